@@ -1,0 +1,61 @@
+import { z } from "zod";
+import { jobRequestSchema, jobStatusSchema } from "./job.js";
+import { outcomeSchema, statsSchema } from "./result.js";
+import { webhookSchema } from "./webhook.js";
+
+export const rangeSchema = z.strictObject({
+  from: z.number(),
+  to: z.number().describe("Included"),
+  step: z.number().positive().optional().describe("Default 1"),
+});
+
+export const sweepSchema = z.record(z.string(), z.union([z.array(z.unknown()).min(1), rangeSchema]));
+
+export const partialJobSchema = jobRequestSchema.partial();
+
+export const batchRequestSchema = partialJobSchema
+  .extend({
+    jobs: z.array(partialJobSchema).min(1).optional().describe("model and solver merge over the defaults by field"),
+    sweep: sweepSchema.optional().describe('The full grid of keys such as "model.maxCenters"; the last varies fastest'),
+  })
+  .meta({ id: "BatchRequest" });
+
+export const batchStatusSchema = z.enum(["queued", "running", "completed", "cancelled"]);
+
+export const batchSchema = z
+  .object({
+    id: z.string(),
+    status: batchStatusSchema,
+    label: z.string().nullable(),
+    total: z.int(),
+    counts: z.object({ queued: z.int(), running: z.int(), completed: z.int(), failed: z.int(), cancelled: z.int() }),
+    createdAt: z.iso.datetime(),
+    finishedAt: z.iso.datetime().nullable(),
+    webhook: webhookSchema.nullable(),
+  })
+  .meta({ id: "Batch" });
+
+export const resultRowSchema = z
+  .object({
+    index: z.int(),
+    jobId: z.string(),
+    label: z.string().nullable(),
+    params: z.record(z.string(), z.unknown()).describe("Each swept key's value"),
+    status: jobStatusSchema,
+    outcome: outcomeSchema.nullable(),
+    objective: z.number().nullable(),
+    bound: z.number().nullable(),
+    gap: z.number().nullable(),
+    centerCount: z.int().nullable(),
+    outlierCount: z.int().nullable(),
+    stats: statsSchema.nullable(),
+  })
+  .meta({ id: "ResultRow" });
+
+export type Range = z.infer<typeof rangeSchema>;
+export type Sweep = z.infer<typeof sweepSchema>;
+export type PartialJob = z.infer<typeof partialJobSchema>;
+export type BatchRequest = z.infer<typeof batchRequestSchema>;
+export type BatchStatus = z.infer<typeof batchStatusSchema>;
+export type Batch = z.infer<typeof batchSchema>;
+export type ResultRow = z.infer<typeof resultRowSchema>;

@@ -1,0 +1,52 @@
+import { z } from "zod";
+
+export const amount = z.number().min(0);
+export const placeId = z.union([z.string().max(1000), z.number()]);
+const coordinates = z.array(z.number()).min(1);
+
+const place = {
+  id: placeId.optional(),
+  coords: coordinates.optional(),
+  lat: z.number().min(-90).max(90).optional(),
+  lon: z.number().min(-360).max(360).optional(),
+};
+
+export const pointObjectSchema = z.strictObject({
+  ...place,
+  demand: amount.optional().describe("Capacity that the point uses. Default 1"),
+  weight: amount.optional().describe("Multiplies the point's distance and outlier penalty. Default 1"),
+});
+
+export const siteObjectSchema = z.strictObject({
+  ...place,
+  capacity: amount.optional().describe("Overrides model.capacity"),
+  openingCost: amount.optional().describe("Overrides model.openingCost"),
+  required: z.boolean().optional().describe("Always open: pays its cost and counts toward maxCenters"),
+});
+
+export const metricSchema = z.enum(["euclidean", "sqeuclidean", "manhattan", "haversine"]);
+
+export const dataSchema = z
+  .strictObject({
+    points: z
+      .array(z.union([coordinates, pointObjectSchema]))
+      .min(1)
+      .optional(),
+    sites: z
+      .array(z.union([coordinates, siteObjectSchema]))
+      .min(1)
+      .optional()
+      .describe("Default: the points"),
+    metric: metricSchema.optional().describe("Default: euclidean for coordinates, haversine (km) for lat and lon"),
+    costs: z
+      .array(z.array(amount.nullable()).min(1))
+      .min(1)
+      .optional()
+      .describe("Distances instead of a metric: a row a point, a column a site. null forbids a pair"),
+  })
+  .meta({ id: "Data" });
+
+export type PointObject = z.infer<typeof pointObjectSchema>;
+export type SiteObject = z.infer<typeof siteObjectSchema>;
+export type Metric = z.infer<typeof metricSchema>;
+export type Data = z.infer<typeof dataSchema>;

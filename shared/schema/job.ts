@@ -1,0 +1,51 @@
+import { z } from "zod";
+import { dataSchema } from "./data.js";
+import { modelSchema, modelSettingsSchema } from "./model.js";
+import { progressSchema, resultSchema } from "./result.js";
+import { solverSchema, solverSettingsSchema } from "./solver.js";
+import { webhookRequestSchema, webhookSchema } from "./webhook.js";
+
+export const DEFAULT_PRIORITY = 5;
+
+export const jobRequestSchema = z
+  .strictObject({
+    data: z.union([dataSchema, z.string().describe("The id of a stored dataset")]),
+    model: modelSchema.optional(),
+    solver: solverSchema.optional(),
+    priority: z.int().min(1).max(10).optional().describe("Queue order: 1 is first. Default 5"),
+    webhook: webhookRequestSchema.nullish(),
+    label: z.string().max(500).nullish(),
+  })
+  .meta({ id: "JobRequest" });
+
+export const jobStatusSchema = z.enum(["queued", "running", "completed", "failed", "cancelled"]);
+
+export const jobSchema = z
+  .object({
+    id: z.string(),
+    status: jobStatusSchema,
+    label: z.string().nullable(),
+    priority: z.int(),
+    batchId: z.string().nullable(),
+    datasetId: z.string().describe("The job's data, readable at /v1/datasets/{id}"),
+    attempts: z.int(),
+    createdAt: z.iso.datetime(),
+    startedAt: z.iso.datetime().nullable(),
+    finishedAt: z.iso.datetime().nullable(),
+    model: modelSettingsSchema,
+    solver: solverSettingsSchema,
+    progress: progressSchema.nullable(),
+    result: resultSchema.nullable(),
+    error: z.object({ code: z.string(), message: z.string() }).nullable(),
+    webhook: webhookSchema.nullable(),
+  })
+  .meta({ id: "Job" });
+
+export type JobRequest = z.infer<typeof jobRequestSchema>;
+export type JobStatus = z.infer<typeof jobStatusSchema>;
+export type Job = z.infer<typeof jobSchema>;
+
+/** Whether a job or a batch has reached a final status. */
+export function hasEnded({ status }: { status: JobStatus }): boolean {
+  return status !== "queued" && status !== "running";
+}

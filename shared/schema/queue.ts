@@ -1,0 +1,13 @@
+import { z } from "zod";
+
+export const queueSchema = z
+  .object({
+    queued: z.int(),
+    running: z.int(),
+    backlog: z.int().describe("All work that needs a worker now, due webhooks included"),
+    workers: z.int().describe("Live worker processes"),
+    workerDetails: z.array(z.object({ id: z.string(), slots: z.int(), busy: z.int(), startedAt: z.iso.datetime() })),
+  })
+  .meta({ id: "Queue" });
+
+export type QueueState = z.infer<typeof queueSchema>;

@@ -1,0 +1,44 @@
+import { z } from "zod";
+
+export const webhookRequestSchema = z.strictObject({
+  url: z.url({ protocol: /^https?$/ }).max(2000),
+  secret: z
+    .string()
+    .regex(/^whsec_[A-Za-z0-9+/]{32,86}={0,2}$/, "must be whsec_ followed by 24 to 64 bytes in base64")
+    .optional()
+    .describe("Made for you if absent"),
+});
+
+export const webhookSchema = z
+  .object({
+    url: z.string(),
+    secret: z.string().optional().describe("Only in the response to the submit"),
+  })
+  .meta({ id: "Webhook" });
+
+export const webhookTypeSchema = z.enum([
+  "job.completed",
+  "job.failed",
+  "job.cancelled",
+  "batch.completed",
+  "batch.cancelled",
+]);
+
+/** One attempt to deliver a webhook. */
+export const deliverySchema = z
+  .object({
+    webhookId: z.string().describe("The webhook-id header"),
+    type: webhookTypeSchema,
+    attempt: z.int(),
+    at: z.iso.datetime(),
+    seconds: z.number(),
+    ok: z.boolean(),
+    statusCode: z.int().nullable(),
+    error: z.string().nullable(),
+    nextAttemptAt: z.iso.datetime().nullable(),
+  })
+  .meta({ id: "Delivery" });
+
+export type WebhookRequest = z.infer<typeof webhookRequestSchema>;
+export type WebhookType = z.infer<typeof webhookTypeSchema>;
+export type Delivery = z.infer<typeof deliverySchema>;

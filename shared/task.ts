@@ -1,0 +1,49 @@
+/** What the solver is given and what it says back. It only claims: the caller rechecks every solution. */
+import type { Data } from "./schema/data.js";
+import type { ModelSettings } from "./schema/model.js";
+import type { SolverSettings } from "./schema/solver.js";
+
+/** An outlier's entry in an assignment. */
+export const OUTLIER = -1;
+
+/** A load may pass a capacity by this fraction, so that demands of 0.1 and 0.2 fit a capacity of 0.3. */
+export const CAPACITY_TOLERANCE = 1e-9;
+
+/** A distance computed from coordinates may pass `maxDistance` by this fraction, which is rounding error. */
+export const RADIUS_TOLERANCE = 1e-9;
+
+/** A relative gap this small is rounding error, and counts as closed even when `gap` is 0. */
+export const GAP_TOLERANCE = 1e-9;
+
+export const EARTH_RADIUS_KM = 6371.0088;
+
+/** A valid request with its defaults filled in. */
+export interface Task {
+  data: Data;
+  model: ModelSettings;
+  solver: SolverSettings;
+  /** The best assignment of an earlier attempt, to go on from. */
+  start?: Int32Array;
+}
+
+export interface SearchState {
+  /** With the `indexOrder` cut, `bound` and `rootBound` hold only for the restricted problem. */
+  bound: number | null;
+  rootBound: number | null;
+  nodes: number;
+  simplexIterations: number;
+  solutionsFound: number;
+}
+
+export type SolverEvent =
+  /** A better solution: each point's site or `OUTLIER`. The open sites are those used and those required. */
+  | { type: "solution"; assignment: Int32Array; state: SearchState }
+  | { type: "progress"; state: SearchState }
+  | { type: "log"; line: string };
+
+export interface SolverEnd {
+  stoppedBy: "proof" | "timeLimit" | "nodeLimit";
+  /** Set when it is proven that no solution exists. */
+  infeasibleReason: string | null;
+  state: SearchState;
+}
