@@ -1,0 +1,97 @@
+/** A data folder has one user at a time. Its note says who that is, and how to reach the Redis that it started. */
+import { readFile, rename, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Redis } from "ioredis";
+import { lock } from "proper-lockfile";
+import { z } from "zod";
+
+const NOTE_FILE = "redis.json";
+const LOCK_STALE_MS = 4_000;
+const POLL_MS = 100;
+const LEFTOVER_TIMEOUT_MS = 15_000;
+
+const noteSchema = z.object({ ownerPid: z.int().positive(), port: z.int(), password: z.string() });
+export type Note = z.infer<typeof noteSchema>;
+
+export async function readNote(folder: string): Promise<Note | null> {
+  try {
+    return noteSchema.parse(JSON.parse(await readFile(join(folder, NOTE_FILE), "utf8")));
+  } catch {
+    return null;
+  }
+}
+
+export async function writeNote(folder: string, note: Note): Promise<void> {
+  const path = join(folder, NOTE_FILE);
+  await writeFile(`${path}.new`, JSON.stringify(note), { mode: 0o600 });
+  await rename(`${path}.new`, path);
+}
+
+/** Returns the function that unlocks it. The lock of a killed process lapses within seconds, and is waited for. */
+export async function lockFolder(folder: string, onLost: () => void): Promise<() => Promise<void>> {
+  const options = { lockfilePath: join(folder, "lock"), stale: LOCK_STALE_MS, update: 1_000, onCompromised: onLost };
+  const deadline = Date.now() + 2 * LOCK_STALE_MS;
+  for (;;) {
+    try {
+      return await lock(folder, options);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "ELOCKED") throw error;
+    }
+    // In a restarted container the dead owner had this very pid.
+    const owner = (await readNote(folder))?.ownerPid;
+    const ownerLives = owner !== undefined && owner !== process.pid && isAlive(owner);
+    if (ownerLives || Date.now() > deadline) {
+      const who = ownerLives ? ` (process ${owner})` : "";
+      throw new Error(`The data folder ${folder} is in use by another siteq${who}. Stop it, or choose another folder.`);
+    }
+    await sleep(POLL_MS);
+  }
+}
+
+/** Shuts down a Redis that still writes to this folder although its owner is gone. Says whether there was one. */
+export async function retireLeftover(folder: string, { port, password }: Note): Promise<boolean> {
+  const redis = new Redis({
+    host: "127.0.0.1",
+    port,
+    password,
+    protocol: 2,
+    retryStrategy: null,
+    enableReadyCheck: false,
+    commandTimeout: 2_000,
+  }).on("error", () => {});
+  let pid: number;
+  try {
+    // A copy of a data folder has the note of the original, whose Redis must be left alone.
+    const [, dir] = (await redis.config("GET", "dir")) as string[];
+    if (dir !== folder) return false;
+    pid = Number(/process_id:(\d+)/.exec(await redis.info("server"))?.[1]);
+    await redis.shutdown().catch(() => {});
+  } catch {
+    return false;
+  } finally {
+    redis.disconnect();
+  }
+  const deadline = Date.now() + LEFTOVER_TIMEOUT_MS;
+  while (await isWriting(folder, pid)) {
+    if (Date.now() > deadline)
+      throw new Error(`An earlier Redis (process ${pid}) still uses ${folder}. Stop it first.`);
+    await sleep(POLL_MS);
+  }
+  return true;
+}
+
+export const PID_FILE = "redis.pid";
+
+/** Redis removes its pid file once its data is flushed. The pid alone would also count an unreaped process. */
+async function isWriting(folder: string, pid: number): Promise<boolean> {
+  return isAlive(pid) && (await readFile(join(folder, PID_FILE)).then(Boolean, () => false));
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "EPERM";
+  }
+}
