@@ -1,0 +1,113 @@
+/**
+ * A request's data, read as the contract words it. It shares no code with the solver, so that it can judge the solver.
+ * Making one copies nothing, and it runs in a browser too.
+ */
+import type { Data, Metric, PointObject, SiteObject } from "./schema/data.js";
+import { type ModelSettings, resolveModel } from "./schema/model.js";
+import { EARTH_RADIUS_KM } from "./task.js";
+
+type Place = number[] | PointObject | SiteObject;
+type Coordinates = readonly number[];
+
+const RADIANS_PER_DEGREE = Math.PI / 180;
+
+function squaredDistance(from: Coordinates, to: Coordinates): number {
+  let sum = 0;
+  for (let axis = 0; axis < from.length; axis++) sum += (from[axis] - to[axis]) ** 2;
+  return sum;
+}
+
+function greatCircleKm([fromLon, fromLat]: Coordinates, [toLon, toLat]: Coordinates): number {
+  const haversine = (degrees: number): number => Math.sin((degrees * RADIANS_PER_DEGREE) / 2) ** 2;
+  const shrink = Math.cos(fromLat * RADIANS_PER_DEGREE) * Math.cos(toLat * RADIANS_PER_DEGREE);
+  const arc = haversine(toLat - fromLat) + shrink * haversine(toLon - fromLon);
+  return 2 * EARTH_RADIUS_KM * Math.asin(Math.sqrt(Math.min(1, arc)));
+}
+
+const METRICS: Record<Metric, (from: Coordinates, to: Coordinates) => number> = {
+  euclidean: (from, to) => Math.sqrt(squaredDistance(from, to)),
+  sqeuclidean: squaredDistance,
+  manhattan: (from, to) => from.reduce((sum, value, axis) => sum + Math.abs(value - to[axis]), 0),
+  haversine: greatCircleKm,
+};
+
+function fieldsOf(place: Place | undefined): (PointObject & SiteObject) | undefined {
+  return Array.isArray(place) ? undefined : place;
+}
+
+function coordinatesOf(place: Place | undefined): Coordinates | null {
+  if (Array.isArray(place)) return place;
+  if (place?.lat !== undefined && place.lon !== undefined) return [place.lon, place.lat];
+  return place?.coords ?? null;
+}
+
+export class Instance {
+  readonly pointCount: number;
+  readonly siteCount: number;
+  /** Site j is point j. */
+  readonly sitesArePoints: boolean;
+  /** Places are given by `lat` and `lon`. */
+  readonly geographic: boolean;
+  /** `null` when distances come from a matrix. */
+  readonly metric: Metric | null;
+  private readonly sites: Place[] | undefined;
+
+  constructor(
+    private readonly data: Data,
+    readonly model: ModelSettings = resolveModel(),
+  ) {
+    const { points, sites, costs } = data;
+    this.pointCount = costs?.length ?? points?.length ?? 0;
+    this.siteCount = costs?.[0].length ?? sites?.length ?? this.pointCount;
+    this.sitesArePoints = !sites && this.siteCount === this.pointCount;
+    this.sites = this.sitesArePoints ? points : sites;
+    this.geographic = fieldsOf((points ?? sites)?.[0])?.lat !== undefined;
+    this.metric = costs ? null : (data.metric ?? (this.geographic ? "haversine" : "euclidean"));
+  }
+
+  pointId(point: number): string | number | null {
+    return fieldsOf(this.data.points?.[point])?.id ?? null;
+  }
+
+  siteId(site: number): string | number | null {
+    return fieldsOf(this.sites?.[site])?.id ?? null;
+  }
+
+  /** `[lon, lat]` for geographic places, and `null` for places that only a matrix describes. */
+  pointCoordinates(point: number): Coordinates | null {
+    return coordinatesOf(this.data.points?.[point]);
+  }
+
+  siteCoordinates(site: number): Coordinates | null {
+    return coordinatesOf(this.sites?.[site]);
+  }
+
+  demand(point: number): number {
+    return fieldsOf(this.data.points?.[point])?.demand ?? 1;
+  }
+
+  weight(point: number): number {
+    return fieldsOf(this.data.points?.[point])?.weight ?? 1;
+  }
+
+  /** `Infinity` for no limit. */
+  capacity(site: number): number {
+    return fieldsOf(this.data.sites?.[site])?.capacity ?? this.model.capacity ?? Infinity;
+  }
+
+  openingCost(site: number): number {
+    return fieldsOf(this.data.sites?.[site])?.openingCost ?? this.model.openingCost;
+  }
+
+  isRequired(site: number): boolean {
+    return fieldsOf(this.data.sites?.[site])?.required ?? false;
+  }
+
+  /** Not weighted, and not cut off at `maxDistance`. `null` where the matrix forbids the pair. */
+  distance(point: number, site: number): number | null {
+    if (!this.metric) return this.data.costs?.[point][site] ?? null;
+    const from = this.pointCoordinates(point);
+    const to = this.siteCoordinates(site);
+    return from && to ? METRICS[this.metric](from, to) : null;
+  }
+}

@@ -1,0 +1,155 @@
+/**
+ * Turns what a solver claims into the public result. The solution is rechecked and priced from the request, and a
+ * claim that the recheck contradicts is dropped, with a `solver_error` warning that says why.
+ */
+import { type CheckedSolution, checkAssignment } from "./check.js";
+import { Instance } from "./instance.js";
+import type { Outcome, Progress, Result, StoppedBy } from "./schema/result.js";
+import type { SolverSettings } from "./schema/solver.js";
+import { GAP_TOLERANCE, OUTLIER, type SearchState, type Task } from "./task.js";
+
+/** A bound may pass the objective by this fraction, which is the tolerance of the LP that it comes from. */
+const BOUND_TOLERANCE = 1e-6;
+
+/** The state of a search that has said nothing yet. */
+export const INITIAL_STATE: Readonly<SearchState> = {
+  bound: null,
+  rootBound: null,
+  nodes: 0,
+  simplexIterations: 0,
+  solutionsFound: 0,
+};
+
+export interface SolverReport {
+  /** The best one found: each point's site or `OUTLIER`. */
+  assignment: ArrayLike<number> | null;
+  state: SearchState;
+  seconds: number;
+  stoppedBy: StoppedBy;
+  infeasibleReason?: string | null;
+  /** What went wrong, when `stoppedBy` is `solverError`. */
+  error?: string;
+}
+
+/** The `indexOrder` cut removes solutions, so what the search proves says nothing about the user's problem. */
+function isRestricted(solver: SolverSettings): boolean {
+  return solver.cuts?.includes("indexOrder") ?? false;
+}
+
+function clampBound(bound: number | null, objective: number | null): number | null {
+  return bound === null || !Number.isFinite(bound) ? null : Math.max(0, Math.min(bound, objective ?? Infinity));
+}
+
+function gapOf(objective: number | null, claimed: number | null): number | null {
+  const bound = clampBound(claimed, objective);
+  if (objective === null || bound === null) return null;
+  return objective === 0 ? 0 : (objective - bound) / objective;
+}
+
+function isClosed(solver: SolverSettings, gap: number | null): boolean {
+  return gap !== null && gap <= solver.gap + GAP_TOLERANCE;
+}
+
+function exceeds(bound: number | null, objective: number | null): boolean {
+  return bound !== null && objective !== null && bound - objective > BOUND_TOLERANCE * Math.max(1, objective);
+}
+
+/** `objective` is that of a rechecked solution. */
+export function buildProgress(
+  solver: SolverSettings,
+  objective: number | null,
+  state: SearchState,
+  seconds: number,
+): Progress {
+  const bound = isRestricted(solver) || exceeds(state.bound, objective) ? null : clampBound(state.bound, objective);
+  return { seconds, objective, bound, gap: gapOf(objective, bound), nodes: state.nodes };
+}
+
+function contradictionIn(solver: SolverSettings, report: SolverReport, objective: number | null): string | null {
+  if (isRestricted(solver)) return null;
+  const { bound, rootBound } = report.state;
+  if (report.infeasibleReason) {
+    return objective === null ? null : "The solver called the problem infeasible, and it has a solution.";
+  }
+  const tooHigh = [bound, rootBound].find((claimed) => exceeds(claimed, objective));
+  if (tooHigh) return `The solver claimed a bound of ${tooHigh}, and a solution costs ${objective}.`;
+  if (report.stoppedBy === "proof" && !isClosed(solver, gapOf(objective, bound))) {
+    return `The solver claimed a proof, with an objective of ${objective} and a bound of ${bound}.`;
+  }
+  return null;
+}
+
+function withoutClaims(report: SolverReport, error: string): SolverReport {
+  const state = { ...report.state, bound: null, rootBound: null };
+  return { ...report, state, stoppedBy: "solverError", infeasibleReason: null, error };
+}
+
+function warningsFor({ model, solver }: Task, report: SolverReport): Result["warnings"] {
+  const warnings: Result["warnings"] = [];
+  if (report.error) warnings.push({ code: "solver_error", message: report.error });
+  if (model.outlierPenalty === 0 && model.maxOutliers === null) {
+    warnings.push({
+      code: "zero_outlier_penalty",
+      message:
+        "Outliers cost nothing and have no limit, so leaving every point out is optimal. " +
+        "Raise outlierPenalty or set maxOutliers.",
+    });
+  }
+  if (isRestricted(solver)) {
+    const effect = report.infeasibleReason
+      ? "No solution exists under it, though one may without it."
+      : "The answer may be far from optimal, and has no proven bound.";
+    warnings.push({
+      code: "index_order_restricts_centers",
+      message: `The indexOrder cut lets a site open only if every site before it is open. ${effect}`,
+    });
+  }
+  return warnings;
+}
+
+function outcomeOf(solver: SolverSettings, solution: CheckedSolution | null, progress: Progress): Outcome {
+  if (!solution) return "unknown";
+  return isClosed(solver, progress.gap) ? "optimal" : "feasible";
+}
+
+function toPublic(assignment: ArrayLike<number>): (number | null)[] {
+  const sites: (number | null)[] = [];
+  for (let point = 0; point < assignment.length; point++) {
+    sites.push(assignment[point] === OUTLIER ? null : assignment[point]);
+  }
+  return sites;
+}
+
+/** Throws `InvalidSolutionError` if the assignment breaks a constraint. */
+export function buildResult(task: Task, claimed: SolverReport): Result {
+  const { solver } = task;
+  const solution = claimed.assignment && checkAssignment(new Instance(task.data, task.model), claimed.assignment);
+  const objective = solution?.objective ?? null;
+  const contradiction = contradictionIn(solver, claimed, objective);
+  const report = contradiction ? withoutClaims(claimed, contradiction) : claimed;
+
+  const { state, seconds } = report;
+  const progress = buildProgress(solver, objective, state, seconds);
+  const reason = (!isRestricted(solver) && report.infeasibleReason) || null;
+  return {
+    outcome: reason ? "infeasible" : outcomeOf(solver, solution, progress),
+    stoppedBy: report.stoppedBy,
+    objective,
+    bound: reason ? null : progress.bound,
+    gap: progress.gap,
+    cost: solution?.cost ?? null,
+    centers: solution?.centers ?? null,
+    assignment: report.assignment && toPublic(report.assignment),
+    outliers: solution?.outliers ?? null,
+    reason,
+    warnings: warningsFor(task, report),
+    stats: {
+      seconds,
+      nodes: state.nodes,
+      simplexIterations: state.simplexIterations,
+      solutionsFound: state.solutionsFound,
+      rootBound: clampBound(state.rootBound, isRestricted(solver) ? null : objective),
+      ...(isRestricted(solver) && { restrictedGap: gapOf(objective, state.bound) }),
+    },
+  };
+}
