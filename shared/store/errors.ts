@@ -1,0 +1,19 @@
+/** Redis is down, cut off or full. A write may or may not have happened; with an idempotency key it is safe to repeat. */
+export class StoreUnavailableError extends Error {
+  override readonly name: string = "StoreUnavailableError";
+}
+
+/** Redis holds data of a newer siteq. It is not transient, but the API answers it as it does an outage. */
+export class StoreFormatError extends StoreUnavailableError {
+  override readonly name: string = "StoreFormatError";
+}
+
+/** The job or batch is not in a state that allows the operation. */
+export class ConflictError extends Error {
+  override readonly name: string = "ConflictError";
+}
+
+/** The submission would pass the owner's limit of unfinished jobs. */
+export class TooManyJobsError extends Error {
+  override readonly name: string = "TooManyJobsError";
+}
