@@ -1,0 +1,75 @@
+/** What the parent has heard of one solve: enough to give its result at any moment, whatever became of the process. */
+import { checkAssignment, InvalidSolutionError } from "../../shared/check.js";
+import { Instance } from "../../shared/instance.js";
+import { buildProgress, buildResult, INITIAL_STATE, type SolverReport } from "../../shared/result.js";
+import type { Progress, Result } from "../../shared/schema/result.js";
+import type { SearchState, Task } from "../../shared/task.js";
+
+export type CrashCode = "solver_crashed" | "out_of_memory" | "invalid_solution";
+
+/** The solver failed before it had any valid solution. */
+export class SolverCrashError extends Error {
+  override readonly name: string = "SolverCrashError";
+
+  constructor(
+    readonly code: CrashCode,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export class Findings {
+  state: SearchState = INITIAL_STATE;
+  /** The newest claim. Only that one is checked, so a burst of them costs one check. */
+  unchecked: Int32Array | null = null;
+  /** The best solution that passed the check. */
+  best: Int32Array | null = null;
+  failure: SolverCrashError | null = null;
+  private objective: number | null = null;
+  private readonly instance: Instance;
+
+  constructor(private readonly task: Task) {
+    this.instance = new Instance(task.data, task.model);
+    // A start is only a hint, so a bad one is no failure.
+    if (task.start) this.consider(task.start);
+  }
+
+  /** Returns whether the newest claim is a better solution. */
+  check(): boolean {
+    const before = this.best;
+    const defect = this.unchecked && this.consider(this.unchecked);
+    this.unchecked = null;
+    if (defect) {
+      this.failure = new SolverCrashError("invalid_solution", `The solver's solution failed the check: ${defect}.`);
+    }
+    return this.best !== before;
+  }
+
+  progress(seconds: number): Progress {
+    return buildProgress(this.task.solver, this.objective, this.state, seconds);
+  }
+
+  /** Throws the failure if there was one and no solution is in hand. */
+  result(ending: Pick<SolverReport, "stoppedBy" | "infeasibleReason">, seconds: number): Result {
+    this.check();
+    const { best: assignment, failure } = this;
+    if (!failure) return buildResult(this.task, { ...ending, assignment, state: this.state, seconds });
+    if (!assignment) throw failure;
+    // A solver that gave a wrong solution may have pruned with its cost.
+    const state = failure.code === "invalid_solution" ? { ...this.state, bound: null, rootBound: null } : this.state;
+    return buildResult(this.task, { stoppedBy: "solverError", error: failure.message, assignment, state, seconds });
+  }
+
+  /** Returns what is wrong with the assignment, if anything. */
+  private consider(assignment: Int32Array): string | null {
+    try {
+      const { objective } = checkAssignment(this.instance, assignment);
+      if (objective <= (this.objective ?? Infinity)) [this.best, this.objective] = [assignment, objective];
+      return null;
+    } catch (error) {
+      if (error instanceof InvalidSolutionError) return error.message;
+      throw error;
+    }
+  }
+}

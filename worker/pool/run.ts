@@ -1,0 +1,170 @@
+/**
+ * Supervises one solve. HiGHS can ignore its time limit and stay silent for minutes, so the only sure way to stop it is
+ * to kill its process, and to answer with what it had said by then.
+ */
+import type { SolverReport } from "../../shared/result.js";
+import type { Progress, Result } from "../../shared/schema/result.js";
+import type { SearchState, Task } from "../../shared/task.js";
+import { Findings, SolverCrashError } from "./findings.js";
+import { BoundedLog } from "./log.js";
+import type { Exit, ProcessListener, SolverProcess } from "./process.js";
+import type { Reply } from "./protocol.js";
+
+/** How long after its time limit a solver has to stop by itself, which keeps its process warm. */
+const GRACE_MS = 400;
+/** The least time between reports. A job that ends sooner makes none. */
+const REPORT_INTERVAL_MS = 50;
+/** Reports take at most this share of the parent's time, however large the solutions are. */
+const REPORT_SHARE = 0.1;
+/** A silent solver's clock is still reported this often. */
+const HEARTBEAT_MS = 1000;
+
+export interface Incumbent {
+  /** It has passed the check. */
+  assignment: Int32Array;
+  progress: Progress;
+  state: SearchState;
+}
+
+export interface RunOptions {
+  /** Equal keys promise equal data, which is then sent to a process only once. */
+  dataKey?: string;
+  /** An abort ends the solve with `stoppedBy: "cancel"` and the best solution so far. */
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+  /** Not every solution is reported, and the last may come only in the result. */
+  onSolution?: (incumbent: Incumbent) => void;
+  onLog?: (line: string) => void;
+}
+
+function crashOf({ cause, stderr }: Exit, memoryMb: number): SolverCrashError {
+  if (/out of memory|\bOOM\b|allocation failed|enlarge memory|bad_alloc/i.test(`${cause} ${stderr}`)) {
+    const advice = "Use method auto or a smaller problem, or raise SITEQ_SOLVER_MEMORY_MB";
+    return new SolverCrashError("out_of_memory", `The solver ran out of memory. ${advice}, which is ${memoryMb}.`);
+  }
+  return new SolverCrashError("solver_crashed", `The solver process crashed: ${cause}.`);
+}
+
+export class Run implements ProcessListener {
+  readonly result: Promise<Result>;
+  private settle: () => void = () => {};
+  private readonly findings: Findings;
+  private readonly log: BoundedLog;
+  private ending: Pick<SolverReport, "stoppedBy" | "infeasibleReason"> | null = null;
+  private startedAt: number | null = null;
+  private hasNews: boolean = false;
+  private reportedAt: number = 0;
+  private timer: NodeJS.Timeout | undefined;
+  private callbackError: { error: unknown } | null = null;
+
+  constructor(
+    private readonly solver: SolverProcess,
+    private readonly task: Task,
+    private readonly options: RunOptions,
+  ) {
+    this.findings = new Findings(task);
+    this.log = new BoundedLog((line) => this.guarded(() => options.onLog?.(line)));
+    this.result = new Promise<void>((resolve) => {
+      this.settle = resolve;
+    }).then(() => this.conclude());
+    solver.listen(this);
+    options.signal?.addEventListener("abort", this.cancel);
+    if (solver.ready) this.start();
+  }
+
+  readonly cancel = (): void => {
+    this.ending = { stoppedBy: "cancel" };
+    this.solver.kill();
+  };
+
+  onReply(reply: Reply): void {
+    switch (reply.type) {
+      case "ready":
+        if (this.solver.usable) this.start();
+        break;
+      case "log":
+        this.log.add(reply.line);
+        break;
+      case "solution":
+      case "progress":
+        if (reply.type === "solution") this.findings.unchecked = reply.assignment;
+        this.findings.state = reply.state;
+        this.hasNews = true;
+        break;
+      case "threw":
+        this.findings.failure ??= crashOf({ cause: reply.message, stderr: "" }, this.solver.memoryMb);
+        this.solver.kill();
+        break;
+      case "end":
+        this.findings.state = reply.end.state;
+        if (this.ending?.stoppedBy !== "cancel") this.ending = reply.end;
+        this.finish();
+    }
+  }
+
+  onExit(exit: Exit): void {
+    if (exit.stderr) this.log.add(exit.stderr.trim());
+    if (!this.ending) this.findings.failure ??= crashOf(exit, this.solver.memoryMb);
+    this.finish();
+  }
+
+  private get seconds(): number {
+    return this.startedAt === null ? 0 : (performance.now() - this.startedAt) / 1000;
+  }
+
+  /** The clock starts here, so that a cold process does not use up a short limit. */
+  private start(): void {
+    this.startedAt = this.reportedAt = performance.now();
+    this.solver.send({ ...this.task, start: this.findings.best ?? undefined }, this.options.dataKey);
+    this.timer = setTimeout(this.tick, REPORT_INTERVAL_MS);
+  }
+
+  private readonly tick = (): void => {
+    const now = performance.now();
+    if (this.hasNews || now - this.reportedAt >= HEARTBEAT_MS) this.report();
+    const msLeft = (this.task.solver.timeLimit - this.seconds) * 1000 + GRACE_MS;
+    if (msLeft > 0) {
+      const pause = Math.max(REPORT_INTERVAL_MS, (performance.now() - now) / REPORT_SHARE);
+      this.timer = setTimeout(this.tick, Math.min(pause, msLeft));
+    } else {
+      this.ending ??= { stoppedBy: "timeLimit" };
+      this.solver.kill();
+    }
+  };
+
+  private report(): void {
+    this.hasNews = false;
+    this.reportedAt = performance.now();
+    const improved = this.findings.check();
+    const { best, state, failure } = this.findings;
+    if (failure) return void this.solver.kill();
+    const progress = this.findings.progress(this.seconds);
+    this.guarded(() => {
+      if (improved && best) this.options.onSolution?.({ assignment: best, progress, state });
+      this.options.onProgress?.(progress);
+    });
+  }
+
+  /** A callback that throws ends its own solve, and not the parent. */
+  private guarded(callback: () => void): void {
+    try {
+      callback();
+    } catch (error) {
+      this.callbackError ??= { error };
+      this.cancel();
+    }
+  }
+
+  private finish(): void {
+    clearTimeout(this.timer);
+    this.solver.listen(null);
+    this.options.signal?.removeEventListener("abort", this.cancel);
+    this.settle();
+  }
+
+  private conclude(): Result {
+    this.log.close();
+    if (this.callbackError) throw this.callbackError.error;
+    return this.findings.result(this.ending ?? { stoppedBy: "solverError" }, this.seconds);
+  }
+}
