@@ -1,5 +1,8 @@
 export interface Limits {
+  /** Before and after decompression. */
   bodyBytes: number;
+  /** Levels of brackets in a JSON body. */
+  nesting: number;
   /** Also the most sites. */
   points: number;
   dimensions: number;
@@ -10,10 +13,19 @@ export interface Limits {
   /** For each owner. */
   unfinishedJobs: number;
   timeLimitSeconds: number;
+  /** Event streams, downloads and `Prefer: wait` requests, for each owner on each API instance. */
+  openStreams: number;
+  /** For each owner on each API instance. */
+  requestsPerSecond: number;
+  /** Request bodies held at once, for each owner on each API instance. */
+  bufferedBytes: number;
+  /** The heap of the process that parses large bodies and files. */
+  parserMegabytes: number;
 }
 
 export const DEFAULT_LIMITS: Readonly<Limits> = {
   bodyBytes: 64 * 1024 * 1024,
+  nesting: 32,
   points: 200_000,
   dimensions: 1_000,
   matrixCells: 10_000_000,
@@ -21,4 +33,33 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   batchJobs: 100_000,
   unfinishedJobs: 1_000_000,
   timeLimitSeconds: 24 * 3600,
+  openStreams: 10_000,
+  requestsPerSecond: 10_000,
+  bufferedBytes: 256 * 1024 * 1024,
+  parserMegabytes: 1024,
 };
+
+export const LIMIT_VARIABLES: Readonly<Record<keyof Limits, string>> = {
+  bodyBytes: "SITEQ_MAX_BODY_BYTES",
+  nesting: "SITEQ_MAX_NESTING",
+  points: "SITEQ_MAX_POINTS",
+  dimensions: "SITEQ_MAX_DIMENSIONS",
+  matrixCells: "SITEQ_MAX_MATRIX_CELLS",
+  pairs: "SITEQ_MAX_PAIRS",
+  batchJobs: "SITEQ_MAX_BATCH_JOBS",
+  unfinishedJobs: "SITEQ_MAX_UNFINISHED_JOBS",
+  timeLimitSeconds: "SITEQ_MAX_TIME_LIMIT_SECONDS",
+  openStreams: "SITEQ_MAX_OPEN_STREAMS",
+  requestsPerSecond: "SITEQ_MAX_REQUESTS_PER_SECOND",
+  bufferedBytes: "SITEQ_MAX_BUFFERED_BYTES",
+  parserMegabytes: "SITEQ_MAX_PARSER_MEGABYTES",
+};
+
+export function formatCount(count: number | bigint): string {
+  return count.toLocaleString("en-US");
+}
+
+/** "the limit is 200,000 (SITEQ_MAX_POINTS)": every refusal says what the limit is and which setting changes it. */
+export function describeLimit(limits: Limits, name: keyof Limits): string {
+  return `the limit is ${formatCount(limits[name])} (${LIMIT_VARIABLES[name]})`;
+}

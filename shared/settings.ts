@@ -1,0 +1,130 @@
+/** Every setting of the service, read from the environment and checked once, at start-up. */
+import { distance } from "fastest-levenshtein";
+import { z } from "zod";
+import { InputError } from "./errors.js";
+import { DEFAULT_LIMITS, LIMIT_VARIABLES, type Limits } from "./limits.js";
+import { isAllowEntry } from "./webhook/guard.js";
+
+export type Environment = Record<string, string | undefined>;
+
+export interface ApiKey {
+  owner: string;
+  secret: string;
+}
+
+export interface WebhookSettings {
+  /** Addresses, CIDR ranges, `loopback` and `private`: what webhooks may reach besides the public internet. */
+  allow: string[];
+  timeoutSeconds: number;
+  /** The first wait between attempts. Later ones grow from it. */
+  retrySeconds: number;
+  /** How long attempts go on. */
+  retryForSeconds: number;
+}
+
+export interface Settings {
+  /** May hold a password: never log it. */
+  redisUrl: string;
+  prefix: string;
+  retentionSeconds: number;
+  logLevel: z.infer<typeof logLevel>;
+  /** None means that the service is keyless. */
+  apiKeys: ApiKey[];
+  /** Host names that a keyless service answers to, besides loopback. `*` admits all. */
+  allowedHosts: string[];
+  heartbeatSeconds: number;
+  /** `Prefer: wait` is cut to this. */
+  maxWaitSeconds: number;
+  /** How long a silent worker keeps its jobs. */
+  leaseSeconds: number;
+  /** Tries before a job that keeps crashing fails. */
+  maxAttempts: number;
+  pool: { memoryMb: number; recycleJobs: number; recycleMb: number };
+  limits: Limits;
+  webhook: WebhookSettings;
+}
+
+/** The longest delay that a Node timer takes. */
+const TIMER_SECONDS = 2_147_483;
+/** Read by the commands, and not a slip for a name below. */
+const CLIENT_VARIABLES = ["SITEQ_URL", "SITEQ_API_KEY"];
+
+const positive = z.coerce.number("must be a number").positive("must be above 0");
+const count = positive.int("must be a whole number");
+const seconds = positive.max(10 * 365 * 24 * 3600, "must be at most ten years");
+const timerSeconds = positive.max(TIMER_SECONDS, `must be at most ${TIMER_SECONDS}`);
+const list = z.string().transform((text) => text.split(/[\s,]+/).filter(Boolean));
+const logLevel = z.enum(["debug", "info", "warn", "error", "silent"], "must be debug, info, warn, error or silent");
+const redisUrl = z.string().refine((url) => /^rediss?:\/\/./.test(url) && URL.canParse(url), {
+  error: "must be a URL such as redis://127.0.0.1:6379 or rediss://:password@host:6380",
+});
+const prefix = z.string().regex(/^[\w.:-]{1,100}$/, "may hold only letters, digits and . : _ -");
+const allowList = list.refine((entries) => entries.every(isAllowEntry), {
+  error: "must list addresses, ranges such as 10.0.0.0/8, or the words loopback and private",
+});
+const hostList = list
+  .transform((hosts) => hosts.map((host) => host.toLowerCase()))
+  .refine((hosts) => hosts.every((host) => /^(\*|[\w.-]+|\[[\da-f:.]+\])$/.test(host)), {
+    error: "must list host names, with no scheme or port",
+  });
+const apiKeys = list
+  .refine((pairs) => pairs.length > 0 && pairs.every((pair) => /^[\w.@-]{1,64}:[\x21-\x7e]+$/.test(pair)), {
+    error: "must be owner:secret pairs with commas between them; an owner is up to 64 letters, digits and . @ _ -",
+  })
+  .transform((pairs) =>
+    pairs.map((pair) => ({ owner: pair.slice(0, pair.indexOf(":")), secret: pair.slice(pair.indexOf(":") + 1) })),
+  )
+  .refine((keys) => new Set(keys.map((key) => key.secret)).size === keys.length, "must not use one secret twice");
+
+/** Throws an `InputError` that lists every bad setting by name. Values are never echoed, as some are secrets. */
+export function loadSettings(env: Environment = process.env): Settings {
+  const known = [...CLIENT_VARIABLES];
+  const faults: string[] = [];
+
+  function read<Value>(name: string, schema: z.ZodType<Value>, fallback: Value): Value {
+    known.push(name);
+    const text = env[name]?.trim();
+    if (!text) return fallback;
+    const parsed = schema.safeParse(text);
+    if (parsed.success) return parsed.data;
+    faults.push(`${name} ${parsed.error.issues[0].message}`);
+    return fallback;
+  }
+
+  const limits = { ...DEFAULT_LIMITS };
+  for (const name of Object.keys(limits) as (keyof Limits)[]) {
+    limits[name] = read(LIMIT_VARIABLES[name], name === "timeLimitSeconds" ? timerSeconds : count, limits[name]);
+  }
+  const settings: Settings = {
+    redisUrl: read("REDIS_URL", redisUrl, "redis://127.0.0.1:6379"),
+    prefix: read("SITEQ_PREFIX", prefix, "siteq"),
+    retentionSeconds: read("SITEQ_RETENTION_SECONDS", seconds, 7 * 24 * 3600),
+    logLevel: read("SITEQ_LOG_LEVEL", logLevel, "info"),
+    apiKeys: read("SITEQ_API_KEYS", apiKeys, []),
+    allowedHosts: read("SITEQ_ALLOWED_HOSTS", hostList, []),
+    heartbeatSeconds: read("SITEQ_HEARTBEAT_SECONDS", timerSeconds, 15),
+    maxWaitSeconds: read("SITEQ_MAX_WAIT_SECONDS", timerSeconds, 600),
+    leaseSeconds: read("SITEQ_LEASE_SECONDS", timerSeconds.min(1, "must be at least 1"), 15),
+    maxAttempts: read("SITEQ_MAX_ATTEMPTS", count, 3),
+    pool: {
+      memoryMb: read("SITEQ_SOLVER_MEMORY_MB", count, 4096),
+      recycleJobs: read("SITEQ_SOLVER_RECYCLE_JOBS", count, 10_000),
+      recycleMb: read("SITEQ_SOLVER_RECYCLE_MB", count, 512),
+    },
+    limits,
+    webhook: {
+      allow: read("SITEQ_WEBHOOK_ALLOW", allowList, []),
+      timeoutSeconds: read("SITEQ_WEBHOOK_TIMEOUT_SECONDS", timerSeconds, 15),
+      retrySeconds: read("SITEQ_WEBHOOK_RETRY_SECONDS", seconds, 5),
+      retryForSeconds: read("SITEQ_WEBHOOK_RETRY_FOR_SECONDS", seconds, 3 * 24 * 3600),
+    },
+  };
+
+  // Only near misses are refused: Kubernetes sets variables of its own for a service named siteq.
+  for (const name of Object.keys(env).filter((name) => name.startsWith("SITEQ_") && !known.includes(name))) {
+    const meant = known.find((candidate) => distance(candidate, name) <= 2);
+    if (meant) faults.push(`${name} is not a setting; did you mean ${meant}?`);
+  }
+  if (faults.length > 0) throw new InputError(faults.join("\n"));
+  return settings;
+}

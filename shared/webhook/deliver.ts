@@ -1,0 +1,107 @@
+/** One attempt to deliver a webhook, signed as Standard Webhooks 1.0 says. */
+import { createHmac } from "node:crypto";
+import { type LookupAddress, type LookupOptions, lookup } from "node:dns";
+import { request as httpRequest, type IncomingMessage, type OutgoingHttpHeaders } from "node:http";
+import { request as httpsRequest } from "node:https";
+import type { LookupFunction } from "node:net";
+import { messageOf } from "../errors.js";
+import { VERSION } from "../package.js";
+import type { WebhookSettings } from "../settings.js";
+import { describeRefusal, isAllowedAddress, literalAddress } from "./guard.js";
+import type { WebhookTarget } from "./target.js";
+
+export interface WebhookMessage {
+  /** The same on every attempt. */
+  id: string;
+  /** `{ type, timestamp, data }` as JSON. */
+  body: string;
+}
+
+export interface AttemptOutcome {
+  ok: boolean;
+  statusCode: number | null;
+  /** Why it failed. It never holds the URL or anything that the receiver sent. */
+  error: string | null;
+  seconds: number;
+  retryAfterSeconds: number | null;
+}
+
+function signedHeaders(target: WebhookTarget, { id, body }: WebhookMessage): OutgoingHttpHeaders {
+  const timestamp = Math.floor(Date.now() / 1000);
+  const key = Buffer.from(target.secret.slice("whsec_".length), "base64");
+  return {
+    "content-type": "application/json",
+    "content-length": Buffer.byteLength(body),
+    "user-agent": `siteq/${VERSION}`,
+    "webhook-id": id,
+    "webhook-timestamp": timestamp,
+    "webhook-signature": `v1,${createHmac("sha256", key).update(`${id}.${timestamp}.${body}`).digest("base64")}`,
+    ...(target.authorization && { authorization: target.authorization }),
+  };
+}
+
+/** The socket connects to exactly the addresses judged here, so a name cannot change its answer in between. */
+function guardedLookup(allow: string[]): LookupFunction {
+  return (hostname: string, options: LookupOptions, callback: Parameters<LookupFunction>[2]): void => {
+    lookup(hostname, { ...options, all: true }, (error: Error | null, found: LookupAddress[] = []) => {
+      const addresses = found.filter(({ address }) => isAllowedAddress(address, allow));
+      if (addresses.length === 0) callback(error ?? new Error(describeRefusal(hostname)), []);
+      else if (options.all) callback(null, addresses);
+      else callback(null, addresses[0].address, addresses[0].family);
+    });
+  };
+}
+
+/** Resolves with the response's head. Its body is never read. */
+function post(
+  target: WebhookTarget,
+  message: WebhookMessage,
+  allow: string[],
+  signal: AbortSignal,
+): Promise<IncomingMessage> {
+  return new Promise((resolve, reject) => {
+    const url = new URL(target.url);
+    const address = literalAddress(url);
+    if (address && !isAllowedAddress(address, allow)) throw new Error(describeRefusal(address));
+    const send = url.protocol === "https:" ? httpsRequest : httpRequest;
+    const headers = signedHeaders(target, message);
+    send(url, { method: "POST", headers, signal, agent: false, lookup: guardedLookup(allow) })
+      .on("response", (response) => resolve(response.destroy()))
+      .on("error", reject)
+      .on("close", () => reject(new Error("the connection closed with no answer")))
+      .end(message.body);
+  });
+}
+
+function readRetryAfter(header: string | undefined): number | null {
+  if (!header) return null;
+  const seconds = /^\d+$/.test(header) ? Number(header) : (Date.parse(header) - Date.now()) / 1000;
+  return Number.isFinite(seconds) ? Math.max(0, seconds) : null;
+}
+
+function describeStatus(statusCode: number): string {
+  if (statusCode === 410) return "the receiver answered 410, which ends the attempts";
+  const redirect = statusCode >= 300 && statusCode < 400;
+  return `the receiver answered ${statusCode}${redirect ? ", and redirects are not followed" : ""}`;
+}
+
+/** Never rejects: a failure is an outcome. */
+export async function deliver(
+  target: WebhookTarget,
+  message: WebhookMessage,
+  { allow, timeoutSeconds }: WebhookSettings,
+): Promise<AttemptOutcome> {
+  const startedAt = performance.now();
+  const elapsed = (): number => Math.round(performance.now() - startedAt) / 1000;
+  const deadline = AbortSignal.timeout(Math.ceil(timeoutSeconds * 1000));
+  try {
+    const { statusCode = 0, headers } = await post(target, message, allow, deadline);
+    const ok = statusCode >= 200 && statusCode < 300;
+    const retryAfterSeconds = readRetryAfter(headers["retry-after"]);
+    return { ok, statusCode, error: ok ? null : describeStatus(statusCode), seconds: elapsed(), retryAfterSeconds };
+  } catch (failure) {
+    const cause = failure instanceof AggregateError ? failure.errors[0] : failure;
+    const error = deadline.aborted ? `timed out: no answer within ${timeoutSeconds} s` : messageOf(cause);
+    return { ok: false, statusCode: null, error, seconds: elapsed(), retryAfterSeconds: null };
+  }
+}
