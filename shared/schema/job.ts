@@ -7,6 +7,12 @@ import { webhookRequestSchema, webhookSchema } from "./webhook.js";
 
 export const DEFAULT_PRIORITY = 5;
 
+/** Half of a surrogate pair has no UTF-8 form, so it could not be stored as it was sent. */
+export const labelSchema = z
+  .string()
+  .max(500)
+  .regex(/^\P{Cs}*$/u, "must be valid Unicode");
+
 export const jobRequestSchema = z
   .strictObject({
     data: z.union([dataSchema, z.string().describe("The id of a stored dataset")]),
@@ -14,7 +20,7 @@ export const jobRequestSchema = z
     solver: solverSchema.optional(),
     priority: z.int().min(1).max(10).optional().describe("Queue order: 1 is first. Default 5"),
     webhook: webhookRequestSchema.nullish(),
-    label: z.string().max(500).nullish(),
+    label: labelSchema.nullish(),
   })
   .meta({ id: "JobRequest" });
 

@@ -13,7 +13,7 @@ const warmStart = z.strictObject({ centers: z.array(z.int().min(0)) });
 export const solverSchema = z
   .strictObject({
     method: methodSchema.nullish().describe("Default: branch if branchPriority is given, mip if cuts is, else auto"),
-    cuts: z.array(cutSchema).nullish().describe('For mip and branch. Default ["linking"]'),
+    cuts: z.array(cutSchema).max(20).nullish().describe('For mip and branch. Default ["linking"]'),
     branchPriority: branchPriority.nullish().describe('For branch; first is branched first. Default ["y", "z", "x"]'),
     timeLimit: z.number().positive().nullish().describe("Seconds of wall clock for the solve. Default 60"),
     gap: z.number().min(0).max(1).nullish().describe("Stop at this relative gap. Default 0.0001"),

@@ -1,7 +1,10 @@
 import { z } from "zod";
 
 export const webhookRequestSchema = z.strictObject({
-  url: z.url({ protocol: /^https?$/ }).max(2000),
+  url: z
+    .url({ protocol: /^https?$/, error: "must be an http or https URL" })
+    .max(2000, "must have at most 2000 characters")
+    .regex(/^\P{Cs}*$/u, "must be valid Unicode"),
   secret: z
     .string()
     .regex(/^whsec_[A-Za-z0-9+/]{32,86}={0,2}$/, "must be whsec_ followed by 24 to 64 bytes in base64")

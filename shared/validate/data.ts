@@ -1,0 +1,170 @@
+/** The rules of `data` that span its fields, and the summary against which any later job on it is checked. */
+import { createHash } from "node:crypto";
+import { Instance } from "../instance.js";
+import { describeLimit, formatCount, type Limits } from "../limits.js";
+import type { Data, PointObject, SiteObject } from "../schema/data.js";
+import { EARTH_RADIUS_KM } from "../task.js";
+import { type Fault, type Path, refusal, refuseAny } from "./faults.js";
+
+/** HiGHS takes a cost of 1e20 for infinite, and refuses a constraint coefficient of 1e15. */
+export const COST_CEILING = 1e20;
+const DEMAND_CEILING = 1e15;
+
+export interface DataSummary {
+  pointCount: number;
+  siteCount: number;
+  maxWeight: number;
+}
+
+/** Checked data, ready to be stored. */
+export interface PackedData {
+  /** SHA-256 of `json`, in hex. */
+  hash: string;
+  json: Uint8Array;
+  summary: DataSummary;
+}
+
+type Place = number[] | (PointObject & SiteObject);
+
+export function describeOverflow(cost: number): string {
+  return `would overflow: it gives a cost of up to ${cost.toPrecision(2)}, and costs must stay below 1e20`;
+}
+
+function* placesOf(data: Data): Generator<[place: Place, list: string, index: number]> {
+  for (const list of ["points", "sites"] as const) {
+    for (const [index, place] of data[list]?.entries() ?? []) yield [place, list, index];
+  }
+}
+
+function coordinatesOf(place: Place): number[] | undefined {
+  if (Array.isArray(place)) return place;
+  return place.lat === undefined || place.lon === undefined ? place.coords : [place.lon, place.lat];
+}
+
+function checkSize(data: Data, limits: Limits, path: Path): void {
+  const check = (name: keyof Limits, size: number, unit: string, ...field: Path): void => {
+    if (size <= limits[name]) return;
+    const detail = `has ${formatCount(size)} ${unit}; ${describeLimit(limits, name)}`;
+    throw refusal([{ path: [...path, ...field], detail }], 413);
+  };
+  const { points = [], sites = [], costs = [[]] } = data;
+  check("points", points.length, "points", "points");
+  check("points", sites.length, "sites", "sites");
+  check("points", costs.length, "rows, one for each of the points", "costs");
+  check("points", costs[0].length, "columns, one for each of the sites", "costs");
+  check("matrixCells", costs.length * costs[0].length, "cells", "costs");
+  for (const [place, list, index] of placesOf(data)) {
+    check("dimensions", coordinatesOf(place)?.length ?? 0, "dimensions", list, index);
+  }
+}
+
+function* matrixFaults({ points, sites, metric }: Data, costs: (number | null)[][], path: Path): Generator<Fault> {
+  const at = [...path, "costs"];
+  const width = costs[0].length;
+  if (metric) yield { path: [...path, "metric"], detail: "has no effect when costs are given; leave one of them out" };
+  if (points && points.length !== costs.length) {
+    yield {
+      path: at,
+      detail: `has ${costs.length} rows, but there are ${points.length} points; it needs a row a point`,
+    };
+  }
+  if (sites && sites.length !== width) {
+    yield { path: at, detail: `has ${width} columns, but there are ${sites.length} sites; it needs a column a site` };
+  }
+  for (const [row, { length }] of costs.entries()) {
+    if (length !== width) yield { path: [...at, row], detail: `has ${length} columns, but the first row has ${width}` };
+  }
+}
+
+/** "lat and lon", "3 coordinates", or `null` for a place with no position. */
+function describePosition(place: Place): string | null {
+  if (!Array.isArray(place) && place.lat !== undefined) return "lat and lon";
+  const length = coordinatesOf(place)?.length;
+  return length ? `${length} coordinate${length === 1 ? "" : "s"}` : null;
+}
+
+function describePlaceFault(place: Place): string | null {
+  if (Array.isArray(place)) return null;
+  if (place.lat === undefined) return place.lon === undefined ? null : "has lon but no lat";
+  if (place.lon === undefined) return "has lat but no lon";
+  return place.coords ? "has both coords and lat and lon; leave one out" : null;
+}
+
+function* positionFaults(data: Data, path: Path): Generator<Fault> {
+  let first: { name: string; position: string } | undefined;
+  for (const [place, list, index] of placesOf(data)) {
+    const position = describePosition(place);
+    let detail = describePlaceFault(place);
+    if (!detail && position) {
+      first ??= { name: `${list}[${index}]`, position };
+      if (position !== first.position) detail = `has ${position}, but ${first.name} has ${first.position}`;
+    } else if (!data.costs) {
+      detail ??= "needs coords, or lat and lon, as there are no costs";
+    }
+    if (detail) yield { path: [...path, list, index], detail };
+  }
+  if (data.metric === "haversine" && first && first.position !== "lat and lon") {
+    yield { path: [...path, "metric"], detail: 'haversine needs places written as { "lat": …, "lon": … }' };
+  }
+}
+
+function largestOf(values: (number | null)[]): number {
+  let largest = 0;
+  for (const value of values) if (value !== null && value > largest) largest = value;
+  return largest;
+}
+
+/** No distance is longer: the diagonal of the box around every place. */
+function longestDistance(data: Data, { metric }: Instance): number {
+  if (data.costs) return largestOf(data.costs.map(largestOf));
+  if (metric === "haversine") return Math.PI * EARTH_RADIUS_KM;
+  const low: number[] = [];
+  const high: number[] = [];
+  for (const [place] of placesOf(data)) {
+    coordinatesOf(place)?.forEach((value, axis) => {
+      low[axis] = Math.min(low[axis] ?? value, value);
+      high[axis] = Math.max(high[axis] ?? value, value);
+    });
+  }
+  return new Instance({ points: [low, high], metric: data.metric }).distance(0, 1) ?? 0;
+}
+
+function* overflowFaults(data: Data, instance: Instance, maxWeight: number, path: Path): Generator<Fault> {
+  const worst = longestDistance(data, instance) * Math.max(1, maxWeight);
+  if (worst >= COST_CEILING) {
+    const advice = data.costs ? "forbid a pair with null, or use larger units" : "use larger units";
+    yield { path: [...path, data.costs ? "costs" : "points"], detail: `${describeOverflow(worst)}; ${advice}` };
+  }
+  for (const [place, list, index] of placesOf(data)) {
+    if (Array.isArray(place)) continue;
+    const { openingCost = 0, demand = 0 } = place;
+    if (openingCost >= COST_CEILING) {
+      yield { path: [...path, list, index, "openingCost"], detail: describeOverflow(openingCost) };
+    }
+    if (demand >= DEMAND_CEILING) {
+      const detail = `would overflow: it must be below ${DEMAND_CEILING.toExponential()}; use larger units`;
+      yield { path: [...path, list, index, "demand"], detail };
+    }
+  }
+}
+
+/** Checks data that already has the right shape. */
+export function checkData(data: Data, limits: Limits, path: Path): DataSummary {
+  if (!data.points && !data.costs) {
+    throw refusal([{ path: [...path, "points"], detail: "is required, unless costs are given" }]);
+  }
+  checkSize(data, limits, path);
+  if (data.costs) refuseAny(matrixFaults(data, data.costs, path));
+  refuseAny(positionFaults(data, path));
+  const instance = new Instance(data);
+  const { pointCount, siteCount } = instance;
+  const maxWeight = largestOf(Array.from({ length: pointCount }, (_, point) => instance.weight(point)));
+  refuseAny(overflowFaults(data, instance, maxWeight, path));
+  return { pointCount, siteCount, maxWeight };
+}
+
+export function packData(data: Data, limits: Limits, path: Path): PackedData {
+  const summary = checkData(data, limits, path);
+  const json = Buffer.from(JSON.stringify(data));
+  return { hash: createHash("sha256").update(json).digest("hex"), json, summary };
+}

@@ -1,0 +1,47 @@
+import { type FieldError, InputError } from "../errors.js";
+
+export type Path = readonly (string | number)[];
+
+/** What is wrong with one field. `detail` reads on from the field's name: "must be at least 0". */
+export interface Fault {
+  path: Path;
+  detail: string;
+}
+
+const MOST_FAULTS = 20;
+const LONGEST_QUOTE = 60;
+
+export function shorten(text: string): string {
+  return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
+}
+
+/** A user's text, made short and safe to print. */
+export function quote(text: string): string {
+  return JSON.stringify(shorten(text)).replace(/\p{Cc}/gu, "?");
+}
+
+/** `data.points[3].lat` */
+function nameOf(path: Path): string {
+  const steps = path.map((step) => {
+    if (typeof step === "number") return `[${step}]`;
+    return /^\w{1,60}$/.test(step) ? `.${step}` : `[${quote(step)}]`;
+  });
+  return steps.join("").replace(/^\./, "") || "The request";
+}
+
+function toFieldError({ path, detail }: Fault): FieldError {
+  const pointer = path.map((step) => `/${shorten(String(step)).replaceAll("~", "~0").replaceAll("/", "~1")}`).join("");
+  return { pointer, detail: `${nameOf(path)} ${detail}` };
+}
+
+export function refusal(faults: Fault[], status: 413 | 422 = 422): InputError {
+  const errors = faults.map(toFieldError);
+  return new InputError(errors.map(({ detail }) => detail).join("\n"), errors, status);
+}
+
+/** Throws if there are faults. It stops at the first few, so a million bad points cost no more than twenty. */
+export function refuseAny(faults: Iterable<Fault>): void {
+  const found: Fault[] = [];
+  for (const fault of faults) if (found.push(fault) === MOST_FAULTS) break;
+  if (found.length > 0) throw refusal(found);
+}

@@ -1,0 +1,180 @@
+/** The second half of accepting a submit: every job is checked against its data, stored or not, and made ready to store. */
+import { setImmediate as yieldToLoop } from "node:timers/promises";
+import { describeLimit, formatCount, type Limits } from "../limits.js";
+import type { Sweep } from "../schema/batch.js";
+import { DEFAULT_PRIORITY } from "../schema/job.js";
+import type { ModelSettings } from "../schema/model.js";
+import type { SolverSettings } from "../schema/solver.js";
+import type { WebhookRequest } from "../schema/webhook.js";
+import { sweepAxes, sweepParams, sweepSize } from "../sweep.js";
+import { describeRefusal, isAllowedAddress, literalAddress } from "../webhook/guard.js";
+import { toTarget, type WebhookTarget } from "../webhook/target.js";
+import type { DataSummary, PackedData } from "./data.js";
+import { type Path, quote, refusal, refuseAny } from "./faults.js";
+import type { PackedJob, Submission } from "./pack.js";
+import { hardestCases } from "./sweep.js";
+import { choiceFaults, resolveChoices } from "./task.js";
+
+const JOBS_BETWEEN_YIELDS = 1000;
+
+export interface JobSpec {
+  /** A string is the id of a stored dataset. */
+  data: PackedData | string;
+  model: ModelSettings;
+  solver: SolverSettings;
+  priority: number;
+  label: string | null;
+  /** Each swept key's value. */
+  params: Record<string, unknown>;
+  webhook: WebhookTarget | null;
+}
+
+export interface BatchPlan {
+  total: number;
+  job(index: number): JobSpec;
+  paramKeys: string[];
+  label: string | null;
+  webhook: WebhookTarget | null;
+}
+
+export interface PlanContext {
+  limits: Limits;
+  webhookAllow: string[];
+  /** For webhooks that name no secret. */
+  secret: string;
+  /** `null` if the owner has no such dataset. */
+  findSummary(datasetId: string): Promise<DataSummary | null>;
+}
+
+/** A batch's jobs, however they were written. */
+interface Members {
+  total: number;
+  at(index: number): { job: PackedJob; params: Record<string, unknown> };
+  /** Where a field of job `index` stands in the request. */
+  locate(index: number, field: Path): Path;
+}
+
+function merge(defaults: PackedJob, own: PackedJob): PackedJob {
+  return {
+    data: own.data ?? defaults.data,
+    model: { ...defaults.model, ...own.model },
+    solver: { ...defaults.solver, ...own.solver },
+    priority: own.priority ?? defaults.priority,
+    label: own.label === undefined ? defaults.label : own.label,
+    webhook: own.webhook,
+  };
+}
+
+function listMembers(defaults: PackedJob, jobs: PackedJob[]): Members {
+  const has = (job: PackedJob, [section, name]: Path): boolean => {
+    const value = job[section as keyof PackedJob];
+    return value !== undefined && (name === undefined || Object.hasOwn(Object(value), name));
+  };
+  return {
+    total: jobs.length,
+    at: (index: number): ReturnType<Members["at"]> => ({ job: merge(defaults, jobs[index]), params: {} }),
+    locate: (index: number, field: Path): Path =>
+      field[0] !== "webhook" && has(defaults, field) && !has(jobs[index], field) ? field : ["jobs", index, ...field],
+  };
+}
+
+function sweepMembers(defaults: PackedJob, sweep: Sweep): Members {
+  const axes = sweepAxes(sweep);
+  const fields = axes.map(({ key }) => [key, ...key.split(".")]);
+  return {
+    total: Number(sweepSize(axes)),
+    at(index: number): ReturnType<Members["at"]> {
+      const params = sweepParams(axes, index);
+      const job = merge(defaults, { data: params.data as string | undefined });
+      for (const [key, section, name] of fields) {
+        if (section === "model" || section === "solver") Object.assign(job[section] ?? {}, { [name]: params[key] });
+      }
+      return { job, params };
+    },
+    locate(_: number, field: Path): Path {
+      const key = field.slice(0, 2).join(".");
+      return Object.hasOwn(sweep, key) ? ["sweep", key] : field;
+    },
+  };
+}
+
+/** An early word for an address that is spelled out. A host name is judged when a worker connects. */
+function checkWebhook(webhook: WebhookRequest | null | undefined, allow: string[], path: Path): void {
+  const address = webhook && literalAddress(new URL(webhook.url));
+  if (address && !isAllowedAddress(address, allow)) {
+    throw refusal([{ path, detail: `is refused: ${describeRefusal(address)}` }]);
+  }
+}
+
+async function checkJob(job: PackedJob, context: PlanContext, locate: (field: Path) => Path): Promise<void> {
+  const { data } = job;
+  const summary = typeof data === "string" ? await context.findSummary(data) : data?.summary;
+  if (!summary) {
+    const detail = typeof data === "string" ? `names the dataset ${quote(data)}, which does not exist` : "is required";
+    throw refusal([{ path: locate(["data"]), detail }]);
+  }
+  refuseAny(
+    [...choiceFaults(job, summary, context.limits)].map(({ path, detail }) => ({ path: locate(path), detail })),
+  );
+  if (job.webhook) checkWebhook(job.webhook, context.webhookAllow, locate(["webhook", "url"]));
+}
+
+function toSpec(job: PackedJob, params: JobSpec["params"], { limits, secret }: PlanContext): JobSpec {
+  const { model, solver } = resolveChoices(job, limits);
+  return {
+    data: job.data as JobSpec["data"],
+    model,
+    solver,
+    priority: job.priority ?? DEFAULT_PRIORITY,
+    label: job.label ?? null,
+    params,
+    webhook: job.webhook ? toTarget(job.webhook, secret) : null,
+  };
+}
+
+export async function planJob({ request }: Submission, context: PlanContext): Promise<JobSpec> {
+  await checkJob(request, context, (field) => field);
+  return toSpec(request, {}, context);
+}
+
+/** Every job keeps a copy of its warm start, so a long one among the defaults would multiply a small request. */
+function checkWarmStarts({ request, jobs, sweep }: Submission, total: number, limits: Limits): void {
+  const swept = sweep?.["solver.warmStart"] as SolverSettings["warmStart"][] | undefined;
+  const starts = swept ?? jobs?.map(({ solver }) => solver?.warmStart) ?? [undefined];
+  const listed = starts.reduce(
+    (sum, start) => sum + ((start === undefined ? request.solver?.warmStart : start)?.centers.length ?? 0),
+    0,
+  );
+  const centers = listed * (total / starts.length);
+  if (centers <= limits.matrixCells) return;
+  const detail = `has ${formatCount(centers)} warm start centers over all its jobs; ${describeLimit(limits, "matrixCells")}`;
+  throw refusal([{ path: [], detail }], 413);
+}
+
+export async function planBatch(submission: Submission, context: PlanContext): Promise<BatchPlan> {
+  const { request, jobs = [], sweep } = submission;
+  const members = sweep ? sweepMembers(request, sweep) : listMembers(request, jobs);
+  checkWarmStarts(submission, members.total, context.limits);
+  checkWebhook(request.webhook, context.webhookAllow, ["webhook", "url"]);
+
+  const summaries = new Map<string, DataSummary | null>();
+  const findSummary = async (id: string): Promise<DataSummary | null> =>
+    summaries.get(id) ?? summaries.set(id, await context.findSummary(id)).get(id) ?? null;
+  const cached = { ...context, findSummary };
+  const cases = sweep ? sweepMembers(request, hardestCases(sweep)) : members;
+  for (let index = 0; index < cases.total; index++) {
+    await checkJob(cases.at(index).job, cached, (field) => cases.locate(index, field));
+    if ((index + 1) % JOBS_BETWEEN_YIELDS === 0) await yieldToLoop();
+  }
+
+  return {
+    total: members.total,
+    job(index: number): JobSpec {
+      const { job, params } = members.at(index);
+      return toSpec(job, params, context);
+    },
+    paramKeys: Object.keys(sweep ?? {}),
+    label: request.label ?? null,
+    webhook: request.webhook ? toTarget(request.webhook, context.secret) : null,
+  };
+}

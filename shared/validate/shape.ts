@@ -1,0 +1,138 @@
+/**
+ * Checks a value against a zod schema, and explains a refusal by walking the two together. Zod's own issues would do
+ * worse: they list every branch of a union, suggest no names, and take memory for each of a million bad cells.
+ */
+import { distance } from "fastest-levenshtein";
+import { z } from "zod";
+import { type Fault, type Path, quote, refuseAny, shorten } from "./faults.js";
+
+type Schema = z.core.$ZodType;
+
+/** The symbols of the model, and other names that people try first. */
+const SYNONYMS = new Map([
+  ["k", "maxCenters"],
+  ["q", "maxOutliers"],
+  ["c", "capacity"],
+  ["lambda", "openingCost"],
+  ["rho", "outlierPenalty"],
+  ["radius", "maxDistance"],
+  ["timeout", "timeLimit"],
+  ["name", "id"],
+  ["x", "coords"],
+  ["y", "coords"],
+  ["lng", "lon"],
+]);
+const KIND_NAMES: Record<string, string> = {
+  array: "a list",
+  object: "an object",
+  record: "an object",
+  string: "a string",
+  number: "a number",
+  int: "a whole number",
+  boolean: "true or false",
+};
+
+const compiledSchemas = new WeakMap<Schema, Schema>();
+
+function compiled<Type extends Schema>(schema: Type): Type {
+  if (!compiledSchemas.has(schema)) compiledSchemas.set(schema, z.compile(schema));
+  return compiledSchemas.get(schema) as Type;
+}
+
+export function nearestName(name: string, known: readonly string[]): string {
+  const typed = shorten(name).toLowerCase();
+  const synonym = SYNONYMS.get(typed.split(".").at(-1) ?? "");
+  const score = (candidate: string): number => {
+    if (synonym && candidate.split(".").at(-1) === synonym) return -1;
+    const lower = candidate.toLowerCase();
+    const overlaps = typed.length > 2 && (lower.includes(typed) || typed.includes(lower));
+    return distance(typed, lower) / (overlaps ? 4 : 1);
+  };
+  return known.reduce((best, candidate) => (score(candidate) < score(best) ? candidate : best));
+}
+
+function unwrap(schema: Schema): Schema {
+  return schema instanceof z.ZodOptional || schema instanceof z.ZodNullable ? unwrap(schema.unwrap()) : schema;
+}
+
+function kindOf(value: unknown): string {
+  return Array.isArray(value) ? "array" : value === null ? "null" : typeof value;
+}
+
+function describeValue(value: unknown): string {
+  if (typeof value === "string") return quote(value);
+  return typeof value === "object" && value !== null ? KIND_NAMES[kindOf(value)] : String(value);
+}
+
+function describeWrongKind(expected: string[], value: unknown): string {
+  if (value === undefined) return "is required";
+  if (value === Infinity || value === -Infinity) return "is too large a number";
+  return `must be ${expected.map((kind) => KIND_NAMES[kind] ?? kind).join(" or ")}, not ${describeValue(value)}`;
+}
+
+function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
+  switch (issue.code) {
+    case "invalid_type":
+      return describeWrongKind([issue.expected], issue.input);
+    case "invalid_value":
+      return `must be one of ${issue.values.join(", ")}, not ${describeValue(issue.input)}`;
+    case "too_small":
+      if (issue.origin === "array" || issue.origin === "string") return "must not be empty";
+      return `must be ${issue.inclusive ? "at least" : "above"} ${issue.minimum}, not ${issue.input}`;
+    case "too_big":
+      if (issue.origin === "array") return `must have at most ${issue.maximum} entries`;
+      if (issue.origin === "string") return `must have at most ${issue.maximum} characters`;
+      return `must be at most ${issue.maximum}, not ${issue.input}`;
+    default:
+      return undefined;
+  }
+}
+
+function describeUnknownField(name: string, shape: z.core.$ZodShape): string {
+  const home = Object.keys(shape).find((field) => {
+    const inner = unwrap(shape[field]);
+    const options = inner instanceof z.ZodUnion ? inner.options : [inner];
+    return options.some((option) => option instanceof z.ZodObject && Object.hasOwn(option.shape, name));
+  });
+  if (home) return `is not a known field here; it belongs inside "${home}"`;
+  const known = Object.keys(shape);
+  return `is not a known field${known.length > 0 ? `; did you mean "${nearestName(name, known)}"?` : ""}`;
+}
+
+function* childFaults(schema: Schema, value: unknown, path: Path): Generator<Fault> {
+  if (schema instanceof z.ZodUnion) {
+    const kinds = schema.options.map((option) => option._zod.def.type);
+    const meant = schema.options[kinds.indexOf(kindOf(value) as "array")];
+    yield* meant ? shapeFaults(meant, value, path) : [{ path, detail: describeWrongKind(kinds, value) }];
+  } else if (schema instanceof z.ZodArray && Array.isArray(value)) {
+    for (const [index, item] of value.entries()) yield* shapeFaults(schema.element, item, [...path, index]);
+  } else if (schema instanceof z.ZodObject && kindOf(value) === "object") {
+    const fields = value as Record<string, unknown>;
+    for (const name of Object.keys(fields)) {
+      if (Object.hasOwn(schema.shape, name)) continue;
+      yield { path: [...path, name], detail: describeUnknownField(name, schema.shape) };
+    }
+    for (const name of Object.keys(schema.shape)) yield* shapeFaults(schema.shape[name], fields[name], [...path, name]);
+  } else if (schema instanceof z.ZodRecord && kindOf(value) === "object") {
+    for (const [key, item] of Object.entries(value as object))
+      yield* shapeFaults(schema.valueType, item, [...path, key]);
+  }
+}
+
+export function* shapeFaults(schema: Schema, value: unknown, path: Path): Generator<Fault> {
+  if (z.validate(compiled(schema), value)) return;
+  let explained = false;
+  for (const fault of childFaults(unwrap(schema), value, path)) {
+    explained = true;
+    yield fault;
+  }
+  if (explained) return;
+  const issue = z.safeParse(schema, value, { error: describeIssue }).error?.issues[0];
+  if (issue) yield { path, detail: issue.message };
+}
+
+/** Returns a copy whose fields are in the schema's order, so that equal content gives equal JSON. */
+export function parseShape<Type extends Schema>(schema: Type, value: unknown, path: Path = []): z.output<Type> {
+  refuseAny(shapeFaults(schema, value, path));
+  return z.parse(compiled(schema), value);
+}

@@ -1,0 +1,79 @@
+/** Checks a sweep in time that follows the length of its axes, and not the size of its grid. */
+import { z } from "zod";
+import { describeLimit, formatCount, type Limits } from "../limits.js";
+import type { Sweep } from "../schema/batch.js";
+import { modelSchema } from "../schema/model.js";
+import { type Solver, solverSchema } from "../schema/solver.js";
+import { type Axis, sweepAxes, sweepSize } from "../sweep.js";
+import { type Fault, refusal, refuseAny } from "./faults.js";
+import { nearestName, shapeFaults } from "./shape.js";
+
+const SWEEPABLE = new Map<string, z.ZodType>([
+  ...Object.entries(modelSchema.shape).map(([name, schema]) => [`model.${name}`, schema] as const),
+  ...Object.entries(solverSchema.shape).map(([name, schema]) => [`solver.${name}`, schema] as const),
+  ["data", z.string("must be the id of a stored dataset")],
+]);
+
+function* keyFaults(sweep: Sweep): Generator<Fault> {
+  const keys = Object.keys(sweep);
+  if (keys.length === 0) yield { path: ["sweep"], detail: 'must have at least one key, such as "model.maxCenters"' };
+  for (const key of keys.filter((key) => !SWEEPABLE.has(key))) {
+    yield {
+      path: ["sweep", key],
+      detail: `cannot be swept; did you mean "${nearestName(key, [...SWEEPABLE.keys()])}"?`,
+    };
+  }
+}
+
+function* valueFaults(sweep: Sweep, axes: Axis[]): Generator<Fault> {
+  for (const { key, length, at } of axes) {
+    const schema = SWEEPABLE.get(key) ?? z.never();
+    const values = sweep[key];
+    const path = ["sweep", key];
+    if (Array.isArray(values)) {
+      for (const [position, value] of values.entries()) yield* shapeFaults(schema, value, [...path, position]);
+    } else if (length === 0n) {
+      yield { path, detail: `is empty: "to" (${values.to}) is below "from" (${values.from})` };
+    } else {
+      // The ends show that a range is within bounds, and its first two values that it is whole throughout.
+      const last = Number(length) - 1;
+      yield* [0, Math.min(1, last), last]
+        .flatMap((position) => [...shapeFaults(schema, at(position), path)])
+        .slice(0, 1);
+    }
+  }
+}
+
+export function checkSweep(sweep: Sweep, limits: Limits): void {
+  refuseAny(keyFaults(sweep));
+  const axes = sweepAxes(sweep);
+  const size = sweepSize(axes.filter(({ length }) => length > 0n));
+  if (size > limits.batchJobs) {
+    const count = size > Number.MAX_SAFE_INTEGER ? "too many" : formatCount(size);
+    throw refusal([{ path: ["sweep"], detail: `makes ${count} jobs; ${describeLimit(limits, "batchJobs")}` }], 413);
+  }
+  refuseAny(valueFaults(sweep, axes));
+}
+
+function magnitude(value: unknown): number {
+  if (typeof value === "number") return value;
+  return (value as Solver["warmStart"])?.centers?.reduce((highest, site) => Math.max(highest, site), 0) ?? 0;
+}
+
+/**
+ * A far smaller sweep that breaks a rule of task.ts if and only if this one does. Those rules tell values apart only by
+ * name (methods, datasets), by being absent, and by size, so each axis keeps the largest value of each such class.
+ */
+export function hardestCases(sweep: Sweep): Sweep {
+  const entries = sweepAxes(sweep).map(({ key, length, at }) => {
+    const values = sweep[key];
+    const hardest = new Map<string | boolean, { value: unknown; size: number }>();
+    for (const value of Array.isArray(values) ? values : [at(Number(length) - 1)]) {
+      const group = typeof value === "string" ? value : value === null;
+      const size = magnitude(value);
+      if (size > (hardest.get(group)?.size ?? -1)) hardest.set(group, { value, size });
+    }
+    return [key, [...hardest.values()].map(({ value }) => value)];
+  });
+  return Object.fromEntries(entries);
+}

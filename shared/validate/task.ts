@@ -1,0 +1,62 @@
+/** The rules that tie a job's model and solver settings to each other, to its data and to the limits. */
+import { DEFAULT_LIMITS, describeLimit, formatCount, type Limits } from "../limits.js";
+import { type JobRequest, jobRequestSchema } from "../schema/job.js";
+import { resolveModel } from "../schema/model.js";
+import { resolveSolver } from "../schema/solver.js";
+import type { Task } from "../task.js";
+import { COST_CEILING, checkData, type DataSummary, describeOverflow } from "./data.js";
+import { type Fault, refusal, refuseAny } from "./faults.js";
+import { parseShape } from "./shape.js";
+
+type Choices = Pick<JobRequest, "model" | "solver">;
+
+/** The settings in force. The default time limit gives way to a lower limit of the service. */
+export function resolveChoices({ model, solver }: Choices, limits: Limits): Pick<Task, "model" | "solver"> {
+  const resolved = resolveSolver(solver);
+  resolved.timeLimit = Math.min(resolved.timeLimit, limits.timeLimitSeconds);
+  return { model: resolveModel(model), solver: resolved };
+}
+
+/** Each numeric rule here is an upper limit. The check of a sweep relies on that, and tries only the largest values. */
+export function* choiceFaults(
+  { model = {}, solver = {} }: Choices,
+  data: DataSummary,
+  limits: Limits,
+): Generator<Fault> {
+  const { method } = resolveSolver(solver);
+  if (solver.cuts && method === "auto") {
+    yield { path: ["solver", "cuts"], detail: 'has no effect with method "auto"; use "mip" or "branch"' };
+  }
+  if (solver.branchPriority && method !== "branch") {
+    yield { path: ["solver", "branchPriority"], detail: `has no effect with method "${method}"; use "branch"` };
+  }
+  if ((solver.timeLimit ?? 0) > limits.timeLimitSeconds) {
+    const detail = `is ${solver.timeLimit} seconds; ${describeLimit(limits, "timeLimitSeconds")}`;
+    yield { path: ["solver", "timeLimit"], detail };
+  }
+  const pairs = data.pointCount * data.siteCount;
+  if (method !== "auto" && pairs > limits.pairs) {
+    const detail = `"${method}" would model ${formatCount(pairs)} point-site pairs; ${describeLimit(limits, "pairs")}`;
+    yield { path: ["solver", "method"], detail: `${detail}. Method "auto" has no such limit` };
+  }
+  const stray = solver.warmStart?.centers.find((site) => site >= data.siteCount);
+  if (stray !== undefined) {
+    const detail = `names site ${stray}, but the sites are numbered 0 to ${data.siteCount - 1}`;
+    yield { path: ["solver", "warmStart", "centers"], detail };
+  }
+  const costs = { openingCost: model.openingCost ?? 0, outlierPenalty: (model.outlierPenalty ?? 0) * data.maxWeight };
+  for (const name of ["openingCost", "outlierPenalty"] as const) {
+    if (costs[name] >= COST_CEILING) yield { path: ["model", name], detail: describeOverflow(costs[name]) };
+  }
+}
+
+/** A job request that holds its data, checked in full and with its defaults filled in. */
+export function parseTask(value: unknown, limits: Limits = DEFAULT_LIMITS): Task {
+  const request = parseShape(jobRequestSchema, value);
+  const { data } = request;
+  if (typeof data === "string") {
+    throw refusal([{ path: ["data"], detail: "is the id of a stored dataset, which only a service can read" }]);
+  }
+  refuseAny(choiceFaults(request, checkData(data, limits, ["data"]), limits));
+  return { data, ...resolveChoices(request, limits) };
+}
