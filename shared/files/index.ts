@@ -1,0 +1,178 @@
+/** The one reader of users' files, for the commands, `POST /v1/datasets` and the dashboard. */
+import { InputError } from "../errors.js";
+import { DEFAULT_LIMITS, type Limits } from "../limits.js";
+import type { Data } from "../schema/data.js";
+import { idsOf, withMatrix } from "./align.js";
+import { readDelimited } from "./delimited.js";
+import { type Grid, toCell, tooLarge } from "./grid.js";
+import { readJson } from "./json.js";
+import { readMatrix } from "./matrix.js";
+import { emptyReport, type PlaceOptions, readPlaces } from "./places.js";
+import type { JsonObject } from "./records.js";
+import type { FileChoices, FileReport, SiteChoices } from "./report.js";
+import { type Table, tableOf } from "./table.js";
+import { decodeText } from "./text.js";
+import { namesAxes } from "./vocabulary.js";
+import { keyOf } from "./words.js";
+import { readWorkbook } from "./workbook.js";
+
+export { ColumnError, type FileChoices, type FileReport, fileChoicesSchema, fileReportSchema } from "./report.js";
+
+interface Labelled {
+  /** The content decides the format. These two only settle text that starts like JSON but is CSV. */
+  name?: string;
+  contentType?: string;
+}
+
+type Attached<Choices> = Choices & Labelled & { bytes: Uint8Array };
+
+export interface ReadOptions extends FileChoices, Labelled {
+  sites?: Attached<SiteChoices>;
+  costs?: Attached<Pick<FileChoices, "sheet" | "encoding" | "decimal" | "header">>;
+  limits?: Limits;
+}
+
+export interface FileReading {
+  /** Not yet validated: JSON in the shape of `data` is passed on as it is. */
+  data: Data;
+  /** The other fields of a file that holds a whole request. */
+  request: Record<string, unknown>;
+  file: FileReport;
+}
+
+type Content = { format: "csv" | "xlsx"; grids: Grid[] } | { format: "json"; text: string; notes: string[] };
+
+const COLUMN_CHOICES = [
+  "coords",
+  "lat",
+  "lon",
+  "id",
+  "demand",
+  "weight",
+  "capacity",
+  "openingCost",
+  "required",
+] as const;
+
+/** Reads the points in `bytes`, which may be `null` if there is a cost matrix. Bad input throws `InputError`. */
+export async function readDataFile(bytes: Uint8Array | null, options: ReadOptions = {}): Promise<FileReading> {
+  const { sites, costs, limits = DEFAULT_LIMITS } = options;
+  const hasCosts = costs !== undefined;
+  if (!bytes && !costs) throw new InputError("Give a file of points, or a cost matrix.");
+  const reading: FileReading = bytes
+    ? await readList({ ...options, bytes }, { kind: "point", choices: options, hasCosts, limits })
+    : { data: {}, request: {}, file: emptyReport("csv", []) };
+  const { notes } = reading.file;
+  if (sites) {
+    await within("The sites file", async () => {
+      const read = await readList(sites, { kind: "site", choices: sites, hasCosts, limits }, reading.file.used);
+      if (reading.data.sites) throw new InputError("The file of points has sites already. Give them in one place.");
+      reading.data.sites = read.data.sites ?? read.data.points;
+      if (!reading.data.sites) throw new InputError("It holds no sites.");
+      notes.push(...read.file.notes);
+    });
+  }
+  if (costs) {
+    await within("The cost matrix", async () => {
+      const { points, sites, costs: own } = reading.data;
+      if (own) throw new InputError("The file of points has costs already. Give them in one place.");
+      if (![points ?? [], sites ?? []].every(Array.isArray)) throw new InputError("Points and sites must be lists.");
+      const content = await open(costs, limits);
+      const grid = content.format === "json" ? jsonGrid(content.text, limits) : largest(content.grids);
+      const matrix = readMatrix(grid, costs, new Set(idsOf(points).filter(Boolean)), limits);
+      notes.push(...matrix.notes);
+      reading.data = withMatrix(reading.data, matrix, notes);
+      if (!bytes) reading.file.format = content.format;
+    });
+  }
+  return reading;
+}
+
+async function open(file: Attached<FileChoices>, limits: Limits): Promise<Content> {
+  const bytes = Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.length);
+  if (bytes.length > limits.bodyBytes) throw tooLarge("The file", limits.bodyBytes, "bytes");
+  if (bytes.toString("latin1", 0, 4) === "PK\x03\x04") {
+    return { format: "xlsx", grids: await readWorkbook(bytes, file.sheet, limits) };
+  }
+  if (file.sheet !== undefined) throw new InputError("--sheet is for .xlsx workbooks, and this file is not one.");
+  const notes: string[] = [];
+  const text = decodeText(bytes, file.encoding, notes);
+  const start = text.trimStart().slice(0, 100);
+  if (/^<[?!a-z]/i.test(start) && !/^[^\n]*[,;\t]/.test(start)) {
+    throw new InputError("The file is HTML or XML. Give CSV, TSV, .xlsx, GeoJSON or JSON.", [], 415);
+  }
+  const saysJson = /json\w?$/i.test(file.name ?? "") || /json/i.test(file.contentType ?? "");
+  const looksJson = saysJson ? /^(?:[{[]|\/[/*])/ : /^(?:\{\s*["}]|\[\s*[-\d"[\]{])/;
+  if (looksJson.test(start)) return { format: "json", text, notes };
+  return { format: "csv", grids: [{ ...readDelimited(text, limits), notes }] };
+}
+
+/** Reads points or sites. `like` holds the points' columns, which the sites use too if they have them all. */
+async function readList(
+  file: Attached<FileChoices>,
+  options: PlaceOptions,
+  like?: FileReport["used"],
+): Promise<FileReading> {
+  const content = await open(file, options.limits);
+  let table: Table;
+  let request: JsonObject = {};
+  if (content.format === "json") {
+    const json = readJson(content.text, options.limits);
+    request = json.request;
+    if ("data" in json) {
+      const choice = COLUMN_CHOICES.find((name) => options.choices[name] !== undefined);
+      if (choice)
+        throw new InputError(`The choice of ${choice} is for files with columns. This JSON names its own fields.`);
+      return { data: json.data as Data, request, file: emptyReport("json", content.notes) };
+    }
+    table = json.table;
+    table.notes.push(...content.notes);
+  } else {
+    const withAxes = content.grids.find(({ rows }) =>
+      rows.slice(0, 30).some((cells) => namesAxes(cells.slice(0, 100).map(String))),
+    );
+    table = tableOf(withAxes ?? largest(content.grids), content.format, file.header);
+  }
+  const read = readPlaces(table, {
+    ...options,
+    choices: { ...inherited(table, options, like), ...defined(options.choices) },
+  });
+  return { data: { points: read.places }, request, file: read.file };
+}
+
+function inherited({ names, header }: Table, { choices }: PlaceOptions, like?: FileReport["used"]): FileChoices {
+  if (!like || !header || (choices.coords ?? choices.lat ?? choices.lon) !== undefined) return {};
+  const keys = names.map(keyOf);
+  const wanted = like.lat !== null && like.lon !== null ? [like.lat, like.lon] : like.coords;
+  const columns = wanted.map((name) => keys.indexOf(keyOf(name)) + 1);
+  if (columns.length === 0 || columns.includes(0)) return {};
+  const [lat, lon] = columns.map((column) => `column ${column}`);
+  return like.lat === null ? { coords: columns.map((column) => `column ${column}`).join(",") } : { lat, lon };
+}
+
+function defined<Choices extends object>(choices: Choices): Partial<Choices> {
+  return Object.fromEntries(Object.entries(choices).filter(([, value]) => value !== undefined)) as Partial<Choices>;
+}
+
+function largest(grids: Grid[]): Grid {
+  return grids.reduce((best, grid) => (grid.rows.length > best.rows.length ? grid : best));
+}
+
+function jsonGrid(text: string, limits: Limits): Grid {
+  const json = readJson(text, limits);
+  const rows = "data" in json ? (json.data.costs ?? json.data.points) : undefined;
+  if (!Array.isArray(rows) || !rows.every(Array.isArray))
+    throw new InputError("As JSON, it must be a list of rows of numbers.");
+  return { rows: rows.map((cells) => cells.map((cell) => (cell === null ? "null" : toCell(cell)))), notes: [] };
+}
+
+/** Says which of several files a refusal is about. */
+async function within(which: string, read: () => Promise<void>): Promise<void> {
+  try {
+    await read();
+  } catch (error) {
+    throw error instanceof InputError
+      ? new InputError(`${which}: ${error.message}`, error.errors, error.status)
+      : error;
+  }
+}

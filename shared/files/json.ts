@@ -1,0 +1,80 @@
+/** JSON: a `data` object, a whole request, a list of points or of records, JSON Lines, or GeoJSON. */
+import { InputError, messageOf } from "../errors.js";
+import type { Limits } from "../limits.js";
+import { geoJsonTable, isGeoJson } from "./geojson.js";
+import { toCell, tooLarge } from "./grid.js";
+import { isObject, type JsonObject, recordsTable } from "./records.js";
+import { type Table, tableOf } from "./table.js";
+import { occurrences } from "./text.js";
+import { quote } from "./words.js";
+
+const MOST_DEPTH = 32;
+
+/** Rows whose columns are still to be chosen, or what is already in the shape of a request's `data`. */
+export type JsonContent = { request: JsonObject } & ({ table: Table } | { data: JsonObject });
+
+export function readJson(text: string, limits: Limits): JsonContent {
+  checkShape(text, limits);
+  const value = parseJson(text);
+  if (!isObject(value) || isGeoJson(value) || !("data" in value)) return { request: {}, ...contentOf(value, limits) };
+  const { data, ...request } = value;
+  if (typeof data === "string") {
+    throw new InputError(`The file's data is the id of a stored dataset, ${quote(data)}. Give the points themselves.`);
+  }
+  return { request, ...contentOf(data, limits) };
+}
+
+function contentOf(value: unknown, limits: Limits): { table: Table } | { data: JsonObject } {
+  if (isObject(value)) return isGeoJson(value) ? { table: geoJsonTable(value, limits) } : { data: value };
+  if (!Array.isArray(value)) throw new InputError("The JSON must be an object or a list of points.");
+  if (value.length === 0) throw new InputError("The file's list of points is empty.");
+  if (value.length > limits.points + 1) throw tooLarge("The file", limits.points, "points");
+  if (value.every(isGeoJson)) return { table: geoJsonTable({ type: "FeatureCollection", features: value }, limits) };
+  if (value.every(isObject) && !("coords" in value[0])) return { table: recordsTable(value, limits) };
+  if (value.every(Array.isArray) && value[0].some((cell) => typeof cell === "string")) {
+    return { table: tableOf({ rows: value.map((cells) => cells.map(toCell)), notes: [] }, "json", undefined) };
+  }
+  return { data: { points: value } };
+}
+
+/** Bounds the nesting and the number of values, before any of them is built. */
+function checkShape(text: string, limits: Limits): void {
+  let depth = 0;
+  let containers = 0;
+  // A GeoJSON feature has four, and there may be as many sites as points.
+  const mostContainers = 10 * limits.points + 1000;
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at];
+    if (character === '"') {
+      for (at++; at < text.length && text[at] !== '"'; at++) if (text[at] === "\\") at++;
+    } else if (character === "[" || character === "{") {
+      if (++depth > MOST_DEPTH) throw tooLarge("The JSON's nesting", MOST_DEPTH, "levels");
+      if (++containers > mostContainers) throw tooLarge("The file", limits.points, "points");
+    } else if (character === "]" || character === "}") depth--;
+  }
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const lines = parseLines(text);
+    if (lines && lines.length > 1) return lines;
+    const reason = messageOf(error).replace(/\p{Cc}+/gu, " ");
+    const position = /at position (\d+)/.exec(reason);
+    const line = position ? ` on line ${occurrences(text.slice(0, Number(position[1])), "\n") + 1}` : "";
+    throw new InputError(
+      `The JSON is not valid${line}: ${reason}. JSON allows no comments, no comma after a last item, and no NaN.`,
+      [],
+      400,
+    );
+  }
+}
+
+function parseLines(text: string): unknown[] | undefined {
+  try {
+    return JSON.parse(`[${text.trim().replace(/([}\]])[ \t]*[\r\n]+(?=[{[])/g, "$1,")}]`);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,141 @@
+/** A cost matrix in a sheet: a row a point and a column a site, with or without labels on either. */
+import { InputError } from "../errors.js";
+import type { Limits } from "../limits.js";
+import { type Cell, filledRows, type Grid, isFilled, type Row, tooLarge, widthOf } from "./grid.js";
+import { isNumeric, markShownBy } from "./numbers.js";
+import type { FileChoices } from "./report.js";
+import { cellsOf, isCounting } from "./table.js";
+import { badCell, nonNegative, numberReader, type Source } from "./values.js";
+import { count } from "./words.js";
+
+export interface Matrix {
+  costs: (number | null)[][];
+  rowLabels?: string[];
+  columnLabels?: string[];
+  notes: string[];
+}
+
+const FORBIDDEN = /^(?:|-|inf|infinity|∞|null|none|na|n\/a|nan)$/i;
+/** What people write above the row labels. */
+const CORNER = /^(?:|ids?|names?|from|to|origins?|points?|customers?|clients?|km|costs?|distances?|unnamed: 0)$|[/\\]/i;
+
+/** `pointIds` are the ids of the points file, if there is one. They tell numeric labels from costs. */
+export function readMatrix(grid: Grid, choices: FileChoices, pointIds: Set<string>, limits: Limits): Matrix {
+  const notes = [...grid.notes];
+  const rows = withoutMargins(filledRows(grid), notes);
+  if (rows.length === 0) throw new InputError("The file is empty.");
+  const hasHeader = choices.header ? choices.header === "yes" : startsWithHeader(rows, pointIds);
+  let header = hasHeader ? rows.shift()?.cells.map(labelOf) : undefined;
+  if (rows.length === 0) throw new InputError("The file has column names, but no rows of data.");
+  // R's write.table leaves out the corner.
+  if (header && rows.every(({ cells }) => widthOf(cells) - 1 === header?.length)) header = ["", ...header];
+  const first = hasRowLabels(rows, header, pointIds) ? 1 : 0;
+  const width = header ? widthOf(header) : rows.reduce((most, { cells }) => Math.max(most, widthOf(cells)), 0);
+  if (width <= first)
+    throw new InputError("The file holds no costs. Give a row for each point, a column for each site.");
+  if (Math.max(rows.length, width - first) > limits.points)
+    throw tooLarge("The matrix", limits.points, "points or sites");
+  if (rows.length * (width - first) > limits.matrixCells) throw tooLarge("The matrix", limits.matrixCells, "cells");
+
+  const names = Array.from({ length: width }, (_, column) => header?.[column] || String(column + 1));
+  const source: Source = { names, rowNoun: "Row", delimiter: grid.delimiter };
+  const mark = markShownBy(costCells(rows, first));
+  const read = nonNegative(
+    source,
+    numberReader(source, choices.decimal, () => mark),
+  );
+  let forbidden = 0;
+  const costs = rows.map((row) => {
+    if (row.cells.length < width || widthOf(row.cells) > width) {
+      const cells = count(Math.min(row.cells.length, Math.max(width, widthOf(row.cells))), "cell");
+      throw new InputError(
+        `Row ${row.number} has ${cells}, but the matrix is ${width} wide. Give a cost for every site.`,
+      );
+    }
+    if (first === 1 && !isFilled(row.cells[0])) throw badCell(source, row, 0, "");
+    const line: (number | null)[] = [];
+    for (let column = first; column < width; column++) {
+      const allowed = !isForbidden(row.cells[column]);
+      if (!allowed) forbidden++;
+      line.push(allowed ? read(row, column) : null);
+    }
+    return line;
+  });
+  if (isTriangle(rows, first, width)) {
+    throw new InputError(
+      "Only one triangle of the matrix is filled in. Give both directions, or write inf to forbid a pair.",
+    );
+  }
+  const labels = [first === 1 && "rows", header && "columns"].filter(Boolean).join(" and ");
+  notes.unshift(
+    `Read the costs of ${count(rows.length, "point")} by ${count(width - first, "site")}, ` +
+      `${labels ? `with labels on the ${labels}` : "with no labels"}.` +
+      (forbidden > 0 ? ` Forbidden, as the cell is empty or says so: ${count(forbidden, "pair")}.` : ""),
+  );
+  const rowLabels = first === 1 ? cellsOf(rows, 0).map(labelOf) : undefined;
+  return { costs, rowLabels, columnLabels: header?.slice(first, width), notes };
+}
+
+/** Drops the titles above the matrix, and the empty columns to its left. */
+function withoutMargins(rows: Row[], notes: string[]): Row[] {
+  const filled = ({ cells }: Row): Cell[] => cells.filter(isFilled);
+  const bodyWidth = rows.slice(-3).reduce((most, row) => Math.max(most, filled(row).length), 0);
+  const isTitle = (row: Row): boolean =>
+    isText(row.cells[0]) &&
+    filled(row).length < bodyWidth - 1 &&
+    filled(row).length <= 2 &&
+    !filled(row).some(isNumeric);
+  const isCaption = (row: Row): boolean => bodyWidth > 1 && filled(row).length === 1 && isText(row.cells[0]);
+  const start = Math.max(
+    0,
+    rows.findIndex((row) => !isTitle(row) && !isCaption(row)),
+  );
+  if (start > 0) notes.push(`Skipped as a title: ${count(start, "row")} above the matrix.`);
+  const body = rows.slice(start);
+  const margin = body.reduce((least, { cells }) => Math.min(least, cells.findIndex(isFilled)), Infinity);
+  return margin === 0 ? body : body.map(({ number, cells }) => ({ number, cells: cells.slice(margin) }));
+}
+
+function startsWithHeader([top, ...rest]: Row[], pointIds: Set<string>): boolean {
+  const [corner, ...others] = top.cells.slice(0, widthOf(top.cells));
+  if (others.length > 0 && others.every(isText)) return true;
+  if (rest.length === 0 || isNumeric(corner) || pointIds.has(labelOf(corner))) return false;
+  const below = cellsOf(rest, 0);
+  // An empty corner is a forbidden pair if the diagonal is empty throughout.
+  if (corner === "") return !rest.every(({ cells }, row) => !isFilled(cells[row + 1]));
+  if (!isText(corner)) return false;
+  return CORNER.test(String(corner)) || below.every(isNumeric) || others.filter(isText).length > others.length / 2;
+}
+
+function hasRowLabels(rows: Row[], header: string[] | undefined, pointIds: Set<string>): boolean {
+  const cells = cellsOf(rows, 0);
+  if (2 * cells.filter(isText).length > cells.length) return true;
+  if (header && CORNER.test(header[0])) return true;
+  if (header && header.length > 1 && isText(header[0]) && header.slice(1).every(isNumeric)) return true;
+  const distinct = new Set(cells.map(labelOf));
+  if (distinct.size === pointIds.size && [...distinct].every((label) => pointIds.has(label))) return distinct.size > 1;
+  return header !== undefined && cells.length > 3 && isCounting(cells);
+}
+
+function isTriangle(rows: Row[], first: number, width: number): boolean {
+  if (rows.length < 3 || rows.length !== width - first) return false;
+  const upper = rows.every(({ cells }, row) => !cells.slice(first + row + 1).some(isFilled));
+  const lower = rows.every(({ cells }, row) => !cells.slice(first, first + row).some(isFilled));
+  return upper !== lower;
+}
+
+function* costCells(rows: Row[], first: number): Generator<Cell> {
+  for (const { cells } of rows) yield* cells.slice(first);
+}
+
+function isForbidden(cell: Cell): boolean {
+  return typeof cell === "string" && FORBIDDEN.test(cell);
+}
+
+function isText(cell: Cell): boolean {
+  return !isForbidden(cell) && !isNumeric(cell);
+}
+
+function labelOf(cell: Cell): string {
+  return String(cell).slice(0, 1000).normalize();
+}
