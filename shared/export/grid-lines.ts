@@ -1,0 +1,59 @@
+/** Labelled lines of round coordinates behind a picture. */
+import { type Layout, mercatorY, RADIANS, type View, wrapDegrees } from "./layout.js";
+
+export interface GridLine {
+  /** In pixels. */
+  at: number;
+  label: string;
+}
+
+const PIXELS_APART = 110;
+
+export function gridLines(
+  { meridian }: Layout,
+  view: View,
+  width: number,
+  height: number,
+): { vertical: GridLine[]; horizontal: GridLine[] } {
+  const [left, right] = [-view.x / view.scale, (width - view.x) / view.scale];
+  const [bottom, top] = [(view.y - height) / view.scale, view.y / view.scale];
+  const across = (x: number, label: string): GridLine => ({ at: view.x + view.scale * x, label });
+  const down = (y: number, label: string): GridLine => ({ at: view.y - view.scale * y, label });
+  if (meridian === null) {
+    const step = roundStep(PIXELS_APART / view.scale);
+    return {
+      vertical: multiples(step, left, right).map((x) => across(x, exactly(x))),
+      horizontal: multiples(step, bottom, top).map((y) => down(y, exactly(y))),
+    };
+  }
+  const step = Math.min(30, roundStep(PIXELS_APART / view.scale / RADIANS));
+  const longitude = (x: number): number => meridian + Math.max(-180, Math.min(180, x / RADIANS));
+  const latitude = (y: number): number => Math.min(80, Math.max(-80, Math.atan(Math.sinh(y)) / RADIANS));
+  return {
+    vertical: multiples(step, longitude(left), longitude(right)).map((lon) =>
+      across((lon - meridian) * RADIANS, compass(wrapDegrees(lon), "E", "W")),
+    ),
+    horizontal: multiples(step, latitude(bottom), latitude(top)).map((lat) =>
+      down(mercatorY(lat), compass(lat, "N", "S")),
+    ),
+  };
+}
+
+function roundStep(least: number): number {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return power * ([1, 2, 5].find((factor) => factor * power >= 0.8 * least) ?? 10);
+}
+
+function multiples(step: number, from: number, to: number): number[] {
+  const first = Math.ceil(from / step);
+  const length = Math.min(50, Math.floor(to / step) - first + 1);
+  return Array.from({ length }, (_, index) => (first + index) * step);
+}
+
+function compass(degrees: number, positive: string, negative: string): string {
+  return `${exactly(Math.abs(degrees))}°${degrees % 180 === 0 ? "" : degrees > 0 ? positive : negative}`;
+}
+
+function exactly(value: number): string {
+  return String(Number(value.toPrecision(12)));
+}
