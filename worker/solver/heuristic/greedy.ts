@@ -1,0 +1,61 @@
+import { Heap } from "../heap.js";
+import { maxLoad, type Problem } from "../problem.js";
+
+interface Opening {
+  site: number;
+  saving: number;
+}
+
+/** What a point costs while no center serves it. Under a budget, more than any way of serving it. */
+function unservedCosts(problem: Problem): Float64Array {
+  if (problem.maxOutliers === problem.pointCount) return problem.outlierCost.slice();
+  let dearest = 0;
+  for (let site = 0; site < problem.siteCount; site++) {
+    for (let point = 0; point < problem.pointCount; point++) {
+      const cost = problem.cost(point, site) + problem.openingCost[site];
+      if (cost > dearest && cost < Infinity) dearest = cost;
+    }
+  }
+  return new Float64Array(problem.pointCount).fill(2 * dearest || 1);
+}
+
+/** Opens the `first` sites, then the site that saves most, again and again while one saves and may open. */
+export function openGreedily(problem: Problem, first: number[]): number[] {
+  const { demand, capacity, openingCost } = problem;
+  const paid = unservedCosts(problem);
+  const gain = new Float64Array(problem.pointCount);
+  const takenBy = (site: number): number[] => {
+    const gainers: number[] = [];
+    for (let point = 0; point < problem.pointCount; point++) {
+      gain[point] = paid[point] - problem.cost(point, site);
+      if (gain[point] > 0) gainers.push(point);
+    }
+    if (capacity[site] === Infinity) return gainers;
+    gainers.sort((a, b) => gain[b] * demand[a] - gain[a] * demand[b]);
+    let room = maxLoad(capacity[site]);
+    return gainers.filter((point) => {
+      if (demand[point] > room) return false;
+      room -= demand[point];
+      return true;
+    });
+  };
+  const opened: number[] = [];
+  const open = (site: number): void => {
+    opened.push(site);
+    for (const point of takenBy(site)) paid[point] = problem.cost(point, site);
+  };
+  first.forEach(open);
+
+  // Savings only shrink as sites open, so a stale one is an upper limit and few need working out again.
+  const queue = new Heap<Opening>((a, b) => a.saving > b.saving);
+  const taken = new Set(first);
+  for (let site = 0; site < problem.siteCount; site++) if (!taken.has(site)) queue.push({ site, saving: Infinity });
+  for (let next = queue.pop(); next && opened.length < problem.maxCenters; next = queue.pop()) {
+    const { site } = next;
+    const saving = takenBy(site).reduce((sum, point) => sum + gain[point], -openingCost[site]);
+    if (!(saving > 0)) continue;
+    if (saving >= (queue.top?.saving ?? 0)) open(site);
+    else queue.push({ site, saving });
+  }
+  return opened;
+}
