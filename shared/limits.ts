@@ -15,6 +15,8 @@ export interface Limits {
   timeLimitSeconds: number;
   /** Event streams, downloads and `Prefer: wait` requests, for each owner on each API instance. */
   openStreams: number;
+  /** How long a reader may leave a stream unread. */
+  stallSeconds: number;
   /** For each owner on each API instance. */
   requestsPerSecond: number;
   /** Request bodies held at once, for each owner on each API instance. */
@@ -34,6 +36,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   unfinishedJobs: 1_000_000,
   timeLimitSeconds: 24 * 3600,
   openStreams: 10_000,
+  stallSeconds: 60,
   requestsPerSecond: 10_000,
   bufferedBytes: 256 * 1024 * 1024,
   parserMegabytes: 1024,
@@ -50,6 +53,7 @@ export const LIMIT_VARIABLES: Readonly<Record<keyof Limits, string>> = {
   unfinishedJobs: "SITEQ_MAX_UNFINISHED_JOBS",
   timeLimitSeconds: "SITEQ_MAX_TIME_LIMIT_SECONDS",
   openStreams: "SITEQ_MAX_OPEN_STREAMS",
+  stallSeconds: "SITEQ_MAX_STALL_SECONDS",
   requestsPerSecond: "SITEQ_MAX_REQUESTS_PER_SECOND",
   bufferedBytes: "SITEQ_MAX_BUFFERED_BYTES",
   parserMegabytes: "SITEQ_MAX_PARSER_MEGABYTES",

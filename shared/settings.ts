@@ -93,7 +93,7 @@ export function loadSettings(env: Environment = process.env): Settings {
 
   const limits = { ...DEFAULT_LIMITS };
   for (const name of Object.keys(limits) as (keyof Limits)[]) {
-    limits[name] = read(LIMIT_VARIABLES[name], name === "timeLimitSeconds" ? timerSeconds : count, limits[name]);
+    limits[name] = read(LIMIT_VARIABLES[name], name.endsWith("Seconds") ? timerSeconds : count, limits[name]);
   }
   const settings: Settings = {
     redisUrl: read("REDIS_URL", redisUrl, "redis://127.0.0.1:6379"),

@@ -1,5 +1,7 @@
 /** A sweep's grid, addressed by job number. Nothing is expanded, so its size can be checked first. */
 import type { Range, Sweep } from "./schema/batch.js";
+import type { Model } from "./schema/model.js";
+import type { Solver } from "./schema/solver.js";
 
 export interface Axis {
   /** Such as `model.maxCenters`. */
@@ -49,4 +51,17 @@ export function sweepParams(axes: Axis[], index: number): Record<string, unknown
     params[key] = at(Math.floor(index / stride) % Number(length));
   }
   return params;
+}
+
+/** The model and solver of the job that has these `params`. */
+export function sweepJob(
+  defaults: { model?: Model; solver?: Solver },
+  params: Record<string, unknown>,
+): { model: Model; solver: Solver } {
+  const job = { model: { ...defaults.model }, solver: { ...defaults.solver } };
+  for (const [key, value] of Object.entries(params)) {
+    const [section, name] = key.split(".");
+    if (section === "model" || section === "solver") (job[section] as Record<string, unknown>)[name] = value;
+  }
+  return job;
 }

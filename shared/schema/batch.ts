@@ -32,6 +32,10 @@ export const batchSchema = z
     createdAt: z.iso.datetime(),
     finishedAt: z.iso.datetime().nullable(),
     webhook: webhookSchema.nullable(),
+    jobWebhookSecret: z
+      .string()
+      .optional()
+      .describe("Signs the webhooks of listed jobs that named no secret. Only in the response to the submit"),
   })
   .meta({ id: "Batch" });
 

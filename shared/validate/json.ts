@@ -1,26 +1,36 @@
 import { InputError, messageOf } from "../errors.js";
-import { describeLimit, type Limits } from "../limits.js";
+import { describeLimit, formatCount, type Limits } from "../limits.js";
 
-const [QUOTE, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\[]{}');
+const [QUOTE, BACKSLASH, COMMA, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\,[]{}');
 
-/** Runs before the parser, which would first build every level. */
-function nestsDeeperThan(bytes: Uint8Array, limit: number): boolean {
-  let depth = 0;
+/** A list that is only somewhat too long is parsed all the same, so that its refusal can point at it. */
+const LIST_SLACK = 200_000;
+
+/** Refuses, in one pass that builds nothing, the shapes that take the parser far more memory than their text. */
+function checkOutline(bytes: Uint8Array, limits: Limits): void {
+  const longest = LIST_SLACK + Math.max(limits.points, limits.batchJobs, limits.dimensions);
+  const outer: number[] = [];
+  let commas = 0;
   let inString = false;
-  for (let at = 0; at < bytes.length && depth <= limit; at++) {
+  for (let at = 0; at < bytes.length; at++) {
     const byte = bytes[at];
     if (byte === QUOTE) inString = !inString;
     else if (inString) at += byte === BACKSLASH ? 1 : 0;
-    else if (byte === OPEN_LIST || byte === OPEN_OBJECT) depth++;
-    else if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) depth--;
+    else if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) commas = outer.pop() ?? 0;
+    else if (byte === OPEN_LIST || byte === OPEN_OBJECT) {
+      if (outer.push(commas) > limits.nesting) {
+        throw new InputError(`The nesting of the JSON is too deep; ${describeLimit(limits, "nesting")}`, [], 413);
+      }
+      commas = 0;
+    } else if (byte === COMMA && ++commas > longest) {
+      const bounds = `For points ${describeLimit(limits, "points")}; for jobs ${describeLimit(limits, "batchJobs")}`;
+      throw new InputError(`The JSON has a list of over ${formatCount(longest)} entries. ${bounds}`, [], 413);
+    }
   }
-  return depth > limit;
 }
 
 export function parseJson(bytes: Uint8Array, limits: Limits): unknown {
-  if (nestsDeeperThan(bytes, limits.nesting)) {
-    throw new InputError(`The body's nesting is too deep; ${describeLimit(limits, "nesting")}`, [], 413);
-  }
+  checkOutline(bytes, limits);
   try {
     return JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
   } catch (error) {

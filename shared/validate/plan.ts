@@ -6,7 +6,7 @@ import { DEFAULT_PRIORITY } from "../schema/job.js";
 import type { ModelSettings } from "../schema/model.js";
 import type { SolverSettings } from "../schema/solver.js";
 import type { WebhookRequest } from "../schema/webhook.js";
-import { sweepAxes, sweepParams, sweepSize } from "../sweep.js";
+import { sweepAxes, sweepJob, sweepParams, sweepSize } from "../sweep.js";
 import { describeRefusal, isAllowedAddress, literalAddress } from "../webhook/guard.js";
 import { toTarget, type WebhookTarget } from "../webhook/target.js";
 import type { DataSummary, PackedData } from "./data.js";
@@ -80,16 +80,11 @@ function listMembers(defaults: PackedJob, jobs: PackedJob[]): Members {
 
 function sweepMembers(defaults: PackedJob, sweep: Sweep): Members {
   const axes = sweepAxes(sweep);
-  const fields = axes.map(({ key }) => [key, ...key.split(".")]);
   return {
     total: Number(sweepSize(axes)),
     at(index: number): ReturnType<Members["at"]> {
       const params = sweepParams(axes, index);
-      const job = merge(defaults, { data: params.data as string | undefined });
-      for (const [key, section, name] of fields) {
-        if (section === "model" || section === "solver") Object.assign(job[section] ?? {}, { [name]: params[key] });
-      }
-      return { job, params };
+      return { job: merge(defaults, { data: params.data as string | undefined, ...sweepJob({}, params) }), params };
     },
     locate(_: number, field: Path): Path {
       const key = field.slice(0, 2).join(".");
