@@ -24,7 +24,7 @@ export function principalPlane(count: number, pointAt: (index: number) => Vector
   const total = variance(rest);
   const [first, second] = [takeAxis(rest), takeAxis(rest)];
   return {
-    project: (point) => {
+    project: (point: Vector): [number, number] => {
       const offset = point.map((value, axis) => value - mean[axis]);
       return [dot(offset, first), dot(offset, second)];
     },

@@ -24,7 +24,7 @@ export function withMatrix(data: Data, matrix: Matrix, notes: string[]): Data {
 export function idsOf(places: List = []): string[] {
   return places.map((place) => {
     const id = Array.isArray(place) ? undefined : place?.id;
-    return typeof id === "string" || typeof id === "number" ? String(id) : "";
+    return typeof id === "string" || typeof id === "number" ? String(id).slice(0, 1000).normalize() : "";
   });
 }
 
@@ -43,8 +43,13 @@ function sitesOf(labels: string[] | undefined, points: List = []): Data["sites"]
 /** For each place, its row or column of the matrix. */
 function order(places: List, labels: string[] | undefined, size: number, kind: PlaceKind, notes: string[]): number[] {
   const line = kind === "point" ? "row" : "column";
-  const positions = new Map(labels?.map((label, index) => [label, index]));
   const ids = idsOf(places);
+  const positions = new Map(labels?.map((label, index) => [label, index]));
+  const caseless = new Map(labels?.map((label, index) => [label.toLowerCase(), index]));
+  for (const id of ids) {
+    const index = caseless.get(id.toLowerCase());
+    if (index !== undefined && !positions.has(id)) positions.set(id, index);
+  }
   if (ids.some((id) => positions.has(id))) {
     const missing = ids.find((id) => !positions.has(id));
     if (missing !== undefined) {
@@ -52,7 +57,9 @@ function order(places: List, labels: string[] | undefined, size: number, kind: P
         `No ${line} is labelled ${quote(missing)}, which is a ${kind}'s id. Add it, or mend the spelling.`,
       );
     }
-    const spare = size - new Set(ids).size;
+    if (new Set(ids).size < ids.length)
+      throw new InputError(`Two ${kind}s share an id, so labels cannot tell them apart.`);
+    const spare = size - ids.length;
     if (spare > 0) notes.push(`Left out, as no ${kind} has the label: ${count(spare, line)}.`);
     return ids.map((id) => positions.get(id) ?? 0);
   }

@@ -56,7 +56,7 @@ function joined(table: Table, columns: number[]): Ids {
   return { columns, values };
 }
 
-/** Names that repeat get a second column that tells them apart, as in "Springfield, Ohio". */
+/** Names that repeat get a second column that tells them apart, as in "Springfield, Ohio", or else a number. */
 function qualified(table: Table, column: number, text: number[]): Ids {
   const plain = joined(table, [column]);
   const seen = new Map<Cell, number>();
@@ -66,8 +66,13 @@ function qualified(table: Table, column: number, text: number[]): Ids {
   if (repeating.rows.length === 0) return plain;
   const second = text.find((other) => distinct(joined(repeating, [column, other]).values) === repeating.rows.length);
   if (second === undefined) {
-    table.notes.push(`Some rows share a name in ${quote(table.names[column])}; their indexes tell them apart.`);
-    return plain;
+    table.notes.push(`Names repeat in ${quote(table.names[column])}, so they are numbered; --id keeps them as typed.`);
+    const turns = new Map<Cell, number>();
+    const values = plain.values.map((value, row) => {
+      turns.set(value, (turns.get(value) ?? 0) + 1);
+      return repeats(row) ? `${value} #${turns.get(value)}` : value;
+    });
+    return { columns: plain.columns, values };
   }
   const full = joined(table, [column, second]);
   return { columns: full.columns, values: plain.values.map((value, row) => (repeats(row) ? full.values[row] : value)) };

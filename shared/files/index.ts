@@ -3,28 +3,18 @@ import { InputError } from "../errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../limits.js";
 import type { Data } from "../schema/data.js";
 import { idsOf, withMatrix } from "./align.js";
-import { readDelimited } from "./delimited.js";
-import { type Grid, toCell, tooLarge } from "./grid.js";
+import { type Grid, toCell } from "./grid.js";
 import { readJson } from "./json.js";
 import { readMatrix } from "./matrix.js";
+import { type Attached, type Labelled, open } from "./open.js";
 import { emptyReport, type PlaceOptions, readPlaces } from "./places.js";
 import type { JsonObject } from "./records.js";
 import type { FileChoices, FileReport, SiteChoices } from "./report.js";
 import { type Table, tableOf } from "./table.js";
-import { decodeText } from "./text.js";
 import { namesAxes } from "./vocabulary.js";
 import { keyOf } from "./words.js";
-import { readWorkbook } from "./workbook.js";
 
 export { ColumnError, type FileChoices, type FileReport, fileChoicesSchema, fileReportSchema } from "./report.js";
-
-interface Labelled {
-  /** The content decides the format. These two only settle text that starts like JSON but is CSV. */
-  name?: string;
-  contentType?: string;
-}
-
-type Attached<Choices> = Choices & Labelled & { bytes: Uint8Array };
 
 export interface ReadOptions extends FileChoices, Labelled {
   sites?: Attached<SiteChoices>;
@@ -39,8 +29,6 @@ export interface FileReading {
   request: Record<string, unknown>;
   file: FileReport;
 }
-
-type Content = { format: "csv" | "xlsx"; grids: Grid[] } | { format: "json"; text: string; notes: string[] };
 
 const COLUMN_CHOICES = [
   "coords",
@@ -88,25 +76,6 @@ export async function readDataFile(bytes: Uint8Array | null, options: ReadOption
   return reading;
 }
 
-async function open(file: Attached<FileChoices>, limits: Limits): Promise<Content> {
-  const bytes = Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.length);
-  if (bytes.length > limits.bodyBytes) throw tooLarge("The file", limits.bodyBytes, "bytes");
-  if (bytes.toString("latin1", 0, 4) === "PK\x03\x04") {
-    return { format: "xlsx", grids: await readWorkbook(bytes, file.sheet, limits) };
-  }
-  if (file.sheet !== undefined) throw new InputError("--sheet is for .xlsx workbooks, and this file is not one.");
-  const notes: string[] = [];
-  const text = decodeText(bytes, file.encoding, notes);
-  const start = text.trimStart().slice(0, 100);
-  if (/^<[?!a-z]/i.test(start) && !/^[^\n]*[,;\t]/.test(start)) {
-    throw new InputError("The file is HTML or XML. Give CSV, TSV, .xlsx, GeoJSON or JSON.", [], 415);
-  }
-  const saysJson = /json\w?$/i.test(file.name ?? "") || /json/i.test(file.contentType ?? "");
-  const looksJson = saysJson ? /^(?:[{[]|\/[/*])/ : /^(?:\{\s*["}]|\[\s*[-\d"[\]{])/;
-  if (looksJson.test(start)) return { format: "json", text, notes };
-  return { format: "csv", grids: [{ ...readDelimited(text, limits), notes }] };
-}
-
 /** Reads points or sites. `like` holds the points' columns, which the sites use too if they have them all. */
 async function readList(
   file: Attached<FileChoices>,
@@ -135,7 +104,7 @@ async function readList(
   }
   const read = readPlaces(table, {
     ...options,
-    choices: { ...inherited(table, options, like), ...defined(options.choices) },
+    choices: { ...options.choices, ...inherited(table, options, like) },
   });
   return { data: { points: read.places }, request, file: read.file };
 }
@@ -148,10 +117,6 @@ function inherited({ names, header }: Table, { choices }: PlaceOptions, like?: F
   if (columns.length === 0 || columns.includes(0)) return {};
   const [lat, lon] = columns.map((column) => `column ${column}`);
   return like.lat === null ? { coords: columns.map((column) => `column ${column}`).join(",") } : { lat, lon };
-}
-
-function defined<Choices extends object>(choices: Choices): Partial<Choices> {
-  return Object.fromEntries(Object.entries(choices).filter(([, value]) => value !== undefined)) as Partial<Choices>;
 }
 
 function largest(grids: Grid[]): Grid {

@@ -5,7 +5,7 @@ import { geoJsonTable, isGeoJson } from "./geojson.js";
 import { toCell, tooLarge } from "./grid.js";
 import { isObject, type JsonObject, recordsTable } from "./records.js";
 import { type Table, tableOf } from "./table.js";
-import { occurrences } from "./text.js";
+import { lineAt } from "./text.js";
 import { quote } from "./words.js";
 
 const MOST_DEPTH = 32;
@@ -62,7 +62,7 @@ function parseJson(text: string): unknown {
     if (lines && lines.length > 1) return lines;
     const reason = messageOf(error).replace(/\p{Cc}+/gu, " ");
     const position = /at position (\d+)/.exec(reason);
-    const line = position ? ` on line ${occurrences(text.slice(0, Number(position[1])), "\n") + 1}` : "";
+    const line = position ? ` on line ${lineAt(text, Number(position[1]))}` : "";
     throw new InputError(
       `The JSON is not valid${line}: ${reason}. JSON allows no comments, no comma after a last item, and no NaN.`,
       [],

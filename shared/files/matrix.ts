@@ -5,7 +5,8 @@ import { type Cell, filledRows, type Grid, isFilled, type Row, tooLarge, widthOf
 import { isNumeric, markShownBy } from "./numbers.js";
 import type { FileChoices } from "./report.js";
 import { cellsOf, isCounting } from "./table.js";
-import { badCell, nonNegative, numberReader, type Source } from "./values.js";
+import { nonNegative, numberReader, type Source } from "./values.js";
+import { TOTAL } from "./vocabulary.js";
 import { count } from "./words.js";
 
 export interface Matrix {
@@ -15,7 +16,7 @@ export interface Matrix {
   notes: string[];
 }
 
-const FORBIDDEN = /^(?:|-|inf|infinity|∞|null|none|na|n\/a|nan)$/i;
+const FORBIDDEN = /^(?:|-|inf|infinity|∞|null)$/i;
 /** What people write above the row labels. */
 const CORNER = /^(?:|ids?|names?|from|to|origins?|points?|customers?|clients?|km|costs?|distances?|unnamed: 0)$|[/\\]/i;
 
@@ -30,6 +31,14 @@ export function readMatrix(grid: Grid, choices: FileChoices, pointIds: Set<strin
   // R's write.table leaves out the corner.
   if (header && rows.every(({ cells }) => widthOf(cells) - 1 === header?.length)) header = ["", ...header];
   const first = hasRowLabels(rows, header, pointIds) ? 1 : 0;
+  if (first === 1 && rows.length > 1 && TOTAL.test(String(rows.at(-1)?.cells[0]))) {
+    notes.push(`Skipped as totals: row ${rows.pop()?.number}.`);
+  }
+  if (header && TOTAL.test(header[widthOf(header) - 1])) {
+    header = header.slice(0, widthOf(header) - 1);
+    for (const row of rows) row.cells = row.cells.slice(0, header.length);
+    notes.push("Skipped as totals: the last column.");
+  }
   const width = header ? widthOf(header) : rows.reduce((most, { cells }) => Math.max(most, widthOf(cells)), 0);
   if (width <= first)
     throw new InputError("The file holds no costs. Give a row for each point, a column for each site.");
@@ -52,7 +61,8 @@ export function readMatrix(grid: Grid, choices: FileChoices, pointIds: Set<strin
         `Row ${row.number} has ${cells}, but the matrix is ${width} wide. Give a cost for every site.`,
       );
     }
-    if (first === 1 && !isFilled(row.cells[0])) throw badCell(source, row, 0, "");
+    if (first === 1 && !isFilled(row.cells[0]))
+      throw new InputError(`Row ${row.number} has no label. Give it one, or remove it.`);
     const line: (number | null)[] = [];
     for (let column = first; column < width; column++) {
       const allowed = !isForbidden(row.cells[column]);
@@ -61,11 +71,7 @@ export function readMatrix(grid: Grid, choices: FileChoices, pointIds: Set<strin
     }
     return line;
   });
-  if (isTriangle(rows, first, width)) {
-    throw new InputError(
-      "Only one triangle of the matrix is filled in. Give both directions, or write inf to forbid a pair.",
-    );
-  }
+  refuseChart(rows, first, width);
   const labels = [first === 1 && "rows", header && "columns"].filter(Boolean).join(" and ");
   notes.unshift(
     `Read the costs of ${count(rows.length, "point")} by ${count(width - first, "site")}, ` +
@@ -98,13 +104,23 @@ function withoutMargins(rows: Row[], notes: string[]): Row[] {
 
 function startsWithHeader([top, ...rest]: Row[], pointIds: Set<string>): boolean {
   const [corner, ...others] = top.cells.slice(0, widthOf(top.cells));
-  if (others.length > 0 && others.every(isText)) return true;
+  if (others.length > 0 && others.every(isText) && !isNumeric(corner)) return true;
   if (rest.length === 0 || isNumeric(corner) || pointIds.has(labelOf(corner))) return false;
+  if (corner !== "" && CORNER.test(String(corner))) return true;
   const below = cellsOf(rest, 0);
-  // An empty corner is a forbidden pair if the diagonal is empty throughout.
-  if (corner === "") return !rest.every(({ cells }, row) => !isFilled(cells[row + 1]));
-  if (!isText(corner)) return false;
-  return CORNER.test(String(corner)) || below.every(isNumeric) || others.filter(isText).length > others.length / 2;
+  if (corner === "" && below.some(isText)) return true;
+  if ((corner !== "" && !isText(corner)) || !below.every(isNumeric)) return false;
+  // Only numbers stand beside and below the corner, so they must look like labels.
+  const ascends = (cells: Cell[]): boolean =>
+    cells.every((cell, at) => /^\d+$/.test(String(cell)) && (at === 0 || Number(cell) > Number(cells[at - 1])));
+  if (rest.every(({ cells }, row) => !isFilled(cells[row + 1]))) return false;
+  if (others.some(isText) || String(below) === String(others) || (ascends(below) && ascends(others))) return true;
+  if (below.every((cell) => pointIds.has(labelOf(cell)))) return true;
+  if (corner !== "") return false;
+  throw new InputError(
+    `The first cell of row ${top.number} is empty. Write "id" in it if the first row and column are labels, ` +
+      'or "inf" if it is a forbidden pair.',
+  );
 }
 
 function hasRowLabels(rows: Row[], header: string[] | undefined, pointIds: Set<string>): boolean {
@@ -117,11 +133,17 @@ function hasRowLabels(rows: Row[], header: string[] | undefined, pointIds: Set<s
   return header !== undefined && cells.length > 3 && isCounting(cells);
 }
 
-function isTriangle(rows: Row[], first: number, width: number): boolean {
-  if (rows.length < 3 || rows.length !== width - first) return false;
-  const upper = rows.every(({ cells }, row) => !cells.slice(first + row + 1).some(isFilled));
-  const lower = rows.every(({ cells }, row) => !cells.slice(first, first + row).some(isFilled));
-  return upper !== lower;
+/** A chart of distances leaves out what goes without saying. Read as forbidden pairs, that is another problem. */
+function refuseChart(rows: Row[], first: number, width: number): void {
+  if (rows.length < 3 || rows.length !== width - first) return;
+  const isBlank = (cell: Cell): boolean => cell === "" || cell === "-";
+  const upper = rows.every(({ cells }, row) => cells.slice(first + row + 1, width).every(isBlank));
+  const lower = rows.every(({ cells }, row) => cells.slice(first, first + row).every(isBlank));
+  const fix = 'or write "inf" to forbid a pair';
+  if (upper !== lower) throw new InputError(`Only one triangle is filled in. Give both directions, ${fix}.`);
+  if (rows.every(({ cells }, row) => isBlank(cells[first + row]))) {
+    throw new InputError(`The diagonal is empty. Write 0 where a place may serve itself, ${fix}.`);
+  }
 }
 
 function* costCells(rows: Row[], first: number): Generator<Cell> {

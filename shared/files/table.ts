@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 import { type Cell, filledRows, type Grid, isFilled, type Row, tooLarge, widthOf } from "./grid.js";
 import { isNumeric, numberPreferring } from "./numbers.js";
 import type { FileChoices, FileReport } from "./report.js";
-import { namesAxes } from "./vocabulary.js";
+import { namesAxes, TOTAL } from "./vocabulary.js";
 import { count, quote } from "./words.js";
 
 export interface Table {
@@ -27,7 +27,7 @@ export const MOST_COLUMNS = 16_384;
 const SAMPLE_ROWS = 100;
 const MOST_FOOTER_ROWS = 10;
 const UNIT = /^(?:[([].*[)\]]|-|°[NE]?|%|deg\w*(?: \w+)?|k?[mg]|mi|ft|[cm]m|t|l|kwh?|pcs|units?|eur|usd|[$€£])$/i;
-const TOTAL = /^(?:grand )?(?:totals?|sum|summe|gesamt|totaal|totale):?$/i;
+const MISSING = /^(?:n\/?a|nan|null|-|#\S+[!?])$/i;
 const FOOTNOTE = /^(?:#|\* |(?:source|notes?|quelle)\s*:|\(\d+ rows)/i;
 
 export function tableOf(grid: Grid, format: Table["format"], choice: FileChoices["header"]): Table {
@@ -90,7 +90,7 @@ function numericColumns(sample: Row[], width: number): number[] {
 
 /** Of the rows above the first full row of numbers, the one that reads most like column names; -1 if none does. */
 function findHeader(sample: Row[], numeric: number[], required: boolean): number {
-  const named = sample.findIndex(({ cells }) => !cells.some(isNumeric) && namesAxes(cells.map(String)));
+  const named = sample.findIndex(({ cells }) => namesAxes(cells.map(String)));
   if (named >= 0) return named;
   if (required)
     return Math.max(
@@ -103,11 +103,9 @@ function findHeader(sample: Row[], numeric: number[], required: boolean): number
   for (const [at, { cells }] of sample.entries()) {
     const own = numeric.map((column) => cells[column] ?? "");
     if (own.every(isNumeric)) break;
-    const words = own.filter(
-      (cell) => isFilled(cell) && !isNumeric(cell) && !/^(?:n\/?a|nan|null|#\S+)$/i.test(`${cell}`),
-    );
+    const words = own.filter((cell) => isFilled(cell) && !isNumeric(cell) && !MISSING.test(String(cell)));
     const names = new Set(cells.filter(isFilled)).size;
-    if (2 * words.length >= own.length && names >= Math.min(2, own.length) && names > mostNames) {
+    if (2 * words.length > own.filter(isFilled).length && names >= Math.min(2, own.length) && names > mostNames) {
       best = at;
       mostNames = names;
     }
@@ -131,7 +129,8 @@ function isTitle({ cells }: Row): boolean {
 function isUnits({ cells }: Row, numeric: number[]): boolean {
   const own = numeric.map((column) => cells[column] ?? "").filter(isFilled);
   const isUnit = (cell: Cell): boolean => !isNumeric(cell) && UNIT.test(String(cell));
-  return own.some((cell) => cell !== "-") && own.every(isUnit);
+  // Dashes beside a name are a point with missing values.
+  return cells.filter(isFilled).every(isUnit) || (own.some((cell) => cell !== "-") && own.every(isUnit));
 }
 
 /** A footnote, or totals. A place may be called "Total", so its row must also lack a number or sum a column. */

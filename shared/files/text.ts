@@ -6,6 +6,10 @@ import { quote } from "./words.js";
 
 const SNIFFED_BYTES = 4096;
 
+/** Western words never have four accented letters in a row, and Windows-1252 has no use for these few bytes. */
+const NOT_WESTERN = /[\xa1-\xff]{4}|[\x81\x83\x8d\x8f\x90\x9d]/;
+const ENCODING_FIX = "Save the file as UTF-8, or name its encoding with --encoding";
+
 const OTHER_FORMATS: [signature: string, advice: string][] = [
   ["\xd0\xcf\x11\xe0", "an old or password-protected Excel workbook. Save it as .xlsx or CSV, with no password"],
   ["\x1f\x8b", "compressed with gzip. Unpack it first"],
@@ -46,9 +50,15 @@ function singleByteOf(bytes: Buffer, notes: string[]): string {
     else if (code > 0x7f) sound++;
   }
   if (sound >= broken) {
-    const line = occurrences(lossy.slice(0, lossy.indexOf("\ufffd")), "\n") + 1;
+    const line = lineAt(lossy, lossy.indexOf("\ufffd"));
+    throw new InputError(`Line ${line} is not UTF-8, though other text in the file is. ${ENCODING_FIX}.`);
+  }
+  const raw = bytes.toString("latin1");
+  const foreign = raw.search(NOT_WESTERN);
+  if (foreign >= 0) {
+    const line = lineAt(raw, foreign);
     throw new InputError(
-      `Line ${line} is not UTF-8, though other text in the file is. Save it as UTF-8, or name its encoding with --encoding.`,
+      `Line ${line} is neither UTF-8 nor Western text. ${ENCODING_FIX}, such as windows-1251 or gbk.`,
     );
   }
   notes.push("The file is not UTF-8, and was read as Windows-1252. If names look wrong, set --encoding.");
@@ -60,6 +70,10 @@ function withoutCodeFence(text: string): string {
   const opening = /^```\w*/.exec(text);
   const body = text.trimEnd();
   return opening && body.endsWith("```") ? body.slice(opening[0].length, -3) : text;
+}
+
+export function lineAt(text: string, position: number): number {
+  return occurrences(text.slice(0, position), "\n") + 1;
 }
 
 export function occurrences(text: string, character: string): number {

@@ -31,7 +31,12 @@ export function numberReader(
     const usual = source.delimiter === ";" ? "," : ".";
     if (mark === undefined && isAmbiguous(cell) && !String(cell).includes(usual)) {
       const readings = `${numberWith(cell, ".")} or ${numberWith(cell, ",")}`;
-      throw badCell(source, row, column, `could be ${readings}. Give the decimal mark with --decimal . or --decimal ,`);
+      throw badCell(
+        source,
+        row,
+        column,
+        `could be ${readings}. Give the decimal mark with --decimal "." or --decimal ","`,
+      );
     }
     const value = chosen ? numberWith(cell, chosen) : numberPreferring(cell, mark ?? usual);
     if (Number.isFinite(value)) return value;

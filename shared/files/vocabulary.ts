@@ -23,6 +23,8 @@ export const NAMES = {
   required: /^(?:required|mustopen)$/,
 };
 
+export const TOTAL = /^(?:grand )?(?:totals?|sum|summe|gesamt|totaal|totale):?$/i;
+
 /** Words for numbers that say how much, when or which, and so are not a position. */
 const NOT_A_POSITION =
   /^(?:id|index|no|nr|code|zip|zipcode|postcode|plz|fips|phone|year|date|rank|class|label|cluster|target|group|category|pop\d*|population\d*|inhabitants|residents|einwohner|households|people|count|total|quantity|qty|amount|orders|sales|revenue|demand|capacity|cost)$/;

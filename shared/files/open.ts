@@ -1,0 +1,37 @@
+/** Tells a file's format from its content, and opens it. */
+import { InputError } from "../errors.js";
+import type { Limits } from "../limits.js";
+import { readDelimited } from "./delimited.js";
+import { type Grid, tooLarge } from "./grid.js";
+import type { FileChoices } from "./report.js";
+import { decodeText } from "./text.js";
+import { readWorkbook } from "./workbook.js";
+
+export interface Labelled {
+  /** The content decides the format. These two only settle text that starts like JSON but is CSV. */
+  name?: string;
+  contentType?: string;
+}
+
+export type Attached<Choices> = Choices & Labelled & { bytes: Uint8Array };
+
+type Content = { format: "csv" | "xlsx"; grids: Grid[] } | { format: "json"; text: string; notes: string[] };
+
+export async function open(file: Attached<FileChoices>, limits: Limits): Promise<Content> {
+  const bytes = Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.length);
+  if (bytes.length > limits.bodyBytes) throw tooLarge("The file", limits.bodyBytes, "bytes");
+  if (bytes.toString("latin1", 0, 4) === "PK\x03\x04") {
+    return { format: "xlsx", grids: await readWorkbook(bytes, file.sheet, limits) };
+  }
+  if (file.sheet !== undefined) throw new InputError("--sheet is for .xlsx workbooks, and this file is not one.");
+  const notes: string[] = [];
+  const text = decodeText(bytes, file.encoding, notes);
+  const start = text.trimStart().slice(0, 100);
+  if (/^<[?!a-z]/i.test(start) && !/^[^\n]*[,;\t]/.test(start)) {
+    throw new InputError("The file is HTML or XML. Give CSV, TSV, .xlsx, GeoJSON or JSON.", [], 415);
+  }
+  const saysJson = /json\w?$/i.test(file.name ?? "") || /json/i.test(file.contentType ?? "");
+  const looksJson = saysJson ? /^(?:[{[]|\/[/*])/ : /^(?:\{\s*["}]|\[\s*[-\d"[\]{])/;
+  if (looksJson.test(start)) return { format: "json", text, notes };
+  return { format: "csv", grids: [{ ...readDelimited(text, limits), notes }] };
+}
