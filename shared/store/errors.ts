@@ -1,3 +1,5 @@
+import { describeLimit, type Limits } from "../limits.js";
+
 /** Redis is down, cut off or full. A write may or may not have happened; with an idempotency key it is safe to repeat. */
 export class StoreUnavailableError extends Error {
   override readonly name: string = "StoreUnavailableError";
@@ -16,4 +18,8 @@ export class ConflictError extends Error {
 /** The submission would pass the owner's limit of unfinished jobs. */
 export class TooManyJobsError extends Error {
   override readonly name: string = "TooManyJobsError";
+
+  constructor(limits: Limits) {
+    super(`That would be too many unfinished jobs: ${describeLimit(limits, "unfinishedJobs")}.`);
+  }
 }

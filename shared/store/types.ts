@@ -1,51 +1,13 @@
 /** What goes into the store and comes out of it, beyond the public shapes. */
-import type { Batch, Sweep } from "../schema/batch.js";
+import type { Batch } from "../schema/batch.js";
 import type { Job, JobStatus } from "../schema/job.js";
-import type { Model, ModelSettings } from "../schema/model.js";
-import type { Solver, SolverSettings } from "../schema/solver.js";
-
-/** Data as `packData` makes it: named by its content, and ready to store. */
-export interface PackedData {
-  id: string;
-  pointCount: number;
-  siteCount: number;
-  bytes: number;
-  packed: Buffer;
-}
-
-/** Inline data, or the id of one of the owner's datasets. */
-export type DataSource = PackedData | string;
-
-export interface WebhookTarget {
-  url: string;
-  secret: string;
-}
-
-/** A valid job request with its defaults filled in. */
-export interface NewJob {
-  data: DataSource;
-  model: ModelSettings;
-  solver: SolverSettings;
-  priority: number;
-  label: string | null;
-  webhook: WebhookTarget | null;
-}
-
-/** A valid sweep. `model` and `solver` are as requested, since their defaults can depend on a swept value. */
-export interface NewSweep {
-  data: DataSource;
-  model: Model;
-  solver: Solver;
-  priority: number;
-  sweep: Sweep;
-}
-
-export type NewBatch = { label: string | null; webhook: WebhookTarget | null } & ({ jobs: NewJob[] } | NewSweep);
 
 export interface Idempotency {
   key: string;
   /** A digest of the request's body. */
   fingerprint: string;
+  /** The webhook secret made for this request, which a replay must show again. */
+  secret?: string;
 }
 
 export interface Submitted<Value> {
@@ -53,6 +15,8 @@ export interface Submitted<Value> {
   value: Value;
   /** An earlier request with the same idempotency key made it. */
   replayed: boolean;
+  /** `Idempotency.secret` of the first request. */
+  secret?: string;
 }
 
 export interface PageQuery {

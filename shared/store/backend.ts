@@ -1,0 +1,85 @@
+/** What every operation of the store stands on: the scripts, the tickets that they issue, and the caches. */
+import { LRUCache } from "lru-cache";
+import type { Logger } from "../logger.js";
+import type { Data } from "../schema/data.js";
+import type { Settings } from "../settings.js";
+import { Connection } from "./connection.js";
+import { evaluate, loadScript } from "./scripts.js";
+import { Subscriber } from "./subscriber.js";
+import type { ExpandedSweep } from "./sweeps.js";
+import { TicketQueues } from "./tickets.js";
+
+export type StoreSettings = Pick<
+  Settings,
+  "redisUrl" | "prefix" | "retentionSeconds" | "leaseSeconds" | "maxAttempts" | "limits"
+>;
+
+/** Lua leaves out what is nil or empty. */
+export type Reply<Fields = object> = Fields & { refused?: string; tickets?: string[] };
+
+/** Confirmations are gathered, since each write costs an fsync, and a ticket that was used meanwhile needs none. */
+const CONFIRM_MS = 500;
+const TICKETS_AT_ONCE = 1_000;
+const CACHE_BYTES = 96 * 2 ** 20;
+
+export class Backend {
+  readonly connection: Connection;
+  readonly subscriber: Subscriber;
+  /** By id, which is a hash of the content, and measured as JSON. */
+  readonly datasets = new LRUCache<string, Data>({ max: 1_000, maxSize: CACHE_BYTES });
+  readonly sweeps = new LRUCache<string, ExpandedSweep>({ max: 1_000, maxSize: CACHE_BYTES });
+  private readonly queues: TicketQueues;
+  private readonly unconfirmed: string[] = [];
+  private confirmTimer: NodeJS.Timeout | undefined;
+
+  constructor(
+    readonly settings: StoreSettings,
+    readonly logger: Logger,
+  ) {
+    this.connection = new Connection(settings.redisUrl, this.key("format"), logger);
+    this.subscriber = new Subscriber(settings.redisUrl);
+    this.queues = new TicketQueues(this.key("bull"));
+  }
+
+  key(...parts: string[]): string {
+    return `{${this.settings.prefix}}:${parts.join(":")}`;
+  }
+
+  /** Runs lua/`script`.lua, and passes on the tickets that it issues. */
+  async run<Fields = object>(script: string, args: object = {}, blobs: Buffer[] = []): Promise<Reply<Fields>> {
+    const reply = await this.call<Fields>(script, args, blobs);
+    await this.send(reply.tickets);
+    return reply;
+  }
+
+  /** Like `run`, but the caller sends the tickets. */
+  async call<Fields>(script: string, args: object, blobs: Buffer[] = []): Promise<Reply<Fields>> {
+    const [loaded, json] = [loadScript(script), JSON.stringify(args)];
+    return JSON.parse(await this.connection.use((client) => evaluate(client, loaded, this.key(), [json, ...blobs])));
+  }
+
+  /** Never rejects: the work is already stored, and workers send whatever is not confirmed. */
+  async send(tickets: string[] | undefined): Promise<void> {
+    if (!tickets) return;
+    try {
+      await this.connection.use((client) => this.queues.add(client, tickets));
+    } catch (err) {
+      return this.logger.debug({ err }, "Tickets were not sent, and wait in the outbox");
+    }
+    this.unconfirmed.push(...tickets);
+    if (this.unconfirmed.length >= TICKETS_AT_ONCE) await this.confirm();
+    else this.confirmTimer ??= setTimeout(() => this.confirm(), CONFIRM_MS).unref();
+  }
+
+  close(): void {
+    clearTimeout(this.confirmTimer);
+    this.subscriber.close();
+    this.connection.close();
+  }
+
+  private async confirm(): Promise<void> {
+    clearTimeout(this.confirmTimer);
+    this.confirmTimer = undefined;
+    await this.call("confirm-tickets", { tickets: this.unconfirmed.splice(0) }).catch(() => {});
+  }
+}

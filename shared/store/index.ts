@@ -1,0 +1,191 @@
+/**
+ * The store as the API sees it. Every call is scoped by owner, and an id that is unknown, malformed or another's gives
+ * `null` or `false`. Any call can throw `StoreUnavailableError`. docs/storage.md describes the design.
+ */
+import type { Logger } from "../logger.js";
+import type { Batch, ResultRow } from "../schema/batch.js";
+import type { Data } from "../schema/data.js";
+import type { Dataset } from "../schema/dataset.js";
+import type { Job } from "../schema/job.js";
+import type { Page } from "../schema/page.js";
+import type { QueueState } from "../schema/queue.js";
+import type { Result } from "../schema/result.js";
+import type { Delivery } from "../schema/webhook.js";
+import type { BatchPlan, DataSummary, JobSpec, PackedData, Submission } from "../validate/index.js";
+import { Backend, type StoreSettings } from "./backend.js";
+import { deleteDataset, loadData, loadJson, putDataset, readDataset } from "./datasets.js";
+import { listBatches, listJobs } from "./list.js";
+import { cancelBatch, cancelJob, deleteGroup, retryBatch, tidy } from "./manage.js";
+import { readBatch, readJob, readLog, readSolution } from "./read.js";
+import { readMetrics, readQueue } from "./status.js";
+import { findSubmitted, submitBatch, submitJob } from "./submit.js";
+import type {
+  Change,
+  Idempotency,
+  JobQuery,
+  ListQuery,
+  Metrics,
+  PageQuery,
+  Subject,
+  Submitted,
+  WatchOptions,
+} from "./types.js";
+import { toJob, toRow } from "./views.js";
+import { Feed } from "./watch.js";
+import { listDeliveries, redeliver } from "./webhooks.js";
+
+export * from "./errors.js";
+export type * from "./types.js";
+
+const TIDY_MS = 1_000;
+
+export class Store {
+  private readonly backend: Backend;
+  private readonly jobFeed: Feed<Job>;
+  private readonly batchFeed: Feed<Batch>;
+  private tidiedAt: number = 0;
+
+  /** It connects by itself, and keeps trying. */
+  constructor(settings: StoreSettings, logger: Logger) {
+    this.backend = new Backend(settings, logger);
+    this.jobFeed = new Feed(this.backend, "job", readJob);
+    this.batchFeed = new Feed(this.backend, "batch", readBatch);
+  }
+
+  async ping(): Promise<void> {
+    await this.tidied().connection.use((client) => client.exists(this.backend.key("format")));
+  }
+
+  async close(): Promise<void> {
+    this.backend.close();
+  }
+
+  putDataset(owner: string, data: PackedData): Promise<Dataset> {
+    return putDataset(this.tidied(), owner, data);
+  }
+
+  async getDataset(owner: string, id: string): Promise<Dataset | null> {
+    return (await readDataset(this.tidied(), owner, id))?.dataset ?? null;
+  }
+
+  async getSummary(owner: string, id: string): Promise<DataSummary | null> {
+    return (await readDataset(this.backend, owner, id))?.summary ?? null;
+  }
+
+  async getDataJson(owner: string, id: string): Promise<Buffer | null> {
+    return (await readDataset(this.backend, owner, id)) && loadJson(this.backend, owner, id);
+  }
+
+  /** It works after the dataset was deleted, too. The object is shared: do not change it. */
+  getJobData(owner: string, job: Job): Promise<Data | null> {
+    return loadData(this.backend, owner, job.datasetId);
+  }
+
+  /** The jobs that use it keep their copy. */
+  deleteDataset(owner: string, id: string): Promise<boolean> {
+    return deleteDataset(this.backend, owner, id);
+  }
+
+  submitJob(owner: string, spec: JobSpec, idempotency?: Idempotency): Promise<Submitted<Job>> {
+    return submitJob(this.tidied(), owner, spec, idempotency);
+  }
+
+  submitBatch(owner: string, plan: BatchPlan, from: Submission, idempotency?: Idempotency): Promise<Submitted<Batch>> {
+    return submitBatch(this.tidied(), owner, plan, from, idempotency);
+  }
+
+  /** What an earlier request with this key made. */
+  findSubmitted<Kind extends Subject>(
+    owner: string,
+    kind: Kind,
+    idempotency: Idempotency,
+  ): Promise<Submitted<Kind extends "job" ? Job : Batch> | null> {
+    return findSubmitted(this.backend, owner, kind, idempotency);
+  }
+
+  async getJob(owner: string, id: string): Promise<Job | null> {
+    return (await readJob(this.backend, owner, id))?.value ?? null;
+  }
+
+  /** `result` is the final one, or the best so far. */
+  getSolution(owner: string, id: string): Promise<{ job: Job; result: Result | null } | null> {
+    return readSolution(this.backend, owner, id);
+  }
+
+  getLog(owner: string, id: string): Promise<string | null> {
+    return readLog(this.backend, owner, id);
+  }
+
+  /** Newest first, a batch's jobs in index order, and without per-point arrays. */
+  async listJobs(owner: string, query: JobQuery): Promise<Page<Job>> {
+    return (await listJobs(this.tidied(), owner, query, toJob)) ?? { items: [], next: null };
+  }
+
+  /** It takes effect at once, with or without a worker. */
+  cancelJob(owner: string, id: string): Promise<Job | null> {
+    return cancelJob(this.backend, owner, id);
+  }
+
+  deleteJob(owner: string, id: string): Promise<boolean> {
+    return deleteGroup(this.backend, owner, "job", id);
+  }
+
+  async getBatch(owner: string, id: string): Promise<Batch | null> {
+    return (await readBatch(this.backend, owner, id))?.value ?? null;
+  }
+
+  listBatches(owner: string, query: ListQuery): Promise<Page<Batch>> {
+    return listBatches(this.tidied(), owner, query);
+  }
+
+  listRows(owner: string, batchId: string, query: PageQuery): Promise<Page<ResultRow> | null> {
+    return listJobs(this.backend, owner, { ...query, batchId }, toRow);
+  }
+
+  cancelBatch(owner: string, id: string): Promise<Batch | null> {
+    return cancelBatch(this.backend, owner, id);
+  }
+
+  retryBatch(owner: string, id: string): Promise<Batch | null> {
+    return retryBatch(this.backend, owner, id);
+  }
+
+  deleteBatch(owner: string, id: string): Promise<boolean> {
+    return deleteGroup(this.backend, owner, "batch", id);
+  }
+
+  /** Yields nothing for an unknown id. It throws only if the first read fails, and rides later outages out. */
+  watchJob(owner: string, id: string, options: WatchOptions): AsyncGenerator<Change<Job>> {
+    return this.jobFeed.watch(owner, id, options);
+  }
+
+  watchBatch(owner: string, id: string, options: WatchOptions): AsyncGenerator<Change<Batch>> {
+    return this.batchFeed.watch(owner, id, options);
+  }
+
+  /** Oldest first. */
+  listDeliveries(owner: string, subject: Subject, id: string): Promise<Delivery[] | null> {
+    return listDeliveries(this.backend, owner, subject, id);
+  }
+
+  redeliver(owner: string, subject: Subject, id: string): Promise<boolean> {
+    return redeliver(this.backend, owner, subject, id);
+  }
+
+  getQueue(): Promise<QueueState> {
+    return readQueue(this.tidied());
+  }
+
+  getMetrics(): Promise<Metrics> {
+    return readMetrics(this.backend);
+  }
+
+  /** Workers free what has expired. For when there are none, some calls start that too, without waiting for it. */
+  private tidied(): Backend {
+    if (Date.now() - this.tidiedAt >= TIDY_MS) {
+      this.tidiedAt = Date.now();
+      tidy(this.backend).catch(() => {});
+    }
+    return this.backend;
+  }
+}

@@ -1,0 +1,64 @@
+/** Lists. A cursor is a position and not an offset, so paging neither skips nor repeats while work comes and goes. */
+import { InputError } from "../errors.js";
+import type { Batch } from "../schema/batch.js";
+import type { Page } from "../schema/page.js";
+import type { Backend } from "./backend.js";
+import { parseId } from "./ids.js";
+import type { StoredSpec } from "./sweeps.js";
+import type { JobQuery, ListQuery } from "./types.js";
+import { type BatchView, type JobView, loadSpec, toBatch } from "./views.js";
+
+interface Position {
+  sequence: number;
+  index: number;
+}
+
+function parseCursor(cursor: string): Position {
+  const [, sequence, index] = /^(\d{1,14})-(\d{1,9})$/.exec(cursor) ?? [];
+  if (!sequence) throw new InputError('The cursor is not valid. Use the "next" of an earlier page.');
+  return { sequence: Number(sequence), index: Number(index) };
+}
+
+/** Each call of the script does a bounded share of the search. It looks for one item more, to know the last page. */
+async function collect<View extends Position>(
+  backend: Backend,
+  script: string,
+  scope: object,
+  { limit, cursor, status, label }: ListQuery,
+): Promise<Page<View> | null> {
+  const filter = { ...scope, status, label: JSON.stringify(label) };
+  const found: View[] = [];
+  let from = cursor ? parseCursor(cursor) : undefined;
+  do {
+    const args = { ...filter, from, limit: limit + 1 - found.length };
+    const { items = [], next, refused } = await backend.run<{ items?: View[]; next?: Position }>(script, args);
+    if (refused) return null;
+    found.push(...items);
+    from = next;
+  } while (from && found.length <= limit);
+  const extra = found.at(limit);
+  return { items: found.slice(0, limit), next: extra ? `${extra.sequence}-${extra.index ?? 0}` : null };
+}
+
+/** `null` if `batchId` names no batch of this owner. */
+export async function listJobs<Item>(
+  backend: Backend,
+  owner: string,
+  query: JobQuery,
+  shape: (view: JobView, spec: StoredSpec) => Item,
+): Promise<Page<Item> | null> {
+  const batch = query.batchId === undefined ? {} : parseId("batch", query.batchId);
+  const page = batch && (await collect<JobView & Position>(backend, "list-jobs", { ...batch, owner }, query));
+  if (!page) return null;
+  const items: Item[] = [];
+  for (const view of page.items) {
+    const spec = await loadSpec(backend, view);
+    if (spec) items.push(shape(view, spec));
+  }
+  return { items, next: page.next };
+}
+
+export async function listBatches(backend: Backend, owner: string, query: ListQuery): Promise<Page<Batch>> {
+  const page = await collect<BatchView & Position>(backend, "list-batches", { owner }, query);
+  return { items: page?.items.map(toBatch) ?? [], next: page?.next ?? null };
+}

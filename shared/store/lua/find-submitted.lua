@@ -1,0 +1,2 @@
+--- @include submissions
+answerIfRepeated()

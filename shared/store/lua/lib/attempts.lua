@@ -1,0 +1,29 @@
+--- @include transitions
+
+-- The group, index and job of an attempt, or nil if it is over.
+local function loadAttempt(token)
+  local attempt = getJson(key('attempts'), token)
+  if not attempt then return nil end
+  local group = loadGroup(attempt.group)
+  return group, attempt.index, loadJob(group, attempt.index)
+end
+
+local function storeReport(group, index, job)
+  job.progress = args.progress or job.progress
+  setPart(group, index, 'result', args.result)
+  setPart(group, index, 'assignment', args.assignment)
+  setPart(group, index, 'log', args.log)
+end
+
+-- Puts a job first in line again. An attempt that ended in a `failure` counts, and the last one fails the job.
+local function releaseAttempt(group, index, job, failure)
+  if failure then count('lostAttempts') else job.attempts = job.attempts - 1 end
+  if failure and job.attempts >= args.maxAttempts then
+    job.error = failure
+    endJob(group, index, job, 'failed')
+  else
+    requeueJob(group, index, job, 'LPUSH')
+    issueSolveTicket(group, job.priority, 'resumed')
+  end
+  settle(group)
+end

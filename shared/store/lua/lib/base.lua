@@ -1,0 +1,34 @@
+-- Opens every script. KEYS[1] is the prefix, whose hash tag keeps all keys in one Cluster slot. ARGV[1] is JSON.
+-- Users' text arrives as JSON within that JSON and is never decoded here. docs/storage.md lists the keys.
+local call = redis.call
+local args = cjson.decode(ARGV[1])
+
+local time = call('TIME')
+local now = time[1] * 1000 + math.floor(time[2] / 1000)
+
+local function key(...)
+  return KEYS[1] .. table.concat({ ... }, ':')
+end
+
+-- What the script returns. The libraries add to it too.
+local reply = {}
+
+local function append(name, value)
+  reply[name] = reply[name] or {}
+  table.insert(reply[name], value)
+end
+
+local function refuse(reason)
+  reply.refused = reason
+end
+
+local function getJson(hash, field)
+  local json = call('HGET', hash, field)
+  return json and cjson.decode(json) or nil
+end
+
+-- A full Redis stops a script only at its first write, and never at a deletion. Scripts that wind work up or free
+-- memory call this first, so that they run to their end.
+local function proceedWhenFull()
+  call('DEL', key('nothing'))
+end

@@ -1,0 +1,67 @@
+--- @include groups metrics lanes webhooks
+-- Every change of a job's status goes through here, and the script then calls `settle` once.
+
+local function addToCount(group, status, amount)
+  if amount == 0 then return end
+  local before = group.counts[status]
+  group.counts[status] = before + amount
+  if before == 0 then call('ZADD', key('jobs', status, group.owner), group.sequence, group.id) end
+  if before + amount == 0 then call('ZREM', key('jobs', status, group.owner), group.id) end
+  if isUnfinished({ status = status }) then call('HINCRBY', key('totals'), status, amount) end
+end
+
+local function addUnfinished(group, amount)
+  if call('HINCRBY', key('unfinished'), group.owner, amount) == 0 then call('HDEL', key('unfinished'), group.owner) end
+end
+
+local function hasRoomFor(jobs)
+  return (call('HGET', key('unfinished'), args.owner) or 0) + jobs <= args.limit
+end
+
+local function setStatus(group, job, status)
+  addToCount(group, job.status, -1)
+  addToCount(group, status, 1)
+  job.status = status
+end
+
+-- An attempt may write only while its token is in `attempts`. Taking it out is what fences a stale worker.
+local function closeAttempt(job)
+  if not job.token then return end
+  call('HDEL', key('attempts'), job.token)
+  call('ZREM', key('leases'), job.token)
+  job.token = nil
+end
+
+local function endJob(group, index, job, status)
+  closeAttempt(job)
+  setStatus(group, job, status)
+  job.finishedAt = now
+  saveJob(group, index, job)
+  addUnfinished(group, -1)
+  count(status)
+  if group.ownWebhooks and getPart(group, index, 'webhook') then notify(group, index) end
+end
+
+-- A running job keeps the best solution that its worker has stored.
+local function cancelJob(group, index, job)
+  if job.token then call('PUBLISH', key('revoked'), job.token) end
+  endJob(group, index, job, 'cancelled')
+end
+
+local function requeueJob(group, index, job, push)
+  closeAttempt(job)
+  setStatus(group, job, 'queued')
+  saveJob(group, index, job)
+  call(push, laneKey(group.id, job.priority), index .. ' ' .. index)
+end
+
+-- Saves the group, and ends it if its last job has ended.
+local function settle(group)
+  if not group.finishedAt and group.counts.queued + group.counts.running == 0 then
+    group.finishedAt = now
+    dropLanes(group.id)
+    call('ZADD', key('expiry', 'groups'), now + group.retention, group.id)
+    if group.webhook then notify(group) end
+  end
+  saveGroup(group)
+end

@@ -1,0 +1,41 @@
+--- @include groups
+-- Finds jobs from a position on: groups newest first, or only the one named, and within a group by index.
+-- It stops when its budget is spent, so that a rare label cannot hold Redis up, and says where to go on.
+local budget, found = 2000, 0
+
+-- Returns whether it reached the group's end.
+local function scan(group, first)
+  budget = budget - 1
+  if args.status and group.counts[args.status] == 0 then return true end
+  if args.label and not group.ownLabels and group.label ~= args.label then return true end
+  for index = first, group.total - 1 do
+    if found == args.limit or budget <= 0 then
+      reply.next = { sequence = group.sequence, index = index }
+      return false
+    end
+    local job = loadJob(group, index)
+    budget = budget - 1
+    if (not args.status or job.status == args.status) and (not args.label or labelOf(group, index) == args.label) then
+      local view = viewJob(group, index, job)
+      append('items', view)
+      found, budget = found + 1, budget - 2 - (#(view.result or '') + #(view.spec or '')) / 1000
+    end
+  end
+  return true
+end
+
+if args.group then
+  local group = findGroup()
+  if not group then return refuse('missing') end
+  scan(group, args.from and args.from.index or 0)
+  return
+end
+
+local STEP = 500
+local index = key('jobs', args.status or 'all', args.owner)
+local ids = call('ZREVRANGEBYSCORE', index, args.from and args.from.sequence or '+inf', '-inf', 'LIMIT', 0, STEP)
+for position, id in ipairs(ids) do
+  local group = loadGroup(id)
+  if not scan(group, args.from and args.from.sequence == group.sequence and args.from.index or 0) then return end
+  if position == STEP then reply.next = { sequence = group.sequence - 1, index = 0 } end
+end

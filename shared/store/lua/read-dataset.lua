@@ -1,0 +1,2 @@
+--- @include datasets
+reply.info = getJson(key('dataset', datasetName(args.owner, args.id)), 'info')

@@ -1,0 +1,51 @@
+--- @include transitions datasets submissions
+-- Stores one chunk of a submission. Nobody sees the group until its last chunk, and if that never comes it expires.
+local STAGING_MS = 10 * 60 * 1000
+local hash = key('group', args.group)
+
+if answerIfRepeated() then return end
+if not hasRoomFor(args.total) then return refuse('limit') end
+if tonumber(call('HGET', hash, 'chunks') or 0) ~= args.chunk - 1 then return refuse('expired') end
+for _, dataset in ipairs(args.datasets) do
+  if not dataset.info and not isReadable(datasetName(args.owner, dataset.id)) then
+    reply.dataset = dataset.id
+    return refuse('dataset')
+  end
+end
+
+call('HSET', hash, 'chunks', args.chunk)
+for field, value in pairs(args.fields) do call('HSET', hash, field, value) end
+for _, range in ipairs(args.ranges) do
+  call('RPUSH', laneKey(args.group, range.priority), range.first .. ' ' .. range.last)
+end
+local names = {}
+for position, dataset in ipairs(args.datasets) do
+  names[position] = datasetName(args.owner, dataset.id)
+  if dataset.info then storeDataset(names[position], dataset.info, ARGV[position + 1]) end
+  call('HINCRBY', key('dataset', names[position]), 'users', 1)
+end
+call('HSET', hash, 'datasets:' .. args.chunk, cjson.encode(names))
+
+if not args.last then
+  call('ZADD', key('expiry', 'groups'), now + STAGING_MS, args.group)
+  return
+end
+
+local group = {
+  id = args.group, owner = args.owner, kind = args.kind, label = args.label, total = args.total,
+  webhook = args.webhook, ownLabels = args.ownLabels, ownWebhooks = args.ownWebhooks,
+  idempotency = args.idempotency, fingerprint = args.fingerprint, secret = args.secret, retention = args.retention,
+  sequence = call('INCR', key('sequence')), createdAt = now, version = 0, pendingWebhooks = 0, tickets = {}, counts = {},
+}
+for _, status in ipairs(STATUSES) do group.counts[status] = 0 end
+addToCount(group, 'queued', group.total)
+addUnfinished(group, group.total)
+count('submitted', group.total)
+for _, priority in ipairs(args.priorities) do openLane(group, priority) end
+saveGroup(group)
+
+call('ZREM', key('expiry', 'groups'), group.id)
+call('ZADD', key('jobs', 'all', group.owner), group.sequence, group.id)
+if group.kind == 'batch' then call('ZADD', key('batches', group.owner), group.sequence, group.id) end
+if group.idempotency then call('HSET', key('idempotency'), group.idempotency, group.id) end
+answer(group)

@@ -1,0 +1,2 @@
+reply.tickets = call('ZRANGEBYSCORE', key('tickets'), '-inf', now, 'LIMIT', 0, 1000)
+if #reply.tickets == 0 then reply.tickets = nil end

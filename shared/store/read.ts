@@ -1,0 +1,62 @@
+/** Reads one job or batch. */
+import type { Batch } from "../schema/batch.js";
+import type { Job } from "../schema/job.js";
+import type { Result } from "../schema/result.js";
+import type { Backend, Reply } from "./backend.js";
+import { parseId } from "./ids.js";
+import type { Subject } from "./types.js";
+import { type BatchView, type JobView, loadSpec, toBatch, toJob, toResult } from "./views.js";
+
+export interface Snapshot<Value> {
+  version: number;
+  value: Value;
+}
+
+/** Runs a script on the job or batch with a public id. `null` if this owner has none. */
+export async function runOn<Fields = object>(
+  backend: Backend,
+  script: string,
+  { owner, subject, id }: { owner: string; subject: Subject; id: string },
+  args: object = {},
+): Promise<Reply<Fields> | null> {
+  const ref = parseId(subject, id);
+  const reply = ref && (await backend.run<Fields>(script, { ...args, ...ref, owner }));
+  return reply?.refused === "missing" ? null : reply;
+}
+
+function readPart(
+  backend: Backend,
+  owner: string,
+  id: string,
+  part: "finalAssignment" | "assignment" | "log",
+): Promise<{ job: JobView; part?: string } | null> {
+  return runOn(backend, "read-job", { owner, subject: "job", id }, { part });
+}
+
+export async function readJob(backend: Backend, owner: string, id: string): Promise<Snapshot<Job> | null> {
+  const found = await readPart(backend, owner, id, "finalAssignment");
+  const spec = found && (await loadSpec(backend, found.job));
+  return spec && { version: found.job.state.version, value: toJob(found.job, spec, found.part) };
+}
+
+export async function readSolution(
+  backend: Backend,
+  owner: string,
+  id: string,
+): Promise<{ job: Job; result: Result | null } | null> {
+  const found = await readPart(backend, owner, id, "assignment");
+  const spec = found && (await loadSpec(backend, found.job));
+  if (!spec) return null;
+  const job = toJob(found.job, spec, found.part);
+  return { job, result: job.result ?? (found.part ? toResult(found.job, found.part) : null) };
+}
+
+export async function readLog(backend: Backend, owner: string, id: string): Promise<string | null> {
+  const found = await readPart(backend, owner, id, "log");
+  return found && (found.part ?? "");
+}
+
+export async function readBatch(backend: Backend, owner: string, id: string): Promise<Snapshot<Batch> | null> {
+  const found = await runOn<{ batch: BatchView }>(backend, "read-batch", { owner, subject: "batch", id });
+  return found && { version: found.batch.version, value: toBatch(found.batch) };
+}

@@ -1,0 +1,124 @@
+import { createHash } from "node:crypto";
+import { InputError } from "../errors.js";
+import type { Batch } from "../schema/batch.js";
+import type { Job } from "../schema/job.js";
+import type { BatchPlan, JobSpec, Submission } from "../validate/index.js";
+import type { WebhookTarget } from "../webhook/target.js";
+import type { Backend, Reply } from "./backend.js";
+import { type Chunk, Chunker } from "./chunks.js";
+import { StoreUnavailableError, TooManyJobsError } from "./errors.js";
+import { newGroupId } from "./ids.js";
+import type { Idempotency, Subject, Submitted } from "./types.js";
+import { type BatchView, type JobView, toBatch, toJob } from "./views.js";
+
+type Answer = Reply<{ job?: JobView; batch?: BatchView; replayed?: boolean; secret?: string; dataset?: string }>;
+
+interface Header {
+  owner: string;
+  kind: Subject;
+  total: number;
+  label: string | null;
+  /** The batch's own. */
+  webhook: WebhookTarget | null;
+  idempotency?: Idempotency;
+}
+
+function idempotencyArgs(owner: string, idempotency: Idempotency | undefined): object {
+  if (!idempotency) return {};
+  const { key, fingerprint, secret } = idempotency;
+  const digest = createHash("sha256").update(JSON.stringify([owner, key]));
+  return { idempotency: digest.digest("base64url"), fingerprint, secret };
+}
+
+function checked(backend: Backend, answer: Answer): Answer {
+  switch (answer.refused) {
+    case "fingerprint":
+      throw new InputError("This Idempotency-Key was used with another request. Use a new key for a new request.");
+    case "limit":
+      throw new TooManyJobsError(backend.settings.limits);
+    case "dataset":
+      throw new InputError(`The dataset ${answer.dataset} does not exist.`);
+    case "expired":
+      throw new StoreUnavailableError("Storing the batch took too long, and none of it was accepted.");
+    default:
+      return answer;
+  }
+}
+
+async function store(backend: Backend, header: Header, chunker: Chunker, early: AsyncIterable<Chunk>): Promise<Answer> {
+  const { owner, kind, total, label, webhook, idempotency } = header;
+  const common = {
+    ...idempotencyArgs(owner, idempotency),
+    ...{ group: newGroupId(), owner, kind, total, limit: backend.settings.limits.unfinishedJobs },
+  };
+  let sent = 0;
+  async function send({ fields, ranges, datasets }: Chunk, last: object = {}): Promise<Answer> {
+    const infos = datasets.map(({ id, info }) => ({ id, info }));
+    const blobs = datasets.map(({ packed }) => packed ?? Buffer.alloc(0));
+    const args = { ...common, ...last, fields, ranges, datasets: infos, chunk: ++sent };
+    return checked(backend, await backend.run("submit", args, blobs));
+  }
+
+  try {
+    for await (const chunk of early) {
+      const answer = await send(chunk);
+      if (answer.replayed) return answer;
+    }
+    return await send(chunker.chunk, {
+      last: true,
+      label: JSON.stringify(label),
+      webhook: webhook ? JSON.stringify(webhook) : undefined,
+      ownLabels: chunker.ownLabels,
+      ownWebhooks: chunker.ownWebhooks,
+      priorities: [...chunker.priorities],
+      retention: Math.ceil(backend.settings.retentionSeconds * 1000),
+    });
+  } finally {
+    // If this fails too, the chunks expire.
+    if (sent > 1) void backend.run("discard", { group: common.group }).catch(() => {});
+  }
+}
+
+function toSubmitted<Value extends Job | Batch>({ job, batch, replayed = false, secret }: Answer): Submitted<Value> {
+  const value = job ? toJob(job, JSON.parse(job.spec as string)) : toBatch(batch as BatchView);
+  const target = (job ?? batch)?.webhook;
+  if (value.webhook && target) value.webhook.secret = (JSON.parse(target) as WebhookTarget).secret;
+  return { value: value as Value, replayed, secret };
+}
+
+export async function submitJob(
+  backend: Backend,
+  owner: string,
+  spec: JobSpec,
+  idempotency?: Idempotency,
+): Promise<Submitted<Job>> {
+  const chunker = new Chunker();
+  const header: Header = { owner, kind: "job", total: 1, label: spec.label, webhook: null, idempotency };
+  return toSubmitted(await store(backend, header, chunker, chunker.list({ ...header, job: (): JobSpec => spec })));
+}
+
+export async function submitBatch(
+  backend: Backend,
+  owner: string,
+  plan: BatchPlan,
+  submission: Submission,
+  idempotency?: Idempotency,
+): Promise<Submitted<Batch>> {
+  const chunker = new Chunker();
+  const { timeLimitSeconds } = backend.settings.limits;
+  const early = submission.sweep ? chunker.sweep(plan, submission, timeLimitSeconds) : chunker.list(plan);
+  return toSubmitted(await store(backend, { ...plan, owner, kind: "batch", idempotency }, chunker, early));
+}
+
+export async function findSubmitted<Value extends Job | Batch>(
+  backend: Backend,
+  owner: string,
+  kind: Subject,
+  idempotency: Idempotency,
+): Promise<Submitted<Value> | null> {
+  const answer = checked(
+    backend,
+    await backend.run("find-submitted", { ...idempotencyArgs(owner, idempotency), kind }),
+  );
+  return answer.replayed ? toSubmitted(answer) : null;
+}

@@ -1,0 +1,129 @@
+/** Turns what the scripts return (lua/lib/groups.lua) into the public shapes. Strings in it are JSON. */
+import type { Batch, BatchStatus, ResultRow } from "../schema/batch.js";
+import { hasEnded, type Job, type JobStatus } from "../schema/job.js";
+import type { Result } from "../schema/result.js";
+import type { WebhookTarget } from "../webhook/target.js";
+import type { Backend } from "./backend.js";
+import { batchIdOf, jobIdOf, type Ref } from "./ids.js";
+import { loadSweep, type StoredSpec, specOf } from "./sweeps.js";
+
+export interface JobView extends Required<Ref> {
+  createdAt: number;
+  label: string;
+  /** A sweep's jobs have none. */
+  spec?: string;
+  webhook?: string;
+  /** While the job is unfinished, the best so far. */
+  result?: string;
+  state: {
+    status: JobStatus;
+    attempts: number;
+    version: number;
+    startedAt?: number;
+    finishedAt?: number;
+    progress?: string;
+    error?: string;
+  };
+}
+
+export interface BatchView extends Pick<Batch, "total" | "counts"> {
+  group: string;
+  version: number;
+  status: BatchStatus;
+  label: string;
+  createdAt: number;
+  finishedAt?: number;
+  webhook?: string;
+}
+
+/** The assignment is stored apart, so that lists, rows and webhooks never load it. */
+type StoredResult = Result & { outlierCount: number | null };
+
+export function packResult(result: Result): string {
+  const outlierCount = result.outliers?.length ?? null;
+  return JSON.stringify({ ...result, assignment: null, outliers: null, outlierCount } satisfies StoredResult);
+}
+
+export function toResult(view: JobView, assignmentJson?: string): Result | null {
+  if (!view.result) return null;
+  const { outlierCount: _, ...result }: StoredResult = JSON.parse(view.result);
+  if (view.state.status === "failed") result.stoppedBy = "solverError";
+  if (!assignmentJson || result.objective === null) return result;
+  const assignment: (number | null)[] = JSON.parse(assignmentJson);
+  const outliers: number[] = [];
+  for (const [point, site] of assignment.entries()) if (site === null) outliers.push(point);
+  return { ...result, assignment, outliers };
+}
+
+export function isoTime(milliseconds: number): string {
+  return new Date(milliseconds).toISOString();
+}
+
+function optional<Stored, Value>(stored: Stored | undefined, read: (stored: Stored) => Value): Value | null {
+  return stored === undefined ? null : read(stored);
+}
+
+function publicWebhook(json: string): Job["webhook"] {
+  return { url: (JSON.parse(json) as WebhookTarget).url };
+}
+
+/** `null` if the job has been deleted since the view was taken. */
+export async function loadSpec(backend: Backend, view: JobView): Promise<StoredSpec | null> {
+  if (view.spec) return JSON.parse(view.spec);
+  const sweep = await loadSweep(backend, view.group);
+  return sweep && specOf(sweep, view.index);
+}
+
+export function toJob(view: JobView, spec: StoredSpec, assignmentJson?: string): Job {
+  const { state } = view;
+  return {
+    id: jobIdOf(view),
+    status: state.status,
+    label: JSON.parse(view.label),
+    priority: spec.priority,
+    batchId: view.kind === "batch" ? batchIdOf(view.group) : null,
+    datasetId: spec.datasetId,
+    attempts: state.attempts,
+    createdAt: isoTime(view.createdAt),
+    startedAt: optional(state.startedAt, isoTime),
+    finishedAt: optional(state.finishedAt, isoTime),
+    model: spec.model,
+    solver: spec.solver,
+    progress: optional(state.progress, JSON.parse),
+    result: hasEnded(state) ? toResult(view, assignmentJson) : null,
+    error: optional(state.error, JSON.parse),
+    webhook: optional(view.webhook, publicWebhook),
+  };
+}
+
+export function toRow(view: JobView, spec: StoredSpec): ResultRow {
+  const result: StoredResult | null = hasEnded(view.state) ? optional(view.result, JSON.parse) : null;
+  return {
+    index: view.index,
+    jobId: jobIdOf(view),
+    label: JSON.parse(view.label),
+    params: spec.params ?? {},
+    status: view.state.status,
+    outcome: result?.outcome ?? null,
+    objective: result?.objective ?? null,
+    bound: result?.bound ?? null,
+    gap: result?.gap ?? null,
+    centerCount: result?.centers?.length ?? null,
+    outlierCount: result?.outlierCount ?? null,
+    stats: result?.stats ?? null,
+  };
+}
+
+export function toBatch(view: BatchView): Batch {
+  const { queued, running, completed, failed, cancelled } = view.counts;
+  return {
+    id: batchIdOf(view.group),
+    status: view.status,
+    label: JSON.parse(view.label),
+    total: view.total,
+    counts: { queued, running, completed, failed, cancelled },
+    createdAt: isoTime(view.createdAt),
+    finishedAt: optional(view.finishedAt, isoTime),
+    webhook: optional(view.webhook, publicWebhook),
+  };
+}

@@ -1,0 +1,153 @@
+/** The store as a worker sees it. An attempt is known by its token, and can write only until it is over. */
+import type { Logger } from "../logger.js";
+import type { Data } from "../schema/data.js";
+import type { Job } from "../schema/job.js";
+import type { Progress, Result } from "../schema/result.js";
+import type { Delivery } from "../schema/webhook.js";
+import { OUTLIER, type Task } from "../task.js";
+import { Backend, type StoreSettings } from "./backend.js";
+import { loadData } from "./datasets.js";
+import { type Client, dial } from "./dial.js";
+import { jobIdOf, type Ref } from "./ids.js";
+import { tidy } from "./manage.js";
+import type { Load, WorkerEntry } from "./status.js";
+import { parseSolveTicket } from "./tickets.js";
+import { type JobView, loadSpec, packResult } from "./views.js";
+import { type DueWebhook, readWebhook, recordDelivery } from "./webhooks.js";
+
+/** How many tickets of one batch wait at a time: one for each slot of all workers, within these bounds. */
+const WINDOW = { least: 2, most: 64 };
+
+export type Failure = NonNullable<Job["error"]>;
+
+export interface Claim extends Pick<Task, "model" | "solver" | "start"> {
+  jobId: string;
+  owner: string;
+  datasetId: string;
+  attempt: number;
+  /** Of earlier attempts. */
+  log: string;
+}
+
+/** What is left out stays as it was stored. */
+export interface Report {
+  progress?: Progress;
+  /** The best so far, as a cancel at this moment would give it. Its `assignment` may be `null` if unchanged. */
+  result?: Result;
+  log?: string;
+}
+
+function packReport({ progress, result, log }: Report): object {
+  return {
+    progress: JSON.stringify(progress),
+    result: result && packResult(result),
+    assignment: JSON.stringify(result?.assignment ?? undefined),
+    // The round trip mends a surrogate pair that was cut in two, which Lua's JSON would refuse.
+    log: log && Buffer.from(log).toString(),
+  };
+}
+
+export class WorkStore {
+  private readonly backend: Backend;
+  private window: number = WINDOW.least;
+
+  constructor(settings: StoreSettings, logger: Logger) {
+    this.backend = new Backend(settings, logger);
+  }
+
+  /** What a BullMQ worker needs to take tickets. The caller disconnects it. */
+  async queueOptions(): Promise<{ connection: Client; prefix: string }> {
+    const cluster = await this.backend.connection.use(async (client) => client.isCluster);
+    const connection = dial(this.backend.settings.redisUrl, { cluster, patient: true });
+    return { connection, prefix: this.backend.key("bull") };
+  }
+
+  /** `null` if the ticket has no job left. After an error, call it again with the same token. */
+  async claim(ticket: string, token: string): Promise<Claim | null> {
+    const args = { ...parseSolveTicket(ticket), ticket, token, window: this.window, lease: this.lease };
+    type Claimed = { job?: JobView; owner: string; assignment?: string; log?: string };
+    const { job, owner, assignment, log = "", tickets } = await this.backend.call<Claimed>("claim", args);
+    void this.backend.send(tickets);
+    const spec = job && (await loadSpec(this.backend, job));
+    if (!spec) return null;
+    const best: (number | null)[] | undefined = assignment && JSON.parse(assignment);
+    const start = best && Int32Array.from(best, (site) => site ?? OUTLIER);
+    const { datasetId, model, solver } = spec;
+    return { jobId: jobIdOf(job), owner, datasetId, model, solver, start, attempt: job.state.attempts, log };
+  }
+
+  getData({ owner, datasetId }: Claim): Promise<Data | null> {
+    return loadData(this.backend, owner, datasetId);
+  }
+
+  /** This and the next two return whether the attempt still held its job. */
+  report(token: string, report: Report): Promise<boolean> {
+    return this.write("report", token, report);
+  }
+
+  complete(token: string, report: Report & { result: Result }): Promise<boolean> {
+    return this.write("complete", token, report, { outcome: report.result.outcome });
+  }
+
+  /** Hands the job back. Only with a `failure` does the attempt count, and the last one fails the job. */
+  release(token: string, report: Report, failure?: Failure): Promise<boolean> {
+    return this.write("release", token, report, this.failureArgs(failure));
+  }
+
+  /** Hears at once of a cancelled attempt. `heartbeat` tells of any that this misses. */
+  onRevoked(listener: (token: string) => void): void {
+    void this.backend.subscriber.listen(this.backend.key("revoked"), listener);
+  }
+
+  /** Renews the leases of `tokens`, and returns those whose attempt is over. */
+  async heartbeat(entry: WorkerEntry, tokens: string[]): Promise<string[]> {
+    const args = { id: entry.id, entry, tokens, lease: this.lease };
+    const { slots, revoked = [] } = await this.backend.run<{ slots: number; revoked?: string[] }>("heartbeat", args);
+    this.window = Math.min(Math.max(slots, WINDOW.least), WINDOW.most);
+    return revoked;
+  }
+
+  async signOff(id: string): Promise<void> {
+    await this.backend.run("heartbeat", { id, tokens: [] });
+  }
+
+  /** Releases the attempts whose lease has lapsed, and returns their jobs' ids. */
+  async recover(failure: Failure): Promise<string[]> {
+    const { jobs = [] } = await this.backend.run<{ jobs?: Required<Ref>[] }>("recover", this.failureArgs(failure));
+    return jobs.map(jobIdOf);
+  }
+
+  /** Sends the tickets that a dead process left in the outbox, and frees what has expired. */
+  async sweep(): Promise<void> {
+    await this.backend.run("unsent-tickets");
+    await tidy(this.backend);
+  }
+
+  getLoad(): Promise<Load> {
+    return this.backend.run<Load>("read-queue");
+  }
+
+  readWebhook(ticket: string): Promise<DueWebhook | null> {
+    return readWebhook(this.backend, ticket);
+  }
+
+  recordDelivery(ticket: string, delivery: Delivery): Promise<void> {
+    return recordDelivery(this.backend, ticket, delivery);
+  }
+
+  close(): void {
+    this.backend.close();
+  }
+
+  private get lease(): number {
+    return Math.ceil(this.backend.settings.leaseSeconds * 1000);
+  }
+
+  private failureArgs(failure: Failure | undefined): object {
+    return { failure: JSON.stringify(failure), maxAttempts: this.backend.settings.maxAttempts };
+  }
+
+  private async write(script: string, token: string, report: Report, args: object = {}): Promise<boolean> {
+    return !(await this.backend.run(script, { ...packReport(report), ...args, token })).refused;
+  }
+}
