@@ -1,0 +1,17 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { StoreFormatError, StoreUnavailableError } from "../shared/store/errors.js";
+
+const RETRY_MS = 200;
+
+/** Repeats a call to the store until Redis is back, or until `signal` says to give up. */
+export async function persist<Value>(call: () => Promise<Value>, signal: AbortSignal): Promise<Value> {
+  for (;;) {
+    try {
+      return await call();
+    } catch (error) {
+      const mayPass = error instanceof StoreUnavailableError && !(error instanceof StoreFormatError);
+      if (!mayPass || signal.aborted) throw error;
+    }
+    await sleep(RETRY_MS);
+  }
+}

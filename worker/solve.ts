@@ -1,0 +1,89 @@
+/** The solve processor: takes a job, runs it in the pool, and stores its end. */
+import { randomUUID } from "node:crypto";
+import { messageOf } from "../shared/errors.js";
+import type { Logger } from "../shared/logger.js";
+import type { Result } from "../shared/schema/result.js";
+import type { Claim, Failure, Report, WorkStore } from "../shared/store/work.js";
+import { persist } from "./persist.js";
+import { SolverCrashError, type SolverPool } from "./pool/pool.js";
+import { Reporter } from "./reporter.js";
+
+export class SolveProcessor {
+  /** By token. */
+  private readonly attempts = new Map<string, AbortController>();
+  private handingBack: boolean = false;
+
+  /** `giveUp` ends the waiting for Redis. */
+  constructor(
+    private readonly store: WorkStore,
+    private readonly pool: SolverPool,
+    private readonly logger: Logger,
+    private readonly giveUp: AbortSignal,
+  ) {}
+
+  get tokens(): string[] {
+    return [...this.attempts.keys()];
+  }
+
+  /** Stops an attempt that the store has ended. Whatever it still writes is refused. */
+  revoke(token: string): void {
+    this.attempts.get(token)?.abort();
+  }
+
+  handBack(): void {
+    this.handingBack = true;
+    for (const attempt of this.attempts.values()) attempt.abort();
+  }
+
+  async process(ticket: string): Promise<void> {
+    const token = randomUUID();
+    const claim = await persist(() => this.store.claim(ticket, token), this.giveUp);
+    if (!claim) return;
+    const controller = new AbortController();
+    this.attempts.set(token, controller);
+    if (this.handingBack) controller.abort();
+    try {
+      await this.finish(claim, token, await this.solve(claim, token, controller.signal));
+    } finally {
+      this.attempts.delete(token);
+    }
+  }
+
+  private async solve(claim: Claim, token: string, signal: AbortSignal): Promise<Report & { failure?: Failure }> {
+    const { jobId, attempt, model, solver, start, datasetId } = claim;
+    this.logger.debug({ jobId, attempt }, "Job started");
+    const data = await persist(() => this.store.getData(claim), this.giveUp);
+    if (!data) return { failure: { code: "data_missing", message: "The job's data is no longer in Redis." } };
+
+    const task = { data, model, solver, start };
+    const reporter = new Reporter(task, claim, (report) => this.store.report(token, report));
+    const { onSolution, onProgress, onLog } = reporter;
+    try {
+      return reporter.close(await this.pool.solve(task, { dataKey: datasetId, signal, onSolution, onProgress, onLog }));
+    } catch (error) {
+      const code = error instanceof SolverCrashError ? error.code : "internal_error";
+      return { ...reporter.close(), failure: { code, message: messageOf(error) } };
+    }
+  }
+
+  private async finish(
+    claim: Claim,
+    token: string,
+    { failure, ...report }: Report & { failure?: Failure },
+  ): Promise<void> {
+    const fields = { jobId: claim.jobId, attempt: claim.attempt };
+    const { result } = report;
+    if (result && result.stoppedBy !== "cancel") {
+      const stored = await persist(() => this.store.complete(token, { ...report, result }), this.giveUp);
+      if (stored) return this.logger.info({ ...fields, ...summarise(result) }, "Job completed");
+    } else if (await persist(() => this.store.release(token, report, failure), this.giveUp)) {
+      if (failure) return this.logger.warn({ ...fields, ...failure }, "Attempt failed");
+      return this.logger.info(fields, "Job handed back");
+    }
+    this.logger.info(fields, "Attempt dropped: the job was cancelled, or is no longer this worker's");
+  }
+}
+
+function summarise({ outcome, stoppedBy, stats }: Result): object {
+  return { outcome, stoppedBy, seconds: stats.seconds };
+}

@@ -1,0 +1,110 @@
+import { randomBytes } from "node:crypto";
+import { hostname } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Logger } from "../shared/logger.js";
+import type { Settings } from "../shared/settings.js";
+import { StoreFormatError } from "../shared/store/errors.js";
+import { WorkStore } from "../shared/store/work.js";
+import { Consumer } from "./consumer.js";
+import { persist } from "./persist.js";
+import { SolverPool } from "./pool/pool.js";
+import { SolveProcessor } from "./solve.js";
+import { Upkeep } from "./upkeep.js";
+import { sendWebhook } from "./webhook.js";
+
+/** Deliveries only wait on the network, and hold no solver slot. */
+const WEBHOOKS_AT_ONCE = 100;
+/** How long a stop waits for Redis and for webhook receivers. What is unfinished then is recovered as after a kill. */
+const STOP_MS = 5_000;
+
+export interface WorkerOptions {
+  settings: Settings;
+  logger: Logger;
+  /** Solver slots. */
+  concurrency: number;
+  /** Stop after this long with nothing to do. A webhook retry that is not yet due is not waited for. */
+  idleExitSeconds?: number;
+}
+
+export interface RunningWorker {
+  id: string;
+  /** Hands running jobs back with their best solutions, at no cost of an attempt. */
+  stop(): Promise<void>;
+  /** Resolves after `stop` or an idle exit, when no process or connection is left. */
+  stopped: Promise<void>;
+}
+
+/** If Redis is down it starts all the same, and waits for it. It rejects if Redis holds a newer format. */
+export async function startWorker(options: WorkerOptions): Promise<RunningWorker> {
+  const id = `${hostname()}-${process.pid}-${randomBytes(2).toString("hex")}`;
+  const logger = options.logger.child({ workerId: id });
+  const store = new WorkStore(options.settings, logger);
+  await store.getLoad().catch((error: unknown) => {
+    if (!(error instanceof StoreFormatError)) return;
+    store.close();
+    throw error;
+  });
+
+  const stopping = new AbortController();
+  const pool = new SolverPool({ ...options.settings.pool, size: options.concurrency });
+  const stopped = work({ ...options, logger }, id, store, pool, stopping).finally(async () => {
+    store.close();
+    await pool.close();
+    logger.info("Worker stopped");
+  });
+  return {
+    id,
+    stopped,
+    stop(): Promise<void> {
+      stopping.abort();
+      return stopped;
+    },
+  };
+}
+
+async function work(
+  { settings, logger, concurrency, idleExitSeconds }: WorkerOptions,
+  id: string,
+  store: WorkStore,
+  pool: SolverPool,
+  stopping: AbortController,
+): Promise<void> {
+  const { signal } = stopping;
+  const queues = await persist(() => store.queueOptions(), signal).catch((error: unknown) => {
+    if (!signal.aborted) throw error;
+  });
+  if (!queues) return;
+
+  const { leaseSeconds, webhook } = settings;
+  const giveUp = new AbortController();
+  const solves = new SolveProcessor(store, pool, logger, giveUp.signal);
+  const upkeep = new Upkeep(store, solves, { id, slots: concurrency, leaseSeconds, logger });
+  const common = { ...queues, leaseSeconds, logger };
+  const consumers = [
+    new Consumer("solve", (ticket) => solves.process(ticket), { ...common, concurrency }),
+    new Consumer("webhook", (ticket) => sendWebhook(ticket, store, webhook, logger, giveUp.signal), {
+      ...common,
+      concurrency: WEBHOOKS_AT_ONCE,
+    }),
+  ];
+  store.onRevoked((token) => solves.revoke(token));
+  logger.info({ slots: concurrency }, "Worker started");
+
+  async function sweep(): Promise<void> {
+    await store.sweep();
+    const idleMs = performance.now() - Math.max(...consumers.map(({ idleSince }) => idleSince));
+    if (idleExitSeconds === undefined || idleMs < idleExitSeconds * 1000 || !(await upkeep.isQuiet(idleMs))) return;
+    if (solves.tokens.length === 0) stopping.abort();
+  }
+  void upkeep.repeat(sweep, signal);
+  void upkeep.repeat(() => upkeep.beat(), signal);
+  if (!signal.aborted) await new Promise((resolve) => signal.addEventListener("abort", resolve));
+
+  const drained = Promise.all([store.signOff(id), ...consumers.map((consumer) => consumer.drain())]);
+  solves.handBack();
+  const deadline = sleep(STOP_MS, undefined, { signal: giveUp.signal });
+  await Promise.race([drained.catch(() => deadline), deadline]);
+  giveUp.abort();
+  await Promise.all(consumers.map((consumer) => consumer.close()));
+  queues.connection.disconnect();
+}
