@@ -66,6 +66,22 @@ export class Geometry {
     return 2 * EARTH_RADIUS_KM * Math.asin(Math.min(1, Math.sqrt(separation) / 2));
   }
 
+  /** At least the longest distance: the diagonal of the box around all places. */
+  diameter(): number {
+    let separation = 0;
+    for (let axis = 0; axis < this.dimensions; axis++) {
+      let [low, high] = [Infinity, -Infinity];
+      for (const places of [this.points, this.sites]) {
+        for (let at = axis; at < places.length; at += this.dimensions) {
+          low = Math.min(low, places[at]);
+          high = Math.max(high, places[at]);
+        }
+      }
+      separation += this.axisSeparation(high - low);
+    }
+    return this.distanceAt(separation);
+  }
+
   distance(point: number, site: number): number {
     return this.distanceAt(this.separation(this.points, point, this.sites, site));
   }

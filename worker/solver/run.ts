@@ -1,6 +1,7 @@
 /** The solver's entry: a task in, events and an ending out. */
 import type { Method } from "../../shared/schema/solver.js";
 import type { SolverEnd, SolverEvent, Task } from "../../shared/task.js";
+import { solveAuto } from "./auto/index.js";
 import { type Highs, loadHighs } from "./highs.js";
 import { reasonByCounting, reasonBySearch } from "./infeasible.js";
 import { solveMip } from "./mip/index.js";
@@ -9,7 +10,7 @@ import { Search } from "./search.js";
 
 /** Each returns when `search.stoppedBy` is set, with `search.bound` at `Infinity` if there is no solution. */
 const METHODS: Record<Method, (search: Search, highs: Highs) => void> = {
-  auto: solveMip,
+  auto: solveAuto,
   mip: solveMip,
   branch: solveMip,
 };

@@ -1,0 +1,49 @@
+/** Pairs, site by site. The site at position p has the pairs from `start[p]` to `start[p + 1]`. */
+export interface PairLists {
+  readonly sites: Int32Array;
+  readonly start: Int32Array;
+  readonly point: Int32Array;
+  readonly cost: Float64Array;
+}
+
+/** Builds lists in storage that it reuses: `clear` ends the life of the lists built before. */
+export class PairListBuilder {
+  count: number = 0;
+  private sites: number[] = [];
+  private start: number[] = [0];
+  private point: Int32Array = new Int32Array(64);
+  private cost: Float64Array = new Float64Array(64);
+
+  clear(): void {
+    this.count = 0;
+    this.sites = [];
+    this.start = [0];
+  }
+
+  add(point: number, cost: number): void {
+    if (this.count === this.point.length) {
+      const [points, costs] = [this.point, this.cost];
+      this.point = new Int32Array(2 * this.count);
+      this.cost = new Float64Array(2 * this.count);
+      this.point.set(points);
+      this.cost.set(costs);
+    }
+    this.point[this.count] = point;
+    this.cost[this.count++] = cost;
+  }
+
+  /** The pairs added since the last call belong to this site. */
+  endSite(site: number): void {
+    this.sites.push(site);
+    this.start.push(this.count);
+  }
+
+  build(): PairLists {
+    return {
+      sites: Int32Array.from(this.sites),
+      start: Int32Array.from(this.start),
+      point: this.point.subarray(0, this.count),
+      cost: this.cost.subarray(0, this.count),
+    };
+  }
+}

@@ -1,0 +1,40 @@
+import type { Relaxation } from "./relaxation.js";
+
+/** A running average of the relaxation's solutions. It tends to the fractional solution that the bound belongs to. */
+export class Shares {
+  private readonly sites: Float64Array;
+  private readonly pairs: Float64Array | null;
+  /** New solutions get ever larger weights, which spares a pass to shrink the old ones. */
+  private total: number = 0;
+
+  constructor(siteCount: number, pairCount: number | null) {
+    this.sites = new Float64Array(siteCount);
+    this.pairs = pairCount === null ? null : new Float64Array(pairCount);
+  }
+
+  site(site: number): number {
+    return this.sites[site] / (this.total || 1);
+  }
+
+  pair(pair: number): number {
+    return (this.pairs?.[pair] ?? 0) / (this.total || 1);
+  }
+
+  /** Mixes in the last evaluation's solution. `fraction` is below 1. */
+  blend({ chooser, scope, taken, takenCount }: Relaxation, fraction: number): void {
+    const { sites, pairs } = this;
+    if (this.total > 1e100) {
+      for (const values of [sites, pairs ?? []]) for (let at = 0; at < values.length; at++) values[at] /= this.total;
+      this.total = 1;
+    }
+    const weight = this.total > 0 ? (this.total * fraction) / (1 - fraction) : 1;
+    this.total += weight;
+    for (let at = 0; at < chooser.openCount; at++) {
+      const position = chooser.open[at];
+      sites[scope.lists.sites[position]] += weight;
+      if (!pairs) continue;
+      const from = scope.lists.start[position];
+      for (let index = from; index < from + takenCount[position]; index++) pairs[taken[index]] += weight;
+    }
+  }
+}

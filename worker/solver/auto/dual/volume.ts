@@ -1,0 +1,111 @@
+/**
+ * The volume algorithm (Barahona and Anbil, 2000). It steps from the best multipliers so far along a running average
+ * of subgradients. The average is far steadier than one subgradient, and the same average of the relaxation's
+ * solutions is a fractional solution to round and to branch on.
+ */
+import type { Context } from "../context.js";
+import { P } from "../knobs.js";
+import type { Relaxation } from "./relaxation.js";
+import type { Shares } from "./shares.js";
+
+export interface Pace {
+  /** The step, as a fraction of the one that would reach the target on a straight slope. */
+  step: number;
+  /** The most that one subgradient may weigh in the average. */
+  blend: number;
+  /** Failures in a row that shorten the step. */
+  patience: number;
+}
+
+export class Volume {
+  /** L at `multipliers`. */
+  value: number = -Infinity;
+  private readonly trial: Float64Array;
+  private readonly direction: Float64Array;
+  private readonly gradient: Float64Array;
+  private readonly upper: Float64Array;
+  private started: boolean = false;
+  private failures: number = 0;
+
+  constructor(
+    private readonly context: Context,
+    /** The best so far; improved in place. */
+    readonly multipliers: Float64Array,
+    /** How far each multiplier moves in relation to the others. */
+    private readonly scales: Float64Array,
+    readonly pace: Pace,
+  ) {
+    this.trial = new Float64Array(multipliers.length);
+    this.direction = new Float64Array(multipliers.length);
+    this.gradient = new Float64Array(multipliers.length);
+    this.upper = new Float64Array(multipliers.length);
+  }
+
+  /** Goes on with another relaxation, optionally keeping the multipliers below `limits`. */
+  begin(relaxation: Relaxation, shares: Shares, limits?: Float64Array): void {
+    const { multipliers, upper } = this;
+    const { eligible, unlimited } = relaxation.scope.outliers;
+    const { outlierCost } = this.context.problem;
+    if (limits) upper.set(limits);
+    else upper.fill(Infinity);
+    for (let at = 0; unlimited && at < eligible.length; at++) {
+      const point = eligible[at];
+      upper[point] = Math.min(upper[point], outlierCost[point]);
+      multipliers[point] = Math.min(multipliers[point], upper[point]);
+    }
+    this.value = relaxation.evaluate(multipliers);
+    if (this.value === Infinity) return;
+    shares.blend(relaxation, this.pace.blend / 10);
+    if (!this.started) relaxation.shortfall(this.direction);
+    this.started = true;
+  }
+
+  run(relaxation: Relaxation, shares: Shares, iterations: number, target: number): void {
+    const { context, multipliers, trial, direction, gradient, upper, scales, pace } = this;
+    const { points } = relaxation.scope;
+    const { cutoff } = context;
+    for (let iteration = 0; iteration < iterations && this.value < cutoff && !context.interrupted; iteration++) {
+      let norm = 0;
+      for (let at = 0; at < points.length; at++) {
+        const point = points[at];
+        const blocked = direction[point] > 0 ? multipliers[point] >= upper[point] : multipliers[point] <= 0;
+        if (!blocked) norm += scales[point] * direction[point] * direction[point];
+      }
+      const length = norm > 0 ? (pace.step * Math.max(0, target - this.value)) / norm : 0;
+      for (let at = 0; at < points.length; at++) {
+        const point = points[at];
+        const moved = multipliers[point] + Math.min(length * direction[point], P.maxMove) * scales[point];
+        trial[point] = moved > upper[point] ? upper[point] : moved > 0 ? moved : 0;
+      }
+      const value = relaxation.evaluate(trial);
+      relaxation.shortfall(gradient);
+
+      let [old, mixed, fresh] = [0, 0, 0];
+      for (let at = 0; at < points.length; at++) {
+        const point = points[at];
+        if (direction[point] > 0 && trial[point] >= upper[point] && gradient[point] > 0) continue;
+        const along = direction[point] > 0 && trial[point] >= upper[point] ? 0 : direction[point];
+        old += scales[point] * along * along;
+        mixed += scales[point] * along * gradient[point];
+        fresh += scales[point] * gradient[point] * gradient[point];
+      }
+      // The blend that makes the new average shortest, kept within limits.
+      const shortest = (old - mixed) / (old - 2 * mixed + fresh);
+      const blend = shortest > pace.blend / P.blendRange ? Math.min(shortest, pace.blend) : pace.blend / P.blendRange;
+      for (let at = 0; at < points.length; at++) {
+        direction[points[at]] += blend * (gradient[points[at]] - direction[points[at]]);
+      }
+      shares.blend(relaxation, blend);
+
+      if (value > this.value) {
+        this.value = value;
+        for (let at = 0; at < points.length; at++) multipliers[points[at]] = trial[points[at]];
+        if (mixed >= 0) pace.step = Math.min(2, pace.step * P.grow);
+        this.failures = 0;
+      } else if (++this.failures >= pace.patience) {
+        pace.step *= P.shrink;
+        this.failures = 0;
+      }
+    }
+  }
+}

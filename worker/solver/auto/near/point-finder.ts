@@ -1,0 +1,125 @@
+/**
+ * Finds the points worth most to a site, when point i offers `offers[i]` to whoever serves it.
+ *
+ * A pair's profit is offer − cost, and its density is profit / demand. A long list is cut at a density `floor`, and
+ * every point left out has at most that density. That is how a bound accounts for the pairs it never looks at.
+ */
+import type { Instance } from "../instance.js";
+import { indexesBelow } from "../support/arrays.js";
+import { selectFitting, selectLargest } from "../support/select.js";
+import { KdTree } from "./kd-tree.js";
+
+const LEAF_SIZE = 16;
+
+export class PointFinder {
+  /** The last `find` gave the first `count` of these points. */
+  readonly found: Int32Array;
+  count: number = 0;
+  floor: number = 0;
+  /** Indexed by point; set for those found. */
+  readonly costs: Float64Array;
+
+  private readonly density: Float64Array;
+  private readonly tree: KdTree | null = null;
+  private offers: Float64Array = new Float64Array(0);
+  /** For each node: the largest offer / weight, the largest offer / demand, and minus the least weight / demand. */
+  private reach: Float64Array = this.offers;
+  private peak: Float64Array = this.offers;
+  private readonly slope: Float64Array = this.offers;
+  private wanted: number = 0;
+  private cutAt: number = 0;
+
+  constructor(
+    private readonly instance: Instance,
+    private readonly shortestList: number,
+    private readonly meter: { work: number },
+  ) {
+    const { pointCount, geometry, table, demand, problem } = instance;
+    this.found = new Int32Array(pointCount);
+    this.costs = new Float64Array(pointCount);
+    this.density = new Float64Array(pointCount);
+    if (table || !geometry) return;
+    this.tree = new KdTree(geometry, geometry.points, indexesBelow(pointCount), LEAF_SIZE);
+    this.slope = this.tree.largest((point) => -problem.weight[point] / demand[point]);
+  }
+
+  /** Offers may be lowered afterwards, but not raised. */
+  setOffers(offers: Float64Array): void {
+    const { demand, problem, pointCount } = this.instance;
+    this.offers = offers;
+    if (!this.tree) return;
+    this.reach = this.tree.largest((point) => offers[point] / problem.weight[point]);
+    this.peak = this.tree.largest((point) => offers[point] / demand[point]);
+    this.meter.work += 8 * pointCount;
+  }
+
+  /** Finds all profitable points, or else the densest ones, enough to overfill the site `breadth` times. */
+  find(site: number, breadth: number): void {
+    const { table, pointCount, room, demand } = this.instance;
+    const { offers } = this;
+    this.count = 0;
+    this.floor = 0;
+    this.wanted = room[site] * breadth;
+    this.cutAt = this.wanted === Infinity ? Infinity : 2 * this.shortestList;
+    if (table) {
+      for (let point = 0, at = site * pointCount; point < pointCount; point++, at++) {
+        if (offers[point] - table[at] > this.floor * demand[point]) this.keep(point, table[at]);
+      }
+      this.meter.work += pointCount;
+    } else if (this.tree) {
+      this.visit(this.tree, 1, site);
+    }
+    if (this.count > this.shortestList && this.wanted < Infinity) this.cut();
+    this.meter.work += 4 * this.count;
+  }
+
+  /** At least the density of any point in the node. */
+  private promise(tree: KdTree, node: number, site: number): number {
+    const { geometry, problem } = this.instance;
+    const distance = tree.distanceTo(node, geometry?.sites as Float64Array, site);
+    if (distance >= this.reach[node] || distance > problem.maxDistance * (1 + 1e-6)) return 0;
+    return this.peak[node] === Infinity ? Infinity : this.peak[node] + this.slope[node] * distance;
+  }
+
+  private visit(tree: KdTree, node: number, site: number): void {
+    const { instance, offers } = this;
+    this.meter.work += 20;
+    if (node >= tree.firstLeaf) {
+      for (let at = tree.from[node]; at < tree.to[node]; at++) {
+        const point = tree.items[at];
+        const cost = instance.cost(point, site);
+        if (offers[point] - cost > this.floor * instance.demand[point]) this.keep(point, cost);
+      }
+      this.meter.work += instance.costWork * (tree.to[node] - tree.from[node]);
+      return;
+    }
+    const left = this.promise(tree, 2 * node, site);
+    const right = this.promise(tree, 2 * node + 1, site);
+    const first = right > left ? 2 * node + 1 : 2 * node;
+    if (Math.max(left, right) > this.floor) this.visit(tree, first, site);
+    if (Math.min(left, right) > this.floor) this.visit(tree, first ^ 1, site);
+  }
+
+  private keep(point: number, cost: number): void {
+    this.costs[point] = cost;
+    this.found[this.count] = point;
+    this.density[this.count++] = (this.offers[point] - cost) / this.instance.demand[point];
+    if (this.count >= this.cutAt) this.cut();
+  }
+
+  private cut(): void {
+    const { density, found, count } = this;
+    this.meter.work += 6 * count;
+    let last = selectFitting(density, found, count, this.instance.demand, this.wanted);
+    if (last < this.shortestList && last < count) {
+      selectLargest(density, found, last, count, this.shortestList - last);
+      last = this.shortestList;
+      selectLargest(density, found, last, count, 1);
+    }
+    if (last < count) {
+      this.floor = density[last];
+      this.count = last + 1;
+    }
+    this.cutAt = Math.max(2 * this.shortestList, Math.ceil(1.7 * this.count));
+  }
+}

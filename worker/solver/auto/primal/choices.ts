@@ -1,0 +1,65 @@
+import type { Context } from "../context.js";
+import { SiteFinder } from "../near/site-finder.js";
+
+/**
+ * Where each point may go, given the centers. The places are "bins": one for each center, then the outliers' bin,
+ * then a bin for points that cannot be placed. Point i has the slots from i · width to `end[i]`.
+ */
+export class Choices {
+  readonly width: number;
+  readonly bin: Int32Array;
+  readonly cost: Float64Array;
+  readonly end: Int32Array;
+  readonly outlierBin: number;
+  readonly unplacedBin: number;
+  /** Whether every point has every center that it may use. */
+  readonly complete: boolean;
+
+  /** Lists the nearest centers and, as a full center sends its points further, those cheapest at the given prices. */
+  constructor(
+    context: Context,
+    readonly centers: number[],
+    prices: Float64Array,
+  ) {
+    const { instance, problem, tuning } = context;
+    const { pointCount, uncapacitated } = instance;
+    const near = uncapacitated ? 1 : tuning.nearCenters;
+    const all = centers.length <= 2 * near && !uncapacitated;
+    const priced = !all && !uncapacitated && centers.some((_, bin) => prices[bin] > 0);
+    this.complete = all || uncapacitated;
+    this.width = (all ? centers.length : priced ? 2 * near : near) + 2;
+    this.bin = new Int32Array(pointCount * this.width);
+    this.cost = new Float64Array(pointCount * this.width);
+    this.end = new Int32Array(pointCount);
+    this.outlierBin = centers.length;
+    this.unplacedBin = centers.length + 1;
+    for (let point = 0; point < pointCount; point++) {
+      this.end[point] = point * this.width;
+      if (problem.maxOutliers > 0) this.add(point, this.outlierBin, problem.outlierCost[point]);
+      if (all) for (let bin = 0; bin < centers.length; bin++) this.addCenter(context, point, bin);
+    }
+    if (all) return;
+    const finder = new SiteFinder(instance, centers, context);
+    for (const pricing of priced ? [null, prices] : [null]) {
+      finder.setPrices(pricing);
+      for (let point = 0; point < pointCount; point++) {
+        finder.cheapestFor(point, near);
+        for (let at = 0; at < finder.count; at++) this.addCenter(context, point, finder.found[at]);
+      }
+    }
+  }
+
+  add(point: number, bin: number, cost: number): void {
+    const slot = this.end[point]++;
+    this.bin[slot] = bin;
+    this.cost[slot] = cost;
+  }
+
+  private addCenter(context: Context, point: number, bin: number): void {
+    const { instance, problem } = context;
+    context.work += instance.costWork + 4;
+    for (let slot = point * this.width; slot < this.end[point]; slot++) if (this.bin[slot] === bin) return;
+    const cost = instance.cost(point, this.centers[bin]);
+    if (cost < (instance.unlimitedOutliers ? problem.outlierCost[point] : Infinity)) this.add(point, bin, cost);
+  }
+}

@@ -1,0 +1,110 @@
+/** Location and allocation in turn: each center moves to the best site for its points, and the points are reassigned. */
+import { OUTLIER } from "../../../../shared/task.js";
+import type { Context } from "../context.js";
+import { assign, type Layout } from "./assign.js";
+
+const NEIGHBOURS = 16;
+/** With no more sites than this, a center tries them all. */
+const FEW_SITES = 40;
+const MAX_ROUNDS = 40;
+
+/** The points of each center. */
+export function clustersOf(assignment: Int32Array): Map<number, number[]> {
+  const clusters = new Map<number, number[]>();
+  for (let point = 0; point < assignment.length; point++) {
+    const site = assignment[point];
+    if (site === OUTLIER) continue;
+    const members = clusters.get(site);
+    if (members) members.push(point);
+    else clusters.set(site, [point]);
+  }
+  return clusters;
+}
+
+export class Relocator {
+  private readonly neighbours: Map<number, number[]> = new Map();
+
+  constructor(private readonly context: Context) {}
+
+  private around(site: number): number[] {
+    const { sites } = this.context;
+    if (sites.sites.length <= FEW_SITES) return sites.sites;
+    const near = this.neighbours.get(site) ?? sites.around(site, NEIGHBOURS);
+    this.neighbours.set(site, near);
+    return near;
+  }
+
+  /** Walks from site to neighbouring site for as long as the members get cheaper to serve. */
+  private bestSite(start: number, members: number[], taken: Set<number>): number {
+    const { instance, problem, random } = this.context;
+    const load = members.reduce((total, point) => total + instance.demand[point], 0);
+    const tried = new Set<number>();
+    let best = start;
+    let least = Infinity;
+    const consider = (site: number): void => {
+      if (tried.has(site) || (site !== start && (taken.has(site) || instance.room[site] < load))) return;
+      tried.add(site);
+      let cost = problem.openingCost[site];
+      for (let at = 0; at < members.length && cost < least; at++) cost += instance.cost(members[at], site);
+      this.context.work += 30 + members.length * instance.costWork;
+      if (cost < least * (1 - 1e-12)) [best, least] = [site, cost];
+    };
+    consider(start);
+    // Jumps get past duplicates and gaps, where all near neighbours are alike.
+    if (problem.sitesArePoints) for (let jump = 0; jump < 4; jump++) consider(random.pick(members));
+    for (let from = -1; from !== best && !this.context.interrupted; ) {
+      from = best;
+      for (const site of this.around(from)) consider(site);
+    }
+    return best;
+  }
+
+  /** Moves the centers in the layout itself, and returns whether any moved. */
+  private relocate(layout: Layout): boolean {
+    const { problem, prices, instance } = this.context;
+    const clusters = clustersOf(layout.assignment);
+    const taken = new Set(layout.centers);
+    let moved = false;
+    layout.centers = layout.centers.map((center) => {
+      const members = clusters.get(center);
+      if (!members || problem.required[center]) return center;
+      const site = this.bestSite(center, members, taken);
+      if (site === center) return center;
+      moved = true;
+      taken.delete(center);
+      taken.add(site);
+      prices[site] = prices[center];
+      layout.cost += problem.openingCost[site] - problem.openingCost[center];
+      for (const point of members) {
+        layout.cost += instance.cost(point, site) - instance.cost(point, center);
+        layout.assignment[point] = site;
+      }
+      return site;
+    });
+    return moved;
+  }
+
+  /**
+   * Improves from the given centers, offers what it finds, and returns the best layout. It gives up when a round's
+   * progress, kept up for `patience` more rounds, would not reach the best solution.
+   */
+  descend(centers: number[], patience: number = Infinity): Layout | null {
+    const { search } = this.context;
+    const offer = (layout: Layout): void => {
+      if (layout.cost < search.objective) search.offer(layout.assignment);
+    };
+    let best: Layout | null = null;
+    for (let round = 0; round < MAX_ROUNDS; round++) {
+      const layout = assign(this.context, best ? best.centers : centers);
+      if (!layout) break;
+      const before = best ? best.cost : layout.cost;
+      const moved = this.relocate(layout);
+      offer(layout);
+      if (best && !(layout.cost < before) && (before < Infinity || round > 3)) break;
+      best = layout;
+      const progress = before - layout.cost;
+      if (!moved || progress < 1e-5 * before || layout.cost - progress * patience > search.objective) break;
+    }
+    return best;
+  }
+}

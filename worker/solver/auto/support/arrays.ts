@@ -1,0 +1,25 @@
+export function sum(values: Float64Array | Uint8Array): number {
+  let total = 0;
+  for (let at = 0; at < values.length; at++) total += values[at];
+  return total;
+}
+
+/** The indexes below `count` that pass the test. */
+export function indexesWhere(count: number, test: (index: number) => boolean): number[] {
+  const found: number[] = [];
+  for (let index = 0; index < count; index++) if (test(index)) found.push(index);
+  return found;
+}
+
+export function indexesBelow(count: number): number[] {
+  return indexesWhere(count, () => true);
+}
+
+/** The rows of a row-major table, in the given order. */
+export function pickRows(values: Float64Array, rows: ArrayLike<number>, width: number = 1): Float64Array {
+  const picked = new Float64Array(rows.length * width);
+  for (let row = 0; row < rows.length; row++) {
+    for (let column = 0; column < width; column++) picked[row * width + column] = values[rows[row] * width + column];
+  }
+  return picked;
+}

@@ -1,0 +1,27 @@
+/** The sizes at which `auto` changes its means. None of them can change what is proven, only how soon. */
+export interface Tuning {
+  /** Costs from coordinates are tabulated up to this many pairs. Beyond it, a spatial index finds near pairs. */
+  tabulatedPairs: number;
+  /** The most pairs that the root's multipliers are raised on at a time. Sites beyond it rest between pricings. */
+  shortlistPairs: number;
+  /** A site's list of points is never cut shorter than this. */
+  shortestList: number;
+  /** The most pairs that the tree is started on. */
+  corePairs: number;
+  /** When the tree's open nodes take this many bytes, it goes depth first. */
+  treeBytes: number;
+  /** The nearest centers that a point may be assigned to, beside as many that are cheapest at current prices. */
+  nearCenters: number;
+  /** Work that the tree has to itself before neighbourhoods get a share. */
+  treeHeadStart: number;
+}
+
+export const DEFAULT_TUNING: Readonly<Tuning> = {
+  tabulatedPairs: 300_000,
+  shortlistPairs: 2_000_000,
+  shortestList: 48,
+  corePairs: 4_000_000,
+  treeBytes: 200_000_000,
+  nearCenters: 5,
+  treeHeadStart: 20_000_000,
+};
