@@ -96,9 +96,10 @@ function warningsFor({ model, solver }: Task, report: SolverReport): Result["war
     });
   }
   if (isRestricted(solver)) {
-    const effect = report.infeasibleReason
-      ? "No solution exists under it, though one may without it."
-      : "The answer may be far from optimal, and has no proven bound.";
+    const effect =
+      report.stoppedBy === "proof" && !report.assignment
+        ? "No solution exists under it, though one may without it."
+        : "The answer may be far from optimal, and has no proven bound.";
     warnings.push({
       code: "index_order_restricts_centers",
       message: `The indexOrder cut lets a site open only if every site before it is open. ${effect}`,

@@ -165,7 +165,7 @@ export class Transport {
     const { retrySeconds = 120, onRetry } = this.options;
     let failures = 0;
     let since: number | undefined;
-    return async (error) => {
+    return async (error: unknown): Promise<void> => {
       if (!(error instanceof SiteqError && RETRIED_STATUSES.includes(error.status))) throw error;
       since ??= Date.now();
       const patience = this.reached ? retrySeconds : Math.min(retrySeconds, FIRST_CONTACT_SECONDS);

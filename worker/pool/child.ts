@@ -1,0 +1,37 @@
+/** The solver process: `node child.js PARENT_PID MEMORY_MB`. It takes one order at a time on standard input. */
+import { writeSync } from "node:fs";
+import { Worker } from "node:worker_threads";
+import { messageOf } from "../../shared/errors.js";
+import type { Data } from "../../shared/schema/data.js";
+import { loadHighs } from "../solver/highs.js";
+import { runSolver } from "../solver/run.js";
+import { decoder, encode, type Order, REPLY_FD, type Reply } from "./protocol.js";
+
+const shelves: Data[] = [];
+
+/** Synchronous, because a solve never yields to the event loop and may be killed at any moment. */
+function reply(message: Reply): void {
+  const frame = encode(message);
+  for (let written = 0; written < frame.length; ) written += writeSync(REPLY_FD, frame, written);
+}
+
+async function serve({ shelf, data, model, solver, assignment }: Order): Promise<void> {
+  if (data) shelves[shelf] = data;
+  try {
+    const end = await runSolver({ data: shelves[shelf], model, solver, start: assignment }, reply);
+    reply({ type: "end", end, residentBytes: process.memoryUsage.rss() });
+  } catch (error) {
+    if (error instanceof Error && error.stack) reply({ type: "log", line: error.stack });
+    reply({ type: "threw", message: messageOf(error) });
+  }
+}
+
+// A service manager signals every process of a service at once. The parent decides what becomes of the job.
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => {});
+
+const [parentPid, memoryMb] = process.argv.slice(2).map(Number);
+new Worker(new URL("./watchdog.js", import.meta.url), { workerData: { parentPid, memoryMb } }).unref();
+
+await loadHighs();
+process.stdin.on("data", decoder(serve));
+reply({ type: "ready" });

@@ -1,0 +1,30 @@
+import { availableParallelism } from "node:os";
+import type { Data } from "../../shared/schema/data.js";
+import type { JobRequest } from "../../shared/schema/job.js";
+import type { Progress, Result } from "../../shared/schema/result.js";
+import { loadSettings } from "../../shared/settings.js";
+import { parseTask } from "../../shared/validate/task.js";
+import { SolverPool } from "./pool.js";
+
+/** A job request that holds its data. */
+export type SolveRequest = Pick<JobRequest, "model" | "solver"> & { data: Data };
+
+export interface SolveOptions {
+  /** An abort resolves with the best solution so far, and `stoppedBy: "cancel"`. */
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+  onLog?: (line: string) => void;
+}
+
+let pool: SolverPool | undefined;
+
+/**
+ * Solves one problem on this machine, with no Redis and without blocking the event loop. Calls run side by side, up to
+ * one a core, in processes that stay warm between calls and do not keep the program from exiting.
+ */
+export async function solve(request: SolveRequest, { signal, onProgress, onLog }: SolveOptions = {}): Promise<Result> {
+  const settings = loadSettings();
+  const task = parseTask(request, settings.limits);
+  pool ??= new SolverPool({ ...settings.pool, size: availableParallelism(), lazy: true });
+  return pool.solve(task, { signal, onProgress, onLog });
+}
