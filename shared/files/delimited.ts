@@ -50,13 +50,18 @@ function withoutEmptyTail(text: string): string {
   return text.slice(0, lineEnd);
 }
 
-/** The delimiter that divides the most of the first lines. Spaces count only where no other does. */
-function detectDelimiter(text: string): string {
-  const lines = text
+/** The first lines, without what is in quotes. */
+function sampleLines(text: string): string[] {
+  return text
     .slice(0, SAMPLE_CHARACTERS)
     .replace(/"[^"]*"/g, "q")
     .split(/[\r\n]+/, SAMPLE_LINES)
     .filter((line) => line.trim() !== "");
+}
+
+/** The delimiter that divides the most of the first lines. Spaces count only where no other does. */
+function detectDelimiter(text: string): string {
+  const lines = sampleLines(text);
   const scores = DELIMITERS.map((delimiter) => lines.filter((line) => line.includes(delimiter)).length);
   const best = Math.max(...scores);
   const spaced = lines.filter((line) => /\S[ \t]+[-+.\d]/.test(line)).length;
@@ -65,10 +70,12 @@ function detectDelimiter(text: string): string {
 }
 
 function parseRows(text: string, delimiter: string, most: number): string[][] {
+  // csv-parse builds an error, slowly, for each row that differs in width from the first, which may be a title.
+  const typical = delimiter.repeat(occurrences(sampleLines(text).at(-1) ?? "", delimiter));
   try {
-    return parse(text, { ...LENIENT, delimiter, to: most });
+    return parse(`${typical}\n${text}`, { ...LENIENT, delimiter, to: most + 1 }).slice(1);
   } catch (error) {
-    if (error instanceof CsvError) throw unbalancedQuote(Number(error.records) + 1);
+    if (error instanceof CsvError) throw unbalancedQuote(Number(error.records));
     throw error;
   }
 }

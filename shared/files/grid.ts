@@ -7,6 +7,7 @@ export type Cell = string | number;
 /** A sheet as it stands in the file, empty rows included, so that index + 1 is the row that the user sees. */
 export interface Grid {
   rows: Cell[][];
+
   delimiter?: string;
   notes: string[];
 }
@@ -37,7 +38,7 @@ export function toCell(value: unknown): Cell {
   if (typeof value === "number") return value;
   if (typeof value === "string") return value.trim();
   if (value === null || value === undefined) return "";
-  if (value instanceof Date) return value.toJSON()?.replace("T00:00:00.000Z", "") ?? "";
+
   return JSON.stringify(value);
 }
 

@@ -48,12 +48,12 @@ export async function readDataFile(bytes: Uint8Array | null, options: ReadOption
   const hasCosts = costs !== undefined;
   if (!bytes && !costs) throw new InputError("Give a file of points, or a cost matrix.");
   const reading: FileReading = bytes
-    ? await readList({ ...options, bytes }, { kind: "point", choices: options, hasCosts, limits })
+    ? readList({ ...options, bytes }, { kind: "point", choices: options, hasCosts, limits })
     : { data: {}, request: {}, file: emptyReport("csv", []) };
   const { notes } = reading.file;
   if (sites) {
-    await within("The sites file", async () => {
-      const read = await readList(sites, { kind: "site", choices: sites, hasCosts, limits }, reading.file.used);
+    within("The sites file", () => {
+      const read = readList(sites, { kind: "site", choices: sites, hasCosts, limits }, reading.file.used);
       if (reading.data.sites) throw new InputError("The file of points has sites already. Give them in one place.");
       reading.data.sites = read.data.sites ?? read.data.points;
       if (!reading.data.sites) throw new InputError("It holds no sites.");
@@ -61,11 +61,11 @@ export async function readDataFile(bytes: Uint8Array | null, options: ReadOption
     });
   }
   if (costs) {
-    await within("The cost matrix", async () => {
+    within("The cost matrix", () => {
       const { points, sites, costs: own } = reading.data;
       if (own) throw new InputError("The file of points has costs already. Give them in one place.");
       if (![points ?? [], sites ?? []].every(Array.isArray)) throw new InputError("Points and sites must be lists.");
-      const content = await open(costs, limits);
+      const content = open(costs, limits);
       const grid = content.format === "json" ? jsonGrid(content.text, limits) : largest(content.grids);
       const matrix = readMatrix(grid, costs, new Set(idsOf(points).filter(Boolean)), limits);
       notes.push(...matrix.notes);
@@ -77,12 +77,8 @@ export async function readDataFile(bytes: Uint8Array | null, options: ReadOption
 }
 
 /** Reads points or sites. `like` holds the points' columns, which the sites use too if they have them all. */
-async function readList(
-  file: Attached<FileChoices>,
-  options: PlaceOptions,
-  like?: FileReport["used"],
-): Promise<FileReading> {
-  const content = await open(file, options.limits);
+function readList(file: Attached<FileChoices>, options: PlaceOptions, like?: FileReport["used"]): FileReading {
+  const content = open(file, options.limits);
   let table: Table;
   let request: JsonObject = {};
   if (content.format === "json") {
@@ -132,9 +128,9 @@ function jsonGrid(text: string, limits: Limits): Grid {
 }
 
 /** Says which of several files a refusal is about. */
-async function within(which: string, read: () => Promise<void>): Promise<void> {
+function within(which: string, read: () => void): void {
   try {
-    await read();
+    read();
   } catch (error) {
     throw error instanceof InputError
       ? new InputError(`${which}: ${error.message}`, error.errors, error.status)

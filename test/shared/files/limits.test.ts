@@ -47,6 +47,7 @@ describe("a limit is named, with status 413", () => {
     ["nesting", "[".repeat(50_000), {}, "32 levels"],
     ["unpacked size", bomb, {}, "400,000 bytes"],
     ["an unpacked size that the archive hides", lying, {}, "400,000 bytes"],
+    ["a far row", withRow('<row r="1e12"><c><v>1</v></c></row>'), {}, "10 points"],
     ["a far cell", withRow('<row r="900"><c r="XFD900"><v>1</v></c></row>'), {}, "20 cells"],
   ])("%s", async (_, content, options, limit) => {
     await expect(read(content, { ...options, limits })).rejects.toMatchObject({
@@ -54,10 +55,6 @@ describe("a limit is named, with status 413", () => {
       message: expect.stringContaining(limit),
     });
   });
-});
-
-test("a row number that no spreadsheet has is refused before rows are made for it", async () => {
-  await expect(read(withRow('<row r="1e12"/>'))).rejects.toThrow("damaged");
 });
 
 test("cells that only have a style do not count", async () => {
