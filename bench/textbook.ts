@@ -28,7 +28,7 @@ function textbookModel(problem: Problem): ModelData {
   });
   rows.addRange(columns.range.y).atMost(problem.maxCenters);
   if (problem.maxOutliers < problem.pointCount) rows.addRange(columns.range.z).atMost(problem.maxOutliers);
-  CUT_WRITERS.linking(rows, columns);
+  CUT_WRITERS.linking(rows, columns, false);
   const colLower = new Float64Array(columns.count);
   colLower.set(problem.required, columns.y(0));
   const colUpper = new Float64Array(columns.count).fill(1);

@@ -2,6 +2,7 @@
 import type { Method } from "../../shared/schema/solver.js";
 import type { SolverEnd, SolverEvent, Task } from "../../shared/task.js";
 import { solveAuto } from "./auto/index.js";
+import { solveBranch } from "./branch/index.js";
 import { type Highs, loadHighs } from "./highs.js";
 import { reasonByCounting, reasonBySearch } from "./infeasible.js";
 import { solveMip } from "./mip/index.js";
@@ -12,7 +13,7 @@ import { Search } from "./search.js";
 const METHODS: Record<Method, (search: Search, highs: Highs) => void> = {
   auto: solveAuto,
   mip: solveMip,
-  branch: solveMip,
+  branch: solveBranch,
 };
 
 /** `startedAt` is when the time limit began to run, on the `performance.now()` clock. */

@@ -43,6 +43,18 @@ export class Columns {
     return this.range.z[0] + point;
   }
 
+  classOf(column: number): VariableClass {
+    if (column < this.range.x[1]) return "x";
+    return column < this.range.y[1] ? "y" : "z";
+  }
+
+  nameOf(column: number): string {
+    const kind = this.classOf(column);
+    const index =
+      kind === "x" ? `${this.pairs.point[column]},${this.pairs.site[column]}` : column - this.range[kind][0];
+    return `${kind}[${index}]`;
+  }
+
   demandOf(x: number): number {
     return this.problem.demand[this.pairs.point[x]];
   }

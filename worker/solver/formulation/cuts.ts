@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import type { Cut } from "../../../shared/schema/solver.js";
 import type { Columns } from "./columns.js";
 import type { Rows } from "./rows.js";
-import { demandUnit, NEGLIGIBLE_SHARE } from "./scale.js";
+import { DemandScale, NEGLIGIBLE_SHARE, OVERSIZE } from "./scale.js";
 
 /** x_ij ≤ y_j */
 function linking(rows: Rows, columns: Columns): void {
@@ -13,19 +13,19 @@ function linking(rows: Rows, columns: Columns): void {
 }
 
 /** Σ demand_i x_ij ≤ Σ capacity_j y_j. A site with no limit counts with all the demand that it can reach. */
-function globalCapacity(rows: Rows, columns: Columns): void {
+function globalCapacity(rows: Rows, columns: Columns, onGrid: boolean): void {
   const capacities = columns.problem.capacity.map((capacity, site) =>
     Number.isFinite(capacity) ? capacity : columns.ofSite[site].reduce((sum, x) => sum + columns.demandOf(x), 0),
   );
   const largest = capacities.reduce((most, capacity) => Math.max(most, capacity), 0);
-  const unit = demandUnit(largest);
+  const scale = new DemandScale(largest, onGrid);
   const least = largest * NEGLIGIBLE_SHARE;
   columns.ofSite.forEach((xs, site) => {
     for (const x of xs) {
       const demand = columns.demandOf(x);
-      if (demand >= least) rows.add(x, Math.min(demand, largest / NEGLIGIBLE_SHARE) / unit);
+      if (demand >= least) rows.add(x, scale.demand(Math.min(demand, largest * OVERSIZE)));
     }
-    rows.add(columns.y(site), -Math.max(capacities[site], least) / unit);
+    rows.add(columns.y(site), -scale.capacity(Math.max(capacities[site], least)));
   });
   rows.atMost(0);
 }
@@ -58,7 +58,7 @@ function indexOrder(rows: Rows, columns: Columns): void {
   }
 }
 
-export const CUT_WRITERS: Record<Cut, (rows: Rows, columns: Columns) => void> = {
+export const CUT_WRITERS: Record<Cut, (rows: Rows, columns: Columns, onGrid: boolean) => void> = {
   linking,
   globalCapacity,
   consistency,

@@ -4,24 +4,22 @@ import type { ModelData } from "../highs.js";
 import type { Columns } from "./columns.js";
 import { CUT_WRITERS } from "./cuts.js";
 import { Rows } from "./rows.js";
-import { type CostScale, demandUnit, NEGLIGIBLE_SHARE } from "./scale.js";
+import { type CostScale, DemandScale, NEGLIGIBLE_SHARE, OVERSIZE } from "./scale.js";
 
 /** A y of this size is safely above HiGHS's integrality tolerance, so it cannot pass for 0. */
 const VISIBLE_SHARE = 1e-5;
-/** A point this many times too large for a site is kept from it by a bound, not by a huge coefficient. */
-const OVERSIZE = 1e3;
 
 /** Σ demand_i x_ij ≤ capacity_j y_j */
-function writeCapacity(rows: Rows, columns: Columns, site: number, upper: Float64Array): void {
+function writeCapacity(rows: Rows, columns: Columns, site: number, upper: Float64Array, onGrid: boolean): void {
   const capacity = columns.problem.capacity[site];
   if (capacity === Infinity || columns.ofSite[site].length === 0) return;
-  const unit = demandUnit(capacity);
+  const scale = new DemandScale(capacity, onGrid);
   for (const x of columns.ofSite[site]) {
     const demand = columns.demandOf(x);
     if (demand > capacity * OVERSIZE) upper[x] = 0;
-    else if (demand >= capacity * NEGLIGIBLE_SHARE) rows.add(x, demand / unit);
+    else if (demand >= capacity * NEGLIGIBLE_SHARE) rows.add(x, scale.demand(demand));
   }
-  rows.add(columns.y(site), -capacity / unit).atMost(0);
+  rows.add(columns.y(site), -scale.capacity(capacity)).atMost(0);
 }
 
 /** Σ x_ij ≤ (their number) y_j, over the points too light for the capacity row to make the site open. */
@@ -35,7 +33,8 @@ function writeOpening(rows: Rows, columns: Columns, site: number): void {
   }
 }
 
-export function formulate(columns: Columns, cuts: readonly Cut[], scale: CostScale): ModelData {
+/** For `onGrid`, see `DemandScale`. */
+export function formulate(columns: Columns, cuts: readonly Cut[], scale: CostScale, onGrid: boolean): ModelData {
   const { pointCount, siteCount, maxCenters, maxOutliers, required } = columns.problem;
   const colLower = new Float64Array(columns.count);
   const colUpper = new Float64Array(columns.count).fill(1);
@@ -46,14 +45,14 @@ export function formulate(columns: Columns, cuts: readonly Cut[], scale: CostSca
     rows.addAll(xs).add(columns.z(point)).equal(1);
   });
   for (let site = 0; site < siteCount; site++) {
-    writeCapacity(rows, columns, site, colUpper);
+    writeCapacity(rows, columns, site, colUpper, onGrid);
     if (!cuts.includes("linking")) writeOpening(rows, columns, site);
   }
   if (maxCenters < siteCount) rows.addRange(columns.range.y).atMost(maxCenters);
   if (maxOutliers === 0) colUpper.fill(0, ...columns.range.z);
   else if (maxOutliers < pointCount) rows.addRange(columns.range.z).atMost(maxOutliers);
   // In a fixed order, so that the order in the request cannot change the search.
-  for (const cut of cutSchema.options) if (cuts.includes(cut)) CUT_WRITERS[cut](rows, columns);
+  for (const cut of cutSchema.options) if (cuts.includes(cut)) CUT_WRITERS[cut](rows, columns, onGrid);
 
   const colCost = columns.cost.map((cost) => scale.coefficient(cost));
   return { ...rows.toModel(columns.count), colCost, colLower, colUpper };

@@ -10,8 +10,9 @@ import { GAP_TOLERANCE } from "../../../shared/task.js";
 import { Columns } from "../formulation/columns.js";
 import { formulate } from "../formulation/formulate.js";
 import type { Pairs } from "../formulation/pairs.js";
-import { CostScale } from "../formulation/scale.js";
+import { CostScale, mipTolerance } from "../formulation/scale.js";
 import type { Highs, HighsModel } from "../highs.js";
+import { logTo, timeLimitOf } from "../highs-options.js";
 import { objectiveOf, type Problem } from "../problem.js";
 import { type Exclusion, exclusionsFor } from "./exclusions.js";
 
@@ -141,7 +142,7 @@ class MipRun {
     const { columns, request, best, ceiling } = this;
     model.options.set({ output_flag: request.onLog !== undefined, log_to_console: false });
     const integrality = new Int32Array(columns.count).fill(1, ...(this.continuous ? columns.range.y : [0]));
-    model.passModel({ ...formulate(columns, request.cuts, scale), integrality });
+    model.passModel({ ...formulate(columns, request.cuts, scale, true), integrality });
     for (const row of this.exclusions) {
       model.addRow(-Infinity, row.most, { indices: row.columns, values: row.columns.map(() => 1) });
     }
@@ -153,9 +154,10 @@ class MipRun {
       // A little tighter than asked, so that rounding cannot leave the gap a hair too wide.
       mip_rel_gap: request.gap * 0.999,
       mip_abs_gap: 0,
+      mip_feasibility_tolerance: mipTolerance(request.problem),
       mip_max_nodes: this.nodesLeft,
       random_seed: request.seed ?? 0,
-      time_limit: Math.min(Math.max(0, this.secondsLeft), Number.MAX_VALUE),
+      time_limit: timeLimitOf(this.secondsLeft),
     });
     return cutoff;
   }
@@ -175,11 +177,9 @@ class MipRun {
 
     return this.highs.withModel((model) => {
       const cutoff = this.prepare(model, scale);
-      request.onLog?.(`HiGHS sees every cost multiplied by ${scale.scaled(1)}`);
+      request.onLog?.(scale.description);
       const status = model.run({
-        [callbackType.logging]: ({ message }): undefined => {
-          for (const line of message.split("\n")) if (line.trim()) request.onLog?.(line.trimEnd());
-        },
+        ...logTo(this.highs, request.onLog),
         [callbackType.mipImprovingSolution]: ({ data }): undefined => {
           if (data.mip_solution) this.offer(columns.round(data.mip_solution));
         },

@@ -1,0 +1,63 @@
+/**
+ * The nodes still to be solved. The lowest bound comes first, which is what raises the bound of the whole search, but
+ * makes the tree grow without end. So past `capacity` nodes in memory the newest comes first instead: a subtree is
+ * then finished before another is begun, and memory grows by no more than its depth.
+ */
+import { Heap } from "../heap.js";
+
+/** Its parent's problem with one more variable fixed. */
+export interface TreeNode {
+  readonly parent: TreeNode | null;
+  readonly column: number;
+  readonly value: 0 | 1;
+  /** How far the fixing moves the variable from its value in the parent's LP. */
+  readonly step: number;
+  /** The parent's LP bound. */
+  readonly bound: number;
+  readonly depth: number;
+  /** Children that are unsolved, or have a descendant that is. */
+  liveChildren: number;
+}
+
+/** About 150 MB. */
+const DEFAULT_CAPACITY = 1_000_000;
+
+export class Frontier {
+  /** Unsolved nodes and their ancestors. */
+  held: number = 0;
+  private readonly byBound = new Heap<TreeNode>((a, b) =>
+    a.bound === b.bound ? a.depth > b.depth : a.bound < b.bound,
+  );
+  /** Siblings along one path, so their bounds rise from first to last. */
+  private readonly stack: TreeNode[] = [];
+
+  constructor(private readonly capacity: number = DEFAULT_CAPACITY) {}
+
+  get lowestBound(): number {
+    return Math.min(this.byBound.top?.bound ?? Infinity, this.stack[0]?.bound ?? Infinity);
+  }
+
+  /** Makes a node, which the caller must solve or `postpone`. */
+  create(parent: TreeNode | null, column: number, value: 0 | 1, step: number, bound: number): TreeNode {
+    this.held++;
+    if (parent) parent.liveChildren++;
+    return { parent, column, value, step, bound, depth: parent ? parent.depth + 1 : 0, liveChildren: 0 };
+  }
+
+  postpone(node: TreeNode): void {
+    if (this.held > this.capacity || this.stack.length > 0) this.stack.push(node);
+    else this.byBound.push(node);
+  }
+
+  next(): TreeNode | undefined {
+    return this.stack.pop() ?? this.byBound.pop();
+  }
+
+  /** Forgets a node that gets no children, and the ancestors that only it kept. */
+  release(leaf: TreeNode): void {
+    for (let node: TreeNode | null = leaf; node?.liveChildren === 0; node = node.parent) {
+      this.held--;
+      if (node.parent) node.parent.liveChildren--;
+    }
+  }
+}

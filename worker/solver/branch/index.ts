@@ -1,0 +1,26 @@
+/** Method `branch`: our own branch-and-bound over HiGHS's LP solver, because HiGHS has no branching priorities. */
+import { Columns } from "../formulation/columns.js";
+import { allPairs } from "../formulation/pairs.js";
+import { CostScale } from "../formulation/scale.js";
+import { offerStart } from "../heuristic/start.js";
+import type { Highs } from "../highs.js";
+import type { Search } from "../search.js";
+import { Relaxation } from "./relaxation.js";
+import { type BranchListener, Trace } from "./trace.js";
+import { Tree } from "./tree.js";
+
+export function solveBranch(search: Search, highs: Highs, onBranch?: BranchListener): void {
+  offerStart(search);
+  const columns = new Columns(search.problem, allPairs(search.problem));
+  const trace = new Trace(search, columns, onBranch);
+  let scale: CostScale;
+  do {
+    scale = new CostScale(columns, search.objective);
+    search.log(scale.description);
+    highs.withModel((model) => {
+      const relaxation = new Relaxation(search, highs, model, columns, scale);
+      new Tree(search, columns, scale, relaxation, trace).explore();
+    });
+  } while (!search.stoppedBy && scale.tooCoarseFor(search.objective));
+  trace.summarize();
+}

@@ -1,0 +1,100 @@
+/** One HiGHS LP for the whole tree. Only bounds change between nodes, so the dual simplex goes on from its last basis. */
+import type { Columns } from "../formulation/columns.js";
+import { formulate } from "../formulation/formulate.js";
+import type { CostScale } from "../formulation/scale.js";
+import type { Highs, HighsModel } from "../highs.js";
+import { logTo, timeLimitOf } from "../highs-options.js";
+import type { Search } from "../search.js";
+import type { TreeNode } from "./frontier.js";
+
+/** `values` is `null` for a node that is infeasible, or that HiGHS gave up at the best objective. */
+export interface LpSolution {
+  bound: number;
+  values: Float64Array | null;
+}
+
+/** The dual simplex from the last basis; after numerical trouble, from scratch, then the primal, then with presolve. */
+const ATTEMPTS = [
+  { simplex_strategy: 1, presolve: "off" },
+  { simplex_strategy: 1, presolve: "off" },
+  { simplex_strategy: 4, presolve: "off" },
+  { simplex_strategy: 1, presolve: "on" },
+];
+
+export class Relaxation {
+  /** 1 for the columns that cannot be branched on at the current node. */
+  readonly fixed: Uint8Array;
+  /** The current node and its ancestors, by depth. */
+  private readonly path: TreeNode[] = [];
+
+  constructor(
+    private readonly search: Search,
+    private readonly highs: Highs,
+    private readonly model: HighsModel,
+    columns: Columns,
+    private readonly scale: CostScale,
+  ) {
+    const data = formulate(columns, search.settings.cuts ?? [], scale, false);
+    this.fixed = Uint8Array.from(data.colLower, (lower, column) => Number(lower === data.colUpper[column]));
+    model.options.set({
+      output_flag: false,
+      log_to_console: false,
+      random_seed: search.settings.seed,
+    });
+    model.passModel(data);
+  }
+
+  /** `null` when time ran out. */
+  solve(node: TreeNode): LpSolution | null {
+    const { model, scale, search } = this;
+    const { modelStatus } = this.highs.constants;
+    this.moveTo(node);
+    // The root is solved to its end, because its value is reported.
+    const ceiling = node.parent ? search.objective : Infinity;
+    if (ceiling < Infinity) model.options.set("objective_bound", scale.scaled(ceiling));
+    for (const options of ATTEMPTS) {
+      const status = this.run(options, node.parent === null);
+      if (status === modelStatus.timeLimit) return null;
+      if (status === modelStatus.infeasible) return { bound: Infinity, values: null };
+      if (status === modelStatus.objectiveBound) return { bound: ceiling, values: null };
+      if (status === modelStatus.optimal) {
+        const bound = Math.max(node.bound, scale.bound(model.getObjectiveValue()));
+        return { bound, values: model.getSolution().colValue };
+      }
+      model.clearSolver();
+    }
+    throw new Error(`HiGHS could not solve the LP of node ${search.nodes + 1}`);
+  }
+
+  private run(options: Record<string, string | number>, logged: boolean): number {
+    const { highs, model, search } = this;
+    // HiGHS's clock adds up over the runs of a model.
+    model.zeroAllClocks();
+    model.options.set({ ...options, time_limit: timeLimitOf(search.secondsLeft), output_flag: logged });
+    try {
+      const { modelStatus } = model.run(logged ? logTo(highs, (line) => search.log(line)) : undefined);
+      search.simplexIterations += Math.max(0, Number(model.info.get("simplex_iteration_count")));
+      return modelStatus;
+    } catch (error) {
+      if (error instanceof highs.errors.HighsError) return highs.constants.modelStatus.solveError;
+      throw error;
+    }
+  }
+
+  /** Frees the fixings up to the common ancestor, and applies those from there down to `node`. */
+  private moveTo(node: TreeNode): void {
+    const { path, model, fixed } = this;
+    const entered: TreeNode[] = [];
+    for (let at: TreeNode | null = node; at && path[at.depth] !== at; at = at.parent) entered.push(at);
+    const changes = new Map<number, [number, number]>();
+    for (const left of path.splice(node.depth + 1 - entered.length)) changes.set(left.column, [0, 1]);
+    for (const at of entered.reverse()) {
+      path.push(at);
+      if (at.parent) changes.set(at.column, [at.value, at.value]);
+    }
+    for (const [column, [lower, upper]] of changes) {
+      model.changeColBounds(column, lower, upper);
+      fixed[column] = Number(lower === upper);
+    }
+  }
+}
