@@ -181,9 +181,9 @@ export class SiteqClient {
     });
   }
 
-  /** Stores a CSV, xlsx, GeoJSON or JSON file as a dataset. */
-  uploadDataset(file: Uint8Array<ArrayBuffer> | Blob, query: UploadOptions = {}): Promise<UploadedDataset> {
-    const headers = { "content-type": "application/octet-stream" };
+  /** Stores a CSV, xlsx, GeoJSON or JSON file as a dataset, or a form with the parts `file`, `sites` and `costs`. */
+  uploadDataset(file: Uint8Array<ArrayBuffer> | Blob | FormData, query: UploadOptions = {}): Promise<UploadedDataset> {
+    const headers = file instanceof FormData ? undefined : { "content-type": "application/octet-stream" };
     return this.#transport.json({ method: "POST", path: "/v1/datasets", query, body: file, headers });
   }
 

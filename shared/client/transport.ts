@@ -43,7 +43,7 @@ export interface Call {
   path: string;
   query?: object;
   headers?: Record<string, string>;
-  body?: string | Uint8Array<ArrayBuffer> | Blob;
+  body?: string | Uint8Array<ArrayBuffer> | Blob | FormData;
   signal?: AbortSignal;
 }
 
