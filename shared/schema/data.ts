@@ -1,6 +1,7 @@
 import { z } from "zod";
 
-export const amount = z.number().min(0);
+/** It aborts, so that a matrix of negative costs is given up at its first cell. */
+export const amount = z.number().min(0, { abort: true });
 export const placeId = z.union([z.string().max(1000), z.number()]);
 const coordinates = z.array(z.number()).min(1);
 

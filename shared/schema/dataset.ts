@@ -1,5 +1,9 @@
 import { z } from "zod";
+import { fileReportSchema } from "../files/report.js";
 import { dataSchema } from "./data.js";
+import { jobRequestSchema } from "./job.js";
+
+export const fileRequestSchema = jobRequestSchema.pick({ model: true, solver: true, label: true });
 
 export const datasetSchema = z
   .object({
@@ -9,6 +13,8 @@ export const datasetSchema = z
     bytes: z.int(),
     createdAt: z.iso.datetime(),
     data: dataSchema.optional().describe("Only with ?include=data"),
+    file: fileReportSchema.optional().describe("How an uploaded file was read. Only in the response to the upload"),
+    request: fileRequestSchema.optional().describe("Settings found in an uploaded file. They are not stored"),
   })
   .meta({ id: "Dataset" });
 

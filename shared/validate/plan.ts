@@ -5,12 +5,11 @@ import type { Sweep } from "../schema/batch.js";
 import { DEFAULT_PRIORITY } from "../schema/job.js";
 import type { ModelSettings } from "../schema/model.js";
 import type { SolverSettings } from "../schema/solver.js";
-import type { WebhookRequest } from "../schema/webhook.js";
 import { sweepAxes, sweepJob, sweepParams, sweepSize } from "../sweep.js";
 import { describeRefusal, isAllowedAddress, literalAddress } from "../webhook/guard.js";
 import { toTarget, type WebhookTarget } from "../webhook/target.js";
 import type { DataSummary, PackedData } from "./data.js";
-import { type Path, quote, refusal, refuseAny } from "./faults.js";
+import { type Fault, type Path, quote, refusal, refuseAny } from "./faults.js";
 import type { PackedJob, Submission } from "./pack.js";
 import { hardestCases } from "./sweep.js";
 import { choiceFaults, resolveChoices } from "./task.js";
@@ -50,8 +49,8 @@ export interface PlanContext {
 interface Members {
   total: number;
   at(index: number): { job: PackedJob; params: Record<string, unknown> };
-  /** Where a field of job `index` stands in the request. */
-  locate(index: number, field: Path): Path;
+  /** Points a fault of job `index` at the part of the request that it came from. */
+  locate(index: number, fault: Fault): Fault;
 }
 
 function merge(defaults: PackedJob, own: PackedJob): PackedJob {
@@ -73,8 +72,10 @@ function listMembers(defaults: PackedJob, jobs: PackedJob[]): Members {
   return {
     total: jobs.length,
     at: (index: number): ReturnType<Members["at"]> => ({ job: merge(defaults, jobs[index]), params: {} }),
-    locate: (index: number, field: Path): Path =>
-      field[0] !== "webhook" && has(defaults, field) && !has(jobs[index], field) ? field : ["jobs", index, ...field],
+    locate: (index: number, { path, detail }: Fault): Fault =>
+      has(defaults, path) && !has(jobs[index], path)
+        ? { path, detail: `${detail} (in job ${index})` }
+        : { path: ["jobs", index, ...path], detail },
   };
 }
 
@@ -86,32 +87,28 @@ function sweepMembers(defaults: PackedJob, sweep: Sweep): Members {
       const params = sweepParams(axes, index);
       return { job: merge(defaults, { data: params.data as string | undefined, ...sweepJob({}, params) }), params };
     },
-    locate(_: number, field: Path): Path {
-      const key = field.slice(0, 2).join(".");
-      return Object.hasOwn(sweep, key) ? ["sweep", key] : field;
+    locate(_: number, fault: Fault): Fault {
+      const key = fault.path.slice(0, 2).join(".");
+      return Object.hasOwn(sweep, key) ? { ...fault, path: ["sweep", key] } : fault;
     },
   };
 }
 
 /** An early word for an address that is spelled out. A host name is judged when a worker connects. */
-function checkWebhook(webhook: WebhookRequest | null | undefined, allow: string[], path: Path): void {
+function webhookFaults({ webhook }: PackedJob, { webhookAllow }: PlanContext): Fault[] {
   const address = webhook && literalAddress(new URL(webhook.url));
-  if (address && !isAllowedAddress(address, allow)) {
-    throw refusal([{ path, detail: `is refused: ${describeRefusal(address)}` }]);
-  }
+  if (!address || isAllowedAddress(address, webhookAllow)) return [];
+  return [{ path: ["webhook", "url"], detail: `is refused: ${describeRefusal(address)}` }];
 }
 
-async function checkJob(job: PackedJob, context: PlanContext, locate: (field: Path) => Path): Promise<void> {
+async function checkJob(job: PackedJob, context: PlanContext, locate: (fault: Fault) => Fault): Promise<void> {
   const { data } = job;
   const summary = typeof data === "string" ? await context.findSummary(data) : data?.summary;
   if (!summary) {
     const detail = typeof data === "string" ? `names the dataset ${quote(data)}, which does not exist` : "is required";
-    throw refusal([{ path: locate(["data"]), detail }]);
+    throw refusal([locate({ path: ["data"], detail })]);
   }
-  refuseAny(
-    [...choiceFaults(job, summary, context.limits)].map(({ path, detail }) => ({ path: locate(path), detail })),
-  );
-  if (job.webhook) checkWebhook(job.webhook, context.webhookAllow, locate(["webhook", "url"]));
+  refuseAny([...choiceFaults(job, summary, context.limits), ...webhookFaults(job, context)].map(locate));
 }
 
 function toSpec(job: PackedJob, params: JobSpec["params"], { limits, secret }: PlanContext): JobSpec {
@@ -128,7 +125,7 @@ function toSpec(job: PackedJob, params: JobSpec["params"], { limits, secret }: P
 }
 
 export async function planJob({ request }: Submission, context: PlanContext): Promise<JobSpec> {
-  await checkJob(request, context, (field) => field);
+  await checkJob(request, context, (fault) => fault);
   return toSpec(request, {}, context);
 }
 
@@ -150,7 +147,7 @@ export async function planBatch(submission: Submission, context: PlanContext): P
   const { request, jobs = [], sweep } = submission;
   const members = sweep ? sweepMembers(request, sweep) : listMembers(request, jobs);
   checkWarmStarts(submission, members.total, context.limits);
-  checkWebhook(request.webhook, context.webhookAllow, ["webhook", "url"]);
+  refuseAny(webhookFaults(request, context));
 
   const summaries = new Map<string, DataSummary | null>();
   const findSummary = async (id: string): Promise<DataSummary | null> =>
@@ -158,7 +155,7 @@ export async function planBatch(submission: Submission, context: PlanContext): P
   const cached = { ...context, findSummary };
   const cases = sweep ? sweepMembers(request, hardestCases(sweep)) : members;
   for (let index = 0; index < cases.total; index++) {
-    await checkJob(cases.at(index).job, cached, (field) => cases.locate(index, field));
+    await checkJob(cases.at(index).job, cached, (fault) => cases.locate(index, fault));
     if ((index + 1) % JOBS_BETWEEN_YIELDS === 0) await yieldToLoop();
   }
 

@@ -133,6 +133,11 @@ export function* shapeFaults(schema: Schema, value: unknown, path: Path): Genera
 
 /** Returns a copy whose fields are in the schema's order, so that equal content gives equal JSON. */
 export function parseShape<Type extends Schema>(schema: Type, value: unknown, path: Path = []): z.output<Type> {
-  refuseAny(shapeFaults(schema, value, path));
+  // Field by field first: a schema with no callbacks in it, as that of `data`, stops at its first fault.
+  refuseAny(
+    schema instanceof z.ZodObject && kindOf(value) === "object"
+      ? childFaults(schema, value, path)
+      : shapeFaults(schema, value, path),
+  );
   return z.parse(compiled(schema), value);
 }
