@@ -1,0 +1,75 @@
+/** Reads a request's body within the limits. Express's own reader takes in all of a body before it refuses it. */
+import type { Readable, Transform } from "node:stream";
+import { createBrotliDecompress, createGunzip, createInflate } from "node:zlib";
+import type { Request } from "express";
+import { InputError, messageOf } from "../../shared/errors.js";
+import { describeLimit, type Limits } from "../../shared/limits.js";
+import type { Call } from "../route.js";
+
+const DECODERS = new Map<string, () => Transform>([
+  ["gzip", createGunzip],
+  ["deflate", createInflate],
+  ["br", createBrotliDecompress],
+]);
+
+function tooLarge(limits: Limits, what: string): InputError {
+  return new InputError(`The ${what} has too many bytes; ${describeLimit(limits, "bodyBytes")}`, [], 413);
+}
+
+function decoderOf(req: Request): Transform | undefined {
+  const encoding = req.get("content-encoding")?.toLowerCase() || "identity";
+  const decoder = DECODERS.get(encoding)?.();
+  if (decoder || encoding === "identity") return decoder;
+  throw new InputError("Content-Encoding must be gzip, deflate or br, or be left out.", [], 415);
+}
+
+/** Passes each decoded chunk to `take`, and stops reading if that throws. */
+function receive(req: Request, limits: Limits, take: (chunk: Buffer) => void): Promise<void> {
+  const decoder = decoderOf(req);
+  return new Promise((resolve, reject) => {
+    const fail = (error: unknown): void => {
+      req.unpipe().removeAllListeners("data");
+      decoder?.destroy();
+      reject(error);
+    };
+    const meter = (stream: Readable, what: string, pass?: typeof take): void => {
+      let bytes = 0;
+      stream.on("data", (chunk: Buffer) => {
+        bytes += chunk.length;
+        try {
+          if (bytes > limits.bodyBytes) throw tooLarge(limits, what);
+          pass?.(chunk);
+        } catch (error) {
+          fail(error);
+        }
+      });
+    };
+    meter(req, "body", decoder ? undefined : take);
+    req.on("error", () => fail(new InputError("The body was cut off.", [], 400)));
+    if (decoder) meter(req.pipe(decoder), "decompressed body", take);
+    decoder?.on("error", (error) => fail(new InputError(`The body does not decompress: ${messageOf(error)}`, [], 400)));
+    (decoder ?? req).on("end", resolve);
+  });
+}
+
+/** The body counts against the owner's quota until `use` has ended. */
+export async function withBody<Value>(
+  { req, quota, settings: { limits } }: Call,
+  use: (bytes: Buffer) => Promise<Value>,
+): Promise<Value> {
+  if (Number(req.get("content-length")) > limits.bodyBytes) throw tooLarge(limits, "body");
+  if (req.readableEnded)
+    throw new Error("The body was read before siteq got it: mount createApp() ahead of body parsers");
+  const chunks: Buffer[] = [];
+  let held = 0;
+  try {
+    await receive(req, limits, (chunk) => {
+      quota.takeBytes(chunk.length, held);
+      held += chunk.length;
+      chunks.push(chunk);
+    });
+    return await use(Buffer.concat(chunks.splice(0)));
+  } finally {
+    quota.returnBytes(held);
+  }
+}

@@ -1,0 +1,98 @@
+import { z } from "zod";
+import { resultsCsvHeader, resultsCsvLine } from "../../shared/export/index.js";
+import {
+  type Batch,
+  batchRequestSchema,
+  batchSchema,
+  batchStatusSchema,
+  type ResultRow,
+  resultRowSchema,
+} from "../../shared/schema/batch.js";
+import { labelSchema } from "../../shared/schema/job.js";
+import { type Page, pageSchema } from "../../shared/schema/page.js";
+import { refusal } from "../../shared/validate/faults.js";
+import { planBatch } from "../../shared/validate/index.js";
+import { found, retryLater } from "../problem.js";
+import { type Call, type Route, route } from "../route.js";
+import { hold, write } from "../streams/hold.js";
+import { pageQuery, type Subject, subjectRoutes, withDefaultLimit } from "./subject.js";
+
+const CSV_PAGE_ROWS = 500;
+
+const batches: Subject<Batch> = {
+  kind: "batch",
+  title: "Batch",
+  path: "/v1/batches",
+  requestSchema: batchRequestSchema,
+  schema: batchSchema,
+  store: async ({ store, owner }, submission, context, once) =>
+    store.submitBatch(owner, await planBatch(submission, context), submission, once),
+  get: ({ store, owner, id }) => store.getBatch(owner, id),
+  watch: ({ store, owner }, id, signal) => store.watchBatch(owner, id, { signal }),
+  progressOf: (batch) => batch,
+  cancel: ({ store, owner, id }) => store.cancelBatch(owner, id),
+  delete: ({ store, owner, id }) => store.deleteBatch(owner, id),
+};
+
+/** Holds one page at a time. A failure part way cuts the connection, so a short file is never taken for a whole one. */
+async function streamCsv(call: Call, signal: AbortSignal): Promise<void> {
+  const { store, owner, id, res } = call;
+  const read = async (cursor?: string): Promise<Page<ResultRow>> =>
+    found(await store.listRows(owner, id, { limit: CSV_PAGE_ROWS, cursor }), "batch");
+  let page = await read();
+  const paramKeys = Object.keys(page.items[0]?.params ?? {});
+  res.attachment(`${id}.csv`).write(resultsCsvHeader(paramKeys));
+  while (true) {
+    await write(call, page.items.map((row) => resultsCsvLine(row, paramKeys)).join(""), signal);
+    if (signal.aborted) throw retryLater(503, "The download was stopped.");
+    if (page.next === null) break;
+    page = await read(page.next);
+  }
+  res.end();
+}
+
+export const batchRoutes: Route[] = [
+  ...subjectRoutes(batches),
+  route({
+    method: "get",
+    path: "/v1/batches",
+    name: "listBatches",
+    summary: "List batches",
+    query: pageQuery.extend({ status: batchStatusSchema.optional(), label: labelSchema.optional() }),
+    responses: { 200: ["Newest first", pageSchema(batchSchema)] },
+    async handle({ store, owner, query, res }): Promise<void> {
+      res.json(await store.listBatches(owner, withDefaultLimit(query)));
+    },
+  }),
+  route({
+    method: "get",
+    path: "/v1/batches/{id}/results",
+    name: "listResults",
+    summary: "Get a row for each job of a batch",
+    query: pageQuery.extend({ format: z.enum(["json", "csv"]).optional().describe("csv streams every row") }),
+    responses: {
+      200: ["Rows in index order", { "application/json": pageSchema(resultRowSchema), "text/csv": z.string() }],
+    },
+    async handle(call): Promise<void> {
+      const { store, owner, id, res } = call;
+      const { format, ...paging } = call.query;
+      if (format !== "csv") {
+        res.json(found(await store.listRows(owner, id, withDefaultLimit(paging)), "batch"));
+        return;
+      }
+      const [ignored] = Object.keys(paging);
+      if (ignored) throw refusal([{ path: ["query", ignored], detail: "has no effect with csv, which has every row" }]);
+      await hold(call, ({ signal }) => streamCsv(call, signal));
+    },
+  }),
+  route({
+    method: "post",
+    path: "/v1/batches/{id}/retry",
+    name: "retryBatch",
+    summary: "Run a batch's failed jobs again",
+    responses: { 200: ["The batch", batchSchema] },
+    async handle({ store, owner, id, res }): Promise<void> {
+      res.json(found(await store.retryBatch(owner, id), "batch"));
+    },
+  }),
+];

@@ -1,0 +1,78 @@
+import { z } from "zod";
+import { fileChoicesSchema } from "../../shared/files/report.js";
+import { dataSchema } from "../../shared/schema/data.js";
+import { datasetSchema } from "../../shared/schema/dataset.js";
+import { withBody } from "../body/read.js";
+import { found } from "../problem.js";
+import { type Route, route } from "../route.js";
+
+const { demand, weight, ...placeChoices } = fileChoicesSchema.shape;
+const { sheet, encoding, decimal, header } = placeChoices;
+const siteColumn = z.string().max(10_000).optional();
+const binary = z.string().meta({ contentMediaType: "application/octet-stream", format: "binary" });
+
+function prefixed(part: string, choices: z.ZodRawShape): z.ZodRawShape {
+  return Object.fromEntries(Object.entries(choices).map(([name, schema]) => [`${part}.${name}`, schema]));
+}
+
+const uploadQuery = z.strictObject({
+  name: z.string().max(500).optional().describe("The file's name"),
+  ...fileChoicesSchema.shape,
+  ...prefixed("sites", { ...placeChoices, capacity: siteColumn, openingCost: siteColumn, required: siteColumn }),
+  ...prefixed("costs", { sheet, encoding, decimal, header }),
+});
+
+export type UploadQuery = z.infer<typeof uploadQuery>;
+
+export const datasetRoutes: Route[] = [
+  route({
+    method: "post",
+    path: "/v1/datasets",
+    name: "createDataset",
+    summary: "Store a data object, or a CSV, xlsx, GeoJSON or JSON file",
+    query: uploadQuery,
+    body: {
+      "application/json": dataSchema,
+      "application/octet-stream": binary,
+      "multipart/form-data": z.object({ file: binary, sites: binary, costs: binary }).partial(),
+    },
+    responses: { 201: ["Stored. The same content always gets the same id", datasetSchema] },
+    handle: (call): Promise<void> =>
+      withBody(call, async (bytes) => {
+        const { req, res, parser, store, owner, query, settings } = call;
+        const body = { bytes, query, limits: settings.limits, contentType: req.get("content-type") };
+        const { data, ...report } = await parser.parse({ kind: "dataset", ...body });
+        const dataset = await store.putDataset(owner, data);
+        res.status(201).location(`${req.baseUrl}/v1/datasets/${dataset.id}`);
+        res.json({ ...dataset, ...report });
+      }),
+  }),
+  route({
+    method: "get",
+    path: "/v1/datasets/{id}",
+    name: "getDataset",
+    summary: "Get a dataset",
+    query: z.strictObject({ include: z.literal("data").optional().describe("Adds the data itself") }),
+    responses: { 200: ["The dataset", datasetSchema] },
+    async handle({ store, owner, id, query, res }): Promise<void> {
+      const dataset = found(await store.getDataset(owner, id), "dataset");
+      if (!query.include) return void res.json(dataset);
+      // The stored JSON is spliced in as it is: it may be tens of megabytes.
+      const data = found(await store.getDataJson(owner, id), "dataset");
+      res.type("json").write(`${JSON.stringify(dataset).slice(0, -1)},"data":`);
+      res.write(data);
+      res.end("}");
+    },
+  }),
+  route({
+    method: "delete",
+    path: "/v1/datasets/{id}",
+    name: "deleteDataset",
+    summary: "Delete a dataset. Jobs that use it are not affected",
+    responses: { 204: ["Deleted"] },
+    async handle({ store, owner, id, res }): Promise<void> {
+      found(await store.deleteDataset(owner, id), "dataset");
+      res.status(204).end();
+    },
+  }),
+];

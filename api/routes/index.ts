@@ -1,0 +1,25 @@
+import { z } from "zod";
+import type { OpenRoute, Route } from "../route.js";
+import { batchRoutes } from "./batches.js";
+import { datasetRoutes } from "./datasets.js";
+import { jobRoutes } from "./jobs.js";
+import { probeRoutes, queueRoute } from "./service.js";
+
+export const ownedRoutes: Route[] = [...jobRoutes, ...batchRoutes, ...datasetRoutes, queueRoute];
+
+let document: object | undefined;
+
+export const openRoutes: OpenRoute[] = [
+  ...probeRoutes,
+  {
+    method: "get",
+    path: "/openapi.json",
+    name: "getOpenApi",
+    summary: "Get this document",
+    responses: { 200: ["OpenAPI 3.1", z.looseObject({ openapi: z.string() })] },
+    async handle({ res }): Promise<void> {
+      document ??= (await import("../openapi.js")).buildDocument(openRoutes, ownedRoutes);
+      res.json(document);
+    },
+  },
+];

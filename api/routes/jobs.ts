@@ -1,0 +1,83 @@
+import { z } from "zod";
+import { CONTENT_TYPES, exportSolution, SOLUTION_FORMATS } from "../../shared/export/index.js";
+import { type Job, jobRequestSchema, jobSchema, jobStatusSchema, labelSchema } from "../../shared/schema/job.js";
+import { pageSchema } from "../../shared/schema/page.js";
+import { resultSchema } from "../../shared/schema/result.js";
+import { planJob } from "../../shared/validate/index.js";
+import { found, HttpError } from "../problem.js";
+import { type Route, route } from "../route.js";
+import { pageQuery, type Subject, subjectRoutes, withDefaultLimit } from "./subject.js";
+
+const jobs: Subject<Job> = {
+  kind: "job",
+  title: "Job",
+  path: "/v1/jobs",
+  requestSchema: jobRequestSchema,
+  schema: jobSchema,
+  store: async ({ store, owner }, submission, context, once) =>
+    store.submitJob(owner, await planJob(submission, context), once),
+  get: ({ store, owner, id }) => store.getJob(owner, id),
+  watch: ({ store, owner }, id, signal) => store.watchJob(owner, id, { signal }),
+  progressOf: (job) => job.progress,
+  cancel: ({ store, owner, id }) => store.cancelJob(owner, id),
+  delete: ({ store, owner, id }) => store.deleteJob(owner, id),
+};
+
+export const jobRoutes: Route[] = [
+  ...subjectRoutes(jobs),
+  route({
+    method: "get",
+    path: "/v1/jobs",
+    name: "listJobs",
+    summary: "List jobs",
+    query: pageQuery.extend({
+      status: jobStatusSchema.optional(),
+      label: labelSchema.optional(),
+      batchId: z.string().max(100).optional(),
+    }),
+    responses: { 200: ["Newest first; result.assignment and result.outliers are null", pageSchema(jobSchema)] },
+    async handle({ store, owner, query, res }): Promise<void> {
+      res.json(await store.listJobs(owner, withDefaultLimit(query)));
+    },
+  }),
+  route({
+    method: "get",
+    path: "/v1/jobs/{id}/solution",
+    name: "getSolution",
+    summary: "Get a job's best solution so far",
+    query: z.strictObject({ format: z.enum(SOLUTION_FORMATS).optional().describe("Default json") }),
+    responses: {
+      200: [
+        "The solution",
+        {
+          "application/json": resultSchema,
+          "text/csv": z.string(),
+          "application/geo+json": z.looseObject({ type: z.literal("FeatureCollection") }),
+          "image/svg+xml": z.string(),
+        },
+      ],
+    },
+    async handle({ store, owner, id, query: { format = "json" }, res }): Promise<void> {
+      const { job, result } = found(await store.getSolution(owner, id), "job");
+      if (!result || (format !== "json" && !result.assignment)) {
+        const state = result ? `its outcome is ${result.outcome}` : `it is ${job.status}, and has found none`;
+        throw new HttpError(409, `The job has no solution: ${state}.`);
+      }
+      if (format === "json") return void res.json(result);
+      const data = found(await store.getJobData(owner, job), "job");
+      const text = exportSolution(format, { result, data, model: job.model });
+      res.type(CONTENT_TYPES[format]).send(text);
+    },
+  }),
+  route({
+    method: "get",
+    path: "/v1/jobs/{id}/log",
+    name: "getLog",
+    summary: "Get the solver's log",
+    responses: { 200: ["The log so far", { "text/plain": z.string() }] },
+    async handle({ store, owner, id, res }): Promise<void> {
+      const log = found(await store.getLog(owner, id), "job");
+      res.type("text/plain").send(log);
+    },
+  }),
+];

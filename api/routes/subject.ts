@@ -1,0 +1,126 @@
+/** The routes that jobs and batches have in common. */
+import { z } from "zod";
+import type { Batch } from "../../shared/schema/batch.js";
+import type { Job } from "../../shared/schema/job.js";
+import { pageSchema } from "../../shared/schema/page.js";
+import { deliverySchema } from "../../shared/schema/webhook.js";
+import type { Change, Idempotency, Submitted } from "../../shared/store/types.js";
+import type { PlanContext, Submission } from "../../shared/validate/index.js";
+import { found } from "../problem.js";
+import { type Call, type Route, route } from "../route.js";
+import { EVENTS_TYPE, streamEvents } from "../streams/events.js";
+import { loadAndWait } from "../streams/wait.js";
+import { submit } from "./submit.js";
+
+export type Work = Job | Batch;
+
+export interface Subject<Value extends Work> {
+  kind: "job" | "batch";
+  /** As in operation names. */
+  title: string;
+  path: string;
+  requestSchema: z.ZodType;
+  schema: z.ZodType<Value>;
+  store(call: Call, submission: Submission, context: PlanContext, once?: Idempotency): Promise<Submitted<Value>>;
+  get(call: Call): Promise<Value | null>;
+  watch(call: Call, id: string, signal: AbortSignal): AsyncIterable<Change<Value>>;
+  /** The data of a `progress` event. */
+  progressOf(value: Value): object | null;
+  cancel(call: Call): Promise<Value | null>;
+  delete(call: Call): Promise<boolean>;
+}
+
+export const pageQuery = z.strictObject({
+  limit: z.coerce.number("must be a number").int().min(1).max(1000).optional().describe("Default 100"),
+  cursor: z.string().max(500).optional().describe("The `next` of the page before"),
+});
+
+export function withDefaultLimit<Query extends { limit?: number }>(query: Query): Query & { limit: number } {
+  return { ...query, limit: query.limit ?? 100 };
+}
+
+const waitHeaders = z.object({ Prefer: z.string().optional().describe("wait=N waits up to N seconds for the end") });
+
+export function subjectRoutes<Value extends Work>(subject: Subject<Value>): Route[] {
+  const { kind, title, path, schema } = subject;
+  return [
+    route({
+      method: "post",
+      path,
+      name: `submit${title}`,
+      summary: `Submit a ${kind}`,
+      headers: waitHeaders.extend({
+        "Idempotency-Key": z.string().optional().describe(`The same key and body give the same ${kind}`),
+      }),
+      body: subject.requestSchema,
+      responses: { 200: ["It ended within the wait", schema], 202: ["Accepted", schema] },
+      handle: (call: Call): Promise<void> => submit(call, subject),
+    }),
+    route({
+      method: "get",
+      path: `${path}/{id}`,
+      name: `get${title}`,
+      summary: `Get a ${kind}`,
+      headers: waitHeaders,
+      responses: { 200: [`The ${kind}`, schema] },
+      async handle(call: Call): Promise<void> {
+        call.res.json(await loadAndWait(call, subject, async () => found(await subject.get(call), kind)));
+      },
+    }),
+    route({
+      method: "get",
+      path: `${path}/{id}/events`,
+      name: `watch${title}`,
+      summary: `Follow a ${kind} as server-sent events`,
+      headers: z.object({ "Last-Event-ID": z.string().optional().describe("Where to resume") }),
+      responses: { 200: ["Events status, progress and done; then the stream ends", { [EVENTS_TYPE]: z.string() }] },
+      handle: (call: Call): Promise<void> => streamEvents(call, subject),
+    }),
+    route({
+      method: "post",
+      path: `${path}/{id}/cancel`,
+      name: `cancel${title}`,
+      summary: `Cancel a ${kind}, and keep what it has found`,
+      responses: { 200: [`The ${kind}`, schema] },
+      async handle(call: Call): Promise<void> {
+        call.res.json(found(await subject.cancel(call), kind));
+      },
+    }),
+    route({
+      method: "delete",
+      path: `${path}/{id}`,
+      name: `delete${title}`,
+      summary: `Delete a ${kind} that has ended`,
+      responses: { 204: ["Deleted"] },
+      async handle(call: Call): Promise<void> {
+        found(await subject.delete(call), kind);
+        call.res.status(204).end();
+      },
+    }),
+    route({
+      method: "get",
+      path: `${path}/{id}/deliveries`,
+      name: `list${title}Deliveries`,
+      summary: `List the attempts to deliver a ${kind}'s webhook`,
+      query: pageQuery.extend({ cursor: z.string().regex(/^\d+$/, "is not a cursor of this list").optional() }),
+      responses: { 200: ["Oldest first", pageSchema(deliverySchema)] },
+      async handle({ store, owner, id, query, res }): Promise<void> {
+        const attempts = found(await store.listDeliveries(owner, kind, id), kind);
+        const start = Number(query.cursor ?? 0);
+        const end = start + withDefaultLimit(query).limit;
+        res.json({ items: attempts.slice(start, end), next: end < attempts.length ? String(end) : null });
+      },
+    }),
+    route({
+      method: "post",
+      path: `${path}/{id}/redeliver`,
+      name: `redeliver${title}`,
+      summary: `Send a ${kind}'s webhook again`,
+      responses: { 202: ["Queued for delivery", z.object({ queued: z.literal(true) })] },
+      async handle({ store, owner, id, res }): Promise<void> {
+        found(await store.redeliver(owner, kind, id), kind);
+        res.status(202).json({ queued: true });
+      },
+    }),
+  ];
+}

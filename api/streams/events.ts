@@ -1,0 +1,38 @@
+/**
+ * Server-sent events. Every event is a whole state and its id is the state's version in the store, so any instance can
+ * resume a stream, and a slow reader skips to the latest state and misses nothing that still holds.
+ */
+import { hasEnded } from "../../shared/schema/job.js";
+import { notFound, retryLater } from "../problem.js";
+import type { Call } from "../route.js";
+import type { Subject, Work } from "../routes/subject.js";
+import { hold, write } from "./hold.js";
+
+export const EVENTS_TYPE = "text/event-stream";
+
+export function streamEvents<Value extends Work>(call: Call, subject: Subject<Value>): Promise<void> {
+  const { req, res, settings } = call;
+  const lastSeen = req.get("last-event-id");
+  return hold(call, async ({ signal }) => {
+    let heartbeat: NodeJS.Timeout | undefined;
+    try {
+      for await (const { id, type, value } of subject.watch(call, call.id, signal)) {
+        if (!heartbeat) {
+          res.writeHead(200, { "Content-Type": `${EVENTS_TYPE}; charset=utf-8`, "X-Accel-Buffering": "no" });
+          if (req.method === "HEAD") break;
+          // Also sends the head, which a resumed stream that has no news would otherwise hold back.
+          res.write("retry: 1000\n");
+          const beat = (): boolean => res.writableNeedDrain || res.write(": heartbeat\n\n");
+          heartbeat = setInterval(beat, settings.heartbeatSeconds * 1000);
+        }
+        const data = type === "progress" ? subject.progressOf(value) : value;
+        if (!data || (String(id) === lastSeen && !hasEnded(value))) continue;
+        await write(call, `id: ${id}\nevent: ${type}\ndata: ${JSON.stringify(data)}\n\n`, signal);
+      }
+    } finally {
+      clearInterval(heartbeat);
+    }
+    if (!res.headersSent) throw signal.aborted ? retryLater(503, "The service is stopping.") : notFound(subject.kind);
+    res.end();
+  });
+}

@@ -1,0 +1,40 @@
+/** Responses that stay open: event streams, downloads and waits. */
+import { describeLimit } from "../../shared/limits.js";
+import { HttpError } from "../problem.js";
+import type { Call } from "../route.js";
+
+/** Runs `use` as one of the owner's open streams. It is aborted when the client leaves or the app closes. */
+export async function hold<Value>(
+  { res, quota }: Call,
+  use: (stream: AbortController) => Promise<Value>,
+): Promise<Value> {
+  const stream = quota.takeStream();
+  res.once("close", () => stream.abort());
+  if (res.closed) stream.abort();
+  try {
+    return await use(stream);
+  } finally {
+    stream.abort();
+  }
+}
+
+/** Resolves when the reader is ready for more, so nothing piles up behind a slow one. One that has stopped is dropped. */
+export async function write({ res, settings: { limits } }: Call, text: string, signal: AbortSignal): Promise<void> {
+  if (signal.aborted || res.write(text)) return;
+  let stalled = false;
+  await new Promise<void>((resolve) => {
+    const resume = (): void => {
+      clearTimeout(timer);
+      res.off("drain", resume);
+      signal.removeEventListener("abort", resume);
+      resolve();
+    };
+    const timer = setTimeout(() => {
+      stalled = true;
+      resume();
+    }, limits.stallSeconds * 1000);
+    res.on("drain", resume);
+    signal.addEventListener("abort", resume);
+  });
+  if (stalled) throw new HttpError(408, `The reader has stopped; ${describeLimit(limits, "stallSeconds")}`);
+}
