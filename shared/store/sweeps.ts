@@ -2,7 +2,7 @@
 import type { Sweep } from "../schema/batch.js";
 import { type Model, type ModelSettings, resolveModel } from "../schema/model.js";
 import { resolveSolver, type Solver, type SolverSettings } from "../schema/solver.js";
-import { type Axis, sweepAxes, sweepParams } from "../sweep.js";
+import { type Axis, sweepAxes, sweepJob, sweepParams } from "../sweep.js";
 import type { Backend } from "./backend.js";
 
 export interface StoredSpec {
@@ -41,16 +41,11 @@ export async function loadSweep(backend: Backend, group: string): Promise<Expand
 
 export function specOf(sweep: ExpandedSweep, index: number): StoredSpec {
   const params = sweepParams(sweep.axes, index);
-  const swept = (section: string): object =>
-    Object.fromEntries(
-      Object.entries(params)
-        .filter(([key]) => key.startsWith(section))
-        .map(([key, value]) => [key.slice(section.length), value]),
-    );
-  const solver = resolveSolver({ ...sweep.solver, ...swept("solver.") });
+  const requested = sweepJob(sweep, params);
+  const solver = resolveSolver(requested.solver);
   return {
     datasetId: (params.data as string | undefined) ?? sweep.datasetId,
-    model: resolveModel({ ...sweep.model, ...swept("model.") }),
+    model: resolveModel(requested.model),
     solver: { ...solver, timeLimit: Math.min(solver.timeLimit, sweep.maxTimeLimit) },
     priority: sweep.priority,
     params,

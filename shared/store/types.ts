@@ -44,8 +44,6 @@ export interface Change<Value extends Job | Batch> {
 export interface WatchOptions {
   /** Ends the iteration, without an error. */
   signal: AbortSignal;
-  /** The last `id` seen. The current state is skipped if it is that one, unless it is `done`. */
-  after?: number;
 }
 
 /** Whose webhook is meant. */

@@ -78,12 +78,12 @@ export class Feed<Value extends Job | Batch> {
     private readonly read: Read<Value>,
   ) {}
 
-  async *watch(owner: string, id: string, { signal, after }: WatchOptions): AsyncGenerator<Change<Value>> {
+  async *watch(owner: string, id: string, { signal }: WatchOptions): AsyncGenerator<Change<Value>> {
     const topic = this.join(owner, id);
     if (!topic) return;
     try {
       await topic.refresh();
-      let seen = after;
+      let seen: number | undefined;
       let status: string | undefined;
       while (topic.latest && !signal.aborted) {
         const { version, value } = topic.latest;

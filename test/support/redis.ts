@@ -5,6 +5,8 @@ import { join } from "node:path";
 import { afterAll, beforeAll } from "vitest";
 import { type EmbeddedRedis, startRedis } from "../../cli/redis/index.js";
 
+export const TEST_ENV = { SITEQ_LOG_LEVEL: "silent", SITEQ_WEBHOOK_ALLOW: "loopback" };
+
 /** Where one test keeps its data. */
 export interface Namespace {
   redisUrl: string;

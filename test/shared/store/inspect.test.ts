@@ -1,0 +1,50 @@
+import { Redis } from "ioredis";
+import { expect, onTestFinished, test } from "vitest";
+import { createLogger } from "../../../shared/logger.js";
+import { loadSettings } from "../../../shared/settings.js";
+import { Store, StoreFormatError } from "../../../shared/store/index.js";
+import { useRedis } from "../../support/redis.js";
+import { openStore } from "../../support/store.js";
+
+const redis = useRedis();
+
+function connect(env: Record<string, string>) {
+  const lines: string[] = [];
+  const settings = loadSettings(env);
+  const store = new Store(settings, createLogger(settings, { write: (line) => lines.push(line) }));
+  onTestFinished(() => store.close());
+  return { store, lines };
+}
+
+test("data of a newer format is refused by the API's store and by a worker", async () => {
+  const namespace = redis.namespace();
+  const raw = new Redis(redis.url);
+  await raw.set(`{${namespace.prefix}}:format`, "2");
+  raw.disconnect();
+  const { submit, addWorker } = openStore(namespace);
+  await expect(submit()).rejects.toThrow(/format 2.*Upgrade siteq/);
+  await expect(addWorker()).rejects.toThrow(StoreFormatError);
+});
+
+test("a wrong password is named in the log, and not shown", async () => {
+  const url = Object.assign(new URL(redis.url), { password: "hunter2" });
+  const { store, lines } = connect({ REDIS_URL: url.href });
+  await expect(store.ping()).rejects.toThrow("Redis cannot be reached");
+  expect(lines.join()).toContain("WRONGPASS");
+  expect(lines.join()).not.toContain("hunter2");
+});
+
+test("an evicting or non-durable Redis draws a warning, and the embedded one none", async () => {
+  const { redis: raw } = openStore(redis.namespace());
+  async function warnings() {
+    const { store, lines } = connect(redis.namespace().env);
+    await store.ping();
+    return lines.map((line) => JSON.parse(line).msg);
+  }
+  expect(await warnings()).toEqual([]);
+  await raw.config("SET", "appendfsync", "everysec");
+  expect(await warnings()).toEqual([expect.stringMatching(/appendfsync everysec.*JOBS CAN BE LOST/)]);
+  await raw.config("SET", "appendonly", "no");
+  await raw.config("SET", "maxmemory-policy", "allkeys-lru");
+  expect(await warnings()).toEqual([expect.stringContaining("allkeys-lru"), expect.stringContaining("appendonly no")]);
+});
