@@ -6,6 +6,7 @@ import type { Data } from "../../shared/schema/data.js";
 import { loadHighs } from "../solver/highs.js";
 import { runSolver } from "../solver/run.js";
 import { decoder, encode, type Order, REPLY_FD, type Reply } from "./protocol.js";
+import { warmUp } from "./warm-up.js";
 
 const shelves: Data[] = [];
 
@@ -35,3 +36,4 @@ new Worker(new URL("./watchdog.js", import.meta.url), { workerData: { parentPid,
 await loadHighs();
 process.stdin.on("data", decoder(serve));
 reply({ type: "ready" });
+await warmUp(() => shelves.length === 0);
