@@ -1,0 +1,116 @@
+/** The commands for work that is already on a service. Each takes the id of a job or of a batch. */
+import type { SiteqClient } from "../../shared/client/client.js";
+import { SiteqError } from "../../shared/client/transport.js";
+import { InputError } from "../../shared/errors.js";
+import { SOLUTION_FORMATS, type SolutionFormat } from "../../shared/export/index.js";
+import { Instance } from "../../shared/instance.js";
+import type { Batch } from "../../shared/schema/batch.js";
+import { hasEnded, type Job } from "../../shared/schema/job.js";
+import type { DetachedFlags } from "../commands/detached.js";
+import { EXIT } from "../exit.js";
+import { planOutputs } from "../files.js";
+import { watchBatch, watchJob } from "../follow.js";
+import { interruption } from "../interrupt.js";
+import { ROW_FORMATS, reportBatch, reportResult } from "../report.js";
+import { connect } from "../service.js";
+import { counted, formatName, formatTable } from "../terminal/format.js";
+import { print, printJson, say } from "../terminal/output.js";
+import { describeBatch, describeJob } from "../terminal/summary.js";
+
+const RECENT = 10;
+
+function isBatch(work: Job | Batch): work is Batch {
+  return "counts" in work;
+}
+
+function orNull(error: unknown): null {
+  if (error instanceof SiteqError && error.status === 404) return null;
+  throw error;
+}
+
+async function find(client: SiteqClient, id: string): Promise<Job | Batch> {
+  const work = /\w/.test(id) && ((await client.getJob(id).catch(orNull)) ?? (await client.getBatch(id).catch(orNull)));
+  if (work) return work;
+  throw new InputError(
+    `No job or batch has the id "${formatName(id)}". It may have expired, or belong to another key.`,
+  );
+}
+
+function show(work: Job | Batch, { json }: DetachedFlags): void {
+  if (json) printJson(work);
+  else print(isBatch(work) ? describeBatch(work) : describeJob(work));
+}
+
+async function overview(client: SiteqClient, { json }: DetachedFlags): Promise<void> {
+  const [queue, batches, jobs] = await Promise.all([
+    client.getQueue(),
+    client.listBatches({ limit: RECENT }),
+    client.listJobs({ limit: RECENT }),
+  ]);
+  if (json) return printJson({ queue, batches: batches.items, jobs: jobs.items });
+  print(`${counted(queue.queued, "job")} queued, ${queue.running} running, ${counted(queue.workers, "worker")}`);
+  const recent = [...batches.items, ...jobs.items.filter(({ batchId }) => batchId === null)]
+    .sort((a, b) => b.createdAt.localeCompare(a.createdAt))
+    .map((work) => [
+      work.id,
+      work.status,
+      `${isBatch(work) ? work.total : 1}`,
+      work.createdAt,
+      formatName(work.label ?? ""),
+    ]);
+  if (recent.length > 0) print(`\n${formatTable(["id", "status", "jobs", "created", "label"], recent)}`);
+}
+
+/** Checks the outputs at once, and returns the function that reports. */
+function reporter(client: SiteqClient, work: Job | Batch, flags: DetachedFlags): (now: Job | Batch) => Promise<number> {
+  if (isBatch(work)) {
+    const outputs = planOutputs(flags.out, ROW_FORMATS);
+    return (batch: Job | Batch): Promise<number> => reportBatch(client, batch as Batch, flags, outputs);
+  }
+  const outputs = planOutputs(flags.out, SOLUTION_FORMATS);
+  return async (now: Job | Batch): Promise<number> => {
+    const job = now as Job;
+    const result = job.result ?? (job.progress?.objective == null ? null : await client.getSolution(job.id));
+    if (!result) {
+      say(describeJob(job));
+      return hasEnded(job) ? EXIT.failed : EXIT.noSolution;
+    }
+    if (!hasEnded(job)) say("The job has not ended. This is its best solution so far.");
+    const named = result.outliers?.length && !flags.json && !flags.csv;
+    const data = named ? (await client.getDataset(job.datasetId, { include: "data" }).catch(orNull))?.data : undefined;
+    const render = (format: SolutionFormat): Promise<string> => client.exportSolution(job.id, format);
+    const code = await reportResult({ result, render, instance: data && new Instance(data) }, flags, outputs);
+    return hasEnded(job) && job.status !== "completed" ? EXIT.failed : code;
+  };
+}
+
+export async function status(id: string | undefined, flags: DetachedFlags): Promise<number> {
+  const client = connect(flags.url);
+  if (id === undefined) await overview(client, flags);
+  else show(await find(client, id), flags);
+  return EXIT.ok;
+}
+
+export async function watch(id: string, flags: DetachedFlags): Promise<number> {
+  const client = connect(flags.url);
+  const work = await find(client, id);
+  const report = reporter(client, work, flags);
+  const signal = interruption(["SIGINT"]);
+  const last = await (isBatch(work) ? watchBatch(client, work, signal) : watchJob(client, work, signal));
+  if (hasEnded(last)) return report(last);
+  say(`It goes on. To stop it: siteq cancel ${work.id}`);
+  return EXIT.interrupted;
+}
+
+export async function cancel(id: string, flags: DetachedFlags): Promise<number> {
+  const client = connect(flags.url);
+  const work = await find(client, id);
+  show(await (isBatch(work) ? client.cancelBatch(id) : client.cancel(id)), flags);
+  return EXIT.ok;
+}
+
+export async function results(id: string, flags: DetachedFlags): Promise<number> {
+  const client = connect(flags.url);
+  const work = await find(client, id);
+  return reporter(client, work, flags)(work);
+}

@@ -1,0 +1,26 @@
+import { InputError } from "../../shared/errors.js";
+import type { SweepFlags } from "../commands/solve.js";
+import { EXIT } from "../exit.js";
+import { planOutputs } from "../files.js";
+import { announce, finishBatch } from "../follow.js";
+import { ROW_FORMATS, reportBatch } from "../report.js";
+import { buildRequest, withoutService } from "../request.js";
+import { withService } from "../service.js";
+
+export async function sweep(file: string | undefined, flags: SweepFlags): Promise<number> {
+  const outputs = planOutputs(flags.out, ROW_FORMATS, [file, flags.sites, flags.costs]);
+  const given = await buildRequest(file, flags);
+  if (!given.sweep && !given.jobs) {
+    throw new InputError(
+      "Nothing is swept. Give a flag a range or a list, such as --max-centers 2..8 or --capacity 50,100.",
+    );
+  }
+  const request = flags.url ? given : withoutService(given, flags);
+  return withService(flags, async (client, signal) => {
+    const submitted = await client.submitBatch(request);
+    if (flags.url) announce(submitted, flags);
+    if (flags.detach) return EXIT.ok;
+    const code = await reportBatch(client, await finishBatch(client, submitted, signal), flags, outputs);
+    return signal.aborted ? EXIT.interrupted : code;
+  });
+}

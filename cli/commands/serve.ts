@@ -1,0 +1,71 @@
+import { type Command, InvalidArgumentError } from "commander";
+import { helpFooter } from "../exit.js";
+import { parseNumber, wholeNumber } from "../flags.js";
+
+export interface ApiFlags {
+  host: string;
+  port: number;
+  allowNoKeys?: boolean;
+}
+
+export interface UpFlags extends ApiFlags {
+  workers?: number;
+  dataDir?: string;
+}
+
+export interface WorkerFlags {
+  concurrency?: number;
+  idleExit?: number;
+}
+
+function parseSeconds(text: string): number {
+  const seconds = parseNumber(text);
+  if (seconds >= 0) return seconds;
+  throw new InvalidArgumentError("It must be at least 0.");
+}
+
+/** Node reads an empty host as every address. */
+function parseHost(text: string): string {
+  if (text.trim()) return text.trim();
+  throw new InvalidArgumentError("It must not be empty.");
+}
+
+function addAddressFlags(command: Command): Command {
+  return command
+    .option("--port <number>", "the port to listen on; 0 takes a free one", wholeNumber(0, 65_535), 8080)
+    .option(
+      "--host <address>",
+      "the address to listen on; beyond loopback it needs SITEQ_API_KEYS",
+      parseHost,
+      "127.0.0.1",
+    )
+    .option("--allow-no-keys", "listen beyond loopback without keys, open to whoever can reach the port");
+}
+
+export function registerServers(program: Command): void {
+  addAddressFlags(program.command("up"))
+    .summary("run the whole service on this machine")
+    .description("Run the API, the dashboard, a worker, and an embedded Redis unless REDIS_URL is set.")
+    .option("--workers <count>", "solver slots (default: the cores)", wholeNumber(0, 1024))
+    .option("--data-dir <folder>", "where the embedded Redis keeps jobs (default: .siteq)")
+    .addHelpText(
+      "after",
+      helpFooter(["siteq up", "SITEQ_API_KEYS=team:a-long-secret siteq up --host 0.0.0.0 --workers 8"]),
+    )
+    .action(async (flags: UpFlags) => (await import("../actions/up.js")).up(flags));
+
+  addAddressFlags(program.command("api"))
+    .summary("run the API alone")
+    .description("Run the API and the dashboard on REDIS_URL. It keeps no state, so any number can run.")
+    .addHelpText("after", helpFooter(["REDIS_URL=redis://127.0.0.1:6379 siteq api --port 8081"]))
+    .action(async (flags: ApiFlags) => (await import("../actions/api.js")).api(flags));
+
+  program
+    .command("worker")
+    .summary("run a worker alone")
+    .description("Solve jobs and send webhooks from REDIS_URL. SIGTERM or Ctrl-C hands running jobs back.")
+    .option("--concurrency <count>", "solver slots (default: the cores)", wholeNumber(1, 1024))
+    .option("--idle-exit <seconds>", "exit once there has been no work for this long", parseSeconds)
+    .addHelpText("after", helpFooter(["REDIS_URL=redis://127.0.0.1:6379 siteq worker --concurrency 4 --idle-exit 30"]))
+    .action(async (flags: WorkerFlags) => (await import("../actions/worker.js")).worker(flags));
+}

@@ -1,0 +1,77 @@
+import { type Command, Option } from "commander";
+import { helpFooter } from "../exit.js";
+import {
+  addInputFlags,
+  addModelFlags,
+  addOutputFlags,
+  addServiceFlags,
+  addSolverFlags,
+  addSubmitFlags,
+  addUrlFlag,
+  type InputFlags,
+  type OutputFlags,
+  type ServiceFlags,
+  type SubmitFlags,
+} from "../flags.js";
+
+export type SweepFlags = InputFlags & ServiceFlags & SubmitFlags & OutputFlags;
+export type SolveFlags = SweepFlags & { verbose?: boolean };
+
+const SOLVE_EXAMPLES = [
+  "siteq solve towns.csv --max-centers 4 --capacity 20 --outlier-penalty 150",
+  "siteq solve towns.csv -k 4 --max-outliers 3 --out answer.csv --out map.svg",
+  "siteq solve shops.xlsx --demand pallets --sites depots.csv --time-limit 300",
+  "siteq solve request.json --json --url http://127.0.0.1:8080",
+];
+
+const SWEEP_EXAMPLES = [
+  "siteq sweep towns.csv --max-centers 2..8 --outlier-penalty 10,20,40",
+  "siteq sweep towns.csv -k 5 --capacity 15..30:5 --max-outliers 0,5 --out rows.csv",
+  "siteq sweep towns.csv -k 4 --cuts none --cuts linking,symmetry",
+  "siteq sweep towns.csv -k 2..20 --url http://127.0.0.1:8080 --detach",
+];
+
+export function registerSolve(program: Command): void {
+  const command = program
+    .command("solve")
+    .summary("solve one problem")
+    .description(
+      "Solve one problem, on a service if one is named and directly if not. Ctrl-C keeps the best solution.",
+    );
+  addSolverFlags(addModelFlags(command));
+  addInputFlags(command);
+  addOutputFlags(command, {
+    json: "print only the result, as JSON",
+    csv: "print each point's center, as CSV",
+    out: "write a .csv, .geojson, .json or .svg file; may be repeated",
+  });
+  command.addOption(new Option("--verbose", "show the solver's log").conflicts("detach"));
+  addSubmitFlags(addUrlFlag(command, "the service to use; without one, no Redis is needed"))
+    .addHelpText("after", helpFooter(SOLVE_EXAMPLES, ["infeasible", "noSolution", "service", "interrupted"]))
+    .action(async (file: string | undefined, flags: SolveFlags) => {
+      process.exitCode = await (await import("../actions/solve.js")).solve(file, flags);
+    });
+}
+
+export function registerSweep(program: Command): void {
+  const command = program
+    .command("sweep")
+    .summary("solve a grid of settings, and compare them")
+    .description(
+      "Solve every combination of the values given. A model or solver flag takes a list (10,20,40) or a range " +
+        "(2..8, or 5..50:5 with a step). Repeat --cuts or --branch-priority for each value. The last flag varies " +
+        "fastest. A JSON file may hold a whole batch request. Ctrl-C cancels, and shows what has ended.",
+    );
+  addSolverFlags(addModelFlags(command, { sweeps: true }), { sweeps: true });
+  addInputFlags(command);
+  addOutputFlags(command, {
+    json: "print the rows as JSON",
+    csv: "print the rows as CSV",
+    out: "write the rows to a .csv or .json file; may be repeated",
+  });
+  addSubmitFlags(addServiceFlags(command))
+    .addHelpText("after", helpFooter(SWEEP_EXAMPLES, ["service", "interrupted"]))
+    .action(async (file: string | undefined, flags: SweepFlags) => {
+      process.exitCode = await (await import("../actions/sweep.js")).sweep(file, flags);
+    });
+}

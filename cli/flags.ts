@@ -1,0 +1,204 @@
+/** The flags that several commands share. Model and solver flags are the request's fields in kebab case. */
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { FileChoices } from "../shared/files/index.js";
+import type { Range } from "../shared/schema/batch.js";
+import type { Metric } from "../shared/schema/data.js";
+import type { Model } from "../shared/schema/model.js";
+import type { Solver } from "../shared/schema/solver.js";
+
+export interface InputFlags extends FileChoices {
+  metric?: Metric;
+  sites?: string;
+  siteId?: string;
+  siteCoords?: string;
+  siteCapacity?: string;
+  siteOpeningCost?: string;
+  siteRequired?: string;
+  costs?: string;
+}
+
+export interface ServiceFlags {
+  url?: string;
+  /** Solver slots of a private stack. */
+  workers?: number;
+}
+
+export interface SubmitFlags {
+  detach?: boolean;
+  label?: string;
+  priority?: number;
+  webhook?: string;
+}
+
+export interface OutputFlags {
+  json?: boolean;
+  csv?: boolean;
+  out?: string[];
+}
+
+/** A flag that a sweep varies. */
+export class Swept {
+  constructor(readonly values: unknown[] | Range) {}
+}
+
+interface Field {
+  flag: string;
+  help: string;
+  parse(text: string): unknown;
+  /** Its value has commas of its own, so a sweep takes one value from each use of the flag. */
+  isList?: boolean;
+}
+
+const NONE = "none";
+
+export function parseNumber(text: string): number {
+  if (/^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i.test(text) && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError("It must be a number, such as 3 or 0.5.");
+}
+
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+  };
+}
+
+function split(text: string): string[] {
+  return text.split(",").map((item) => item.trim());
+}
+
+function numeric(flag: string, help: string): Field {
+  return { flag, help, parse: (text) => (text === NONE ? null : parseNumber(text)) };
+}
+
+export const MODEL_FIELDS: Record<keyof Model, Field> = {
+  maxCenters: numeric("-k, --max-centers <count>", "open at most this many centers"),
+  capacity: numeric("--capacity <amount>", "the demand that a center can serve; a point's is 1 by default"),
+  openingCost: numeric("--opening-cost <cost>", "the cost of each open center"),
+  outlierPenalty: numeric("--outlier-penalty <cost>", "let points be left out, each at this cost"),
+  maxOutliers: numeric("--max-outliers <count>", "let at most this many points be left out"),
+  maxDistance: numeric("--max-distance <distance>", "the furthest a point may be from its center (km for lat and lon)"),
+};
+
+export const SOLVER_FIELDS: Record<keyof Solver, Field> = {
+  timeLimit: numeric("--time-limit <seconds>", "stop with the best solution after this long (default: 60)"),
+  gap: numeric("--gap <fraction>", "stop when proven this close to optimal (default: 0.0001)"),
+  nodeLimit: numeric("--node-limit <count>", "stop after this many search nodes"),
+  seed: numeric("--seed <number>", "the seed of the search (default: 0)"),
+  method: { flag: "--method <name>", help: "auto (the default), mip or branch", parse: String },
+  cuts: {
+    flag: "--cuts <names>",
+    help: "for mip and branch: none, or any of linking,globalCapacity,consistency,symmetry,indexOrder",
+    parse: (text) => (text === NONE || text === "" ? [] : split(text)),
+    isList: true,
+  },
+  branchPriority: {
+    flag: "--branch-priority <order>",
+    help: "for branch: an order such as y,z,x or yzx",
+    parse: (text) => [...text.replace(/[,\s]/g, "")],
+    isList: true,
+  },
+  warmStart: {
+    flag: "--warm-start <sites>",
+    help: "site indexes to start from, such as 4,17,52",
+    parse: (text) => ({ centers: split(text).map(parseNumber) }),
+    isList: true,
+  },
+};
+
+/** `2..8`, `5..50:5` or `10,20,40`. */
+function parseSweepable(field: Field, text: string): unknown[] | Range {
+  if (field.isList) return [field.parse(text)];
+  if (!text.includes("..")) return split(text).map(field.parse);
+  const [, from, to, step = "1"] = /^([^,:]+?)\.\.(?!\.)([^,:]+)(?::([^,:]+))?$/.exec(text) ?? [];
+  if (!from) throw new InvalidArgumentError("A range is FROM..TO or FROM..TO:STEP, and cannot be part of a list.");
+  return { from: parseNumber(from), to: parseNumber(to), step: parseNumber(step) };
+}
+
+function sweepOf(field: Field, text: string, earlier: Swept | undefined): Swept {
+  const values = parseSweepable(field, text);
+  if (!earlier) return new Swept(values);
+  if (Array.isArray(earlier.values) && Array.isArray(values)) return new Swept([...earlier.values, ...values]);
+  throw new InvalidArgumentError("A range cannot be joined with other values.");
+}
+
+/** Commander turns a parser's `null` into `""`, which `buildRequest` turns back. */
+function addFields(command: Command, fields: Field[], sweeps: boolean): Command {
+  for (const field of fields) {
+    const parse = (text: string, earlier: unknown): unknown =>
+      sweeps ? sweepOf(field, text, earlier as Swept | undefined) : field.parse(text);
+    command.option(field.flag, field.help, parse);
+  }
+  return command;
+}
+
+export function addModelFlags(command: Command, { sweeps = false }: { sweeps?: boolean } = {}): Command {
+  return addFields(
+    command.optionsGroup("Model (a flag left out, or none, is no limit and no cost):"),
+    Object.values(MODEL_FIELDS),
+    sweeps,
+  );
+}
+
+export function addSolverFlags(
+  command: Command,
+  { sweeps = false, only }: { sweeps?: boolean; only?: (keyof Solver)[] } = {},
+): Command {
+  const fields = only?.map((name) => SOLVER_FIELDS[name]) ?? Object.values(SOLVER_FIELDS);
+  return addFields(command.optionsGroup("Solver:"), fields, sweeps);
+}
+
+/** Adds the `[file]` argument too. */
+export function addInputFlags(command: Command): Command {
+  const metrics = ["euclidean", "sqeuclidean", "manhattan", "haversine"];
+  return command
+    .argument("[file]", "points as CSV, TSV, xlsx, GeoJSON or JSON, or a whole JSON request; - for standard input")
+    .optionsGroup("Input (columns are given by name or number, and detected if left out):")
+    .option("--coords <columns>", "the coordinate columns, such as x,y")
+    .option("--lat <column>", "the latitude column")
+    .option("--lon <column>", "the longitude column")
+    .option("--id <columns>", "the column or columns that name each point, or none")
+    .option("--demand <column>", "the column of capacity that each point uses, or none")
+    .option("--weight <column>", "the column that multiplies each point's cost, or none")
+    .addOption(new Option("--metric <name>", "how distance is measured").choices(metrics))
+    .option("--sites <file>", "the candidate sites (default: the points)")
+    .option("--site-coords <columns>", "the coordinate columns of the sites file")
+    .option("--site-id <columns>", "its name column")
+    .option("--site-capacity <column>", "its capacity column")
+    .option("--site-opening-cost <column>", "its opening cost column")
+    .option("--site-required <column>", "its column of sites that must open")
+    .option("--costs <file>", "a cost matrix instead of distances: a row a point, a column a site")
+    .option("--sheet <name>", "the sheet of a workbook")
+    .option("--encoding <name>", "the text encoding, such as windows-1251")
+    .addOption(new Option("--decimal <mark>", "the decimal mark").choices([".", ","]))
+    .addOption(new Option("--header <answer>", "whether the first row names the columns").choices(["yes", "no"]));
+}
+
+export function addUrlFlag(command: Command, help: string): Command {
+  return command
+    .optionsGroup("Service (its key is read from SITEQ_API_KEY):")
+    .addOption(new Option("--url <url>", help).env("SITEQ_URL"));
+}
+
+/** For commands that run on a service if one is named, and on a private stack if not. */
+export function addServiceFlags(command: Command): Command {
+  return addUrlFlag(command, "the service to use; without one, a private stack runs until the command ends").option(
+    "--workers <count>",
+    "the private stack's solver slots (default: the cores)",
+    wholeNumber(1, 1024),
+  );
+}
+
+export function addSubmitFlags(command: Command): Command {
+  return command
+    .addOption(new Option("--detach", "print the id and leave the work running").conflicts(["out", "csv"]))
+    .option("--label <text>", "a name to find it by")
+    .option("--priority <1-10>", "its place in the queue; 1 is first (default: 5)", wholeNumber(1, 10))
+    .option("--webhook <url>", "call this when it ends, signed with SITEQ_WEBHOOK_SECRET or a new secret");
+}
+
+export function addOutputFlags(command: Command, help: { json: string; csv?: string; out: string }): Command {
+  command.optionsGroup("Output:").option("--json", help.json);
+  if (help.csv) command.addOption(new Option("--csv", help.csv).conflicts("json"));
+  return command.option("-o, --out <file>", help.out, (path, earlier: string[] = []) => [...earlier, path]);
+}

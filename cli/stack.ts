@@ -1,0 +1,71 @@
+/** Redis, the API and a worker, started and stopped as one. */
+import { randomBytes } from "node:crypto";
+import { mkdtemp, rm } from "node:fs/promises";
+import { availableParallelism, tmpdir } from "node:os";
+import { join } from "node:path";
+import { createLogger } from "../shared/logger.js";
+import { loadSettings, type Settings } from "../shared/settings.js";
+import { startWorker } from "../worker/worker.js";
+import { type Address, listen, type RunningApi } from "./listen.js";
+import { startRedis } from "./redis/index.js";
+import { say } from "./terminal/output.js";
+
+export interface StackOptions extends Address {
+  settings: Settings;
+  /** Solver slots. With 0 there is no worker. */
+  workers: number;
+  /** Where an embedded Redis keeps its data, or `null` to use the Redis of the settings. */
+  dataDir: string | null;
+}
+
+export async function startStack({ settings: given, workers, dataDir, ...address }: StackOptions): Promise<RunningApi> {
+  const parts: { stop(): Promise<void> }[] = [];
+  // Redis goes last, because the worker hands its running jobs back to it.
+  async function stop(): Promise<void> {
+    try {
+      await parts.pop()?.stop();
+    } finally {
+      if (parts.length > 0) await stop();
+    }
+  }
+  try {
+    const redis = dataDir === null ? null : await startRedis({ dataDir, onNotice: say });
+    if (redis) parts.push(redis);
+    const settings = { ...given, redisUrl: redis?.url ?? given.redisUrl };
+    const logger = createLogger(settings);
+    const api = await listen(address, settings, logger);
+    parts.push(api);
+    if (workers > 0) parts.push(await startWorker({ settings, logger, concurrency: workers }));
+    return { url: api.url, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+/** A keyless service on loopback has only this machine's user, whose receivers are on loopback too. */
+export function admittingLoopback(settings: Settings): Settings {
+  return { ...settings, webhook: { ...settings.webhook, allow: [...settings.webhook.allow, "loopback"] } };
+}
+
+/** Servers log each job, which would drown what a command at a terminal has to say. */
+export function quietSettings(): Settings {
+  return loadSettings({ ...process.env, SITEQ_LOG_LEVEL: process.env.SITEQ_LOG_LEVEL || "warn" });
+}
+
+/** A stack for one command: a free port, a key of its own, and a Redis whose data goes with it. */
+export async function startPrivateStack(
+  workers: number = availableParallelism(),
+): Promise<RunningApi & { apiKey: string }> {
+  const apiKey = randomBytes(24).toString("hex");
+  const settings = { ...admittingLoopback(quietSettings()), apiKeys: [{ owner: "private", secret: apiKey }] };
+  const dataDir = await mkdtemp(join(tmpdir(), "siteq-"));
+  const removeData = (): Promise<void> => rm(dataDir, { recursive: true, force: true });
+  try {
+    const { url, stop } = await startStack({ settings, workers, dataDir, host: "127.0.0.1", port: 0 });
+    return { url, apiKey, stop: (): Promise<void> => stop().finally(removeData) };
+  } catch (error) {
+    await removeData();
+    throw error;
+  }
+}

@@ -1,0 +1,22 @@
+export { type App, type AppOptions, createApp } from "./api/app.js";
+export {
+  type CallOptions,
+  type ListQuery,
+  SiteqClient,
+  type SubmitOptions,
+  type UploadedDataset,
+  type UploadOptions,
+} from "./shared/client/client.js";
+export type { BatchEvent, JobEvent } from "./shared/client/events.js";
+export { type ClientOptions, SiteqError } from "./shared/client/transport.js";
+export { InputError } from "./shared/errors.js";
+export type { Batch, BatchRequest, BatchStatus, ResultRow } from "./shared/schema/batch.js";
+export type { Data } from "./shared/schema/data.js";
+export type { Dataset } from "./shared/schema/dataset.js";
+export type { Job, JobRequest, JobStatus } from "./shared/schema/job.js";
+export type { Model } from "./shared/schema/model.js";
+export type { Page } from "./shared/schema/page.js";
+export type { QueueState } from "./shared/schema/queue.js";
+export type { Progress, Result } from "./shared/schema/result.js";
+export type { Solver } from "./shared/schema/solver.js";
+export { type SolveOptions, type SolveRequest, solve } from "./worker/pool/solve.js";
