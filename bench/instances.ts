@@ -52,6 +52,6 @@ export function blobPoints(options: BlobOptions): number[][] {
 export function referenceInstance(seed: number, points: number = 300): Instance {
   return {
     data: { points: blobPoints({ points, blobs: 4, seed }) },
-    model: { maxCenters: 4, openingCost: Math.round(points / 3), outlierPenalty: 20, capacity: Math.round(points / 5) },
+    model: { maxCenters: 4, openingCost: Math.round(points / 3), outlierPenalty: 20, capacity: points / 5 },
   };
 }

@@ -1,23 +1,34 @@
+import { KdTree } from "./auto/near/kd-tree.js";
 import { maxLoad, type Problem } from "./problem.js";
 
-/** Coordinates compared before the scan gives up: a fraction of a second. */
-const MOST_WORK = 4e7;
+/** Coordinates compared before the scan gives up, as it may in many dimensions: about a second. */
+const MOST_WORK = 1e8;
+const LEAF_SIZE = 16;
 
 /** The points that no site can take, even alone. When not `complete`, there may be more. */
 export function findUnreachable(problem: Problem): { points: number[]; complete: boolean } {
-  const { pointCount, siteCount, demand, capacity, geometry } = problem;
+  const { pointCount, siteCount, demand, capacity, geometry, maxDistance } = problem;
   const points: number[] = [];
-  if (geometry && problem.maxDistance === Infinity) return { points, complete: true };
-  const takes = (site: number, point: number): boolean =>
-    demand[point] <= maxLoad(capacity[site]) && problem.cost(point, site) < Infinity;
-  let tries = MOST_WORK / (geometry?.dimensions ?? 1);
+  if (geometry && maxDistance === Infinity) return { points, complete: true };
+
+  let stepsLeft = MOST_WORK / (geometry?.dimensions ?? 1);
+  const takes = (site: number, point: number): boolean => {
+    stepsLeft--;
+    return demand[point] <= maxLoad(capacity[site]) && problem.cost(point, site) < Infinity;
+  };
+  let tree: KdTree | undefined;
+  const reached = (point: number, node: number = 1): boolean => {
+    if (!geometry) return capacity.some((_, site) => takes(site, point));
+    tree ??= new KdTree(geometry, geometry.sites, [...Array(siteCount).keys()], LEAF_SIZE);
+    stepsLeft--;
+    if (tree.distanceTo(node, geometry.points, point) > maxDistance * (1 + 1e-6)) return false;
+    if (node < tree.firstLeaf) return reached(point, 2 * node) || reached(point, 2 * node + 1);
+    return tree.items.subarray(tree.from[node], tree.to[node]).some((site) => takes(site, point));
+  };
+
   for (let point = 0; point < pointCount; point++) {
-    if (problem.sitesArePoints && takes(point, point)) continue;
-    let site = 0;
-    while (site < siteCount && !takes(site, point)) site++;
-    if (site === siteCount) points.push(point);
-    tries -= site;
-    if (tries < 0) return { points, complete: false };
+    if (stepsLeft < 0) return { points, complete: false };
+    if (!(problem.sitesArePoints && takes(point, point)) && !reached(point)) points.push(point);
   }
   return { points, complete: true };
 }

@@ -3,7 +3,7 @@
  * makes the tree grow without end. So past `capacity` nodes in memory the newest comes first instead: a subtree is
  * then finished before another is begun, and memory grows by no more than its depth.
  */
-import { Heap } from "../heap.js";
+import { Heap } from "../auto/support/heap.js";
 
 /** Its parent's problem with one more variable fixed. */
 export interface TreeNode {
@@ -25,16 +25,14 @@ const DEFAULT_CAPACITY = 1_000_000;
 export class Frontier {
   /** Unsolved nodes and their ancestors. */
   held: number = 0;
-  private readonly byBound = new Heap<TreeNode>((a, b) =>
-    a.bound === b.bound ? a.depth > b.depth : a.bound < b.bound,
-  );
+  private readonly byBound: Heap<TreeNode> = new Heap();
   /** Siblings along one path, so their bounds rise from first to last. */
   private readonly stack: TreeNode[] = [];
 
   constructor(private readonly capacity: number = DEFAULT_CAPACITY) {}
 
   get lowestBound(): number {
-    return Math.min(this.byBound.top?.bound ?? Infinity, this.stack[0]?.bound ?? Infinity);
+    return Math.min(this.byBound.topKey, this.stack[0]?.bound ?? Infinity);
   }
 
   /** Makes a node, which the caller must solve or `postpone`. */
@@ -46,11 +44,11 @@ export class Frontier {
 
   postpone(node: TreeNode): void {
     if (this.held > this.capacity || this.stack.length > 0) this.stack.push(node);
-    else this.byBound.push(node);
+    else this.byBound.push(node.bound, node);
   }
 
   next(): TreeNode | undefined {
-    return this.stack.pop() ?? this.byBound.pop();
+    return this.stack.pop() ?? (this.byBound.size > 0 ? this.byBound.pop() : undefined);
   }
 
   /** Forgets a node that gets no children, and the ancestors that only it kept. */

@@ -1,10 +1,5 @@
-import { Heap } from "../heap.js";
+import { Heap } from "../auto/support/heap.js";
 import { maxLoad, type Problem } from "../problem.js";
-
-interface Opening {
-  site: number;
-  saving: number;
-}
 
 /** What a point costs while no center serves it. Under a budget, more than any way of serving it. */
 function unservedCosts(problem: Problem): Float64Array {
@@ -47,15 +42,15 @@ export function openGreedily(problem: Problem, first: number[]): number[] {
   first.forEach(open);
 
   // Savings only shrink as sites open, so a stale one is an upper limit and few need working out again.
-  const queue = new Heap<Opening>((a, b) => a.saving > b.saving);
+  const byChange = new Heap<number>();
   const taken = new Set(first);
-  for (let site = 0; site < problem.siteCount; site++) if (!taken.has(site)) queue.push({ site, saving: Infinity });
-  for (let next = queue.pop(); next && opened.length < problem.maxCenters; next = queue.pop()) {
-    const { site } = next;
-    const saving = takenBy(site).reduce((sum, point) => sum + gain[point], -openingCost[site]);
-    if (!(saving > 0)) continue;
-    if (saving >= (queue.top?.saving ?? 0)) open(site);
-    else queue.push({ site, saving });
+  for (let site = 0; site < problem.siteCount; site++) if (!taken.has(site)) byChange.push(-Infinity, site);
+  while (byChange.size > 0 && opened.length < problem.maxCenters) {
+    const site = byChange.pop();
+    const change = takenBy(site).reduce((sum, point) => sum - gain[point], openingCost[site]);
+    if (!(change < 0)) continue;
+    if (change <= byChange.topKey) open(site);
+    else byChange.push(change, site);
   }
   return opened;
 }

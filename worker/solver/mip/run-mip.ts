@@ -88,7 +88,7 @@ class MipRun {
       if (this.continuous) this.continuous = false;
       else this.exclusions.push(...exclusionsFor(this.columns, this.columns.round(values)));
     }
-    if (this.closed) this.progress.rootBound ??= this.progress.bound;
+    if (this.closed && this.progress.bound < Infinity) this.progress.rootBound ??= this.progress.bound;
     return { ...this.progress, closed: this.closed };
   }
 
@@ -169,7 +169,8 @@ class MipRun {
     const before = { ...progress };
     const record = (bound: number, nodes: number, iterations: number, atRoot: boolean): void => {
       if (bound > progress.bound) progress.bound = Math.min(bound, this.ceiling);
-      if (atRoot && before.nodes <= 1 && progress.bound > 0) progress.rootBound = progress.bound;
+      if (atRoot && before.nodes <= 1 && progress.bound > 0 && progress.bound < Infinity)
+        progress.rootBound = progress.bound;
       progress.nodes = before.nodes + Math.max(0, nodes);
       progress.simplexIterations = before.simplexIterations + Math.max(0, iterations);
       request.onProgress?.(progress);
