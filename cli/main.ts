@@ -8,6 +8,7 @@ import { registerDetached } from "./commands/detached.js";
 import { registerServers } from "./commands/serve.js";
 import { registerSolve, registerSweep } from "./commands/solve.js";
 import { EXIT, helpFooter } from "./exit.js";
+import { registerStudy } from "./study/index.js";
 import { say } from "./terminal/output.js";
 
 const EXAMPLES = [
@@ -51,6 +52,7 @@ const program = new Command("siteq")
 
 registerSolve(program);
 registerSweep(program);
+registerStudy(program);
 registerDetached(program);
 registerServers(program);
 

@@ -1,0 +1,99 @@
+/** Gap against time, a panel for each run: most curves of a study lie on top of one another. */
+
+import { INK, PALETTE } from "../../shared/export/style.js";
+import type { GapSample } from "../../shared/gap-log.js";
+import { formatGap, formatSeconds } from "../terminal/format.js";
+import type { StudyRun } from "./runs.js";
+
+const COLUMNS = 3;
+const PANEL = { width: 310, height: 180 };
+const PLOT = { left: 50, top: 28, width: 240, height: 118 };
+const HEADER_HEIGHT = 62;
+/** The log's times have two decimals. */
+const EARLIEST = 0.01;
+const MUTED = "#5b6675";
+
+/** Logarithmic, for the runs of a study differ by orders of magnitude. */
+class TimeAxis {
+  readonly ticks: number[] = [];
+  private readonly from: number;
+  private readonly to: number;
+
+  constructor(runs: StudyRun[]) {
+    const times = runs.flatMap((run) => run.gaps.map(({ seconds }) => Math.log10(Math.max(EARLIEST, seconds))));
+    this.from = Math.floor(Math.min(0, ...times));
+    this.to = Math.max(this.from + 1, ...times.map((time) => time + 0.1));
+    for (let power = this.from; power <= this.to; power++) this.ticks.push(10 ** power);
+  }
+
+  x(seconds: number): number {
+    const share = (Math.log10(Math.max(EARLIEST, seconds)) - this.from) / (this.to - this.from);
+    return Math.round((PLOT.left + share * PLOT.width) * 10) / 10;
+  }
+}
+
+/** A square root, which keeps 0 on the axis and still tells 1% from 4%. */
+function yOf(gap: number): number {
+  return Math.round((PLOT.top + (1 - Math.sqrt(Math.max(0, gap))) * PLOT.height) * 10) / 10;
+}
+
+function steps(gaps: GapSample[], axis: TimeAxis): string {
+  const moves = gaps.map(
+    ({ seconds, gap }, index) => `${index ? "H" : "M"}${axis.x(seconds)}${index ? "V" : " "}${yOf(gap)}`,
+  );
+  return moves.join("");
+}
+
+function grid(axis: TimeAxis): string[] {
+  const label = (x: number, y: number, anchor: string, text: string): string =>
+    `<text x="${x}" y="${y}" text-anchor="${anchor}" font-size="10" fill="${MUTED}">${text}</text>`;
+  return [
+    ...[0, 0.01, 0.1, 0.5, 1].flatMap((gap) => [
+      `<path d="M${PLOT.left} ${yOf(gap)}h${PLOT.width}" stroke="#eceff3"/>`,
+      label(PLOT.left - 6, yOf(gap) + 3, "end", `${gap * 100}%`),
+    ]),
+    ...axis.ticks.flatMap((seconds) => [
+      `<path d="M${axis.x(seconds)} ${PLOT.top}v${PLOT.height}" stroke="#eceff3"/>`,
+      label(axis.x(seconds), PLOT.top + PLOT.height + 15, "middle", `${Number(seconds.toPrecision(1))} s`),
+    ]),
+  ];
+}
+
+function curve(run: StudyRun, axis: TimeAxis): string[] {
+  const last = run.gaps.at(-1);
+  const caption = (text: string): string =>
+    `<text x="${PLOT.left + PLOT.width}" y="18" text-anchor="end" font-size="11" fill="${MUTED}">${text}</text>`;
+  if (!last) return [caption(run.outcome === "infeasible" ? "infeasible" : "no solution")];
+  const restricted = run.restrictedGap !== null;
+  const colour = PALETTE[restricted ? 5 : 0];
+  const dashes = restricted ? ' stroke-dasharray="5 3"' : "";
+  return [
+    `<path class="run" d="${steps(run.gaps, axis)}" fill="none" stroke="${colour}" stroke-width="2"${dashes}/>`,
+    `<circle cx="${axis.x(last.seconds)}" cy="${yOf(last.gap)}" r="3.5" fill="${colour}"/>`,
+    caption(`${formatGap(last.gap)}, ${formatSeconds(last.seconds)}`),
+  ];
+}
+
+export function studyChart(runs: StudyRun[]): string {
+  const axis = new TimeAxis(runs);
+  const width = COLUMNS * PANEL.width;
+  const height = HEADER_HEIGHT + Math.ceil(runs.length / COLUMNS) * PANEL.height;
+  const backdrop = runs.map((run) => `<path d="${steps(run.gaps, axis)}" fill="none" stroke="#cdd3db"/>`);
+  const panels = runs.flatMap((run, index) => [
+    `<g transform="translate(${(index % COLUMNS) * PANEL.width} ${HEADER_HEIGHT + Math.floor(index / COLUMNS) * PANEL.height})">`,
+    '<use href="#backdrop"/>',
+    `<text x="16" y="18" font-size="12" font-weight="600">${run.run}</text>`,
+    ...curve(run, axis),
+    "</g>",
+  ]);
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img" font-family="system-ui, sans-serif" fill="${INK}">`,
+    "<title>Gap against time, for each branching order and set of cuts</title>",
+    `<defs><g id="backdrop">${[...grid(axis), ...backdrop].join("")}</g></defs>`,
+    '<rect width="100%" height="100%" fill="#fff"/>',
+    '<text x="16" y="28" font-size="17" font-weight="600">Gap against time</text>',
+    `<text x="16" y="48" font-size="12" fill="${MUTED}">Grey: the other runs. Dashed: the gap among the sites that indexOrder allows, which proves nothing.</text>`,
+    ...panels,
+    "</svg>\n",
+  ].join("\n");
+}
