@@ -26,10 +26,10 @@ export function readIds(table: Table, choice: string | undefined, taken: number[
   const named = (pattern: RegExp): number[] => free.filter((column) => hasName(header?.[column] ?? "?", pattern));
   const isUnique = (column: number): boolean => distinct(cellsOf(rows, column)) === rows.length;
   const text = free.filter((column) => !holdsNumbers(table, column) && isShort(table, column));
-  const nameColumns = named(NAMES.name).filter((column) => text.includes(column));
+  const nameColumns = named(NAMES.name).filter((column) => text.includes(column) || hasName(names[column], /^name$/));
   const codes = [...named(NAMES.code), ...free.filter((column) => wordsOf(names[column]).at(-1) === "id")];
 
-  const own = named(NAMES.id)[0] ?? nameColumns.find(isUnique) ?? codes.find(isUnique);
+  const own = named(NAMES.id)[0] ?? [...nameColumns, ...codes, ...named(NAMES.name)].find(isUnique);
   if (own !== undefined) return joined(table, [own]);
   if (nameColumns.length > 0) return qualified(table, nameColumns[0], text);
   // A plain row count is left out, so that a file gives the same answer with and without pandas' or R's index.

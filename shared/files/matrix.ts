@@ -18,7 +18,8 @@ export interface Matrix {
 
 const FORBIDDEN = /^(?:|-|inf|infinity|∞|null)$/i;
 /** What people write above the row labels. */
-const CORNER = /^(?:|ids?|names?|from|to|origins?|points?|customers?|clients?|km|costs?|distances?|unnamed: 0)$|\w\w ?[/\\] ?\w\w/i;
+const CORNER =
+  /^(?:|ids?|names?|from|to|origins?|points?|customers?|clients?|km|costs?|distances?|unnamed: 0)$|\w\w ?[/\\] ?\w\w/i;
 
 /** `pointIds` are the ids of the points file, if there is one. They tell numeric labels from costs. */
 export function readMatrix(grid: Grid, choices: FileChoices, pointIds: Set<string>, limits: Limits): Matrix {

@@ -34,7 +34,10 @@ export function hasName(name: string, pattern: RegExp): boolean {
 }
 
 export function namesNoPosition(name: string): boolean {
-  return hasName(name, NAMES.index) || wordsOf(name).some((word) => NOT_A_POSITION.test(word));
+  return (
+    [NAMES.index, NAMES.code, NAMES.name].some((pattern) => hasName(name, pattern)) ||
+    wordsOf(name).some((word) => NOT_A_POSITION.test(word))
+  );
 }
 
 /** The columns named for an axis: `lat` itself or, failing that, such as `pickup_lat`. */

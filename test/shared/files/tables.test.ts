@@ -130,6 +130,10 @@ describe("columns", () => {
     expect(await pointsOf("name,x,y\na,1,2\na,3,4")).toMatchObject([{ id: "a #1" }, { id: "a #2" }]);
   });
 
+  test("a name may be a number", async () => {
+    expect((await pointsOf("store,a,b\n007,1,2\n12,3,5"))?.[0]).toEqual({ id: "007", coords: [1, 2] });
+  });
+
   test("a weight in kilograms does not multiply cost", async () => {
     expect(await pointsOf("x,y,Weight (kg)\n1,2,30")).toEqual([[1, 2]]);
   });

@@ -1,0 +1,83 @@
+import { button, type Child, fill, h } from "./dom.js";
+import { numberText } from "./format.js";
+
+export interface Column<Row> {
+  name: string;
+  /** What the column is sorted by. Rows with no value come last, either way. */
+  value(row: Row): string | number | null | undefined;
+  /** Default: the value. */
+  show?(row: Row): Child;
+  numeric?: boolean;
+}
+
+const PAGE_ROWS = 100;
+const collator = new Intl.Collator(undefined, { numeric: true });
+
+/** A table that sorts all its rows, and shows a page of them at a time. */
+export class SortableTable<Row> {
+  readonly element: HTMLElement = h("div");
+  private readonly scroller: HTMLElement;
+  private readonly pager: HTMLElement = h("div", { class: "pager" });
+  private rows: Row[] = [];
+  private sort: { column: Column<Row>; direction: 1 | -1 } | undefined;
+  private first: number = 0;
+
+  constructor(
+    name: string,
+    private readonly columns: Column<Row>[],
+    private readonly whenEmpty: string,
+  ) {
+    this.scroller = h("div", { class: "scroller", role: "region", "aria-label": name, tabindex: 0 });
+    fill(this.element, this.scroller, this.pager);
+  }
+
+  show(rows: Row[]): void {
+    this.rows = rows;
+    if (this.first >= rows.length) this.first = 0;
+    const page = this.sorted().slice(this.first, this.first + PAGE_ROWS);
+    const head = h("thead", {}, h("tr", {}, ...this.columns.map((column) => this.heading(column))));
+    const body = h("tbody", {}, ...page.map((row) => h("tr", {}, ...this.columns.map((column) => cell(column, row)))));
+    fill(this.scroller, rows.length > 0 ? h("table", {}, head, body) : h("p", { class: "muted" }, this.whenEmpty));
+    const turn = (text: string, first: number): Child =>
+      button(text, () => this.turnTo(first), { disabled: first < 0 || first >= rows.length });
+    const range = `${numberText(this.first + 1)} to ${numberText(this.first + page.length)} of ${numberText(rows.length)}`;
+    const paging = [range, turn("Previous", this.first - PAGE_ROWS), turn("Next", this.first + PAGE_ROWS)];
+    fill(this.pager, ...(rows.length > PAGE_ROWS ? paging : []));
+  }
+
+  private turnTo(first: number): void {
+    this.first = first;
+    this.show(this.rows);
+    this.scroller.scrollTop = 0;
+  }
+
+  private heading(column: Column<Row>): HTMLElement {
+    const direction = this.sort?.column === column ? this.sort.direction : undefined;
+    const sortBy = (): void => {
+      this.sort = { column, direction: direction === 1 ? -1 : 1 };
+      this.turnTo(0);
+    };
+    const order = direction && (direction === 1 ? "ascending" : "descending");
+    return h(
+      "th",
+      { scope: "col", class: column.numeric && "number", "aria-sort": order },
+      button(column.name, sortBy),
+    );
+  }
+
+  private sorted(): Row[] {
+    if (!this.sort) return this.rows;
+    const { column, direction } = this.sort;
+    return this.rows.toSorted((left, right) => {
+      const [a, b] = [column.value(left) ?? null, column.value(right) ?? null];
+      if (a === null || b === null) return Number(a === null) - Number(b === null);
+      return direction * (typeof a === "number" && typeof b === "number" ? a - b : collator.compare(`${a}`, `${b}`));
+    });
+  }
+}
+
+function cell<Row>(column: Column<Row>, row: Row): HTMLElement {
+  const value = column.value(row);
+  const content = column.show?.(row) ?? (typeof value === "string" ? value : numberText(value));
+  return h("td", { class: column.numeric && "number" }, content);
+}
