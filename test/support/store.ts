@@ -68,14 +68,14 @@ export function openStore(namespace: Namespace, env: Record<string, string> = {}
     return job?.id;
   }
 
-  /** Starts the next job as a worker would. Its solution sends all points to site 0, and is not proven. */
+  /** Starts the next job as a worker would. Its unproven solution is the stored one, or all points to site 0. */
   async function claim() {
     for (let ticket = await nextTicket("solve"); ticket; ticket = await nextTicket("solve")) {
       const token = randomUUID();
       const claimed = await work.claim(ticket, token);
       if (!claimed) continue;
       const task = { ...claimed, data: (await work.getData(claimed)) as Data };
-      const assignment = task.data.points?.map(() => 0) ?? null;
+      const assignment = task.start ?? task.data.points?.map(() => 0) ?? null;
       const result = buildResult(task, { assignment, state: INITIAL_STATE, seconds: 1, stoppedBy: "timeLimit" });
       return {
         ...claimed,

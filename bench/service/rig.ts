@@ -1,0 +1,83 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { SiteqClient } from "../../shared/client/client.js";
+import type { Batch, BatchRequest } from "../../shared/schema/batch.js";
+import type { JobRequest } from "../../shared/schema/job.js";
+import { blobPoints } from "../instances.js";
+import { type Command, listeningAt, siteq, startOwnRedis } from "./processes.js";
+
+export interface Row {
+  figure: string;
+  measured: string;
+  target: string;
+  met: boolean;
+}
+
+export interface Rig {
+  redisUrl: string;
+  url: string;
+  client: SiteqClient;
+  /** Resolves once it takes jobs. */
+  addWorker(slots: number): Promise<Command>;
+}
+
+/** Runs `use` on a new durable Redis and an API process. */
+export async function withRig<Value>(use: (rig: Rig) => Promise<Value>): Promise<Value> {
+  const redis = await startOwnRedis();
+  const env = { REDIS_URL: redis.url };
+  const commands = [siteq(["api", "--port", 0], env)];
+  try {
+    const url = await listeningAt(commands[0]);
+    async function addWorker(slots: number): Promise<Command> {
+      const worker = siteq(["worker", "--concurrency", slots], env);
+      commands.push(worker);
+      await worker.says(/Worker started/);
+      return worker;
+    }
+    return await use({ redisUrl: redis.url, url, client: new SiteqClient({ url }), addWorker });
+  } finally {
+    await Promise.all(commands.map((command) => command.end("SIGTERM")));
+    await redis.stop();
+  }
+}
+
+export function tenPoints(seed: number): JobRequest {
+  const data = { points: blobPoints({ points: 10, blobs: 3, seed }) };
+  return { data, model: { maxCenters: 3, capacity: 4, openingCost: 10, outlierPenalty: 30 } };
+}
+
+/** Ten-point solves that all differ, over the same range whatever their number. */
+export function tinySweep(jobs: number): BatchRequest {
+  const sweep = {
+    "model.openingCost": Array.from({ length: jobs / 100 }, (_, index) => 1 + (index * 4000) / jobs),
+    "model.outlierPenalty": { from: 10, to: 59.5, step: 0.5 },
+  };
+  return { ...tenPoints(1), sweep };
+}
+
+export async function seconds(task: () => Promise<unknown>): Promise<number> {
+  const startedAt = performance.now();
+  await task();
+  return (performance.now() - startedAt) / 1000;
+}
+
+/** Throws unless every job completes. */
+export async function completion(client: SiteqClient, batch: Batch | Promise<Batch>): Promise<Batch> {
+  const ended = await client.waitForBatch((await batch).id);
+  if (ended.counts.completed !== ended.total) throw new Error(`Jobs did not complete: ${JSON.stringify(ended)}`);
+  return ended;
+}
+
+/** Calls `sample` again and again while `task` runs. */
+export async function sampling<Value>(task: Promise<Value>, everyMs: number, sample: () => unknown): Promise<Value> {
+  const end = task.then(
+    () => true,
+    () => true,
+  );
+  do await sample();
+  while (!(await Promise.race([end, sleep(everyMs, false)])));
+  return task;
+}
+
+export function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+}

@@ -1,0 +1,36 @@
+/** One solver-bound sweep on one worker process, and then on two. */
+import { isDeepStrictEqual } from "node:util";
+import type { BatchRequest } from "../../shared/schema/batch.js";
+import { referenceInstance } from "../instances.js";
+import { completion, type Rig, type Row, seconds } from "./rig.js";
+
+function sweepOf(jobs: number): BatchRequest {
+  return { ...referenceInstance(1), sweep: { "model.openingCost": { from: 60, to: 59 + jobs } } };
+}
+
+async function withOneMoreWorker({ client, addWorker }: Rig, jobs: number): Promise<[number, unknown[]]> {
+  await addWorker(1);
+  await completion(client, client.submitBatch(sweepOf(8)));
+  const submitted = client.submitBatch(sweepOf(jobs));
+  const elapsed = await seconds(() => completion(client, submitted));
+  const answers: unknown[] = [];
+  for await (const { jobId } of client.batchResults((await submitted).id)) {
+    answers.push({ ...(await client.getSolution(jobId)), stats: null });
+  }
+  return [elapsed, answers];
+}
+
+export async function measureScaling(rig: Rig, quick: boolean): Promise<Row[]> {
+  const jobs = quick ? 40 : 200;
+  const [one, answers] = await withOneMoreWorker(rig, jobs);
+  const [two, again] = await withOneMoreWorker(rig, jobs);
+  const same = isDeepStrictEqual(answers, again);
+  return [
+    {
+      figure: `${jobs} solves of 300 points, on one worker process and on two`,
+      measured: `${one.toFixed(1)} s and ${two.toFixed(1)} s: ${(one / two).toFixed(2)} times, ${same ? "identical" : "DIFFERENT"} answers`,
+      target: "at least 1.7 times, identical",
+      met: one / two >= 1.7 && same,
+    },
+  ];
+}

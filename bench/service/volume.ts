@@ -1,0 +1,76 @@
+/** A sweep and one of ten times its size: what is flat, and whether the API stays responsive. */
+import { Redis } from "ioredis";
+import { formatCount } from "../../shared/limits.js";
+import { listProcesses } from "./processes.js";
+import { completion, type Rig, type Row, sampling, seconds, tinySweep } from "./rig.js";
+
+/** The most that a figure may grow and count as flat. */
+const FLAT = 1.25;
+
+interface Run {
+  acceptSeconds: number;
+  msPerJob: number;
+  bytesPerJob: number;
+  slowestHealthMs: number;
+  /** Of the worker with its solver processes. */
+  peakMb: number;
+}
+
+async function runSweep({ client, url }: Rig, redis: Redis, workerPid: number, jobs: number): Promise<Run> {
+  const usedBytes = async (): Promise<number> => Number(/used_memory:(\d+)/.exec(await redis.info("memory"))?.[1]);
+  const before = await usedBytes();
+  const run = { acceptSeconds: 0, slowestHealthMs: 0, peakMb: 0 };
+  async function solveAll(): Promise<void> {
+    const submitted = client.submitBatch(tinySweep(jobs));
+    run.acceptSeconds = await seconds(() => submitted);
+    await completion(client, submitted);
+  }
+  let samples = 0;
+  const elapsed = await sampling(seconds(solveAll), 100, async () => {
+    const health = await seconds(async () => (await fetch(`${url}/healthz`)).text());
+    run.slowestHealthMs = Math.max(run.slowestHealthMs, health * 1000);
+    if (++samples % 10 !== 5) return;
+    const family = listProcesses().filter(({ pid, parent }) => pid === workerPid || parent === workerPid);
+    run.peakMb = Math.max(
+      run.peakMb,
+      family.reduce((sum, { residentMb }) => sum + residentMb, 0),
+    );
+  });
+  return { ...run, msPerJob: (elapsed * 1000) / jobs, bytesPerJob: ((await usedBytes()) - before) / jobs };
+}
+
+export async function measureVolume(rig: Rig, quick: boolean): Promise<Row[]> {
+  const jobs = quick ? 20_000 : 100_000;
+  const { pid } = await rig.addWorker(2);
+  const redis = new Redis(rig.redisUrl);
+  try {
+    await runSweep(rig, redis, pid, 2_000);
+    const small = await runSweep(rig, redis, pid, jobs / 10);
+    const large = await runSweep(rig, redis, pid, jobs);
+    const flat = (figure: string, name: keyof Run, unit: string, digits: number): Row => ({
+      figure: `${figure}, at ${formatCount(jobs / 10)} jobs and at ${formatCount(jobs)}`,
+      measured: `${small[name].toFixed(digits)} and ${large[name].toFixed(digits)} ${unit}`,
+      target: `flat: at most ${FLAT} times`,
+      met: large[name] <= FLAT * small[name],
+    });
+    return [
+      {
+        figure: `Accepting a sweep of ${formatCount(jobs)} jobs`,
+        measured: `${(large.acceptSeconds * 1000).toFixed(0)} ms`,
+        target: "at most 2 s",
+        met: large.acceptSeconds <= 2,
+      },
+      {
+        figure: "The slowest `/healthz` while it runs",
+        measured: `${large.slowestHealthMs.toFixed(0)} ms`,
+        target: "at most 250 ms",
+        met: large.slowestHealthMs <= 250,
+      },
+      flat("Time a job", "msPerJob", "ms", 2),
+      flat("Redis memory a job", "bytesPerJob", "bytes", 0),
+      flat("Peak memory of the worker and its solvers", "peakMb", "MB", 0),
+    ];
+  } finally {
+    redis.disconnect();
+  }
+}

@@ -1,0 +1,92 @@
+/** What the soak submits, and the right answers, found by trying every set of centers. */
+import type { SiteqClient } from "../../shared/client/client.js";
+import type { WebhookRequest } from "../../shared/schema/webhook.js";
+import { blobPoints } from "../instances.js";
+
+const LONE_JOBS = 30;
+const LISTED_JOBS = 50;
+const SWEPT_JOBS = 20;
+export const JOBS_A_ROUND: number = LONE_JOBS + LISTED_JOBS + SWEPT_JOBS;
+
+const OUTLIER_PENALTY = 25;
+
+export interface Expected {
+  /** By job id. */
+  optima: Map<string, number>;
+  /** The size of each batch, by id. */
+  batches: Map<string, number>;
+  /** The jobs and batches that have a webhook. */
+  notified: string[];
+}
+
+function optimumOf(points: number[][], openingCost: number): number {
+  let best = Infinity;
+  for (let set = 0; set < 2 ** points.length; set++) {
+    const centers = points.filter((_, index) => set & (1 << index));
+    const trips = points.map(([x, y]) =>
+      Math.min(OUTLIER_PENALTY, ...centers.map(([a, b]) => Math.hypot(x - a, y - b))),
+    );
+    best = Math.min(
+      best,
+      trips.reduce((sum, trip) => sum + trip, centers.length * openingCost),
+    );
+  }
+  return best;
+}
+
+/** Submits lone jobs, a list and a sweep, all at once, and notes what must come of them. */
+export async function submitRound(
+  clients: SiteqClient[],
+  round: number,
+  webhook: WebhookRequest,
+  expected: Expected,
+): Promise<void> {
+  const clientFor = (index: number): SiteqClient => clients[(round + index) % clients.length];
+  const pointsFor = (index: number): number[][] =>
+    blobPoints({ points: 7, blobs: 2, seed: round * JOBS_A_ROUND + index });
+  const common = { model: { openingCost: 15, outlierPenalty: OUTLIER_PENALTY }, solver: { gap: 0 }, webhook };
+
+  function noteBatch(id: string, optima: number[]): string[] {
+    const ids = optima.map((_, index) => `${id.replace("batch", "job")}_${index}`);
+    for (const [index, optimum] of optima.entries()) expected.optima.set(ids[index], optimum);
+    expected.batches.set(id, optima.length);
+    expected.notified.push(id);
+    return ids;
+  }
+
+  async function lone(): Promise<void> {
+    for (let index = 0; index < LONE_JOBS; index++) {
+      const { id } = await clientFor(index).submit({ ...common, data: { points: pointsFor(index) } });
+      expected.optima.set(id, optimumOf(pointsFor(index), common.model.openingCost));
+      expected.notified.push(id);
+    }
+  }
+
+  async function list(): Promise<void> {
+    const sets = Array.from({ length: LISTED_JOBS }, (_, index) => pointsFor(LONE_JOBS + index));
+    const jobs = sets.map((points, index) => ({ data: { points }, priority: 4 + (index % 3), webhook }));
+    const { id } = await clientFor(0).submitBatch({ ...common, jobs });
+    expected.notified.push(
+      ...noteBatch(
+        id,
+        sets.map((points) => optimumOf(points, common.model.openingCost)),
+      ),
+    );
+  }
+
+  async function sweep(): Promise<void> {
+    const points = pointsFor(JOBS_A_ROUND - 1);
+    const costs = Array.from({ length: SWEPT_JOBS }, (_, index) => 2 * index);
+    const { id } = await clientFor(1).submitBatch({
+      ...common,
+      data: { points },
+      sweep: { "model.openingCost": costs },
+    });
+    noteBatch(
+      id,
+      costs.map((cost) => optimumOf(points, cost)),
+    );
+  }
+
+  await Promise.all([lone(), list(), sweep()]);
+}

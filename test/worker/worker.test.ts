@@ -1,0 +1,70 @@
+import { expect, test } from "vitest";
+import { startReceiver } from "../support/receiver.js";
+import { useRedis } from "../support/redis.js";
+import { DATA, OWNER, openStore, sweepOf, until } from "../support/store.js";
+
+const redis = useRedis();
+
+test("two workers share a sweep, each job runs once, and an idle exit drains it and its webhook", async () => {
+  const { store, submitBatch, addWorker, contentKeys } = openStore(redis.namespace());
+  const receiver = await startReceiver();
+  const batch = await submitBatch({ ...sweepOf(60), webhook: { url: receiver.url } });
+  const workers = await Promise.all([1, 2].map(() => addWorker({ idleExitSeconds: 0.1 })));
+  await Promise.all(workers.map(({ stopped }) => stopped));
+
+  const rows = (await store.listRows(OWNER, batch.id, { limit: 100 }))?.items ?? [];
+  // Three centers, two with one trip of 1, or one with trips of 1 and 4.
+  const optima = Array.from({ length: 60 }, (_, i) => Math.min(3 * (i + 1), 2 * (i + 1) + 1, i + 1 + 5));
+  expect(rows.map(({ objective }) => objective)).toEqual(optima);
+  expect(await store.getMetrics()).toMatchObject({ ended: { completed: 60 }, solveSeconds: { count: 60 } });
+  expect(receiver.received).toHaveLength(1);
+  expect(await store.getQueue()).toMatchObject({ backlog: 0, workers: 0 });
+  await store.deleteBatch(OWNER, batch.id);
+  expect(await contentKeys()).toEqual([]);
+});
+
+test("a webhook retry counts in the backlog once it is due, with no worker running", async () => {
+  const { store, submit, addWorker } = openStore(redis.namespace(), { SITEQ_WEBHOOK_RETRY_SECONDS: "0.1" });
+  const receiver = await startReceiver((response, index) =>
+    response.writeHead(index === 0 ? 503 : 200, { "retry-after": "1" }).end(),
+  );
+  const worker = await addWorker();
+  const { id } = await submit({ webhook: { url: receiver.url } });
+  await receiver.until(1);
+  await worker.stop();
+  const [{ nextAttemptAt }] = (await store.listDeliveries(OWNER, "job", id)) ?? [];
+  const due = Date.parse(nextAttemptAt as string);
+  const { backlog } = await store.getQueue();
+  expect(backlog === 0 || Date.now() >= due).toBe(true);
+
+  await until(async () => (await store.getQueue()).backlog === 1);
+  await (await addWorker({ idleExitSeconds: 0 })).stopped;
+  const attempts = [
+    { attempt: 1, ok: false, statusCode: 503 },
+    { attempt: 2, ok: true, nextAttemptAt: null },
+  ];
+  expect(await store.listDeliveries(OWNER, "job", id)).toMatchObject(attempts);
+});
+
+test("a receiver that hangs holds no solver slot", async () => {
+  const { submit, submitBatch, addWorker, ended } = openStore(redis.namespace());
+  await addWorker();
+  const receiver = await startReceiver(() => {});
+  await submitBatch({ data: DATA, jobs: Array(5).fill({ webhook: { url: receiver.url } }) });
+  await receiver.until(5);
+  expect(await ended((await submit()).id)).toMatchObject({ status: "completed" });
+});
+
+test("a redelivery brings a waiting retry forward, and repeats a delivered webhook under its id", async () => {
+  const { store, submit, addWorker } = openStore(redis.namespace(), { SITEQ_WEBHOOK_RETRY_SECONDS: "3600" });
+  const receiver = await startReceiver((response, index) => response.writeHead(index === 0 ? 500 : 200).end());
+  const { id } = await submit({ webhook: { url: receiver.url } });
+  await expect(store.redeliver(OWNER, "job", id)).rejects.toThrow(/has not ended/);
+  await addWorker();
+  for (const attempts of [1, 2]) {
+    await until(async () => (await store.listDeliveries(OWNER, "job", id))?.length === attempts);
+    expect(await store.redeliver(OWNER, "job", id)).toBe(true);
+  }
+  const requests = await receiver.until(3);
+  expect(new Set(requests.map(({ headers, body }) => headers["webhook-id"] + body)).size).toBe(1);
+});
