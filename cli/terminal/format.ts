@@ -1,4 +1,5 @@
 /** Numbers and tables for people. A missing number is a dash. */
+import { GAP_TOLERANCE } from "../../shared/task.js";
 import { inline } from "./output.js";
 
 const CELL_CHARACTERS = 48;
@@ -18,7 +19,8 @@ export function formatNumber(value: Maybe): string {
 /** Rounds up, so that a gap is never shown as smaller than it was proven. */
 export function formatGap(gap: Maybe): string {
   if (gap === null || gap === undefined) return MISSING;
-  return `${(Math.max(0, Math.ceil(gap * 1e4 - 1e-5)) / 100).toFixed(2)}%`;
+  if (gap < 1e-4) return gap <= GAP_TOLERANCE ? "0%" : "<0.01%";
+  return `${(Math.ceil((gap - GAP_TOLERANCE) * 1e4) / 100).toFixed(2)}%`;
 }
 
 export function formatSeconds(seconds: Maybe): string {
@@ -47,7 +49,7 @@ export function formatTable(header: string[], body: string[][]): string {
   const rows = [header, ...body].map((row) => row.map(inline));
   const columns = header.map((_, column) => ({
     width: rows.reduce((widest, row) => Math.max(widest, widthOf(row[column])), 0),
-    numeric: body.every((row) => /^(-|none|[\d,.]+(%| s| min| h)?)$/.test(row[column])),
+    numeric: body.every((row) => /^(-|none|<?[\d,.]+(%| s| min| h)?)$/.test(row[column])),
   }));
   const pad = (cell: string, column: number): string => {
     const space = " ".repeat(columns[column].width - widthOf(cell));

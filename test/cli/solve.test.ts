@@ -1,0 +1,104 @@
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { solversOf, survivors } from "../worker/pool/children.js";
+import { ENDLESS, example, FIVE_POINTS, scratchFolder, siteq, TOWNS } from "./siteq.js";
+
+test("a CSV gives a summary with names, and a file in each format", async () => {
+  const cwd = scratchFolder();
+  const outs = ["a.csv", "a.geojson", "a.json", "a.SVG"].flatMap((name) => ["--out", name]);
+  const model = ["-k", "4", "--capacity", "20", "--outlier-penalty", "150"];
+  const { code, stdout, stderr } = await siteq(["solve", TOWNS, ...model, ...outs], { cwd }).ended;
+  const read = (name) => readFileSync(join(cwd, name), "utf8");
+  const result = JSON.parse(read("a.json"));
+
+  expect(code).toBe(0);
+  expect(stderr).toMatch(/lat.*lon/);
+  expect(stdout).toMatch(/^Optimal.*\n\nCost .*\nGap +(0|<?0\.01)%.*\nCenters +4, serving \d+ of 80 points/);
+  for (const { id, site, size } of result.centers) expect(stdout).toMatch(new RegExp(`${id} +${site} +${size}\n`));
+  expect(read("a.csv").trim().split("\n")).toHaveLength(81);
+  expect(JSON.parse(read("a.geojson")).type).toBe("FeatureCollection");
+  expect(read("a.SVG")).toContain("<svg");
+});
+
+test("a sites file and a demand column are used", async () => {
+  const flags = ["--sites", example("data/depots.csv"), "--demand", "pallets", "--gap", "0.05", "--json"];
+  const { centers } = JSON.parse((await siteq(["solve", TOWNS, ...flags]).ended).stdout);
+  const pallets = readFileSync(TOWNS, "utf8")
+    .match(/\d$/gm)
+    .reduce((sum, digit) => sum + Number(digit), 0);
+  expect(centers.reduce((sum, { load }) => sum + load, 0)).toBe(pallets);
+  expect(centers.map(({ id }) => id)).toContain("East hub");
+});
+
+test("flags win over a request on standard input, and none lifts a limit", async () => {
+  const input = readFileSync(FIVE_POINTS, "utf8");
+  const { stdout } = await siteq(["solve", "-", "--json", "--max-centers", "none", "--opening-cost", "0.5"], { input })
+    .ended;
+  expect(JSON.parse(stdout)).toMatchObject({ outcome: "optimal", objective: 2.5 });
+});
+
+test("an infeasible problem says why, writes no picture, and has its own exit code", async () => {
+  const cwd = scratchFolder();
+  const { code, stdout } = await siteq(["solve", TOWNS, "-k", "2", "--capacity", "5", "--out", "a.svg"], { cwd }).ended;
+  expect([code, existsSync(join(cwd, "a.svg"))]).toEqual([3, false]);
+  expect(stdout).toMatch(/^Infeasible: .*80/);
+});
+
+test("Ctrl-C keeps the best solution, and leaves no process", async () => {
+  const run = siteq(["solve", "-", "--json", "--verbose"], { input: ENDLESS });
+  await run.printed(/objective \d/);
+  const solvers = solversOf(run.pid);
+  const { code, stdout } = await run.ctrlC();
+  expect([code, solvers.length, survivors(solvers)]).toEqual([130, 1, []]);
+  expect(JSON.parse(stdout)).toMatchObject({ outcome: "feasible", stoppedBy: "cancel", warnings: [] });
+});
+
+test("a name cannot steer the terminal", async () => {
+  const id = "a\u001b[2J\u009b\u202e\nb";
+  const input = { points: [{ id, coords: [0] }] };
+  const [summary, json] = await Promise.all(
+    [[], ["--json"]].map((flags) => siteq(["solve", "-", ...flags], { input }).ended),
+  );
+  expect(summary.stdout).toContain("a\\u001b[2J\\u009b\\u202e\\u000ab");
+  expect(json.stdout).toMatch(/^[ -~]+\n$/);
+  expect(JSON.parse(json.stdout).centers[0].id).toBe(id);
+});
+
+test.each([
+  [["missing.csv"], "Cannot read missing.csv: no such file"],
+  [[], "Give a file"],
+  [["in.csv", "-k", "2..4"], "It must be a number"],
+  [["in.csv", "-k", "1.5"], "maxCenters must be a whole number"],
+  [["in.csv", "--max-center", "2"], "Did you mean --max-centers"],
+  [["in.csv", "--out", "a.png"], "must end in .json or .csv"],
+  [["in.csv", "--out", "nowhere/a.csv"], "Cannot write nowhere/a.csv"],
+  [["in.csv", "--out", "./in.csv"], "it is an input file"],
+  [["--costs", "in.csv", "--out", "a.svg"], "A picture needs coordinates"],
+  [["in.csv", "--detach"], "--detach needs a service"],
+  [["in.csv", "--site-id", "name"], "Name it with --sites"],
+  [["in.csv", "--url", "localhost:8080"], "must look like http://"],
+])("solve %j is refused before any work", async (args, message) => {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, "in.csv"), "x,y\n0,1\n2,3\n");
+  expect(await siteq(["solve", ...args], { cwd }).ended).toEqual({
+    code: 2,
+    stdout: "",
+    stderr: expect.stringContaining(message),
+  });
+});
+
+test("every command's help has examples and exit codes", async () => {
+  const { stdout } = await siteq(["--help"]).ended;
+  const commands = stdout.split("Commands:")[1].match(/(?<=^ {2})(?!help|siteq)[a-z]+/gm);
+  expect(commands).toEqual(
+    expect.arrayContaining(["solve", "sweep", "status", "watch", "cancel", "results", "up", "api", "worker"]),
+  );
+  for (const command of commands) {
+    const help = await siteq([command, "--help"]).ended;
+    expect(help).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(`Examples:\n.*siteq ${command}[^]*Exit codes:`),
+    });
+  }
+});
