@@ -1,0 +1,100 @@
+/**
+ * `npm run check:package`: installs siteq outside the checkout, from `npm pack` and from a git URL of the last commit,
+ * and uses each copy as a user would.
+ */
+import assert from "node:assert/strict";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { pathToFileURL } from "node:url";
+import { builtPath, VERSION } from "../shared/package.js";
+
+const ROOT: string = builtPath("..");
+const SITEQ = "node_modules/.bin/siteq";
+const PROGRAM = `
+import { createApp, type Result, SiteqClient, solve } from "siteq";
+
+const request = { data: { points: [[0], [1], [9]] }, model: { maxCenters: 1 } };
+const result: Result = await solve(request);
+const job = await new SiteqClient({ url: process.argv[2] }).run(request);
+// @ts-expect-error
+const mistake = (): unknown => solve({ ...request, model: { centers: 1 } });
+console.log(result.objective, job.result?.objective, typeof createApp, typeof mistake);
+`;
+
+/** A user's shell has neither this project's npm settings nor its service. */
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) => !/^(SITEQ_|REDIS_URL|npm_(package|lifecycle|config_local))/.test(name),
+  ),
+);
+
+function run(cwd: string, command: string, ...args: string[]): string {
+  return execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }).trim();
+}
+
+async function checkPages(url: string): Promise<void> {
+  for (const page of ["/", "/docs"]) {
+    const html = await (await fetch(url + page)).text();
+    const assets = [...html.matchAll(/(?:src|href)="([^"#]+\.(?:js|css))"/g)].map(([, path]) => path);
+    assert.ok(assets.length > 0, `${page} loads no assets`);
+    for (const path of assets) {
+      const response = await fetch(new URL(path, url + page));
+      assert.ok(response.ok && response.url.startsWith(url) && (await response.text()), `${page} lacks ${path}`);
+    }
+  }
+}
+
+function checkCommands(project: string, url: string): void {
+  assert.equal(run(project, SITEQ, "--version"), VERSION);
+  copyFileSync(join(ROOT, "examples/data/towns.csv"), join(project, "towns.csv"));
+  for (const route of [[], ["--url", url]]) {
+    const answer = run(project, SITEQ, "solve", "towns.csv", "--max-centers", "4", "--json", ...route);
+    assert.equal(JSON.parse(answer).outcome, "optimal");
+  }
+}
+
+function checkImports(project: string, url: string): void {
+  writeFileSync(join(project, "program.ts"), PROGRAM);
+  const flags = ["--strict", "--module", "nodenext", "--target", "es2022", "--types", "node"];
+  console.log(run(project, join(ROOT, "node_modules/.bin/tsc"), ...flags, "program.ts"));
+  assert.equal(run(project, process.execPath, "program.js", url), "9 9 function function");
+}
+
+async function checkInstall(project: string, source: string): Promise<void> {
+  mkdirSync(project);
+  writeFileSync(join(project, "package.json"), '{ "private": true, "type": "module" }');
+  run(project, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source);
+  const up = spawn(SITEQ, ["up", "--port", "0", "--workers", "1"], {
+    cwd: project,
+    env,
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  const exited = once(up, "exit");
+  try {
+    const [line] = await Promise.race([once(createInterface(up.stdout), "line"), exited]);
+    const url = /http:\S+/.exec(line)?.[0];
+    assert.ok(url, "siteq up did not start");
+    await checkPages(url);
+    checkCommands(project, url);
+    checkImports(project, url);
+  } finally {
+    up.kill("SIGINT");
+    await exited;
+  }
+  assert.equal(up.exitCode, 0);
+  console.log(`It works when installed from ${source}`);
+}
+
+const scratch = mkdtempSync(join(tmpdir(), "siteq-package-"));
+try {
+  run(ROOT, "npm", "pack", "--silent", "--pack-destination", scratch);
+  await checkInstall(join(scratch, "from-tarball"), join(scratch, `siteq-${VERSION}.tgz`));
+  const commit = run(ROOT, "git", "rev-parse", "HEAD");
+  await checkInstall(join(scratch, "from-git"), `git+${pathToFileURL(ROOT)}#${commit}`);
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
