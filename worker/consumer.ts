@@ -40,14 +40,10 @@ export class Consumer {
     return this.active > 0 ? performance.now() : this.lastActiveAt;
   }
 
-  /** Takes no more tickets, and resolves when those in hand are done. With Redis down, it may never. */
-  async drain(): Promise<void> {
-    this.stopping = true;
-    await this.worker.pause();
-  }
-
+  /** Takes no more tickets, and resolves when those in hand are done. With Redis down, it waits for Redis. */
   async close(): Promise<void> {
-    await this.worker.close(true);
+    this.stopping = true;
+    await this.worker.close();
   }
 
   private async process(job: Job, token: string | undefined): Promise<void> {

@@ -70,13 +70,13 @@ async function work(
   stopping: AbortController,
 ): Promise<void> {
   const { signal } = stopping;
-  const queues = await persist(() => store.queueOptions(), signal).catch((error: unknown) => {
+  const giveUp = new AbortController();
+  const queues = await persist(() => store.queueOptions(giveUp.signal), signal).catch((error: unknown) => {
     if (!signal.aborted) throw error;
   });
   if (!queues) return;
 
   const { leaseSeconds, webhook } = settings;
-  const giveUp = new AbortController();
   const solves = new SolveProcessor(store, pool, logger, giveUp.signal);
   const upkeep = new Upkeep(store, solves, { id, slots: concurrency, leaseSeconds, logger });
   const common = { ...queues, leaseSeconds, logger };
@@ -100,11 +100,8 @@ async function work(
   void upkeep.repeat(() => upkeep.beat(), signal);
   if (!signal.aborted) await new Promise((resolve) => signal.addEventListener("abort", resolve));
 
-  const drained = Promise.all([store.signOff(id), ...consumers.map((consumer) => consumer.drain())]);
+  const drained = Promise.allSettled([store.signOff(id), ...consumers.map((consumer) => consumer.close())]);
   solves.handBack();
-  const deadline = sleep(STOP_MS, undefined, { signal: giveUp.signal });
-  await Promise.race([drained.catch(() => deadline), deadline]);
+  await Promise.race([drained, sleep(STOP_MS, undefined, { signal: giveUp.signal })]);
   giveUp.abort();
-  await Promise.all(consumers.map((consumer) => consumer.close()));
-  queues.connection.disconnect();
 }

@@ -1,4 +1,4 @@
-/** Opens Redis clients. All of them reconnect for ever. */
+/** Opens Redis clients, which reconnect by themselves. */
 import { isIP } from "node:net";
 import { Cluster, Redis, type RedisOptions } from "ioredis";
 
@@ -7,7 +7,11 @@ export type Client = Redis | Cluster;
 const SILENCE_CHECK_MS = 500;
 const SILENT_CHECKS = 6;
 
-const retryStrategy = (attempt: number): number => Math.min(50 * attempt, 500);
+export interface DialOptions {
+  cluster?: boolean;
+  /** Commands wait outages out, until this aborts. That ends the client, and the copies that BullMQ makes of it. */
+  patientUntil?: AbortSignal;
+}
 
 /** For callers that would rather hear of an outage than wait it out. */
 const FAIL_FAST: RedisOptions = {
@@ -20,7 +24,8 @@ const FAIL_FAST: RedisOptions = {
 /** For BullMQ's workers, which block for seconds at a time and must wait outages out. */
 const PATIENT: RedisOptions = { maxRetriesPerRequest: null, socketTimeout: 8_000 };
 
-export function dial(redisUrl: string, { cluster = false, patient = false } = {}): Client {
+export function dial(redisUrl: string, { cluster, patientUntil: patient }: DialOptions = {}): Client {
+  const retryStrategy = (attempt: number): number | null => (patient?.aborted ? null : Math.min(50 * attempt, 500));
   const url = new URL(redisUrl);
   const host = url.hostname.replace(/^\[|\]$/g, "");
   const port = Number(url.port || 6379);
@@ -42,7 +47,8 @@ export function dial(redisUrl: string, { cluster = false, patient = false } = {}
         ...(!patient && { enableOfflineQueue: false, retryDelayOnFailover: 0 }),
       })
     : new Redis({ ...options, host, port, db: Number(url.pathname.slice(1)) || 0, retryStrategy });
-  if (!patient) dropWhenSilent(client);
+  if (patient) patient.addEventListener("abort", () => client.disconnect());
+  else dropWhenSilent(client);
   // Callers learn of failures from their commands.
   return client.on("error", () => {});
 }

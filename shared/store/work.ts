@@ -55,10 +55,10 @@ export class WorkStore {
     this.backend = new Backend(settings, logger);
   }
 
-  /** What a BullMQ worker needs to take tickets. The caller disconnects it. */
-  async queueOptions(): Promise<{ connection: Client; prefix: string }> {
+  /** What a BullMQ worker needs to take tickets. The connection lasts until `signal` aborts. */
+  async queueOptions(signal: AbortSignal): Promise<{ connection: Client; prefix: string }> {
     const cluster = await this.backend.connection.use(async (client) => client.isCluster);
-    const connection = dial(this.backend.settings.redisUrl, { cluster, patient: true });
+    const connection = dial(this.backend.settings.redisUrl, { cluster, patientUntil: signal });
     return { connection, prefix: this.backend.key("bull") };
   }
 

@@ -53,9 +53,9 @@ export function openStore(namespace: Namespace, env: Record<string, string> = {}
 
   const takers: Record<string, Promise<Worker>> = {};
   async function openTaker(name: string) {
-    const options = await work.queueOptions();
-    const taker = new Worker(name, null, options).on("error", () => {});
-    onTestFinished(() => taker.close(true).then(() => options.connection.disconnect()));
+    const connected = new AbortController();
+    const taker = new Worker(name, null, await work.queueOptions(connected.signal)).on("error", () => {});
+    onTestFinished(() => taker.close(true).then(() => connected.abort()));
     return taker;
   }
 
