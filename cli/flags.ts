@@ -134,7 +134,7 @@ function addFields(command: Command, fields: Field[], sweeps: boolean): Command 
 
 export function addModelFlags(command: Command, { sweeps = false }: { sweeps?: boolean } = {}): Command {
   return addFields(
-    command.optionsGroup("Model (a flag left out, or none, is no limit and no cost):"),
+    command.optionsGroup("Model (with neither outlier flag, every point is served):"),
     Object.values(MODEL_FIELDS),
     sweeps,
   );

@@ -6,7 +6,7 @@ import { resolveModel } from "../../shared/schema/model.js";
 import type { Progress, Result } from "../../shared/schema/result.js";
 import { loadSettings } from "../../shared/settings.js";
 import { OUTLIER, type Task } from "../../shared/task.js";
-import { parseTask } from "../../shared/validate/index.js";
+import { parseTask } from "../../shared/validate/task.js";
 import { solve as solveHere } from "../../worker/pool/solve.js";
 import type { SolveFlags } from "../commands/solve.js";
 import { EXIT } from "../exit.js";

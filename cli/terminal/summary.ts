@@ -63,7 +63,7 @@ export function describeResult(result: Result, instance?: Instance): string {
   const served = `${formatNumber(assignment.length - outliers.length)} of ${counted(assignment.length, "point")}`;
   const facts = [
     `Cost      ${formatNumber(objective)}${parts.length > 1 ? ` (${sum})` : ""}`,
-    `Gap       ${bound === null ? "not proven" : `${formatGap(gap)} (no solution costs less than ${formatNumber(bound)})`}`,
+    `Gap       ${bound === null ? "not proven" : `${formatGap(gap)} (proven lower bound ${formatNumber(bound)})`}`,
     `Centers   ${formatNumber(centers.length)}, serving ${served}`,
     `Outliers  ${formatNumber(outliers.length)}`,
   ];
