@@ -1,6 +1,6 @@
 /** Method `branch`: our own branch-and-bound over HiGHS's LP solver, because HiGHS has no branching priorities. */
 import { Columns } from "../formulation/columns.js";
-import { allPairs } from "../formulation/pairs.js";
+import { usefulPairs } from "../formulation/pairs.js";
 import { CostScale } from "../formulation/scale.js";
 import { offerStart } from "../heuristic/start.js";
 import type { Highs } from "../highs.js";
@@ -11,7 +11,7 @@ import { Tree } from "./tree.js";
 
 export function solveBranch(search: Search, highs: Highs, onBranch?: BranchListener): void {
   offerStart(search);
-  const columns = new Columns(search.problem, allPairs(search.problem));
+  const columns = new Columns(search.problem, usefulPairs(search.problem));
   const trace = new Trace(search, columns, onBranch);
   let scale: CostScale;
   do {

@@ -6,15 +6,26 @@ export interface Pairs {
   readonly site: ArrayLike<number>;
 }
 
-/** Every pair that is neither forbidden nor too far. */
-export function allPairs(problem: Problem): Pairs {
+function pairsUpTo(problem: Problem, mostFor: (point: number) => number): Pairs {
   const pairs = { point: [] as number[], site: [] as number[] };
   for (let point = 0; point < problem.pointCount; point++) {
+    const most = mostFor(point);
     for (let site = 0; site < problem.siteCount; site++) {
-      if (problem.cost(point, site) === Infinity) continue;
+      if (problem.cost(point, site) > most) continue;
       pairs.point.push(point);
       pairs.site.push(site);
     }
   }
   return pairs;
+}
+
+/** Every pair that is neither forbidden nor too far. */
+export function allPairs(problem: Problem): Pairs {
+  return pairsUpTo(problem, () => Number.MAX_VALUE);
+}
+
+/** With no limit on outliers, a pair dearer than the point's penalty is 0 in every optimum, that of the LP too. */
+export function usefulPairs(problem: Problem): Pairs {
+  if (problem.maxOutliers < problem.pointCount) return allPairs(problem);
+  return pairsUpTo(problem, (point) => problem.outlierCost[point]);
 }

@@ -1,5 +1,5 @@
 /** Method `mip`: the whole formulation, with exactly the chosen cuts, in HiGHS's branch-and-cut. */
-import { allPairs } from "../formulation/pairs.js";
+import { usefulPairs } from "../formulation/pairs.js";
 import { offerStart } from "../heuristic/start.js";
 import type { Highs } from "../highs.js";
 import type { Search } from "../search.js";
@@ -14,7 +14,7 @@ export function solveMip(search: Search, highs: Highs): void {
   offerStart(search);
   const end = runMip(highs, {
     problem,
-    pairs: allPairs(problem),
+    pairs: usefulPairs(problem),
     cuts: settings.cuts ?? ["linking"],
     start: search.best,
     gap: settings.gap,

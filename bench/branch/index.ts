@@ -1,0 +1,86 @@
+/** Method `branch`: where its time and memory go, and the study of orders and cuts. */
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+import { describeRun, inOrder, ORDERS, type StudyRun, VARIANTS, type Variant } from "../../cli/study/runs.js";
+import { notesOn, studyMarkdown } from "../../cli/study/table.js";
+import { formatNumber } from "../../cli/terminal/format.js";
+import { builtPath } from "../../shared/package.js";
+import { resolveModel } from "../../shared/schema/model.js";
+import { resolveSolver } from "../../shared/schema/solver.js";
+import { SolverPool } from "../../worker/pool/pool.js";
+import { type Instance, referenceInstance } from "../instances.js";
+import type { Profile } from "./profile.js";
+
+const LEAST_SHARE_IN_HIGHS = 0.8;
+const MOST_BYTES = 1e9;
+
+async function printProfile(points: number, timeLimit: number): Promise<void> {
+  const args = [builtPath("bench/branch/profile.js"), String(points), String(timeLimit)];
+  const { stdout } = await promisify(execFile)(process.execPath, args);
+  const { seconds, nodes, secondsInHighs, peakBytes }: Profile = JSON.parse(stdout);
+  const share = secondsInHighs / seconds;
+  const verdict = (met: boolean): string => (met ? "met" : "MISSED");
+  console.log(`### branch with no cuts: ${points} points, ${seconds.toFixed(0)} s, ${formatNumber(nodes)} nodes
+
+| Measure | Value | Target | |
+| --- | ---: | ---: | --- |
+| Time inside HiGHS | ${(100 * share).toFixed(1)}% | at least ${100 * LEAST_SHARE_IN_HIGHS}% | ${verdict(share >= LEAST_SHARE_IN_HIGHS)} |
+| Peak memory | ${(peakBytes / 1e6).toFixed(0)} MB | under ${MOST_BYTES / 1e6} MB | ${verdict(peakBytes < MOST_BYTES)} |
+`);
+}
+
+/** One run at a time, so that none takes processor time from another. */
+async function solveEach(
+  pool: SolverPool,
+  instance: Instance,
+  variants: Variant[],
+  timeLimit: number,
+): Promise<StudyRun[]> {
+  const runs: StudyRun[] = [];
+  for (const { label, solver } of variants) {
+    const task = {
+      data: instance.data,
+      model: resolveModel(instance.model),
+      solver: resolveSolver({ ...solver, timeLimit }),
+    };
+    runs.push(describeRun(label, "completed", await pool.solve(task), ""));
+  }
+  return runs;
+}
+
+async function printStudy(pool: SolverPool, points: number, timeLimit: number): Promise<void> {
+  const instance = referenceInstance(1, points);
+  const runs = await solveEach(pool, instance, VARIANTS, timeLimit);
+  console.log(`### The study on ${points} points, C = ${instance.model.capacity}, ${timeLimit} s a run\n`);
+  console.log(studyMarkdown(runs, notesOn(runs)));
+}
+
+/** The draws that close at the root say nothing about an order, so they are only counted. */
+async function printOrdersWithLinking(
+  pool: SolverPool,
+  points: number,
+  draws: number,
+  timeLimit: number,
+): Promise<void> {
+  const runs: StudyRun[] = [];
+  for (let draw = 1; draw <= draws; draw++) {
+    const variants = ORDERS.map((order) => inOrder(order, ["linking"]));
+    const solved = await solveEach(pool, referenceInstance(draw, points), variants, timeLimit);
+    if (solved.some((run) => run.nodes !== 1))
+      runs.push(...solved.map((run) => ({ ...run, run: `draw ${draw}, ${run.run}` })));
+  }
+  console.log(`### The orders with linking, on ${points} points\n`);
+  console.log(studyMarkdown(runs, [`Closed at the root: ${draws - runs.length / ORDERS.length} of ${draws} draws.`]));
+}
+
+export async function run({ quick }: { quick: boolean }): Promise<void> {
+  await printProfile(300, quick ? 10 : 300);
+  const pool = new SolverPool({ size: 1 });
+  try {
+    if (!quick) await printStudy(pool, 300, 60);
+    await printStudy(pool, 32, quick ? 2 : 30);
+    if (!quick) await printOrdersWithLinking(pool, 100, 5, 30);
+  } finally {
+    await pool.close();
+  }
+}

@@ -1,0 +1,50 @@
+/** A process of its own for one run of `branch` with no cuts, so that its peak memory is that run's alone. */
+import { resolveModel } from "../../shared/schema/model.js";
+import { resolveSolver } from "../../shared/schema/solver.js";
+import { solveBranch } from "../../worker/solver/branch/index.js";
+import { type Highs, type HighsModel, loadHighs } from "../../worker/solver/highs.js";
+import { buildProblem } from "../../worker/solver/problem.js";
+import { Search } from "../../worker/solver/search.js";
+import { referenceInstance } from "../instances.js";
+
+export interface Profile {
+  seconds: number;
+  nodes: number;
+  /** Only `run` counts: passing the model, changing bounds and reading solutions count as ours. */
+  secondsInHighs: number;
+  peakBytes: number;
+}
+
+const [points, timeLimit] = process.argv.slice(2).map(Number);
+const highs = await loadHighs();
+let secondsInHighs = 0;
+
+function timeRuns(model: HighsModel): HighsModel {
+  const run = model.run.bind(model);
+  model.run = (callbacks): ReturnType<HighsModel["run"]> => {
+    const from = performance.now();
+    const result = run(callbacks);
+    secondsInHighs += (performance.now() - from) / 1000;
+    return result;
+  };
+  return model;
+}
+
+const timed = {
+  ...highs,
+  withModel: (use: (model: HighsModel) => void): void => highs.withModel((model) => use(timeRuns(model))),
+} as Highs;
+
+const { data, model } = referenceInstance(1, points);
+const settings = resolveSolver({ method: "branch", cuts: [], timeLimit });
+const search = new Search(buildProblem(data, resolveModel(model)), settings, () => {});
+solveBranch(search, timed);
+const { seconds, nodes } = search;
+console.log(
+  JSON.stringify({
+    seconds,
+    nodes,
+    secondsInHighs,
+    peakBytes: process.resourceUsage().maxRSS * 1024,
+  } satisfies Profile),
+);
