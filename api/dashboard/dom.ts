@@ -25,6 +25,24 @@ export function fill(element: Element, ...children: Child[]): void {
     element.querySelector<HTMLElement>(`[data-focus="${CSS.escape(focused)}"]`)?.focus({ preventScroll: true });
 }
 
+const postponed = new WeakMap<Element, number>();
+
+/** `fill` for live content. It leaves alone what has not changed, and waits for the end of a click, not to lose it. */
+export function refresh(element: Element, ...children: Child[]): void {
+  clearTimeout(postponed.get(element));
+  if (element.hasChildNodes() && element.matches(":has(:is(a, button):active)")) {
+    postponed.set(
+      element,
+      setTimeout(() => refresh(element, ...children), 100),
+    );
+    return;
+  }
+  const fresh = [...h("div", {}, ...children).childNodes];
+  const isSame =
+    fresh.length === element.childNodes.length && fresh.every((node, at) => node.isEqualNode(element.childNodes[at]));
+  if (!isSame) fill(element, ...fresh);
+}
+
 export function link(href: string, text: string, attributes: Attributes = {}): HTMLAnchorElement {
   return h("a", { href, "data-focus": href, ...attributes }, text);
 }

@@ -1,4 +1,4 @@
-import { button, type Child, fill, h } from "./dom.js";
+import { button, type Child, fill, h, refresh } from "./dom.js";
 import { numberText } from "./format.js";
 
 export interface Column<Row> {
@@ -15,7 +15,7 @@ const collator = new Intl.Collator(undefined, { numeric: true });
 
 /** A table that sorts all its rows, and shows a page of them at a time. */
 export class SortableTable<Row> {
-  readonly element: HTMLElement = h("div");
+  readonly element: HTMLElement = h("div", { class: "sortable" });
   private readonly scroller: HTMLElement;
   private readonly pager: HTMLElement = h("div", { class: "pager" });
   private rows: Row[] = [];
@@ -37,12 +37,12 @@ export class SortableTable<Row> {
     const page = this.sorted().slice(this.first, this.first + PAGE_ROWS);
     const head = h("thead", {}, h("tr", {}, ...this.columns.map((column) => this.heading(column))));
     const body = h("tbody", {}, ...page.map((row) => h("tr", {}, ...this.columns.map((column) => cell(column, row)))));
-    fill(this.scroller, rows.length > 0 ? h("table", {}, head, body) : h("p", { class: "muted" }, this.whenEmpty));
+    refresh(this.scroller, rows.length > 0 ? h("table", {}, head, body) : h("p", { class: "muted" }, this.whenEmpty));
     const turn = (text: string, first: number): Child =>
       button(text, () => this.turnTo(first), { disabled: first < 0 || first >= rows.length });
     const range = `${numberText(this.first + 1)} to ${numberText(this.first + page.length)} of ${numberText(rows.length)}`;
     const paging = [range, turn("Previous", this.first - PAGE_ROWS), turn("Next", this.first + PAGE_ROWS)];
-    fill(this.pager, ...(rows.length > PAGE_ROWS ? paging : []));
+    refresh(this.pager, ...(rows.length > PAGE_ROWS ? paging : []));
   }
 
   private turnTo(first: number): void {

@@ -5,9 +5,9 @@ import type { Center } from "../schema/result.js";
 export const PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#332288", "#882255"];
 export const INK = "#1c2430";
 
-/** Above this many points, the lines to their centers would only hide them. */
+/** Above this many points, lines to the centers would only hide them, and centers are white to stand out. */
 export const MOST_SPOKES = 4000;
-export const MOST_LABELS = 40;
+const MOST_LABELS = 40;
 
 /** How many of a colour's latest centers, from left to right, a new one is compared with. */
 const REMEMBERED = 32;
@@ -51,18 +51,23 @@ export interface Label {
   y: number;
 }
 
-/** Places names beside their markers, in 12-pixel type, and drops those that would cover an earlier one. */
+/** Places names beside their markers, in 12-pixel type, and drops those that would cover a marker or a name. */
 export function placeLabels(markers: Label[], radius: number, width: number): Label[] {
   const placed: (Label & { length: number })[] = [];
-  for (const marker of markers.slice(0, MOST_LABELS)) {
+  const obstacles = markers.slice(0, MOST_LABELS);
+  for (const marker of obstacles) {
     const letters = [...marker.text];
     const text = letters.length > 28 ? `${letters.slice(0, 27).join("")}…` : marker.text;
-    const length = 7 * Math.min(letters.length, 28);
+    const length = 7.5 * Math.min(letters.length, 28);
     const y = marker.y + 4;
     const x = [marker.x + radius + 5, marker.x - radius - 5 - length].find(
       (left) =>
         left >= 0 &&
         left + length <= width &&
+        obstacles.every(
+          (other) =>
+            Math.abs(other.y - marker.y) > radius + 5 || other.x + radius < left || other.x - radius > left + length,
+        ) &&
         placed.every((other) => Math.abs(other.y - y) > 14 || left > other.x + other.length || left + length < other.x),
     );
     if (x !== undefined) placed.push({ text, x, y, length });

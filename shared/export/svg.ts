@@ -50,7 +50,8 @@ function headings({ result, assignment, centers }: Solution, layout: Layout): [s
   const outliers = result.outliers?.length ?? 0;
   const facts = [
     `Cost ${formatNumber(result.objective ?? 0)}`,
-    result.outcome === "optimal" ? "proven optimal" : result.gap !== null && `gap ${formatGap(result.gap)}`,
+    result.outcome,
+    result.gap !== null && `proven gap ${formatGap(result.gap)}`,
     layout.caption,
   ];
   return [
@@ -109,7 +110,7 @@ function marks({ assignment, centers }: Solution, { points, sites }: Layout, vie
   const size = centerRadius(centers.length);
   const markers = centers.map((center) => {
     const title = `<title>${escapeXml(centerName(center))}: ${center.size} served</title>`;
-    return `<path class="center" d="${diamond(place(sites, center.site), size)}" fill="${PALETTE[colours.get(center.site) ?? 0]}">${title}</path>`;
+    return `<path class="center" d="${diamond(place(sites, center.site), size)}" fill="${crowded ? "#fff" : PALETTE[colours.get(center.site) ?? 0]}">${title}</path>`;
   });
   const named = centers.filter(({ id }) => id !== null).sort((a, b) => b.size - a.size);
   const labels = placeLabels(

@@ -66,7 +66,7 @@ function qualified(table: Table, column: number, text: number[]): Ids {
   if (repeating.rows.length === 0) return plain;
   const second = text.find((other) => distinct(joined(repeating, [column, other]).values) === repeating.rows.length);
   if (second === undefined) {
-    table.notes.push(`Names repeat in ${quote(table.names[column])}, so they are numbered; --id keeps them as typed.`);
+    table.notes.push(`Names repeat in ${quote(table.names[column])}, so those that do are numbered.`);
     const turns = new Map<Cell, number>();
     const values = plain.values.map((value, row) => {
       turns.set(value, (turns.get(value) ?? 0) + 1);

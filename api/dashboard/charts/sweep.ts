@@ -1,9 +1,9 @@
 /** A batch's results against its swept settings: a line for one, a heat map for two. Each mark links to its job. */
 import { cell, dot, lineY, type PlotOptions, text } from "@observablehq/plot";
-import { interpolateCividis, lab, scaleSequential } from "d3";
+import { interpolateBlues, lab, scaleSequential } from "d3";
 import { INK } from "../../../shared/export/style.js";
 import type { ResultRow } from "../../../shared/schema/batch.js";
-import { field, fill, h, onResize, select } from "../dom.js";
+import { field, fill, h, onResize, refresh, select } from "../dom.js";
 import { numberText, settingName, settingValue } from "../format.js";
 import { BLUE, chart, compact } from "./plot.js";
 
@@ -110,7 +110,7 @@ export class SweepChart {
     });
     for (const anchor of picture.querySelectorAll("a"))
       anchor.dataset.focus = anchor.getAttribute("xlink:href") ?? anchor.getAttribute("href") ?? "";
-    fill(this.figure, picture);
+    refresh(this.figure, picture);
     fill(this.title, `${measure} by ${[across, down].filter(Boolean).map(settingName).join(" and ").toLowerCase()}`);
     const values = marks.flatMap(({ value }) => value ?? []);
     fill(
@@ -118,7 +118,8 @@ export class SweepChart {
       "Choose a mark to open its job.",
       down &&
         values.length > 0 &&
-        ` Yellow is ${numberText(Math.min(...values))} and dark blue ${numberText(Math.max(...values))}.`,
+        ` The lightest is ${numberText(Math.min(...values))} and the darkest ${numberText(Math.max(...values))}.`,
+      marks.some((mark) => mark.value === undefined && unsolvedSign(mark) === "×") && " × has no solution.",
       this.keys.length > (down ? 2 : 1) && " Each shows the lowest value over the other settings.",
       (xs.length < allX.length || ys.length < allY.length) &&
         " Only evenly spaced values are drawn; the table has all.",
@@ -178,8 +179,10 @@ function line(marks: Mark[], xs: unknown[], links: Links): PlotOptions {
 
 function heatMap(marks: Mark[], xs: unknown[], ys: unknown[], width: number, links: Links): PlotOptions {
   const values = marks.flatMap(({ value }) => value ?? []);
-  const scale = scaleSequential([Math.max(...values), Math.min(...values)], interpolateCividis);
-  const colour = ({ value }: Mark): string => (value === undefined ? "#eef1f5" : scale(value));
+  const scale = scaleSequential([Math.min(...values), Math.max(...values)], (share) =>
+    interpolateBlues(0.15 + 0.8 * share),
+  );
+  const colour = ({ value }: Mark): string => (value === undefined ? "#f1efea" : scale(value));
   const marginLeft = Math.min(width / 3, 24 + 7 * Math.max(...ys.map((y) => settingValue(y).length)));
   const [cellWidth, cellHeight] = [(width - marginLeft) / xs.length, Math.max(10, Math.min(52, 480 / ys.length))];
   const labels = text(marks, {

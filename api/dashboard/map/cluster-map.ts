@@ -42,11 +42,11 @@ export class ClusterMap {
     this.clear();
   }
 
-  clear(): void {
+  clear(message: string = "The points will show here."): void {
     this.scene = undefined;
     this.countries = undefined;
     this.message.hidden = false;
-    fill(this.message, "The points will show here.");
+    fill(this.message, message);
     fill(this.caption);
   }
 
@@ -54,7 +54,7 @@ export class ClusterMap {
     const layout = layOut(instance);
     this.instance = instance;
     if (!layout) {
-      fill(this.message, "This data has costs but no coordinates, so there is nothing to draw.");
+      this.clear("This data has costs but no coordinates, so there is nothing to draw.");
       return;
     }
     const inks = new Uint8Array(instance.pointCount);

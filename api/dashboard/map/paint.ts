@@ -56,7 +56,8 @@ export function paintScene(frame: Frame, scene: Scene): void {
   const { points, sites } = scene.layout;
   const visible = inView(frame, points);
   const radius = dotRadius(visible.length) * Math.min(1, 0.3 + Math.min(width, height) / 800);
-  if (visible.length > MOST_SPOKES) stampPoints(frame, scene, visible, radius);
+  const crowded = visible.length > MOST_SPOKES;
+  if (crowded) stampPoints(frame, scene, visible, radius);
   else drawPoints(frame, scene, visible, radius);
   if (!sites) return;
 
@@ -81,7 +82,7 @@ export function paintScene(frame: Frame, scene: Scene): void {
     center,
     at: [x, y],
   } of markers) {
-    context.fillStyle = PALETTE[scene.colours.get(center.site) ?? 0];
+    context.fillStyle = crowded ? "#fff" : PALETTE[scene.colours.get(center.site) ?? 0];
     context.beginPath();
     for (const [dx, dy] of [
       [0, -size],

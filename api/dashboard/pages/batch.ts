@@ -2,7 +2,7 @@
 import type { Batch, ResultRow } from "../../../shared/schema/batch.js";
 import { hasEnded } from "../../../shared/schema/job.js";
 import { SweepChart } from "../charts/sweep.js";
-import { action, card, download, fill, h, link } from "../dom.js";
+import { action, card, download, fill, h, link, refresh } from "../dom.js";
 import { badge, endedCount, gapText, numberText, secondsText, settingName, settingValue, tiles } from "../format.js";
 import { type Context, poll } from "../service.js";
 import { type Column, SortableTable } from "../table.js";
@@ -33,10 +33,10 @@ export async function batchPage(context: Context): Promise<void> {
 
   const show = (latest: Batch): void => {
     batch = latest;
-    if (status.textContent !== batch.status) fill(status, badge(batch.status));
+    refresh(status, badge(batch.status));
     progress.value = endedCount(batch);
     const counts = Object.entries({ jobs: batch.total, ...batch.counts });
-    fill(numbers, ...tiles(Object.fromEntries(counts.map(([name, count]) => [name, numberText(count)]))));
+    refresh(numbers, ...tiles(Object.fromEntries(counts.map(([name, count]) => [name, numberText(count)]))));
     cancel.hidden = hasEnded(batch);
     retry.hidden = !hasEnded(batch) || batch.counts.failed === 0;
   };
@@ -47,7 +47,7 @@ export async function batchPage(context: Context): Promise<void> {
   let shownCounts = "";
   const refreshRows = async (): Promise<boolean> => {
     const before = batch;
-    fill(waiting, !hasEnded(before) && before.counts.running === 0 && noWorkerNotice(await client.getQueue()));
+    refresh(waiting, !hasEnded(before) && before.counts.running === 0 && noWorkerNotice(await client.getQueue()));
     if (JSON.stringify(before.counts) !== shownCounts) {
       const rows: ResultRow[] = [];
       for await (const row of client.batchResults(id, { signal })) rows.push(row);

@@ -8,8 +8,8 @@ import type { Context } from "../service.js";
 
 const STOPS: Record<StoppedBy, string> = {
   proof: "The search ended",
-  timeLimit: "The time limit came",
-  nodeLimit: "The node limit came",
+  timeLimit: "The time limit was reached",
+  nodeLimit: "The node limit was reached",
   cancel: "The job was cancelled",
   solverError: "The solver failed",
 };
@@ -25,7 +25,7 @@ export function jobNotices({ error, result }: Job): Child[] {
 
 function unprovenNotice({ outcome, stoppedBy, gap }: Result): Child {
   if (outcome === "unknown") return notice("warning", `${STOPS[stoppedBy]} before a solution was found.`);
-  const guarantee = gap === null ? "" : `, and none can cost more than ${gapText(gap)} less`;
+  const guarantee = gap === null || gap === 1 ? "" : `; a better one would save at most ${gapText(gap)}`;
   return outcome === "feasible" && notice("info", `${STOPS[stoppedBy]}. This is the best solution found${guarantee}.`);
 }
 
@@ -55,11 +55,15 @@ export function settingsList(job: Job): HTMLElement {
 
 export function logCard({ client, id }: Context): HTMLElement {
   const text = h("pre", { tabindex: 0, hidden: true });
-  const load = button("Show the log", async () => {
-    fill(text, (await client.getLog(id).catch(messageOf)) || "Nothing yet.");
-    text.hidden = false;
-    text.scrollTop = text.scrollHeight;
-    load.textContent = "Refresh the log";
-  });
+  const load = button(
+    "Show the log",
+    async () => {
+      fill(text, (await client.getLog(id).catch(messageOf)) || "Nothing yet.");
+      text.hidden = false;
+      text.scrollTop = text.scrollHeight;
+      load.textContent = "Refresh the log";
+    },
+    { class: "log" },
+  );
   return card("Solver log", text, load);
 }

@@ -6,7 +6,7 @@ import { Instance } from "../../../shared/instance.js";
 import { hasEnded, type Job } from "../../../shared/schema/job.js";
 import type { Center, Progress, Result } from "../../../shared/schema/result.js";
 import { ProgressChart } from "../charts/progress.js";
-import { action, button, type Child, card, download, fill, h, link } from "../dom.js";
+import { action, button, type Child, card, download, fill, h, link, refresh } from "../dom.js";
 import { badge, gapText, numberText, secondsText, tiles } from "../format.js";
 import { ClusterMap } from "../map/cluster-map.js";
 import { type Context, poll } from "../service.js";
@@ -17,6 +17,12 @@ import { noWorkerNotice } from "./queue.js";
 export async function jobPage(context: Context): Promise<void> {
   const view = new JobView(context, await context.client.getJob(context.id));
   await Promise.all([view.followEvents(), view.followSolution(), view.loadPlaces(), view.watchForWorkers()]);
+}
+
+function ignore(status: number): (error: unknown) => undefined {
+  return (error) => {
+    if (!(error instanceof SiteqError && error.status === status)) throw error;
+  };
 }
 
 class JobView {
@@ -64,7 +70,9 @@ class JobView {
   }
 
   async loadPlaces(): Promise<void> {
-    const { data = {} } = await this.context.client.getDataset(this.job.datasetId, { include: "data" });
+    const { data } =
+      (await this.context.client.getDataset(this.job.datasetId, { include: "data" }).catch(ignore(404))) ?? {};
+    if (!data) return this.map.clear("The job's dataset was deleted, so its points cannot be drawn.");
     const instance = new Instance(data, this.job.model);
     this.dimensions = instance.pointCoordinates(0)?.length ?? 0;
     this.map.setPlaces(instance);
@@ -89,9 +97,7 @@ class JobView {
       const objective = this.job.progress?.objective ?? null;
       if (!hasEnded(this.job) && objective !== null && objective < (this.solution?.objective ?? Infinity)) {
         // The progress can come a moment before the solution that it tells of.
-        const best = await client.getSolution(id).catch((error: unknown) => {
-          if (!(error instanceof SiteqError && error.status === 409)) throw error;
-        });
+        const best = await client.getSolution(id).catch(ignore(409));
         if (best && !hasEnded(this.job)) this.showSolution(best);
       }
       return hasEnded(this.job);
@@ -101,16 +107,16 @@ class JobView {
   watchForWorkers(): Promise<void> {
     return poll(this.context.signal, 2, async () => {
       const queue = this.job.status === "queued" && (await this.context.client.getQueue());
-      fill(this.waiting, queue && this.job.status === "queued" && noWorkerNotice(queue));
+      refresh(this.waiting, queue && this.job.status === "queued" && noWorkerNotice(queue));
       return hasEnded(this.job);
     });
   }
 
   private showJob(job: Job): void {
     this.job = job;
-    fill(this.status, badge(job.status, job.result?.outcome));
-    fill(this.notices, ...jobNotices(job));
-    fill(this.waiting);
+    refresh(this.status, badge(job.status, job.result?.outcome));
+    refresh(this.notices, ...jobNotices(job));
+    refresh(this.waiting);
     if (job.result) this.showSolution(job.result);
     this.showProgress(job.result ? { ...job.result, ...job.result.stats } : job.progress);
     this.showActions();
@@ -132,7 +138,7 @@ class JobView {
       Outliers: numberText(this.solution?.outliers?.length),
       Time: secondsText((result?.stats ?? progress)?.seconds),
     };
-    fill(this.numbers, ...tiles(numbers));
+    refresh(this.numbers, ...tiles(numbers));
   }
 
   private showSolution(result: Result): void {
@@ -156,7 +162,7 @@ class JobView {
       this.dimensions > 0 && save("SVG", "svg"),
       save("JSON", "json"),
     ];
-    fill(
+    refresh(
       this.actions,
       this.job.batchId && link(`#/batches/${this.job.batchId}`, "Its batch", { class: "button" }),
       link(`#/jobs/${id}/edit`, "Change settings", { class: "button" }),

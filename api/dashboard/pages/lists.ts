@@ -26,6 +26,11 @@ const JOB_COLUMNS: Column<Job>[] = [
   { name: "Cost", numeric: true, value: (job) => (job.result ?? job.progress)?.objective },
   { name: "Gap", numeric: true, value: gapOf, show: (job) => gapText(gapOf(job)) },
   { name: "Time", numeric: true, value: secondsOf, show: (job) => secondsText(secondsOf(job)) },
+  {
+    name: "Batch",
+    value: ({ batchId }) => batchId,
+    show: ({ batchId }) => batchId && link(`#/batches/${batchId}`, batchId),
+  },
   CREATED,
 ];
 

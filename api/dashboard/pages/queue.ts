@@ -1,5 +1,5 @@
 import type { QueueState } from "../../../shared/schema/queue.js";
-import { type Child, card, fill, h, notice } from "../dom.js";
+import { type Child, card, fill, h, notice, refresh } from "../dom.js";
 import { numberText, tiles, timeText } from "../format.js";
 import { type Context, poll } from "../service.js";
 import { type Column, SortableTable } from "../table.js";
@@ -27,11 +27,11 @@ export async function queuePage({ root, client, signal }: Context): Promise<void
   await poll(signal, 1, async () => {
     const queue = await client.getQueue();
     const values = { Queued: queue.queued, Running: queue.running, Backlog: queue.backlog, Workers: queue.workers };
-    fill(
+    refresh(
       numbers,
       ...tiles(Object.fromEntries(Object.entries(values).map(([name, value]) => [name, numberText(value)]))),
     );
-    fill(notices, noWorkerNotice(queue));
+    refresh(notices, noWorkerNotice(queue));
     workers.show(queue.workerDetails);
     return false;
   });

@@ -24,14 +24,13 @@ export async function solvePage({ root, client, signal, id }: Context): Promise<
     await start(client, { ...request, data: dataset.id });
   });
   const showDataset = async (datasetId: string): Promise<void> => {
-    const { data = {}, ...stored } = await client.getDataset(datasetId, { include: "data" });
-    if (dataset?.id !== datasetId) return;
-    dataset = stored;
-    map.setPlaces(new Instance(data));
+    const { data = {} } = await client.getDataset(datasetId, { include: "data" });
+    if (dataset?.id === datasetId) map.setPlaces(new Instance(data));
   };
   const showForm = (data: HTMLElement): void => {
-    const side = h("div", { class: "side" }, data, settings.element);
-    fill(root, h("h1", {}, "Set up the problem"), h("div", { class: "split setup" }, side, map.element));
+    const side = h("div", { class: "stack" }, settings.element, map.element);
+    fill(root, h("h1", {}, "Set up the problem"), h("div", { class: "split setup" }, data, side));
+    root.parentElement?.focus();
   };
 
   if (earlier) {
@@ -98,11 +97,9 @@ async function start(
 }
 
 async function recentWork(client: SiteqClient): Promise<HTMLElement | undefined> {
-  const [jobs, batches] = await Promise.all([
-    client.listJobs({ limit: RECENT }),
-    client.listBatches({ limit: RECENT }),
-  ]);
-  const lists = Object.entries({ jobs: jobs.items, batches: batches.items })
+  const [jobs, batches] = await Promise.all([client.listJobs(), client.listBatches({ limit: RECENT })]);
+  const singles = jobs.items.filter(({ batchId }) => batchId === null).slice(0, RECENT);
+  const lists = Object.entries({ jobs: singles, batches: batches.items })
     .filter(([, items]) => items.length > 0)
     .map(([kind, items]) => {
       const lines = items.map((item) =>

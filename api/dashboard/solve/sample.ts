@@ -28,14 +28,14 @@ const REMOTE: [name: string, lat: number, lon: number][] = [
 
 export const SAMPLE_JOB: BatchRequest = {
   label: "Sample: depots for made-up shops",
-  model: { maxCenters: 10, capacity: 65, outlierPenalty: 400 },
-  solver: { timeLimit: 15, gap: 0.001 },
+  model: { maxCenters: 11, capacity: 65, outlierPenalty: 400 },
+  solver: { timeLimit: 10 },
 };
 
 export const SAMPLE_SWEEP: BatchRequest = {
   label: "Sample: how many depots, and how large",
   model: { outlierPenalty: 400 },
-  solver: { timeLimit: 2, gap: 0.01 },
+  solver: { timeLimit: 2, gap: 0.005 },
   sweep: { "model.capacity": [60, 80, 100], "model.maxCenters": { from: 6, to: 12 } },
 };
 

@@ -12,11 +12,12 @@ const MAIN: Record<string, string> = {
   "model.capacity": "no limit",
   "model.openingCost": "0",
   "model.outlierPenalty": "none",
-  "model.maxOutliers": "0, or any with a penalty",
+  "model.maxOutliers": "0",
   "model.maxDistance": "no limit",
   "solver.timeLimit": "60",
 };
 const MORE: Record<string, string> = { "solver.gap": "0.0001", "solver.nodeLimit": "no limit", "solver.seed": "0" };
+const SWEEP_HINT = "To sweep a setting, give a list (10, 20, 40) or a range (2..8, or 5..50:5 in steps of 5).";
 const ORDERS = ["y,z,x", "y,x,z", "x,y,z", "x,z,y", "z,y,x", "z,x,y"];
 /** No leading zeros, so that 1,000 is not taken for the list 1 and 0. */
 const NUMBER = /^(?:(?:0|[1-9]\d*)(?:\.\d+)?|\.\d+)(?:e[-+]?\d+)?$/i;
@@ -68,19 +69,16 @@ export class SettingsForm {
       card(
         "Settings",
         h("div", { class: "fields" }, ...this.numberFields(MAIN), field("Label", this.label)),
-        h(
-          "p",
-          { class: "muted" },
-          "To sweep a setting, give a list (10, 20, 40) or a range (2..8, or 5..50:5 in steps of 5).",
-        ),
+
         h("details", {}, h("summary", {}, "Solver"), more),
         errors,
-        this.submit,
+        h("div", { class: "actions" }, this.submit, h("span", { class: "muted" }, SWEEP_HINT)),
       ),
     );
     this.element.addEventListener("submit", (event) => event.preventDefault());
     this.element.addEventListener("input", () => this.update());
-    this.update();
+    // With no limit and no opening cost, every point would be its own center.
+    this.load({ model: { maxCenters: 5 } });
   }
 
   suggestLabel(text: string): void {
@@ -108,6 +106,8 @@ export class SettingsForm {
   }
 
   private update(): void {
+    const hasPenalty = this.inputs.get("model.outlierPenalty")?.value.trim();
+    this.inputs.get("model.maxOutliers")?.setAttribute("placeholder", hasPenalty ? "no limit" : "0");
     this.order.disabled = this.method.value !== "branch";
     for (const box of this.cuts) box.disabled = this.method.value === "auto";
     try {
