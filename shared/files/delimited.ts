@@ -2,7 +2,7 @@
 import { CsvError, type Options, parse } from "csv-parse/sync";
 import { InputError } from "../errors.js";
 import type { Limits } from "../limits.js";
-import { checkCellCount, type Grid, mostRows, tooLarge } from "./grid.js";
+import { checkCellCount, type Grid, mostRows, tooMany } from "./grid.js";
 import { occurrences } from "./text.js";
 
 /** In order of preference: commas also turn up inside the numbers and names of files that the others divide. */
@@ -28,7 +28,7 @@ export function readDelimited(source: string, limits: Limits): Grid {
   }
   checkCellCount(occurrences(text, delimiter), limits);
   const rows = parseRows(text, delimiter, mostRows(limits) + 1);
-  if (rows.length > mostRows(limits)) throw tooLarge("The file", limits.points, "points");
+  if (rows.length > mostRows(limits)) throw tooMany("points", limits, "points");
   rows.forEach((cells, row) => {
     cells.forEach((cell, column) => {
       // A quote that closes in mid-cell is kept. If it opened lines earlier, it has swallowed the rows between.

@@ -1,7 +1,7 @@
 /** GeoJSON points as a table: the geometry, then the properties. */
 import { InputError } from "../errors.js";
 import type { Limits } from "../limits.js";
-import { tooLarge } from "./grid.js";
+import { tooMany } from "./grid.js";
 import { isObject, type JsonObject, recordsTable } from "./records.js";
 import type { Table } from "./table.js";
 import { quote } from "./words.js";
@@ -18,7 +18,7 @@ export function isGeoJson(value: unknown): boolean {
 export function geoJsonTable(root: JsonObject, limits: Limits): Table {
   const features = featuresOf(root);
   if (!Array.isArray(features) || features.length === 0) throw new InputError("The GeoJSON has no features.");
-  if (features.length > limits.points) throw tooLarge("The file", limits.points, "points");
+  if (features.length > limits.points) throw tooMany("points", limits, "points");
   const crs = isObject(root.crs) && isObject(root.crs.properties) ? root.crs.properties.name : undefined;
   const planar = typeof crs === "string" && !DEGREES.test(crs.slice(0, 200));
   const [first, second] = planar ? ["geometry.x", "geometry.y"] : ["geometry.lon", "geometry.lat"];

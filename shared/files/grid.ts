@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import type { Limits } from "../limits.js";
+import { describeLimit, type Limits } from "../limits.js";
 
 /** Trimmed text, or a number that the file stored as one. An empty cell is `""`. */
 export type Cell = string | number;
@@ -42,8 +42,13 @@ export function toCell(value: unknown): Cell {
   return JSON.stringify(value);
 }
 
-export function tooLarge(what: string, limit: number, unit: string): InputError {
-  return new InputError(`${what} is over the limit of ${limit.toLocaleString("en-US")} ${unit}.`, [], 413);
+export function tooMany(what: string, limits: Limits, name: keyof Limits): InputError {
+  return new InputError(`The file has too many ${what}; ${describeLimit(limits, name)}.`, [], 413);
+}
+
+/** A spreadsheet's own limit. */
+export function checkColumnCount(columns: number): void {
+  if (columns > 16_384) throw new InputError("The file has too many columns; the limit is 16,384.", [], 413);
 }
 
 /** Room for the largest list of points, with a title and an empty row after each. */
@@ -53,5 +58,5 @@ export function mostRows(limits: Limits): number {
 
 /** Refuses a table before its cells are built. The largest cost matrix fits, with its labels. */
 export function checkCellCount(cells: number, limits: Limits): void {
-  if (cells > limits.matrixCells + mostRows(limits)) throw tooLarge("The table", limits.matrixCells, "cells");
+  if (cells > limits.matrixCells + mostRows(limits)) throw tooMany("cells", limits, "matrixCells");
 }

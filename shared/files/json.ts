@@ -2,13 +2,11 @@
 import { InputError, messageOf } from "../errors.js";
 import type { Limits } from "../limits.js";
 import { geoJsonTable, isGeoJson } from "./geojson.js";
-import { toCell, tooLarge } from "./grid.js";
+import { toCell, tooMany } from "./grid.js";
 import { isObject, type JsonObject, recordsTable } from "./records.js";
 import { type Table, tableOf } from "./table.js";
 import { lineAt } from "./text.js";
 import { quote } from "./words.js";
-
-const MOST_DEPTH = 32;
 
 /** Rows whose columns are still to be chosen, or what is already in the shape of a request's `data`. */
 export type JsonContent = { request: JsonObject } & ({ table: Table } | { data: JsonObject });
@@ -28,7 +26,7 @@ function contentOf(value: unknown, limits: Limits): { table: Table } | { data: J
   if (isObject(value)) return isGeoJson(value) ? { table: geoJsonTable(value, limits) } : { data: value };
   if (!Array.isArray(value)) throw new InputError("The JSON must be an object or a list of points.");
   if (value.length === 0) throw new InputError("The file's list of points is empty.");
-  if (value.length > limits.points + 1) throw tooLarge("The file", limits.points, "points");
+  if (value.length > limits.points + 1) throw tooMany("points", limits, "points");
   if (value.every(isGeoJson)) return { table: geoJsonTable({ type: "FeatureCollection", features: value }, limits) };
   if (value.every(isObject) && !("coords" in value[0])) return { table: recordsTable(value, limits) };
   if (value.every(Array.isArray) && value[0].some((cell) => typeof cell === "string")) {
@@ -48,8 +46,8 @@ function checkShape(text: string, limits: Limits): void {
     if (character === '"') {
       for (at++; at < text.length && text[at] !== '"'; at++) if (text[at] === "\\") at++;
     } else if (character === "[" || character === "{") {
-      if (++depth > MOST_DEPTH) throw tooLarge("The JSON's nesting", MOST_DEPTH, "levels");
-      if (++containers > mostContainers) throw tooLarge("The file", limits.points, "points");
+      if (++depth > limits.nesting) throw tooMany("levels of nesting", limits, "nesting");
+      if (++containers > mostContainers) throw tooMany("points", limits, "points");
     } else if (character === "]" || character === "}") depth--;
   }
 }
@@ -60,11 +58,13 @@ function parseJson(text: string): unknown {
   } catch (error) {
     const lines = parseLines(text);
     if (lines && lines.length > 1) return lines;
-    const reason = messageOf(error).replace(/\p{Cc}+/gu, " ");
-    const position = /at position (\d+)/.exec(reason);
-    const line = position ? ` on line ${lineAt(text, Number(position[1]))}` : "";
+    // The parser gives a position, or else quotes the text around the fault, which may be part of a secret.
+    const [, reason, excerpt] =
+      /^(.*?)(?:, (?:\.\.\.)?"(.*)"(?:\.\.\.)? is not valid JSON)?$/s.exec(messageOf(error)) ?? [];
+    const offset = /at position (\d+)/.exec(reason)?.[1];
+    const position = excerpt ? text.indexOf(excerpt) + Math.max(0, excerpt.length - 10) : Number(offset ?? text.length);
     throw new InputError(
-      `The JSON is not valid${line}: ${reason}. JSON allows no comments, no comma after a last item, and no NaN.`,
+      `The JSON is not valid near line ${lineAt(text, position)}: ${reason.replace(/\p{Cc}/gu, " ")}. JSON allows no comments, no comma after a last item, and no NaN.`,
       [],
       400,
     );

@@ -1,7 +1,7 @@
 /** A cost matrix in a sheet: a row a point and a column a site, with or without labels on either. */
 import { InputError } from "../errors.js";
 import type { Limits } from "../limits.js";
-import { type Cell, filledRows, type Grid, isFilled, type Row, tooLarge, widthOf } from "./grid.js";
+import { type Cell, filledRows, type Grid, isFilled, type Row, tooMany, widthOf } from "./grid.js";
 import { isNumeric, markShownBy } from "./numbers.js";
 import type { FileChoices } from "./report.js";
 import { cellsOf, isCounting } from "./table.js";
@@ -43,9 +43,8 @@ export function readMatrix(grid: Grid, choices: FileChoices, pointIds: Set<strin
   const width = header ? widthOf(header) : rows.reduce((most, { cells }) => Math.max(most, widthOf(cells)), 0);
   if (width <= first)
     throw new InputError("The file holds no costs. Give a row for each point, a column for each site.");
-  if (Math.max(rows.length, width - first) > limits.points)
-    throw tooLarge("The matrix", limits.points, "points or sites");
-  if (rows.length * (width - first) > limits.matrixCells) throw tooLarge("The matrix", limits.matrixCells, "cells");
+  if (Math.max(rows.length, width - first) > limits.points) throw tooMany("points or sites", limits, "points");
+  if (rows.length * (width - first) > limits.matrixCells) throw tooMany("cells", limits, "matrixCells");
 
   const names = Array.from({ length: width }, (_, column) => header?.[column] || String(column + 1));
   const source: Source = { names, rowNoun: "Row", delimiter: grid.delimiter };

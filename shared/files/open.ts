@@ -2,7 +2,7 @@
 import { InputError } from "../errors.js";
 import type { Limits } from "../limits.js";
 import { readDelimited } from "./delimited.js";
-import { type Grid, tooLarge } from "./grid.js";
+import { type Grid, tooMany } from "./grid.js";
 import type { FileChoices } from "./report.js";
 import { decodeText } from "./text.js";
 import { readWorkbook } from "./workbook.js";
@@ -19,7 +19,7 @@ type Content = { format: "csv" | "xlsx"; grids: Grid[] } | { format: "json"; tex
 
 export function open(file: Attached<FileChoices>, limits: Limits): Content {
   const bytes = Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.length);
-  if (bytes.length > limits.bodyBytes) throw tooLarge("The file", limits.bodyBytes, "bytes");
+  if (bytes.length > limits.bodyBytes) throw tooMany("bytes", limits, "bodyBytes");
   if (bytes.toString("latin1", 0, 4) === "PK\x03\x04") {
     return { format: "xlsx", grids: readWorkbook(bytes, file.sheet, limits) };
   }

@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 import type { Limits } from "../limits.js";
 import type { PointObject, SiteObject } from "../schema/data.js";
 import { findColumn, guessPosition, holdsNumbers, isNone, namedPosition, type Position } from "./columns.js";
-import { checkCellCount, isFilled, tooLarge } from "./grid.js";
+import { checkCellCount, isFilled, tooMany } from "./grid.js";
 import { readIds } from "./ids.js";
 import { ColumnError, type FileChoices, type FileReport, type SiteChoices } from "./report.js";
 import type { Table } from "./table.js";
@@ -39,7 +39,7 @@ export function emptyReport(format: FileReport["format"], notes: string[]): File
 
 export function readPlaces(table: Table, options: PlaceOptions): Places {
   const { names, rows } = table;
-  if (rows.length > options.limits.points) throw tooLarge("The file", options.limits.points, `${options.kind}s`);
+  if (rows.length > options.limits.points) throw tooMany(`${options.kind}s`, options.limits, "points");
   checkCellCount(rows.length * names.length, options.limits);
   const file: FileReport = {
     ...emptyReport(table.format, table.notes),
@@ -64,7 +64,7 @@ function placesOf(table: Table, options: PlaceOptions, used: FileReport["used"])
     (hasCosts
       ? { columns: [], geographic: false }
       : guessPosition(table, [...fields.values(), ...(chosenIds?.columns ?? [])]));
-  if (position.columns.length > limits.dimensions) throw tooLarge("The file", limits.dimensions, "dimensions");
+  if (position.columns.length > limits.dimensions) throw tooMany("dimensions", limits, "dimensions");
   const numeric = [...position.columns, ...fields.values()];
   const ids = chosenIds ?? readIds(table, undefined, numeric);
 

@@ -1,8 +1,8 @@
 /** A list of JSON objects as a table. */
 import { InputError } from "../errors.js";
 import type { Limits } from "../limits.js";
-import { type Cell, checkCellCount, toCell, tooLarge } from "./grid.js";
-import { MOST_COLUMNS, type Table, uniqueNames } from "./table.js";
+import { type Cell, checkCellCount, checkColumnCount, toCell } from "./grid.js";
+import { type Table, uniqueNames } from "./table.js";
 
 export type JsonObject = Record<string, unknown>;
 
@@ -16,7 +16,7 @@ export function recordsTable(records: JsonObject[], limits: Limits): Table {
   const put = (cells: Cell[], name: string, value: unknown): void => {
     const column = columns.get(name) ?? columns.size;
     if (column === columns.size) {
-      if (columns.set(name, column).size > MOST_COLUMNS) throw tooLarge("The table", MOST_COLUMNS, "columns");
+      checkColumnCount(columns.set(name, column).size);
       checkCellCount(columns.size * records.length, limits);
     }
     while (cells.length < column) cells.push("");

@@ -1,6 +1,6 @@
 /** The cells of one sheet of an .xlsx workbook. Limits are checked as they are read, as an address can be anything. */
 import type { Limits } from "../limits.js";
-import { type Cell, checkCellCount, mostRows, tooLarge } from "./grid.js";
+import { type Cell, checkCellCount, mostRows, tooMany } from "./grid.js";
 import { walkXml } from "./xml.js";
 
 /** Turns a stored number into what the user sees, where the difference matters. */
@@ -42,7 +42,7 @@ export function readSheet(xml: Buffer | undefined, context: SheetContext): Cell[
       const cell = element === "c" ? cellOf(value.take(), type, style, context) : "";
       if (cell === "") return;
       if (!Number.isInteger(row) || row < 1) throw new Error("a cell has no row");
-      if (row > mostRows(context.limits)) throw tooLarge("The sheet", context.limits.points, "points");
+      if (row > mostRows(context.limits)) throw tooMany("points", context.limits, "points");
       context.cellCount += Math.max(0, row - rows.length) + Math.max(0, column - (rows[row - 1]?.length ?? 0));
       checkCellCount(context.cellCount, context.limits);
       while (rows.length < row) rows.push([]);

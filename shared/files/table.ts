@@ -1,6 +1,6 @@
 /** Finds the table in a sheet: its header, its data rows, and what stands above and below them. */
 import { InputError } from "../errors.js";
-import { type Cell, filledRows, type Grid, isFilled, type Row, tooLarge, widthOf } from "./grid.js";
+import { type Cell, checkColumnCount, filledRows, type Grid, isFilled, type Row, widthOf } from "./grid.js";
 import { isNumeric, numberPreferring } from "./numbers.js";
 import type { FileChoices, FileReport } from "./report.js";
 import { namesAxes, TOTAL } from "./vocabulary.js";
@@ -21,9 +21,6 @@ export interface Table {
   notes: string[];
 }
 
-/** As many as a spreadsheet has. */
-export const MOST_COLUMNS = 16_384;
-
 const SAMPLE_ROWS = 100;
 const MOST_FOOTER_ROWS = 10;
 const UNIT = /^(?:[([].*[)\]]|-|°[NE]?|%|deg\w*(?: \w+)?|k?[mg]|mi|ft|[cm]m|t|l|kwh?|pcs|units?|eur|usd|[$€£])$/i;
@@ -34,7 +31,7 @@ export function tableOf(grid: Grid, format: Table["format"], choice: FileChoices
   const all = filledRows(grid);
   if (all.length === 0) throw new InputError("The file is empty.");
   const width = all.reduce((most, { cells }) => Math.max(most, widthOf(cells)), 0);
-  if (width > MOST_COLUMNS) throw tooLarge("The table", MOST_COLUMNS, "columns");
+  checkColumnCount(width);
   const sample = all.slice(0, SAMPLE_ROWS);
   const numeric = numericColumns(sample, width);
   const headerAt = choice === "no" ? -1 : findHeader(sample, numeric, choice === "yes");

@@ -1,5 +1,7 @@
 /** Comparing and quoting the words that files hold. */
 
+import { formatCount } from "../limits.js";
+
 const LONGEST_QUOTE = 60;
 const LONGEST_LIST = 12;
 
@@ -16,7 +18,7 @@ export function quoteAll(values: string[]): string {
 }
 
 export function count(amount: number, noun: string): string {
-  return `${amount.toLocaleString("en-US")} ${noun}${amount === 1 ? "" : "s"}`;
+  return `${formatCount(amount)} ${noun}${amount === 1 ? "" : "s"}`;
 }
 
 /** A name's words, in lower case and without accents: `pickupLat_2` gives pickup, lat and 2. */

@@ -1,15 +1,12 @@
 /** The sheets of an .xlsx workbook. */
 import { InputError, messageOf } from "../errors.js";
 import type { Limits } from "../limits.js";
-import type { Cell, Grid } from "./grid.js";
+import type { Grid } from "./grid.js";
 import { isNumeric } from "./numbers.js";
 import { readFormats, readSheet, readStrings, type SheetContext } from "./sheet.js";
 import { keyOf, quote, quoteAll } from "./words.js";
 import { walkXml } from "./xml.js";
 import { unzip } from "./zip.js";
-
-/** How many times `limits.bodyBytes` a workbook may unpack to. Its XML is far longer than the same table as CSV. */
-const UNPACKED_RATIO = 4;
 
 interface Sheet {
   name: string;
@@ -20,7 +17,7 @@ interface Sheet {
 /** The chosen sheet, or else every visible one that may hold the data. */
 export function readWorkbook(bytes: Buffer, chosen: string | undefined, limits: Limits): Grid[] {
   try {
-    const parts = unzip(bytes, /^xl\/.*\.xml(?:\.rels)?$/, UNPACKED_RATIO * limits.bodyBytes);
+    const parts = unzip(bytes, /^xl\/.*\.xml(?:\.rels)?$/, limits);
     const sheets = listSheets(parts);
     const names = quoteAll(sheets.map(({ name }) => name));
     const strings = readStrings(parts.get("xl/sharedStrings.xml"), limits);
@@ -37,7 +34,7 @@ export function readWorkbook(bytes: Buffer, chosen: string | undefined, limits: 
         notes: sheets.length > 1 ? [`Read the sheet ${quote(name)}, of ${names}; --sheet picks another.`] : [],
       }));
     if (grids.length === 0) throw new Error("it has no visible sheet");
-    const withNumbers = grids.filter(({ rows }) => rows.some((cells: Cell[]) => cells.some(isNumeric)));
+    const withNumbers = grids.filter(({ rows }) => rows.some((cells) => cells.some(isNumeric)));
     return withNumbers.length > 0 ? withNumbers : grids;
   } catch (error) {
     if (error instanceof InputError) throw error;

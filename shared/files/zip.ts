@@ -1,21 +1,23 @@
 /** Unpacks a zip within a budget. Sizes in an archive can lie, so the limit is put on what zlib really produces. */
 import { inflateRawSync } from "node:zlib";
-import { tooLarge } from "./grid.js";
+import { InputError } from "../errors.js";
+import { describeLimit, type Limits } from "../limits.js";
 
 const END_OF_DIRECTORY = Buffer.from("PK\x05\x06", "latin1");
 const END_OF_DIRECTORY_64 = Buffer.from("PK\x06\x06", "latin1");
 const DIRECTORY_ENTRY = 0x02014b50;
 const IN_ZIP64_FIELD = 0xffffffff;
 const MOST_ENTRIES = 10_000;
+/** A workbook's XML is far longer than the same table as CSV. */
+const UNPACKED_RATIO = 4;
 
 /** The entries whose names match. A damaged archive throws a `RangeError` or one of zlib's. */
-export function unzip(archive: Buffer, wanted: RegExp, mostBytes: number): Map<string, Buffer> {
+export function unzip(archive: Buffer, wanted: RegExp, limits: Limits): Map<string, Buffer> {
   const files = new Map<string, Buffer>();
-  const overBudget = tooLarge("The unpacked workbook", mostBytes, "bytes");
-  let left = mostBytes;
+  let left = UNPACKED_RATIO * limits.bodyBytes;
   let at = directoryStart(archive);
   for (let entries = 1; archive.readUInt32LE(at) === DIRECTORY_ENTRY; entries++) {
-    if (entries > MOST_ENTRIES) throw tooLarge("The workbook", MOST_ENTRIES, "parts");
+    if (entries > MOST_ENTRIES) throw new RangeError(`it has over ${MOST_ENTRIES} parts`);
     const nameEnd = at + 46 + archive.readUInt16LE(at + 28);
     const extraEnd = nameEnd + archive.readUInt16LE(at + 30);
     const name = archive.toString("utf8", at + 46, nameEnd);
@@ -24,7 +26,10 @@ export function unzip(archive: Buffer, wanted: RegExp, mostBytes: number): Map<s
       const content = archive.readUInt16LE(at + 10) === 0 ? packed : inflateWithin(packed, left);
       // Entries can share their packed bytes, so those count too.
       left -= Math.max(content?.length ?? Infinity, packed.length);
-      if (!content || left <= 0) throw overBudget;
+      if (!content || left <= 0) {
+        const rule = `It may unpack to ${UNPACKED_RATIO} times the largest file, for which ${describeLimit(limits, "bodyBytes")}`;
+        throw new InputError(`The workbook is too large when unpacked. ${rule}.`, [], 413);
+      }
       files.set(name, content);
     }
     at = extraEnd + archive.readUInt16LE(at + 32);

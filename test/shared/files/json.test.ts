@@ -45,7 +45,8 @@ test.each([
   [collection([feature(POINT), feature({ type: "Polygon", coordinates: [] })]), 'Feature 2 is a "Polygon"'],
   [collection([feature(null)]), "Feature 1 has no geometry"],
   ['[{"x":1,"y":2},{"x":1}]', 'Record 2, column "y" has no value'],
-  ['{\n"points": [[1,2]],\n}', "not valid on line 3"],
+  ['{\n"points": [[1,2]],\n}', "not valid near line 3"],
+  ['{\n"points": [\n[1, 2],\n[NaN, 4],\n[5, 6]]}', "near line 4: Unexpected token 'N'. JSON"],
   ['{"data":"ds_1"}', "id of a stored dataset"],
 ])("%j is refused with its cause", async (content, cause) => {
   await expect(read(content)).rejects.toThrow(cause);
