@@ -8,15 +8,23 @@ import { runSolver } from "../solver/run.js";
 import { decoder, encode, type Order, REPLY_FD, type Reply } from "./protocol.js";
 import { warmUp } from "./warm-up.js";
 
+/** Each write wakes the parent, which is much of a tiny job's cost. So early log lines go with the next reply. */
+const EARLY_MS = 20;
+
 const shelves: Data[] = [];
+const unsent: Buffer[] = [];
+let startedAt = 0;
 
 /** Synchronous, because a solve never yields to the event loop and may be killed at any moment. */
 function reply(message: Reply): void {
-  const frame = encode(message);
-  for (let written = 0; written < frame.length; ) written += writeSync(REPLY_FD, frame, written);
+  unsent.push(encode(message));
+  if (message.type === "log" && performance.now() - startedAt < EARLY_MS) return;
+  const bytes = Buffer.concat(unsent.splice(0));
+  for (let written = 0; written < bytes.length; ) written += writeSync(REPLY_FD, bytes, written);
 }
 
 async function serve({ shelf, data, model, solver, assignment }: Order): Promise<void> {
+  startedAt = performance.now();
   if (data) shelves[shelf] = data;
   try {
     const end = await runSolver({ data: shelves[shelf], model, solver, start: assignment }, reply);
