@@ -16,7 +16,7 @@ const MEANINGS: Record<Exit, string> = {
   failed: "the work failed, or was cancelled",
   badInput: "bad flags, settings or input",
   infeasible: "the problem is proven infeasible",
-  noSolution: "a limit was reached before any solution was found",
+  noSolution: "no solution has been found, and one may exist",
   service: "the service cannot be reached, is too busy, or refuses the key",
   interrupted: "stopped by Ctrl-C",
 };

@@ -36,13 +36,6 @@ function explain(error: unknown): number {
   return exitCodeOf(error);
 }
 
-// A reader such as `head` may leave early, and a terminal may close. The command still has to wind up.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE" && error.code !== "EIO") throw error;
-  });
-}
-
 const program = new Command("siteq")
   .description("Capacitated facility location with outliers: proven answers, one at a time or in large batches.")
   .version(VERSION)

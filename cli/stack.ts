@@ -1,6 +1,7 @@
 /** Redis, the API and a worker, started and stopped as one. */
 import { randomBytes } from "node:crypto";
-import { mkdtemp, rm } from "node:fs/promises";
+import { rmSync } from "node:fs";
+import { mkdtemp } from "node:fs/promises";
 import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import { createLogger } from "../shared/logger.js";
@@ -60,12 +61,7 @@ export async function startPrivateStack(
   const apiKey = randomBytes(24).toString("hex");
   const settings = { ...admittingLoopback(quietSettings()), apiKeys: [{ owner: "private", secret: apiKey }] };
   const dataDir = await mkdtemp(join(tmpdir(), "siteq-"));
-  const removeData = (): Promise<void> => rm(dataDir, { recursive: true, force: true });
-  try {
-    const { url, stop } = await startStack({ settings, workers, dataDir, host: "127.0.0.1", port: 0 });
-    return { url, apiKey, stop: (): Promise<void> => stop().finally(removeData) };
-  } catch (error) {
-    await removeData();
-    throw error;
-  }
+  // At exit, so that the data goes however the command ends.
+  process.once("exit", () => rmSync(dataDir, { recursive: true, force: true }));
+  return { ...(await startStack({ settings, workers, dataDir, host: "127.0.0.1", port: 0 })), apiKey };
 }

@@ -8,7 +8,7 @@ import type { Batch } from "../../shared/schema/batch.js";
 import { hasEnded, type Job } from "../../shared/schema/job.js";
 import type { DetachedFlags } from "../commands/detached.js";
 import { EXIT } from "../exit.js";
-import { planOutputs } from "../files.js";
+import { type Output, planOutputs } from "../files.js";
 import { watchBatch, watchJob } from "../follow.js";
 import { interruption } from "../interrupt.js";
 import { ROW_FORMATS, reportBatch, reportResult } from "../report.js";
@@ -61,27 +61,28 @@ async function overview(client: SiteqClient, { json }: DetachedFlags): Promise<v
   if (recent.length > 0) print(`\n${formatTable(["id", "status", "jobs", "created", "label"], recent)}`);
 }
 
-/** Checks the outputs at once, and returns the function that reports. */
-function reporter(client: SiteqClient, work: Job | Batch, flags: DetachedFlags): (now: Job | Batch) => Promise<number> {
-  if (isBatch(work)) {
-    const outputs = planOutputs(flags.out, ROW_FORMATS);
-    return (batch: Job | Batch): Promise<number> => reportBatch(client, batch as Batch, flags, outputs);
+async function reportJob(
+  client: SiteqClient,
+  job: Job,
+  flags: DetachedFlags,
+  outputs: Output<SolutionFormat>[],
+): Promise<number> {
+  const hasIncumbent = typeof job.progress?.objective === "number";
+  const result = job.result ?? (hasIncumbent && !hasEnded(job) ? await client.getSolution(job.id) : null);
+  if (!result) {
+    say(describeJob(job));
+    return hasEnded(job) ? EXIT.failed : EXIT.noSolution;
   }
-  const outputs = planOutputs(flags.out, SOLUTION_FORMATS);
-  return async (now: Job | Batch): Promise<number> => {
-    const job = now as Job;
-    const result = job.result ?? (job.progress?.objective == null ? null : await client.getSolution(job.id));
-    if (!result) {
-      say(describeJob(job));
-      return hasEnded(job) ? EXIT.failed : EXIT.noSolution;
-    }
-    if (!hasEnded(job)) say("The job has not ended. This is its best solution so far.");
-    const named = result.outliers?.length && !flags.json && !flags.csv;
-    const data = named ? (await client.getDataset(job.datasetId, { include: "data" }).catch(orNull))?.data : undefined;
-    const render = (format: SolutionFormat): Promise<string> => client.exportSolution(job.id, format);
-    const code = await reportResult({ result, render, instance: data && new Instance(data) }, flags, outputs);
-    return hasEnded(job) && job.status !== "completed" ? EXIT.failed : code;
-  };
+  if (!hasEnded(job)) say("The job is still running. This is what it would give if it were stopped now.");
+  const needsNames = result.outliers?.length && !flags.json && !flags.csv;
+  const dataset = needsNames ? await client.getDataset(job.datasetId, { include: "data" }).catch(orNull) : null;
+  const render = (format: SolutionFormat): Promise<string> => client.exportSolution(job.id, format);
+  const code = await reportResult(
+    { result, render, instance: dataset?.data && new Instance(dataset.data) },
+    flags,
+    outputs,
+  );
+  return job.status === "cancelled" ? EXIT.failed : code;
 }
 
 export async function status(id: string | undefined, flags: DetachedFlags): Promise<number> {
@@ -94,10 +95,16 @@ export async function status(id: string | undefined, flags: DetachedFlags): Prom
 export async function watch(id: string, flags: DetachedFlags): Promise<number> {
   const client = connect(flags.url);
   const work = await find(client, id);
-  const report = reporter(client, work, flags);
   const signal = interruption(["SIGINT"]);
-  const last = await (isBatch(work) ? watchBatch(client, work, signal) : watchJob(client, work, signal));
-  if (hasEnded(last)) return report(last);
+  if (isBatch(work)) {
+    const outputs = planOutputs(flags.out, ROW_FORMATS);
+    const batch = await watchBatch(client, work, signal);
+    if (hasEnded(batch)) return reportBatch(client, batch, flags, outputs);
+  } else {
+    const outputs = planOutputs(flags.out, SOLUTION_FORMATS);
+    const job = await watchJob(client, work, signal);
+    if (hasEnded(job)) return reportJob(client, job, flags, outputs);
+  }
   say(`It goes on. To stop it: siteq cancel ${work.id}`);
   return EXIT.interrupted;
 }
@@ -112,5 +119,7 @@ export async function cancel(id: string, flags: DetachedFlags): Promise<number> 
 export async function results(id: string, flags: DetachedFlags): Promise<number> {
   const client = connect(flags.url);
   const work = await find(client, id);
-  return reporter(client, work, flags)(work);
+  return isBatch(work)
+    ? reportBatch(client, work, flags, planOutputs(flags.out, ROW_FORMATS))
+    : reportJob(client, work, flags, planOutputs(flags.out, SOLUTION_FORMATS));
 }

@@ -12,6 +12,13 @@ const LOG_LINE_MS = 10_000;
 
 let statusShown = false;
 
+// A reader such as `head` may leave early, and a terminal may close. The command still has to wind up.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE" && error.code !== "EIO") throw error;
+  });
+}
+
 /** The escapes are also those of JSON, so JSON text keeps its meaning. */
 function harmless(text: string, kept: string): string {
   return text.replace(OBEYED, (found) =>

@@ -51,6 +51,17 @@ const RETRIED_STATUSES: readonly (number | null)[] = [null, 408, 429, 502, 503, 
 /** An address where nothing has ever listened is more likely a mistake than an outage. */
 const FIRST_CONTACT_SECONDS = 1.5;
 const NOBODY_THERE = /ECONNREFUSED|ENOTFOUND|EAI_AGAIN|bad port|SSL|CERT|certificate/;
+/** An upload is given as long as it would take at this rate. */
+const SLOW_BYTES_PER_SECOND = 50_000;
+
+function sizeOf(body: Call["body"] = ""): number {
+  if (!(body instanceof FormData)) return body instanceof Blob ? body.size : body.length;
+  let size = 0;
+  body.forEach((part) => {
+    size += sizeOf(part);
+  });
+  return size;
+}
 
 export function pause(seconds: number, signal?: AbortSignal): Promise<void> {
   return new Promise((resolve, reject) => {
@@ -124,9 +135,9 @@ export class Transport {
     for (const [name, value] of Object.entries(query)) if (value !== undefined) search.set(name, String(value));
     const controller = new AbortController();
     const abort = (): void => controller.abort();
-    const inTime = <Value>(step: Promise<Value>): Promise<Value> => {
-      const giveUp = (): void => controller.abort(new Error(`no answer in ${timeoutSeconds} s`));
-      const timer = setTimeout(giveUp, timeoutSeconds * 1000);
+    const inTime = <Value>(step: Promise<Value>, seconds: number = timeoutSeconds): Promise<Value> => {
+      const giveUp = (): void => controller.abort(new Error(`no answer in ${Math.ceil(seconds)} s`));
+      const timer = setTimeout(giveUp, seconds * 1000);
       return step.finally(() => clearTimeout(timer));
     };
     signal?.throwIfAborted();
@@ -139,6 +150,7 @@ export class Transport {
           headers: { ...(apiKey && { authorization: `Bearer ${apiKey}` }), ...headers },
           signal: controller.signal,
         }),
+        timeoutSeconds + sizeOf(body) / SLOW_BYTES_PER_SECOND,
       );
       this.reached = true;
       if (!response.ok) throw await inTime(refusalOf(response));
