@@ -27,9 +27,10 @@ export function readIds(table: Table, choice: string | undefined, taken: number[
   const isUnique = (column: number): boolean => distinct(cellsOf(rows, column)) === rows.length;
   const text = free.filter((column) => !holdsNumbers(table, column) && isShort(table, column));
   const nameColumns = named(NAMES.name).filter((column) => text.includes(column) || hasName(names[column], /^name$/));
-  const codes = [...named(NAMES.code), ...free.filter((column) => wordsOf(names[column]).at(-1) === "id")];
+  const keys = free.filter((column) => wordsOf(names[column]).at(-1) === "id" && !hasName(names[column], NAMES.index));
 
-  const own = named(NAMES.id)[0] ?? [...nameColumns, ...codes, ...named(NAMES.name)].find(isUnique);
+  const own =
+    named(NAMES.id)[0] ?? [...keys, ...nameColumns, ...named(NAMES.code), ...named(NAMES.name)].find(isUnique);
   if (own !== undefined) return joined(table, [own]);
   if (nameColumns.length > 0) return qualified(table, nameColumns[0], text);
   // A plain row count is left out, so that a file gives the same answer with and without pandas' or R's index.

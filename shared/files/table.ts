@@ -153,14 +153,20 @@ function lacksRowNames(header: string[], rows: Row[]): boolean {
   );
 }
 
-/** An unquoted separator moves the rest of its row into the wrong columns. */
+/** An unquoted separator, or a missing one, moves the rest of its row into the wrong columns. */
 function checkWidths(rows: Row[], width: number): void {
+  const refuse = (row: Row, cells: number, fix: string): never => {
+    throw new InputError(`Row ${row.number} has ${count(cells, "cell")}, but the header has ${width}. ${fix}.`);
+  };
   const wide = rows.find(({ cells }) => widthOf(cells) > width);
-  if (!wide) return;
-  throw new InputError(
-    `Row ${wide.number} has ${count(widthOf(wide.cells), "cell")}, but the header has ${width}. ` +
-      "Put quotes around a value that holds the separator, such as a decimal comma.",
-  );
+  if (wide)
+    refuse(wide, widthOf(wide.cells), "Put quotes around a value that holds the separator, such as a decimal comma");
+  // Some programs leave out a row's last cells if they are empty, but a column of numbers is rarely that.
+  const short = rows.filter(({ cells }) => cells.length < width);
+  if (short.length === 0 || 2 * short.length > rows.length) return;
+  if (rows.every(({ cells }) => cells.length < width || isNumeric(cells[width - 1]))) {
+    refuse(short[0], short[0].cells.length, "Add what is missing, or a separator for an empty cell");
+  }
 }
 
 function describeSkipped(rows: Row[]): string {

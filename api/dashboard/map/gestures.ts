@@ -14,6 +14,10 @@ export function addGestures(canvas: HTMLCanvasElement, onMove: (transform: ZoomT
   const target = select(canvas);
   const behaviour = zoom<HTMLCanvasElement, unknown>()
     .scaleExtent([0.1, 1e5])
+    // A touchpad's pinch comes as small wheel steps with Ctrl. A mouse's large steps must not be scaled up like them.
+    .wheelDelta(({ deltaY, deltaMode, ctrlKey }: WheelEvent) =>
+      Math.max(-0.4, Math.min(0.4, -deltaY * (deltaMode ? 0.1 : ctrlKey ? 0.02 : 0.003))),
+    )
     .filter((event: WheelEvent & TouchEvent) => {
       if (event.type === "wheel") return event.ctrlKey || event.metaKey || document.activeElement === canvas;
       return event.type === "touchstart" ? event.touches.length > 1 : !event.button;

@@ -130,6 +130,10 @@ describe("columns", () => {
     expect(await pointsOf("name,x,y\na,1,2\na,3,4")).toMatchObject([{ id: "a #1" }, { id: "a #2" }]);
   });
 
+  test("an id comes before a name", async () => {
+    expect(await pointsOf("name,customer_id,x,y\nAl,007,1,2")).toMatchObject([{ id: "007" }]);
+  });
+
   test("a name may be a number", async () => {
     expect((await pointsOf("store,a,b\n007,1,2\n12,3,5"))?.[0]).toEqual({ id: "007", coords: [1, 2] });
   });
@@ -172,6 +176,7 @@ test.each([
   ['x,y\n"1,204",2', "could be 1204 or 1.204"],
   ["x,y\n1,5,2,5", "Row 2 has 4 cells, but the header has 2"],
   ['name,x,y\n"a,1,2\nb,3,4\n"c",5,6', "Row 2 has a quote"],
+  ["x,y,pop\n1,2,30\n4,50\n5,6,70", "Row 3 has 2 cells, but the header has 3"],
   ["x,y\n", "no rows of data"],
   ["", "The file is empty"],
   ["%PDF-1.7", "is a PDF"],
