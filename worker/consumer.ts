@@ -28,8 +28,6 @@ export class Consumer {
       stalledInterval: Math.ceil(leaseSeconds * 200),
       maxStalledCount: Number.MAX_SAFE_INTEGER,
       runRetryDelay: REST_MS,
-      // It would only repeat the store's warning about eviction, as plain text among JSON lines.
-      skipVersionCheck: true,
     });
     this.worker.on("failed", (_, err) => logger.warn({ err }, `A ${name} ticket failed, and will be tried again`));
     this.worker.on("error", (err) => logger.debug({ err }, "BullMQ reported an error"));

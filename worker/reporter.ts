@@ -30,7 +30,7 @@ export class Reporter {
     private readonly send: (report: Report) => Promise<unknown>,
   ) {
     this.best = this.stored = task.start ?? null;
-    this.log = log && `${log.slice(-EARLIER_LOG_CHARACTERS)}--- attempt ${attempt} ---\n`;
+    this.log = log || attempt > 1 ? `${log.slice(-EARLIER_LOG_CHARACTERS)}--- started again ---\n` : "";
     this.storedLog = { length: 0, at: -Infinity };
   }
 

@@ -36,6 +36,7 @@ test("a killed worker's job goes on elsewhere from its best solution, and its so
   const cancelled = await store.cancelJob(OWNER, id);
   expect(cancelled?.result).toMatchObject({ outcome: "feasible", stoppedBy: "cancel" });
   expect(cancelled?.result?.assignment).toHaveLength(80);
+  expect(await store.getLog(OWNER, id)).toContain("--- started again ---");
 });
 
 test("a paused worker that comes back cannot overwrite the result or count twice", async () => {
