@@ -70,7 +70,7 @@ async function checkInstall(project: string, source: string): Promise<void> {
   run(project, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source);
   const up = spawn(SITEQ, ["up", "--port", "0", "--workers", "1"], {
     cwd: project,
-    env,
+    env: { ...env, SITEQ_LOG_LEVEL: "warn" },
     stdio: ["ignore", "pipe", "inherit"],
   });
   const exited = once(up, "exit");

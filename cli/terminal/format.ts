@@ -6,7 +6,11 @@ const CELL_CHARACTERS = 48;
 const WIDE = /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Emoji_Presentation}]/gu;
 const MISSING = "-";
 
-const large = new Intl.NumberFormat("en-US", { maximumFractionDigits: 2 });
+const large = new Intl.NumberFormat("en-US", {
+  minimumFractionDigits: 2,
+  maximumFractionDigits: 2,
+  trailingZeroDisplay: "stripIfInteger",
+});
 const small = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 5 });
 
 type Maybe = number | null | undefined;

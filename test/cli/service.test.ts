@@ -4,8 +4,9 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { SiteqClient } from "../../shared/client/client.js";
+import { ENDLESS } from "../support/processes.js";
 import { startReceiver } from "../support/receiver.js";
-import { ENDLESS, FIVE_POINTS, scratchFolder, siteq, TOWNS, useService } from "./siteq.js";
+import { FIVE_POINTS, scratchFolder, siteq, TOWNS, useService } from "./siteq.js";
 
 const env = useService();
 const run = (args, options = {}) => siteq(args, { env, ...options }).ended;

@@ -4,16 +4,12 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, onTestFinished } from "vitest";
-import { referenceInstance } from "../../bench/instances.js";
 import { builtPath } from "../../shared/package.js";
 
 export const example = (name: string) => builtPath("..", "examples", name);
 export const TOWNS = example("data/towns.csv");
 /** Its optimum costs 9. */
 export const FIVE_POINTS = example("data/request.json");
-
-/** It has a solution at once and no proof for hours, as the plain formulation's bound is so weak. */
-export const ENDLESS = { ...referenceInstance(1, 80), solver: { method: "branch", cuts: [], timeLimit: 3600 } };
 
 const ownEnv = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(SITEQ_|REDIS_URL)/.test(name)));
 

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { solversOf, survivors } from "../worker/pool/children.js";
-import { ENDLESS, example, FIVE_POINTS, scratchFolder, siteq, TOWNS } from "./siteq.js";
+import { areGone, childrenOf, ENDLESS } from "../support/processes.js";
+import { example, FIVE_POINTS, scratchFolder, siteq, TOWNS } from "./siteq.js";
 
 test("a CSV gives a summary with names, and a file in each format", async () => {
   const cwd = scratchFolder();
@@ -48,9 +48,9 @@ test("an infeasible problem says why, writes no picture, and has its own exit co
 test("Ctrl-C keeps the best solution, and leaves no process", async () => {
   const run = siteq(["solve", "-", "--json", "--verbose"], { input: ENDLESS });
   await run.printed(/objective \d/);
-  const solvers = solversOf(run.pid);
+  const solvers = childrenOf(run.pid);
   const { code, stdout } = await run.ctrlC();
-  expect([code, solvers.length, survivors(solvers)]).toEqual([130, 1, []]);
+  expect([code, solvers.length, areGone(solvers)]).toEqual([130, 1, true]);
   expect(JSON.parse(stdout)).toMatchObject({ outcome: "feasible", stoppedBy: "cancel", warnings: [] });
 });
 

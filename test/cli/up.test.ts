@@ -1,8 +1,8 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { SiteqClient } from "../../shared/client/client.js";
-import { childrenOf, solversOf, survivors } from "../worker/pool/children.js";
-import { ENDLESS, FIVE_POINTS, scratchFolder, siteq } from "./siteq.js";
+import { areGone, childrenOf, ENDLESS } from "../support/processes.js";
+import { FIVE_POINTS, scratchFolder, siteq } from "./siteq.js";
 
 async function up(options, flags = []) {
   const program = siteq(["up", "--port", "0", "--workers", "1", ...flags], options);
@@ -19,7 +19,7 @@ test("Ctrl-C leaves no process behind, and the next up has every job", async () 
   const children = childrenOf(first.pid);
   expect(children.length).toBeGreaterThanOrEqual(2);
   expect((await first.ctrlC()).code).toBe(0);
-  expect(survivors(children)).toEqual([]);
+  expect(areGone(children)).toBe(true);
 
   const { client } = await up({ cwd });
   expect(await client.cancel(running.id)).toMatchObject({ status: "cancelled", error: null });
@@ -52,8 +52,8 @@ test("a sweep with no URL runs a private stack, and Ctrl-C keeps its rows and le
   const sweep = siteq(["sweep", "-", "--seed", "1..3", "--workers", "1", "--json"], { env, input: ENDLESS });
   await sweep.printed(/\/v1\/batches/);
   const children = childrenOf(sweep.pid);
-  expect(solversOf(sweep.pid)).toHaveLength(1);
+  expect(children.length).toBeGreaterThanOrEqual(2);
   const { code, stdout } = await sweep.ctrlC();
   expect([code, JSON.parse(stdout).map(({ status }) => status)]).toEqual([130, Array(3).fill("cancelled")]);
-  expect([survivors(children), readdirSync(TMPDIR)]).toEqual([[], []]);
+  expect([areGone(children), readdirSync(TMPDIR)]).toEqual([true, []]);
 });

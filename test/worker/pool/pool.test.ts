@@ -5,8 +5,10 @@ import { referenceInstance } from "../../../bench/instances.js";
 import { builtPath } from "../../../shared/package.js";
 import { parseTask } from "../../../shared/validate/index.js";
 import { SolverPool } from "../../../worker/pool/pool.js";
-import { solversOf, survivors } from "./children.js";
+import { areGone, childrenOf } from "../../support/processes.js";
 
+/** The `ps` that lists children is one of them, and is gone a moment later. */
+const solversOf = (parent: number) => childrenOf(parent).filter((pid) => !areGone([pid]));
 const tiny = (far = 9) => parseTask({ data: { points: [[0], [1], [far]] }, model: { maxCenters: 1 } });
 /** HiGHS takes minutes over it, and is silent for most of them. */
 const hardRequest = (timeLimit = 600) => ({ ...referenceInstance(1, 600), solver: { method: "mip", timeLimit } });
@@ -52,7 +54,7 @@ test("a process is replaced after its share of jobs, or when it has grown", asyn
     const pool = poolOf(options);
     const first = solversOf(process.pid);
     for (let job = 0; job < jobs; job++) await pool.solve(tiny());
-    await expect.poll(() => survivors(first), { timeout: 30_000 }).toEqual([]);
+    await expect.poll(() => areGone(first), { timeout: 30_000 }).toBe(true);
     expect((await pool.solve(tiny())).outcome).toBe("optimal");
     await pool.close();
   }
@@ -147,7 +149,7 @@ test("a solver inside HiGHS dies when its parent is killed", async () => {
   const solvers = solversOf(parent.pid);
   expect(solvers).toHaveLength(1);
   parent.kill("SIGKILL");
-  await expect.poll(() => survivors(solvers), { timeout: 10_000 }).toEqual([]);
+  await expect.poll(() => areGone(solvers), { timeout: 10_000 }).toBe(true);
 });
 
 test("solve() lets its program exit, but not before its answers", async () => {
