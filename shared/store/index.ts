@@ -81,6 +81,11 @@ export class Store {
     return loadData(this.backend, owner, job.datasetId);
   }
 
+  /** It works after the dataset was deleted, too. */
+  getJobDataJson(owner: string, job: Job): Promise<Buffer | null> {
+    return loadJson(this.backend, owner, job.datasetId);
+  }
+
   /** The jobs that use it keep their copy. */
   deleteDataset(owner: string, id: string): Promise<boolean> {
     return deleteDataset(this.backend, owner, id);
