@@ -3,8 +3,8 @@ import { createLogger, type Logger } from "../shared/logger.js";
 import { loadSettings, type Settings } from "../shared/settings.js";
 import { Store } from "../shared/store/index.js";
 import { refuseForeignPages } from "./access/keyless.js";
-import { Parser } from "./body/parser.js";
 import { HttpMetrics } from "./metrics.js";
+import { Offloader } from "./offload/offloader.js";
 import { pagesRouter } from "./pages.js";
 import { HttpError, sendProblem } from "./problem.js";
 import { logRequests } from "./request-log.js";
@@ -28,7 +28,7 @@ export function createApp({ settings = loadSettings(), logger = createLogger(set
   const services: Services = {
     settings,
     store: new Store(settings, logger),
-    parser: new Parser(),
+    offloader: new Offloader(settings.limits),
     httpMetrics: new HttpMetrics(),
     quotas: new Map(),
   };
@@ -44,7 +44,7 @@ export function createApp({ settings = loadSettings(), logger = createLogger(set
   return Object.assign(app, {
     async close(): Promise<void> {
       for (const quota of services.quotas.values()) quota.abortStreams();
-      services.parser.stop();
+      services.offloader.close();
       await services.store.close();
     },
   });

@@ -36,6 +36,10 @@ export function retryLater(status: 429 | 503, message: string, seconds = 1): Htt
   return new HttpError(status, message, { "Retry-After": String(seconds) });
 }
 
+export function stopping(): HttpError {
+  return retryLater(503, "The service is stopping.");
+}
+
 /** The same answer for what never existed and what is another owner's. */
 export function notFound(kind: string): HttpError {
   return new HttpError(404, `There is no such ${kind}. It may have been deleted, or have expired.`);

@@ -6,14 +6,14 @@ import type { Store } from "../shared/store/index.js";
 import { parseShape } from "../shared/validate/index.js";
 import { authenticator } from "./access/keys.js";
 import { Quota } from "./access/quotas.js";
-import type { Parser } from "./body/parser.js";
 import type { HttpMetrics } from "./metrics.js";
+import type { Offloader } from "./offload/offloader.js";
 import { HttpError } from "./problem.js";
 
 export interface Services {
   settings: Settings;
   store: Store;
-  parser: Parser;
+  offloader: Offloader;
   httpMetrics: HttpMetrics;
   /** By owner. Owners come from the settings, so it stays small. */
   quotas: Map<string, Quota>;

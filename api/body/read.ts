@@ -55,7 +55,7 @@ function receive(req: Request, limits: Limits, take: (chunk: Buffer) => void): P
 /** The body counts against the owner's quota until `use` has ended. */
 export async function withBody<Value>(
   { req, quota, settings: { limits } }: Call,
-  use: (bytes: Buffer) => Promise<Value>,
+  use: (chunks: Buffer[]) => Promise<Value>,
 ): Promise<Value> {
   if (Number(req.get("content-length")) > limits.bodyBytes) throw tooLarge(limits, "body");
   if (req.readableEnded)
@@ -68,7 +68,7 @@ export async function withBody<Value>(
       held += chunk.length;
       chunks.push(chunk);
     });
-    return await use(Buffer.concat(chunks.splice(0)));
+    return await use(chunks);
   } finally {
     quota.returnBytes(held);
   }

@@ -1,11 +1,16 @@
 /** The three forms of `POST /v1/datasets`: a `data` object, a file as the body, and a form with several files. */
 import { InputError } from "../../shared/errors.js";
 import { type FileReading, type ReadOptions, readDataFile } from "../../shared/files/index.js";
+import type { Limits } from "../../shared/limits.js";
 import { dataSchema } from "../../shared/schema/data.js";
 import { type Dataset, fileRequestSchema } from "../../shared/schema/dataset.js";
 import { quote } from "../../shared/validate/faults.js";
 import { type PackedData, packData, parseJson, parseShape } from "../../shared/validate/index.js";
-import type { Body } from "./parse.js";
+
+export interface UploadChoices {
+  contentType: string;
+  query: Record<string, unknown>;
+}
 
 export interface Upload extends Pick<Dataset, "file" | "request"> {
   data: PackedData;
@@ -33,7 +38,7 @@ async function readForm(bytes: Buffer, contentType: string): Promise<Map<string,
   return parts;
 }
 
-async function readFiles({ bytes, limits, contentType = "", query = {} }: Body): Promise<FileReading> {
+async function readFiles(bytes: Buffer, { contentType, query }: UploadChoices, limits: Limits): Promise<FileReading> {
   const multipart = /^multipart\/form-data/i.test(contentType);
   const parts = multipart ? await readForm(bytes, contentType) : new Map([["file", { bytes, contentType }]]);
   // `id=a` is a choice for the part "file", and `sites.id=a` for the part "sites".
@@ -47,15 +52,15 @@ async function readFiles({ bytes, limits, contentType = "", query = {} }: Body):
   return readDataFile(file?.bytes ?? null, { ...file, sites: parts.get("sites"), costs: parts.get("costs"), limits });
 }
 
-export async function readUpload(body: Body): Promise<Upload> {
-  const { bytes, limits, contentType = "", query = {} } = body;
+export async function readUpload(bytes: Buffer, choices: UploadChoices, limits: Limits): Promise<Upload> {
+  const { contentType, query } = choices;
   const pack = (data: unknown): PackedData => packData(parseShape(dataSchema, data), limits, []);
   if (/^application\/json\s*(;|$)/i.test(contentType) && Object.keys(query).length === 0) {
     const value = parseJson(bytes, limits);
     const isFile = Array.isArray(value) || FILE_MARKS.some((field) => Object.hasOwn(Object(value), field));
     if (!isFile) return { data: pack(value) };
   }
-  const { data, file, request } = await readFiles(body);
+  const { data, file, request } = await readFiles(bytes, choices, limits);
   const { model, solver, label } = request;
   return { data: pack(data), file, request: parseShape(fileRequestSchema, { model, solver, label }) };
 }

@@ -12,7 +12,7 @@ import { labelSchema } from "../../shared/schema/job.js";
 import { type Page, pageSchema } from "../../shared/schema/page.js";
 import { refusal } from "../../shared/validate/faults.js";
 import { planBatch } from "../../shared/validate/index.js";
-import { found, retryLater } from "../problem.js";
+import { found } from "../problem.js";
 import { type Call, type Route, route } from "../route.js";
 import { hold, write } from "../streams/hold.js";
 import { pageQuery, type Subject, subjectRoutes, withDefaultLimit } from "./subject.js";
@@ -44,7 +44,7 @@ async function streamCsv(call: Call, signal: AbortSignal): Promise<void> {
   res.attachment(`${id}.csv`).write(resultsCsvHeader(paramKeys));
   while (true) {
     await write(call, page.items.map((row) => resultsCsvLine(row, paramKeys)).join(""), signal);
-    if (signal.aborted) throw retryLater(503, "The download was stopped.");
+    if (signal.aborted) return void res.destroy();
     if (page.next === null) break;
     page = await read(page.next);
   }

@@ -22,8 +22,6 @@ const uploadQuery = z.strictObject({
   ...prefixed("costs", { sheet, encoding, decimal, header }),
 });
 
-export type UploadQuery = z.infer<typeof uploadQuery>;
-
 export const datasetRoutes: Route[] = [
   route({
     method: "post",
@@ -38,10 +36,10 @@ export const datasetRoutes: Route[] = [
     },
     responses: { 201: ["Stored. The same content always gets the same id", datasetSchema] },
     handle: (call): Promise<void> =>
-      withBody(call, async (bytes) => {
-        const { req, res, parser, store, owner, query, settings } = call;
-        const body = { bytes, query, limits: settings.limits, contentType: req.get("content-type") };
-        const { data, ...report } = await parser.parse({ kind: "dataset", ...body });
+      withBody(call, async (chunks) => {
+        const { req, res, offloader, store, owner, query } = call;
+        const contentType = req.get("content-type") ?? "";
+        const { data, ...report } = await offloader.run({ kind: "dataset", contentType, query }, chunks);
         const dataset = await store.putDataset(owner, data);
         res.status(201).location(`${req.baseUrl}/v1/datasets/${dataset.id}`);
         res.json({ ...dataset, ...report });

@@ -49,13 +49,13 @@ async function accept<Value extends Work>(
 }
 
 export async function submit<Value extends Work>(call: Call, subject: Subject<Value>): Promise<void> {
-  const { req, res, parser, settings } = call;
+  const { req, res, offloader } = call;
   checkContentType(req);
   const key = idempotencyKeyOf(req);
   let shownOnce = {};
   const work = await loadAndWait(call, subject, () =>
-    withBody(call, async (bytes) => {
-      const submission = await parser.parse({ kind: subject.kind, bytes, limits: settings.limits });
+    withBody(call, async (chunks) => {
+      const submission = await offloader.run({ kind: subject.kind }, chunks);
       const { value, replayed, secret } = await accept(call, subject, submission, key);
       const signsJobs = submission.jobs?.some(({ webhook }) => webhook && !webhook.secret);
       shownOnce = { webhook: value.webhook, jobWebhookSecret: signsJobs ? secret : undefined };

@@ -3,12 +3,21 @@
  * resume a stream, and a slow reader skips to the latest state and misses nothing that still holds.
  */
 import { hasEnded } from "../../shared/schema/job.js";
-import { notFound, retryLater } from "../problem.js";
+import { notFound, stopping } from "../problem.js";
 import type { Call } from "../route.js";
 import type { Subject, Work } from "../routes/subject.js";
 import { hold, write } from "./hold.js";
 
 export const EVENTS_TYPE = "text/event-stream";
+
+/** The store gives all watchers of one thing the same object, so a large result is encoded and held once. */
+const dataLines = new WeakMap<object, Buffer>();
+
+function dataLine(data: object): Buffer {
+  const line = dataLines.get(data) ?? Buffer.from(`data: ${JSON.stringify(data)}\n\n`);
+  dataLines.set(data, line);
+  return line;
+}
 
 export function streamEvents<Value extends Work>(call: Call, subject: Subject<Value>): Promise<void> {
   const { req, res, settings } = call;
@@ -27,12 +36,13 @@ export function streamEvents<Value extends Work>(call: Call, subject: Subject<Va
         }
         const data = type === "progress" ? subject.progressOf(value) : value;
         if (!data || (String(id) === lastSeen && !hasEnded(value))) continue;
-        await write(call, `id: ${id}\nevent: ${type}\ndata: ${JSON.stringify(data)}\n\n`, signal);
+        res.write(`id: ${id}\nevent: ${type}\n`);
+        await write(call, dataLine(data), signal);
       }
     } finally {
       clearInterval(heartbeat);
     }
-    if (!res.headersSent) throw signal.aborted ? retryLater(503, "The service is stopping.") : notFound(subject.kind);
+    if (!res.headersSent) throw signal.aborted ? stopping() : notFound(subject.kind);
     res.end();
   });
 }

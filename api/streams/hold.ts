@@ -19,8 +19,12 @@ export async function hold<Value>(
 }
 
 /** Resolves when the reader is ready for more, so nothing piles up behind a slow one. One that has stopped is dropped. */
-export async function write({ res, settings: { limits } }: Call, text: string, signal: AbortSignal): Promise<void> {
-  if (signal.aborted || res.write(text)) return;
+export async function write(
+  { res, settings: { limits } }: Call,
+  chunk: string | Buffer,
+  signal: AbortSignal,
+): Promise<void> {
+  if (res.write(chunk) || signal.aborted) return;
   let stalled = false;
   await new Promise<void>((resolve) => {
     const resume = (): void => {

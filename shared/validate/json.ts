@@ -7,7 +7,7 @@ const [QUOTE, BACKSLASH, COMMA, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT
 const LIST_SLACK = 200_000;
 
 /** Refuses, in one pass that builds nothing, the shapes that take the parser far more memory than their text. */
-function checkOutline(bytes: Uint8Array, limits: Limits): void {
+export function checkOutline(bytes: Uint8Array, limits: Limits): void {
   const longest = LIST_SLACK + Math.max(limits.points, limits.batchJobs, limits.dimensions);
   const outer: number[] = [];
   let commas = 0;

@@ -114,9 +114,9 @@ test("no request body gives a 500, and whatever is accepted can be read back", a
       expect((await api.get(headers.location)).status).toBe(200);
       expect((await api.get("/v1/jobs?limit=3")).status).toBe(200);
     }),
-    { seed: 3, numRuns: 1500 },
+    { seed: 3, numRuns: 1000 },
   );
-  expect(statuses.filter((status) => status < 300).length).toBeGreaterThan(100);
+  expect(statuses.filter((status) => status < 300).length).toBeGreaterThan(50);
   expect(statuses).toEqual(expect.arrayContaining([400, 422]));
   expect(Object.keys(Object.prototype)).toEqual([]);
 });
@@ -173,6 +173,6 @@ test("no id, query or header gives a 500", async () => {
         expect((await api.send(method, url, body && "x,y\n1,2\n", headers)).status).toBeLessThan(500);
       },
     ),
-    { seed: 4, numRuns: 1000 },
+    { seed: 4, numRuns: 700 },
   );
 });

@@ -55,6 +55,17 @@ test("Prefer: wait gives 200 for a job that ends, an infeasible one too, and a c
   expect(cancelled).toMatchObject({ status: "cancelled", result: { outcome: "feasible", stoppedBy: "cancel" } });
 });
 
+test("the solution of large data is written as a file, also after its dataset was deleted", async () => {
+  const { env } = redis.namespace();
+  const api = await serveApi(env);
+  await runWorker(env);
+  const points = Array.from({ length: 400 }, (_, index) => ({ id: `${index}`.padEnd(900, "é"), coords: [index, 0] }));
+  const { body: job } = await api.post("/v1/jobs", { data: { points, sites: [[0, 0]] } }, WAIT);
+  await api.delete(`/v1/datasets/${job.datasetId}`);
+  const lines = (await api.get(`/v1/jobs/${job.id}/solution?format=csv`)).text.trim().split("\n");
+  expect(lines.slice(1).map((line) => line.split(",")[0])).toEqual(points.map(({ id }) => id));
+});
+
 test("a wait that runs out gives 202, and is cut to the longest that the service allows", async () => {
   const api = await serveApi({ ...redis.namespace().env, SITEQ_MAX_WAIT_SECONDS: "0.05" });
   expect(await api.post("/v1/jobs", SMALL_JOB, { prefer: "respond-async, wait=9999999999" })).toMatchObject({

@@ -1,0 +1,36 @@
+/** The work that grows with the size of its input. It is done in the API's process or a child, so it touches neither. */
+import { exportSolution, type SolutionFormat } from "../../shared/export/index.js";
+import type { Limits } from "../../shared/limits.js";
+import type { ModelSettings } from "../../shared/schema/model.js";
+import type { Result } from "../../shared/schema/result.js";
+import { packBatch, packJob, parseJson, type Submission } from "../../shared/validate/index.js";
+import type { Upload, UploadChoices } from "../body/upload.js";
+
+/** Each comes with bytes: a request's body, or for a solution the job's data as JSON. */
+export type Chore =
+  | { kind: "job" | "batch" }
+  | ({ kind: "dataset" } & UploadChoices)
+  | { kind: "solution"; format: SolutionFormat; result: Result; model: ModelSettings };
+
+export interface Outputs {
+  job: Submission;
+  batch: Submission;
+  dataset: Upload;
+  solution: Buffer;
+}
+
+export type Output = Outputs[keyof Outputs];
+
+export async function perform(chore: Chore, bytes: Buffer, limits: Limits): Promise<Output> {
+  switch (chore.kind) {
+    case "job":
+      return packJob(parseJson(bytes, limits), limits);
+    case "batch":
+      return packBatch(parseJson(bytes, limits), limits);
+    case "dataset":
+      // The file readers take long to load, and many services never need them.
+      return (await import("../body/upload.js")).readUpload(bytes, chore, limits);
+    case "solution":
+      return Buffer.from(exportSolution(chore.format, { ...chore, data: JSON.parse(bytes.toString()) }));
+  }
+}

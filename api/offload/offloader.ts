@@ -1,0 +1,109 @@
+/**
+ * Parsing 64 MB would stall every other request for seconds, and a body can be written to take more memory than there
+ * is. So large chores go, one at a time, to a process with a capped heap, which ends when it has been idle for a while.
+ * A worker thread would not do: running out of memory inside JSON.parse can end the whole process.
+ */
+import { type ChildProcess, spawn } from "node:child_process";
+import { once } from "node:events";
+import type { Writable } from "node:stream";
+import { deserialize, serialize } from "node:v8";
+import { InputError } from "../../shared/errors.js";
+import { ColumnError } from "../../shared/files/report.js";
+import { describeLimit, type Limits } from "../../shared/limits.js";
+import { builtPath } from "../../shared/package.js";
+import type { PackedJob } from "../../shared/validate/index.js";
+import { stopping } from "../problem.js";
+import { type Chore, type Output, type Outputs, perform } from "./chores.js";
+import { byteLength, readFrames, writeFrame } from "./frames.js";
+import type { Orders, Reply } from "./process.js";
+
+const INLINE_BYTES = 256 * 1024;
+/** A workbook is a zip, so its size says little about the work. */
+const ZIP_MARK = "PK\x03\x04";
+const IDLE_MS = 10_000;
+
+interface Child {
+  process: ChildProcess;
+  input: Writable;
+  replies: AsyncGenerator<Buffer, undefined>;
+  /** Resolves when it has ended, with what to tell the request that it was working for. */
+  death: Promise<Error>;
+}
+
+function startChild(limits: Limits): Child {
+  const args = [`--max-old-space-size=${limits.parserMegabytes}`, builtPath("api", "offload", "process.js")];
+  const child = spawn(process.execPath, args, { stdio: ["pipe", "pipe", "ignore"] });
+  const explain = ([code, signal]: unknown[]): Error => {
+    if (signal === "SIGTERM" || signal === "SIGINT") return stopping();
+    if (!signal) return new Error(`The parser's process exited with code ${code}`);
+    return new InputError(
+      `This takes too many megabytes to parse; ${describeLimit(limits, "parserMegabytes")}`,
+      [],
+      413,
+    );
+  };
+  const death = once(child, "exit").then(explain, (error: Error) => error);
+  // A broken pipe means a death, which is reported.
+  return { process: child, input: child.stdin.on("error", () => {}), replies: readFrames(child.stdout), death };
+}
+
+async function exchange({ input, replies, death }: Child, orders: Orders, pieces: Buffer[]): Promise<Output> {
+  writeFrame(input, [serialize(orders)]);
+  writeFrame(input, pieces);
+  const jobs: PackedJob[] = [];
+  while (true) {
+    const { value: frame } = await replies.next();
+    if (!frame) throw await death;
+    const reply: Reply = deserialize(frame);
+    if (reply.type === "jobs") jobs.push(...reply.jobs);
+    else if (reply.type === "done") return jobs.length > 0 ? ({ ...reply.output, jobs } as Output) : reply.output;
+    else if (reply.type === "failed") throw new Error(reply.message);
+    else if (reply.file) throw new ColumnError(reply.message, reply.file);
+    else throw new InputError(reply.message, reply.errors, reply.status);
+  }
+}
+
+export class Offloader {
+  private child: Child | undefined;
+  private idleTimer: NodeJS.Timeout | undefined;
+  private queue: Promise<void> = Promise.resolve();
+  private closed = false;
+
+  constructor(private readonly limits: Limits) {}
+
+  run<Given extends Chore>(chore: Given, pieces: Buffer[]): Promise<Outputs[Given["kind"]]> {
+    const small = byteLength(pieces) <= INLINE_BYTES && Buffer.concat(pieces);
+    const output =
+      small && !small.includes(ZIP_MARK) ? perform(chore, small, this.limits) : this.enqueue(chore, pieces);
+    return output as Promise<Outputs[Given["kind"]]>;
+  }
+
+  close(): void {
+    this.closed = true;
+    this.dismissChild();
+  }
+
+  private enqueue(chore: Chore, pieces: Buffer[]): Promise<Output> {
+    const output = this.queue.then(() => {
+      if (this.closed) throw stopping();
+      clearTimeout(this.idleTimer);
+      return exchange(this.liveChild(), { chore, limits: this.limits }, pieces);
+    });
+    const rest = (): void => {
+      this.idleTimer = setTimeout(() => this.dismissChild(), IDLE_MS).unref();
+    };
+    this.queue = output.then(rest, rest);
+    return output;
+  }
+
+  private liveChild(): Child {
+    const { exitCode, signalCode } = this.child?.process ?? {};
+    if (!this.child || exitCode !== null || signalCode !== null) this.child = startChild(this.limits);
+    return this.child;
+  }
+
+  private dismissChild(): void {
+    this.child?.process.kill();
+    this.child = undefined;
+  }
+}

@@ -1,0 +1,47 @@
+/** The entry file of the child process. It takes a frame of orders and a frame of bytes, until its input ends. */
+import { deserialize, serialize } from "node:v8";
+import { InputError, messageOf } from "../../shared/errors.js";
+import { ColumnError, type FileReport } from "../../shared/files/report.js";
+import type { Limits } from "../../shared/limits.js";
+import type { PackedJob } from "../../shared/validate/index.js";
+import { type Chore, type Output, perform } from "./chores.js";
+import { readFrames, writeFrame } from "./frames.js";
+
+export interface Orders {
+  chore: Chore;
+  limits: Limits;
+}
+
+export type Reply =
+  /** A long list goes ahead in parts, since the API would stall while it took in all of it at once. */
+  | { type: "jobs"; jobs: PackedJob[] }
+  | { type: "done"; output: Output }
+  | ({ type: "refused"; file?: FileReport } & Pick<InputError, "message" | "errors" | "status">)
+  | { type: "failed"; message: string };
+
+const JOBS_A_PART = 500;
+
+function send(reply: Reply): void {
+  writeFrame(process.stdout, [serialize(reply)]);
+}
+
+async function answer({ chore, limits }: Orders, bytes: Buffer): Promise<Reply> {
+  try {
+    const output = await perform(chore, bytes, limits);
+    const jobs = ("jobs" in output && output.jobs?.splice(0)) || [];
+    for (let first = 0; first < jobs.length; first += JOBS_A_PART) {
+      send({ type: "jobs", jobs: jobs.slice(first, first + JOBS_A_PART) });
+    }
+    return { type: "done", output };
+  } catch (error) {
+    if (!(error instanceof InputError)) return { type: "failed", message: (error as Error).stack ?? messageOf(error) };
+    const { message, errors, status } = error;
+    return { type: "refused", message, errors, status, file: error instanceof ColumnError ? error.file : undefined };
+  }
+}
+
+const frames = readFrames(process.stdin);
+for await (const orders of frames) {
+  const { value: bytes } = await frames.next();
+  if (bytes) send(await answer(deserialize(orders), bytes));
+}
