@@ -43,7 +43,7 @@ function tooManyRequired({ required, maxCenters }: Problem): string | null {
 function noCenters(problem: Problem): string | null {
   const { maxCenters, pointCount } = problem;
   if (maxCenters > 0) return null;
-  return `maxCenters is 0, so no point can be served, but ${budget(problem)}: raise maxCenters, or raise maxOutliers to ${pointCount}.`;
+  return `maxCenters is 0, so no point can be served, and ${budget(problem)}: raise maxCenters, or raise maxOutliers to ${pointCount}.`;
 }
 
 function oversized(problem: Problem): string | null {

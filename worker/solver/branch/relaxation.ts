@@ -13,13 +13,9 @@ export interface LpSolution {
   values: Float64Array | null;
 }
 
-/** The dual simplex from the last basis; after numerical trouble, from scratch, then the primal, then with presolve. */
-const ATTEMPTS = [
-  { simplex_strategy: 1, presolve: "off" },
-  { simplex_strategy: 1, presolve: "off" },
-  { simplex_strategy: 4, presolve: "off" },
-  { simplex_strategy: 1, presolve: "on" },
-];
+const DUAL_SIMPLEX = { simplex_strategy: 1, presolve: "off" };
+/** Tried in turn, each from scratch, when HiGHS runs into numerical trouble. Strategy 4 is the primal simplex. */
+const FALLBACKS: Record<string, string | number>[] = [{}, { simplex_strategy: 4 }, { presolve: "on" }];
 
 export class Relaxation {
   /** 1 for the columns that cannot be branched on at the current node. */
@@ -37,6 +33,7 @@ export class Relaxation {
     const data = formulate(columns, search.settings.cuts ?? [], scale, false);
     this.fixed = Uint8Array.from(data.colLower, (lower, column) => Number(lower === data.colUpper[column]));
     model.options.set({
+      ...DUAL_SIMPLEX,
       output_flag: false,
       log_to_console: false,
       random_seed: search.settings.seed,
@@ -46,39 +43,43 @@ export class Relaxation {
 
   /** `null` when time ran out. */
   solve(node: TreeNode): LpSolution | null {
-    const { model, scale, search } = this;
-    const { modelStatus } = this.highs.constants;
+    const { model, search } = this;
     this.moveTo(node);
-    // The root is solved to its end, because its value is reported.
-    const ceiling = node.parent ? search.objective : Infinity;
-    if (ceiling < Infinity) model.options.set("objective_bound", scale.scaled(ceiling));
-    for (const options of ATTEMPTS) {
-      const status = this.run(options, node.parent === null);
-      if (status === modelStatus.timeLimit) return null;
-      if (status === modelStatus.infeasible) return { bound: Infinity, values: null };
-      if (status === modelStatus.objectiveBound) return { bound: ceiling, values: null };
-      if (status === modelStatus.optimal) {
-        const bound = Math.max(node.bound, scale.bound(model.getObjectiveValue()));
-        return { bound, values: model.getSolution().colValue };
-      }
+    let solution = this.attempt(node);
+    for (const options of FALLBACKS) {
+      if (solution !== "failed") break;
       model.clearSolver();
+      model.options.set(options);
+      solution = this.attempt(node);
+      model.options.set(DUAL_SIMPLEX);
     }
-    throw new Error(`HiGHS could not solve the LP of node ${search.nodes + 1}`);
+    if (solution === "failed") throw new Error(`HiGHS could not solve the LP of node ${search.nodes + 1}`);
+    return solution;
   }
 
-  private run(options: Record<string, string | number>, logged: boolean): number {
-    const { highs, model, search } = this;
+  private attempt(node: TreeNode): LpSolution | null | "failed" {
+    const { highs, model, scale, search } = this;
+    const { modelStatus } = highs.constants;
+    // The root is logged, and solved to its end because its value is reported.
+    const isRoot = node.parent === null;
+    if (!isRoot && search.best) model.options.set("objective_bound", scale.scaled(search.objective));
     // HiGHS's clock adds up over the runs of a model.
     model.zeroAllClocks();
-    model.options.set({ ...options, time_limit: timeLimitOf(search.secondsLeft), output_flag: logged });
+    model.options.set({ time_limit: timeLimitOf(search.secondsLeft), output_flag: isRoot });
+    let status: number;
     try {
-      const { modelStatus } = model.run(logged ? logTo(highs, (line) => search.log(line)) : undefined);
+      status = model.run(isRoot ? logTo(highs, (line) => search.log(line)) : undefined).modelStatus;
       search.simplexIterations += Math.max(0, Number(model.info.get("simplex_iteration_count")));
-      return modelStatus;
     } catch (error) {
-      if (error instanceof highs.errors.HighsError) return highs.constants.modelStatus.solveError;
+      if (error instanceof highs.errors.HighsError) return "failed";
       throw error;
     }
+    if (status === modelStatus.timeLimit) return null;
+    if (status === modelStatus.infeasible) return { bound: Infinity, values: null };
+    if (status === modelStatus.objectiveBound) return { bound: search.objective, values: null };
+    if (status !== modelStatus.optimal) return "failed";
+    const bound = Math.max(node.bound, scale.bound(model.getObjectiveValue()));
+    return { bound, values: model.getSolution().colValue };
   }
 
   /** Frees the fixings up to the common ancestor, and applies those from there down to `node`. */

@@ -47,8 +47,8 @@ export class Tree {
         node.parent && node.bound >= search.cutoff ? this.drop(node, node.bound) : this.solve(node);
       const lowest = Math.min(frontier.lowestBound, child?.bound ?? Infinity, this.droppedBound);
       search.raiseBound(Math.min(lowest, search.objective));
-      this.trace.tick();
       if (search.stoppedBy || this.scale.tooCoarseFor(search.objective)) return;
+      this.trace.tick();
 
       const reach = dives % FULL_DIVE_EVERY === 0 ? Infinity : lowest + SHORT_DIVE_REACH * (search.objective - lowest);
       if (child && child.bound <= reach) {

@@ -1,8 +1,11 @@
 import { Heap } from "../auto/support/heap.js";
 import { maxLoad, type Problem } from "../problem.js";
 
+/** A site counts as full once this many points did not fit. */
+const MOST_MISSES = 10;
+
 /** What a point costs while no center serves it. Under a budget, more than any way of serving it. */
-function unservedCosts(problem: Problem): Float64Array {
+export function unservedCosts(problem: Problem): Float64Array {
   if (problem.maxOutliers === problem.pointCount) return problem.outlierCost.slice();
   let dearest = 0;
   for (let site = 0; site < problem.siteCount; site++) {
@@ -15,9 +18,9 @@ function unservedCosts(problem: Problem): Float64Array {
 }
 
 /** Opens the `first` sites, then the site that saves most, again and again while one saves and may open. */
-export function openGreedily(problem: Problem, first: number[]): number[] {
+export function openGreedily(problem: Problem, first: number[], unserved: Float64Array): number[] {
   const { demand, capacity, openingCost } = problem;
-  const paid = unservedCosts(problem);
+  const paid = unserved.slice();
   const gain = new Float64Array(problem.pointCount);
   const takenBy = (site: number): number[] => {
     const gainers: number[] = [];
@@ -26,13 +29,20 @@ export function openGreedily(problem: Problem, first: number[]): number[] {
       if (gain[point] > 0) gainers.push(point);
     }
     if (capacity[site] === Infinity) return gainers;
-    gainers.sort((a, b) => gain[b] * demand[a] - gain[a] * demand[b]);
+    const byYield = new Heap<number>();
+    for (const point of gainers) byYield.push(-gain[point] / demand[point], point);
+    const taken: number[] = [];
     let room = maxLoad(capacity[site]);
-    return gainers.filter((point) => {
-      if (demand[point] > room) return false;
-      room -= demand[point];
-      return true;
-    });
+    for (let misses = 0; byYield.size > 0 && misses < MOST_MISSES; ) {
+      const point = byYield.pop();
+      if (demand[point] > room) {
+        misses++;
+      } else {
+        room -= demand[point];
+        taken.push(point);
+      }
+    }
+    return taken;
   };
   const opened: number[] = [];
   const open = (site: number): void => {
@@ -43,8 +53,8 @@ export function openGreedily(problem: Problem, first: number[]): number[] {
 
   // Savings only shrink as sites open, so a stale one is an upper limit and few need working out again.
   const byChange = new Heap<number>();
-  const taken = new Set(first);
-  for (let site = 0; site < problem.siteCount; site++) if (!taken.has(site)) byChange.push(-Infinity, site);
+  const given = new Set(first);
+  for (let site = 0; site < problem.siteCount; site++) if (!given.has(site)) byChange.push(-Infinity, site);
   while (byChange.size > 0 && opened.length < problem.maxCenters) {
     const site = byChange.pop();
     const change = takenBy(site).reduce((sum, point) => sum - gain[point], openingCost[site]);

@@ -3,9 +3,10 @@ import { OUTLIER } from "../../../shared/task.js";
 import { maxLoad, objectiveOf, type Problem } from "../problem.js";
 import type { Search } from "../search.js";
 import { assignTo } from "./assign.js";
-import { openGreedily } from "./greedy.js";
+import { openGreedily, unservedCosts } from "./greedy.js";
 
 const MOST_ROUNDS = 10;
+const MOST_TRIES = 20;
 
 /** The required sites, then as many of the `wanted` as may open. */
 function withRequired(problem: Problem, wanted: number[]): number[] {
@@ -57,11 +58,20 @@ export function offerSites(search: Search, wanted: number[]): boolean {
 
 export function offerStart(search: Search): void {
   const { problem, settings } = search;
+  const unserved = unservedCosts(problem);
   if (settings.warmStart) {
     const hinted = withRequired(problem, settings.warmStart.centers);
     // A hint may name too few centers to serve everybody.
-    if (!offerSites(search, hinted)) offerSites(search, openGreedily(problem, hinted));
+    if (!offerSites(search, hinted)) offerSites(search, openGreedily(problem, hinted, unserved));
   }
-  offerSites(search, openGreedily(problem, withRequired(problem, [])));
-  if (search.best) search.log(`Starting from a solution of ${search.objective}`);
+  for (let tries = 0; tries < MOST_TRIES; tries++) {
+    const sites = openGreedily(problem, withRequired(problem, []), unserved);
+    offerSites(search, sites);
+    if (search.best || search.secondsLeft <= 0) break;
+    // Too many were left out. They count double the next time.
+    assignTo(problem, sites).forEach((site, point) => {
+      if (site === OUTLIER) unserved[point] *= 2;
+    });
+  }
+  search.log(search.best ? `Starting from a solution of ${search.objective}` : "Starting with no solution");
 }
