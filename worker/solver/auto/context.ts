@@ -15,9 +15,11 @@ import { Knapsack } from "./support/knapsack.js";
 import { Random } from "./support/random.js";
 import type { Tuning } from "./tuning.js";
 
-/** For this much work the search aims far below the gap asked for, so that a small problem gets its very optimum. */
-const EXACTING_WORK = 10_000_000;
-const EXACTING_FACTOR = 1e-3;
+/**
+ * Once a small `gap` is proven, the search goes on for half as much work again, within these limits. That is often
+ * enough to reach the very optimum.
+ */
+const ENCORE = { gap: 1e-3, share: 0.5, least: 2_000_000, most: 200_000_000 };
 const WORK_BETWEEN_CLOCK_READINGS = 20_000;
 /** Above this, a sum of whole numbers is too coarse to round a bound by. */
 const LARGEST_WHOLE_OBJECTIVE = 1e9;
@@ -33,6 +35,7 @@ export class Context {
   readonly prices: Float64Array;
   work: number = 0;
   private clockReadAt: number = -Infinity;
+  private encoreEnd: number = Infinity;
   private late: boolean = false;
 
   constructor(
@@ -45,7 +48,7 @@ export class Context {
     this.random = new Random(search.settings.seed);
     this.knapsack = new Knapsack(this.problem.pointCount);
     this.prices = new Float64Array(this.problem.siteCount);
-    this.points = new PointFinder(this.instance, tuning.shortestList, this);
+    this.points = new PointFinder(this.instance, this);
     this.sites = new SiteFinder(this.instance, indexesBelow(this.problem.siteCount), this);
   }
 
@@ -53,8 +56,7 @@ export class Context {
   get cutoff(): number {
     const { best, objective, settings } = this.search;
     if (!best) return this.instance.ceiling;
-    const exacting = this.work < EXACTING_WORK && this.workLimit === Infinity;
-    const cutoff = objective * (1 - Math.max(settings.gap * (exacting ? EXACTING_FACTOR : 1), GAP_TOLERANCE / 2));
+    const cutoff = objective * (1 - (this.workLimit < Infinity ? settings.gap : GAP_TOLERANCE / 2));
     return this.instance.wholeCosts && objective < LARGEST_WHOLE_OBJECTIVE ? Math.ceil(cutoff) - 1 + 1e-6 : cutoff;
   }
 
@@ -70,7 +72,7 @@ export class Context {
       this.clockReadAt = this.work;
       this.late = this.search.secondsLeft <= 0;
     }
-    return this.late || this.work >= this.workLimit;
+    return this.late || this.work > (this as any).encoreCap || this.work >= Math.min(this.workLimit, this.encoreEnd);
   }
 
   get proven(): boolean {
@@ -78,7 +80,11 @@ export class Context {
   }
 
   get finished(): boolean {
-    const { nodes, settings } = this.search;
+    const { nodes, settings, bound, cutoff } = this.search;
+    if (bound >= cutoff && this.encoreEnd === Infinity) {
+      const encore = Math.min(ENCORE.most, Math.max(ENCORE.least, ENCORE.share * this.work));
+      this.encoreEnd = this.work + (settings.gap <= ENCORE.gap ? encore : 0);
+    }
     return this.proven || this.interrupted || nodes >= Math.max(1, settings.nodeLimit ?? Infinity);
   }
 }

@@ -3,61 +3,15 @@ import { Search } from "../search.js";
 import { Context } from "./context.js";
 import { Root } from "./dual/root.js";
 import { guessMultipliers } from "./dual/start.js";
+import { finishWithHighs } from "./finish.js";
+import { buildCore } from "./tree/core.js";
 import { P } from "./knobs.js";
 import { Neighbourhoods, type Part } from "./primal/neighbourhood.js";
 import { clustersOf, Relocator } from "./primal/relocate.js";
-import { roundShares } from "./primal/round.js";
+import { fitDecreasing } from "./primal/fit.js";
 import { seed } from "./primal/seed.js";
-import { buildCore } from "./tree/core.js";
-import { Tree } from "./tree/tree.js";
+import { Prover } from "./prover.js";
 import { DEFAULT_TUNING, type Tuning } from "./tuning.js";
-
-class Prover {
-  tree: Tree | null = null;
-  private roundingWork: number = 0;
-  private work: number = 0;
-  private coreGap: number = Infinity;
-
-  constructor(
-    private readonly context: Context,
-    readonly root: Root,
-    private readonly relocator: Relocator,
-  ) {}
-
-  round(noise: number): void {
-    const { context, root } = this;
-    const before = context.work;
-    if (root.relaxation)
-      this.relocator.descend(roundShares(context, root.relaxation, root.shares, root.multipliers, noise), 8);
-    this.roundingWork += context.work - before;
-  }
-
-  step(): void {
-    const { context, root } = this;
-    const { search } = context;
-    if (this.tree) {
-      this.tree.step();
-      return;
-    }
-    const before = context.work;
-    root.round();
-    this.work += context.work - before;
-    search.rootBound = Math.min(search.bound, search.objective);
-    if (context.proven || context.interrupted) return;
-    if (this.roundingWork <= (P.rootRound ?? 0.5) * this.work) this.round(root.stalls > 1 ? 1 : 0);
-    const gap = search.objective - search.bound;
-    if ((root.stalls >= (P.stalls ?? 2) || root.rounds >= 60) && root.best && gap <= this.coreGap / 1.5) {
-      this.coreGap = gap;
-      const core = buildCore(context, root.quotas, root.best);
-      if (P.verbose && search.settings.gap !== 1e-5)
-        search.log(
-          `root ${search.bound} ub ${search.objective} rounds ${root.rounds} core ${core?.sites.length} ${core?.point.length}`,
-        );
-      if (!core) return;
-      this.tree = new Tree(context, core, root, root.best, this.relocator);
-    }
-  }
-}
 
 function solvePart(parent: Context, part: Part): { better: Int32Array | null; proven: boolean } {
   const settings = {
@@ -71,8 +25,8 @@ function solvePart(parent: Context, part: Part): { better: Int32Array | null; pr
   search.offer(part.assignment);
   const context = new Context(search, parent.tuning, part.workLimit);
   context.prices.set(part.prices);
-  const relocator = new Relocator(context);
-  const prover = new Prover(context, new Root(context, { values: part.multipliers, scales: part.scales }), relocator);
+  const root = new Root(context, { values: part.multipliers, scales: part.scales }, P.partSoft);
+  const prover = new Prover(context, root, new Relocator(context));
   while (!context.finished) prover.step();
   parent.work += context.work + 10 * part.problem.pointCount * part.problem.siteCount + 50_000;
   return { better: search.solutionsFound > 1 ? search.best : null, proven: context.proven };
@@ -80,30 +34,51 @@ function solvePart(parent: Context, part: Part): { better: Int32Array | null; pr
 
 export function solveAuto(search: Search, _highs: Highs, tuning: Tuning = { ...DEFAULT_TUNING, ...P }): void {
   const context = new Context(search, tuning);
+  if (P.cap) Object.assign(context, { encoreCap: P.cap });
   const relocator = new Relocator(context);
   const hint = search.best ? [...clustersOf(search.best).keys()] : (search.settings.warmStart?.centers ?? []);
   const centers = seed(context, hint);
-  search.log(`seeded ${search.objective}`);
-  relocator.descend(centers);
+  search.log(`seeded ${search.objective} work ${context.work / 1e6}`);
+  relocator.descend(centers, Infinity, 0.01);
+  if (!search.best) fitDecreasing(context, centers);
   search.log(`descended ${search.objective} work ${context.work / 1e6}`);
   const root = new Root(context, guessMultipliers(context));
   const prover = new Prover(context, root, relocator);
-  const neighbourhoods = new Neighbourhoods(context, root, (part) => solvePart(context, part));
+  const neighbourhoods = new Neighbourhoods(context, root, relocator, (part) => solvePart(context, part));
   let credit = -tuning.treeHeadStart;
-  let share = 1;
+  let share = P.maxShare;
+  let begun = false;
   while (!context.finished) {
     const before = context.work;
+    if (P.highsAt && prover.core && context.work > P.highsAt) {
+      const t = search.seconds;
+      const it = search.simplexIterations;
+      const core = buildCore(context, root.quotas, root.best!)!;
+      finishWithHighs(context, _highs, core, 1e6);
+      console.log(
+        "   HIGHS pairs",
+        core.point.length,
+        "secs",
+        (search.seconds - t).toFixed(2),
+        "iters",
+        search.simplexIterations - it,
+      );
+      break;
+    }
     if (credit > 0 && search.best) {
       const objective = search.objective;
       neighbourhoods.improve(2000 * context.problem.pointCount);
       const spent = context.work - before + 1;
       credit -= spent;
-      if (search.objective < objective) share = P.maxShare ?? 4;
-      else share = Math.max(0.1, share * 0.5 ** (spent / (2e5 * context.problem.pointCount)));
+      if (search.objective < objective) share = P.maxShare;
+      else share = Math.max(0.1, share * 0.5 ** (spent / (P.halfLife * context.problem.pointCount)));
     } else {
       prover.step();
-      if (prover.tree || root.stalls >= 2 || root.rounds > 20) credit += share * (context.work - before);
+      begun ||= root.stalled;
+      if (begun) credit += (prover.core ? share : root.stalled ? 10 : 1) * (context.work - before);
+      else if (context.work > 2e9) credit += 0.5 * (context.work - before);
     }
   }
-  search.log(`kinds ${prover.tree?.kinds} lns ${neighbourhoods.stats} work ${(context.work / 1e6).toFixed(0)}`);
+  search.log(`lns ${neighbourhoods.stats} work ${(context.work / 1e6).toFixed(1)}`);
+  (globalThis as any).WORK = context.work;
 }

@@ -4,9 +4,8 @@ import { maxLoad, type Problem } from "../problem.js";
 import { indexesWhere, sum } from "./support/arrays.js";
 import type { Tuning } from "./tuning.js";
 
-/** Beyond this a spatial index prunes little and a distance is dear, so a larger table is worth its memory. */
-const FEW_DIMENSIONS = 8;
-const MANY_DIMENSIONS_TABLE_FACTOR = 60;
+/** In many dimensions a spatial index prunes little and a distance is dear, so a larger table pays, if quick to fill. */
+const MANY_DIMENSIONS = { from: 9, tableFactor: 60, mostCoordinates: 500_000_000 };
 
 export class Instance {
   readonly pointCount: number;
@@ -33,7 +32,7 @@ export class Instance {
 
   constructor(
     readonly problem: Problem,
-    tuning: Tuning,
+    readonly tuning: Tuning,
   ) {
     const { pointCount, siteCount, geometry, demand } = problem;
     this.pointCount = pointCount;
@@ -54,8 +53,11 @@ export class Instance {
     this.unitDemands = unit > 0 || this.uncapacitated;
     this.demand = this.unitDemands ? new Float64Array(pointCount).fill(1) : demand;
 
-    const factor = geometry && geometry.dimensions > FEW_DIMENSIONS ? MANY_DIMENSIONS_TABLE_FACTOR : 1;
-    if (!geometry || pointCount * siteCount <= tuning.tabulatedPairs * factor) this.table = this.tabulate();
+    const pairs = pointCount * siteCount;
+    const dimensions = geometry?.dimensions ?? 0;
+    const wide = dimensions >= MANY_DIMENSIONS.from && pairs * dimensions <= MANY_DIMENSIONS.mostCoordinates;
+    if (!geometry || pairs <= tuning.tabulatedPairs * (wide ? MANY_DIMENSIONS.tableFactor : 1))
+      this.table = this.tabulate();
     this.costWork = this.table || !geometry ? 1 : 3 + geometry.dimensions + (geometry.metric === "haversine" ? 8 : 0);
     this.wholeCosts = [this.table, problem.openingCost, problem.outlierCost].every((costs) => costs && areWhole(costs));
     const opening = sum(problem.openingCost.toSorted().subarray(siteCount - problem.maxCenters));

@@ -2,6 +2,10 @@
 export interface Tuning {
   /** Costs from coordinates are tabulated up to this many pairs. Beyond it, a spatial index finds near pairs. */
   tabulatedPairs: number;
+  /** Places in a leaf of a spatial index. */
+  leafSize: number;
+  /** With no more sites than this, the heuristics try them all. */
+  fewSites: number;
   /** The most pairs that the root's multipliers are raised on at a time. Sites beyond it rest between pricings. */
   shortlistPairs: number;
   /** A site's list of points is never cut shorter than this. */
@@ -12,16 +16,23 @@ export interface Tuning {
   treeBytes: number;
   /** The nearest centers that a point may be assigned to, beside as many that are cheapest at current prices. */
   nearCenters: number;
+  /** The least size of a neighbourhood. */
+  partPoints: number;
+  partCenters: number;
   /** Work that the tree has to itself before neighbourhoods get a share. */
   treeHeadStart: number;
 }
 
 export const DEFAULT_TUNING: Readonly<Tuning> = {
   tabulatedPairs: 300_000,
+  leafSize: 8,
+  fewSites: 40,
   shortlistPairs: 2_000_000,
   shortestList: 48,
   corePairs: 4_000_000,
   treeBytes: 200_000_000,
   nearCenters: 5,
+  partPoints: 60,
+  partCenters: 4,
   treeHeadStart: 20_000_000,
 };

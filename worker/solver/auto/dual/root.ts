@@ -1,153 +1,99 @@
 /**
  * The bound before any branching, for inputs of any size.
  *
- * A round raises the multipliers on shortlists: for the sites that look useful, the points that could be worth
- * something to them while no multiplier rises by more than its margin. What the shortlists give is only a guide. The
- * bound comes from pricing every site against every point afterwards.
+ * Each round raises the multipliers on shortlists, which only guide, and then prices every site against every point,
+ * which proves. The first rounds climb the smooth relaxation, each sharper than the last. The smooth one cannot see
+ * that points do not split, so with unequal demands the last rounds climb the true one.
  */
 import type { Context } from "../context.js";
 import { P } from "../knobs.js";
-import { indexesBelow, sum } from "../support/arrays.js";
-import { sortLargestFirst } from "../support/select.js";
+import { indexesBelow, pickRows, sum } from "../support/arrays.js";
 import { Chooser } from "./chooser.js";
 import { OutlierChoice } from "./outlier-choice.js";
-import { PairListBuilder, type PairLists } from "./pair-lists.js";
-import { CLOSED, FREE, OPEN, type Quotas, rootQuotas } from "./quotas.js";
+import { Pricer } from "./pricer.js";
+import { QuasiNewton } from "./quasi-newton.js";
+import { CLOSED, FREE, type Quotas, rootQuotas } from "./quotas.js";
 import { Relaxation, safeDifference } from "./relaxation.js";
 import { Shares } from "./shares.js";
+import { Shortlists } from "./shortlists.js";
+import { SmoothRelaxation } from "./smooth.js";
 import type { Multipliers } from "./start.js";
 import { Volume } from "./volume.js";
 
-/** A complete pricing. Opening a site would raise `bound` by at least its `penalties` entry. */
+/** A complete pricing. Opening a site would raise `bound` by at least its entry in `penalties`. */
 export interface Pricing {
   bound: number;
   multipliers: Float64Array;
   penalties: Float64Array;
 }
 
+/** Up to this many pairs, sites are priced closely enough to close those that cannot pay. */
+const CLOSELY_PRICED_PAIRS = 30_000_000;
+
 export class Root {
   readonly quotas: Quotas;
   readonly shares: Shares;
+  readonly multipliers: Float64Array;
   readonly scales: Float64Array;
   /** The pricing with the highest bound. */
   best: Pricing | null = null;
+  /** On the last round's shortlists. */
   relaxation: Relaxation | null = null;
-  rounds: number = 0;
-  /** Rounds in a row that closed little of the gap. */
-  stalls: number = 0;
+  /** Further rounds are unlikely to close much of the gap. */
+  stalled: boolean = false;
 
   private latest: Pricing | null = null;
-  private readonly volume: Volume;
-  private readonly outliers: OutlierChoice;
+  private rounds: number = 0;
+  private stalls: number = 0;
   private readonly points: Int32Array;
-  private readonly margins: Float64Array;
-  private readonly builder: PairListBuilder = new PairListBuilder();
-  private pricingWork: number = 0;
+  private readonly outliers: OutlierChoice;
+  private readonly shortlists: Shortlists;
+  private readonly pricer: Pricer;
+  private readonly newton: QuasiNewton;
+  private readonly prices: Float64Array;
+  private volume: Volume | null = null;
 
   constructor(
     private readonly context: Context,
     start: Multipliers,
+    /** 1 suits a rough guess at the multipliers, and less a better one. */
+    private softness: number = 1,
   ) {
     const { instance, problem } = context;
     this.quotas = rootQuotas(instance);
     this.shares = new Shares(problem.siteCount, null);
+    this.multipliers = start.values;
     this.scales = start.scales;
-    this.margins = start.scales.map((scale) => scale * P.box);
     this.points = Int32Array.from(indexesBelow(problem.pointCount));
     this.outliers = new OutlierChoice(problem.outlierCost, this.points, problem.maxOutliers);
-    const pace = { step: P.rootStep, blend: P.rootBlend, patience: P.rootPatience };
-    this.volume = new Volume(context, start.values, start.scales, pace);
-  }
-
-  get multipliers(): Float64Array {
-    return this.volume.multipliers;
+    this.shortlists = new Shortlists(context, start.scales);
+    this.pricer = new Pricer(context);
+    this.newton = new QuasiNewton(start.values, start.scales, context);
+    this.prices = new Float64Array(problem.siteCount);
   }
 
   private liveSites(): Int32Array {
     return Int32Array.from(this.context.sites.sites.filter((site) => this.quotas.state[site] !== CLOSED));
   }
 
-  /** An upper bound on a site's knapsack that counts the points left off its list. */
-  private valueOf(site: number): number {
-    const { points, knapsack, instance } = this.context;
-    points.find(site, 2);
-    knapsack.clear();
-    for (let at = 0; at < points.count; at++) {
-      const point = points.found[at];
-      const profit = this.multipliers[point] - points.costs[point] - points.floor * instance.demand[point];
-      if (profit > 0) knapsack.add(point, profit, instance.demand[point]);
-    }
-    return knapsack.solve(instance.room[site]) + (points.floor > 0 ? points.floor * instance.room[site] : 0);
+  /** What the bound is heading for. */
+  private aim(bound: number): number {
+    const { search } = this.context;
+    return search.best ? search.objective : Math.max(bound, 0) * 1.1 + 0.1 * sum(this.scales);
   }
 
-  private price(): void {
-    const { context, multipliers, quotas } = this;
-    const before = context.work;
-    const sites = this.liveSites();
-    const gains = new Float64Array(sites.length);
-    context.points.setOffers(multipliers);
-    for (let position = 0; position < sites.length; position++) {
-      if (context.interrupted) return;
-      gains[position] = this.valueOf(sites[position]) - context.problem.openingCost[sites[position]];
-    }
-    const chooser = new Chooser(quotas, sites);
-    const gained = chooser.choose(gains) + this.outliers.choose(multipliers);
-    const bound = gained === -Infinity ? Infinity : safeDifference(sum(multipliers), gained);
-    chooser.rate(gains);
-    const { cutoff } = context;
-    // Sites closed earlier are left out, so the bound holds only for solutions below the cutoff.
-    context.raiseBound(sites.length === quotas.state.length ? bound : Math.min(bound, cutoff));
-    const penalties = new Float64Array(quotas.state.length).fill(Infinity);
-    sites.forEach((site, position) => {
-      penalties[site] = chooser.isOpen[position] ? 0 : chooser.regret(position, gains);
-      if (quotas.state[site] === FREE && bound + penalties[site] >= cutoff) quotas.state[site] = CLOSED;
-    });
-    this.latest = { bound, multipliers: multipliers.slice(), penalties };
-    if (!this.best || bound > this.best.bound) this.best = this.latest;
-    this.pricingWork = context.work - before;
-  }
-
-  /** Live sites, most useful first: those in use, then the best priced mixed with a sample of the rest. */
-  private rankedSites(): Int32Array {
-    const { context, latest, shares } = this;
-    const sites = this.liveSites();
-    const centers = new Set(context.search.best);
-    const keys = Float64Array.from(sites, (site) => (latest ? -latest.penalties[site] : context.random.next()));
-    sortLargestFirst(keys, sites, 0, sites.length);
-    sites.forEach((site, rank) => {
-      if (centers.has(site) || this.quotas.state[site] === OPEN) keys[rank] = 3;
-      else if (shares.site(site) > 0.01) keys[rank] = 1 + shares.site(site);
-      else keys[rank] = -(rank + 1) * context.random.next() ** (P.spread ?? 2);
-    });
-    sortLargestFirst(keys, sites, 0, sites.length);
-    return sites;
-  }
-
-  private shortlists(limits: Float64Array): PairLists {
-    const { builder, context } = this;
-    const { points, tuning, problem } = context;
-    const ranked = this.rankedSites();
-    const fewest = Math.max(4 * new Set(context.search.best).size, this.quotas.regions[0].least);
-    builder.clear();
-    points.setOffers(limits);
-    for (let rank = 0; rank < ranked.length && !context.interrupted; rank++) {
-      if (rank >= fewest && builder.count >= tuning.shortlistPairs && !problem.required[ranked[rank]]) break;
-      points.find(ranked[rank], P.breadth);
-      for (let at = 0; at < points.count; at++) builder.add(points.found[at], points.costs[points.found[at]]);
-      builder.endSite(ranked[rank]);
-    }
-    return builder.build();
-  }
-
-  round(): void {
-    const { context, volume, multipliers, margins, quotas, outliers, points, scales } = this;
+  *round(): Generator<void> {
+    const { context, multipliers, quotas, outliers, points, shares } = this;
     const { search, instance, problem } = context;
-    const limits = multipliers.map((value, point) =>
-      Math.min(value + margins[point], instance.unlimitedOutliers ? problem.outlierCost[point] : Infinity),
-    );
-    const before = context.work;
-    const lists = this.shortlists(limits);
-    const overhead = context.work - before + this.pricingWork;
+    const sites = this.liveSites();
+    const inUse = search.best ? new Set(search.best).size + instance.requiredSites.length : problem.maxCenters;
+    const lists = this.shortlists.build(sites, multipliers, {
+      shares,
+      penalties: this.latest?.penalties,
+      centers: Math.max(1, inUse, quotas.regions[0].least),
+      perCenter: P.perCenter * (P.widen ?? 1.3) ** this.rounds++,
+    });
+    if (context.interrupted) return;
     const relaxation = new Relaxation(context, {
       lists,
       quotas,
@@ -157,27 +103,79 @@ export class Root {
       outliers,
     });
     this.relaxation = relaxation;
-    volume.begin(relaxation, this.shares, limits);
-    const begun = volume.value;
-    const target = search.best ? search.objective * (1 + P.minOver) : Math.abs(begun) * 1.1 + 0.1 * sum(scales);
-    const iterations = Math.min(
-      400,
-      Math.max(P.rootIters, ((P.ratio ?? 1.5) * overhead) / (lists.point.length + 20 * points.length)),
-    );
-    volume.pace.blend = Math.max(P.minBlend ?? 0.02, P.rootBlend * 0.8 ** this.rounds);
-    volume.run(relaxation, this.shares, iterations, Math.max(target, begun + 1e-3 * Math.abs(begun)));
-    margins.forEach((margin, point) => {
-      margins[point] = multipliers[point] >= limits[point] ? 2 * margin : Math.max(margin / 2, scales[point] * P.box);
-    });
-
     const earlier = this.best?.bound ?? -Infinity;
-    this.price();
+    const w0 = context.work;
+    if (this.volume) this.climbTrue(this.volume, relaxation);
+    else if (lists.sites.length > 0) this.climbSmooth(relaxation);
+    const w1 = context.work;
+    const guide = yield* this.price(relaxation);
+
     const bound = this.best?.bound ?? earlier;
-    this.stalls = bound - earlier < P.rootStall * (target - bound) ? this.stalls + 1 : 0;
-    this.rounds++;
-    if (P.verbose > 1)
+    const gap = this.aim(bound) - bound;
+    this.stalls = bound - earlier > P.rootStall * gap && this.rounds < 100 ? 0 : this.stalls + 1;
+    const sharp = this.softness <= (P.sharp ?? 0.07) && guide - bound < 0.3 * gap;
+    if (!this.volume && (!instance.unitDemands || P.volAll) && sharp && lists.sites.length * 2 > sites.length) {
+      const pace = { step: P.rootStep, blend: P.rootBlend, patience: P.rootPatience };
+      this.volume = new Volume(context, multipliers, this.scales, pace);
+      this.stalls = 0;
+    }
+    this.stalled = this.stalls >= (this.volume ? 2 : sharp ? 1 : 5);
+    if (P.verbose > 1 && search.settings.gap !== 1e-5)
       search.log(
-        `round ${this.rounds} its ${iterations | 0} sites ${lists.sites.length}/${this.liveSites().length} pairs ${lists.point.length} from ${begun.toFixed(2)} to ${volume.value.toFixed(2)} priced ${this.latest?.bound.toFixed(2)} ub ${search.objective.toFixed(2)} step ${volume.pace.step.toPrecision(2)} work ${(context.work / 1e6).toFixed(1)}`,
+        `round ${this.rounds} ${this.volume ? "vol " + this.volume.pace.step.toPrecision(2) : "soft " + this.softness.toFixed(3)} evals ${this.newton.evaluations} sites ${lists.sites.length}/${sites.length} pairs ${lists.point.length} guide ${guide.toFixed(1)} priced ${this.latest?.bound.toFixed(1)} ub ${search.objective.toFixed(1)} work ${(w0 / 1e6).toFixed(1)}+${((w1 - w0) / 1e6).toFixed(1)}+${((context.work - w1) / 1e6).toFixed(1)}`,
       );
+  }
+
+  private climbSmooth({ scope }: Relaxation): void {
+    const { context, scales, softness } = this;
+    const smooth = new SmoothRelaxation(context, scope, scales, this.shortlists.limits, this.prices, softness);
+    const level = this.newton.climb(smooth, P.steps, (value) => P.level * (this.aim(value) - value));
+    this.shares.reset(scope.lists.sites, smooth.shares);
+    const bound = this.best?.bound ?? 0;
+    if (this.shortlists.pressure(this.multipliers) > (P.press ?? 0.2) * (this.aim(bound) - bound)) return;
+    this.softness = Math.max(P.minSoft, softness * (level ? P.cool : (P.slowCool ?? 0.8)));
+  }
+
+  private climbTrue(volume: Volume, relaxation: Relaxation): void {
+    volume.begin(relaxation, this.shares, this.shortlists.limits);
+    const aim = this.aim(volume.value);
+    volume.run(relaxation, this.shares, P.rootIters, aim + P.minOver * aim);
+  }
+
+  /** Proves a bound at the current multipliers, closes sites that cannot pay, and returns the shortlists' value. */
+  private *price(relaxation: Relaxation): Generator<void, number> {
+    const { context, quotas, outliers } = this;
+    const { outlierCost, pointCount } = context.problem;
+    // Above what an outlier pays, a multiplier only lowers the bound.
+    outliers.choose(this.multipliers);
+    const multipliers = this.multipliers.map((value, point) =>
+      Math.max(0, Math.min(value, outlierCost[point] + (outliers.unlimited ? 0 : outliers.entry))),
+    );
+    const guide = relaxation.evaluate(multipliers);
+    const sites = this.liveSites();
+    relaxation.chooser.rate(relaxation.gains);
+    const gap = Math.max(0, this.aim(guide) - guide);
+    const leeway =
+      pointCount * sites.length <= CLOSELY_PRICED_PAIRS ? -2 * gap : (0.1 * gap) / (relaxation.chooser.openCount || 1);
+    const entry = relaxation.chooser.entry[0];
+    yield* this.pricer.priceAll(sites, multipliers, entry < Infinity && guide < Infinity ? entry + leeway : -Infinity);
+
+    const gains = pickRows(this.pricer.gains, sites);
+    const chooser = new Chooser(quotas, sites);
+    const gained = chooser.choose(gains) + outliers.choose(multipliers);
+    const bound = gained === -Infinity ? Infinity : safeDifference(sum(multipliers), gained);
+    if (Number.isNaN(bound)) throw new Error("The Lagrangian bound is not a number");
+    const { cutoff } = context;
+    // Sites closed earlier are left out, so the bound then holds only for solutions below the cutoff.
+    context.raiseBound(sites.length === quotas.state.length ? bound : Math.min(bound, cutoff));
+    chooser.rate(gains);
+    const penalties = new Float64Array(quotas.state.length).fill(Infinity);
+    sites.forEach((site, position) => {
+      penalties[site] = chooser.isOpen[position] ? 0 : chooser.regret(position, gains);
+      if (quotas.state[site] === FREE && bound + penalties[site] >= cutoff) quotas.state[site] = CLOSED;
+    });
+    this.latest = { bound, multipliers, penalties };
+    if (!this.best || bound > this.best.bound) this.best = this.latest;
+    return guide;
   }
 }

@@ -20,6 +20,15 @@ export class Shares {
     return (this.pairs?.[pair] ?? 0) / (this.total || 1);
   }
 
+  /** Replaces the average by these shares, which are by position in `sites`. */
+  reset(sites: Int32Array, shares: Float64Array): void {
+    this.sites.fill(0);
+    this.total = 1;
+    sites.forEach((site, position) => {
+      this.sites[site] = shares[position];
+    });
+  }
+
   /** Mixes in the last evaluation's solution. `fraction` is below 1. */
   blend({ chooser, scope, taken, takenCount }: Relaxation, fraction: number): void {
     const { sites, pairs } = this;

@@ -67,6 +67,19 @@ export class KdTree {
     return geometry.distanceAt(separation);
   }
 
+  /** No item of the node is further than this from the given row of `places`. */
+  farthestFrom(node: number, places: Float64Array, row: number): number {
+    const { geometry, low, high } = this;
+    const { dimensions } = geometry;
+    let separation = 0;
+    for (let axis = 0; axis < dimensions; axis++) {
+      const value = 2 * places[row * dimensions + axis];
+      const [a, b] = [low[node * dimensions + axis], high[node * dimensions + axis]];
+      separation += geometry.axisSeparation((Math.abs(value - a - b) + b - a) / 2);
+    }
+    return geometry.distanceAt(separation);
+  }
+
   /** For each node, the largest value among its items. */
   largest(value: (item: number) => number): Float64Array {
     const result = new Float64Array(2 * this.firstLeaf).fill(-Infinity);

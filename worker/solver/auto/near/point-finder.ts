@@ -9,8 +9,6 @@ import { indexesBelow } from "../support/arrays.js";
 import { selectFitting, selectLargest } from "../support/select.js";
 import { KdTree } from "./kd-tree.js";
 
-const LEAF_SIZE = 16;
-
 export class PointFinder {
   /** The last `find` gave the first `count` of these points. */
   readonly found: Int32Array;
@@ -26,20 +24,21 @@ export class PointFinder {
   private reach: Float64Array = this.offers;
   private peak: Float64Array = this.offers;
   private readonly slope: Float64Array = this.offers;
+  private readonly shortestList: number;
   private wanted: number = 0;
   private cutAt: number = 0;
 
   constructor(
     private readonly instance: Instance,
-    private readonly shortestList: number,
     private readonly meter: { work: number },
   ) {
     const { pointCount, geometry, table, demand, problem } = instance;
+    this.shortestList = instance.tuning.shortestList;
     this.found = new Int32Array(pointCount);
     this.costs = new Float64Array(pointCount);
     this.density = new Float64Array(pointCount);
     if (table || !geometry) return;
-    this.tree = new KdTree(geometry, geometry.points, indexesBelow(pointCount), LEAF_SIZE);
+    this.tree = new KdTree(geometry, geometry.points, indexesBelow(pointCount), 2 * instance.tuning.leafSize);
     this.slope = this.tree.largest((point) => -problem.weight[point] / demand[point]);
   }
 

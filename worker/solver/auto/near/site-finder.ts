@@ -1,9 +1,6 @@
 import type { Instance } from "../instance.js";
 import { KdTree } from "./kd-tree.js";
 
-const LEAF_SIZE = 8;
-const FEWEST_INDEXED = 24;
-
 /** Finds the nearest among a fixed list of sites. Answers are positions in that list, nearest first. */
 export class SiteFinder {
   /** The last query gave the first `count` of these. */
@@ -26,9 +23,9 @@ export class SiteFinder {
     readonly sites: number[],
     private readonly meter: { work: number },
   ) {
-    const { geometry, table } = instance;
-    if (!geometry || table || sites.length < FEWEST_INDEXED) return;
-    this.tree = new KdTree(geometry, geometry.sites, sites, LEAF_SIZE);
+    const { geometry, table, tuning } = instance;
+    if (!geometry || table || sites.length < 3 * tuning.leafSize) return;
+    this.tree = new KdTree(geometry, geometry.sites, sites, tuning.leafSize);
     this.positions = new Int32Array(instance.siteCount);
     sites.forEach((site, position) => {
       this.positions[site] = position;

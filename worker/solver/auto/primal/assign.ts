@@ -1,7 +1,6 @@
 /** Assigns the points to given centers: by flow, which is exact for unit demands, and then by packing if need be. */
 import { OUTLIER } from "../../../../shared/task.js";
 import type { Context } from "../context.js";
-import { sum } from "../support/arrays.js";
 import { selectLargest } from "../support/select.js";
 import { Choices } from "./choices.js";
 import { Packing } from "./packing.js";
@@ -9,7 +8,7 @@ import { Transport } from "./transport.js";
 
 /** With more centers, undoing a stale price costs more than starting from none. */
 const MOST_WARM_CENTERS = 500;
-const MAX_WIDENINGS = 4;
+const MAX_RETRIES = 4;
 
 export interface Layout {
   centers: number[];
@@ -35,7 +34,7 @@ function addLastResorts(context: Context, choices: Choices): void {
   }
 }
 
-/** The price at which about as many points want to be outliers as may. */
+/** The surcharge on each outlier at which about as many points want to be one as may. */
 function outlierPrice(context: Context, choices: Choices, prices: Float64Array): number {
   const { demand, pointCount } = context.instance;
   const { maxOutliers, outlierCost } = context.problem;
@@ -46,7 +45,7 @@ function outlierPrice(context: Context, choices: Choices, prices: Float64Array):
       const bin = choices.bin[slot];
       if (bin !== choices.outlierBin) served = Math.min(served, choices.cost[slot] + prices[bin] * demand[point]);
     }
-    savings[point] = demand[point] > 0 ? (served - outlierCost[point]) / demand[point] : 0;
+    savings[point] = Math.min(served, context.instance.ceiling) - outlierCost[point];
   }
   const ids = new Int32Array(pointCount);
   selectLargest(savings, ids, 0, pointCount, maxOutliers);
@@ -95,24 +94,33 @@ export function assign(context: Context, centers: number[]): Layout | null {
     room[bin] = instance.room[site];
     if (room[bin] < Infinity && centers.length <= MOST_WARM_CENTERS) prices[bin] = context.prices[site];
   });
-  // A flow cannot count points, so it gives the outliers room for as many points of mean demand.
-  if (budgeted) room[outlierBin] = (problem.maxOutliers * sum(instance.demand)) / instance.pointCount;
+  const surcharged = budgeted && !instance.unitDemands && problem.maxOutliers > 0;
+  if (budgeted && !surcharged) room[outlierBin] = problem.maxOutliers;
 
-  for (let widening = 0; ; widening++) {
+  for (let attempt = 0; ; attempt++) {
     const choices = new Choices(context, centers, prices);
     if (budgeted) addLastResorts(context, choices);
-    prices[outlierBin] = budgeted && problem.maxOutliers > 0 ? outlierPrice(context, choices, prices) : 0;
+    const surcharge = budgeted && problem.maxOutliers > 0 ? outlierPrice(context, choices, prices) : 0;
+    // A flow measures demand and cannot count points. With unequal demands it sees the budget only as a surcharge.
+    if (surcharged) choices.chargeOutliers(problem.outlierCost, surcharge);
+    else prices[outlierBin] = surcharge;
     const transport = new Transport(context, choices, room, prices);
     if (!transport.solve()) return null;
     const { slots, unplaced } = mainSlots(choices, transport.flow);
-    if (unplaced && !choices.complete && widening < MAX_WIDENINGS) continue;
+    const overspent =
+      surcharged && slots.filter((slot) => choices.bin[slot] === outlierBin).length > 1.1 * problem.maxOutliers + 1;
+    if (((unplaced && !choices.complete) || overspent) && attempt < MAX_RETRIES) continue;
 
     centers.forEach((site, bin) => {
       context.prices[site] = unplaced ? 0 : prices[bin];
     });
     if (instance.unitDemands) return layoutOf(context, choices, slots, !unplaced);
-    if (budgeted) room[outlierBin] = problem.maxOutliers;
     if (unplaced) prices.fill(0);
+    if (surcharged) {
+      choices.chargeOutliers(problem.outlierCost, 0);
+      room[outlierBin] = problem.maxOutliers;
+      prices[outlierBin] = unplaced ? 0 : surcharge;
+    }
     slots.forEach((slot, point) => {
       const last = choices.end[point] - 1;
       if (last !== slot && choices.bin[last] === choices.unplacedBin) choices.end[point] = last;

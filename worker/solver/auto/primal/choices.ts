@@ -55,6 +55,13 @@ export class Choices {
     this.cost[slot] = cost;
   }
 
+  /** Where outliers are allowed, each point's first slot is the outliers' bin. */
+  chargeOutliers(outlierCost: Float64Array, surcharge: number): void {
+    outlierCost.forEach((cost, point) => {
+      this.cost[point * this.width] = cost + surcharge;
+    });
+  }
+
   private addCenter(context: Context, point: number, bin: number): void {
     const { instance, problem } = context;
     context.work += instance.costWork + 4;

@@ -10,7 +10,7 @@ import type { Root } from "../dual/root.js";
 import { P } from "../knobs.js";
 import { SiteFinder } from "../near/site-finder.js";
 import { pickRows } from "../support/arrays.js";
-import { clustersOf } from "./relocate.js";
+import { clustersOf, type Relocator } from "./relocate.js";
 
 export interface Part {
   problem: Problem;
@@ -64,6 +64,8 @@ export class Neighbourhoods {
   /** Centers still to be the middle of a neighbourhood in this sweep. */
   private pending: number[] = [];
   private visits: Map<number, number> = new Map();
+  private reassigned: number = Infinity;
+  private reassignAt: number = 0;
   private growth: number = 1;
   private sweepObjective: number = Infinity;
   private readonly nearestSites: Int32Array;
@@ -72,6 +74,7 @@ export class Neighbourhoods {
   constructor(
     private readonly context: Context,
     private readonly root: Root,
+    private readonly relocator: Relocator,
     private readonly solvePart: PartSolver,
   ) {
     this.nearestSites = new Int32Array(context.problem.pointCount).fill(-1);
@@ -119,7 +122,7 @@ export class Neighbourhoods {
   }
 
   private chooseCenters(): number[] {
-    const { instance, random } = this.context;
+    const { instance, random, tuning } = this.context;
     const middle = this.nextMiddle();
     const ranked = Array.from(this.clusters.keys(), (site) => ({
       site,
@@ -129,7 +132,7 @@ export class Neighbourhoods {
     const chosen: number[] = [];
     let size = 0;
     for (const { site } of ranked) {
-      if (chosen.length >= P.lnsCenters * this.growth && size >= P.lnsPoints * this.growth) break;
+      if (chosen.length >= tuning.partCenters * this.growth && size >= tuning.partPoints * this.growth) break;
       chosen.push(site);
       size += this.clusters.get(site)?.length ?? 0;
     }
@@ -165,7 +168,7 @@ export class Neighbourhoods {
     const centers = this.chooseCenters();
     const served = centers.flatMap((center) => clusters.get(center) ?? []);
     const near = centers.flatMap((center) => strays.get(center) ?? []);
-    const odds = (P.lnsPoints + served.length) / near.length;
+    const odds = (context.tuning.partPoints + served.length) / near.length;
     const outliers = near.filter(() => context.random.next() < odds);
     const points = [...served, ...outliers];
     for (const center of centers.slice(0, Math.ceil(centers.length / 3))) this.visits.set(center, 1);
@@ -176,7 +179,7 @@ export class Neighbourhoods {
     const { better, proven } = this.solvePart({
       problem: restrict(problem, points, sites, centers.length + spareCenters, outliers.length + spareOutliers),
       assignment: Int32Array.from(points, (point) => centers.indexOf(assignment[point])),
-      multipliers: pickRows(root.multipliers, points),
+      multipliers: pickRows(root.best?.multipliers ?? root.multipliers, points),
       scales: pickRows(root.scales, points),
       prices: pickRows(context.prices, sites),
       workLimit: P.lnsWork * points.length * sites.length,
@@ -226,5 +229,12 @@ export class Neighbourhoods {
       improved = this.improveOne() || improved;
     }
     if (improved) search.offer(this.assignment);
+    // Room freed in one place may be wanted far away, which only a reassignment of everything sees.
+    if (search.objective < this.reassigned && !context.instance.uncapacitated && context.work >= this.reassignAt) {
+      const before = context.work;
+      this.relocator.descend([...this.clusters.keys()], 2);
+      this.reassigned = search.objective;
+      this.reassignAt = context.work + 5 * (context.work - before);
+    }
   }
 }

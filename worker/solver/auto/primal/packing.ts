@@ -8,6 +8,7 @@ import type { Context } from "../context.js";
 import type { Choices } from "./choices.js";
 
 const MAX_RAISES = 40;
+const MAX_PASSES = 30;
 const RAISE = 1.6;
 /** In a larger bin only so many points may be pushed out: those that lose least by leaving. */
 const MOVABLE = 32;
@@ -46,7 +47,7 @@ export class Packing {
     this.noise = total * 1e-12;
     const base = (0.2 * (total || 1)) / (demand || 1);
     this.penalty = prices.map((price) => base + 1.2 * price);
-    this.penalty[choices.outlierBin] *= demand / slots.length || 1;
+    this.penalty[choices.outlierBin] += base * (demand / slots.length);
     for (const members of this.members) this.keepMovable(members);
   }
 
@@ -92,7 +93,7 @@ export class Packing {
   private descend(): void {
     const { slots, stirred } = this;
     const { bin, end, width } = this.choices;
-    while (stirred.includes(1) && !this.context.interrupted) {
+    for (let pass = 0; pass < MAX_PASSES && stirred.includes(1) && !this.context.interrupted; pass++) {
       const active = stirred.slice();
       stirred.fill(0);
       for (let point = 0; point < slots.length; point++) {

@@ -4,8 +4,6 @@ import type { Context } from "../context.js";
 import { assign, type Layout } from "./assign.js";
 
 const NEIGHBOURS = 16;
-/** With no more sites than this, a center tries them all. */
-const FEW_SITES = 40;
 const MAX_ROUNDS = 40;
 
 /** The points of each center. */
@@ -28,7 +26,7 @@ export class Relocator {
 
   private around(site: number): number[] {
     const { sites } = this.context;
-    if (sites.sites.length <= FEW_SITES) return sites.sites;
+    if (sites.sites.length <= this.context.tuning.fewSites) return sites.sites;
     const near = this.neighbours.get(site) ?? sites.around(site, NEIGHBOURS);
     this.neighbours.set(site, near);
     return near;
@@ -88,7 +86,7 @@ export class Relocator {
    * Improves from the given centers, offers what it finds, and returns the best layout. It gives up when a round's
    * progress, kept up for `patience` more rounds, would not reach the best solution.
    */
-  descend(centers: number[], patience: number = Infinity): Layout | null {
+  descend(centers: number[], patience: number, leastProgress: number = 1e-5): Layout | null {
     const { search } = this.context;
     const offer = (layout: Layout): void => {
       if (layout.cost < search.objective) search.offer(layout.assignment);
@@ -103,7 +101,7 @@ export class Relocator {
       if (best && !(layout.cost < before) && (before < Infinity || round > 3)) break;
       best = layout;
       const progress = before - layout.cost;
-      if (!moved || progress < 1e-5 * before || layout.cost - progress * patience > search.objective) break;
+      if (!moved || progress < leastProgress * before || layout.cost - progress * patience > search.objective) break;
     }
     return best;
   }

@@ -4,10 +4,8 @@
  */
 import { OUTLIER } from "../../../../shared/task.js";
 import type { Context } from "../context.js";
-import { sum } from "../support/arrays.js";
 
 const DRAWS = 4;
-const FEW_SITES = 40;
 /** Draws in a row that may find nothing worth opening. */
 const PATIENCE = 12;
 
@@ -42,12 +40,16 @@ class Seeding {
     }
     if (problem.maxDistance < Infinity) far = problem.maxDistance;
     const opening = problem.openingCost.reduce((most, cost) => Math.max(most, cost), 0);
-    const meanWeight = sum(problem.weight) / problem.pointCount;
-    return problem.weight.map((weight, point) => {
+    const needs = problem.weight.map((weight, point) => {
       if (!problem.sitesArePoints) sites.cheapestFor(point, 1);
       const nearest = problem.sitesArePoints || sites.count === 0 ? 0 : instance.cost(point, sites.found[0]);
-      return 2 * (nearest + far * (weight + meanWeight) + opening) || 1;
+      return 2 * (nearest + far * weight + opening);
     });
+    // Equal offers for each unit of demand make a site take its nearest points, and not its smallest.
+    const { demand } = instance;
+    const rate =
+      needs.reduce((most, need, point) => (demand[point] > 0 ? Math.max(most, need / demand[point]) : most), 0) || 1;
+    return needs.map((need, point) => rate * demand[point] || need || 1);
   }
 
   private refresh(): void {
@@ -74,7 +76,7 @@ class Seeding {
 
   private drawSites(): number[] {
     const { sites, problem } = this.context;
-    if (problem.siteCount <= FEW_SITES) return sites.sites;
+    if (problem.siteCount <= this.context.tuning.fewSites) return sites.sites;
     const drawn: number[] = [];
     for (let draw = 0; draw < DRAWS; draw++) {
       const [a, b] = [this.drawPoint(), this.drawPoint()];
@@ -138,7 +140,7 @@ class Seeding {
         if (saving > most) [best, most] = [site, saving];
       }
       if (best >= 0) this.add(best);
-      failures = best >= 0 ? 0 : context.problem.siteCount <= FEW_SITES ? PATIENCE : failures + 1;
+      failures = best >= 0 ? 0 : context.problem.siteCount <= context.tuning.fewSites ? PATIENCE : failures + 1;
     }
   }
 }

@@ -89,6 +89,7 @@ export class Transport {
         if (this.context.interrupted) return false;
         const target = this.shortestPath(source);
         if (target < 0) break;
+        this.joinMoves(source, target);
         this.augment(source, target);
       }
     }
@@ -169,6 +170,23 @@ export class Transport {
       settled[node] = 0;
     }
     return target;
+  }
+
+  /** Joins consecutive moves of one point, or a crumb of it in the bin between would limit the path again and again. */
+  private joinMoves(source: number, target: number): void {
+    const { previous, move } = this;
+    const { width } = this.choices;
+    const pointOf = (node: number): number => Math.floor(move[node] / (width * width));
+    for (let node = target; node !== source; node = previous[node]) {
+      for (
+        let via = previous[node];
+        via !== source && move[node] >= 0 && pointOf(via) === pointOf(node);
+        via = previous[node]
+      ) {
+        move[node] = move[via] - (move[via] % width) + (move[node] % width);
+        previous[node] = previous[via];
+      }
+    }
   }
 
   private augment(source: number, target: number): void {

@@ -17,6 +17,7 @@ export class Knapsack {
   /** The linear relaxation's value is room · price + Σ max(0, profit − price · size). */
   price: number = 0;
   relaxedValue: number = 0;
+  count: number = 0;
   steps: number = 0;
 
   private readonly profit: Float64Array;
@@ -27,7 +28,6 @@ export class Knapsack {
   private readonly bestPath: Int32Array = new Int32Array(MAX_STEPS + 1);
   private bestLength: number = 0;
   private best: number = 0;
-  private count: number = 0;
   private totalSize: number = 0;
   private totalProfit: number = 0;
   private openFrom: number = 0;

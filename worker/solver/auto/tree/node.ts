@@ -8,7 +8,6 @@ import type { Scope } from "../dual/relaxation.js";
 
 export interface TreeNode {
   bound: number;
-  depth: number;
   quotas: Quotas;
   /** A bit for each pair of the core: whether it may still be used. */
   pairs: Uint32Array;
@@ -26,7 +25,6 @@ export interface NodeScope extends Scope {
 export function copyNode(node: TreeNode): TreeNode {
   return {
     bound: node.bound,
-    depth: node.depth + 1,
     quotas: { ...node.quotas, state: node.quotas.state.slice() },
     pairs: node.pairs.slice(),
     mayBeOutlier: node.mayBeOutlier.slice(),

@@ -10,7 +10,7 @@ import { P } from "../knobs.js";
 import type { Relocator } from "../primal/relocate.js";
 import { roundShares } from "../primal/round.js";
 import { Heap } from "../support/heap.js";
-import { pointSplits, type Split, siteSplits } from "./branching.js";
+import { chooseSplit } from "./branching.js";
 import { bytesOf, copyNode, type NodeScope, scopeOf, type TreeNode } from "./node.js";
 import { reduce } from "./reduce.js";
 
@@ -25,12 +25,12 @@ export class Tree {
   /** Nodes to take next, last first. */
   private readonly stack: TreeNode[] = [];
   private readonly builder: PairListBuilder = new PairListBuilder();
-  private readonly probeBuilder: PairListBuilder = new PairListBuilder();
   private readonly scales: Float64Array;
   private readonly tried: Set<string> = new Set();
   private roundingWork: number = 0;
+  /** The least bound among nodes that were within the gap asked for, and were dropped for lack of memory. */
+  private dropped: number = Infinity;
   private work: number = 0;
-  kinds: number[] = [0, 0, 0, 0];
 
   constructor(
     private readonly context: Context,
@@ -44,7 +44,6 @@ export class Tree {
     this.scales = root.scales;
     this.stack.push({
       bound: pricing.bound,
-      depth: 0,
       quotas: { ...root.quotas, state },
       pairs: new Uint32Array((core.point.length + 31) >>> 5).fill(0xffffffff),
       mayBeOutlier: new Uint8Array(context.problem.pointCount).fill(1),
@@ -56,8 +55,9 @@ export class Tree {
   step(): void {
     const { context, open, stack } = this;
     const before = context.work;
-    const node = stack.pop() ?? open.pop();
-    if (node.bound < context.cutoff) {
+    const node = stack.pop() ?? (open.size > 0 ? open.pop() : null);
+    if (!node) context.work += 1_000_000;
+    else if (node.bound < context.cutoff) {
       context.search.nodes++;
       const bounded = this.bound(node);
       if (bounded) this.round(node, bounded);
@@ -65,25 +65,19 @@ export class Tree {
     }
     this.work += context.work - before;
     context.raiseBound(
-      stack.reduce((least, { bound }) => Math.min(least, bound), Math.min(open.topKey, context.cutoff)),
+      stack.reduce((least, { bound }) => Math.min(least, bound), Math.min(open.topKey, context.cutoff, this.dropped)),
     );
   }
 
   private target(bound: number): number {
     const { search, cutoff } = this.context;
-    const aim = search.best ? search.objective : Math.min(cutoff, bound + 0.05 * Math.abs(bound) + 1e-3 * cutoff);
-    return aim + Math.max(P.over * (aim - bound), P.minOver * aim);
+    if (!search.best) return bound + Math.max(P.blind ?? 0.1, 0) * Math.abs(bound) + 1e-3 * cutoff;
+    return search.objective + P.over * (search.objective - bound);
   }
 
-  private ascend(
-    node: TreeNode,
-    builder: PairListBuilder,
-    rounds: number,
-    iterations: number,
-    step: number,
-  ): Bounded | null {
+  private ascend(node: TreeNode): Bounded | null {
     const { context } = this;
-    const scope = scopeOf(context, this.core, node, builder);
+    const scope = scopeOf(context, this.core, node, this.builder);
     if (!scope) return null;
     if (scope.points.length === 0) {
       context.search.offer(scope.settled);
@@ -92,15 +86,17 @@ export class Tree {
     const relaxation = new Relaxation(context, scope);
     const shares = new Shares(context.problem.siteCount, scope.lists.point.length);
     const volume = new Volume(context, node.multipliers, this.scales, {
-      step,
+      step: P.nodeStep,
       blend: P.nodeBlend,
       patience: P.nodePatience,
     });
     volume.begin(relaxation, shares);
-    for (let round = 0; round < rounds && volume.value < context.cutoff; round++) {
+    for (let round = 0; round < P.nodeRounds && volume.value < context.cutoff; round++) {
       const before = volume.value;
-      volume.run(relaxation, shares, iterations, this.target(before));
-      if (round > 0 && volume.value - before < P.nodeHope * (context.cutoff - volume.value)) break;
+      volume.run(relaxation, shares, P.nodeIters, this.target(before));
+      // With no solution in hand the cutoff is far off, but a bound that keeps growing will reach it.
+      const distance = context.search.best ? context.cutoff - volume.value : 0.2 * volume.value;
+      if (round > 0 && volume.value - before < P.nodeHope * distance) break;
     }
     node.bound = Math.max(node.bound, volume.value);
     return node.bound < context.cutoff ? { scope, relaxation, shares } : null;
@@ -109,7 +105,7 @@ export class Tree {
   /** Raises the node's bound and reduces it, again while that removes much. Returns `null` if nothing is left. */
   private bound(node: TreeNode): Bounded | null {
     for (;;) {
-      const bounded = this.ascend(node, this.builder, P.nodeRounds, P.nodeIters, P.nodeStep);
+      const bounded = this.ascend(node);
       if (!bounded) return null;
       if (reduce(this.context, node, bounded.scope, bounded.relaxation) < (P.again ?? 0.3) || this.context.interrupted)
         return bounded;
@@ -128,50 +124,22 @@ export class Tree {
     this.roundingWork += context.work - before;
   }
 
-  private children(node: TreeNode, split: Split): TreeNode[] {
-    return [split.likelier ? 0 : 1, split.likelier].map((side) => {
-      const child = copyNode(node);
-      split.apply(child, side as 0 | 1);
-      return child;
-    });
-  }
-
   private branch(node: TreeNode, { scope, shares }: Bounded): void {
     const { context, open, stack } = this;
-    const byScore = (a: Split, b: Split): number => b.score - a.score;
-    const onSites = siteSplits(context, scope, shares).sort(byScore);
-    let splits = onSites.slice(0, P.probes);
-    const flat = !scope.lists.sites.some((site) => Math.abs(shares.site(site) - 0.5) < (P.flat ?? 0.45));
-    if (splits.length === 0 || (!context.instance.unitDemands && (flat || P.pointProbes))) {
-      const onPoints = pointSplits(context, scope, shares).sort(byScore);
-      splits =
-        flat || splits.length === 0 ? onPoints.slice(0, P.probes) : [...splits, ...onPoints.slice(0, P.pointProbes)];
-    }
-    let children = this.children(node, splits[0]);
-    let kind = splits[0].kind;
-    let best = -1;
-    const gap = context.cutoff - node.bound;
-    for (const split of splits.length > 1 ? splits : []) {
-      const probed = this.children(node, split);
-      let score = 1;
-      for (const child of probed) {
-        if (!this.ascend(child, this.probeBuilder, 1, P.probeIters, P.nodeStep)) child.bound = Infinity;
-        score *= Math.min(child.bound - node.bound, gap) + 0.01 * gap;
-      }
-      if (score > best) [best, children, kind] = [score, probed, split.kind];
-      if (probed.some((child) => child.bound === Infinity)) {
-        children = probed;
-        break;
-      }
-    }
-    this.kinds[kind]++;
+    const split = chooseSplit(context, scope, shares);
     const crowded = open.size * bytesOf(node) >= context.tuning.treeBytes;
     const lowest = Math.min(open.topKey, node.bound);
-    const plunging = node.bound - lowest <= P.plunge * (context.cutoff - lowest);
-    children.forEach((child, at) => {
-      if (child.bound >= context.cutoff) return;
-      if (crowded || (at === 1 && plunging)) stack.push(child);
+    const wanted = context.search.cutoff;
+    const plunging = node.bound - lowest <= P.plunge * (Math.min(wanted, context.cutoff) - lowest);
+    if (crowded && node.bound >= wanted) {
+      this.dropped = Math.min(this.dropped, node.bound);
+      return;
+    }
+    for (const likelier of [false, true]) {
+      const child = copyNode(node);
+      split.apply(child, likelier === split.leansUp);
+      if (crowded || (likelier && plunging)) stack.push(child);
       else open.push(child.bound, child);
-    });
+    }
   }
 }

@@ -1,0 +1,42 @@
+/**
+ * HiGHS on the core. The tree is far quicker on most problems, but its bound converges slowly where many solutions
+ * tie or costs differ by many orders of magnitude, and there the simplex method does not mind.
+ */
+import type { Highs } from "../highs.js";
+import { type MipProgress, runMip } from "../mip/run-mip.js";
+import type { Context } from "./context.js";
+import type { PairLists } from "./dual/pair-lists.js";
+
+/** Runs for up to `nodes` nodes. */
+export function finishWithHighs(context: Context, highs: Highs, core: PairLists, nodes: number): void {
+  const { search, problem, instance } = context;
+  const { settings } = search;
+  const site = new Int32Array(core.point.length);
+  core.sites.forEach((listed, position) => {
+    site.fill(listed, core.start[position], core.start[position + 1]);
+  });
+  const before = { nodes: search.nodes, simplexIterations: search.simplexIterations };
+  const follow = (progress: MipProgress): void => {
+    search.nodes = before.nodes + progress.nodes;
+    search.simplexIterations = before.simplexIterations + progress.simplexIterations;
+    // The core holds only the solutions below the cutoff.
+    context.raiseBound(Math.min(progress.bound, context.cutoff));
+  };
+  search.log(`HiGHS takes the core for up to ${nodes} nodes`);
+  search.report();
+  const end = runMip(highs, {
+    problem,
+    pairs: { point: core.point, site },
+    cuts: ["linking"],
+    continuous: instance.unitDemands && problem.capacity.every((capacity) => capacity === Infinity),
+    start: search.best,
+    gap: settings.gap,
+    seconds: search.secondsLeft,
+    nodeLimit: Math.min(nodes, (settings.nodeLimit ?? Infinity) - search.nodes),
+    seed: settings.seed,
+    onSolution: (assignment) => search.offer(assignment),
+    onProgress: follow,
+    shouldStop: () => search.bound >= search.cutoff,
+  });
+  follow(end);
+}
