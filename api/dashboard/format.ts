@@ -9,7 +9,7 @@ type Maybe = number | null | undefined;
 
 const NOTHING = "–";
 
-export const SETTING_NAMES: Record<string, string> = {
+const SETTING_NAMES: Record<string, string> = {
   "model.maxCenters": "Max centers",
   "model.capacity": "Capacity",
   "model.openingCost": "Opening cost",

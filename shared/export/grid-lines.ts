@@ -1,7 +1,7 @@
 /** Labelled lines of round coordinates behind a picture. */
 import { type Layout, mercatorY, RADIANS, type View, wrapDegrees } from "./layout.js";
 
-export interface GridLine {
+interface GridLine {
   /** In pixels. */
   at: number;
   label: string;

@@ -6,7 +6,7 @@ type Vector = readonly number[];
 const SAMPLE_VALUES = 200_000;
 const ITERATIONS = 40;
 
-export interface Plane {
+interface Plane {
   project(point: Vector): [number, number];
   /** The part of the variance that the plane shows, from 0 to 1. */
   share: number;

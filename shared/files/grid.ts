@@ -9,6 +9,8 @@ export interface Grid {
   rows: Cell[][];
 
   delimiter?: string;
+  /** A sheet's name. */
+  name?: string;
   notes: string[];
 }
 

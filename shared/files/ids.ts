@@ -10,7 +10,7 @@ const LONGEST_ID = 1000;
 /** Only so many columns are searched for a name, which keeps a very wide table quick. */
 const MOST_CANDIDATES = 30;
 
-export interface Ids {
+interface Ids {
   columns: number[];
   /** `""` for a row with no id. */
   values: Cell[];

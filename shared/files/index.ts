@@ -11,8 +11,8 @@ import { emptyReport, type PlaceOptions, readPlaces } from "./places.js";
 import type { JsonObject } from "./records.js";
 import type { FileChoices, FileReport, SiteChoices } from "./report.js";
 import { type Table, tableOf } from "./table.js";
-import { namesAxes } from "./vocabulary.js";
 import { keyOf } from "./words.js";
+import { likeliest } from "./workbook.js";
 
 export { ColumnError, type FileChoices, type FileReport, fileChoicesSchema, fileReportSchema } from "./report.js";
 
@@ -66,7 +66,7 @@ export async function readDataFile(bytes: Uint8Array | null, options: ReadOption
       if (own) throw new InputError("The file of points has costs already. Give them in one place.");
       if (![points ?? [], sites ?? []].every(Array.isArray)) throw new InputError("Points and sites must be lists.");
       const content = open(costs, limits);
-      const grid = content.format === "json" ? jsonGrid(content.text, limits) : largest(content.grids);
+      const grid = content.format === "json" ? jsonGrid(content.text, limits) : likeliest(content.grids, "costs");
       const matrix = readMatrix(grid, costs, new Set(idsOf(points).filter(Boolean)), limits);
       notes.push(...matrix.notes);
       reading.data = withMatrix(reading.data, matrix, notes);
@@ -93,10 +93,7 @@ function readList(file: Attached<FileChoices>, options: PlaceOptions, like?: Fil
     table = json.table;
     table.notes.push(...content.notes);
   } else {
-    const withAxes = content.grids.find(({ rows }) =>
-      rows.slice(0, 30).some((cells) => namesAxes(cells.slice(0, 100).map(String))),
-    );
-    table = tableOf(withAxes ?? largest(content.grids), content.format, file.header);
+    table = tableOf(likeliest(content.grids, options.kind), content.format, file.header);
   }
   const read = readPlaces(table, {
     ...options,
@@ -113,10 +110,6 @@ function inherited({ names, header }: Table, { choices }: PlaceOptions, like?: F
   if (columns.length === 0 || columns.includes(0)) return {};
   const [lat, lon] = columns.map((column) => `column ${column}`);
   return like.lat === null ? { coords: columns.map((column) => `column ${column}`).join(",") } : { lat, lon };
-}
-
-function largest(grids: Grid[]): Grid {
-  return grids.reduce((best, grid) => (grid.rows.length > best.rows.length ? grid : best));
 }
 
 function jsonGrid(text: string, limits: Limits): Grid {

@@ -1,6 +1,7 @@
 /** JSON: a `data` object, a whole request, a list of points or of records, JSON Lines, or GeoJSON. */
 import { InputError, messageOf } from "../errors.js";
 import type { Limits } from "../limits.js";
+import { checkOutline } from "../validate/json.js";
 import { geoJsonTable, isGeoJson } from "./geojson.js";
 import { toCell, tooMany } from "./grid.js";
 import { isObject, type JsonObject, recordsTable } from "./records.js";
@@ -9,10 +10,10 @@ import { lineAt } from "./text.js";
 import { quote } from "./words.js";
 
 /** Rows whose columns are still to be chosen, or what is already in the shape of a request's `data`. */
-export type JsonContent = { request: JsonObject } & ({ table: Table } | { data: JsonObject });
+type JsonContent = { request: JsonObject } & ({ table: Table } | { data: JsonObject });
 
 export function readJson(text: string, limits: Limits): JsonContent {
-  checkShape(text, limits);
+  checkOutline(Buffer.from(text), limits);
   const value = parseJson(text);
   if (!isObject(value) || isGeoJson(value) || !("data" in value)) return { request: {}, ...contentOf(value, limits) };
   const { data, ...request } = value;
@@ -33,23 +34,6 @@ function contentOf(value: unknown, limits: Limits): { table: Table } | { data: J
     return { table: tableOf({ rows: value.map((cells) => cells.map(toCell)), notes: [] }, "json", undefined) };
   }
   return { data: { points: value } };
-}
-
-/** Bounds the nesting and the number of values, before any of them is built. */
-function checkShape(text: string, limits: Limits): void {
-  let depth = 0;
-  let containers = 0;
-  // A GeoJSON feature has four, and there may be as many sites as points.
-  const mostContainers = 10 * limits.points + 1000;
-  for (let at = 0; at < text.length; at++) {
-    const character = text[at];
-    if (character === '"') {
-      for (at++; at < text.length && text[at] !== '"'; at++) if (text[at] === "\\") at++;
-    } else if (character === "[" || character === "{") {
-      if (++depth > limits.nesting) throw tooMany("levels of nesting", limits, "nesting");
-      if (++containers > mostContainers) throw tooMany("points", limits, "points");
-    } else if (character === "]" || character === "}") depth--;
-  }
 }
 
 function parseJson(text: string): unknown {

@@ -6,7 +6,7 @@ import { cellsOf, type Table } from "./table.js";
 import { quote } from "./words.js";
 
 export type Source = Pick<Table, "names" | "rowNoun" | "delimiter">;
-export type NumberReader = (row: Row, column: number) => number;
+type NumberReader = (row: Row, column: number) => number;
 
 const YES = /^(?:true|yes|y|1|1\.0|x|ja|wahr|oui|vrai)$/i;
 const NO = /^(?:false|no|n|0|0\.0|nein|falsch|non|faux|)$/i;

@@ -23,6 +23,13 @@ export const NAMES = {
   required: /^(?:required|mustopen)$/,
 };
 
+/** The sheet to read for each purpose, when one workbook holds them all. */
+export const SHEETS = {
+  point: /^(?:points|customers|clients)$/,
+  site: /^(?:sites|candidates|candidatesites|depots|facilities)$/,
+  costs: /^(?:costs|distances|(?:cost|distance)?matrix)$/,
+};
+
 export const TOTAL = /^(?:grand )?(?:totals?|sum|summe|gesamt|totaal|totale):?$/i;
 
 /** Words for numbers that say how much, when or which, and so are not a position. */

@@ -4,6 +4,7 @@ import type { Limits } from "../limits.js";
 import type { Grid } from "./grid.js";
 import { isNumeric } from "./numbers.js";
 import { readFormats, readSheet, readStrings, type SheetContext } from "./sheet.js";
+import { hasName, namesAxes, SHEETS } from "./vocabulary.js";
 import { keyOf, quote, quoteAll } from "./words.js";
 import { walkXml } from "./xml.js";
 import { unzip } from "./zip.js";
@@ -30,8 +31,9 @@ export function readWorkbook(bytes: Buffer, chosen: string | undefined, limits: 
     const grids = sheets
       .filter(({ hidden }) => !hidden)
       .map(({ name, xml }) => ({
+        name,
         rows: readSheet(xml, context),
-        notes: sheets.length > 1 ? [`Read the sheet ${quote(name)}, of ${names}; --sheet picks another.`] : [],
+        notes: sheets.length > 1 ? [`Read the sheet ${quote(name)},  of ${names}.`] : [],
       }));
     if (grids.length === 0) throw new Error("it has no visible sheet");
     const withNumbers = grids.filter(({ rows }) => rows.some((cells) => cells.some(isNumeric)));
@@ -40,6 +42,17 @@ export function readWorkbook(bytes: Buffer, chosen: string | undefined, limits: 
     if (error instanceof InputError) throw error;
     throw new InputError(`The workbook is damaged: ${quote(messageOf(error))}. Save it again, or as CSV.`, [], 400);
   }
+}
+
+/** The sheet that is named for the purpose, else the first with coordinates, else the longest. */
+export function likeliest(grids: Grid[], purpose: keyof typeof SHEETS): Grid {
+  const hasAxes = ({ rows }: Grid): boolean =>
+    rows.slice(0, 30).some((cells) => namesAxes(cells.slice(0, 100).map(String)));
+  return (
+    grids.find(({ name = "" }) => hasName(name, SHEETS[purpose])) ??
+    (purpose === "costs" ? undefined : grids.find(hasAxes)) ??
+    grids.reduce((best, grid) => (grid.rows.length > best.rows.length ? grid : best))
+  );
 }
 
 function listSheets(parts: Map<string, Buffer>): Sheet[] {

@@ -1,6 +1,6 @@
 import { Parser } from "saxen";
 
-export interface XmlVisitor {
+interface XmlVisitor {
   /** `attribute` reads one of the element's attributes. */
   open?(element: string, attribute: (name: string) => string | undefined): void;
   /** `text` is what the element holds, if it has no elements inside it. */

@@ -5,7 +5,7 @@ import type { View } from "../../../shared/export/layout.js";
 
 type Atlas = Parameters<typeof feature>[0];
 
-export interface Outline {
+interface Outline {
   path: Path2D;
   /** Left, top, right and bottom, with y pointing down. */
   box: number[];

@@ -18,7 +18,7 @@ export interface Scene {
   focus: number | null;
 }
 
-export interface Frame {
+interface Frame {
   context: CanvasRenderingContext2D;
   view: View;
   width: number;

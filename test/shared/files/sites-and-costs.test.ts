@@ -49,6 +49,28 @@ test("a matrix is read from a workbook", async () => {
   expect(await matrixOf(book)).toEqual({ points: ids("9", "8", "7"), sites: ids("20", "10"), costs: COSTS });
 });
 
+test("one workbook can hold the points, the sites and the costs", async () => {
+  const bytes = await workbook({
+    Depots: [
+      ["id", "capacity"],
+      ["N", 9],
+    ],
+    Distances: [
+      ["id", "N"],
+      ["a", 4],
+    ],
+    Customers: [
+      ["id", "demand"],
+      ["a", 2],
+    ],
+  });
+  expect((await read(bytes, { sites: { bytes }, costs: { bytes } })).data).toEqual({
+    points: [{ id: "a", demand: 2 }],
+    sites: [{ id: "N", capacity: 9 }],
+    costs: [[4]],
+  });
+});
+
 test("labels are matched to ids, whatever their order and letter case", async () => {
   const { data } = await read("id,demand\nb,5\na,6", {
     sites: attach("id,capacity\nS,9\nN,8"),
