@@ -10,7 +10,14 @@ import { fileURLToPath } from "node:url";
 
 const STAMP = "dist/scripts/built";
 
-/** @type {(path: string) => Record<string, any>} */
+/**
+ * The fields read here of `package.json`, the lockfile and `tsconfig.json`.
+ * @typedef {Record<string, string>} Names
+ * @typedef {{ version?: string, bin: Names, dependencies: Names, devDependencies: Names }} Manifest
+ * @typedef {Manifest & { packages?: Record<string, Manifest>, include: string[] }} Config
+ */
+
+/** @type {(path: string) => Config} */
 const readJson = (path) => (existsSync(path) ? JSON.parse(readFileSync(path, "utf8")) : {});
 
 /**
