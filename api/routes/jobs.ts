@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { CONTENT_TYPES, exportSolution, SOLUTION_FORMATS } from "../../shared/export/index.js";
+import { CONTENT_TYPES, SOLUTION_FORMATS } from "../../shared/export/index.js";
 import { type Job, jobRequestSchema, jobSchema, jobStatusSchema, labelSchema } from "../../shared/schema/job.js";
 import { pageSchema } from "../../shared/schema/page.js";
 import { resultSchema } from "../../shared/schema/result.js";
@@ -57,16 +57,16 @@ export const jobRoutes: Route[] = [
         },
       ],
     },
-    async handle({ store, owner, id, query: { format = "json" }, res }): Promise<void> {
+    async handle({ store, offloader, owner, id, query: { format = "json" }, res }): Promise<void> {
       const { job, result } = found(await store.getSolution(owner, id), "job");
       if (!result || (format !== "json" && !result.assignment)) {
         const state = result ? `its outcome is ${result.outcome}` : `it is ${job.status}, and has found none`;
         throw new HttpError(409, `The job has no solution: ${state}.`);
       }
       if (format === "json") return void res.json(result);
-      const data = found(await store.getJobData(owner, job), "job");
-      const text = exportSolution(format, { result, data, model: job.model });
-      res.type(CONTENT_TYPES[format]).send(text);
+      const data = found(await store.getJobDataJson(owner, job), "job");
+      const file = await offloader.run({ kind: "solution", format, result, model: job.model }, [data]);
+      res.type(CONTENT_TYPES[format]).send(file);
     },
   }),
   route({
