@@ -9,9 +9,10 @@ import type { Writable } from "node:stream";
 import { deserialize, serialize } from "node:v8";
 import { InputError } from "../../shared/errors.js";
 import { ColumnError } from "../../shared/files/report.js";
-import { describeLimit, type Limits } from "../../shared/limits.js";
+import type { Limits } from "../../shared/limits.js";
 import { builtPath } from "../../shared/package.js";
 import type { PackedJob } from "../../shared/validate/index.js";
+import { tooMuchToParse } from "../../shared/validate/json.js";
 import { stopping } from "../problem.js";
 import { type Chore, type Output, type Outputs, perform } from "./chores.js";
 import { byteLength, readFrames, writeFrame } from "./frames.js";
@@ -35,12 +36,7 @@ function startChild(limits: Limits): Child {
   const child = spawn(process.execPath, args, { stdio: ["pipe", "pipe", "ignore"] });
   const explain = ([code, signal]: unknown[]): Error => {
     if (signal === "SIGTERM" || signal === "SIGINT") return stopping();
-    if (!signal) return new Error(`The parser's process exited with code ${code}`);
-    return new InputError(
-      `This takes too many megabytes to parse; ${describeLimit(limits, "parserMegabytes")}`,
-      [],
-      413,
-    );
+    return signal ? tooMuchToParse(limits) : new Error(`The parser's process exited with code ${code}`);
   };
   const death = once(child, "exit").then(explain, (error: Error) => error);
   // A broken pipe means a death, which is reported.

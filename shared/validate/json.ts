@@ -5,11 +5,18 @@ const [QUOTE, BACKSLASH, COMMA, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT
 
 /** A list that is only somewhat too long is parsed all the same, so that its refusal can point at it. */
 const LIST_SLACK = 200_000;
+/** A list or an object takes some 128 bytes, with its checked copy. Counting them is far quicker than running out. */
+const CONTAINERS_A_MEGABYTE = 8192;
+
+export function tooMuchToParse(limits: Limits): InputError {
+  return new InputError(`This takes too many megabytes to parse; ${describeLimit(limits, "parserMegabytes")}`, [], 413);
+}
 
 /** Refuses, in one pass that builds nothing, the shapes that take the parser far more memory than their text. */
 export function checkOutline(bytes: Uint8Array, limits: Limits): void {
   const longest = LIST_SLACK + Math.max(limits.points, limits.batchJobs, limits.dimensions);
   const outer: number[] = [];
+  let containersLeft = limits.parserMegabytes * CONTAINERS_A_MEGABYTE;
   let commas = 0;
   let inString = false;
   for (let at = 0; at < bytes.length; at++) {
@@ -21,6 +28,7 @@ export function checkOutline(bytes: Uint8Array, limits: Limits): void {
       if (outer.push(commas) > limits.nesting) {
         throw new InputError(`The nesting of the JSON is too deep; ${describeLimit(limits, "nesting")}`, [], 413);
       }
+      if (--containersLeft < 0) throw tooMuchToParse(limits);
       commas = 0;
     } else if (byte === COMMA && ++commas > longest) {
       const bounds = `For points ${describeLimit(limits, "points")}; for jobs ${describeLimit(limits, "batchJobs")}`;

@@ -5,7 +5,7 @@ import { useRedis } from "../support/redis.js";
 
 const redis = useRedis();
 const CSV = { "content-type": "text/csv" };
-const TOWNS = "id,lat,lon,people\n007,1,2,30\nb,3,4,50\n";
+const TOWNS = "name,lat,lon,people\n007,1,2,30\nb,3,4,50\n";
 
 async function formOf(parts: Record<string, string>) {
   const form = new FormData();
@@ -38,7 +38,7 @@ test("an uploaded file's answer says which columns exist and which were used", a
   const api = await serveApi(redis.namespace().env);
   const { body } = await api.post("/v1/datasets?name=towns.csv&weight=people", TOWNS, CSV);
   expect(body.file).toMatchObject({
-    columns: ["id", "lat", "lon", "people"],
+    columns: ["name", "lat", "lon", "people"],
     used: { lat: "lat", lon: "lon", weight: "people" },
   });
   const { data } = (await api.get(`/v1/datasets/${body.id}?include=data`)).body;
@@ -49,7 +49,7 @@ test("a column that does not exist is refused with those that do, in a large fil
   const api = await serveApi(redis.namespace().env);
   for (const text of [TOWNS, TOWNS + "c,5,6,70\n".repeat(40_000)]) {
     const { body } = await api.post("/v1/datasets?weight=folk", text, CSV);
-    expect(body).toMatchObject({ status: 422, file: { columns: ["id", "lat", "lon", "people"] } });
+    expect(body).toMatchObject({ status: 422, file: { columns: ["name", "lat", "lon", "people"] } });
   }
 });
 

@@ -52,6 +52,8 @@ test("with a heap of 96 MB, each excess is refused by name and the API lives", a
     [413, "SITEQ_MAX_DIMENSIONS", () => job(`{"points":[${listOf("0", 1001)}]}`)],
     [413, "SITEQ_MAX_MATRIX_CELLS", () => job(`{"costs":${listOf(listOf("0", 1000), 1001)}}`)],
     [413, "SITEQ_MAX_PARSER_MEGABYTES", () => job(listOf(listOf("{}", 4000), 2000))],
+    // Few lists, so this one passes the count, and really runs the parser out of memory.
+    [413, "SITEQ_MAX_PARSER_MEGABYTES", () => job(listOf(listOf("0", 4000), 4000))],
     [422, "SITEQ_MAX_PAIRS", () => job(`{"points":${listOf("[0]", 1001)}}`, ',"solver":{"method":"mip"}')],
     [422, "SITEQ_MAX_TIME_LIMIT_SECONDS", () => api.post("/v1/jobs", { ...SMALL_JOB, solver: { timeLimit: 1e6 } })],
     [413, "SITEQ_MAX_BATCH_JOBS", () => api.post("/v1/batches", `{"jobs":${listOf("{}", 100_001)}}`)],
