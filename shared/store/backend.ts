@@ -1,7 +1,6 @@
-/** What every operation of the store stands on: the scripts, the tickets that they issue, and the caches. */
+/** What every operation of the store stands on: the scripts, the tickets that they issue, and the cache of sweeps. */
 import { LRUCache } from "lru-cache";
 import type { Logger } from "../logger.js";
-import type { Data } from "../schema/data.js";
 import type { Settings } from "../settings.js";
 import { Connection } from "./connection.js";
 import { evaluate, loadScript } from "./scripts.js";
@@ -20,14 +19,12 @@ export type Reply<Fields = object> = Fields & { refused?: string; tickets?: stri
 /** Confirmations are gathered, since each write costs an fsync, and a ticket that was used meanwhile needs none. */
 const CONFIRM_MS = 500;
 const TICKETS_AT_ONCE = 1_000;
-const CACHE_BYTES = 96 * 2 ** 20;
+const SWEEP_CACHE_BYTES = 32 * 2 ** 20;
 
 export class Backend {
   readonly connection: Connection;
   readonly subscriber: Subscriber;
-  /** By id, which is a hash of the content, and measured as JSON. */
-  readonly datasets = new LRUCache<string, Data>({ max: 1_000, maxSize: CACHE_BYTES });
-  readonly sweeps = new LRUCache<string, ExpandedSweep>({ max: 1_000, maxSize: CACHE_BYTES });
+  readonly sweeps = new LRUCache<string, ExpandedSweep>({ max: 1_000, maxSize: SWEEP_CACHE_BYTES });
   private readonly queues: TicketQueues;
   private readonly unconfirmed: string[] = [];
   private confirmTimer: NodeJS.Timeout | undefined;

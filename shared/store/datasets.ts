@@ -1,6 +1,5 @@
 import { promisify } from "node:util";
 import { gunzip, gzip } from "node:zlib";
-import type { Data } from "../schema/data.js";
 import type { Dataset } from "../schema/dataset.js";
 import type { DataSummary, PackedData } from "../validate/index.js";
 import type { Backend } from "./backend.js";
@@ -60,15 +59,4 @@ export async function loadJson(backend: Backend, owner: string, id: string): Pro
   const key = backend.key("dataset", id, owner);
   const packed = await backend.connection.use((client) => client.hgetBuffer(key, "packed"));
   return packed?.[0] === GZIP_MAGIC ? promisify(gunzip)(packed) : packed;
-}
-
-/** `id` must come from a job of this owner: the cache is shared by all. */
-export async function loadData(backend: Backend, owner: string, id: string): Promise<Data | null> {
-  const cached = backend.datasets.get(id);
-  if (cached) return cached;
-  const json = await loadJson(backend, owner, id);
-  if (!json) return null;
-  const data: Data = backend.datasets.get(id) ?? JSON.parse(json.toString());
-  backend.datasets.set(id, data, { size: json.length });
-  return data;
 }

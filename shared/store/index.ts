@@ -4,7 +4,6 @@
  */
 import type { Logger } from "../logger.js";
 import type { Batch, ResultRow } from "../schema/batch.js";
-import type { Data } from "../schema/data.js";
 import type { Dataset } from "../schema/dataset.js";
 import type { Job } from "../schema/job.js";
 import type { Page } from "../schema/page.js";
@@ -13,7 +12,7 @@ import type { Result } from "../schema/result.js";
 import type { Delivery } from "../schema/webhook.js";
 import type { BatchPlan, DataSummary, JobSpec, PackedData, Submission } from "../validate/index.js";
 import { Backend, type StoreSettings } from "./backend.js";
-import { deleteDataset, loadData, loadJson, putDataset, readDataset } from "./datasets.js";
+import { deleteDataset, loadJson, putDataset, readDataset } from "./datasets.js";
 import { listBatches, listJobs } from "./list.js";
 import { cancelBatch, cancelJob, deleteGroup, retryBatch, tidy } from "./manage.js";
 import { readBatch, readJob, readLog, readSolution } from "./read.js";
@@ -74,11 +73,6 @@ export class Store {
 
   async getDataJson(owner: string, id: string): Promise<Buffer | null> {
     return (await readDataset(this.backend, owner, id)) && loadJson(this.backend, owner, id);
-  }
-
-  /** It works after the dataset was deleted, too. The object is shared: do not change it. */
-  getJobData(owner: string, job: Job): Promise<Data | null> {
-    return loadData(this.backend, owner, job.datasetId);
   }
 
   /** It works after the dataset was deleted, too. */

@@ -5,8 +5,7 @@
 import { type JobsOptions, Queue } from "bullmq";
 import type { Client } from "./dial.js";
 
-export const QUEUE_NAMES = ["solve", "webhook"] as const;
-export type QueueName = (typeof QUEUE_NAMES)[number];
+export type QueueName = "solve" | "webhook";
 
 /** Within one priority. */
 const ORDER = ["resumed", "job", "batch"];

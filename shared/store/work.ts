@@ -1,4 +1,5 @@
 /** The store as a worker sees it. An attempt is known by its token, and can write only until it is over. */
+import { LRUCache } from "lru-cache";
 import type { Logger } from "../logger.js";
 import type { Data } from "../schema/data.js";
 import type { Job } from "../schema/job.js";
@@ -6,7 +7,7 @@ import type { Progress, Result } from "../schema/result.js";
 import type { Delivery } from "../schema/webhook.js";
 import { OUTLIER, type Task } from "../task.js";
 import { Backend, type StoreSettings } from "./backend.js";
-import { loadData } from "./datasets.js";
+import { loadJson } from "./datasets.js";
 import { type Client, dial } from "./dial.js";
 import { jobIdOf, type Ref } from "./ids.js";
 import { tidy } from "./manage.js";
@@ -17,6 +18,7 @@ import { type DueWebhook, readWebhook, recordDelivery } from "./webhooks.js";
 
 /** How many tickets of one batch wait at a time: one for each slot of all workers, within these bounds. */
 const WINDOW = { least: 2, most: 64 };
+const DATA_CACHE_BYTES = 96 * 2 ** 20;
 
 export type Failure = NonNullable<Job["error"]>;
 
@@ -49,6 +51,8 @@ function packReport({ progress, result, log }: Report): object {
 
 export class WorkStore {
   private readonly backend: Backend;
+  /** By id, which is a hash of the content, and measured as JSON. */
+  private readonly datasets = new LRUCache<string, Data>({ max: 1_000, maxSize: DATA_CACHE_BYTES });
   private window: number = WINDOW.least;
 
   constructor(settings: StoreSettings, logger: Logger) {
@@ -76,8 +80,15 @@ export class WorkStore {
     return { jobId: jobIdOf(job), owner, datasetId, model, solver, start, attempt: job.state.attempts, log };
   }
 
-  getData({ owner, datasetId }: Claim): Promise<Data | null> {
-    return loadData(this.backend, owner, datasetId);
+  async getData({ owner, datasetId }: Claim): Promise<Data | null> {
+    const cached = this.datasets.get(datasetId);
+    if (cached) return cached;
+    const json = await loadJson(this.backend, owner, datasetId);
+    if (!json) return null;
+    // Another slot may have loaded it meanwhile.
+    const data: Data = this.datasets.get(datasetId) ?? JSON.parse(json.toString());
+    this.datasets.set(datasetId, data, { size: json.length });
+    return data;
   }
 
   /** This and the next two return whether the attempt still held its job. */
