@@ -3,15 +3,15 @@ import { jobRequestSchema, jobStatusSchema } from "./job.js";
 import { outcomeSchema, statsSchema } from "./result.js";
 import { webhookSchema } from "./webhook.js";
 
-export const rangeSchema = z.strictObject({
+const rangeSchema = z.strictObject({
   from: z.number(),
   to: z.number().describe("Included"),
   step: z.number().positive().optional().describe("Default 1"),
 });
 
-export const sweepSchema = z.record(z.string(), z.union([z.array(z.unknown()).min(1), rangeSchema]));
+const sweepSchema = z.record(z.string(), z.union([z.array(z.unknown()).min(1), rangeSchema]));
 
-export const partialJobSchema = jobRequestSchema.partial();
+const partialJobSchema = jobRequestSchema.partial();
 
 export const batchRequestSchema = partialJobSchema
   .extend({

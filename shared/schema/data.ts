@@ -12,20 +12,20 @@ const place = {
   lon: z.number().min(-360).max(360).optional(),
 };
 
-export const pointObjectSchema = z.strictObject({
+const pointObjectSchema = z.strictObject({
   ...place,
   demand: amount.optional().describe("Capacity that the point uses. Default 1"),
   weight: amount.optional().describe("Multiplies the point's distance and outlier penalty. Default 1"),
 });
 
-export const siteObjectSchema = z.strictObject({
+const siteObjectSchema = z.strictObject({
   ...place,
   capacity: amount.optional().describe("Overrides model.capacity"),
   openingCost: amount.optional().describe("Overrides model.openingCost"),
   required: z.boolean().optional().describe("Always open: pays its cost and counts toward maxCenters"),
 });
 
-export const metricSchema = z.enum(["euclidean", "sqeuclidean", "manhattan", "haversine"]);
+const metricSchema = z.enum(["euclidean", "sqeuclidean", "manhattan", "haversine"]);
 
 export const dataSchema = z
   .strictObject({

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { placeId } from "./data.js";
 
 export const outcomeSchema = z.enum(["optimal", "feasible", "infeasible", "unknown"]);
-export const stoppedBySchema = z.enum(["proof", "timeLimit", "nodeLimit", "cancel", "solverError"]);
+const stoppedBySchema = z.enum(["proof", "timeLimit", "nodeLimit", "cancel", "solverError"]);
 
 export const progressSchema = z
   .object({
@@ -25,7 +25,7 @@ export const statsSchema = z
   })
   .meta({ id: "Stats" });
 
-export const centerSchema = z.object({
+const centerSchema = z.object({
   site: z.int().describe("0-based site index"),
   id: placeId.nullable(),
   size: z.int().describe("Points served"),

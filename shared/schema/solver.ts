@@ -2,7 +2,7 @@ import { z } from "zod";
 
 export const methodSchema = z.enum(["auto", "mip", "branch"]);
 export const cutSchema = z.enum(["linking", "globalCapacity", "consistency", "symmetry", "indexOrder"]);
-export const variableClassSchema = z.enum(["x", "y", "z"]);
+const variableClassSchema = z.enum(["x", "y", "z"]);
 
 const branchPriority = z
   .array(variableClassSchema)

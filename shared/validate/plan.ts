@@ -31,7 +31,6 @@ export interface JobSpec {
 export interface BatchPlan {
   total: number;
   job(index: number): JobSpec;
-  paramKeys: string[];
   label: string | null;
   webhook: WebhookTarget | null;
 }
@@ -165,7 +164,6 @@ export async function planBatch(submission: Submission, context: PlanContext): P
       const { job, params } = members.at(index);
       return toSpec(job, params, context);
     },
-    paramKeys: Object.keys(sweep ?? {}),
     label: request.label ?? null,
     webhook: request.webhook ? toTarget(request.webhook, context.secret) : null,
   };

@@ -1,10 +1,10 @@
-import { once } from "node:events";
+import { EventEmitter, on, once } from "node:events";
 import { request as httpRequest, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
 import { text as readText } from "node:stream/consumers";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
-import { EventSourceParserStream } from "eventsource-parser/stream";
+import { createParser } from "eventsource-parser";
 import { expect, onTestFinished } from "vitest";
 import { createApp } from "../../api/app.js";
 import { buildDocument } from "../../api/openapi.js";
@@ -60,6 +60,7 @@ function expectDocumented(method: string, url: string, status: number, type: str
 }
 
 type Headers = Record<string, string>;
+type Message = { id: string; type: string; data: ReturnType<typeof JSON.parse> };
 
 /** A client that checks every response against the OpenAPI document. A string or a Buffer is sent as it is. */
 export function httpClient(url: string, defaults: Headers = {}) {
@@ -81,20 +82,18 @@ export function httpClient(url: string, defaults: Headers = {}) {
 
   /** Resolves when the stream's head has come. */
   async function events(path: string, headers: Headers = {}) {
-    const controller = new AbortController();
-    const response = await fetch(url + path, { headers: { ...defaults, ...headers }, signal: controller.signal });
-    expect(response.status).toBe(200);
-    const comments = new EventTarget();
-    const parser = new EventSourceParserStream({ onComment: () => comments.dispatchEvent(new Event("comment")) });
-    const reader = (response.body as ReadableStream)
-      .pipeThrough(new TextDecoderStream())
-      .pipeThrough(parser)
-      .getReader();
-    async function next() {
-      const { value } = await reader.read();
-      return value && { id: value.id as string, type: value.event, data: JSON.parse(value.data) };
-    }
-    type Message = NonNullable<Awaited<ReturnType<typeof next>>>;
+    const request = httpRequest(url + path, { headers: { ...defaults, ...headers } }).end();
+    const [response]: IncomingMessage[] = await once(request, "response");
+    expect(response.statusCode).toBe(200);
+    const news = new EventEmitter();
+    const arrivals = on(news, "event", { close: ["close"] });
+    const parser = createParser({
+      onEvent: ({ id, event, data }) => news.emit("event", { id, type: event, data: JSON.parse(data) }),
+      onComment: () => news.emit("comment"),
+    });
+    response.setEncoding("utf8").on("data", parser.feed);
+    response.on("close", () => news.emit("close"));
+    const next = async (): Promise<Message | undefined> => (await arrivals.next()).value?.[0];
     /** The events up to the first that `isLast`, or up to the end of the stream. */
     async function until(isLast: (event: Message) => unknown = () => false) {
       const seen: Message[] = [];
@@ -104,7 +103,7 @@ export function httpClient(url: string, defaults: Headers = {}) {
       }
       return seen;
     }
-    return { next, until, heartbeat: () => once(comments, "comment"), close: () => controller.abort() };
+    return { next, until, heartbeat: () => once(news, "comment"), close: () => request.destroy() };
   }
 
   return {
