@@ -7,9 +7,30 @@ import { type MipProgress, runMip } from "../mip/run-mip.js";
 import type { Context } from "./context.js";
 import type { PairLists } from "./dual/pair-lists.js";
 
-/** Runs for up to `nodes` nodes. */
-export function finishWithHighs(context: Context, highs: Highs, core: PairLists, nodes: number): void {
-  const { search, problem, instance } = context;
+/** What HiGHS needs to get anywhere, in our units of work. */
+const FIXED_WORK = 20_000_000;
+const WORK_PER_SQUARED_PAIR = 300;
+/** Each turn comes this many times later than the last, and has this many times the nodes. */
+const ESCALATION = 5;
+
+export class Finisher {
+  private nodes: number = 200;
+  private delay: number = 1;
+
+  constructor(
+    private readonly context: Context,
+    private readonly highs: Highs,
+  ) {}
+
+  isDue({ point }: PairLists): boolean {
+    const { work, tuning, search } = this.context;
+    const wait = tuning.highsDelay * this.delay * (FIXED_WORK + WORK_PER_SQUARED_PAIR * point.length ** 2);
+    return work >= wait && search.stoppedBy === null;
+  }
+
+  run(core: PairLists): void {
+  const { context, highs, nodes } = this;
+  const { search, problem } = context;
   const { settings } = search;
   const site = new Int32Array(core.point.length);
   core.sites.forEach((listed, position) => {
@@ -28,7 +49,6 @@ export function finishWithHighs(context: Context, highs: Highs, core: PairLists,
     problem,
     pairs: { point: core.point, site },
     cuts: ["linking"],
-    continuous: instance.unitDemands && problem.capacity.every((capacity) => capacity === Infinity),
     start: search.best,
     gap: settings.gap,
     seconds: search.secondsLeft,
@@ -39,4 +59,6 @@ export function finishWithHighs(context: Context, highs: Highs, core: PairLists,
     shouldStop: () => search.bound >= search.cutoff,
   });
   follow(end);
-}
+this.nodes *= ESCALATION;
+this.delay *= ESCALATION;
+}}

@@ -1,84 +1,89 @@
+/**
+ * Method `auto`. After a quick first solution, two things take turns until the gap closes: the prover, which raises
+ * the bound and rounds it to solutions, and the neighbourhoods, which get more turns while they find improvements.
+ */
 import type { Highs } from "../highs.js";
-import { Search } from "../search.js";
+import type { Search } from "../search.js";
 import { Context } from "./context.js";
 import { Root } from "./dual/root.js";
 import { guessMultipliers } from "./dual/start.js";
-import { finishWithHighs } from "./finish.js";
-import { buildCore } from "./tree/core.js";
+import { Finisher } from "./finish.js";
 import { P } from "./knobs.js";
-import { Neighbourhoods, type Part } from "./primal/neighbourhood.js";
-import { clustersOf, Relocator } from "./primal/relocate.js";
+import { Neighbourhoods } from "./neighbourhood/index.js";
 import { fitDecreasing } from "./primal/fit.js";
+import { clustersOf, Relocator } from "./primal/relocate.js";
 import { seed } from "./primal/seed.js";
 import { Prover } from "./prover.js";
 import { DEFAULT_TUNING, type Tuning } from "./tuning.js";
 
-function solvePart(parent: Context, part: Part): { better: Int32Array | null; proven: boolean } {
-  const settings = {
-    ...parent.search.settings,
-    timeLimit: parent.search.secondsLeft,
-    gap: 1e-5,
-    nodeLimit: null,
-    seed: parent.random.below(2 ** 31),
-  };
-  const search = new Search(part.problem, settings, () => {});
-  search.offer(part.assignment);
-  const context = new Context(search, parent.tuning, part.workLimit);
-  context.prices.set(part.prices);
-  const root = new Root(context, { values: part.multipliers, scales: part.scales }, P.partSoft);
-  const prover = new Prover(context, root, new Relocator(context));
-  while (!context.finished) prover.step();
-  parent.work += context.work + 10 * part.problem.pointCount * part.problem.siteCount + 50_000;
-  return { better: search.solutionsFound > 1 ? search.best : null, proven: context.proven };
+/** Rounding the bound soon does better than the first solution, so that is polished only while it gains this much. */
+const FIRST_PROGRESS = 0.01;
+/** A turn of the neighbourhoods, for each point. */
+const TURN_WORK = 2000;
+/** The root has the machine to itself for this much work, unless it stalls sooner. */
+const ROOT_HEAD_START = 2e9;
+/** Work for the neighbourhoods for each unit of the prover's. Beside the tree, it halves while they find nothing. */
+const SHARE = { besideRoot: 0.5, besideStalledRoot: 10, besideTree: P.maxShare, least: 0.1, halvingWorkPerPoint: P.halfLife };
+
+function firstSolution(context: Context, relocator: Relocator): void {
+  const { search } = context;
+  const hint = search.best ? [...clustersOf(search.best).keys()] : (search.settings.warmStart?.centers ?? []);
+  const centers = seed(context, hint);
+  relocator.descend(centers, Infinity, FIRST_PROGRESS);
+  if (!search.best) fitDecreasing(context, centers);
 }
 
-export function solveAuto(search: Search, _highs: Highs, tuning: Tuning = { ...DEFAULT_TUNING, ...P }): void {
+/** Returns a function that logs the state when called, at ever longer intervals. */
+function progressLog(search: Search): (stage: string, always?: boolean) => void {
+  let dueAt = 0;
+  const shown = (value: number): string => (Number.isFinite(value) ? String(Number(value.toPrecision(9))) : "none");
+  return (stage: string, always: boolean = false): void => {
+    if (!always && search.seconds < dueAt) return;
+    dueAt = 1.2 * search.seconds + 0.2;
+    const bound = Math.min(search.bound, search.objective);
+    search.log(`${stage.padEnd(14)} objective ${shown(search.objective)}, bound ${shown(bound)}, nodes ${search.nodes}`);
+    search.report();
+  };
+}
+
+export function solveAuto(search: Search, highs: Highs, tuning: Tuning = { ...DEFAULT_TUNING, ...P }): void {
+  const { pointCount, siteCount } = search.problem;
+  const log = progressLog(search);
+  search.log(`auto on ${pointCount} points and ${siteCount} sites`);
   const context = new Context(search, tuning);
   if (P.cap) Object.assign(context, { encoreCap: P.cap });
   const relocator = new Relocator(context);
-  const hint = search.best ? [...clustersOf(search.best).keys()] : (search.settings.warmStart?.centers ?? []);
-  const centers = seed(context, hint);
-  search.log(`seeded ${search.objective} work ${context.work / 1e6}`);
-  relocator.descend(centers, Infinity, 0.01);
-  if (!search.best) fitDecreasing(context, centers);
-  search.log(`descended ${search.objective} work ${context.work / 1e6}`);
+  firstSolution(context, relocator);
+  log("start");
+
   const root = new Root(context, guessMultipliers(context));
   const prover = new Prover(context, root, relocator);
-  const neighbourhoods = new Neighbourhoods(context, root, relocator, (part) => solvePart(context, part));
+  const neighbourhoods = new Neighbourhoods(context, root, relocator);
+  const finisher = new Finisher(context, highs);
   let credit = -tuning.treeHeadStart;
-  let share = P.maxShare;
-  let begun = false;
+  let besideTree = SHARE.besideTree;
+  let rootHasStalled = false;
   while (!context.finished) {
-    const before = context.work;
-    if (P.highsAt && prover.core && context.work > P.highsAt) {
-      const t = search.seconds;
-      const it = search.simplexIterations;
-      const core = buildCore(context, root.quotas, root.best!)!;
-      finishWithHighs(context, _highs, core, 1e6);
-      console.log(
-        "   HIGHS pairs",
-        core.point.length,
-        "secs",
-        (search.seconds - t).toFixed(2),
-        "iters",
-        search.simplexIterations - it,
-      );
-      break;
-    }
+    const { work } = context;
+    const { objective } = search;
     if (credit > 0 && search.best) {
-      const objective = search.objective;
-      neighbourhoods.improve(2000 * context.problem.pointCount);
-      const spent = context.work - before + 1;
+      neighbourhoods.improve(TURN_WORK * pointCount);
+      const spent = context.work - work + 1;
+      const decayed = besideTree * 0.5 ** (spent / (SHARE.halvingWorkPerPoint * pointCount));
+      besideTree = search.objective < objective ? SHARE.besideTree : Math.max(SHARE.least, decayed);
       credit -= spent;
-      if (search.objective < objective) share = P.maxShare;
-      else share = Math.max(0.1, share * 0.5 ** (spent / (P.halfLife * context.problem.pointCount)));
+      log("neighbourhoods");
+    } else if (prover.core && finisher.isDue(prover.core)) {
+      finisher.run(prover.core);
     } else {
       prover.step();
-      begun ||= root.stalled;
-      if (begun) credit += (prover.core ? share : root.stalled ? 10 : 1) * (context.work - before);
-      else if (context.work > 2e9) credit += 0.5 * (context.work - before);
+      rootHasStalled ||= root.stalled;
+      const besideRoot = root.stalled ? SHARE.besideStalledRoot : rootHasStalled || work > ROOT_HEAD_START ? SHARE.besideRoot : 0;
+      credit += (prover.core ? besideTree : besideRoot) * (context.work - work);
+      log(prover.core ? "tree" : "root");
     }
   }
-  search.log(`lns ${neighbourhoods.stats} work ${(context.work / 1e6).toFixed(1)}`);
+  log("end", true);
+  if (P.verbose) search.log(`lns ${neighbourhoods.stats}`);
   (globalThis as any).WORK = context.work;
 }

@@ -21,6 +21,8 @@ export interface Tuning {
   partCenters: number;
   /** Work that the tree has to itself before neighbourhoods get a share. */
   treeHeadStart: number;
+  /** Stretches the wait before HiGHS is given the core. */
+  highsDelay: number;
 }
 
 export const DEFAULT_TUNING: Readonly<Tuning> = {
@@ -35,4 +37,5 @@ export const DEFAULT_TUNING: Readonly<Tuning> = {
   partPoints: 60,
   partCenters: 4,
   treeHeadStart: 20_000_000,
+  highsDelay: 1,
 };

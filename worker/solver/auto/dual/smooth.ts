@@ -74,7 +74,7 @@ export class SmoothRelaxation {
   ): number {
     const { point, cost } = list;
     const { ramps } = this;
-    let price = room === Infinity ? 0 : this.price;
+    let price = room === Infinity || from === to ? 0 : this.price;
     this.bracket.reset(to > from ? 1 / (ramps[point[from]] * (sizes[point[from]] || room)) : 0);
     for (let step = 0; ; step++) {
       let [value, load, slope] = [0, 0, 0];
@@ -95,7 +95,7 @@ export class SmoothRelaxation {
       if (price > 0) value += price * room;
       const excess = load - room;
       this.price = price;
-      if (value < enough || Math.abs(excess) < 1e-3 * room || (price === 0 && excess < 0) || step === MAX_NEWTON_STEPS)
+      if (value < enough || Math.abs(excess) <= 1e-3 * room || (price === 0 && excess < 0) || step === MAX_NEWTON_STEPS)
         return value;
       // Over a ramp, fraction · (1 − fraction) averages a sixth.
       price = Math.max(0, this.bracket.next(price, excess, excess / (6 * slope)));

@@ -23,3 +23,11 @@ export function pickRows(values: Float64Array, rows: ArrayLike<number>, width: n
   }
   return picked;
 }
+
+/** Least key first. Each key is computed once, so it may be random. */
+export function sortedBy(items: number[], key: (item: number, index: number) => number): number[] {
+  const keys = items.map(key);
+  return indexesBelow(items.length)
+    .sort((a, b) => keys[a] - keys[b] || 0)
+    .map((index) => items[index]);
+}
