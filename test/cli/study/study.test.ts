@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
 import { gapLine, readGaps } from "../../../shared/gap-log.js";
-import { ENDLESS, example, scratchFolder, siteq, useService } from "../siteq.js";
+import { ENDLESS } from "../../support/processes.js";
+import { example, scratchFolder, siteq, useService } from "../siteq.js";
 
 const env = useService();
 const STREET = [example("model/street.csv"), "-k", "2", "--capacity", "4", "--outlier-penalty", "5"];
