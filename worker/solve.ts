@@ -8,6 +8,8 @@ import { persist } from "./persist.js";
 import { SolverCrashError, type SolverPool } from "./pool/pool.js";
 import { Reporter } from "./reporter.js";
 
+const DROPPED = "Attempt dropped: the job was cancelled, or is no longer this worker's";
+
 export class SolveProcessor {
   /** By token. */
   private readonly attempts = new Map<string, AbortController>();
@@ -36,16 +38,19 @@ export class SolveProcessor {
   }
 
   async process(ticket: string): Promise<void> {
-    const token = randomUUID();
-    const claim = await persist(() => this.store.claim(ticket, token), this.giveUp);
-    if (!claim) return;
-    const controller = new AbortController();
-    this.attempts.set(token, controller);
-    if (this.handingBack) controller.abort();
-    try {
-      await this.finish(claim, token, await this.solve(claim, token, controller.signal));
-    } finally {
-      this.attempts.delete(token);
+    let token = randomUUID();
+    let claim = await persist(() => this.store.claim(ticket, token), this.giveUp);
+    while (claim) {
+      const controller = new AbortController();
+      const nextToken = randomUUID();
+      this.attempts.set(token, controller);
+      if (this.handingBack) controller.abort();
+      try {
+        claim = await this.finish(claim, token, await this.solve(claim, token, controller.signal), nextToken);
+      } finally {
+        this.attempts.delete(token);
+      }
+      token = nextToken;
     }
   }
 
@@ -66,21 +71,28 @@ export class SolveProcessor {
     }
   }
 
+  /** Returns the job that the store gave this slot next, if it gave one. */
   private async finish(
     claim: Claim,
     token: string,
     { failure, ...report }: Report & { failure?: Failure },
-  ): Promise<void> {
+    nextToken: string,
+  ): Promise<Claim | null> {
     const fields = { jobId: claim.jobId, attempt: claim.attempt };
     const { result } = report;
     if (result && result.stoppedBy !== "cancel") {
-      const stored = await persist(() => this.store.complete(token, { ...report, result }), this.giveUp);
-      if (stored) return this.logger.info({ ...fields, ...summarise(result) }, "Job completed");
-    } else if (await persist(() => this.store.release(token, report, failure), this.giveUp)) {
-      if (failure) return this.logger.warn({ ...fields, ...failure }, "Attempt failed");
-      return this.logger.info(fields, "Job handed back");
+      const offered = this.handingBack ? undefined : nextToken;
+      const { stored, next } = await persist(
+        () => this.store.complete(token, { ...report, result }, offered),
+        this.giveUp,
+      );
+      this.logger.info({ ...fields, ...summarise(result) }, stored ? "Job completed" : DROPPED);
+      return next;
     }
-    this.logger.info(fields, "Attempt dropped: the job was cancelled, or is no longer this worker's");
+    const stored = await persist(() => this.store.release(token, report, failure), this.giveUp);
+    if (stored && failure) this.logger.warn({ ...fields, ...failure }, "Attempt failed");
+    else this.logger.info(fields, stored ? "Job handed back" : DROPPED);
+    return null;
   }
 }
 

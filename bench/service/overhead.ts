@@ -5,7 +5,7 @@ import { completion, median, type Rig, type Row, seconds, tenPoints, tinySweep }
 
 const SLOTS = 2;
 const ROUNDS = 5;
-const LONE_JOBS = 60;
+const LONE_JOBS = 200;
 
 interface Speed {
   perSecond: number;

@@ -39,6 +39,13 @@ export interface Report {
   log?: string;
 }
 
+interface Claimed {
+  job?: JobView;
+  owner: string;
+  assignment?: string;
+  log?: string;
+}
+
 function packReport({ progress, result, log }: Report): object {
   return {
     progress: JSON.stringify(progress),
@@ -69,15 +76,9 @@ export class WorkStore {
   /** `null` if the ticket has no job left. After an error, call it again with the same token. */
   async claim(ticket: string, token: string): Promise<Claim | null> {
     const args = { ...parseSolveTicket(ticket), ticket, token, window: this.window, lease: this.lease };
-    type Claimed = { job?: JobView; owner: string; assignment?: string; log?: string };
-    const { job, owner, assignment, log = "", tickets } = await this.backend.call<Claimed>("claim", args);
-    void this.backend.send(tickets);
-    const spec = job && (await loadSpec(this.backend, job));
-    if (!spec) return null;
-    const best: (number | null)[] | undefined = assignment && JSON.parse(assignment);
-    const start = best && Int32Array.from(best, (site) => site ?? OUTLIER);
-    const { datasetId, model, solver } = spec;
-    return { jobId: jobIdOf(job), owner, datasetId, model, solver, start, attempt: job.state.attempts, log };
+    const reply = await this.backend.call<Claimed>("claim", args);
+    void this.backend.send(reply.tickets);
+    return this.toClaim(reply);
   }
 
   async getData({ owner, datasetId }: Claim): Promise<Data | null> {
@@ -91,13 +92,20 @@ export class WorkStore {
     return data;
   }
 
-  /** This and the next two return whether the attempt still held its job. */
+  /** This and `release` return whether the attempt still held its job. */
   report(token: string, report: Report): Promise<boolean> {
     return this.write("report", token, report);
   }
 
-  complete(token: string, report: Report & { result: Result }): Promise<boolean> {
-    return this.write("complete", token, report, { outcome: report.result.outcome });
+  /** With `nextToken` it may start another attempt, whose claim is `next`. */
+  async complete(
+    token: string,
+    report: Report & { result: Result },
+    nextToken?: string,
+  ): Promise<{ stored: boolean; next: Claim | null }> {
+    const args = { ...packReport(report), token, nextToken, outcome: report.result.outcome, lease: this.lease };
+    const reply = await this.backend.run<Claimed>("complete", args);
+    return { stored: !reply.refused, next: await this.toClaim(reply) };
   }
 
   /** Hands the job back. Only with a `failure` does the attempt count, and the last one fails the job. */
@@ -152,6 +160,15 @@ export class WorkStore {
 
   private get lease(): number {
     return Math.ceil(this.backend.settings.leaseSeconds * 1000);
+  }
+
+  private async toClaim({ job, owner, assignment, log = "" }: Claimed): Promise<Claim | null> {
+    const spec = job && (await loadSpec(this.backend, job));
+    if (!spec) return null;
+    const best: (number | null)[] | undefined = assignment && JSON.parse(assignment);
+    const start = best && Int32Array.from(best, (site) => site ?? OUTLIER);
+    const { datasetId, model, solver } = spec;
+    return { jobId: jobIdOf(job), owner, datasetId, model, solver, start, attempt: job.state.attempts, log };
   }
 
   private failureArgs(failure: Failure | undefined): object {

@@ -82,7 +82,7 @@ export function openStore(namespace: Namespace, env: Record<string, string> = {}
         ticket,
         token,
         result,
-        complete: () => work.complete(token, { result }),
+        complete: async () => (await work.complete(token, { result })).stored,
         fail: () => work.release(token, {}, { code: "solver_crashed", message: "It crashed." }),
       };
     }

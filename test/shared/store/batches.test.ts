@@ -53,6 +53,25 @@ test("a lone job is next, priority outranks that, and two batches take turns", a
   expect(Math.abs(turns.filter((id) => id === first.id).length - 11)).toBeLessThanOrEqual(2);
 });
 
+test("a slot goes straight on through a batch only while nothing else waits", async () => {
+  const { store, work, submit, submitBatch, claim } = openStore(redis.namespace());
+  await submitBatch({ data: DATA, jobs: [{ priority: 4 }, { priority: 6 }] });
+  for (const { token, result } of [await claim(), await claim()]) {
+    expect((await work.complete(token, { result }, "unused")).next).toBeNull();
+  }
+
+  const { id } = await submitBatch(sweepOf(3));
+  const { token, result } = await claim();
+  const answer = await work.complete(token, { result }, "second");
+  expect(answer.next?.jobId).toBe(`${id.replace("batch", "job")}_1`);
+  expect(await work.complete(token, { result }, "second")).toEqual(answer);
+  const lone = await submit();
+  expect(await work.complete("second", { result }, "third")).toEqual({ stored: true, next: null });
+  expect((await claim()).jobId).toBe(lone.id);
+  await (await claim()).complete();
+  expect(await store.getBatch(OWNER, id)).toMatchObject({ status: "completed", counts: { completed: 3 } });
+});
+
 test("a list that breaks off is never seen, and its chunks are freed", async () => {
   const { store, work, plan, contentKeys } = openStore(redis.namespace());
   const jobs = Array.from({ length: 3000 }, (_, index) => ({ data: { points: [[index]] } }));
