@@ -21,7 +21,7 @@ const FIRST_PROGRESS = 0.01;
 /** A turn of the neighbourhoods, for each point. */
 const TURN_WORK = 2000;
 /** The root has the machine to itself for this much work, unless it stalls sooner. */
-const ROOT_HEAD_START = 2e9;
+const ROOT_HEAD_START = 5e9;
 /** Work for the neighbourhoods for each unit of the prover's. Beside the tree, it halves while they find nothing. */
 const SHARE = { besideRoot: 0.5, besideStalledRoot: 10, besideTree: P.maxShare, least: 0.1, halvingWorkPerPoint: P.halfLife };
 

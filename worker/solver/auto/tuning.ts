@@ -10,6 +10,8 @@ export interface Tuning {
   shortlistPairs: number;
   /** A site's list of points is never cut shorter than this. */
   shortestList: number;
+  /** Up to this many pairs, every site is priced closely enough to close those that cannot pay. */
+  closelyPricedPairs: number;
   /** The most pairs that the tree is started on. */
   corePairs: number;
   /** When the tree's open nodes take this many bytes, it goes depth first. */
@@ -31,6 +33,7 @@ export const DEFAULT_TUNING: Readonly<Tuning> = {
   fewSites: 40,
   shortlistPairs: 2_000_000,
   shortestList: 48,
+  closelyPricedPairs: 30_000_000,
   corePairs: 4_000_000,
   treeBytes: 200_000_000,
   nearCenters: 5,

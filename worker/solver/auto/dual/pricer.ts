@@ -4,6 +4,10 @@
  * For any price v ≥ 0, a site's knapsack is at most v · room + Σ_i max(0, u_i − cost_ij − v · demand_i). With
  * coordinates, it descends a k-d tree of the sites. Each box keeps only the points that could beat some `floor` price
  * at one of its sites, and a box whose best case is too poor to matter answers for all its sites at once.
+ *
+ * One spot where the multipliers are too high would be charged k times over, as the k best sites would all be there.
+ * So a site that the shortlists did not know, and that gains too much, has its points' multipliers lowered instead.
+ * That costs its excess once, and keeps true every gain bounded before.
  */
 import type { Geometry } from "../../geometry.js";
 import type { Context } from "../context.js";
@@ -14,12 +18,20 @@ const WORK_BETWEEN_PAUSES = 10_000_000;
 /** A shorter list is not worth raising the floor for, which would also blunt the knapsack. */
 const LIST_FACTOR = 4;
 
+export interface PricingAims {
+  /** Gains below this may be left loose. */
+  negligible: number;
+  /** The most that a site may gain, unless it is `known`. */
+  allowed: number;
+  known: Set<number>;
+}
+
 export class Pricer {
   /** By site. */
   readonly gains: Float64Array;
   private multipliers: Float64Array = new Float64Array(0);
   private pauseAt: number = 0;
-  private negligible: number = -Infinity;
+  private aims: PricingAims = { negligible: -Infinity, allowed: Infinity, known: new Set() };
   /** The last site's price, which is a good guess at its neighbour's. */
   private price: number = 0;
   /** The points in play at each depth of the tree. */
@@ -37,12 +49,12 @@ export class Pricer {
     this.lists[0] = this.ids.map((_, point) => point);
   }
 
-  /** Gains below `negligible` may be left loose. On a large input it pauses now and then, to let other work run. */
-  *priceAll(sites: Int32Array, multipliers: Float64Array, negligible: number): Generator<void> {
+  /** May lower the multipliers. On a large input it pauses now and then, to let other work run. */
+  *priceAll(sites: Int32Array, multipliers: Float64Array, aims: PricingAims): Generator<void> {
     const { context } = this;
     const { table, geometry, pointCount } = context.instance;
     this.multipliers = multipliers;
-    this.negligible = negligible;
+    this.aims = aims;
     if (geometry && !table) {
       yield* this.descend(
         geometry,
@@ -59,7 +71,7 @@ export class Pricer {
 
   private priceSite(site: number, depth: number, count: number, floor: number): void {
     const { context, multipliers, profits } = this;
-    const { instance, knapsack, problem } = context;
+    const { instance, problem } = context;
     const { demand } = instance;
     const list = this.lists[depth];
     const room = instance.room[site];
@@ -73,8 +85,16 @@ export class Pricer {
     }
     context.work += count * (1 + instance.costWork);
     this.gains[site] = twice / 2 + (price > 0 ? price * room : 0) - problem.openingCost[site];
-    if (this.gains[site] < this.negligible || room === Infinity) return;
+    if (this.gains[site] < this.aims.negligible) return;
+    if (room < Infinity) this.solveKnapsack(site, list, count, floor);
+    if (this.gains[site] > this.aims.allowed && !this.aims.known.has(site)) this.trim(site, list, count, floor);
+  }
 
+  private solveKnapsack(site: number, list: Int32Array, count: number, floor: number): void {
+    const { context, profits } = this;
+    const { instance, knapsack, problem } = context;
+    const { demand } = instance;
+    const room = instance.room[site];
     knapsack.clear();
     for (let at = 0; at < count; at++) {
       const surplus = profits[at] - floor * demand[list[at]];
@@ -83,6 +103,23 @@ export class Pricer {
     context.work += count + 12 * knapsack.count;
     this.gains[site] = knapsack.solve(room) + floor * room - problem.openingCost[site];
     this.price = floor + knapsack.price;
+  }
+
+  /** Shrinks each point's surplus at the site by one factor, until the site gains what is allowed. */
+  private trim(site: number, list: Int32Array, count: number, floor: number): void {
+    const { context, multipliers, profits } = this;
+    const { demand, room } = context.instance;
+    const opening = context.problem.openingCost[site];
+    const target = this.aims.allowed + opening;
+    const price = room[site] === Infinity ? 0 : Math.max(floor, Math.min(this.price, (0.95 * target) / room[site]) || 0);
+    const rent = price > 0 ? price * room[site] : 0;
+    let total = 0;
+    for (let at = 0; at < count; at++) total += Math.max(0, profits[at] - price * demand[list[at]]);
+    if (!(target > rent && target < rent + total)) return;
+    const cut = 1 - (target - rent) / total;
+    for (let at = 0; at < count; at++) multipliers[list[at]] -= cut * Math.max(0, profits[at] - price * demand[list[at]]);
+    this.gains[site] = this.aims.allowed;
+    context.work += 4 * count;
   }
 
   /** The price at which `room` fills up, when the listed points bring `profits`, and the value that it then has. */
@@ -147,7 +184,7 @@ export class Pricer {
     context.work += count * (2 + instance.costWork);
 
     const bestCase = this.fillUp(inner, kept, room, raised).value;
-    if (sites.every((site) => bestCase - problem.openingCost[site] < this.negligible)) {
+    if (sites.every((site) => bestCase - problem.openingCost[site] < this.aims.negligible)) {
       for (const site of sites) this.gains[site] = bestCase - problem.openingCost[site];
     } else if (node >= tree.firstLeaf) {
       for (const site of sites) this.priceSite(site, depth + 1, kept, raised);

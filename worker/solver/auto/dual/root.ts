@@ -27,8 +27,8 @@ export interface Pricing {
   penalties: Float64Array;
 }
 
-/** Up to this many pairs, sites are priced closely enough to close those that cannot pay. */
-const CLOSELY_PRICED_PAIRS = 30_000_000;
+/** The share of the gap that a pricing may give up to save work. */
+const LEEWAY = P.leeway ?? 0.05;
 
 export class Root {
   readonly quotas: Quotas;
@@ -155,10 +155,12 @@ export class Root {
     const sites = this.liveSites();
     relaxation.chooser.rate(relaxation.gains);
     const gap = Math.max(0, this.aim(guide) - guide);
-    const leeway =
-      pointCount * sites.length <= CLOSELY_PRICED_PAIRS ? -2 * gap : (0.1 * gap) / (relaxation.chooser.openCount || 1);
-    const entry = relaxation.chooser.entry[0];
-    yield* this.pricer.priceAll(sites, multipliers, entry < Infinity && guide < Infinity ? entry + leeway : -Infinity);
+    const { entry, openCount } = relaxation.chooser;
+    const threshold = entry[0] < Infinity && guide < Infinity ? entry[0] : null;
+    const allowed = threshold === null ? Infinity : threshold + (LEEWAY * gap) / (openCount || 1);
+    const closely = pointCount * sites.length <= context.tuning.closelyPricedPairs;
+    const negligible = threshold === null ? -Infinity : closely ? threshold - 2 * gap : allowed;
+    yield* this.pricer.priceAll(sites, multipliers, { negligible, allowed, known: new Set(relaxation.scope.lists.sites) });
 
     const gains = pickRows(this.pricer.gains, sites);
     const chooser = new Chooser(quotas, sites);

@@ -50,7 +50,7 @@ export function solvePart(whole: Context, wholeRoot: Root, part: Part, assignmen
   search.offer(Int32Array.from(points, (point) => (assignment[point] === OUTLIER ? OUTLIER : sites.indexOf(assignment[point]))));
   const before = search.objective;
 
-  const context = new Context(search, whole.tuning, P.lnsWork * pairs);
+  const context = new Context(search, whole.tuning, Math.min(P.lnsWork * pairs, P.lnsCap ?? 6e7));
   context.prices.set(pickRows(whole.prices, sites));
   const values = pickRows(wholeRoot.best?.multipliers ?? wholeRoot.multipliers, points);
   const root = new Root(context, { values, scales: pickRows(wholeRoot.scales, points) }, P.partSoft);
