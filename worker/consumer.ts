@@ -1,11 +1,15 @@
 /** A BullMQ worker for one queue of tickets. */
-import { type Job, WaitingError, Worker, type WorkerOptions } from "bullmq";
+import { DelayedError, type Job, WaitingError, Worker, type WorkerOptions } from "bullmq";
 import type { Logger } from "../shared/logger.js";
 import type { QueueName } from "../shared/store/tickets.js";
 
 const REST_MS = 1_000;
 
-export interface ConsumerOptions extends Pick<WorkerOptions, "connection" | "prefix" | "concurrency"> {
+/** For a ticket that was not used, the milliseconds until it is to come again. */
+export type Postponement = number | undefined;
+
+export interface ConsumerOptions extends Pick<WorkerOptions, "connection" | "prefix"> {
+  concurrency: number;
   leaseSeconds: number;
   logger: Logger;
 }
@@ -15,14 +19,19 @@ export class Consumer {
   private active: number = 0;
   private lastActiveAt: number = performance.now();
   private stopping: boolean = false;
+  /** The tickets in hand that BullMQ did not deliver. */
+  private readonly offers = new Set<Promise<void>>();
+  /** BullMQ's turns that wait for the slots which those hold. */
+  private readonly parked: (() => void)[] = [];
 
   constructor(
     name: QueueName,
-    private readonly processTicket: (ticket: string) => Promise<void>,
-    { leaseSeconds, logger, ...options }: ConsumerOptions,
+    private readonly processTicket: (ticket: string) => Promise<Postponement>,
+    private readonly options: ConsumerOptions,
   ) {
+    const { leaseSeconds, logger, ...common } = options;
     this.worker = new Worker(name, (job, token) => this.process(job, token), {
-      ...options,
+      ...common,
       // These bring back a ticket whose worker died before using it. A job that has started has a lease in the store.
       lockDuration: Math.ceil(leaseSeconds * 600),
       stalledInterval: Math.ceil(leaseSeconds * 200),
@@ -38,20 +47,44 @@ export class Consumer {
     return this.active > 0 ? performance.now() : this.lastActiveAt;
   }
 
+  /** Takes a ticket that BullMQ does not have, if a slot is free. */
+  offer(ticket: string): boolean {
+    if (this.stopping || this.active >= this.options.concurrency) return false;
+    const done: Promise<void> = this.use(ticket)
+      .catch((err: unknown) => this.options.logger.warn({ err }, "An offered ticket failed, and will be tried again"))
+      .then(() => {
+        this.offers.delete(done);
+        this.parked.shift()?.();
+      });
+    this.offers.add(done);
+    return true;
+  }
+
   /** Takes no more tickets, and resolves when those in hand are done. With Redis down, it waits for Redis. */
   async close(): Promise<void> {
     this.stopping = true;
-    await this.worker.close();
+    await Promise.all([this.worker.close(), ...this.offers]);
   }
 
   private async process(job: Job, token: string | undefined): Promise<void> {
-    if (this.stopping) {
+    const isFull = this.active >= this.options.concurrency;
+    if (isFull || this.stopping) {
+      // BullMQ counts an offer's slot as free. Other workers get the ticket, and this turn waits so as not to fetch again.
+      const freed = isFull && new Promise<void>((resolve) => this.parked.push(resolve));
       await job.moveToWait(token);
+      await freed;
       throw new WaitingError();
     }
+    const laterMs = await this.use(job.id as string);
+    if (laterMs === undefined) return;
+    await job.moveToDelayed(Date.now() + laterMs, token);
+    throw new DelayedError();
+  }
+
+  private async use(ticket: string): Promise<Postponement> {
     this.active++;
     try {
-      await this.processTicket(job.id as string);
+      return await this.processTicket(ticket);
     } finally {
       this.active--;
       this.lastActiveAt = performance.now();

@@ -37,7 +37,7 @@ export class SolveProcessor {
     for (const attempt of this.attempts.values()) attempt.abort();
   }
 
-  async process(ticket: string): Promise<void> {
+  async process(ticket: string): Promise<undefined> {
     let token = randomUUID();
     let claim = await persist(() => this.store.claim(ticket, token), this.giveUp);
     while (claim) {

@@ -1,31 +1,69 @@
+/** The webhook processor: makes one attempt, and stores it along with the time of the next. */
+import { LRUCache } from "lru-cache";
 import type { Logger } from "../shared/logger.js";
 import type { WebhookSettings } from "../shared/settings.js";
+import type { DueWebhook } from "../shared/store/webhooks.js";
 import type { WorkStore } from "../shared/store/work.js";
 import { deliver } from "../shared/webhook/deliver.js";
 import { nextDelaySeconds } from "../shared/webhook/schedule.js";
+import type { Postponement } from "./consumer.js";
 import { persist } from "./persist.js";
 
-/** The webhook processor: makes one attempt, and stores it along with the time of the next. */
-export async function sendWebhook(
-  ticket: string,
-  store: WorkStore,
-  settings: WebhookSettings,
-  logger: Logger,
-  giveUp: AbortSignal,
-): Promise<void> {
-  const webhook = await persist(() => store.readWebhook(ticket), giveUp);
-  if (!webhook) return;
-  const { id: webhookId, type, attempt, about } = webhook;
-  const at = new Date().toISOString();
-  const outcome = await deliver(webhook.target, webhook, settings);
+/** Deliveries only wait on the network, and hold no solver slot. */
+export const WEBHOOKS_AT_ONCE = 200;
+/** So that a receiver that hangs leaves room for the others. */
+const AT_ONCE_PER_RECEIVER = 20;
+/** What is over that share is put off, and spaced out so that a long backlog does not keep the worker busy. */
+const POSTPONE_MS = 250;
+const SPACING_MS = 10;
 
-  const { ok, statusCode, error, seconds } = outcome;
-  const delay = nextDelaySeconds(outcome, webhook, settings);
-  const nextAttemptAt = delay === null ? null : new Date(Date.now() + delay * 1000).toISOString();
-  const delivery = { webhookId, type, attempt, at, seconds, ok, statusCode, error, nextAttemptAt };
-  await persist(() => store.recordDelivery(ticket, delivery), giveUp);
+interface Receiver {
+  open: number;
+  /** When the last message that was put off comes again, on the clock of `performance.now`. */
+  bookedUntil: number;
+}
 
-  const fields = { [type.startsWith("job") ? "jobId" : "batchId"]: about, ...delivery };
-  if (ok) logger.info(fields, "Webhook delivered");
-  else logger.warn(fields, "Webhook failed");
+export class WebhookProcessor {
+  /** By origin. */
+  private readonly receivers = new LRUCache<string, Receiver>({ max: 10_000 });
+
+  /** `giveUp` ends the waiting for Redis. */
+  constructor(
+    private readonly store: WorkStore,
+    private readonly settings: WebhookSettings,
+    private readonly logger: Logger,
+    private readonly giveUp: AbortSignal,
+  ) {}
+
+  async process(ticket: string): Promise<Postponement> {
+    const webhook = await persist(() => this.store.readWebhook(ticket), this.giveUp);
+    if (!webhook) return;
+    const { origin } = new URL(webhook.target.url);
+    const receiver = this.receivers.get(origin) ?? { open: 0, bookedUntil: 0 };
+    this.receivers.set(origin, receiver);
+    if (receiver.open >= AT_ONCE_PER_RECEIVER) {
+      const now = performance.now();
+      receiver.bookedUntil = Math.max(receiver.bookedUntil + SPACING_MS, now + POSTPONE_MS);
+      return Math.ceil(receiver.bookedUntil - now);
+    }
+    await this.attempt(ticket, webhook, receiver);
+  }
+
+  private async attempt(ticket: string, webhook: DueWebhook, receiver: Receiver): Promise<void> {
+    const { id: webhookId, type, attempt, about } = webhook;
+    const at = new Date().toISOString();
+    receiver.open++;
+    const outcome = await deliver(webhook.target, webhook, this.settings);
+    receiver.open--;
+
+    const { ok, statusCode, error, seconds } = outcome;
+    const delay = nextDelaySeconds(outcome, webhook, this.settings);
+    const nextAttemptAt = delay === null ? null : new Date(Date.now() + delay * 1000).toISOString();
+    const delivery = { webhookId, type, attempt, at, seconds, ok, statusCode, error, nextAttemptAt };
+    await persist(() => this.store.recordDelivery(ticket, delivery), this.giveUp);
+
+    const fields = { [type.startsWith("job") ? "jobId" : "batchId"]: about, ...delivery };
+    if (ok) this.logger.info(fields, "Webhook delivered");
+    else this.logger.warn(fields, "Webhook failed");
+  }
 }

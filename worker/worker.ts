@@ -10,10 +10,8 @@ import { persist } from "./persist.js";
 import { SolverPool } from "./pool/pool.js";
 import { SolveProcessor } from "./solve.js";
 import { Upkeep } from "./upkeep.js";
-import { sendWebhook } from "./webhook.js";
+import { WEBHOOKS_AT_ONCE, WebhookProcessor } from "./webhook.js";
 
-/** Deliveries only wait on the network, and hold no solver slot. */
-const WEBHOOKS_AT_ONCE = 100;
 /** How long a stop waits for Redis and for webhook receivers. What is unfinished then is recovered as after a kill. */
 const STOP_MS = 5_000;
 
@@ -80,13 +78,13 @@ async function work(
   const solves = new SolveProcessor(store, pool, logger, giveUp.signal);
   const upkeep = new Upkeep(store, solves, { id, slots: concurrency, leaseSeconds, logger });
   const common = { ...queues, leaseSeconds, logger };
+  const webhooks = new WebhookProcessor(store, webhook, logger, giveUp.signal);
+  const solving = new Consumer("solve", (ticket) => solves.process(ticket), { ...common, concurrency });
   const consumers = [
-    new Consumer("solve", (ticket) => solves.process(ticket), { ...common, concurrency }),
-    new Consumer("webhook", (ticket) => sendWebhook(ticket, store, webhook, logger, giveUp.signal), {
-      ...common,
-      concurrency: WEBHOOKS_AT_ONCE,
-    }),
+    solving,
+    new Consumer("webhook", (ticket) => webhooks.process(ticket), { ...common, concurrency: WEBHOOKS_AT_ONCE }),
   ];
+  store.onOffer(id, (ticket) => solving.offer(ticket));
   store.onRevoked((token) => solves.revoke(token));
   logger.info({ slots: concurrency }, "Worker started");
 

@@ -15,7 +15,7 @@ import { Backend, type StoreSettings } from "./backend.js";
 import { deleteDataset, loadJson, putDataset, readDataset } from "./datasets.js";
 import { listBatches, listJobs } from "./list.js";
 import { cancelBatch, cancelJob, deleteGroup, retryBatch, tidy } from "./manage.js";
-import { readBatch, readJob, readLog, readSolution } from "./read.js";
+import { announcedJob, readBatch, readJob, readLog, readSolution } from "./read.js";
 import { readMetrics, readQueue } from "./status.js";
 import { findSubmitted, submitBatch, submitJob } from "./submit.js";
 import type {
@@ -47,7 +47,7 @@ export class Store {
   /** It connects by itself, and keeps trying. */
   constructor(settings: StoreSettings, logger: Logger) {
     this.backend = new Backend(settings, logger);
-    this.jobFeed = new Feed(this.backend, "job", readJob);
+    this.jobFeed = new Feed(this.backend, "job", readJob, announcedJob);
     this.batchFeed = new Feed(this.backend, "batch", readBatch);
   }
 

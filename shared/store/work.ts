@@ -12,6 +12,7 @@ import { type Client, dial } from "./dial.js";
 import { jobIdOf, type Ref } from "./ids.js";
 import { tidy } from "./manage.js";
 import type { Load, WorkerEntry } from "./status.js";
+import { ANYTHING } from "./subscriber.js";
 import { parseSolveTicket } from "./tickets.js";
 import { type JobView, loadSpec, packResult } from "./views.js";
 import { type DueWebhook, readWebhook, recordDelivery } from "./webhooks.js";
@@ -29,6 +30,8 @@ export interface Claim extends Pick<Task, "model" | "solver" | "start"> {
   attempt: number;
   /** Of earlier attempts. */
   log: string;
+  /** Small data, as JSON. */
+  dataJson?: string;
 }
 
 /** What is left out stays as it was stored. */
@@ -43,6 +46,7 @@ interface Claimed {
   job?: JobView;
   owner: string;
   assignment?: string;
+  data?: string;
   log?: string;
 }
 
@@ -61,6 +65,8 @@ export class WorkStore {
   /** By id, which is a hash of the content, and measured as JSON. */
   private readonly datasets = new LRUCache<string, Data>({ max: 1_000, maxSize: DATA_CACHE_BYTES });
   private window: number = WINDOW.least;
+  /** The worker's id, once it takes offers. */
+  private worker: string | undefined;
 
   constructor(settings: StoreSettings, logger: Logger) {
     this.backend = new Backend(settings, logger);
@@ -75,16 +81,17 @@ export class WorkStore {
 
   /** `null` if the ticket has no job left. After an error, call it again with the same token. */
   async claim(ticket: string, token: string): Promise<Claim | null> {
-    const args = { ...parseSolveTicket(ticket), ticket, token, window: this.window, lease: this.lease };
+    const { window, lease, worker } = this;
+    const args = { ...parseSolveTicket(ticket), ticket, token, window, lease, worker };
     const reply = await this.backend.call<Claimed>("claim", args);
     void this.backend.send(reply.tickets);
     return this.toClaim(reply);
   }
 
-  async getData({ owner, datasetId }: Claim): Promise<Data | null> {
+  async getData({ owner, datasetId, dataJson }: Claim): Promise<Data | null> {
     const cached = this.datasets.get(datasetId);
     if (cached) return cached;
-    const json = await loadJson(this.backend, owner, datasetId);
+    const json = dataJson ?? (await loadJson(this.backend, owner, datasetId));
     if (!json) return null;
     // Another slot may have loaded it meanwhile.
     const data: Data = this.datasets.get(datasetId) ?? JSON.parse(json.toString());
@@ -103,7 +110,8 @@ export class WorkStore {
     report: Report & { result: Result },
     nextToken?: string,
   ): Promise<{ stored: boolean; next: Claim | null }> {
-    const args = { ...packReport(report), token, nextToken, outcome: report.result.outcome, lease: this.lease };
+    const { lease, worker } = this;
+    const args = { ...packReport(report), token, nextToken, outcome: report.result.outcome, lease, worker };
     const reply = await this.backend.run<Claimed>("complete", args);
     return { stored: !reply.refused, next: await this.toClaim(reply) };
   }
@@ -116,6 +124,14 @@ export class WorkStore {
   /** Hears at once of a cancelled attempt. `heartbeat` tells of any that this misses. */
   onRevoked(listener: (token: string) => void): void {
     void this.backend.subscriber.listen(this.backend.key("revoked"), listener);
+  }
+
+  /** Hears of the tickets that are offered to this worker. One that `take` declines goes to BullMQ. */
+  onOffer(worker: string, take: (ticket: string) => boolean): void {
+    this.worker = worker;
+    void this.backend.subscriber.listen(this.backend.key("offers", worker), (ticket) => {
+      if (ticket !== ANYTHING && !take(ticket)) void this.backend.send([ticket]);
+    });
   }
 
   /** Renews the leases of `tokens`, and returns those whose attempt is over. */
@@ -162,13 +178,23 @@ export class WorkStore {
     return Math.ceil(this.backend.settings.leaseSeconds * 1000);
   }
 
-  private async toClaim({ job, owner, assignment, log = "" }: Claimed): Promise<Claim | null> {
+  private async toClaim({ job, owner, assignment, data, log = "" }: Claimed): Promise<Claim | null> {
     const spec = job && (await loadSpec(this.backend, job));
     if (!spec) return null;
     const best: (number | null)[] | undefined = assignment && JSON.parse(assignment);
     const start = best && Int32Array.from(best, (site) => site ?? OUTLIER);
     const { datasetId, model, solver } = spec;
-    return { jobId: jobIdOf(job), owner, datasetId, model, solver, start, attempt: job.state.attempts, log };
+    return {
+      jobId: jobIdOf(job),
+      owner,
+      datasetId,
+      model,
+      solver,
+      start,
+      attempt: job.state.attempts,
+      log,
+      dataJson: data,
+    };
   }
 
   private failureArgs(failure: Failure | undefined): object {

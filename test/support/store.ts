@@ -118,7 +118,7 @@ export function openStore(namespace: Namespace, env: Record<string, string> = {}
     /** The keys that hold jobs, batches, datasets or webhooks, as opposed to counters and BullMQ's own. */
     async contentKeys() {
       const keys = await redis.keys(`{${settings.prefix}}:*`);
-      return keys.filter((key) => !/}:(format|sequence|metrics|totals|workers|bull:\w+:[a-z-]+)$/.test(key));
+      return keys.filter((key) => !/}:(format|sequence|metrics|totals|workers|free|bull:\w+:[a-z-]+)$/.test(key));
     },
     async ended(id: string) {
       const options = { signal: new AbortController().signal };

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { WEBHOOKS_AT_ONCE } from "../../worker/webhook.js";
 import { startReceiver } from "../support/receiver.js";
 import { useRedis } from "../support/redis.js";
 import { DATA, OWNER, openStore, sweepOf, until } from "../support/store.js";
@@ -53,6 +54,30 @@ test("a receiver that hangs holds no solver slot", async () => {
   await submitBatch({ data: DATA, jobs: Array(5).fill({ webhook: { url: receiver.url } }) });
   await receiver.until(5);
   expect(await ended((await submit()).id)).toMatchObject({ status: "completed" });
+});
+
+test("a receiver that hangs holds only its share of deliveries, and gets the rest when it answers", async () => {
+  const { store, submit, submitBatch, addWorker, ended } = openStore(redis.namespace(), {
+    SITEQ_WEBHOOK_TIMEOUT_SECONDS: "120",
+  });
+  let recover = () => {};
+  const recovery = new Promise<void>((resolve) => {
+    recover = resolve;
+  });
+  const hanging = await startReceiver((response) => recovery.then(() => response.end()));
+  const healthy = await startReceiver();
+  const total = WEBHOOKS_AT_ONCE + 10;
+  await addWorker();
+  await ended((await submitBatch({ data: DATA, jobs: Array(total).fill({ webhook: { url: hanging.url } }) })).id);
+  await hanging.until(20);
+  await submit({ webhook: { url: healthy.url } });
+  await healthy.until(1);
+  expect(hanging.received).toHaveLength(20);
+
+  recover();
+  await until(async () => (await store.getQueue()).backlog === 0);
+  expect(new Set(hanging.received.map(({ headers }) => headers["webhook-id"])).size).toBe(total);
+  expect((await store.getMetrics()).webhookAttempts).toEqual({ delivered: total + 1, failed: 0 });
 });
 
 test("a redelivery brings a waiting retry forward, and repeats a delivered webhook under its id", async () => {

@@ -1,4 +1,4 @@
---- @include claims
+--- @include claims offers
 -- Stores a result. While one lane holds all that waits there is no order to keep, so with `nextToken` the slot goes
 -- straight on to that lane's next job. This saves three of the four round trips that a job costs.
 proceedWhenFull()
@@ -16,4 +16,5 @@ local hasOneLane = next(group.tickets, (next(group.tickets))) == nil
 if args.nextToken and hasOneLane and group.counts.queued == tonumber(call('HGET', key('totals'), 'queued')) then
   claimNext(group, job.priority, args.nextToken)
 end
+if args.nextToken and not reply.job then markFree(args.worker, true) end
 settle(group)

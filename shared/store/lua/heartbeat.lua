@@ -1,3 +1,4 @@
+--- @include offers
 -- Renews a worker's entry and its leases, and tells it which of its attempts are over. No entry signs it off.
 proceedWhenFull()
 if args.entry then
@@ -6,6 +7,7 @@ if args.entry then
 else
   call('HDEL', key('workers'), args.id)
 end
+markFree(args.id, args.entry and args.entry.busy < args.entry.slots)
 
 for _, token in ipairs(args.tokens) do
   if call('ZSCORE', key('leases'), token) then call('ZADD', key('leases'), now + args.lease, token)
@@ -15,5 +17,10 @@ end
 reply.slots = 0
 for _, json in ipairs(call('HVALS', key('workers'))) do
   local worker = cjson.decode(json)
-  if worker.expiresAt <= now then call('HDEL', key('workers'), worker.id) else reply.slots = reply.slots + worker.slots end
+  if worker.expiresAt <= now then
+    call('HDEL', key('workers'), worker.id)
+    markFree(worker.id, false)
+  else
+    reply.slots = reply.slots + worker.slots
+  end
 end

@@ -1,4 +1,4 @@
---- @include transitions datasets submissions
+--- @include transitions datasets submissions offers
 -- Stores one chunk of a submission. Nobody sees the group until its last chunk, and if that never comes it expires.
 local STAGING_MS = 10 * 60 * 1000
 local hash = key('group', args.group)
@@ -48,4 +48,5 @@ call('ZREM', key('expiry', 'groups'), group.id)
 call('ZADD', key('jobs', 'all', group.owner), group.sequence, group.id)
 if group.kind == 'batch' then call('ZADD', key('batches', group.owner), group.sequence, group.id) end
 if group.idempotency then call('HSET', key('idempotency'), group.idempotency, group.id) end
+if group.kind == 'job' then offerTicket() end
 answer(group)

@@ -22,6 +22,18 @@ test("a watcher gets the current state, each change with a rising id, and the en
   expect((await store.watchJob(OWNER, id, forever).next()).value).toMatchObject({ id: 4, type: "done" });
 });
 
+test.each([3, 10_000])("the end that a watcher of %i points gets is the job as it is read", async (count) => {
+  const { store, submit, claim } = openStore(redis.namespace());
+  const { id } = await submit({ data: { points: Array.from({ length: count }, (_, x) => [x]) }, label: 'é"/' });
+  const attempt = await claim();
+  const changes = store.watchJob(OWNER, id, forever);
+  await changes.next();
+  await attempt.complete();
+  const { value } = (await changes.next()).value;
+  expect(value.result.assignment).toHaveLength(count);
+  expect(value).toEqual(await store.getJob(OWNER, id));
+});
+
 test("an abort ends a watch, and another owner's watch is empty", async () => {
   const { store, submit } = openStore(redis.namespace());
   const { id } = await submit();

@@ -1,6 +1,8 @@
 -- A group is what one request submitted: a lone job or a batch. One hash holds it, with fields `<index>:<part>` for
 -- its jobs. A job that nothing has happened to has no state field, so a sweep costs nothing until it runs.
 local STATUSES = { 'queued', 'running', 'completed', 'failed', 'cancelled' }
+-- The most that is sent along unasked, to save a round trip.
+local SMALL_BYTES = 16384
 
 local function loadGroup(id)
   return getJson(key('group', id), 'meta')
@@ -67,10 +69,20 @@ local function announce(group, index)
   call('PUBLISH', key('changes', group.id), index)
 end
 
+-- A lone job's end is announced with the job itself, if that is small, so that its watchers need not read it.
+local function announceJob(group, index, job)
+  if group.kind ~= 'job' or isUnfinished(job) then return announce(group, index) end
+  local hash = key('group', group.id)
+  if call('HSTRLEN', hash, '0:assignment') + call('HSTRLEN', hash, '0:spec') > SMALL_BYTES then
+    return announce(group, index)
+  end
+  announce(group, cjson.encode({ job = viewJob(group, index, job), part = getPart(group, index, 'assignment') }))
+end
+
 local function saveJob(group, index, job)
   job.version = job.version + 1
   setPart(group, index, 'state', cjson.encode(job))
-  announce(group, index)
+  announceJob(group, index, job)
 end
 
 local function saveGroup(group)
