@@ -26,6 +26,8 @@ function flatten(places: Place[], onSphere: boolean, dimensions: number): Float6
 
 export class Geometry {
   private readonly absolute: boolean;
+  private readonly rooted: boolean;
+  private readonly onSphere: boolean;
 
   constructor(
     readonly metric: Metric,
@@ -35,6 +37,8 @@ export class Geometry {
     readonly sites: Float64Array,
   ) {
     this.absolute = metric === "manhattan";
+    this.rooted = metric === "euclidean";
+    this.onSphere = metric === "haversine";
   }
 
   static of({ points = [], sites, metric }: Data): Geometry {
@@ -53,16 +57,18 @@ export class Geometry {
 
   separation(a: Float64Array, i: number, b: Float64Array, j: number): number {
     const { dimensions } = this;
+    if (dimensions === 2)
+      return this.axisSeparation(a[2 * i] - b[2 * j]) + this.axisSeparation(a[2 * i + 1] - b[2 * j + 1]);
     let sum = 0;
-    for (let axis = 0; axis < dimensions; axis++) {
-      sum += this.axisSeparation(a[i * dimensions + axis] - b[j * dimensions + axis]);
-    }
+    const end = (i + 1) * dimensions;
+    for (let at = i * dimensions, other = j * dimensions; at < end; at++, other++)
+      sum += this.axisSeparation(a[at] - b[other]);
     return sum;
   }
 
   distanceAt(separation: number): number {
-    if (this.metric === "euclidean") return Math.sqrt(separation);
-    if (this.metric !== "haversine") return separation;
+    if (this.rooted) return Math.sqrt(separation);
+    if (!this.onSphere) return separation;
     return 2 * EARTH_RADIUS_KM * Math.asin(Math.min(1, Math.sqrt(separation) / 2));
   }
 

@@ -1,4 +1,4 @@
-import { KdTree } from "./auto/near/kd-tree.js";
+import { KdTree } from "./kd-tree.js";
 import { maxLoad, type Problem } from "./problem.js";
 
 /** Coordinates compared before the scan gives up, as it may in many dimensions: about a second. */

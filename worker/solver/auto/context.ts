@@ -60,10 +60,11 @@ export class Context {
     return this.instance.wholeCosts && objective < LARGEST_WHOLE_OBJECTIVE ? Math.ceil(cutoff) - 1 + 1e-6 : cutoff;
   }
 
-  /** Records a bound on every solution, or on all that are not discarded if it is at most `cutoff`. */
-  raiseBound(bound: number): void {
+  /** Records a bound on every solution, or on all that are not discarded if it is at most `cutoff`. Returns it rounded. */
+  raiseBound(bound: number): number {
     const rounded = this.instance.wholeCosts ? Math.ceil(bound) : bound;
     this.search.raiseBound(rounded >= this.instance.ceiling && !this.search.best ? Infinity : rounded);
+    return rounded;
   }
 
   /** Whether work in hand should be dropped. It is cheap enough for inner loops. */
@@ -72,7 +73,7 @@ export class Context {
       this.clockReadAt = this.work;
       this.late = this.search.secondsLeft <= 0;
     }
-    return this.late || this.work > (this as any).encoreCap || this.work >= Math.min(this.workLimit, this.encoreEnd);
+    return this.late || this.work >= Math.min(this.workLimit, this.encoreEnd);
   }
 
   get proven(): boolean {

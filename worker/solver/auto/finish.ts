@@ -29,36 +29,37 @@ export class Finisher {
   }
 
   run(core: PairLists): void {
-  const { context, highs, nodes } = this;
-  const { search, problem } = context;
-  const { settings } = search;
-  const site = new Int32Array(core.point.length);
-  core.sites.forEach((listed, position) => {
-    site.fill(listed, core.start[position], core.start[position + 1]);
-  });
-  const before = { nodes: search.nodes, simplexIterations: search.simplexIterations };
-  const follow = (progress: MipProgress): void => {
-    search.nodes = before.nodes + progress.nodes;
-    search.simplexIterations = before.simplexIterations + progress.simplexIterations;
-    // The core holds only the solutions below the cutoff.
-    context.raiseBound(Math.min(progress.bound, context.cutoff));
-  };
-  search.log(`HiGHS takes the core for up to ${nodes} nodes`);
-  search.report();
-  const end = runMip(highs, {
-    problem,
-    pairs: { point: core.point, site },
-    cuts: ["linking"],
-    start: search.best,
-    gap: settings.gap,
-    seconds: search.secondsLeft,
-    nodeLimit: Math.min(nodes, (settings.nodeLimit ?? Infinity) - search.nodes),
-    seed: settings.seed,
-    onSolution: (assignment) => search.offer(assignment),
-    onProgress: follow,
-    shouldStop: () => search.bound >= search.cutoff,
-  });
-  follow(end);
-this.nodes *= ESCALATION;
-this.delay *= ESCALATION;
-}}
+    const { context, highs, nodes } = this;
+    const { search, problem } = context;
+    const { settings } = search;
+    const site = new Int32Array(core.point.length);
+    core.sites.forEach((listed, position) => {
+      site.fill(listed, core.start[position], core.start[position + 1]);
+    });
+    const before = { nodes: search.nodes, simplexIterations: search.simplexIterations };
+    const follow = (progress: MipProgress): void => {
+      search.nodes = before.nodes + progress.nodes;
+      search.simplexIterations = before.simplexIterations + progress.simplexIterations;
+      // The core holds only the solutions below the cutoff.
+      context.raiseBound(Math.min(progress.bound, context.cutoff));
+    };
+    search.log(`HiGHS takes the core for up to ${nodes} nodes`);
+    search.report();
+    const end = runMip(highs, {
+      problem,
+      pairs: { point: core.point, site },
+      cuts: ["linking"],
+      start: search.best,
+      gap: settings.gap,
+      seconds: search.secondsLeft,
+      nodeLimit: Math.min(nodes, (settings.nodeLimit ?? Infinity) - search.nodes),
+      seed: settings.seed,
+      onSolution: (assignment) => search.offer(assignment),
+      onProgress: follow,
+      shouldStop: () => search.bound >= search.cutoff,
+    });
+    follow(end);
+    this.nodes *= ESCALATION;
+    this.delay *= ESCALATION;
+  }
+}

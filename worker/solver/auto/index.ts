@@ -8,7 +8,6 @@ import { Context } from "./context.js";
 import { Root } from "./dual/root.js";
 import { guessMultipliers } from "./dual/start.js";
 import { Finisher } from "./finish.js";
-import { P } from "./knobs.js";
 import { Neighbourhoods } from "./neighbourhood/index.js";
 import { fitDecreasing } from "./primal/fit.js";
 import { clustersOf, Relocator } from "./primal/relocate.js";
@@ -22,8 +21,10 @@ const FIRST_PROGRESS = 0.01;
 const TURN_WORK = 2000;
 /** The root has the machine to itself for this much work, unless it stalls sooner. */
 const ROOT_HEAD_START = 5e9;
-/** Work for the neighbourhoods for each unit of the prover's. Beside the tree, it halves while they find nothing. */
-const SHARE = { besideRoot: 0.5, besideStalledRoot: 10, besideTree: P.maxShare, least: 0.1, halvingWorkPerPoint: P.halfLife };
+/** Work for the neighbourhoods for each unit of the prover's, by its stage. */
+const SHARES = { root: 0.3, zones: 0.3, tree: 2, idle: 10 };
+/** Beside the tree, their share halves with this much fruitless work for each point, down to a least. */
+const FADING = { workPerPoint: 100_000, least: 0.1 };
 
 function firstSolution(context: Context, relocator: Relocator): void {
   const { search } = context;
@@ -41,17 +42,18 @@ function progressLog(search: Search): (stage: string, always?: boolean) => void 
     if (!always && search.seconds < dueAt) return;
     dueAt = 1.2 * search.seconds + 0.2;
     const bound = Math.min(search.bound, search.objective);
-    search.log(`${stage.padEnd(14)} objective ${shown(search.objective)}, bound ${shown(bound)}, nodes ${search.nodes}`);
+    search.log(
+      `${stage.padEnd(14)} objective ${shown(search.objective)}, bound ${shown(bound)}, nodes ${search.nodes}`,
+    );
     search.report();
   };
 }
 
-export function solveAuto(search: Search, highs: Highs, tuning: Tuning = { ...DEFAULT_TUNING, ...P }): void {
+export function solveAuto(search: Search, highs: Highs, tuning: Tuning = DEFAULT_TUNING): void {
   const { pointCount, siteCount } = search.problem;
   const log = progressLog(search);
   search.log(`auto on ${pointCount} points and ${siteCount} sites`);
   const context = new Context(search, tuning);
-  if (P.cap) Object.assign(context, { encoreCap: P.cap });
   const relocator = new Relocator(context);
   firstSolution(context, relocator);
   log("start");
@@ -61,29 +63,26 @@ export function solveAuto(search: Search, highs: Highs, tuning: Tuning = { ...DE
   const neighbourhoods = new Neighbourhoods(context, root, relocator);
   const finisher = new Finisher(context, highs);
   let credit = -tuning.treeHeadStart;
-  let besideTree = SHARE.besideTree;
-  let rootHasStalled = false;
+  let treeShare = SHARES.tree;
   while (!context.finished) {
     const { work } = context;
     const { objective } = search;
+    const { stage, core } = prover;
     if (credit > 0 && search.best) {
       neighbourhoods.improve(TURN_WORK * pointCount);
       const spent = context.work - work + 1;
-      const decayed = besideTree * 0.5 ** (spent / (SHARE.halvingWorkPerPoint * pointCount));
-      besideTree = search.objective < objective ? SHARE.besideTree : Math.max(SHARE.least, decayed);
+      const faded = treeShare * 0.5 ** (spent / (FADING.workPerPoint * pointCount));
+      treeShare = search.objective < objective ? SHARES.tree : Math.max(FADING.least, faded);
       credit -= spent;
       log("neighbourhoods");
-    } else if (prover.core && finisher.isDue(prover.core)) {
-      finisher.run(prover.core);
+    } else if (core && finisher.isDue(core)) {
+      finisher.run(core);
     } else {
       prover.step();
-      rootHasStalled ||= root.stalled;
-      const besideRoot = root.stalled ? SHARE.besideStalledRoot : rootHasStalled || work > ROOT_HEAD_START ? SHARE.besideRoot : 0;
-      credit += (prover.core ? besideTree : besideRoot) * (context.work - work);
-      log(prover.core ? "tree" : "root");
+      const share = stage === "tree" ? treeShare : SHARES[stage];
+      if (stage !== "root" || work > ROOT_HEAD_START) credit += share * (context.work - work);
+      log(stage === "idle" ? "root" : stage);
     }
   }
   log("end", true);
-  if (P.verbose) search.log(`lns ${neighbourhoods.stats}`);
-  (globalThis as any).WORK = context.work;
 }

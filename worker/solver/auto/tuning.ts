@@ -23,6 +23,10 @@ export interface Tuning {
   partCenters: number;
   /** Work that the tree has to itself before neighbourhoods get a share. */
   treeHeadStart: number;
+  /** The tree may do this many times the root's work before the bound by zones is tried. */
+  zonesDelay: number;
+  /** Clusters smaller than this on average fit their groups of points well enough without that bound. */
+  leastZoneCluster: number;
   /** Stretches the wait before HiGHS is given the core. */
   highsDelay: number;
 }
@@ -39,6 +43,8 @@ export const DEFAULT_TUNING: Readonly<Tuning> = {
   nearCenters: 5,
   partPoints: 60,
   partCenters: 4,
-  treeHeadStart: 20_000_000,
+  treeHeadStart: 100_000_000,
+  zonesDelay: 6,
+  leastZoneCluster: 12,
   highsDelay: 1,
 };

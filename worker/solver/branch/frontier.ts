@@ -3,7 +3,7 @@
  * makes the tree grow without end. So past `capacity` nodes in memory the newest comes first instead: a subtree is
  * then finished before another is begun, and memory grows by no more than its depth.
  */
-import { Heap } from "../auto/support/heap.js";
+import { Heap } from "../heap.js";
 
 /** Its parent's problem with one more variable fixed. */
 export interface TreeNode {

@@ -1,4 +1,4 @@
-import { Heap } from "../auto/support/heap.js";
+import { Heap } from "../heap.js";
 import { maxLoad, type Problem } from "../problem.js";
 
 /** A site counts as full once this many points did not fit. */

@@ -2,7 +2,7 @@
  * Opens the sites of largest total gain within the quotas. As regions are nested, a greedy pass from the innermost
  * outward is exact. Sites are addressed by their position in `sites`, which holds no closed one.
  */
-import { selectLargest } from "../support/select.js";
+import { selectLargest } from "../../select.js";
 import { FREE, OPEN, type Quotas } from "./quotas.js";
 
 export class Chooser {
@@ -106,7 +106,7 @@ export class Chooser {
       opened[region] += isOpen[position];
       if (state[sites[position]] !== FREE) continue;
       const gain = gains[position];
-      if (!isOpen[position]) exit[region] = gain > exit[region] ? gain : exit[region];
+      if (!isOpen[position]) exit[region] = Math.max(gain, exit[region]);
       else if (gain < entry[region]) entry[region] = gain;
     }
     for (let region = regions.length - 1; region > 0; region--) {

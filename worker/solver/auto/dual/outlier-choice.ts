@@ -1,4 +1,4 @@
-import { selectLargest } from "../support/select.js";
+import { selectLargest } from "../../select.js";
 
 /** The outliers of the relaxation: within the budget, the points whose multiplier most exceeds their outlier cost. */
 export class OutlierChoice {

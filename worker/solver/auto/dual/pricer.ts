@@ -10,9 +10,9 @@
  * That costs its excess once, and keeps true every gain bounded before.
  */
 import type { Geometry } from "../../geometry.js";
+import { KdTree } from "../../kd-tree.js";
+import { selectFitting } from "../../select.js";
 import type { Context } from "../context.js";
-import { KdTree } from "../near/kd-tree.js";
-import { selectFitting } from "../support/select.js";
 
 const WORK_BETWEEN_PAUSES = 10_000_000;
 /** A shorter list is not worth raising the floor for, which would also blunt the knapsack. */
@@ -111,13 +111,15 @@ export class Pricer {
     const { demand, room } = context.instance;
     const opening = context.problem.openingCost[site];
     const target = this.aims.allowed + opening;
-    const price = room[site] === Infinity ? 0 : Math.max(floor, Math.min(this.price, (0.95 * target) / room[site]) || 0);
+    const price =
+      room[site] === Infinity ? 0 : Math.max(floor, Math.min(this.price, (0.95 * target) / room[site]) || 0);
     const rent = price > 0 ? price * room[site] : 0;
     let total = 0;
     for (let at = 0; at < count; at++) total += Math.max(0, profits[at] - price * demand[list[at]]);
     if (!(target > rent && target < rent + total)) return;
     const cut = 1 - (target - rent) / total;
-    for (let at = 0; at < count; at++) multipliers[list[at]] -= cut * Math.max(0, profits[at] - price * demand[list[at]]);
+    for (let at = 0; at < count; at++)
+      multipliers[list[at]] -= cut * Math.max(0, profits[at] - price * demand[list[at]]);
     this.gains[site] = this.aims.allowed;
     context.work += 4 * count;
   }

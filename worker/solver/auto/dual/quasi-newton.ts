@@ -1,5 +1,4 @@
 /** Limited-memory BFGS, climbing a smooth concave function. */
-import { P } from "../knobs.js";
 
 export interface SmoothFunction {
   evaluate(point: Float64Array, gradient: Float64Array): number;
@@ -13,7 +12,8 @@ interface Memory {
 }
 
 const MEMORY = 8;
-const WINDOW = P.window ?? 8;
+/** Progress is judged over this many steps. */
+const WINDOW = 8;
 const MAX_BACKTRACKS = 12;
 
 function dot(a: Float64Array, b: Float64Array): number {
@@ -30,7 +30,6 @@ export class QuasiNewton {
   private readonly memory: Memory[] = [];
   /** The first guess at the inverse curvature is `stretch` · `scales`. */
   private stretch: number = 0.01;
-  evaluations: number = 0;
 
   constructor(
     /** Improved in place. */
@@ -82,9 +81,9 @@ export class QuasiNewton {
     for (let step = 0; step < steps && !this.meter.interrupted; step++) {
       this.direction(gradient, direction);
       const slope = dot(gradient, direction);
+      // No variable moves by more than its scale.
       let length = 1;
-      for (let at = 0; at < point.length; at++)
-        length = Math.min(length, (P.maxStep * scales[at]) / Math.abs(direction[at]));
+      for (let at = 0; at < point.length; at++) length = Math.min(length, scales[at] / Math.abs(direction[at]));
       for (let tries = 0; ; tries++) {
         if (tries === MAX_BACKTRACKS || !(slope > 0)) {
           this.memory.length = 0;
@@ -92,7 +91,6 @@ export class QuasiNewton {
         }
         for (let at = 0; at < point.length; at++) trial[at] = point[at] + length * direction[at];
         const reached = smooth.evaluate(trial, next);
-        this.evaluations++;
         if (reached >= value + 1e-4 * length * slope) {
           value = reached;
           break;

@@ -6,14 +6,14 @@
  * that points do not split, so with unequal demands the last rounds climb the true one.
  */
 import type { Context } from "../context.js";
-import { P } from "../knobs.js";
 import { indexesBelow, pickRows, sum } from "../support/arrays.js";
 import { Chooser } from "./chooser.js";
 import { OutlierChoice } from "./outlier-choice.js";
-import { Pricer } from "./pricer.js";
+import type { PairLists } from "./pair-lists.js";
+import { Pricer, type PricingAims } from "./pricer.js";
 import { QuasiNewton } from "./quasi-newton.js";
 import { CLOSED, FREE, type Quotas, rootQuotas } from "./quotas.js";
-import { Relaxation, safeDifference } from "./relaxation.js";
+import { Relaxation, type Scope, safeDifference } from "./relaxation.js";
 import { Shares } from "./shares.js";
 import { Shortlists } from "./shortlists.js";
 import { SmoothRelaxation } from "./smooth.js";
@@ -27,15 +27,36 @@ export interface Pricing {
   penalties: Float64Array;
 }
 
-/** The share of the gap that a pricing may give up to save work. */
-const LEEWAY = P.leeway ?? 0.05;
+const SOFTNESS = { sharp: 0.07, least: 0.005, cooling: 0.4, coolingWhileSteep: 0.7 };
+const SITES_PER_CENTER = { first: 15, growth: 1.3 };
+const SMOOTH_STEPS = 50;
+const VOLUME = { iterations: 60, step: 0.02, blend: 0.1, patience: 15 };
+const MOST_ROUNDS = 100;
+/** Shares of the gap. */
+const OF_GAP = {
+  /** A climb is level when its last steps gain less. */
+  level: 0.02,
+  /** It is still steep when the margins hold back more. */
+  pressure: 0.2,
+  /** A round that closes less is a stall. */
+  progress: 0.03,
+  /** Pricing may give up this much to save work. */
+  leeway: 0.05,
+  /** Shortlists are faithful if they overstate the bound by less, and too short if by more. */
+  faithful: 0.3,
+  misleading: 0.7,
+};
 
 export class Root {
   readonly quotas: Quotas;
   readonly shares: Shares;
+  readonly shortlists: Shortlists;
   readonly multipliers: Float64Array;
   readonly scales: Float64Array;
-  /** The pricing with the highest bound. */
+  /** What the relaxation last charged for a center, and for an outlier. */
+  readonly tolls: number[] = [0, 0];
+  /** The best bound as recorded, and the pricing that gave it. */
+  bound: number = 0;
   best: Pricing | null = null;
   /** On the last round's shortlists. */
   relaxation: Relaxation | null = null;
@@ -45,13 +66,12 @@ export class Root {
   private latest: Pricing | null = null;
   private rounds: number = 0;
   private stalls: number = 0;
+  private volume: Volume | null = null;
   private readonly points: Int32Array;
   private readonly outliers: OutlierChoice;
-  private readonly shortlists: Shortlists;
   private readonly pricer: Pricer;
   private readonly newton: QuasiNewton;
   private readonly prices: Float64Array;
-  private volume: Volume | null = null;
 
   constructor(
     private readonly context: Context,
@@ -72,112 +92,115 @@ export class Root {
     this.prices = new Float64Array(problem.siteCount);
   }
 
-  private liveSites(): Int32Array {
-    return Int32Array.from(this.context.sites.sites.filter((site) => this.quotas.state[site] !== CLOSED));
+  scopeOn(lists: PairLists): Scope {
+    const { quotas, points, outliers } = this;
+    return { lists, quotas, points, outliers, room: this.context.instance.room, settledCost: 0 };
   }
 
-  /** What the bound is heading for. */
-  private aim(bound: number): number {
+  /** How far a bound is from the best solution, or from a guess at one. */
+  private gapAt(bound: number): number {
     const { search } = this.context;
-    return search.best ? search.objective : Math.max(bound, 0) * 1.1 + 0.1 * sum(this.scales);
+    return (search.best ? search.objective : 1.1 * Math.max(bound, 0) + 0.1 * sum(this.scales)) - bound;
   }
 
   *round(): Generator<void> {
-    const { context, multipliers, quotas, outliers, points, shares } = this;
+    const { context, quotas } = this;
     const { search, instance, problem } = context;
-    const sites = this.liveSites();
+    const sites = Int32Array.from(context.sites.sites.filter((site) => quotas.state[site] !== CLOSED));
     const inUse = search.best ? new Set(search.best).size + instance.requiredSites.length : problem.maxCenters;
-    const lists = this.shortlists.build(sites, multipliers, {
-      shares,
+    const lists = this.shortlists.build(sites.slice(), this.multipliers, {
+      shares: this.shares,
       penalties: this.latest?.penalties,
       centers: Math.max(1, inUse, quotas.regions[0].least),
-      perCenter: P.perCenter * (P.widen ?? 1.3) ** this.rounds++,
+      perCenter: SITES_PER_CENTER.first * SITES_PER_CENTER.growth ** this.rounds++,
     });
     if (context.interrupted) return;
-    const relaxation = new Relaxation(context, {
-      lists,
-      quotas,
-      room: instance.room,
-      points,
-      settledCost: 0,
-      outliers,
-    });
+    const relaxation = new Relaxation(context, this.scopeOn(lists));
     this.relaxation = relaxation;
-    const earlier = this.best?.bound ?? -Infinity;
-    const w0 = context.work;
     if (this.volume) this.climbTrue(this.volume, relaxation);
     else if (lists.sites.length > 0) this.climbSmooth(relaxation);
-    const w1 = context.work;
-    const guide = yield* this.price(relaxation);
 
-    const bound = this.best?.bound ?? earlier;
-    const gap = this.aim(bound) - bound;
-    this.stalls = bound - earlier > P.rootStall * gap && this.rounds < 100 ? 0 : this.stalls + 1;
-    const sharp = this.softness <= (P.sharp ?? 0.07) && guide - bound < 0.3 * gap;
-    if (!this.volume && (!instance.unitDemands || P.volAll) && sharp && lists.sites.length * 2 > sites.length) {
-      const pace = { step: P.rootStep, blend: P.rootBlend, patience: P.rootPatience };
-      this.volume = new Volume(context, multipliers, this.scales, pace);
-      this.stalls = 0;
-    }
-    this.stalled = this.stalls >= (this.volume ? 2 : sharp ? 1 : 5);
-    if (P.verbose > 1 && search.settings.gap !== 1e-5)
-      search.log(
-        `round ${this.rounds} ${this.volume ? "vol " + this.volume.pace.step.toPrecision(2) : "soft " + this.softness.toFixed(3)} evals ${this.newton.evaluations} sites ${lists.sites.length}/${sites.length} pairs ${lists.point.length} guide ${guide.toFixed(1)} priced ${this.latest?.bound.toFixed(1)} ub ${search.objective.toFixed(1)} work ${(w0 / 1e6).toFixed(1)}+${((w1 - w0) / 1e6).toFixed(1)}+${((context.work - w1) / 1e6).toFixed(1)}`,
-      );
+    const multipliers = this.clippedMultipliers();
+    const guide = relaxation.evaluate(multipliers);
+    yield* this.pricer.priceAll(sites, multipliers, this.aimsFor(relaxation, guide, sites.length));
+    this.steer(guide, this.prove(sites, multipliers), lists.sites.length * 2 > sites.length);
   }
 
   private climbSmooth({ scope }: Relaxation): void {
-    const { context, scales, softness } = this;
-    const smooth = new SmoothRelaxation(context, scope, scales, this.shortlists.limits, this.prices, softness);
-    const level = this.newton.climb(smooth, P.steps, (value) => P.level * (this.aim(value) - value));
-    this.shares.reset(scope.lists.sites, smooth.shares);
-    const bound = this.best?.bound ?? 0;
-    if (this.shortlists.pressure(this.multipliers) > (P.press ?? 0.2) * (this.aim(bound) - bound)) return;
-    this.softness = Math.max(P.minSoft, softness * (level ? P.cool : (P.slowCool ?? 0.8)));
+    const { context, scales, softness, shortlists } = this;
+    const smooth = new SmoothRelaxation(context, scope, scales, shortlists.limits, this.prices, softness);
+    const level = this.newton.climb(smooth, SMOOTH_STEPS, (value) => OF_GAP.level * this.gapAt(value));
+    this.shares.reset(scope.lists.sites, smooth.sites.shares);
+    const steep = !level || shortlists.pressure(this.multipliers) > OF_GAP.pressure * this.gapAt(this.best?.bound ?? 0);
+    this.softness = Math.max(SOFTNESS.least, softness * (steep ? SOFTNESS.coolingWhileSteep : SOFTNESS.cooling));
   }
 
   private climbTrue(volume: Volume, relaxation: Relaxation): void {
     volume.begin(relaxation, this.shares, this.shortlists.limits);
-    const aim = this.aim(volume.value);
-    volume.run(relaxation, this.shares, P.rootIters, aim + P.minOver * aim);
+    volume.run(relaxation, this.shares, VOLUME.iterations, volume.value + 1.1 * this.gapAt(volume.value));
   }
 
-  /** Proves a bound at the current multipliers, closes sites that cannot pay, and returns the shortlists' value. */
-  private *price(relaxation: Relaxation): Generator<void, number> {
-    const { context, quotas, outliers } = this;
-    const { outlierCost, pointCount } = context.problem;
-    // Above what an outlier pays, a multiplier only lowers the bound.
-    outliers.choose(this.multipliers);
-    const multipliers = this.multipliers.map((value, point) =>
-      Math.max(0, Math.min(value, outlierCost[point] + (outliers.unlimited ? 0 : outliers.entry))),
-    );
-    const guide = relaxation.evaluate(multipliers);
-    const sites = this.liveSites();
-    relaxation.chooser.rate(relaxation.gains);
-    const gap = Math.max(0, this.aim(guide) - guide);
-    const { entry, openCount } = relaxation.chooser;
-    const threshold = entry[0] < Infinity && guide < Infinity ? entry[0] : null;
-    const allowed = threshold === null ? Infinity : threshold + (LEEWAY * gap) / (openCount || 1);
-    const closely = pointCount * sites.length <= context.tuning.closelyPricedPairs;
-    const negligible = threshold === null ? -Infinity : closely ? threshold - 2 * gap : allowed;
-    yield* this.pricer.priceAll(sites, multipliers, { negligible, allowed, known: new Set(relaxation.scope.lists.sites) });
+  /** Above what an outlier pays, a multiplier only lowers the bound. */
+  private clippedMultipliers(): Float64Array {
+    const { multipliers, outliers } = this;
+    const { outlierCost } = this.context.problem;
+    outliers.choose(multipliers);
+    const toll = outliers.unlimited ? 0 : outliers.entry;
+    this.tolls[1] = toll < Infinity ? toll : 0;
+    return multipliers.map((value, point) => Math.max(0, Math.min(value, outlierCost[point] + toll)));
+  }
 
+  private aimsFor({ chooser, gains, scope }: Relaxation, guide: number, siteCount: number): PricingAims {
+    const { problem, tuning } = this.context;
+    const known = new Set(scope.lists.sites);
+    chooser.rate(gains);
+    const threshold = chooser.entry[0];
+    if (threshold === Infinity || guide === Infinity) return { negligible: -Infinity, allowed: Infinity, known };
+    this.tolls[0] = Math.max(0, threshold);
+    const gap = Math.max(0, this.gapAt(guide));
+    const allowed = threshold + (OF_GAP.leeway * gap) / (chooser.openCount || 1);
+    const closely = problem.pointCount * siteCount <= tuning.closelyPricedPairs;
+    return { negligible: closely ? threshold - 2 * gap : allowed, allowed, known };
+  }
+
+  /** Records the bound that the pricer's gains give, and closes the sites that cannot pay. */
+  private prove(sites: Int32Array, multipliers: Float64Array): Pricing {
+    const { context, quotas, outliers } = this;
+    const { cutoff } = context;
     const gains = pickRows(this.pricer.gains, sites);
     const chooser = new Chooser(quotas, sites);
     const gained = chooser.choose(gains) + outliers.choose(multipliers);
     const bound = gained === -Infinity ? Infinity : safeDifference(sum(multipliers), gained);
     if (Number.isNaN(bound)) throw new Error("The Lagrangian bound is not a number");
-    const { cutoff } = context;
     // Sites closed earlier are left out, so the bound then holds only for solutions below the cutoff.
-    context.raiseBound(sites.length === quotas.state.length ? bound : Math.min(bound, cutoff));
+    const recorded = context.raiseBound(sites.length === quotas.state.length ? bound : Math.min(bound, cutoff));
+    this.bound = Math.max(this.bound, recorded);
     chooser.rate(gains);
     const penalties = new Float64Array(quotas.state.length).fill(Infinity);
     sites.forEach((site, position) => {
       penalties[site] = chooser.isOpen[position] ? 0 : chooser.regret(position, gains);
       if (quotas.state[site] === FREE && bound + penalties[site] >= cutoff) quotas.state[site] = CLOSED;
     });
-    this.latest = { bound, multipliers, penalties };
-    if (!this.best || bound > this.best.bound) this.best = this.latest;
-    return guide;
+    return { bound, multipliers, penalties };
+  }
+
+  /** Decides how the next round goes, from what the shortlists promised and what pricing proved. */
+  private steer(guide: number, pricing: Pricing, mostSitesListed: boolean): void {
+    const earlier = this.best?.bound ?? -Infinity;
+    this.latest = pricing;
+    if (!this.best || pricing.bound > earlier) this.best = pricing;
+    const { bound, multipliers } = this.best;
+    if (guide - pricing.bound > (this.rounds > 1 ? OF_GAP.misleading : 1) * this.gapAt(pricing.bound)) {
+      this.shortlists.widen();
+      this.multipliers.set(multipliers);
+    }
+    const gap = this.gapAt(bound);
+    this.stalls = bound - earlier > OF_GAP.progress * gap && this.rounds < MOST_ROUNDS ? 0 : this.stalls + 1;
+    const sharp = this.softness <= SOFTNESS.sharp && guide - bound < OF_GAP.faithful * gap;
+    if (!this.volume && !this.context.instance.unitDemands && sharp && mostSitesListed) {
+      this.volume = new Volume(this.context, this.multipliers, this.scales, VOLUME);
+      this.stalls = 0;
+    }
+    this.stalled = this.stalls >= (this.volume ? 2 : sharp ? 1 : 5);
   }
 }

@@ -1,24 +1,70 @@
 /**
- * The pairs that the root's multipliers are raised on: for the sites that look useful, the points that could be worth
- * something to them while no multiplier rises by more than its margin.
+ * The pairs that multipliers are raised on: for the sites that look useful, the points that could be worth something
+ * to them while no multiplier rises by more than its margin.
  */
+
+import { sortLargestFirst } from "../../select.js";
 import type { Context } from "../context.js";
-import { P } from "../knobs.js";
-import { sortLargestFirst } from "../support/select.js";
 import { PairListBuilder, type PairLists } from "./pair-lists.js";
 import type { Shares } from "./shares.js";
 
-/** A list holds this many times what its site has room for. */
-const BREADTH = 1.5;
+/** A list holds this many times what its site has room for. It widens when the lists prove to mislead. */
+const BREADTH = { first: 1.5, growth: 1.7, most: 12 };
 /** The usual margin, in units of a multiplier's scale. It is wider for small clusters, and grows under pressure. */
 const MARGIN = 0.25;
-const FEWEST_SITES_PER_CENTER = 4;
+export const FEWEST_SITES_PER_CENTER = 4;
+/** A site with a smaller share keeps its place by chance, which leaves room for new ones. */
+const SURE_SHARE = 0.05;
+
+/** Sorts sites: those in use first, then those of most merit, mixed with a sample of the rest for spread. */
+export function rankSites(
+  context: Context,
+  sites: Int32Array,
+  merits: Float64Array,
+  share: (site: number) => number,
+): void {
+  const { problem, random } = context;
+  const keys = merits.slice();
+  sortLargestFirst(keys, sites, 0, sites.length);
+  sites.forEach((site, rank) => {
+    if (problem.required[site]) keys[rank] = Infinity;
+    else if (share(site) > SURE_SHARE * random.next()) keys[rank] = share(site);
+    else keys[rank] = -(rank + 1) * random.next() ** 2;
+  });
+  sortLargestFirst(keys, sites, 0, sites.length);
+}
+
+/** Lists the points for the first `fewestSites`, and for more until there are `pairs`. */
+export function listPairs(
+  context: Context,
+  builder: PairListBuilder,
+  sites: Int32Array,
+  offers: Float64Array,
+  { fewestSites, pairs, breadth }: { fewestSites: number; pairs: number; breadth: number },
+): PairLists {
+  const { points, problem, instance } = context;
+  builder.clear();
+  points.setOffers(
+    instance.unlimitedOutliers ? offers.map((offer, point) => Math.min(offer, problem.outlierCost[point])) : offers,
+  );
+  for (
+    let rank = 0;
+    rank < sites.length && (rank < fewestSites || builder.count < pairs) && !context.interrupted;
+    rank++
+  ) {
+    points.find(sites[rank], breadth);
+    for (let at = 0; at < points.count; at++) builder.add(points.found[at], points.costs[points.found[at]]);
+    builder.endSite(sites[rank]);
+  }
+  return builder.build();
+}
 
 export class Shortlists {
   /** The multipliers should stay below these. */
   readonly limits: Float64Array;
   private readonly margins: Float64Array;
   private readonly builder: PairListBuilder = new PairListBuilder();
+  breadth: number = BREADTH.first;
 
   constructor(
     private readonly context: Context,
@@ -36,19 +82,8 @@ export class Shortlists {
     );
   }
 
-  /** Sorts the sites: those in use first, then the best priced, mixed with a sample of the rest for spread. */
-  private rank(sites: Int32Array, shares: Shares, penalties: Float64Array | undefined): void {
-    const { problem, random, search } = this.context;
-    const centers = new Set(search.best);
-    const keys = Float64Array.from(sites, (site) => (penalties ? -penalties[site] : random.next()));
-    sortLargestFirst(keys, sites, 0, sites.length);
-    sites.forEach((site, rank) => {
-      if (problem.required[site]) keys[rank] = 4;
-      else if (centers.has(site)) keys[rank] = 3;
-      else if (shares.site(site) > (P.keep ?? 0.05) * random.next()) keys[rank] = 1 + shares.site(site);
-      else keys[rank] = -(rank + 1) * random.next() ** (P.spread ?? 2);
-    });
-    sortLargestFirst(keys, sites, 0, sites.length);
+  widen(): void {
+    this.breadth = Math.min(BREADTH.most, this.breadth * BREADTH.growth);
   }
 
   /** Lists up to `perCenter` of the sites for each of `centers`, within the budget of pairs. Reorders `sites`. */
@@ -57,25 +92,22 @@ export class Shortlists {
     multipliers: Float64Array,
     guide: { shares: Shares; penalties?: Float64Array; centers: number; perCenter: number },
   ): PairLists {
-    const { builder, context, margins, limits, scales } = this;
-    const { points, tuning, problem, instance } = context;
-    const usual = MARGIN + ((P.smallMargin ?? 3) * guide.centers) / problem.pointCount;
-    const offers = multipliers.map((multiplier, point) => {
+    const { context, margins, limits, scales } = this;
+    const { shares, penalties, centers, perCenter } = guide;
+    const usual = MARGIN + (3 * centers) / multipliers.length;
+    multipliers.forEach((multiplier, point) => {
       const pressing = multiplier >= limits[point];
       margins[point] = pressing ? 3 * margins[point] : Math.max(margins[point] / 2, usual * scales[point]);
       limits[point] = multiplier + margins[point];
-      return Math.min(limits[point], instance.unlimitedOutliers ? problem.outlierCost[point] : Infinity);
     });
-    this.rank(sites, guide.shares, guide.penalties);
-    builder.clear();
-    points.setOffers(offers);
-    const most = Math.min(sites.length, guide.centers * guide.perCenter);
-    for (let rank = 0; rank < most && !context.interrupted; rank++) {
-      if (rank >= guide.centers * FEWEST_SITES_PER_CENTER && builder.count >= tuning.shortlistPairs) break;
-      points.find(sites[rank], BREADTH);
-      for (let at = 0; at < points.count; at++) builder.add(points.found[at], points.costs[points.found[at]]);
-      builder.endSite(sites[rank]);
-    }
-    return builder.build();
+    const inUse = new Set(context.search.best);
+    const merits = Float64Array.from(sites, (site) => (penalties ? -penalties[site] : context.random.next()));
+    rankSites(context, sites, merits, (site) => (inUse.has(site) ? 2 : shares.site(site)));
+    const chosen = sites.subarray(0, Math.ceil(centers * perCenter));
+    return listPairs(context, this.builder, chosen, limits, {
+      fewestSites: centers * FEWEST_SITES_PER_CENTER,
+      pairs: context.tuning.shortlistPairs,
+      breadth: this.breadth,
+    });
   }
 }

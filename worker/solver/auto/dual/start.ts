@@ -25,14 +25,21 @@ export function guessMultipliers(context: Context): Multipliers {
   let servedCost = 0;
   let servedWeight = 0;
   let dearest = 0;
-  for (const [site, members] of clustersOf(assignment)) {
+  const clusters = clustersOf(assignment);
+  // Prices differ widely where whole centers fit the groups badly. In the relaxation, fractions of centers even that out.
+  const sortedPrices = Float64Array.from(clusters.keys(), (site) => prices[site]).sort();
+  const lowPrice = sortedPrices[sortedPrices.length >> 2];
+  for (const [site, members] of clusters) {
     const cost = members.reduce((total, point) => total + instance.cost(point, site), 0);
     const mass = members.reduce((total, point) => total + weight[point], 0);
     const opening = openingCost[site] / members.length;
     for (const point of members) {
       scales[point] = (weight[point] * cost) / (mass || 1) + opening;
       const edge = Math.max(instance.cost(point, site), EDGE * (scales[point] - opening));
-      values[point] = edge + opening + prices[site] * instance.demand[point];
+      values[point] =
+        edge +
+        opening +
+        Math.min(prices[site] * instance.demand[point], lowPrice * instance.demand[point] + scales[point]);
       dearest = Math.max(dearest, values[point] - outlierCost[point]);
     }
     servedCost += cost;

@@ -4,12 +4,17 @@
  * solutions is a fractional solution to round and to branch on.
  */
 import type { Context } from "../context.js";
-import { P } from "../knobs.js";
 import type { Relaxation } from "./relaxation.js";
 import type { Shares } from "./shares.js";
 
+const STEP = { growth: 1.3, decay: 0.66, most: 2 };
+/** The least weight of a subgradient is the most, divided by this. */
+const BLEND_RANGE = 10;
+/** In scales. It only keeps a multiplier finite. */
+const FARTHEST = 1e9;
+
 export interface Pace {
-  /** The step, as a fraction of the one that would reach the target on a straight slope. */
+  /** The first step, as a fraction of the one that would reach the target on a straight slope. */
   step: number;
   /** The most that one subgradient may weigh in the average. */
   blend: number;
@@ -24,6 +29,7 @@ export class Volume {
   private readonly direction: Float64Array;
   private readonly gradient: Float64Array;
   private readonly upper: Float64Array;
+  private step: number;
   private started: boolean = false;
   private failures: number = 0;
 
@@ -33,8 +39,9 @@ export class Volume {
     readonly multipliers: Float64Array,
     /** How far each multiplier moves in relation to the others. */
     private readonly scales: Float64Array,
-    readonly pace: Pace,
+    private readonly pace: Pace,
   ) {
+    this.step = pace.step;
     this.trial = new Float64Array(multipliers.length);
     this.direction = new Float64Array(multipliers.length);
     this.gradient = new Float64Array(multipliers.length);
@@ -55,7 +62,7 @@ export class Volume {
     }
     this.value = relaxation.evaluate(multipliers);
     if (this.value === Infinity) return;
-    shares.blend(relaxation, this.pace.blend / 10);
+    shares.blend(relaxation, this.pace.blend / BLEND_RANGE);
     if (!this.started) relaxation.shortfall(this.direction);
     this.started = true;
   }
@@ -71,11 +78,11 @@ export class Volume {
         const blocked = direction[point] > 0 ? multipliers[point] >= upper[point] : multipliers[point] <= 0;
         if (!blocked) norm += scales[point] * direction[point] * direction[point];
       }
-      const length = norm > 0 ? (pace.step * Math.max(0, target - this.value)) / norm : 0;
+      const length = norm > 0 ? (this.step * Math.max(0, target - this.value)) / norm : 0;
       for (let at = 0; at < points.length; at++) {
         const point = points[at];
-        const moved = multipliers[point] + Math.min(length * direction[point], P.maxMove) * scales[point];
-        trial[point] = moved > upper[point] ? upper[point] : moved > 0 ? moved : 0;
+        const moved = multipliers[point] + Math.min(length * direction[point], FARTHEST) * scales[point];
+        trial[point] = moved > upper[point] ? upper[point] : Math.max(moved, 0);
       }
       const value = relaxation.evaluate(trial);
       relaxation.shortfall(gradient);
@@ -91,7 +98,7 @@ export class Volume {
       }
       // The blend that makes the new average shortest, kept within limits.
       const shortest = (old - mixed) / (old - 2 * mixed + fresh);
-      const blend = shortest > pace.blend / P.blendRange ? Math.min(shortest, pace.blend) : pace.blend / P.blendRange;
+      const blend = shortest > pace.blend / BLEND_RANGE ? Math.min(shortest, pace.blend) : pace.blend / BLEND_RANGE;
       for (let at = 0; at < points.length; at++) {
         direction[points[at]] += blend * (gradient[points[at]] - direction[points[at]]);
       }
@@ -100,10 +107,10 @@ export class Volume {
       if (value > this.value) {
         this.value = value;
         for (let at = 0; at < points.length; at++) multipliers[points[at]] = trial[points[at]];
-        if (mixed >= 0) pace.step = Math.min(2, pace.step * P.grow);
+        if (mixed >= 0) this.step = Math.min(STEP.most, this.step * STEP.growth);
         this.failures = 0;
       } else if (++this.failures >= pace.patience) {
-        pace.step *= P.shrink;
+        this.step *= STEP.decay;
         this.failures = 0;
       }
     }

@@ -4,10 +4,11 @@
  * A pair's profit is offer − cost, and its density is profit / demand. A long list is cut at a density `floor`, and
  * every point left out has at most that density. That is how a bound accounts for the pairs it never looks at.
  */
+
+import { KdTree } from "../../kd-tree.js";
+import { selectFitting, selectLargest } from "../../select.js";
 import type { Instance } from "../instance.js";
 import { indexesBelow } from "../support/arrays.js";
-import { selectFitting, selectLargest } from "../support/select.js";
-import { KdTree } from "./kd-tree.js";
 
 export class PointFinder {
   /** The last `find` gave the first `count` of these points. */

@@ -1,5 +1,5 @@
+import { KdTree } from "../../kd-tree.js";
 import type { Instance } from "../instance.js";
-import { KdTree } from "./kd-tree.js";
 
 /** Finds the nearest among a fixed list of sites. Answers are positions in that list, nearest first. */
 export class SiteFinder {
@@ -42,6 +42,13 @@ export class SiteFinder {
   cheapestFor(point: number, wanted: number): void {
     this.point = point;
     this.search(wanted);
+  }
+
+  /** The site nearest to a point, or any site if none may serve it. For a finder over all sites. */
+  homeOf(point: number): number {
+    if (this.instance.problem.sitesArePoints) return point;
+    this.cheapestFor(point, 1);
+    return this.count > 0 ? this.found[0] : 0;
   }
 
   /** The sites nearest to another. */

@@ -60,6 +60,9 @@ export class Districts {
       this.assignment[point] = sites[at];
     });
     const required = centers.filter((center) => this.context.problem.required[center]);
-    this.file(districts.flatMap(({ served, strays }) => served.concat(strays)), required);
+    this.file(
+      districts.flatMap(({ served, strays }) => served.concat(strays)),
+      required,
+    );
   }
 }

@@ -5,7 +5,6 @@ import type { Problem } from "../../problem.js";
 import { Search } from "../../search.js";
 import { Context } from "../context.js";
 import { Root } from "../dual/root.js";
-import { P } from "../knobs.js";
 import { Relocator } from "../primal/relocate.js";
 import { Prover } from "../prover.js";
 import { pickRows } from "../support/arrays.js";
@@ -18,6 +17,9 @@ export interface Part {
 }
 
 const GAP = 1e-5;
+/** The whole problem's multipliers are a good start. */
+const SOFTNESS = 0.25;
+const WORK_LIMIT = { perPair: 3000, most: 60_000_000 };
 const SETUP_WORK = { fixed: 50_000, perPair: 10 };
 
 function restrict(problem: Problem, { points, sites, maxCenters, maxOutliers }: Part): Problem {
@@ -36,7 +38,8 @@ function restrict(problem: Problem, { points, sites, maxCenters, maxOutliers }: 
     maxCenters: Math.min(maxCenters, sites.length),
     maxOutliers: Math.min(maxOutliers, points.length),
     maxDistance: problem.maxDistance,
-    geometry: whole && new Geometry(whole.metric, whole.dimensions, rows(whole.points, points), rows(whole.sites, sites)),
+    geometry:
+      whole && new Geometry(whole.metric, whole.dimensions, rows(whole.points, points), rows(whole.sites, sites)),
     cost: (point: number, site: number): number => problem.cost(points[point], sites[site]),
   };
 }
@@ -47,15 +50,19 @@ export function solvePart(whole: Context, wholeRoot: Root, part: Part, assignmen
   const pairs = points.length * sites.length;
   const limits = { timeLimit: whole.search.secondsLeft, gap: GAP, nodeLimit: null, seed: whole.random.below(2 ** 31) };
   const search = new Search(restrict(whole.problem, part), { ...whole.search.settings, ...limits }, () => {});
-  search.offer(Int32Array.from(points, (point) => (assignment[point] === OUTLIER ? OUTLIER : sites.indexOf(assignment[point]))));
+  search.offer(
+    Int32Array.from(points, (point) => (assignment[point] === OUTLIER ? OUTLIER : sites.indexOf(assignment[point]))),
+  );
   const before = search.objective;
 
-  const context = new Context(search, whole.tuning, Math.min(P.lnsWork * pairs, P.lnsCap ?? 6e7));
+  const context = new Context(search, whole.tuning, Math.min(WORK_LIMIT.perPair * pairs, WORK_LIMIT.most));
   context.prices.set(pickRows(whole.prices, sites));
   const values = pickRows(wholeRoot.best?.multipliers ?? wholeRoot.multipliers, points);
-  const root = new Root(context, { values, scales: pickRows(wholeRoot.scales, points) }, P.partSoft);
+  const root = new Root(context, { values, scales: pickRows(wholeRoot.scales, points) }, SOFTNESS);
   const prover = new Prover(context, root, new Relocator(context));
   while (!context.finished) prover.step();
   whole.work += context.work + SETUP_WORK.fixed + SETUP_WORK.perPair * pairs;
-  return search.best && search.objective < before ? search.best.map((at) => (at === OUTLIER ? OUTLIER : sites[at])) : null;
+  return search.best && search.objective < before
+    ? search.best.map((at) => (at === OUTLIER ? OUTLIER : sites[at]))
+    : null;
 }

@@ -1,7 +1,7 @@
 /** Assigns the points to given centers: by flow, which is exact for unit demands, and then by packing if need be. */
 import { OUTLIER } from "../../../../shared/task.js";
+import { selectLargest } from "../../select.js";
 import type { Context } from "../context.js";
-import { selectLargest } from "../support/select.js";
 import { Choices } from "./choices.js";
 import { Packing } from "./packing.js";
 import { Transport } from "./transport.js";
@@ -15,6 +15,7 @@ export interface Layout {
   assignment: Int32Array;
   /** The objective, or `Infinity` if the assignment breaks a limit. */
   cost: number;
+  choices: Choices;
 }
 
 /** Gives each point a last resort, dearer than any chain of moves that could make room for it. */
@@ -81,10 +82,11 @@ function layoutOf(context: Context, choices: Choices, slots: Int32Array, fits: b
   centers.forEach((site, at) => {
     if (used[at] || required[site]) total += openingCost[site];
   });
-  return { centers, assignment, cost: fits && !used[unplacedBin] ? total : Infinity };
+  return { centers, choices, assignment, cost: fits && !used[unplacedBin] ? total : Infinity };
 }
 
-export function assign(context: Context, centers: number[]): Layout | null {
+/** `earlier` is from centers that were close to these. Returns `null` if it was interrupted. */
+export function assign(context: Context, centers: number[], earlier?: Choices): Layout | null {
   const { instance, problem } = context;
   const budgeted = !instance.unlimitedOutliers;
   const outlierBin = centers.length;
@@ -98,7 +100,7 @@ export function assign(context: Context, centers: number[]): Layout | null {
   if (budgeted && !surcharged) room[outlierBin] = problem.maxOutliers;
 
   for (let attempt = 0; ; attempt++) {
-    const choices = new Choices(context, centers, prices);
+    const choices = new Choices(context, centers, prices, attempt === 0 ? earlier : undefined);
     if (budgeted) addLastResorts(context, choices);
     const surcharge = budgeted && problem.maxOutliers > 0 ? outlierPrice(context, choices, prices) : 0;
     // A flow measures demand and cannot count points. With unequal demands it sees the budget only as a surcharge.
@@ -111,7 +113,12 @@ export function assign(context: Context, centers: number[]): Layout | null {
       surcharged && slots.filter((slot) => choices.bin[slot] === outlierBin).length > 1.1 * problem.maxOutliers + 1;
     if (((unplaced && !choices.complete) || overspent) && attempt < MAX_RETRIES) continue;
 
+    // When every bin is full, only the differences between prices mean anything.
+    const base = prices
+      .subarray(0, outlierBin + (problem.maxOutliers > 0 ? 1 : 0))
+      .reduce((a, b) => Math.min(a, b), Infinity);
     centers.forEach((site, bin) => {
+      prices[bin] -= base;
       context.prices[site] = unplaced ? 0 : prices[bin];
     });
     if (instance.unitDemands) return layoutOf(context, choices, slots, !unplaced);

@@ -15,19 +15,24 @@ export class Choices {
   /** Whether every point has every center that it may use. */
   readonly complete: boolean;
 
-  /** Lists the nearest centers and, as a full center sends its points further, those cheapest at the given prices. */
+  /**
+   * Lists the nearest centers and, as a full center sends its points further, those cheapest at the given prices.
+   * If the centers have moved only a little since `earlier`, its lists serve again, which is far quicker.
+   */
   constructor(
     context: Context,
     readonly centers: number[],
     prices: Float64Array,
+    earlier?: Choices,
   ) {
     const { instance, problem, tuning } = context;
     const { pointCount, uncapacitated } = instance;
     const near = uncapacitated ? 1 : tuning.nearCenters;
     const all = centers.length <= 2 * near && !uncapacitated;
-    const priced = !all && !uncapacitated && centers.some((_, bin) => prices[bin] > 0);
+    const priced = !uncapacitated && centers.some((_, bin) => prices[bin] > 0);
     this.complete = all || uncapacitated;
-    this.width = (all ? centers.length : priced ? 2 * near : near) + 2;
+    const reused = this.complete ? undefined : earlier;
+    this.width = reused?.width ?? (all ? centers.length : priced ? 2 * near : near) + 3;
     this.bin = new Int32Array(pointCount * this.width);
     this.cost = new Float64Array(pointCount * this.width);
     this.end = new Int32Array(pointCount);
@@ -36,14 +41,23 @@ export class Choices {
     for (let point = 0; point < pointCount; point++) {
       this.end[point] = point * this.width;
       if (problem.maxOutliers > 0) this.add(point, this.outlierBin, problem.outlierCost[point]);
-      if (all) for (let bin = 0; bin < centers.length; bin++) this.addCenter(context, point, bin);
+      for (let bin = 0; all && bin < centers.length; bin++) this.addCenter(context, point, bin);
+      for (let slot = point * this.width; reused && slot < reused.end[point]; slot++) {
+        if (reused.bin[slot] < centers.length) this.addCenter(context, point, reused.bin[slot]);
+      }
     }
-    if (all) return;
-    const finder = new SiteFinder(instance, centers, context);
-    for (const pricing of priced ? [null, prices] : [null]) {
-      finder.setPrices(pricing);
-      for (let point = 0; point < pointCount; point++) {
-        finder.cheapestFor(point, near);
+    if (!all && !reused) this.addNearest(context, near, priced ? [null, prices] : [null]);
+    if (this.complete || reused || instance.unlimitedOutliers) return;
+    // One arbitrary center each lets a crowded group of points spill into any other, at a price near the true one.
+    for (let point = 0; point < pointCount; point++) this.addCenter(context, point, point % centers.length);
+  }
+
+  private addNearest(context: Context, count: number, pricings: (Float64Array | null)[]): void {
+    const finder = new SiteFinder(context.instance, this.centers, context);
+    for (const prices of pricings) {
+      finder.setPrices(prices);
+      for (let point = 0; point < this.end.length; point++) {
+        finder.cheapestFor(point, count);
         for (let at = 0; at < finder.count; at++) this.addCenter(context, point, finder.found[at]);
       }
     }

@@ -4,6 +4,8 @@ import type { Context } from "../context.js";
 import { assign, type Layout } from "./assign.js";
 
 const NEIGHBOURS = 16;
+/** Of so many rounds, the first two look for each point's centers anew. */
+const RELIST_EVERY = 6;
 const MAX_ROUNDS = 40;
 
 /** The points of each center. */
@@ -93,7 +95,11 @@ export class Relocator {
     };
     let best: Layout | null = null;
     for (let round = 0; round < MAX_ROUNDS; round++) {
-      const layout = assign(this.context, best ? best.centers : centers);
+      const layout = assign(
+        this.context,
+        best?.centers ?? centers,
+        round % RELIST_EVERY > 1 ? best?.choices : undefined,
+      );
       if (!layout) break;
       const before = best ? best.cost : layout.cost;
       const moved = this.relocate(layout);
@@ -101,7 +107,8 @@ export class Relocator {
       if (best && !(layout.cost < before) && (before < Infinity || round > 3)) break;
       best = layout;
       const progress = before - layout.cost;
-      if (!moved || progress < leastProgress * before || layout.cost - progress * patience > search.objective) break;
+      const little = Math.max(leastProgress * before, search.bound > 0 ? 0.02 * (before - search.bound) : 0);
+      if (!moved || progress < little || layout.cost - progress * patience > search.objective) break;
     }
     return best;
   }

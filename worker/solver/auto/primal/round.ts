@@ -1,8 +1,8 @@
+import { Heap } from "../../heap.js";
 import type { Context } from "../context.js";
 import { OPEN } from "../dual/quotas.js";
 import type { Relaxation } from "../dual/relaxation.js";
 import type { Shares } from "../dual/shares.js";
-import { Heap } from "../support/heap.js";
 
 /**
  * Rounds the fractional solution to a set of centers. A cluster's share is often spread over many neighbouring sites,
@@ -13,22 +13,23 @@ export function roundShares(
   relaxation: Relaxation,
   shares: Shares,
   multipliers: Float64Array,
-  noise: number,
+  { varied = false, count }: { varied?: boolean; count?: number } = {},
 ): number[] {
   const { lists, quotas } = relaxation.scope;
   const { problem, random } = context;
   const covered = new Uint8Array(problem.pointCount);
   const queue = new Heap<{ position: number; merit: number }>();
+  const noise = (): number => (varied ? random.next() - 0.5 : 0);
   let mass = 0;
   lists.sites.forEach((site, position) => {
     const share = shares.site(site);
     mass += share;
     if (share < 1e-3 && quotas.state[site] !== OPEN) return;
     relaxation.solveSite(position, multipliers);
-    const merit = quotas.state[site] === OPEN ? Infinity : share * (1 + noise * random.next());
+    const merit = quotas.state[site] === OPEN ? Infinity : share * (1 + 0.7 * noise());
     queue.push(-merit, { position, merit });
   });
-  const wanted = Math.min(problem.maxCenters, Math.floor(mass + 0.5 + Math.min(noise, 0.9) * (random.next() - 0.5)));
+  const wanted = count ?? Math.min(problem.maxCenters, Math.floor(mass + 0.5 + 0.9 * noise()));
   const centers: number[] = [];
   while (queue.size > 0 && (centers.length < wanted || queue.topKey === -Infinity)) {
     const candidate = queue.pop();

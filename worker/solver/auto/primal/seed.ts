@@ -41,9 +41,8 @@ class Seeding {
     if (problem.maxDistance < Infinity) far = problem.maxDistance;
     const opening = problem.openingCost.reduce((most, cost) => Math.max(most, cost), 0);
     const needs = problem.weight.map((weight, point) => {
-      if (!problem.sitesArePoints) sites.cheapestFor(point, 1);
-      const nearest = problem.sitesArePoints || sites.count === 0 ? 0 : instance.cost(point, sites.found[0]);
-      return 2 * (nearest + far * weight + opening);
+      const nearest = instance.cost(point, sites.homeOf(point));
+      return 2 * ((nearest < Infinity ? nearest : 0) + far * weight + opening);
     });
     // Equal offers for each unit of demand make a site take its nearest points, and not its smallest.
     const { demand } = instance;

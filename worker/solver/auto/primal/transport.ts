@@ -6,8 +6,9 @@
  * given prices, and an arc between two bins is a heap of the points that could move along it. Good prices leave
  * little to move.
  */
+
+import { Heap } from "../../heap.js";
 import type { Context } from "../context.js";
-import { Heap } from "../support/heap.js";
 import type { Choices } from "./choices.js";
 
 interface Arc {

@@ -4,11 +4,10 @@
  * The linear relaxation gives a `price` per unit of size. An item whose profit differs from its priced size by more
  * than the gap is settled, and the few others are searched outward from the item that first does not fit.
  */
-import { P } from "../knobs.js";
-import { selectFitting, sortLargestFirst } from "./select.js";
+import { selectFitting, sortLargestFirst } from "../../select.js";
 
 /** A longer search gives up and answers with the linear relaxation, which is still an upper bound. */
-const MAX_STEPS = P.ks ?? 400;
+const MAX_STEPS = 2000;
 
 export class Knapsack {
   /** The caller's name for each item. After `solve`, the first `takenCount` entries of `taken` are those chosen. */

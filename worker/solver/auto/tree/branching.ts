@@ -8,9 +8,11 @@
 import type { Context } from "../context.js";
 import { CLOSED, FREE, type Region } from "../dual/quotas.js";
 import type { Shares } from "../dual/shares.js";
-import { P } from "../knobs.js";
 import { clusterSites, FAINT, type SiteCluster } from "./clusters.js";
 import { forbidPair, type NodeScope, type TreeNode } from "./node.js";
+
+/** How far from whole a count must be to tighten an old region, and to go before a split on a point that may be needed. */
+const CLEAR = { oldRegion: 0.1, beforePoints: 0.05 };
 
 export interface Split {
   /** Whether the fractional solution is nearer to the upper side. */
@@ -32,7 +34,7 @@ function splitOldRegion(scope: NodeScope, shares: Shares): Split | null {
   const masses = regions.map(() => 0);
   for (const site of scope.lists.sites) masses[regionOf[site]] += shares.site(site);
   for (let region = regions.length - 1; region > 0; region--) masses[regions[region].parent] += masses[region];
-  const region = masses.findIndex((mass) => fractionality(mass) > (P.old ?? 0.05));
+  const region = masses.findIndex((mass) => fractionality(mass) > CLEAR.oldRegion);
   if (region < 0) return null;
   return {
     leansUp: masses[region] % 1 > 0.5,
@@ -51,8 +53,8 @@ function splitNewRegion(context: Context, scope: NodeScope, shares: Shares): Spl
   for (let parent = 0; parent < regions.length; parent++) {
     for (const cluster of clusterSites(context, free[parent], shares)) {
       const fraction = fractionality(cluster.mass);
-      const score = fraction ** (P.fpow ?? 1) * cluster.separation;
-      const clear = fraction > (context.instance.unitDemands ? FAINT : (P.clear ?? 0.05));
+      const score = fraction * cluster.separation;
+      const clear = fraction > (context.instance.unitDemands ? FAINT : CLEAR.beforePoints);
       if (clear && (!best || score > best.score)) best = { cluster, parent, score };
     }
   }
@@ -82,8 +84,7 @@ function splitPoint(context: Context, scope: NodeScope, shares: Shares): Split {
     if (likeliest[point] < 0 || shares.pair(pair) > shares.pair(likeliest[point])) likeliest[point] = pair;
   });
   context.work += 3 * pointOf.length;
-  const doubt = (point: number): number =>
-    (0.5 - Math.abs(shares.pair(likeliest[point]) - 0.5)) * demand[point] ** (P.dpow ?? 1);
+  const doubt = (point: number): number => (0.5 - Math.abs(shares.pair(likeliest[point]) - 0.5)) * demand[point];
   const point = scope.points.reduce((best, other) => (doubt(other) > doubt(best) ? other : best));
   return {
     leansUp: shares.pair(likeliest[point]) > 0.5,

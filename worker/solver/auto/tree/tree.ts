@@ -1,4 +1,6 @@
 /** Branch and bound on the core, with the Lagrangian bound. It takes the lowest bound first, and plunges from there. */
+
+import { Heap } from "../../heap.js";
 import type { Context } from "../context.js";
 import { PairListBuilder, type PairLists } from "../dual/pair-lists.js";
 import { CLOSED } from "../dual/quotas.js";
@@ -6,13 +8,23 @@ import { Relaxation } from "../dual/relaxation.js";
 import type { Pricing, Root } from "../dual/root.js";
 import { Shares } from "../dual/shares.js";
 import { Volume } from "../dual/volume.js";
-import { P } from "../knobs.js";
 import type { Relocator } from "../primal/relocate.js";
 import { roundShares } from "../primal/round.js";
-import { Heap } from "../support/heap.js";
 import { chooseSplit } from "./branching.js";
 import { bytesOf, copyNode, type NodeScope, scopeOf, type TreeNode } from "./node.js";
 import { reduce } from "./reduce.js";
+
+/** Multipliers must move far after a split, so a node's steps start long and adapt quickly. */
+const PACE = { step: 0.7, blend: 0.2, patience: 2 };
+/** A node is bounded in rounds of iterations, for as long as a round covers this share of the way to the cutoff. */
+const ASCENT = { rounds: 8, iterations: 20, progress: 0.1 };
+/** A node that loses this share of its pairs is bounded again. */
+const MUCH_REDUCED = 0.5;
+const ROUNDING_SHARE = 0.15;
+/** A plunge ends this far across the gap. */
+const PLUNGE = 0.3;
+/** Sites remembered, over all sets of centers that were tried. */
+const MOST_REMEMBERED = 1_000_000;
 
 interface Bounded {
   scope: NodeScope;
@@ -30,7 +42,7 @@ export class Tree {
   private roundingWork: number = 0;
   /** The least bound among nodes that were within the gap asked for, and were dropped for lack of memory. */
   private dropped: number = Infinity;
-  private work: number = 0;
+  work: number = 0;
 
   constructor(
     private readonly context: Context,
@@ -56,6 +68,7 @@ export class Tree {
     const { context, open, stack } = this;
     const before = context.work;
     const node = stack.pop() ?? (open.size > 0 ? open.pop() : null);
+    // Only dropped nodes are left, so the gap asked for is proven. This lets the encore run out.
     if (!node) context.work += 1_000_000;
     else if (node.bound < context.cutoff) {
       context.search.nodes++;
@@ -69,10 +82,11 @@ export class Tree {
     );
   }
 
+  /** Steps aim past the cutoff, or they would only creep up to it. */
   private target(bound: number): number {
     const { search, cutoff } = this.context;
-    if (!search.best) return bound + Math.max(P.blind ?? 0.1, 0) * Math.abs(bound) + 1e-3 * cutoff;
-    return search.objective + P.over * (search.objective - bound);
+    if (!search.best) return bound + 0.1 * Math.abs(bound) + 1e-3 * cutoff;
+    return search.objective + 0.6 * (search.objective - bound);
   }
 
   private ascend(node: TreeNode): Bounded | null {
@@ -85,18 +99,14 @@ export class Tree {
     }
     const relaxation = new Relaxation(context, scope);
     const shares = new Shares(context.problem.siteCount, scope.lists.point.length);
-    const volume = new Volume(context, node.multipliers, this.scales, {
-      step: P.nodeStep,
-      blend: P.nodeBlend,
-      patience: P.nodePatience,
-    });
+    const volume = new Volume(context, node.multipliers, this.scales, PACE);
     volume.begin(relaxation, shares);
-    for (let round = 0; round < P.nodeRounds && volume.value < context.cutoff; round++) {
+    for (let round = 0; round < ASCENT.rounds && volume.value < context.cutoff; round++) {
       const before = volume.value;
-      volume.run(relaxation, shares, P.nodeIters, this.target(before));
+      volume.run(relaxation, shares, ASCENT.iterations, this.target(before));
       // With no solution in hand the cutoff is far off, but a bound that keeps growing will reach it.
       const distance = context.search.best ? context.cutoff - volume.value : 0.2 * volume.value;
-      if (round > 0 && volume.value - before < P.nodeHope * distance) break;
+      if (round > 0 && volume.value - before < ASCENT.progress * distance) break;
     }
     node.bound = Math.max(node.bound, volume.value);
     return node.bound < context.cutoff ? { scope, relaxation, shares } : null;
@@ -107,18 +117,18 @@ export class Tree {
     for (;;) {
       const bounded = this.ascend(node);
       if (!bounded) return null;
-      if (reduce(this.context, node, bounded.scope, bounded.relaxation) < (P.again ?? 0.3) || this.context.interrupted)
+      if (reduce(this.context, node, bounded.scope, bounded.relaxation) < MUCH_REDUCED || this.context.interrupted)
         return bounded;
     }
   }
 
   private round(node: TreeNode, { relaxation, shares }: Bounded): void {
     const { context } = this;
-    if (this.roundingWork > P.roundEvery * this.work) return;
+    if (this.roundingWork > ROUNDING_SHARE * this.work) return;
     const before = context.work;
-    const centers = roundShares(context, relaxation, shares, node.multipliers, 0);
+    const centers = roundShares(context, relaxation, shares, node.multipliers);
     const key = centers.toSorted((a, b) => a - b).join();
-    if (this.tried.size > 1e6 / (centers.length + 10)) this.tried.clear();
+    if (this.tried.size > MOST_REMEMBERED / (centers.length + 10)) this.tried.clear();
     if (!this.tried.has(key)) this.relocator.descend(centers, 2);
     this.tried.add(key);
     this.roundingWork += context.work - before;
@@ -130,7 +140,7 @@ export class Tree {
     const crowded = open.size * bytesOf(node) >= context.tuning.treeBytes;
     const lowest = Math.min(open.topKey, node.bound);
     const wanted = context.search.cutoff;
-    const plunging = node.bound - lowest <= P.plunge * (Math.min(wanted, context.cutoff) - lowest);
+    const plunging = node.bound - lowest <= PLUNGE * (Math.min(wanted, context.cutoff) - lowest);
     if (crowded && node.bound >= wanted) {
       this.dropped = Math.min(this.dropped, node.bound);
       return;

@@ -1,5 +1,8 @@
-import type { Geometry } from "../../geometry.js";
-import { selectLargest } from "../support/select.js";
+import type { Geometry } from "./geometry.js";
+import { selectLargest } from "./select.js";
+
+/** Boxes prune less in many dimensions, so a leaf holds `leafSize` items for every so many of them. */
+const DIMENSIONS_PER_LEAF = 6;
 
 /** A balanced k-d tree. Node 1 is the root, and node v has the children 2v and 2v + 1. All leaves are equally deep. */
 export class KdTree {
@@ -18,7 +21,12 @@ export class KdTree {
     leafSize: number,
   ) {
     this.items = Int32Array.from(items);
-    this.firstLeaf = 2 ** Math.max(0, Math.ceil(Math.log2(items.length / leafSize)));
+    this.firstLeaf =
+      2 **
+      Math.max(
+        0,
+        Math.ceil(Math.log2(items.length / (leafSize * Math.ceil(geometry.dimensions / DIMENSIONS_PER_LEAF)))),
+      );
     const nodes = 2 * this.firstLeaf;
     this.from = new Int32Array(nodes);
     this.to = new Int32Array(nodes);
@@ -61,8 +69,10 @@ export class KdTree {
     let separation = 0;
     for (let axis = 0; axis < dimensions; axis++) {
       const value = places[row * dimensions + axis];
-      const outside = Math.max(low[node * dimensions + axis] - value, value - high[node * dimensions + axis]);
-      if (outside > 0) separation += geometry.axisSeparation(outside);
+      const below = low[node * dimensions + axis] - value;
+      const above = value - high[node * dimensions + axis];
+      // At most one of the two is positive; this picks it without a branch.
+      separation += geometry.axisSeparation((below + Math.abs(below) + (above + Math.abs(above))) / 2);
     }
     return geometry.distanceAt(separation);
   }
