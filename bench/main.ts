@@ -1,0 +1,30 @@
+import { cpus } from "node:os";
+import { Argument, Command } from "commander";
+import type { BenchOptions } from "./options.js";
+
+const SUITES: Record<string, () => Promise<{ run(options: BenchOptions): Promise<void> }>> = {
+  reference: () => import("./reference.js"),
+  service: () => import("./service/index.js"),
+  solver: () => import("./solver/index.js"),
+  branch: () => import("./branch/index.js"),
+  limits: () => import("./limits.js"),
+  dashboard: () => import("./dashboard/index.js"),
+};
+
+const command = new Command("npm run bench --")
+  .description("Measures siteq and prints Markdown tables. Run it on an otherwise idle machine.")
+  .addArgument(
+    new Argument("[suites...]", "default: solver with --data or --only, else all").choices(Object.keys(SUITES)),
+  )
+  .option("--data <dir>", "a folder of public instances with a published.csv, for the solver suite")
+  .option("--only <pattern>", 'solver instances whose "group/name" matches')
+  .option("--quick", "fewer and shorter runs")
+  .parse();
+const { data, only, quick = false } = command.opts<{ data?: string; only?: string; quick?: boolean }>();
+const chosen = command.args.length > 0 ? command.args : data || only ? ["solver"] : Object.keys(SUITES);
+
+console.log(`${cpus().length} cores of ${cpus()[0]?.model.trim()}, Node ${process.version}`);
+for (const name of chosen) {
+  console.log(`\n## ${name}\n`);
+  await (await SUITES[name]()).run({ quick, dataDir: data, only: only ? new RegExp(only) : undefined });
+}
