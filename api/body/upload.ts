@@ -2,8 +2,9 @@
 import { InputError } from "../../shared/errors.js";
 import { type FileReading, type ReadOptions, readDataFile } from "../../shared/files/index.js";
 import type { Limits } from "../../shared/limits.js";
+import { batchRequestSchema } from "../../shared/schema/batch.js";
 import { dataSchema } from "../../shared/schema/data.js";
-import { type Dataset, fileRequestSchema } from "../../shared/schema/dataset.js";
+import type { Dataset } from "../../shared/schema/dataset.js";
 import { quote } from "../../shared/validate/faults.js";
 import { type PackedData, packData, parseJson, parseShape } from "../../shared/validate/index.js";
 
@@ -61,6 +62,7 @@ export async function readUpload(bytes: Buffer, choices: UploadChoices, limits: 
     if (!isFile) return { data: pack(value) };
   }
   const { data, file, request } = await readFiles(bytes, choices, limits);
-  const { model, solver, label } = request;
-  return { data: pack(data), file, request: parseShape(fileRequestSchema, { model, solver, label }) };
+  const { model, solver, label, ...others } = parseShape(batchRequestSchema, request);
+  for (const name of Object.keys(others)) file.notes.push(`The file's "${name}" is not used.`);
+  return { data: pack(data), file, request: { model, solver, label } };
 }

@@ -31,7 +31,13 @@ export interface Subject<Value extends Work> {
 }
 
 export const pageQuery = z.strictObject({
-  limit: z.coerce.number("must be a number").int().min(1).max(1000).optional().describe("Default 100"),
+  limit: z.coerce
+    .number("must be a whole number from 1 to 1000")
+    .int()
+    .min(1)
+    .max(1000)
+    .optional()
+    .describe("Default 100"),
   cursor: z.string().max(500).optional().describe("The `next` of the page before"),
 });
 

@@ -3,7 +3,7 @@ import { fileReportSchema } from "../files/report.js";
 import { dataSchema } from "./data.js";
 import { jobRequestSchema } from "./job.js";
 
-export const fileRequestSchema = jobRequestSchema.pick({ model: true, solver: true, label: true });
+const fileRequestSchema = jobRequestSchema.pick({ model: true, solver: true, label: true });
 
 export const datasetSchema = z
   .object({

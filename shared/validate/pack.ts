@@ -9,7 +9,7 @@ import { jobRequestSchema } from "../schema/job.js";
 import { type PackedData, packData } from "./data.js";
 import { type Path, refusal } from "./faults.js";
 import { parseShape } from "./shape.js";
-import { checkSweep } from "./sweep.js";
+import { checkSweep, checkSweepKeys } from "./sweep.js";
 
 export interface PackedJob extends Omit<PartialJob, "data"> {
   /** A string is the id of a stored dataset. */
@@ -43,15 +43,15 @@ export function packJob(value: unknown, limits: Limits): Submission {
 }
 
 export function packBatch(value: unknown, limits: Limits): Submission {
-  const listed = (value as { jobs?: unknown } | null)?.jobs;
+  const { jobs: listed, sweep: swept } = Object(value);
   if (Array.isArray(listed) && listed.length > limits.batchJobs) {
     const detail = `has ${formatCount(listed.length)} jobs; ${describeLimit(limits, "batchJobs")}`;
     throw refusal([{ path: ["jobs"], detail }], 413);
   }
+  checkSweepKeys(swept);
   const { jobs, sweep, ...defaults } = parseShape(batchRequestSchema, value);
   if (!jobs === !sweep) throw refusal([{ path: [], detail: 'must have exactly one of "jobs" and "sweep"' }]);
-  // The sweep as it was sent, since zod drops a key named __proto__ from its copy.
-  if (sweep) checkSweep((value as { sweep: Sweep }).sweep, limits);
+  if (sweep) checkSweep(sweep, limits);
   return seal({
     request: pack(defaults, limits, []),
     jobs: jobs?.map((job, index) => pack(job, limits, ["jobs", index])),

@@ -59,6 +59,10 @@ function kindOf(value: unknown): string {
   return Array.isArray(value) ? "array" : value === null ? "null" : typeof value;
 }
 
+function optionFor(union: z.ZodUnion, value: unknown): Schema | undefined {
+  return union.options.find((option) => option._zod.def.type === kindOf(value));
+}
+
 function describeValue(value: unknown): string {
   if (typeof value === "string") return quote(value);
   return typeof value === "object" && value !== null ? KIND_NAMES[kindOf(value)] : String(value);
@@ -102,7 +106,7 @@ function describeUnknownField(name: string, shape: z.core.$ZodShape): string {
 function* childFaults(schema: Schema, value: unknown, path: Path): Generator<Fault> {
   if (schema instanceof z.ZodUnion) {
     const kinds = schema.options.map((option) => option._zod.def.type);
-    const meant = schema.options[kinds.indexOf(kindOf(value) as "array")];
+    const meant = optionFor(schema, value);
     yield* meant ? shapeFaults(meant, value, path) : [{ path, detail: describeWrongKind(kinds, value) }];
   } else if (schema instanceof z.ZodArray && Array.isArray(value)) {
     for (const [index, item] of value.entries()) yield* shapeFaults(schema.element, item, [...path, index]);
@@ -131,8 +135,35 @@ export function* shapeFaults(schema: Schema, value: unknown, path: Path): Genera
   if (issue) yield { path, detail: issue.message };
 }
 
+/**
+ * Many languages write an unset field as `null`. This leaves such fields out, but for those whose schema gives `null`
+ * a meaning. It copies only what it changes, and never enters a list of numbers.
+ */
+function withoutNulls(outer: Schema, value: unknown): unknown {
+  const inner = unwrap(outer);
+  const schema = inner instanceof z.ZodUnion ? optionFor(inner, value) : inner;
+  if (schema instanceof z.ZodArray && Array.isArray(value)) {
+    const items = value.map((item) => (kindOf(item) === "object" ? withoutNulls(schema.element, item) : item));
+    return items.some((item, index) => item !== value[index]) ? items : value;
+  }
+  if (!(schema instanceof z.ZodObject || schema instanceof z.ZodRecord) || kindOf(value) !== "object") return value;
+  let fields = value as Record<string, unknown>;
+  for (const [name, item] of Object.entries(fields)) {
+    if (typeof item !== "object" || (schema instanceof z.ZodObject && !Object.hasOwn(schema.shape, name))) continue;
+    const field: Schema = schema instanceof z.ZodObject ? schema.shape[name] : schema.valueType;
+    const isUnset = item === null && field instanceof z.ZodOptional && !(field.unwrap() instanceof z.ZodNullable);
+    const kept = isUnset ? undefined : withoutNulls(field, item);
+    if (kept === item) continue;
+    if (fields === value) fields = { ...fields };
+    if (isUnset) delete fields[name];
+    else fields[name] = kept;
+  }
+  return fields;
+}
+
 /** Returns a copy whose fields are in the schema's order, so that equal content gives equal JSON. */
-export function parseShape<Type extends Schema>(schema: Type, value: unknown, path: Path = []): z.output<Type> {
+export function parseShape<Type extends Schema>(schema: Type, given: unknown, path: Path = []): z.output<Type> {
+  const value = withoutNulls(schema, given);
   // Field by field first: a schema with no callbacks in it, as that of `data`, stops at its first fault.
   refuseAny(
     schema instanceof z.ZodObject && kindOf(value) === "object"

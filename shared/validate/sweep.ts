@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { describeLimit, formatCount, type Limits } from "../limits.js";
 import type { Sweep } from "../schema/batch.js";
+import { jobRequestSchema } from "../schema/job.js";
 import { modelSchema } from "../schema/model.js";
 import { type Solver, solverSchema } from "../schema/solver.js";
 import { type Axis, sweepAxes, sweepSize } from "../sweep.js";
@@ -14,15 +15,26 @@ const SWEEPABLE = new Map<string, z.ZodType>([
   ["data", z.string("must be the id of a stored dataset")],
 ]);
 
-function* keyFaults(sweep: Sweep): Generator<Fault> {
+function adviceFor(key: string): string {
+  if (key === "model" || key === "solver") {
+    return `write each of its fields as a key, such as "${[...SWEEPABLE.keys()].find((name) => name.startsWith(key))}"`;
+  }
+  if (/^data\./.test(key)) return 'store each variant as a dataset, and sweep "data" over their ids';
+  if (Object.hasOwn(jobRequestSchema.shape, key)) return 'to vary it, use a list of "jobs"';
+  return `did you mean "${nearestName(key, [...SWEEPABLE.keys()])}"?`;
+}
+
+function* keyFaults(sweep: object): Generator<Fault> {
   const keys = Object.keys(sweep);
   if (keys.length === 0) yield { path: ["sweep"], detail: 'must have at least one key, such as "model.maxCenters"' };
   for (const key of keys.filter((key) => !SWEEPABLE.has(key))) {
-    yield {
-      path: ["sweep", key],
-      detail: `cannot be swept; did you mean "${nearestName(key, [...SWEEPABLE.keys()])}"?`,
-    };
+    yield { path: ["sweep", key], detail: `cannot be swept; ${adviceFor(key)}` };
   }
+}
+
+/** Takes the sweep as it was sent, since zod drops a key named __proto__ from its copy. */
+export function checkSweepKeys(sweep: unknown): void {
+  if (typeof sweep === "object" && sweep !== null && !Array.isArray(sweep)) refuseAny(keyFaults(sweep));
 }
 
 function* valueFaults(sweep: Sweep, axes: Axis[]): Generator<Fault> {
@@ -45,7 +57,6 @@ function* valueFaults(sweep: Sweep, axes: Axis[]): Generator<Fault> {
 }
 
 export function checkSweep(sweep: Sweep, limits: Limits): void {
-  refuseAny(keyFaults(sweep));
   const axes = sweepAxes(sweep);
   const size = sweepSize(axes.filter(({ length }) => length > 0n));
   if (size > limits.batchJobs) {

@@ -69,7 +69,10 @@ test("a workbook, GeoJSON and a whole request are files", async () => {
   const features = [{ type: "Feature", properties: {}, geometry: { type: "Point", coordinates: [2, 1] } }];
   expect((await api.post("/v1/datasets", { type: "FeatureCollection", features })).body.file.format).toBe("geojson");
   const request = { ...SMALL_JOB, webhook: { url: "https://receiver.invalid/" } };
-  expect((await api.post("/v1/datasets", request)).body.request).toEqual({ model: SMALL_JOB.model });
+  const { body } = await api.post("/v1/datasets", request);
+  expect(body.request).toEqual({ model: SMALL_JOB.model });
+  expect(body.file.notes).toEqual([`The file's "webhook" is not used.`]);
+  expect((await api.post("/v1/datasets", { ...SMALL_JOB, solvr: {} })).body.detail).toContain('mean "solver"');
 });
 
 test("a form brings sites and costs, each with its own choices", async () => {

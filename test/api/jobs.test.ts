@@ -88,6 +88,7 @@ test("lists filter and page, newest first", async () => {
   const first = await list("label=a&limit=2");
   expect(first.found).toEqual([4, 3]);
   expect(await list(`label=a&limit=2&cursor=${first.next}`)).toEqual({ found: [0], next: null });
+  expect((await api.get("/v1/jobs?limit=1001")).body.detail).toContain("from 1 to 1000");
   expect((await list("status=cancelled")).found).toEqual([1]);
   expect((await list(`label=${encodeURIComponent("a&ü")}`)).found).toEqual([2]);
 });

@@ -57,6 +57,9 @@ test.each<[string, string, object]>([
   ["/sweep", "at least one key", { data, sweep: {} }],
   ["/sweep/maxCenters", '"model.maxCenters"', { data, sweep: { maxCenters: [1] } }],
   ["/sweep/model.k", '"model.maxCenters"', { data, sweep: { "model.k": [1] } }],
+  ["/sweep/model", 'such as "model.maxCenters"', { data, sweep: { model: { maxCenters: [1] } } }],
+  ["/sweep/priority", 'a list of "jobs"', { data, sweep: { priority: [1] } }],
+  ["/sweep/data.metric", "as a dataset", { data, sweep: { "data.metric": ["manhattan"] } }],
   ["/sweep/__proto__", "cannot be swept", { data, sweep: JSON.parse('{"model.capacity": [1], "__proto__": [1]}') }],
   ["/sweep/model.__proto__", "cannot be swept", { data, sweep: { "model.__proto__": [{}] } }],
   ["/sweep/model.capacity", "must not be empty", { data, sweep: { "model.capacity": [] } }],
@@ -115,4 +118,12 @@ test("a sweep is refused exactly when the list of its jobs is", async () => {
     { seed: 2, numRuns: 800 },
   );
   expect(Math.min(verdicts.accepted, verdicts.refused)).toBeGreaterThan(20);
+});
+
+test("null leaves out a batch's optional fields, and a range's step", async () => {
+  const sweep = { "model.capacity": { from: 1, to: 3, step: null } };
+  expect((await plan({ data, jobs: null, sweep })).total).toBe(3);
+  const jobs = [{ data: null, model: null, priority: null }];
+  const { job } = await plan({ data: "small", model: { capacity: 2 }, priority: 3, sweep: null, jobs });
+  expect(job(0)).toMatchObject({ data: "small", model: { capacity: 2 }, priority: 3 });
 });

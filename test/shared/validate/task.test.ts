@@ -24,6 +24,9 @@ test.each<[string, string, unknown]>([
   ["", "The request must be an object, not a list", []],
   ["/data", "data is required", {}],
   ["/data", "must be an object or a string, not 5", { data: 5 }],
+  ["/data", "not null", { data: null }],
+  ["/modle", "not a known field", { data, modle: null }],
+  ["/data/points/1", "not null", { data: { points: [[0], null] } }],
   ["/data", "only a service", { data: "ds_1" }],
   ["/modle", 'did you mean "model"', { data, modle: {} }],
   ["/maxCenters", 'belongs inside "model"', { data, maxCenters: 2 }],
@@ -141,4 +144,19 @@ test("JSON: a byte-order mark and brackets in strings are fine, and a fault quot
   expect(parse(`\ufeff${JSON.stringify({ label })}`)).toEqual({ label });
   expect(refusalOf(() => parse(Buffer.from([0x22, 0xff, 0x22]))).status).toBe(400);
   expect(refusalOf(() => parse('{"secret": hunter2}')).message).not.toContain("hunter");
+});
+
+test("an optional field that is null is the same as one left out, and the caller's request is not changed", () => {
+  const url = "https://receiver.invalid/";
+  const request = {
+    data: { points: [{ id: null, ...place, coords: null, demand: null }], sites: null, metric: null, costs: null },
+    model: null,
+    solver: null,
+    priority: null,
+    webhook: { url, secret: null },
+  };
+  const before = structuredClone(request);
+  const plain = { data: { points: [place] }, webhook: { url } };
+  expect(packJob(request, DEFAULT_LIMITS)).toEqual(packJob(plain, DEFAULT_LIMITS));
+  expect(request).toEqual(before);
 });
