@@ -1,5 +1,6 @@
 /** Shows the page that the address names. It is all after the `#`, so links work wherever the API is mounted. */
 import "./no-eval.js";
+import { SiteqClient } from "../../shared/client/client.js";
 import { SiteqError } from "../../shared/client/transport.js";
 import { messageOf } from "../../shared/errors.js";
 import { button, fill, h, link, notice } from "./dom.js";
@@ -9,7 +10,7 @@ import { keyForm } from "./pages/key.js";
 import { batchesPage, jobsPage } from "./pages/lists.js";
 import { queuePage } from "./pages/queue.js";
 import { solvePage } from "./pages/solve.js";
-import { apiKey, type Context, connect, setApiKey } from "./service.js";
+import { apiKey, type Context, connection, setApiKey } from "./service.js";
 
 const PAGES: [address: RegExp, title: string, tab: string, show: (context: Context) => Promise<void>][] = [
   [/^#\/jobs\/([\w-]+)\/edit$/, "Solve", "#/", solvePage],
@@ -41,7 +42,12 @@ async function route(): Promise<void> {
     document.title = `${title} · siteq`;
     for (const item of document.querySelectorAll("nav a"))
       item.ariaCurrent = item.getAttribute("href") === tab ? "page" : null;
-    await show({ root, client: connect(), signal: own.signal, id: address.exec(location.hash)?.[1] ?? "" });
+    await show({
+      root,
+      client: new SiteqClient(connection()),
+      signal: own.signal,
+      id: address.exec(location.hash)?.[1] ?? "",
+    });
   } catch (error) {
     if (own.signal.aborted) return;
     own.abort();

@@ -1,6 +1,6 @@
 /** The connection to the service. The API key stays in this tab, and travels only in a header. */
-import { SiteqClient } from "../../shared/client/client.js";
-import { pause } from "../../shared/client/transport.js";
+import type { SiteqClient } from "../../shared/client/client.js";
+import { type ClientOptions, pause } from "../../shared/client/transport.js";
 
 /** What a page is given. `signal` aborts when the user leaves it. A page's rejection is shown in its place. */
 export interface Context {
@@ -25,8 +25,8 @@ export function setApiKey(key: string | null): void {
   else sessionStorage.setItem(KEY_ITEM, key);
 }
 
-export function connect(): SiteqClient {
-  return new SiteqClient({ url: new URL(".", location.href).href, apiKey: apiKey(), onRetry: showOffline });
+export function connection(): ClientOptions {
+  return { url: new URL(".", location.href).href, apiKey: apiKey(), onRetry: showOffline };
 }
 
 function showOffline(): void {

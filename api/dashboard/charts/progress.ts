@@ -5,21 +5,34 @@ import { BLUE, chart, compact, ORANGE } from "./plot.js";
 
 const MOST_STEPS = 600;
 
-/** The cost and the bound closing in on each other, from the moment that the page was opened. */
+type Step = Pick<Progress, "seconds" | "objective" | "bound">;
+
+/** The cost and the bound closing in on each other. */
 export class ProgressChart {
   readonly element: HTMLElement = h("div", { hidden: true });
-  private steps: Progress[] = [];
+  private steps: Step[] = [];
   private frame: number = 0;
 
   constructor(signal: AbortSignal) {
     onResize(this.element, signal, () => this.draw());
   }
 
-  add({ seconds, objective, bound, gap, nodes }: Progress): void {
+  add({ seconds, objective, bound }: Step): void {
     // A job that moved to another worker starts its clock again.
     this.steps = this.steps.filter((step) => step.seconds < seconds);
     if (this.steps.length >= MOST_STEPS) this.steps = this.steps.filter((_, index) => index % 2 === 0);
-    if (objective !== null || bound !== null) this.steps.push({ seconds, objective, bound, gap, nodes });
+    if (objective !== null || bound !== null) this.steps.push({ seconds, objective, bound });
+    this.redraw();
+  }
+
+  /** Adds what came before the first step. */
+  addHistory(history: Step[]): void {
+    const start = this.steps[0]?.seconds ?? Infinity;
+    this.steps.unshift(...history.filter(({ seconds }) => seconds < start));
+    this.redraw();
+  }
+
+  private redraw(): void {
     this.element.hidden = this.steps.length < 2;
     cancelAnimationFrame(this.frame);
     this.frame = requestAnimationFrame(() => this.draw());

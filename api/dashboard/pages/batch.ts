@@ -1,10 +1,12 @@
 /** A batch: its progress, a chart of its results, and a row for each job. */
+import { Transport } from "../../../shared/client/transport.js";
 import type { Batch, ResultRow } from "../../../shared/schema/batch.js";
 import { hasEnded } from "../../../shared/schema/job.js";
+import { BatchRows } from "../batch-rows.js";
 import { SweepChart } from "../charts/sweep.js";
 import { action, card, download, fill, h, link, refresh } from "../dom.js";
 import { badge, endedCount, gapText, numberText, secondsText, settingName, settingValue, tiles } from "../format.js";
-import { type Context, poll } from "../service.js";
+import { type Context, connection, poll } from "../service.js";
 import { type Column, SortableTable } from "../table.js";
 import { noWorkerNotice } from "./queue.js";
 
@@ -17,11 +19,12 @@ export async function batchPage(context: Context): Promise<void> {
   const waiting = h("div", { class: "notices" });
   const progress = h("progress", { class: "wide", max: batch.total, "aria-label": "Jobs ended" });
   const numbers = h("dl", { class: "tiles" });
-  const jobs = card("Jobs");
+  const loading = h("p", { class: "muted" });
+  const source = new BatchRows(new Transport(connection()), signal);
   const chart = new SweepChart(signal);
   let table: SortableTable<ResultRow> | undefined;
   const heading = h("div", { class: "heading" }, h("h1", {}, batch.label || id), status, actions);
-  fill(root, heading, errors, progress, numbers, waiting, chart.element, jobs);
+  fill(root, heading, errors, progress, numbers, waiting, chart.element, card("Jobs", loading));
 
   const save = action("Download CSV", errors, async () => download(`${id}.csv`, await client.exportBatchResults(id)));
   const cancel = action("Cancel the rest", errors, () => client.cancelBatch(id), { class: "danger" });
@@ -49,11 +52,12 @@ export async function batchPage(context: Context): Promise<void> {
     const before = batch;
     refresh(waiting, !hasEnded(before) && before.counts.running === 0 && noWorkerNotice(await client.getQueue()));
     if (JSON.stringify(before.counts) !== shownCounts) {
-      const rows: ResultRow[] = [];
-      for await (const row of client.batchResults(id, { signal })) rows.push(row);
+      const rows = await source.read(before, (read) =>
+        fill(loading, `Read ${numberText(read)} of ${numberText(before.total)} rows…`),
+      );
       if (!table) {
         table = new SortableTable("Jobs", columnsOf(rows), "None.");
-        jobs.append(table.element);
+        loading.replaceWith(table.element);
       }
       table.show(rows);
       chart.show(rows);

@@ -2,6 +2,7 @@
 import { SiteqError } from "../../../shared/client/transport.js";
 import { centerName } from "../../../shared/export/solution.js";
 import { PALETTE } from "../../../shared/export/style.js";
+import { readGaps } from "../../../shared/gap-log.js";
 import { Instance } from "../../../shared/instance.js";
 import { hasEnded, type Job } from "../../../shared/schema/job.js";
 import type { Center, Progress, Result } from "../../../shared/schema/result.js";
@@ -16,7 +17,13 @@ import { noWorkerNotice } from "./queue.js";
 
 export async function jobPage(context: Context): Promise<void> {
   const view = new JobView(context, await context.client.getJob(context.id));
-  await Promise.all([view.followEvents(), view.followSolution(), view.loadPlaces(), view.watchForWorkers()]);
+  await Promise.all([
+    view.followEvents(),
+    view.followSolution(),
+    view.loadPlaces(),
+    view.loadHistory(),
+    view.watchForWorkers(),
+  ]);
 }
 
 function ignore(status: number): (error: unknown) => undefined {
@@ -77,6 +84,16 @@ class JobView {
     this.dimensions = instance.pointCoordinates(0)?.length ?? 0;
     this.map.setPlaces(instance);
     if (this.solution) this.showSolution(this.solution);
+  }
+
+  async loadHistory(): Promise<void> {
+    const { id, status, solver } = this.job;
+    if (status === "queued") return;
+    const steps = readGaps(await this.context.client.getLog(id));
+    // With indexOrder the logged bound holds only for the restricted problem.
+    this.chart.addHistory(
+      solver.cuts?.includes("indexOrder") ? steps.map((step) => ({ ...step, bound: null })) : steps,
+    );
   }
 
   async followEvents(): Promise<void> {

@@ -130,6 +130,8 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     const { result } = await client.getJob(id);
     expect(Number((await tile(page, "Cost"))?.replaceAll(",", ""))).toBeCloseTo(result?.objective ?? 0, 1);
     expect((await downloaded(page, "Download CSV")).trim().split("\n")).toHaveLength(61);
+    await page.reload();
+    await page.getByLabel("Cost and lower bound over time").waitFor();
     await click(page, "Show the log");
     await page.locator("pre").filter({ hasText: /\d/ }).waitFor();
 
@@ -190,6 +192,20 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await page.getByLabel("Job 3, Max centers 2, Max outliers 1").click();
     await status(page, "optimal");
     expect(await tile(page, "Cost")).toBe("9");
+  });
+
+  test("a large batch's page reads again only the rows that changed", async () => {
+    const { page, visit, client, requests } = await open({ workers: 0 });
+    const { id } = await client.submitBatch({ ...SMALL_JOB, sweep: { "solver.seed": { from: 1, to: 3000 } } });
+    const reads = () => requests.filter((url) => url.includes("/results")).length;
+    await visit(`/#/batches/${id}`);
+    await page.getByText("1 to 100 of 3,000").waitFor();
+    await client.cancel((await client.listJobs({ batchId: id, limit: 1 })).items[0].id);
+    await page.locator("td .badge.cancelled").waitFor();
+    expect(reads()).toBe(4);
+    await click(page, "Cancel the rest");
+    await expect.poll(() => page.locator("td .badge.cancelled").count(), SOON).toBe(100);
+    expect(reads()).toBe(7);
   });
 
   test("hostile names stay text, and no page is wider than a phone", async () => {

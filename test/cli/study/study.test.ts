@@ -79,7 +79,7 @@ test("the curve of a job that ran twice is that of its last attempt", () => {
     `   1.00s  ${gapLine(0, 0)}`,
   ];
   expect(readGaps(lines.join("\n"))).toEqual([
-    { seconds: 0.5, gap: 0.5 },
-    { seconds: 1, gap: 0 },
+    { seconds: 0.5, gap: 0.5, objective: 10, bound: 5 },
+    { seconds: 1, gap: 0, objective: 0, bound: 0 },
   ]);
 });
