@@ -122,11 +122,19 @@ function sweepOf(field: Field, text: string, earlier: Swept | undefined): Swept 
   throw new InvalidArgumentError("A range cannot be joined with other values.");
 }
 
+function singleOf(field: Field, text: string, earlier: unknown): unknown {
+  if (field.isList && earlier !== undefined) {
+    throw new InvalidArgumentError("Give the flag once, with commas between its values.");
+  }
+  if (/\d\.\.\d/.test(text)) throw new InvalidArgumentError('A range is for "siteq sweep".');
+  return field.parse(text);
+}
+
 /** Commander turns a parser's `null` into `""`, which `buildRequest` turns back. */
 function addFields(command: Command, fields: Field[], sweeps: boolean): Command {
   for (const field of fields) {
     const parse = (text: string, earlier: unknown): unknown =>
-      sweeps ? sweepOf(field, text, earlier as Swept | undefined) : field.parse(text);
+      sweeps ? sweepOf(field, text, earlier as Swept | undefined) : singleOf(field, text, earlier);
     command.option(field.flag, field.help, parse);
   }
   return command;
@@ -191,7 +199,7 @@ export function addServiceFlags(command: Command): Command {
 
 export function addSubmitFlags(command: Command): Command {
   return command
-    .addOption(new Option("--detach", "print the id and leave the work running").conflicts(["out", "csv"]))
+    .addOption(new Option("--detach", "print the id and leave the work running").conflicts(["out", "csv", "verbose"]))
     .option("--label <text>", "a name to find it by")
     .option("--priority <1-10>", "its place in the queue; 1 is first (default: 5)", wholeNumber(1, 10))
     .option("--webhook <url>", "call this when it ends, signed with SITEQ_WEBHOOK_SECRET or a new secret");

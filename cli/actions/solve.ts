@@ -30,6 +30,10 @@ function checkExportable(format: SolutionFormat, { data, solver }: Task): void {
   exportSolution(format, { result, data, model });
 }
 
+function centersAreFree({ data, model }: Task): boolean {
+  return model.maxCenters === null && model.openingCost === 0 && !data.sites && !data.costs;
+}
+
 function solveDirectly(request: Request, flags: SolveFlags, signal: AbortSignal): Promise<Result> {
   let latest: Progress | null = null;
   const onProgress = (progress: Progress): void => {
@@ -47,6 +51,7 @@ export async function solve(file: string | undefined, flags: SolveFlags): Promis
   if (request.sweep || request.jobs) throw new InputError('The file holds a batch. Run it with "siteq sweep".');
   const task = parseTask(request, loadSettings().limits);
   for (const { format } of outputs) checkExportable(format, task);
+  if (centersAreFree(task)) say("Every point may be its own center at no cost. Give --max-centers or --opening-cost.");
 
   async function report(result: Result, signal: AbortSignal): Promise<number> {
     const render = (format: SolutionFormat): string => exportSolution(format, { result, ...task });

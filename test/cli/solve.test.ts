@@ -38,6 +38,10 @@ test("flags win over a request on standard input, and none lifts a limit", async
   expect(JSON.parse(stdout)).toMatchObject({ outcome: "optimal", objective: 2.5 });
 });
 
+test("with nothing to limit the centers, it says what to give", async () => {
+  expect((await siteq(["solve", TOWNS]).ended).stderr).toContain("Give --max-centers or --opening-cost");
+});
+
 test("an infeasible problem says why, writes no picture, and has its own exit code", async () => {
   const cwd = scratchFolder();
   const { code, stdout } = await siteq(["solve", TOWNS, "-k", "2", "--capacity", "5", "--out", "a.svg"], { cwd }).ended;
@@ -68,7 +72,9 @@ test("a name cannot steer the terminal", async () => {
 test.each([
   [["missing.csv"], "Cannot read missing.csv: no such file"],
   [[], "Give a file"],
-  [["in.csv", "-k", "2..4"], "It must be a number"],
+  [["in.csv", "-k", "2..4"], 'A range is for "siteq sweep"'],
+  [["in.csv", "-k", "1,000"], "It must be a number"],
+  [["in.csv", "--cuts", "linking", "--cuts", "symmetry"], "Give the flag once"],
   [["in.csv", "-k", "1.5"], "maxCenters must be a whole number"],
   [["in.csv", "--max-center", "2"], "Did you mean --max-centers"],
   [["in.csv", "--out", "a.png"], "must end in .json or .csv"],
