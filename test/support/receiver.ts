@@ -1,5 +1,6 @@
 import { EventEmitter, once } from "node:events";
-import { createServer, type IncomingHttpHeaders, type ServerResponse } from "node:http";
+import { createServer, type IncomingHttpHeaders, type RequestListener, type ServerResponse } from "node:http";
+import { createServer as createSecureServer, type ServerOptions } from "node:https";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import { Webhook } from "standardwebhooks";
@@ -16,10 +17,11 @@ export interface Received {
 /** Call inside a test: a webhook receiver on loopback. `answer` gets each request's number, from 0. */
 export async function startReceiver(
   answer: (response: ServerResponse, index: number, request: Received) => unknown = (response) => response.end(),
+  tls?: ServerOptions,
 ) {
   const received: Received[] = [];
   const arrivals = new EventEmitter();
-  const server = createServer(async (request, response) => {
+  const receive: RequestListener = async (request, response) => {
     const body = await text(request).catch(() => null);
     if (body === null) return;
     const { url = "", headers } = request;
@@ -28,13 +30,14 @@ export async function startReceiver(
     const entry = { path: url, headers, body, verify };
     answer(response, received.push(entry) - 1, entry);
     arrivals.emit("request");
-  });
+  };
+  const server = tls ? createSecureServer(tls, receive) : createServer(receive);
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => server.close().closeAllConnections());
   const { port } = server.address() as AddressInfo;
   return {
     port,
-    url: `http://127.0.0.1:${port}/hook`,
+    url: `${tls ? "https" : "http"}://127.0.0.1:${port}/hook`,
     received,
     /** Resolves with all requests once there are `count`. */
     async until(count: number) {
