@@ -16,11 +16,20 @@ export function readJson(text: string, limits: Limits): JsonContent {
   checkOutline(Buffer.from(text), limits);
   const value = parseJson(text);
   if (!isObject(value) || isGeoJson(value) || !("data" in value)) return { request: {}, ...contentOf(value, limits) };
+  const frame = frameOf(value);
+  if (frame) return { request: {}, ...contentOf(frame, limits) };
   const { data, ...request } = value;
   if (typeof data === "string") {
     throw new InputError(`The file's data is the id of a stored dataset, ${quote(data)}. Give the points themselves.`);
   }
   return { request, ...contentOf(data, limits) };
+}
+
+/** The rows of a pandas frame that was saved with `orient="split"` or `orient="table"`. */
+function frameOf({ data, columns, schema }: JsonObject): unknown[] | undefined {
+  if (!Array.isArray(data)) return undefined;
+  if (Array.isArray(columns)) return columns.some((name) => typeof name === "string") ? [columns, ...data] : data;
+  return isObject(schema) ? data : undefined;
 }
 
 function contentOf(value: unknown, limits: Limits): { table: Table } | { data: JsonObject } {

@@ -12,6 +12,9 @@ test.each([
   ['[{"id":7,"X":"1","Y":2,"population":90}]', [{ id: 7, coords: [1, 2] }]],
   ['[{"name":"a","location":{"lat":1,"lng":2}}]', [{ id: "a", lat: 1, lon: 2 }]],
   ['[["x","y"],[1,2]]', [[1, 2]]],
+  ['{"columns":["lon","lat"],"index":[0],"data":[[1,2]]}', [{ lon: 1, lat: 2 }]],
+  ['{"columns":[0,1],"index":[0],"data":[[1,2]]}', [[1, 2]]],
+  ['{"schema":{"fields":[]},"data":[{"index":0,"x":1,"y":2}]}', [[1, 2]]],
   [
     '{"x":1,"y":2}\n{"x":3,"y":4}\n',
     [
