@@ -22,13 +22,6 @@ export const CONTENT_TYPES: Record<SolutionFormat, string> = {
 
 const WRITERS = { csv: solutionCsv, geojson: solutionGeoJson, svg: solutionSvg };
 
-/** The format that a file's extension names. */
-export function formatOfPath(path: string): SolutionFormat {
-  const format = SOLUTION_FORMATS.find((extension) => path.toLowerCase().endsWith(`.${extension}`));
-  if (format) return format;
-  throw new InputError(`The format of ${path} is not known. End its name in .csv, .geojson, .json or .svg.`);
-}
-
 /** Throws `InputError` if the format needs a solution, or coordinates, that are not there. */
 export function exportSolution(
   format: SolutionFormat,

@@ -51,26 +51,34 @@ export interface Label {
   y: number;
 }
 
-/** Places names beside their markers, in 12-pixel type, and drops those that would cover a marker or a name. */
+/** Places names beside or above their markers, in 12-pixel type, and drops those that would cover a marker or a name. */
 export function placeLabels(markers: Label[], radius: number, width: number): Label[] {
   const placed: (Label & { length: number })[] = [];
   const obstacles = markers.slice(0, MOST_LABELS);
+  // A name that ends close to another marker would be read as that marker's.
+  const clearance = radius + 20;
   for (const marker of obstacles) {
     const letters = [...marker.text];
     const text = letters.length > 28 ? `${letters.slice(0, 27).join("")}…` : marker.text;
     const length = 7.5 * Math.min(letters.length, 28);
-    const y = marker.y + 4;
-    const x = [marker.x + radius + 5, marker.x - radius - 5 - length].find(
-      (left) =>
-        left >= 0 &&
-        left + length <= width &&
+    const spot = [
+      { x: marker.x + radius + 5, y: marker.y + 4 },
+      { x: marker.x - radius - 5 - length, y: marker.y + 4 },
+      { x: marker.x - length / 2, y: marker.y - radius - 5 },
+    ].find(
+      ({ x, y }) =>
+        x >= 0 &&
+        x + length <= width &&
         obstacles.every(
           (other) =>
-            Math.abs(other.y - marker.y) > radius + 5 || other.x + radius < left || other.x - radius > left + length,
+            other === marker ||
+            Math.abs(other.y + 4 - y) > radius + 5 ||
+            other.x + clearance < x ||
+            other.x - clearance > x + length,
         ) &&
-        placed.every((other) => Math.abs(other.y - y) > 14 || left > other.x + other.length || left + length < other.x),
+        placed.every((other) => Math.abs(other.y - y) > 14 || x > other.x + other.length || x + length < other.x),
     );
-    if (x !== undefined) placed.push({ text, x, y, length });
+    if (spot) placed.push({ text, ...spot, length });
   }
   return placed;
 }

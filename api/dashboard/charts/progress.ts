@@ -39,8 +39,10 @@ export class ProgressChart {
   }
 
   private draw(): void {
-    const { steps, element } = this;
+    const { element } = this;
     if (element.clientWidth === 0) return;
+    // A bound of 0 says nothing, and would flatten the rest.
+    const steps = this.steps.map((step) => ({ ...step, bound: step.bound || null }));
     const line = { x: "seconds", curve: "step-after", strokeWidth: 2 } as const;
     const last = steps.slice(-1);
     const picture = chart({

@@ -3,13 +3,12 @@ import { describe, expect, test } from "vitest";
 import {
   csvLine,
   exportSolution,
-  formatOfPath,
   resultsCsvHeader,
   resultsCsvLine,
   type SolutionFormat,
 } from "../../../shared/export/index.js";
 import { layOut } from "../../../shared/export/layout.js";
-import { colourCenters, formatGap } from "../../../shared/export/style.js";
+import { colourCenters, formatGap, placeLabels } from "../../../shared/export/style.js";
 import { Instance } from "../../../shared/instance.js";
 import { buildResult, INITIAL_STATE } from "../../../shared/result.js";
 import type { ResultRow } from "../../../shared/schema/batch.js";
@@ -195,7 +194,13 @@ test("what cannot be written is refused with the reason", () => {
   expect(JSON.parse(exported("json", NAMED, null)).outcome).toBe("unknown");
 });
 
-test("an extension names the format", () => {
-  expect(["a.GeoJSON", "a.json", "a.b.svg"].map(formatOfPath)).toEqual(["geojson", "json", "svg"]);
-  expect(() => formatOfPath("a.png")).toThrow(".csv, .geojson, .json or .svg");
+test("a name goes above its marker when beside it would be read as a neighbour's", () => {
+  const markers = [
+    { text: "Edge", x: 190, y: 50 },
+    { text: "West", x: 135, y: 50 },
+  ];
+  expect(placeLabels(markers, 8, 210)).toMatchObject([
+    { text: "Edge", x: 175, y: 37 },
+    { text: "West", x: 92, y: 54 },
+  ]);
 });
