@@ -47,10 +47,10 @@ export class Consumer {
     return this.active > 0 ? performance.now() : this.lastActiveAt;
   }
 
-  /** Takes a ticket that BullMQ does not have, if a slot is free. */
-  offer(ticket: string): boolean {
+  /** Runs `task` for a ticket that BullMQ does not have, if a slot is free. */
+  offer(task: () => Promise<void>): boolean {
     if (this.stopping || this.active >= this.options.concurrency) return false;
-    const done: Promise<void> = this.use(ticket)
+    const done: Promise<void> = this.inSlot(task)
       .catch((err: unknown) => this.options.logger.warn({ err }, "An offered ticket failed, and will be tried again"))
       .then(() => {
         this.offers.delete(done);
@@ -75,16 +75,16 @@ export class Consumer {
       await freed;
       throw new WaitingError();
     }
-    const laterMs = await this.use(job.id as string);
+    const laterMs = await this.inSlot(() => this.processTicket(job.id as string));
     if (laterMs === undefined) return;
     await job.moveToDelayed(Date.now() + laterMs, token);
     throw new DelayedError();
   }
 
-  private async use(ticket: string): Promise<Postponement> {
+  private async inSlot<Value>(task: () => Promise<Value>): Promise<Value> {
     this.active++;
     try {
-      return await this.processTicket(ticket);
+      return await task();
     } finally {
       this.active--;
       this.lastActiveAt = performance.now();

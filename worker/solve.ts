@@ -38,15 +38,33 @@ export class SolveProcessor {
   }
 
   async process(ticket: string): Promise<undefined> {
-    let token = randomUUID();
-    let claim = await persist(() => this.store.claim(ticket, token), this.giveUp);
+    const token = randomUUID();
+    await this.run(await this.claim(ticket, token), token);
+  }
+
+  /** Solves while the claim is on its way. Nothing can be stored without it, so if it fails only time is lost. */
+  async processOffer(ticket: string, expected: Claim): Promise<void> {
+    const token = randomUUID();
+    const claimed = this.claim(ticket, token)
+      .catch((err: unknown) => this.logger.warn({ err, jobId: expected.jobId }, "An offered job was not claimed"))
+      .then((claim) => claim || this.revoke(token));
+    await this.run(expected, token, claimed);
+  }
+
+  private claim(ticket: string, token: string): Promise<Claim | null> {
+    return persist(() => this.store.claim(ticket, token), this.giveUp);
+  }
+
+  /** Runs a job, and those that the store gives this slot after it. No end is stored before `claimed` resolves. */
+  private async run(claim: Claim | null, token: string, claimed?: Promise<unknown>): Promise<void> {
     while (claim) {
       const controller = new AbortController();
       const nextToken = randomUUID();
       this.attempts.set(token, controller);
       if (this.handingBack) controller.abort();
       try {
-        claim = await this.finish(claim, token, await this.solve(claim, token, controller.signal), nextToken);
+        const [end] = await Promise.all([this.solve(claim, token, controller.signal), claimed]);
+        claim = await this.finish(claim, token, end, nextToken);
       } finally {
         this.attempts.delete(token);
       }

@@ -84,7 +84,7 @@ async function work(
     solving,
     new Consumer("webhook", (ticket) => webhooks.process(ticket), { ...common, concurrency: WEBHOOKS_AT_ONCE }),
   ];
-  store.onOffer(id, (ticket) => solving.offer(ticket));
+  store.onOffer(id, (ticket, expected) => solving.offer(() => solves.processOffer(ticket, expected)));
   store.onRevoked((token) => solves.revoke(token));
   logger.info({ slots: concurrency }, "Worker started");
 

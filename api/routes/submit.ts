@@ -53,7 +53,7 @@ export async function submit<Value extends Work>(call: Call, subject: Subject<Va
   checkContentType(req);
   const key = idempotencyKeyOf(req);
   let shownOnce = {};
-  const work = await loadAndWait(call, subject, () =>
+  const load = (): Promise<Value> =>
     withBody(call, async (chunks) => {
       const submission = await offloader.run({ kind: subject.kind }, chunks);
       const { value, replayed, secret } = await accept(call, subject, submission, key);
@@ -63,7 +63,8 @@ export async function submit<Value extends Work>(call: Call, subject: Subject<Va
       res.location(`${req.baseUrl}${subject.path}/${value.id}`);
       if (replayed) res.set("Idempotent-Replayed", "true");
       return value;
-    }),
-  );
+    });
+  const quickEnd = (id: string): Promise<Value | null> => call.store.quickEnd(id) as Promise<Value | null>;
+  const work = await loadAndWait(call, subject, load, subject.kind === "job" ? quickEnd : undefined);
   res.status(res.get("Preference-Applied") && hasEnded(work) ? 200 : 202).json({ ...work, ...shownOnce });
 }

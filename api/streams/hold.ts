@@ -3,18 +3,21 @@ import { describeLimit } from "../../shared/limits.js";
 import { HttpError } from "../problem.js";
 import type { Call } from "../route.js";
 
+/** An abort with no reason makes an error with a stack trace, which is slow. */
+const OVER = "The response is over";
+
 /** Runs `use` as one of the owner's open streams. It is aborted when the client leaves or the app closes. */
 export async function hold<Value>(
   { res, quota }: Call,
   use: (stream: AbortController) => Promise<Value>,
 ): Promise<Value> {
   const stream = quota.takeStream();
-  res.once("close", () => stream.abort());
+  res.once("close", () => stream.abort(OVER));
   if (res.closed) stream.abort();
   try {
     return await use(stream);
   } finally {
-    stream.abort();
+    stream.abort(OVER);
   }
 }
 

@@ -15,7 +15,8 @@ import { Backend, type StoreSettings } from "./backend.js";
 import { deleteDataset, loadJson, putDataset, readDataset } from "./datasets.js";
 import { listBatches, listJobs } from "./list.js";
 import { cancelBatch, cancelJob, deleteGroup, retryBatch, tidy } from "./manage.js";
-import { announcedJob, readBatch, readJob, readLog, readSolution } from "./read.js";
+import { QuickEnds } from "./quick-ends.js";
+import { readBatch, readJob, readLog, readSolution } from "./read.js";
 import { readMetrics, readQueue } from "./status.js";
 import { findSubmitted, submitBatch, submitJob } from "./submit.js";
 import type {
@@ -42,13 +43,15 @@ export class Store {
   private readonly backend: Backend;
   private readonly jobFeed: Feed<Job>;
   private readonly batchFeed: Feed<Batch>;
+  private readonly quickEnds: QuickEnds;
   private tidiedAt: number = 0;
 
   /** It connects by itself, and keeps trying. */
   constructor(settings: StoreSettings, logger: Logger) {
     this.backend = new Backend(settings, logger);
-    this.jobFeed = new Feed(this.backend, "job", readJob, announcedJob);
+    this.jobFeed = new Feed(this.backend, "job", readJob);
     this.batchFeed = new Feed(this.backend, "batch", readBatch);
+    this.quickEnds = new QuickEnds(this.backend);
   }
 
   async ping(): Promise<void> {
@@ -86,7 +89,12 @@ export class Store {
   }
 
   submitJob(owner: string, spec: JobSpec, idempotency?: Idempotency): Promise<Submitted<Job>> {
-    return submitJob(this.tidied(), owner, spec, idempotency);
+    return submitJob(this.tidied(), owner, spec, idempotency, this.quickEnds.origin);
+  }
+
+  /** Only for a job that `submitJob` has just returned: its end, if that is heard of within moments. */
+  quickEnd(id: string): Promise<Job | null> {
+    return this.quickEnds.next(id);
   }
 
   submitBatch(owner: string, plan: BatchPlan, from: Submission, idempotency?: Idempotency): Promise<Submitted<Batch>> {

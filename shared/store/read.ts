@@ -33,13 +33,6 @@ function readPart(
   return runOn(backend, "read-job", { owner, subject: "job", id }, { part });
 }
 
-/** The ended job that lua/lib/groups.lua announced, if the message is one. */
-export function announcedJob(message: string): Snapshot<Job> | null {
-  if (!message.startsWith("{")) return null;
-  const { job, part }: { job: JobView; part?: string } = JSON.parse(message);
-  return { version: job.state.version, value: toJob(job, JSON.parse(job.spec as string), part) };
-}
-
 export async function readJob(backend: Backend, owner: string, id: string): Promise<Snapshot<Job> | null> {
   const found = await readPart(backend, owner, id, "finalAssignment");
   const spec = found && (await loadSpec(backend, found.job));

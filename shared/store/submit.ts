@@ -21,6 +21,8 @@ interface Header {
   /** The batch's own. */
   webhook: WebhookTarget | null;
   idempotency?: Idempotency;
+  /** Who is told of a quick end. */
+  origin?: string;
 }
 
 function idempotencyArgs(owner: string, idempotency: Idempotency | undefined): object {
@@ -46,7 +48,7 @@ function checked(backend: Backend, answer: Answer): Answer {
 }
 
 async function store(backend: Backend, header: Header, chunker: Chunker, early: AsyncIterable<Chunk>): Promise<Answer> {
-  const { owner, kind, total, label, webhook, idempotency } = header;
+  const { owner, kind, total, label, webhook, idempotency, origin } = header;
   const common = {
     ...idempotencyArgs(owner, idempotency),
     ...{ group: newGroupId(), owner, kind, total, limit: backend.settings.limits.unfinishedJobs },
@@ -66,6 +68,7 @@ async function store(backend: Backend, header: Header, chunker: Chunker, early: 
     }
     return await send(chunker.chunk, {
       last: true,
+      origin,
       label: JSON.stringify(label),
       webhook: webhook ? JSON.stringify(webhook) : undefined,
       ownLabels: chunker.ownLabels,
@@ -90,10 +93,11 @@ export async function submitJob(
   backend: Backend,
   owner: string,
   spec: JobSpec,
-  idempotency?: Idempotency,
+  idempotency: Idempotency | undefined,
+  origin: string | undefined,
 ): Promise<Submitted<Job>> {
   const chunker = new Chunker();
-  const header: Header = { owner, kind: "job", total: 1, label: spec.label, webhook: null, idempotency };
+  const header: Header = { owner, kind: "job", total: 1, label: spec.label, webhook: null, idempotency, origin };
   return toSubmitted(await store(backend, header, chunker, chunker.list({ ...header, job: (): JobSpec => spec })));
 }
 

@@ -39,17 +39,11 @@ class Topic<Value> {
     if (this.pending) return this.pending;
     this.pending = this.previous.then(async () => {
       this.pending = null;
-      const read = await this.read();
-      const isStale = read && this.latest && read.version < this.latest.version;
-      if (!isStale) this.show(read);
+      this.latest = await this.read();
+      for (const wake of this.sleepers) wake();
     });
     this.previous = this.pending.catch(() => {}).then(() => (this.pauseMs > 0 ? sleep(this.pauseMs) : undefined));
     return this.pending;
-  }
-
-  show(snapshot: Snapshot<Value> | null): void {
-    this.latest = snapshot;
-    for (const wake of this.sleepers) wake();
   }
 
   poke(): void {
@@ -82,7 +76,6 @@ export class Feed<Value extends Job | Batch> {
     private readonly backend: Backend,
     private readonly subject: Subject,
     private readonly read: Read<Value>,
-    private readonly announced?: (message: string) => Snapshot<Value> | null,
   ) {}
 
   async *watch(owner: string, id: string, { signal }: WatchOptions): AsyncGenerator<Change<Value>> {
@@ -114,12 +107,8 @@ export class Feed<Value extends Job | Batch> {
     if (!topic) {
       const { subscriber } = this.backend;
       const channel = this.backend.key("changes", ref.group);
-      const listener = (message: string): void => {
-        const ended = this.announced?.(message);
-        // Only a read can show that the job is this owner's.
-        if (ended && topic?.latest) topic.show(ended);
-        else if (ended || ref.index === undefined || message === ANYTHING || Number(message) === ref.index)
-          topic?.poke();
+      const listener = (index: string): void => {
+        if (ref.index === undefined || index === ANYTHING || Number(index) === ref.index) topic?.poke();
       };
       const read = (): Promise<Snapshot<Value> | null> => this.read(this.backend, owner, id);
       topic = new Topic(read, PAUSE_MS[this.subject], subscriber.listen(channel, listener), () => {

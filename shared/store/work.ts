@@ -13,6 +13,7 @@ import { jobIdOf, type Ref } from "./ids.js";
 import { tidy } from "./manage.js";
 import type { Load, WorkerEntry } from "./status.js";
 import { ANYTHING } from "./subscriber.js";
+import type { StoredSpec } from "./sweeps.js";
 import { parseSolveTicket } from "./tickets.js";
 import { type JobView, loadSpec, packResult } from "./views.js";
 import { type DueWebhook, readWebhook, recordDelivery } from "./webhooks.js";
@@ -46,8 +47,14 @@ interface Claimed {
   job?: JobView;
   owner: string;
   assignment?: string;
-  data?: string;
   log?: string;
+}
+
+interface Offer {
+  ticket: string;
+  job: JobView;
+  owner: string;
+  data?: string;
 }
 
 function packReport({ progress, result, log }: Report): object {
@@ -126,11 +133,18 @@ export class WorkStore {
     void this.backend.subscriber.listen(this.backend.key("revoked"), listener);
   }
 
-  /** Hears of the tickets that are offered to this worker. One that `take` declines goes to BullMQ. */
-  onOffer(worker: string, take: (ticket: string) => boolean): void {
+  /**
+   * Hears of the tickets that are offered to this worker, each with what its claim will be if it succeeds. One that
+   * `take` declines goes to BullMQ.
+   */
+  onOffer(worker: string, take: (ticket: string, expected: Claim) => boolean): void {
     this.worker = worker;
-    void this.backend.subscriber.listen(this.backend.key("offers", worker), (ticket) => {
-      if (ticket !== ANYTHING && !take(ticket)) void this.backend.send([ticket]);
+    void this.backend.subscriber.listen(this.backend.key("offers", worker), (message) => {
+      if (message === ANYTHING) return;
+      const { ticket, job, owner, data }: Offer = JSON.parse(message);
+      const { datasetId, model, solver }: StoredSpec = JSON.parse(job.spec as string);
+      const expected = { jobId: jobIdOf(job), owner, datasetId, model, solver, attempt: 1, log: "", dataJson: data };
+      if (!take(ticket, expected)) void this.backend.send([ticket]);
     });
   }
 
@@ -178,23 +192,13 @@ export class WorkStore {
     return Math.ceil(this.backend.settings.leaseSeconds * 1000);
   }
 
-  private async toClaim({ job, owner, assignment, data, log = "" }: Claimed): Promise<Claim | null> {
+  private async toClaim({ job, owner, assignment, log = "" }: Claimed): Promise<Claim | null> {
     const spec = job && (await loadSpec(this.backend, job));
     if (!spec) return null;
     const best: (number | null)[] | undefined = assignment && JSON.parse(assignment);
     const start = best && Int32Array.from(best, (site) => site ?? OUTLIER);
     const { datasetId, model, solver } = spec;
-    return {
-      jobId: jobIdOf(job),
-      owner,
-      datasetId,
-      model,
-      solver,
-      start,
-      attempt: job.state.attempts,
-      log,
-      dataJson: data,
-    };
+    return { jobId: jobIdOf(job), owner, datasetId, model, solver, start, attempt: job.state.attempts, log };
   }
 
   private failureArgs(failure: Failure | undefined): object {

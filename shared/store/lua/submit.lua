@@ -32,7 +32,7 @@ if not args.last then
 end
 
 local group = {
-  id = args.group, owner = args.owner, kind = args.kind, label = args.label, total = args.total,
+  id = args.group, owner = args.owner, kind = args.kind, label = args.label, total = args.total, origin = args.origin,
   webhook = args.webhook, ownLabels = args.ownLabels, ownWebhooks = args.ownWebhooks,
   idempotency = args.idempotency, fingerprint = args.fingerprint, secret = args.secret, retention = args.retention,
   sequence = call('INCR', key('sequence')), createdAt = now, version = 0, pendingWebhooks = 0, tickets = {}, counts = {},
@@ -48,5 +48,5 @@ call('ZREM', key('expiry', 'groups'), group.id)
 call('ZADD', key('jobs', 'all', group.owner), group.sequence, group.id)
 if group.kind == 'batch' then call('ZADD', key('batches', group.owner), group.sequence, group.id) end
 if group.idempotency then call('HSET', key('idempotency'), group.idempotency, group.id) end
-if group.kind == 'job' then offerTicket() end
 answer(group)
+if group.kind == 'job' then offerTicket(group) end

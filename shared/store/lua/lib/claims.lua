@@ -1,16 +1,8 @@
---- @include attempts datasets
-
--- A lone job's data is seldom in the worker's cache, so it goes with the claim if it is small enough to be plain JSON.
-local function smallData(owner, spec)
-  local hash = key('dataset', datasetName(owner, cjson.decode(spec).datasetId))
-  local packed = call('HSTRLEN', hash, 'packed') <= SMALL_BYTES and call('HGET', hash, 'packed')
-  return packed and packed:sub(1, 1) == '{' and packed or nil
-end
+--- @include attempts
 
 local function answerClaim(group, index, job)
   reply.owner, reply.job = group.owner, viewJob(group, index, job)
   reply.assignment, reply.log = getPart(group, index, 'assignment'), getPart(group, index, 'log')
-  if group.kind == 'job' then reply.data = smallData(group.owner, reply.job.spec) end
 end
 
 -- Whether an attempt has this token already, which means that the first answer was lost on its way.

@@ -69,20 +69,10 @@ local function announce(group, index)
   call('PUBLISH', key('changes', group.id), index)
 end
 
--- A lone job's end is announced with the job itself, if that is small, so that its watchers need not read it.
-local function announceJob(group, index, job)
-  if group.kind ~= 'job' or isUnfinished(job) then return announce(group, index) end
-  local hash = key('group', group.id)
-  if call('HSTRLEN', hash, '0:assignment') + call('HSTRLEN', hash, '0:spec') > SMALL_BYTES then
-    return announce(group, index)
-  end
-  announce(group, cjson.encode({ job = viewJob(group, index, job), part = getPart(group, index, 'assignment') }))
-end
-
 local function saveJob(group, index, job)
   job.version = job.version + 1
   setPart(group, index, 'state', cjson.encode(job))
-  announceJob(group, index, job)
+  announce(group, index)
 end
 
 local function saveGroup(group)
