@@ -3,6 +3,7 @@ import { selectLargest } from "./select.js";
 
 /** Boxes prune less in many dimensions, so a leaf holds `leafSize` items for every so many of them. */
 const DIMENSIONS_PER_LEAF = 6;
+const MOST_LEAF_FACTOR = 8;
 
 /** A balanced k-d tree. Node 1 is the root, and node v has the children 2v and 2v + 1. All leaves are equally deep. */
 export class KdTree {
@@ -25,7 +26,12 @@ export class KdTree {
       2 **
       Math.max(
         0,
-        Math.ceil(Math.log2(items.length / (leafSize * Math.ceil(geometry.dimensions / DIMENSIONS_PER_LEAF)))),
+        Math.ceil(
+          Math.log2(
+            items.length /
+              (leafSize * Math.min(MOST_LEAF_FACTOR, Math.ceil(geometry.dimensions / DIMENSIONS_PER_LEAF))),
+          ),
+        ),
       );
     const nodes = 2 * this.firstLeaf;
     this.from = new Int32Array(nodes);

@@ -25,7 +25,7 @@ export class Search {
     readonly settings: SolverSettings,
     private readonly emit: (event: SolverEvent) => void,
     /** When the solve began, on the `performance.now()` clock. */
-    private readonly startedAt: number = performance.now(),
+    readonly startedAt: number = performance.now(),
   ) {}
 
   get seconds(): number {

@@ -44,7 +44,7 @@ export class Context {
     private readonly workLimit: number = Infinity,
   ) {
     this.problem = search.problem;
-    this.instance = new Instance(this.problem, tuning);
+    this.instance = new Instance(this.problem, tuning, search.settings.timeLimit);
     this.random = new Random(search.settings.seed);
     this.knapsack = new Knapsack(this.problem.pointCount);
     this.prices = new Float64Array(this.problem.siteCount);

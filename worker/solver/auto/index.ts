@@ -59,6 +59,7 @@ export function solveAuto(search: Search, highs: Highs, tuning: Tuning = DEFAULT
   log("start");
 
   const root = new Root(context, guessMultipliers(context));
+  search.rootBound = Math.min(root.bound, search.objective);
   const prover = new Prover(context, root, relocator);
   const neighbourhoods = new Neighbourhoods(context, root, relocator);
   const finisher = new Finisher(context, highs);

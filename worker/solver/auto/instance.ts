@@ -5,7 +5,7 @@ import { indexesWhere, sum } from "./support/arrays.js";
 import type { Tuning } from "./tuning.js";
 
 /** In many dimensions a spatial index prunes little and a distance is dear, so a larger table pays, if quick to fill. */
-const MANY_DIMENSIONS = { from: 9, tableFactor: 60, mostCoordinates: 500_000_000 };
+const MANY_DIMENSIONS = { from: 9, tableFactor: 60, coordinatesPerSecondOfLimit: 100_000_000 };
 
 export class Instance {
   readonly pointCount: number;
@@ -33,6 +33,7 @@ export class Instance {
   constructor(
     readonly problem: Problem,
     readonly tuning: Tuning,
+    timeLimit: number,
   ) {
     const { pointCount, siteCount, geometry, demand } = problem;
     this.pointCount = pointCount;
@@ -55,7 +56,9 @@ export class Instance {
 
     const pairs = pointCount * siteCount;
     const dimensions = geometry?.dimensions ?? 0;
-    const wide = dimensions >= MANY_DIMENSIONS.from && pairs * dimensions <= MANY_DIMENSIONS.mostCoordinates;
+    const wide =
+      dimensions >= MANY_DIMENSIONS.from &&
+      pairs * dimensions <= MANY_DIMENSIONS.coordinatesPerSecondOfLimit * timeLimit;
     if (!geometry || pairs <= tuning.tabulatedPairs * (wide ? MANY_DIMENSIONS.tableFactor : 1))
       this.table = this.tabulate();
     this.costWork = this.table || !geometry ? 1 : 3 + geometry.dimensions + (geometry.metric === "haversine" ? 8 : 0);

@@ -10,6 +10,7 @@ import { indexesBelow, pickRows, sum } from "../support/arrays.js";
 import { Chooser } from "./chooser.js";
 import { OutlierChoice } from "./outlier-choice.js";
 import type { PairLists } from "./pair-lists.js";
+import { plainBound } from "./plain-bound.js";
 import { Pricer, type PricingAims } from "./pricer.js";
 import { QuasiNewton } from "./quasi-newton.js";
 import { CLOSED, FREE, type Quotas, rootQuotas } from "./quotas.js";
@@ -56,7 +57,7 @@ export class Root {
   /** What the relaxation last charged for a center, and for an outlier. */
   readonly tolls: number[] = [0, 0];
   /** The best bound as recorded, and the pricing that gave it. */
-  bound: number = 0;
+  bound: number;
   best: Pricing | null = null;
   /** On the last round's shortlists. */
   relaxation: Relaxation | null = null;
@@ -90,6 +91,7 @@ export class Root {
     this.pricer = new Pricer(context);
     this.newton = new QuasiNewton(start.values, start.scales, context);
     this.prices = new Float64Array(problem.siteCount);
+    this.bound = context.raiseBound(plainBound(context, this.quotas));
   }
 
   scopeOn(lists: PairLists): Scope {

@@ -10,6 +10,8 @@ import type { Shares } from "./shares.js";
 
 /** A list holds this many times what its site has room for. It widens when the lists prove to mislead. */
 const BREADTH = { first: 1.5, growth: 1.7, most: 12 };
+/** A list that ends inside a heap of duplicate points would leave the same ones out at every site, so it widens. */
+const TIES = { share: 0.3, mostWidening: 16 };
 /** The usual margin, in units of a multiplier's scale. It is wider for small clusters, and grows under pressure. */
 const MARGIN = 0.25;
 export const FEWEST_SITES_PER_CENTER = 4;
@@ -53,6 +55,13 @@ export function listPairs(
     rank++
   ) {
     points.find(sites[rank], breadth);
+    for (
+      let wider = 2;
+      points.tiedShare > TIES.share && wider <= TIES.mostWidening && builder.count < 2 * pairs;
+      wider *= 2
+    ) {
+      points.find(sites[rank], breadth * wider);
+    }
     for (let at = 0; at < points.count; at++) builder.add(points.found[at], points.costs[points.found[at]]);
     builder.endSite(sites[rank]);
   }

@@ -1,8 +1,8 @@
 /**
  * Finds the points worth most to a site, when point i offers `offers[i]` to whoever serves it.
  *
- * A pair's profit is offer − cost, and its density is profit / demand. A long list is cut at a density `floor`, and
- * every point left out has at most that density. That is how a bound accounts for the pairs it never looks at.
+ * A pair's profit is offer − cost, and its density is profit / demand. A long list is cut at a density `floor`,
+ * and every point left out has at most that density.
  */
 
 import { KdTree } from "../../kd-tree.js";
@@ -71,6 +71,13 @@ export class PointFinder {
     }
     if (this.count > this.shortestList && this.wanted < Infinity) this.cut();
     this.meter.work += 4 * this.count;
+  }
+
+  /** The share of the points found that are tied with the best one left out. */
+  get tiedShare(): number {
+    let tied = 0;
+    for (let at = 0; at < this.count; at++) if (this.density[at] <= this.floor) tied++;
+    return tied / (this.count || 1);
   }
 
   /** At least the density of any point in the node. */

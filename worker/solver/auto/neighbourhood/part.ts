@@ -48,8 +48,13 @@ function restrict(problem: Problem, { points, sites, maxCenters, maxOutliers }: 
 export function solvePart(whole: Context, wholeRoot: Root, part: Part, assignment: Int32Array): Int32Array | null {
   const { points, sites } = part;
   const pairs = points.length * sites.length;
-  const limits = { timeLimit: whole.search.secondsLeft, gap: GAP, nodeLimit: null, seed: whole.random.below(2 ** 31) };
-  const search = new Search(restrict(whole.problem, part), { ...whole.search.settings, ...limits }, () => {});
+  const limits = { gap: GAP, nodeLimit: null, seed: whole.random.below(2 ** 31) };
+  const search = new Search(
+    restrict(whole.problem, part),
+    { ...whole.search.settings, ...limits },
+    () => {},
+    whole.search.startedAt,
+  );
   search.offer(
     Int32Array.from(points, (point) => (assignment[point] === OUTLIER ? OUTLIER : sites.indexOf(assignment[point]))),
   );

@@ -5,9 +5,13 @@
 import { OUTLIER } from "../../../../shared/task.js";
 import type { Context } from "../context.js";
 
+/** Sites drawn for each opening, until there are so many centers that no single one matters. */
 const DRAWS = 4;
+const MANY_CENTERS = 2000;
+/** How far to look for a site that is not open yet. */
+const NEIGHBOURS = 16;
 /** Draws in a row that may find nothing worth opening. */
-const PATIENCE = 12;
+const PATIENCE = 24;
 
 class Seeding {
   readonly centers: number[] = [];
@@ -77,10 +81,14 @@ class Seeding {
     const { sites, problem } = this.context;
     if (problem.siteCount <= this.context.tuning.fewSites) return sites.sites;
     const drawn: number[] = [];
-    for (let draw = 0; draw < DRAWS; draw++) {
+    for (let draw = 0; draw < (this.centers.length < MANY_CENTERS ? DRAWS : 1); draw++) {
       const [a, b] = [this.drawPoint(), this.drawPoint()];
-      sites.cheapestFor(this.offers[a] > this.offers[b] ? a : b, 16);
-      const site = sites.found.slice(0, sites.count).find((near) => !this.open[near]);
+      const point = this.offers[a] > this.offers[b] ? a : b;
+      let site: number | undefined = sites.homeOf(point);
+      if (this.open[site]) {
+        sites.cheapestFor(point, NEIGHBOURS);
+        site = sites.found.slice(0, sites.count).find((near) => !this.open[near]);
+      }
       drawn.push(site ?? this.context.random.below(problem.siteCount));
     }
     return drawn;
@@ -128,7 +136,7 @@ class Seeding {
     let refreshAt = 0;
     for (let failures = 0; failures < PATIENCE && centers.length < context.problem.maxCenters; ) {
       if (context.interrupted) return;
-      if (centers.length >= refreshAt || failures === 1) {
+      if (centers.length >= refreshAt || failures === PATIENCE / 3) {
         this.refresh();
         refreshAt = centers.length * 1.03;
       }
