@@ -68,6 +68,10 @@ export class Search {
   /** `bound` must hold for every solution better than the best one. */
   raiseBound(bound: number): void {
     if (bound > this.bound) this.bound = bound;
+    this.reportIfDue();
+  }
+
+  reportIfDue(): void {
     if (performance.now() - this.reportedAt >= PROGRESS_INTERVAL_MS) this.report();
   }
 

@@ -32,31 +32,15 @@ function firstSolution(context: Context, relocator: Relocator): void {
   const centers = seed(context, hint);
   relocator.descend(centers, Infinity, FIRST_PROGRESS);
   if (!search.best) fitDecreasing(context, centers);
-}
-
-/** Returns a function that logs the state when called, at ever longer intervals. */
-function progressLog(search: Search): (stage: string, always?: boolean) => void {
-  let dueAt = 0;
-  const shown = (value: number): string => (Number.isFinite(value) ? String(Number(value.toPrecision(9))) : "none");
-  return (stage: string, always: boolean = false): void => {
-    if (!always && search.seconds < dueAt) return;
-    dueAt = 1.2 * search.seconds + 0.2;
-    const bound = Math.min(search.bound, search.objective);
-    search.log(
-      `${stage.padEnd(14)} objective ${shown(search.objective)}, bound ${shown(bound)}, nodes ${search.nodes}`,
-    );
-    search.report();
-  };
+  search.log(search.best ? `Starting from ${search.objective}` : "Starting with no solution");
 }
 
 export function solveAuto(search: Search, highs: Highs, tuning: Tuning = DEFAULT_TUNING): void {
   const { pointCount, siteCount } = search.problem;
-  const log = progressLog(search);
   search.log(`auto on ${pointCount} points and ${siteCount} sites`);
   const context = new Context(search, tuning);
   const relocator = new Relocator(context);
   firstSolution(context, relocator);
-  log("start");
 
   const root = new Root(context, guessMultipliers(context));
   search.rootBound = Math.min(root.bound, search.objective);
@@ -75,15 +59,13 @@ export function solveAuto(search: Search, highs: Highs, tuning: Tuning = DEFAULT
       const faded = treeShare * 0.5 ** (spent / (FADING.workPerPoint * pointCount));
       treeShare = search.objective < objective ? SHARES.tree : Math.max(FADING.least, faded);
       credit -= spent;
-      log("neighbourhoods");
     } else if (core && finisher.isDue(core)) {
       finisher.run(core);
     } else {
       prover.step();
       const share = stage === "tree" ? treeShare : SHARES[stage];
       if (stage !== "root" || work > ROOT_HEAD_START) credit += share * (context.work - work);
-      log(stage === "idle" ? "root" : stage);
     }
+    search.reportIfDue();
   }
-  log("end", true);
 }

@@ -74,7 +74,7 @@ export class Prover {
     this.refusedGap = gap;
     this.core = buildCore(context, root.quotas, root.best);
     if (!this.core) return;
-    context.search.log(`branching on ${this.core.sites.length} sites and ${this.core.point.length} pairs`);
+    context.search.log(`Branching on ${this.core.sites.length} sites and ${this.core.point.length} pairs`);
     this.tree = new Tree(context, this.core, root, root.best, this.relocator);
   }
 
@@ -88,7 +88,7 @@ export class Prover {
       const zones = zonesOf(context, root, reach);
       if (zones.length > MOST_ZONES || tried.has(zones.length)) continue;
       tried.add(zones.length);
-      search.log(`bounding ${zones.length} zones at once`);
+      search.log(`Bounding ${zones.length} zones at once`);
       const bound = new ZoneBound(context, root, zones);
       for (let round = 1; !bound.stalled; round++) {
         yield* bound.round();
