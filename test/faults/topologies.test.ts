@@ -1,11 +1,8 @@
-import { execFileSync } from "node:child_process";
-import { mkdtemp, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { Redis } from "ioredis";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { freePort } from "../../cli/redis/server.js";
 import { SiteqClient } from "../../shared/client/client.js";
+import { makeCertificate } from "../support/certificate.js";
 import { ENDLESS, runApi, runRedis, runWorker } from "../support/processes.js";
 import { startReceiver } from "../support/receiver.js";
 import { DATA, sweepOf, until } from "../support/store.js";
@@ -27,11 +24,7 @@ async function expectWorkingService(env: Record<string, string>) {
 }
 
 test("it works over TLS, with a password that needs escaping", async () => {
-  const folder = await mkdtemp(join(tmpdir(), "siteq-tls-"));
-  onTestFinished(() => rm(folder, { recursive: true }));
-  const [key, certificate] = [join(folder, "key.pem"), join(folder, "certificate.pem")];
-  const request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1".split(" ");
-  execFileSync("openssl", [...request, "-keyout", key, "-out", certificate], { stdio: "ignore" });
+  const { key, certificate } = makeCertificate();
   const [port, password] = [await freePort(), "p@ss/w:rd#%"];
   const tls = { "tls-port": port, "tls-cert-file": certificate, "tls-key-file": key, "tls-auth-clients": "no" };
   await runRedis({ ...tls, port: 0, requirepass: password });
