@@ -66,7 +66,13 @@ function blobCase(group: string, name: string, blobs: BlobOptions, model: Model)
 
 function generatedCases(): Case[] {
   const penalised = { openingCost: 100, outlierPenalty: 20 };
-  const tight = { maxCenters: 50, capacity: 190 };
+  const tenThousand = (name: string, blobs: Pick<BlobOptions, "blobs" | "side">, model: Model): Case =>
+    blobCase(
+      "10,000 points",
+      `10,000 points, ${name}`,
+      { ...blobs, points: 1e4, seed: 1 },
+      { maxCenters: 50, capacity: 190, ...model },
+    );
   const other = (name: string, blobs: Omit<BlobOptions, "seed">, model: Model): Case =>
     blobCase("other shapes", name, { ...blobs, seed: 1 }, model);
   return [
@@ -78,18 +84,9 @@ function generatedCases(): Case[] {
         { maxCenters: 8, capacity: 35, ...penalised },
       ),
     ),
-    blobCase(
-      "10,000 points",
-      "10,000 points, 10 blobs, ρ=20",
-      { points: 1e4, blobs: 10, seed: 1 },
-      { ...tight, ...penalised },
-    ),
-    blobCase(
-      "10,000 points",
-      "10,000 points, 40 blobs, q=600",
-      { points: 1e4, blobs: 40, side: 400, seed: 2 },
-      { ...tight, maxOutliers: 600 },
-    ),
+    tenThousand("10 blobs, ρ=20", { blobs: 10 }, penalised),
+    tenThousand("40 separate blobs, ρ=40", { blobs: 40, side: 400 }, { ...penalised, outlierPenalty: 40 }),
+    tenThousand("20 separate blobs, q=500", { blobs: 20, side: 300 }, { maxOutliers: 500 }),
     blobCase(
       "100,000 points",
       "100,000 points, 50 blobs, ρ=20",

@@ -16,10 +16,10 @@ import { Random } from "./support/random.js";
 import type { Tuning } from "./tuning.js";
 
 /**
- * Once a small `gap` is proven, the search goes on for half as much work again, within these limits. That is often
+ * Once a small `gap` is proven, the search goes on for twice as much work again, within these limits. That is often
  * enough to reach the very optimum.
  */
-const ENCORE = { gap: 1e-3, share: 0.5, least: 2_000_000, most: 200_000_000 };
+const ENCORE = { gap: 1e-3, share: 2, least: 5_000_000, most: 400_000_000 };
 const WORK_BETWEEN_CLOCK_READINGS = 20_000;
 /** Above this, a sum of whole numbers is too coarse to round a bound by. */
 const LARGEST_WHOLE_OBJECTIVE = 1e9;
