@@ -1,5 +1,5 @@
 import { Redis } from "ioredis";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { freePort } from "../../cli/redis/server.js";
 import { SiteqClient } from "../../shared/client/client.js";
 import { makeCertificate } from "../support/certificate.js";
