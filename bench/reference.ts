@@ -3,44 +3,40 @@ import { resolveModel } from "../shared/schema/model.js";
 import { buildProblem } from "../worker/solver/problem.js";
 import { referenceInstance } from "./instances.js";
 import type { BenchOptions } from "./options.js";
-import { median, withRig } from "./service/rig.js";
+import { median, solveAndWait, withRig } from "./service/rig.js";
 import { solveTextbook } from "./textbook.js";
 
 const TARGETS = { median: 100, worst: 50 };
 /** Both stop within the default gap of the optimum. */
 const AGREEMENT = 1e-4;
 
-export async function run({ quick }: BenchOptions): Promise<void> {
-  const instances = Array.from({ length: quick ? 2 : 10 }, (_, draw) => referenceInstance(draw + 1));
-  const answers = await withRig(async ({ url, addWorker }) => {
-    await addWorker(1);
-    const solve = async (request: unknown): Promise<{ objective: number; seconds: number }> => {
-      const startedAt = performance.now();
-      const headers = { "content-type": "application/json", prefer: "wait=60" };
-      const response = await fetch(`${url}/v1/jobs`, { method: "POST", headers, body: JSON.stringify(request) });
-      const { result } = (await response.json()) as { result?: { outcome: string; objective: number } };
-      if (result?.outcome !== "optimal") throw new Error(`auto did not prove a draw: ${JSON.stringify(result)}`);
-      return { objective: result.objective, seconds: (performance.now() - startedAt) / 1000 };
-    };
-    // Another draw first, so that the start of the worker's solver process is not charged to draw 1.
-    await solve(referenceInstance(0));
-    const solved = [];
-    for (const instance of instances) solved.push(await solve(instance));
-    return solved;
-  });
+/** Prints the draw's row, and returns how many times faster the service was. */
+async function compare(url: string, draw: number): Promise<number> {
+  const instance = referenceInstance(draw);
+  const textbook = await solveTextbook(buildProblem(instance.data, resolveModel(instance.model)));
+  const startedAt = performance.now();
+  // An open connection would go stale while HiGHS blocks this process.
+  const { objective } = await solveAndWait(url, instance, "close");
+  const seconds = (performance.now() - startedAt) / 1000;
+  if (!objective || !(Math.abs((textbook.objective ?? NaN) - objective) <= AGREEMENT * objective)) {
+    throw new Error(`Draw ${draw}: auto gives ${objective}, and textbook HiGHS ${textbook.objective}`);
+  }
+  const ratio = textbook.seconds / seconds;
+  console.log(
+    `| ${draw} | ${objective.toFixed(2)} | ${textbook.seconds.toFixed(1)} | ${seconds.toFixed(3)} | ${ratio.toFixed(0)} |`,
+  );
+  return ratio;
+}
 
+export async function run({ quick }: BenchOptions): Promise<void> {
   console.log(`| Draw | Optimum | Textbook, s | siteq over HTTP, s | Times faster |\n|${" ---: |".repeat(5)}`);
   const ratios: number[] = [];
-  for (const [draw, { data, model }] of instances.entries()) {
-    const { objective, seconds } = answers[draw];
-    const textbook = await solveTextbook(buildProblem(data, resolveModel(model)));
-    if (!(Math.abs((textbook.objective ?? NaN) - objective) <= AGREEMENT * objective)) {
-      throw new Error(`Draw ${draw + 1}: auto gives ${objective}, and textbook HiGHS ${textbook.objective}`);
-    }
-    ratios.push(textbook.seconds / seconds);
-    const cells = [objective.toFixed(2), textbook.seconds.toFixed(1), seconds.toFixed(3), ratios[draw].toFixed(0)];
-    console.log(`| ${draw + 1} | ${cells.join(" | ")} |`);
-  }
+  await withRig(async ({ url, addWorker }) => {
+    await addWorker(1);
+    // Another draw first, so that the start of the service is not charged to draw 1.
+    await solveAndWait(url, referenceInstance(0), "close");
+    for (let draw = 1; draw <= (quick ? 2 : 10); draw++) ratios.push(await compare(url, draw));
+  });
   const verdict = (ratio: number, target: number): string =>
     `${ratio.toFixed(0)} times (target ${target}: ${ratio >= target ? "met" : "**missed**"})`;
   console.log(

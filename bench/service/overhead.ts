@@ -1,10 +1,7 @@
 /** The whole stack against bare BullMQ, in turns, on one Redis that syncs every write. */
 import { once } from "node:events";
-import { type IncomingMessage, request } from "node:http";
-import { json } from "node:stream/consumers";
 import { Queue, Worker } from "bullmq";
-import type { Job } from "../../shared/schema/job.js";
-import { completion, median, type Rig, type Row, seconds, tenPoints, tinySweep } from "./rig.js";
+import { completion, median, type Rig, type Row, seconds, solveAndWait, tenPoints, tinySweep } from "./rig.js";
 
 const SLOTS = 2;
 const ROUNDS = 5;
@@ -40,18 +37,9 @@ async function measureBare(url: string, jobs: number): Promise<Speed> {
   }
 }
 
-/** Through `node:http`, to leave out the time that `fetch` itself takes. */
-async function solveAlone(url: string, seed: number): Promise<void> {
-  const headers = { "content-type": "application/json", prefer: "wait=60" };
-  const call = request(`${url}/v1/jobs`, { method: "POST", headers }).end(JSON.stringify(tenPoints(seed)));
-  const [response] = (await once(call, "response")) as [IncomingMessage];
-  const job = (await json(response)) as Job;
-  if (job.result?.outcome !== "optimal") throw new Error(`A lone job was not solved: ${JSON.stringify(job)}`);
-}
-
 async function measureStack({ client, url }: Rig, jobs: number): Promise<Speed> {
   const elapsed = await seconds(() => completion(client, client.submitBatch(tinySweep(jobs))));
-  return { perSecond: jobs / elapsed, loneMs: await medianMs((index) => solveAlone(url, index)) };
+  return { perSecond: jobs / elapsed, loneMs: await medianMs((index) => solveAndWait(url, tenPoints(index))) };
 }
 
 export async function measureOverhead(rig: Rig, quick: boolean): Promise<Row[]> {

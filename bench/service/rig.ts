@@ -1,7 +1,11 @@
+import { once } from "node:events";
+import { type IncomingMessage, request } from "node:http";
+import { json } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { SiteqClient } from "../../shared/client/client.js";
 import type { Batch, BatchRequest } from "../../shared/schema/batch.js";
-import type { JobRequest } from "../../shared/schema/job.js";
+import type { Job, JobRequest } from "../../shared/schema/job.js";
+import type { Result } from "../../shared/schema/result.js";
 import { blobPoints } from "../instances.js";
 import { type Command, listeningAt, siteq, startOwnRedis } from "./processes.js";
 
@@ -58,6 +62,16 @@ export async function seconds(task: () => Promise<unknown>): Promise<number> {
   const startedAt = performance.now();
   await task();
   return (performance.now() - startedAt) / 1000;
+}
+
+/** One request with `Prefer: wait`, through `node:http` to leave out the time that `fetch` itself takes. */
+export async function solveAndWait(url: string, job: JobRequest, connection: string = "keep-alive"): Promise<Result> {
+  const headers = { "content-type": "application/json", prefer: "wait=60", connection };
+  const call = request(`${url}/v1/jobs`, { method: "POST", headers }).end(JSON.stringify(job));
+  const [response] = (await once(call, "response")) as [IncomingMessage];
+  const ended = (await json(response)) as Job;
+  if (ended.result?.outcome !== "optimal") throw new Error(`A job was not solved: ${JSON.stringify(ended)}`);
+  return ended.result;
 }
 
 /** Throws unless every job completes. */

@@ -47,7 +47,7 @@ if (!instance) throw new Error(`No case is called ${name}`);
 
 // Both sides are warm, as a worker's solver process is. The interval holds the process open while it idles.
 const keepAlive = setInterval(() => {}, 1000);
-await (method === "auto" ? warmUp(() => true) : byTextbook(referenceInstance(0, 40), 10));
+await (method === "auto" ? warmUp(() => Infinity) : byTextbook(referenceInstance(0, 40), 10));
 clearInterval(keepAlive);
 const run = await (method === "auto" ? byAuto : byTextbook)(instance, Number(seconds));
 console.log(JSON.stringify({ ...run, peakBytes: process.resourceUsage().maxRSS * 1024 }));

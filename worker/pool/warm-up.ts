@@ -1,6 +1,6 @@
 /**
  * A process's first solve is several times slower than its later ones, because V8 has yet to optimise the solver. So
- * a new process that has nothing to do practises, in rounds short enough that a real job hardly waits.
+ * a new process practises whenever it has nothing to do, in rounds short enough that a real job hardly waits.
  */
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Task } from "../../shared/task.js";
@@ -33,10 +33,11 @@ function practiceTask(round: number): Task {
   };
 }
 
-export async function warmUp(isUnused: () => boolean): Promise<void> {
+/** `idleMs` says how long ago the last job ended. */
+export async function warmUp(idleMs: () => number): Promise<void> {
   for (let round = 0; round < ROUNDS; round++) {
-    await sleep(round === 0 ? IDLE_MS : 1, undefined, { ref: false });
-    if (!isUnused()) return;
+    do await sleep(Math.max(1, IDLE_MS - idleMs()), undefined, { ref: false });
+    while (idleMs() < IDLE_MS);
     await runSolver(practiceTask(round), () => {});
   }
 }
