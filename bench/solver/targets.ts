@@ -1,4 +1,5 @@
 /** What each group of instances must show, judged from its rows. */
+import { formatGap } from "../../cli/terminal/format.js";
 import type { Case } from "./cases.js";
 import type { Measurement } from "./measure.js";
 
@@ -16,7 +17,7 @@ export interface Verdict {
 /** Published values with decimals are rounded. */
 const ROUNDING = 0.05;
 
-export const percent = (fraction: number): string => `${(100 * fraction).toFixed(2)}%`;
+export const percent = (fraction: number): string => `${Number((100 * fraction).toFixed(2)).toFixed(2)}%`;
 
 export function gapOf({ auto }: Row): number {
   return auto.objective ? 1 - (auto.bound ?? 0) / auto.objective : auto.objective === 0 ? 0 : Infinity;
@@ -69,7 +70,7 @@ const worst =
 const atOptimum = allBut(0, "at the published optimum", (row) => excessOf(row) === 0);
 const proven = (spared: number): Check => allBut(spared, "proven", (row) => row.auto.proven);
 const within = (limit: number): Check => atMost("above the published value by", limit, worst(excessOf));
-const gap = (limit: number): Check => atMost("gap", limit, worst(gapOf));
+const gap = (limit: number): Check => atMost("gap", limit, worst(gapOf), formatGap);
 const memory = (limit: number): Check =>
   atMost(
     "memory",
