@@ -36,8 +36,10 @@ function isRestricted(solver: SolverSettings): boolean {
   return solver.cuts?.includes("indexOrder") ?? false;
 }
 
+/** A bound within rounding error of the objective is the objective, so that a closed gap reads 0. */
 function clampBound(bound: number | null, objective: number | null): number | null {
-  return bound === null || !Number.isFinite(bound) ? null : Math.max(0, Math.min(bound, objective ?? Infinity));
+  if (bound === null || !Number.isFinite(bound)) return null;
+  return objective !== null && bound >= objective * (1 - GAP_TOLERANCE) ? objective : Math.max(0, bound);
 }
 
 function gapOf(objective: number | null, claimed: number | null): number | null {

@@ -100,3 +100,9 @@ describe("indexOrder", () => {
     ]);
   });
 });
+
+test("a gap of rounding error reads 0, and a real one stays", () => {
+  const at = (bound: number) => buildProgress(resolveSolver({ gap: 0 }), 9, { ...INITIAL_STATE, bound }, 1);
+  expect(at(8.99999999999477)).toMatchObject({ bound: 9, gap: 0 });
+  expect(at(8.9999999).bound).toBe(8.9999999);
+});
