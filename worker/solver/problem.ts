@@ -107,3 +107,16 @@ export function objectiveOf(problem: Problem, assignment: Int32Array): number {
   }
   return centers > problem.maxCenters || outliers > problem.maxOutliers ? Infinity : total;
 }
+
+/** The points of each center. */
+export function clustersOf(assignment: Int32Array): Map<number, number[]> {
+  const clusters = new Map<number, number[]>();
+  for (let point = 0; point < assignment.length; point++) {
+    const site = assignment[point];
+    if (site === OUTLIER) continue;
+    const members = clusters.get(site);
+    if (members) members.push(point);
+    else clusters.set(site, [point]);
+  }
+  return clusters;
+}

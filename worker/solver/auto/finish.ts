@@ -12,10 +12,10 @@ const FIXED_WORK = 20_000_000;
 const WORK_PER_SQUARED_PAIR = 300;
 /** Each turn comes this many times later than the last, and has this many times the nodes. */
 const ESCALATION = 5;
+const FIRST_NODES = 200;
 
 export class Finisher {
-  private nodes: number = 200;
-  private delay: number = 1;
+  private escalation: number = 1;
 
   constructor(
     private readonly context: Context,
@@ -24,12 +24,13 @@ export class Finisher {
 
   isDue({ point }: PairLists): boolean {
     const { work, tuning, search } = this.context;
-    const wait = tuning.highsDelay * this.delay * (FIXED_WORK + WORK_PER_SQUARED_PAIR * point.length ** 2);
+    const wait = tuning.highsDelay * this.escalation * (FIXED_WORK + WORK_PER_SQUARED_PAIR * point.length ** 2);
     return work >= wait && search.stoppedBy === null;
   }
 
   run(core: PairLists): void {
-    const { context, highs, nodes } = this;
+    const { context, highs } = this;
+    const nodes = FIRST_NODES * this.escalation;
     const { search, problem } = context;
     const { settings } = search;
     const site = new Int32Array(core.point.length);
@@ -59,7 +60,6 @@ export class Finisher {
       shouldStop: () => search.bound >= search.cutoff,
     });
     follow(end);
-    this.nodes *= ESCALATION;
-    this.delay *= ESCALATION;
+    this.escalation *= ESCALATION;
   }
 }

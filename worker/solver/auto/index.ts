@@ -3,6 +3,7 @@
  * the bound and rounds it to solutions, and the neighbourhoods, which get more turns while they find improvements.
  */
 import type { Highs } from "../highs.js";
+import { clustersOf } from "../problem.js";
 import type { Search } from "../search.js";
 import { Context } from "./context.js";
 import { Root } from "./dual/root.js";
@@ -10,7 +11,7 @@ import { guessMultipliers } from "./dual/start.js";
 import { Finisher } from "./finish.js";
 import { Neighbourhoods } from "./neighbourhood/index.js";
 import { fitDecreasing } from "./primal/fit.js";
-import { clustersOf, Relocator } from "./primal/relocate.js";
+import { Relocator } from "./primal/relocate.js";
 import { seed } from "./primal/seed.js";
 import { Prover } from "./prover.js";
 import { DEFAULT_TUNING, type Tuning } from "./tuning.js";

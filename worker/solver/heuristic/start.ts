@@ -1,6 +1,6 @@
 /** Solutions for `mip` and `branch` that need no LP, so that a run stopped in its root LP still has an answer. */
 import { OUTLIER } from "../../../shared/task.js";
-import { maxLoad, objectiveOf, type Problem } from "../problem.js";
+import { clustersOf, maxLoad, objectiveOf, type Problem } from "../problem.js";
 import type { Search } from "../search.js";
 import { assignTo } from "./assign.js";
 import { openGreedily, unservedCosts } from "./greedy.js";
@@ -16,13 +16,11 @@ function withRequired(problem: Problem, wanted: number[]): number[] {
 
 /** Moves each center to the free site that serves its points most cheaply. */
 function recenter(problem: Problem, sites: number[], assignment: Int32Array): number[] {
-  const members = new Map(sites.map((site): [number, number[]] => [site, []]));
-  assignment.forEach((site, point) => {
-    if (site !== OUTLIER) members.get(site)?.push(point);
-  });
+  const members = clustersOf(assignment);
   const open = new Set(sites);
-  for (const [center, points] of members) {
-    if (problem.required[center] || points.length === 0) continue;
+  for (const center of sites) {
+    const points = members.get(center);
+    if (problem.required[center] || !points) continue;
     const load = points.reduce((sum, point) => sum + problem.demand[point], 0);
     let [best, cheapest] = [center, Infinity];
     open.delete(center);

@@ -21,9 +21,7 @@ import { AS_IF_LARGE, offerPoorSolution, runAuto, searchOf, seeds } from "./run-
 const SLACK = 1 + 2e-9;
 
 class IdleRelocator extends Relocator {
-  override descend() {
-    return null;
-  }
+  override descend() {}
 }
 
 function climb(search: Search, tuning: Tuning, rounds: number) {

@@ -1,6 +1,6 @@
 import { OUTLIER } from "../../../../shared/task.js";
+import { clustersOf } from "../../problem.js";
 import type { Context } from "../context.js";
-import { clustersOf } from "../primal/relocate.js";
 import { sum } from "../support/arrays.js";
 
 export interface Multipliers {

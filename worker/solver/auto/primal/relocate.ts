@@ -1,5 +1,5 @@
 /** Location and allocation in turn: each center moves to the best site for its points, and the points are reassigned. */
-import { OUTLIER } from "../../../../shared/task.js";
+import { clustersOf } from "../../problem.js";
 import type { Context } from "../context.js";
 import { assign, type Layout } from "./assign.js";
 
@@ -7,19 +7,6 @@ const NEIGHBOURS = 16;
 /** Of so many rounds, the first two look for each point's centers anew. */
 const RELIST_EVERY = 6;
 const MAX_ROUNDS = 40;
-
-/** The points of each center. */
-export function clustersOf(assignment: Int32Array): Map<number, number[]> {
-  const clusters = new Map<number, number[]>();
-  for (let point = 0; point < assignment.length; point++) {
-    const site = assignment[point];
-    if (site === OUTLIER) continue;
-    const members = clusters.get(site);
-    if (members) members.push(point);
-    else clusters.set(site, [point]);
-  }
-  return clusters;
-}
 
 export class Relocator {
   private readonly neighbours: Map<number, number[]> = new Map();
@@ -85,14 +72,11 @@ export class Relocator {
   }
 
   /**
-   * Improves from the given centers, offers what it finds, and returns the best layout. It gives up when a round's
+   * Improves from the given centers, and offers what it finds. It gives up when a round's
    * progress, kept up for `patience` more rounds, would not reach the best solution.
    */
-  descend(centers: number[], patience: number, leastProgress: number = 1e-5): Layout | null {
+  descend(centers: number[], patience: number, leastProgress: number = 1e-5): void {
     const { search } = this.context;
-    const offer = (layout: Layout): void => {
-      if (layout.cost < search.objective) search.offer(layout.assignment);
-    };
     let best: Layout | null = null;
     for (let round = 0; round < MAX_ROUNDS; round++) {
       const layout = assign(
@@ -103,13 +87,12 @@ export class Relocator {
       if (!layout) break;
       const before = best ? best.cost : layout.cost;
       const moved = this.relocate(layout);
-      offer(layout);
+      if (layout.cost < search.objective) search.offer(layout.assignment);
       if (best && !(layout.cost < before) && (before < Infinity || round > 3)) break;
       best = layout;
       const progress = before - layout.cost;
       const little = Math.max(leastProgress * before, search.bound > 0 ? 0.02 * (before - search.bound) : 0);
       if (!moved || progress < little || layout.cost - progress * patience > search.objective) break;
     }
-    return best;
   }
 }
