@@ -6,9 +6,9 @@ export {
   type SubmitOptions,
   type UploadedDataset,
   type UploadOptions,
-} from "./shared/client/client.js";
-export type { BatchEvent, JobEvent } from "./shared/client/events.js";
-export { type ClientOptions, SiteqError } from "./shared/client/transport.js";
+} from "./client/client.js";
+export type { BatchEvent, JobEvent } from "./client/events.js";
+export { type ClientOptions, SiteqError } from "./client/transport.js";
 export { InputError } from "./shared/errors.js";
 export type { Batch, BatchRequest, BatchStatus, ResultRow } from "./shared/schema/batch.js";
 export type { Data } from "./shared/schema/data.js";
@@ -19,4 +19,4 @@ export type { Page } from "./shared/schema/page.js";
 export type { QueueState } from "./shared/schema/queue.js";
 export type { Progress, Result } from "./shared/schema/result.js";
 export type { Solver } from "./shared/schema/solver.js";
-export { type SolveOptions, type SolveRequest, solve } from "./worker/pool/solve.js";
+export { type SolveOptions, type SolveRequest, solve } from "./solver/pool/solve.js";

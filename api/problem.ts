@@ -2,8 +2,9 @@
 import { STATUS_CODES } from "node:http";
 import type { NextFunction, Request, Response } from "express";
 import { z } from "zod";
+import { ColumnError } from "../formats/read/report.js";
 import { InputError, messageOf } from "../shared/errors.js";
-import { ColumnError, fileReportSchema } from "../shared/files/report.js";
+import { fileReportSchema } from "../shared/schema/file.js";
 import { ConflictError, StoreUnavailableError, TooManyJobsError } from "../shared/store/errors.js";
 
 export const PROBLEM_TYPE = "application/problem+json";

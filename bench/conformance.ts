@@ -9,7 +9,7 @@ import { finishJob } from "../cli/follow.js";
 import { withService } from "../cli/service.js";
 import { formatSeconds, formatTable } from "../cli/terminal/format.js";
 import { print, say } from "../cli/terminal/output.js";
-import type { SiteqClient } from "../shared/client/client.js";
+import type { SiteqClient } from "../client/client.js";
 import { messageOf } from "../shared/errors.js";
 import type { Job, JobRequest } from "../shared/schema/job.js";
 import type { Outcome } from "../shared/schema/result.js";

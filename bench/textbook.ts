@@ -1,10 +1,10 @@
 /** The baseline of every speed ratio: the full formulation with linking, all binary, in HiGHS with its defaults. */
-import { Columns } from "../worker/solver/formulation/columns.js";
-import { CUT_WRITERS } from "../worker/solver/formulation/cuts.js";
-import { allPairs } from "../worker/solver/formulation/pairs.js";
-import { Rows } from "../worker/solver/formulation/rows.js";
-import { loadHighs, type ModelData } from "../worker/solver/highs.js";
-import type { Problem } from "../worker/solver/problem.js";
+import { Columns } from "../solver/formulation/columns.js";
+import { CUT_WRITERS } from "../solver/formulation/cuts.js";
+import { allPairs } from "../solver/formulation/pairs.js";
+import { Rows } from "../solver/formulation/rows.js";
+import { loadHighs, type ModelData } from "../solver/highs.js";
+import type { Problem } from "../solver/problem.js";
 
 export interface TextbookRun {
   proven: boolean;

@@ -1,6 +1,6 @@
 /** The flags that several commands share. Model and solver flags are the request's fields in kebab case. */
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { FileChoices } from "../shared/files/index.js";
+import type { FileChoices } from "../formats/read/index.js";
 import type { Range } from "../shared/schema/batch.js";
 import type { Metric } from "../shared/schema/data.js";
 import type { Model } from "../shared/schema/model.js";

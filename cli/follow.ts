@@ -1,6 +1,6 @@
 /** Waiting for work on a service, with its progress on standard error. */
-import type { SiteqClient } from "../shared/client/client.js";
-import { SiteqError } from "../shared/client/transport.js";
+import type { SiteqClient } from "../client/client.js";
+import { SiteqError } from "../client/transport.js";
 import type { Batch, ResultRow } from "../shared/schema/batch.js";
 import type { Job } from "../shared/schema/job.js";
 import type { OutputFlags, SubmitFlags } from "./flags.js";

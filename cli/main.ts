@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 /** The `siteq` command. Each command loads its action only when it runs, so that all start quickly. */
 import { Command, CommanderError } from "commander";
-import { SiteqError } from "../shared/client/transport.js";
+import { SiteqError } from "../client/transport.js";
 import { InputError, messageOf } from "../shared/errors.js";
 import { VERSION } from "../shared/package.js";
 import { registerDetached } from "./commands/detached.js";

@@ -1,6 +1,6 @@
 /** The end of a command: the answer on standard output and in files, and the exit code that goes with it. */
-import type { SiteqClient } from "../shared/client/client.js";
-import type { SolutionFormat } from "../shared/export/index.js";
+import type { SiteqClient } from "../client/client.js";
+import type { SolutionFormat } from "../formats/write/index.js";
 import type { Instance } from "../shared/instance.js";
 import type { Batch, ResultRow } from "../shared/schema/batch.js";
 import type { Result } from "../shared/schema/result.js";

@@ -1,8 +1,8 @@
 /** From files and flags to a request. Flags win over what a JSON file says. */
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
+import { type FileReading, readDataFile } from "../formats/read/index.js";
 import { InputError } from "../shared/errors.js";
-import { type FileReading, readDataFile } from "../shared/files/index.js";
 import type { BatchRequest } from "../shared/schema/batch.js";
 import type { Data } from "../shared/schema/data.js";
 import { loadSettings } from "../shared/settings.js";

@@ -1,5 +1,5 @@
 /** Where a command's work runs: on the service that the user named, or on a private one. */
-import { SiteqClient } from "../shared/client/client.js";
+import { SiteqClient } from "../client/client.js";
 import { InputError, messageOf } from "../shared/errors.js";
 import type { ServiceFlags } from "./flags.js";
 import { interruption } from "./interrupt.js";

@@ -11,7 +11,7 @@ import { buildRequest } from "../cli/request.js";
 import { withService } from "../cli/service.js";
 import { print, say } from "../cli/terminal/output.js";
 import { describeBatch, describeJob, describeResult, resultsTable } from "../cli/terminal/summary.js";
-import type { SiteqClient } from "../shared/client/client.js";
+import type { SiteqClient } from "../client/client.js";
 import { messageOf } from "../shared/errors.js";
 import { Instance } from "../shared/instance.js";
 import { builtPath } from "../shared/package.js";

@@ -49,7 +49,7 @@ const lastChange = (path) => {
 
 /** @type {() => boolean} */
 const isStale = () => {
-  const sources = ["package.json", "tsconfig.json", ...readJson("tsconfig.json").include];
+  const sources = ["package.json", "tsconfig.json", "dashboard", ...readJson("tsconfig.json").include];
   return Math.max(...sources.map(lastChange)) > lastChange(STAMP);
 };
 

@@ -14,7 +14,7 @@ const COPIED = [
 ];
 
 const require = createRequire(import.meta.url);
-const source = builtPath("..", "api", "dashboard");
+const source = builtPath("..", "dashboard");
 const assets = builtPath("public", "assets");
 
 /** The licence texts of the packages that these files come from. */

@@ -3,7 +3,7 @@ import { buildResult, INITIAL_STATE } from "../shared/result.js";
 import type { Progress, Result } from "../shared/schema/result.js";
 import type { Claim, Report } from "../shared/store/work.js";
 import type { SearchState, Task } from "../shared/task.js";
-import type { Incumbent } from "./pool/run.js";
+import type { Incumbent } from "../solver/pool/run.js";
 
 /** The least pause between two reports. Large solutions make it longer, to hold reporting to a share of the time. */
 const PAUSE_MS = 100;

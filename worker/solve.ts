@@ -4,8 +4,8 @@ import { messageOf } from "../shared/errors.js";
 import type { Logger } from "../shared/logger.js";
 import type { Result } from "../shared/schema/result.js";
 import type { Claim, Failure, Report, WorkStore } from "../shared/store/work.js";
+import { SolverCrashError, type SolverPool } from "../solver/pool/pool.js";
 import { persist } from "./persist.js";
-import { SolverCrashError, type SolverPool } from "./pool/pool.js";
 import { Reporter } from "./reporter.js";
 
 const DROPPED = "Attempt dropped: the job was cancelled, or is no longer this worker's";

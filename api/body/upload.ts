@@ -1,6 +1,7 @@
 /** The three forms of `POST /v1/datasets`: a `data` object, a file as the body, and a form with several files. */
+
+import { type FileReading, type ReadOptions, readDataFile } from "../../formats/read/index.js";
 import { InputError } from "../../shared/errors.js";
-import { type FileReading, type ReadOptions, readDataFile } from "../../shared/files/index.js";
 import type { Limits } from "../../shared/limits.js";
 import { batchRequestSchema } from "../../shared/schema/batch.js";
 import { dataSchema } from "../../shared/schema/data.js";

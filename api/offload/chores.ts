@@ -1,5 +1,5 @@
 /** The work that grows with the size of its input. It is done in the API's process or a child, so it touches neither. */
-import { exportSolution, type SolutionFormat } from "../../shared/export/index.js";
+import { exportSolution, type SolutionFormat } from "../../formats/write/index.js";
 import type { Limits } from "../../shared/limits.js";
 import type { ModelSettings } from "../../shared/schema/model.js";
 import type { Result } from "../../shared/schema/result.js";

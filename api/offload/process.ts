@@ -1,8 +1,9 @@
 /** The entry file of the child process. It takes a frame of orders and a frame of bytes, until its input ends. */
 import { deserialize, serialize } from "node:v8";
+import { ColumnError } from "../../formats/read/report.js";
 import { InputError, messageOf } from "../../shared/errors.js";
-import { ColumnError, type FileReport } from "../../shared/files/report.js";
 import type { Limits } from "../../shared/limits.js";
+import type { FileReport } from "../../shared/schema/file.js";
 import type { PackedJob } from "../../shared/validate/index.js";
 import { type Chore, type Output, perform } from "./chores.js";
 import { readFrames, writeFrame } from "./frames.js";

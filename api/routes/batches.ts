@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { resultsCsvHeader, resultsCsvLine } from "../../shared/export/index.js";
+import { resultsCsvHeader, resultsCsvLine } from "../../formats/write/index.js";
 import {
   type Batch,
   batchRequestSchema,

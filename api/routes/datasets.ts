@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { fileChoicesSchema } from "../../shared/files/report.js";
 import { dataSchema } from "../../shared/schema/data.js";
 import { datasetSchema } from "../../shared/schema/dataset.js";
+import { fileChoicesSchema } from "../../shared/schema/file.js";
 import { withBody } from "../body/read.js";
 import { found } from "../problem.js";
 import { type Route, route } from "../route.js";

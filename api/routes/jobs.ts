@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { CONTENT_TYPES, SOLUTION_FORMATS } from "../../shared/export/index.js";
+import { CONTENT_TYPES, SOLUTION_FORMATS } from "../../formats/write/index.js";
 import { type Job, jobRequestSchema, jobSchema, jobStatusSchema, labelSchema } from "../../shared/schema/job.js";
 import { pageSchema } from "../../shared/schema/page.js";
 import { resultSchema } from "../../shared/schema/result.js";

@@ -7,7 +7,7 @@ import { formatNumber } from "../../cli/terminal/format.js";
 import { builtPath } from "../../shared/package.js";
 import { resolveModel } from "../../shared/schema/model.js";
 import { resolveSolver } from "../../shared/schema/solver.js";
-import { SolverPool } from "../../worker/pool/pool.js";
+import { SolverPool } from "../../solver/pool/pool.js";
 import { type Instance, referenceInstance } from "../instances.js";
 import type { Profile } from "./profile.js";
 

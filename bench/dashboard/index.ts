@@ -3,7 +3,7 @@ import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Browser } from "playwright-core";
-import { SiteqClient } from "../../shared/client/client.js";
+import { SiteqClient } from "../../client/client.js";
 import { blobPoints } from "../instances.js";
 import { listeningAt, siteq } from "../service/processes.js";
 import { CHROMIUM_MISSING, chromiumPath, launchBrowser } from "./browser.js";

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { type IncomingMessage, request } from "node:http";
 import { json } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
-import { SiteqClient } from "../../shared/client/client.js";
+import { SiteqClient } from "../../client/client.js";
 import type { Batch, BatchRequest } from "../../shared/schema/batch.js";
 import type { Job, JobRequest } from "../../shared/schema/job.js";
 import type { Result } from "../../shared/schema/result.js";

@@ -1,7 +1,7 @@
 /** Submits jobs with webhooks while workers, APIs and Redis are killed, and then checks that nothing was lost. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
-import { SiteqClient } from "../../shared/client/client.js";
+import { SiteqClient } from "../../client/client.js";
 import { createLogger } from "../../shared/logger.js";
 import type { Job } from "../../shared/schema/job.js";
 import { loadSettings } from "../../shared/settings.js";

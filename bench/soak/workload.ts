@@ -1,5 +1,5 @@
 /** What the soak submits, and the right answers, found by trying every set of centers. */
-import type { SiteqClient } from "../../shared/client/client.js";
+import type { SiteqClient } from "../../client/client.js";
 import type { WebhookRequest } from "../../shared/schema/webhook.js";
 import { blobPoints } from "../instances.js";
 

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { parse } from "csv-parse/sync";
-import { readDataFile } from "../../shared/files/index.js";
+import { readDataFile } from "../../formats/read/index.js";
 import type { Model } from "../../shared/schema/model.js";
 import { type BlobOptions, blobPoints, type Instance } from "../instances.js";
 import { readInstance } from "./formats.js";

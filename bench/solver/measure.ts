@@ -2,9 +2,9 @@
 import { buildResult } from "../../shared/result.js";
 import { resolveModel } from "../../shared/schema/model.js";
 import { resolveSolver } from "../../shared/schema/solver.js";
-import { warmUp } from "../../worker/pool/warm-up.js";
-import { buildProblem } from "../../worker/solver/problem.js";
-import { runSolver } from "../../worker/solver/run.js";
+import { warmUp } from "../../solver/pool/warm-up.js";
+import { buildProblem } from "../../solver/problem.js";
+import { runSolver } from "../../solver/run.js";
 import { type Instance, referenceInstance } from "../instances.js";
 import { solveTextbook } from "../textbook.js";
 import { allCases } from "./cases.js";

@@ -1,8 +1,8 @@
 /** The commands for work that is already on a service. Each takes the id of a job or of a batch. */
-import type { SiteqClient } from "../../shared/client/client.js";
-import { SiteqError } from "../../shared/client/transport.js";
+import type { SiteqClient } from "../../client/client.js";
+import { SiteqError } from "../../client/transport.js";
+import { SOLUTION_FORMATS, type SolutionFormat } from "../../formats/write/index.js";
 import { InputError } from "../../shared/errors.js";
-import { SOLUTION_FORMATS, type SolutionFormat } from "../../shared/export/index.js";
 import { Instance } from "../../shared/instance.js";
 import type { Batch } from "../../shared/schema/batch.js";
 import { hasEnded, type Job } from "../../shared/schema/job.js";

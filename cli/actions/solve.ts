@@ -1,5 +1,5 @@
+import { exportSolution, SOLUTION_FORMATS, type SolutionFormat } from "../../formats/write/index.js";
 import { InputError } from "../../shared/errors.js";
-import { exportSolution, SOLUTION_FORMATS, type SolutionFormat } from "../../shared/export/index.js";
 import { Instance } from "../../shared/instance.js";
 import { buildResult, INITIAL_STATE } from "../../shared/result.js";
 import { resolveModel } from "../../shared/schema/model.js";
@@ -7,7 +7,7 @@ import type { Progress, Result } from "../../shared/schema/result.js";
 import { loadSettings } from "../../shared/settings.js";
 import { OUTLIER, type Task } from "../../shared/task.js";
 import { parseTask } from "../../shared/validate/task.js";
-import { solve as solveHere } from "../../worker/pool/solve.js";
+import { solve as solveHere } from "../../solver/pool/solve.js";
 import type { SolveFlags } from "../commands/solve.js";
 import { EXIT } from "../exit.js";
 import { planOutputs } from "../files.js";

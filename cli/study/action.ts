@@ -1,4 +1,4 @@
-import type { SiteqClient } from "../../shared/client/client.js";
+import type { SiteqClient } from "../../client/client.js";
 import { InputError } from "../../shared/errors.js";
 import { Instance } from "../../shared/instance.js";
 import type { Job } from "../../shared/schema/job.js";

@@ -1,5 +1,5 @@
 /** A study as a table: for the terminal, in Markdown and as CSV. */
-import { csvLine } from "../../shared/export/csv.js";
+import { csvLine } from "../../formats/write/csv.js";
 import type { StoppedBy } from "../../shared/schema/result.js";
 import { formatGap, formatNumber, formatSeconds, formatTable } from "../terminal/format.js";
 import type { StudyRun } from "./runs.js";

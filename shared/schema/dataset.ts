@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { fileReportSchema } from "../files/report.js";
 import { dataSchema } from "./data.js";
+import { fileReportSchema } from "./file.js";
 import { jobRequestSchema } from "./job.js";
 
 const fileRequestSchema = jobRequestSchema.pick({ model: true, solver: true, label: true });

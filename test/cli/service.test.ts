@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { SiteqClient } from "../../shared/client/client.js";
+import { SiteqClient } from "../../client/client.js";
 import { ENDLESS } from "../support/processes.js";
 import { startReceiver } from "../support/receiver.js";
 import { FIVE_POINTS, scratchFolder, siteq, TOWNS, useService } from "./siteq.js";

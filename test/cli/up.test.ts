@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { SiteqClient } from "../../shared/client/client.js";
+import { SiteqClient } from "../../client/client.js";
 import { areGone, childrenOf, ENDLESS } from "../support/processes.js";
 import { FIVE_POINTS, scratchFolder, siteq } from "./siteq.js";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { SiteqClient } from "../../shared/client/client.js";
+import { SiteqClient } from "../../client/client.js";
 import { runApi } from "../support/processes.js";
 import { useRedis } from "../support/redis.js";
 import { DATA, openStore, until } from "../support/store.js";

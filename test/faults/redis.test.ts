@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { SiteqClient } from "../../shared/client/client.js";
+import { SiteqClient } from "../../client/client.js";
 import type { Job } from "../../shared/schema/job.js";
 import { StoreUnavailableError } from "../../shared/store/index.js";
 import { ENDLESS, hasSolution, jobWhen, runApi, runRedis, runWorker } from "../support/processes.js";

@@ -1,7 +1,7 @@
 import { Redis } from "ioredis";
 import { expect, onTestFinished, test } from "vitest";
 import { freePort } from "../../cli/redis/server.js";
-import { SiteqClient } from "../../shared/client/client.js";
+import { SiteqClient } from "../../client/client.js";
 import { makeCertificate } from "../support/certificate.js";
 import { ENDLESS, runApi, runRedis, runWorker } from "../support/processes.js";
 import { startReceiver } from "../support/receiver.js";

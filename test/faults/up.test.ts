@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { listeningAt } from "../../bench/service/processes.js";
-import { SiteqClient } from "../../shared/client/client.js";
+import { SiteqClient } from "../../client/client.js";
 import { areGone, childrenOf, runSiteq } from "../support/processes.js";
 import { DATA, until } from "../support/store.js";
 

@@ -1,4 +1,4 @@
-import { SiteqClient } from "../../shared/client/client.js";
+import { SiteqClient } from "../../client/client.js";
 import { loadSettings } from "../../shared/settings.js";
 import { runWorker, serveApi } from "./http.js";
 import { type Namespace, TEST_ENV } from "./redis.js";

@@ -1,0 +1,210 @@
+import type { Batch, BatchRequest, BatchStatus, ResultRow } from "../shared/schema/batch.js";
+import type { Data } from "../shared/schema/data.js";
+import type { Dataset } from "../shared/schema/dataset.js";
+import type { FileChoices, FileReport } from "../shared/schema/file.js";
+import type { Job, JobRequest, JobStatus } from "../shared/schema/job.js";
+import type { Page } from "../shared/schema/page.js";
+import type { QueueState } from "../shared/schema/queue.js";
+import type { Result } from "../shared/schema/result.js";
+import { type BatchEvent, follow, type JobEvent } from "./events.js";
+import { type Call, type ClientOptions, pause, Transport } from "./transport.js";
+
+export interface CallOptions {
+  /** Stops the call, and not the job. */
+  signal?: AbortSignal;
+}
+
+export interface SubmitOptions extends CallOptions {
+  /** Default: a random one, which makes this call's own retries safe. Give your own to make a rerun safe too. */
+  idempotencyKey?: string;
+}
+
+export interface ListQuery<Status> {
+  status?: Status;
+  label?: string;
+  limit?: number;
+  cursor?: string;
+}
+
+export interface UploadOptions extends FileChoices {
+  /** The file's name. */
+  name?: string;
+}
+
+export interface UploadedDataset extends Dataset {
+  /** Which columns were used. */
+  file: FileReport;
+  /** The other fields of a JSON file that holds a whole request. */
+  request?: Omit<JobRequest, "data">;
+}
+
+/** Well under the time that proxies give a silent request. */
+const LONG_POLL_SECONDS = 20;
+const LONG_POLL = { prefer: `wait=${LONG_POLL_SECONDS}` };
+const JSON_BODY = { "content-type": "application/json" };
+
+function pathOf(collection: "jobs" | "batches" | "datasets", id: string, rest: string = ""): string {
+  // A URL would read these as steps up its path.
+  if (/^\.{0,2}$/.test(id)) throw new TypeError(`"${id}" is not an id`);
+  return `/v1/${collection}/${encodeURIComponent(id)}${rest}`;
+}
+
+function submission(path: string, request: object, { idempotencyKey, signal }: SubmitOptions): Call {
+  // Browsers have no `randomUUID` on a page served over plain HTTP.
+  const key = idempotencyKey ?? crypto.getRandomValues(new Uint32Array(4)).join("-");
+  const headers = { ...JSON_BODY, "idempotency-key": key };
+  return { method: "POST", path, body: JSON.stringify(request), headers, signal };
+}
+
+function isUnfinished({ status }: Job | Batch): boolean {
+  return status === "queued" || status === "running";
+}
+
+/** A siteq service, from Node or a browser. Calls ride out a restart of the service, and fail with `SiteqError`. */
+export class SiteqClient {
+  readonly #transport: Transport;
+
+  constructor(options: ClientOptions = {}) {
+    this.#transport = new Transport(options);
+  }
+
+  /** Queues a job. Only this answer shows its webhook's secret. */
+  submit(request: JobRequest, options: SubmitOptions = {}): Promise<Job> {
+    return this.#transport.json(submission("/v1/jobs", request, options));
+  }
+
+  /** Submits a job and waits for its end, in one request if it is quick. */
+  async run(request: JobRequest, options: SubmitOptions = {}): Promise<Job> {
+    const call = submission("/v1/jobs", request, options);
+    const job = await this.#transport.json<Job>({ ...call, headers: { ...call.headers, ...LONG_POLL } });
+    return isUnfinished(job) ? { ...(await this.wait(job.id, options)), webhook: job.webhook } : job;
+  }
+
+  getJob(id: string): Promise<Job> {
+    return this.#transport.json({ path: pathOf("jobs", id) });
+  }
+
+  listJobs(query: ListQuery<JobStatus> & { batchId?: string } = {}): Promise<Page<Job>> {
+    return this.#transport.json({ path: "/v1/jobs", query });
+  }
+
+  /** Resolves with the job once it is completed, failed or cancelled. */
+  wait(id: string, { signal }: CallOptions = {}): Promise<Job> {
+    return this.#untilEnded(pathOf("jobs", id), signal);
+  }
+
+  /** The job's state now and after each change, ending with `done`. */
+  events(id: string, { signal }: CallOptions = {}): AsyncGenerator<JobEvent, void> {
+    return follow(this.#transport, pathOf("jobs", id, "/events"), signal);
+  }
+
+  /** The best solution so far, also while the job runs. */
+  getSolution(id: string): Promise<Result> {
+    return this.#transport.json({ path: pathOf("jobs", id, "/solution") });
+  }
+
+  /** The best solution so far, as the text of a file. */
+  exportSolution(id: string, format: "json" | "csv" | "geojson" | "svg"): Promise<string> {
+    return this.#transport.text({ path: pathOf("jobs", id, "/solution"), query: { format } });
+  }
+
+  getLog(id: string): Promise<string> {
+    return this.#transport.text({ path: pathOf("jobs", id, "/log") });
+  }
+
+  /** The job keeps its best solution. */
+  cancel(id: string): Promise<Job> {
+    return this.#transport.json({ method: "POST", path: pathOf("jobs", id, "/cancel") });
+  }
+
+  async deleteJob(id: string): Promise<void> {
+    await this.#transport.text({ method: "DELETE", path: pathOf("jobs", id) });
+  }
+
+  /** Queues a list of jobs or a sweep, whole or not at all. */
+  submitBatch(request: BatchRequest, options: SubmitOptions = {}): Promise<Batch> {
+    return this.#transport.json(submission("/v1/batches", request, options));
+  }
+
+  getBatch(id: string): Promise<Batch> {
+    return this.#transport.json({ path: pathOf("batches", id) });
+  }
+
+  listBatches(query: ListQuery<BatchStatus> = {}): Promise<Page<Batch>> {
+    return this.#transport.json({ path: "/v1/batches", query });
+  }
+
+  waitForBatch(id: string, { signal }: CallOptions = {}): Promise<Batch> {
+    return this.#untilEnded(pathOf("batches", id), signal);
+  }
+
+  batchEvents(id: string, { signal }: CallOptions = {}): AsyncGenerator<BatchEvent, void> {
+    return follow(this.#transport, pathOf("batches", id, "/events"), signal);
+  }
+
+  /** Every row, in `index` order, fetched a page at a time. */
+  async *batchResults(id: string, { signal }: CallOptions = {}): AsyncGenerator<ResultRow, void> {
+    const path = pathOf("batches", id, "/results");
+    let cursor: string | undefined;
+    do {
+      const page = await this.#transport.json<Page<ResultRow>>({ path, query: { limit: 1000, cursor }, signal });
+      yield* page.items;
+      cursor = page.next ?? undefined;
+    } while (cursor);
+  }
+
+  /** Every row, as CSV. */
+  exportBatchResults(id: string): Promise<string> {
+    return this.#transport.text({ path: pathOf("batches", id, "/results"), query: { format: "csv" } });
+  }
+
+  cancelBatch(id: string): Promise<Batch> {
+    return this.#transport.json({ method: "POST", path: pathOf("batches", id, "/cancel") });
+  }
+
+  /** Runs its failed jobs again. */
+  retryBatch(id: string): Promise<Batch> {
+    return this.#transport.json({ method: "POST", path: pathOf("batches", id, "/retry") });
+  }
+
+  async deleteBatch(id: string): Promise<void> {
+    await this.#transport.text({ method: "DELETE", path: pathOf("batches", id) });
+  }
+
+  /** Stores data once, for many jobs to name by its id. */
+  createDataset(data: Data): Promise<Dataset> {
+    return this.#transport.json({
+      method: "POST",
+      path: "/v1/datasets",
+      body: JSON.stringify(data),
+      headers: JSON_BODY,
+    });
+  }
+
+  /** Stores a CSV, xlsx, GeoJSON or JSON file as a dataset, or a form with the parts `file`, `sites` and `costs`. */
+  uploadDataset(file: Uint8Array<ArrayBuffer> | Blob | FormData, query: UploadOptions = {}): Promise<UploadedDataset> {
+    const headers = file instanceof FormData ? undefined : { "content-type": "application/octet-stream" };
+    return this.#transport.json({ method: "POST", path: "/v1/datasets", query, body: file, headers });
+  }
+
+  getDataset(id: string, query: { include?: "data" } = {}): Promise<Dataset> {
+    return this.#transport.json({ path: pathOf("datasets", id), query });
+  }
+
+  async deleteDataset(id: string): Promise<void> {
+    await this.#transport.text({ method: "DELETE", path: pathOf("datasets", id) });
+  }
+
+  getQueue(): Promise<QueueState> {
+    return this.#transport.json({ path: "/v1/queue" });
+  }
+
+  async #untilEnded<Value extends Job | Batch>(path: string, signal: AbortSignal | undefined): Promise<Value> {
+    for (;;) {
+      const value = await this.#transport.json<Value>({ path, headers: LONG_POLL, signal });
+      if (!isUnfinished(value)) return value;
+      // A service is free to answer at once.
+      await pause(0.2, signal);
+    }
+  }
+}

@@ -1,0 +1,72 @@
+import { dot, lineY } from "@observablehq/plot";
+import type { Progress } from "../../shared/schema/result.js";
+import { fill, h, onResize } from "../dom.js";
+import { BLUE, chart, compact, ORANGE } from "./plot.js";
+
+const MOST_STEPS = 600;
+
+type Step = Pick<Progress, "seconds" | "objective" | "bound">;
+
+/** The cost and the bound closing in on each other. */
+export class ProgressChart {
+  readonly element: HTMLElement = h("div", { hidden: true });
+  private steps: Step[] = [];
+  private frame: number = 0;
+
+  constructor(signal: AbortSignal) {
+    onResize(this.element, signal, () => this.draw());
+  }
+
+  add({ seconds, objective, bound }: Step): void {
+    // A job that moved to another worker starts its clock again.
+    this.steps = this.steps.filter((step) => step.seconds < seconds);
+    if (this.steps.length >= MOST_STEPS) this.steps = this.steps.filter((_, index) => index % 2 === 0);
+    if (objective !== null || bound !== null) this.steps.push({ seconds, objective, bound });
+    this.redraw();
+  }
+
+  /** Adds what came before the first step. */
+  addHistory(history: Step[]): void {
+    const start = this.steps[0]?.seconds ?? Infinity;
+    this.steps.unshift(...history.filter(({ seconds }) => seconds < start));
+    this.redraw();
+  }
+
+  private redraw(): void {
+    this.element.hidden = this.steps.length < 2;
+    cancelAnimationFrame(this.frame);
+    this.frame = requestAnimationFrame(() => this.draw());
+  }
+
+  private draw(): void {
+    const { element } = this;
+    if (element.clientWidth === 0) return;
+    // A bound of 0 says nothing, and would flatten the rest.
+    const steps = this.steps.map((step) => ({ ...step, bound: step.bound || null }));
+    const line = { x: "seconds", curve: "step-after", strokeWidth: 2 } as const;
+    const last = steps.slice(-1);
+    const picture = chart({
+      width: element.clientWidth,
+      height: 160,
+      marginLeft: 50,
+      marginTop: 8,
+      marginBottom: 22,
+      ariaLabel: "Cost and lower bound over time",
+      x: { label: null, ticks: 4, tickFormat: (seconds: number): string => `${seconds} s` },
+      y: { label: null, grid: true, nice: true, ticks: 4, tickFormat: compact },
+      marks: [
+        lineY(steps, { ...line, y: "bound", stroke: ORANGE, strokeDasharray: "4 4" }),
+        lineY(steps, { ...line, y: "objective", stroke: BLUE }),
+        dot(last, { x: "seconds", y: "bound", fill: ORANGE }),
+        dot(last, { x: "seconds", y: "objective", fill: BLUE }),
+      ],
+    });
+    const legend = h(
+      "p",
+      { class: "legend" },
+      h("span", { class: "cost" }, "Best cost"),
+      h("span", { class: "bound" }, "Lower bound"),
+    );
+    fill(element, legend, picture);
+  }
+}

@@ -1,0 +1,113 @@
+/** Builds elements. Strings only ever become text nodes, so a user's text cannot become markup. */
+import { messageOf } from "../shared/errors.js";
+
+export type Child = Node | string | false | null | undefined;
+type Attributes = Record<string, string | number | boolean | undefined>;
+
+export function h<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  attributes: Attributes = {},
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (value !== undefined && value !== false) element.setAttribute(name, value === true ? "" : String(value));
+  }
+  fill(element, ...children);
+  return element;
+}
+
+/** Replaces an element's content. If the focus was in it, it goes to the new element with the same `data-focus`. */
+export function fill(element: Element, ...children: Child[]): void {
+  const focused = element.contains(document.activeElement) && document.activeElement?.getAttribute("data-focus");
+  element.replaceChildren(...children.filter((child): child is Node | string => Boolean(child)));
+  if (focused)
+    element.querySelector<HTMLElement>(`[data-focus="${CSS.escape(focused)}"]`)?.focus({ preventScroll: true });
+}
+
+const postponed = new WeakMap<Element, number>();
+
+/** `fill` for live content. It leaves alone what has not changed, and waits for the end of a click, not to lose it. */
+export function refresh(element: Element, ...children: Child[]): void {
+  clearTimeout(postponed.get(element));
+  if (element.hasChildNodes() && element.matches(":has(:is(a, button):active)")) {
+    postponed.set(
+      element,
+      setTimeout(() => refresh(element, ...children), 100),
+    );
+    return;
+  }
+  const fresh = [...h("div", {}, ...children).childNodes];
+  const isSame =
+    fresh.length === element.childNodes.length && fresh.every((node, at) => node.isEqualNode(element.childNodes[at]));
+  if (!isSame) fill(element, ...fresh);
+}
+
+export function link(href: string, text: string, attributes: Attributes = {}): HTMLAnchorElement {
+  return h("a", { href, "data-focus": href, ...attributes }, text);
+}
+
+export function button(text: string, onClick: () => void, attributes: Attributes = {}): HTMLButtonElement {
+  const element = h("button", { type: "button", "data-focus": text, ...attributes }, text);
+  element.addEventListener("click", onClick);
+  return element;
+}
+
+export function select(
+  options: [value: string, text: string][],
+  value: string,
+  onChange: (value: string) => void,
+): HTMLSelectElement {
+  const element = h(
+    "select",
+    {},
+    ...options.map(([own, text]) => h("option", { value: own, selected: own === value }, text)),
+  );
+  element.addEventListener("change", () => onChange(element.value));
+  return element;
+}
+
+export function field(label: string, control: HTMLElement): HTMLLabelElement {
+  control.setAttribute("aria-label", label);
+  control.dataset.focus = label;
+  return h("label", { class: "field" }, h("span", {}, label), control);
+}
+
+export function card(title: string, ...children: Child[]): HTMLElement {
+  return h("section", { class: "card" }, h("h2", {}, title), ...children);
+}
+
+export function notice(kind: "error" | "warning" | "info", text: string): HTMLElement {
+  return h("p", { class: `notice ${kind}`, role: kind === "error" ? "alert" : undefined }, text);
+}
+
+/** A button whose work can fail. It ignores clicks while it works, and shows a failure in `errors`. */
+export function action(
+  text: string,
+  errors: Element,
+  work: () => Promise<unknown>,
+  attributes: Attributes = {},
+): HTMLButtonElement {
+  const run = async (): Promise<void> => {
+    if (element.ariaBusy) return;
+    element.ariaBusy = "true";
+    fill(errors);
+    await work().catch((error: unknown) => fill(errors, notice("error", messageOf(error))));
+    element.ariaBusy = null;
+  };
+  const element = button(text, run, attributes);
+  return element;
+}
+
+export function download(name: string, text: string): void {
+  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** Calls `redraw` whenever the element's size changes, until the page is left. */
+export function onResize(element: Element, signal: AbortSignal, redraw: () => void): void {
+  const observer = new ResizeObserver(() => requestAnimationFrame(redraw));
+  observer.observe(element);
+  signal.addEventListener("abort", () => observer.disconnect());
+}

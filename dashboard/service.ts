@@ -1,0 +1,49 @@
+/** The connection to the service. The API key stays in this tab, and travels only in a header. */
+import type { SiteqClient } from "../client/client.js";
+import { type ClientOptions, pause } from "../client/transport.js";
+
+/** What a page is given. `signal` aborts when the user leaves it. A page's rejection is shown in its place. */
+export interface Context {
+  root: HTMLElement;
+  client: SiteqClient;
+  signal: AbortSignal;
+  id: string;
+}
+
+const KEY_ITEM = "siteq.apiKey";
+/** The client waits at most 5 s between tries, so a longer quiet means that the service is back. */
+const OFFLINE_MILLISECONDS = 5500;
+
+let offlineTimer: number | undefined;
+
+export function apiKey(): string | undefined {
+  return sessionStorage.getItem(KEY_ITEM) ?? undefined;
+}
+
+export function setApiKey(key: string | null): void {
+  if (key === null) sessionStorage.removeItem(KEY_ITEM);
+  else sessionStorage.setItem(KEY_ITEM, key);
+}
+
+export function connection(): ClientOptions {
+  return { url: new URL(".", location.href).href, apiKey: apiKey(), onRetry: showOffline };
+}
+
+function showOffline(): void {
+  const banner = document.getElementById("offline");
+  banner?.toggleAttribute("hidden", false);
+  clearTimeout(offlineTimer);
+  offlineTimer = setTimeout(() => banner?.toggleAttribute("hidden", true), OFFLINE_MILLISECONDS);
+}
+
+/**
+ * Runs `refresh` again and again, until it returns true or the page is left. A slow refresh is followed by a longer
+ * rest, so that watching large work does not slow it.
+ */
+export async function poll(signal: AbortSignal, seconds: number, refresh: () => Promise<boolean>): Promise<void> {
+  for (let first = true; ; first = false) {
+    const start = performance.now();
+    if ((first || !document.hidden) && (await refresh())) return;
+    await pause(Math.max(seconds, (2 * (performance.now() - start)) / 1000), signal);
+  }
+}

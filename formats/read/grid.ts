@@ -1,0 +1,64 @@
+import { InputError } from "../../shared/errors.js";
+import { describeLimit, type Limits } from "../../shared/limits.js";
+
+/** Trimmed text, or a number that the file stored as one. An empty cell is `""`. */
+export type Cell = string | number;
+
+/** A sheet as it stands in the file, empty rows included, so that index + 1 is the row that the user sees. */
+export interface Grid {
+  rows: Cell[][];
+
+  delimiter?: string;
+  /** A sheet's name. */
+  name?: string;
+  notes: string[];
+}
+
+export interface Row {
+  number: number;
+  cells: Cell[];
+}
+
+export function filledRows(grid: Grid): Row[] {
+  const rows: Row[] = [];
+  grid.rows.forEach((cells, index) => {
+    if (cells.some(isFilled)) rows.push({ number: index + 1, cells });
+  });
+  return rows;
+}
+
+export function isFilled(cell: Cell | undefined): boolean {
+  return cell !== undefined && cell !== "";
+}
+
+/** The number of cells up to the last one that holds something. */
+export function widthOf(cells: Cell[]): number {
+  return cells.findLastIndex(isFilled) + 1;
+}
+
+export function toCell(value: unknown): Cell {
+  if (typeof value === "number") return value;
+  if (typeof value === "string") return value.trim();
+  if (value === null || value === undefined) return "";
+
+  return JSON.stringify(value);
+}
+
+export function tooMany(what: string, limits: Limits, name: keyof Limits): InputError {
+  return new InputError(`The file has too many ${what}; ${describeLimit(limits, name)}.`, [], 413);
+}
+
+/** A spreadsheet's own limit. */
+export function checkColumnCount(columns: number): void {
+  if (columns > 16_384) throw new InputError("The file has too many columns; the limit is 16,384.", [], 413);
+}
+
+/** Room for the largest list of points, with a title and an empty row after each. */
+export function mostRows(limits: Limits): number {
+  return 2 * limits.points + 1000;
+}
+
+/** Refuses a table before its cells are built. The largest cost matrix fits, with its labels. */
+export function checkCellCount(cells: number, limits: Limits): void {
+  if (cells > limits.matrixCells + mostRows(limits)) throw tooMany("cells", limits, "matrixCells");
+}

@@ -1,0 +1,18 @@
+import { InputError } from "../../shared/errors.js";
+import type { FileChoices, FileReport } from "../../shared/schema/file.js";
+
+export interface SiteChoices extends Omit<FileChoices, "demand" | "weight"> {
+  capacity?: string;
+  openingCost?: string;
+  required?: string;
+}
+
+/** A column that cannot be chosen or read. `file` lists the columns, so that another can be picked. */
+export class ColumnError extends InputError {
+  constructor(
+    message: string,
+    readonly file: FileReport,
+  ) {
+    super(message);
+  }
+}

@@ -1,0 +1,176 @@
+/** Finds the table in a sheet: its header, its data rows, and what stands above and below them. */
+import { InputError } from "../../shared/errors.js";
+import type { FileChoices, FileReport } from "../../shared/schema/file.js";
+import { type Cell, checkColumnCount, filledRows, type Grid, isFilled, type Row, widthOf } from "./grid.js";
+import { isNumeric, numberPreferring } from "./numbers.js";
+import { namesAxes, TOTAL } from "./vocabulary.js";
+import { count, quote } from "./words.js";
+
+export interface Table {
+  format: FileReport["format"];
+  /** Unique. A column that the file does not name is "column 3". */
+  names: string[];
+  /** The names as the file gives them; absent if it has no header. */
+  header?: string[];
+  rows: Row[];
+  /** What a message calls a row. */
+  rowNoun: "Row" | "Record" | "Feature";
+  /** The coordinates that the format itself fixes. */
+  geometry?: Pick<FileChoices, "lat" | "lon" | "coords">;
+  delimiter?: string;
+  notes: string[];
+}
+
+const SAMPLE_ROWS = 100;
+const MOST_FOOTER_ROWS = 10;
+const UNIT = /^(?:[([].*[)\]]|-|°[NE]?|%|deg\w*(?: \w+)?|k?[mg]|mi|ft|[cm]m|t|l|kwh?|pcs|units?|eur|usd|[$€£])$/i;
+const MISSING = /^(?:n\/?a|nan|null|-|#\S+[!?])$/i;
+const FOOTNOTE = /^(?:#|\* |(?:source|notes?|quelle)\s*:|\(\d+ rows)/i;
+
+export function tableOf(grid: Grid, format: Table["format"], choice: FileChoices["header"]): Table {
+  const all = filledRows(grid);
+  if (all.length === 0) throw new InputError("The file is empty.");
+  const width = all.reduce((most, { cells }) => Math.max(most, widthOf(cells)), 0);
+  checkColumnCount(width);
+  const sample = all.slice(0, SAMPLE_ROWS);
+  const numeric = numericColumns(sample, width);
+  const headerAt = choice === "no" ? -1 : findHeader(sample, numeric, choice === "yes");
+  const skipped = all.splice(
+    0,
+    headerAt >= 0
+      ? headerAt
+      : Math.max(
+          0,
+          sample.findIndex((row) => !isTitle(row)),
+        ),
+  );
+  let header = headerAt >= 0 ? all.shift()?.cells.map((cell) => String(cell).replace(/^#\s+/, "")) : undefined;
+  if (header && all.length > 1 && isUnits(all[0], numeric)) skipped.push(...all.splice(0, 1));
+  for (let left = MOST_FOOTER_ROWS; left > 0 && all.length > 1 && isFooter(all, numeric); left--)
+    skipped.push(...all.splice(-1));
+  if (all.length === 0) throw new InputError("The file has column names, but no rows of data.");
+  if (header && lacksRowNames(header, all)) header = ["", ...header];
+  if (header) checkWidths(all, header.length);
+  const notes = [...grid.notes];
+  if (skipped.length > 0) notes.push(describeSkipped(skipped));
+  const names = uniqueNames(
+    Array.from({ length: Math.max(width, widthOf(header ?? [])) }, (_, at) => header?.[at] ?? ""),
+  );
+  return { format, names, header, rows: all, rowNoun: "Row", delimiter: grid.delimiter, notes };
+}
+
+export function uniqueNames(header: string[]): string[] {
+  const taken = new Set<string>();
+  return header.map((given, column) => {
+    const name = given.slice(0, 200).normalize() || `column ${column + 1}`;
+    const unique = taken.has(name) ? `${name} (column ${column + 1})` : name;
+    taken.add(unique);
+    return unique;
+  });
+}
+
+export function cellsOf(rows: Row[], column: number): Cell[] {
+  return rows.map(({ cells }) => cells[column] ?? "");
+}
+
+/** Whether the cells run 0, 1, 2, … or 1, 2, 3, … */
+export function isCounting(cells: Cell[]): boolean {
+  const first = Number(cells[0]);
+  return (first === 0 || first === 1) && cells.every((cell, index) => String(cell) === String(first + index));
+}
+
+/** The columns that hold numbers in the later half of the sample, which is below any title. */
+function numericColumns(sample: Row[], width: number): number[] {
+  const body = sample.slice(Math.floor(sample.length / 2));
+  return [...Array(width).keys()].filter((column) => 2 * cellsOf(body, column).filter(isNumeric).length >= body.length);
+}
+
+/** Of the rows above the first full row of numbers, the one that reads most like column names; -1 if none does. */
+function findHeader(sample: Row[], numeric: number[], required: boolean): number {
+  const named = sample.findIndex(({ cells }) => namesAxes(cells.map(String)));
+  if (named >= 0) return named;
+  if (required)
+    return Math.max(
+      0,
+      sample.findIndex((row) => !isTitle(row)),
+    );
+  if (numeric.length === 0 || isNumberedHeader(sample)) return 0;
+  let best = -1;
+  let mostNames = 0;
+  for (const [at, { cells }] of sample.entries()) {
+    const own = numeric.map((column) => cells[column] ?? "");
+    if (own.every(isNumeric)) break;
+    const words = own.filter((cell) => isFilled(cell) && !isNumeric(cell) && !MISSING.test(String(cell)));
+    const names = new Set(cells.filter(isFilled)).size;
+    if (2 * words.length > own.filter(isFilled).length && names >= Math.min(2, own.length) && names > mostNames) {
+      best = at;
+      mostNames = names;
+    }
+  }
+  return best;
+}
+
+/** pandas names the columns of an array 0, 1, 2, … and writes every float below them with a decimal point. */
+function isNumberedHeader([first, ...rest]: Row[]): boolean {
+  const indexed = first.cells[0] === "";
+  const names = first.cells.slice(indexed ? 1 : 0);
+  if (names.length < 2 || names[0] !== "0" || !isCounting(names) || rest.length === 0) return false;
+  return rest.every(({ cells }) => (indexed ? isFilled(cells[0]) : cells.every((cell) => `${cell}`.includes("."))));
+}
+
+function isTitle({ cells }: Row): boolean {
+  const filled = cells.filter(isFilled);
+  return String(filled[0]).startsWith("# ") || (filled.length === 1 && !isNumeric(filled[0]));
+}
+
+function isUnits({ cells }: Row, numeric: number[]): boolean {
+  const own = numeric.map((column) => cells[column] ?? "").filter(isFilled);
+  const isUnit = (cell: Cell): boolean => !isNumeric(cell) && UNIT.test(String(cell));
+  // Dashes beside a name are a point with missing values.
+  return cells.filter(isFilled).every(isUnit) || (own.some((cell) => cell !== "-") && own.every(isUnit));
+}
+
+/** A footnote, or totals. A place may be called "Total", so its row must also lack a number or sum a column. */
+function isFooter(rows: Row[], numeric: number[]): boolean {
+  const last = rows[rows.length - 1];
+  const label = String(last.cells.find(isFilled));
+  if (isTitle(last) && FOOTNOTE.test(label)) return true;
+  if (!last.cells.some((cell) => TOTAL.test(String(cell)))) return false;
+  return numeric.some((column) => {
+    if (!isNumeric(last.cells[column])) return true;
+    const values = cellsOf(rows, column).map((cell) => numberPreferring(cell, "."));
+    const total = values.pop() ?? 0;
+    return total !== 0 && Math.abs(values.reduce((sum, value) => sum + value, 0) - total) <= 1e-4 * Math.abs(total);
+  });
+}
+
+/** R's write.table gives its column of row numbers no header cell. */
+function lacksRowNames(header: string[], rows: Row[]): boolean {
+  return (
+    rows.every(({ cells }) => cells.length === header.length + 1) &&
+    rows.some(({ cells }) => isFilled(cells[header.length])) &&
+    isCounting(cellsOf(rows, 0))
+  );
+}
+
+/** An unquoted separator, or a missing one, moves the rest of its row into the wrong columns. */
+function checkWidths(rows: Row[], width: number): void {
+  const refuse = (row: Row, cells: number, fix: string): never => {
+    throw new InputError(`Row ${row.number} has ${count(cells, "cell")}, but the header has ${width}. ${fix}.`);
+  };
+  const wide = rows.find(({ cells }) => widthOf(cells) > width);
+  if (wide)
+    refuse(wide, widthOf(wide.cells), "Put quotes around a value that holds the separator, such as a decimal comma");
+  // Some programs leave out a row's last cells if they are empty, but a column of numbers is rarely that.
+  const short = rows.filter(({ cells }) => cells.length < width);
+  if (short.length === 0 || 2 * short.length > rows.length) return;
+  if (rows.every(({ cells }) => cells.length < width || isNumeric(cells[width - 1]))) {
+    refuse(short[0], short[0].cells.length, "Add what is missing, or a separator for an empty cell");
+  }
+}
+
+function describeSkipped(rows: Row[]): string {
+  const shown = rows.slice(0, 5).map(({ number, cells }) => `${number} (${quote(cells.find(isFilled) ?? "")})`);
+  const more = rows.length > shown.length ? ` and ${rows.length - shown.length} more` : "";
+  return `Skipped as not data: row${rows.length > 1 ? "s" : ""} ${shown.join(", ")}${more}.`;
+}

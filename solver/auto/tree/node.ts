@@ -1,0 +1,129 @@
+/** A node of the tree, and the smaller problem that its decisions leave. */
+import { OUTLIER } from "../../../shared/task.js";
+import type { Context } from "../context.js";
+import { OutlierChoice } from "../dual/outlier-choice.js";
+import type { PairListBuilder, PairLists } from "../dual/pair-lists.js";
+import { CLOSED, OPEN, type Quotas } from "../dual/quotas.js";
+import type { Scope } from "../dual/relaxation.js";
+
+export interface TreeNode {
+  bound: number;
+  quotas: Quotas;
+  /** A bit for each pair of the core: whether it may still be used. */
+  pairs: Uint32Array;
+  mayBeOutlier: Uint8Array;
+  multipliers: Float64Array;
+}
+
+export interface NodeScope extends Scope {
+  /** Each listed pair's index in the core. */
+  corePair: number[];
+  /** Valid for the points that are not in `points`. */
+  settled: Int32Array;
+}
+
+export function copyNode(node: TreeNode): TreeNode {
+  return {
+    bound: node.bound,
+    quotas: { ...node.quotas, state: node.quotas.state.slice() },
+    pairs: node.pairs.slice(),
+    mayBeOutlier: node.mayBeOutlier.slice(),
+    multipliers: node.multipliers.slice(),
+  };
+}
+
+export function bytesOf({ quotas, pairs, multipliers }: TreeNode): number {
+  return 1000 + 5 * quotas.state.length + 8 * quotas.regions.length + pairs.byteLength + 9 * multipliers.length;
+}
+
+export function forbidPair(node: TreeNode, corePair: number): void {
+  node.pairs[corePair >>> 5] &= ~(1 << (corePair & 31));
+}
+
+const UNSETTLED = -2;
+
+/** Calls `visit` for each usable pair of the site at `position` in the core. */
+function forEachPair(node: TreeNode, core: PairLists, position: number, visit: (pair: number) => void): void {
+  const end = core.start[position + 1];
+  for (let pair = core.start[position]; pair < end; ) {
+    const bits = node.pairs[pair >>> 5] >>> (pair & 31);
+    if (bits === 0) {
+      pair = (pair | 31) + 1;
+      continue;
+    }
+    pair += 31 - Math.clz32(bits & -bits);
+    if (pair < end) visit(pair);
+    pair++;
+  }
+}
+
+/**
+ * Settles each point that has one option left, which uses up room and may settle others, and lists what remains.
+ * Returns `null` if the node has no solution.
+ */
+export function scopeOf(context: Context, core: PairLists, node: TreeNode, builder: PairListBuilder): NodeScope | null {
+  const { problem, instance } = context;
+  const { demand, pointCount } = instance;
+  const { state } = node.quotas;
+  const room = instance.room.slice();
+  const settled = new Int32Array(pointCount).fill(UNSETTLED);
+  const options = new Int32Array(pointCount);
+  const lastPair = new Int32Array(pointCount);
+  const lastSite = new Int32Array(pointCount);
+  let budget = problem.maxOutliers;
+  let settledCost = 0;
+  let corePair: number[] = [];
+
+  for (let changed = true; changed; ) {
+    changed = false;
+    options.fill(0);
+    builder.clear();
+    corePair = [];
+    core.sites.forEach((site, position) => {
+      if (state[site] === CLOSED) return;
+      forEachPair(node, core, position, (pair) => {
+        const point = core.point[pair];
+        if (settled[point] !== UNSETTLED || demand[point] > room[site]) return;
+        options[point]++;
+        lastPair[point] = pair;
+        lastSite[point] = site;
+        builder.add(point, core.cost[pair]);
+        corePair.push(pair);
+      });
+      builder.endSite(site);
+    });
+    context.work += 12 * builder.count + 6 * pointCount;
+    for (let point = 0; point < pointCount; point++) {
+      if (settled[point] !== UNSETTLED) continue;
+      const asOutlier = budget > 0 ? node.mayBeOutlier[point] : 0;
+      if (options[point] + asOutlier > 1) continue;
+      changed = true;
+      if (asOutlier) {
+        settled[point] = OUTLIER;
+        settledCost += problem.outlierCost[point];
+        budget--;
+        continue;
+      }
+      const site = lastSite[point];
+      if (options[point] === 0 || demand[point] > room[site]) return null;
+      settled[point] = site;
+      settledCost += core.cost[lastPair[point]];
+      room[site] -= demand[point];
+      state[site] = OPEN;
+    }
+  }
+
+  const points: number[] = [];
+  for (let point = 0; point < pointCount; point++) if (settled[point] === UNSETTLED) points.push(point);
+  const eligible = budget > 0 ? points.filter((point) => node.mayBeOutlier[point]) : [];
+  return {
+    lists: builder.build(),
+    quotas: node.quotas,
+    room,
+    points: Int32Array.from(points),
+    settledCost,
+    outliers: new OutlierChoice(problem.outlierCost, eligible, budget),
+    corePair,
+    settled,
+  };
+}

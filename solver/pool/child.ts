@@ -1,0 +1,64 @@
+/** The solver process: `node child.js PARENT_PID MEMORY_MB`. It takes one order at a time on standard input. */
+import { writeSync } from "node:fs";
+import { Worker } from "node:worker_threads";
+import { messageOf } from "../../shared/errors.js";
+import type { Data } from "../../shared/schema/data.js";
+import { loadHighs } from "../highs.js";
+import { runSolver } from "../run.js";
+import { decoder, encode, type Order, REPLY_FD, type Reply } from "./protocol.js";
+import { warmUp } from "./warm-up.js";
+
+/** Each write wakes the parent, which is much of a tiny job's cost. So early events wait for a later reply. */
+const EARLY_MS = 20;
+/** Asking the system is slow too, and memory does not grow much between two tiny jobs. */
+const MEMORY_READING_MS = 50;
+
+const shelves: Data[] = [];
+const unsent: Buffer[] = [];
+let startedAt = 0;
+let endedAt = 0;
+/** HiGHS can fall silent at any moment, so with the methods that start in it only log lines may wait. */
+let talksOften = false;
+let resident = { bytes: 0, readAt: -Infinity };
+
+function residentBytes(): number {
+  const now = performance.now();
+  if (now - resident.readAt >= MEMORY_READING_MS) resident = { bytes: process.memoryUsage.rss(), readAt: now };
+  return resident.bytes;
+}
+
+/** Synchronous, because a solve never yields to the event loop and may be killed at any moment. */
+function reply(message: Reply): void {
+  unsent.push(encode(message));
+  const mayWait =
+    message.type === "log" || (talksOften && (message.type === "solution" || message.type === "progress"));
+  if (mayWait && performance.now() - startedAt < EARLY_MS) return;
+  const bytes = Buffer.concat(unsent.splice(0));
+  for (let written = 0; written < bytes.length; ) written += writeSync(REPLY_FD, bytes, written);
+}
+
+async function serve({ shelf, data, model, solver, assignment }: Order): Promise<void> {
+  startedAt = performance.now();
+  talksOften = solver.method === "auto";
+  if (data) shelves[shelf] = data;
+  try {
+    const end = await runSolver({ data: shelves[shelf], model, solver, start: assignment }, reply);
+    reply({ type: "end", end, residentBytes: residentBytes() });
+  } catch (error) {
+    if (error instanceof Error && error.stack) reply({ type: "log", line: error.stack });
+    reply({ type: "threw", message: messageOf(error) });
+  }
+  endedAt = performance.now();
+}
+
+// A service manager signals every process of a service at once. The parent decides what becomes of the job.
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => {});
+
+const [parentPid, memoryMb] = process.argv.slice(2).map(Number);
+new Worker(new URL("./watchdog.js", import.meta.url), { workerData: { parentPid, memoryMb } }).unref();
+
+await loadHighs();
+process.stdin.on("data", decoder(serve));
+reply({ type: "ready" });
+endedAt = performance.now();
+await warmUp(() => performance.now() - endedAt);

@@ -1,0 +1,112 @@
+/** The parent's handle on one solver process. */
+import { type ChildProcess, spawn } from "node:child_process";
+import type { Socket } from "node:net";
+import { builtPath } from "../../shared/package.js";
+import type { Task } from "../../shared/task.js";
+import { decoder, encode, REPLY_FD, type Reply } from "./protocol.js";
+
+/** How many datasets a process holds, so that batches that take turns do not each resend theirs. */
+const SHELVES = 4;
+const STDERR_CHARACTERS = 4000;
+
+export interface Exit {
+  /** Such as "signal SIGKILL". */
+  cause: string;
+  /** The start of what it wrote there. */
+  stderr: string;
+}
+
+export interface ProcessListener {
+  onReply(reply: Reply): void;
+  /** Comes after the last reply. */
+  onExit(exit: Exit): void;
+}
+
+export class SolverProcess {
+  /** It has loaded HiGHS. */
+  ready: boolean = false;
+  /** It has not ended, and has not been told to. */
+  usable: boolean = true;
+  jobsDone: number = 0;
+  residentBytes: number = 0;
+  /** Resolves once it is ready or has ended. */
+  readonly started: Promise<void>;
+  readonly ended: Promise<void>;
+  private readonly child: ChildProcess;
+  private readonly dataKeys: (string | undefined)[] = [];
+  private nextShelf: number = 0;
+  private listener: ProcessListener | null = null;
+
+  constructor(readonly memoryMb: number) {
+    const script = builtPath("solver", "pool", "child.js");
+    this.child = spawn(
+      process.execPath,
+      [`--max-old-space-size=${memoryMb}`, script, `${process.pid}`, `${memoryMb}`],
+      {
+        stdio: ["pipe", "ignore", "pipe", "pipe"],
+        // In a process group of its own, a terminal's Ctrl-C does not reach it. Windows ends it with its parent instead.
+        detached: process.platform !== "win32",
+      },
+    );
+    const exit: Exit = { cause: "", stderr: "" };
+    // A write to a process that has died fails, and its exit says why.
+    this.child.stdin?.on("error", () => {});
+    this.child.stderr?.on("data", (chunk: Buffer) => {
+      if (exit.stderr.length < STDERR_CHARACTERS) exit.stderr += chunk;
+    });
+    this.child.on("error", (error) => {
+      exit.cause = error.message;
+    });
+    this.child.on("exit", () => {
+      this.usable = false;
+    });
+    this.ended = new Promise((resolve) => {
+      this.child.on("close", (code, signal) => {
+        this.usable = false;
+        exit.cause ||= signal ? `signal ${signal}` : `exit code ${code}`;
+        this.listener?.onExit(exit);
+        resolve();
+      });
+    });
+    this.started = new Promise((resolve) => {
+      void this.ended.then(resolve);
+      const onReply = (reply: Reply): void => {
+        this.record(reply);
+        if (reply.type === "ready") resolve();
+        this.listener?.onReply(reply);
+      };
+      this.child.stdio?.[REPLY_FD]?.on("data", decoder(onReply));
+    });
+  }
+
+  listen(listener: ProcessListener | null): void {
+    this.listener = listener;
+  }
+
+  send({ data, model, solver, start }: Task, dataKey: string | undefined): void {
+    const held = dataKey === undefined ? -1 : this.dataKeys.indexOf(dataKey);
+    const shelf = held >= 0 ? held : this.nextShelf++ % SHELVES;
+    const frame = encode({ shelf, data: held >= 0 ? undefined : data, model, solver, assignment: start });
+    this.dataKeys[shelf] = dataKey;
+    this.child.stdin?.write(frame);
+  }
+
+  /** Whether this process keeps its parent from exiting. */
+  holdParent(hold: boolean): void {
+    const pipes = (this.child.stdio ?? []).filter(Boolean) as Socket[];
+    for (const handle of [this.child, ...pipes]) hold ? handle.ref() : handle.unref();
+  }
+
+  kill(): void {
+    this.usable = false;
+    this.holdParent(true);
+    this.child.kill("SIGKILL");
+  }
+
+  private record(reply: Reply): void {
+    if (reply.type === "ready") this.ready = true;
+    if (reply.type !== "end") return;
+    this.jobsDone++;
+    this.residentBytes = reply.residentBytes;
+  }
+}

@@ -1,0 +1,43 @@
+/**
+ * A process's first solve is several times slower than its later ones, because V8 has yet to optimise the solver. So
+ * a new process practises whenever it has nothing to do, in rounds short enough that a real job hardly waits.
+ */
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Task } from "../../shared/task.js";
+import { runSolver } from "../run.js";
+
+const IDLE_MS = 200;
+const ROUNDS = 8;
+const ROUND_SECONDS = 0.06;
+const GOLDEN_ANGLE = 2.399963;
+
+/** Sunflowers of points that overlap, and hold more than their centers can. */
+function practiceTask(round: number): Task {
+  const points = Array.from({ length: 200 }, (_, point) => {
+    const [flower, radius, angle] = [point % 3, Math.sqrt(point), (point + round) * GOLDEN_ANGLE];
+    return [flower * (20 + round) + radius * Math.cos(angle), flower * 7.5 + radius * Math.sin(angle)];
+  });
+  return {
+    data: { points },
+    model: { maxCenters: 4, openingCost: 30, capacity: 45, outlierPenalty: 12.5, maxOutliers: null, maxDistance: null },
+    solver: {
+      method: "auto",
+      cuts: null,
+      branchPriority: null,
+      timeLimit: ROUND_SECONDS,
+      gap: 1e-4,
+      nodeLimit: null,
+      seed: round,
+      warmStart: null,
+    },
+  };
+}
+
+/** `idleMs` says how long ago the last job ended. */
+export async function warmUp(idleMs: () => number): Promise<void> {
+  for (let round = 0; round < ROUNDS; round++) {
+    do await sleep(Math.max(1, IDLE_MS - idleMs()), undefined, { ref: false });
+    while (idleMs() < IDLE_MS);
+    await runSolver(practiceTask(round), () => {});
+  }
+}

@@ -1,0 +1,79 @@
+import { expect, test } from "vitest";
+import { SiteqClient, SiteqError } from "../../index.js";
+import { startReceiver } from "../support/receiver.js";
+import { useRedis } from "../support/redis.js";
+import { startStack } from "../support/stack.js";
+
+const redis = useRedis();
+const model = { maxCenters: 1 };
+
+test("a file becomes a dataset, a job, a solution and a log, and all can be deleted", async () => {
+  const { client } = await startStack(redis.namespace());
+  const dataset = await client.uploadDataset(new TextEncoder().encode("name,x,y\nå,0,0\nb,3,4\nc,6,8\n"), {
+    id: "name",
+  });
+  expect(dataset.file.used.coords).toEqual(["x", "y"]);
+  const job = await client.run({ data: dataset.id, model });
+  expect(job.result).toMatchObject({ objective: 10, centers: [{ id: "b" }] });
+  expect(await client.getSolution(job.id)).toEqual(job.result);
+  expect(await client.exportSolution(job.id, "csv")).toContain("å");
+  expect(await client.getLog(job.id)).toBeTypeOf("string");
+
+  await client.deleteJob(job.id);
+  await client.deleteDataset(dataset.id);
+  await expect(client.getJob(job.id)).rejects.toMatchObject({ status: 404 });
+  await expect(client.getDataset(dataset.id)).rejects.toMatchObject({ status: 404 });
+});
+
+test("a batch's rows come in order across pages", async () => {
+  const { client } = await startStack(redis.namespace(), { workers: 0 });
+  const { id } = await client.submitBatch({ data: { points: [[0]] }, sweep: { "solver.seed": { from: 0, to: 1200 } } });
+  const seeds = [];
+  for await (const { params } of client.batchResults(id)) seeds.push(params["solver.seed"]);
+  expect(seeds).toEqual([...Array(1201).keys()]);
+  await client.cancelBatch(id);
+  expect((await client.waitForBatch(id)).counts.cancelled).toBe(1201);
+  await expect(client.retryBatch(id)).rejects.toMatchObject({ status: 409 });
+  await client.deleteBatch(id);
+  expect((await client.listBatches()).items).toEqual([]);
+});
+
+test("a refusal names its fields, an own key repeats a submit, and an abort stops only the wait", async () => {
+  const { client } = await startStack(redis.namespace(), { workers: 0 });
+  const refusal = await client.submit({ data: { points: [[0]] }, model: { capacity: -1 } }).catch((error) => error);
+  expect(refusal).toBeInstanceOf(SiteqError);
+  expect(refusal).toMatchObject({ status: 422, errors: [{ pointer: "/model/capacity" }] });
+
+  const submit = () => client.submit({ data: { points: [[0]] } }, { idempotencyKey: "mine" });
+  const { id } = await submit();
+  await expect(client.wait(id, { signal: AbortSignal.timeout(20) })).rejects.toMatchObject({ name: "TimeoutError" });
+  expect(await submit()).toMatchObject({ id, status: "queued" });
+});
+
+test("a busy answer, silence and a body cut short are each tried again with the same key", async () => {
+  const answers = [
+    (response) => response.writeHead(503, { "retry-after": "0" }).end(),
+    () => {},
+    (response) => response.writeHead(202, { "content-length": 99 }).write('{"id":', () => response.destroy()),
+  ];
+  const server = await startReceiver((response, index) =>
+    (answers[index] ?? (() => response.end('{"id":"j"}')))(response),
+  );
+  expect(await new SiteqClient({ url: server.url, timeoutSeconds: 1 }).submit({})).toEqual({ id: "j" });
+  expect(server.received.length).toBeGreaterThanOrEqual(4);
+  expect(new Set(server.received.map(({ headers }) => headers["idempotency-key"])).size).toBe(1);
+});
+
+test("it gives up when Retry-After is beyond its patience, and on a server that is not siteq", async () => {
+  const busy = await startReceiver((response) => response.writeHead(429, { "retry-after": "3600" }).end());
+  await expect(new SiteqClient({ url: busy.url }).getQueue()).rejects.toMatchObject({
+    status: 429,
+    retryAfterSeconds: 3600,
+  });
+  expect(busy.received).toHaveLength(1);
+
+  const other = await startReceiver((response) => response.end("<html>"));
+  const client = new SiteqClient({ url: other.url, retrySeconds: 0.2 });
+  await expect(client.getQueue()).rejects.toThrow("Is it a siteq service?");
+  await expect(client.events("j").next()).rejects.toThrow("ended early");
+});

@@ -1,0 +1,86 @@
+/**
+ * On a tiny problem the heuristics find the optimum at once, and a bound is never reported above a solution. That
+ * would hide a bound that is too high, so these tests run without them.
+ */
+import { expect, test } from "vitest";
+import { blobPoints } from "../../../bench/instances.js";
+import { Context } from "../../../solver/auto/context.js";
+import { Root } from "../../../solver/auto/dual/root.js";
+import { guessMultipliers } from "../../../solver/auto/dual/start.js";
+import { Relocator } from "../../../solver/auto/primal/relocate.js";
+import { buildCore } from "../../../solver/auto/tree/core.js";
+import { Tree } from "../../../solver/auto/tree/tree.js";
+import { DEFAULT_TUNING, type Tuning } from "../../../solver/auto/tuning.js";
+import { zonesOf } from "../../../solver/auto/zones/draw.js";
+import { ZoneBound } from "../../../solver/auto/zones/index.js";
+import type { Search } from "../../../solver/search.js";
+import { bruteForce } from "../../support/brute-force.js";
+import { randomProblem } from "../../support/random-problem.js";
+import { AS_IF_LARGE, offerPoorSolution, runAuto, searchOf, seeds } from "./run-auto.js";
+
+const SLACK = 1 + 2e-9;
+
+class IdleRelocator extends Relocator {
+  override descend() {}
+}
+
+function climb(search: Search, tuning: Tuning, rounds: number) {
+  const context = new Context(search, tuning);
+  const root = new Root(context, guessMultipliers(context));
+  for (let round = 0; round < rounds && !context.proven; round++) Array.from(root.round());
+  return { context, root };
+}
+
+function* poorlyStarted(from: number, count: number) {
+  for (const seed of seeds(from, count)) {
+    const request = randomProblem(seed);
+    const { search } = searchOf(request, { gap: 0 });
+    const optimum = bruteForce(request) ?? Infinity;
+    if (offerPoorSolution(search, seed) && search.objective > 1.01 * optimum) yield { seed, search, optimum };
+  }
+}
+
+test.each([DEFAULT_TUNING, AS_IF_LARGE])("the root and the tree alone find and prove the optimum (%#)", (tuning) => {
+  let branched = 0;
+  for (const { seed, search, optimum } of poorlyStarted(60_000, 1200)) {
+    const { context, root } = climb(search, tuning, 3);
+    expect(search.bound, `seed ${seed}`).toBeLessThanOrEqual(optimum * SLACK);
+    const core = root.best && buildCore(context, root.quotas, root.best);
+    if (!root.best || !core) throw new Error(`No core for seed ${seed}`);
+    const tree = new Tree(context, core, root, root.best, new IdleRelocator(context));
+    while (!context.proven) tree.step();
+    expect(search.objective, `seed ${seed}`).toBeLessThanOrEqual(optimum * SLACK);
+    if (search.nodes > 1) branched++;
+  }
+  expect(branched).toBeGreaterThan(300);
+});
+
+test("the bound by zones never passes the optimum, and often passes the root's", () => {
+  let raised = 0;
+  for (const { seed, search, optimum } of poorlyStarted(70_000, 1200)) {
+    const { context, root } = climb(search, AS_IF_LARGE, 3);
+    const zones = zonesOf(context, root, seed % 3);
+    if (zones.length === 0) continue;
+    const bound = new ZoneBound(context, root, zones);
+    for (let round = 0; round < 4; round++) Array.from(bound.round());
+    expect(search.bound, `seed ${seed}`).toBeLessThanOrEqual(optimum * SLACK);
+    if (search.bound > root.bound) raised++;
+  }
+  expect(raised).toBeGreaterThan(50);
+});
+
+test("on separate groups of points, the bound by zones closes most of the root's gap", async () => {
+  const request = {
+    data: { points: blobPoints({ points: 400, blobs: 8, side: 600, seed: 1 }) },
+    model: { maxCenters: 10, capacity: 38, openingCost: 50, outlierPenalty: 40 },
+  };
+  const optimum = (await runAuto(request, {})).search.objective;
+  const { search } = searchOf(request);
+  const hinted = await runAuto(request, { gap: 0.5 });
+  search.offer(hinted.search.best ?? new Int32Array());
+  const { context, root } = climb(search, DEFAULT_TUNING, 8);
+  const bound = new ZoneBound(context, root, zonesOf(context, root, 2.5));
+  while (!bound.stalled) Array.from(bound.round());
+  expect(search.bound).toBeLessThanOrEqual(optimum * SLACK);
+  expect(optimum - search.bound).toBeLessThan(0.4 * (optimum - root.bound));
+});

@@ -1,0 +1,68 @@
+import { expect, test } from "vitest";
+import { bruteForce, priceOf } from "../../support/brute-force.js";
+import { randomProblem } from "../../support/random-problem.js";
+import { expectBruteForceAnswer, solveHere } from "../../support/solve.js";
+import { AS_IF_LARGE, runAuto, seeds } from "./run-auto.js";
+
+const SLACK = 2e-9;
+
+test("auto equals brute force on tiny problems that mix every feature", async () => {
+  for (const seed of seeds(0, 4000)) await expectBruteForceAnswer(randomProblem(seed), {}, `seed ${seed}`);
+});
+
+test("a wide gap is kept, and the bound stays true", async () => {
+  for (const seed of seeds(10_000, 500))
+    await expectBruteForceAnswer(randomProblem(seed), { gap: 0.2 }, `seed ${seed}`);
+});
+
+test.each([
+  ["the large-input paths", AS_IF_LARGE],
+  ["HiGHS finishing the core", { highsDelay: 1e-9 }],
+])("%s equal brute force", async (_, tuning) => {
+  for (const seed of seeds(20_000, 1200)) {
+    const request = randomProblem(seed);
+    const optimum = bruteForce(request);
+    const { search, bounds } = await runAuto(request, { gap: 0 }, tuning);
+    expect(search.stoppedBy, `seed ${seed}`).toBe("proof");
+    expect(search.best === null, `seed ${seed}`).toBe(optimum === null);
+    if (optimum === null || !search.best) continue;
+    expect(priceOf(request, search.best), `seed ${seed}`).toBeLessThanOrEqual(optimum * (1 + SLACK));
+    expect(Math.max(...bounds, search.rootBound ?? 0), `seed ${seed}`).toBeLessThanOrEqual(optimum * (1 + SLACK));
+  }
+});
+
+test("with no room for a tree, the root and the neighbourhoods bracket the optimum", async () => {
+  let reached = 0;
+  let feasible = 0;
+  for (const seed of seeds(30_000, 800)) {
+    const request = randomProblem(seed);
+    const optimum = bruteForce(request);
+    if (optimum === null) continue;
+    const { search } = await runAuto(
+      request,
+      { gap: 0, nodeLimit: 6, timeLimit: 0.2 },
+      { ...AS_IF_LARGE, corePairs: 0 },
+    );
+    expect(search.state.bound, `seed ${seed}`).toBeLessThanOrEqual(optimum * (1 + SLACK));
+    if (search.best)
+      expect(priceOf(request, search.best), `seed ${seed}`).toBeGreaterThanOrEqual(optimum * (1 - SLACK));
+    feasible++;
+    if (search.objective <= optimum * (1 + SLACK)) reached++;
+  }
+  expect(reached / feasible).toBeGreaterThan(0.95);
+});
+
+test("auto agrees with mip on problems too large for brute force", async () => {
+  for (const seed of seeds(40_000, 60)) {
+    const request = randomProblem(seed, 16);
+    const mip = await solveHere(request, { method: "mip", gap: 1e-7 });
+    for (const tuning of [{}, AS_IF_LARGE]) {
+      const { search } = await runAuto(request, { gap: 1e-7 }, tuning);
+      expect(search.stoppedBy, `seed ${seed}`).toBe("proof");
+      expect(search.best === null, `seed ${seed}`).toBe(mip.objective === null);
+      if (mip.objective === null) continue;
+      expect(Math.abs(search.objective - mip.objective), `seed ${seed}`).toBeLessThanOrEqual(2e-7 * mip.objective);
+      expect(search.state.bound, `seed ${seed}`).toBeLessThanOrEqual(mip.objective * (1 + SLACK));
+    }
+  }
+});

@@ -1,0 +1,56 @@
+import { seededRandom } from "../../../bench/instances.js";
+import { resolveModel } from "../../../shared/schema/model.js";
+import { resolveSolver, type Solver } from "../../../shared/schema/solver.js";
+import { solveAuto } from "../../../solver/auto/index.js";
+import { DEFAULT_TUNING, type Tuning } from "../../../solver/auto/tuning.js";
+import { loadHighs } from "../../../solver/highs.js";
+import { buildProblem } from "../../../solver/problem.js";
+import { Search } from "../../../solver/search.js";
+import type { TinyRequest } from "../../support/brute-force.js";
+
+/** Sends even a tiny problem down the paths made for large ones. */
+export const AS_IF_LARGE: Tuning = {
+  ...DEFAULT_TUNING,
+  tabulatedPairs: 0,
+  leafSize: 1,
+  fewSites: 0,
+  shortlistPairs: 1,
+  shortestList: 1,
+  closelyPricedPairs: 0,
+  treeBytes: 0,
+  nearCenters: 1,
+  partPoints: 2,
+  partCenters: 1,
+  treeHeadStart: -1,
+  zonesDelay: 0,
+  leastZoneCluster: 0,
+};
+
+export function searchOf(request: TinyRequest, solver: Solver = {}) {
+  const heard = { bounds: [] as number[], solutions: [] as Int32Array[], log: [] as string[] };
+  const search = new Search(buildProblem(request.data, resolveModel(request.model)), resolveSolver(solver), (event) => {
+    if (event.type === "solution") heard.solutions.push(event.assignment);
+    if (event.type === "log") heard.log.push(event.line);
+    else heard.bounds.push(event.state.bound ?? Infinity);
+  });
+  return { search, ...heard };
+}
+
+export async function runAuto(request: TinyRequest, solver: Solver, tuning: Partial<Tuning> = {}) {
+  const run = searchOf(request, solver);
+  solveAuto(run.search, await loadHighs(), { ...DEFAULT_TUNING, ...tuning });
+  return run;
+}
+
+/** Offers the first feasible one of some random assignments. Returns whether there was one. */
+export function offerPoorSolution(search: Search, seed: number) {
+  const { pointCount, siteCount } = search.problem;
+  const random = seededRandom(seed);
+  for (let draw = 0; draw < 200 && !search.best; draw++) {
+    const sites = [-1, Math.floor(random() * siteCount), Math.floor(random() * siteCount)];
+    search.offer(Int32Array.from({ length: pointCount }, () => sites[Math.floor(random() * 3)]));
+  }
+  return search.best !== null;
+}
+
+export const seeds = (from: number, count: number) => Array.from({ length: count }, (_, index) => from + index);

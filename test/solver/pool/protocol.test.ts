@@ -1,0 +1,33 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { BoundedLog } from "../../../solver/pool/log.js";
+import { decoder, encode } from "../../../solver/pool/protocol.js";
+
+test("messages survive being cut into any chunks", () => {
+  const message = fc.oneof(
+    fc.string({ unit: "grapheme" }).map((line) => ({ type: "log", line })),
+    fc.int32Array({ minLength: 1 }).map((assignment) => ({ type: "solution", assignment })),
+  );
+  const survives = fc.property(fc.array(message), fc.integer({ min: 1, max: 99 }), (messages, size) => {
+    const bytes = Buffer.concat(messages.map(encode));
+    const heard = [];
+    const feed = decoder((decoded) => heard.push(decoded));
+    for (let at = 0; at < bytes.length; at += size) feed(bytes.subarray(at, at + size));
+    expect(heard).toEqual(messages);
+  });
+  fc.assert(survives, { seed: 1 });
+});
+
+test("a long log keeps its start and its end", () => {
+  const lines = [];
+  const log = new BoundedLog((line) => lines.push(line));
+  for (let line = 1; line <= 5000; line++) log.add(`${line}`);
+  log.close();
+  expect([lines.length, ...lines.slice(999, 1002), lines.at(-1)]).toEqual([
+    1101,
+    "1000",
+    "… 3900 lines left out",
+    "4901",
+    "5000",
+  ]);
+});
