@@ -17,6 +17,6 @@ export type { Job, JobRequest, JobStatus } from "./shared/schema/job.js";
 export type { Model } from "./shared/schema/model.js";
 export type { Page } from "./shared/schema/page.js";
 export type { QueueState } from "./shared/schema/queue.js";
-export type { Progress, Result } from "./shared/schema/result.js";
+export type { Certificate, Progress, Result } from "./shared/schema/result.js";
 export type { Solver } from "./shared/schema/solver.js";
 export { type SolveOptions, type SolveRequest, solve } from "./solver/pool/solve.js";

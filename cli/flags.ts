@@ -41,9 +41,13 @@ export class Swept {
   constructor(readonly values: unknown[] | Range) {}
 }
 
-interface Field {
+/** A flag that takes no value. */
+interface Switch {
   flag: string;
   help: string;
+}
+
+interface Field extends Switch {
   parse(text: string): unknown;
   /** Its value has commas of its own, so a sweep takes one value from each use of the flag. */
   isList?: boolean;
@@ -80,7 +84,7 @@ export const MODEL_FIELDS: Record<keyof Model, Field> = {
   maxDistance: numeric("--max-distance <distance>", "the furthest a point may be from its center (km for lat and lon)"),
 };
 
-export const SOLVER_FIELDS: Record<keyof Solver, Field> = {
+export const SOLVER_FIELDS: Record<keyof Solver, Field | Switch> = {
   timeLimit: numeric("--time-limit <seconds>", "stop with the best solution after this long (default: 60)"),
   gap: numeric("--gap <fraction>", "stop when proven this close to optimal (default: 0.0001)"),
   nodeLimit: numeric("--node-limit <count>", "stop after this many search nodes"),
@@ -104,6 +108,7 @@ export const SOLVER_FIELDS: Record<keyof Solver, Field> = {
     parse: (text) => ({ centers: split(text).map(parseNumber) }),
     isList: true,
   },
+  certificate: { flag: "--certificate", help: 'add a certificate of the root bound, which "siteq verify" rechecks' },
 };
 
 /** `2..8`, `5..50:5` or `10,20,40`. */
@@ -131,8 +136,12 @@ function singleOf(field: Field, text: string, earlier: unknown): unknown {
 }
 
 /** Commander turns a parser's `null` into `""`, which `buildRequest` turns back. */
-function addFields(command: Command, fields: Field[], sweeps: boolean): Command {
+function addFields(command: Command, fields: (Field | Switch)[], sweeps: boolean): Command {
   for (const field of fields) {
+    if (!("parse" in field)) {
+      command.option(field.flag, field.help);
+      continue;
+    }
     const parse = (text: string, earlier: unknown): unknown =>
       sweeps ? sweepOf(field, text, earlier as Swept | undefined) : singleOf(field, text, earlier);
     command.option(field.flag, field.help, parse);

@@ -7,6 +7,7 @@ import { VERSION } from "../shared/package.js";
 import { registerDetached } from "./commands/detached.js";
 import { registerServers } from "./commands/serve.js";
 import { registerSolve, registerSweep } from "./commands/solve.js";
+import { registerVerify } from "./commands/verify.js";
 import { EXIT, helpFooter } from "./exit.js";
 import { registerStudy } from "./study/index.js";
 import { say } from "./terminal/output.js";
@@ -46,6 +47,7 @@ const program = new Command("siteq")
 registerSolve(program);
 registerSweep(program);
 registerStudy(program);
+registerVerify(program);
 registerDetached(program);
 registerServers(program);
 

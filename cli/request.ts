@@ -17,7 +17,7 @@ type Fields = Record<string, unknown>;
 
 const STANDARD_INPUT = "-";
 
-async function load(path: string): Promise<{ bytes: Uint8Array; name: string }> {
+export async function load(path: string): Promise<{ bytes: Uint8Array; name: string }> {
   try {
     return { bytes: await (path === STANDARD_INPUT ? buffer(process.stdin) : readFile(path)), name: path };
   } catch (error) {

@@ -24,6 +24,7 @@ const SETTING_NAMES: Record<string, string> = {
   "solver.nodeLimit": "Node limit",
   "solver.seed": "Seed",
   "solver.warmStart": "Warm start",
+  "solver.certificate": "Certificate",
 };
 
 export function settingName(key: string): string {

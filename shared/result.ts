@@ -4,12 +4,15 @@
  */
 import { type CheckedSolution, checkAssignment } from "./check.js";
 import { Instance } from "./instance.js";
-import type { Outcome, Progress, Result, StoppedBy } from "./schema/result.js";
+import type { Certificate, Outcome, Progress, Result, StoppedBy } from "./schema/result.js";
 import type { SolverSettings } from "./schema/solver.js";
 import { GAP_TOLERANCE, OUTLIER, type SearchState, type Task } from "./task.js";
 
-/** A bound may pass the objective by this fraction, which is the tolerance of the LP that it comes from. */
-const BOUND_TOLERANCE = 1e-6;
+/**
+ * How far a bound may pass a rechecked cost before it counts as false. The solver and the checker compute great-circle
+ * distances by different formulas, which differ by up to this much between opposite and between equal places.
+ */
+const BOUND_TOLERANCE = { relative: 2e-8, absolute: 1e-10 };
 
 /** The state of a search that has said nothing yet. */
 export const INITIAL_STATE: Readonly<SearchState> = {
@@ -27,6 +30,7 @@ export interface SolverReport {
   seconds: number;
   stoppedBy: StoppedBy;
   infeasibleReason?: string | null;
+  certificate?: Certificate | null;
   /** What went wrong, when `stoppedBy` is `solverError`. */
   error?: string;
 }
@@ -53,7 +57,8 @@ function isClosed(solver: SolverSettings, gap: number | null): boolean {
 }
 
 function exceeds(bound: number | null, objective: number | null): boolean {
-  return bound !== null && objective !== null && bound - objective > BOUND_TOLERANCE * Math.max(1, objective);
+  if (bound === null || objective === null) return false;
+  return bound - objective > BOUND_TOLERANCE.relative * objective + BOUND_TOLERANCE.absolute;
 }
 
 /** `objective` is that of a rechecked solution. */
@@ -73,7 +78,7 @@ function contradictionIn(solver: SolverSettings, report: SolverReport, objective
   if (report.infeasibleReason) {
     return objective === null ? null : "The solver called the problem infeasible, and it has a solution.";
   }
-  const tooHigh = [bound, rootBound].find((claimed) => exceeds(claimed, objective));
+  const tooHigh = [bound, rootBound, report.certificate?.bound ?? null].find((claimed) => exceeds(claimed, objective));
   if (tooHigh) return `The solver claimed a bound of ${tooHigh}, and a solution costs ${objective}.`;
   if (report.stoppedBy === "proof" && !isClosed(solver, gapOf(objective, bound))) {
     return `The solver claimed a proof, with an objective of ${objective} and a bound of ${bound}.`;
@@ -83,7 +88,7 @@ function contradictionIn(solver: SolverSettings, report: SolverReport, objective
 
 function withoutClaims(report: SolverReport, error: string): SolverReport {
   const state = { ...report.state, bound: null, rootBound: null };
-  return { ...report, state, stoppedBy: "solverError", infeasibleReason: null, error };
+  return { ...report, state, stoppedBy: "solverError", infeasibleReason: null, certificate: null, error };
 }
 
 function warningsFor({ model, solver }: Task, report: SolverReport): Result["warnings"] {
@@ -154,5 +159,6 @@ export function buildResult(task: Task, claimed: SolverReport): Result {
       rootBound: clampBound(state.rootBound, isRestricted(solver) ? null : objective),
       ...(isRestricted(solver) && { restrictedGap: gapOf(objective, state.bound) }),
     },
+    ...(solver.certificate && { certificate: (!reason && report.certificate) || null }),
   };
 }

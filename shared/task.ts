@@ -1,6 +1,7 @@
 /** What the solver is given and what it says back. It only claims: the caller rechecks every solution. */
 import type { Data } from "./schema/data.js";
 import type { ModelSettings } from "./schema/model.js";
+import type { Certificate } from "./schema/result.js";
 import type { SolverSettings } from "./schema/solver.js";
 
 /** An outlier's entry in an assignment. */
@@ -27,7 +28,10 @@ export interface Task {
 }
 
 export interface SearchState {
-  /** With the `indexOrder` cut, `bound` and `rootBound` hold only for the restricted problem. */
+  /**
+   * The solver never lowers `bound` or `rootBound` to meet its best solution, so the recheck sees one that is too high.
+   * With the `indexOrder` cut they hold only for the restricted problem.
+   */
   bound: number | null;
   rootBound: number | null;
   nodes: number;
@@ -39,6 +43,8 @@ export type SolverEvent =
   /** A better solution: each point's site or `OUTLIER`. The open sites are those used and those required. */
   | { type: "solution"; assignment: Int32Array; state: SearchState }
   | { type: "progress"; state: SearchState }
+  /** A certificate with a higher bound than the last. */
+  | { type: "certificate"; certificate: Certificate }
   | { type: "log"; line: string };
 
 export interface SolverEnd {

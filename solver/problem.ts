@@ -53,12 +53,13 @@ function column<Item extends PointObject | SiteObject>(
 }
 
 export function buildProblem(data: Data, model: ModelSettings): Problem {
-  const { points, sites, costs } = data;
+  const { points, sites, costs, pairs } = data;
   const pointCount = (costs ?? points ?? []).length;
   const siteCount = (costs?.[0] ?? sites ?? points ?? []).length;
   const weight = column(points, pointCount, (point: PointObject) => point.weight, 1);
   const maxDistance = model.maxDistance ?? Infinity;
-  const geometry = costs ? null : Geometry.of(data);
+  const geometry = costs || pairs ? null : Geometry.of(data);
+  const listed = pairs && new Map(pairs.map(([point, site, distance]) => [point * siteCount + site, distance]));
   const reach = geometry ? maxDistance * (1 + RADIUS_TOLERANCE / 2) : maxDistance;
   return {
     pointCount,
@@ -75,7 +76,9 @@ export function buildProblem(data: Data, model: ModelSettings): Problem {
     maxDistance,
     geometry,
     cost(point: number, site: number): number {
-      const distance = geometry ? geometry.distance(point, site) : (costs?.[point][site] ?? null);
+      const distance = geometry
+        ? geometry.distance(point, site)
+        : (costs?.[point][site] ?? listed?.get(point * siteCount + site) ?? null);
       return distance === null || distance > reach ? Infinity : weight[point] * distance;
     },
   };

@@ -40,7 +40,7 @@ function loggingSearch(
     settings,
     (event) => {
       emit(event);
-      if (event.type !== "log") logGap(search);
+      if (event.type === "solution" || event.type === "progress") logGap(search);
     },
     startedAt,
   );

@@ -1,6 +1,6 @@
 /** Stores what a running solve has found, so that a cancel or the loss of this worker keeps the best solution. */
 import { buildResult, INITIAL_STATE } from "../shared/result.js";
-import type { Progress, Result } from "../shared/schema/result.js";
+import type { Certificate, Progress, Result } from "../shared/schema/result.js";
 import type { Claim, Report } from "../shared/store/work.js";
 import type { SearchState, Task } from "../shared/task.js";
 import type { Incumbent } from "../solver/pool/run.js";
@@ -15,6 +15,8 @@ const EARLIER_LOG_CHARACTERS = 50_000;
 export class Reporter {
   private best: Int32Array | null;
   private stored: Int32Array | null;
+  private certificate: Certificate | null = null;
+  private storedCertificate: Certificate | null = null;
   private state: SearchState = INITIAL_STATE;
   private progress: Progress | null = null;
   private log: string;
@@ -37,6 +39,10 @@ export class Reporter {
   readonly onSolution = ({ assignment, state }: Incumbent): void => {
     this.best = assignment;
     this.state = state;
+  };
+
+  readonly onCertificate = (certificate: Certificate): void => {
+    this.certificate = certificate;
   };
 
   /** The pool calls it after each solution too, and at least once a second. */
@@ -66,7 +72,7 @@ export class Reporter {
       return;
     }
     this.hasNews = false;
-    const { best, progress } = this;
+    const { best, certificate, progress } = this;
     const at = performance.now();
     const logIsDue = this.log.length > this.storedLog.length && at - this.storedLog.at >= LOG_PAUSE_MS;
     const log = logIsDue ? this.log : undefined;
@@ -75,6 +81,7 @@ export class Reporter {
       const state = { ...this.state, bound: progress.bound, nodes: progress.nodes };
       const result = buildResult(this.task, {
         assignment: best,
+        certificate,
         state,
         seconds: progress.seconds,
         stoppedBy: "cancel",
@@ -82,11 +89,16 @@ export class Reporter {
       const sending = this.send({
         progress,
         log,
-        result: best === this.stored ? { ...result, assignment: null } : result,
+        result: {
+          ...result,
+          ...(best === this.stored && { assignment: null }),
+          ...(result.certificate === this.storedCertificate && { certificate: undefined }),
+        },
       });
       pause = Math.max(pause, (performance.now() - at) / REPORTING_SHARE);
       await sending;
       this.stored = best;
+      this.storedCertificate = result.certificate ?? null;
       if (log) this.storedLog = { length: log.length, at };
     } catch {
       this.hasNews = true;

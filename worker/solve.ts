@@ -80,9 +80,10 @@ export class SolveProcessor {
 
     const task = { data, model, solver, start };
     const reporter = new Reporter(task, claim, (report) => this.store.report(token, report));
-    const { onSolution, onProgress, onLog } = reporter;
+    const { onSolution, onCertificate, onProgress, onLog } = reporter;
+    const options = { dataKey: datasetId, signal, onSolution, onCertificate, onProgress, onLog };
     try {
-      return reporter.close(await this.pool.solve(task, { dataKey: datasetId, signal, onSolution, onProgress, onLog }));
+      return reporter.close(await this.pool.solve(task, options));
     } catch (error) {
       const code = error instanceof SolverCrashError ? error.code : "internal_error";
       return { ...reporter.close(), failure: { code, message: messageOf(error) } };

@@ -39,6 +39,7 @@ export class SettingsForm {
   private readonly cuts: HTMLInputElement[] = cutSchema.options.map((cut) =>
     h("input", { type: "checkbox", value: cut, checked: cut === "linking" }),
   );
+  private readonly certificate: HTMLInputElement = h("input", { type: "checkbox" });
   private readonly submit: HTMLButtonElement;
   /** Has no control, but is kept from a loaded request. */
   private warmStart: unknown;
@@ -62,6 +63,7 @@ export class SettingsForm {
       field("Method", this.method),
       field("Branching order", this.order),
       cuts,
+      h("label", { class: "check" }, this.certificate, "Add a certificate of the bound to the JSON result"),
     );
     this.element = h(
       "form",
@@ -88,11 +90,12 @@ export class SettingsForm {
   load(request: Pick<PartialJob, "model" | "solver" | "label">): void {
     const settings = settingsOf(request);
     for (const [key, input] of this.inputs) input.value = String(settings.get(key) ?? "");
-    const { method, cuts, branchPriority, warmStart } = resolveSolver(request.solver);
+    const { method, cuts, branchPriority, warmStart, certificate = false } = resolveSolver(request.solver);
     this.method.value = method;
     if (branchPriority) this.order.value = branchPriority.join();
     if (cuts) for (const box of this.cuts) box.checked = cuts.some((cut) => cut === box.value);
     this.warmStart = warmStart;
+    this.certificate.checked = certificate;
     if (request.label) this.label.value = request.label;
     this.update();
   }
@@ -110,6 +113,7 @@ export class SettingsForm {
     this.inputs.get("model.maxOutliers")?.setAttribute("placeholder", hasPenalty ? "no limit" : "0");
     this.order.disabled = this.method.value !== "branch";
     for (const box of this.cuts) box.disabled = this.method.value === "auto";
+    this.certificate.disabled = this.method.value !== "auto";
     try {
       const { sweep } = this.read();
       this.submit.textContent = sweep ? `Sweep ${numberText(Number(sweepSize(sweepAxes(sweep))))} jobs` : "Solve";
@@ -125,6 +129,7 @@ export class SettingsForm {
       warmStart: this.warmStart,
       cuts: method === "auto" ? null : this.cuts.filter(({ checked }) => checked).map(({ value }) => value),
       branchPriority: method === "branch" ? this.order.value.split(",") : null,
+      certificate: (method === "auto" && this.certificate.checked) || null,
     };
     const groups: Record<string, Record<string, unknown>> = { model: {}, solver };
     const sweep: Sweep = {};

@@ -3,6 +3,7 @@ import { z } from "zod";
 /** It aborts, so that a matrix of negative costs is given up at its first cell. */
 export const amount = z.number().min(0, { abort: true });
 export const placeId = z.union([z.string().max(1000), z.number()]);
+const index = z.int().min(0);
 const coordinates = z.array(z.number()).min(1);
 
 const place = {
@@ -44,6 +45,10 @@ export const dataSchema = z
       .min(1)
       .optional()
       .describe("Distances instead of a metric: a row a point, a column a site. null forbids a pair"),
+    pairs: z
+      .array(z.tuple([index, index, amount]))
+      .optional()
+      .describe("Distances instead of costs, as [point, site, distance] by index. A pair not listed is forbidden"),
   })
   .meta({ id: "Data" });
 

@@ -32,6 +32,13 @@ const centerSchema = z.object({
   load: z.number().describe("Demand served"),
 });
 
+const certificateSchema = z
+  .object({
+    bound: z.number().describe("A lower bound that follows from the request and the multipliers alone"),
+    multipliers: z.array(z.number()).describe("One Lagrange multiplier for each point"),
+  })
+  .meta({ id: "Certificate" });
+
 export const resultSchema = z
   .object({
     outcome: outcomeSchema,
@@ -46,6 +53,10 @@ export const resultSchema = z
     reason: z.string().nullable().describe("Why the problem is infeasible, and what to change"),
     warnings: z.array(z.object({ code: z.string(), message: z.string() })),
     stats: statsSchema,
+    certificate: certificateSchema
+      .nullable()
+      .optional()
+      .describe("Only with solver.certificate, and never in lists or webhooks. null if the solver has none"),
   })
   .meta({ id: "Result" });
 
@@ -54,4 +65,5 @@ export type StoppedBy = z.infer<typeof stoppedBySchema>;
 export type Progress = z.infer<typeof progressSchema>;
 export type Stats = z.infer<typeof statsSchema>;
 export type Center = z.infer<typeof centerSchema>;
+export type Certificate = z.infer<typeof certificateSchema>;
 export type Result = z.infer<typeof resultSchema>;

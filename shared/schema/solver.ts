@@ -20,6 +20,7 @@ export const solverSchema = z
     nodeLimit: z.int().min(0).nullish().describe("Stop after this many search nodes"),
     seed: z.int().min(0).max(2_147_483_647).nullish().describe("Default 0"),
     warmStart: warmStart.nullish().describe("Site indexes to start from; a hint"),
+    certificate: z.boolean().nullish().describe("For auto: add multipliers from which anyone can recompute a bound"),
   })
   .meta({ id: "Solver" });
 
@@ -34,6 +35,7 @@ export const solverSettingsSchema = z
     nodeLimit: z.int().nullable(),
     seed: z.int(),
     warmStart: warmStart.nullable(),
+    certificate: z.literal(true).optional().describe("Present only when a certificate was asked for"),
   })
   .meta({ id: "SolverSettings" });
 
@@ -54,5 +56,6 @@ export function resolveSolver(solver: Solver = {}): SolverSettings {
     nodeLimit: solver.nodeLimit ?? null,
     seed: solver.seed ?? 0,
     warmStart: solver.warmStart ?? null,
+    ...(solver.certificate && { certificate: true }),
   };
 }

@@ -15,6 +15,8 @@ export interface JobView extends Required<Ref> {
   webhook?: string;
   /** While the job is unfinished, the best so far. */
   result?: string;
+  /** Loaded only with the assignment. */
+  certificate?: string;
   state: {
     status: JobStatus;
     attempts: number;
@@ -36,18 +38,20 @@ export interface BatchView extends Pick<Batch, "total" | "counts"> {
   webhook?: string;
 }
 
-/** The assignment is stored apart, so that lists, rows and webhooks never load it. */
+/** The assignment and the certificate are stored apart, so that lists, rows and webhooks never load them. */
 type StoredResult = Result & { outlierCount: number | null };
 
 export function packResult(result: Result): string {
   const outlierCount = result.outliers?.length ?? null;
-  return JSON.stringify({ ...result, assignment: null, outliers: null, outlierCount } satisfies StoredResult);
+  const stored: StoredResult = { ...result, assignment: null, outliers: null, certificate: undefined, outlierCount };
+  return JSON.stringify(stored);
 }
 
 export function toResult(view: JobView, assignmentJson?: string): Result | null {
   if (!view.result) return null;
   const { outlierCount: _, ...result }: StoredResult = JSON.parse(view.result);
   if (view.state.status === "failed") result.stoppedBy = "solverError";
+  if (view.certificate) result.certificate = JSON.parse(view.certificate);
   if (!assignmentJson || result.objective === null) return result;
   const assignment: (number | null)[] = JSON.parse(assignmentJson);
   const outliers: number[] = [];

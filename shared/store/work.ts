@@ -38,7 +38,7 @@ export interface Claim extends Pick<Task, "model" | "solver" | "start"> {
 /** What is left out stays as it was stored. */
 export interface Report {
   progress?: Progress;
-  /** The best so far, as a cancel at this moment would give it. Its `assignment` may be `null` if unchanged. */
+  /** The best so far, as a cancel at this moment would give it. An unchanged `assignment` or `certificate` may be left out. */
   result?: Result;
   log?: string;
 }
@@ -62,6 +62,7 @@ function packReport({ progress, result, log }: Report): object {
     progress: JSON.stringify(progress),
     result: result && packResult(result),
     assignment: JSON.stringify(result?.assignment ?? undefined),
+    certificate: JSON.stringify(result?.certificate),
     // The round trip mends a surrogate pair that was cut in two, which Lua's JSON would refuse.
     log: log && Buffer.from(log).toString(),
   };

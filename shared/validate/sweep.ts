@@ -67,7 +67,7 @@ export function checkSweep(sweep: Sweep, limits: Limits): void {
 }
 
 function magnitude(value: unknown): number {
-  if (typeof value === "number") return value;
+  if (typeof value === "number" || typeof value === "boolean") return Number(value);
   return (value as Solver["warmStart"])?.centers?.reduce((highest, site) => Math.max(highest, site), 0) ?? 0;
 }
 

@@ -30,6 +30,9 @@ export function* choiceFaults(
   if (solver.branchPriority && method !== "branch") {
     yield { path: ["solver", "branchPriority"], detail: `has no effect with method "${method}"; use "branch"` };
   }
+  if (solver.certificate && method !== "auto") {
+    yield { path: ["solver", "certificate"], detail: `is not available with method "${method}"; use "auto"` };
+  }
   if ((solver.timeLimit ?? 0) > limits.timeLimitSeconds) {
     const detail = `is ${solver.timeLimit} seconds; ${describeLimit(limits, "timeLimitSeconds")}`;
     yield { path: ["solver", "timeLimit"], detail };

@@ -2,7 +2,7 @@
 import { checkAssignment, InvalidSolutionError } from "../../shared/check.js";
 import { Instance } from "../../shared/instance.js";
 import { buildProgress, buildResult, INITIAL_STATE, type SolverReport } from "../../shared/result.js";
-import type { Progress, Result } from "../../shared/schema/result.js";
+import type { Certificate, Progress, Result } from "../../shared/schema/result.js";
 import type { SearchState, Task } from "../../shared/task.js";
 
 export type CrashCode = "solver_crashed" | "out_of_memory" | "invalid_solution";
@@ -25,6 +25,7 @@ export class Findings {
   unchecked: Int32Array | null = null;
   /** The best solution that passed the check. */
   best: Int32Array | null = null;
+  certificate: Certificate | null = null;
   failure: SolverCrashError | null = null;
   private objective: number | null = null;
   private readonly instance: Instance;
@@ -53,12 +54,13 @@ export class Findings {
   /** Throws the failure if there was one and no solution is in hand. */
   result(ending: Pick<SolverReport, "stoppedBy" | "infeasibleReason">, seconds: number): Result {
     this.check();
-    const { best: assignment, failure } = this;
-    if (!failure) return buildResult(this.task, { ...ending, assignment, state: this.state, seconds });
+    const { best: assignment, certificate, failure } = this;
+    if (!failure) return buildResult(this.task, { ...ending, assignment, certificate, state: this.state, seconds });
     if (!assignment) throw failure;
     // A solver that gave a wrong solution may have pruned with its cost.
     const state = failure.code === "invalid_solution" ? { ...this.state, bound: null, rootBound: null } : this.state;
-    return buildResult(this.task, { stoppedBy: "solverError", error: failure.message, assignment, state, seconds });
+    const error = failure.message;
+    return buildResult(this.task, { stoppedBy: "solverError", error, assignment, certificate, state, seconds });
   }
 
   /** Returns what is wrong with the assignment, if anything. */

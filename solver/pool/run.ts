@@ -3,7 +3,7 @@
  * to kill its process, and to answer with what it had said by then.
  */
 import type { SolverReport } from "../../shared/result.js";
-import type { Progress, Result } from "../../shared/schema/result.js";
+import type { Certificate, Progress, Result } from "../../shared/schema/result.js";
 import type { SearchState, Task } from "../../shared/task.js";
 import { Findings, SolverCrashError } from "./findings.js";
 import { BoundedLog } from "./log.js";
@@ -34,6 +34,7 @@ export interface RunOptions {
   onProgress?: (progress: Progress) => void;
   /** Not every solution is reported, and the last may come only in the result. */
   onSolution?: (incumbent: Incumbent) => void;
+  onCertificate?: (certificate: Certificate) => void;
   onLog?: (line: string) => void;
 }
 
@@ -90,6 +91,10 @@ export class Run implements ProcessListener {
         if (reply.type === "solution") this.findings.unchecked = reply.assignment;
         this.findings.state = reply.state;
         this.hasNews = true;
+        break;
+      case "certificate":
+        this.findings.certificate = reply.certificate;
+        this.guarded(() => this.options.onCertificate?.(reply.certificate));
         break;
       case "threw":
         this.findings.failure ??= crashOf({ cause: reply.message, stderr: "" }, this.solver.memoryMb);

@@ -12,6 +12,7 @@ local function storeReport(group, index, job)
   job.progress = args.progress or job.progress
   setPart(group, index, 'result', args.result)
   setPart(group, index, 'assignment', args.assignment)
+  setPart(group, index, 'certificate', args.certificate)
   setPart(group, index, 'log', args.log)
 end
 

@@ -37,6 +37,7 @@ local function publishQuickEnd(group, job)
   if not group.origin or now - group.createdAt > 1000 then return end
   local hash = key('group', group.id)
   if call('HSTRLEN', hash, '0:assignment') + call('HSTRLEN', hash, '0:spec') > SMALL_BYTES then return end
+  if call('HEXISTS', hash, '0:certificate') == 1 then return end
   local message = { job = viewJob(group, 0, job), assignment = getPart(group, 0, 'assignment') }
   call('PUBLISH', key('ends', group.origin), cjson.encode(message))
 end

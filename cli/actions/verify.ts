@@ -1,0 +1,66 @@
+import { decodeText } from "../../formats/read/text.js";
+import { InputError, messageOf } from "../../shared/errors.js";
+import { type Result, resultSchema } from "../../shared/schema/result.js";
+import { loadSettings } from "../../shared/settings.js";
+import { parseTask } from "../../shared/validate/task.js";
+import { type Verdict, verifyResult } from "../../shared/verify.js";
+import { EXIT } from "../exit.js";
+import type { InputFlags } from "../flags.js";
+import { buildRequest, load } from "../request.js";
+import { formatGap, formatNumber } from "../terminal/format.js";
+import { print, say } from "../terminal/output.js";
+
+async function readJson(path: string): Promise<unknown> {
+  const { bytes } = await load(path);
+  try {
+    return JSON.parse(decodeText(Buffer.from(bytes), undefined, []));
+  } catch (error) {
+    throw new InputError(`${path} is not JSON, as --json and --out result.json write it: ${messageOf(error)}`);
+  }
+}
+
+/** The file holds a result, or a job with one. */
+async function readResult(path: string): Promise<Result> {
+  const value = (await readJson(path)) as { result?: unknown } | null;
+  if (value?.result === null) throw new InputError(`${path} holds a job that has no result yet.`);
+  const { data, error } = resultSchema.safeParse(value?.result ?? value);
+  if (data) return data;
+  const [{ path: field, message }] = error.issues;
+  throw new InputError(`${path} is not a result of siteq: ${[field.join("."), message].filter(Boolean).join(": ")}.`);
+}
+
+/** Says what was checked, and what still rests on the solver. */
+function describeVerdict({ objective, certifiedBound }: Verdict, { outcome, bound }: Result): string[] {
+  const lines = [
+    objective === null
+      ? `The result has no solution to check. Its outcome, ${outcome}, rests on the solver.`
+      : `The solution meets every constraint, and costs ${formatNumber(objective)}.`,
+  ];
+  if (certifiedBound === null) {
+    if (bound !== null)
+      lines.push("The bound was not checked, as there is no certificate. --certificate asks for one.");
+    return lines;
+  }
+  const gap = objective === null ? "" : `: a gap of ${formatGap(objective > 0 ? 1 - certifiedBound / objective : 0)}`;
+  lines.push(`The certificate proves that no solution costs less than ${formatNumber(certifiedBound)}${gap}.`);
+  if (bound !== null && formatNumber(bound) !== formatNumber(certifiedBound) && bound > certifiedBound) {
+    lines.push(
+      `The result's higher bound, ${formatNumber(bound)}, rests on the solver: no certificate covers branching.`,
+    );
+  }
+  return lines;
+}
+
+export async function verify(paths: { file?: string; result?: string }, flags: InputFlags): Promise<number> {
+  if (paths.result === undefined) throw new InputError("Give two files: the request, and then its result.");
+  const result = await readResult(paths.result);
+  const request = await buildRequest(paths.file, flags);
+  if (request.sweep || request.jobs) throw new InputError("The file holds a batch. Give the request of one job.");
+  const verdict = verifyResult(parseTask(request, loadSettings().limits), result);
+  if (verdict.faults.length > 0) {
+    say(["The result does not hold for this request:", ...verdict.faults].join("\n  "));
+    return EXIT.failed;
+  }
+  print(describeVerdict(verdict, result).join("\n"));
+  return EXIT.ok;
+}

@@ -1,0 +1,103 @@
+/** Holds a result against its request: the solution, every figure that follows from it, and the certificate. */
+import { lagrangianBound } from "./certificate.js";
+import { type CheckedSolution, checkAssignment, InvalidSolutionError } from "./check.js";
+import { Instance } from "./instance.js";
+import type { Certificate, Result } from "./schema/result.js";
+import { GAP_TOLERANCE, OUTLIER, type Task } from "./task.js";
+
+export interface Verdict {
+  /** What is wrong with the result. It has passed if this is empty. */
+  faults: string[];
+  /** The cost of the solution, if there is one and it meets every constraint. */
+  objective: number | null;
+  /** The lower bound that the certificate's multipliers prove, if there is a certificate. */
+  certifiedBound: number | null;
+}
+
+function differ(stated: number | null | undefined, found: number): boolean {
+  return typeof stated !== "number" || !(Math.abs(stated - found) <= GAP_TOLERANCE * found);
+}
+
+function* figureFaults(result: Result, solution: CheckedSolution): Generator<string> {
+  if (differ(result.objective, solution.objective)) {
+    yield `objective is ${result.objective}, but the assignment costs ${solution.objective}.`;
+  }
+  for (const part of ["assignment", "opening", "outliers"] as const) {
+    if (differ(result.cost?.[part], solution.cost[part])) {
+      yield `cost.${part} is ${result.cost?.[part] ?? null}, but the assignment gives ${solution.cost[part]}.`;
+    }
+  }
+  if (result.outliers?.join() !== solution.outliers.join()) {
+    yield "outliers does not list the points that the assignment leaves out.";
+  }
+  const stated = new Map(result.centers?.map((center) => [center.site, center]));
+  const wrong = solution.centers.find(({ site, id, size, load }) => {
+    const center = stated.get(site);
+    return center?.id !== id || center.size !== size || differ(center.load, load);
+  });
+  if (wrong) {
+    const { site, id, size, load } = wrong;
+    yield `centers should hold ${JSON.stringify({ site, id, size, load })}, which the assignment gives.`;
+  } else if (result.centers?.length !== solution.centers.length) {
+    yield `centers lists ${result.centers?.length ?? 0} sites, but the assignment opens ${solution.centers.length}.`;
+  }
+}
+
+/** `objective` is the true cost of the result's solution, and `allowedGap` the request's `solver.gap`. */
+function* claimFaults(result: Result, objective: number, allowedGap: number): Generator<string> {
+  const { outcome, bound, gap } = result;
+  if (outcome === "infeasible" || outcome === "unknown") yield `outcome is ${outcome}, but there is a solution.`;
+  if (bound === null) {
+    if (outcome === "optimal" || gap !== null) yield "It claims a gap or an optimum, but has no bound.";
+    return;
+  }
+  const trueGap = objective > 0 ? 1 - bound / objective : 0;
+  if (bound > objective * (1 + GAP_TOLERANCE)) {
+    yield `bound is ${bound}, but the result's own solution costs only ${objective}.`;
+  } else if (gap === null || Math.abs(gap - trueGap) > GAP_TOLERANCE) {
+    yield `gap is ${gap}, but the cost and the bound give ${trueGap}.`;
+  } else if (outcome === "optimal" && trueGap > allowedGap + 2 * GAP_TOLERANCE) {
+    yield `outcome is optimal, but its gap of ${trueGap} is above the request's solver.gap of ${allowedGap}.`;
+  }
+}
+
+function verifySolution(instance: Instance, result: Result, allowedGap: number): Omit<Verdict, "certifiedBound"> {
+  if (!result.assignment) {
+    const claimsOne = result.objective !== null || result.outcome === "optimal" || result.outcome === "feasible";
+    const fault = "It has no assignment. Lists and webhooks leave that out, so fetch the job itself.";
+    return { faults: claimsOne ? [fault] : [], objective: null };
+  }
+  try {
+    // In a result only null means an outlier, so the solver's code for one must not pass.
+    const sites = result.assignment.map((site) => (site === OUTLIER ? Number.NaN : (site ?? OUTLIER)));
+    const solution = checkAssignment(instance, sites);
+    const { objective } = solution;
+    return { faults: [...figureFaults(result, solution), ...claimFaults(result, objective, allowedGap)], objective };
+  } catch (error) {
+    if (!(error instanceof InvalidSolutionError)) throw error;
+    return { faults: [`The solution is not valid: ${error.message}.`], objective: null };
+  }
+}
+
+function verifyCertificate(instance: Instance, { bound, multipliers }: Certificate): Omit<Verdict, "objective"> {
+  if (multipliers.length !== instance.pointCount) {
+    const fault = `The certificate has ${multipliers.length} multipliers, but there are ${instance.pointCount} points.`;
+    return { faults: [fault], certifiedBound: null };
+  }
+  // Huge multipliers have a huge rounding error, so it counts against the certificate.
+  const { value, error } = lagrangianBound(instance, multipliers);
+  const proven = Math.max(0, value - error);
+  if (bound <= proven * (1 + GAP_TOLERANCE)) return { faults: [], certifiedBound: proven };
+  return { faults: [`certificate.bound is ${bound}, but its multipliers prove only ${proven}.`], certifiedBound: null };
+}
+
+export function verifyResult({ data, model, solver }: Task, result: Result): Verdict {
+  const instance = new Instance(data, model);
+  const { faults, objective } = verifySolution(instance, result, solver.gap);
+  const certified = result.certificate && verifyCertificate(instance, result.certificate);
+  return {
+    faults: [...faults, ...(certified?.faults ?? [])],
+    objective,
+    certifiedBound: certified?.certifiedBound ?? null,
+  };
+}
