@@ -1,6 +1,7 @@
 /** The end of a command: the answer on standard output and in files, and the exit code that goes with it. */
 import type { SiteqClient } from "../client/client.js";
 import type { SolutionFormat } from "../formats/write/index.js";
+import { formatNumber } from "../formats/write/numbers.js";
 import type { Instance } from "../shared/instance.js";
 import type { Batch, ResultRow } from "../shared/schema/batch.js";
 import type { Result } from "../shared/schema/result.js";
@@ -8,7 +9,6 @@ import { EXIT } from "./exit.js";
 import { type Output, writeOutputs } from "./files.js";
 import type { OutputFlags } from "./flags.js";
 import { allRows } from "./follow.js";
-import { formatNumber } from "./terminal/format.js";
 import { print, printFile, printJson, say } from "./terminal/output.js";
 import { describeBatch, describeResult, resultsTable } from "./terminal/summary.js";
 

@@ -1,13 +1,8 @@
 /** Values as the pages show them. */
-import { formatGap, formatNumber } from "../formats/write/style.js";
 import type { Batch } from "../shared/schema/batch.js";
 import type { JobStatus } from "../shared/schema/job.js";
 import type { Outcome } from "../shared/schema/result.js";
 import { type Child, h } from "./dom.js";
-
-type Maybe = number | null | undefined;
-
-const NOTHING = "–";
 
 const SETTING_NAMES: Record<string, string> = {
   "model.maxCenters": "Max centers",
@@ -36,20 +31,6 @@ export function settingValue(value: unknown): string {
   if (typeof value === "number") return value.toLocaleString("en-US", { maximumFractionDigits: 20 });
   if (Array.isArray(value)) return value.join(", ") || "none";
   return typeof value === "string" ? value : JSON.stringify(value);
-}
-
-export function numberText(value: Maybe): string {
-  return value === null || value === undefined ? NOTHING : formatNumber(value);
-}
-
-export function gapText(gap: Maybe): string {
-  return gap === null || gap === undefined ? NOTHING : formatGap(gap);
-}
-
-export function secondsText(seconds: Maybe): string {
-  if (seconds === null || seconds === undefined) return NOTHING;
-  if (seconds < 120) return `${seconds.toFixed(seconds < 10 ? 2 : 1)} s`;
-  return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
 export function timeText(iso: string): string {

@@ -1,5 +1,5 @@
+import { formatNumber } from "../formats/write/numbers.js";
 import { button, type Child, fill, h, refresh } from "./dom.js";
-import { numberText } from "./format.js";
 
 export interface Column<Row> {
   name: string;
@@ -40,7 +40,7 @@ export class SortableTable<Row> {
     refresh(this.scroller, rows.length > 0 ? h("table", {}, head, body) : h("p", { class: "muted" }, this.whenEmpty));
     const turn = (text: string, first: number): Child =>
       button(text, () => this.turnTo(first), { disabled: first < 0 || first >= rows.length });
-    const range = `${numberText(this.first + 1)} to ${numberText(this.first + page.length)} of ${numberText(rows.length)}`;
+    const range = `${formatNumber(this.first + 1)} to ${formatNumber(this.first + page.length)} of ${formatNumber(rows.length)}`;
     const paging = [range, turn("Previous", this.first - PAGE_ROWS), turn("Next", this.first + PAGE_ROWS)];
     refresh(this.pager, ...(rows.length > PAGE_ROWS ? paging : []));
   }
@@ -78,6 +78,6 @@ export class SortableTable<Row> {
 
 function cell<Row>(column: Column<Row>, row: Row): HTMLElement {
   const value = column.value(row);
-  const content = column.show?.(row) ?? (typeof value === "string" ? value : numberText(value));
+  const content = column.show?.(row) ?? (typeof value === "string" ? value : formatNumber(value));
   return h("td", { class: column.numeric && "number" }, content);
 }

@@ -3,7 +3,7 @@ import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { describeRun, inOrder, ORDERS, type StudyRun, VARIANTS, type Variant } from "../../cli/study/runs.js";
 import { notesOn, studyMarkdown } from "../../cli/study/table.js";
-import { formatNumber } from "../../cli/terminal/format.js";
+import { formatNumber } from "../../formats/write/numbers.js";
 import { builtPath } from "../../shared/package.js";
 import { resolveModel } from "../../shared/schema/model.js";
 import { resolveSolver } from "../../shared/schema/solver.js";

@@ -1,7 +1,7 @@
 /** Method `auto` on published and generated instances, one at a time, beside textbook HiGHS where that can run. */
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
-import { formatGap, formatNumber } from "../../cli/terminal/format.js";
+import { formatGap, formatNumber } from "../../formats/write/numbers.js";
 import { builtPath } from "../../shared/package.js";
 import type { BenchOptions } from "../options.js";
 import { allCases } from "./cases.js";

@@ -1,5 +1,5 @@
 /** What each group of instances must show, judged from its rows. */
-import { formatGap } from "../../cli/terminal/format.js";
+import { formatGap } from "../../formats/write/numbers.js";
 import type { Case } from "./cases.js";
 import type { Measurement } from "./measure.js";
 

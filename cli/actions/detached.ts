@@ -2,6 +2,7 @@
 import type { SiteqClient } from "../../client/client.js";
 import { SiteqError } from "../../client/transport.js";
 import { SOLUTION_FORMATS, type SolutionFormat } from "../../formats/write/index.js";
+import { counted } from "../../formats/write/numbers.js";
 import { InputError } from "../../shared/errors.js";
 import { Instance } from "../../shared/instance.js";
 import type { Batch } from "../../shared/schema/batch.js";
@@ -13,7 +14,7 @@ import { watchBatch, watchJob } from "../follow.js";
 import { interruption } from "../interrupt.js";
 import { ROW_FORMATS, reportBatch, reportResult } from "../report.js";
 import { connect } from "../service.js";
-import { counted, formatName, formatTable } from "../terminal/format.js";
+import { formatName, formatTable } from "../terminal/format.js";
 import { print, printJson, say } from "../terminal/output.js";
 import { describeBatch, describeJob } from "../terminal/summary.js";
 

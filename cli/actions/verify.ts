@@ -1,4 +1,5 @@
 import { decodeText } from "../../formats/read/text.js";
+import { formatGap, formatNumber } from "../../formats/write/numbers.js";
 import { InputError, messageOf } from "../../shared/errors.js";
 import { type Result, resultSchema } from "../../shared/schema/result.js";
 import { loadSettings } from "../../shared/settings.js";
@@ -7,7 +8,6 @@ import { type Verdict, verifyResult } from "../../shared/verify.js";
 import { EXIT } from "../exit.js";
 import type { InputFlags } from "../flags.js";
 import { buildRequest, load } from "../request.js";
-import { formatGap, formatNumber } from "../terminal/format.js";
 import { print, say } from "../terminal/output.js";
 
 async function readJson(path: string): Promise<unknown> {

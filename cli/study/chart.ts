@@ -1,8 +1,8 @@
 /** Gap against time, a panel for each run: most curves of a study lie on top of one another. */
 
+import { formatGap, formatSeconds } from "../../formats/write/numbers.js";
 import { INK, PALETTE } from "../../formats/write/style.js";
 import type { GapSample } from "../../shared/gap-log.js";
-import { formatGap, formatSeconds } from "../terminal/format.js";
 import type { StudyRun } from "./runs.js";
 
 const COLUMNS = 3;

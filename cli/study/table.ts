@@ -1,7 +1,8 @@
 /** A study as a table: for the terminal, in Markdown and as CSV. */
 import { csvLine } from "../../formats/write/csv.js";
+import { formatGap, formatNumber, formatSeconds } from "../../formats/write/numbers.js";
 import type { StoppedBy } from "../../shared/schema/result.js";
-import { formatGap, formatNumber, formatSeconds, formatTable } from "../terminal/format.js";
+import { formatTable } from "../terminal/format.js";
 import type { StudyRun } from "./runs.js";
 
 const HEADER = [

@@ -1,41 +1,8 @@
-/** Numbers and tables for people. A missing number is a dash. */
-import { GAP_TOLERANCE } from "../../shared/task.js";
+/** Names and tables, laid out for a terminal. */
 import { inline } from "./output.js";
 
 const CELL_CHARACTERS = 48;
 const WIDE = /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Emoji_Presentation}]/gu;
-const MISSING = "-";
-
-const large = new Intl.NumberFormat("en-US", {
-  minimumFractionDigits: 2,
-  maximumFractionDigits: 2,
-  trailingZeroDisplay: "stripIfInteger",
-});
-const small = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 5 });
-
-type Maybe = number | null | undefined;
-
-export function formatNumber(value: Maybe): string {
-  if (value === null || value === undefined) return MISSING;
-  return (Math.abs(value) >= 100 ? large : small).format(value);
-}
-
-/** Rounds up, so that a gap is never shown as smaller than it was proven. */
-export function formatGap(gap: Maybe): string {
-  if (gap === null || gap === undefined) return MISSING;
-  if (gap < 1e-4) return gap <= GAP_TOLERANCE ? "0%" : "<0.01%";
-  return `${(Math.ceil((gap - GAP_TOLERANCE) * 1e4) / 100).toFixed(2)}%`;
-}
-
-export function formatSeconds(seconds: Maybe): string {
-  if (seconds === null || seconds === undefined) return MISSING;
-  if (seconds < 120) return `${seconds.toFixed(seconds < 10 ? 2 : 0)} s`;
-  return seconds < 7200 ? `${(seconds / 60).toFixed(1)} min` : `${(seconds / 3600).toFixed(1)} h`;
-}
-
-export function counted(count: number, noun: string): string {
-  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
-}
 
 /** Users' text, harmless and of a length that fits a cell. */
 export function formatName(name: string | number): string {

@@ -1,9 +1,11 @@
 /** Results, jobs and batches in words. */
+
+import { counted, formatGap, formatNumber, formatSeconds } from "../../formats/write/numbers.js";
 import type { Instance } from "../../shared/instance.js";
 import type { Batch, ResultRow } from "../../shared/schema/batch.js";
 import type { Job } from "../../shared/schema/job.js";
 import type { Center, Progress, Result, StoppedBy } from "../../shared/schema/result.js";
-import { counted, formatGap, formatName, formatNumber, formatSeconds, formatTable } from "./format.js";
+import { formatName, formatTable } from "./format.js";
 
 const CENTERS_SHOWN = 40;
 const OUTLIERS_SHOWN = 8;

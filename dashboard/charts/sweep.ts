@@ -1,10 +1,11 @@
 /** A batch's results against its swept settings: a line for one, a heat map for two. Each mark links to its job. */
 import { cell, dot, lineY, type PlotOptions, text } from "@observablehq/plot";
 import { interpolateBlues, lab, scaleSequential } from "d3";
+import { formatNumber } from "../../formats/write/numbers.js";
 import { INK } from "../../formats/write/style.js";
 import type { ResultRow } from "../../shared/schema/batch.js";
 import { field, fill, h, onResize, refresh, select } from "../dom.js";
-import { numberText, settingName, settingValue } from "../format.js";
+import { settingName, settingValue } from "../format.js";
 import { BLUE, chart, compact } from "./plot.js";
 
 const MEASURES: Record<string, (row: ResultRow) => number | null | undefined> = {
@@ -93,7 +94,9 @@ export class SweepChart {
     const marks = this.marksOn(across, down, new Set(xs), new Set(ys));
     const describe = ({ row, value }: Mark): string => {
       const settings = Object.entries(row.params).map(([key, own]) => `${settingName(key)} ${settingValue(own)}`);
-      return [`Job ${row.index}`, ...settings, `${measure} ${numberText(value)}`, row.outcome ?? row.status].join(", ");
+      return [`Job ${row.index}`, ...settings, `${measure} ${formatNumber(value)}`, row.outcome ?? row.status].join(
+        ", ",
+      );
     };
     const links: Links = {
       href: ({ row }: Mark): string => `#/jobs/${row.jobId}`,
@@ -118,7 +121,7 @@ export class SweepChart {
       "Choose a mark to open its job.",
       down &&
         values.length > 0 &&
-        ` The lightest is ${numberText(Math.min(...values))} and the darkest ${numberText(Math.max(...values))}.`,
+        ` The lightest is ${formatNumber(Math.min(...values))} and the darkest ${formatNumber(Math.max(...values))}.`,
       marks.some((mark) => mark.value === undefined && unsolvedSign(mark) === "×") && " × has no solution.",
       this.keys.length > (down ? 2 : 1) && " Each shows the lowest value over the other settings.",
       (xs.length < allX.length || ys.length < allY.length) &&

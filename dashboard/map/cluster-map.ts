@@ -1,10 +1,10 @@
 import { type ZoomTransform, zoomIdentity } from "d3";
 import { fitView, layOut, type View } from "../../formats/write/layout.js";
+import { formatNumber } from "../../formats/write/numbers.js";
 import { colourCenters } from "../../formats/write/style.js";
 import type { Instance } from "../../shared/instance.js";
 import type { Result } from "../../shared/schema/result.js";
 import { fill, h, onResize } from "../dom.js";
-import { numberText } from "../format.js";
 import { Countries } from "./countries.js";
 import { addGestures, type Gestures } from "./gestures.js";
 import { FADED, OUTLIER, paintGrid, paintScene, type Scene, screenPosition, UNSOLVED } from "./paint.js";
@@ -105,7 +105,7 @@ export class ClusterMap {
       if (focus !== null && site !== focus) inks[point] = FADED;
       else inks[point] = site === null ? OUTLIER : (colours.get(site) ?? 0);
     });
-    const counts = `${numberText(inks.length)} points${assignment ? ` and ${numberText(centers.length)} centers` : ""}`;
+    const counts = `${formatNumber(inks.length)} points${assignment ? ` and ${formatNumber(centers.length)} centers` : ""}`;
     this.canvas.ariaLabel = `Map of ${counts}. Arrow keys move it; plus and minus zoom.`;
     const key = (mark: string, text: string): HTMLElement => h("span", { class: mark }, text);
     fill(
@@ -169,7 +169,7 @@ export class ClusterMap {
     if (point < 0) return;
     const site = scene.assignment?.[point];
     const served = (center: number): string =>
-      `to ${instance.siteId(center) ?? `site ${center}`}, ${numberText(instance.distance(point, center))}${instance.metric === "haversine" ? " km" : ""}`;
+      `to ${instance.siteId(center) ?? `site ${center}`}, ${formatNumber(instance.distance(point, center))}${instance.metric === "haversine" ? " km" : ""}`;
     fill(
       tip,
       h("strong", {}, String(instance.pointId(point) ?? `point ${point}`)),

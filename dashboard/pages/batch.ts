@@ -1,11 +1,12 @@
 /** A batch: its progress, a chart of its results, and a row for each job. */
 import { Transport } from "../../client/transport.js";
+import { formatGap, formatNumber, formatSeconds } from "../../formats/write/numbers.js";
 import type { Batch, ResultRow } from "../../shared/schema/batch.js";
 import { hasEnded } from "../../shared/schema/job.js";
 import { BatchRows } from "../batch-rows.js";
 import { SweepChart } from "../charts/sweep.js";
 import { action, card, download, fill, h, link, refresh } from "../dom.js";
-import { badge, endedCount, gapText, numberText, secondsText, settingName, settingValue, tiles } from "../format.js";
+import { badge, endedCount, settingName, settingValue, tiles } from "../format.js";
 import { type Context, connection, poll } from "../service.js";
 import { type Column, SortableTable } from "../table.js";
 import { noWorkerNotice } from "./queue.js";
@@ -39,7 +40,7 @@ export async function batchPage(context: Context): Promise<void> {
     refresh(status, badge(batch.status));
     progress.value = endedCount(batch);
     const counts = Object.entries({ jobs: batch.total, ...batch.counts });
-    refresh(numbers, ...tiles(Object.fromEntries(counts.map(([name, count]) => [name, numberText(count)]))));
+    refresh(numbers, ...tiles(Object.fromEntries(counts.map(([name, count]) => [name, formatNumber(count)]))));
     cancel.hidden = hasEnded(batch);
     retry.hidden = !hasEnded(batch) || batch.counts.failed === 0;
   };
@@ -53,7 +54,7 @@ export async function batchPage(context: Context): Promise<void> {
     refresh(waiting, !hasEnded(before) && before.counts.running === 0 && noWorkerNotice(await client.getQueue()));
     if (JSON.stringify(before.counts) !== shownCounts) {
       const rows = await source.read(before, (read) =>
-        fill(loading, `Read ${numberText(read)} of ${numberText(before.total)} rows…`),
+        fill(loading, `Read ${formatNumber(read)} of ${formatNumber(before.total)} rows…`),
       );
       if (!table) {
         table = new SortableTable("Jobs", columnsOf(rows), "None.");
@@ -86,14 +87,14 @@ function columnsOf(rows: ResultRow[]): Column<ResultRow>[] {
     ...swept,
     { name: "Status", value: (row) => `${row.status} ${row.outcome}`, show: (row) => badge(row.status, row.outcome) },
     { name: "Cost", numeric: true, value: ({ objective }) => objective },
-    { name: "Gap", numeric: true, value: ({ gap }) => gap, show: ({ gap }) => gapText(gap) },
+    { name: "Gap", numeric: true, value: ({ gap }) => gap, show: ({ gap }) => formatGap(gap) },
     { name: "Centers", numeric: true, value: ({ centerCount }) => centerCount },
     { name: "Outliers", numeric: true, value: ({ outlierCount }) => outlierCount },
     {
       name: "Time",
       numeric: true,
       value: ({ stats }) => stats?.seconds,
-      show: ({ stats }) => secondsText(stats?.seconds),
+      show: ({ stats }) => formatSeconds(stats?.seconds),
     },
   ];
 }

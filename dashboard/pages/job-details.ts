@@ -1,9 +1,11 @@
 /** The parts of a job's page that are only words. */
+
+import { formatGap, formatNumber } from "../../formats/write/numbers.js";
 import { messageOf } from "../../shared/errors.js";
 import type { Job } from "../../shared/schema/job.js";
 import type { Result, StoppedBy } from "../../shared/schema/result.js";
 import { button, type Child, card, fill, h, notice } from "../dom.js";
-import { gapText, numberText, settingName, settingValue, tiles, timeText } from "../format.js";
+import { settingName, settingValue, tiles, timeText } from "../format.js";
 import type { Context } from "../service.js";
 
 const STOPS: Record<StoppedBy, string> = {
@@ -25,16 +27,16 @@ export function jobNotices({ error, result }: Job): Child[] {
 
 function unprovenNotice({ outcome, stoppedBy, gap }: Result): Child {
   if (outcome === "unknown") return notice("warning", `${STOPS[stoppedBy]} before a solution was found.`);
-  const guarantee = gap === null || gap === 1 ? "" : `; a better one would save at most ${gapText(gap)}`;
+  const guarantee = gap === null || gap === 1 ? "" : `; a better one would save at most ${formatGap(gap)}`;
   return outcome === "feasible" && notice("info", `${STOPS[stoppedBy]}. This is the best solution found${guarantee}.`);
 }
 
 export function costParts({ cost }: Result): Child[] {
   if (!cost) return [];
   return tiles({
-    Distance: numberText(cost.assignment),
-    Opening: numberText(cost.opening),
-    Penalties: numberText(cost.outliers),
+    Distance: formatNumber(cost.assignment),
+    Opening: formatNumber(cost.opening),
+    Penalties: formatNumber(cost.outliers),
   });
 }
 

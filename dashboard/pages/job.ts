@@ -1,5 +1,6 @@
 /** One job, live: its numbers follow the event stream, and its picture follows the best solution. */
 import { SiteqError } from "../../client/transport.js";
+import { formatGap, formatNumber, formatSeconds } from "../../formats/write/numbers.js";
 import { centerName } from "../../formats/write/solution.js";
 import { PALETTE } from "../../formats/write/style.js";
 import { readGaps } from "../../shared/gap-log.js";
@@ -8,7 +9,7 @@ import { hasEnded, type Job } from "../../shared/schema/job.js";
 import type { Center, Progress, Result } from "../../shared/schema/result.js";
 import { ProgressChart } from "../charts/progress.js";
 import { action, button, type Child, card, download, fill, h, link, refresh } from "../dom.js";
-import { badge, gapText, numberText, secondsText, tiles } from "../format.js";
+import { badge, tiles } from "../format.js";
 import { ClusterMap } from "../map/cluster-map.js";
 import { type Context, poll } from "../service.js";
 import { SortableTable } from "../table.js";
@@ -148,12 +149,12 @@ class JobView {
     const { result, progress } = this.job;
     const latest = result ?? progress;
     const numbers = {
-      Cost: numberText(latest?.objective),
-      "Lower bound": numberText(latest?.bound),
-      Gap: gapText(latest?.gap),
-      Centers: numberText(this.solution?.centers?.length),
-      Outliers: numberText(this.solution?.outliers?.length),
-      Time: secondsText((result?.stats ?? progress)?.seconds),
+      Cost: formatNumber(latest?.objective),
+      "Lower bound": formatNumber(latest?.bound),
+      Gap: formatGap(latest?.gap),
+      Centers: formatNumber(this.solution?.centers?.length),
+      Outliers: formatNumber(this.solution?.outliers?.length),
+      Time: formatSeconds((result?.stats ?? progress)?.seconds),
     };
     refresh(this.numbers, ...tiles(numbers));
   }

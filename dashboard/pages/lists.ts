@@ -1,9 +1,11 @@
 /** The lists of jobs and of batches, newest first. */
+
+import { formatGap, formatNumber, formatSeconds } from "../../formats/write/numbers.js";
 import { type Batch, batchStatusSchema } from "../../shared/schema/batch.js";
 import { type Job, jobStatusSchema } from "../../shared/schema/job.js";
 import type { Page } from "../../shared/schema/page.js";
 import { action, field, fill, h, link, select } from "../dom.js";
-import { badge, endedCount, gapText, numberText, secondsText, timeText } from "../format.js";
+import { badge, endedCount, timeText } from "../format.js";
 import { type Context, poll } from "../service.js";
 import { type Column, SortableTable } from "../table.js";
 
@@ -24,8 +26,8 @@ const JOB_COLUMNS: Column<Job>[] = [
     show: (job) => badge(job.status, job.result?.outcome),
   },
   { name: "Cost", numeric: true, value: (job) => (job.result ?? job.progress)?.objective },
-  { name: "Gap", numeric: true, value: gapOf, show: (job) => gapText(gapOf(job)) },
-  { name: "Time", numeric: true, value: secondsOf, show: (job) => secondsText(secondsOf(job)) },
+  { name: "Gap", numeric: true, value: gapOf, show: (job) => formatGap(gapOf(job)) },
+  { name: "Time", numeric: true, value: secondsOf, show: (job) => formatSeconds(secondsOf(job)) },
   {
     name: "Batch",
     value: ({ batchId }) => batchId,
@@ -45,7 +47,7 @@ const BATCH_COLUMNS: Column<Batch>[] = [
     name: "Jobs ended",
     numeric: true,
     value: (batch) => endedCount(batch) / batch.total,
-    show: (batch) => `${numberText(endedCount(batch))} of ${numberText(batch.total)}`,
+    show: (batch) => `${formatNumber(endedCount(batch))} of ${formatNumber(batch.total)}`,
   },
   { name: "Failed", numeric: true, value: ({ counts }) => counts.failed },
   CREATED,

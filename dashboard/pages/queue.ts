@@ -1,6 +1,7 @@
+import { formatNumber } from "../../formats/write/numbers.js";
 import type { QueueState } from "../../shared/schema/queue.js";
 import { type Child, card, fill, h, notice, refresh } from "../dom.js";
-import { numberText, tiles, timeText } from "../format.js";
+import { tiles, timeText } from "../format.js";
 import { type Context, poll } from "../service.js";
 import { type Column, SortableTable } from "../table.js";
 
@@ -29,7 +30,7 @@ export async function queuePage({ root, client, signal }: Context): Promise<void
     const values = { Queued: queue.queued, Running: queue.running, Backlog: queue.backlog, Workers: queue.workers };
     refresh(
       numbers,
-      ...tiles(Object.fromEntries(Object.entries(values).map(([name, value]) => [name, numberText(value)]))),
+      ...tiles(Object.fromEntries(Object.entries(values).map(([name, value]) => [name, formatNumber(value)]))),
     );
     refresh(notices, noWorkerNotice(queue));
     workers.show(queue.workerDetails);

@@ -1,10 +1,11 @@
 /** From a file to a job or a sweep. With a job's id, it starts from that job's data and settings. */
 import type { SiteqClient } from "../../client/client.js";
+import { formatNumber } from "../../formats/write/numbers.js";
 import { Instance } from "../../shared/instance.js";
 import type { BatchRequest } from "../../shared/schema/batch.js";
 import type { Dataset } from "../../shared/schema/dataset.js";
 import { action, card, fill, h, link } from "../dom.js";
-import { badge, numberText, timeText } from "../format.js";
+import { badge, timeText } from "../format.js";
 import { ClusterMap } from "../map/cluster-map.js";
 import type { Context } from "../service.js";
 import { SAMPLE_JOB, SAMPLE_SWEEP, sampleData } from "../solve/sample.js";
@@ -35,7 +36,7 @@ export async function solvePage({ root, client, signal, id }: Context): Promise<
 
   if (earlier) {
     dataset = await client.getDataset(earlier.datasetId);
-    const size = `${numberText(dataset.pointCount)} points and ${numberText(dataset.siteCount)} sites, as in `;
+    const size = `${formatNumber(dataset.pointCount)} points and ${formatNumber(dataset.siteCount)} sites, as in `;
     settings.load(earlier);
     showForm(card("Data", h("p", {}, size, link(`#/jobs/${id}`, earlier.label || id), ".")));
     return showDataset(dataset.id);

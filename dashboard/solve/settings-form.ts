@@ -1,10 +1,11 @@
 /** The model's and the solver's settings. A list or a range in any of them makes the job a sweep. */
 import { SiteqError } from "../../client/transport.js";
+import { formatNumber as numberText } from "../../formats/write/numbers.js";
 import type { BatchRequest, PartialJob, Range, Sweep } from "../../shared/schema/batch.js";
 import { cutSchema, methodSchema, resolveSolver } from "../../shared/schema/solver.js";
 import { sweepAxes, sweepSize } from "../../shared/sweep.js";
 import { action, card, field, h, select } from "../dom.js";
-import { numberText, settingName } from "../format.js";
+import { settingName } from "../format.js";
 import { settingsOf } from "../pages/job-details.js";
 
 const MAIN: Record<string, string> = {

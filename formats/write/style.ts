@@ -82,14 +82,3 @@ export function placeLabels(markers: Label[], radius: number, width: number): La
   }
   return placed;
 }
-
-export function formatNumber(value: number): string {
-  const size = Math.abs(value);
-  if (size >= 1e15 || (size > 0 && size < 1e-4)) return value.toExponential(3);
-  return value.toLocaleString("en-US", size >= 1e5 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 6 });
-}
-
-/** Rounded up, because a gap is a guarantee. */
-export function formatGap(gap: number): string {
-  return `${Math.ceil(gap * 1e4 - 1e-5) / 100 || 0}%`;
-}

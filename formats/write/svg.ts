@@ -2,18 +2,9 @@
 import { InputError } from "../../shared/errors.js";
 import { gridLines } from "./grid-lines.js";
 import { fitView, type Layout, layOut, type Position, type View } from "./layout.js";
+import { counted, formatGap, formatNumber } from "./numbers.js";
 import { centerName, type Solution } from "./solution.js";
-import {
-  centerRadius,
-  colourCenters,
-  dotRadius,
-  formatGap,
-  formatNumber,
-  INK,
-  MOST_SPOKES,
-  PALETTE,
-  placeLabels,
-} from "./style.js";
+import { centerRadius, colourCenters, dotRadius, INK, MOST_SPOKES, PALETTE, placeLabels } from "./style.js";
 
 const WIDTH = 1000;
 const HEADER = 64;
@@ -46,7 +37,6 @@ ${[...grid(layout, view, height), ...marks(solution, layout, view)].join("\n")}
 }
 
 function headings({ result, assignment, centers }: Solution, layout: Layout): [string, string] {
-  const amount = (count: number, noun: string): string => `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
   const outliers = result.outliers?.length ?? 0;
   const facts = [
     `Cost ${formatNumber(result.objective ?? 0)}`,
@@ -55,7 +45,7 @@ function headings({ result, assignment, centers }: Solution, layout: Layout): [s
     layout.caption,
   ];
   return [
-    `${amount(assignment.length, "point")}, ${amount(centers.length, "center")}, ${amount(outliers, "outlier")}`,
+    `${counted(assignment.length, "point")}, ${counted(centers.length, "center")}, ${counted(outliers, "outlier")}`,
     facts.filter(Boolean).join(" · "),
   ];
 }

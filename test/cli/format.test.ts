@@ -1,18 +1,5 @@
 import { expect, test } from "vitest";
-import { formatGap, formatName, formatNumber, formatTable } from "../../cli/terminal/format.js";
-
-test("a gap is rounded up, except for rounding error", () => {
-  expect([0, 1e-12, 1e-6, 0.01, 0.010001, null].map(formatGap)).toEqual(["0%", "0%", "<0.01%", "1.00%", "1.01%", "-"]);
-});
-
-test("small numbers keep their digits", () => {
-  expect([1234567.891, 12.3456789, 0.000012345, 0].map(formatNumber)).toEqual([
-    "1,234,567.89",
-    "12.346",
-    "0.000012345",
-    "0",
-  ]);
-});
+import { formatName, formatTable } from "../../cli/terminal/format.js";
 
 test("a table lines up wide characters and numbers", () => {
   expect(

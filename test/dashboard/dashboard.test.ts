@@ -184,7 +184,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await status(page, "completed");
     await expect.poll(() => page.locator("td .badge:is(.optimal, .infeasible)").count(), SOON).toBe(6);
     await click(page, "Cost");
-    expect(await page.locator("tbody td:nth-child(5)").allTextContents()).toEqual(["5", "5", "9", "47.8406", "–", "–"]);
+    expect(await page.locator("tbody td:nth-child(5)").allTextContents()).toEqual(["5", "5", "9", "47.841", "-", "-"]);
     await click(page, "Cost");
     expect(await page.locator("tbody td:nth-child(5)").first().textContent()).toBe("47.8406");
     expect((await downloaded(page, "Download CSV")).trim().split("\n")).toHaveLength(7);

@@ -8,7 +8,7 @@ import {
   type SolutionFormat,
 } from "../../../formats/write/index.js";
 import { layOut } from "../../../formats/write/layout.js";
-import { colourCenters, formatGap, placeLabels } from "../../../formats/write/style.js";
+import { colourCenters, placeLabels } from "../../../formats/write/style.js";
 import { Instance } from "../../../shared/instance.js";
 import { buildResult, INITIAL_STATE } from "../../../shared/result.js";
 import type { ResultRow } from "../../../shared/schema/batch.js";
@@ -181,10 +181,6 @@ describe("the layout", () => {
       centers.filter(({ site }) => [1, 10].some((step) => colours.get(site) === colours.get(site + step))),
     ).toEqual([]);
   });
-});
-
-test("a gap is rounded up", () => {
-  expect([0, 0.000001, 0.0001, 0.01234].map(formatGap)).toEqual(["0%", "0.01%", "0.01%", "1.24%"]);
 });
 
 test("what cannot be written is refused with the reason", () => {

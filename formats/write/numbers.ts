@@ -1,0 +1,38 @@
+/** Numbers for people to read, the same in the terminal, the pictures and the dashboard. A missing number is a dash. */
+import { GAP_TOLERANCE } from "../../shared/task.js";
+
+type Maybe = number | null | undefined;
+
+export const MISSING = "-";
+
+const large = new Intl.NumberFormat("en-US", {
+  minimumFractionDigits: 2,
+  maximumFractionDigits: 2,
+  trailingZeroDisplay: "stripIfInteger",
+});
+const small = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 5 });
+
+export function formatNumber(value: Maybe): string {
+  if (value === null || value === undefined) return MISSING;
+  const size = Math.abs(value);
+  if (size >= 1e15 || (size > 0 && size < 1e-6)) return value.toExponential(3);
+  return (size >= 100 ? large : small).format(value);
+}
+
+/** Rounds up, so that a gap is never shown as smaller than it was proven. */
+export function formatGap(gap: Maybe): string {
+  if (gap === null || gap === undefined) return MISSING;
+  if (gap < 1e-4) return gap <= GAP_TOLERANCE ? "0%" : "<0.01%";
+  return `${(Math.ceil((gap - GAP_TOLERANCE) * 1e4) / 100).toFixed(2)}%`;
+}
+
+export function formatSeconds(seconds: Maybe): string {
+  if (seconds === null || seconds === undefined) return MISSING;
+  if (seconds < 120) return `${seconds.toFixed(seconds < 10 ? 2 : 0)} s`;
+  return seconds < 7200 ? `${(seconds / 60).toFixed(1)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+/** A count with its noun, such as "1 job" or "1,200 jobs". */
+export function counted(count: number, noun: string): string {
+  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
