@@ -50,12 +50,12 @@ export async function readDataFile(bytes: Uint8Array | null, options: ReadOption
   const hasCosts = costs !== undefined;
   if (!bytes && !costs) throw new InputError("Give a file of points, or a cost matrix.");
   const reading: FileReading = bytes
-    ? readList({ ...options, bytes }, { kind: "point", choices: options, hasCosts, limits })
+    ? await readList({ ...options, bytes }, { kind: "point", choices: options, hasCosts, limits })
     : { data: {}, request: {}, file: emptyReport("csv", []) };
   const { notes } = reading.file;
   if (sites) {
-    within("The sites file", () => {
-      const read = readList(sites, { kind: "site", choices: sites, hasCosts, limits }, reading.file.used);
+    await within("The sites file", async () => {
+      const read = await readList(sites, { kind: "site", choices: sites, hasCosts, limits }, reading.file.used);
       if (reading.data.sites) throw new InputError("The file of points has sites already. Give them in one place.");
       reading.data.sites = read.data.sites ?? read.data.points;
       if (!reading.data.sites) throw new InputError("It holds no sites.");
@@ -63,11 +63,11 @@ export async function readDataFile(bytes: Uint8Array | null, options: ReadOption
     });
   }
   if (costs) {
-    within("The cost matrix", () => {
+    await within("The cost matrix", async () => {
       const { points, sites, costs: own } = reading.data;
       if (own) throw new InputError("The file of points has costs already. Give them in one place.");
       if (![points ?? [], sites ?? []].every(Array.isArray)) throw new InputError("Points and sites must be lists.");
-      const content = open(costs, limits);
+      const content = await open(costs, limits);
       const grid = content.format === "json" ? jsonGrid(content.text, limits) : likeliest(content.grids, "costs");
       const matrix = readMatrix(grid, costs, new Set(idsOf(points).filter(Boolean)), limits);
       notes.push(...matrix.notes);
@@ -79,8 +79,12 @@ export async function readDataFile(bytes: Uint8Array | null, options: ReadOption
 }
 
 /** Reads points or sites. `like` holds the points' columns, which the sites use too if they have them all. */
-function readList(file: Attached<FileChoices>, options: PlaceOptions, like?: FileReport["used"]): FileReading {
-  const content = open(file, options.limits);
+async function readList(
+  file: Attached<FileChoices>,
+  options: PlaceOptions,
+  like?: FileReport["used"],
+): Promise<FileReading> {
+  const content = await open(file, options.limits);
   let table: Table;
   let request: JsonObject = {};
   if (content.format === "json") {
@@ -123,9 +127,9 @@ function jsonGrid(text: string, limits: Limits): Grid {
 }
 
 /** Says which of several files a refusal is about. */
-function within(which: string, read: () => void): void {
+async function within(which: string, read: () => Promise<void>): Promise<void> {
   try {
-    read();
+    await read();
   } catch (error) {
     throw error instanceof InputError
       ? new InputError(`${which}: ${error.message}`, error.errors, error.status)

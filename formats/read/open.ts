@@ -17,11 +17,11 @@ export type Attached<Choices> = Choices & Labelled & { bytes: Uint8Array };
 
 type Content = { format: "csv" | "xlsx"; grids: Grid[] } | { format: "json"; text: string; notes: string[] };
 
-export function open(file: Attached<FileChoices>, limits: Limits): Content {
+export async function open(file: Attached<FileChoices>, limits: Limits): Promise<Content> {
   const bytes = Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.length);
   if (bytes.length > limits.bodyBytes) throw tooMany("bytes", limits, "bodyBytes");
   if (bytes.toString("latin1", 0, 4) === "PK\x03\x04") {
-    return { format: "xlsx", grids: readWorkbook(bytes, file.sheet, limits) };
+    return { format: "xlsx", grids: await readWorkbook(bytes, file.sheet, limits) };
   }
   if (file.sheet !== undefined) throw new InputError("--sheet is for .xlsx workbooks, and this file is not one.");
   const notes: string[] = [];

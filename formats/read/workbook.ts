@@ -16,9 +16,9 @@ interface Sheet {
 }
 
 /** The chosen sheet, or else every visible one that may hold the data. */
-export function readWorkbook(bytes: Buffer, chosen: string | undefined, limits: Limits): Grid[] {
+export async function readWorkbook(bytes: Buffer, chosen: string | undefined, limits: Limits): Promise<Grid[]> {
   try {
-    const parts = unzip(bytes, /^xl\/.*\.xml(?:\.rels)?$/, limits);
+    const parts = await unzip(bytes, /^xl\/.*\.xml(?:\.rels)?$/, limits);
     const sheets = listSheets(parts);
     const names = quoteAll(sheets.map(({ name }) => name));
     const strings = readStrings(parts.get("xl/sharedStrings.xml"), limits);
