@@ -1,7 +1,8 @@
 /**
- * A request's data, read as the contract words it. It shares no code with the solver, so that it can judge the solver.
- * Making one copies nothing, and it runs in a browser too.
+ * The plain meaning of a request's data. It shares no code with the solver, so that it can judge the solver, and it
+ * runs in a browser too. Making one copies nothing: listed pairs are indexed when they are first needed.
  */
+import { PairIndex } from "./pair-index.js";
 import type { Data, Metric, PointObject, SiteObject } from "./schema/data.js";
 import { type ModelSettings, resolveModel } from "./schema/model.js";
 import { EARTH_RADIUS_KM } from "./task.js";
@@ -48,21 +49,22 @@ export class Instance {
   readonly sitesArePoints: boolean;
   /** Places are given by `lat` and `lon`. */
   readonly geographic: boolean;
-  /** `null` when distances come from a matrix. */
+  /** `null` when distances come from `costs` or `pairs`. */
   readonly metric: Metric | null;
   private readonly sites: Place[] | undefined;
+  private pairIndex: PairIndex | undefined;
 
   constructor(
     private readonly data: Data,
     readonly model: ModelSettings = resolveModel(),
   ) {
-    const { points, sites, costs } = data;
+    const { points, sites, costs, pairs } = data;
     this.pointCount = costs?.length ?? points?.length ?? 0;
     this.siteCount = costs?.[0].length ?? sites?.length ?? this.pointCount;
     this.sitesArePoints = !sites && this.siteCount === this.pointCount;
     this.sites = this.sitesArePoints ? points : sites;
     this.geographic = fieldsOf((points ?? sites)?.[0])?.lat !== undefined;
-    this.metric = costs ? null : (data.metric ?? (this.geographic ? "haversine" : "euclidean"));
+    this.metric = costs || pairs ? null : (data.metric ?? (this.geographic ? "haversine" : "euclidean"));
   }
 
   pointId(point: number): string | number | null {
@@ -103,11 +105,34 @@ export class Instance {
     return fieldsOf(this.data.sites?.[site])?.required ?? false;
   }
 
-  /** Not weighted, and not cut off at `maxDistance`. `null` where the matrix forbids the pair. */
+  /** Not weighted, and not cut off at `maxDistance`. `null` where the data forbids the pair. */
   distance(point: number, site: number): number | null {
+    const listed = this.listedPairs();
+    if (listed) return listed.distance(point, site);
     if (!this.metric) return this.data.costs?.[point][site] ?? null;
     const from = this.pointCoordinates(point);
     const to = this.siteCoordinates(site);
     return from && to ? METRICS[this.metric](from, to) : null;
+  }
+
+  /**
+   * Visits the points that the data lets a site serve, in ascending order, with `distance(point, site)`. With listed
+   * pairs it takes time for the site's own pairs only.
+   */
+  forEachPointOf(site: number, visit: (point: number, distance: number) => void): void {
+    const listed = this.listedPairs();
+    if (listed) {
+      listed.forEachPointOf(site, visit);
+      return;
+    }
+    for (let point = 0; point < this.pointCount; point++) {
+      const distance = this.distance(point, site);
+      if (distance !== null) visit(point, distance);
+    }
+  }
+
+  private listedPairs(): PairIndex | undefined {
+    this.pairIndex ??= this.data.pairs && PairIndex.of(this.data.pairs, this.pointCount, this.siteCount);
+    return this.pairIndex;
   }
 }

@@ -1,16 +1,17 @@
 export interface Limits {
-  /** Before and after decompression. */
+  /** The size of a body or a file, both before and after decompression. */
   bodyBytes: number;
   /** Levels of brackets in a JSON body. */
   nesting: number;
-  /** Also the most sites. */
+  /** The most points, and also the most sites. */
   points: number;
   dimensions: number;
+  /** The cells of `costs`, or the entries of `pairs`. */
   matrixCells: number;
-  /** Point-site pairs for the methods `mip` and `branch`. */
+  /** Point-site pairs for the methods `mip` and `branch`. With `data.pairs`, only the listed ones count. */
   pairs: number;
   batchJobs: number;
-  /** For each owner. */
+  /** Queued and running jobs, for each owner. */
   unfinishedJobs: number;
   timeLimitSeconds: number;
   /** Event streams, downloads and `Prefer: wait` requests, for each owner on each API instance. */

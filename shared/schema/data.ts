@@ -1,9 +1,9 @@
 import { z } from "zod";
 
-/** It aborts, so that a matrix of negative costs is given up at its first cell. */
+/** The check aborts, so that a matrix of negative costs is refused at its first cell. */
 export const amount = z.number().min(0, { abort: true });
 export const placeId = z.union([z.string().max(1000), z.number()]);
-const index = z.int().min(0);
+const index = z.int().min(0, { abort: true });
 const coordinates = z.array(z.number()).min(1);
 
 const place = {
@@ -47,6 +47,7 @@ export const dataSchema = z
       .describe("Distances instead of a metric: a row a point, a column a site. null forbids a pair"),
     pairs: z
       .array(z.tuple([index, index, amount]))
+      .min(1)
       .optional()
       .describe("Distances instead of costs, as [point, site, distance] by index. A pair not listed is forbidden"),
   })
@@ -54,5 +55,6 @@ export const dataSchema = z
 
 export type PointObject = z.infer<typeof pointObjectSchema>;
 export type SiteObject = z.infer<typeof siteObjectSchema>;
+export type Pair = NonNullable<Data["pairs"]>[number];
 export type Metric = z.infer<typeof metricSchema>;
 export type Data = z.infer<typeof dataSchema>;

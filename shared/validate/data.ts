@@ -5,6 +5,7 @@ import { describeLimit, formatCount, type Limits } from "../limits.js";
 import type { Data, PointObject, SiteObject } from "../schema/data.js";
 import { EARTH_RADIUS_KM } from "../task.js";
 import { type Fault, type Path, refusal, refuseAny } from "./faults.js";
+import { pairFaults } from "./pairs.js";
 
 /** HiGHS takes a cost of 1e20 for infinite, and refuses a constraint coefficient of 1e15. */
 export const COST_CEILING = 1e20;
@@ -13,6 +14,8 @@ const DEMAND_CEILING = 1e15;
 export interface DataSummary {
   pointCount: number;
   siteCount: number;
+  /** The number of listed pairs. It is absent if the data has no `pairs`. */
+  pairCount?: number;
   maxWeight: number;
 }
 
@@ -53,6 +56,7 @@ function checkSize(data: Data, limits: Limits, path: Path): void {
   check("points", costs.length, "rows, one for each of the points", "costs");
   check("points", costs[0].length, "columns, one for each of the sites", "costs");
   check("matrixCells", costs.length * costs[0].length, "cells", "costs");
+  check("matrixCells", data.pairs?.length ?? 0, "pairs", "pairs");
   for (const [place, list, index] of placesOf(data)) {
     check("dimensions", coordinatesOf(place)?.length ?? 0, "dimensions", list, index);
   }
@@ -98,7 +102,7 @@ function* positionFaults(data: Data, path: Path): Generator<Fault> {
     if (!detail && position) {
       first ??= { name: `${list}[${index}]`, position };
       if (position !== first.position) detail = `has ${position}, but ${first.name} has ${first.position}`;
-    } else if (!data.costs) {
+    } else if (!data.costs && !data.pairs) {
       detail ??= "needs coords, or lat and lon, as there are no costs";
     }
     if (detail) yield { path: [...path, list, index], detail };
@@ -114,9 +118,10 @@ function largestOf(values: (number | null)[]): number {
   return largest;
 }
 
-/** No distance is longer: the diagonal of the box around every place. */
+/** An upper bound on every distance. For coordinates it is the diagonal of the box around all places. */
 function longestDistance(data: Data, { metric }: Instance): number {
   if (data.costs) return largestOf(data.costs.map(largestOf));
+  if (data.pairs) return data.pairs.reduce((longest, pair) => Math.max(longest, pair[2]), 0);
   if (metric === "haversine") return Math.PI * EARTH_RADIUS_KM;
   const low: number[] = [];
   const high: number[] = [];
@@ -133,7 +138,8 @@ function* overflowFaults(data: Data, instance: Instance, maxWeight: number, path
   const worst = longestDistance(data, instance) * Math.max(1, maxWeight);
   if (worst >= COST_CEILING) {
     const advice = data.costs ? "forbid a pair with null, or use larger units" : "use larger units";
-    yield { path: [...path, data.costs ? "costs" : "points"], detail: `${describeOverflow(worst)}; ${advice}` };
+    const field = data.costs ? "costs" : data.pairs ? "pairs" : "points";
+    yield { path: [...path, field], detail: `${describeOverflow(worst)}; ${advice}` };
   }
   for (const [place, list, index] of placesOf(data)) {
     if (Array.isArray(place)) continue;
@@ -150,17 +156,21 @@ function* overflowFaults(data: Data, instance: Instance, maxWeight: number, path
 
 /** Checks data that already has the right shape. */
 export function checkData(data: Data, limits: Limits, path: Path): DataSummary {
+  if (data.pairs && !data.points) {
+    throw refusal([{ path: [...path, "points"], detail: "is required with pairs, which refer to points by index" }]);
+  }
   if (!data.points && !data.costs) {
     throw refusal([{ path: [...path, "points"], detail: "is required, unless costs are given" }]);
   }
   checkSize(data, limits, path);
+  refuseAny(pairFaults(data, path));
   if (data.costs) refuseAny(matrixFaults(data, data.costs, path));
   refuseAny(positionFaults(data, path));
   const instance = new Instance(data);
   const { pointCount, siteCount } = instance;
   const maxWeight = largestOf(Array.from({ length: pointCount }, (_, point) => instance.weight(point)));
   refuseAny(overflowFaults(data, instance, maxWeight, path));
-  return { pointCount, siteCount, maxWeight };
+  return { pointCount, siteCount, ...(data.pairs && { pairCount: data.pairs.length }), maxWeight };
 }
 
 export function packData(data: Data, limits: Limits, path: Path): PackedData {

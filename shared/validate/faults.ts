@@ -34,9 +34,20 @@ function toFieldError({ path, detail }: Fault): FieldError {
   return { pointer, detail: `${nameOf(path)} ${detail}` };
 }
 
+/** `errors` lists every fault. The message says a fault that repeats down a list once, and counts the repeats. */
 export function refusal(faults: Fault[], status: 413 | 422 = 422): InputError {
   const errors = faults.map(toFieldError);
-  return new InputError(errors.map(({ detail }) => detail).join("\n"), errors, status);
+  const kinds = new Map<string, FieldError[]>();
+  for (const [at, { path, detail }] of faults.entries()) {
+    const kind = `${path.filter((step) => typeof step === "string")} ${detail}`;
+    kinds.set(kind, [...(kinds.get(kind) ?? []), errors[at]]);
+  }
+  const atLeast = faults.length === MOST_FAULTS ? "at least " : "";
+  const lines = [...kinds.values()].map(
+    ([{ detail }, ...repeats]) =>
+      detail + (repeats.length > 0 ? ` (and ${atLeast}${repeats.length} more like it)` : ""),
+  );
+  return new InputError(lines.join("\n"), errors, status);
 }
 
 /** Throws if there are faults. It stops at the first few, so a million bad points cost no more than twenty. */

@@ -93,7 +93,7 @@ function sweepMembers(defaults: PackedJob, sweep: Sweep): Members {
   };
 }
 
-/** An early word for an address that is spelled out. A host name is judged when a worker connects. */
+/** Refuses a forbidden address early if the URL spells it out. A host name is checked when a worker connects. */
 function webhookFaults({ webhook }: PackedJob, { webhookAllow }: PlanContext): Fault[] {
   const address = webhook && literalAddress(new URL(webhook.url));
   if (!address || isAllowedAddress(address, webhookAllow)) return [];

@@ -1,6 +1,6 @@
 /**
- * Checks a value against a zod schema, and explains a refusal by walking the two together. Zod's own issues would do
- * worse: they list every branch of a union, suggest no names, and take memory for each of a million bad cells.
+ * Checks a value against a zod schema, and explains a refusal by walking the two together. Zod's own issues are not
+ * used, because they list every branch of a union, suggest no names, and take memory for each of a million bad cells.
  */
 import { distance } from "fastest-levenshtein";
 import { z } from "zod";
@@ -24,6 +24,7 @@ const SYNONYMS = new Map([
 ]);
 const KIND_NAMES: Record<string, string> = {
   array: "a list",
+  tuple: "a list",
   object: "an object",
   record: "an object",
   string: "a string",
@@ -39,16 +40,25 @@ function compiled<Type extends Schema>(schema: Type): Type {
   return compiledSchemas.get(schema) as Type;
 }
 
-export function nearestName(name: string, known: readonly string[]): string {
+/** The known name that was probably meant, if one is near enough to be worth suggesting. */
+export function nearestName(name: string, known: readonly string[]): string | undefined {
   const typed = shorten(name).toLowerCase();
-  const synonym = SYNONYMS.get(typed.split(".").at(-1) ?? "");
-  const score = (candidate: string): number => {
-    if (synonym && candidate.split(".").at(-1) === synonym) return -1;
-    const lower = candidate.toLowerCase();
-    const overlaps = typed.length > 2 && (lower.includes(typed) || typed.includes(lower));
-    return distance(typed, lower) / (overlaps ? 4 : 1);
+  const lastOf = (path: string): string => path.slice(path.lastIndexOf(".") + 1);
+  const synonym = SYNONYMS.get(lastOf(typed));
+  const overlaps = (lower: string): boolean => typed.length > 2 && (lower.includes(typed) || typed.includes(lower));
+  const isNear = (candidate: string): boolean => {
+    const [mine, theirs] = [lastOf(typed), lastOf(candidate).toLowerCase()];
+    const mostEdits = Math.max(1, Math.floor(0.4 * Math.max(mine.length, theirs.length)));
+    return overlaps(theirs) || (mine.length > 2 && theirs.includes(mine)) || distance(mine, theirs) <= mostEdits;
   };
-  return known.reduce((best, candidate) => (score(candidate) < score(best) ? candidate : best));
+  const score = (candidate: string): number => {
+    const lower = candidate.toLowerCase();
+    return distance(typed, lower) / (overlaps(lower) ? 4 : 1);
+  };
+  return (
+    known.find((candidate) => lastOf(candidate) === synonym) ??
+    known.filter(isNear).sort((first, second) => score(first) - score(second))[0]
+  );
 }
 
 function unwrap(schema: Schema): Schema {
@@ -100,7 +110,9 @@ function describeUnknownField(name: string, shape: z.core.$ZodShape): string {
   });
   if (home) return `is not a known field here; it belongs inside "${home}"`;
   const known = Object.keys(shape);
-  return `is not a known field${known.length > 0 ? `; did you mean "${nearestName(name, known)}"?` : ""}`;
+  const meant = nearestName(name, known);
+  if (meant) return `is not a known field; did you mean "${meant}"?`;
+  return `is not a known field${known.length > 0 ? `; the fields are ${known.join(", ")}` : ""}`;
 }
 
 function* childFaults(schema: Schema, value: unknown, path: Path): Generator<Fault> {
@@ -110,6 +122,10 @@ function* childFaults(schema: Schema, value: unknown, path: Path): Generator<Fau
     yield* meant ? shapeFaults(meant, value, path) : [{ path, detail: describeWrongKind(kinds, value) }];
   } else if (schema instanceof z.ZodArray && Array.isArray(value)) {
     for (const [index, item] of value.entries()) yield* shapeFaults(schema.element, item, [...path, index]);
+  } else if (schema instanceof z.ZodTuple && Array.isArray(value)) {
+    const { items } = schema.def;
+    if (value.length !== items.length) yield { path, detail: `must have ${items.length} entries, not ${value.length}` };
+    else for (const [index, item] of items.entries()) yield* shapeFaults(item, value[index], [...path, index]);
   } else if (schema instanceof z.ZodObject && kindOf(value) === "object") {
     const fields = value as Record<string, unknown>;
     for (const name of Object.keys(fields)) {
@@ -164,7 +180,7 @@ function withoutNulls(outer: Schema, value: unknown): unknown {
 /** Returns a copy whose fields are in the schema's order, so that equal content gives equal JSON. */
 export function parseShape<Type extends Schema>(schema: Type, given: unknown, path: Path = []): z.output<Type> {
   const value = withoutNulls(schema, given);
-  // Field by field first: a schema with no callbacks in it, as that of `data`, stops at its first fault.
+  // Fields are checked one by one, because zod stops at the first fault only in a schema without callbacks, such as `data`.
   refuseAny(
     schema instanceof z.ZodObject && kindOf(value) === "object"
       ? childFaults(schema, value, path)

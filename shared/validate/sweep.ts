@@ -21,7 +21,9 @@ function adviceFor(key: string): string {
   }
   if (/^data\./.test(key)) return 'store each variant as a dataset, and sweep "data" over their ids';
   if (Object.hasOwn(jobRequestSchema.shape, key)) return 'to vary it, use a list of "jobs"';
-  return `did you mean "${nearestName(key, [...SWEEPABLE.keys()])}"?`;
+  const keys = [...SWEEPABLE.keys()];
+  const meant = nearestName(key, keys);
+  return meant ? `did you mean "${meant}"?` : `the keys are ${keys.join(", ")}`;
 }
 
 function* keyFaults(sweep: object): Generator<Fault> {

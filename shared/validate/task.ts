@@ -37,7 +37,7 @@ export function* choiceFaults(
     const detail = `is ${solver.timeLimit} seconds; ${describeLimit(limits, "timeLimitSeconds")}`;
     yield { path: ["solver", "timeLimit"], detail };
   }
-  const pairs = data.pointCount * data.siteCount;
+  const pairs = data.pairCount ?? data.pointCount * data.siteCount;
   if (method !== "auto" && pairs > limits.pairs) {
     const detail = `"${method}" would model ${formatCount(pairs)} point-site pairs; ${describeLimit(limits, "pairs")}`;
     yield { path: ["solver", "method"], detail: `${detail}. Method "auto" has no such limit` };
