@@ -9,13 +9,13 @@ import type { Writable } from "node:stream";
 import { deserialize, serialize } from "node:v8";
 import { ColumnError } from "../../formats/read/report.js";
 import { InputError } from "../../shared/errors.js";
+import { byteLength, readFrames, writeFrame } from "../../shared/frames.js";
 import type { Limits } from "../../shared/limits.js";
 import { builtPath } from "../../shared/package.js";
 import type { PackedJob } from "../../shared/validate/index.js";
 import { tooMuchToParse } from "../../shared/validate/json.js";
 import { stopping } from "../problem.js";
 import { type Chore, type Output, type Outputs, perform } from "./chores.js";
-import { byteLength, readFrames, writeFrame } from "./frames.js";
 import type { Orders, Reply } from "./process.js";
 
 const INLINE_BYTES = 256 * 1024;

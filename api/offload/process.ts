@@ -2,11 +2,11 @@
 import { deserialize, serialize } from "node:v8";
 import { ColumnError } from "../../formats/read/report.js";
 import { InputError, messageOf } from "../../shared/errors.js";
+import { readFrames, writeFrame } from "../../shared/frames.js";
 import type { Limits } from "../../shared/limits.js";
 import type { FileReport } from "../../shared/schema/file.js";
 import type { PackedJob } from "../../shared/validate/index.js";
 import { type Chore, type Output, perform } from "./chores.js";
-import { readFrames, writeFrame } from "./frames.js";
 
 export interface Orders {
   chore: Chore;

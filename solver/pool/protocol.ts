@@ -1,7 +1,8 @@
 /**
- * What the pool and a solver process say to each other. A frame is two 32-bit lengths, a JSON message, and the raw
- * bytes of the message's `assignment` if it has one.
+ * The messages between the pool and a solver process. Each is one frame: the message as JSON, a line end, and the raw
+ * bytes of its `assignment` if it has one.
  */
+import { frameDecoder, toFrame } from "../../shared/frames.js";
 import type { Data } from "../../shared/schema/data.js";
 import type { SolverEnd, SolverEvent, Task } from "../../shared/task.js";
 
@@ -23,43 +24,23 @@ export type Reply =
   | { type: "end"; end: SolverEnd; residentBytes: number }
   | { type: "threw"; message: string };
 
-const HEADER_BYTES = 8;
-
 export function encode(message: Order | Reply): Buffer {
   const assignment = "assignment" in message ? message.assignment : undefined;
-  const json = JSON.stringify(assignment ? { ...message, assignment: undefined } : message);
-  const jsonBytes = Buffer.byteLength(json);
-  const rawBytes = assignment?.byteLength ?? 0;
-  const frame = Buffer.allocUnsafe(HEADER_BYTES + jsonBytes + rawBytes);
-  frame.writeUInt32LE(jsonBytes, 0);
-  frame.writeUInt32LE(rawBytes, 4);
-  frame.write(json, HEADER_BYTES);
-  if (assignment)
-    frame.set(new Uint8Array(assignment.buffer, assignment.byteOffset, rawBytes), HEADER_BYTES + jsonBytes);
-  return frame;
+  const json = Buffer.from(`${JSON.stringify({ ...message, assignment: undefined })}\n`);
+  const raw = assignment ? [new Uint8Array(assignment.buffer, assignment.byteOffset, assignment.byteLength)] : [];
+  return Buffer.concat(toFrame([json, ...raw]));
 }
 
-/** Returns a function that takes a stream's chunks. A frame's chunks are joined once, when all have come. */
+/** Returns a function that takes a stream's chunks, and calls `onMessage` with each whole message. */
 export function decoder<Message extends Order | Reply>(onMessage: (message: Message) => void): (chunk: Buffer) => void {
-  let chunks: Buffer[] = [];
-  let held = 0;
-  let needed = HEADER_BYTES;
+  const decode = frameDecoder();
   return (chunk) => {
-    chunks.push(chunk);
-    held += chunk.length;
-    if (held < needed) return;
-    let bytes = chunks.length === 1 ? chunk : Buffer.concat(chunks, held);
-    for (needed = HEADER_BYTES; bytes.length >= HEADER_BYTES; needed = HEADER_BYTES) {
-      const jsonEnd = HEADER_BYTES + bytes.readUInt32LE(0);
-      needed = jsonEnd + bytes.readUInt32LE(4);
-      if (bytes.length < needed) break;
-      const message = JSON.parse(bytes.toString("utf8", HEADER_BYTES, jsonEnd));
-      // The copy aligns the bytes.
-      if (needed > jsonEnd) message.assignment = new Int32Array(new Uint8Array(bytes.subarray(jsonEnd, needed)).buffer);
-      bytes = bytes.subarray(needed);
+    for (const frame of decode(chunk)) {
+      const rawStart = frame.indexOf("\n") + 1;
+      const message = JSON.parse(frame.toString("utf8", 0, rawStart));
+      // The bytes are copied because an Int32Array must start at a multiple of four.
+      if (rawStart < frame.length) message.assignment = new Int32Array(new Uint8Array(frame.subarray(rawStart)).buffer);
       onMessage(message);
     }
-    chunks = bytes.length > 0 ? [bytes] : [];
-    held = bytes.length;
   };
 }

@@ -2,7 +2,7 @@ import { PassThrough, Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readFrames, writeFrame } from "../../api/offload/frames.js";
+import { readFrames, writeFrame } from "../../shared/frames.js";
 
 test("frames arrive whole and in order, empty ones too, however the pipe cuts them", async () => {
   const pieces = fc.array(
