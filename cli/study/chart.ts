@@ -1,17 +1,16 @@
 /** Gap against time, a panel for each run: most curves of a study lie on top of one another. */
 
 import { formatGap, formatSeconds } from "../../formats/write/numbers.js";
-import { INK, PALETTE } from "../../formats/write/style.js";
+import { PALETTE } from "../../formats/write/style.js";
+import { HEADER_HEIGHT, MUTED, svgPage, tenths, text } from "../../formats/write/svg.js";
 import type { GapSample } from "../../shared/gap-log.js";
 import type { StudyRun } from "./runs.js";
 
 const COLUMNS = 3;
 const PANEL = { width: 310, height: 180 };
 const PLOT = { left: 50, top: 28, width: 240, height: 118 };
-const HEADER_HEIGHT = 62;
 /** The log's times have two decimals. */
 const EARLIEST = 0.01;
-const MUTED = "#5b6675";
 
 /** Logarithmic, for the runs of a study differ by orders of magnitude. */
 class TimeAxis {
@@ -27,14 +26,14 @@ class TimeAxis {
   }
 
   x(seconds: number): number {
-    const share = (Math.log10(Math.max(EARLIEST, seconds)) - this.from) / (this.to - this.from);
-    return Math.round((PLOT.left + share * PLOT.width) * 10) / 10;
+    const fraction = (Math.log10(Math.max(EARLIEST, seconds)) - this.from) / (this.to - this.from);
+    return tenths(PLOT.left + fraction * PLOT.width);
   }
 }
 
 /** A square root, which keeps 0 on the axis and still tells 1% from 4%. */
 function yOf(gap: number): number {
-  return Math.round((PLOT.top + (1 - Math.sqrt(Math.max(0, gap))) * PLOT.height) * 10) / 10;
+  return tenths(PLOT.top + (1 - Math.sqrt(Math.max(0, gap))) * PLOT.height);
 }
 
 function steps(gaps: GapSample[], axis: TimeAxis): string {
@@ -45,8 +44,8 @@ function steps(gaps: GapSample[], axis: TimeAxis): string {
 }
 
 function grid(axis: TimeAxis): string[] {
-  const label = (x: number, y: number, anchor: string, text: string): string =>
-    `<text x="${x}" y="${y}" text-anchor="${anchor}" font-size="10" fill="${MUTED}">${text}</text>`;
+  const label = (x: number, y: number, anchor: string, content: string): string =>
+    text(x, y, content, `text-anchor="${anchor}" font-size="10" fill="${MUTED}"`);
   return [
     ...[0, 0.01, 0.1, 0.5, 1].flatMap((gap) => [
       `<path d="M${PLOT.left} ${yOf(gap)}h${PLOT.width}" stroke="#eceff3"/>`,
@@ -61,8 +60,8 @@ function grid(axis: TimeAxis): string[] {
 
 function curve(run: StudyRun, axis: TimeAxis): string[] {
   const last = run.gaps.at(-1);
-  const caption = (text: string): string =>
-    `<text x="${PLOT.left + PLOT.width}" y="18" text-anchor="end" font-size="11" fill="${MUTED}">${text}</text>`;
+  const caption = (content: string): string =>
+    text(PLOT.left + PLOT.width, 18, content, `text-anchor="end" font-size="11" fill="${MUTED}"`);
   if (!last) return [caption(run.outcome === "infeasible" ? "infeasible" : "no solution")];
   const restricted = run.restrictedGap !== null;
   const colour = PALETTE[restricted ? 5 : 0];
@@ -82,18 +81,14 @@ export function studyChart(runs: StudyRun[]): string {
   const panels = runs.flatMap((run, index) => [
     `<g transform="translate(${(index % COLUMNS) * PANEL.width} ${HEADER_HEIGHT + Math.floor(index / COLUMNS) * PANEL.height})">`,
     '<use href="#backdrop"/>',
-    `<text x="16" y="18" font-size="12" font-weight="600">${run.run}</text>`,
+    text(16, 18, run.run, 'font-weight="600"'),
     ...curve(run, axis),
     "</g>",
   ]);
-  return [
-    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img" font-family="system-ui, sans-serif" fill="${INK}">`,
-    "<title>Gap against time, for each branching order and set of cuts</title>",
+  const subtitle =
+    "Grey: the other runs. Dashed: the gap among the sites that indexOrder allows, which proves nothing.";
+  return svgPage({ width, height, title: "Gap against time", subtitle }, [
     `<defs><g id="backdrop">${[...grid(axis), ...backdrop].join("")}</g></defs>`,
-    '<rect width="100%" height="100%" fill="#fff"/>',
-    '<text x="16" y="28" font-size="17" font-weight="600">Gap against time</text>',
-    `<text x="16" y="48" font-size="12" fill="${MUTED}">Grey: the other runs. Dashed: the gap among the sites that indexOrder allows, which proves nothing.</text>`,
     ...panels,
-    "</svg>\n",
-  ].join("\n");
+  ]);
 }

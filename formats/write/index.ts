@@ -6,7 +6,7 @@ import type { ModelSettings } from "../../shared/schema/model.js";
 import type { Result } from "../../shared/schema/result.js";
 import { solutionCsv } from "./csv.js";
 import { solutionGeoJson } from "./geojson.js";
-import { solutionSvg } from "./svg.js";
+import { solutionSvg } from "./solution-svg.js";
 
 export { type CsvCell, csvLine, resultsCsvHeader, resultsCsvLine } from "./csv.js";
 
