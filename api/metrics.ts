@@ -2,7 +2,7 @@
  * Prometheus metrics. Those of jobs and webhooks are kept in Redis, because workers come and go and cannot be scraped,
  * so every API instance reports the same figures. Only the request histogram is this instance's own.
  */
-import { Histogram, Registry } from "prom-client";
+import { AggregatorRegistry, Histogram, Registry } from "prom-client";
 import type { QueueState } from "../shared/schema/queue.js";
 import type { Metrics } from "../shared/store/types.js";
 
@@ -17,27 +17,42 @@ export class HttpMetrics {
   });
 }
 
-/** `samples` maps what follows the name, such as `{status="failed"}`, to its value. */
-function family(name: string, type: string, help: string, samples: number | [string, number][]): string {
-  const lines = (typeof samples === "number" ? [["", samples]] : samples).map(
-    ([suffix, value]) => `siteq_${name}${suffix} ${value}\n`,
+interface Sample {
+  value: number;
+  labels?: Record<string, string | number>;
+  /** What follows the family's name, such as `_sum`. */
+  suffix?: string;
+}
+
+/** A metric family in the form of prom-client's `getMetricsAsJSON`. */
+function family(shortName: string, type: string, help: string, samples: number | Sample[]): object {
+  const name = `siteq_${shortName}`;
+  const values = (typeof samples === "number" ? [{ value: samples }] : samples).map(
+    ({ value, labels = {}, suffix = "" }: Sample) => ({ value, labels, metricName: name + suffix }),
   );
-  return `# HELP siteq_${name} ${help}\n# TYPE siteq_${name} ${type}\n${lines.join("")}`;
+  return { name, type, help, values, aggregator: "first" };
 }
 
-function labelled(label: string, counts: Record<string, number>): [string, number][] {
-  return Object.entries(counts).map(([value, count]) => [`{${label}="${value}"}`, count]);
+function labelled(label: string, counts: Record<string, number>): Sample[] {
+  return Object.entries(counts).map(([name, value]) => ({ value, labels: { [label]: name } }));
 }
 
-function bucketed({ buckets, sum, count }: Metrics["waitSeconds"]): [string, number][] {
-  const finite = buckets.map((bucket): [string, number] => [`_bucket{le="${bucket.le}"}`, bucket.count]);
-  return [...finite, ['_bucket{le="+Inf"}', count], ["_sum", sum], ["_count", count]];
+function bucketed({ buckets, sum, count }: Metrics["waitSeconds"]): Sample[] {
+  return [
+    ...[...buckets, { le: "+Inf", count }].map(({ le, count }) => ({
+      value: count,
+      labels: { le },
+      suffix: "_bucket",
+    })),
+    { value: sum, suffix: "_sum" },
+    { value: count, suffix: "_count" },
+  ];
 }
 
-export function formatStoreMetrics(queue: QueueState, totals: Metrics): string {
+export function formatStoreMetrics(queue: QueueState, totals: Metrics): Promise<string> {
   const slots = queue.workerDetails.reduce((sum, worker) => sum + worker.slots, 0);
   const attempts = labelled("result", totals.webhookAttempts);
-  return [
+  const families = [
     family("queued", "gauge", "Jobs that wait for a solver slot", queue.queued),
     family("running", "gauge", "Jobs being solved", queue.running),
     family("backlog", "gauge", "All work that needs a worker now, due webhooks included", queue.backlog),
@@ -50,5 +65,7 @@ export function formatStoreMetrics(queue: QueueState, totals: Metrics): string {
     family("webhook_attempts_total", "counter", "Webhook attempts, by result", attempts),
     family("job_wait_seconds", "histogram", "Time from submit to start", bucketed(totals.waitSeconds)),
     family("job_solve_seconds", "histogram", "Time spent solving", bucketed(totals.solveSeconds)),
-  ].join("");
+  ];
+  // This is the one way in prom-client to render a histogram whose buckets were counted elsewhere.
+  return AggregatorRegistry.aggregate([families]).metrics();
 }

@@ -49,7 +49,7 @@ export const probeRoutes: OpenRoute[] = [
     responses: { 200: ["Totals over all owners", { "text/plain": z.string() }] },
     async handle({ store, httpMetrics: { registry }, res }): Promise<void> {
       const [queue, totals, http] = await Promise.all([store.getQueue(), store.getMetrics(), registry.metrics()]);
-      res.type(registry.contentType).send(formatStoreMetrics(queue, totals) + http);
+      res.type(registry.contentType).send(`${await formatStoreMetrics(queue, totals)}\n${http}`);
     },
   },
 ];

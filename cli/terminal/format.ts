@@ -1,18 +1,14 @@
 /** Names and tables, laid out for a terminal. */
+import widthOf from "fast-string-width";
 import { inline } from "./output.js";
 
 const CELL_CHARACTERS = 48;
-const WIDE = /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Emoji_Presentation}]/gu;
 
 /** Users' text, harmless and of a length that fits a cell. */
 export function formatName(name: string | number): string {
   const characters = [...inline(name)];
   if (characters.length > CELL_CHARACTERS) characters.splice(CELL_CHARACTERS - 1, Infinity, "…");
   return characters.join("");
-}
-
-function widthOf(text: string): number {
-  return [...text.replace(/\p{Mn}/gu, "")].length + (text.match(WIDE)?.length ?? 0);
 }
 
 /** Columns of numbers are set to the right, and others to the left. */

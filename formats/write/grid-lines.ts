@@ -1,4 +1,5 @@
 /** Labelled lines of round coordinates behind a picture. */
+import { ticks } from "d3-array";
 import { type Layout, mercatorY, RADIANS, type View, wrapDegrees } from "./layout.js";
 
 interface GridLine {
@@ -7,7 +8,8 @@ interface GridLine {
   label: string;
 }
 
-const PIXELS_APART = 110;
+const PIXELS_APART = 130;
+const MOST_DEGREES_APART = 20;
 
 export function gridLines(
   { meridian }: Layout,
@@ -20,13 +22,13 @@ export function gridLines(
   const across = (x: number, label: string): GridLine => ({ at: view.x + view.scale * x, label });
   const down = (y: number, label: string): GridLine => ({ at: view.y - view.scale * y, label });
   if (meridian === null) {
-    const step = roundStep(PIXELS_APART / view.scale);
+    const step = PIXELS_APART / view.scale;
     return {
       vertical: multiples(step, left, right).map((x) => across(x, exactly(x))),
       horizontal: multiples(step, bottom, top).map((y) => down(y, exactly(y))),
     };
   }
-  const step = Math.min(30, roundStep(PIXELS_APART / view.scale / RADIANS));
+  const step = Math.min(MOST_DEGREES_APART, PIXELS_APART / view.scale / RADIANS);
   const longitude = (x: number): number => meridian + Math.max(-180, Math.min(180, x / RADIANS));
   const latitude = (y: number): number => Math.min(80, Math.max(-80, Math.atan(Math.sinh(y)) / RADIANS));
   return {
@@ -39,15 +41,9 @@ export function gridLines(
   };
 }
 
-function roundStep(least: number): number {
-  const power = 10 ** Math.floor(Math.log10(least));
-  return power * ([1, 2, 5].find((factor) => factor * power >= 0.8 * least) ?? 10);
-}
-
+/** The multiples of a round number near `step` that lie between `from` and `to`. */
 function multiples(step: number, from: number, to: number): number[] {
-  const first = Math.ceil(from / step);
-  const length = Math.min(50, Math.floor(to / step) - first + 1);
-  return Array.from({ length }, (_, index) => (first + index) * step);
+  return ticks(from, to, (to - from) / step);
 }
 
 function compass(degrees: number, positive: string, negative: string): string {

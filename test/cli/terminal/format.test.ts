@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { formatName, formatTable } from "../../cli/terminal/format.js";
+import { formatName, formatTable } from "../../../cli/terminal/format.js";
 
 test("a table lines up wide characters and numbers", () => {
   expect(
