@@ -41,10 +41,10 @@ export async function listen({ host, port }: Address, settings: Settings, logger
     async stop(): Promise<void> {
       const closed = once(server.close(), "close");
       // Node closes only the connections that are idle when `close` is called.
-      const sweeper = setInterval(() => server.closeIdleConnections(), IDLE_CHECK_MS);
+      const idleCloser = setInterval(() => server.closeIdleConnections(), IDLE_CHECK_MS);
       const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
       await Promise.all([app.close(), closed]);
-      clearInterval(sweeper);
+      clearInterval(idleCloser);
       clearTimeout(deadline);
     },
   };

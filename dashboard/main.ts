@@ -10,9 +10,9 @@ import { keyForm } from "./pages/key.js";
 import { batchesPage, jobsPage } from "./pages/lists.js";
 import { queuePage } from "./pages/queue.js";
 import { solvePage } from "./pages/solve.js";
-import { apiKey, type Context, connection, setApiKey } from "./service.js";
+import { apiKey, connection, type PageContext, setApiKey } from "./service.js";
 
-const PAGES: [address: RegExp, title: string, tab: string, show: (context: Context) => Promise<void>][] = [
+const PAGES: [address: RegExp, title: string, tab: string, show: (context: PageContext) => Promise<void>][] = [
   [/^#\/jobs\/([\w-]+)\/edit$/, "Solve", "#/", solvePage],
   [/^#\/jobs\/([\w-]+)$/, "Job", "#/jobs", jobPage],
   [/^#\/jobs$/, "Jobs", "#/jobs", jobsPage],

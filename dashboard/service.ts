@@ -3,7 +3,7 @@ import type { SiteqClient } from "../client/client.js";
 import { type ClientOptions, pause } from "../client/transport.js";
 
 /** What a page is given. `signal` aborts when the user leaves it. A page's rejection is shown in its place. */
-export interface Context {
+export interface PageContext {
   root: HTMLElement;
   client: SiteqClient;
   signal: AbortSignal;

@@ -3,7 +3,7 @@ import { buildResult, INITIAL_STATE } from "../shared/result.js";
 import type { Certificate, Progress, Result } from "../shared/schema/result.js";
 import type { Claim, Report } from "../shared/store/work.js";
 import type { SearchState, Task } from "../shared/task.js";
-import type { Incumbent } from "../solver/pool/run.js";
+import type { Improvement } from "../solver/pool/run.js";
 
 /** The least pause between two reports. Large solutions make it longer, to hold reporting to a share of the time. */
 const PAUSE_MS = 100;
@@ -36,7 +36,7 @@ export class Reporter {
     this.storedLog = { length: 0, at: -Infinity };
   }
 
-  readonly onSolution = ({ assignment, state }: Incumbent): void => {
+  readonly onSolution = ({ assignment, state }: Improvement): void => {
     this.best = assignment;
     this.state = state;
   };

@@ -5,8 +5,8 @@ import type { Logger } from "../shared/logger.js";
 import type { Result } from "../shared/schema/result.js";
 import type { Claim, Failure, Report, WorkStore } from "../shared/store/work.js";
 import { SolverCrashError, type SolverPool } from "../solver/pool/pool.js";
-import { persist } from "./persist.js";
 import { Reporter } from "./reporter.js";
+import { retryDuringOutage } from "./retry.js";
 
 const DROPPED = "Attempt dropped: the job was cancelled, or is no longer this worker's";
 
@@ -52,7 +52,7 @@ export class SolveProcessor {
   }
 
   private claim(ticket: string, token: string): Promise<Claim | null> {
-    return persist(() => this.store.claim(ticket, token), this.giveUp);
+    return retryDuringOutage(() => this.store.claim(ticket, token), this.giveUp);
   }
 
   /** Runs a job, and those that the store gives this slot after it. No end is stored before `claimed` resolves. */
@@ -75,7 +75,7 @@ export class SolveProcessor {
   private async solve(claim: Claim, token: string, signal: AbortSignal): Promise<Report & { failure?: Failure }> {
     const { jobId, attempt, model, solver, start, datasetId } = claim;
     this.logger.debug({ jobId, attempt }, "Job started");
-    const data = await persist(() => this.store.getData(claim), this.giveUp);
+    const data = await retryDuringOutage(() => this.store.getData(claim), this.giveUp);
     if (!data) return { failure: { code: "data_missing", message: "The job's data is no longer in Redis." } };
 
     const task = { data, model, solver, start };
@@ -100,15 +100,15 @@ export class SolveProcessor {
     const fields = { jobId: claim.jobId, attempt: claim.attempt };
     const { result } = report;
     if (result && result.stoppedBy !== "cancel") {
-      const offered = this.handingBack ? undefined : nextToken;
-      const { stored, next } = await persist(
-        () => this.store.complete(token, { ...report, result }, offered),
+      const chainToken = this.handingBack ? undefined : nextToken;
+      const { stored, next } = await retryDuringOutage(
+        () => this.store.complete(token, { ...report, result }, chainToken),
         this.giveUp,
       );
       this.logger.info({ ...fields, ...summarise(result) }, stored ? "Job completed" : DROPPED);
       return next;
     }
-    const stored = await persist(() => this.store.release(token, report, failure), this.giveUp);
+    const stored = await retryDuringOutage(() => this.store.release(token, report, failure), this.giveUp);
     if (stored && failure) this.logger.warn({ ...fields, ...failure }, "Attempt failed");
     else this.logger.info(fields, stored ? "Job handed back" : DROPPED);
     return null;

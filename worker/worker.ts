@@ -7,10 +7,10 @@ import { StoreFormatError } from "../shared/store/errors.js";
 import { WorkStore } from "../shared/store/work.js";
 import { SolverPool } from "../solver/pool/pool.js";
 import { Consumer } from "./consumer.js";
-import { persist } from "./persist.js";
+import { Maintenance } from "./maintenance.js";
+import { retryDuringOutage } from "./retry.js";
 import { SolveProcessor } from "./solve.js";
-import { Upkeep } from "./upkeep.js";
-import { WEBHOOKS_AT_ONCE, WebhookProcessor } from "./webhook.js";
+import { WEBHOOKS_AT_ONCE, WebhookProcessor } from "./webhook/processor.js";
 
 /** How long a stop waits for Redis and for webhook receivers. What is unfinished then is recovered as after a kill. */
 const STOP_MS = 5_000;
@@ -69,14 +69,14 @@ async function work(
 ): Promise<void> {
   const { signal } = stopping;
   const giveUp = new AbortController();
-  const queues = await persist(() => store.queueOptions(giveUp.signal), signal).catch((error: unknown) => {
+  const queues = await retryDuringOutage(() => store.queueOptions(giveUp.signal), signal).catch((error: unknown) => {
     if (!signal.aborted) throw error;
   });
   if (!queues) return;
 
   const { leaseSeconds, webhook } = settings;
   const solves = new SolveProcessor(store, pool, logger, giveUp.signal);
-  const upkeep = new Upkeep(store, solves, { id, slots: concurrency, leaseSeconds, logger });
+  const maintenance = new Maintenance(store, solves, { id, slots: concurrency, leaseSeconds, logger });
   const common = { ...queues, leaseSeconds, logger };
   const webhooks = new WebhookProcessor(store, webhook, logger, giveUp.signal);
   const solving = new Consumer("solve", (ticket) => solves.process(ticket), { ...common, concurrency });
@@ -88,14 +88,15 @@ async function work(
   store.onRevoked((token) => solves.revoke(token));
   logger.info({ slots: concurrency }, "Worker started");
 
-  async function sweep(): Promise<void> {
-    await store.sweep();
+  async function maintain(): Promise<void> {
+    await store.maintain();
     const idleMs = performance.now() - Math.max(...consumers.map(({ idleSince }) => idleSince));
-    if (idleExitSeconds === undefined || idleMs < idleExitSeconds * 1000 || !(await upkeep.isQuiet(idleMs))) return;
+    if (idleExitSeconds === undefined || idleMs < idleExitSeconds * 1000 || !(await maintenance.isQuiet(idleMs)))
+      return;
     if (solves.tokens.length === 0) stopping.abort();
   }
-  void upkeep.repeat(sweep, signal);
-  void upkeep.repeat(() => upkeep.beat(), signal);
+  void maintenance.repeat(maintain, signal);
+  void maintenance.repeat(() => maintenance.beat(), signal);
   if (!signal.aborted) await new Promise((resolve) => signal.addEventListener("abort", resolve));
 
   const drained = Promise.allSettled([store.signOff(id), ...consumers.map((consumer) => consumer.close())]);

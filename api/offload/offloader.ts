@@ -1,6 +1,6 @@
 /**
  * Parsing 64 MB would stall every other request for seconds, and a body can be written to take more memory than there
- * is. So large chores go, one at a time, to a process with a capped heap, which ends when it has been idle for a while.
+ * is. So large tasks go, one at a time, to a process with a capped heap, which ends when it has been idle for a while.
  * A worker thread would not do: running out of memory inside JSON.parse can end the whole process.
  */
 import { type ChildProcess, spawn } from "node:child_process";
@@ -15,8 +15,8 @@ import { builtPath } from "../../shared/package.js";
 import type { PackedJob } from "../../shared/validate/index.js";
 import { tooMuchToParse } from "../../shared/validate/json.js";
 import { stopping } from "../problem.js";
-import { type Chore, type Output, type Outputs, perform } from "./chores.js";
-import type { Orders, Reply } from "./process.js";
+import type { Order, Reply } from "./process.js";
+import { type OffloadTask, type Output, type Outputs, perform } from "./tasks.js";
 
 const INLINE_BYTES = 256 * 1024;
 /** A workbook is a zip, so its size says little about the work. */
@@ -43,8 +43,8 @@ function startChild(limits: Limits): Child {
   return { process: child, input: child.stdin.on("error", () => {}), replies: readFrames(child.stdout), death };
 }
 
-async function exchange({ input, replies, death }: Child, orders: Orders, pieces: Buffer[]): Promise<Output> {
-  writeFrame(input, [serialize(orders)]);
+async function exchange({ input, replies, death }: Child, order: Order, pieces: Buffer[]): Promise<Output> {
+  writeFrame(input, [serialize(order)]);
   writeFrame(input, pieces);
   const jobs: PackedJob[] = [];
   while (true) {
@@ -67,10 +67,9 @@ export class Offloader {
 
   constructor(private readonly limits: Limits) {}
 
-  run<Given extends Chore>(chore: Given, pieces: Buffer[]): Promise<Outputs[Given["kind"]]> {
+  run<Given extends OffloadTask>(task: Given, pieces: Buffer[]): Promise<Outputs[Given["kind"]]> {
     const small = byteLength(pieces) <= INLINE_BYTES && Buffer.concat(pieces);
-    const output =
-      small && !small.includes(ZIP_MARK) ? perform(chore, small, this.limits) : this.enqueue(chore, pieces);
+    const output = small && !small.includes(ZIP_MARK) ? perform(task, small, this.limits) : this.enqueue(task, pieces);
     return output as Promise<Outputs[Given["kind"]]>;
   }
 
@@ -79,11 +78,11 @@ export class Offloader {
     this.dismissChild();
   }
 
-  private enqueue(chore: Chore, pieces: Buffer[]): Promise<Output> {
+  private enqueue(task: OffloadTask, pieces: Buffer[]): Promise<Output> {
     const output = this.queue.then(() => {
       if (this.closed) throw stopping();
       clearTimeout(this.idleTimer);
-      return exchange(this.liveChild(), { chore, limits: this.limits }, pieces);
+      return exchange(this.liveChild(), { task, limits: this.limits }, pieces);
     });
     const rest = (): void => {
       this.idleTimer = setTimeout(() => this.dismissChild(), IDLE_MS).unref();

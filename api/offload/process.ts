@@ -6,10 +6,10 @@ import { readFrames, writeFrame } from "../../shared/frames.js";
 import type { Limits } from "../../shared/limits.js";
 import type { FileReport } from "../../shared/schema/file.js";
 import type { PackedJob } from "../../shared/validate/index.js";
-import { type Chore, type Output, perform } from "./chores.js";
+import { type OffloadTask, type Output, perform } from "./tasks.js";
 
-export interface Orders {
-  chore: Chore;
+export interface Order {
+  task: OffloadTask;
   limits: Limits;
 }
 
@@ -26,9 +26,9 @@ function send(reply: Reply): void {
   writeFrame(process.stdout, [serialize(reply)]);
 }
 
-async function answer({ chore, limits }: Orders, bytes: Buffer): Promise<Reply> {
+async function answer({ task, limits }: Order, bytes: Buffer): Promise<Reply> {
   try {
-    const output = await perform(chore, bytes, limits);
+    const output = await perform(task, bytes, limits);
     const jobs = ("jobs" in output && output.jobs?.splice(0)) || [];
     for (let first = 0; first < jobs.length; first += JOBS_A_PART) {
       send({ type: "jobs", jobs: jobs.slice(first, first + JOBS_A_PART) });
@@ -42,7 +42,7 @@ async function answer({ chore, limits }: Orders, bytes: Buffer): Promise<Reply> 
 }
 
 const frames = readFrames(process.stdin);
-for await (const orders of frames) {
+for await (const order of frames) {
   const { value: bytes } = await frames.next();
-  if (bytes) send(await answer(deserialize(orders), bytes));
+  if (bytes) send(await answer(deserialize(order), bytes));
 }

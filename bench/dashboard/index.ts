@@ -31,7 +31,7 @@ export async function run({ quick }: { quick: boolean }): Promise<void> {
     for (const size of SIZES) {
       const id = await solvedJob(new SiteqClient({ url }), size);
       const { openSeconds, frames } = await measure(browser, `${url}/#/jobs/${id}`, size, quick ? 60 : 300);
-      const [median, slow] = [0.5, 0.95].map((share) => frames[Math.floor(share * frames.length)]);
+      const [median, slow] = [0.5, 0.95].map((fraction) => frames[Math.floor(fraction * frames.length)]);
       medians.push(median);
       const cells = [
         size.toLocaleString("en-US"),

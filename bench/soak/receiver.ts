@@ -6,7 +6,7 @@ import { Webhook } from "standardwebhooks";
 import type { WebhookRequest } from "../../shared/schema/webhook.js";
 import { makeSecret } from "../../shared/webhook/target.js";
 
-const FAILING_SHARE = 0.05;
+const FAILING_FRACTION = 0.05;
 
 export interface Receiver {
   webhook: WebhookRequest;
@@ -23,7 +23,7 @@ export async function startReceiver(random: () => number): Promise<Receiver> {
   const tally = { events: new Map<string, Set<string>>(), repeats: 0, forgeries: 0 };
   const server = createServer(async (request, response) => {
     const body = await text(request).catch(() => null);
-    if (body === null || random() < FAILING_SHARE) return void response.writeHead(500).end();
+    if (body === null || random() < FAILING_FRACTION) return void response.writeHead(500).end();
     try {
       new Webhook(secret).verify(body, request.headers as Record<string, string>);
       const { id } = JSON.parse(body).data;

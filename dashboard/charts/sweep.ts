@@ -182,8 +182,8 @@ function line(marks: Mark[], xs: unknown[], links: Links): PlotOptions {
 
 function heatMap(marks: Mark[], xs: unknown[], ys: unknown[], width: number, links: Links): PlotOptions {
   const values = marks.flatMap(({ value }) => value ?? []);
-  const scale = scaleSequential([Math.min(...values), Math.max(...values)], (share) =>
-    interpolateBlues(0.15 + 0.8 * share),
+  const scale = scaleSequential([Math.min(...values), Math.max(...values)], (fraction) =>
+    interpolateBlues(0.15 + 0.8 * fraction),
   );
   const colour = ({ value }: Mark): string => (value === undefined ? "#f1efea" : scale(value));
   const marginLeft = Math.min(width / 3, 24 + 7 * Math.max(...ys.map((y) => settingValue(y).length)));

@@ -7,11 +7,11 @@ import { BatchRows } from "../batch-rows.js";
 import { SweepChart } from "../charts/sweep.js";
 import { action, card, download, fill, h, link, refresh } from "../dom.js";
 import { badge, endedCount, settingName, settingValue, tiles } from "../format.js";
-import { type Context, connection, poll } from "../service.js";
+import { connection, type PageContext, poll } from "../service.js";
 import { type Column, SortableTable } from "../table.js";
 import { noWorkerNotice } from "./queue.js";
 
-export async function batchPage(context: Context): Promise<void> {
+export async function batchPage(context: PageContext): Promise<void> {
   const { root, client, id, signal } = context;
   let batch = await client.getBatch(id);
   const status = h("span", { role: "status" });

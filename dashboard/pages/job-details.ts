@@ -6,7 +6,7 @@ import type { Job } from "../../shared/schema/job.js";
 import type { Result, StoppedBy } from "../../shared/schema/result.js";
 import { button, type Child, card, fill, h, notice } from "../dom.js";
 import { settingName, settingValue, tiles, timeText } from "../format.js";
-import type { Context } from "../service.js";
+import type { PageContext } from "../service.js";
 
 const STOPS: Record<StoppedBy, string> = {
   proof: "The search ended",
@@ -55,7 +55,7 @@ export function settingsList(job: Job): HTMLElement {
   return h("dl", { class: "pairs" }, ...tiles({ ...settings, Created: timeText(job.createdAt), Id: job.id }));
 }
 
-export function logCard({ client, id }: Context): HTMLElement {
+export function logCard({ client, id }: PageContext): HTMLElement {
   const text = h("pre", { tabindex: 0, hidden: true });
   const load = button(
     "Show the log",

@@ -11,12 +11,12 @@ import { ProgressChart } from "../charts/progress.js";
 import { action, button, type Child, card, download, fill, h, link, refresh } from "../dom.js";
 import { badge, tiles } from "../format.js";
 import { ClusterMap } from "../map/cluster-map.js";
-import { type Context, poll } from "../service.js";
+import { type PageContext, poll } from "../service.js";
 import { SortableTable } from "../table.js";
 import { costParts, jobNotices, logCard, settingsList } from "./job-details.js";
 import { noWorkerNotice } from "./queue.js";
 
-export async function jobPage(context: Context): Promise<void> {
+export async function jobPage(context: PageContext): Promise<void> {
   const view = new JobView(context, await context.client.getJob(context.id));
   await Promise.all([
     view.followEvents(),
@@ -48,7 +48,7 @@ class JobView {
   private readonly parts: HTMLElement = h("dl", { class: "pairs" });
 
   constructor(
-    private readonly context: Context,
+    private readonly context: PageContext,
     private job: Job,
   ) {
     this.map = new ClusterMap(context.signal);

@@ -6,7 +6,7 @@ import { type Job, jobStatusSchema } from "../../shared/schema/job.js";
 import type { Page } from "../../shared/schema/page.js";
 import { action, field, fill, h, link, select } from "../dom.js";
 import { badge, endedCount, timeText } from "../format.js";
-import { type Context, poll } from "../service.js";
+import { type PageContext, poll } from "../service.js";
 import { type Column, SortableTable } from "../table.js";
 
 const CREATED: Column<Job | Batch> = {
@@ -53,18 +53,18 @@ const BATCH_COLUMNS: Column<Batch>[] = [
   CREATED,
 ];
 
-export function jobsPage(context: Context): Promise<void> {
+export function jobsPage(context: PageContext): Promise<void> {
   return listPage(context, "Jobs", JOB_COLUMNS, jobStatusSchema.options, (query) => context.client.listJobs(query));
 }
 
-export function batchesPage(context: Context): Promise<void> {
+export function batchesPage(context: PageContext): Promise<void> {
   return listPage(context, "Batches", BATCH_COLUMNS, batchStatusSchema.options, (query) =>
     context.client.listBatches(query),
   );
 }
 
 async function listPage<Item, Status extends string>(
-  { root, signal }: Context,
+  { root, signal }: PageContext,
   title: string,
   columns: Column<Item>[],
   statuses: Status[],

@@ -2,7 +2,7 @@ import { formatNumber } from "../../formats/write/numbers.js";
 import type { QueueState } from "../../shared/schema/queue.js";
 import { type Child, card, fill, h, notice, refresh } from "../dom.js";
 import { tiles, timeText } from "../format.js";
-import { type Context, poll } from "../service.js";
+import { type PageContext, poll } from "../service.js";
 import { type Column, SortableTable } from "../table.js";
 
 const COLUMNS: Column<QueueState["workerDetails"][number]>[] = [
@@ -20,7 +20,7 @@ export function noWorkerNotice({ workers }: QueueState): Child {
   return workers === 0 && notice("warning", "No worker is running, so jobs wait. Start one with: siteq worker");
 }
 
-export async function queuePage({ root, client, signal }: Context): Promise<void> {
+export async function queuePage({ root, client, signal }: PageContext): Promise<void> {
   const numbers = h("dl", { class: "tiles" });
   const notices = h("div", { class: "notices" });
   const workers = new SortableTable("Workers", COLUMNS, "None.");

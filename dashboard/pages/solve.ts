@@ -7,14 +7,14 @@ import type { Dataset } from "../../shared/schema/dataset.js";
 import { action, card, fill, h, link } from "../dom.js";
 import { badge, timeText } from "../format.js";
 import { ClusterMap } from "../map/cluster-map.js";
-import type { Context } from "../service.js";
+import type { PageContext } from "../service.js";
 import { SAMPLE_JOB, SAMPLE_SWEEP, sampleData } from "../solve/sample.js";
 import { SettingsForm } from "../solve/settings-form.js";
 import { Uploader } from "../solve/uploader.js";
 
 const RECENT = 5;
 
-export async function solvePage({ root, client, signal, id }: Context): Promise<void> {
+export async function solvePage({ root, client, signal, id }: PageContext): Promise<void> {
   // Asking for something first also brings up the form for a key, where one is needed.
   const earlier = id ? await client.getJob(id) : undefined;
   const recent = earlier ? undefined : await recentWork(client);

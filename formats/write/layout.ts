@@ -85,8 +85,8 @@ function projectionOf(places: (readonly number[])[], geographic: boolean): Proje
   }
   const dimensions = places[0].length;
   if (dimensions <= 2) return { meridian: null, caption: null, project: ([x, y = 0]) => [x, y] };
-  const { project, share } = principalPlane(places.length, (index) => places[index]);
-  const caption = `${dimensions} dimensions on their two principal axes, with ${Math.floor(100 * share)}% of the variance`;
+  const { project, explainedVariance } = principalPlane(places.length, (index) => places[index]);
+  const caption = `${dimensions} dimensions on their two principal axes, with ${Math.floor(100 * explainedVariance)}% of the variance`;
   return { meridian: null, caption, project };
 }
 

@@ -9,7 +9,7 @@ const ITERATIONS = 40;
 interface Plane {
   project(point: Vector): [number, number];
   /** The part of the variance that the plane shows, from 0 to 1. */
-  share: number;
+  explainedVariance: number;
 }
 
 export function principalPlane(count: number, pointAt: (index: number) => Vector): Plane {
@@ -28,7 +28,7 @@ export function principalPlane(count: number, pointAt: (index: number) => Vector
       const offset = point.map((value, axis) => value - mean[axis]);
       return [dot(offset, first), dot(offset, second)];
     },
-    share: total === 0 ? 1 : 1 - variance(rest) / total,
+    explainedVariance: total === 0 ? 1 : 1 - variance(rest) / total,
   };
 }
 

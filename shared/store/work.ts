@@ -168,7 +168,7 @@ export class WorkStore {
   }
 
   /** Sends the tickets that a dead process left in the outbox, and frees what has expired. */
-  async sweep(): Promise<void> {
+  async maintain(): Promise<void> {
     await this.backend.run("unsent-tickets");
     await tidy(this.backend);
   }

@@ -13,7 +13,7 @@ const EARLY_MS = 20;
 /** Asking the system is slow too, and memory does not grow much between two tiny jobs. */
 const MEMORY_READING_MS = 50;
 
-const shelves: Data[] = [];
+const dataCache: Data[] = [];
 const unsent: Buffer[] = [];
 let startedAt = 0;
 let endedAt = 0;
@@ -37,12 +37,12 @@ function reply(message: Reply): void {
   for (let written = 0; written < bytes.length; ) written += writeSync(REPLY_FD, bytes, written);
 }
 
-async function serve({ shelf, data, model, solver, assignment }: Order): Promise<void> {
+async function serve({ cacheIndex, data, model, solver, assignment }: Order): Promise<void> {
   startedAt = performance.now();
   talksOften = solver.method === "auto";
-  if (data) shelves[shelf] = data;
+  if (data) dataCache[cacheIndex] = data;
   try {
-    const end = await runSolver({ data: shelves[shelf], model, solver, start: assignment }, reply);
+    const end = await runSolver({ data: dataCache[cacheIndex], model, solver, start: assignment }, reply);
     reply({ type: "end", end, residentBytes: residentBytes() });
   } catch (error) {
     if (error instanceof Error && error.stack) reply({ type: "log", line: error.stack });

@@ -1,11 +1,11 @@
 /** Warm solver processes. A solve never runs on the caller's event loop, and can always be stopped. */
 import type { Result } from "../../shared/schema/result.js";
 import type { Task } from "../../shared/task.js";
-import { Findings } from "./findings.js";
+import { Incumbent } from "./incumbent.js";
 import { SolverProcess } from "./process.js";
 import { Run, type RunOptions } from "./run.js";
 
-export { SolverCrashError } from "./findings.js";
+export { SolverCrashError } from "./incumbent.js";
 
 export interface PoolOptions {
   /** The most solves at once. Others wait their turn. */
@@ -47,7 +47,7 @@ export class SolverPool {
     while (!isCancelled() && this.runs.size >= this.options.size) await this.turn(signal);
     if (isCancelled()) {
       this.wakeNext();
-      return new Findings(task).result({ stoppedBy: "cancel" }, 0);
+      return new Incumbent(task).result({ stoppedBy: "cancel" }, 0);
     }
 
     const solver = this.take();

@@ -6,7 +6,7 @@ import type { Task } from "../../shared/task.js";
 import { decoder, encode, REPLY_FD, type Reply } from "./protocol.js";
 
 /** How many datasets a process holds, so that batches that take turns do not each resend theirs. */
-const SHELVES = 4;
+const CACHED_DATASETS = 4;
 const STDERR_CHARACTERS = 4000;
 
 export interface Exit {
@@ -34,7 +34,7 @@ export class SolverProcess {
   readonly ended: Promise<void>;
   private readonly child: ChildProcess;
   private readonly dataKeys: (string | undefined)[] = [];
-  private nextShelf: number = 0;
+  private nextCacheIndex: number = 0;
   private listener: ProcessListener | null = null;
 
   constructor(readonly memoryMb: number) {
@@ -85,9 +85,9 @@ export class SolverProcess {
 
   send({ data, model, solver, start }: Task, dataKey: string | undefined): void {
     const held = dataKey === undefined ? -1 : this.dataKeys.indexOf(dataKey);
-    const shelf = held >= 0 ? held : this.nextShelf++ % SHELVES;
-    const frame = encode({ shelf, data: held >= 0 ? undefined : data, model, solver, assignment: start });
-    this.dataKeys[shelf] = dataKey;
+    const cacheIndex = held >= 0 ? held : this.nextCacheIndex++ % CACHED_DATASETS;
+    const frame = encode({ cacheIndex, data: held >= 0 ? undefined : data, model, solver, assignment: start });
+    this.dataKeys[cacheIndex] = dataKey;
     this.child.stdin?.write(frame);
   }
 

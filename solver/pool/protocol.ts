@@ -11,8 +11,8 @@ export const REPLY_FD = 3;
 
 export interface Order extends Pick<Task, "model" | "solver"> {
   /** Where the process keeps this task's data. */
-  shelf: number;
-  /** Absent when the shelf holds it already. */
+  cacheIndex: number;
+  /** Absent when the cacheIndex holds it already. */
   data?: Data;
   /** The solution to start from. */
   assignment?: Int32Array;

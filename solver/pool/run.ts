@@ -5,7 +5,7 @@
 import type { SolverReport } from "../../shared/result.js";
 import type { Certificate, Progress, Result } from "../../shared/schema/result.js";
 import type { SearchState, Task } from "../../shared/task.js";
-import { Findings, SolverCrashError } from "./findings.js";
+import { Incumbent, SolverCrashError } from "./incumbent.js";
 import { BoundedLog } from "./log.js";
 import type { Exit, ProcessListener, SolverProcess } from "./process.js";
 import type { Reply } from "./protocol.js";
@@ -19,7 +19,7 @@ const REPORT_SHARE = 0.1;
 /** A silent solver's clock is still reported this often. */
 const HEARTBEAT_MS = 1000;
 
-export interface Incumbent {
+export interface Improvement {
   /** It has passed the check. */
   assignment: Int32Array;
   progress: Progress;
@@ -33,7 +33,7 @@ export interface RunOptions {
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
   /** Not every solution is reported, and the last may come only in the result. */
-  onSolution?: (incumbent: Incumbent) => void;
+  onSolution?: (improvement: Improvement) => void;
   onCertificate?: (certificate: Certificate) => void;
   onLog?: (line: string) => void;
 }
@@ -49,7 +49,7 @@ function crashOf({ cause, stderr }: Exit, memoryMb: number): SolverCrashError {
 export class Run implements ProcessListener {
   readonly result: Promise<Result>;
   private settle: () => void = () => {};
-  private readonly findings: Findings;
+  private readonly incumbent: Incumbent;
   private readonly log: BoundedLog;
   private ending: Pick<SolverReport, "stoppedBy" | "infeasibleReason"> | null = null;
   private startedAt: number | null = null;
@@ -63,7 +63,7 @@ export class Run implements ProcessListener {
     private readonly task: Task,
     private readonly options: RunOptions,
   ) {
-    this.findings = new Findings(task);
+    this.incumbent = new Incumbent(task);
     this.log = new BoundedLog((line) => this.guarded(() => options.onLog?.(line)));
     this.result = new Promise<void>((resolve) => {
       this.settle = resolve;
@@ -88,20 +88,20 @@ export class Run implements ProcessListener {
         break;
       case "solution":
       case "progress":
-        if (reply.type === "solution") this.findings.unchecked = reply.assignment;
-        this.findings.state = reply.state;
+        if (reply.type === "solution") this.incumbent.unchecked = reply.assignment;
+        this.incumbent.state = reply.state;
         this.hasNews = true;
         break;
       case "certificate":
-        this.findings.certificate = reply.certificate;
+        this.incumbent.certificate = reply.certificate;
         this.guarded(() => this.options.onCertificate?.(reply.certificate));
         break;
       case "threw":
-        this.findings.failure ??= crashOf({ cause: reply.message, stderr: "" }, this.solver.memoryMb);
+        this.incumbent.failure ??= crashOf({ cause: reply.message, stderr: "" }, this.solver.memoryMb);
         this.solver.kill();
         break;
       case "end":
-        this.findings.state = reply.end.state;
+        this.incumbent.state = reply.end.state;
         if (this.ending?.stoppedBy !== "cancel") this.ending = reply.end;
         this.finish();
     }
@@ -109,7 +109,7 @@ export class Run implements ProcessListener {
 
   onExit(exit: Exit): void {
     if (exit.stderr) this.log.add(exit.stderr.trim());
-    if (!this.ending) this.findings.failure ??= crashOf(exit, this.solver.memoryMb);
+    if (!this.ending) this.incumbent.failure ??= crashOf(exit, this.solver.memoryMb);
     this.finish();
   }
 
@@ -120,7 +120,7 @@ export class Run implements ProcessListener {
   /** The clock starts here, so that a cold process does not use up a short limit. */
   private start(): void {
     this.startedAt = this.reportedAt = performance.now();
-    this.solver.send({ ...this.task, start: this.findings.best ?? undefined }, this.options.dataKey);
+    this.solver.send({ ...this.task, start: this.incumbent.best ?? undefined }, this.options.dataKey);
     this.timer = setTimeout(this.tick, REPORT_INTERVAL_MS);
   }
 
@@ -140,10 +140,10 @@ export class Run implements ProcessListener {
   private report(): void {
     this.hasNews = false;
     this.reportedAt = performance.now();
-    const improved = this.findings.check();
-    const { best, state, failure } = this.findings;
+    const improved = this.incumbent.check();
+    const { best, state, failure } = this.incumbent;
     if (failure) return void this.solver.kill();
-    const progress = this.findings.progress(this.seconds);
+    const progress = this.incumbent.progress(this.seconds);
     this.guarded(() => {
       if (improved && best) this.options.onSolution?.({ assignment: best, progress, state });
       this.options.onProgress?.(progress);
@@ -170,6 +170,6 @@ export class Run implements ProcessListener {
   private conclude(): Result {
     this.log.close();
     if (this.callbackError) throw this.callbackError.error;
-    return this.findings.result(this.ending ?? { stoppedBy: "solverError" }, this.seconds);
+    return this.incumbent.result(this.ending ?? { stoppedBy: "solverError" }, this.seconds);
   }
 }

@@ -7,15 +7,15 @@ import type { Task } from "../../shared/task.js";
 import { runSolver } from "../run.js";
 
 const IDLE_MS = 200;
-const ROUNDS = 8;
-const ROUND_SECONDS = 0.06;
+const PRACTICE_SOLVES = 8;
+const PRACTICE_SECONDS = 0.06;
 const GOLDEN_ANGLE = 2.399963;
 
 /** Sunflowers of points that overlap, and hold more than their centers can. */
-function practiceTask(round: number): Task {
+function practiceTask(seed: number): Task {
   const points = Array.from({ length: 200 }, (_, point) => {
-    const [flower, radius, angle] = [point % 3, Math.sqrt(point), (point + round) * GOLDEN_ANGLE];
-    return [flower * (20 + round) + radius * Math.cos(angle), flower * 7.5 + radius * Math.sin(angle)];
+    const [flower, radius, angle] = [point % 3, Math.sqrt(point), (point + seed) * GOLDEN_ANGLE];
+    return [flower * (20 + seed) + radius * Math.cos(angle), flower * 7.5 + radius * Math.sin(angle)];
   });
   return {
     data: { points },
@@ -24,10 +24,10 @@ function practiceTask(round: number): Task {
       method: "auto",
       cuts: null,
       branchPriority: null,
-      timeLimit: ROUND_SECONDS,
+      timeLimit: PRACTICE_SECONDS,
       gap: 1e-4,
       nodeLimit: null,
-      seed: round,
+      seed,
       warmStart: null,
     },
   };
@@ -35,9 +35,9 @@ function practiceTask(round: number): Task {
 
 /** `idleMs` says how long ago the last job ended. */
 export async function warmUp(idleMs: () => number): Promise<void> {
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let seed = 0; seed < PRACTICE_SOLVES; seed++) {
     do await sleep(Math.max(1, IDLE_MS - idleMs()), undefined, { ref: false });
     while (idleMs() < IDLE_MS);
-    await runSolver(practiceTask(round), () => {});
+    await runSolver(practiceTask(seed), () => {});
   }
 }

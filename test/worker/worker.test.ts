@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { WEBHOOKS_AT_ONCE } from "../../worker/webhook.js";
+import { WEBHOOKS_AT_ONCE } from "../../worker/webhook/processor.js";
 import { startReceiver } from "../support/receiver.js";
 import { useRedis } from "../support/redis.js";
 import { DATA, OWNER, openStore, sweepOf, until } from "../support/store.js";

@@ -80,7 +80,7 @@ test("a list that breaks off is never seen, and its chunks are freed", async () 
   await expect(store.submitBatch(OWNER, { ...whole, job }, submission)).rejects.toThrow(/broken off/);
   expect(await allJobs(store)).toEqual([]);
   expect(await store.getQueue()).toMatchObject({ backlog: 0 });
-  await work.sweep();
+  await work.maintain();
   expect(await contentKeys()).toEqual([]);
 });
 

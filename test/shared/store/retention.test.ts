@@ -63,7 +63,7 @@ test("a job outlives its retention while its webhook is tried, and the webhook o
   for (let left = 3; left > 0; left--) await (await claim()).complete();
   await store.deleteJob(OWNER, deleted.id);
   await until(async () => !(await store.getJob(OWNER, plain.id)));
-  await work.sweep();
+  await work.maintain();
   expect(await store.getJob(OWNER, kept.id)).toMatchObject({ status: "completed" });
 
   for (const { id } of [kept, deleted]) {
@@ -72,6 +72,6 @@ test("a job outlives its retention while its webhook is tried, and the webhook o
     expect(webhook).toMatchObject({ about: id, type: "job.completed" });
     await work.recordDelivery(ticket, { webhookId: webhook?.id, ok: true, nextAttemptAt: null } as Delivery);
   }
-  await work.sweep();
+  await work.maintain();
   expect(await contentKeys()).toEqual([]);
 });

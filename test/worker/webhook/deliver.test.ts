@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { loadSettings } from "../../../shared/settings.js";
-import { deliver } from "../../../shared/webhook/deliver.js";
-import { nextDelaySeconds } from "../../../shared/webhook/schedule.js";
 import { makeSecret, toTarget } from "../../../shared/webhook/target.js";
+import { deliver } from "../../../worker/webhook/deliver.js";
+import { nextDelaySeconds } from "../../../worker/webhook/schedule.js";
 import { startReceiver } from "../../support/receiver.js";
 
 const settings = loadSettings({ SITEQ_WEBHOOK_ALLOW: "loopback" }).webhook;

@@ -7,7 +7,7 @@ import { packBatch, packJob, parseJson, type Submission } from "../../shared/val
 import type { Upload, UploadChoices } from "../body/upload.js";
 
 /** Each comes with bytes: a request's body, or for a solution the job's data as JSON. */
-export type Chore =
+export type OffloadTask =
   | { kind: "job" | "batch" }
   | ({ kind: "dataset" } & UploadChoices)
   | { kind: "solution"; format: SolutionFormat; result: Result; model: ModelSettings };
@@ -21,16 +21,16 @@ export interface Outputs {
 
 export type Output = Outputs[keyof Outputs];
 
-export async function perform(chore: Chore, bytes: Buffer, limits: Limits): Promise<Output> {
-  switch (chore.kind) {
+export async function perform(task: OffloadTask, bytes: Buffer, limits: Limits): Promise<Output> {
+  switch (task.kind) {
     case "job":
       return packJob(parseJson(bytes, limits), limits);
     case "batch":
       return packBatch(parseJson(bytes, limits), limits);
     case "dataset":
       // The file readers take long to load, and many services never need them.
-      return (await import("../body/upload.js")).readUpload(bytes, chore, limits);
+      return (await import("../body/upload.js")).readUpload(bytes, task, limits);
     case "solution":
-      return Buffer.from(exportSolution(chore.format, { ...chore, data: JSON.parse(bytes.toString()) }));
+      return Buffer.from(exportSolution(task.format, { ...task, data: JSON.parse(bytes.toString()) }));
   }
 }

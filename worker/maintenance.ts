@@ -12,14 +12,14 @@ const WORKER_LOST = {
   message: "The worker that ran this job died or lost Redis, on its last attempt. It may have run out of memory.",
 };
 
-export interface UpkeepOptions {
+export interface MaintenanceOptions {
   id: string;
   slots: number;
   leaseSeconds: number;
   logger: Logger;
 }
 
-export class Upkeep {
+export class Maintenance {
   private readonly startedAt: number = Date.now();
   private readonly leaseMs: number;
   /** Since when heartbeats have got through without a gap. */
@@ -28,7 +28,7 @@ export class Upkeep {
   constructor(
     private readonly store: WorkStore,
     private readonly solves: SolveProcessor,
-    private readonly options: UpkeepOptions,
+    private readonly options: MaintenanceOptions,
   ) {
     this.leaseMs = options.leaseSeconds * 1000;
   }
@@ -37,7 +37,7 @@ export class Upkeep {
   async repeat(task: () => Promise<void>, signal: AbortSignal): Promise<void> {
     while (!signal.aborted) {
       await task().catch((err: unknown) => {
-        if (!(err instanceof StoreUnavailableError)) this.options.logger.error({ err }, "Upkeep failed");
+        if (!(err instanceof StoreUnavailableError)) this.options.logger.error({ err }, "Maintenance failed");
       });
       await sleep(Math.min(LONGEST_BEAT_MS, this.leaseMs / 5), undefined, { signal }).catch(() => {});
     }

@@ -1,15 +1,15 @@
 import { expect, test } from "vitest";
 import { parseTask } from "../../../shared/validate/index.js";
-import { Findings } from "../../../solver/pool/findings.js";
+import { Incumbent } from "../../../solver/pool/incumbent.js";
 
 const task = parseTask({ data: { points: [[0], [1], [9]] }, model: { maxCenters: 1 } });
 const [good, best, invalid] = [Int32Array.of(0, 0, 0), Int32Array.of(1, 1, 1), Int32Array.of(0, 1, 2)];
 
 function heard(start, claim) {
-  const findings = new Findings({ ...task, start });
-  findings.unchecked = claim;
-  findings.state = { ...findings.state, bound: 9 };
-  return findings.result({ stoppedBy: "proof" }, 1);
+  const incumbent = new Incumbent({ ...task, start });
+  incumbent.unchecked = claim;
+  incumbent.state = { ...incumbent.state, bound: 9 };
+  return incumbent.result({ stoppedBy: "proof" }, 1);
 }
 
 test("the better of the start and the solver's solution is kept", () => {

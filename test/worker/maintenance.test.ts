@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { createLogger } from "../../shared/logger.js";
+import { Maintenance } from "../../worker/maintenance.js";
 import type { SolveProcessor } from "../../worker/solve.js";
-import { Upkeep } from "../../worker/upkeep.js";
 import { useRedis } from "../support/redis.js";
 import { OWNER, openStore, until } from "../support/store.js";
 
@@ -14,9 +14,14 @@ test("a worker that has just reached Redis leaves a lapsed lease time to be rene
   await until(async () => ((await work.getLoad()).shortestLease as number) < 0);
 
   const idle = { tokens: [] } as unknown as SolveProcessor;
-  const upkeep = new Upkeep(work, idle, { id: "new", slots: 1, leaseSeconds: 1, logger: createLogger(settings) });
-  await upkeep.beat();
+  const maintenance = new Maintenance(work, idle, {
+    id: "new",
+    slots: 1,
+    leaseSeconds: 1,
+    logger: createLogger(settings),
+  });
+  await maintenance.beat();
   expect(await store.getJob(OWNER, id)).toMatchObject({ status: "running" });
-  expect(await upkeep.isQuiet(500)).toBe(false);
-  await until(() => upkeep.beat().then(async () => (await store.getJob(OWNER, id))?.status === "queued"));
+  expect(await maintenance.isQuiet(500)).toBe(false);
+  await until(() => maintenance.beat().then(async () => (await store.getJob(OWNER, id))?.status === "queued"));
 });

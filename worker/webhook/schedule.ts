@@ -1,4 +1,4 @@
-import type { WebhookSettings } from "../settings.js";
+import type { WebhookSettings } from "../../shared/settings.js";
 import type { AttemptOutcome } from "./deliver.js";
 
 const GROWTH = 2;

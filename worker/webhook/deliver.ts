@@ -4,11 +4,11 @@ import { type LookupAddress, type LookupOptions, lookup } from "node:dns";
 import { request as httpRequest, type IncomingMessage, type OutgoingHttpHeaders } from "node:http";
 import { request as httpsRequest } from "node:https";
 import type { LookupFunction } from "node:net";
-import { messageOf } from "../errors.js";
-import { VERSION } from "../package.js";
-import type { WebhookSettings } from "../settings.js";
-import { describeRefusal, isAllowedAddress, literalAddress } from "./guard.js";
-import type { WebhookTarget } from "./target.js";
+import { messageOf } from "../../shared/errors.js";
+import { VERSION } from "../../shared/package.js";
+import type { WebhookSettings } from "../../shared/settings.js";
+import { describeRefusal, isAllowedAddress, literalAddress } from "../../shared/webhook/guard.js";
+import type { WebhookTarget } from "../../shared/webhook/target.js";
 
 export interface WebhookMessage {
   /** The same on every attempt. */

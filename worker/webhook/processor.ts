@@ -1,13 +1,13 @@
 /** The webhook processor: makes one attempt, and stores it along with the time of the next. */
 import { LRUCache } from "lru-cache";
-import type { Logger } from "../shared/logger.js";
-import type { WebhookSettings } from "../shared/settings.js";
-import type { DueWebhook } from "../shared/store/webhooks.js";
-import type { WorkStore } from "../shared/store/work.js";
-import { deliver } from "../shared/webhook/deliver.js";
-import { nextDelaySeconds } from "../shared/webhook/schedule.js";
-import type { Postponement } from "./consumer.js";
-import { persist } from "./persist.js";
+import type { Logger } from "../../shared/logger.js";
+import type { WebhookSettings } from "../../shared/settings.js";
+import type { DueWebhook } from "../../shared/store/webhooks.js";
+import type { WorkStore } from "../../shared/store/work.js";
+import type { Postponement } from "../consumer.js";
+import { retryDuringOutage } from "../retry.js";
+import { deliver } from "./deliver.js";
+import { nextDelaySeconds } from "./schedule.js";
 
 /** Deliveries only wait on the network, and hold no solver slot. */
 export const WEBHOOKS_AT_ONCE = 200;
@@ -36,7 +36,7 @@ export class WebhookProcessor {
   ) {}
 
   async process(ticket: string): Promise<Postponement> {
-    const webhook = await persist(() => this.store.readWebhook(ticket), this.giveUp);
+    const webhook = await retryDuringOutage(() => this.store.readWebhook(ticket), this.giveUp);
     if (!webhook) return;
     const { origin } = new URL(webhook.target.url);
     const receiver = this.receivers.get(origin) ?? { open: 0, bookedUntil: 0 };
@@ -60,7 +60,7 @@ export class WebhookProcessor {
     const delay = nextDelaySeconds(outcome, webhook, this.settings);
     const nextAttemptAt = delay === null ? null : new Date(Date.now() + delay * 1000).toISOString();
     const delivery = { webhookId, type, attempt, at, seconds, ok, statusCode, error, nextAttemptAt };
-    await persist(() => this.store.recordDelivery(ticket, delivery), this.giveUp);
+    await retryDuringOutage(() => this.store.recordDelivery(ticket, delivery), this.giveUp);
 
     const fields = { [type.startsWith("job") ? "jobId" : "batchId"]: about, ...delivery };
     if (ok) this.logger.info(fields, "Webhook delivered");

@@ -19,7 +19,7 @@ export class SolverCrashError extends Error {
   }
 }
 
-export class Findings {
+export class Incumbent {
   state: SearchState = INITIAL_STATE;
   /** The newest claim. Only that one is checked, so a burst of them costs one check. */
   unchecked: Int32Array | null = null;
