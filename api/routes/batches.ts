@@ -13,20 +13,21 @@ import { type Page, pageSchema } from "../../shared/schema/page.js";
 import { refusal } from "../../shared/validate/faults.js";
 import { planBatch } from "../../shared/validate/index.js";
 import { found } from "../problem.js";
+import type { Resource } from "../resource.js";
 import { type Call, type Route, route } from "../route.js";
-import { hold, write } from "../streams/hold.js";
-import { pageQuery, type Subject, subjectRoutes, withDefaultLimit } from "./subject.js";
+import { openStream, write } from "../streams/hold.js";
+import { commonRoutes, pageQuery, withDefaultLimit } from "./common.js";
 
 const CSV_PAGE_ROWS = 500;
 
-const batches: Subject<Batch> = {
+const batches: Resource<Batch> = {
   kind: "batch",
   title: "Batch",
   path: "/v1/batches",
   requestSchema: batchRequestSchema,
   schema: batchSchema,
-  store: async ({ store, owner }, submission, context, once) =>
-    store.submitBatch(owner, await planBatch(submission, context), submission, once),
+  store: async ({ store, owner }, submission, context, idempotency) =>
+    store.submitBatch(owner, await planBatch(submission, context), submission, idempotency),
   get: ({ store, owner, id }) => store.getBatch(owner, id),
   watch: ({ store, owner }, id, signal) => store.watchBatch(owner, id, { signal }),
   progressOf: (batch) => batch,
@@ -52,7 +53,7 @@ async function streamCsv(call: Call, signal: AbortSignal): Promise<void> {
 }
 
 export const batchRoutes: Route[] = [
-  ...subjectRoutes(batches),
+  ...commonRoutes(batches),
   route({
     method: "get",
     path: "/v1/batches",
@@ -82,7 +83,7 @@ export const batchRoutes: Route[] = [
       }
       const [ignored] = Object.keys(paging);
       if (ignored) throw refusal([{ path: ["query", ignored], detail: "has no effect with csv, which has every row" }]);
-      await hold(call, ({ signal }) => streamCsv(call, signal));
+      await streamCsv(call, openStream(call).signal);
     },
   }),
   route({

@@ -5,26 +5,28 @@ import { pageSchema } from "../../shared/schema/page.js";
 import { resultSchema } from "../../shared/schema/result.js";
 import { planJob } from "../../shared/validate/index.js";
 import { found, HttpError } from "../problem.js";
+import type { Resource } from "../resource.js";
 import { type Route, route } from "../route.js";
-import { pageQuery, type Subject, subjectRoutes, withDefaultLimit } from "./subject.js";
+import { commonRoutes, pageQuery, withDefaultLimit } from "./common.js";
 
-const jobs: Subject<Job> = {
+const jobs: Resource<Job> = {
   kind: "job",
   title: "Job",
   path: "/v1/jobs",
   requestSchema: jobRequestSchema,
   schema: jobSchema,
-  store: async ({ store, owner }, submission, context, once) =>
-    store.submitJob(owner, await planJob(submission, context), once),
+  store: async ({ store, owner }, submission, context, idempotency) =>
+    store.submitJob(owner, await planJob(submission, context), idempotency),
   get: ({ store, owner, id }) => store.getJob(owner, id),
   watch: ({ store, owner }, id, signal) => store.watchJob(owner, id, { signal }),
+  quickEnd: ({ store }, id) => store.quickEnd(id),
   progressOf: (job) => job.progress,
   cancel: ({ store, owner, id }) => store.cancelJob(owner, id),
   delete: ({ store, owner, id }) => store.deleteJob(owner, id),
 };
 
 export const jobRoutes: Route[] = [
-  ...subjectRoutes(jobs),
+  ...commonRoutes(jobs),
   route({
     method: "get",
     path: "/v1/jobs",

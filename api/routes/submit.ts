@@ -1,13 +1,14 @@
+/** `POST /v1/jobs` and `POST /v1/batches`. */
 import type { Request } from "express";
 import { InputError } from "../../shared/errors.js";
 import { hasEnded } from "../../shared/schema/job.js";
 import type { Submitted } from "../../shared/store/types.js";
-import type { PlanContext, Submission } from "../../shared/validate/index.js";
+import type { PlanContext } from "../../shared/validate/index.js";
 import { makeSecret } from "../../shared/webhook/target.js";
 import { withBody } from "../body/read.js";
+import type { Resource, Work } from "../resource.js";
 import type { Call } from "../route.js";
-import { loadAndWait } from "../streams/wait.js";
-import type { Subject, Work } from "./subject.js";
+import { reserveWait, waitForEnd } from "../streams/wait.js";
 
 const JSON_TYPE = /^application\/([\w.-]+\+)?json\s*(;|$)/i;
 const OTHER_CHARSET = /charset="?(?!"|utf-?8|us-ascii)/i;
@@ -24,47 +25,47 @@ function idempotencyKeyOf(req: Request): string | undefined {
   throw new InputError("Idempotency-Key must have 1 to 255 characters.", [], 400);
 }
 
+/** Parses and validates the body, and stores its work. A known idempotency key gives the earlier work instead. */
 async function accept<Value extends Work>(
   call: Call,
-  subject: Subject<Value>,
-  submission: Submission,
+  resource: Resource<Value>,
+  body: Buffer[],
   key: string | undefined,
-): Promise<Submitted<Value> & { secret: string }> {
-  const { store, owner, settings } = call;
+): Promise<Submitted<Value> & { jobWebhookSecret?: string }> {
+  const { store, offloader, owner, settings } = call;
+  const submission = await offloader.run({ kind: resource.kind }, body);
   const secret = makeSecret();
-  const once = key === undefined ? undefined : { key, fingerprint: submission.fingerprint, secret };
+  const idempotency = key === undefined ? undefined : { key, fingerprint: submission.fingerprint, secret };
   const context: PlanContext = {
     limits: settings.limits,
     webhookAllow: settings.webhook.allow,
     secret,
     findSummary: (id: string): ReturnType<PlanContext["findSummary"]> => store.getSummary(owner, id),
   };
-  const submitted = await subject.store(call, submission, context, once).catch(async (error: unknown) => {
-    // A replay is answered even if the request would no longer pass, as when its dataset has been deleted.
-    const earlier = once && error instanceof InputError && (await store.findSubmitted(owner, subject.kind, once));
+  const submitted = await resource.store(call, submission, context, idempotency).catch(async (error: unknown) => {
+    // A replay is answered even if the request is no longer valid, as when its dataset has been deleted.
+    const earlier =
+      idempotency && error instanceof InputError && (await store.findSubmitted(owner, resource.kind, idempotency));
     if (!earlier) throw error;
     return earlier as Submitted<Value>;
   });
-  return { ...submitted, secret: submitted.secret ?? secret };
+  const jobsUseSecret = submission.jobs?.some(({ webhook }) => webhook && !webhook.secret);
+  return { ...submitted, jobWebhookSecret: jobsUseSecret ? (submitted.secret ?? secret) : undefined };
 }
 
-export async function submit<Value extends Work>(call: Call, subject: Subject<Value>): Promise<void> {
-  const { req, res, offloader } = call;
+export async function submit<Value extends Work>(call: Call, resource: Resource<Value>): Promise<void> {
+  const { req, res } = call;
   checkContentType(req);
   const key = idempotencyKeyOf(req);
-  let shownOnce = {};
-  const load = (): Promise<Value> =>
-    withBody(call, async (chunks) => {
-      const submission = await offloader.run({ kind: subject.kind }, chunks);
-      const { value, replayed, secret } = await accept(call, subject, submission, key);
-      const signsJobs = submission.jobs?.some(({ webhook }) => webhook && !webhook.secret);
-      shownOnce = { webhook: value.webhook, jobWebhookSecret: signsJobs ? secret : undefined };
-      res.locals[`${subject.kind}Id`] = value.id;
-      res.location(`${req.baseUrl}${subject.path}/${value.id}`);
-      if (replayed) res.set("Idempotent-Replayed", "true");
-      return value;
-    });
-  const quickEnd = (id: string): Promise<Value | null> => call.store.quickEnd(id) as Promise<Value | null>;
-  const work = await loadAndWait(call, subject, load, subject.kind === "job" ? quickEnd : undefined);
-  res.status(res.get("Preference-Applied") && hasEnded(work) ? 200 : 202).json({ ...work, ...shownOnce });
+  // This comes first so that a refusal for too many open waits leaves nothing stored.
+  const wait = reserveWait(call);
+
+  const { value, replayed, jobWebhookSecret } = await withBody(call, (body) => accept(call, resource, body, key));
+  res.locals[`${resource.kind}Id`] = value.id;
+  res.location(`${req.baseUrl}${resource.path}/${value.id}`);
+  if (replayed) res.set("Idempotent-Replayed", "true");
+
+  const latest = wait ? await waitForEnd(call, resource, value, wait, resource.quickEnd) : value;
+  // Only this response shows the webhook secrets, and a state that was read later does not have them.
+  res.status(wait && hasEnded(latest) ? 200 : 202).json({ ...latest, webhook: value.webhook, jobWebhookSecret });
 }

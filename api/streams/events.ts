@@ -4,9 +4,9 @@
  */
 import { hasEnded } from "../../shared/schema/job.js";
 import { notFound, stopping } from "../problem.js";
+import type { Resource, Work } from "../resource.js";
 import type { Call } from "../route.js";
-import type { Subject, Work } from "../routes/subject.js";
-import { hold, write } from "./hold.js";
+import { openStream, write } from "./hold.js";
 
 export const EVENTS_TYPE = "text/event-stream";
 
@@ -19,30 +19,29 @@ function dataLine(data: object): Buffer {
   return line;
 }
 
-export function streamEvents<Value extends Work>(call: Call, subject: Subject<Value>): Promise<void> {
+export async function streamEvents<Value extends Work>(call: Call, resource: Resource<Value>): Promise<void> {
   const { req, res, settings } = call;
   const lastSeen = req.get("last-event-id");
-  return hold(call, async ({ signal }) => {
-    let heartbeat: NodeJS.Timeout | undefined;
-    try {
-      for await (const { id, type, value } of subject.watch(call, call.id, signal)) {
-        if (!heartbeat) {
-          res.writeHead(200, { "Content-Type": `${EVENTS_TYPE}; charset=utf-8`, "X-Accel-Buffering": "no" });
-          if (req.method === "HEAD") break;
-          // Also sends the head, which a resumed stream that has no news would otherwise hold back.
-          res.write("retry: 1000\n");
-          const beat = (): boolean => res.writableNeedDrain || res.write(": heartbeat\n\n");
-          heartbeat = setInterval(beat, settings.heartbeatSeconds * 1000);
-        }
-        const data = type === "progress" ? subject.progressOf(value) : value;
-        if (!data || (String(id) === lastSeen && !hasEnded(value))) continue;
-        res.write(`id: ${id}\nevent: ${type}\n`);
-        await write(call, dataLine(data), signal);
+  const { signal } = openStream(call);
+  let heartbeat: NodeJS.Timeout | undefined;
+  try {
+    for await (const { id, type, value } of resource.watch(call, call.id, signal)) {
+      if (!heartbeat) {
+        res.writeHead(200, { "Content-Type": `${EVENTS_TYPE}; charset=utf-8`, "X-Accel-Buffering": "no" });
+        if (req.method === "HEAD") break;
+        // Also sends the head, which a resumed stream that has no news would otherwise hold back.
+        res.write("retry: 1000\n");
+        const beat = (): boolean => res.writableNeedDrain || res.write(": heartbeat\n\n");
+        heartbeat = setInterval(beat, settings.heartbeatSeconds * 1000);
       }
-    } finally {
-      clearInterval(heartbeat);
+      const data = type === "progress" ? resource.progressOf(value) : value;
+      if (!data || (String(id) === lastSeen && !hasEnded(value))) continue;
+      res.write(`id: ${id}\nevent: ${type}\n`);
+      await write(call, dataLine(data), signal);
     }
-    if (!res.headersSent) throw signal.aborted ? stopping() : notFound(subject.kind);
-    res.end();
-  });
+  } finally {
+    clearInterval(heartbeat);
+  }
+  if (!res.headersSent) throw signal.aborted ? stopping() : notFound(resource.kind);
+  res.end();
 }

@@ -3,22 +3,19 @@ import { describeLimit } from "../../shared/limits.js";
 import { HttpError } from "../problem.js";
 import type { Call } from "../route.js";
 
-/** An abort with no reason makes an error with a stack trace, which is slow. */
+/** An abort with no reason builds an error with a stack trace, which is slow. */
 const OVER = "The response is over";
 
-/** Runs `use` as one of the owner's open streams. It is aborted when the client leaves or the app closes. */
-export async function hold<Value>(
-  { res, quota }: Call,
-  use: (stream: AbortController) => Promise<Value>,
-): Promise<Value> {
+/**
+ * Counts the response as one of its owner's open streams, or throws a 429. The stream is aborted when the response
+ * ends, the client leaves or the app closes.
+ */
+export function openStream({ res, quota }: Call): AbortController {
   const stream = quota.takeStream();
-  res.once("close", () => stream.abort(OVER));
+  // A serverless adapter's response emits "finish" but never "close".
+  for (const event of ["finish", "close"]) res.once(event, () => stream.abort(OVER));
   if (res.closed) stream.abort();
-  try {
-    return await use(stream);
-  } finally {
-    stream.abort(OVER);
-  }
+  return stream;
 }
 
 /** Resolves when the reader is ready for more, so nothing piles up behind a slow one. One that has stopped is dropped. */

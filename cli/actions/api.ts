@@ -1,10 +1,15 @@
 import { checkBinding } from "../../api/access/keyless.js";
 import { createLogger } from "../../shared/logger.js";
 import { loadSettings } from "../../shared/settings.js";
-import type { ApiFlags } from "../commands/serve.js";
 import { interruption, whenAborted } from "../interrupt.js";
 import { listen } from "../listen.js";
 import { print } from "../terminal/output.js";
+
+export interface ApiFlags {
+  host: string;
+  port: number;
+  allowNoKeys?: boolean;
+}
 
 export async function api({ host, port, allowNoKeys }: ApiFlags): Promise<void> {
   const settings = loadSettings();

@@ -7,9 +7,9 @@ import { InputError } from "../../shared/errors.js";
 import { Instance } from "../../shared/instance.js";
 import type { Batch } from "../../shared/schema/batch.js";
 import { hasEnded, type Job } from "../../shared/schema/job.js";
-import type { DetachedFlags } from "../commands/detached.js";
 import { EXIT } from "../exit.js";
 import { type Output, planOutputs } from "../files.js";
+import type { OutputFlags } from "../flags.js";
 import { watchBatch, watchJob } from "../follow.js";
 import { interruption } from "../interrupt.js";
 import { ROW_FORMATS, reportBatch, reportResult } from "../report.js";
@@ -17,6 +17,8 @@ import { connect } from "../service.js";
 import { formatName, formatTable } from "../terminal/format.js";
 import { print, printJson, say } from "../terminal/output.js";
 import { describeBatch, describeJob } from "../terminal/summary.js";
+
+export type DetachedFlags = OutputFlags & { url?: string };
 
 const RECENT = 10;
 

@@ -8,7 +8,6 @@ import { loadSettings } from "../../shared/settings.js";
 import { OUTLIER, type Task } from "../../shared/task.js";
 import { parseTask } from "../../shared/validate/task.js";
 import { solve as solveHere } from "../../solver/pool/solve.js";
-import type { SolveFlags } from "../commands/solve.js";
 import { EXIT } from "../exit.js";
 import { planOutputs } from "../files.js";
 import { announce, finishJob } from "../follow.js";
@@ -18,6 +17,9 @@ import { buildRequest, type Request, withoutService } from "../request.js";
 import { withService } from "../service.js";
 import { say, withStatus } from "../terminal/output.js";
 import { describeJob, describeProgress } from "../terminal/summary.js";
+import type { SweepFlags } from "./sweep.js";
+
+export type SolveFlags = SweepFlags & { verbose?: boolean };
 
 /** Whether a format can show this data does not depend on the solution, so any solution will do for a trial. */
 function checkExportable(format: SolutionFormat, { data, solver }: Task): void {

@@ -1,11 +1,13 @@
 import { InputError } from "../../shared/errors.js";
-import type { SweepFlags } from "../commands/solve.js";
 import { EXIT } from "../exit.js";
 import { planOutputs } from "../files.js";
+import type { InputFlags, OutputFlags, ServiceFlags, SubmitFlags } from "../flags.js";
 import { announce, finishBatch } from "../follow.js";
 import { ROW_FORMATS, reportBatch } from "../report.js";
 import { buildRequest, withoutService } from "../request.js";
 import { withService } from "../service.js";
+
+export type SweepFlags = InputFlags & ServiceFlags & SubmitFlags & OutputFlags;
 
 export async function sweep(file: string | undefined, flags: SweepFlags): Promise<number> {
   const outputs = planOutputs(flags.out, ROW_FORMATS, [file, flags.sites, flags.costs]);

@@ -4,10 +4,15 @@ import { checkBinding } from "../../api/access/keyless.js";
 import { InputError } from "../../shared/errors.js";
 import { hideSecrets } from "../../shared/logger.js";
 import { loadSettings } from "../../shared/settings.js";
-import type { UpFlags } from "../commands/serve.js";
 import { interruption, whenAborted } from "../interrupt.js";
 import { admittingLoopback, quietSettings, startStack } from "../stack.js";
 import { print, say } from "../terminal/output.js";
+import type { ApiFlags } from "./api.js";
+
+export interface UpFlags extends ApiFlags {
+  workers?: number;
+  dataDir?: string;
+}
 
 const DEFAULT_DATA_DIR = ".siteq";
 

@@ -2,8 +2,12 @@ import { availableParallelism } from "node:os";
 import { createLogger } from "../../shared/logger.js";
 import { loadSettings } from "../../shared/settings.js";
 import { startWorker } from "../../worker/worker.js";
-import type { WorkerFlags } from "../commands/serve.js";
 import { interruption, whenAborted } from "../interrupt.js";
+
+export interface WorkerFlags {
+  concurrency?: number;
+  idleExit?: number;
+}
 
 export async function worker({ concurrency = availableParallelism(), idleExit }: WorkerFlags): Promise<void> {
   const settings = loadSettings();

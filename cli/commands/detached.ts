@@ -1,8 +1,7 @@
 import type { Command } from "commander";
+import type { DetachedFlags } from "../actions/detached.js";
 import { helpFooter } from "../exit.js";
-import { addOutputFlags, addUrlFlag, type OutputFlags } from "../flags.js";
-
-export type DetachedFlags = OutputFlags & { url?: string };
+import { addOutputFlags, addUrlFlag } from "../flags.js";
 
 const ID_HELP = "a job's or a batch's id, as --detach printed it";
 const OUTPUT_HELP = {

@@ -1,22 +1,9 @@
 import { type Command, InvalidArgumentError } from "commander";
+import type { ApiFlags } from "../actions/api.js";
+import type { UpFlags } from "../actions/up.js";
+import type { WorkerFlags } from "../actions/worker.js";
 import { helpFooter } from "../exit.js";
 import { parseNumber, wholeNumber } from "../flags.js";
-
-export interface ApiFlags {
-  host: string;
-  port: number;
-  allowNoKeys?: boolean;
-}
-
-export interface UpFlags extends ApiFlags {
-  workers?: number;
-  dataDir?: string;
-}
-
-export interface WorkerFlags {
-  concurrency?: number;
-  idleExit?: number;
-}
 
 function parseSeconds(text: string): number {
   const seconds = parseNumber(text);

@@ -1,4 +1,6 @@
 import { type Command, Option } from "commander";
+import type { SolveFlags } from "../actions/solve.js";
+import type { SweepFlags } from "../actions/sweep.js";
 import { helpFooter } from "../exit.js";
 import {
   addInputFlags,
@@ -8,14 +10,7 @@ import {
   addSolverFlags,
   addSubmitFlags,
   addUrlFlag,
-  type InputFlags,
-  type OutputFlags,
-  type ServiceFlags,
-  type SubmitFlags,
 } from "../flags.js";
-
-export type SweepFlags = InputFlags & ServiceFlags & SubmitFlags & OutputFlags;
-export type SolveFlags = SweepFlags & { verbose?: boolean };
 
 const SOLVE_EXAMPLES = [
   "siteq solve towns.csv --max-centers 4 --capacity 20 --outlier-penalty 150",

@@ -5,14 +5,16 @@ import type { Job } from "../../shared/schema/job.js";
 import { resolveModel } from "../../shared/schema/model.js";
 import { EXIT } from "../exit.js";
 import { planOutputs, writeOutputs } from "../files.js";
+import type { InputFlags, OutputFlags, ServiceFlags } from "../flags.js";
 import { allRows, announce, finishBatch } from "../follow.js";
 import { buildRequest, type Request, withoutService } from "../request.js";
 import { withService } from "../service.js";
 import { print, printFile, say } from "../terminal/output.js";
 import { studyChart } from "./chart.js";
-import type { StudyFlags } from "./index.js";
 import { describeRun, type StudyRun, VARIANTS } from "./runs.js";
 import { notesOn, studyCsv, studyMarkdown, studyTable } from "./table.js";
+
+export type StudyFlags = InputFlags & ServiceFlags & OutputFlags & { markdown?: boolean };
 
 const FORMATS = ["csv", "md", "json", "svg"] as const;
 

@@ -1,17 +1,7 @@
 import { type Command, Option } from "commander";
 import { helpFooter } from "../exit.js";
-import {
-  addInputFlags,
-  addModelFlags,
-  addOutputFlags,
-  addServiceFlags,
-  addSolverFlags,
-  type InputFlags,
-  type OutputFlags,
-  type ServiceFlags,
-} from "../flags.js";
-
-export type StudyFlags = InputFlags & ServiceFlags & OutputFlags & { markdown?: boolean };
+import { addInputFlags, addModelFlags, addOutputFlags, addServiceFlags, addSolverFlags } from "../flags.js";
+import type { StudyFlags } from "./action.js";
 
 const EXAMPLES = [
   "siteq study towns.csv -k 4 --capacity 20 --outlier-penalty 150 --time-limit 10",

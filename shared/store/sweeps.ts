@@ -2,8 +2,7 @@
 import type { Sweep } from "../schema/batch.js";
 import { type Model, type ModelSettings, resolveModel } from "../schema/model.js";
 import { resolveSolver, type Solver, type SolverSettings } from "../schema/solver.js";
-import { type Axis, sweepAxes, sweepJob, sweepParams } from "../sweep.js";
-import type { Backend } from "./backend.js";
+import { type Axis, sweepJob, sweepParams } from "../sweep.js";
 
 export interface StoredSpec {
   datasetId: string;
@@ -25,18 +24,6 @@ export interface StoredSweep {
 
 export interface ExpandedSweep extends StoredSweep {
   axes: Axis[];
-}
-
-/** `null` if the batch has been deleted. */
-export async function loadSweep(backend: Backend, group: string): Promise<ExpandedSweep | null> {
-  const cached = backend.sweeps.get(group);
-  if (cached) return cached;
-  const json = await backend.connection.use((client) => client.hget(backend.key("group", group), "sweep"));
-  if (json === null) return null;
-  const stored: StoredSweep = JSON.parse(json);
-  const sweep = { ...stored, axes: sweepAxes(stored.sweep) };
-  backend.sweeps.set(group, sweep, { size: json.length });
-  return sweep;
 }
 
 export function specOf(sweep: ExpandedSweep, index: number): StoredSpec {

@@ -2,10 +2,11 @@
 import type { Batch, BatchStatus, ResultRow } from "../schema/batch.js";
 import { hasEnded, type Job, type JobStatus } from "../schema/job.js";
 import type { Result } from "../schema/result.js";
+import { sweepAxes } from "../sweep.js";
 import type { WebhookTarget } from "../webhook/target.js";
 import type { Backend } from "./backend.js";
 import { batchIdOf, jobIdOf, type Ref } from "./ids.js";
-import { loadSweep, type StoredSpec, specOf } from "./sweeps.js";
+import { type ExpandedSweep, type StoredSpec, type StoredSweep, specOf } from "./sweeps.js";
 
 export interface JobView extends Required<Ref> {
   createdAt: number;
@@ -69,6 +70,18 @@ function optional<Stored, Value>(stored: Stored | undefined, read: (stored: Stor
 
 function publicWebhook(json: string): Job["webhook"] {
   return { url: (JSON.parse(json) as WebhookTarget).url };
+}
+
+/** `null` if the batch has been deleted. */
+async function loadSweep(backend: Backend, group: string): Promise<ExpandedSweep | null> {
+  const cached = backend.sweeps.get(group);
+  if (cached) return cached;
+  const json = await backend.connection.use((client) => client.hget(backend.key("group", group), "sweep"));
+  if (json === null) return null;
+  const stored: StoredSweep = JSON.parse(json);
+  const sweep = { ...stored, axes: sweepAxes(stored.sweep) };
+  backend.sweeps.set(group, sweep, { size: json.length });
+  return sweep;
 }
 
 /** `null` if the job has been deleted since the view was taken. */

@@ -1,34 +1,13 @@
 /** The routes that jobs and batches have in common. */
 import { z } from "zod";
-import type { Batch } from "../../shared/schema/batch.js";
-import type { Job } from "../../shared/schema/job.js";
 import { pageSchema } from "../../shared/schema/page.js";
 import { deliverySchema } from "../../shared/schema/webhook.js";
-import type { Change, Idempotency, Submitted } from "../../shared/store/types.js";
-import type { PlanContext, Submission } from "../../shared/validate/index.js";
 import { found } from "../problem.js";
+import type { Resource, Work } from "../resource.js";
 import { type Call, type Route, route } from "../route.js";
 import { EVENTS_TYPE, streamEvents } from "../streams/events.js";
-import { loadAndWait } from "../streams/wait.js";
+import { reserveWait, waitForEnd } from "../streams/wait.js";
 import { submit } from "./submit.js";
-
-export type Work = Job | Batch;
-
-export interface Subject<Value extends Work> {
-  kind: "job" | "batch";
-  /** As in operation names. */
-  title: string;
-  path: string;
-  requestSchema: z.ZodType;
-  schema: z.ZodType<Value>;
-  store(call: Call, submission: Submission, context: PlanContext, once?: Idempotency): Promise<Submitted<Value>>;
-  get(call: Call): Promise<Value | null>;
-  watch(call: Call, id: string, signal: AbortSignal): AsyncIterable<Change<Value>>;
-  /** The data of a `progress` event. */
-  progressOf(value: Value): object | null;
-  cancel(call: Call): Promise<Value | null>;
-  delete(call: Call): Promise<boolean>;
-}
 
 export const pageQuery = z.strictObject({
   limit: z.coerce
@@ -47,8 +26,8 @@ export function withDefaultLimit<Query extends { limit?: number }>(query: Query)
 
 const waitHeaders = z.object({ Prefer: z.string().optional().describe("wait=N waits up to N seconds for the end") });
 
-export function subjectRoutes<Value extends Work>(subject: Subject<Value>): Route[] {
-  const { kind, title, path, schema } = subject;
+export function commonRoutes<Value extends Work>(resource: Resource<Value>): Route[] {
+  const { kind, title, path, schema } = resource;
   return [
     route({
       method: "post",
@@ -58,9 +37,9 @@ export function subjectRoutes<Value extends Work>(subject: Subject<Value>): Rout
       headers: waitHeaders.extend({
         "Idempotency-Key": z.string().optional().describe(`The same key and body give the same ${kind}`),
       }),
-      body: subject.requestSchema,
+      body: resource.requestSchema,
       responses: { 200: ["It ended within the wait", schema], 202: ["Accepted", schema] },
-      handle: (call: Call): Promise<void> => submit(call, subject),
+      handle: (call: Call): Promise<void> => submit(call, resource),
     }),
     route({
       method: "get",
@@ -70,7 +49,9 @@ export function subjectRoutes<Value extends Work>(subject: Subject<Value>): Rout
       headers: waitHeaders,
       responses: { 200: [`The ${kind}`, schema] },
       async handle(call: Call): Promise<void> {
-        call.res.json(await loadAndWait(call, subject, async () => found(await subject.get(call), kind)));
+        const wait = reserveWait(call);
+        const work = found(await resource.get(call), kind);
+        call.res.json(wait ? await waitForEnd(call, resource, work, wait) : work);
       },
     }),
     route({
@@ -80,7 +61,7 @@ export function subjectRoutes<Value extends Work>(subject: Subject<Value>): Rout
       summary: `Follow a ${kind} as server-sent events`,
       headers: z.object({ "Last-Event-ID": z.string().optional().describe("Where to resume") }),
       responses: { 200: ["Events status, progress and done; then the stream ends", { [EVENTS_TYPE]: z.string() }] },
-      handle: (call: Call): Promise<void> => streamEvents(call, subject),
+      handle: (call: Call): Promise<void> => streamEvents(call, resource),
     }),
     route({
       method: "post",
@@ -89,7 +70,7 @@ export function subjectRoutes<Value extends Work>(subject: Subject<Value>): Rout
       summary: `Cancel a ${kind}, and keep what it has found`,
       responses: { 200: [`The ${kind}`, schema] },
       async handle(call: Call): Promise<void> {
-        call.res.json(found(await subject.cancel(call), kind));
+        call.res.json(found(await resource.cancel(call), kind));
       },
     }),
     route({
@@ -99,7 +80,7 @@ export function subjectRoutes<Value extends Work>(subject: Subject<Value>): Rout
       summary: `Delete a ${kind} that has ended`,
       responses: { 204: ["Deleted"] },
       async handle(call: Call): Promise<void> {
-        found(await subject.delete(call), kind);
+        found(await resource.delete(call), kind);
         call.res.status(204).end();
       },
     }),
