@@ -13,7 +13,7 @@ export { InputError } from "./shared/errors.js";
 export type { Batch, BatchRequest, BatchStatus, ResultRow } from "./shared/schema/batch.js";
 export type { Data } from "./shared/schema/data.js";
 export type { Dataset } from "./shared/schema/dataset.js";
-export type { Job, JobRequest, JobStatus } from "./shared/schema/job.js";
+export type { History, Job, JobRequest, JobStatus } from "./shared/schema/job.js";
 export type { Model } from "./shared/schema/model.js";
 export type { Page } from "./shared/schema/page.js";
 export type { QueueState } from "./shared/schema/queue.js";

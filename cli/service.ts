@@ -1,6 +1,7 @@
 /** Where a command's work runs: on the service that the user named, or on a private one. */
 import { SiteqClient } from "../client/client.js";
 import { InputError, messageOf } from "../shared/errors.js";
+import { Throttle } from "../shared/throttle.js";
 import type { ServiceFlags } from "./flags.js";
 import { interruption } from "./interrupt.js";
 import { say } from "./terminal/output.js";
@@ -10,12 +11,9 @@ const RETRY_NOTICE_MS = 15_000;
 const RETRY_SECONDS = 600;
 
 export function connect(url: string | undefined, apiKey: string | undefined = process.env.SITEQ_API_KEY): SiteqClient {
-  let noticeAt = -Infinity;
-  const onRetry = (error: Error): void => {
-    if (performance.now() - noticeAt < RETRY_NOTICE_MS) return;
-    noticeAt = performance.now();
-    say(`${error.message.replace(/\.$/, "")}. Trying again.`);
-  };
+  const notices = new Throttle(RETRY_NOTICE_MS);
+  const onRetry = (error: Error): void =>
+    notices.runIfDue(() => say(`${error.message.replace(/\.$/, "")}. Trying again.`));
   try {
     return new SiteqClient({ url: url || undefined, apiKey: apiKey?.trim(), retrySeconds: RETRY_SECONDS, onRetry });
   } catch (error) {

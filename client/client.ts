@@ -2,7 +2,7 @@ import type { Batch, BatchRequest, BatchStatus, ResultRow } from "../shared/sche
 import type { Data } from "../shared/schema/data.js";
 import type { Dataset } from "../shared/schema/dataset.js";
 import type { FileChoices, FileReport } from "../shared/schema/file.js";
-import type { Job, JobRequest, JobStatus } from "../shared/schema/job.js";
+import type { History, Job, JobRequest, JobStatus } from "../shared/schema/job.js";
 import type { Page } from "../shared/schema/page.js";
 import type { QueueState } from "../shared/schema/queue.js";
 import type { Result } from "../shared/schema/result.js";
@@ -106,6 +106,11 @@ export class SiteqClient {
   /** The best solution so far, as the text of a file. */
   exportSolution(id: string, format: "json" | "csv" | "geojson" | "svg"): Promise<string> {
     return this.#transport.text({ path: pathOf("jobs", id, "/solution"), query: { format } });
+  }
+
+  /** How the job's objective, bound and gap have moved over time. */
+  getHistory(id: string): Promise<History> {
+    return this.#transport.json({ path: pathOf("jobs", id, "/history") });
   }
 
   getLog(id: string): Promise<string> {

@@ -1,15 +1,18 @@
 /** Stores what a running solve has found, so that a cancel or the loss of this worker keeps the best solution. */
 import { buildResult, INITIAL_STATE } from "../shared/result.js";
+import type { HistoryPoint } from "../shared/schema/job.js";
 import type { Certificate, Progress, Result } from "../shared/schema/result.js";
 import type { Claim, Report } from "../shared/store/work.js";
 import type { SearchState, Task } from "../shared/task.js";
+import { Throttle } from "../shared/throttle.js";
 import type { Improvement } from "../solver/pool/run.js";
 
-/** The least pause between two reports. Large solutions make it longer, to hold reporting to a share of the time. */
-const PAUSE_MS = 100;
-const REPORTING_SHARE = 0.1;
-/** The log is written whole, so less often. */
-const LOG_PAUSE_MS = 1_000;
+/** The least time between two reports. */
+const REPORT_INTERVAL_MS = 100;
+/** Reports of large solutions are spaced further apart, so that they take at most this fraction of the worker's time. */
+const REPORT_TIME_FRACTION = 0.1;
+/** The log and the history are written whole each time, so they are stored less often. */
+const RECORDS_INTERVAL_MS = 1_000;
 const EARLIER_LOG_CHARACTERS = 50_000;
 
 export class Reporter {
@@ -20,7 +23,11 @@ export class Reporter {
   private state: SearchState = INITIAL_STATE;
   private progress: Progress | null = null;
   private log: string;
-  private storedLog: { length: number; at: number };
+  private readonly history: HistoryPoint[] = [];
+  /** Whether the log or the history has grown since it was stored. */
+  private hasNewRecords: boolean = true;
+  private readonly reports: Throttle = new Throttle(REPORT_INTERVAL_MS, REPORT_TIME_FRACTION);
+  private readonly records: Throttle = new Throttle(RECORDS_INTERVAL_MS);
   private timer: NodeJS.Timeout | undefined;
   private hasNews: boolean = false;
   private closed: boolean = false;
@@ -33,7 +40,6 @@ export class Reporter {
   ) {
     this.best = this.stored = task.start ?? null;
     this.log = log || attempt > 1 ? `${log.slice(-EARLIER_LOG_CHARACTERS)}--- started again ---\n` : "";
-    this.storedLog = { length: 0, at: -Infinity };
   }
 
   readonly onSolution = ({ assignment, state }: Improvement): void => {
@@ -54,16 +60,22 @@ export class Reporter {
 
   readonly onLog = (line: string): void => {
     this.log += `${line}\n`;
+    this.hasNewRecords = true;
+  };
+
+  readonly onHistory = (point: HistoryPoint): void => {
+    this.history.push(point);
+    this.hasNewRecords = true;
   };
 
   /** Stops reporting, and returns the last report, for the caller to store with the attempt's end. */
   close(result?: Result): Report {
     this.closed = true;
     clearTimeout(this.timer);
-    const log = this.log || undefined;
-    if (!result) return { log };
+    const records = this.takeRecords();
+    if (!result) return records;
     const { objective, bound, gap, stats } = result;
-    return { log, result, progress: { seconds: stats.seconds, objective, bound, gap, nodes: stats.nodes } };
+    return { ...records, result, progress: { seconds: stats.seconds, objective, bound, gap, nodes: stats.nodes } };
   }
 
   private async flush(): Promise<void> {
@@ -72,37 +84,38 @@ export class Reporter {
       return;
     }
     this.hasNews = false;
-    const { best, certificate, progress } = this;
-    const at = performance.now();
-    const logIsDue = this.log.length > this.storedLog.length && at - this.storedLog.at >= LOG_PAUSE_MS;
-    const log = logIsDue ? this.log : undefined;
-    let pause = PAUSE_MS;
+    const { progress } = this;
+    const records = this.hasNewRecords ? this.records.runIfDue(() => this.takeRecords()) : undefined;
     try {
-      const state = { ...this.state, bound: progress.bound, nodes: progress.nodes };
-      const result = buildResult(this.task, {
-        assignment: best,
-        certificate,
-        state,
-        seconds: progress.seconds,
-        stoppedBy: "cancel",
-      });
-      const sending = this.send({
-        progress,
-        log,
-        result: {
-          ...result,
-          ...(best === this.stored && { assignment: null }),
-          ...(result.certificate === this.storedCertificate && { certificate: undefined }),
-        },
-      });
-      pause = Math.max(pause, (performance.now() - at) / REPORTING_SHARE);
-      await sending;
-      this.stored = best;
-      this.storedCertificate = result.certificate ?? null;
-      if (log) this.storedLog = { length: log.length, at };
+      await this.reports.run(() => this.store(progress, records));
     } catch {
       this.hasNews = true;
+      if (records) this.hasNewRecords = true;
     }
-    if (!this.closed) this.timer = setTimeout(() => this.flush(), pause);
+    if (!this.closed) this.timer = setTimeout(() => this.flush(), this.reports.waitMs);
+  }
+
+  private takeRecords(): Report {
+    this.hasNewRecords = false;
+    return { log: this.log || undefined, history: this.history };
+  }
+
+  /** Stores the result that a cancel would give now. It leaves out an assignment or certificate that is already stored. */
+  private async store(progress: Progress, records: Report | undefined): Promise<void> {
+    const { best: assignment, certificate } = this;
+    const { bound, nodes, seconds } = progress;
+    const state = { ...this.state, bound, nodes };
+    const result = buildResult(this.task, { assignment, certificate, state, seconds, stoppedBy: "cancel" });
+    await this.send({
+      ...records,
+      progress,
+      result: {
+        ...result,
+        ...(assignment === this.stored && { assignment: null }),
+        ...(result.certificate === this.storedCertificate && { certificate: undefined }),
+      },
+    });
+    this.stored = assignment;
+    this.storedCertificate = result.certificate ?? null;
   }
 }

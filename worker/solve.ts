@@ -80,8 +80,8 @@ export class SolveProcessor {
 
     const task = { data, model, solver, start };
     const reporter = new Reporter(task, claim, (report) => this.store.report(token, report));
-    const { onSolution, onCertificate, onProgress, onLog } = reporter;
-    const options = { dataKey: datasetId, signal, onSolution, onCertificate, onProgress, onLog };
+    const { onSolution, onCertificate, onProgress, onHistory, onLog } = reporter;
+    const options = { dataKey: datasetId, signal, onSolution, onCertificate, onProgress, onHistory, onLog };
     try {
       return reporter.close(await this.pool.solve(task, options));
     } catch (error) {

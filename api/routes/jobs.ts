@@ -1,6 +1,13 @@
 import { z } from "zod";
 import { CONTENT_TYPES, SOLUTION_FORMATS } from "../../formats/write/index.js";
-import { type Job, jobRequestSchema, jobSchema, jobStatusSchema, labelSchema } from "../../shared/schema/job.js";
+import {
+  historySchema,
+  type Job,
+  jobRequestSchema,
+  jobSchema,
+  jobStatusSchema,
+  labelSchema,
+} from "../../shared/schema/job.js";
 import { pageSchema } from "../../shared/schema/page.js";
 import { resultSchema } from "../../shared/schema/result.js";
 import { planJob } from "../../shared/validate/index.js";
@@ -69,6 +76,16 @@ export const jobRoutes: Route[] = [
       const data = found(await store.getJobDataJson(owner, job), "job");
       const file = await offloader.run({ kind: "solution", format, result, model: job.model }, [data]);
       res.type(CONTENT_TYPES[format]).send(file);
+    },
+  }),
+  route({
+    method: "get",
+    path: "/v1/jobs/{id}/history",
+    name: "getHistory",
+    summary: "Get a job's objective, bound and gap over time",
+    responses: { 200: ["The history so far", historySchema] },
+    async handle({ store, owner, id, res }): Promise<void> {
+      res.json(found(await store.getHistory(owner, id), "job"));
     },
   }),
   route({

@@ -38,10 +38,10 @@ function ordersCoincide({ data, model }: Request): boolean {
 async function collect(client: SiteqClient, batchId: string): Promise<{ jobs: Job[]; runs: StudyRun[] }> {
   const ids = (await allRows(client, batchId)).map((row) => row.jobId);
   const jobs = await Promise.all(ids.map((id) => client.getJob(id)));
-  const logs = await Promise.all(ids.map((id) => client.getLog(id)));
+  const histories = await Promise.all(ids.map((id) => client.getHistory(id)));
   return {
     jobs,
-    runs: jobs.map((job, index) => describeRun(VARIANTS[index].label, job.status, job.result, logs[index])),
+    runs: jobs.map((job, index) => describeRun(VARIANTS[index].label, job.status, job.result, histories[index])),
   };
 }
 

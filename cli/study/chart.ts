@@ -3,14 +3,14 @@
 import { formatGap, formatSeconds } from "../../formats/write/numbers.js";
 import { PALETTE } from "../../formats/write/style.js";
 import { HEADER_HEIGHT, MUTED, svgPage, tenths, text } from "../../formats/write/svg.js";
-import type { GapSample } from "../../shared/gap-log.js";
-import type { StudyRun } from "./runs.js";
+
+import type { GapSample, StudyRun } from "./runs.js";
 
 const COLUMNS = 3;
 const PANEL = { width: 310, height: 180 };
 const PLOT = { left: 50, top: 28, width: 240, height: 118 };
-/** The log's times have two decimals. */
-const EARLIEST = 0.01;
+/** The time axis starts no earlier than this many seconds. */
+const EARLIEST = 0.001;
 
 /** Logarithmic, for the runs of a study differ by orders of magnitude. */
 class TimeAxis {

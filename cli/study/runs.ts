@@ -1,6 +1,5 @@
 /** The runs of a study, and what is kept of each. */
-import { type GapSample, readGaps } from "../../shared/gap-log.js";
-import type { JobStatus } from "../../shared/schema/job.js";
+import type { History, JobStatus } from "../../shared/schema/job.js";
 import type { Outcome, Result, StoppedBy } from "../../shared/schema/result.js";
 import { type Cut, cutSchema, type Solver, type VariableClass } from "../../shared/schema/solver.js";
 
@@ -8,6 +7,11 @@ export interface Variant {
   label: string;
   /** All three fields, so that none comes from the user's file. */
   solver: Required<Pick<Solver, "method" | "cuts" | "branchPriority">>;
+}
+
+export interface GapSample {
+  seconds: number;
+  gap: number;
 }
 
 export interface StudyRun {
@@ -53,11 +57,9 @@ export const VARIANTS: Variant[] = [
   { label: "auto", solver: { method: "auto", cuts: null, branchPriority: null } },
 ];
 
-/** The gaps come from the stored log, so a run that ended before anybody listened has its whole curve. */
-export function describeRun(run: string, status: JobStatus, result: Result | null, log: string): StudyRun {
+/** With an empty `history`, the run has its figures but no curve. */
+export function describeRun(run: string, status: JobStatus, result: Result | null, history: History | ""): StudyRun {
   const stats = result?.stats;
-  const lastGap = result?.gap ?? stats?.restrictedGap ?? null;
-  const last = stats && lastGap !== null ? [{ seconds: stats.seconds, gap: lastGap }] : [];
   return {
     run,
     status,
@@ -72,10 +74,9 @@ export function describeRun(run: string, status: JobStatus, result: Result | nul
     restrictedGap: stats?.restrictedGap ?? null,
     rootBound: stats?.rootBound ?? null,
     seconds: stats?.seconds ?? null,
-    // The log rounds its times, which may put a line after the end.
-    gaps: [
-      ...readGaps(log).map(({ seconds, gap }) => ({ seconds: Math.min(seconds, stats?.seconds ?? seconds), gap })),
-      ...last,
-    ],
+    gaps: (history ? history.samples : []).flatMap(({ seconds, ...sample }) => {
+      const gap = sample.gap ?? sample.restrictedGap;
+      return gap === null ? [] : [{ seconds, gap }];
+    }),
   };
 }

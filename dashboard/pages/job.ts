@@ -3,7 +3,6 @@ import { SiteqError } from "../../client/transport.js";
 import { formatGap, formatNumber, formatSeconds } from "../../formats/write/numbers.js";
 import { centerName } from "../../formats/write/solution.js";
 import { PALETTE } from "../../formats/write/style.js";
-import { readGaps } from "../../shared/gap-log.js";
 import { Instance } from "../../shared/instance.js";
 import { hasEnded, type Job } from "../../shared/schema/job.js";
 import type { Center, Progress, Result } from "../../shared/schema/result.js";
@@ -88,13 +87,8 @@ class JobView {
   }
 
   async loadHistory(): Promise<void> {
-    const { id, status, solver } = this.job;
-    if (status === "queued") return;
-    const steps = readGaps(await this.context.client.getLog(id));
-    // With indexOrder the logged bound holds only for the restricted problem.
-    this.chart.addHistory(
-      solver.cuts?.includes("indexOrder") ? steps.map((step) => ({ ...step, bound: null })) : steps,
-    );
+    const { id, status } = this.job;
+    if (status !== "queued") this.chart.addHistory((await this.context.client.getHistory(id)).samples);
   }
 
   async followEvents(): Promise<void> {

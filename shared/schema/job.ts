@@ -47,6 +47,25 @@ export const jobSchema = z
   })
   .meta({ id: "Job" });
 
+export const historySchema = z
+  .object({
+    samples: z
+      .array(
+        z.object({
+          seconds: z.number().describe("Since the attempt started"),
+          objective: z.number(),
+          bound: z.number().nullable(),
+          gap: z.number().nullable(),
+          restrictedGap: z.number().nullable().describe("With the indexOrder cut, which proves no bound or gap"),
+        }),
+      )
+      .describe("In order of time, from the first solution of the latest attempt to its latest state"),
+  })
+  .meta({ id: "History" });
+
+/** A sample as it is stored. With the `indexOrder` cut, its bound holds only for the restricted problem. */
+export type HistoryPoint = [seconds: number, objective: number, bound: number];
+export type History = z.infer<typeof historySchema>;
 export type JobRequest = z.infer<typeof jobRequestSchema>;
 export type JobStatus = z.infer<typeof jobStatusSchema>;
 export type Job = z.infer<typeof jobSchema>;

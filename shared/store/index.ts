@@ -5,14 +5,16 @@
 import type { Logger } from "../logger.js";
 import type { Batch, ResultRow } from "../schema/batch.js";
 import type { Dataset } from "../schema/dataset.js";
-import type { Job } from "../schema/job.js";
+import type { History, Job } from "../schema/job.js";
 import type { Page } from "../schema/page.js";
 import type { QueueState } from "../schema/queue.js";
 import type { Result } from "../schema/result.js";
 import type { Delivery } from "../schema/webhook.js";
+import { Throttle } from "../throttle.js";
 import type { BatchPlan, DataSummary, JobSpec, PackedData, Submission } from "../validate/index.js";
 import { Backend, type StoreSettings } from "./backend.js";
 import { deleteDataset, loadJson, putDataset, readDataset } from "./datasets.js";
+import { readHistory } from "./history.js";
 import { listBatches, listJobs } from "./list.js";
 import { cancelBatch, cancelJob, deleteGroup, retryBatch, tidy } from "./manage.js";
 import { QuickEnds } from "./quick-ends.js";
@@ -44,7 +46,7 @@ export class Store {
   private readonly jobFeed: Feed<Job>;
   private readonly batchFeed: Feed<Batch>;
   private readonly quickEnds: QuickEnds;
-  private tidiedAt: number = 0;
+  private readonly tidying: Throttle = new Throttle(TIDY_MS);
 
   /** It connects by itself, and keeps trying. */
   constructor(settings: StoreSettings, logger: Logger) {
@@ -119,6 +121,10 @@ export class Store {
     return readSolution(this.backend, owner, id);
   }
 
+  getHistory(owner: string, id: string): Promise<History | null> {
+    return readHistory(this.backend, owner, id);
+  }
+
   getLog(owner: string, id: string): Promise<string | null> {
     return readLog(this.backend, owner, id);
   }
@@ -189,10 +195,7 @@ export class Store {
 
   /** Workers free what has expired. For when there are none, some calls start that too, without waiting for it. */
   private tidied(): Backend {
-    if (Date.now() - this.tidiedAt >= TIDY_MS) {
-      this.tidiedAt = Date.now();
-      tidy(this.backend).catch(() => {});
-    }
+    this.tidying.runIfDue(() => tidy(this.backend).catch(() => {}));
     return this.backend;
   }
 }

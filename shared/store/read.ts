@@ -24,11 +24,12 @@ export async function runOn<Fields = object>(
   return reply?.refused === "missing" ? null : reply;
 }
 
-function readPart(
+/** Reads a job with one of its large parts. `finalAssignment` is the assignment, but only once the job has ended. */
+export function readPart(
   backend: Backend,
   owner: string,
   id: string,
-  part: "finalAssignment" | "assignment" | "log",
+  part: "finalAssignment" | "assignment" | "log" | "history",
 ): Promise<{ job: JobView; part?: string } | null> {
   return runOn(backend, "read-job", { owner, subject: "job", id }, { part });
 }

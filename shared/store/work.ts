@@ -2,7 +2,7 @@
 import { LRUCache } from "lru-cache";
 import type { Logger } from "../logger.js";
 import type { Data } from "../schema/data.js";
-import type { Job } from "../schema/job.js";
+import type { HistoryPoint, Job } from "../schema/job.js";
 import type { Progress, Result } from "../schema/result.js";
 import type { Delivery } from "../schema/webhook.js";
 import { OUTLIER, type Task } from "../task.js";
@@ -41,6 +41,7 @@ export interface Report {
   /** The best so far, as a cancel at this moment would give it. An unchanged `assignment` or `certificate` may be left out. */
   result?: Result;
   log?: string;
+  history?: HistoryPoint[];
 }
 
 interface Claimed {
@@ -57,11 +58,12 @@ interface Offer {
   data?: string;
 }
 
-function packReport({ progress, result, log }: Report): object {
+function packReport({ progress, result, log, history }: Report): object {
   return {
     progress: JSON.stringify(progress),
     result: result && packResult(result),
     assignment: JSON.stringify(result?.assignment ?? undefined),
+    history: JSON.stringify(history),
     certificate: JSON.stringify(result?.certificate),
     // The round trip mends a surrogate pair that was cut in two, which Lua's JSON would refuse.
     log: log && Buffer.from(log).toString(),

@@ -3,6 +3,7 @@ import { writeSync } from "node:fs";
 import { Worker } from "node:worker_threads";
 import { messageOf } from "../../shared/errors.js";
 import type { Data } from "../../shared/schema/data.js";
+import { Throttle } from "../../shared/throttle.js";
 import { loadHighs } from "../highs.js";
 import { runSolver } from "../run.js";
 import { decoder, encode, type Order, REPLY_FD, type Reply } from "./protocol.js";
@@ -19,13 +20,8 @@ let startedAt = 0;
 let endedAt = 0;
 /** HiGHS can fall silent at any moment, so with the methods that start in it only log lines may wait. */
 let talksOften = false;
-let resident = { bytes: 0, readAt: -Infinity };
-
-function residentBytes(): number {
-  const now = performance.now();
-  if (now - resident.readAt >= MEMORY_READING_MS) resident = { bytes: process.memoryUsage.rss(), readAt: now };
-  return resident.bytes;
-}
+const memoryReadings = new Throttle(MEMORY_READING_MS);
+let residentBytes = 0;
 
 /** Synchronous, because a solve never yields to the event loop and may be killed at any moment. */
 function reply(message: Reply): void {
@@ -43,7 +39,8 @@ async function serve({ cacheIndex, data, model, solver, assignment }: Order): Pr
   if (data) dataCache[cacheIndex] = data;
   try {
     const end = await runSolver({ data: dataCache[cacheIndex], model, solver, start: assignment }, reply);
-    reply({ type: "end", end, residentBytes: residentBytes() });
+    residentBytes = memoryReadings.runIfDue(process.memoryUsage.rss) ?? residentBytes;
+    reply({ type: "end", end, residentBytes });
   } catch (error) {
     if (error instanceof Error && error.stack) reply({ type: "log", line: error.stack });
     reply({ type: "threw", message: messageOf(error) });

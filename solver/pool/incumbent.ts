@@ -27,7 +27,7 @@ export class Incumbent {
   best: Int32Array | null = null;
   certificate: Certificate | null = null;
   failure: SolverCrashError | null = null;
-  private objective: number | null = null;
+  objective: number | null = null;
   private readonly instance: Instance;
 
   constructor(private readonly task: Task) {
@@ -36,19 +36,22 @@ export class Incumbent {
     if (task.start) this.consider(task.start);
   }
 
-  /** Returns whether the newest claim is a better solution. */
-  check(): boolean {
-    const before = this.best;
+  /** Checks the solver's newest solution, and keeps it if it is the best. */
+  check(): void {
     const defect = this.unchecked && this.consider(this.unchecked);
     this.unchecked = null;
     if (defect) {
       this.failure = new SolverCrashError("invalid_solution", `The solver's solution failed the check: ${defect}.`);
     }
-    return this.best !== before;
   }
 
   progress(seconds: number): Progress {
     return buildProgress(this.task.solver, this.objective, this.state, seconds);
+  }
+
+  /** The bound that the search itself has reached. Unlike that of `progress`, it is also given under `indexOrder`. */
+  get searchBound(): number {
+    return buildProgress({ ...this.task.solver, cuts: null }, this.objective, this.state, 0).bound ?? 0;
   }
 
   /** Throws the failure if there was one and no solution is in hand. */

@@ -3,8 +3,11 @@
  * to kill its process, and to answer with what it had said by then.
  */
 import type { SolverReport } from "../../shared/result.js";
+import type { HistoryPoint } from "../../shared/schema/job.js";
 import type { Certificate, Progress, Result } from "../../shared/schema/result.js";
 import type { SearchState, Task } from "../../shared/task.js";
+import { Throttle } from "../../shared/throttle.js";
+import { HistorySampler } from "./history.js";
 import { Incumbent, SolverCrashError } from "./incumbent.js";
 import { BoundedLog } from "./log.js";
 import type { Exit, ProcessListener, SolverProcess } from "./process.js";
@@ -15,7 +18,7 @@ const GRACE_MS = 400;
 /** The least time between reports. A job that ends sooner makes none. */
 const REPORT_INTERVAL_MS = 50;
 /** Reports take at most this share of the parent's time, however large the solutions are. */
-const REPORT_SHARE = 0.1;
+const REPORT_TIME_FRACTION = 0.1;
 /** A silent solver's clock is still reported this often. */
 const HEARTBEAT_MS = 1000;
 
@@ -35,6 +38,8 @@ export interface RunOptions {
   /** Not every solution is reported, and the last may come only in the result. */
   onSolution?: (improvement: Improvement) => void;
   onCertificate?: (certificate: Certificate) => void;
+  /** Called with each new point of the history, also in a solve that is too short for any report of progress. */
+  onHistory?: (point: HistoryPoint) => void;
   onLog?: (line: string) => void;
 }
 
@@ -54,7 +59,11 @@ export class Run implements ProcessListener {
   private ending: Pick<SolverReport, "stoppedBy" | "infeasibleReason"> | null = null;
   private startedAt: number | null = null;
   private hasNews: boolean = false;
-  private reportedAt: number = 0;
+  private reportedBest: Int32Array | null;
+  private readonly reports: Throttle = new Throttle(REPORT_INTERVAL_MS, REPORT_TIME_FRACTION);
+  private readonly heartbeats: Throttle = new Throttle(HEARTBEAT_MS);
+  private readonly history: HistorySampler = new HistorySampler();
+  private readonly samples: Throttle = new Throttle(0, REPORT_TIME_FRACTION);
   private timer: NodeJS.Timeout | undefined;
   private callbackError: { error: unknown } | null = null;
 
@@ -64,6 +73,7 @@ export class Run implements ProcessListener {
     private readonly options: RunOptions,
   ) {
     this.incumbent = new Incumbent(task);
+    this.reportedBest = this.incumbent.best;
     this.log = new BoundedLog((line) => this.guarded(() => options.onLog?.(line)));
     this.result = new Promise<void>((resolve) => {
       this.settle = resolve;
@@ -91,6 +101,7 @@ export class Run implements ProcessListener {
         if (reply.type === "solution") this.incumbent.unchecked = reply.assignment;
         this.incumbent.state = reply.state;
         this.hasNews = true;
+        this.sample();
         break;
       case "certificate":
         this.incumbent.certificate = reply.certificate;
@@ -119,30 +130,44 @@ export class Run implements ProcessListener {
 
   /** The clock starts here, so that a cold process does not use up a short limit. */
   private start(): void {
-    this.startedAt = this.reportedAt = performance.now();
+    this.startedAt = performance.now();
+    this.heartbeats.run(() => {});
     this.solver.send({ ...this.task, start: this.incumbent.best ?? undefined }, this.options.dataKey);
     this.timer = setTimeout(this.tick, REPORT_INTERVAL_MS);
   }
 
   private readonly tick = (): void => {
-    const now = performance.now();
-    if (this.hasNews || now - this.reportedAt >= HEARTBEAT_MS) this.report();
+    this.reports.run(() => {
+      this.sample();
+      if (this.hasNews || this.heartbeats.waitMs === 0) this.heartbeats.run(() => this.report());
+    });
     const msLeft = (this.task.solver.timeLimit - this.seconds) * 1000 + GRACE_MS;
     if (msLeft > 0) {
-      const pause = Math.max(REPORT_INTERVAL_MS, (performance.now() - now) / REPORT_SHARE);
-      this.timer = setTimeout(this.tick, Math.min(pause, msLeft));
+      this.timer = setTimeout(this.tick, Math.min(this.reports.waitMs, msLeft));
     } else {
       this.ending ??= { stoppedBy: "timeLimit" };
       this.solver.kill();
     }
   };
 
+  /** Adds a point to the history if one is due. Its objective is that of a checked solution. */
+  private sample(): void {
+    const { incumbent, seconds } = this;
+    const { onHistory } = this.options;
+    if (!onHistory || !this.history.isDue(seconds)) return;
+    if (incumbent.unchecked) this.samples.runIfDue(() => incumbent.check());
+    if (incumbent.objective === null || incumbent.unchecked || incumbent.failure) return;
+    const point = this.history.take(seconds, incumbent.objective, incumbent.searchBound);
+    if (point) this.guarded(() => onHistory(point));
+  }
+
   private report(): void {
     this.hasNews = false;
-    this.reportedAt = performance.now();
-    const improved = this.incumbent.check();
+    this.incumbent.check();
     const { best, state, failure } = this.incumbent;
     if (failure) return void this.solver.kill();
+    const improved = best !== this.reportedBest;
+    this.reportedBest = best;
     const progress = this.incumbent.progress(this.seconds);
     this.guarded(() => {
       if (improved && best) this.options.onSolution?.({ assignment: best, progress, state });

@@ -2,7 +2,6 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
-import { gapLine, readGaps } from "../../../shared/gap-log.js";
 import { ENDLESS } from "../../support/processes.js";
 import { example, scratchFolder, siteq, useService } from "../siteq.js";
 
@@ -69,17 +68,4 @@ test("a file that holds a batch is refused", async () => {
   const input = { data: { points: [[0], [1]] }, sweep: { "model.maxCenters": [1, 2] } };
   const { code, stderr } = await siteq(["study", "-"], { env, input }).ended;
   expect([code, stderr]).toEqual([2, expect.stringContaining("A study is of one problem")]);
-});
-
-test("the curve of a job that ran twice is that of its last attempt", () => {
-  const lines = [
-    `   9.00s  ${gapLine(10, 1)}`,
-    "other text",
-    `   0.50s  ${gapLine(10, 5)}`,
-    `   1.00s  ${gapLine(0, 0)}`,
-  ];
-  expect(readGaps(lines.join("\n"))).toEqual([
-    { seconds: 0.5, gap: 0.5, objective: 10, bound: 5 },
-    { seconds: 1, gap: 0, objective: 0, bound: 0 },
-  ]);
 });

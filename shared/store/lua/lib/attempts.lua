@@ -14,6 +14,7 @@ local function storeReport(group, index, job)
   setPart(group, index, 'assignment', args.assignment)
   setPart(group, index, 'certificate', args.certificate)
   setPart(group, index, 'log', args.log)
+  setPart(group, index, 'history', args.history)
 end
 
 -- Puts a job first in line again. An attempt that ended in a `failure` counts, and the last one fails the job.
