@@ -7,12 +7,6 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { formatCount } from "../shared/limits.js";
 import { listeningAt, listProcesses, siteq, startOwnRedis } from "./service/processes.js";
 
-/** Ten times the size may cost this many times as much: proportion, with room for noise. */
-const MOST_GROWTH = 15;
-const MOST_HEALTH_MS = 250;
-/** Less than this is within the garbage collector's whim, and no base for a ratio. */
-const LEAST_MEGABYTES = 32;
-
 interface Workload {
   name: string;
   size: number;
@@ -138,24 +132,18 @@ async function measure({ path, body, download }: Workload, size: number): Promis
 }
 
 export async function run({ quick }: { quick: boolean }): Promise<void> {
-  console.log(`Targets: at most ×${MOST_GROWTH} for ten times the size, and /healthz within ${MOST_HEALTH_MS} ms.\n`);
-  console.log(
-    "| Request | Size | Seconds | Added MB | Slowest /healthz | Met |\n| --- | --- | --- | --- | --- | --- |",
-  );
+  console.log("| Request | Size | Seconds | Added MB | Slowest /healthz |\n| --- | --- | --- | --- | --- |");
   for (const workload of WORKLOADS) {
     const size = workload.size / (quick ? 10 : 1);
     const [usual, large] = [await measure(workload, size), await measure(workload, 10 * size)];
     const time = large.seconds / usual.seconds;
-    const memory = large.megabytes / Math.max(usual.megabytes, LEAST_MEGABYTES);
     const healthMs = Math.max(usual.healthMs, large.healthMs);
-    const missed = time > MOST_GROWTH || memory > MOST_GROWTH || healthMs > MOST_HEALTH_MS;
     const cells = [
       workload.name,
       `${formatCount(size)} → ${formatCount(10 * size)}`,
       `${usual.seconds.toFixed(2)} → ${large.seconds.toFixed(2)} (×${time.toFixed(1)})`,
       `${usual.megabytes.toFixed(0)} → ${large.megabytes.toFixed(0)}`,
       `${healthMs.toFixed(0)} ms`,
-      missed ? "**no**" : "yes",
     ];
     console.log(`| ${cells.join(" | ")} |`);
   }

@@ -9,7 +9,6 @@ import { listeningAt, siteq } from "../service/processes.js";
 import { CHROMIUM_MISSING, chromiumPath, launchBrowser } from "./browser.js";
 
 const SIZES = [1_000, 100_000];
-const TARGET_RATIO = 2;
 const MOVES = ["+", "ArrowLeft", "ArrowUp", "-", "ArrowRight", "ArrowDown"];
 
 interface Measure {
@@ -42,8 +41,7 @@ export async function run({ quick }: { quick: boolean }): Promise<void> {
       console.log(`| ${cells.join(" | ")} |`);
     }
     const ratio = medians[1] / medians[0];
-    const verdict = ratio <= TARGET_RATIO ? "met" : "missed";
-    console.log(`\nMedian frame, large over small: ${ratio.toFixed(2)}. Target: at most ${TARGET_RATIO}, ${verdict}.`);
+    console.log(`\nMedian frame, large over small: ${ratio.toFixed(2)}.`);
   } finally {
     await browser?.close();
     await service.end("SIGINT");

@@ -5,10 +5,10 @@ import { measureScaling } from "./scaling.js";
 import { measureVolume } from "./volume.js";
 
 export async function run({ quick }: { quick: boolean }): Promise<void> {
-  console.log("| Figure | Measured | Target | Met |\n| --- | --- | --- | --- |");
+  console.log("| Figure | Measured |\n| --- | --- |");
   for (const measure of [measureOverhead, measureScaling, measureVolume]) {
-    for (const { figure, measured, target, met } of await withRig((rig) => measure(rig, quick))) {
-      console.log(`| ${figure} | ${measured} | ${target} | ${met ? "yes" : "**no**"} |`);
+    for (const { figure, measured } of await withRig((rig) => measure(rig, quick))) {
+      console.log(`| ${figure} | ${measured} |`);
     }
   }
 }

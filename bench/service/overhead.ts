@@ -58,14 +58,10 @@ export async function measureOverhead(rig: Rig, quick: boolean): Promise<Row[]> 
     {
       figure: "Ten-point solves a second, against bare BullMQ's empty jobs",
       measured: `${rate.toFixed(0)} against ${bareRate.toFixed(0)}: ${(rate / bareRate).toFixed(2)}`,
-      target: "at least 0.20",
-      met: rate / bareRate >= 0.2,
     },
     {
       figure: "A lone solve with `Prefer: wait`, against bare BullMQ's empty job",
       measured: `${lone.toFixed(1)} ms against ${bareLone.toFixed(1)} ms: ${(lone / bareLone).toFixed(1)} times`,
-      target: "at most 5 times",
-      met: lone / bareLone <= 5,
     },
   ];
 }

@@ -25,10 +25,14 @@ export interface Command {
   end(signal: NodeJS.Signals): Promise<number | null>;
 }
 
-/** Runs the built `siteq`, with no setting but those in `env`. */
-export function siteq(args: (string | number)[], env: Environment): Command {
+/** Runs the built `siteq`, or the one at `main`, with no setting but those in `env`. */
+export function siteq(
+  args: (string | number)[],
+  env: Environment,
+  main: string = builtPath("cli", "main.js"),
+): Command {
   const inherited = Object.entries(process.env).filter(([name]) => !/^(SITEQ_|REDIS_URL$)/.test(name));
-  const child = spawn(process.execPath, [builtPath("cli", "main.js"), ...args.map(String)], {
+  const child = spawn(process.execPath, [main, ...args.map(String)], {
     env: { ...Object.fromEntries(inherited), ...env },
     stdio: ["ignore", "pipe", "pipe"],
   });

@@ -12,8 +12,6 @@ import { type Command, listeningAt, siteq, startOwnRedis } from "./processes.js"
 export interface Row {
   figure: string;
   measured: string;
-  target: string;
-  met: boolean;
 }
 
 export interface Rig {

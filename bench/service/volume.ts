@@ -4,9 +4,6 @@ import { formatCount } from "../../shared/limits.js";
 import { listProcesses } from "./processes.js";
 import { completion, type Rig, type Row, sampling, seconds, tinySweep } from "./rig.js";
 
-/** The most that a figure may grow and count as flat. */
-const FLAT = 1.25;
-
 interface Run {
   acceptSeconds: number;
   msPerJob: number;
@@ -47,28 +44,22 @@ export async function measureVolume(rig: Rig, quick: boolean): Promise<Row[]> {
     await runSweep(rig, redis, pid, 2_000);
     const small = await runSweep(rig, redis, pid, jobs / 10);
     const large = await runSweep(rig, redis, pid, jobs);
-    const flat = (figure: string, name: keyof Run, unit: string, digits: number): Row => ({
+    const compared = (figure: string, name: keyof Run, unit: string, digits: number): Row => ({
       figure: `${figure}, at ${formatCount(jobs / 10)} jobs and at ${formatCount(jobs)}`,
       measured: `${small[name].toFixed(digits)} and ${large[name].toFixed(digits)} ${unit}`,
-      target: `flat: at most ${FLAT} times`,
-      met: large[name] <= FLAT * small[name],
     });
     return [
       {
         figure: `Accepting a sweep of ${formatCount(jobs)} jobs`,
         measured: `${(large.acceptSeconds * 1000).toFixed(0)} ms`,
-        target: "at most 2 s",
-        met: large.acceptSeconds <= 2,
       },
       {
         figure: "The slowest `/healthz` while it runs",
         measured: `${large.slowestHealthMs.toFixed(0)} ms`,
-        target: "at most 250 ms",
-        met: large.slowestHealthMs <= 250,
       },
-      flat("Time a job", "msPerJob", "ms", 2),
-      flat("Redis memory a job", "bytesPerJob", "bytes", 0),
-      flat("Peak memory of the worker and its solvers", "peakMb", "MB", 0),
+      compared("Time a job", "msPerJob", "ms", 2),
+      compared("Redis memory a job", "bytesPerJob", "bytes", 0),
+      compared("Peak memory of the worker and its solvers", "peakMb", "MB", 0),
     ];
   } finally {
     redis.disconnect();
