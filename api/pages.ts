@@ -1,7 +1,7 @@
 import express, { type Response, type Router } from "express";
 import { builtPath } from "../shared/package.js";
 
-/** The pages load, run and call only what this service serves. Swagger UI's icons are `data:` images. */
+/** The pages may load only what this service serves. `data:` is allowed for Swagger UI's icons. */
 const HEADERS = {
   "content-security-policy":
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; " +

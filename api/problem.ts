@@ -1,4 +1,4 @@
-/** Every error leaves as RFC 9457 problem+json. */
+/** Turns every error into an RFC 9457 problem+json response. */
 import { STATUS_CODES } from "node:http";
 import type { NextFunction, Request, Response } from "express";
 import { z } from "zod";
@@ -41,7 +41,7 @@ export function stopping(): HttpError {
   return retryLater(503, "The service is stopping.");
 }
 
-/** The same answer for what never existed and what is another owner's. */
+/** Another owner's work gets the same answer as work that never existed, so that ids reveal nothing. */
 export function notFound(kind: string): HttpError {
   return new HttpError(404, `There is no such ${kind}. It may have been deleted, or have expired.`);
 }

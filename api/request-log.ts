@@ -7,7 +7,7 @@ declare global {
   namespace Express {
     interface Locals {
       requestId: string;
-      /** What the line in the log says beyond the request itself. */
+      /** The routes set this field and those below, for the request's line in the log. */
       owner?: string;
       route?: string;
       jobId?: string;
@@ -20,7 +20,7 @@ declare global {
 const USABLE_ID = /^[\w.:=-]{1,128}$/;
 const PROBES = new Set(["/healthz", "/readyz", "/metrics"]);
 
-/** Gives each request an id, and one line in the log. The line has no query, header or body, where secrets travel. */
+/** Gives each request an id and one line in the log. Queries, headers and bodies may hold secrets, and are left out. */
 export function logRequests(logger: Logger, metrics: HttpMetrics): RequestHandler {
   return (req: Request, res: Response, next: NextFunction): void => {
     const startedAt = performance.now();
@@ -39,7 +39,7 @@ export function logRequests(logger: Logger, metrics: HttpMetrics): RequestHandle
       const line = { requestId, method, path: path.slice(0, 200), status, seconds, owner, jobId, batchId, err: error };
       logger[level](line, res.writableEnded ? "request" : "request cut off");
     };
-    // A function platform's stand-in for a response finishes, but never closes.
+    // A serverless adapter's response emits "finish" but never "close".
     res.on("finish", log).on("close", log);
     next();
   };

@@ -15,7 +15,7 @@ export interface Services {
   store: Store;
   offloader: Offloader;
   httpMetrics: HttpMetrics;
-  /** By owner. Owners come from the settings, so it stays small. */
+  /** Each owner's quota. The settings list all owners, so the map stays small. */
   quotas: Map<string, Quota>;
 }
 
@@ -47,7 +47,7 @@ export interface Operation {
   responses: Record<number, [description: string, content?: Content]>;
 }
 
-/** A route for one owner's work. */
+/** A route that needs a key, and reaches only the work of that key's owner. */
 export interface Route<Query extends z.ZodObject = z.ZodObject> extends Operation {
   query?: Query;
   handle(call: Call<z.output<Query>>): Promise<void>;

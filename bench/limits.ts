@@ -120,7 +120,7 @@ async function measure({ path, body, download }: Workload, size: number): Promis
   const api = siteq(["api", "--port", 0], { REDIS_URL: redis.url, SITEQ_LOG_LEVEL: "warn" });
   try {
     const url = await listeningAt(api);
-    // Large enough to start the parser's process, which would otherwise flatter the ratios.
+    // This upload starts the parser's process, so that its start-up is not part of the measurement.
     await call(`${url}/v1/datasets`, postOf(`x,y\n1,2\n${"\n".repeat(300_000)}`));
     if (!download) return await observe(url, api.pid, () => call(url + path, request));
     const location = (await call(url + path, request)).get("location");

@@ -47,7 +47,7 @@ export async function watchBatch(client: SiteqClient, first: Batch, signal?: Abo
   return batch;
 }
 
-/** A conflict means that it ended by itself just before the cancel. */
+/** A 409 means that the work ended by itself just before the cancel. */
 function ignoreConflict(error: unknown): void {
   if (!(error instanceof SiteqError && error.status === 409)) throw error;
 }
@@ -74,7 +74,7 @@ export async function allRows(client: SiteqClient, batchId: string): Promise<Res
   return rows;
 }
 
-/** Tells what only the answer to a submit holds. With `--detach`, that is the command's whole output. */
+/** Prints the id and any new webhook secret of submitted work. With `--detach`, that is the command's whole output. */
 export function announce(submitted: Job | Batch, { detach, json }: SubmitFlags & OutputFlags): void {
   const { id, webhook } = submitted;
   if (detach && json) {

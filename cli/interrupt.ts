@@ -5,7 +5,7 @@ const STOP_SIGNALS: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP"];
 /** Under `npm run`, one Ctrl-C arrives twice: from the terminal, and passed on by npm. */
 const ECHO_MS = 1000;
 
-/** Aborts at the first of `signals`, so that the command can wind up. A later one ends the process at once. */
+/** Aborts at the first of `signals`, so that the command can stop cleanly. A later signal ends the process at once. */
 export function interruption(signals: readonly NodeJS.Signals[] = STOP_SIGNALS): AbortSignal {
   const controller = new AbortController();
   let firstAt: number | undefined;

@@ -55,7 +55,7 @@ export async function reportBatch(
   if (flags.json) printJson(rows);
   else if (flags.csv) printFile(await client.exportBatchResults(batch.id));
   else {
-    // With no file to hold them, rows left out of the table could be lost with a private stack.
+    // The table is shortened only if a file gets all rows, because a private stack is deleted when the command ends.
     const shown = outputs.length > 0 ? rows.slice(0, ROWS_SHOWN) : rows;
     print(resultsTable(shown));
     if (shown.length < rows.length) print(`… and ${formatNumber(rows.length - shown.length)} more rows`);

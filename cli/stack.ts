@@ -44,12 +44,12 @@ export async function startStack({ settings: given, workers, dataDir, ...address
   }
 }
 
-/** A keyless service on loopback has only this machine's user, whose receivers are on loopback too. */
+/** Lets webhooks reach loopback. That suits a service whose only users are on this machine. */
 export function admittingLoopback(settings: Settings): Settings {
   return { ...settings, webhook: { ...settings.webhook, allow: [...settings.webhook.allow, "loopback"] } };
 }
 
-/** Servers log each job, which would drown what a command at a terminal has to say. */
+/** The settings with a default log level of `warn`, because a line for each job would bury a command's own output. */
 export function quietSettings(): Settings {
   return loadSettings({ ...process.env, SITEQ_LOG_LEVEL: process.env.SITEQ_LOG_LEVEL || "warn" });
 }
@@ -61,7 +61,7 @@ export async function startPrivateStack(
   const apiKey = randomBytes(24).toString("hex");
   const settings = { ...admittingLoopback(quietSettings()), apiKeys: [{ owner: "private", secret: apiKey }] };
   const dataDir = await mkdtemp(join(tmpdir(), "siteq-"));
-  // At exit, so that the data goes however the command ends.
+  // The folder is removed on exit, so that it goes however the command ends.
   process.once("exit", () => rmSync(dataDir, { recursive: true, force: true }));
   return { ...(await startStack({ settings, workers, dataDir, host: "127.0.0.1", port: 0 })), apiKey };
 }

@@ -10,7 +10,7 @@ import { type BatchEvent, follow, type JobEvent } from "./events.js";
 import { type Call, type ClientOptions, pause, Transport } from "./transport.js";
 
 export interface CallOptions {
-  /** Stops the call, and not the job. */
+  /** Aborting stops the call, and leaves the job running. */
   signal?: AbortSignal;
 }
 
@@ -38,13 +38,13 @@ export interface UploadedDataset extends Dataset {
   request?: Omit<JobRequest, "data">;
 }
 
-/** Well under the time that proxies give a silent request. */
+/** The length of one wait. It is well below the time after which proxies close a silent request. */
 const LONG_POLL_SECONDS = 20;
 const LONG_POLL = { prefer: `wait=${LONG_POLL_SECONDS}` };
 const JSON_BODY = { "content-type": "application/json" };
 
 function pathOf(collection: "jobs" | "batches" | "datasets", id: string, rest: string = ""): string {
-  // A URL would read these as steps up its path.
+  // In a URL, an empty id, `.` or `..` would lead to another route.
   if (/^\.{0,2}$/.test(id)) throw new TypeError(`"${id}" is not an id`);
   return `/v1/${collection}/${encodeURIComponent(id)}${rest}`;
 }
@@ -117,7 +117,7 @@ export class SiteqClient {
     return this.#transport.text({ path: pathOf("jobs", id, "/log") });
   }
 
-  /** The job keeps its best solution. */
+  /** Cancels the job, which keeps its best solution. */
   cancel(id: string): Promise<Job> {
     return this.#transport.json({ method: "POST", path: pathOf("jobs", id, "/cancel") });
   }
@@ -167,7 +167,7 @@ export class SiteqClient {
     return this.#transport.json({ method: "POST", path: pathOf("batches", id, "/cancel") });
   }
 
-  /** Runs its failed jobs again. */
+  /** Runs the batch's failed jobs again. */
   retryBatch(id: string): Promise<Batch> {
     return this.#transport.json({ method: "POST", path: pathOf("batches", id, "/retry") });
   }
@@ -208,7 +208,7 @@ export class SiteqClient {
     for (;;) {
       const value = await this.#transport.json<Value>({ path, headers: LONG_POLL, signal });
       if (!isUnfinished(value)) return value;
-      // A service is free to answer at once.
+      // A service or proxy may ignore `Prefer: wait`, so pause before asking again.
       await pause(0.2, signal);
     }
   }

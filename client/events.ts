@@ -22,7 +22,8 @@ export async function* follow<Event extends JobEvent | BatchEvent>(
     const headers = { accept: "text/event-stream", ...(lastId && { "last-event-id": lastId }) };
     try {
       for await (const chunk of transport.stream({ path, headers, signal })) {
-        // Events and heartbeats show that the service is back. Another server's page does not.
+        // Only an event or a heartbeat resets the back-off, because a proxy's error page can also arrive with status
+        // 200.
         if (/^(:|id:|event:)/m.test(chunk)) backOff = transport.retrier(signal);
         parser.feed(chunk);
         for (const { id, event: type, data } of messages.splice(0)) {

@@ -48,7 +48,7 @@ export interface Call {
 }
 
 const RETRIED_STATUSES: readonly (number | null)[] = [null, 408, 429, 502, 503, 504];
-/** An address where nothing has ever listened is more likely a mistake than an outage. */
+/** An address that has never answered is retried only this long, because it is more likely a mistake than an outage. */
 const FIRST_CONTACT_SECONDS = 1.5;
 const NOBODY_THERE = /ECONNREFUSED|ENOTFOUND|EAI_AGAIN|bad port|SSL|CERT|certificate/;
 /** An upload is given as long as it would take at this rate. */
@@ -172,7 +172,9 @@ export class Transport {
     }
   }
 
-  /** For one run of failures: a function that waits until the next try, or throws the error if there is to be none. */
+  /**
+   * Returns a function for one series of failures. It waits until the next try, or throws the error if none is left.
+   */
   retrier(signal: AbortSignal | undefined): (error: unknown) => Promise<void> {
     const { retrySeconds = 120, onRetry } = this.options;
     let failures = 0;

@@ -24,7 +24,7 @@ export class BatchRows {
     let queued = pages.reduce((sum, page) => sum + count(page, "queued"), 0);
     for (let index = 0; pages[index - 1]?.next !== null; index++) {
       const old = pages.at(index);
-      // Jobs mostly start in order, so the search for those that have left the queue soon ends.
+      // Jobs mostly start in order, so the search for those that have left the queue ends after a few pages.
       const mayHaveStarted = queued > counts.queued && count(old, "queued") > 0;
       if (old && !mayHaveStarted && count(old, "running") + count(old, "failed") === 0) continue;
       const query = { limit: PAGE_ROWS, cursor: pages[index - 1]?.next };

@@ -27,7 +27,10 @@ export function fill(element: Element, ...children: Child[]): void {
 
 const postponed = new WeakMap<Element, number>();
 
-/** `fill` for live content. It leaves alone what has not changed, and waits for the end of a click, not to lose it. */
+/**
+ * Like `fill`, for content that updates. It skips unchanged content, and waits while a click is under way so that the
+ * click is not lost.
+ */
 export function refresh(element: Element, ...children: Child[]): void {
   clearTimeout(postponed.get(element));
   if (element.hasChildNodes() && element.matches(":has(:is(a, button):active)")) {

@@ -37,7 +37,7 @@ export function timeText(iso: string): string {
   return new Date(iso).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
 }
 
-/** A completed job goes by its outcome, which says more. */
+/** The status badge. A completed job shows its outcome instead, which is more informative. */
 export function badge(status: JobStatus, outcome?: Outcome | null): HTMLElement {
   const word = status === "completed" && outcome ? outcome : status;
   return h("span", { class: `badge ${word}` }, word);

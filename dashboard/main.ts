@@ -1,4 +1,4 @@
-/** Shows the page that the address names. It is all after the `#`, so links work wherever the API is mounted. */
+/** Shows the page that the address names. Routes come after the `#`, so links work wherever the API is mounted. */
 import "./no-eval.js";
 import { SiteqClient } from "../client/client.js";
 import { SiteqError } from "../client/transport.js";

@@ -1,4 +1,4 @@
-/** zod tries `eval` as its schemas are made, which the page's security policy reports. Import this before them. */
+/** Stops zod from trying `eval`, which the page's security policy forbids. Import this before any schema. */
 import { config } from "zod";
 
 config({ jitless: true });

@@ -11,7 +11,7 @@ export interface PageContext {
 }
 
 const KEY_ITEM = "siteq.apiKey";
-/** The client waits at most 5 s between tries, so a longer quiet means that the service is back. */
+/** The client waits at most 5 s between tries, so a longer time with no retry means that the service is back. */
 const OFFLINE_MILLISECONDS = 5500;
 
 let offlineTimer: number | undefined;

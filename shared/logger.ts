@@ -11,7 +11,9 @@ export function hideSecrets(text: string): string {
   return text.replace(URL_CREDENTIALS, "$1").replace(WEBHOOK_SECRET, "whsec_…");
 }
 
-/** Only these fields: a Redis error also carries its command's arguments, which may be a password or a user's data. */
+/**
+ * Logs only these fields, because a Redis error also carries its command's arguments, such as a password or user data.
+ */
 function describeError(error: unknown): object {
   return error instanceof Error ? { type: error.name, message: error.message, stack: error.stack } : { message: error };
 }

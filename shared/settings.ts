@@ -28,7 +28,7 @@ export interface Settings {
   prefix: string;
   retentionSeconds: number;
   logLevel: z.infer<typeof logLevel>;
-  /** None means that the service is keyless. */
+  /** With no keys, the service is keyless. */
   apiKeys: ApiKey[];
   /** Host names that a keyless service answers to, besides loopback. `*` admits all. */
   allowedHosts: string[];
@@ -46,7 +46,7 @@ export interface Settings {
 
 /** The longest delay that a Node timer takes. */
 const TIMER_SECONDS = 2_147_483;
-/** Read by the commands, and not a slip for a name below. */
+/** The commands read these, so they must not be reported as misspelt settings. */
 const CLIENT_VARIABLES = ["SITEQ_URL", "SITEQ_API_KEY"];
 
 const positive = z.coerce.number("must be a number").positive("must be above 0");
@@ -120,7 +120,7 @@ export function loadSettings(env: Environment = process.env): Settings {
     },
   };
 
-  // Only near misses are refused: Kubernetes sets variables of its own for a service named siteq.
+  // Only names close to a real one are refused, because Kubernetes sets SITEQ_ variables for a service named siteq.
   for (const name of Object.keys(env).filter((name) => name.startsWith("SITEQ_") && !known.includes(name))) {
     const meant = known.find((candidate) => distance(candidate, name) <= 2);
     if (meant) faults.push(`${name} is not a setting; did you mean ${meant}?`);

@@ -6,7 +6,7 @@ import type { Solver } from "./schema/solver.js";
 export interface Axis {
   /** Such as `model.maxCenters`. */
   key: string;
-  /** A range can be longer than any number. */
+  /** It is a bigint because a range can have more values than a number counts exactly. */
   length: bigint;
   at(position: number): unknown;
 }

@@ -5,7 +5,7 @@ import type { QueueName } from "../shared/store/tickets.js";
 
 const REST_MS = 1_000;
 
-/** For a ticket that was not used, the milliseconds until it is to come again. */
+/** The milliseconds after which an unused ticket is to be delivered again, or `undefined` if it was used. */
 export type Postponement = number | undefined;
 
 export interface ConsumerOptions extends Pick<WorkerOptions, "connection" | "prefix"> {
@@ -32,7 +32,8 @@ export class Consumer {
     const { leaseSeconds, logger, ...common } = options;
     this.worker = new Worker(name, (job, token) => this.process(job, token), {
       ...common,
-      // These bring back a ticket whose worker died before using it. A job that has started has a lease in the store.
+      // These settings make BullMQ redeliver a ticket whose worker died before using it. A job that has started is
+      // protected by its lease instead.
       lockDuration: Math.ceil(leaseSeconds * 600),
       stalledInterval: Math.ceil(leaseSeconds * 200),
       maxStalledCount: Number.MAX_SAFE_INTEGER,
@@ -42,7 +43,7 @@ export class Consumer {
     this.worker.on("error", (err) => logger.debug({ err }, "BullMQ reported an error"));
   }
 
-  /** Since when no ticket has been in hand, on the clock of `performance.now`. */
+  /** The `performance.now` time since which no ticket has been in progress. */
   get idleSince(): number {
     return this.active > 0 ? performance.now() : this.lastActiveAt;
   }
@@ -60,7 +61,7 @@ export class Consumer {
     return true;
   }
 
-  /** Takes no more tickets, and resolves when those in hand are done. With Redis down, it waits for Redis. */
+  /** Stops taking tickets, and resolves when those in progress are done. If Redis is down, it waits for Redis. */
   async close(): Promise<void> {
     this.stopping = true;
     await Promise.all([this.worker.close(), ...this.offers]);

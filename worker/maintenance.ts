@@ -1,4 +1,4 @@
-/** What every worker does between jobs, for itself and for the processes that have died. */
+/** The periodic tasks of every worker: it renews its own leases, and recovers the jobs of workers that have died. */
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "../shared/logger.js";
 import { StoreUnavailableError } from "../shared/store/errors.js";
@@ -22,7 +22,7 @@ export interface MaintenanceOptions {
 export class Maintenance {
   private readonly startedAt: number = Date.now();
   private readonly leaseMs: number;
-  /** Since when heartbeats have got through without a gap. */
+  /** The times of the first and the latest heartbeat in the current unbroken series. */
   private connected: { since: number; last: number } | null = null;
 
   constructor(
@@ -33,7 +33,7 @@ export class Maintenance {
     this.leaseMs = options.leaseSeconds * 1000;
   }
 
-  /** Repeats `task` once a beat until `signal` aborts. */
+  /** Repeats `task` at the interval of the heartbeat, until `signal` aborts. */
   async repeat(task: () => Promise<void>, signal: AbortSignal): Promise<void> {
     while (!signal.aborted) {
       await task().catch((err: unknown) => {

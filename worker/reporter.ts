@@ -32,7 +32,7 @@ export class Reporter {
   private hasNews: boolean = false;
   private closed: boolean = false;
 
-  /** `send` may fail: the next report makes up for it. */
+  /** A failure of `send` loses nothing, because the next report includes what it held. */
   constructor(
     private readonly task: Task,
     { log, attempt }: Claim,

@@ -11,11 +11,11 @@ import { retryDuringOutage } from "./retry.js";
 const DROPPED = "Attempt dropped: the job was cancelled, or is no longer this worker's";
 
 export class SolveProcessor {
-  /** By token. */
+  /** The running attempts, by token. */
   private readonly attempts = new Map<string, AbortController>();
   private handingBack: boolean = false;
 
-  /** `giveUp` ends the waiting for Redis. */
+  /** Calls to the store are retried through an outage of Redis until `giveUp` aborts. */
   constructor(
     private readonly store: WorkStore,
     private readonly pool: SolverPool,

@@ -12,7 +12,9 @@ import { retryDuringOutage } from "./retry.js";
 import { SolveProcessor } from "./solve.js";
 import { WEBHOOKS_AT_ONCE, WebhookProcessor } from "./webhook/processor.js";
 
-/** How long a stop waits for Redis and for webhook receivers. What is unfinished then is recovered as after a kill. */
+/**
+ * How long a stopping worker waits for Redis and for webhook receivers. Other workers recover what it leaves undone.
+ */
 const STOP_MS = 5_000;
 
 export interface WorkerOptions {
@@ -26,7 +28,7 @@ export interface WorkerOptions {
 
 export interface RunningWorker {
   id: string;
-  /** Hands running jobs back with their best solutions, at no cost of an attempt. */
+  /** Returns running jobs to the queue with their best solutions. That does not count as one of their attempts. */
   stop(): Promise<void>;
   /** Resolves after `stop` or an idle exit, when no process or connection is left. */
   stopped: Promise<void>;

@@ -1,6 +1,6 @@
 /**
- * A keyless service trusts whoever can reach it, so it must be out of reach: of the network, by where it binds, and of
- * web pages in the user's own browser, which give themselves away by `Origin` or, after DNS rebinding, by `Host`.
+ * A service with no API keys trusts whoever can reach it. So it listens only on loopback, and it refuses requests from
+ * other sites' pages in the user's browser, which it recognises by `Origin` or, after DNS rebinding, by `Host`.
  */
 import { lookup } from "node:dns/promises";
 import type { NextFunction, Request, RequestHandler, Response } from "express";
@@ -37,7 +37,7 @@ function isOwnHost(url: URL, localAddress: string | undefined, allowedHosts: str
   if (allowedHosts.includes(url.hostname) || allowedHosts.includes("*")) return true;
   const address = literalAddress(url);
   if (!address) return url.hostname === "localhost" || url.hostname.endsWith(".localhost");
-  // The address that was connected to is not a name that somebody else could have pointed here.
+  // DNS rebinding needs a host name, so the literal address that the client connected to is safe.
   const reached = localAddress && ipaddr.process(localAddress).toString();
   return isLoopback(address) || ipaddr.process(address).toString() === reached;
 }

@@ -2,12 +2,12 @@ import { createHash, timingSafeEqual } from "node:crypto";
 import type { ApiKey } from "../../shared/settings.js";
 import { HttpError } from "../problem.js";
 
-/** Who owns everything on a keyless service. A key made for this owner later on finds that work again. */
+/** The owner of all work on a keyless service. An API key that is later made for this owner reaches that work. */
 const KEYLESS_OWNER = "default";
 
 export type Authenticate = (authorization: string | undefined) => string;
 
-/** Digests are all one length, so a comparison shows neither a secret's content nor its length. */
+/** All digests have the same length, so the time of a comparison reveals neither a secret's content nor its length. */
 function digestOf(secret: string): Buffer {
   return createHash("sha256").update(secret).digest();
 }
@@ -19,7 +19,7 @@ export function authenticator(apiKeys: ApiKey[]): Authenticate {
   return (authorization: string | undefined): string => {
     const secret = /^Bearer +(\S+)$/i.exec(authorization ?? "")?.[1];
     const presented = digestOf(secret ?? "");
-    // Every key is compared, wherever the match is.
+    // Every key is compared even after a match, so that the time does not reveal which one matched.
     const [match] = keys.filter(({ digest }) => timingSafeEqual(digest, presented));
     if (match) return match.owner;
     const detail = secret

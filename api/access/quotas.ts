@@ -1,4 +1,4 @@
-/** What one owner may take of this API instance. The counts are in memory, since they guard this process alone. */
+/** One owner's limits on this API instance. The counts are in memory, because they protect only this process. */
 import { describeLimit, type Limits } from "../../shared/limits.js";
 import { retryLater } from "../problem.js";
 
@@ -12,7 +12,7 @@ export class Quota {
     this.tokens = limits.requestsPerSecond;
   }
 
-  /** A token bucket that holds one second's worth. */
+  /** Counts a request against a token bucket that holds one second of requests. */
   takeRequest(): void {
     const rate = this.limits.requestsPerSecond;
     const now = performance.now();
@@ -24,7 +24,7 @@ export class Quota {
     this.tokens--;
   }
 
-  /** Counts `bytes` more for a body that holds `held`. A body that is alone always fits. */
+  /** Counts `bytes` more for a body that has `held` bytes so far. An owner's only body in flight is never refused. */
   takeBytes(bytes: number, held: number): void {
     if (this.bufferedBytes > held && this.bufferedBytes + bytes > this.limits.bufferedBytes) {
       throw retryLater(

@@ -1,4 +1,6 @@
-/** Reads a request's body within the limits. Express's own reader takes in all of a body before it refuses it. */
+/**
+ * Reads a request's body, and stops at the first limit passed. Express's own parser would read it all before refusing.
+ */
 import type { Readable, Transform } from "node:stream";
 import { createBrotliDecompress, createGunzip, createInflate } from "node:zlib";
 import type { Request } from "express";

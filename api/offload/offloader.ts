@@ -19,7 +19,7 @@ import type { Order, Reply } from "./process.js";
 import { type OffloadTask, type Output, type Outputs, perform } from "./tasks.js";
 
 const INLINE_BYTES = 256 * 1024;
-/** A workbook is a zip, so its size says little about the work. */
+/** A workbook is a zip file. It always goes to the child process, because a small one can unpack to a large one. */
 const ZIP_MARK = "PK\x03\x04";
 const IDLE_MS = 10_000;
 
@@ -27,7 +27,7 @@ interface Child {
   process: ChildProcess;
   input: Writable;
   replies: AsyncGenerator<Buffer, undefined>;
-  /** Resolves when it has ended, with what to tell the request that it was working for. */
+  /** Resolves when the process has ended, with the error for the request that it was serving. */
   death: Promise<Error>;
 }
 
@@ -39,7 +39,7 @@ function startChild(limits: Limits): Child {
     return signal ? tooMuchToParse(limits) : new Error(`The parser's process exited with code ${code}`);
   };
   const death = once(child, "exit").then(explain, (error: Error) => error);
-  // A broken pipe means a death, which is reported.
+  // A broken pipe means that the process has died, and `death` reports that.
   return { process: child, input: child.stdin.on("error", () => {}), replies: readFrames(child.stdout), death };
 }
 

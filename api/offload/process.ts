@@ -1,4 +1,4 @@
-/** The entry file of the child process. It takes a frame of orders and a frame of bytes, until its input ends. */
+/** The entry file of the parser process. For each task it reads two frames: the order, and then its bytes. */
 import { deserialize, serialize } from "node:v8";
 import { ColumnError } from "../../formats/read/report.js";
 import { InputError, messageOf } from "../../shared/errors.js";
@@ -14,7 +14,7 @@ export interface Order {
 }
 
 export type Reply =
-  /** A long list goes ahead in parts, since the API would stall while it took in all of it at once. */
+  /** A long list of jobs is sent first and in parts, because deserialising it at once would stall the API. */
   | { type: "jobs"; jobs: PackedJob[] }
   | { type: "done"; output: Output }
   | ({ type: "refused"; file?: FileReport } & Pick<InputError, "message" | "errors" | "status">)

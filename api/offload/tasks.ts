@@ -1,4 +1,7 @@
-/** The work that grows with the size of its input. It is done in the API's process or a child, so it touches neither. */
+/**
+ * The API's tasks whose cost grows with their input: parsing a request and exporting a solution. They use no state, so
+ * they can run in the API's process or in a child process.
+ */
 import { exportSolution, type SolutionFormat } from "../../formats/write/index.js";
 import type { Limits } from "../../shared/limits.js";
 import type { ModelSettings } from "../../shared/schema/model.js";
@@ -6,7 +9,7 @@ import type { Result } from "../../shared/schema/result.js";
 import { packBatch, packJob, parseJson, type Submission } from "../../shared/validate/index.js";
 import type { Upload, UploadChoices } from "../body/upload.js";
 
-/** Each comes with bytes: a request's body, or for a solution the job's data as JSON. */
+/** Each task comes with bytes: the request's body or, for a solution, the job's data as JSON. */
 export type OffloadTask =
   | { kind: "job" | "batch" }
   | ({ kind: "dataset" } & UploadChoices)

@@ -35,7 +35,7 @@ const batches: Resource<Batch> = {
   delete: ({ store, owner, id }) => store.deleteBatch(owner, id),
 };
 
-/** Holds one page at a time. A failure part way cuts the connection, so a short file is never taken for a whole one. */
+/** Streams the rows a page at a time. A failure cuts the connection, so that a partial file never looks complete. */
 async function streamCsv(call: Call, signal: AbortSignal): Promise<void> {
   const { store, owner, id, res } = call;
   const read = async (cursor?: string): Promise<Page<ResultRow>> =>

@@ -29,7 +29,7 @@ export async function streamEvents<Value extends Work>(call: Call, resource: Res
       if (!heartbeat) {
         res.writeHead(200, { "Content-Type": `${EVENTS_TYPE}; charset=utf-8`, "X-Accel-Buffering": "no" });
         if (req.method === "HEAD") break;
-        // Also sends the head, which a resumed stream that has no news would otherwise hold back.
+        // This write also sends the headers, which would otherwise wait until a resumed stream has a new event.
         res.write("retry: 1000\n");
         const beat = (): boolean => res.writableNeedDrain || res.write(": heartbeat\n\n");
         heartbeat = setInterval(beat, settings.heartbeatSeconds * 1000);

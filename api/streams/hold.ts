@@ -18,7 +18,7 @@ export function openStream({ res, quota }: Call): AbortController {
   return stream;
 }
 
-/** Resolves when the reader is ready for more, so nothing piles up behind a slow one. One that has stopped is dropped. */
+/** Writes a chunk, and resolves when the client is ready for more. It throws if the client has stopped reading. */
 export async function write(
   { res, settings: { limits } }: Call,
   chunk: string | Buffer,

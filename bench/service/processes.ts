@@ -80,7 +80,7 @@ export interface ProcessInfo {
   residentMb: number;
 }
 
-/** All that live, which a process that is only waiting to be reaped does not. */
+/** All running processes. Zombies are left out. */
 export function listProcesses(): ProcessInfo[] {
   const table = execFileSync("ps", ["-A", "-o", "pid=,ppid=,rss=,stat="], { encoding: "utf8" });
   return table

@@ -5,7 +5,7 @@ import type { BatchRequest } from "../../shared/schema/batch.js";
 import { referenceInstance } from "../instances.js";
 import { completion, type Rig, type Row, seconds } from "./rig.js";
 
-/** Enough that a job's way through the queue is a small share of its time. */
+/** With this many points, the queue's overhead is a small part of a job's time. */
 const POINTS = 2_000;
 /** A new solver process is slow for its first solves, and keeps the other core busy with compiling. */
 const WARM_UP_JOBS = 30;

@@ -1,4 +1,4 @@
-/** A sweep and one of ten times its size: what is flat, and whether the API stays responsive. */
+/** Runs a sweep and one of ten times its size, to compare the cost of a job and the API's response time. */
 import { Redis } from "ioredis";
 import { formatCount } from "../../shared/limits.js";
 import { listProcesses } from "./processes.js";

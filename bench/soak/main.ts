@@ -17,7 +17,7 @@ const SETTINGS = {
   SITEQ_WEBHOOK_ALLOW: "loopback",
   SITEQ_WEBHOOK_RETRY_SECONDS: "0.2",
   SITEQ_LEASE_SECONDS: "4",
-  // With a kill a second, one job could be unlucky three times, and would then fail as it should.
+  // With a kill every second, one job could lose three attempts by chance, and would then fail by design.
   SITEQ_MAX_ATTEMPTS: "10",
 };
 

@@ -21,7 +21,7 @@ import type { SweepFlags } from "./sweep.js";
 
 export type SolveFlags = SweepFlags & { verbose?: boolean };
 
-/** Whether a format can show this data does not depend on the solution, so any solution will do for a trial. */
+/** Throws before the solve if the data cannot be written in this format. It tries a solution with only outliers. */
 function checkExportable(format: SolutionFormat, { data, solver }: Task): void {
   const model = resolveModel({ outlierPenalty: 1 });
   const assignment = new Int32Array(new Instance(data).pointCount).fill(OUTLIER);

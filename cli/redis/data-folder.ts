@@ -1,4 +1,4 @@
-/** A data folder has one user at a time. Its note says who that is, and how to reach the Redis that it started. */
+/** One process at a time may use a data folder. The folder's note, redis.json, names that process and its Redis. */
 import { readFile, rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -38,7 +38,7 @@ export async function lockFolder(folder: string, onLost: () => void): Promise<()
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "ELOCKED") throw error;
     }
-    // In a restarted container the dead owner had this very pid.
+    // In a restarted container, the dead owner may have had the same pid as this process.
     const owner = (await readNote(folder))?.ownerPid;
     const ownerLives = owner !== undefined && owner !== process.pid && isAlive(owner);
     if (ownerLives || Date.now() > deadline) {
@@ -83,7 +83,9 @@ export async function retireLeftover(folder: string, { port, password }: Note): 
 
 export const PID_FILE = "redis.pid";
 
-/** Redis removes its pid file once its data is flushed. The pid alone would also count an unreaped process. */
+/**
+ * Redis removes its pid file once its data is flushed. The pid alone is not enough, as a zombie process still has one.
+ */
 async function isWriting(folder: string, pid: number): Promise<boolean> {
   return isAlive(pid) && (await readFile(join(folder, PID_FILE)).then(Boolean, () => false));
 }

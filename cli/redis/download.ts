@@ -55,7 +55,7 @@ async function unpack(run: Run, work: string, ready: string): Promise<void> {
     if (file.endsWith(".deb")) await run("dpkg", "-x", file, root);
   }
   await mkdir(ready);
-  // This program is the whole server, and acts on the name that it is started under.
+  // redis-check-rdb is the same binary as redis-server, and chooses its role by the name that it is started under.
   await copyFile(join(root, "usr", "bin", "redis-check-rdb"), join(ready, "redis-server"));
   for (const file of await readdir(root, { recursive: true })) {
     if (/\.so\.\d+$/.test(file)) await copyFile(join(root, file), join(ready, basename(file)));

@@ -9,16 +9,16 @@ import { lockFolder, PID_FILE, readNote, retireLeftover, writeNote } from "./dat
 import { freePort, type RedisConfig, type RedisProcess, spawnRedis } from "./server.js";
 
 export interface RedisOptions {
-  /** Made if absent. */
+  /** The folder is created if it does not exist. */
   dataDir: string;
-  /** Hears of a download, a restart and the like, each as a sentence for the user. */
+  /** Called with a sentence for the user after a download, a restart and the like. */
   onNotice?: (message: string) => void;
 }
 
 export interface EmbeddedRedis {
-  /** Holds the password. */
+  /** The URL includes the password. */
   url: string;
-  /** Of the current server. */
+  /** The process id of the current server, which changes at a restart. */
   readonly pid: number;
   stop(): Promise<void>;
 }
@@ -84,7 +84,7 @@ export async function startRedis({ dataDir, onNotice = (): void => {} }: RedisOp
   };
 }
 
-/** Keeps the folder's last port and password where it can, so that workers started apart find Redis again. */
+/** Reuses the folder's last port and password if it can, so that separately started workers find Redis again. */
 async function claimAddress(dir: string, onNotice: (message: string) => void): Promise<RedisConfig> {
   const last = await readNote(dir);
   if (last && (await retireLeftover(dir, last))) onNotice("Shut down a Redis that an earlier run left behind.");

@@ -18,7 +18,7 @@ const LOG_LINES_KEPT = 5;
 
 /** Starts one Redis server, and resolves when it has loaded its data. It does not outlive this process. */
 export async function spawnRedis(binary: RedisBinary, config: RedisConfig): Promise<RedisProcess> {
-  // In a process group of its own, Redis misses a Ctrl-C, and is still there when workers hand their jobs back.
+  // Redis gets its own process group so that Ctrl-C does not stop it before the workers have handed their jobs back.
   const child = spawn(binary.path, ["-"], { env: binary.env, detached: true });
   await once(child, "spawn");
   const pid = child.pid as number;

@@ -22,7 +22,10 @@ const SAME_TREE =
   "With equal demands, whole capacities and no cuts, only y is ever fractional, so the three orders search the same " +
   "tree. To tell them apart, sweep --branch-priority with --cuts linking.";
 
-/** Then x and z form a flow problem at every node, and its vertices are whole. */
+/**
+ * Whether all branching orders search the same tree. With equal demands and a capacity that is a whole multiple of
+ * them, x and z form a network flow problem once y is fixed, and its basic solutions are integral.
+ */
 function ordersCoincide({ data, model }: Request): boolean {
   const instance = new Instance(data, resolveModel(model));
   const demand = instance.demand(0);
@@ -45,7 +48,7 @@ async function collect(client: SiteqClient, batchId: string): Promise<{ jobs: Jo
   };
 }
 
-/** Says what went wrong, if anything did. */
+/** Prints what went wrong, if anything did, and returns the exit code. */
 function exitCodeFor(jobs: Job[]): number {
   for (const { label, error } of jobs) if (error) say(`The run ${label} failed: ${error.message}`);
   const reason = jobs.find((job) => job.result?.reason)?.result?.reason;

@@ -1,4 +1,4 @@
-/** Gap against time, a panel for each run: most curves of a study lie on top of one another. */
+/** The chart of gap against time. Each run has its own panel, because most curves of a study would overlap. */
 
 import { formatGap, formatSeconds } from "../../formats/write/numbers.js";
 import { PALETTE } from "../../formats/write/style.js";
@@ -12,7 +12,7 @@ const PLOT = { left: 50, top: 28, width: 240, height: 118 };
 /** The time axis starts no earlier than this many seconds. */
 const EARLIEST = 0.001;
 
-/** Logarithmic, for the runs of a study differ by orders of magnitude. */
+/** The time axis is logarithmic, because the runs of a study differ by orders of magnitude. */
 class TimeAxis {
   readonly ticks: number[] = [];
   private readonly from: number;
@@ -31,7 +31,7 @@ class TimeAxis {
   }
 }
 
-/** A square root, which keeps 0 on the axis and still tells 1% from 4%. */
+/** The gap axis has a square-root scale, which includes 0 and still separates 1% from 4%. */
 function yOf(gap: number): number {
   return tenths(PLOT.top + (1 - Math.sqrt(Math.max(0, gap))) * PLOT.height);
 }

@@ -5,7 +5,7 @@ import { type Cut, cutSchema, type Solver, type VariableClass } from "../../shar
 
 export interface Variant {
   label: string;
-  /** All three fields, so that none comes from the user's file. */
+  /** All three fields are set, so that none is taken from the user's file. */
   solver: Required<Pick<Solver, "method" | "cuts" | "branchPriority">>;
 }
 
@@ -29,7 +29,7 @@ export interface StudyRun {
   restrictedGap: number | null;
   rootBound: number | null;
   seconds: number | null;
-  /** Of `gap` or `restrictedGap`, from the first solution to the end. */
+  /** The course of `gap` or `restrictedGap`, from the first solution to the end. */
   gaps: GapSample[];
 }
 

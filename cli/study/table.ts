@@ -51,7 +51,7 @@ function cellsOf(run: StudyRun): string[] {
   return [run.run, ...numbers.map(formatNumber), formatGap(run.gap), formatSeconds(run.seconds), endOf(run)];
 }
 
-/** What a reader would otherwise misread. */
+/** The notes under the table, which explain how the runs were set up and what `indexOrder` does not prove. */
 export function notesOn(runs: StudyRun[]): string[] {
   const notes = ["The orders use no cuts. The cuts use the order y→z→x."];
   const restricted = runs.filter((run) => run.restrictedGap !== null);

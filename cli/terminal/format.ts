@@ -4,7 +4,7 @@ import { inline } from "./output.js";
 
 const CELL_CHARACTERS = 48;
 
-/** Users' text, harmless and of a length that fits a cell. */
+/** A user's text with its control characters escaped, cut to fit a cell. */
 export function formatName(name: string | number): string {
   const characters = [...inline(name)];
   if (characters.length > CELL_CHARACTERS) characters.splice(CELL_CHARACTERS - 1, Infinity, "…");

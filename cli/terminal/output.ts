@@ -7,26 +7,26 @@
 const OBEYED = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 const CLEAR_LINE = "\r\x1b[2K";
 const REDRAW_MS = 100;
-/** In a file or a CI log, a line cannot be redrawn. */
+/** Where a line cannot be redrawn, as in a file or a CI log, a new one is written this often. */
 const LOG_LINE_MS = 10_000;
 
 let statusShown = false;
 
-// A reader such as `head` may leave early, and a terminal may close. The command still has to wind up.
+// A reader such as `head` may exit early, and a terminal may close. The command must still stop cleanly.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) => {
     if (error.code !== "EPIPE" && error.code !== "EIO") throw error;
   });
 }
 
-/** The escapes are also those of JSON, so JSON text keeps its meaning. */
+/** Escapes the control characters that are not in `kept`. The escapes are valid in JSON, so JSON keeps its meaning. */
 function harmless(text: string, kept: string): string {
   return text.replace(OBEYED, (found) =>
     kept.includes(found) ? found : `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
 }
 
-/** Users' text, made fit to stand within a line. */
+/** A user's text with all control characters escaped, line ends included. */
 export function inline(text: string | number): string {
   return harmless(String(text), "");
 }

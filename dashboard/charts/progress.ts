@@ -7,7 +7,7 @@ const MOST_STEPS = 600;
 
 type Step = Pick<Progress, "seconds" | "objective" | "bound">;
 
-/** The cost and the bound closing in on each other. */
+/** The chart of a job's best cost and lower bound over time. */
 export class ProgressChart {
   readonly element: HTMLElement = h("div", { hidden: true });
   private steps: Step[] = [];
@@ -25,7 +25,7 @@ export class ProgressChart {
     this.redraw();
   }
 
-  /** Adds what came before the first step. */
+  /** Adds the stored samples from before the first live one. */
   addHistory(history: Step[]): void {
     const start = this.steps[0]?.seconds ?? Infinity;
     this.steps.unshift(...history.filter(({ seconds }) => seconds < start));
@@ -41,7 +41,7 @@ export class ProgressChart {
   private draw(): void {
     const { element } = this;
     if (element.clientWidth === 0) return;
-    // A bound of 0 says nothing, and would flatten the rest.
+    // A bound of 0 is trivial, and drawing it would squeeze the rest of the chart.
     const steps = this.steps.map((step) => ({ ...step, bound: step.bound || null }));
     const line = { x: "seconds", curve: "step-after", strokeWidth: 2 } as const;
     const last = steps.slice(-1);

@@ -16,7 +16,7 @@ const MEASURES: Record<string, (row: ResultRow) => number | null | undefined> = 
   "Time (s)": ({ stats }) => stats?.seconds,
 };
 
-/** The axis of a batch that sweeps nothing. */
+/** The x axis for a batch that is a list of jobs, and so has no swept setting. */
 const INDEX = "Job";
 const MOST_ON_A_LINE = 600;
 const MOST_ON_A_SIDE = 50;
@@ -129,7 +129,7 @@ export class SweepChart {
     );
   }
 
-  /** One mark for each place on the axes: that of its job with the lowest value. */
+  /** One mark for each position on the axes. Of the jobs at that position, it shows the one with the lowest value. */
   private marksOn(across: string, down: string, xs: Set<unknown>, ys: Set<unknown>): Mark[] {
     const marks = new Map<string, Mark>();
     for (const row of this.rows) {

@@ -26,7 +26,7 @@ export class ClusterMap {
   private countries: Countries | undefined;
   private transform: ZoomTransform = zoomIdentity;
   private frame: number = 0;
-  /** Runs while the view is moving. */
+  /** This timer runs while the view is moving. */
   private settling: number | undefined;
 
   constructor(signal: AbortSignal) {
@@ -76,7 +76,7 @@ export class ClusterMap {
   setSolution({ assignment, centers }: Result): void {
     const { scene } = this;
     if (!scene || !assignment || !centers) return;
-    // A cluster keeps its colour when its center moves: it takes that which one of its points had.
+    // A new center prefers the colour that one of its points had, so a cluster keeps its colour when its center moves.
     const earlier = new Map<number | null, number | undefined>();
     scene.assignment?.forEach((site, point) => {
       if (site !== null) earlier.set(assignment[point], scene.colours.get(site));

@@ -11,7 +11,7 @@ interface Outline {
   box: number[];
 }
 
-/** In pixels for each radian. Beyond this the outlines are visibly off, and would mislead. */
+/** The largest scale, in pixels a radian, at which outlines are drawn. Beyond it they are visibly inaccurate. */
 const LAST_SCALE = 40_000;
 /** Below this the coarse outlines look the same as the fine ones. */
 const FINE_SCALE = 450;

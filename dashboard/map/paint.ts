@@ -8,7 +8,7 @@ import type { Center } from "../../shared/schema/result.js";
 
 export interface Scene {
   layout: Layout;
-  /** Largest first, as the first get their names drawn. */
+  /** The centers, largest first, because only the first ones get their names drawn. */
   centers: Center[];
   assignment: (number | null)[] | null;
   colours: Map<number, number>;
@@ -168,7 +168,7 @@ function stampPoints(
 ): void {
   const { points } = layout;
   const ratio = context.canvas.width / width;
-  // A margin as wide as a mark saves a test at the edges.
+  // The buffer has a margin as wide as a mark, so that drawing needs no bounds check at the edges.
   const margin = Math.ceil((radius + 1) * ratio);
   const [columns, rows] = [context.canvas.width + 2 * margin, context.canvas.height + 2 * margin];
   if (image.width !== columns || image.height !== rows) {

@@ -1,4 +1,4 @@
-/** The parts of a job's page that are only words. */
+/** The text parts of a job's page: its notices, costs, settings and log. */
 
 import { formatGap, formatNumber } from "../../formats/write/numbers.js";
 import { messageOf } from "../../shared/errors.js";

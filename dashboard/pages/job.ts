@@ -108,7 +108,7 @@ class JobView {
     return poll(signal, 0.25, async () => {
       const objective = this.job.progress?.objective ?? null;
       if (!hasEnded(this.job) && objective !== null && objective < (this.solution?.objective ?? Infinity)) {
-        // The progress can come a moment before the solution that it tells of.
+        // A progress event can arrive just before its solution is readable, which gives a 409.
         const best = await client.getSolution(id).catch(ignore(409));
         if (best && !hasEnded(this.job)) this.showSolution(best);
       }

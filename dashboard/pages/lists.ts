@@ -87,7 +87,7 @@ async function listPage<Item, Status extends string>(
   const newest = action("Newest", errors, () => refresh({ status: query.status }), { hidden: true });
   const older = action("Older", errors, () => refresh({ ...query, cursor: next ?? undefined }), { hidden: true });
   const filter = select([["", "all"], ...statuses.map((status): [string, string] => [status, status])], "", (value) => {
-    // A failure shows on the next round of the poll.
+    // A failure is ignored here, because the next poll shows it.
     refresh({ status: statuses.find((status) => status === value) }).catch(() => {});
   });
   fill(

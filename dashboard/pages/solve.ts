@@ -1,4 +1,4 @@
-/** From a file to a job or a sweep. With a job's id, it starts from that job's data and settings. */
+/** The page that turns a file into a job or a sweep. Given a job's id, it starts from that job's data and settings. */
 import type { SiteqClient } from "../../client/client.js";
 import { formatNumber } from "../../formats/write/numbers.js";
 import { Instance } from "../../shared/instance.js";
@@ -15,7 +15,7 @@ import { Uploader } from "../solve/uploader.js";
 const RECENT = 5;
 
 export async function solvePage({ root, client, signal, id }: PageContext): Promise<void> {
-  // Asking for something first also brings up the form for a key, where one is needed.
+  // This first request also brings up the form for an API key, if the service needs one.
   const earlier = id ? await client.getJob(id) : undefined;
   const recent = earlier ? undefined : await recentWork(client);
   let dataset: Dataset | null = null;

@@ -26,7 +26,7 @@ export interface View {
 type Projection = Pick<Layout, "meridian" | "caption"> & { project(coordinates: readonly number[]): Position };
 
 export const RADIANS = Math.PI / 180;
-/** Mercator's poles are infinitely far away. */
+/** Latitudes are clamped to this, because the Mercator projection puts the poles infinitely far away. */
 const LAST_LATITUDE = 85;
 
 /** `null` if the points have no coordinates. */
@@ -90,12 +90,15 @@ function projectionOf(places: (readonly number[])[], geographic: boolean): Proje
   return { meridian: null, caption, project };
 }
 
-/** Opposite the widest gap between longitudes, so that places across the date line stay together. */
+/**
+ * The map's central longitude. It is opposite the widest gap between places, so those across the date line stay
+ * together.
+ */
 function middleMeridian(places: (readonly number[])[]): number {
   const longitudes = Float64Array.from(places, ([lon]) => wrapDegrees(lon)).sort();
   const last = longitudes[longitudes.length - 1];
   let gap = { from: last, width: longitudes[0] + 360 - last };
-  // Places all around the world keep the familiar map.
+  // Places that are spread around the whole world get the usual map, centered on Greenwich.
   const worthTurning = gap.width + 20;
   for (let at = 1; at < longitudes.length; at++) {
     const width = longitudes[at] - longitudes[at - 1];

@@ -18,7 +18,7 @@ export function principalPlane(count: number, pointAt: (index: number) => Vector
   const sample = Array.from({ length: size }, (_, index) => pointAt(Math.floor((index * count) / size)));
   const mean = sample[0].map((_, axis) => sample.reduce((sum, point) => sum + point[axis] / size, 0));
   const offsets = sample.map((point) => point.map((value, axis) => value - mean[axis]));
-  // In units of the largest offset, no square overflows or vanishes.
+  // Offsets are divided by the largest one, so that their squares neither overflow nor underflow.
   const unit = offsets.reduce((most, row) => row.reduce((own, value) => Math.max(own, Math.abs(value)), most), 0) || 1;
   const rest = offsets.map((row) => row.map((value) => value / unit));
   const total = variance(rest);

@@ -21,8 +21,8 @@ export function centerRadius(centerCount: number): number {
 }
 
 /**
- * Each center's index in the palette, such that neighbours differ. A `preferred` colour is kept unless it is taken
- * nearby, which keeps a live picture calm.
+ * Each center's index in the palette, chosen so that neighbours differ. A `preferred` colour is kept unless a nearby
+ * center has it, so that colours do not flicker while a job runs.
  */
 export function colourCenters(
   centers: Center[],

@@ -1,4 +1,4 @@
-/** What every operation of the store stands on: the scripts, the tickets that they issue, and the cache of sweeps. */
+/** The base of every store operation. It runs the Lua scripts, sends the tickets that they issue, and caches sweeps. */
 import { LRUCache } from "lru-cache";
 import type { Logger } from "../logger.js";
 import type { Settings } from "../settings.js";
@@ -13,10 +13,10 @@ export type StoreSettings = Pick<
   "redisUrl" | "prefix" | "retentionSeconds" | "leaseSeconds" | "maxAttempts" | "limits"
 >;
 
-/** Lua leaves out what is nil or empty. */
+/** A script's answer. Fields that are nil or empty in Lua are absent. */
 export type Reply<Fields = object> = Fields & { refused?: string; tickets?: string[] };
 
-/** Confirmations are gathered, since each write costs an fsync, and a ticket that was used meanwhile needs none. */
+/** Tickets are confirmed in groups after this delay, because each write to Redis costs an fsync. */
 const CONFIRM_MS = 500;
 const TICKETS_AT_ONCE = 1_000;
 const SWEEP_CACHE_BYTES = 32 * 2 ** 20;
@@ -55,13 +55,16 @@ export class Backend {
     return JSON.parse(await this.connection.use((client) => evaluate(client, loaded, this.key(), [json, ...blobs])));
   }
 
-  /** Never rejects: the work is already stored, and workers send whatever is not confirmed. */
+  /**
+   * Adds tickets to BullMQ. It never rejects, because the work is already stored and workers resend unconfirmed
+   * tickets.
+   */
   async send(tickets: string[] | undefined): Promise<void> {
     if (!tickets) return;
     try {
       await this.connection.use((client) => this.queues.add(client, tickets));
     } catch (err) {
-      return this.logger.debug({ err }, "Tickets were not sent, and wait in the outbox");
+      return this.logger.debug({ err }, "Tickets were not sent, and a worker will send them");
     }
     this.unconfirmed.push(...tickets);
     if (this.unconfirmed.length >= TICKETS_AT_ONCE) await this.confirm();

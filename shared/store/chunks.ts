@@ -1,4 +1,4 @@
-/** Cuts a submission into pieces small enough that no script holds Redis up. lua/submit.lua stores them. */
+/** Splits a submission into chunks, so that no script blocks Redis for long. lua/submit.lua stores them. */
 import type { BatchPlan, JobSpec, Submission } from "../validate/index.js";
 import { type StorableData, toStorable } from "./datasets.js";
 import { datasetIdOf } from "./ids.js";
@@ -9,7 +9,7 @@ const CHUNK_BYTES = 2 ** 20;
 
 export class Chunk {
   readonly fields: Record<string, string> = {};
-  /** Runs of indexes that share a priority. */
+  /** Ranges of consecutive jobs that have the same priority. */
   readonly ranges: { priority: number; first: number; last: number }[] = [];
   readonly datasets: (Pick<StorableData, "id"> & Partial<StorableData>)[] = [];
   items: number = 0;
@@ -30,7 +30,7 @@ function idOf(data: JobSpec["data"]): string {
 }
 
 export class Chunker {
-  /** The one being filled. What is left in it at the end is the last chunk. */
+  /** The chunk that is being filled. After the generators have ended, it is the last chunk. */
   chunk: Chunk = new Chunk();
   readonly priorities = new Set<number>();
   ownLabels: boolean = false;

@@ -53,7 +53,7 @@ export class Connection {
     this.events.emit("settled");
   }
 
-  /** The cause is logged and not told, as it names Redis's address. */
+  /** The message leaves out the cause, which names Redis's address. The log has it. */
   private unreachable(): StoreUnavailableError {
     if (this.failure instanceof StoreFormatError) return this.failure;
     return new StoreUnavailableError("Redis cannot be reached.", { cause: this.failure });

@@ -11,7 +11,7 @@ const GZIP_FROM_BYTES = 16_384;
 const GZIP_MAGIC = 0x1f;
 
 interface Info {
-  /** As JSON, since Lua would round its numbers. */
+  /** It is kept as JSON text, because Lua would lose digits of its numbers. */
   summary: string;
   bytes: number;
   createdAt: number;

@@ -9,11 +9,14 @@ const SILENT_CHECKS = 6;
 
 export interface DialOptions {
   cluster?: boolean;
-  /** Commands wait outages out, until this aborts. That ends the client, and the copies that BullMQ makes of it. */
+  /**
+   * With this signal, commands wait through outages. Its abort closes the client and the copies that BullMQ makes of
+   * it.
+   */
   patientUntil?: AbortSignal;
 }
 
-/** For callers that would rather hear of an outage than wait it out. */
+/** With these options a command fails at once during an outage. */
 const FAIL_FAST: RedisOptions = {
   enableOfflineQueue: false,
   maxRetriesPerRequest: 0,
@@ -21,7 +24,7 @@ const FAIL_FAST: RedisOptions = {
   autoResubscribe: false,
 };
 
-/** For BullMQ's workers, which block for seconds at a time and must wait outages out. */
+/** These options are for BullMQ's workers, which block for seconds at a time and must wait through outages. */
 const PATIENT: RedisOptions = { maxRetriesPerRequest: null, socketTimeout: 8_000 };
 
 export function dial(redisUrl: string, { cluster, patientUntil: patient }: DialOptions = {}): Client {
@@ -54,8 +57,8 @@ export function dial(redisUrl: string, { cluster, patientUntil: patient }: DialO
 }
 
 /**
- * Drops a connection on which a command waits and no byte moves, as happens when a network fails without a word.
- * It counts checks and not time, so neither a large transfer nor a pause of this process is taken for silence.
+ * Drops a connection on which a command is waiting and no bytes move, as when a network drops packets silently. It
+ * counts checks and not time, so neither a large transfer nor a pause of this process is mistaken for that.
  */
 function dropWhenSilent(client: Client): void {
   const seen = new WeakMap<object, { moved: number; checks: number }>();
@@ -63,7 +66,7 @@ function dropWhenSilent(client: Client): void {
     if (client.status === "end") clearInterval(timer);
     for (const { stream, commandQueue } of client instanceof Cluster ? client.nodes() : [client]) {
       if (!stream) continue;
-      // New commands are no sign of life, as the kernel takes them either way. A backlog that shrinks is one.
+      // Written bytes count only while the send buffer is draining, because the kernel accepts small writes regardless.
       const moved = stream.bytesRead + (stream.writableLength > 0 ? stream.bytesWritten - stream.writableLength : 0);
       const last = seen.get(stream);
       const checks = commandQueue.length === 0 ? 0 : last?.moved === moved ? last.checks + 1 : 1;

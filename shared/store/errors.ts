@@ -5,7 +5,7 @@ export class StoreUnavailableError extends Error {
   override readonly name: string = "StoreUnavailableError";
 }
 
-/** Redis holds data of a newer siteq. It is not transient, but the API answers it as it does an outage. */
+/** Redis holds data of a newer siteq. Retrying does not help, but the API answers 503 as it does for an outage. */
 export class StoreFormatError extends StoreUnavailableError {
   override readonly name: string = "StoreFormatError";
 }

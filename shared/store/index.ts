@@ -80,12 +80,12 @@ export class Store {
     return (await readDataset(this.backend, owner, id)) && loadJson(this.backend, owner, id);
   }
 
-  /** It works after the dataset was deleted, too. */
+  /** A job's data, which stays readable after its owner has deleted the dataset. */
   getJobDataJson(owner: string, job: Job): Promise<Buffer | null> {
     return loadJson(this.backend, owner, job.datasetId);
   }
 
-  /** The jobs that use it keep their copy. */
+  /** Jobs that use the dataset keep their copy. */
   deleteDataset(owner: string, id: string): Promise<boolean> {
     return deleteDataset(this.backend, owner, id);
   }
@@ -103,7 +103,7 @@ export class Store {
     return submitBatch(this.tidied(), owner, plan, from, idempotency);
   }
 
-  /** What an earlier request with this key made. */
+  /** The job or batch that an earlier request with this idempotency key created. */
   findSubmitted<Kind extends Subject>(
     owner: string,
     kind: Kind,
@@ -167,7 +167,7 @@ export class Store {
     return deleteGroup(this.backend, owner, "batch", id);
   }
 
-  /** Yields nothing for an unknown id. It throws only if the first read fails, and rides later outages out. */
+  /** Yields nothing for an unknown id. It throws only if the first read fails, and waits through later outages. */
   watchJob(owner: string, id: string, options: WatchOptions): AsyncGenerator<Change<Job>> {
     return this.jobFeed.watch(owner, id, options);
   }
@@ -193,7 +193,7 @@ export class Store {
     return readMetrics(this.backend);
   }
 
-  /** Workers free what has expired. For when there are none, some calls start that too, without waiting for it. */
+  /** Returns the backend, and starts freeing expired data in the background. That is needed when no worker runs. */
   private tidied(): Backend {
     this.tidying.runIfDue(() => tidy(this.backend).catch(() => {}));
     return this.backend;

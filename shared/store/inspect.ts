@@ -1,4 +1,4 @@
-/** What is checked of a Redis before it is trusted with jobs. */
+/** The checks made on connecting to Redis: its data's format version, and its durability settings. */
 import type { Client } from "./dial.js";
 import { StoreFormatError } from "./errors.js";
 
@@ -17,7 +17,7 @@ export async function checkFormat(client: Client, key: string): Promise<void> {
   }
 }
 
-/** `info` is the answer to INFO. Hosted services often refuse CONFIG, and then `appendfsync` goes unjudged. */
+/** `info` is the answer to INFO. Hosted services often refuse CONFIG, and then `appendfsync` is not checked. */
 export async function durabilityWarnings(client: Client, info: string): Promise<string[]> {
   const warnings: string[] = [];
   const policy = /^maxmemory_policy:(\S+)/m.exec(info)?.[1] ?? "noeviction";

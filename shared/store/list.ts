@@ -19,7 +19,10 @@ function parseCursor(cursor: string): Position {
   return { sequence: Number(sequence), index: Number(index) };
 }
 
-/** Each call of the script does a bounded share of the search. It looks for one item more, to know the last page. */
+/**
+ * Calls the script until the page is full, as each call does bounded work. One extra item shows that a next page
+ * exists.
+ */
 async function collect<View extends Position>(
   backend: Backend,
   script: string,

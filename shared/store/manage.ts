@@ -11,7 +11,7 @@ function expectCancelled<Value extends Job | Batch>(subject: Subject, value: Val
   throw new ConflictError(`The ${subject} has already ended as ${value.status}, and cannot be cancelled.`);
 }
 
-/** Runs a script over a batch, stretch by stretch, and reads the batch. */
+/** Runs a script over a batch, one range of jobs at a time, and then reads the batch. */
 async function walk(backend: Backend, script: string, owner: string, id: string): Promise<Batch | undefined> {
   const { limits } = backend.settings;
   let from: number | undefined = 0;

@@ -28,7 +28,7 @@ export async function readQueue(backend: Backend): Promise<QueueState> {
   return {
     queued,
     running,
-    // A running job counts whether its worker lives or not: either way it needs one.
+    // A running job counts even if its worker has died, because it then needs another.
     backlog: queued + running + dueWebhooks,
     workers: workers.length,
     workerDetails: workers

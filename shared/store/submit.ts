@@ -18,7 +18,7 @@ interface Header {
   kind: Subject;
   total: number;
   label: string | null;
-  /** The batch's own. */
+  /** The webhook of the batch itself, as opposed to those of its jobs. */
   webhook: WebhookTarget | null;
   idempotency?: Idempotency;
   /** Who is told of a quick end. */

@@ -1,6 +1,7 @@
 /**
- * One connection for all listeners, opened when the first one comes. A message is only a hint to look again: one can
- * be missed, so listeners are also called with `*` after a reconnect. Any node of a Cluster hears all messages.
+ * One pub/sub connection for all listeners, opened for the first one. Messages can be lost, so a message only tells a
+ * listener to read the state again, and after a reconnect every listener is called with `*`. Any node of a Cluster
+ * receives all messages.
  */
 import { type Client, dial } from "./dial.js";
 
@@ -8,7 +9,7 @@ export type Listener = (message: string) => void;
 
 export const ANYTHING = "*";
 
-/** Gives an idle connection something to be silent about. */
+/** An idle connection is pinged, because a dead one is only noticed while a command waits on it. */
 const PING_MS = 5_000;
 
 export class Subscriber {
@@ -19,7 +20,7 @@ export class Subscriber {
 
   constructor(private readonly url: string) {}
 
-  /** A read that is sent after this resolves misses nothing. */
+  /** Once this resolves, every later change reaches the listener. */
   async listen(channel: string, listener: Listener): Promise<void> {
     if (this.closed) return;
     this.client ??= this.open();

@@ -18,7 +18,7 @@ export interface StoredSweep {
   solver?: Solver;
   priority: number;
   sweep: Sweep;
-  /** It caps the default time limit. */
+  /** The limit on `timeLimit` at the time of the submit. It also caps the default. */
   maxTimeLimit: number;
 }
 

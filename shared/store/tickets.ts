@@ -1,16 +1,16 @@
 /**
- * The BullMQ side. Our own records are the truth, and a BullMQ job is only a ticket that wakes a worker in the right
- * order. Its id says all there is to it, so adding one twice is harmless. lua/lib/tickets.lua is the other half.
+ * Adds tickets to BullMQ. The store's records hold all state, and a ticket only wakes a worker in the right order. A
+ * ticket's id is its whole content, so adding one twice is harmless. lua/lib/tickets.lua issues them.
  */
 import { type JobsOptions, Queue } from "bullmq";
 import type { Client } from "./dial.js";
 
 export type QueueName = "solve" | "webhook";
 
-/** Within one priority. */
+/** The order of the kinds of ticket within one priority. */
 const ORDER = ["resumed", "job", "batch"];
 
-/** A ticket is never given up: what becomes of its job is decided in the store. */
+/** BullMQ retries a ticket without limit, because only the store decides that a job has failed. */
 const KEEP_TRYING: JobsOptions = {
   attempts: Number.MAX_SAFE_INTEGER,
   backoff: { type: "fixed", delay: 1_000 },
@@ -25,7 +25,8 @@ export function parseSolveTicket(ticket: string): { group: string; priority: num
 
 export function parseWebhookTicket(ticket: string): { id: string; delay: number } {
   const [, id, dueAt, issuedAt] = ticket.split("-");
-  // What is due at once must not wait for a host whose clock is behind that of Redis.
+  // Both times come from Redis's clock. A webhook that is due at once gets no delay, even if this host's clock is
+  // behind.
   return { id, delay: Math.max(0, Number(dueAt) - Math.max(Number(issuedAt), Date.now())) };
 }
 

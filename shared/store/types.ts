@@ -11,9 +11,9 @@ export interface Idempotency {
 }
 
 export interface Submitted<Value> {
-  /** With its webhook's secret. */
+  /** The job or batch, including its webhook's secret. */
   value: Value;
-  /** An earlier request with the same idempotency key made it. */
+  /** Whether an earlier request with the same idempotency key created it. */
   replayed: boolean;
   /** `Idempotency.secret` of the first request. */
   secret?: string;
@@ -33,7 +33,7 @@ export interface JobQuery extends ListQuery {
   batchId?: string;
 }
 
-/** A whole state, so that whoever has the latest has missed nothing. `id` rises with every change. */
+/** One event of a watch. It holds the whole state, so earlier events can be skipped. `id` rises with every change. */
 export interface Change<Value extends Job | Batch> {
   id: number;
   /** `status` comes first and at each change of status, `progress` at any other change, and `done` last. */
@@ -46,7 +46,7 @@ export interface WatchOptions {
   signal: AbortSignal;
 }
 
-/** Whose webhook is meant. */
+/** Whether an id names a job or a batch. */
 export type Subject = "job" | "batch";
 
 export interface Histogram {
@@ -60,7 +60,7 @@ export interface Histogram {
 export interface Metrics {
   submitted: number;
   ended: Record<"completed" | "failed" | "cancelled", number>;
-  /** Of completed jobs. */
+  /** The outcomes of the completed jobs. */
   outcomes: Record<"optimal" | "feasible" | "infeasible" | "unknown", number>;
   /** Attempts lost with their worker or solver process. */
   lostAttempts: number;

@@ -11,7 +11,7 @@ import { type ExpandedSweep, type StoredSpec, type StoredSweep, specOf } from ".
 export interface JobView extends Required<Ref> {
   createdAt: number;
   label: string;
-  /** A sweep's jobs have none. */
+  /** It is absent for a sweep's jobs, whose settings are worked out from the sweep. */
   spec?: string;
   webhook?: string;
   /** While the job is unfinished, the best so far. */

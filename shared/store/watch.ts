@@ -1,6 +1,6 @@
 /**
- * The feed behind event streams and waits. It sends whole states and keeps no history, so any instance can resume a
- * stream, a slow reader only skips states, and the end cannot be missed. All watchers of one thing share each read.
+ * Follows jobs and batches for event streams and waits. It yields whole states and stores no past events, so any
+ * instance can resume a stream, and a slow reader skips states but never the last. Watchers of one id share each read.
  */
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Batch } from "../schema/batch.js";
@@ -11,9 +11,9 @@ import type { Snapshot } from "./read.js";
 import { ANYTHING } from "./subscriber.js";
 import type { Change, Subject, WatchOptions } from "./types.js";
 
-/** In case a notice was missed, or the read after it failed. */
+/** The state is also read this often, in case a notification was lost or the read after it failed. */
 const POLL_MS = 3_000;
-/** A busy batch changes thousands of times a second. */
+/** The least time between two reads. A busy batch changes thousands of times a second. */
 const PAUSE_MS: Record<Subject, number> = { job: 0, batch: 100 };
 
 type Read<Value> = (backend: Backend, owner: string, id: string) => Promise<Snapshot<Value> | null>;

@@ -18,7 +18,7 @@ import { parseSolveTicket } from "./tickets.js";
 import { type JobView, loadSpec, packResult } from "./views.js";
 import { type DueWebhook, readWebhook, recordDelivery } from "./webhooks.js";
 
-/** How many tickets of one batch wait at a time: one for each slot of all workers, within these bounds. */
+/** How many tickets of one batch wait in BullMQ at a time: as many as all workers have slots, within these bounds. */
 const WINDOW = { least: 2, most: 64 };
 const DATA_CACHE_BYTES = 96 * 2 ** 20;
 
@@ -29,13 +29,13 @@ export interface Claim extends Pick<Task, "model" | "solver" | "start"> {
   owner: string;
   datasetId: string;
   attempt: number;
-  /** Of earlier attempts. */
+  /** The log of earlier attempts. */
   log: string;
   /** Small data, as JSON. */
   dataJson?: string;
 }
 
-/** What is left out stays as it was stored. */
+/** An update from a running attempt. A field that is left out keeps its stored value. */
 export interface Report {
   progress?: Progress;
   /** The best so far, as a cancel at this moment would give it. An unchanged `assignment` or `certificate` may be left out. */
@@ -65,14 +65,14 @@ function packReport({ progress, result, log, history }: Report): object {
     assignment: JSON.stringify(result?.assignment ?? undefined),
     history: JSON.stringify(history),
     certificate: JSON.stringify(result?.certificate),
-    // The round trip mends a surrogate pair that was cut in two, which Lua's JSON would refuse.
+    // Encoding as UTF-8 replaces half a surrogate pair, which Lua's JSON parser would refuse.
     log: log && Buffer.from(log).toString(),
   };
 }
 
 export class WorkStore {
   private readonly backend: Backend;
-  /** By id, which is a hash of the content, and measured as JSON. */
+  /** Parsed datasets by id, which is a hash of the content. An entry's size is that of its JSON. */
   private readonly datasets = new LRUCache<string, Data>({ max: 1_000, maxSize: DATA_CACHE_BYTES });
   private window: number = WINDOW.least;
   /** The worker's id, once it takes offers. */
@@ -109,7 +109,7 @@ export class WorkStore {
     return data;
   }
 
-  /** This and `release` return whether the attempt still held its job. */
+  /** Stores a report. Like `release`, it returns whether the attempt still held its job. */
   report(token: string, report: Report): Promise<boolean> {
     return this.write("report", token, report);
   }
@@ -131,7 +131,7 @@ export class WorkStore {
     return this.write("release", token, report, this.failureArgs(failure));
   }
 
-  /** Hears at once of a cancelled attempt. `heartbeat` tells of any that this misses. */
+  /** Calls `listener` with the token of each cancelled attempt. `heartbeat` returns any that this misses. */
   onRevoked(listener: (token: string) => void): void {
     void this.backend.subscriber.listen(this.backend.key("revoked"), listener);
   }
@@ -169,7 +169,7 @@ export class WorkStore {
     return jobs.map(jobIdOf);
   }
 
-  /** Sends the tickets that a dead process left in the outbox, and frees what has expired. */
+  /** Sends the tickets that were issued but never reached BullMQ, and frees what has expired. */
   async maintain(): Promise<void> {
     await this.backend.run("unsent-tickets");
     await tidy(this.backend);

@@ -9,17 +9,20 @@ import { runSolver } from "../run.js";
 import { decoder, encode, type Order, REPLY_FD, type Reply } from "./protocol.js";
 import { warmUp } from "./warm-up.js";
 
-/** Each write wakes the parent, which is much of a tiny job's cost. So early events wait for a later reply. */
+/**
+ * Each write wakes the parent, which is much of a tiny job's cost. So the events of a job's first milliseconds are held
+ * back, and sent together with a later one.
+ */
 const EARLY_MS = 20;
-/** Asking the system is slow too, and memory does not grow much between two tiny jobs. */
+/** Reading the memory in use is slow too, and it does not grow much between two tiny jobs. */
 const MEMORY_READING_MS = 50;
 
 const dataCache: Data[] = [];
 const unsent: Buffer[] = [];
 let startedAt = 0;
 let endedAt = 0;
-/** HiGHS can fall silent at any moment, so with the methods that start in it only log lines may wait. */
-let talksOften = false;
+/** `mip` and `branch` can be silent inside HiGHS for minutes, so only `auto` may hold back solutions and progress. */
+let reportsOften = false;
 const memoryReadings = new Throttle(MEMORY_READING_MS);
 let residentBytes = 0;
 
@@ -27,7 +30,7 @@ let residentBytes = 0;
 function reply(message: Reply): void {
   unsent.push(encode(message));
   const mayWait =
-    message.type === "log" || (talksOften && (message.type === "solution" || message.type === "progress"));
+    message.type === "log" || (reportsOften && (message.type === "solution" || message.type === "progress"));
   if (mayWait && performance.now() - startedAt < EARLY_MS) return;
   const bytes = Buffer.concat(unsent.splice(0));
   for (let written = 0; written < bytes.length; ) written += writeSync(REPLY_FD, bytes, written);
@@ -35,7 +38,7 @@ function reply(message: Reply): void {
 
 async function serve({ cacheIndex, data, model, solver, assignment }: Order): Promise<void> {
   startedAt = performance.now();
-  talksOften = solver.method === "auto";
+  reportsOften = solver.method === "auto";
   if (data) dataCache[cacheIndex] = data;
   try {
     const end = await runSolver({ data: dataCache[cacheIndex], model, solver, start: assignment }, reply);
@@ -48,7 +51,7 @@ async function serve({ cacheIndex, data, model, solver, assignment }: Order): Pr
   endedAt = performance.now();
 }
 
-// A service manager signals every process of a service at once. The parent decides what becomes of the job.
+// A service manager signals all processes of a service at once. This one ignores that, and lets its parent stop it.
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => {});
 
 const [parentPid, memoryMb] = process.argv.slice(2).map(Number);

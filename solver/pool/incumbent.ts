@@ -1,4 +1,7 @@
-/** What the parent has heard of one solve: enough to give its result at any moment, whatever became of the process. */
+/**
+ * The best checked solution of one solve, with the solver's latest state. The parent process keeps it, and so can give
+ * a result at any moment, even after the solver process has died.
+ */
 import { checkAssignment, InvalidSolutionError } from "../../shared/check.js";
 import { Instance } from "../../shared/instance.js";
 import { buildProgress, buildResult, INITIAL_STATE, type SolverReport } from "../../shared/result.js";
@@ -21,7 +24,7 @@ export class SolverCrashError extends Error {
 
 export class Incumbent {
   state: SearchState = INITIAL_STATE;
-  /** The newest claim. Only that one is checked, so a burst of them costs one check. */
+  /** The solver's newest solution. Only the newest is checked, so a burst of solutions costs one check. */
   unchecked: Int32Array | null = null;
   /** The best solution that passed the check. */
   best: Int32Array | null = null;
@@ -32,7 +35,7 @@ export class Incumbent {
 
   constructor(private readonly task: Task) {
     this.instance = new Instance(task.data, task.model);
-    // A start is only a hint, so a bad one is no failure.
+    // An invalid starting solution is ignored, and is not a failure of the solver.
     if (task.start) this.consider(task.start);
   }
 
@@ -60,7 +63,7 @@ export class Incumbent {
     const { best: assignment, certificate, failure } = this;
     if (!failure) return buildResult(this.task, { ...ending, assignment, certificate, state: this.state, seconds });
     if (!assignment) throw failure;
-    // A solver that gave a wrong solution may have pruned with its cost.
+    // The solver may have pruned its search with the invalid solution's cost, so its bounds are dropped.
     const state = failure.code === "invalid_solution" ? { ...this.state, bound: null, rootBound: null } : this.state;
     const error = failure.message;
     return buildResult(this.task, { stoppedBy: "solverError", error, assignment, certificate, state, seconds });

@@ -2,7 +2,7 @@ const HEAD_LINES = 1000;
 const TAIL_LINES = 100;
 const LINE_CHARACTERS = 2000;
 
-/** Passes on the start of a log as it comes and the end when it closes, and counts what lies between. */
+/** Bounds a log. It passes on the first lines as they come and the last lines on `close`, and counts those between. */
 export class BoundedLog {
   private lines: number = 0;
   private readonly tail: string[] = [];

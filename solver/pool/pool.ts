@@ -1,4 +1,7 @@
-/** Warm solver processes. A solve never runs on the caller's event loop, and can always be stopped. */
+/**
+ * A pool of solver processes that stay loaded between jobs. A solve never runs on the caller's event loop, and can
+ * always be stopped.
+ */
 import type { Result } from "../../shared/schema/result.js";
 import type { Task } from "../../shared/task.js";
 import { Incumbent } from "./incumbent.js";
@@ -14,16 +17,16 @@ export interface PoolOptions {
   lazy?: boolean;
   /** A process is killed above this. */
   memoryMb?: number;
-  /** A process is replaced after this many jobs, */
+  /** A process is replaced after this many jobs. */
   recycleJobs?: number;
-  /** and after a job that leaves it larger than this, because the WebAssembly heap never shrinks. */
+  /** It is also replaced after a job that leaves it larger than this, because the WebAssembly heap never shrinks. */
   recycleMb?: number;
 }
 
 export class SolverPool {
   private readonly options: Required<PoolOptions>;
   private readonly processes = new Set<SolverProcess>();
-  /** The most recently used is last: it is the warmest, and likely to hold the next job's data. */
+  /** The most recently used process is last, and is taken first, because it is likely to hold the next job's data. */
   private readonly idle: SolverProcess[] = [];
   private readonly runs = new Set<Run>();
   private readonly waiting = new Set<() => void>();

@@ -12,7 +12,7 @@ const STDERR_CHARACTERS = 4000;
 export interface Exit {
   /** Such as "signal SIGKILL". */
   cause: string;
-  /** The start of what it wrote there. */
+  /** The start of what the process wrote to standard error. */
   stderr: string;
 }
 
@@ -23,9 +23,9 @@ export interface ProcessListener {
 }
 
 export class SolverProcess {
-  /** It has loaded HiGHS. */
+  /** Whether the process has loaded HiGHS. */
   ready: boolean = false;
-  /** It has not ended, and has not been told to. */
+  /** Whether the process is alive and has not been killed. */
   usable: boolean = true;
   jobsDone: number = 0;
   residentBytes: number = 0;

@@ -10,9 +10,9 @@ import type { SolverEnd, SolverEvent, Task } from "../../shared/task.js";
 export const REPLY_FD = 3;
 
 export interface Order extends Pick<Task, "model" | "solver"> {
-  /** Where the process keeps this task's data. */
+  /** The place of this task's data in the process's data cache. */
   cacheIndex: number;
-  /** Absent when the cacheIndex holds it already. */
+  /** It is left out when the cache already holds it. */
   data?: Data;
   /** The solution to start from. */
   assignment?: Int32Array;

@@ -17,9 +17,9 @@ import type { Reply } from "./protocol.js";
 const GRACE_MS = 400;
 /** The least time between reports. A job that ends sooner makes none. */
 const REPORT_INTERVAL_MS = 50;
-/** Reports take at most this share of the parent's time, however large the solutions are. */
+/** Checks and reports take at most this fraction of the parent's time, however large the solutions are. */
 const REPORT_TIME_FRACTION = 0.1;
-/** A silent solver's clock is still reported this often. */
+/** Progress is reported this often even when the solver says nothing, so that the elapsed time stays current. */
 const HEARTBEAT_MS = 1000;
 
 export interface Improvement {
@@ -30,7 +30,7 @@ export interface Improvement {
 }
 
 export interface RunOptions {
-  /** Equal keys promise equal data, which is then sent to a process only once. */
+  /** Names the task's data. Tasks with the same key must have the same data, which is sent to a process only once. */
   dataKey?: string;
   /** An abort ends the solve with `stoppedBy: "cancel"` and the best solution so far. */
   signal?: AbortSignal;
@@ -128,7 +128,7 @@ export class Run implements ProcessListener {
     return this.startedAt === null ? 0 : (performance.now() - this.startedAt) / 1000;
   }
 
-  /** The clock starts here, so that a cold process does not use up a short limit. */
+  /** The clock starts once the process is ready, so that its start-up does not use up a short time limit. */
   private start(): void {
     this.startedAt = performance.now();
     this.heartbeats.run(() => {});
@@ -175,7 +175,7 @@ export class Run implements ProcessListener {
     });
   }
 
-  /** A callback that throws ends its own solve, and not the parent. */
+  /** Runs a caller's callback. If it throws, this solve is cancelled and rejects with that error. */
   private guarded(callback: () => void): void {
     try {
       callback();

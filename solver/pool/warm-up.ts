@@ -1,6 +1,6 @@
 /**
- * A process's first solve is several times slower than its later ones, because V8 has yet to optimise the solver. So
- * a new process practises whenever it has nothing to do, in rounds short enough that a real job hardly waits.
+ * A process's first solve is several times slower than its later ones, because V8 has yet to optimise the solver. So a
+ * new process solves a few practice problems while it is idle. Each is short enough that a real job hardly waits.
  */
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Task } from "../../shared/task.js";
@@ -11,7 +11,7 @@ const PRACTICE_SOLVES = 8;
 const PRACTICE_SECONDS = 0.06;
 const GOLDEN_ANGLE = 2.399963;
 
-/** Sunflowers of points that overlap, and hold more than their centers can. */
+/** Three overlapping spirals of points, with more demand than the centers can serve. */
 function practiceTask(seed: number): Task {
   const points = Array.from({ length: 200 }, (_, point) => {
     const [flower, radius, angle] = [point % 3, Math.sqrt(point), (point + seed) * GOLDEN_ANGLE];

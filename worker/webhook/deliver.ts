@@ -40,7 +40,7 @@ function signedHeaders(target: WebhookTarget, { id, body }: WebhookMessage): Out
   };
 }
 
-/** The socket connects to exactly the addresses judged here, so a name cannot change its answer in between. */
+/** Resolves a host name to its allowed addresses. The socket uses this very answer, so DNS rebinding cannot swap it. */
 function guardedLookup(allow: string[]): LookupFunction {
   return (hostname: string, options: LookupOptions, callback: Parameters<LookupFunction>[2]): void => {
     lookup(hostname, { ...options, all: true }, (error: Error | null, found: LookupAddress[] = []) => {
@@ -85,7 +85,7 @@ function describeStatus(statusCode: number): string {
   return `the receiver answered ${statusCode}${redirect ? ", and redirects are not followed" : ""}`;
 }
 
-/** Never rejects: a failure is an outcome. */
+/** It never rejects. A failed attempt is returned as an outcome. */
 export async function deliver(
   target: WebhookTarget,
   message: WebhookMessage,

@@ -11,23 +11,23 @@ import { nextDelaySeconds } from "./schedule.js";
 
 /** Deliveries only wait on the network, and hold no solver slot. */
 export const WEBHOOKS_AT_ONCE = 200;
-/** So that a receiver that hangs leaves room for the others. */
+/** This limit keeps a receiver that hangs from delaying the others. */
 const AT_ONCE_PER_RECEIVER = 20;
-/** What is over that share is put off, and spaced out so that a long backlog does not keep the worker busy. */
+/** Messages over that limit are postponed, and spaced out so that a long backlog does not keep the worker busy. */
 const POSTPONE_MS = 250;
 const SPACING_MS = 10;
 
 interface Receiver {
   open: number;
-  /** When the last message that was put off comes again, on the clock of `performance.now`. */
+  /** The `performance.now` time at which the last postponed message is due again. */
   bookedUntil: number;
 }
 
 export class WebhookProcessor {
-  /** By origin. */
+  /** The receivers, by the origin of their URL. */
   private readonly receivers = new LRUCache<string, Receiver>({ max: 10_000 });
 
-  /** `giveUp` ends the waiting for Redis. */
+  /** Calls to the store are retried through an outage of Redis until `giveUp` aborts. */
   constructor(
     private readonly store: WorkStore,
     private readonly settings: WebhookSettings,

@@ -1,13 +1,14 @@
 --- @include attempts
--- Cancels all queued jobs at one stroke. Only jobs with a webhook of their own are visited first, a stretch a call.
-local STRETCH = 500
+-- Cancels a batch by marking its group, without visiting each queued job. Jobs with a webhook of their own must be
+-- visited, so those are cancelled first, one range of indexes in each call.
+local JOBS_PER_CALL = 500
 local group = findGroup()
 if not group then return refuse('missing') end
 if group.finishedAt then return end
 proceedWhenFull()
 
 if group.ownWebhooks then
-  local last = math.min(args.from + STRETCH, group.total) - 1
+  local last = math.min(args.from + JOBS_PER_CALL, group.total) - 1
   for index = args.from, last do
     local job = loadJob(group, index)
     if isUnfinished(job) and getPart(group, index, 'webhook') then cancelJob(group, index, job) end

@@ -1,5 +1,6 @@
 --- @include offers
--- Renews a worker's entry and its leases, and tells it which of its attempts are over. No entry signs it off.
+-- Renews a worker's entry and its leases, and tells it which of its attempts are over.
+-- A call with no entry removes the worker.
 proceedWhenFull()
 if args.entry then
   args.entry.expiresAt = now + args.lease

@@ -1,5 +1,5 @@
 --- @include webhooks metrics
--- Logs an attempt to deliver a message, and schedules the next one or lets the message go.
+-- Logs an attempt to deliver a message, and schedules the next one or deletes the message.
 local LOG_LENGTH = 100
 proceedWhenFull()
 local message = getJson(key('messages'), args.id)
@@ -14,7 +14,7 @@ if group then
   setPart(group, message.subject, 'deliveries', cjson.encode(log))
 end
 
--- Otherwise a redelivery has replaced this ticket, and decides what comes next.
+-- If the ticket is gone, a redelivery has replaced it, and that one decides what comes next.
 if not useTicket(args.ticket) then return end
 if args.retryIn then
   message.attempts = message.attempts + 1

@@ -1,5 +1,5 @@
 --- @include attempts
--- Takes their jobs from workers that have gone silent.
+-- Ends the attempts whose lease has lapsed, and queues their jobs again or fails them.
 for _, token in ipairs(call('ZRANGEBYSCORE', key('leases'), '-inf', now, 'LIMIT', 0, 200)) do
   proceedWhenFull()
   local group, index, job = loadAttempt(token)

@@ -1,6 +1,6 @@
 --- @include transitions
--- Queues the failed jobs of one stretch of a batch again.
-local STRETCH = 2000
+-- Queues the failed jobs in one range of a batch again, and says where the next range starts.
+local JOBS_PER_CALL = 2000
 local group = findGroup()
 if not group then return refuse('missing') end
 if group.cancelledAt then return refuse('cancelled') end
@@ -8,7 +8,7 @@ if group.counts.failed == 0 then return end
 if args.from == 0 and not hasRoomFor(group.counts.failed) then return refuse('limit') end
 saveGroup(group) -- A full Redis refuses here, before anything has changed.
 
-local last = math.min(args.from + STRETCH, group.total) - 1
+local last = math.min(args.from + JOBS_PER_CALL, group.total) - 1
 for index = args.from, last do
   local job = loadJob(group, index)
   if job.status == 'failed' then

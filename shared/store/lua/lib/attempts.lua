@@ -17,7 +17,7 @@ local function storeReport(group, index, job)
   setPart(group, index, 'history', args.history)
 end
 
--- Puts a job first in line again. An attempt that ended in a `failure` counts, and the last one fails the job.
+-- Returns a job to the front of its lane. An attempt that ended in a `failure` counts, and the last one fails the job.
 local function releaseAttempt(group, index, job, failure)
   if failure then count('lostAttempts') else job.attempts = job.attempts - 1 end
   if failure and job.attempts >= args.maxAttempts then

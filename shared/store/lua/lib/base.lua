@@ -1,4 +1,5 @@
--- Opens every script. KEYS[1] is the prefix, whose hash tag keeps all keys in one Cluster slot. ARGV[1] is JSON.
+-- Every script starts with this file.
+-- KEYS[1] is the prefix, whose hash tag keeps all keys in one Cluster slot. ARGV[1] is JSON.
 -- Users' text arrives as JSON within that JSON and is never decoded here. docs/storage.md lists the keys.
 local call = redis.call
 local args = cjson.decode(ARGV[1])
@@ -27,8 +28,8 @@ local function getJson(hash, field)
   return json and cjson.decode(json) or nil
 end
 
--- A full Redis stops a script only at its first write, and never at a deletion. Scripts that wind work up or free
--- memory call this first, so that they run to their end.
+-- A full Redis stops a script only at its first write, and never at a deletion. Scripts that finish work or free
+-- memory call this first. It deletes a key that does not exist, after which Redis lets them run to their end.
 local function proceedWhenFull()
   call('DEL', key('nothing'))
 end

@@ -5,7 +5,7 @@ local function answerClaim(group, index, job)
   reply.assignment, reply.log = getPart(group, index, 'assignment'), getPart(group, index, 'log')
 end
 
--- Whether an attempt has this token already, which means that the first answer was lost on its way.
+-- Whether an attempt has this token already, which means that the worker is repeating a claim whose reply was lost.
 local function answerIfClaimed(token)
   local group, index, job = loadAttempt(token)
   if group then answerClaim(group, index, job) end

@@ -1,7 +1,7 @@
 -- A group is what one request submitted: a lone job or a batch. One hash holds it, with fields `<index>:<part>` for
 -- its jobs. A job that nothing has happened to has no state field, so a sweep costs nothing until it runs.
 local STATUSES = { 'queued', 'running', 'completed', 'failed', 'cancelled' }
--- The most that is sent along unasked, to save a round trip.
+-- Data up to this size is included in a published message, which saves its receiver a read.
 local SMALL_BYTES = 16384
 
 local function loadGroup(id)

@@ -10,7 +10,7 @@ local function unlist(group)
   announce(group, '*')
 end
 
--- Lets go of the datasets of one chunk of an unlisted group, and frees the group with its last chunk.
+-- Releases the datasets of one chunk of an unlisted group, and frees the group with its last chunk.
 -- Returns the amount of work done, and whether the group is gone.
 local function purgeChunk(id)
   local hash = key('group', id)

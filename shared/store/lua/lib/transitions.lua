@@ -24,7 +24,7 @@ local function setStatus(group, job, status)
   job.status = status
 end
 
--- An attempt may write only while its token is in `attempts`. Taking it out is what fences a stale worker.
+-- An attempt may write only while its token is in `attempts`. Removing it shuts out a worker that lost the job.
 local function closeAttempt(job)
   if not job.token then return end
   call('HDEL', key('attempts'), job.token)

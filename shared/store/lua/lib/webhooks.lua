@@ -8,7 +8,7 @@ local function scheduleMessage(message, dueAt)
   call('ZADD', key('messages', 'due'), dueAt, message.id)
 end
 
--- Reports the end of a job, or with no index of the batch. The caller saves the group.
+-- Queues the webhook for the end of a job or, with no index, of the batch. The caller saves the group.
 local function notify(group, index)
   local message = { group = group.id, subject = index or 'batch', attempts = 0, since = now }
   if index then message.job = viewJob(group, index, loadJob(group, index)) else message.batch = viewBatch(group) end
