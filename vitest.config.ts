@@ -1,11 +1,14 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
+/** `npm run test:quick` runs every test in these folders of test/. The others start many processes or solve for long. */
+const QUICK = ["shared", "formats", "api"];
+
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ["test/**/*.test.ts"],
+    include: [mode === "quick" ? `test/{${QUICK}}/**/*.test.ts` : "test/**/*.test.ts"],
     // Tests wait on events. These limits only turn a hang into a failure.
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: 2,
   },
-});
+}));
