@@ -186,7 +186,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await click(page, "Cost");
     expect(await page.locator("tbody td:nth-child(5)").allTextContents()).toEqual(["5", "5", "9", "47.841", "-", "-"]);
     await click(page, "Cost");
-    expect(await page.locator("tbody td:nth-child(5)").first().textContent()).toBe("47.8406");
+    expect(await page.locator("tbody td:nth-child(5)").first().textContent()).toBe("47.841");
     expect((await downloaded(page, "Download CSV")).trim().split("\n")).toHaveLength(7);
     expect(await page.locator(".plot a rect").count()).toBe(6);
     await page.getByLabel("Job 3, Max centers 2, Max outliers 1").click();
