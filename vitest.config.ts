@@ -1,7 +1,7 @@
 import { defineConfig } from "vitest/config";
 
 /** `npm run test:quick` runs every test in these folders of test/. The others start many processes or solve for long. */
-const QUICK = ["shared", "formats", "api"];
+const QUICK = ["shared", "formats"];
 
 export default defineConfig(({ mode }) => ({
   test: {
