@@ -2,10 +2,10 @@
 import { InputError } from "../../shared/errors.js";
 import type { Limits } from "../../shared/limits.js";
 import type { FileChoices } from "../../shared/schema/file.js";
-import { readDelimited } from "./delimited.js";
+import { readDelimited } from "./sources/delimited.js";
 import { type Grid, tooMany } from "./grid.js";
 import { decodeText } from "./text.js";
-import { readWorkbook } from "./workbook.js";
+import { readWorkbook } from "./sources/workbook.js";
 
 export interface Labelled {
   /** The content decides the format. These two only settle text that starts like JSON but is CSV. */

@@ -1,16 +1,16 @@
 /** A table's rows as points or sites. */
-import { InputError } from "../../shared/errors.js";
-import type { Limits } from "../../shared/limits.js";
-import type { PointObject, SiteObject } from "../../shared/schema/data.js";
-import type { FileChoices, FileReport } from "../../shared/schema/file.js";
-import { findColumn, guessPosition, holdsNumbers, isNone, namedPosition, type Position } from "./columns.js";
-import { checkCellCount, isFilled, tooMany } from "./grid.js";
+import { InputError } from "../../../shared/errors.js";
+import type { Limits } from "../../../shared/limits.js";
+import type { PointObject, SiteObject } from "../../../shared/schema/data.js";
+import type { FileChoices, FileReport } from "../../../shared/schema/file.js";
+import { findColumn, guessPosition, holdsNumbers, isNone, namedPosition, type Position } from "../columns.js";
+import { checkCellCount, isFilled, tooMany } from "../grid.js";
 import { readIds } from "./ids.js";
-import { ColumnError, type SiteChoices } from "./report.js";
-import type { Table } from "./table.js";
-import { marksOf, nonNegative, numberReader, readDegrees, readYesNo } from "./values.js";
-import { hasName, NAMES } from "./vocabulary.js";
-import { count, keyOf, quote, quoteAll } from "./words.js";
+import { ColumnError, type SiteChoices } from "../report.js";
+import type { Table } from "../table.js";
+import { marksOf, nonNegative, numberReader, readDegrees, readYesNo } from "../values.js";
+import { hasName, NAMES } from "../vocabulary.js";
+import { count, keyOf, quote, quoteAll } from "../words.js";
 
 export type Place = PointObject & SiteObject;
 export type PlaceKind = "point" | "site";

@@ -1,9 +1,9 @@
 /** CSV, TSV and their relatives. */
 import { CsvError, type Options, parse } from "csv-parse/sync";
-import { InputError } from "../../shared/errors.js";
-import type { Limits } from "../../shared/limits.js";
-import { checkCellCount, type Grid, mostRows, tooMany } from "./grid.js";
-import { occurrences } from "./text.js";
+import { InputError } from "../../../shared/errors.js";
+import type { Limits } from "../../../shared/limits.js";
+import { checkCellCount, type Grid, mostRows, tooMany } from "../grid.js";
+import { occurrences } from "../text.js";
 
 /** In order of preference: commas also turn up inside the numbers and names of files that the others divide. */
 const DELIMITERS = ["\t", ";", "|", ","];

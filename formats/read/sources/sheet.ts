@@ -1,6 +1,6 @@
 /** The cells of one sheet of an .xlsx workbook. Limits are checked as they are read, as an address can be anything. */
-import type { Limits } from "../../shared/limits.js";
-import { type Cell, checkCellCount, mostRows, tooMany } from "./grid.js";
+import type { Limits } from "../../../shared/limits.js";
+import { type Cell, checkCellCount, mostRows, tooMany } from "../grid.js";
 import { walkXml } from "./xml.js";
 
 /** Turns a stored number into what the user sees, where the difference matters. */

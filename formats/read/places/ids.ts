@@ -1,10 +1,10 @@
 /** Chooses what to call each row. */
-import { findColumns, holdsNumbers, isNone } from "./columns.js";
-import { type Cell, isFilled } from "./grid.js";
-import { cellsOf, isCounting, type Table } from "./table.js";
-import { badCell } from "./values.js";
-import { hasName, NAMES } from "./vocabulary.js";
-import { quote, wordsOf } from "./words.js";
+import { findColumns, holdsNumbers, isNone } from "../columns.js";
+import { type Cell, isFilled } from "../grid.js";
+import { cellsOf, isCounting, type Table } from "../table.js";
+import { badCell } from "../values.js";
+import { hasName, NAMES } from "../vocabulary.js";
+import { quote, wordsOf } from "../words.js";
 
 const LONGEST_ID = 1000;
 /** Only so many columns are searched for a name, which keeps a very wide table quick. */

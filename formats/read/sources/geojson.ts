@@ -1,10 +1,10 @@
 /** GeoJSON points as a table: the geometry, then the properties. */
-import { InputError } from "../../shared/errors.js";
-import type { Limits } from "../../shared/limits.js";
-import { tooMany } from "./grid.js";
+import { InputError } from "../../../shared/errors.js";
+import type { Limits } from "../../../shared/limits.js";
+import { tooMany } from "../grid.js";
 import { isObject, type JsonObject, recordsTable } from "./records.js";
-import type { Table } from "./table.js";
-import { quote } from "./words.js";
+import type { Table } from "../table.js";
+import { quote } from "../words.js";
 
 const TYPES = /^(?:FeatureCollection|Feature|(?:Multi)?(?:Point|LineString|Polygon)|GeometryCollection)$/;
 /** WGS 84, and the NAD83 and ETRS89 degrees that differ from it by a metre or two. */

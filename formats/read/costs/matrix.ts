@@ -1,13 +1,13 @@
 /** A cost matrix in a sheet: a row a point and a column a site, with or without labels on either. */
-import { InputError } from "../../shared/errors.js";
-import type { Limits } from "../../shared/limits.js";
-import type { FileChoices } from "../../shared/schema/file.js";
-import { type Cell, filledRows, type Grid, isFilled, type Row, tooMany, widthOf } from "./grid.js";
-import { isNumeric, markShownBy } from "./numbers.js";
-import { cellsOf, isCounting } from "./table.js";
-import { nonNegative, numberReader, type Source } from "./values.js";
-import { TOTAL } from "./vocabulary.js";
-import { count } from "./words.js";
+import { InputError } from "../../../shared/errors.js";
+import type { Limits } from "../../../shared/limits.js";
+import type { FileChoices } from "../../../shared/schema/file.js";
+import { type Cell, filledRows, type Grid, isFilled, type Row, tooMany, widthOf } from "../grid.js";
+import { isNumeric, markShownBy } from "../numbers.js";
+import { cellsOf, isCounting } from "../table.js";
+import { nonNegative, numberReader, type Source } from "../values.js";
+import { TOTAL } from "../vocabulary.js";
+import { count } from "../words.js";
 
 export interface Matrix {
   costs: (number | null)[][];

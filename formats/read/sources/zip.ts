@@ -1,7 +1,7 @@
 /** Unpacks a zip within a budget. The sizes that an archive declares can be false, so the real bytes are counted. */
 import { fromBufferPromise } from "yauzl";
-import { InputError } from "../../shared/errors.js";
-import { describeLimit, type Limits } from "../../shared/limits.js";
+import { InputError } from "../../../shared/errors.js";
+import { describeLimit, type Limits } from "../../../shared/limits.js";
 
 const MOST_ENTRIES = 10_000;
 /** A workbook's XML is far longer than the same table as CSV. */

@@ -1,11 +1,11 @@
 /** The sheets of an .xlsx workbook. */
-import { InputError, messageOf } from "../../shared/errors.js";
-import type { Limits } from "../../shared/limits.js";
-import type { Grid } from "./grid.js";
-import { isNumeric } from "./numbers.js";
+import { InputError, messageOf } from "../../../shared/errors.js";
+import type { Limits } from "../../../shared/limits.js";
+import type { Grid } from "../grid.js";
+import { isNumeric } from "../numbers.js";
 import { readFormats, readSheet, readStrings, type SheetContext } from "./sheet.js";
-import { hasName, namesAxes, SHEETS } from "./vocabulary.js";
-import { keyOf, quote, quoteAll } from "./words.js";
+import { hasName, namesAxes, SHEETS } from "../vocabulary.js";
+import { keyOf, quote, quoteAll } from "../words.js";
 import { walkXml } from "./xml.js";
 import { unzip } from "./zip.js";
 

@@ -1,8 +1,8 @@
 /** A list of JSON objects as a table. */
-import { InputError } from "../../shared/errors.js";
-import type { Limits } from "../../shared/limits.js";
-import { type Cell, checkCellCount, checkColumnCount, toCell } from "./grid.js";
-import { type Table, uniqueNames } from "./table.js";
+import { InputError } from "../../../shared/errors.js";
+import type { Limits } from "../../../shared/limits.js";
+import { type Cell, checkCellCount, checkColumnCount, toCell } from "../grid.js";
+import { type Table, uniqueNames } from "../table.js";
 
 export type JsonObject = Record<string, unknown>;
 

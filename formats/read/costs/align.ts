@@ -1,9 +1,9 @@
 /** Joins a cost matrix to the points and sites: by label where both sides have labels, else by position. */
-import { InputError } from "../../shared/errors.js";
-import type { Data } from "../../shared/schema/data.js";
+import { InputError } from "../../../shared/errors.js";
+import type { Data } from "../../../shared/schema/data.js";
 import type { Matrix } from "./matrix.js";
-import type { PlaceKind, Places } from "./places.js";
-import { count, quote } from "./words.js";
+import type { PlaceKind, Places } from "../places/index.js";
+import { count, quote } from "../words.js";
 
 type List = Places["places"];
 

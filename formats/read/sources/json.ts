@@ -1,13 +1,13 @@
 /** JSON: a `data` object, a whole request, a list of points or of records, JSON Lines, or GeoJSON. */
-import { InputError, messageOf } from "../../shared/errors.js";
-import type { Limits } from "../../shared/limits.js";
-import { checkOutline } from "../../shared/validate/json.js";
+import { InputError, messageOf } from "../../../shared/errors.js";
+import type { Limits } from "../../../shared/limits.js";
+import { checkOutline } from "../../../shared/validate/json.js";
 import { geoJsonTable, isGeoJson } from "./geojson.js";
-import { toCell, tooMany } from "./grid.js";
+import { toCell, tooMany } from "../grid.js";
 import { isObject, type JsonObject, recordsTable } from "./records.js";
-import { type Table, tableOf } from "./table.js";
-import { lineAt } from "./text.js";
-import { quote } from "./words.js";
+import { type Table, tableOf } from "../table.js";
+import { lineAt } from "../text.js";
+import { quote } from "../words.js";
 
 /** Rows whose columns are still to be chosen, or what is already in the shape of a request's `data`. */
 type JsonContent = { request: JsonObject } & ({ table: Table } | { data: JsonObject });
