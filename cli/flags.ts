@@ -1,6 +1,7 @@
 /** The flags that several commands share. Model and solver flags are the request's fields in kebab case. */
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { FileChoices } from "../formats/read/index.js";
+import { thousandsDoubt } from "../shared/number-list.js";
 import type { Range } from "../shared/schema/batch.js";
 import type { Metric } from "../shared/schema/data.js";
 import type { Model } from "../shared/schema/model.js";
@@ -11,10 +12,16 @@ export interface InputFlags extends FileChoices {
   sites?: string;
   siteId?: string;
   siteCoords?: string;
+  siteLat?: string;
+  siteLon?: string;
+  siteSheet?: string;
+  siteHeader?: FileChoices["header"];
   siteCapacity?: string;
   siteOpeningCost?: string;
   siteRequired?: string;
   costs?: string;
+  costSheet?: string;
+  costHeader?: FileChoices["header"];
 }
 
 export interface ServiceFlags {
@@ -38,7 +45,11 @@ export interface OutputFlags {
 
 /** A flag that a sweep varies. */
 export class Swept {
-  constructor(readonly values: unknown[] | Range) {}
+  constructor(
+    readonly values: unknown[] | Range,
+    /** Set for a list that may have been meant as one number. */
+    readonly warning?: string,
+  ) {}
 }
 
 /** A flag that takes no value. */
@@ -111,7 +122,7 @@ export const SOLVER_FIELDS: Record<keyof Solver, Field | Switch> = {
   certificate: { flag: "--certificate", help: 'add a certificate of the root bound, which "siteq verify" rechecks' },
 };
 
-/** `2..8`, `5..50:5` or `10,20,40`. */
+/** Parses a range such as `2..8` or `5..50:5`, or a list such as `10,20,40`. */
 function parseSweepable(field: Field, text: string): unknown[] | Range {
   if (field.isList) return [field.parse(text)];
   if (!text.includes("..")) return split(text).map(field.parse);
@@ -121,9 +132,12 @@ function parseSweepable(field: Field, text: string): unknown[] | Range {
 }
 
 function sweepOf(field: Field, text: string, earlier: Swept | undefined): Swept {
+  const doubt = field.isList ? undefined : thousandsDoubt(text);
+  if (doubt?.isCertain) throw new InvalidArgumentError(doubt.advice);
+  const warning = doubt ? `${/--\S+/.exec(field.flag)} ${text} was read as a list. ${doubt.advice}` : earlier?.warning;
   const values = parseSweepable(field, text);
-  if (!earlier) return new Swept(values);
-  if (Array.isArray(earlier.values) && Array.isArray(values)) return new Swept([...earlier.values, ...values]);
+  if (!earlier) return new Swept(values, warning);
+  if (Array.isArray(earlier.values) && Array.isArray(values)) return new Swept([...earlier.values, ...values], warning);
   throw new InvalidArgumentError("A range cannot be joined with other values.");
 }
 
@@ -132,6 +146,11 @@ function singleOf(field: Field, text: string, earlier: unknown): unknown {
     throw new InvalidArgumentError("Give the flag once, with commas between its values.");
   }
   if (/\d\.\.\d/.test(text)) throw new InvalidArgumentError('A range is for "siteq sweep".');
+  if (!field.isList && /^\d{1,3}(?:,\d{3})+$/.test(text)) {
+    throw new InvalidArgumentError(
+      `It must be a number, such as ${text.replaceAll(",", "")}. A list is for "siteq sweep".`,
+    );
+  }
   return field.parse(text);
 }
 
@@ -167,28 +186,51 @@ export function addSolverFlags(
 
 /** Adds the `[file]` argument too. */
 export function addInputFlags(command: Command): Command {
+  const answers = ["yes", "no"];
   const metrics = ["euclidean", "sqeuclidean", "manhattan", "haversine"];
   return command
-    .argument("[file]", "points as CSV, TSV, xlsx, GeoJSON or JSON, or a whole JSON request; - for standard input")
+    .argument(
+      "[file]",
+      "points as CSV, xlsx, GeoJSON, JSON, KML or a zipped shapefile, or a JSON request; - for standard input",
+    )
     .optionsGroup("Input (columns are given by name or number, and detected if left out):")
-    .option("--coords <columns>", "the coordinate columns, such as x,y")
+    .option("--coords <columns>", "the coordinate columns, such as x,y, or the one that holds both")
     .option("--lat <column>", "the latitude column")
     .option("--lon <column>", "the longitude column")
+    .addOption(
+      new Option("--axes <order>", "what the two numbers of one cell or geometry are").choices([
+        "lat,lon",
+        "lon,lat",
+        "x,y",
+      ]),
+    )
     .option("--id <columns>", "the column or columns that name each point, or none")
     .option("--demand <column>", "the column of capacity that each point uses, or none")
     .option("--weight <column>", "the column that multiplies each point's cost, or none")
     .addOption(new Option("--metric <name>", "how distance is measured").choices(metrics))
     .option("--sites <file>", "the candidate sites (default: the points)")
     .option("--site-coords <columns>", "the coordinate columns of the sites file")
+    .option("--site-lat <column>", "its latitude column")
+    .option("--site-lon <column>", "its longitude column")
     .option("--site-id <columns>", "its name column")
     .option("--site-capacity <column>", "its capacity column")
     .option("--site-opening-cost <column>", "its opening cost column")
     .option("--site-required <column>", "its column of sites that must open")
-    .option("--costs <file>", "a cost matrix instead of distances: a row a point, a column a site")
-    .option("--sheet <name>", "the sheet of a workbook")
+    .option("--site-sheet <name>", "its sheet")
+    .addOption(new Option("--site-header <answer>", "whether its first row names the columns").choices(answers))
+    .option("--costs <file>", "the distances: a matrix, a table with one pair in each row, or a routing engine's reply")
+    .option("--cost-point <column>", "its column of points, if each row is one pair")
+    .option("--cost-site <column>", "its column of sites")
+    .option("--cost-column <column>", "its column of costs, or the reply's durations or distances")
+    .addOption(new Option("--cost-rows <kind>", "what its rows or origins are").choices(["points", "sites"]))
+    .option("--cost-sheet <name>", "its sheet")
+    .addOption(new Option("--cost-header <answer>", "whether its first row names the columns").choices(answers))
+    .option("--sheet <name>", "the sheet or layer of points")
     .option("--encoding <name>", "the text encoding, such as windows-1251")
     .addOption(new Option("--decimal <mark>", "the decimal mark").choices([".", ","]))
-    .addOption(new Option("--header <answer>", "whether the first row names the columns").choices(["yes", "no"]));
+    .addOption(new Option("--header <answer>", "whether the first row names the columns").choices(answers))
+    .option("--skip-incomplete", "leave out rows with no coordinates, and count them")
+    .option("--strict", "refuse a file that draws a warning");
 }
 
 export function addUrlFlag(command: Command, help: string): Command {

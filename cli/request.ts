@@ -1,7 +1,7 @@
 /** From files and flags to a request. Flags win over what a JSON file says. */
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
-import { type FileReading, readDataFile } from "../formats/read/index.js";
+import { type FileReading, fileChoicesSchema, readDataFile } from "../formats/read/index.js";
 import { InputError } from "../shared/errors.js";
 import type { BatchRequest } from "../shared/schema/batch.js";
 import type { Data } from "../shared/schema/data.js";
@@ -10,7 +10,7 @@ import { systemError } from "./files.js";
 import { type InputFlags, MODEL_FIELDS, SOLVER_FIELDS, type SubmitFlags, Swept } from "./flags.js";
 import { say } from "./terminal/output.js";
 
-/** Not yet validated. */
+/** A request that is not yet validated. */
 export type Request = BatchRequest & { data: Data };
 
 type Fields = Record<string, unknown>;
@@ -26,30 +26,43 @@ export async function load(path: string): Promise<{ bytes: Uint8Array; name: str
 }
 
 async function readInput(file: string | undefined, flags: InputFlags): Promise<FileReading> {
-  const { coords, lat, lon, id, demand, weight, sheet, encoding, decimal, header, sites, costs } = flags;
-  const { siteCoords, siteId, siteCapacity, siteOpeningCost, siteRequired } = flags;
-  const siteColumns = {
-    coords: siteCoords,
-    id: siteId,
-    capacity: siteCapacity,
-    openingCost: siteOpeningCost,
-    required: siteRequired,
+  const { encoding, decimal, axes, sites, costs } = flags;
+  const siteChoices = {
+    coords: flags.siteCoords,
+    lat: flags.siteLat,
+    lon: flags.siteLon,
+    id: flags.siteId,
+    capacity: flags.siteCapacity,
+    openingCost: flags.siteOpeningCost,
+    required: flags.siteRequired,
+    sheet: flags.siteSheet,
+    header: flags.siteHeader,
   };
   if (file === undefined && costs === undefined) {
-    throw new InputError("Give a file of points, or - for standard input, or --costs with a cost matrix.");
+    throw new InputError("Give a file of points, or - for standard input, or --costs with a file of costs.");
   }
-  if (sites === undefined && Object.values(siteColumns).some((column) => column !== undefined)) {
+  if (sites === undefined && Object.values(siteChoices).some((choice) => choice !== undefined)) {
     throw new InputError("The --site-… flags choose columns of the sites file. Name it with --sites.");
+  }
+  if (costs === undefined && (flags.costSheet ?? flags.costHeader) !== undefined) {
+    throw new InputError("The --cost-… flags are for the file of costs. Name it with --costs.");
   }
   if ([file, sites, costs].filter((path) => path === STANDARD_INPUT).length > 1) {
     throw new InputError("Only one file can come from standard input.");
   }
   const points = file === undefined ? null : await load(file);
   const text = { encoding, decimal };
+  // With no file of points, --sheet and --header are about the costs.
+  const costChoices = {
+    sheet: flags.costSheet ?? (points ? undefined : flags.sheet),
+    header: flags.costHeader ?? (points ? undefined : flags.header),
+  };
   return readDataFile(points?.bytes ?? null, {
-    ...{ name: points?.name, coords, lat, lon, id, demand, weight, sheet, header, ...text },
-    sites: sites === undefined ? undefined : { ...(await load(sites)), ...siteColumns, ...text },
-    costs: costs === undefined ? undefined : { ...(await load(costs)), ...text, ...(!points && { sheet, header }) },
+    ...Object.fromEntries(Object.entries(flags).filter(([name]) => name in fileChoicesSchema.shape)),
+    name: points?.name,
+    sites: sites === undefined ? undefined : { ...(await load(sites)), ...siteChoices, ...text, axes },
+    costs: costs === undefined ? undefined : { ...(await load(costs)), ...costChoices, ...text },
+    terms: "flags",
     limits: loadSettings().limits,
   });
 }
@@ -74,10 +87,13 @@ function applyFields(request: Fields, flags: object): void {
   }
 }
 
-/** Says on standard error which columns it used. */
+/** Says on standard error which columns it used, and what it had to guess. */
 export async function buildRequest(file: string | undefined, flags: InputFlags & SubmitFlags): Promise<Request> {
+  const doubts = Object.values(flags).flatMap((flag) => (flag instanceof Swept && flag.warning ? [flag.warning] : []));
+  if (flags.strict && doubts.length > 0) throw new InputError(doubts.join("\n"));
   const { data, request, file: report } = await readInput(file, flags);
   for (const note of report.notes) say(note);
+  for (const warning of [...report.warnings, ...doubts]) say(`warning: ${warning}`);
   applyFields(request, flags);
   const { metric, label, priority, webhook } = flags;
   return {
@@ -89,7 +105,7 @@ export async function buildRequest(file: string | undefined, flags: InputFlags &
   };
 }
 
-/** For work that runs without a service: refuses the flags that need one, and drops the file's webhook aloud. */
+/** For work that runs without a service: refuses the flags that need one, and says that it drops the file's webhook. */
 export function withoutService(request: Request, flags: SubmitFlags): Request {
   const flag = (["detach", "webhook", "priority", "label"] as const).find((name) => flags[name] !== undefined);
   if (flag) throw new InputError(`--${flag} needs a service. Start one with "siteq up", and give --url or SITEQ_URL.`);

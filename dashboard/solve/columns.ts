@@ -1,8 +1,7 @@
-/** The controls that say what a file's columns mean, and how to read it. */
+/** The controls that say what a file's columns mean. */
 import type { FileChoices, FileReport } from "../../shared/schema/file.js";
-import { field, h, select } from "../dom.js";
-
-type Choose = (changes: FileChoices) => void;
+import { button, field, h, select } from "../dom.js";
+import type { Choose } from "./choices.js";
 
 /** More columns than these are still read, but not offered. */
 const MOST_SHOWN = 60;
@@ -18,7 +17,11 @@ export function previewTable({ columns, preview, used }: FileReport): HTMLElemen
   return h("div", { class: "scroller", role: "region", "aria-label": "First rows", tabindex: 0 }, table);
 }
 
-export function columnControls({ columns, used }: FileReport, choices: FileChoices, choose: Choose): HTMLElement {
+export function columnControls(
+  { columns, used, warnings }: FileReport,
+  choices: FileChoices,
+  choose: Choose,
+): HTMLElement {
   // A name may hold a comma, so columns are chosen by number.
   const keyOf = (name: string): string => `column ${columns.indexOf(name) + 1}`;
   const options = columns.slice(0, MOST_SHOWN).map((name): [string, string] => [keyOf(name), name]);
@@ -52,6 +55,14 @@ export function columnControls({ columns, used }: FileReport, choices: FileChoic
     });
     return h("label", { class: "check" }, box, name);
   });
+  // A control that already shows the right column cannot be changed to it, so one button settles all of them.
+  const isGuess = warnings.some((warning) => /\?(?:coords|demand|weight)\b/.test(warning));
+  const confirm = (): void =>
+    choose({
+      ...(coords.length > 0 ? { coords: coords.join(",") } : used.lat !== null && { lat, lon }),
+      demand: used.demand === null ? "" : keyOf(used.demand),
+      weight: used.weight === null ? "" : keyOf(used.weight),
+    });
   return h(
     "div",
     { class: "fields" },
@@ -61,30 +72,6 @@ export function columnControls({ columns, used }: FileReport, choices: FileChoic
     optional("Demand", "demand"),
     optional("Weight", "weight"),
     h("fieldset", {}, h("legend", {}, "Coordinates, instead of latitude and longitude"), ...axes),
+    isGuess && button("Confirm these columns", confirm, { class: "quiet" }),
   );
-}
-
-export function readingControls(choices: FileChoices, choose: Choose): HTMLElement[] {
-  const typed = (label: string, name: "sheet" | "encoding"): HTMLElement => {
-    const input = h("input", { value: choices[name], placeholder: "detected" });
-    input.addEventListener("change", () => choose({ [name]: input.value.trim() || undefined }));
-    return field(label, input);
-  };
-  const picked = (label: string, name: "decimal" | "header", options: [string, string][]): HTMLElement =>
-    field(
-      label,
-      select([["", "detected"], ...options], choices[name] ?? "", (value) => choose({ [name]: value || undefined })),
-    );
-  return [
-    typed("Sheet", "sheet"),
-    typed("Encoding", "encoding"),
-    picked("Decimal mark", "decimal", [
-      [".", "point: 1.5"],
-      [",", "comma: 1,5"],
-    ]),
-    picked("Header row", "header", [
-      ["yes", "yes"],
-      ["no", "no"],
-    ]),
-  ];
 }

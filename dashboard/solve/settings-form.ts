@@ -1,6 +1,7 @@
 /** The model's and the solver's settings. A list or a range in any of them makes the job a sweep. */
 import { SiteqError } from "../../client/transport.js";
 import { formatNumber as numberText } from "../../formats/write/numbers.js";
+import { thousandsDoubt } from "../../shared/number-list.js";
 import type { BatchRequest, PartialJob, Range, Sweep } from "../../shared/schema/batch.js";
 import { cutSchema, methodSchema, resolveSolver } from "../../shared/schema/solver.js";
 import { sweepAxes, sweepSize } from "../../shared/sweep.js";
@@ -157,6 +158,8 @@ function parseValues(key: string, text: string): number[] | Range {
   ) {
     throw new Error(`${settingName(key)}: "${text}" is not a number such as 1500 or 2.5, a list, or a rising range.`);
   }
+  const doubt = thousandsDoubt(text);
+  if (doubt) throw new Error(`${settingName(key)}: "${text}" can be read in two ways. ${doubt.advice}`);
   return range ? { from, to, step } : values;
 }
 

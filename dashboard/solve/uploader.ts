@@ -3,9 +3,10 @@ import type { SiteqClient } from "../../client/client.js";
 import { SiteqError } from "../../client/transport.js";
 import { messageOf } from "../../shared/errors.js";
 import type { Dataset } from "../../shared/schema/dataset.js";
-import type { FileChoices, FileReport } from "../../shared/schema/file.js";
+import type { FileReport } from "../../shared/schema/file.js";
 import { button, type Child, card, fill, h, notice } from "../dom.js";
-import { columnControls, previewTable, readingControls } from "./columns.js";
+import { type Choices, type Choose, choicesFor, inControlTerms, readingControls } from "./choices.js";
+import { columnControls, previewTable } from "./columns.js";
 
 type Part = "file" | "sites" | "costs";
 
@@ -21,8 +22,8 @@ export class Uploader {
   private readonly list: HTMLElement = h("div", { class: "files" });
   private readonly columns: HTMLElement = h("div", { class: "stack" });
   private readonly messages: HTMLElement = h("div", { class: "notices", "aria-live": "polite" });
-  private readonly reading: HTMLElement = h("div", { class: "fields" });
-  private choices: FileChoices = {};
+  private readonly reading: HTMLElement = h("div", { class: "stack" });
+  private choices: Choices = {};
   private turn: number = 0;
 
   constructor(
@@ -56,8 +57,8 @@ export class Uploader {
     if (file) this.files.set(part, file);
     else if (part === "file") return;
     else this.files.delete(part);
+    this.choices = choicesFor(this.choices, part);
     if (file && part === "file") {
-      this.choices = {};
       fill(this.columns);
       this.listener.onStart(file);
     }
@@ -79,7 +80,7 @@ export class Uploader {
 
   private async upload(isNewFile: boolean): Promise<void> {
     const turn = ++this.turn;
-    const choose = (changes: FileChoices): void => {
+    const choose: Choose = (changes): void => {
       this.choices = { ...this.choices, ...changes };
       void this.upload(false);
     };
@@ -91,7 +92,7 @@ export class Uploader {
         );
       fill(this.messages, ...messages);
     };
-    fill(this.reading, ...readingControls(this.choices, choose));
+    fill(this.reading, ...readingControls(this.choices, [...this.files.keys()], choose));
     show(undefined, h("p", { class: "muted" }, "Reading…"));
     try {
       await this.listener.onRead(null, false);
@@ -99,30 +100,33 @@ export class Uploader {
       for (const [part, file] of this.files) form.set(part, file);
       const dataset = await this.client.uploadDataset(form, this.choices);
       if (turn !== this.turn) return;
-      show(dataset.file, ...(dataset.file?.notes ?? []).map((note) => h("p", { class: "muted" }, withoutFlags(note))));
+      const { notes = [], warnings = [] } = dataset.file ?? {};
+      this.openFor(warnings);
+      show(
+        dataset.file,
+        ...warnings.map((warning) => notice("warning", `Warning: ${inControlTerms(warning)}`)),
+        ...notes.map((note) => h("p", { class: "muted" }, inControlTerms(note))),
+      );
       await this.listener.onRead(dataset, isNewFile);
     } catch (error) {
       const report = error instanceof SiteqError ? (error.problem?.file as FileReport | undefined) : undefined;
-      if (turn === this.turn) show(report, notice("error", withoutFlags(messageOf(error))));
+      if (turn !== this.turn) return;
+      this.openFor([messageOf(error)]);
+      show(
+        report,
+        ...messageOf(error)
+          .split("\n")
+          .map((line) => notice("error", inControlTerms(line))),
+      );
     }
   }
-}
 
-const CONTROLS: Record<string, string> = {
-  coords: "Coordinates",
-  lat: "Latitude",
-  lon: "Longitude",
-  id: "Name",
-  demand: "Demand",
-  weight: "Weight",
-  sheet: "Sheet",
-  encoding: "Encoding",
-  decimal: "Decimal mark",
-};
-
-/** The reader's messages name the command line's flags. Here the same choices are controls. */
-function withoutFlags(message: string): string {
-  return message.replace(/(?<= )--([a-z]+)\b(?!-)/g, (flag, name: string) =>
-    Object.hasOwn(CONTROLS, name) ? `“${CONTROLS[name]}”` : flag,
-  );
+  /** Unfolds the further controls if a message names one of them. */
+  private openFor(messages: string[]): void {
+    const labels = [...this.reading.querySelectorAll("[data-focus]")].map((control) =>
+      control.getAttribute("data-focus"),
+    );
+    const text = inControlTerms(messages.join(" "));
+    if (labels.some((label) => text.includes(`“${label}”`))) this.reading.closest("details")?.setAttribute("open", "");
+  }
 }

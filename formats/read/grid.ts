@@ -7,7 +7,6 @@ export type Cell = string | number;
 /** A sheet as it stands in the file, empty rows included, so that index + 1 is the row that the user sees. */
 export interface Grid {
   rows: Cell[][];
-
   delimiter?: string;
   /** A sheet's name. */
   name?: string;
@@ -31,6 +30,13 @@ export function isFilled(cell: Cell | undefined): boolean {
   return cell !== undefined && cell !== "";
 }
 
+const MISSING = /^(?:n\/?a|nan|null|none|<null>|\\N|-+|#N\/A|#\S+[!?])$/i;
+
+/** Whether a cell is empty, or says in one of the usual ways that it has no value. */
+export function isMissing(cell: Cell | undefined): boolean {
+  return !isFilled(cell) || (typeof cell === "string" && MISSING.test(cell));
+}
+
 /** The number of cells up to the last one that holds something. */
 export function widthOf(cells: Cell[]): number {
   return cells.findLastIndex(isFilled) + 1;
@@ -40,7 +46,6 @@ export function toCell(value: unknown): Cell {
   if (typeof value === "number") return value;
   if (typeof value === "string") return value.trim();
   if (value === null || value === undefined) return "";
-
   return JSON.stringify(value);
 }
 
@@ -48,7 +53,7 @@ export function tooMany(what: string, limits: Limits, name: keyof Limits): Input
   return new InputError(`The file has too many ${what}; ${describeLimit(limits, name)}.`, [], 413);
 }
 
-/** A spreadsheet's own limit. */
+/** The limit is the same as a spreadsheet's. */
 export function checkColumnCount(columns: number): void {
   if (columns > 16_384) throw new InputError("The file has too many columns; the limit is 16,384.", [], 413);
 }

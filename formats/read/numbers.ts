@@ -55,7 +55,14 @@ export function degreesOf(cell: Cell, hemispheres: "NS" | "EW"): number {
   if (typeof cell === "number") return cell;
   const plain = numberWith(cell.replace(",", "."), ".");
   if (!Number.isNaN(plain) || cell.length > LONGEST_NUMBER) return plain;
-  const [, before, whole, minutes = "0", seconds = "0", after] = DEGREES.exec(cell.replace("−", "-")) ?? [];
+  const [, before, whole, minutes = "0", seconds = "0", after] =
+    DEGREES.exec(
+      cell
+        .replace("−", "-")
+        .replace(/[º˚∘]/, "°")
+        .replace(/[´‘]/g, "'")
+        .replace(/′′|’’|“/, '"'),
+    ) ?? [];
   const side = before ?? after;
   if (whole === undefined || (side && (whole.startsWith("-") || !hemispheres.includes(side)))) return Number.NaN;
   const [d, m, s] = [whole, minutes, seconds].map((part) => Math.abs(Number(part.replace(",", "."))));
@@ -63,7 +70,7 @@ export function degreesOf(cell: Cell, hemispheres: "NS" | "EW"): number {
   return (whole.startsWith("-") || side === hemispheres[1] ? -1 : 1) * (d + m / 60 + s / 3600);
 }
 
-/** Full-width digits, no-break spaces, a currency sign, and the ways to write a minus. */
+/** Makes full-width digits, no-break spaces and the ways to write a minus plain, and drops a currency sign. */
 function tidy(text: string): string {
   return text
     .replace(/[\uff0b-\uff19]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0))

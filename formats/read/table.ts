@@ -1,12 +1,16 @@
 /** Finds the table in a sheet: its header, its data rows, and what stands above and below them. */
 import { InputError } from "../../shared/errors.js";
+import type { Metric } from "../../shared/schema/data.js";
 import type { FileChoices, FileReport } from "../../shared/schema/file.js";
-import { type Cell, checkColumnCount, filledRows, type Grid, isFilled, type Row, widthOf } from "./grid.js";
+import { shapeOf } from "./cell-shapes.js";
+import { type Cell, checkColumnCount, filledRows, type Grid, isFilled, isMissing, type Row, widthOf } from "./grid.js";
 import { isNumeric, numberPreferring } from "./numbers.js";
+import type { Remarks } from "./report.js";
 import { namesAxes, TOTAL } from "./vocabulary.js";
-import { count, quote } from "./words.js";
+import { checkWidths } from "./widths.js";
+import { quote } from "./words.js";
 
-export interface Table {
+export interface Table extends Remarks {
   format: FileReport["format"];
   /** Unique. A column that the file does not name is "column 3". */
   names: string[];
@@ -17,14 +21,15 @@ export interface Table {
   rowNoun: "Row" | "Record" | "Feature";
   /** The coordinates that the format itself fixes. */
   geometry?: Pick<FileChoices, "lat" | "lon" | "coords">;
+  metric?: Metric;
+  /** The `crs` member of GeoJSON. */
+  crs?: Record<string, unknown>;
   delimiter?: string;
-  notes: string[];
 }
 
 const SAMPLE_ROWS = 100;
 const MOST_FOOTER_ROWS = 10;
 const UNIT = /^(?:[([].*[)\]]|-|°[NE]?|%|deg\w*(?: \w+)?|k?[mg]|mi|ft|[cm]m|t|l|kwh?|pcs|units?|eur|usd|[$€£])$/i;
-const MISSING = /^(?:n\/?a|nan|null|-|#\S+[!?])$/i;
 const FOOTNOTE = /^(?:#|\* |(?:source|notes?|quelle)\s*:|\(\d+ rows)/i;
 
 export function tableOf(grid: Grid, format: Table["format"], choice: FileChoices["header"]): Table {
@@ -50,13 +55,13 @@ export function tableOf(grid: Grid, format: Table["format"], choice: FileChoices
     skipped.push(...all.splice(-1));
   if (all.length === 0) throw new InputError("The file has column names, but no rows of data.");
   if (header && lacksRowNames(header, all)) header = ["", ...header];
-  if (header) checkWidths(all, header.length);
+  checkWidths(all, header?.length);
   const notes = [...grid.notes];
   if (skipped.length > 0) notes.push(describeSkipped(skipped));
   const names = uniqueNames(
     Array.from({ length: Math.max(width, widthOf(header ?? [])) }, (_, at) => header?.[at] ?? ""),
   );
-  return { format, names, header, rows: all, rowNoun: "Row", delimiter: grid.delimiter, notes };
+  return { format, names, header, rows: all, rowNoun: "Row", delimiter: grid.delimiter, notes, warnings: [] };
 }
 
 export function uniqueNames(header: string[]): string[] {
@@ -94,13 +99,14 @@ function findHeader(sample: Row[], numeric: number[], required: boolean): number
       0,
       sample.findIndex((row) => !isTitle(row)),
     );
+  if (sample[0].cells.some((cell) => /\d\.\d/.test(`${cell}`) && shapeOf(cell))) return -1;
   if (numeric.length === 0 || isNumberedHeader(sample)) return 0;
   let best = -1;
   let mostNames = 0;
   for (const [at, { cells }] of sample.entries()) {
     const own = numeric.map((column) => cells[column] ?? "");
     if (own.every(isNumeric)) break;
-    const words = own.filter((cell) => isFilled(cell) && !isNumeric(cell) && !MISSING.test(String(cell)));
+    const words = own.filter((cell) => isFilled(cell) && !isNumeric(cell) && !isMissing(cell));
     const names = new Set(cells.filter(isFilled)).size;
     if (2 * words.length > own.filter(isFilled).length && names >= Math.min(2, own.length) && names > mostNames) {
       best = at;
@@ -120,7 +126,7 @@ function isNumberedHeader([first, ...rest]: Row[]): boolean {
 
 function isTitle({ cells }: Row): boolean {
   const filled = cells.filter(isFilled);
-  return String(filled[0]).startsWith("# ") || (filled.length === 1 && !isNumeric(filled[0]));
+  return String(filled[0]).startsWith("# ") || (filled.length === 1 && !isNumeric(filled[0]) && !shapeOf(filled[0]));
 }
 
 function isUnits({ cells }: Row, numeric: number[]): boolean {
@@ -130,7 +136,7 @@ function isUnits({ cells }: Row, numeric: number[]): boolean {
   return cells.filter(isFilled).every(isUnit) || (own.some((cell) => cell !== "-") && own.every(isUnit));
 }
 
-/** A footnote, or totals. A place may be called "Total", so its row must also lack a number or sum a column. */
+/** Whether the last row is a footnote or totals. A place may be called "Total", so totals must also lack a number or sum a column. */
 function isFooter(rows: Row[], numeric: number[]): boolean {
   const last = rows[rows.length - 1];
   const label = String(last.cells.find(isFilled));
@@ -151,22 +157,6 @@ function lacksRowNames(header: string[], rows: Row[]): boolean {
     rows.some(({ cells }) => isFilled(cells[header.length])) &&
     isCounting(cellsOf(rows, 0))
   );
-}
-
-/** An unquoted separator, or a missing one, moves the rest of its row into the wrong columns. */
-function checkWidths(rows: Row[], width: number): void {
-  const refuse = (row: Row, cells: number, fix: string): never => {
-    throw new InputError(`Row ${row.number} has ${count(cells, "cell")}, but the header has ${width}. ${fix}.`);
-  };
-  const wide = rows.find(({ cells }) => widthOf(cells) > width);
-  if (wide)
-    refuse(wide, widthOf(wide.cells), "Put quotes around a value that holds the separator, such as a decimal comma");
-  // Some programs leave out a row's last cells if they are empty, but a column of numbers is rarely that.
-  const short = rows.filter(({ cells }) => cells.length < width);
-  if (short.length === 0 || 2 * short.length > rows.length) return;
-  if (rows.every(({ cells }) => cells.length < width || isNumeric(cells[width - 1]))) {
-    refuse(short[0], short[0].cells.length, "Add what is missing, or a separator for an empty cell");
-  }
 }
 
 function describeSkipped(rows: Row[]): string {

@@ -10,10 +10,13 @@ const SNIFFED_BYTES = 4096;
 const NOT_WESTERN = /[\xa1-\xff]{4}|[\x81\x83\x8d\x8f\x90\x9d]/;
 const ENCODING_FIX = "Save the file as UTF-8, or name its encoding with --encoding";
 
+export const FORMATS_READ = "Give CSV, TSV, .xlsx, GeoJSON, JSON, KML, GPX, TSPLIB or a zipped shapefile.";
+
 const OTHER_FORMATS: [signature: string, advice: string][] = [
   ["\xd0\xcf\x11\xe0", "an old or password-protected Excel workbook. Save it as .xlsx or CSV, with no password"],
   ["\x1f\x8b", "compressed with gzip. Unpack it first"],
   ["%PDF", "a PDF. Give the table as CSV or .xlsx"],
+  ["SQLite format", "a GeoPackage or SQLite database. Export the layer as GeoJSON or CSV"],
   ["PAR1", "a Parquet file. Export it as CSV"],
 ];
 
@@ -27,7 +30,7 @@ export function decodeText(bytes: Buffer, chosen: string | undefined, notes: str
   const text = iconv.decode(bytes, chosen ?? utf16Of(start) ?? singleByteOf(bytes, notes));
   const controls = text.slice(0, SNIFFED_BYTES).match(/[^\P{Cc}\t\r\n]/gu)?.length ?? 0;
   if (controls > 4 + Math.min(text.length, SNIFFED_BYTES) / 20) {
-    throw new InputError("The file is not text. Give CSV, TSV, .xlsx, GeoJSON or JSON.", [], 415);
+    throw new InputError(`The file is not text. ${FORMATS_READ}`, [], 415);
   }
   // Fixed-width exports pad with NUL.
   return withoutCodeFence(text.replaceAll("\0", ""));
@@ -65,7 +68,7 @@ function singleByteOf(bytes: Buffer, notes: string[]): string {
   return "windows-1252";
 }
 
-/** Text copied from a chat or a README. The fence's line stays, empty, so that line numbers hold. */
+/** Removes the fence around text copied from a chat or a README. Its line is left empty, so that line numbers hold. */
 function withoutCodeFence(text: string): string {
   const opening = /^```\w*/.exec(text);
   const body = text.trimEnd();

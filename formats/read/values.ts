@@ -6,10 +6,10 @@ import { cellsOf, type Table } from "./table.js";
 import { quote } from "./words.js";
 
 export type Source = Pick<Table, "names" | "rowNoun" | "delimiter">;
-type NumberReader = (row: Row, column: number) => number;
+export type NumberReader = (row: Row, column: number) => number;
 
-const YES = /^(?:true|yes|y|1|1\.0|x|ja|wahr|oui|vrai)$/i;
-const NO = /^(?:false|no|n|0|0\.0|nein|falsch|non|faux|)$/i;
+const YES = /^(?:true|yes|y|1|1\.0|x|ja|wahr|oui|vrai|si|sí|t|required|existing|mandatory|must open|fixed)$/i;
+const NO = /^(?:false|no|n|0|0\.0|nein|falsch|non|faux|f|candidate|optional|potential|proposed|new|)$/i;
 
 export function badCell({ names, rowNoun }: Source, row: Row, column: number, problem: string): InputError {
   const place = `${rowNoun} ${row.number}, column ${quote(names[column])}`;
@@ -31,12 +31,7 @@ export function numberReader(
     const usual = source.delimiter === ";" ? "," : ".";
     if (mark === undefined && isAmbiguous(cell) && !String(cell).includes(usual)) {
       const readings = `${numberWith(cell, ".")} or ${numberWith(cell, ",")}`;
-      throw badCell(
-        source,
-        row,
-        column,
-        `could be ${readings}. Give the decimal mark with --decimal "." or --decimal ","`,
-      );
+      throw badCell(source, row, column, `could be ${readings}. Give the decimal mark, "." or ",", with --decimal`);
     }
     const value = chosen ? numberWith(cell, chosen) : numberPreferring(cell, mark ?? usual);
     if (Number.isFinite(value)) return value;
@@ -71,8 +66,12 @@ export function readDegrees(source: Source, row: Row, column: number, axis: "lat
   throw badCell(source, row, column, `is not a ${axis}, which lies between -${most} and ${most}. ${fix}`);
 }
 
+export function isYesNo(cell: Cell): boolean {
+  return YES.test(String(cell)) || NO.test(String(cell));
+}
+
 export function readYesNo(source: Source, row: Row, column: number): boolean {
   const cell: Cell = row.cells[column] ?? "";
-  if (!YES.test(String(cell)) && !NO.test(String(cell))) throw badCell(source, row, column, "must be yes or no");
+  if (!isYesNo(cell)) throw badCell(source, row, column, "must be yes or no");
   return YES.test(String(cell));
 }

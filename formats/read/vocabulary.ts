@@ -16,6 +16,12 @@ export const NAMES = {
   code: /^(?:code|key|iata|icao|sku|zip|zipcode|postcode|plz)$|^(?:point|site|store|customer|location|facility|node)(?:id|no|number|code)$/,
   name: /^(?:name|label|title|nom|nombre|city|town|place|stadt|ort|ville|location|site|store|customer|facility|point)$|.name$/,
   index: /^(?:|unnamed\d*|index|idx|level\d|row|rowid|rownames?|rownumber|no|nr|number|fid|objectid|rank)$/,
+  /** The last word of a name such as `store_no`, or the end of one such as `Filialnummer`. */
+  number: /(?:num|number|nummer|numero|nbr|nr|code|codigo|key|ref|geoid\d*|fips|identifiant|identificador|kennung)$/,
+  notAnId: /phone|fax|tel|house|haus|street|count/,
+  /** An index that a program added, and that the user does not think of as a name. */
+  addedIndex: /^(?:|unnamed\d*|index|idx|level\d|rownames?)$/,
+  class: /^(?:class|species|variety|target|label|cluster)$/,
   demand: /^demands?$/,
   weight: /^weights?$/,
   capacity: /^(?:capacity|cap)$/,
@@ -23,12 +29,31 @@ export const NAMES = {
   required: /^(?:required|mustopen)$/,
 };
 
+/** Words that make a column look meant for a field of the model, though they are not enough to use it. */
+export const FIELD_WORDS = {
+  demand: /^(?:demand[aes]?|domanda|vraag)$|^demand|demand$|bedarf|nachfrage/,
+  weight: /^(?:weights?|gewicht|gewichtung|poids|peso|wgt)$/,
+  capacity: /capacit|capacidad|kapazit|^(?:cap|supply|throughput|max(?:load|demand|units))$/,
+  openingCost: /^(?:costs?|rent|couts?|costos?)$|kosten$|^(?:opening|open|fixed|fix|setup)costs?/,
+  required: /^(?:required|must|mandatory|existing|forced?|fixed|open|status|facilitytype)$/,
+};
+
 /** The sheet to read for each purpose, when one workbook holds them all. */
 export const SHEETS = {
-  point: /^(?:points|customers|clients)$/,
-  site: /^(?:sites|candidates|candidatesites|depots|facilities)$/,
-  costs: /^(?:costs|distances|(?:cost|distance)?matrix)$/,
+  point: /^(?:points|customers|clients|demandpoints)$/,
+  site: /^(?:candidate|potential)?(?:sites?|candidates|depots?|facilities|warehouses?|hubs|plants|dcs|distributioncent(?:er|re)s)$/,
+  costs: /^(?:costs|distances|traveltimes?|(?:cost|distance|time|od)?matrix)$/,
 };
+
+/** The columns of siteq's own CSV result. */
+export const RESULT_COLUMNS = ["id", "center", "distance", "outlier", "point", "site"];
+
+export const ADDRESS_WORDS =
+  /^(?:address\d?|addr|adresse|adres|anschrift|street|strasse|straße|direccion|indirizzo|endereco|postcode|zip|zipcode|plz)$/;
+export const POSITION_WORDS = /coord|koord|locat|posit|geo|gps|point|lat.*(?:lon|lng)|(?:lon|lng).*lat|^xy$/;
+const MEASURE_WORDS = /length|width|height|depth|^(?:mass|area|radius|diameter|perimeter|mean|score)$/;
+const SERIES =
+  /^(?:[xvf]|pca?|dim|dimension|feat|feature|emb|embedding|comp|component|umap|tsne|coord|var|col|column|attr|axis)\d+$|^[xyz]$/;
 
 export const TOTAL = /^(?:grand )?(?:totals?|sum|summe|gesamt|totaal|totale):?$/i;
 
@@ -41,10 +66,19 @@ export function hasName(name: string, pattern: RegExp): boolean {
 }
 
 export function namesNoPosition(name: string): boolean {
-  return (
-    [NAMES.index, NAMES.code, NAMES.name].some((pattern) => hasName(name, pattern)) ||
-    wordsOf(name).some((word) => NOT_A_POSITION.test(word))
-  );
+  return [NAMES.index, NAMES.code, NAMES.name].some((pattern) => hasName(name, pattern)) || namesAmount(name);
+}
+
+export function namesAmount(name: string): boolean {
+  return wordsOf(name).some((word) => NOT_A_POSITION.test(word));
+}
+
+export function namesMeasurement(name: string): boolean {
+  return SERIES.test(keyOf(name)) || wordsOf(name).some((word) => MEASURE_WORDS.test(word));
+}
+
+export function isResult(names: string[]): boolean {
+  return RESULT_COLUMNS.every((name) => names.includes(name));
 }
 
 /** The columns named for an axis: `lat` itself or, failing that, such as `pickup_lat`. */
@@ -52,7 +86,12 @@ export function axisColumns(names: string[], axis: Axis): number[] {
   const columns = [...names.keys()];
   const exact = columns.filter((column) => hasName(names[column], AXES[axis]));
   if (exact.length > 0) return exact;
-  return columns.filter((column) => wordsOf(withoutUnit(names[column])).some((word) => AXES[axis].test(word)));
+  return columns.filter((column) => {
+    const words = wordsOf(withoutUnit(names[column]));
+    return (
+      words.some((word) => AXES[axis].test(word)) && !words.some((word) => /^(?:viewport|bounds|bbox)$/.test(word))
+    );
+  });
 }
 
 export function namesAxes(names: string[]): boolean {

@@ -21,6 +21,13 @@ export function count(amount: number, noun: string): string {
   return `${formatCount(amount)} ${noun}${amount === 1 ? "" : "s"}`;
 }
 
+/** "row 3", or "rows 3, 6, 9, 12, 15 and 40 more". */
+export function listRows(noun: string, rows: { number: number }[]): string {
+  const shown = rows.slice(0, 5).map(({ number }) => number);
+  const more = rows.length > shown.length ? ` and ${formatCount(rows.length - shown.length)} more` : "";
+  return `${noun}${rows.length === 1 ? "" : "s"} ${shown.join(", ")}${more}`;
+}
+
 /** A name's words, in lower case and without accents: `pickupLat_2` gives pickup, lat and 2. */
 export function wordsOf(name: string): string[] {
   return name

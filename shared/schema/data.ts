@@ -13,13 +13,13 @@ const place = {
   lon: z.number().min(-360).max(360).optional(),
 };
 
-const pointObjectSchema = z.strictObject({
+export const pointObjectSchema = z.strictObject({
   ...place,
   demand: amount.optional().describe("Capacity that the point uses. Default 1"),
   weight: amount.optional().describe("Multiplies the point's distance and outlier penalty. Default 1"),
 });
 
-const siteObjectSchema = z.strictObject({
+export const siteObjectSchema = z.strictObject({
   ...place,
   capacity: amount.optional().describe("Overrides model.capacity"),
   openingCost: amount.optional().describe("Overrides model.openingCost"),

@@ -10,15 +10,25 @@ export const fileChoicesSchema = z.object({
   id: column.describe('The column that names the rows, or several separated by commas, or "none"'),
   demand: column.describe('The column of capacity used, or "none"'),
   weight: column.describe('The column that multiplies cost, or "none"'),
-  sheet: z.string().max(100).optional().describe("A workbook's sheet, by name or number"),
+  sheet: z.string().max(100).optional().describe("A workbook's sheet, or a layer or list, by name or number"),
   encoding: z.string().max(100).optional().describe("Such as windows-1251. Default: detected"),
   decimal: z.enum([".", ","]).optional().describe("The decimal mark. Default: detected"),
   header: z.enum(["yes", "no"]).optional().describe("Whether the first row names the columns. Default: detected"),
+  axes: z
+    .enum(["lat,lon", "lon,lat", "x,y"])
+    .optional()
+    .describe("What the two numbers of a geometry or of one cell are"),
+  skipIncomplete: z.stringbool().optional().describe("true leaves out rows with no coordinates, and counts them"),
+  strict: z.stringbool().optional().describe("true makes a warning a refusal"),
+  costPoint: column.describe("In a long table of costs, the column of points"),
+  costSite: column.describe("In a long table of costs, the column of sites"),
+  costColumn: column.describe("In a long table or a routing engine's reply, the costs to use"),
+  costRows: z.enum(["points", "sites"]).optional().describe("What the rows of a cost matrix, or the origins, are"),
 });
 
 export const fileReportSchema = z
   .object({
-    format: z.enum(["csv", "xlsx", "geojson", "json"]),
+    format: z.enum(["csv", "xlsx", "geojson", "json", "kml", "gpx", "shapefile", "tsplib"]),
     columns: z.array(z.string()).describe("Every column of the file"),
     preview: z.array(z.array(z.string())).describe("Its first rows"),
     used: z.object({
@@ -29,7 +39,10 @@ export const fileReportSchema = z
       demand: z.string().nullable(),
       weight: z.string().nullable(),
     }),
-    notes: z.array(z.string()).describe("The columns used, and whatever was skipped or assumed"),
+    notes: z.array(z.string()).describe("The columns used, and whatever was skipped"),
+    warnings: z
+      .array(z.string())
+      .describe("Guesses that would change the answer if wrong, each with the choice that settles it"),
   })
   .meta({ id: "FileReport" });
 

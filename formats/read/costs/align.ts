@@ -1,76 +1,99 @@
 /** Joins a cost matrix to the points and sites: by label where both sides have labels, else by position. */
 import { InputError } from "../../../shared/errors.js";
 import type { Data } from "../../../shared/schema/data.js";
-import type { Matrix } from "./matrix.js";
-import type { PlaceKind, Places } from "../places/index.js";
+import type { PlaceKind } from "../places/types.js";
 import { count, quote } from "../words.js";
+import { borderOf, fillFromBorder, hasSitesInRows } from "./border.js";
+import { acceptMatch, type CostContext, fit, hasAll, matchLabels, type Side, sideOf, sitesNamed } from "./labels.js";
+import { type Matrix, turned } from "./matrix.js";
+import { roleOf } from "./vocabulary.js";
 
-type List = Places["places"];
-
-export function withMatrix(data: Data, matrix: Matrix, notes: string[]): Data {
+export function withMatrix(given: Matrix, context: CostContext): Data {
+  refuseRepeats(given.rowLabels, "row");
+  refuseRepeats(given.columnLabels, "column");
+  const isTurned = needsTurning(given, context);
+  const [pointLine, siteLine] = isTurned ? ["column", "row"] : ["row", "column"];
+  const { matrix, border } = borderOf(isTurned ? turned(given) : given, context);
   const { rowLabels, columnLabels } = matrix;
-  refuseRepeats(rowLabels, "row");
-  refuseRepeats(columnLabels, "column");
-  const points = data.points ?? rowLabels?.map((id) => ({ id }));
-  const sites = data.sites ?? sitesOf(columnLabels, points);
-  const rows = points ? order(points, rowLabels, matrix.costs.length, "point", notes) : [...matrix.costs.keys()];
-  const width = matrix.costs[0].length;
+  const [height, width] = [matrix.costs.length, matrix.costs[0]?.length ?? 0];
+  if (width === 0) throw new InputError("The file holds no costs. Give a row for each point, a column for each site.");
+  const points = context.points ?? sideOf(rowLabels?.map((id) => ({ id })));
+  const hasSiteValues = border.some(({ kind }) => kind === "site");
+  const sites =
+    context.sites ??
+    (columnLabels &&
+      (sitesNamed(columnLabels, points) ?? (hasSiteValues ? sitesNamed(columnLabels, undefined) : undefined)));
+  const rows = points ? order(points, rowLabels, height, "point", pointLine, context) : [...Array(height).keys()];
   const targets = sites ?? (columnLabels && points);
-  const columns = targets ? order(targets, columnLabels, width, "site", notes) : [...Array(width).keys()];
+  const columns = targets ? order(targets, columnLabels, width, "site", siteLine, context) : [...Array(width).keys()];
   const costs = rows.map((row) => columns.map((column) => matrix.costs[row][column]));
-  return { ...data, ...(points && { points }), ...(sites && { sites }), costs };
+
+  const forbidden = costs.reduce((sum, line) => sum + line.filter((cost) => cost === null).length, 0);
+  const labels = [given.rowLabels && "rows", given.columnLabels && "columns"].filter(Boolean).join(" and ");
+  context.notes.unshift(
+    `Read the costs of ${count(rows.length, "point")} by ${count(columns.length, "site")}, ` +
+      `${labels ? `with labels on the ${labels}` : "with no labels"}${isTurned ? " and the sites in the rows" : ""}.` +
+      (forbidden > 0 ? ` Forbidden, as the cell is empty or says so: ${count(forbidden, "pair")}.` : ""),
+  );
+  const pointList = fillFromBorder(points?.places, rows, "point", border, context);
+  const siteList = fillFromBorder(sites?.places, columns, "site", border, context);
+  return { ...(pointList && { points: pointList }), ...(siteList && { sites: siteList }), costs };
 }
 
-export function idsOf(places: List = []): string[] {
-  return places.map((place) => {
-    const id = Array.isArray(place) ? undefined : place?.id;
-    return typeof id === "string" || typeof id === "number" ? String(id).slice(0, 1000).normalize() : "";
-  });
-}
-
-/** The sites that the column labels name; none if they are simply the points. */
-function sitesOf(labels: string[] | undefined, points: List = []): Data["sites"] {
-  if (!labels) return undefined;
-  const byId = new Map(idsOf(points).map((id, index) => [id, points[index]]));
-  if (!labels.every((label) => byId.has(label))) return labels.map((id) => ({ id }));
-  if (labels.length === points.length) return undefined;
-  return labels.map((label) => {
-    const { id, coords, lat, lon } = byId.get(label) as Exclude<List[number], number[]>;
-    return { id, ...(coords && { coords }), ...(lat !== undefined && { lat, lon }) };
-  });
+/** Whether the rows are the sites: by the user's choice, else by the ids, else by the border or the corner. */
+function needsTurning(matrix: Matrix, { choices, points, sites, warnings }: CostContext): boolean {
+  if (choices.costRows) return choices.costRows === "sites";
+  const { rowLabels, columnLabels, corner = "" } = matrix;
+  const straight = fit(points, rowLabels) + fit(sites, columnLabels);
+  const crossed = fit(points, columnLabels) + fit(sites, rowLabels);
+  // A matrix in which every point has its row and every site its column is never turned.
+  if (straight + crossed > 0) return crossed > straight && !(hasAll(points, rowLabels) && hasAll(sites, columnLabels));
+  const byBorder = hasSitesInRows(matrix);
+  if (byBorder !== undefined) return byBorder;
+  const columns = new Set(columnLabels);
+  if (points || roleOf(corner.split(/[/\\]/)[0]) !== "site" || rowLabels?.every((label) => columns.has(label)))
+    return false;
+  warnings.push(
+    `The corner says ${quote(corner)}, so the rows were read as the sites. Set --cost-rows to sites or points.`,
+  );
+  return true;
 }
 
 /** For each place, its row or column of the matrix. */
-function order(places: List, labels: string[] | undefined, size: number, kind: PlaceKind, notes: string[]): number[] {
-  const line = kind === "point" ? "row" : "column";
-  const ids = idsOf(places);
-  const positions = new Map(labels?.map((label, index) => [label, index]));
-  const caseless = new Map(labels?.map((label, index) => [label.toLowerCase(), index]));
-  for (const id of ids) {
-    const index = caseless.get(id.toLowerCase());
-    if (index !== undefined && !positions.has(id)) positions.set(id, index);
-  }
-  if (ids.some((id) => positions.has(id))) {
-    const missing = ids.find((id) => !positions.has(id));
-    if (missing !== undefined) {
+function order(
+  side: Side,
+  labels: string[] | undefined,
+  size: number,
+  kind: PlaceKind,
+  line: string,
+  context: CostContext,
+): number[] {
+  const match = matchLabels(side, labels);
+  if (match.count > 0) {
+    const missing = match.labelOf.indexOf(-1);
+    if (missing >= 0) {
       throw new InputError(
-        `No ${line} is labelled ${quote(missing)}, which is a ${kind}'s id. Add it, or mend the spelling.`,
+        `No ${line} is labelled ${quote(side.ids[missing])}, which is a ${kind}'s id. Add it, or mend the spelling.`,
       );
     }
-    if (new Set(ids).size < ids.length)
-      throw new InputError(`Two ${kind}s share an id, so labels cannot tell them apart.`);
-    const spare = size - ids.length;
-    if (spare > 0) notes.push(`Left out, as no ${kind} has the label: ${count(spare, line)}.`);
-    return ids.map((id) => positions.get(id) ?? 0);
+    acceptMatch(match, kind, context);
+    if (size > match.count)
+      context.notes.push(`Left out, as no ${kind} has the label: ${count(size - match.count, line)}.`);
+    return match.labelOf;
   }
-  if (size !== places.length) {
+  if (size !== side.ids.length) {
     throw new InputError(
-      `The matrix has ${count(size, line)} of costs for ${count(places.length, kind)}. ` +
-        "It needs a row for each point and a column for each site.",
+      `The matrix has ${count(size, line)} of costs for ${count(side.ids.length, kind)}. ` +
+        "It needs a row for each point and a column for each site. If it has the sites in the rows, set --cost-rows to sites.",
     );
   }
-  if (labels && ids.some(Boolean)) notes.push(`No ${line} label is a ${kind}'s id, so they were matched in order.`);
-  return [...ids.keys()];
+  if (labels) {
+    const said = `No ${line} label, such as ${quote(labels[0])}, is a ${kind}'s id, so they were matched in order.`;
+    const fix = `Choose the ids with ${kind === "point" ? "--id" : "--site-id"}, or confirm the order with --cost-rows.`;
+    if (context.choices.costRows) context.notes.push(said);
+    else context.warnings.push(`${said} ${fix}`);
+  }
+  return [...side.ids.keys()];
 }
 
 function refuseRepeats(labels: string[] | undefined, line: string): void {
@@ -78,7 +101,8 @@ function refuseRepeats(labels: string[] | undefined, line: string): void {
   for (const label of labels ?? []) {
     if (seen.has(label)) {
       throw new InputError(
-        `Two ${line}s are labelled ${quote(label)}. Give one row for each point and one column for each site.`,
+        `Two ${line}s are labelled ${quote(label)}. Give one row for each point and one column for each site. ` +
+          "If each row is one pair, name its columns with --cost-point and --cost-site.",
       );
     }
     seen.add(label);

@@ -1,29 +1,37 @@
-/** A cost matrix in a sheet: a row a point and a column a site, with or without labels on either. */
+/** A cost matrix in a sheet: a row for each point and a column for each site, with or without labels on either. */
 import { InputError } from "../../../shared/errors.js";
-import type { Limits } from "../../../shared/limits.js";
-import type { FileChoices } from "../../../shared/schema/file.js";
 import { type Cell, filledRows, type Grid, isFilled, type Row, tooMany, widthOf } from "../grid.js";
 import { isNumeric, markShownBy } from "../numbers.js";
 import { cellsOf, isCounting } from "../table.js";
 import { nonNegative, numberReader, type Source } from "../values.js";
-import { TOTAL } from "../vocabulary.js";
-import { count } from "../words.js";
+import { hasName, NAMES, TOTAL } from "../vocabulary.js";
+import { count, quote, wordsOf } from "../words.js";
+import { type CostContext, labelOf, matchLabels } from "./labels.js";
+import { pairEnd } from "./vocabulary.js";
 
 export interface Matrix {
   costs: (number | null)[][];
   rowLabels?: string[];
   columnLabels?: string[];
-  notes: string[];
+  /** What stands above the row labels. */
+  corner?: string;
+}
+
+export function turned({ costs, rowLabels, columnLabels }: Matrix): Matrix {
+  const columns = costs[0].map((_, column) => costs.map((row) => row[column]));
+  return { costs: columns, rowLabels: columnLabels, columnLabels: rowLabels };
 }
 
 const FORBIDDEN = /^(?:|-|inf|infinity|∞|null)$/i;
+const LABEL_WORDS = /^(?:zones?|taz|nodes?|shops?|stores|blocks?|districts?|areas?|regions?)$/;
 /** What people write above the row labels. */
 const CORNER =
   /^(?:|ids?|names?|from|to|origins?|points?|customers?|clients?|km|costs?|distances?|unnamed: 0)$|\w\w ?[/\\] ?\w\w/i;
 
-/** `pointIds` are the ids of the points file, if there is one. They tell numeric labels from costs. */
-export function readMatrix(grid: Grid, choices: FileChoices, pointIds: Set<string>, limits: Limits): Matrix {
-  const notes = [...grid.notes];
+/** The ids of the points and sites, if there are files of them, tell numeric labels from costs. */
+export function readMatrix(grid: Grid, context: CostContext): Matrix {
+  const { choices, limits, notes } = context;
+  const pointIds = new Set(context.points?.ids.filter(Boolean));
   const rows = withoutMargins(filledRows(grid), notes);
   if (rows.length === 0) throw new InputError("The file is empty.");
   const hasHeader = choices.header ? choices.header === "yes" : startsWithHeader(rows, pointIds);
@@ -31,7 +39,7 @@ export function readMatrix(grid: Grid, choices: FileChoices, pointIds: Set<strin
   if (rows.length === 0) throw new InputError("The file has column names, but no rows of data.");
   // R's write.table leaves out the corner.
   if (header && rows.every(({ cells }) => widthOf(cells) - 1 === header?.length)) header = ["", ...header];
-  const first = hasRowLabels(rows, header, pointIds) ? 1 : 0;
+  const first = hasRowLabels(rows, header, context) ? 1 : 0;
   if (first === 1 && rows.length > 1 && TOTAL.test(String(rows.at(-1)?.cells[0]))) {
     notes.push(`Skipped as totals: row ${rows.pop()?.number}.`);
   }
@@ -53,7 +61,6 @@ export function readMatrix(grid: Grid, choices: FileChoices, pointIds: Set<strin
     source,
     numberReader(source, choices.decimal, () => mark),
   );
-  let forbidden = 0;
   const costs = rows.map((row) => {
     if (row.cells.length < width || widthOf(row.cells) > width) {
       const cells = count(Math.min(row.cells.length, Math.max(width, widthOf(row.cells))), "cell");
@@ -65,21 +72,13 @@ export function readMatrix(grid: Grid, choices: FileChoices, pointIds: Set<strin
       throw new InputError(`Row ${row.number} has no label. Give it one, or remove it.`);
     const line: (number | null)[] = [];
     for (let column = first; column < width; column++) {
-      const allowed = !isForbidden(row.cells[column]);
-      if (!allowed) forbidden++;
-      line.push(allowed ? read(row, column) : null);
+      line.push(isForbidden(row.cells[column]) ? null : read(row, column));
     }
     return line;
   });
   refuseChart(rows, first, width);
-  const labels = [first === 1 && "rows", header && "columns"].filter(Boolean).join(" and ");
-  notes.unshift(
-    `Read the costs of ${count(rows.length, "point")} by ${count(width - first, "site")}, ` +
-      `${labels ? `with labels on the ${labels}` : "with no labels"}.` +
-      (forbidden > 0 ? ` Forbidden, as the cell is empty or says so: ${count(forbidden, "pair")}.` : ""),
-  );
   const rowLabels = first === 1 ? cellsOf(rows, 0).map(labelOf) : undefined;
-  return { costs, rowLabels, columnLabels: header?.slice(first, width), notes };
+  return { costs, rowLabels, columnLabels: header?.slice(first, width), corner: first === 1 ? header?.[0] : undefined };
 }
 
 /** Drops the titles above the matrix, and the empty columns to its left. */
@@ -108,6 +107,7 @@ function startsWithHeader([top, ...rest]: Row[], pointIds: Set<string>): boolean
   if (rest.length === 0 || isNumeric(corner) || pointIds.has(labelOf(corner))) return false;
   if (corner !== "" && CORNER.test(String(corner))) return true;
   const below = cellsOf(rest, 0);
+  if (corner !== "" && namesLabels(String(corner)) && below.every(isNumeric)) return true;
   if (corner === "" && below.some(isText)) return true;
   if ((corner !== "" && !isText(corner)) || !below.every(isNumeric)) return false;
   // Only numbers stand beside and below the corner, so they must look like labels.
@@ -123,17 +123,52 @@ function startsWithHeader([top, ...rest]: Row[], pointIds: Set<string>): boolean
   );
 }
 
-function hasRowLabels(rows: Row[], header: string[] | undefined, pointIds: Set<string>): boolean {
+function hasRowLabels(rows: Row[], header: string[] | undefined, context: CostContext): boolean {
   const cells = cellsOf(rows, 0);
   if (2 * cells.filter(isText).length > cells.length) return true;
   if (header && CORNER.test(header[0])) return true;
   if (header && header.length > 1 && isText(header[0]) && header.slice(1).every(isNumeric)) return true;
-  const distinct = new Set(cells.map(labelOf));
-  if (distinct.size === pointIds.size && [...distinct].every((label) => pointIds.has(label))) return distinct.size > 1;
-  return header !== undefined && cells.length > 3 && isCounting(cells);
+  const labels = [...new Set(cells.map(labelOf))];
+  const { points, sites, choices, warnings } = context;
+  if (header && matchLabels(sites, header.slice(0, 1)).count > 0) return false;
+  const areIds = (header ? [points, sites] : [points]).some(
+    (side) => side?.ids.length === labels.length && matchLabels(side, labels).count === labels.length,
+  );
+  if (areIds) return labels.length > 1;
+  if (!header) return false;
+  if (cells.length > 3 && isCounting(cells)) return true;
+  const isDistinct = labels.length === cells.length;
+  // The other column labels are also in this column, as in a square matrix.
+  if (isDistinct && header.length > 2 && header.slice(1).every((label) => labels.includes(label))) return true;
+  if (!isDistinct || !labels.every((label) => /^\d+(?:\.\d+)?$/.test(label))) return false;
+  const areWhole = labels.every((label) => !label.includes("."));
+  if (namesLabels(header[0]) && (areWhole || hasName(header[0], NAMES.id) || wordsOf(header[0]).at(-1) === "id"))
+    return true;
+  const standsOut =
+    labels.some((label) => /^0\d/.test(label)) ||
+    (labels.length > 3 && labels.every((label, at) => at === 0 || Number(label) > Number(labels[at - 1]))) ||
+    (labels.length > 2 &&
+      header.slice(1).every((_, at) => cellsOf(rows, at + 1).some((cell) => /[.,]\d*[1-9]/.test(`${cell}`))));
+  if (areWhole && standsOut && header.length > 1 && !sites && !choices.costRows) {
+    warnings.push(
+      `${quote(header[0])} was read as a site, but may hold the rows' labels. If it does, rename it to id. If not, set --cost-rows.`,
+    );
+  }
+  return false;
 }
 
-/** A chart of distances leaves out what goes without saying. Read as forbidden pairs, that is another problem. */
+/** Whether a name in the corner, such as `store_id` or `zone`, says that labels stand below it. */
+function namesLabels(name: string): boolean {
+  return (
+    [NAMES.id, NAMES.code, NAMES.name, NAMES.index, NAMES.number, LABEL_WORDS].some((pattern) =>
+      hasName(name, pattern),
+    ) ||
+    (name.length > 1 && pairEnd(name) !== undefined) ||
+    /^(?:id|no)$/.test(wordsOf(name).at(-1) ?? "")
+  );
+}
+
+/** A road chart leaves its diagonal or one triangle empty. Reading those cells as forbidden would change the problem. */
 function refuseChart(rows: Row[], first: number, width: number): void {
   if (rows.length < 3 || rows.length !== width - first) return;
   const isBlank = (cell: Cell): boolean => cell === "" || cell === "-";
@@ -156,8 +191,4 @@ function isForbidden(cell: Cell): boolean {
 
 function isText(cell: Cell): boolean {
   return !isForbidden(cell) && !isNumeric(cell);
-}
-
-function labelOf(cell: Cell): string {
-  return String(cell).slice(0, 1000).normalize();
 }

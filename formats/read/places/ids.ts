@@ -1,10 +1,10 @@
 /** Chooses what to call each row. */
 import { findColumns, holdsNumbers, isNone } from "../columns.js";
-import { type Cell, isFilled } from "../grid.js";
+import { type Cell, isFilled, type Row } from "../grid.js";
 import { cellsOf, isCounting, type Table } from "../table.js";
 import { badCell } from "../values.js";
-import { hasName, NAMES } from "../vocabulary.js";
-import { quote, wordsOf } from "../words.js";
+import { hasName, isResult, NAMES, namesAmount } from "../vocabulary.js";
+import { count, listRows, quote, quoteAll, wordsOf } from "../words.js";
 
 const LONGEST_ID = 1000;
 /** Only so many columns are searched for a name, which keeps a very wide table quick. */
@@ -14,6 +14,12 @@ interface Ids {
   columns: number[];
   /** `""` for a row with no id. */
   values: Cell[];
+}
+
+/** A column whose values tell all rows apart. */
+export interface KeyColumn {
+  name: string;
+  values: string[];
 }
 
 export function readIds(table: Table, choice: string | undefined, taken: number[]): Ids {
@@ -32,14 +38,82 @@ export function readIds(table: Table, choice: string | undefined, taken: number[
   const own =
     named(NAMES.id)[0] ?? [...keys, ...nameColumns, ...named(NAMES.code), ...named(NAMES.name)].find(isUnique);
   if (own !== undefined) return joined(table, [own]);
+  const numbers = free.filter((column) => namesNumber(header?.[column] ?? ""));
+  const number = numbers.find(isUnique);
+  if (number !== undefined) return joined(table, [number]);
   if (nameColumns.length > 0) return qualified(table, nameColumns[0], text);
-  // A plain row count is left out, so that a file gives the same answer with and without pandas' or R's index.
-  const indexes = named(NAMES.index).filter((column) => !isCounting(cellsOf(rows, column)));
-  const other = [...text, ...indexes, ...(header ? [] : free)].find(isUnique);
+  // A row count that pandas or R added is left out, so that a file gives the same answer with and without it.
+  const indexes = named(NAMES.index).filter(
+    (column) => !hasName(header?.[column] ?? "", NAMES.addedIndex) || !isCounting(cellsOf(rows, column)),
+  );
+  const ascending = free.slice(0, 1).filter((column) => column === 0 && isSerial(table, column));
+  const other = [...text, ...indexes, ...ascending, ...(header ? [] : free)].find(isUnique);
   return joined(table, other === undefined ? [] : [other]);
 }
 
+/** Whether a column is named as a number that identifies, such as "Store #", `store_no` or `storenum`. */
+function namesNumber(name: string): boolean {
+  const isNumber = hasName(name, NAMES.number) || /#$|[a-z]ID$|^id[_ ]/i.test(name) || wordsOf(name).at(-1) === "no";
+  return (
+    isNumber && !hasName(name, NAMES.notAnId) && !hasName(name, NAMES.index) && !/(?:pa|val|gr|sol|cov)id$/i.test(name)
+  );
+}
+
+/** Whole numbers that rise down a column, under a name that is not that of an amount. */
+function isSerial({ header, rows }: Table, column: number): boolean {
+  const name = header?.[column] ?? "";
+  if (rows.length < 3 || hasName(name, NAMES.addedIndex) || namesAmount(name)) return false;
+  const cells = cellsOf(rows, column);
+  return cells.every((cell, at) => /^\d+$/.test(`${cell}`) && (at === 0 || Number(cell) > Number(cells[at - 1])));
+}
+
+/** A result cannot be joined back to the file by an id that is blank or repeats. */
+export function idWarnings(table: Table, { columns, values }: Ids): string[] {
+  if (columns.length === 0) return [];
+  const noun = table.rowNoun.toLowerCase();
+  const blank = table.rows.filter((_, row) => !isFilled(values[row]));
+  const seen = new Set<string>();
+  const repeated: Row[] = [];
+  let example = "";
+  for (const [row, value] of values.entries()) {
+    if (seen.has(`${value}`) && isFilled(value)) {
+      repeated.push(table.rows[row]);
+      example ||= `${value}`;
+    }
+    seen.add(`${value}`);
+  }
+  const name = quoteAll(columns.map((column) => table.names[column]));
+  const fix = "Correct that, or choose other columns or none with --id.";
+  const warnings: string[] = [];
+  if (blank.length > 0) {
+    warnings.push(
+      `The id ${name} is blank in ${listRows(noun, blank)}, and results give the index from 0 instead. ${fix}`,
+    );
+  }
+  if (repeated.length > 0) {
+    const where = `${count(repeated.length, "time")}, first as ${quote(example)} in ${listRows(noun, repeated.slice(0, 1))}`;
+    warnings.push(`The id ${name} repeats ${where}, so results cannot be joined back by it. ${fix}`);
+  }
+  return warnings;
+}
+
+/** The unused columns that could name the rows: text, or numbers under the name of an id. */
+export function keyColumns(table: Table, taken: number[]): KeyColumn[] {
+  const isKey = (name: string): boolean =>
+    namesNumber(name) || [NAMES.id, NAMES.code, NAMES.name, NAMES.index].some((pattern) => hasName(name, pattern));
+  return [...table.names.keys()]
+    .filter((column) => !taken.includes(column))
+    .slice(0, MOST_CANDIDATES)
+    .filter((column) => isKey(table.header?.[column] ?? "?") || !holdsNumbers(table, column))
+    .map((column) => ({
+      name: table.names[column],
+      values: cellsOf(table.rows, column).map((cell) => `${cell}`.normalize()),
+    }))
+    .filter(({ values }) => distinct(values) === values.length);
+}
+
 function joined(table: Table, columns: number[]): Ids {
+  const isOutput = isResult(table.names);
   const values = table.rows.map((row) => {
     const parts = columns.map((column) => row.cells[column] ?? "").filter(isFilled);
     // JSON tells 7 from "7". A spreadsheet's ids are text, as they are in the same table saved as CSV.
@@ -52,7 +126,8 @@ function joined(table: Table, columns: number[]): Ids {
         columns[0],
         `is longer than ${LONGEST_ID} characters. Shorten it, or choose another column with --id`,
       );
-    return id.normalize();
+    // siteq's CSV puts an apostrophe before text that a spreadsheet would run as a formula.
+    return (isOutput ? id.replace(/^'(?=\s*[-=+@])/, "") : id).normalize();
   });
   return { columns, values };
 }

@@ -1,91 +1,76 @@
 /** A table's rows as points or sites. */
 import { InputError } from "../../../shared/errors.js";
-import type { Limits } from "../../../shared/limits.js";
-import type { PointObject, SiteObject } from "../../../shared/schema/data.js";
-import type { FileChoices, FileReport } from "../../../shared/schema/file.js";
-import { findColumn, guessPosition, holdsNumbers, isNone, namedPosition, type Position } from "../columns.js";
+import type { FileReport } from "../../../shared/schema/file.js";
+import { holdsNumbers } from "../columns.js";
 import { checkCellCount, isFilled, tooMany } from "../grid.js";
-import { readIds } from "./ids.js";
-import { ColumnError, type SiteChoices } from "../report.js";
+import { ColumnError, emptyReport, type InputColumns } from "../report.js";
 import type { Table } from "../table.js";
-import { marksOf, nonNegative, numberReader, readDegrees, readYesNo } from "../values.js";
-import { hasName, NAMES } from "../vocabulary.js";
+import { marksOf, nonNegative, numberReader, readYesNo } from "../values.js";
 import { count, keyOf, quote, quoteAll } from "../words.js";
-
-export type Place = PointObject & SiteObject;
-export type PlaceKind = "point" | "site";
-
-export interface PlaceOptions {
-  kind: PlaceKind;
-  choices: FileChoices & SiteChoices;
-  /** With a cost matrix, coordinates are only drawn, so none are guessed. */
-  hasCosts: boolean;
-  limits: Limits;
-}
+import { coordinateReader, withCoordinates } from "./coordinates.js";
+import { FIELDS, type Field, FLAGS, fieldColumns, unusedFieldWarnings } from "./fields.js";
+import { guessPosition } from "./guess.js";
+import { idWarnings, type KeyColumn, keyColumns, readIds } from "./ids.js";
+import { namedPosition } from "./position.js";
+import type { Place, PlaceKind, PlaceOptions, Position } from "./types.js";
 
 export interface Places {
   places: (number[] | Place)[];
   file: FileReport;
+  columns(): InputColumns;
+  /** The other columns by which a file of costs may name the places. */
+  keys(): KeyColumn[];
 }
-
-const FIELDS = { point: ["demand", "weight"], site: ["capacity", "openingCost", "required"] } as const;
-type Field = (typeof FIELDS)[PlaceKind][number];
 
 const PREVIEW_ROWS = 5;
 
-export function emptyReport(format: FileReport["format"], notes: string[]): FileReport {
-  const used = { coords: [], lat: null, lon: null, id: [], demand: null, weight: null };
-  return { format, columns: [], preview: [], used, notes };
-}
-
 export function readPlaces(table: Table, options: PlaceOptions): Places {
-  const { names, rows } = table;
+  const { names, rows, notes, warnings } = table;
   if (rows.length > options.limits.points) throw tooMany(`${options.kind}s`, options.limits, "points");
   checkCellCount(rows.length * names.length, options.limits);
   const file: FileReport = {
-    ...emptyReport(table.format, table.notes),
+    ...emptyReport(table.format),
     columns: names,
     preview: rows.slice(0, PREVIEW_ROWS).map(({ cells }) => names.map((_, at) => `${cells[at] ?? ""}`.slice(0, 100))),
   };
   try {
-    return { places: placesOf(table, options, file.used), file };
+    return { ...placesOf(table, options, file.used), file: { ...file, notes, warnings } };
   } catch (error) {
     throw error instanceof InputError && error.status === 422 ? new ColumnError(error.message, file) : error;
   }
 }
 
 /** Fills in `used` before it reads any value, so that a refusal can show the choices too. */
-function placesOf(table: Table, options: PlaceOptions, used: FileReport["used"]): Places["places"] {
+function placesOf(whole: Table, options: PlaceOptions, used: FileReport["used"]): Omit<Places, "file"> {
   const { kind, choices, hasCosts, limits } = options;
-  const named = namedPosition(table, choices);
-  const fields = fieldColumns(table, options, named?.columns ?? []);
-  const chosenIds = choices.id === undefined ? undefined : readIds(table, choices.id, []);
+  const namesOf = (columns: number[]): string[] => columns.map((column) => whole.names[column]);
+  const named = namedPosition(whole, choices, hasCosts);
+  const fields = fieldColumns(whole, options, named?.columns ?? []);
+  const chosenIds = choices.id === undefined ? [] : readIds(whole, choices.id, []).columns;
   const position: Position =
-    named ??
-    (hasCosts
-      ? { columns: [], geographic: false }
-      : guessPosition(table, [...fields.values(), ...(chosenIds?.columns ?? [])]));
+    named ?? (hasCosts ? { columns: [], geographic: false } : guessPosition(whole, [...fields.values(), ...chosenIds]));
   if (position.columns.length > limits.dimensions) throw tooMany("dimensions", limits, "dimensions");
-  const numeric = [...position.columns, ...fields.values()];
-  const ids = chosenIds ?? readIds(table, undefined, numeric);
-
-  const namesOf = (columns: number[]): string[] => columns.map((column) => table.names[column]);
-  if (position.geographic) [used.lat, used.lon] = namesOf(position.columns);
+  if (position.geographic) [used.lat, used.lon = used.lat] = namesOf(position.columns);
   else used.coords = namesOf(position.columns);
+  for (const [field, column] of fields) if (field === "demand" || field === "weight") used[field] = whole.names[column];
+
+  const table = withCoordinates(whole, position, choices.skipIncomplete);
+  const numeric = [...position.columns, ...fields.values()];
+  const ids = readIds(table, choices.id, numeric);
   used.id = namesOf(ids.columns);
-  for (const [field, column] of fields) if (field === "demand" || field === "weight") used[field] = table.names[column];
-  table.notes.unshift(...describe(table, kind, used, fields, new Set([...numeric, ...ids.columns])));
+  const taken = new Set([...numeric, ...ids.columns]);
+  table.notes.unshift(...describe(table, kind, used, fields, taken));
+  table.warnings.push(...idWarnings(table, ids), ...unusedFieldWarnings(table, options, fields, taken));
 
   const readNumber = numberReader(table, choices.decimal, marksOf(table, numeric));
   const readAmount = nonNegative(table, readNumber);
-  return table.rows.map((row, index) => {
+  const readCoordinates = coordinateReader(table, position, readNumber);
+  const places = table.rows.map((row, index) => {
     const place: Place = {};
     if (isFilled(ids.values[index])) place.id = ids.values[index];
-    if (position.geographic) {
-      place.lat = readDegrees(table, row, position.columns[0], "latitude");
-      place.lon = readDegrees(table, row, position.columns[1], "longitude");
-    } else if (position.columns.length > 0) {
-      place.coords = position.columns.map((column) => readNumber(row, column));
+    if (position.geographic) [place.lat, place.lon] = readCoordinates(row);
+    else if (position.columns.length > 0) {
+      place.coords = readCoordinates(row);
       if (ids.columns.length === 0 && fields.size === 0) return place.coords;
     }
     for (const [field, column] of fields) {
@@ -95,43 +80,25 @@ function placesOf(table: Table, options: PlaceOptions, used: FileReport["used"])
     }
     return place;
   });
-}
-
-function fieldColumns(table: Table, { kind, choices }: PlaceOptions, taken: number[]): Map<Field, number> {
-  const fields = new Map<Field, number>();
-  const chosen = FIELDS[kind].flatMap((field) => {
-    const choice = choices[field];
-    if (choice === undefined || isNone(table, choice)) return [];
-    const column = findColumn(table, choice, flagOf(field));
-    fields.set(field, column);
-    return [column];
-  });
-  for (const field of FIELDS[kind]) {
-    if (choices[field] !== undefined) continue;
-    const matches = [...(table.header ?? []).entries()].filter(
-      ([column, name]) =>
-        // "Weight (kg)" is a load to carry, not a multiplier of cost.
-        (field === "weight" ? NAMES.weight.test(keyOf(name)) : hasName(name, NAMES[field])) &&
-        !taken.includes(column) &&
-        !chosen.includes(column),
-    );
-    if (matches.length > 1) {
-      const names = quoteAll(matches.map(([column]) => table.names[column]));
-      throw new InputError(`Several columns could be the ${field}: ${names}. Choose with ${flagOf(field)}.`);
-    }
-    if (matches.length === 1) fields.set(field, matches[0][0]);
-  }
-  return fields;
-}
-
-function flagOf(field: Field): string {
   return {
-    demand: "--demand",
-    weight: "--weight",
-    capacity: "--site-capacity",
-    openingCost: "--site-opening-cost",
-    required: "--site-required",
-  }[field];
+    places,
+    columns: (): InputColumns => inputColumns(table, ids.columns),
+    keys: (): KeyColumn[] => keyColumns(table, [...taken]),
+  };
+}
+
+/** Leaves out what a result has anyway: a geometry, and the id if its column is called `id`. */
+function inputColumns({ names, header, rows, rowNoun }: Table, ids: number[]): InputColumns {
+  const kept = [...names.keys()].filter(
+    (column) =>
+      !(rowNoun === "Feature" && column < 2) &&
+      !(ids.length === 1 && ids[0] === column && keyOf(names[column]) === "id") &&
+      (isFilled(header?.[column]) || rows.some(({ cells }) => isFilled(cells[column]))),
+  );
+  return {
+    names: kept.map((column) => names[column]),
+    rows: rows.map(({ cells }) => kept.map((column) => String(cells[column] ?? ""))),
+  };
 }
 
 function describe(
@@ -141,8 +108,10 @@ function describe(
   fields: Map<Field, number>,
   taken: Set<number>,
 ): string[] {
+  const { lat, lon } = used;
   const uses = [
-    used.lat !== null && used.lon !== null && `latitude ${quote(used.lat)}, longitude ${quote(used.lon)}`,
+    lat !== null && lat === lon && `latitude and longitude ${quote(lat)}`,
+    lat !== null && lon !== null && lat !== lon && `latitude ${quote(lat)}, longitude ${quote(lon)}`,
     used.coords.length > 0 && `coordinates ${quoteAll(used.coords)}`,
     used.id.length > 0 && `id ${used.id.map(quote).join(" + ")}`,
     ...[...fields].map(([field, column]) => `${field} ${quote(table.names[column])}`),
@@ -150,8 +119,8 @@ function describe(
   const notes = [`Read ${count(table.rows.length, kind)}: ${uses.join("; ") || "no column used"}.`];
   const unused = table.names.filter((_, column) => !taken.has(column) && holdsNumbers(table, column));
   if (unused.length > 0) {
-    const flags = FIELDS[kind].slice(0, 2).map(flagOf).join(" or ");
-    notes.push(`Numbers not used: ${quoteAll(unused)}. To use a column, name it with ${flags}.`);
+    const flags = FIELDS[kind].slice(0, 2).map((field) => FLAGS[field]);
+    notes.push(`Numbers not used: ${quoteAll(unused)}. To use a column, name it with ${flags.join(" or ")}.`);
   }
   return notes;
 }

@@ -9,6 +9,9 @@ import { occurrences } from "../text.js";
 const DELIMITERS = ["\t", ";", "|", ","];
 const SAMPLE_LINES = 100;
 const SAMPLE_CHARACTERS = 1_000_000;
+const PIECE_CHARACTERS = 65_536;
+/** Programs that divide cells by these often quote nothing, so a quote in their files can be plain text. */
+const UNQUOTED_DELIMITERS = ["\t", "|"];
 
 const LENIENT: Options = {
   record_delimiter: ["\r\n", "\n", "\r"],
@@ -17,26 +20,57 @@ const LENIENT: Options = {
   trim: true,
 };
 
-export function readDelimited(source: string, limits: Limits): Grid {
+export interface Delimited {
+  /** The text without its `sep=` line and its empty tail. Runs of spaces between cells have become tabs. */
+  text: string;
+  delimiter: string;
+}
+
+export function prepareDelimited(source: string): Delimited {
   const declared = /^"?sep=(.)"?(?=[\r\n])/i.exec(source);
-  let text = withoutEmptyTail(declared ? source.slice(declared[0].length) : source);
-  let delimiter = declared?.[1] ?? detectDelimiter(text);
-  if (delimiter === " ") {
-    checkCellCount(occurrences(text, " ") / 4, limits);
-    text = text.replace(/[ \t]+/g, "\t").replace(/^(?:#\t|\t)/gm, "");
-    delimiter = "\t";
-  }
+  const text = withoutEmptyTail(declared ? source.slice(declared[0].length) : source);
+  const delimiter = declared?.[1] ?? detectDelimiter(text);
+  if (delimiter !== " ") return { text, delimiter };
+  const tabbed = [...pieces(text)].map((piece) => piece.replace(/[ \t]+/g, "\t").replace(/^(?:#\t|\t)/gm, ""));
+  return { text: tabbed.join(""), delimiter: "\t" };
+}
+
+export function readDelimited({ text, delimiter }: Delimited, limits: Limits): Grid {
   checkCellCount(occurrences(text, delimiter), limits);
-  const rows = parseRows(text, delimiter, mostRows(limits) + 1);
+  const rows = parseRows(text, delimiter, mostRows(limits) + 1, 0);
   if (rows.length > mostRows(limits)) throw tooMany("points", limits, "points");
-  rows.forEach((cells, row) => {
-    cells.forEach((cell, column) => {
-      // A quote that closes in mid-cell is kept. If it opened lines earlier, it has swallowed the rows between.
-      if (cell.startsWith('"') && /[\r\n]/.test(cell)) throw unbalancedQuote(row + 1);
-      cells[column] = cell.trim();
-    });
-  });
   return { rows, delimiter, notes: [] };
+}
+
+/** The rows a few thousand at a time, empty ones included, for a table too long to hold as cells. */
+export function* rowBatches({ text, delimiter }: Delimited, limits: Limits): Generator<string[][]> {
+  let before = 0;
+  for (const piece of pieces(text)) {
+    checkCellCount(occurrences(piece, delimiter), limits);
+    const rows = parseRows(piece, delimiter, mostRows(limits) + PIECE_CHARACTERS, before);
+    before += rows.length;
+    yield rows;
+  }
+}
+
+/** Cuts text at line ends that are not inside quotes. A quote that stays open for a whole piece is taken for text. */
+function* pieces(text: string): Generator<string> {
+  const lineEnd = /\r\n?|\n/g;
+  const nextLine = (from: number): number => {
+    lineEnd.lastIndex = from;
+    return lineEnd.test(text) ? lineEnd.lastIndex : text.length;
+  };
+  for (let start = 0; start < text.length; ) {
+    let end = nextLine(start + PIECE_CHARACTERS);
+    let quotes = occurrences(text.slice(start, end), '"');
+    while (quotes % 2 === 1 && end < Math.min(text.length, start + 2 * PIECE_CHARACTERS)) {
+      const next = nextLine(end);
+      quotes += occurrences(text.slice(end, next), '"');
+      end = next;
+    }
+    yield text.slice(start, end);
+    start = end;
+  }
 }
 
 /** Spreadsheets can leave a million rows of bare separators below the data. */
@@ -50,11 +84,11 @@ function withoutEmptyTail(text: string): string {
   return text.slice(0, lineEnd);
 }
 
-/** The first lines, without what is in quotes. */
+/** The first lines, without what is in quotes or is WKT. */
 function sampleLines(text: string): string[] {
   return text
     .slice(0, SAMPLE_CHARACTERS)
-    .replace(/"[^"]*"/g, "q")
+    .replace(/"[^"]*"|(?:POINT|POLYGON)[ ZM]*\([^\r\n;|\t"]*\)/g, "q")
     .split(/[\r\n]+/, SAMPLE_LINES)
     .filter((line) => line.trim() !== "");
 }
@@ -69,15 +103,40 @@ function detectDelimiter(text: string): string {
   return best === 0 ? "," : DELIMITERS[scores.indexOf(best)];
 }
 
-function parseRows(text: string, delimiter: string, most: number): string[][] {
+/** `before` is the number of rows above this text, for messages. */
+function parseRows(text: string, delimiter: string, most: number, before: number): string[][] {
   // csv-parse builds an error, slowly, for each row that differs in width from the first, which may be a title.
   const typical = delimiter.repeat(occurrences(sampleLines(text).at(-1) ?? "", delimiter));
+  const rowsWith = (options: Options): string[][] =>
+    parse(`${typical}\n${text}`, { ...LENIENT, ...options, delimiter, to: most + 1 }).slice(1);
+  const mayBeUnquoted = UNQUOTED_DELIMITERS.includes(delimiter);
+  let rows: string[][] = [];
+  let unbalanced: number;
   try {
-    return parse(`${typical}\n${text}`, { ...LENIENT, delimiter, to: most + 1 }).slice(1);
+    rows = rowsWith({});
+    // A quote that closes in mid-cell is kept. If it opened lines earlier, it has swallowed the rows between.
+    const hasSwallowed = (cell: string): boolean =>
+      (cell.startsWith('"') || (mayBeUnquoted && cell.includes(delimiter))) && /[\r\n]/.test(cell);
+    unbalanced = rows.findIndex((cells) => cells.some(hasSwallowed)) + 1;
   } catch (error) {
-    if (error instanceof CsvError) throw unbalancedQuote(Number(error.records));
-    throw error;
+    if (!(error instanceof CsvError)) throw error;
+    unbalanced = Number(error.records);
   }
+  if (unbalanced > 0) {
+    const plain = mayBeUnquoted ? rowsWith({ quote: false }) : [];
+    const widths = new Set(
+      plain
+        .slice(Math.max(0, unbalanced - 2))
+        .filter((cells) => cells.some(Boolean))
+        .map(({ length }) => length),
+    );
+    if (widths.size === 1) rows = plain.map((cells) => cells.map((cell) => cell.replace(/^"([^"]*)"$/, "$1")));
+    else if (!rows[unbalanced - 1] || rows.some((cells) => cells.some((cell) => /^".*[\r\n]/s.test(cell)))) {
+      throw unbalancedQuote(before + unbalanced);
+    }
+  }
+  for (const cells of rows) for (let at = 0; at < cells.length; at++) cells[at] = cells[at].trim();
+  return rows;
 }
 
 function unbalancedQuote(row: number): InputError {

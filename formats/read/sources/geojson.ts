@@ -1,56 +1,102 @@
-/** GeoJSON points as a table: the geometry, then the properties. */
+/** GeoJSON features as a table: the position, then the properties. */
 import { InputError } from "../../../shared/errors.js";
 import type { Limits } from "../../../shared/limits.js";
+import type { FileChoices } from "../../../shared/schema/file.js";
+import { fitsDegrees, locate, looksLikeDegrees } from "../geometry.js";
 import { tooMany } from "../grid.js";
-import { isObject, type JsonObject, recordsTable } from "./records.js";
+import { isObject, type JsonObject } from "../json-object.js";
+import type { Remarks } from "../report.js";
 import type { Table } from "../table.js";
-import { quote } from "../words.js";
+import { count, quote } from "../words.js";
+import { recordsTable } from "./records.js";
 
 const TYPES = /^(?:FeatureCollection|Feature|(?:Multi)?(?:Point|LineString|Polygon)|GeometryCollection)$/;
-/** WGS 84, and the NAD83 and ETRS89 degrees that differ from it by a metre or two. */
-const DEGREES = /CRS84$|EPSG:.*\b(?:4326|4269|4258|4979)$/i;
+/** The EPSG codes from 4000 to 4999 are nearly all systems of degrees, as are these newer national ones. */
+const DEGREES = /CRS:?(?:84|83|27)h?$|WGS ?84$|\b(?:4\d{3}|3824|3906|5[23]4\d|631[89]|6668|6706|784[34]|905[3-7])$/i;
+const WEB_MERCATOR = /\b(?:3857|900913|102100)$/;
 
 export function isGeoJson(value: unknown): boolean {
   if (!isObject(value) || typeof value.type !== "string" || !TYPES.test(value.type)) return false;
   return ["features", "geometry", "coordinates", "geometries"].some((member) => member in value);
 }
 
-export function geoJsonTable(root: JsonObject, limits: Limits): Table {
-  const features = featuresOf(root);
-  if (!Array.isArray(features) || features.length === 0) throw new InputError("The GeoJSON has no features.");
+export function geoJsonTable(root: JsonObject, { axes }: FileChoices, limits: Limits): Table {
+  const listed = featuresOf(root);
+  if (!Array.isArray(listed) || listed.length === 0) throw new InputError("The file has no features.");
+  const remarks: Remarks = { notes: [], warnings: [] };
+  const features = withoutCenters(
+    listed.map((feature): JsonObject => (isObject(feature) ? feature : {})),
+    remarks,
+  );
   if (features.length > limits.points) throw tooMany("points", limits, "points");
-  const crs = isObject(root.crs) && isObject(root.crs.properties) ? root.crs.properties.name : undefined;
-  const planar = typeof crs === "string" && !DEGREES.test(crs.slice(0, 200));
-  const [first, second] = planar ? ["geometry.x", "geometry.y"] : ["geometry.lon", "geometry.lat"];
-  const records = features.map((feature: unknown, index) => {
-    const { id, geometry, properties } = isObject(feature) ? feature : ({} as JsonObject);
-    const [x, y] = positionOf(geometry, index + 1);
+  const located = features.map(({ geometry }, index) => locate(geometry) ?? refuseShape(geometry, index + 1));
+  const centroids = located.filter(({ isCentroid }) => isCentroid).length;
+  if (centroids > 0) remarks.notes.push(`Read by the centroid: ${count(centroids, "polygon")}.`);
+  const numbers = located.map(({ position }) => position).filter(isPosition);
+  const order = axes ?? (isPlanar(systemOf(root.crs), numbers, remarks) ? "x,y" : "lon,lat");
+  const [first, second] = order.split(",").map((axis) => `geometry.${axis}`);
+  const records = features.map(({ id, properties }, index) => {
+    const [x, y] = located[index].position;
     return { [first]: x, [second]: y, ...(id !== undefined && { id }), ...(isObject(properties) && properties) };
   });
   return {
     ...recordsTable(records, limits),
+    ...remarks,
     format: "geojson",
     rowNoun: "Feature",
-    geometry: planar ? { coords: `${first},${second}` } : { lon: first, lat: second },
-    notes: planar ? [`The file declares the system ${quote(crs)}, so its coordinates were read as planar.`] : [],
+    geometry: order === "x,y" ? { coords: `${first},${second}` } : { lon: "geometry.lon", lat: "geometry.lat" },
+    ...(isObject(root.crs) && { crs: root.crs }),
   };
+}
+
+function isPosition(position: unknown[]): position is number[] {
+  return position.length === 2 && position.every(Number.isFinite);
+}
+
+function systemOf(crs: unknown): string | undefined {
+  const { name, code } = isObject(crs) && isObject(crs.properties) ? crs.properties : ({} as JsonObject);
+  return typeof name === "string" ? name.slice(0, 200) : typeof code === "number" ? `EPSG:${code}` : undefined;
+}
+
+function isPlanar(system: string | undefined, positions: number[][], { notes, warnings }: Remarks): boolean {
+  if (system === undefined || DEGREES.test(system)) {
+    // A few stray values among degrees are refused later, by their row.
+    const far = positions.filter((position) => position.some((value) => Math.abs(value) > 360));
+    if (2 * far.length <= positions.length) return false;
+    warnings.push(
+      "The coordinates are too large for degrees, so they were read as planar. To confirm, set --axes to x,y.",
+    );
+    return true;
+  }
+  const planar = `The file declares the system ${quote(system)}, so its coordinates were read as planar.`;
+  if (fitsDegrees(positions) && looksLikeDegrees(positions)) {
+    warnings.push(`${planar} They look like degrees. Set --axes to lon,lat if they are, or to x,y if not.`);
+  } else if (WEB_MERCATOR.test(system)) {
+    warnings.push(`${planar} Web Mercator stretches distances. Export the file in degrees, or set --axes to x,y.`);
+  } else notes.push(planar);
+  return true;
 }
 
 function featuresOf(root: JsonObject): unknown {
   if (root.type === "FeatureCollection") return root.features;
   if (root.type === "Feature") return [root];
+  if (Array.isArray(root.geometries)) return root.geometries.map((geometry: unknown) => ({ geometry }));
   if (root.type !== "MultiPoint" || !Array.isArray(root.coordinates)) return [{ geometry: root }];
   return root.coordinates.map((coordinates: unknown) => ({ geometry: { type: "Point", coordinates } }));
 }
 
-function positionOf(geometry: unknown, feature: number): unknown[] {
-  if (!isObject(geometry)) throw new InputError(`Feature ${feature} has no geometry. Give it a point, or remove it.`);
-  const { type, coordinates } = geometry;
-  if (type === "Point") return Array.isArray(coordinates) ? coordinates : [];
-  // GIS programs often save a layer of points as MultiPoints of one.
-  if (type === "MultiPoint" && Array.isArray(coordinates) && coordinates.length === 1) {
-    return positionOf({ type: "Point", coordinates: coordinates[0] }, feature);
-  }
-  const kind = typeof type === "string" ? quote(type) : "shape with no type";
-  throw new InputError(`Feature ${feature} is a ${kind}, not a "Point". Convert shapes to their centroids first.`);
+/** A result of siteq lists the centers after the points, and they are not points. */
+function withoutCenters(features: JsonObject[], { notes }: Remarks): JsonObject[] {
+  const roleOf = ({ properties }: JsonObject): unknown =>
+    isObject(properties) && "site" in properties && properties.role;
+  const points = features.filter((feature) => roleOf(feature) === "point" || roleOf(feature) === "outlier");
+  const centers = features.filter((feature) => roleOf(feature) === "center").length;
+  if (points.length === 0 || centers === 0 || points.length + centers < features.length) return features;
+  notes.push(`The file is a result of siteq. Skipped, as not points: ${count(centers, "center")}.`);
+  return points;
+}
+
+function refuseShape(geometry: unknown, feature: number): never {
+  const type = isObject(geometry) && typeof geometry.type === "string" ? quote(geometry.type) : "shape with no type";
+  throw new InputError(`Feature ${feature} is a ${type} that marks no single place. Give a point or a polygon.`);
 }

@@ -1,73 +1,110 @@
-/** JSON: a `data` object, a whole request, a list of points or of records, JSON Lines, or GeoJSON. */
-import { InputError, messageOf } from "../../../shared/errors.js";
+/** Tells what JSON holds: a `data` object, a whole request, GeoJSON, or a table in one of many shapes. */
+import { InputError } from "../../../shared/errors.js";
 import type { Limits } from "../../../shared/limits.js";
-import { checkOutline } from "../../../shared/validate/json.js";
-import { geoJsonTable, isGeoJson } from "./geojson.js";
+import { batchRequestSchema } from "../../../shared/schema/batch.js";
+import { dataSchema, pointObjectSchema, siteObjectSchema } from "../../../shared/schema/data.js";
+import type { FileChoices } from "../../../shared/schema/file.js";
+import { nearestName } from "../../../shared/validate/shape.js";
 import { toCell, tooMany } from "../grid.js";
-import { isObject, type JsonObject, recordsTable } from "./records.js";
+import { isObject, type JsonObject } from "../json-object.js";
 import { type Table, tableOf } from "../table.js";
-import { lineAt } from "../text.js";
-import { quote } from "../words.js";
+import { axisColumns } from "../vocabulary.js";
+import { quote, quoteAll } from "../words.js";
+import { geoJsonTable, isGeoJson } from "./geojson.js";
+import { frameOf, fromEsri, keyedRecords, wrappedLists } from "./json-shapes.js";
+import { recordsTable } from "./records.js";
+import { pickNamed } from "./sheets.js";
 
-/** Rows whose columns are still to be chosen, or what is already in the shape of a request's `data`. */
-type JsonContent = { request: JsonObject } & ({ table: Table } | { data: JsonObject });
+export interface JsonContent {
+  /** What is already in the shape of a request's `data`. */
+  data: JsonObject;
+  /** Lists whose columns are still to be chosen. */
+  points?: Table;
+  sites?: Table;
+}
 
-export function readJson(text: string, limits: Limits): JsonContent {
-  checkOutline(Buffer.from(text), limits);
-  const value = parseJson(text);
-  if (!isObject(value) || isGeoJson(value) || !("data" in value)) return { request: {}, ...contentOf(value, limits) };
+const DATA_FIELDS = Object.keys(dataSchema.shape);
+const REQUEST_FIELDS = Object.keys(batchRequestSchema.shape);
+const PLACE_FIELDS = { points: pointObjectSchema.shape, sites: siteObjectSchema.shape };
+
+export function readJson(value: unknown, choices: FileChoices, limits: Limits): JsonContent & { request: JsonObject } {
+  if (!isObject(value) || isGeoJson(value) || !("data" in value))
+    return { request: {}, ...contentOf(value, choices, limits) };
   const frame = frameOf(value);
-  if (frame) return { request: {}, ...contentOf(frame, limits) };
-  const { data, ...request } = value;
+  if (frame) return { request: {}, ...contentOf(frame, choices, limits) };
+  const { data, ...others } = value;
   if (typeof data === "string") {
     throw new InputError(`The file's data is the id of a stored dataset, ${quote(data)}. Give the points themselves.`);
   }
-  return { request, ...contentOf(data, limits) };
+  // Many services wrap their records in "data" too, beside fields such as a count.
+  const isRequest =
+    isData(data) ||
+    Object.keys(others).some((key) =>
+      isObject(others[key]) ? nearestName(key, REQUEST_FIELDS) : REQUEST_FIELDS.includes(key),
+    );
+  return { request: isRequest ? others : {}, ...contentOf(data, choices, limits) };
 }
 
-/** The rows of a pandas frame that was saved with `orient="split"` or `orient="table"`. */
-function frameOf({ data, columns, schema }: JsonObject): unknown[] | undefined {
-  if (!Array.isArray(data)) return undefined;
-  if (Array.isArray(columns)) return columns.some((name) => typeof name === "string") ? [columns, ...data] : data;
-  return isObject(schema) ? data : undefined;
+function isData(value: unknown): boolean {
+  return isObject(value) && DATA_FIELDS.some((field) => Array.isArray(value[field]));
 }
 
-function contentOf(value: unknown, limits: Limits): { table: Table } | { data: JsonObject } {
-  if (isObject(value)) return isGeoJson(value) ? { table: geoJsonTable(value, limits) } : { data: value };
+function contentOf(value: unknown, choices: FileChoices, limits: Limits): JsonContent {
+  if (isObject(value)) return objectContent(value, choices, limits);
   if (!Array.isArray(value)) throw new InputError("The JSON must be an object or a list of points.");
   if (value.length === 0) throw new InputError("The file's list of points is empty.");
   if (value.length > limits.points + 1) throw tooMany("points", limits, "points");
-  if (value.every(isGeoJson)) return { table: geoJsonTable({ type: "FeatureCollection", features: value }, limits) };
-  if (value.every(isObject) && !("coords" in value[0])) return { table: recordsTable(value, limits) };
+  if (value.every(isGeoJson)) {
+    const features = value.map((item) => (item.type === "Feature" ? item : { geometry: item }));
+    return { data: {}, points: geoJsonTable({ type: "FeatureCollection", features }, choices, limits) };
+  }
+  if (value.every(isObject) && !Array.isArray(value[0].coords))
+    return { data: {}, points: recordsTable(value, limits) };
   if (value.every(Array.isArray) && value[0].some((cell) => typeof cell === "string")) {
-    return { table: tableOf({ rows: value.map((cells) => cells.map(toCell)), notes: [] }, "json", undefined) };
+    const grid = { rows: value.map((cells) => cells.map(toCell)), notes: [] };
+    return { data: {}, points: tableOf(grid, "json", choices.header) };
   }
   return { data: { points: value } };
 }
 
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const lines = parseLines(text);
-    if (lines && lines.length > 1) return lines;
-    // The parser gives a position, or else quotes the text around the fault, which may be part of a secret.
-    const [, reason, excerpt] =
-      /^(.*?)(?:, (?:\.\.\.)?"(.*)"(?:\.\.\.)? is not valid JSON)?$/s.exec(messageOf(error)) ?? [];
-    const offset = /at position (\d+)/.exec(reason)?.[1];
-    const position = excerpt ? text.indexOf(excerpt) + Math.max(0, excerpt.length - 10) : Number(offset ?? text.length);
-    throw new InputError(
-      `The JSON is not valid near line ${lineAt(text, position)}: ${reason.replace(/\p{Cc}/gu, " ")}. JSON allows no comments, no comma after a last item, and no NaN.`,
-      [],
-      400,
+function objectContent(value: JsonObject, choices: FileChoices, limits: Limits): JsonContent {
+  const geoJson = isGeoJson(value) ? value : fromEsri(value);
+  if (geoJson) return { data: {}, points: geoJsonTable(geoJson, choices, limits) };
+  if (isData(value)) return dataContent(value, limits);
+  const records = keyedRecords(value);
+  if (records) return contentOf(records, choices, limits);
+  const lists = wrappedLists(value);
+  if (lists.length === 0 || "model" in value) return { data: value };
+  const paths = lists.map(([path]) => path);
+  const placed = lists.filter(([, list]) => !Array.isArray(list) || hasPosition(list[0], limits));
+  const size = ([, list]: (typeof lists)[number]): number => (Array.isArray(list) ? list.length : Infinity);
+  const [path, list] =
+    choices.sheet === undefined
+      ? (placed.length > 0 ? placed : lists).reduce((best, other) => (size(other) > size(best) ? other : best))
+      : lists[pickNamed(paths, choices.sheet, "JSON")];
+  const content = contentOf(list, choices, limits);
+  const rivals = placed.map(([other]) => other).filter((other) => other !== path);
+  if (rivals.length > 0 && choices.sheet === undefined) {
+    content.points?.warnings.push(
+      `The list ${quote(path)} was read, and not ${quoteAll(rivals)}. Choose with --sheet.`,
     );
   }
+  return content;
 }
 
-function parseLines(text: string): unknown[] | undefined {
-  try {
-    return JSON.parse(`[${text.trim().replace(/([}\]])[ \t]*[\r\n]+(?=[{[])/g, "$1,")}]`);
-  } catch {
-    return undefined;
+function hasPosition(record: JsonObject, limits: Limits): boolean {
+  const names = Object.keys(record).length > 0 ? recordsTable([record], limits).names : [];
+  return axisColumns(names, "lat").length + axisColumns(names, "x").length > 0;
+}
+
+/** A list of `data` whose records have keys of their own, such as `name`, is read as a table. */
+function dataContent(value: JsonObject, limits: Limits): JsonContent {
+  const content: JsonContent = { data: value };
+  for (const field of ["points", "sites"] as const) {
+    const list = value[field];
+    if (!Array.isArray(list) || !list.every((item) => isObject(item) && !("coords" in item))) continue;
+    if (list.every((item) => Object.keys(item).every((key) => key in PLACE_FIELDS[field]))) continue;
+    content[field] = recordsTable(list, limits);
   }
+  return content;
 }

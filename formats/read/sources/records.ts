@@ -2,13 +2,10 @@
 import { InputError } from "../../../shared/errors.js";
 import type { Limits } from "../../../shared/limits.js";
 import { type Cell, checkCellCount, checkColumnCount, toCell } from "../grid.js";
+import { isObject, type JsonObject } from "../json-object.js";
 import { type Table, uniqueNames } from "../table.js";
 
-export type JsonObject = Record<string, unknown>;
-
-export function isObject(value: unknown): value is JsonObject {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
+const DEEPEST_KEY = 4;
 
 /** A column for each key. The keys of a nested object become such as `location.lat`. */
 export function recordsTable(records: JsonObject[], limits: Limits): Table {
@@ -22,15 +19,19 @@ export function recordsTable(records: JsonObject[], limits: Limits): Table {
     while (cells.length < column) cells.push("");
     cells[column] = toCell(value);
   };
+  const flatten = (cells: Cell[], record: JsonObject, prefix: string, depth: number): void => {
+    for (const [key, value] of Object.entries(record)) {
+      const isShape = isObject(value) && (value.type === "Polygon" || value.type === "MultiPolygon");
+      if (!isObject(value) || isShape || depth === DEEPEST_KEY) put(cells, prefix + key, value);
+      else flatten(cells, value, `${prefix}${key.slice(0, 200)}.`, depth + 1);
+    }
+  };
   const rows = records.map((record, index) => {
     const cells: Cell[] = [];
-    for (const [key, value] of Object.entries(record)) {
-      if (!isObject(value)) put(cells, key, value);
-      else for (const [inner, item] of Object.entries(value)) put(cells, `${key.slice(0, 200)}.${inner}`, item);
-    }
+    flatten(cells, record, "", 1);
     return { number: index + 1, cells };
   });
   if (columns.size === 0) throw new InputError("The file's records are empty.");
   const header = [...columns.keys()].map((name) => name.trim());
-  return { format: "json", names: uniqueNames(header), header, rows, rowNoun: "Record", notes: [] };
+  return { format: "json", names: uniqueNames(header), header, rows, rowNoun: "Record", notes: [], warnings: [] };
 }

@@ -45,7 +45,7 @@ test("GeoJSON in a projected system is planar", async () => {
 });
 
 test.each([
-  [collection([feature(POINT), feature({ type: "Polygon", coordinates: [] })]), 'Feature 2 is a "Polygon"'],
+  [collection([feature(POINT), feature({ type: "LineString", coordinates: [] })]), 'Feature 2 is a "LineString"'],
   [collection([feature(null)]), "Feature 1 has no geometry"],
   ['[{"x":1,"y":2},{"x":1}]', 'Record 2, column "y" has no value'],
   ['{\n"points": [[1,2]],\n}', "not valid near line 3"],

@@ -103,7 +103,7 @@ test.each([
   ["0,,\n1,0,\n2,3,0", "Only one triangle"],
   [",a,b,c\na,-,1,2\nb,1,-,3\nc,2,3,-", "The diagonal is empty"],
   [",2,1300\n4,5,6\n3,2,1", 'Write "id" in it'],
-  ["from,to,km\n1,2,5\n1,3,6", 'Two rows are labelled "1"'],
+  ["id,N,S\n1,2.5,5\n1,3,6", 'Two rows are labelled "1"'],
 ])("the matrix %j is refused with its cause", async (content, cause) => {
   await expect(matrixOf(content)).rejects.toThrow(cause);
 });

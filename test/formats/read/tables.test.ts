@@ -77,7 +77,7 @@ describe("coordinates", () => {
     ["pandas' numbered columns and index", ",0,1\n0,1.5,2.5\n1,3.5,4\n2,0.25,9"],
     ["y before x", "Y,X\n2.5,1.5\n4,3.5\n9,0.25"],
     ["a population", "a,Population,b\n1.5,10,2.5\n3.5,20,4\n0.25,5,9"],
-    ["an index of any name", "k,a,b\n1,1.5,2.5\n2,3.5,4\n3,0.25,9"],
+    ["an index", "index,a,b\n1,1.5,2.5\n2,3.5,4\n3,0.25,9"],
   ])("are found with %s", async (_, content) => {
     expect(await pointsOf(content)).toEqual(PLAIN);
   });

@@ -1,0 +1,54 @@
+/** Parses a cell that holds both coordinates: a pair of numbers, WKT, a PostGIS point in hex, or a GeoJSON geometry. */
+import { wktToGeoJSON } from "betterknown";
+import { locate } from "./geometry.js";
+import type { Cell } from "./grid.js";
+import { degreesOf, isNumeric } from "./numbers.js";
+
+export interface CellShape {
+  /** The two numbers, or none for an empty shape. */
+  values: number[];
+  /** A `geometry` has x first by its standard, and `compass` values are put with the latitude first. */
+  notation: "geometry" | "centroid" | "compass" | "pair" | "list";
+}
+
+const WKT = /^(?:SRID=\d+;\s*)?((?:MULTI)?(?:POINT|POLYGON)\s*(?:Z?M?\s*\(|EMPTY).*)$/is;
+const WKB_POINT = /^01(?:01000000|01000020[0-9a-f]{8})([0-9a-f]{32})$/i;
+const LONGEST_PAIR = 400;
+/** The ways to divide a pair. A comma alone comes late, as it may be a decimal mark. */
+const DIVIDERS = [/\s*[;/|]\s*/, /\s*,\s+/, /\s*,\s*/, /(?<=[NSEW])\s+/, /\s+(?=[NSEW])/, /\s+/];
+
+export function shapeOf(cell: Cell | undefined): CellShape | undefined {
+  if (typeof cell !== "string" || cell === "" || isNumeric(cell)) return undefined;
+  const wkt = WKT.exec(cell)?.[1];
+  if (wkt || cell.startsWith("{"))
+    return geometryShape(() => (wkt ? wktToGeoJSON(wkt.toUpperCase()) : JSON.parse(cell)));
+  const hex = WKB_POINT.exec(cell)?.[1];
+  if (hex) return { values: [0, 8].map((at) => Buffer.from(hex, "hex").readDoubleLE(at)), notation: "geometry" };
+  return cell.length <= LONGEST_PAIR ? pairShape(cell) : undefined;
+}
+
+function geometryShape(parse: () => { type?: unknown } | null): CellShape | undefined {
+  try {
+    const located = locate(parse());
+    if (!located?.position.every(Number.isFinite) || located.position.length === 1) return undefined;
+    return { values: located.position as number[], notation: located.isCentroid ? "centroid" : "geometry" };
+  } catch {
+    return undefined;
+  }
+}
+
+function pairShape(cell: string): CellShape | undefined {
+  // Socrata writes the pair in brackets after an address, and R writes a geometry as c(x, y).
+  const text = (/\(([^()]*)\)$/.exec(cell) ?? /^\[(.*)\]$/s.exec(cell) ?? /^geo:(.*)$/.exec(cell))?.[1].trim() ?? cell;
+  const written = cell.startsWith("c(") ? "geometry" : cell.startsWith("[") ? "list" : "pair";
+  for (const divider of DIVIDERS) {
+    const parts = text.split(divider);
+    if (parts.length !== 2 && !(parts.length === 3 && written === "list")) continue;
+    if (divider === DIVIDERS.at(-1) && !parts.every((part) => /[.,]\d/.test(part))) continue;
+    const hasCompass = /[NSEW]/.test(text);
+    const [first, second] = hasCompass && /[EW]/.test(parts[0]) ? parts.reverse() : parts;
+    const values = [degreesOf(first, "NS"), degreesOf(second, "EW")];
+    if (values.every(Number.isFinite)) return { values, notation: hasCompass ? "compass" : written };
+  }
+  return undefined;
+}

@@ -1,0 +1,132 @@
+/** The rows and columns of a matrix that hold no costs, but values of the points or the sites, such as demands. */
+import { InputError } from "../../../shared/errors.js";
+import type { Place, PlaceKind } from "../places/types.js";
+import { hasName, NAMES } from "../vocabulary.js";
+import { quote, wordsOf } from "../words.js";
+import type { CostContext, PlaceList } from "./labels.js";
+import type { Matrix } from "./matrix.js";
+
+type Field = "demand" | "weight" | "capacity" | "openingCost";
+
+export interface BorderLine {
+  label: string;
+  kind: PlaceKind;
+  /** Absent for a line that describes the places, but is not a field of the model. */
+  field?: Field;
+  values: (number | null)[];
+}
+
+const KINDS: Record<Field, PlaceKind> = { demand: "point", weight: "point", capacity: "site", openingCost: "site" };
+const FIELD_NAMES: Record<Field, RegExp> = {
+  demand: /^(?:total)?(?:demands?|requirements?|bedarf|nachfrage|demand[ae])(?:kg|t|units?|pallets)?$/,
+  weight: NAMES.weight,
+  capacity: /^(?:total|max)?(?:capacity|capacities|supply|kapazitat|capacite|capacidad)(?:kg|t|units?|pallets)?$/,
+  openingCost: /^(?:opening|open|fixed|setup)costs?(?:eur|usd)?$|^fixkosten$/,
+};
+const DESCRIPTIVE =
+  /^(?:pop\d*|population\d*|households|quantity|qty|volume|orders|pallets|lat|latitude|lon|lng|longitude|min|max|mean|average)$/;
+
+function fieldOf(label: string): Field | undefined {
+  return (Object.keys(FIELD_NAMES) as Field[]).find((field) => hasName(label, FIELD_NAMES[field]));
+}
+
+/** A row of demands or a column of capacities, as in a transport tableau, shows that the rows are the sites. */
+export function hasSitesInRows({ rowLabels = [], columnLabels = [] }: Matrix): boolean | undefined {
+  const has = (labels: string[], kind: PlaceKind): boolean =>
+    labels.map(fieldOf).some((field) => field && KINDS[field] === kind);
+  if (has(columnLabels, "point") || has(rowLabels, "site")) return false;
+  return has(rowLabels, "point") || has(columnLabels, "site") || undefined;
+}
+
+/** Takes the border off a matrix whose rows are the points. A label that is a place's id is never a border. */
+export function borderOf(
+  matrix: Matrix,
+  { points, sites, choices, warnings }: CostContext,
+): { matrix: Matrix; border: BorderLine[] } {
+  const { costs, rowLabels, columnLabels } = matrix;
+  const ids = new Set([...(points?.ids ?? []), ...(sites?.ids ?? [])]);
+  const isBorder = (label: string | undefined, isColumn: boolean): boolean => {
+    if (label === undefined || ids.has(label)) return false;
+    if (fieldOf(label)) return true;
+    const isPlaceToo = (isColumn ? rowLabels : columnLabels)?.includes(label);
+    return isColumn && !choices.costRows && DESCRIPTIVE.test(wordsOf(label).join("")) && !isPlaceToo;
+  };
+  const [allRows, allColumns] = [[...costs.keys()], [...costs[0].keys()]];
+  const rows = allRows.filter((row) => !isBorder(rowLabels?.[row], false));
+  const columns = allColumns.filter((column) => !isBorder(columnLabels?.[column], true));
+  if (rows.length === allRows.length && columns.length === allColumns.length) return { matrix, border: [] };
+  const lineOf = (label: string, kind: PlaceKind, values: BorderLine["values"]): BorderLine => {
+    const field = fieldOf(label);
+    if (field && KINDS[field] !== kind) {
+      throw new InputError(
+        `${quote(label)} is given for each ${kind}, but belongs to a ${KINDS[field]}. Say what the rows are with --cost-rows.`,
+      );
+    }
+    if (!field && !sites)
+      warnings.push(`${quote(label)} does not look like a site, and was left out. To keep it, set --cost-rows.`);
+    return { label, kind, field, values };
+  };
+  const border = [
+    ...(columnLabels ?? []).flatMap((label, column) =>
+      isBorder(label, true)
+        ? [
+            lineOf(
+              label,
+              "point",
+              rows.map((row) => costs[row][column]),
+            ),
+          ]
+        : [],
+    ),
+    ...(rowLabels ?? []).flatMap((label, row) =>
+      isBorder(label, false)
+        ? [
+            lineOf(
+              label,
+              "site",
+              columns.map((column) => costs[row][column]),
+            ),
+          ]
+        : [],
+    ),
+  ];
+  const inner = {
+    costs: rows.map((row) => columns.map((column) => costs[row][column])),
+    rowLabels: rowLabels && rows.map((row) => rowLabels[row]),
+    columnLabels: columnLabels && columns.map((column) => columnLabels[column]),
+  };
+  return { matrix: inner, border };
+}
+
+/** Gives the places their values from the border. `lines` holds each place's row or column. */
+export function fillFromBorder(
+  given: PlaceList | undefined,
+  lines: number[],
+  kind: PlaceKind,
+  border: BorderLine[],
+  { notes }: CostContext,
+): PlaceList | undefined {
+  const own = border.filter((line) => line.kind === kind && line.field);
+  if (own.length === 0) return given;
+  const places = lines.map((_, at): Place => {
+    const place = given?.[at];
+    return Array.isArray(place) ? { coords: place } : { ...place };
+  });
+  for (const { label, field, values } of own) {
+    if (!field) continue;
+    for (const [at, place] of places.entries()) {
+      const value = values[lines[at]];
+      const name = `${kind} ${quote(place.id ?? at + 1)}`;
+      if (value === null && kind === "point") throw new InputError(`${quote(label)} has no value for ${name}.`);
+      if (value === null) continue;
+      if ((place[field] ?? value) !== value) {
+        throw new InputError(
+          `${quote(label)} is ${value} for ${name}, whose own ${field} is ${place[field]}. Give it in one place.`,
+        );
+      }
+      place[field] = value;
+    }
+    notes.push(`Read ${quote(label)} as each ${kind}'s ${field}.`);
+  }
+  return places;
+}

@@ -1,0 +1,94 @@
+/** Reads a file of costs, which is a matrix, a long table or a routing engine's reply, and joins it to the places. */
+import { constants } from "node:buffer";
+import { InputError } from "../../../shared/errors.js";
+import type { Limits } from "../../../shared/limits.js";
+import type { Data } from "../../../shared/schema/data.js";
+import type { FileChoices, FileReport } from "../../../shared/schema/file.js";
+import { type Cell, type Grid, toCell } from "../grid.js";
+import { type Attached, type Content, open } from "../open.js";
+import type { KeyColumn } from "../places/ids.js";
+import type { PlaceKind } from "../places/types.js";
+import type { Remarks } from "../report.js";
+import { prepareDelimited, readDelimited, rowBatches } from "../sources/delimited.js";
+import { readJson } from "../sources/json.js";
+import { parseJsonText } from "../sources/json-text.js";
+import { likeliest, sheetWarnings } from "../sources/sheets.js";
+import { withMatrix } from "./align.js";
+import { type CostContext, sideOf } from "./labels.js";
+import { readLongTable } from "./long.js";
+import { longLayout } from "./long-layout.js";
+import { readMatrix } from "./matrix.js";
+import { withPairs } from "./pairs.js";
+import { routingCosts } from "./routing.js";
+
+/** A long table spells out two ids for each cost, so its file may be this many times larger than other files. */
+const LONG_TABLE_RATIO = 8;
+
+/** The same rows in two forms: a long table is read in batches, and a matrix whole. */
+interface CostRows {
+  batches(): Iterable<Cell[][]>;
+  grid(): Grid;
+  delimiter?: string;
+}
+
+export async function readCosts(
+  file: Attached<FileChoices>,
+  data: Data,
+  keys: Record<PlaceKind, (() => KeyColumn[]) | undefined>,
+  limits: Limits,
+): Promise<{ data: Data; format: FileReport["format"]; file: Remarks }> {
+  if (data.costs || data.pairs) throw new InputError("The file of points has costs already. Give them in one place.");
+  if (![data.points ?? [], data.sites ?? []].every(Array.isArray))
+    throw new InputError("Points and sites must be lists.");
+  const sides = { points: sideOf(data.points, keys.point), sites: sideOf(data.sites, keys.site) };
+  const context: CostContext = { choices: file, ...sides, limits, notes: [], warnings: [] };
+  const content = await open(file, limits, Math.min(LONG_TABLE_RATIO * limits.bodyBytes, constants.MAX_STRING_LENGTH));
+  if (content.format === "layer") throw new InputError("It holds places, not costs.");
+  const { notes, warnings } = context;
+  return { data: { ...data, ...joined(content, context) }, format: content.format, file: { notes, warnings } };
+}
+
+function joined(content: Exclude<Content, { format: "layer" }>, context: CostContext): Data {
+  const { choices, limits, notes, warnings } = context;
+  if (content.format === "xlsx") {
+    const grid = likeliest(content.grids, "costs");
+    notes.push(...grid.notes);
+    warnings.push(...sheetWarnings(content.grids, grid, "costs", { hasSites: true, hasCosts: true }));
+    return fromRows(rowsOf(grid.rows), context);
+  }
+  notes.push(...content.notes);
+  if (content.format === "csv") {
+    const text = prepareDelimited(content.text);
+    const batches = (): Iterable<Cell[][]> => rowBatches(text, limits);
+    return fromRows({ batches, grid: (): Grid => readDelimited(text, limits), delimiter: text.delimiter }, context);
+  }
+  // A list of pairs may be as long as a matrix has cells.
+  const wide = { ...limits, points: limits.matrixCells };
+  const value = parseJsonText(content.text, wide);
+  const costs = routingCosts(value, context);
+  if (costs) return withMatrix({ costs }, context);
+  const { data, points: table } = readJson(value, choices, wide);
+  if (table)
+    return fromRows(
+      rowsOf([...(table.header ? [table.header] : []), ...table.rows.map(({ cells }) => cells)]),
+      context,
+    );
+  const rows = data.costs ?? data.points;
+  if (!Array.isArray(rows) || !rows.every(Array.isArray)) {
+    throw new InputError(
+      "As JSON, it must be a list of rows of numbers, a list of records, or a routing engine's table.",
+    );
+  }
+  return fromRows(rowsOf(rows.map((cells) => cells.map((cell) => (cell === null ? "null" : toCell(cell))))), context);
+}
+
+function rowsOf(rows: Cell[][]): CostRows {
+  return { batches: (): Cell[][][] => [rows], grid: (): Grid => ({ rows, notes: [] }) };
+}
+
+function fromRows({ batches, grid, delimiter }: CostRows, context: CostContext): Data {
+  const [first = []] = batches();
+  const layout = longLayout(first, context);
+  if (layout) return withPairs(readLongTable(batches(), { ...layout, delimiter }, context), context);
+  return withMatrix(readMatrix(grid(), context), context);
+}

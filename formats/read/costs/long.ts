@@ -1,0 +1,76 @@
+/** Reads the rows of a long table in batches, and keeps three numbers of each. */
+import { InputError } from "../../../shared/errors.js";
+import type { Pair } from "../../../shared/schema/data.js";
+import { type Cell, isFilled, isMissing, type Row, tooMany, widthOf } from "../grid.js";
+import { badCell, nonNegative, numberReader, type Source } from "../values.js";
+import { QUOTE_FIX } from "../widths.js";
+import { count, quote } from "../words.js";
+import { type CostContext, labelOf } from "./labels.js";
+import type { LongLayout } from "./long-layout.js";
+
+export interface LongTable {
+  /** The labels of origins and of destinations, in the order in which they first appear. */
+  labels: [string[], string[]];
+  names: [string, string];
+  /** The positions of two labels, and a cost. */
+  pairs: Pair[];
+}
+
+const UNREACHABLE = /^(?:inf|infinity|∞)$/i;
+
+export function readLongTable(
+  batches: Iterable<Cell[][]>,
+  layout: LongLayout & { delimiter?: string },
+  context: CostContext,
+): LongTable {
+  const { names, firstRow, width, origin, destination, cost, mark, delimiter } = layout;
+  const { choices, limits, notes } = context;
+  const source: Source = { names, rowNoun: "Row", delimiter };
+  const readCost = nonNegative(
+    source,
+    numberReader(source, choices.decimal, () => mark),
+  );
+  const labels: LongTable["labels"] = [[], []];
+  const [originOf, destinationOf] = [origin, destination].map((column, end) => {
+    const positions = new Map<Cell, number>();
+    return (row: Row): number => {
+      const cell = row.cells[column] ?? "";
+      const known = positions.get(cell);
+      if (known !== undefined) return known;
+      if (cell === "") throw badCell(source, row, column, "");
+      const label = labelOf(cell);
+      // A workbook can hold one label both as text and as a number.
+      const position = positions.get(label) ?? labels[end].push(label) - 1;
+      if (position >= limits.points) throw tooMany("points or sites", limits, "points");
+      positions.set(cell, position).set(label, position);
+      return position;
+    };
+  });
+  const pairs: Pair[] = [];
+  let number = 0;
+  let unreachable = 0;
+  let usualLength: number | undefined;
+  for (const batch of batches) {
+    for (const cells of batch) {
+      if (++number < firstRow || !cells.some(isFilled)) continue;
+      usualLength ??= Math.max(width, cells.length);
+      if (delimiter && (cells.length > usualLength || widthOf(cells) > width)) {
+        throw new InputError(
+          `Row ${number} has ${count(cells.length, "cell")}, but the table has ${width} columns. ${QUOTE_FIX}.`,
+        );
+      }
+      // Files that were joined end to end repeat their header.
+      if (cells[cost] === names[cost] && cells[origin] === names[origin]) continue;
+      const row = { number, cells };
+      const [from, to] = [originOf(row), destinationOf(row)];
+      if (isMissing(cells[cost]) || UNREACHABLE.test(`${cells[cost]}`)) unreachable++;
+      else if (pairs.push([from, to, readCost(row, cost)]) > limits.matrixCells)
+        throw tooMany("pairs", limits, "matrixCells");
+    }
+  }
+  notes.unshift(
+    `Read the costs of ${count(pairs.length, "pair")} from ${quote(names[cost])}. A pair that is not listed is forbidden.` +
+      (unreachable > 0 ? ` Also forbidden, as the cost is missing: ${count(unreachable, "pair")}.` : ""),
+  );
+  return { labels, names: [names[origin], names[destination]], pairs };
+}

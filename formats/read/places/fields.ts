@@ -1,0 +1,88 @@
+/** Chooses the columns of demand, weight, capacity, opening cost and requirement, and warns of likely ones left out. */
+import { distance } from "fastest-levenshtein";
+import { InputError } from "../../../shared/errors.js";
+import { findColumn, holdsNumbers, isNone, sampleOf } from "../columns.js";
+import type { Table } from "../table.js";
+import { isYesNo } from "../values.js";
+import { FIELD_WORDS, hasName, NAMES } from "../vocabulary.js";
+import { keyOf, quoteAll, wordsOf } from "../words.js";
+import type { PlaceOptions } from "./types.js";
+
+export const FIELDS = { point: ["demand", "weight"], site: ["capacity", "openingCost", "required"] } as const;
+export type Field = (typeof FIELDS)[keyof typeof FIELDS][number];
+
+export const FLAGS: Record<Field, string> = {
+  demand: "--demand",
+  weight: "--weight",
+  capacity: "--site-capacity",
+  openingCost: "--site-opening-cost",
+  required: "--site-required",
+};
+
+const MEANINGS: Record<Field, string> = {
+  demand: "the demand, but each point counts 1",
+  weight: "a load or a weight, but is not used",
+  capacity: "the capacity, but is not used",
+  openingCost: "the opening cost, but is not used",
+  required: "the sites that must open, but is not used",
+};
+
+export function fieldColumns(table: Table, { kind, choices }: PlaceOptions, taken: number[]): Map<Field, number> {
+  const fields = new Map<Field, number>();
+  for (const field of FIELDS[kind]) {
+    const choice = choices[field];
+    if (choice !== undefined && !isNone(table, choice)) fields.set(field, findColumn(table, choice, FLAGS[field]));
+  }
+  const chosen = [...taken, ...fields.values()];
+  for (const field of FIELDS[kind]) {
+    if (choices[field] !== undefined) continue;
+    const matches = [...(table.header ?? []).entries()].filter(
+      ([column, name]) =>
+        // "Weight (kg)" is a load to carry, not a multiplier of cost.
+        (field === "weight" ? NAMES.weight.test(keyOf(name)) : hasName(name, NAMES[field])) && !chosen.includes(column),
+    );
+    if (matches.length > 1) {
+      const names = quoteAll(matches.map(([column]) => table.names[column]));
+      throw new InputError(`Several columns could be the ${field}: ${names}. Choose with ${FLAGS[field]}.`);
+    }
+    if (matches.length === 1) fields.set(field, matches[0][0]);
+  }
+  return fields;
+}
+
+export function unusedFieldWarnings(
+  table: Table,
+  { kind, choices, hasSites }: PlaceOptions,
+  fields: Map<Field, number>,
+  taken: Set<number>,
+): string[] {
+  const unused = (field: Field, isNamed: (name: string) => boolean): string[] =>
+    table.names.filter((name, column) => {
+      if (taken.has(column) || !isNamed(name)) return false;
+      if (field !== "required") return holdsNumbers(table, column);
+      const cells = sampleOf(table, column);
+      return cells.length > 0 && cells.every(isYesNo);
+    });
+  const warnings = FIELDS[kind].flatMap((field) => {
+    if (fields.has(field) || choices[field] !== undefined) return [];
+    const names = unused(field, (name) => suggests(name, field));
+    if (names.length === 0) return [];
+    const flags = field === "weight" && !fields.has("demand") ? "--demand or --weight" : FLAGS[field];
+    return [
+      `${quoteAll(names)} may be ${MEANINGS[field]}. Name the column with ${flags}, or set ${FLAGS[field]} to none.`,
+    ];
+  });
+  if (kind === "site" || hasSites) return warnings;
+  const ofSites = FIELDS.site.flatMap((field) => unused(field, (name) => hasName(name, NAMES[field])));
+  if (ofSites.length > 0) {
+    warnings.push(`Not used, as only sites have it: ${quoteAll(ofSites)}. To use it, give this file with --sites too.`);
+  }
+  return warnings;
+}
+
+/** Whether a name has the field's word in it, or is the field misspelled. */
+function suggests(name: string, field: Field): boolean {
+  const key = keyOf(name);
+  const isTypo = key[0] === field[0] && distance(key, field.toLowerCase()) <= (key.length === field.length ? 2 : 1);
+  return isTypo || [key, ...wordsOf(name)].some((word) => FIELD_WORDS[field].test(word));
+}

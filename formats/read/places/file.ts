@@ -1,0 +1,109 @@
+/** Reads a file of points or of sites, in whichever format it is. */
+import { InputError } from "../../../shared/errors.js";
+import type { Data } from "../../../shared/schema/data.js";
+import type { FileChoices, FileReport } from "../../../shared/schema/file.js";
+import type { JsonObject } from "../json-object.js";
+import { type Attached, open } from "../open.js";
+import { emptyReport, type SiteChoices } from "../report.js";
+import { prepareDelimited, readDelimited } from "../sources/delimited.js";
+import { readJson } from "../sources/json.js";
+import { parseJsonText } from "../sources/json-text.js";
+import { likeliest, sheetWarnings } from "../sources/sheets.js";
+import { type Table, tableOf } from "../table.js";
+import { keyOf } from "../words.js";
+import { type Places, readPlaces } from "./index.js";
+import type { PlaceOptions } from "./types.js";
+
+export interface PlaceFile extends Partial<Pick<Places, "columns" | "keys">> {
+  data: Data;
+  request: JsonObject;
+  file: FileReport;
+  crs?: JsonObject;
+}
+
+type Choices = FileChoices & SiteChoices;
+type Context = Omit<PlaceOptions, "choices">;
+
+const COLUMN_CHOICES = [
+  "coords",
+  "lat",
+  "lon",
+  "id",
+  "demand",
+  "weight",
+  "capacity",
+  "openingCost",
+  "required",
+] as const;
+
+/** The places are in `data.points`, unless JSON calls them sites. Sites follow the coordinate columns of `points`. */
+export async function readPlaceFile(file: Attached<Choices>, context: Context, points?: PlaceFile): Promise<PlaceFile> {
+  const fromTable = (table: Table, more: Partial<Context> = {}): PlaceFile => {
+    const choices = { ...file, ...inherited(table, file, points?.file.used) };
+    const { places, ...read } = readPlaces(table, { ...context, ...more, choices });
+    return {
+      data: { points: places, ...(table.metric && { metric: table.metric }) },
+      request: {},
+      ...read,
+      crs: table.crs,
+    };
+  };
+  const content = await open(file, context.limits);
+  if (content.format === "layer") return fromTable(content.table);
+  if (content.format === "csv") {
+    return fromTable(
+      tableOf(
+        { ...readDelimited(prepareDelimited(content.text), context.limits), notes: content.notes },
+        "csv",
+        file.header,
+      ),
+    );
+  }
+  if (content.format === "xlsx") {
+    const grid = likeliest(content.grids, context.kind);
+    const table = tableOf(grid, "xlsx", file.header);
+    table.warnings.push(...sheetWarnings(content.grids, grid, context.kind, context));
+    return fromTable(table);
+  }
+  const json = readJson(parseJsonText(content.text, context.limits), file, context.limits);
+  const { data, request } = json;
+  const own = {
+    hasSites: context.hasSites || "sites" in data,
+    hasCosts: context.hasCosts || "costs" in data || "pairs" in data,
+  };
+  const table = context.kind === "site" && "sites" in data ? json.sites : json.points;
+  if (!table) refuseColumnChoices(file);
+  const read = table ? fromTable(table, own) : { data: {}, file: emptyReport("json") };
+  read.file.notes.push(...content.notes);
+  if (table && context.kind === "site") return { ...read, request };
+  const result = { ...read, data: { ...data, ...read.data } as Data, request };
+  if (json.sites) {
+    const sites = readPlaces(json.sites, {
+      ...context,
+      ...own,
+      kind: "site",
+      choices: inherited(json.sites, {}, read.file.used),
+    });
+    result.data.sites = sites.places;
+    read.file.notes.push(...sites.file.notes);
+    read.file.warnings.push(...sites.file.warnings);
+  }
+  return result;
+}
+
+function refuseColumnChoices(choices: Choices): void {
+  const choice = COLUMN_CHOICES.find((name) => choices[name] !== undefined);
+  if (choice)
+    throw new InputError(`The choice of ${choice} is for files with columns. This JSON names its own fields.`);
+}
+
+/** The points' coordinate columns, if the table has them all and the user chose no others. */
+function inherited({ names, header }: Table, choices: FileChoices, like?: FileReport["used"]): FileChoices {
+  if (!like || !header || (choices.coords ?? choices.lat ?? choices.lon) !== undefined) return {};
+  const keys = names.map(keyOf);
+  const wanted = like.lat !== null && like.lon !== null ? [like.lat, like.lon] : like.coords;
+  const columns = wanted.map((name) => keys.indexOf(keyOf(name)) + 1);
+  if (columns.length === 0 || columns.includes(0)) return {};
+  const [lat, lon] = columns.map((column) => `column ${column}`);
+  return like.lat === null ? { coords: columns.map((column) => `column ${column}`).join(",") } : { lat, lon };
+}

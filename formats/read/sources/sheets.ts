@@ -1,0 +1,68 @@
+/** Picks among the sheets of a workbook, and warns of those that look meant for the model and go unused. */
+import { InputError } from "../../../shared/errors.js";
+import type { Grid } from "../grid.js";
+import { hasName, namesAxes, SHEETS } from "../vocabulary.js";
+import { keyOf, quote, quoteAll } from "../words.js";
+
+type Purpose = keyof typeof SHEETS;
+
+/** The position of a sheet, layer or file that the user gave by name or by its number from 1. */
+export function pickNamed(names: string[], chosen: string, holder: string): number {
+  const stem = (name: string): string => name.replace(/^.*\/|\.\w+$/g, "");
+  const at = [
+    names.findIndex((name) => keyOf(name) === keyOf(chosen)),
+    names.findIndex((name) => keyOf(stem(name)) === keyOf(chosen)),
+    Number(chosen) - 1,
+  ].find((index) => names[index] !== undefined);
+  if (at !== undefined) return at;
+  throw new InputError(`There is no sheet ${quote(chosen)}. The ${holder} has ${quoteAll(names)}.`);
+}
+
+function isNamedFor({ name = "" }: Grid, purpose: Purpose): boolean {
+  return hasName(name, SHEETS[purpose]);
+}
+
+function hasAxes({ rows }: Grid): boolean {
+  return rows.slice(0, 30).some((cells) => namesAxes(cells.slice(0, 100).map(String)));
+}
+
+/** The sheet that is named for the purpose, else the first with coordinates, else the longest. */
+export function likeliest(grids: Grid[], purpose: Purpose): Grid {
+  const placed = purpose === "costs" ? [] : grids.filter(hasAxes);
+  return (
+    grids.find((grid) => isNamedFor(grid, purpose)) ??
+    placed.find((grid) => !isNamedFor(grid, "site") && !isNamedFor(grid, "point")) ??
+    placed[0] ??
+    grids.reduce((best, grid) => (grid.rows.length > best.rows.length ? grid : best))
+  );
+}
+
+/** `given` says which other files there are, since those may be this same workbook. */
+export function sheetWarnings(
+  grids: Grid[],
+  read: Grid,
+  purpose: Purpose,
+  given: { hasSites: boolean; hasCosts: boolean },
+): string[] {
+  const warnings: string[] = [];
+  const others = grids.filter((grid) => grid !== read);
+  const unused = (other: Purpose, flag: string): void => {
+    const sheet = others.find((grid) => isNamedFor(grid, other));
+    if (!sheet) return;
+    const fix = `To use it, give the workbook with ${flag} too. To leave it out, name the sheet of points with --sheet.`;
+    warnings.push(`The sheet ${quote(sheet.name ?? "")} is not used. ${fix}`);
+  };
+  if (purpose === "point" && !given.hasSites) unused("site", "--sites");
+  if (purpose === "point" && !given.hasCosts) unused("costs", "--costs");
+  const rivals = others.filter(
+    (grid) =>
+      !(["point", "site", "costs"] as const).some((other) => other !== purpose && isNamedFor(grid, other)) &&
+      (purpose === "costs" ? !hasAxes(grid) : hasAxes(grid)),
+  );
+  if (rivals.length > 0 && !isNamedFor(read, purpose)) {
+    const names = quoteAll(rivals.map(({ name = "" }) => name));
+    const asSites = purpose === "point" && !given.hasSites ? " A sheet of sites is given with --sites." : "";
+    warnings.push(`The sheet ${quote(read.name ?? "")} was read, and not ${names}. Choose with --sheet.${asSites}`);
+  }
+  return warnings;
+}

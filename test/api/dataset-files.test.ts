@@ -1,0 +1,32 @@
+import { expect, test } from "vitest";
+import { fixture } from "../formats/read/samples.js";
+import { serveApi } from "../support/http.js";
+import { useRedis } from "../support/redis.js";
+
+const redis = useRedis();
+const FILE = { "content-type": "application/octet-stream" };
+
+test("an upload's answer has its warnings, in terms of query parameters, which settle them", async () => {
+  const api = await serveApi(redis.namespace().env);
+  const upload = async (name: string, query = "") =>
+    (await api.post(`/v1/datasets${query}`, fixture(name).bytes, FILE)).body;
+  expect((await upload("a1")).file.warnings).toEqual([expect.stringContaining("?lat and ?lon")]);
+  expect(await upload("a1", "?strict=true")).toMatchObject({ status: 422, file: { columns: ["X", "Y", "name"] } });
+  expect((await upload("a1", "?strict=true&lat=Y&lon=X")).file.warnings).toEqual([]);
+  expect((await upload("d3", "?skipIncomplete=false")).detail).toContain("?skipIncomplete");
+  expect((await upload("d3", "?skipIncomplete=true")).pointCount).toBe(4);
+  expect((await upload("d3", "?strict=maybe")).status).toBe(422);
+});
+
+test("a long table is stored as pairs", async () => {
+  const api = await serveApi(redis.namespace().env);
+  const form = new FormData();
+  form.set("file", new Blob(["id\nA\nB"]));
+  form.set("costs", new Blob(["from,to,km,minutes\nB,N,1,7\nA,S,2,8"]));
+  const encoded = new Response(form);
+  const bytes = Buffer.from(await encoded.arrayBuffer());
+  const { body } = await api.post("/v1/datasets?costColumn=minutes", bytes, Object.fromEntries(encoded.headers));
+  expect(JSON.stringify((await api.get(`/v1/datasets/${body.id}?include=data`)).body.data.pairs)).toBe(
+    "[[1,0,7],[0,1,8]]",
+  );
+});
