@@ -5,8 +5,7 @@
 import { distance } from "fastest-levenshtein";
 import { z } from "zod";
 import { type Fault, type Path, quote, refuseAny, shorten } from "./faults.js";
-
-type Schema = z.core.$ZodType;
+import { copyOf, isValid, kindOf, optionFor, type Schema, unwrap } from "./zod.js";
 
 /** The symbols of the model, and other names that people try first. */
 const SYNONYMS = new Map([
@@ -33,13 +32,6 @@ const KIND_NAMES: Record<string, string> = {
   boolean: "true or false",
 };
 
-const compiledSchemas = new WeakMap<Schema, Schema>();
-
-function compiled<Type extends Schema>(schema: Type): Type {
-  if (!compiledSchemas.has(schema)) compiledSchemas.set(schema, z.compile(schema));
-  return compiledSchemas.get(schema) as Type;
-}
-
 /** The known name that was probably meant, if one is near enough to be worth suggesting. */
 export function nearestName(name: string, known: readonly string[]): string | undefined {
   const typed = shorten(name).toLowerCase();
@@ -59,18 +51,6 @@ export function nearestName(name: string, known: readonly string[]): string | un
     known.find((candidate) => lastOf(candidate) === synonym) ??
     known.filter(isNear).sort((first, second) => score(first) - score(second))[0]
   );
-}
-
-function unwrap(schema: Schema): Schema {
-  return schema instanceof z.ZodOptional || schema instanceof z.ZodNullable ? unwrap(schema.unwrap()) : schema;
-}
-
-function kindOf(value: unknown): string {
-  return Array.isArray(value) ? "array" : value === null ? "null" : typeof value;
-}
-
-function optionFor(union: z.ZodUnion, value: unknown): Schema | undefined {
-  return union.options.find((option) => option._zod.def.type === kindOf(value));
 }
 
 function describeValue(value: unknown): string {
@@ -140,7 +120,7 @@ function* childFaults(schema: Schema, value: unknown, path: Path): Generator<Fau
 }
 
 export function* shapeFaults(schema: Schema, value: unknown, path: Path): Generator<Fault> {
-  if (z.validate(compiled(schema), value)) return;
+  if (isValid(schema, value)) return;
   let explained = false;
   for (const fault of childFaults(unwrap(schema), value, path)) {
     explained = true;
@@ -159,6 +139,7 @@ function withoutNulls(outer: Schema, value: unknown): unknown {
   const inner = unwrap(outer);
   const schema = inner instanceof z.ZodUnion ? optionFor(inner, value) : inner;
   if (schema instanceof z.ZodArray && Array.isArray(value)) {
+    if (schema.element instanceof z.ZodTuple) return value;
     const items = value.map((item) => (kindOf(item) === "object" ? withoutNulls(schema.element, item) : item));
     return items.some((item, index) => item !== value[index]) ? items : value;
   }
@@ -186,5 +167,5 @@ export function parseShape<Type extends Schema>(schema: Type, given: unknown, pa
       ? childFaults(schema, value, path)
       : shapeFaults(schema, value, path),
   );
-  return z.parse(compiled(schema), value);
+  return copyOf(schema, value) as z.output<Type>;
 }

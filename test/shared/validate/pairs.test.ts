@@ -58,3 +58,15 @@ test("a name is suggested only when it is near, and a fault is said once for a w
   const refused = () => parseTask({ data: { points: points.map(() => ({ coords: [1], colour: "red" })) } });
   expect(refused).toThrow(/^data.points\[0\].colour is not a known field; the fields are .* \(and 2 more like it\)$/);
 });
+
+test("a long list of pairs is checked to its end, and is not copied pair by pair", () => {
+  const many = Array.from({ length: 2500 }, (_, at) => [at % 50, Math.floor(at / 50), 1]);
+  const data = { pairs: many, points: Array(50).fill({}) };
+  const task = parseTask({ data });
+  expect(Object.keys(task.data)).toEqual(["points", "pairs"]);
+  expect(task.data.pairs?.[2499]).toBe(many[2499]);
+  expect(() => parseTask({ data: { ...data, pairs: [...many, [0, 0, "1"]] } })).toThrow(
+    "pairs[2500][2] must be a number",
+  );
+  expect(() => parseTask({ data: { ...data, metrc: "euclidean" } })).toThrow('did you mean "metric"');
+});
