@@ -14,6 +14,9 @@ const GROUPED: Record<DecimalMark, RegExp> = {
   ",": /^[-+]?[1-9]\d{0,2}(?:[. '’]\d{3})+(?:,\d*)?$/,
 };
 const DEGREES = /^([NSEW])? ?(-?[\d.,]+) ?°? ?(?:([\d.,]+) ?['′’] ?)?(?:([\d.,]+) ?(?:["″”]|'') ?)?([NSEW])?$/;
+/** Degrees, minutes and perhaps seconds that are divided by spaces, colons or the letters d, m and s. */
+const UNMARKED =
+  /^([NSEW]? ?-?\d{1,3})(?:[ :]|[d°] ?)(\d\d?(?:[.,]\d+)?)(?:(?:[ :]|m ?)(\d\d?(?:[.,]\d+)?)s?|m)?( ?[NSEW])?$/;
 
 /** A cell's number when the decimal mark is known, or `NaN`. */
 export function numberWith(cell: Cell, mark: DecimalMark): number {
@@ -55,19 +58,21 @@ export function degreesOf(cell: Cell, hemispheres: "NS" | "EW"): number {
   if (typeof cell === "number") return cell;
   const plain = numberWith(cell.replace(",", "."), ".");
   if (!Number.isNaN(plain) || cell.length > LONGEST_NUMBER) return plain;
-  const [, before, whole, minutes = "0", seconds = "0", after] =
-    DEGREES.exec(
-      cell
-        .replace("−", "-")
-        .replace(/[º˚∘]/, "°")
-        .replace(/[´‘]/g, "'")
-        .replace(/′′|’’|“/, '"'),
-    ) ?? [];
+  const [, before, whole, minutes = "0", seconds = "0", after] = DEGREES.exec(withUsualMarks(cell)) ?? [];
   const side = before ?? after;
   if (whole === undefined || (side && (whole.startsWith("-") || !hemispheres.includes(side)))) return Number.NaN;
   const [d, m, s] = [whole, minutes, seconds].map((part) => Math.abs(Number(part.replace(",", "."))));
   if (m >= 60 || s >= 60) return Number.NaN;
   return (whole.startsWith("-") || side === hemispheres[1] ? -1 : 1) * (d + m / 60 + s / 3600);
+}
+
+function withUsualMarks(degrees: string): string {
+  return degrees
+    .replace("−", "-")
+    .replace(/[º˚∘]/, "°")
+    .replace(/[´‘]/g, "'")
+    .replace(/′′|’’|“/, '"')
+    .replace(UNMARKED, (_, whole, minutes, seconds = "0", side = "") => `${whole}°${minutes}'${seconds}"${side}`);
 }
 
 /** Makes full-width digits, no-break spaces and the ways to write a minus plain, and drops a currency sign. */

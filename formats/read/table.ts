@@ -6,7 +6,7 @@ import { shapeOf } from "./cell-shapes.js";
 import { type Cell, checkColumnCount, filledRows, type Grid, isFilled, isMissing, type Row, widthOf } from "./grid.js";
 import { isNumeric, numberPreferring } from "./numbers.js";
 import type { Remarks } from "./report.js";
-import { namesAxes, TOTAL } from "./vocabulary.js";
+import { FOOTNOTE, namesAxes, TOTAL } from "./vocabulary.js";
 import { checkWidths } from "./widths.js";
 import { quote } from "./words.js";
 
@@ -30,7 +30,6 @@ export interface Table extends Remarks {
 const SAMPLE_ROWS = 100;
 const MOST_FOOTER_ROWS = 10;
 const UNIT = /^(?:[([].*[)\]]|-|°[NE]?|%|deg\w*(?: \w+)?|k?[mg]|mi|ft|[cm]m|t|l|kwh?|pcs|units?|eur|usd|[$€£])$/i;
-const FOOTNOTE = /^(?:#|\* |(?:source|notes?|quelle)\s*:|\(\d+ rows)/i;
 
 export function tableOf(grid: Grid, format: Table["format"], choice: FileChoices["header"]): Table {
   const all = filledRows(grid);

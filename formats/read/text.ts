@@ -27,7 +27,7 @@ export function decodeText(bytes: Buffer, chosen: string | undefined, notes: str
   if (chosen !== undefined && !iconv.encodingExists(chosen)) {
     throw new InputError(`The encoding ${quote(chosen)} is unknown. Try one such as utf-8 or windows-1252.`);
   }
-  const text = iconv.decode(bytes, chosen ?? utf16Of(start) ?? singleByteOf(bytes, notes));
+  const text = iconv.decode(bytes, chosen ?? utf16Of(start) ?? declaredBy(start, bytes) ?? singleByteOf(bytes, notes));
   const controls = text.slice(0, SNIFFED_BYTES).match(/[^\P{Cc}\t\r\n]/gu)?.length ?? 0;
   if (controls > 4 + Math.min(text.length, SNIFFED_BYTES) / 20) {
     throw new InputError(`The file is not text. ${FORMATS_READ}`, [], 415);
@@ -40,6 +40,12 @@ function utf16Of(start: string): string | undefined {
   if (start.startsWith("\xff\xfe") || /^(?:[^\0]\0){3}/.test(start)) return "utf-16le";
   if (start.startsWith("\xfe\xff") || /^(?:\0[^\0]){3}/.test(start)) return "utf-16be";
   return undefined;
+}
+
+/** The encoding that XML declares. Editors convert a file to UTF-8 without mending that line, so valid UTF-8 wins. */
+function declaredBy(start: string, bytes: Buffer): string | undefined {
+  const name = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(start)?.[1];
+  return name && !/^utf/i.test(name) && iconv.encodingExists(name) && !isUtf8(bytes) ? name : undefined;
 }
 
 function singleByteOf(bytes: Buffer, notes: string[]): string {

@@ -4,8 +4,8 @@ import { keyOf, withoutUnit, wordsOf } from "./words.js";
 const AXES = {
   lat: /^(?:lat|latitud[eo]?|latitudine|lattitude|breitengrad|breedtegraad)$/,
   lon: /^(?:lon|lng|long|longitud[eo]?|longitudine|longtitude|langengrad|laengengrad|lengtegraad)$/,
-  x: /^(?:x|xcoord|xcoordinate|xpos|easting)$/,
-  y: /^(?:y|ycoord|ycoordinate|ypos|northing)$/,
+  x: /^(?:x|xcoord|xcoordinate|xpos|easting|rechtswert|ostwert)$/,
+  y: /^(?:y|ycoord|ycoordinate|ypos|northing|hochwert|nordwert)$/,
   z: /^(?:z|zcoord|zcoordinate|zpos)$/,
 };
 
@@ -18,6 +18,7 @@ export const NAMES = {
   index: /^(?:|unnamed\d*|index|idx|level\d|row|rowid|rownames?|rownumber|no|nr|number|fid|objectid|rank)$/,
   /** The last word of a name such as `store_no`, or the end of one such as `Filialnummer`. */
   number: /(?:num|number|nummer|numero|nbr|nr|code|codigo|key|ref|geoid\d*|fips|identifiant|identificador|kennung)$/,
+  postal: /zip|postcode|postalcode|plz/,
   notAnId: /phone|fax|tel|house|haus|street|count/,
   /** An index that a program added, and that the user does not think of as a name. */
   addedIndex: /^(?:|unnamed\d*|index|idx|level\d|rownames?)$/,
@@ -51,10 +52,11 @@ export const RESULT_COLUMNS = ["id", "center", "distance", "outlier", "point", "
 export const ADDRESS_WORDS =
   /^(?:address\d?|addr|adresse|adres|anschrift|street|strasse|straße|direccion|indirizzo|endereco|postcode|zip|zipcode|plz)$/;
 export const POSITION_WORDS = /coord|koord|locat|posit|geo|gps|point|lat.*(?:lon|lng)|(?:lon|lng).*lat|^xy$/;
-const MEASURE_WORDS = /length|width|height|depth|^(?:mass|area|radius|diameter|perimeter|mean|score)$/;
+const MEASURE_WORDS = /length|width|height|depth|^(?:mass|radius|diameter|perimeter)$/;
 const SERIES =
   /^(?:[xvf]|pca?|dim|dimension|feat|feature|emb|embedding|comp|component|umap|tsne|coord|var|col|column|attr|axis)\d+$|^[xyz]$/;
 
+export const FOOTNOTE = /^(?:#|\* |(?:source|notes?|quelle)\s*:|\(\d+ rows)/i;
 export const TOTAL = /^(?:grand )?(?:totals?|sum|summe|gesamt|totaal|totale):?$/i;
 
 /** Words for numbers that say how much, when or which, and so are not a position. */

@@ -2,7 +2,7 @@
 import { InputError } from "../../../shared/errors.js";
 import type { Place, PlaceKind } from "../places/types.js";
 import { hasName, NAMES } from "../vocabulary.js";
-import { quote, wordsOf } from "../words.js";
+import { quote, quoteAll, wordsOf } from "../words.js";
 import type { CostContext, PlaceList } from "./labels.js";
 import type { Matrix } from "./matrix.js";
 
@@ -23,8 +23,9 @@ const FIELD_NAMES: Record<Field, RegExp> = {
   capacity: /^(?:total|max)?(?:capacity|capacities|supply|kapazitat|capacite|capacidad)(?:kg|t|units?|pallets)?$/,
   openingCost: /^(?:opening|open|fixed|setup)costs?(?:eur|usd)?$|^fixkosten$/,
 };
+/** A column with one of these words in its name describes the points, and is unlikely to be a site. */
 const DESCRIPTIVE =
-  /^(?:pop\d*|population\d*|households|quantity|qty|volume|orders|pallets|lat|latitude|lon|lng|longitude|min|max|mean|average)$/;
+  /^(?:id|demand|weight|pop\d*|population\d*|households|quantity|qty|anzahl|menge|volume|orders|pallets|lat|latitude|lon|lng|longitude|mean|average|stddev)$/;
 
 function fieldOf(label: string): Field | undefined {
   return (Object.keys(FIELD_NAMES) as Field[]).find((field) => hasName(label, FIELD_NAMES[field]));
@@ -49,7 +50,7 @@ export function borderOf(
     if (label === undefined || ids.has(label)) return false;
     if (fieldOf(label)) return true;
     const isPlaceToo = (isColumn ? rowLabels : columnLabels)?.includes(label);
-    return isColumn && !choices.costRows && DESCRIPTIVE.test(wordsOf(label).join("")) && !isPlaceToo;
+    return isColumn && !choices.costRows && wordsOf(label).some((word) => DESCRIPTIVE.test(word)) && !isPlaceToo;
   };
   const [allRows, allColumns] = [[...costs.keys()], [...costs[0].keys()]];
   const rows = allRows.filter((row) => !isBorder(rowLabels?.[row], false));
@@ -62,8 +63,6 @@ export function borderOf(
         `${quote(label)} is given for each ${kind}, but belongs to a ${KINDS[field]}. Say what the rows are with --cost-rows.`,
       );
     }
-    if (!field && !sites)
-      warnings.push(`${quote(label)} does not look like a site, and was left out. To keep it, set --cost-rows.`);
     return { label, kind, field, values };
   };
   const border = [
@@ -90,6 +89,10 @@ export function borderOf(
         : [],
     ),
   ];
+  const unused = border.filter(({ field }) => !field).map(({ label }) => label);
+  if (unused.length > 0 && !sites) {
+    warnings.push(`Left out, as not the names of sites: ${quoteAll(unused)}. To keep them, set --cost-rows.`);
+  }
   const inner = {
     costs: rows.map((row) => columns.map((column) => costs[row][column])),
     rowLabels: rowLabels && rows.map((row) => rowLabels[row]),

@@ -15,6 +15,7 @@ import { parseJsonText } from "../sources/json-text.js";
 import { likeliest, sheetWarnings } from "../sources/sheets.js";
 import { withMatrix } from "./align.js";
 import { type CostContext, sideOf } from "./labels.js";
+import { byLocations } from "./locations.js";
 import { readLongTable } from "./long.js";
 import { longLayout } from "./long-layout.js";
 import { readMatrix } from "./matrix.js";
@@ -66,8 +67,19 @@ function joined(content: Exclude<Content, { format: "layer" }>, context: CostCon
   const wide = { ...limits, points: limits.matrixCells };
   const value = parseJsonText(content.text, wide);
   const costs = routingCosts(value, context);
-  if (costs) return withMatrix({ costs }, context);
+  if (costs) return withMatrix(byLocations(value, { costs }, context), context);
   const { data, points: table } = readJson(value, choices, wide);
+  if (
+    table?.header?.[0] === "" &&
+    !("columns" in Object(value)) &&
+    !context.points &&
+    !context.sites &&
+    !choices.costRows
+  ) {
+    warnings.push(
+      "The outer keys were read as the sites, as pandas writes them. Set --cost-rows to points to confirm that, or to sites if the outer keys are the points.",
+    );
+  }
   if (table)
     return fromRows(
       rowsOf([...(table.header ? [table.header] : []), ...table.rows.map(({ cells }) => cells)]),

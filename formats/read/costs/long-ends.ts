@@ -96,7 +96,9 @@ function holdsPairs({ names, rows }: Sample, first: Profile, second: Profile, co
   const isNarrow = names.length === 3;
   const hasCostName = names.some(namesCost);
   // A matrix has at most one column of text, and no label in it repeats.
-  if (first.isText && second.isText) return isNarrow || hasCostName || ends.some(({ repeats }) => repeats);
+  if (first.isText && second.isText) {
+    return isNarrow || hasCostName || ends.every(({ repeats, idShare }) => repeats || idShare > 0.5);
+  }
   const pairs = new Set(rows.map(({ cells }) => `${cells[first.column]}\t${cells[second.column]}`)).size;
   if (pairs < rows.length || !ends.some(({ repeats }) => repeats)) return false;
   if (ends.some(({ isText, repeats }) => isText && repeats)) return isNarrow || hasCostName;
@@ -106,7 +108,8 @@ function holdsPairs({ names, rows }: Sample, first: Profile, second: Profile, co
   if (points) return points.ids.length !== rows.length;
   const density = pairs / (first.distinct * second.distinct);
   if (density === 1 && ends.every(({ distinct }) => distinct > 1)) return true;
-  if (density >= 0.5 || rows.length > 100) {
+  const hasFractions = rows.some(({ cells }) => cells.some((cell) => /[.,]\d*[1-9]/.test(`${cell}`)));
+  if (density >= 0.5 || hasFractions || rows.length > 100) {
     warnings.push(
       "The three columns were read as three sites. Confirm that with --cost-rows, or if each row is one pair, " +
         "name its columns with --cost-point and --cost-site.",

@@ -1,8 +1,9 @@
 /** Reads the rows of a long table in batches, and keeps three numbers of each. */
 import { InputError } from "../../../shared/errors.js";
 import type { Pair } from "../../../shared/schema/data.js";
-import { type Cell, isFilled, isMissing, type Row, tooMany, widthOf } from "../grid.js";
+import { type Cell, isFilled, type Row, tooMany, widthOf } from "../grid.js";
 import { badCell, nonNegative, numberReader, type Source } from "../values.js";
+import { FOOTNOTE, TOTAL } from "../vocabulary.js";
 import { QUOTE_FIX } from "../widths.js";
 import { count, quote } from "../words.js";
 import { type CostContext, labelOf } from "./labels.js";
@@ -16,7 +17,17 @@ export interface LongTable {
   pairs: Pair[];
 }
 
-const UNREACHABLE = /^(?:inf|infinity|∞)$/i;
+/** How routing tools write that there is no route. A spreadsheet's error, such as #REF!, is refused instead. */
+const UNREACHABLE = /^(?:|-|na|nan|null|<null>|none|\\N|inf|infinity|∞)$/i;
+
+const MOST_FOOTERS = 10;
+
+/** Totals and footnotes lack a point or a site. */
+function isFooter(cells: Cell[], { origin, destination }: LongLayout): boolean {
+  if (isFilled(cells[origin]) && isFilled(cells[destination])) return false;
+  const first = String(cells.find(isFilled));
+  return TOTAL.test(first) || FOOTNOTE.test(first);
+}
 
 export function readLongTable(
   batches: Iterable<Cell[][]>,
@@ -49,6 +60,7 @@ export function readLongTable(
   const pairs: Pair[] = [];
   let number = 0;
   let unreachable = 0;
+  let footers = 0;
   let usualLength: number | undefined;
   for (const batch of batches) {
     for (const cells of batch) {
@@ -61,9 +73,15 @@ export function readLongTable(
       }
       // Files that were joined end to end repeat their header.
       if (cells[cost] === names[cost] && cells[origin] === names[origin]) continue;
+      if (isFooter(cells, layout)) {
+        notes.push(`Skipped as not data: row ${number} (${quote(cells.find(isFilled) ?? "")}).`);
+        if (++footers > MOST_FOOTERS)
+          throw new InputError(`Row ${number} and others above it hold totals or notes. Remove them.`);
+        continue;
+      }
       const row = { number, cells };
       const [from, to] = [originOf(row), destinationOf(row)];
-      if (isMissing(cells[cost]) || UNREACHABLE.test(`${cells[cost]}`)) unreachable++;
+      if (UNREACHABLE.test(`${cells[cost] ?? ""}`)) unreachable++;
       else if (pairs.push([from, to, readCost(row, cost)]) > limits.matrixCells)
         throw tooMany("pairs", limits, "matrixCells");
     }

@@ -32,7 +32,7 @@ const CORNER =
 export function readMatrix(grid: Grid, context: CostContext): Matrix {
   const { choices, limits, notes } = context;
   const pointIds = new Set(context.points?.ids.filter(Boolean));
-  const rows = withoutMargins(filledRows(grid), notes);
+  const rows = withLabelsFirst(withoutMargins(filledRows(grid), notes));
   if (rows.length === 0) throw new InputError("The file is empty.");
   const hasHeader = choices.header ? choices.header === "yes" : startsWithHeader(rows, pointIds);
   let header = hasHeader ? rows.shift()?.cells.map(labelOf) : undefined;
@@ -99,6 +99,18 @@ function withoutMargins(rows: Row[], notes: string[]): Row[] {
   const body = rows.slice(start);
   const margin = body.reduce((least, { cells }) => Math.min(least, cells.findIndex(isFilled)), Infinity);
   return margin === 0 ? body : body.map(({ number, cells }) => ({ number, cells: cells.slice(margin) }));
+}
+
+/** Moves the only column of text to the front, where row labels belong. */
+function withLabelsFirst(rows: Row[]): Row[] {
+  const body = rows.slice(1);
+  const text = [...(body[0]?.cells.keys() ?? [])].filter((column) =>
+    body.every(({ cells }) => isText(cells[column] ?? "")),
+  );
+  const [column] = text;
+  if (text.length !== 1 || column === 0 || body.length < 2 || cellsOf(body, 0).some(isText)) return rows;
+  if (new Set(cellsOf(body, column)).size < body.length || namesLabels(String(rows[0].cells[0]))) return rows;
+  return rows.map(({ number, cells }) => ({ number, cells: [cells[column] ?? "", ...cells.toSpliced(column, 1)] }));
 }
 
 function startsWithHeader([top, ...rest]: Row[], pointIds: Set<string>): boolean {

@@ -45,6 +45,7 @@ function originsAreSites(
 function placesOf(labels: string[], column: string, side: Side, kind: PlaceKind, context: CostContext): number[] {
   const flag = kind === "point" ? "--id" : "--site-id";
   const match = matchLabels(side, labels);
+  warnOfTwins(labels, column, context);
   if (match.count === 0) return byRowNumber(labels, column, side, kind, flag, context);
   acceptMatch(match, kind, context);
   const places = labels.map(() => -1);
@@ -52,13 +53,35 @@ function placesOf(labels: string[], column: string, side: Side, kind: PlaceKind,
   const [strays, absent] = [labels.length - match.count, side.ids.length - match.count];
   const stray = `${count(strays, "label")} in ${quote(column)} that no ${kind} has, such as ${quote(labels[places.indexOf(-1)] ?? "")}`;
   const unlisted = `${count(absent, kind)} with no row, such as ${quote(side.ids[match.labelOf.indexOf(-1)] ?? "")}`;
-  if (strays > 0 && absent > 0) {
+  if (strays > 0 && absent > 0 && !context.choices.costRows) {
     context.warnings.push(
-      `Left out ${stray}, and found ${unlisted}. Correct the spelling, or choose the ids with ${flag}.`,
+      `Left out ${stray}, and found ${unlisted}. Correct the spelling, choose the ids with ${flag}, or confirm them with --cost-rows.`,
     );
-  } else if (strays > 0) context.notes.push(`Left out ${stray}.`);
-  else if (absent > 0) context.notes.push(`Found ${unlisted}. All pairs of such a ${kind} are forbidden.`);
+    return places;
+  }
+  if (strays > 0) context.notes.push(`Left out ${stray}.`);
+  if (absent > 0) context.notes.push(`Found ${unlisted}. All pairs of such a ${kind} are forbidden.`);
   return places;
+}
+
+/** A place that is spelled in two ways would become two places, each with only some of its pairs. */
+function warnOfTwins(labels: string[], column: string, { points, sites, choices, warnings }: CostContext): void {
+  if (choices.costRows) return;
+  const ids = new Set([...(points?.ids ?? []), ...(sites?.ids ?? [])]);
+  const seen = new Map<string, string>();
+  for (const label of labels) {
+    const key = label
+      .normalize("NFKC")
+      .toLowerCase()
+      .replace(/\s+|\.0*$|^0+(?=\d)/g, "");
+    const twin = seen.get(key);
+    if (twin !== undefined && !(ids.has(twin) && ids.has(label))) {
+      const read = `${quote(twin)} and ${quote(label)} in ${quote(column)} were read as two places.`;
+      warnings.push(`${read} Spell them alike, or confirm them with --cost-rows.`);
+      return;
+    }
+    seen.set(key, label);
+  }
 }
 
 /** GIS tools and scripts often name a place by its position in the list, from 1 or from 0. */

@@ -3,7 +3,7 @@ import { hasName } from "../vocabulary.js";
 import { wordsOf } from "../words.js";
 
 const COST_WORDS =
-  /^(?:costs?|dist|time|durations?|minutes?|mins?|seconds|secs?|hours?|km|kilomet(?:er|re)s?|miles?|met(?:er|re)s?|length|value|kosten|entfernung|impedance)$|^distan|time$|zeit$/;
+  /^(?:costs?|dist|time|durations?|minutes?|mins?|seconds|secs?|hours?|km|mi|kilomet(?:er|re)s?|miles?|met(?:er|re)s?|length|value|kosten|entfernung|impedance)$|^distan|time$|zeit$/;
 export const NOT_COST_WORDS =
   /^(?:rank|id|oid|fid|objectid|index|lat|lon|lng|latitude|longitude|x|y|demand|weight|pop|population|shape|departure|arrival)$/;
 

@@ -84,7 +84,8 @@ function doubtAbout(table: Table, columns: number[]): string | undefined {
   if (mayBeDegrees) return header ? `${asDegrees} ${AS_COSTS}` : asDegrees;
   // Tables of measurements have no names, letters or numbers for names, or a column that gives each row's class.
   const hasLabels = !holdsNumbers(table, 0);
-  if (!header || (!hasLabels && columns.every((column) => /^(?:[a-z]|\d+)$/i.test(names[column])))) return undefined;
+  if (!header) return hasLabels && columns.length > 2 ? ` ${AS_COSTS}` : undefined;
+  if (!hasLabels && columns.every((column) => /^(?:[a-z]|\d+)$/i.test(names[column]))) return undefined;
   return names.some((name) => hasName(name, NAMES.class)) && columns.length > 2 ? undefined : ` ${AS_COSTS}`;
 }
 

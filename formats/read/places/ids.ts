@@ -35,12 +35,12 @@ export function readIds(table: Table, choice: string | undefined, taken: number[
   const nameColumns = named(NAMES.name).filter((column) => text.includes(column) || hasName(names[column], /^name$/));
   const keys = free.filter((column) => wordsOf(names[column]).at(-1) === "id" && !hasName(names[column], NAMES.index));
 
-  const own =
-    named(NAMES.id)[0] ?? [...keys, ...nameColumns, ...named(NAMES.code), ...named(NAMES.name)].find(isUnique);
-  if (own !== undefined) return joined(table, [own]);
+  const isPostal = (column: number): boolean => hasName(names[column], NAMES.postal);
   const numbers = free.filter((column) => namesNumber(header?.[column] ?? ""));
-  const number = numbers.find(isUnique);
-  if (number !== undefined) return joined(table, [number]);
+  const candidates = [...keys, ...nameColumns, ...named(NAMES.code), ...named(NAMES.name), ...numbers];
+  // A postcode may be unique by chance, so it comes after every column that is meant to name a row.
+  const own = named(NAMES.id)[0] ?? candidates.sort((a, b) => Number(isPostal(a)) - Number(isPostal(b))).find(isUnique);
+  if (own !== undefined) return joined(table, [own]);
   if (nameColumns.length > 0) return qualified(table, nameColumns[0], text);
   // A row count that pandas or R added is left out, so that a file gives the same answer with and without it.
   const indexes = named(NAMES.index).filter(

@@ -17,7 +17,6 @@ const LENIENT: Options = {
   record_delimiter: ["\r\n", "\n", "\r"],
   relax_column_count: true,
   relax_quotes: true,
-  trim: true,
 };
 
 export interface Delimited {
@@ -107,8 +106,10 @@ function detectDelimiter(text: string): string {
 function parseRows(text: string, delimiter: string, most: number, before: number): string[][] {
   // csv-parse builds an error, slowly, for each row that differs in width from the first, which may be a title.
   const typical = delimiter.repeat(occurrences(sampleLines(text).at(-1) ?? "", delimiter));
+  // Its trimming is slow, and only needed to find a quote after a space. Cells are trimmed below in any case.
+  const trim = text.includes('"');
   const rowsWith = (options: Options): string[][] =>
-    parse(`${typical}\n${text}`, { ...LENIENT, ...options, delimiter, to: most + 1 }).slice(1);
+    parse(`${typical}\n${text}`, { ...LENIENT, ...options, trim, delimiter, to: most + 1 }).slice(1);
   const mayBeUnquoted = UNQUOTED_DELIMITERS.includes(delimiter);
   let rows: string[][] = [];
   let unbalanced: number;

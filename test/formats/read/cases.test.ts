@@ -134,7 +134,9 @@ describe("for results", () => {
   test("the id is the user's own number", async () => {
     expect((await open("g1")).data.points?.map((point) => point.id)).toEqual([..."123456"]);
     for (const name of ["storenum", "Store #", "STORE_NO", "Filialnummer"]) {
-      expect((await read(`address,${name},lat,lon\n1 Elm St,70,1,2\n2 Elm St,4,3,4`)).file.used.id).toEqual([name]);
+      expect((await read(`address,zip,${name},lat,lon\n1 Elm St,5,70,1,2\n2 Elm St,6,4,3,4`)).file.used.id).toEqual([
+        name,
+      ]);
     }
   });
 

@@ -36,6 +36,7 @@ test.each([
   ["a near table", long("IN_FID,NEAR_FID,NEAR_DIST,NEAR_RANK", (...row) => [...row, 1])],
   ["roles", long("km;depot;customer", (p, s, c) => [`${`${c}`.replace(".", ",")};${s};${p}`])],
   ["records", '[{"from":"a","to":"N","km":4.5},{"from":"a","to":"S","km":9},{"from":"b","to":"S","km":2}]'],
+  ["a report", `${long("from,to,km", (...row) => row)}\nTotal,,15.5\nSource: our map`],
   ["a repeated row", `${long("from,to,km", (...row) => row)}\nfrom,to,km\na,S,9`],
 ])("the long table of %s becomes pairs, quietly", async (_, content) => {
   const { data } = await costsOf(content, { strict: true });
@@ -99,6 +100,22 @@ test.each([
   expect((await costsOf(JSON.stringify(reply), { strict: true })).data).toEqual({ costs: ROWS });
 });
 
+test("a reply's locations turn it, or show that its order is not that of the files", async () => {
+  const at = (...lons: number[]) => lons.map((lon) => ({ location: [lon + 0.001, 60] }));
+  const reading = (sources: unknown, destinations: unknown) =>
+    read("lat,lon\n60,1\n60,2", {
+      sites: attach("lat,lon\n60,3\n60,4"),
+      costs: attach(JSON.stringify({ durations: ROWS, sources, destinations })),
+    });
+  expect(await reading(at(1, 2), at(3, 4))).toMatchObject({ data: { costs: ROWS }, file: { warnings: [] } });
+  expect((await reading(at(3, 4), at(1, 2))).data.costs).toEqual(JSON.parse("[[4.5,null],[9,2]]"));
+  expect((await reading(at(2, 1), at(3, 4))).file.warnings).toEqual([expect.stringContaining("--cost-rows")]);
+});
+
+test("the labels of a matrix need not be its first column", async () => {
+  expect(distancesOf((await costsOf("N,S,shop\n4.5,9,a\n,2,b", { strict: true })).data)).toEqual(DISTANCES);
+});
+
 test("a transport tableau is turned by its border", async () => {
   expect((await costsOf(",a,b,Supply\nN,4.5,,30\nS,9,2,40\nDemand,5,6,", { strict: true })).data).toEqual({
     points: [
@@ -126,6 +143,10 @@ test.each<[string, string, ReadOptions]>([
   ["1,1,4.5\n1,2,9\n2,1,7\n2,2,2", "--cost-point", { costPoint: "1", costSite: "2" }],
   ["depot,a,b\nN,1,2\nS,3,4", "--cost-rows", { costRows: "sites" }],
   ["Gebiet,N,S\n3,1.5,2.5\n9,3.5,4\n4,5,6", "rename it to id", { costRows: "points" }],
+  ['{"N":{"a":1,"b":2},"S":{"a":3,"b":4}}', "outer keys", { costRows: "sites" }],
+  ["a,b,c\n1,5,4.5\n1,6,3\n2,5,7\n3,6,2\n4,7,1", "three sites", { costRows: "points" }],
+  ["id,N,demand_2024\na,1,9", "--cost-rows", { costRows: "points" }],
+  ["from,to,km\na,North,1\nb,NORTH,2", "two places", { costRows: "points" }],
   ["id,N,Population\na,1,900", "--cost-rows", { costRows: "points" }],
 ])("%j draws a warning that names %s", async (content, flag, choice) => {
   expect((await costsOf(content)).file.warnings).toEqual([expect.stringContaining(flag)]);
@@ -142,6 +163,8 @@ test.each([
   ["from,to,km\na,N,1\na,N,2", '"a" and "N" has two costs, 1 and 2'],
   ["from,to,km\na,N,1\na,S,2,5", "Row 3 has 4 cells"],
   ["from,to,km\na,N,1\n,S,2", 'Row 3, column "from" has no value'],
+  ["from,to,km\na,N,1\na,S,#REF!", '"#REF!" is not a number'],
+  ["id,N,S,checked\na,1,2,yes\nb,3,4,yes", '"yes" is not a number'],
   ["from,to,km\na,N,-1", "is negative"],
   ["from,to,km\na,b,1\na,c,2\nb,c,3", "in one direction only"],
   ['{"code":"TooBig","message":"Too many table coordinates"}', "an error from a routing engine"],

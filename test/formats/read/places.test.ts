@@ -1,4 +1,5 @@
 import { strToU8, zipSync } from "fflate";
+import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import type { ReadOptions } from "../../../formats/read/index.js";
 import { attach, pointsOf, read } from "./samples.js";
@@ -21,6 +22,8 @@ test.each<[string | Uint8Array]>([
   ["Szerokość geograficzna,Długość geograficzna\n60.75,10.25"],
   ["INTPTLAT20,INTPTLON20\n+60.75,+010.25"],
   ["LATDD,LONGDD,depth\n60.75,10.25,3.5"],
+  ["lat,lon\nN 60 45.000,E 010 15.000"],
+  ["lat,lon\n60:45:00,10d15m0sE"],
   ["X_WGS84,Y_WGS84\n10.25,60.75"],
   ['X,Y,the_geom\n10.25,60.75,"POINT (10.25 60.75)"'],
   ["WKT\nPOINT (10.25 60.75)"],
@@ -58,6 +61,11 @@ test("a projected shapefile is converted to degrees, or warned of if it does not
   const { data, file } = await read(zippedShapefile([["a", 500_000, 7]]));
   expect(data.points).toEqual([{ id: "a", coords: [500_000, 7] }]);
   expect(file.warnings).toEqual([expect.stringContaining("--axes")]);
+});
+
+test("KML is read in the encoding that it declares", async () => {
+  const text = `<?xml version="1.0" encoding="windows-1251"?>${kml(MARK.replace(">a<", ">Москва<"))}`;
+  expect(await pointsOf(iconv.encode(text, "windows-1251"))).toMatchObject([{ id: "Москва" }]);
 });
 
 test("a polygon counts by the center of its area, less its holes", async () => {
