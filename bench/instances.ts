@@ -2,7 +2,7 @@
 import type { Data } from "../shared/schema/data.js";
 import type { Model } from "../shared/schema/model.js";
 
-export interface Instance {
+export interface BenchRequest {
   data: Data;
   model: Model;
 }
@@ -49,7 +49,7 @@ export function blobPoints(options: BlobOptions): number[][] {
 }
 
 /** k = 4, λ = 100, ρ = 20 and C = 60 on 300 points in four blobs. At other sizes C and λ keep their share. */
-export function referenceInstance(seed: number, points: number = 300): Instance {
+export function referenceInstance(seed: number, points: number = 300): BenchRequest {
   return {
     data: { points: blobPoints({ points, blobs: 4, seed }) },
     model: { maxCenters: 4, openingCost: Math.round(points / 3), outlierPenalty: 20, capacity: points / 5 },

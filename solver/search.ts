@@ -4,29 +4,57 @@
  */
 import type { SolverSettings } from "../shared/schema/solver.js";
 import { GAP_TOLERANCE, type SearchState, type SolverEnd, type SolverEvent } from "../shared/task.js";
+import { DEFAULT_TUNING, type Tuning } from "./auto/tuning.js";
+import { BOUND_ERROR, type BoundSource, boundNeededFor, type ProofStep, safeBound } from "./bounds.js";
 import { objectiveOf, type Problem } from "./problem.js";
 import { serveSelves } from "./self-serve.js";
 
 const PROGRESS_INTERVAL_MS = 100;
+/** The gap is logged again once the run is this much older, which gives under 300 lines in a day. */
+const GAP_LINE_SPACING = 1.07;
+
+/** The narrowest gap that a search aims at. With `BOUND_ERROR` it is still within `GAP_TOLERANCE`. */
+export const LEAST_GAP: number = GAP_TOLERANCE / 2;
+
+export interface SearchOptions {
+  emit?: (event: SolverEvent) => void;
+  /** When the time limit began to run, on the `performance.now()` clock. */
+  startedAt?: number;
+  tuning?: Tuning;
+}
 
 export class Search {
+  readonly startedAt: number;
+  readonly tuning: Tuning;
   best: Int32Array | null = null;
   objective: number = Infinity;
-  /** No cost is negative, so 0 is always a bound. `Infinity` means proven infeasible. */
-  bound: number = 0;
   rootBound: number | null = null;
+  /** If not 0, the cost of an optimal solution is a multiple of this, and bounds are rounded up to one. */
+  costStep: number = 0;
   nodes: number = 0;
   simplexIterations: number = 0;
   solutionsFound: number = 0;
+  /** The sources that have raised the bound, and the other steps of a proof that were taken. */
+  readonly used: Set<BoundSource | ProofStep> = new Set();
+  readonly emit: (event: SolverEvent) => void;
+  private highestBound: number = 0;
   private reportedAt: number = -Infinity;
+  private loggedGap: { seconds: number; line: string } = { seconds: 0, line: "" };
 
   constructor(
     readonly problem: Problem,
     readonly settings: SolverSettings,
-    private readonly emit: (event: SolverEvent) => void,
-    /** When the solve began, on the `performance.now()` clock. */
-    readonly startedAt: number = performance.now(),
-  ) {}
+    { emit = (): void => {}, startedAt = performance.now(), tuning = DEFAULT_TUNING }: SearchOptions = {},
+  ) {
+    this.emit = emit;
+    this.startedAt = startedAt;
+    this.tuning = tuning;
+  }
+
+  /** No solution costs less. It starts at 0, as no cost is negative, and `Infinity` means proven infeasible. */
+  get bound(): number {
+    return this.highestBound;
+  }
 
   get seconds(): number {
     return (performance.now() - this.startedAt) / 1000;
@@ -36,21 +64,36 @@ export class Search {
     return this.settings.timeLimit - this.seconds;
   }
 
-  /** A part of the search whose bound reaches this holds nothing worth finding. */
+  get nodesLeft(): number {
+    return Math.max(1, this.settings.nodeLimit ?? Infinity) - this.nodes;
+  }
+
+  /** A part of the search whose bound reaches this holds no solution that beats the best one by more than `gap`. */
+  cutoffAt(gap: number): number {
+    return this.best ? boundNeededFor(this.objective * (1 - Math.max(gap, LEAST_GAP)), this.costStep) : Infinity;
+  }
+
+  /** The cutoff at the gap that the request asks for. */
   get cutoff(): number {
-    return this.best ? this.objective * (1 - Math.max(this.settings.gap, GAP_TOLERANCE / 2)) : Infinity;
+    return this.cutoffAt(this.settings.gap);
+  }
+
+  /** Whether the best solution is proven to be within `gap`, or the problem infeasible. */
+  isProven(gap: number = this.settings.gap): boolean {
+    const needed = this.best ? this.objective * (1 - Math.max(gap, LEAST_GAP)) : Infinity;
+    // A search that has pruned everything at the cutoff offers that as its bound, and `raiseBound` lowers it.
+    return this.bound >= needed * (1 - 1.5 * BOUND_ERROR);
   }
 
   /** Why the search must end now, if it must. */
   get stoppedBy(): SolverEnd["stoppedBy"] | null {
-    if (this.bound >= this.cutoff) return "proof";
+    if (this.isProven()) return "proof";
     if (this.secondsLeft <= 0) return "timeLimit";
-    return this.nodes >= Math.max(1, this.settings.nodeLimit ?? Infinity) ? "nodeLimit" : null;
+    return this.nodesLeft <= 0 ? "nodeLimit" : null;
   }
 
   get state(): SearchState {
-    const { rootBound, nodes, simplexIterations, solutionsFound } = this;
-    const bound = Math.min(this.bound, this.objective);
+    const { bound, rootBound, nodes, simplexIterations, solutionsFound } = this;
     return { bound: Number.isFinite(bound) ? bound : null, rootBound, nodes, simplexIterations, solutionsFound };
   }
 
@@ -62,13 +105,26 @@ export class Search {
     this.objective = objectiveOf(this.problem, this.best);
     this.solutionsFound++;
     this.emit({ type: "solution", assignment: this.best, state: this.state });
+    this.logGap();
     return true;
   }
 
-  /** `bound` must hold for every solution better than the best one. */
-  raiseBound(bound: number): void {
-    if (bound > this.bound) this.bound = bound;
+  /**
+   * The only way for a bound to become a claim. It takes off the rounding error, and returns what is left.
+   *
+   * `computed` must hold for every solution. A source that has pruned at a cutoff therefore passes at most that cutoff.
+   * Any other passes its bound as it is, even above the best solution, so that the recheck can catch a false one.
+   */
+  raiseBound(source: BoundSource, computed: number): number {
+    if (Number.isNaN(computed)) throw new Error(`The bound from "${source}" is not a number`);
+    const bound = safeBound(computed, this.costStep);
+    if (bound > this.highestBound) {
+      this.highestBound = bound;
+      this.used.add(source);
+      if (bound > computed) this.used.add("roundedUp");
+    }
     this.reportIfDue();
+    return bound;
   }
 
   reportIfDue(): void {
@@ -79,6 +135,18 @@ export class Search {
   report(): void {
     this.reportedAt = performance.now();
     this.emit({ type: "progress", state: this.state });
+    this.logGap();
+  }
+
+  private logGap(): void {
+    const { objective, seconds } = this;
+    if (!this.best || seconds < this.loggedGap.seconds * GAP_LINE_SPACING) return;
+    const percent = objective > 0 ? Math.max(0, 100 * (1 - this.bound / objective)) : 0;
+    const [best, bound] = [objective, this.bound].map((value) => Number(value.toPrecision(9)));
+    const line = `Gap ${percent.toFixed(4)}%: objective ${best}, bound ${bound}`;
+    if (line === this.loggedGap.line) return;
+    this.loggedGap = { seconds, line };
+    this.log(line);
   }
 
   log(line: string): void {

@@ -8,7 +8,7 @@ import { builtPath } from "../../shared/package.js";
 import { resolveModel } from "../../shared/schema/model.js";
 import { resolveSolver } from "../../shared/schema/solver.js";
 import { SolverPool } from "../../solver/pool/pool.js";
-import { type Instance, referenceInstance } from "../instances.js";
+import { type BenchRequest, referenceInstance } from "../instances.js";
 import type { Profile } from "./profile.js";
 
 const LEAST_SHARE_IN_HIGHS = 0.8;
@@ -32,7 +32,7 @@ async function printProfile(points: number, timeLimit: number): Promise<void> {
 /** One run at a time, so that none takes processor time from another. */
 async function solveEach(
   pool: SolverPool,
-  instance: Instance,
+  instance: BenchRequest,
   variants: Variant[],
   timeLimit: number,
 ): Promise<StudyRun[]> {

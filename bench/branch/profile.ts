@@ -37,7 +37,7 @@ const timed = {
 
 const { data, model } = referenceInstance(1, points);
 const settings = resolveSolver({ method: "branch", cuts: [], timeLimit });
-const search = new Search(buildProblem(data, resolveModel(model)), settings, () => {});
+const search = new Search(buildProblem(data, resolveModel(model)), settings);
 solveBranch(search, timed);
 const { seconds, nodes } = search;
 console.log(

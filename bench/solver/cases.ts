@@ -4,13 +4,13 @@ import { basename, dirname, join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { readDataFile } from "../../formats/read/index.js";
 import type { Model } from "../../shared/schema/model.js";
-import { type BlobOptions, blobPoints, type Instance } from "../instances.js";
+import { type BenchRequest, type BlobOptions, blobPoints } from "../instances.js";
 import { readInstance } from "./formats.js";
 
 export interface Case {
   name: string;
   group: string;
-  load(): Instance | Promise<Instance>;
+  load(): BenchRequest | Promise<BenchRequest>;
   published?: number;
   /** Small enough to hand to textbook HiGHS. */
   textbook?: boolean;
@@ -48,7 +48,7 @@ function publishedCases(dataDir: string): Case[] {
 }
 
 function fileCase(dataDir: string, name: string, model: Model): Case {
-  const load = async (): Promise<Instance> => {
+  const load = async (): Promise<BenchRequest> => {
     const { data } = await readDataFile(readFileSync(join(dataDir, "points", name)), { name });
     return { data, model };
   };

@@ -1,6 +1,6 @@
 /** Readers for the public benchmark formats. All are whitespace-separated numbers with ids from 1. */
 import { readFileSync } from "node:fs";
-import type { Instance } from "../instances.js";
+import type { BenchRequest } from "../instances.js";
 
 /** Hands out a file's numbers in order. */
 function numbersOf(text: string): (count: number) => number[] {
@@ -22,7 +22,7 @@ function flooredDistances(places: number[][]): number[][] {
   return places.map(([x, y]) => places.map(([u, v]) => Math.floor(Math.sqrt((x - u) ** 2 + (y - v) ** 2))));
 }
 
-function readPmedcap(text: string, number: number): Instance {
+function readPmedcap(text: string, number: number): BenchRequest {
   const take = numbersOf(text);
   take(1);
   for (;;) {
@@ -34,7 +34,7 @@ function readPmedcap(text: string, number: number): Instance {
   }
 }
 
-function readPmed(text: string): Instance {
+function readPmed(text: string): BenchRequest {
   const take = numbersOf(text);
   const [count, edges, maxCenters] = take(3);
   const costs = Array.from({ length: count }, (_, node) =>
@@ -50,7 +50,7 @@ function readPmed(text: string): Instance {
   return { data: { costs: costs.map((row) => [...row]) }, model: { maxCenters } };
 }
 
-function readCpmp(text: string): Instance {
+function readCpmp(text: string): BenchRequest {
   const take = numbersOf(text);
   const [count, maxCenters] = take(2);
   const table = rows(take, count, 4);
@@ -58,7 +58,7 @@ function readCpmp(text: string): Instance {
   return { data: { points }, model: { maxCenters, capacity: table[0][2] } };
 }
 
-function readHolmberg(text: string): Instance {
+function readHolmberg(text: string): BenchRequest {
   const take = numbersOf(text);
   const [siteCount, pointCount] = take(2);
   const sites = rows(take, siteCount, 2).map(([capacity, openingCost]) => ({ capacity, openingCost }));
@@ -67,14 +67,14 @@ function readHolmberg(text: string): Instance {
   return { data: { points, sites, costs: points.map((_, point) => bySite.map((costs) => costs[point])) }, model: {} };
 }
 
-function readTsplib(text: string, maxCenters: number): Instance {
+function readTsplib(text: string, maxCenters: number): BenchRequest {
   const count = Number(/DIMENSION\s*:\s*(\d+)/.exec(text)?.[1]);
   const table = rows(numbersOf(text.split("NODE_COORD_SECTION")[1]), count, 3);
   return { data: { costs: flooredDistances(table.map((row) => row.slice(1))) }, model: { maxCenters } };
 }
 
 /** `number` picks a problem from a pmedcap file; `maxCenters` completes a TSPLIB one. */
-export function readInstance(path: string, family: string, number: number, maxCenters: number): Instance {
+export function readInstance(path: string, family: string, number: number, maxCenters: number): BenchRequest {
   const text = readFileSync(path, "latin1");
   if (family === "pmedcap") return readPmedcap(text, number);
   if (family === "pmed") return readPmed(text);

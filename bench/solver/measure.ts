@@ -5,7 +5,7 @@ import { resolveSolver } from "../../shared/schema/solver.js";
 import { warmUp } from "../../solver/pool/warm-up.js";
 import { buildProblem } from "../../solver/problem.js";
 import { runSolver } from "../../solver/run.js";
-import { type Instance, referenceInstance } from "../instances.js";
+import { type BenchRequest, referenceInstance } from "../instances.js";
 import { solveTextbook } from "../textbook.js";
 import { allCases } from "./cases.js";
 
@@ -20,7 +20,7 @@ export interface Measurement {
 
 type Run = Omit<Measurement, "peakBytes">;
 
-async function byAuto({ data, model }: Instance, timeLimit: number): Promise<Run> {
+async function byAuto({ data, model }: BenchRequest, timeLimit: number): Promise<Run> {
   const task = { data, model: resolveModel(model), solver: resolveSolver({ timeLimit }) };
   const startedAt = performance.now();
   const elapsed = (): number => (performance.now() - startedAt) / 1000;
@@ -35,7 +35,7 @@ async function byAuto({ data, model }: Instance, timeLimit: number): Promise<Run
   return { objective, bound, proven: outcome === "optimal", seconds: elapsed(), firstSolutionSeconds };
 }
 
-function byTextbook({ data, model }: Instance, timeLimit: number): Promise<Run> {
+function byTextbook({ data, model }: BenchRequest, timeLimit: number): Promise<Run> {
   return solveTextbook(buildProblem(data, resolveModel(model)), timeLimit);
 }
 

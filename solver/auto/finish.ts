@@ -2,8 +2,10 @@
  * HiGHS on the core. The tree is far quicker on most problems, but its bound converges slowly where many solutions
  * tie or costs differ by many orders of magnitude, and there the simplex method does not mind.
  */
+
+import { Columns } from "../formulation/columns.js";
 import type { Highs } from "../highs.js";
-import { type MipProgress, runMip } from "../mip/run-mip.js";
+import { runMip } from "../mip/run-mip.js";
 import type { Context } from "./context.js";
 import type { PairLists } from "./dual/pair-lists.js";
 
@@ -32,34 +34,14 @@ export class Finisher {
     const { context, highs } = this;
     const nodes = FIRST_NODES * this.escalation;
     const { search, problem } = context;
-    const { settings } = search;
     const site = new Int32Array(core.point.length);
     core.sites.forEach((listed, position) => {
       site.fill(listed, core.start[position], core.start[position + 1]);
     });
-    const before = { nodes: search.nodes, simplexIterations: search.simplexIterations };
-    const follow = (progress: MipProgress): void => {
-      search.nodes = before.nodes + progress.nodes;
-      search.simplexIterations = before.simplexIterations + progress.simplexIterations;
-      // The core holds only the solutions below the cutoff.
-      context.raiseBound(Math.min(progress.bound, context.cutoff));
-    };
     search.log(`HiGHS takes the core for up to ${nodes} nodes`);
     search.report();
-    const end = runMip(highs, {
-      problem,
-      pairs: { point: core.point, site },
-      cuts: ["linking"],
-      start: search.best,
-      gap: settings.gap,
-      seconds: search.secondsLeft,
-      nodeLimit: Math.min(nodes, (settings.nodeLimit ?? Infinity) - search.nodes),
-      seed: settings.seed,
-      onSolution: (assignment) => search.offer(assignment),
-      onProgress: follow,
-      shouldStop: () => search.bound >= search.cutoff,
-    });
-    follow(end);
+    const columns = new Columns(problem, { point: core.point, site });
+    runMip(search, highs, { source: "highsOnCore", columns, cuts: ["linking"], nodes });
     this.escalation *= ESCALATION;
   }
 }

@@ -5,6 +5,7 @@
 import type { Highs } from "../highs.js";
 import { clustersOf } from "../problem.js";
 import type { Search } from "../search.js";
+import { Certifier } from "./certifier.js";
 import { Context } from "./context.js";
 import { Root } from "./dual/root.js";
 import { guessMultipliers } from "./dual/start.js";
@@ -14,7 +15,6 @@ import { fitDecreasing } from "./primal/fit.js";
 import { Relocator } from "./primal/relocate.js";
 import { seed } from "./primal/seed.js";
 import { Prover } from "./prover.js";
-import { DEFAULT_TUNING, type Tuning } from "./tuning.js";
 
 /** Rounding the bound soon does better than the first solution, so that is polished only while it gains this much. */
 const FIRST_PROGRESS = 0.01;
@@ -36,25 +36,30 @@ function firstSolution(context: Context, relocator: Relocator): void {
   search.log(search.best ? `Starting from ${search.objective}` : "Starting with no solution");
 }
 
-export function solveAuto(search: Search, highs: Highs, tuning: Tuning = DEFAULT_TUNING): void {
+export function solveAuto(search: Search, highs: Highs): void {
+  const { tuning } = search;
   const { pointCount, siteCount } = search.problem;
   search.log(`auto on ${pointCount} points and ${siteCount} sites`);
-  const context = new Context(search, tuning);
+  const context = new Context(search);
+  search.costStep = context.instance.costStep;
   const relocator = new Relocator(context);
-  firstSolution(context, relocator);
+  if (tuning.heuristics) firstSolution(context, relocator);
 
   const root = new Root(context, guessMultipliers(context));
-  search.rootBound = Math.min(root.bound, search.objective);
+  search.rootBound = root.bound;
   const prover = new Prover(context, root, relocator);
   const neighbourhoods = new Neighbourhoods(context, root, relocator);
   const finisher = new Finisher(context, highs);
+  const certifier = search.settings.certificate ? new Certifier(context) : null;
   let credit = -tuning.treeHeadStart;
   let treeShare = SHARES.tree;
   while (!context.finished) {
     const { work } = context;
     const { objective } = search;
     const { stage, core } = prover;
-    if (credit > 0 && search.best) {
+    if (certifier && certifier.context.work < work && !certifier.finished) {
+      certifier.step();
+    } else if (credit > 0 && search.best && tuning.heuristics) {
       neighbourhoods.improve(TURN_WORK * pointCount);
       const spent = context.work - work + 1;
       const faded = treeShare * 0.5 ** (spent / (FADING.workPerPoint * pointCount));
@@ -69,4 +74,5 @@ export function solveAuto(search: Search, highs: Highs, tuning: Tuning = DEFAULT
     }
     search.reportIfDue();
   }
+  while (certifier && !certifier.finished) certifier.step();
 }

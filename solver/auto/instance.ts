@@ -1,4 +1,5 @@
 /** A problem in the form that `auto` works on: tightened capacities, and a table of costs where one is small. */
+import { commonStep } from "../bounds.js";
 import type { Geometry } from "../geometry.js";
 import { maxLoad, type Problem } from "../problem.js";
 import { indexesWhere, sum } from "./support/arrays.js";
@@ -22,8 +23,8 @@ export class Instance {
   readonly requiredSites: number[];
   /** Costs, site by site. */
   readonly table: Float64Array | null = null;
-  /** Every objective value is a whole number, so bounds round up. */
-  readonly wholeCosts: boolean;
+  /** Every cost is a multiple of this. It is 0 if there is no such number, or no table to find it in. */
+  readonly costStep: number;
   /** The work that one call of `cost` counts for. */
   readonly costWork: number;
   /** No solution costs this much, so a bound that reaches it proves infeasibility. */
@@ -34,6 +35,8 @@ export class Instance {
     readonly problem: Problem,
     readonly tuning: Tuning,
     timeLimit: number,
+    /** Points may be split among sites, as in a certificate's relaxation. */
+    readonly linear: boolean,
   ) {
     const { pointCount, siteCount, geometry, demand } = problem;
     this.pointCount = pointCount;
@@ -48,7 +51,8 @@ export class Instance {
     const whole = unit > 0 || demand.every(Number.isInteger);
     this.room = problem.capacity.map((capacity) => {
       if (maxLoad(capacity) >= total) return Infinity;
-      return whole ? Math.floor(maxLoad(capacity) / (unit || 1)) : maxLoad(capacity);
+      const room = maxLoad(capacity) / (unit || 1);
+      return whole && !linear ? Math.floor(room) : room;
     });
     this.uncapacitated = this.room.every((room) => room === Infinity);
     this.unitDemands = unit > 0 || this.uncapacitated;
@@ -62,7 +66,7 @@ export class Instance {
     if (!geometry || pairs <= tuning.tabulatedPairs * (wide ? MANY_DIMENSIONS.tableFactor : 1))
       this.table = this.tabulate();
     this.costWork = this.table || !geometry ? 1 : 3 + geometry.dimensions + (geometry.metric === "haversine" ? 8 : 0);
-    this.wholeCosts = [this.table, problem.openingCost, problem.outlierCost].every((costs) => costs && areWhole(costs));
+    this.costStep = this.table ? commonStep([problem.openingCost, problem.outlierCost, this.table]) : 0;
     const opening = sum(problem.openingCost.toSorted().subarray(siteCount - problem.maxCenters));
     this.ceiling = 1.01 * (opening + sum(this.dearestCosts())) || 1;
   }
@@ -96,7 +100,7 @@ export class Instance {
   /** `Infinity` if the pair is forbidden or the point can never fit. */
   cost(point: number, site: number): number {
     if (this.table) return this.table[site * this.pointCount + point];
-    return this.demand[point] > this.room[site] ? Infinity : this.problem.cost(point, site);
+    return this.demand[point] > this.room[site] && !this.linear ? Infinity : this.problem.cost(point, site);
   }
 
   /** How far apart two sites are. It only guides choices; a matrix gives it through the first site's nearest point. */
@@ -121,9 +125,4 @@ export class Instance {
     }
     return this.homes[site];
   }
-}
-
-function areWhole(costs: Float64Array): boolean {
-  for (let at = 0; at < costs.length; at++) if (Math.floor(costs[at]) !== costs[at]) return false;
-  return true;
 }

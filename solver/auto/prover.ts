@@ -63,7 +63,7 @@ export class Prover {
     yield* root.round();
     this.rootWork += context.work - before;
     if (!context.finished) this.round();
-    context.search.rootBound = Math.min(root.bound, context.search.objective);
+    context.search.rootBound = root.bound;
     yield;
   }
 

@@ -29,6 +29,8 @@ export interface Tuning {
   leastZoneCluster: number;
   /** Stretches the wait before HiGHS is given the core. */
   highsDelay: number;
+  /** Without heuristics only the search itself finds solutions, so a bound or reduction that cuts one off is seen. */
+  heuristics: boolean;
 }
 
 export const DEFAULT_TUNING: Readonly<Tuning> = {
@@ -47,4 +49,5 @@ export const DEFAULT_TUNING: Readonly<Tuning> = {
   zonesDelay: 6,
   leastZoneCluster: 12,
   highsDelay: 1,
+  heuristics: true,
 };

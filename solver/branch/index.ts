@@ -10,7 +10,7 @@ import { type BranchListener, Trace } from "./trace.js";
 import { Tree } from "./tree.js";
 
 export function solveBranch(search: Search, highs: Highs, onBranch?: BranchListener): void {
-  offerStart(search);
+  if (search.tuning.heuristics) offerStart(search);
   const columns = new Columns(search.problem, usefulPairs(search.problem));
   const trace = new Trace(search, columns, onBranch);
   let scale: CostScale;

@@ -20,7 +20,7 @@ export class Rounding {
 
   consider(values: Float64Array): void {
     const { search } = this;
-    if (search.nodes < this.dueAt) return;
+    if (search.nodes < this.dueAt || !search.tuning.heuristics) return;
     const y = values.subarray(...this.columns.range.y);
     const count = Math.ceil(y.reduce((sum, value) => sum + value, 0) - 1e-6);
     const sites = [...y.keys()].sort((a, b) => y[b] - y[a]).slice(0, count);

@@ -46,7 +46,7 @@ export class Tree {
       const child: TreeNode | null =
         node.parent && node.bound >= search.cutoff ? this.drop(node, node.bound) : this.solve(node);
       const lowest = Math.min(frontier.lowestBound, child?.bound ?? Infinity, this.droppedBound);
-      search.raiseBound(Math.min(lowest, search.objective));
+      search.raiseBound("branch", Math.min(lowest, search.objective));
       if (search.stoppedBy || this.scale.tooCoarseFor(search.objective)) return;
       this.trace.tick();
 
@@ -90,8 +90,7 @@ export class Tree {
   }
 
   private solvedRoot(bound: number): void {
-    this.search.rootBound = bound;
-    this.search.raiseBound(bound);
+    this.search.rootBound = this.search.raiseBound("branch", bound);
     this.search.report();
   }
 

@@ -1,30 +1,16 @@
 /** Method `mip`: the whole formulation, with exactly the chosen cuts, in HiGHS's branch-and-cut. */
+import { commonStep } from "../bounds.js";
+import { Columns } from "../formulation/columns.js";
 import { usefulPairs } from "../formulation/pairs.js";
 import { offerStart } from "../heuristic/start.js";
 import type { Highs } from "../highs.js";
 import type { Search } from "../search.js";
-import { type MipProgress, runMip } from "./run-mip.js";
+import { runMip } from "./run-mip.js";
 
 export function solveMip(search: Search, highs: Highs): void {
-  const { problem, settings } = search;
-  const follow = ({ bound, rootBound, nodes, simplexIterations }: MipProgress): void => {
-    Object.assign(search, { rootBound, nodes, simplexIterations });
-    search.raiseBound(bound);
-  };
-  offerStart(search);
-  const end = runMip(highs, {
-    problem,
-    pairs: usefulPairs(problem),
-    cuts: settings.cuts ?? ["linking"],
-    start: search.best,
-    gap: settings.gap,
-    seconds: search.secondsLeft,
-    nodeLimit: settings.nodeLimit,
-    seed: settings.seed,
-    onSolution: (assignment) => search.offer(assignment),
-    onProgress: follow,
-    onLog: (line) => search.log(line),
-    shouldStop: () => search.bound >= search.cutoff,
-  });
-  follow(end);
+  if (search.tuning.heuristics) offerStart(search);
+  const columns = new Columns(search.problem, usefulPairs(search.problem));
+  search.costStep = commonStep([columns.cost]);
+  runMip(search, highs, { source: "mip", columns, cuts: search.settings.cuts ?? ["linking"] });
+  if (search.best && search.isProven()) search.rootBound ??= search.bound;
 }

@@ -6,202 +6,124 @@
  * and without the assignment that misled it otherwise. Nearly every problem needs one pass.
  */
 import type { Cut } from "../../shared/schema/solver.js";
-import { GAP_TOLERANCE } from "../../shared/task.js";
-import { Columns } from "../formulation/columns.js";
+import type { Columns } from "../formulation/columns.js";
 import { formulate } from "../formulation/formulate.js";
-import type { Pairs } from "../formulation/pairs.js";
-import { CostScale, mipTolerance } from "../formulation/scale.js";
+import { CostScale } from "../formulation/scale.js";
 import type { Highs, HighsModel } from "../highs.js";
 import { logTo, timeLimitOf } from "../highs-options.js";
-import { objectiveOf, type Problem } from "../problem.js";
+import type { Search } from "../search.js";
 import { type Exclusion, exclusionsFor } from "./exclusions.js";
-
-export interface MipProgress {
-  /** Holds for the listed pairs only. At most the cutoff; `Infinity` if there is none and they allow no solution. */
-  bound: number;
-  rootBound: number | null;
-  nodes: number;
-  simplexIterations: number;
-}
+import { mipOptions, perturb } from "./safeguards.js";
 
 export interface MipRequest {
-  problem: Problem;
-  pairs: Pairs;
+  /** With `mip` the columns admit an optimal solution. A core admits only the solutions that beat the best one. */
+  source: "mip" | "highsOnCore";
+  columns: Columns;
   cuts: readonly Cut[];
-  /** Only y is integer. Always correct; fast when all demands are 1 and capacities whole. */
-  continuous?: boolean;
-  /** A feasible assignment. If it uses a pair that is not listed, its objective serves as a cutoff. */
-  start?: Int32Array | null;
-  /** Only solutions below this are wanted. */
-  cutoff?: number;
-  gap: number;
-  seconds: number;
-  nodeLimit?: number | null;
-  seed?: number;
-  /** Each feasible assignment that beats the start, the cutoff and those before it. */
-  onSolution(assignment: Int32Array): void;
-  onProgress?(progress: MipProgress): void;
-  onLog?(line: string): void;
-  shouldStop?(): boolean;
+  /** The most nodes, within the search's own limit. */
+  nodes?: number;
 }
 
-export interface MipEnd extends MipProgress {
-  /** The bound is within `gap` of the best solution or the cutoff. Otherwise a limit or `shouldStop` ended the run. */
-  closed: boolean;
-}
-
+/** HiGHS counts nodes in 32 bits. */
 const MOST_NODES = 2 ** 31 - 1;
 
-export function runMip(highs: Highs, request: MipRequest): MipEnd {
-  return new MipRun(highs, request).run();
+/** Gives its solutions and bounds to the search. It returns when the search must stop, or its nodes are used up. */
+export function runMip(search: Search, highs: Highs, request: MipRequest): void {
+  new MipRun(search, highs, request).run();
 }
 
 class MipRun {
-  private readonly columns: Columns;
-  private readonly deadline: number;
-  private readonly progress: MipProgress = { bound: 0, rootBound: null, nodes: 0, simplexIterations: 0 };
   private readonly exclusions: Exclusion[] = [];
-  private continuous: boolean;
-  private best: Int32Array | null;
-  /** The objective to beat. */
-  private ceiling: number;
+  private readonly lastNode: number;
 
   constructor(
+    private readonly search: Search,
     private readonly highs: Highs,
     private readonly request: MipRequest,
   ) {
-    const { problem, pairs, start = null, cutoff = Infinity } = request;
-    this.deadline = performance.now() + request.seconds * 1000;
-    this.columns = new Columns(problem, pairs);
-    this.continuous = request.continuous ?? false;
-    this.best = start;
-    this.ceiling = Math.min(cutoff, start ? objectiveOf(problem, start) : Infinity);
+    this.lastNode = search.nodes + Math.min(request.nodes ?? MOST_NODES, search.nodesLeft);
   }
 
-  run(): MipEnd {
-    while (!this.closed && !this.limited) {
-      const scale = new CostScale(this.columns, this.ceiling);
-      const { finished, values } = this.pass(scale);
-      if (values && this.continuous) this.makeWhole(values);
-      if (this.closed || scale.tooCoarseFor(this.ceiling)) continue;
-      if (!finished || !values) break;
-      if (this.continuous) this.continuous = false;
-      else this.exclusions.push(...exclusionsFor(this.columns, this.columns.round(values)));
+  run(): void {
+    const { search } = this;
+    const { columns } = this.request;
+    while (!search.stoppedBy && search.nodes < this.lastNode) {
+      const scale = new CostScale(columns, search.objective);
+      const optimum = this.highs.withModel((model) => this.pass(model, scale));
+      if (search.isProven() || scale.tooCoarseFor(search.objective)) continue;
+      if (!optimum) break;
+      this.exclusions.push(...exclusionsFor(columns, optimum));
+      search.used.add("highsSolutionCutOff");
     }
-    if (this.closed && this.progress.bound < Infinity) this.progress.rootBound ??= this.progress.bound;
-    return { ...this.progress, closed: this.closed };
   }
 
-  private get closed(): boolean {
-    const { ceiling, progress, request } = this;
-    return (
-      progress.bound >= (ceiling === Infinity ? ceiling : ceiling * (1 - Math.max(request.gap, GAP_TOLERANCE / 2)))
-    );
-  }
-
-  private get secondsLeft(): number {
-    return (this.deadline - performance.now()) / 1000;
-  }
-
-  private get nodesLeft(): number {
-    return Math.min(Math.max(1, this.request.nodeLimit ?? Infinity), MOST_NODES) - this.progress.nodes;
-  }
-
-  private get limited(): boolean {
-    return this.secondsLeft <= 0 || this.nodesLeft <= 0 || this.request.shouldStop?.() === true;
-  }
-
-  private offer(assignment: Int32Array): void {
-    const objective = objectiveOf(this.request.problem, assignment);
-    if (objective >= this.ceiling) return;
-    this.best = assignment;
-    this.ceiling = objective;
-    this.request.onSolution(assignment);
-  }
-
-  /** With x continuous, a solution may split points. This finds the best whole assignment to its open sites. */
-  private makeWhole(values: Float64Array): void {
-    const { columns, request } = this;
-    if (this.closed || values.every((value) => Math.abs(value - Math.round(value)) < 1e-9)) return;
-    const xs = columns.ofSite.filter((_, site) => values[columns.y(site)] > 0.5).flat();
-    const end = runMip(this.highs, {
-      problem: request.problem,
-      pairs: { point: xs.map((x) => request.pairs.point[x]), site: xs.map((x) => request.pairs.site[x]) },
-      cuts: request.cuts,
-      cutoff: this.ceiling,
-      gap: 0,
-      seconds: this.secondsLeft,
-      nodeLimit: 1,
-      onSolution: (assignment) => this.offer(assignment),
-    });
-    this.progress.simplexIterations += end.simplexIterations;
-  }
-
-  /** Loads the model, and returns the cutoff that HiGHS was given. */
-  private prepare(model: HighsModel, scale: CostScale): number {
-    const { columns, request, best, ceiling } = this;
-    model.options.set({ output_flag: request.onLog !== undefined, log_to_console: false });
-    const integrality = new Int32Array(columns.count).fill(1, ...(this.continuous ? columns.range.y : [0]));
-    model.passModel({ ...formulate(columns, request.cuts, scale, true), integrality });
-    for (const row of this.exclusions) {
+  /** Loads the model. Returns a cost below which the model admits an optimal solution, if there is one. */
+  private load(model: HighsModel, scale: CostScale): number {
+    const { search, request, exclusions } = this;
+    const { columns } = request;
+    model.options.set({ output_flag: request.source === "mip", log_to_console: false });
+    const data = formulate(columns, request.cuts, scale, true);
+    model.passModel({ ...data, colCost: perturb(data.colCost), integrality: new Int32Array(columns.count).fill(1) });
+    for (const row of exclusions) {
       model.addRow(-Infinity, row.most, { indices: row.columns, values: row.columns.map(() => 1) });
     }
-    const start = best && columns.valuesOf(best);
-    if (start) model.setSolution({ colValue: start });
-    const cutoff = best && start && objectiveOf(request.problem, best) <= ceiling ? Infinity : ceiling;
     model.options.set({
-      ...(cutoff < Infinity && { objective_bound: scale.scaled(cutoff) }),
-      // A little tighter than asked, so that rounding cannot leave the gap a hair too wide.
-      mip_rel_gap: request.gap * 0.999,
-      mip_abs_gap: 0,
-      mip_feasibility_tolerance: mipTolerance(request.problem),
-      mip_max_nodes: this.nodesLeft,
-      random_seed: request.seed ?? 0,
-      time_limit: timeLimitOf(this.secondsLeft),
+      ...mipOptions(search, columns, scale),
+      mip_max_nodes: this.lastNode - search.nodes,
+      time_limit: timeLimitOf(search.secondsLeft),
     });
-    return cutoff;
+    const cutoff = search.cutoffAt(0);
+    const start = search.best && columns.valuesOf(search.best);
+    if (start) model.setSolution({ colValue: start });
+    else if (search.best) model.options.set("objective_bound", scale.scaled(cutoff));
+    return start && request.source === "mip" && exclusions.length === 0 ? Infinity : cutoff;
   }
 
-  /** One run of HiGHS: whether it ended of itself, and the values of its best solution. */
-  private pass(scale: CostScale): { finished: boolean; values: Float64Array | null } {
-    const { columns, request, progress } = this;
-    const { callbackType, modelStatus, solutionStatus } = this.highs.constants;
-    const before = { ...progress };
-    const record = (bound: number, nodes: number, iterations: number, atRoot: boolean): void => {
-      if (bound > progress.bound) progress.bound = Math.min(bound, this.ceiling);
-      if (atRoot && before.nodes <= 1 && progress.bound > 0 && progress.bound < Infinity)
-        progress.rootBound = progress.bound;
-      progress.nodes = before.nodes + Math.max(0, nodes);
-      progress.simplexIterations = before.simplexIterations + Math.max(0, iterations);
-      request.onProgress?.(progress);
+  /** One run of HiGHS. Returns the solution that HiGHS calls optimal, if it got that far. */
+  private pass(model: HighsModel, scale: CostScale): Int32Array | null {
+    const { search, highs } = this;
+    const { source, columns } = this.request;
+    const { callbackType, modelStatus, solutionStatus } = highs.constants;
+    const validUpTo = this.load(model, scale);
+    const before = search.state;
+    const record = (computed: number, nodes: number, iterations: number, atRoot: boolean): void => {
+      search.nodes = before.nodes + Math.max(0, nodes);
+      search.simplexIterations = before.simplexIterations + Math.max(0, iterations);
+      if (nodes > 1) search.used.add("highsBranched");
+      const bound = search.raiseBound(source, Math.min(computed, validUpTo));
+      if (source === "mip" && atRoot && before.nodes <= 1 && bound > 0 && bound < Infinity)
+        search.rootBound = search.bound;
     };
 
-    return this.highs.withModel((model) => {
-      const cutoff = this.prepare(model, scale);
-      request.onLog?.(scale.description);
-      const status = model.run({
-        ...logTo(this.highs, request.onLog),
-        [callbackType.mipImprovingSolution]: ({ data }): undefined => {
-          if (data.mip_solution) this.offer(columns.round(data.mip_solution));
-        },
-        [callbackType.mipInterrupt]: ({ data, interrupt }): undefined => {
-          const nodes = Number(data.mip_node_count);
-          record(scale.bound(data.mip_dual_bound ?? 0), nodes, Number(data.mip_total_lp_iterations), nodes === 0);
-          if (this.secondsLeft <= 0 || scale.tooCoarseFor(this.ceiling) || request.shouldStop?.()) interrupt();
-        },
-      }).modelStatus;
+    search.used.add("highsRan");
+    if (source === "mip") search.log(scale.description);
+    const status = model.run({
+      ...logTo(highs, (line) => search.log(line)),
+      [callbackType.mipImprovingSolution]: ({ data }): undefined => {
+        if (data.mip_solution) search.offer(columns.round(data.mip_solution));
+      },
+      [callbackType.mipInterrupt]: ({ data, interrupt }): undefined => {
+        const nodes = Number(data.mip_node_count);
+        record(scale.bound(data.mip_dual_bound ?? 0), nodes, Number(data.mip_total_lp_iterations), nodes === 0);
+        if (search.secondsLeft <= 0 || search.isProven() || scale.tooCoarseFor(search.objective)) interrupt();
+      },
+    }).modelStatus;
 
-      const exhausted = status === modelStatus.infeasible || status === modelStatus.objectiveBound;
-      const finished = exhausted || status === modelStatus.optimal;
-      const stops: number[] = [modelStatus.timeLimit, modelStatus.solutionLimit, modelStatus.interrupted];
-      if (!finished && !stops.includes(status)) throw new Error(`HiGHS failed with model status ${status}`);
-      const info = (name: string): number => Number(model.info.get(name));
-      const values = info("primal_solution_status") === solutionStatus.none ? null : model.getSolution().colValue;
-      if (values) this.offer(columns.round(values));
-      const nodes = info("mip_node_count");
-      const bound = exhausted ? cutoff : scale.bound(info("mip_dual_bound"));
-      record(bound, nodes, info("simplex_iteration_count"), nodes <= 1);
-      return { finished, values };
-    });
+    const exhausted = status === modelStatus.infeasible || status === modelStatus.objectiveBound;
+    const ends: number[] = [
+      modelStatus.optimal,
+      modelStatus.timeLimit,
+      modelStatus.solutionLimit,
+      modelStatus.interrupted,
+    ];
+    if (!exhausted && !ends.includes(status)) throw new Error(`HiGHS failed with model status ${status}`);
+    const info = (name: string): number => Number(model.info.get(name));
+    const found = info("primal_solution_status") !== solutionStatus.none;
+    const solution = found ? columns.round(model.getSolution().colValue) : null;
+    if (solution) search.offer(solution);
+    const nodes = info("mip_node_count");
+    const bound = exhausted ? search.cutoffAt(0) : scale.bound(info("mip_dual_bound"));
+    record(bound, nodes, info("simplex_iteration_count"), nodes <= 1);
+    return status === modelStatus.optimal ? solution : null;
   }
 }

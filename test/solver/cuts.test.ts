@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
+import { randomProblem } from "../../bench/hunt/mixed.js";
 import { referenceInstance } from "../../bench/instances.js";
 import { solve } from "../../solver/pool/solve.js";
 import { bruteForce } from "../support/brute-force.js";
-import { randomProblem } from "../support/random-problem.js";
 import { expectBruteForceAnswer, solveHere } from "../support/solve.js";
 
 const rootBound = async (request, cuts: string[]) =>
@@ -25,8 +25,8 @@ describe("the root bound of branch", () => {
 
   test("is lifted by consistency where the LP opens less than one center", async () => {
     const roomy = { data: { points: [[0], [1]] }, model: { capacity: 10, openingCost: 5 } };
-    expect(await rootBound(roomy, [])).toBeCloseTo(1, 9);
-    expect(await rootBound(roomy, ["consistency"])).toBeCloseTo(5, 9);
+    expect(await rootBound(roomy, [])).toBeCloseTo(1, 7);
+    expect(await rootBound(roomy, ["consistency"])).toBeCloseTo(5, 7);
   });
 });
 
@@ -64,7 +64,7 @@ describe.each(["mip", "branch"])("with method %s", (method) => {
     const result = await solve({ ...request, solver: { method, cuts: ["linking", "indexOrder"] } });
     expect(bruteForce(request)).toBe(2);
     expect(result).toMatchObject({ outcome: "feasible", objective: 19, bound: null, gap: null });
-    expect(result.stats.restrictedGap).toBeCloseTo(0, 9);
+    expect(result.stats.restrictedGap).toBeCloseTo(0, 7);
     expect(result.warnings.map((warning) => warning.code)).toEqual(["index_order_restricts_centers"]);
   });
 

@@ -1,9 +1,8 @@
 /** What `mip` and `branch` both promise. */
 import { describe, expect, test } from "vitest";
+import { randomProblem } from "../../bench/hunt/mixed.js";
 import { referenceInstance } from "../../bench/instances.js";
-import { readGaps } from "../../shared/gap-log.js";
 import { bruteForce } from "../support/brute-force.js";
-import { randomProblem } from "../support/random-problem.js";
 import { expectBruteForceAnswer, solveHere } from "../support/solve.js";
 
 const VALID_CUTS = ["linking", "globalCapacity", "consistency", "symmetry"];
@@ -138,7 +137,7 @@ describe.each(["mip", "branch"])("method %s", (method) => {
   test("logs HiGHS's lines and the course of the gap, and counts its work", async () => {
     const run = await solveHere(referenceInstance(1, 32), { method });
     expect(run.log.join("\n")).toMatch(/(LP|MIP) has \d+ rows/);
-    expect(readGaps(run.log.join("\n"))[0].gap).toBe(1);
+    expect(run.log.join("\n")).toMatch(/Gap 100.0000%: objective [\d.]+, bound 0$/m);
     const iterations = run.states.map((state) => state.simplexIterations);
     expect(iterations).toEqual(iterations.toSorted((a, b) => a - b));
     expect(iterations.at(-1)).toBeGreaterThan(0);

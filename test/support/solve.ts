@@ -12,9 +12,10 @@ export async function solveHere(request: TinyRequest, solver: Solver, start?: In
   const end = await runSolver(task, (event) => events.push(event));
   const solutions = events.flatMap((event) => (event.type === "solution" ? [event.assignment] : []));
   const log = events.flatMap((event) => (event.type === "log" ? [event.line] : []));
-  const states = [...events.flatMap((event) => (event.type === "log" ? [] : [event.state])), end.state];
+  const states = [...events.flatMap((event) => ("state" in event ? [event.state] : [])), end.state];
   const objectives = solutions.map((assignment) => priceOf(request, assignment));
-  return { ...end, solutions, objectives, objective: objectives.at(-1) ?? null, log, states };
+  const certificate = events.findLast((event) => event.type === "certificate")?.certificate;
+  return { ...end, certificate, solutions, objectives, objective: objectives.at(-1) ?? null, log, states };
 }
 
 /** The run ends in a proof of the true optimum or of infeasibility, and never claims a bound above the optimum. */

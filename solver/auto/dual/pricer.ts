@@ -121,6 +121,7 @@ export class Pricer {
     for (let at = 0; at < count; at++)
       multipliers[list[at]] -= cut * Math.max(0, profits[at] - price * demand[list[at]]);
     this.gains[site] = this.aims.allowed;
+    context.search.used.add("multipliersLowered");
     context.work += 4 * count;
   }
 
@@ -188,6 +189,7 @@ export class Pricer {
     const bestCase = this.fillUp(inner, kept, room, raised).value;
     if (sites.every((site) => bestCase - problem.openingCost[site] < this.aims.negligible)) {
       for (const site of sites) this.gains[site] = bestCase - problem.openingCost[site];
+      context.search.used.add("boxPriced");
     } else if (node >= tree.firstLeaf) {
       for (const site of sites) this.priceSite(site, depth + 1, kept, raised);
     } else {

@@ -39,6 +39,6 @@ export function rootQuotas(instance: Instance): Quotas {
   return {
     state: required.map((isRequired) => (isRequired ? OPEN : FREE)),
     regionOf: new Int32Array(siteCount),
-    regions: [{ parent: -1, least: fewestCenters(instance), most: maxCenters }],
+    regions: [{ parent: -1, least: instance.linear ? 0 : fewestCenters(instance), most: maxCenters }],
   };
 }

@@ -7,6 +7,7 @@
  * with the open sites and the outliers chosen to make it least. Most sites are far from opening, so each first gets a
  * quick upper estimate from its last price, and only those that might open have their knapsack solved.
  */
+import { safeDifference } from "../../bounds.js";
 import type { Context } from "../context.js";
 import { Chooser } from "./chooser.js";
 import type { OutlierChoice } from "./outlier-choice.js";
@@ -23,11 +24,6 @@ export interface Scope {
   points: Int32Array;
   settledCost: number;
   outliers: OutlierChoice;
-}
-
-/** Offers less gains, lowered by more than the rounding error of their sums, so that it stays a proof. */
-export function safeDifference(offers: number, gains: number): number {
-  return offers - gains - 2e-13 * (offers + Math.abs(gains));
 }
 
 export class Relaxation {
@@ -119,7 +115,7 @@ export class Relaxation {
         if (solved[position]) continue;
         const estimate = gains[position];
         this.solveSite(position, multipliers);
-        gained += gains[position] - estimate;
+        // `gained` keeps the estimate, which is an upper bound however the rivals compare with the exact gain.
         settled &&= estimate - gains[position] <= 1e-12 * Math.abs(estimate);
       }
       this.context.work += 12 * sites.length;

@@ -5,6 +5,8 @@
  * which proves. The first rounds climb the smooth relaxation, each sharper than the last. The smooth one cannot see
  * that points do not split, so with unequal demands the last rounds climb the true one.
  */
+
+import { safeDifference } from "../../bounds.js";
 import type { Context } from "../context.js";
 import { indexesBelow, pickRows, sum } from "../support/arrays.js";
 import { Chooser } from "./chooser.js";
@@ -14,7 +16,7 @@ import { plainBound } from "./plain-bound.js";
 import { Pricer, type PricingAims } from "./pricer.js";
 import { QuasiNewton } from "./quasi-newton.js";
 import { CLOSED, FREE, type Quotas, rootQuotas } from "./quotas.js";
-import { Relaxation, type Scope, safeDifference } from "./relaxation.js";
+import { Relaxation, type Scope } from "./relaxation.js";
 import { Shares } from "./shares.js";
 import { Shortlists } from "./shortlists.js";
 import { SmoothRelaxation } from "./smooth.js";
@@ -91,7 +93,7 @@ export class Root {
     this.pricer = new Pricer(context);
     this.newton = new QuasiNewton(start.values, start.scales, context);
     this.prices = new Float64Array(problem.siteCount);
-    this.bound = context.raiseBound(plainBound(context, this.quotas));
+    this.bound = context.raiseBound("cheapestSites", plainBound(context, this.quotas).bound);
   }
 
   scopeOn(lists: PairLists): Scope {
@@ -173,15 +175,19 @@ export class Root {
     const chooser = new Chooser(quotas, sites);
     const gained = chooser.choose(gains) + outliers.choose(multipliers);
     const bound = gained === -Infinity ? Infinity : safeDifference(sum(multipliers), gained);
-    if (Number.isNaN(bound)) throw new Error("The Lagrangian bound is not a number");
     // Sites closed earlier are left out, so the bound then holds only for solutions below the cutoff.
-    const recorded = context.raiseBound(sites.length === quotas.state.length ? bound : Math.min(bound, cutoff));
+    const recorded = context.raiseBound(
+      context.instance.linear ? "certificate" : "root",
+      sites.length === quotas.state.length ? bound : Math.min(bound, cutoff),
+    );
     this.bound = Math.max(this.bound, recorded);
     chooser.rate(gains);
     const penalties = new Float64Array(quotas.state.length).fill(Infinity);
     sites.forEach((site, position) => {
       penalties[site] = chooser.isOpen[position] ? 0 : chooser.regret(position, gains);
-      if (quotas.state[site] === FREE && bound + penalties[site] >= cutoff) quotas.state[site] = CLOSED;
+      if (quotas.state[site] !== FREE || !(bound + penalties[site] >= cutoff) || context.instance.linear) return;
+      quotas.state[site] = CLOSED;
+      context.search.used.add("siteClosedAtRoot");
     });
     return { bound, multipliers, penalties };
   }
@@ -199,7 +205,8 @@ export class Root {
     const gap = this.gapAt(bound);
     this.stalls = bound - earlier > OF_GAP.progress * gap && this.rounds < MOST_ROUNDS ? 0 : this.stalls + 1;
     const sharp = this.softness <= SOFTNESS.sharp && guide - bound < OF_GAP.faithful * gap;
-    if (!this.volume && !this.context.instance.unitDemands && sharp && mostSitesListed) {
+    const { unitDemands, linear } = this.context.instance;
+    if (!this.volume && !unitDemands && !linear && sharp && mostSitesListed) {
       this.volume = new Volume(this.context, this.multipliers, this.scales, VOLUME);
       this.stalls = 0;
     }

@@ -52,15 +52,15 @@ export function solvePart(whole: Context, wholeRoot: Root, part: Part, assignmen
   const search = new Search(
     restrict(whole.problem, part),
     { ...whole.search.settings, ...limits },
-    () => {},
-    whole.search.startedAt,
+    { startedAt: whole.search.startedAt, tuning: whole.tuning },
   );
   search.offer(
     Int32Array.from(points, (point) => (assignment[point] === OUTLIER ? OUTLIER : sites.indexOf(assignment[point]))),
   );
   const before = search.objective;
 
-  const context = new Context(search, whole.tuning, Math.min(WORK_LIMIT.perPair * pairs, WORK_LIMIT.most));
+  const context = new Context(search, { workLimit: Math.min(WORK_LIMIT.perPair * pairs, WORK_LIMIT.most) });
+  search.costStep = context.instance.costStep;
   context.prices.set(pickRows(whole.prices, sites));
   const values = pickRows(wholeRoot.best?.multipliers ?? wholeRoot.multipliers, points);
   const root = new Root(context, { values, scales: pickRows(wholeRoot.scales, points) }, SOFTNESS);

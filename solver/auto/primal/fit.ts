@@ -8,6 +8,7 @@ import { indexesBelow } from "../support/arrays.js";
  */
 export function fitDecreasing(context: Context, centers: number[]): void {
   const { instance, problem, search } = context;
+  if (!search.tuning.heuristics) return;
   const { demand, pointCount } = instance;
   const left = centers.map((site) => instance.room[site]);
   const assignment = new Int32Array(pointCount).fill(OUTLIER);

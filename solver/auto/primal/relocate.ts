@@ -76,7 +76,8 @@ export class Relocator {
    * progress, kept up for `patience` more rounds, would not reach the best solution.
    */
   descend(centers: number[], patience: number, leastProgress: number = 1e-5): void {
-    const { search } = this.context;
+    const { search, tuning } = this.context;
+    if (!tuning.heuristics) return;
     let best: Layout | null = null;
     for (let round = 0; round < MAX_ROUNDS; round++) {
       const layout = assign(

@@ -33,7 +33,11 @@ export class Knapsack {
   private openFrom: number = 0;
   private openTo: number = 0;
 
-  constructor(mostItems: number) {
+  constructor(
+    mostItems: number,
+    /** Solves only the linear relaxation. */
+    private readonly linear: boolean = false,
+  ) {
     this.names = new Int32Array(mostItems);
     this.taken = new Int32Array(mostItems);
     this.order = new Int32Array(mostItems);
@@ -88,12 +92,12 @@ export class Knapsack {
     this.relaxedValue = value + Math.max(0, slack) * this.price;
     this.best = value;
     this.bestLength = 0;
-    if (slack > 0) {
+    if (slack > 0 && !this.linear) {
       this.gatherOpenItems(split, slack * this.price);
       this.search(split - 1, split, value, slack, 0);
     }
     this.readChoice(split);
-    return this.steps > MAX_STEPS ? this.relaxedValue : this.best;
+    return this.linear || this.steps > MAX_STEPS ? this.relaxedValue : this.best;
   }
 
   /** Puts the items that a better choice might change on both sides of `split`, sorted by density. */

@@ -98,5 +98,7 @@ function splitPoint(context: Context, scope: NodeScope, shares: Shares): Split {
 }
 
 export function chooseSplit(context: Context, scope: NodeScope, shares: Shares): Split {
-  return splitOldRegion(scope, shares) ?? splitNewRegion(context, scope, shares) ?? splitPoint(context, scope, shares);
+  const onRegion = splitOldRegion(scope, shares) ?? splitNewRegion(context, scope, shares);
+  context.search.used.add(onRegion ? "branchedOnRegion" : "branchedOnPoint");
+  return onRegion ?? splitPoint(context, scope, shares);
 }

@@ -24,5 +24,6 @@ export function buildCore(context: Context, quotas: Quotas, pricing: Pricing): P
     context.work += problem.pointCount * instance.costWork;
     if (builder.count > tuning.corePairs) return null;
   }
+  if (builder.count < sites.length * problem.pointCount) context.search.used.add("pairLeftOutOfCore");
   return builder.build();
 }

@@ -98,6 +98,7 @@ export function scopeOf(context: Context, core: PairLists, node: TreeNode, build
       const asOutlier = budget > 0 ? node.mayBeOutlier[point] : 0;
       if (options[point] + asOutlier > 1) continue;
       changed = true;
+      context.search.used.add("pointSettled");
       if (asOutlier) {
         settled[point] = OUTLIER;
         settledCost += problem.outlierCost[point];

@@ -15,11 +15,15 @@ export function reduce(context: Context, node: TreeNode, scope: NodeScope, relax
   const { chooser, gains, prices, relaxedValues } = relaxation;
   const gap = context.cutoff - relaxation.evaluate(multipliers, true);
   chooser.rate(gains);
+  const { used } = context.search;
   let removed = 0;
   sites.forEach((site, position) => {
     const regret = quotas.state[site] === FREE ? chooser.regret(position, gains) : 0;
     const open = chooser.isOpen[position] === 1;
-    if (quotas.state[site] === FREE && regret >= gap) quotas.state[site] = open ? OPEN : CLOSED;
+    if (quotas.state[site] === FREE && regret >= gap) {
+      quotas.state[site] = open ? OPEN : CLOSED;
+      used.add("siteFixedAtNode");
+    }
     const slack = open ? gap : gap - regret;
     // The knapsack's linear relaxation prices a forced point, but lies this much above the knapsack itself.
     const looseness = relaxedValues[position] - openingCost[site] - gains[position];
@@ -32,8 +36,11 @@ export function reduce(context: Context, node: TreeNode, scope: NodeScope, relax
   });
   const { eligible, entry } = scope.outliers;
   for (let at = 0; at < eligible.length; at++) {
-    if (entry + outlierCost[eligible[at]] - multipliers[eligible[at]] >= gap) node.mayBeOutlier[eligible[at]] = 0;
+    if (!(entry + outlierCost[eligible[at]] - multipliers[eligible[at]] >= gap)) continue;
+    node.mayBeOutlier[eligible[at]] = 0;
+    used.add("outlierFixedAtNode");
   }
+  if (removed > 0) used.add("pairFixedAtNode");
   context.work += 4 * point.length;
   return removed / (point.length || 1);
 }

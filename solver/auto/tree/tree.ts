@@ -78,6 +78,7 @@ export class Tree {
     }
     this.work += context.work - before;
     context.raiseBound(
+      "tree",
       stack.reduce((least, { bound }) => Math.min(least, bound), Math.min(open.topKey, context.cutoff, this.dropped)),
     );
   }

@@ -115,7 +115,7 @@ export class ZoneBound {
 
     const { bound, counts } = yield* prove(context, this.pricer, zones, copies);
     // The zones leave out the sites that the root closed, so the bound holds only for solutions below the cutoff.
-    context.raiseBound(Math.min(bound, context.cutoff));
+    context.raiseBound("zones", Math.min(bound, context.cutoff));
     this.counts = counts;
     const needed = Math.max(PROGRESS.gap * (search.objective - bound), PROGRESS.lag * (search.bound - bound));
     this.stalls = bound - this.best > needed ? 0 : this.stalls + 1;

@@ -1,7 +1,8 @@
 /** Turns the copies of the multipliers into a proven bound, by pricing every site in every case of its zone. */
+
+import { safeDifference } from "../../bounds.js";
 import type { Context } from "../context.js";
 import type { Pricer } from "../dual/pricer.js";
-import { safeDifference } from "../dual/relaxation.js";
 import { pickRows, sortedBy } from "../support/arrays.js";
 import { Copies, type ZoneCase } from "./cases.js";
 import { cheapestCounts } from "./counts.js";

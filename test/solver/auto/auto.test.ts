@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { randomProblem } from "../../../bench/hunt/mixed.js";
 import { blobPoints, referenceInstance, seededRandom } from "../../../bench/instances.js";
 import { Context } from "../../../solver/auto/context.js";
 import { Root } from "../../../solver/auto/dual/root.js";
@@ -6,7 +7,6 @@ import { guessMultipliers } from "../../../solver/auto/dual/start.js";
 import { Neighbourhoods } from "../../../solver/auto/neighbourhood/index.js";
 import { Relocator } from "../../../solver/auto/primal/relocate.js";
 import { bruteForce, priceOf } from "../../support/brute-force.js";
-import { randomProblem } from "../../support/random-problem.js";
 import { solveHere } from "../../support/solve.js";
 import { AS_IF_LARGE, offerPoorSolution, runAuto, searchOf } from "./run-auto.js";
 
@@ -80,11 +80,11 @@ test("neighbourhoods alone improve poor solutions, and never break one", async (
   let [poor, mended] = [0, 0];
   for (let seed = 50_000; seed < 50_600; seed++) {
     const request = randomProblem(seed);
-    const { search, solutions } = searchOf(request, { gap: 0 });
+    const { search, solutions } = searchOf(request, { gap: 0 }, AS_IF_LARGE);
     offerPoorSolution(search, seed);
     const [start, optimum] = [search.objective, bruteForce(request) ?? Infinity];
     if (!search.best || start <= optimum * 1.01 || search.best.every((site) => site < 0)) continue;
-    const context = new Context(search, AS_IF_LARGE);
+    const context = new Context(search);
     const root = new Root(context, guessMultipliers(context));
     const neighbourhoods = new Neighbourhoods(context, root, new Relocator(context));
     for (let turn = 0; turn < 6; turn++) neighbourhoods.improve(1);

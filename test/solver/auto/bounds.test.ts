@@ -1,8 +1,9 @@
 /**
- * On a tiny problem the heuristics find the optimum at once, and a bound is never reported above a solution. That
- * would hide a bound that is too high, so these tests run without them.
+ * On a tiny problem the heuristics find the optimum at once, and a rule that wrongly cuts it off then does no harm.
+ * So these tests run without them.
  */
 import { expect, test } from "vitest";
+import { randomProblem } from "../../../bench/hunt/mixed.js";
 import { blobPoints } from "../../../bench/instances.js";
 import { Context } from "../../../solver/auto/context.js";
 import { Root } from "../../../solver/auto/dual/root.js";
@@ -15,26 +16,21 @@ import { zonesOf } from "../../../solver/auto/zones/draw.js";
 import { ZoneBound } from "../../../solver/auto/zones/index.js";
 import type { Search } from "../../../solver/search.js";
 import { bruteForce } from "../../support/brute-force.js";
-import { randomProblem } from "../../support/random-problem.js";
 import { AS_IF_LARGE, offerPoorSolution, runAuto, searchOf, seeds } from "./run-auto.js";
 
 const SLACK = 1 + 2e-9;
 
-class IdleRelocator extends Relocator {
-  override descend() {}
-}
-
-function climb(search: Search, tuning: Tuning, rounds: number) {
-  const context = new Context(search, tuning);
+function climb(search: Search, rounds: number) {
+  const context = new Context(search);
   const root = new Root(context, guessMultipliers(context));
   for (let round = 0; round < rounds && !context.proven; round++) Array.from(root.round());
   return { context, root };
 }
 
-function* poorlyStarted(from: number, count: number) {
+function* poorlyStarted(from: number, count: number, tuning: Partial<Tuning>) {
   for (const seed of seeds(from, count)) {
     const request = randomProblem(seed);
-    const { search } = searchOf(request, { gap: 0 });
+    const { search } = searchOf(request, { gap: 0 }, { ...tuning, heuristics: false });
     const optimum = bruteForce(request) ?? Infinity;
     if (offerPoorSolution(search, seed) && search.objective > 1.01 * optimum) yield { seed, search, optimum };
   }
@@ -42,12 +38,12 @@ function* poorlyStarted(from: number, count: number) {
 
 test.each([DEFAULT_TUNING, AS_IF_LARGE])("the root and the tree alone find and prove the optimum (%#)", (tuning) => {
   let branched = 0;
-  for (const { seed, search, optimum } of poorlyStarted(60_000, 1200)) {
-    const { context, root } = climb(search, tuning, 3);
+  for (const { seed, search, optimum } of poorlyStarted(60_000, 1200, tuning)) {
+    const { context, root } = climb(search, 3);
     expect(search.bound, `seed ${seed}`).toBeLessThanOrEqual(optimum * SLACK);
     const core = root.best && buildCore(context, root.quotas, root.best);
     if (!root.best || !core) throw new Error(`No core for seed ${seed}`);
-    const tree = new Tree(context, core, root, root.best, new IdleRelocator(context));
+    const tree = new Tree(context, core, root, root.best, new Relocator(context));
     while (!context.proven) tree.step();
     expect(search.objective, `seed ${seed}`).toBeLessThanOrEqual(optimum * SLACK);
     if (search.nodes > 1) branched++;
@@ -57,8 +53,8 @@ test.each([DEFAULT_TUNING, AS_IF_LARGE])("the root and the tree alone find and p
 
 test("the bound by zones never passes the optimum, and often passes the root's", () => {
   let raised = 0;
-  for (const { seed, search, optimum } of poorlyStarted(70_000, 1200)) {
-    const { context, root } = climb(search, AS_IF_LARGE, 3);
+  for (const { seed, search, optimum } of poorlyStarted(70_000, 1200, AS_IF_LARGE)) {
+    const { context, root } = climb(search, 3);
     const zones = zonesOf(context, root, seed % 3);
     if (zones.length === 0) continue;
     const bound = new ZoneBound(context, root, zones);
@@ -78,7 +74,7 @@ test("on separate groups of points, the bound by zones closes most of the root's
   const { search } = searchOf(request);
   const hinted = await runAuto(request, { gap: 0.5 });
   search.offer(hinted.search.best ?? new Int32Array());
-  const { context, root } = climb(search, DEFAULT_TUNING, 8);
+  const { context, root } = climb(search, 8);
   const bound = new ZoneBound(context, root, zonesOf(context, root, 2.5));
   while (!bound.stalled) Array.from(bound.round());
   expect(search.bound).toBeLessThanOrEqual(optimum * SLACK);

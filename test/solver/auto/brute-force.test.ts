@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { randomProblem } from "../../../bench/hunt/mixed.js";
 import { bruteForce, priceOf } from "../../support/brute-force.js";
-import { randomProblem } from "../../support/random-problem.js";
 import { expectBruteForceAnswer, solveHere } from "../../support/solve.js";
 import { AS_IF_LARGE, runAuto, seeds } from "./run-auto.js";
 
@@ -16,19 +16,22 @@ test("a wide gap is kept, and the bound stays true", async () => {
 });
 
 test.each([
-  ["the large-input paths", AS_IF_LARGE],
-  ["HiGHS finishing the core", { highsDelay: 1e-9 }],
-])("%s equal brute force", async (_, tuning) => {
+  ["the large-input paths", AS_IF_LARGE, "boxPriced"],
+  ["HiGHS on the core", { highsDelay: 1e-9, heuristics: false }, "highsRan"],
+])("%s equal brute force", async (_, tuning, step) => {
+  let reached = 0;
   for (const seed of seeds(20_000, 1200)) {
     const request = randomProblem(seed);
     const optimum = bruteForce(request);
     const { search, bounds } = await runAuto(request, { gap: 0 }, tuning);
+    reached += Number(search.used.has(step));
     expect(search.stoppedBy, `seed ${seed}`).toBe("proof");
     expect(search.best === null, `seed ${seed}`).toBe(optimum === null);
     if (optimum === null || !search.best) continue;
     expect(priceOf(request, search.best), `seed ${seed}`).toBeLessThanOrEqual(optimum * (1 + SLACK));
     expect(Math.max(...bounds, search.rootBound ?? 0), `seed ${seed}`).toBeLessThanOrEqual(optimum * (1 + SLACK));
   }
+  expect(reached).toBeGreaterThan(300);
 });
 
 test("with no room for a tree, the root and the neighbourhoods bracket the optimum", async () => {

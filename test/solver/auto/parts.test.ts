@@ -7,7 +7,6 @@ import { Pricer } from "../../../solver/auto/dual/pricer.js";
 import { FREE, OPEN } from "../../../solver/auto/dual/quotas.js";
 import { assign } from "../../../solver/auto/primal/assign.js";
 import { Knapsack } from "../../../solver/auto/support/knapsack.js";
-import { DEFAULT_TUNING } from "../../../solver/auto/tuning.js";
 import { solveHere } from "../../support/solve.js";
 import { AS_IF_LARGE, searchOf } from "./run-auto.js";
 
@@ -78,7 +77,11 @@ test.each(["euclidean", "sqeuclidean", "manhattan", "haversine"] as const)(
       ...(metric === "haversine" ? { lat: y / 100, lon: 179.8 + x / 100 } : { coords: [x, y] }),
       weight: 0.5 + random(),
     }));
-    const { search } = searchOf({ data: { points, metric }, model: { capacity: 25, openingCost: 3, maxDistance: 15 } });
+    const { search } = searchOf(
+      { data: { points, metric }, model: { capacity: 25, openingCost: 3, maxDistance: 15 } },
+      {},
+      { ...AS_IF_LARGE, leafSize: 4 },
+    );
     const multipliers = Float64Array.from(points, () => 20 * random());
     const exact = upTo(400).map((site) => {
       const profits = upTo(400).map((point) => Math.max(0, multipliers[point] - search.problem.cost(point, site)));
@@ -86,7 +89,7 @@ test.each(["euclidean", "sqeuclidean", "manhattan", "haversine"] as const)(
     });
     const negligible = exact.toSorted((a, b) => a - b)[300];
 
-    const pricer = new Pricer(new Context(search, { ...AS_IF_LARGE, leafSize: 4 }));
+    const pricer = new Pricer(new Context(search));
     Array.from(
       pricer.priceAll(Int32Array.from(upTo(400)), multipliers, { negligible, allowed: Infinity, known: new Set() }),
     );
@@ -104,7 +107,7 @@ test.each([{ outlierPenalty: 25 }, { maxOutliers: 12 }, { maxOutliers: 14, outli
     const sites = points.slice(0, 6).map((coords) => ({ coords, required: true }));
     const request = { data: { points, sites }, model: { capacity: 8, ...outliers } };
     const { objective } = await solveHere(request, { method: "mip", gap: 0 });
-    const context = new Context(searchOf(request).search, DEFAULT_TUNING);
+    const context = new Context(searchOf(request).search);
     for (const prices of [[0], [50, 0, 3, 90, 0, 7]]) {
       context.prices.set(prices);
       expect(assign(context, upTo(6))?.cost).toBeCloseTo(objective ?? NaN, 8);

@@ -1,3 +1,4 @@
+import { AS_IF_LARGE } from "../../../bench/hunt/plans.js";
 import { seededRandom } from "../../../bench/instances.js";
 import { resolveModel } from "../../../shared/schema/model.js";
 import { resolveSolver, type Solver } from "../../../shared/schema/solver.js";
@@ -8,37 +9,23 @@ import { buildProblem } from "../../../solver/problem.js";
 import { Search } from "../../../solver/search.js";
 import type { TinyRequest } from "../../support/brute-force.js";
 
-/** Sends even a tiny problem down the paths made for large ones. */
-export const AS_IF_LARGE: Tuning = {
-  ...DEFAULT_TUNING,
-  tabulatedPairs: 0,
-  leafSize: 1,
-  fewSites: 0,
-  shortlistPairs: 1,
-  shortestList: 1,
-  closelyPricedPairs: 0,
-  treeBytes: 0,
-  nearCenters: 1,
-  partPoints: 2,
-  partCenters: 1,
-  treeHeadStart: -1,
-  zonesDelay: 0,
-  leastZoneCluster: 0,
-};
+export { AS_IF_LARGE };
 
-export function searchOf(request: TinyRequest, solver: Solver = {}) {
+export function searchOf(request: TinyRequest, solver: Solver = {}, tuning: Partial<Tuning> = {}) {
   const heard = { bounds: [] as number[], solutions: [] as Int32Array[], log: [] as string[] };
-  const search = new Search(buildProblem(request.data, resolveModel(request.model)), resolveSolver(solver), (event) => {
+  const emit = (event) => {
     if (event.type === "solution") heard.solutions.push(event.assignment);
     if (event.type === "log") heard.log.push(event.line);
-    else heard.bounds.push(event.state.bound ?? Infinity);
-  });
+    else if (event.state) heard.bounds.push(event.state.bound ?? Infinity);
+  };
+  const problem = buildProblem(request.data, resolveModel(request.model));
+  const search = new Search(problem, resolveSolver(solver), { emit, tuning: { ...DEFAULT_TUNING, ...tuning } });
   return { search, ...heard };
 }
 
 export async function runAuto(request: TinyRequest, solver: Solver, tuning: Partial<Tuning> = {}) {
-  const run = searchOf(request, solver);
-  solveAuto(run.search, await loadHighs(), { ...DEFAULT_TUNING, ...tuning });
+  const run = searchOf(request, solver, tuning);
+  solveAuto(run.search, await loadHighs());
   return run;
 }
 

@@ -16,7 +16,9 @@ function trace(points: number, order: string, cuts: string[]) {
   const { data, model } = referenceInstance(1, points);
   const settings = resolveSolver({ branchPriority: [...order], cuts, nodeLimit: 300 });
   const log = [];
-  const search = new Search(buildProblem(data, resolveModel(model)), settings, (event) => log.push(event.line));
+  const search = new Search(buildProblem(data, resolveModel(model)), settings, {
+    emit: (event) => log.push(event.line),
+  });
   const steps = [];
   solveBranch(search, highs, (column, values) => {
     const classOf = (index: number) =>

@@ -1,0 +1,156 @@
+/** The kinds of problem that the search draws from. All are too large for brute force. */
+import { checkAssignment } from "../../shared/check.js";
+import { Instance } from "../../shared/instance.js";
+import type { PointObject } from "../../shared/schema/data.js";
+import { type Model, resolveModel } from "../../shared/schema/model.js";
+import { OUTLIER } from "../../shared/task.js";
+import { type BenchRequest, blobPoints } from "../instances.js";
+import { type Dice, several } from "./dice.js";
+import { randomProblem } from "./mixed.js";
+
+export interface Drawn extends BenchRequest {
+  /** A solution that is known by construction, so that no bound may pass its cost. */
+  planted?: number[];
+}
+
+/**
+ * Demands in groups that each fill a site exactly, shuffled, with the site of each. With a `hair`, other groups that
+ * seem to fit pass the capacity by that much.
+ */
+function exactGroups(
+  dice: Dice,
+  sites: number,
+  capacity: number,
+  hair: number,
+): { demands: number[]; planted: number[] } {
+  const items = several(sites, (site) => {
+    const size = dice.chance(0.85) ? 3 : dice.pick([2, 4]);
+    const parts = several(size - 1, () => Math.round((capacity / size) * (0.78 + 0.42 * dice.random())) + hair);
+    const rest = parts.reduce((left, part) => left - part, capacity);
+    return [...parts, rest].map((demand) => ({ demand, site }));
+  }).flat();
+  const shuffled = dice.order(items.length).map((at) => items[at]);
+  return { demands: shuffled.map(({ demand }) => demand), planted: shuffled.map(({ site }) => site) };
+}
+
+/** An exact packing. `amount` makes a cost from a whole number. */
+function packing(dice: Dice, amount: (whole: number) => number): Drawn {
+  const sites = dice.pick([4, 5, 5, 5, 6, 6]);
+  const capacity = dice.pick([100, 1000, 1000]);
+  const hair = capacity === 100 && dice.chance(0.5) ? 3e-6 : 0;
+  const { demands, planted } = exactGroups(dice, sites, capacity, hair);
+  const unit = dice.pick([1, 1, 1, 1, 0.01]);
+  const points = demands.map((demand) => ({ demand: demand * unit }));
+  const draw = (width: number, row: (point: number) => number | number[], model: Model): Drawn => {
+    const costs = several(points.length, row).map((cost) => (Array.isArray(cost) ? cost : several(width, () => cost)));
+    return { data: { points, costs }, model: { capacity: capacity * unit, ...model }, planted };
+  };
+  const [one, two] = [amount(1), amount(2)];
+  return dice.pick([
+    // Bin packing, with a site to spare.
+    (): Drawn => draw(sites + 1, () => 0, { openingCost: one }),
+    // Whatever does not fit is an outlier.
+    (): Drawn => draw(sites, () => one, { outlierPenalty: two }),
+    (): Drawn => draw(sites, () => amount(dice.whole(1, 2)), { outlierPenalty: amount(3) }),
+    // The planted sites are among the cheapest, and others tie with them.
+    (): Drawn => {
+      const row = (point: number): number[] =>
+        several(sites, (site) => (site === planted[point] || dice.chance(0.8) ? one : two));
+      return draw(sites, row, dice.pick([{ outlierPenalty: amount(3) }, { maxOutliers: 0 }]));
+    },
+  ])();
+}
+
+/** Few cost values, many duplicates, and about one percent of spare capacity. */
+function ties(dice: Dice): Drawn {
+  const [count, centers, side] = [dice.whole(12, 26), dice.whole(2, 5), dice.whole(2, 5)];
+  const largest = dice.pick([1, 5, 40]);
+  const demands = several(count, () => dice.whole(Math.ceil(largest / 2), largest));
+  const total = demands.reduce((sum, demand) => sum + demand);
+  const model: Model = {
+    maxCenters: dice.pick([centers, centers, null]),
+    capacity: Math.ceil((total * dice.pick([0.95, 1, 1.01, 1.02])) / centers),
+    openingCost: dice.pick([0, 1, 3, 10]),
+    outlierPenalty: dice.pick([null, 3, 8]),
+    maxOutliers: dice.pick([null, null, 1, 3]),
+  };
+  if (dice.chance(0.5)) {
+    const points = demands.map((demand) => ({ demand, coords: several(2, () => dice.whole(0, side)) }));
+    return { data: { points, metric: dice.pick(["manhattan", "sqeuclidean"] as const) }, model };
+  }
+  const width = centers + dice.whole(0, 4);
+  const costs = several(count, () => several(width, () => (dice.chance(0.05) ? null : dice.whole(0, side))));
+  return { data: { points: demands.map((demand) => ({ demand })), costs }, model };
+}
+
+/** Separate groups whose sizes do not suit the capacity, so that the relaxation opens fractions of centers. */
+function groups(dice: Dice): Drawn {
+  const [count, blobs] = [dice.whole(24, 48), dice.whole(3, 6)];
+  const places = blobPoints({ points: count, blobs, side: 300, seed: dice.whole(0, 1e9) });
+  const capacity = dice.whole(4, 9);
+  const points = places.map((coords) => ({ coords, weight: dice.pick([1, 1, 2]) }));
+  const outliers = dice.pick([{ outlierPenalty: 40 }, { maxOutliers: dice.whole(capacity, 2 * capacity) }]);
+  const model = { maxCenters: Math.floor(count / capacity), capacity, openingCost: dice.pick([0, 30]), ...outliers };
+  return { data: { points }, model };
+}
+
+/** The cheapest assignment of a few points to themselves as sites, by trying them all. */
+function enumerate(instance: Instance): number[] {
+  const { pointCount, model } = instance;
+  const assignment = several(pointCount, () => OUTLIER);
+  const loads = several(pointCount, () => 0);
+  let best = { assignment: [...assignment], cost: Infinity };
+  const visit = (point: number, centers: number): void => {
+    if (point === pointCount) {
+      const cost = checkAssignment(instance, assignment).objective;
+      if (cost < best.cost) best = { assignment: [...assignment], cost };
+      return;
+    }
+    assignment[point] = OUTLIER;
+    visit(point + 1, centers);
+    for (let site = 0; site < pointCount; site++) {
+      const open = centers + Number(loads[site] === 0);
+      if (open > (model.maxCenters ?? Infinity) || loads[site] + instance.demand(point) > instance.capacity(site))
+        continue;
+      assignment[point] = site;
+      loads[site] += instance.demand(point);
+      visit(point + 1, open);
+      loads[site] -= instance.demand(point);
+    }
+  };
+  visit(0, 0);
+  return best.assignment;
+}
+
+/** Far-apart copies of a tiny problem. Its optimum, repeated in each copy, is the planted solution. */
+function copies(dice: Dice): Drawn {
+  const [size, count, maxCenters] = [dice.whole(4, 6), dice.whole(3, 7), dice.whole(1, 2)];
+  const metric = dice.pick(["euclidean", "manhattan", "sqeuclidean"] as const);
+  const tile = several(size, () => ({ coords: several(2, () => dice.whole(0, 6)), demand: dice.whole(1, 5) }));
+  const model = {
+    maxCenters,
+    capacity: dice.whole(5, 10),
+    openingCost: dice.whole(0, 6),
+    outlierPenalty: dice.whole(3, 12),
+  };
+  const optimum = enumerate(new Instance({ points: tile, metric }, resolveModel(model)));
+  const shifted = (copy: number): PointObject[] =>
+    tile.map(({ coords: [x, y], demand }) => ({ coords: [x + 1000 * copy, y], demand }));
+  return {
+    data: { points: several(count, shifted).flat(), metric },
+    model: { ...model, maxCenters: count * maxCenters },
+    planted: several(count, (copy) => optimum.map((site) => (site === OUTLIER ? site : site + size * copy))).flat(),
+  };
+}
+
+export const FAMILIES: Record<string, (dice: Dice) => Drawn> = {
+  wholePacking: (dice) => packing(dice, (whole) => whole),
+  fractionalPacking: (dice) => {
+    const unit = dice.pick([0.7, 1 / 3, null]);
+    return packing(dice, (whole) => (unit ? whole * unit : whole + dice.random() / 2));
+  },
+  ties,
+  groups,
+  copies,
+  mixed: (dice) => randomProblem(dice.whole(0, 1e9), 26, 11),
+};

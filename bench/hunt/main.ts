@@ -1,0 +1,54 @@
+/** `npm run hunt`: a seeded search for false claims. docs/proofs.md describes it. */
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { Command, Option } from "commander";
+import { wholeNumber } from "../../cli/flags.js";
+import { type Method, methodSchema } from "../../shared/schema/solver.js";
+import { BOUND_SOURCES, PROOF_STEPS } from "../../solver/bounds.js";
+import { FAMILIES } from "./families.js";
+import { type Run, runTrial } from "./trial.js";
+
+/** A source or step that fewer problems than this share reach has hardly been tried. */
+const LEAST_SHARE = 0.002;
+
+const { problems, seed, save, ...only } = new Command("npm run hunt --")
+  .description("Searches for false claims, and exits with 1 if it finds one or hardly reaches a part of the proofs.")
+  .option("--problems <count>", "how many to draw", wholeNumber(1, 1e9), 20_000)
+  .option("--seed <number>", "the first problem's seed; the others follow it", wholeNumber(0, 1e9), 0)
+  .option("--save <folder>", "where failing requests go", "hunt-failures")
+  .addOption(new Option("--family <name>", "draw only these").choices(Object.keys(FAMILIES)))
+  .addOption(new Option("--method <name>", "try each problem once, by this method").choices(methodSchema.options))
+  .parse()
+  .opts<{ problems: number; seed: number; save: string; family?: string; method?: Method }>();
+
+/** Writes the request, which `siteq solve` can read, and beside it what else the run had. */
+function saveFailure(name: string, { form, plan, faults }: Run): string {
+  const path = join(save, `${name}.json`);
+  mkdirSync(save, { recursive: true });
+  writeFileSync(path, JSON.stringify({ data: form.data, model: form.model, solver: plan.solver }));
+  writeFileSync(join(save, `${name}.run.json`), JSON.stringify({ faults, tuning: plan.tuning, start: form.start }));
+  return path;
+}
+
+const reached = new Map<string, number>([...BOUND_SOURCES, ...PROOF_STEPS].map((name) => [name, 0]));
+const totals = { runs: 0, proven: 0, wrong: 0 };
+for (let at = seed; at < seed + problems; at++) {
+  const { family, runs } = await runTrial(at, only);
+  for (const name of new Set(runs.flatMap(({ used }) => [...used]))) reached.set(name, (reached.get(name) ?? 0) + 1);
+  for (const [index, run] of runs.entries()) {
+    totals.runs++;
+    totals.proven += Number(run.proven);
+    if (run.faults.length === 0) continue;
+    totals.wrong++;
+    console.log(`Seed ${at}, ${family}: ${run.faults.join(" ")} Saved as ${saveFailure(`${at}-${index}`, run)}`);
+  }
+  if ((at - seed + 1) % 1000 === 0) console.error(`${at - seed + 1} problems`);
+}
+
+console.log("| Source of a bound, or step of a proof | Problems that used it |\n| --- | ---: |");
+for (const [name, count] of reached) console.log(`| ${name} | ${count} |`);
+console.log(`\n${problems} problems, ${totals.runs} runs, ${totals.proven} of them proven, ${totals.wrong} wrong.`);
+const everything = !only.family && !only.method;
+const rare = [...reached].filter(([, count]) => everything && count < Math.floor(LEAST_SHARE * problems));
+if (rare.length > 0) console.log(`Hardly reached: ${rare.map(([name]) => name).join(", ")}.`);
+process.exitCode = totals.wrong > 0 || rare.length > 0 ? 1 : 0;

@@ -1,0 +1,58 @@
+/** The ways in which the search solves a problem. */
+import type { Cut, Method, Solver } from "../../shared/schema/solver.js";
+import type { Tuning } from "../../solver/auto/tuning.js";
+import type { Dice } from "./dice.js";
+
+export interface Plan {
+  solver: Solver;
+  tuning: Partial<Tuning>;
+}
+
+/** Sends even a tiny problem down the paths made for large ones. */
+export const AS_IF_LARGE: Partial<Tuning> = {
+  tabulatedPairs: 0,
+  leafSize: 1,
+  fewSites: 0,
+  shortlistPairs: 1,
+  shortestList: 1,
+  closelyPricedPairs: 0,
+  treeBytes: 0,
+  nearCenters: 1,
+  partPoints: 2,
+  partCenters: 1,
+  treeHeadStart: -1,
+  zonesDelay: 0,
+  leastZoneCluster: 0,
+};
+
+const VALID_CUTS: Cut[] = ["linking", "globalCapacity", "consistency", "symmetry"];
+/** HiGHS needs a tenth of a second for what `auto`'s tree does in a few milliseconds, so it gets fewer turns. */
+const CHANCE = { mip: 0.04, branch: 0.05, highsOnCore: 0.09 };
+/** A run that is stopped still claims a bound, so short runs lose little. */
+const SECONDS = { highs: 1, other: 0.025 };
+
+/** What a user gets with no settings, in a short time. */
+export const DEFAULT_PLAN: Plan = { solver: { timeLimit: SECONDS.other }, tuning: {} };
+
+/**
+ * Once the heuristics have found the optimum, a rule that wrongly cuts it off does no harm, and is not seen. So most
+ * plans run without them.
+ */
+export function drawPlan(dice: Dice, chosen?: Method): Plan {
+  const method = chosen ?? (["mip", "branch"] as const).find((name) => dice.chance(CHANCE[name])) ?? "auto";
+  const inHighs = method === "mip" || (method === "auto" && dice.chance(CHANCE.highsOnCore));
+  const solver: Solver = {
+    method,
+    seed: dice.whole(0, 1000),
+    gap: dice.pick([0, 0, 1e-4, 1e-4, 1e-4, 0.03]),
+    timeLimit: inHighs ? SECONDS.highs : SECONDS.other,
+  };
+  const heuristics = dice.chance(0.2);
+  if (method !== "auto") {
+    const cuts = dice.chance(0.7) ? undefined : VALID_CUTS.filter(() => dice.chance(0.5));
+    const branchPriority = method === "branch" ? dice.order(3).map((at) => (["x", "y", "z"] as const)[at]) : undefined;
+    return { solver: { ...solver, cuts, branchPriority }, tuning: { heuristics } };
+  }
+  const sizes = inHighs ? { highsDelay: 1e-9 } : dice.pick([{}, AS_IF_LARGE, { zonesDelay: 0, leastZoneCluster: 0 }]);
+  return { solver: { ...solver, certificate: dice.chance(0.15) }, tuning: { ...sizes, heuristics } };
+}

@@ -1,0 +1,110 @@
+/** One problem, solved in several ways. Every claim of every run is held against the cheapest solution known. */
+import { checkAssignment, InvalidSolutionError } from "../../shared/check.js";
+import { messageOf } from "../../shared/errors.js";
+import { Instance } from "../../shared/instance.js";
+import { buildResult } from "../../shared/result.js";
+import { resolveModel } from "../../shared/schema/model.js";
+import type { Certificate } from "../../shared/schema/result.js";
+import { type Method, resolveSolver } from "../../shared/schema/solver.js";
+import { GAP_TOLERANCE, OUTLIER, type SolverEvent } from "../../shared/task.js";
+import { verifyResult } from "../../shared/verify.js";
+import { DEFAULT_TUNING } from "../../solver/auto/tuning.js";
+import { buildProblem } from "../../solver/problem.js";
+import { runSearch } from "../../solver/run.js";
+import { Search } from "../../solver/search.js";
+import { Dice, several } from "./dice.js";
+import { FAMILIES } from "./families.js";
+import { equivalentForm, type Form } from "./forms.js";
+import { DEFAULT_PLAN, drawPlan, type Plan } from "./plans.js";
+
+export interface Run {
+  form: Form;
+  plan: Plan;
+  /** In the units of the problem as drawn. `bound` is the highest of all that it claimed; `Infinity` means infeasible. */
+  cost: number;
+  bound: number;
+  proven: boolean;
+  best: number[] | null;
+  used: Set<string>;
+  faults: string[];
+}
+
+export interface Trial {
+  family: string;
+  runs: Run[];
+}
+
+/** The runs after the first, which has the default settings. */
+const VARIED_RUNS = 2;
+
+export async function solveForm(form: Form, plan: Plan): Promise<Run> {
+  const task = { data: form.data, model: resolveModel(form.model), solver: resolveSolver(plan.solver) };
+  let bound = 0;
+  let certificate: Certificate | null = null;
+  const emit = (event: SolverEvent): void => {
+    if (event.type === "certificate") certificate = event.certificate;
+    else if (event.type !== "log") bound = Math.max(bound, event.state.rootBound ?? 0);
+  };
+  const tuning = { ...DEFAULT_TUNING, ...plan.tuning };
+  const search = new Search(buildProblem(task.data, task.model), task.solver, { emit, tuning });
+  const run: Run = { form, plan, cost: Infinity, bound, proven: false, best: null, used: search.used, faults: [] };
+  try {
+    const end = await runSearch(search, form.start && Int32Array.from(form.start));
+    const result = buildResult(task, { ...end, assignment: search.best, certificate, seconds: 0 });
+    const errors = result.warnings.filter(({ code }) => code === "solver_error").map(({ message }) => message);
+    run.faults = [...errors, ...verifyResult(task, result).faults];
+    run.cost = (result.objective ?? Infinity) / form.factor;
+    run.bound = Math.max(bound, search.bound, search.rootBound ?? 0) / form.factor;
+    run.proven = end.stoppedBy === "proof";
+    run.best = search.best && [...search.best];
+  } catch (error) {
+    run.faults = [`The solver failed: ${messageOf(error)}`];
+  }
+  return run;
+}
+
+function costOf(instance: Instance, assignment: number[]): number {
+  try {
+    return checkAssignment(instance, assignment).objective;
+  } catch (error) {
+    if (error instanceof InvalidSolutionError) return Infinity;
+    throw error;
+  }
+}
+
+/** A solution a little dearer than `best`, with one point moved. From there a search prunes the most. */
+function nextBest(instance: Instance, best: number[], dice: Dice): number[] | undefined {
+  const least = costOf(instance, best) * (1 + 1e-6);
+  const sites = [OUTLIER, ...several(instance.siteCount, (site) => site)];
+  const moves = several(3, () => dice.whole(0, best.length - 1)).flatMap((point) =>
+    sites.map((site) => best.with(point, site)),
+  );
+  const dearer = moves
+    .map((moved) => ({ moved, cost: costOf(instance, moved) }))
+    .filter(({ cost }) => cost > least && cost < Infinity);
+  return dearer.sort((a, b) => a.cost - b.cost)[0]?.moved;
+}
+
+export async function runTrial(seed: number, only: { family?: string; method?: Method } = {}): Promise<Trial> {
+  const dice = new Dice(seed);
+  const family = only.family ?? dice.pick(Object.keys(FAMILIES));
+  const { data, model, planted } = FAMILIES[family](dice);
+  const instance = new Instance(data, resolveModel(model));
+  if (planted && costOf(instance, planted) === Infinity) throw new Error(`Seed ${seed} planted no solution`);
+
+  const drawn = { data, model, factor: 1 };
+  const runs = only.method && planted ? [] : [await solveForm(drawn, DEFAULT_PLAN)];
+  const known = [planted, runs[0]?.best].filter((solution) => solution !== undefined && solution !== null);
+  const [best] = known.sort((a, b) => costOf(instance, a) - costOf(instance, b));
+  for (let count = only.method ? 1 : VARIED_RUNS; count > 0; count--) {
+    const start = best && dice.chance(0.8) ? nextBest(instance, best, dice) : undefined;
+    runs.push(await solveForm(equivalentForm({ ...drawn, start }, dice), drawPlan(dice, only.method)));
+  }
+
+  const cheapest = Math.min(best ? costOf(instance, best) : Infinity, ...runs.map(({ cost }) => cost));
+  for (const run of runs.filter(({ bound }) => !(bound <= cheapest * (1 + GAP_TOLERANCE)))) {
+    const claim = run.bound === Infinity ? "that there is no solution" : `a bound of ${run.bound * run.form.factor}`;
+    run.faults.push(`It claimed ${claim}, and a solution costs ${cheapest * run.form.factor}.`);
+  }
+  return { family, runs };
+}
