@@ -20,6 +20,8 @@ import type { Tuning } from "./tuning.js";
  * enough to reach the very optimum.
  */
 const ENCORE = { gap: 1e-3, share: 2, least: 5_000_000, most: 400_000_000 };
+/** So that even the shortest time limit leaves a small problem with a solution. */
+const WORK_BEFORE_CLOCK = 200_000;
 const WORK_BETWEEN_CLOCK_READINGS = 20_000;
 
 export class Context {
@@ -34,7 +36,7 @@ export class Context {
   readonly prices: Float64Array;
   work: number = 0;
   private readonly workLimit: number;
-  private clockReadAt: number = -Infinity;
+  private clockReadAt: number = WORK_BEFORE_CLOCK;
   private encoreEnd: number = Infinity;
   private late: boolean = false;
 

@@ -3,7 +3,6 @@
  * the bound and rounds it to solutions, and the neighbourhoods, which get more turns while they find improvements.
  */
 import type { Highs } from "../highs.js";
-import { clustersOf } from "../problem.js";
 import type { Search } from "../search.js";
 import { Certifier } from "./certifier.js";
 import { Context } from "./context.js";
@@ -11,13 +10,10 @@ import { Root } from "./dual/root.js";
 import { guessMultipliers } from "./dual/start.js";
 import { Finisher } from "./finish.js";
 import { Neighbourhoods } from "./neighbourhood/index.js";
-import { fitDecreasing } from "./primal/fit.js";
 import { Relocator } from "./primal/relocate.js";
-import { seed } from "./primal/seed.js";
+import { findFirstSolution } from "./primal/start.js";
 import { Prover } from "./prover.js";
 
-/** Rounding the bound soon does better than the first solution, so that is polished only while it gains this much. */
-const FIRST_PROGRESS = 0.01;
 /** A turn of the neighbourhoods, for each point. */
 const TURN_WORK = 2000;
 /** The root has the machine to itself for this much work, unless it stalls sooner. */
@@ -27,15 +23,6 @@ const SHARES = { root: 0.3, zones: 0.3, tree: 2, idle: 10 };
 /** Beside the tree, their share halves with this much fruitless work for each point, down to a least. */
 const FADING = { workPerPoint: 100_000, least: 0.1 };
 
-function firstSolution(context: Context, relocator: Relocator): void {
-  const { search } = context;
-  const hint = search.best ? [...clustersOf(search.best).keys()] : (search.settings.warmStart?.centers ?? []);
-  const centers = seed(context, hint);
-  relocator.descend(centers, Infinity, FIRST_PROGRESS);
-  if (!search.best) fitDecreasing(context, centers);
-  search.log(search.best ? `Starting from ${search.objective}` : "Starting with no solution");
-}
-
 export function solveAuto(search: Search, highs: Highs): void {
   const { tuning } = search;
   const { pointCount, siteCount } = search.problem;
@@ -43,7 +30,7 @@ export function solveAuto(search: Search, highs: Highs): void {
   const context = new Context(search);
   search.costStep = context.instance.costStep;
   const relocator = new Relocator(context);
-  if (tuning.heuristics) firstSolution(context, relocator);
+  findFirstSolution(context, relocator);
 
   const root = new Root(context, guessMultipliers(context));
   search.rootBound = root.bound;

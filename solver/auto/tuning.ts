@@ -31,6 +31,7 @@ export interface Tuning {
   highsDelay: number;
   /** Without heuristics only the search itself finds solutions, so a bound or reduction that cuts one off is seen. */
   heuristics: boolean;
+  binCompletion: boolean;
 }
 
 export const DEFAULT_TUNING: Readonly<Tuning> = {
@@ -50,4 +51,5 @@ export const DEFAULT_TUNING: Readonly<Tuning> = {
   leastZoneCluster: 12,
   highsDelay: 1,
   heuristics: true,
+  binCompletion: true,
 };

@@ -10,7 +10,7 @@ import type { Search } from "../search.js";
 import { Frontier, type TreeNode } from "./frontier.js";
 import { Pseudocosts } from "./pseudocosts.js";
 import type { Relaxation } from "./relaxation.js";
-import { Rounding } from "./rounding.js";
+import type { Rounding } from "./rounding.js";
 import type { Trace } from "./trace.js";
 
 /** One dive in this many goes on to a leaf, for the solutions there. */
@@ -21,7 +21,6 @@ const SHORT_DIVE_REACH = 0.25;
 export class Tree {
   private readonly frontier: Frontier = new Frontier();
   private readonly pseudocosts: Record<VariableClass, Pseudocosts>;
-  private readonly rounding: Rounding;
   /** The lowest bound of the nodes that were dropped, some only because they are within `gap`. */
   private droppedBound: number = Infinity;
 
@@ -30,11 +29,11 @@ export class Tree {
     private readonly columns: Columns,
     private readonly scale: CostScale,
     private readonly relaxation: Relaxation,
+    private readonly rounding: Rounding,
     private readonly trace: Trace,
   ) {
     const { x, y, z } = columns.range;
     this.pseudocosts = { x: new Pseudocosts(x), y: new Pseudocosts(y), z: new Pseudocosts(z) };
-    this.rounding = new Rounding(search, columns);
   }
 
   /** Runs until the search must stop or needs a finer scale. The root is always solved, time permitting. */

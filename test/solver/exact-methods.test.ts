@@ -119,8 +119,8 @@ describe.each(["mip", "branch"])("method %s", (method) => {
       data: { points: [[0], [1], [2], [10], [11], [12]] },
       model: { maxCenters: 2, outlierPenalty: 4 },
     };
-    const hinted = await solveHere(request, { method, warmStart: { centers: [4] } });
-    expect([...hinted.solutions[0]]).toEqual([-1, -1, -1, 4, 4, 4]);
+    const hinted = await solveHere(request, { method, warmStart: { centers: [5, 0] } });
+    expect([...hinted.solutions[0]]).toEqual([0, 0, 0, 5, 5, 5]);
     expect(hinted.objective).toBe(bruteForce(request));
     await expectBruteForceAnswer(request, { method, warmStart: { centers: [0, 0, 1, 2] } }, "overlong");
   });

@@ -22,14 +22,17 @@ class Seeding {
   private unserved: number;
   private urgent: boolean;
 
-  constructor(private readonly context: Context) {
+  constructor(
+    private readonly context: Context,
+    urgency: Float64Array,
+  ) {
     const { pointCount, siteCount, outlierCost } = context.problem;
     this.assignment = new Int32Array(pointCount).fill(OUTLIER);
     this.cumulative = new Float64Array(pointCount);
     this.open = new Uint8Array(siteCount);
     this.unserved = pointCount;
     this.urgent = !context.instance.unlimitedOutliers;
-    this.offers = this.urgent ? this.urgentOffers() : outlierCost.slice();
+    this.offers = this.urgent ? this.urgentOffers().map((offer, point) => offer * urgency[point]) : outlierCost.slice();
     this.refresh();
   }
 
@@ -152,13 +155,16 @@ class Seeding {
   }
 }
 
-/** Opens the required sites, then those of `hint`, then more while it pays. Offers the result; returns the centers. */
-export function seed(context: Context, hint: number[]): number[] {
-  const seeding = new Seeding(context);
+/** Opens the required sites, then those of `hint`, then more while it pays. */
+export function seed(
+  context: Context,
+  hint: number[],
+  urgency: Float64Array,
+): { centers: number[]; assignment: Int32Array } {
+  const seeding = new Seeding(context, urgency);
   for (const site of new Set([...context.instance.requiredSites, ...hint])) {
     if (seeding.centers.length < context.problem.maxCenters && !context.interrupted) seeding.add(site);
   }
   seeding.fill();
-  context.search.offer(seeding.assignment);
-  return seeding.centers;
+  return seeding;
 }

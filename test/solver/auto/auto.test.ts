@@ -33,7 +33,7 @@ test("a warm start at the best centers gives the optimum before any bound is com
   const cold = await solveHere(needsBranching, {});
   const centers = [...new Set(cold.solutions.at(-1))].filter((site) => site >= 0);
   const warm = await solveHere(needsBranching, { warmStart: { centers }, nodeLimit: 1 });
-  const atStart = (log: string[]) => Number(/Starting from ([\d.]+)/.exec(log.join("\n"))?.[1]);
+  const atStart = (log: string[]) => Number(/Starting from a solution of ([\d.]+)/.exec(log.join("\n"))?.[1]);
   expect(atStart(warm.log)).toBeCloseTo(cold.objective ?? NaN, 3);
   expect(atStart(cold.log)).toBeGreaterThan(atStart(warm.log) + 1);
 });
