@@ -3,7 +3,7 @@
  * on at once, because the process may be killed at any moment and its parent then answers with what it has heard.
  */
 import type { SolverSettings } from "../shared/schema/solver.js";
-import { GAP_TOLERANCE, type SearchState, type SolverEnd, type SolverEvent } from "../shared/task.js";
+import { GAP_TOLERANCE, OUTLIER, type SearchState, type SolverEnd, type SolverEvent } from "../shared/task.js";
 import { DEFAULT_TUNING, type Tuning } from "./auto/tuning.js";
 import { BOUND_ERROR, type BoundSource, boundNeededFor, type ProofStep, safeBound } from "./bounds.js";
 import { objectiveOf, type Problem } from "./problem.js";
@@ -54,6 +54,13 @@ export class Search {
   /** No solution costs less. It starts at 0, as no cost is negative, and `Infinity` means proven infeasible. */
   get bound(): number {
     return this.highestBound;
+  }
+
+  /** The centers of the best solution, with the required sites that serve nobody. */
+  get centerCount(): number {
+    const open = this.problem.required.slice();
+    for (const site of this.best ?? []) if (site !== OUTLIER) open[site] = 1;
+    return open.reduce((count, isOpen) => count + isOpen, 0);
   }
 
   get seconds(): number {

@@ -11,7 +11,7 @@ import { guessMultipliers } from "./dual/start.js";
 import { sum } from "./support/arrays.js";
 
 export class Certifier {
-  readonly context: Context;
+  private readonly context: Context;
   private readonly root: Root;
   private readonly steps: Generator<void> = this.run();
   private bound: number = -Infinity;
@@ -23,10 +23,14 @@ export class Certifier {
     this.publish(plainBound(this.context, this.root.quotas));
   }
 
-  get finished(): boolean {
-    const { search, interrupted } = this.context;
+  get work(): number {
+    return this.context.work;
+  }
+
+  isDone(): boolean {
+    const { search } = this.context;
     const withinGap = this.bound >= search.objective * (1 - search.settings.gap);
-    return this.root.stalled || withinGap || search.bound === Infinity || interrupted;
+    return this.root.stalled || withinGap || search.bound === Infinity || this.context.outOfBudget();
   }
 
   step(): void {

@@ -1,7 +1,7 @@
 /**
- * One run of `auto`, on the whole problem or on a neighbourhood.
+ * The state that the heuristics and the bounds share while they work on one problem or subproblem.
  *
- * Effort is shared out by counted `work`, about one unit for each pair looked at, and never by the clock. So a run
+ * Effort is measured in counted `work`, about one unit for each pair looked at, and never by the clock. So a run
  * that the clock does not stop always takes the same path.
  */
 import type { BoundSource } from "../bounds.js";
@@ -15,11 +15,6 @@ import { Knapsack } from "./support/knapsack.js";
 import { Random } from "./support/random.js";
 import type { Tuning } from "./tuning.js";
 
-/**
- * Once a small `gap` is proven, the search goes on for twice as much work again, within these limits. That is often
- * enough to reach the very optimum.
- */
-const ENCORE = { gap: 1e-3, share: 2, least: 5_000_000, most: 400_000_000 };
 /** So that even the shortest time limit leaves a small problem with a solution. */
 const WORK_BEFORE_CLOCK = 200_000;
 const WORK_BETWEEN_CLOCK_READINGS = 20_000;
@@ -32,21 +27,23 @@ export class Context {
   readonly knapsack: Knapsack;
   readonly points: PointFinder;
   readonly sites: SiteFinder;
-  /** What a unit of each site's room was last worth. It starts the next assignment off. */
+  /** The last dual price of a unit of each site's capacity. The next assignment starts from these. */
   readonly prices: Float64Array;
   work: number = 0;
-  private readonly workLimit: number;
+  workLimit: number = Infinity;
+  /** The relative gap within which nodes are pruned. At 0 the search can go on to the exact optimum. */
+  private readonly gap: number;
   private clockReadAt: number = WORK_BEFORE_CLOCK;
-  private encoreEnd: number = Infinity;
   private late: boolean = false;
 
+  /** With `linear`, bounds come from the relaxation in which points may be split among sites. */
   constructor(
     readonly search: Search,
-    { workLimit = Infinity, linear = false }: { workLimit?: number; linear?: boolean } = {},
+    { gap = 0, linear = false }: { gap?: number; linear?: boolean } = {},
   ) {
-    this.workLimit = workLimit;
-    this.tuning = search.tuning;
+    this.gap = gap;
     this.problem = search.problem;
+    this.tuning = search.tuning;
     this.instance = new Instance(this.problem, this.tuning, search.settings.timeLimit, linear);
     this.random = new Random(search.settings.seed);
     this.knapsack = new Knapsack(this.problem.pointCount, linear);
@@ -55,13 +52,9 @@ export class Context {
     this.sites = new SiteFinder(this.instance, indexesBelow(this.problem.siteCount), this);
   }
 
-  private get pruningGap(): number {
-    return this.workLimit < Infinity ? this.search.settings.gap : 0;
-  }
-
-  /** Whatever has a bound this high is discarded. It never rises. */
+  /** Whatever has a bound this high is pruned. It never rises. */
   get cutoff(): number {
-    return this.search.best ? this.search.cutoffAt(this.pruningGap) : this.instance.ceiling;
+    return this.search.best ? this.search.cutoffAt(this.gap) : this.instance.ceiling;
   }
 
   /** As `Search.raiseBound`, but a bound that no solution's cost can reach proves that there is none. */
@@ -69,25 +62,17 @@ export class Context {
     return this.search.raiseBound(source, computed >= this.instance.ceiling ? Infinity : computed);
   }
 
-  /** Whether work in hand should be dropped. It is cheap enough for inner loops. */
-  get interrupted(): boolean {
+  /** Whether the time or the work is used up. It seldom reads the clock, so inner loops can afford it. */
+  outOfBudget(): boolean {
     if (this.work - this.clockReadAt >= WORK_BETWEEN_CLOCK_READINGS) {
       this.clockReadAt = this.work;
       this.late = this.search.secondsLeft <= 0;
     }
-    return this.late || this.work >= Math.min(this.workLimit, this.encoreEnd);
+    return this.late || this.work >= this.workLimit;
   }
 
-  get proven(): boolean {
-    return this.search.isProven(this.pruningGap);
-  }
-
-  get finished(): boolean {
-    const { nodesLeft, settings } = this.search;
-    if (this.search.isProven() && this.encoreEnd === Infinity) {
-      const encore = Math.min(ENCORE.most, Math.max(ENCORE.least, ENCORE.share * this.work));
-      this.encoreEnd = this.work + (settings.gap <= ENCORE.gap ? encore : 0);
-    }
-    return this.proven || this.interrupted || nodesLeft <= 0;
+  /** The stop test. */
+  mustStop(): boolean {
+    return this.search.isProven(this.gap) || this.search.nodesLeft <= 0 || this.outOfBudget();
   }
 }

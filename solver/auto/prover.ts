@@ -19,9 +19,11 @@ const RETRY_FACTOR = 1.5;
 const REACHES = [2.5, 1.5, 4];
 const MOST_ZONES = 150;
 
+/** At "idle" the core is too large for a tree, and nothing is left but more cycles at the root. */
+export type Stage = "root" | "zones" | "tree" | "idle";
+
 export class Prover {
-  /** At "idle" nothing is left but more rounds at the root. */
-  stage: "root" | "zones" | "tree" | "idle" = "root";
+  stage: Stage = "root";
   /** Set once the tree has begun. */
   core: PairLists | null = null;
   private readonly steps: Generator<void> = this.run();
@@ -36,7 +38,12 @@ export class Prover {
     private readonly relocator: Relocator,
   ) {}
 
-  /** Does a little more. Call it only while the run is not finished. */
+  /** The tree has no node left, so the requested gap is proven. */
+  get exhausted(): boolean {
+    return this.tree?.exhausted ?? false;
+  }
+
+  /** Does a little more. Call it only while the stop test fails. */
   step(): void {
     this.steps.next();
   }
@@ -51,7 +58,7 @@ export class Prover {
       while (this.tree.work < context.tuning.zonesDelay * this.rootWork) yield this.tree.step();
     }
     this.stage = "zones";
-    yield* this.boundByZones();
+    if (context.tuning.zones) yield* this.boundByZones();
     for (this.stage = "idle"; !this.tree; this.plantTree()) yield* this.rootRound();
     this.stage = "tree";
     for (;;) yield this.tree.step();
@@ -62,7 +69,7 @@ export class Prover {
     const before = context.work;
     yield* root.round();
     this.rootWork += context.work - before;
-    if (!context.finished) this.round();
+    if (!context.mustStop()) this.round();
     context.search.rootBound = root.bound;
     yield;
   }
@@ -81,7 +88,7 @@ export class Prover {
   private *boundByZones(): Generator<void> {
     const { context, root } = this;
     const { search, problem, tuning } = context;
-    const centers = new Set(search.best).size;
+    const centers = search.centerCount;
     if (!search.best || centers > MOST_ZONE_CENTERS || centers * tuning.leastZoneCluster > problem.pointCount) return;
     const tried = new Set([0, 1]);
     for (const reach of REACHES) {
@@ -92,7 +99,7 @@ export class Prover {
       const bound = new ZoneBound(context, root, zones);
       for (let round = 1; !bound.stalled; round++) {
         yield* bound.round();
-        if (round % 2 === 0 && !context.finished) this.relocator.descend(bound.centers(), 4);
+        if (round % 2 === 0 && !context.mustStop()) this.relocator.descend(bound.centers(), 4);
         yield;
       }
     }

@@ -32,6 +32,10 @@ export interface Tuning {
   /** Without heuristics only the search itself finds solutions, so a bound or reduction that cuts one off is seen. */
   heuristics: boolean;
   binCompletion: boolean;
+  zones: boolean;
+  neighbourhoods: boolean;
+  polishing: boolean;
+  highs: boolean;
 }
 
 export const DEFAULT_TUNING: Readonly<Tuning> = {
@@ -52,4 +56,8 @@ export const DEFAULT_TUNING: Readonly<Tuning> = {
   highsDelay: 1,
   heuristics: true,
   binCompletion: true,
+  zones: true,
+  neighbourhoods: true,
+  polishing: true,
+  highs: true,
 };

@@ -35,7 +35,7 @@ export class QuasiNewton {
     /** Improved in place. */
     private readonly point: Float64Array,
     private readonly scales: Float64Array,
-    private readonly meter: { work: number; readonly interrupted: boolean },
+    private readonly meter: { work: number; outOfBudget(): boolean },
   ) {}
 
   private direction(gradient: Float64Array, into: Float64Array): void {
@@ -78,7 +78,7 @@ export class QuasiNewton {
     let [gradient, next] = [point.slice(), point.slice()];
     let value = smooth.evaluate(point, gradient);
     const values = [value];
-    for (let step = 0; step < steps && !this.meter.interrupted; step++) {
+    for (let step = 0; step < steps && !this.meter.outOfBudget(); step++) {
       this.direction(gradient, direction);
       const slope = dot(gradient, direction);
       // No variable moves by more than its scale.

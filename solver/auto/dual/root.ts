@@ -109,16 +109,16 @@ export class Root {
 
   *round(): Generator<void> {
     const { context, quotas } = this;
-    const { search, instance, problem } = context;
+    const { search, problem } = context;
     const sites = Int32Array.from(context.sites.sites.filter((site) => quotas.state[site] !== CLOSED));
-    const inUse = search.best ? new Set(search.best).size + instance.requiredSites.length : problem.maxCenters;
+    const inUse = search.best ? search.centerCount : problem.maxCenters;
     const lists = this.shortlists.build(sites.slice(), this.multipliers, {
       shares: this.shares,
       penalties: this.latest?.penalties,
       centers: Math.max(1, inUse, quotas.regions[0].least),
       perCenter: SITES_PER_CENTER.first * SITES_PER_CENTER.growth ** this.rounds++,
     });
-    if (context.interrupted) return;
+    if (context.outOfBudget()) return;
     const relaxation = new Relaxation(context, this.scopeOn(lists));
     this.relaxation = relaxation;
     if (this.volume) this.climbTrue(this.volume, relaxation);

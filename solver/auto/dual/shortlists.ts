@@ -51,7 +51,7 @@ export function listPairs(
   );
   for (
     let rank = 0;
-    rank < sites.length && (rank < fewestSites || builder.count < pairs) && !context.interrupted;
+    rank < sites.length && (rank < fewestSites || builder.count < pairs) && !context.outOfBudget();
     rank++
   ) {
     points.find(sites[rank], breadth);

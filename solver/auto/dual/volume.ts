@@ -71,7 +71,7 @@ export class Volume {
     const { context, multipliers, trial, direction, gradient, upper, scales, pace } = this;
     const { points } = relaxation.scope;
     const { cutoff } = context;
-    for (let iteration = 0; iteration < iterations && this.value < cutoff && !context.interrupted; iteration++) {
+    for (let iteration = 0; iteration < iterations && this.value < cutoff && !context.outOfBudget(); iteration++) {
       let norm = 0;
       for (let at = 0; at < points.length; at++) {
         const point = points[at];

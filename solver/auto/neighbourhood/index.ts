@@ -36,9 +36,8 @@ export class Neighbourhoods {
     while (districts.byCenter.size > 0) {
       search.nodes++;
       improved = this.improveOne(districts) || improved;
-      if (context.work >= until || context.finished) break;
+      if (context.work >= until || context.mustStop()) break;
     }
-    context.work = Math.max(context.work, until);
     if (improved) search.offer(districts.assignment);
 
     // Room freed in one place may be wanted far away, which only a reassignment of everything sees.

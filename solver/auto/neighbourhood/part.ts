@@ -59,13 +59,14 @@ export function solvePart(whole: Context, wholeRoot: Root, part: Part, assignmen
   );
   const before = search.objective;
 
-  const context = new Context(search, { workLimit: Math.min(WORK_LIMIT.perPair * pairs, WORK_LIMIT.most) });
+  const context = new Context(search, { gap: GAP });
+  context.workLimit = Math.min(WORK_LIMIT.perPair * pairs, WORK_LIMIT.most);
   search.costStep = context.instance.costStep;
   context.prices.set(pickRows(whole.prices, sites));
   const values = pickRows(wholeRoot.best?.multipliers ?? wholeRoot.multipliers, points);
   const root = new Root(context, { values, scales: pickRows(wholeRoot.scales, points) }, SOFTNESS);
   const prover = new Prover(context, root, new Relocator(context));
-  while (!context.finished) prover.step();
+  while (!context.mustStop()) prover.step();
   whole.work += context.work + SETUP_WORK.fixed + SETUP_WORK.perPair * pairs;
   return search.best && search.objective < before
     ? search.best.map((at) => (at === OUTLIER ? OUTLIER : sites[at]))

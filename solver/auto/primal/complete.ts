@@ -3,7 +3,6 @@
  * packing. This fills one center at a time around the largest point left, and backtracks when it wastes too much.
  */
 import { OUTLIER } from "../../../shared/task.js";
-import { clustersOf } from "../../problem.js";
 import type { Context } from "../context.js";
 import { indexesWhere } from "../support/arrays.js";
 
@@ -88,7 +87,7 @@ export function completeBins(context: Context, centers: number[]): void {
   }
   if (spare < 0 || spare > BIN_COMPLETION.mostSpare * total) return;
   const { best } = search;
-  if (best && points.every((point) => best[point] !== OUTLIER) && clustersOf(best).size <= fewest.length) return;
+  if (best && points.every((point) => best[point] !== OUTLIER) && search.centerCount <= fewest.length) return;
   const completion = new BinCompletion(context, points);
   if (completion.pack(fewest, spare)) search.offer(completion.assignment);
 }

@@ -21,7 +21,7 @@ export function fitDecreasing(context: Context, centers: number[]): void {
       if (cost < (left[at] === left[best] ? least : Infinity)) [best, least] = [at, cost];
     });
     context.work += centers.length * instance.costWork;
-    if (best < 0 || context.interrupted) return;
+    if (best < 0 || context.outOfBudget()) return;
     assignment[point] = centers[best];
     left[best] -= demand[point];
   }

@@ -85,7 +85,7 @@ export class Packing {
         stirred[bin] = 1;
       }
       if (fits) return true;
-      if (this.context.interrupted) break;
+      if (this.context.outOfBudget()) break;
     }
     return false;
   }
@@ -93,7 +93,7 @@ export class Packing {
   private descend(): void {
     const { slots, stirred } = this;
     const { bin, end, width } = this.choices;
-    for (let pass = 0; pass < MAX_PASSES && stirred.includes(1) && !this.context.interrupted; pass++) {
+    for (let pass = 0; pass < MAX_PASSES && stirred.includes(1) && !this.context.outOfBudget(); pass++) {
       const active = stirred.slice();
       stirred.fill(0);
       for (let point = 0; point < slots.length; point++) {

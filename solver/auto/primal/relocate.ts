@@ -39,7 +39,7 @@ export class Relocator {
     consider(start);
     // Jumps get past duplicates and gaps, where all near neighbours are alike.
     if (problem.sitesArePoints) for (let jump = 0; jump < 4; jump++) consider(random.pick(members));
-    for (let from = -1; from !== best && !this.context.interrupted; ) {
+    for (let from = -1; from !== best && !this.context.outOfBudget(); ) {
       from = best;
       for (const site of this.around(from)) consider(site);
     }

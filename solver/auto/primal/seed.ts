@@ -138,7 +138,7 @@ class Seeding {
     const { context, centers } = this;
     let refreshAt = 0;
     for (let failures = 0; failures < PATIENCE && centers.length < context.problem.maxCenters; ) {
-      if (context.interrupted) return;
+      if (context.outOfBudget()) return;
       if (centers.length >= refreshAt || failures === PATIENCE / 3) {
         this.refresh();
         refreshAt = centers.length * 1.03;
@@ -163,7 +163,7 @@ export function seed(
 ): { centers: number[]; assignment: Int32Array } {
   const seeding = new Seeding(context, urgency);
   for (const site of new Set([...context.instance.requiredSites, ...hint])) {
-    if (seeding.centers.length < context.problem.maxCenters && !context.interrupted) seeding.add(site);
+    if (seeding.centers.length < context.problem.maxCenters && !context.outOfBudget()) seeding.add(site);
   }
   seeding.fill();
   return seeding;

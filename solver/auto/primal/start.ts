@@ -36,7 +36,7 @@ export function findFirstSolution(context: Context, relocator: Relocator): void 
     relocator.descend(centers, Infinity, FIRST_PROGRESS);
     completeBins(context, centers);
     if (!search.best) fitDecreasing(context, centers);
-    if (search.best || retries >= RETRIES.most || context.work >= RETRIES.work || context.interrupted) break;
+    if (search.best || retries >= RETRIES.most || context.work >= RETRIES.work || context.outOfBudget()) break;
     // Too many points were left out. They count double the next time.
     for (const [point, site] of assignment.entries()) if (site === OUTLIER) urgency[point] *= 2;
   }

@@ -87,7 +87,7 @@ export class Transport {
     const { excess, potential, prices, sink } = this;
     for (let source = 0; source <= sink; source++) {
       while (excess[source] > this.dust) {
-        if (this.context.interrupted) return false;
+        if (this.context.outOfBudget()) return false;
         const target = this.shortestPath(source);
         if (target < 0) break;
         this.joinMoves(source, target);

@@ -63,14 +63,16 @@ export class Tree {
     });
   }
 
-  /** Works on one node. */
+  get exhausted(): boolean {
+    return this.stack.length + this.open.size === 0;
+  }
+
+  /** Works on one node. There must be one. */
   step(): void {
     const { context, open, stack } = this;
     const before = context.work;
-    const node = stack.pop() ?? (open.size > 0 ? open.pop() : null);
-    // Only dropped nodes are left, so the gap asked for is proven. This lets the encore run out.
-    if (!node) context.work += 1_000_000;
-    else if (node.bound < context.cutoff) {
+    const node = stack.pop() ?? open.pop();
+    if (node.bound < context.cutoff) {
       context.search.nodes++;
       const bounded = this.bound(node);
       if (bounded) this.round(node, bounded);
@@ -118,7 +120,7 @@ export class Tree {
     for (;;) {
       const bounded = this.ascend(node);
       if (!bounded) return null;
-      if (reduce(this.context, node, bounded.scope, bounded.relaxation) < MUCH_REDUCED || this.context.interrupted)
+      if (reduce(this.context, node, bounded.scope, bounded.relaxation) < MUCH_REDUCED || this.context.outOfBudget())
         return bounded;
     }
   }

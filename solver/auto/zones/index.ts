@@ -63,7 +63,7 @@ export class ZoneBound {
     }
     this.copies.tolls.set(root.tolls);
     // A toll's slope counts all centers or all outliers, so it must move far less than its size suggests.
-    const centers = new Set(context.search.best).size;
+    const centers = Math.max(1, context.search.centerCount);
     const total = sum(root.scales);
     scales.tolls.set([total / (3 * centers ** 2), total / pointCount / Math.max(1, maxOutliers)]);
     this.newton = new QuasiNewton(this.copies.values, scales.values, context);

@@ -51,7 +51,7 @@ export function* prove(
     pointCount,
   );
   const highest = copies.highest(zones);
-  const leeway = (LEEWAY * (search.objective - search.bound)) / new Set(search.best).size;
+  const leeway = (LEEWAY * (search.objective - search.bound)) / Math.max(1, search.centerCount);
 
   for (const zoneCase of zones.flat()) {
     const { zone, copy, smooth } = zoneCase;

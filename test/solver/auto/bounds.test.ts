@@ -23,7 +23,7 @@ const SLACK = 1 + 2e-9;
 function climb(search: Search, rounds: number) {
   const context = new Context(search);
   const root = new Root(context, guessMultipliers(context));
-  for (let round = 0; round < rounds && !context.proven; round++) Array.from(root.round());
+  for (let round = 0; round < rounds && !context.mustStop(); round++) Array.from(root.round());
   return { context, root };
 }
 
@@ -44,7 +44,7 @@ test.each([DEFAULT_TUNING, AS_IF_LARGE])("the root and the tree alone find and p
     const core = root.best && buildCore(context, root.quotas, root.best);
     if (!root.best || !core) throw new Error(`No core for seed ${seed}`);
     const tree = new Tree(context, core, root, root.best, new Relocator(context));
-    while (!context.proven) tree.step();
+    while (!context.mustStop()) tree.step();
     expect(search.objective, `seed ${seed}`).toBeLessThanOrEqual(optimum * SLACK);
     if (search.nodes > 1) branched++;
   }

@@ -1,0 +1,83 @@
+/**
+ * Decides what `auto` does next. The prover runs by default, and its work earns the neighbourhood search a credit of
+ * work. HiGHS gets rare turns of growing length. Once the requested gap is proven, a last budget is set for polishing.
+ */
+import type { Certifier } from "./certifier.js";
+import type { Context } from "./context.js";
+import type { PairLists } from "./dual/pair-lists.js";
+import type { Prover, Stage } from "./prover.js";
+
+const SCHEDULE = {
+  turnWorkPerPoint: 2000,
+  rootHeadStart: 5e9,
+  credit: { root: 0.3, zones: 0.3, tree: 2, idle: 10 },
+  halvingWorkPerPoint: 100_000,
+  leastTreeCredit: 0.1,
+};
+const HIGHS_TURNS = { fixedWork: 20_000_000, workPerSquaredPair: 300, firstNodes: 200, growth: 5 };
+const POLISHING = { widestGap: 1e-3, factor: 2, leastWork: 5_000_000, mostWork: 400_000_000 };
+
+export type Turn =
+  | { task: "prove"; stage: Stage }
+  | { task: "improve"; work: number }
+  | { task: "highs"; core: PairLists; nodes: number }
+  | { task: "certify" };
+
+export class Scheduler {
+  /** The work that the neighbourhood search may do before the prover goes on. */
+  private credit: number;
+  /** What a unit of the tree's work earns. It fades while the neighbourhoods find nothing. */
+  private treeCredit: number = SCHEDULE.credit.tree;
+  private highsScale: number = 1;
+  private before: { work: number; objective: number } = { work: 0, objective: Infinity };
+
+  constructor(
+    private readonly context: Context,
+    private readonly prover: Prover,
+    private readonly certifier: Certifier | null,
+  ) {
+    this.credit = -context.tuning.treeHeadStart;
+  }
+
+  next(): Turn {
+    const { certifier, highsScale } = this;
+    const { work, search, problem, tuning } = this.context;
+    const { stage, core } = this.prover;
+    this.before = { work, objective: search.objective };
+    if (certifier && certifier.work < work && !certifier.isDone()) return { task: "certify" };
+    if (this.credit > 0 && search.best && tuning.neighbourhoods && tuning.heuristics) {
+      return { task: "improve", work: SCHEDULE.turnWorkPerPoint * problem.pointCount };
+    }
+    if (core && tuning.highs && !search.isProven()) {
+      const wait = HIGHS_TURNS.fixedWork + HIGHS_TURNS.workPerSquaredPair * core.point.length ** 2;
+      const nodes = HIGHS_TURNS.firstNodes * highsScale;
+      if (work >= tuning.highsDelay * highsScale * wait) return { task: "highs", core, nodes };
+    }
+    return { task: "prove", stage };
+  }
+
+  /** Call it after each turn. */
+  record(turn: Turn): void {
+    const { context, before } = this;
+    const { work, search, problem } = context;
+    const spent = work - before.work;
+    if (turn.task === "highs") {
+      this.highsScale *= HIGHS_TURNS.growth;
+    } else if (turn.task === "improve") {
+      const faded = this.treeCredit * 0.5 ** (spent / (SCHEDULE.halvingWorkPerPoint * problem.pointCount));
+      const improved = search.objective < before.objective;
+      this.treeCredit = improved ? SCHEDULE.credit.tree : Math.max(SCHEDULE.leastTreeCredit, faded);
+      this.credit -= Math.max(spent, turn.work);
+    } else if (turn.task === "prove" && (turn.stage !== "root" || before.work > SCHEDULE.rootHeadStart)) {
+      this.credit += spent * (turn.stage === "tree" ? this.treeCredit : SCHEDULE.credit[turn.stage]);
+    }
+    if (search.isProven()) context.workLimit = Math.min(context.workLimit, work + this.polishingWork());
+  }
+
+  /** Going on for a while after a narrow gap is proven often reaches the exact optimum. */
+  private polishingWork(): number {
+    const { work, search, tuning } = this.context;
+    if (!tuning.polishing || search.settings.gap > POLISHING.widestGap || this.prover.exhausted) return 0;
+    return Math.min(POLISHING.mostWork, Math.max(POLISHING.leastWork, POLISHING.factor * work));
+  }
+}
