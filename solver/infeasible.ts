@@ -1,6 +1,6 @@
 /** Why a problem has no solution, in the request's numbers, and what to change. */
 import { maxLoad, type Problem } from "./problem.js";
-import { findUnreachable } from "./reach.js";
+import { findUnreachable } from "./spatial/reach.js";
 
 const figure = (value: number): string => String(Number(value.toPrecision(12)));
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
@@ -19,15 +19,15 @@ function indexes(points: number[]): string {
   return `(index ${points.slice(0, 5).join(", ")}${points.length > 5 ? ", …" : ""})`;
 }
 
-/** The advice for too little room. */
-function moreRoom({ maxCenters, siteCount }: Problem): string {
+/** The advice for too little capacity. */
+function moreCapacity({ maxCenters, siteCount }: Problem): string {
   return maxCenters < siteCount
     ? "raise maxCenters, capacity or maxOutliers"
     : "raise capacity or maxOutliers, or add sites";
 }
 
 /** The capacities of the centers that hold most: the required sites, then the largest others. */
-function roomiest({ capacity, required, maxCenters }: Problem): Float64Array {
+function largestCapacities({ capacity, required, maxCenters }: Problem): Float64Array {
   const forced = capacity.filter((_, site) => required[site] === 1);
   const others = capacity.filter((_, site) => required[site] === 0).sort();
   return Float64Array.from([...forced, ...others.reverse().subarray(0, maxCenters - forced.length)]);
@@ -48,7 +48,7 @@ function noCenters(problem: Problem): string | null {
 
 function oversized(problem: Problem): string | null {
   const { demand, maxOutliers } = problem;
-  const largest = roomiest(problem).reduce((most, capacity) => Math.max(most, capacity), 0);
+  const largest = largestCapacities(problem).reduce((most, capacity) => Math.max(most, capacity), 0);
   const points = [...demand.keys()].filter((point) => demand[point] > maxLoad(largest));
   if (points.length <= maxOutliers) return null;
   const needed = figure(demand.slice().sort()[demand.length - 1 - maxOutliers]);
@@ -58,9 +58,9 @@ function oversized(problem: Problem): string | null {
   );
 }
 
-function tooLittleRoom(problem: Problem): string | null {
+function tooLittleCapacity(problem: Problem): string | null {
   const { pointCount, maxOutliers } = problem;
-  const capacities = roomiest(problem);
+  const capacities = largestCapacities(problem);
   const demands = problem.demand.slice().sort();
   const one = capacities.length === 1;
   const centers = capacities.every((capacity) => capacity === capacities[0])
@@ -70,21 +70,21 @@ function tooLittleRoom(problem: Problem): string | null {
   const needed = total(demands.subarray(0, pointCount - maxOutliers));
   const unitDemands = demands[0] === 1 && demands[pointCount - 1] === 1;
   // A whole tolerance, for these sums are not taken in the order of any solution's.
-  const roomIn = (capacity: number): number => maxLoad(maxLoad(capacity));
-  if (!unitDemands && needed > roomIn(total(capacities))) {
+  const mostHeld = (capacity: number): number => maxLoad(maxLoad(capacity));
+  if (!unitDemands && needed > mostHeld(total(capacities))) {
     const demand = maxOutliers === 0 ? "the total demand is" : `even without the ${maxOutliers} largest the demand is`;
-    return `${centers} ${figure(total(capacities))}, and ${budget(problem)}, but ${demand} ${figure(needed)}: ${moreRoom(problem)}.`;
+    return `${centers} ${figure(total(capacities))}, and ${budget(problem)}, but ${demand} ${figure(needed)}: ${moreCapacity(problem)}.`;
   }
 
   // No center holds more points than it would of the smallest.
   let [held, fitting, load] = [0, 0, 0];
   for (const capacity of capacities.sort()) {
-    while (fitting < pointCount && load + demands[fitting] <= roomIn(capacity)) load += demands[fitting++];
+    while (fitting < pointCount && load + demands[fitting] <= mostHeld(capacity)) load += demands[fitting++];
     held += fitting;
   }
   if (held + maxOutliers >= pointCount) return null;
-  const room = unitDemands ? held : `at most ${counted(held, "whole point")}`;
-  return `${centers} ${room}, and ${budget(problem)}, but there are ${pointCount} points: ${moreRoom(problem)}.`;
+  const holding = unitDemands ? held : `at most ${counted(held, "whole point")}`;
+  return `${centers} ${holding}, and ${budget(problem)}, but there are ${pointCount} points: ${moreCapacity(problem)}.`;
 }
 
 function outOfReach(problem: Problem): string | null {
@@ -112,7 +112,7 @@ export function reasonByCounting(problem: Problem): string | null {
     tooManyRequired(problem) ??
     noCenters(problem) ??
     oversized(problem) ??
-    tooLittleRoom(problem) ??
+    tooLittleCapacity(problem) ??
     outOfReach(problem)
   );
 }

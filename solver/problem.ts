@@ -7,7 +7,7 @@
 import type { Data, PointObject, SiteObject } from "../shared/schema/data.js";
 import type { ModelSettings } from "../shared/schema/model.js";
 import { CAPACITY_TOLERANCE, OUTLIER, RADIUS_TOLERANCE } from "../shared/task.js";
-import { Geometry } from "./geometry.js";
+import { Geometry } from "./spatial/geometry.js";
 
 export interface Problem {
   readonly pointCount: number;

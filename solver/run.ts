@@ -28,11 +28,11 @@ export async function runSearch(search: Search, start?: Int32Array): Promise<Sol
   if (counted) {
     search.raiseBound("counting", Infinity);
   } else {
-    if (start) search.offer(start);
+    if (start) search.propose(start);
     METHODS[settings.method](search, await loadHighs());
   }
 
-  const exhausted = !search.best && search.bound === Infinity;
+  const exhausted = !search.incumbent && search.bound === Infinity;
   // With indexOrder the search saw only some of the solutions, and a result is never called infeasible.
   const restricted = settings.cuts?.includes("indexOrder");
   const infeasibleReason = exhausted && !restricted ? (counted ?? reasonBySearch(problem)) : null;

@@ -4,14 +4,11 @@
  */
 import type { SolverSettings } from "../shared/schema/solver.js";
 import { GAP_TOLERANCE, OUTLIER, type SearchState, type SolverEnd, type SolverEvent } from "../shared/task.js";
-import { DEFAULT_TUNING, type Tuning } from "./auto/tuning.js";
+import { Throttle } from "../shared/throttle.js";
 import { BOUND_ERROR, type BoundSource, boundNeededFor, type ProofStep, safeBound } from "./bounds.js";
+import { serveSelves } from "./heuristics/self-serve.js";
+import { DEFAULT_TUNING, REPORTING, type Tuning } from "./params.js";
 import { objectiveOf, type Problem } from "./problem.js";
-import { serveSelves } from "./self-serve.js";
-
-const PROGRESS_INTERVAL_MS = 100;
-/** The gap is logged again once the run is this much older, which gives under 300 lines in a day. */
-const GAP_LINE_SPACING = 1.07;
 
 /** The narrowest gap that a search aims at. With `BOUND_ERROR` it is still within `GAP_TOLERANCE`. */
 export const LEAST_GAP: number = GAP_TOLERANCE / 2;
@@ -26,7 +23,8 @@ export interface SearchOptions {
 export class Search {
   readonly startedAt: number;
   readonly tuning: Tuning;
-  best: Int32Array | null = null;
+  /** The best solution so far. */
+  incumbent: Int32Array | null = null;
   objective: number = Infinity;
   rootBound: number | null = null;
   /** If not 0, the cost of an optimal solution is a multiple of this, and bounds are rounded up to one. */
@@ -38,7 +36,7 @@ export class Search {
   readonly used: Set<BoundSource | ProofStep> = new Set();
   readonly emit: (event: SolverEvent) => void;
   private highestBound: number = 0;
-  private reportedAt: number = -Infinity;
+  private readonly reports: Throttle = new Throttle(REPORTING.progressMs);
   private loggedGap: { seconds: number; line: string } = { seconds: 0, line: "" };
 
   constructor(
@@ -59,7 +57,7 @@ export class Search {
   /** The centers of the best solution, with the required sites that serve nobody. */
   get centerCount(): number {
     const open = this.problem.required.slice();
-    for (const site of this.best ?? []) if (site !== OUTLIER) open[site] = 1;
+    for (const site of this.incumbent ?? []) if (site !== OUTLIER) open[site] = 1;
     return open.reduce((count, isOpen) => count + isOpen, 0);
   }
 
@@ -77,7 +75,7 @@ export class Search {
 
   /** A part of the search whose bound reaches this holds no solution that beats the best one by more than `gap`. */
   cutoffAt(gap: number): number {
-    return this.best ? boundNeededFor(this.objective * (1 - Math.max(gap, LEAST_GAP)), this.costStep) : Infinity;
+    return this.incumbent ? boundNeededFor(this.objective * (1 - Math.max(gap, LEAST_GAP)), this.costStep) : Infinity;
   }
 
   /** The cutoff at the gap that the request asks for. */
@@ -87,8 +85,8 @@ export class Search {
 
   /** Whether the best solution is proven to be within `gap`, or the problem infeasible. */
   isProven(gap: number = this.settings.gap): boolean {
-    const needed = this.best ? this.objective * (1 - Math.max(gap, LEAST_GAP)) : Infinity;
-    // A search that has pruned everything at the cutoff offers that as its bound, and `raiseBound` lowers it.
+    const needed = this.incumbent ? this.objective * (1 - Math.max(gap, LEAST_GAP)) : Infinity;
+    // A search that has pruned everything at the cutoff passes that as its bound, and `raiseBound` lowers it.
     return this.bound >= needed * (1 - 1.5 * BOUND_ERROR);
   }
 
@@ -105,13 +103,13 @@ export class Search {
   }
 
   /** Keeps a copy of the assignment if it is feasible and the best so far. */
-  offer(assignment: Int32Array): boolean {
+  propose(assignment: Int32Array): boolean {
     if (!(objectiveOf(this.problem, assignment) < this.objective * (1 - 1e-12))) return false;
-    this.best = assignment.slice();
-    serveSelves(this.problem, this.best);
-    this.objective = objectiveOf(this.problem, this.best);
+    this.incumbent = assignment.slice();
+    serveSelves(this.problem, this.incumbent);
+    this.objective = objectiveOf(this.problem, this.incumbent);
     this.solutionsFound++;
-    this.emit({ type: "solution", assignment: this.best, state: this.state });
+    this.emit({ type: "solution", assignment: this.incumbent, state: this.state });
     this.logGap();
     return true;
   }
@@ -135,19 +133,18 @@ export class Search {
   }
 
   reportIfDue(): void {
-    if (performance.now() - this.reportedAt >= PROGRESS_INTERVAL_MS) this.report();
+    if (this.reports.waitMs === 0) this.report();
   }
 
   /** Sends the state now. Call it before work that may stay silent for long. */
   report(): void {
-    this.reportedAt = performance.now();
-    this.emit({ type: "progress", state: this.state });
+    this.reports.run(() => this.emit({ type: "progress", state: this.state }));
     this.logGap();
   }
 
   private logGap(): void {
     const { objective, seconds } = this;
-    if (!this.best || seconds < this.loggedGap.seconds * GAP_LINE_SPACING) return;
+    if (!this.incumbent || seconds < this.loggedGap.seconds * REPORTING.gapLineSpacing) return;
     const percent = objective > 0 ? Math.max(0, 100 * (1 - this.bound / objective)) : 0;
     const [best, bound] = [objective, this.bound].map((value) => Number(value.toPrecision(9)));
     const line = `Gap ${percent.toFixed(4)}%: objective ${best}, bound ${bound}`;

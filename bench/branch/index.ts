@@ -43,7 +43,7 @@ async function solveEach(
       model: resolveModel(instance.model),
       solver: resolveSolver({ ...solver, timeLimit }),
     };
-    runs.push(describeRun(label, "completed", await pool.solve(task), ""));
+    runs.push(describeRun(label, "completed", await pool.solve(task), { samples: [] }));
   }
   return runs;
 }

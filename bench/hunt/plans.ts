@@ -1,6 +1,6 @@
 /** The ways in which the search solves a problem. */
 import type { Cut, Method, Solver } from "../../shared/schema/solver.js";
-import type { Tuning } from "../../solver/auto/tuning.js";
+import type { Tuning } from "../../solver/params.js";
 import type { Dice } from "./dice.js";
 
 export interface Plan {
@@ -13,13 +13,13 @@ export const AS_IF_LARGE: Partial<Tuning> = {
   tabulatedPairs: 0,
   leafSize: 1,
   fewSites: 0,
-  shortlistPairs: 1,
+  candidatePairs: 1,
   shortestList: 1,
   closelyPricedPairs: 0,
   treeBytes: 0,
   nearCenters: 1,
-  partPoints: 2,
-  partCenters: 1,
+  neighbourhoodPoints: 2,
+  neighbourhoodCenters: 1,
   treeHeadStart: -1,
   zonesDelay: 0,
   leastZoneCluster: 0,

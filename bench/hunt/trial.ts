@@ -8,7 +8,7 @@ import type { Certificate } from "../../shared/schema/result.js";
 import { type Method, resolveSolver } from "../../shared/schema/solver.js";
 import { GAP_TOLERANCE, OUTLIER, type SolverEvent } from "../../shared/task.js";
 import { verifyResult } from "../../shared/verify.js";
-import { DEFAULT_TUNING } from "../../solver/auto/tuning.js";
+import { DEFAULT_TUNING } from "../../solver/params.js";
 import { buildProblem } from "../../solver/problem.js";
 import { runSearch } from "../../solver/run.js";
 import { Search } from "../../solver/search.js";
@@ -50,13 +50,13 @@ export async function solveForm(form: Form, plan: Plan): Promise<Run> {
   const run: Run = { form, plan, cost: Infinity, bound, proven: false, best: null, used: search.used, faults: [] };
   try {
     const end = await runSearch(search, form.start && Int32Array.from(form.start));
-    const result = buildResult(task, { ...end, assignment: search.best, certificate, seconds: 0 });
+    const result = buildResult(task, { ...end, assignment: search.incumbent, certificate, seconds: 0 });
     const errors = result.warnings.filter(({ code }) => code === "solver_error").map(({ message }) => message);
     run.faults = [...errors, ...verifyResult(task, result).faults];
     run.cost = (result.objective ?? Infinity) / form.factor;
     run.bound = Math.max(bound, search.bound, search.rootBound ?? 0) / form.factor;
     run.proven = end.stoppedBy === "proof";
-    run.best = search.best && [...search.best];
+    run.best = search.incumbent && [...search.incumbent];
   } catch (error) {
     run.faults = [`The solver failed: ${messageOf(error)}`];
   }

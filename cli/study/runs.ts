@@ -57,8 +57,7 @@ export const VARIANTS: Variant[] = [
   { label: "auto", solver: { method: "auto", cuts: null, branchPriority: null } },
 ];
 
-/** With an empty `history`, the run has its figures but no curve. */
-export function describeRun(run: string, status: JobStatus, result: Result | null, history: History | ""): StudyRun {
+export function describeRun(run: string, status: JobStatus, result: Result | null, history: History): StudyRun {
   const stats = result?.stats;
   return {
     run,
@@ -74,7 +73,7 @@ export function describeRun(run: string, status: JobStatus, result: Result | nul
     restrictedGap: stats?.restrictedGap ?? null,
     rootBound: stats?.rootBound ?? null,
     seconds: stats?.seconds ?? null,
-    gaps: (history ? history.samples : []).flatMap(({ seconds, ...sample }) => {
+    gaps: history.samples.flatMap(({ seconds, ...sample }) => {
       const gap = sample.gap ?? sample.restrictedGap;
       return gap === null ? [] : [{ seconds, gap }];
     }),

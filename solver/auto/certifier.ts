@@ -4,33 +4,33 @@
  * ascent once more, on the plain linear relaxation that the certificate's formula describes.
  */
 import { BOUND_ERROR } from "../bounds.js";
-import { Context } from "./context.js";
-import { plainBound } from "./dual/plain-bound.js";
-import { Root } from "./dual/root.js";
-import { guessMultipliers } from "./dual/start.js";
-import { sum } from "./support/arrays.js";
+import { sum } from "../support/arrays.js";
+import { Workspace } from "../workspace.js";
+import { cheapestSitesBound } from "./dual/cheapest-sites.js";
+import { initialMultipliers } from "./dual/initial-multipliers.js";
+import { RootBound } from "./dual/root.js";
 
 export class Certifier {
-  private readonly context: Context;
-  private readonly root: Root;
+  private readonly workspace: Workspace;
+  private readonly root: RootBound;
   private readonly steps: Generator<void> = this.run();
   private bound: number = -Infinity;
 
-  constructor({ search, prices }: Context) {
-    this.context = new Context(search, { linear: true });
-    this.context.prices.set(prices);
-    this.root = new Root(this.context, guessMultipliers(this.context));
-    this.publish(plainBound(this.context, this.root.quotas));
+  constructor({ search, prices }: Workspace) {
+    this.workspace = new Workspace(search, { linear: true });
+    this.workspace.prices.set(prices);
+    this.root = new RootBound(this.workspace, initialMultipliers(this.workspace));
+    this.publish(cheapestSitesBound(this.workspace, this.root.cardinality));
   }
 
   get work(): number {
-    return this.context.work;
+    return this.workspace.work;
   }
 
   isDone(): boolean {
-    const { search } = this.context;
+    const { search } = this.workspace;
     const withinGap = this.bound >= search.objective * (1 - search.settings.gap);
-    return this.root.stalled || withinGap || search.bound === Infinity || this.context.outOfBudget();
+    return this.root.stalled || withinGap || search.bound === Infinity || this.workspace.outOfBudget();
   }
 
   step(): void {
@@ -39,7 +39,7 @@ export class Certifier {
 
   private *run(): Generator<void> {
     for (;;) {
-      yield* this.root.round();
+      yield* this.root.cycle();
       if (this.root.best) this.publish(this.root.best);
       yield;
     }
@@ -51,6 +51,6 @@ export class Certifier {
     // Whoever rechecks it rounds differently, and should still get no less than this.
     const margin = (BOUND_ERROR + 8 * multipliers.length * Number.EPSILON) * (sum(multipliers) + Math.abs(bound));
     const certificate = { bound: Math.max(0, bound - margin), multipliers: Array.from(multipliers) };
-    this.context.search.emit({ type: "certificate", certificate });
+    this.workspace.search.emit({ type: "certificate", certificate });
   }
 }

@@ -1,32 +1,33 @@
 /** Method `auto`. docs/algorithm.md has the pseudocode that `solveAuto` follows. */
+
+import { Relocator } from "../heuristics/relocate.js";
+import { findFirstSolution } from "../heuristics/start.js";
 import type { Highs } from "../highs.js";
 import type { Search } from "../search.js";
+import { Workspace } from "../workspace.js";
 import { Certifier } from "./certifier.js";
-import { Context } from "./context.js";
-import { Root } from "./dual/root.js";
-import { guessMultipliers } from "./dual/start.js";
-import { solveCoreInHighs } from "./finish.js";
-import { Neighbourhoods } from "./neighbourhood/index.js";
-import { Relocator } from "./primal/relocate.js";
-import { findFirstSolution } from "./primal/start.js";
+import { initialMultipliers } from "./dual/initial-multipliers.js";
+import { RootBound } from "./dual/root.js";
+import { solveCoreInHighs } from "./highs-on-core.js";
+import { NeighbourhoodSearch } from "./lns/index.js";
 import { Prover } from "./prover.js";
 import { Scheduler } from "./scheduler.js";
 
 export function solveAuto(search: Search, highs: Highs): void {
   search.log(`auto on ${search.problem.pointCount} points and ${search.problem.siteCount} sites`);
-  const context = new Context(search);
-  const relocator = new Relocator(context);
-  search.costStep = context.instance.costStep;
-  findFirstSolution(context, relocator);
+  const workspace = new Workspace(search);
+  const relocator = new Relocator(workspace);
+  search.costStep = workspace.prepared.costStep;
+  findFirstSolution(workspace, relocator);
 
-  const root = new Root(context, guessMultipliers(context));
+  const root = new RootBound(workspace, initialMultipliers(workspace));
   search.rootBound = root.bound;
-  const prover = new Prover(context, root, relocator);
-  const neighbourhoods = new Neighbourhoods(context, root, relocator);
-  const certifier = search.settings.certificate ? new Certifier(context) : null;
-  const scheduler = new Scheduler(context, prover, certifier);
+  const prover = new Prover(workspace, root, relocator);
+  const neighbourhoods = new NeighbourhoodSearch(workspace, root, relocator);
+  const certifier = search.settings.certificate ? new Certifier(workspace) : null;
+  const scheduler = new Scheduler(workspace, prover, certifier);
 
-  while (!context.mustStop()) {
+  while (!workspace.mustStop()) {
     const turn = scheduler.next();
     if (turn.task === "prove") prover.step();
     else if (turn.task === "improve") neighbourhoods.improve(turn.work);

@@ -1,23 +1,18 @@
-/** The way to a proof: rounds at the root, each rounded to a solution, then the tree on what is left, and zones. */
-import type { Context } from "./context.js";
+/**
+ * The steps of a proof, in their order: cycles at the root until they stall, a first stretch of the tree, the zone
+ * bound, and then the tree to its end. It pauses after each small step, so that the scheduler can run something else.
+ */
+import { bestFitDecreasing } from "../heuristics/best-fit.js";
+import type { Relocator } from "../heuristics/relocate.js";
+import { CORE, RELOCATION, ROUNDING, ZONES } from "../params.js";
+import type { Workspace } from "../workspace.js";
 import type { PairLists } from "./dual/pair-lists.js";
-import type { Root } from "./dual/root.js";
-import { fitDecreasing } from "./primal/fit.js";
-import type { Relocator } from "./primal/relocate.js";
-import { roundShares } from "./primal/round.js";
+import type { RootBound } from "./dual/root.js";
+import { roundFractional } from "./rounding.js";
 import { buildCore } from "./tree/core.js";
-import { Tree } from "./tree/tree.js";
+import { LagrangianTree } from "./tree/tree.js";
 import { zonesOf } from "./zones/draw.js";
 import { ZoneBound } from "./zones/index.js";
-
-/** Work for rounding, for each unit at the root. */
-const ROUNDING_SHARE = 0.5;
-const MOST_ZONE_CENTERS = 1000;
-/** A core that was too large is tried again when the gap has shrunk by this factor. */
-const RETRY_FACTOR = 1.5;
-/** Zones are drawn with each of these reaches in turn. */
-const REACHES = [2.5, 1.5, 4];
-const MOST_ZONES = 150;
 
 /** At "idle" the core is too large for a tree, and nothing is left but more cycles at the root. */
 export type Stage = "root" | "zones" | "tree" | "idle";
@@ -27,14 +22,14 @@ export class Prover {
   /** Set once the tree has begun. */
   core: PairLists | null = null;
   private readonly steps: Generator<void> = this.run();
-  private tree: Tree | null = null;
+  private tree: LagrangianTree | null = null;
   private refusedGap: number = Infinity;
   private rootWork: number = 0;
   private roundingWork: number = 0;
 
   constructor(
-    private readonly context: Context,
-    private readonly root: Root,
+    private readonly workspace: Workspace,
+    private readonly root: RootBound,
     private readonly relocator: Relocator,
   ) {}
 
@@ -49,69 +44,73 @@ export class Prover {
   }
 
   private *run(): Generator<void> {
-    const { context, root } = this;
-    do yield* this.rootRound();
+    const { workspace, root } = this;
+    do yield* this.rootCycle();
     while (!root.stalled);
-    this.plantTree();
+    this.startTree();
     if (this.tree) {
       this.stage = "tree";
-      while (this.tree.work < context.tuning.zonesDelay * this.rootWork) yield this.tree.step();
+      while (this.tree.work < workspace.tuning.zonesDelay * this.rootWork) yield this.tree.step();
     }
     this.stage = "zones";
-    if (context.tuning.zones) yield* this.boundByZones();
-    for (this.stage = "idle"; !this.tree; this.plantTree()) yield* this.rootRound();
+    if (workspace.tuning.zones) yield* this.boundByZones();
+    for (this.stage = "idle"; !this.tree; this.startTree()) yield* this.rootCycle();
     this.stage = "tree";
     for (;;) yield this.tree.step();
   }
 
-  private *rootRound(): Generator<void> {
-    const { context, root } = this;
-    const before = context.work;
-    yield* root.round();
-    this.rootWork += context.work - before;
-    if (!context.mustStop()) this.round();
-    context.search.rootBound = root.bound;
+  private *rootCycle(): Generator<void> {
+    const { workspace, root } = this;
+    const before = workspace.work;
+    yield* root.cycle();
+    this.rootWork += workspace.work - before;
+    if (!workspace.mustStop()) this.round();
+    workspace.search.rootBound = root.bound;
     yield;
   }
 
-  private plantTree(): void {
-    const { context, root } = this;
-    const gap = context.cutoff - root.bound;
-    if (!root.best || gap > this.refusedGap / RETRY_FACTOR) return;
+  private startTree(): void {
+    const { workspace, root } = this;
+    const gap = workspace.cutoff - root.bound;
+    if (!root.best || gap > this.refusedGap / CORE.retryFactor) return;
     this.refusedGap = gap;
-    this.core = buildCore(context, root.quotas, root.best);
+    this.core = buildCore(workspace, root.cardinality, root.best);
     if (!this.core) return;
-    context.search.log(`Branching on ${this.core.sites.length} sites and ${this.core.point.length} pairs`);
-    this.tree = new Tree(context, this.core, root, root.best, this.relocator);
+    workspace.search.log(`Branching on ${this.core.sites.length} sites and ${this.core.point.length} pairs`);
+    this.tree = new LagrangianTree(workspace, this.core, root, root.best, this.relocator);
   }
 
   private *boundByZones(): Generator<void> {
-    const { context, root } = this;
-    const { search, problem, tuning } = context;
+    const { workspace, root } = this;
+    const { search, problem, tuning } = workspace;
     const centers = search.centerCount;
-    if (!search.best || centers > MOST_ZONE_CENTERS || centers * tuning.leastZoneCluster > problem.pointCount) return;
+    if (!search.incumbent || centers > ZONES.mostCenters || centers * tuning.leastZoneCluster > problem.pointCount)
+      return;
     const tried = new Set([0, 1]);
-    for (const reach of REACHES) {
-      const zones = zonesOf(context, root, reach);
-      if (zones.length > MOST_ZONES || tried.has(zones.length)) continue;
+    for (const reach of ZONES.reaches) {
+      const zones = zonesOf(workspace, root, reach);
+      if (zones.length > ZONES.mostZones || tried.has(zones.length)) continue;
       tried.add(zones.length);
       search.log(`Bounding ${zones.length} zones at once`);
-      const bound = new ZoneBound(context, root, zones);
-      for (let round = 1; !bound.stalled; round++) {
-        yield* bound.round();
-        if (round % 2 === 0 && !context.mustStop()) this.relocator.descend(bound.centers(), 4);
+      const bound = new ZoneBound(workspace, root, zones);
+      for (let cycle = 1; !bound.stalled; cycle++) {
+        yield* bound.cycle();
+        if (cycle % 2 === 0 && !workspace.mustStop())
+          this.relocator.descend(bound.centers(), RELOCATION.patience.atRoot);
         yield;
       }
     }
   }
 
   private round(): void {
-    const { context, root } = this;
-    if (!root.relaxation || this.roundingWork > ROUNDING_SHARE * this.rootWork) return;
-    const before = context.work;
-    const centers = roundShares(context, root.relaxation, root.shares, root.multipliers, { varied: root.stalled });
-    this.relocator.descend(centers, 4);
-    if (!context.search.best) fitDecreasing(context, centers);
-    this.roundingWork += context.work - before;
+    const { workspace, root } = this;
+    if (!root.relaxation || this.roundingWork > ROUNDING.effort.atRoot * this.rootWork) return;
+    const before = workspace.work;
+    const centers = roundFractional(workspace, root.relaxation, root.fractional, root.multipliers, {
+      varied: root.stalled,
+    });
+    this.relocator.descend(centers, RELOCATION.patience.atRoot);
+    if (!workspace.search.incumbent) bestFitDecreasing(workspace, centers);
+    this.roundingWork += workspace.work - before;
   }
 }

@@ -2,20 +2,12 @@
  * Decides what `auto` does next. The prover runs by default, and its work earns the neighbourhood search a credit of
  * work. HiGHS gets rare turns of growing length. Once the requested gap is proven, a last budget is set for polishing.
  */
+
+import { HIGHS_TURNS, POLISHING, SCHEDULE } from "../params.js";
+import type { Workspace } from "../workspace.js";
 import type { Certifier } from "./certifier.js";
-import type { Context } from "./context.js";
 import type { PairLists } from "./dual/pair-lists.js";
 import type { Prover, Stage } from "./prover.js";
-
-const SCHEDULE = {
-  turnWorkPerPoint: 2000,
-  rootHeadStart: 5e9,
-  credit: { root: 0.3, zones: 0.3, tree: 2, idle: 10 },
-  halvingWorkPerPoint: 100_000,
-  leastTreeCredit: 0.1,
-};
-const HIGHS_TURNS = { fixedWork: 20_000_000, workPerSquaredPair: 300, firstNodes: 200, growth: 5 };
-const POLISHING = { widestGap: 1e-3, factor: 2, leastWork: 5_000_000, mostWork: 400_000_000 };
 
 export type Turn =
   | { task: "prove"; stage: Stage }
@@ -32,20 +24,20 @@ export class Scheduler {
   private before: { work: number; objective: number } = { work: 0, objective: Infinity };
 
   constructor(
-    private readonly context: Context,
+    private readonly workspace: Workspace,
     private readonly prover: Prover,
     private readonly certifier: Certifier | null,
   ) {
-    this.credit = -context.tuning.treeHeadStart;
+    this.credit = -workspace.tuning.treeHeadStart;
   }
 
   next(): Turn {
     const { certifier, highsScale } = this;
-    const { work, search, problem, tuning } = this.context;
+    const { work, search, problem, tuning } = this.workspace;
     const { stage, core } = this.prover;
     this.before = { work, objective: search.objective };
     if (certifier && certifier.work < work && !certifier.isDone()) return { task: "certify" };
-    if (this.credit > 0 && search.best && tuning.neighbourhoods && tuning.heuristics) {
+    if (this.credit > 0 && search.incumbent && tuning.neighbourhoods && tuning.heuristics) {
       return { task: "improve", work: SCHEDULE.turnWorkPerPoint * problem.pointCount };
     }
     if (core && tuning.highs && !search.isProven()) {
@@ -58,8 +50,8 @@ export class Scheduler {
 
   /** Call it after each turn. */
   record(turn: Turn): void {
-    const { context, before } = this;
-    const { work, search, problem } = context;
+    const { workspace, before } = this;
+    const { work, search, problem } = workspace;
     const spent = work - before.work;
     if (turn.task === "highs") {
       this.highsScale *= HIGHS_TURNS.growth;
@@ -71,12 +63,12 @@ export class Scheduler {
     } else if (turn.task === "prove" && (turn.stage !== "root" || before.work > SCHEDULE.rootHeadStart)) {
       this.credit += spent * (turn.stage === "tree" ? this.treeCredit : SCHEDULE.credit[turn.stage]);
     }
-    if (search.isProven()) context.workLimit = Math.min(context.workLimit, work + this.polishingWork());
+    if (search.isProven()) workspace.workLimit = Math.min(workspace.workLimit, work + this.polishingWork());
   }
 
   /** Going on for a while after a narrow gap is proven often reaches the exact optimum. */
   private polishingWork(): number {
-    const { work, search, tuning } = this.context;
+    const { work, search, tuning } = this.workspace;
     if (!tuning.polishing || search.settings.gap > POLISHING.widestGap || this.prover.exhausted) return 0;
     return Math.min(POLISHING.mostWork, Math.max(POLISHING.leastWork, POLISHING.factor * work));
   }

@@ -3,11 +3,13 @@
  * makes the tree grow without end. So past `capacity` nodes in memory the newest comes first instead: a subtree is
  * then finished before another is begun, and memory grows by no more than its depth.
  */
-import { Heap } from "../heap.js";
+
+import { LP_TREE } from "../params.js";
+import { Heap } from "../support/heap.js";
 
 /** Its parent's problem with one more variable fixed. */
-export interface TreeNode {
-  readonly parent: TreeNode | null;
+export interface LpNode {
+  readonly parent: LpNode | null;
   readonly column: number;
   readonly value: 0 | 1;
   /** How far the fixing moves the variable from its value in the parent's LP. */
@@ -19,41 +21,38 @@ export interface TreeNode {
   liveChildren: number;
 }
 
-/** About 150 MB. */
-const DEFAULT_CAPACITY = 1_000_000;
-
 export class Frontier {
   /** Unsolved nodes and their ancestors. */
   held: number = 0;
-  private readonly byBound: Heap<TreeNode> = new Heap();
+  private readonly byBound: Heap<LpNode> = new Heap();
   /** Siblings along one path, so their bounds rise from first to last. */
-  private readonly stack: TreeNode[] = [];
+  private readonly stack: LpNode[] = [];
 
-  constructor(private readonly capacity: number = DEFAULT_CAPACITY) {}
+  constructor(private readonly capacity: number = LP_TREE.mostNodes) {}
 
   get lowestBound(): number {
     return Math.min(this.byBound.topKey, this.stack[0]?.bound ?? Infinity);
   }
 
   /** Makes a node, which the caller must solve or `postpone`. */
-  create(parent: TreeNode | null, column: number, value: 0 | 1, step: number, bound: number): TreeNode {
+  create(parent: LpNode | null, column: number, value: 0 | 1, step: number, bound: number): LpNode {
     this.held++;
     if (parent) parent.liveChildren++;
     return { parent, column, value, step, bound, depth: parent ? parent.depth + 1 : 0, liveChildren: 0 };
   }
 
-  postpone(node: TreeNode): void {
+  postpone(node: LpNode): void {
     if (this.held > this.capacity || this.stack.length > 0) this.stack.push(node);
     else this.byBound.push(node.bound, node);
   }
 
-  next(): TreeNode | undefined {
+  next(): LpNode | undefined {
     return this.stack.pop() ?? (this.byBound.size > 0 ? this.byBound.pop() : undefined);
   }
 
   /** Forgets a node that gets no children, and the ancestors that only it kept. */
-  release(leaf: TreeNode): void {
-    for (let node: TreeNode | null = leaf; node?.liveChildren === 0; node = node.parent) {
+  release(leaf: LpNode): void {
+    for (let node: LpNode | null = leaf; node?.liveChildren === 0; node = node.parent) {
       this.held--;
       if (node.parent) node.parent.liveChildren--;
     }

@@ -3,10 +3,9 @@
  * moved, down or up. The score of a variable with value v is (down · v) · (up · (1 − v)), which favours a rise on both
  * sides. A variable that was never branched on takes the mean of its class.
  */
+import { LP_TREE } from "../params.js";
 
 const INTEGRALITY_TOLERANCE = 1e-6;
-/** Keeps a side that does not move the bound from wiping out the other, as a share of the class's mean. */
-const LEAST_RISE = 1e-3;
 
 export class Pseudocosts {
   /** Two entries a column, down and up. The last two are for the whole class. */
@@ -27,11 +26,11 @@ export class Pseudocosts {
   }
 
   /** The fractional column with the best score, or -1 if the class has none. */
-  choose(values: Float64Array, fixed: Uint8Array): number {
+  select(values: Float64Array, fixed: Uint8Array): number {
     const [first, end] = this.range;
     const usualDown = this.mean(this.sums.length - 2, 0);
     const usualUp = this.mean(this.sums.length - 1, 0);
-    const least = (usualDown + usualUp) * LEAST_RISE || 1;
+    const least = (usualDown + usualUp) * LP_TREE.leastRise || 1;
     let chosen = -1;
     let best = -1;
     for (let column = first; column < end; column++) {

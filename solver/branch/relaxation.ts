@@ -5,7 +5,7 @@ import type { CostScale } from "../formulation/scale.js";
 import type { Highs, HighsModel } from "../highs.js";
 import { logTo, timeLimitOf } from "../highs-options.js";
 import type { Search } from "../search.js";
-import type { TreeNode } from "./frontier.js";
+import type { LpNode } from "./frontier.js";
 
 /** `values` is `null` for a node that is infeasible, or that HiGHS gave up at the best objective. */
 export interface LpSolution {
@@ -17,11 +17,11 @@ const DUAL_SIMPLEX = { simplex_strategy: 1, presolve: "off" };
 /** Tried in turn, each from scratch, when HiGHS runs into numerical trouble. Strategy 4 is the primal simplex. */
 const FALLBACKS: Record<string, string | number>[] = [{}, { simplex_strategy: 4 }, { presolve: "on" }];
 
-export class Relaxation {
+export class LpRelaxation {
   /** 1 for the columns that cannot be branched on at the current node. */
   readonly fixed: Uint8Array;
   /** The current node and its ancestors, by depth. */
-  private readonly path: TreeNode[] = [];
+  private readonly path: LpNode[] = [];
 
   constructor(
     private readonly search: Search,
@@ -42,7 +42,7 @@ export class Relaxation {
   }
 
   /** `null` when time ran out. */
-  solve(node: TreeNode): LpSolution | null {
+  solve(node: LpNode): LpSolution | null {
     const { model, search } = this;
     this.moveTo(node);
     let solution = this.attempt(node);
@@ -57,12 +57,12 @@ export class Relaxation {
     return solution;
   }
 
-  private attempt(node: TreeNode): LpSolution | null | "failed" {
+  private attempt(node: LpNode): LpSolution | null | "failed" {
     const { highs, model, scale, search } = this;
     const { modelStatus } = highs.constants;
     // The root is logged, and solved to its end because its value is reported.
     const isRoot = node.parent === null;
-    if (!isRoot && search.best) model.options.set("objective_bound", scale.scaled(search.objective));
+    if (!isRoot && search.incumbent) model.options.set("objective_bound", scale.scaled(search.objective));
     // HiGHS's clock adds up over the runs of a model.
     model.zeroAllClocks();
     model.options.set({ time_limit: timeLimitOf(search.secondsLeft), output_flag: isRoot });
@@ -83,10 +83,10 @@ export class Relaxation {
   }
 
   /** Frees the fixings up to the common ancestor, and applies those from there down to `node`. */
-  private moveTo(node: TreeNode): void {
+  private moveTo(node: LpNode): void {
     const { path, model, fixed } = this;
-    const entered: TreeNode[] = [];
-    for (let at: TreeNode | null = node; at && path[at.depth] !== at; at = at.parent) entered.push(at);
+    const entered: LpNode[] = [];
+    for (let at: LpNode | null = node; at && path[at.depth] !== at; at = at.parent) entered.push(at);
     const changes = new Map<number, [number, number]>();
     for (const left of path.splice(node.depth + 1 - entered.length)) changes.set(left.column, [0, 1]);
     for (const at of entered.reverse()) {

@@ -1,10 +1,8 @@
-import type { Context } from "../auto/context.js";
-import type { Relocator } from "../auto/primal/relocate.js";
-import { openFirstSites } from "../auto/primal/start.js";
 import type { Columns } from "../formulation/columns.js";
-
-const FIRST_INTERVAL = 10;
-const LONGEST_INTERVAL = 200;
+import type { Relocator } from "../heuristics/relocate.js";
+import { openFirstSites } from "../heuristics/start.js";
+import { LP_TREE, RELOCATION } from "../params.js";
+import type { Workspace } from "../workspace.js";
 
 /**
  * The rounding heuristic: open the sites with the largest y, as many as the y add up to, and improve from there.
@@ -12,24 +10,27 @@ const LONGEST_INTERVAL = 200;
  */
 export class Rounding {
   private dueAt: number = 0;
-  private interval: number = FIRST_INTERVAL;
+  private interval: number = LP_TREE.roundingInterval.first;
 
   constructor(
-    private readonly context: Context,
+    private readonly workspace: Workspace,
     private readonly relocator: Relocator,
     private readonly columns: Columns,
   ) {}
 
   consider(values: Float64Array): void {
-    const { search, problem } = this.context;
+    const { search, problem } = this.workspace;
     if (search.nodes < this.dueAt) return;
     const y = values.subarray(...this.columns.range.y);
     const count = Math.min(problem.maxCenters, Math.ceil(y.reduce((sum, value) => sum + value, 0) - 1e-6));
     const sites = [...y.keys()].sort((a, b) => problem.required[b] - problem.required[a] || y[b] - y[a]);
     const before = search.objective;
-    if (search.settings.cuts?.includes("indexOrder")) openFirstSites(this.context, count);
-    else this.relocator.descend(sites.slice(0, count), 2);
-    this.interval = search.objective < before ? FIRST_INTERVAL : Math.min(this.interval + 1, LONGEST_INTERVAL);
+    if (search.settings.cuts?.includes("indexOrder")) openFirstSites(this.workspace, count);
+    else this.relocator.descend(sites.slice(0, count), RELOCATION.patience.atNode);
+    this.interval =
+      search.objective < before
+        ? LP_TREE.roundingInterval.first
+        : Math.min(this.interval + 1, LP_TREE.roundingInterval.longest);
     this.dueAt = search.nodes + this.interval;
   }
 }

@@ -1,17 +1,15 @@
 /** What `branch` writes to the job's log: its first branchings one by one, then their counts from time to time. */
 import type { VariableClass } from "../../shared/schema/solver.js";
 import type { Columns } from "../formulation/columns.js";
+import { REPORTING } from "../params.js";
 import type { Search } from "../search.js";
-
-const LISTED_BRANCHINGS = 200;
-const SUMMARY_INTERVAL_SECONDS = 5;
 
 /** Hears of every branching, with the LP solution that it was chosen from. */
 export type BranchListener = (column: number, values: Float64Array) => void;
 
 export class Trace {
   private readonly counts: Record<VariableClass, number> = { x: 0, y: 0, z: 0 };
-  private summaryDueAt: number = SUMMARY_INTERVAL_SECONDS;
+  private summaryDueAt: number = REPORTING.summarySeconds;
 
   constructor(
     private readonly search: Search,
@@ -23,7 +21,7 @@ export class Trace {
     const { columns, counts, search } = this;
     this.listener?.(column, values);
     counts[columns.classOf(column)]++;
-    if (counts.x + counts.y + counts.z > LISTED_BRANCHINGS) return;
+    if (counts.x + counts.y + counts.z > REPORTING.listedBranchings) return;
     search.log(
       `Node ${search.nodes}, depth ${depth}: branch on ${columns.nameOf(column)} = ${values[column].toFixed(4)}`,
     );
@@ -36,7 +34,7 @@ export class Trace {
   summarize(): void {
     const { search, counts } = this;
     // Ever rarer, so that a day's run writes a few hundred lines.
-    this.summaryDueAt = search.seconds + Math.max(SUMMARY_INTERVAL_SECONDS, search.seconds / 50);
+    this.summaryDueAt = search.seconds + Math.max(REPORTING.summarySeconds, search.seconds / 50);
     const figure = (value: number | null): string => (Number.isFinite(value) ? `${value?.toPrecision(8)}` : "none");
     search.log(
       `${search.nodes} nodes, ${search.simplexIterations} simplex iterations, objective ${figure(search.objective)}, ` +

@@ -6,19 +6,15 @@ import type { VariableClass } from "../../shared/schema/solver.js";
 import type { Columns } from "../formulation/columns.js";
 import { findOverload } from "../formulation/overload.js";
 import type { CostScale } from "../formulation/scale.js";
+import { LP_TREE } from "../params.js";
 import type { Search } from "../search.js";
-import { Frontier, type TreeNode } from "./frontier.js";
+import { Frontier, type LpNode } from "./frontier.js";
 import { Pseudocosts } from "./pseudocosts.js";
-import type { Relaxation } from "./relaxation.js";
+import type { LpRelaxation } from "./relaxation.js";
 import type { Rounding } from "./rounding.js";
 import type { Trace } from "./trace.js";
 
-/** One dive in this many goes on to a leaf, for the solutions there. */
-const FULL_DIVE_EVERY = 10;
-/** The others end once they have crossed this share of the gap, for work above it does not raise the bound. */
-const SHORT_DIVE_REACH = 0.25;
-
-export class Tree {
+export class LpTree {
   private readonly frontier: Frontier = new Frontier();
   private readonly pseudocosts: Record<VariableClass, Pseudocosts>;
   /** The lowest bound of the nodes that were dropped, some only because they are within `gap`. */
@@ -28,7 +24,7 @@ export class Tree {
     private readonly search: Search,
     private readonly columns: Columns,
     private readonly scale: CostScale,
-    private readonly relaxation: Relaxation,
+    private readonly relaxation: LpRelaxation,
     private readonly rounding: Rounding,
     private readonly trace: Trace,
   ) {
@@ -39,17 +35,18 @@ export class Tree {
   /** Runs until the search must stop or needs a finer scale. The root is always solved, time permitting. */
   explore(): void {
     const { frontier, search } = this;
-    let node: TreeNode | undefined = frontier.create(null, -1, 0, 0, 0);
+    let node: LpNode | undefined = frontier.create(null, -1, 0, 0, 0);
     let dives = 0;
     while (node) {
-      const child: TreeNode | null =
+      const child: LpNode | null =
         node.parent && node.bound >= search.cutoff ? this.drop(node, node.bound) : this.solve(node);
       const lowest = Math.min(frontier.lowestBound, child?.bound ?? Infinity, this.droppedBound);
       search.raiseBound("branch", Math.min(lowest, search.objective));
       if (search.stoppedBy || this.scale.tooCoarseFor(search.objective)) return;
       this.trace.tick();
 
-      const reach = dives % FULL_DIVE_EVERY === 0 ? Infinity : lowest + SHORT_DIVE_REACH * (search.objective - lowest);
+      const reach =
+        dives % LP_TREE.fullDiveEvery === 0 ? Infinity : lowest + LP_TREE.shortDiveReach * (search.objective - lowest);
       if (child && child.bound <= reach) {
         node = child;
         continue;
@@ -60,14 +57,14 @@ export class Tree {
     }
   }
 
-  private drop(node: TreeNode, bound: number): null {
+  private drop(node: LpNode, bound: number): null {
     this.droppedBound = Math.min(this.droppedBound, bound);
     this.frontier.release(node);
     return null;
   }
 
   /** Returns the node to go on with: a child, or the node itself if time ran out. */
-  private solve(node: TreeNode): TreeNode | null {
+  private solve(node: LpNode): LpNode | null {
     const { search, frontier } = this;
     const lp = this.relaxation.solve(node);
     if (!lp) return node;
@@ -93,7 +90,7 @@ export class Tree {
     this.search.report();
   }
 
-  private learn(node: TreeNode, bound: number): void {
+  private learn(node: LpNode, bound: number): void {
     // An infeasible child counts as one that reached the best objective.
     const rise = this.scale.scaled(Math.max(0, Math.min(bound, this.search.objective) - node.bound));
     if (node.step < 1e-6 || rise === Infinity) return;
@@ -102,20 +99,20 @@ export class Tree {
 
   private fractionalColumn(values: Float64Array): number {
     for (const kind of this.search.settings.branchPriority ?? []) {
-      const column = this.pseudocosts[kind].choose(values, this.relaxation.fixed);
+      const column = this.pseudocosts[kind].select(values, this.relaxation.fixed);
       if (column >= 0) return column;
     }
     return -1;
   }
 
   /**
-   * Offers a solution that is whole within tolerance. Rounded, it may still overload a site or cost more than the LP
+   * Proposes a solution that is whole within tolerance. Rounded, it may still overload a site or cost more than the LP
    * said, so this returns a free column to split the node on, or -1 if its fixings leave nothing else to find.
    */
   private settle(values: Float64Array): number {
     const { columns, search } = this;
     const assignment = columns.round(values);
-    const overload = search.offer(assignment) ? null : findOverload(search.problem, assignment);
+    const overload = search.propose(assignment) ? null : findOverload(search.problem, assignment);
     const chosen = columns.chosenBy(assignment);
     const suspects = overload?.map((point) => chosen[point]) ?? chosen;
     return suspects.find((column) => !this.relaxation.fixed[column]) ?? -1;

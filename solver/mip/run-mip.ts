@@ -73,9 +73,9 @@ class MipRun {
       time_limit: timeLimitOf(search.secondsLeft),
     });
     const cutoff = search.cutoffAt(0);
-    const start = search.best && columns.valuesOf(search.best);
+    const start = search.incumbent && columns.valuesOf(search.incumbent);
     if (start) model.setSolution({ colValue: start });
-    else if (search.best) model.options.set("objective_bound", scale.scaled(cutoff));
+    else if (search.incumbent) model.options.set("objective_bound", scale.scaled(cutoff));
     return start && request.source === "mip" && exclusions.length === 0 ? Infinity : cutoff;
   }
 
@@ -100,7 +100,7 @@ class MipRun {
     const status = model.run({
       ...logTo(highs, (line) => search.log(line)),
       [callbackType.mipImprovingSolution]: ({ data }): undefined => {
-        if (data.mip_solution) search.offer(columns.round(data.mip_solution));
+        if (data.mip_solution) search.propose(columns.round(data.mip_solution));
       },
       [callbackType.mipInterrupt]: ({ data, interrupt }): undefined => {
         const nodes = Number(data.mip_node_count);
@@ -120,7 +120,7 @@ class MipRun {
     const info = (name: string): number => Number(model.info.get(name));
     const found = info("primal_solution_status") !== solutionStatus.none;
     const solution = found ? columns.round(model.getSolution().colValue) : null;
-    if (solution) search.offer(solution);
+    if (solution) search.propose(solution);
     const nodes = info("mip_node_count");
     const bound = exhausted ? search.cutoffAt(0) : scale.bound(info("mip_dual_bound"));
     record(bound, nodes, info("simplex_iteration_count"), nodes <= 1);

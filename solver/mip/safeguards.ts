@@ -3,12 +3,12 @@
  * This file turns both off. docs/proofs.md has the measured rates, and `npm run hunt` fails if either comes back.
  */
 
-import { sum } from "../auto/support/arrays.js";
-import { Random } from "../auto/support/random.js";
 import { BOUND_ERROR } from "../bounds.js";
 import type { Columns } from "../formulation/columns.js";
 import { type CostScale, mipTolerance } from "../formulation/scale.js";
 import { LEAST_GAP, type Search } from "../search.js";
+import { sum } from "../support/arrays.js";
+import { Random } from "../support/random.js";
 
 /** The largest relative change to a cost. It counts as rounding error, so it must stay well below `BOUND_ERROR`. */
 const PERTURBATION = BOUND_ERROR / 4;

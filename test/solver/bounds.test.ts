@@ -52,9 +52,9 @@ test.each([1, 1e-6])("a bound above a solution found before or after it is dropp
   for (const boundFirst of [true, false]) {
     const { search } = searchOf(request);
     if (boundFirst) search.raiseBound("root", 5.001 * scale);
-    search.offer(Int32Array.of(1, 1, 1));
+    search.propose(Int32Array.of(1, 1, 1));
     search.raiseBound("root", 5.001 * scale);
-    const report = { assignment: search.best, state: search.state, stoppedBy: search.stoppedBy, seconds: 0 };
+    const report = { assignment: search.incumbent, state: search.state, stoppedBy: search.stoppedBy, seconds: 0 };
     expect(buildResult(parseTask(request), report)).toMatchObject({
       outcome: "feasible",
       stoppedBy: "solverError",

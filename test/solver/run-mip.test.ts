@@ -15,7 +15,7 @@ const highs = await loadHighs();
 
 function run(request, pairs?, start?) {
   const { search } = searchOf(request, { gap: 0 });
-  if (start) search.offer(start);
+  if (start) search.propose(start);
   const columns = new Columns(search.problem, pairs ?? allPairs(search.problem));
   runMip(search, highs, { source: "highsOnCore", columns, cuts: ["linking"] });
   return search;

@@ -3,15 +3,11 @@
  * of subgradients. The average is far steadier than one subgradient, and the same average of the relaxation's
  * solutions is a fractional solution to round and to branch on.
  */
-import type { Context } from "../context.js";
-import type { Relaxation } from "./relaxation.js";
-import type { Shares } from "./shares.js";
 
-const STEP = { growth: 1.3, decay: 0.66, most: 2 };
-/** The least weight of a subgradient is the most, divided by this. */
-const BLEND_RANGE = 10;
-/** In scales. It only keeps a multiplier finite. */
-const FARTHEST = 1e9;
+import { VOLUME } from "../../params.js";
+import type { Workspace } from "../../workspace.js";
+import type { FractionalSolution } from "./fractional.js";
+import type { LagrangianRelaxation } from "./relaxation.js";
 
 export interface Pace {
   /** The first step, as a fraction of the one that would reach the target on a straight slope. */
@@ -34,10 +30,10 @@ export class Volume {
   private failures: number = 0;
 
   constructor(
-    private readonly context: Context,
+    private readonly workspace: Workspace,
     /** The best so far; improved in place. */
     readonly multipliers: Float64Array,
-    /** How far each multiplier moves in relation to the others. */
+    /** How far each multiplier moves, relative to the others. */
     private readonly scales: Float64Array,
     private readonly pace: Pace,
   ) {
@@ -49,10 +45,10 @@ export class Volume {
   }
 
   /** Goes on with another relaxation, optionally keeping the multipliers below `limits`. */
-  begin(relaxation: Relaxation, shares: Shares, limits?: Float64Array): void {
+  begin(relaxation: LagrangianRelaxation, fractional: FractionalSolution, limits?: Float64Array): void {
     const { multipliers, upper } = this;
     const { eligible, unlimited } = relaxation.scope.outliers;
-    const { outlierCost } = this.context.problem;
+    const { outlierCost } = this.workspace.problem;
     if (limits) upper.set(limits);
     else upper.fill(Infinity);
     for (let at = 0; unlimited && at < eligible.length; at++) {
@@ -62,16 +58,16 @@ export class Volume {
     }
     this.value = relaxation.evaluate(multipliers);
     if (this.value === Infinity) return;
-    shares.blend(relaxation, this.pace.blend / BLEND_RANGE);
-    if (!this.started) relaxation.shortfall(this.direction);
+    fractional.blend(relaxation, this.pace.blend / VOLUME.blendRange);
+    if (!this.started) relaxation.subgradient(this.direction);
     this.started = true;
   }
 
-  run(relaxation: Relaxation, shares: Shares, iterations: number, target: number): void {
-    const { context, multipliers, trial, direction, gradient, upper, scales, pace } = this;
+  run(relaxation: LagrangianRelaxation, fractional: FractionalSolution, iterations: number, target: number): void {
+    const { workspace, multipliers, trial, direction, gradient, upper, scales, pace } = this;
     const { points } = relaxation.scope;
-    const { cutoff } = context;
-    for (let iteration = 0; iteration < iterations && this.value < cutoff && !context.outOfBudget(); iteration++) {
+    const { cutoff } = workspace;
+    for (let iteration = 0; iteration < iterations && this.value < cutoff && !workspace.outOfBudget(); iteration++) {
       let norm = 0;
       for (let at = 0; at < points.length; at++) {
         const point = points[at];
@@ -81,11 +77,11 @@ export class Volume {
       const length = norm > 0 ? (this.step * Math.max(0, target - this.value)) / norm : 0;
       for (let at = 0; at < points.length; at++) {
         const point = points[at];
-        const moved = multipliers[point] + Math.min(length * direction[point], FARTHEST) * scales[point];
+        const moved = multipliers[point] + Math.min(length * direction[point], VOLUME.longestMove) * scales[point];
         trial[point] = moved > upper[point] ? upper[point] : Math.max(moved, 0);
       }
       const value = relaxation.evaluate(trial);
-      relaxation.shortfall(gradient);
+      relaxation.subgradient(gradient);
 
       let [old, mixed, fresh] = [0, 0, 0];
       for (let at = 0; at < points.length; at++) {
@@ -98,19 +94,20 @@ export class Volume {
       }
       // The blend that makes the new average shortest, kept within limits.
       const shortest = (old - mixed) / (old - 2 * mixed + fresh);
-      const blend = shortest > pace.blend / BLEND_RANGE ? Math.min(shortest, pace.blend) : pace.blend / BLEND_RANGE;
+      const blend =
+        shortest > pace.blend / VOLUME.blendRange ? Math.min(shortest, pace.blend) : pace.blend / VOLUME.blendRange;
       for (let at = 0; at < points.length; at++) {
         direction[points[at]] += blend * (gradient[points[at]] - direction[points[at]]);
       }
-      shares.blend(relaxation, blend);
+      fractional.blend(relaxation, blend);
 
       if (value > this.value) {
         this.value = value;
         for (let at = 0; at < points.length; at++) multipliers[points[at]] = trial[points[at]];
-        if (mixed >= 0) this.step = Math.min(STEP.most, this.step * STEP.growth);
+        if (mixed >= 0) this.step = Math.min(VOLUME.step.most, this.step * VOLUME.step.growth);
         this.failures = 0;
       } else if (++this.failures >= pace.patience) {
-        this.step *= STEP.decay;
+        this.step *= VOLUME.step.decay;
         this.failures = 0;
       }
     }

@@ -1,23 +1,21 @@
 /**
- * How a node is split in two.
+ * The branching rules.
  *
- * Closing one site does little when its neighbour can stand in for it. So the main split is on a region: a group of
- * nearby sites whose shares add up to, say, 1.4 must open at most one center or at least two. Once the sites are
- * nearly decided, the split is on a point: it goes to its likeliest site, or it does not.
+ * Closing one site does little when its neighbour can stand in for it. So the main rule branches on a region: a group
+ * of nearby sites whose y add up to, say, 1.4 must open at most one center, or at least two. Once the sites are nearly
+ * decided, the rule branches on a point: it goes to its likeliest site, or it does not.
  */
-import type { Context } from "../context.js";
-import { CLOSED, FREE, type Region } from "../dual/quotas.js";
-import type { Shares } from "../dual/shares.js";
-import { clusterSites, FAINT, type SiteCluster } from "./clusters.js";
-import { forbidPair, type NodeScope, type TreeNode } from "./node.js";
+import { BRANCHING } from "../../params.js";
+import type { Workspace } from "../../workspace.js";
+import { CLOSED, FREE, type Region } from "../dual/cardinality.js";
+import type { FractionalSolution } from "../dual/fractional.js";
+import { forbidPair, type LagrangianNode, type NodeScope } from "./node.js";
+import { groupSites, type SiteGroup } from "./site-groups.js";
 
-/** How far from whole a count must be to tighten an old region, and to go before a split on a point that may be needed. */
-const CLEAR = { oldRegion: 0.1, beforePoints: 0.05 };
-
-export interface Split {
+export interface Branching {
   /** Whether the fractional solution is nearer to the upper side. */
   leansUp: boolean;
-  apply(node: TreeNode, up: boolean): void;
+  apply(node: LagrangianNode, up: boolean): void;
 }
 
 function fractionality(mass: number): number {
@@ -29,66 +27,69 @@ function limited(region: Region, mass: number, up: boolean): Region {
 }
 
 /** Tightens the outermost region whose count is clearly fractional. */
-function splitOldRegion(scope: NodeScope, shares: Shares): Split | null {
-  const { regions, regionOf } = scope.quotas;
+function branchOnOldRegion(scope: NodeScope, fractional: FractionalSolution): Branching | null {
+  const { regions, regionOf } = scope.cardinality;
   const masses = regions.map(() => 0);
-  for (const site of scope.lists.sites) masses[regionOf[site]] += shares.site(site);
+  for (const site of scope.lists.sites) masses[regionOf[site]] += fractional.site(site);
   for (let region = regions.length - 1; region > 0; region--) masses[regions[region].parent] += masses[region];
-  const region = masses.findIndex((mass) => fractionality(mass) > CLEAR.oldRegion);
+  const region = masses.findIndex((mass) => fractionality(mass) > BRANCHING.oldRegion);
   if (region < 0) return null;
   return {
     leansUp: masses[region] % 1 > 0.5,
-    apply(node: TreeNode, up: boolean): void {
-      node.quotas = { ...node.quotas, regions: regions.with(region, limited(regions[region], masses[region], up)) };
+    apply(node: LagrangianNode, up: boolean): void {
+      node.cardinality = {
+        ...node.cardinality,
+        regions: regions.with(region, limited(regions[region], masses[region], up)),
+      };
     },
   };
 }
 
-/** Adds a region within an old one. The further a share must move to leave a cluster, the more the bound rises. */
-function splitNewRegion(context: Context, scope: NodeScope, shares: Shares): Split | null {
-  const { state, regionOf, regions } = scope.quotas;
+/** Adds a region within an old one. The further a group is from other open sites, the more the bound rises. */
+function branchOnNewRegion(workspace: Workspace, scope: NodeScope, fractional: FractionalSolution): Branching | null {
+  const { state, regionOf, regions } = scope.cardinality;
   const free = regions.map((): number[] => []);
   for (const site of scope.lists.sites) if (state[site] === FREE) free[regionOf[site]].push(site);
-  let best: { cluster: SiteCluster; parent: number; score: number } | null = null;
+  let best: { group: SiteGroup; parent: number; score: number } | null = null;
   for (let parent = 0; parent < regions.length; parent++) {
-    for (const cluster of clusterSites(context, free[parent], shares)) {
-      const fraction = fractionality(cluster.mass);
-      const score = fraction * cluster.separation;
-      const clear = fraction > (context.instance.unitDemands ? FAINT : CLEAR.beforePoints);
-      if (clear && (!best || score > best.score)) best = { cluster, parent, score };
+    for (const group of groupSites(workspace, free[parent], fractional)) {
+      const fraction = fractionality(group.mass);
+      const score = fraction * group.separation;
+      const clear = fraction > (workspace.prepared.unitDemands ? BRANCHING.leastOpen : BRANCHING.beforePoints);
+      if (clear && (!best || score > best.score)) best = { group, parent, score };
     }
   }
   if (!best) return null;
-  const { cluster, parent } = best;
-  const sites = cluster.cells.flat();
+  const { group, parent } = best;
+  const sites = group.cells.flat();
   return {
-    leansUp: cluster.mass % 1 > 0.5,
-    apply(node: TreeNode, up: boolean): void {
-      const region = limited({ parent, least: 0, most: regions[parent].most }, cluster.mass, up);
+    leansUp: group.mass % 1 > 0.5,
+    apply(node: LagrangianNode, up: boolean): void {
+      const region = limited({ parent, least: 0, most: regions[parent].most }, group.mass, up);
       if (region.most === 0) {
-        for (const site of sites) node.quotas.state[site] = CLOSED;
+        for (const site of sites) node.cardinality.state[site] = CLOSED;
         return;
       }
-      node.quotas = { ...node.quotas, regionOf: regionOf.slice(), regions: [...regions, region] };
-      for (const site of sites) node.quotas.regionOf[site] = regions.length;
+      node.cardinality = { ...node.cardinality, regionOf: regionOf.slice(), regions: [...regions, region] };
+      for (const site of sites) node.cardinality.regionOf[site] = regions.length;
     },
   };
 }
 
-/** Splits on the point with the most demand in doubt. An unsettled point always has a pair and another option. */
-function splitPoint(context: Context, scope: NodeScope, shares: Shares): Split {
+/** Branches on the point with the most demand in doubt. An unsettled point always has a pair and another option. */
+function branchOnPoint(workspace: Workspace, scope: NodeScope, fractional: FractionalSolution): Branching {
   const pointOf = scope.lists.point;
-  const { demand, pointCount } = context.instance;
+  const { demand, pointCount } = workspace.prepared;
   const likeliest = new Int32Array(pointCount).fill(-1);
   pointOf.forEach((point, pair) => {
-    if (likeliest[point] < 0 || shares.pair(pair) > shares.pair(likeliest[point])) likeliest[point] = pair;
+    if (likeliest[point] < 0 || fractional.pair(pair) > fractional.pair(likeliest[point])) likeliest[point] = pair;
   });
-  context.work += 3 * pointOf.length;
-  const doubt = (point: number): number => (0.5 - Math.abs(shares.pair(likeliest[point]) - 0.5)) * demand[point];
+  workspace.work += 3 * pointOf.length;
+  const doubt = (point: number): number => (0.5 - Math.abs(fractional.pair(likeliest[point]) - 0.5)) * demand[point];
   const point = scope.points.reduce((best, other) => (doubt(other) > doubt(best) ? other : best));
   return {
-    leansUp: shares.pair(likeliest[point]) > 0.5,
-    apply(node: TreeNode, up: boolean): void {
+    leansUp: fractional.pair(likeliest[point]) > 0.5,
+    apply(node: LagrangianNode, up: boolean): void {
       if (up) node.mayBeOutlier[point] = 0;
       pointOf.forEach((other, pair) => {
         if (other === point && (pair === likeliest[point]) !== up) forbidPair(node, scope.corePair[pair]);
@@ -97,8 +98,8 @@ function splitPoint(context: Context, scope: NodeScope, shares: Shares): Split {
   };
 }
 
-export function chooseSplit(context: Context, scope: NodeScope, shares: Shares): Split {
-  const onRegion = splitOldRegion(scope, shares) ?? splitNewRegion(context, scope, shares);
-  context.search.used.add(onRegion ? "branchedOnRegion" : "branchedOnPoint");
-  return onRegion ?? splitPoint(context, scope, shares);
+export function chooseBranching(workspace: Workspace, scope: NodeScope, fractional: FractionalSolution): Branching {
+  const onRegion = branchOnOldRegion(scope, fractional) ?? branchOnNewRegion(workspace, scope, fractional);
+  workspace.search.used.add(onRegion ? "branchedOnRegion" : "branchedOnPoint");
+  return onRegion ?? branchOnPoint(workspace, scope, fractional);
 }

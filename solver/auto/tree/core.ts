@@ -1,29 +1,29 @@
-import type { Context } from "../context.js";
+import { CORE } from "../../params.js";
+import type { Workspace } from "../../workspace.js";
+import { type Cardinality, CLOSED } from "../dual/cardinality.js";
 import { PairListBuilder, type PairLists } from "../dual/pair-lists.js";
-import { CLOSED, type Quotas } from "../dual/quotas.js";
 import type { Pricing } from "../dual/root.js";
 
-/** Scanning for the core may look at this many times the pairs that it may keep. */
-const SCAN_FACTOR = 10;
-
-/** The pairs that a solution below the cutoff might use, or `null` if there are too many for a tree. */
-export function buildCore(context: Context, quotas: Quotas, pricing: Pricing): PairLists | null {
-  const { instance, problem, tuning, cutoff } = context;
-  const { bound, multipliers, penalties } = pricing;
-  const sites = context.sites.sites.filter((site) => quotas.state[site] !== CLOSED && bound + penalties[site] < cutoff);
-  if (sites.length * problem.pointCount > SCAN_FACTOR * tuning.corePairs) return null;
+/** The core is the pairs that a solution below the cutoff might use. Returns it, or `null` if there are too many for a tree. */
+export function buildCore(workspace: Workspace, cardinality: Cardinality, pricing: Pricing): PairLists | null {
+  const { prepared, problem, tuning, cutoff } = workspace;
+  const { bound, multipliers, reducedCosts } = pricing;
+  const sites = workspace.sites.sites.filter(
+    (site) => cardinality.state[site] !== CLOSED && bound + reducedCosts[site] < cutoff,
+  );
+  if (sites.length * problem.pointCount > CORE.scanFactor * tuning.corePairs) return null;
   const builder = new PairListBuilder();
   for (const site of sites) {
-    const slack = cutoff - bound - penalties[site];
+    const slack = cutoff - bound - reducedCosts[site];
     for (let point = 0; point < problem.pointCount; point++) {
-      const cost = instance.cost(point, site);
-      const dominated = instance.unlimitedOutliers && cost >= problem.outlierCost[point];
+      const cost = prepared.cost(point, site);
+      const dominated = prepared.unlimitedOutliers && cost >= problem.outlierCost[point];
       if (!dominated && cost - multipliers[point] < slack) builder.add(point, cost);
     }
     builder.endSite(site);
-    context.work += problem.pointCount * instance.costWork;
+    workspace.work += problem.pointCount * prepared.costWork;
     if (builder.count > tuning.corePairs) return null;
   }
-  if (builder.count < sites.length * problem.pointCount) context.search.used.add("pairLeftOutOfCore");
+  if (builder.count < sites.length * problem.pointCount) workspace.search.used.add("pairLeftOutOfCore");
   return builder.build();
 }

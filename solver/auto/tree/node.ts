@@ -1,14 +1,14 @@
 /** A node of the tree, and the smaller problem that its decisions leave. */
 import { OUTLIER } from "../../../shared/task.js";
-import type { Context } from "../context.js";
-import { OutlierChoice } from "../dual/outlier-choice.js";
+import type { Workspace } from "../../workspace.js";
+import { type Cardinality, CLOSED, OPEN } from "../dual/cardinality.js";
+import { OutlierSelection } from "../dual/outlier-selection.js";
 import type { PairListBuilder, PairLists } from "../dual/pair-lists.js";
-import { CLOSED, OPEN, type Quotas } from "../dual/quotas.js";
 import type { Scope } from "../dual/relaxation.js";
 
-export interface TreeNode {
+export interface LagrangianNode {
   bound: number;
-  quotas: Quotas;
+  cardinality: Cardinality;
   /** A bit for each pair of the core: whether it may still be used. */
   pairs: Uint32Array;
   mayBeOutlier: Uint8Array;
@@ -22,28 +22,30 @@ export interface NodeScope extends Scope {
   settled: Int32Array;
 }
 
-export function copyNode(node: TreeNode): TreeNode {
+export function copyNode(node: LagrangianNode): LagrangianNode {
   return {
     bound: node.bound,
-    quotas: { ...node.quotas, state: node.quotas.state.slice() },
+    cardinality: { ...node.cardinality, state: node.cardinality.state.slice() },
     pairs: node.pairs.slice(),
     mayBeOutlier: node.mayBeOutlier.slice(),
     multipliers: node.multipliers.slice(),
   };
 }
 
-export function bytesOf({ quotas, pairs, multipliers }: TreeNode): number {
-  return 1000 + 5 * quotas.state.length + 8 * quotas.regions.length + pairs.byteLength + 9 * multipliers.length;
+export function bytesOf({ cardinality, pairs, multipliers }: LagrangianNode): number {
+  return (
+    1000 + 5 * cardinality.state.length + 8 * cardinality.regions.length + pairs.byteLength + 9 * multipliers.length
+  );
 }
 
-export function forbidPair(node: TreeNode, corePair: number): void {
+export function forbidPair(node: LagrangianNode, corePair: number): void {
   node.pairs[corePair >>> 5] &= ~(1 << (corePair & 31));
 }
 
 const UNSETTLED = -2;
 
 /** Calls `visit` for each usable pair of the site at `position` in the core. */
-function forEachPair(node: TreeNode, core: PairLists, position: number, visit: (pair: number) => void): void {
+function forEachPair(node: LagrangianNode, core: PairLists, position: number, visit: (pair: number) => void): void {
   const end = core.start[position + 1];
   for (let pair = core.start[position]; pair < end; ) {
     const bits = node.pairs[pair >>> 5] >>> (pair & 31);
@@ -58,14 +60,19 @@ function forEachPair(node: TreeNode, core: PairLists, position: number, visit: (
 }
 
 /**
- * Settles each point that has one option left, which uses up room and may settle others, and lists what remains.
+ * Settles each point that has one option left, which uses up capacity and may settle others, and lists what remains.
  * Returns `null` if the node has no solution.
  */
-export function scopeOf(context: Context, core: PairLists, node: TreeNode, builder: PairListBuilder): NodeScope | null {
-  const { problem, instance } = context;
-  const { demand, pointCount } = instance;
-  const { state } = node.quotas;
-  const room = instance.room.slice();
+export function scopeOf(
+  workspace: Workspace,
+  core: PairLists,
+  node: LagrangianNode,
+  builder: PairListBuilder,
+): NodeScope | null {
+  const { problem, prepared } = workspace;
+  const { demand, pointCount } = prepared;
+  const { state } = node.cardinality;
+  const capacity = prepared.capacity.slice();
   const settled = new Int32Array(pointCount).fill(UNSETTLED);
   const options = new Int32Array(pointCount);
   const lastPair = new Int32Array(pointCount);
@@ -83,7 +90,7 @@ export function scopeOf(context: Context, core: PairLists, node: TreeNode, build
       if (state[site] === CLOSED) return;
       forEachPair(node, core, position, (pair) => {
         const point = core.point[pair];
-        if (settled[point] !== UNSETTLED || demand[point] > room[site]) return;
+        if (settled[point] !== UNSETTLED || demand[point] > capacity[site]) return;
         options[point]++;
         lastPair[point] = pair;
         lastSite[point] = site;
@@ -92,13 +99,13 @@ export function scopeOf(context: Context, core: PairLists, node: TreeNode, build
       });
       builder.endSite(site);
     });
-    context.work += 12 * builder.count + 6 * pointCount;
+    workspace.work += 12 * builder.count + 6 * pointCount;
     for (let point = 0; point < pointCount; point++) {
       if (settled[point] !== UNSETTLED) continue;
       const asOutlier = budget > 0 ? node.mayBeOutlier[point] : 0;
       if (options[point] + asOutlier > 1) continue;
       changed = true;
-      context.search.used.add("pointSettled");
+      workspace.search.used.add("pointSettled");
       if (asOutlier) {
         settled[point] = OUTLIER;
         settledCost += problem.outlierCost[point];
@@ -106,10 +113,10 @@ export function scopeOf(context: Context, core: PairLists, node: TreeNode, build
         continue;
       }
       const site = lastSite[point];
-      if (options[point] === 0 || demand[point] > room[site]) return null;
+      if (options[point] === 0 || demand[point] > capacity[site]) return null;
       settled[point] = site;
       settledCost += core.cost[lastPair[point]];
-      room[site] -= demand[point];
+      capacity[site] -= demand[point];
       state[site] = OPEN;
     }
   }
@@ -119,11 +126,11 @@ export function scopeOf(context: Context, core: PairLists, node: TreeNode, build
   const eligible = budget > 0 ? points.filter((point) => node.mayBeOutlier[point]) : [];
   return {
     lists: builder.build(),
-    quotas: node.quotas,
-    room,
+    cardinality: node.cardinality,
+    capacity,
     points: Int32Array.from(points),
     settledCost,
-    outliers: new OutlierChoice(problem.outlierCost, eligible, budget),
+    outliers: new OutlierSelection(problem.outlierCost, eligible, budget),
     corePair,
     settled,
   };

@@ -1,31 +1,36 @@
-import type { Context } from "../context.js";
-import { CLOSED, FREE, OPEN } from "../dual/quotas.js";
-import type { Relaxation } from "../dual/relaxation.js";
-import { forbidPair, type NodeScope, type TreeNode } from "./node.js";
+import type { Workspace } from "../../workspace.js";
+import { CLOSED, FREE, OPEN } from "../dual/cardinality.js";
+import type { LagrangianRelaxation } from "../dual/relaxation.js";
+import { forbidPair, type LagrangianNode, type NodeScope } from "./node.js";
 
 /**
- * Rules out each site, pair and outlier whose use would lift the bound to the cutoff, and opens each site whose
- * absence would. Returns the fraction of the pairs that went.
+ * Reduced-cost fixing. It rules out each site, pair and outlier whose use would lift the bound to the cutoff, and opens
+ * each site whose absence would. Returns the share of the pairs that it ruled out.
  */
-export function reduce(context: Context, node: TreeNode, scope: NodeScope, relaxation: Relaxation): number {
-  const { demand } = context.instance;
-  const { openingCost, outlierCost } = context.problem;
-  const { multipliers, quotas } = node;
+export function reduce(
+  workspace: Workspace,
+  node: LagrangianNode,
+  scope: NodeScope,
+  relaxation: LagrangianRelaxation,
+): number {
+  const { demand } = workspace.prepared;
+  const { openingCost, outlierCost } = workspace.problem;
+  const { multipliers, cardinality } = node;
   const { sites, start, point, cost } = scope.lists;
-  const { chooser, gains, prices, relaxedValues } = relaxation;
-  const gap = context.cutoff - relaxation.evaluate(multipliers, true);
-  chooser.rate(gains);
-  const { used } = context.search;
+  const { selection, gains, prices, relaxedValues } = relaxation;
+  const gap = workspace.cutoff - relaxation.evaluate(multipliers, true);
+  selection.findThresholds(gains);
+  const { used } = workspace.search;
   let removed = 0;
   sites.forEach((site, position) => {
-    const regret = quotas.state[site] === FREE ? chooser.regret(position, gains) : 0;
-    const open = chooser.isOpen[position] === 1;
-    if (quotas.state[site] === FREE && regret >= gap) {
-      quotas.state[site] = open ? OPEN : CLOSED;
+    const reducedCost = cardinality.state[site] === FREE ? selection.reducedCost(position, gains) : 0;
+    const open = selection.isOpen[position] === 1;
+    if (cardinality.state[site] === FREE && reducedCost >= gap) {
+      cardinality.state[site] = open ? OPEN : CLOSED;
       used.add("siteFixedAtNode");
     }
-    const slack = open ? gap : gap - regret;
-    // The knapsack's linear relaxation prices a forced point, but lies this much above the knapsack itself.
+    const slack = open ? gap : gap - reducedCost;
+    // The knapsack's linear relaxation gives a point's reduced cost, but its value is this much above the knapsack's.
     const looseness = relaxedValues[position] - openingCost[site] - gains[position];
     for (let pair = start[position]; pair < start[position + 1]; pair++) {
       const loss = cost[pair] - multipliers[point[pair]];
@@ -41,6 +46,6 @@ export function reduce(context: Context, node: TreeNode, scope: NodeScope, relax
     used.add("outlierFixedAtNode");
   }
   if (removed > 0) used.add("pairFixedAtNode");
-  context.work += 4 * point.length;
+  workspace.work += 4 * point.length;
   return removed / (point.length || 1);
 }

@@ -1,10 +1,11 @@
-import type { Context } from "../context.js";
+import type { Workspace } from "../../workspace.js";
 import { PairListBuilder } from "../dual/pair-lists.js";
-import type { Relaxation } from "../dual/relaxation.js";
-import type { SmoothSites } from "../dual/smooth-sites.js";
+import type { LagrangianRelaxation } from "../dual/relaxation.js";
+import type { Duals } from "../dual/root.js";
+import type { SmoothedSites } from "../dual/smoothed-sites.js";
 import type { Zone } from "./draw.js";
 
-/** A zone has fewer centers than the fractional solution's rounded count, as many, or more. */
+/** The cases of a zone: it has fewer centers than the fractional solution's rounded count, as many, or more. */
 export const CASES = 3;
 
 /** One case of one zone. */
@@ -16,13 +17,13 @@ export interface ZoneCase {
   most: number;
   builder: PairListBuilder;
   /** Set for each round. */
-  smooth?: SmoothSites;
-  relaxation?: Relaxation;
-  /** In the order of `zone.sites`: from the last pricing, and before the first only good for ranking. */
+  smooth?: SmoothedSites;
+  relaxation?: LagrangianRelaxation;
+  /** In the order of `zone.sites`: the gains from the last pricing. Before that, they only rank the sites. */
   gains: Float64Array;
 }
 
-export function casesOf({ problem }: Context, zone: Zone, penalties: Float64Array | undefined): ZoneCase[] {
+export function casesOf({ problem }: Workspace, zone: Zone, reducedCosts: Float64Array | undefined): ZoneCase[] {
   const rounded = Math.round(zone.mass);
   const required = zone.sites.filter((site) => problem.required[site]).length;
   const ranges = [
@@ -36,13 +37,13 @@ export function casesOf({ problem }: Context, zone: Zone, penalties: Float64Arra
       copy,
       least: Math.max(least, required),
       most: Math.min(most, zone.sites.length, problem.maxCenters),
-      gains: Float64Array.from(zone.sites, (site) => -(penalties?.[site] ?? 0)),
+      gains: Float64Array.from(zone.sites, (site) => -(reducedCosts?.[site] ?? 0)),
       builder: new PairListBuilder(),
     }))
     .filter(({ least, most }) => least <= most);
 }
 
-/** All variables in one vector: the copies of the multipliers, then the toll on a center and that on an outlier. */
+/** All variables in one vector: the copies of the multipliers, then the two duals. */
 export class Copies {
   constructor(
     readonly values: Float64Array,
@@ -53,8 +54,14 @@ export class Copies {
     return this.values.subarray(index * this.pointCount, (index + 1) * this.pointCount);
   }
 
-  get tolls(): Float64Array {
-    return this.values.subarray(CASES * this.pointCount);
+  /** A copy of the duals of Σy ≤ k and Σz ≤ q. Assign to it to change them. */
+  get duals(): Duals {
+    const at = CASES * this.pointCount;
+    return { centers: this.values[at], outliers: this.values[at + 1] };
+  }
+
+  set duals({ centers, outliers }: Duals) {
+    this.values.set([centers, outliers], CASES * this.pointCount);
   }
 
   /** Each point's highest multiplier over its zone's cases, which is what the sites of other zones see. */

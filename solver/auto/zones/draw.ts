@@ -1,7 +1,8 @@
-import type { Context } from "../context.js";
-import { CLOSED } from "../dual/quotas.js";
-import type { Root } from "../dual/root.js";
-import { SiteFinder } from "../near/site-finder.js";
+import { ZONES } from "../../params.js";
+import { SiteFinder } from "../../spatial/site-finder.js";
+import type { Workspace } from "../../workspace.js";
+import { CLOSED } from "../dual/cardinality.js";
+import type { RootBound } from "../dual/root.js";
 
 /** A part of the map. Each point, and each site that may open, is in one zone. */
 export interface Zone {
@@ -11,17 +12,16 @@ export interface Zone {
   mass: number;
 }
 
-const FAINT = 0.01;
-/** The most hubs that are compared pair by pair. */
-const MOST_HUBS = 4000;
-
-/** The sites that have a share, each with its mean distance to the points that it takes. */
-function hubsOf({ problem }: Context, { relaxation, shares, multipliers }: Root): { site: number; radius: number }[] {
+/** The hubs are the sites that are partly open. The radius of a hub is its mean distance to the points that it takes. */
+function hubsOf(
+  { problem }: Workspace,
+  { relaxation, fractional, multipliers }: RootBound,
+): { site: number; radius: number }[] {
   if (!relaxation) return [];
   const { sites, start, point, cost } = relaxation.scope.lists;
-  const hubs = Array.from(sites.keys()).filter((position) => shares.site(sites[position]) > FAINT);
-  hubs.sort((a, b) => shares.site(sites[b]) - shares.site(sites[a]));
-  return hubs.slice(0, MOST_HUBS).map((position) => {
+  const hubs = Array.from(sites.keys()).filter((position) => fractional.site(sites[position]) > ZONES.leastOpen);
+  hubs.sort((a, b) => fractional.site(sites[b]) - fractional.site(sites[a]));
+  return hubs.slice(0, ZONES.mostHubs).map((position) => {
     relaxation.solveSite(position, multipliers);
     const taken = relaxation.taken.subarray(start[position], start[position] + relaxation.takenCount[position]);
     const weight = taken.reduce((total, pair) => total + problem.weight[point[pair]], 0);
@@ -30,9 +30,9 @@ function hubsOf({ problem }: Context, { relaxation, shares, multipliers }: Root)
 }
 
 /** Hubs nearer to each other than `reach` radii share a zone, and everything else joins its nearest hub. */
-export function zonesOf(context: Context, root: Root, reach: number): Zone[] {
-  const { instance } = context;
-  const hubs = hubsOf(context, root);
+export function zonesOf(workspace: Workspace, root: RootBound, reach: number): Zone[] {
+  const { prepared } = workspace;
+  const hubs = hubsOf(workspace, root);
   const zones: Zone[] = [];
   const zoneOf: Zone[] = [];
   hubs.forEach((_, first) => {
@@ -44,7 +44,7 @@ export function zonesOf(context: Context, root: Root, reach: number): Zone[] {
       hubs.forEach(({ site, radius }, other) => {
         if (
           zoneOf[other] ||
-          instance.siteDistance(hubs[member].site, site) > reach * Math.min(radius, hubs[member].radius)
+          prepared.siteDistance(hubs[member].site, site) > reach * Math.min(radius, hubs[member].radius)
         )
           return;
         zoneOf[other] = zoneOf[first];
@@ -52,22 +52,22 @@ export function zonesOf(context: Context, root: Root, reach: number): Zone[] {
       });
     }
   });
-  context.work += hubs.length ** 2 * instance.costWork;
+  workspace.work += hubs.length ** 2 * prepared.costWork;
   if (zones.length === 0) return zones;
 
   const finder = new SiteFinder(
-    instance,
+    prepared,
     hubs.map(({ site }) => site),
-    context,
+    workspace,
   );
   const nearest = (): Zone => zoneOf[finder.count > 0 ? finder.found[0] : 0];
-  for (let site = 0; site < instance.siteCount; site++) {
-    if (root.quotas.state[site] === CLOSED) continue;
+  for (let site = 0; site < prepared.siteCount; site++) {
+    if (root.cardinality.state[site] === CLOSED) continue;
     finder.around(site, 1);
     nearest().sites.push(site);
-    nearest().mass += root.shares.site(site);
+    nearest().mass += root.fractional.site(site);
   }
-  for (let point = 0; point < instance.pointCount; point++) {
+  for (let point = 0; point < prepared.pointCount; point++) {
     finder.cheapestFor(point, 1);
     nearest().points.push(point);
   }

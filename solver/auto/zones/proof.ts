@@ -1,33 +1,31 @@
 /** Turns the copies of the multipliers into a proven bound, by pricing every site in every case of its zone. */
 
 import { safeDifference } from "../../bounds.js";
-import type { Context } from "../context.js";
+import { ZONES } from "../../params.js";
+import { pickRows, sortedBy } from "../../support/arrays.js";
+import type { Workspace } from "../../workspace.js";
 import type { Pricer } from "../dual/pricer.js";
-import { pickRows, sortedBy } from "../support/arrays.js";
 import { Copies, type ZoneCase } from "./cases.js";
 import { cheapestCounts } from "./counts.js";
 
-/** The share of the gap that pricing may give up to save work. */
-const LEEWAY = 0.03;
-
 /** The gain that a site needs to be chosen in this case, going by the listed sites. */
-function thresholdOf({ relaxation, least, most }: ZoneCase, view: Float64Array, toll: number): number {
+function thresholdOf({ relaxation, least, most }: ZoneCase, view: Float64Array, centerDual: number): number {
   relaxation?.evaluate(view, true);
   const ranked = relaxation?.gains.toSorted().reverse() ?? [];
-  return Math.max(Math.min(toll, ranked[least - 1] ?? Infinity), ranked[most - 1] ?? -Infinity);
+  return Math.max(Math.min(centerDual, ranked[least - 1] ?? Infinity), ranked[most - 1] ?? -Infinity);
 }
 
-/** What a zone adds to the bound for each number of centers. No copy counts for more than other zones saw of it. */
-function costsOf({ problem }: Context, cases: ZoneCase[], copies: Copies, highest: Float64Array): number[] {
+/** What a zone adds to the bound for each number of centers. A multiplier counts only up to what other zones' sites saw. */
+function costsOf({ problem }: Workspace, cases: ZoneCase[], copies: Copies, highest: Float64Array): number[] {
   const costs = new Array<number>(cases[cases.length - 1].most + 1).fill(Infinity);
   for (const { zone, copy, least, most, gains } of cases) {
     const own = copies.copy(copy);
-    const offered = zone.points.reduce((total, point) => total + Math.min(own[point], highest[point]), 0);
+    const multiplierSum = zone.points.reduce((total, point) => total + Math.min(own[point], highest[point]), 0);
     const ranked = sortedBy([...gains.keys()], (at) => (problem.required[zone.sites[at]] ? -Infinity : -gains[at]));
     let gained = 0;
     for (let count = 0; count <= most; count++) {
       if (count > 0) gained += gains[ranked[count - 1]];
-      if (count >= least) costs[count] = safeDifference(offered, gained);
+      if (count >= least) costs[count] = safeDifference(multiplierSum, gained);
     }
   }
   return costs;
@@ -35,29 +33,29 @@ function costsOf({ problem }: Context, cases: ZoneCase[], copies: Copies, highes
 
 /** Returns the bound, and the counts that reach it. It leaves out the sites that are in no zone. */
 export function* prove(
-  context: Context,
+  workspace: Workspace,
   pricer: Pricer,
   zones: ZoneCase[][],
-  climbed: Copies,
+  ascended: Copies,
 ): Generator<void, { bound: number; counts: number[] }> {
-  const { problem, instance, search } = context;
+  const { problem, prepared, search } = workspace;
   const { outlierCost, maxOutliers, maxCenters, pointCount } = problem;
-  const toll = Math.max(0, climbed.tolls[0]);
-  const outlierToll = instance.unlimitedOutliers ? 0 : Math.max(0, climbed.tolls[1]);
+  const centerDual = Math.max(0, ascended.duals.centers);
+  const outlierDual = prepared.unlimitedOutliers ? 0 : Math.max(0, ascended.duals.outliers);
   // With no multiplier above what an outlier pays, the outliers gain nothing.
-  const paid = (at: number): number => (maxOutliers > 0 ? outlierCost[at % pointCount] + outlierToll : Infinity);
+  const paid = (at: number): number => (maxOutliers > 0 ? outlierCost[at % pointCount] + outlierDual : Infinity);
   const copies = new Copies(
-    climbed.values.map((value, at) => Math.max(0, Math.min(value, paid(at)))),
+    ascended.values.map((value, at) => Math.max(0, Math.min(value, paid(at)))),
     pointCount,
   );
   const highest = copies.highest(zones);
-  const leeway = (LEEWAY * (search.objective - search.bound)) / Math.max(1, search.centerCount);
+  const leeway = (ZONES.ofGap.leeway * (search.objective - search.bound)) / Math.max(1, search.centerCount);
 
   for (const zoneCase of zones.flat()) {
     const { zone, copy, smooth } = zoneCase;
     if (zoneCase.most === 0) continue;
     const view = copies.viewFrom(zoneCase, highest);
-    const allowed = thresholdOf(zoneCase, view, toll) + leeway;
+    const allowed = thresholdOf(zoneCase, view, centerDual) + leeway;
     const known = new Set(smooth?.lists.sites);
     yield* pricer.priceAll(Int32Array.from(zone.sites), view, { negligible: allowed, allowed, known });
     zoneCase.gains = pickRows(pricer.gains, zone.sites);
@@ -65,15 +63,15 @@ export function* prove(
     const own = copies.copy(copy);
     for (const point of zone.points) [own[point], view[point]] = [view[point], highest[point]];
     highest.set(view);
-    context.work += 3 * pointCount;
+    workspace.work += 3 * pointCount;
   }
 
   const { cost, counts } = cheapestCounts(
-    zones.map((cases) => costsOf(context, cases, copies, highest)),
+    zones.map((cases) => costsOf(workspace, cases, copies, highest)),
     maxCenters,
   );
   return {
-    bound: cost === Infinity ? cost : safeDifference(Math.max(0, cost), outlierToll * maxOutliers) + Math.min(0, cost),
+    bound: cost === Infinity ? cost : safeDifference(Math.max(0, cost), outlierDual * maxOutliers) + Math.min(0, cost),
     counts,
   };
 }

@@ -1,14 +1,14 @@
 import { expect, test } from "vitest";
 import { randomProblem } from "../../../bench/hunt/mixed.js";
 import { blobPoints, referenceInstance, seededRandom } from "../../../bench/instances.js";
-import { Context } from "../../../solver/auto/context.js";
-import { Root } from "../../../solver/auto/dual/root.js";
-import { guessMultipliers } from "../../../solver/auto/dual/start.js";
-import { Neighbourhoods } from "../../../solver/auto/neighbourhood/index.js";
-import { Relocator } from "../../../solver/auto/primal/relocate.js";
+import { initialMultipliers } from "../../../solver/auto/dual/initial-multipliers.js";
+import { RootBound } from "../../../solver/auto/dual/root.js";
+import { NeighbourhoodSearch } from "../../../solver/auto/lns/index.js";
+import { Relocator } from "../../../solver/heuristics/relocate.js";
+import { Workspace } from "../../../solver/workspace.js";
 import { bruteForce, priceOf } from "../../support/brute-force.js";
 import { solveHere } from "../../support/solve.js";
-import { AS_IF_LARGE, offerPoorSolution, runAuto, searchOf } from "./run-auto.js";
+import { AS_IF_LARGE, proposePoorSolution, runAuto, searchOf } from "./run-auto.js";
 
 /** Six blobs for eight centers: the relaxation opens fractions of a center in each. */
 const needsBranching = {
@@ -71,9 +71,9 @@ test("thousands of points get a small proven gap with no tree, from a sample of 
     data: { points: blobPoints({ points: 2000, blobs: 5, seed: 7 }) },
     model: { maxCenters: 12, capacity: 160, outlierPenalty: 20 },
   };
-  const { search } = await runAuto(request, { gap: 0.02, nodeLimit: 200 }, { corePairs: 0, shortlistPairs: 100_000 });
+  const { search } = await runAuto(request, { gap: 0.02, nodeLimit: 200 }, { corePairs: 0, candidatePairs: 100_000 });
   expect(search.stoppedBy).toBe("proof");
-  expect(priceOf(request, search.best ?? [])).toBeCloseTo(search.objective, 6);
+  expect(priceOf(request, search.incumbent ?? [])).toBeCloseTo(search.objective, 6);
 });
 
 test("neighbourhoods alone improve poor solutions, and never break one", async () => {
@@ -81,12 +81,12 @@ test("neighbourhoods alone improve poor solutions, and never break one", async (
   for (let seed = 50_000; seed < 50_600; seed++) {
     const request = randomProblem(seed);
     const { search, solutions } = searchOf(request, { gap: 0 }, AS_IF_LARGE);
-    offerPoorSolution(search, seed);
+    proposePoorSolution(search, seed);
     const [start, optimum] = [search.objective, bruteForce(request) ?? Infinity];
-    if (!search.best || start <= optimum * 1.01 || search.best.every((site) => site < 0)) continue;
-    const context = new Context(search);
-    const root = new Root(context, guessMultipliers(context));
-    const neighbourhoods = new Neighbourhoods(context, root, new Relocator(context));
+    if (!search.incumbent || start <= optimum * 1.01 || search.incumbent.every((site) => site < 0)) continue;
+    const workspace = new Workspace(search);
+    const root = new RootBound(workspace, initialMultipliers(workspace));
+    const neighbourhoods = new NeighbourhoodSearch(workspace, root, new Relocator(workspace));
     for (let turn = 0; turn < 6; turn++) neighbourhoods.improve(1);
     for (const solution of solutions)
       expect(priceOf(request, solution), `seed ${seed}`).toBeGreaterThanOrEqual(optimum * (1 - 1e-9));

@@ -26,9 +26,9 @@ test.each([
     const { search, bounds } = await runAuto(request, { gap: 0 }, tuning);
     reached += Number(search.used.has(step));
     expect(search.stoppedBy, `seed ${seed}`).toBe("proof");
-    expect(search.best === null, `seed ${seed}`).toBe(optimum === null);
-    if (optimum === null || !search.best) continue;
-    expect(priceOf(request, search.best), `seed ${seed}`).toBeLessThanOrEqual(optimum * (1 + SLACK));
+    expect(search.incumbent === null, `seed ${seed}`).toBe(optimum === null);
+    if (optimum === null || !search.incumbent) continue;
+    expect(priceOf(request, search.incumbent), `seed ${seed}`).toBeLessThanOrEqual(optimum * (1 + SLACK));
     expect(Math.max(...bounds, search.rootBound ?? 0), `seed ${seed}`).toBeLessThanOrEqual(optimum * (1 + SLACK));
   }
   expect(reached).toBeGreaterThan(300);
@@ -47,8 +47,8 @@ test("with no room for a tree, the root and the neighbourhoods bracket the optim
       { ...AS_IF_LARGE, corePairs: 0 },
     );
     expect(search.state.bound, `seed ${seed}`).toBeLessThanOrEqual(optimum * (1 + SLACK));
-    if (search.best)
-      expect(priceOf(request, search.best), `seed ${seed}`).toBeGreaterThanOrEqual(optimum * (1 - SLACK));
+    if (search.incumbent)
+      expect(priceOf(request, search.incumbent), `seed ${seed}`).toBeGreaterThanOrEqual(optimum * (1 - SLACK));
     feasible++;
     if (search.objective <= optimum * (1 + SLACK)) reached++;
   }
@@ -62,7 +62,7 @@ test("auto agrees with mip on problems too large for brute force", async () => {
     for (const tuning of [{}, AS_IF_LARGE]) {
       const { search } = await runAuto(request, { gap: 1e-7 }, tuning);
       expect(search.stoppedBy, `seed ${seed}`).toBe("proof");
-      expect(search.best === null, `seed ${seed}`).toBe(mip.objective === null);
+      expect(search.incumbent === null, `seed ${seed}`).toBe(mip.objective === null);
       if (mip.objective === null) continue;
       expect(Math.abs(search.objective - mip.objective), `seed ${seed}`).toBeLessThanOrEqual(2e-7 * mip.objective);
       expect(search.state.bound, `seed ${seed}`).toBeLessThanOrEqual(mip.objective * (1 + SLACK));

@@ -1,12 +1,12 @@
 /** The pieces that a bound rests on, each against plain enumeration. */
 import { expect, test } from "vitest";
 import { blobPoints, seededRandom } from "../../../bench/instances.js";
-import { Context } from "../../../solver/auto/context.js";
-import { Chooser } from "../../../solver/auto/dual/chooser.js";
+import { FREE, OPEN } from "../../../solver/auto/dual/cardinality.js";
 import { Pricer } from "../../../solver/auto/dual/pricer.js";
-import { FREE, OPEN } from "../../../solver/auto/dual/quotas.js";
-import { assign } from "../../../solver/auto/primal/assign.js";
-import { Knapsack } from "../../../solver/auto/support/knapsack.js";
+import { SiteSelection } from "../../../solver/auto/dual/site-selection.js";
+import { assign } from "../../../solver/heuristics/assign.js";
+import { Knapsack } from "../../../solver/support/knapsack.js";
+import { Workspace } from "../../../solver/workspace.js";
 import { solveHere } from "../../support/solve.js";
 import { AS_IF_LARGE, searchOf } from "./run-auto.js";
 
@@ -22,19 +22,19 @@ test("the knapsack takes the best items that fit, with fractional and zero sizes
   for (let round = 0; round < 300; round++) {
     const sizes = upTo(10).map(() => (round % 2 ? Math.floor(random() * 5) : random() * 4));
     const profits = sizes.map((size) => (round % 3 ? random() : size) + 0.1);
-    const room = random() * 15;
+    const capacity = random() * 15;
     knapsack.clear();
     for (const item of upTo(10)) knapsack.add(item, profits[item], sizes[item]);
-    const fitting = subsets.filter((items) => total(items, (item) => sizes[item]) <= room);
+    const fitting = subsets.filter((items) => total(items, (item) => sizes[item]) <= capacity);
     const best = Math.max(...fitting.map((items) => total(items, (item) => profits[item])));
-    expect(knapsack.solve(room)).toBeCloseTo(best, 10);
+    expect(knapsack.solve(capacity)).toBeCloseTo(best, 10);
     const taken = knapsack.taken.subarray(0, knapsack.takenCount);
     expect(total(taken, (item) => profits[item])).toBeCloseTo(best, 10);
-    expect(total(taken, (item) => sizes[item])).toBeLessThanOrEqual(room);
+    expect(total(taken, (item) => sizes[item])).toBeLessThanOrEqual(capacity);
   }
 });
 
-test("the chooser opens the best sites within nested quotas, and never overstates a regret", () => {
+test("site selection opens the best sites within nested regions, and never overstates a reduced cost", () => {
   const random = seededRandom(2);
   const below = (limit: number) => Math.floor(random() * limit);
   const subsets = subsetsOf(8);
@@ -58,13 +58,13 @@ test("the chooser opens the best sites within nested quotas, and never overstate
     );
     const bestOf = (choices: number[][]) => Math.max(...choices.map((open) => total(open, (site) => gains[site])));
 
-    const chooser = new Chooser({ state, regionOf, regions }, Int32Array.from(upTo(8)));
-    expect(chooser.choose(gains)).toBeCloseTo(bestOf(allowed), 10);
+    const selection = new SiteSelection({ state, regionOf, regions }, Int32Array.from(upTo(8)));
+    expect(selection.select(gains)).toBeCloseTo(bestOf(allowed), 10);
     if (allowed.length === 0) continue;
-    chooser.rate(gains);
+    selection.findThresholds(gains);
     for (const site of upTo(8).filter((free) => state[free] === FREE)) {
-      const flipped = allowed.filter((open) => open.includes(site) !== Boolean(chooser.isOpen[site]));
-      expect(chooser.regret(site, gains)).toBeLessThanOrEqual(bestOf(allowed) - bestOf(flipped) + 1e-12);
+      const flipped = allowed.filter((open) => open.includes(site) !== Boolean(selection.isOpen[site]));
+      expect(selection.reducedCost(site, gains)).toBeLessThanOrEqual(bestOf(allowed) - bestOf(flipped) + 1e-12);
     }
   }
 });
@@ -89,7 +89,7 @@ test.each(["euclidean", "sqeuclidean", "manhattan", "haversine"] as const)(
     });
     const negligible = exact.toSorted((a, b) => a - b)[300];
 
-    const pricer = new Pricer(new Context(search));
+    const pricer = new Pricer(new Workspace(search));
     Array.from(
       pricer.priceAll(Int32Array.from(upTo(400)), multipliers, { negligible, allowed: Infinity, known: new Set() }),
     );
@@ -107,10 +107,10 @@ test.each([{ outlierPenalty: 25 }, { maxOutliers: 12 }, { maxOutliers: 14, outli
     const sites = points.slice(0, 6).map((coords) => ({ coords, required: true }));
     const request = { data: { points, sites }, model: { capacity: 8, ...outliers } };
     const { objective } = await solveHere(request, { method: "mip", gap: 0 });
-    const context = new Context(searchOf(request).search);
+    const workspace = new Workspace(searchOf(request).search);
     for (const prices of [[0], [50, 0, 3, 90, 0, 7]]) {
-      context.prices.set(prices);
-      expect(assign(context, upTo(6))?.cost).toBeCloseTo(objective ?? NaN, 8);
+      workspace.prices.set(prices);
+      expect(assign(workspace, upTo(6))?.cost).toBeCloseTo(objective ?? NaN, 8);
     }
   },
 );

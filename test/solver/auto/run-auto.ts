@@ -3,8 +3,8 @@ import { seededRandom } from "../../../bench/instances.js";
 import { resolveModel } from "../../../shared/schema/model.js";
 import { resolveSolver, type Solver } from "../../../shared/schema/solver.js";
 import { solveAuto } from "../../../solver/auto/index.js";
-import { DEFAULT_TUNING, type Tuning } from "../../../solver/auto/tuning.js";
 import { loadHighs } from "../../../solver/highs.js";
+import { DEFAULT_TUNING, type Tuning } from "../../../solver/params.js";
 import { buildProblem } from "../../../solver/problem.js";
 import { Search } from "../../../solver/search.js";
 import type { TinyRequest } from "../../support/brute-force.js";
@@ -29,15 +29,15 @@ export async function runAuto(request: TinyRequest, solver: Solver, tuning: Part
   return run;
 }
 
-/** Offers the first feasible one of some random assignments. Returns whether there was one. */
-export function offerPoorSolution(search: Search, seed: number) {
+/** Proposes the first feasible one of some random assignments. Returns whether there was one. */
+export function proposePoorSolution(search: Search, seed: number) {
   const { pointCount, siteCount } = search.problem;
   const random = seededRandom(seed);
-  for (let draw = 0; draw < 200 && !search.best; draw++) {
+  for (let draw = 0; draw < 200 && !search.incumbent; draw++) {
     const sites = [-1, Math.floor(random() * siteCount), Math.floor(random() * siteCount)];
-    search.offer(Int32Array.from({ length: pointCount }, () => sites[Math.floor(random() * 3)]));
+    search.propose(Int32Array.from({ length: pointCount }, () => sites[Math.floor(random() * 3)]));
   }
-  return search.best !== null;
+  return search.incumbent !== null;
 }
 
 export const seeds = (from: number, count: number) => Array.from({ length: count }, (_, index) => from + index);

@@ -1,0 +1,64 @@
+import { OUTLIER } from "../../../shared/task.js";
+import { INITIAL_MULTIPLIERS } from "../../params.js";
+import { clustersOf } from "../../problem.js";
+import { sum } from "../../support/arrays.js";
+import type { Workspace } from "../../workspace.js";
+
+export interface Multipliers {
+  values: Float64Array;
+  /** A natural size of change for each multiplier. */
+  scales: Float64Array;
+}
+
+/**
+ * Guesses the multipliers from a solution. An optimal multiplier is about the cost at its cluster's edge, plus the
+ * price of the capacity that its point uses, and its share of the opening cost.
+ */
+export function initialMultipliers(workspace: Workspace): Multipliers {
+  const { prepared, problem, prices, search, sites } = workspace;
+  const { pointCount, weight, outlierCost, openingCost } = problem;
+  const values = new Float64Array(pointCount);
+  const scales = new Float64Array(pointCount);
+  const assignment = search.incumbent ?? new Int32Array(pointCount).fill(OUTLIER);
+  let servedCost = 0;
+  let servedWeight = 0;
+  let dearest = 0;
+  const clusters = clustersOf(assignment);
+  // A solution's capacity prices vary more than the relaxation's, where centers can be fractional. So a low one caps them.
+  const sortedPrices = Float64Array.from(clusters.keys(), (site) => prices[site]).sort();
+  const lowPrice = sortedPrices[sortedPrices.length >> 2];
+  for (const [site, members] of clusters) {
+    const cost = members.reduce((total, point) => total + prepared.cost(point, site), 0);
+    const mass = members.reduce((total, point) => total + weight[point], 0);
+    const opening = openingCost[site] / members.length;
+    for (const point of members) {
+      scales[point] = (weight[point] * cost) / (mass || 1) + opening;
+      const edge = Math.max(prepared.cost(point, site), INITIAL_MULTIPLIERS.edge * (scales[point] - opening));
+      values[point] =
+        edge +
+        opening +
+        Math.min(prices[site] * prepared.demand[point], lowPrice * prepared.demand[point] + scales[point]);
+      dearest = Math.max(dearest, values[point] - outlierCost[point]);
+    }
+    servedCost += cost;
+    servedWeight += mass;
+  }
+  const meanDistance = servedCost / (servedWeight || 1);
+  assignment.forEach((site, point) => {
+    if (site === OUTLIER && search.incumbent) {
+      values[point] = outlierCost[point] + (prepared.unlimitedOutliers ? 0 : dearest);
+      scales[point] = Math.min(values[point], weight[point] * meanDistance || Infinity);
+    } else if (site === OUTLIER) {
+      sites.cheapestFor(
+        point,
+        Math.min(INITIAL_MULTIPLIERS.mostSites, Math.ceil(problem.siteCount / Math.max(1, problem.maxCenters))),
+      );
+      values[point] = sites.count > 0 ? prepared.cost(point, sites.found[sites.count - 1]) : outlierCost[point];
+      scales[point] = values[point];
+    }
+    scales[point] =
+      INITIAL_MULTIPLIERS.ownCluster * scales[point] + INITIAL_MULTIPLIERS.allClusters * weight[point] * meanDistance;
+  });
+  const least = INITIAL_MULTIPLIERS.leastScale * (sum(scales) / pointCount) || 1;
+  return { values, scales: scales.map((scale) => scale + least) };
+}

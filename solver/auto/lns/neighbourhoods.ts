@@ -1,0 +1,82 @@
+/** Chooses which centers to solve again together. Neighbourhoods pass over all centers, and grow when a pass finds little. */
+import { LNS } from "../../params.js";
+import { sortedBy } from "../../support/arrays.js";
+import type { Workspace } from "../../workspace.js";
+import type { FractionalSolution } from "../dual/fractional.js";
+import type { Clusters } from "./clusters.js";
+
+export class Neighbourhoods {
+  /** Centers still to be the middle of a neighbourhood in this pass. */
+  private pending: Set<number> = new Set();
+  private growth: number = 1;
+  private objectiveBeforePass: number = Infinity;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly fractional: FractionalSolution,
+  ) {}
+
+  /** `clusters` has at least one center. */
+  next(clusters: Clusters): number[] {
+    return (
+      (this.workspace.random.next() < LNS.distantPair.chance && this.unbalancedPair(clusters)) ||
+      this.nextInPass(clusters)
+    );
+  }
+
+  /** The centers nearest to `middle`, with some noise, until there are enough. */
+  private around(clusters: Clusters, middle: number, size: number): number[] {
+    const { prepared, random, tuning } = this.workspace;
+    const nearestFirst = sortedBy([...clusters.byCenter.keys()], (center) =>
+      center === middle ? -1 : prepared.siteDistance(middle, center) * (1 + random.next() / 2),
+    );
+    this.workspace.work += 100 * nearestFirst.length;
+    const group: number[] = [];
+    let points = 0;
+    for (const center of nearestFirst) {
+      if (group.length >= tuning.neighbourhoodCenters * size && points >= tuning.neighbourhoodPoints * size) break;
+      group.push(center);
+      points += clusters.byCenter.get(center)?.served.length ?? 0;
+    }
+    return group;
+  }
+
+  private nextInPass(clusters: Clusters): number[] {
+    for (const middle of this.pending) {
+      this.pending.delete(middle);
+      if (!clusters.byCenter.has(middle)) continue;
+      const group = this.around(clusters, middle, this.growth);
+      for (const center of group.slice(0, Math.ceil(group.length / 3))) this.pending.delete(center);
+      return group;
+    }
+    const { search, random } = this.workspace;
+    const { objective, bound } = search;
+    if (this.objectiveBeforePass - objective < LNS.growth.progress * (objective - bound))
+      this.growth *= LNS.growth.factor;
+    if (this.growth > LNS.growth.most) this.growth = 1;
+    this.objectiveBeforePass = objective;
+    this.pending = new Set(sortedBy([...clusters.byCenter.keys()], () => random.next()));
+    return this.nextInPass(clusters);
+  }
+
+  /**
+   * Adjacent clusters cannot move a center far. So this joins two groups of them: one with fewer centers than the fractional
+   * solution has there, and one with more.
+   */
+  private unbalancedPair(clusters: Clusters): number[] | null {
+    const { problem, random, sites } = this.workspace;
+    const centers = [...clusters.byCenter.keys()];
+    if (centers.length < problem.maxCenters) return null;
+    const groups = Array.from({ length: LNS.distantPair.samples }, () =>
+      this.around(clusters, random.pick(centers), LNS.distantPair.size * this.growth),
+    );
+    const lacks = groups.map((group) => {
+      const served = group.flatMap((center) => clusters.byCenter.get(center)?.served ?? []);
+      const among = new Set(served.map((point) => sites.homeOf(point)));
+      return [...among].reduce((total, site) => total + this.fractional.site(site), -group.length);
+    });
+    const [most, least] = [Math.max(...lacks), Math.min(...lacks)];
+    if (!(most - least >= LNS.distantPair.leastDifference)) return null;
+    return [...new Set([...groups[lacks.indexOf(most)], ...groups[lacks.indexOf(least)]])];
+  }
+}

@@ -1,0 +1,51 @@
+import { ROUNDING } from "../params.js";
+import { Heap } from "../support/heap.js";
+import type { Workspace } from "../workspace.js";
+import { OPEN } from "./dual/cardinality.js";
+import type { FractionalSolution } from "./dual/fractional.js";
+import type { LagrangianRelaxation } from "./dual/relaxation.js";
+
+/**
+ * Rounds the fractional solution to a set of centers. One center's y is often spread over many neighbouring sites,
+ * so a site counts only for the part of its points that the sites already chosen do not take.
+ */
+export function roundFractional(
+  workspace: Workspace,
+  relaxation: LagrangianRelaxation,
+  fractional: FractionalSolution,
+  multipliers: Float64Array,
+  { varied = false, count }: { varied?: boolean; count?: number } = {},
+): number[] {
+  const { lists, cardinality } = relaxation.scope;
+  const { problem, random } = workspace;
+  const covered = new Uint8Array(problem.pointCount);
+  const queue = new Heap<{ position: number; merit: number }>();
+  const noise = (): number => (varied ? random.next() - 0.5 : 0);
+  let mass = 0;
+  lists.sites.forEach((site, position) => {
+    const openness = fractional.site(site);
+    mass += openness;
+    if (openness < ROUNDING.leastOpen && cardinality.state[site] !== OPEN) return;
+    relaxation.solveSite(position, multipliers);
+    const merit = cardinality.state[site] === OPEN ? Infinity : openness * (1 + ROUNDING.meritNoise * noise());
+    queue.push(-merit, { position, merit });
+  });
+  const wanted = count ?? Math.min(problem.maxCenters, Math.floor(mass + 0.5 + ROUNDING.countNoise * noise()));
+  const centers: number[] = [];
+  while (queue.size > 0 && (centers.length < wanted || queue.topKey === -Infinity)) {
+    const candidate = queue.pop();
+    const from = lists.start[candidate.position];
+    const taken = relaxation.taken.subarray(from, from + relaxation.takenCount[candidate.position]);
+    let fresh = 0;
+    for (const pair of taken) fresh += 1 - covered[lists.point[pair]];
+    workspace.work += 50 + taken.length;
+    const key = -candidate.merit * ((fresh + 0.1) / (taken.length + 0.1)) ** 3;
+    if (key > queue.topKey) {
+      queue.push(key, candidate);
+      continue;
+    }
+    centers.push(lists.sites[candidate.position]);
+    for (const pair of taken) covered[lists.point[pair]] = 1;
+  }
+  return centers;
+}

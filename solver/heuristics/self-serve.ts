@@ -1,0 +1,51 @@
+import { OUTLIER } from "../../shared/task.js";
+import { maxLoad, type Problem } from "../problem.js";
+
+/** Makes each center serve its own point where that costs nothing: by a move, or by a swap with a point it serves. */
+export function serveSelves(problem: Problem, assignment: Int32Array): void {
+  if (!problem.sitesArePoints) return;
+  const { demand, capacity } = problem;
+  const members = new Map<number, Set<number>>();
+  const load = new Float64Array(problem.siteCount);
+  const costAt = (point: number, site: number): number =>
+    site === OUTLIER ? problem.outlierCost[point] : problem.cost(point, site);
+  const fits = (site: number, extra: number): boolean =>
+    site === OUTLIER || load[site] + extra <= maxLoad(capacity[site]);
+  const place = (point: number, site: number): void => {
+    assignment[point] = site;
+    if (site === OUTLIER) return;
+    load[site] += demand[point];
+    members.set(site, (members.get(site) ?? new Set<number>()).add(point));
+  };
+  const move = (point: number, site: number): void => {
+    if (members.get(assignment[point])?.delete(point)) load[assignment[point]] -= demand[point];
+    place(point, site);
+  };
+  assignment.forEach((site, point) => {
+    place(point, site);
+  });
+
+  const bringHome = (center: number, served: Set<number>): boolean => {
+    const away = assignment[center];
+    if (away === center || served.size === 0) return false;
+    if (fits(center, demand[center]) && costAt(center, center) <= costAt(center, away)) {
+      move(center, center);
+      return true;
+    }
+    for (const other of served) {
+      const extra = demand[center] - demand[other];
+      const before = costAt(center, away) + costAt(other, center);
+      const after = costAt(center, center) + costAt(other, away);
+      if (after > before * (1 + 1e-13) || !fits(center, extra) || !fits(away, -extra)) continue;
+      move(other, away);
+      move(center, center);
+      return true;
+    }
+    return false;
+  };
+  // One move can make room for another. None takes a center's own point away, so this ends.
+  for (let changed = true; changed; ) {
+    changed = false;
+    for (const [center, served] of members) changed = bringHome(center, served) || changed;
+  }
+}

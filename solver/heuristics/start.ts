@@ -1,0 +1,47 @@
+/** The first solution of every method. It needs no LP, so that a run stopped in its root LP still has an answer. */
+import { OUTLIER } from "../../shared/task.js";
+import { FIRST_SOLUTION } from "../params.js";
+import { clustersOf } from "../problem.js";
+import { indexesBelow } from "../support/arrays.js";
+import type { Workspace } from "../workspace.js";
+import { assign } from "./assign.js";
+import { bestFitDecreasing } from "./best-fit.js";
+import { completeBins } from "./bin-completion.js";
+import { openGreedily } from "./greedy.js";
+import type { Relocator } from "./relocate.js";
+
+/** The `indexOrder` cut lets only the first sites open, and a solution with others would hide what it does. */
+export function openFirstSites(workspace: Workspace, count: number): void {
+  const { required, maxCenters } = workspace.problem;
+  const length = Math.max(count, required.lastIndexOf(1) + 1);
+  const layout = length <= maxCenters && assign(workspace, indexesBelow(length));
+  if (layout) workspace.search.propose(layout.assignment);
+}
+
+export function findFirstSolution(workspace: Workspace, relocator: Relocator): void {
+  const { search, problem } = workspace;
+  if (!search.tuning.heuristics) return;
+  const hint = search.incumbent ? [...clustersOf(search.incumbent).keys()] : (search.settings.warmStart?.centers ?? []);
+  const urgency = new Float64Array(problem.pointCount).fill(1);
+  for (let retries = 0; ; retries++) {
+    const { centers, assignment } = openGreedily(workspace, retries === 0 ? hint : [], urgency);
+    if (search.settings.cuts?.includes("indexOrder")) {
+      openFirstSites(workspace, centers.length);
+      break;
+    }
+    search.propose(assignment);
+    relocator.descend(centers, Infinity, FIRST_SOLUTION.leastProgress);
+    completeBins(workspace, centers);
+    if (!search.incumbent) bestFitDecreasing(workspace, centers);
+    if (
+      search.incumbent ||
+      retries >= FIRST_SOLUTION.mostRetries ||
+      workspace.work >= FIRST_SOLUTION.retryWork ||
+      workspace.outOfBudget()
+    )
+      break;
+    // Too many points were left out. They count double the next time.
+    for (const [point, site] of assignment.entries()) if (site === OUTLIER) urgency[point] *= 2;
+  }
+  search.log(search.incumbent ? `Starting from a solution of ${search.objective}` : "Starting with no solution");
+}

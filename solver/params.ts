@@ -1,0 +1,399 @@
+/**
+ * Every tunable constant of the solver, by stage. None of them can change what is proven, only how soon.
+ * The tolerances that proofs rest on are not tunable, and stand beside their reasons in bounds.ts, formulation/scale.ts
+ * and mip/safeguards.ts. "Work" is the counted effort of workspace.ts: about 300 million units take a second.
+ */
+
+/** What one solve can set otherwise. Tests send small problems down the large paths, and benchmarks switch parts off. */
+export const DEFAULT_TUNING = {
+  /** Costs from coordinates are tabulated up to this many pairs. Beyond it, a k-d tree finds the near pairs. */
+  tabulatedPairs: 300_000,
+  /** Places in a leaf of a k-d tree. */
+  leafSize: 8,
+  /** With no more sites than this, the heuristics try them all. */
+  fewSites: 40,
+  /** A point may be assigned to this many nearest centers, and to as many that are cheapest at the current prices. */
+  nearCenters: 5,
+  /** The most pairs in the candidate lists. */
+  candidatePairs: 2_000_000,
+  /** A site's candidate list is never cut shorter than this. */
+  shortestList: 48,
+  /** Up to this many pairs, every site is priced exactly enough for its reduced cost to close it. */
+  closelyPricedPairs: 30_000_000,
+  /** The most pairs in a core that the tree is started on. */
+  corePairs: 4_000_000,
+  /** When the tree's open nodes take this many bytes, it goes depth first. */
+  treeBytes: 200_000_000,
+  /** The credit of work that the neighbourhood search must earn before its first turn. */
+  treeHeadStart: 100_000_000,
+  /** The least points and centers in a neighbourhood. */
+  neighbourhoodPoints: 60,
+  neighbourhoodCenters: 4,
+  /** The tree may do this many times the root's work before the zone bound is tried. */
+  zonesDelay: 6,
+  /** With fewer points in the average cluster, whole centers fit the groups well, and the zone bound is skipped. */
+  leastZoneCluster: 12,
+  /** Multiplies the wait before HiGHS is given the core. */
+  highsDelay: 1,
+
+  /** Without heuristics only the search finds solutions, so a bound or reduction that cuts one off is seen. */
+  heuristics: true,
+  /** Switches for the parts whose worth `npm run bench -- parts` measures. */
+  binCompletion: true,
+  zones: true,
+  neighbourhoods: true,
+  polishing: true,
+  highs: true,
+};
+
+export type Tuning = Readonly<typeof DEFAULT_TUNING>;
+
+// Every method
+
+export const CLOCK = {
+  /** The time limit cannot stop this first work, so a small problem always has a solution. */
+  workBeforeFirstReading: 200_000,
+  workBetweenReadings: 20_000,
+};
+
+export const REPORTING = {
+  /** The least pause between two progress events. */
+  progressMs: 100,
+  /** The gap is logged again once the run is this many times older, which gives under 300 lines in a day. */
+  gapLineSpacing: 1.07,
+  /** `branch` logs this many branchings one by one, and then only a summary every few seconds. */
+  listedBranchings: 200,
+  summarySeconds: 5,
+};
+
+/** In many dimensions a k-d tree prunes little and a distance takes long, so a larger table of costs pays. */
+export const MANY_DIMENSIONS = {
+  from: 9,
+  /** Multiplies `tabulatedPairs`. */
+  tableFactor: 60,
+  /** The table is skipped if filling it would take more coordinates than this for each second of the time limit. */
+  coordinatesPerSecondOfLimit: 100_000_000,
+};
+
+export const KD_TREE = {
+  /** A leaf holds `leafSize` places for every so many dimensions, up to `mostLeafFactor` times. */
+  dimensionsPerLeaf: 6,
+  mostLeafFactor: 8,
+};
+
+/** The look for points that no site can reach, before any search. */
+export const REACH_CHECK = {
+  /** It gives up after comparing this many coordinates, which takes about a second. */
+  mostCoordinates: 1e8,
+  leafSize: 16,
+};
+
+export const KNAPSACK = {
+  /** A longer search gives up and returns the linear relaxation, which is still an upper bound. */
+  mostSteps: 2000,
+};
+
+// Heuristics
+
+export const FIRST_SOLUTION = {
+  /** Relocation goes on only while a pass saves this share, as rounding the root's solution soon does better. */
+  leastProgress: 0.01,
+  /** While there is no solution, the greedy opening is tried again this often, or until this much work is done. */
+  mostRetries: 20,
+  retryWork: 20_000_000,
+};
+
+export const GREEDY = {
+  /** Sites sampled for each opening. From `manyCenters` on, no single center matters, and one is sampled. */
+  samples: 4,
+  manyCenters: 2000,
+  /** How many sites near a sampled point are searched for one that is not open yet. */
+  neighbours: 16,
+  /** Samples in a row that may find nothing worth opening. */
+  patience: 24,
+  /** Random pairs from which the longest distance is estimated. */
+  distanceSamples: 64,
+  /** The sampling weights are computed again when the centers have grown by this factor. */
+  refreshGrowth: 1.03,
+};
+
+export const ASSIGNMENT = {
+  /** With more centers, correcting old capacity prices takes longer than starting from none. */
+  mostWarmCenters: 500,
+  /** How often the choices are listed again when points find no place, or too many become outliers. */
+  mostRetries: 4,
+  /** The flow may choose this many times `maxOutliers`. The ejection chains repair the rest. */
+  outlierExcess: 1.1,
+};
+
+export const EJECTION_CHAINS = {
+  /** A unit of overload first costs this share of the mean cost of a unit of demand, plus this many capacity prices. */
+  firstPenalty: 0.2,
+  priceFactor: 1.2,
+  /** The penalty of a bin that stays overloaded grows by this factor, at most so often. */
+  penaltyGrowth: 1.6,
+  mostRaises: 40,
+  /** Passes over the points between two raises. */
+  mostPasses: 30,
+  /** In a larger bin only this many points may be ejected: those that lose least by leaving. */
+  movablePoints: 32,
+};
+
+export const BIN_COMPLETION = {
+  /** It recurses once for each point. */
+  mostPoints: 1000,
+  /** With more spare capacity than this share of the demand, the other heuristics find a packing. */
+  mostSpare: 0.03,
+  work: 5_000_000,
+};
+
+export const RELOCATION = {
+  /** A center may step to this many nearest sites, or jump to this many of its own points. */
+  neighbours: 16,
+  jumps: 4,
+  mostPasses: 40,
+  /** Of every so many passes, the first two search for each point's near centers anew. */
+  relistEvery: 6,
+  /** It stops when a pass saves less than this share of the cost, or this share of the gap. */
+  leastProgress: 1e-5,
+  leastProgressOfGap: 0.02,
+  /** It also stops when this many passes like the last would not reach the incumbent. */
+  patience: { atRoot: 4, atNode: 2 },
+};
+
+export const ROUNDING = {
+  /** A site that is less open than this is never chosen. */
+  leastOpen: 1e-3,
+  /** Once the root has stalled, noise of this width varies each site's merit and the number of centers. */
+  meritNoise: 0.7,
+  countNoise: 0.9,
+  /** Work spent on rounding, for each unit spent on the bound. */
+  effort: { atRoot: 0.5, inTree: 0.15 },
+  /** The tree skips sets of centers that it has tried. It remembers this many sites over all of them. */
+  rememberedSites: 1_000_000,
+};
+
+// The root bound of `auto`
+
+export const INITIAL_MULTIPLIERS = {
+  /** A cluster's edge lies about this many mean distances from its center. */
+  edge: 1.4,
+  /** A multiplier's scale mixes the mean distance of its own cluster with that of all clusters. */
+  ownCluster: 0.7,
+  allClusters: 0.3,
+  /** Every scale gets this share of the mean scale, so that none is 0. */
+  leastScale: 0.05,
+  /** With no solution, a multiplier starts at the cost of one of its point's nearest sites, at most this far down. */
+  mostSites: 32,
+};
+
+export const ROOT = {
+  /** The smoothing parameter starts at 1, and is multiplied by a cooling factor after each cycle. */
+  smoothing: { least: 0.005, cooling: 0.4, coolingWhileSteep: 0.7 },
+  /** From this smoothing down, the smoothed dual is close to the exact one. */
+  sharpSmoothing: 0.07,
+  /** Candidate sites for each center in the first cycle, and their growth with each cycle. */
+  sitesPerCenter: { first: 15, growth: 1.3 },
+  /** Steps in one cycle. */
+  lbfgsSteps: 50,
+  volumeIterations: 60,
+  /** See `Pace` in volume.ts. */
+  pace: { step: 0.02, blend: 0.1, patience: 15 },
+  /** The volume algorithm aims this many gaps above the bound. */
+  overshoot: 1.1,
+  mostCycles: 100,
+  /** Cycles in a row with little progress after which the root has stalled. */
+  stallsAllowed: { smoothed: 5, sharp: 1, volume: 2 },
+  /** Thresholds, as shares of the gap. */
+  ofGap: {
+    /** An ascent has levelled off when its last steps gain less. */
+    level: 0.02,
+    /** It is still steep when the margins of the multipliers hold back more. */
+    pressure: 0.2,
+    /** A cycle that closes less has made little progress. */
+    progress: 0.03,
+    /** Pricing may give up this much to save work. */
+    leeway: 0.05,
+    /** Candidate lists are faithful if they overstate the bound by less, and are widened if by more. */
+    faithful: 0.3,
+    misleading: 0.7,
+  },
+};
+
+export const CANDIDATES = {
+  /** A list holds this many times its site's capacity, and grows when the lists mislead. */
+  breadth: { first: 1.5, growth: 1.7, most: 12 },
+  /** A list is widened, up to so many times, while more than this share of it ties with the best point left out. */
+  ties: { share: 0.3, mostWidening: 16 },
+  /** How far a multiplier may rise in one cycle, in units of its scale. It is more for small clusters. */
+  margin: 0.25,
+  fewestSitesPerCenter: 4,
+  /** A site that is less open than this keeps its list only by chance, which lets new sites in. */
+  surelyKept: 0.05,
+};
+
+export const PRICING = {
+  /** After this much work it lets the scheduler run something else. */
+  workBetweenPauses: 10_000_000,
+  /** A box raises its price floor only if it has more points than this many times `shortestList`. */
+  listFactor: 4,
+};
+
+export const SMOOTHING = {
+  /** At a smoothing of 1, a point's width is this share of its scale. */
+  pointWidth: 0.2,
+  /** A site's width is this share of the scales of its candidate points together. */
+  siteWidth: 0.02,
+  /** A site whose log-odds of opening are below this counts as closed. */
+  closedLogOdds: -12,
+  /** Newton steps for the dual of Σy ≤ k, and for a site's capacity price. */
+  thresholdSteps: 100,
+  priceSteps: 30,
+  /** A price is close enough when the load is within this share of the capacity. */
+  loadTolerance: 1e-3,
+};
+
+export const LBFGS = {
+  /** Past steps that shape the direction. */
+  memory: 8,
+  /** Progress is judged over this many steps. */
+  window: 8,
+  mostBacktracks: 12,
+};
+
+export const VOLUME = {
+  /** The step grows after a success and decays after failures. */
+  step: { growth: 1.3, decay: 0.66, most: 2 },
+  /** The least weight of a subgradient in the average is the greatest weight divided by this. */
+  blendRange: 10,
+  /** The longest move of a multiplier, in units of its scale. It only keeps the multiplier finite. */
+  longestMove: 1e9,
+};
+
+// The tree and the zones of `auto`
+
+export const CORE = {
+  /** The scan for the core may look at this many times `corePairs`. */
+  scanFactor: 10,
+  /** A core that was too large is tried again when the gap has shrunk by this factor. */
+  retryFactor: 1.5,
+};
+
+export const TREE = {
+  /** Multipliers must move far after a branching, so a node's steps start long and adapt quickly. */
+  pace: { step: 0.7, blend: 0.2, patience: 2 },
+  /** The volume algorithm aims this many gaps above the incumbent. Aimed at the cutoff, it would never quite reach it. */
+  overshoot: 0.6,
+  /** A node gets bursts of iterations, for as long as a burst covers this share of the way to the cutoff. */
+  ascent: { bursts: 8, iterations: 20, progress: 0.1 },
+  /** A node whose reduction removes this share of its pairs is bounded again. */
+  muchReduced: 0.5,
+  /** A plunge ends this far across the gap. */
+  plunge: 0.3,
+};
+
+export const BRANCHING = {
+  /** A site that is less open than this is noise. */
+  leastOpen: 0.02,
+  /** How far from whole the count of an existing region must be, for it to be branched on again. */
+  oldRegion: 0.1,
+  /** The same for a new region when demands are unequal. Below it, a point is branched on. */
+  beforePoints: 0.05,
+};
+
+export const ZONES = {
+  /** Zones are drawn with each of these reaches in turn. A reach is in radii of a cluster. */
+  reaches: [2.5, 1.5, 4],
+  /** Larger problems skip the zone bound. */
+  mostCenters: 1000,
+  mostZones: 150,
+  /** A hub is a site that is at least this open. At most so many are compared pair by pair. */
+  leastOpen: 0.01,
+  mostHubs: 4000,
+  /** As in `ROOT`. */
+  smoothing: { first: 0.5, least: 0.005, cooling: 0.5, coolingWhileSteep: 0.8 },
+  sitesPerCenter: { first: 12, growth: 1.1 },
+  lbfgsSteps: 40,
+  ofGap: { level: 0.02, progress: 0.03, leeway: 0.03 },
+  /** A cycle must also close this share of its lag behind the best bound. */
+  progressOfLag: 0.2,
+  stallsAllowed: 2,
+  /** How far a multiplier may rise in a cycle, in units of its scale, for its own zone's sites and for others. */
+  margin: { own: 0.7, foreign: 0.25 },
+  /** The smoothing width between a zone's cases, as a share of the widths of one cluster's points together. */
+  caseWidth: 0.2,
+  /** A case with less weight than this is left out of the gradient. */
+  leastCaseWeight: 1e-6,
+};
+
+// The large neighbourhood search of `auto`
+
+export const LNS = {
+  /** Neighbourhoods grow by `factor` after a pass that closes less than `progress` of the gap, and restart at `most`. */
+  growth: { progress: 0.03, factor: 1.2, most: 4 },
+  /**
+   * With this chance, two distant groups of clusters form one neighbourhood. They are the best pair of so many samples,
+   * of this relative size, and must differ by this many centers in what they lack against the fractional solution.
+   */
+  distantPair: { chance: 0.3, samples: 8, size: 0.7, leastDifference: 0.8 },
+  /** A subproblem has the sites nearest its points and so many near each center, up to the larger of the two limits. */
+  sites: { nearCenter: 8, most: 150, mostPerCenter: 6 },
+  /** Reassigning all points takes one part in this many of the work. */
+  reassignEvery: 6,
+};
+
+export const SUBPROBLEM = {
+  gap: 1e-5,
+  /** The whole problem's multipliers are a good start, so little smoothing is needed. */
+  smoothing: 0.25,
+  workLimit: { perPair: 3000, most: 60_000_000 },
+  /** What building a subproblem counts for. */
+  setupWork: { fixed: 50_000, perPair: 10 },
+};
+
+// The scheduler of `auto`
+
+export const SCHEDULE = {
+  /** The length of one turn of the neighbourhood search. */
+  turnWorkPerPoint: 2000,
+  /** The root earns the neighbourhood search no credit during this first work. */
+  rootHeadStart: 5e9,
+  /** The credit that a unit of the prover's work earns, by its stage. */
+  credit: { root: 0.3, zones: 0.3, tree: 2, idle: 10 },
+  /** The tree's rate halves with this much fruitless neighbourhood work, down to the least. */
+  halvingWorkPerPoint: 100_000,
+  leastTreeCredit: 0.1,
+};
+
+export const HIGHS_TURNS = {
+  /** HiGHS gets the core once `auto` has done about as much work as HiGHS needs to get anywhere. */
+  fixedWork: 20_000_000,
+  workPerSquaredPair: 300,
+  firstNodes: 200,
+  /** Each turn comes this many times later than the last, and has this many times the nodes. */
+  growth: 5,
+};
+
+export const POLISHING = {
+  /** A request for a wider gap wants a quick answer, and gets no polishing. */
+  widestGap: 1e-3,
+  /** Polishing gets this many times the work done before it, within these limits. */
+  factor: 2,
+  leastWork: 5_000_000,
+  mostWork: 400_000_000,
+};
+
+// Method `branch`
+
+export const LP_TREE = {
+  /** Beyond this many nodes in memory, about 150 MB, the search goes depth first. */
+  mostNodes: 1_000_000,
+  /** One dive in this many goes on to a leaf, for the solutions there. */
+  fullDiveEvery: 10,
+  /** The others end once they have crossed this share of the gap, as work above it does not raise the bound. */
+  shortDiveReach: 0.25,
+  /** Added to each pseudocost, as a share of the class's mean, so that a side with no rise does not cancel the other. */
+  leastRise: 1e-3,
+  /** Nodes between two roundings. The interval grows by one with each rounding that finds nothing. */
+  roundingInterval: { first: 10, longest: 200 },
+};

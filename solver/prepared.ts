@@ -1,0 +1,125 @@
+/** A problem in the form that the heuristics and Lagrangian bounds work on: tightened capacities, and a table of costs. */
+import { commonStep } from "./bounds.js";
+import { MANY_DIMENSIONS, type Tuning } from "./params.js";
+import { maxLoad, type Problem } from "./problem.js";
+import type { Geometry } from "./spatial/geometry.js";
+import { indexesWhere, sum } from "./support/arrays.js";
+
+export class PreparedProblem {
+  readonly pointCount: number;
+  readonly siteCount: number;
+  readonly geometry: Geometry | null;
+  /** Equal demands, and demands that no capacity limits, are 1 here. */
+  readonly demand: Float64Array;
+  /** Capacity in the units of `demand`, rounded down where demands are whole; `Infinity` where it cannot bind. */
+  readonly capacity: Float64Array;
+  /** Every demand is 1, so assignment to given centers is a flow problem. */
+  readonly unitDemands: boolean;
+  readonly uncapacitated: boolean;
+  readonly unlimitedOutliers: boolean;
+  readonly requiredSites: number[];
+  /** Costs, site by site. */
+  readonly table: Float64Array | null = null;
+  /** Every cost is a multiple of this. It is 0 if there is no such number, or no table to find it in. */
+  readonly costStep: number;
+  /** The work that one call of `cost` counts for. */
+  readonly costWork: number;
+  /** No solution costs this much, so a bound that reaches it proves infeasibility. */
+  readonly ceiling: number;
+  private readonly homes: Int32Array;
+
+  constructor(
+    readonly problem: Problem,
+    readonly tuning: Tuning,
+    timeLimit: number,
+    /** Points may be split among sites, as in a certificate's relaxation. */
+    readonly linear: boolean,
+  ) {
+    const { pointCount, siteCount, geometry, demand } = problem;
+    this.pointCount = pointCount;
+    this.siteCount = siteCount;
+    this.geometry = geometry;
+    this.unlimitedOutliers = problem.maxOutliers >= pointCount;
+    this.requiredSites = indexesWhere(siteCount, (site) => problem.required[site] === 1);
+    this.homes = new Int32Array(siteCount).fill(-1);
+
+    const total = sum(demand);
+    const unit = demand[0] > 0 && demand.every((value) => value === demand[0]) ? demand[0] : 0;
+    const whole = unit > 0 || demand.every(Number.isInteger);
+    this.capacity = problem.capacity.map((capacity) => {
+      if (maxLoad(capacity) >= total) return Infinity;
+      const units = maxLoad(capacity) / (unit || 1);
+      return whole && !linear ? Math.floor(units) : units;
+    });
+    this.uncapacitated = this.capacity.every((capacity) => capacity === Infinity);
+    this.unitDemands = unit > 0 || this.uncapacitated;
+    this.demand = this.unitDemands ? new Float64Array(pointCount).fill(1) : demand;
+
+    const pairs = pointCount * siteCount;
+    const dimensions = geometry?.dimensions ?? 0;
+    const wide =
+      dimensions >= MANY_DIMENSIONS.from &&
+      pairs * dimensions <= MANY_DIMENSIONS.coordinatesPerSecondOfLimit * timeLimit;
+    if (!geometry || pairs <= tuning.tabulatedPairs * (wide ? MANY_DIMENSIONS.tableFactor : 1))
+      this.table = this.tabulate();
+    this.costWork = this.table || !geometry ? 1 : 3 + geometry.dimensions + (geometry.metric === "haversine" ? 8 : 0);
+    this.costStep = this.table ? commonStep([problem.openingCost, problem.outlierCost, this.table]) : 0;
+    const opening = sum(problem.openingCost.toSorted().subarray(siteCount - problem.maxCenters));
+    this.ceiling = 1.01 * (opening + sum(this.dearestCosts())) || 1;
+  }
+
+  /** For each point, at least the most that it can cost. */
+  private dearestCosts(): Float64Array {
+    const { table, geometry, problem, pointCount } = this;
+    const dearest = problem.outlierCost.map((cost) => (problem.maxOutliers > 0 ? cost : 0));
+    if (!table) {
+      const longest = Math.min(problem.maxDistance, geometry?.diameter() ?? Infinity);
+      return dearest.map((cost, point) => Math.max(cost, problem.weight[point] * longest));
+    }
+    for (let start = 0; start < table.length; start += pointCount) {
+      for (let point = 0; point < pointCount; point++) {
+        const cost = table[start + point];
+        if (cost > dearest[point] && cost < Infinity) dearest[point] = cost;
+      }
+    }
+    return dearest;
+  }
+
+  private tabulate(): Float64Array {
+    const { pointCount, siteCount } = this;
+    const table = new Float64Array(pointCount * siteCount);
+    for (let point = 0; point < pointCount; point++) {
+      for (let site = 0; site < siteCount; site++) table[site * pointCount + point] = this.cost(point, site);
+    }
+    return table;
+  }
+
+  /** `Infinity` if the pair is forbidden or the point can never fit. */
+  cost(point: number, site: number): number {
+    if (this.table) return this.table[site * this.pointCount + point];
+    return this.demand[point] > this.capacity[site] && !this.linear ? Infinity : this.problem.cost(point, site);
+  }
+
+  /** How far apart two sites are. It only guides choices; a matrix gives it through the first site's nearest point. */
+  siteDistance(a: number, b: number): number {
+    const { geometry } = this;
+    if (geometry) return geometry.distanceAt(geometry.separation(geometry.sites, a, geometry.sites, b));
+    return a === b ? 0 : this.distance(this.home(a), b);
+  }
+
+  private distance(point: number, site: number): number {
+    const weight = this.problem.weight[point];
+    return weight > 0 ? this.cost(point, site) / weight : Infinity;
+  }
+
+  private home(site: number): number {
+    if (this.homes[site] < 0) {
+      let best = 0;
+      for (let point = 1; point < this.pointCount; point++) {
+        if (this.distance(point, site) < this.distance(best, site)) best = point;
+      }
+      this.homes[site] = best;
+    }
+    return this.homes[site];
+  }
+}

@@ -1,0 +1,132 @@
+/**
+ * Finds the points worth most to a site, when point i pays `rewards[i]` to whoever serves it.
+ *
+ * A pair's profit is reward − cost, and its density is profit / demand. A long list is cut at a density `floor`,
+ * and every point left out has at most that density.
+ */
+
+import type { PreparedProblem } from "../prepared.js";
+import { indexesBelow } from "../support/arrays.js";
+import { selectFitting, selectLargest } from "../support/select.js";
+import { KdTree } from "./kd-tree.js";
+
+export class PointFinder {
+  /** The last `find` gave the first `count` of these points. */
+  readonly found: Int32Array;
+  count: number = 0;
+  floor: number = 0;
+  /** Indexed by point; set for those found. */
+  readonly costs: Float64Array;
+
+  private readonly density: Float64Array;
+  private readonly tree: KdTree | null = null;
+  private rewards: Float64Array = new Float64Array(0);
+  /** For each node: the largest reward / weight, the largest reward / demand, and minus the least weight / demand. */
+  private reach: Float64Array = this.rewards;
+  private peak: Float64Array = this.rewards;
+  private readonly slope: Float64Array = this.rewards;
+  private readonly shortestList: number;
+  private wanted: number = 0;
+  private cutAt: number = 0;
+
+  constructor(
+    private readonly prepared: PreparedProblem,
+    private readonly meter: { work: number },
+  ) {
+    const { pointCount, geometry, table, demand, problem } = prepared;
+    this.shortestList = prepared.tuning.shortestList;
+    this.found = new Int32Array(pointCount);
+    this.costs = new Float64Array(pointCount);
+    this.density = new Float64Array(pointCount);
+    if (table || !geometry) return;
+    this.tree = new KdTree(geometry, geometry.points, indexesBelow(pointCount), 2 * prepared.tuning.leafSize);
+    this.slope = this.tree.largest((point) => -problem.weight[point] / demand[point]);
+  }
+
+  /** Rewards may be lowered afterwards, but not raised. */
+  setRewards(rewards: Float64Array): void {
+    const { demand, problem, pointCount } = this.prepared;
+    this.rewards = rewards;
+    if (!this.tree) return;
+    this.reach = this.tree.largest((point) => rewards[point] / problem.weight[point]);
+    this.peak = this.tree.largest((point) => rewards[point] / demand[point]);
+    this.meter.work += 8 * pointCount;
+  }
+
+  /** Finds all profitable points, or else the densest ones, enough to overfill the site `breadth` times. */
+  find(site: number, breadth: number): void {
+    const { table, pointCount, capacity, demand } = this.prepared;
+    const { rewards } = this;
+    this.count = 0;
+    this.floor = 0;
+    this.wanted = capacity[site] * breadth;
+    this.cutAt = this.wanted === Infinity ? Infinity : 2 * this.shortestList;
+    if (table) {
+      for (let point = 0, at = site * pointCount; point < pointCount; point++, at++) {
+        if (rewards[point] - table[at] > this.floor * demand[point]) this.keep(point, table[at]);
+      }
+      this.meter.work += pointCount;
+    } else if (this.tree) {
+      this.visit(this.tree, 1, site);
+    }
+    if (this.count > this.shortestList && this.wanted < Infinity) this.cut();
+    this.meter.work += 4 * this.count;
+  }
+
+  /** The share of the points found that are tied with the best one left out. */
+  get tiedShare(): number {
+    let tied = 0;
+    for (let at = 0; at < this.count; at++) if (this.density[at] <= this.floor) tied++;
+    return tied / (this.count || 1);
+  }
+
+  /** At least the density of any point in the node. */
+  private bestDensity(tree: KdTree, node: number, site: number): number {
+    const { geometry, problem } = this.prepared;
+    const distance = tree.distanceTo(node, geometry?.sites as Float64Array, site);
+    if (distance >= this.reach[node] || distance > problem.maxDistance * (1 + 1e-6)) return 0;
+    return this.peak[node] === Infinity ? Infinity : this.peak[node] + this.slope[node] * distance;
+  }
+
+  private visit(tree: KdTree, node: number, site: number): void {
+    const { prepared, rewards } = this;
+    this.meter.work += 20;
+    if (node >= tree.firstLeaf) {
+      for (let at = tree.from[node]; at < tree.to[node]; at++) {
+        const point = tree.items[at];
+        const cost = prepared.cost(point, site);
+        if (rewards[point] - cost > this.floor * prepared.demand[point]) this.keep(point, cost);
+      }
+      this.meter.work += prepared.costWork * (tree.to[node] - tree.from[node]);
+      return;
+    }
+    const left = this.bestDensity(tree, 2 * node, site);
+    const right = this.bestDensity(tree, 2 * node + 1, site);
+    const first = right > left ? 2 * node + 1 : 2 * node;
+    if (Math.max(left, right) > this.floor) this.visit(tree, first, site);
+    if (Math.min(left, right) > this.floor) this.visit(tree, first ^ 1, site);
+  }
+
+  private keep(point: number, cost: number): void {
+    this.costs[point] = cost;
+    this.found[this.count] = point;
+    this.density[this.count++] = (this.rewards[point] - cost) / this.prepared.demand[point];
+    if (this.count >= this.cutAt) this.cut();
+  }
+
+  private cut(): void {
+    const { density, found, count } = this;
+    this.meter.work += 6 * count;
+    let last = selectFitting(density, found, count, this.prepared.demand, this.wanted);
+    if (last < this.shortestList && last < count) {
+      selectLargest(density, found, last, count, this.shortestList - last);
+      last = this.shortestList;
+      selectLargest(density, found, last, count, 1);
+    }
+    if (last < count) {
+      this.floor = density[last];
+      this.count = last + 1;
+    }
+    this.cutAt = Math.max(2 * this.shortestList, Math.ceil(1.7 * this.count));
+  }
+}

@@ -1,0 +1,109 @@
+import type { PreparedProblem } from "../prepared.js";
+import { KdTree } from "./kd-tree.js";
+
+/** Finds the nearest among a fixed list of sites. Answers are positions in that list, nearest first. */
+export class SiteFinder {
+  /** The last query gave the first `count` of these. */
+  readonly found: number[] = [];
+  count: number = 0;
+
+  private readonly keys: number[] = [];
+  private readonly tree: KdTree | null = null;
+  private readonly positions: Int32Array = new Int32Array(0);
+  private prices: Float64Array | null = null;
+  /** For each node, minus its least price. */
+  private discount: Float64Array | null = null;
+  private wanted: number = 0;
+  private worst: number = Infinity;
+  private point: number = -1;
+  private site: number = -1;
+
+  constructor(
+    private readonly prepared: PreparedProblem,
+    readonly sites: number[],
+    private readonly meter: { work: number },
+  ) {
+    const { geometry, table, tuning } = prepared;
+    if (!geometry || table || sites.length < 3 * tuning.leafSize) return;
+    this.tree = new KdTree(geometry, geometry.sites, sites, tuning.leafSize);
+    this.positions = new Int32Array(prepared.siteCount);
+    sites.forEach((site, position) => {
+      this.positions[site] = position;
+    });
+  }
+
+  /** Makes `cheapestFor` add price · demand to each cost. Prices are by position. */
+  setPrices(prices: Float64Array | null): void {
+    this.prices = prices;
+    this.discount = prices && (this.tree?.largest((site) => -prices[this.positions[site]]) ?? null);
+  }
+
+  /** The sites that may serve the point at least cost. */
+  cheapestFor(point: number, wanted: number): void {
+    this.point = point;
+    this.search(wanted);
+  }
+
+  /** The site nearest to a point, or any site if none may serve it. For a finder over all sites. */
+  homeOf(point: number): number {
+    if (this.prepared.problem.sitesArePoints) return point;
+    this.cheapestFor(point, 1);
+    return this.count > 0 ? this.found[0] : 0;
+  }
+
+  /** The sites nearest to another. */
+  around(site: number, wanted: number): number[] {
+    this.point = -1;
+    this.site = site;
+    this.search(wanted);
+    return this.found.slice(0, this.count).map((position) => this.sites[position]);
+  }
+
+  private search(wanted: number): void {
+    this.wanted = wanted;
+    this.count = 0;
+    this.worst = Infinity;
+    if (this.tree) this.visit(this.tree, 1);
+    else for (let position = 0; position < this.sites.length; position++) this.consider(position);
+  }
+
+  private consider(position: number): void {
+    const { prepared, point, prices, keys, found } = this;
+    const site = this.sites[position];
+    this.meter.work += prepared.costWork + 2;
+    let key = point < 0 ? prepared.siteDistance(this.site, site) : prepared.cost(point, site);
+    if (prices && point >= 0) key += prices[position] * prepared.demand[point];
+    if (!(key < this.worst)) return;
+    let at = this.count < this.wanted ? this.count++ : this.count - 1;
+    for (; at > 0 && keys[at - 1] > key; at--) {
+      keys[at] = keys[at - 1];
+      found[at] = found[at - 1];
+    }
+    keys[at] = key;
+    found[at] = position;
+    if (this.count === this.wanted) this.worst = keys[this.count - 1];
+  }
+
+  /** At most the key of any site in the node. */
+  private least(tree: KdTree, node: number): number {
+    const { geometry, problem, demand } = this.prepared;
+    const { point } = this;
+    if (point < 0) return tree.distanceTo(node, geometry?.sites as Float64Array, this.site);
+    const distance = tree.distanceTo(node, geometry?.points as Float64Array, point);
+    if (distance > problem.maxDistance * (1 + 1e-6)) return Infinity;
+    return problem.weight[point] * distance - (this.discount ? this.discount[node] * demand[point] : 0);
+  }
+
+  private visit(tree: KdTree, node: number): void {
+    if (node >= tree.firstLeaf) {
+      for (let at = tree.from[node]; at < tree.to[node]; at++) this.consider(this.positions[tree.items[at]]);
+      return;
+    }
+    this.meter.work += 4 * this.prepared.costWork;
+    const left = this.least(tree, 2 * node);
+    const right = this.least(tree, 2 * node + 1);
+    const first = right < left ? 2 * node + 1 : 2 * node;
+    if (Math.min(left, right) < this.worst) this.visit(tree, first);
+    if (Math.max(left, right) < this.worst) this.visit(tree, first ^ 1);
+  }
+}

@@ -1,0 +1,74 @@
+/**
+ * The state that the heuristics and the bounds share while they work on one problem or subproblem.
+ *
+ * Effort is measured in counted `work`, about one unit for each pair looked at, and never by the clock. So a run
+ * that the clock does not stop always takes the same path.
+ */
+import type { BoundSource } from "./bounds.js";
+import { CLOCK, type Tuning } from "./params.js";
+import { PreparedProblem } from "./prepared.js";
+import type { Problem } from "./problem.js";
+import type { Search } from "./search.js";
+import { PointFinder } from "./spatial/point-finder.js";
+import { SiteFinder } from "./spatial/site-finder.js";
+import { indexesBelow } from "./support/arrays.js";
+import { Knapsack } from "./support/knapsack.js";
+import { Random } from "./support/random.js";
+
+export class Workspace {
+  readonly problem: Problem;
+  readonly tuning: Tuning;
+  readonly prepared: PreparedProblem;
+  readonly random: Random;
+  readonly knapsack: Knapsack;
+  readonly points: PointFinder;
+  readonly sites: SiteFinder;
+  /** The last dual price of a unit of each site's capacity. The next assignment starts from these. */
+  readonly prices: Float64Array;
+  work: number = 0;
+  workLimit: number = Infinity;
+  /** The relative gap within which nodes are pruned. At 0 the search can go on to the exact optimum. */
+  private readonly gap: number;
+  private clockReadAt: number = CLOCK.workBeforeFirstReading;
+  private late: boolean = false;
+
+  /** With `linear`, bounds come from the relaxation in which points may be split among sites. */
+  constructor(
+    readonly search: Search,
+    { gap = 0, linear = false }: { gap?: number; linear?: boolean } = {},
+  ) {
+    this.gap = gap;
+    this.problem = search.problem;
+    this.tuning = search.tuning;
+    this.prepared = new PreparedProblem(this.problem, this.tuning, search.settings.timeLimit, linear);
+    this.random = new Random(search.settings.seed);
+    this.knapsack = new Knapsack(this.problem.pointCount, linear);
+    this.prices = new Float64Array(this.problem.siteCount);
+    this.points = new PointFinder(this.prepared, this);
+    this.sites = new SiteFinder(this.prepared, indexesBelow(this.problem.siteCount), this);
+  }
+
+  /** Whatever has a bound this high is pruned. It never rises. */
+  get cutoff(): number {
+    return this.search.incumbent ? this.search.cutoffAt(this.gap) : this.prepared.ceiling;
+  }
+
+  /** As `Search.raiseBound`, but a bound that no solution's cost can reach proves that there is none. */
+  raiseBound(source: BoundSource, computed: number): number {
+    return this.search.raiseBound(source, computed >= this.prepared.ceiling ? Infinity : computed);
+  }
+
+  /** Whether the time or the work is used up. It seldom reads the clock, so inner loops can afford it. */
+  outOfBudget(): boolean {
+    if (this.work - this.clockReadAt >= CLOCK.workBetweenReadings) {
+      this.clockReadAt = this.work;
+      this.late = this.search.secondsLeft <= 0;
+    }
+    return this.late || this.work >= this.workLimit;
+  }
+
+  /** The stop test. */
+  mustStop(): boolean {
+    return this.search.isProven(this.gap) || this.search.nodesLeft <= 0 || this.outOfBudget();
+  }
+}
