@@ -27,12 +27,10 @@ function largestPositive(values: number[], count: number | null): number[] {
 function earnings(instance: Instance, site: number, multipliers: number[]): number {
   const reach = (instance.model.maxDistance ?? Infinity) * (instance.metric ? REACH : 1);
   const items: { profit: number; demand: number }[] = [];
-  for (let point = 0; point < instance.pointCount; point++) {
-    const distance = instance.distance(point, site);
-    if (distance === null || distance > reach) continue;
+  instance.forEachPointOf(site, (point, distance) => {
     const profit = multipliers[point] - instance.weight(point) * distance;
-    if (profit > 0) items.push({ profit, demand: instance.demand(point) });
-  }
+    if (profit > 0 && distance <= reach) items.push({ profit, demand: instance.demand(point) });
+  });
   let capacityLeft = instance.capacity(site);
   if (capacityLeft < Infinity) items.sort((a, b) => a.demand / a.profit - b.demand / b.profit);
   let earned = 0;

@@ -95,7 +95,7 @@ function outOfReach(problem: Problem): string | null {
   const within = limited ? ` within maxDistance ${figure(maxDistance)}` : "";
   const remedies = [
     ...(limited ? ["raise maxDistance"] : []),
-    ...(geometry ? [] : ["allow more pairs in costs"]),
+    ...(geometry ? [] : [problem.listed ? "list more pairs" : "allow more pairs in costs"]),
     "add sites",
     `raise maxOutliers to at least ${points.length}`,
   ];
@@ -132,7 +132,7 @@ export function reasonBySearch(problem: Problem): string {
     limits.push(`no pair further apart than ${figure(maxDistance)}`);
     settings.push("maxDistance");
   }
-  if (!geometry) limits.push("only the pairs that costs allows");
+  if (!geometry) limits.push(problem.listed ? "only the listed pairs" : "only the pairs that costs allows");
   if (problem.required.includes(1)) limits.push("the required sites open");
   const served = maxOutliers === 0 ? `all ${pointCount}` : `${pointCount - maxOutliers} of the ${pointCount}`;
   return (

@@ -1,9 +1,9 @@
 /** A problem in the form that the heuristics and Lagrangian bounds work on: tightened capacities, and a table of costs. */
 import { commonStep } from "./bounds.js";
 import { MANY_DIMENSIONS, type Tuning } from "./params.js";
-import { maxLoad, type Problem } from "./problem.js";
+import { maxLoad, type Problem, pointsOf } from "./problem.js";
 import type { Geometry } from "./spatial/geometry.js";
-import { indexesWhere, sum } from "./support/arrays.js";
+import { ascending, indexesWhere, sum } from "./support/arrays.js";
 
 export class PreparedProblem {
   readonly pointCount: number;
@@ -18,9 +18,9 @@ export class PreparedProblem {
   readonly uncapacitated: boolean;
   readonly unlimitedOutliers: boolean;
   readonly requiredSites: number[];
-  /** Costs, site by site. */
+  /** The cost of every pair, site by site. Large problems with coordinates or listed pairs have none. */
   readonly table: Float64Array | null = null;
-  /** Every cost is a multiple of this. It is 0 if there is no such number, or no table to find it in. */
+  /** Every cost is a multiple of this. It is 0 if there is no such number, or the costs are too many to look at. */
   readonly costStep: number;
   /** The work that one call of `cost` counts for. */
   readonly costWork: number;
@@ -35,7 +35,7 @@ export class PreparedProblem {
     /** Points may be split among sites, as in a certificate's relaxation. */
     readonly linear: boolean,
   ) {
-    const { pointCount, siteCount, geometry, demand } = problem;
+    const { pointCount, siteCount, geometry, listed, demand } = problem;
     this.pointCount = pointCount;
     this.siteCount = siteCount;
     this.geometry = geometry;
@@ -60,29 +60,39 @@ export class PreparedProblem {
     const wide =
       dimensions >= MANY_DIMENSIONS.from &&
       pairs * dimensions <= MANY_DIMENSIONS.coordinatesPerSecondOfLimit * timeLimit;
-    if (!geometry || pairs <= tuning.tabulatedPairs * (wide ? MANY_DIMENSIONS.tableFactor : 1))
+    const isMatrix = !geometry && !listed;
+    if (isMatrix || pairs <= tuning.tabulatedPairs * (wide ? MANY_DIMENSIONS.tableFactor : 1))
       this.table = this.tabulate();
-    this.costWork = this.table || !geometry ? 1 : 3 + geometry.dimensions + (geometry.metric === "haversine" ? 8 : 0);
-    this.costStep = this.table ? commonStep([problem.openingCost, problem.outlierCost, this.table]) : 0;
+    this.costWork = this.table ? 1 : 3 + dimensions + (geometry?.metric === "haversine" ? 8 : 0);
+    const costs = this.table ?? (listed && this.listedCosts(listed.count));
+    this.costStep = costs ? commonStep([problem.openingCost, problem.outlierCost, costs]) : 0;
     const opening = sum(problem.openingCost.toSorted().subarray(siteCount - problem.maxCenters));
-    this.ceiling = 1.01 * (opening + sum(this.dearestCosts())) || 1;
+    this.ceiling = 1.01 * (opening + sum(this.dearestCosts(costs))) || 1;
   }
 
-  /** For each point, at least the most that it can cost. */
-  private dearestCosts(): Float64Array {
-    const { table, geometry, problem, pointCount } = this;
+  /** For each point, at least the most that it can cost. `costs` is the table, or the listed costs site by site. */
+  private dearestCosts(costs: Float64Array | null): Float64Array {
+    const { table, geometry, problem, pointCount, siteCount } = this;
     const dearest = problem.outlierCost.map((cost) => (problem.maxOutliers > 0 ? cost : 0));
-    if (!table) {
+    if (!costs) {
       const longest = Math.min(problem.maxDistance, geometry?.diameter() ?? Infinity);
       return dearest.map((cost, point) => Math.max(cost, problem.weight[point] * longest));
     }
-    for (let start = 0; start < table.length; start += pointCount) {
-      for (let point = 0; point < pointCount; point++) {
-        const cost = table[start + point];
-        if (cost > dearest[point] && cost < Infinity) dearest[point] = cost;
+    for (let site = 0, pair = 0; site < siteCount; site++) {
+      const points = table ? ascending(pointCount) : pointsOf(problem, site);
+      for (let at = 0; at < points.length; at++, pair++) {
+        if (costs[pair] > dearest[points[at]] && costs[pair] < Infinity) dearest[points[at]] = costs[pair];
       }
     }
     return dearest;
+  }
+
+  private listedCosts(count: number): Float64Array {
+    const costs = new Float64Array(count);
+    for (let site = 0, pair = 0; site < this.siteCount; site++) {
+      for (const point of pointsOf(this.problem, site)) costs[pair++] = this.cost(point, site);
+    }
+    return costs;
   }
 
   private tabulate(): Float64Array {
@@ -100,7 +110,7 @@ export class PreparedProblem {
     return this.demand[point] > this.capacity[site] && !this.linear ? Infinity : this.problem.cost(point, site);
   }
 
-  /** How far apart two sites are. It only guides choices; a matrix gives it through the first site's nearest point. */
+  /** How far apart two sites are. It only guides choices; without coordinates, the first site's nearest point stands in for it. */
   siteDistance(a: number, b: number): number {
     const { geometry } = this;
     if (geometry) return geometry.distanceAt(geometry.separation(geometry.sites, a, geometry.sites, b));
@@ -112,10 +122,11 @@ export class PreparedProblem {
     return weight > 0 ? this.cost(point, site) / weight : Infinity;
   }
 
-  private home(site: number): number {
+  /** The point nearest to a site. */
+  home(site: number): number {
     if (this.homes[site] < 0) {
       let best = 0;
-      for (let point = 1; point < this.pointCount; point++) {
+      for (const point of pointsOf(this.problem, site)) {
         if (this.distance(point, site) < this.distance(best, site)) best = point;
       }
       this.homes[site] = best;

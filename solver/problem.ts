@@ -7,7 +7,9 @@
 import type { Data, PointObject, SiteObject } from "../shared/schema/data.js";
 import type { ModelSettings } from "../shared/schema/model.js";
 import { CAPACITY_TOLERANCE, OUTLIER, RADIUS_TOLERANCE } from "../shared/task.js";
+import { ListedPairs } from "./listed-pairs.js";
 import { Geometry } from "./spatial/geometry.js";
+import { ascending } from "./support/arrays.js";
 
 export interface Problem {
   readonly pointCount: number;
@@ -28,8 +30,10 @@ export interface Problem {
   readonly maxOutliers: number;
   /** `Infinity` for no limit. */
   readonly maxDistance: number;
-  /** `null` when distances come from a matrix. */
+  /** `null` when distances come from a matrix or from listed pairs. */
   readonly geometry: Geometry | null;
+  /** If set, every other pair is forbidden. */
+  readonly listed: ListedPairs | null;
   /** weight · distance, or `Infinity` when the pair is forbidden or too far. */
   cost(point: number, site: number): number;
 }
@@ -37,6 +41,16 @@ export interface Problem {
 /** The most that a site may hold. Half the checker's tolerance, so that the order of a sum cannot matter. */
 export function maxLoad(capacity: number): number {
   return capacity * (1 + CAPACITY_TOLERANCE / 2);
+}
+
+/** The sites that may have a finite cost for the point, in ascending order. Do not change the array. */
+export function sitesOf({ listed, siteCount }: Problem, point: number): Int32Array {
+  return listed?.sitesOf(point) ?? ascending(siteCount);
+}
+
+/** The same for the points of a site. */
+export function pointsOf({ listed, pointCount }: Problem, site: number): Int32Array {
+  return listed?.pointsOf(site) ?? ascending(pointCount);
 }
 
 function column<Item extends PointObject | SiteObject>(
@@ -59,7 +73,7 @@ export function buildProblem(data: Data, model: ModelSettings): Problem {
   const weight = column(points, pointCount, (point: PointObject) => point.weight, 1);
   const maxDistance = model.maxDistance ?? Infinity;
   const geometry = costs || pairs ? null : Geometry.of(data);
-  const listed = pairs && new Map(pairs.map(([point, site, distance]) => [point * siteCount + site, distance]));
+  const listed = pairs && new ListedPairs(pairs, pointCount, siteCount);
   const reach = geometry ? maxDistance * (1 + RADIUS_TOLERANCE / 2) : maxDistance;
   return {
     pointCount,
@@ -75,10 +89,11 @@ export function buildProblem(data: Data, model: ModelSettings): Problem {
     maxOutliers: Math.min(model.maxOutliers ?? Infinity, pointCount),
     maxDistance,
     geometry,
+    listed: listed ?? null,
     cost(point: number, site: number): number {
       const distance = geometry
         ? geometry.distance(point, site)
-        : (costs?.[point][site] ?? listed?.get(point * siteCount + site) ?? null);
+        : (costs?.[point][site] ?? listed?.distance(point, site) ?? null);
       return distance === null || distance > reach ? Infinity : weight[point] * distance;
     },
   };

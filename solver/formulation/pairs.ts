@@ -1,4 +1,4 @@
-import type { Problem } from "../problem.js";
+import { type Problem, sitesOf } from "../problem.js";
 
 /** The point-site pairs that get an x variable, in any order. Each is allowed, and none is listed twice. */
 export interface Pairs {
@@ -10,7 +10,7 @@ function pairsUpTo(problem: Problem, mostFor: (point: number) => number): Pairs 
   const pairs = { point: [] as number[], site: [] as number[] };
   for (let point = 0; point < problem.pointCount; point++) {
     const most = mostFor(point);
-    for (let site = 0; site < problem.siteCount; site++) {
+    for (const site of sitesOf(problem, point)) {
       if (problem.cost(point, site) > most) continue;
       pairs.point.push(point);
       pairs.site.push(site);

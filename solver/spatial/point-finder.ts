@@ -6,6 +6,7 @@
  */
 
 import type { PreparedProblem } from "../prepared.js";
+import { pointsOf } from "../problem.js";
 import { indexesBelow } from "../support/arrays.js";
 import { selectFitting, selectLargest } from "../support/select.js";
 import { KdTree } from "./kd-tree.js";
@@ -68,6 +69,8 @@ export class PointFinder {
       this.meter.work += pointCount;
     } else if (this.tree) {
       this.visit(this.tree, 1, site);
+    } else {
+      this.scan(pointsOf(this.prepared.problem, site), site);
     }
     if (this.count > this.shortestList && this.wanted < Infinity) this.cut();
     this.meter.work += 4 * this.count;
@@ -88,16 +91,20 @@ export class PointFinder {
     return this.peak[node] === Infinity ? Infinity : this.peak[node] + this.slope[node] * distance;
   }
 
-  private visit(tree: KdTree, node: number, site: number): void {
+  private scan(points: Int32Array, site: number, from: number = 0, to: number = points.length): void {
     const { prepared, rewards } = this;
+    for (let at = from; at < to; at++) {
+      const point = points[at];
+      const cost = prepared.cost(point, site);
+      if (rewards[point] - cost > this.floor * prepared.demand[point]) this.keep(point, cost);
+    }
+    this.meter.work += prepared.costWork * (to - from);
+  }
+
+  private visit(tree: KdTree, node: number, site: number): void {
     this.meter.work += 20;
     if (node >= tree.firstLeaf) {
-      for (let at = tree.from[node]; at < tree.to[node]; at++) {
-        const point = tree.items[at];
-        const cost = prepared.cost(point, site);
-        if (rewards[point] - cost > this.floor * prepared.demand[point]) this.keep(point, cost);
-      }
-      this.meter.work += prepared.costWork * (tree.to[node] - tree.from[node]);
+      this.scan(tree.items, site, tree.from[node], tree.to[node]);
       return;
     }
     const left = this.bestDensity(tree, 2 * node, site);

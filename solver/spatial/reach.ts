@@ -1,5 +1,5 @@
 import { REACH_CHECK } from "../params.js";
-import { maxLoad, type Problem } from "../problem.js";
+import { maxLoad, type Problem, sitesOf } from "../problem.js";
 import { KdTree } from "./kd-tree.js";
 
 /** The points that no site can take, even alone. When not `complete`, there may be more. */
@@ -15,7 +15,7 @@ export function findUnreachable(problem: Problem): { points: number[]; complete:
   };
   let tree: KdTree | undefined;
   const reached = (point: number, node: number = 1): boolean => {
-    if (!geometry) return capacity.some((_, site) => takes(site, point));
+    if (!geometry) return sitesOf(problem, point).some((site) => takes(site, point));
     tree ??= new KdTree(geometry, geometry.sites, [...Array(siteCount).keys()], REACH_CHECK.leafSize);
     stepsLeft--;
     if (tree.distanceTo(node, geometry.points, point) > maxDistance * (1 + 1e-6)) return false;

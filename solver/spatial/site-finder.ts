@@ -1,4 +1,5 @@
 import type { PreparedProblem } from "../prepared.js";
+import { sitesOf } from "../problem.js";
 import { KdTree } from "./kd-tree.js";
 
 /** Finds the nearest among a fixed list of sites. Answers are positions in that list, nearest first. */
@@ -9,6 +10,7 @@ export class SiteFinder {
 
   private readonly keys: number[] = [];
   private readonly tree: KdTree | null = null;
+  /** By site: its position in the list, or -1. It is empty if queries simply go through the whole list. */
   private readonly positions: Int32Array = new Int32Array(0);
   private prices: Float64Array | null = null;
   /** For each node, minus its least price. */
@@ -24,12 +26,10 @@ export class SiteFinder {
     private readonly meter: { work: number },
   ) {
     const { geometry, table, tuning } = prepared;
-    if (!geometry || table || sites.length < 3 * tuning.leafSize) return;
-    this.tree = new KdTree(geometry, geometry.sites, sites, tuning.leafSize);
-    this.positions = new Int32Array(prepared.siteCount);
-    sites.forEach((site, position) => {
-      this.positions[site] = position;
-    });
+    if (table || sites.length < 3 * tuning.leafSize) return;
+    this.tree = geometry && new KdTree(geometry, geometry.sites, sites, tuning.leafSize);
+    this.positions = new Int32Array(prepared.siteCount).fill(-1);
+    for (const [position, site] of sites.entries()) this.positions[site] = position;
   }
 
   /** Makes `cheapestFor` add price · demand to each cost. Prices are by position. */
@@ -64,7 +64,16 @@ export class SiteFinder {
     this.count = 0;
     this.worst = Infinity;
     if (this.tree) this.visit(this.tree, 1);
+    else if (this.positions.length > 0) this.scanListed();
     else for (let position = 0; position < this.sites.length; position++) this.consider(position);
+  }
+
+  /** With listed pairs, only the sites of one point can be near. */
+  private scanListed(): void {
+    const { prepared, positions } = this;
+    const sites = sitesOf(prepared.problem, this.point < 0 ? prepared.home(this.site) : this.point);
+    for (const site of sites) if (positions[site] >= 0) this.consider(positions[site]);
+    this.meter.work += sites.length;
   }
 
   private consider(position: number): void {

@@ -15,6 +15,14 @@ export function indexesBelow(count: number): number[] {
   return indexesWhere(count, () => true);
 }
 
+let counted = new Int32Array(0);
+
+/** 0, 1, 2 and so on, below `count`. All callers share the storage, so none may change it. */
+export function ascending(count: number): Int32Array {
+  if (counted.length < count) counted = new Int32Array(count).map((_, index) => index);
+  return counted.subarray(0, count);
+}
+
 /** The rows of a row-major table, in the given order. */
 export function pickRows(values: Float64Array, rows: ArrayLike<number>, width: number = 1): Float64Array {
   const picked = new Float64Array(rows.length * width);

@@ -29,13 +29,14 @@ function read({ data, model }: TinyRequest) {
   const points = (data.points ?? data.costs?.map(() => ({})) ?? []).map(asObject);
   const places = data.sites ?? data.costs?.[0].map(() => ({})) ?? points;
   const sites = places.map(asObject);
-  const reach = (model.maxDistance ?? Infinity) * (data.costs ? 1 : SLACK);
+  const reach = (model.maxDistance ?? Infinity) * (data.costs || data.pairs ? 1 : SLACK);
+  const listed = (i: number, j: number) => data.pairs?.find((pair) => pair[0] === i && pair[1] === j)?.[2] ?? null;
   return {
     demands: points.map((point) => point.demand ?? 1),
     penalties: points.map((point) => (point.weight ?? 1) * (model.outlierPenalty ?? 0)),
     costs: points.map((point, i) =>
       sites.map((site, j) => {
-        const d = data.costs ? data.costs[i][j] : distance(point, site, data.metric);
+        const d = data.costs ? data.costs[i][j] : data.pairs ? listed(i, j) : distance(point, site, data.metric);
         return d === null || d > reach ? Infinity : d * (point.weight ?? 1);
       }),
     ),

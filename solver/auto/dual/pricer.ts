@@ -9,7 +9,9 @@
  * excess k times. So when a site without a candidate list gains too much, its points' multipliers are lowered instead.
  * The bound then loses the excess once, and the gains computed before remain upper bounds.
  */
+
 import { PRICING } from "../../params.js";
+import { pointsOf } from "../../problem.js";
 import type { Geometry } from "../../spatial/geometry.js";
 import { KdTree } from "../../spatial/kd-tree.js";
 import { selectFitting } from "../../support/select.js";
@@ -62,15 +64,17 @@ export class Pricer {
         0,
       );
     } else {
-      for (const site of sites) this.priceSite(site, 0, pointCount, 0);
+      for (const site of sites) {
+        const points = pointsOf(workspace.problem, site);
+        this.priceSite(site, points, points.length, 0);
+      }
     }
   }
 
-  private priceSite(site: number, depth: number, count: number, floor: number): void {
+  private priceSite(site: number, list: Int32Array, count: number, floor: number): void {
     const { workspace, multipliers, profits } = this;
     const { prepared, problem } = workspace;
     const { demand } = prepared;
-    const list = this.lists[depth];
     const capacity = prepared.capacity[site];
     const price = capacity === Infinity ? 0 : Math.max(floor, this.price);
     let twice = 0;
@@ -194,7 +198,7 @@ export class Pricer {
       for (const site of sites) this.gains[site] = bestCase - problem.openingCost[site];
       workspace.search.used.add("boxPriced");
     } else if (node >= tree.firstLeaf) {
-      for (const site of sites) this.priceSite(site, depth + 1, kept, raised);
+      for (const site of sites) this.priceSite(site, inner, kept, raised);
     } else {
       // Two levels at a time: halving a box thins its list too little to pay for a pass.
       const fan = 2 * node < tree.firstLeaf ? 4 : 2;

@@ -33,6 +33,7 @@ function restrict(problem: Problem, { points, sites, maxCenters, maxOutliers }: 
     maxCenters: Math.min(maxCenters, sites.length),
     maxOutliers: Math.min(maxOutliers, points.length),
     maxDistance: problem.maxDistance,
+    listed: null,
     geometry:
       whole && new Geometry(whole.metric, whole.dimensions, rows(whole.points, points), rows(whole.sites, sites)),
     cost: (point: number, site: number): number => problem.cost(points[point], sites[site]),

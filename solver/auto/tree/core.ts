@@ -1,4 +1,5 @@
 import { CORE } from "../../params.js";
+import { pointsOf } from "../../problem.js";
 import type { Workspace } from "../../workspace.js";
 import { type Cardinality, CLOSED } from "../dual/cardinality.js";
 import { PairListBuilder, type PairLists } from "../dual/pair-lists.js";
@@ -11,19 +12,22 @@ export function buildCore(workspace: Workspace, cardinality: Cardinality, pricin
   const sites = workspace.sites.sites.filter(
     (site) => cardinality.state[site] !== CLOSED && bound + reducedCosts[site] < cutoff,
   );
-  if (sites.length * problem.pointCount > CORE.scanFactor * tuning.corePairs) return null;
+  const pairs = sites.reduce((count, site) => count + pointsOf(problem, site).length, 0);
+  if (pairs > CORE.scanFactor * tuning.corePairs) return null;
   const builder = new PairListBuilder();
   for (const site of sites) {
     const slack = cutoff - bound - reducedCosts[site];
-    for (let point = 0; point < problem.pointCount; point++) {
+    const points = pointsOf(problem, site);
+    for (let at = 0; at < points.length; at++) {
+      const point = points[at];
       const cost = prepared.cost(point, site);
       const dominated = prepared.unlimitedOutliers && cost >= problem.outlierCost[point];
       if (!dominated && cost - multipliers[point] < slack) builder.add(point, cost);
     }
     builder.endSite(site);
-    workspace.work += problem.pointCount * prepared.costWork;
+    workspace.work += points.length * prepared.costWork;
     if (builder.count > tuning.corePairs) return null;
   }
-  if (builder.count < sites.length * problem.pointCount) workspace.search.used.add("pairLeftOutOfCore");
+  if (builder.count < pairs) workspace.search.used.add("pairLeftOutOfCore");
   return builder.build();
 }
