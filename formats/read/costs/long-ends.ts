@@ -31,6 +31,10 @@ interface Profile {
 /** The columns of origins and destinations, or `undefined` for a matrix. With `isChosen`, the user says that it is long. */
 export function endsOf(sample: Sample, isChosen: boolean, context: CostContext): [number, number] | undefined {
   const { choices, warnings } = context;
+  const hasIdsInHeader = [context.points, context.sites].some(
+    (side) => side && side.ids.length > 1 && side.ids.every((id) => sample.names.includes(id)),
+  );
+  if (hasIdsInHeader && !isChosen) return undefined;
   const profiles = sample.names.map((_, column) => profileOf(sample, column, context));
   const byEvidence = (a: Profile, b: Profile): number =>
     Number(b.idShare > 0.5) - Number(a.idShare > 0.5) || Number(b.isText) - Number(a.isText);
@@ -40,9 +44,10 @@ export function endsOf(sample: Sample, isChosen: boolean, context: CostContext):
       : profiles[findColumn(sample, choice, `--cost-${end}`)];
   const [from, to] = [named("point", choices.costPoint), named("site", choices.costSite)];
   if (from && to) {
-    // A matrix may be headed "customer, Depot, Plant" or "from, A, B, C, D", so such names need more evidence.
-    const isWeak = roleOf(to.name) !== undefined || to.name.length === 1;
-    const isLong = isChosen || !isWeak || from.repeats || to.isText || sample.names.some(namesCost);
+    // A matrix may be headed "customer, Depot, Target" or "from, A, B, C, D", so the values must agree with the names.
+    const isDirection = roleOf(to.name) === undefined && to.name.length > 1 && roleOf(from.name) === undefined;
+    const namesIds = to.mayBeKey && (to.idShare === 1 || isDirection || /id$/i.test(to.name));
+    const isLong = isChosen || from.repeats || to.isText || (namesIds && sample.names.some(namesCost));
     return isLong ? [from.column, to.column] : undefined;
   }
   const keys = profiles.filter((own) => own.mayBeKey && own !== from && own !== to).sort(byEvidence);
@@ -101,6 +106,7 @@ function holdsPairs({ names, rows }: Sample, first: Profile, second: Profile, co
   }
   const pairs = new Set(rows.map(({ cells }) => `${cells[first.column]}\t${cells[second.column]}`)).size;
   if (pairs < rows.length || !ends.some(({ repeats }) => repeats)) return false;
+  if (ends.some(({ column, repeats }) => column === 0 && !repeats) && second.idShare < 1) return false;
   if (ends.some(({ isText, repeats }) => isText && repeats)) return isNarrow || hasCostName;
   if (hasCostName && (isNarrow || ends.every(({ repeats, idShare }) => repeats || idShare === 1))) return true;
   if (!isNarrow || choices.costRows || !ends.every(({ repeats }) => repeats)) return false;

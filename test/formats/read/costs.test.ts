@@ -116,6 +116,21 @@ test("the labels of a matrix need not be its first column", async () => {
   expect(distancesOf((await costsOf("N,S,shop\n4.5,9,a\n,2,b", { strict: true })).data)).toEqual(DISTANCES);
 });
 
+test.each(["customer,Target,Costco", "from,Hub,Mile End", "shop,Soho,Mile End"])(
+  "%s heads a matrix",
+  async (header) => {
+    expect((await costsOf(`${header}\na,4,9\nb,4,2\nc,5,1`, { strict: true })).data.costs).toHaveLength(3);
+  },
+);
+
+test("a header of the sites' ids makes a matrix, whatever they sound like", async () => {
+  const { data } = await costsOf("Source,Target,Km\n1,2,3\n1,3,4", {
+    sites: attach("id\nSource\nTarget\nKm"),
+    strict: true,
+  });
+  expect(data.costs).toHaveLength(2);
+});
+
 test("a transport tableau is turned by its border", async () => {
   expect((await costsOf(",a,b,Supply\nN,4.5,,30\nS,9,2,40\nDemand,5,6,", { strict: true })).data).toEqual({
     points: [
