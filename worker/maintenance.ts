@@ -1,7 +1,7 @@
 /** The periodic tasks of every worker: it renews its own leases, and recovers the jobs of workers that have died. */
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "../shared/logger.js";
-import { StoreUnavailableError } from "../shared/store/errors.js";
+import { StoreFormatError, StoreUnavailableError } from "../shared/store/errors.js";
 import type { WorkStore } from "../shared/store/work.js";
 import type { SolveProcessor } from "./solve.js";
 
@@ -33,10 +33,11 @@ export class Maintenance {
     this.leaseMs = options.leaseSeconds * 1000;
   }
 
-  /** Repeats `task` at the interval of the heartbeat, until `signal` aborts. */
+  /** Repeats `task` at the interval of the heartbeat, until `signal` aborts. It rejects if Redis holds a newer format. */
   async repeat(task: () => Promise<void>, signal: AbortSignal): Promise<void> {
     while (!signal.aborted) {
       await task().catch((err: unknown) => {
+        if (err instanceof StoreFormatError) throw err;
         if (!(err instanceof StoreUnavailableError)) this.options.logger.error({ err }, "Maintenance failed");
       });
       await sleep(Math.min(LONGEST_BEAT_MS, this.leaseMs / 5), undefined, { signal }).catch(() => {});
@@ -46,7 +47,9 @@ export class Maintenance {
   async beat(): Promise<void> {
     const { id, slots, logger } = this.options;
     const { tokens } = this.solves;
-    const revoked = await this.store.heartbeat({ id, slots, busy: tokens.length, startedAt: this.startedAt }, tokens);
+    // An attempt whose end is being stored has given up its slot.
+    const busy = Math.min(tokens.length, slots);
+    const revoked = await this.store.heartbeat({ id, slots, busy, startedAt: this.startedAt }, tokens);
     for (const token of revoked) this.solves.revoke(token);
 
     // After an outage of Redis all leases have lapsed. Their workers get time to renew them, and so keep their solves.

@@ -1,14 +1,19 @@
-/** The solve processor: takes a job, runs it in the pool, and stores its end. */
+/** The solve processor: trades a ticket for a job, runs it in the pool, and stores its end. */
 import { randomUUID } from "node:crypto";
 import { messageOf } from "../shared/errors.js";
 import type { Logger } from "../shared/logger.js";
-import type { Result } from "../shared/schema/result.js";
 import type { Claim, Failure, Report, WorkStore } from "../shared/store/work.js";
 import { SolverCrashError, type SolverPool } from "../solver/pool/pool.js";
+import type { Outcome, Ticket } from "./consumer.js";
 import { Reporter } from "./reporter.js";
 import { retryDuringOutage } from "./retry.js";
+import type { Slots } from "./slots.js";
 
 const DROPPED = "Attempt dropped: the job was cancelled, or is no longer this worker's";
+const USED = "This ticket has started an attempt before. If that attempt was lost, its job gets a new ticket.";
+const PUT_BACK: Outcome = { laterMs: 0 };
+
+type End = Report & { failure?: Failure };
 
 export class SolveProcessor {
   /** The running attempts, by token. */
@@ -19,6 +24,7 @@ export class SolveProcessor {
   constructor(
     private readonly store: WorkStore,
     private readonly pool: SolverPool,
+    private readonly slots: Slots,
     private readonly logger: Logger,
     private readonly giveUp: AbortSignal,
   ) {}
@@ -37,49 +43,44 @@ export class SolveProcessor {
     for (const attempt of this.attempts.values()) attempt.abort();
   }
 
-  async process(ticket: string): Promise<undefined> {
+  async process(ticket: Ticket): Promise<Outcome> {
     const token = randomUUID();
-    await this.run(await this.claim(ticket, token), token);
-  }
-
-  /** Solves while the claim is on its way. Nothing can be stored without it, so if it fails only time is lost. */
-  async processOffer(ticket: string, expected: Claim): Promise<void> {
-    const token = randomUUID();
-    const claimed = this.claim(ticket, token)
-      .catch((err: unknown) => this.logger.warn({ err, jobId: expected.jobId }, "An offered job was not claimed"))
-      .then((claim) => claim || this.revoke(token));
-    await this.run(expected, token, claimed);
-  }
-
-  private claim(ticket: string, token: string): Promise<Claim | null> {
-    return retryDuringOutage(() => this.store.claim(ticket, token), this.giveUp);
-  }
-
-  /** Runs a job, and those that the store gives this slot after it. No end is stored before `claimed` resolves. */
-  private async run(claim: Claim | null, token: string, claimed?: Promise<unknown>): Promise<void> {
-    while (claim) {
-      const controller = new AbortController();
-      const nextToken = randomUUID();
-      this.attempts.set(token, controller);
-      if (this.handingBack) controller.abort();
-      try {
-        const [end] = await Promise.all([this.solve(claim, token, controller.signal), claimed]);
-        claim = await this.finish(claim, token, end, nextToken);
-      } finally {
-        this.attempts.delete(token);
-      }
-      token = nextToken;
+    try {
+      const ran = (await this.slots.use(() => this.run(ticket, token))) ?? PUT_BACK;
+      return "claim" in ran ? await this.finish(ran.claim, token, ran.end) : ran;
+    } finally {
+      this.attempts.delete(token);
     }
   }
 
-  private async solve(claim: Claim, token: string, signal: AbortSignal): Promise<Report & { failure?: Failure }> {
+  /** The part of an attempt that needs a slot. It returns the ticket's outcome if no attempt started. */
+  private async run(ticket: Ticket, token: string): Promise<{ claim: Claim; end: End } | Outcome> {
+    if (this.handingBack) return PUT_BACK;
+    const claim = await retryDuringOutage(() => this.store.claim(ticket.id, token), this.giveUp);
+    if (claim === "used") return { failed: USED };
+    if (!claim) return { done: { status: "no job was left" } };
+
+    const controller = new AbortController();
+    this.attempts.set(token, controller);
+    if (this.handingBack) controller.abort();
+    return { claim, end: await this.solve(ticket, claim, token, controller.signal) };
+  }
+
+  private async solve(ticket: Ticket, claim: Claim, token: string, signal: AbortSignal): Promise<End> {
     const { jobId, attempt, model, solver, start, datasetId } = claim;
     this.logger.debug({ jobId, attempt }, "Job started");
+    ticket.showData({ jobId, attempt });
     const data = await retryDuringOutage(() => this.store.getData(claim), this.giveUp);
     if (!data) return { failure: { code: "data_missing", message: "The job's data is no longer in Redis." } };
 
     const task = { data, model, solver, start };
-    const reporter = new Reporter(task, claim, (report) => this.store.report(token, report));
+    const reporter = new Reporter(task, claim, (report) => {
+      const { progress } = report;
+      // Bull Board draws the field `progress` as a percentage.
+      const percent = progress && Math.min(100, Math.round((100 * progress.seconds) / solver.timeLimit));
+      if (progress) ticket.showProgress({ progress: percent, ...progress });
+      return this.store.report(token, report);
+    });
     const { onSolution, onCertificate, onProgress, onHistory, onLog } = reporter;
     const options = { dataKey: datasetId, signal, onSolution, onCertificate, onProgress, onHistory, onLog };
     try {
@@ -90,31 +91,28 @@ export class SolveProcessor {
     }
   }
 
-  /** Returns the job that the store gave this slot next, if it gave one. */
-  private async finish(
-    claim: Claim,
-    token: string,
-    { failure, ...report }: Report & { failure?: Failure },
-    nextToken: string,
-  ): Promise<Claim | null> {
-    const fields = { jobId: claim.jobId, attempt: claim.attempt };
+  private async finish({ jobId, attempt }: Claim, token: string, { failure, ...report }: End): Promise<Outcome> {
     const { result } = report;
-    if (result && result.stoppedBy !== "cancel") {
-      const chainToken = this.handingBack ? undefined : nextToken;
-      const { stored, next } = await retryDuringOutage(
-        () => this.store.complete(token, { ...report, result }, chainToken),
-        this.giveUp,
-      );
-      this.logger.info({ ...fields, ...summarise(result) }, stored ? "Job completed" : DROPPED);
-      return next;
+    const isComplete = result && result.stoppedBy !== "cancel";
+    const stored = await retryDuringOutage(
+      () =>
+        isComplete ? this.store.complete(token, { ...report, result }) : this.store.release(token, report, failure),
+      this.giveUp,
+    );
+    if (!stored) {
+      this.logger.info({ jobId, attempt }, DROPPED);
+      return { done: { jobId, status: "dropped" } };
     }
-    const stored = await retryDuringOutage(() => this.store.release(token, report, failure), this.giveUp);
-    if (stored && failure) this.logger.warn({ ...fields, ...failure }, "Attempt failed");
-    else this.logger.info(fields, stored ? "Job handed back" : DROPPED);
-    return null;
+    if (isComplete) {
+      const { outcome, stoppedBy, stats } = result;
+      this.logger.info({ jobId, attempt, outcome, stoppedBy, seconds: stats.seconds }, "Job completed");
+      return { done: { jobId, status: "completed", outcome } };
+    }
+    if (failure) {
+      this.logger.warn({ jobId, attempt, ...failure }, "Attempt failed");
+      return { failed: `${failure.code}: ${failure.message}` };
+    }
+    this.logger.info({ jobId, attempt }, "Job handed back");
+    return { done: { jobId, status: "handed back" } };
   }
-}
-
-function summarise({ outcome, stoppedBy, stats }: Result): object {
-  return { outcome, stoppedBy, seconds: stats.seconds };
 }

@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { once } from "node:events";
 import { hostname } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "../shared/logger.js";
@@ -9,6 +10,7 @@ import { SolverPool } from "../solver/pool/pool.js";
 import { Consumer } from "./consumer.js";
 import { Maintenance } from "./maintenance.js";
 import { retryDuringOutage } from "./retry.js";
+import { Slots } from "./slots.js";
 import { SolveProcessor } from "./solve.js";
 import { WEBHOOKS_AT_ONCE, WebhookProcessor } from "./webhook/processor.js";
 
@@ -30,7 +32,7 @@ export interface RunningWorker {
   id: string;
   /** Returns running jobs to the queue with their best solutions. That does not count as one of their attempts. */
   stop(): Promise<void>;
-  /** Resolves after `stop` or an idle exit, when no process or connection is left. */
+  /** Resolves after `stop` or an idle exit, when no process or connection is left. It rejects if a newer siteq upgrades the data. */
   stopped: Promise<void>;
 }
 
@@ -77,16 +79,19 @@ async function work(
   if (!queues) return;
 
   const { leaseSeconds, webhook } = settings;
-  const solves = new SolveProcessor(store, pool, logger, giveUp.signal);
+  const slots = new Slots(concurrency);
+  const solves = new SolveProcessor(store, pool, slots, logger, giveUp.signal);
   const maintenance = new Maintenance(store, solves, { id, slots: concurrency, leaseSeconds, logger });
   const common = { ...queues, leaseSeconds, logger };
   const webhooks = new WebhookProcessor(store, webhook, logger, giveUp.signal);
-  const solving = new Consumer("solve", (ticket) => solves.process(ticket), { ...common, concurrency });
+  const solving = new Consumer("solves", (ticket) => solves.process(ticket), { ...common, concurrency });
   const consumers = [
     solving,
-    new Consumer("webhook", (ticket) => webhooks.process(ticket), { ...common, concurrency: WEBHOOKS_AT_ONCE }),
+    new Consumer("webhooks", (ticket) => webhooks.process(ticket), { ...common, concurrency: WEBHOOKS_AT_ONCE }),
   ];
-  store.onOffer(id, (ticket, expected) => solving.offer(() => solves.processOffer(ticket, expected)));
+  slots.onDemand = (tickets: number): void => {
+    solving.concurrency = tickets;
+  };
   store.onRevoked((token) => solves.revoke(token));
   logger.info({ slots: concurrency }, "Worker started");
 
@@ -97,12 +102,16 @@ async function work(
       return;
     if (solves.tokens.length === 0) stopping.abort();
   }
-  void maintenance.repeat(maintain, signal);
-  void maintenance.repeat(() => maintenance.beat(), signal);
-  if (!signal.aborted) await new Promise((resolve) => signal.addEventListener("abort", resolve));
+  const loops = Promise.all([
+    maintenance.repeat(maintain, signal),
+    maintenance.repeat(() => maintenance.beat(), signal),
+  ]);
+  const fault = await Promise.race([signal.aborted || once(signal, "abort"), loops]).catch((error: unknown) => error);
+  stopping.abort();
 
   const drained = Promise.allSettled([store.signOff(id), ...consumers.map((consumer) => consumer.close())]);
   solves.handBack();
   await Promise.race([drained, sleep(STOP_MS, undefined, { signal: giveUp.signal })]);
   giveUp.abort();
+  if (fault instanceof StoreFormatError) throw fault;
 }

@@ -9,6 +9,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { hostname } from "node:os";
 import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import { Redis } from "ioredis";
 import { referenceInstance } from "../../bench/instances.js";
 import { type Command, listeningAt, siteq, startOwnRedis } from "../../bench/service/processes.js";
@@ -98,6 +99,14 @@ async function writeWork(url: string, worker: Command, receiverUrl: string): Pro
   };
 }
 
+/** The Lua scripts with which a test can play a process of the release that is still running after an upgrade. */
+async function listScripts(root: string): Promise<Record<string, string>> {
+  const { loadScript } = await import(pathToFileURL(join(root, "dist", "shared", "store", "scripts.js")).href);
+  return Object.fromEntries(
+    ["submit", "heartbeat", "claim", "complete"].map((name) => [name, loadScript(name).source]),
+  );
+}
+
 assert.equal(process.argv.length, 4, "Give the folder of a built release, and the folder for its fixture.");
 const [release, folder] = process.argv.slice(2).map((path) => resolve(path));
 
@@ -117,6 +126,7 @@ try {
   const files = {
     "work.json": JSON.stringify({ recordedAt: Date.now(), ...work }, null, 1),
     "redis.json": `[\n${(await dump(redis)).map((command) => JSON.stringify(command)).join(",\n")}\n]`,
+    "scripts.json": JSON.stringify(await listScripts(release), null, 1),
     "openapi.json": JSON.stringify(openApi),
     "exports.txt": (await listExports(release)).join("\n"),
     "flags.txt": listFlags(release).join("\n"),

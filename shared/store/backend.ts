@@ -3,6 +3,8 @@ import { LRUCache } from "lru-cache";
 import type { Logger } from "../logger.js";
 import type { Settings } from "../settings.js";
 import { Connection } from "./connection.js";
+import type { Client } from "./dial.js";
+import { FORMAT } from "./format.js";
 import { evaluate, loadScript } from "./scripts.js";
 import { Subscriber } from "./subscriber.js";
 import type { ExpandedSweep } from "./sweeps.js";
@@ -16,9 +18,6 @@ export type StoreSettings = Pick<
 /** A script's answer. Fields that are nil or empty in Lua are absent. */
 export type Reply<Fields = object> = Fields & { refused?: string; tickets?: string[] };
 
-/** Tickets are confirmed in groups after this delay, because each write to Redis costs an fsync. */
-const CONFIRM_MS = 500;
-const TICKETS_AT_ONCE = 1_000;
 const SWEEP_CACHE_BYTES = 32 * 2 ** 20;
 
 export class Backend {
@@ -26,14 +25,12 @@ export class Backend {
   readonly subscriber: Subscriber;
   readonly sweeps = new LRUCache<string, ExpandedSweep>({ max: 1_000, maxSize: SWEEP_CACHE_BYTES });
   private readonly queues: TicketQueues;
-  private readonly unconfirmed: string[] = [];
-  private confirmTimer: NodeJS.Timeout | undefined;
 
   constructor(
     readonly settings: StoreSettings,
     readonly logger: Logger,
   ) {
-    this.connection = new Connection(settings.redisUrl, this.key("format"), logger);
+    this.connection = new Connection(settings.redisUrl, (client) => this.upgradeOn(client), logger);
     this.subscriber = new Subscriber(settings.redisUrl);
     this.queues = new TicketQueues(this.key("bull"));
   }
@@ -50,36 +47,41 @@ export class Backend {
   }
 
   /** Like `run`, but the caller sends the tickets. */
-  async call<Fields>(script: string, args: object, blobs: Buffer[] = []): Promise<Reply<Fields>> {
-    const [loaded, json] = [loadScript(script), JSON.stringify(args)];
-    return JSON.parse(await this.connection.use((client) => evaluate(client, loaded, this.key(), [json, ...blobs])));
+  call<Fields>(script: string, args: object, blobs: Buffer[] = []): Promise<Reply<Fields>> {
+    return this.connection.use((client) => this.callOn(client, script, args, blobs));
   }
 
-  /**
-   * Adds tickets to BullMQ. It never rejects, because the work is already stored and workers resend unconfirmed
-   * tickets.
-   */
+  /** Adds tickets to BullMQ. It never rejects, because the work is already stored and workers resend missing tickets. */
   async send(tickets: string[] | undefined): Promise<void> {
-    if (!tickets) return;
-    try {
-      await this.connection.use((client) => this.queues.add(client, tickets));
-    } catch (err) {
-      return this.logger.debug({ err }, "Tickets were not sent, and a worker will send them");
-    }
-    this.unconfirmed.push(...tickets);
-    if (this.unconfirmed.length >= TICKETS_AT_ONCE) await this.confirm();
-    else this.confirmTimer ??= setTimeout(() => this.confirm(), CONFIRM_MS).unref();
+    if (tickets) await this.connection.use((client) => this.sendOn(client, tickets)).catch(() => {});
+  }
+
+  /** Converts what an older siteq has stored, be it before this one started or since. */
+  upgrade(): Promise<void> {
+    return this.connection.use((client) => this.upgradeOn(client));
   }
 
   close(): void {
-    clearTimeout(this.confirmTimer);
     this.subscriber.close();
     this.connection.close();
   }
 
-  private async confirm(): Promise<void> {
-    clearTimeout(this.confirmTimer);
-    this.confirmTimer = undefined;
-    await this.call("confirm-tickets", { tickets: this.unconfirmed.splice(0) }).catch(() => {});
+  private async callOn<Fields>(client: Client, script: string, args: object, blobs: Buffer[]): Promise<Reply<Fields>> {
+    return JSON.parse(await evaluate(client, loadScript(script), this.key(), [JSON.stringify(args), ...blobs]));
+  }
+
+  private sendOn(client: Client, tickets: string[]): Promise<void> {
+    return this.queues
+      .add(client, tickets)
+      .catch((err: unknown) => this.logger.debug({ err }, "Tickets were not sent, and a worker will send them"));
+  }
+
+  private async upgradeOn(client: Client): Promise<void> {
+    for (let more = true; more; ) {
+      const reply = await this.callOn<{ from?: string; more: boolean }>(client, "upgrade", {}, []);
+      if (reply.from) this.logger.info(`Upgrading the data in Redis from format ${reply.from} to ${FORMAT}`);
+      if (reply.tickets) await this.sendOn(client, reply.tickets);
+      more = reply.more;
+    }
   }
 }

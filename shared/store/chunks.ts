@@ -32,7 +32,8 @@ function idOf(data: JobSpec["data"]): string {
 export class Chunker {
   /** The chunk that is being filled. After the generators have ended, it is the last chunk. */
   chunk: Chunk = new Chunk();
-  readonly priorities = new Set<number>();
+  /** The number of jobs at each priority. */
+  readonly priorities: Record<number, number> = {};
   ownLabels: boolean = false;
   ownWebhooks: boolean = false;
   private readonly datasetIds = new Set<string>();
@@ -82,7 +83,7 @@ export class Chunker {
     const previous = this.chunk.ranges.at(-1);
     if (previous?.priority === priority) previous.last = last;
     else this.chunk.ranges.push({ priority, first, last });
-    this.priorities.add(priority);
+    this.priorities[priority] = (this.priorities[priority] ?? 0) + last - first + 1;
     this.chunk.items++;
   }
 

@@ -4,7 +4,8 @@ import { messageOf } from "../errors.js";
 import type { Logger } from "../logger.js";
 import { type Client, dial } from "./dial.js";
 import { StoreFormatError, StoreUnavailableError } from "./errors.js";
-import { checkFormat, durabilityWarnings } from "./inspect.js";
+import { asFormatError } from "./format.js";
+import { durabilityWarnings } from "./inspect.js";
 
 /** How long a command waits for the first attempt to connect, and for a later one. */
 const FIRST_WAIT_MS = 4_000;
@@ -21,9 +22,10 @@ export class Connection {
   private closed: boolean = false;
   private readonly events: EventEmitter = new EventEmitter().setMaxListeners(0);
 
+  /** `prepare` runs on each new connection, before any command may use it. */
   constructor(
     private readonly url: string,
-    private readonly formatKey: string,
+    private readonly prepare: (client: Client) => Promise<void>,
     private readonly logger: Logger,
   ) {
     this.client = this.open(false);
@@ -38,6 +40,11 @@ export class Connection {
     try {
       return await command(this.client);
     } catch (error) {
+      const newerFormat = asFormatError(error);
+      if (newerFormat) {
+        void this.inspect(this.client);
+        throw newerFormat;
+      }
       const message = messageOf(error);
       if (/\bOOM\b/.test(message))
         throw new StoreUnavailableError("Redis is full. Delete ended work, or raise maxmemory.");
@@ -84,7 +91,7 @@ export class Connection {
         this.client = this.open(true);
         return client.disconnect();
       }
-      await checkFormat(client, this.formatKey);
+      await this.prepare(client);
       if (!this.inspected) for (const warning of await durabilityWarnings(client, info)) this.logger.warn(warning);
       if (this.failure) this.logger.info("Redis is available again");
       this.inspected = true;
@@ -92,7 +99,7 @@ export class Connection {
       this.failure = null;
       this.events.emit("settled");
     } catch (error) {
-      this.fail(client, error);
+      this.fail(client, asFormatError(error) ?? error);
       setTimeout(() => client.status === "ready" && !this.usable && this.inspect(client), REINSPECT_MS).unref();
     }
   }

@@ -57,7 +57,7 @@ export class Store {
   }
 
   async ping(): Promise<void> {
-    await this.tidied().connection.use((client) => client.exists(this.backend.key("format")));
+    await this.tidied().upgrade();
   }
 
   async close(): Promise<void> {

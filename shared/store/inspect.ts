@@ -1,21 +1,5 @@
-/** The checks made on connecting to Redis: its data's format version, and its durability settings. */
+/** Checks the settings of Redis that decide whether it keeps its data. */
 import type { Client } from "./dial.js";
-import { StoreFormatError } from "./errors.js";
-
-/** Raise it with any change to the keys that an older siteq would misread. */
-const FORMAT = 1;
-
-export async function checkFormat(client: Client, key: string): Promise<void> {
-  const found = await client.get(key);
-  // A full Redis refuses the write, and must still be usable for deleting.
-  if (found === null) await client.setnx(key, FORMAT).catch(() => {});
-  else if (found !== String(FORMAT)) {
-    throw new StoreFormatError(
-      `Redis holds siteq data of format ${found}, and this version reads only format ${FORMAT}. ` +
-        "Upgrade siteq, or use another SITEQ_PREFIX.",
-    );
-  }
-}
 
 /** `info` is the answer to INFO. Hosted services often refuse CONFIG, and then `appendfsync` is not checked. */
 export async function durabilityWarnings(client: Client, info: string): Promise<string[]> {

@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { messageOf } from "../errors.js";
 import { builtPath } from "../package.js";
 import type { Client } from "./dial.js";
+import { FORMAT } from "./format.js";
 
 const scripts = new Map<string, { source: string; sha: string }>();
 
@@ -26,7 +27,7 @@ export function loadScript(name: string): { source: string; sha: string } {
   if (!script) {
     const included = new Set<string>();
     const [base, body] = [expand("lib/base", included), expand(name, included)];
-    const source = `${base}\nlocal function main()\n${body}\nend\nmain()\nreturn cjson.encode(reply)`;
+    const source = `local FORMAT = '${FORMAT}'\n${base}\nlocal function main()\n${body}\nend\nmain()\nreturn cjson.encode(reply)`;
     script = { source, sha: createHash("sha1").update(source).digest("hex") };
     scripts.set(name, script);
   }

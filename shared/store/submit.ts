@@ -73,7 +73,7 @@ async function store(backend: Backend, header: Header, chunker: Chunker, early: 
       webhook: webhook ? JSON.stringify(webhook) : undefined,
       ownLabels: chunker.ownLabels,
       ownWebhooks: chunker.ownWebhooks,
-      priorities: [...chunker.priorities],
+      priorities: chunker.priorities,
       retention: Math.ceil(backend.settings.retentionSeconds * 1000),
     });
   } finally {

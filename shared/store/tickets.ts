@@ -5,22 +5,20 @@
 import { type JobsOptions, Queue } from "bullmq";
 import type { Client } from "./dial.js";
 
-export type QueueName = "solve" | "webhook";
+export type QueueName = "solves" | "webhooks";
 
-/** The order of the kinds of ticket within one priority. */
-const ORDER = ["resumed", "job", "batch"];
+/** How many completed tickets, failed tickets and events BullMQ keeps of each queue, for its dashboards. */
+export const HISTORY_LENGTH = 1_000;
 
 /** BullMQ retries a ticket without limit, because only the store decides that a job has failed. */
 const KEEP_TRYING: JobsOptions = {
   attempts: Number.MAX_SAFE_INTEGER,
   backoff: { type: "fixed", delay: 1_000 },
   stackTraceLimit: 0,
-  removeOnComplete: true,
 };
 
-export function parseSolveTicket(ticket: string): { group: string; priority: number; rank: number } {
-  const [, group, priority, kind] = ticket.split("-");
-  return { group, priority: Number(priority), rank: (Number(priority) - 1) * ORDER.length + ORDER.indexOf(kind) + 1 };
+export function priorityOf(solveTicket: string): number {
+  return Number(solveTicket.split("-")[1]);
 }
 
 export function parseWebhookTicket(ticket: string): { id: string; delay: number } {
@@ -30,18 +28,25 @@ export function parseWebhookTicket(ticket: string): { id: string; delay: number 
   return { id, delay: Math.max(0, Number(dueAt) - Math.max(Number(issuedAt), Date.now())) };
 }
 
+function toBullJob(jobId: string): { name: string; data: object; opts: JobsOptions } {
+  if (jobId.startsWith("solve")) {
+    return { name: "solve", data: {}, opts: { ...KEEP_TRYING, jobId, priority: priorityOf(jobId) } };
+  }
+  const { id, delay } = parseWebhookTicket(jobId);
+  return { name: "webhook", data: { webhookId: id }, opts: { ...KEEP_TRYING, jobId, delay } };
+}
+
 export class TicketQueues {
   private readonly queues = new Map<QueueName, Queue>();
 
   constructor(private readonly prefix: string) {}
 
   async add(client: Client, tickets: string[]): Promise<void> {
+    const jobs = tickets.map(toBullJob);
     await Promise.all(
-      tickets.map((jobId) => {
-        const name = jobId.startsWith("solve") ? "solve" : "webhook";
-        const order =
-          name === "solve" ? { priority: parseSolveTicket(jobId).rank } : { delay: parseWebhookTicket(jobId).delay };
-        return this.queue(client, name).add(name, null, { ...KEEP_TRYING, ...order, jobId });
+      (["solves", "webhooks"] as const).map((queue) => {
+        const own = jobs.filter(({ name }) => queue.startsWith(name));
+        return own.length > 0 && this.queue(client, queue).addBulk(own);
       }),
     );
   }
@@ -49,9 +54,10 @@ export class TicketQueues {
   private queue(connection: Client, name: QueueName): Queue {
     let queue = this.queues.get(name);
     if (!queue) {
-      // Nothing reads BullMQ's events. Without the two skips, `add` hangs while Redis is down.
-      const options = { streams: { events: { maxLen: 1 } }, skipWaitingForReady: true, skipVersionCheck: true };
-      queue = new Queue(name, { ...options, connection, prefix: this.prefix }).on("error", () => {});
+      // Without the two skips, adding hangs while Redis is down.
+      const skips = { skipWaitingForReady: true, skipVersionCheck: true };
+      const options = { ...skips, connection, prefix: this.prefix, streams: { events: { maxLen: HISTORY_LENGTH } } };
+      queue = new Queue(name, options).on("error", () => {});
       this.queues.set(name, queue);
     }
     return queue;

@@ -12,14 +12,10 @@ import { type Client, dial } from "./dial.js";
 import { jobIdOf, type Ref } from "./ids.js";
 import { tidy } from "./manage.js";
 import type { Load, WorkerEntry } from "./status.js";
-import { ANYTHING } from "./subscriber.js";
-import type { StoredSpec } from "./sweeps.js";
-import { parseSolveTicket } from "./tickets.js";
+import { priorityOf } from "./tickets.js";
 import { type JobView, loadSpec, packResult } from "./views.js";
 import { type DueWebhook, readWebhook, recordDelivery } from "./webhooks.js";
 
-/** How many tickets of one batch wait in BullMQ at a time: as many as all workers have slots, within these bounds. */
-const WINDOW = { least: 2, most: 64 };
 const DATA_CACHE_BYTES = 96 * 2 ** 20;
 
 export type Failure = NonNullable<Job["error"]>;
@@ -31,8 +27,6 @@ export interface Claim extends Pick<Task, "model" | "solver" | "start"> {
   attempt: number;
   /** The log of earlier attempts. */
   log: string;
-  /** Small data, as JSON. */
-  dataJson?: string;
 }
 
 /** An update from a running attempt. A field that is left out keeps its stored value. */
@@ -51,13 +45,6 @@ interface Claimed {
   log?: string;
 }
 
-interface Offer {
-  ticket: string;
-  job: JobView;
-  owner: string;
-  data?: string;
-}
-
 function packReport({ progress, result, log, history }: Report): object {
   return {
     progress: JSON.stringify(progress),
@@ -74,9 +61,6 @@ export class WorkStore {
   private readonly backend: Backend;
   /** Parsed datasets by id, which is a hash of the content. An entry's size is that of its JSON. */
   private readonly datasets = new LRUCache<string, Data>({ max: 1_000, maxSize: DATA_CACHE_BYTES });
-  private window: number = WINDOW.least;
-  /** The worker's id, once it takes offers. */
-  private worker: string | undefined;
 
   constructor(settings: StoreSettings, logger: Logger) {
     this.backend = new Backend(settings, logger);
@@ -89,19 +73,23 @@ export class WorkStore {
     return { connection, prefix: this.backend.key("bull") };
   }
 
-  /** `null` if the ticket has no job left. After an error, call it again with the same token. */
-  async claim(ticket: string, token: string): Promise<Claim | null> {
-    const { window, lease, worker } = this;
-    const args = { ...parseSolveTicket(ticket), ticket, token, window, lease, worker };
-    const reply = await this.backend.call<Claimed>("claim", args);
-    void this.backend.send(reply.tickets);
-    return this.toClaim(reply);
+  /**
+   * Starts an attempt. It gives `null` if no job is left for the ticket, and `used` if the ticket was used before. After
+   * an error, call it again with the same token.
+   */
+  async claim(ticket: string, token: string): Promise<Claim | "used" | null> {
+    const args = { ticket, token, priority: priorityOf(ticket), lease: this.lease };
+    for (;;) {
+      const reply = await this.backend.call<Claimed & { again?: boolean }>("claim", args);
+      void this.backend.send(reply.tickets);
+      if (!reply.again) return reply.refused ? "used" : this.toClaim(reply);
+    }
   }
 
-  async getData({ owner, datasetId, dataJson }: Claim): Promise<Data | null> {
+  async getData({ owner, datasetId }: Claim): Promise<Data | null> {
     const cached = this.datasets.get(datasetId);
     if (cached) return cached;
-    const json = dataJson ?? (await loadJson(this.backend, owner, datasetId));
+    const json = await loadJson(this.backend, owner, datasetId);
     if (!json) return null;
     // Another slot may have loaded it meanwhile.
     const data: Data = this.datasets.get(datasetId) ?? JSON.parse(json.toString());
@@ -109,21 +97,13 @@ export class WorkStore {
     return data;
   }
 
-  /** Stores a report. Like `release`, it returns whether the attempt still held its job. */
+  /** Stores a report. Like `complete` and `release`, it returns whether the attempt still held its job. */
   report(token: string, report: Report): Promise<boolean> {
     return this.write("report", token, report);
   }
 
-  /** With `nextToken` it may start another attempt, whose claim is `next`. */
-  async complete(
-    token: string,
-    report: Report & { result: Result },
-    nextToken?: string,
-  ): Promise<{ stored: boolean; next: Claim | null }> {
-    const { lease, worker } = this;
-    const args = { ...packReport(report), token, nextToken, outcome: report.result.outcome, lease, worker };
-    const reply = await this.backend.run<Claimed>("complete", args);
-    return { stored: !reply.refused, next: await this.toClaim(reply) };
+  complete(token: string, report: Report & { result: Result }): Promise<boolean> {
+    return this.write("complete", token, report, { outcome: report.result.outcome });
   }
 
   /** Hands the job back. Only with a `failure` does the attempt count, and the last one fails the job. */
@@ -136,27 +116,10 @@ export class WorkStore {
     void this.backend.subscriber.listen(this.backend.key("revoked"), listener);
   }
 
-  /**
-   * Hears of the tickets that are offered to this worker, each with what its claim will be if it succeeds. One that
-   * `take` declines goes to BullMQ.
-   */
-  onOffer(worker: string, take: (ticket: string, expected: Claim) => boolean): void {
-    this.worker = worker;
-    void this.backend.subscriber.listen(this.backend.key("offers", worker), (message) => {
-      if (message === ANYTHING) return;
-      const { ticket, job, owner, data }: Offer = JSON.parse(message);
-      const { datasetId, model, solver }: StoredSpec = JSON.parse(job.spec as string);
-      const expected = { jobId: jobIdOf(job), owner, datasetId, model, solver, attempt: 1, log: "", dataJson: data };
-      if (!take(ticket, expected)) void this.backend.send([ticket]);
-    });
-  }
-
   /** Renews the leases of `tokens`, and returns those whose attempt is over. */
   async heartbeat(entry: WorkerEntry, tokens: string[]): Promise<string[]> {
     const args = { id: entry.id, entry, tokens, lease: this.lease };
-    const { slots, revoked = [] } = await this.backend.run<{ slots: number; revoked?: string[] }>("heartbeat", args);
-    this.window = Math.min(Math.max(slots, WINDOW.least), WINDOW.most);
-    return revoked;
+    return (await this.backend.run<{ revoked?: string[] }>("heartbeat", args)).revoked ?? [];
   }
 
   async signOff(id: string): Promise<void> {
@@ -169,9 +132,10 @@ export class WorkStore {
     return jobs.map(jobIdOf);
   }
 
-  /** Sends the tickets that were issued but never reached BullMQ, and frees what has expired. */
+  /** Sends the tickets that BullMQ lacks, and frees what has expired. */
   async maintain(): Promise<void> {
-    await this.backend.run("unsent-tickets");
+    await this.backend.upgrade();
+    await this.backend.run("check-tickets");
     await tidy(this.backend);
   }
 

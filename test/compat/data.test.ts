@@ -2,6 +2,7 @@ import { Redis } from "ioredis";
 import { expect, test } from "vitest";
 import { SiteqClient } from "../../client/client.js";
 import { restore } from "../../scripts/compat/dump.js";
+import { FORMAT } from "../../shared/store/format.js";
 import { runWorker, serveApi } from "../support/http.js";
 import { runRedis } from "../support/processes.js";
 import { startReceiver } from "../support/receiver.js";
@@ -59,7 +60,10 @@ test.each(RELEASES)("the data of %s opens, and its work finishes", async (releas
   const { samples } = await client.getHistory(work.charted);
   expect(samples.length).toBeGreaterThan(2);
   expect(samples[0].gap).toBeGreaterThan(samples.at(-1).gap);
-  expect(await client.getQueue()).toMatchObject({ queued: 6, running: work.running.length });
+  // An upgrade hands the running jobs back, which costs them no attempt.
+  const isUpgraded = release !== `format-${FORMAT}`;
+  const running = isUpgraded ? 0 : work.running.length;
+  expect(await client.getQueue()).toMatchObject({ queued: 8 - running, running });
   const before = await Promise.all(work.running.map((id) => client.getSolution(id)));
 
   await runWorker(env);
@@ -68,7 +72,7 @@ test.each(RELEASES)("the data of %s opens, and its work finishes", async (releas
   }
   for (const [index, id] of work.running.entries()) {
     const job = await client.wait(id);
-    expect(job).toMatchObject({ status: "completed", attempts: 2 });
+    expect(job).toMatchObject({ status: "completed", attempts: isUpgraded ? 1 : 2 });
     expect(job.result.objective).toBeLessThanOrEqual(before[index].objective);
   }
   for (const id of work.batches) {

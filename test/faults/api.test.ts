@@ -37,10 +37,10 @@ test("a job that was stored but never reached BullMQ is run all the same", async
   const namespace = redis.namespace();
   const { redis: raw, submit, addWorker, ended } = openStore(namespace);
   // BullMQ's first step in adding a job fails on this key, which leaves things as a death at that moment would.
-  const counter = `{${namespace.prefix}}:bull:solve:id`;
+  const counter = `{${namespace.prefix}}:bull:solves:id`;
   await raw.set(counter, "broken");
   const { id } = await submit();
-  expect(await raw.keys(`{${namespace.prefix}}:bull:solve:solve-*`)).toEqual([]);
+  expect(await raw.keys(`{${namespace.prefix}}:bull:solves:solve-*`)).toEqual([]);
   await raw.del(counter);
   await addWorker();
   expect(await ended(id)).toMatchObject({ status: "completed" });

@@ -95,20 +95,3 @@ test("a webhook whose worker is killed while sending it is sent again, with the 
   const [first, second] = await receiver.until(2);
   expect([second.headers["webhook-id"], second.body]).toEqual([first.headers["webhook-id"], first.body]);
 });
-
-test("a job offered to a paused worker runs elsewhere, and that worker stores nothing when it comes back", async () => {
-  const { store, submit, addWorker, ended, redis: raw, settings, env } = setUp({ SITEQ_LEASE_SECONDS: "15" });
-  const worker = runWorker(env);
-  await until(async () => (await raw.pubsub("CHANNELS", `{${settings.prefix}}:offers:*`)).length > 0);
-  await until(() => raw.scard(`{${settings.prefix}}:free`));
-  process.kill(worker.pid, "SIGSTOP");
-  const { id } = await submit();
-  await addWorker();
-  const end = await ended(id);
-  expect(end).toMatchObject({ status: "completed", attempts: 1 });
-
-  process.kill(worker.pid, "SIGCONT");
-  await worker.says(/Attempt dropped/);
-  expect(await store.getJob(OWNER, id)).toEqual(end);
-  expect(await store.getMetrics()).toMatchObject({ ended: { completed: 1 }, lostAttempts: 0 });
-});

@@ -1,7 +1,7 @@
 /** The store with no HTTP in front of it, and a worker's side of it that a test drives by hand. */
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Worker } from "bullmq";
+import { Queue, Worker } from "bullmq";
 import { Redis } from "ioredis";
 import { onTestFinished } from "vitest";
 import { createLogger } from "../../shared/logger.js";
@@ -9,6 +9,7 @@ import { buildResult, INITIAL_STATE } from "../../shared/result.js";
 import type { Data } from "../../shared/schema/data.js";
 import { loadSettings } from "../../shared/settings.js";
 import { type Idempotency, Store } from "../../shared/store/index.js";
+import type { QueueName } from "../../shared/store/tickets.js";
 import { WorkStore } from "../../shared/store/work.js";
 import { packBatch, packData, packJob, planBatch, planJob } from "../../shared/validate/index.js";
 import { makeSecret } from "../../shared/webhook/target.js";
@@ -60,7 +61,7 @@ export function openStore(namespace: Namespace, env: Record<string, string> = {}
   }
 
   /** The next ticket in BullMQ's order. */
-  async function nextTicket(name: "solve" | "webhook") {
+  async function nextTicket(name: QueueName) {
     await work.getLoad();
     takers[name] ??= openTaker(name);
     const job = await (await takers[name]).getNextJob("token", { block: false });
@@ -70,10 +71,10 @@ export function openStore(namespace: Namespace, env: Record<string, string> = {}
 
   /** Starts the next job as a worker would. Its unproven solution is the stored one, or all points to site 0. */
   async function claim() {
-    for (let ticket = await nextTicket("solve"); ticket; ticket = await nextTicket("solve")) {
+    for (let ticket = await nextTicket("solves"); ticket; ticket = await nextTicket("solves")) {
       const token = randomUUID();
       const claimed = await work.claim(ticket, token);
-      if (!claimed) continue;
+      if (!claimed || claimed === "used") continue;
       const task = { ...claimed, data: (await work.getData(claimed)) as Data };
       const assignment = task.start ?? task.data.points?.map(() => 0) ?? null;
       const result = buildResult(task, { assignment, state: INITIAL_STATE, seconds: 1, stoppedBy: "timeLimit" });
@@ -82,7 +83,7 @@ export function openStore(namespace: Namespace, env: Record<string, string> = {}
         ticket,
         token,
         result,
-        complete: async () => (await work.complete(token, { result })).stored,
+        complete: () => work.complete(token, { result }),
         fail: () => work.release(token, {}, { code: "solver_crashed", message: "It crashed." }),
       };
     }
@@ -96,6 +97,12 @@ export function openStore(namespace: Namespace, env: Record<string, string> = {}
     redis,
     claim,
     nextTicket,
+    /** One of BullMQ's queues, opened as an operator's tool would. */
+    bullQueue(name: QueueName) {
+      const queue = new Queue(name, { connection: redis, prefix: `{${settings.prefix}}:bull`, skipMetasUpdate: true });
+      onTestFinished(() => queue.close());
+      return queue.on("error", () => {});
+    },
     putData: (data: Data = DATA, owner = OWNER) => store.putDataset(owner, packData(data, limits, [])),
     async submit(request: object = {}, owner = OWNER, idempotency?: Idempotency) {
       const spec = await planJob(packJob({ data: DATA, ...request }, limits), context(owner));
@@ -118,7 +125,7 @@ export function openStore(namespace: Namespace, env: Record<string, string> = {}
     /** The keys that hold jobs, batches, datasets or webhooks, as opposed to counters and BullMQ's own. */
     async contentKeys() {
       const keys = await redis.keys(`{${settings.prefix}}:*`);
-      return keys.filter((key) => !/}:(format|sequence|metrics|totals|workers|free|bull:\w+:[a-z-]+)$/.test(key));
+      return keys.filter((key) => !/}:(format|sequence|metrics|totals|workers:live|bull:.*)$/.test(key));
     },
     async ended(id: string) {
       const options = { signal: new AbortController().signal };

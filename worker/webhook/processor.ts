@@ -4,7 +4,7 @@ import type { Logger } from "../../shared/logger.js";
 import type { WebhookSettings } from "../../shared/settings.js";
 import type { DueWebhook } from "../../shared/store/webhooks.js";
 import type { WorkStore } from "../../shared/store/work.js";
-import type { Postponement } from "../consumer.js";
+import type { Outcome, Ticket } from "../consumer.js";
 import { retryDuringOutage } from "../retry.js";
 import { deliver } from "./deliver.js";
 import { nextDelaySeconds } from "./schedule.js";
@@ -35,21 +35,21 @@ export class WebhookProcessor {
     private readonly giveUp: AbortSignal,
   ) {}
 
-  async process(ticket: string): Promise<Postponement> {
+  async process({ id: ticket }: Ticket): Promise<Outcome> {
     const webhook = await retryDuringOutage(() => this.store.readWebhook(ticket), this.giveUp);
-    if (!webhook) return;
+    if (!webhook) return { done: { status: "replaced or sent already" } };
     const { origin } = new URL(webhook.target.url);
     const receiver = this.receivers.get(origin) ?? { open: 0, bookedUntil: 0 };
     this.receivers.set(origin, receiver);
     if (receiver.open >= AT_ONCE_PER_RECEIVER) {
       const now = performance.now();
       receiver.bookedUntil = Math.max(receiver.bookedUntil + SPACING_MS, now + POSTPONE_MS);
-      return Math.ceil(receiver.bookedUntil - now);
+      return { laterMs: Math.ceil(receiver.bookedUntil - now) };
     }
-    await this.attempt(ticket, webhook, receiver);
+    return this.attempt(ticket, webhook, receiver);
   }
 
-  private async attempt(ticket: string, webhook: DueWebhook, receiver: Receiver): Promise<void> {
+  private async attempt(ticket: string, webhook: DueWebhook, receiver: Receiver): Promise<Outcome> {
     const { id: webhookId, type, attempt, about } = webhook;
     const at = new Date().toISOString();
     receiver.open++;
@@ -65,5 +65,6 @@ export class WebhookProcessor {
     const fields = { [type.startsWith("job") ? "jobId" : "batchId"]: about, ...delivery };
     if (ok) this.logger.info(fields, "Webhook delivered");
     else this.logger.warn(fields, "Webhook failed");
+    return ok ? { done: { about, statusCode } } : { failed: error ?? `The receiver answered ${statusCode}.` };
   }
 }

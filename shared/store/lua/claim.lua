@@ -1,17 +1,57 @@
---- @include claims offers
--- Trades a ticket for the next job of its lane, and starts an attempt under the caller's token.
-proceedWhenFull()
-if answerIfClaimed(args.token) then return end
-local group = useTicket(args.ticket) and loadGroup(args.group)
-if not group then return end
-local waiting = countTickets(group, args.priority, -1)
-claimNext(group, args.priority, args.token)
-if reply.job then markFree(args.worker, false) end
+--- @include attempts
+-- Trades a ticket for the job whose turn it is at the ticket's priority, and starts an attempt under the caller's token.
+-- It passes over a bounded number of cancelled jobs and empty lanes, and then asks to be called `again`.
+local priority = args.priority
+local steps = 1000
 
--- New tickets join the back of the queue, so batches of one priority take turns.
-if call('EXISTS', laneKey(group.id, args.priority)) == 1 then
-  for _ = waiting + 1, math.min(args.window, group.counts.queued) do
-    issueSolveTicket(group, args.priority, group.kind)
-  end
+local function answerClaim(group, index, job)
+  reply.owner, reply.job = group.owner, viewJob(group, index, job)
+  reply.assignment, reply.log = getPart(group, index, 'assignment'), getPart(group, index, 'log')
 end
-saveGroup(group)
+
+-- The first turn whose lane is not empty. It is nil if there is none, and has no `id` if the steps ran out.
+local function findTurn()
+  local turn
+  repeat
+    turn, steps = peekTurn(priority), steps - 1
+  until not turn or turn.id or steps <= 0
+  return turn
+end
+
+local function startAttempt(group, index, job)
+  if not job.startedAt then observe('wait', now - group.createdAt) end
+  setStatus(group, job, 'running')
+  job.attempts, job.startedAt, job.token, job.priority = job.attempts + 1, now, args.token, priority
+  saveJob(group, index, job)
+  call('HSET', key('attempts'), args.token, cjson.encode({ group = group.id, index = index }))
+  call('ZADD', key('leases'), now + args.lease, args.token)
+  group.started = true
+  saveGroup(group)
+  answerClaim(group, index, job)
+end
+
+-- An attempt with this token means that the worker is repeating a claim whose reply was lost.
+local claimed = { loadAttempt(args.token) }
+if claimed[1] then return answerClaim(unpack(claimed)) end
+if not call('ZSCORE', key('outbox', priority), args.ticket) then return refuse('used') end
+proceedWhenFull()
+
+local waiting = tonumber(call('HGET', key('waiting'), priority) or 0)
+local turn = findTurn()
+while turn and turn.id and steps > 0 and not reply.job do
+  local group, index = loadGroup(turn.id), popIndex(turn.id, priority)
+  local job = loadJob(group, index)
+  waiting = waiting - 1
+  if job.status == 'queued' then
+    passTurn(priority, turn)
+    startAttempt(group, index, job)
+  end
+  if waiting <= 0 or not reply.job then turn = findTurn() end
+end
+
+-- While any lane may be open the count stays positive, so the priority always has a ticket.
+if turn then call('HSET', key('waiting'), priority, math.max(waiting, 1)) else call('HDEL', key('waiting'), priority) end
+reply.again = turn ~= nil and not reply.job
+if reply.again then return end
+useTicket(priority, args.ticket)
+if turn then addWaiting(priority, 0) end

@@ -5,7 +5,7 @@ reply.dueWebhooks = call('ZCOUNT', key('messages', 'due'), '-inf', now)
 local firstToLapse = call('ZRANGE', key('leases'), 0, 0, 'WITHSCORES')[2]
 reply.shortestLease = firstToLapse and firstToLapse - now
 
-for _, json in ipairs(call('HVALS', key('workers'))) do
+for _, json in ipairs(call('HVALS', key('workers', 'live'))) do
   local worker = cjson.decode(json)
   if worker.expiresAt > now then append('workers', worker) end
 end

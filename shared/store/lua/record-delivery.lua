@@ -15,7 +15,7 @@ if group then
 end
 
 -- If the ticket is gone, a redelivery has replaced it, and that one decides what comes next.
-if not useTicket(args.ticket) then return end
+if not useTicket('webhook', args.ticket) or message.ticket ~= args.ticket then return end
 if args.retryIn then
   message.attempts = message.attempts + 1
   return scheduleMessage(message, now + args.retryIn)

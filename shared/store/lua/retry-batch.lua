@@ -15,7 +15,6 @@ for index = args.from, last do
     job.attempts, job.error, job.finishedAt, group.finishedAt = 0, nil, nil, nil
     requeueJob(group, index, job, 'RPUSH')
     addUnfinished(group, 1)
-    openLane(group, job.priority)
   end
 end
 if not group.finishedAt then call('ZREM', key('expiry', 'groups'), group.id) end

@@ -1,4 +1,4 @@
---- @include transitions datasets submissions offers
+--- @include transitions datasets submissions
 -- Stores one chunk of a submission. Nobody sees the group until its last chunk, and if that never comes it expires.
 local STAGING_MS = 10 * 60 * 1000
 local hash = key('group', args.group)
@@ -35,13 +35,14 @@ local group = {
   id = args.group, owner = args.owner, kind = args.kind, label = args.label, total = args.total, origin = args.origin,
   webhook = args.webhook, ownLabels = args.ownLabels, ownWebhooks = args.ownWebhooks,
   idempotency = args.idempotency, fingerprint = args.fingerprint, secret = args.secret, retention = args.retention,
-  sequence = call('INCR', key('sequence')), createdAt = now, version = 0, pendingWebhooks = 0, tickets = {}, counts = {},
+  sequence = call('INCR', key('sequence')), createdAt = now, version = 0, pendingWebhooks = 0, counts = {},
+  tickets = {}, -- An API of format 1 that is still running needs this to retry the batch.
 }
 for _, status in ipairs(STATUSES) do group.counts[status] = 0 end
 addToCount(group, 'queued', group.total)
 addUnfinished(group, group.total)
 count('submitted', group.total)
-for _, priority in ipairs(args.priorities) do openLane(group, priority) end
+for priority, jobs in pairs(args.priorities) do joinTurns(group, priority, jobs) end
 saveGroup(group)
 
 call('ZREM', key('expiry', 'groups'), group.id)
@@ -49,4 +50,3 @@ call('ZADD', key('jobs', 'all', group.owner), group.sequence, group.id)
 if group.kind == 'batch' then call('ZADD', key('batches', group.owner), group.sequence, group.id) end
 if group.idempotency then call('HSET', key('idempotency'), group.idempotency, group.id) end
 answer(group)
-if group.kind == 'job' then offerTicket(group) end

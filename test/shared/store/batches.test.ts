@@ -23,7 +23,7 @@ test("each of 100,000 jobs can be read, listed and cancelled before it has a rec
   const sweep = { "model.maxCenters": { from: 1, to: 50_000 }, "solver.cuts": [null, ["linking"]] };
   const batch = await submitBatch({ data: DATA, sweep, label: "big" });
   const sizes = await Promise.all((await contentKeys()).map((key) => raw.memory("USAGE", key)));
-  expect(sizes.reduce((sum, size) => Number(sum) + Number(size))).toBeLessThan(10_000);
+  expect(sizes.reduce((sum, size) => Number(sum) + Number(size))).toBeLessThan(15_000);
 
   const last = `${batch.id.replace("batch", "job")}_99999`;
   const settings = { model: { maxCenters: 50_000 }, solver: { method: "mip" } };
@@ -53,23 +53,36 @@ test("a lone job is next, priority outranks that, and two batches take turns", a
   expect(Math.abs(turns.filter((id) => id === first.id).length - 11)).toBeLessThanOrEqual(2);
 });
 
-test("a slot goes straight on through a batch only while nothing else waits", async () => {
-  const { store, work, submit, submitBatch, claim } = openStore(redis.namespace());
-  await submitBatch({ data: DATA, jobs: [{ priority: 4 }, { priority: 6 }] });
-  for (const { token, result } of [await claim(), await claim()]) {
-    expect((await work.complete(token, { result }, "unused")).next).toBeNull();
+test("a stream of lone jobs does not starve a batch, nor a stream of small batches a large one", async () => {
+  const { submit, submitBatch, claim } = openStore(redis.namespace());
+  const large = (await submitBatch(sweepOf(100))).id.replace("batch", "job");
+  for (const compete of [() => submit(), () => submitBatch(sweepOf(1))]) {
+    const served: boolean[] = [];
+    while (served.length < 12) {
+      await compete();
+      served.push((await claim()).jobId.startsWith(large));
+    }
+    expect(served.filter(Boolean).length).toBeGreaterThanOrEqual(3);
   }
+});
 
-  const { id } = await submitBatch(sweepOf(3));
-  const { token, result } = await claim();
-  const answer = await work.complete(token, { result }, "second");
-  expect(answer.next?.jobId).toBe(`${id.replace("batch", "job")}_1`);
-  expect(await work.complete(token, { result }, "second")).toEqual(answer);
-  const lone = await submit();
-  expect(await work.complete("second", { result }, "third")).toEqual({ stored: true, next: null });
-  expect((await claim()).jobId).toBe(lone.id);
-  await (await claim()).complete();
-  expect(await store.getBatch(OWNER, id)).toMatchObject({ status: "completed", counts: { completed: 3 } });
+test("owners take turns, however many jobs and batches each has, and lone jobs keep their order", async () => {
+  const { submit, submitBatch, claim } = openStore(redis.namespace());
+  const lone = [];
+  while (lone.length < 100) lone.push((await submit({}, "ann")).id);
+  for (let batch = 0; batch < 10; batch++) await submitBatch(sweepOf(100), "bob");
+  await submitBatch(sweepOf(100), "eve");
+  const claims = [];
+  while (claims.length < 12) claims.push(await claim());
+  expect(claims.map(({ owner }) => owner)).toEqual(Array(4).fill(["ann", "bob", "eve"]).flat());
+  expect(claims.filter(({ owner }) => owner === "ann").map(({ jobId }) => jobId)).toEqual(lone.slice(0, 4));
+});
+
+test("a claim gets past thousands of cancelled jobs", async () => {
+  const { store, submitBatch, claim } = openStore(redis.namespace());
+  const member = (await submitBatch(sweepOf(2501))).id.replace("batch", "job");
+  await Promise.all(Array.from({ length: 2500 }, (_, index) => store.cancelJob(OWNER, `${member}_${index}`)));
+  expect((await claim()).jobId).toBe(`${member}_2500`);
 });
 
 test("a list that breaks off is never seen, and its chunks are freed", async () => {

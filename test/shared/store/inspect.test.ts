@@ -2,9 +2,11 @@ import { Redis } from "ioredis";
 import { expect, onTestFinished, test } from "vitest";
 import { createLogger } from "../../../shared/logger.js";
 import { loadSettings } from "../../../shared/settings.js";
+import { FORMAT } from "../../../shared/store/format.js";
 import { Store, StoreFormatError } from "../../../shared/store/index.js";
+import { startWorker } from "../../../worker/worker.js";
 import { useRedis } from "../../support/redis.js";
-import { openStore } from "../../support/store.js";
+import { OWNER, openStore, until } from "../../support/store.js";
 
 const redis = useRedis();
 
@@ -19,11 +21,28 @@ function connect(env: Record<string, string>) {
 test("data of a newer format is refused by the API's store and by a worker", async () => {
   const namespace = redis.namespace();
   const raw = new Redis(redis.url);
-  await raw.set(`{${namespace.prefix}}:format`, "2");
+  await raw.set(`{${namespace.prefix}}:format`, String(FORMAT + 1));
   raw.disconnect();
   const { submit, addWorker } = openStore(namespace);
-  await expect(submit()).rejects.toThrow(/format 2.*Upgrade siteq/);
+  await expect(submit()).rejects.toThrow(new RegExp(`format ${FORMAT + 1}.*Upgrade siteq`));
   await expect(addWorker()).rejects.toThrow(StoreFormatError);
+});
+
+test("an upgrade by a newer siteq stops a worker and an API that are already running", async () => {
+  const { store, redis: raw, settings, submit, addWorker, ended, bullQueue } = openStore(redis.namespace());
+  const worker = await startWorker({ settings, logger: createLogger(settings), concurrency: 1 });
+  await ended((await submit()).id);
+  await bullQueue("solves").pause();
+  const { id } = await submit();
+  await raw.set(`{${settings.prefix}}:format`, String(FORMAT + 1));
+  await bullQueue("solves").resume();
+  await expect(worker.stopped).rejects.toThrow(StoreFormatError);
+  await expect(store.ping()).rejects.toThrow(StoreFormatError);
+
+  await raw.set(`{${settings.prefix}}:format`, String(FORMAT));
+  expect(await until(() => store.getJob(OWNER, id).catch(() => null))).toMatchObject({ status: "queued", attempts: 0 });
+  await addWorker();
+  expect(await ended(id)).toMatchObject({ status: "completed", attempts: 1 });
 });
 
 test("a wrong password is named in the log, and not shown", async () => {

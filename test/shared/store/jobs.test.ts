@@ -83,7 +83,7 @@ test("a ticket delivered twice starts one attempt, and a repeated claim gets the
   const { work, submitBatch, claim } = openStore(redis.namespace());
   await submitBatch(sweepOf(5));
   const { ticket, token, jobId } = await claim();
-  expect(await work.claim(ticket, "another")).toBeNull();
+  expect(await work.claim(ticket, "another")).toBe("used");
   expect(await work.claim(ticket, token)).toMatchObject({ jobId, attempt: 1 });
 });
 

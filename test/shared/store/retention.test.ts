@@ -67,7 +67,7 @@ test("a job outlives its retention while its webhook is tried, and the webhook o
   expect(await store.getJob(OWNER, kept.id)).toMatchObject({ status: "completed" });
 
   for (const { id } of [kept, deleted]) {
-    const ticket = (await nextTicket("webhook")) as string;
+    const ticket = (await nextTicket("webhooks")) as string;
     const webhook = await work.readWebhook(ticket);
     expect(webhook).toMatchObject({ about: id, type: "job.completed" });
     await work.recordDelivery(ticket, { webhookId: webhook?.id, ok: true, nextAttemptAt: null } as Delivery);

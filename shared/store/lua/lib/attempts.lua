@@ -25,7 +25,7 @@ local function releaseAttempt(group, index, job, failure)
     endJob(group, index, job, 'failed')
   else
     requeueJob(group, index, job, 'LPUSH')
-    issueSolveTicket(group, job.priority, 'resumed')
+    call('RPUSH', key('resumed', job.priority), group.id)
   end
   settle(group)
 end

@@ -1,4 +1,4 @@
--- Every script starts with this file.
+-- Every script starts with this file, after a line that defines FORMAT.
 -- KEYS[1] is the prefix, whose hash tag keeps all keys in one Cluster slot. ARGV[1] is JSON.
 -- Users' text arrives as JSON within that JSON and is never decoded here. docs/storage.md lists the keys.
 local call = redis.call
@@ -9,6 +9,11 @@ local now = time[1] * 1000 + math.floor(time[2] / 1000)
 
 local function key(...)
   return KEYS[1] .. table.concat({ ... }, ':')
+end
+
+local storedFormat = call('GET', key('format'))
+if storedFormat and not (tonumber(storedFormat) and tonumber(storedFormat) <= tonumber(FORMAT)) then
+  return redis.error_reply('NEWFORMAT ' .. storedFormat)
 end
 
 -- What the script returns. The libraries add to it too.

@@ -1,4 +1,4 @@
---- @include groups metrics lanes webhooks
+--- @include groups metrics turns webhooks
 -- Every change of a job's status goes through here, and the script then calls `settle` once.
 
 local function addToCount(group, status, amount)
@@ -53,9 +53,14 @@ local function endJob(group, index, job, status)
   if group.ownWebhooks and getPart(group, index, 'webhook') then notify(group, index) end
 end
 
+-- Tells the worker of an attempt to stop solving.
+local function revokeAttempt(token)
+  call('PUBLISH', key('revoked'), token)
+end
+
 -- A running job keeps the best solution that its worker has stored.
 local function cancelJob(group, index, job)
-  if job.token then call('PUBLISH', key('revoked'), job.token) end
+  if job.token then revokeAttempt(job.token) end
   endJob(group, index, job, 'cancelled')
 end
 
@@ -64,6 +69,7 @@ local function requeueJob(group, index, job, push)
   setStatus(group, job, 'queued')
   saveJob(group, index, job)
   call(push, laneKey(group.id, job.priority), index .. ' ' .. index)
+  joinTurns(group, job.priority, 1)
 end
 
 -- Saves the group, and ends it if its last job has ended.

@@ -2,8 +2,8 @@
 -- A message holds a copy of what it reports, so that a retry sends the same body and a deletion does not lose it.
 
 local function scheduleMessage(message, dueAt)
-  if message.ticket then useTicket(message.ticket) end
-  message.ticket = issueTicket('webhook', message.id, dueAt, now)
+  if message.ticket then useTicket('webhook', message.ticket) end
+  message.ticket = issueTicket('webhook', 'webhook', message.id, dueAt, now)
   call('HSET', key('messages'), message.id, cjson.encode(message))
   call('ZADD', key('messages', 'due'), dueAt, message.id)
 end

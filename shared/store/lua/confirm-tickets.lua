@@ -1,2 +1,0 @@
--- Notes that BullMQ has these tickets.
-for _, ticket in ipairs(args.tickets) do call('ZADD', key('tickets'), 'XX', '+inf', ticket) end
