@@ -45,7 +45,7 @@ export function planOutputs<Format extends string>(
 
 export async function writeOutputs<Format extends string>(
   outputs: Output<Format>[],
-  render: (format: Format) => string | Promise<string>,
+  render: (format: Format) => string | Uint8Array | Promise<string | Uint8Array>,
 ): Promise<void> {
   for (const { path, format } of outputs) {
     await writeFile(path, await render(format)).catch((error) => {

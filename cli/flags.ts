@@ -230,6 +230,7 @@ export function addInputFlags(command: Command): Command {
     .addOption(new Option("--decimal <mark>", "the decimal mark").choices([".", ","]))
     .addOption(new Option("--header <answer>", "whether the first row names the columns").choices(answers))
     .option("--skip-incomplete", "leave out rows with no coordinates, and count them")
+    .option("--keep-columns", "carry the input's other columns into CSV and GeoJSON results")
     .option("--strict", "refuse a file that draws a warning");
 }
 

@@ -1,6 +1,6 @@
 /** The end of a command: the answer on standard output and in files, and the exit code that goes with it. */
 import type { SiteqClient } from "../client/client.js";
-import type { SolutionFormat } from "../formats/write/index.js";
+import { resultsXlsx, type SolutionFormat } from "../formats/write/index.js";
 import { formatNumber } from "../formats/write/numbers.js";
 import type { Instance } from "../shared/instance.js";
 import type { Batch, ResultRow } from "../shared/schema/batch.js";
@@ -12,13 +12,13 @@ import { allRows } from "./follow.js";
 import { print, printFile, printJson, say } from "./terminal/output.js";
 import { describeBatch, describeResult, resultsTable } from "./terminal/summary.js";
 
-export const ROW_FORMATS = ["csv", "json"] as const;
+export const ROW_FORMATS = ["csv", "json", "xlsx"] as const;
 const ROWS_SHOWN = 500;
 
 export interface Solved {
   result: Result;
   instance?: Instance;
-  render(format: SolutionFormat): string | Promise<string>;
+  render(format: SolutionFormat): Promise<string | Uint8Array>;
 }
 
 export async function reportResult(
@@ -29,7 +29,7 @@ export async function reportResult(
   const solved = result.assignment !== null;
   if (flags.json) printJson(result);
   else if (!flags.csv) print(describeResult(result, instance));
-  else if (solved) printFile(await render("csv"));
+  else if (solved) printFile(String(await render("csv")));
   else say(describeResult(result));
   for (const { message } of result.warnings) say(`Warning: ${message}`);
 
@@ -61,9 +61,10 @@ export async function reportBatch(
     if (shown.length < rows.length) print(`… and ${formatNumber(rows.length - shown.length)} more rows`);
   }
   say(describeBatch(batch));
-  await writeOutputs(outputs, (format) =>
-    format === "csv" ? client.exportBatchResults(batch.id) : `${JSON.stringify(rows)}\n`,
-  );
+  await writeOutputs(outputs, (format) => {
+    if (format === "xlsx") return resultsXlsx(rows);
+    return format === "csv" ? client.exportBatchResults(batch.id) : `${JSON.stringify(rows)}\n`;
+  });
   await explainFailure(client, rows);
   return batch.counts.failed > 0 || batch.status === "cancelled" ? EXIT.failed : EXIT.ok;
 }

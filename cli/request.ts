@@ -87,22 +87,30 @@ function applyFields(request: Fields, flags: object): void {
   }
 }
 
-/** Says on standard error which columns it used, and what it had to guess. */
 export async function buildRequest(file: string | undefined, flags: InputFlags & SubmitFlags): Promise<Request> {
+  return (await readRequest(file, flags)).request;
+}
+
+/** Says on standard error which columns it used, and what it had to guess. */
+export async function readRequest(
+  file: string | undefined,
+  flags: InputFlags & SubmitFlags,
+): Promise<{ request: Request } & Pick<FileReading, "columns">> {
   const doubts = Object.values(flags).flatMap((flag) => (flag instanceof Swept && flag.warning ? [flag.warning] : []));
   if (flags.strict && doubts.length > 0) throw new InputError(doubts.join("\n"));
-  const { data, request, file: report } = await readInput(file, flags);
+  const { data, request, file: report, columns } = await readInput(file, flags);
   for (const note of report.notes) say(note);
   for (const warning of [...report.warnings, ...doubts]) say(`warning: ${warning}`);
   applyFields(request, flags);
   const { metric, label, priority, webhook } = flags;
-  return {
+  const whole = {
     ...request,
     data: metric ? { ...data, metric } : data,
     ...(label !== undefined && { label }),
     ...(priority !== undefined && { priority }),
     ...(webhook !== undefined && { webhook: { url: webhook, secret: process.env.SITEQ_WEBHOOK_SECRET || undefined } }),
   };
+  return { request: whole, columns };
 }
 
 /** For work that runs without a service: refuses the flags that need one, and says that it drops the file's webhook. */

@@ -6,7 +6,7 @@ export interface Limits {
   /** The most points, and also the most sites. */
   points: number;
   dimensions: number;
-  /** The cells of `costs`, or the entries of `pairs`. */
+  /** The cells of `costs`, the entries of `pairs`, or the cells of kept columns. */
   matrixCells: number;
   /** Point-site pairs for the methods `mip` and `branch`. With `data.pairs`, only the listed ones count. */
   pairs: number;

@@ -1,6 +1,8 @@
 /** The three forms of `POST /v1/datasets`: a `data` object, a file as the body, and a form with several files. */
 
-import { type FileReading, type ReadOptions, readDataFile } from "../../formats/read/index.js";
+import { distance } from "fastest-levenshtein";
+import { type FileChoices, type FileReading, type ReadOptions, readDataFile } from "../../formats/read/index.js";
+import { isObject } from "../../formats/read/json-object.js";
 import { InputError } from "../../shared/errors.js";
 import type { Limits } from "../../shared/limits.js";
 import { batchRequestSchema } from "../../shared/schema/batch.js";
@@ -23,6 +25,7 @@ type Part = NonNullable<ReadOptions["sites"]>;
 const PART_NAMES = ["file", "sites", "costs"];
 /** Fields that mark GeoJSON or a whole job request, which are files and not a `data` object. */
 const FILE_MARKS = ["type", "features", "data"];
+const DATA_LISTS = ["points", "sites", "costs", "pairs"];
 
 async function readForm(bytes: Buffer, contentType: string): Promise<Map<string, Part>> {
   const form = await new Response(bytes, { headers: { "content-type": contentType } }).formData().catch(() => {
@@ -43,27 +46,63 @@ async function readForm(bytes: Buffer, contentType: string): Promise<Map<string,
 async function readFiles(bytes: Buffer, { contentType, query }: UploadChoices, limits: Limits): Promise<FileReading> {
   const multipart = /^multipart\/form-data/i.test(contentType);
   const parts = multipart ? await readForm(bytes, contentType) : new Map([["file", { bytes, contentType }]]);
+  const { strict, skipIncomplete, keepColumns, costPoint, costSite, costColumn, costRows, ...ofParts } = query;
+  const ofUpload = { strict, skipIncomplete, keepColumns, costPoint, costSite, costColumn, costRows } as FileChoices;
   // `id=a` is a choice for the part "file", and `sites.id=a` for the part "sites".
-  for (const [key, value] of Object.entries(query)) {
+  for (const [key, value] of Object.entries(ofParts)) {
     const [choice, name = "file"] = key.split(".").reverse();
     const part = parts.get(name);
     if (!part) throw new InputError(`The parameter ${key} has no effect, as the upload has no part named "${name}".`);
     Object.assign(part, { [choice]: value });
   }
   const file = parts.get("file");
-  return readDataFile(file?.bytes ?? null, { ...file, sites: parts.get("sites"), costs: parts.get("costs"), limits });
+  return readDataFile(file?.bytes ?? null, {
+    ...file,
+    ...ofUpload,
+    sites: parts.get("sites"),
+    costs: parts.get("costs"),
+    limits,
+  });
 }
 
-export async function readUpload(bytes: Buffer, choices: UploadChoices, limits: Limits): Promise<Upload> {
-  const { contentType, query } = choices;
-  const pack = (data: unknown): PackedData => packData(parseShape(dataSchema, data), limits, []);
-  if (/^application\/json\s*(;|$)/i.test(contentType) && Object.keys(query).length === 0) {
-    const value = parseJson(bytes, limits);
-    const isFile = Array.isArray(value) || FILE_MARKS.some((field) => Object.hasOwn(Object(value), field));
-    if (!isFile) return { data: pack(value) };
-  }
+function pack(data: unknown, limits: Limits): PackedData {
+  return packData(parseShape(dataSchema, data), limits, []);
+}
+
+async function packFiles(bytes: Buffer, choices: UploadChoices, limits: Limits): Promise<Upload> {
   const { data, file, request } = await readFiles(bytes, choices, limits);
   const { model, solver, label, ...others } = parseShape(batchRequestSchema, request);
   for (const name of Object.keys(others)) file.notes.push(`The file's "${name}" is not used.`);
-  return { data: pack(data), file, request: { model, solver, label } };
+  return { data: pack(data, limits), file, request: { model, solver, label } };
+}
+
+/** Whether a key is one of the lists of `data`, with a letter or two wrong. */
+function misspellsList([key, value]: [string, unknown]): boolean {
+  const isNear = (list: string): boolean => distance(key.slice(0, 20), list) <= 2;
+  return !DATA_LISTS.includes(key) && DATA_LISTS.some(isNear) && Array.isArray(value) && typeof value[0] === "object";
+}
+
+/**
+ * JSON is a `data` object if it is a valid one, and else a file. If it was meant as `data` and the reader of files is
+ * not sure of it either, the refusal points at its fields.
+ */
+async function readJsonBody(bytes: Buffer, choices: UploadChoices, limits: Limits): Promise<Upload> {
+  const value = parseJson(bytes, limits);
+  const has = (field: string): boolean => Object.hasOwn(Object(value), field);
+  if (Array.isArray(value) || FILE_MARKS.some(has)) return packFiles(bytes, choices, limits);
+  try {
+    return { data: pack(value, limits) };
+  } catch (error) {
+    if (!(error instanceof InputError) || error.status !== 422 || !isObject(value)) throw error;
+    if (Object.entries(value).some(misspellsList)) throw error;
+    if (!DATA_LISTS.some(has)) return packFiles(bytes, choices, limits);
+    const upload = await packFiles(bytes, choices, limits).catch(() => undefined);
+    if (upload?.file?.warnings.length === 0) return upload;
+    throw error;
+  }
+}
+
+export function readUpload(bytes: Buffer, choices: UploadChoices, limits: Limits): Promise<Upload> {
+  const isJson = /^application\/json\s*(;|$)/i.test(choices.contentType) && Object.keys(choices.query).length === 0;
+  return (isJson ? readJsonBody : packFiles)(bytes, choices, limits);
 }

@@ -2,7 +2,7 @@
  * The API's tasks whose cost grows with their input: parsing a request and exporting a solution. They use no state, so
  * they can run in the API's process or in a child process.
  */
-import { exportSolution, type SolutionFormat } from "../../formats/write/index.js";
+import { type SolutionFormat, solutionFile } from "../../formats/write/index.js";
 import type { Limits } from "../../shared/limits.js";
 import type { ModelSettings } from "../../shared/schema/model.js";
 import type { Result } from "../../shared/schema/result.js";
@@ -13,7 +13,7 @@ import type { Upload, UploadChoices } from "../body/upload.js";
 export type OffloadTask =
   | { kind: "job" | "batch" }
   | ({ kind: "dataset" } & UploadChoices)
-  | { kind: "solution"; format: SolutionFormat; result: Result; model: ModelSettings };
+  | { kind: "solution"; format: SolutionFormat; result: Result; model: ModelSettings; keepColumns?: boolean };
 
 export interface Outputs {
   job: Submission;
@@ -34,6 +34,6 @@ export async function perform(task: OffloadTask, bytes: Buffer, limits: Limits):
       // The file readers take long to load, and many services never need them.
       return (await import("../body/upload.js")).readUpload(bytes, task, limits);
     case "solution":
-      return Buffer.from(exportSolution(task.format, { ...task, data: JSON.parse(bytes.toString()) }));
+      return Buffer.from(await solutionFile(task.format, { ...task, data: JSON.parse(bytes.toString()) }));
   }
 }

@@ -6,7 +6,8 @@ import { withBody } from "../body/read.js";
 import { found } from "../problem.js";
 import { type Route, route } from "../route.js";
 
-const { demand, weight, ...placeChoices } = fileChoicesSchema.shape;
+const { demand, weight, strict, keepColumns, costPoint, costSite, costColumn, costRows, ...placeChoices } =
+  fileChoicesSchema.shape;
 const { sheet, encoding, decimal, header } = placeChoices;
 const siteColumn = z.string().max(10_000).optional();
 const binary = z.string().meta({ contentMediaType: "application/octet-stream", format: "binary" });
@@ -27,7 +28,7 @@ export const datasetRoutes: Route[] = [
     method: "post",
     path: "/v1/datasets",
     name: "createDataset",
-    summary: "Store a data object, or a CSV, xlsx, GeoJSON or JSON file",
+    summary: "Store a data object, or files of points, sites and costs",
     query: uploadQuery,
     body: {
       "application/json": dataSchema,

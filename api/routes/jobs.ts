@@ -54,7 +54,13 @@ export const jobRoutes: Route[] = [
     path: "/v1/jobs/{id}/solution",
     name: "getSolution",
     summary: "Get a job's best solution so far",
-    query: z.strictObject({ format: z.enum(SOLUTION_FORMATS).optional().describe("Default json") }),
+    query: z.strictObject({
+      format: z.enum(SOLUTION_FORMATS).optional().describe("Default json"),
+      keepColumns: z
+        .stringbool()
+        .optional()
+        .describe("Whether csv and geojson carry the input's columns. Default: if the data holds them"),
+    }),
     responses: {
       200: [
         "The solution",
@@ -63,10 +69,11 @@ export const jobRoutes: Route[] = [
           "text/csv": z.string(),
           "application/geo+json": z.looseObject({ type: z.literal("FeatureCollection") }),
           "image/svg+xml": z.string(),
+          [CONTENT_TYPES.xlsx]: z.string().meta({ format: "binary" }),
         },
       ],
     },
-    async handle({ store, offloader, owner, id, query: { format = "json" }, res }): Promise<void> {
+    async handle({ store, offloader, owner, id, query: { format = "json", keepColumns }, res }): Promise<void> {
       const { job, result } = found(await store.getSolution(owner, id), "job");
       if (!result || (format !== "json" && !result.assignment)) {
         const state = result ? `its outcome is ${result.outcome}` : `it is ${job.status}, and has found none`;
@@ -74,7 +81,8 @@ export const jobRoutes: Route[] = [
       }
       if (format === "json") return void res.json(result);
       const data = found(await store.getJobDataJson(owner, job), "job");
-      const file = await offloader.run({ kind: "solution", format, result, model: job.model }, [data]);
+      const file = await offloader.run({ kind: "solution", format, result, model: job.model, keepColumns }, [data]);
+      if (format === "xlsx") res.attachment(`${job.id}.xlsx`);
       res.type(CONTENT_TYPES[format]).send(file);
     },
   }),

@@ -18,7 +18,7 @@ import { formatName, formatTable } from "../terminal/format.js";
 import { print, printJson, say } from "../terminal/output.js";
 import { describeBatch, describeJob } from "../terminal/summary.js";
 
-export type DetachedFlags = OutputFlags & { url?: string };
+export type DetachedFlags = OutputFlags & { url?: string; keepColumns?: boolean };
 
 const RECENT = 10;
 
@@ -78,8 +78,16 @@ async function reportJob(
   }
   if (!hasEnded(job)) say("The job is still running. This is what it would give if it were stopped now.");
   const needsNames = result.outliers?.length && !flags.json && !flags.csv;
-  const dataset = needsNames ? await client.getDataset(job.datasetId, { include: "data" }).catch(orNull) : null;
-  const render = (format: SolutionFormat): Promise<string> => client.exportSolution(job.id, format);
+  const { keepColumns } = flags;
+  const dataset =
+    needsNames || keepColumns ? await client.getDataset(job.datasetId, { include: "data" }).catch(orNull) : null;
+  if (keepColumns && dataset && !dataset.data?.source?.columns) {
+    say(
+      "warning: The job was submitted without --keep-columns, so only its coordinates, demands and weights are kept.",
+    );
+  }
+  const render = (format: SolutionFormat): Promise<string | Uint8Array> =>
+    format === "xlsx" ? client.exportWorkbook(job.id) : client.exportSolution(job.id, format, { keepColumns });
   const code = await reportResult(
     { result, render, instance: dataset?.data && new Instance(dataset.data) },
     flags,

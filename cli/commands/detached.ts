@@ -7,8 +7,15 @@ const ID_HELP = "a job's or a batch's id, as --detach printed it";
 const OUTPUT_HELP = {
   json: "print a job's result or a batch's rows as JSON",
   csv: "print each point's center or a batch's rows as CSV",
-  out: "write a .csv or .json file, or for a job .geojson or .svg; may be repeated",
+  out: "write a .csv, .xlsx or .json file, or for a job .geojson or .svg; may be repeated",
 };
+
+function addResultFlags(command: Command): Command {
+  return addOutputFlags(command, OUTPUT_HELP).option(
+    "--keep-columns",
+    "carry the input's columns; the default for a job that was submitted with this flag",
+  );
+}
 
 function finish(command: Command, name: "status" | "watch" | "cancel" | "results", footer: string): void {
   addUrlFlag(command, "the service (default: http://127.0.0.1:8080)")
@@ -33,7 +40,7 @@ export function registerDetached(program: Command): void {
     .description("Follow a job or batch to its end, then show its results. Ctrl-C leaves the work running.")
     .argument("<id>", ID_HELP);
   finish(
-    addOutputFlags(watch, OUTPUT_HELP),
+    addResultFlags(watch),
     "watch",
     helpFooter(
       ["siteq watch $ID", "siteq watch $ID --out rows.csv"],
@@ -55,7 +62,7 @@ export function registerDetached(program: Command): void {
     .description("Show or save a job's best solution or a batch's rows, without waiting.")
     .argument("<id>", ID_HELP);
   finish(
-    addOutputFlags(results, OUTPUT_HELP),
+    addResultFlags(results),
     "results",
     helpFooter(["siteq results $ID", "siteq results $ID --out map.svg"], ["infeasible", "noSolution", "service"]),
   );

@@ -170,6 +170,7 @@ class JobView {
       });
     const formats = [
       save("CSV", "csv"),
+      action("Excel", this.errors, () => this.saveWorkbook(), { "aria-label": "Download Excel" }),
       [2, 3].includes(this.dimensions) && save("GeoJSON", "geojson"),
       this.dimensions > 0 && save("SVG", "svg"),
       save("JSON", "json"),
@@ -181,6 +182,13 @@ class JobView {
       this.solution?.assignment && h("div", { class: "group" }, h("span", {}, "Download"), ...formats),
       !hasEnded(this.job) && action("Cancel, keep the best", this.errors, () => client.cancel(id), { class: "danger" }),
     );
+  }
+
+  private async saveWorkbook(): Promise<void> {
+    const { client, id } = this.context;
+    const href = URL.createObjectURL(new Blob([await client.exportWorkbook(id)]));
+    h("a", { href, download: `${id}.xlsx` }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
 
   private centerButton(center: Center): HTMLElement {

@@ -31,6 +31,7 @@ const CONTROLS: Record<string, Record<string, Control>> = {
     header: { label: "Header row", options: ANSWERS },
     axes: { label: "Axis order", options: AXES },
     skipIncomplete: { label: "Skip rows with no coordinates", options: "check" },
+    keepColumns: { label: "Keep columns", options: "check" },
     strict: { label: "Refuse on a warning", options: "check" },
   },
   sites: {
@@ -87,10 +88,11 @@ export function inControlTerms(message: string): string {
   );
 }
 
-/** The choices that still hold when one file is replaced or removed. */
+/** The choices that still hold when one file is replaced or removed. A new file of points keeps its columns. */
 export function choicesFor(choices: Choices, changed: string): Choices {
   const partOf = (name: string): string => Object.keys(CONTROLS).find((part) => name in CONTROLS[part]) ?? "file";
-  return Object.fromEntries(Object.entries(choices).filter(([name]) => partOf(name) !== changed));
+  const kept = Object.fromEntries(Object.entries(choices).filter(([name]) => partOf(name) !== changed));
+  return changed === "file" ? { keepColumns: true, ...kept } : kept;
 }
 
 /** A group of controls for each of `parts`. */

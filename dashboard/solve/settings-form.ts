@@ -1,6 +1,6 @@
 /** The model's and the solver's settings. A list or a range in any of them makes the job a sweep. */
 import { SiteqError } from "../../client/transport.js";
-import { formatNumber as numberText } from "../../formats/write/numbers.js";
+import { formatNumber } from "../../formats/write/numbers.js";
 import { thousandsDoubt } from "../../shared/number-list.js";
 import type { BatchRequest, PartialJob, Range, Sweep } from "../../shared/schema/batch.js";
 import { cutSchema, methodSchema, resolveSolver } from "../../shared/schema/solver.js";
@@ -118,7 +118,7 @@ export class SettingsForm {
     this.certificate.disabled = this.method.value !== "auto";
     try {
       const { sweep } = this.read();
-      this.submit.textContent = sweep ? `Sweep ${numberText(Number(sweepSize(sweepAxes(sweep))))} jobs` : "Solve";
+      this.submit.textContent = sweep ? `Sweep ${formatNumber(Number(sweepSize(sweepAxes(sweep))))} jobs` : "Solve";
     } catch {
       // Half-typed. Submitting it says what is wrong.
     }

@@ -4,16 +4,16 @@
  */
 import { InputError } from "../../shared/errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../../shared/limits.js";
-import type { Data } from "../../shared/schema/data.js";
+import type { Data, InputColumns } from "../../shared/schema/data.js";
 import type { FileChoices, FileReport } from "../../shared/schema/file.js";
 import { readCosts } from "./costs/index.js";
 import type { Attached, Labelled } from "./open.js";
 import { type PlaceFile, readPlaceFile } from "./places/file.js";
-import { ColumnError, emptyReport, type InputColumns, type Remarks, type SiteChoices } from "./report.js";
+import { ColumnError, emptyReport, type Remarks, type SiteChoices } from "./report.js";
 import { type FilePart, inTerms, type Terms } from "./terms.js";
 
 export { type FileChoices, type FileReport, fileChoicesSchema, fileReportSchema } from "../../shared/schema/file.js";
-export { ColumnError, type InputColumns } from "./report.js";
+export { ColumnError } from "./report.js";
 
 export interface ReadOptions extends FileChoices, Labelled {
   sites?: Attached<SiteChoices>;
@@ -31,8 +31,6 @@ export interface FileReading {
   file: FileReport;
   /** Builds the text of the points file's columns, with a row for each point. Absent if the file has no columns. */
   columns?: () => InputColumns;
-  /** The `crs` member of a GeoJSON file of points, as written. */
-  crs?: Record<string, unknown>;
 }
 
 const PART_NAMES: Record<FilePart, string> = { file: "", sites: "The sites file: ", costs: "The costs file: " };
@@ -87,5 +85,7 @@ export async function readDataFile(bytes: Uint8Array | null, options: ReadOption
     const rule = inTerms("With --strict, a warning is a refusal.", "file", terms);
     throw new ColumnError([...file.warnings, rule].join("\n"), file);
   }
-  return { data, request: points.request, file, columns: points.columns, crs: points.crs };
+  const { request, columns, crs } = points;
+  const source = { ...(options.keepColumns && columns && { columns: columns() }), ...(crs && { crs }) };
+  return { data: Object.keys(source).length > 0 ? { ...data, source } : data, request, file, columns };
 }

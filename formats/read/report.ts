@@ -9,13 +9,6 @@ export interface SiteChoices extends Omit<FileChoices, "demand" | "weight"> {
 
 export type Remarks = Pick<FileReport, "notes" | "warnings">;
 
-/** A file's columns as text, as they were written apart from white space around a cell. */
-export interface InputColumns {
-  names: string[];
-  /** One row for each point, in the order of the points. An empty cell is `""`. */
-  rows: string[][];
-}
-
 export function emptyReport(format: FileReport["format"]): FileReport {
   const used = { coords: [], lat: null, lon: null, id: [], demand: null, weight: null };
   return { format, columns: [], preview: [], used, notes: [], warnings: [] };

@@ -6,7 +6,7 @@ import { shapeOf } from "./cell-shapes.js";
 import { type Cell, checkColumnCount, filledRows, type Grid, isFilled, isMissing, type Row, widthOf } from "./grid.js";
 import { isNumeric, numberPreferring } from "./numbers.js";
 import type { Remarks } from "./report.js";
-import { FOOTNOTE, namesAxes, TOTAL } from "./vocabulary.js";
+import { FOOTNOTE, isResult, namesAxes, TOTAL } from "./vocabulary.js";
 import { checkWidths } from "./widths.js";
 import { quote } from "./words.js";
 
@@ -22,7 +22,7 @@ export interface Table extends Remarks {
   /** The coordinates that the format itself fixes. */
   geometry?: Pick<FileChoices, "lat" | "lon" | "coords">;
   metric?: Metric;
-  /** The `crs` member of GeoJSON. */
+  /** The `crs` member of planar GeoJSON. */
   crs?: Record<string, unknown>;
   delimiter?: string;
 }
@@ -55,12 +55,21 @@ export function tableOf(grid: Grid, format: Table["format"], choice: FileChoices
   if (all.length === 0) throw new InputError("The file has column names, but no rows of data.");
   if (header && lacksRowNames(header, all)) header = ["", ...header];
   checkWidths(all, header?.length);
+  if (header && format === "csv" && isResult(header)) {
+    header = header.map(withoutGuard);
+    for (const row of all) row.cells = row.cells.map((cell) => withoutGuard(`${cell}`));
+  }
   const notes = [...grid.notes];
   if (skipped.length > 0) notes.push(describeSkipped(skipped));
   const names = uniqueNames(
     Array.from({ length: Math.max(width, widthOf(header ?? [])) }, (_, at) => header?.[at] ?? ""),
   );
   return { format, names, header, rows: all, rowNoun: "Row", delimiter: grid.delimiter, notes, warnings: [] };
+}
+
+/** siteq's CSV puts an apostrophe before text that a spreadsheet would run as a formula. */
+function withoutGuard(text: string): string {
+  return text.replace(/^'(?=\s*[-=+@＝＋－＠])/, "");
 }
 
 export function uniqueNames(header: string[]): string[] {

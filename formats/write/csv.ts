@@ -1,14 +1,13 @@
 import { stringify } from "csv-stringify/sync";
 import type { ResultRow } from "../../shared/schema/batch.js";
+import { keptColumns } from "./kept-columns.js";
+import { POINT_FIELDS, pointRow, resultsHeader, resultsRow, type TableCell } from "./rows.js";
 import type { Solution } from "./solution.js";
 
-export type CsvCell = string | number | boolean | null | undefined;
+export type CsvCell = TableCell;
 
 const FORMULA = /^(?:[\t\r]|\s*[-=+@＝＋－＠])/;
-const PLAIN_NUMBER = /^[-+]?\d+(?:\.\d+)?$/;
-
-const ROW_FIELDS = ["status", "outcome", "objective", "bound", "gap", "centerCount", "outlierCount"] as const;
-const STATS_FIELDS = ["seconds", "nodes", "simplexIterations", "solutionsFound", "rootBound"] as const;
+const PLAIN_NUMBER = /^[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?$/i;
 
 /** One line, with its line end. Text that a spreadsheet would run as a formula gets an apostrophe in front. */
 export function csvLine(cells: CsvCell[]): string {
@@ -26,25 +25,19 @@ function csvLines(rows: CsvCell[][]): string {
   });
 }
 
-/** A row for each point, in the order of the input. Places with no id go by their index. */
-export function solutionCsv({ instance, assignment }: Solution): string {
-  const rows = assignment.map((site, point): CsvCell[] => {
-    const id = instance.pointId(point) ?? point;
-    if (site === null) return [id, null, null, true, point, null];
-    return [id, instance.siteId(site) ?? site, instance.distance(point, site), false, point, site];
-  });
-  return csvLines([["id", "center", "distance", "outlier", "point", "site"], ...rows]);
+/** A row for each point, in the order of the input. */
+export function solutionCsv({ data, instance, assignment, keepColumns }: Solution): string {
+  const kept = keepColumns ? keptColumns(data, instance, POINT_FIELDS) : [];
+  const rows = assignment.map((site, point) =>
+    pointRow(instance, point, site).concat(kept.map(({ text }) => text(point))),
+  );
+  return csvLines([[...POINT_FIELDS, ...kept.map(({ name }) => name)], ...rows]);
 }
 
 export function resultsCsvHeader(paramKeys: string[]): string {
-  return csvLine(["index", "jobId", "label", ...paramKeys, ...ROW_FIELDS, ...STATS_FIELDS]);
+  return csvLine(resultsHeader(paramKeys));
 }
 
 export function resultsCsvLine(row: ResultRow, paramKeys: string[]): string {
-  const params = paramKeys.map((key): CsvCell => {
-    const value = row.params[key];
-    return typeof value === "object" && value !== null ? JSON.stringify(value) : (value as CsvCell);
-  });
-  const stats = STATS_FIELDS.map((field) => row.stats?.[field]);
-  return csvLine([row.index, row.jobId, row.label, ...params, ...ROW_FIELDS.map((field) => row[field]), ...stats]);
+  return csvLine(resultsRow(row, paramKeys));
 }

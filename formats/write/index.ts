@@ -5,32 +5,67 @@ import type { Data } from "../../shared/schema/data.js";
 import type { ModelSettings } from "../../shared/schema/model.js";
 import type { Result } from "../../shared/schema/result.js";
 import { solutionCsv } from "./csv.js";
-import { solutionGeoJson } from "./geojson.js";
-import { solutionSvg } from "./solution-svg.js";
+import { checkGeoJson, solutionGeoJson } from "./geojson.js";
+import { keptColumns } from "./kept-columns.js";
+import { POINT_FIELDS } from "./rows.js";
+import type { Solution } from "./solution.js";
+import { noPicture, solutionSvg } from "./solution-svg.js";
+import { checkSheetSize, solutionXlsx } from "./xlsx.js";
 
 export { type CsvCell, csvLine, resultsCsvHeader, resultsCsvLine } from "./csv.js";
+export { resultsXlsx } from "./xlsx.js";
 
-export const SOLUTION_FORMATS = ["json", "csv", "geojson", "svg"] as const;
+export const SOLUTION_FORMATS = ["json", "csv", "geojson", "svg", "xlsx"] as const;
 export type SolutionFormat = (typeof SOLUTION_FORMATS)[number];
+export type TextFormat = Exclude<SolutionFormat, "xlsx">;
 
 export const CONTENT_TYPES: Record<SolutionFormat, string> = {
   json: "application/json",
   csv: "text/csv; charset=utf-8",
   geojson: "application/geo+json",
   svg: "image/svg+xml",
+  xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 };
 
 const WRITERS = { csv: solutionCsv, geojson: solutionGeoJson, svg: solutionSvg };
 
-/** Throws `InputError` if the format needs a solution, or coordinates, that are not there. */
-export function exportSolution(
-  format: SolutionFormat,
-  { result, data, model }: { result: Result; data: Data; model?: ModelSettings },
-): string {
-  if (format === "json") return `${JSON.stringify(result)}\n`;
+export interface Export {
+  result: Result;
+  data: Data;
+  model?: ModelSettings;
+  /** Whether CSV and GeoJSON carry the input's columns. By default they do if `data` holds them. */
+  keepColumns?: boolean;
+}
+
+function solutionOf(format: SolutionFormat, { result, data, model, keepColumns }: Export): Solution {
   const { assignment, centers } = result;
   if (!assignment || !centers) {
     throw new InputError(`There is no solution to write as ${format}: the outcome is ${result.outcome}.`);
   }
-  return WRITERS[format]({ instance: new Instance(data, model), result, assignment, centers });
+  const instance = new Instance(data, model);
+  return { data, instance, result, assignment, centers, keepColumns: keepColumns ?? Boolean(data.source?.columns) };
+}
+
+/** Throws `InputError` if the format needs a solution, or coordinates, that are not there. */
+export function exportSolution(format: TextFormat, given: Export): string {
+  return format === "json" ? `${JSON.stringify(given.result)}\n` : WRITERS[format](solutionOf(format, given));
+}
+
+/** The content of a file in any format. It fails as `exportSolution` does, and for a workbook that is too large. */
+export async function solutionFile(format: SolutionFormat, given: Export): Promise<string | Uint8Array> {
+  return format === "xlsx" ? solutionXlsx(solutionOf(format, given)) : exportSolution(format, given);
+}
+
+/** Throws before a solve if its solution could not be written in this format. */
+export function checkExportable(format: SolutionFormat, data: Data): void {
+  const instance = new Instance(data);
+  if (format === "geojson") checkGeoJson(instance);
+  if (format === "svg" && !hasCoordinates(instance)) throw noPicture();
+  if (format === "xlsx") {
+    checkSheetSize(instance.pointCount, POINT_FIELDS.length + keptColumns(data, instance, POINT_FIELDS).length);
+  }
+}
+
+function hasCoordinates(instance: Instance): boolean {
+  return Array.from({ length: instance.pointCount }).every((_, point) => instance.pointCoordinates(point));
 }

@@ -10,9 +10,13 @@ import { escapeXml, HEADER_HEIGHT, MUTED, svgPage, tenths, text } from "./svg.js
 const WIDTH = 1000;
 const MARGIN = 44;
 
+export function noPicture(): InputError {
+  return new InputError("A picture needs coordinates, and this data has only costs. Use csv or json.");
+}
+
 export function solutionSvg(solution: Solution): string {
   const layout = layOut(solution.instance);
-  if (!layout) throw new InputError("A picture needs coordinates, and this data has only costs. Use csv or json.");
+  if (!layout) throw noPicture();
   const { left, right, bottom, top } = layout.bounds;
   const height = Math.round(WIDTH * Math.max(0.35, Math.min(0.9, (top - bottom) / (right - left) || 0)));
   const view = fitView(layout, WIDTH, height, MARGIN);

@@ -1,12 +1,16 @@
 import type { Instance } from "../../shared/instance.js";
+import type { Data } from "../../shared/schema/data.js";
 import type { Center, Result } from "../../shared/schema/result.js";
 
 /** A result that has an assignment, with the places that it assigns. */
 export interface Solution {
+  data: Data;
   instance: Instance;
   result: Result;
   assignment: (number | null)[];
   centers: Center[];
+  /** Whether CSV and GeoJSON carry the input's columns. A workbook always does. */
+  keepColumns: boolean;
 }
 
 export function centerName({ id, site }: Center): string {

@@ -28,6 +28,18 @@ export const siteObjectSchema = z.strictObject({
 
 const metricSchema = z.enum(["euclidean", "sqeuclidean", "manhattan", "haversine"]);
 
+const inputColumnsSchema = z.strictObject({
+  names: z.array(z.string().max(1000)).max(16_384),
+  rows: z.array(z.array(z.string())).describe('One row for each point. An empty cell is ""'),
+  numeric: z.array(index).optional().describe("The columns that hold numbers, by index"),
+  addCoordinates: z.boolean().optional().describe("No column holds the coordinates, so CSV and xlsx add them"),
+});
+
+const sourceSchema = z.strictObject({
+  columns: inputColumnsSchema.optional().describe("Written after a result's own columns"),
+  crs: z.record(z.string(), z.unknown()).optional().describe("Written as the crs member of a GeoJSON result"),
+});
+
 export const dataSchema = z
   .strictObject({
     points: z
@@ -50,11 +62,13 @@ export const dataSchema = z
       .min(1)
       .optional()
       .describe("Distances instead of costs, as [point, site, distance] by index. A pair not listed is forbidden"),
+    source: sourceSchema.optional().describe("What results carry over from the input. It has no effect on the solve"),
   })
   .meta({ id: "Data" });
 
 export type PointObject = z.infer<typeof pointObjectSchema>;
 export type SiteObject = z.infer<typeof siteObjectSchema>;
 export type Pair = NonNullable<Data["pairs"]>[number];
+export type InputColumns = z.infer<typeof inputColumnsSchema>;
 export type Metric = z.infer<typeof metricSchema>;
 export type Data = z.infer<typeof dataSchema>;

@@ -19,6 +19,7 @@ export const fileChoicesSchema = z.object({
     .optional()
     .describe("What the two numbers of a geometry or of one cell are"),
   skipIncomplete: z.stringbool().optional().describe("true leaves out rows with no coordinates, and counts them"),
+  keepColumns: z.stringbool().optional().describe("true stores the file's columns, for results to carry"),
   strict: z.stringbool().optional().describe("true makes a warning a refusal"),
   costPoint: column.describe("In a long table of costs, the column of points"),
   costSite: column.describe("In a long table of costs, the column of sites"),

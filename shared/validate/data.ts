@@ -6,6 +6,7 @@ import type { Data, PointObject, SiteObject } from "../schema/data.js";
 import { EARTH_RADIUS_KM } from "../task.js";
 import { type Fault, type Path, refusal, refuseAny } from "./faults.js";
 import { pairFaults } from "./pairs.js";
+import { sourceFaults } from "./source.js";
 
 /** HiGHS takes a cost of 1e20 for infinite, and refuses a constraint coefficient of 1e15. */
 export const COST_CEILING = 1e20;
@@ -57,6 +58,8 @@ function checkSize(data: Data, limits: Limits, path: Path): void {
   check("points", costs[0].length, "columns, one for each of the sites", "costs");
   check("matrixCells", costs.length * costs[0].length, "cells", "costs");
   check("matrixCells", data.pairs?.length ?? 0, "pairs", "pairs");
+  const { names = [], rows = [] } = data.source?.columns ?? {};
+  check("matrixCells", names.length * rows.length, "cells", "source", "columns");
   for (const [place, list, index] of placesOf(data)) {
     check("dimensions", coordinatesOf(place)?.length ?? 0, "dimensions", list, index);
   }
@@ -168,6 +171,7 @@ export function checkData(data: Data, limits: Limits, path: Path): DataSummary {
   refuseAny(positionFaults(data, path));
   const instance = new Instance(data);
   const { pointCount, siteCount } = instance;
+  refuseAny(sourceFaults(data, pointCount, path));
   const maxWeight = largestOf(Array.from({ length: pointCount }, (_, point) => instance.weight(point)));
   refuseAny(overflowFaults(data, instance, maxWeight, path));
   return { pointCount, siteCount, ...(data.pairs && { pairCount: data.pairs.length }), maxWeight };

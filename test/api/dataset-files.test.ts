@@ -30,3 +30,31 @@ test("a long table is stored as pairs", async () => {
     "[[1,0,7],[0,1,8]]",
   );
 });
+
+test("JSON that is not a data object is a file, and a faulty data object is still pointed at", async () => {
+  const api = await serveApi(redis.namespace().env);
+  const post = async (value) => (await api.post("/v1/datasets", value)).body;
+  for (const name of ["e4", "e5", "e6"]) {
+    expect(await post(JSON.parse(fixture(name).bytes.toString()))).toMatchObject({
+      pointCount: 6,
+      file: { warnings: [] },
+    });
+  }
+  const pointerOf = async (value) => (await post(value)).errors[0].pointer;
+  expect(await pointerOf({ points: [{ lat: 1, lon: 2, demnd: 3 }] })).toBe("/points/0/demnd");
+  expect(await pointerOf({ points: [{ lat: 91, lon: 2 }] })).toBe("/points/0/lat");
+  expect(await pointerOf({ ponts: [{ lat: 1, lon: 2 }] })).toBe("/ponts");
+  expect(await pointerOf({ points: [[1]], metrc: "manhattan" })).toBe("/metrc");
+  expect(await pointerOf({})).toBe("/points");
+});
+
+test("costs alone take the choices of the whole upload", async () => {
+  const api = await serveApi(redis.namespace().env);
+  const form = new FormData();
+  form.set("costs", new Blob(["from,to,km,minutes\nB,N,1,7\nA,S,2,8"]));
+  const encoded = new Response(form);
+  const sent = [Buffer.from(await encoded.arrayBuffer()), Object.fromEntries(encoded.headers)] as const;
+  expect((await api.post("/v1/datasets?strict=true&costColumn=km", ...sent)).status).toBe(201);
+  expect((await api.post("/v1/datasets?strict=true", ...sent)).body.detail).toContain("?costColumn");
+  expect((await api.post("/v1/datasets?sites.strict=true", ...sent)).body.detail).toContain("not a known field");
+});

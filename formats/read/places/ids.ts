@@ -3,7 +3,7 @@ import { findColumns, holdsNumbers, isNone } from "../columns.js";
 import { type Cell, isFilled, type Row } from "../grid.js";
 import { cellsOf, isCounting, type Table } from "../table.js";
 import { badCell } from "../values.js";
-import { hasName, isResult, NAMES, namesAmount } from "../vocabulary.js";
+import { hasName, NAMES, namesAmount } from "../vocabulary.js";
 import { count, listRows, quote, quoteAll, wordsOf } from "../words.js";
 
 const LONGEST_ID = 1000;
@@ -113,7 +113,6 @@ export function keyColumns(table: Table, taken: number[]): KeyColumn[] {
 }
 
 function joined(table: Table, columns: number[]): Ids {
-  const isOutput = isResult(table.names);
   const values = table.rows.map((row) => {
     const parts = columns.map((column) => row.cells[column] ?? "").filter(isFilled);
     // JSON tells 7 from "7". A spreadsheet's ids are text, as they are in the same table saved as CSV.
@@ -126,8 +125,7 @@ function joined(table: Table, columns: number[]): Ids {
         columns[0],
         `is longer than ${LONGEST_ID} characters. Shorten it, or choose another column with --id`,
       );
-    // siteq's CSV puts an apostrophe before text that a spreadsheet would run as a formula.
-    return (isOutput ? id.replace(/^'(?=\s*[-=+@])/, "") : id).normalize();
+    return id.normalize();
   });
   return { columns, values };
 }

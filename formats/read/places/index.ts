@@ -1,16 +1,18 @@
 /** A table's rows as points or sites. */
 import { InputError } from "../../../shared/errors.js";
+import type { InputColumns } from "../../../shared/schema/data.js";
 import type { FileReport } from "../../../shared/schema/file.js";
 import { holdsNumbers } from "../columns.js";
 import { checkCellCount, isFilled, tooMany } from "../grid.js";
-import { ColumnError, emptyReport, type InputColumns } from "../report.js";
+import { ColumnError, emptyReport } from "../report.js";
 import type { Table } from "../table.js";
 import { marksOf, nonNegative, numberReader, readYesNo } from "../values.js";
-import { count, keyOf, quote, quoteAll } from "../words.js";
+import { count, quote, quoteAll } from "../words.js";
 import { coordinateReader, withCoordinates } from "./coordinates.js";
 import { FIELDS, type Field, FLAGS, fieldColumns, unusedFieldWarnings } from "./fields.js";
 import { guessPosition } from "./guess.js";
 import { idWarnings, type KeyColumn, keyColumns, readIds } from "./ids.js";
+import { inputColumns } from "./input-columns.js";
 import { namedPosition } from "./position.js";
 import type { Place, PlaceKind, PlaceOptions, Position } from "./types.js";
 
@@ -62,7 +64,8 @@ function placesOf(whole: Table, options: PlaceOptions, used: FileReport["used"])
   table.notes.unshift(...describe(table, kind, used, fields, taken));
   table.warnings.push(...idWarnings(table, ids), ...unusedFieldWarnings(table, options, fields, taken));
 
-  const readNumber = numberReader(table, choices.decimal, marksOf(table, numeric));
+  const markOf = marksOf(table, numeric);
+  const readNumber = numberReader(table, choices.decimal, markOf);
   const readAmount = nonNegative(table, readNumber);
   const readCoordinates = coordinateReader(table, position, readNumber);
   const places = table.rows.map((row, index) => {
@@ -82,22 +85,14 @@ function placesOf(whole: Table, options: PlaceOptions, used: FileReport["used"])
   });
   return {
     places,
-    columns: (): InputColumns => inputColumns(table, ids.columns),
+    columns: (): InputColumns =>
+      inputColumns(table, {
+        ids: ids.columns,
+        amounts: [...(position.geographic || position.split ? [] : position.columns), ...fields.values()],
+        readNumber,
+        mark: choices.decimal ?? numeric.map(markOf).find(Boolean) ?? (table.delimiter === ";" ? "," : "."),
+      }),
     keys: (): KeyColumn[] => keyColumns(table, [...taken]),
-  };
-}
-
-/** Leaves out what a result has anyway: a geometry, and the id if its column is called `id`. */
-function inputColumns({ names, header, rows, rowNoun }: Table, ids: number[]): InputColumns {
-  const kept = [...names.keys()].filter(
-    (column) =>
-      !(rowNoun === "Feature" && column < 2) &&
-      !(ids.length === 1 && ids[0] === column && keyOf(names[column]) === "id") &&
-      (isFilled(header?.[column]) || rows.some(({ cells }) => isFilled(cells[column]))),
-  );
-  return {
-    names: kept.map((column) => names[column]),
-    rows: rows.map(({ cells }) => kept.map((column) => String(cells[column] ?? ""))),
   };
 }
 

@@ -33,7 +33,8 @@ export function geoJsonTable(root: JsonObject, { axes }: FileChoices, limits: Li
   const centroids = located.filter(({ isCentroid }) => isCentroid).length;
   if (centroids > 0) remarks.notes.push(`Read by the centroid: ${count(centroids, "polygon")}.`);
   const numbers = located.map(({ position }) => position).filter(isPosition);
-  const order = axes ?? (isPlanar(systemOf(root.crs), numbers, remarks) ? "x,y" : "lon,lat");
+  // siteq marks its own planar results that have no `crs`.
+  const order = axes ?? (root.planar === true || isPlanar(systemOf(root.crs), numbers, remarks) ? "x,y" : "lon,lat");
   const [first, second] = order.split(",").map((axis) => `geometry.${axis}`);
   const records = features.map(({ id, properties }, index) => {
     const [x, y] = located[index].position;
@@ -45,7 +46,7 @@ export function geoJsonTable(root: JsonObject, { axes }: FileChoices, limits: Li
     format: "geojson",
     rowNoun: "Feature",
     geometry: order === "x,y" ? { coords: `${first},${second}` } : { lon: "geometry.lon", lat: "geometry.lat" },
-    ...(isObject(root.crs) && { crs: root.crs }),
+    ...(order === "x,y" && isObject(root.crs) && { crs: root.crs }),
   };
 }
 

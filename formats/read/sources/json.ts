@@ -23,7 +23,7 @@ export interface JsonContent {
   sites?: Table;
 }
 
-const DATA_FIELDS = Object.keys(dataSchema.shape);
+const DATA_FIELDS = Object.keys(dataSchema.shape).filter((field) => field !== "source");
 const REQUEST_FIELDS = Object.keys(batchRequestSchema.shape);
 const PLACE_FIELDS = { points: pointObjectSchema.shape, sites: siteObjectSchema.shape };
 

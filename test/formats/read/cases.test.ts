@@ -144,13 +144,13 @@ describe("for results", () => {
     expect((await open("g3")).columns?.().names).toEqual(["name", "address", "lat", "lon", "demand"]);
     const { data, columns } = await open("g4");
     expect(data.points?.[0]).toMatchObject({ id: "007" });
-    expect(columns?.().rows[0]).toEqual(["Ash", "60,10", "10,10"]);
+    expect(columns?.().rows[0]).toEqual(["Ash", "60.10", "10.10"]);
     expect((await read("name,zip,x,y\na,007,1.50,2")).columns?.().rows).toEqual([["a", "007", "1.50", "2"]]);
   });
 
   test("a GeoJSON's crs is handed over", async () => {
-    const { crs, columns } = await open("g5", { strict: true });
-    expect(crs).toEqual(JSON.parse(fixture("g5").bytes.toString()).crs);
+    const { data, columns } = await open("g5", { strict: true });
+    expect(data.source?.crs).toEqual(JSON.parse(fixture("g5").bytes.toString()).crs);
     expect(columns?.().names).toEqual(["name", "pallets"]);
   });
 
