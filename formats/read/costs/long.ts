@@ -29,6 +29,15 @@ function isFooter(cells: Cell[], { origin, destination }: LongLayout): boolean {
   return TOTAL.test(first) || FOOTNOTE.test(first);
 }
 
+function pairsOf(blocks: Float64Array[], pairCount: number): Pair[] {
+  const pairs = new Array<Pair>(pairCount);
+  let next = 0;
+  for (const block of blocks) {
+    for (let at = 0; at < block.length; at += 3) pairs[next++] = [block[at], block[at + 1], block[at + 2]];
+  }
+  return pairs;
+}
+
 export function readLongTable(
   batches: Iterable<Cell[][]>,
   layout: LongLayout & { delimiter?: string },
@@ -57,12 +66,15 @@ export function readLongTable(
       return position;
     };
   });
-  const pairs: Pair[] = [];
+  // The pairs are built at the end. Millions of them in the heap would let the garbage of parsing pile up beside them.
+  const blocks: Float64Array[] = [];
+  let pairCount = 0;
   let number = 0;
   let unreachable = 0;
   let footers = 0;
   let usualLength: number | undefined;
   for (const batch of batches) {
+    const numbers: number[] = [];
     for (const cells of batch) {
       if (++number < firstRow || !cells.some(isFilled)) continue;
       usualLength ??= Math.max(width, cells.length);
@@ -82,10 +94,12 @@ export function readLongTable(
       const row = { number, cells };
       const [from, to] = [originOf(row), destinationOf(row)];
       if (UNREACHABLE.test(`${cells[cost] ?? ""}`)) unreachable++;
-      else if (pairs.push([from, to, readCost(row, cost)]) > limits.matrixCells)
-        throw tooMany("pairs", limits, "matrixCells");
+      else if (++pairCount > limits.matrixCells) throw tooMany("pairs", limits, "matrixCells");
+      else numbers.push(from, to, readCost(row, cost));
     }
+    blocks.push(Float64Array.from(numbers));
   }
+  const pairs = pairsOf(blocks, pairCount);
   notes.unshift(
     `Read the costs of ${count(pairs.length, "pair")} from ${quote(names[cost])}. A pair that is not listed is forbidden.` +
       (unreachable > 0 ? ` Also forbidden, as the cost is missing: ${count(unreachable, "pair")}.` : ""),
