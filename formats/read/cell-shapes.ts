@@ -13,18 +13,34 @@ export interface CellShape {
 
 const WKT = /^(?:SRID=\d+;\s*)?((?:MULTI)?(?:POINT|POLYGON)\s*(?:Z?M?\s*\(|EMPTY).*)$/is;
 const WKB_POINT = /^01(?:01000000|01000020[0-9a-f]{8})([0-9a-f]{32})$/i;
+const NAMED_AXES = ["lat|latitude", "lon|lng|longitude"].map(
+  (names) => new RegExp(`["'](?:${names})["']: ?["']?(-?\\d+(?:\\.\\d+)?)["',}]`, "gi"),
+);
+/** KML's longitude, latitude and a height of 0, and a survey form's latitude, longitude, height and accuracy. */
+const KML_POINT = /^(-?\d+\.\d{3,}),(-?\d+\.\d{3,}),0(?:\.0+)?$/;
+const GEOPOINT = /^(-?\d+\.\d{4,}) (-?\d+\.\d{4,}) -?[\d.]+ [\d.]+$/;
 const LONGEST_PAIR = 400;
 /** The ways to divide a pair. A comma alone comes late, as it may be a decimal mark. */
 const DIVIDERS = [/\s*[;/|]\s*/, /\s*,\s+/, /\s*,\s*/, /(?<=[NSEW])\s+/, /\s+(?=[NSEW])/, /\s+/];
 
 export function shapeOf(cell: Cell | undefined): CellShape | undefined {
   if (typeof cell !== "string" || cell === "" || isNumeric(cell)) return undefined;
+  const named = cell.length <= LONGEST_PAIR ? namedShape(cell) : undefined;
+  if (named) return named;
   const wkt = WKT.exec(cell)?.[1];
   if (wkt || cell.startsWith("{"))
     return geometryShape(() => (wkt ? wktToGeoJSON(wkt.toUpperCase()) : JSON.parse(cell)));
   const hex = WKB_POINT.exec(cell)?.[1];
   if (hex) return { values: [0, 8].map((at) => Buffer.from(hex, "hex").readDoubleLE(at)), notation: "geometry" };
   return cell.length <= LONGEST_PAIR ? pairShape(cell) : undefined;
+}
+
+/** An object as JSON or Python writes it, such as `{'lat': 60.1, 'lng': 10.1}`. */
+function namedShape(cell: string): CellShape | undefined {
+  if (!cell.startsWith("{")) return undefined;
+  const found = NAMED_AXES.map((pattern) => [...cell.matchAll(pattern)]);
+  if (found.some(({ length }) => length !== 1)) return undefined;
+  return { values: found.map(([match]) => Number(match[1])), notation: "compass" };
 }
 
 function geometryShape(parse: () => { type?: unknown } | null): CellShape | undefined {
@@ -38,6 +54,9 @@ function geometryShape(parse: () => { type?: unknown } | null): CellShape | unde
 }
 
 function pairShape(cell: string): CellShape | undefined {
+  const [kml, geopoint] = [KML_POINT, GEOPOINT].map((pattern) => pattern.exec(cell)?.slice(1).map(Number));
+  if (kml) return { values: kml, notation: "geometry" };
+  if (geopoint) return { values: geopoint, notation: "pair" };
   // Socrata writes the pair in brackets after an address, and R writes a geometry as c(x, y).
   const text = (/\(([^()]*)\)$/.exec(cell) ?? /^\[(.*)\]$/s.exec(cell) ?? /^geo:(.*)$/.exec(cell))?.[1].trim() ?? cell;
   const written = cell.startsWith("c(") ? "geometry" : cell.startsWith("[") ? "list" : "pair";

@@ -45,7 +45,9 @@ export async function open(
 
 async function openText(bytes: Buffer, file: FileChoices & Labelled, limits: Limits): Promise<Content> {
   const notes: string[] = [];
-  const text = decodeText(bytes, file.encoding, notes);
+  // A GeoJSON sequence starts each line with a record separator.
+  const decoded = decodeText(bytes, file.encoding, notes);
+  const text = decoded.startsWith("\x1e") ? decoded.replaceAll("\x1e", "") : decoded;
   const start = text.trimStart().slice(0, 100);
   const saysJson = /json\w?$/i.test(file.name ?? "") || /json/i.test(file.contentType ?? "");
   const looksJson = saysJson ? /^(?:[{[]|\/[/*])/ : /^(?:\{\s*["}]|\[\s*[-\d"[\]{])/;

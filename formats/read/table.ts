@@ -49,7 +49,8 @@ export function tableOf(grid: Grid, format: Table["format"], choice: FileChoices
         ),
   );
   let header = headerAt >= 0 ? all.shift()?.cells.map((cell) => String(cell).replace(/^#\s+/, "")) : undefined;
-  if (header && all.length > 1 && isUnits(all[0], numeric)) skipped.push(...all.splice(0, 1));
+  if (header && all.length > 1 && (isUnits(all[0], numeric) || isUnderHeader(all[0])))
+    skipped.push(...all.splice(0, 1));
   for (let left = MOST_FOOTER_ROWS; left > 0 && all.length > 1 && isFooter(all, numeric); left--)
     skipped.push(...all.splice(-1));
   if (all.length === 0) throw new InputError("The file has column names, but no rows of data.");
@@ -135,6 +136,11 @@ function isNumberedHeader([first, ...rest]: Row[]): boolean {
 function isTitle({ cells }: Row): boolean {
   const filled = cells.filter(isFilled);
   return String(filled[0]).startsWith("# ") || (filled.length === 1 && !isNumeric(filled[0]) && !shapeOf(filled[0]));
+}
+
+/** The rule that Markdown and database shells draw under a header, or a row of HXL tags such as `#geo+lat`. */
+function isUnderHeader({ cells }: Row): boolean {
+  return cells.filter(isFilled).every((cell) => /^(?:[-+:=]{3,}|#[a-z]+(?: ?\+\w+)*)$/.test(`${cell}`));
 }
 
 function isUnits({ cells }: Row, numeric: number[]): boolean {

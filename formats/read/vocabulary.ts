@@ -4,8 +4,8 @@ import { keyOf, withoutUnit, wordsOf } from "./words.js";
 const AXES = {
   lat: /^(?:lat|latitud[eo]?|latitudine|lattitude|breitengrad|breedtegraad)$/,
   lon: /^(?:lon|lng|long|longitud[eo]?|longitudine|longtitude|langengrad|laengengrad|lengtegraad)$/,
-  x: /^(?:x|xcoord|xcoordinate|xpos|easting|rechtswert|ostwert)$/,
-  y: /^(?:y|ycoord|ycoordinate|ypos|northing|hochwert|nordwert)$/,
+  x: /^(?:x|xcoord|xcoordinate|xpos|eastings?|rechtswert|ostwert)$/,
+  y: /^(?:y|ycoord|ycoordinate|ypos|northings?|hochwert|nordwert)$/,
   z: /^(?:z|zcoord|zcoordinate|zpos)$/,
 };
 

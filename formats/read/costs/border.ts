@@ -27,6 +27,10 @@ const FIELD_NAMES: Record<Field, RegExp> = {
 const DESCRIPTIVE =
   /^(?:id|demand|weight|pop\d*|population\d*|households|quantity|qty|anzahl|menge|volume|orders|pallets|lat|latitude|lon|lng|longitude|mean|average|stddev)$/;
 
+/** The margins that a pivot table or a formula adds. */
+const SUMMARY = /^(?:all|mean|average|avg|median|minimum|maximum)$/;
+const EXTREME = /^(?:min|max|nearest|closest|best)(?:cost|dist|distance|time|km)?$/;
+
 function fieldOf(label: string): Field | undefined {
   return (Object.keys(FIELD_NAMES) as Field[]).find((field) => hasName(label, FIELD_NAMES[field]));
 }
@@ -50,7 +54,11 @@ export function borderOf(
     if (label === undefined || ids.has(label)) return false;
     if (fieldOf(label)) return true;
     const isPlaceToo = (isColumn ? rowLabels : columnLabels)?.includes(label);
-    return isColumn && !choices.costRows && wordsOf(label).some((word) => DESCRIPTIVE.test(word)) && !isPlaceToo;
+    if (choices.costRows) return false;
+    if (hasName(label, SUMMARY)) return true;
+    return (
+      isColumn && !isPlaceToo && (hasName(label, EXTREME) || wordsOf(label).some((word) => DESCRIPTIVE.test(word)))
+    );
   };
   const [allRows, allColumns] = [[...costs.keys()], [...costs[0].keys()]];
   const rows = allRows.filter((row) => !isBorder(rowLabels?.[row], false));
@@ -89,9 +97,13 @@ export function borderOf(
         : [],
     ),
   ];
-  const unused = border.filter(({ field }) => !field).map(({ label }) => label);
-  if (unused.length > 0 && !sites) {
-    warnings.push(`Left out, as not the names of sites: ${quoteAll(unused)}. To keep them, set --cost-rows.`);
+  for (const [kind, side, noun] of [
+    ["point", sites, "sites"],
+    ["site", points, "points"],
+  ] as const) {
+    const unused = border.filter((line) => !line.field && line.kind === kind).map(({ label }) => label);
+    if (unused.length === 0 || side) continue;
+    warnings.push(`Left out, as not the names of ${noun}: ${quoteAll(unused)}. To keep them, set --cost-rows.`);
   }
   const inner = {
     costs: rows.map((row) => columns.map((column) => costs[row][column])),

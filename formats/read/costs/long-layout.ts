@@ -54,7 +54,9 @@ function sampleOf(first: Cell[][], { choices }: CostContext): Sample | undefined
   if (start < 0) return undefined;
   const rows = filled.slice(start);
   const isWords = rows[0].cells.every((cell) => !isNumeric(cell)) && !rows[0].cells.slice(2).every(isMissing);
-  const hasHeader = choices.header ? choices.header === "yes" : isWords;
+  // pandas names the columns of a stacked matrix so.
+  const isStacked = rows[0].cells.join().endsWith("level_0,level_1,0");
+  const hasHeader = choices.header ? choices.header === "yes" : isWords || isStacked;
   let header = hasHeader ? rows.shift()?.cells.map(String) : undefined;
   if (rows.length === 0) return undefined;
   // R's write.table gives its row numbers no header cell.

@@ -36,6 +36,10 @@ export function readMatrix(grid: Grid, context: CostContext): Matrix {
   if (rows.length === 0) throw new InputError("The file is empty.");
   const hasHeader = choices.header ? choices.header === "yes" : startsWithHeader(rows, pointIds);
   let header = hasHeader ? rows.shift()?.cells.map(labelOf) : undefined;
+  // A pivot table of pandas has the name of its columns in the corner, and that of its rows on a line below.
+  if (header && rows.length > 1 && widthOf(rows[0].cells) === 1 && isNamePair(header[0], labelOf(rows[0].cells[0]))) {
+    header[0] = labelOf(rows.splice(0, 1)[0].cells[0]);
+  }
   if (rows.length === 0) throw new InputError("The file has column names, but no rows of data.");
   // R's write.table leaves out the corner.
   if (header && rows.every(({ cells }) => widthOf(cells) - 1 === header?.length)) header = ["", ...header];
@@ -170,6 +174,10 @@ function hasRowLabels(rows: Row[], header: string[] | undefined, context: CostCo
 }
 
 /** Whether a name in the corner, such as `store_id` or `zone`, says that labels stand below it. */
+function isNamePair(...names: string[]): boolean {
+  return names.every((name) => name.length > 1 && namesLabels(name));
+}
+
 function namesLabels(name: string): boolean {
   return (
     [NAMES.id, NAMES.code, NAMES.name, NAMES.index, NAMES.number, LABEL_WORDS].some((pattern) =>

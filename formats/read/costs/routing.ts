@@ -23,6 +23,8 @@ const MEASURES = [
   "duration_in_traffic",
   "staticDuration",
   "weights",
+  "time_matrix",
+  "distance_matrix",
 ];
 
 function isRows(value: unknown): value is Rows {

@@ -7,11 +7,15 @@ const COST_WORDS =
 export const NOT_COST_WORDS =
   /^(?:rank|id|oid|fid|objectid|index|lat|lon|lng|latitude|longitude|x|y|demand|weight|pop|population|shape|departure|arrival)$/;
 
-const END_SUFFIX = "(?:o?id|fid|name|no|nr|number|code|key|index|idx|label|zone|node|place)?";
+const END_SUFFIX = "(?:o?id|fid|vid|name|no|nr|number|code|key|index|idx|label|zone|node|place)?";
 /** The two ends of a pair in a long table: by the direction of travel, and by the role in the model. */
 const DIRECTIONS = {
-  point: new RegExp(`^(?:id)?(?:from|origins?|orig|origen|origine|source|src|start|input|in|von|o|i)${END_SUFFIX}$`),
-  site: new RegExp(`^(?:id)?(?:to|destinations?|dest|destino|dst|target|end|near|nach|ziel|d|j)${END_SUFFIX}$`),
+  point: new RegExp(
+    `^(?:id)?(?:from|origins?|orig|origen|origem|origine|partenza|depart|source|src|start|input|in|von|o|i)${END_SUFFIX}$`,
+  ),
+  site: new RegExp(
+    `^(?:id)?(?:to|destinations?|dest|destino|destinazione|arrivo|arrivee|dst|target|end|near|nach|ziel|d|j)${END_SUFFIX}$`,
+  ),
 };
 const ROLES = {
   point: new RegExp(
@@ -29,7 +33,9 @@ export function namesCost(name: string): boolean {
 
 /** Whether a name such as `customer` or `depot_id` stands for a point or for a site. */
 export function roleOf(name: string): "point" | "site" | undefined {
-  return (["point", "site"] as const).find((end) => hasName(name, ROLES[end]));
+  // In `from_warehouse`, the role counts and not the direction.
+  const role = name.replace(/^(?:from|to)[_ ]/i, "");
+  return (["point", "site"] as const).find((end) => hasName(role, ROLES[end]));
 }
 
 /** The end of a pair that a column of a long table names. An origin is a point, and a destination a site. */

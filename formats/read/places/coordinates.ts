@@ -96,8 +96,14 @@ function signedReader(table: Table, column: number, axis: "latitude" | "longitud
       /^(?:ns|ew|[nsew]|dir|direction|hem|hemisphere|ref|lat|lon|long)$/.test(own),
     );
   if (isNamedNegative) table.notes.push(`${quote(name)} counts degrees ${word}, so its values were read as negative.`);
+  const isRadians =
+    /^rad(?:ians?)?$/.test(words.at(-1) ?? "") &&
+    table.rows.every(
+      ({ cells }) => Math.abs(degreesOf(cells[column], "EW")) <= (axis === "latitude" ? 0.5 : 2) * Math.PI,
+    );
+  if (isRadians) table.notes.push(`${quote(name)} was converted from radians.`);
   return (row) => {
-    const value = readDegrees(table, row, column, axis);
+    const value = readDegrees(table, row, column, axis) * (isRadians ? 180 / Math.PI : 1);
     return value > 0 && (isNamedNegative || (hasLetters && row.cells[column + 1] === negative)) ? -value : value;
   };
 }

@@ -2,7 +2,7 @@
 import { keyOf, withoutUnit } from "../words.js";
 
 /** The words for latitude that also mean width. */
-export const SIZE_WORDS = /^(?:breite|breedte|szerokosc|sirka|szelesseg)$/;
+export const SIZE_WORDS = /^(?:breite|breedte|szerokosc|sirka|sirina|szelesseg|ширина|רוחב|عرض)$/;
 
 /** Words for latitude and longitude that count only as a pair, in two names that are otherwise the same. */
 const DEGREE_WORDS = [
@@ -11,6 +11,14 @@ const DEGREE_WORDS = [
   ["breedte", "lengte"],
   ["breddegrad", "lengdegrad"],
   ["breddegrad", "længdegrad"],
+  ["breddgrad", "längdgrad"],
+  ["platuma", "ilguma"],
+  ["širina", "dužina"],
+  ["ширина", "дължина"],
+  ["北緯", "東経"],
+  ["北纬", "东经"],
+  ["רוחב", "אורך"],
+  ["عرض", "طول"],
   ["leveysaste", "pituusaste"],
   ["szerokość", "długość"],
   ["šířka", "délka"],

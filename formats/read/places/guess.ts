@@ -14,7 +14,7 @@ import {
   namesNoPosition,
   RESULT_COLUMNS,
 } from "../vocabulary.js";
-import { keyOf, quote, quoteAll, wordsOf } from "../words.js";
+import { keyOf, quote, quoteAll, withoutUnit, wordsOf } from "../words.js";
 import { samplePositions } from "./position.js";
 import type { Position } from "./types.js";
 
@@ -22,6 +22,8 @@ import type { Position } from "./types.js";
 const CONVINCING_COUNT = 10;
 /** Whole numbers that spread this many times wider than another column would decide every distance. */
 const SUSPICIOUS_SPREAD = 100;
+/** East and north of a national grid, in alphabetical order. */
+const GRID_AXES = /^(?:e n|east north|l?este norte|est nord|nord ost)$/;
 const AS_COSTS = "If the file holds distances, give it with --costs.";
 
 /** Refuses if a column may well be something else, and warns unless the columns are plainly measurements. */
@@ -50,7 +52,8 @@ export function guessPosition(table: Table, taken: number[]): Position {
         (otherKind(table) ?? ` ${AS_COSTS}`),
     );
   }
-  const doubt = otherKind(table) ?? (isDistanceMatrix(table, numeric) ? ` ${AS_COSTS}` : doubtAbout(table, columns));
+  const kind = isResult(names) ? undefined : otherKind(table);
+  const doubt = kind ?? (isDistanceMatrix(table, numeric) ? ` ${AS_COSTS}` : doubtAbout(table, columns));
   if (doubt !== undefined) {
     const read = `No column is named as a coordinate, so ${quoteAll(columns.map((column) => names[column]))} were read as planar ones.`;
     table.warnings.push(`${read}${doubt} To confirm them, name them with --coords.`);
@@ -82,6 +85,8 @@ function doubtAbout(table: Table, columns: number[]): string | undefined {
   if (isMeasured) return undefined;
   const mayBeDegrees = columns.length <= 3 && columns.length > 1 && looksLikeDegrees(samplePositions(table, columns));
   if (mayBeDegrees) return header ? `${asDegrees} ${AS_COSTS}` : asDegrees;
+  const keys = columns.map((column) => keyOf(withoutUnit(names[column])));
+  if (GRID_AXES.test(keys.sort().join(" "))) return undefined;
   // Tables of measurements have no names, letters or numbers for names, or a column that gives each row's class.
   const hasLabels = !holdsNumbers(table, 0);
   if (!header) return hasLabels && columns.length > 2 ? ` ${AS_COSTS}` : undefined;

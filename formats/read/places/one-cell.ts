@@ -19,6 +19,11 @@ function sampleShapes(table: Table, column: number): CellShape[] {
   return 2 * shapes.length > cells.length ? shapes.filter(({ values }) => values.length > 0) : [];
 }
 
+/** A GeoJSON point inside a record has become a list in a column such as `geometry.coordinates`. */
+function isGeometry(name: string, { notation }: CellShape): boolean {
+  return notation === "geometry" || notation === "centroid" || (notation === "list" && /\.coordinates$/.test(name));
+}
+
 export function findCellPosition(table: Table, axes: Axes | undefined): Position | undefined {
   const found = [...table.names.keys()]
     .map((column) => ({ column, shapes: sampleShapes(table, column) }))
@@ -42,7 +47,9 @@ export function findCellPosition(table: Table, axes: Axes | undefined): Position
     );
   }
   // A geometry's order is fixed by its standard, so it is preferred to a pair that says the same.
-  const twin = [first, ...rest].find((own) => !others.includes(own) && own.shapes[0].notation === "geometry");
+  const twin = [first, ...rest].find(
+    (own) => !others.includes(own) && isGeometry(table.names[own.column], own.shapes[0]),
+  );
   return cellPosition(table, (twin ?? first).column, axes);
 }
 
@@ -80,16 +87,15 @@ function axesOf({ names, notes, warnings }: Table, column: number, shapes: CellS
     return "x,y";
   }
   const { notation } = shapes[0];
-  const isGeometry =
-    notation === "geometry" || notation === "centroid" || (notation === "list" && /\.coordinates$/.test(names[column]));
-  const usual = isGeometry ? "lon,lat" : (named ?? (notation === "list" || /xy$/.test(key) ? undefined : "lat,lon"));
+  const isFixed = isGeometry(names[column], shapes[0]);
+  const usual = isFixed ? "lon,lat" : (named ?? (notation === "list" || /xy$/.test(key) ? undefined : "lat,lon"));
   const shown = exceeds(0) === exceeds(1) ? undefined : exceeds(0) ? "lon,lat" : "lat,lon";
   const axes = shown ?? usual ?? "lon,lat";
   const isDoubtful = shown
-    ? usual !== undefined && usual !== shown && (isGeometry || named || !mostExceed(90, 0))
+    ? usual !== undefined && usual !== shown && (isFixed || named || !mostExceed(90, 0))
     : !usual;
   const order = `${name} was read as ${axes === "lat,lon" ? "latitude, then longitude" : "longitude, then latitude"}.`;
   if (isDoubtful) warnings.push(`${order} That order is a guess. ${settle}`);
-  else if (!isGeometry) notes.push(order);
+  else if (!isFixed) notes.push(order);
   return axes;
 }

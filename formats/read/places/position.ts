@@ -11,6 +11,8 @@ import { degreeColumns, SIZE_WORDS } from "./degree-names.js";
 import { cellPosition, findCellPosition } from "./one-cell.js";
 import type { Position } from "./types.js";
 
+const MINUTES = /^(?:lat|latitude|lon|long|longitude)(?:m|mins?|minutes)$/;
+
 export function namedPosition(table: Table, choices: FileChoices, hasCosts: boolean): Position | undefined {
   const given = [choices.coords, choices.lat, choices.lon].some((choice) => choice !== undefined);
   const { coords, lat, lon } = given ? choices : (table.geometry ?? {});
@@ -22,6 +24,7 @@ export function namedPosition(table: Table, choices: FileChoices, hasCosts: bool
   const latitude = lat === undefined ? axisColumns(table.names, "lat") : [findColumn(table, lat, "--lat")];
   const longitude = lon === undefined ? axisColumns(table.names, "lon") : [findColumn(table, lon, "--lon")];
   if (latitude.length > 0 && longitude.length > 0 && (given || latitude[0] !== longitude[0])) {
+    for (const column of [...latitude, ...longitude]) refuseSplitDegrees(table, column);
     const columns = [only(table, latitude, "latitude", "--lat"), only(table, longitude, "longitude", "--lon")];
     if (columns[0] !== columns[1]) return { columns, geographic: true };
     const both = cellPosition(table, columns[0], choices.axes);
@@ -36,6 +39,16 @@ export function namedPosition(table: Table, choices: FileChoices, hasCosts: bool
   throw new InputError(
     `${quote(table.names[lone])} is a ${has}, but none of ${quoteAll(table.names)} is named as a ${lacks}. ` +
       "Choose the columns with --lat and --lon, or with --coords.",
+  );
+}
+
+/** Whole degrees beside a column of their minutes would put every place up to a degree off. */
+function refuseSplitDegrees(table: Table, column: number): void {
+  const next = table.names[column + 1] ?? "";
+  if (!MINUTES.test(keyOf(next)) || !sampleOf(table, column).every((cell) => /^-?\d+$/.test(`${cell}`))) return;
+  throw new InputError(
+    `${quote(table.names[column])} holds whole degrees, and ${quote(next)} their minutes. ` +
+      "Join them in one column, as in 45.75 or 45 45 00.",
   );
 }
 

@@ -136,8 +136,14 @@ function parseRows(text: string, delimiter: string, most: number, before: number
       throw unbalancedQuote(before + unbalanced);
     }
   }
-  for (const cells of rows) for (let at = 0; at < cells.length; at++) cells[at] = cells[at].trim();
+  for (const cells of rows) for (let at = 0; at < cells.length; at++) cells[at] = plainCell(cells[at]);
   return rows;
+}
+
+/** Exports write ="007" to make a spreadsheet keep the zeros. */
+function plainCell(cell: string): string {
+  const text = cell.trim();
+  return text.startsWith('="') ? text.replace(/^="([^"]*)"$/, "$1") : text;
 }
 
 function unbalancedQuote(row: number): InputError {

@@ -20,6 +20,13 @@ export function frameOf({ data, columns, index, schema, meta }: JsonObject): unk
   return [["", ...columns], ...data.map((row, at) => [index[at], ...row])];
 }
 
+/** Rows with their header, from the reply of Google Sheets or of a database. */
+export function sheetOf({ values, majorDimension, columns, rows }: JsonObject): unknown[] | undefined {
+  if (majorDimension === "ROWS" && Array.isArray(values)) return values;
+  if (!Array.isArray(columns) || !Array.isArray(rows) || !rows.every(Array.isArray)) return undefined;
+  return [columns.map((column) => String(column?.name ?? column)), ...rows];
+}
+
 /** Records from an object of columns, as pandas writes by default, or from an object of records by their names. */
 export function keyedRecords(value: JsonObject): JsonObject[] | undefined {
   const entries = Object.entries(value);

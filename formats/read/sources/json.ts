@@ -5,13 +5,15 @@ import { batchRequestSchema } from "../../../shared/schema/batch.js";
 import { dataSchema, pointObjectSchema, siteObjectSchema } from "../../../shared/schema/data.js";
 import type { FileChoices } from "../../../shared/schema/file.js";
 import { nearestName } from "../../../shared/validate/shape.js";
+import { SAMPLE_ROWS } from "../columns.js";
+import { looksLikeDegrees } from "../geometry.js";
 import { toCell, tooMany } from "../grid.js";
 import { isObject, type JsonObject } from "../json-object.js";
 import { type Table, tableOf } from "../table.js";
 import { axisColumns } from "../vocabulary.js";
 import { quote, quoteAll } from "../words.js";
 import { geoJsonTable, isGeoJson } from "./geojson.js";
-import { frameOf, fromEsri, keyedRecords, wrappedLists } from "./json-shapes.js";
+import { frameOf, fromEsri, keyedRecords, sheetOf, wrappedLists } from "./json-shapes.js";
 import { recordsTable } from "./records.js";
 import { pickNamed } from "./sheets.js";
 
@@ -25,6 +27,7 @@ export interface JsonContent {
 
 const DATA_FIELDS = Object.keys(dataSchema.shape).filter((field) => field !== "source");
 const REQUEST_FIELDS = Object.keys(batchRequestSchema.shape);
+const CAPTIONS = /^(?:name|title|description|comment|source|license|version|count|total|date|created|updated)$/i;
 const PLACE_FIELDS = { points: pointObjectSchema.shape, sites: siteObjectSchema.shape };
 
 export function readJson(value: unknown, choices: FileChoices, limits: Limits): JsonContent & { request: JsonObject } {
@@ -60,18 +63,26 @@ function contentOf(value: unknown, choices: FileChoices, limits: Limits): JsonCo
   }
   if (value.every(isObject) && !Array.isArray(value[0].coords))
     return { data: {}, points: recordsTable(value, limits) };
-  if (value.every(Array.isArray) && value[0].some((cell) => typeof cell === "string")) {
+  if (value.every(Array.isArray) && (value[0].some((cell) => typeof cell === "string") || mayBeDegrees(value))) {
     const grid = { rows: value.map((cells) => cells.map(toCell)), notes: [] };
     return { data: {}, points: tableOf(grid, "json", choices.header) };
   }
   return { data: { points: value } };
 }
 
+/** Such pairs are read as a table, which warns of them and lets their columns be chosen. */
+function mayBeDegrees(rows: number[][]): boolean {
+  return (
+    rows.every((row) => row.length === 2 && row.every(Number.isFinite)) && looksLikeDegrees(rows.slice(0, SAMPLE_ROWS))
+  );
+}
+
 function objectContent(value: JsonObject, choices: FileChoices, limits: Limits): JsonContent {
+  if (value.type === "Topology") throw new InputError("The file is TopoJSON. Convert it to GeoJSON.", [], 415);
   const geoJson = isGeoJson(value) ? value : fromEsri(value);
   if (geoJson) return { data: {}, points: geoJsonTable(geoJson, choices, limits) };
-  if (isData(value)) return dataContent(value, limits);
-  const records = keyedRecords(value);
+  if (isData(value)) return dataContent(withoutCaptions(value), limits);
+  const records = sheetOf(value) ?? keyedRecords(value);
   if (records) return contentOf(records, choices, limits);
   const lists = wrappedLists(value);
   if (lists.length === 0 || "model" in value) return { data: value };
@@ -95,6 +106,13 @@ function objectContent(value: JsonObject, choices: FileChoices, limits: Limits):
 function hasPosition(record: JsonObject, limits: Limits): boolean {
   const names = Object.keys(record).length > 0 ? recordsTable([record], limits).names : [];
   return axisColumns(names, "lat").length + axisColumns(names, "x").length > 0;
+}
+
+/** Leaves out the fields that only describe a file. Any other unknown field may be a misplaced setting, and is refused. */
+function withoutCaptions(value: JsonObject): JsonObject {
+  return Object.fromEntries(
+    Object.entries(value).filter(([key, item]) => !CAPTIONS.test(key) || typeof item === "object"),
+  );
 }
 
 /** A list of `data` whose records have keys of their own, such as `name`, is read as a table. */

@@ -69,6 +69,7 @@ describe("kept columns", () => {
     ["g5", fixture("g5").bytes],
     ["a pair in one cell", 'name,location\n-a,"-33.86, 151.21"\nb,"-37.81, 144.96"\n'],
     ["thousands marks", "id;x;y;demand\na;1,5;2;1.234\nb;2,5;3;7\n"],
+    ["measurements", "id,PC1,PC2\na,1.5,2\nb,3,4.5\n"],
     ["a small plane", "id,x,y\na,1,2\nb,3,4\n"],
   ])("let the results of %s be read back", async (_, content) => {
     const { points } = (await read(content)).data;
