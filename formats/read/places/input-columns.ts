@@ -18,8 +18,8 @@ export interface ColumnRoles {
 /** A leading zero or more than 15 digits marks a code, which a number would not keep. */
 const WHOLE = /^(?:0|-?[1-9]\d{0,14})$/;
 const FRACTION: Record<DecimalMark, RegExp> = {
-  ".": /^-?(?:0|[1-9]\d{0,14})\.\d+$/,
-  ",": /^-?(?:0|[1-9]\d{0,14}),\d+$/,
+  ".": /^-?(?:0|[1-9]\d{0,14})(?:\.\d+|(?:\.\d+)?e[-+]\d\d?)$/i,
+  ",": /^-?(?:0|[1-9]\d{0,14})(?:,\d+|(?:,\d+)?e[-+]\d\d?)$/i,
 };
 
 /** Leaves out what a result has anyway: a geometry, and the id if its column is called `id`. */

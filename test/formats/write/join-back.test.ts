@@ -78,6 +78,11 @@ describe("kept columns", () => {
     }
   });
 
+  test("hold numbers only where the whole column does", async () => {
+    const output = await written("geojson", "id,x,y,share,zip\na,1,2,1e-05,10001\nb,3,4,0.5,02134\n");
+    expect(JSON.parse(output).features[0].properties).toMatchObject({ share: 1e-5, zip: "10001" });
+  });
+
   test("must fit the points", () => {
     const request = (columns) => ({ data: { points: [[0], [1]], source: { columns } } });
     expect(() => parseTask(request({ names: ["a"], rows: [["x"]] }))).toThrow("there are 2 points");
