@@ -4,11 +4,12 @@ import type { Settings } from "./settings.js";
 export type { Logger };
 
 const URL_CREDENTIALS = /(\b[a-z][a-z\d+]{0,20}:\/\/)[^\s/"\\]*@/gi;
+const SENTINEL_PASSWORD = /(sentinelPassword=)[^\s&"\\]*/g;
 const WEBHOOK_SECRET = /whsec_[A-Za-z\d+/=]+/g;
 
 /** Takes credentials out of any URL in the text, and hides webhook secrets. */
 export function hideSecrets(text: string): string {
-  return text.replace(URL_CREDENTIALS, "$1").replace(WEBHOOK_SECRET, "whsec_…");
+  return text.replace(URL_CREDENTIALS, "$1").replace(SENTINEL_PASSWORD, "$1…").replace(WEBHOOK_SECRET, "whsec_…");
 }
 
 /**

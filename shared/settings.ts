@@ -3,6 +3,7 @@ import { distance } from "fastest-levenshtein";
 import { z } from "zod";
 import { InputError } from "./errors.js";
 import { DEFAULT_LIMITS, LIMIT_VARIABLES, type Limits } from "./limits.js";
+import { parseRedisUrl } from "./store/address.js";
 import { isAllowEntry } from "./webhook/guard.js";
 
 export type Environment = Record<string, string | undefined>;
@@ -26,6 +27,8 @@ export interface Settings {
   /** May hold a password: never log it. */
   redisUrl: string;
   prefix: string;
+  /** How many of Redis's replicas must have a submit before it is acknowledged. */
+  minReplicas: number;
   retentionSeconds: number;
   logLevel: z.infer<typeof logLevel>;
   /** With no keys, the service is keyless. */
@@ -51,12 +54,15 @@ const CLIENT_VARIABLES = ["SITEQ_URL", "SITEQ_API_KEY"];
 
 const positive = z.coerce.number("must be a number").positive("must be above 0");
 const count = positive.int("must be a whole number");
+const countFromZero = z.coerce.number("must be a number").int("must be a whole number").min(0, "must be at least 0");
 const seconds = positive.max(10 * 365 * 24 * 3600, "must be at most ten years");
 const timerSeconds = positive.max(TIMER_SECONDS, `must be at most ${TIMER_SECONDS}`);
 const list = z.string().transform((text) => text.split(/[\s,]+/).filter(Boolean));
 const logLevel = z.enum(["debug", "info", "warn", "error", "silent"], "must be debug, info, warn, error or silent");
-const redisUrl = z.string().refine((url) => /^rediss?:\/\/./.test(url) && URL.canParse(url), {
-  error: "must be a URL such as redis://127.0.0.1:6379 or rediss://:password@host:6380",
+const redisUrl = z.string().refine(parseRedisUrl, {
+  error:
+    "must be a URL such as redis://127.0.0.1:6379, rediss://:password@host:6380 or " +
+    "redis+sentinel://host1:26379,host2:26379/NAME, with any / ? or # in the password percent-encoded",
 });
 const prefix = z.string().regex(/^[\w.:-]{1,100}$/, "may hold only letters, digits and . : _ -");
 const allowList = list.refine((entries) => entries.every(isAllowEntry), {
@@ -98,6 +104,7 @@ export function loadSettings(env: Environment = process.env): Settings {
   const settings: Settings = {
     redisUrl: read("REDIS_URL", redisUrl, "redis://127.0.0.1:6379"),
     prefix: read("SITEQ_PREFIX", prefix, "siteq"),
+    minReplicas: read("SITEQ_MIN_REPLICAS", countFromZero, 0),
     retentionSeconds: read("SITEQ_RETENTION_SECONDS", seconds, 7 * 24 * 3600),
     logLevel: read("SITEQ_LOG_LEVEL", logLevel, "info"),
     apiKeys: read("SITEQ_API_KEYS", apiKeys, []),

@@ -1,9 +1,13 @@
 /** A BullMQ worker for one queue of tickets. */
-import { DelayedError, type Job, UnrecoverableError, Worker, type WorkerOptions } from "bullmq";
+import { DelayedError, type Job, UnrecoverableError, type WorkerOptions } from "bullmq";
+import { messageOf } from "../shared/errors.js";
 import type { Logger } from "../shared/logger.js";
+import { BLOCK_SECONDS } from "../shared/store/dial.js";
 import { HISTORY_LENGTH, type QueueName } from "../shared/store/tickets.js";
+import { Fetcher, REST_MS } from "./fetcher.js";
 
-const REST_MS = 1_000;
+/** A consumer counts as faulty for this long after an error, and when an idle one has had no answer for this long. */
+const FAULT_MS = 3 * BLOCK_SECONDS * 1000;
 
 /** A ticket in hand. What is shown on it is for BullMQ's dashboards, and siteq never reads it. */
 export interface Ticket {
@@ -15,29 +19,31 @@ export interface Ticket {
 /** What became of a ticket. An unused one is delivered again after `laterMs`. */
 export type Outcome = { done: object } | { failed: string } | { laterMs: number };
 
-export interface ConsumerOptions extends Pick<WorkerOptions, "connection" | "prefix"> {
+export interface ConsumerOptions extends Pick<WorkerOptions, "connection" | "prefix" | "skipVersionCheck"> {
   concurrency: number;
   leaseSeconds: number;
   logger: Logger;
 }
 
 export class Consumer {
-  private readonly worker: Worker;
+  private readonly worker: Fetcher;
   private active: number = 0;
+  private lastError: { message: string; at: number } | null = null;
   private lastActiveAt: number = performance.now();
 
   constructor(
-    name: QueueName,
+    private readonly name: QueueName,
     private readonly processTicket: (ticket: Ticket) => Promise<Outcome>,
     { leaseSeconds, logger, ...common }: ConsumerOptions,
   ) {
-    this.worker = new Worker(name, (job, token) => this.process(job, token), {
+    this.worker = new Fetcher(name, (job, token) => this.process(job, token), {
       ...common,
       // These settings make BullMQ redeliver a ticket whose worker died before using it. A job that has started is
       // protected by its lease instead.
       lockDuration: Math.ceil(leaseSeconds * 600),
       stalledInterval: Math.ceil(leaseSeconds * 200),
       maxStalledCount: Number.MAX_SAFE_INTEGER,
+      drainDelay: BLOCK_SECONDS,
       runRetryDelay: REST_MS,
       removeOnComplete: { count: HISTORY_LENGTH },
       removeOnFail: { count: HISTORY_LENGTH },
@@ -45,7 +51,22 @@ export class Consumer {
     this.worker.on("failed", (_, err) => {
       if (!(err instanceof UnrecoverableError)) logger.warn({ err, queue: name }, "A ticket will be tried again");
     });
-    this.worker.on("error", (err) => logger.debug({ err }, "BullMQ reported an error"));
+    // An error that lasts is logged as a warning, through `fault`.
+    this.worker.on("error", (err) => {
+      this.lastError = { message: messageOf(err), at: performance.now() };
+      logger.debug({ err }, "BullMQ reported an error");
+    });
+  }
+
+  /** Why it cannot take tickets, or `null` if it can. */
+  get fault(): string | null {
+    const { lastError, name } = this;
+    const workedAt = Math.max(this.worker.answeredAt, this.lastActiveAt);
+    const now = performance.now();
+    if (lastError && lastError.at > workedAt && now - lastError.at < FAULT_MS) {
+      return `BullMQ cannot use the queue ${name}: ${lastError.message}`;
+    }
+    return this.active === 0 && now - workedAt > FAULT_MS ? `BullMQ gets no answer for the queue ${name}` : null;
   }
 
   /** The `performance.now` time since which no ticket has been in progress. */

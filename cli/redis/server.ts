@@ -16,10 +16,17 @@ export interface RedisProcess {
 const STOP_TIMEOUT_MS = 10_000;
 const LOG_LINES_KEPT = 5;
 
-/** Starts one Redis server, and resolves when it has loaded its data. It does not outlive this process. */
-export async function spawnRedis(binary: RedisBinary, config: RedisConfig): Promise<RedisProcess> {
+/**
+ * Starts one Redis server, and resolves when it has loaded its data. It does not outlive this process. `args` can name
+ * another source of configuration than `config`, as a Sentinel needs.
+ */
+export async function spawnRedis(
+  binary: RedisBinary,
+  config: RedisConfig,
+  args: string[] = ["-"],
+): Promise<RedisProcess> {
   // Redis gets its own process group so that Ctrl-C does not stop it before the workers have handed their jobs back.
-  const child = spawn(binary.path, ["-"], { env: binary.env, detached: true });
+  const child = spawn(binary.path, args, { env: binary.env, detached: true });
   await once(child, "spawn");
   const pid = child.pid as number;
   const watchdog = spawnWatchdog(pid);
@@ -34,7 +41,7 @@ export async function spawnRedis(binary: RedisBinary, config: RedisConfig): Prom
     for (const input of [child.stdout, child.stderr]) {
       createInterface({ input }).on("line", (line) => {
         if (log.push(line) > LOG_LINES_KEPT) log.shift();
-        if (/ready to accept connections/i.test(line)) resolve();
+        if (/ready to accept connections|sentinel id is/i.test(line)) resolve();
       });
     }
     exited.then(() => reject(new Error(`Redis did not start:\n${log.join("\n")}`)), reject);

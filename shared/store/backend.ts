@@ -3,8 +3,11 @@ import { LRUCache } from "lru-cache";
 import type { Logger } from "../logger.js";
 import type { Settings } from "../settings.js";
 import { Connection } from "./connection.js";
-import type { Client } from "./dial.js";
+import { type Client, Dialer } from "./dial.js";
 import { FORMAT } from "./format.js";
+import { durabilityWarnings } from "./inspect.js";
+import { checkPermissions } from "./permissions.js";
+import { Replicas } from "./replicas.js";
 import { evaluate, loadScript } from "./scripts.js";
 import { Subscriber } from "./subscriber.js";
 import type { ExpandedSweep } from "./sweeps.js";
@@ -12,7 +15,7 @@ import { TicketQueues } from "./tickets.js";
 
 export type StoreSettings = Pick<
   Settings,
-  "redisUrl" | "prefix" | "retentionSeconds" | "leaseSeconds" | "maxAttempts" | "limits"
+  "redisUrl" | "prefix" | "retentionSeconds" | "leaseSeconds" | "maxAttempts" | "minReplicas" | "limits"
 >;
 
 /** A script's answer. Fields that are nil or empty in Lua are absent. */
@@ -21,17 +24,26 @@ export type Reply<Fields = object> = Fields & { refused?: string; tickets?: stri
 const SWEEP_CACHE_BYTES = 32 * 2 ** 20;
 
 export class Backend {
+  readonly dialer: Dialer;
   readonly connection: Connection;
+  /** Only with `minReplicas`. */
+  readonly replicas: Replicas | undefined;
   readonly subscriber: Subscriber;
   readonly sweeps = new LRUCache<string, ExpandedSweep>({ max: 1_000, maxSize: SWEEP_CACHE_BYTES });
   private readonly queues: TicketQueues;
+  private readonly warned = new Set<string>();
 
   constructor(
     readonly settings: StoreSettings,
     readonly logger: Logger,
   ) {
-    this.connection = new Connection(settings.redisUrl, (client) => this.upgradeOn(client), logger);
-    this.subscriber = new Subscriber(settings.redisUrl);
+    this.dialer = new Dialer(settings.redisUrl);
+    this.connection = new Connection(this.dialer, (client, info) => this.prepare(client, info), logger);
+    this.subscriber = new Subscriber(this.dialer);
+    if (settings.minReplicas > 0) {
+      const connection = new Connection(this.dialer, async () => {}, logger.child({ connection: "replicas" }));
+      this.replicas = new Replicas(connection, this.key(), settings.minReplicas);
+    }
     this.queues = new TicketQueues(this.key("bull"));
   }
 
@@ -56,7 +68,7 @@ export class Backend {
     if (tickets) await this.connection.use((client) => this.sendOn(client, tickets)).catch(() => {});
   }
 
-  /** Converts what an older siteq has stored, be it before this one started or since. */
+  /** Converts what an older siteq has stored, be it before this one started or since. It fails on a replica. */
   upgrade(): Promise<void> {
     return this.connection.use((client) => this.upgradeOn(client));
   }
@@ -64,6 +76,17 @@ export class Backend {
   close(): void {
     this.subscriber.close();
     this.connection.close();
+    this.replicas?.connection.close();
+  }
+
+  private async prepare(client: Client, info: string): Promise<void> {
+    const warnings = await checkPermissions(client, this.key(), this.settings.minReplicas);
+    await this.upgradeOn(client);
+    for (const warning of [...warnings, ...(await durabilityWarnings(client, info))]) {
+      if (!this.warned.has(warning)) this.logger.warn(warning);
+      this.warned.add(warning);
+    }
+    this.subscriber.reconnect();
   }
 
   private async callOn<Fields>(client: Client, script: string, args: object, blobs: Buffer[]): Promise<Reply<Fields>> {

@@ -1,34 +1,44 @@
-/** The connection for commands. It finds out whether Redis is a Cluster, and makes every outage a quick, typed error. */
+/**
+ * A connection for commands. It finds out what kind of server it has reached, and makes every outage a quick, typed
+ * error and a line in the log.
+ */
 import { EventEmitter, once } from "node:events";
 import { messageOf } from "../errors.js";
 import type { Logger } from "../logger.js";
-import { type Client, dial } from "./dial.js";
+import { Throttle } from "../throttle.js";
+import { describeHosts } from "./address.js";
+import type { Client, Dialer } from "./dial.js";
 import { StoreFormatError, StoreUnavailableError } from "./errors.js";
 import { asFormatError } from "./format.js";
-import { durabilityWarnings } from "./inspect.js";
 
 /** How long a command waits for the first attempt to connect, and for a later one. */
 const FIRST_WAIT_MS = 4_000;
 const LATER_WAIT_MS = 700;
-const REINSPECT_MS = 1_000;
+const REINSPECT_MS = 500;
+/** The least time between two warnings of refused commands. */
+const WARNING_MS = 10_000;
 
-const REFUSALS = /\b(LOADING|BUSY|READONLY|MISCONF|CLUSTERDOWN|MASTERDOWN|TRYAGAIN|NOREPLICAS|NOAUTH|NOPERM)\b/;
+const REFUSALS =
+  /\b(LOADING|BUSY|READONLY|MISCONF|CLUSTERDOWN|MASTERDOWN|TRYAGAIN|MOVED|ASK|NOREPLICAS|NOAUTH|NOPERM)\b/;
+
+/** Runs on each new connection, before any command may use it. `info` is the answer to INFO, if that is permitted. */
+export type Preparation = (client: Client, info: string) => Promise<void>;
 
 export class Connection {
   private client: Client;
   private usable: boolean = false;
   private failure: unknown = null;
-  private inspected: boolean = false;
   private closed: boolean = false;
+  private reinspection: NodeJS.Timeout | undefined;
+  private readonly warnings: Throttle = new Throttle(WARNING_MS);
   private readonly events: EventEmitter = new EventEmitter().setMaxListeners(0);
 
-  /** `prepare` runs on each new connection, before any command may use it. */
   constructor(
-    private readonly url: string,
-    private readonly prepare: (client: Client) => Promise<void>,
+    private readonly dialer: Dialer,
+    private readonly prepare: Preparation,
     private readonly logger: Logger,
   ) {
-    this.client = this.open(false);
+    this.client = this.open();
   }
 
   async use<Value>(command: (client: Client) => Promise<Value>): Promise<Value> {
@@ -40,24 +50,32 @@ export class Connection {
     try {
       return await command(this.client);
     } catch (error) {
-      const newerFormat = asFormatError(error);
-      if (newerFormat) {
-        void this.inspect(this.client);
-        throw newerFormat;
-      }
-      const message = messageOf(error);
-      if (/\bOOM\b/.test(message))
-        throw new StoreUnavailableError("Redis is full. Delete ended work, or raise maxmemory.");
-      if (!(error instanceof Error) || error.name !== "ReplyError") throw this.unreachable();
-      throw REFUSALS.test(message) ? new StoreUnavailableError(`Redis is unavailable: ${message}`) : error;
+      const explained = this.explain(error);
+      const isNews = explained instanceof StoreUnavailableError && this.usable;
+      if (isNews) this.warnings.runIfDue(() => this.logger.warn({ cause: describe(error) }, explained.message));
+      throw explained;
     }
   }
 
   close(): void {
     this.closed = true;
     this.usable = false;
+    clearTimeout(this.reinspection);
     this.client.disconnect();
     this.events.emit("settled");
+  }
+
+  private explain(error: unknown): unknown {
+    if (error instanceof StoreUnavailableError) return error;
+    const message = messageOf(error);
+    const newerFormat = asFormatError(error);
+    if (newerFormat || /\bNOPERM\b/.test(message)) void this.inspect(this.client);
+    if (newerFormat) return newerFormat;
+    if (/\bOOM\b/.test(message))
+      return new StoreUnavailableError("Redis is full. Delete ended work, or raise maxmemory.");
+    if (!(error instanceof Error) || error.name !== "ReplyError") return this.unreachable();
+    const refusal = REFUSALS.exec(message)?.[0];
+    return refusal ? new StoreUnavailableError(`Redis is unavailable: it answers ${refusal}.`) : error;
   }
 
   /** The message leaves out the cause, which names Redis's address. The log has it. */
@@ -66,18 +84,34 @@ export class Connection {
     return new StoreUnavailableError("Redis cannot be reached.", { cause: this.failure });
   }
 
-  private open(cluster: boolean): Client {
-    const client = dial(this.url, { cluster });
+  private open(): Client {
+    const { dialer } = this;
+    const sendsLogin = dialer.sentinelsNeedLogin;
+    const client = dialer.failFast();
     client.on("ready", () => void this.inspect(client));
-    client.on("error", (error: Error) => client.status !== "ready" && this.fail(client, error));
     client.on("close", () => this.fail(client, this.failure ?? new Error("the connection closed")));
+    client.on("error", (error: Error) => {
+      if (client.status === "ready") return;
+      const { sentinel, password } = dialer.address;
+      if (!sentinel || !password || sendsLogin || !/sentinel.*NOAUTH/is.test(error.message))
+        return this.fail(client, error);
+      dialer.sentinelsNeedLogin = true;
+      this.replace(client);
+    });
     return client;
+  }
+
+  private replace(client: Client): void {
+    if (this.closed || client !== this.client) return;
+    this.client = this.open();
+    client.disconnect();
   }
 
   private fail(client: Client, error: unknown): void {
     if (this.closed || client !== this.client) return;
-    const isNews = !this.failure || messageOf(this.failure) !== messageOf(error);
-    if (isNews) this.logger.error(`Redis at ${new URL(this.url).host} is unavailable: ${describe(error)}`);
+    if (!this.failure || describe(this.failure) !== describe(error)) {
+      this.logger.error(`Redis at ${describeHosts(this.dialer.address)} is unavailable: ${describe(error)}`);
+    }
     if (!this.failure) this.events.emit("settled");
     this.usable = false;
     this.failure = error;
@@ -85,27 +119,58 @@ export class Connection {
 
   private async inspect(client: Client): Promise<void> {
     try {
-      const info = await client.info().catch(() => "");
-      if (this.closed) return;
-      if (!client.isCluster && /^cluster_enabled:1/m.test(info)) {
-        this.client = this.open(true);
-        return client.disconnect();
+      const info = await this.readInfo(client);
+      if (!client.isCluster && (await isClusterNode(client, info))) {
+        this.dialer.isCluster = true;
+        return this.replace(client);
       }
-      await this.prepare(client);
-      if (!this.inspected) for (const warning of await durabilityWarnings(client, info)) this.logger.warn(warning);
+      await checkServer(client, info, this.dialer.address.db);
+      await this.prepare(client, info);
+      if (this.closed || client.status !== "ready") return;
       if (this.failure) this.logger.info("Redis is available again");
-      this.inspected = true;
-      this.usable = !this.closed;
+      this.usable = true;
       this.failure = null;
       this.events.emit("settled");
     } catch (error) {
       this.fail(client, asFormatError(error) ?? error);
-      setTimeout(() => client.status === "ready" && !this.usable && this.inspect(client), REINSPECT_MS).unref();
+      clearTimeout(this.reinspection);
+      const again = (): unknown => client.status === "ready" && !this.usable && this.inspect(client);
+      this.reinspection = setTimeout(again, REINSPECT_MS).unref();
     }
+  }
+
+  private async readInfo(client: Client): Promise<string> {
+    const info = await client.info().catch((error: Error) => {
+      if (error.name !== "ReplyError") throw error;
+      return "";
+    });
+    this.dialer.hasInfo = info !== "";
+    return info;
   }
 }
 
-/** A host name with several addresses fails with one error for each, and no message of its own. */
+async function isClusterNode(client: Client, info: string): Promise<boolean> {
+  if (info) return /^cluster_enabled:1/m.test(info);
+  return client.cluster("SLOTS").then(Boolean, () => false);
+}
+
+/** Throws if the URL leads to something that is not the database that it names. */
+async function checkServer(client: Client, info: string, db: number): Promise<void> {
+  if (/^(redis|server)_mode:sentinel/m.test(info)) {
+    throw new Error(
+      "it is a Sentinel. Write REDIS_URL as redis+sentinel://host:port/NAME, with the name of the primary",
+    );
+  }
+  // When its own SELECT fails, ioredis goes on in database 0.
+  if (db === 0 || client.isCluster) return;
+  await client.select(db).catch((error: unknown) => {
+    throw new Error(`database ${db} cannot be selected: ${messageOf(error)}`);
+  });
+}
+
 function describe(error: unknown): string {
-  return messageOf(error instanceof AggregateError ? error.errors[0] : error);
+  // A host name with several addresses fails with one error for each, and no message of its own.
+  const message = messageOf(error instanceof AggregateError ? error.errors[0] : error);
+  if (/\bREADONLY\b/.test(message)) return "it is a replica, and answers READONLY";
+  return message.replace(/ Retrying from scratch after \d+ms\./, "");
 }

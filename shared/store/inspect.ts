@@ -5,7 +5,8 @@ import type { Client } from "./dial.js";
 export async function durabilityWarnings(client: Client, info: string): Promise<string[]> {
   const warnings: string[] = [];
   const policy = /^maxmemory_policy:(\S+)/m.exec(info)?.[1] ?? "noeviction";
-  if (policy !== "noeviction") {
+  // The volatile policies evict only keys that expire. Of siteq's keys only BullMQ's locks do, and their loss is harmless.
+  if (policy.startsWith("allkeys")) {
     warnings.push(`Redis evicts keys when full (maxmemory-policy ${policy}): JOBS CAN BE LOST. Set it to noeviction.`);
   }
   if (/^aof_enabled:0/m.test(info)) {

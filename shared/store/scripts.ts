@@ -5,6 +5,7 @@ import { messageOf } from "../errors.js";
 import { builtPath } from "../package.js";
 import type { Client } from "./dial.js";
 import { FORMAT } from "./format.js";
+import { guardFor } from "./permissions.js";
 
 const scripts = new Map<string, { source: string; sha: string }>();
 
@@ -27,7 +28,8 @@ export function loadScript(name: string): { source: string; sha: string } {
   if (!script) {
     const included = new Set<string>();
     const [base, body] = [expand("lib/base", included), expand(name, included)];
-    const source = `local FORMAT = '${FORMAT}'\n${base}\nlocal function main()\n${body}\nend\nmain()\nreturn cjson.encode(reply)`;
+    const code = `${base}\nlocal function main()\n${body}\nend\nmain()\nreturn cjson.encode(reply)`;
+    const source = `${guardFor(code)}\nlocal FORMAT = '${FORMAT}'\n${code}`;
     script = { source, sha: createHash("sha1").update(source).digest("hex") };
     scripts.set(name, script);
   }

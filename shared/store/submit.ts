@@ -47,6 +47,12 @@ function checked(backend: Backend, answer: Answer): Answer {
   }
 }
 
+/** A replay waits for the replicas too, because the first request may have been refused for the lack of them. */
+async function replicated(backend: Backend, answer: Answer): Promise<Answer> {
+  await backend.replicas?.confirm([`group:${(answer.job ?? answer.batch)?.group}`, "meta"]);
+  return answer;
+}
+
 async function store(backend: Backend, header: Header, chunker: Chunker, early: AsyncIterable<Chunk>): Promise<Answer> {
   const { owner, kind, total, label, webhook, idempotency, origin } = header;
   const common = {
@@ -61,12 +67,12 @@ async function store(backend: Backend, header: Header, chunker: Chunker, early: 
     return checked(backend, await backend.run("submit", args, blobs));
   }
 
-  try {
+  async function sendAll(): Promise<Answer> {
     for await (const chunk of early) {
       const answer = await send(chunk);
       if (answer.replayed) return answer;
     }
-    return await send(chunker.chunk, {
+    return send(chunker.chunk, {
       last: true,
       origin,
       label: JSON.stringify(label),
@@ -76,6 +82,12 @@ async function store(backend: Backend, header: Header, chunker: Chunker, early: 
       priorities: chunker.priorities,
       retention: Math.ceil(backend.settings.retentionSeconds * 1000),
     });
+  }
+
+  // While replicas are missing nothing is stored, so that a refused submit seldom leaves work behind.
+  await backend.replicas?.confirm();
+  try {
+    return await replicated(backend, await sendAll());
   } finally {
     // If this fails too, the chunks expire.
     if (sent > 1) void backend.run("discard", { group: common.group }).catch(() => {});
@@ -124,5 +136,5 @@ export async function findSubmitted<Value extends Job | Batch>(
     backend,
     await backend.run("find-submitted", { ...idempotencyArgs(owner, idempotency), kind }),
   );
-  return answer.replayed ? toSubmitted(answer) : null;
+  return answer.replayed ? toSubmitted(await replicated(backend, answer)) : null;
 }

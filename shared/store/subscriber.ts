@@ -1,9 +1,8 @@
 /**
  * One pub/sub connection for all listeners, opened for the first one. Messages can be lost, so a message only tells a
- * listener to read the state again, and after a reconnect every listener is called with `*`. Any node of a Cluster
- * receives all messages.
+ * listener to read the state again, and after a reconnect every listener is called with `*`.
  */
-import { type Client, dial } from "./dial.js";
+import type { Client, Dialer } from "./dial.js";
 
 export type Listener = (message: string) => void;
 
@@ -18,7 +17,7 @@ export class Subscriber {
   private closed: boolean = false;
   private readonly channels = new Map<string, Set<Listener>>();
 
-  constructor(private readonly url: string) {}
+  constructor(private readonly dialer: Dialer) {}
 
   /** Once this resolves, every later change reaches the listener. */
   async listen(channel: string, listener: Listener): Promise<void> {
@@ -35,6 +34,11 @@ export class Subscriber {
     this.client?.unsubscribe(channel).catch(() => {});
   }
 
+  /** Call it when Redis may have failed over, because this connection could still lead to the old primary. */
+  reconnect(): void {
+    if (this.client?.status === "ready") this.client.disconnect(true);
+  }
+
   close(): void {
     this.closed = true;
     clearInterval(this.pingTimer);
@@ -42,7 +46,7 @@ export class Subscriber {
   }
 
   private open(): Client {
-    const client = dial(this.url);
+    const client = this.dialer.listener();
     client.on("message", (channel: string, message: string) => this.tell(channel, message));
     client.on("ready", () => {
       for (const channel of this.channels.keys()) {

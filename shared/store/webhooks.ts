@@ -31,6 +31,8 @@ export async function readWebhook(backend: Backend, ticket: string): Promise<Due
   const { id } = parseWebhookTicket(ticket);
   const { message, age } = await backend.run<{ message?: Message; age: number }>("read-message", { id, ticket });
   if (!message) return null;
+  // If a failover took this end back, the job would end again, and its receiver would get two answers.
+  await backend.replicas?.confirm(["messages", id]);
   const { job, batch, attempts } = message;
   const data = job ? toJob(job, JSON.parse(job.spec as string)) : toBatch(batch as BatchView);
   const type = `${job ? "job" : "batch"}.${data.status}` as WebhookType;

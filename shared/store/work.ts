@@ -8,7 +8,7 @@ import type { Delivery } from "../schema/webhook.js";
 import { OUTLIER, type Task } from "../task.js";
 import { Backend, type StoreSettings } from "./backend.js";
 import { loadJson } from "./datasets.js";
-import { type Client, dial } from "./dial.js";
+import type { Client } from "./dial.js";
 import { jobIdOf, type Ref } from "./ids.js";
 import { tidy } from "./manage.js";
 import type { Load, WorkerEntry } from "./status.js";
@@ -67,10 +67,11 @@ export class WorkStore {
   }
 
   /** What a BullMQ worker needs to take tickets. The connection lasts until `signal` aborts. */
-  async queueOptions(signal: AbortSignal): Promise<{ connection: Client; prefix: string }> {
-    const cluster = await this.backend.connection.use(async (client) => client.isCluster);
-    const connection = dial(this.backend.settings.redisUrl, { cluster, patientUntil: signal });
-    return { connection, prefix: this.backend.key("bull") };
+  async queueOptions(signal: AbortSignal): Promise<{ connection: Client; prefix: string; skipVersionCheck: boolean }> {
+    const { connection, dialer } = this.backend;
+    // The dialer knows what kind of Redis this is only once it has been reached.
+    await connection.use(async () => {});
+    return { connection: dialer.patient(signal), prefix: this.backend.key("bull"), skipVersionCheck: !dialer.hasInfo };
   }
 
   /**

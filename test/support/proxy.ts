@@ -6,7 +6,8 @@ import { onTestFinished } from "vitest";
  * Call inside a test: a TCP proxy to a loopback port. After `cut` it swallows all bytes and closes nothing, as a dead
  * network does. After `mend` new connections work, and the old ones stay dead.
  */
-export async function startProxy(target: number) {
+export async function startProxy(firstTarget: number) {
+  let target = firstTarget;
   const sockets = new Set<Socket>();
   let isCut = false;
   const server = createServer((client) => {
@@ -21,11 +22,19 @@ export async function startProxy(target: number) {
     }
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
+  function closeAll() {
+    for (const socket of sockets) socket.destroy();
+  }
   onTestFinished(() => {
     server.close();
-    for (const socket of sockets) socket.destroy();
+    closeAll();
   });
   return {
+    closeAll,
+    /** New connections go to this port, and open ones stay as they are. */
+    retarget(port: number) {
+      target = port;
+    },
     port: (server.address() as AddressInfo).port,
     cut() {
       isCut = true;

@@ -54,8 +54,10 @@ local function convertWebhookTicket(id, ticket)
   scheduleMessage(message, tonumber(call('ZSCORE', key('messages', 'due'), id)))
 end
 
+-- A replica refuses this, so the script also tells whether Redis takes writes.
+proceedWhenFull()
+
 if storedFormat ~= FORMAT then
-  proceedWhenFull()
   if storedFormat then
     withdrawTickets()
     shutOutWorkers()
@@ -63,7 +65,6 @@ if storedFormat ~= FORMAT then
   end
   call('SET', key('format'), FORMAT)
 elseif call('EXISTS', key('tickets')) == 1 and call('EXISTS', key('tickets', 'withdrawn')) == 0 then
-  proceedWhenFull()
   withdrawTickets()
 end
 

@@ -61,6 +61,8 @@ test("an evicting or non-durable Redis draws a warning, and the embedded one non
     return lines.map((line) => JSON.parse(line).msg);
   }
   expect(await warnings()).toEqual([]);
+  await raw.config("SET", "maxmemory-policy", "volatile-lru");
+  expect(await warnings()).toEqual([]);
   await raw.config("SET", "appendfsync", "everysec");
   expect(await warnings()).toEqual([expect.stringMatching(/appendfsync everysec.*JOBS CAN BE LOST/)]);
   await raw.config("SET", "appendonly", "no");

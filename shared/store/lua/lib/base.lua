@@ -1,4 +1,4 @@
--- Every script starts with this file, after a line that defines FORMAT.
+-- Every script starts with this file, after lines that check its permissions and define FORMAT.
 -- KEYS[1] is the prefix, whose hash tag keeps all keys in one Cluster slot. ARGV[1] is JSON.
 -- Users' text arrives as JSON within that JSON and is never decoded here. docs/storage.md lists the keys.
 local call = redis.call
@@ -31,6 +31,11 @@ end
 local function getJson(hash, field)
   local json = call('HGET', hash, field)
   return json and cjson.decode(json) or nil
+end
+
+-- Messages only save their listeners a wait, so a user with no permission for channels must not fail the script.
+local function publish(channel, message)
+  redis.pcall('PUBLISH', channel, message)
 end
 
 -- A full Redis stops a script only at its first write, and never at a deletion. Scripts that finish work or free

@@ -66,7 +66,7 @@ end
 
 -- Wakes the watchers of one job and of its batch; with `*`, of every job.
 local function announce(group, index)
-  call('PUBLISH', key('changes', group.id), index)
+  publish(key('changes', group.id), index)
 end
 
 local function saveJob(group, index, job)

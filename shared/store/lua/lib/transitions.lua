@@ -39,7 +39,7 @@ local function publishQuickEnd(group, job)
   if call('HSTRLEN', hash, '0:assignment') + call('HSTRLEN', hash, '0:spec') > SMALL_BYTES then return end
   if call('HEXISTS', hash, '0:certificate') == 1 then return end
   local message = { job = viewJob(group, 0, job), assignment = getPart(group, 0, 'assignment') }
-  call('PUBLISH', key('ends', group.origin), cjson.encode(message))
+  publish(key('ends', group.origin), cjson.encode(message))
 end
 
 local function endJob(group, index, job, status)
@@ -55,7 +55,7 @@ end
 
 -- Tells the worker of an attempt to stop solving.
 local function revokeAttempt(token)
-  call('PUBLISH', key('revoked'), token)
+  publish(key('revoked'), token)
 end
 
 -- A running job keeps the best solution that its worker has stored.
