@@ -42,8 +42,12 @@ services:
 
   worker:
     <<: *siteq
-    command: [worker, --concurrency, "${WORKER_SLOTS:-1}"]
+    command: [worker, --concurrency, "${WORKER_SLOTS:-1}", --port, "8080"]
     environment: *settings
+    healthcheck:
+      test: [CMD, node, -e, "fetch('http://127.0.0.1:8080/healthz').then((answer) => process.exit(answer.ok ? 0 : 1))"]
+      interval: 10s
+      timeout: 5s
 
 volumes:
   redis-data:

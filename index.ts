@@ -20,3 +20,4 @@ export type { QueueState } from "./shared/schema/queue.js";
 export type { Certificate, Progress, Result } from "./shared/schema/result.js";
 export type { Solver } from "./shared/schema/solver.js";
 export { type SolveOptions, type SolveRequest, solve } from "./solver/pool/solve.js";
+export { type RunWorkerOptions, type RunWorkerResult, runWorker } from "./worker/run.js";

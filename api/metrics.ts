@@ -56,6 +56,7 @@ export function formatStoreMetrics(queue: QueueState, totals: Metrics): Promise<
     family("queued", "gauge", "Jobs that wait for a solver slot", queue.queued),
     family("running", "gauge", "Jobs being solved", queue.running),
     family("backlog", "gauge", "All work that needs a worker now, due webhooks included", queue.backlog),
+    family("slots_needed", "gauge", "The backlog in solver slots", queue.slotsNeeded),
     family("workers", "gauge", "Live worker processes", queue.workers),
     family("worker_slots", "gauge", "Solver slots of the live workers", slots),
     family("jobs_submitted_total", "counter", "Jobs accepted", totals.submitted),

@@ -50,7 +50,12 @@ const WEBHOOK: ZodOpenApiOperationObject = {
   },
   requestBody: {
     content: toContent(
-      z.object({ type: webhookTypeSchema, timestamp: z.iso.datetime(), data: z.union([jobSchema, batchSchema]) }),
+      z.object({
+        type: webhookTypeSchema,
+        timestamp: z.iso.datetime(),
+        data: z.union([jobSchema, batchSchema]),
+        omitted: z.array(z.string()).optional().describe("The lists of `data` that are null to keep the body small"),
+      }),
     ),
   },
   responses: { "2XX": { description: "Delivered" }, 410: { description: "Make no more attempts" } },

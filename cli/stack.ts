@@ -2,13 +2,15 @@
 import { randomBytes } from "node:crypto";
 import { rmSync } from "node:fs";
 import { mkdtemp } from "node:fs/promises";
-import { availableParallelism, tmpdir } from "node:os";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createLogger } from "../shared/logger.js";
+import { defaultSlots } from "../shared/machine.js";
 import { loadSettings, type Settings } from "../shared/settings.js";
 import { startWorker } from "../worker/worker.js";
-import { type Address, listen, type RunningApi } from "./listen.js";
+import { listen } from "./listen.js";
 import { startRedis } from "./redis/index.js";
+import type { Address, RunningServer } from "./server.js";
 import { say } from "./terminal/output.js";
 
 export interface StackOptions extends Address {
@@ -19,8 +21,13 @@ export interface StackOptions extends Address {
   dataDir: string | null;
 }
 
-export async function startStack({ settings: given, workers, dataDir, ...address }: StackOptions): Promise<RunningApi> {
-  const parts: { stop(): Promise<void> }[] = [];
+export async function startStack({
+  settings: given,
+  workers,
+  dataDir,
+  ...address
+}: StackOptions): Promise<RunningServer> {
+  const parts: { stop(): Promise<unknown> }[] = [];
   // Redis goes last, because the worker hands its running jobs back to it.
   async function stop(): Promise<void> {
     try {
@@ -32,7 +39,10 @@ export async function startStack({ settings: given, workers, dataDir, ...address
   try {
     const redis = dataDir === null ? null : await startRedis({ dataDir, onNotice: say });
     if (redis) parts.push(redis);
-    const settings = { ...given, redisUrl: redis?.url ?? given.redisUrl };
+    // The embedded Redis has no replicas, and no other worker can reach it.
+    const settings = redis
+      ? { ...given, redisUrl: redis.url, minReplicas: 0, wake: { ...given.wake, url: null } }
+      : given;
     const logger = createLogger(settings);
     const api = await listen(address, settings, logger);
     parts.push(api);
@@ -55,9 +65,7 @@ export function quietSettings(): Settings {
 }
 
 /** A stack for one command: a free port, a key of its own, and a Redis whose data goes with it. */
-export async function startPrivateStack(
-  workers: number = availableParallelism(),
-): Promise<RunningApi & { apiKey: string }> {
+export async function startPrivateStack(workers: number = defaultSlots()): Promise<RunningServer & { apiKey: string }> {
   const apiKey = randomBytes(24).toString("hex");
   const settings = { ...admittingLoopback(quietSettings()), apiKeys: [{ owner: "private", secret: apiKey }] };
   const dataDir = await mkdtemp(join(tmpdir(), "siteq-"));

@@ -53,12 +53,20 @@ spec:
       containers:
         - name: worker
           image: siteq:0.1.0
-          args: [worker, --concurrency, "2"]
+          args: [worker, --concurrency, "2", --host, 0.0.0.0, --port, "8080"]
           env:
             - name: REDIS_URL
               valueFrom: { secretKeyRef: { name: siteq, key: REDIS_URL } }
-            # Two slots and the worker itself stay under the limit below, so a job that is too large fails alone.
-            - { name: SITEQ_SOLVER_MEMORY_MB, value: "2560" }
+          readinessProbe:
+            httpGet: { path: /healthz, port: 8080 }
+            timeoutSeconds: 5
+          # A worker that has been unable to take jobs for two minutes is replaced. A failover takes less.
+          livenessProbe:
+            httpGet: { path: /healthz, port: 8080 }
+            timeoutSeconds: 5
+            periodSeconds: 10
+            failureThreshold: 12
+          # The solvers' memory limits follow from this one, so a job that is too large fails alone.
           resources:
             requests: { cpu: "2", memory: 2Gi }
             limits: { memory: 6Gi }
@@ -86,7 +94,7 @@ spec:
       metadata:
         # KEDA calls from its own namespace: replace "default" with yours.
         url: http://siteq-api.default.svc:8080/v1/queue
-        valueLocation: backlog
-        # One worker for each two jobs, as it has two slots.
+        valueLocation: slotsNeeded
+        # Each worker has two slots.
         targetValue: "2"
         authMode: bearer

@@ -23,6 +23,14 @@ export interface WebhookSettings {
   retryForSeconds: number;
 }
 
+export interface WakeSettings {
+  /** Where to ask for a worker. With `null`, nothing is asked. */
+  url: string | null;
+  secret: string | null;
+  /** No call is made while this many workers run or are on their way. */
+  maxWorkers: number;
+}
+
 export interface Settings {
   /** May hold a password: never log it. */
   redisUrl: string;
@@ -42,13 +50,15 @@ export interface Settings {
   leaseSeconds: number;
   /** Tries before a job that keeps crashing fails. */
   maxAttempts: number;
-  pool: { memoryMb: number; recycleJobs: number; recycleMb: number };
+  /** With no `memoryMb`, it is worked out from the machine and the slots. */
+  pool: { memoryMb?: number; recycleJobs: number; recycleMb: number };
   limits: Limits;
   webhook: WebhookSettings;
+  wake: WakeSettings;
 }
 
 /** The longest delay that a Node timer takes. */
-const TIMER_SECONDS = 2_147_483;
+export const TIMER_SECONDS = 2_147_483;
 /** The commands read these, so they must not be reported as misspelt settings. */
 const CLIENT_VARIABLES = ["SITEQ_URL", "SITEQ_API_KEY"];
 
@@ -64,6 +74,8 @@ const redisUrl = z.string().refine(parseRedisUrl, {
     "must be a URL such as redis://127.0.0.1:6379, rediss://:password@host:6380 or " +
     "redis+sentinel://host1:26379,host2:26379/NAME, with any / ? or # in the password percent-encoded",
 });
+const httpUrl = z.url({ protocol: /^https?$/, error: "must be an http or https URL" });
+const bearer = z.string().regex(/^[\x21-\x7e]+$/, "may hold only printable ASCII characters, and no space");
 const prefix = z.string().regex(/^[\w.:-]{1,100}$/, "may hold only letters, digits and . : _ -");
 const allowList = list.refine((entries) => entries.every(isAllowEntry), {
   error: "must list addresses, ranges such as 10.0.0.0/8, or the words loopback and private",
@@ -114,7 +126,7 @@ export function loadSettings(env: Environment = process.env): Settings {
     leaseSeconds: read("SITEQ_LEASE_SECONDS", timerSeconds.min(1, "must be at least 1"), 15),
     maxAttempts: read("SITEQ_MAX_ATTEMPTS", count, 3),
     pool: {
-      memoryMb: read("SITEQ_SOLVER_MEMORY_MB", count, 4096),
+      memoryMb: read<number | undefined>("SITEQ_SOLVER_MEMORY_MB", count, undefined),
       recycleJobs: read("SITEQ_SOLVER_RECYCLE_JOBS", count, 10_000),
       recycleMb: read("SITEQ_SOLVER_RECYCLE_MB", count, 512),
     },
@@ -124,6 +136,11 @@ export function loadSettings(env: Environment = process.env): Settings {
       timeoutSeconds: read("SITEQ_WEBHOOK_TIMEOUT_SECONDS", timerSeconds, 15),
       retrySeconds: read("SITEQ_WEBHOOK_RETRY_SECONDS", seconds, 5),
       retryForSeconds: read("SITEQ_WEBHOOK_RETRY_FOR_SECONDS", seconds, 3 * 24 * 3600),
+    },
+    wake: {
+      url: read<string | null>("SITEQ_WAKE_URL", httpUrl, null),
+      secret: read<string | null>("SITEQ_WAKE_SECRET", bearer, null),
+      maxWorkers: read("SITEQ_WAKE_MAX_WORKERS", count, 10),
     },
   };
 

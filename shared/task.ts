@@ -1,5 +1,6 @@
 /** What the solver is given and what it says back. It only claims: the caller rechecks every solution. */
 import type { Data } from "./schema/data.js";
+import type { HistoryPoint } from "./schema/job.js";
 import type { ModelSettings } from "./schema/model.js";
 import type { Certificate } from "./schema/result.js";
 import type { SolverSettings } from "./schema/solver.js";
@@ -25,6 +26,15 @@ export interface Task {
   solver: SolverSettings;
   /** The best assignment of an earlier attempt, to go on from. */
   start?: Int32Array;
+}
+
+/** What a job's earlier attempts have reached, besides `Task.start`. The solver is not told: the pool adds it. */
+export interface EarlierAttempts {
+  /** The part of the time limit that they used. */
+  seconds: number;
+  bound: number | null;
+  certificate: Certificate | null;
+  history: HistoryPoint[];
 }
 
 export interface SearchState {

@@ -6,6 +6,8 @@ import type { WorkStore } from "../shared/store/work.js";
 import type { SolveProcessor } from "./solve.js";
 
 const LONGEST_BEAT_MS = 1_000;
+/** A worker whose heartbeats have not reached Redis for this long fails its health check. */
+const SILENCE_MS = 3_000;
 
 const WORKER_LOST = {
   code: "worker_lost",
@@ -16,6 +18,9 @@ export interface MaintenanceOptions {
   id: string;
   slots: number;
   leaseSeconds: number;
+  /** The length of the worker's life, if it is limited. */
+  maxSeconds?: number;
+  isHealthy(): boolean;
   logger: Logger;
 }
 
@@ -33,6 +38,12 @@ export class Maintenance {
     this.leaseMs = options.leaseSeconds * 1000;
   }
 
+  /** Why the worker is out of touch with Redis, or `null` if it is not. */
+  get fault(): string | null {
+    const isSilent = !this.connected || performance.now() - this.connected.last > SILENCE_MS;
+    return isSilent ? "its heartbeat does not reach Redis" : null;
+  }
+
   /** Repeats `task` at the interval of the heartbeat, until `signal` aborts. It rejects if Redis holds a newer format. */
   async repeat(task: () => Promise<void>, signal: AbortSignal): Promise<void> {
     while (!signal.aborted) {
@@ -45,24 +56,26 @@ export class Maintenance {
   }
 
   async beat(): Promise<void> {
-    const { id, slots, logger } = this.options;
+    const { id, slots, maxSeconds = Infinity, isHealthy, logger } = this.options;
     const { tokens } = this.solves;
     // An attempt whose end is being stored has given up its slot.
     const busy = Math.min(tokens.length, slots);
-    const revoked = await this.store.heartbeat({ id, slots, busy, startedAt: this.startedAt }, tokens);
+    const entry = { id, slots, busy, healthy: isHealthy(), startedAt: this.startedAt };
+    const revoked = await this.store.heartbeat(entry, tokens);
     for (const token of revoked) this.solves.revoke(token);
 
     // After an outage of Redis all leases have lapsed. Their workers get time to renew them, and so keep their solves.
+    // A short-lived worker allows less, or it would never recover a job.
     const now = performance.now();
     const since = this.connected && now - this.connected.last < this.leaseMs / 2 ? this.connected.since : now;
     this.connected = { since, last: now };
-    if (now - since < this.leaseMs / 3) return;
+    if (now - since < Math.min(this.leaseMs / 3, maxSeconds * 200)) return;
     for (const jobId of await this.store.recover(WORKER_LOST)) logger.warn({ jobId }, "Took a job from a lost worker");
   }
 
-  /** Whether no work waits, and every running job's worker has been heard from in the last `milliseconds`. */
+  /** Whether no work is ready, and every running job's worker has been heard from in the last `milliseconds`. */
   async isQuiet(milliseconds: number): Promise<boolean> {
-    const { queued, dueWebhooks, shortestLease = Infinity } = await this.store.getLoad();
-    return queued + dueWebhooks === 0 && this.leaseMs - shortestLease < milliseconds;
+    const { ready, shortestLease = Infinity } = await this.store.getLoad();
+    return ready.jobs + ready.webhooks === 0 && this.leaseMs - shortestLease < milliseconds;
   }
 }

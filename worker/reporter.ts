@@ -18,12 +18,12 @@ const EARLIER_LOG_CHARACTERS = 50_000;
 export class Reporter {
   private best: Int32Array | null;
   private stored: Int32Array | null;
-  private certificate: Certificate | null = null;
-  private storedCertificate: Certificate | null = null;
+  private certificate: Certificate | null;
+  private storedCertificate: Certificate | null;
   private state: SearchState = INITIAL_STATE;
   private progress: Progress | null = null;
   private log: string;
-  private readonly history: HistoryPoint[] = [];
+  private readonly history: HistoryPoint[];
   /** Whether the log or the history has grown since it was stored. */
   private hasNewRecords: boolean = true;
   private readonly reports: Throttle = new Throttle(REPORT_INTERVAL_MS, REPORT_TIME_FRACTION);
@@ -35,10 +35,12 @@ export class Reporter {
   /** A failure of `send` loses nothing, because the next report includes what it held. */
   constructor(
     private readonly task: Task,
-    { log, attempt }: Claim,
+    { log, attempt, earlier }: Claim,
     private readonly send: (report: Report) => Promise<unknown>,
   ) {
     this.best = this.stored = task.start ?? null;
+    this.certificate = this.storedCertificate = earlier?.certificate ?? null;
+    this.history = [...(earlier?.history ?? [])];
     this.log = log || attempt > 1 ? `${log.slice(-EARLIER_LOG_CHARACTERS)}--- started again ---\n` : "";
   }
 

@@ -16,6 +16,7 @@ const PUT_BACK: Outcome = { laterMs: 0 };
 type End = Report & { failure?: Failure };
 
 export class SolveProcessor {
+  readonly counts = { completed: 0, handedBack: 0 };
   /** The running attempts, by token. */
   private readonly attempts = new Map<string, AbortController>();
   private handingBack: boolean = false;
@@ -67,7 +68,7 @@ export class SolveProcessor {
   }
 
   private async solve(ticket: Ticket, claim: Claim, token: string, signal: AbortSignal): Promise<End> {
-    const { jobId, attempt, model, solver, start, datasetId } = claim;
+    const { jobId, attempt, model, solver, start, earlier, datasetId } = claim;
     this.logger.debug({ jobId, attempt }, "Job started");
     ticket.showData({ jobId, attempt });
     const data = await retryDuringOutage(() => this.store.getData(claim), this.giveUp);
@@ -82,7 +83,7 @@ export class SolveProcessor {
       return this.store.report(token, report);
     });
     const { onSolution, onCertificate, onProgress, onHistory, onLog } = reporter;
-    const options = { dataKey: datasetId, signal, onSolution, onCertificate, onProgress, onHistory, onLog };
+    const options = { dataKey: datasetId, earlier, signal, onSolution, onCertificate, onProgress, onHistory, onLog };
     try {
       return reporter.close(await this.pool.solve(task, options));
     } catch (error) {
@@ -105,6 +106,7 @@ export class SolveProcessor {
     }
     if (isComplete) {
       const { outcome, stoppedBy, stats } = result;
+      this.counts.completed++;
       this.logger.info({ jobId, attempt, outcome, stoppedBy, seconds: stats.seconds }, "Job completed");
       return { done: { jobId, status: "completed", outcome } };
     }
@@ -112,6 +114,7 @@ export class SolveProcessor {
       this.logger.warn({ jobId, attempt, ...failure }, "Attempt failed");
       return { failed: `${failure.code}: ${failure.message}` };
     }
+    this.counts.handedBack++;
     this.logger.info({ jobId, attempt }, "Job handed back");
     return { done: { jobId, status: "handed back" } };
   }

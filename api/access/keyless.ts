@@ -14,15 +14,18 @@ function isLoopback(address: string): boolean {
   return ipaddr.isValid(address) && ipaddr.process(address).range() === "loopback";
 }
 
+export async function isLoopbackHost(host: string): Promise<boolean> {
+  const addresses = host ? await lookup(host, { all: true }).catch(() => []) : [];
+  return addresses.length > 0 && addresses.every(({ address }) => isLoopback(address));
+}
+
 /** Throws `InputError` if a service with no keys is about to listen on `host`, and that is more than loopback. */
 export async function checkBinding(
   host: string,
   { apiKeys }: Pick<Settings, "apiKeys">,
   { allowNoKeys = false }: { allowNoKeys?: boolean } = {},
 ): Promise<void> {
-  if (apiKeys.length > 0 || allowNoKeys) return;
-  const addresses = host ? await lookup(host, { all: true }).catch(() => []) : [];
-  if (addresses.length > 0 && addresses.every(({ address }) => isLoopback(address))) return;
+  if (apiKeys.length > 0 || allowNoKeys || (await isLoopbackHost(host))) return;
   throw new InputError(
     `With no API keys, anyone who can reach ${JSON.stringify(host)} could read and delete every job. ` +
       "Set SITEQ_API_KEYS=owner:secret, listen on 127.0.0.1, or pass --allow-no-keys.",

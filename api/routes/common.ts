@@ -60,7 +60,10 @@ export function commonRoutes<Value extends Work>(resource: Resource<Value>): Rou
       name: `watch${title}`,
       summary: `Follow a ${kind} as server-sent events`,
       headers: z.object({ "Last-Event-ID": z.string().optional().describe("Where to resume") }),
-      responses: { 200: ["Events status, progress and done; then the stream ends", { [EVENTS_TYPE]: z.string() }] },
+      responses: {
+        200: ["Events status, progress and done; then the stream ends", { [EVENTS_TYPE]: z.string() }],
+        204: ["Last-Event-ID is that of done, so nothing follows"],
+      },
       handle: (call: Call): Promise<void> => streamEvents(call, resource),
     }),
     route({

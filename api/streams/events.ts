@@ -2,7 +2,6 @@
  * Server-sent events. Every event is a whole state and its id is the state's version in the store, so any instance can
  * resume a stream, and a slow reader skips to the latest state and misses nothing that still holds.
  */
-import { hasEnded } from "../../shared/schema/job.js";
 import { notFound, stopping } from "../problem.js";
 import type { Resource, Work } from "../resource.js";
 import type { Call } from "../route.js";
@@ -27,6 +26,8 @@ export async function streamEvents<Value extends Work>(call: Call, resource: Res
   try {
     for await (const { id, type, value } of resource.watch(call, call.id, signal)) {
       if (!heartbeat) {
+        // An `EventSource` reconnects after every stream's end, until it gets a 204.
+        if (type === "done" && String(id) === lastSeen) return void res.status(204).end();
         res.writeHead(200, { "Content-Type": `${EVENTS_TYPE}; charset=utf-8`, "X-Accel-Buffering": "no" });
         if (req.method === "HEAD") break;
         // This write also sends the headers, which would otherwise wait until a resumed stream has a new event.
@@ -35,7 +36,7 @@ export async function streamEvents<Value extends Work>(call: Call, resource: Res
         heartbeat = setInterval(beat, settings.heartbeatSeconds * 1000);
       }
       const data = type === "progress" ? resource.progressOf(value) : value;
-      if (!data || (String(id) === lastSeen && !hasEnded(value))) continue;
+      if (!data || (String(id) === lastSeen && type !== "done")) continue;
       res.write(`id: ${id}\nevent: ${type}\n`);
       await write(call, dataLine(data), signal);
     }

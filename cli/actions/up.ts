@@ -1,10 +1,11 @@
-import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { checkBinding } from "../../api/access/keyless.js";
 import { InputError } from "../../shared/errors.js";
 import { hideSecrets } from "../../shared/logger.js";
+import { defaultSlots } from "../../shared/machine.js";
 import { loadSettings } from "../../shared/settings.js";
 import { interruption, whenAborted } from "../interrupt.js";
+import { defaultPort } from "../server.js";
 import { admittingLoopback, quietSettings, startStack } from "../stack.js";
 import { print, say } from "../terminal/output.js";
 import type { ApiFlags } from "./api.js";
@@ -18,9 +19,9 @@ const DEFAULT_DATA_DIR = ".siteq";
 
 export async function up({
   host,
-  port,
+  port = defaultPort(),
   allowNoKeys,
-  workers = availableParallelism(),
+  workers = defaultSlots(),
   ...flags
 }: UpFlags): Promise<void> {
   const given = process.stderr.isTTY ? quietSettings() : loadSettings();

@@ -11,6 +11,13 @@ function parseSeconds(text: string): number {
   throw new InvalidArgumentError("It must be at least 0.");
 }
 
+/** The upper limit is within what a Node timer takes. */
+function parseLife(text: string): number {
+  const seconds = parseNumber(text);
+  if (seconds > 0 && seconds <= 2_000_000) return seconds;
+  throw new InvalidArgumentError("It must be above 0, and at most 2000000.");
+}
+
 /** Node reads an empty host as every address. */
 function parseHost(text: string): string {
   if (text.trim()) return text.trim();
@@ -19,7 +26,11 @@ function parseHost(text: string): string {
 
 function addAddressFlags(command: Command): Command {
   return command
-    .option("--port <number>", "the port to listen on; 0 takes a free one", wholeNumber(0, 65_535), 8080)
+    .option(
+      "--port <number>",
+      "the port to listen on; 0 takes a free one (default: PORT, or 8080)",
+      wholeNumber(0, 65_535),
+    )
     .option(
       "--host <address>",
       "the address to listen on; beyond loopback it needs SITEQ_API_KEYS",
@@ -53,6 +64,17 @@ export function registerServers(program: Command): void {
     .description("Solve jobs and send webhooks from REDIS_URL. SIGTERM or Ctrl-C hands running jobs back.")
     .option("--concurrency <count>", "solver slots (default: the cores)", wholeNumber(1, 1024))
     .option("--idle-exit <seconds>", "exit once there has been no work for this long", parseSeconds)
-    .addHelpText("after", helpFooter(["REDIS_URL=redis://127.0.0.1:6379 siteq worker --concurrency 4 --idle-exit 30"]))
+    .option("--max-seconds <seconds>", "hand the jobs back and exit within this time of the start", parseLife)
+    .option("--port <number>", "serve /healthz on this port; 0 takes a free one", wholeNumber(0, 65_535))
+    .option("--host <address>", "the address of that port", parseHost, "127.0.0.1")
+    .option("--on-request", "work only during a POST /work, which the two times then apply to (port: PORT, or 8080)")
+    .option("--allow-no-keys", "take such requests from beyond loopback without SITEQ_WAKE_SECRET")
+    .addHelpText(
+      "after",
+      helpFooter([
+        "REDIS_URL=redis://127.0.0.1:6379 siteq worker --concurrency 4 --idle-exit 30",
+        "SITEQ_WAKE_SECRET=a-long-secret siteq worker --on-request --host 0.0.0.0 --max-seconds 280",
+      ]),
+    )
     .action(async (flags: WorkerFlags) => (await import("../actions/worker.js")).worker(flags));
 }

@@ -14,7 +14,8 @@ export async function findRedis(
   onNotice: (message: string) => void,
   env: NodeJS.ProcessEnv = process.env,
 ): Promise<RedisBinary> {
-  const installed = findOnPath("redis-server", env) ?? findOnPath("valkey-server", env);
+  const suffix = process.platform === "win32" ? ".exe" : "";
+  const installed = findOnPath(`redis-server${suffix}`, env) ?? findOnPath(`valkey-server${suffix}`, env);
   if (installed) return { path: installed, env };
 
   const folder = join(env.XDG_CACHE_HOME || join(homedir(), ".cache"), "siteq", `redis-${process.arch}`);
@@ -47,6 +48,6 @@ function isExecutable(path: string): boolean {
 
 function installHint(): string {
   if (process.platform === "darwin") return "Run `brew install redis`, or set REDIS_URL.";
-  if (process.platform === "win32") return "Run siteq in WSL, or set REDIS_URL to a Redis that runs elsewhere.";
+  if (process.platform === "win32") return "Put redis-server.exe on PATH, run siteq in WSL, or set REDIS_URL.";
   return "Install your system's redis-server, redis or valkey package, or set REDIS_URL.";
 }

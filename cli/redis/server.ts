@@ -26,7 +26,7 @@ export async function spawnRedis(
   args: string[] = ["-"],
 ): Promise<RedisProcess> {
   // Redis gets its own process group so that Ctrl-C does not stop it before the workers have handed their jobs back.
-  const child = spawn(binary.path, args, { env: binary.env, detached: true });
+  const child = spawn(binary.path, args, { env: binary.env, detached: true, windowsHide: true });
   await once(child, "spawn");
   const pid = child.pid as number;
   const watchdog = spawnWatchdog(pid);

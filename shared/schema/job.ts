@@ -52,14 +52,14 @@ export const historySchema = z
     samples: z
       .array(
         z.object({
-          seconds: z.number().describe("Since the attempt started"),
+          seconds: z.number().describe("The time that the job had used"),
           objective: z.number(),
           bound: z.number().nullable(),
           gap: z.number().nullable(),
           restrictedGap: z.number().nullable().describe("With the indexOrder cut, which proves no bound or gap"),
         }),
       )
-      .describe("In order of time, from the first solution of the latest attempt to its latest state"),
+      .describe("In order of time, from the job's first solution to its latest state"),
   })
   .meta({ id: "History" });
 

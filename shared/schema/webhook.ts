@@ -1,5 +1,8 @@
 import { z } from "zod";
 
+/** Libraries for Standard Webhooks throw on base64 that is not padded. */
+const SECRET = /^whsec_(?=[A-Za-z0-9+/]{32,86}=*$)(?:[A-Za-z0-9+/]{4})+(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$/;
+
 export const webhookRequestSchema = z.strictObject({
   url: z
     .url({ protocol: /^https?$/, error: "must be an http or https URL" })
@@ -7,7 +10,7 @@ export const webhookRequestSchema = z.strictObject({
     .regex(/^\P{Cs}*$/u, "must be valid Unicode"),
   secret: z
     .string()
-    .regex(/^whsec_[A-Za-z0-9+/]{32,86}={0,2}$/, "must be whsec_ followed by 24 to 64 bytes in base64")
+    .regex(SECRET, "must be whsec_ followed by 24 to 64 bytes in base64, padded with = to a multiple of 4 characters")
     .optional()
     .describe("Made for you if absent"),
 });

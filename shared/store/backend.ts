@@ -15,7 +15,7 @@ import { TicketQueues } from "./tickets.js";
 
 export type StoreSettings = Pick<
   Settings,
-  "redisUrl" | "prefix" | "retentionSeconds" | "leaseSeconds" | "maxAttempts" | "minReplicas" | "limits"
+  "redisUrl" | "prefix" | "retentionSeconds" | "leaseSeconds" | "maxAttempts" | "minReplicas" | "wake" | "limits"
 >;
 
 /** A script's answer. Fields that are nil or empty in Lua are absent. */

@@ -1,4 +1,4 @@
-/** A job's history: how its best objective and its bound moved during its latest attempt. */
+/** A job's history: how its best objective and its bound have moved. */
 import type { History, HistoryPoint } from "../schema/job.js";
 import type { Backend } from "./backend.js";
 import { readPart } from "./read.js";

@@ -33,6 +33,7 @@ import type {
   WatchOptions,
 } from "./types.js";
 import { toJob, toRow } from "./views.js";
+import { wakeIfNeeded } from "./wake.js";
 import { Feed } from "./watch.js";
 import { listDeliveries, redeliver } from "./webhooks.js";
 
@@ -40,6 +41,7 @@ export * from "./errors.js";
 export type * from "./types.js";
 
 const TIDY_MS = 1_000;
+const WAKE_CHECK_MS = 1_000;
 
 export class Store {
   private readonly backend: Backend;
@@ -47,6 +49,8 @@ export class Store {
   private readonly batchFeed: Feed<Batch>;
   private readonly quickEnds: QuickEnds;
   private readonly tidying: Throttle = new Throttle(TIDY_MS);
+  /** It makes good a wake call that was lost, and calls for a worker when a webhook retry falls due. */
+  private readonly wakeTimer: NodeJS.Timeout | undefined;
 
   /** It connects by itself, and keeps trying. */
   constructor(settings: StoreSettings, logger: Logger) {
@@ -54,6 +58,7 @@ export class Store {
     this.jobFeed = new Feed(this.backend, "job", readJob);
     this.batchFeed = new Feed(this.backend, "batch", readBatch);
     this.quickEnds = new QuickEnds(this.backend);
+    if (settings.wake.url) this.wakeTimer = setInterval(() => wakeIfNeeded(this.backend), WAKE_CHECK_MS).unref();
   }
 
   async ping(): Promise<void> {
@@ -61,6 +66,7 @@ export class Store {
   }
 
   async close(): Promise<void> {
+    clearInterval(this.wakeTimer);
     this.backend.close();
   }
 
@@ -91,7 +97,7 @@ export class Store {
   }
 
   submitJob(owner: string, spec: JobSpec, idempotency?: Idempotency): Promise<Submitted<Job>> {
-    return submitJob(this.tidied(), owner, spec, idempotency, this.quickEnds.origin);
+    return this.thenWake(submitJob(this.tidied(), owner, spec, idempotency, this.quickEnds.origin));
   }
 
   /** Only for a job that `submitJob` has just returned: its end, if that is heard of within moments. */
@@ -100,7 +106,7 @@ export class Store {
   }
 
   submitBatch(owner: string, plan: BatchPlan, from: Submission, idempotency?: Idempotency): Promise<Submitted<Batch>> {
-    return submitBatch(this.tidied(), owner, plan, from, idempotency);
+    return this.thenWake(submitBatch(this.tidied(), owner, plan, from, idempotency));
   }
 
   /** The job or batch that an earlier request with this idempotency key created. */
@@ -136,7 +142,7 @@ export class Store {
 
   /** It takes effect at once, with or without a worker. */
   cancelJob(owner: string, id: string): Promise<Job | null> {
-    return cancelJob(this.backend, owner, id);
+    return this.thenWake(cancelJob(this.backend, owner, id));
   }
 
   deleteJob(owner: string, id: string): Promise<boolean> {
@@ -156,11 +162,11 @@ export class Store {
   }
 
   cancelBatch(owner: string, id: string): Promise<Batch | null> {
-    return cancelBatch(this.backend, owner, id);
+    return this.thenWake(cancelBatch(this.backend, owner, id));
   }
 
   retryBatch(owner: string, id: string): Promise<Batch | null> {
-    return retryBatch(this.backend, owner, id);
+    return this.thenWake(retryBatch(this.backend, owner, id));
   }
 
   deleteBatch(owner: string, id: string): Promise<boolean> {
@@ -182,15 +188,22 @@ export class Store {
   }
 
   redeliver(owner: string, subject: Subject, id: string): Promise<boolean> {
-    return redeliver(this.backend, owner, subject, id);
+    return this.thenWake(redeliver(this.backend, owner, subject, id));
   }
 
   getQueue(): Promise<QueueState> {
-    return readQueue(this.tidied());
+    return this.thenWake(readQueue(this.tidied()));
   }
 
   getMetrics(): Promise<Metrics> {
     return readMetrics(this.backend);
+  }
+
+  /** The wake call is made before the answer, because an API that runs as a function is frozen after it. */
+  private async thenWake<Value>(operation: Promise<Value>): Promise<Value> {
+    const value = await operation;
+    await wakeIfNeeded(this.backend);
+    return value;
   }
 
   /** Returns the backend, and starts freeing expired data in the background. That is needed when no worker runs. */

@@ -7,10 +7,14 @@ import { isoTime } from "./views.js";
 /** Redis counts in powers of two milliseconds. Every second one is shown, from 1 ms to 18 hours. */
 const LAST_BUCKET = 26;
 
+/** A worker sends this many webhooks in about a second, so they call for no more than one slot. */
+const WEBHOOKS_A_SLOT = 200;
+
 export interface WorkerEntry {
   id: string;
   slots: number;
   busy: number;
+  healthy: boolean;
   startedAt: number;
 }
 
@@ -18,22 +22,30 @@ export interface Load {
   queued: number;
   running: number;
   dueWebhooks: number;
+  /** The queued jobs and due webhooks whose BullMQ queue is not paused. */
+  ready: { jobs: number; webhooks: number };
   /** Milliseconds until the first lease lapses. */
   shortestLease?: number;
   workers?: WorkerEntry[];
 }
 
+/** A running job counts even if its worker has died, because it then needs another. */
+export function backlogOf({ queued, running, dueWebhooks }: Load): number {
+  return queued + running + dueWebhooks;
+}
+
 export async function readQueue(backend: Backend): Promise<QueueState> {
-  const { queued, running, dueWebhooks, workers = [] } = await backend.run<Load>("read-queue");
+  const load = await backend.run<Load>("read-queue");
+  const { queued, running, dueWebhooks, workers = [] } = load;
   return {
     queued,
     running,
-    // A running job counts even if its worker has died, because it then needs another.
-    backlog: queued + running + dueWebhooks,
+    backlog: backlogOf(load),
+    slotsNeeded: queued + running + Math.ceil(dueWebhooks / WEBHOOKS_A_SLOT),
     workers: workers.length,
     workerDetails: workers
       .sort((a, b) => a.startedAt - b.startedAt)
-      .map(({ id, slots, busy, startedAt }) => ({ id, slots, busy, startedAt: isoTime(startedAt) })),
+      .map(({ id, slots, busy, healthy, startedAt }) => ({ id, slots, busy, healthy, startedAt: isoTime(startedAt) })),
   };
 }
 

@@ -26,6 +26,8 @@ export interface JobView extends Required<Ref> {
     finishedAt?: number;
     progress?: string;
     error?: string;
+    /** Whether the next attempt goes on from the time and the bound of `result`. */
+    carries?: boolean;
   };
 }
 

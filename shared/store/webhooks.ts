@@ -1,5 +1,6 @@
 /** The durable queue of webhooks, and each subject's log of attempts. */
 import type { Delivery, WebhookType } from "../schema/webhook.js";
+import { webhookBody } from "../webhook/body.js";
 import type { WebhookTarget } from "../webhook/target.js";
 import type { Backend } from "./backend.js";
 import { ConflictError } from "./errors.js";
@@ -41,7 +42,7 @@ export async function readWebhook(backend: Backend, ticket: string): Promise<Due
     type,
     about: data.id,
     target: JSON.parse((job ?? batch)?.webhook as string),
-    body: JSON.stringify({ type, timestamp: data.finishedAt, data }),
+    body: webhookBody(type, data),
     attempt: attempts + 1,
     ageSeconds: age / 1000,
   };

@@ -5,7 +5,7 @@ import type { Data } from "../schema/data.js";
 import type { HistoryPoint, Job } from "../schema/job.js";
 import type { Progress, Result } from "../schema/result.js";
 import type { Delivery } from "../schema/webhook.js";
-import { OUTLIER, type Task } from "../task.js";
+import { type EarlierAttempts, OUTLIER, type Task } from "../task.js";
 import { Backend, type StoreSettings } from "./backend.js";
 import { loadJson } from "./datasets.js";
 import type { Client } from "./dial.js";
@@ -13,7 +13,8 @@ import { jobIdOf, type Ref } from "./ids.js";
 import { tidy } from "./manage.js";
 import type { Load, WorkerEntry } from "./status.js";
 import { priorityOf } from "./tickets.js";
-import { type JobView, loadSpec, packResult } from "./views.js";
+import { type JobView, loadSpec, packResult, toResult } from "./views.js";
+import { wakeIfNeeded } from "./wake.js";
 import { type DueWebhook, readWebhook, recordDelivery } from "./webhooks.js";
 
 const DATA_CACHE_BYTES = 96 * 2 ** 20;
@@ -27,6 +28,7 @@ export interface Claim extends Pick<Task, "model" | "solver" | "start"> {
   attempt: number;
   /** The log of earlier attempts. */
   log: string;
+  earlier?: EarlierAttempts;
 }
 
 /** An update from a running attempt. A field that is left out keeps its stored value. */
@@ -43,6 +45,16 @@ interface Claimed {
   owner: string;
   assignment?: string;
   log?: string;
+  history?: string;
+}
+
+function earlierAttempts(job: JobView, history: string = "[]"): EarlierAttempts | undefined {
+  const result = toResult(job);
+  if (!result) return undefined;
+  const certificate = result.certificate ?? null;
+  if (!job.state.carries) return { seconds: 0, bound: null, certificate, history: [] };
+  // Under the indexOrder cut, a result has no bound.
+  return { seconds: result.stats.seconds, bound: result.bound, certificate, history: JSON.parse(history) };
 }
 
 function packReport({ progress, result, log, history }: Report): object {
@@ -140,6 +152,15 @@ export class WorkStore {
     await tidy(this.backend);
   }
 
+  ping(): Promise<void> {
+    return this.backend.upgrade();
+  }
+
+  /** Calls for more workers if they are needed. A worker that is `leaving` calls its successor with no delay. */
+  wake(options?: { leaving: boolean }): Promise<void> {
+    return wakeIfNeeded(this.backend, options);
+  }
+
   getLoad(): Promise<Load> {
     return this.backend.run<Load>("read-queue");
   }
@@ -160,13 +181,14 @@ export class WorkStore {
     return Math.ceil(this.backend.settings.leaseSeconds * 1000);
   }
 
-  private async toClaim({ job, owner, assignment, log = "" }: Claimed): Promise<Claim | null> {
+  private async toClaim({ job, owner, assignment, log = "", history }: Claimed): Promise<Claim | null> {
     const spec = job && (await loadSpec(this.backend, job));
     if (!spec) return null;
     const best: (number | null)[] | undefined = assignment && JSON.parse(assignment);
     const start = best && Int32Array.from(best, (site) => site ?? OUTLIER);
     const { datasetId, model, solver } = spec;
-    return { jobId: jobIdOf(job), owner, datasetId, model, solver, start, attempt: job.state.attempts, log };
+    const earlier = earlierAttempts(job, history);
+    return { jobId: jobIdOf(job), owner, datasetId, model, solver, start, earlier, attempt: job.state.attempts, log };
   }
 
   private failureArgs(failure: Failure | undefined): object {

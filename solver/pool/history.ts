@@ -6,7 +6,8 @@ const LEAST_STEP_SECONDS = 0.001;
 
 /** Chooses the points of a solve's history, which is the course of its best objective and its bound. */
 export class HistorySampler {
-  private last: HistoryPoint | undefined;
+  /** `last` is the last point of earlier attempts. */
+  constructor(private last?: HistoryPoint) {}
 
   isDue(seconds: number): boolean {
     return !this.last || seconds >= Math.max(this.last[0] * SPACING, this.last[0] + LEAST_STEP_SECONDS);

@@ -6,7 +6,7 @@ import { checkAssignment, InvalidSolutionError } from "../../shared/check.js";
 import { Instance } from "../../shared/instance.js";
 import { buildProgress, buildResult, INITIAL_STATE, type SolverReport } from "../../shared/result.js";
 import type { Certificate, Progress, Result } from "../../shared/schema/result.js";
-import type { SearchState, Task } from "../../shared/task.js";
+import type { EarlierAttempts, SearchState, Task } from "../../shared/task.js";
 
 export type CrashCode = "solver_crashed" | "out_of_memory" | "invalid_solution";
 
@@ -22,8 +22,11 @@ export class SolverCrashError extends Error {
   }
 }
 
+function higher(one: number | null, other: number | null): number | null {
+  return one === null || (other !== null && other > one) ? other : one;
+}
+
 export class Incumbent {
-  state: SearchState = INITIAL_STATE;
   /** The solver's newest solution. Only the newest is checked, so a burst of solutions costs one check. */
   unchecked: Int32Array | null = null;
   /** The best solution that passed the check. */
@@ -32,11 +35,34 @@ export class Incumbent {
   failure: SolverCrashError | null = null;
   objective: number | null = null;
   private readonly instance: Instance;
+  private readonly earlierBound: number | null;
+  private latest: SearchState = INITIAL_STATE;
 
-  constructor(private readonly task: Task) {
+  constructor(
+    private readonly task: Task,
+    earlier?: EarlierAttempts,
+  ) {
+    this.certificate = earlier?.certificate ?? null;
+    this.earlierBound = higher(earlier?.bound ?? null, this.certificate?.bound ?? null);
     this.instance = new Instance(task.data, task.model);
     // An invalid starting solution is ignored, and is not a failure of the solver.
     if (task.start) this.consider(task.start);
+  }
+
+  /** The bound is the higher of the solver's and that of earlier attempts. The recheck holds it against every solution. */
+  get state(): SearchState {
+    return { ...this.latest, bound: higher(this.latest.bound, this.earlierBound) };
+  }
+
+  set state(state: SearchState) {
+    this.latest = state;
+  }
+
+  /** Keeps the certificate unless an earlier attempt's is stronger, and returns whether it did. */
+  considerCertificate(certificate: Certificate): boolean {
+    if (certificate.bound < (this.certificate?.bound ?? -Infinity)) return false;
+    this.certificate = certificate;
+    return true;
   }
 
   /** Checks the solver's newest solution, and keeps it if it is the best. */

@@ -50,7 +50,7 @@ export class SolverPool {
     while (!isCancelled() && this.runs.size >= this.options.size) await this.turn(signal);
     if (isCancelled()) {
       this.wakeNext();
-      return new Incumbent(task).result({ stoppedBy: "cancel" }, 0);
+      return new Incumbent(task, options.earlier).result({ stoppedBy: "cancel" }, options.earlier?.seconds ?? 0);
     }
 
     const solver = this.take();

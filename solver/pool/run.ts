@@ -5,7 +5,7 @@
 import type { SolverReport } from "../../shared/result.js";
 import type { HistoryPoint } from "../../shared/schema/job.js";
 import type { Certificate, Progress, Result } from "../../shared/schema/result.js";
-import type { SearchState, Task } from "../../shared/task.js";
+import type { EarlierAttempts, SearchState, Task } from "../../shared/task.js";
 import { Throttle } from "../../shared/throttle.js";
 import { HistorySampler } from "./history.js";
 import { Incumbent, SolverCrashError } from "./incumbent.js";
@@ -15,6 +15,8 @@ import type { Reply } from "./protocol.js";
 
 /** How long after its time limit a solver has to stop by itself, which keeps its process warm. */
 const GRACE_MS = 400;
+/** An attempt gets this long even if earlier ones have used up the time limit. */
+const LEAST_SECONDS = 0.01;
 /** The least time between reports. A job that ends sooner makes none. */
 const REPORT_INTERVAL_MS = 50;
 /** Checks and reports take at most this fraction of the parent's time, however large the solutions are. */
@@ -32,6 +34,8 @@ export interface Improvement {
 export interface RunOptions {
   /** Names the task's data. Tasks with the same key must have the same data, which is sent to a process only once. */
   dataKey?: string;
+  /** The solver gets the time that these have left, and all times count from their start. */
+  earlier?: EarlierAttempts;
   /** An abort ends the solve with `stoppedBy: "cancel"` and the best solution so far. */
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
@@ -62,7 +66,7 @@ export class Run implements ProcessListener {
   private reportedBest: Int32Array | null;
   private readonly reports: Throttle = new Throttle(REPORT_INTERVAL_MS, REPORT_TIME_FRACTION);
   private readonly heartbeats: Throttle = new Throttle(HEARTBEAT_MS);
-  private readonly history: HistorySampler = new HistorySampler();
+  private readonly history: HistorySampler;
   private readonly samples: Throttle = new Throttle(0, REPORT_TIME_FRACTION);
   private timer: NodeJS.Timeout | undefined;
   private callbackError: { error: unknown } | null = null;
@@ -72,7 +76,8 @@ export class Run implements ProcessListener {
     private readonly task: Task,
     private readonly options: RunOptions,
   ) {
-    this.incumbent = new Incumbent(task);
+    this.incumbent = new Incumbent(task, options.earlier);
+    this.history = new HistorySampler(options.earlier?.history.at(-1));
     this.reportedBest = this.incumbent.best;
     this.log = new BoundedLog((line) => this.guarded(() => options.onLog?.(line)));
     this.result = new Promise<void>((resolve) => {
@@ -104,7 +109,7 @@ export class Run implements ProcessListener {
         this.sample();
         break;
       case "certificate":
-        this.incumbent.certificate = reply.certificate;
+        if (!this.incumbent.considerCertificate(reply.certificate)) break;
         this.guarded(() => this.options.onCertificate?.(reply.certificate));
         break;
       case "threw":
@@ -125,14 +130,18 @@ export class Run implements ProcessListener {
   }
 
   private get seconds(): number {
-    return this.startedAt === null ? 0 : (performance.now() - this.startedAt) / 1000;
+    const own = this.startedAt === null ? 0 : (performance.now() - this.startedAt) / 1000;
+    return (this.options.earlier?.seconds ?? 0) + own;
   }
 
   /** The clock starts once the process is ready, so that its start-up does not use up a short time limit. */
   private start(): void {
     this.startedAt = performance.now();
     this.heartbeats.run(() => {});
-    this.solver.send({ ...this.task, start: this.incumbent.best ?? undefined }, this.options.dataKey);
+    const { timeLimit } = this.task.solver;
+    const left = Math.max(timeLimit - (this.options.earlier?.seconds ?? 0), Math.min(timeLimit, LEAST_SECONDS));
+    const solver = { ...this.task.solver, timeLimit: left };
+    this.solver.send({ ...this.task, solver, start: this.incumbent.best ?? undefined }, this.options.dataKey);
     this.timer = setTimeout(this.tick, REPORT_INTERVAL_MS);
   }
 

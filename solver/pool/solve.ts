@@ -1,4 +1,4 @@
-import { availableParallelism } from "node:os";
+import { defaultSolverMb, thisMachine } from "../../shared/machine.js";
 import type { Data } from "../../shared/schema/data.js";
 import type { JobRequest } from "../../shared/schema/job.js";
 import type { Progress, Result } from "../../shared/schema/result.js";
@@ -25,6 +25,8 @@ let pool: SolverPool | undefined;
 export async function solve(request: SolveRequest, { signal, onProgress, onLog }: SolveOptions = {}): Promise<Result> {
   const settings = loadSettings();
   const task = parseTask(request, settings.limits);
-  pool ??= new SolverPool({ ...settings.pool, size: availableParallelism(), lazy: true });
+  // Most callers solve one problem at a time, so each process may take all the memory.
+  const { memoryMb = defaultSolverMb(1) } = settings.pool;
+  pool ??= new SolverPool({ ...settings.pool, memoryMb, size: thisMachine().cores, lazy: true });
   return pool.solve(task, { signal, onProgress, onLog });
 }

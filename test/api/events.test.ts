@@ -77,3 +77,25 @@ test("1,000 subscribers on two instances each get done, over a fixed number of R
   expect(done).toHaveLength(1000);
   expect(done.filter(({ result, counts }) => result?.objective !== 9 && counts?.completed !== 20)).toEqual([]);
 });
+
+test("a resume after done gets 204, which stops an EventSource", async () => {
+  const api = await serveApi(redis.namespace().env);
+  const path = (await api.post("/v1/jobs", SMALL_JOB)).headers.location;
+  await api.post(`${path}/cancel`);
+  const [{ id }] = await (await api.events(`${path}/events`)).until();
+  expect((await api.get(`${path}/events`, { "last-event-id": id })).status).toBe(204);
+});
+
+test("only a preference named wait is a wait, and answers vary by Prefer", async () => {
+  const api = await serveApi(redis.namespace().env);
+  const path = (await api.post("/v1/jobs", SMALL_JOB)).headers.location;
+  await api.post(`${path}/cancel`);
+  for (const [prefer, applied] of [
+    ["foo;wait=2", undefined],
+    ['foo="a, wait=2, b"', undefined],
+    ['respond-async, WAIT = "3";x=1, wait=4', "wait=3"],
+  ]) {
+    const { headers } = await api.get(path, { prefer });
+    expect([headers["preference-applied"], headers.vary], prefer).toEqual([applied, "Prefer"]);
+  }
+});

@@ -75,5 +75,5 @@ test("it gives up when Retry-After is beyond its patience, and on a server that 
   const other = await startReceiver((response) => response.end("<html>"));
   const client = new SiteqClient({ url: other.url, retrySeconds: 0.2 });
   await expect(client.getQueue()).rejects.toThrow("Is it a siteq service?");
-  await expect(client.events("j").next()).rejects.toThrow("ended early");
+  await expect(client.events("j").next()).rejects.toThrow("Is it a siteq service?");
 });

@@ -22,6 +22,7 @@ describe.skipIf(compose(["--version"]).status !== 0)("docker-compose.yml", () =>
       expect(redis.command.join(" ")).toContain(`--${name} ${DURABLE_CONFIG[name]}`);
     }
     expect([redis.ports, worker.ports, worker.container_name]).toEqual([undefined, undefined, undefined]);
+    expect(worker.healthcheck.test.join()).toContain(`:${worker.command.at(-1)}/healthz`);
     expect(api.environment).toMatchObject({ SITEQ_API_KEYS: "team:secret", REDIS_URL: worker.environment.REDIS_URL });
   });
 });
@@ -33,5 +34,7 @@ test("the KEDA example scales the workers from zero, by a field that the API has
     ({ kind, metadata }) => kind === "Deployment" && metadata.name === spec.scaleTargetRef.name,
   );
   expect([spec.minReplicaCount, target.spec.template.spec.containers[0].args[0]]).toEqual([0, "worker"]);
+  const [{ args, livenessProbe }] = target.spec.template.spec.containers;
+  expect(args.join(" ")).toContain(`--host 0.0.0.0 --port ${livenessProbe.httpGet.port}`);
   expect(queueSchema.shape).toHaveProperty(spec.triggers[0].metadata.valueLocation);
 });

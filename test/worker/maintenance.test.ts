@@ -18,6 +18,7 @@ test("a worker that has just reached Redis leaves a lapsed lease time to be rene
     id: "new",
     slots: 1,
     leaseSeconds: 1,
+    isHealthy: () => true,
     logger: createLogger(settings),
   });
   await maintenance.beat();

@@ -90,12 +90,16 @@ export async function deliver(
   target: WebhookTarget,
   message: WebhookMessage,
   { allow, timeoutSeconds }: WebhookSettings,
+  signal?: AbortSignal,
 ): Promise<AttemptOutcome> {
   const startedAt = performance.now();
   const elapsed = (): number => Math.round(performance.now() - startedAt) / 1000;
   const deadline = AbortSignal.timeout(Math.ceil(timeoutSeconds * 1000));
+  const over = new AbortController();
+  const end = (): void => over.abort();
+  for (const cause of [deadline, signal]) cause?.addEventListener("abort", end);
   try {
-    const { statusCode = 0, headers } = await post(target, message, allow, deadline);
+    const { statusCode = 0, headers } = await post(target, message, allow, over.signal);
     const ok = statusCode >= 200 && statusCode < 300;
     const retryAfterSeconds = readRetryAfter(headers["retry-after"]);
     return { ok, statusCode, error: ok ? null : describeStatus(statusCode), seconds: elapsed(), retryAfterSeconds };
@@ -103,5 +107,7 @@ export async function deliver(
     const cause = failure instanceof AggregateError ? failure.errors[0] : failure;
     const error = deadline.aborted ? `timed out: no answer within ${timeoutSeconds} s` : messageOf(cause);
     return { ok: false, statusCode: null, error, seconds: elapsed(), retryAfterSeconds: null };
+  } finally {
+    signal?.removeEventListener("abort", end);
   }
 }

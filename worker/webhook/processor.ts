@@ -1,4 +1,5 @@
 /** The webhook processor: makes one attempt, and stores it along with the time of the next. */
+import { setMaxListeners } from "node:events";
 import { LRUCache } from "lru-cache";
 import type { Logger } from "../../shared/logger.js";
 import type { WebhookSettings } from "../../shared/settings.js";
@@ -33,7 +34,9 @@ export class WebhookProcessor {
     private readonly settings: WebhookSettings,
     private readonly logger: Logger,
     private readonly giveUp: AbortSignal,
-  ) {}
+  ) {
+    setMaxListeners(0, giveUp);
+  }
 
   async process({ id: ticket }: Ticket): Promise<Outcome> {
     const webhook = await retryDuringOutage(() => this.store.readWebhook(ticket), this.giveUp);
@@ -53,8 +56,10 @@ export class WebhookProcessor {
     const { id: webhookId, type, attempt, about } = webhook;
     const at = new Date().toISOString();
     receiver.open++;
-    const outcome = await deliver(webhook.target, webhook, this.settings);
+    const outcome = await deliver(webhook.target, webhook, this.settings, this.giveUp);
     receiver.open--;
+    // The receiver is not to blame. Another worker gets the ticket.
+    if (this.giveUp.aborted) return { laterMs: 0 };
 
     const { ok, statusCode, error, seconds } = outcome;
     const delay = nextDelaySeconds(outcome, webhook, this.settings);

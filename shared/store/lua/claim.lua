@@ -7,6 +7,8 @@ local steps = 1000
 local function answerClaim(group, index, job)
   reply.owner, reply.job = group.owner, viewJob(group, index, job)
   reply.assignment, reply.log = getPart(group, index, 'assignment'), getPart(group, index, 'log')
+  if not reply.job.result then return end
+  reply.job.certificate, reply.history = getPart(group, index, 'certificate'), getPart(group, index, 'history')
 end
 
 -- The first turn whose lane is not empty. It is nil if there is none, and has no `id` if the steps ran out.

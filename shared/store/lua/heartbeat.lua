@@ -2,8 +2,11 @@
 -- A call with no entry removes the worker.
 proceedWhenFull()
 if args.entry then
-  args.entry.expiresAt = now + args.lease
-  call('HSET', key('workers', 'live'), args.id, cjson.encode(args.entry))
+  args.entry.heardAt, args.entry.expiresAt = now, now + args.lease
+  if call('HSET', key('workers', 'live'), args.id, cjson.encode(args.entry)) == 1 then
+    -- A new worker takes the newest booking, so that one whose call was lost lapses.
+    call('ZREMRANGEBYRANK', key('wakes'), -1, -1)
+  end
 else
   call('HDEL', key('workers', 'live'), args.id)
 end

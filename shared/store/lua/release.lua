@@ -4,4 +4,6 @@ proceedWhenFull()
 local group, index, job = loadAttempt(args.token)
 if not group then return refuse('stale') end
 storeReport(group, index, job)
+-- The bound of a solver that failed is not to be trusted.
+if args.failure then job.carries = nil end
 releaseAttempt(group, index, job, args.failure)

@@ -12,7 +12,7 @@ local last = math.min(args.from + JOBS_PER_CALL, group.total) - 1
 for index = args.from, last do
   local job = loadJob(group, index)
   if job.status == 'failed' then
-    job.attempts, job.error, job.finishedAt, group.finishedAt = 0, nil, nil, nil
+    job.attempts, job.error, job.carries, job.finishedAt, group.finishedAt = 0, nil, nil, nil, nil
     requeueJob(group, index, job, 'RPUSH')
     addUnfinished(group, 1)
   end

@@ -124,3 +124,15 @@ test("the limit of unfinished jobs is for each owner, and frees as jobs end", as
   await expect(submit()).rejects.toThrow(/SITEQ_MAX_UNFINISHED_JOBS/);
   await submit({}, "bob");
 });
+
+test("an attempt's time and bound are carried unless its solver failed, and its certificate always", async () => {
+  const { work, submit, claim } = openStore(redis.namespace());
+  await submit();
+  const first = await claim();
+  const certificate = { bound: 1, multipliers: [1, 0, 0] };
+  await work.release(first.token, { result: { ...first.result, bound: 2, certificate }, history: [[0.5, 6, 1]] });
+  const second = await claim();
+  expect(second.earlier).toEqual({ seconds: 1, bound: 2, certificate, history: [[0.5, 6, 1]] });
+  await second.fail();
+  expect((await claim()).earlier).toEqual({ seconds: 0, bound: null, certificate, history: [] });
+});

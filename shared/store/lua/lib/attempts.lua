@@ -10,6 +10,8 @@ end
 
 local function storeReport(group, index, job)
   job.progress = args.progress or job.progress
+  -- The next attempt goes on from this result's time and bound. Format 1 never set this, and its bounds could be false.
+  if args.result then job.carries = true end
   setPart(group, index, 'result', args.result)
   setPart(group, index, 'assignment', args.assignment)
   setPart(group, index, 'certificate', args.certificate)

@@ -1,0 +1,53 @@
+/** The cores and the memory that this process may use. In a container they are less than the machine has. */
+import { readFileSync } from "node:fs";
+import { availableParallelism, totalmem } from "node:os";
+import { posix } from "node:path";
+
+/** The memory that is left to the worker's own process. */
+const RESERVED_MB = 256;
+/** By default there are no more slots than can have this much each. */
+const SLOT_MB = 512;
+const SOLVER_MB = { least: 256, most: 4096 };
+
+export interface Machine {
+  cores: number;
+  /** `Infinity` if nothing limits it. */
+  memoryMb: number;
+}
+
+function readText(path: string): string {
+  try {
+    return readFileSync(path, "utf8");
+  } catch {
+    return "";
+  }
+}
+
+/** The cores that Linux's control groups allow: the least quota of this process's group and of those above it. */
+export function cpuQuota(read: (path: string) => string = readText): number {
+  const limits = [`${read("/sys/fs/cgroup/cpu/cpu.cfs_quota_us")} ${read("/sys/fs/cgroup/cpu/cpu.cfs_period_us")}`];
+  for (let group = /^0::(\/.*)$/m.exec(read("/proc/self/cgroup"))?.[1] ?? "/"; ; group = posix.dirname(group)) {
+    limits.push(read(posix.join("/sys/fs/cgroup", group, "cpu.max")));
+    if (group === "/") break;
+  }
+  const cores = limits.map((text) => /^(\d+)\s+(\d+)/.exec(text)).map((found) => found && +found[1] / +found[2]);
+  return Math.min(...cores.map((quota) => quota || Infinity));
+}
+
+export function thisMachine(): Machine {
+  const limit = process.constrainedMemory();
+  const groupMb = limit && limit < totalmem() ? limit / 2 ** 20 : Infinity;
+  return {
+    cores: Math.min(availableParallelism(), Math.ceil(cpuQuota())),
+    memoryMb: Math.min(groupMb, Number(process.env.AWS_LAMBDA_FUNCTION_MEMORY_SIZE) || Infinity),
+  };
+}
+
+export function defaultSlots({ cores, memoryMb }: Machine = thisMachine()): number {
+  return Math.max(1, Math.min(cores, Math.floor((memoryMb - RESERVED_MB) / SLOT_MB)));
+}
+
+/** The memory limit of each of `slots` solver processes, so that a job that is too large fails alone. */
+export function defaultSolverMb(slots: number, { memoryMb }: Machine = thisMachine()): number {
+  return Math.max(SOLVER_MB.least, Math.min(SOLVER_MB.most, Math.floor((memoryMb - RESERVED_MB) / slots)));
+}
