@@ -18,8 +18,6 @@ export interface Resource<Value extends Work> {
   store(call: Call, submission: Submission, context: PlanContext, idempotency?: Idempotency): Promise<Submitted<Value>>;
   get(call: Call): Promise<Value | null>;
   watch(call: Call, id: string, signal: AbortSignal): AsyncIterable<Change<Value>>;
-  /** The end of work that was submitted a moment ago, if the store hears of it at once. */
-  quickEnd?(call: Call, id: string): Promise<Value | null>;
   /** The data of a `progress` event. */
   progressOf(value: Value): object | null;
   cancel(call: Call): Promise<Value | null>;

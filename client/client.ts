@@ -79,6 +79,10 @@ async function fetchBytes(
   }
 }
 
+function hasStatus(error: unknown, status: number): boolean {
+  return error instanceof SiteqError && error.status === status;
+}
+
 function isUnfinished({ status }: Job | Batch): boolean {
   return status === "queued" || status === "running";
 }
@@ -149,7 +153,12 @@ export class SiteqClient {
 
   /** How the job's objective, bound and gap have moved over time. */
   getHistory(id: string): Promise<History> {
-    return this.#transport.json({ path: pathOf("jobs", id, "/history") });
+    return this.#transport.json<History>({ path: pathOf("jobs", id, "/history") }).catch(async (error: unknown) => {
+      // A service of version 0.1.0 lacks the route. If it is the job that is missing, reading it throws too.
+      if (!hasStatus(error, 404)) throw error;
+      await this.getJob(id);
+      return { samples: [] };
+    });
   }
 
   getLog(id: string): Promise<string> {
@@ -197,9 +206,23 @@ export class SiteqClient {
     } while (cursor);
   }
 
-  /** Every row, as CSV. */
-  exportBatchResults(id: string): Promise<string> {
-    return this.#transport.text({ path: pathOf("batches", id, "/results"), query: { format: "csv" } });
+  /** Every row, as CSV. It is fetched a page at a time, because a gateway may limit the size of an answer. */
+  async exportBatchResults(id: string): Promise<string> {
+    const path = pathOf("batches", id, "/results");
+    let [text, cursor] = ["", undefined as string | undefined];
+    const onHeaders = (headers: Headers): void => {
+      cursor =
+        new URLSearchParams(/<\?(.*?)>; rel="next"/.exec(headers.get("link") ?? "")?.[1]).get("cursor") ?? undefined;
+    };
+    try {
+      do text += await this.#transport.text({ path, query: { format: "csv", limit: 1000, cursor }, onHeaders });
+      while (cursor);
+      return text;
+    } catch (error) {
+      // A service of version 0.1.0 has no pages of CSV.
+      if (!hasStatus(error, 422)) throw error;
+      return this.#transport.text({ path, query: { format: "csv" } });
+    }
   }
 
   cancelBatch(id: string): Promise<Batch> {

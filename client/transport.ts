@@ -45,6 +45,8 @@ export interface Call {
   headers?: Record<string, string>;
   body?: string | Uint8Array<ArrayBuffer> | Blob | FormData;
   signal?: AbortSignal;
+  /** Called with the headers of each successful answer. */
+  onHeaders?: (headers: Headers) => void;
 }
 
 const RETRIED_STATUSES: readonly (number | null)[] = [null, 408, 429, 502, 503, 504];
@@ -129,7 +131,7 @@ export class Transport {
   }
 
   /** One try, giving the body as it comes. */
-  async *stream({ method, path, query = {}, headers, body, signal }: Call): AsyncGenerator<string> {
+  async *stream({ method, path, query = {}, headers, body, signal, onHeaders }: Call): AsyncGenerator<string> {
     const { apiKey, timeoutSeconds = 60 } = this.options;
     const search = new URLSearchParams();
     for (const [name, value] of Object.entries(query)) if (value !== undefined) search.set(name, String(value));
@@ -154,6 +156,7 @@ export class Transport {
       );
       this.reached = true;
       if (!response.ok) throw await inTime(refusalOf(response));
+      onHeaders?.(response.headers);
       const reader = response.body?.getReader();
       const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
       while (reader) {

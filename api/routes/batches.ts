@@ -10,7 +10,7 @@ import {
 } from "../../shared/schema/batch.js";
 import { labelSchema } from "../../shared/schema/job.js";
 import { type Page, pageSchema } from "../../shared/schema/page.js";
-import { refusal } from "../../shared/validate/faults.js";
+import type { PageQuery } from "../../shared/store/types.js";
 import { planBatch } from "../../shared/validate/index.js";
 import { found } from "../problem.js";
 import type { Resource } from "../resource.js";
@@ -52,6 +52,15 @@ async function streamCsv(call: Call, signal: AbortSignal): Promise<void> {
   res.end();
 }
 
+/** For a gateway that limits an answer's size. Only the first page has the header line, so the pages join into the file. */
+async function sendCsvPage({ store, owner, id, res }: Call, paging: PageQuery): Promise<void> {
+  const { items, next } = found(await store.listRows(owner, id, paging), "batch");
+  const paramKeys = Object.keys(items[0]?.params ?? {});
+  const lines = items.map((row) => resultsCsvLine(row, paramKeys));
+  if (next) res.links({ next: `?format=csv&limit=${paging.limit}&cursor=${encodeURIComponent(next)}` });
+  res.attachment(`${id}.csv`).send((paging.cursor ? "" : resultsCsvHeader(paramKeys)) + lines.join(""));
+}
+
 export const batchRoutes: Route[] = [
   ...commonRoutes(batches),
   route({
@@ -70,7 +79,12 @@ export const batchRoutes: Route[] = [
     path: "/v1/batches/{id}/results",
     name: "listResults",
     summary: "Get a row for each job of a batch",
-    query: pageQuery.extend({ format: z.enum(["json", "csv"]).optional().describe("csv streams every row") }),
+    query: pageQuery.extend({
+      format: z
+        .enum(["json", "csv"])
+        .optional()
+        .describe("csv streams every row, or with `limit` gives a page and a Link header to the next"),
+    }),
     responses: {
       200: ["Rows in index order", { "application/json": pageSchema(resultRowSchema), "text/csv": z.string() }],
     },
@@ -81,9 +95,8 @@ export const batchRoutes: Route[] = [
         res.json(found(await store.listRows(owner, id, withDefaultLimit(paging)), "batch"));
         return;
       }
-      const [ignored] = Object.keys(paging);
-      if (ignored) throw refusal([{ path: ["query", ignored], detail: "has no effect with csv, which has every row" }]);
-      await streamCsv(call, openStream(call).signal);
+      if (Object.keys(paging).length > 0) await sendCsvPage(call, withDefaultLimit(paging));
+      else await streamCsv(call, openStream(call).signal);
     },
   }),
   route({

@@ -26,7 +26,6 @@ const jobs: Resource<Job> = {
     store.submitJob(owner, await planJob(submission, context), idempotency),
   get: ({ store, owner, id }) => store.getJob(owner, id),
   watch: ({ store, owner }, id, signal) => store.watchJob(owner, id, { signal }),
-  quickEnd: ({ store }, id) => store.quickEnd(id),
   progressOf: (job) => job.progress,
   cancel: ({ store, owner, id }) => store.cancelJob(owner, id),
   delete: ({ store, owner, id }) => store.deleteJob(owner, id),

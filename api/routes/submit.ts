@@ -65,7 +65,7 @@ export async function submit<Value extends Work>(call: Call, resource: Resource<
   res.location(`${req.baseUrl}${resource.path}/${value.id}`);
   if (replayed) res.set("Idempotent-Replayed", "true");
 
-  const latest = wait ? await waitForEnd(call, resource, value, wait, resource.quickEnd) : value;
+  const latest = wait ? await waitForEnd(call, resource, value, wait) : value;
   // Only this response shows the webhook secrets, and a state that was read later does not have them.
   res.status(wait && hasEnded(latest) ? 200 : 202).json({ ...latest, webhook: value.webhook, jobWebhookSecret });
 }

@@ -25,20 +25,17 @@ export function reserveWait(call: Call): Wait | null {
   return seconds === 0 ? null : { seconds, stream: openStream(call) };
 }
 
-/** Follows the work until it ends or the time is up, and returns its latest state. `quickEnd` is tried first. */
+/** Follows the work until it ends or the time is up, and returns its latest state. */
 export async function waitForEnd<Value extends Work>(
   call: Call,
   resource: Resource<Value>,
   latest: Value,
   { seconds, stream }: Wait,
-  quickEnd?: Resource<Value>["quickEnd"],
 ): Promise<Value> {
   call.res.set("Preference-Applied", `wait=${seconds}`);
   if (hasEnded(latest)) return latest;
   const timer = setTimeout(() => stream.abort(), seconds * 1000);
   try {
-    const ended = await quickEnd?.(call, latest.id);
-    if (ended) return ended;
     for await (const { value } of resource.watch(call, latest.id, stream.signal)) latest = value;
   } catch (error) {
     // The work is stored, and a 503 would tell its owner to submit it again.

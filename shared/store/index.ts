@@ -17,7 +17,6 @@ import { deleteDataset, loadJson, putDataset, readDataset } from "./datasets.js"
 import { readHistory } from "./history.js";
 import { listBatches, listJobs } from "./list.js";
 import { cancelBatch, cancelJob, deleteGroup, retryBatch, tidy } from "./manage.js";
-import { QuickEnds } from "./quick-ends.js";
 import { readBatch, readJob, readLog, readSolution } from "./read.js";
 import { readMetrics, readQueue } from "./status.js";
 import { findSubmitted, submitBatch, submitJob } from "./submit.js";
@@ -47,7 +46,6 @@ export class Store {
   private readonly backend: Backend;
   private readonly jobFeed: Feed<Job>;
   private readonly batchFeed: Feed<Batch>;
-  private readonly quickEnds: QuickEnds;
   private readonly tidying: Throttle = new Throttle(TIDY_MS);
   /** It makes good a wake call that was lost, and calls for a worker when a webhook retry falls due. */
   private readonly wakeTimer: NodeJS.Timeout | undefined;
@@ -57,7 +55,6 @@ export class Store {
     this.backend = new Backend(settings, logger);
     this.jobFeed = new Feed(this.backend, "job", readJob);
     this.batchFeed = new Feed(this.backend, "batch", readBatch);
-    this.quickEnds = new QuickEnds(this.backend);
     if (settings.wake.url) this.wakeTimer = setInterval(() => wakeIfNeeded(this.backend), WAKE_CHECK_MS).unref();
   }
 
@@ -97,12 +94,7 @@ export class Store {
   }
 
   submitJob(owner: string, spec: JobSpec, idempotency?: Idempotency): Promise<Submitted<Job>> {
-    return this.thenWake(submitJob(this.tidied(), owner, spec, idempotency, this.quickEnds.origin));
-  }
-
-  /** Only for a job that `submitJob` has just returned: its end, if that is heard of within moments. */
-  quickEnd(id: string): Promise<Job | null> {
-    return this.quickEnds.next(id);
+    return this.thenWake(submitJob(this.tidied(), owner, spec, idempotency));
   }
 
   submitBatch(owner: string, plan: BatchPlan, from: Submission, idempotency?: Idempotency): Promise<Submitted<Batch>> {

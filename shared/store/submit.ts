@@ -21,8 +21,6 @@ interface Header {
   /** The webhook of the batch itself, as opposed to those of its jobs. */
   webhook: WebhookTarget | null;
   idempotency?: Idempotency;
-  /** Who is told of a quick end. */
-  origin?: string;
 }
 
 function idempotencyArgs(owner: string, idempotency: Idempotency | undefined): object {
@@ -54,7 +52,7 @@ async function replicated(backend: Backend, answer: Answer): Promise<Answer> {
 }
 
 async function store(backend: Backend, header: Header, chunker: Chunker, early: AsyncIterable<Chunk>): Promise<Answer> {
-  const { owner, kind, total, label, webhook, idempotency, origin } = header;
+  const { owner, kind, total, label, webhook, idempotency } = header;
   const common = {
     ...idempotencyArgs(owner, idempotency),
     ...{ group: newGroupId(), owner, kind, total, limit: backend.settings.limits.unfinishedJobs },
@@ -74,7 +72,6 @@ async function store(backend: Backend, header: Header, chunker: Chunker, early: 
     }
     return send(chunker.chunk, {
       last: true,
-      origin,
       label: JSON.stringify(label),
       webhook: webhook ? JSON.stringify(webhook) : undefined,
       ownLabels: chunker.ownLabels,
@@ -105,11 +102,10 @@ export async function submitJob(
   backend: Backend,
   owner: string,
   spec: JobSpec,
-  idempotency: Idempotency | undefined,
-  origin: string | undefined,
+  idempotency?: Idempotency,
 ): Promise<Submitted<Job>> {
   const chunker = new Chunker();
-  const header: Header = { owner, kind: "job", total: 1, label: spec.label, webhook: null, idempotency, origin };
+  const header: Header = { owner, kind: "job", total: 1, label: spec.label, webhook: null, idempotency };
   return toSubmitted(await store(backend, header, chunker, chunker.list({ ...header, job: (): JobSpec => spec })));
 }
 

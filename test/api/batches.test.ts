@@ -23,7 +23,13 @@ test("a sweep runs its grid in order, and its rows come paged and as CSV", async
   ]);
   const table = parse((await api.get(`${path}/results?format=csv`)).text, { columns: true });
   expect(table[2]).toMatchObject({ jobId: rows[2].jobId, label: "'=grid", "model.openingCost": "0.3" });
-  expect((await api.get(`${path}/results?format=csv&limit=1`)).status).toBe(422);
+  let pages = "";
+  for (let query = "?format=csv&limit=2"; query; ) {
+    const { text, headers } = await api.get(`${path}/results${query}`);
+    pages += text;
+    query = /^<(.*)>; rel="next"$/.exec(headers.link ?? "")?.[1];
+  }
+  expect(pages).toBe((await api.get(`${path}/results?format=csv`)).text);
 
   expect((await api.get(`/v1/jobs?batchId=${batch.id}`)).body.items).toHaveLength(6);
   expect((await api.get("/v1/batches?status=completed")).body.items).toEqual([batch]);

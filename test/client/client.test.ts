@@ -77,3 +77,22 @@ test("it gives up when Retry-After is beyond its patience, and on a server that 
   await expect(client.getQueue()).rejects.toThrow("Is it a siteq service?");
   await expect(client.events("j").next()).rejects.toThrow("Is it a siteq service?");
 });
+
+test("a long CSV comes in pages that join into the whole", async () => {
+  const { client, url } = await startStack(redis.namespace(), { workers: 0 });
+  const sweep = { "model.openingCost": { from: 1, to: 2500 } };
+  const { id } = await client.submitBatch({ data: { points: [[0]] }, sweep });
+  const whole = Buffer.from(await (await fetch(`${url}/v1/batches/${id}/results?format=csv`)).arrayBuffer()).toString();
+  expect(whole.trim().split("\n")).toHaveLength(2501);
+  expect(await client.exportBatchResults(id)).toBe(whole);
+});
+
+test("a service with no histories and no pages of CSV still serves", async () => {
+  const statuses = { "/v1/jobs/j": 200, "/v1/batches/b/results?format=csv": 200 };
+  const { url } = await startReceiver((response, _, { path }) =>
+    response.writeHead(statuses[path] ?? (path.includes("limit") ? 422 : 404)).end("{}"),
+  );
+  const client = new SiteqClient({ url: new URL(url).origin });
+  expect([await client.getHistory("j"), await client.exportBatchResults("b")]).toEqual([{ samples: [] }, "{}"]);
+  await expect(client.getHistory("gone")).rejects.toMatchObject({ status: 404 });
+});

@@ -32,7 +32,7 @@ if not args.last then
 end
 
 local group = {
-  id = args.group, owner = args.owner, kind = args.kind, label = args.label, total = args.total, origin = args.origin,
+  id = args.group, owner = args.owner, kind = args.kind, label = args.label, total = args.total,
   webhook = args.webhook, ownLabels = args.ownLabels, ownWebhooks = args.ownWebhooks,
   idempotency = args.idempotency, fingerprint = args.fingerprint, secret = args.secret, retention = args.retention,
   sequence = call('INCR', key('sequence')), createdAt = now, version = 0, pendingWebhooks = 0, counts = {},

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { useRedis } from "../../support/redis.js";
-import { OWNER, openStore, sweepOf, until } from "../../support/store.js";
+import { OWNER, openStore, sweepOf } from "../../support/store.js";
 
 const redis = useRedis();
 const forever = { signal: new AbortController().signal };
@@ -20,19 +20,6 @@ test("a watcher gets the current state, each change with a rising id, and the en
   expect(await next()).toMatchObject({ id: 4, type: "done", value: { result: attempt.result } });
   expect(await next()).toBeUndefined();
   expect((await store.watchJob(OWNER, id, forever).next()).value).toMatchObject({ id: 4, type: "done" });
-});
-
-test("a quick end is the job as it is read, and a job that goes on has none", async () => {
-  const { store, submit, claim } = openStore(redis.namespace());
-  // It can be missed, and the first always is.
-  const heard = await until(async () => {
-    const { id } = await submit({ label: 'é"/' });
-    const attempt = await claim();
-    expect(await store.quickEnd(id)).toBeNull();
-    return (await Promise.all([store.quickEnd(id), attempt.complete()]))[0];
-  });
-  expect(heard.result?.assignment).toHaveLength(3);
-  expect(heard).toEqual(await store.getJob(OWNER, heard.id));
 });
 
 test("an abort ends a watch, and another owner's watch is empty", async () => {

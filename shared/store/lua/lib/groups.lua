@@ -1,8 +1,6 @@
 -- A group is what one request submitted: a lone job or a batch. One hash holds it, with fields `<index>:<part>` for
 -- its jobs. A job that nothing has happened to has no state field, so a sweep costs nothing until it runs.
 local STATUSES = { 'queued', 'running', 'completed', 'failed', 'cancelled' }
--- Data up to this size is included in a published message, which saves its receiver a read.
-local SMALL_BYTES = 16384
 
 local function loadGroup(id)
   return getJson(key('group', id), 'meta')

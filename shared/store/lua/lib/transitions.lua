@@ -32,22 +32,11 @@ local function closeAttempt(job)
   job.token = nil
 end
 
--- The other half of quick-ends.ts.
-local function publishQuickEnd(group, job)
-  if not group.origin or now - group.createdAt > 1000 then return end
-  local hash = key('group', group.id)
-  if call('HSTRLEN', hash, '0:assignment') + call('HSTRLEN', hash, '0:spec') > SMALL_BYTES then return end
-  if call('HEXISTS', hash, '0:certificate') == 1 then return end
-  local message = { job = viewJob(group, 0, job), assignment = getPart(group, 0, 'assignment') }
-  publish(key('ends', group.origin), cjson.encode(message))
-end
-
 local function endJob(group, index, job, status)
   closeAttempt(job)
   setStatus(group, job, status)
   job.finishedAt = now
   saveJob(group, index, job)
-  publishQuickEnd(group, job)
   addUnfinished(group, -1)
   count(status)
   if group.ownWebhooks and getPart(group, index, 'webhook') then notify(group, index) end
