@@ -1,6 +1,7 @@
 /** The whole stack against bare BullMQ, in turns, on one Redis that syncs every write. */
 import { once } from "node:events";
 import { Queue, Worker } from "bullmq";
+import { command } from "./replicas.js";
 import { completion, median, type Rig, type Row, seconds, solveAndWait, tenPoints, tinySweep } from "./rig.js";
 
 const SLOTS = 2;
@@ -37,15 +38,19 @@ async function measureBare(url: string, jobs: number): Promise<Speed> {
   }
 }
 
-async function measureStack({ client, url }: Rig, jobs: number): Promise<Speed> {
-  const elapsed = await seconds(() => completion(client, client.submitBatch(tinySweep(jobs))));
-  return { perSecond: jobs / elapsed, loneMs: await medianMs((index) => solveAndWait(url, tenPoints(index))) };
+async function measureStack({ client, url }: Rig, jobs: number): Promise<Speed & { pairPerSecond: number }> {
+  const sweep = (size: number): Promise<unknown> => completion(client, client.submitBatch(tinySweep(size)));
+  return {
+    perSecond: jobs / (await seconds(() => sweep(jobs))),
+    pairPerSecond: jobs / (await seconds(() => Promise.all([sweep(jobs / 2), sweep(jobs / 2)]))),
+    loneMs: await medianMs((index) => solveAndWait(url, tenPoints(index))),
+  };
 }
 
 export async function measureOverhead(rig: Rig, quick: boolean): Promise<Row[]> {
-  const jobs = quick ? 500 : 3000;
+  const jobs = quick ? 600 : 3000;
   await rig.addWorker(SLOTS);
-  const rounds: { bare: Speed; stack: Speed }[] = [];
+  const rounds: { bare: Speed; stack: Awaited<ReturnType<typeof measureStack>> }[] = [];
   // The first round only warms both up.
   for (let round = 0; round <= ROUNDS; round++) {
     rounds.push({ bare: await measureBare(rig.redisUrl, jobs), stack: await measureStack(rig, jobs) });
@@ -54,10 +59,19 @@ export async function measureOverhead(rig: Rig, quick: boolean): Promise<Row[]> 
     median(rounds.slice(1).map((round) => round[side][name]));
   const [rate, bareRate] = [of("stack", "perSecond"), of("bare", "perSecond")];
   const [lone, bareLone] = [of("stack", "loneMs"), of("bare", "loneMs")];
+  const pairRate = median(rounds.slice(1).map(({ stack }) => stack.pairPerSecond));
+  const attempts = rounds.length * (2 * jobs + LONE_JOBS);
+  // BullMQ draws a number from this counter for each job that is added.
+  const tickets = await command(rig.redisUrl, "GET", "{siteq}:bull:solves:id");
   return [
+    { figure: "BullMQ jobs, against the attempts of lone jobs and sweeps", measured: `${tickets} against ${attempts}` },
     {
       figure: "Ten-point solves a second, against bare BullMQ's empty jobs",
       measured: `${rate.toFixed(0)} against ${bareRate.toFixed(0)}: ${(rate / bareRate).toFixed(2)}`,
+    },
+    {
+      figure: "The same, for two sweeps together",
+      measured: `${pairRate.toFixed(0)} against ${bareRate.toFixed(0)}: ${(pairRate / bareRate).toFixed(2)}`,
     },
     {
       figure: "A lone solve with `Prefer: wait`, against bare BullMQ's empty job",

@@ -6,6 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Redis } from "ioredis";
 import { findRedis } from "../../cli/redis/binary.js";
 import { freePort, type RedisConfig, spawnRedis } from "../../cli/redis/server.js";
+import type { OwnRedis } from "./processes.js";
 
 export const PRIMARY_NAME = "main";
 
@@ -37,14 +38,42 @@ export async function follow(replicaUrl: string, primaryUrl: string): Promise<vo
   await awaitAnswer(/state=online/, primaryUrl, "INFO", "replication");
 }
 
+/** Makes a primary and its replica trade places. */
+export async function awaitFailover(primaryUrl: string): Promise<void> {
+  await command(primaryUrl, "FAILOVER");
+  await awaitAnswer(/master_failover_state:no-failover/, primaryUrl, "INFO", "replication");
+}
+
+/** A Cluster of three primaries, and last a replica of the first. The first holds nearly every slot, siteq's too. */
+export async function formCluster(start: (config: RedisConfig) => Promise<OwnRedis>): Promise<OwnRedis[]> {
+  const nodes: (OwnRedis & { bus: number })[] = [];
+  while (nodes.length < 4) {
+    const bus = await freePort();
+    const config = { "cluster-enabled": "yes", "cluster-port": bus, "cluster-node-timeout": 1500 };
+    nodes.push({ ...(await start({ ...QUICK_SYNC, ...config })), bus });
+  }
+  const [primary, second, third, replica] = nodes;
+  for (const [index, range] of ["2 16383", "0 0", "1 1"].entries()) {
+    await command(nodes[index].url, "CLUSTER", "ADDSLOTSRANGE", ...range.split(" "));
+  }
+  for (const [index, { url }] of nodes.entries()) {
+    for (const { port, bus } of nodes.slice(0, index)) await command(url, "CLUSTER", "MEET", "127.0.0.1", port, bus);
+  }
+  await awaitAnswer(/OK/, replica.url, "CLUSTER", "REPLICATE", String(await command(primary.url, "CLUSTER", "MYID")));
+  for (const { url } of nodes) await awaitAnswer(/cluster_state:ok/, url, "CLUSTER", "INFO");
+  for (const { url } of [second, third]) await awaitAnswer(/slave/, url, "CLUSTER", "NODES");
+  await awaitAnswer(/master_link_status:up/, replica.url, "INFO", "replication");
+  return nodes;
+}
+
 export interface Sentinel {
   port: number;
   url: string;
   stop(): Promise<void>;
 }
 
-/** A Sentinel that fails over on its own vote, after a second of silence. `lines` are added to its configuration. */
-export async function startSentinel(primaryPort: number, lines: string[] = []): Promise<Sentinel> {
+/** A Sentinel that fails over on its own vote, after a second of silence. It shares the primary's `password`. */
+export async function startSentinel(primaryPort: number, password?: string): Promise<Sentinel> {
   const [dir, port] = await Promise.all([mkdtemp(join(tmpdir(), "siteq-sentinel-")), freePort()]);
   const file = join(dir, "sentinel.conf");
   const config = [
@@ -53,11 +82,21 @@ export async function startSentinel(primaryPort: number, lines: string[] = []): 
     `sentinel down-after-milliseconds ${PRIMARY_NAME} 1000`,
     `sentinel failover-timeout ${PRIMARY_NAME} 3000`,
   ];
-  await writeFile(file, [...config, ...lines, ""].join("\n"));
+  await writeFile(
+    file,
+    [
+      ...config,
+      ...(password ? [`sentinel auth-pass ${PRIMARY_NAME} ${password}`, `requirepass ${password}`] : []),
+      "",
+    ].join("\n"),
+  );
   const server = await spawnRedis(await findRedis(console.error), {}, [file, "--sentinel"]);
+  const url = `redis://${password ? `:${password}@` : ""}127.0.0.1:${port}`;
+  // After a stall, as on a busy machine, a Sentinel would otherwise refuse to fail over for 30 s.
+  await command(url, "SENTINEL", "DEBUG", "TILT-PERIOD", 1000);
   return {
     port,
-    url: `redis://127.0.0.1:${port}`,
+    url,
     async stop(): Promise<void> {
       await server.stop();
       await rm(dir, { recursive: true, force: true });

@@ -7,34 +7,76 @@ import type { Job } from "../../shared/schema/job.js";
 import { loadSettings } from "../../shared/settings.js";
 import { Store } from "../../shared/store/index.js";
 import { seededRandom } from "../instances.js";
-import { type Fleet, startFleet, VICTIMS } from "./fleet.js";
+import { type Fleet, type Kill, startFleet } from "./fleet.js";
 import { type Receiver, startReceiver } from "./receiver.js";
-import { type Expected, JOBS_A_ROUND, submitRound } from "./workload.js";
+import { type Expected, submitRound } from "./workload.js";
 
 const DRAIN_MS = 120_000;
+
+interface Plan {
+  kills: number;
+  seed: number;
+  minutes: number;
+}
 
 const SETTINGS = {
   SITEQ_WEBHOOK_ALLOW: "loopback",
   SITEQ_WEBHOOK_RETRY_SECONDS: "0.2",
+  SITEQ_MIN_REPLICAS: "1",
   SITEQ_LEASE_SECONDS: "4",
   // With a kill every second, one job could lose three attempts by chance, and would then fail by design.
-  SITEQ_MAX_ATTEMPTS: "10",
+  SITEQ_MAX_ATTEMPTS: "25",
 };
 
-/** Each round's kill falls while its jobs are being submitted and run. */
-async function torment(fleet: Fleet, receiver: Receiver, kills: number, seed: number): Promise<Expected> {
+/** Rounds overlap, so that one which waits for an API does not leave the rest of the fleet in peace. */
+const ROUNDS_AT_ONCE = 4;
+/** A round waits while the backlog is larger, so that the kills stay spread over the work. */
+const MOST_BACKLOG = 2_000;
+/** The first rounds hit every kind, however short the run. */
+const FIRST_VICTIMS: Kill["victim"][] = ["worker", "api", "redis", "worker", "failover"];
+/** Redis takes longer to load and to copy as it fills, so a long run kills it only about this often. */
+const REDIS_KILLS = 10;
+
+function planKill(round: number, rounds: number, random: () => number): Kill {
+  const spacing = Math.max(FIRST_VICTIMS.length, Math.round(rounds / REDIS_KILLS));
+  const ofRedis = Math.floor(round / spacing) % 2 === 0 ? "failover" : "redis";
+  const later = round % spacing === spacing - 1 ? ofRedis : random() < 0.5 ? "worker" : "api";
+  const victim = FIRST_VICTIMS[round] ?? later;
+  const isShortLived = victim === "worker" && (round === 0 || random() < 0.25);
+  return {
+    victim,
+    which: round < FIRST_VICTIMS.length ? round % 2 : Math.floor(random() * 2),
+    downMs: random() * 300,
+    isShortLived,
+  };
+}
+
+/** Each round's kill falls while its jobs are being submitted and run. No round starts after `minutes`. */
+async function torment(fleet: Fleet, receiver: Receiver, { kills, seed, minutes }: Plan): Promise<Expected> {
   const random = seededRandom(seed);
   const clients = fleet.urls.map((url) => new SiteqClient({ url }));
   const expected: Expected = { optima: new Map(), batches: new Map(), notified: [] };
   await Promise.all(clients.map((client) => client.getQueue()));
-  for (let round = 0; round < kills; round++) {
-    // The first rounds hit every kind, however short the run.
-    const victim = VICTIMS[round < VICTIMS.length ? round : Math.floor(random() * VICTIMS.length)];
-    const [afterMs, which, downMs] = [random() * 400, Math.floor(random() * 2), random() * 500];
-    const killing = sleep(afterMs).then(() => fleet.kill(victim, which, downMs));
-    await Promise.all([submitRound(clients, round, receiver.webhook, expected).finally(() => killing), killing]);
-    console.error(`Kill ${round + 1} of ${kills}: ${victim}`);
+  const submits: Promise<void>[] = [];
+  const tally = { worker: 0, api: 0, redis: 0, failover: 0 };
+  const isInTime = (): boolean => process.uptime() < minutes * 60;
+  for (let round = 0; round < kills && isInTime(); round++) {
+    await submits.at(-ROUNDS_AT_ONCE);
+    while (round % 10 === 9 && isInTime() && (await clients[0].getQueue()).backlog > MOST_BACKLOG) await sleep(200);
+    const kill = planKill(round, kills, random);
+    submits.push(submitRound(clients, round, receiver.webhook, expected));
+    // A failure is thrown where the round is awaited.
+    submits[round].catch(() => {});
+    await sleep(random() * 300);
+    await fleet.kill(kill);
+    tally[kill.victim]++;
+    console.error(`Kill ${round + 1} of ${kills}, at ${process.uptime().toFixed(0)} s: ${kill.victim}`);
   }
+  await Promise.all(submits);
+  console.log(
+    `${submits.length} kills: ${tally.worker} of workers, ${tally.api} of APIs, and ${tally.redis + tally.failover} of Redis, ` +
+      `${tally.failover} of them with a failover. ${fleet.livesEnded} short-lived workers reached their deadline.`,
+  );
   const deadline = Date.now() + DRAIN_MS;
   const isNotified = (): boolean => expected.notified.every((id) => receiver.events.has(id));
   while (Date.now() < deadline && ((await clients[0].getQueue()).backlog > 0 || !isNotified())) await sleep(200);
@@ -76,17 +118,28 @@ async function audit(fleet: Fleet, receiver: Receiver, expected: Expected): Prom
   ];
 }
 
-const { values } = parseArgs({ options: { quick: { type: "boolean" }, seed: { type: "string", default: "1" } } });
-const [kills, seed] = [values.quick ? 6 : 50, Number(values.seed)];
-if (!Number.isInteger(seed)) throw new Error("--seed must be a whole number");
+const { values } = parseArgs({
+  options: {
+    quick: { type: "boolean" },
+    kills: { type: "string" },
+    seed: { type: "string", default: "1" },
+    minutes: { type: "string", default: "60" },
+  },
+});
+const plan: Plan = {
+  kills: Number(values.kills ?? (values.quick ? 6 : 50)),
+  seed: Number(values.seed),
+  minutes: Number(values.minutes),
+};
+if (!Number.isInteger(plan.seed)) throw new Error("--seed must be a whole number");
+if (!Number.isInteger(plan.kills) || plan.kills < 1) throw new Error("--kills must be a whole number above 0");
+if (!(plan.minutes > 0)) throw new Error("--minutes must be above 0");
 
 const fleet = await startFleet(SETTINGS);
-const receiver = await startReceiver(seededRandom(seed));
+const receiver = await startReceiver(seededRandom(plan.seed));
 try {
-  const expected = await torment(fleet, receiver, kills, seed);
-  console.log(
-    `${kills * JOBS_A_ROUND} jobs and ${kills} kills in ${process.uptime().toFixed(0)} s, with seed ${seed}.`,
-  );
+  const expected = await torment(fleet, receiver, plan);
+  console.log(`${expected.optima.size} jobs in ${process.uptime().toFixed(0)} s, with seed ${plan.seed}.`);
   const rows = await audit(fleet, receiver, expected);
   console.log("| Check | Found | Right |\n| --- | --- | --- |");
   for (const row of rows) console.log(`| ${row.join(" | ")} |`);

@@ -6,7 +6,7 @@ import { blobPoints } from "../instances.js";
 const LONE_JOBS = 30;
 const LISTED_JOBS = 50;
 const SWEPT_JOBS = 20;
-export const JOBS_A_ROUND: number = LONE_JOBS + LISTED_JOBS + SWEPT_JOBS;
+const JOBS_A_ROUND: number = LONE_JOBS + LISTED_JOBS + SWEPT_JOBS;
 
 const OUTLIER_PENALTY = 25;
 

@@ -1,5 +1,14 @@
 import { expect, onTestFinished, test } from "vitest";
-import { awaitAnswer, command, follow, PRIMARY_NAME, QUICK_SYNC, startSentinel } from "../../bench/service/replicas.js";
+import {
+  awaitAnswer,
+  awaitFailover,
+  command,
+  follow,
+  formCluster,
+  PRIMARY_NAME,
+  QUICK_SYNC,
+  startSentinel,
+} from "../../bench/service/replicas.js";
 import { freePort } from "../../cli/redis/server.js";
 import { SiteqClient } from "../../client/client.js";
 import { runWorker, serveApi } from "../support/http.js";
@@ -40,11 +49,11 @@ test("with Sentinel, the primary dies and the service goes on", async () => {
   const { primary, replica } = await runPair({ requirepass: "pw", masterauth: "pw" });
   const withPassword = (url: string) => url.replace("//", "//:pw@");
   await follow(withPassword(replica.url), withPassword(primary.url));
-  const sentinel = await startSentinel(primary.port, [`sentinel auth-pass ${PRIMARY_NAME} pw`, "requirepass pw"]);
+  const sentinel = await startSentinel(primary.port, "pw");
   onTestFinished(() => sentinel.stop());
-  await awaitAnswer(/master-link-status,ok/, withPassword(sentinel.url), "SENTINEL", "REPLICAS", PRIMARY_NAME);
+  await awaitAnswer(/master-link-status,ok/, sentinel.url, "SENTINEL", "REPLICAS", PRIMARY_NAME);
 
-  const { log } = await serveApi({ REDIS_URL: withPassword(sentinel.url) });
+  const { log } = await serveApi({ REDIS_URL: sentinel.url });
   await until(() => log.join().includes("it is a Sentinel. Write REDIS_URL as redis+sentinel://"));
   const url = `redis+sentinel://:pw@127.0.0.1:${await freePort()},127.0.0.1:${sentinel.port}/${PRIMARY_NAME}`;
   await expectRecovery(url, withPassword(replica.url), () => primary.kill());
@@ -56,8 +65,7 @@ test("behind a proxy that keeps sockets open, the primary becomes a replica and 
   const proxy = await startProxy(primary.port);
   const idle = await serveApi({ REDIS_URL: `redis://127.0.0.1:${proxy.port}` });
   await expectRecovery(`redis://127.0.0.1:${proxy.port}`, replica.url, async () => {
-    await command(primary.url, "FAILOVER");
-    await awaitAnswer(/master_failover_state:no-failover/, primary.url, "INFO", "replication");
+    await awaitFailover(primary.url);
     expect((await idle.get("/readyz")).status).toBe(503);
     proxy.retarget(replica.port);
   });
@@ -66,23 +74,7 @@ test("behind a proxy that keeps sockets open, the primary becomes a replica and 
 });
 
 test("in a Cluster, the node in the URL dies and the service goes on", async () => {
-  const nodes = [];
-  while (nodes.length < 4) {
-    const bus = await freePort();
-    const config = { "cluster-enabled": "yes", "cluster-port": bus, "cluster-node-timeout": 1500 };
-    nodes.push({ ...(await runRedis({ ...QUICK_SYNC, ...config })), bus });
-  }
-  const [primary, second, third, replica] = nodes;
-  // The prefix's slot is in the first range.
-  for (const [index, range] of ["2 16383", "0 0", "1 1"].entries()) {
-    await command(nodes[index].url, "CLUSTER", "ADDSLOTSRANGE", ...range.split(" "));
-  }
-  for (const [index, { url }] of nodes.entries()) {
-    for (const { port, bus } of nodes.slice(0, index)) await command(url, "CLUSTER", "MEET", "127.0.0.1", port, bus);
-  }
-  await awaitAnswer(/OK/, replica.url, "CLUSTER", "REPLICATE", await command(primary.url, "CLUSTER", "MYID"));
-  for (const { url } of nodes) await awaitAnswer(/cluster_state:ok/, url, "CLUSTER", "INFO");
-  for (const { url } of [second, third]) await awaitAnswer(/slave/, url, "CLUSTER", "NODES");
+  const [primary, second, , replica] = await formCluster(runRedis);
   await expectRecovery(primary.url, replica.url, () => primary.kill());
 
   const seeds = await serveApi({ REDIS_URL: `${primary.url},127.0.0.1:${second.port}` });
