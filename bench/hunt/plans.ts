@@ -27,9 +27,9 @@ export const AS_IF_LARGE: Partial<Tuning> = {
 
 const VALID_CUTS: Cut[] = ["linking", "globalCapacity", "consistency", "symmetry"];
 /** HiGHS needs a tenth of a second for what `auto`'s tree does in a few milliseconds, so it gets fewer turns. */
-const CHANCE = { mip: 0.04, branch: 0.05, highsOnCore: 0.09 };
+const CHANCE = { mip: 0.03, branch: 0.04, highsOnCore: 0.065 };
 /** A run that is stopped still claims a bound, so short runs lose little. */
-const SECONDS = { highs: 1, other: 0.025 };
+const SECONDS = { highs: 0.8, other: 0.025 };
 
 /** What a user gets with no settings, in a short time. */
 export const DEFAULT_PLAN: Plan = { solver: { timeLimit: SECONDS.other }, tuning: {} };
