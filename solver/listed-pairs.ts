@@ -1,70 +1,78 @@
 import type { Pair } from "../shared/schema/data.js";
 
-/** Where each key's entries start, when the pairs are sorted by that field. The last value is their number. */
-function startsOf(pairs: Pair[], field: 0 | 1, keyCount: number): Int32Array {
-  const starts = new Int32Array(keyCount + 1);
-  for (const pair of pairs) starts[pair[field] + 1]++;
-  for (let key = 0; key < keyCount; key++) starts[key + 1] += starts[key];
-  return starts;
+/** A sparse matrix by rows. Row r has the entries from `starts[r]` up to `starts[r + 1]`. */
+interface SparseRows {
+  starts: Int32Array;
+  columns: Int32Array;
+  distances: Float64Array;
 }
 
-/** The pairs of `data.pairs` as a sparse matrix, which can be read by point and by site. It takes 16 bytes a pair. */
+/** A counting sort by row, which keeps the order of the entries within a row. */
+function sortByRow(rows: Int32Array, columns: Int32Array, distances: Float64Array, rowCount: number): SparseRows {
+  const starts = new Int32Array(rowCount + 1);
+  for (let at = 0; at < rows.length; at++) starts[rows[at] + 1]++;
+  for (let row = 0; row < rowCount; row++) starts[row + 1] += starts[row];
+  const sorted = { starts, columns: new Int32Array(rows.length), distances: new Float64Array(rows.length) };
+  const free = starts.slice();
+  for (let at = 0; at < rows.length; at++) {
+    sorted.columns[free[rows[at]]] = columns[at];
+    sorted.distances[free[rows[at]]++] = distances[at];
+  }
+  return sorted;
+}
+
+/** Each row of the result is in ascending order. */
+function transpose({ starts, columns, distances }: SparseRows, columnCount: number): SparseRows {
+  const rows = new Int32Array(columns.length);
+  for (let row = 0; row + 1 < starts.length; row++) rows.fill(row, starts[row], starts[row + 1]);
+  return sortByRow(columns, rows, distances, columnCount);
+}
+
+/** `data.pairs`, sorted both by point and by site, so that their order in the request cannot change the search. */
 export class ListedPairs {
-  private readonly pointStarts: Int32Array;
-  private readonly sites: Int32Array;
-  private readonly siteStarts: Int32Array;
-  private readonly points: Int32Array;
-  /** In the order of `points`. */
-  private readonly distances: Float64Array;
-  /** The entry after the last one found. Most loops go through a site's points in order, and ask for it next. */
-  private next: number = 0;
+  private readonly byPoint: SparseRows;
+  private readonly bySite: SparseRows;
+  /** Most loops ask for the distances of `pointsOf` in order. This is where such a loop has got to. */
+  private scan: { site: number; at: number; end: number } = { site: -1, at: 0, end: 0 };
 
   constructor(pairs: Pair[], pointCount: number, siteCount: number) {
-    this.pointStarts = startsOf(pairs, 0, pointCount);
-    this.siteStarts = startsOf(pairs, 1, siteCount);
-    this.sites = new Int32Array(pairs.length);
-    this.points = new Int32Array(pairs.length);
-    this.distances = new Float64Array(pairs.length);
-
-    // Three counting sorts leave both lists in ascending order, so the order in the request cannot change the search.
-    const byPoint = new Int32Array(pairs.length);
-    let free = this.pointStarts.slice();
-    for (let at = 0; at < pairs.length; at++) byPoint[free[pairs[at][0]]++] = at;
-    free = this.siteStarts.slice();
-    for (const at of byPoint) {
-      const [point, site, distance] = pairs[at];
-      this.points[free[site]] = point;
-      this.distances[free[site]++] = distance;
+    const [points, sites] = [new Int32Array(pairs.length), new Int32Array(pairs.length)];
+    const distances = new Float64Array(pairs.length);
+    for (let at = 0; at < pairs.length; at++) {
+      points[at] = pairs[at][0];
+      sites[at] = pairs[at][1];
+      distances[at] = pairs[at][2];
     }
-    free = this.pointStarts.slice();
-    for (let site = 0; site < siteCount; site++)
-      for (const point of this.pointsOf(site)) this.sites[free[point]++] = site;
+    this.bySite = transpose(sortByRow(points, sites, distances, pointCount), siteCount);
+    this.byPoint = transpose(this.bySite, pointCount);
   }
 
   get count(): number {
-    return this.points.length;
+    return this.bySite.columns.length;
   }
 
   sitesOf(point: number): Int32Array {
-    return this.sites.subarray(this.pointStarts[point], this.pointStarts[point + 1]);
+    const { starts, columns } = this.byPoint;
+    return columns.subarray(starts[point], starts[point + 1]);
   }
 
   pointsOf(site: number): Int32Array {
-    return this.points.subarray(this.siteStarts[site], this.siteStarts[site + 1]);
+    const { starts, columns } = this.bySite;
+    this.scan = { site, at: starts[site], end: starts[site + 1] };
+    return columns.subarray(starts[site], starts[site + 1]);
   }
 
   /** `null` if the pair is not listed. */
   distance(point: number, site: number): number | null {
-    const { points, next } = this;
-    let low = this.siteStarts[site];
-    let high = this.siteStarts[site + 1];
-    for (let at = next >= low && next < high ? next : (low + high) >>> 1; low < high; at = (low + high) >>> 1) {
-      if (points[at] === point) {
-        this.next = at + 1;
-        return this.distances[at];
-      }
-      if (points[at] < point) low = at + 1;
-      else high = at;
+    const { scan, bySite } = this;
+    if (site === scan.site && scan.at < scan.end && bySite.columns[scan.at] === point)
+      return bySite.distances[scan.at++];
+    const { starts, columns, distances } = this.byPoint;
+    for (let low = starts[point], high = starts[point + 1]; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (columns[middle] === site) return distances[middle];
+      if (columns[middle] < site) low = middle + 1;
+      else high = middle;
     }
     return null;
   }

@@ -98,8 +98,10 @@ export const KNAPSACK = {
 export const FIRST_SOLUTION = {
   /** Relocation goes on only while a pass saves this share, as rounding the root's solution soon does better. */
   leastProgress: 0.01,
-  /** While there is no solution, the greedy opening is tried again this often, or until this much work is done. */
-  mostRetries: 20,
+  /** `mip` and `branch` take the best of this many starts, which cost little beside their first LP. */
+  startsBeforeLp: 10,
+  /** While there is no solution, up to this many starts are tried. No start but the first begins after `retryWork`. */
+  mostStarts: 20,
   retryWork: 20_000_000,
 };
 

@@ -6,6 +6,7 @@ import { CostScale } from "../formulation/scale.js";
 import { Relocator } from "../heuristics/relocate.js";
 import { findFirstSolution } from "../heuristics/start.js";
 import type { Highs } from "../highs.js";
+import { FIRST_SOLUTION } from "../params.js";
 import type { Search } from "../search.js";
 import { Workspace } from "../workspace.js";
 import { LpRelaxation } from "./relaxation.js";
@@ -16,7 +17,7 @@ import { LpTree } from "./tree.js";
 export function solveBranch(search: Search, highs: Highs, onBranch?: BranchListener): void {
   const workspace = new Workspace(search);
   const relocator = new Relocator(workspace);
-  findFirstSolution(workspace, relocator);
+  findFirstSolution(workspace, relocator, FIRST_SOLUTION.startsBeforeLp);
   const columns = new Columns(search.problem, usefulPairs(search.problem));
   const trace = new Trace(search, columns, onBranch);
   let scale: CostScale;

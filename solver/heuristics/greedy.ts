@@ -4,6 +4,7 @@
  */
 import { OUTLIER } from "../../shared/task.js";
 import { GREEDY } from "../params.js";
+import { sitesOf } from "../problem.js";
 import type { Workspace } from "../workspace.js";
 
 class GreedyOpening {
@@ -37,7 +38,7 @@ class GreedyOpening {
     let far = 0;
     for (let draw = 0; draw < GREEDY.distanceSamples; draw++) {
       const point = random.below(problem.pointCount);
-      const distance = prepared.cost(point, random.below(problem.siteCount)) / problem.weight[point];
+      const distance = prepared.cost(point, random.pick(sitesOf(problem, point)) ?? 0) / problem.weight[point];
       if (distance < Infinity) far = Math.max(far, distance);
     }
     if (problem.maxDistance < Infinity) far = problem.maxDistance;

@@ -18,13 +18,14 @@ export function openFirstSites(workspace: Workspace, count: number): void {
   if (layout) workspace.search.propose(layout.assignment);
 }
 
-export function findFirstSolution(workspace: Workspace, relocator: Relocator): void {
+/** Takes the best of `starts` greedy openings, each improved by relocation. It tries more while none gives a solution. */
+export function findFirstSolution(workspace: Workspace, relocator: Relocator, starts: number = 1): void {
   const { search, problem } = workspace;
   if (!search.tuning.heuristics) return;
   const hint = search.incumbent ? [...clustersOf(search.incumbent).keys()] : (search.settings.warmStart?.centers ?? []);
   const urgency = new Float64Array(problem.pointCount).fill(1);
-  for (let retries = 0; ; retries++) {
-    const { centers, assignment } = openGreedily(workspace, retries === 0 ? hint : [], urgency);
+  for (let start = 0; start < (search.incumbent && start > 0 ? starts : FIRST_SOLUTION.mostStarts); start++) {
+    const { centers, assignment } = openGreedily(workspace, start === 0 ? hint : [], urgency);
     if (search.settings.cuts?.includes("indexOrder")) {
       openFirstSites(workspace, centers.length);
       break;
@@ -33,15 +34,9 @@ export function findFirstSolution(workspace: Workspace, relocator: Relocator): v
     relocator.descend(centers, Infinity, FIRST_SOLUTION.leastProgress);
     completeBins(workspace, centers);
     if (!search.incumbent) bestFitDecreasing(workspace, centers);
-    if (
-      search.incumbent ||
-      retries >= FIRST_SOLUTION.mostRetries ||
-      workspace.work >= FIRST_SOLUTION.retryWork ||
-      workspace.outOfBudget()
-    )
-      break;
-    // Too many points were left out. They count double the next time.
-    for (const [point, site] of assignment.entries()) if (site === OUTLIER) urgency[point] *= 2;
+    if (workspace.work >= FIRST_SOLUTION.retryWork || workspace.outOfBudget()) break;
+    // The points that were left out count double the next time.
+    if (!search.incumbent) for (const [point, site] of assignment.entries()) if (site === OUTLIER) urgency[point] *= 2;
   }
   search.log(search.incumbent ? `Starting from a solution of ${search.objective}` : "Starting with no solution");
 }
