@@ -1,11 +1,14 @@
 import { cpus } from "node:os";
 import { Argument, Command } from "commander";
+import { parseNumber } from "../cli/flags.js";
 import type { BenchOptions } from "./options.js";
 
 const SUITES: Record<string, () => Promise<{ run(options: BenchOptions): Promise<void> }>> = {
   reference: () => import("./reference.js"),
   service: () => import("./service/index.js"),
   solver: () => import("./solver/index.js"),
+  parts: () => import("./solver/parts.js"),
+  pairs: () => import("./pairs/index.js"),
   branch: () => import("./branch/index.js"),
   limits: () => import("./limits.js"),
   dashboard: () => import("./dashboard/index.js"),
@@ -17,14 +20,25 @@ const command = new Command("npm run bench --")
     new Argument("[suites...]", "default: solver with --data or --only, else all").choices(Object.keys(SUITES)),
   )
   .option("--data <dir>", "a folder of public instances with a published.csv, for the solver suite")
-  .option("--only <pattern>", 'solver instances whose "group/name" matches')
+  .option("--only <pattern>", 'solver instances whose "group/name" matches, or the parts whose name does')
+  .option(
+    "--seconds <limit>",
+    "the time limit of each solve in the suites solver, parts, pairs and branch",
+    parseNumber,
+  )
+  .option("--against <dir>", "another built checkout, as the solver suite's peer instead of textbook HiGHS")
   .option("--quick", "fewer and shorter runs")
   .parse();
-const { data, only, quick = false } = command.opts<{ data?: string; only?: string; quick?: boolean }>();
+const {
+  data,
+  only,
+  quick = false,
+  ...more
+} = command.opts<Omit<Partial<BenchOptions>, "only"> & { data?: string; only?: string }>();
 const chosen = command.args.length > 0 ? command.args : data || only ? ["solver"] : Object.keys(SUITES);
 
 console.log(`${cpus().length} cores of ${cpus()[0]?.model.trim()}, Node ${process.version}`);
 for (const name of chosen) {
   console.log(`\n## ${name}\n`);
-  await (await SUITES[name]()).run({ quick, dataDir: data, only: only ? new RegExp(only) : undefined });
+  await (await SUITES[name]()).run({ ...more, quick, dataDir: data, only: only ? new RegExp(only) : undefined });
 }

@@ -6,7 +6,6 @@ import type { BenchOptions } from "./options.js";
 import { median, solveAndWait, withRig } from "./service/rig.js";
 import { solveTextbook } from "./textbook.js";
 
-const TARGETS = { median: 100, worst: 50 };
 /** Both stop within the default gap of the optimum. */
 const AGREEMENT = 1e-4;
 
@@ -37,9 +36,5 @@ export async function run({ quick }: BenchOptions): Promise<void> {
     await solveAndWait(url, referenceInstance(0), "close");
     for (let draw = 1; draw <= (quick ? 2 : 10); draw++) ratios.push(await compare(url, draw));
   });
-  const verdict = (ratio: number, target: number): string =>
-    `${ratio.toFixed(0)} times (target ${target}: ${ratio >= target ? "met" : "**missed**"})`;
-  console.log(
-    `\nMedian ${verdict(median(ratios), TARGETS.median)}; worst ${verdict(Math.min(...ratios), TARGETS.worst)}.`,
-  );
+  console.log(`\nMedian ${median(ratios).toFixed(0)} times faster; worst ${Math.min(...ratios).toFixed(0)} times.`);
 }

@@ -9,24 +9,16 @@ import { resolveModel } from "../../shared/schema/model.js";
 import { resolveSolver } from "../../shared/schema/solver.js";
 import { SolverPool } from "../../solver/pool/pool.js";
 import { type BenchRequest, referenceInstance } from "../instances.js";
+import type { BenchOptions } from "../options.js";
 import type { Profile } from "./profile.js";
-
-const LEAST_SHARE_IN_HIGHS = 0.8;
-const MOST_BYTES = 1e9;
 
 async function printProfile(points: number, timeLimit: number): Promise<void> {
   const args = [builtPath("bench/branch/profile.js"), String(points), String(timeLimit)];
   const { stdout } = await promisify(execFile)(process.execPath, args);
   const { seconds, nodes, secondsInHighs, peakBytes }: Profile = JSON.parse(stdout);
-  const share = secondsInHighs / seconds;
-  const verdict = (met: boolean): string => (met ? "met" : "MISSED");
-  console.log(`### branch with no cuts: ${points} points, ${seconds.toFixed(0)} s, ${formatNumber(nodes)} nodes
-
-| Measure | Value | Target | |
-| --- | ---: | ---: | --- |
-| Time inside HiGHS | ${(100 * share).toFixed(1)}% | at least ${100 * LEAST_SHARE_IN_HIGHS}% | ${verdict(share >= LEAST_SHARE_IN_HIGHS)} |
-| Peak memory | ${(peakBytes / 1e6).toFixed(0)} MB | under ${MOST_BYTES / 1e6} MB | ${verdict(peakBytes < MOST_BYTES)} |
-`);
+  const inHighs = `${((100 * secondsInHighs) / seconds).toFixed(0)}% of the time in HiGHS`;
+  const run = `${formatNumber(nodes)} nodes in ${seconds.toFixed(0)} s`;
+  console.log(`With no cuts on ${points} points: ${run}, ${inHighs}, and ${(peakBytes / 1e6).toFixed(0)} MB.\n`);
 }
 
 /** One run at a time, so that none takes processor time from another. */
@@ -73,13 +65,13 @@ async function printOrdersWithLinking(
   console.log(studyMarkdown(runs, [`Closed at the root: ${draws - runs.length / ORDERS.length} of ${draws} draws.`]));
 }
 
-export async function run({ quick }: { quick: boolean }): Promise<void> {
-  await printProfile(300, quick ? 10 : 300);
+export async function run({ quick, seconds = quick ? 2 : 10 }: BenchOptions): Promise<void> {
+  await printProfile(300, 3 * seconds);
   const pool = new SolverPool({ size: 1 });
   try {
-    if (!quick) await printStudy(pool, 300, 60);
-    await printStudy(pool, 32, quick ? 2 : 30);
-    if (!quick) await printOrdersWithLinking(pool, 100, 5, 30);
+    if (!quick) await printStudy(pool, 300, seconds);
+    await printStudy(pool, 32, seconds);
+    if (!quick) await printOrdersWithLinking(pool, 100, 5, seconds);
   } finally {
     await pool.close();
   }

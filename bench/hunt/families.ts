@@ -17,7 +17,7 @@ export interface Drawn extends BenchRequest {
  * Demands in groups that each fill a site exactly, shuffled, with the site of each. With a `hair`, other groups that
  * seem to fit pass the capacity by that much.
  */
-function exactGroups(
+export function exactGroups(
   dice: Dice,
   sites: number,
   capacity: number,

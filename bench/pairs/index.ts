@@ -31,8 +31,8 @@ function* longTable(points: number, side: number): Generator<string> {
   }
 }
 
-/** A `timeLimit` of 0 measures the reading alone. */
-export async function run({ quick }: BenchOptions, timeLimit: number = quick ? 10 : 60): Promise<void> {
+/** A time limit of 0 measures the reading alone. */
+export async function run({ quick, seconds: timeLimit = quick ? 10 : 60 }: BenchOptions): Promise<void> {
   const folder = await mkdtemp(join(tmpdir(), "siteq-pairs-"));
   const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(0);
   console.log(

@@ -1,17 +1,29 @@
-/** The instances of the solver benchmark, with what each must show. */
+/** The instances of the solver benchmark. */
 import { readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { readDataFile } from "../../formats/read/index.js";
 import type { Model } from "../../shared/schema/model.js";
-import { type BenchRequest, type BlobOptions, blobPoints } from "../instances.js";
+import type { Solver } from "../../shared/schema/solver.js";
+import { Dice, several } from "../hunt/dice.js";
+import { exactGroups } from "../hunt/families.js";
+import { randomProblem } from "../hunt/mixed.js";
+import { type BenchRequest, type BlobOptions, blobPoints, referenceInstance } from "../instances.js";
 import { readInstance } from "./formats.js";
+
+export interface LoadedCase extends BenchRequest {
+  solver?: Solver;
+  /** The published value is for distances rounded down, and the instance is too large for a matrix of them. */
+  floored?: boolean;
+}
 
 export interface Case {
   name: string;
   group: string;
-  load(): BenchRequest | Promise<BenchRequest>;
+  load(): LoadedCase | Promise<LoadedCase>;
+  /** The cost of a known solution, which may be a proven optimum. */
   published?: number;
+  isOptimum?: boolean;
   /** Small enough to hand to textbook HiGHS. */
   textbook?: boolean;
   quick?: boolean;
@@ -19,12 +31,19 @@ export interface Case {
 
 /** The first of every so many published instances in a group is in the quick subset. */
 const QUICK_EVERY = 10;
-const TEXTBOOK_GROUPS = /^(pmedcap|holmberg|SJC[12]$|pmed(1|4|7|10|13)$)/;
+/** Families within a folder, by the names of their files. */
+const GROUPS: [RegExp, string][] = [
+  [/^SJC/, "SJC"],
+  [/^delmaire/, "Delmaire"],
+  [/^(yang|i\d)/, "Yang, Avella and Boccia"],
+  [/^(usa|pla)/, "large tsplib"],
+];
+const TEXTBOOK_GROUPS = /^(pmedcap|holmberg|delmaire|SJC[12]$|pmed(1|4|7|10|13)$)/;
 
 function publishedCases(dataDir: string): Case[] {
   const rows: Record<string, string>[] = parse(readFileSync(join(dataDir, "published.csv")), { columns: true });
   const seen = new Map<string, number>();
-  return rows.map(({ file, instance, maxCenters, value }) => {
+  return rows.map(({ file, instance, maxCenters, value, status }) => {
     const folder = dirname(file);
     const stem = basename(file).replace(/\..*/, "");
     const names: Record<string, string> = {
@@ -33,7 +52,7 @@ function publishedCases(dataDir: string): Case[] {
       tsplib: `${stem}, k=${maxCenters}`,
     };
     const name = names[folder] ?? stem;
-    const group = stem.startsWith("SJC") ? "SJC" : folder;
+    const group = GROUPS.find(([pattern]) => pattern.test(stem))?.[1] ?? folder;
     const position = seen.get(group) ?? 0;
     seen.set(group, position + 1);
     return {
@@ -41,6 +60,7 @@ function publishedCases(dataDir: string): Case[] {
       group,
       load: () => readInstance(join(dataDir, file), folder, Number(instance), Number(maxCenters)),
       published: Number(value),
+      isOptimum: status === "optimal",
       textbook: TEXTBOOK_GROUPS.test(name),
       quick: position % QUICK_EVERY === 0,
     };
@@ -64,6 +84,33 @@ function blobCase(group: string, name: string, blobs: BlobOptions, model: Model)
   };
 }
 
+function drawn(group: string, count: number, load: (draw: number) => LoadedCase, more: Partial<Case> = {}): Case[] {
+  return several(count, (at) => ({
+    name: `${group}, draw ${at + 1}`,
+    group,
+    load: () => load(at + 1),
+    quick: at === 0,
+    ...more,
+  }));
+}
+
+/** 27 points that fill nine sites exactly. Each costs 1 if it is served, and 2 if not. */
+function exactPacking(draw: number): BenchRequest {
+  const points = exactGroups(new Dice(draw), 9, 1000, 0).demands.map((demand) => ({ demand }));
+  return {
+    data: { points, costs: points.map(() => several(9, () => 1)) },
+    model: { capacity: 1000, outlierPenalty: 2 },
+  };
+}
+
+/** Of 500 random problems of 20 to 40 points that mix every feature, those that the tree alone does not prove at once. */
+const SMALL_AND_HARD = [14, 46, 105, 260, 267, 268, 317, 319, 408, 412, 424, 449];
+
+function separateGroups(draw: number): BenchRequest {
+  const points = blobPoints({ points: 2000, blobs: 20, side: 500, seed: draw });
+  return { data: { points }, model: { maxCenters: 25, capacity: 76, openingCost: 100, outlierPenalty: 40 } };
+}
+
 function generatedCases(): Case[] {
   const penalised = { openingCost: 100, outlierPenalty: 20 };
   const tenThousand = (name: string, blobs: Pick<BlobOptions, "blobs" | "side">, model: Model): Case =>
@@ -76,6 +123,17 @@ function generatedCases(): Case[] {
   const other = (name: string, blobs: Omit<BlobOptions, "seed">, model: Model): Case =>
     blobCase("other shapes", name, { ...blobs, seed: 1 }, model);
   return [
+    ...drawn("reference class", 5, referenceInstance),
+    ...drawn("exact packings", 5, exactPacking, { textbook: true }),
+    ...drawn("small and hard", SMALL_AND_HARD.length, (draw) => randomProblem(SMALL_AND_HARD[draw - 1], 40, 20)),
+    ...drawn("400 points, k=40", 20, (seed) => ({
+      data: { points: blobPoints({ points: 400, blobs: 5, seed }) },
+      model: { maxCenters: 40 },
+    })),
+    ...drawn("separate groups", 3, separateGroups),
+    ...drawn("mip on 60 points", 5, (draw) => ({ ...referenceInstance(draw, 60), solver: { method: "mip" } }), {
+      textbook: true,
+    }),
     ...[1, 2, 3, 4, 5].map((seed) =>
       blobCase(
         "6 blobs",

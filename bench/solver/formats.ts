@@ -1,5 +1,6 @@
 /** Readers for the public benchmark formats. All are whitespace-separated numbers with ids from 1. */
 import { readFileSync } from "node:fs";
+import { DEFAULT_LIMITS } from "../../shared/limits.js";
 import type { BenchRequest } from "../instances.js";
 
 /** Hands out a file's numbers in order. */
@@ -67,19 +68,38 @@ function readHolmberg(text: string): BenchRequest {
   return { data: { points, sites, costs: points.map((_, point) => bySite.map((costs) => costs[point])) }, model: {} };
 }
 
-function readTsplib(text: string, maxCenters: number): BenchRequest {
-  const count = Number(/DIMENSION\s*:\s*(\d+)/.exec(text)?.[1]);
-  const table = rows(numbersOf(text.split("NODE_COORD_SECTION")[1]), count, 3);
-  return { data: { costs: flooredDistances(table.map((row) => row.slice(1))) }, model: { maxCenters } };
+function readSscflp(text: string): BenchRequest {
+  const take = numbersOf(text);
+  const [siteCount, pointCount] = take(2);
+  const [capacities, openingCosts] = rows(take, 2, siteCount);
+  const sites = capacities.map((capacity, site) => ({ capacity, openingCost: openingCosts[site] }));
+  const points = take(pointCount).map((demand) => ({ demand }));
+  return { data: { points, sites, costs: rows(take, pointCount, siteCount) }, model: {} };
 }
 
-/** `number` picks a problem from a pmedcap file; `maxCenters` completes a TSPLIB one. */
+function readBirch(text: string, maxCenters: number): BenchRequest {
+  const take = numbersOf(text);
+  const [count, dimensions] = take(2);
+  return { data: { points: rows(take, count, dimensions) }, model: { maxCenters } };
+}
+
+function readTsplib(text: string, maxCenters: number): BenchRequest & { floored?: boolean } {
+  const count = Number(/DIMENSION\s*:\s*(\d+)/.exec(text)?.[1]);
+  const table = rows(numbersOf(text.split("NODE_COORD_SECTION")[1]), count, 3);
+  const points = table.map((row) => row.slice(1));
+  if (count ** 2 > DEFAULT_LIMITS.matrixCells) return { data: { points }, model: { maxCenters }, floored: true };
+  return { data: { costs: flooredDistances(points) }, model: { maxCenters } };
+}
+
+/** `number` picks a problem from a pmedcap file; `maxCenters` completes a TSPLIB or BIRCH one. */
 export function readInstance(path: string, family: string, number: number, maxCenters: number): BenchRequest {
   const text = readFileSync(path, "latin1");
   if (family === "pmedcap") return readPmedcap(text, number);
   if (family === "pmed") return readPmed(text);
   if (family === "cpmp") return readCpmp(text);
   if (family === "holmberg") return readHolmberg(text);
+  if (family === "sscflp") return readSscflp(text);
+  if (family === "birch") return readBirch(text, maxCenters);
   if (family === "tsplib") return readTsplib(text, maxCenters);
   throw new Error(`No reader for the folder ${family}`);
 }

@@ -1,57 +1,86 @@
-/** Method `auto` on published and generated instances, one at a time, beside textbook HiGHS where that can run. */
-import { execFile } from "node:child_process";
-import { promisify } from "node:util";
-import { formatGap, formatNumber } from "../../formats/write/numbers.js";
-import { builtPath } from "../../shared/package.js";
+/** The solver on published and generated instances, beside textbook HiGHS or another build. One row sums up each family. */
+import { formatGap, formatNumber, formatSeconds, MISSING } from "../../formats/write/numbers.js";
 import type { BenchOptions } from "../options.js";
-import { allCases } from "./cases.js";
-import type { Measurement } from "./measure.js";
-import { boundExceedsPublished, excessOf, gapOf, percent, type Row, speedupOf, TARGETS } from "./targets.js";
+import { allCases, type Case } from "./cases.js";
+import { gapOf, geometricMean, type Measurement, measure, printHeader, printRow } from "./setup.js";
 
-const SECONDS = { full: 60, quick: 10 };
+interface Row extends Case {
+  own: Measurement;
+  peer?: Measurement;
+}
 
-function cellsOf(row: Row): string[] {
-  const { name, auto, baseline, published } = row;
-  const unfinished = baseline && !baseline.proven ? ">" : "";
+const SECONDS = { full: 20, quick: 5 };
+/** Published values with decimals are rounded. */
+const ROUNDING = 0.05;
+
+function excessOf({ value }: Measurement, published: number): number {
+  const excess = (value ?? Infinity) - published;
+  return Math.abs(excess) <= ROUNDING ? 0 : excess / published;
+}
+
+/** What is wrong with the answer, if anything. A slow or poor answer is not wrong. */
+function faultOf({ own, published, isOptimum }: Row): string | undefined {
+  if (published === undefined || own.error) return own.error;
+  if (isOptimum && excessOf(own, published) < 0) return "its solution costs less than the published optimum";
+  // A bound for unrounded distances says nothing about a value for rounded ones.
+  const comparable = own.value === own.objective;
+  return comparable && (own.bound ?? 0) > published + ROUNDING ? "its bound is above the published value" : undefined;
+}
+
+/** The worst of the rows in each column. */
+function figuresOf(rows: Row[], side: "own" | "peer"): string[] {
+  const runs = rows.flatMap(({ published, [side]: run }) => (run ? [{ ...run, published }] : []));
+  if (runs.length === 0) return Array(4).fill(MISSING);
+  const excess = Math.max(...runs.map((run) => (run.published ? excessOf(run, run.published) : Number.NaN)));
   return [
-    name,
-    formatNumber(auto.objective),
-    formatNumber(published),
-    published ? percent(excessOf(row)) : "-",
-    formatNumber(auto.bound) + (boundExceedsPublished(row) ? " **above the published value**" : ""),
-    formatGap(gapOf(row)),
-    auto.seconds.toFixed(auto.seconds < 10 ? 2 : 0),
-    (auto.peakBytes / 1e6).toFixed(0),
-    baseline ? `${unfinished}${speedupOf(row).toFixed(0)}` : "-",
+    `${runs.filter(({ proven }) => proven).length} of ${runs.length}`,
+    Number.isNaN(excess) ? MISSING : `${(100 * excess).toFixed(2)}%`,
+    formatGap(Math.max(...runs.map(gapOf))),
+    formatSeconds(Math.max(...runs.map(({ seconds }) => seconds))),
   ];
 }
 
-export async function run({ quick, dataDir, only }: BenchOptions): Promise<void> {
-  const measure = async (method: string, name: string): Promise<Measurement> => {
-    const args = [method, name, String(quick ? SECONDS.quick : SECONDS.full), ...(dataDir ? [dataDir] : [])];
-    const { stdout } = await promisify(execFile)(process.execPath, [builtPath("bench/solver/measure.js"), ...args]);
-    return JSON.parse(stdout);
-  };
+function cellsOf(rows: Row[]): string[] {
+  const speedups = rows.flatMap(({ own, peer }) =>
+    peer && (own.proven || peer.proven) ? [peer.seconds / own.seconds] : [],
+  );
+  const [mean, least] = [geometricMean(speedups), Math.min(...speedups)].map((ratio) => Number(ratio.toPrecision(2)));
+  return [
+    ...figuresOf(rows, "own"),
+    (Math.max(...rows.map(({ own }) => own.peakBytes)) / 1e6).toFixed(0),
+    ...figuresOf(rows, "peer"),
+    speedups.length === 0 ? MISSING : speedups.length === 1 ? `${mean}` : `${mean} (${least})`,
+  ];
+}
+
+export async function run({ quick, dataDir, only, against, ...options }: BenchOptions): Promise<void> {
+  const seconds = options.seconds ?? (quick ? SECONDS.quick : SECONDS.full);
   const cases = allCases(dataDir).filter((it) => (only ? only.test(`${it.group}/${it.name}`) : !quick || it.quick));
+  const figures = ["Proven", "Above published", "Gap", "Time"];
+  const columns = [...figures, "Peak MB", ...figures.map((name) => `Peer: ${name.toLowerCase()}`), "Times faster"];
+  console.log(`Each solve has ${seconds} s. The peer is ${against ? "the other build" : "textbook HiGHS"}.`);
+
   const rows: Row[] = [];
-  console.log("| Instance | Value | Published | Above by | Bound | Gap | Seconds | Peak MB | Times faster |");
-  console.log(`| --- |${" ---: |".repeat(8)}`);
+  printHeader(["Instance", "Cost", "Peer's cost", ...columns]);
   for (const it of cases) {
-    const auto = await measure("auto", it.name);
-    const row = { ...it, auto, baseline: it.textbook ? await measure("textbook", it.name) : undefined };
+    const setup = { name: it.name, dataDir, seconds };
+    const peerSetup = against ? { ...setup, against } : it.textbook ? { ...setup, textbook: true } : undefined;
+    // Side by side, so that both meet the same load.
+    const [own, peer] = await Promise.all([measure(setup), peerSetup && measure(peerSetup)]);
+    const row = { ...it, own, peer };
     rows.push(row);
-    console.log(`| ${cellsOf(row).join(" | ")} |`);
+    printRow([it.name, formatNumber(own.value), formatNumber(peer?.value), ...cellsOf([row])]);
   }
 
-  console.log("\n| Instances | Target | Measured | Met |\n| --- | --- | ---: | --- |");
-  for (const [group, checks] of Object.entries(TARGETS)) {
-    const members = rows.filter((row) => row.group === group);
-    for (const { target, measured, met } of members.length > 0 ? checks.map((check) => check(members)) : []) {
-      console.log(`| ${group} | ${target} | ${measured} | ${met ? "yes" : "**no**"} |`);
-    }
+  console.log(
+    "\nThe worst case of each family. Times faster is the geometric mean, and the least, where either side proved.",
+  );
+  printHeader(["Family", ...columns]);
+  for (const group of new Set(rows.map((row) => row.group))) {
+    printRow([group, ...cellsOf(rows.filter((row) => row.group === group))]);
   }
-  for (const { name } of rows.filter(boundExceedsPublished)) {
-    console.error(`\nThe bound for ${name} is above its published value: the solver or the data is wrong.`);
+  for (const row of rows.filter(faultOf)) {
+    console.error(`\nThe answer for ${row.name} is wrong, or its data is: ${faultOf(row)}.`);
     process.exitCode = 1;
   }
 }

@@ -1,53 +1,91 @@
-/** One solve in a process of its own, so that its peak memory is its own: `measure.js auto|textbook NAME SECONDS [DIR]`. */
+/** One solve in a process of its own, so that its peak memory is its own. Its one argument is a `Setup` as JSON. */
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { Instance } from "../../shared/instance.js";
 import { buildResult } from "../../shared/result.js";
 import { resolveModel } from "../../shared/schema/model.js";
 import { resolveSolver } from "../../shared/schema/solver.js";
+import type { SolverEnd, SolverEvent, Task } from "../../shared/task.js";
+import { DEFAULT_TUNING } from "../../solver/params.js";
 import { warmUp } from "../../solver/pool/warm-up.js";
 import { buildProblem } from "../../solver/problem.js";
-import { runSolver } from "../../solver/run.js";
-import { type BenchRequest, referenceInstance } from "../instances.js";
+import { runSearch } from "../../solver/run.js";
+import { Search } from "../../solver/search.js";
+import { referenceInstance } from "../instances.js";
 import { solveTextbook } from "../textbook.js";
-import { allCases } from "./cases.js";
-
-export interface Measurement {
-  objective: number | null;
-  bound: number | null;
-  proven: boolean;
-  seconds: number;
-  firstSolutionSeconds?: number;
-  peakBytes: number;
-}
+import { allCases, type LoadedCase } from "./cases.js";
+import type { Measurement, Setup } from "./setup.js";
 
 type Run = Omit<Measurement, "peakBytes">;
 
-async function byAuto({ data, model }: BenchRequest, timeLimit: number): Promise<Run> {
-  const task = { data, model: resolveModel(model), solver: resolveSolver({ timeLimit }) };
+interface Solver {
+  solve(task: Task, emit: (event: SolverEvent) => void): Promise<SolverEnd>;
+  warmUp: typeof warmUp;
+}
+
+async function loadSolver({ against, without }: Setup): Promise<Solver> {
+  if (!against) {
+    const tuning = { ...DEFAULT_TUNING, ...(without && { [without]: false }) };
+    const solve: Solver["solve"] = ({ data, model, solver }, emit) => {
+      const startedAt = performance.now();
+      return runSearch(new Search(buildProblem(data, model), solver, { emit, startedAt, tuning }));
+    };
+    return { solve, warmUp };
+  }
+  // Release 0.1.0 keeps its solver and its pool in worker/.
+  const inWorker = existsSync(join(against, "dist/worker/solver"));
+  const url = (path: string): string => pathToFileURL(join(against, "dist", path)).href;
+  return {
+    solve: (await import(url(inWorker ? "worker/solver/run.js" : "solver/run.js"))).runSolver,
+    warmUp: (await import(url(inWorker ? "worker/pool/warm-up.js" : "solver/pool/warm-up.js"))).warmUp,
+  };
+}
+
+async function bySiteq({ data, model, solver: settings, floored }: LoadedCase, setup: Setup): Promise<Run> {
+  const solver = await loadSolver(setup);
+  // The interval holds the process open while the warm-up idles.
+  const keepAlive = setInterval(() => {}, 1000);
+  if (setup.without !== "warmUp") await solver.warmUp(() => Infinity);
+  clearInterval(keepAlive);
+
+  const task = { data, model: resolveModel(model), solver: resolveSolver({ ...settings, timeLimit: setup.seconds }) };
   const startedAt = performance.now();
-  const elapsed = (): number => (performance.now() - startedAt) / 1000;
   let assignment: Int32Array | null = null;
-  let firstSolutionSeconds: number | undefined;
-  const end = await runSolver(task, (event) => {
-    if (event.type !== "solution") return;
-    assignment = event.assignment;
-    firstSolutionSeconds ??= elapsed();
+  const end = await solver.solve(task, (event) => {
+    if (event.type === "solution") assignment = event.assignment;
   });
-  const { objective, bound, outcome } = buildResult(task, { ...end, assignment, seconds: elapsed() });
-  return { objective, bound, proven: outcome === "optimal", seconds: elapsed(), firstSolutionSeconds };
+  const result = buildResult(task, { ...end, assignment, seconds: 0 });
+  const seconds = (performance.now() - startedAt) / 1000;
+  const instance = new Instance(data);
+  const flooredCost = (): number | undefined =>
+    result.assignment?.reduce<number>(
+      (sum, site, point) => sum + Math.floor(instance.distance(point, site ?? 0) ?? 0),
+      0,
+    );
+  return {
+    objective: result.objective,
+    bound: result.outcome === "infeasible" ? Number.MAX_VALUE : result.bound,
+    value: (floored ? flooredCost() : result.objective) ?? null,
+    proven: result.outcome === "optimal" || result.outcome === "infeasible",
+    error: result.warnings.find(({ code }) => code === "solver_error")?.message,
+    seconds,
+  };
 }
 
-function byTextbook({ data, model }: BenchRequest, timeLimit: number): Promise<Run> {
-  return solveTextbook(buildProblem(data, resolveModel(model)), timeLimit);
+async function byTextbook(loaded: LoadedCase, { seconds }: Setup): Promise<Run> {
+  const [practice, problem] = [referenceInstance(0, 40), loaded].map(({ data, model }) =>
+    buildProblem(data, resolveModel(model)),
+  );
+  await solveTextbook(practice);
+  const run = await solveTextbook(problem, seconds);
+  return { ...run, value: run.objective };
 }
 
-const [method, name, seconds, dataDir] = process.argv.slice(2);
-const instance = await allCases(dataDir)
-  .find((candidate) => candidate.name === name)
+const setup: Setup = JSON.parse(process.argv[2]);
+const loaded = await allCases(setup.dataDir)
+  .find(({ name }) => name === setup.name)
   ?.load();
-if (!instance) throw new Error(`No case is called ${name}`);
-
-// Both sides are warm, as a worker's solver process is. The interval holds the process open while it idles.
-const keepAlive = setInterval(() => {}, 1000);
-await (method === "auto" ? warmUp(() => Infinity) : byTextbook(referenceInstance(0, 40), 10));
-clearInterval(keepAlive);
-const run = await (method === "auto" ? byAuto : byTextbook)(instance, Number(seconds));
+if (!loaded) throw new Error(`No case is called ${setup.name}`);
+const run = await (setup.textbook ? byTextbook : bySiteq)(loaded, setup);
 console.log(JSON.stringify({ ...run, peakBytes: process.resourceUsage().maxRSS * 1024 }));

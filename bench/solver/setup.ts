@@ -1,0 +1,51 @@
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+import { builtPath } from "../../shared/package.js";
+
+export type Part = "zones" | "neighbourhoods" | "polishing" | "highs" | "binCompletion" | "warmUp";
+
+export interface Setup {
+  /** Of a case. */
+  name: string;
+  dataDir?: string;
+  seconds: number;
+  /** What solves it, if not this checkout as it is. */
+  textbook?: boolean;
+  against?: string;
+  without?: Part;
+}
+
+export interface Measurement {
+  objective: number | null;
+  bound: number | null;
+  /** The solution's cost by the rules of the published value. */
+  value: number | null;
+  proven: boolean;
+  /** A claim that the recheck contradicted. */
+  error?: string;
+  seconds: number;
+  peakBytes: number;
+}
+
+export async function measure(setup: Setup): Promise<Measurement> {
+  const args = [builtPath("bench/solver/measure.js"), JSON.stringify(setup)];
+  return JSON.parse((await promisify(execFile)(process.execPath, args)).stdout);
+}
+
+export function gapOf({ objective, bound, proven }: Measurement): number {
+  return objective ? 1 - (bound ?? 0) / objective : proven ? 0 : 1;
+}
+
+export function geometricMean(values: number[]): number {
+  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+}
+
+export function printRow(cells: string[]): void {
+  console.log(`| ${cells.join(" | ")} |`);
+}
+
+export function printHeader(cells: string[]): void {
+  console.log();
+  printRow(cells);
+  printRow(cells.map((_, column) => (column === 0 ? "---" : "---:")));
+}
