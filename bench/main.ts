@@ -8,6 +8,7 @@ const SUITES: Record<string, () => Promise<{ run(options: BenchOptions): Promise
   service: () => import("./service/index.js"),
   solver: () => import("./solver/index.js"),
   parts: () => import("./solver/parts.js"),
+  certificates: () => import("./solver/certificates.js"),
   pairs: () => import("./pairs/index.js"),
   branch: () => import("./branch/index.js"),
   limits: () => import("./limits.js"),

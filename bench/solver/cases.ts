@@ -123,7 +123,7 @@ function generatedCases(): Case[] {
   const other = (name: string, blobs: Omit<BlobOptions, "seed">, model: Model): Case =>
     blobCase("other shapes", name, { ...blobs, seed: 1 }, model);
   return [
-    ...drawn("reference class", 5, referenceInstance),
+    ...drawn("reference class", 10, referenceInstance),
     ...drawn("exact packings", 5, exactPacking, { textbook: true }),
     ...drawn("small and hard", SMALL_AND_HARD.length, (draw) => randomProblem(SMALL_AND_HARD[draw - 1], 40, 20)),
     ...drawn("400 points, k=40", 20, (seed) => ({

@@ -1,6 +1,6 @@
 /**
  * With its defaults, HiGHS's branch-and-cut closes some exact packings at a wrong optimum, in two separate ways.
- * This file turns both off. docs/proofs.md has the measured rates, and `npm run hunt` fails if either comes back.
+ * This file turns both off. docs/proofs.md has the measured rates, and `npm run hunt` fails without them.
  */
 
 import { BOUND_ERROR } from "../bounds.js";
@@ -35,7 +35,8 @@ export function mipOptions(search: Search, columns: Columns, scale: CostScale): 
   const { problem, settings, costStep, tuning } = search;
   const dearest = Math.min(search.objective, sum(columns.cost));
   return {
-    // HiGHS's handling of interchangeable sites can cut off every optimum, whatever the costs are.
+    // HiGHS's handling of interchangeable sites can cut off every optimum. Perturbed costs hide most such sites from
+    // it, but a cost of 0 stays 0.
     mip_detect_symmetry: false,
     // Both gaps are a little narrower than what ends the search, so that rounding cannot leave it open.
     mip_rel_gap: Math.max(0.999 * settings.gap, LEAST_GAP / 2),

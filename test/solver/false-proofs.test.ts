@@ -1,9 +1,10 @@
 /** Requests on which siteq once claimed a wrong optimum. Each witness is a solution that costs less than that claim. */
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { runSearch } from "../../solver/run.js";
 import { priceOf } from "../support/brute-force.js";
 import { solveHere } from "../support/solve.js";
-import { runAuto, seeds } from "./auto/run-auto.js";
+import { runAuto, searchOf, seeds } from "./auto/run-auto.js";
 
 const read = (name: string) => JSON.parse(readFileSync(new URL(`false-proofs/${name}.json`, import.meta.url), "utf8"));
 
@@ -37,4 +38,14 @@ test("HiGHS finds no common step in whole costs, and looks for no symmetry", asy
   const log = (await solveHere({ data, model }, { method: "mip", nodeLimit: 2 })).log.join("\n");
   expect(log).toContain("Solving MIP model");
   expect(log).not.toMatch(/Objective function is integral|symmetry/i);
+});
+
+// With its safeguards taken out, HiGHS proves a cost above the optimum on each of these.
+test.each(["packing-031", "packing-151", "packing-184"])("HiGHS does not cut off the optimum of %s", async (name) => {
+  const { start, heuristics, optimum, solver, ...request } = read(name);
+  const { search } = searchOf(request, solver, { heuristics });
+  await runSearch(search, start && Int32Array.from(start));
+  expect(search.used).toContain("highsRan");
+  expect(search.stoppedBy).toBe("proof");
+  expect(search.bound).toBeLessThanOrEqual(optimum * (1 + 1e-9));
 });
