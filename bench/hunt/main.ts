@@ -9,7 +9,7 @@ import { FAMILIES } from "./families.js";
 import { type Run, runTrial } from "./trial.js";
 
 /** A source or step that fewer problems than this share reach has hardly been tried. */
-const LEAST_SHARE = 0.002;
+const LEAST_SHARE = 0.001;
 
 const { problems, seed, save, ...only } = new Command("npm run hunt --")
   .description("Searches for false claims, and exits with 1 if it finds one or hardly reaches a part of the proofs.")

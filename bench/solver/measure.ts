@@ -10,8 +10,7 @@ import type { SolverEnd, SolverEvent, Task } from "../../shared/task.js";
 import { DEFAULT_TUNING } from "../../solver/params.js";
 import { warmUp } from "../../solver/pool/warm-up.js";
 import { buildProblem } from "../../solver/problem.js";
-import { runSearch } from "../../solver/run.js";
-import { Search } from "../../solver/search.js";
+import { runSolver } from "../../solver/run.js";
 import { referenceInstance } from "../instances.js";
 import { solveTextbook } from "../textbook.js";
 import { allCases, type LoadedCase } from "./cases.js";
@@ -26,12 +25,9 @@ interface Solver {
 
 async function loadSolver({ against, without }: Setup): Promise<Solver> {
   if (!against) {
-    const tuning = { ...DEFAULT_TUNING, ...(without && { [without]: false }) };
-    const solve: Solver["solve"] = ({ data, model, solver }, emit) => {
-      const startedAt = performance.now();
-      return runSearch(new Search(buildProblem(data, model), solver, { emit, startedAt, tuning }));
-    };
-    return { solve, warmUp };
+    // A changed copy of the tuning would have another shape, and V8 would drop the code that the warm-up optimised.
+    if (without && without !== "warmUp") DEFAULT_TUNING[without] = false;
+    return { solve: runSolver, warmUp };
   }
   // Release 0.1.0 keeps its solver and its pool in worker/.
   const inWorker = existsSync(join(against, "dist/worker/solver"));
