@@ -17,7 +17,7 @@ export type { History, Job, JobRequest, JobStatus } from "./shared/schema/job.js
 export type { Model } from "./shared/schema/model.js";
 export type { Page } from "./shared/schema/page.js";
 export type { QueueState } from "./shared/schema/queue.js";
-export type { Certificate, Progress, Result } from "./shared/schema/result.js";
+export type { Certificate, Progress, Result, Summary } from "./shared/schema/result.js";
 export type { Solver } from "./shared/schema/solver.js";
 export { type SolveOptions, type SolveRequest, solve } from "./solver/pool/solve.js";
 export { type RunWorkerOptions, type RunWorkerResult, runWorker } from "./worker/run.js";

@@ -8,9 +8,10 @@ export class InvalidSolutionError extends Error {
 }
 
 export interface CheckedSolution {
+  /** The value of the goal. */
   objective: number;
   cost: { assignment: number; opening: number; outliers: number };
-  /** The sites that serve a point or are required, in index order. */
+  /** The sites that serve a point, are required, or make up `minCenters`, in index order. */
   centers: Center[];
   outliers: number[];
 }
@@ -28,19 +29,49 @@ function allowedDistance(instance: Instance, point: number, site: number): numbe
   return distance;
 }
 
-function checkLimits(instance: Instance, centers: Center[], outlierCount: number): void {
-  const { maxCenters, maxOutliers } = instance.model;
+/** An assignment does not name the centers that serve nobody. Those that `minCenters` needs are the cheapest to open. */
+function openSites(instance: Instance, sizes: Int32Array): number[] {
+  const open: number[] = [];
+  const spare: number[] = [];
+  for (let site = 0; site < instance.siteCount; site++) {
+    if (sizes[site] > 0 || instance.isRequired(site)) open.push(site);
+    else if (instance.minLoad(site) === 0) spare.push(site);
+  }
+  const missing = (instance.model.minCenters ?? 0) - open.length;
+  if (missing <= 0) return open;
+  spare.sort((a, b) => instance.openingCost(a) - instance.openingCost(b));
+  return open.concat(spare.slice(0, missing)).sort((a, b) => a - b);
+}
+
+function checkCenters(instance: Instance, centers: Center[]): void {
+  const { maxCenters, minCenters = 0 } = instance.model;
   for (const { site, load } of centers) {
-    const capacity = instance.capacity(site);
+    const [minLoad, capacity] = [instance.minLoad(site), instance.capacity(site)];
     if (load > capacity * (1 + CAPACITY_TOLERANCE)) {
       throw new InvalidSolutionError(`site ${site} holds ${load}, and its capacity is ${capacity}`);
+    }
+    if (load < minLoad * (1 - CAPACITY_TOLERANCE)) {
+      throw new InvalidSolutionError(`site ${site} holds ${load}, and its minLoad is ${minLoad}`);
     }
   }
   if (maxCenters !== null && centers.length > maxCenters) {
     throw new InvalidSolutionError(`${centers.length} centers are open, and maxCenters is ${maxCenters}`);
   }
-  if (maxOutliers !== null && outlierCount > maxOutliers) {
-    throw new InvalidSolutionError(`${outlierCount} points are outliers, and maxOutliers is ${maxOutliers}`);
+  if (centers.length < minCenters) {
+    throw new InvalidSolutionError(`${centers.length} centers are open, and minCenters is ${minCenters}`);
+  }
+}
+
+function checkOutliers({ model }: Instance, count: number, weight: { served: number; leftOut: number }): void {
+  const { maxOutliers, minCoverage = 0 } = model;
+  if (maxOutliers !== null && count > maxOutliers) {
+    throw new InvalidSolutionError(`${count} points are outliers, and maxOutliers is ${maxOutliers}`);
+  }
+  const total = weight.served + weight.leftOut;
+  if (weight.served < minCoverage * total * (1 - CAPACITY_TOLERANCE)) {
+    throw new InvalidSolutionError(
+      `it serves a weight of ${weight.served} of ${total}, and minCoverage is ${minCoverage}`,
+    );
   }
 }
 
@@ -50,30 +81,37 @@ export function checkAssignment(instance: Instance, assignment: ArrayLike<number
     throw new InvalidSolutionError(`${assignment.length} points are assigned, and there are ${instance.pointCount}`);
   }
   const cost = { assignment: 0, opening: 0, outliers: 0 };
+  const weight = { served: 0, leftOut: 0 };
   const outliers: number[] = [];
   const sizes = new Int32Array(instance.siteCount);
   const loads = new Float64Array(instance.siteCount);
+  let radius = 0;
   for (let point = 0; point < instance.pointCount; point++) {
     const site = assignment[point];
     if (site === OUTLIER) {
       outliers.push(point);
+      weight.leftOut += instance.weight(point);
       cost.outliers += instance.weight(point) * (instance.model.outlierPenalty ?? 0);
     } else {
-      cost.assignment += instance.weight(point) * allowedDistance(instance, point, site);
+      const distance = allowedDistance(instance, point, site);
+      radius = Math.max(radius, distance);
+      weight.served += instance.weight(point);
+      cost.assignment += instance.weight(point) * distance;
       sizes[site]++;
       loads[site] += instance.demand(point);
     }
   }
 
   const centers: Center[] = [];
-  for (let site = 0; site < instance.siteCount; site++) {
-    if (sizes[site] === 0 && !instance.isRequired(site)) continue;
+  for (const site of openSites(instance, sizes)) {
     centers.push({ site, id: instance.siteId(site), size: sizes[site], load: loads[site] });
     cost.opening += instance.openingCost(site);
   }
-  checkLimits(instance, centers, outliers.length);
+  checkCenters(instance, centers);
+  checkOutliers(instance, outliers.length, weight);
 
-  const objective = cost.assignment + cost.opening + cost.outliers;
-  if (!Number.isFinite(objective)) throw new InvalidSolutionError("its cost is not a finite number");
-  return { objective, cost, centers, outliers };
+  const total = cost.assignment + cost.opening + cost.outliers;
+  if (!Number.isFinite(total)) throw new InvalidSolutionError("its cost is not a finite number");
+  const goals = { cost: total, coverage: weight.leftOut, centers: centers.length, radius };
+  return { objective: goals[instance.model.goal ?? "cost"], cost, centers, outliers };
 }

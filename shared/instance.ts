@@ -3,9 +3,9 @@
  * runs in a browser too. Making one copies nothing: listed pairs are indexed when they are first needed.
  */
 import { PairIndex } from "./pair-index.js";
-import type { Data, Metric, PointObject, SiteObject } from "./schema/data.js";
+import type { Data, Metric, PointObject, SiteObject, Unit } from "./schema/data.js";
 import { type ModelSettings, resolveModel } from "./schema/model.js";
-import { EARTH_RADIUS_KM } from "./task.js";
+import { EARTH_RADIUS, LEAST_COSINE_DISTANCE } from "./task.js";
 
 type Place = number[] | PointObject | SiteObject;
 type Coordinates = readonly number[];
@@ -18,18 +18,30 @@ function squaredDistance(from: Coordinates, to: Coordinates): number {
   return sum;
 }
 
-function greatCircleKm([fromLon, fromLat]: Coordinates, [toLon, toLat]: Coordinates): number {
+function greatCircle([fromLon, fromLat]: Coordinates, [toLon, toLat]: Coordinates, unit: Unit): number {
   const haversine = (degrees: number): number => Math.sin((degrees * RADIANS_PER_DEGREE) / 2) ** 2;
   const shrink = Math.cos(fromLat * RADIANS_PER_DEGREE) * Math.cos(toLat * RADIANS_PER_DEGREE);
   const arc = haversine(toLat - fromLat) + shrink * haversine(toLon - fromLon);
-  return 2 * EARTH_RADIUS_KM * Math.asin(Math.sqrt(Math.min(1, arc)));
+  return 2 * EARTH_RADIUS[unit] * Math.asin(Math.sqrt(Math.min(1, arc)));
 }
 
-const METRICS: Record<Metric, (from: Coordinates, to: Coordinates) => number> = {
+function direction(vector: Coordinates): Coordinates {
+  const length = Math.hypot(...vector);
+  return vector.map((value) => value / length);
+}
+
+/** 1 − cos of the angle, in a form that keeps its digits when the angle is small. */
+function cosineDistance(from: Coordinates, to: Coordinates): number {
+  const distance = squaredDistance(direction(from), direction(to)) / 2;
+  return distance < LEAST_COSINE_DISTANCE ? 0 : distance;
+}
+
+const METRICS: Record<Metric, (from: Coordinates, to: Coordinates, unit: Unit) => number> = {
   euclidean: (from, to) => Math.sqrt(squaredDistance(from, to)),
   sqeuclidean: squaredDistance,
   manhattan: (from, to) => from.reduce((sum, value, axis) => sum + Math.abs(value - to[axis]), 0),
-  haversine: greatCircleKm,
+  haversine: greatCircle,
+  cosine: cosineDistance,
 };
 
 function fieldsOf(place: Place | undefined): (PointObject & SiteObject) | undefined {
@@ -51,6 +63,9 @@ export class Instance {
   readonly geographic: boolean;
   /** `null` when distances come from `costs` or `pairs`. */
   readonly metric: Metric | null;
+  /** Of the distances, if it is known. */
+  readonly unit: Unit | null;
+  private readonly requiredSites: Set<number>;
   private readonly sites: Place[] | undefined;
   private pairIndex: PairIndex | undefined;
 
@@ -65,6 +80,8 @@ export class Instance {
     this.sites = this.sitesArePoints ? points : sites;
     this.geographic = fieldsOf((points ?? sites)?.[0])?.lat !== undefined;
     this.metric = costs || pairs ? null : (data.metric ?? (this.geographic ? "haversine" : "euclidean"));
+    this.unit = data.unit ?? (this.metric === "haversine" ? "km" : null);
+    this.requiredSites = new Set(model.requiredSites);
   }
 
   pointId(point: number): string | number | null {
@@ -97,12 +114,16 @@ export class Instance {
     return fieldsOf(this.data.sites?.[site])?.capacity ?? this.model.capacity ?? Infinity;
   }
 
+  minLoad(site: number): number {
+    return fieldsOf(this.data.sites?.[site])?.minLoad ?? this.model.minLoad ?? 0;
+  }
+
   openingCost(site: number): number {
     return fieldsOf(this.data.sites?.[site])?.openingCost ?? this.model.openingCost;
   }
 
   isRequired(site: number): boolean {
-    return fieldsOf(this.data.sites?.[site])?.required ?? false;
+    return this.requiredSites.has(site) || (fieldsOf(this.data.sites?.[site])?.required ?? false);
   }
 
   /** Not weighted, and not cut off at `maxDistance`. `null` where the data forbids the pair. */
@@ -112,7 +133,7 @@ export class Instance {
     if (!this.metric) return this.data.costs?.[point][site] ?? null;
     const from = this.pointCoordinates(point);
     const to = this.siteCoordinates(site);
-    return from && to ? METRICS[this.metric](from, to) : null;
+    return from && to ? METRICS[this.metric](from, to, this.unit ?? "km") : null;
   }
 
   /**

@@ -6,6 +6,7 @@ import { type CheckedSolution, checkAssignment } from "./check.js";
 import { Instance } from "./instance.js";
 import type { Certificate, Outcome, Progress, Result, StoppedBy } from "./schema/result.js";
 import type { SolverSettings } from "./schema/solver.js";
+import { summarize } from "./summary.js";
 import { GAP_TOLERANCE, OUTLIER, type SearchState, type Task } from "./task.js";
 
 /**
@@ -30,6 +31,7 @@ export interface SolverReport {
   seconds: number;
   stoppedBy: StoppedBy;
   infeasibleReason?: string | null;
+  infeasiblePoints?: number[];
   certificate?: Certificate | null;
   /** What went wrong, when `stoppedBy` is `solverError`. */
   error?: string;
@@ -131,7 +133,9 @@ function toPublic(assignment: ArrayLike<number>): (number | null)[] {
 /** Throws `InvalidSolutionError` if the assignment breaks a constraint. */
 export function buildResult(task: Task, claimed: SolverReport): Result {
   const { solver } = task;
-  const solution = claimed.assignment && checkAssignment(new Instance(task.data, task.model), claimed.assignment);
+  const instance = new Instance(task.data, task.model);
+  const solution = claimed.assignment && checkAssignment(instance, claimed.assignment);
+  const figures = claimed.assignment && solution && summarize(instance, claimed.assignment, solution.centers);
   const objective = solution?.objective ?? null;
   const contradiction = contradictionIn(solver, claimed, objective);
   const report = contradiction ? withoutClaims(claimed, contradiction) : claimed;
@@ -146,10 +150,12 @@ export function buildResult(task: Task, claimed: SolverReport): Result {
     bound: reason ? null : progress.bound,
     gap: progress.gap,
     cost: solution?.cost ?? null,
-    centers: solution?.centers ?? null,
+    summary: figures?.summary ?? null,
+    centers: figures?.centers ?? null,
     assignment: report.assignment && toPublic(report.assignment),
     outliers: solution?.outliers ?? null,
     reason,
+    ...(reason && report.infeasiblePoints && { infeasiblePoints: report.infeasiblePoints }),
     warnings: warningsFor(task, report),
     stats: {
       seconds,

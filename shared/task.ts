@@ -1,5 +1,5 @@
 /** What the solver is given and what it says back. It only claims: the caller rechecks every solution. */
-import type { Data } from "./schema/data.js";
+import type { Data, Unit } from "./schema/data.js";
 import type { HistoryPoint } from "./schema/job.js";
 import type { ModelSettings } from "./schema/model.js";
 import type { Certificate } from "./schema/result.js";
@@ -8,7 +8,10 @@ import type { SolverSettings } from "./schema/solver.js";
 /** An outlier's entry in an assignment. */
 export const OUTLIER = -1;
 
-/** A load may pass a capacity by this fraction, so that demands of 0.1 and 0.2 fit a capacity of 0.3. */
+/**
+ * A load may pass a capacity by this fraction, so that demands of 0.1 and 0.2 fit a capacity of 0.3. It may fall short
+ * of `minLoad` by as much, and the served weight of what `minCoverage` asks.
+ */
 export const CAPACITY_TOLERANCE = 1e-9;
 
 /** A distance computed from coordinates may pass `maxDistance` by this fraction, which is rounding error. */
@@ -17,7 +20,12 @@ export const RADIUS_TOLERANCE = 1e-9;
 /** A relative gap this small is rounding error, and counts as closed even when `gap` is 0. */
 export const GAP_TOLERANCE = 1e-9;
 
-export const EARTH_RADIUS_KM = 6371.0088;
+const EARTH_RADIUS_KM = 6371.0088;
+const KM_PER_MILE = 1.609344;
+export const EARTH_RADIUS: Readonly<Record<Unit, number>> = { km: EARTH_RADIUS_KM, mi: EARTH_RADIUS_KM / KM_PER_MILE };
+
+/** A cosine distance below this is the rounding error between two vectors of one direction, and counts as 0. */
+export const LEAST_COSINE_DISTANCE = 1e-28;
 
 /** A valid request with its defaults filled in. */
 export interface Task {
@@ -61,5 +69,7 @@ export interface SolverEnd {
   stoppedBy: "proof" | "timeLimit" | "nodeLimit";
   /** Set when it is proven that no solution exists. */
   infeasibleReason: string | null;
+  /** The points that the reason names. */
+  infeasiblePoints?: number[];
   state: SearchState;
 }

@@ -22,11 +22,13 @@ export const pointObjectSchema = z.strictObject({
 export const siteObjectSchema = z.strictObject({
   ...place,
   capacity: amount.optional().describe("Overrides model.capacity"),
+  minLoad: amount.optional().describe("Overrides model.minLoad"),
   openingCost: amount.optional().describe("Overrides model.openingCost"),
   required: z.boolean().optional().describe("Always open: pays its cost and counts toward maxCenters"),
 });
 
-const metricSchema = z.enum(["euclidean", "sqeuclidean", "manhattan", "haversine"]);
+export const metricSchema = z.enum(["euclidean", "sqeuclidean", "manhattan", "haversine", "cosine"]);
+export const unitSchema = z.enum(["km", "mi"]);
 
 const inputColumnsSchema = z.strictObject({
   names: z.array(z.string().max(1000)).max(16_384),
@@ -51,7 +53,8 @@ export const dataSchema = z
       .min(1)
       .optional()
       .describe("Default: the points"),
-    metric: metricSchema.optional().describe("Default: euclidean for coordinates, haversine (km) for lat and lon"),
+    metric: metricSchema.optional().describe("Default: euclidean for coordinates, haversine for lat and lon"),
+    unit: unitSchema.optional().describe("For lat and lon: the unit of every distance given or reported. Default km"),
     costs: z
       .array(z.array(amount.nullable()).min(1))
       .min(1)
@@ -71,4 +74,5 @@ export type SiteObject = z.infer<typeof siteObjectSchema>;
 export type Pair = NonNullable<Data["pairs"]>[number];
 export type InputColumns = z.infer<typeof inputColumnsSchema>;
 export type Metric = z.infer<typeof metricSchema>;
+export type Unit = z.infer<typeof unitSchema>;
 export type Data = z.infer<typeof dataSchema>;

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { placeId } from "./data.js";
+import { placeId, unitSchema } from "./data.js";
 
 export const outcomeSchema = z.enum(["optimal", "feasible", "infeasible", "unknown"]);
 const stoppedBySchema = z.enum(["proof", "timeLimit", "nodeLimit", "cancel", "solverError"]);
@@ -30,12 +30,31 @@ const centerSchema = z.object({
   id: placeId.nullable(),
   size: z.int().describe("Points served"),
   load: z.number().describe("Demand served"),
+  weight: z.number().optional().describe("Weight served. This and the next three are absent where summary is"),
+  meanDistance: z.number().nullable().optional().describe("Weighted. null if it serves no weight"),
+  maxDistance: z.number().nullable().optional().describe("null if it serves no point"),
+  required: z.boolean().optional(),
 });
+
+export const summarySchema = z
+  .object({
+    totalWeight: z.number(),
+    servedWeight: z.number(),
+    servedShare: z.number().nullable().describe("From 0 to 1. null if the total weight is 0"),
+    meanDistance: z.number().nullable().describe("Weighted, over the served points. null if they have no weight"),
+    maxDistance: z.number().nullable().describe("Of a served point, unweighted. null if none is served"),
+    unit: unitSchema.nullable().describe("null unless distances are in km or miles"),
+    within: z
+      .array(z.object({ distance: z.number(), share: z.number() }))
+      .describe("The share of the total weight that is served within each of a few distances, rising"),
+  })
+  .meta({ id: "Summary" });
 
 const certificateSchema = z
   .object({
     bound: z.number().describe("A lower bound that follows from the request and the multipliers alone"),
     multipliers: z.array(z.number()).describe("One Lagrange multiplier for each point"),
+    coveragePrice: z.number().min(0).optional().describe("The multiplier of minCoverage, for each unit of weight"),
   })
   .meta({ id: "Certificate" });
 
@@ -43,14 +62,19 @@ export const resultSchema = z
   .object({
     outcome: outcomeSchema,
     stoppedBy: stoppedBySchema,
-    objective: z.number().nullable(),
+    objective: z.number().nullable().describe("The value of model.goal"),
     bound: z.number().nullable().describe("A proven lower bound for the whole problem"),
     gap: z.number().nullable().describe("(objective − bound) / objective"),
     cost: z.object({ assignment: z.number(), opening: z.number(), outliers: z.number() }).nullable(),
+    summary: summarySchema.nullable().optional().describe("null with no solution. Absent in results of siteq 0.1.0"),
     centers: z.array(centerSchema).nullable(),
     assignment: z.array(z.int().nullable()).nullable().describe("Each point's site index; null for an outlier"),
     outliers: z.array(z.int()).nullable().describe("Point indexes"),
     reason: z.string().nullable().describe("Why the problem is infeasible, and what to change"),
+    infeasiblePoints: z
+      .array(z.int())
+      .optional()
+      .describe("The indexes of up to 1,000 points that no center can take, if the reason names any"),
     warnings: z.array(z.object({ code: z.string(), message: z.string() })),
     stats: statsSchema,
     certificate: certificateSchema
@@ -65,5 +89,6 @@ export type StoppedBy = z.infer<typeof stoppedBySchema>;
 export type Progress = z.infer<typeof progressSchema>;
 export type Stats = z.infer<typeof statsSchema>;
 export type Center = z.infer<typeof centerSchema>;
+export type Summary = z.infer<typeof summarySchema>;
 export type Certificate = z.infer<typeof certificateSchema>;
 export type Result = z.infer<typeof resultSchema>;

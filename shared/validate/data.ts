@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { Instance } from "../instance.js";
 import { describeLimit, formatCount, type Limits } from "../limits.js";
 import type { Data, PointObject, SiteObject } from "../schema/data.js";
-import { EARTH_RADIUS_KM } from "../task.js";
+import { EARTH_RADIUS } from "../task.js";
 import { type Fault, type Path, refusal, refuseAny } from "./faults.js";
 import { pairFaults } from "./pairs.js";
 import { sourceFaults } from "./source.js";
@@ -113,6 +113,25 @@ function* positionFaults(data: Data, path: Path): Generator<Fault> {
   if (data.metric === "haversine" && first && first.position !== "lat and lon") {
     yield { path: [...path, "metric"], detail: 'haversine needs places written as { "lat": …, "lon": … }' };
   }
+  const inDegrees = first?.position === "lat and lon";
+  if (data.metric === "cosine" && inDegrees) {
+    yield { path: [...path, "metric"], detail: "cosine compares vectors, and these places are lat and lon" };
+  }
+  if (data.unit && !(inDegrees && (data.metric ?? "haversine") === "haversine")) {
+    yield {
+      path: [...path, "unit"],
+      detail: "has no effect here: it is for distances between places with lat and lon",
+    };
+  }
+}
+
+function* zeroVectorFaults(data: Data, path: Path): Generator<Fault> {
+  for (const [place, list, index] of placesOf(data)) {
+    const length = Math.hypot(...(coordinatesOf(place) ?? []));
+    if (length > 0 && length < Infinity) continue;
+    const kind = length === 0 ? "is a zero vector, which has no angle" : "is too long a vector";
+    yield { path: [...path, list, index], detail: `${kind} for the metric cosine` };
+  }
 }
 
 function largestOf(values: (number | null)[]): number {
@@ -125,7 +144,8 @@ function largestOf(values: (number | null)[]): number {
 function longestDistance(data: Data, { metric }: Instance): number {
   if (data.costs) return largestOf(data.costs.map(largestOf));
   if (data.pairs) return data.pairs.reduce((longest, pair) => Math.max(longest, pair[2]), 0);
-  if (metric === "haversine") return Math.PI * EARTH_RADIUS_KM;
+  if (metric === "haversine") return Math.PI * EARTH_RADIUS.km;
+  if (metric === "cosine") return 2;
   const low: number[] = [];
   const high: number[] = [];
   for (const [place] of placesOf(data)) {
@@ -169,6 +189,7 @@ export function checkData(data: Data, limits: Limits, path: Path): DataSummary {
   refuseAny(pairFaults(data, path));
   if (data.costs) refuseAny(matrixFaults(data, data.costs, path));
   refuseAny(positionFaults(data, path));
+  if (data.metric === "cosine") refuseAny(zeroVectorFaults(data, path));
   const instance = new Instance(data);
   const { pointCount, siteCount } = instance;
   refuseAny(sourceFaults(data, pointCount, path));

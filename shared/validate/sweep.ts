@@ -70,12 +70,13 @@ export function checkSweep(sweep: Sweep, limits: Limits): void {
 
 function magnitude(value: unknown): number {
   if (typeof value === "number" || typeof value === "boolean") return Number(value);
-  return (value as Solver["warmStart"])?.centers?.reduce((highest, site) => Math.max(highest, site), 0) ?? 0;
+  const sites: unknown[] | undefined = Array.isArray(value) ? value : (value as Solver["warmStart"])?.centers;
+  return sites?.reduce<number>((highest, site) => Math.max(highest, Number(site) || 0), 0) ?? 0;
 }
 
 /**
  * A far smaller sweep that breaks a rule of task.ts if and only if this one does. Those rules tell values apart only by
- * name (methods, datasets), by being absent, and by size, so each axis keeps the largest value of each such class.
+ * name (methods, goals, datasets), by being absent, and by size, so each axis keeps the largest value of each such class.
  */
 export function hardestCases(sweep: Sweep): Sweep {
   const entries = sweepAxes(sweep).map(({ key, length, at }) => {

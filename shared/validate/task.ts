@@ -5,7 +5,7 @@ import { resolveModel } from "../schema/model.js";
 import { resolveSolver } from "../schema/solver.js";
 import type { Task } from "../task.js";
 import { COST_CEILING, checkData, type DataSummary, describeOverflow } from "./data.js";
-import { type Fault, refusal, refuseAny } from "./faults.js";
+import { type Fault, type Path, refusal, refuseAny } from "./faults.js";
 import { parseShape } from "./shape.js";
 
 type Choices = Pick<JobRequest, "model" | "solver">;
@@ -15,6 +15,16 @@ export function resolveChoices({ model, solver }: Choices, limits: Limits): Pick
   const resolved = resolveSolver(solver);
   resolved.timeLimit = Math.min(resolved.timeLimit, limits.timeLimitSeconds);
   return { model: resolveModel(model), solver: resolved };
+}
+
+function* straySiteFaults(
+  sites: number[] | null | undefined,
+  { siteCount }: DataSummary,
+  path: Path,
+): Generator<Fault> {
+  const stray = sites?.find((site) => site >= siteCount);
+  if (stray !== undefined)
+    yield { path, detail: `names site ${stray}, but the sites are numbered 0 to ${siteCount - 1}` };
 }
 
 /** Each numeric rule here is an upper limit. The check of a sweep relies on that, and tries only the largest values. */
@@ -33,6 +43,13 @@ export function* choiceFaults(
   if (solver.certificate && method !== "auto") {
     yield { path: ["solver", "certificate"], detail: `is not available with method "${method}"; use "auto"` };
   }
+  if (solver.certificate && (model.goal ?? "cost") !== "cost") {
+    yield { path: ["solver", "certificate"], detail: `is not available with goal "${model.goal}", only with "cost"` };
+  }
+  if (model.goal === "coverage" && typeof model.outlierPenalty === "number") {
+    const detail = 'cannot go with goal "coverage", which minimises the weight left out; leave the penalty out';
+    yield { path: ["model", "outlierPenalty"], detail };
+  }
   if ((solver.timeLimit ?? 0) > limits.timeLimitSeconds) {
     const detail = `is ${solver.timeLimit} seconds; ${describeLimit(limits, "timeLimitSeconds")}`;
     yield { path: ["solver", "timeLimit"], detail };
@@ -42,11 +59,8 @@ export function* choiceFaults(
     const detail = `"${method}" would model ${formatCount(pairs)} point-site pairs; ${describeLimit(limits, "pairs")}`;
     yield { path: ["solver", "method"], detail: `${detail}. Method "auto" has no such limit` };
   }
-  const stray = solver.warmStart?.centers.find((site) => site >= data.siteCount);
-  if (stray !== undefined) {
-    const detail = `names site ${stray}, but the sites are numbered 0 to ${data.siteCount - 1}`;
-    yield { path: ["solver", "warmStart", "centers"], detail };
-  }
+  yield* straySiteFaults(solver.warmStart?.centers, data, ["solver", "warmStart", "centers"]);
+  yield* straySiteFaults(model.requiredSites, data, ["model", "requiredSites"]);
   const costs = { openingCost: model.openingCost ?? 0, outlierPenalty: (model.outlierPenalty ?? 0) * data.maxWeight };
   for (const name of ["openingCost", "outlierPenalty"] as const) {
     if (costs[name] >= COST_CEILING) yield { path: ["model", name], detail: describeOverflow(costs[name]) };

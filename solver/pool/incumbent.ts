@@ -84,7 +84,7 @@ export class Incumbent {
   }
 
   /** Throws the failure if there was one and no solution is in hand. */
-  result(ending: Pick<SolverReport, "stoppedBy" | "infeasibleReason">, seconds: number): Result {
+  result(ending: Pick<SolverReport, "stoppedBy" | "infeasibleReason" | "infeasiblePoints">, seconds: number): Result {
     this.check();
     const { best: assignment, certificate, failure } = this;
     if (!failure) return buildResult(this.task, { ...ending, assignment, certificate, state: this.state, seconds });

@@ -86,7 +86,13 @@ export class SolverProcess {
   send({ data, model, solver, start }: Task, dataKey: string | undefined): void {
     const held = dataKey === undefined ? -1 : this.dataKeys.indexOf(dataKey);
     const cacheIndex = held >= 0 ? held : this.nextCacheIndex++ % CACHED_DATASETS;
-    const frame = encode({ cacheIndex, data: held >= 0 ? undefined : data, model, solver, assignment: start });
+    const frame = encode({
+      cacheIndex,
+      data: held >= 0 ? undefined : { ...data, source: undefined },
+      model,
+      solver,
+      assignment: start,
+    });
     this.dataKeys[cacheIndex] = dataKey;
     this.child.stdin?.write(frame);
   }

@@ -60,7 +60,7 @@ export class Run implements ProcessListener {
   private settle: () => void = () => {};
   private readonly incumbent: Incumbent;
   private readonly log: BoundedLog;
-  private ending: Pick<SolverReport, "stoppedBy" | "infeasibleReason"> | null = null;
+  private ending: Pick<SolverReport, "stoppedBy" | "infeasibleReason" | "infeasiblePoints"> | null = null;
   private startedAt: number | null = null;
   private hasNews: boolean = false;
   private reportedBest: Int32Array | null;

@@ -1,26 +1,30 @@
 /**
  * Distances from coordinates. Each metric is an increasing function of a sum over the axes (its "separation"), which
  * is what a spatial index needs. For haversine, places are unit vectors and the separation is the squared chord.
+ * The same holds for cosine, where the distance is half of that.
  */
 import type { Data, Metric, PointObject } from "../../shared/schema/data.js";
-import { EARTH_RADIUS_KM } from "../../shared/task.js";
+import { EARTH_RADIUS, LEAST_COSINE_DISTANCE } from "../../shared/task.js";
+import { pickRows } from "../support/arrays.js";
 
 type Place = number[] | Pick<PointObject, "coords" | "lat" | "lon">;
 
 const RADIANS = Math.PI / 180;
 
-function positionOf(place: Place, onSphere: boolean): number[] {
-  if (Array.isArray(place)) return place;
-  if (place.coords) return place.coords;
-  const { lat = 0, lon = 0 } = place;
-  if (!onSphere) return [lon, lat];
+function positionOf(place: Place, metric: Metric): number[] {
+  const { coords, lat = 0, lon = 0 } = Array.isArray(place) ? { coords: place, lat: 0, lon: 0 } : place;
+  if (coords && metric === "cosine") {
+    const length = Math.hypot(...coords);
+    return coords.map((value) => value / length);
+  }
+  if (metric !== "haversine") return coords ?? [lon, lat];
   const ring = Math.cos(lat * RADIANS);
   return [ring * Math.cos(lon * RADIANS), ring * Math.sin(lon * RADIANS), Math.sin(lat * RADIANS)];
 }
 
-function flatten(places: Place[], onSphere: boolean, dimensions: number): Float64Array {
+function flatten(places: Place[], metric: Metric, dimensions: number): Float64Array {
   const flat = new Float64Array(places.length * dimensions);
-  for (let i = 0; i < places.length; i++) flat.set(positionOf(places[i], onSphere), i * dimensions);
+  for (let i = 0; i < places.length; i++) flat.set(positionOf(places[i], metric), i * dimensions);
   return flat;
 }
 
@@ -28,6 +32,7 @@ export class Geometry {
   private readonly absolute: boolean;
   private readonly rooted: boolean;
   private readonly onSphere: boolean;
+  private readonly halved: boolean;
 
   constructor(
     readonly metric: Metric,
@@ -35,19 +40,27 @@ export class Geometry {
     /** Row-major coordinates. */
     readonly points: Float64Array,
     readonly sites: Float64Array,
+    /** For haversine. */
+    readonly earthRadius: number = EARTH_RADIUS.km,
   ) {
     this.absolute = metric === "manhattan";
     this.rooted = metric === "euclidean";
     this.onSphere = metric === "haversine";
+    this.halved = metric === "cosine";
   }
 
-  static of({ points = [], sites, metric }: Data): Geometry {
+  static of({ points = [], sites, metric, unit = "km" }: Data): Geometry {
     const first = points[0];
     const chosen = metric ?? (Array.isArray(first) || first.coords ? "euclidean" : "haversine");
-    const onSphere = chosen === "haversine";
-    const dimensions = positionOf(first, onSphere).length;
-    const flat = flatten(points, onSphere, dimensions);
-    return new Geometry(chosen, dimensions, flat, sites ? flatten(sites, onSphere, dimensions) : flat);
+    const dimensions = positionOf(first, chosen).length;
+    const flat = flatten(points, chosen, dimensions);
+    return new Geometry(
+      chosen,
+      dimensions,
+      flat,
+      sites ? flatten(sites, chosen, dimensions) : flat,
+      EARTH_RADIUS[unit],
+    );
   }
 
   /** What a difference along one axis adds to the separation. */
@@ -68,8 +81,16 @@ export class Geometry {
 
   distanceAt(separation: number): number {
     if (this.rooted) return Math.sqrt(separation);
-    if (!this.onSphere) return separation;
-    return 2 * EARTH_RADIUS_KM * Math.asin(Math.min(1, Math.sqrt(separation) / 2));
+    if (this.onSphere) return 2 * this.earthRadius * Math.asin(Math.min(1, Math.sqrt(separation) / 2));
+    if (!this.halved) return separation;
+    return separation / 2 < LEAST_COSINE_DISTANCE ? 0 : separation / 2;
+  }
+
+  /** The same distances for some of the points and sites. */
+  restrictedTo(points: ArrayLike<number>, sites: ArrayLike<number>): Geometry {
+    const { metric, dimensions, earthRadius } = this;
+    const [pointRows, siteRows] = [pickRows(this.points, points, dimensions), pickRows(this.sites, sites, dimensions)];
+    return new Geometry(metric, dimensions, pointRows, siteRows, earthRadius);
   }
 
   /** At least the longest distance: the diagonal of the box around all places. */
