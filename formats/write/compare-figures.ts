@@ -1,0 +1,96 @@
+/** The figures of two plans side by side, with their changes from A to B. */
+import { formatGap, formatNumber, MISSING } from "./numbers.js";
+import type { CompletedPlan } from "./plan.js";
+
+export interface FigureChange {
+  key: keyof typeof FIGURES;
+  name: string;
+  values: [number | null, number | null];
+  texts: [string, string];
+  /** B − A. `null` if one is missing, or if they are in different units. */
+  change: number | null;
+  /** The change as a part of A: −0.48 is a saving of 48%. */
+  relative: number | null;
+  /** Such as "−1,200 (−48.0%)", or "same". */
+  changeText: string;
+}
+
+interface Figure {
+  name: string;
+  kind: "count" | "cost" | "distance" | "share" | "gap";
+  of(plan: CompletedPlan): number | null | undefined;
+}
+
+type Maybe = number | null | undefined;
+
+/** Sums of the same numbers in another order differ by up to this fraction. */
+const ROUNDING = 1e-12;
+
+/** The objective is not here: under every goal it is, or follows from, one of these. */
+const FIGURES = {
+  centers: { name: "Centers", kind: "count", of: ({ centers }: CompletedPlan): Maybe => centers?.length },
+  servedShare: { name: "Share served", kind: "share", of: ({ summary }: CompletedPlan): Maybe => summary?.servedShare },
+  outliers: { name: "Outliers", kind: "count", of: ({ result }: CompletedPlan): Maybe => result?.outliers?.length },
+  meanDistance: {
+    name: "Mean distance",
+    kind: "distance",
+    of: ({ summary }: CompletedPlan): Maybe => summary?.meanDistance,
+  },
+  maxDistance: {
+    name: "Greatest distance",
+    kind: "distance",
+    of: ({ summary }: CompletedPlan): Maybe => summary?.maxDistance,
+  },
+  cost: {
+    name: "Cost",
+    kind: "cost",
+    of: ({ result }: CompletedPlan): Maybe =>
+      result?.cost && result.cost.assignment + result.cost.opening + result.cost.outliers,
+  },
+  gap: { name: "Proven gap", kind: "gap", of: ({ result }: CompletedPlan): Maybe => result?.gap },
+} satisfies Record<string, Figure>;
+
+/** A figure that neither plan has is left out. */
+export function compareFigures(a: CompletedPlan, b: CompletedPlan): FigureChange[] {
+  const changes = (Object.keys(FIGURES) as FigureChange["key"][]).map((key): FigureChange => {
+    const { name, kind, of }: Figure = FIGURES[key];
+    const [before, after] = [of(a) ?? null, of(b) ?? null];
+    const comparable = kind !== "gap" && (kind === "count" || kind === "share" || measureAlike(a, b));
+    const change = before !== null && after !== null && comparable ? difference(before, after) : null;
+    const relative = change !== null && before ? change / before : null;
+    const texts: [string, string] = [textOf(kind, before, a), textOf(kind, after, b)];
+    return { key, name, values: [before, after], texts, change, relative, changeText: say(kind, change, relative, b) };
+  });
+  return changes.filter(({ values }) => values.some((value) => value !== null));
+}
+
+function difference(before: number, after: number): number {
+  return Math.abs(after - before) <= ROUNDING * before ? 0 : after - before;
+}
+
+function measureAlike(a: CompletedPlan, b: CompletedPlan): boolean {
+  const [first, second] = [a.summary?.unit, b.summary?.unit];
+  return !first || !second || first === second;
+}
+
+function textOf(kind: Figure["kind"], value: number | null, { summary }: CompletedPlan): string {
+  if (value === null) return MISSING;
+  if (kind === "gap") return formatGap(value);
+  if (kind === "share") return `${tenthsOfPercent(value)}%`;
+  return kind === "distance" && summary?.unit ? `${formatNumber(value)} ${summary.unit}` : formatNumber(value);
+}
+
+function say(kind: Figure["kind"], change: number | null, relative: number | null, plan: CompletedPlan): string {
+  if (change === null) return MISSING;
+  if (change === 0) return "same";
+  const sign = change < 0 ? "−" : "+";
+  if (kind === "share") return `${sign}${tenthsOfPercent(Math.abs(change))} percentage points`;
+  const part = relative !== null && kind !== "count" ? ` (${sign}${tenthsOfPercent(Math.abs(relative))}%)` : "";
+  return `${sign}${textOf(kind, Math.abs(change), plan)}${part}`;
+}
+
+/** Only nothing reads as 0, and only all as 100. */
+function tenthsOfPercent(part: number): string {
+  if (part > 0 && part < 0.0005) return formatNumber(Number((100 * part).toPrecision(1)));
+  return part >= 0.9995 && part < 1 ? "99.9" : (100 * part).toFixed(1);
+}
