@@ -36,7 +36,7 @@ export function createApp({ settings = loadSettings(), logger = createLogger(set
   app.use(logRequests(logger, services.httpMetrics));
   if (settings.apiKeys.length === 0) app.use(refuseForeignPages(settings.allowedHosts));
   app.use(buildRouter(openRoutes, ownedRoutes, services));
-  app.use(pagesRouter());
+  app.use(pagesRouter(settings.tiles));
   app.use(() => {
     throw new HttpError(404, "There is no such route. They are listed at /docs.");
   });

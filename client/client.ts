@@ -23,6 +23,8 @@ export interface SubmitOptions extends CallOptions {
 export interface ListQuery<Status> {
   status?: Status;
   label?: string;
+  /** Words that the label must all hold, in any case. */
+  search?: string;
   limit?: number;
   cursor?: string;
 }

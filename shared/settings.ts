@@ -4,6 +4,7 @@ import { z } from "zod";
 import { InputError } from "./errors.js";
 import { DEFAULT_LIMITS, LIMIT_VARIABLES, type Limits } from "./limits.js";
 import { parseRedisUrl } from "./store/address.js";
+import { isTileUrl, type Tiles } from "./tiles.js";
 import { isAllowEntry } from "./webhook/guard.js";
 
 export type Environment = Record<string, string | undefined>;
@@ -55,6 +56,8 @@ export interface Settings {
   limits: Limits;
   webhook: WebhookSettings;
   wake: WakeSettings;
+  /** With `null`, the dashboard asks no other host for anything. */
+  tiles: Tiles | null;
 }
 
 /** The longest delay that a Node timer takes. */
@@ -75,6 +78,9 @@ const redisUrl = z.string().refine(parseRedisUrl, {
     "redis+sentinel://host1:26379,host2:26379/NAME, with any / ? or # in the password percent-encoded",
 });
 const httpUrl = z.url({ protocol: /^https?$/, error: "must be an http or https URL" });
+const tileUrl = z.string().refine(isTileUrl, {
+  error: "must be a URL such as https://tiles.example/{z}/{x}/{y}.png, with one fixed host and no password",
+});
 const bearer = z.string().regex(/^[\x21-\x7e]+$/, "may hold only printable ASCII characters, and no space");
 const prefix = z.string().regex(/^[\w.:-]{1,100}$/, "may hold only letters, digits and . : _ -");
 const allowList = list.refine((entries) => entries.every(isAllowEntry), {
@@ -113,6 +119,10 @@ export function loadSettings(env: Environment = process.env): Settings {
   for (const name of Object.keys(limits) as (keyof Limits)[]) {
     limits[name] = read(LIMIT_VARIABLES[name], name.endsWith("Seconds") ? timerSeconds : count, limits[name]);
   }
+  const tiles = {
+    url: read("SITEQ_TILE_URL", tileUrl, ""),
+    credit: read<string | null>("SITEQ_TILE_CREDIT", z.string(), null),
+  };
   const settings: Settings = {
     redisUrl: read("REDIS_URL", redisUrl, "redis://127.0.0.1:6379"),
     prefix: read("SITEQ_PREFIX", prefix, "siteq"),
@@ -142,6 +152,7 @@ export function loadSettings(env: Environment = process.env): Settings {
       secret: read<string | null>("SITEQ_WAKE_SECRET", bearer, null),
       maxWorkers: read("SITEQ_WAKE_MAX_WORKERS", count, 10),
     },
+    tiles: tiles.url ? tiles : null,
   };
 
   // Only names close to a real one are refused, because Kubernetes sets SITEQ_ variables for a service named siteq.

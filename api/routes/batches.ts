@@ -16,7 +16,7 @@ import { found } from "../problem.js";
 import type { Resource } from "../resource.js";
 import { type Call, type Route, route } from "../route.js";
 import { openStream, write } from "../streams/hold.js";
-import { commonRoutes, pageQuery, withDefaultLimit } from "./common.js";
+import { commonRoutes, pageQuery, searchQuery, withDefaultLimit } from "./common.js";
 
 const CSV_PAGE_ROWS = 500;
 
@@ -68,7 +68,11 @@ export const batchRoutes: Route[] = [
     path: "/v1/batches",
     name: "listBatches",
     summary: "List batches",
-    query: pageQuery.extend({ status: batchStatusSchema.optional(), label: labelSchema.optional() }),
+    query: pageQuery.extend({
+      status: batchStatusSchema.optional(),
+      label: labelSchema.optional(),
+      search: searchQuery,
+    }),
     responses: { 200: ["Newest first", pageSchema(batchSchema)] },
     async handle({ store, owner, query, res }): Promise<void> {
       res.json(await store.listBatches(owner, withDefaultLimit(query)));

@@ -1,5 +1,6 @@
 /** The routes that jobs and batches have in common. */
 import { z } from "zod";
+import { labelSchema } from "../../shared/schema/job.js";
 import { pageSchema } from "../../shared/schema/page.js";
 import { deliverySchema } from "../../shared/schema/webhook.js";
 import { found } from "../problem.js";
@@ -19,6 +20,8 @@ export const pageQuery = z.strictObject({
     .describe("Default 100"),
   cursor: z.string().max(500).optional().describe("The `next` of the page before"),
 });
+
+export const searchQuery = labelSchema.optional().describe("Words that the label must all hold, in any case");
 
 export function withDefaultLimit<Query extends { limit?: number }>(query: Query): Query & { limit: number } {
   return { ...query, limit: query.limit ?? 100 };

@@ -14,7 +14,7 @@ import { planJob } from "../../shared/validate/index.js";
 import { found, HttpError } from "../problem.js";
 import type { Resource } from "../resource.js";
 import { type Route, route } from "../route.js";
-import { commonRoutes, pageQuery, withDefaultLimit } from "./common.js";
+import { commonRoutes, pageQuery, searchQuery, withDefaultLimit } from "./common.js";
 
 const jobs: Resource<Job> = {
   kind: "job",
@@ -41,6 +41,7 @@ export const jobRoutes: Route[] = [
     query: pageQuery.extend({
       status: jobStatusSchema.optional(),
       label: labelSchema.optional(),
+      search: searchQuery,
       batchId: z.string().max(100).optional(),
     }),
     responses: { 200: ["Newest first; result.assignment and result.outliers are null", pageSchema(jobSchema)] },

@@ -19,6 +19,21 @@ function parseCursor(cursor: string): Position {
   return { sequence: Number(sequence), index: Number(index) };
 }
 
+/** A search as lua/lib/labels.lua takes it. */
+function searchOf(text: string): { words: string[]; lower: Record<string, string> } | undefined {
+  // By way of the capital, so that the two small forms of a Greek sigma become one.
+  const small = (letter: string): string => {
+    const capital = letter.toUpperCase();
+    return capital.length === letter.length ? capital.toLowerCase() : letter;
+  };
+  const letters = [...text];
+  const words = letters.map(small).join("").match(/\S+/g);
+  const forms = letters.flatMap((letter) =>
+    [letter, letter.toLowerCase(), letter.toUpperCase()].map((form) => [form, small(letter)]),
+  );
+  return words ? { words, lower: Object.fromEntries(forms) } : undefined;
+}
+
 /**
  * Calls the script until the page is full, as each call does bounded work. One extra item shows that a next page
  * exists.
@@ -27,9 +42,9 @@ async function collect<View extends Position>(
   backend: Backend,
   script: string,
   scope: object,
-  { limit, cursor, status, label }: ListQuery,
+  { limit, cursor, status, label, search = "" }: ListQuery,
 ): Promise<Page<View> | null> {
-  const filter = { ...scope, status, label: JSON.stringify(label) };
+  const filter = { ...scope, status, label: JSON.stringify(label), search: searchOf(search) };
   const found: View[] = [];
   let from = cursor ? parseCursor(cursor) : undefined;
   do {

@@ -27,6 +27,8 @@ export interface PageQuery {
 export interface ListQuery extends PageQuery {
   status?: JobStatus;
   label?: string;
+  /** Words that the label must all hold, in any case. */
+  search?: string;
 }
 
 export interface JobQuery extends ListQuery {

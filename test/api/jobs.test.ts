@@ -146,3 +146,22 @@ test("each kind of bad request has its status, as problem+json", async () => {
     errors: [{ pointer: "/model/capacty", detail: 'model.capacty is not a known field; did you mean "capacity"?' }],
   });
 });
+
+test("a search finds labels by their words, in any case and any script", async () => {
+  const api = await serveApi(redis.namespace().env);
+  const labels = ["Évora depots", "north DEPOT, 50%", 'a "b"\nc', "ΟΔΟΣ Straße", null];
+  for (const label of labels) await api.post("/v1/jobs", { ...SMALL_JOB, label });
+  await api.post("/v1/batches", { ...SMALL_JOB, label: "Ports", jobs: [{}, { label: "évora port" }, { label: null }] });
+  const search = async (text: string, path = "/v1/jobs") =>
+    (await api.get(`${path}?search=${encodeURIComponent(text)}`)).body.items.map(({ label }) => label);
+  expect(await search("depot")).toEqual([labels[1], labels[0]]);
+  expect(await search("ÉVORA")).toEqual(["évora port", labels[0]]);
+  expect(await search(" depot  évo ")).toEqual([labels[0]]);
+  expect(await search("0%")).toEqual([labels[1]]);
+  expect(await search('"b"')).toEqual([labels[2]]);
+  expect(await search("οδος straße")).toEqual([labels[3]]);
+  for (const absent of ["null", ".", "\\n"]) expect(await search(absent)).toEqual([]);
+  expect(await search(" ")).toHaveLength(8);
+  expect(await search("port", "/v1/batches")).toEqual(["Ports"]);
+  expect(await search("depot", "/v1/batches")).toEqual([]);
+});

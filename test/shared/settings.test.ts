@@ -68,3 +68,12 @@ test("a log line is JSON, with no password, webhook secret or Redis arguments", 
   expect(lines[0]).not.toContain("hunter2");
   expect(JSON.parse(lines[0])).toMatchObject({ level: "error", err: { message: "no rediss://db:1/0" } });
 });
+
+test("a tile server is off by default, and its URL cannot add to the security policy", () => {
+  expect(loadSettings({}).tiles).toBeNull();
+  const url = "https://tiles.example:8443/{z}/{x}/{y}.png?key=1";
+  expect(loadSettings({ SITEQ_TILE_URL: url }).tiles).toEqual({ url, credit: null });
+  const hosts = ["{s}.tiles.example", "a;script-src", "*", "ann:secret@tiles.example"];
+  for (const bad of ["https://tiles.example/", ...hosts.map((host) => `https://${host}/{z}/{x}/{y}`)])
+    expect(() => loadSettings({ SITEQ_TILE_URL: bad })).toThrow("SITEQ_TILE_URL must be a URL such as");
+});

@@ -1,4 +1,4 @@
---- @include groups
+--- @include groups labels
 -- Finds batches from a position on, newest first, and says where to go on.
 local STEP = 500
 local from = args.from and args.from.sequence or '+inf'
@@ -9,7 +9,7 @@ for position, id in ipairs(call('ZREVRANGEBYSCORE', key('batches', args.owner), 
     reply.next = { sequence = group.sequence, index = 0 }
     return
   end
-  if (not args.status or batchStatus(group) == args.status) and (not args.label or group.label == args.label) then
+  if (not args.status or batchStatus(group) == args.status) and isWanted(group.label) then
     append('items', viewBatch(group))
     found = found + 1
   end

@@ -1,4 +1,4 @@
---- @include groups
+--- @include groups labels
 -- Finds jobs from a position on: groups newest first, or only the one named, and within a group by index.
 -- It stops when its budget is spent, so that a rare label cannot hold Redis up, and says where to go on.
 local budget, found = 2000, 0
@@ -7,7 +7,7 @@ local budget, found = 2000, 0
 local function scan(group, first)
   budget = budget - 1
   if args.status and group.counts[args.status] == 0 then return true end
-  if args.label and not group.ownLabels and group.label ~= args.label then return true end
+  if not group.ownLabels and not isWanted(group.label) then return true end
   for index = first, group.total - 1 do
     if found == args.limit or budget <= 0 then
       reply.next = { sequence = group.sequence, index = index }
@@ -15,7 +15,7 @@ local function scan(group, first)
     end
     local job = loadJob(group, index)
     budget = budget - 1
-    if (not args.status or job.status == args.status) and (not args.label or labelOf(group, index) == args.label) then
+    if (not args.status or job.status == args.status) and (not group.ownLabels or isWanted(labelOf(group, index))) then
       local view = viewJob(group, index, job)
       append('items', view)
       found, budget = found + 1, budget - 2 - (#(view.result or '') + #(view.spec or '')) / 1000

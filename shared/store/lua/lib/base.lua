@@ -1,6 +1,6 @@
 -- Every script starts with this file, after lines that check its permissions and define FORMAT.
 -- KEYS[1] is the prefix, whose hash tag keeps all keys in one Cluster slot. ARGV[1] is JSON.
--- Users' text arrives as JSON within that JSON and is never decoded here. docs/storage.md lists the keys.
+-- Users' text arrives as JSON within that JSON and is stored as it came. docs/storage.md lists the keys.
 local call = redis.call
 local args = cjson.decode(ARGV[1])
 
