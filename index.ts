@@ -1,6 +1,7 @@
 export { type App, type AppOptions, createApp } from "./api/app.js";
 export {
   type CallOptions,
+  type ExportOptions,
   type ListQuery,
   SiteqClient,
   type SubmitOptions,
@@ -14,7 +15,7 @@ export type { Batch, BatchRequest, BatchStatus, ResultRow } from "./shared/schem
 export type { Data } from "./shared/schema/data.js";
 export type { Dataset } from "./shared/schema/dataset.js";
 export type { History, Job, JobRequest, JobStatus } from "./shared/schema/job.js";
-export type { Model } from "./shared/schema/model.js";
+export type { Goal, Model } from "./shared/schema/model.js";
 export type { Page } from "./shared/schema/page.js";
 export type { QueueState } from "./shared/schema/queue.js";
 export type { Certificate, Progress, Result, Summary } from "./shared/schema/result.js";

@@ -1,4 +1,3 @@
-import { messageOf } from "../shared/errors.js";
 import type { Batch, BatchRequest, BatchStatus, ResultRow } from "../shared/schema/batch.js";
 import type { Data } from "../shared/schema/data.js";
 import type { Dataset } from "../shared/schema/dataset.js";
@@ -8,7 +7,7 @@ import type { Page } from "../shared/schema/page.js";
 import type { QueueState } from "../shared/schema/queue.js";
 import type { Result } from "../shared/schema/result.js";
 import { type BatchEvent, follow, type JobEvent } from "./events.js";
-import { type Call, type ClientOptions, type Problem, pause, SiteqError, Transport } from "./transport.js";
+import { type Call, type ClientOptions, pause, SiteqError, Transport } from "./transport.js";
 
 export interface CallOptions {
   /** Aborting stops the call, and leaves the job running. */
@@ -64,23 +63,6 @@ function submission(path: string, request: object, { idempotencyKey, signal }: S
   return { method: "POST", path, body: JSON.stringify(request), headers, signal };
 }
 
-/** One try at a body that is not text. */
-async function fetchBytes(
-  url: string,
-  { apiKey, timeoutSeconds = 60 }: ClientOptions,
-): Promise<Uint8Array<ArrayBuffer>> {
-  try {
-    const headers = apiKey ? { authorization: `Bearer ${apiKey}` } : undefined;
-    const response = await fetch(url, { headers, signal: AbortSignal.timeout(Math.ceil(5000 * timeoutSeconds)) });
-    if (response.ok) return new Uint8Array(await response.arrayBuffer());
-    const problem = (await response.json().catch(() => null)) as Problem | null;
-    const message = problem?.detail ?? `${url} answered ${response.status}`;
-    throw new SiteqError(message, response.status, problem, Number(response.headers.get("retry-after")) || 0);
-  } catch (error) {
-    throw error instanceof SiteqError ? error : new SiteqError(`Cannot reach siteq at ${url}: ${messageOf(error)}`);
-  }
-}
-
 function hasStatus(error: unknown, status: number): boolean {
   return error instanceof SiteqError && error.status === status;
 }
@@ -92,11 +74,9 @@ function isUnfinished({ status }: Job | Batch): boolean {
 /** A siteq service, from Node or a browser. Calls ride out a restart of the service, and fail with `SiteqError`. */
 export class SiteqClient {
   readonly #transport: Transport;
-  readonly #options: ClientOptions;
 
   constructor(options: ClientOptions = {}) {
     this.#transport = new Transport(options);
-    this.#options = options;
   }
 
   /** Queues a job. Only this answer shows its webhook's secret. */
@@ -141,16 +121,8 @@ export class SiteqClient {
   }
 
   /** The best solution so far, as the bytes of an .xlsx workbook. */
-  async exportWorkbook(id: string): Promise<Uint8Array<ArrayBuffer>> {
-    const url = this.#transport.url + pathOf("jobs", id, "/solution?format=xlsx");
-    const backOff = this.#transport.retrier(undefined);
-    for (;;) {
-      try {
-        return await fetchBytes(url, this.#options);
-      } catch (error) {
-        await backOff(error);
-      }
-    }
+  exportWorkbook(id: string): Promise<Uint8Array<ArrayBuffer>> {
+    return this.#transport.bytes({ path: pathOf("jobs", id, "/solution"), query: { format: "xlsx" } });
   }
 
   /** How the job's objective, bound and gap have moved over time. */

@@ -65,6 +65,10 @@ function sizeOf(body: Call["body"] = ""): number {
   return size;
 }
 
+function utf8(): InstanceType<typeof TextDecoder> {
+  return new TextDecoder("utf-8", { ignoreBOM: true });
+}
+
 export function pause(seconds: number, signal?: AbortSignal): Promise<void> {
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
@@ -108,17 +112,21 @@ export class Transport {
   }
 
   /** The answer's body, after as many tries as it takes. A body that is cut short counts as a failed try. */
-  async text(call: Call): Promise<string> {
+  async bytes(call: Call): Promise<Uint8Array<ArrayBuffer>> {
     const backOff = this.retrier(call.signal);
     for (;;) {
       try {
-        let text = "";
-        for await (const chunk of this.stream(call)) text += chunk;
-        return text;
+        const chunks: Uint8Array<ArrayBuffer>[] = [];
+        for await (const chunk of this.chunks(call)) chunks.push(chunk);
+        return new Uint8Array(await new Blob(chunks).arrayBuffer());
       } catch (error) {
         await backOff(error);
       }
     }
+  }
+
+  async text(call: Call): Promise<string> {
+    return utf8().decode(await this.bytes(call));
   }
 
   async json<Value>(call: Call): Promise<Value> {
@@ -130,8 +138,14 @@ export class Transport {
     }
   }
 
-  /** One try, giving the body as it comes. */
-  async *stream({ method, path, query = {}, headers, body, signal, onHeaders }: Call): AsyncGenerator<string> {
+  /** One try, giving the text as it comes. */
+  async *stream(call: Call): AsyncGenerator<string> {
+    const decoder = utf8();
+    for await (const chunk of this.chunks(call)) yield decoder.decode(chunk, { stream: true });
+  }
+
+  private async *chunks(call: Call): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+    const { method, path, query = {}, headers, body, signal, onHeaders } = call;
     const { apiKey, timeoutSeconds = 60 } = this.options;
     const search = new URLSearchParams();
     for (const [name, value] of Object.entries(query)) if (value !== undefined) search.set(name, String(value));
@@ -158,11 +172,10 @@ export class Transport {
       if (!response.ok) throw await inTime(refusalOf(response));
       onHeaders?.(response.headers);
       const reader = response.body?.getReader();
-      const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
       while (reader) {
         const { done, value } = await inTime(reader.read());
         if (done) return;
-        yield decoder.decode(value, { stream: true });
+        yield value;
       }
     } catch (error) {
       signal?.throwIfAborted();
