@@ -1,5 +1,5 @@
 /** Numbers for people to read, the same in the terminal, the pictures and the dashboard. A missing number is a dash. */
-import { GAP_TOLERANCE } from "../../shared/task.js";
+import { CAPACITY_TOLERANCE, GAP_TOLERANCE } from "../../shared/task.js";
 
 type Maybe = number | null | undefined;
 
@@ -24,6 +24,19 @@ export function formatGap(gap: Maybe): string {
   if (gap === null || gap === undefined) return MISSING;
   if (gap < 1e-4) return gap <= GAP_TOLERANCE ? "0%" : "<0.01%";
   return `${(Math.ceil((gap - GAP_TOLERANCE) * 1e4) / 100).toFixed(2)}%`;
+}
+
+/** Rounds down, so that a plan never seems to serve more than it does. */
+export function formatShare(share: Maybe): string {
+  if (share === null || share === undefined) return MISSING;
+  const tenths = Math.floor(share * 1000 * (1 + CAPACITY_TOLERANCE));
+  return tenths === 0 && share > 0 ? "<0.1%" : `${tenths === 1000 ? 100 : (tenths / 10).toFixed(1)}%`;
+}
+
+/** With its unit, if it has one. */
+export function formatDistance(distance: Maybe, unit?: string | null): string {
+  if (distance === null || distance === undefined || !unit) return formatNumber(distance);
+  return `${formatNumber(distance >= 1 ? Number(distance.toFixed(2)) : distance)} ${unit}`;
 }
 
 export function formatSeconds(seconds: Maybe): string {

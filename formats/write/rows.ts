@@ -7,6 +7,7 @@ export type TableCell = string | number | boolean | null | undefined;
 export const POINT_FIELDS = ["id", "center", "distance", "outlier", "point", "site"] as const;
 const ROW_FIELDS = ["status", "outcome", "objective", "bound", "gap", "centerCount", "outlierCount"] as const;
 const STATS_FIELDS = ["seconds", "nodes", "simplexIterations", "solutionsFound", "rootBound"] as const;
+const SUMMARY_FIELDS = ["totalWeight", "servedWeight", "servedShare", "meanDistance", "maxDistance", "unit"] as const;
 
 /** Places with no id go by their index. */
 export function pointRow(instance: Instance, point: number, site: number | null): TableCell[] {
@@ -16,7 +17,7 @@ export function pointRow(instance: Instance, point: number, site: number | null)
 }
 
 export function resultsHeader(paramKeys: string[]): string[] {
-  return ["index", "jobId", "label", ...paramKeys, ...ROW_FIELDS, ...STATS_FIELDS];
+  return ["index", "jobId", "label", ...paramKeys, ...ROW_FIELDS, ...STATS_FIELDS, ...SUMMARY_FIELDS, "reason"];
 }
 
 export function resultsRow(row: ResultRow, paramKeys: string[]): TableCell[] {
@@ -24,6 +25,14 @@ export function resultsRow(row: ResultRow, paramKeys: string[]): TableCell[] {
     const value = row.params[key];
     return typeof value === "object" && value !== null ? JSON.stringify(value) : (value as TableCell);
   });
-  const stats = STATS_FIELDS.map((field) => row.stats?.[field]);
-  return [row.index, row.jobId, row.label, ...params, ...ROW_FIELDS.map((field) => row[field]), ...stats];
+  return [
+    row.index,
+    row.jobId,
+    row.label,
+    ...params,
+    ...ROW_FIELDS.map((field) => row[field]),
+    ...STATS_FIELDS.map((field) => row.stats?.[field]),
+    ...SUMMARY_FIELDS.map((field) => row.summary?.[field]),
+    row.reason,
+  ];
 }

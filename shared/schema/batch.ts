@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { jobRequestSchema, jobStatusSchema } from "./job.js";
-import { outcomeSchema, statsSchema } from "./result.js";
+import { goalSchema } from "./model.js";
+import { outcomeSchema, statsSchema, summarySchema } from "./result.js";
 import { webhookSchema } from "./webhook.js";
 
 const rangeSchema = z.strictObject({
@@ -53,6 +54,9 @@ export const resultRowSchema = z
     centerCount: z.int().nullable(),
     outlierCount: z.int().nullable(),
     stats: statsSchema.nullable(),
+    goal: goalSchema.optional().describe("What objective, bound and gap are about. Absent if the job names no goal"),
+    summary: summarySchema.nullable().optional().describe("null with no solution, and for results of siteq 0.1.0"),
+    reason: z.string().optional().describe("Only if the outcome is infeasible: why, and what to change"),
   })
   .meta({ id: "ResultRow" });
 

@@ -130,6 +130,9 @@ export function toRow(view: JobView, spec: StoredSpec): ResultRow {
     centerCount: result?.centers?.length ?? null,
     outlierCount: result?.outlierCount ?? null,
     stats: result?.stats ?? null,
+    ...(spec.model.goal && { goal: spec.model.goal }),
+    summary: result?.summary ?? null,
+    ...(result?.reason && { reason: result.reason }),
   };
 }
 

@@ -1,0 +1,42 @@
+/** The words for a result that the terminal, the files and the dashboard share. */
+import type { Goal, ModelSettings } from "../../shared/schema/model.js";
+import type { Result } from "../../shared/schema/result.js";
+import { counted, formatDistance, formatNumber } from "./numbers.js";
+
+const OBJECTIVE_NAMES: Record<Goal, string> = {
+  cost: "Cost",
+  coverage: "Weight left out",
+  centers: "Centers",
+  radius: "Greatest distance",
+};
+
+/** What `objective`, `bound` and `gap` are about, as a heading. */
+export function objectiveName(goal: Goal = "cost"): string {
+  return OBJECTIVE_NAMES[goal];
+}
+
+/** An objective or a bound. Only a distance has a unit. */
+export function formatObjective(value: number | null | undefined, goal?: Goal, unit?: string | null): string {
+  return goal === "radius" ? formatDistance(value, unit) : formatNumber(value);
+}
+
+function whyFewer({ outcome, summary, cost }: Result, model: ModelSettings): string {
+  if (outcome !== "optimal") return "The search had found no better plan with more when it stopped.";
+  if (model.goal === "coverage") {
+    return summary?.servedShare === 1 ? "These serve all the weight." : "More would serve no more weight.";
+  }
+  if (model.goal === "radius") return "More would not shorten the greatest distance.";
+  if (model.minLoad) return "More would not lower the cost, as each must serve its minimum load.";
+  return cost?.opening || model.openingCost > 0
+    ? "More would not save what they cost to open."
+    : "More would not lower the cost.";
+}
+
+/** Says why fewer centers are open than `maxCenters` allows. `null` if all are, or if few centers are the goal. */
+export function fewerCentersNote(result: Result, model: ModelSettings): string | null {
+  const { maxCenters, goal } = model;
+  const open = result.centers?.length;
+  if (open === undefined || maxCenters === null || open >= maxCenters || goal === "centers") return null;
+  const count = `${counted(open, "center")} ${open === 1 ? "is" : "are"} open, of the ${formatNumber(maxCenters)} allowed.`;
+  return `${count} ${whyFewer(result, model)} To open an exact number, set minCenters too.`;
+}
