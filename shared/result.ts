@@ -8,6 +8,7 @@ import type { Certificate, Outcome, Progress, Result, StoppedBy } from "./schema
 import type { SolverSettings } from "./schema/solver.js";
 import { summarize } from "./summary.js";
 import { GAP_TOLERANCE, OUTLIER, type SearchState, type Task } from "./task.js";
+import { warningsFor } from "./warnings.js";
 
 /**
  * How far a bound may pass a rechecked cost before it counts as false. The solver and the checker compute great-circle
@@ -93,30 +94,6 @@ function withoutClaims(report: SolverReport, error: string): SolverReport {
   return { ...report, state, stoppedBy: "solverError", infeasibleReason: null, certificate: null, error };
 }
 
-function warningsFor({ model, solver }: Task, report: SolverReport): Result["warnings"] {
-  const warnings: Result["warnings"] = [];
-  if (report.error) warnings.push({ code: "solver_error", message: report.error });
-  if (model.outlierPenalty === 0 && model.maxOutliers === null) {
-    warnings.push({
-      code: "zero_outlier_penalty",
-      message:
-        "Outliers cost nothing and have no limit, so leaving every point out is optimal. " +
-        "Raise outlierPenalty or set maxOutliers.",
-    });
-  }
-  if (isRestricted(solver)) {
-    const effect =
-      report.stoppedBy === "proof" && !report.assignment
-        ? "No solution exists under it, though one may without it."
-        : "The answer may be far from optimal, and has no proven bound.";
-    warnings.push({
-      code: "index_order_restricts_centers",
-      message: `The indexOrder cut lets a site open only if every site before it is open. ${effect}`,
-    });
-  }
-  return warnings;
-}
-
 function outcomeOf(solver: SolverSettings, solution: CheckedSolution | null, progress: Progress): Outcome {
   if (!solution) return "unknown";
   return isClosed(solver, progress.gap) ? "optimal" : "feasible";
@@ -156,7 +133,11 @@ export function buildResult(task: Task, claimed: SolverReport): Result {
     outliers: solution?.outliers ?? null,
     reason,
     ...(reason && report.infeasiblePoints && { infeasiblePoints: report.infeasiblePoints }),
-    warnings: warningsFor(task, report),
+    warnings: warningsFor(task, instance, {
+      error: report.error,
+      isRestricted: isRestricted(solver),
+      provedNone: report.stoppedBy === "proof" && !report.assignment,
+    }),
     stats: {
       seconds,
       nodes: state.nodes,

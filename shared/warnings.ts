@@ -1,0 +1,140 @@
+/** A result's warnings: settings that cannot do what they seem to, and what went wrong in the solver. */
+import type { Instance } from "./instance.js";
+import type { Result } from "./schema/result.js";
+import type { Task } from "./task.js";
+
+type Warning = Result["warnings"][number];
+
+/** What the warnings need to know of a search. */
+export interface SearchEnd {
+  error?: string;
+  /** Whether the `indexOrder` cut was used. */
+  isRestricted: boolean;
+  /** Whether the search ran to its end and found no solution. */
+  provedNone: boolean;
+}
+
+function some(count: number, holds: (index: number) => boolean): boolean {
+  for (let index = 0; index < count; index++) if (holds(index)) return true;
+  return false;
+}
+
+function sum(count: number, termAt: (index: number) => number): number {
+  let total = 0;
+  for (let index = 0; index < count; index++) total += termAt(index);
+  return total;
+}
+
+function hasMinLoad(instance: Instance): boolean {
+  return some(instance.siteCount, (site) => instance.minLoad(site) > 0);
+}
+
+/** Whether the constraints let every point be left out. */
+function mayServeNobody(instance: Instance): boolean {
+  const { maxOutliers, minCoverage, minCenters } = instance.model;
+  const mustServe = (site: number): boolean =>
+    instance.minLoad(site) > 0 && (Boolean(minCenters) || instance.isRequired(site));
+  return maxOutliers === null && !minCoverage && !some(instance.siteCount, mustServe);
+}
+
+/** Whether any one center can serve every point. */
+function oneCenterServesAll({ data, model }: Task, instance: Instance): boolean {
+  if (model.maxDistance !== null || model.maxCenters === 0 || hasMinLoad(instance)) return false;
+  if (some(instance.siteCount, (site) => instance.capacity(site) < Infinity)) return false;
+  if (data.pairs) return data.pairs.length === instance.pointCount * instance.siteCount;
+  return !data.costs?.some((row) => row.includes(null));
+}
+
+/** Why the goal is met with no real choice, and what to change. */
+function trivialGoal(task: Task, instance: Instance): string | null {
+  const { goal = "cost", maxCenters, maxOutliers } = task.model;
+  if (goal === "cost") return null;
+  if (goal === "coverage" && maxOutliers === 0) {
+    return "With maxOutliers 0, no weight can be left out. Raise maxOutliers or remove it.";
+  }
+  if (goal !== "coverage" && mayServeNobody(instance)) {
+    return "Outliers have no limit, so leaving every point out meets it. Set minCoverage or maxOutliers.";
+  }
+  if (goal !== "radius" && oneCenterServesAll(task, instance)) {
+    return "Nothing limits what a center serves, so any one center meets it. Set maxDistance or capacity.";
+  }
+  const eachServesItself = instance.sitesArePoints && instance.metric !== null && !hasMinLoad(instance);
+  return goal !== "centers" && maxCenters === null && eachServesItself
+    ? "Centers have no limit, so every point can be its own center. Set maxCenters."
+    : null;
+}
+
+function* goalWarnings(task: Task, instance: Instance): Generator<Warning> {
+  const { goal = "cost", outlierPenalty } = task.model;
+  if (goal === "cost" && !outlierPenalty && mayServeNobody(instance)) {
+    yield {
+      code: "zero_outlier_penalty",
+      message:
+        "Outliers cost nothing and have no limit, so leaving every point out is optimal. " +
+        "Raise outlierPenalty or set maxOutliers.",
+    };
+  }
+  const why = trivialGoal(task, instance);
+  if (why) yield { code: "trivial_goal", message: `The goal ${goal} decides nothing here. ${why}` };
+}
+
+/** Says of each setting that another one cancels why it does, and what to change. */
+function* idleSettings({ data, model }: Task, instance: Instance): Generator<string> {
+  const { outlierPenalty, maxOutliers, minCoverage, capacity } = model;
+  const { pointCount } = instance;
+  if (outlierPenalty && maxOutliers === 0) {
+    yield "outlierPenalty has no effect, as maxOutliers is 0. Raise maxOutliers, or remove one of the two.";
+  } else if (outlierPenalty && minCoverage === 1) {
+    yield "outlierPenalty has no effect, as minCoverage is 1. Lower minCoverage, or remove one of the two.";
+  }
+  if (minCoverage && minCoverage < 1 && maxOutliers === 0) {
+    yield "minCoverage has no effect, as maxOutliers is 0 and every point is served. Raise maxOutliers or remove it.";
+  }
+  if (maxOutliers && minCoverage === 1 && !some(pointCount, (point) => instance.weight(point) === 0)) {
+    yield "maxOutliers has no effect, as minCoverage is 1 and every point is served. Lower minCoverage or remove it.";
+  }
+  for (const name of ["capacity", "minLoad", "openingCost"] as const) {
+    if (model[name] && data.sites?.every((site) => !Array.isArray(site) && site[name] !== undefined)) {
+      yield `model.${name} has no effect, as every site has its own ${name}. Remove it, or remove the sites' values.`;
+    }
+  }
+  // A capacity between the number of points and their total weight was meant to limit the weight.
+  if (capacity !== null && capacity > pointCount && !some(pointCount, (point) => instance.demand(point) !== 1)) {
+    if (capacity < sum(pointCount, (point) => instance.weight(point))) {
+      yield "capacity has no effect, as it limits demand, and each point's demand is 1. " +
+        "To limit the weight that a center serves, give the weights as demands too.";
+    }
+  }
+}
+
+function* tieBreakWarnings({ model }: Task): Generator<Warning> {
+  const { goal = "cost", openingCost, outlierPenalty, maxOutliers, minCoverage } = model;
+  if (goal === "cost") return;
+  const prices = { openingCost, outlierPenalty: maxOutliers === 0 || minCoverage === 1 ? null : outlierPenalty };
+  for (const [name, price] of Object.entries(prices)) {
+    if (!price) continue;
+    yield {
+      code: "only_breaks_ties",
+      message:
+        `Under the goal ${goal}, ${name} only chooses among plans that meet the goal equally well. ` +
+        "To trade it against distance, use the goal cost.",
+    };
+  }
+}
+
+export function warningsFor(task: Task, instance: Instance, search: SearchEnd): Warning[] {
+  const warnings: Warning[] = [];
+  if (search.error) warnings.push({ code: "solver_error", message: search.error });
+  warnings.push(...goalWarnings(task, instance), ...tieBreakWarnings(task));
+  for (const message of idleSettings(task, instance)) warnings.push({ code: "setting_has_no_effect", message });
+  if (search.isRestricted) {
+    const effect = search.provedNone
+      ? "No solution exists under it, though one may without it."
+      : "The answer may be far from optimal, and has no proven bound.";
+    warnings.push({
+      code: "index_order_restricts_centers",
+      message: `The indexOrder cut lets a site open only if every site before it is open. ${effect}`,
+    });
+  }
+  return warnings;
+}
