@@ -3,12 +3,12 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import type { FileChoices } from "../formats/read/index.js";
 import { thousandsDoubt } from "../shared/number-list.js";
 import type { Range } from "../shared/schema/batch.js";
-import type { Metric } from "../shared/schema/data.js";
 import type { Model } from "../shared/schema/model.js";
 import type { Solver } from "../shared/schema/solver.js";
 
 export interface InputFlags extends FileChoices {
-  metric?: Metric;
+  /** The ids of sites that must open. */
+  require?: string[];
   sites?: string;
   siteId?: string;
   siteCoords?: string;
@@ -19,6 +19,7 @@ export interface InputFlags extends FileChoices {
   siteCapacity?: string;
   siteOpeningCost?: string;
   siteRequired?: string;
+  siteMinLoad?: string;
   costs?: string;
   costSheet?: string;
   costHeader?: FileChoices["header"];
@@ -62,6 +63,8 @@ interface Field extends Switch {
   parse(text: string): unknown;
   /** Its value has commas of its own, so a sweep takes one value from each use of the flag. */
   isList?: boolean;
+  /** How to read the numbers of a range, and its default step. Without it they are plain numbers, and the step is 1. */
+  range?: { parse(text: string): number; step: string };
 }
 
 const NONE = "none";
@@ -86,13 +89,46 @@ function numeric(flag: string, help: string): Field {
   return { flag, help, parse: (text) => (text === NONE ? null : parseNumber(text)) };
 }
 
+/** Reads `0.9` or `90%`. The decimal point is moved in the text, so that 57% is exactly 0.57. */
+function parseShare(text: string): number {
+  const [, digits, percent] = /^\s*(\d+\.?\d*|\.\d+)\s*(%?)\s*$/.exec(text) ?? [];
+  const share = Number(percent ? `${digits}e-2` : digits);
+  if (share <= 1) return share;
+  throw new InvalidArgumentError("It must be a share from 0 to 1, such as 0.9, or a percentage, such as 90%.");
+}
+
+function parseSiteIndexes(text: string): number[] | null {
+  if (text === NONE) return null;
+  if (split(text).every((item) => /^\d+$/.test(item))) return split(text).map(Number);
+  throw new InvalidArgumentError("It must be site indexes, such as 4,17,52. To name a site by its id, use --require.");
+}
+
 export const MODEL_FIELDS: Record<keyof Model, Field> = {
+  goal: {
+    flag: "--goal <name>",
+    help: "what to minimise: cost (the default), coverage (the weight left out), centers or radius",
+    parse: String,
+  },
   maxCenters: numeric("-k, --max-centers <count>", "open at most this many centers"),
+  minCenters: numeric("--min-centers <count>", "open at least this many centers"),
   capacity: numeric("--capacity <amount>", "the demand that a center can serve; a point's is 1 by default"),
+  minLoad: numeric("--min-load <amount>", "the demand that each open center must serve"),
   openingCost: numeric("--opening-cost <cost>", "the cost of each open center"),
   outlierPenalty: numeric("--outlier-penalty <cost>", "let points be left out, each at this cost"),
   maxOutliers: numeric("--max-outliers <count>", "let at most this many points be left out"),
-  maxDistance: numeric("--max-distance <distance>", "the furthest a point may be from its center (km for lat and lon)"),
+  minCoverage: {
+    flag: "--min-coverage <share>",
+    help: "serve at least this share of the weight, such as 0.9 or 90%",
+    parse: (text) => (text === NONE ? null : parseShare(text)),
+    range: { parse: parseShare, step: "1%" },
+  },
+  maxDistance: numeric("--max-distance <distance>", "the furthest a point may be from its center (see --unit)"),
+  requiredSites: {
+    flag: "--required-sites <indexes>",
+    help: "sites that must open, by index, such as 4,17,52",
+    parse: parseSiteIndexes,
+    isList: true,
+  },
 };
 
 export const SOLVER_FIELDS: Record<keyof Solver, Field | Switch> = {
@@ -126,9 +162,10 @@ export const SOLVER_FIELDS: Record<keyof Solver, Field | Switch> = {
 function parseSweepable(field: Field, text: string): unknown[] | Range {
   if (field.isList) return [field.parse(text)];
   if (!text.includes("..")) return split(text).map(field.parse);
-  const [, from, to, step = "1"] = /^([^,:]+?)\.\.(?!\.)([^,:]+)(?::([^,:]+))?$/.exec(text) ?? [];
+  const { parse, step: defaultStep } = field.range ?? { parse: parseNumber, step: "1" };
+  const [, from, to, step = defaultStep] = /^([^,:]+?)\.\.(?!\.)([^,:]+)(?::([^,:]+))?$/.exec(text) ?? [];
   if (!from) throw new InvalidArgumentError("A range is FROM..TO or FROM..TO:STEP, and cannot be part of a list.");
-  return { from: parseNumber(from), to: parseNumber(to), step: parseNumber(step) };
+  return { from: parse(from), to: parse(to), step: parse(step) };
 }
 
 function sweepOf(field: Field, text: string, earlier: Swept | undefined): Swept {
@@ -168,11 +205,16 @@ function addFields(command: Command, fields: (Field | Switch)[], sweeps: boolean
   return command;
 }
 
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
 export function addModelFlags(command: Command, { sweeps = false }: { sweeps?: boolean } = {}): Command {
-  return addFields(
-    command.optionsGroup("Model (with neither outlier flag, every point is served):"),
-    Object.values(MODEL_FIELDS),
-    sweeps,
+  command.optionsGroup("Model (by default, every point is served):");
+  return addFields(command, Object.values(MODEL_FIELDS), sweeps).option(
+    "--require <id>",
+    "a site that must open, by its id; may be repeated",
+    collect,
   );
 }
 
@@ -187,7 +229,7 @@ export function addSolverFlags(
 /** Adds the `[file]` argument too. */
 export function addInputFlags(command: Command): Command {
   const answers = ["yes", "no"];
-  const metrics = ["euclidean", "sqeuclidean", "manhattan", "haversine"];
+  const metrics = ["euclidean", "sqeuclidean", "manhattan", "haversine", "cosine"];
   return command
     .argument(
       "[file]",
@@ -208,12 +250,14 @@ export function addInputFlags(command: Command): Command {
     .option("--demand <column>", "the column of capacity that each point uses, or none")
     .option("--weight <column>", "the column that multiplies each point's cost, or none")
     .addOption(new Option("--metric <name>", "how distance is measured").choices(metrics))
+    .addOption(new Option("--unit <name>", "of every distance, for lat and lon (default: km)").choices(["km", "mi"]))
     .option("--sites <file>", "the candidate sites (default: the points)")
     .option("--site-coords <columns>", "the coordinate columns of the sites file")
     .option("--site-lat <column>", "its latitude column")
     .option("--site-lon <column>", "its longitude column")
     .option("--site-id <columns>", "its name column")
     .option("--site-capacity <column>", "its capacity column")
+    .option("--site-min-load <column>", "its column of the least demand to serve")
     .option("--site-opening-cost <column>", "its opening cost column")
     .option("--site-required <column>", "its column of sites that must open")
     .option("--site-sheet <name>", "its sheet")
@@ -260,5 +304,5 @@ export function addSubmitFlags(command: Command): Command {
 export function addOutputFlags(command: Command, help: { json: string; csv?: string; out: string }): Command {
   command.optionsGroup("Output:").option("--json", help.json);
   if (help.csv) command.addOption(new Option("--csv", help.csv).conflicts("json"));
-  return command.option("-o, --out <file>", help.out, (path, earlier: string[] = []) => [...earlier, path]);
+  return command.option("-o, --out <file>", help.out, collect);
 }

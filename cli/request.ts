@@ -8,6 +8,7 @@ import type { Data } from "../shared/schema/data.js";
 import { loadSettings } from "../shared/settings.js";
 import { systemError } from "./files.js";
 import { type InputFlags, MODEL_FIELDS, SOLVER_FIELDS, type SubmitFlags, Swept } from "./flags.js";
+import { requireSites } from "./require.js";
 import { say } from "./terminal/output.js";
 
 /** A request that is not yet validated. */
@@ -35,6 +36,7 @@ async function readInput(file: string | undefined, flags: InputFlags): Promise<F
     capacity: flags.siteCapacity,
     openingCost: flags.siteOpeningCost,
     required: flags.siteRequired,
+    minLoad: flags.siteMinLoad,
     sheet: flags.siteSheet,
     header: flags.siteHeader,
   };
@@ -102,14 +104,15 @@ export async function readRequest(
   for (const note of report.notes) say(note);
   for (const warning of [...report.warnings, ...doubts]) say(`warning: ${warning}`);
   applyFields(request, flags);
-  const { metric, label, priority, webhook } = flags;
+  const { label, priority, webhook } = flags;
   const whole = {
     ...request,
-    data: metric ? { ...data, metric } : data,
+    data,
     ...(label !== undefined && { label }),
     ...(priority !== undefined && { priority }),
     ...(webhook !== undefined && { webhook: { url: webhook, secret: process.env.SITEQ_WEBHOOK_SECRET || undefined } }),
   };
+  if (flags.require) requireSites(whole, flags.require);
   return { request: whole, columns };
 }
 

@@ -23,6 +23,18 @@ export interface Upload extends Pick<Dataset, "file" | "request"> {
 type Part = NonNullable<ReadOptions["sites"]>;
 
 const PART_NAMES = ["file", "sites", "costs"];
+/** The choices that are about the whole upload, and not one of its parts. */
+const UPLOAD_CHOICES: string[] = [
+  "metric",
+  "unit",
+  "strict",
+  "skipIncomplete",
+  "keepColumns",
+  "costPoint",
+  "costSite",
+  "costColumn",
+  "costRows",
+] satisfies (keyof FileChoices)[];
 /** Fields that mark GeoJSON or a whole job request, which are files and not a `data` object. */
 const FILE_MARKS = ["type", "features", "data"];
 const DATA_LISTS = ["points", "sites", "costs", "pairs"];
@@ -46,10 +58,13 @@ async function readForm(bytes: Buffer, contentType: string): Promise<Map<string,
 async function readFiles(bytes: Buffer, { contentType, query }: UploadChoices, limits: Limits): Promise<FileReading> {
   const multipart = /^multipart\/form-data/i.test(contentType);
   const parts = multipart ? await readForm(bytes, contentType) : new Map([["file", { bytes, contentType }]]);
-  const { strict, skipIncomplete, keepColumns, costPoint, costSite, costColumn, costRows, ...ofParts } = query;
-  const ofUpload = { strict, skipIncomplete, keepColumns, costPoint, costSite, costColumn, costRows } as FileChoices;
+  const ofUpload: Record<string, unknown> = {};
   // `id=a` is a choice for the part "file", and `sites.id=a` for the part "sites".
-  for (const [key, value] of Object.entries(ofParts)) {
+  for (const [key, value] of Object.entries(query)) {
+    if (UPLOAD_CHOICES.includes(key)) {
+      ofUpload[key] = value;
+      continue;
+    }
     const [choice, name = "file"] = key.split(".").reverse();
     const part = parts.get(name);
     if (!part) throw new InputError(`The parameter ${key} has no effect, as the upload has no part named "${name}".`);

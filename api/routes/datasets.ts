@@ -6,10 +6,22 @@ import { withBody } from "../body/read.js";
 import { found } from "../problem.js";
 import { type Route, route } from "../route.js";
 
-const { demand, weight, strict, keepColumns, costPoint, costSite, costColumn, costRows, ...placeChoices } =
-  fileChoicesSchema.shape;
+const {
+  demand,
+  weight,
+  metric,
+  unit,
+  strict,
+  keepColumns,
+  costPoint,
+  costSite,
+  costColumn,
+  costRows,
+  ...placeChoices
+} = fileChoicesSchema.shape;
 const { sheet, encoding, decimal, header } = placeChoices;
 const siteColumn = z.string().max(10_000).optional();
+const siteColumns = { capacity: siteColumn, minLoad: siteColumn, openingCost: siteColumn, required: siteColumn };
 const binary = z.string().meta({ contentMediaType: "application/octet-stream", format: "binary" });
 
 function prefixed(part: string, choices: z.ZodRawShape): z.ZodRawShape {
@@ -19,7 +31,7 @@ function prefixed(part: string, choices: z.ZodRawShape): z.ZodRawShape {
 const uploadQuery = z.strictObject({
   name: z.string().max(500).optional().describe("The file's name"),
   ...fileChoicesSchema.shape,
-  ...prefixed("sites", { ...placeChoices, capacity: siteColumn, openingCost: siteColumn, required: siteColumn }),
+  ...prefixed("sites", { ...placeChoices, ...siteColumns }),
   ...prefixed("costs", { sheet, encoding, decimal, header }),
 });
 

@@ -85,6 +85,8 @@ export async function readDataFile(bytes: Uint8Array | null, options: ReadOption
     const rule = inTerms("With --strict, a warning is a refusal.", "file", terms);
     throw new ColumnError([...file.warnings, rule].join("\n"), file);
   }
+  const { metric, unit } = options;
+  data = { ...data, ...(metric && { metric }), ...(unit && { unit }) };
   const { request, columns, crs } = points;
   const source = { ...(options.keepColumns && columns && { columns: columns() }), ...(crs && { crs }) };
   return { data: Object.keys(source).length > 0 ? { ...data, source } : data, request, file, columns };

@@ -5,6 +5,7 @@ export interface SiteChoices extends Omit<FileChoices, "demand" | "weight"> {
   capacity?: string;
   openingCost?: string;
   required?: string;
+  minLoad?: string;
 }
 
 export type Remarks = Pick<FileReport, "notes" | "warnings">;

@@ -28,6 +28,7 @@ export const NAMES = {
   capacity: /^(?:capacity|cap)$/,
   openingCost: /^(?:opening|open|fixed|setup)costs?$/,
   required: /^(?:required|mustopen)$/,
+  minLoad: /^min(?:imum)?load$/,
 };
 
 /** Words that make a column look meant for a field of the model, though they are not enough to use it. */
@@ -37,6 +38,7 @@ export const FIELD_WORDS = {
   capacity: /capacit|capacidad|kapazit|^(?:cap|supply|throughput|max(?:load|demand|units))$/,
   openingCost: /^(?:costs?|rent|couts?|costos?)$|kosten$|^(?:opening|open|fixed|fix|setup)costs?/,
   required: /^(?:required|must|mandatory|existing|forced?|fixed|open|status|facilitytype)$/,
+  minLoad: /^min(?:imum|dest)?(?:load|demand|units|size|throughput|volume|cap|capacity|menge|auslastung)$/,
 };
 
 /** The sheet to read for each purpose, when one workbook holds them all. */

@@ -1,5 +1,6 @@
 /** What a caller may choose about a file, and what the reader says back. */
 import { z } from "zod";
+import { metricSchema, unitSchema } from "./data.js";
 
 const column = z.string().max(10_000).optional();
 
@@ -10,6 +11,8 @@ export const fileChoicesSchema = z.object({
   id: column.describe('The column that names the rows, or several separated by commas, or "none"'),
   demand: column.describe('The column of capacity used, or "none"'),
   weight: column.describe('The column that multiplies cost, or "none"'),
+  metric: metricSchema.optional().describe("Sets data.metric"),
+  unit: unitSchema.optional().describe("Sets data.unit"),
   sheet: z.string().max(100).optional().describe("A workbook's sheet, or a layer or list, by name or number"),
   encoding: z.string().max(100).optional().describe("Such as windows-1251. Default: detected"),
   decimal: z.enum([".", ","]).optional().describe("The decimal mark. Default: detected"),

@@ -1,4 +1,4 @@
-/** Chooses the columns of demand, weight, capacity, opening cost and requirement, and warns of likely ones left out. */
+/** Chooses the columns that give the fields of points and sites, such as demand, and warns of likely ones left out. */
 import { distance } from "fastest-levenshtein";
 import { InputError } from "../../../shared/errors.js";
 import { findColumn, holdsNumbers, isNone, sampleOf } from "../columns.js";
@@ -8,7 +8,10 @@ import { FIELD_WORDS, hasName, NAMES } from "../vocabulary.js";
 import { keyOf, quoteAll, wordsOf } from "../words.js";
 import type { PlaceOptions } from "./types.js";
 
-export const FIELDS = { point: ["demand", "weight"], site: ["capacity", "openingCost", "required"] } as const;
+export const FIELDS = {
+  point: ["demand", "weight"],
+  site: ["capacity", "openingCost", "required", "minLoad"],
+} as const;
 export type Field = (typeof FIELDS)[keyof typeof FIELDS][number];
 
 export const FLAGS: Record<Field, string> = {
@@ -17,6 +20,7 @@ export const FLAGS: Record<Field, string> = {
   capacity: "--site-capacity",
   openingCost: "--site-opening-cost",
   required: "--site-required",
+  minLoad: "--site-min-load",
 };
 
 const MEANINGS: Record<Field, string> = {
@@ -25,6 +29,7 @@ const MEANINGS: Record<Field, string> = {
   capacity: "the capacity, but is not used",
   openingCost: "the opening cost, but is not used",
   required: "the sites that must open, but is not used",
+  minLoad: "the minimum load, but is not used",
 };
 
 export function fieldColumns(table: Table, { kind, choices }: PlaceOptions, taken: number[]): Map<Field, number> {
@@ -83,6 +88,8 @@ export function unusedFieldWarnings(
 /** Whether a name has the field's word in it, or is the field misspelled. */
 function suggests(name: string, field: Field): boolean {
   const key = keyOf(name);
-  const isTypo = key[0] === field[0] && distance(key, field.toLowerCase()) <= (key.length === field.length ? 2 : 1);
+  const isNear = key[0] === field[0] && distance(key, field.toLowerCase()) <= (key.length === field.length ? 2 : 1);
+  // "maxload" is a capacity, though it is two letters from "minload".
+  const isTypo = isNear && !Object.values(FIELD_WORDS).some((words) => words.test(key));
   return isTypo || [key, ...wordsOf(name)].some((word) => FIELD_WORDS[field].test(word));
 }

@@ -34,6 +34,7 @@ const COLUMN_CHOICES = [
   "capacity",
   "openingCost",
   "required",
+  "minLoad",
 ] as const;
 
 /** The places are in `data.points`, unless JSON calls them sites. Sites follow the coordinate columns of `points`. */
