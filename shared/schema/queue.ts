@@ -5,7 +5,11 @@ export const queueSchema = z
     queued: z.int(),
     running: z.int(),
     backlog: z.int().describe("All work that needs a worker now, due webhooks included"),
-    slotsNeeded: z.int().describe("The backlog in solver slots: one for each job, and one for each 200 due webhooks"),
+    slotsNeeded: z
+      .int()
+      .describe(
+        "The backlog in solver slots: one for each job, and one for each 200 due webhooks. A paused queue needs none",
+      ),
     workers: z.int().describe("Live worker processes"),
     workerDetails: z.array(
       z.object({

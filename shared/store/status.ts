@@ -36,12 +36,12 @@ export function backlogOf({ queued, running, dueWebhooks }: Load): number {
 
 export async function readQueue(backend: Backend): Promise<QueueState> {
   const load = await backend.run<Load>("read-queue");
-  const { queued, running, dueWebhooks, workers = [] } = load;
+  const { queued, running, ready, workers = [] } = load;
   return {
     queued,
     running,
     backlog: backlogOf(load),
-    slotsNeeded: queued + running + Math.ceil(dueWebhooks / WEBHOOKS_A_SLOT),
+    slotsNeeded: ready.jobs + running + Math.ceil(ready.webhooks / WEBHOOKS_A_SLOT),
     workers: workers.length,
     workerDetails: workers
       .sort((a, b) => a.startedAt - b.startedAt)

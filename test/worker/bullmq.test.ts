@@ -55,6 +55,7 @@ test("a pause stops lone jobs and a running sweep, and a resume starts them", as
   await addWorker();
   const batch = await submitBatch(sweepOf(50_000));
   await until(async () => (await store.getMetrics()).ended.completed > 0);
+  expect((await store.getQueue()).slotsNeeded).toBeGreaterThan(0);
   await queue.pause();
   await until(async () => (await queue.getActiveCount()) === 0);
   const before = await store.getQueue();
@@ -62,7 +63,7 @@ test("a pause stops lone jobs and a running sweep, and a resume starts them", as
   // A second worker's first heartbeat comes after it has asked BullMQ for work.
   await addWorker();
   await until(async () => (await store.getQueue()).workers === 2);
-  expect(await store.getQueue()).toMatchObject({ running: 0, queued: before.queued + 1 });
+  expect(await store.getQueue()).toMatchObject({ running: 0, queued: before.queued + 1, slotsNeeded: 0 });
 
   await store.cancelBatch(OWNER, batch.id);
   await queue.resume();
