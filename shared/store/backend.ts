@@ -5,7 +5,7 @@ import type { Settings } from "../settings.js";
 import { Connection } from "./connection.js";
 import { type Client, Dialer } from "./dial.js";
 import { FORMAT } from "./format.js";
-import { durabilityWarnings } from "./inspect.js";
+import { serverWarnings } from "./inspect.js";
 import { checkPermissions } from "./permissions.js";
 import { Replicas } from "./replicas.js";
 import { evaluate, loadScript } from "./scripts.js";
@@ -82,7 +82,7 @@ export class Backend {
   private async prepare(client: Client, info: string): Promise<void> {
     const warnings = await checkPermissions(client, this.key(), this.settings.minReplicas);
     await this.upgradeOn(client);
-    for (const warning of [...warnings, ...(await durabilityWarnings(client, info))]) {
+    for (const warning of [...warnings, ...(await serverWarnings(client, info))]) {
       if (!this.warned.has(warning)) this.logger.warn(warning);
       this.warned.add(warning);
     }

@@ -1,9 +1,13 @@
-/** Checks the settings of Redis that decide whether it keeps its data. */
+/** Checks the version and the settings of Redis, which decide whether it keeps its data. */
 import type { Client } from "./dial.js";
 
 /** `info` is the answer to INFO. Hosted services often refuse CONFIG, and then `appendfsync` is not checked. */
-export async function durabilityWarnings(client: Client, info: string): Promise<string[]> {
+export async function serverWarnings(client: Client, info: string): Promise<string[]> {
   const warnings: string[] = [];
+  const version = /^redis_version:([1-6]\.\S+)/m.exec(info)?.[1];
+  if (version) {
+    warnings.push(`Redis ${version} is too old: siteq needs 7.0 or later, to check its permissions before it writes.`);
+  }
   const policy = /^maxmemory_policy:(\S+)/m.exec(info)?.[1] ?? "noeviction";
   // The volatile policies evict only keys that expire. Of siteq's keys only BullMQ's locks do, and their loss is harmless.
   if (policy.startsWith("allkeys")) {

@@ -4,6 +4,7 @@ import { createLogger } from "../../../shared/logger.js";
 import { loadSettings } from "../../../shared/settings.js";
 import { FORMAT } from "../../../shared/store/format.js";
 import { Store, StoreFormatError } from "../../../shared/store/index.js";
+import { serverWarnings } from "../../../shared/store/inspect.js";
 import { startWorker } from "../../../worker/worker.js";
 import { useRedis } from "../../support/redis.js";
 import { OWNER, openStore, until } from "../../support/store.js";
@@ -51,6 +52,14 @@ test("a wrong password is named in the log, and not shown", async () => {
   await expect(store.ping()).rejects.toThrow("Redis cannot be reached");
   expect(lines.join()).toContain("WRONGPASS");
   expect(lines.join()).not.toContain("hunter2");
+});
+
+test("a Redis before 7.0 draws a warning", async () => {
+  const { redis: raw } = openStore(redis.namespace());
+  const info = await raw.info();
+  const warningsAt = (version: string) => serverWarnings(raw, info.replace(/(?<=redis_version:)\S+/, version));
+  expect(await warningsAt("6.2.14")).toEqual([expect.stringMatching(/6\.2\.14 is too old.*7\.0/)]);
+  expect([await warningsAt("7.0.0"), await warningsAt("10.1.0")]).toEqual([[], []]);
 });
 
 test("an evicting or non-durable Redis draws a warning, and the embedded one none", async () => {
