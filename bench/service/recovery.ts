@@ -7,6 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Queue } from "bullmq";
+import type { QueueName } from "../../shared/store/tickets.js";
 import { startPlatform } from "./platform.js";
 import { type Command, listProcesses, type OwnRedis } from "./processes.js";
 import { startProxy } from "./proxy.js";
@@ -71,7 +72,39 @@ async function startUp(scene: Scene): Promise<{ up(): Promise<Command>; dataDir:
   };
 }
 
+/** A webhook receiver that never answers. */
+async function silentReceiver(scene: Scene): Promise<{ webhook: { url: string }; nextRequest(): Promise<unknown> }> {
+  const server = createServer();
+  scene.keep({ stop: (): void => server.close().closeAllConnections() });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return {
+    webhook: { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/` },
+    nextRequest: (): Promise<unknown> => once(server, "request", { signal: AbortSignal.timeout(60_000) }),
+  };
+}
+
+/** Starts the service with one of its queues paused, so that tickets wait there. */
+async function pausedQueue(scene: Scene, name: QueueName): Promise<Queue> {
+  const { url } = await scene.redis();
+  await scene.service();
+  const queue = new Queue(name, { connection: { url }, prefix: "{siteq}:bull" });
+  scene.keep({ stop: (): unknown => queue.close() });
+  await queue.pause();
+  return queue;
+}
+
 const FAILURES: Record<string, Failure> = {
+  async "The queue of webhooks is drained: until the webhook is sent"(scene: Scene): Promise<number> {
+    const [{ webhook, nextRequest }, queue] = await Promise.all([
+      silentReceiver(scene),
+      pausedQueue(scene, "webhooks"),
+    ]);
+    await scene.client.run({ ...tenPoints(1), webhook });
+    // The worst moment is just after a worker has seen that BullMQ has the ticket.
+    await sleep(4_500);
+    await queue.drain();
+    return seconds(() => Promise.all([nextRequest(), queue.resume()]));
+  },
   async "The last worker is killed: from a new worker's start, after the lease, until the job runs"(
     scene: Scene,
   ): Promise<number> {
@@ -85,16 +118,11 @@ const FAILURES: Record<string, Failure> = {
   "A worker is killed: until its job runs again": workerStruck("SIGKILL"),
   "A worker is paused: until its job runs again": workerStruck("SIGSTOP"),
   async "A worker is killed while sending a webhook: until it is sent again"(scene: Scene): Promise<number> {
-    const receiver = createServer();
-    scene.keep({ stop: (): void => receiver.close().closeAllConnections() });
-    await Promise.all([once(receiver.listen(0, "127.0.0.1"), "listening"), scene.redis()]);
+    const [{ webhook, nextRequest }] = await Promise.all([silentReceiver(scene), scene.redis()]);
     const worker = await scene.service();
-    const webhook = { url: `http://127.0.0.1:${(receiver.address() as AddressInfo).port}/` };
-    await Promise.all([once(receiver, "request"), scene.client.submit({ ...tenPoints(1), webhook })]);
+    await Promise.all([nextRequest(), scene.client.submit({ ...tenPoints(1), webhook })]);
     await worker.end("SIGKILL");
-    return seconds(() =>
-      Promise.all([once(receiver, "request", { signal: AbortSignal.timeout(60_000) }), scene.worker()]),
-    );
+    return seconds(() => Promise.all([nextRequest(), scene.worker()]));
   },
   async "A wake call is lost: from the submit until the job is solved"(scene: Scene): Promise<number> {
     await scene.redis();
@@ -138,12 +166,10 @@ const FAILURES: Record<string, Failure> = {
     proxy.retarget(replica.port);
     return fromPromotion(scene, replica);
   },
-  async "BullMQ lacks a ticket: from the submit until the job is solved"(scene: Scene): Promise<number> {
-    const { url } = await scene.redis();
-    await scene.service();
-    const queue = new Queue("solves", { connection: { url }, prefix: "{siteq}:bull" });
-    scene.keep({ stop: (): unknown => queue.close() });
-    await queue.pause();
+  async "The queue of solves is drained, or never got the ticket: until the job is solved"(
+    scene: Scene,
+  ): Promise<number> {
+    const queue = await pausedQueue(scene, "solves");
     const { id } = await scene.client.submit(tenPoints(1));
     await queue.drain();
     return seconds(() => queue.resume().then(() => scene.job(id, ({ result }) => result)));
