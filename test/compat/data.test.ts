@@ -8,7 +8,7 @@ import { runRedis } from "../support/processes.js";
 import { startReceiver } from "../support/receiver.js";
 import { TEST_ENV } from "../support/redis.js";
 import { until } from "../support/store.js";
-import { RELEASES, readFixture } from "./releases.js";
+import { formatOf, RELEASES, readFixture } from "./releases.js";
 
 const YEAR_MS = 365 * 24 * 3600 * 1000;
 /** BullMQ scores a delayed job with its time in milliseconds multiplied by this. */
@@ -61,7 +61,7 @@ test.each(RELEASES)("the data of %s opens, and its work finishes", async (releas
   expect(samples.length).toBeGreaterThan(2);
   expect(samples[0].gap).toBeGreaterThan(samples.at(-1).gap);
   // An upgrade hands the running jobs back, which costs them no attempt.
-  const isUpgraded = release !== `format-${FORMAT}`;
+  const isUpgraded = formatOf(release) < FORMAT;
   const running = isUpgraded ? 0 : work.running.length;
   expect(await client.getQueue()).toMatchObject({ queued: 8 - running, running });
   const before = await Promise.all(work.running.map((id) => client.getSolution(id)));

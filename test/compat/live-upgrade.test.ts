@@ -55,12 +55,15 @@ test("a running worker of format 1 gets no more jobs, and all that a running API
   expect(await old.isFree()).toBe(true);
 
   const { store, submit, addWorker, ended, bullQueue } = openStore(namespace);
-  const after = [(await submit({ solver: { certificate: true } })).id, await old.submit(1), await old.submit(5)];
+  // The release would ignore these fields, and answer `optimal` for another problem.
+  const { id: withNewFields } = await submit({ priority: 1, model: { maxCenters: 2, goal: "radius", minLoad: 1 } });
+  const after = [withNewFields, await old.submit(1), await old.submit(5)];
   expect(await old.claim(inHand, "late")).toEqual({});
   expect(await old.complete("running")).toEqual({ refused: "stale" });
   await expect(old.beat()).rejects.toThrow("WRONGTYPE");
   expect([await old.fetch(), await old.isFree()]).toEqual([undefined, false]);
   expect(await store.getQueue()).toMatchObject({ queued: 40, running: 0, workers: 0 });
+  expect(await store.getJob(OWNER, withNewFields)).toMatchObject({ status: "queued", attempts: 0 });
 
   const worker = await addWorker();
   for (const id of [...before, ...after, await old.submit(1)]) expect((await ended(id)).status).toBe("completed");

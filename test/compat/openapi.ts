@@ -58,3 +58,9 @@ export function breakingChanges(released, current): string[] {
   );
   return [...gone.map((promise) => `gone: ${promise}`), ...required.map(([input]) => `now required: ${input}`)];
 }
+
+/** The fields and values that a job or a batch may now have, and that a worker of `released` does not know. */
+export function newRequestFields(released, current): string[] {
+  const [before, now] = [released, current].map((document) => describeApi(document).promises);
+  return [...now].filter((promise) => /^post \/v1\/(jobs|batches) body /.test(promise) && !before.has(promise));
+}

@@ -8,3 +8,8 @@ export const RELEASES = readdirSync(root);
 export function readFixture(release: string, file: string) {
   return readFileSync(new URL(`${release}/${file}`, root), "utf8");
 }
+
+/** A folder's name starts with the format that its release stored, as in `format-1`. */
+export function formatOf(release: string) {
+  return Number(/^format-(\d+)/.exec(release)[1]);
+}

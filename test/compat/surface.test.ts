@@ -3,8 +3,9 @@ import { buildDocument } from "../../api/openapi.js";
 import { openRoutes, ownedRoutes } from "../../api/routes/index.js";
 import { listExports, listFlags } from "../../scripts/compat/surface.js";
 import { builtPath } from "../../shared/package.js";
-import { breakingChanges } from "./openapi.js";
-import { RELEASES, readFixture } from "./releases.js";
+import { FORMAT } from "../../shared/store/format.js";
+import { breakingChanges, newRequestFields } from "./openapi.js";
+import { formatOf, RELEASES, readFixture } from "./releases.js";
 
 const currentApi = () => JSON.parse(JSON.stringify(buildDocument(openRoutes, ownedRoutes)));
 
@@ -26,6 +27,18 @@ describe.each(RELEASES)("nothing of %s has gone", (release) => {
   test("from the flags", () => {
     expect(missing("flags.txt", listFlags(builtPath("..")))).toEqual([]);
   });
+});
+
+// A worker ignores a field that it does not know, and only a higher format keeps it from the job.
+test.each(RELEASES)("requests have no field that %s lacks, unless the format has risen", (release) => {
+  const added = newRequestFields(JSON.parse(readFixture(release, "openapi.json")), currentApi());
+  expect(FORMAT, added.join("\n")).toBeGreaterThanOrEqual(formatOf(release) + Math.sign(added.length));
+});
+
+test("the comparison finds a new field of a request", () => {
+  const added = newRequestFields(JSON.parse(readFixture("format-1", "openapi.json")), currentApi());
+  expect(added).toContain("post /v1/jobs body application/json.model.goal");
+  expect(newRequestFields(currentApi(), currentApi())).toEqual([]);
 });
 
 test.each([
