@@ -2,6 +2,7 @@ import express, { type Express } from "express";
 import { createLogger, type Logger } from "../shared/logger.js";
 import { loadSettings, type Settings } from "../shared/settings.js";
 import { Store } from "../shared/store/index.js";
+import { allowOrigins } from "./access/cors.js";
 import { refuseForeignPages } from "./access/keyless.js";
 import { HttpMetrics } from "./metrics.js";
 import { Offloader } from "./offload/offloader.js";
@@ -25,6 +26,8 @@ export interface App extends Express {
 
 /** The API as an Express app. All state is in Redis and nothing runs between requests, so it can be a function handler. */
 export function createApp({ settings = loadSettings(), logger = createLogger(settings) }: AppOptions = {}): App {
+  // This may refuse the settings, so it comes before any connection is made.
+  const cors = settings.corsOrigins.length > 0 && allowOrigins(settings);
   const services: Services = {
     settings,
     store: new Store(settings, logger),
@@ -35,6 +38,7 @@ export function createApp({ settings = loadSettings(), logger = createLogger(set
   const app = express().disable("x-powered-by").disable("etag");
   app.use(logRequests(logger, services.httpMetrics));
   if (settings.apiKeys.length === 0) app.use(refuseForeignPages(settings.allowedHosts));
+  if (cors) app.use("/v1", cors);
   app.use(buildRouter(openRoutes, ownedRoutes, services));
   app.use(pagesRouter(settings.tiles));
   app.use(() => {

@@ -94,6 +94,12 @@ function reasonOf(error: unknown): string {
   return cause?.message || cause?.code || messageOf(error);
 }
 
+/** The origin of the page that this runs in, unless there is none or it is the service's. */
+function foreignOrigin(url: string): string | null {
+  const origin = (globalThis as { origin?: string }).origin;
+  return origin && origin !== new URL(url).origin ? origin : null;
+}
+
 function baseOf(url: string): string {
   const parsed = URL.canParse(url) ? new URL(url) : null;
   if (!parsed || !/^https?:$/.test(parsed.protocol) || parsed.password || parsed.username) {
@@ -180,8 +186,11 @@ export class Transport {
     } catch (error) {
       signal?.throwIfAborted();
       if (error instanceof SiteqError) throw error;
-      this.reached ||= !NOBODY_THERE.test(reasonOf(error));
-      throw new SiteqError(`Cannot reach siteq at ${this.url}: ${reasonOf(error)}`);
+      // A browser does not say why a call failed. Until one has worked, the likely cause is an origin that is not listed.
+      const origin = this.reached ? null : foreignOrigin(this.url);
+      this.reached ||= !origin && !NOBODY_THERE.test(reasonOf(error));
+      const hint = origin ? `. If it is running, add ${origin} to its SITEQ_CORS_ORIGINS.` : "";
+      throw new SiteqError(`Cannot reach siteq at ${this.url}: ${reasonOf(error)}${hint}`);
     } finally {
       signal?.removeEventListener("abort", abort);
       abort();

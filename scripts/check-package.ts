@@ -10,6 +10,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { pathToFileURL } from "node:url";
+import { build } from "esbuild";
 import { builtPath, VERSION } from "../shared/package.js";
 
 const ROOT: string = builtPath("..");
@@ -23,6 +24,14 @@ const job = await new SiteqClient({ url: process.argv[2] }).run(request);
 // @ts-expect-error
 const mistake = (): unknown => solve({ ...request, model: { centers: 1 } });
 console.log(result.objective, job.result?.objective, typeof createApp, typeof mistake);
+`;
+const PAGE = `
+import { type Job, SiteqClient, SiteqError } from "siteq/client";
+
+export async function run(url: string): Promise<unknown> {
+  const job: Job = await new SiteqClient({ url }).run({ data: { points: [[0], [1], [9]] }, model: { maxCenters: 1 } });
+  return [job.result?.objective, typeof SiteqError];
+}
 `;
 
 /** A user's shell has neither this project's npm settings nor its service. */
@@ -64,6 +73,16 @@ function checkImports(project: string, url: string): void {
   assert.equal(run(project, process.execPath, "program.js", url), "9 9 function function");
 }
 
+/** `siteq/client` compiles without Node's types, and bundles without its modules. */
+async function checkBrowserExport(project: string, url: string): Promise<void> {
+  writeFileSync(join(project, "page.ts"), PAGE);
+  const flags = ["--strict", "--noEmit", "--module", "preserve", "--lib", "es2023,dom", "--types", ""];
+  console.log(run(project, join(ROOT, "node_modules/.bin/tsc"), ...flags, "page.ts"));
+  const outfile = join(project, "page.bundle.js");
+  await build({ entryPoints: [join(project, "page.ts")], outfile, bundle: true, platform: "browser", format: "esm" });
+  assert.deepEqual(await (await import(pathToFileURL(outfile).href)).run(url), [9, "function"]);
+}
+
 async function checkInstall(project: string, source: string): Promise<void> {
   mkdirSync(project);
   writeFileSync(join(project, "package.json"), '{ "private": true, "type": "module" }');
@@ -81,6 +100,7 @@ async function checkInstall(project: string, source: string): Promise<void> {
     await checkPages(url);
     checkCommands(project, url);
     checkImports(project, url);
+    await checkBrowserExport(project, url);
   } finally {
     up.kill("SIGINT");
     await exited;

@@ -44,6 +44,8 @@ export interface Settings {
   apiKeys: ApiKey[];
   /** Host names that a keyless service answers to, besides loopback. `*` admits all. */
   allowedHosts: string[];
+  /** Origins whose pages may call a service that has keys. `*` admits all. */
+  corsOrigins: string[];
   heartbeatSeconds: number;
   /** `Prefer: wait` is cut to this. */
   maxWaitSeconds: number;
@@ -91,6 +93,11 @@ const hostList = list
   .refine((hosts) => hosts.every((host) => /^(\*|[\w.-]+|\[[\da-f:.]+\])$/.test(host)), {
     error: "must list host names, with no scheme or port",
   });
+const originList = list
+  .refine((all) => all.every((one) => one === "*" || (/^https?:\/\/[^/\\?#@*]+\/?$/i.test(one) && URL.canParse(one))), {
+    error: "must list origins such as https://maps.example.com or http://localhost:5173, with no path, or be *",
+  })
+  .transform((origins) => origins.map((origin) => (origin === "*" ? origin : new URL(origin).origin)));
 const apiKeys = list
   .refine((pairs) => pairs.length > 0 && pairs.every((pair) => /^[\w.@-]{1,64}:[\x21-\x7e]+$/.test(pair)), {
     error: "must be owner:secret pairs with commas between them; an owner is up to 64 letters, digits and . @ _ -",
@@ -131,6 +138,7 @@ export function loadSettings(env: Environment = process.env): Settings {
     logLevel: read("SITEQ_LOG_LEVEL", logLevel, "info"),
     apiKeys: read("SITEQ_API_KEYS", apiKeys, []),
     allowedHosts: read("SITEQ_ALLOWED_HOSTS", hostList, []),
+    corsOrigins: read("SITEQ_CORS_ORIGINS", originList, []),
     heartbeatSeconds: read("SITEQ_HEARTBEAT_SECONDS", timerSeconds, 15),
     maxWaitSeconds: read("SITEQ_MAX_WAIT_SECONDS", timerSeconds, 600),
     leaseSeconds: read("SITEQ_LEASE_SECONDS", timerSeconds.min(1, "must be at least 1"), 15),

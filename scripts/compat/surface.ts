@@ -1,17 +1,24 @@
 /** What programs rely on in a built siteq, besides its HTTP API: its exports and the flags of its commands. */
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 
 function matches(text: string, pattern: RegExp): string[] {
   return text.match(pattern) ?? [];
 }
 
+/** With the text of each module that it exports whole. */
+function readDeclarations(path: string): string {
+  return readFileSync(path, "utf8").replace(/export \* from "(.+)\.js";/g, (_, module) =>
+    readDeclarations(join(dirname(path), `${module}.d.ts`)),
+  );
+}
+
 /** One line for each exported value, each exported name with its types, and each method of the client. */
 export async function listExports(root: string): Promise<string[]> {
   const values = await import(pathToFileURL(join(root, "dist", "index.js")).href);
-  const declarations = readFileSync(join(root, "dist", "index.d.ts"), "utf8");
+  const declarations = readDeclarations(join(root, "dist", "index.d.ts"));
   const names = matches(declarations, /(?<=export (?:type )?\{)[^}]*/g).flatMap((list) =>
     matches(list, /\w+(?=\s*(?:,|$))/g),
   );
