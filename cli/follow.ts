@@ -27,7 +27,7 @@ async function watch(client: SiteqClient, describe: () => string, listen: () => 
 /** The last state seen: the final one, unless `signal` aborted. */
 export async function watchJob(client: SiteqClient, first: Job, signal?: AbortSignal): Promise<Job> {
   let job = first;
-  const describe = (): string => (job.status === "queued" ? "Queued" : describeProgress(job.progress));
+  const describe = (): string => (job.status === "queued" ? "Queued" : describeProgress(job.progress, job.model.goal));
   await watch(client, describe, async () => {
     for await (const { type, data } of client.events(job.id, { signal })) {
       job = type === "progress" ? { ...job, progress: data } : data;

@@ -1,37 +1,44 @@
 /** The end of a command: the answer on standard output and in files, and the exit code that goes with it. */
 import type { SiteqClient } from "../client/client.js";
 import { resultsXlsx, type SolutionFormat } from "../formats/write/index.js";
-import { formatNumber } from "../formats/write/numbers.js";
+import { counted, formatNumber } from "../formats/write/numbers.js";
+import { fewerCentersNote } from "../formats/write/wording.js";
 import type { Instance } from "../shared/instance.js";
 import type { Batch, ResultRow } from "../shared/schema/batch.js";
+import type { ModelSettings } from "../shared/schema/model.js";
 import type { Result } from "../shared/schema/result.js";
 import { EXIT } from "./exit.js";
 import { type Output, writeOutputs } from "./files.js";
 import type { OutputFlags } from "./flags.js";
 import { allRows } from "./follow.js";
 import { print, printFile, printJson, say } from "./terminal/output.js";
-import { describeBatch, describeResult, resultsTable } from "./terminal/summary.js";
+import { describeResult } from "./terminal/result.js";
+import { resultsTable } from "./terminal/rows.js";
+import { describeBatch } from "./terminal/summary.js";
 
 export const ROW_FORMATS = ["csv", "json", "xlsx"] as const;
 const ROWS_SHOWN = 500;
 
 export interface Solved {
   result: Result;
+  model: ModelSettings;
   instance?: Instance;
   render(format: SolutionFormat): Promise<string | Uint8Array>;
 }
 
 export async function reportResult(
-  { result, instance, render }: Solved,
+  { result, model, instance, render }: Solved,
   flags: OutputFlags,
   outputs: Output<SolutionFormat>[],
 ): Promise<number> {
   const solved = result.assignment !== null;
   if (flags.json) printJson(result);
-  else if (!flags.csv) print(describeResult(result, instance));
+  else if (!flags.csv) print(describeResult(result, model.goal, instance));
   else if (solved) printFile(String(await render("csv")));
   else say(describeResult(result));
   for (const { message } of result.warnings) say(`Warning: ${message}`);
+  const note = fewerCentersNote(result, model, instance?.siteCount);
+  if (note) say(`Note: ${note}`);
 
   const possible = outputs.filter(({ format }) => solved || format === "json");
   for (const output of outputs)
@@ -43,6 +50,21 @@ export async function reportResult(
 async function explainFailure(client: SiteqClient, rows: ResultRow[]): Promise<void> {
   const failed = rows.find(({ status }) => status === "failed");
   if (failed) say(`Job ${failed.index} failed: ${(await client.getJob(failed.jobId)).error?.message}`);
+}
+
+function explainInfeasible(rows: ResultRow[]): void {
+  const [first, ...others] = rows.filter(({ reason }) => reason);
+  if (first) say(`Job ${first.index} is infeasible: ${first.reason}`);
+  if (others.length > 0) say(`The CSV and JSON rows give the reason for ${counted(others.length, "other job")}.`);
+}
+
+/** Rows have no warnings. One that both ends of a batch have is about its common settings. */
+async function warnOfSettings(client: SiteqClient, rows: ResultRow[]): Promise<void> {
+  const completed = rows.filter(({ status }) => status === "completed");
+  const ends = [...completed.slice(0, 1), ...completed.slice(-1)];
+  const jobs = await Promise.all(ends.map(({ jobId }) => client.getJob(jobId)));
+  const [first = [], last = []] = jobs.map(({ result }) => result?.warnings.map(({ message }) => message));
+  for (const message of first) if (last.includes(message)) say(`Warning: ${message}`);
 }
 
 export async function reportBatch(
@@ -65,6 +87,8 @@ export async function reportBatch(
     if (format === "xlsx") return resultsXlsx(rows);
     return format === "csv" ? client.exportBatchResults(batch.id) : `${JSON.stringify(rows)}\n`;
   });
+  await warnOfSettings(client, rows);
+  explainInfeasible(rows);
   await explainFailure(client, rows);
   return batch.counts.failed > 0 || batch.status === "cancelled" ? EXIT.failed : EXIT.ok;
 }

@@ -10,7 +10,9 @@ import { allRows, finishBatch, finishJob } from "../cli/follow.js";
 import { buildRequest } from "../cli/request.js";
 import { withService } from "../cli/service.js";
 import { print, say } from "../cli/terminal/output.js";
-import { describeBatch, describeJob, describeResult, resultsTable } from "../cli/terminal/summary.js";
+import { describeResult } from "../cli/terminal/result.js";
+import { resultsTable } from "../cli/terminal/rows.js";
+import { describeBatch, describeJob } from "../cli/terminal/summary.js";
 import type { SiteqClient } from "../client/client.js";
 import { messageOf } from "../shared/errors.js";
 import { Instance } from "../shared/instance.js";
@@ -25,7 +27,7 @@ async function solveOne(client: SiteqClient, data: Data, signal: AbortSignal): P
   const job = await finishJob(client, submitted, signal);
   signal.throwIfAborted();
   if (job.result?.outcome !== "optimal") throw new Error(describeJob(job));
-  print(describeResult(job.result, new Instance(data)));
+  print(describeResult(job.result, job.model.goal, new Instance(data)));
 }
 
 async function sweepAndNotify(client: SiteqClient, data: Data, signal: AbortSignal): Promise<void> {

@@ -89,7 +89,7 @@ async function reportJob(
   const render = (format: SolutionFormat): Promise<string | Uint8Array> =>
     format === "xlsx" ? client.exportWorkbook(job.id) : client.exportSolution(job.id, format, { keepColumns });
   const code = await reportResult(
-    { result, render, instance: dataset?.data && new Instance(dataset.data) },
+    { result, model: job.model, render, instance: dataset?.data && new Instance(dataset.data) },
     flags,
     outputs,
   );

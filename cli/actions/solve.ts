@@ -37,17 +37,19 @@ function withColumns(data: Data, columns: InputColumns | undefined): Data {
 }
 
 function centersAreFree({ data, model }: Task): boolean {
+  if ((model.goal ?? "cost") !== "cost" || model.minLoad) return false;
   return model.maxCenters === null && model.openingCost === 0 && !data.sites && !data.costs && !data.pairs;
 }
 
 function solveDirectly(request: Request, flags: SolveFlags, signal: AbortSignal): Promise<Result> {
   const { source: _, ...data } = request.data as Data;
+  const { unit } = new Instance(data);
   let latest: Progress | null = null;
   const onProgress = (progress: Progress): void => {
     latest = progress;
   };
   return withStatus(
-    () => describeProgress(latest),
+    () => describeProgress(latest, request.model?.goal ?? undefined, unit),
     () => solveHere({ ...request, data }, { signal, onProgress, onLog: flags.verbose ? say : undefined }),
   );
 }
@@ -64,7 +66,11 @@ export async function solve(file: string | undefined, flags: SolveFlags): Promis
   async function report(result: Result, signal: AbortSignal): Promise<number> {
     const render = (format: SolutionFormat): Promise<string | Uint8Array> =>
       solutionFile(format, { result, data: dataFor(format), model: task.model, keepColumns: flags.keepColumns });
-    const code = await reportResult({ result, render, instance: new Instance(task.data) }, flags, outputs);
+    const code = await reportResult(
+      { result, model: task.model, render, instance: new Instance(task.data) },
+      flags,
+      outputs,
+    );
     return signal.aborted ? EXIT.interrupted : result.stoppedBy === "cancel" ? EXIT.failed : code;
   }
 

@@ -1,6 +1,8 @@
 import { decodeText } from "../../formats/read/text.js";
 import { formatGap, formatNumber } from "../../formats/write/numbers.js";
+import { formatObjective, objectiveName } from "../../formats/write/wording.js";
 import { InputError, messageOf } from "../../shared/errors.js";
+import type { Goal } from "../../shared/schema/model.js";
 import { type Result, resultSchema } from "../../shared/schema/result.js";
 import { loadSettings } from "../../shared/settings.js";
 import { parseTask } from "../../shared/validate/task.js";
@@ -30,15 +32,21 @@ async function readResult(path: string): Promise<Result> {
 }
 
 /** Says what was checked, and what still rests on the solver. */
-function describeVerdict({ objective, certifiedBound }: Verdict, { outcome, bound }: Result): string[] {
+function describeVerdict(
+  { objective, certifiedBound }: Verdict,
+  { outcome, bound, summary }: Result,
+  goal: Goal = "cost",
+): string[] {
+  const value = formatObjective(objective, goal, summary?.unit);
+  const worth = goal === "cost" ? `, and costs ${value}` : `. ${objectiveName(goal)}: ${value}`;
   const lines = [
     objective === null
       ? `The result has no solution to check. Its outcome, ${outcome}, rests on the solver.`
-      : `The solution meets every constraint, and costs ${formatNumber(objective)}.`,
+      : `The solution meets every constraint${worth}.`,
   ];
   if (certifiedBound === null) {
-    if (bound !== null)
-      lines.push("The bound was not checked, as there is no certificate. --certificate asks for one.");
+    const advice = goal === "cost" ? "--certificate asks for one." : "Only the goal cost has one.";
+    if (bound !== null) lines.push(`The bound was not checked, as there is no certificate. ${advice}`);
     return lines;
   }
   const gap = objective === null ? "" : `: a gap of ${formatGap(objective > 0 ? 1 - certifiedBound / objective : 0)}`;
@@ -56,11 +64,12 @@ export async function verify(paths: { file?: string; result?: string }, flags: I
   const result = await readResult(paths.result);
   const request = await buildRequest(paths.file, flags);
   if (request.sweep || request.jobs) throw new InputError("The file holds a batch. Give the request of one job.");
-  const verdict = verifyResult(parseTask(request, loadSettings().limits), result);
+  const task = parseTask(request, loadSettings().limits);
+  const verdict = verifyResult(task, result);
   if (verdict.faults.length > 0) {
     say(["The result does not hold for this request:", ...verdict.faults].join("\n  "));
     return EXIT.failed;
   }
-  print(describeVerdict(verdict, result).join("\n"));
+  print(describeVerdict(verdict, result, task.model.goal).join("\n"));
   return EXIT.ok;
 }

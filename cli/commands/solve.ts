@@ -15,6 +15,8 @@ import {
 const SOLVE_EXAMPLES = [
   "siteq solve towns.csv --max-centers 4 --capacity 20 --outlier-penalty 150",
   "siteq solve towns.csv -k 4 --max-outliers 3 --out answer.csv --out map.svg",
+  "siteq solve towns.csv --weight people --goal centers --max-distance 300 --min-coverage 90%",
+  "siteq solve towns.csv -k 5 --require Mossmere --require Dunholt",
   "siteq solve shops.xlsx --demand pallets --sites depots.csv --time-limit 300",
   "siteq solve request.json --json --url http://127.0.0.1:8080",
 ];
@@ -54,7 +56,7 @@ export function registerSweep(program: Command): void {
     .summary("solve a grid of settings, and compare them")
     .description(
       "Solve every combination of the values given. A model or solver flag takes a list (10,20,40) or a range " +
-        "(2..8, or 5..50:5 with a step). Repeat --cuts or --branch-priority for each value. The last flag varies " +
+        "(2..8, or 5..50:5 with a step). Repeat --required-sites, --cuts or --branch-priority for each value. The last flag varies " +
         "fastest. A JSON file may hold a whole batch request. Ctrl-C cancels, and shows what has ended.",
     );
   addSolverFlags(addModelFlags(command, { sweeps: true }), { sweeps: true });

@@ -28,12 +28,14 @@ const SAME_TREE =
  */
 function ordersCoincide({ data, model }: Request): boolean {
   const instance = new Instance(data, resolveModel(model));
+  const { goal = "cost", minCenters, minCoverage } = instance.model;
+  if (goal !== "cost" || minCenters || minCoverage) return false;
   const demand = instance.demand(0);
   const every = (count: number, holds: (index: number) => boolean): boolean => [...Array(count).keys()].every(holds);
   const capacity = instance.capacity(0);
   return (
     every(instance.pointCount, (point) => instance.demand(point) === demand) &&
-    every(instance.siteCount, (site) => instance.capacity(site) === capacity) &&
+    every(instance.siteCount, (site) => instance.capacity(site) === capacity && instance.minLoad(site) === 0) &&
     Number.isInteger(capacity / demand)
   );
 }

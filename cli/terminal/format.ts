@@ -24,3 +24,21 @@ export function formatTable(header: string[], body: string[][]): string {
   };
   return rows.map((row) => row.map(pad).join("  ").trimEnd()).join("\n");
 }
+
+export interface Column<Row> {
+  heading: string;
+  cell(row: Row): string;
+}
+
+export function column<Row>(heading: string, cell: (row: Row) => string): Column<Row> {
+  return { heading, cell };
+}
+
+/** Leaves out the entries that are not columns, so that a column can stand after a condition. */
+export function formatColumns<Row>(rows: Row[], entries: (Column<Row> | false | null | undefined)[]): string {
+  const columns = entries.flatMap((entry) => entry || []);
+  return formatTable(
+    columns.map(({ heading }) => heading),
+    rows.map((row) => columns.map(({ cell }) => cell(row))),
+  );
+}

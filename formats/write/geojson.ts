@@ -5,7 +5,8 @@ import { wrapDegrees } from "./layout.js";
 import { POINT_FIELDS } from "./rows.js";
 import type { Solution } from "./solution.js";
 
-const OWN_PROPERTIES = ["role", ...POINT_FIELDS, "size", "load"];
+/** A point may keep a column named `weight`, which means for it what the property means for a center. */
+const OWN_PROPERTIES = ["role", ...POINT_FIELDS, "size", "load", "meanDistance", "maxDistance", "required"];
 
 /** The points in the order of the input, then the centers. Planar coordinates are written as they are. */
 export function solutionGeoJson({ data, instance, assignment, centers, keepColumns }: Solution): string {
@@ -27,8 +28,8 @@ export function solutionGeoJson({ data, instance, assignment, centers, keepColum
       ...Object.fromEntries(kept.map(({ name, value }) => [name, value(point)])),
     }),
   );
-  const sites = centers.map(({ site, id, size, load }) =>
-    feature(instance.siteCoordinates(site), { role: "center", id: id ?? site, site, size, load }),
+  const sites = centers.map(({ site, id, ...figures }) =>
+    feature(instance.siteCoordinates(site), { role: "center", id: id ?? site, site, ...figures }),
   );
   // Without one of these members, small planar coordinates would be read back as degrees.
   const crs = data.source?.crs;

@@ -33,10 +33,15 @@ export function formatShare(share: Maybe): string {
   return tenths === 0 && share > 0 ? "<0.1%" : `${tenths === 1000 ? 100 : (tenths / 10).toFixed(1)}%`;
 }
 
+/** Kilometres and miles get two decimals. A distance with no unit may be of any scale, so it is left as it is. */
+export function roundDistance(distance: Maybe, unit?: string | null): Maybe {
+  return unit && distance && distance >= 1 ? Number(distance.toFixed(2)) : distance;
+}
+
 /** With its unit, if it has one. */
 export function formatDistance(distance: Maybe, unit?: string | null): string {
-  if (distance === null || distance === undefined || !unit) return formatNumber(distance);
-  return `${formatNumber(distance >= 1 ? Number(distance.toFixed(2)) : distance)} ${unit}`;
+  const text = formatNumber(roundDistance(distance, unit));
+  return unit && text !== MISSING ? `${text} ${unit}` : text;
 }
 
 export function formatSeconds(seconds: Maybe): string {

@@ -23,20 +23,22 @@ export function formatObjective(value: number | null | undefined, goal?: Goal, u
 function whyFewer({ outcome, summary, cost }: Result, model: ModelSettings): string {
   if (outcome !== "optimal") return "The search had found no better plan with more when it stopped.";
   if (model.goal === "coverage") {
-    return summary?.servedShare === 1 ? "These serve all the weight." : "More would serve no more weight.";
+    return summary?.servedShare === 1 ? "That serves all the weight." : "More would serve no more weight.";
   }
   if (model.goal === "radius") return "More would not shorten the greatest distance.";
-  if (model.minLoad) return "More would not lower the cost, as each must serve its minimum load.";
-  return cost?.opening || model.openingCost > 0
-    ? "More would not save what they cost to open."
-    : "More would not lower the cost.";
+  const paysToOpen = model.openingCost > 0 || Boolean(cost?.opening);
+  return paysToOpen ? "More would not save what they cost to open." : "More would not lower the cost.";
 }
 
 /** Says why fewer centers are open than `maxCenters` allows. `null` if all are, or if few centers are the goal. */
-export function fewerCentersNote(result: Result, model: ModelSettings): string | null {
+export function fewerCentersNote(result: Result, model: ModelSettings, siteCount: number = Infinity): string | null {
   const { maxCenters, goal } = model;
   const open = result.centers?.length;
   if (open === undefined || maxCenters === null || open >= maxCenters || goal === "centers") return null;
   const count = `${counted(open, "center")} ${open === 1 ? "is" : "are"} open, of the ${formatNumber(maxCenters)} allowed.`;
-  return `${count} ${whyFewer(result, model)} To open an exact number, set minCenters too.`;
+  if (open === siteCount) return `${count} There are no more sites.`;
+  const advice = model.minLoad
+    ? "Each must also serve minLoad, which may leave too little for another."
+    : "To open more all the same, set minCenters.";
+  return `${count} ${whyFewer(result, model)} ${advice}`;
 }

@@ -3,9 +3,12 @@ import type { Cell } from "write-excel-file/node";
 import { InputError } from "../../shared/errors.js";
 import { formatCount } from "../../shared/limits.js";
 import type { ResultRow } from "../../shared/schema/batch.js";
+import type { Summary } from "../../shared/schema/result.js";
 import { coordinateColumns, keptColumns } from "./kept-columns.js";
+import { formatDistance } from "./numbers.js";
 import { POINT_FIELDS, pointRow, resultsHeader, resultsRow, type TableCell } from "./rows.js";
 import type { Solution } from "./solution.js";
+import { objectiveName } from "./wording.js";
 
 interface Sheet {
   header: readonly string[];
@@ -35,11 +38,23 @@ export function resultsXlsx(rows: ResultRow[]): Promise<Uint8Array> {
   return workbook({ Jobs: { header: resultsHeader(paramKeys), rows: rows.map((row) => resultsRow(row, paramKeys)) } });
 }
 
+function servedRows(summary: Summary): TableCell[][] {
+  return [
+    ["Total weight", summary.totalWeight],
+    ["Served weight", summary.servedWeight],
+    ["Served share", summary.servedShare],
+    ["Mean distance", summary.meanDistance],
+    ["Greatest distance", summary.maxDistance],
+    ...summary.within.map(({ distance, share }) => [`Share within ${formatDistance(distance, summary.unit)}`, share]),
+  ];
+}
+
 function summarySheet({ instance, result, centers }: Solution): Sheet {
   const settings = Object.entries(instance.model).filter(([, value]) => value !== null);
   const rows: TableCell[][] = [
     ["Outcome", result.outcome],
     ["Stopped by", result.stoppedBy],
+    ["Minimised", objectiveName(instance.model.goal)],
     ["Objective", result.objective],
     ["Lower bound", result.bound],
     ["Gap", result.gap],
@@ -49,7 +64,8 @@ function summarySheet({ instance, result, centers }: Solution): Sheet {
     ["Points", instance.pointCount],
     ["Centers", centers.length],
     ["Outliers", result.outliers?.length],
-    ["Distance", instance.metric === "haversine" ? "haversine, in km" : (instance.metric ?? "as given")],
+    ["Distance", `${instance.metric ?? "as given"}${instance.unit ? `, in ${instance.unit}` : ""}`],
+    ...(result.summary ? servedRows(result.summary) : []),
     ["Seconds", result.stats.seconds],
     ...settings.map(([name, value]) => [`model.${name}`, Array.isArray(value) ? value.join(", ") : value]),
     ...result.warnings.map(({ message }) => ["Warning", message]),
@@ -59,12 +75,15 @@ function summarySheet({ instance, result, centers }: Solution): Sheet {
 
 function centersSheet({ instance, centers }: Solution): Sheet {
   const axes = coordinateColumns(instance, (site) => instance.siteCoordinates(site));
-  const rows = centers.map(({ id, site, size, load }) => {
+  const rows = centers.map(({ id, site, size, load, weight, meanDistance, maxDistance }) => {
     const capacity = instance.capacity(site);
     const own = [id ?? site, site, size, load, Number.isFinite(capacity) ? capacity : null, instance.openingCost(site)];
-    return [...own, ...axes.map(({ value }) => value(site))];
+    const figures = [weight, meanDistance, maxDistance, instance.isRequired(site), instance.minLoad(site)];
+    return [...own, ...axes.map(({ value }) => value(site)), ...figures];
   });
-  return { header: ["id", "site", "size", "load", "capacity", "openingCost", ...axes.map(({ name }) => name)], rows };
+  const own = ["id", "site", "size", "load", "capacity", "openingCost"];
+  const figures = ["weight", "meanDistance", "maxDistance", "required", "minLoad"];
+  return { header: [...own, ...axes.map(({ name }) => name), ...figures], rows };
 }
 
 function pointsSheet({ data, instance, assignment }: Solution): Sheet {

@@ -38,6 +38,23 @@ test("a sweep runs its grid in order, and its rows come paged and as CSV", async
   expect((await api.get(`/v1/jobs/${rows[0].jobId}`)).status).toBe(404);
 });
 
+test("a row has its summary, or the reason why it is infeasible, after the released columns", async () => {
+  const { env } = redis.namespace();
+  const api = await serveApi(env);
+  await runWorker(env);
+  const request = { data: { points: [[0], [4]] }, model: { maxCenters: 1 }, sweep: { "model.capacity": [1, 2] } };
+  const path = `/v1/batches/${(await api.post("/v1/batches", request, WAIT)).body.id}/results`;
+  const [infeasible, solved] = (await api.get(path)).body.items;
+  expect(infeasible).toMatchObject({ summary: null, reason: expect.stringContaining("capacity") });
+  expect(solved.summary).toMatchObject({ servedShare: 1, meanDistance: 2, maxDistance: 4 });
+  expect(solved).not.toHaveProperty("reason");
+  expect(parse((await api.get(`${path}?format=csv`)).text).map((cells) => cells.slice(15))).toEqual([
+    ["rootBound", "totalWeight", "servedWeight", "servedShare", "meanDistance", "maxDistance", "unit", "reason"],
+    [expect.any(String), "", "", "", "", "", "", infeasible.reason],
+    [expect.any(String), "2", "2", "1", "2", "4", "", ""],
+  ]);
+});
+
 test("a long list is accepted whole, streams as CSV, and can be cancelled", async () => {
   const api = await serveApi(redis.namespace().env);
   const jobs = Array.from({ length: 2345 }, (_, index) => ({

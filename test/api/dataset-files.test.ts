@@ -31,6 +31,21 @@ test("a long table is stored as pairs", async () => {
   );
 });
 
+test("an upload takes a unit, a metric and the sites' column of minimum loads", async () => {
+  const api = await serveApi(redis.namespace().env);
+  async function stored(query: string, parts: Record<string, string>) {
+    const form = new FormData();
+    for (const [name, text] of Object.entries(parts)) form.set(name, new Blob([text]));
+    const encoded = new Response(form);
+    const bytes = Buffer.from(await encoded.arrayBuffer());
+    const { body } = await api.post(`/v1/datasets?${query}`, bytes, Object.fromEntries(encoded.headers));
+    return (await api.get(`/v1/datasets/${body.id}?include=data`)).body.data;
+  }
+  const parts = { file: "lat,lon\n50,8", sites: "lat,lon,floor\n51,9,4" };
+  expect(await stored("unit=mi&sites.minLoad=floor", parts)).toMatchObject({ unit: "mi", sites: [{ minLoad: 4 }] });
+  expect(await stored("metric=cosine", { file: "x,y\n1,2" })).toMatchObject({ metric: "cosine" });
+});
+
 test("JSON that is not a data object is a file, and a faulty data object is still pointed at", async () => {
   const api = await serveApi(redis.namespace().env);
   const post = async (value) => (await api.post("/v1/datasets", value)).body;

@@ -68,6 +68,11 @@ test("each use of --cuts is one value of a sweep", async () => {
   expect(stdout).toMatch(/^# +cuts +outcome +cost.*\n0 +none +optimal +9 .*\n1 +linking,symmetry +optimal +9 /);
 });
 
+test("a sweep says why a job is infeasible, and warns of a setting that all its jobs waste", async () => {
+  const { stderr } = await run(["sweep", FIVE_POINTS, "-k", "1..2", "--max-outliers", "0"]);
+  expect(stderr).toMatch(/^Warning: outlierPenalty has no effect.*\nJob 0 is infeasible: /m);
+});
+
 test.each([
   [["sweep", TOWNS, "-k", "3"], "Nothing is swept"],
   [["sweep", TOWNS, "-k", "1..3,7"], "cannot be part of a list"],

@@ -15,7 +15,7 @@ test("a CSV gives a summary with names, and a file in each format", async () => 
   expect(code).toBe(0);
   expect(stderr).toMatch(/lat.*lon/);
   expect(stdout).toMatch(/^Optimal.*\n\nCost .*\nGap +(0|<?0\.01)%.*\nCenters +4, serving \d+ of 80 points/);
-  for (const { id, site, size } of result.centers) expect(stdout).toMatch(new RegExp(`${id} +${site} +${size}\n`));
+  for (const { id, site, size } of result.centers) expect(stdout).toMatch(new RegExp(`${id} +${site} +${size} `));
   expect(read("a.csv").trim().split("\n")).toHaveLength(81);
   expect(JSON.parse(read("a.geojson")).type).toBe("FeatureCollection");
   expect(read("a.SVG")).toContain("<svg");

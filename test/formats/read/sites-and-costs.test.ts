@@ -18,6 +18,15 @@ test("sites have their own capacity, cost and requirement, and an empty cell lea
   ]);
 });
 
+test("a site's minimum load is found by name or chosen, and a likely column draws a warning", async () => {
+  const withColumn = (name, choices = {}) =>
+    read("x,y\n0,0", { sites: { ...attach(`x,y,${name}\n1,2,7`), ...choices } });
+  expect((await withColumn("Minimum load")).data.sites).toEqual([{ coords: [1, 2], minLoad: 7 }]);
+  expect((await withColumn("floor", { minLoad: "floor" })).data.sites).toEqual([{ coords: [1, 2], minLoad: 7 }]);
+  expect((await withColumn("min_size")).file.warnings).toEqual([expect.stringContaining("may be the minimum load")]);
+  expect((await withColumn("max_load")).file.warnings).toEqual([expect.stringContaining("may be the capacity")]);
+});
+
 test("sites take the points' coordinate columns, in the points' order", async () => {
   const { data } = await read("a,b\n0.5,1.5", { sites: attach("b,c,a\n1,2,3") });
   expect(data.sites).toEqual([[3, 1]]);

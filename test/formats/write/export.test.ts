@@ -75,7 +75,10 @@ test("GeoJSON has the points and then the centers, longitude first and within ±
   expect(JSON.parse(exported("geojson", data, [0, -1])).features).toMatchObject([
     { geometry: { coordinates: [-170, 10] }, properties: { role: "point", id: "a", center: "a", distance: 0 } },
     { properties: { role: "outlier", id: 1, center: null, outlier: true } },
-    { geometry: { coordinates: [-170, 10] }, properties: { role: "center", id: "a", size: 1 } },
+    {
+      geometry: { coordinates: [-170, 10] },
+      properties: { role: "center", id: "a", size: 1, weight: 1, meanDistance: 0, maxDistance: 0, required: false },
+    },
   ]);
 });
 

@@ -69,6 +69,7 @@ describe("kept columns", () => {
     ["g5", fixture("g5").bytes],
     ["a pair in one cell", 'name,location\n-a,"-33.86, 151.21"\nb,"-37.81, 144.96"\n'],
     ["thousands marks", "id;x;y;demand\na;1,5;2;1.234\nb;2,5;3;7\n"],
+    ["weights", "id,x,y,weight\na,1000,2,5\nb,3,4000,6\n"],
     ["measurements", "id,PC1,PC2\na,1.5,2\nb,3,4.5\n"],
     ["a small plane", "id,x,y\na,1,2\nb,3,4\n"],
   ])("let the results of %s be read back", async (_, content) => {
@@ -104,6 +105,23 @@ describe("a workbook", () => {
     expect(Centers[1].slice(0, 4)).toEqual(["007", 0, 6, 6]);
     expect(Points.map(([id]) => id)).toEqual(["id", "007", "Åsé", "Müß", "1-2", "00450", "Żnin"]);
     expect(Points[1].slice(6)).toEqual(["Ash", 60.1, 10.1]);
+  });
+
+  test("has the figures of the summary and of each center", async () => {
+    const { Summary, Centers } = await sheetsOf(await written("xlsx", "id,x,y,weight\na,0,0,3\nb,0,8,1\n"));
+    expect(Object.fromEntries(Summary)).toMatchObject({
+      Minimised: "Cost",
+      "Served weight": 4,
+      "Mean distance": 2,
+      "Greatest distance": 8,
+      "Share within 2": 0.75,
+    });
+    expect(Object.fromEntries(Centers[0].map((name, at) => [name, Centers[1][at]]))).toMatchObject({
+      weight: 4,
+      meanDistance: 2,
+      maxDistance: 8,
+      required: "FALSE",
+    });
   });
 
   test("keeps any text as text", async () => {

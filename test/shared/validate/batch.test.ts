@@ -127,3 +127,21 @@ test("null leaves out a batch's optional fields, and a range's step", async () =
   const { job } = await plan({ data: "small", model: { capacity: 2 }, priority: 3, sweep: null, jobs });
   expect(job(0)).toMatchObject({ data: "small", model: { capacity: 2 }, priority: 3 });
 });
+
+test.each([
+  ['goal "coverage"', { "model.goal": ["cost", "coverage"], "model.outlierPenalty": [null, 0] }],
+  ['goal "centers"', { "model.goal": [null, "centers", "cost"], "solver.certificate": [false, true] }],
+  ["names site 3", { "model.requiredSites": [[0, 1, 2], [3], null] }],
+  ["must be at most 1", { "model.minCoverage": { from: 0.5, to: 1.5, step: 0.5 } }],
+])("a sweep is refused for one bad combination: %s", async (message, sweep) => {
+  await expect(plan({ data, sweep })).rejects.toThrow(message);
+});
+
+test("required sites and goals can be swept", async () => {
+  const sweep = { "model.requiredSites": [null, [0, 2]], "model.goal": ["cost", "coverage"] };
+  expect((await plan({ data, sweep })).job(3).model).toMatchObject({
+    requiredSites: [0, 2],
+    goal: "coverage",
+    maxOutliers: null,
+  });
+});

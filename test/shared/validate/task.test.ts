@@ -22,6 +22,15 @@ function refusalOf(run: () => unknown) {
 
 test.each<[string, string, unknown]>([
   ["", "The request must be an object, not a list", []],
+  ["/model/outlierPenalty", 'cannot go with goal "coverage"', { data, model: { goal: "coverage", outlierPenalty: 0 } }],
+  ["/solver/certificate", 'goal "radius"', { data, model: { goal: "radius" }, solver: { certificate: true } }],
+  ["/model/requiredSites", "names site 2", { data, model: { requiredSites: [0, 2] } }],
+  ["/model/goal", "must be one of cost, coverage, centers, radius", { data, model: { goal: "cover" } }],
+  ["/model/minCoverage", "must be at most 1", { data, model: { minCoverage: 90 } }],
+  ["/data/points/0", "zero vector", { data: { ...data, metric: "cosine" } }],
+  ["/data/sites/1", "zero vector", { data: { points: [[1]], sites: [[2], [0]], metric: "cosine" } }],
+  ["/data/metric", "cosine compares vectors", { data: { points: [place], metric: "cosine" } }],
+  ["/data/unit", "has no effect", { data: { ...data, unit: "mi" } }],
   ["/data", "data is required", {}],
   ["/data", "must be an object or a string, not 5", { data: 5 }],
   ["/data", "not null", { data: null }],

@@ -1,0 +1,136 @@
+/** One result in words: first what its goal is about, then who is served and from how far. */
+import {
+  counted,
+  formatDistance,
+  formatGap,
+  formatNumber,
+  formatSeconds,
+  formatShare,
+  roundDistance,
+} from "../../formats/write/numbers.js";
+import { formatObjective, objectiveName } from "../../formats/write/wording.js";
+import type { Instance } from "../../shared/instance.js";
+import type { Goal } from "../../shared/schema/model.js";
+import type { Center, Result, StoppedBy, Summary } from "../../shared/schema/result.js";
+import { type Column, column, formatColumns, formatName } from "./format.js";
+
+type Fact = [name: string, text: string];
+
+const CENTERS_SHOWN = 40;
+const OUTLIERS_SHOWN = 8;
+
+const STOPS: Record<StoppedBy, string> = {
+  proof: "the search ended",
+  timeLimit: "the time limit was reached",
+  nodeLimit: "the node limit was reached",
+  cancel: "it was stopped",
+  solverError: "the solver failed",
+};
+
+export function headline({ outcome, stoppedBy, reason, stats }: Result): string {
+  const time = formatSeconds(stats.seconds);
+  switch (outcome) {
+    case "optimal":
+      return `Optimal, proven in ${time}.`;
+    case "feasible":
+      return `Best solution found when ${STOPS[stoppedBy]}, after ${time}.`;
+    case "infeasible":
+      return `Infeasible: ${reason}`;
+    case "unknown":
+      return `No solution had been found when ${STOPS[stoppedBy]}, after ${time}. One may exist.`;
+  }
+}
+
+/** The heading of a column of distances. */
+export function withUnit(heading: string, unit: Summary["unit"] | undefined): string {
+  return unit ? `${heading} (${unit})` : heading;
+}
+
+/** Whether weights say anything that counts of points do not. */
+function isWeighted({ summary, centers, assignment }: Result): boolean {
+  if (!summary) return false;
+  return summary.totalWeight !== assignment?.length || (centers ?? []).some(({ size, weight }) => size !== weight);
+}
+
+function objectiveFacts({ objective, bound, gap, cost, summary }: Result, goal: Goal): Fact[] {
+  const show = (value: number | null): string => formatObjective(value, goal, summary?.unit);
+  const parts = goal === "cost" ? Object.entries(cost ?? {}).filter(([, value]) => value > 0) : [];
+  const sum = parts.map(([name, value]) => `${name} ${formatNumber(value)}`).join(" + ");
+  return [
+    [objectiveName(goal), `${show(objective)}${parts.length > 1 ? ` (${sum})` : ""}`],
+    ["Gap", bound === null ? "not proven" : `${formatGap(gap)} (proven lower bound ${show(bound)})`],
+  ];
+}
+
+function centersFact(result: Result, centers: Center[], pointCount: number): Fact {
+  const required = centers.filter((center) => center.required).length;
+  const open = `${formatNumber(centers.length)}${required > 0 ? ` (${formatNumber(required)} required)` : ""}`;
+  const served = centers.reduce((sum, { size }) => sum + size, 0);
+  const points = `${formatNumber(served)} of ${counted(pointCount, "point")}`;
+  const share = result.summary?.servedShare ?? null;
+  if (share === null) return ["Centers", `${open}, serving ${points}`];
+  if (isWeighted(result)) return ["Centers", `${open}, serving ${points} and ${formatShare(share)} of the weight`];
+  return ["Centers", `${open}, serving ${points}${share < 1 ? ` (${formatShare(share)})` : ""}`];
+}
+
+function summaryFacts(summary: Summary, weighted: boolean): Fact[] {
+  const { totalWeight, servedWeight, meanDistance, maxDistance, unit, within } = summary;
+  const facts: Fact[] = [];
+  if (weighted) facts.push(["Weight", `${formatNumber(servedWeight)} of ${formatNumber(totalWeight)} is served`]);
+  if (maxDistance !== null) {
+    const mean = `${weighted ? "weighted mean" : "mean"} ${formatDistance(meanDistance, unit)}`;
+    facts.push(["Distance", `${mean}, greatest ${formatDistance(maxDistance, unit)}`]);
+  }
+  if (within.length > 1) {
+    const pairs = within.map(({ distance, share }) => [formatDistance(distance, unit), formatShare(share)]);
+    const row = (at: number): string =>
+      pairs.map((pair) => pair[at].padStart(Math.max(pair[0].length, pair[1].length))).join("  ");
+    facts.push(["Within", row(0)], ["Served", row(1)]);
+  }
+  return facts;
+}
+
+function centersTable(result: Result, centers: Center[]): string {
+  const { summary } = result;
+  const distance = (heading: string, field: "meanDistance" | "maxDistance"): Column<Center> =>
+    column(withUnit(heading, summary?.unit), (center) => formatNumber(roundDistance(center[field], summary?.unit)));
+  const largest = centers.toSorted((a, b) => (b.weight ?? b.size) - (a.weight ?? a.size)).slice(0, CENTERS_SHOWN);
+  const table = formatColumns(largest, [
+    centers.some(({ id }) => id !== null) && column("Center", ({ id }) => formatName(id ?? "-")),
+    column("Site", ({ site }) => String(site)),
+    column("Points", ({ size }) => formatNumber(size)),
+    centers.some(({ size, load }) => size !== load) && column("Load", ({ load }) => formatNumber(load)),
+    isWeighted(result) && column("Weight", ({ weight }) => formatNumber(weight)),
+    summary && distance("Mean", "meanDistance"),
+    summary && distance("Greatest", "maxDistance"),
+    centers.some(({ required }) => required) && column("", ({ required }) => (required ? "required" : "")),
+  ]);
+  const more = centers.length - largest.length;
+  return more > 0 ? `${table}\n… and ${formatNumber(more)} more. --out writes them all.` : table;
+}
+
+function outlierNames(outliers: number[], instance: Instance | undefined): string {
+  const names = outliers.slice(0, OUTLIERS_SHOWN).map((point) => formatName(instance?.pointId(point) ?? `#${point}`));
+  const more = outliers.length - names.length;
+  return `Outliers: ${names.join("; ")}${more > 0 ? `; and ${formatNumber(more)} more` : ""}`;
+}
+
+/** `instance` gives the outliers their names. */
+export function describeResult(result: Result, goal: Goal = "cost", instance?: Instance): string {
+  const { summary, centers, assignment, outliers } = result;
+  if (!centers || !assignment || !outliers) return headline(result);
+  const [objective, gap] = objectiveFacts(result, goal);
+  const open = centersFact(result, centers, assignment.length);
+  const facts: Fact[] = [
+    ...(goal === "centers" ? [open, gap] : [objective, gap, open]),
+    ["Outliers", formatNumber(outliers.length)],
+    ...(summary ? summaryFacts(summary, isWeighted(result)) : []),
+  ];
+  const width = Math.max(...facts.map(([name]) => name.length));
+  return [
+    headline(result),
+    facts.map(([name, text]) => `${name.padEnd(width)}  ${text}`).join("\n"),
+    ...(centers.length > 0 ? [centersTable(result, centers)] : []),
+    ...(outliers.length > 0 ? [outlierNames(outliers, instance)] : []),
+  ].join("\n\n");
+}

@@ -1,0 +1,57 @@
+/** A batch's rows as a table. */
+import { formatGap, formatNumber, formatSeconds, formatShare, roundDistance } from "../../formats/write/numbers.js";
+import { objectiveName } from "../../formats/write/wording.js";
+import type { ResultRow } from "../../shared/schema/batch.js";
+import type { Goal } from "../../shared/schema/model.js";
+import { type Column, column, formatColumns, formatName } from "./format.js";
+import { withUnit } from "./result.js";
+
+function formatParam(value: unknown): string {
+  if (Array.isArray(value)) return value.join(",") || "none";
+  return typeof value === "object" && value !== null ? JSON.stringify(value) : String(value ?? "none");
+}
+
+function goalOf({ goal = "cost" }: ResultRow): Goal {
+  return goal;
+}
+
+/** The value that all share, if there is one. */
+function shared<Value>(values: Value[]): Value | undefined {
+  return new Set(values).size === 1 ? values[0] : undefined;
+}
+
+function settingColumns(rows: ResultRow[]): Column<ResultRow>[] {
+  const keys = Object.keys(rows[0]?.params ?? {});
+  if (keys.length === 0) return [column("label", ({ label }) => formatName(label ?? "-"))];
+  return keys.map((key) => column(key.replace(/^\w+\./, ""), ({ params }) => formatName(formatParam(params[key]))));
+}
+
+/** A figure that is the objective of every row is shown once, as the objective. */
+export function resultsTable(rows: ResultRow[]): string {
+  const goal = shared(rows.map(goalOf));
+  const units = rows.flatMap(({ summary }) => (summary ? [summary.unit] : []));
+  const unit = shared(units);
+  const distance = (heading: string, field: "meanDistance" | "maxDistance"): Column<ResultRow> =>
+    column(withUnit(heading, unit), ({ summary }) => formatNumber(roundDistance(summary?.[field], summary?.unit)));
+  const objective = goal ? withUnit(objectiveName(goal).toLowerCase(), goal === "radius" ? unit : null) : "objective";
+  const hasSummary = units.length > 0;
+  const servesLess = rows.some(({ summary, outlierCount }) => summary && outlierCount);
+  return formatColumns(rows, [
+    column("#", ({ index }) => String(index)),
+    ...settingColumns(rows),
+    !goal && !rows.some(({ params }) => "model.goal" in params) && column("goal", goalOf),
+    column("outcome", ({ status, outcome }) => (status === "completed" && outcome) || status),
+    column(objective, (row) =>
+      formatNumber(roundDistance(row.objective, row.goal === "radius" ? row.summary?.unit : null)),
+    ),
+    column("gap", ({ gap }) => formatGap(gap)),
+    goal !== "centers" && column("centers", ({ centerCount }) => formatNumber(centerCount)),
+    column("outliers", ({ outlierCount }) => formatNumber(outlierCount)),
+    servesLess && column("served", ({ summary }) => formatShare(summary?.servedShare)),
+    hasSummary && distance("mean", "meanDistance"),
+    hasSummary && goal !== "radius" && distance("greatest", "maxDistance"),
+    hasSummary && unit === undefined && column("unit", ({ summary }) => summary?.unit ?? "-"),
+    column("time", ({ stats }) => formatSeconds(stats?.seconds)),
+    column("job", ({ jobId }) => jobId),
+  ]);
+}
