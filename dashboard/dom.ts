@@ -33,7 +33,7 @@ const postponed = new WeakMap<Element, number>();
  */
 export function refresh(element: Element, ...children: Child[]): void {
   clearTimeout(postponed.get(element));
-  if (element.hasChildNodes() && element.matches(":has(:is(a, button):active)")) {
+  if (element.hasChildNodes() && element.matches(":has(:is(a, button, input):active)")) {
     postponed.set(
       element,
       setTimeout(() => refresh(element, ...children), 100),
@@ -70,10 +70,17 @@ export function select(
   return element;
 }
 
-export function field(label: string, control: HTMLElement): HTMLLabelElement {
+export function field(label: string, control: HTMLElement, help?: string): HTMLLabelElement {
   control.setAttribute("aria-label", label);
+  if (help) control.setAttribute("aria-description", help);
   control.dataset.focus = label;
-  return h("label", { class: "field" }, h("span", {}, label), control);
+  return h("label", { class: "field" }, h("span", {}, label), control, help && h("small", {}, help));
+}
+
+export function checkBox(text: string, checked: boolean, onChange: (checked: boolean) => void): HTMLLabelElement {
+  const box = h("input", { type: "checkbox", checked, "data-focus": text });
+  box.addEventListener("change", () => onChange(box.checked));
+  return h("label", { class: "check" }, box, text);
 }
 
 export function card(title: string, ...children: Child[]): HTMLElement {
@@ -102,8 +109,8 @@ export function action(
   return element;
 }
 
-export function download(name: string, text: string): void {
-  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+export function download(name: string, content: BlobPart): void {
+  const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
   h("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

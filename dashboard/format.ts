@@ -1,36 +1,16 @@
 /** Values as the pages show them. */
+import type { Instance } from "../shared/instance.js";
 import type { Batch } from "../shared/schema/batch.js";
 import type { JobStatus } from "../shared/schema/job.js";
 import type { Outcome } from "../shared/schema/result.js";
 import { type Child, h } from "./dom.js";
 
-const SETTING_NAMES: Record<string, string> = {
-  "model.maxCenters": "Max centers",
-  "model.capacity": "Capacity",
-  "model.openingCost": "Opening cost",
-  "model.outlierPenalty": "Outlier penalty",
-  "model.maxOutliers": "Max outliers",
-  "model.maxDistance": "Max distance",
-  "solver.timeLimit": "Time limit (s)",
-  "solver.gap": "Stop at gap",
-  "solver.method": "Method",
-  "solver.branchPriority": "Branching order",
-  "solver.cuts": "Cuts",
-  "solver.nodeLimit": "Node limit",
-  "solver.seed": "Seed",
-  "solver.warmStart": "Warm start",
-  "solver.certificate": "Certificate",
-};
-
-export function settingName(key: string): string {
-  return SETTING_NAMES[key] ?? key;
+export function pointName(instance: Instance, point: number): string {
+  return String(instance.pointId(point) ?? `point ${point}`);
 }
 
-export function settingValue(value: unknown): string {
-  if (value === null || value === undefined) return "none";
-  if (typeof value === "number") return value.toLocaleString("en-US", { maximumFractionDigits: 20 });
-  if (Array.isArray(value)) return value.join(", ") || "none";
-  return typeof value === "string" ? value : JSON.stringify(value);
+export function siteName(instance: Instance, site: number): string {
+  return String(instance.siteId(site) ?? `site ${site}`);
 }
 
 export function timeText(iso: string): string {
@@ -40,11 +20,20 @@ export function timeText(iso: string): string {
 /** The status badge. A completed job shows its outcome instead, which is more informative. */
 export function badge(status: JobStatus, outcome?: Outcome | null): HTMLElement {
   const word = status === "completed" && outcome ? outcome : status;
-  return h("span", { class: `badge ${word}` }, word);
+  const title = word === "feasible" && "It meets every limit, but is not proven to be the best";
+  return h("span", { class: `badge ${word}`, title }, word);
 }
 
-export function tiles(values: Record<string, string>): Child[] {
-  return Object.entries(values).map(([name, value]) => h("div", {}, h("dt", {}, name), h("dd", {}, value)));
+/** The entries of a `dl`. One whose value is `false` is left out. */
+export function tiles(values: Record<string, string | false>): Child[] {
+  return Object.entries(values).map(
+    ([name, value]) => value !== false && h("div", {}, h("dt", {}, name), h("dd", {}, value)),
+  );
+}
+
+/** A bar that is filled to `share`, from 0 to 1. The figure that it shows must stand beside it. */
+export function bar(share: number): HTMLElement {
+  return h("progress", { value: share, "aria-hidden": "true" });
 }
 
 export function endedCount({ counts }: Batch): number {

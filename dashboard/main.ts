@@ -5,21 +5,24 @@ import { SiteqError } from "../client/transport.js";
 import { messageOf } from "../shared/errors.js";
 import { button, fill, h, link, notice } from "./dom.js";
 import { batchPage } from "./pages/batch.js";
+import { comparePage } from "./pages/compare.js";
 import { jobPage } from "./pages/job.js";
 import { keyForm } from "./pages/key.js";
 import { batchesPage, jobsPage } from "./pages/lists.js";
 import { queuePage } from "./pages/queue.js";
 import { solvePage } from "./pages/solve.js";
 import { apiKey, connection, type PageContext, setApiKey } from "./service.js";
+import { forgetSetups } from "./solve/setup.js";
 
 const PAGES: [address: RegExp, title: string, tab: string, show: (context: PageContext) => Promise<void>][] = [
-  [/^#\/jobs\/([\w-]+)\/edit$/, "Solve", "#/", solvePage],
+  [/^#\/(?:jobs|batches)\/([\w-]+)\/edit$/, "Solve", "#/", solvePage],
   [/^#\/jobs\/([\w-]+)$/, "Job", "#/jobs", jobPage],
-  [/^#\/jobs$/, "Jobs", "#/jobs", jobsPage],
+  [/^#\/jobs(?:\/compare\/([\w-]+))?$/, "Jobs", "#/jobs", jobsPage],
   [/^#\/batches\/([\w-]+)$/, "Batch", "#/batches", batchPage],
   [/^#\/batches$/, "Batches", "#/batches", batchesPage],
   [/^#\/queue$/, "Queue", "#/queue", queuePage],
-  [/^(?:#\/?)?$/, "Solve", "#/", solvePage],
+  [/^#\/compare\/([\w-]+\/[\w-]+)$/, "Compare", "#/jobs", comparePage],
+  [/^(?:#\/?(?:new)?)?$/, "Solve", "#/", solvePage],
 ];
 
 const main = document.querySelector("main") as HTMLElement;
@@ -57,6 +60,7 @@ async function route(): Promise<void> {
 
 function showFailure(root: HTMLElement, error: unknown): void {
   if (error instanceof SiteqError && error.status === 401) {
+    forgetSetups();
     fill(root, keyForm(route));
     root.querySelector("input")?.focus();
   } else {
@@ -72,6 +76,7 @@ function showFailure(root: HTMLElement, error: unknown): void {
 
 forgetKey.addEventListener("click", () => {
   setApiKey(null);
+  forgetSetups();
   void route();
 });
 addEventListener("hashchange", route);

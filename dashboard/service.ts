@@ -1,6 +1,7 @@
 /** The connection to the service. The API key stays in this tab, and travels only in a header. */
 import type { SiteqClient } from "../client/client.js";
-import { type ClientOptions, pause } from "../client/transport.js";
+import { type ClientOptions, pause, SiteqError } from "../client/transport.js";
+import type { Data } from "../shared/schema/data.js";
 
 /** What a page is given. `signal` aborts when the user leaves it. A page's rejection is shown in its place. */
 export interface PageContext {
@@ -46,4 +47,16 @@ export async function poll(signal: AbortSignal, seconds: number, refresh: () => 
     if ((first || !document.hidden) && (await refresh())) return;
     await pause(Math.max(seconds, (2 * (performance.now() - start)) / 1000), signal);
   }
+}
+
+/** For a `catch`: a refusal with this status gives `undefined`. */
+export function ignore(status: number): (error: unknown) => undefined {
+  return (error) => {
+    if (!(error instanceof SiteqError && error.status === status)) throw error;
+  };
+}
+
+/** `undefined` if the dataset has been deleted. */
+export async function dataOf(client: SiteqClient, datasetId: string): Promise<Data | undefined> {
+  return (await client.getDataset(datasetId, { include: "data" }).catch(ignore(404)))?.data;
 }

@@ -8,14 +8,19 @@ export interface Column<Row> {
   /** Default: the value. */
   show?(row: Row): Child;
   numeric?: boolean;
+  /** Its text runs over several lines. */
+  wraps?: boolean;
+  /** It holds controls, so it has no heading to sort by. */
+  isControl?: boolean;
 }
 
-const PAGE_ROWS = 100;
 const collator = new Intl.Collator(undefined, { numeric: true });
 
 /** A table that sorts all its rows, and shows a page of them at a time. */
 export class SortableTable<Row> {
   readonly element: HTMLElement = h("div", { class: "sortable" });
+  /** A text that takes the place of a row's cells `after` the named column. */
+  remark: (row: Row) => { after: string; text: string } | undefined = () => undefined;
   private readonly scroller: HTMLElement;
   private readonly pager: HTMLElement = h("div", { class: "pager" });
   private rows: Row[] = [];
@@ -24,8 +29,9 @@ export class SortableTable<Row> {
 
   constructor(
     name: string,
-    private readonly columns: Column<Row>[],
+    public columns: Column<Row>[],
     private readonly whenEmpty: string,
+    private readonly pageRows: number = 100,
   ) {
     this.scroller = h("div", { class: "scroller", role: "region", "aria-label": name, tabindex: 0 });
     fill(this.element, this.scroller, this.pager);
@@ -34,15 +40,23 @@ export class SortableTable<Row> {
   show(rows: Row[]): void {
     this.rows = rows;
     if (this.first >= rows.length) this.first = 0;
-    const page = this.sorted().slice(this.first, this.first + PAGE_ROWS);
+    const page = this.sorted().slice(this.first, this.first + this.pageRows);
     const head = h("thead", {}, h("tr", {}, ...this.columns.map((column) => this.heading(column))));
-    const body = h("tbody", {}, ...page.map((row) => h("tr", {}, ...this.columns.map((column) => cell(column, row)))));
+    const body = h("tbody", {}, ...page.map((row) => this.line(row)));
     refresh(this.scroller, rows.length > 0 ? h("table", {}, head, body) : h("p", { class: "muted" }, this.whenEmpty));
     const turn = (text: string, first: number): Child =>
       button(text, () => this.turnTo(first), { disabled: first < 0 || first >= rows.length });
     const range = `${formatNumber(this.first + 1)} to ${formatNumber(this.first + page.length)} of ${formatNumber(rows.length)}`;
-    const paging = [range, turn("Previous", this.first - PAGE_ROWS), turn("Next", this.first + PAGE_ROWS)];
-    refresh(this.pager, ...(rows.length > PAGE_ROWS ? paging : []));
+    const paging = [range, turn("Previous", this.first - this.pageRows), turn("Next", this.first + this.pageRows)];
+    refresh(this.pager, ...(rows.length > this.pageRows ? paging : []));
+  }
+
+  private line(row: Row): HTMLElement {
+    const { columns } = this;
+    const remark = this.remark(row);
+    const own = remark ? columns.findIndex(({ name }) => name === remark.after) + 1 : columns.length;
+    const rest = remark && h("td", { class: "wraps muted", colspan: columns.length - own }, remark.text);
+    return h("tr", {}, ...columns.slice(0, own).map((column) => cell(column, row)), rest);
   }
 
   private turnTo(first: number): void {
@@ -52,7 +66,8 @@ export class SortableTable<Row> {
   }
 
   private heading(column: Column<Row>): HTMLElement {
-    const direction = this.sort?.column === column ? this.sort.direction : undefined;
+    if (column.isControl) return h("th", { scope: "col", class: "control", "aria-label": column.name });
+    const direction = this.sort?.column.name === column.name ? this.sort.direction : undefined;
     const sortBy = (): void => {
       this.sort = { column, direction: direction === 1 ? -1 : 1 };
       this.turnTo(0);
@@ -79,5 +94,5 @@ export class SortableTable<Row> {
 function cell<Row>(column: Column<Row>, row: Row): HTMLElement {
   const value = column.value(row);
   const content = column.show?.(row) ?? (typeof value === "string" ? value : formatNumber(value));
-  return h("td", { class: column.numeric && "number" }, content);
+  return h("td", { class: column.numeric ? "number" : column.wraps && "wraps" }, content);
 }

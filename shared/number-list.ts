@@ -1,4 +1,4 @@
-/** Tells a list of values to sweep from one number with thousands commas, in the terminal and the dashboard. */
+/** Tells a list of values to sweep from one number with thousands commas. */
 
 export interface ThousandsDoubt {
   /** True if the text cannot be a list, as `30,000` cannot. */

@@ -9,7 +9,3 @@ export function chart(options: PlotOptions): Element {
   for (const style of element.querySelectorAll("style")) style.remove();
   return element;
 }
-
-export function compact(value: number): string {
-  return value.toLocaleString("en-US", { notation: "compact", maximumSignificantDigits: 4 });
-}

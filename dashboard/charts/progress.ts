@@ -1,19 +1,24 @@
 import { dot, lineY } from "@observablehq/plot";
 import type { Progress } from "../../shared/schema/result.js";
 import { fill, h, onResize } from "../dom.js";
-import { BLUE, chart, compact, ORANGE } from "./plot.js";
+import { numberAxis } from "./axis.js";
+import { BLUE, chart, ORANGE } from "./plot.js";
 
 const MOST_STEPS = 600;
 
 type Step = Pick<Progress, "seconds" | "objective" | "bound">;
 
-/** The chart of a job's best cost and lower bound over time. */
+/** The chart of a job's objective and lower bound over time. */
 export class ProgressChart {
   readonly element: HTMLElement = h("div", { hidden: true });
   private steps: Step[] = [];
   private frame: number = 0;
 
-  constructor(signal: AbortSignal) {
+  /** `name` says what the objective is. */
+  constructor(
+    signal: AbortSignal,
+    private readonly name: string,
+  ) {
     onResize(this.element, signal, () => this.draw());
   }
 
@@ -45,15 +50,20 @@ export class ProgressChart {
     const steps = this.steps.map((step) => ({ ...step, bound: step.bound || null }));
     const line = { x: "seconds", curve: "step-after", strokeWidth: 2 } as const;
     const last = steps.slice(-1);
+    const { scale, margin } = numberAxis(
+      steps.flatMap(({ objective, bound }) => [objective ?? [], bound ?? []].flat()),
+      4,
+    );
+    const time = numberAxis([0, ...last.map(({ seconds }) => seconds)], 3, " s");
     const picture = chart({
       width: element.clientWidth,
-      height: 160,
-      marginLeft: 50,
+      height: 140,
+      marginLeft: margin,
       marginTop: 8,
       marginBottom: 22,
-      ariaLabel: "Cost and lower bound over time",
-      x: { label: null, ticks: 4, tickFormat: (seconds: number): string => `${seconds} s` },
-      y: { label: null, grid: true, nice: true, ticks: 4, tickFormat: compact },
+      ariaLabel: `${this.name} and lower bound over time`,
+      x: { label: null, ...time.scale },
+      y: { label: null, grid: true, ...scale },
       marks: [
         lineY(steps, { ...line, y: "bound", stroke: ORANGE, strokeDasharray: "4 4" }),
         lineY(steps, { ...line, y: "objective", stroke: BLUE }),
@@ -64,7 +74,7 @@ export class ProgressChart {
     const legend = h(
       "p",
       { class: "legend" },
-      h("span", { class: "cost" }, "Best cost"),
+      h("span", { class: "cost" }, "Best found"),
       h("span", { class: "bound" }, "Lower bound"),
     );
     fill(element, legend, picture);

@@ -4,16 +4,19 @@ import { button, h } from "../dom.js";
 
 const STEP_PIXELS = 60;
 const STEP_FACTOR = 1.6;
+/** A press that moves less than this is still a click. */
+const CLICK_PIXELS = 4;
 
 export interface Gestures {
   buttons: HTMLElement;
-  reset(): void;
+  moveTo(transform: ZoomTransform): void;
 }
 
 export function addGestures(canvas: HTMLCanvasElement, onMove: (transform: ZoomTransform) => void): Gestures {
   const target = select(canvas);
   const behaviour = zoom<HTMLCanvasElement, unknown>()
     .scaleExtent([0.1, 1e5])
+    .clickDistance(CLICK_PIXELS)
     // A touchpad's pinch comes as small wheel steps with Ctrl. A mouse's large steps must not be scaled up like them.
     .wheelDelta(({ deltaY, deltaMode, ctrlKey }: WheelEvent) =>
       Math.max(-0.4, Math.min(0.4, -deltaY * (deltaMode ? 0.1 : ctrlKey ? 0.02 : 0.003))),
@@ -31,7 +34,10 @@ export function addGestures(canvas: HTMLCanvasElement, onMove: (transform: ZoomT
   };
   const zoomIn = (): void => behaviour.scaleBy(target, STEP_FACTOR);
   const zoomOut = (): void => behaviour.scaleBy(target, 1 / STEP_FACTOR);
-  const reset = (): void => behaviour.transform(target, zoomIdentity);
+  const moveTo = (transform: ZoomTransform): void => {
+    if (transform !== zoomTransform(canvas)) behaviour.transform(target, transform);
+  };
+  const reset = (): void => moveTo(zoomIdentity);
   const keys = new Map<string, () => void>([
     ["ArrowLeft", (): void => pan(-1, 0)],
     ["ArrowRight", (): void => pan(1, 0)],
@@ -55,5 +61,5 @@ export function addGestures(canvas: HTMLCanvasElement, onMove: (transform: ZoomT
     button("−", zoomOut, { "aria-label": "Zoom out" }),
     button("Fit", reset),
   );
-  return { buttons, reset };
+  return { buttons, moveTo };
 }

@@ -1,29 +1,30 @@
 /** Draws one frame of the map. */
 import { rgb } from "d3";
-import { gridLines } from "../../formats/write/grid-lines.js";
 import type { Layout, Position, View } from "../../formats/write/layout.js";
-import { centerName } from "../../formats/write/solution.js";
 import { centerRadius, dotRadius, INK, MOST_SPOKES, PALETTE, placeLabels } from "../../formats/write/style.js";
-import type { Center } from "../../shared/schema/result.js";
 
 export interface Scene {
   layout: Layout;
-  /** The centers, largest first, because only the first ones get their names drawn. */
-  centers: Center[];
+  /** The centers, largest first, because only the first ones get their names drawn. With no solution, the existing sites. */
+  markers: { site: number; name: string | number | null; isExisting: boolean }[];
   assignment: (number | null)[] | null;
   colours: Map<number, number>;
   /** Each point's index in `INKS`. */
   inks: Uint8Array;
-  /** The one center whose cluster is shown. */
-  focus: number | null;
+  /** The points that no center can take. */
+  infeasible: number[];
 }
 
-interface Frame {
+export interface Frame {
   context: CanvasRenderingContext2D;
   view: View;
   width: number;
   height: number;
 }
+
+const ALARM = "#c8102e";
+/** More marks than these are drawn more lightly. */
+const FEW_MARKS = 100;
 
 const INKS = [...PALETTE, INK, "#5b7590", "#d0d7df"];
 export const [OUTLIER, UNSOLVED, FADED] = [0, 1, 2].map((offset) => PALETTE.length + offset);
@@ -40,62 +41,70 @@ export function screenPosition({ x, y, scale }: View, flat: Float64Array, index:
   return [x + scale * flat[2 * index], y - scale * flat[2 * index + 1]];
 }
 
-export function paintGrid({ context, view, width, height }: Frame, layout: Layout): void {
-  const { vertical, horizontal } = gridLines(layout, view, width, height);
-  context.fillStyle = "#5d687814";
-  for (const { at } of vertical) context.fillRect(Math.round(at), 0, 1, height);
-  for (const { at } of horizontal) context.fillRect(0, Math.round(at), width, 1);
-  context.fillStyle = "#5d6878";
-  context.font = "10px system-ui, sans-serif";
-  for (const { at, label } of vertical) if (at > 40) context.fillText(label, at + 4, height - 5);
-  for (const { at, label } of horizontal) context.fillText(label, 5, at - 4);
-}
-
 export function paintScene(frame: Frame, scene: Scene): void {
-  const { context, view, width, height } = frame;
   const { points, sites } = scene.layout;
   const visible = inView(frame, points);
-  const radius = dotRadius(visible.length) * Math.min(1, 0.3 + Math.min(width, height) / 800);
+  const radius = dotRadius(visible.length) * Math.min(1, 0.3 + Math.min(frame.width, frame.height) / 800);
   const crowded = visible.length > MOST_SPOKES;
+  if (sites && sites !== points) drawCandidates(frame, sites);
   if (crowded) stampPoints(frame, scene, visible, radius);
   else drawPoints(frame, scene, visible, radius);
-  if (!sites) return;
+  drawInfeasible(frame, scene, radius);
+  if (sites) drawMarkers(frame, scene, sites, crowded);
+}
 
-  if (sites !== points) {
-    const candidates = inView(frame, sites);
-    context.strokeStyle = "#7c8898";
-    context.lineWidth = 1;
-    for (const site of candidates.length > MOST_SPOKES ? [] : candidates) {
-      const [x, y] = screenPosition(view, sites, site);
-      context.strokeRect(x - 3, y - 3, 6, 6);
-    }
+/** They lie under the points, and are smaller and paler the more there are. */
+function drawCandidates(frame: Frame, sites: Float64Array): void {
+  const { context, view } = frame;
+  const visible = inView(frame, sites);
+  if (visible.length > MOST_SPOKES) return;
+  const half = Math.min(4, dotRadius(visible.length) * 0.8);
+  context.strokeStyle = visible.length > FEW_MARKS ? "#b9c2ce" : "#7c8898";
+  context.lineWidth = 1;
+  for (const site of visible) {
+    const [x, y] = screenPosition(view, sites, site);
+    context.strokeRect(x - half, y - half, 2 * half, 2 * half);
   }
-  const markers = scene.centers
-    .filter(({ site }) => scene.focus === null || site === scene.focus)
-    .map((center) => ({ center, at: screenPosition(view, sites, center.site) }))
+}
+
+function drawInfeasible({ context, view }: Frame, { layout, infeasible }: Scene, radius: number): void {
+  Object.assign(context, { strokeStyle: ALARM, fillStyle: ALARM, lineWidth: 2 });
+  for (const point of infeasible) {
+    const [x, y] = screenPosition(view, layout.points, point);
+    context.beginPath();
+    context.arc(x, y, radius, 0, 2 * Math.PI);
+    context.fill();
+    context.beginPath();
+    context.arc(x, y, radius + (infeasible.length > FEW_MARKS ? 2 : 5), 0, 2 * Math.PI);
+    context.stroke();
+  }
+}
+
+/** A new center is a diamond, and an existing site is a square with a heavy edge. */
+function drawMarkers(
+  { context, view, width, height }: Frame,
+  scene: Scene,
+  sites: Float64Array,
+  crowded: boolean,
+): void {
+  const markers = scene.markers
+    .map((marker) => ({ ...marker, at: screenPosition(view, sites, marker.site) }))
     .filter(({ at: [x, y] }) => x >= 0 && x <= width && y >= 0 && y <= height)
     .slice(0, MOST_SPOKES);
   const size = centerRadius(markers.length);
-  context.strokeStyle = INK;
-  context.lineWidth = size / 5;
-  for (const {
-    center,
-    at: [x, y],
-  } of markers) {
-    context.fillStyle = crowded ? "#fff" : PALETTE[scene.colours.get(center.site) ?? 0];
-    context.beginPath();
-    for (const [dx, dy] of [
-      [0, -size],
-      [size, 0],
-      [0, size],
-      [-size, 0],
-    ])
-      context.lineTo(x + dx, y + dy);
-    context.closePath();
-    context.fill();
-    context.stroke();
+  context.lineJoin = "miter";
+  for (const { site, isExisting, at } of markers) {
+    const colour = scene.colours.get(site);
+    const half = size * (isExisting ? 0.8 : Math.SQRT1_2);
+    context.save();
+    context.translate(...at);
+    context.rotate(isExisting ? 0 : Math.PI / 4);
+    context.fillStyle = crowded || colour === undefined ? "#fff" : PALETTE[colour];
+    context.fillRect(-half, -half, 2 * half, 2 * half);
+    Object.assign(context, { strokeStyle: INK, lineWidth: size / (isExisting ? 2.5 : 5) });
+    context.strokeRect(-half, -half, 2 * half, 2 * half);
+    context.restore();
   }
-  const named = markers.filter(({ center }) => center.id !== null);
   Object.assign(context, {
     font: "600 12px system-ui, sans-serif",
     fillStyle: INK,
@@ -103,11 +112,8 @@ export function paintScene(frame: Frame, scene: Scene): void {
     lineWidth: 3,
     lineJoin: "round",
   });
-  for (const { text, x, y } of placeLabels(
-    named.map(({ center, at: [x, y] }) => ({ text: centerName(center), x, y })),
-    size,
-    width,
-  )) {
+  const names = markers.flatMap(({ name, at: [x, y] }) => (name === null ? [] : { text: String(name), x, y }));
+  for (const { text, x, y } of placeLabels(names, size, width)) {
     context.strokeText(text, x, y);
     context.fillText(text, x, y);
   }

@@ -1,48 +1,95 @@
-/** A batch: its progress, a chart of its results, and a row for each job. */
+/** A batch: its progress, its fixed settings, a chart of its results, and a row for each job. */
 import { Transport } from "../../client/transport.js";
-import { formatGap, formatNumber, formatSeconds } from "../../formats/write/numbers.js";
+import { fileName } from "../../formats/write/file-name.js";
+import { formatNumber } from "../../formats/write/numbers.js";
+import { settingName } from "../../formats/write/setting-names.js";
+import { Instance } from "../../shared/instance.js";
 import type { Batch, ResultRow } from "../../shared/schema/batch.js";
-import { hasEnded } from "../../shared/schema/job.js";
+import { hasEnded, type Job } from "../../shared/schema/job.js";
 import { BatchRows } from "../batch-rows.js";
 import { SweepChart } from "../charts/sweep.js";
-import { action, card, download, fill, h, link, refresh } from "../dom.js";
-import { badge, endedCount, settingName, settingValue, tiles } from "../format.js";
-import { connection, type PageContext, poll } from "../service.js";
-import { type Column, SortableTable } from "../table.js";
+import { action, type Child, download, fill, h, link, refresh } from "../dom.js";
+import { badge, endedCount, siteName, tiles } from "../format.js";
+import { Selection } from "../selection.js";
+import { connection, dataOf, type PageContext, poll } from "../service.js";
+import { chosenSettings, settingText, type Terms, termsOf } from "../settings.js";
+import { NUMBER_RULES } from "../solve/questions.js";
+import { SortableTable } from "../table.js";
+import { reasonOf, rowColumns } from "./batch-table.js";
 import { noWorkerNotice } from "./queue.js";
+
+/** A list of jobs has no fixed settings of its own, so they are worked out from this many of its jobs. */
+const SAMPLED_JOBS = 100;
 
 export async function batchPage(context: PageContext): Promise<void> {
   const { root, client, id, signal } = context;
   let batch = await client.getBatch(id);
+  const { items: jobs } = await client.listJobs({ batchId: id, limit: SAMPLED_JOBS });
+  const terms = await termsFor(context, jobs);
   const status = h("span", { role: "status" });
-  const actions = h("div", { class: "actions" });
   const errors = h("div", { class: "notices" });
   const waiting = h("div", { class: "notices" });
   const progress = h("progress", { class: "wide", max: batch.total, "aria-label": "Jobs ended" });
   const numbers = h("dl", { class: "tiles" });
+  const fixed = h("section", { class: "fixed", "aria-label": "Fixed settings" });
   const loading = h("p", { class: "muted" });
+  const compare = h("div", { class: "actions" });
   const source = new BatchRows(new Transport(connection()), signal);
-  const chart = new SweepChart(signal);
-  let table: SortableTable<ResultRow> | undefined;
-  const heading = h("div", { class: "heading" }, h("h1", {}, batch.label || id), status, actions);
-  fill(root, heading, errors, progress, numbers, waiting, chart.element, card("Jobs", loading));
+  const chart = new SweepChart(signal, terms);
+  const table = new SortableTable<ResultRow>("Jobs", [], "None.");
+  table.remark = reasonOf;
+  let rows: ResultRow[] = [];
+  const selection: Selection = new Selection(() => {
+    selection.showCompare(compare);
+    table.show(rows);
+  });
+  const choice = selection.column<ResultRow>(
+    ({ jobId }) => jobId,
+    ({ index }) => `job ${index}`,
+  );
 
-  const save = action("Download CSV", errors, async () => download(`${id}.csv`, await client.exportBatchResults(id)));
+  const save = (text: string, extension: string, content: () => Promise<string>): HTMLElement =>
+    action(text, errors, async () => download(fileName(batch.label, id, extension), await content()), {
+      "aria-label": `Download ${text}`,
+    });
+  const downloads = [save("CSV", "csv", () => client.exportBatchResults(id))];
+  const change = link(`#/batches/${id}/edit`, "Change settings", { class: "button", hidden: true });
   const cancel = action("Cancel the rest", errors, () => client.cancelBatch(id), { class: "danger" });
   const retry = action("Retry failed jobs", errors, async () => {
     await client.retryBatch(id);
     location.reload();
   });
-  fill(actions, save, retry, cancel);
+  const group = h("div", { class: "group" }, h("span", {}, "Download"), ...downloads);
+  const actions = h("div", { class: "actions" }, change, group, retry, cancel);
+  const heading = h("div", { class: "heading" }, h("h1", {}, batch.label || id), status, actions);
+  const list = h(
+    "section",
+    { class: "card" },
+    h("div", { class: "heading tools" }, h("h2", {}, "Jobs"), compare),
+    loading,
+  );
+  fill(root, heading, errors, progress, numbers, fixed, waiting, chart.element, list);
+  selection.showCompare(compare);
 
   const show = (latest: Batch): void => {
     batch = latest;
     refresh(status, badge(batch.status));
     progress.value = endedCount(batch);
-    const counts = Object.entries({ jobs: batch.total, ...batch.counts });
-    refresh(numbers, ...tiles(Object.fromEntries(counts.map(([name, count]) => [name, formatNumber(count)]))));
+    progress.hidden = hasEnded(batch);
     cancel.hidden = hasEnded(batch);
     retry.hidden = !hasEnded(batch) || batch.counts.failed === 0;
+    const outcomes = (outcome: string): number => rows.filter((row) => row.outcome === outcome).length;
+    const { completed, ...counts } = batch.counts;
+    const kinds = {
+      proven: outcomes("optimal"),
+      "not proven": outcomes("feasible"),
+      infeasible: outcomes("infeasible"),
+    };
+    const all = Object.entries({ jobs: batch.total, completed, ...kinds, ...counts });
+    refresh(
+      numbers,
+      ...tiles(Object.fromEntries(all.map(([name, count]) => [name, count > 0 && formatNumber(count)]))),
+    );
   };
   const followEvents = async (): Promise<void> => {
     if (!hasEnded(batch)) for await (const event of client.batchEvents(id, { signal })) show(event.data);
@@ -53,15 +100,17 @@ export async function batchPage(context: PageContext): Promise<void> {
     const before = batch;
     refresh(waiting, !hasEnded(before) && before.counts.running === 0 && noWorkerNotice(await client.getQueue()));
     if (JSON.stringify(before.counts) !== shownCounts) {
-      const rows = await source.read(before, (read) =>
+      rows = await source.read(before, (read) =>
         fill(loading, `Read ${formatNumber(read)} of ${formatNumber(before.total)} rows…`),
       );
-      if (!table) {
-        table = new SortableTable("Jobs", columnsOf(rows), "None.");
-        loading.replaceWith(table.element);
-      }
+      const swept = Object.keys(rows[0].params);
+      if (loading.isConnected) loading.replaceWith(table.element);
+      change.hidden = swept.length === 0 || !swept.every((key) => key in NUMBER_RULES);
+      refresh(fixed, ...fixedSettings(jobs, swept, before.total, terms));
+      table.columns = [choice, ...rowColumns(rows, terms)];
       table.show(rows);
       chart.show(rows);
+      show(batch);
       shownCounts = JSON.stringify(before.counts);
     }
     return hasEnded(before);
@@ -71,30 +120,21 @@ export async function batchPage(context: PageContext): Promise<void> {
   await Promise.all([followEvents(), poll(signal, 1, refreshRows)]);
 }
 
-function columnsOf(rows: ResultRow[]): Column<ResultRow>[] {
-  const swept = Object.keys(rows[0]?.params ?? {}).map(
-    (key): Column<ResultRow> => ({
-      name: settingName(key),
-      numeric: typeof rows[0].params[key] === "number",
-      value: ({ params }) => (typeof params[key] === "number" ? params[key] : settingValue(params[key])),
-      show: ({ params }) => settingValue(params[key]),
-    }),
-  );
-  const labelled = rows.some(({ label }) => label !== rows[0].label);
-  return [
-    { name: "Job", value: ({ index }) => index, show: ({ index, jobId }) => link(`#/jobs/${jobId}`, `Job ${index}`) },
-    ...(labelled ? [{ name: "Label", value: ({ label }: ResultRow): string | null => label }] : []),
-    ...swept,
-    { name: "Status", value: (row) => `${row.status} ${row.outcome}`, show: (row) => badge(row.status, row.outcome) },
-    { name: "Cost", numeric: true, value: ({ objective }) => objective },
-    { name: "Gap", numeric: true, value: ({ gap }) => gap, show: ({ gap }) => formatGap(gap) },
-    { name: "Centers", numeric: true, value: ({ centerCount }) => centerCount },
-    { name: "Outliers", numeric: true, value: ({ outlierCount }) => outlierCount },
-    {
-      name: "Time",
-      numeric: true,
-      value: ({ stats }) => stats?.seconds,
-      show: ({ stats }) => formatSeconds(stats?.seconds),
-    },
-  ];
+async function termsFor({ client }: PageContext, jobs: Job[]): Promise<Terms> {
+  if (jobs.length === 0 || jobs.some(({ datasetId }) => datasetId !== jobs[0].datasetId)) return {};
+  const data = await dataOf(client, jobs[0].datasetId);
+  const instance = data && new Instance(data);
+  return instance ? { unit: instance.unit, siteName: (site) => siteName(instance, site) } : termsOf(jobs[0]);
+}
+
+/** The chosen settings that are the same in every job. */
+function fixedSettings(jobs: Job[], swept: string[], total: number, terms: Terms): Child[] {
+  const each = jobs.map((job) => new Map([["model.goal", "cost"], ...chosenSettings(job)]));
+  const isFixed = ([key, value]: [string, unknown]): boolean =>
+    !swept.includes(key) && each.every((own) => JSON.stringify(own.get(key)) === JSON.stringify(value));
+  const texts = [...(each[0] ?? [])]
+    .filter(isFixed)
+    .map(([key, value]) => [settingName(key), settingText(key, value, terms)]);
+  const title = swept.length > 0 || jobs.length === total ? "In every job" : `In each of the first ${jobs.length} jobs`;
+  return texts.length > 0 ? [h("h2", {}, title), h("dl", {}, ...tiles(Object.fromEntries(texts)))] : [];
 }

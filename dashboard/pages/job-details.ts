@@ -1,12 +1,15 @@
 /** The text parts of a job's page: its notices, costs, settings and log. */
 
-import { formatGap, formatNumber } from "../../formats/write/numbers.js";
+import { formatGap, formatNumber, formatSeconds } from "../../formats/write/numbers.js";
+import { settingName } from "../../formats/write/setting-names.js";
+import { fewerCentersNote, formatObjective, objectiveName } from "../../formats/write/wording.js";
 import { messageOf } from "../../shared/errors.js";
 import type { Job } from "../../shared/schema/job.js";
 import type { Result, StoppedBy } from "../../shared/schema/result.js";
 import { button, type Child, card, fill, h, notice } from "../dom.js";
-import { settingName, settingValue, tiles, timeText } from "../format.js";
+import { tiles } from "../format.js";
 import type { PageContext } from "../service.js";
+import { inFormTerms, type Settings, settingText, type Terms } from "../settings.js";
 
 const STOPS: Record<StoppedBy, string> = {
   proof: "The search ended",
@@ -16,43 +19,45 @@ const STOPS: Record<StoppedBy, string> = {
   solverError: "The solver failed",
 };
 
-export function jobNotices({ error, result }: Job): Child[] {
+export function jobNotices({ error, result, model }: Job): Child[] {
+  const fewer = result && fewerCentersNote(result, model);
   return [
     error && notice("error", error.message),
-    result?.reason && notice("error", `No solution exists. ${result.reason}`),
+    result?.reason && notice("error", `No solution exists. ${inFormTerms(result.reason)}`),
     result && unprovenNotice(result),
-    ...(result?.warnings ?? []).map(({ message }) => notice("warning", message)),
+    ...(result?.warnings ?? []).map(({ message }) => notice("warning", inFormTerms(message))),
+    fewer && notice("info", inFormTerms(fewer)),
   ];
 }
 
 function unprovenNotice({ outcome, stoppedBy, gap }: Result): Child {
   if (outcome === "unknown") return notice("warning", `${STOPS[stoppedBy]} before a solution was found.`);
-  const guarantee = gap === null || gap === 1 ? "" : `; a better one would save at most ${formatGap(gap)}`;
+  const guarantee = gap === null || gap === 1 ? "" : `; it is proven to be within ${formatGap(gap)} of the best`;
   return outcome === "feasible" && notice("info", `${STOPS[stoppedBy]}. This is the best solution found${guarantee}.`);
 }
 
-export function costParts({ cost }: Result): Child[] {
-  if (!cost) return [];
+/** How far the search has come, and the parts of the cost if it has several. */
+export function searchFigures({ model: { goal }, result, progress }: Job, solution: Result | null): Child[] {
+  const latest = result ?? progress;
+  const { cost, summary } = solution ?? {};
+  const part = (value: number | undefined): string | false =>
+    Boolean(cost?.opening || cost?.outliers) && formatNumber(value);
   return tiles({
-    Distance: formatNumber(cost.assignment),
-    Opening: formatNumber(cost.opening),
-    Penalties: formatNumber(cost.outliers),
+    [objectiveName(goal)]: formatObjective(latest?.objective, goal, summary?.unit),
+    "Lower bound": formatObjective(latest?.bound, goal, summary?.unit),
+    Time: formatSeconds((result?.stats ?? progress)?.seconds),
+    "Cost of travel": part(cost?.assignment),
+    "Cost of opening": part(cost?.opening),
+    "Cost of penalties": part(cost?.outliers),
   });
 }
 
-/** The settings that are in force, by keys such as `model.capacity`. */
-export function settingsOf(groups: { model?: object; solver?: object }): Map<string, unknown> {
-  const entries = (["model", "solver"] as const).flatMap((group) =>
-    Object.entries(groups[group] ?? {}).map(([name, value]): [string, unknown] => [`${group}.${name}`, value]),
-  );
-  return new Map(entries.filter(([, value]) => value !== null && value !== undefined));
-}
-
-export function settingsList(job: Job): HTMLElement {
-  const settings = Object.fromEntries(
-    [...settingsOf(job)].map(([key, value]) => [settingName(key), settingValue(value)]),
-  );
-  return h("dl", { class: "pairs" }, ...tiles({ ...settings, Created: timeText(job.createdAt), Id: job.id }));
+export function settingsList(settings: Settings, terms: Terms, more: Record<string, string>): HTMLElement {
+  const texts = [...new Map([["model.goal", "cost"], ...settings])].map(([key, value]) => [
+    settingName(key),
+    settingText(key, value, terms),
+  ]);
+  return h("dl", { class: "pairs" }, ...tiles({ ...Object.fromEntries(texts), ...more }));
 }
 
 export function logCard({ client, id }: PageContext): HTMLElement {

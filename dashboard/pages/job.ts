@@ -1,89 +1,90 @@
 /** One job, live: its numbers follow the event stream, and its picture follows the best solution. */
-import { SiteqError } from "../../client/transport.js";
-import { formatGap, formatNumber, formatSeconds } from "../../formats/write/numbers.js";
-import { centerName } from "../../formats/write/solution.js";
-import { PALETTE } from "../../formats/write/style.js";
+import { fileName } from "../../formats/write/file-name.js";
+import { completePlan } from "../../formats/write/plan.js";
+import { objectiveName } from "../../formats/write/wording.js";
 import { Instance } from "../../shared/instance.js";
+import type { Data } from "../../shared/schema/data.js";
 import { hasEnded, type Job } from "../../shared/schema/job.js";
-import type { Center, Progress, Result } from "../../shared/schema/result.js";
+import type { Progress, Result } from "../../shared/schema/result.js";
+import { wantsBaseline } from "../baseline.js";
 import { ProgressChart } from "../charts/progress.js";
-import { action, button, type Child, card, download, fill, h, link, refresh } from "../dom.js";
-import { badge, tiles } from "../format.js";
+import { action, type Child, card, download, fill, h, link, refresh } from "../dom.js";
+import { badge, siteName, timeText } from "../format.js";
 import { ClusterMap } from "../map/cluster-map.js";
-import { type PageContext, poll } from "../service.js";
-import { SortableTable } from "../table.js";
-import { costParts, jobNotices, logCard, settingsList } from "./job-details.js";
+import { dataOf, ignore, type PageContext, poll } from "../service.js";
+import { settingsOf, type Terms, termsOf } from "../settings.js";
+import { Breakdown, headline, leadingFigures } from "./job-answer.js";
+import { jobNotices, logCard, searchFigures, settingsList } from "./job-details.js";
+import { showSaving } from "./job-saving.js";
 import { noWorkerNotice } from "./queue.js";
 
 export async function jobPage(context: PageContext): Promise<void> {
   const view = new JobView(context, await context.client.getJob(context.id));
   await Promise.all([
-    view.followEvents(),
+    Promise.all([view.followEvents(), view.loadPlaces()]).then(() => view.loadSaving()),
     view.followSolution(),
-    view.loadPlaces(),
     view.loadHistory(),
     view.watchForWorkers(),
   ]);
 }
 
-function ignore(status: number): (error: unknown) => undefined {
-  return (error) => {
-    if (!(error instanceof SiteqError && error.status === status)) throw error;
-  };
-}
-
 class JobView {
   private solution: Result | null = null;
-  private dimensions: number = 0;
+  private data: Data | undefined;
+  private instance: Instance | undefined;
   private readonly map: ClusterMap;
   private readonly chart: ProgressChart;
-  private readonly centers: SortableTable<Center>;
+  private readonly breakdown: Breakdown;
   private readonly status: HTMLElement = h("span", { role: "status" });
   private readonly actions: HTMLElement = h("div", { class: "actions" });
   private readonly errors: HTMLElement = h("div", { class: "notices" });
   private readonly notices: HTMLElement = h("div", { class: "notices" });
   private readonly waiting: HTMLElement = h("div", { class: "notices" });
+  private readonly headline: HTMLElement = h("p", { class: "headline" });
   private readonly numbers: HTMLElement = h("dl", { class: "tiles" });
-  private readonly parts: HTMLElement = h("dl", { class: "pairs" });
+  private readonly saving: HTMLElement = h("section", { class: "saving", "aria-label": "Saving" });
+  private readonly search: HTMLElement = h("dl", { class: "pairs" });
+  private readonly settings: HTMLElement = h("div");
 
   constructor(
     private readonly context: PageContext,
     private job: Job,
   ) {
     this.map = new ClusterMap(context.signal);
-    this.chart = new ProgressChart(context.signal);
-    this.centers = new SortableTable(
-      "Centers",
-      [
-        { name: "Center", value: centerName, show: (center: Center): Child => this.centerButton(center) },
-        { name: "Points", numeric: true, value: ({ size }: Center): number => size },
-        { name: "Load", numeric: true, value: ({ load }: Center): number => load },
-      ],
-      "None yet.",
-    );
-    this.centers.show([]);
-    const side = [card("Cost", this.chart.element, this.parts), card("Centers", this.centers.element)];
+    this.chart = new ProgressChart(context.signal, objectiveName(job.model.goal));
+    this.breakdown = new Breakdown(this.map);
+    const details = [
+      card("Search", this.chart.element, this.search),
+      card("Settings", this.settings),
+      logCard(context),
+    ];
     fill(
       context.root,
       h("div", { class: "heading" }, h("h1", {}, job.label || job.id), this.status, this.actions),
       this.errors,
+      this.headline,
       this.numbers,
+      this.saving,
       this.waiting,
       this.notices,
-      h("div", { class: "split" }, this.map.element, h("div", { class: "side" }, ...side)),
-      h("div", { class: "halves" }, card("Settings", settingsList(job)), logCard(context)),
+      h("div", { class: "split answer" }, this.map.element, this.breakdown.element),
+      h("div", { class: "halves" }, ...details),
     );
     this.showJob(job);
   }
 
   async loadPlaces(): Promise<void> {
-    const { data } =
-      (await this.context.client.getDataset(this.job.datasetId, { include: "data" }).catch(ignore(404))) ?? {};
-    if (!data) return this.map.clear("The job's dataset was deleted, so its points cannot be drawn.");
-    const instance = new Instance(data, this.job.model);
-    this.dimensions = instance.pointCoordinates(0)?.length ?? 0;
-    this.map.setPlaces(instance);
+    this.data = await dataOf(this.context.client, this.job.datasetId);
+    if (!this.data) return this.map.clear("The job's dataset was deleted, so its points cannot be drawn.");
+    this.instance = new Instance(this.data, this.job.model);
+    this.map.setPlaces(this.instance);
+    this.showSettings();
     if (this.solution) this.showSolution(this.solution);
+  }
+
+  async loadSaving(): Promise<void> {
+    const { job, instance } = this;
+    if (instance && wantsBaseline(job, instance)) await showSaving(this.saving, this.context, job, instance);
   }
 
   async loadHistory(): Promise<void> {
@@ -131,6 +132,7 @@ class JobView {
     refresh(this.waiting);
     if (job.result) this.showSolution(job.result);
     this.showProgress(job.result ? { ...job.result, ...job.result.stats } : job.progress);
+    this.showSettings();
     this.showActions();
   }
 
@@ -140,64 +142,57 @@ class JobView {
   }
 
   private showNumbers(): void {
-    const { result, progress } = this.job;
-    const latest = result ?? progress;
-    const numbers = {
-      Cost: formatNumber(latest?.objective),
-      "Lower bound": formatNumber(latest?.bound),
-      Gap: formatGap(latest?.gap),
-      Centers: formatNumber(this.solution?.centers?.length),
-      Outliers: formatNumber(this.solution?.outliers?.length),
-      Time: formatSeconds((result?.stats ?? progress)?.seconds),
-    };
-    refresh(this.numbers, ...tiles(numbers));
+    const { job, solution } = this;
+    const hasNone = hasEnded(job) && !solution?.centers;
+    this.numbers.hidden = hasNone;
+    this.breakdown.element.hidden = hasNone;
+    refresh(this.numbers, ...leadingFigures(solution, job));
+    refresh(this.search, ...searchFigures(job, solution));
+  }
+
+  private showSettings(): void {
+    const { job, instance } = this;
+    const terms: Terms = instance
+      ? { unit: instance.unit, siteName: (site: number): string => siteName(instance, site) }
+      : termsOf(job);
+    refresh(this.settings, settingsList(settingsOf(job), terms, { Created: timeText(job.createdAt), Id: job.id }));
   }
 
   private showSolution(result: Result): void {
-    this.solution = result;
-    this.map.setSolution(result);
-    this.centers.show(result.centers?.toSorted((a, b) => b.size - a.size) ?? []);
-    fill(this.parts, ...costParts(result));
+    const { summary, centers } = completePlan({ result, data: this.data, model: this.job.model });
+    this.solution = { ...result, summary, centers };
+    this.map.setSolution(this.solution);
+    this.breakdown.show(this.solution, this.instance);
+    refresh(this.headline, headline(this.solution, this.job));
     this.showNumbers();
     this.showActions();
   }
 
   private showActions(): void {
     const { client, id } = this.context;
-    const save = (text: string, format: "csv" | "geojson" | "svg" | "json"): Child =>
-      action(text, this.errors, async () => download(`${id}.${format}`, await client.exportSolution(id, format)), {
+    const { label, batchId } = this.job;
+    const dimensions = this.instance?.pointCoordinates(0)?.length ?? 0;
+    const save = (text: string, format: "xlsx" | "csv" | "geojson" | "svg" | "json"): Child => {
+      const content = (): Promise<BlobPart> =>
+        format === "xlsx" ? client.exportWorkbook(id) : client.exportSolution(id, format);
+      return action(text, this.errors, async () => download(fileName(label, id, format), await content()), {
         "aria-label": `Download ${text}`,
       });
+    };
     const formats = [
+      save("Excel", "xlsx"),
       save("CSV", "csv"),
-      action("Excel", this.errors, () => this.saveWorkbook(), { "aria-label": "Download Excel" }),
-      [2, 3].includes(this.dimensions) && save("GeoJSON", "geojson"),
-      this.dimensions > 0 && save("SVG", "svg"),
+      [2, 3].includes(dimensions) && save("GeoJSON", "geojson"),
+      dimensions > 0 && save("SVG", "svg"),
       save("JSON", "json"),
     ];
     refresh(
       this.actions,
-      this.job.batchId && link(`#/batches/${this.job.batchId}`, "Its batch", { class: "button" }),
+      batchId && link(`#/batches/${batchId}`, "Its batch", { class: "button" }),
       link(`#/jobs/${id}/edit`, "Change settings", { class: "button" }),
+      hasEnded(this.job) && link(`#/jobs/compare/${id}`, "Compare", { class: "button" }),
       this.solution?.assignment && h("div", { class: "group" }, h("span", {}, "Download"), ...formats),
       !hasEnded(this.job) && action("Cancel, keep the best", this.errors, () => client.cancel(id), { class: "danger" }),
     );
-  }
-
-  private async saveWorkbook(): Promise<void> {
-    const { client, id } = this.context;
-    const href = URL.createObjectURL(new Blob([await client.exportWorkbook(id)]));
-    h("a", { href, download: `${id}.xlsx` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  }
-
-  private centerButton(center: Center): HTMLElement {
-    const element = button(centerName(center), () => this.map.toggleFocus(center.site), {
-      class: "center",
-      "data-focus": center.site,
-      title: "Show only this cluster",
-    });
-    element.style.setProperty("--colour", PALETTE[this.map.colourOf(center.site)]);
-    return element;
   }
 }

@@ -1,66 +1,73 @@
-/** The page that turns a file into a job or a sweep. Given a job's id, it starts from that job's data and settings. */
+/** The pages that turn files into a job or a sweep. Given the id of earlier work, the form starts from that. */
 import type { SiteqClient } from "../../client/client.js";
-import { formatNumber } from "../../formats/write/numbers.js";
-import { Instance } from "../../shared/instance.js";
 import type { BatchRequest } from "../../shared/schema/batch.js";
-import type { Dataset } from "../../shared/schema/dataset.js";
+import { sweepJob } from "../../shared/sweep.js";
 import { action, card, fill, h, link } from "../dom.js";
 import { badge, timeText } from "../format.js";
-import { ClusterMap } from "../map/cluster-map.js";
 import type { PageContext } from "../service.js";
+import { chosenSettings } from "../settings.js";
+import type { Part } from "../solve/choices.js";
 import { SAMPLE_JOB, SAMPLE_SWEEP, sampleData } from "../solve/sample.js";
-import { SettingsForm } from "../solve/settings-form.js";
-import { Uploader } from "../solve/uploader.js";
+import { earlierSetup, Setup, start } from "../solve/setup.js";
+import { fileChooser } from "../solve/uploader.js";
 
 const RECENT = 5;
 
 export async function solvePage({ root, client, signal, id }: PageContext): Promise<void> {
-  // This first request also brings up the form for an API key, if the service needs one.
-  const earlier = id ? await client.getJob(id) : undefined;
-  const recent = earlier ? undefined : await recentWork(client);
-  let dataset: Dataset | null = null;
-  const map = new ClusterMap(signal);
-  const settings = new SettingsForm(async (request) => {
-    if (!dataset) throw new Error("There are no points yet. Mend the columns above, or choose another file.");
-    await start(client, { ...request, data: dataset.id });
-  });
-  const showDataset = async (datasetId: string): Promise<void> => {
-    const { data = {} } = await client.getDataset(datasetId, { include: "data" });
-    if (dataset?.id === datasetId) map.setPlaces(new Instance(data));
+  let setup = earlierSetup();
+  const take = (part: Part, file: File): void => {
+    if (!setup) {
+      setup = new Setup(client);
+      history.pushState(setup.state, "", "#/new");
+      fill(root, setup.element);
+      root.parentElement?.focus({ preventScroll: true });
+    }
+    setup.take(part, file);
   };
-  const showForm = (data: HTMLElement): void => {
-    const side = h("div", { class: "stack" }, settings.element, map.element);
-    fill(root, h("h1", {}, "Set up the problem"), h("div", { class: "split setup" }, data, side));
-    root.parentElement?.focus();
-  };
-
-  if (earlier) {
-    dataset = await client.getDataset(earlier.datasetId);
-    const size = `${formatNumber(dataset.pointCount)} points and ${formatNumber(dataset.siteCount)} sites, as in `;
-    settings.load(earlier);
-    showForm(card("Data", h("p", {}, size, link(`#/jobs/${id}`, earlier.label || id), ".")));
-    return showDataset(dataset.id);
+  // The first request also brings up the form for an API key, if the service needs one.
+  if (!setup && id) {
+    setup = await setupFrom(client, id);
+    signal.throwIfAborted();
+    history.replaceState(setup.state, "");
   }
+  if (setup) fill(root, setup.element);
+  else fill(root, welcome(client, take), await recentWork(client));
 
-  const uploader = new Uploader(client, signal, {
-    onStart: (file): void => {
-      settings.suggestLabel(file.name);
-      if (!uploader.element.isConnected) showForm(uploader.element);
-    },
-    onRead: async (read, isNewFile): Promise<void> => {
-      dataset = read;
-      if (!read) return map.clear();
-      if (isNewFile && Object.keys(read.request ?? {}).length > 0) settings.load(read.request ?? {});
-      await showDataset(read.id);
-    },
-  });
-  fill(root, welcome(client, uploader), recent);
+  const drag = (event: DragEvent): void => {
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    document.body.classList.toggle("dragging", event.type === "dragover");
+    if (event.type === "drop" && event.dataTransfer.files[0]) take("file", event.dataTransfer.files[0]);
+  };
+  for (const type of ["dragover", "dragleave", "drop"] as const) addEventListener(type, drag, { signal });
 }
 
-function welcome(client: SiteqClient, uploader: Uploader): HTMLElement {
+async function setupFrom(client: SiteqClient, id: string): Promise<Setup> {
+  const swept = new Map<string, Set<number | null>>();
+  let jobId = id;
+  if (id.startsWith("batch_")) {
+    for await (const row of client.batchResults(id)) {
+      if (row.index === 0) jobId = row.jobId;
+      for (const [key, value] of Object.entries(row.params))
+        swept.set(key, (swept.get(key) ?? new Set()).add(value as number | null));
+    }
+  }
+  const job = await client.getJob(jobId);
+  const setup = new Setup(client);
+  await setup.resume(job.datasetId, {
+    ...sweepJob({}, Object.fromEntries(chosenSettings(job))),
+    label: job.label,
+    swept: new Map([...swept].map(([key, values]) => [key, [...values]])),
+  });
+  return setup;
+}
+
+function welcome(client: SiteqClient, take: (part: Part, file: File) => void): HTMLElement {
   const errors = h("div", { class: "notices" });
   const sample = (text: string, request: BatchRequest): HTMLElement =>
-    action(text, errors, () => start(client, { ...request, data: sampleData() }));
+    action(text, errors, async () => {
+      location.hash = await start(client, { ...request, data: sampleData() });
+    });
   return h(
     "section",
     { class: "welcome" },
@@ -68,14 +75,20 @@ function welcome(client: SiteqClient, uploader: Uploader): HTMLElement {
     h(
       "p",
       { class: "lead" },
-      "Give your points and your limits. Get the centers, the clusters and the outliers, with proof of how close to the best they are.",
+      "Give your points and ask your question. Get the centers, whom each serves and from how far, with proof of how close to the best they are.",
     ),
     h(
       "div",
       { class: "dropzone" },
       h("strong", {}, "Drop a file of points here"),
       h("span", { class: "muted" }, "CSV, Excel, GeoJSON or JSON, with lat and lon or other coordinates"),
-      uploader.chooser("file", "Choose a file", "primary"),
+      fileChooser("Choose a file", "primary", (file) => take("file", file)),
+    ),
+    h(
+      "div",
+      { class: "actions" },
+      h("span", { class: "muted" }, "Only distances or travel times?"),
+      fileChooser("Choose a cost table", "", (file) => take("costs", file)),
     ),
     h(
       "div",
@@ -86,15 +99,6 @@ function welcome(client: SiteqClient, uploader: Uploader): HTMLElement {
     ),
     errors,
   );
-}
-
-async function start(
-  client: SiteqClient,
-  { sweep, ...request }: BatchRequest & Required<Pick<BatchRequest, "data">>,
-): Promise<void> {
-  location.hash = sweep
-    ? `#/batches/${(await client.submitBatch({ ...request, sweep })).id}`
-    : `#/jobs/${(await client.submit(request)).id}`;
 }
 
 async function recentWork(client: SiteqClient): Promise<HTMLElement | undefined> {

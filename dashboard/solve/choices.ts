@@ -1,7 +1,9 @@
 /** The controls that say how the files are read. Each sets a query parameter of the upload. */
+import { metricSchema } from "../../shared/schema/data.js";
 import type { FileChoices } from "../../shared/schema/file.js";
 import { field, h, select } from "../dom.js";
 
+export type Part = "file" | "sites" | "costs";
 /** The choices for the file of points, and such as `sites.id` for the other files. */
 export type Choices = FileChoices & Record<string, string | boolean | undefined>;
 export type Choose = (changes: Choices) => void;
@@ -25,6 +27,14 @@ const AXES: Control["options"] = ["lat,lon", "lon,lat", "x,y"].map((axes) => [ax
 /** The controls of each file, by parameter. */
 const CONTROLS: Record<string, Record<string, Control>> = {
   file: {
+    metric: { label: "Metric", options: metricSchema.options.map((metric) => [metric, metric]) },
+    unit: {
+      label: "Unit",
+      options: [
+        ["km", "kilometres"],
+        ["mi", "miles"],
+      ],
+    },
     sheet: { label: "Sheet" },
     encoding: { label: "Encoding" },
     decimal: { label: "Decimal mark", options: MARKS },
@@ -35,18 +45,12 @@ const CONTROLS: Record<string, Record<string, Control>> = {
     strict: { label: "Refuse on a warning", options: "check" },
   },
   sites: {
-    "sites.lat": { label: "Site latitude" },
-    "sites.lon": { label: "Site longitude" },
-    "sites.coords": { label: "Site coordinates" },
-    "sites.id": { label: "Site name" },
-    "sites.capacity": { label: "Site capacity" },
-    "sites.openingCost": { label: "Site opening cost" },
-    "sites.required": { label: "Site required" },
     "sites.sheet": { label: "Sites sheet" },
     "sites.encoding": { label: "Sites encoding" },
     "sites.decimal": { label: "Sites decimal mark", options: MARKS },
     "sites.header": { label: "Sites header row", options: ANSWERS },
     "sites.axes": { label: "Sites axis order", options: AXES },
+    "sites.skipIncomplete": { label: "Skip sites with no coordinates", options: "check" },
   },
   costs: {
     costPoint: { label: "Point column" },
@@ -66,16 +70,29 @@ const CONTROLS: Record<string, Record<string, Control>> = {
   },
 };
 
+/** The parameters that choose columns, whose controls list the file's own. */
+export const COLUMN_LABELS: Record<string, string> = {
+  coords: "Coordinates",
+  lat: "Latitude",
+  lon: "Longitude",
+  id: "Name",
+  demand: "Demand",
+  weight: "Weight",
+  "sites.coords": "Site coordinates",
+  "sites.lat": "Site latitude",
+  "sites.lon": "Site longitude",
+  "sites.id": "Site name",
+  "sites.capacity": "Site capacity",
+  "sites.minLoad": "Site min load",
+  "sites.openingCost": "Site opening cost",
+  "sites.required": "Site required",
+};
+
 /** What the page calls each parameter and form part that a message may name. */
 const LABELS = new Map([
-  ["?coords", "Coordinates"],
-  ["?lat", "Latitude"],
-  ["?lon", "Longitude"],
-  ["?id", "Name"],
-  ["?demand", "Demand"],
-  ["?weight", "Weight"],
+  ...Object.entries(COLUMN_LABELS).map(([name, label]): [string, string] => [`?${name}`, label]),
   ["the form part sites", "Add sites"],
-  ["the form part costs", "Add a cost matrix"],
+  ["the form part costs", "Add a cost table"],
   ...Object.values(CONTROLS).flatMap((own) =>
     Object.entries(own).map(([name, { label }]): [string, string] => [`?${name}`, label]),
   ),
@@ -89,14 +106,17 @@ export function inControlTerms(message: string): string {
 }
 
 /** The choices that still hold when one file is replaced or removed. A new file of points keeps its columns. */
-export function choicesFor(choices: Choices, changed: string): Choices {
-  const partOf = (name: string): string => Object.keys(CONTROLS).find((part) => name in CONTROLS[part]) ?? "file";
+export function choicesFor(choices: Choices, changed: Part, isPresent: boolean): Choices {
+  const partOf = (name: string): string =>
+    Object.keys(CONTROLS).find((part) => name in CONTROLS[part] || name.startsWith(`${part}.`)) ?? "file";
   const kept = Object.fromEntries(Object.entries(choices).filter(([name]) => partOf(name) !== changed));
-  return changed === "file" ? { keepColumns: true, ...kept } : kept;
+  // A table of costs takes the place of a metric.
+  if (changed === "costs" && isPresent) delete kept.metric;
+  return changed === "file" && isPresent ? { keepColumns: true, ...kept } : kept;
 }
 
 /** A group of controls for each of `parts`. */
-export function readingControls(choices: Choices, parts: string[], choose: Choose): HTMLElement[] {
+export function readingControls(choices: Choices, parts: Part[], choose: Choose): HTMLElement[] {
   const values: Record<string, unknown> = { ...choices };
   const controlOf = ([name, { label, options }]: [string, Control]): HTMLElement => {
     const set = (value: string | boolean): void => choose({ [name]: value || undefined });

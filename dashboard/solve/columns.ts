@@ -1,77 +1,92 @@
-/** The controls that say what a file's columns mean. */
-import type { FileChoices, FileReport } from "../../shared/schema/file.js";
-import { button, field, h, select } from "../dom.js";
-import type { Choose } from "./choices.js";
+/** The controls that say what the columns of a file of points or of sites mean. */
+import type { ColumnsReport } from "../../shared/schema/file.js";
+import { button, type Child, field, h, select } from "../dom.js";
+import { type Choices, type Choose, COLUMN_LABELS } from "./choices.js";
+
+type Role = "id" | "demand" | "weight" | "capacity" | "minLoad" | "openingCost" | "required";
 
 /** More columns than these are still read, but not offered. */
 const MOST_SHOWN = 60;
 const PREVIEW_ROWS = 3;
+const ROLES: Record<"file" | "sites", Role[]> = {
+  file: ["id", "weight", "demand"],
+  sites: ["id", "capacity", "minLoad", "openingCost", "required"],
+};
+const HELP: Record<string, string> = {
+  weight: "How much a point matters, such as its people. It scales distance and the share served.",
+  demand: "How much of a center's capacity a point takes up, such as its pallets.",
+};
 
-export function previewTable({ columns, preview, used }: FileReport): HTMLElement {
+export function previewTable({ columns, preview, used }: ColumnsReport, name: string): HTMLElement {
   const inUse = Object.values(used).flat();
   const shown = columns.slice(0, MOST_SHOWN);
   const row = (tag: "th" | "td", cells: string[]): HTMLElement =>
-    h("tr", {}, ...shown.map((name, column) => h(tag, { class: inUse.includes(name) && "used" }, cells[column])));
+    h("tr", {}, ...shown.map((own, column) => h(tag, { class: inUse.includes(own) && "used" }, cells[column])));
   const body = h("tbody", {}, ...preview.slice(0, PREVIEW_ROWS).map((cells) => row("td", cells)));
   const table = h("table", { class: "preview" }, h("thead", {}, row("th", columns)), body);
-  return h("div", { class: "scroller", role: "region", "aria-label": "First rows", tabindex: 0 }, table);
+  return h("div", { class: "scroller", role: "region", "aria-label": name, tabindex: 0 }, table);
 }
 
 export function columnControls(
-  { columns, used, warnings }: FileReport,
-  choices: FileChoices,
-  choose: Choose,
+  part: "file" | "sites",
+  { columns, used }: ColumnsReport,
+  warnings: string[],
+  all: Choices,
+  chooseAll: Choose,
 ): HTMLElement {
+  const prefix = part === "sites" ? "sites." : "";
+  const chosen = (name: string): string | undefined => all[prefix + name] as string | undefined;
+  const choose: Choose = (changes): void =>
+    chooseAll(Object.fromEntries(Object.entries(changes).map(([name, value]) => [prefix + name, value])));
+  const labelled = (name: string, control: HTMLElement): HTMLElement =>
+    field(COLUMN_LABELS[prefix + name], control, HELP[name]);
   // A name may hold a comma, so columns are chosen by number.
   const keyOf = (name: string): string => `column ${columns.indexOf(name) + 1}`;
   const options = columns.slice(0, MOST_SHOWN).map((name): [string, string] => [keyOf(name), name]);
-  const [lat, lon] = [choices.lat ?? keyOf(used.lat ?? ""), choices.lon ?? keyOf(used.lon ?? "")];
-  const coords = choices.coords?.split(",") ?? used.coords.map(keyOf);
+  const [lat, lon] = [chosen("lat") ?? keyOf(used.lat ?? ""), chosen("lon") ?? keyOf(used.lon ?? "")];
+  const coords = chosen("coords")?.split(",") ?? used.coords.map(keyOf);
+  const namesOf = (role: Role): string[] => [used[role] ?? []].flat();
+  const keysOf = (role: Role): string => chosen(role) ?? namesOf(role).map(keyOf).join(",");
 
-  const optional = (label: string, role: "id" | "demand" | "weight"): HTMLElement => {
-    const names = [used[role] ?? []].flat();
-    const value = choices[role] ?? names.map(keyOf).join(",");
-    const joint: [string, string][] = names.length > 1 ? [[value, names.join(" + ")]] : [];
-    return field(
-      label,
-      select([["", "none"], ...joint, ...options], value, (chosen) => choose({ [role]: chosen })),
+  const optional = (role: Role): HTMLElement => {
+    const joint: [string, string][] = namesOf(role).length > 1 ? [[keysOf(role), namesOf(role).join(" + ")]] : [];
+    return labelled(
+      role,
+      select([["", "none"], ...joint, ...options], keysOf(role), (key) => choose({ [role]: key })),
     );
   };
-  const degrees = (label: string, role: "lat" | "lon", value: string): HTMLElement => {
-    const pick = (chosen: string): void => {
+  const degrees = (role: "lat" | "lon", value: string): HTMLElement => {
+    const pick = (picked: string): void => {
       const known = (key: string): string | undefined => (options.some(([own]) => own === key) ? key : undefined);
-      const pair = { lat: known(lat), lon: known(lon), [role]: known(chosen) };
+      const pair = { lat: known(lat), lon: known(lon), [role]: known(picked) };
       // Picking the other axis's column swaps the two.
-      if (chosen !== "" && pair.lat === pair.lon) pair[role === "lat" ? "lon" : "lat"] = known(value);
+      if (picked !== "" && pair.lat === pair.lon) pair[role === "lat" ? "lon" : "lat"] = known(value);
       choose({ ...pair, coords: undefined });
     };
-    return field(label, select([["", "not set"], ...options], value, pick));
+    return labelled(role, select([["", "not set"], ...options], value, pick));
   };
   const axes = options.map(([key, name]) => {
-    const box = h("input", { type: "checkbox", checked: coords.includes(key), "data-focus": key });
+    const box = h("input", { type: "checkbox", checked: coords.includes(key), "data-focus": prefix + key });
     box.addEventListener("change", () => {
-      const chosen = box.checked ? [...coords, key] : coords.filter((other) => other !== key);
-      choose({ coords: chosen.join(",") || undefined, lat: undefined, lon: undefined });
+      const keys = box.checked ? [...coords, key] : coords.filter((other) => other !== key);
+      choose({ coords: keys.join(",") || undefined, lat: undefined, lon: undefined });
     });
     return h("label", { class: "check" }, box, name);
   });
   // A control that already shows the right column cannot be changed to it, so one button settles all of them.
-  const isGuess = warnings.some((warning) => /\?(?:coords|demand|weight)\b/.test(warning));
+  const [id, ...amounts] = ROLES[part];
+  const isGuess = ["coords", ...amounts].some((name) => warnings.some((text) => text.includes(`?${prefix}${name}`)));
   const confirm = (): void =>
     choose({
       ...(coords.length > 0 ? { coords: coords.join(",") } : used.lat !== null && { lat, lon }),
-      demand: used.demand === null ? "" : keyOf(used.demand),
-      weight: used.weight === null ? "" : keyOf(used.weight),
+      ...Object.fromEntries(amounts.map((role) => [role, keysOf(role)])),
     });
-  return h(
-    "div",
-    { class: "fields" },
-    degrees("Latitude", "lat", lat),
-    degrees("Longitude", "lon", lon),
-    optional("Name", "id"),
-    optional("Demand", "demand"),
-    optional("Weight", "weight"),
-    h("fieldset", {}, h("legend", {}, "Coordinates, instead of latitude and longitude"), ...axes),
-    isGuess && button("Confirm these columns", confirm, { class: "quiet" }),
-  );
+  const legend = h("legend", {}, `${COLUMN_LABELS[`${prefix}coords`]}, instead of latitude and longitude`);
+  const groups: Child[] = [
+    h("div", { class: "fields narrow-fields" }, degrees("lat", lat), degrees("lon", lon), optional(id)),
+    h("div", { class: "fields fitted" }, ...amounts.map(optional)),
+    h("fieldset", {}, legend, ...axes),
+    isGuess && button(`Confirm ${prefix ? "the sites'" : "these"} columns`, confirm, { class: "quiet" }),
+  ];
+  return h("div", { class: "columns" }, ...groups);
 }

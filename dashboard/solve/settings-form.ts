@@ -1,170 +1,209 @@
-/** The model's and the solver's settings. A list or a range in any of them makes the job a sweep. */
+/** The question and its settings. A list or a range in any number field makes the job a sweep. */
+import { range } from "d3";
 import { SiteqError } from "../../client/transport.js";
 import { formatNumber } from "../../formats/write/numbers.js";
-import { thousandsDoubt } from "../../shared/number-list.js";
-import type { BatchRequest, PartialJob, Range, Sweep } from "../../shared/schema/batch.js";
-import { cutSchema, methodSchema, resolveSolver } from "../../shared/schema/solver.js";
+import type { Instance } from "../../shared/instance.js";
+import type { BatchRequest, PartialJob, Sweep } from "../../shared/schema/batch.js";
+import { type Goal, goalSchema } from "../../shared/schema/model.js";
 import { sweepAxes, sweepSize } from "../../shared/sweep.js";
-import { action, card, field, h, select } from "../dom.js";
-import { settingName } from "../format.js";
-import { settingsOf } from "../pages/job-details.js";
+import { action, card, field, fill, h } from "../dom.js";
+import { GOAL_NAMES, inFormTerms, settingsOf } from "../settings.js";
+import { type Facts, factsOf, NO_FACTS } from "./facts.js";
+import { NumberField } from "./number-field.js";
+import { NUMBER_RULES, type NumberKey, QUESTIONS, type Situation, suggestedCenters } from "./questions.js";
+import { SitePicker } from "./site-picker.js";
+import { SolverOptions } from "./solver-options.js";
 
-const MAIN: Record<string, string> = {
-  "model.maxCenters": "no limit",
-  "model.capacity": "no limit",
-  "model.openingCost": "0",
-  "model.outlierPenalty": "none",
-  "model.maxOutliers": "0",
-  "model.maxDistance": "no limit",
-  "solver.timeLimit": "60",
-};
-const MORE: Record<string, string> = { "solver.gap": "0.0001", "solver.nodeLimit": "no limit", "solver.seed": "0" };
 const SWEEP_HINT = "To sweep a setting, give a list (10, 20, 40) or a range (2..8, or 5..50:5 in steps of 5).";
-const ORDERS = ["y,z,x", "y,x,z", "x,y,z", "x,z,y", "z,y,x", "z,x,y"];
-/** No leading zeros, so that 1,000 is not taken for the list 1 and 0. */
-const NUMBER = /^(?:(?:0|[1-9]\d*)(?:\.\d+)?|\.\d+)(?:e[-+]?\d+)?$/i;
+const EXISTING_HELP = "They stay open. You can also click them on the map.";
+const LABEL_LETTERS = 500;
+
+export interface Loaded extends Pick<PartialJob, "model" | "solver" | "label"> {
+  /** The values of swept number fields. */
+  swept?: Map<string, (number | null)[]>;
+}
 
 export class SettingsForm {
+  readonly question: HTMLElement;
   readonly element: HTMLElement;
-  private readonly inputs: Map<string, HTMLInputElement> = new Map();
-  private readonly label: HTMLInputElement = h("input", { maxlength: 500 });
-  private readonly method: HTMLSelectElement = select(
-    methodSchema.options.map((name) => [name, name]),
-    "auto",
-    () => {},
-  );
-  private readonly order: HTMLSelectElement = select(
-    ORDERS.map((order) => [order, order.replaceAll(",", " → ")]),
-    ORDERS[0],
-    () => {},
-  );
-  private readonly cuts: HTMLInputElement[] = cutSchema.options.map((cut) =>
-    h("input", { type: "checkbox", value: cut, checked: cut === "linking" }),
-  );
-  private readonly certificate: HTMLInputElement = h("input", { type: "checkbox" });
+  readonly existing: SitePicker;
+  private readonly fields: NumberField[] = Object.keys(NUMBER_RULES).map((key) => new NumberField(key as NumberKey));
+  private readonly main: HTMLElement = h("div", { class: "fields roomy" });
+  private readonly others: HTMLElement = h("div", { class: "fields roomy" });
+  private readonly more: HTMLDetailsElement = h("details", {}, h("summary", {}, "More limits"), this.others);
+  private readonly solverDetails: HTMLDetailsElement = h("details", {}, h("summary", {}, "Solver"));
+  private readonly solver: SolverOptions = new SolverOptions();
+  private readonly label: HTMLInputElement = h("input", { maxlength: LABEL_LETTERS });
   private readonly submit: HTMLButtonElement;
-  /** Has no control, but is kept from a loaded request. */
-  private warmStart: unknown;
+  private readonly errors: HTMLElement = h("div", { class: "notices" });
+  /** For each question, what puts back the values that were set aside on leaving it. */
+  private readonly setAside: Map<Goal, (() => void)[]> = new Map();
+  private goal: Goal = "cost";
+  private facts: Facts = NO_FACTS;
+  /** The sites that the data itself requires. */
+  private required: number[] = [];
+  /** Until the user types a label, it is this and the question. */
+  private labelStem: string | null = "";
 
-  constructor(start: (request: BatchRequest) => Promise<void>) {
-    const errors = h("div", { class: "notices" });
-    this.submit = action("Solve", errors, async () => start(this.read()).catch(rethrowByName), {
+  /** `start` reads the form once the data is ready, as the sites' numbers depend on the data. */
+  constructor(start: (read: () => BatchRequest) => Promise<void>, onExisting: (sites: number[]) => void) {
+    this.existing = new SitePicker("Existing sites", EXISTING_HELP, () => {
+      onExisting(this.existing.sites);
+      this.update();
+    });
+    this.submit = action("Solve", this.errors, () => start(() => this.read()).catch(rethrowByName), {
       class: "primary",
       type: "submit",
     });
-    const cuts = h(
-      "fieldset",
-      {},
-      h("legend", {}, "Cuts"),
-      ...this.cuts.map((box) => h("label", { class: "check" }, box, box.value)),
-    );
-    const more = h(
-      "div",
-      { class: "fields" },
-      ...this.numberFields(MORE),
-      field("Method", this.method),
-      field("Branching order", this.order),
-      cuts,
-      h("label", { class: "check" }, this.certificate, "Add a certificate of the bound to the JSON result"),
-    );
-    this.element = h(
-      "form",
-      {},
-      card(
-        "Settings",
-        h("div", { class: "fields" }, ...this.numberFields(MAIN), field("Label", this.label)),
-
-        h("details", {}, h("summary", {}, "Solver"), more),
-        errors,
-        h("div", { class: "actions" }, this.submit, h("span", { class: "muted" }, SWEEP_HINT)),
-      ),
-    );
+    this.question = h("div", { class: "questions", role: "radiogroup", "aria-label": "Question" });
+    fill(this.question, ...goalSchema.options.map((goal) => this.option(goal)));
+    const numbers = this.fields.filter(({ key }) => key.startsWith("solver.")).map(({ element }) => element);
+    this.solverDetails.append(h("div", { class: "fields roomy" }, ...numbers, ...this.solver.elements));
+    const pair = h("div", { class: "picker-and-label" }, this.existing.element, field("Label", this.label));
+    const last = h("div", { class: "actions" }, this.submit, h("span", { class: "muted" }, SWEEP_HINT));
+    this.element = h("form", {}, card("Limits", this.main, pair, this.more, this.solverDetails, this.errors, last));
     this.element.addEventListener("submit", (event) => event.preventDefault());
-    this.element.addEventListener("input", () => this.update());
-    // With no limit and no opening cost, every point would be its own center.
-    this.load({ model: { maxCenters: 5 } });
+    this.label.addEventListener("input", () => {
+      this.labelStem = null;
+    });
+    for (const type of ["input", "change"]) this.element.addEventListener(type, () => this.update());
+    this.arrange();
   }
 
-  suggestLabel(text: string): void {
-    this.label.value = text.slice(0, this.label.maxLength);
-  }
-
-  load(request: Pick<PartialJob, "model" | "solver" | "label">): void {
-    const settings = settingsOf(request);
-    for (const [key, input] of this.inputs) input.value = String(settings.get(key) ?? "");
-    const { method, cuts, branchPriority, warmStart, certificate = false } = resolveSolver(request.solver);
-    this.method.value = method;
-    if (branchPriority) this.order.value = branchPriority.join();
-    if (cuts) for (const box of this.cuts) box.checked = cuts.some((cut) => cut === box.value);
-    this.warmStart = warmStart;
-    this.certificate.checked = certificate;
-    if (request.label) this.label.value = request.label;
+  suggestLabel(fileName: string): void {
+    if (this.labelStem !== null) this.labelStem = fileName.replace(/(?<=.)\.\w+$/, "").slice(0, LABEL_LETTERS - 30);
     this.update();
   }
 
-  private numberFields(placeholders: Record<string, string>): HTMLElement[] {
-    return Object.entries(placeholders).map(([key, placeholder]) => {
-      const input = h("input", { placeholder, autocomplete: "off", spellcheck: "false" });
-      this.inputs.set(key, input);
-      return field(settingName(key), input);
-    });
+  setInstance(instance: Instance): void {
+    this.facts = factsOf(instance);
+    this.required = range(instance.siteCount).filter((site) => instance.isRequired(site));
+    this.solver.start.setInstance(instance);
+    this.existing.setInstance(instance);
+  }
+
+  /** Takes a request as it was sent, without its defaults. Call `setInstance` first. */
+  load({ model, solver, label, swept }: Loaded): void {
+    const settings = settingsOf({ model, solver });
+    for (const own of this.fields)
+      own.choose(swept?.get(own.key) ?? (settings.has(own.key) ? [settings.get(own.key) as number] : []));
+    this.goal = model?.goal ?? "cost";
+    this.setAside.clear();
+    this.solver.load(solver);
+    this.existing.choose(model?.requiredSites ?? []);
+    if (label) {
+      this.labelStem = label.endsWith(this.labelEnding()) ? label.slice(0, -this.labelEnding().length) : null;
+      this.label.value = label;
+    }
+    const isSet = ([key, value]: [string, unknown]): boolean => key.startsWith("solver.") && value !== "auto";
+    this.solverDetails.open = [...settings, ...(swept ?? [])].some(isSet);
+    this.arrange();
+  }
+
+  private labelEnding(): string {
+    return `: ${GOAL_NAMES[this.goal].toLowerCase()}`;
+  }
+
+  private option(goal: Goal): HTMLElement {
+    const { text } = QUESTIONS[goal];
+    const names = { "aria-label": GOAL_NAMES[goal], "aria-description": text };
+    const radio = h("input", { type: "radio", name: "goal", value: goal, ...names });
+    radio.addEventListener("change", () => this.ask(goal));
+    return h("label", {}, radio, h("strong", {}, GOAL_NAMES[goal]), h("span", { class: "muted" }, text));
+  }
+
+  /** What belonged to the old question alone is set aside, or "at most 5 centers" would limit "how many centers?". */
+  private ask(goal: Goal): void {
+    const shownFor = (own: Goal): NumberKey[] => [...QUESTIONS[own].needs, ...QUESTIONS[own].offers];
+    const leaving = this.fields.filter(({ key }) => shownFor(this.goal).includes(key) && !shownFor(goal).includes(key));
+    this.setAside.set(
+      this.goal,
+      leaving.map((own) => own.setAside()),
+    );
+    for (const putBack of this.setAside.get(goal) ?? []) putBack();
+    for (const own of this.fields) own.reopen();
+    this.goal = goal;
+    fill(this.errors);
+    this.arrange();
+  }
+
+  private field(key: NumberKey): NumberField {
+    return this.fields.find((own) => own.key === key) as NumberField;
+  }
+
+  /** The goal coverage refuses a penalty. */
+  private inUse(): NumberField[] {
+    return this.fields.filter(({ key }) => this.goal !== "coverage" || key !== "model.outlierPenalty");
+  }
+
+  /** Puts the question's own fields first. The others are folded away, unless one has a value. */
+  private arrange(): void {
+    const shown = [...QUESTIONS[this.goal].needs, ...QUESTIONS[this.goal].offers];
+    const rest = this.inUse().filter(({ key }) => key.startsWith("model.") && !shown.includes(key));
+    for (const radio of this.question.querySelectorAll("input")) radio.checked = radio.value === this.goal;
+    fill(this.main, ...shown.map((key) => this.field(key).element));
+    fill(this.others, ...rest.map(({ element }) => element));
+    this.update();
+    this.more.open = rest.some(({ text }) => text !== "");
+  }
+
+  private situation(): Situation {
+    const existing = new Set([...this.required, ...this.existing.sites]).size;
+    const isFilled = (key: NumberKey): boolean => this.field(key).text !== "";
+    return {
+      ...this.facts,
+      existing,
+      centers: Number(this.field("model.maxCenters").text) || suggestedCenters(this.facts.siteCount, existing),
+      expectsOutliers: this.goal === "coverage" || isFilled("model.outlierPenalty") || isFilled("model.minCoverage"),
+    };
   }
 
   private update(): void {
-    const hasPenalty = this.inputs.get("model.outlierPenalty")?.value.trim();
-    this.inputs.get("model.maxOutliers")?.setAttribute("placeholder", hasPenalty ? "no limit" : "0");
-    this.order.disabled = this.method.value !== "branch";
-    for (const box of this.cuts) box.disabled = this.method.value === "auto";
-    this.certificate.disabled = this.method.value !== "auto";
+    const { needs } = QUESTIONS[this.goal];
+    // The other fields' suggestions follow from Max centers, which may itself be a suggestion.
+    this.field("model.maxCenters").update(this.situation(), needs.includes("model.maxCenters"));
+    const situation = this.situation();
+    for (const own of this.fields) own.update(situation, needs.includes(own.key));
+    this.solver.update(this.goal);
+    if (this.labelStem) this.label.value = this.labelStem + this.labelEnding();
+    let text = "Solve";
     try {
-      const { sweep } = this.read();
-      this.submit.textContent = sweep ? `Sweep ${formatNumber(Number(sweepSize(sweepAxes(sweep))))} jobs` : "Solve";
+      const { sweep } = this.readNumbers();
+      if (sweep) text = `Sweep ${formatNumber(Number(sweepSize(sweepAxes(sweep))))} jobs`;
     } catch {
-      // Half-typed. Submitting it says what is wrong.
+      // The field says what is wrong.
     }
+    if (this.submit.textContent !== text) this.submit.textContent = text;
+  }
+
+  private readNumbers(): Pick<BatchRequest, "model" | "solver" | "sweep"> {
+    const groups: Record<string, Record<string, unknown>> = { model: {}, solver: {} };
+    const sweep: Sweep = {};
+    for (const own of this.inUse()) {
+      const values = own.read();
+      const [group, name] = own.key.split(".");
+      if (Array.isArray(values) && values.length === 1) groups[group][name] = values[0];
+      else if (values) sweep[own.key] = values;
+    }
+    return { ...groups, ...(Object.keys(sweep).length > 0 && { sweep }) };
   }
 
   private read(): BatchRequest {
-    const method = this.method.value;
-    const solver = {
-      method,
-      warmStart: this.warmStart,
-      cuts: method === "auto" ? null : this.cuts.filter(({ checked }) => checked).map(({ value }) => value),
-      branchPriority: method === "branch" ? this.order.value.split(",") : null,
-      certificate: (method === "auto" && this.certificate.checked) || null,
+    const { model, solver, ...rest } = this.readNumbers();
+    const requiredSites = this.existing.read();
+    return {
+      ...rest,
+      model: {
+        ...model,
+        ...(this.goal !== "cost" && { goal: this.goal }),
+        ...(requiredSites.length > 0 && { requiredSites }),
+      },
+      solver: { ...solver, ...this.solver.read() },
+      label: this.label.value || null,
     };
-    const groups: Record<string, Record<string, unknown>> = { model: {}, solver };
-    const sweep: Sweep = {};
-    for (const [key, { value }] of this.inputs) {
-      if (value.trim() === "") continue;
-      const values = parseValues(key, value.trim());
-      const [group, name] = key.split(".");
-      if (Array.isArray(values) && values.length === 1) groups[group][name] = values[0];
-      else sweep[key] = values;
-    }
-    return { ...groups, label: this.label.value || null, ...(Object.keys(sweep).length > 0 && { sweep }) };
   }
 }
 
-function parseValues(key: string, text: string): number[] | Range {
-  const range = /^(.+?)\.\.([^:]+)(?::(.+))?$/.exec(text);
-  const parts = (range ? [range[1], range[2], range[3] ?? "1"] : text.split(",")).map((part) => part.trim());
-  const values = parts.map(Number);
-  const [from, to, step] = values;
-  if (
-    !parts.every((part) => NUMBER.test(part)) ||
-    !values.every(Number.isFinite) ||
-    (range && (step === 0 || to < from))
-  ) {
-    throw new Error(`${settingName(key)}: "${text}" is not a number such as 1500 or 2.5, a list, or a rising range.`);
-  }
-  const doubt = thousandsDoubt(text);
-  if (doubt) throw new Error(`${settingName(key)}: "${text}" can be read in two ways. ${doubt.advice}`);
-  return range ? { from, to, step } : values;
-}
-
-/** Calls a refused field what the form calls it. */
 function rethrowByName(error: unknown): never {
-  if (!(error instanceof SiteqError)) throw error;
-  throw new Error(error.message.replace(/\b(?:model|solver)\.\w+/g, settingName));
+  throw error instanceof SiteqError ? new Error(inFormTerms(error.message)) : error;
 }

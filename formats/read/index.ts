@@ -5,7 +5,7 @@
 import { InputError } from "../../shared/errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../../shared/limits.js";
 import type { Data, InputColumns } from "../../shared/schema/data.js";
-import type { FileChoices, FileReport } from "../../shared/schema/file.js";
+import type { ColumnsReport, FileChoices, FileReport } from "../../shared/schema/file.js";
 import { readCosts } from "./costs/index.js";
 import type { Attached, Labelled } from "./open.js";
 import { type PlaceFile, readPlaceFile } from "./places/file.js";
@@ -35,6 +35,10 @@ export interface FileReading {
 
 const PART_NAMES: Record<FilePart, string> = { file: "", sites: "The sites file: ", costs: "The costs file: " };
 
+function columnsOf({ columns, preview, used }: FileReport): ColumnsReport {
+  return { columns, preview, used };
+}
+
 /** Reads the points in `bytes`, which may be `null` if there is a file of costs. Bad input throws `InputError`. */
 export async function readDataFile(bytes: Uint8Array | null, options: ReadOptions = {}): Promise<FileReading> {
   const { sites, costs, limits = DEFAULT_LIMITS, terms = "query" } = options;
@@ -46,7 +50,10 @@ export async function readDataFile(bytes: Uint8Array | null, options: ReadOption
   async function within<Read extends { file: Remarks }>(part: FilePart, read: () => Promise<Read>): Promise<Read> {
     const named = (message: string): string => PART_NAMES[part] + inTerms(message, part, terms);
     const result = await read().catch((error: unknown) => {
-      if (error instanceof ColumnError && part === "file") throw new ColumnError(named(error.message), error.file);
+      if (error instanceof ColumnError && part !== "costs") {
+        const file = part === "file" ? error.file : { ...points.file, sites: columnsOf(error.file) };
+        throw new ColumnError(named(error.message), file);
+      }
       throw error instanceof InputError ? new InputError(named(error.message), error.errors, error.status) : error;
     });
     told.notes.push(...result.file.notes.map((note) => inTerms(note, part, terms)));
@@ -70,6 +77,7 @@ export async function readDataFile(bytes: Uint8Array | null, options: ReadOption
     });
     data = { ...data, sites: read.data.sites ?? read.data.points };
     siteKeys = read.keys;
+    points.file.sites = columnsOf(read.file);
   }
   if (costs) {
     const { costPoint, costSite, costColumn, costRows } = options;

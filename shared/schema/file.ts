@@ -30,19 +30,30 @@ export const fileChoicesSchema = z.object({
   costRows: z.enum(["points", "sites"]).optional().describe("What the rows of a cost matrix, or the origins, are"),
 });
 
+const siteColumn = z.string().nullable().optional().describe("Only for sites");
+
+const columnsReportSchema = z.object({
+  columns: z.array(z.string()).describe("Every column of the file"),
+  preview: z.array(z.array(z.string())).describe("Its first rows"),
+  used: z.object({
+    coords: z.array(z.string()),
+    lat: z.string().nullable(),
+    lon: z.string().nullable(),
+    id: z.array(z.string()),
+    demand: z.string().nullable(),
+    weight: z.string().nullable(),
+    capacity: siteColumn,
+    minLoad: siteColumn,
+    openingCost: siteColumn,
+    required: siteColumn,
+  }),
+});
+
 export const fileReportSchema = z
   .object({
     format: z.enum(["csv", "xlsx", "geojson", "json", "kml", "gpx", "shapefile", "tsplib"]),
-    columns: z.array(z.string()).describe("Every column of the file"),
-    preview: z.array(z.array(z.string())).describe("Its first rows"),
-    used: z.object({
-      coords: z.array(z.string()),
-      lat: z.string().nullable(),
-      lon: z.string().nullable(),
-      id: z.array(z.string()),
-      demand: z.string().nullable(),
-      weight: z.string().nullable(),
-    }),
+    ...columnsReportSchema.shape,
+    sites: columnsReportSchema.optional().describe("The same for the file of sites, if there is one"),
     notes: z.array(z.string()).describe("The columns used, and whatever was skipped"),
     warnings: z
       .array(z.string())
@@ -51,4 +62,5 @@ export const fileReportSchema = z
   .meta({ id: "FileReport" });
 
 export type FileChoices = z.infer<typeof fileChoicesSchema>;
+export type ColumnsReport = z.infer<typeof columnsReportSchema>;
 export type FileReport = z.infer<typeof fileReportSchema>;

@@ -1,69 +1,28 @@
-import { readFile } from "node:fs/promises";
-import type { Browser, BrowserContextOptions, Page } from "playwright-core";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { CHROMIUM_MISSING, chromiumPath, launchBrowser } from "../../bench/dashboard/browser.js";
+import type { Page } from "playwright-core";
+import { describe, expect, test } from "vitest";
+import { chromiumPath } from "../../bench/dashboard/browser.js";
 import { ENDLESS_JOB, SMALL_JOB } from "../support/http.js";
-import { useRedis } from "../support/redis.js";
-import { startStack } from "../support/stack.js";
+import {
+  choose,
+  click,
+  column,
+  control,
+  downloaded,
+  drop,
+  fileOf,
+  picture,
+  SOON,
+  status,
+  tile,
+  useDashboard,
+} from "./browser.js";
 
 const TOWNS =
   "Town;Breite;Laenge;Souls\n007;48,1;11,5;30\nBee;48,2;11,5;10\nCee;52,5;13,4;10\nDee;52,6;13,4;20\nFar;40;-3;1";
 const HOSTILE = '<img src=x onerror="alert(1)"><script>alert(2)</script>';
-const SOON = { timeout: 60_000 };
-
-if (!chromiumPath) process.stderr.write(`The dashboard's tests were skipped. ${CHROMIUM_MISSING}\n`);
 
 describe.skipIf(!chromiumPath)("in Chromium", () => {
-  const redis = useRedis();
-  let browser: Browser;
-  beforeAll(async () => {
-    browser = await launchBrowser();
-  });
-  afterAll(() => browser?.close());
-
-  /** Every test also fails on a script error, a dialog, a breach of the security policy or a request to elsewhere. */
-  async function open(stackOptions?: Parameters<typeof startStack>[1], pageOptions?: BrowserContextOptions) {
-    const stack = await startStack(redis.namespace(), stackOptions);
-    const page = await browser.newPage(pageOptions);
-    const faults: string[] = [];
-    const requests: string[] = [];
-    page.setDefaultTimeout(SOON.timeout);
-    page.on("pageerror", (error) => faults.push(error.message));
-    page.on("dialog", (dialog) => faults.push(dialog.message()) && dialog.dismiss());
-    page.on("console", (message) => /Content Security Policy/i.test(message.text()) && faults.push(message.text()));
-    page.on("request", (request) => requests.push(request.url()));
-    onTestFinished(async () => {
-      await page.close();
-      expect(faults).toEqual([]);
-      expect(
-        requests.filter((url) => !url.replace("blob:", "").startsWith(stack.url) && !url.startsWith("data:")),
-      ).toEqual([]);
-    });
-    return { ...stack, page, requests, visit: (path: string) => page.goto(stack.url + path) };
-  }
-
-  const click = (page: Page, name: string) => page.getByRole("button", { name, exact: true }).click();
-  const control = (page: Page, name: string) => page.getByLabel(name, { exact: true });
-  const status = (page: Page, word: string | RegExp) => page.getByRole("status").filter({ hasText: word }).waitFor();
-  const tile = (page: Page, name: string) => page.locator(`.tiles dt:text-is("${name}") + dd`).textContent();
-  const picture = (page: Page) => page.locator("canvas").evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());
-  const fileOf = (name: string, text: string) => ({ name, mimeType: "text/csv", buffer: Buffer.from(text) });
-
-  async function drop(page: Page, name: string, text: string) {
-    await page.locator(".dropzone").evaluate(
-      (zone, [own, content]) => {
-        const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File([content], own));
-        zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-      },
-      [name, text],
-    );
-  }
-
-  async function downloaded(page: Page, name: string) {
-    const [download] = await Promise.all([page.waitForEvent("download"), click(page, name)]);
-    return readFile(await download.path(), "utf8");
-  }
+  const open = useDashboard();
 
   async function tabTo(page: Page, name: string | RegExp) {
     for (let presses = 0; presses < 60; presses++) {
@@ -90,7 +49,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await control(page, "Max centers").fill("2");
     await control(page, "Outlier penalty").fill("1,000");
     await click(page, "Solve");
-    await page.getByRole("alert").filter({ hasText: 'Outlier penalty: "1,000" is not a number' }).waitFor();
+    await page.getByRole("alert").filter({ hasText: "Write 1000 for one number." }).waitFor();
     await control(page, "Outlier penalty").fill("100");
     await click(page, "Solve");
     await status(page, "optimal");
@@ -184,9 +143,9 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await status(page, "completed");
     await expect.poll(() => page.locator("td .badge:is(.optimal, .infeasible)").count(), SOON).toBe(6);
     await click(page, "Cost");
-    expect(await page.locator("tbody td:nth-child(5)").allTextContents()).toEqual(["5", "5", "9", "47.841", "-", "-"]);
+    expect(await column(page, "Cost")).toEqual(["5", "5", "9", "47.841"]);
     await click(page, "Cost");
-    expect(await page.locator("tbody td:nth-child(5)").first().textContent()).toBe("47.841");
+    expect((await column(page, "Cost"))[0]).toBe("47.841");
     expect((await downloaded(page, "Download CSV")).trim().split("\n")).toHaveLength(7);
     expect(await page.locator(".plot a rect").count()).toBe(6);
     await page.getByLabel("Job 3, Max centers 2, Max outliers 1").click();
@@ -226,6 +185,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     for (const [path, sign] of [
       [`jobs/${job.id}`, "3 dimensions"],
       [`batches/${batch.id}`, "Choose a mark"],
+      [`compare/${job.id}/${job.id}`, "0 of 1 point moved"],
       ["jobs", "Gap"],
       ["batches", "Jobs ended"],
       ["", "Recent jobs"],
@@ -238,8 +198,15 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await page.getByText("Read 1 point").waitFor();
     await check();
 
+    await visit(`/#/jobs/${job.id}/edit`);
+    await control(page, "Existing sites").fill("<img");
+    await check();
+    await page.keyboard.press("Enter");
+    await page.getByRole("img", { name: "with 1 existing site" }).waitFor();
+    await check();
+
     await visit(`/#/jobs/${job.id}`);
-    await page.getByRole("img", { name: "and 1 centers" }).hover();
+    await page.getByRole("img", { name: "and 1 center" }).hover();
     expect(await page.locator(".tip strong").textContent()).toBe(label);
   });
 
@@ -249,10 +216,9 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await drop(page, "shops.csv", "id,demand\na,2\nb,3");
     for (const [name, text] of [
       ["Add sites", "id,capacity\nN,4\nS,4"],
-      ["Add a cost matrix", ",S,N\na,1,5\nb,2,7"],
+      ["Add a cost table", ",S,N\na,1,5\nb,2,7"],
     ]) {
-      const [chooser] = await Promise.all([page.waitForEvent("filechooser"), click(page, name)]);
-      await chooser.setFiles(fileOf("more.csv", text));
+      await choose(page, name, fileOf("more.csv", text));
     }
     await page.getByText("costs but no coordinates").waitFor();
     await click(page, "Solve");

@@ -54,7 +54,7 @@ function placesOf(whole: Table, options: PlaceOptions, used: FileReport["used"])
   if (position.columns.length > limits.dimensions) throw tooMany("dimensions", limits, "dimensions");
   if (position.geographic) [used.lat, used.lon = used.lat] = namesOf(position.columns);
   else used.coords = namesOf(position.columns);
-  for (const [field, column] of fields) if (field === "demand" || field === "weight") used[field] = whole.names[column];
+  for (const [field, column] of fields) used[field] = whole.names[column];
 
   const table = withCoordinates(whole, position, choices.skipIncomplete);
   const numeric = [...position.columns, ...fields.values()];

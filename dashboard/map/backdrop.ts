@@ -1,0 +1,57 @@
+/** What lies behind the points: country outlines, street-map tiles and the grid. */
+import { gridLines } from "../../formats/write/grid-lines.js";
+import type { Layout } from "../../formats/write/layout.js";
+import { fill, h } from "../dom.js";
+import { Countries } from "./countries.js";
+import type { Frame } from "./paint.js";
+import { TileLayer } from "./tiles.js";
+
+export class Backdrop {
+  /** The tiles' attribution, or what could not be loaded. */
+  readonly credit: HTMLElement = h("p", { class: "credit", hidden: true });
+  private countries: Countries | undefined;
+  private tiles: TileLayer | null = null;
+  private meridian: number | null = null;
+  private failure: string | null = null;
+
+  constructor(private readonly redraw: () => void) {}
+
+  async load(meridian: number | null): Promise<void> {
+    if (meridian === this.meridian) return;
+    this.meridian = meridian;
+    this.countries = undefined;
+    this.failure = null;
+    if (meridian === null) return;
+    try {
+      const [countries, tiles] = await Promise.all([
+        Countries.load(meridian),
+        this.tiles ?? TileLayer.load(this.redraw),
+      ]);
+      this.tiles = tiles;
+      if (meridian === this.meridian) this.countries = countries;
+    } catch {
+      this.failure = "The background map could not be loaded.";
+    }
+    this.redraw();
+  }
+
+  draw(frame: Frame, layout: Layout, moving: boolean): void {
+    const { context, view, width, height } = frame;
+    context.fillStyle = "#fdfdfb";
+    context.fillRect(0, 0, width, height);
+    this.countries?.draw(context, view, width, height, moving);
+    const hasTiles = layout.meridian !== null && this.tiles?.draw(frame, layout.meridian, moving);
+    const text = (hasTiles ? this.tiles?.server.credit : this.failure) ?? "";
+    if (this.credit.textContent !== text) fill(this.credit, text);
+    this.credit.hidden = !text;
+
+    const { vertical, horizontal } = gridLines(layout, view, width, height);
+    context.fillStyle = "#5d687814";
+    for (const { at } of vertical) context.fillRect(Math.round(at), 0, 1, height);
+    for (const { at } of horizontal) context.fillRect(0, Math.round(at), width, 1);
+    context.fillStyle = "#5d6878";
+    context.font = "10px system-ui, sans-serif";
+    for (const { at, label } of vertical) if (at > 40) context.fillText(label, at + 4, height - 5);
+    for (const { at, label } of horizontal) context.fillText(label, 5, at - 4);
+  }
+}

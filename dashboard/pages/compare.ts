@@ -1,0 +1,150 @@
+/** Two jobs side by side: the settings that differ, the figures, both maps, and the points that moved. */
+import {
+  type CenterChanges,
+  type Comparison,
+  comparePlans,
+  type Flow,
+  type MovedPoint,
+  type PointChanges,
+} from "../../formats/write/compare.js";
+import { counted, formatDistance, formatNumber } from "../../formats/write/numbers.js";
+import { centerName } from "../../formats/write/solution.js";
+import { Instance } from "../../shared/instance.js";
+import type { Data } from "../../shared/schema/data.js";
+import { hasEnded, type Job } from "../../shared/schema/job.js";
+import type { Center } from "../../shared/schema/result.js";
+import { type Child, card, checkBox, fill, h, link, notice } from "../dom.js";
+import { badge, tiles } from "../format.js";
+import { ClusterMap } from "../map/cluster-map.js";
+import { dataOf, type PageContext } from "../service.js";
+import { inFormTerms, settingText, termsOf } from "../settings.js";
+import { type Column, SortableTable } from "../table.js";
+
+type Side = Job & { data: Data | undefined };
+
+const LETTERS = ["A", "B"];
+const TABLE_ROWS = 15;
+const MOST_NAMES = 40;
+
+export async function comparePage({ root, client, signal, id }: PageContext): Promise<void> {
+  const ids = id.split("/");
+  const swap = link(`#/compare/${ids[1]}/${ids[0]}`, "Swap A and B", { class: "button" });
+  const heading = h("div", { class: "heading" }, h("h1", {}, "Compare"), h("div", { class: "actions" }, swap));
+  let jobs = await Promise.all(ids.map((own) => client.getJob(own)));
+  if (!jobs.every(hasEnded)) {
+    fill(root, heading, notice("info", "The comparison will show once both jobs have ended."));
+    jobs = await Promise.all(ids.map((own) => client.wait(own, { signal })));
+  }
+  const first = await dataOf(client, jobs[0].datasetId);
+  const second = jobs[1].datasetId === jobs[0].datasetId ? first : await dataOf(client, jobs[1].datasetId);
+  const sides: Side[] = [
+    { ...jobs[0], data: first },
+    { ...jobs[1], data: second },
+  ];
+  const comparison = comparePlans(sides[0], sides[1]);
+  const maps = sides.map(() => new ClusterMap(signal));
+  for (const [at, { data, model, result }] of sides.entries()) {
+    if (data) maps[at].setPlaces(new Instance(data, model));
+    else maps[at].clear("The job's dataset was deleted, so its points cannot be drawn.");
+    if (result) maps[at].setSolution(result, first === second ? maps[0] : maps[at]);
+  }
+  maps[0].link(maps[1]);
+
+  const { points, centers, notes } = comparison;
+  const highlight = (isOn: boolean): void => {
+    for (const [at, map] of maps.entries())
+      map.highlight(isOn && points ? points.moved.map((point) => point.points[at]) : null);
+  };
+  const titles = sides.map((job, at) =>
+    h(
+      "h2",
+      { class: "heading" },
+      h("span", { class: "letter" }, LETTERS[at]),
+      link(`#/jobs/${job.id}`, job.label || job.id),
+      badge(job.status, job.result?.outcome),
+    ),
+  );
+  fill(
+    root,
+    heading,
+    h("div", { class: "notices" }, ...notes.map((note) => notice("info", inFormTerms(note)))),
+    h("div", { class: "both" }, ...maps.map((map, at) => h("div", { class: "stack" }, titles[at], map.element))),
+    points && points.moved.length > 0 && checkBox("Colour only the points that moved", false, highlight),
+    h(
+      "div",
+      { class: "halves" },
+      card("Figures", figureTable(comparison)),
+      h(
+        "div",
+        { class: "stack" },
+        card("Settings that differ", settingTable(comparison, sides)),
+        centers && centerCard(centers),
+      ),
+    ),
+    points && moveCards(points, sides),
+  );
+}
+
+function plainTable(name: string, heads: string[], rows: string[][], cellClass: string): HTMLElement {
+  const head = h("tr", {}, h("td"), ...heads.map((text) => h("th", { scope: "col", class: cellClass }, text)));
+  const lines = rows.map(([title, ...cells]) =>
+    h("tr", {}, h("th", { scope: "row" }, title), ...cells.map((text) => h("td", { class: cellClass }, text))),
+  );
+  const table = h("table", { class: "plain" }, h("thead", {}, head), h("tbody", {}, ...lines));
+  return h("div", { class: "scroller", role: "region", "aria-label": name, tabindex: 0 }, table);
+}
+
+function figureTable({ figures }: Comparison): HTMLElement {
+  const rows = figures.map(({ name, texts, changeText }) => [name, ...texts, changeText]);
+  return rows.length > 0 ? plainTable("Figures", [...LETTERS, "Change"], rows, "number") : h("p", {}, "None.");
+}
+
+function settingTable({ settings }: Comparison, sides: Side[]): HTMLElement {
+  const rows = settings.map(({ key, name, values, texts }) => [
+    name,
+    // Required sites come by name already.
+    ...(key === "model.requiredSites" ? texts : values.map((value, at) => settingText(key, value, termsOf(sides[at])))),
+  ]);
+  return rows.length > 0 ? plainTable("Settings that differ", LETTERS, rows, "wraps") : h("p", {}, "None.");
+}
+
+function centerCard({ opened, closed, kept }: CenterChanges): HTMLElement {
+  const names = (centers: Center[]): string =>
+    (centers.slice(0, MOST_NAMES).map(centerName).join("; ") || "none") +
+    (centers.length > MOST_NAMES ? ` and ${formatNumber(centers.length - MOST_NAMES)} more` : "");
+  const groups = { "Only in A": names(closed), "Only in B": names(opened), "In both": names(kept.map(([, b]) => b)) };
+  return card("Centers", h("dl", { class: "pairs" }, ...tiles(groups)));
+}
+
+function moveCards({ moved, matched, flows }: PointChanges, sides: Side[]): Child {
+  const title = `${formatNumber(moved.length)} of ${counted(matched, "point")} moved`;
+  if (moved.length === 0) return card(title);
+  const ends = <Row extends Flow | MovedPoint>(): Column<Row>[] =>
+    LETTERS.map((letter, at) => ({
+      name: `In ${letter}`,
+      value: ({ centers }: Row): string => centers[at] ?? "left out",
+    }));
+  const weight: Column<Flow | MovedPoint>[] = moved.some((point) => (point.weight ?? 1) !== 1)
+    ? [{ name: "Weight", numeric: true, value: (row: Flow | MovedPoint): number | null => row.weight }]
+    : [];
+  const distances = LETTERS.map(
+    (letter, at): Column<MovedPoint> => ({
+      name: `Distance ${letter}`,
+      numeric: true,
+      value: (point: MovedPoint): number | null => point.distances[at],
+      show: (point: MovedPoint): string => formatDistance(point.distances[at], sides[at].result?.summary?.unit),
+    }),
+  );
+  const count: Column<Flow> = { name: "Points", numeric: true, value: (flow: Flow): number => flow.count };
+  const name: Column<MovedPoint> = { name: "Point", value: (point: MovedPoint): string => point.name };
+  const byCenter = new SortableTable<Flow>("Moves by center", [...ends(), count, ...weight], "", TABLE_ROWS);
+  const byPoint = new SortableTable<MovedPoint>(
+    "Moved points",
+    [name, ...ends(), ...distances, ...weight],
+    "",
+    TABLE_ROWS,
+  );
+  byCenter.show(flows);
+  byPoint.show(moved);
+  return h("div", { class: "split" }, card(title, byPoint.element), card("Moves by center", byCenter.element));
+}

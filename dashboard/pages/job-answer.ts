@@ -1,0 +1,132 @@
+/** What a planner reports of a solution: how much is served, from how far, and each center's part. */
+import { counted, formatDistance, formatGap, formatNumber, formatShare } from "../../formats/write/numbers.js";
+import { centerName } from "../../formats/write/solution.js";
+import { PALETTE } from "../../formats/write/style.js";
+import type { Instance } from "../../shared/instance.js";
+import type { Job } from "../../shared/schema/job.js";
+import type { Center, Result } from "../../shared/schema/result.js";
+import { button, type Child, card, h, refresh } from "../dom.js";
+import { bar, tiles } from "../format.js";
+import type { ClusterMap } from "../map/cluster-map.js";
+import { type Column, SortableTable } from "../table.js";
+
+const CENTER_ROWS = 20;
+
+/** The answer in a sentence. */
+export function headline({ summary, centers, assignment, outliers }: Result, { model }: Job): string {
+  if (!summary || !centers || !assignment || !outliers) return "";
+  const { totalWeight, servedWeight, servedShare, meanDistance, maxDistance, unit } = summary;
+  const served = assignment.length - outliers.length;
+  const points = counted(assignment.length, "point");
+  const isCount = totalWeight === assignment.length && servedWeight === served;
+  const part = `${formatNumber(served)} of ${points}`;
+  const share = formatShare(servedShare);
+  const whom =
+    outliers.length === 0 ? `all ${points}` : isCount ? `${part} (${share})` : `${share} of the weight (${part})`;
+  const reach = model.goal === "radius" ? maxDistance : model.maxDistance;
+  const how = [
+    reach !== null && served > 0 && ` within ${formatDistance(reach, unit)}`,
+    (model.goal ?? "cost") === "cost" &&
+      meanDistance !== null &&
+      `, at ${formatDistance(meanDistance, unit)} on average`,
+  ];
+  return `${counted(centers.length, "center")} ${centers.length === 1 ? "serves" : "serve"} ${whom}${how.filter(Boolean).join("")}.`;
+}
+
+/** The cost leads only where it is the goal. */
+export function leadingFigures(solution: Result | null, { model, result, progress }: Job): Child[] {
+  const { summary, centers, outliers } = solution ?? {};
+  const latest = result ?? progress;
+  return tiles({
+    Centers: formatNumber(centers?.length),
+    "Share served": formatShare(summary?.servedShare),
+    "Mean distance": formatDistance(summary?.meanDistance, summary?.unit),
+    "Greatest distance": formatDistance(summary?.maxDistance, summary?.unit),
+    Outliers: formatNumber(outliers?.length),
+    Cost: (model.goal ?? "cost") === "cost" && formatNumber(latest?.objective),
+    Gap: formatGap(latest?.gap),
+  });
+}
+
+export class Breakdown {
+  private readonly shares: HTMLElement = h("dl", { class: "shares" });
+  private readonly byDistance: HTMLElement = card("Share served by distance", this.shares);
+  private readonly centers: SortableTable<Center> = new SortableTable("Centers", [], "None yet.", CENTER_ROWS);
+  readonly element: HTMLElement = h("div", { class: "side" }, this.byDistance, card("Centers", this.centers.element));
+
+  constructor(private readonly map: ClusterMap) {
+    this.byDistance.hidden = true;
+    this.centers.show([]);
+  }
+
+  show(result: Result, instance: Instance | undefined): void {
+    const { summary, centers } = result;
+    const rows = (summary?.within ?? []).map(({ distance, share }) =>
+      h(
+        "div",
+        {},
+        h("dt", {}, `Within ${formatDistance(distance, summary?.unit)}`),
+        h("dd", {}, bar(share), h("span", {}, formatShare(share))),
+      ),
+    );
+    this.byDistance.hidden = rows.length === 0;
+    refresh(this.shares, ...rows);
+    this.centers.columns = this.columnsOf(result, instance);
+    this.centers.show(centers?.toSorted((a, b) => (b.weight ?? b.size) - (a.weight ?? a.size)) ?? []);
+  }
+
+  /** A column that would say nothing new is left out, so that the rest fit. */
+  private columnsOf({ summary, centers }: Result, instance: Instance | undefined): Column<Center>[] {
+    const some = (holds: (center: Center) => boolean): boolean => centers?.some(holds) ?? false;
+    const capacity = ({ site }: Center): number => instance?.capacity(site) ?? Infinity;
+    const figure = (name: string, value: Column<Center>["value"], show?: Column<Center>["show"]): Column<Center> => ({
+      name,
+      value,
+      show,
+      numeric: true,
+    });
+    const distance = (name: string, field: "meanDistance" | "maxDistance"): Column<Center> =>
+      figure(
+        name,
+        (center) => center[field],
+        (center) => {
+          const value = center[field] ?? null;
+          return formatDistance(
+            value !== null && value >= 100 ? Math.round(value) : value && Number(value.toPrecision(3)),
+            summary?.unit,
+          );
+        },
+      );
+    const use = (center: Center): number | null =>
+      capacity(center) > 0 && capacity(center) < Infinity ? center.load / capacity(center) : null;
+    const share = ({ weight = 0 }: Center): number | null =>
+      summary?.totalWeight ? weight / summary.totalWeight : null;
+    const useText = (center: Center): Child =>
+      h(
+        "span",
+        { title: `${formatNumber(center.load)} of ${formatNumber(capacity(center))}` },
+        formatShare(use(center)),
+      );
+    const columns = [
+      { name: "Center", value: centerName, show: (center: Center): Child => this.centerButton(center) },
+      figure("Points", ({ size }) => size),
+      some(({ load, size }) => load !== size) && figure("Load", ({ load }) => load),
+      some((center) => use(center) !== null) && figure("Use", use, useText),
+      summary && figure("Share", share, (center) => formatShare(share(center))),
+      summary && distance("Mean", "meanDistance"),
+      summary && distance("Greatest", "maxDistance"),
+    ];
+    return columns.flatMap((column) => column || []);
+  }
+
+  private centerButton(center: Center): HTMLElement {
+    const name = centerName(center);
+    const element = button(name, () => this.map.toggleFocus(center.site), {
+      class: center.required ? "center existing" : "center",
+      "data-focus": center.site,
+      title: `${name}${center.required ? ", an existing site" : ""}. Click to see only its cluster.`,
+    });
+    element.style.setProperty("--colour", PALETTE[this.map.colourOf(center.site)]);
+    return element;
+  }
+}

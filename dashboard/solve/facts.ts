@@ -1,0 +1,50 @@
+/** What the form needs to know of the data, to give units and to suggest values. */
+import { median, range, sum } from "d3";
+import type { Instance } from "../../shared/instance.js";
+
+export interface Facts {
+  pointCount: number;
+  siteCount: number;
+  totalDemand: number;
+  totalWeight: number;
+  hasDemands: boolean;
+  hasWeights: boolean;
+  unit: string | null;
+  /** How far a point usually is from the nearest of a few sites. 0 if that is not known. */
+  usualDistance: number;
+}
+
+/** Before a file has been read. */
+export const NO_FACTS: Facts = {
+  pointCount: 0,
+  siteCount: Infinity,
+  totalDemand: 0,
+  totalWeight: 0,
+  hasDemands: false,
+  hasWeights: false,
+  unit: null,
+  usualDistance: 0,
+};
+
+const SAMPLED_POINTS = 200;
+const SAMPLED_SITES = 12;
+
+export function factsOf(instance: Instance): Facts {
+  const { pointCount, siteCount, unit } = instance;
+  const points = range(pointCount);
+  const sample = (count: number, most: number): number[] => range(0, count, Math.ceil(count / most));
+  const sites = sample(siteCount, Math.min(SAMPLED_SITES, Math.ceil(siteCount / 2)));
+  const distances = sample(pointCount, SAMPLED_POINTS).map((point) =>
+    Math.min(...sites.map((site) => instance.distance(point, site) || Infinity)),
+  );
+  return {
+    pointCount,
+    siteCount,
+    totalDemand: sum(points, (point) => instance.demand(point)),
+    totalWeight: sum(points, (point) => instance.weight(point)),
+    hasDemands: points.some((point) => instance.demand(point) !== 1),
+    hasWeights: points.some((point) => instance.weight(point) !== 1),
+    unit,
+    usualDistance: median(distances.filter(Number.isFinite)) ?? 0,
+  };
+}

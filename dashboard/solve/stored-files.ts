@@ -1,0 +1,113 @@
+/** Writes a stored dataset as files again, so that its columns, sites and costs can be changed like those of an upload. */
+import { range } from "d3";
+import { Instance } from "../../shared/instance.js";
+import type { Data, PointObject, SiteObject } from "../../shared/schema/data.js";
+import type { Choices, Part } from "./choices.js";
+
+type Place = number[] | (PointObject & SiteObject);
+type Column = { name: string; cells: string[] };
+
+/** Every cell is quoted, so that the reader cannot take a space in it for the delimiter. */
+function csvOf(rows: string[][]): string {
+  return rows.map((cells) => cells.map((cell) => `"${cell.replaceAll('"', '""')}"`).join()).join("\n");
+}
+
+/** The values of each field that the places have, by the name of its column. */
+function fieldsOf(places: Place[], ids: string[] | null): Map<string, unknown[]> {
+  const objects = places.map((place) => (Array.isArray(place) ? { coords: place } : place));
+  const fields = new Map<string, unknown[]>(ids ? [["id", ids]] : []);
+  // A point's empty cell would be refused. A site's leaves the model's value in force.
+  const absent: Record<string, unknown> = { demand: 1, weight: 1, required: false };
+  for (const name of [
+    "id",
+    "lat",
+    "lon",
+    "demand",
+    "weight",
+    "capacity",
+    "minLoad",
+    "openingCost",
+    "required",
+  ] as const) {
+    const values = objects.map((place: PointObject & SiteObject) => place[name]);
+    if (!fields.has(name) && values.some((value) => value !== undefined))
+      fields.set(
+        name,
+        values.map((value) => value ?? absent[name] ?? ""),
+      );
+  }
+  for (const axis of range(objects[0].coords?.length ?? 0))
+    fields.set(
+      `x${axis + 1}`,
+      objects.map(({ coords }) => coords?.[axis]),
+    );
+  return fields;
+}
+
+/** A table of places, and the choices that read it back. A field goes in a kept column if one holds its values. */
+function placesFile(fields: Map<string, unknown[]>, kept: Column[], optional: string[]): [string, Choices] {
+  const columns = [...kept];
+  const choices: Record<string, string> = Object.fromEntries(optional.map((name) => [name, ""]));
+  for (const [field, values] of fields) {
+    const holds = ({ cells }: Column): boolean =>
+      values.every((value, row) => (typeof value === "number" ? Number(cells[row] || NaN) : cells[row]) === value);
+    const isAxis = /^(?:x\d+|lat|lon)$/.test(field);
+    const axes = [choices.lat, ...(choices.coords?.split(",") ?? [])];
+    let at = kept.findIndex((column, index) => !(isAxis && axes.includes(`column ${index + 1}`)) && holds(column));
+    if (at < 0) {
+      const name = columns.some((column) => column.name === field) ? `${field} as used` : field;
+      at = columns.push({ name, cells: values.map(String) }) - 1;
+    }
+    const choice = field.startsWith("x") ? "coords" : field;
+    choices[choice] = [choices[choice], `column ${at + 1}`].filter(Boolean).join();
+  }
+  const rows = columns[0].cells.map((_, row) => columns.map(({ cells }) => cells[row]));
+  return [csvOf([columns.map(({ name }) => name), ...rows]), { ...choices, header: "yes", decimal: "." }];
+}
+
+/** Names that tell the places apart, for a table of costs to use. */
+function labelsOf(count: number, idOf: (index: number) => string | number | null, noun: string): string[] {
+  const ids = range(count).map((index) => String(idOf(index) ?? `${noun} ${index}`));
+  return new Set(ids).size === count ? ids : ids.map((id, index) => `${id} (${index})`);
+}
+
+export function storedFiles(data: Data): { files: Map<Part, File>; choices: Choices } {
+  const { costs, pairs, metric, unit, source } = data;
+  const instance = new Instance(data);
+  const { pointCount, siteCount, sitesArePoints } = instance;
+  const pointIds = costs || pairs ? labelsOf(pointCount, (point) => instance.pointId(point), "point") : null;
+  const siteIds =
+    pointIds && (sitesArePoints ? pointIds : labelsOf(siteCount, (site) => instance.siteId(site), "site"));
+  const blank = (count: number): Place[] => range(count).map(() => ({}));
+  const files = new Map<Part, File>();
+  const add = (part: Part, name: string, text: string): void => void files.set(part, new File([text], name));
+
+  const { names = [], rows = [] } = source?.columns ?? {};
+  const kept = names.map((name, column) => ({ name, cells: rows.map((row) => row[column]) }));
+  const pointFields = fieldsOf(data.points ?? blank(pointCount), pointIds);
+  const [points, pointChoices] = placesFile(pointFields, kept, ["id", "demand", "weight"]);
+  add("file", "stored points.csv", points);
+  const choices: Choices = { ...pointChoices, keepColumns: true, metric, unit };
+  // From pairs alone, the reader would find only the sites that some pair names.
+  if (!sitesArePoints || pairs) {
+    const fields = fieldsOf((sitesArePoints ? data.points : data.sites) ?? blank(siteCount), siteIds);
+    for (const name of ["demand", "weight"]) fields.delete(name);
+    const [sites, own] = placesFile(fields, [], ["id"]);
+    add("sites", "stored sites.csv", sites);
+    for (const [name, value] of Object.entries(own)) choices[`sites.${name}`] = value;
+  }
+  if (pointIds && siteIds) {
+    const table = costs
+      ? [["id", ...siteIds], ...costs.map((row, point) => [pointIds[point], ...row.map((cost) => `${cost ?? "inf"}`)])]
+      : [
+          ["point", "site", "cost"],
+          ...(pairs ?? []).map(([point, site, cost]) => [pointIds[point], siteIds[site], `${cost}`]),
+        ];
+    add("costs", "stored costs.csv", csvOf(table));
+    const sides: Choices = costs
+      ? { costRows: "points" }
+      : { costPoint: "point", costSite: "site", costColumn: "cost" };
+    Object.assign(choices, sides, { "costs.decimal": ".", "costs.header": "yes" });
+  }
+  return { files, choices };
+}

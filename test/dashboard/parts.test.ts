@@ -1,0 +1,176 @@
+/** The parts of the dashboard that need no browser. */
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { readUpload } from "../../api/body/upload.js";
+import { datasetRoutes } from "../../api/routes/datasets.js";
+import { numberAxis } from "../../dashboard/charts/axis.js";
+import { chosenSettings } from "../../dashboard/settings.js";
+import { inControlTerms } from "../../dashboard/solve/choices.js";
+import { storedFiles } from "../../dashboard/solve/stored-files.js";
+import { parseValues, valuesText } from "../../dashboard/solve/values.js";
+import { Instance } from "../../shared/instance.js";
+import { DEFAULT_LIMITS } from "../../shared/limits.js";
+import type { Data } from "../../shared/schema/data.js";
+import { resolveModel } from "../../shared/schema/model.js";
+import { resolveSolver } from "../../shared/schema/solver.js";
+
+test.each([
+  ["1,500", 'Write 1500 for one number, or "1, 500" with a space'],
+  ["250,500", "Write 250500 for one number"],
+  ["30,000", "Write 30000 for one number."],
+  ["1,50,000", "Write 150000 for one number."],
+  ["900, 1,500", "Write 1500 for one number"],
+  ["1,000..2,000", "Write 1000 for one number."],
+  ["2,5", "Write 2.5 for one number"],
+  ["1 500", "is not a number"],
+  ["5..2", "is not a rising range"],
+])("%s is not guessed at", (text, advice) => {
+  expect(() => parseValues("model.capacity", text, false)).toThrow(advice);
+});
+
+test("lists, ranges and percentages are read, and written back", () => {
+  expect(parseValues("model.maxCenters", "2,5", true)).toEqual([2, 5]);
+  expect(parseValues("model.capacity", "10,20,40", false)).toEqual([10, 20, 40]);
+  for (const [key, text, values] of [
+    ["model.capacity", "1, 500, none", [1, 500, null]],
+    ["model.minCoverage", "7, 99.9", [0.07, 0.999]],
+    ["model.minCoverage", "0.5%", [0.005]],
+    ["solver.gap", "0.01", [0.0001]],
+  ] as const) {
+    expect(parseValues(key, text, false)).toEqual(values);
+    expect(valuesText(key, [...values])).toBe(text);
+  }
+  expect(valuesText("model.minCoverage", [0.8, 0.85, 0.9, 0.95])).toBe("80..95:5");
+  expect(parseValues("model.minCoverage", "80..95:5", false)).toEqual({ from: 0.8, to: 0.95, step: 0.05 });
+});
+
+test("a default is never taken for a choice", () => {
+  const chosen = (model = {}, solver = {}) =>
+    Object.fromEntries(chosenSettings({ model: resolveModel(model), solver: resolveSolver(solver) }));
+  expect(chosen()).toEqual({});
+  expect(chosen({ minCoverage: 0.9, maxOutliers: 0 })).toEqual({ "model.minCoverage": 0.9, "model.maxOutliers": 0 });
+  expect(chosen({}, { method: "branch" })).toEqual({ "solver.method": "branch" });
+});
+
+test("every parameter of an upload has a control", () => {
+  const parameters = Object.keys(datasetRoutes[0].query.shape).filter((name) => name !== "name");
+  expect(parameters).toContain("sites.capacity");
+  expect(parameters.filter((name) => inControlTerms(`?${name}`).startsWith("?"))).toEqual([]);
+});
+
+test("an axis covers its values, and its labels are distinct and true", () => {
+  const size = fc.integer({ min: -4, max: 13 }).map((power) => 10 ** power);
+  const offsets = fc.array(fc.integer({ min: 0, max: 99 }), { minLength: 1 });
+  const FACTORS = { K: 1e3, M: 1e6, B: 1e9, T: 1e12 };
+  const property = fc.property(fc.nat(999), size, size, offsets, (start, scale, step, own) => {
+    const values = own.map((offset) => start * scale + offset * step);
+    const { domain, ticks, tickFormat } = numberAxis(values, 5).scale;
+    const labels = ticks.map(tickFormat);
+    expect(new Set(labels).size).toBe(ticks.length);
+    expect(domain[0] <= Math.min(...values) && domain[1] >= Math.max(...values)).toBe(true);
+    if (values.every(Number.isInteger)) expect(ticks.every(Number.isInteger)).toBe(true);
+    const read = labels.map((label) => Number.parseFloat(label.replaceAll(",", "")) * (FACTORS[label.at(-1)] ?? 1));
+    if (ticks.length > 1)
+      for (const [at, tick] of ticks.entries()) expect((read[at] - tick) / (ticks[1] - ticks[0])).toBeCloseTo(0, 2);
+  });
+  fc.assert(property, { seed: 1, numRuns: 500 });
+});
+
+const SOURCE = {
+  columns: {
+    names: ["Town", "N", "E", "People"],
+    rows: [
+      ["A, a", "50", "50", "7"],
+      ['"B"', "51.5", "2", "9"],
+    ],
+  },
+};
+
+test.each<[string, Data]>([
+  [
+    "bare coordinates",
+    {
+      points: [
+        [0, 0, 1],
+        [3, 4, 1.5],
+      ],
+      metric: "manhattan",
+    },
+  ],
+  [
+    "kept columns",
+    {
+      points: [
+        { id: "A, a", lat: 50, lon: 50, weight: 7 },
+        { id: '"B"', lat: 51.5, lon: 2, weight: 9, demand: 2 },
+      ],
+      unit: "mi",
+      source: SOURCE,
+    },
+  ],
+  [
+    "sites",
+    {
+      points: [
+        [0, 0],
+        [1, 1],
+      ],
+      sites: [
+        { id: "W", coords: [0, 1], capacity: 3, required: true },
+        { coords: [2, 1], minLoad: 1, openingCost: 4 },
+      ],
+    },
+  ],
+  [
+    "a matrix alone",
+    {
+      costs: [
+        [1, null, 3],
+        [4, 5, 0.25],
+      ],
+    },
+  ],
+  [
+    "a square matrix",
+    {
+      points: [{ id: 1 }, { id: 2, weight: 3 }],
+      costs: [
+        [0, 2],
+        [7, 0],
+      ],
+    },
+  ],
+  [
+    "pairs",
+    {
+      points: [{ id: "a" }, { id: "a" }, { id: "c" }],
+      pairs: [
+        [0, 1, 2],
+        [2, 1, 4],
+        [1, 1, 1],
+      ],
+    },
+  ],
+])("a stored dataset reads back from its files with the same meaning: %s", async (_, data) => {
+  const meaning = (own: Data) => {
+    const instance = new Instance(own);
+    const sites = [...Array(instance.siteCount).keys()];
+    return {
+      sites: sites.map((site) =>
+        ["capacity", "minLoad", "openingCost", "isRequired"].map((name) => instance[name](site)),
+      ),
+      points: [...Array(instance.pointCount).keys()].map((point) => [
+        [instance.weight(point), instance.demand(point), instance.pointCoordinates(point)],
+        sites.map((site) => instance.distance(point, site)),
+      ]),
+    };
+  };
+  const { files, choices } = storedFiles(data);
+  const form = new FormData();
+  for (const [part, file] of files) form.set(part, file);
+  const body = new Response(form);
+  const query = Object.fromEntries(Object.entries(choices).filter(([, value]) => value !== undefined));
+  const contentType = body.headers.get("content-type");
+  const upload = await readUpload(Buffer.from(await body.arrayBuffer()), { contentType, query }, DEFAULT_LIMITS);
+  expect(meaning(JSON.parse(Buffer.from(upload.data.json).toString()))).toEqual(meaning(data));
+});
