@@ -3,7 +3,7 @@
  * solver. docs/proofs.md gives the formula.
  */
 import type { Instance } from "./instance.js";
-import { RADIUS_TOLERANCE } from "./task.js";
+import { CAPACITY_TOLERANCE, RADIUS_TOLERANCE } from "./task.js";
 
 export interface LagrangianBound {
   value: number;
@@ -18,45 +18,74 @@ function total(values: number[]): number {
   return values.reduce((sum, value) => sum + value, 0);
 }
 
-function largestPositive(values: number[], count: number | null): number[] {
-  const positive = values.filter((value) => value > 0).sort((a, b) => b - a);
-  return positive.slice(0, Math.max(0, count ?? Infinity));
+/** The largest `least` values, and the positive ones after them up to `most` in all. */
+function largest(values: number[], least: number, most: number | null): number[] {
+  const sorted = values.toSorted((a, b) => b - a || 0);
+  return sorted.filter((value, rank) => rank < least || (value > 0 && rank < (most ?? Infinity)));
 }
 
-/** The fractional knapsack of one site: the most that it can earn from points that each pay their multiplier. */
+/**
+ * The fractional knapsack of one site: the most that it can earn from points that each pay their multiplier. It is
+ * `-Infinity` for a site that cannot get its `minLoad`.
+ */
 function earnings(instance: Instance, site: number, multipliers: number[]): number {
   const reach = (instance.model.maxDistance ?? Infinity) * (instance.metric ? REACH : 1);
+  const [least, capacity] = [instance.minLoad(site) * (1 - CAPACITY_TOLERANCE / 4), instance.capacity(site)];
   const items: { profit: number; demand: number }[] = [];
   instance.forEachPointOf(site, (point, distance) => {
-    const profit = multipliers[point] - instance.weight(point) * distance;
-    if (profit > 0 && distance <= reach) items.push({ profit, demand: instance.demand(point) });
+    const [profit, demand] = [multipliers[point] - instance.weight(point) * distance, instance.demand(point)];
+    if (distance <= reach && (profit > 0 || (least > 0 && demand > 0))) items.push({ profit, demand });
   });
-  let capacityLeft = instance.capacity(site);
-  if (capacityLeft < Infinity) items.sort((a, b) => a.demand / a.profit - b.demand / b.profit);
-  let earned = 0;
+  if (capacity < Infinity || least > 0) items.sort((a, b) => b.profit / b.demand - a.profit / a.demand || 0);
+  let [earned, load] = [0, 0];
   for (const { profit, demand } of items) {
-    if (demand > capacityLeft) return earned + (profit * capacityLeft) / demand;
+    const wanted = profit > 0 ? capacity : least;
+    if (load + demand > wanted)
+      return least > capacity ? -Infinity : earned + (profit * Math.max(0, wanted - load)) / demand;
     earned += profit;
-    capacityLeft -= demand;
+    load += demand;
   }
-  return earned;
+  return load < least ? -Infinity : earned;
 }
 
-/** L(u). No solution costs less, whatever the multipliers are. It takes time in proportion to the pairs. */
-export function lagrangianBound(instance: Instance, multipliers: number[]): LagrangianBound {
-  const { maxCenters, maxOutliers, outlierPenalty } = instance.model;
+/** The most weight that may be left out, and the most points, which is no more than the lightest that fit in it. */
+function outlierBudgets(instance: Instance): { weight: number; count: number | null } {
+  const { maxOutliers, minCoverage = 0 } = instance.model;
+  const weights = Array.from({ length: instance.pointCount }, (_, point) => instance.weight(point));
+  const weight = total(weights) * (1 - minCoverage * (1 - CAPACITY_TOLERANCE / 4));
+  if (minCoverage === 0) return { weight, count: maxOutliers };
+  let left = weight;
+  const fitting = weights
+    .sort((a, b) => a - b)
+    .filter((own) => {
+      left -= own;
+      return left >= 0;
+    });
+  return { weight, count: Math.min(maxOutliers ?? Infinity, fitting.length) };
+}
+
+/** L(u). No solution costs less, whatever the multipliers and the price are. It takes time in proportion to the pairs. */
+export function lagrangianBound(instance: Instance, multipliers: number[], coveragePrice: number = 0): LagrangianBound {
+  const { minCenters = 0, maxCenters, outlierPenalty } = instance.model;
   const required: number[] = [];
   const optional: number[] = [];
   for (let site = 0; site < instance.siteCount; site++) {
     const gain = earnings(instance, site, multipliers) - instance.openingCost(site);
     (instance.isRequired(site) ? required : optional).push(gain);
   }
-  const outlierGains = multipliers.map((value, point) => value - (outlierPenalty ?? 0) * instance.weight(point));
+  const budgets = outlierBudgets(instance);
+  const price = (outlierPenalty ?? 0) + coveragePrice;
   const gains = [
     ...required,
-    ...largestPositive(optional, maxCenters === null ? null : maxCenters - required.length),
-    ...largestPositive(outlierGains, maxOutliers),
+    ...largest(optional, minCenters - required.length, maxCenters === null ? null : maxCenters - required.length),
+    ...largest(
+      multipliers.map((value, point) => value - price * instance.weight(point)),
+      0,
+      budgets.count,
+    ),
+    coveragePrice * budgets.weight,
   ];
+  if (gains.includes(-Infinity)) return { value: Infinity, error: 0 };
   const magnitude = total(multipliers.map(Math.abs)) + total(gains.map(Math.abs));
   return { value: total(multipliers) - total(gains), error: (multipliers.length + 100) * Number.EPSILON * magnitude };
 }

@@ -3,6 +3,7 @@ import { lagrangianBound } from "./certificate.js";
 import { type CheckedSolution, checkAssignment, InvalidSolutionError } from "./check.js";
 import { Instance } from "./instance.js";
 import type { Certificate, Result } from "./schema/result.js";
+import { summarize } from "./summary.js";
 import { GAP_TOLERANCE, OUTLIER, type Task } from "./task.js";
 
 export interface Verdict {
@@ -43,6 +44,25 @@ function* figureFaults(result: Result, solution: CheckedSolution): Generator<str
   }
 }
 
+/** Whether a stated figure, or any figure within a stated list or object, differs from the one found. */
+function deviates(stated: unknown, found: unknown): boolean {
+  if (typeof found === "number") return differ(stated as number, found);
+  if (typeof found !== "object" || found === null) return stated !== found;
+  const fields = (stated ?? {}) as Record<string, unknown>;
+  return Object.entries(found).some(([name, value]) => deviates(fields[name], value));
+}
+
+/** A result of siteq 0.1.0 has no summary. */
+function* summaryFaults(result: Result, found: ReturnType<typeof summarize>): Generator<string> {
+  if (result.summary === undefined) return;
+  if (deviates(result.summary, found.summary)) {
+    yield `summary should be ${JSON.stringify(found.summary)}, which the assignment gives.`;
+  }
+  const stated = new Map(result.centers?.map((center) => [center.site, center]));
+  const wrong = found.centers.find((center) => deviates(stated.get(center.site), center));
+  if (wrong) yield `centers should hold ${JSON.stringify(wrong)}, which the assignment gives.`;
+}
+
 /** `objective` is the true cost of the result's solution, and `allowedGap` the request's `solver.gap`. */
 function* claimFaults(result: Result, objective: number, allowedGap: number): Generator<string> {
   const { outcome, bound, gap } = result;
@@ -72,20 +92,26 @@ function verifySolution(instance: Instance, result: Result, allowedGap: number):
     const sites = result.assignment.map((site) => (site === OUTLIER ? Number.NaN : (site ?? OUTLIER)));
     const solution = checkAssignment(instance, sites);
     const { objective } = solution;
-    return { faults: [...figureFaults(result, solution), ...claimFaults(result, objective, allowedGap)], objective };
+    const figures = [...figureFaults(result, solution)];
+    if (figures.length === 0) figures.push(...summaryFaults(result, summarize(instance, sites, solution.centers)));
+    return { faults: [...figures, ...claimFaults(result, objective, allowedGap)], objective };
   } catch (error) {
     if (!(error instanceof InvalidSolutionError)) throw error;
     return { faults: [`The solution is not valid: ${error.message}.`], objective: null };
   }
 }
 
-function verifyCertificate(instance: Instance, { bound, multipliers }: Certificate): Omit<Verdict, "objective"> {
+function verifyCertificate(instance: Instance, certificate: Certificate): Omit<Verdict, "objective"> {
+  const { bound, multipliers, coveragePrice = 0 } = certificate;
+  if ((instance.model.goal ?? "cost") !== "cost" || !(coveragePrice >= 0)) {
+    return { faults: ["A certificate is for the goal cost, with a coveragePrice of 0 or more."], certifiedBound: null };
+  }
   if (multipliers.length !== instance.pointCount) {
     const fault = `The certificate has ${multipliers.length} multipliers, but there are ${instance.pointCount} points.`;
     return { faults: [fault], certifiedBound: null };
   }
   // Huge multipliers have a huge rounding error, so it counts against the certificate.
-  const { value, error } = lagrangianBound(instance, multipliers);
+  const { value, error } = lagrangianBound(instance, multipliers, coveragePrice);
   const proven = Math.max(0, value - error);
   if (bound <= proven * (1 + GAP_TOLERANCE)) return { faults: [], certifiedBound: proven };
   return { faults: [`certificate.bound is ${bound}, but its multipliers prove only ${proven}.`], certifiedBound: null };

@@ -11,6 +11,7 @@ export const BOUND_SOURCES = [
   "certificate",
   "mip",
   "branch",
+  "radius",
 ] as const;
 
 /** The other steps that a proof relies on. `npm run hunt` must reach these too. */
@@ -19,6 +20,11 @@ export const PROOF_STEPS = [
   "boxPriced",
   "multipliersLowered",
   "siteClosedAtRoot",
+  "siteDominated",
+  "minLoadPriced",
+  "minLoadCovered",
+  "outlierKnapsack",
+  "outlierBisection",
   "pairLeftOutOfCore",
   "siteFixedAtNode",
   "pairFixedAtNode",
@@ -27,6 +33,7 @@ export const PROOF_STEPS = [
   "branchedOnRegion",
   "branchedOnPoint",
   "highsRan",
+  "highsCovered",
   "highsBranched",
   "highsSolutionCutOff",
 ] as const;
@@ -63,9 +70,10 @@ export function boundNeededFor(target: number, step: number): number {
 /**
  * The difference of two sums, lowered by their rounding error. That error grows with the sums, which can be far larger
  * than their difference, so a Lagrangian bound needs this before it prunes anything or goes to `safeBound`.
+ * If some added terms are negative, `magnitude` is the sum of their absolute values.
  */
-export function safeDifference(added: number, subtracted: number): number {
-  return added - subtracted - 2e-13 * (added + Math.abs(subtracted));
+export function safeDifference(added: number, subtracted: number, magnitude: number = added): number {
+  return subtracted === -Infinity ? Infinity : added - subtracted - 2e-13 * (magnitude + Math.abs(subtracted));
 }
 
 /** The greatest common divisor of the finite costs in units of 1 / `scale`, or `NaN` if one is no whole number of them. */

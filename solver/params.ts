@@ -126,6 +126,8 @@ export const ASSIGNMENT = {
   mostRetries: 4,
   /** The flow may choose this many times `maxOutliers`. The ejection chains repair the rest. */
   outlierExcess: 1.1,
+  /** With limits on both the number and the weight of the outliers, the price of weight is set in this many rounds. */
+  budgetRounds: 6,
 };
 
 export const EJECTION_CHAINS = {
@@ -187,6 +189,16 @@ export const INITIAL_MULTIPLIERS = {
   leastScale: 0.05,
   /** With no solution, a multiplier starts at the cost of one of its point's nearest sites, at most this far down. */
   mostSites: 32,
+  /** Where pairs cost nothing, a served point's multiplier starts at this share of its penalty. */
+  ofPenalty: 0.3,
+};
+
+/** For limits on both the number and the weight of the outliers. */
+export const OUTLIERS = {
+  /** Steps in the search for the price of weight. */
+  bisections: 16,
+  /** The smoothed dual sets the two prices in turn, this many times in all. */
+  smoothedTurns: 6,
 };
 
 export const ROOT = {
@@ -353,6 +365,40 @@ export const SUBPROBLEM = {
   setupWork: { fixed: 50_000, perPair: 10 },
 };
 
+// Covering problems, and the goals other than `cost`
+
+export const COVERING = {
+  /** The look for dominated sites ends after this much work for each pair. */
+  dominanceWorkPerPair: 100,
+  /** The most sites that one step of the swap search prices. */
+  sitesPerStep: 12,
+  /** The length of the search from a rounded solution. */
+  descentStepsPerCenter: 10,
+  /** The temperature falls from the first share of a center's worth to the last, in so many steps for each center. */
+  annealing: { first: 0.15, last: 0.005, stepsPerCenter: 100 },
+};
+
+export const RADIUS = {
+  /** The work that a probe may do in the first round, and its growth from round to round. */
+  firstBudget: 20_000_000,
+  budgetGrowth: 4,
+  /** Bisection ends when its two radii differ by this share. */
+  nearShare: 0.005,
+  /** Probes in each round that only try to raise the bound. */
+  boundProbes: 3,
+};
+
+export const TIE_BREAK = {
+  /** It gets this share of the work that the goal took, within these limits. */
+  share: 0.3,
+  leastWork: 2_000_000,
+  mostWork: 400_000_000,
+  gap: 1e-3,
+  /** The goal leaves it this share of the time limit, up to so many seconds. */
+  timeShare: 0.05,
+  mostSeconds: 2,
+};
+
 // The scheduler of `auto`
 
 export const SCHEDULE = {
@@ -371,6 +417,8 @@ export const HIGHS_TURNS = {
   /** HiGHS gets the core once `auto` has done about as much work as HiGHS needs to get anywhere. */
   fixedWork: 20_000_000,
   workPerSquaredPair: 300,
+  /** The covering formulation has no column for a pair, so it is far smaller. */
+  workPerCoveringPair: 2000,
   firstNodes: 200,
   /** Each turn comes this many times later than the last, and has this many times the nodes. */
   growth: 5,

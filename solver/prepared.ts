@@ -1,7 +1,8 @@
 /** A problem in the form that the heuristics and Lagrangian bounds work on: tightened capacities, and a table of costs. */
-import { commonStep } from "./bounds.js";
+import { boundNeededFor, commonStep } from "./bounds.js";
+import { mostCentersFor } from "./counting.js";
 import { MANY_DIMENSIONS, type Tuning } from "./params.js";
-import { maxLoad, type Problem, pointsOf } from "./problem.js";
+import { hasOutlierLimit, leastLoad, maxLoad, type Problem, pointsOf } from "./problem.js";
 import type { Geometry } from "./spatial/geometry.js";
 import { ascending, indexesWhere, sum } from "./support/arrays.js";
 
@@ -13,10 +14,24 @@ export class PreparedProblem {
   readonly demand: Float64Array;
   /** Capacity in the units of `demand`, rounded down where demands are whole; `Infinity` where it cannot bind. */
   readonly capacity: Float64Array;
+  /** In the units of `demand`, rounded up where demands are whole; `Infinity` for a site that can never have it. */
+  readonly minLoad: Float64Array;
+  readonly hasMinLoad: boolean;
+  /** Only a center that needs load can make a point worth less than nothing. */
+  readonly leastMultiplier: number;
+  /** `maxCenters`, or fewer if the demand does not suffice for the `minLoad` of so many. */
+  readonly mostCenters: number;
   /** Every demand is 1, so assignment to given centers is a flow problem. */
   readonly unitDemands: boolean;
+  /** No capacity and no `minLoad` binds, so each point goes to its cheapest center. */
   readonly uncapacitated: boolean;
   readonly unlimitedOutliers: boolean;
+  /** A pair that costs as much as its point's penalty is never needed. */
+  readonly penaltyCapsCosts: boolean;
+  /** Only which sites reach which points matters, and not which center serves a point. */
+  readonly isCovering: boolean;
+  /** Every allowed pair costs nothing, as under the goals `coverage` and `centers`. */
+  readonly freePairs: boolean;
   readonly requiredSites: number[];
   /** The cost of every pair, site by site. Large problems with coordinates or listed pairs have none. */
   readonly table: Float64Array | null = null;
@@ -39,7 +54,11 @@ export class PreparedProblem {
     this.pointCount = pointCount;
     this.siteCount = siteCount;
     this.geometry = geometry;
-    this.unlimitedOutliers = problem.maxOutliers >= pointCount;
+    this.unlimitedOutliers = !hasOutlierLimit(problem);
+    this.hasMinLoad = problem.minLoad.some((least) => least > 0);
+    this.leastMultiplier = this.hasMinLoad ? -Infinity : 0;
+    this.penaltyCapsCosts = this.unlimitedOutliers && !this.hasMinLoad;
+    this.freePairs = problem.weight.every((weight) => weight === 0);
     this.requiredSites = indexesWhere(siteCount, (site) => problem.required[site] === 1);
     this.homes = new Int32Array(siteCount).fill(-1);
 
@@ -51,9 +70,16 @@ export class PreparedProblem {
       const units = maxLoad(capacity) / (unit || 1);
       return whole && !linear ? Math.floor(units) : units;
     });
-    this.uncapacitated = this.capacity.every((capacity) => capacity === Infinity);
+    this.minLoad = problem.minLoad.map((least, site) => {
+      const units = leastLoad(least) / (unit || 1);
+      const rounded = whole && !linear ? Math.ceil(units) : units;
+      return leastLoad(least) > total || rounded > this.capacity[site] ? Infinity : rounded;
+    });
+    this.uncapacitated = !this.hasMinLoad && this.capacity.every((capacity) => capacity === Infinity);
+    this.isCovering = this.freePairs && this.uncapacitated;
     this.unitDemands = unit > 0 || this.uncapacitated;
     this.demand = this.unitDemands ? new Float64Array(pointCount).fill(1) : demand;
+    this.mostCenters = Math.min(problem.maxCenters, mostCentersFor(this.minLoad, sum(this.demand)));
 
     const pairs = pointCount * siteCount;
     const dimensions = geometry?.dimensions ?? 0;
@@ -65,9 +91,12 @@ export class PreparedProblem {
       this.table = this.tabulate();
     this.costWork = this.table ? 1 : 3 + dimensions + (geometry?.metric === "haversine" ? 8 : 0);
     const costs = this.table ?? (listed && this.listedCosts(listed.count));
-    this.costStep = costs ? commonStep([problem.openingCost, problem.outlierCost, costs]) : 0;
+    const pairCosts = this.freePairs ? new Float64Array(0) : costs;
+    this.costStep = pairCosts ? commonStep([problem.openingCost, problem.outlierCost, pairCosts]) : 0;
     const opening = sum(problem.openingCost.toSorted().subarray(siteCount - problem.maxCenters));
-    this.ceiling = 1.01 * (opening + sum(this.dearestCosts(costs))) || 1;
+    const dearest = opening + sum(this.dearestCosts(costs));
+    const countsCenters = this.freePairs && this.costStep === 1 && dearest <= siteCount;
+    this.ceiling = countsCenters ? boundNeededFor(dearest + 1, 1) : 1.01 * dearest || 1;
   }
 
   /** For each point, at least the most that it can cost. `costs` is the table, or the listed costs site by site. */
@@ -119,6 +148,7 @@ export class PreparedProblem {
 
   private distance(point: number, site: number): number {
     const weight = this.problem.weight[point];
+    if (this.freePairs) return this.problem.distance(point, site);
     return weight > 0 ? this.cost(point, site) / weight : Infinity;
   }
 

@@ -1,15 +1,26 @@
 /**
- * A request as typed arrays.
+ * A problem as typed arrays. build-problem.ts makes one from a request.
  *
  *   minimise   Σ cost(i, j) x_ij + Σ openingCost_j y_j + Σ outlierCost_i z_i
- *   subject to Σ_j x_ij + z_i = 1,  Σ_i demand_i x_ij ≤ capacity_j y_j,  Σ y ≤ maxCenters,  Σ z ≤ maxOutliers
+ *   subject to Σ_j x_ij + z_i = 1,  minLoad_j y_j ≤ Σ_i demand_i x_ij ≤ capacity_j y_j,
+ *              minCenters ≤ Σ y ≤ maxCenters,  Σ z ≤ maxOutliers,  Σ outlierWeight_i z_i ≤ maxOutlierWeight
+ *
+ * The goals `coverage` and `centers` are this problem with other costs. The goal `radius` has its own objective.
  */
-import type { Data, PointObject, SiteObject } from "../shared/schema/data.js";
 import type { ModelSettings } from "../shared/schema/model.js";
-import { CAPACITY_TOLERANCE, OUTLIER, RADIUS_TOLERANCE } from "../shared/task.js";
-import { ListedPairs } from "./listed-pairs.js";
-import { Geometry } from "./spatial/geometry.js";
-import { ascending } from "./support/arrays.js";
+import { CAPACITY_TOLERANCE, OUTLIER } from "../shared/task.js";
+import type { ListedPairs } from "./listed-pairs.js";
+import type { Geometry } from "./spatial/geometry.js";
+import { ascending, indexesWhere } from "./support/arrays.js";
+
+/** The request that a problem was made from. */
+export interface Origin {
+  readonly model: ModelSettings;
+  /** The problem of the same data with some settings changed. */
+  variant(changes: Partial<ModelSettings>): Problem;
+  pointId(point: number): string | number | undefined;
+  siteId(site: number): string | number | undefined;
+}
 
 export interface Problem {
   readonly pointCount: number;
@@ -17,23 +28,34 @@ export interface Problem {
   /** Site j is point j. */
   readonly sitesArePoints: boolean;
   readonly demand: Float64Array;
+  /** The cost of a unit of each point's distance. It is 0 under the goals `coverage` and `centers`. */
   readonly weight: Float64Array;
-  /** weight · outlierPenalty */
   readonly outlierCost: Float64Array;
+  /** The weights as the request has them, under every goal. */
+  readonly outlierWeight: Float64Array;
   /** `Infinity` for no limit. Compare loads with `maxLoad(capacity)`. */
   readonly capacity: Float64Array;
+  /** Compare loads with `leastLoad(minLoad)`. */
+  readonly minLoad: Float64Array;
   readonly openingCost: Float64Array;
   readonly required: Uint8Array;
+  readonly minCenters: number;
   /** At most `siteCount`. */
   readonly maxCenters: number;
   /** At most `pointCount`, which means no limit. */
   readonly maxOutliers: number;
+  /** What `minCoverage` leaves, with its tolerance. It is `Infinity` if `maxOutliers` can say the same. */
+  readonly maxOutlierWeight: number;
   /** `Infinity` for no limit. */
   readonly maxDistance: number;
   /** `null` when distances come from a matrix or from listed pairs. */
   readonly geometry: Geometry | null;
   /** If set, every other pair is forbidden. */
   readonly listed: ListedPairs | null;
+  /** `null` for a subproblem. */
+  readonly origin: Origin | null;
+  /** `Infinity` when the data forbids the pair. It is not cut off at `maxDistance`. */
+  distance(point: number, site: number): number;
   /** weight · distance, or `Infinity` when the pair is forbidden or too far. */
   cost(point: number, site: number): number;
 }
@@ -41,6 +63,15 @@ export interface Problem {
 /** The most that a site may hold. Half the checker's tolerance, so that the order of a sum cannot matter. */
 export function maxLoad(capacity: number): number {
   return capacity * (1 + CAPACITY_TOLERANCE / 2);
+}
+
+/** The same for the least that it must hold. */
+export function leastLoad(minLoad: number): number {
+  return minLoad * (1 - CAPACITY_TOLERANCE / 2);
+}
+
+export function hasOutlierLimit({ maxOutliers, pointCount, maxOutlierWeight }: Problem): boolean {
+  return maxOutliers < pointCount || maxOutlierWeight < Infinity;
 }
 
 /** The sites that may have a finite cost for the point, in ascending order. Do not change the array. */
@@ -53,77 +84,56 @@ export function pointsOf({ listed, pointCount }: Problem, site: number): Int32Ar
   return listed?.pointsOf(site) ?? ascending(pointCount);
 }
 
-function column<Item extends PointObject | SiteObject>(
-  places: (number[] | Item)[] | undefined,
-  length: number,
-  read: (place: Item) => number | undefined,
-  fallback: number,
-): Float64Array {
-  const values = new Float64Array(length).fill(fallback);
-  places?.forEach((place, index) => {
-    if (!Array.isArray(place)) values[index] = read(place) ?? fallback;
-  });
-  return values;
-}
-
-export function buildProblem(data: Data, model: ModelSettings): Problem {
-  const { points, sites, costs, pairs } = data;
-  const pointCount = (costs ?? points ?? []).length;
-  const siteCount = (costs?.[0] ?? sites ?? points ?? []).length;
-  const weight = column(points, pointCount, (point: PointObject) => point.weight, 1);
-  const maxDistance = model.maxDistance ?? Infinity;
-  const geometry = costs || pairs ? null : Geometry.of(data);
-  const listed = pairs && new ListedPairs(pairs, pointCount, siteCount);
-  const reach = geometry ? maxDistance * (1 + RADIUS_TOLERANCE / 2) : maxDistance;
-  return {
-    pointCount,
-    siteCount,
-    sitesArePoints: !sites && pointCount === siteCount,
-    demand: column(points, pointCount, (point: PointObject) => point.demand, 1),
-    weight,
-    outlierCost: weight.map((value) => value * (model.outlierPenalty ?? 0)),
-    capacity: column(sites, siteCount, (site: SiteObject) => site.capacity, model.capacity ?? Infinity),
-    openingCost: column(sites, siteCount, (site: SiteObject) => site.openingCost, model.openingCost),
-    required: Uint8Array.from(column(sites, siteCount, (site: SiteObject) => Number(site.required ?? 0), 0)),
-    maxCenters: Math.min(model.maxCenters ?? Infinity, siteCount),
-    maxOutliers: Math.min(model.maxOutliers ?? Infinity, pointCount),
-    maxDistance,
-    geometry,
-    listed: listed ?? null,
-    cost(point: number, site: number): number {
-      const distance = geometry
-        ? geometry.distance(point, site)
-        : (costs?.[point][site] ?? listed?.distance(point, site) ?? null);
-      return distance === null || distance > reach ? Infinity : weight[point] * distance;
-    },
-  };
-}
-
-/** The objective of an assignment, or `Infinity` if it breaks a constraint. */
-export function objectiveOf(problem: Problem, assignment: Int32Array): number {
-  const load = new Float64Array(problem.siteCount);
+/** Flags the sites that serve a point or are required, and the cheapest others that `minCenters` needs. */
+export function openSitesOf(problem: Problem, assignment: Int32Array): Uint8Array {
+  const { siteCount, minCenters, minLoad, openingCost } = problem;
   const open = problem.required.slice();
+  for (let point = 0; point < assignment.length; point++)
+    if (assignment[point] !== OUTLIER) open[assignment[point]] = 1;
+  const missing = minCenters > 0 ? open.reduce((left, isOpen) => left - isOpen, minCenters) : 0;
+  if (missing <= 0) return open;
+  const spare = indexesWhere(siteCount, (site) => !open[site] && minLoad[site] === 0);
+  for (const site of spare.sort((a, b) => openingCost[a] - openingCost[b]).slice(0, missing)) open[site] = 1;
+  return open;
+}
+
+/** The cost of an assignment, or `Infinity` if it breaks a constraint. */
+function costOf(problem: Problem, assignment: Int32Array): number {
+  const load = new Float64Array(problem.siteCount);
   let total = 0;
   let outliers = 0;
+  let outlierWeight = 0;
   for (let point = 0; point < problem.pointCount; point++) {
     const site = assignment[point];
     if (site === OUTLIER) {
       outliers++;
+      outlierWeight += problem.outlierWeight[point];
       total += problem.outlierCost[point];
     } else {
-      open[site] = 1;
       load[site] += problem.demand[point];
       total += problem.cost(point, site);
     }
   }
+  if (outliers > problem.maxOutliers || outlierWeight > problem.maxOutlierWeight) return Infinity;
+  const open = openSitesOf(problem, assignment);
   let centers = 0;
   for (let site = 0; site < problem.siteCount; site++) {
     if (!open[site]) continue;
-    if (load[site] > maxLoad(problem.capacity[site])) return Infinity;
+    if (load[site] > maxLoad(problem.capacity[site]) || load[site] < leastLoad(problem.minLoad[site])) return Infinity;
     centers++;
     total += problem.openingCost[site];
   }
-  return centers > problem.maxCenters || outliers > problem.maxOutliers ? Infinity : total;
+  return centers > problem.maxCenters || centers < problem.minCenters ? Infinity : total;
+}
+
+/** The objective of an assignment, or `Infinity` if it breaks a constraint. */
+export function objectiveOf(problem: Problem, assignment: Int32Array): number {
+  const cost = costOf(problem, assignment);
+  if (cost === Infinity || problem.origin?.model.goal !== "radius") return cost;
+  return assignment.reduce(
+    (most, site, point) => (site === OUTLIER ? most : Math.max(most, problem.distance(point, site))),
+    0,
+  );
 }
 
 /** The points of each center. */

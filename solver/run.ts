@@ -3,10 +3,13 @@ import type { Method } from "../shared/schema/solver.js";
 import type { SolverEnd, Task } from "../shared/task.js";
 import { solveAuto } from "./auto/index.js";
 import { solveBranch } from "./branch/index.js";
+import { buildProblem } from "./build-problem.js";
+import { solveRadius } from "./goals/radius.js";
+import { breakTies } from "./goals/tie-break.js";
 import { type Highs, loadHighs } from "./highs.js";
-import { reasonByCounting, reasonBySearch } from "./infeasible.js";
+import { explainByCounting, explainBySearch } from "./infeasible/index.js";
 import { solveMip } from "./mip/index.js";
-import { buildProblem } from "./problem.js";
+import { TIE_BREAK } from "./params.js";
 import { Search, type SearchOptions } from "./search.js";
 
 /** Each returns when `search.stoppedBy` is set, with `search.bound` at `Infinity` if there is no solution. */
@@ -21,22 +24,41 @@ export function runSolver(task: Task, emit: SearchOptions["emit"]): Promise<Solv
   return runSearch(new Search(buildProblem(task.data, task.model), task.solver, { emit, startedAt }), task.start);
 }
 
+function solveGoal(search: Search, highs: Highs, restricted: boolean): void {
+  const { origin } = search.problem;
+  const solve = (stage: Search): void => METHODS[stage.settings.method](stage, highs);
+  const goal = origin?.model.goal ?? "cost";
+  if (!origin || goal === "cost") {
+    solve(search);
+    return;
+  }
+  const { timeLimit } = search.settings;
+  search.settings = {
+    ...search.settings,
+    timeLimit: timeLimit - Math.min(TIE_BREAK.mostSeconds, TIE_BREAK.timeShare * timeLimit),
+  };
+  if (goal === "radius") solveRadius(search, origin, solve);
+  else solve(search);
+  if (!restricted && search.tuning.heuristics) breakTies(search, origin, timeLimit, solve);
+}
+
 /** `start` is an assignment to go on from. */
 export async function runSearch(search: Search, start?: Int32Array): Promise<SolverEnd> {
   const { problem, settings } = search;
-  const counted = reasonByCounting(problem);
+  // With indexOrder the search sees only some of the solutions, and a result is never called infeasible.
+  const restricted = settings.cuts?.includes("indexOrder") ?? false;
+  const counted = explainByCounting(problem);
   if (counted) {
     search.raiseBound("counting", Infinity);
   } else {
     if (start) search.propose(start);
-    METHODS[settings.method](search, await loadHighs());
+    solveGoal(search, await loadHighs(), restricted);
   }
 
   const exhausted = !search.incumbent && search.bound === Infinity;
-  // With indexOrder the search saw only some of the solutions, and a result is never called infeasible.
-  const restricted = settings.cuts?.includes("indexOrder");
-  const infeasibleReason = exhausted && !restricted ? (counted ?? reasonBySearch(problem)) : null;
-  if (exhausted) search.log(infeasibleReason ?? counted ?? "No solution obeys indexOrder");
+  const explanation = exhausted && !restricted ? (counted ?? explainBySearch(problem)) : { infeasibleReason: null };
+  if (exhausted)
+    search.log(explanation.infeasibleReason ?? counted?.infeasibleReason ?? "No solution obeys indexOrder");
   // HiGHS keeps its own clock, and may stop a moment before ours runs out.
-  return { stoppedBy: search.stoppedBy ?? "timeLimit", infeasibleReason, state: search.state };
+  return { stoppedBy: search.stoppedBy ?? "timeLimit", ...explanation, state: search.state };
 }

@@ -3,12 +3,14 @@
  * on at once, because the process may be killed at any moment and its parent then answers with what it has heard.
  */
 import type { SolverSettings } from "../shared/schema/solver.js";
-import { GAP_TOLERANCE, OUTLIER, type SearchState, type SolverEnd, type SolverEvent } from "../shared/task.js";
+import { GAP_TOLERANCE, type SearchState, type SolverEnd, type SolverEvent } from "../shared/task.js";
 import { Throttle } from "../shared/throttle.js";
 import { BOUND_ERROR, type BoundSource, boundNeededFor, type ProofStep, safeBound } from "./bounds.js";
+import { moveNearer } from "./heuristics/nearer.js";
 import { serveSelves } from "./heuristics/self-serve.js";
 import { DEFAULT_TUNING, REPORTING, type Tuning } from "./params.js";
-import { objectiveOf, type Problem } from "./problem.js";
+import { PreparedProblem } from "./prepared.js";
+import { objectiveOf, openSitesOf, type Problem } from "./problem.js";
 
 /** The narrowest gap that a search aims at. With `BOUND_ERROR` it is still within `GAP_TOLERANCE`. */
 export const LEAST_GAP: number = GAP_TOLERANCE / 2;
@@ -18,11 +20,16 @@ export interface SearchOptions {
   /** When the time limit began to run, on the `performance.now()` clock. */
   startedAt?: number;
   tuning?: Tuning;
+  /** For a stage of another search: the work after which `auto` gives up. */
+  workLimit?: number;
 }
 
 export class Search {
   readonly startedAt: number;
   readonly tuning: Tuning;
+  readonly workLimit: number;
+  /** The work of `auto`, and of the stages that have ended. */
+  work: number = 0;
   /** The best solution so far. */
   incumbent: Int32Array | null = null;
   objective: number = Infinity;
@@ -35,18 +42,26 @@ export class Search {
   /** The sources that have raised the bound, and the other steps of a proof that were taken. */
   readonly used: Set<BoundSource | ProofStep> = new Set();
   readonly emit: (event: SolverEvent) => void;
+  /** Under a goal other than `cost`: the problem with its own costs. */
+  private priced: PreparedProblem | undefined;
   private highestBound: number = 0;
   private readonly reports: Throttle = new Throttle(REPORTING.progressMs);
   private loggedGap: { seconds: number; line: string } = { seconds: 0, line: "" };
 
   constructor(
     readonly problem: Problem,
-    readonly settings: SolverSettings,
-    { emit = (): void => {}, startedAt = performance.now(), tuning = DEFAULT_TUNING }: SearchOptions = {},
+    public settings: SolverSettings,
+    {
+      emit = (): void => {},
+      startedAt = performance.now(),
+      tuning = DEFAULT_TUNING,
+      workLimit = Infinity,
+    }: SearchOptions = {},
   ) {
     this.emit = emit;
     this.startedAt = startedAt;
     this.tuning = tuning;
+    this.workLimit = workLimit;
   }
 
   /** No solution costs less. It starts at 0, as no cost is negative, and `Infinity` means proven infeasible. */
@@ -54,10 +69,9 @@ export class Search {
     return this.highestBound;
   }
 
-  /** The centers of the best solution, with the required sites that serve nobody. */
+  /** The centers of the best solution, with those that serve nobody. */
   get centerCount(): number {
-    const open = this.problem.required.slice();
-    for (const site of this.incumbent ?? []) if (site !== OUTLIER) open[site] = 1;
+    const open = openSitesOf(this.problem, this.incumbent ?? new Int32Array(0));
     return open.reduce((count, isOpen) => count + isOpen, 0);
   }
 
@@ -105,13 +119,35 @@ export class Search {
   /** Keeps a copy of the assignment if it is feasible and the best so far. */
   propose(assignment: Int32Array): boolean {
     if (!(objectiveOf(this.problem, assignment) < this.objective * (1 - 1e-12))) return false;
-    this.incumbent = assignment.slice();
-    serveSelves(this.problem, this.incumbent);
-    this.objective = objectiveOf(this.problem, this.incumbent);
-    this.solutionsFound++;
-    this.emit({ type: "solution", assignment: this.incumbent, state: this.state });
-    this.logGap();
+    this.keep(assignment);
     return true;
+  }
+
+  /** Takes the assignment in place of the best one if it is as good. */
+  prefer(assignment: Int32Array): void {
+    if (objectiveOf(this.problem, assignment) <= this.objective * (1 + 1e-13)) this.keep(assignment);
+  }
+
+  private keep(assignment: Int32Array): void {
+    const { problem, tuning } = this;
+    const tidied = assignment.slice();
+    if (problem.origin && (problem.origin.model.goal ?? "cost") !== "cost") {
+      // The goal leaves much open, and a job may be stopped at any solution.
+      this.priced ??= new PreparedProblem(
+        problem.origin.variant({ goal: "cost" }),
+        { ...tuning, tabulatedPairs: 0 },
+        0,
+        false,
+      );
+      moveNearer(this.priced, tidied);
+    } else {
+      serveSelves(problem, tidied);
+    }
+    this.incumbent = tidied;
+    this.objective = objectiveOf(problem, tidied);
+    this.solutionsFound++;
+    this.emit({ type: "solution", assignment: tidied, state: this.state });
+    this.logGap();
   }
 
   /**

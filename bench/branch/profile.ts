@@ -2,8 +2,8 @@
 import { resolveModel } from "../../shared/schema/model.js";
 import { resolveSolver } from "../../shared/schema/solver.js";
 import { solveBranch } from "../../solver/branch/index.js";
+import { buildProblem } from "../../solver/build-problem.js";
 import { type Highs, type HighsModel, loadHighs } from "../../solver/highs.js";
-import { buildProblem } from "../../solver/problem.js";
 import { Search } from "../../solver/search.js";
 import { referenceInstance } from "../instances.js";
 

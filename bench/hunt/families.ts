@@ -7,6 +7,7 @@ import { OUTLIER } from "../../shared/task.js";
 import { type BenchRequest, blobPoints } from "../instances.js";
 import { type Dice, several } from "./dice.js";
 import { randomProblem } from "./mixed.js";
+import { planningProblem } from "./planning.js";
 
 export interface Drawn extends BenchRequest {
   /** A solution that is known by construction, so that no bound may pass its cost. */
@@ -143,6 +144,46 @@ function copies(dice: Dice): Drawn {
   };
 }
 
+/** The three goals on a grid, with no limit on loads, so that `auto` solves them as covering problems. */
+function covering(dice: Dice): Drawn {
+  const weights = dice.pick([[1], [1, 2, 3, 20], [0.1, 0.7, 1 / 3, 5.5]]);
+  const points = several(dice.whole(25, 48), () => ({
+    coords: several(2, () => dice.whole(0, 30)),
+    weight: dice.pick(weights),
+  }));
+  const goal = dice.pick(["coverage", "centers", "radius"] as const);
+  const model: Model = {
+    goal,
+    maxCenters: goal === "centers" ? null : dice.whole(3, 8),
+    maxDistance: goal === "radius" ? null : dice.whole(5, 10),
+    minCoverage: goal === "coverage" ? null : dice.pick([null, null, 0.8, 0.93]),
+    maxOutliers: dice.pick([null, null, null, 4]),
+    requiredSites: dice.pick([null, null, [0]]),
+  };
+  return { data: { points, metric: dice.pick(["euclidean", "manhattan"] as const) }, model };
+}
+
+/** Groups of unequal size, and centers whose loads must be nearly equal. */
+function territories(dice: Dice): Drawn {
+  const [count, centers, largest] = [dice.whole(18, 40), dice.whole(2, 6), dice.pick([1, 1, 9])];
+  const places = blobPoints({ points: count, blobs: dice.whole(2, 5), side: 200, seed: dice.whole(0, 1e9) });
+  const points = places.map((coords) => ({ coords, demand: dice.whole(1, largest), weight: dice.whole(1, 4) }));
+  const mean = points.reduce((total, { demand }) => total + demand, 0) / centers;
+  const outliers = dice.pick([
+    {},
+    {},
+    { outlierPenalty: 30 },
+    { minCoverage: 0.85 },
+    { minCoverage: 0.85, maxOutliers: 3 },
+  ]);
+  const counts = dice.pick([{ minCenters: centers, maxCenters: centers }, { openingCost: 20 }]);
+  const loads = {
+    minLoad: Math.floor(mean * dice.pick([0.7, 0.9, 1])),
+    capacity: dice.pick([null, Math.ceil(1.1 * mean)]),
+  };
+  return { data: { points }, model: { ...counts, ...loads, ...outliers } };
+}
+
 export const FAMILIES: Record<string, (dice: Dice) => Drawn> = {
   wholePacking: (dice) => packing(dice, (whole) => whole),
   fractionalPacking: (dice) => {
@@ -153,4 +194,7 @@ export const FAMILIES: Record<string, (dice: Dice) => Drawn> = {
   groups,
   copies,
   mixed: (dice) => randomProblem(dice.whole(0, 1e9), 26, 11),
+  planning: (dice) => planningProblem(dice.whole(0, 1e9), 26, 11),
+  covering,
+  territories,
 };

@@ -1,7 +1,7 @@
 /** Other ways to write one problem. Each has the same solutions, so no form's bound may pass any form's cost. */
 import { Instance } from "../../shared/instance.js";
 import type { Data, PointObject, SiteObject } from "../../shared/schema/data.js";
-import { resolveModel } from "../../shared/schema/model.js";
+import { type Model, resolveModel } from "../../shared/schema/model.js";
 import { OUTLIER, RADIUS_TOLERANCE } from "../../shared/task.js";
 import type { BenchRequest } from "../instances.js";
 import { type Dice, several } from "./dice.js";
@@ -25,7 +25,7 @@ function withSites(data: Data, change: (site: SiteObject) => SiteObject): Data {
   return data.sites ? { ...data, sites: data.sites.map((site) => change(asObject(site))) } : data;
 }
 
-function permuted({ data, start, ...rest }: Form, dice: Dice): Form {
+function permuted({ data, model, start, ...rest }: Form, dice: Dice): Form {
   const { pointCount, siteCount, sitesArePoints } = new Instance(data);
   const points = dice.order(pointCount);
   const sites = sitesArePoints ? points : dice.order(siteCount);
@@ -37,7 +37,8 @@ function permuted({ data, start, ...rest }: Form, dice: Dice): Form {
     ...(data.costs && { costs: inOrder(data.costs, points).map((row) => inOrder(row, sites)) }),
   };
   const moved = start && inOrder(start, points).map((site) => (site === OUTLIER ? site : sites.indexOf(site)));
-  return { ...rest, data: reordered, start: moved };
+  const requiredSites = model.requiredSites?.map((site) => sites.indexOf(site));
+  return { ...rest, data: reordered, model: { ...model, requiredSites }, start: moved };
 }
 
 /** A weight multiplies both a point's distances and its outlier penalty. */
@@ -48,16 +49,19 @@ function costsScaled(form: Form, dice: Dice): Form {
     site.openingCost ? { ...site, openingCost: site.openingCost * factor } : site,
   );
   const model = { ...form.model, openingCost: (form.model.openingCost ?? 0) * factor };
-  return { ...form, data, model, factor: form.factor * factor };
+  const isWeighted = model.goal !== "centers" && model.goal !== "radius";
+  return { ...form, data, model, factor: form.factor * (isWeighted ? factor : 1) };
 }
 
 function demandsScaled(form: Form, dice: Dice): Form {
   const factor = dice.pick([3, 0.1, 1 / 7, 1000]);
   const points = pointsOf(form.data).map((point) => ({ ...point, demand: (point.demand ?? 1) * factor }));
-  const data = withSites({ ...form.data, points }, (site) =>
-    site.capacity ? { ...site, capacity: site.capacity * factor } : site,
-  );
-  return { ...form, data, model: { ...form.model, capacity: form.model.capacity && form.model.capacity * factor } };
+  const scaled = <Limits extends Pick<Model, "capacity" | "minLoad">>(limits: Limits): Limits => ({
+    ...limits,
+    ...(limits.capacity && { capacity: limits.capacity * factor }),
+    ...(limits.minLoad && { minLoad: limits.minLoad * factor }),
+  });
+  return { ...form, data: withSites({ ...form.data, points }, scaled), model: scaled(form.model) };
 }
 
 /** The distances as a matrix or as a list of pairs, with those beyond `maxDistance` left out. */

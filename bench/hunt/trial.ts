@@ -8,8 +8,8 @@ import type { Certificate } from "../../shared/schema/result.js";
 import { type Method, resolveSolver } from "../../shared/schema/solver.js";
 import { GAP_TOLERANCE, OUTLIER, type SolverEvent } from "../../shared/task.js";
 import { verifyResult } from "../../shared/verify.js";
+import { buildProblem } from "../../solver/build-problem.js";
 import { DEFAULT_TUNING } from "../../solver/params.js";
-import { buildProblem } from "../../solver/problem.js";
 import { runSearch } from "../../solver/run.js";
 import { Search } from "../../solver/search.js";
 import { Dice, several } from "./dice.js";
@@ -39,6 +39,7 @@ const VARIED_RUNS = 2;
 
 export async function solveForm(form: Form, plan: Plan): Promise<Run> {
   const task = { data: form.data, model: resolveModel(form.model), solver: resolveSolver(plan.solver) };
+  if ((task.model.goal ?? "cost") !== "cost") task.solver.certificate = undefined;
   let bound = 0;
   let certificate: Certificate | null = null;
   const emit = (event: SolverEvent): void => {

@@ -10,6 +10,7 @@ import { exactGroups } from "../hunt/families.js";
 import { randomProblem } from "../hunt/mixed.js";
 import { type BenchRequest, type BlobOptions, blobPoints, referenceInstance } from "../instances.js";
 import { readInstance } from "./formats.js";
+import { planningCases } from "./planning-cases.js";
 
 export interface LoadedCase extends BenchRequest {
   solver?: Solver;
@@ -130,6 +131,7 @@ function generatedCases(): Case[] {
       data: { points: blobPoints({ points: 400, blobs: 5, seed }) },
       model: { maxCenters: 40 },
     })),
+    ...planningCases(),
     ...drawn("separate groups", 3, separateGroups),
     ...drawn("mip on 60 points", 5, (draw) => ({ ...referenceInstance(draw, 60), solver: { method: "mip" } }), {
       textbook: true,

@@ -8,7 +8,7 @@ import { sum } from "../support/arrays.js";
 import { Workspace } from "../workspace.js";
 import { cheapestSitesBound } from "./dual/cheapest-sites.js";
 import { initialMultipliers } from "./dual/initial-multipliers.js";
-import { RootBound } from "./dual/root.js";
+import { type Pricing, RootBound } from "./dual/root.js";
 
 export class Certifier {
   private readonly workspace: Workspace;
@@ -45,12 +45,17 @@ export class Certifier {
     }
   }
 
-  private publish({ bound, multipliers }: { bound: number; multipliers: Float64Array }): void {
+  private publish({ bound, multipliers, weightPrice }: Pick<Pricing, "bound" | "multipliers" | "weightPrice">): void {
     if (bound <= this.bound || bound === Infinity) return;
     this.bound = bound;
     // Whoever rechecks it rounds differently, and should still get no less than this.
-    const margin = (BOUND_ERROR + 8 * multipliers.length * Number.EPSILON) * (sum(multipliers) + Math.abs(bound));
-    const certificate = { bound: Math.max(0, bound - margin), multipliers: Array.from(multipliers) };
+    const margin =
+      (BOUND_ERROR + 8 * multipliers.length * Number.EPSILON) * (sum(multipliers.map(Math.abs)) + Math.abs(bound));
+    const certificate = {
+      bound: Math.max(0, bound - margin),
+      multipliers: Array.from(multipliers),
+      ...(weightPrice > 0 && { coveragePrice: weightPrice }),
+    };
     this.workspace.search.emit({ type: "certificate", certificate });
   }
 }

@@ -3,18 +3,28 @@
  * slowly where many solutions tie or costs differ by many orders of magnitude. The simplex method has no such trouble.
  */
 import { Columns } from "../formulation/columns.js";
+import { CoveringFormulation } from "../formulation/covering.js";
+import { assignmentFormulation, type Formulation } from "../formulation/formulation.js";
 import type { Highs } from "../highs.js";
 import { runMip } from "../mip/run-mip.js";
-import type { Search } from "../search.js";
+import type { Workspace } from "../workspace.js";
 import type { PairLists } from "./dual/pair-lists.js";
 
-export function solveCoreInHighs(search: Search, highs: Highs, core: PairLists, nodes: number): void {
+function formulationOf({ problem, prepared, search }: Workspace, core: PairLists): Formulation {
+  if (prepared.isCovering) {
+    search.used.add("highsCovered");
+    return new CoveringFormulation(problem, core);
+  }
   const site = new Int32Array(core.point.length);
   core.sites.forEach((listed, position) => {
     site.fill(listed, core.start[position], core.start[position + 1]);
   });
+  return assignmentFormulation(new Columns(problem, { point: core.point, site }), ["linking"]);
+}
+
+export function solveCoreInHighs(workspace: Workspace, highs: Highs, core: PairLists, nodes: number): void {
+  const { search } = workspace;
   search.log(`HiGHS takes the core for up to ${nodes} nodes`);
   search.report();
-  const columns = new Columns(search.problem, { point: core.point, site });
-  runMip(search, highs, { source: "highsOnCore", columns, cuts: ["linking"], nodes });
+  runMip(search, highs, { source: "highsOnCore", formulation: formulationOf(workspace, core), nodes });
 }

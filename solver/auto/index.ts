@@ -6,6 +6,7 @@ import type { Highs } from "../highs.js";
 import type { Search } from "../search.js";
 import { Workspace } from "../workspace.js";
 import { Certifier } from "./certifier.js";
+import { SwapSearch } from "./covering/swaps.js";
 import { initialMultipliers } from "./dual/initial-multipliers.js";
 import { RootBound } from "./dual/root.js";
 import { solveCoreInHighs } from "./highs-on-core.js";
@@ -17,24 +18,27 @@ export function solveAuto(search: Search, highs: Highs): void {
   search.log(`auto on ${search.problem.pointCount} points and ${search.problem.siteCount} sites`);
   const workspace = new Workspace(search);
   const relocator = new Relocator(workspace);
+  const swaps = workspace.prepared.isCovering ? new SwapSearch(workspace) : null;
   search.costStep = workspace.prepared.costStep;
-  findFirstSolution(workspace, relocator);
+  findFirstSolution(workspace, swaps ?? relocator);
 
   const root = new RootBound(workspace, initialMultipliers(workspace));
+  root.close(swaps?.lists.dominated ?? []);
   search.rootBound = root.bound;
-  const prover = new Prover(workspace, root, relocator);
-  const neighbourhoods = new NeighbourhoodSearch(workspace, root, relocator);
+  const prover = new Prover(workspace, root, swaps ?? relocator);
+  const improver = swaps ?? new NeighbourhoodSearch(workspace, root, relocator);
   const certifier = search.settings.certificate ? new Certifier(workspace) : null;
   const scheduler = new Scheduler(workspace, prover, certifier);
 
   while (!workspace.mustStop()) {
     const turn = scheduler.next();
     if (turn.task === "prove") prover.step();
-    else if (turn.task === "improve") neighbourhoods.improve(turn.work);
-    else if (turn.task === "highs") solveCoreInHighs(search, highs, turn.core, turn.nodes);
+    else if (turn.task === "improve") improver.improve(turn.work);
+    else if (turn.task === "highs") solveCoreInHighs(workspace, highs, turn.core, turn.nodes);
     else certifier?.step();
     scheduler.record(turn);
     search.reportIfDue();
   }
   while (certifier && !certifier.isDone()) certifier.step();
+  search.work += workspace.work;
 }

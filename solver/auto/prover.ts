@@ -3,7 +3,7 @@
  * bound, and then the tree to its end. It pauses after each small step, so that the scheduler can run something else.
  */
 import { bestFitDecreasing } from "../heuristics/best-fit.js";
-import type { Relocator } from "../heuristics/relocate.js";
+import type { Descent } from "../heuristics/relocate.js";
 import { CORE, RELOCATION, ROUNDING, ZONES } from "../params.js";
 import type { Workspace } from "../workspace.js";
 import type { PairLists } from "./dual/pair-lists.js";
@@ -30,7 +30,7 @@ export class Prover {
   constructor(
     private readonly workspace: Workspace,
     private readonly root: RootBound,
-    private readonly relocator: Relocator,
+    private readonly descent: Descent,
   ) {}
 
   /** The tree has no node left, so the requested gap is proven. */
@@ -77,7 +77,7 @@ export class Prover {
     this.core = buildCore(workspace, root.cardinality, root.best);
     if (!this.core) return;
     workspace.search.log(`Branching on ${this.core.sites.length} sites and ${this.core.point.length} pairs`);
-    this.tree = new LagrangianTree(workspace, this.core, root, root.best, this.relocator);
+    this.tree = new LagrangianTree(workspace, this.core, root, root.best, this.descent);
   }
 
   private *boundByZones(): Generator<void> {
@@ -86,6 +86,8 @@ export class Prover {
     const centers = search.centerCount;
     if (!search.incumbent || centers > ZONES.mostCenters || centers * tuning.leastZoneCluster > problem.pointCount)
       return;
+    // The zone bound has no dual for the weight of the outliers, and zones are drawn by the costs of pairs.
+    if (problem.maxOutlierWeight < Infinity || workspace.prepared.freePairs) return;
     const tried = new Set([0, 1]);
     for (const reach of ZONES.reaches) {
       const zones = zonesOf(workspace, root, reach);
@@ -95,8 +97,7 @@ export class Prover {
       const bound = new ZoneBound(workspace, root, zones);
       for (let cycle = 1; !bound.stalled; cycle++) {
         yield* bound.cycle();
-        if (cycle % 2 === 0 && !workspace.mustStop())
-          this.relocator.descend(bound.centers(), RELOCATION.patience.atRoot);
+        if (cycle % 2 === 0 && !workspace.mustStop()) this.descent.descend(bound.centers(), RELOCATION.patience.atRoot);
         yield;
       }
     }
@@ -109,7 +110,7 @@ export class Prover {
     const centers = roundFractional(workspace, root.relaxation, root.fractional, root.multipliers, {
       varied: root.stalled,
     });
-    this.relocator.descend(centers, RELOCATION.patience.atRoot);
+    this.descent.descend(centers, RELOCATION.patience.atRoot);
     if (!workspace.search.incumbent) bestFitDecreasing(workspace, centers);
     this.roundingWork += workspace.work - before;
   }

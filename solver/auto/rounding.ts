@@ -17,7 +17,7 @@ export function roundFractional(
   { varied = false, count }: { varied?: boolean; count?: number } = {},
 ): number[] {
   const { lists, cardinality } = relaxation.scope;
-  const { problem, random } = workspace;
+  const { problem, prepared, random } = workspace;
   const covered = new Uint8Array(problem.pointCount);
   const queue = new Heap<{ position: number; merit: number }>();
   const noise = (): number => (varied ? random.next() - 0.5 : 0);
@@ -30,7 +30,12 @@ export function roundFractional(
     const merit = cardinality.state[site] === OPEN ? Infinity : openness * (1 + ROUNDING.meritNoise * noise());
     queue.push(-merit, { position, merit });
   });
-  const wanted = count ?? Math.min(problem.maxCenters, Math.floor(mass + 0.5 + ROUNDING.countNoise * noise()));
+  const wanted =
+    count ??
+    Math.min(
+      prepared.mostCenters,
+      Math.max(problem.minCenters, Math.floor(mass + 0.5 + ROUNDING.countNoise * noise())),
+    );
   const centers: number[] = [];
   while (queue.size > 0 && (centers.length < wanted || queue.topKey === -Infinity)) {
     const candidate = queue.pop();

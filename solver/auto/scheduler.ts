@@ -28,20 +28,22 @@ export class Scheduler {
     private readonly prover: Prover,
     private readonly certifier: Certifier | null,
   ) {
-    this.credit = -workspace.tuning.treeHeadStart;
+    this.credit = workspace.prepared.isCovering ? workspace.work : -workspace.tuning.treeHeadStart;
   }
 
   next(): Turn {
     const { certifier, highsScale } = this;
-    const { work, search, problem, tuning } = this.workspace;
+    const { work, search, problem, prepared, tuning } = this.workspace;
     const { stage, core } = this.prover;
     this.before = { work, objective: search.objective };
     if (certifier && certifier.work < work && !certifier.isDone()) return { task: "certify" };
-    if (this.credit > 0 && search.incumbent && tuning.neighbourhoods && tuning.heuristics) {
+    if (this.credit > 0 && (search.incumbent || prepared.isCovering) && tuning.neighbourhoods && tuning.heuristics) {
       return { task: "improve", work: SCHEDULE.turnWorkPerPoint * problem.pointCount };
     }
     if (core && tuning.highs && !search.isProven()) {
-      const wait = HIGHS_TURNS.fixedWork + HIGHS_TURNS.workPerSquaredPair * core.point.length ** 2;
+      const pairs = core.point.length;
+      const perPair = prepared.isCovering ? HIGHS_TURNS.workPerCoveringPair : HIGHS_TURNS.workPerSquaredPair * pairs;
+      const wait = HIGHS_TURNS.fixedWork + perPair * pairs;
       const nodes = HIGHS_TURNS.firstNodes * highsScale;
       if (work >= tuning.highsDelay * highsScale * wait) return { task: "highs", core, nodes };
     }
@@ -60,7 +62,10 @@ export class Scheduler {
       const improved = search.objective < before.objective;
       this.treeCredit = improved ? SCHEDULE.credit.tree : Math.max(SCHEDULE.leastTreeCredit, faded);
       this.credit -= Math.max(spent, turn.work);
-    } else if (turn.task === "prove" && (turn.stage !== "root" || before.work > SCHEDULE.rootHeadStart)) {
+    } else if (
+      turn.task === "prove" &&
+      (turn.stage !== "root" || before.work > SCHEDULE.rootHeadStart || workspace.prepared.isCovering)
+    ) {
       this.credit += spent * (turn.stage === "tree" ? this.treeCredit : SCHEDULE.credit[turn.stage]);
     }
     if (search.isProven()) workspace.workLimit = Math.min(workspace.workLimit, work + this.polishingWork());

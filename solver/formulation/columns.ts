@@ -1,6 +1,6 @@
 import type { VariableClass } from "../../shared/schema/solver.js";
 import { OUTLIER } from "../../shared/task.js";
-import type { Problem } from "../problem.js";
+import { openSitesOf, type Problem } from "../problem.js";
 import type { Pairs } from "./pairs.js";
 
 /** Where each variable stands: x for each pair, then y for each site, then z for each point. */
@@ -80,9 +80,8 @@ export class Columns {
     const chosen = this.chosenBy(assignment);
     if (chosen.includes(-1)) return null;
     const values = new Float64Array(this.count);
-    values.set(this.problem.required, this.y(0));
+    values.set(openSitesOf(this.problem, assignment), this.y(0));
     for (const column of chosen) values[column] = 1;
-    for (const site of assignment) if (site !== OUTLIER) values[this.y(site)] = 1;
     return values;
   }
 }

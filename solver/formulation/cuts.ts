@@ -37,11 +37,13 @@ function consistency(rows: Rows, columns: Columns): void {
 
 /** y_a ≥ y_b, where b is the next site that differs from a in nothing but its index */
 function symmetry(rows: Rows, columns: Columns): void {
-  const { capacity, openingCost, required } = columns.problem;
+  const { capacity, minLoad, openingCost, required } = columns.problem;
   const lastOfKind = new Map<string, number>();
   columns.ofSite.forEach((xs, site) => {
     const costs = xs.map((x) => `${columns.pairs.point[x]}:${columns.cost[x]}`);
-    const kind = createHash("sha256").update(`${capacity[site]} ${openingCost[site]} ${required[site]} ${costs}`);
+    const kind = createHash("sha256").update(
+      `${capacity[site]} ${minLoad[site]} ${openingCost[site]} ${required[site]} ${costs}`,
+    );
     const key = kind.digest("base64");
     const twin = lastOfKind.get(key);
     if (twin !== undefined) rows.add(columns.y(site)).add(columns.y(twin), -1).atMost(0);

@@ -1,6 +1,7 @@
 /** The model of problem.ts as a matrix for HiGHS, with every variable between 0 and 1. */
 import { type Cut, cutSchema } from "../../shared/schema/solver.js";
 import type { ModelData } from "../highs.js";
+import { writeBudgets } from "./budgets.js";
 import type { Columns } from "./columns.js";
 import { CUT_WRITERS } from "./cuts.js";
 import { Rows } from "./rows.js";
@@ -22,6 +23,18 @@ function writeCapacity(rows: Rows, columns: Columns, site: number, upper: Float6
   rows.add(columns.y(site), -scale.capacity(capacity)).atMost(0);
 }
 
+/** Σ demand_i x_ij ≥ minLoad_j y_j */
+function writeMinLoad(rows: Rows, columns: Columns, site: number, onGrid: boolean): void {
+  const least = columns.problem.minLoad[site];
+  if (least === 0) return;
+  const scale = new DemandScale(least, onGrid);
+  for (const x of columns.ofSite[site]) {
+    const demand = columns.demandOf(x);
+    if (demand > 0) rows.add(x, scale.capacity(Math.max(least * NEGLIGIBLE_SHARE, Math.min(demand, least))));
+  }
+  rows.add(columns.y(site), -scale.demand(least)).atLeast(0);
+}
+
 /** Σ x_ij ≤ (their number) y_j, over the points too light for the capacity row to make the site open. */
 function writeOpening(rows: Rows, columns: Columns, site: number): void {
   const visible = columns.problem.capacity[site] * VISIBLE_SHARE;
@@ -35,7 +48,7 @@ function writeOpening(rows: Rows, columns: Columns, site: number): void {
 
 /** For `onGrid`, see `DemandScale`. */
 export function formulate(columns: Columns, cuts: readonly Cut[], scale: CostScale, onGrid: boolean): ModelData {
-  const { pointCount, siteCount, maxCenters, maxOutliers, required } = columns.problem;
+  const { siteCount, required } = columns.problem;
   const colLower = new Float64Array(columns.count);
   const colUpper = new Float64Array(columns.count).fill(1);
   colLower.set(required, columns.y(0));
@@ -46,11 +59,10 @@ export function formulate(columns: Columns, cuts: readonly Cut[], scale: CostSca
   });
   for (let site = 0; site < siteCount; site++) {
     writeCapacity(rows, columns, site, colUpper, onGrid);
+    writeMinLoad(rows, columns, site, onGrid);
     if (!cuts.includes("linking")) writeOpening(rows, columns, site);
   }
-  if (maxCenters < siteCount) rows.addRange(columns.range.y).atMost(maxCenters);
-  if (maxOutliers === 0) colUpper.fill(0, ...columns.range.z);
-  else if (maxOutliers < pointCount) rows.addRange(columns.range.z).atMost(maxOutliers);
+  writeBudgets(rows, columns, colUpper, onGrid);
   // In a fixed order, so that the order in the request cannot change the search.
   for (const cut of cutSchema.options) if (cuts.includes(cut)) CUT_WRITERS[cut](rows, columns, onGrid);
 

@@ -1,4 +1,4 @@
-import { type Problem, sitesOf } from "../problem.js";
+import { hasOutlierLimit, type Problem, sitesOf } from "../problem.js";
 
 /** The point-site pairs that get an x variable, in any order. Each is allowed, and none is listed twice. */
 export interface Pairs {
@@ -24,8 +24,8 @@ export function allPairs(problem: Problem): Pairs {
   return pairsUpTo(problem, () => Number.MAX_VALUE);
 }
 
-/** With no limit on outliers, a pair dearer than the point's penalty is 0 in every optimum, that of the LP too. */
+/** With no limit on outliers and no `minLoad`, a pair dearer than the point's penalty is 0 in every optimum, that of the LP too. */
 export function usefulPairs(problem: Problem): Pairs {
-  if (problem.maxOutliers < problem.pointCount) return allPairs(problem);
+  if (hasOutlierLimit(problem) || problem.minLoad.some((least) => least > 0)) return allPairs(problem);
   return pairsUpTo(problem, (point) => problem.outlierCost[point]);
 }

@@ -1,6 +1,6 @@
 import type { ModelData } from "../highs.js";
 
-/** Sparse constraints, written a row at a time: `add` the terms, then end the row with `atMost` or `equal`. */
+/** Sparse constraints, written a row at a time: `add` the terms, then end the row with its limits. */
 export class Rows {
   private readonly starts: number[] = [0];
   private readonly indices: number[] = [];
@@ -28,6 +28,10 @@ export class Rows {
 
   atMost(upper: number): void {
     this.end(-Infinity, upper);
+  }
+
+  atLeast(lower: number): void {
+    this.end(lower, Infinity);
   }
 
   equal(value: number): void {

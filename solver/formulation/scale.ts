@@ -4,7 +4,6 @@
  * too large is rounded in the direction that only loosens the model, so that its bounds hold for the request.
  */
 import type { Problem } from "../problem.js";
-import type { Columns } from "./columns.js";
 
 /** The reference objective becomes about this. */
 const OBJECTIVE_SIZE = 2 ** 16;
@@ -43,10 +42,12 @@ export class DemandScale {
     this.step = onGrid ? 10 ** (Math.floor(Math.log10(capacity)) - 6) : 0;
   }
 
+  /** Rounded down. In a row that sets a least load, the two roundings change places. */
   demand(demand: number): number {
     return this.scaled(demand, (steps) => Math.floor(steps * (1 + 1e-12)));
   }
 
+  /** Rounded up. */
   capacity(capacity: number): number {
     return this.scaled(capacity, (steps) => Math.ceil(steps * (1 - 1e-12)));
   }
@@ -60,19 +61,19 @@ export class DemandScale {
 }
 
 /** HiGHS's `mip_feasibility_tolerance`: well below the least overload that a row can show. */
-export function mipTolerance({ demand, capacity }: Problem): number {
-  const limits = capacity.filter(Number.isFinite);
+export function mipTolerance({ demand, capacity, minLoad, maxOutlierWeight }: Problem): number {
+  const limits = [...capacity.filter(Number.isFinite), ...minLoad.filter((least) => least > 0)];
   const coarse =
     limits.length === 0 ||
     (demand.every(Number.isInteger) && limits.every((limit) => Number.isInteger(limit) && limit < 1e5));
-  return coarse ? 1e-6 : 1e-8;
+  return coarse && maxOutlierWeight === Infinity ? 1e-6 : 1e-8;
 }
 
 export class CostScale {
   private readonly unit: number;
 
   /** `ceiling` is the objective to beat, or `Infinity` when there is none yet. */
-  constructor(columns: Columns, ceiling: number) {
+  constructor(columns: { cost: Float64Array }, ceiling: number) {
     const dearest = columns.cost.reduce((most, cost) => Math.max(most, cost), 0);
     this.unit = unitFor(Number.isFinite(ceiling) ? ceiling : dearest, OBJECTIVE_SIZE);
   }

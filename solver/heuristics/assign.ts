@@ -1,10 +1,11 @@
 /** Assigns the points to given centers: by flow, which is exact for unit demands, and then by ejection chains. */
 import { OUTLIER } from "../../shared/task.js";
 import { ASSIGNMENT } from "../params.js";
-import { selectLargest } from "../support/select.js";
+import { indexesWhere, sortedBy } from "../support/arrays.js";
 import type { Workspace } from "../workspace.js";
 import { Choices } from "./choices.js";
 import { EjectionChains } from "./ejection-chains.js";
+import { pricePerOutlier, pricePerWeight } from "./outlier-price.js";
 import { Transport } from "./transport.js";
 
 export interface Layout {
@@ -30,25 +31,6 @@ function addLastResorts(workspace: Workspace, choices: Choices): void {
       choices.add(point, choices.unplacedBin, perUnit * demand[point]);
     }
   }
-}
-
-/** The surcharge on each outlier at which about as many points want to be one as may. */
-function outlierPrice(workspace: Workspace, choices: Choices, prices: Float64Array): number {
-  const { demand, pointCount } = workspace.prepared;
-  const { maxOutliers, outlierCost } = workspace.problem;
-  const savings = new Float64Array(pointCount);
-  for (let point = 0; point < pointCount; point++) {
-    let served = Infinity;
-    for (let slot = point * choices.width; slot < choices.end[point]; slot++) {
-      const bin = choices.bin[slot];
-      if (bin !== choices.outlierBin) served = Math.min(served, choices.cost[slot] + prices[bin] * demand[point]);
-    }
-    savings[point] = Math.min(served, workspace.prepared.ceiling) - outlierCost[point];
-  }
-  const ids = new Int32Array(pointCount);
-  selectLargest(savings, ids, 0, pointCount, maxOutliers);
-  selectLargest(savings, ids, maxOutliers, pointCount, 1);
-  return Math.max(0, savings[maxOutliers]);
 }
 
 /** Each point's slot with most of its demand, or its cheapest if it has none. Only a point with no other is unplaced. */
@@ -82,55 +64,86 @@ function layoutOf(workspace: Workspace, choices: Choices, slots: Int32Array, fit
   return { centers, choices, assignment, cost: fits && !used[unplacedBin] ? total : Infinity };
 }
 
-/** `earlier` is from centers that were close to these. Returns `null` if it was interrupted. */
-export function assign(workspace: Workspace, centers: number[], earlier?: Choices): Layout | null {
+/** The centers without the worse half of those that the flow left short of their `minLoad`. */
+function withoutShortest({ problem }: Workspace, centers: number[], transport: Transport): number[] {
+  const short = indexesWhere(centers.length, (bin) => transport.shortfall(bin) > 0 && !problem.required[centers[bin]]);
+  const dropped = new Set(sortedBy(short, (bin) => -transport.shortfall(bin)).slice(0, Math.ceil(short.length / 2)));
+  return centers.filter((_, bin) => !dropped.has(bin));
+}
+
+/**
+ * `earlier` is from centers that were close to these. It closes centers that cannot get their `minLoad`. Returns `null`
+ * if it was interrupted.
+ */
+export function assign(workspace: Workspace, sites: number[], earlier?: Choices): Layout | null {
   const { prepared, problem } = workspace;
+  const centers = sites.filter((site) => prepared.minLoad[site] < Infinity);
+  const weighted = problem.maxOutlierWeight < Infinity;
   const budgeted = !prepared.unlimitedOutliers;
   const outlierBin = centers.length;
   const capacity = new Float64Array(centers.length + 2).fill(Infinity);
+  const least = new Float64Array(capacity.length);
   const prices = new Float64Array(capacity.length);
   centers.forEach((site, bin) => {
     capacity[bin] = prepared.capacity[site];
-    if (capacity[bin] < Infinity && centers.length <= ASSIGNMENT.mostWarmCenters) prices[bin] = workspace.prices[site];
+    least[bin] = prepared.minLoad[site];
+    const binds = workspace.prices[site] > 0 ? capacity[bin] < Infinity : least[bin] > 0;
+    if (binds && centers.length <= ASSIGNMENT.mostWarmCenters) prices[bin] = workspace.prices[site];
   });
-  const surcharged = budgeted && !prepared.unitDemands && problem.maxOutliers > 0;
+  const surcharged = budgeted && (weighted || !prepared.unitDemands) && problem.maxOutliers > 0;
   if (budgeted && !surcharged) capacity[outlierBin] = problem.maxOutliers;
+  const budget = weighted ? problem.maxOutlierWeight : problem.maxOutliers;
+  const sizeOf = (point: number): number => (weighted ? problem.outlierWeight[point] : 1);
 
   for (let attempt = 0; ; attempt++) {
     const choices = new Choices(workspace, centers, prices, attempt === 0 ? earlier : undefined);
     if (budgeted) addLastResorts(workspace, choices);
-    const surcharge = budgeted && problem.maxOutliers > 0 ? outlierPrice(workspace, choices, prices) : 0;
-    // A flow measures demand and cannot count points. With unequal demands it sees the budget only as a surcharge.
-    if (surcharged) choices.chargeOutliers(problem.outlierCost, surcharge);
+    const surcharge =
+      budgeted && problem.maxOutliers > 0
+        ? (weighted ? pricePerWeight : pricePerOutlier)(workspace, choices, prices)
+        : 0;
+    // A flow measures demand alone. It sees a budget in another measure only as a surcharge.
+    if (surcharged) choices.chargeOutliers((point) => problem.outlierCost[point] + surcharge * sizeOf(point));
     else prices[outlierBin] = surcharge;
-    const transport = new Transport(workspace, choices, capacity, prices);
+    const transport = new Transport(workspace, choices, least, capacity, prices);
     if (!transport.solve()) return null;
     const { slots, unplaced } = mainSlots(choices, transport.flow);
     const overspent =
       surcharged &&
-      slots.filter((slot) => choices.bin[slot] === outlierBin).length >
-        ASSIGNMENT.outlierExcess * problem.maxOutliers + 1;
-    if (((unplaced && !choices.complete) || overspent) && attempt < ASSIGNMENT.mostRetries) continue;
+      slots.reduce((spent, slot, point) => spent + (choices.bin[slot] === outlierBin ? sizeOf(point) : 0), 0) >
+        ASSIGNMENT.outlierExcess * budget + (weighted ? 0 : 1);
+    const short = centers.some((_, bin) => transport.shortfall(bin) > 0);
+    if ((((unplaced || short) && !choices.complete) || overspent) && attempt < ASSIGNMENT.mostRetries) continue;
+    if (short) {
+      const fewer = withoutShortest(workspace, centers, transport);
+      const mayClose = fewer.length < centers.length && fewer.length >= problem.minCenters;
+      return mayClose ? assign(workspace, fewer) : layoutOf(workspace, choices, slots, false);
+    }
 
     // When every bin is full, only the differences between prices mean anything.
     const base = prices
       .subarray(0, outlierBin + (problem.maxOutliers > 0 ? 1 : 0))
-      .reduce((a, b) => Math.min(a, b), Infinity);
+      .reduce((lowest, price) => Math.min(lowest, Math.max(0, price)), Infinity);
     centers.forEach((site, bin) => {
       prices[bin] -= base;
       workspace.prices[site] = unplaced ? 0 : prices[bin];
     });
-    if (prepared.unitDemands) return layoutOf(workspace, choices, slots, !unplaced);
+    if (prepared.unitDemands && !surcharged) return layoutOf(workspace, choices, slots, !unplaced);
     if (unplaced) prices.fill(0);
     if (surcharged) {
-      choices.chargeOutliers(problem.outlierCost, 0);
-      capacity[outlierBin] = problem.maxOutliers;
+      choices.chargeOutliers((point) => problem.outlierCost[point]);
+      capacity[outlierBin] = budget;
       prices[outlierBin] = unplaced ? 0 : surcharge;
     }
     slots.forEach((slot, point) => {
       const last = choices.end[point] - 1;
       if (last !== slot && choices.bin[last] === choices.unplacedBin) choices.end[point] = last;
     });
-    return layoutOf(workspace, choices, slots, new EjectionChains(workspace, choices, capacity, slots, prices).solve());
+    return layoutOf(
+      workspace,
+      choices,
+      slots,
+      new EjectionChains(workspace, choices, least, capacity, slots, prices).solve(),
+    );
   }
 }

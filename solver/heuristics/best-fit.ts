@@ -13,7 +13,13 @@ export function bestFitDecreasing(workspace: Workspace, centers: number[]): void
   const left = centers.map((site) => prepared.capacity[site]);
   const assignment = new Int32Array(pointCount).fill(OUTLIER);
   const largestFirst = indexesBelow(pointCount).sort((a, b) => demand[b] - demand[a]);
-  for (const point of largestFirst.slice(problem.maxOutliers)) {
+  let [budget, weightBudget] = [problem.maxOutliers, problem.maxOutlierWeight];
+  for (const point of largestFirst) {
+    if (budget > 0 && problem.outlierWeight[point] <= weightBudget) {
+      budget--;
+      weightBudget -= problem.outlierWeight[point];
+      continue;
+    }
     let [best, least] = [-1, Infinity];
     centers.forEach((site, at) => {
       if (left[at] < demand[point] || left[at] > (left[best] ?? Infinity)) return;

@@ -29,7 +29,7 @@ export class Choices {
     const { pointCount, uncapacitated } = prepared;
     const near = uncapacitated ? 1 : tuning.nearCenters;
     const all = centers.length <= 2 * near && !uncapacitated;
-    const priced = !uncapacitated && centers.some((_, bin) => prices[bin] > 0);
+    const priced = !uncapacitated && centers.some((_, bin) => prices[bin] !== 0);
     this.complete = all || uncapacitated;
     const reused = this.complete ? undefined : earlier;
     this.width = reused?.width ?? (all ? centers.length : priced ? 2 * near : near) + 3;
@@ -47,7 +47,7 @@ export class Choices {
       }
     }
     if (!all && !reused) this.addNearest(workspace, near, priced ? [null, prices] : [null]);
-    if (this.complete || reused || prepared.unlimitedOutliers) return;
+    if (this.complete || reused || prepared.penaltyCapsCosts) return;
     // One arbitrary center each lets a crowded group of points spill into any other, at a price near the true one.
     for (let point = 0; point < pointCount; point++) this.addCenter(workspace, point, point % centers.length);
   }
@@ -69,11 +69,18 @@ export class Choices {
     this.cost[slot] = cost;
   }
 
-  /** Where outliers are allowed, each point's first slot is the outliers' bin. */
-  chargeOutliers(outlierCost: Float64Array, surcharge: number): void {
-    outlierCost.forEach((cost, point) => {
-      this.cost[point * this.width] = cost + surcharge;
-    });
+  /** Sets the cost of each point that may be an outlier. Its first slot is then the outliers' bin. */
+  chargeOutliers(costOf: (point: number) => number): void {
+    for (let point = 0, first = 0; point < this.end.length; point++, first += this.width) {
+      if (this.bin[first] === this.outlierBin) this.cost[first] = costOf(point);
+    }
+  }
+
+  /** The point must have that choice and another. */
+  forbidOutlier(point: number): void {
+    const first = point * this.width;
+    this.bin.copyWithin(first, first + 1, this.end[point]);
+    this.cost.copyWithin(first, first + 1, this.end[point]--);
   }
 
   private addCenter(workspace: Workspace, point: number, bin: number): void {
@@ -81,6 +88,6 @@ export class Choices {
     workspace.work += prepared.costWork + 4;
     for (let slot = point * this.width; slot < this.end[point]; slot++) if (this.bin[slot] === bin) return;
     const cost = prepared.cost(point, this.centers[bin]);
-    if (cost < (prepared.unlimitedOutliers ? problem.outlierCost[point] : Infinity)) this.add(point, bin, cost);
+    if (cost < (prepared.penaltyCapsCosts ? problem.outlierCost[point] : Infinity)) this.add(point, bin, cost);
   }
 }

@@ -1,10 +1,12 @@
 /**
  * Turns an assignment that overloads some bins into one that fits, and improves it.
  *
- * It descends on cost + Σ penalty_b · overload_b, and raises the penalty of each bin that stays overloaded. A move takes
+ * It descends on cost + Σ penalty_b · overload_b, and raises the penalty of each bin that stays overloaded. A load
+ * below a bin's least counts as an overload too. A move takes
  * a point to another bin, and may eject one of that bin's points to a third bin or back to the first.
  */
 import { EJECTION_CHAINS } from "../params.js";
+import { sum } from "../support/arrays.js";
 import type { Workspace } from "../workspace.js";
 import type { Choices } from "./choices.js";
 
@@ -16,17 +18,21 @@ export class EjectionChains {
   /** Bins whose points are worth another look. */
   private readonly changed: Uint8Array;
   private readonly noise: number;
+  private readonly outlierSizes: Float64Array | null;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly choices: Choices,
-    /** The outliers' bin counts points, the others demand. */
+    private readonly least: Float64Array,
+    /** The outliers' bin counts points, or weight if that has a budget. The others count demand. */
     private readonly capacity: Float64Array,
     /** Each point's slot; changed in place. */
     private readonly slots: Int32Array,
     private readonly prices: Float64Array,
   ) {
     const { bin, cost } = choices;
+    const { maxOutlierWeight, outlierWeight } = workspace.problem;
+    this.outlierSizes = maxOutlierWeight < Infinity ? outlierWeight : null;
     this.load = new Float64Array(capacity.length);
     this.members = Array.from(capacity, (): number[] => []);
     this.changed = new Uint8Array(capacity.length).fill(1);
@@ -41,13 +47,13 @@ export class EjectionChains {
     });
     this.noise = total * 1e-12;
     const base = (EJECTION_CHAINS.firstPenalty * (total || 1)) / (demand || 1);
-    this.penalty = prices.map((price) => base + EJECTION_CHAINS.priceFactor * price);
-    this.penalty[choices.outlierBin] += base * (demand / slots.length);
+    this.penalty = prices.map((price) => base + EJECTION_CHAINS.priceFactor * Math.abs(price));
+    this.penalty[choices.outlierBin] += base * (demand / (this.outlierSizes ? sum(this.outlierSizes) : slots.length));
     for (const members of this.members) this.keepMovable(members);
   }
 
   private size(point: number, bin: number): number {
-    return bin === this.choices.outlierBin ? 1 : this.workspace.prepared.demand[point];
+    return bin === this.choices.outlierBin ? (this.outlierSizes?.[point] ?? 1) : this.workspace.prepared.demand[point];
   }
 
   private keepMovable(members: number[]): void {
@@ -69,12 +75,12 @@ export class EjectionChains {
 
   /** Returns whether everything fits. */
   solve(): boolean {
-    const { load, capacity, penalty, changed } = this;
+    const { load, least, capacity, penalty, changed } = this;
     for (let raise = 0; raise < EJECTION_CHAINS.mostRaises; raise++) {
       this.descend();
       let fits = true;
       for (let bin = 0; bin < capacity.length; bin++) {
-        if (load[bin] <= capacity[bin]) continue;
+        if (load[bin] <= capacity[bin] && (load[bin] >= least[bin] || least[bin] === 0)) continue;
         fits = false;
         penalty[bin] *= EJECTION_CHAINS.penaltyGrowth;
         changed[bin] = 1;
@@ -109,7 +115,10 @@ export class EjectionChains {
   /** The change in penalty when the bin's load changes. */
   private charge(bin: number, change: number): number {
     const over = this.load[bin] - this.capacity[bin];
-    return this.penalty[bin] * (Math.max(0, over + change) - Math.max(0, over));
+    const more = Math.max(0, over + change) - Math.max(0, over);
+    if (this.least[bin] === 0) return this.penalty[bin] * more;
+    const under = this.least[bin] - this.load[bin];
+    return this.penalty[bin] * (more + Math.max(0, under - change) - Math.max(0, under));
   }
 
   private improve(point: number): void {
@@ -124,11 +133,12 @@ export class EjectionChains {
     for (let slot = point * width; slot < end[point]; slot++) {
       const target = bin[slot];
       const gain = cost[slot] - cost[slots[point]] + relief;
-      if (target === home || gain >= 0) continue;
+      const fills = this.load[target] < this.least[target];
+      if (target === home || (gain - Math.max(0, relief) >= 0 && !fills)) continue;
       const size = this.size(point, target);
       const crowding = this.charge(target, size);
       if (gain + crowding < best) [best, bestSlot, bestPush] = [gain + crowding, slot, -1];
-      if (crowding === 0) continue;
+      if (crowding === 0 && relief <= 0) continue;
       for (const other of this.members[target]) {
         const base = gain + this.charge(target, size - this.size(other, target)) - cost[slots[other]];
         for (let push = other * width; push < end[other]; push++) {

@@ -5,6 +5,7 @@
 import { OUTLIER } from "../../shared/task.js";
 import { GREEDY } from "../params.js";
 import { sitesOf } from "../problem.js";
+import { sum } from "../support/arrays.js";
 import type { Workspace } from "../workspace.js";
 
 class GreedyOpening {
@@ -14,6 +15,7 @@ class GreedyOpening {
   private readonly cumulative: Float64Array;
   private readonly open: Uint8Array;
   private unserved: number;
+  private unservedWeight: number;
   private urgent: boolean;
 
   constructor(
@@ -25,6 +27,7 @@ class GreedyOpening {
     this.cumulative = new Float64Array(pointCount);
     this.open = new Uint8Array(siteCount);
     this.unserved = pointCount;
+    this.unservedWeight = sum(workspace.problem.outlierWeight);
     this.urgent = !workspace.prepared.unlimitedOutliers;
     this.rewards = this.urgent
       ? this.urgentRewards().map((reward, point) => reward * urgency[point])
@@ -96,26 +99,32 @@ class GreedyOpening {
   /** What opening the site would save; the knapsack is left holding its points. */
   private saving(site: number): number {
     const { points, knapsack, prepared, problem } = this.workspace;
-    points.find(site, 1);
     knapsack.clear();
+    if (prepared.minLoad[site] === Infinity) return -Infinity;
+    points.find(site, 1);
     for (let at = 0; at < points.count; at++) {
       const point = points.found[at];
-      knapsack.add(point, this.rewards[point] - points.costs[point], prepared.demand[point]);
+      const profit = this.rewards[point] - points.costs[point];
+      if (profit > 0) knapsack.add(point, profit, prepared.demand[point]);
     }
     return knapsack.solve(prepared.capacity[site]) - problem.openingCost[site];
   }
 
   add(site: number): void {
     const { points, knapsack, problem } = this.workspace;
-    this.saving(site);
+    if (this.saving(site) === -Infinity) return;
     this.centers.push(site);
     this.open[site] = 1;
     for (const point of knapsack.taken.subarray(0, knapsack.takenCount)) {
-      if (this.assignment[point] === OUTLIER) this.unserved--;
+      if (this.assignment[point] === OUTLIER) {
+        this.unserved--;
+        this.unservedWeight -= problem.outlierWeight[point];
+      }
       this.assignment[point] = site;
       this.rewards[point] = points.costs[point];
     }
-    if (this.urgent && this.unserved <= problem.maxOutliers) this.relax();
+    if (this.urgent && this.unserved <= problem.maxOutliers && this.unservedWeight <= problem.maxOutlierWeight)
+      this.relax();
   }
 
   /** The points left over may now be outliers, and should draw no center to themselves alone. */
@@ -136,16 +145,16 @@ class GreedyOpening {
   fill(): void {
     const { workspace, centers } = this;
     let refreshAt = 0;
-    for (let failures = 0; failures < GREEDY.patience && centers.length < workspace.problem.maxCenters; ) {
+    for (let failures = 0; failures < GREEDY.patience && centers.length < workspace.prepared.mostCenters; ) {
       if (workspace.outOfBudget()) return;
       if (centers.length >= refreshAt || failures === GREEDY.patience / 3) {
         this.refresh();
         refreshAt = centers.length * GREEDY.refreshGrowth;
       }
       let best = -1;
-      let most = 0;
+      let most = centers.length < workspace.problem.minCenters ? -Infinity : 0;
       for (const site of this.drawSites()) {
-        const saving = this.open[site] ? 0 : this.saving(site);
+        const saving = this.open[site] ? -Infinity : this.saving(site);
         if (saving > most) [best, most] = [site, saving];
       }
       if (best >= 0) this.add(best);
@@ -155,7 +164,7 @@ class GreedyOpening {
   }
 }
 
-/** Opens the required sites, then those of `hint`, then more while it pays. */
+/** Opens the required sites, then those of `hint`, then more while it pays or `minCenters` needs them. */
 export function openGreedily(
   workspace: Workspace,
   hint: number[],
@@ -163,7 +172,7 @@ export function openGreedily(
 ): { centers: number[]; assignment: Int32Array } {
   const opening = new GreedyOpening(workspace, urgency);
   for (const site of new Set([...workspace.prepared.requiredSites, ...hint])) {
-    if (opening.centers.length < workspace.problem.maxCenters && !workspace.outOfBudget()) opening.add(site);
+    if (opening.centers.length < workspace.prepared.mostCenters && !workspace.outOfBudget()) opening.add(site);
   }
   opening.fill();
   return opening;

@@ -5,6 +5,9 @@ import { clustersOf } from "../problem.js";
 import type { Workspace } from "../workspace.js";
 import { assign, type Layout } from "./assign.js";
 
+/** Whatever improves a set of centers, and proposes the solutions that it finds. */
+export type Descent = Pick<Relocator, "descend">;
+
 export class Relocator {
   private readonly neighbours: Map<number, number[]> = new Map();
 
@@ -26,7 +29,11 @@ export class Relocator {
     let best = start;
     let least = Infinity;
     const consider = (site: number): void => {
-      if (tried.has(site) || (site !== start && (taken.has(site) || prepared.capacity[site] < load))) return;
+      if (
+        tried.has(site) ||
+        (site !== start && (taken.has(site) || prepared.capacity[site] < load || prepared.minLoad[site] > load))
+      )
+        return;
       tried.add(site);
       let cost = problem.openingCost[site];
       for (let at = 0; at < members.length && cost < least; at++) cost += prepared.cost(members[at], site);

@@ -1,16 +1,18 @@
 import { OUTLIER } from "../../shared/task.js";
-import { maxLoad, type Problem } from "../problem.js";
+import { leastLoad, maxLoad, type Problem } from "../problem.js";
 
 /** Makes each center serve its own point where that costs nothing: by a move, or by a swap with a point it serves. */
 export function serveSelves(problem: Problem, assignment: Int32Array): void {
   if (!problem.sitesArePoints) return;
-  const { demand, capacity } = problem;
+  const { demand, capacity, minLoad, outlierWeight } = problem;
   const members = new Map<number, Set<number>>();
   const load = new Float64Array(problem.siteCount);
   const costAt = (point: number, site: number): number =>
     site === OUTLIER ? problem.outlierCost[point] : problem.cost(point, site);
   const fits = (site: number, extra: number): boolean =>
-    site === OUTLIER || load[site] + extra <= maxLoad(capacity[site]);
+    site === OUTLIER ||
+    (load[site] + extra <= maxLoad(capacity[site]) &&
+      (minLoad[site] === 0 || load[site] + extra >= leastLoad(minLoad[site])));
   const place = (point: number, site: number): void => {
     assignment[point] = site;
     if (site === OUTLIER) return;
@@ -28,7 +30,7 @@ export function serveSelves(problem: Problem, assignment: Int32Array): void {
   const bringHome = (center: number, served: Set<number>): boolean => {
     const away = assignment[center];
     if (away === center || served.size === 0) return false;
-    if (fits(center, demand[center]) && costAt(center, center) <= costAt(center, away)) {
+    if (fits(center, demand[center]) && fits(away, -demand[center]) && costAt(center, center) <= costAt(center, away)) {
       move(center, center);
       return true;
     }
@@ -37,6 +39,8 @@ export function serveSelves(problem: Problem, assignment: Int32Array): void {
       const before = costAt(center, away) + costAt(other, center);
       const after = costAt(center, center) + costAt(other, away);
       if (after > before * (1 + 1e-13) || !fits(center, extra) || !fits(away, -extra)) continue;
+      if (away === OUTLIER && problem.maxOutlierWeight < Infinity && outlierWeight[other] > outlierWeight[center])
+        continue;
       move(other, away);
       move(center, center);
       return true;

@@ -8,7 +8,7 @@ import { assign } from "./assign.js";
 import { bestFitDecreasing } from "./best-fit.js";
 import { completeBins } from "./bin-completion.js";
 import { openGreedily } from "./greedy.js";
-import type { Relocator } from "./relocate.js";
+import type { Descent } from "./relocate.js";
 
 /** The `indexOrder` cut lets only the first sites open, and a solution with others would hide what it does. */
 export function openFirstSites(workspace: Workspace, count: number): void {
@@ -19,7 +19,7 @@ export function openFirstSites(workspace: Workspace, count: number): void {
 }
 
 /** Takes the best of `starts` greedy openings, each improved by relocation. It tries more while none gives a solution. */
-export function findFirstSolution(workspace: Workspace, relocator: Relocator, starts: number = 1): void {
+export function findFirstSolution(workspace: Workspace, descent: Descent, starts: number = 1): void {
   const { search, problem } = workspace;
   if (!search.tuning.heuristics) return;
   const hint = search.incumbent ? [...clustersOf(search.incumbent).keys()] : (search.settings.warmStart?.centers ?? []);
@@ -31,7 +31,7 @@ export function findFirstSolution(workspace: Workspace, relocator: Relocator, st
       break;
     }
     search.propose(assignment);
-    relocator.descend(centers, Infinity, FIRST_SOLUTION.leastProgress);
+    descent.descend(centers, Infinity, FIRST_SOLUTION.leastProgress);
     completeBins(workspace, centers);
     if (!search.incumbent) bestFitDecreasing(workspace, centers);
     if (workspace.work >= FIRST_SOLUTION.retryWork || workspace.outOfBudget()) break;

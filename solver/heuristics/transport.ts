@@ -1,5 +1,5 @@
 /**
- * The transportation problem: each point's demand is shared among its choices at least cost, within the bins' capacities.
+ * The transportation problem: each point's demand is shared among its choices at least cost, within the bins' limits.
  * With unit demands no point is split, and this is the best assignment.
  *
  * It is min-cost flow by successive shortest paths on the bins alone. Each point starts in its cheapest bin at the
@@ -20,7 +20,7 @@ interface Arc {
 export class Transport {
   /** Demand in each slot. */
   readonly flow: Float64Array;
-  /** All bins drain into this node, each up to its capacity. */
+  /** All bins drain into this node, each from its least load up to its capacity. */
   private readonly sink: number;
   private readonly drained: Float64Array;
   private readonly excess: Float64Array;
@@ -37,8 +37,9 @@ export class Transport {
   constructor(
     private readonly workspace: Workspace,
     private readonly choices: Choices,
+    private readonly least: Float64Array,
     private readonly capacity: Float64Array,
-    /** Read as a start, and left holding the dual price of each bin's capacity. */
+    /** Read as a start, and left holding the dual price of each bin's load. It is below 0 where the least load binds. */
     private readonly prices: Float64Array,
   ) {
     const nodes = capacity.length + 1;
@@ -61,7 +62,7 @@ export class Transport {
   private start(): number {
     const { bin, cost, end, width } = this.choices;
     const { demand, pointCount } = this.workspace.prepared;
-    const { excess, prices, capacity, drained, sink } = this;
+    const { excess, prices, least, capacity, drained, sink } = this;
     let total = 0;
     for (let point = 0; point < pointCount; point++) {
       let best = point * width;
@@ -74,7 +75,8 @@ export class Transport {
       if (demand[point] > 0) this.waiting[bin[best]].push(best);
     }
     for (let node = 0; node < sink; node++) {
-      drained[node] = prices[node] > 0 ? capacity[node] : Math.min(capacity[node], excess[node]);
+      const wanted = prices[node] > 0 ? Infinity : prices[node] < 0 ? 0 : excess[node];
+      drained[node] = Math.max(least[node], Math.min(capacity[node], wanted));
       excess[node] -= drained[node];
       excess[sink] -= excess[node];
     }
@@ -84,7 +86,7 @@ export class Transport {
 
   /** Returns false if it was interrupted. */
   solve(): boolean {
-    const { excess, potential, prices, sink } = this;
+    const { excess, potential, prices, drained, least, capacity, sink } = this;
     for (let source = 0; source <= sink; source++) {
       while (excess[source] > this.tolerance) {
         if (this.workspace.outOfBudget()) return false;
@@ -95,9 +97,16 @@ export class Transport {
       }
     }
     for (let bin = 0; bin < sink; bin++) {
-      prices[bin] = this.drained[bin] < this.capacity[bin] ? 0 : Math.max(0, potential[bin] - potential[sink]);
+      const price = potential[bin] - potential[sink];
+      const binds = price > 0 ? drained[bin] >= capacity[bin] : drained[bin] <= least[bin] && least[bin] > 0;
+      prices[bin] = binds ? price : 0;
     }
     return true;
+  }
+
+  /** After `solve`: the share of its least load that a bin could not be given. */
+  shortfall(bin: number): number {
+    return this.least[bin] > 0 && this.excess[bin] < -this.tolerance ? -this.excess[bin] / this.least[bin] : 0;
   }
 
   private arcsFrom(bin: number): Arc[] {
@@ -151,7 +160,7 @@ export class Transport {
         break;
       }
       if (node === sink) {
-        for (let bin = 0; bin < sink; bin++) if (drained[bin] > 0) reach(sink, bin, 0, -1);
+        for (let bin = 0; bin < sink; bin++) if (drained[bin] > this.least[bin]) reach(sink, bin, 0, -1);
         this.workspace.work += 20 * sink;
         continue;
       }
@@ -191,13 +200,14 @@ export class Transport {
   }
 
   private augment(source: number, target: number): void {
-    const { previous, move, drained, capacity, flow, excess, sink } = this;
+    const { previous, move, drained, least, capacity, flow, excess, sink } = this;
     const { width } = this.choices;
     let amount = Math.min(excess[source], -excess[target]);
     for (let node = target; node !== source; node = previous[node]) {
       const from = previous[node];
       if (node === sink) amount = Math.min(amount, capacity[from] - drained[from]);
-      else amount = Math.min(amount, from === sink ? drained[node] : flow[Math.floor(move[node] / width)]);
+      else
+        amount = Math.min(amount, from === sink ? drained[node] - least[node] : flow[Math.floor(move[node] / width)]);
     }
     excess[source] -= amount;
     excess[target] += amount;
@@ -206,7 +216,7 @@ export class Transport {
       if (node === sink) {
         drained[from] = amount === capacity[from] - drained[from] ? capacity[from] : drained[from] + amount;
       } else if (from === sink) {
-        drained[node] -= amount;
+        drained[node] = amount === drained[node] - least[node] ? least[node] : drained[node] - amount;
       } else {
         const slot = Math.floor(move[node] / width);
         const into = slot - (slot % width) + (move[node] % width);

@@ -2,6 +2,7 @@
 
 import { commonStep } from "../bounds.js";
 import { Columns } from "../formulation/columns.js";
+import { assignmentFormulation } from "../formulation/formulation.js";
 import { usefulPairs } from "../formulation/pairs.js";
 import { Relocator } from "../heuristics/relocate.js";
 import { findFirstSolution } from "../heuristics/start.js";
@@ -16,6 +17,9 @@ export function solveMip(search: Search, highs: Highs): void {
   findFirstSolution(workspace, new Relocator(workspace), FIRST_SOLUTION.startsBeforeLp);
   const columns = new Columns(search.problem, usefulPairs(search.problem));
   search.costStep = commonStep([columns.cost]);
-  runMip(search, highs, { source: "mip", columns, cuts: search.settings.cuts ?? ["linking"] });
+  runMip(search, highs, {
+    source: "mip",
+    formulation: assignmentFormulation(columns, search.settings.cuts ?? ["linking"]),
+  });
   if (search.incumbent && search.isProven()) search.rootBound ??= search.bound;
 }

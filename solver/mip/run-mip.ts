@@ -1,25 +1,21 @@
 /**
- * HiGHS's branch-and-cut on a problem restricted to a list of pairs.
+ * HiGHS's branch-and-cut on a formulation of the problem, or of its core.
  *
  * HiGHS's "optimal" is within its own tolerances. Here a run is closed only when the bound meets a solution that was
  * rounded and priced again from the problem. Until then HiGHS runs again: on a finer scale if the objective fell far,
  * and without the assignment that misled it otherwise. Nearly every problem needs one pass.
  */
-import type { Cut } from "../../shared/schema/solver.js";
-import type { Columns } from "../formulation/columns.js";
-import { formulate } from "../formulation/formulate.js";
+import type { Exclusion, Formulation } from "../formulation/formulation.js";
 import { CostScale } from "../formulation/scale.js";
 import type { Highs, HighsModel } from "../highs.js";
 import { logTo, timeLimitOf } from "../highs-options.js";
 import type { Search } from "../search.js";
-import { type Exclusion, exclusionsFor } from "./exclusions.js";
 import { mipOptions, perturb } from "./safeguards.js";
 
 export interface MipRequest {
   /** With `mip` the columns admit an optimal solution. A core admits only the solutions that beat the best one. */
   source: "mip" | "highsOnCore";
-  columns: Columns;
-  cuts: readonly Cut[];
+  formulation: Formulation;
   /** The most nodes, within the search's own limit. */
   nodes?: number;
 }
@@ -46,13 +42,13 @@ class MipRun {
 
   run(): void {
     const { search } = this;
-    const { columns } = this.request;
+    const { formulation } = this.request;
     while (!search.stoppedBy && search.nodes < this.lastNode) {
-      const scale = new CostScale(columns, search.objective);
+      const scale = new CostScale(formulation, search.objective);
       const optimum = this.highs.withModel((model) => this.pass(model, scale));
       if (search.isProven() || scale.tooCoarseFor(search.objective)) continue;
       if (!optimum) break;
-      this.exclusions.push(...exclusionsFor(columns, optimum));
+      this.exclusions.push(...formulation.exclusionsFor(optimum));
       search.used.add("highsSolutionCutOff");
     }
   }
@@ -60,20 +56,20 @@ class MipRun {
   /** Loads the model. Returns a cost below which the model admits an optimal solution, if there is one. */
   private load(model: HighsModel, scale: CostScale): number {
     const { search, request, exclusions } = this;
-    const { columns } = request;
+    const { formulation } = request;
     model.options.set({ output_flag: request.source === "mip", log_to_console: false });
-    const data = formulate(columns, request.cuts, scale, true);
-    model.passModel({ ...data, colCost: perturb(data.colCost), integrality: new Int32Array(columns.count).fill(1) });
+    const data = formulation.model(scale);
+    model.passModel({ ...data, colCost: perturb(data.colCost), integrality: new Int32Array(data.numCols).fill(1) });
     for (const row of exclusions) {
-      model.addRow(-Infinity, row.most, { indices: row.columns, values: row.columns.map(() => 1) });
+      model.addRow(-Infinity, row.most, { indices: row.columns, values: row.values ?? row.columns.map(() => 1) });
     }
     model.options.set({
-      ...mipOptions(search, columns, scale),
+      ...mipOptions(search, formulation.cost, scale),
       mip_max_nodes: this.lastNode - search.nodes,
       time_limit: timeLimitOf(search.secondsLeft),
     });
     const cutoff = search.cutoffAt(0);
-    const start = search.incumbent && columns.valuesOf(search.incumbent);
+    const start = search.incumbent && formulation.valuesOf(search.incumbent);
     if (start) model.setSolution({ colValue: start });
     else if (search.incumbent) model.options.set("objective_bound", scale.scaled(cutoff));
     return start && request.source === "mip" && exclusions.length === 0 ? Infinity : cutoff;
@@ -82,7 +78,7 @@ class MipRun {
   /** One run of HiGHS. Returns the solution that HiGHS calls optimal, if it got that far. */
   private pass(model: HighsModel, scale: CostScale): Int32Array | null {
     const { search, highs } = this;
-    const { source, columns } = this.request;
+    const { source, formulation } = this.request;
     const { callbackType, modelStatus, solutionStatus } = highs.constants;
     const validUpTo = this.load(model, scale);
     const before = search.state;
@@ -100,7 +96,7 @@ class MipRun {
     const status = model.run({
       ...logTo(highs, (line) => search.log(line)),
       [callbackType.mipImprovingSolution]: ({ data }): undefined => {
-        if (data.mip_solution) search.propose(columns.round(data.mip_solution));
+        if (data.mip_solution) search.propose(formulation.round(data.mip_solution));
       },
       [callbackType.mipInterrupt]: ({ data, interrupt }): undefined => {
         const nodes = Number(data.mip_node_count);
@@ -119,7 +115,7 @@ class MipRun {
     if (!exhausted && !ends.includes(status)) throw new Error(`HiGHS failed with model status ${status}`);
     const info = (name: string): number => Number(model.info.get(name));
     const found = info("primal_solution_status") !== solutionStatus.none;
-    const solution = found ? columns.round(model.getSolution().colValue) : null;
+    const solution = found ? formulation.round(model.getSolution().colValue) : null;
     if (solution) search.propose(solution);
     const nodes = info("mip_node_count");
     const bound = exhausted ? search.cutoffAt(0) : scale.bound(info("mip_dual_bound"));

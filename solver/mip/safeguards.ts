@@ -4,7 +4,6 @@
  */
 
 import { BOUND_ERROR } from "../bounds.js";
-import type { Columns } from "../formulation/columns.js";
 import { type CostScale, mipTolerance } from "../formulation/scale.js";
 import { LEAST_GAP, type Search } from "../search.js";
 import { sum } from "../support/arrays.js";
@@ -31,9 +30,9 @@ export function perturb(costs: ArrayLike<number>): Float64Array {
   return Float64Array.from(costs, (cost) => cost * (1 + PERTURBATION * (2 * random.next() - 1)));
 }
 
-export function mipOptions(search: Search, columns: Columns, scale: CostScale): Record<string, number | boolean> {
+export function mipOptions(search: Search, costs: Float64Array, scale: CostScale): Record<string, number | boolean> {
   const { problem, settings, costStep, tuning } = search;
-  const dearest = Math.min(search.objective, sum(columns.cost));
+  const dearest = Math.min(search.objective, sum(costs));
   return {
     // HiGHS's handling of interchangeable sites can cut off every optimum. Perturbed costs hide most such sites from
     // it, but a cost of 0 stays 0.

@@ -99,7 +99,9 @@ export class Incumbent {
   private consider(assignment: Int32Array): string | null {
     try {
       const { objective } = checkAssignment(this.instance, assignment);
-      if (objective <= (this.objective ?? Infinity)) [this.best, this.objective] = [assignment, objective];
+      // A later solution of the same objective is cheaper, and its sum may be rounded otherwise.
+      if (objective <= (this.objective ?? Infinity) * (1 + 1e-12))
+        [this.best, this.objective] = [assignment, objective];
       return null;
     } catch (error) {
       if (error instanceof InvalidSolutionError) return error.message;

@@ -2,7 +2,8 @@
  * Finds the points worth most to a site, when point i pays `rewards[i]` to whoever serves it.
  *
  * A pair's profit is reward − cost, and its density is profit / demand. A long list is cut at a density `floor`,
- * and every point left out has at most that density.
+ * and every point left out has at most that density. The floor is below 0 where a site needs unprofitable points for
+ * its `minLoad`.
  */
 
 import type { PreparedProblem } from "../prepared.js";
@@ -28,6 +29,7 @@ export class PointFinder {
   private readonly slope: Float64Array = this.rewards;
   private readonly shortestList: number;
   private wanted: number = 0;
+  private needed: number = 0;
   private cutAt: number = 0;
 
   constructor(
@@ -54,14 +56,19 @@ export class PointFinder {
     this.meter.work += 8 * pointCount;
   }
 
-  /** Finds all profitable points, or else the densest ones, enough to overfill the site `breadth` times. */
+  /**
+   * Finds all profitable points, or else the densest ones, enough to overfill the site `breadth` times. It adds the
+   * next densest until there are `breadth` times the site's `minLoad`.
+   */
   find(site: number, breadth: number): void {
-    const { table, pointCount, capacity, demand } = this.prepared;
+    const { table, pointCount, capacity, minLoad, demand } = this.prepared;
     const { rewards } = this;
     this.count = 0;
-    this.floor = 0;
     this.wanted = capacity[site] * breadth;
-    this.cutAt = this.wanted === Infinity ? Infinity : 2 * this.shortestList;
+    this.needed = minLoad[site] * breadth;
+    this.floor = this.needed > 0 ? -Number.MAX_VALUE : 0;
+    const isCut = this.wanted < Infinity || this.needed > 0;
+    this.cutAt = isCut ? 2 * this.shortestList : Infinity;
     if (table) {
       for (let point = 0, at = site * pointCount; point < pointCount; point++, at++) {
         if (rewards[point] - table[at] > this.floor * demand[point]) this.keep(point, table[at]);
@@ -72,7 +79,7 @@ export class PointFinder {
     } else {
       this.scan(pointsOf(this.prepared.problem, site), site);
     }
-    if (this.count > this.shortestList && this.wanted < Infinity) this.cut();
+    if (this.count > this.shortestList && isCut) this.cut();
     this.meter.work += 4 * this.count;
   }
 
@@ -87,8 +94,10 @@ export class PointFinder {
   private bestDensity(tree: KdTree, node: number, site: number): number {
     const { geometry, problem } = this.prepared;
     const distance = tree.distanceTo(node, geometry?.sites as Float64Array, site);
-    if (distance >= this.reach[node] || distance > problem.maxDistance * (1 + 1e-6)) return 0;
-    return this.peak[node] === Infinity ? Infinity : this.peak[node] + this.slope[node] * distance;
+    if (distance > problem.maxDistance * (1 + 1e-6)) return -Infinity;
+    // A node whose points have no demand gives no number here, and has nothing to offer unless its peak is infinite.
+    const density = this.peak[node] === Infinity ? Infinity : this.peak[node] + this.slope[node] * distance || 0;
+    return distance >= this.reach[node] ? Math.min(0, density) : density;
   }
 
   private scan(points: Int32Array, site: number, from: number = 0, to: number = points.length): void {
@@ -125,6 +134,16 @@ export class PointFinder {
     const { density, found, count } = this;
     this.meter.work += 6 * count;
     let last = selectFitting(density, found, count, this.prepared.demand, this.wanted);
+    if (this.needed > 0) {
+      let profitable = 0;
+      for (let at = 0; at < count; at++) if (density[at] > 0) profitable++;
+      last = Math.min(
+        last,
+        Math.max(profitable, selectFitting(density, found, count, this.prepared.demand, this.needed)),
+      );
+      selectLargest(density, found, 0, count, last);
+      selectLargest(density, found, last, count, 1);
+    }
     if (last < this.shortestList && last < count) {
       selectLargest(density, found, last, count, this.shortestList - last);
       last = this.shortestList;

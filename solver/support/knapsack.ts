@@ -1,5 +1,5 @@
 /**
- * One site's problem: the most profitable items that fit its capacity. Sizes are real numbers.
+ * One site's problem: the most profitable items that fit its capacity, or that reach its least load. Sizes are real numbers.
  *
  * The linear relaxation gives a `price` per unit of size. An item whose profit differs from its priced size by more
  * than the gap is settled, and the few others are searched outward from the item that first does not fit.
@@ -17,6 +17,7 @@ export class Knapsack {
   price: number = 0;
   relaxedValue: number = 0;
   count: number = 0;
+  totalSize: number = 0;
   steps: number = 0;
 
   private readonly profit: Float64Array;
@@ -27,7 +28,8 @@ export class Knapsack {
   private readonly bestPath: Int32Array = new Int32Array(KNAPSACK.mostSteps + 1);
   private bestLength: number = 0;
   private best: number = 0;
-  private totalSize: number = 0;
+  /** The search is for `cover`, so a choice is feasible when it has no slack left. */
+  private covering: boolean = false;
   private totalProfit: number = 0;
   private openFrom: number = 0;
   private openTo: number = 0;
@@ -51,7 +53,7 @@ export class Knapsack {
     this.totalProfit = 0;
   }
 
-  /** `profit` must be positive. */
+  /** `profit` must be positive for `solve`, and the profit or the size for `cover`. */
   add(name: number, profit: number, size: number): void {
     const item = this.count++;
     this.names[item] = name;
@@ -65,6 +67,7 @@ export class Knapsack {
   solve(capacity: number): number {
     const { count, order, density, profit, size, names, taken } = this;
     this.steps = 0;
+    this.covering = false;
     let split = count;
     if (this.totalSize > capacity) {
       for (let item = 0; item < count; item++) {
@@ -99,6 +102,43 @@ export class Knapsack {
     return this.linear || this.steps > KNAPSACK.mostSteps ? this.relaxedValue : this.best;
   }
 
+  /**
+   * As `solve`, for the items whose sizes add up to `least` or more, where the profitable ones alone fall short. The price
+   * is then at most 0. Returns `-Infinity` if all items together fall short.
+   */
+  cover(least: number): number {
+    const { count, order, density, profit, size } = this;
+    [this.steps, this.covering, this.takenCount, this.price, this.bestLength] = [0, true, 0, 0, 0];
+    this.relaxedValue = -Infinity;
+    if (this.totalSize < least) return -Infinity;
+    for (let item = 0; item < count; item++) {
+      order[item] = item;
+      density[item] = profit[item] / size[item];
+    }
+    const split = selectFitting(density, order, count, size, least);
+    let value = 0;
+    let slack = least;
+    for (let at = 0; at < split; at++) {
+      value += profit[order[at]];
+      slack -= size[order[at]];
+    }
+    this.price = Math.min(
+      0,
+      split < count ? density[split] : density.subarray(0, count).reduce((a, b) => Math.min(a, b)),
+    );
+    const isShort = slack > 0 && split < count;
+    const last = order[split];
+    this.relaxedValue = isShort ? value + slack * this.price : value;
+    this.best = isShort ? value + profit[last] : value;
+    if (isShort && !this.linear) {
+      this.gatherOpenItems(split, this.relaxedValue - this.best);
+      this.search(split - 1, split, value, slack, 0);
+    }
+    this.readChoice(split);
+    if (isShort && this.bestLength === 0) this.taken[this.takenCount++] = this.names[last];
+    return this.linear || this.steps > KNAPSACK.mostSteps ? this.relaxedValue : this.best;
+  }
+
   /** Puts the items that a better choice might change on both sides of `split`, sorted by density. */
   private gatherOpenItems(split: number, gap: number): void {
     const { order, profit, size, price } = this;
@@ -129,18 +169,19 @@ export class Knapsack {
   /** While there is slack it adds items from `add` upward; while overfull it drops items from `drop` downward. */
   private search(drop: number, add: number, value: number, slack: number, depth: number): void {
     const { order, density, profit, size, path } = this;
-    if (slack < 0) {
+    const isOver = slack < 0 || (slack === 0 && this.covering);
+    if (isOver === this.covering && value > this.best) {
+      this.best = value;
+      this.bestLength = depth;
+      for (let step = 0; step < depth; step++) this.bestPath[step] = path[step];
+    }
+    if (isOver) {
       for (let at = drop; at >= this.openFrom && value + slack * density[at] > this.best; at--) {
         if (++this.steps > KNAPSACK.mostSteps) return;
         path[depth] = at;
         this.search(at - 1, add, value - profit[order[at]], slack + size[order[at]], depth + 1);
       }
       return;
-    }
-    if (value > this.best) {
-      this.best = value;
-      this.bestLength = depth;
-      for (let step = 0; step < depth; step++) this.bestPath[step] = path[step];
     }
     for (let at = add; at < this.openTo && value + slack * density[at] > this.best; at++) {
       if (++this.steps > KNAPSACK.mostSteps) return;

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { blobPoints } from "../../bench/instances.js";
 import { resolveModel } from "../../shared/schema/model.js";
+import { buildProblem } from "../../solver/build-problem.js";
 import { reasonByCounting } from "../../solver/infeasible.js";
-import { buildProblem } from "../../solver/problem.js";
 import { solveHere } from "../support/solve.js";
 
 const line = (count: number) => Array.from({ length: count }, (_, x) => [x]);

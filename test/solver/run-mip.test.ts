@@ -3,11 +3,11 @@ import { randomProblem } from "../../bench/hunt/mixed.js";
 import { referenceInstance } from "../../bench/instances.js";
 import { solveTextbook } from "../../bench/textbook.js";
 import { resolveModel } from "../../shared/schema/model.js";
+import { buildProblem } from "../../solver/build-problem.js";
 import { Columns } from "../../solver/formulation/columns.js";
 import { allPairs } from "../../solver/formulation/pairs.js";
 import { loadHighs } from "../../solver/highs.js";
 import { runMip } from "../../solver/mip/run-mip.js";
-import { buildProblem } from "../../solver/problem.js";
 import { bruteForce } from "../support/brute-force.js";
 import { searchOf } from "./auto/run-auto.js";
 

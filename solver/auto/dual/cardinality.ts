@@ -1,9 +1,9 @@
 /**
  * Cardinality constraints on the open sites. Each site is free, open or closed, and nested regions each open between
- * `least` and `most` of their sites. Region 0 holds every site and carries `maxCenters`. Branching adds regions.
+ * `least` and `most` of their sites. Region 0 holds every site and carries `minCenters` and `maxCenters`. Branching adds regions.
  */
+import { leastDemandServed } from "../../counting.js";
 import type { PreparedProblem } from "../../prepared.js";
-import { sum } from "../../support/arrays.js";
 
 export const FREE = 0;
 export const OPEN = 1;
@@ -24,9 +24,9 @@ export interface Cardinality {
 }
 
 /** Fewer centers than this cannot hold the points that must be served. */
-function fewestCenters({ demand, capacity, problem }: PreparedProblem): number {
-  if (problem.maxOutliers >= problem.pointCount) return 0;
-  let missing = sum(demand.toSorted().subarray(0, problem.pointCount - problem.maxOutliers)) * (1 - 1e-10);
+function fewestCenters({ demand, capacity, problem, unlimitedOutliers }: PreparedProblem): number {
+  if (unlimitedOutliers) return 0;
+  let missing = leastDemandServed(problem, demand) * (1 - 1e-10);
   const capacities = capacity.toSorted();
   let count = 0;
   do missing -= capacities[capacities.length - ++count];
@@ -35,10 +35,13 @@ function fewestCenters({ demand, capacity, problem }: PreparedProblem): number {
 }
 
 export function rootCardinality(prepared: PreparedProblem): Cardinality {
-  const { required, maxCenters, siteCount } = prepared.problem;
+  const { required, minCenters, maxCenters, siteCount } = prepared.problem;
+  const [least, most] = prepared.linear
+    ? [minCenters, maxCenters]
+    : [Math.max(minCenters, fewestCenters(prepared)), prepared.mostCenters];
   return {
-    state: required.map((isRequired) => (isRequired ? OPEN : FREE)),
+    state: required.map((isRequired, site) => (isRequired ? OPEN : prepared.minLoad[site] < Infinity ? FREE : CLOSED)),
     regionOf: new Int32Array(siteCount),
-    regions: [{ parent: -1, least: prepared.linear ? 0 : fewestCenters(prepared), most: maxCenters }],
+    regions: [{ parent: -1, least, most }],
   };
 }

@@ -6,18 +6,24 @@ import { OutlierSelection } from "./outlier-selection.js";
 
 /** A bound that takes no search: each point goes to its cheapest site, and as few sites open as the capacities allow. */
 export function cheapestSitesBound(
-  { prepared, problem, sites }: Workspace,
+  workspace: Workspace,
   cardinality: Cardinality,
-): { bound: number; multipliers: Float64Array } {
-  const { pointCount, outlierCost, openingCost, required, maxOutliers } = problem;
+): { bound: number; multipliers: Float64Array; weightPrice: number } {
+  const { prepared, problem, sites } = workspace;
+  const { pointCount, outlierCost, openingCost, required } = problem;
   const cheapest = new Float64Array(pointCount).map((_, point) => {
     if (problem.sitesArePoints && prepared.geometry) return 0;
     sites.cheapestFor(point, 1);
     return sites.count > 0 ? prepared.cost(point, sites.found[0]) : outlierCost[point];
   });
-  const spared = new OutlierSelection(outlierCost, [...cheapest.keys()], maxOutliers).select(cheapest);
+  const outliers = new OutlierSelection(workspace, [...cheapest.keys()]);
+  const spared = outliers.select(cheapest);
   const optional = openingCost.filter((_, site) => !required[site]).sort();
   const needed = optional.subarray(0, Math.max(0, cardinality.regions[0].least - prepared.requiredSites.length));
   const opening = sum(needed) + sum(openingCost.filter((_, site) => required[site]));
-  return { bound: safeDifference(sum(cheapest) + opening, spared), multipliers: cheapest };
+  return {
+    bound: safeDifference(sum(cheapest) + opening, spared),
+    multipliers: cheapest,
+    weightPrice: outliers.weightPrice,
+  };
 }

@@ -16,7 +16,7 @@ export interface Multipliers {
  */
 export function initialMultipliers(workspace: Workspace): Multipliers {
   const { prepared, problem, prices, search, sites } = workspace;
-  const { pointCount, weight, outlierCost, openingCost } = problem;
+  const { pointCount, weight, outlierCost, outlierWeight, openingCost } = problem;
   const values = new Float64Array(pointCount);
   const scales = new Float64Array(pointCount);
   const assignment = search.incumbent ?? new Int32Array(pointCount).fill(OUTLIER);
@@ -44,9 +44,12 @@ export function initialMultipliers(workspace: Workspace): Multipliers {
     servedWeight += mass;
   }
   const meanDistance = servedCost / (servedWeight || 1);
+  const weightPrice =
+    problem.maxOutlierWeight < Infinity && (INITIAL_MULTIPLIERS.edge * sum(values)) / sum(outlierWeight);
   assignment.forEach((site, point) => {
     if (site === OUTLIER && search.incumbent) {
-      values[point] = outlierCost[point] + (prepared.unlimitedOutliers ? 0 : dearest);
+      const budgetShare = weightPrice === false ? dearest : Math.max(0, weightPrice) * outlierWeight[point];
+      values[point] = outlierCost[point] + (prepared.unlimitedOutliers ? 0 : budgetShare);
       scales[point] = Math.min(values[point], weight[point] * meanDistance || Infinity);
     } else if (site === OUTLIER) {
       sites.cheapestFor(
@@ -54,7 +57,12 @@ export function initialMultipliers(workspace: Workspace): Multipliers {
         Math.min(INITIAL_MULTIPLIERS.mostSites, Math.ceil(problem.siteCount / Math.max(1, problem.maxCenters))),
       );
       values[point] = sites.count > 0 ? prepared.cost(point, sites.found[sites.count - 1]) : outlierCost[point];
+      if (prepared.freePairs) values[point] += (openingCost[0] * prepared.mostCenters) / pointCount;
       scales[point] = values[point];
+    } else if (prepared.freePairs) {
+      // Where distances cost nothing, only its penalty says what a point is worth.
+      values[point] += INITIAL_MULTIPLIERS.ofPenalty * outlierCost[point];
+      scales[point] += outlierCost[point];
     }
     scales[point] =
       INITIAL_MULTIPLIERS.ownCluster * scales[point] + INITIAL_MULTIPLIERS.allClusters * weight[point] * meanDistance;

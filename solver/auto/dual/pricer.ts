@@ -8,12 +8,16 @@
  * Where the multipliers are too high in one spot, the k best sites would all lie there, and the bound would lose the
  * excess k times. So when a site without a candidate list gains too much, its points' multipliers are lowered instead.
  * The bound then loses the excess once, and the gains computed before remain upper bounds.
+ *
+ * All that ignores `minLoad`, which can only overstate a gain. A site that still matters then, and has capacity to spare,
+ * is priced again with its densest points, at a price v < 0 and with its `minLoad` in place of its capacity.
  */
 
 import { PRICING } from "../../params.js";
 import { pointsOf } from "../../problem.js";
 import type { Geometry } from "../../spatial/geometry.js";
 import { KdTree } from "../../spatial/kd-tree.js";
+import { PointFinder } from "../../spatial/point-finder.js";
 import { selectFitting } from "../../support/select.js";
 import type { Workspace } from "../../workspace.js";
 
@@ -28,6 +32,9 @@ export interface PricingAims {
 export class Pricer {
   /** By site. */
   readonly gains: Float64Array;
+  /** By site: minus the price behind its gain, where that price is below 0. */
+  readonly subsidies: Float64Array;
+  private readonly finder: PointFinder | null;
   private multipliers: Float64Array = new Float64Array(0);
   private pauseAt: number = 0;
   private aims: PricingAims = { negligible: -Infinity, allowed: Infinity, known: new Set() };
@@ -42,6 +49,8 @@ export class Pricer {
   constructor(private readonly workspace: Workspace) {
     const { pointCount, siteCount } = workspace.problem;
     this.gains = new Float64Array(siteCount);
+    this.subsidies = new Float64Array(siteCount);
+    this.finder = workspace.prepared.hasMinLoad ? new PointFinder(workspace.prepared, workspace) : null;
     this.profits = new Float64Array(pointCount);
     this.keys = new Float64Array(pointCount);
     this.ids = new Int32Array(pointCount);
@@ -54,6 +63,8 @@ export class Pricer {
     const { table, geometry, pointCount } = workspace.prepared;
     this.multipliers = multipliers;
     this.aims = aims;
+    this.subsidies.fill(0);
+    this.finder?.setRewards(multipliers);
     if (geometry && !table) {
       yield* this.descend(
         geometry,
@@ -88,8 +99,41 @@ export class Pricer {
     this.gains[site] = twice / 2 + (price > 0 ? price * capacity : 0) - problem.openingCost[site];
     if (this.gains[site] < this.aims.negligible) return;
     if (capacity < Infinity) this.solveKnapsack(site, list, count, floor);
-    if (this.gains[site] > this.aims.allowed && !this.aims.known.has(site))
-      this.lowerMultipliers(site, list, count, floor);
+    const mayFallShort = prepared.minLoad[site] > 0 && (capacity === Infinity || this.price === 0);
+    if (this.finder && mayFallShort && this.priceMinLoad(site, this.finder)) return;
+    if (!this.gainsTooMuch(site)) return;
+    const target = this.aims.allowed + problem.openingCost[site];
+    const lowPrice = capacity === Infinity ? 0 : Math.max(floor, Math.min(this.price, (0.95 * target) / capacity) || 0);
+    this.lowerMultipliers(site, list, count, lowPrice);
+  }
+
+  private gainsTooMuch(site: number): boolean {
+    return this.gains[site] > this.aims.allowed && !this.aims.known.has(site);
+  }
+
+  /** Returns false, and changes nothing, if the site's profitable points reach its `minLoad`. */
+  private priceMinLoad(site: number, finder: PointFinder): boolean {
+    const { workspace, multipliers, profits } = this;
+    const { prepared, knapsack, problem } = workspace;
+    const { found, costs } = finder;
+    finder.find(site, 1);
+    let profitableLoad = 0;
+    knapsack.clear();
+    for (const point of found.subarray(0, finder.count)) {
+      knapsack.add(point, multipliers[point] - costs[point], prepared.demand[point]);
+      if (multipliers[point] > costs[point]) profitableLoad += prepared.demand[point];
+    }
+    workspace.work += 12 * finder.count;
+    if (profitableLoad >= prepared.minLoad[site]) return false;
+    // Only the linear relaxation holds for the points that the finder left out.
+    knapsack.cover(prepared.minLoad[site]);
+    this.gains[site] = knapsack.relaxedValue - problem.openingCost[site];
+    this.subsidies[site] = -knapsack.price;
+    workspace.search.used.add("minLoadPriced");
+    if (!this.gainsTooMuch(site)) return true;
+    for (let at = 0; at < finder.count; at++) profits[at] = multipliers[found[at]] - costs[found[at]];
+    this.lowerMultipliers(site, found, finder.count, knapsack.price);
+    return true;
   }
 
   private solveKnapsack(site: number, list: Int32Array, count: number, floor: number): void {
@@ -107,15 +151,12 @@ export class Pricer {
     this.price = floor + knapsack.price;
   }
 
-  /** Lowers the multipliers of the site's profitable points, in proportion to their profits, until it gains `allowed`. */
-  private lowerMultipliers(site: number, list: Int32Array, count: number, floor: number): void {
+  /** Lowers the multipliers of the points that are profitable at `price`, in proportion, until the site gains `allowed`. */
+  private lowerMultipliers(site: number, list: Int32Array, count: number, price: number): void {
     const { workspace, multipliers, profits } = this;
-    const { demand, capacity } = workspace.prepared;
-    const opening = workspace.problem.openingCost[site];
-    const target = this.aims.allowed + opening;
-    const price =
-      capacity[site] === Infinity ? 0 : Math.max(floor, Math.min(this.price, (0.95 * target) / capacity[site]) || 0);
-    const capacityValue = price > 0 ? price * capacity[site] : 0;
+    const { demand, capacity, minLoad } = workspace.prepared;
+    const target = this.aims.allowed + workspace.problem.openingCost[site];
+    const capacityValue = price > 0 ? price * capacity[site] : price && price * minLoad[site];
     let total = 0;
     for (let at = 0; at < count; at++) total += Math.max(0, profits[at] - price * demand[list[at]]);
     if (!(target > capacityValue && target < capacityValue + total)) return;

@@ -20,6 +20,8 @@ export interface Scope {
   cardinality: Cardinality;
   /** By site: the capacity that the settled points leave. */
   capacity: Float64Array;
+  /** By site: what they leave of its `minLoad`. It may be below 0. */
+  minLoad: Float64Array;
   /** The points that are not settled. */
   points: Int32Array;
   settledCost: number;
@@ -33,7 +35,7 @@ export class LagrangianRelaxation {
   /** The pairs that a solved site takes start at the same index as its list. */
   readonly taken: Int32Array;
   readonly takenCount: Int32Array;
-  /** For each solved site: the dual price of its capacity, and the value of its knapsack's linear relaxation. */
+  /** For each solved site: the dual price of its load, which is below 0 where `minLoad` binds, and the value of its knapsack's linear relaxation. */
   readonly prices: Float64Array;
   readonly relaxedValues: Float64Array;
   private readonly solved: Uint8Array;
@@ -71,7 +73,7 @@ export class LagrangianRelaxation {
         twice += profit + Math.abs(profit);
       }
     }
-    const capacityValue = price > 0 ? price * this.scope.capacity[site] : 0;
+    const capacityValue = price > 0 ? price * this.scope.capacity[site] : price && price * this.scope.minLoad[site];
     this.gains[position] = twice / 2 + capacityValue - this.workspace.problem.openingCost[site];
     this.solved[position] = 0;
   }
@@ -87,13 +89,20 @@ export class LagrangianRelaxation {
       const profit = multipliers[point[pair]] - cost[pair];
       if (profit > 0) knapsack.add(pair, profit, prepared.demand[point[pair]]);
     }
-    this.gains[position] = knapsack.solve(this.scope.capacity[site]) - problem.openingCost[site];
+    const isShort = knapsack.totalSize < this.scope.minLoad[site];
+    for (let pair = from; isShort && pair < end; pair++) {
+      const profit = multipliers[point[pair]] - cost[pair];
+      if (profit <= 0 && prepared.demand[point[pair]] > 0) knapsack.add(pair, profit, prepared.demand[point[pair]]);
+    }
+    if (isShort) this.workspace.search.used.add("minLoadCovered");
+    const value = isShort ? knapsack.cover(this.scope.minLoad[site]) : knapsack.solve(this.scope.capacity[site]);
+    this.gains[position] = value - problem.openingCost[site];
     for (let at = 0; at < knapsack.takenCount; at++) this.taken[from + at] = knapsack.taken[at];
     this.takenCount[position] = knapsack.takenCount;
     this.prices[position] = knapsack.price;
     this.relaxedValues[position] = knapsack.relaxedValue;
     this.solved[position] = 1;
-    this.workspace.work += 30 + (knapsack.price > 0 ? 12 : 4) * (end - from) + 8 * knapsack.steps;
+    this.workspace.work += 30 + (knapsack.price !== 0 ? 12 : 4) * (end - from) + 8 * knapsack.steps;
   }
 
   /** L(u), or `Infinity` if the cardinality constraints cannot be met. With `everySite`, each knapsack is solved. */
@@ -127,9 +136,13 @@ export class LagrangianRelaxation {
       }
     }
     let multiplierSum = scope.settledCost;
-    for (let at = 0; at < scope.points.length; at++) multiplierSum += multipliers[scope.points[at]];
+    let magnitude = scope.settledCost;
+    for (let at = 0; at < scope.points.length; at++) {
+      multiplierSum += multipliers[scope.points[at]];
+      magnitude += Math.abs(multipliers[scope.points[at]]);
+    }
     this.workspace.work += scope.lists.point.length + 8 * scope.points.length;
-    return safeDifference(multiplierSum, gained + scope.outliers.select(multipliers));
+    return safeDifference(multiplierSum, gained + scope.outliers.select(multipliers), magnitude);
   }
 
   /** A subgradient at the last evaluation: for each point, 1 less the number of times it is served. */

@@ -34,6 +34,10 @@ export interface Pricing {
   bound: number;
   multipliers: Float64Array;
   reducedCosts: Float64Array;
+  /** By site: what it would pay for a unit of demand, to reach its `minLoad`. */
+  subsidies: Float64Array;
+  /** The dual of the outliers' weight. */
+  weightPrice: number;
 }
 
 export class RootBound {
@@ -74,7 +78,7 @@ export class RootBound {
     this.multipliers = start.values;
     this.scales = start.scales;
     this.points = Int32Array.from(indexesBelow(problem.pointCount));
-    this.outliers = new OutlierSelection(problem.outlierCost, this.points, problem.maxOutliers);
+    this.outliers = new OutlierSelection(workspace, this.points);
     this.candidates = new CandidateLists(workspace, start.scales);
     this.pricer = new Pricer(workspace);
     this.lbfgs = new Lbfgs(start.values, start.scales, workspace);
@@ -82,9 +86,16 @@ export class RootBound {
     this.bound = workspace.raiseBound("cheapestSites", cheapestSitesBound(workspace, this.cardinality).bound);
   }
 
+  /** Closes sites that some optimal solution does without. */
+  close(dominated: number[]): void {
+    for (const site of dominated) this.cardinality.state[site] = CLOSED;
+    if (dominated.length > 0) this.workspace.search.used.add("siteDominated");
+  }
+
   scopeOn(lists: PairLists): Scope {
     const { cardinality, points, outliers } = this;
-    return { lists, cardinality, points, outliers, capacity: this.workspace.prepared.capacity, settledCost: 0 };
+    const { capacity, minLoad } = this.workspace.prepared;
+    return { lists, cardinality, points, outliers, capacity, minLoad, settledCost: 0 };
   }
 
   /** How far a bound is from the best solution, or from a guess at one. */
@@ -95,9 +106,9 @@ export class RootBound {
 
   *cycle(): Generator<void> {
     const { workspace, cardinality } = this;
-    const { search, problem } = workspace;
+    const { search, prepared } = workspace;
     const sites = Int32Array.from(workspace.sites.sites.filter((site) => cardinality.state[site] !== CLOSED));
-    const inUse = search.incumbent ? search.centerCount : problem.maxCenters;
+    const inUse = search.incumbent ? search.centerCount : prepared.mostCenters;
     const lists = this.candidates.build(sites.slice(), this.multipliers, {
       fractional: this.fractional,
       reducedCosts: this.latest?.reducedCosts,
@@ -143,10 +154,13 @@ export class RootBound {
   private clippedMultipliers(): Float64Array {
     const { multipliers, outliers } = this;
     const { outlierCost } = this.workspace.problem;
+    const { leastMultiplier } = this.workspace.prepared;
+    // Under a budget of weight, a heavy point may be no outlier however high its multiplier is.
+    if (outliers.weightBudget < Infinity) return multipliers.map((value) => Math.max(leastMultiplier, value));
     outliers.select(multipliers);
     const dual = outliers.unlimited ? 0 : outliers.entry;
     this.duals.outliers = dual < Infinity ? dual : 0;
-    return multipliers.map((value, point) => Math.max(0, Math.min(value, outlierCost[point] + dual)));
+    return multipliers.map((value, point) => Math.max(leastMultiplier, Math.min(value, outlierCost[point] + dual)));
   }
 
   private aimsFor({ selection, gains, scope }: LagrangianRelaxation, estimate: number, siteCount: number): PricingAims {
@@ -169,7 +183,7 @@ export class RootBound {
     const gains = pickRows(this.pricer.gains, sites);
     const selection = new SiteSelection(cardinality, sites);
     const gained = selection.select(gains) + outliers.select(multipliers);
-    const bound = gained === -Infinity ? Infinity : safeDifference(sum(multipliers), gained);
+    const bound = safeDifference(sum(multipliers), gained, sum(multipliers.map(Math.abs)));
     // Sites closed earlier are left out, so the bound then holds only for solutions below the cutoff.
     const recorded = workspace.raiseBound(
       workspace.prepared.linear ? "certificate" : "root",
@@ -185,7 +199,13 @@ export class RootBound {
       cardinality.state[site] = CLOSED;
       workspace.search.used.add("siteClosedAtRoot");
     });
-    return { bound, multipliers, reducedCosts };
+    return {
+      bound,
+      multipliers,
+      reducedCosts,
+      subsidies: this.pricer.subsidies.slice(),
+      weightPrice: outliers.weightPrice,
+    };
   }
 
   /** Sets up the next cycle, from the estimate on the candidate lists and the bound that pricing proved. */
@@ -202,7 +222,8 @@ export class RootBound {
     this.stalls = bound - earlier > ROOT.ofGap.progress * gap && this.cycles < ROOT.mostCycles ? 0 : this.stalls + 1;
     const sharp = this.smoothing <= ROOT.sharpSmoothing && estimate - bound < ROOT.ofGap.faithful * gap;
     const { unitDemands, linear } = this.workspace.prepared;
-    if (!this.volume && !unitDemands && !linear && sharp && mostSitesListed) {
+    const splitsPoints = !unitDemands || this.outliers.weightBudget < Infinity;
+    if (!this.volume && splitsPoints && !linear && sharp && mostSitesListed) {
       this.volume = new Volume(this.workspace, this.multipliers, this.scales, ROOT.pace);
       this.stalls = 0;
     }

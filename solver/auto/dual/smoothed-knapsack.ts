@@ -12,7 +12,7 @@ export interface SmoothedItems {
 
 /** A knapsack that takes a fraction of each item, rising from 0 to 1 across a smoothing width around break-even. */
 export class SmoothedKnapsack {
-  /** The dual price of the capacity. `fill` starts from it, and updates it. */
+  /** The dual price of the load, which is below 0 where `least` binds. `fill` starts from it, and updates it. */
   price: number = 0;
   private readonly bracket: Bracket = new Bracket();
 
@@ -23,24 +23,27 @@ export class SmoothedKnapsack {
   ) {}
 
   /**
-   * The value of the items from `from` to `to`. It looks for the price at which they fill the capacity, but any price
-   * overstates the value, so it stops as soon as one puts it below `enough`.
+   * The value of the items from `from` to `to`. It looks for the price at which their load is between `least` and
+   * `capacity`, but any price overstates the value, so it stops as soon as one puts it below `enough`.
    */
   fill(
     multipliers: Float64Array,
     items: SmoothedItems,
     from: number,
     to: number,
+    least: number,
     capacity: number,
     enough: number,
   ): number {
     const { point, cost, sizes, fractions } = items;
     const { slopes } = this;
-    if (capacity === Infinity || from === to) this.price = 0;
-    else this.bracket.reset(1 / (slopes[point[from]] * (sizes[point[from]] || capacity)));
+    const [lowest, highest] = [least > 0 ? -Infinity : 0, capacity < Infinity ? Infinity : 0];
+    this.price = from === to ? 0 : Math.max(lowest, Math.min(highest, this.price));
+    if (lowest < highest && from < to)
+      this.bracket.reset(1 / (slopes[point[from]] * (sizes[point[from]] || least || capacity)));
     for (let step = 0; ; step++) {
       const { price } = this;
-      let value = price > 0 ? price * capacity : 0;
+      let value = price > 0 ? price * capacity : price * least;
       let load = 0;
       let loadSlope = 0;
       for (let item = from; item < to; item++) {
@@ -56,11 +59,14 @@ export class SmoothedKnapsack {
         loadSlope += curve * slope * size * size;
       }
       this.meter.work += 10 + 3 * (to - from);
-      const excess = load - capacity;
-      const settled = (price === 0 && excess <= 0) || Math.abs(excess) <= SMOOTHING.loadTolerance * capacity;
+      const wanted = price > 0 ? capacity : price < 0 ? least : Math.max(least, Math.min(capacity, load));
+      const excess = load - wanted;
+      const settled = Math.abs(excess) <= SMOOTHING.loadTolerance * wanted;
       if (settled || value < enough || step === SMOOTHING.priceSteps) return value;
       // Across the smoothing width, fraction · (1 − fraction) averages a sixth.
-      this.price = Math.max(0, this.bracket.next(price, excess, excess / (6 * loadSlope)));
+      const next = this.bracket.next(price, excess, excess / (6 * loadSlope));
+      // The load that is wanted jumps at a price of 0, so a step stops there.
+      this.price = next * price < 0 ? 0 : Math.max(lowest, Math.min(highest, next));
     }
   }
 }

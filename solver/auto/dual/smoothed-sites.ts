@@ -27,6 +27,8 @@ export class SmoothedSites {
 
   private readonly gains: Float64Array;
   private readonly widths: Float64Array;
+  /** No more than the listed points can give. */
+  private readonly minLoads: Float64Array;
   private readonly items: SmoothedItems;
   private readonly bracket: Bracket = new Bracket();
 
@@ -43,6 +45,13 @@ export class SmoothedSites {
     this.openness = new Float64Array(sites.length);
     this.gains = new Float64Array(sites.length);
     this.items = { point, cost, sizes: workspace.prepared.demand, fractions: new Float32Array(point.length) };
+    const { minLoad, demand } = workspace.prepared;
+    this.minLoads = Float64Array.from(sites, (site, position) => {
+      let listed = 0;
+      for (let pair = start[position]; minLoad[site] > 0 && pair < start[position + 1]; pair++)
+        listed += demand[point[pair]];
+      return Math.min(minLoad[site], listed);
+    });
     this.widths = Float64Array.from(sites, (_, position) => {
       let widthSum = 0;
       for (let pair = start[position]; pair < start[position + 1]; pair++) widthSum += 1 / slopes[point[pair]];
@@ -95,7 +104,15 @@ export class SmoothedSites {
         ? NaN
         : this.threshold + openingCost[site] + widths[position] * (SMOOTHING.closedLogOdds - 2);
       knapsack.price = prices[site];
-      const value = knapsack.fill(multipliers, items, start[position], start[position + 1], capacity[site], enough);
+      const value = knapsack.fill(
+        multipliers,
+        items,
+        start[position],
+        start[position + 1],
+        this.minLoads[position],
+        capacity[site],
+        enough,
+      );
       gains[position] = value - openingCost[site];
       prices[site] = knapsack.price;
     }

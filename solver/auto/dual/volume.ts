@@ -67,18 +67,20 @@ export class Volume {
     const { workspace, multipliers, trial, direction, gradient, upper, scales, pace } = this;
     const { points } = relaxation.scope;
     const { cutoff } = workspace;
+    const lower = workspace.prepared.leastMultiplier;
     for (let iteration = 0; iteration < iterations && this.value < cutoff && !workspace.outOfBudget(); iteration++) {
       let norm = 0;
       for (let at = 0; at < points.length; at++) {
         const point = points[at];
-        const blocked = direction[point] > 0 ? multipliers[point] >= upper[point] : multipliers[point] <= 0;
+        const blocked = direction[point] > 0 ? multipliers[point] >= upper[point] : multipliers[point] <= lower;
         if (!blocked) norm += scales[point] * direction[point] * direction[point];
       }
       const length = norm > 0 ? (this.step * Math.max(0, target - this.value)) / norm : 0;
       for (let at = 0; at < points.length; at++) {
         const point = points[at];
-        const moved = multipliers[point] + Math.min(length * direction[point], VOLUME.longestMove) * scales[point];
-        trial[point] = moved > upper[point] ? upper[point] : Math.max(moved, 0);
+        const move = Math.max(-VOLUME.longestMove, Math.min(length * direction[point], VOLUME.longestMove));
+        const moved = multipliers[point] + move * scales[point];
+        trial[point] = moved > upper[point] ? upper[point] : Math.max(moved, lower);
       }
       const value = relaxation.evaluate(trial);
       relaxation.subgradient(gradient);

@@ -14,6 +14,7 @@ export class Clusters {
   readonly byCenter: Map<number, Cluster> = new Map();
   readonly assignment: Int32Array;
   outlierCount: number = 0;
+  outlierWeight: number = 0;
 
   constructor(
     private readonly workspace: Workspace,
@@ -21,6 +22,10 @@ export class Clusters {
   ) {
     this.assignment = assignment.slice();
     this.add(indexesBelow(assignment.length), workspace.prepared.requiredSites);
+  }
+
+  weightOf(points: number[]): number {
+    return points.reduce((total, point) => total + this.workspace.problem.outlierWeight[point], 0);
   }
 
   private clusterOf(center: number): Cluster {
@@ -41,6 +46,7 @@ export class Clusters {
     }
     for (const site of required) this.clusterOf(site);
     this.outlierCount += outliers.length;
+    this.outlierWeight += this.weightOf(outliers);
     workspace.work += 30 * points.length;
 
     const finder = new SiteFinder(
@@ -59,7 +65,10 @@ export class Clusters {
   reassign(centers: number[], points: number[], sites: Int32Array): void {
     const clusters = centers.map((center) => this.clusterOf(center));
     for (const center of centers) this.byCenter.delete(center);
-    for (const { nearOutliers } of clusters) this.outlierCount -= nearOutliers.length;
+    for (const { nearOutliers } of clusters) {
+      this.outlierCount -= nearOutliers.length;
+      this.outlierWeight -= this.weightOf(nearOutliers);
+    }
     points.forEach((point, at) => {
       this.assignment[point] = sites[at];
     });

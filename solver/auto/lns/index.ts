@@ -64,8 +64,10 @@ export class NeighbourhoodSearch {
     const subproblem = {
       points,
       sites: this.chooseSites(clusters, centers, points),
+      minCenters: Math.max(0, centers.length + Math.min(0, problem.minCenters - clusters.byCenter.size)),
       maxCenters: centers.length + problem.maxCenters - clusters.byCenter.size,
       maxOutliers: outliers.length + problem.maxOutliers - clusters.outlierCount,
+      maxOutlierWeight: clusters.weightOf(outliers) + Math.max(0, problem.maxOutlierWeight - clusters.outlierWeight),
     };
     const better = solveSubproblem(workspace, this.root, subproblem, clusters.assignment);
     if (better) clusters.reassign(centers, points, better);

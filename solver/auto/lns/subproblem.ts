@@ -4,22 +4,17 @@ import { Relocator } from "../../heuristics/relocate.js";
 import { SUBPROBLEM } from "../../params.js";
 import type { Problem } from "../../problem.js";
 import { Search } from "../../search.js";
-import { Geometry } from "../../spatial/geometry.js";
-import { pickRows } from "../../support/arrays.js";
+import { pickRows, sum } from "../../support/arrays.js";
 import { Workspace } from "../../workspace.js";
 import { RootBound } from "../dual/root.js";
 import { Prover } from "../prover.js";
 
-export interface Subproblem {
+export interface Subproblem extends Pick<Problem, "minCenters" | "maxCenters" | "maxOutliers" | "maxOutlierWeight"> {
   points: number[];
   sites: number[];
-  maxCenters: number;
-  maxOutliers: number;
 }
 
-function restrict(problem: Problem, { points, sites, maxCenters, maxOutliers }: Subproblem): Problem {
-  const { geometry: whole } = problem;
-  const rows = (values: Float64Array, picked: number[]): Float64Array => pickRows(values, picked, whole?.dimensions);
+function restrict(problem: Problem, { points, sites, ...limits }: Subproblem): Problem {
   return {
     pointCount: points.length,
     siteCount: sites.length,
@@ -27,15 +22,21 @@ function restrict(problem: Problem, { points, sites, maxCenters, maxOutliers }: 
     demand: pickRows(problem.demand, points),
     weight: pickRows(problem.weight, points),
     outlierCost: pickRows(problem.outlierCost, points),
+    outlierWeight: pickRows(problem.outlierWeight, points),
     capacity: pickRows(problem.capacity, sites),
+    minLoad: pickRows(problem.minLoad, sites),
     openingCost: pickRows(problem.openingCost, sites),
     required: Uint8Array.from(sites, (site) => problem.required[site]),
-    maxCenters: Math.min(maxCenters, sites.length),
-    maxOutliers: Math.min(maxOutliers, points.length),
+    minCenters: limits.minCenters,
+    maxCenters: Math.min(limits.maxCenters, sites.length),
+    maxOutliers: Math.min(limits.maxOutliers, points.length),
+    maxOutlierWeight:
+      limits.maxOutlierWeight < sum(pickRows(problem.outlierWeight, points)) ? limits.maxOutlierWeight : Infinity,
     maxDistance: problem.maxDistance,
+    geometry: problem.geometry?.restrictedTo(points, sites) ?? null,
     listed: null,
-    geometry:
-      whole && new Geometry(whole.metric, whole.dimensions, rows(whole.points, points), rows(whole.sites, sites)),
+    origin: null,
+    distance: (point: number, site: number): number => problem.distance(points[point], sites[site]),
     cost: (point: number, site: number): number => problem.cost(points[point], sites[site]),
   };
 }

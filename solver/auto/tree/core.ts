@@ -8,7 +8,7 @@ import type { Pricing } from "../dual/root.js";
 /** The core is the pairs that a solution below the cutoff might use. Returns it, or `null` if there are too many for a tree. */
 export function buildCore(workspace: Workspace, cardinality: Cardinality, pricing: Pricing): PairLists | null {
   const { prepared, problem, tuning, cutoff } = workspace;
-  const { bound, multipliers, reducedCosts } = pricing;
+  const { bound, multipliers, reducedCosts, subsidies } = pricing;
   const sites = workspace.sites.sites.filter(
     (site) => cardinality.state[site] !== CLOSED && bound + reducedCosts[site] < cutoff,
   );
@@ -21,8 +21,9 @@ export function buildCore(workspace: Workspace, cardinality: Cardinality, pricin
     for (let at = 0; at < points.length; at++) {
       const point = points[at];
       const cost = prepared.cost(point, site);
-      const dominated = prepared.unlimitedOutliers && cost >= problem.outlierCost[point];
-      if (!dominated && cost - multipliers[point] < slack) builder.add(point, cost);
+      const dominated = prepared.penaltyCapsCosts && cost >= problem.outlierCost[point];
+      if (!dominated && cost - multipliers[point] - subsidies[site] * prepared.demand[point] < slack)
+        builder.add(point, cost);
     }
     builder.endSite(site);
     workspace.work += points.length * prepared.costWork;

@@ -73,11 +73,15 @@ export function scopeOf(
   const { demand, pointCount } = prepared;
   const { state } = node.cardinality;
   const capacity = prepared.capacity.slice();
+  const minLoad = prepared.hasMinLoad ? prepared.minLoad.slice() : prepared.minLoad;
   const settled = new Int32Array(pointCount).fill(UNSETTLED);
   const options = new Int32Array(pointCount);
   const lastPair = new Int32Array(pointCount);
   const lastSite = new Int32Array(pointCount);
   let budget = problem.maxOutliers;
+  let weightBudget = problem.maxOutlierWeight;
+  const mayBeOutlier = (point: number): number =>
+    budget > 0 && problem.outlierWeight[point] <= weightBudget ? node.mayBeOutlier[point] : 0;
   let settledCost = 0;
   let corePair: number[] = [];
 
@@ -102,7 +106,7 @@ export function scopeOf(
     workspace.work += 12 * builder.count + 6 * pointCount;
     for (let point = 0; point < pointCount; point++) {
       if (settled[point] !== UNSETTLED) continue;
-      const asOutlier = budget > 0 ? node.mayBeOutlier[point] : 0;
+      const asOutlier = mayBeOutlier(point);
       if (options[point] + asOutlier > 1) continue;
       changed = true;
       workspace.search.used.add("pointSettled");
@@ -110,6 +114,7 @@ export function scopeOf(
         settled[point] = OUTLIER;
         settledCost += problem.outlierCost[point];
         budget--;
+        weightBudget -= problem.outlierWeight[point];
         continue;
       }
       const site = lastSite[point];
@@ -117,20 +122,22 @@ export function scopeOf(
       settled[point] = site;
       settledCost += core.cost[lastPair[point]];
       capacity[site] -= demand[point];
+      if (prepared.hasMinLoad) minLoad[site] -= demand[point];
       state[site] = OPEN;
     }
   }
 
   const points: number[] = [];
   for (let point = 0; point < pointCount; point++) if (settled[point] === UNSETTLED) points.push(point);
-  const eligible = budget > 0 ? points.filter((point) => node.mayBeOutlier[point]) : [];
+  const eligible = budget > 0 ? points.filter(mayBeOutlier) : [];
   return {
     lists: builder.build(),
     cardinality: node.cardinality,
     capacity,
+    minLoad,
     points: Int32Array.from(points),
     settledCost,
-    outliers: new OutlierSelection(problem.outlierCost, eligible, budget),
+    outliers: new OutlierSelection(workspace, eligible, budget, weightBudget),
     corePair,
     settled,
   };

@@ -14,7 +14,7 @@ export function reduce(
   relaxation: LagrangianRelaxation,
 ): number {
   const { demand } = workspace.prepared;
-  const { openingCost, outlierCost } = workspace.problem;
+  const { openingCost } = workspace.problem;
   const { multipliers, cardinality } = node;
   const { sites, start, point, cost } = scope.lists;
   const { selection, gains, prices, relaxedValues } = relaxation;
@@ -34,14 +34,16 @@ export function reduce(
     const looseness = relaxedValues[position] - openingCost[site] - gains[position];
     for (let pair = start[position]; pair < start[position + 1]; pair++) {
       const loss = cost[pair] - multipliers[point[pair]];
-      if (Math.max(0, loss, loss + prices[position] * demand[point[pair]] - looseness) < slack) continue;
+      const pricedLoss = loss + prices[position] * demand[point[pair]] - looseness;
+      // A site that needs load may be glad of a point that it loses on.
+      if (Math.max(0, scope.minLoad[site] > 0 && prices[position] <= 0 ? 0 : loss, pricedLoss) < slack) continue;
       forbidPair(node, scope.corePair[pair]);
       removed++;
     }
   });
-  const { eligible, entry } = scope.outliers;
+  const { eligible } = scope.outliers;
   for (let at = 0; at < eligible.length; at++) {
-    if (!(entry + outlierCost[eligible[at]] - multipliers[eligible[at]] >= gap)) continue;
+    if (!(scope.outliers.reducedCost(eligible[at], multipliers) >= gap)) continue;
     node.mayBeOutlier[eligible[at]] = 0;
     used.add("outlierFixedAtNode");
   }

@@ -1,5 +1,5 @@
 /** Branch-and-bound on the core, with the Lagrangian bound. It takes the node of lowest bound, and plunges from it. */
-import type { Relocator } from "../../heuristics/relocate.js";
+import type { Descent } from "../../heuristics/relocate.js";
 import { RELOCATION, ROUNDING, TREE } from "../../params.js";
 import { Heap } from "../../support/heap.js";
 import type { Workspace } from "../../workspace.js";
@@ -37,7 +37,7 @@ export class LagrangianTree {
     private readonly core: PairLists,
     root: RootBound,
     pricing: Pricing,
-    private readonly relocator: Relocator,
+    private readonly descent: Descent,
   ) {
     const state = new Uint8Array(workspace.problem.siteCount).fill(CLOSED);
     for (const site of core.sites) state[site] = root.cardinality.state[site];
@@ -123,7 +123,7 @@ export class LagrangianTree {
     const centers = roundFractional(workspace, relaxation, fractional, node.multipliers);
     const key = centers.toSorted((a, b) => a - b).join();
     if (this.tried.size > ROUNDING.rememberedSites / (centers.length + 10)) this.tried.clear();
-    if (!this.tried.has(key)) this.relocator.descend(centers, RELOCATION.patience.atNode);
+    if (!this.tried.has(key)) this.descent.descend(centers, RELOCATION.patience.atNode);
     this.tried.add(key);
     this.roundingWork += workspace.work - before;
   }

@@ -66,7 +66,7 @@ export class Copies {
 
   /** Each point's highest multiplier over its zone's cases, which is what the sites of other zones see. */
   highest(zones: ZoneCase[][]): Float64Array {
-    const highest = new Float64Array(this.pointCount);
+    const highest = new Float64Array(this.pointCount).fill(-Infinity);
     for (const { zone, copy } of zones.flat()) {
       const own = this.copy(copy);
       for (const point of zone.points) highest[point] = Math.max(highest[point], own[point]);

@@ -1,29 +1,32 @@
-/** The cheapest choice of one count for each zone, `most` in all. `costs[z][n]` is the cost of n centers in zone z. */
-export function cheapestCounts(costs: number[][], most: number): { cost: number; counts: number[] } {
-  // No zone needs more centers than the count at which it is cheapest.
-  const ideals = costs.map((list) => list.reduce((best, cost, count) => (cost < list[best] ? count : best), 0));
-  let budget = Math.min(
+/** The cheapest choice of one count for each zone, from `least` to `most` in all. `costs[z][n]` is that of n centers in zone z. */
+export function cheapestCounts(costs: number[][], most: number, least: number = 0): { cost: number; counts: number[] } {
+  // Only `least` can make a zone need more centers than the count at which it is cheapest.
+  const limits = costs.map((list) => {
+    const ideal = list.reduce((best, cost, count) => (cost < list[best] ? count : best), 0);
+    return Math.min(list.length - 1, Math.max(ideal, least));
+  });
+  const budget = Math.min(
     most,
-    ideals.reduce((total, ideal) => total + ideal, 0),
+    limits.reduce((total, limit) => total + limit, 0),
   );
-  let cheapest = new Float64Array(budget + 1);
+  let cheapest = new Float64Array(budget + 1).fill(Infinity, 1);
   const choices = costs.map((list, zone) => {
     const choice = new Int32Array(cheapest.length);
-    cheapest = cheapest.map((_, allowed, earlier) => {
-      let least = Infinity;
-      for (let count = 0; count <= Math.min(allowed, ideals[zone]); count++) {
-        const cost = earlier[allowed - count] + list[count];
-        if (cost < least) [least, choice[allowed]] = [cost, count];
+    cheapest = cheapest.map((_, total, earlier) => {
+      let best = Infinity;
+      for (let count = 0; count <= Math.min(total, limits[zone]); count++) {
+        const cost = earlier[total - count] + list[count];
+        if (cost < best) [best, choice[total]] = [cost, count];
       }
-      return least;
+      return best;
     });
     return choice;
   });
-  const cost = cheapest[budget];
+  const cost = cheapest.subarray(least).reduce((best, other) => Math.min(best, other), Infinity);
   const counts = costs.map(() => 0);
-  for (let zone = costs.length - 1; zone >= 0; zone--) {
-    counts[zone] = choices[zone][budget];
-    budget -= counts[zone];
+  for (let zone = costs.length - 1, total = cheapest.indexOf(cost, least); zone >= 0 && cost < Infinity; zone--) {
+    counts[zone] = choices[zone][total];
+    total -= counts[zone];
   }
   return { cost, counts };
 }

@@ -5,7 +5,7 @@
  * node for every combination of roundings. Here each zone's points have one copy of their multipliers for each case
  * of the zone's number of centers. Any solution is in one case of each zone, so this is a lower bound:
  *
- *   min over counts n_z with Σ n_z ≤ k of  Σ_z (Σ_{i in z} u_i − the n_z best gains in z)  −  q · μ
+ *   min over counts n_z with minCenters ≤ Σ n_z ≤ k of  Σ_z (Σ_{i in z} u_i − the n_z best gains in z)  −  q · μ
  *
  * where μ is the dual of Σz ≤ q, u_i ≤ outlierCost_i + μ, and each zone uses the copy of the case that n_z is in.
  * A site sees another zone's point at its highest copy, so its gain is never understated, whatever case that zone is in.

@@ -2,7 +2,7 @@
 
 import { safeDifference } from "../../bounds.js";
 import { ZONES } from "../../params.js";
-import { pickRows, sortedBy } from "../../support/arrays.js";
+import { pickRows, sortedBy, sum } from "../../support/arrays.js";
 import type { Workspace } from "../../workspace.js";
 import type { Pricer } from "../dual/pricer.js";
 import { Copies, type ZoneCase } from "./cases.js";
@@ -20,12 +20,13 @@ function costsOf({ problem }: Workspace, cases: ZoneCase[], copies: Copies, high
   const costs = new Array<number>(cases[cases.length - 1].most + 1).fill(Infinity);
   for (const { zone, copy, least, most, gains } of cases) {
     const own = copies.copy(copy);
-    const multiplierSum = zone.points.reduce((total, point) => total + Math.min(own[point], highest[point]), 0);
+    const counted = Float64Array.from(zone.points, (point) => Math.min(own[point], highest[point]));
+    const [multiplierSum, magnitude] = [sum(counted), sum(counted.map(Math.abs))];
     const ranked = sortedBy([...gains.keys()], (at) => (problem.required[zone.sites[at]] ? -Infinity : -gains[at]));
     let gained = 0;
     for (let count = 0; count <= most; count++) {
       if (count > 0) gained += gains[ranked[count - 1]];
-      if (count >= least) costs[count] = safeDifference(multiplierSum, gained);
+      if (count >= least) costs[count] = safeDifference(multiplierSum, gained, magnitude);
     }
   }
   return costs;
@@ -39,13 +40,13 @@ export function* prove(
   ascended: Copies,
 ): Generator<void, { bound: number; counts: number[] }> {
   const { problem, prepared, search } = workspace;
-  const { outlierCost, maxOutliers, maxCenters, pointCount } = problem;
-  const centerDual = Math.max(0, ascended.duals.centers);
+  const { outlierCost, maxOutliers, minCenters, maxCenters, pointCount } = problem;
+  const centerDual = minCenters > 0 ? ascended.duals.centers : Math.max(0, ascended.duals.centers);
   const outlierDual = prepared.unlimitedOutliers ? 0 : Math.max(0, ascended.duals.outliers);
   // With no multiplier above what an outlier pays, the outliers gain nothing.
   const paid = (at: number): number => (maxOutliers > 0 ? outlierCost[at % pointCount] + outlierDual : Infinity);
   const copies = new Copies(
-    ascended.values.map((value, at) => Math.max(0, Math.min(value, paid(at)))),
+    ascended.values.map((value, at) => Math.max(prepared.leastMultiplier, Math.min(value, paid(at)))),
     pointCount,
   );
   const highest = copies.highest(zones);
@@ -69,6 +70,7 @@ export function* prove(
   const { cost, counts } = cheapestCounts(
     zones.map((cases) => costsOf(workspace, cases, copies, highest)),
     maxCenters,
+    minCenters,
   );
   return {
     bound: cost === Infinity ? cost : safeDifference(Math.max(0, cost), outlierDual * maxOutliers) + Math.min(0, cost),

@@ -104,20 +104,26 @@ export class SmoothedZones {
 
   evaluate(values: Float64Array, into: Float64Array): number {
     const { workspace, zones, foreign, parts } = this;
-    const { pointCount, maxCenters, maxOutliers } = workspace.problem;
+    const { pointCount, minCenters, maxCenters, maxOutliers } = workspace.problem;
     const [at, gradient] = [new Copies(values, pointCount), new Copies(into.fill(0), pointCount)];
     const { duals } = at;
-    const [centerDual, outlierDual] = [Math.max(0, duals.centers), Math.max(0, duals.outliers)];
+    const [centerDual, outlierDual] = [
+      minCenters > 0 ? duals.centers : Math.max(0, duals.centers),
+      Math.max(0, duals.outliers),
+    ];
     this.counts = { centers: 0, outliers: 0 };
     foreign.fill(0);
     for (const cases of zones) this.smoothHighest(values, cases);
-    let value = -centerDual * maxCenters - outlierDual * maxOutliers;
+    // Below 0 it is the dual of minCenters.
+    const centerLimit = centerDual < 0 ? minCenters : maxCenters;
+    let value = -centerDual * centerLimit - outlierDual * maxOutliers;
     for (const cases of zones) value += this.evaluateZone(cases, at, gradient, centerDual, outlierDual);
     for (let index = 0; index < parts.length; index++) into[index] += parts[index] * foreign[index % pointCount];
     // A dual at 0 may not fall further.
     const projected = (dual: number, excess: number): number => (dual > 0 ? excess : Math.max(0, excess));
     gradient.duals = {
-      centers: projected(duals.centers, this.counts.centers - maxCenters),
+      centers:
+        minCenters > 0 ? this.counts.centers - centerLimit : projected(duals.centers, this.counts.centers - maxCenters),
       outliers: projected(duals.outliers, this.counts.outliers - maxOutliers),
     };
     workspace.work += 100 * pointCount;

@@ -3,9 +3,9 @@ import { seededRandom } from "../../../bench/instances.js";
 import { resolveModel } from "../../../shared/schema/model.js";
 import { resolveSolver, type Solver } from "../../../shared/schema/solver.js";
 import { solveAuto } from "../../../solver/auto/index.js";
+import { buildProblem } from "../../../solver/build-problem.js";
 import { loadHighs } from "../../../solver/highs.js";
 import { DEFAULT_TUNING, type Tuning } from "../../../solver/params.js";
-import { buildProblem } from "../../../solver/problem.js";
 import { Search } from "../../../solver/search.js";
 import type { TinyRequest } from "../../support/brute-force.js";
 

@@ -3,8 +3,8 @@ import { referenceInstance } from "../../../bench/instances.js";
 import { resolveModel } from "../../../shared/schema/model.js";
 import { resolveSolver } from "../../../shared/schema/solver.js";
 import { solveBranch } from "../../../solver/branch/index.js";
+import { buildProblem } from "../../../solver/build-problem.js";
 import { loadHighs } from "../../../solver/highs.js";
-import { buildProblem } from "../../../solver/problem.js";
 import { Search } from "../../../solver/search.js";
 
 const highs = await loadHighs();

@@ -1,0 +1,109 @@
+/** Turns a request into a `Problem`, with the costs that its goal stands for. */
+import type { Data, PointObject, SiteObject } from "../shared/schema/data.js";
+import type { ModelSettings } from "../shared/schema/model.js";
+import { RADIUS_TOLERANCE } from "../shared/task.js";
+import { ListedPairs } from "./listed-pairs.js";
+import { leastLoad, type Problem } from "./problem.js";
+import { Geometry } from "./spatial/geometry.js";
+import { sum } from "./support/arrays.js";
+
+type Places<Item> = (number[] | Item)[] | undefined;
+/** The part of a problem that no setting changes. */
+type Distances = Pick<Problem, "pointCount" | "siteCount" | "geometry" | "listed">;
+
+function column<Item extends PointObject | SiteObject>(
+  places: Places<Item>,
+  length: number,
+  read: (place: Item) => number | undefined,
+  fallback: number,
+): Float64Array {
+  const values = new Float64Array(length).fill(fallback);
+  places?.forEach((place, index) => {
+    if (!Array.isArray(place)) values[index] = read(place) ?? fallback;
+  });
+  return values;
+}
+
+function idOf(places: Places<PointObject | SiteObject>, index: number): string | number | undefined {
+  const place = places?.[index];
+  return Array.isArray(place) ? undefined : place?.id;
+}
+
+/** The longest allowed distance is this many times `maxDistance`. */
+export function reachFactor({ geometry }: Distances): number {
+  return geometry ? 1 + RADIUS_TOLERANCE / 2 : 1;
+}
+
+/** Where it makes no difference which points are left out, as with equal weights, `minCoverage` only limits their number. */
+function outlierLimits(weights: Float64Array, model: ModelSettings): { count: number; weight: number } {
+  const count = Math.min(model.maxOutliers ?? Infinity, weights.length);
+  if (!model.minCoverage) return { count, weight: Infinity };
+  const total = sum(weights);
+  const weight = total - leastLoad(model.minCoverage * total);
+  const sorted = weights.toSorted();
+  let fitting = 0;
+  for (let used = 0; fitting < count && used + sorted[fitting] <= weight; fitting++) used += sorted[fitting];
+  return sum(sorted.subarray(sorted.length - fitting)) <= weight
+    ? { count: fitting, weight: Infinity }
+    : { count, weight };
+}
+
+function withModel(data: Data, distances: Distances, model: ModelSettings): Problem {
+  const { points, sites, costs } = data;
+  const { pointCount, siteCount, geometry, listed } = distances;
+  const { goal } = model;
+  const isCovering = goal === "coverage" || goal === "centers";
+  const outlierWeight = column(points, pointCount, (point: PointObject) => point.weight, 1);
+  const weight = isCovering ? new Float64Array(pointCount) : outlierWeight;
+  const penalty = isCovering ? Number(goal === "coverage") : (model.outlierPenalty ?? 0);
+  const required = Uint8Array.from(column(sites, siteCount, (site: SiteObject) => Number(site.required ?? 0), 0));
+  for (const site of model.requiredSites ?? []) required[site] = 1;
+  const outliers = outlierLimits(outlierWeight, model);
+  const maxDistance = model.maxDistance ?? Infinity;
+  const reach = Math.min(maxDistance * reachFactor(distances), Number.MAX_VALUE);
+  const sitesArePoints = !sites && pointCount === siteCount;
+  const distance = (point: number, site: number): number =>
+    geometry ? geometry.distance(point, site) : (costs?.[point][site] ?? listed?.distance(point, site) ?? Infinity);
+  return {
+    pointCount,
+    siteCount,
+    sitesArePoints,
+    demand: column(points, pointCount, (point: PointObject) => point.demand, 1),
+    weight,
+    outlierCost: outlierWeight.map((value) => value * penalty),
+    outlierWeight,
+    capacity: column(sites, siteCount, (site: SiteObject) => site.capacity, model.capacity ?? Infinity),
+    minLoad: column(sites, siteCount, (site: SiteObject) => site.minLoad, model.minLoad ?? 0),
+    openingCost: isCovering
+      ? new Float64Array(siteCount).fill(Number(goal === "centers"))
+      : column(sites, siteCount, (site: SiteObject) => site.openingCost, model.openingCost),
+    required,
+    minCenters: model.minCenters ?? 0,
+    maxCenters: Math.min(model.maxCenters ?? Infinity, siteCount),
+    maxOutliers: outliers.count,
+    maxOutlierWeight: outliers.weight,
+    maxDistance,
+    geometry,
+    listed,
+    origin: {
+      model,
+      variant: (changes: Partial<ModelSettings>): Problem => withModel(data, distances, { ...model, ...changes }),
+      pointId: (point: number): string | number | undefined => idOf(points, point),
+      siteId: (site: number): string | number | undefined => idOf(sitesArePoints ? points : sites, site),
+    },
+    distance,
+    cost(point: number, site: number): number {
+      const apart = distance(point, site);
+      return apart > reach ? Infinity : weight[point] * apart;
+    },
+  };
+}
+
+export function buildProblem(data: Data, model: ModelSettings): Problem {
+  const { points, sites, costs, pairs } = data;
+  const pointCount = (costs ?? points ?? []).length;
+  const siteCount = (costs?.[0] ?? sites ?? points ?? []).length;
+  const geometry = costs || pairs ? null : Geometry.of(data);
+  const listed = pairs ? new ListedPairs(pairs, pointCount, siteCount) : null;
+  return withModel(data, { pointCount, siteCount, geometry, listed }, model);
+}

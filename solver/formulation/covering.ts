@@ -1,0 +1,77 @@
+/**
+ * The covering formulation, for problems in which pairs cost nothing and no load is limited. It has y for each listed
+ * site and z for each point, and no x:  Σ_{j covers i} y_j + z_i ≥ 1.
+ */
+import { OUTLIER } from "../../shared/task.js";
+import type { ModelData } from "../highs.js";
+import { objectiveOf, openSitesOf, type Problem } from "../problem.js";
+import { indexesWhere } from "../support/arrays.js";
+import { writeBudgets } from "./budgets.js";
+import type { Exclusion, Formulation } from "./formulation.js";
+import { Rows } from "./rows.js";
+import type { CostScale } from "./scale.js";
+
+/** The site at position p covers the points from `start[p]` to `start[p + 1]`. */
+interface Coverage {
+  readonly sites: Int32Array;
+  readonly start: Int32Array;
+  readonly point: Int32Array;
+}
+
+export class CoveringFormulation implements Formulation {
+  readonly range: Record<"y" | "z", [number, number]>;
+  readonly cost: Float64Array;
+  private readonly ofPoint: number[][];
+
+  constructor(
+    readonly problem: Problem,
+    private readonly coverage: Coverage,
+  ) {
+    const { sites, start, point } = coverage;
+    this.range = { y: [0, sites.length], z: [sites.length, sites.length + problem.pointCount] };
+    this.cost = Float64Array.from([...Array.from(sites, (site) => problem.openingCost[site]), ...problem.outlierCost]);
+    this.ofPoint = Array.from(problem.outlierCost, (): number[] => []);
+    for (let y = 0; y < sites.length; y++) {
+      for (let pair = start[y]; pair < start[y + 1]; pair++) this.ofPoint[point[pair]].push(y);
+    }
+  }
+
+  model(scale: CostScale): ModelData {
+    const { cost, range } = this;
+    const colLower = new Float64Array(cost.length);
+    const colUpper = new Float64Array(cost.length).fill(1);
+    colLower.set(this.coverage.sites.map((site) => this.problem.required[site]));
+    const rows = new Rows();
+    this.ofPoint.forEach((ys, point) => {
+      rows
+        .addAll(ys)
+        .add(range.z[0] + point)
+        .atLeast(1);
+    });
+    writeBudgets(rows, this, colUpper, true);
+    return { ...rows.toModel(cost.length), colCost: cost.map((value) => scale.coefficient(value)), colLower, colUpper };
+  }
+
+  round(values: Float64Array): Int32Array {
+    return Int32Array.from(this.ofPoint, (ys) => this.coverage.sites[ys.find((y) => values[y] > 0.5) ?? -1] ?? OUTLIER);
+  }
+
+  valuesOf(assignment: Int32Array): Float64Array | null {
+    const open = openSitesOf(this.problem, assignment);
+    const ys = Array.from(this.coverage.sites, (site) => open[site]);
+    if (ys.filter(Boolean).length < open.filter(Boolean).length) return null;
+    const zs = this.ofPoint.map((covering) => Number(!covering.some((y) => ys[y])));
+    return zs.some((z, point) => z && assignment[point] !== OUTLIER) ? null : Float64Array.from([...ys, ...zs]);
+  }
+
+  /** Either centers or outliers cost something here, never both. So a solution with these and more is no better. */
+  exclusionsFor(assignment: Int32Array): Exclusion[] {
+    const { problem, range } = this;
+    const byOutliers = objectiveOf(problem, assignment) === Infinity || problem.outlierCost.some((cost) => cost > 0);
+    const used = new Set(assignment);
+    const columns = byOutliers
+      ? indexesWhere(assignment.length, (point) => assignment[point] === OUTLIER).map((point) => range.z[0] + point)
+      : indexesWhere(range.y[1], (y) => used.has(this.coverage.sites[y]));
+    return [{ columns, most: columns.length - 1 }];
+  }
+}

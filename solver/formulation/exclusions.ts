@@ -1,0 +1,57 @@
+/** Rows that remove an assignment which HiGHS, within its tolerances, took for better than it is. */
+import { OUTLIER } from "../../shared/task.js";
+import { clustersOf, leastLoad, maxLoad } from "../problem.js";
+import { indexesWhere, pickRows, sum } from "../support/arrays.js";
+import type { Columns } from "./columns.js";
+import { findOverload } from "./overload.js";
+
+/** The sum of these columns, each times its value or else 1, is at most `most`. */
+export interface Exclusion {
+  columns: number[];
+  values?: number[];
+  most: number;
+}
+
+/** Cover inequalities, for every site as small as the overloaded one. */
+function againstOverload(columns: Columns, overload: number[]): Exclusion[] {
+  const { problem, pairs } = columns;
+  const load = sum(pickRows(problem.demand, overload));
+  const members = new Set(overload);
+  const inCover = (x: number): boolean =>
+    members.has(pairs.point[x]) || columns.demandOf(x) >= problem.demand[overload[0]];
+  return columns.ofSite
+    .filter((_, site) => load > maxLoad(problem.capacity[site]))
+    .map((xs) => ({ columns: xs.filter(inCover), most: overload.length - 1 }))
+    .filter((row) => row.columns.length > row.most);
+}
+
+/** Where these points fall short, an open site needs more of them and of smaller ones, or else some other point. */
+function againstShortfall(columns: Columns, points: number[]): Exclusion[] {
+  const { problem, pairs } = columns;
+  const demands = pickRows(problem.demand, points);
+  const [load, smallest] = [sum(demands), demands.reduce((least, demand) => Math.min(least, demand))];
+  const members = new Set(points);
+  const needed = points.length + 1;
+  const worth = (x: number): number => (members.has(pairs.point[x]) || columns.demandOf(x) <= smallest ? 1 : needed);
+  return indexesWhere(problem.siteCount, (site) => load < leastLoad(problem.minLoad[site])).map((site) => ({
+    columns: [columns.y(site), ...columns.ofSite[site]],
+    values: [needed, ...columns.ofSite[site].map((x) => -worth(x))],
+    most: 0,
+  }));
+}
+
+/** If the assignment breaks no limit on loads or weight, one row removes that assignment alone. */
+export function exclusionsFor(columns: Columns, assignment: Int32Array): Exclusion[] {
+  const { problem } = columns;
+  const overload = findOverload(problem, assignment);
+  if (overload) return againstOverload(columns, overload);
+  for (const [site, points] of clustersOf(assignment)) {
+    if (sum(pickRows(problem.demand, points)) < leastLoad(problem.minLoad[site]))
+      return againstShortfall(columns, points);
+  }
+  const outliers = indexesWhere(problem.pointCount, (point) => assignment[point] === OUTLIER);
+  if (sum(pickRows(problem.outlierWeight, outliers)) > problem.maxOutlierWeight) {
+    return [{ columns: outliers.map((point) => columns.z(point)), most: outliers.length - 1 }];
+  }
+  return [{ columns: columns.chosenBy(assignment), most: problem.pointCount - 1 }];
+}

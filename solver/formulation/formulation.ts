@@ -1,0 +1,31 @@
+import type { Cut } from "../../shared/schema/solver.js";
+import type { ModelData } from "../highs.js";
+import type { Columns } from "./columns.js";
+import { type Exclusion, exclusionsFor } from "./exclusions.js";
+import { formulate } from "./formulate.js";
+import type { CostScale } from "./scale.js";
+
+export type { Exclusion };
+
+/** A problem as HiGHS's branch-and-cut sees it, with every variable binary. */
+export interface Formulation {
+  /** By column, in the request's units. */
+  readonly cost: Float64Array;
+  model(scale: CostScale): ModelData;
+  round(values: Float64Array): Int32Array;
+  /** The values of an assignment, or `null` if the columns cannot express it. */
+  valuesOf(assignment: Int32Array): Float64Array | null;
+  /** Rows that remove an assignment which HiGHS, within its tolerances, took for better than it is. */
+  exclusionsFor(assignment: Int32Array): Exclusion[];
+}
+
+/** The formulation with an x for each pair. */
+export function assignmentFormulation(columns: Columns, cuts: readonly Cut[]): Formulation {
+  return {
+    cost: columns.cost,
+    model: (scale: CostScale): ModelData => formulate(columns, cuts, scale, true),
+    round: (values: Float64Array): Int32Array => columns.round(values),
+    valuesOf: (assignment: Int32Array): Float64Array | null => columns.valuesOf(assignment),
+    exclusionsFor: (assignment: Int32Array): Exclusion[] => exclusionsFor(columns, assignment),
+  };
+}
