@@ -20,7 +20,7 @@ export interface SearchOptions {
   /** When the time limit began to run, on the `performance.now()` clock. */
   startedAt?: number;
   tuning?: Tuning;
-  /** For a stage of another search: the work after which `auto` gives up. */
+  /** For a stage of another search: the work that `auto` may do after its first solution or its search for one. */
   workLimit?: number;
 }
 

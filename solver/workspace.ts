@@ -26,7 +26,7 @@ export class Workspace {
   /** The last dual price of a unit of each site's capacity. The next assignment starts from these. */
   readonly prices: Float64Array;
   work: number = 0;
-  workLimit: number;
+  workLimit: number = Infinity;
   /** The relative gap within which nodes are pruned. At 0 the search can go on to the exact optimum. */
   private readonly gap: number;
   private clockReadAt: number = CLOCK.workBeforeFirstReading;
@@ -38,7 +38,6 @@ export class Workspace {
     { gap = 0, linear = false }: { gap?: number; linear?: boolean } = {},
   ) {
     this.gap = gap;
-    this.workLimit = search.workLimit;
     this.problem = search.problem;
     this.tuning = search.tuning;
     this.prepared = new PreparedProblem(this.problem, this.tuning, search.settings.timeLimit, linear);

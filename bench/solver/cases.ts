@@ -4,31 +4,13 @@ import { basename, dirname, join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { readDataFile } from "../../formats/read/index.js";
 import type { Model } from "../../shared/schema/model.js";
-import type { Solver } from "../../shared/schema/solver.js";
 import { Dice, several } from "../hunt/dice.js";
 import { exactGroups } from "../hunt/families.js";
 import { randomProblem } from "../hunt/mixed.js";
 import { type BenchRequest, type BlobOptions, blobPoints, referenceInstance } from "../instances.js";
+import type { Case, LoadedCase } from "./case.js";
 import { readInstance } from "./formats.js";
 import { planningCases } from "./planning-cases.js";
-
-export interface LoadedCase extends BenchRequest {
-  solver?: Solver;
-  /** The published value is for distances rounded down, and the instance is too large for a matrix of them. */
-  floored?: boolean;
-}
-
-export interface Case {
-  name: string;
-  group: string;
-  load(): LoadedCase | Promise<LoadedCase>;
-  /** The cost of a known solution, which may be a proven optimum. */
-  published?: number;
-  isOptimum?: boolean;
-  /** Small enough to hand to textbook HiGHS. */
-  textbook?: boolean;
-  quick?: boolean;
-}
 
 /** The first of every so many published instances in a group is in the quick subset. */
 const QUICK_EVERY = 10;

@@ -1,7 +1,8 @@
 /** The solver on published and generated instances, beside textbook HiGHS or another build. One row sums up each family. */
 import { formatGap, formatNumber, formatSeconds, MISSING } from "../../formats/write/numbers.js";
 import type { BenchOptions } from "../options.js";
-import { allCases, type Case } from "./cases.js";
+import type { Case } from "./case.js";
+import { allCases } from "./cases.js";
 import { gapOf, geometricMean, type Measurement, measure, printHeader, printRow } from "./setup.js";
 
 interface Row extends Case {

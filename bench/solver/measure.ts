@@ -13,7 +13,8 @@ import { warmUp } from "../../solver/pool/warm-up.js";
 import { runSolver } from "../../solver/run.js";
 import { referenceInstance } from "../instances.js";
 import { solveTextbook } from "../textbook.js";
-import { allCases, type LoadedCase } from "./cases.js";
+import type { LoadedCase } from "./case.js";
+import { allCases } from "./cases.js";
 import type { Measurement, Setup } from "./setup.js";
 
 type Run = Omit<Measurement, "peakBytes">;

@@ -1,7 +1,7 @@
 /** The goals and `minLoad`, on generated points. */
 import type { Model } from "../../shared/schema/model.js";
 import { type BenchRequest, blobPoints, seededRandom } from "../instances.js";
-import type { Case } from "./cases.js";
+import type { Case } from "./case.js";
 
 /** Blobs, or noise alone. The weights are heavy-tailed, as the sizes of towns are. */
 function towns(count: number, noise: number, model: Model): BenchRequest {

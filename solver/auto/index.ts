@@ -21,6 +21,7 @@ export function solveAuto(search: Search, highs: Highs): void {
   const swaps = workspace.prepared.isCovering ? new SwapSearch(workspace) : null;
   search.costStep = workspace.prepared.costStep;
   findFirstSolution(workspace, swaps ?? relocator);
+  workspace.workLimit = workspace.work + search.workLimit;
 
   const root = new RootBound(workspace, initialMultipliers(workspace));
   root.close(swaps?.lists.dominated ?? []);
