@@ -47,7 +47,7 @@ async function writeWork(url: string, worker: Command, receiverUrl: string): Pro
 
   const completed = await client.run({ ...SMALL, label: "Zürich" }, { idempotencyKey: "job" });
   const infeasible = await client.run({ data: SMALL.data, model: { maxCenters: 1, capacity: 2 } });
-  const timedOut = await client.run(hardJob(0.3));
+  const timedOut = await client.run(hardJob(3));
   const cancelled = await client.submit(hardJob(60));
   await firstSolution(client, cancelled.id);
   await client.cancel(cancelled.id);
@@ -59,7 +59,8 @@ async function writeWork(url: string, worker: Command, receiverUrl: string): Pro
 
   const owed = await client.run({ ...SMALL, webhook });
   await worker.says(/Webhook failed/);
-  const running = await client.submit(hardJob(2));
+  // It must hold its slot until the sweep's third job has a solution, also on a busy machine.
+  const running = await client.submit(hardJob(6));
   await firstSolution(client, running.id);
   const limits = { "solver.timeLimit": [0.05, 0.06, 2, 0.07, 0.08] };
   const halfDone = await client.submitBatch({ ...hardJob(1), sweep: limits, webhook });
