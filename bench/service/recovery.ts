@@ -233,9 +233,16 @@ export async function measureRecovery(): Promise<Row[]> {
   const rows = Object.keys(FAILURES).map((figure) => ({ figure, measured: "" }));
   const waiting = rows.values();
   async function measureRest(): Promise<void> {
-    for (const row of waiting) row.measured = `${(await Scene.play(FAILURES[row.figure])).toFixed(1)} s`;
+    for (const row of waiting) {
+      try {
+        row.measured = `${(await Scene.play(FAILURES[row.figure])).toFixed(1)} s`;
+      } catch (error) {
+        console.error(`${row.figure}:`, error);
+        row.measured = "FAILED";
+        process.exitCode = 1;
+      }
+    }
   }
-  const ends = await Promise.allSettled(Array.from({ length: AT_ONCE }, measureRest));
-  for (const end of ends) if (end.status === "rejected") throw end.reason;
+  await Promise.all(Array.from({ length: AT_ONCE }, measureRest));
   return rows;
 }
