@@ -31,7 +31,10 @@ export function startBaseline(client: SiteqClient, job: Job, instance: Instance)
   return client.submit({ data: job.datasetId, model, solver, priority: job.priority, label: labelOf(job) });
 }
 
+/** One that failed or was cancelled does not count, so that it can be tried again. */
 export async function findBaseline(client: SiteqClient, job: Job): Promise<Job | undefined> {
   const { items } = await client.listJobs({ label: labelOf(job), limit: 1 });
-  return items.find(({ datasetId }) => datasetId === job.datasetId);
+  return items.find(
+    ({ datasetId, status }) => datasetId === job.datasetId && status !== "failed" && status !== "cancelled",
+  );
 }

@@ -1,5 +1,5 @@
 /** A job's settings as the pages show them, by keys such as `model.capacity`. */
-import { settingName, settingValue } from "../formats/write/setting-names.js";
+import { settingName as nameInFiles, settingValue } from "../formats/write/setting-names.js";
 import type { Job } from "../shared/schema/job.js";
 import { type Goal, type Model, modelSchema, resolveModel } from "../shared/schema/model.js";
 import { resolveSolver, type Solver } from "../shared/schema/solver.js";
@@ -9,7 +9,7 @@ export type Settings = Map<string, unknown>;
 /** What is known of a job's data, to give its settings units and names. */
 export interface Terms {
   unit?: string | null;
-  siteName?(site: number): string;
+  siteName?(site: number): string | undefined;
 }
 
 export const GOAL_NAMES: Record<Goal, string> = {
@@ -24,6 +24,10 @@ export const PERCENTAGES: string[] = ["model.minCoverage", "solver.gap"];
 export const DISTANCES: string[] = ["model.maxDistance", "model.outlierPenalty"];
 const MOST_NAMES = 12;
 
+export function settingName(key: string): string {
+  return key === "model.requiredSites" ? "Existing sites" : nameInFiles(key);
+}
+
 /** Moves the decimal point, so that 0.07 gives 7 and not 7.000000000000001. */
 export function shifted(value: number, places: number): number {
   const [digits, power] = value.toExponential().split("e");
@@ -37,7 +41,9 @@ export function settingText(key: string, value: unknown, { unit, siteName }: Ter
   if (typeof value === "boolean") return value ? "yes" : "no";
   const sites = key === "solver.warmStart" ? (value as Solver["warmStart"])?.centers : value;
   if (!["model.requiredSites", "solver.warmStart"].includes(key) || !Array.isArray(sites)) return settingValue(value);
-  const names = sites.slice(0, MOST_NAMES).map((site) => siteName?.(site) ?? `site ${site}`);
+  const names = sites.slice(0, MOST_NAMES).map((site) => siteName?.(site));
+  if (names.includes(undefined))
+    return `at ${sites.length > 1 ? "indexes" : "index"} ${settingValue(sites.slice(0, MOST_NAMES))}${sites.length > MOST_NAMES ? ", …" : ""}`;
   return settingValue(names) + (sites.length > MOST_NAMES ? ` and ${sites.length - MOST_NAMES} more` : "");
 }
 
@@ -45,7 +51,7 @@ export function settingText(key: string, value: unknown, { unit, siteName }: Ter
 export function termsOf({ result }: Job): Terms {
   return {
     unit: result?.summary?.unit,
-    siteName: (site) => String(result?.centers?.find((center) => center.site === site)?.id ?? `site ${site}`),
+    siteName: (site) => result?.centers?.find((center) => center.site === site)?.id?.toString(),
   };
 }
 
@@ -81,10 +87,13 @@ export function settingsLine(job: Job): string {
   return [GOAL_NAMES[job.model.goal ?? "cost"], ...texts].join(" · ");
 }
 
-/** The service's messages name fields as a request does. This calls them what the form calls them. */
+/** The service's messages name fields as a request does. This gives them the form's names, and shares in percent. */
 export function inFormTerms(message: string): string {
-  return message.replace(/"[^"]*"|\b(?:(?:model|solver)\.\w+|[a-z]+[A-Z]\w+)/g, (found) => {
-    const key = Object.hasOwn(modelSchema.shape, found) ? `model.${found}` : found;
-    return settingName(key) === key ? found : `“${settingName(key)}”`;
+  // A quotation matches too, so that a user's own text is passed over.
+  const fields = /"[^"]*"|\b((?:model|solver)\.\w+|[a-z]+[A-Z]\w+)(?:( to | is )(\d+(?:\.\d+)?(?:e-\d+)?))?/g;
+  return message.replace(fields, (found, name: string = "", link: string = "", value: string = "") => {
+    const key = Object.hasOwn(modelSchema.shape, name) ? `model.${name}` : name;
+    if (settingName(key) === key) return found;
+    return `“${settingName(key)}”${link}${value && PERCENTAGES.includes(key) ? settingText(key, Number(value)) : value}`;
   });
 }

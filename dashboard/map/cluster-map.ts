@@ -86,8 +86,8 @@ export class ClusterMap {
     this.update();
   }
 
-  /** `like` is a map of the same sites, whose colours are kept where they can be. */
-  setSolution({ assignment, centers, infeasiblePoints = [] }: Result, like: ClusterMap = this): void {
+  /** Two maps that are given the same `coloured`, which holds the centers of both, give a site the same colour. */
+  setSolution({ assignment, centers, infeasiblePoints = [] }: Result, coloured?: Center[]): void {
     const { scene } = this;
     if (!scene) return;
     scene.infeasible = infeasiblePoints;
@@ -97,8 +97,12 @@ export class ClusterMap {
       scene.assignment?.forEach((site, point) => {
         if (site !== null) earlier.set(assignment[point], scene.colours.get(site));
       });
-      const kept = like.scene?.colours;
-      scene.colours = colourCenters(centers, scene.layout.sites, (site) => kept?.get(site) ?? earlier.get(site));
+      const kept = scene.colours;
+      scene.colours = colourCenters(
+        coloured ?? centers,
+        scene.layout.sites,
+        (site) => kept.get(site) ?? earlier.get(site),
+      );
       scene.assignment = assignment;
       this.centers = centers.toSorted((a, b) => b.size - a.size);
       if (this.focus !== null && !scene.colours.has(this.focus)) this.focus = null;

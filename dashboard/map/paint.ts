@@ -58,8 +58,8 @@ function drawCandidates(frame: Frame, sites: Float64Array): void {
   const { context, view } = frame;
   const visible = inView(frame, sites);
   if (visible.length > MOST_SPOKES) return;
-  const half = Math.min(4, dotRadius(visible.length) * 0.8);
-  context.strokeStyle = visible.length > FEW_MARKS ? "#b9c2ce" : "#7c8898";
+  const half = dotRadius(visible.length) + (visible.length > FEW_MARKS ? -0.5 : 1.5);
+  context.strokeStyle = visible.length > FEW_MARKS ? "#b9c2ce" : "#5d6878";
   context.lineWidth = 1;
   for (const site of visible) {
     const [x, y] = screenPosition(view, sites, site);

@@ -17,7 +17,7 @@ import { type Child, card, checkBox, fill, h, link, notice } from "../dom.js";
 import { badge, tiles } from "../format.js";
 import { ClusterMap } from "../map/cluster-map.js";
 import { dataOf, type PageContext } from "../service.js";
-import { inFormTerms, settingText, termsOf } from "../settings.js";
+import { inFormTerms, settingName, settingText, termsOf } from "../settings.js";
 import { type Column, SortableTable } from "../table.js";
 
 type Side = Job & { data: Data | undefined };
@@ -43,10 +43,11 @@ export async function comparePage({ root, client, signal, id }: PageContext): Pr
   ];
   const comparison = comparePlans(sides[0], sides[1]);
   const maps = sides.map(() => new ClusterMap(signal));
+  const all = comparison.centers ? [...(sides[0].result?.centers ?? []), ...comparison.centers.opened] : undefined;
   for (const [at, { data, model, result }] of sides.entries()) {
     if (data) maps[at].setPlaces(new Instance(data, model));
     else maps[at].clear("The job's dataset was deleted, so its points cannot be drawn.");
-    if (result) maps[at].setSolution(result, first === second ? maps[0] : maps[at]);
+    if (result) maps[at].setSolution(result, first === second ? all : undefined);
   }
   maps[0].link(maps[1]);
 
@@ -72,7 +73,7 @@ export async function comparePage({ root, client, signal, id }: PageContext): Pr
     points && points.moved.length > 0 && checkBox("Colour only the points that moved", false, highlight),
     h(
       "div",
-      { class: "halves" },
+      { class: "split wide-side" },
       card("Figures", figureTable(comparison)),
       h(
         "div",
@@ -90,7 +91,7 @@ function plainTable(name: string, heads: string[], rows: string[][], cellClass: 
   const lines = rows.map(([title, ...cells]) =>
     h("tr", {}, h("th", { scope: "row" }, title), ...cells.map((text) => h("td", { class: cellClass }, text))),
   );
-  const table = h("table", { class: "plain" }, h("thead", {}, head), h("tbody", {}, ...lines));
+  const table = h("table", { class: `plain of-${cellClass}` }, h("thead", {}, head), h("tbody", {}, ...lines));
   return h("div", { class: "scroller", role: "region", "aria-label": name, tabindex: 0 }, table);
 }
 
@@ -100,8 +101,8 @@ function figureTable({ figures }: Comparison): HTMLElement {
 }
 
 function settingTable({ settings }: Comparison, sides: Side[]): HTMLElement {
-  const rows = settings.map(({ key, name, values, texts }) => [
-    name,
+  const rows = settings.map(({ key, values, texts }) => [
+    settingName(key),
     // Required sites come by name already.
     ...(key === "model.requiredSites" ? texts : values.map((value, at) => settingText(key, value, termsOf(sides[at])))),
   ]);

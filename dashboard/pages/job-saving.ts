@@ -28,8 +28,8 @@ function gainOf(job: Job, after: Result, before: Result, alone: string): [string
   if (goal === "radius") return [figure, `The greatest distance goes from ${far(from)} with ${alone} to ${far(to)}.`];
   return [
     figure,
-    `The cost goes from ${formatNumber(from)} with ${alone} to ${formatNumber(to)}, ` +
-      `and the mean distance from ${far(then?.meanDistance)} to ${far(now?.meanDistance)}.`,
+    `The mean distance goes from ${far(then?.meanDistance)} with ${alone} to ${far(now?.meanDistance)}, ` +
+      `and the cost from ${formatNumber(from)} to ${formatNumber(to)}.`,
   ];
 }
 

@@ -1,6 +1,7 @@
 /** What the form needs to know of the data, to give units and to suggest values. */
 import { median, range, sum } from "d3";
 import type { Instance } from "../../shared/instance.js";
+import type { Data } from "../../shared/schema/data.js";
 
 export interface Facts {
   pointCount: number;
@@ -9,6 +10,8 @@ export interface Facts {
   totalWeight: number;
   hasDemands: boolean;
   hasWeights: boolean;
+  /** The fields that every site has, so that the model's would have no effect. */
+  ofSites: string[];
   unit: string | null;
   /** How far a point usually is from the nearest of a few sites. 0 if that is not known. */
   usualDistance: number;
@@ -22,6 +25,7 @@ export const NO_FACTS: Facts = {
   totalWeight: 0,
   hasDemands: false,
   hasWeights: false,
+  ofSites: [],
   unit: null,
   usualDistance: 0,
 };
@@ -29,7 +33,7 @@ export const NO_FACTS: Facts = {
 const SAMPLED_POINTS = 200;
 const SAMPLED_SITES = 12;
 
-export function factsOf(instance: Instance): Facts {
+export function factsOf(instance: Instance, data: Data): Facts {
   const { pointCount, siteCount, unit } = instance;
   const points = range(pointCount);
   const sample = (count: number, most: number): number[] => range(0, count, Math.ceil(count / most));
@@ -44,6 +48,7 @@ export function factsOf(instance: Instance): Facts {
     totalWeight: sum(points, (point) => instance.weight(point)),
     hasDemands: points.some((point) => instance.demand(point) !== 1),
     hasWeights: points.some((point) => instance.weight(point) !== 1),
+    ofSites: ["capacity", "minLoad", "openingCost"].filter((name) => data.sites?.every((site) => name in site)),
     unit,
     usualDistance: median(distances.filter(Number.isFinite)) ?? 0,
   };

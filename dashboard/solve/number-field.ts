@@ -1,10 +1,10 @@
 /** One number setting, with its unit, its help and values to try. */
 import { counted, formatNumber } from "../../formats/write/numbers.js";
-import { settingName } from "../../formats/write/setting-names.js";
 import { messageOf } from "../../shared/errors.js";
 import { sweepAxes } from "../../shared/sweep.js";
 import { button, fill, h, refresh } from "../dom.js";
-import { NUMBER_RULES, type NumberKey, type NumberRule, type Situation } from "./questions.js";
+import { settingName } from "../settings.js";
+import { NUMBER_RULES, type NumberKey, type NumberRule, OVERRIDDEN, type Situation } from "./questions.js";
 import { parseValues, type Values, valuesText } from "./values.js";
 
 export class NumberField {
@@ -68,7 +68,8 @@ export class NumberField {
 
   /** A field that `isNeeded` holds the first suggestion until the user types in it. */
   update(situation: Situation, isNeeded: boolean): void {
-    const { input, rule } = this;
+    const { input } = this;
+    const rule = situation.ofSites.includes(this.key.split(".")[1]) ? OVERRIDDEN : this.rule;
     const suggestions = [...new Set(rule.suggest?.(situation))].filter((value) => value > 0 && value < Infinity);
     if (!this.isChosen) input.value = isNeeded ? String(suggestions[0] ?? "") : "";
     input.placeholder = rule.absent(situation);

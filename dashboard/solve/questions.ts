@@ -81,6 +81,12 @@ const always = (text: string) => (): string => text;
 const distanceUnit = ({ unit }: Situation): string | null => unit;
 const demandUnit = ({ hasDemands }: Situation): string => (hasDemands ? "demand" : "points");
 
+/** For a field that every site has. */
+export const OVERRIDDEN: NumberRule = {
+  absent: always("the sites' own"),
+  help: always("Every site has its own, which overrides this."),
+};
+
 export const NUMBER_RULES: Record<NumberKey, NumberRule> = {
   "model.maxCenters": {
     isWhole: true,

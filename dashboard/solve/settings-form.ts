@@ -4,6 +4,7 @@ import { SiteqError } from "../../client/transport.js";
 import { formatNumber } from "../../formats/write/numbers.js";
 import type { Instance } from "../../shared/instance.js";
 import type { BatchRequest, PartialJob, Sweep } from "../../shared/schema/batch.js";
+import type { Data } from "../../shared/schema/data.js";
 import { type Goal, goalSchema } from "../../shared/schema/model.js";
 import { sweepAxes, sweepSize } from "../../shared/sweep.js";
 import { action, card, field, fill, h } from "../dom.js";
@@ -75,14 +76,14 @@ export class SettingsForm {
     this.update();
   }
 
-  setInstance(instance: Instance): void {
-    this.facts = factsOf(instance);
+  setData(instance: Instance, data: Data): void {
+    this.facts = factsOf(instance, data);
     this.required = range(instance.siteCount).filter((site) => instance.isRequired(site));
     this.solver.start.setInstance(instance);
     this.existing.setInstance(instance);
   }
 
-  /** Takes a request as it was sent, without its defaults. Call `setInstance` first. */
+  /** Takes a request as it was sent, without its defaults. Call `setData` first. */
   load({ model, solver, label, swept }: Loaded): void {
     const settings = settingsOf({ model, solver });
     for (const own of this.fields)

@@ -3,6 +3,7 @@ import type { SiteqClient } from "../../client/client.js";
 import { counted } from "../../formats/write/numbers.js";
 import { Instance } from "../../shared/instance.js";
 import type { BatchRequest } from "../../shared/schema/batch.js";
+import type { Data } from "../../shared/schema/data.js";
 import type { Dataset } from "../../shared/schema/dataset.js";
 import { startBaseline, wantsBaseline } from "../baseline.js";
 import { action, card, fill, h, notice } from "../dom.js";
@@ -92,7 +93,7 @@ export class Setup {
   async resume(datasetId: string, settings: Loaded): Promise<void> {
     const data = await dataOf(this.client, datasetId);
     const upload = uploads.get(datasetId);
-    if (data) this.show(datasetId, new Instance(data));
+    if (data) this.show(datasetId, data);
     else if (upload) await this.uploader.resume({ ...upload, report: undefined });
     this.form.load(settings);
     if (!data && !upload) this.data.prepend(notice("warning", "The data has been deleted. Add its files again."));
@@ -115,15 +116,16 @@ export class Setup {
     if (!dataset) return this.map.clear();
     const { data = {} } = await this.client.getDataset(dataset.id, { include: "data" });
     if (turn !== this.turn) return;
-    this.show(dataset.id, new Instance(data));
+    this.show(dataset.id, data);
     if (newFile) this.form.suggestLabel(newFile.name);
     if (newFile && Object.keys(dataset.request ?? {}).length > 0) this.form.load(dataset.request ?? {});
   }
 
-  private show(id: string, instance: Instance): void {
+  private show(id: string, data: Data): void {
+    const instance = new Instance(data);
     this.dataset = { id, instance };
     this.map.setPlaces(instance);
-    this.form.setInstance(instance);
+    this.form.setData(instance, data);
   }
 
   private async submit(read: () => BatchRequest): Promise<void> {

@@ -117,7 +117,7 @@ export class Uploader {
       fill(this.columns);
       void this.take("costs", file);
     };
-    if (this.files.has("file") && !this.files.has("costs"))
+    if (this.files.has("file") && this.files.size === 1)
       missing.push(button("This file is a cost table", asCosts, { class: "quiet" }));
     fill(this.list, ...lines, missing.length > 0 && h("div", {}, ...missing));
     fill(this.reading, ...readingControls(this.choices, [...this.files.keys()], this.choose));

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { readUpload } from "../../api/body/upload.js";
 import { datasetRoutes } from "../../api/routes/datasets.js";
 import { numberAxis } from "../../dashboard/charts/axis.js";
-import { chosenSettings } from "../../dashboard/settings.js";
+import { chosenSettings, inFormTerms } from "../../dashboard/settings.js";
 import { inControlTerms } from "../../dashboard/solve/choices.js";
 import { storedFiles } from "../../dashboard/solve/stored-files.js";
 import { parseValues, valuesText } from "../../dashboard/solve/values.js";
@@ -50,6 +50,12 @@ test("a default is never taken for a choice", () => {
   expect(chosen()).toEqual({});
   expect(chosen({ minCoverage: 0.9, maxOutliers: 0 })).toEqual({ "model.minCoverage": 0.9, "model.maxOutliers": 0 });
   expect(chosen({}, { method: "branch" })).toEqual({ "solver.method": "branch" });
+});
+
+test("advice is given in the form's names and units, and quoted text is left alone", () => {
+  expect(inFormTerms('"maxCenters" is far: raise maxDistance to 0.5, or lower minCoverage to 0.9.')).toBe(
+    '"maxCenters" is far: raise “Max distance” to 0.5, or lower “Min coverage” to 90%.',
+  );
 });
 
 test("every parameter of an upload has a control", () => {
