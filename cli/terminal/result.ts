@@ -1,12 +1,12 @@
 /** One result in words: first what its goal is about, then who is served and from how far. */
 import {
   counted,
+  formatBareDistance,
   formatDistance,
   formatGap,
   formatNumber,
   formatSeconds,
   formatShare,
-  roundDistance,
 } from "../../formats/write/numbers.js";
 import { formatObjective, objectiveName } from "../../formats/write/wording.js";
 import type { Instance } from "../../shared/instance.js";
@@ -93,7 +93,7 @@ function summaryFacts(summary: Summary, weighted: boolean): Fact[] {
 function centersTable(result: Result, centers: Center[]): string {
   const { summary } = result;
   const distance = (heading: string, field: "meanDistance" | "maxDistance"): Column<Center> =>
-    column(withUnit(heading, summary?.unit), (center) => formatNumber(roundDistance(center[field], summary?.unit)));
+    column(withUnit(heading, summary?.unit), (center) => formatBareDistance(center[field], summary?.unit));
   const largest = centers.toSorted((a, b) => (b.weight ?? b.size) - (a.weight ?? a.size)).slice(0, CENTERS_SHOWN);
   const table = formatColumns(largest, [
     centers.some(({ id }) => id !== null) && column("Center", ({ id }) => formatName(id ?? "-")),

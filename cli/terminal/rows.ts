@@ -1,5 +1,11 @@
 /** A batch's rows as a table. */
-import { formatGap, formatNumber, formatSeconds, formatShare, roundDistance } from "../../formats/write/numbers.js";
+import {
+  formatBareDistance,
+  formatGap,
+  formatNumber,
+  formatSeconds,
+  formatShare,
+} from "../../formats/write/numbers.js";
 import { objectiveName } from "../../formats/write/wording.js";
 import type { ResultRow } from "../../shared/schema/batch.js";
 import type { Goal } from "../../shared/schema/model.js";
@@ -32,7 +38,7 @@ export function resultsTable(rows: ResultRow[]): string {
   const units = rows.flatMap(({ summary }) => (summary ? [summary.unit] : []));
   const unit = shared(units);
   const distance = (heading: string, field: "meanDistance" | "maxDistance"): Column<ResultRow> =>
-    column(withUnit(heading, unit), ({ summary }) => formatNumber(roundDistance(summary?.[field], summary?.unit)));
+    column(withUnit(heading, unit), ({ summary }) => formatBareDistance(summary?.[field], summary?.unit));
   const objective = goal ? withUnit(objectiveName(goal).toLowerCase(), goal === "radius" ? unit : null) : "objective";
   const hasSummary = units.length > 0;
   const servesLess = rows.some(({ summary, outlierCount }) => summary && outlierCount);
@@ -41,9 +47,7 @@ export function resultsTable(rows: ResultRow[]): string {
     ...settingColumns(rows),
     !goal && !rows.some(({ params }) => "model.goal" in params) && column("goal", goalOf),
     column("outcome", ({ status, outcome }) => (status === "completed" && outcome) || status),
-    column(objective, (row) =>
-      formatNumber(roundDistance(row.objective, row.goal === "radius" ? row.summary?.unit : null)),
-    ),
+    column(objective, (row) => formatBareDistance(row.objective, row.goal === "radius" ? row.summary?.unit : null)),
     column("gap", ({ gap }) => formatGap(gap)),
     goal !== "centers" && column("centers", ({ centerCount }) => formatNumber(centerCount)),
     column("outliers", ({ outlierCount }) => formatNumber(outlierCount)),

@@ -34,13 +34,13 @@ export function formatShare(share: Maybe): string {
 }
 
 /** Kilometres and miles get two decimals. A distance with no unit may be of any scale, so it is left as it is. */
-export function roundDistance(distance: Maybe, unit?: string | null): Maybe {
-  return unit && distance && distance >= 1 ? Number(distance.toFixed(2)) : distance;
+export function formatBareDistance(distance: Maybe, unit?: string | null): string {
+  return unit && distance && distance >= 1 ? large.format(distance) : formatNumber(distance);
 }
 
 /** With its unit, if it has one. */
 export function formatDistance(distance: Maybe, unit?: string | null): string {
-  const text = formatNumber(roundDistance(distance, unit));
+  const text = formatBareDistance(distance, unit);
   return unit && text !== MISSING ? `${text} ${unit}` : text;
 }
 

@@ -23,6 +23,7 @@ describe("docs/model.md", () => {
       outcome: result.outcome,
       objective: Number(result.objective?.toFixed(6)),
       rootBound: Number(result.stats.rootBound?.toFixed(6)),
+      centers: result.centers?.length,
       outliers: result.outliers?.length,
       warning: result.warnings.map((warning) => warning.code).join(),
     };
