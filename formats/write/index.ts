@@ -8,8 +8,8 @@ import { solutionCsv } from "./csv.js";
 import { checkGeoJson, solutionGeoJson } from "./geojson.js";
 import { keptColumns } from "./kept-columns.js";
 import { POINT_FIELDS } from "./rows.js";
-import type { Solution } from "./solution.js";
-import { noPicture, solutionSvg } from "./solution-svg.js";
+import { noPicture, type Solution } from "./solution.js";
+import { solutionSvg } from "./solution-svg.js";
 import { checkSheetSize, solutionXlsx } from "./xlsx.js";
 
 export { type CsvCell, csvLine, resultsCsvHeader, resultsCsvLine } from "./csv.js";

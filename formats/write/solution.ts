@@ -1,3 +1,4 @@
+import { InputError } from "../../shared/errors.js";
 import type { Instance } from "../../shared/instance.js";
 import type { Data } from "../../shared/schema/data.js";
 import type { Center, Result } from "../../shared/schema/result.js";
@@ -15,4 +16,8 @@ export interface Solution {
 
 export function centerName({ id, site }: Center): string {
   return id === null ? `site ${site}` : String(id);
+}
+
+export function noPicture(): InputError {
+  return new InputError("A picture needs coordinates, and this data has only costs. Use html, csv or json.");
 }

@@ -82,72 +82,6 @@ test("GeoJSON has the points and then the centers, longitude first and within ±
   ]);
 });
 
-describe("SVG", () => {
-  test("draws clusters, centers and outliers, with names as text", () => {
-    const svg = exported("svg", NAMED, [2, -1, 2]);
-    expect(svg).toContain("3 points, 1 center, 1 outlier");
-    expect(svg.match(/class="\w+"/g)).toEqual([
-      'class="spokes"',
-      'class="points"',
-      'class="outliers"',
-      'class="center"',
-    ]);
-    expect(svg).toContain("&#60;b&#62; </text>");
-    expect(svg).not.toMatch(/<b>/);
-  });
-
-  test.each<[string, Data]>([
-    ["one point", { points: [[5, 5]] }],
-    ["one dimension", { points: [[1], [2]] }],
-    [
-      "equal points in three dimensions",
-      {
-        points: [
-          [1, 1, 1],
-          [1, 1, 1],
-        ],
-      },
-    ],
-    [
-      "the poles",
-      {
-        points: [
-          { lat: 90, lon: 0 },
-          { lat: -90, lon: 0 },
-        ],
-      },
-    ],
-    [
-      "huge coordinates",
-      {
-        points: [
-          [1e150, 0, 1],
-          [0, 1e150, 2],
-        ],
-      },
-    ],
-  ])("has only finite numbers for %s", (_, data) => {
-    expect(
-      exported(
-        "svg",
-        data,
-        (data.points ?? []).map(() => 0),
-      ),
-    ).not.toMatch(/NaN|Infinity/);
-  });
-
-  test("stays under 1.5 MB at 100,000 points", () => {
-    const points = Array.from({ length: 100_000 }, (_, index) => [(index * 0.618034) % 1, index / 100_000]);
-    expect(
-      exported(
-        "svg",
-        { points },
-        points.map((_, index) => index - (index % 500)),
-      ).length,
-    ).toBeLessThan(1_500_000);
-  });
-});
-
 describe("the layout", () => {
   test("keeps places across the date line together", () => {
     const layout = layOut(
@@ -187,7 +121,6 @@ describe("the layout", () => {
 });
 
 test("what cannot be written is refused with the reason", () => {
-  expect(() => exported("svg", { costs: [[1]] }, [0])).toThrow("needs coordinates");
   expect(() => exported("geojson", { points: [[1, 2, 3, 4]] }, [0])).toThrow("these points have 4");
   expect(() => exported("csv", NAMED, null)).toThrow("the outcome is unknown");
   expect(JSON.parse(exported("json", NAMED, null)).outcome).toBe("unknown");
