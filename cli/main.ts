@@ -4,6 +4,7 @@ import { Command, CommanderError } from "commander";
 import { SiteqError } from "../client/transport.js";
 import { InputError, messageOf } from "../shared/errors.js";
 import { VERSION } from "../shared/package.js";
+import { registerCompare } from "./commands/compare.js";
 import { registerDetached } from "./commands/detached.js";
 import { registerServers } from "./commands/serve.js";
 import { registerSolve, registerSweep } from "./commands/solve.js";
@@ -48,6 +49,7 @@ registerSolve(program);
 registerSweep(program);
 registerStudy(program);
 registerVerify(program);
+registerCompare(program);
 registerDetached(program);
 registerServers(program);
 

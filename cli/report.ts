@@ -1,6 +1,6 @@
 /** The end of a command: the answer on standard output and in files, and the exit code that goes with it. */
 import type { SiteqClient } from "../client/client.js";
-import { resultsXlsx, type SolutionFormat } from "../formats/write/index.js";
+import { needsSolution, resultsXlsx, type SolutionFormat } from "../formats/write/index.js";
 import { counted, formatNumber } from "../formats/write/numbers.js";
 import { fewerCentersNote } from "../formats/write/wording.js";
 import type { Instance } from "../shared/instance.js";
@@ -16,7 +16,7 @@ import { describeResult } from "./terminal/result.js";
 import { resultsTable } from "./terminal/rows.js";
 import { describeBatch } from "./terminal/summary.js";
 
-export const ROW_FORMATS = ["csv", "json", "xlsx"] as const;
+export const ROW_FORMATS = ["csv", "json", "xlsx", "html"] as const;
 const ROWS_SHOWN = 500;
 
 export interface Solved {
@@ -40,7 +40,7 @@ export async function reportResult(
   const note = fewerCentersNote(result, model, instance?.siteCount);
   if (note) say(`Note: ${note}`);
 
-  const possible = outputs.filter(({ format }) => solved || format === "json");
+  const possible = outputs.filter(({ format }) => solved || !needsSolution(format));
   for (const output of outputs)
     if (!possible.includes(output)) say(`${output.path} was not written: there is no solution.`);
   await writeOutputs(possible, (format) => (format === "json" ? `${JSON.stringify(result)}\n` : render(format)));
@@ -78,13 +78,14 @@ export async function reportBatch(
   else if (flags.csv) printFile(await client.exportBatchResults(batch.id));
   else {
     // The table is shortened only if a file gets all rows, because a private stack is deleted when the command ends.
-    const shown = outputs.length > 0 ? rows.slice(0, ROWS_SHOWN) : rows;
+    const shown = outputs.some(({ format }) => format !== "html") ? rows.slice(0, ROWS_SHOWN) : rows;
     print(resultsTable(shown));
     if (shown.length < rows.length) print(`… and ${formatNumber(rows.length - shown.length)} more rows`);
   }
   say(describeBatch(batch));
   await writeOutputs(outputs, (format) => {
     if (format === "xlsx") return resultsXlsx(rows);
+    if (format === "html") return client.exportBatchReport(batch.id);
     return format === "csv" ? client.exportBatchResults(batch.id) : `${JSON.stringify(rows)}\n`;
   });
   await warnOfSettings(client, rows);

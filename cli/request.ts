@@ -7,7 +7,7 @@ import type { BatchRequest } from "../shared/schema/batch.js";
 import type { Data } from "../shared/schema/data.js";
 import { loadSettings } from "../shared/settings.js";
 import { systemError } from "./files.js";
-import { type InputFlags, MODEL_FIELDS, SOLVER_FIELDS, type SubmitFlags, Swept } from "./flags.js";
+import { type InputFlags, MODEL_FIELDS, type OutputFlags, SOLVER_FIELDS, type SubmitFlags, Swept } from "./flags.js";
 import { requireSites } from "./require.js";
 import { say } from "./terminal/output.js";
 
@@ -117,8 +117,10 @@ export async function readRequest(
 }
 
 /** For work that runs without a service: refuses the flags that need one, and says that it drops the file's webhook. */
-export function withoutService(request: Request, flags: SubmitFlags): Request {
-  const flag = (["detach", "webhook", "priority", "label"] as const).find((name) => flags[name] !== undefined);
+export function withoutService(request: Request, flags: SubmitFlags & OutputFlags): Request {
+  // A label is also a report's title.
+  const unused = { ...flags, ...(flags.out?.some((path) => /\.html$/i.test(path)) && { label: undefined }) };
+  const flag = (["detach", "webhook", "priority", "label"] as const).find((name) => unused[name] !== undefined);
   if (flag) throw new InputError(`--${flag} needs a service. Start one with "siteq up", and give --url or SITEQ_URL.`);
   if (request.webhook) say("The file's webhook will not be called: that needs a service (--url).");
   return { ...request, webhook: undefined };

@@ -114,8 +114,12 @@ export class SiteqClient {
     return this.#transport.json({ path: pathOf("jobs", id, "/solution") });
   }
 
-  /** The best solution so far, as the text of a file. */
-  exportSolution(id: string, format: "json" | "csv" | "geojson" | "svg", options: ExportOptions = {}): Promise<string> {
+  /** The best solution so far, as the text of a file. `html` is a report. */
+  exportSolution(
+    id: string,
+    format: "json" | "csv" | "geojson" | "svg" | "html",
+    options: ExportOptions = {},
+  ): Promise<string> {
     const query = { format, keepColumns: options.keepColumns };
     return this.#transport.text({ path: pathOf("jobs", id, "/solution"), query });
   }
@@ -197,6 +201,11 @@ export class SiteqClient {
       if (!hasStatus(error, 422)) throw error;
       return this.#transport.text({ path, query: { format: "csv" } });
     }
+  }
+
+  /** A report on the batch, as one HTML page. */
+  exportBatchReport(id: string): Promise<string> {
+    return this.#transport.text({ path: pathOf("batches", id, "/results"), query: { format: "html" } });
   }
 
   cancelBatch(id: string): Promise<Batch> {

@@ -68,8 +68,9 @@ export class Offloader {
   constructor(private readonly limits: Limits) {}
 
   run<Given extends OffloadTask>(task: Given, pieces: Buffer[]): Promise<Outputs[Given["kind"]]> {
-    // Writing a workbook takes long even for little data.
-    const isSlow = task.kind === "solution" && task.format === "xlsx";
+    // Writing a workbook or drawing a map takes long even for little data.
+    const isSlow =
+      task.kind === "batchReport" || (task.kind === "solution" && ["xlsx", "svg", "html"].includes(task.format));
     const small = !isSlow && byteLength(pieces) <= INLINE_BYTES && Buffer.concat(pieces);
     const output = small && !small.includes(ZIP_MARK) ? perform(task, small, this.limits) : this.enqueue(task, pieces);
     return output as Promise<Outputs[Given["kind"]]>;

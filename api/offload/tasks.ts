@@ -2,24 +2,25 @@
  * The API's tasks whose cost grows with their input: parsing a request and exporting a solution. They use no state, so
  * they can run in the API's process or in a child process.
  */
-import { type SolutionFormat, solutionFile } from "../../formats/write/index.js";
+import { type Export, type SolutionFormat, solutionFile } from "../../formats/write/index.js";
+import type { ReportedBatch } from "../../formats/write/report/batch-rows.js";
 import type { Limits } from "../../shared/limits.js";
-import type { ModelSettings } from "../../shared/schema/model.js";
-import type { Result } from "../../shared/schema/result.js";
 import { packBatch, packJob, parseJson, type Submission } from "../../shared/validate/index.js";
 import type { Upload, UploadChoices } from "../body/upload.js";
 
-/** Each task comes with bytes: the request's body or, for a solution, the job's data as JSON. */
+/** Each task comes with bytes: the request's body or, for a solution or a report, the job's data as JSON. */
 export type OffloadTask =
   | { kind: "job" | "batch" }
   | ({ kind: "dataset" } & UploadChoices)
-  | { kind: "solution"; format: SolutionFormat; result: Result; model: ModelSettings; keepColumns?: boolean };
+  | ({ kind: "solution"; format: SolutionFormat } & Omit<Export, "data">)
+  | ({ kind: "batchReport" } & Omit<ReportedBatch, "data">);
 
 export interface Outputs {
   job: Submission;
   batch: Submission;
   dataset: Upload;
   solution: Buffer;
+  batchReport: Buffer;
 }
 
 export type Output = Outputs[keyof Outputs];
@@ -35,5 +36,9 @@ export async function perform(task: OffloadTask, bytes: Buffer, limits: Limits):
       return (await import("../body/upload.js")).readUpload(bytes, task, limits);
     case "solution":
       return Buffer.from(await solutionFile(task.format, { ...task, data: JSON.parse(bytes.toString()) }));
+    case "batchReport": {
+      const { batchReport } = await import("../../formats/write/report/batch.js");
+      return Buffer.from(batchReport({ ...task, data: JSON.parse(bytes.toString()) }));
+    }
   }
 }

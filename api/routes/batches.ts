@@ -12,10 +12,12 @@ import { labelSchema } from "../../shared/schema/job.js";
 import { type Page, pageSchema } from "../../shared/schema/page.js";
 import type { PageQuery } from "../../shared/store/types.js";
 import { planBatch } from "../../shared/validate/index.js";
-import { found } from "../problem.js";
+import { nameDownload } from "../download.js";
+import { found, HttpError } from "../problem.js";
 import type { Resource } from "../resource.js";
 import { type Call, type Route, route } from "../route.js";
 import { openStream, write } from "../streams/hold.js";
+import { batchReportFile } from "./batch-report.js";
 import { commonRoutes, pageQuery, searchQuery, withDefaultLimit } from "./common.js";
 
 const CSV_PAGE_ROWS = 500;
@@ -36,13 +38,13 @@ const batches: Resource<Batch> = {
 };
 
 /** Streams the rows a page at a time. A failure cuts the connection, so that a partial file never looks complete. */
-async function streamCsv(call: Call, signal: AbortSignal): Promise<void> {
+async function streamCsv(call: Call, batch: Batch, signal: AbortSignal): Promise<void> {
   const { store, owner, id, res } = call;
   const read = async (cursor?: string): Promise<Page<ResultRow>> =>
     found(await store.listRows(owner, id, { limit: CSV_PAGE_ROWS, cursor }), "batch");
   let page = await read();
   const paramKeys = Object.keys(page.items[0]?.params ?? {});
-  res.attachment(`${id}.csv`).write(resultsCsvHeader(paramKeys));
+  nameDownload(res, batch, "csv").write(resultsCsvHeader(paramKeys));
   while (true) {
     await write(call, page.items.map((row) => resultsCsvLine(row, paramKeys)).join(""), signal);
     if (signal.aborted) return void res.destroy();
@@ -53,12 +55,12 @@ async function streamCsv(call: Call, signal: AbortSignal): Promise<void> {
 }
 
 /** For a gateway that limits an answer's size. Only the first page has the header line, so the pages join into the file. */
-async function sendCsvPage({ store, owner, id, res }: Call, paging: PageQuery): Promise<void> {
+async function sendCsvPage({ store, owner, id, res }: Call, batch: Batch, paging: PageQuery): Promise<void> {
   const { items, next } = found(await store.listRows(owner, id, paging), "batch");
   const paramKeys = Object.keys(items[0]?.params ?? {});
   const lines = items.map((row) => resultsCsvLine(row, paramKeys));
   if (next) res.links({ next: `?format=csv&limit=${paging.limit}&cursor=${encodeURIComponent(next)}` });
-  res.attachment(`${id}.csv`).send((paging.cursor ? "" : resultsCsvHeader(paramKeys)) + lines.join(""));
+  nameDownload(res, batch, "csv").send((paging.cursor ? "" : resultsCsvHeader(paramKeys)) + lines.join(""));
 }
 
 export const batchRoutes: Route[] = [
@@ -85,22 +87,33 @@ export const batchRoutes: Route[] = [
     summary: "Get a row for each job of a batch",
     query: pageQuery.extend({
       format: z
-        .enum(["json", "csv"])
+        .enum(["json", "csv", "html"])
         .optional()
-        .describe("csv streams every row, or with `limit` gives a page and a Link header to the next"),
+        .describe(
+          "csv streams every row, or with `limit` gives a page and a Link header to the next. html is a report",
+        ),
     }),
     responses: {
-      200: ["Rows in index order", { "application/json": pageSchema(resultRowSchema), "text/csv": z.string() }],
+      200: [
+        "Rows in index order",
+        { "application/json": pageSchema(resultRowSchema), "text/csv": z.string(), "text/html": z.string() },
+      ],
     },
     async handle(call): Promise<void> {
       const { store, owner, id, res } = call;
       const { format, ...paging } = call.query;
-      if (format !== "csv") {
+      if (format === undefined || format === "json") {
         res.json(found(await store.listRows(owner, id, withDefaultLimit(paging)), "batch"));
         return;
       }
-      if (Object.keys(paging).length > 0) await sendCsvPage(call, withDefaultLimit(paging));
-      else await streamCsv(call, openStream(call).signal);
+      const isPaged = Object.keys(paging).length > 0;
+      const batch = found(await store.getBatch(owner, id), "batch");
+      if (format === "html") {
+        if (isPaged) throw new HttpError(422, "A report has no pages, so leave out limit and cursor.");
+        const report = await batchReportFile(call, batch);
+        nameDownload(res, batch, format).send(report);
+      } else if (isPaged) await sendCsvPage(call, batch, withDefaultLimit(paging));
+      else await streamCsv(call, batch, openStream(call).signal);
     },
   }),
   route({

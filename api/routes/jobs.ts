@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { CONTENT_TYPES, SOLUTION_FORMATS } from "../../formats/write/index.js";
+import { CONTENT_TYPES, needsSolution, SOLUTION_FORMATS } from "../../formats/write/index.js";
 import {
   historySchema,
   type Job,
@@ -11,6 +11,7 @@ import {
 import { pageSchema } from "../../shared/schema/page.js";
 import { resultSchema } from "../../shared/schema/result.js";
 import { planJob } from "../../shared/validate/index.js";
+import { nameDownload } from "../download.js";
 import { found, HttpError } from "../problem.js";
 import type { Resource } from "../resource.js";
 import { type Route, route } from "../route.js";
@@ -69,21 +70,30 @@ export const jobRoutes: Route[] = [
           "text/csv": z.string(),
           "application/geo+json": z.looseObject({ type: z.literal("FeatureCollection") }),
           "image/svg+xml": z.string(),
+          "text/html": z.string(),
           [CONTENT_TYPES.xlsx]: z.string().meta({ format: "binary" }),
         },
       ],
     },
     async handle({ store, offloader, owner, id, query: { format = "json", keepColumns }, res }): Promise<void> {
       const { job, result } = found(await store.getSolution(owner, id), "job");
-      if (!result || (format !== "json" && !result.assignment)) {
+      if (!result || (needsSolution(format) && !result.assignment)) {
         const state = result ? `its outcome is ${result.outcome}` : `it is ${job.status}, and has found none`;
         throw new HttpError(409, `The job has no solution: ${state}.`);
       }
-      if (format === "json") return void res.json(result);
+      if (format === "json") return void nameDownload(res, job, format).json(result);
       const data = found(await store.getJobDataJson(owner, job), "job");
-      const file = await offloader.run({ kind: "solution", format, result, model: job.model, keepColumns }, [data]);
-      if (format === "xlsx") res.attachment(`${job.id}.xlsx`);
-      res.type(CONTENT_TYPES[format]).send(file);
+      const { model, solver, label, finishedAt } = job;
+      const task = {
+        kind: "solution",
+        format,
+        result,
+        model,
+        keepColumns,
+        job: { id, solver, label, finishedAt },
+      } as const;
+      const file = await offloader.run(task, [data]);
+      nameDownload(res, job, format).type(CONTENT_TYPES[format]).send(file);
     },
   }),
   route({

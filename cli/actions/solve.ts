@@ -63,9 +63,10 @@ export async function solve(file: string | undefined, flags: SolveFlags): Promis
   for (const { format } of outputs) checkExportable(format, dataFor(format));
   if (centersAreFree(task)) say("Every point may be its own center at no cost. Give --max-centers or --opening-cost.");
 
-  async function report(result: Result, signal: AbortSignal): Promise<number> {
+  async function report(result: Result, signal: AbortSignal, id?: string): Promise<number> {
+    const job = { id, solver: task.solver, label: request.label };
     const render = (format: SolutionFormat): Promise<string | Uint8Array> =>
-      solutionFile(format, { result, data: dataFor(format), model: task.model, keepColumns: flags.keepColumns });
+      solutionFile(format, { result, data: dataFor(format), model: task.model, keepColumns: flags.keepColumns, job });
     const code = await reportResult(
       { result, model: task.model, render, instance: new Instance(task.data) },
       flags,
@@ -84,7 +85,7 @@ export async function solve(file: string | undefined, flags: SolveFlags): Promis
     if (flags.detach) return EXIT.ok;
     const job = await finishJob(client, submitted, signal);
     if (flags.verbose) say((await client.getLog(job.id)).trimEnd());
-    if (job.result) return report(job.result, signal);
+    if (job.result) return report(job.result, signal, job.id);
     say(describeJob(job));
     return signal.aborted ? EXIT.interrupted : EXIT.failed;
   });

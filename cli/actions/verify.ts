@@ -1,35 +1,16 @@
-import { decodeText } from "../../formats/read/text.js";
 import { formatGap, formatNumber } from "../../formats/write/numbers.js";
 import { formatObjective, objectiveName } from "../../formats/write/wording.js";
-import { InputError, messageOf } from "../../shared/errors.js";
+import { InputError } from "../../shared/errors.js";
 import type { Goal } from "../../shared/schema/model.js";
-import { type Result, resultSchema } from "../../shared/schema/result.js";
+import type { Result } from "../../shared/schema/result.js";
 import { loadSettings } from "../../shared/settings.js";
 import { parseTask } from "../../shared/validate/task.js";
 import { type Verdict, verifyResult } from "../../shared/verify.js";
 import { EXIT } from "../exit.js";
 import type { InputFlags } from "../flags.js";
-import { buildRequest, load } from "../request.js";
+import { buildRequest } from "../request.js";
+import { readResultFile } from "../result-file.js";
 import { print, say } from "../terminal/output.js";
-
-async function readJson(path: string): Promise<unknown> {
-  const { bytes } = await load(path);
-  try {
-    return JSON.parse(decodeText(Buffer.from(bytes), undefined, []));
-  } catch (error) {
-    throw new InputError(`${path} is not JSON, as --json and --out result.json write it: ${messageOf(error)}`);
-  }
-}
-
-/** The file holds a result, or a job with one. */
-async function readResult(path: string): Promise<Result> {
-  const value = (await readJson(path)) as { result?: unknown } | null;
-  if (value?.result === null) throw new InputError(`${path} holds a job that has no result yet.`);
-  const { data, error } = resultSchema.safeParse(value?.result ?? value);
-  if (data) return data;
-  const [{ path: field, message }] = error.issues;
-  throw new InputError(`${path} is not a result of siteq: ${[field.join("."), message].filter(Boolean).join(": ")}.`);
-}
 
 /** Says what was checked, and what still rests on the solver. */
 function describeVerdict(
@@ -61,7 +42,7 @@ function describeVerdict(
 
 export async function verify(paths: { file?: string; result?: string }, flags: InputFlags): Promise<number> {
   if (paths.result === undefined) throw new InputError("Give two files: the request, and then its result.");
-  const result = await readResult(paths.result);
+  const { result } = await readResultFile(paths.result);
   const request = await buildRequest(paths.file, flags);
   if (request.sweep || request.jobs) throw new InputError("The file holds a batch. Give the request of one job.");
   const task = parseTask(request, loadSettings().limits);

@@ -7,7 +7,7 @@ const ID_HELP = "a job's or a batch's id, as --detach printed it";
 const OUTPUT_HELP = {
   json: "print a job's result or a batch's rows as JSON",
   csv: "print each point's center or a batch's rows as CSV",
-  out: "write a .csv, .xlsx or .json file, or for a job .geojson or .svg; may be repeated",
+  out: "write an .html, .csv, .xlsx or .json file, or for a job .geojson or .svg; may be repeated",
 };
 
 function addResultFlags(command: Command): Command {

@@ -40,7 +40,7 @@ export function registerSolve(program: Command): void {
   addOutputFlags(command, {
     json: "print only the result, as JSON",
     csv: "print each point's center, as CSV",
-    out: "write a .csv, .xlsx, .geojson, .json or .svg file; may be repeated",
+    out: "write an .html report, or a .csv, .xlsx, .geojson, .json or .svg file; may be repeated",
   });
   command.addOption(new Option("--verbose", "show the solver's log").conflicts("detach"));
   addSubmitFlags(addUrlFlag(command, "the service to use; without one, no Redis is needed"))
@@ -64,7 +64,7 @@ export function registerSweep(program: Command): void {
   addOutputFlags(command, {
     json: "print the rows as JSON",
     csv: "print the rows as CSV",
-    out: "write the rows to a .csv, .xlsx or .json file; may be repeated",
+    out: "write an .html report, or the rows to a .csv, .xlsx or .json file; may be repeated",
   });
   addSubmitFlags(addServiceFlags(command))
     .addHelpText("after", helpFooter(SWEEP_EXAMPLES, ["service", "interrupted"]))

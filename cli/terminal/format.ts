@@ -11,12 +11,14 @@ export function formatName(name: string | number): string {
   return characters.join("");
 }
 
-/** Columns of numbers are set to the right, and others to the left. */
-export function formatTable(header: string[], body: string[][]): string {
+/** Columns of numbers are set to the right, and others to the left. If given, `textColumns` says where numbers start. */
+export function formatTable(header: string[], body: string[][], textColumns?: number): string {
   const rows = [header, ...body].map((row) => row.map(inline));
   const columns = header.map((_, column) => ({
     width: rows.reduce((widest, row) => Math.max(widest, widthOf(row[column])), 0),
-    numeric: body.every((row) => /^(-|none|<?[\d,.]+(%| s| min| h)?)$/.test(row[column])),
+    numeric: textColumns
+      ? column >= textColumns
+      : body.every((row) => /^(-|none|<?[\d,.]+(%| s| min| h)?)$/.test(row[column])),
   }));
   const pad = (cell: string, column: number): string => {
     const space = " ".repeat(columns[column].width - widthOf(cell));

@@ -5,52 +5,18 @@ import {
   formatDistance,
   formatGap,
   formatNumber,
-  formatSeconds,
   formatShare,
 } from "../../formats/write/numbers.js";
-import { formatObjective, objectiveName } from "../../formats/write/wording.js";
+import { formatObjective, headline, isWeighted, objectiveName, withUnit } from "../../formats/write/wording.js";
 import type { Instance } from "../../shared/instance.js";
 import type { Goal } from "../../shared/schema/model.js";
-import type { Center, Result, StoppedBy, Summary } from "../../shared/schema/result.js";
+import type { Center, Result, Summary } from "../../shared/schema/result.js";
 import { type Column, column, formatColumns, formatName } from "./format.js";
 
 type Fact = [name: string, text: string];
 
 const CENTERS_SHOWN = 40;
 const OUTLIERS_SHOWN = 8;
-
-const STOPS: Record<StoppedBy, string> = {
-  proof: "the search ended",
-  timeLimit: "the time limit was reached",
-  nodeLimit: "the node limit was reached",
-  cancel: "it was stopped",
-  solverError: "the solver failed",
-};
-
-export function headline({ outcome, stoppedBy, reason, stats }: Result): string {
-  const time = formatSeconds(stats.seconds);
-  switch (outcome) {
-    case "optimal":
-      return `Optimal, proven in ${time}.`;
-    case "feasible":
-      return `Best solution found when ${STOPS[stoppedBy]}, after ${time}.`;
-    case "infeasible":
-      return `Infeasible: ${reason}`;
-    case "unknown":
-      return `No solution had been found when ${STOPS[stoppedBy]}, after ${time}. One may exist.`;
-  }
-}
-
-/** The heading of a column of distances. */
-export function withUnit(heading: string, unit: Summary["unit"] | undefined): string {
-  return unit ? `${heading} (${unit})` : heading;
-}
-
-/** Whether weights say anything that counts of points do not. */
-function isWeighted({ summary, centers, assignment }: Result): boolean {
-  if (!summary) return false;
-  return summary.totalWeight !== assignment?.length || (centers ?? []).some(({ size, weight }) => size !== weight);
-}
 
 function objectiveFacts({ objective, bound, gap, cost, summary }: Result, goal: Goal): Fact[] {
   const show = (value: number | null): string => formatObjective(value, goal, summary?.unit);

@@ -6,11 +6,10 @@ import {
   formatSeconds,
   formatShare,
 } from "../../formats/write/numbers.js";
-import { objectiveName } from "../../formats/write/wording.js";
+import { objectiveName, withUnit } from "../../formats/write/wording.js";
 import type { ResultRow } from "../../shared/schema/batch.js";
 import type { Goal } from "../../shared/schema/model.js";
 import { type Column, column, formatColumns, formatName } from "./format.js";
-import { withUnit } from "./result.js";
 
 function formatParam(value: unknown): string {
   if (Array.isArray(value)) return value.join(",") || "none";

@@ -1,13 +1,12 @@
 /** The state of jobs and batches in words. */
 import { counted, formatGap, formatNumber, formatSeconds } from "../../formats/write/numbers.js";
-import { formatObjective, objectiveName } from "../../formats/write/wording.js";
+import { formatObjective, headline, objectiveName } from "../../formats/write/wording.js";
 import type { Batch } from "../../shared/schema/batch.js";
 import type { Unit } from "../../shared/schema/data.js";
 import type { Job } from "../../shared/schema/job.js";
 import type { Goal } from "../../shared/schema/model.js";
 import type { Progress } from "../../shared/schema/result.js";
 import { formatName } from "./format.js";
-import { headline } from "./result.js";
 
 const BAR_CELLS = 24;
 

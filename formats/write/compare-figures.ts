@@ -1,5 +1,5 @@
 /** The figures of two plans side by side, with their changes from A to B. */
-import { formatGap, formatNumber, MISSING } from "./numbers.js";
+import { formatDistance, formatGap, formatNumber, formatShare, MISSING } from "./numbers.js";
 import type { CompletedPlan } from "./plan.js";
 
 export interface FigureChange {
@@ -76,8 +76,8 @@ function measureAlike(a: CompletedPlan, b: CompletedPlan): boolean {
 function textOf(kind: Figure["kind"], value: number | null, { summary }: CompletedPlan): string {
   if (value === null) return MISSING;
   if (kind === "gap") return formatGap(value);
-  if (kind === "share") return `${tenthsOfPercent(value)}%`;
-  return kind === "distance" && summary?.unit ? `${formatNumber(value)} ${summary.unit}` : formatNumber(value);
+  if (kind === "share") return formatShare(value);
+  return kind === "distance" ? formatDistance(value, summary?.unit) : formatNumber(value);
 }
 
 function say(kind: Figure["kind"], change: number | null, relative: number | null, plan: CompletedPlan): string {

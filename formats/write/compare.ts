@@ -1,4 +1,5 @@
 /** What differs between two plans, A and B. It runs in a browser too. Each pair holds A's value and then B's. */
+import type { Unit } from "../../shared/schema/data.js";
 import type { Center, Outcome } from "../../shared/schema/result.js";
 import { compareFigures, type FigureChange } from "./compare-figures.js";
 import { type MatchedBy, type Matching, matchPoints, matchSites, sameData } from "./match.js";
@@ -51,6 +52,8 @@ export interface PointChanges {
   matched: number;
   /** How many are only in A, and only in B. */
   unmatched: [number, number];
+  /** Of the distances. */
+  units: [Unit | null, Unit | null];
   /** Heaviest first. */
   moved: MovedPoint[];
   /** Heaviest first. */
@@ -89,6 +92,7 @@ export function comparePlans(first: Plan, second: Plan): Comparison {
       centers && !points && "No point could be found in both, so no moves are listed.",
       points?.unmatched.some(Boolean) &&
         `A has ${counted(points.unmatched[0], "point")} that B lacks, and B has ${counted(points.unmatched[1], "point")} that A lacks.`,
+      (!a.model || !b.model) && "A result alone holds no settings, so those are not compared.",
       matchedBy.includes("order") && "Places are matched by their order, which is right only if both list them alike.",
     ].filter((note) => typeof note === "string"),
   };
@@ -156,7 +160,14 @@ function comparePoints(a: CompletedPlan, b: CompletedPlan, sites: Matching): Poi
   });
   moved.sort((one, two) => (two.weight ?? 0) - (one.weight ?? 0));
   const unmatched: [number, number] = [before.length - matched, after.length - matched];
-  return { matchedBy: by, matched, unmatched, moved, flows: flowsOf(moved) };
+  return {
+    matchedBy: by,
+    matched,
+    unmatched,
+    units: [a.instance?.unit ?? null, b.instance?.unit ?? null],
+    moved,
+    flows: flowsOf(moved),
+  };
 }
 
 function flowsOf(moved: MovedPoint[]): Flow[] {

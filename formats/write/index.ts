@@ -4,20 +4,20 @@ import { Instance } from "../../shared/instance.js";
 import type { Data } from "../../shared/schema/data.js";
 import type { ModelSettings } from "../../shared/schema/model.js";
 import type { Result } from "../../shared/schema/result.js";
+import type { SolverSettings } from "../../shared/schema/solver.js";
 import { solutionCsv } from "./csv.js";
 import { checkGeoJson, solutionGeoJson } from "./geojson.js";
 import { keptColumns } from "./kept-columns.js";
 import { POINT_FIELDS } from "./rows.js";
 import { noPicture, type Solution } from "./solution.js";
-import { solutionSvg } from "./solution-svg.js";
 import { checkSheetSize, solutionXlsx } from "./xlsx.js";
 
 export { type CsvCell, csvLine, resultsCsvHeader, resultsCsvLine } from "./csv.js";
 export { resultsXlsx } from "./xlsx.js";
 
-export const SOLUTION_FORMATS = ["json", "csv", "geojson", "svg", "xlsx"] as const;
+export const SOLUTION_FORMATS = ["json", "csv", "geojson", "svg", "xlsx", "html"] as const;
 export type SolutionFormat = (typeof SOLUTION_FORMATS)[number];
-export type TextFormat = Exclude<SolutionFormat, "xlsx">;
+type PlainFormat = "json" | "csv" | "geojson";
 
 export const CONTENT_TYPES: Record<SolutionFormat, string> = {
   json: "application/json",
@@ -25,9 +25,10 @@ export const CONTENT_TYPES: Record<SolutionFormat, string> = {
   geojson: "application/geo+json",
   svg: "image/svg+xml",
   xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+  html: "text/html; charset=utf-8",
 };
 
-const WRITERS = { csv: solutionCsv, geojson: solutionGeoJson, svg: solutionSvg };
+const WRITERS = { csv: solutionCsv, geojson: solutionGeoJson };
 
 export interface Export {
   result: Result;
@@ -35,6 +36,13 @@ export interface Export {
   model?: ModelSettings;
   /** Whether CSV and GeoJSON carry the input's columns. By default they do if `data` holds them. */
   keepColumns?: boolean;
+  /** For a report. `finishedAt` is `null` while the job runs. */
+  job?: { solver?: SolverSettings; label?: string | null; id?: string; finishedAt?: string | null };
+}
+
+/** Whether the format has nothing to say of a problem with no solution. */
+export function needsSolution(format: SolutionFormat): boolean {
+  return format !== "json" && format !== "html";
 }
 
 function solutionOf(format: SolutionFormat, { result, data, model, keepColumns }: Export): Solution {
@@ -47,12 +55,15 @@ function solutionOf(format: SolutionFormat, { result, data, model, keepColumns }
 }
 
 /** Throws `InputError` if the format needs a solution, or coordinates, that are not there. */
-export function exportSolution(format: TextFormat, given: Export): string {
+export function exportSolution(format: PlainFormat, given: Export): string {
   return format === "json" ? `${JSON.stringify(given.result)}\n` : WRITERS[format](solutionOf(format, given));
 }
 
 /** The content of a file in any format. It fails as `exportSolution` does, and for a workbook that is too large. */
 export async function solutionFile(format: SolutionFormat, given: Export): Promise<string | Uint8Array> {
+  // The code for maps is loaded only when it is needed, so that commands start quickly.
+  if (format === "html") return (await import("./report/job.js")).jobReport({ ...given.job, ...given });
+  if (format === "svg") return (await import("./solution-svg.js")).solutionSvg(solutionOf(format, given));
   return format === "xlsx" ? solutionXlsx(solutionOf(format, given)) : exportSolution(format, given);
 }
 

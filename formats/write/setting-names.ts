@@ -2,6 +2,7 @@
 
 const SETTING_NAMES = new Map(
   Object.entries({
+    data: "Dataset",
     "data.points": "Points",
     "data.sites": "Candidate sites",
     "data.metric": "Distance",

@@ -1,7 +1,7 @@
 /** The words for a result that the terminal, the files and the dashboard share. */
 import type { Goal, ModelSettings } from "../../shared/schema/model.js";
-import type { Result } from "../../shared/schema/result.js";
-import { counted, formatDistance, formatNumber } from "./numbers.js";
+import type { Result, StoppedBy, Summary } from "../../shared/schema/result.js";
+import { counted, formatDistance, formatNumber, formatSeconds } from "./numbers.js";
 
 const OBJECTIVE_NAMES: Record<Goal, string> = {
   cost: "Cost",
@@ -18,6 +18,39 @@ export function objectiveName(goal: Goal = "cost"): string {
 /** An objective or a bound. Only a distance has a unit. */
 export function formatObjective(value: number | null | undefined, goal?: Goal, unit?: string | null): string {
   return goal === "radius" ? formatDistance(value, unit) : formatNumber(value);
+}
+
+const STOPS: Record<StoppedBy, string> = {
+  proof: "the search ended",
+  timeLimit: "the time limit was reached",
+  nodeLimit: "the node limit was reached",
+  cancel: "it was stopped",
+  solverError: "the solver failed",
+};
+
+export function headline({ outcome, stoppedBy, reason, stats }: Result): string {
+  const time = formatSeconds(stats.seconds);
+  switch (outcome) {
+    case "optimal":
+      return `Optimal, proven in ${time}.`;
+    case "feasible":
+      return `Best solution found when ${STOPS[stoppedBy]}, after ${time}.`;
+    case "infeasible":
+      return `Infeasible: ${reason}`;
+    case "unknown":
+      return `No solution had been found when ${STOPS[stoppedBy]}, after ${time}. One may exist.`;
+  }
+}
+
+/** The heading of a column of distances. */
+export function withUnit(heading: string, unit: Summary["unit"] | undefined): string {
+  return unit ? `${heading} (${unit})` : heading;
+}
+
+/** Whether weights say anything that counts of points do not. */
+export function isWeighted({ summary, centers, assignment }: Result): boolean {
+  if (!summary) return false;
+  return summary.totalWeight !== assignment?.length || (centers ?? []).some(({ size, weight }) => size !== weight);
 }
 
 function whyFewer({ outcome, summary, cost }: Result, model: ModelSettings): string {

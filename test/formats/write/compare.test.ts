@@ -66,7 +66,7 @@ test("results alone are matched by order, and say so", () => {
   const comparison = comparePlans({ result: one.result }, { result: two.result });
   expect(comparison.settings).toEqual([]);
   expect(moves(comparison).map(([name]) => name)).toEqual(["0", "1", "4"]);
-  expect(comparison.notes).toEqual([expect.stringContaining("by their order")]);
+  expect(comparison.notes).toEqual([expect.stringContaining("no settings"), expect.stringContaining("by their order")]);
 });
 
 test("an old result gets its figures from the data, or goes without", () => {
@@ -90,7 +90,7 @@ test("kilometres are not subtracted from miles", () => {
   const [km, mi] = ["km", "mi"].map((unit) => planOf({ points: places, unit }, {}, [0, 0]));
   expect(figure(comparePlans(km, mi), "maxDistance")).toMatchObject({
     change: null,
-    texts: ["111.20 km", "69.093 mi"],
+    texts: ["111.20 km", "69.09 mi"],
   });
 });
 

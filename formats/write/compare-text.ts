@@ -1,0 +1,115 @@
+/** A comparison in words and tables, for the terminal and the report. */
+import type { Center } from "../../shared/schema/result.js";
+import type { CenterChanges, Comparison, PointChanges } from "./compare.js";
+import { counted, formatDistance, formatNumber, MISSING } from "./numbers.js";
+import { centerName } from "./solution.js";
+
+export interface CompareTable {
+  title: string;
+  header: string[];
+  rows: string[][];
+  /** This many columns at the left hold text, and the others hold figures. */
+  textColumns: number;
+  /** Says how many rows were left out, if any were. */
+  more: string | null;
+}
+
+const OUTLIER = "(outlier)";
+
+/** Such as "From A to B, 2 centers open and 0 close, and 310 of 1,000 points move. The cost falls by 48.0%." */
+export function describeChange({ centers, points, figures }: Comparison): string {
+  if (!centers) return "The two cannot be compared in full, because one has no solution.";
+  const [opened, closed] = [centers.opened.length, centers.closed.length];
+  const sites =
+    opened + closed === 0
+      ? "the centers stay the same"
+      : `${counted(opened, "center")} ${opened === 1 ? "opens" : "open"} and ${formatNumber(closed)} ${closed === 1 ? "closes" : "close"}`;
+  const count = points?.moved.length;
+  const moves = points
+    ? `, and ${formatNumber(count)} of ${counted(points.matched, "point")} ${count === 1 ? "moves" : "move"}`
+    : "";
+  const { relative } = figures.find(({ key }) => key === "cost") ?? {};
+  const part = Math.abs(relative ?? 0) < 0.001 ? "less than 0.1" : (100 * Math.abs(relative ?? 0)).toFixed(1);
+  const cost = relative ? ` The cost ${relative < 0 ? "falls" : "rises"} by ${part}%.` : "";
+  return `From A to B, ${sites}${moves}.${cost}`;
+}
+
+/** The table of figures comes first. A list of centers or points has at most `most` rows, and an empty one is left out. */
+export function comparisonTables(comparison: Comparison, most: number): CompareTable[] {
+  const { outcomes, figures, settings, centers, points } = comparison;
+  const outcomeRow = ["Outcome", ...outcomes.map((outcome) => outcome ?? MISSING), ""];
+  const figureRows = figures.map(({ key, name, texts, changeText }) => [
+    name,
+    ...texts,
+    key === "gap" ? "" : changeText,
+  ]);
+  const settingRows = settings.map(({ name, texts }) => [name, ...texts]);
+  const tables = [
+    {
+      title: "Figures",
+      header: ["", "A", "B", "Change"],
+      rows: [...figureRows, outcomeRow],
+      textColumns: 1,
+      more: null,
+    },
+    { title: "Settings that differ", header: ["Setting", "A", "B"], rows: settingRows, textColumns: 3, more: null },
+    ...(centers ? [centersTable(centers, most)] : []),
+    ...(points ? moveTables(points, most) : []),
+  ];
+  return tables.filter(({ rows }) => rows.length > 0);
+}
+
+function cut<Item>(items: Item[], most: number, row: (item: Item) => string[]): Pick<CompareTable, "rows" | "more"> {
+  const more = items.length > most ? `… and ${formatNumber(items.length - most)} more.` : null;
+  return { rows: items.slice(0, most).map(row), more };
+}
+
+function centersTable({ opened, closed, kept }: CenterChanges, most: number): CompareTable {
+  const lines: [change: string, center: Center, sides: (Center | null)[]][] = [];
+  for (const center of opened) lines.push(["opened", center, [null, center]]);
+  for (const center of closed) lines.push(["closed", center, [center, null]]);
+  for (const sides of kept) lines.push(["kept", sides[1], sides]);
+  const weighted = lines.some(([, , sides]) => sides.some((side) => side && (side.weight ?? side.size) !== side.size));
+  return {
+    title: "Centers",
+    header: ["Center", "Change", "Points in A", "Points in B", ...(weighted ? ["Weight in A", "Weight in B"] : [])],
+    textColumns: 2,
+    ...cut(lines, most, ([change, center, sides]) => [
+      centerName(center),
+      change,
+      ...sides.map((side) => formatNumber(side?.size)),
+      ...(weighted ? sides.map((side) => formatNumber(side?.weight)) : []),
+    ]),
+  };
+}
+
+function moveTables({ moved, flows, units }: PointChanges, most: number): CompareTable[] {
+  const weighted = moved.some(({ weight }) => weight !== null && weight !== 1);
+  const measured = moved.some(({ distances }) => distances.some((distance) => distance !== null));
+  const weightHeader = weighted ? ["Weight"] : [];
+  const weightCell = (weight: number | null): string[] => (weighted ? [formatNumber(weight)] : []);
+  const ends = (centers: (string | null)[]): string[] => centers.map((center) => center ?? OUTLIER);
+  return [
+    {
+      title: "Moves between centers",
+      header: ["From", "To", "Points", ...weightHeader],
+      textColumns: 2,
+      ...cut(flows, most, ({ centers, count, weight }) => [
+        ...ends(centers),
+        formatNumber(count),
+        ...weightCell(weight),
+      ]),
+    },
+    {
+      title: "Points that moved",
+      header: ["Point", "From", "To", ...weightHeader, ...(measured ? ["Distance in A", "Distance in B"] : [])],
+      textColumns: 3,
+      ...cut(moved, most, ({ name, centers, weight, distances }) => [
+        name,
+        ...ends(centers),
+        ...weightCell(weight),
+        ...(measured ? distances.map((distance, side) => formatDistance(distance, units[side])) : []),
+      ]),
+    },
+  ];
+}

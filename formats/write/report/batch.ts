@@ -1,0 +1,121 @@
+/** A batch as a report: charts of its figures, a row for each job, a few maps, and the settings that all share. */
+import { Instance } from "../../../shared/instance.js";
+import type { Batch } from "../../../shared/schema/batch.js";
+import { hasEnded } from "../../../shared/schema/job.js";
+import { layOut } from "../layout.js";
+import { type Scene, sceneOf } from "../map/index.js";
+import { counted, formatDistance, formatGap, formatNumber, formatShare } from "../numbers.js";
+import { completePlan } from "../plan.js";
+import { settingName } from "../setting-names.js";
+import { formatObjective, objectiveName } from "../wording.js";
+import { batchCharts, describeSettings } from "./batch-charts.js";
+import { type Line, type ReportedBatch, type SortedSettings, sortSettings } from "./batch-rows.js";
+import type { Content } from "./html.js";
+import { smallMaps } from "./maps.js";
+import * as parts from "./parts.js";
+
+const MOST_REASONS = 20;
+
+export function batchReport(reported: ReportedBatch): string {
+  const { batch } = reported;
+  const sorted = sortSettings(reported);
+  const { lines, fixed, varied } = sorted;
+  const swept = varied.filter((key) => key in lines[0].params).map((key) => settingName(key).toLowerCase());
+  const title =
+    batch.label?.trim() ||
+    (swept.length > 0 ? `A sweep of ${new Intl.ListFormat("en-GB").format(swept)}` : "A batch of jobs");
+  return parts.page({ title, facts: [parts.dayOf(batch.finishedAt), batch.id] }, [
+    parts.lead(outcomes(lines)),
+    parts.notes(limits(batch, lines.length)),
+    batchCharts(sorted),
+    parts.section("Jobs", jobsTable(sorted, batch)),
+    reasons(lines),
+    maps(reported, sorted),
+    parts.settingsSections(new Map(fixed)),
+    varied.length > 0 && parts.remark("These settings hold for every job. The others are in the table of jobs."),
+  ]);
+}
+
+function stateOf({ status, outcome }: Line): string {
+  return (status === "completed" && outcome) || status;
+}
+
+function outcomes(lines: Line[]): string {
+  const words: Record<string, string> = {
+    optimal: "proven optimal",
+    feasible: "solved but not proven optimal",
+    unknown: "stopped with no solution",
+  };
+  const counts = new Map<string, number>();
+  for (const state of lines.map(stateOf)) counts.set(state, (counts.get(state) ?? 0) + 1);
+  const told = [...counts].map(([state, count]) => `${formatNumber(count)} ${words[state] ?? state}`);
+  return `${counted(lines.length, "job")}: ${told.join(", ")}.`;
+}
+
+function limits(batch: Batch, shown: number): (string | false)[] {
+  return [
+    !hasEnded(batch) && "The batch had not ended when this report was made.",
+    shown < batch.total &&
+      `This report covers the first ${formatNumber(shown)} of the batch's ${counted(batch.total, "job")}. Its CSV file has them all.`,
+  ];
+}
+
+function jobsTable({ lines, varied }: SortedSettings, batch: Batch): Content {
+  const goals = new Set(lines.map(({ model }) => model.goal ?? "cost"));
+  const goal = goals.size === 1 ? [...goals][0] : null;
+  const figure = (name: string, cell: (line: Line) => Content): parts.Column<Line> => ({ name, cell });
+  const setting = (key: string): parts.Column<Line> => {
+    const isText = lines.some(({ settings }) => typeof (settings.get(key) ?? 0) !== "number");
+    return {
+      name: settingName(key),
+      isText,
+      cell: ({ settings }: Line): Content => parts.shortValue(settings.get(key)),
+    };
+  };
+  return parts.table(lines, [
+    figure("#", ({ index }) => String(index)),
+    lines.some(({ label }) => label !== batch.label && label !== null) && {
+      name: "Label",
+      isText: true,
+      cell: ({ label }: Line): Content => parts.name(label ?? ""),
+    },
+    ...varied.map(setting),
+    { name: "Outcome", isText: true, cell: stateOf },
+    figure(goal ? objectiveName(goal) : "Objective", ({ objective, model, summary }) =>
+      formatObjective(objective, model.goal, summary?.unit),
+    ),
+    figure("Gap", ({ gap }) => formatGap(gap)),
+    goal !== "centers" && figure("Centers", ({ centerCount }) => formatNumber(centerCount)),
+    lines.some(({ outlierCount }) => outlierCount) &&
+      figure("Outliers", ({ outlierCount }) => formatNumber(outlierCount)),
+    figure("Share served", ({ summary }) => formatShare(summary?.servedShare)),
+    figure("Mean distance", ({ summary }) => formatDistance(summary?.meanDistance, summary?.unit)),
+    goal !== "radius" && figure("Greatest", ({ summary }) => formatDistance(summary?.maxDistance, summary?.unit)),
+  ]);
+}
+
+function reasons(lines: Line[]): Content {
+  const infeasible = lines.filter(({ reason }) => reason);
+  const columns = [
+    { name: "#", cell: ({ index }: Line): Content => String(index) },
+    { name: "Reason", isText: true, cell: ({ reason }: Line): Content => reason },
+  ];
+  return (
+    infeasible.length > 0 && parts.section("Why jobs are infeasible", parts.table(infeasible, columns, MOST_REASONS))
+  );
+}
+
+function maps({ results, data }: ReportedBatch, { lines, varied }: SortedSettings): Content {
+  const layout = layOut(new Instance(data));
+  let last: Scene | null = null;
+  const shown = lines.flatMap((line) => {
+    const result = results[line.index];
+    const scene = result && sceneOf(completePlan({ ...line, result, data }), layout, (site) => last?.colours.get(site));
+    if (!scene) return [];
+    last = scene;
+    return [{ title: `#${line.index}: ${describeSettings(line, varied) || line.label || "the same settings"}`, scene }];
+  });
+  const solved = lines.filter(({ objective }) => objective !== null).length;
+  const title = shown.length < solved ? `Maps of ${shown.length} of the ${formatNumber(solved)} solutions` : "Maps";
+  return shown.length > 0 && parts.section(title, smallMaps(shown));
+}
