@@ -14,11 +14,6 @@ test.skipIf(lacks("curl"))("the curl recipe solves and sweeps", async () => {
   expect(stdout.split("event: done")[1].match(/,completed,optimal,/g)).toHaveLength(3);
 });
 
-test.skipIf(lacks("python3"))("the Python recipe solves", async () => {
-  const { stdout } = await start("python3", [example("recipes/solve.py")], withKey()).ended;
-  expect(stdout).toBe("optimal cost 9 outliers [4]\n");
-});
-
 test("the TypeScript recipe solves and sweeps", async () => {
   const { stdout } = await start(process.execPath, [builtPath("examples/recipes/client.js")], withKey()).ended;
   expect(stdout).toContain("optimal cost 9\ncenters 1 cost 17\ncenters 2 cost 9\ncenters 3 cost 5\n");

@@ -1,0 +1,44 @@
+"""A client for siteq, a service for capacitated facility location with outliers."""
+
+from ._client import Client
+from ._errors import (
+    AccessError,
+    ConflictError,
+    InfeasibleError,
+    InputError,
+    JobFailedError,
+    NoSolutionError,
+    NotFoundError,
+    SiteqError,
+    SiteqWarning,
+    UnavailableError,
+)
+from ._files import Dataset
+from ._options import DataOptions, Options
+from ._results import BatchProgress, Center, Progress, Result, Rows, Summary
+from ._work import Batch, Job
+
+__all__ = [
+    "AccessError",
+    "Batch",
+    "BatchProgress",
+    "Center",
+    "Client",
+    "ConflictError",
+    "DataOptions",
+    "Dataset",
+    "InfeasibleError",
+    "InputError",
+    "Job",
+    "JobFailedError",
+    "NoSolutionError",
+    "NotFoundError",
+    "Options",
+    "Progress",
+    "Result",
+    "Rows",
+    "SiteqError",
+    "SiteqWarning",
+    "Summary",
+    "UnavailableError",
+]

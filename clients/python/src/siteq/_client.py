@@ -1,0 +1,135 @@
+"""The calls that start work."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import uuid
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from ._data import data_of
+from ._errors import InputError, SiteqError
+from ._files import Dataset, is_path, store, upload
+from ._options import DataOptions, Options, check_names, request_of, sweep_of
+from ._require import find_sites
+from ._results import BatchProgress, Progress, Result, Rows
+from ._table import is_frame
+from ._transport import Json, Transport, encode, path_of
+from ._work import Batch, Job, read_data
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Grid = Mapping[str, Iterable[Any]]
+
+
+class Client:
+    """A siteq service. `url` and `api_key` default to the variables SITEQ_URL and SITEQ_API_KEY.
+
+    A call goes on trying for `retry_seconds` while the service is down or busy. A try fails if the service is silent
+    for `timeout_seconds`.
+    """
+
+    def __init__(
+        self,
+        url: str | None = None,
+        api_key: str | None = None,
+        *,
+        retry_seconds: float = 120,
+        timeout_seconds: float = 60,
+    ) -> None:
+        url = url or os.environ.get("SITEQ_URL") or "http://127.0.0.1:8080"
+        api_key = os.environ.get("SITEQ_API_KEY", "") if api_key is None else api_key
+        self._transport = Transport(url, api_key.strip(), retry_seconds, timeout_seconds)
+
+    def __repr__(self) -> str:
+        return f"<Client {self._transport.url}>"
+
+    def solve(
+        self,
+        points: Any = None,
+        *,
+        on_progress: Callable[[Progress], object] | None = None,
+        **options: Unpack[Options],
+    ) -> Result:
+        """Solves one problem, and waits for the answer. Ctrl-C cancels the job.
+
+        `points` is a list, an array, a DataFrame, the path of a file, or a `Dataset`. Columns `lat` and `lon` mean
+        distances in kilometres. It raises `InfeasibleError` if no solution exists.
+        """
+        job = self.submit(points, **options)
+        with _cancelling(job):
+            return job.wait(on_progress)
+
+    def submit(self, points: Any = None, **options: Unpack[Options]) -> Job:
+        """Queues one problem, and returns at once."""
+        state = self._post("/v1/jobs", points, options, {})
+        return Job(self._transport, state, points.copy() if is_frame(points) else None)
+
+    def sweep(
+        self,
+        points: Any,
+        grid: Grid,
+        *,
+        on_progress: Callable[[BatchProgress], object] | None = None,
+        **options: Unpack[Options],
+    ) -> Rows:
+        """Solves every combination in `grid`, such as `{"max_centers": range(2, 9)}`. Ctrl-C cancels the batch."""
+        batch = self.submit_sweep(points, grid, **options)
+        with _cancelling(batch):
+            return batch.wait(on_progress)
+
+    def submit_sweep(self, points: Any, grid: Grid, **options: Unpack[Options]) -> Batch:
+        """Queues a sweep, and returns at once."""
+        if "required_sites" in grid and options.get("require") is not None:
+            raise InputError("The grid's required_sites would replace require. Give one of them.")
+        return Batch(self._transport, self._post("/v1/batches", points, options, {"sweep": sweep_of(grid)}))
+
+    def upload(self, points: Any = None, **options: Unpack[DataOptions]) -> Dataset:
+        """Stores data once, for many solves."""
+        check_names(options, DataOptions.__annotations__, "an option of upload")
+        data = self._data(points, options)
+        return data if isinstance(data, Dataset) else store(self._transport, encode(data), "application/json")
+
+    def job(self, id: str) -> Job:
+        return Job(self._transport, self._transport.json("GET", path_of("jobs", id)))
+
+    def batch(self, id: str) -> Batch:
+        return Batch(self._transport, self._transport.json("GET", path_of("batches", id)))
+
+    def _data(self, points: Any, options: Mapping[str, Any]) -> Dataset | Json:
+        if isinstance(points, Dataset):
+            for name in DataOptions.__annotations__:
+                if options.get(name) is not None:
+                    raise InputError(f"A dataset cannot be changed. Give {name} to upload.")
+            return points
+        if any(is_path(part) for part in (points, options.get("sites"), options.get("costs"))):
+            return upload(self._transport, points, options)
+        return data_of(points, options)
+
+    def _post(self, path: str, points: Any, options: Mapping[str, Any], more: Json) -> Json:
+        check_names(options, Options.__annotations__, "an option")
+        # Every try sends the same key, so the work is made once however many of them arrive.
+        key = options.get("idempotency_key") or str(uuid.uuid4())
+        if not (isinstance(key, str) and key.isascii() and key.isprintable()):
+            raise InputError("idempotency_key must be text of printable ASCII characters.")
+        data = self._data(points, options)
+        request = request_of(options, data.request if isinstance(data, Dataset) else {})
+        if options.get("require") is not None:
+            places = read_data(self._transport, data.id) if isinstance(data, Dataset) else data
+            given = request["model"].get("requiredSites")
+            request["model"]["requiredSites"] = [*([] if given is None else given), *find_sites(places, options["require"])]
+        body = encode({**request, **more, "data": data.id if isinstance(data, Dataset) else data})
+        headers = {"Content-Type": "application/json", "Idempotency-Key": key}
+        return self._transport.json("POST", path, body=body, headers=headers)
+
+
+@contextlib.contextmanager
+def _cancelling(work: Job | Batch) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        with contextlib.suppress(SiteqError):
+            work.cancel()
+        raise

@@ -1,0 +1,121 @@
+"""The keyword arguments of a call, and their places in a request."""
+
+from __future__ import annotations
+
+import difflib
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal, Optional, TypedDict, Union
+
+from ._errors import InputError
+from ._transport import Json
+
+Id = Union[str, int, float]
+#: A column's name or position, or one value for each row.
+Column = Union[str, int, Iterable[Any], None]
+
+
+class DataOptions(TypedDict, total=False):
+    """What goes with the points, and which columns mean what."""
+
+    sites: Any
+    costs: Any
+    pairs: Optional[Iterable[Any]]
+    metric: Optional[Literal["euclidean", "sqeuclidean", "manhattan", "haversine", "cosine"]]
+    unit: Optional[Literal["km", "mi"]]
+    id: Column
+    lat: Column
+    lon: Column
+    coords: Optional[Sequence[Union[str, int]]]
+    demand: Column
+    weight: Column
+    site_columns: Optional[Mapping[str, Column]]
+    file_options: Optional[Mapping[str, Union[str, int, bool]]]
+
+
+class _Model(TypedDict, total=False):
+    goal: Optional[Literal["cost", "coverage", "centers", "radius"]]
+    max_centers: Optional[int]
+    min_centers: Optional[int]
+    required_sites: Optional[Iterable[int]]
+    capacity: Optional[float]
+    min_load: Optional[float]
+    opening_cost: Optional[float]
+    outlier_penalty: Optional[float]
+    max_outliers: Optional[int]
+    min_coverage: Optional[float]
+    max_distance: Optional[float]
+
+
+class _Solver(TypedDict, total=False):
+    method: Optional[Literal["auto", "mip", "branch"]]
+    cuts: Optional[Sequence[str]]
+    branch_priority: Optional[Sequence[str]]
+    time_limit: Optional[float]
+    gap: Optional[float]
+    node_limit: Optional[int]
+    seed: Optional[int]
+    warm_start: Optional[Mapping[str, Sequence[int]]]
+    certificate: Optional[bool]
+
+
+class _Submit(TypedDict, total=False):
+    label: Optional[str]
+    priority: Optional[int]
+    webhook: Optional[Mapping[str, str]]
+
+
+class Options(DataOptions, _Model, _Solver, _Submit, total=False):
+    """Every field of `model` and `solver` is here in snake case. `None` leaves one out."""
+
+    require: Optional[Iterable[Id]]
+    idempotency_key: Optional[str]
+
+
+SECTIONS = {name: "model" for name in _Model.__annotations__} | {name: "solver" for name in _Solver.__annotations__}
+
+
+def camel_case(name: str) -> str:
+    return re.sub(r"_([a-z])", lambda match: match[1].upper(), name)
+
+
+def snake_case(name: str) -> str:
+    return re.sub(r"[A-Z]", lambda match: f"_{match[0].lower()}", name)
+
+
+def suggestion(name: object, known: Iterable[object]) -> str:
+    close = difflib.get_close_matches(str(name), [str(other) for other in known], 1)
+    return f" Did you mean {close[0]!r}?" if close else ""
+
+
+def check_names(given: Iterable[str], known: Iterable[str], kind: str) -> None:
+    names = list(known)
+    for name in given:
+        if name not in names:
+            raise InputError(f"{name!r} is not {kind}.{suggestion(name, names)}")
+
+
+def _finite(name: str, value: Any) -> Any:
+    if isinstance(value, float) and not math.isfinite(value):
+        raise InputError(f"{name} is {value}, and must be a finite number. None leaves it out.")
+    return value
+
+
+def request_of(options: Mapping[str, Any], defaults: Json) -> Json:
+    """A request without its data. `defaults` are the settings that an uploaded file held."""
+    request: Json = {**defaults, "model": dict(defaults.get("model", {})), "solver": dict(defaults.get("solver", {}))}
+    for name, value in options.items():
+        if name in SECTIONS:
+            request[SECTIONS[name]][camel_case(name)] = _finite(name, value)
+        elif name in _Submit.__annotations__ and value is not None:
+            request[name] = value
+    return request
+
+
+def sweep_of(grid: Mapping[str, Iterable[Any]]) -> Json:
+    check_names(grid, SECTIONS, "a setting that can be swept")
+    for name, values in grid.items():
+        if isinstance(values, (str, Mapping)) or not isinstance(values, Iterable):
+            raise InputError(f"The grid needs a list or a range of values for {name}.")
+    return {f"{SECTIONS[name]}.{camel_case(name)}": [_finite(name, one) for one in grid[name]] for name in grid}

@@ -1,0 +1,183 @@
+"""What a job or a batch gives back."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeVar, Union
+
+from ._options import Id, camel_case, snake_case
+from ._transport import Json
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+FilePath = Union[str, "os.PathLike[str]"]
+Shape = TypeVar("Shape")
+
+
+def from_json(shape: type[Shape], given: Json, **more: Any) -> Shape:
+    """Fills a dataclass. A field that an older service lacks is `None`."""
+    return shape(**{own.name: given.get(camel_case(own.name)) for own in fields(shape)} | more)
+
+
+def _frame(columns: Any) -> DataFrame:
+    try:
+        import pandas
+    except ImportError:
+        raise ImportError("A DataFrame needs pandas. The other attributes and methods work without it.") from None
+    return pandas.DataFrame(columns)
+
+
+@dataclass(frozen=True)
+class Progress:
+    seconds: float
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    nodes: int
+
+
+@dataclass(frozen=True)
+class BatchProgress:
+    total: int
+    queued: int
+    running: int
+    completed: int
+    failed: int
+    cancelled: int
+
+
+@dataclass(frozen=True)
+class Center:
+    #: Its position among the sites, which by default are the points.
+    site: int
+    id: Id | None
+    size: int
+    load: float
+    weight: float | None
+    mean_distance: float | None
+    max_distance: float | None
+    required: bool | None
+
+
+@dataclass(frozen=True)
+class Summary:
+    total_weight: float
+    served_weight: float
+    served_share: float | None
+    mean_distance: float | None
+    max_distance: float | None
+    unit: str | None
+    #: The share of the weight that is served within each of a few distances.
+    within: dict[float, float]
+
+
+class Source(Protocol):
+    """The job that a result came from."""
+
+    def save(self, path: FilePath) -> None: ...
+    def _input_frame(self) -> DataFrame | None: ...
+    def _point_ids(self) -> Sequence[Id]: ...
+    def _distances(self, assignment: Sequence[int | None]) -> Sequence[float | None]: ...
+
+
+@dataclass(frozen=True)
+class Result:
+    """A solution, with what is proven about it."""
+
+    job_id: str
+    outcome: Literal["optimal", "feasible"]
+    stopped_by: str
+    #: The value of the goal. `bound` and `gap` are about it too.
+    objective: float
+    bound: float | None
+    gap: float | None
+    #: Its parts: `assignment`, `opening` and `outliers`.
+    cost: dict[str, float] = field(repr=False)
+    #: `None` only for a job that siteq 0.1.0 solved.
+    summary: Summary | None
+    centers: list[Center] = field(repr=False)
+    #: Each point's site, by position. `None` for an outlier.
+    assignment: list[int | None] = field(repr=False)
+    outliers: list[int] = field(repr=False)
+    #: The result as the service sent it, with `stats`, `warnings` and any `certificate`.
+    json: Json = field(repr=False)
+    _source: Source = field(repr=False, compare=False)
+
+    def to_frame(self) -> DataFrame:
+        """A row for each point, with `center`, `distance`, `outlier` and `site`. It asks the service for distances.
+
+        If the points were a DataFrame, this has its index and columns too. Otherwise it has `id`.
+        """
+        names = {center.site: center.site if center.id is None else center.id for center in self.centers}
+        given = self._source._input_frame()
+        frame = _frame({"id": self._source._point_ids()}) if given is None else given
+        columns = {
+            "center": [None if site is None else names[site] for site in self.assignment],
+            "distance": self._source._distances(self.assignment),
+            "outlier": [site is None for site in self.assignment],
+            "site": self.assignment,
+        }
+        renamed = {name: f"input_{name}" for name in columns}
+        for name in renamed:
+            while renamed[name] in frame.columns:
+                renamed[name] = f"input_{renamed[name]}"
+        are_whole = all(isinstance(name, int) for name in names.values())
+        kinds = {"center": "Int64" if are_whole else object, "distance": float, "site": "Int64"}
+        return frame.rename(columns=renamed).assign(**columns).astype(kinds)
+
+    def centers_frame(self) -> DataFrame:
+        """A row for each center."""
+        return _frame({own.name: [getattr(center, own.name) for center in self.centers] for own in fields(Center)})
+
+    def save(self, path: FilePath) -> None:
+        """Writes a report (.html), or a .csv, .xlsx, .geojson, .svg or .json file."""
+        self._source.save(path)
+
+
+def result_of(job_id: str, given: Json, source: Source) -> Result:
+    summary = given.get("summary")
+    within = summary and {band["distance"]: band["share"] for band in summary["within"]}
+    return from_json(
+        Result,
+        given,
+        job_id=job_id,
+        summary=summary and from_json(Summary, summary, within=within),
+        centers=[from_json(Center, center) for center in given["centers"]],
+        json=given,
+        _source=source,
+    )
+
+
+class Rows(list[dict[str, Any]]):
+    """A flat row for each job of a batch: its swept settings, then its figures."""
+
+    def __init__(self, batch_id: str, rows: list[Json]) -> None:
+        super().__init__(map(_flat_row, rows))
+        self.batch_id = batch_id
+
+    def to_frame(self) -> DataFrame:
+        return _frame(list(self))
+
+
+def _flat_row(row: Json) -> dict[str, Any]:
+    summary = row.get("summary") or {}
+    names = ("status", "outcome", "objective", "bound", "gap", "center_count", "outlier_count")
+    figures = {
+        **{name: row[camel_case(name)] for name in names},
+        "served_share": summary.get("servedShare"),
+        "mean_distance": summary.get("meanDistance"),
+        "greatest_distance": summary.get("maxDistance"),
+        "seconds": (row["stats"] or {}).get("seconds"),
+        "reason": row.get("reason"),
+        "label": row["label"],
+        "job_id": row["jobId"],
+    }
+
+    def column(key: str) -> str:
+        name = snake_case(key.rpartition(".")[2])
+        return snake_case(key).replace(".", "_") if name in figures else name
+
+    return {column(key): value for key, value in row["params"].items()} | figures

@@ -1,0 +1,198 @@
+"""Jobs and batches on a service."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from ._data import ids_of
+from ._errors import ConflictError, InfeasibleError, InputError, JobFailedError, NoSolutionError, warn
+from ._options import Id
+from ._results import BatchProgress, FilePath, Progress, Result, Rows, from_json, result_of
+from ._transport import Json, Transport, path_of
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Status = Literal["queued", "running", "completed", "failed", "cancelled"]
+
+# The length of one wait. It is well below the time after which proxies close a silent request.
+LONG_POLL_SECONDS = 20
+PROGRESS_POLL_SECONDS = 1
+# A service or a proxy may answer a wait at once, so requests start at least this far apart.
+LEAST_POLL_SECONDS = 0.2
+
+
+class _Work:
+    _collection: str
+
+    def __init__(self, transport: Transport, state: Json) -> None:
+        self.id: str = state["id"]
+        #: The state that was last read, as the service sent it.
+        self.json = state
+        #: Only the answer to a submit shows it.
+        self.webhook_secret: str | None = (state.get("webhook") or {}).get("secret")
+        self._transport = transport
+        self._path = path_of(self._collection, self.id)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.id}: {self.status}>"
+
+    @property
+    def status(self) -> Status:
+        """As it was last read. `refresh` reads it again."""
+        status: Status = self.json["status"]
+        return status
+
+    @property
+    def has_ended(self) -> bool:
+        return self.status not in ("queued", "running")
+
+    def refresh(self) -> Status:
+        self.json = self._transport.json("GET", self._path)
+        return self.status
+
+    def cancel(self) -> None:
+        """Stops the work, which keeps what it has found. Work that has ended is left as it is."""
+        try:
+            self.json = self._transport.json("POST", f"{self._path}/cancel")
+        except ConflictError:
+            self.refresh()
+
+    def delete(self) -> None:
+        self._transport.send("DELETE", self._path)
+
+    def _wait(self, progress: Callable[[], Any], on_progress: Callable[[Any], object] | None, timeout: float | None) -> None:
+        deadline = math.inf if timeout is None else time.monotonic() + timeout
+        longest = min(PROGRESS_POLL_SECONDS if on_progress else LONG_POLL_SECONDS, self._transport.timeout_seconds / 2)
+        reported = None
+        while not self.has_ended:
+            started = time.monotonic()
+            seconds = int(max(0, min(longest, deadline - started)))
+            self.json = self._transport.json("GET", self._path, headers={"Prefer": f"wait={seconds}"} if seconds else {})
+            latest = progress()
+            if on_progress and latest and latest != reported:
+                reported = latest
+                on_progress(latest)
+            if self.has_ended:
+                return
+            if time.monotonic() >= deadline:
+                raise TimeoutError(f"{self.id} is still {self.status} after {timeout} s, and goes on.")
+            time.sleep(max(0, started + LEAST_POLL_SECONDS - time.monotonic()))
+
+    def _save(self, path: FilePath, route: str, formats: Sequence[str]) -> None:
+        file = Path(path).expanduser()
+        extension = file.suffix[1:].lower()
+        if extension not in formats:
+            raise InputError(f"Cannot write {file}: the name must end in .{' or .'.join(formats)}.")
+        file.write_bytes(self._transport.send("GET", self._path + route, {"format": extension}))
+
+
+class Job(_Work):
+    _collection = "jobs"
+
+    def __init__(self, transport: Transport, state: Json, frame: DataFrame | None = None) -> None:
+        super().__init__(transport, state)
+        self._frame = frame
+
+    @property
+    def progress(self) -> Progress | None:
+        progress = self.json["progress"]
+        return from_json(Progress, progress) if progress else None
+
+    def wait(self, on_progress: Callable[[Progress], object] | None = None, timeout: float | None = None) -> Result:
+        """Waits for the end, and returns the solution. A cancelled job gives the best that it had found.
+
+        It raises `InfeasibleError`, `NoSolutionError` or `JobFailedError` if there is none. After `timeout` seconds it
+        raises `TimeoutError`, and the job goes on.
+        """
+        self._wait(lambda: self.progress, on_progress, timeout)
+        if self.status == "failed":
+            raise JobFailedError(f"Job {self.id} failed: {self.json['error']['message']}")
+        return self._result(self.json["result"])
+
+    def solution(self) -> Result:
+        """The best solution so far, without waiting. A job that failed may have one too."""
+        try:
+            return self._result(self._transport.json("GET", f"{self._path}/solution"))
+        except ConflictError as error:
+            raise NoSolutionError(str(error)) from None
+
+    def log(self) -> str:
+        return self._transport.send("GET", f"{self._path}/log").decode()
+
+    def save(self, path: FilePath) -> None:
+        """Writes the best solution so far as a report (.html), or a .csv, .xlsx, .geojson, .svg or .json file."""
+        self._save(path, "/solution", ("html", "csv", "xlsx", "geojson", "svg", "json"))
+
+    def _result(self, result: Json | None) -> Result:
+        if result is None:
+            raise NoSolutionError(f"Job {self.id} was {self.status} before it found a solution.")
+        warn(warning["message"] for warning in result["warnings"])
+        if result["outcome"] == "infeasible":
+            error = InfeasibleError(result["reason"])
+            error.points = result.get("infeasiblePoints", [])
+            raise error
+        if result["assignment"] is None:
+            raise NoSolutionError(f"Job {self.id} was stopped by {result['stoppedBy']} before it found a solution.")
+        return result_of(self.id, result, self)
+
+    def _input_frame(self) -> DataFrame | None:
+        return self._frame
+
+    def _point_ids(self) -> Sequence[Id]:
+        data = read_data(self._transport, self.json["datasetId"])
+        return ids_of(data.get("points") or data["costs"])
+
+    def _distances(self, assignment: Sequence[int | None]) -> Sequence[float | None]:
+        query = {"format": "csv", "keepColumns": "false"}
+        text = self._transport.send("GET", f"{self._path}/solution", query).decode()
+        # Before Python 3.11, the csv module refuses a NUL, which an id may hold.
+        rows = list(csv.DictReader(io.StringIO(text.replace("\0", ""), newline="")))
+        if [int(row["site"]) if row["site"] else None for row in rows] != assignment:
+            raise ConflictError("The job has found a better solution since. Get it with solution() or wait().")
+        return [float(row["distance"]) if row["distance"] else None for row in rows]
+
+
+class Batch(_Work):
+    _collection = "batches"
+
+    @property
+    def progress(self) -> BatchProgress:
+        return from_json(BatchProgress, self.json["counts"], total=self.json["total"])
+
+    def wait(self, on_progress: Callable[[BatchProgress], object] | None = None, timeout: float | None = None) -> Rows:
+        """Waits for the end, and returns the rows. It warns if jobs failed, and their rows say which."""
+        self._wait(lambda: self.progress, on_progress, timeout)
+        if self.progress.failed:
+            warn([f"{self.progress.failed} of the {self.progress.total} jobs of {self.id} failed."])
+        return self.rows()
+
+    def rows(self) -> Rows:
+        """A row for each job, ended or not."""
+        rows: list[Json] = []
+        query: Json = {"limit": 1000}
+        while True:
+            page = self._transport.json("GET", f"{self._path}/results", query=query)
+            rows += page["items"]
+            if page["next"] is None:
+                return Rows(self.id, rows)
+            query["cursor"] = page["next"]
+
+    def retry(self) -> None:
+        """Runs the failed jobs again."""
+        self.json = self._transport.json("POST", f"{self._path}/retry")
+
+    def save(self, path: FilePath) -> None:
+        """Writes a report (.html), or the rows as a .csv file."""
+        self._save(path, "/results", ("html", "csv"))
+
+
+def read_data(transport: Transport, dataset_id: str) -> Json:
+    data: Json = transport.json("GET", path_of("datasets", dataset_id), query={"include": "data"})["data"]
+    return data

@@ -1,0 +1,113 @@
+"""Waiting, cancelling, sweeps, retries and errors."""
+
+import json
+import socket
+import unittest
+import urllib.request
+from typing import Any
+
+import siteq
+from siteq._options import SECTIONS, camel_case
+
+from .service import KEY, client, proxy, url
+
+LINE = [0, 1, 9]
+# It finds solutions at once, and runs until it is cancelled.
+ENDLESS_POINTS = [[at * 37 % 101, at * at * 53 % 103] for at in range(60)]
+ENDLESS: dict[str, Any] = {
+    "max_centers": 6,
+    "opening_cost": 30,
+    "capacity": 11,
+    "outlier_penalty": 40,
+    "branch_priority": ["x", "y", "z"],
+    "cuts": [],
+    "gap": 0,
+}
+
+
+def read(path: str) -> Any:
+    with urllib.request.urlopen(urllib.request.Request(url() + path, headers={"Authorization": f"Bearer {KEY}"})) as answer:
+        return json.load(answer)
+
+
+class Jobs(unittest.TestCase):
+    def test_every_setting_of_the_service_is_an_option(self) -> None:
+        schemas = read("/openapi.json")["components"]["schemas"]
+        offered = {(section, name) for section in ("model", "solver") for name in schemas[section.title()]["properties"]}
+        self.assertEqual({(section, camel_case(name)) for name, section in SECTIONS.items()}, offered)
+
+    def test_progress_a_timeout_and_a_cancel(self) -> None:
+        job = client().submit(ENDLESS_POINTS, **ENDLESS)
+        self.addCleanup(lambda: None if job.has_ended else job.cancel())
+        with self.assertRaises(TimeoutError):
+            job.wait(timeout=0)
+        waiting = client().submit(LINE)
+        with self.assertRaises(siteq.NoSolutionError):
+            waiting.solution()
+        waiting.cancel()
+        with self.assertRaisesRegex(siteq.NoSolutionError, "cancelled before"):
+            waiting.wait()
+        result = job.wait(lambda progress: client().job(job.id).cancel() if progress.objective else None)
+        self.assertEqual((job.status, result.outcome, result.stopped_by), ("cancelled", "feasible", "cancel"))
+        job.delete()
+        with self.assertRaises(siteq.NotFoundError):
+            job.refresh()
+
+    def test_ctrl_c_cancels_a_solve(self) -> None:
+        def interrupt(_: siteq.Progress) -> None:
+            raise KeyboardInterrupt
+
+        with self.assertRaises(KeyboardInterrupt):
+            client().solve(ENDLESS_POINTS, on_progress=interrupt, label="interrupted", **ENDLESS)
+        job = client().job(read("/v1/jobs?label=interrupted")["items"][0]["id"])
+        self.assertTrue(job.has_ended or job.wait())
+        self.assertEqual(job.status, "cancelled")
+
+    def test_infeasible_is_an_exception_with_the_reason(self) -> None:
+        with self.assertRaisesRegex(siteq.InfeasibleError, "capacity"):
+            client().solve(LINE, max_centers=1, capacity=2)
+
+    def test_a_sweep(self) -> None:
+        seen: list[siteq.BatchProgress] = []
+        rows = client().sweep(LINE, {"max_centers": range(3), "gap": [0]}, on_progress=seen.append)
+        frame = rows.to_frame()
+        self.assertEqual(frame.outcome.tolist(), ["infeasible", "optimal", "optimal"])
+        self.assertEqual(frame.loc[1, ["max_centers", "solver_gap", "objective", "greatest_distance"]].tolist(), [1, 0, 9, 8])
+        self.assertTrue(rows[0]["reason"])
+        self.assertEqual((seen[-1].completed, seen[-1].total), (3, 3))
+        self.assertEqual(client().job(rows[2]["job_id"]).wait().objective, 1)
+
+    def test_rows_come_from_every_page(self) -> None:
+        batch = client().submit_sweep(ENDLESS_POINTS, {"seed": range(1001)}, **ENDLESS)
+        batch.cancel()
+        self.assertEqual([row["seed"] for row in batch.wait()], list(range(1001)))
+
+
+class Transport(unittest.TestCase):
+    def test_lost_answers_make_one_job(self) -> None:
+        with proxy(["drop", "cut", "busy"]) as (address, answers):
+            self.assertEqual(siteq.Client(address, KEY).solve(LINE, max_centers=1, label="once").objective, 9)
+        self.assertEqual([headers["Idempotent-Replayed"] for headers in answers[:4]], [None, "true", "true", "true"])
+        self.assertEqual(len(read("/v1/jobs?label=once")["items"]), 1)
+
+    def test_a_key_of_ones_own_makes_a_rerun_safe(self) -> None:
+        self.assertEqual(*(client().submit(LINE, idempotency_key="monday").id for _ in range(2)))
+
+    def test_a_redirect_is_not_followed(self) -> None:
+        with proxy(["redirect"]) as (address, answers), self.assertRaisesRegex(siteq.SiteqError, "302, and points to"):
+            siteq.Client(address, KEY).submit(LINE)
+        self.assertEqual(len(answers), 1)
+
+    def test_refusals(self) -> None:
+        with self.assertRaises(siteq.AccessError):
+            siteq.Client(url(), "wrong").solve(LINE)
+        with self.assertRaises(siteq.InputError) as caught:
+            client().solve(LINE, capacity=-1)
+        self.assertEqual((caught.exception.status, caught.exception.errors[0]["pointer"]), (422, "/model/capacity"))
+        with self.assertRaisesRegex(siteq.InputError, "must look like"):
+            siteq.Client("localhost:8080")
+
+    def test_an_address_with_no_service_fails_soon(self) -> None:
+        with socket.socket() as closed, self.assertRaisesRegex(siteq.UnavailableError, "refused"):
+            closed.bind(("127.0.0.1", 0))
+            siteq.Client(f"http://127.0.0.1:{closed.getsockname()[1]}").solve(LINE)
