@@ -10,7 +10,7 @@ import { SweepChart } from "../charts/sweep.js";
 import { action, type Child, download, fill, h, link, refresh } from "../dom.js";
 import { badge, endedCount, siteName, tiles } from "../format.js";
 import { Selection } from "../selection.js";
-import { connection, dataOf, type PageContext, poll } from "../service.js";
+import { connection, dataOf, ignore, type PageContext, poll } from "../service.js";
 import { chosenSettings, settingName, settingText, type Terms, termsOf } from "../settings.js";
 import { NUMBER_RULES } from "../solve/questions.js";
 import { SortableTable } from "../table.js";
@@ -19,6 +19,8 @@ import { noWorkerNotice } from "./queue.js";
 
 /** A list of jobs has no fixed settings of its own, so they are worked out from this many of its jobs. */
 const SAMPLED_JOBS = 100;
+/** Larger data is not fetched only for its unit and the names of its sites. */
+const MOST_BYTES = 2_000_000;
 
 export async function batchPage(context: PageContext): Promise<void> {
   const { root, client, id, signal } = context;
@@ -51,7 +53,10 @@ export async function batchPage(context: PageContext): Promise<void> {
     action(text, errors, async () => download(fileName(batch.label, id, extension), await content()), {
       "aria-label": `Download ${text}`,
     });
-  const downloads = [save("CSV", "csv", () => client.exportBatchResults(id))];
+  const downloads = [
+    save("Report", "html", () => client.exportBatchReport(id)),
+    save("CSV", "csv", () => client.exportBatchResults(id)),
+  ];
   const change = link(`#/batches/${id}/edit`, "Change settings", { class: "button", hidden: true });
   const cancel = action("Cancel the rest", errors, () => client.cancelBatch(id), { class: "danger" });
   const retry = action("Retry failed jobs", errors, async () => {
@@ -121,7 +126,8 @@ export async function batchPage(context: PageContext): Promise<void> {
 
 async function termsFor({ client }: PageContext, jobs: Job[]): Promise<Terms> {
   if (jobs.length === 0 || jobs.some(({ datasetId }) => datasetId !== jobs[0].datasetId)) return {};
-  const data = await dataOf(client, jobs[0].datasetId);
+  const { bytes = Infinity } = (await client.getDataset(jobs[0].datasetId).catch(ignore(404))) ?? {};
+  const data = bytes <= MOST_BYTES ? await dataOf(client, jobs[0].datasetId) : undefined;
   const instance = data && new Instance(data);
   return instance ? { unit: instance.unit, siteName: (site) => siteName(instance, site) } : termsOf(jobs[0]);
 }

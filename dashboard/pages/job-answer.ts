@@ -24,11 +24,10 @@ export function headline({ summary, centers, assignment, outliers }: Result, { m
   const whom =
     outliers.length === 0 ? `all ${points}` : isCount ? `${part} (${share})` : `${share} of the weight (${part})`;
   const reach = model.goal === "radius" ? maxDistance : model.maxDistance;
+  const far = (distance: number): string => `${unit ? "" : "a distance of "}${formatDistance(distance, unit)}`;
   const how = [
-    reach !== null && served > 0 && ` within ${formatDistance(reach, unit)}`,
-    (model.goal ?? "cost") === "cost" &&
-      meanDistance !== null &&
-      `, at ${formatDistance(meanDistance, unit)} on average`,
+    reach !== null && served > 0 && ` within ${far(reach)}`,
+    (model.goal ?? "cost") === "cost" && meanDistance !== null && `, at ${far(meanDistance)} on average`,
   ];
   return `${counted(centers.length, "center")} ${centers.length === 1 ? "serves" : "serve"} ${whom}${how.filter(Boolean).join("")}.`;
 }

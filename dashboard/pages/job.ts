@@ -172,7 +172,7 @@ class JobView {
     const { client, id } = this.context;
     const { label, batchId } = this.job;
     const dimensions = this.instance?.pointCoordinates(0)?.length ?? 0;
-    const save = (text: string, format: "xlsx" | "csv" | "geojson" | "svg" | "json"): Child => {
+    const save = (text: string, format: "html" | "xlsx" | "csv" | "geojson" | "svg" | "json"): Child => {
       const content = (): Promise<BlobPart> =>
         format === "xlsx" ? client.exportWorkbook(id) : client.exportSolution(id, format);
       return action(text, this.errors, async () => download(fileName(label, id, format), await content()), {
@@ -180,6 +180,7 @@ class JobView {
       });
     };
     const formats = [
+      save("Report", "html"),
       save("Excel", "xlsx"),
       save("CSV", "csv"),
       [2, 3].includes(dimensions) && save("GeoJSON", "geojson"),

@@ -86,7 +86,7 @@ export class Setup {
 
   take(part: Part, file: File): void {
     fill(this.data, this.uploader.element);
-    void this.uploader.take(part, file);
+    this.uploader.take(part, file);
   }
 
   /** Starts from earlier work. Its dataset is used as it is until a file or a column is changed. */

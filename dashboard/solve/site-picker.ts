@@ -74,11 +74,11 @@ export class SitePicker {
     const lost: string[] = [];
     const found = this.chosen.flatMap((old) => {
       const [id, place] = [before?.siteId(old) ?? null, before?.siteCoordinates(old)?.join()];
+      const now = old < instance.siteCount && [instance.siteId(old), instance.siteCoordinates(old)?.join()];
+      if (now && now[0] === id && now[1] === place) return [old];
       const named = all.filter((site) => id !== null && String(instance.siteId(site)) === String(id));
       const placed = all.filter((site) => place !== undefined && instance.siteCoordinates(site)?.join() === place);
       const both = id === null ? placed : named.filter((site) => place === undefined || placed.includes(site));
-      const isUnknown = id === null && place === undefined && before?.siteCount === instance.siteCount;
-      if (isUnknown || both.includes(old)) return [old];
       const only = [both, named, placed].find(({ length }) => length === 1);
       if (!only && before) lost.push(siteName(before, old));
       return only ?? [];

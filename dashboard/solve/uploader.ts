@@ -79,7 +79,11 @@ export class Uploader {
     this.showReport(report);
   }
 
-  async take(part: Part, file: File | undefined): Promise<void> {
+  take(part: Part, file: File | undefined): void {
+    this.working = this.replace(part, file);
+  }
+
+  private async replace(part: Part, file: File | undefined): Promise<void> {
     // A copy can be sent again after the file has changed on disk.
     const bytes = await file?.arrayBuffer().catch(() => undefined);
     if (file && !bytes) return fill(this.messages, notice("error", `${file.name} could not be read. Is it a folder?`));
@@ -99,10 +103,10 @@ export class Uploader {
   private showFiles(): void {
     const parts = Object.keys(NOUNS) as Part[];
     const chooser = (part: Part, text: string): HTMLElement =>
-      fileChooser(text, "quiet", (file) => void this.take(part, file));
+      fileChooser(text, "quiet", (file) => this.take(part, file));
     const lines = parts.map((part) => {
       const name = this.files.get(part)?.name;
-      const remove = button("Remove", () => void this.take(part, undefined), {
+      const remove = button("Remove", () => this.take(part, undefined), {
         class: "quiet",
         "aria-label": `Remove ${name}`,
       });
@@ -115,7 +119,7 @@ export class Uploader {
       this.files.delete("file");
       this.choices = choicesFor(this.choices, "file", false);
       fill(this.columns);
-      void this.take("costs", file);
+      this.take("costs", file);
     };
     if (this.files.has("file") && this.files.size === 1)
       missing.push(button("This file is a cost table", asCosts, { class: "quiet" }));

@@ -68,6 +68,9 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     expect(workbook.name).toBe("Dépôts-2027.xlsx");
     const parts = Object.values(unzipSync(workbook.bytes)).map((part) => strFromU8(part));
     for (const text of ['name="Centers"', "Juniperford"]) expect(parts.join()).toContain(text);
+    const report = await saved(page, "Download Report");
+    expect(report.name).toBe("Dépôts-2027.html");
+    expect(report.bytes.toString()).toMatch(/^<!doctype html>.*Dépôts \/ &(?:lt|#60);2027/is);
   });
 
   test("where do the next two go, what does that save, and which points move", async () => {
@@ -154,6 +157,9 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     );
     await control(page, "Show").selectOption("Mean distance");
     await page.getByLabel(/^Job 2, Max centers 6, Mean distance [\d.]+ km/).waitFor();
+    const report = await saved(page, "Download Report");
+    expect(report.name).toBe("Yard-sizes.html");
+    expect(report.bytes.toString()).toMatch(/^<!doctype html>.*Yard sizes.*infeasible/is);
     for (const job of [2, 1]) await control(page, `Choose job ${job}`).check();
     await follow(page, "Compare the two");
     await page.getByRole("row", { name: "Max centers 6 5" }).waitFor();
