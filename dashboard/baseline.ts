@@ -4,6 +4,7 @@ import type { SiteqClient } from "../client/client.js";
 import type { Instance } from "../shared/instance.js";
 import type { Job } from "../shared/schema/job.js";
 import type { Model } from "../shared/schema/model.js";
+import { resolveSolver } from "../shared/schema/solver.js";
 
 const LABEL_LETTERS = 200;
 
@@ -27,7 +28,9 @@ export function startBaseline(client: SiteqClient, job: Job, instance: Instance)
   const model: Model = { ...job.model, maxCenters: existingCount(job, instance), minCenters: null };
   if (model.goal === "centers" || model.goal === "coverage")
     Object.assign(model, { goal: "coverage", minCoverage: null, maxOutliers: null, outlierPenalty: null });
-  const solver = { ...job.solver, warmStart: null, certificate: null };
+  // A search that stops early would make the saving look larger, so the baseline has at least the default effort.
+  const { timeLimit } = job.solver;
+  const solver = timeLimit > resolveSolver().timeLimit ? { timeLimit } : {};
   return client.submit({ data: job.datasetId, model, solver, priority: job.priority, label: labelOf(job) });
 }
 
