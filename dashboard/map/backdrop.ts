@@ -1,10 +1,16 @@
-/** What lies behind the points: country outlines, street-map tiles and the grid. */
+/** What lies behind the points: country outlines, street-map tiles, the grid and the scale bar. */
 import { gridLines } from "../../formats/write/grid-lines.js";
 import type { Layout } from "../../formats/write/layout.js";
+import { scaleBar } from "../../formats/write/map/scale-bar.js";
+import type { Unit } from "../../shared/schema/data.js";
 import { fill, h } from "../dom.js";
 import { Countries } from "./countries.js";
 import type { Frame } from "./paint.js";
 import { TileLayer } from "./tiles.js";
+
+/** The bar starts clear of the latitudes' labels. */
+const BAR_LEFT = 52;
+const LONGEST_BAR_PIXELS = 110;
 
 export class Backdrop {
   /** The tiles' attribution, or what could not be loaded. */
@@ -35,7 +41,7 @@ export class Backdrop {
     this.redraw();
   }
 
-  draw(frame: Frame, layout: Layout, moving: boolean): void {
+  draw(frame: Frame, layout: Layout, unit: Unit, moving: boolean): void {
     const { context, view, width, height } = frame;
     context.fillStyle = "#fdfdfb";
     context.fillRect(0, 0, width, height);
@@ -53,5 +59,10 @@ export class Backdrop {
     context.font = "10px system-ui, sans-serif";
     for (const { at, label } of vertical) if (at > 40) context.fillText(label, at + 4, height - 5);
     for (const { at, label } of horizontal) context.fillText(label, 5, at - 4);
+
+    const bar = scaleBar(layout, view, height, LONGEST_BAR_PIXELS, unit);
+    if (!bar) return;
+    context.fillRect(BAR_LEFT, 26, bar.pixels, 2);
+    context.fillText(bar.label, BAR_LEFT, 21);
   }
 }

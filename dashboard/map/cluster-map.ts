@@ -194,7 +194,7 @@ export class ClusterMap {
       if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
       context.setTransform(size.width / width, 0, 0, size.height / height, 0, 0);
       const frame = { context, view: this.viewOf(scene), width, height };
-      this.backdrop.draw(frame, scene.layout, this.settling !== undefined);
+      this.backdrop.draw(frame, scene.layout, this.instance?.unit ?? "km", this.settling !== undefined);
       paintScene(frame, scene);
     });
   }
