@@ -65,7 +65,9 @@ export async function submit<Value extends Work>(call: Call, resource: Resource<
   res.location(`${req.baseUrl}${resource.path}/${value.id}`);
   if (replayed) res.set("Idempotent-Replayed", "true");
 
-  const latest = wait ? await waitForEnd(call, resource, value, wait) : value;
+  // The store's answer to a replay leaves out the assignment, which the caller of an ended job needs.
+  const whole = (replayed && hasEnded(value) && (await resource.get({ ...call, id: value.id }))) || value;
+  const latest = wait ? await waitForEnd(call, resource, whole, wait) : whole;
   // Only this response shows the webhook secrets, and a state that was read later does not have them.
   res.status(wait && hasEnded(latest) ? 200 : 202).json({ ...latest, webhook: value.webhook, jobWebhookSecret });
 }

@@ -111,6 +111,18 @@ test("an idempotency key gives one job on any instance, however its body is writ
   expect((await one.get("/v1/jobs")).body.items).toHaveLength(1);
 });
 
+test("a replay of a job that has ended gives its whole result", async () => {
+  const { env } = redis.namespace();
+  const api = await serveApi(env);
+  await runWorker(env);
+  const key = { "idempotency-key": "once" };
+  const { body: first } = await api.post("/v1/jobs", SMALL_JOB, { ...key, ...WAIT });
+  expect(first.result.outliers).toEqual([4]);
+  for (const headers of [key, { ...key, ...WAIT }]) {
+    expect((await api.post("/v1/jobs", SMALL_JOB, headers)).body.result).toEqual(first.result);
+  }
+});
+
 test("each kind of bad request has its status, as problem+json", async () => {
   const api = await serveApi(redis.namespace().env);
   const gzip = { "content-encoding": "gzip" };
