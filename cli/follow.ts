@@ -1,8 +1,10 @@
 /** Waiting for work on a service, with its progress on standard error. */
 import type { SiteqClient } from "../client/client.js";
 import { SiteqError } from "../client/transport.js";
+import { Instance } from "../shared/instance.js";
 import type { Batch, ResultRow } from "../shared/schema/batch.js";
-import type { Job } from "../shared/schema/job.js";
+import type { Unit } from "../shared/schema/data.js";
+import { hasEnded, type Job } from "../shared/schema/job.js";
 import type { OutputFlags, SubmitFlags } from "./flags.js";
 import { print, printJson, say, withStatus } from "./terminal/output.js";
 import { describeProgress, endedCount, progressBar } from "./terminal/summary.js";
@@ -24,10 +26,19 @@ async function watch(client: SiteqClient, describe: () => string, listen: () => 
   }
 }
 
+/** The unit of an unfinished job's objective. Only the goal `radius` has one, and only the data tells it. */
+export async function objectiveUnit(client: SiteqClient, job: Job): Promise<Unit | null> {
+  if (job.model.goal !== "radius" || hasEnded(job)) return null;
+  const dataset = await client.getDataset(job.datasetId, { include: "data" }).catch(() => null);
+  return dataset?.data ? new Instance(dataset.data).unit : null;
+}
+
 /** The last state seen: the final one, unless `signal` aborted. */
 export async function watchJob(client: SiteqClient, first: Job, signal?: AbortSignal): Promise<Job> {
   let job = first;
-  const describe = (): string => (job.status === "queued" ? "Queued" : describeProgress(job.progress, job.model.goal));
+  const unit = await objectiveUnit(client, job);
+  const describe = (): string =>
+    job.status === "queued" ? "Queued" : describeProgress(job.progress, job.model.goal, unit);
   await watch(client, describe, async () => {
     for await (const { type, data } of client.events(job.id, { signal })) {
       job = type === "progress" ? { ...job, progress: data } : data;

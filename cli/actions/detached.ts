@@ -10,7 +10,7 @@ import { hasEnded, type Job } from "../../shared/schema/job.js";
 import { EXIT } from "../exit.js";
 import { type Output, planOutputs } from "../files.js";
 import type { OutputFlags } from "../flags.js";
-import { watchBatch, watchJob } from "../follow.js";
+import { objectiveUnit, watchBatch, watchJob } from "../follow.js";
 import { interruption } from "../interrupt.js";
 import { ROW_FORMATS, reportBatch, reportResult } from "../report.js";
 import { connect } from "../service.js";
@@ -39,9 +39,9 @@ async function find(client: SiteqClient, id: string): Promise<Job | Batch> {
   );
 }
 
-function show(work: Job | Batch, { json }: DetachedFlags): void {
+async function show(client: SiteqClient, work: Job | Batch, { json }: DetachedFlags): Promise<void> {
   if (json) printJson(work);
-  else print(isBatch(work) ? describeBatch(work) : describeJob(work));
+  else print(isBatch(work) ? describeBatch(work) : describeJob(work, await objectiveUnit(client, work)));
 }
 
 async function overview(client: SiteqClient, { json }: DetachedFlags): Promise<void> {
@@ -73,7 +73,7 @@ async function reportJob(
   const hasIncumbent = typeof job.progress?.objective === "number";
   const result = job.result ?? (hasIncumbent && !hasEnded(job) ? await client.getSolution(job.id) : null);
   if (!result) {
-    say(describeJob(job));
+    say(describeJob(job, await objectiveUnit(client, job)));
     return hasEnded(job) ? EXIT.failed : EXIT.noSolution;
   }
   if (!hasEnded(job)) say("The job is still running. This is what it would give if it were stopped now.");
@@ -99,7 +99,7 @@ async function reportJob(
 export async function status(id: string | undefined, flags: DetachedFlags): Promise<number> {
   const client = connect(flags.url);
   if (id === undefined) await overview(client, flags);
-  else show(await find(client, id), flags);
+  else await show(client, await find(client, id), flags);
   return EXIT.ok;
 }
 
@@ -123,7 +123,7 @@ export async function watch(id: string, flags: DetachedFlags): Promise<number> {
 export async function cancel(id: string, flags: DetachedFlags): Promise<number> {
   const client = connect(flags.url);
   const work = await find(client, id);
-  show(await (isBatch(work) ? client.cancelBatch(id) : client.cancel(id)), flags);
+  await show(client, await (isBatch(work) ? client.cancelBatch(id) : client.cancel(id)), flags);
   return EXIT.ok;
 }
 

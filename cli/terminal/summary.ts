@@ -23,11 +23,11 @@ function title(noun: string, { id, label, status }: Job | Batch): string {
   return `${noun} ${id}${label === null ? "" : ` (${formatName(label)})`}: ${status}`;
 }
 
-export function describeJob(job: Job): string {
+export function describeJob(job: Job, unit?: Unit | null): string {
   const { status, progress, result, error, model } = job;
   const lines = [title("Job", job)];
   if (error) lines.push(error.message);
-  else if (status === "running") lines.push(describeProgress(progress, model.goal));
+  else if (status === "running") lines.push(describeProgress(progress, model.goal, unit));
   else if (result) lines.push(headline(result));
   if (result?.cost) {
     const objective = formatObjective(result.objective, model.goal, result.summary?.unit);

@@ -49,6 +49,17 @@ test("a detached job can be looked at while it runs, cancelled, and saved", asyn
   expect(readFileSync(join(cwd, "best.csv"), "utf8").trim().split("\n")).toHaveLength(81);
 });
 
+test("the progress of a shortest worst trip is in the data's unit", async () => {
+  const client = new SiteqClient({ url: env.SITEQ_URL });
+  const points = Array.from({ length: 2000 }, (_, at) => ({ lat: (at * 0.618034) % 9, lon: (at * at * 0.414214) % 9 }));
+  const model = { goal: "radius", maxCenters: 50, capacity: 41 } as const;
+  const { id } = await client.submit({ data: { points, unit: "mi" }, model, solver: { gap: 0 } });
+  await untilSolution(id);
+  const { stdout } = await run(["status", id]);
+  await client.cancel(id);
+  expect(stdout).toMatch(/Solving for .*: greatest distance [\d.]+ mi, bound/);
+});
+
 test("a detached sweep is the grid of its flags, in the order typed", async () => {
   const flags = ["--outlier-penalty", "0.1..0.3:0.1", "-k", "1,none", "--capacity", "3", "--detach"];
   const id = (await run(["sweep", FIVE_POINTS, ...flags])).stdout.trim();
