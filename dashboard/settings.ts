@@ -1,7 +1,7 @@
 /** A job's settings as the pages show them, by keys such as `model.capacity`. */
-import { settingName as nameInFiles, settingValue } from "../formats/write/setting-names.js";
+import { GOAL_NAMES, readableSetting, settingName, settingValue } from "../formats/write/setting-names.js";
 import type { Job } from "../shared/schema/job.js";
-import { type Goal, type Model, modelSchema, resolveModel } from "../shared/schema/model.js";
+import { type Model, resolveModel } from "../shared/schema/model.js";
 import { resolveSolver, type Solver } from "../shared/schema/solver.js";
 
 export type Settings = Map<string, unknown>;
@@ -12,35 +12,12 @@ export interface Terms {
   siteName?(site: number): string | undefined;
 }
 
-export const GOAL_NAMES: Record<Goal, string> = {
-  cost: "Least distance",
-  coverage: "Most covered",
-  centers: "Fewest centers",
-  radius: "Shortest worst trip",
-};
-
-/** These are shares in a request, and percentages on a page. */
-export const PERCENTAGES: string[] = ["model.minCoverage", "solver.gap"];
-export const DISTANCES: string[] = ["model.maxDistance", "model.outlierPenalty"];
 const MOST_NAMES = 12;
 
-export function settingName(key: string): string {
-  return key === "model.requiredSites" ? "Existing sites" : nameInFiles(key);
-}
-
-/** Moves the decimal point, so that 0.07 gives 7 and not 7.000000000000001. */
-export function shifted(value: number, places: number): number {
-  const [digits, power] = value.toExponential().split("e");
-  return Number(`${digits}e${Number(power) + places}`);
-}
-
 export function settingText(key: string, value: unknown, { unit, siteName }: Terms = {}): string {
-  if (key === "model.goal") return GOAL_NAMES[(value ?? "cost") as Goal];
-  if (typeof value === "number" && PERCENTAGES.includes(key)) return `${settingValue(shifted(value, 2))}%`;
-  if (typeof value === "number" && unit && DISTANCES.includes(key)) return `${settingValue(value)} ${unit}`;
-  if (typeof value === "boolean") return value ? "yes" : "no";
   const sites = key === "solver.warmStart" ? (value as Solver["warmStart"])?.centers : value;
-  if (!["model.requiredSites", "solver.warmStart"].includes(key) || !Array.isArray(sites)) return settingValue(value);
+  if (!["model.requiredSites", "solver.warmStart"].includes(key) || !Array.isArray(sites))
+    return readableSetting(key, value, unit);
   const names = sites.slice(0, MOST_NAMES).map((site) => siteName?.(site));
   if (names.includes(undefined))
     return `at ${sites.length > 1 ? "indexes" : "index"} ${settingValue(sites.slice(0, MOST_NAMES))}${sites.length > MOST_NAMES ? ", …" : ""}`;
@@ -85,15 +62,4 @@ export function settingsLine(job: Job): string {
   const others = [...chosenSettings(job)].filter(([key]) => key !== "model.goal");
   const texts = others.map(([key, value]) => `${settingName(key)} ${settingText(key, value, termsOf(job))}`);
   return [GOAL_NAMES[job.model.goal ?? "cost"], ...texts].join(" · ");
-}
-
-/** The service's messages name fields as a request does. This gives them the form's names, and shares in percent. */
-export function inFormTerms(message: string): string {
-  // A quotation matches too, so that a user's own text is passed over.
-  const fields = /"[^"]*"|\b((?:model|solver)\.\w+|[a-z]+[A-Z]\w+)(?:( to | is )(\d+(?:\.\d+)?(?:e-\d+)?))?/g;
-  return message.replace(fields, (found, name: string = "", link: string = "", value: string = "") => {
-    const key = Object.hasOwn(modelSchema.shape, name) ? `model.${name}` : name;
-    if (settingName(key) === key) return found;
-    return `“${settingName(key)}”${link}${value && PERCENTAGES.includes(key) ? settingText(key, Number(value)) : value}`;
-  });
 }

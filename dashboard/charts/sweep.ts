@@ -1,7 +1,9 @@
 /** A batch's results against its swept settings. Each mark links to its job. */
+
+import { settingName } from "../../formats/write/setting-names.js";
 import type { ResultRow } from "../../shared/schema/batch.js";
 import { field, fill, h, onResize, refresh, select } from "../dom.js";
-import { settingName, settingText, type Terms } from "../settings.js";
+import { settingText, type Terms } from "../settings.js";
 import { thinned } from "./axis.js";
 import { type Measure, measuresOf } from "./measures.js";
 import { chart } from "./plot.js";

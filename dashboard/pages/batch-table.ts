@@ -1,9 +1,11 @@
 /** The columns of a batch's table of jobs. */
+
+import { inFormTerms, settingName } from "../../formats/write/setting-names.js";
 import type { ResultRow } from "../../shared/schema/batch.js";
 import { measuresOf } from "../charts/measures.js";
 import { link } from "../dom.js";
 import { badge } from "../format.js";
-import { inFormTerms, settingName, settingText, type Terms } from "../settings.js";
+import { settingText, type Terms } from "../settings.js";
 import type { Column } from "../table.js";
 
 export function rowColumns(rows: ResultRow[], terms: Terms): Column<ResultRow>[] {

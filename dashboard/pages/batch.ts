@@ -2,6 +2,7 @@
 import { Transport } from "../../client/transport.js";
 import { fileName } from "../../formats/write/file-name.js";
 import { formatNumber } from "../../formats/write/numbers.js";
+import { settingName } from "../../formats/write/setting-names.js";
 import { Instance } from "../../shared/instance.js";
 import type { Batch, ResultRow } from "../../shared/schema/batch.js";
 import { hasEnded, type Job } from "../../shared/schema/job.js";
@@ -11,7 +12,7 @@ import { action, type Child, download, fill, h, link, refresh } from "../dom.js"
 import { badge, endedCount, siteName, tiles } from "../format.js";
 import { Selection } from "../selection.js";
 import { connection, dataOf, ignore, type PageContext, poll } from "../service.js";
-import { chosenSettings, settingName, settingText, type Terms, termsOf } from "../settings.js";
+import { chosenSettings, settingText, type Terms, termsOf } from "../settings.js";
 import { NUMBER_RULES } from "../solve/questions.js";
 import { SortableTable } from "../table.js";
 import { reasonOf, rowColumns } from "./batch-table.js";

@@ -8,6 +8,7 @@ import {
   type PointChanges,
 } from "../../formats/write/compare.js";
 import { counted, formatDistance, formatNumber } from "../../formats/write/numbers.js";
+import { inFormTerms, settingName } from "../../formats/write/setting-names.js";
 import { centerName } from "../../formats/write/solution.js";
 import { Instance } from "../../shared/instance.js";
 import type { Data } from "../../shared/schema/data.js";
@@ -17,7 +18,7 @@ import { type Child, card, checkBox, fill, h, link, notice } from "../dom.js";
 import { badge, tiles } from "../format.js";
 import { ClusterMap } from "../map/cluster-map.js";
 import { dataOf, type PageContext } from "../service.js";
-import { inFormTerms, settingName, settingText, termsOf } from "../settings.js";
+import { settingText, termsOf } from "../settings.js";
 import { type Column, SortableTable } from "../table.js";
 
 type Side = Job & { data: Data | undefined };

@@ -1,6 +1,7 @@
 /** The text parts of a job's page: its notices, costs, settings and log. */
 
 import { formatGap, formatNumber, formatSeconds } from "../../formats/write/numbers.js";
+import { inFormTerms, settingName } from "../../formats/write/setting-names.js";
 import { fewerCentersNote, formatObjective, objectiveName } from "../../formats/write/wording.js";
 import { messageOf } from "../../shared/errors.js";
 import type { Job } from "../../shared/schema/job.js";
@@ -8,7 +9,7 @@ import type { Result, StoppedBy } from "../../shared/schema/result.js";
 import { button, type Child, card, fill, h, notice } from "../dom.js";
 import { tiles } from "../format.js";
 import type { PageContext } from "../service.js";
-import { inFormTerms, type Settings, settingName, settingText, type Terms } from "../settings.js";
+import { type Settings, settingText, type Terms } from "../settings.js";
 
 const STOPS: Record<StoppedBy, string> = {
   proof: "The search ended",

@@ -1,12 +1,12 @@
 /** What a job's new centers gain over its existing sites alone. */
 import { counted, formatDistance, formatNumber, formatShare } from "../../formats/write/numbers.js";
+import { inFormTerms } from "../../formats/write/setting-names.js";
 import type { Instance } from "../../shared/instance.js";
 import { hasEnded, type Job } from "../../shared/schema/job.js";
 import type { Result } from "../../shared/schema/result.js";
 import { existingCount, findBaseline, startBaseline } from "../baseline.js";
 import { action, type Child, fill, h, link } from "../dom.js";
 import type { PageContext } from "../service.js";
-import { inFormTerms } from "../settings.js";
 
 /** The large figure, and the sentence that explains it. */
 function gainOf(job: Job, after: Result, before: Result, alone: string): [string, string] {

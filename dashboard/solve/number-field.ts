@@ -1,9 +1,9 @@
 /** One number setting, with its unit, its help and values to try. */
 import { counted, formatNumber } from "../../formats/write/numbers.js";
+import { settingName } from "../../formats/write/setting-names.js";
 import { messageOf } from "../../shared/errors.js";
 import { sweepAxes } from "../../shared/sweep.js";
 import { button, fill, h, refresh } from "../dom.js";
-import { settingName } from "../settings.js";
 import { NUMBER_RULES, type NumberKey, type NumberRule, OVERRIDDEN, type Situation } from "./questions.js";
 import { parseValues, type Values, valuesText } from "./values.js";
 

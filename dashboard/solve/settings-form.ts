@@ -2,13 +2,14 @@
 import { range } from "d3";
 import { SiteqError } from "../../client/transport.js";
 import { formatNumber } from "../../formats/write/numbers.js";
+import { GOAL_NAMES, inFormTerms } from "../../formats/write/setting-names.js";
 import type { Instance } from "../../shared/instance.js";
 import type { BatchRequest, PartialJob, Sweep } from "../../shared/schema/batch.js";
 import type { Data } from "../../shared/schema/data.js";
 import { type Goal, goalSchema } from "../../shared/schema/model.js";
 import { sweepAxes, sweepSize } from "../../shared/sweep.js";
 import { action, card, field, fill, h } from "../dom.js";
-import { GOAL_NAMES, inFormTerms, settingsOf } from "../settings.js";
+import { settingsOf } from "../settings.js";
 import { type Facts, factsOf, NO_FACTS } from "./facts.js";
 import { NumberField } from "./number-field.js";
 import { NUMBER_RULES, type NumberKey, QUESTIONS, type Situation, suggestedCenters } from "./questions.js";

@@ -1,6 +1,7 @@
 /** The text of a number field: one number, a list or a range. `none` in a list leaves the setting out. */
+
+import { PERCENTAGES, settingName, shifted } from "../../formats/write/setting-names.js";
 import type { Range } from "../../shared/schema/batch.js";
-import { PERCENTAGES, settingName, shifted } from "../settings.js";
 
 export type Values = (number | null)[] | Range;
 

@@ -5,7 +5,7 @@ import { compareFigures, type FigureChange } from "./compare-figures.js";
 import { type MatchedBy, type Matching, matchPoints, matchSites, sameData } from "./match.js";
 import { counted } from "./numbers.js";
 import { type CompletedPlan, completePlan, type Plan, planSettings } from "./plan.js";
-import { settingName, settingValue } from "./setting-names.js";
+import { readableSetting, settingName } from "./setting-names.js";
 import { centerName } from "./solution.js";
 
 export type { FigureChange, Plan };
@@ -115,7 +115,11 @@ function compareSettings(a: CompletedPlan, b: CompletedPlan): SettingChange[] {
   return [...planSettings(a)].flatMap(([key, value]): SettingChange[] => {
     const other = others.get(key);
     if (!others.has(key) || JSON.stringify(value) === JSON.stringify(other)) return [];
-    return [{ key, name: settingName(key), values: [value, other], texts: [settingValue(value), settingValue(other)] }];
+    const texts: [string, string] = [
+      readableSetting(key, value, a.summary?.unit),
+      readableSetting(key, other, b.summary?.unit),
+    ];
+    return [{ key, name: settingName(key), values: [value, other], texts }];
   });
 }
 

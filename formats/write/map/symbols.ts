@@ -53,7 +53,7 @@ export function legendOf(plans: CompletedPlan[]): LegendEntry[] {
   const entries: [unknown, string, string][] = [
     [true, "point", `<circle r="3.5" fill="${plans.some(({ centers }) => centers) ? PALETTE[0] : GREY}"/>`],
     [centers.some(({ required }) => !required), hasRequired ? "new center" : "center", centerSymbol(false, PALETTE[0])],
-    [hasRequired, "required center", centerSymbol(true, PALETTE[0])],
+    [hasRequired, "existing site", centerSymbol(true, PALETTE[0])],
     [plans.some(showsClosedSites), "closed site", `<path d="${diamond([0, 0], 4.5)}" fill="none" stroke="${GREY}"/>`],
     [
       plans.some(({ result }) => result?.outliers?.length),

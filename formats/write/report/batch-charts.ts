@@ -12,7 +12,7 @@ type Measure = [title: string, of: (line: Line) => Figure];
 
 /** Such as "Max centers 4, Capacity 20". */
 export function describeSettings({ settings }: Line, keys: string[]): string {
-  return keys.map((key) => `${settingName(key)} ${shortValue(settings.get(key))}`).join(", ");
+  return keys.map((key) => `${settingName(key)} ${shortValue(settings, key)}`).join(", ");
 }
 
 /** The objective, and each other figure that varies. Those that mean different things in different jobs are left out. */
@@ -53,7 +53,7 @@ function axisOf(lines: Line[], key: string | undefined): Axis & { x(line: Line):
   if (lines.every(({ settings }) => typeof settings.get(key) === "number")) {
     return { name: settingName(key), names: null, x: ({ settings }: Line): number => Number(settings.get(key)) };
   }
-  const textOf = ({ settings }: Line): string => shortValue(settings.get(key));
+  const textOf = ({ settings }: Line): string => shortValue(settings, key);
   const names = [...new Set(lines.map(textOf))];
   return { name: settingName(key), names, x: (line: Line): number => names.indexOf(textOf(line)) };
 }

@@ -6,7 +6,7 @@ import { layOut } from "../layout.js";
 import { type Scene, sceneOf } from "../map/index.js";
 import { counted, formatDistance, formatGap, formatNumber, formatShare } from "../numbers.js";
 import { completePlan } from "../plan.js";
-import { settingName } from "../setting-names.js";
+import { inFormTerms, settingName } from "../setting-names.js";
 import { formatObjective, objectiveName } from "../wording.js";
 import { batchCharts, describeSettings } from "./batch-charts.js";
 import { type Line, type ReportedBatch, type SortedSettings, sortSettings } from "./batch-rows.js";
@@ -69,7 +69,7 @@ function jobsTable({ lines, varied }: SortedSettings, batch: Batch): Content {
     return {
       name: settingName(key),
       isText,
-      cell: ({ settings }: Line): Content => parts.shortValue(settings.get(key)),
+      cell: ({ settings }: Line): Content => parts.shortValue(settings, key),
     };
   };
   return parts.table(lines, [
@@ -98,7 +98,7 @@ function reasons(lines: Line[]): Content {
   const infeasible = lines.filter(({ reason }) => reason);
   const columns = [
     { name: "#", cell: ({ index }: Line): Content => String(index) },
-    { name: "Reason", isText: true, cell: ({ reason }: Line): Content => reason },
+    { name: "Reason", isText: true, cell: ({ reason }: Line): Content => inFormTerms(reason ?? "") },
   ];
   return (
     infeasible.length > 0 && parts.section("Why jobs are infeasible", parts.table(infeasible, columns, MOST_REASONS))

@@ -4,6 +4,7 @@ import { type CompareTable, comparisonTables, describeChange } from "../compare-
 import { type Layout, layOut, RADIANS, wrapDegrees } from "../layout.js";
 import { sceneOf } from "../map/index.js";
 import { type CompletedPlan, completePlan, type Plan } from "../plan.js";
+import { inFormTerms } from "../setting-names.js";
 import type { Content } from "./html.js";
 import { smallMaps } from "./maps.js";
 import * as parts from "./parts.js";
@@ -15,7 +16,7 @@ export function comparisonReport(a: Plan, b: Plan, comparison: Comparison = comp
   const [figures, ...others] = comparisonTables(comparison, MOST_ROWS).map(tableSection);
   return parts.page({ title: "Two plans compared", facts: [...titles, parts.dayOf()] }, [
     parts.lead(describeChange(comparison)),
-    parts.notes(comparison.notes),
+    parts.notes(comparison.notes.map(inFormTerms)),
     maps([completePlan(a), completePlan(b)], titles, comparison),
     figures,
     others,

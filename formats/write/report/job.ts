@@ -14,6 +14,7 @@ import {
   MISSING,
 } from "../numbers.js";
 import { type CompletedPlan, completePlan, type Plan, planSettings } from "../plan.js";
+import { GOAL_NAMES, inFormTerms } from "../setting-names.js";
 import { centerName } from "../solution.js";
 import { PALETTE } from "../style.js";
 import { fewerCentersNote, formatObjective, headline, isWeighted, objectiveName, withUnit } from "../wording.js";
@@ -31,30 +32,25 @@ const MOST_CENTERS = 200;
 const MOST_POINTS = 30;
 const THE_REST = "A workbook or a CSV file has them all.";
 
-const TITLES: Record<Goal, string> = {
-  cost: "Least cost",
-  coverage: "Most covered",
-  centers: "Fewest centers",
-  radius: "Shortest worst trip",
-};
-
 export function jobReport(job: ReportedJob): string {
   const plan = completePlan(job);
   const { instance, centers, summary, model } = plan;
   const result = { ...job.result, centers, summary };
   const scene = sceneOf(plan);
+  const goal = model?.goal ?? "cost";
+  const fewer = model && fewerCentersNote(result, model, instance?.siteCount);
   const size = instance ? ` for ${counted(instance.pointCount, "point")}` : "";
-  const title = job.label?.trim() || `${TITLES[model?.goal ?? "cost"]}${size}`;
+  const title = job.label?.trim() || `${GOAL_NAMES[goal]}${size}`;
   return parts.page({ title, facts: [parts.dayOf(job.finishedAt), job.id] }, [
-    parts.lead([answer(result), headline(result)].filter(Boolean).join(" ")),
+    parts.lead([answer(result, goal), inFormTerms(headline(result))].filter(Boolean).join(" ")),
     parts.notes([
       job.finishedAt === null && "The job had not ended. This is what it would have given if it had been stopped then.",
-      ...result.warnings.map(({ message }) => message),
-      model && fewerCentersNote(result, model, instance?.siteCount),
+      ...result.warnings.map(({ message }) => inFormTerms(message)),
+      fewer && inFormTerms(fewer),
     ]),
-    centers && tiles(result),
+    centers && tiles(result, goal),
     scene && fullMap(scene),
-    centers && parts.columns(summary && sharesByDistance(summary), proof(result, model?.goal)),
+    centers && parts.columns(summary && sharesByDistance(summary), proof(result, goal)),
     centers && centers.length > 0 && centersTable(plan, result, centers, scene),
     instance && pointsTable("Outliers", result.outliers, instance),
     instance && pointsTable("Points that no center can take", result.infeasiblePoints, instance),
@@ -62,11 +58,11 @@ export function jobReport(job: ReportedJob): string {
   ]);
 }
 
-function answer(result: Result): string | null {
+function answer(result: Result, goal: Goal): string | null {
   const { centers, assignment, outliers, summary } = result;
   if (!centers || !assignment || !outliers) return null;
   const required = centers.filter((center) => center.required).length;
-  const who = `${counted(centers.length, "center")}${required > 0 ? ` (${formatNumber(required)} required)` : ""}`;
+  const who = `${counted(centers.length, "center")}${required > 0 ? ` (${formatNumber(required)} existing)` : ""}`;
   const all = counted(assignment.length, "point");
   const points =
     outliers.length === 0
@@ -75,9 +71,10 @@ function answer(result: Result): string | null {
         : all
       : `${formatNumber(assignment.length - outliers.length)} of ${all}`;
   const share = outliers.length > 0 && isWeighted(result) && summary?.totalWeight;
-  const whom = share ? `${formatShare(summary.servedShare)} of the weight, at ${points}` : points;
-  const reach =
-    summary?.maxDistance && summary.unit ? `, within ${formatDistance(summary.maxDistance, summary.unit)}` : "";
+  const whom = share ? `${formatShare(summary.servedShare)} of the weight (${points})` : points;
+  const distance = goal === "cost" ? summary?.meanDistance : summary?.maxDistance;
+  const far = distance && summary?.unit && formatDistance(distance, summary.unit);
+  const reach = far ? (goal === "cost" ? `, at ${far} on average` : `, within ${far}`) : "";
   return `${who} ${centers.length === 1 ? "serves" : "serve"} ${whom}${reach}.`;
 }
 
@@ -85,14 +82,15 @@ function totalCost({ cost }: Result): number | null {
   return cost && cost.assignment + cost.opening + cost.outliers;
 }
 
-function tiles(result: Result): Content {
-  const { centers, summary, gap } = result;
+/** The cost leads only where it is the goal, because the gap beside it is about the goal. */
+function tiles(result: Result, goal: Goal): Content {
+  const { centers, outliers, summary, gap } = result;
   return parts.facts("tiles", [
     ["Centers", formatNumber(centers?.length)],
     ["Share served", formatShare(summary?.servedShare)],
     ["Mean distance", formatDistance(summary?.meanDistance, summary?.unit)],
     ["Greatest distance", formatDistance(summary?.maxDistance, summary?.unit)],
-    ["Cost", formatNumber(totalCost(result))],
+    goal === "cost" ? ["Cost", formatNumber(totalCost(result))] : ["Outliers", formatNumber(outliers?.length)],
     ["Proven gap", gap === null ? "not proven" : formatGap(gap)],
   ]);
 }
@@ -113,7 +111,7 @@ function sharesByDistance({ within, unit, servedWeight, totalWeight }: Summary):
   );
 }
 
-function proof({ objective, bound, gap, cost, summary }: Result, goal: Goal = "cost"): Content {
+function proof({ objective, bound, gap, cost, summary }: Result, goal: Goal): Content {
   const show = (value: number | null): string => formatObjective(value, goal, summary?.unit);
   const meaning =
     gap === null
@@ -145,7 +143,7 @@ function centersTable({ instance }: CompletedPlan, result: Result, centers: Cent
   });
   const named = (center: Center): Content => {
     const symbol = centerSymbol(center.required, scene ? PALETTE[scene.colours.get(center.site) ?? 0] : GREY);
-    const mark = center.required && html` <span class="muted">required</span>`;
+    const mark = center.required && html` <span class="muted">existing</span>`;
     return [parts.icon(symbol), parts.name(centerName(center)), mark];
   };
   const table = parts.table(

@@ -1,7 +1,7 @@
 /** The parts that every report has: the page, and its sections, figures and tables. */
 import { VERSION } from "../../../shared/package.js";
 import { formatNumber } from "../numbers.js";
-import { settingName, settingValue } from "../setting-names.js";
+import { readableSetting, settingName, settingValue } from "../setting-names.js";
 import { type Content, Html, html } from "./html.js";
 import { STYLES } from "./styles.js";
 
@@ -101,21 +101,20 @@ export function table<Row>(rows: Row[], all: (Column<Row> | false | null)[], mos
 <tbody>${rows.slice(0, most).map(line)}</tbody></table></div>${rest}`;
 }
 
-export function shortValue(value: unknown): string {
-  if (!Array.isArray(value) || value.length <= LONGEST_LIST) return settingValue(value);
+/** The value of one of `settings`. A long list is cut. */
+export function shortValue(settings: Map<string, unknown>, key: string): string {
+  const value = settings.get(key);
+  const unit = settings.get("data.unit") as string | null | undefined;
+  if (!Array.isArray(value) || value.length <= LONGEST_LIST) return readableSetting(key, value, unit);
   return `${settingValue(value.slice(0, LONGEST_LIST))} and ${formatNumber(value.length - LONGEST_LIST)} more`;
 }
 
 /** Those of `settings` whose keys match. One that is not in force is left out. */
 function settingsList(settings: Map<string, unknown>, keys: RegExp): Html {
-  const unit = settings.get("data.unit");
   const shown = [...settings].filter(([key, value]) => keys.test(key) && value !== null && value !== undefined);
   return facts(
     "pairs",
-    shown.map(([key, value]) => [
-      settingName(key),
-      unit && key === "model.maxDistance" ? `${shortValue(value)} ${unit}` : shortValue(value),
-    ]),
+    shown.map(([key]) => [settingName(key), shortValue(settings, key)]),
   );
 }
 

@@ -38,7 +38,7 @@ th, td { padding: .28em 0 .28em 1.1em; border-bottom: 1px solid #e8ecf1; text-al
 th { border-color: #b9c3cf; font-weight: 500; vertical-align: bottom }
 td { white-space: nowrap; vertical-align: top }
 th:first-child, td:first-child { padding-left: 0 }
-tr { break-inside: avoid }
+tr, .scroll:not(:has(tr:nth-child(13))) { break-inside: avoid }
 .text { text-align: left; white-space: normal }
 bdi { overflow-wrap: anywhere }
 td.text:first-child:has(bdi) { min-width: 9em }

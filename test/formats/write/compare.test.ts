@@ -16,7 +16,7 @@ test("lists the settings that differ, the figures, the centers and the moves", (
   expect(comparison.settings.map(({ name, texts }) => [name, ...texts])).toEqual([
     ["Max centers", "1", "2"],
     ["Max outliers", "0", "1"],
-    ["Required sites", "none", "c"],
+    ["Existing sites", "none", "c"],
   ]);
   expect(figure(comparison, "cost")).toMatchObject({ values: [132, 5], change: -127, changeText: "−127 (−96.2%)" });
   expect(figure(comparison, "servedShare").values).toEqual([1, 10 / 15]);

@@ -35,7 +35,7 @@ test("a required center has a shape and a line in the legend of its own", async 
     expect.stringContaining("l"),
     expect.stringMatching(/h.*v/),
   ]);
-  for (const name of ["new center", "required center", "closed site"]) expect(svg).toContain(`>${name}<`);
+  for (const name of ["new center", "existing site", "closed site"]) expect(svg).toContain(`>${name}<`);
 });
 
 test.each([

@@ -18,15 +18,28 @@ describe("a job's report", () => {
     const words = await read(plan, { label: "Plan B", solver: plan.solver, finishedAt: "2027-03-04T23:00:00Z" });
     for (const part of [
       "Plan B 4 March 2027",
-      "2 centers (1 required) serve 66.6% of the weight, at 4 of 5 points.",
+      "2 centers (1 existing) serve 66.6% of the weight (4 of 5 points).",
       "Mean distance 0.5 Greatest distance 1 Cost 5 Proven gap 100.00%",
-      "c required 2 7 50.0% 0.57143 1 b 2 3 50.0% 0.33333 1",
+      "c existing 2 7 50.0% 0.57143 1 b 2 3 50.0% 0.33333 1",
       "Outliers Point Weight e 5",
-      "Required sites c",
+      "Existing sites c",
       "Time limit (s) 60",
     ]) {
       expect(words).toContain(part);
     }
+  });
+
+  test("gives the settings and the reason in the words of the form, and leads with the goal", async () => {
+    const places = { points: [0, 1].map((lon) => ({ lat: 0, lon })) };
+    const model = { goal: "centers", minCoverage: 0.9, maxDistance: 300 } as const;
+    const words = await read(planOf(places, model, [0, 0]));
+    expect(words).toMatch(/Greatest distance 111.20 km Outliers 0 Proven gap/);
+    for (const part of ["Goal Fewest centers", "Min coverage 90%", "Max distance 300 km"])
+      expect(words).toContain(part);
+    const reason = "Raise maxCenters, or use the goal coverage.";
+    expect(await read(planOf(places, model, null, { infeasibleReason: reason }))).toContain(
+      "“Max centers”, or use the goal “Most covered”",
+    );
   });
 
   test("is the same for a result of siteq 0.1.0", async () => {
