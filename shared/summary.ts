@@ -6,6 +6,10 @@ import { OUTLIER, RADIUS_TOLERANCE } from "./task.js";
 
 /** About this many distances are in the table of shares. */
 const BANDS = 5;
+/** The table's steps suit this much of the served weight, so that a few remote points do not make them coarse. */
+const BULK = 0.95;
+/** The steps are at most this many times finer than the greatest distance calls for. */
+const MOST_REFINEMENT = 32;
 
 class Tally {
   weight: number = 0;
@@ -31,6 +35,14 @@ function bandsUpTo(greatest: number, limit: number): number[] {
   return Array.from({ length: count }, (_, at) => Math.min(limit, Number(((at + 1) * step).toPrecision(12))));
 }
 
+/** Round distances over the bulk of the served weight, and then one that holds all of it. */
+function bandsOf(greatest: number, limit: number, shareWithin: (distance: number) => number): number[] {
+  const bulk = BULK * shareWithin(greatest);
+  let reach = greatest;
+  while (reach * MOST_REFINEMENT > greatest && shareWithin(reach / 2) >= bulk) reach /= 2;
+  return [...new Set([...bandsUpTo(reach, limit), ...bandsUpTo(greatest, limit).slice(-1)])];
+}
+
 /** `assignment` has passed the check, which gave `centers`. */
 export function summarize(
   instance: Instance,
@@ -54,7 +66,8 @@ export function summarize(
     const reach = distance * (1 + RADIUS_TOLERANCE);
     return distances.reduce((sum, own, point) => (own <= reach ? sum + instance.weight(point) : sum), 0) / totalWeight;
   };
-  const bands = served.weight > 0 ? bandsUpTo(served.maxDistance ?? 0, instance.model.maxDistance ?? Infinity) : [];
+  const limit = instance.model.maxDistance ?? Infinity;
+  const bands = served.weight > 0 ? bandsOf(served.maxDistance ?? 0, limit, shareWithin) : [];
   return {
     summary: {
       totalWeight,

@@ -25,6 +25,13 @@ test("shares and means are of weight, and the greatest distance is not weighted"
   ]);
 });
 
+test("a remote point adds one line to the table of shares, and leaves its steps fine", () => {
+  const points = [at(0, 40), at(30, 30), at(90, 29), at(1500, 1)];
+  const { within } = provenResult({ data: { points } }, [0, 0, 0, 0]).result.summary;
+  expect(within.map(({ distance }) => distance)).toEqual([20, 40, 60, 80, 100, 1600]);
+  expect(within.map(({ share }) => share)).toEqual([0.4, 0.7, 0.7, 0.7, 0.99, 1]);
+});
+
 test("the table of shares ends at maxDistance", () => {
   const { result } = provenResult({ data: { points: [[0], [9]] }, model: { maxDistance: 9.5 } }, [0, 0]);
   expect(result.summary.within.at(-1)).toEqual({ distance: 9.5, share: 1 });
