@@ -124,6 +124,11 @@ export class SiteqClient {
     return this.#transport.text({ path: pathOf("jobs", id, "/solution"), query });
   }
 
+  /** A report of what changes from one job to another, as one HTML page. */
+  exportComparison(from: string, to: string): Promise<string> {
+    return this.#transport.text({ path: pathOf("jobs", to, "/comparison"), query: { from } });
+  }
+
   /** The best solution so far, as the bytes of an .xlsx workbook. */
   exportWorkbook(id: string): Promise<Uint8Array<ArrayBuffer>> {
     return this.#transport.bytes({ path: pathOf("jobs", id, "/solution"), query: { format: "xlsx" } });

@@ -70,7 +70,9 @@ export class Offloader {
   run<Given extends OffloadTask>(task: Given, pieces: Buffer[]): Promise<Outputs[Given["kind"]]> {
     // Writing a workbook or drawing a map takes long even for little data.
     const isSlow =
-      task.kind === "batchReport" || (task.kind === "solution" && ["xlsx", "svg", "html"].includes(task.format));
+      task.kind === "batchReport" ||
+      task.kind === "comparison" ||
+      (task.kind === "solution" && ["xlsx", "svg", "html"].includes(task.format));
     const small = !isSlow && byteLength(pieces) <= INLINE_BYTES && Buffer.concat(pieces);
     const output = small && !small.includes(ZIP_MARK) ? perform(task, small, this.limits) : this.enqueue(task, pieces);
     return output as Promise<Outputs[Given["kind"]]>;

@@ -3,17 +3,22 @@
  * they can run in the API's process or in a child process.
  */
 import { type Export, type SolutionFormat, solutionFile } from "../../formats/write/index.js";
+import type { Plan } from "../../formats/write/plan.js";
 import type { ReportedBatch } from "../../formats/write/report/batch-rows.js";
 import type { Limits } from "../../shared/limits.js";
 import { packBatch, packJob, parseJson, type Submission } from "../../shared/validate/index.js";
 import type { Upload, UploadChoices } from "../body/upload.js";
 
-/** Each task comes with bytes: the request's body or, for a solution or a report, the job's data as JSON. */
+/**
+ * Each task comes with bytes: the request's body or, for a solution or a report, the job's data as JSON. A comparison
+ * has a JSON list of both jobs' data.
+ */
 export type OffloadTask =
   | { kind: "job" | "batch" }
   | ({ kind: "dataset" } & UploadChoices)
   | ({ kind: "solution"; format: SolutionFormat } & Omit<Export, "data">)
-  | ({ kind: "batchReport" } & Omit<ReportedBatch, "data">);
+  | ({ kind: "batchReport" } & Omit<ReportedBatch, "data">)
+  | { kind: "comparison"; plans: Omit<Plan, "data">[] };
 
 export interface Outputs {
   job: Submission;
@@ -21,6 +26,7 @@ export interface Outputs {
   dataset: Upload;
   solution: Buffer;
   batchReport: Buffer;
+  comparison: Buffer;
 }
 
 export type Output = Outputs[keyof Outputs];
@@ -39,6 +45,12 @@ export async function perform(task: OffloadTask, bytes: Buffer, limits: Limits):
     case "batchReport": {
       const { batchReport } = await import("../../formats/write/report/batch.js");
       return Buffer.from(batchReport({ ...task, data: JSON.parse(bytes.toString()) }));
+    }
+    case "comparison": {
+      const { comparisonReport } = await import("../../formats/write/report/compare.js");
+      const data: Plan["data"][] = JSON.parse(bytes.toString());
+      const [a, b] = task.plans.map((plan, side): Plan => ({ ...plan, data: data[side] }));
+      return Buffer.from(comparisonReport(a, b));
     }
   }
 }

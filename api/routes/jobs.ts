@@ -16,6 +16,7 @@ import { found, HttpError } from "../problem.js";
 import type { Resource } from "../resource.js";
 import { type Route, route } from "../route.js";
 import { commonRoutes, pageQuery, searchQuery, withDefaultLimit } from "./common.js";
+import { comparisonReportFile } from "./comparison-report.js";
 
 const jobs: Resource<Job> = {
   kind: "job",
@@ -94,6 +95,20 @@ export const jobRoutes: Route[] = [
       } as const;
       const file = await offloader.run(task, [data]);
       nameDownload(res, job, format).type(CONTENT_TYPES[format]).send(file);
+    },
+  }),
+  route({
+    method: "get",
+    path: "/v1/jobs/{id}/comparison",
+    name: "getComparison",
+    summary: "Get a report of what changes from another job to this one",
+    query: z.strictObject({ from: z.string().max(100).describe("The id of the job to compare with") }),
+    responses: { 200: ["The report, by each job's best solution so far", { "text/html": z.string() }] },
+    async handle(call): Promise<void> {
+      const { store, owner, id, query, res } = call;
+      const { label } = found(await store.getJob(owner, id), "job");
+      const file = await comparisonReportFile(call, query.from, id);
+      nameDownload(res, { id, label: `${label ?? id} compared` }, "html").send(file);
     },
   }),
   route({

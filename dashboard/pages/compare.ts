@@ -7,6 +7,7 @@ import {
   type MovedPoint,
   type PointChanges,
 } from "../../formats/write/compare.js";
+import { fileName } from "../../formats/write/file-name.js";
 import { counted, formatDistance, formatNumber } from "../../formats/write/numbers.js";
 import { inFormTerms, settingName } from "../../formats/write/setting-names.js";
 import { centerName } from "../../formats/write/solution.js";
@@ -14,7 +15,7 @@ import { Instance } from "../../shared/instance.js";
 import type { Data } from "../../shared/schema/data.js";
 import { hasEnded, type Job } from "../../shared/schema/job.js";
 import type { Center } from "../../shared/schema/result.js";
-import { type Child, card, checkBox, fill, h, link, notice } from "../dom.js";
+import { action, type Child, card, checkBox, download, fill, h, link, notice } from "../dom.js";
 import { badge, tiles } from "../format.js";
 import { ClusterMap } from "../map/cluster-map.js";
 import { dataOf, type PageContext } from "../service.js";
@@ -30,7 +31,8 @@ const MOST_NAMES = 40;
 export async function comparePage({ root, client, signal, id }: PageContext): Promise<void> {
   const ids = id.split("/");
   const swap = link(`#/compare/${ids[1]}/${ids[0]}`, "Swap A and B", { class: "button" });
-  const heading = h("div", { class: "heading" }, h("h1", {}, "Compare"), h("div", { class: "actions" }, swap));
+  const actions = h("div", { class: "actions" }, swap);
+  const heading = h("div", { class: "heading" }, h("h1", {}, "Compare"), actions);
   let jobs = await Promise.all(ids.map((own) => client.getJob(own)));
   if (!jobs.every(hasEnded)) {
     fill(root, heading, notice("info", "The comparison will show once both jobs have ended."));
@@ -66,9 +68,16 @@ export async function comparePage({ root, client, signal, id }: PageContext): Pr
       badge(job.status, job.result?.outcome),
     ),
   );
+  const errors = h("div", { class: "notices" });
+  const saveReport = async (): Promise<void> => {
+    const name = fileName(`${jobs[1].label ?? ids[1]} compared`, ids[1], "html");
+    download(name, await client.exportComparison(ids[0], ids[1]));
+  };
+  actions.append(action("Download Report", errors, saveReport));
   fill(
     root,
     heading,
+    errors,
     h("div", { class: "notices" }, ...notes.map((note) => notice("info", inFormTerms(note)))),
     h("div", { class: "both" }, ...maps.map((map, at) => h("div", { class: "stack" }, titles[at], map.element))),
     points && points.moved.length > 0 && checkBox("Colour only the points that moved", false, highlight),

@@ -179,20 +179,21 @@ class JobView {
         "aria-label": `Download ${text}`,
       });
     };
-    const formats = [
-      save("Report", "html"),
+    const solutionFiles = [
       save("Excel", "xlsx"),
       save("CSV", "csv"),
       [2, 3].includes(dimensions) && save("GeoJSON", "geojson"),
       dimensions > 0 && save("SVG", "svg"),
       save("JSON", "json"),
     ];
+    // The report of a job with no solution says why it has none.
+    const formats = [save("Report", "html"), ...(this.solution?.assignment ? solutionFiles : [])];
     refresh(
       this.actions,
       batchId && link(`#/batches/${batchId}`, "Its batch", { class: "button" }),
       link(`#/jobs/${id}/edit`, "Change settings", { class: "button" }),
       hasEnded(this.job) && link(`#/jobs/compare/${id}`, "Compare", { class: "button" }),
-      this.solution?.assignment && h("div", { class: "group" }, h("span", {}, "Download"), ...formats),
+      this.solution && h("div", { class: "group" }, h("span", {}, "Download"), ...formats),
       !hasEnded(this.job) && action("Cancel, keep the best", this.errors, () => client.cancel(id), { class: "danger" }),
     );
   }

@@ -36,8 +36,9 @@ test("on every route, another owner's work looks as if it did not exist", async 
   const tryEverything = async () => {
     for (const { method, path } of ownedRoutes.filter(({ path }) => path.includes("{id}"))) {
       for (const id of ids[path.split("/")[2]]) {
-        const foreign = await bob.send(method, path.replace("{id}", id));
-        const missing = await bob.send(method, path.replace("{id}", id.replace(/_\w{4}/, "_0000")));
+        const url = path.replace(/\/comparison$/, "$&?from={id}");
+        const foreign = await bob.send(method, url.replaceAll("{id}", id));
+        const missing = await bob.send(method, url.replaceAll("{id}", id.replace(/_\w{4}/, "_0000")));
         expect(foreign.body, `${method} ${path}`).toMatchObject({ status: 404, detail: missing.body.detail });
       }
     }
@@ -55,7 +56,10 @@ test("on every route, another owner's work looks as if it did not exist", async 
   }
   expect((await bob.post("/v1/jobs", { data: dataset })).status).toBe(422);
   expect((await bob.post("/v1/batches", { sweep: { data: [dataset] } })).status).toBe(422);
-  expect((await bob.post("/v1/jobs", { ...SMALL_JOB, webhook }, key)).body.id).not.toBe(job);
+  const own = (await bob.post("/v1/jobs", { ...SMALL_JOB, webhook }, key)).body.id;
+  expect(own).not.toBe(job);
+  expect((await bob.get(`/v1/jobs/${own}/comparison?from=${job}`)).status).toBe(404);
+  expect((await bob.get(`/v1/jobs/${own}/comparison?from=${own}`)).status).toBe(200);
   await bob.post("/v1/datasets", SMALL_JOB.data);
   await bob.delete(`/v1/datasets/${dataset}`);
   for (const path of [`/v1/jobs/${job}`, `/v1/batches/${batch}`, `/v1/datasets/${dataset}`]) {

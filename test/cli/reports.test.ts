@@ -49,6 +49,8 @@ test("two jobs are compared by id, also if one is infeasible", async () => {
   expect(compared.stderr).toContain("A is infeasible");
   expect([missing.code, missing.stderr]).toEqual([2, expect.stringContaining('No job has the id "job_0"')]);
   expect(await connect().exportSolution(one.id, "html")).toContain("Infeasible");
+  expect(await connect().exportComparison(one.id, two.id)).toContain("A is infeasible");
+  await expect(connect().exportComparison("job_0", two.id)).rejects.toMatchObject({ status: 404 });
 });
 
 test("downloads are named after the label", async () => {

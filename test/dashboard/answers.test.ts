@@ -101,6 +101,10 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     const differences = page.getByRole("region", { name: "Settings that differ" }).locator("tbody :is(th, td)");
     expect(await differences.allTextContents()).toEqual(["Max centers", "2", "4"]);
     for (const centers of [2, 4]) await page.getByRole("img", { name: `80 points and ${centers} centers` }).waitFor();
+    const report = await saved(page, "Download Report");
+    expect(report.name).toBe("towns-least-distance-compared.html");
+    const fall = (100 * (1 - job.result.objective / alone.result.objective)).toFixed(1);
+    expect(report.bytes.toString()).toContain(`${moved.length} of 80 points move. The cost falls by ${fall}%.`);
     const second = () =>
       page
         .locator("canvas")
@@ -126,6 +130,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     expect(await page.locator(".tip").textContent()).toBe("at 0cannot be served");
     await expect.poll(async () => isRed(await middle()), SOON).toBe(true);
     await alert(page, "“Max distance”");
+    expect((await saved(page, "Download Report")).bytes.toString()).toContain("Points that no center can take");
 
     const { id } = await client.run({ data: { points: places, sites: places }, model: { maxCenters: 2 } });
     await visit(`/#/jobs/${id}/edit`);
