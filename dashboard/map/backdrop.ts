@@ -57,7 +57,9 @@ export class Backdrop {
     for (const { at } of horizontal) context.fillRect(0, Math.round(at), width, 1);
     context.fillStyle = "#5d6878";
     context.font = "10px system-ui, sans-serif";
-    for (const { at, label } of vertical) if (at > 40) context.fillText(label, at + 4, height - 5);
+    for (const { at, label } of vertical) {
+      if (at > 40 && at + 4 + context.measureText(label).width < width) context.fillText(label, at + 4, height - 5);
+    }
     for (const { at, label } of horizontal) context.fillText(label, 5, at - 4);
 
     const bar = scaleBar(layout, view, height, LONGEST_BAR_PIXELS, unit);

@@ -11,6 +11,7 @@ import type { ClusterMap } from "../map/cluster-map.js";
 import { type Column, SortableTable } from "../table.js";
 
 const CENTER_ROWS = 20;
+const LONG_TRIP = 100;
 
 /** The answer in a sentence. */
 export function headline({ summary, centers, assignment, outliers }: Result, { model }: Job): string {
@@ -45,6 +46,12 @@ export function leadingFigures(solution: Result | null, { model, result, progres
     Cost: (model.goal ?? "cost") === "cost" && formatNumber(latest?.objective),
     Gap: formatGap(latest?.gap),
   });
+}
+
+/** Long trips are in whole units, all down the table, so that its columns stay narrow and read alike. */
+function shortDistance(distance: number | null | undefined, summary: Result["summary"]): string {
+  const areLong = (summary?.maxDistance ?? 0) >= LONG_TRIP;
+  return formatDistance(areLong && distance ? Math.round(distance) : distance, summary?.unit);
 }
 
 export class Breakdown {
@@ -88,13 +95,7 @@ export class Breakdown {
       figure(
         name,
         (center) => center[field],
-        (center) => {
-          const value = center[field] ?? null;
-          return formatDistance(
-            value !== null && value >= 100 ? Math.round(value) : value && Number(value.toPrecision(3)),
-            summary?.unit,
-          );
-        },
+        (center) => shortDistance(center[field], summary),
       );
     const use = (center: Center): number | null =>
       capacity(center) > 0 && capacity(center) < Infinity ? center.load / capacity(center) : null;
