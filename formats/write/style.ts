@@ -32,7 +32,9 @@ export function colourCenters(
   if (!sites) return new Map(centers.map(({ site }, index) => [site, index % PALETTE.length]));
   const holders: number[][] = PALETTE.map(() => []);
   const colours = new Map<number, number>();
-  for (const { site } of centers.toSorted((a, b) => sites[2 * a.site] - sites[2 * b.site])) {
+  // Where no center will be forgotten, those with a wish choose first, so that a new center does not take their colour.
+  const turn = ({ site }: Center): number => Number(centers.length <= REMEMBERED && preferred?.(site) === undefined);
+  for (const { site } of centers.toSorted((a, b) => turn(a) - turn(b) || sites[2 * a.site] - sites[2 * b.site])) {
     const distanceTo = (other: number): number =>
       Math.hypot(sites[2 * site] - sites[2 * other], sites[2 * site + 1] - sites[2 * other + 1]);
     const clearances = holders.map((others) => Math.min(...others.slice(-REMEMBERED).map(distanceTo)));

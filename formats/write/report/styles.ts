@@ -24,7 +24,7 @@ dl, dd, figure { margin: 0 }
 .pairs dt { flex: none }
 .pairs dd { min-width: 0; text-align: right }
 .columns { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); column-gap: 32px; break-inside: avoid }
-.pictures { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 14px 20px; margin-top: 1em }
+.pictures { display: grid; align-items: end; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 14px 20px; margin-top: 1em }
 figure { break-inside: avoid }
 figure > svg { display: block; width: 100%; height: auto; font-size: 12px; fill: ${INK} }
 figure > svg.map { border: 1px solid #dde3ea; border-radius: 6px }

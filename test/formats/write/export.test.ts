@@ -108,6 +108,15 @@ describe("the layout", () => {
     expect(caption).toContain("100% of the variance");
   });
 
+  test("lets a center keep its colour when another opens", () => {
+    const [added, kept] = [0, 1].map((site) => ({ site, id: null, size: 1, load: 1 }));
+    const sites = Float64Array.of(0, 0, 1, 0);
+    const before = colourCenters([kept], sites);
+    const after = colourCenters([added, kept], sites, (site) => before.get(site));
+    expect(after.get(1)).toBe(before.get(1));
+    expect(after.get(0)).not.toBe(before.get(1));
+  });
+
   test("gives neighbouring centers different colours", () => {
     const centers = Array.from({ length: 100 }, (_, site) => ({ site, id: null, size: 1, load: 1 }));
     const colours = colourCenters(
