@@ -21,6 +21,7 @@ export const PROOF_STEPS = [
   "multipliersLowered",
   "siteClosedAtRoot",
   "siteDominated",
+  "pointDominated",
   "minLoadPriced",
   "minLoadCovered",
   "outlierKnapsack",

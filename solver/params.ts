@@ -368,8 +368,12 @@ export const SUBPROBLEM = {
 // Covering problems, and the goals other than `cost`
 
 export const COVERING = {
-  /** The look for dominated sites ends after this much work for each pair. */
+  /** The reduction by dominance ends after this much work for each pair. */
   dominanceWorkPerPair: 100,
+  /** It is repeated while a round leaves less than this share of the pairs. */
+  leastReduction: 0.95,
+  /** The credit that the swap search starts with, for each pair that is left. */
+  firstWorkPerPair: 300,
   /** The most sites that one step of the swap search prices. */
   sitesPerStep: 12,
   /** The length of the search from a rounded solution. */
@@ -417,8 +421,12 @@ export const HIGHS_TURNS = {
   /** HiGHS gets the core once `auto` has done about as much work as HiGHS needs to get anywhere. */
   fixedWork: 20_000_000,
   workPerSquaredPair: 300,
-  /** The covering formulation has no column for a pair, so it is far smaller. */
-  workPerCoveringPair: 2000,
+  /**
+   * The covering formulation has no column for a pair, so HiGHS gets it far sooner, unless it has many. Its cuts
+   * earn most where every point must be covered.
+   */
+  workPerCoveringPair: { full: 500, partial: 20_000 },
+  manyCoveringPairs: 50_000,
   firstNodes: 200,
   /** Each turn comes this many times later than the last, and has this many times the nodes. */
   growth: 5,

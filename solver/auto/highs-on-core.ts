@@ -8,12 +8,13 @@ import { assignmentFormulation, type Formulation } from "../formulation/formulat
 import type { Highs } from "../highs.js";
 import { runMip } from "../mip/run-mip.js";
 import type { Workspace } from "../workspace.js";
+import type { CoverLists } from "./covering/lists.js";
 import type { PairLists } from "./dual/pair-lists.js";
 
-function formulationOf({ problem, prepared, search }: Workspace, core: PairLists): Formulation {
-  if (prepared.isCovering) {
+function formulationOf({ problem, search }: Workspace, core: PairLists, covering?: CoverLists): Formulation {
+  if (covering) {
     search.used.add("highsCovered");
-    return new CoveringFormulation(problem, core);
+    return new CoveringFormulation(problem, core, covering.points);
   }
   const site = new Int32Array(core.point.length);
   core.sites.forEach((listed, position) => {
@@ -22,9 +23,14 @@ function formulationOf({ problem, prepared, search }: Workspace, core: PairLists
   return assignmentFormulation(new Columns(problem, { point: core.point, site }), ["linking"]);
 }
 
-export function solveCoreInHighs(workspace: Workspace, highs: Highs, core: PairLists, nodes: number): void {
+export function solveCoreInHighs(
+  workspace: Workspace,
+  highs: Highs,
+  { core, nodes }: { core: PairLists; nodes: number },
+  covering?: CoverLists,
+): void {
   const { search } = workspace;
   search.log(`HiGHS takes the core for up to ${nodes} nodes`);
   search.report();
-  runMip(search, highs, { source: "highsOnCore", formulation: formulationOf(workspace, core), nodes });
+  runMip(search, highs, { source: "highsOnCore", formulation: formulationOf(workspace, core, covering), nodes });
 }

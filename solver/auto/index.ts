@@ -29,13 +29,13 @@ export function solveAuto(search: Search, highs: Highs): void {
   const prover = new Prover(workspace, root, swaps ?? relocator);
   const improver = swaps ?? new NeighbourhoodSearch(workspace, root, relocator);
   const certifier = search.settings.certificate ? new Certifier(workspace) : null;
-  const scheduler = new Scheduler(workspace, prover, certifier);
+  const scheduler = new Scheduler(workspace, prover, certifier, swaps?.lists);
 
   while (!workspace.mustStop()) {
     const turn = scheduler.next();
     if (turn.task === "prove") prover.step();
     else if (turn.task === "improve") improver.improve(turn.work);
-    else if (turn.task === "highs") solveCoreInHighs(workspace, highs, turn.core, turn.nodes);
+    else if (turn.task === "highs") solveCoreInHighs(workspace, highs, turn, swaps?.lists);
     else certifier?.step();
     scheduler.record(turn);
     search.reportIfDue();

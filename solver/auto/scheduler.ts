@@ -3,9 +3,10 @@
  * work. HiGHS gets rare turns of growing length. Once the requested gap is proven, a last budget is set for polishing.
  */
 
-import { HIGHS_TURNS, POLISHING, SCHEDULE } from "../params.js";
+import { COVERING, HIGHS_TURNS, POLISHING, SCHEDULE } from "../params.js";
 import type { Workspace } from "../workspace.js";
 import type { Certifier } from "./certifier.js";
+import type { CoverLists } from "./covering/lists.js";
 import type { PairLists } from "./dual/pair-lists.js";
 import type { Prover, Stage } from "./prover.js";
 
@@ -27,23 +28,27 @@ export class Scheduler {
     private readonly workspace: Workspace,
     private readonly prover: Prover,
     private readonly certifier: Certifier | null,
+    private readonly covering?: CoverLists,
   ) {
-    this.credit = workspace.prepared.isCovering ? workspace.work : -workspace.tuning.treeHeadStart;
+    this.credit = covering ? COVERING.firstWorkPerPair * covering.pairCount : -workspace.tuning.treeHeadStart;
   }
 
   next(): Turn {
-    const { certifier, highsScale } = this;
-    const { work, search, problem, prepared, tuning } = this.workspace;
-    const { stage, core } = this.prover;
+    const { certifier, covering, highsScale } = this;
+    const { work, search, problem, tuning } = this.workspace;
+    const { stage } = this.prover;
+    const core = this.prover.core ?? covering?.core;
     this.before = { work, objective: search.objective };
     if (certifier && certifier.work < work && !certifier.isDone()) return { task: "certify" };
-    if (this.credit > 0 && (search.incumbent || prepared.isCovering) && tuning.neighbourhoods && tuning.heuristics) {
+    if (this.credit > 0 && (search.incumbent || covering) && tuning.neighbourhoods && tuning.heuristics) {
       return { task: "improve", work: SCHEDULE.turnWorkPerPoint * problem.pointCount };
     }
     if (core && tuning.highs && !search.isProven()) {
-      const pairs = core.point.length;
-      const perPair = prepared.isCovering ? HIGHS_TURNS.workPerCoveringPair : HIGHS_TURNS.workPerSquaredPair * pairs;
-      const wait = HIGHS_TURNS.fixedWork + perPair * pairs;
+      const wait = covering
+        ? HIGHS_TURNS.workPerCoveringPair[problem.maxOutliers > 0 ? "partial" : "full"] *
+          covering.pairCount *
+          (1 + covering.pairCount / HIGHS_TURNS.manyCoveringPairs)
+        : HIGHS_TURNS.fixedWork + HIGHS_TURNS.workPerSquaredPair * core.point.length ** 2;
       const nodes = HIGHS_TURNS.firstNodes * highsScale;
       if (work >= tuning.highsDelay * highsScale * wait) return { task: "highs", core, nodes };
     }
@@ -64,7 +69,7 @@ export class Scheduler {
       this.credit -= Math.max(spent, turn.work);
     } else if (
       turn.task === "prove" &&
-      (turn.stage !== "root" || before.work > SCHEDULE.rootHeadStart || workspace.prepared.isCovering)
+      (turn.stage !== "root" || before.work > SCHEDULE.rootHeadStart || this.covering)
     ) {
       this.credit += spent * (turn.stage === "tree" ? this.treeCredit : SCHEDULE.credit[turn.stage]);
     }

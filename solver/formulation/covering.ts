@@ -26,6 +26,8 @@ export class CoveringFormulation implements Formulation {
   constructor(
     readonly problem: Problem,
     private readonly coverage: Coverage,
+    /** The points that need a row. Whatever covers these covers the others. */
+    private readonly points: number[],
   ) {
     const { sites, start, point } = coverage;
     this.range = { y: [0, sites.length], z: [sites.length, sites.length + problem.pointCount] };
@@ -42,12 +44,11 @@ export class CoveringFormulation implements Formulation {
     const colUpper = new Float64Array(cost.length).fill(1);
     colLower.set(this.coverage.sites.map((site) => this.problem.required[site]));
     const rows = new Rows();
-    this.ofPoint.forEach((ys, point) => {
+    for (const point of this.points)
       rows
-        .addAll(ys)
+        .addAll(this.ofPoint[point])
         .add(range.z[0] + point)
         .atLeast(1);
-    });
     writeBudgets(rows, this, colUpper, true);
     return { ...rows.toModel(cost.length), colCost: cost.map((value) => scale.coefficient(value)), colLower, colUpper };
   }

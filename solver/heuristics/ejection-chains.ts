@@ -75,12 +75,12 @@ export class EjectionChains {
 
   /** Returns whether everything fits. */
   solve(): boolean {
-    const { load, least, capacity, penalty, changed } = this;
+    const { load, capacity, penalty, changed } = this;
     for (let raise = 0; raise < EJECTION_CHAINS.mostRaises; raise++) {
       this.descend();
       let fits = true;
       for (let bin = 0; bin < capacity.length; bin++) {
-        if (load[bin] <= capacity[bin] && (load[bin] >= least[bin] || least[bin] === 0)) continue;
+        if (load[bin] <= capacity[bin] && !this.isShort(bin)) continue;
         fits = false;
         penalty[bin] *= EJECTION_CHAINS.penaltyGrowth;
         changed[bin] = 1;
@@ -103,13 +103,18 @@ export class EjectionChains {
       changed.fill(0);
       for (let point = 0; point < slots.length; point++) {
         const home = bin[slots[point]];
-        if (!this.movable[point] && this.load[home] <= this.capacity[home]) continue;
+        const mayLeave = this.movable[point] === 1 || this.load[home] > this.capacity[home];
+        if (!mayLeave && !this.workspace.prepared.hasMinLoad) continue;
         let slot = point * width;
-        while (slot < end[point] && !active[bin[slot]]) slot++;
+        while (slot < end[point] && !(active[bin[slot]] && (mayLeave || this.isShort(bin[slot])))) slot++;
         if (slot < end[point]) this.improve(point);
       }
       this.workspace.work += slots.length * width;
     }
+  }
+
+  private isShort(bin: number): boolean {
+    return this.least[bin] > 0 && this.load[bin] < this.least[bin];
   }
 
   /** The change in penalty when the bin's load changes. */
@@ -133,8 +138,7 @@ export class EjectionChains {
     for (let slot = point * width; slot < end[point]; slot++) {
       const target = bin[slot];
       const gain = cost[slot] - cost[slots[point]] + relief;
-      const fills = this.load[target] < this.least[target];
-      if (target === home || (gain - Math.max(0, relief) >= 0 && !fills)) continue;
+      if (target === home || (gain - Math.max(0, relief) >= 0 && !this.isShort(target))) continue;
       const size = this.size(point, target);
       const crowding = this.charge(target, size);
       if (gain + crowding < best) [best, bestSlot, bestPush] = [gain + crowding, slot, -1];

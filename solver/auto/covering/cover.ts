@@ -23,8 +23,9 @@ export class Cover {
     this.count = new Int32Array(pointCount);
     this.only = new Int32Array(pointCount);
     this.loss = new Float64Array(siteCount);
-    this.position = this.count.map((_, point) => point);
-    this.uncovered = Array.from(this.position);
+    this.position = new Int32Array(pointCount);
+    this.uncovered = lists.points.slice();
+    for (const [at, point] of this.uncovered.entries()) this.position[point] = at;
   }
 
   open(site: number): void {
@@ -59,9 +60,9 @@ export class Cover {
     this.workspace.work += 4 * points.length + centers.length;
   }
 
-  /** Makes these the centers. */
-  moveTo(centers: Iterable<number>): void {
-    const wanted = new Set(centers);
+  /** Makes these the centers, or the sites that dominate them. */
+  moveTo(centers: number[]): void {
+    const wanted = new Set(centers.map((site) => this.lists.standInFor(site)));
     for (const site of this.centers.slice()) if (!wanted.delete(site)) this.close(site);
     for (const site of wanted) this.open(site);
   }
@@ -82,7 +83,7 @@ export class Cover {
 
   assignmentTo(centers: number[]): Int32Array {
     const assignment = new Int32Array(this.count.length).fill(OUTLIER);
-    for (const site of centers) for (const point of this.lists.pointsOf(site)) assignment[point] = site;
+    for (const site of centers) for (const point of this.lists.allPointsOf(site)) assignment[point] = site;
     return assignment;
   }
 }

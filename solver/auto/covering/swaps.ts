@@ -120,7 +120,7 @@ export class SwapSearch implements Descent {
     const { random, prepared, problem } = workspace;
     const { centers, uncovered, worth, loss } = cover;
     const [a, b] = [random.pick(uncovered), random.pick(uncovered)];
-    const sites = this.lists.sitesOf[worth[a] > worth[b] ? a : b];
+    const sites = this.lists.sitesOf(worth[a] > worth[b] ? a : b);
     const wanted = this.centersCost ? Math.ceil(this.best.cost / problem.openingCost[0] - 1) : Infinity;
     const grows = centers.length < Math.min(prepared.mostCenters, wanted);
     let best = { opened: -1, closed: -1, change: -Infinity };

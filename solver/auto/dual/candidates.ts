@@ -62,6 +62,11 @@ export function listPairs(
 export class CandidateLists {
   /** The multipliers should stay below these. */
   readonly limits: Float64Array;
+  /**
+   * And above these. With `minLoad`, to lower all multipliers but one is much the same as to raise that one, so lists
+   * that serve a point badly would otherwise drive the rest far down.
+   */
+  readonly floors: Float64Array;
   private readonly margins: Float64Array;
   private readonly builder: PairListBuilder = new PairListBuilder();
   breadth: number = CANDIDATES.breadth.first;
@@ -72,6 +77,7 @@ export class CandidateLists {
   ) {
     this.margins = new Float64Array(scales.length);
     this.limits = new Float64Array(scales.length).fill(Infinity);
+    this.floors = new Float64Array(scales.length).fill(-Infinity);
   }
 
   /** About how much the bound would gain if the multipliers at their limits had more margin. */
@@ -92,13 +98,14 @@ export class CandidateLists {
     multipliers: Float64Array,
     guide: { fractional: FractionalSolution; reducedCosts?: Float64Array; centers: number; perCenter: number },
   ): PairLists {
-    const { workspace, margins, limits, scales } = this;
+    const { workspace, margins, limits, floors, scales } = this;
     const { fractional, reducedCosts, centers, perCenter } = guide;
     const usual = CANDIDATES.margin + (3 * centers) / multipliers.length;
     multipliers.forEach((multiplier, point) => {
-      const pressing = multiplier >= limits[point];
+      const pressing = multiplier >= limits[point] || multiplier <= floors[point];
       margins[point] = pressing ? 3 * margins[point] : Math.max(margins[point] / 2, usual * scales[point]);
       limits[point] = multiplier + margins[point];
+      if (workspace.prepared.hasMinLoad) floors[point] = Math.min(0, multiplier - margins[point]);
     });
     const inUse = new Set(workspace.search.incumbent);
     const merits = Float64Array.from(sites, (site) => (reducedCosts ? -reducedCosts[site] : workspace.random.next()));

@@ -24,9 +24,10 @@ export function initialMultipliers(workspace: Workspace): Multipliers {
   let servedWeight = 0;
   let dearest = 0;
   const clusters = clustersOf(assignment);
-  // A solution's capacity prices vary more than the relaxation's, where centers can be fractional. So a low one caps them.
+  // A solution's capacity prices vary more than the relaxation's, where centers can be fractional. So a low one caps
+  // them, and those below 0 are held near 0.
   const sortedPrices = Float64Array.from(clusters.keys(), (site) => prices[site]).sort();
-  const lowPrice = sortedPrices[sortedPrices.length >> 2];
+  const lowPrice = Math.max(0, sortedPrices[sortedPrices.length >> 2]);
   for (const [site, members] of clusters) {
     const cost = members.reduce((total, point) => total + prepared.cost(point, site), 0);
     const mass = members.reduce((total, point) => total + weight[point], 0);
@@ -34,10 +35,8 @@ export function initialMultipliers(workspace: Workspace): Multipliers {
     for (const point of members) {
       scales[point] = (weight[point] * cost) / (mass || 1) + opening;
       const edge = Math.max(prepared.cost(point, site), INITIAL_MULTIPLIERS.edge * (scales[point] - opening));
-      values[point] =
-        edge +
-        opening +
-        Math.min(prices[site] * prepared.demand[point], lowPrice * prepared.demand[point] + scales[point]);
+      const priced = Math.min(prices[site] * prepared.demand[point], lowPrice * prepared.demand[point] + scales[point]);
+      values[point] = edge + opening + Math.max(priced, -scales[point] / 2);
       dearest = Math.max(dearest, values[point] - outlierCost[point]);
     }
     servedCost += cost;

@@ -129,7 +129,7 @@ export class RootBound {
 
   private ascendSmoothed({ scope }: LagrangianRelaxation): void {
     const { workspace, scales, smoothing, candidates } = this;
-    const smooth = new SmoothedDual(workspace, scope, scales, candidates.limits, this.prices, smoothing);
+    const smooth = new SmoothedDual(workspace, scope, scales, candidates, this.prices, smoothing);
     const level = this.lbfgs.maximise(smooth, ROOT.lbfgsSteps, (value) => ROOT.ofGap.level * this.gapAt(value));
     this.fractional.reset(scope.lists.sites, smooth.sites.openness);
     const steep =

@@ -19,8 +19,8 @@ export class SmoothedDual {
     workspace: Workspace,
     scope: Scope,
     scales: Float64Array,
-    /** A multiplier pays a quadratic penalty beyond its limit, up to which the candidate lists hold. */
-    private readonly limits: Float64Array,
+    /** A multiplier pays a quadratic penalty outside the range in which the candidate lists hold. */
+    private readonly range: { floors: Float64Array; limits: Float64Array },
     prices: Float64Array,
     smoothing: number,
   ) {
@@ -30,10 +30,11 @@ export class SmoothedDual {
   }
 
   evaluate(multipliers: Float64Array, gradient: Float64Array): number {
-    const { knapsack, limits, outliers } = this;
+    const { knapsack, outliers } = this;
+    const { floors, limits } = this.range;
     let value = -this.sites.evaluate(multipliers, 0) - outliers.evaluate(multipliers);
     for (let point = 0; point < multipliers.length; point++) {
-      const over = Math.max(0, multipliers[point] - limits[point]);
+      const over = Math.max(0, multipliers[point] - limits[point]) + Math.min(0, multipliers[point] - floors[point]);
       const pull = over * knapsack.slopes[point];
       value += multipliers[point] - (over * pull) / 2;
       gradient[point] = 1 - pull - outliers.fractions[point];
