@@ -39,8 +39,9 @@ function outlierLimits(weights: Float64Array, model: ModelSettings): { count: nu
   const count = Math.min(model.maxOutliers ?? Infinity, weights.length);
   if (!model.minCoverage) return { count, weight: Infinity };
   const total = sum(weights);
-  const weight = total - leastLoad(model.minCoverage * total);
   const sorted = weights.toSorted();
+  // However small the share is, it takes one point that has a weight.
+  const weight = total - leastLoad(Math.max(model.minCoverage * total, (sorted.find((own) => own > 0) ?? 0) / 2));
   let fitting = 0;
   for (let used = 0; fitting < count && used + sorted[fitting] <= weight; fitting++) used += sorted[fitting];
   return sum(sorted.subarray(sorted.length - fitting)) <= weight

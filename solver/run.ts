@@ -47,7 +47,7 @@ export async function runSearch(search: Search, start?: Int32Array): Promise<Sol
   const { problem, settings } = search;
   // With indexOrder the search sees only some of the solutions, and a result is never called infeasible.
   const restricted = settings.cuts?.includes("indexOrder") ?? false;
-  const counted = explainByCounting(problem);
+  const counted = explainByCounting(problem, () => search.secondsLeft <= 0);
   if (counted) {
     search.raiseBound("counting", Infinity);
   } else {

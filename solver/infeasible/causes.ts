@@ -1,7 +1,7 @@
 /** The causes of infeasibility that counting finds, each in the request's own numbers. */
 import { leastDemandServed, mostCentersFor } from "../counting.js";
 import { hasOutlierLimit, leastLoad, maxLoad, type Problem } from "../problem.js";
-import { findUnreachable } from "../spatial/reach.js";
+import { ReachCheck } from "../spatial/reach.js";
 import { indexesWhere, pickRows, sum } from "../support/arrays.js";
 import { counted, figure, named, outlierBudget } from "./words.js";
 
@@ -66,12 +66,12 @@ function* centerCauses(problem: Problem, usable: number[]): Generator<Cause> {
 }
 
 /** The points that are too large for every center, and those that no site can reach. */
-function* pointCauses(problem: Problem, capacities: Float64Array): Generator<Cause> {
+function* pointCauses(problem: Problem, capacities: Float64Array, reach: ReachCheck): Generator<Cause> {
   const { demand, pointCount, maxOutliers, maxOutlierWeight, outlierWeight, maxDistance, geometry, origin } = problem;
   const largest = capacities.reduce((most, capacity) => Math.max(most, capacity), 0);
   const isOversized = (point: number): boolean => demand[point] > maxLoad(largest);
   const oversized = indexesWhere(pointCount, isOversized);
-  const { points, complete } = findUnreachable(problem);
+  const { points, complete } = reach.unreachable(problem);
   const remote = points.filter((point) => !isOversized(point));
   const lost = [...oversized, ...remote];
   if (lost.length <= maxOutliers && sum(pickRows(outlierWeight, lost)) <= maxLoad(maxOutlierWeight)) return;
@@ -125,7 +125,7 @@ function* capacityCauses(problem: Problem, capacities: Float64Array): Generator<
   yield { text: `${centers} ${holding}, and ${outlierBudget(problem)}, but there are ${pointCount} points`, hints };
 }
 
-export function* causesOf(problem: Problem): Generator<Cause> {
+export function* causesOf(problem: Problem, reach: ReachCheck): Generator<Cause> {
   const mayFail = hasOutlierLimit(problem) || problem.minCenters > 0 || problem.required.includes(1);
   if (!mayFail) return;
   const usable = usableSites(problem);
@@ -133,13 +133,13 @@ export function* causesOf(problem: Problem): Generator<Cause> {
   if (!hasOutlierLimit(problem)) return;
   const capacities = pickRows(problem.capacity, largestCenters(problem, usable));
   if (capacities.length > 0) {
-    yield* pointCauses(problem, capacities);
+    yield* pointCauses(problem, capacities, reach);
     yield* capacityCauses(problem, capacities);
   } else if (problem.maxCenters === 0) {
     yield { text: `maxCenters is 0, so no point can be served, and ${outlierBudget(problem)}`, hints: [] };
   }
 }
 
-export function isInfeasibleByCounting(problem: Problem): boolean {
-  return !causesOf(problem).next().done;
+export function isInfeasibleByCounting(problem: Problem, reach: ReachCheck = new ReachCheck()): boolean {
+  return !causesOf(problem, reach).next().done;
 }

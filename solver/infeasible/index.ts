@@ -1,6 +1,7 @@
 /** Why a problem has no solution, and what to change. */
 import type { SolverEnd } from "../../shared/task.js";
 import type { Problem } from "../problem.js";
+import { ReachCheck } from "../spatial/reach.js";
 import { type Change, remediesFor } from "./advice.js";
 import { causesOf } from "./causes.js";
 import { counted, figure, listed, outlierBudget } from "./words.js";
@@ -15,19 +16,23 @@ function describe({ setting, from, to }: Change): string {
 }
 
 /** Every cause that counting finds, and the changes that clear them all. It is `null` if counting finds none. */
-export function explainByCounting(problem: Problem): Explanation | null {
-  const causes = [...causesOf(problem)];
+export function explainByCounting(problem: Problem, isLate: () => boolean = (): boolean => false): Explanation | null {
+  const reach = new ReachCheck();
+  const causes = [...causesOf(problem, reach)];
   if (causes.length === 0) return null;
-  const { options, complete } = problem.origin
-    ? remediesFor(problem, problem.origin)
-    : { options: [], complete: false };
+  const { options, complete, packed } = problem.origin
+    ? remediesFor(problem, { origin: problem.origin, reach, isLate })
+    : { options: [], complete: false, packed: false };
   const settings = options.map((changes) => listed(changes.map(describe), "and"));
   const hints = [...new Set(causes.flatMap((cause) => cause.hints))];
   const ofData = listed(hints.length > 0 || complete ? hints : ["change the sites' own limits"], "or");
   const alone = complete && causes.length === 1 && ofData ? [ofData] : [];
   const advice = complete ? [...settings, ...alone].join(", or ") : [...settings, ofData].join(", and ");
-  const caveat =
-    problem.maxDistance < Infinity || !problem.geometry ? " Which sites reach which points may call for more." : "";
+  const doubt =
+    problem.maxDistance < Infinity || !problem.geometry
+      ? "Which sites reach which points"
+      : !packed && "How whole points fit the centers";
+  const caveat = doubt ? ` ${doubt} may call for more.` : "";
   const points = causes.flatMap((cause) => cause.points ?? []).slice(0, MOST_POINTS);
   return {
     infeasibleReason: `${causes.map(({ text }) => `${text}.`).join(" ")} To clear ${causes.length > 1 ? "all of this" : "this"}, ${advice}.${caveat}`,

@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { randomProblem } from "../../bench/hunt/mixed.js";
+import { planningProblem } from "../../bench/hunt/planning.js";
 import { SiteqClient } from "../../client/client.js";
 import { lagrangianBound } from "../../shared/certificate.js";
 import { Instance } from "../../shared/instance.js";
@@ -78,13 +79,16 @@ test("the Python script computes the same bound, and refuses a higher claim", as
     model: { openingCost: 5 },
   };
   let compared = 0;
-  for (const request of [listed, ...Array.from({ length: 24 }, (_, seed) => randomProblem(seed))]) {
+  const drawn = Array.from({ length: 60 }, (_, seed) => (seed < 15 ? randomProblem : planningProblem)(seed));
+  for (const { data, model } of [listed, ...drawn]) {
+    const request = { data, model: { ...model, goal: "cost" } };
     const { certificate, objective } = await solveHere(request, { certificate: true });
     if (!objective || certificate.bound < objective / 2) continue;
-    const { value } = lagrangianBound(new Instance(request.data, resolveModel(request.model)), certificate.multipliers);
+    const instance = new Instance(request.data, resolveModel(request.model));
+    const { value } = lagrangianBound(instance, certificate.multipliers, certificate.coveragePrice);
     const { status, stdout } = run(request, certificate);
     expect([status, Number(stdout.split(" ").at(-1)) / value]).toEqual([0, expect.closeTo(1, 7)]);
     if (compared++ === 0) expect(run(request, { ...certificate, bound: 1.001 * value }).status).toBe(1);
   }
-  expect(compared).toBeGreaterThan(9);
+  expect(compared).toBeGreaterThan(20);
 });

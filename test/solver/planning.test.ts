@@ -79,6 +79,11 @@ test("minCenters opens the cheapest sites that serve nobody, and reports them", 
   ]);
 });
 
+test("the least share of coverage still opens a center", async () => {
+  const result = await resultOf({ data: { points: [[0], [1]] }, model: { minCoverage: 1e-18, openingCost: 5 } });
+  expect(result).toMatchObject({ outcome: "optimal", objective: 5 });
+});
+
 test("500 points make exactly five clusters of 100", async () => {
   const data = { points: blobPoints({ points: 500, blobs: 3, seed: 1 }) };
   const result = await resultOf({ data, model: { minCenters: 5, maxCenters: 5, minLoad: 100 } }, { gap: 0.01 });

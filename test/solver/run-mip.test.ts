@@ -5,6 +5,7 @@ import { solveTextbook } from "../../bench/textbook.js";
 import { resolveModel } from "../../shared/schema/model.js";
 import { buildProblem } from "../../solver/build-problem.js";
 import { Columns } from "../../solver/formulation/columns.js";
+import { assignmentFormulation } from "../../solver/formulation/formulation.js";
 import { allPairs } from "../../solver/formulation/pairs.js";
 import { loadHighs } from "../../solver/highs.js";
 import { runMip } from "../../solver/mip/run-mip.js";
@@ -17,7 +18,7 @@ function run(request, pairs?, start?) {
   const { search } = searchOf(request, { gap: 0 });
   if (start) search.propose(start);
   const columns = new Columns(search.problem, pairs ?? allPairs(search.problem));
-  runMip(search, highs, { source: "highsOnCore", columns, cuts: ["linking"] });
+  runMip(search, highs, { source: "highsOnCore", formulation: assignmentFormulation(columns, ["linking"]) });
   return search;
 }
 

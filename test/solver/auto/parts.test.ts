@@ -34,6 +34,26 @@ test("the knapsack takes the best items that fit, with fractional and zero sizes
   }
 });
 
+test("the knapsack reaches a least size at the least loss", () => {
+  const random = seededRandom(3);
+  const subsets = subsetsOf(10);
+  const knapsack = new Knapsack(10);
+  for (let round = 0; round < 300; round++) {
+    const sizes = upTo(10).map(() => (round % 2 ? 1 + Math.floor(random() * 4) : 0.1 + random() * 4));
+    const profits = sizes.map(() => random() - 0.8);
+    const least = total(upTo(10), (item) => (profits[item] > 0 ? sizes[item] : 0)) + 0.01 + random() * 20;
+    knapsack.clear();
+    for (const item of upTo(10)) knapsack.add(item, profits[item], sizes[item]);
+    const enough = subsets.filter((items) => total(items, (item) => sizes[item]) >= least);
+    const best = Math.max(...enough.map((items) => total(items, (item) => profits[item])));
+    expect(knapsack.cover(least)).toBeCloseTo(best, 10);
+    if (enough.length === 0) continue;
+    const taken = knapsack.taken.subarray(0, knapsack.takenCount);
+    expect(total(taken, (item) => profits[item])).toBeCloseTo(best, 10);
+    expect(total(taken, (item) => sizes[item])).toBeGreaterThanOrEqual(least);
+  }
+});
+
 test("site selection opens the best sites within nested regions, and never overstates a reduced cost", () => {
   const random = seededRandom(2);
   const below = (limit: number) => Math.floor(random() * limit);
