@@ -22,6 +22,7 @@ export const PROOF_STEPS = [
   "siteClosedAtRoot",
   "siteDominated",
   "pointDominated",
+  "centersCounted",
   "minLoadPriced",
   "minLoadCovered",
   "outlierKnapsack",

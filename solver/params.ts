@@ -35,6 +35,8 @@ export const DEFAULT_TUNING = {
   leastZoneCluster: 12,
   /** Multiplies the wait before HiGHS is given the core. */
   highsDelay: 1,
+  /** The same for the other auxiliary problems. */
+  auxiliaryDelay: 1,
 
   /** Without heuristics only the search finds solutions, so a bound or reduction that cuts one off is seen. */
   heuristics: true,
@@ -44,6 +46,7 @@ export const DEFAULT_TUNING = {
   neighbourhoods: true,
   polishing: true,
   highs: true,
+  centerCount: true,
 };
 
 export type Tuning = Readonly<typeof DEFAULT_TUNING>;
@@ -415,6 +418,8 @@ export const SCHEDULE = {
   /** The tree's rate halves with this much fruitless neighbourhood work, down to the least. */
   halvingWorkPerPoint: 100_000,
   leastTreeCredit: 0.1,
+  /** Each turn of an auxiliary problem is this many times as long as the last, and comes as many times later. */
+  auxiliaryGrowth: 5,
 };
 
 export const HIGHS_TURNS = {
@@ -428,8 +433,14 @@ export const HIGHS_TURNS = {
   workPerCoveringPair: { full: 500, partial: 20_000 },
   manyCoveringPairs: 50_000,
   firstNodes: 200,
-  /** Each turn comes this many times later than the last, and has this many times the nodes. */
-  growth: 5,
+};
+
+export const CENTER_COUNT = {
+  firstWork: 20_000_000,
+  /** Unless the number of centers is the objective, or there is no solution yet, `auto` first does this many times that work. */
+  wait: 4,
+  /** It ends for good at a cover with this share of the centers that the relaxation opens, as it can then add nothing. */
+  ofOpened: 0.75,
 };
 
 export const POLISHING = {

@@ -22,6 +22,8 @@ export interface SearchOptions {
   tuning?: Tuning;
   /** For a stage of another search: the work that `auto` may do after its first solution or its search for one. */
   workLimit?: number;
+  /** For a stage too: a solution that costs no more than this is good enough. Only a bound above it then holds. */
+  floor?: number;
 }
 
 export class Search {
@@ -44,7 +46,7 @@ export class Search {
   readonly emit: (event: SolverEvent) => void;
   /** Under a goal other than `cost`: the problem with its own costs. */
   private priced: PreparedProblem | undefined;
-  private highestBound: number = 0;
+  private highestBound: number;
   private readonly reports: Throttle = new Throttle(REPORTING.progressMs);
   private loggedGap: { seconds: number; line: string } = { seconds: 0, line: "" };
 
@@ -56,12 +58,14 @@ export class Search {
       startedAt = performance.now(),
       tuning = DEFAULT_TUNING,
       workLimit = Infinity,
+      floor = 0,
     }: SearchOptions = {},
   ) {
     this.emit = emit;
     this.startedAt = startedAt;
     this.tuning = tuning;
     this.workLimit = workLimit;
+    this.highestBound = floor;
   }
 
   /** No solution costs less. It starts at 0, as no cost is negative, and `Infinity` means proven infeasible. */

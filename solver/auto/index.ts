@@ -5,11 +5,12 @@ import { findFirstSolution } from "../heuristics/start.js";
 import type { Highs } from "../highs.js";
 import type { Search } from "../search.js";
 import { Workspace } from "../workspace.js";
+import { CenterCount } from "./auxiliary/center-count.js";
+import { HighsOnCore } from "./auxiliary/highs-on-core.js";
 import { Certifier } from "./certifier.js";
 import { SwapSearch } from "./covering/swaps.js";
 import { initialMultipliers } from "./dual/initial-multipliers.js";
 import { RootBound } from "./dual/root.js";
-import { solveCoreInHighs } from "./highs-on-core.js";
 import { NeighbourhoodSearch } from "./lns/index.js";
 import { Prover } from "./prover.js";
 import { Scheduler } from "./scheduler.js";
@@ -29,13 +30,18 @@ export function solveAuto(search: Search, highs: Highs): void {
   const prover = new Prover(workspace, root, swaps ?? relocator);
   const improver = swaps ?? new NeighbourhoodSearch(workspace, root, relocator);
   const certifier = search.settings.certificate ? new Certifier(workspace) : null;
-  const scheduler = new Scheduler(workspace, prover, certifier, swaps?.lists);
+  const solve = (stage: Search): void => solveAuto(stage, highs);
+  const auxiliaries = [
+    new CenterCount(workspace, solve, root, prover, relocator),
+    new HighsOnCore(workspace, highs, prover, swaps?.lists),
+  ];
+  const scheduler = new Scheduler(workspace, prover, certifier, auxiliaries, swaps?.lists);
 
   while (!workspace.mustStop()) {
     const turn = scheduler.next();
     if (turn.task === "prove") prover.step();
     else if (turn.task === "improve") improver.improve(turn.work);
-    else if (turn.task === "highs") solveCoreInHighs(workspace, highs, turn, swaps?.lists);
+    else if (turn.task === "auxiliary") turn.auxiliary.run(turn.length);
     else certifier?.step();
     scheduler.record(turn);
     search.reportIfDue();

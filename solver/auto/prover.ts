@@ -21,7 +21,7 @@ export class Prover {
   stage: Stage = "root";
   /** Set once the tree has begun. */
   core: PairLists | null = null;
-  private readonly steps: Generator<void> = this.run();
+  private steps: Generator<void> = this.run();
   private tree: LagrangianTree | null = null;
   private refusedGap: number = Infinity;
   private rootWork: number = 0;
@@ -41,6 +41,11 @@ export class Prover {
   /** Does a little more. Call it only while the stop test fails. */
   step(): void {
     this.steps.next();
+  }
+
+  /** Starts again at the root, which has a new constraint. */
+  restart(): void {
+    [this.stage, this.core, this.tree, this.refusedGap, this.steps] = ["root", null, null, Infinity, this.run()];
   }
 
   private *run(): Generator<void> {

@@ -1,19 +1,19 @@
 /**
  * Decides what `auto` does next. The prover runs by default, and its work earns the neighbourhood search a credit of
- * work. HiGHS gets rare turns of growing length. Once the requested gap is proven, a last budget is set for polishing.
+ * work. Auxiliary problems get rare turns of growing length. Once the requested gap is proven, a last budget is set for polishing.
  */
 
-import { COVERING, HIGHS_TURNS, POLISHING, SCHEDULE } from "../params.js";
+import { COVERING, POLISHING, SCHEDULE } from "../params.js";
 import type { Workspace } from "../workspace.js";
+import type { Auxiliary } from "./auxiliary/auxiliary.js";
 import type { Certifier } from "./certifier.js";
 import type { CoverLists } from "./covering/lists.js";
-import type { PairLists } from "./dual/pair-lists.js";
 import type { Prover, Stage } from "./prover.js";
 
 export type Turn =
   | { task: "prove"; stage: Stage }
   | { task: "improve"; work: number }
-  | { task: "highs"; core: PairLists; nodes: number }
+  | { task: "auxiliary"; auxiliary: Auxiliary; length: number }
   | { task: "certify" };
 
 export class Scheduler {
@@ -21,36 +21,32 @@ export class Scheduler {
   private credit: number;
   /** What a unit of the tree's work earns. It fades while the neighbourhoods find nothing. */
   private treeCredit: number = SCHEDULE.credit.tree;
-  private highsScale: number = 1;
+  /** The length of the next turn of each. */
+  private readonly lengths: Map<Auxiliary, number>;
   private before: { work: number; objective: number } = { work: 0, objective: Infinity };
 
   constructor(
     private readonly workspace: Workspace,
     private readonly prover: Prover,
     private readonly certifier: Certifier | null,
+    auxiliaries: Auxiliary[],
     private readonly covering?: CoverLists,
   ) {
+    this.lengths = new Map(auxiliaries.map((auxiliary) => [auxiliary, 1]));
     this.credit = covering ? COVERING.firstWorkPerPair * covering.pairCount : -workspace.tuning.treeHeadStart;
   }
 
   next(): Turn {
-    const { certifier, covering, highsScale } = this;
+    const { certifier, covering } = this;
     const { work, search, problem, tuning } = this.workspace;
     const { stage } = this.prover;
-    const core = this.prover.core ?? covering?.core;
     this.before = { work, objective: search.objective };
     if (certifier && certifier.work < work && !certifier.isDone()) return { task: "certify" };
     if (this.credit > 0 && (search.incumbent || covering) && tuning.neighbourhoods && tuning.heuristics) {
       return { task: "improve", work: SCHEDULE.turnWorkPerPoint * problem.pointCount };
     }
-    if (core && tuning.highs && !search.isProven()) {
-      const wait = covering
-        ? HIGHS_TURNS.workPerCoveringPair[problem.maxOutliers > 0 ? "partial" : "full"] *
-          covering.pairCount *
-          (1 + covering.pairCount / HIGHS_TURNS.manyCoveringPairs)
-        : HIGHS_TURNS.fixedWork + HIGHS_TURNS.workPerSquaredPair * core.point.length ** 2;
-      const nodes = HIGHS_TURNS.firstNodes * highsScale;
-      if (work >= tuning.highsDelay * highsScale * wait) return { task: "highs", core, nodes };
+    for (const [auxiliary, length] of this.lengths) {
+      if (!search.isProven() && work >= auxiliary.dueAt(length)) return { task: "auxiliary", auxiliary, length };
     }
     return { task: "prove", stage };
   }
@@ -60,8 +56,8 @@ export class Scheduler {
     const { workspace, before } = this;
     const { work, search, problem } = workspace;
     const spent = work - before.work;
-    if (turn.task === "highs") {
-      this.highsScale *= HIGHS_TURNS.growth;
+    if (turn.task === "auxiliary") {
+      this.lengths.set(turn.auxiliary, turn.length * SCHEDULE.auxiliaryGrowth);
     } else if (turn.task === "improve") {
       const faded = this.treeCredit * 0.5 ** (spent / (SCHEDULE.halvingWorkPerPoint * problem.pointCount));
       const improved = search.objective < before.objective;

@@ -12,18 +12,19 @@ export interface Stage {
   workLimit: number;
   /** A solution of the stage's problem to go on from. Without one, it starts from the centers of the whole search. */
   start?: Int32Array;
-  onSolution(assignment: Int32Array): void;
+  floor?: number;
+  onSolution?(assignment: Int32Array): void;
 }
 
 /** Solves another problem as one stage of a search, within its limits and on its counters. Each counts as a node at least. */
 export function runStage(
   whole: Search,
   solve: Solve,
-  { problem, settings, workLimit, start, onSolution }: Stage,
+  { problem, settings, workLimit, start, floor, onSolution }: Stage,
 ): Search {
   const { nodes, simplexIterations, startedAt, tuning } = whole;
   const emit = (event: SolverEvent): void => {
-    if (event.type === "solution") onSolution(event.assignment);
+    if (event.type === "solution") onSolution?.(event.assignment);
     if (!("state" in event)) return;
     whole.nodes = nodes + event.state.nodes;
     whole.reportIfDue();
@@ -33,7 +34,7 @@ export function runStage(
   const stage = new Search(
     problem,
     { ...whole.settings, warmStart, nodeLimit, ...settings },
-    { emit, startedAt, tuning, workLimit },
+    { emit, startedAt, tuning, workLimit, floor },
   );
   if (start) stage.propose(start);
   solve(stage);

@@ -41,7 +41,7 @@ export interface Pricing {
 }
 
 export class RootBound {
-  readonly cardinality: Cardinality;
+  cardinality: Cardinality;
   readonly fractional: FractionalSolution;
   readonly candidates: CandidateLists;
   readonly multipliers: Float64Array;
@@ -90,6 +90,16 @@ export class RootBound {
   close(dominated: number[]): void {
     for (const site of dominated) this.cardinality.state[site] = CLOSED;
     if (dominated.length > 0) this.workspace.search.used.add("siteDominated");
+  }
+
+  /** Every solution opens at least this many centers. The ascent starts again. */
+  requireCenters(least: number): void {
+    const { workspace } = this;
+    const [all] = this.cardinality.regions;
+    this.cardinality = { ...this.cardinality, regions: [{ ...all, least }] };
+    [this.stalled, this.stalls, this.cycles, this.smoothing, this.volume] = [false, 0, 0, 1, null];
+    const bound = least > all.most ? Infinity : cheapestSitesBound(workspace, this.cardinality).bound;
+    this.bound = Math.max(this.bound, workspace.raiseBound("cheapestSites", bound));
   }
 
   scopeOn(lists: PairLists): Scope {
