@@ -27,3 +27,12 @@ export function mostCentersFor(minLoad: Float64Array, total: number): number {
   for (let used = 0; count < sorted.length && leastLoad(used + sorted[count]) <= total; count++) used += sorted[count];
   return count;
 }
+
+/** Fewer outliers than this leave more demand than the largest centers can hold. */
+export function fewestOutliersFor(demand: Float64Array, capacity: Float64Array, centers: number): number {
+  const held = sum(capacity.toSorted().subarray(capacity.length - centers)) * (1 + 1e-10);
+  const sorted = demand.toSorted();
+  let served = 0;
+  for (let load = 0; served < sorted.length && load + sorted[served] <= held; served++) load += sorted[served];
+  return sorted.length - served;
+}

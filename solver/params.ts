@@ -47,6 +47,8 @@ export const DEFAULT_TUNING = {
   polishing: true,
   highs: true,
   centerCount: true,
+  merging: true,
+  components: true,
 };
 
 export type Tuning = Readonly<typeof DEFAULT_TUNING>;
@@ -188,6 +190,8 @@ export const INITIAL_MULTIPLIERS = {
   /** A multiplier's scale mixes the mean distance of its own cluster with that of all clusters. */
   ownCluster: 0.7,
   allClusters: 0.3,
+  /** Where capacity is dear and distances are short, a scale is at least this share of its multiplier. */
+  ofValue: 0.1,
   /** Every scale gets this share of the mean scale, so that none is 0. */
   leastScale: 0.05,
   /** With no solution, a multiplier starts at the cost of one of its point's nearest sites, at most this far down. */
@@ -433,6 +437,37 @@ export const HIGHS_TURNS = {
   workPerCoveringPair: { full: 500, partial: 20_000 },
   manyCoveringPairs: 50_000,
   firstNodes: 200,
+};
+
+export const MERGED = {
+  /** The look for duplicates waits for 20 times its own work, which with coordinates is this much for each place. */
+  workPerPlace: 100,
+  /** Merging must leave at most this share of the pairs, and these many before and after the useless ones go. */
+  mostShare: 0.5,
+  mostScanned: 5_000_000,
+  mostPairs: 200_000,
+  /** The first turn of HiGHS is due after five times this work. */
+  fixedWork: 1_000_000,
+  workPerColumn: 8000,
+  /** How often the points are assigned to the centers that HiGHS chooses. */
+  assignments: 4,
+};
+
+export const COMPONENTS = {
+  /** The first look for components waits for this much work, and this many times its own. */
+  fixedWork: 50_000_000,
+  scansToWait: 5,
+  /** Places belong together within this many times the longest trip of the best solution. */
+  reach: 2,
+  /** No component may hold more than this share of the points. */
+  largestShare: 0.6,
+  /** What the solve of one component may do in the first turn. */
+  leastWork: 20_000_000,
+  workPerPair: 3000,
+  /** A turn ends after so many rounds of prices, or when the components' own gaps reach this share of the whole gap. */
+  mostRounds: 12,
+  ofGap: 0.3,
+  masterNodes: 500,
 };
 
 export const CENTER_COUNT = {

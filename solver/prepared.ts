@@ -1,6 +1,6 @@
 /** A problem in the form that the heuristics and Lagrangian bounds work on: tightened capacities, and a table of costs. */
 import { boundNeededFor, commonStep } from "./bounds.js";
-import { mostCentersFor } from "./counting.js";
+import { fewestOutliersFor, mostCentersFor } from "./counting.js";
 import { MANY_DIMENSIONS, type Tuning } from "./params.js";
 import { hasOutlierLimit, leastLoad, maxLoad, type Problem, pointsOf } from "./problem.js";
 import type { Geometry } from "./spatial/geometry.js";
@@ -17,10 +17,13 @@ export class PreparedProblem {
   /** In the units of `demand`, rounded up where demands are whole; `Infinity` for a site that can never have it. */
   readonly minLoad: Float64Array;
   readonly hasMinLoad: boolean;
+  readonly leastMinLoad: number;
   /** Only a center that needs load can make a point worth less than nothing. */
   readonly leastMultiplier: number;
   /** `maxCenters`, or fewer if the demand does not suffice for the `minLoad` of so many. */
   readonly mostCenters: number;
+  /** Every solution has this many outliers. It is 0 where the relaxation knows that already, or cannot use it. */
+  readonly fewestOutliers: number;
   /** Every demand is 1, so assignment to given centers is a flow problem. */
   readonly unitDemands: boolean;
   /** No capacity and no `minLoad` binds, so each point goes to its cheapest center. */
@@ -75,11 +78,16 @@ export class PreparedProblem {
       const rounded = whole && !linear ? Math.ceil(units) : units;
       return leastLoad(least) > total || rounded > this.capacity[site] ? Infinity : rounded;
     });
+    this.leastMinLoad = this.minLoad.reduce((least, own) => Math.min(least, own), Infinity);
     this.uncapacitated = !this.hasMinLoad && this.capacity.every((capacity) => capacity === Infinity);
     this.isCovering = this.freePairs && this.uncapacitated;
     this.unitDemands = unit > 0 || this.uncapacitated;
     this.demand = this.unitDemands ? new Float64Array(pointCount).fill(1) : demand;
     this.mostCenters = Math.min(problem.maxCenters, mostCentersFor(this.minLoad, sum(this.demand)));
+    const countsOutliers = !this.unitDemands && !linear && problem.maxOutlierWeight === Infinity;
+    this.fewestOutliers = countsOutliers
+      ? Math.min(problem.maxOutliers, fewestOutliersFor(demand, this.capacity, this.mostCenters))
+      : 0;
 
     const pairs = pointCount * siteCount;
     const dimensions = geometry?.dimensions ?? 0;

@@ -84,6 +84,24 @@ function ties(dice: Dice): Drawn {
   return { data: { points: demands.map((demand) => ({ demand })), costs }, model };
 }
 
+/** Many equal points and equal sites at a few places. */
+function addresses(dice: Dice): Drawn {
+  const places = several(dice.whole(3, 6), () => several(2, () => dice.whole(0, 20)));
+  const [count, demands] = [dice.whole(16, 40), dice.pick([[1], [1], [2, 3], [0.3, 0.7, 1.1]])];
+  const points = several(count, () => ({ coords: dice.pick(places), demand: dice.pick(demands) }));
+  const centers = dice.whole(3, 8);
+  const mean = points.reduce((total, { demand }) => total + demand, 0) / centers;
+  const model: Model = {
+    maxCenters: dice.pick([centers, centers + 1, null]),
+    capacity: mean * dice.pick([0.9, 1.05, 1.2]),
+    minLoad: dice.pick([null, null, 0.7 * mean]),
+    openingCost: dice.pick([0, 7, 20.5]),
+    ...dice.pick([{}, { outlierPenalty: 9 }, { maxOutliers: 4 }, { minCoverage: 0.8 }]),
+  };
+  const sites = dice.chance(0.5) ? several(dice.whole(10, 20), () => dice.pick(places)) : undefined;
+  return { data: { points, ...(sites && { sites }) }, model };
+}
+
 /** Separate groups whose sizes do not suit the capacity, so that the relaxation opens fractions of centers. */
 function groups(dice: Dice): Drawn {
   const [count, blobs] = [dice.whole(24, 48), dice.whole(3, 6)];
@@ -191,6 +209,7 @@ export const FAMILIES: Record<string, (dice: Dice) => Drawn> = {
     return packing(dice, (whole) => (unit ? whole * unit : whole + dice.random() / 2));
   },
   ties,
+  addresses,
   groups,
   copies,
   mixed: (dice) => randomProblem(dice.whole(0, 1e9), 26, 11),

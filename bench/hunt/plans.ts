@@ -27,9 +27,9 @@ export const AS_IF_LARGE: Partial<Tuning> = {
 
 const VALID_CUTS: Cut[] = ["linking", "globalCapacity", "consistency", "symmetry"];
 /** HiGHS needs a tenth of a second for what `auto`'s tree does in a few milliseconds, so it gets fewer turns. */
-const CHANCE = { mip: 0.03, branch: 0.04, highsOnCore: 0.065 };
+const CHANCE = { mip: 0.03, branch: 0.04, highsOnCore: 0.065, auxiliary: 0.2 };
 /** A run that is stopped still claims a bound, so short runs lose little. */
-const SECONDS = { highs: 0.8, other: 0.025 };
+const SECONDS = { highs: 0.8, auxiliary: 0.15, other: 0.025 };
 
 /** What a user gets with no settings, in a short time. */
 export const DEFAULT_PLAN: Plan = { solver: { timeLimit: SECONDS.other }, tuning: {} };
@@ -41,11 +41,12 @@ export const DEFAULT_PLAN: Plan = { solver: { timeLimit: SECONDS.other }, tuning
 export function drawPlan(dice: Dice, chosen?: Method): Plan {
   const method = chosen ?? (["mip", "branch"] as const).find((name) => dice.chance(CHANCE[name])) ?? "auto";
   const inHighs = method === "mip" || (method === "auto" && dice.chance(CHANCE.highsOnCore));
+  const auxiliary = method === "auto" && !inHighs && dice.chance(CHANCE.auxiliary);
   const solver: Solver = {
     method,
     seed: dice.whole(0, 1000),
     gap: dice.pick([0, 0, 1e-4, 1e-4, 1e-4, 0.03]),
-    timeLimit: inHighs ? SECONDS.highs : SECONDS.other,
+    timeLimit: SECONDS[inHighs ? "highs" : auxiliary ? "auxiliary" : "other"],
   };
   const heuristics = dice.chance(0.2);
   if (method !== "auto") {
@@ -54,5 +55,8 @@ export function drawPlan(dice: Dice, chosen?: Method): Plan {
     return { solver: { ...solver, cuts, branchPriority }, tuning: { heuristics } };
   }
   const sizes = inHighs ? { highsDelay: 1e-9 } : dice.pick([{}, AS_IF_LARGE, { zonesDelay: 0, leastZoneCluster: 0 }]);
-  return { solver: { ...solver, certificate: dice.chance(0.15) }, tuning: { ...sizes, heuristics } };
+  return {
+    solver: { ...solver, certificate: dice.chance(0.15) },
+    tuning: { ...sizes, ...(auxiliary && { auxiliaryDelay: 1e-9 }), heuristics },
+  };
 }

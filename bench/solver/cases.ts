@@ -11,6 +11,7 @@ import { type BenchRequest, type BlobOptions, blobPoints, referenceInstance } fr
 import type { Case, LoadedCase } from "./case.js";
 import { readInstance } from "./formats.js";
 import { planningCases } from "./planning-cases.js";
+import { SHAPES } from "./shapes.js";
 
 /** The first of every so many published instances in a group is in the quick subset. */
 const QUICK_EVERY = 10;
@@ -114,6 +115,7 @@ function generatedCases(): Case[] {
       model: { maxCenters: 40 },
     })),
     ...planningCases(),
+    ...Object.entries(SHAPES).flatMap(([shape, load]) => drawn(shape, 10, load)),
     ...drawn("separate groups", 3, separateGroups),
     ...drawn("mip on 60 points", 5, (draw) => ({ ...referenceInstance(draw, 60), solver: { method: "mip" } }), {
       textbook: true,

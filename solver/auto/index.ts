@@ -1,13 +1,16 @@
 /** Method `auto`. docs/algorithm.md has the pseudocode that `solveAuto` follows. */
 
 import { Relocator } from "../heuristics/relocate.js";
+import { moveSinglePoints } from "../heuristics/single-moves.js";
 import { findFirstSolution } from "../heuristics/start.js";
 import type { Highs } from "../highs.js";
 import type { Search } from "../search.js";
 import { Workspace } from "../workspace.js";
 import { CenterCount } from "./auxiliary/center-count.js";
 import { HighsOnCore } from "./auxiliary/highs-on-core.js";
+import { MergedProblem } from "./auxiliary/merged.js";
 import { Certifier } from "./certifier.js";
+import { Decomposition } from "./components/index.js";
 import { SwapSearch } from "./covering/swaps.js";
 import { initialMultipliers } from "./dual/initial-multipliers.js";
 import { RootBound } from "./dual/root.js";
@@ -33,6 +36,8 @@ export function solveAuto(search: Search, highs: Highs): void {
   const solve = (stage: Search): void => solveAuto(stage, highs);
   const auxiliaries = [
     new CenterCount(workspace, solve, root, prover, relocator),
+    new Decomposition(workspace, highs, solve),
+    new MergedProblem(workspace, highs),
     new HighsOnCore(workspace, highs, prover, swaps?.lists),
   ];
   const scheduler = new Scheduler(workspace, prover, certifier, auxiliaries, swaps?.lists);
@@ -46,6 +51,7 @@ export function solveAuto(search: Search, highs: Highs): void {
     scheduler.record(turn);
     search.reportIfDue();
   }
+  moveSinglePoints(workspace);
   while (certifier && !certifier.isDone()) certifier.step();
   search.work += workspace.work;
 }

@@ -65,14 +65,13 @@ export class CoveringFormulation implements Formulation {
     return zs.some((z, point) => z && assignment[point] !== OUTLIER) ? null : Float64Array.from([...ys, ...zs]);
   }
 
-  /** Either centers or outliers cost something here, never both. So a solution with these and more is no better. */
+  /** A solution with all of its dear outliers and centers is no cheaper, and one with all of too many outliers is none. */
   exclusionsFor(assignment: Int32Array): Exclusion[] {
-    const { problem, range } = this;
-    const byOutliers = objectiveOf(problem, assignment) === Infinity || problem.outlierCost.some((cost) => cost > 0);
+    const { problem, range, cost } = this;
     const used = new Set(assignment);
-    const columns = byOutliers
-      ? indexesWhere(assignment.length, (point) => assignment[point] === OUTLIER).map((point) => range.z[0] + point)
-      : indexesWhere(range.y[1], (y) => used.has(this.coverage.sites[y]));
+    const zs = indexesWhere(assignment.length, (point) => assignment[point] === OUTLIER).map((at) => range.z[0] + at);
+    const ys = indexesWhere(range.y[1], (y) => used.has(this.coverage.sites[y]));
+    const columns = objectiveOf(problem, assignment) === Infinity ? zs : [...ys, ...zs].filter((at) => cost[at] > 0);
     return [{ columns, most: columns.length - 1 }];
   }
 }

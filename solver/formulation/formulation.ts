@@ -7,7 +7,7 @@ import type { CostScale } from "./scale.js";
 
 export type { Exclusion };
 
-/** A problem as HiGHS's branch-and-cut sees it, with every variable binary. */
+/** A problem as HiGHS's branch-and-cut sees it. Every variable is whole, unless the model says otherwise. */
 export interface Formulation {
   /** By column, in the request's units. */
   readonly cost: Float64Array;
@@ -15,7 +15,7 @@ export interface Formulation {
   round(values: Float64Array): Int32Array;
   /** The values of an assignment, or `null` if the columns cannot express it. */
   valuesOf(assignment: Int32Array): Float64Array | null;
-  /** Rows that remove an assignment which HiGHS, within its tolerances, took for better than it is. */
+  /** Rows that remove an assignment which HiGHS, within its tolerances, took for better than it is. A relaxation has none. */
   exclusionsFor(assignment: Int32Array): Exclusion[];
 }
 

@@ -14,7 +14,7 @@ import { mipOptions, perturb } from "./safeguards.js";
 
 export interface MipRequest {
   /** With `mip` the columns admit an optimal solution. A core admits only the solutions that beat the best one. */
-  source: "mip" | "highsOnCore";
+  source: "mip" | "highsOnCore" | "merged";
   formulation: Formulation;
   /** The most nodes, within the search's own limit. */
   nodes?: number;
@@ -47,8 +47,9 @@ class MipRun {
       const scale = new CostScale(formulation, search.objective);
       const optimum = this.highs.withModel((model) => this.pass(model, scale));
       if (search.isProven() || scale.tooCoarseFor(search.objective)) continue;
-      if (!optimum) break;
-      this.exclusions.push(...formulation.exclusionsFor(optimum));
+      const rows = optimum ? formulation.exclusionsFor(optimum) : [];
+      if (rows.length === 0) break;
+      this.exclusions.push(...rows);
       search.used.add("highsSolutionCutOff");
     }
   }
@@ -59,7 +60,7 @@ class MipRun {
     const { formulation } = request;
     model.options.set({ output_flag: request.source === "mip", log_to_console: false });
     const data = formulation.model(scale);
-    model.passModel({ ...data, colCost: perturb(data.colCost), integrality: new Int32Array(data.numCols).fill(1) });
+    model.passModel({ integrality: new Int32Array(data.numCols).fill(1), ...data, colCost: perturb(data.colCost) });
     for (const row of exclusions) {
       model.addRow(-Infinity, row.most, { indices: row.columns, values: row.values ?? row.columns.map(() => 1) });
     }

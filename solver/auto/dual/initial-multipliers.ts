@@ -27,7 +27,10 @@ export function initialMultipliers(workspace: Workspace): Multipliers {
   // A solution's capacity prices vary more than the relaxation's, where centers can be fractional. So a low one caps
   // them, and those below 0 are held near 0.
   const sortedPrices = Float64Array.from(clusters.keys(), (site) => prices[site]).sort();
-  const lowPrice = Math.max(0, sortedPrices[sortedPrices.length >> 2]);
+  // With no more outliers than every solution has, their penalty is paid anyway, and says nothing of any price.
+  const outliers = assignment.reduce((count, site) => count + Number(site === OUTLIER), 0);
+  const isPenaltySunk = outliers > 0 && outliers === prepared.fewestOutliers;
+  const lowPrice = isPenaltySunk ? 0 : Math.max(0, sortedPrices[sortedPrices.length >> 2]);
   for (const [site, members] of clusters) {
     const cost = members.reduce((total, point) => total + prepared.cost(point, site), 0);
     const mass = members.reduce((total, point) => total + weight[point], 0);
@@ -43,12 +46,14 @@ export function initialMultipliers(workspace: Workspace): Multipliers {
     servedWeight += mass;
   }
   const meanDistance = servedCost / (servedWeight || 1);
+  const highest = values.reduce((most, value) => Math.max(most, value), 0);
   const weightPrice =
     problem.maxOutlierWeight < Infinity && (INITIAL_MULTIPLIERS.edge * sum(values)) / sum(outlierWeight);
   assignment.forEach((site, point) => {
     if (site === OUTLIER && search.incumbent) {
       const budgetShare = weightPrice === false ? dearest : Math.max(0, weightPrice) * outlierWeight[point];
       values[point] = outlierCost[point] + (prepared.unlimitedOutliers ? 0 : budgetShare);
+      if (isPenaltySunk) values[point] = Math.min(values[point], highest);
       scales[point] = Math.min(values[point], weight[point] * meanDistance || Infinity);
     } else if (site === OUTLIER) {
       sites.cheapestFor(
@@ -65,6 +70,7 @@ export function initialMultipliers(workspace: Workspace): Multipliers {
     }
     scales[point] =
       INITIAL_MULTIPLIERS.ownCluster * scales[point] + INITIAL_MULTIPLIERS.allClusters * weight[point] * meanDistance;
+    if (site !== OUTLIER) scales[point] = Math.max(scales[point], INITIAL_MULTIPLIERS.ofValue * values[point]);
   });
   const least = INITIAL_MULTIPLIERS.leastScale * (sum(scales) / pointCount) || 1;
   return { values, scales: scales.map((scale) => scale + least) };

@@ -1,4 +1,5 @@
 import { OUTLIERS } from "../../params.js";
+import { sum } from "../../support/arrays.js";
 import { selectLargest } from "../../support/select.js";
 import type { Workspace } from "../../workspace.js";
 
@@ -19,6 +20,8 @@ export class OutlierSelection {
     readonly eligible: ArrayLike<number>,
     readonly budget: number = workspace.problem.maxOutliers,
     readonly weightBudget: number = workspace.problem.maxOutlierWeight,
+    /** At most `budget`, and 0 with a budget of weight. */
+    readonly least: number = workspace.prepared.fewestOutliers,
   ) {
     this.chosen = new Int32Array(eligible.length);
     this.gains = new Float64Array(eligible.length);
@@ -32,6 +35,7 @@ export class OutlierSelection {
   select(multipliers: Float64Array): number {
     this.looseness = 0;
     const byCount = this.selectByCount(multipliers, 0);
+    if (this.count < this.least) return this.selectLeast(multipliers);
     if (this.weightBudget === Infinity || !this.isOverweight()) return byCount;
     const byWeight = this.selectByWeight(multipliers);
     return this.count <= this.budget ? byWeight : this.selectByBoth(multipliers);
@@ -73,6 +77,20 @@ export class OutlierSelection {
       if (gains[at] < this.entry) this.entry = gains[at];
     }
     return total;
+  }
+
+  /** Too few points gain, so it takes those that lose least too. Returns `-Infinity` if there are too few. */
+  private selectLeast(multipliers: Float64Array): number {
+    const { chosen, gains, eligible, least, workspace } = this;
+    if (eligible.length < least) return -Infinity;
+    chosen.set(eligible);
+    for (let at = 0; at < eligible.length; at++)
+      gains[at] = multipliers[chosen[at]] - workspace.problem.outlierCost[chosen[at]];
+    selectLargest(gains, chosen, 0, eligible.length, least);
+    const taken = gains.subarray(0, least);
+    [this.count, this.entry] = [least, taken.reduce((lowest, gain) => Math.min(lowest, gain))];
+    workspace.search.used.add("outliersCounted");
+    return sum(taken);
   }
 
   private selectByWeight(multipliers: Float64Array): number {

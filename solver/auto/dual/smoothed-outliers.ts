@@ -5,6 +5,7 @@ import type { SmoothedKnapsack } from "./smoothed-knapsack.js";
 
 interface Budget {
   sizes: Float64Array;
+  least: number;
   limit: number;
   price: number;
 }
@@ -22,11 +23,11 @@ export class SmoothedOutliers {
     private readonly knapsack: SmoothedKnapsack,
   ) {
     const { pointCount, outlierWeight, outlierCost } = workspace.problem;
-    const { budget, weightBudget } = scope.outliers;
+    const { budget, weightBudget, least } = scope.outliers;
     const ones = new Float64Array(pointCount).fill(1);
     const budgets = [
-      { sizes: ones, limit: budget < pointCount ? budget : Infinity, price: 0 },
-      { sizes: outlierWeight, limit: weightBudget, price: 0 },
+      { sizes: ones, least, limit: budget < pointCount ? budget : Infinity, price: 0 },
+      { sizes: outlierWeight, least: 0, limit: weightBudget, price: 0 },
     ];
     const limited = budgets.filter(({ limit }) => limit < Infinity);
     this.budgets = budget === 0 ? [] : limited.length > 0 ? limited : [budgets[0]];
@@ -47,7 +48,8 @@ export class SmoothedOutliers {
       knapsack.price = own.price;
       const items = { point: this.scope.points, cost, sizes: own.sizes, fractions };
       value =
-        knapsack.fill(multipliers, items, 0, cost.length, 0, own.limit, NaN) + (other ? other.price * other.limit : 0);
+        knapsack.fill(multipliers, items, 0, cost.length, own.least, own.limit, NaN) +
+        (other ? other.price * other.limit : 0);
       own.price = knapsack.price;
     }
     return value;

@@ -2,44 +2,12 @@
 import { OUTLIER } from "../../../shared/task.js";
 import { Relocator } from "../../heuristics/relocate.js";
 import { SUBPROBLEM } from "../../params.js";
-import type { Problem } from "../../problem.js";
+import { restrict, type Subproblem } from "../../restrict.js";
 import { Search } from "../../search.js";
-import { pickRows, sum } from "../../support/arrays.js";
+import { pickRows } from "../../support/arrays.js";
 import { Workspace } from "../../workspace.js";
 import { RootBound } from "../dual/root.js";
 import { Prover } from "../prover.js";
-
-export interface Subproblem extends Pick<Problem, "minCenters" | "maxCenters" | "maxOutliers" | "maxOutlierWeight"> {
-  points: number[];
-  sites: number[];
-}
-
-function restrict(problem: Problem, { points, sites, ...limits }: Subproblem): Problem {
-  return {
-    pointCount: points.length,
-    siteCount: sites.length,
-    sitesArePoints: false,
-    demand: pickRows(problem.demand, points),
-    weight: pickRows(problem.weight, points),
-    outlierCost: pickRows(problem.outlierCost, points),
-    outlierWeight: pickRows(problem.outlierWeight, points),
-    capacity: pickRows(problem.capacity, sites),
-    minLoad: pickRows(problem.minLoad, sites),
-    openingCost: pickRows(problem.openingCost, sites),
-    required: Uint8Array.from(sites, (site) => problem.required[site]),
-    minCenters: limits.minCenters,
-    maxCenters: Math.min(limits.maxCenters, sites.length),
-    maxOutliers: Math.min(limits.maxOutliers, points.length),
-    maxOutlierWeight:
-      limits.maxOutlierWeight < sum(pickRows(problem.outlierWeight, points)) ? limits.maxOutlierWeight : Infinity,
-    maxDistance: problem.maxDistance,
-    geometry: problem.geometry?.restrictedTo(points, sites) ?? null,
-    listed: null,
-    origin: null,
-    distance: (point: number, site: number): number => problem.distance(points[point], sites[site]),
-    cost: (point: number, site: number): number => problem.cost(points[point], sites[site]),
-  };
-}
 
 /** Returns a site or `OUTLIER` for each of its points, if it finds better than `assignment` has for them. */
 export function solveSubproblem(

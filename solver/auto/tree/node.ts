@@ -130,6 +130,8 @@ export function scopeOf(
   const points: number[] = [];
   for (let point = 0; point < pointCount; point++) if (settled[point] === UNSETTLED) points.push(point);
   const eligible = budget > 0 ? points.filter(mayBeOutlier) : [];
+  const least = Math.max(0, prepared.fewestOutliers - (problem.maxOutliers - budget));
+  if (eligible.length < least) return null;
   return {
     lists: builder.build(),
     cardinality: node.cardinality,
@@ -137,7 +139,7 @@ export function scopeOf(
     minLoad,
     points: Int32Array.from(points),
     settledCost,
-    outliers: new OutlierSelection(workspace, eligible, budget, weightBudget),
+    outliers: new OutlierSelection(workspace, eligible, budget, weightBudget, least),
     corePair,
     settled,
   };

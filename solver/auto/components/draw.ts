@@ -1,0 +1,84 @@
+import { OUTLIER } from "../../../shared/task.js";
+import { COMPONENTS } from "../../params.js";
+import { sitesOf } from "../../problem.js";
+import { indexesBelow } from "../../support/arrays.js";
+import type { Workspace } from "../../workspace.js";
+
+/** Points and sites that lie apart from the rest. Each point and each site is in one component. */
+export interface Component {
+  points: number[];
+  sites: number[];
+  /** In the order of `points`: the least cost at a site of another component. */
+  escapes: number[];
+}
+
+/** Union-find on the points, and after them the sites. */
+class Partition {
+  private readonly parent: Int32Array;
+
+  constructor(count: number) {
+    this.parent = Int32Array.from(indexesBelow(count));
+  }
+
+  rootOf(member: number): number {
+    const { parent } = this;
+    let at = member;
+    for (; parent[at] !== at; at = parent[at]) parent[at] = parent[parent[at]];
+    return at;
+  }
+
+  join(a: number, b: number): void {
+    this.parent[this.rootOf(a)] = this.rootOf(b);
+  }
+}
+
+/** A point is joined to its nearest site and to all within `reach`, and a site to its nearest point. */
+function partitionWithin({ problem }: Workspace, reach: number): Partition {
+  const { pointCount, siteCount } = problem;
+  const partition = new Partition(pointCount + siteCount);
+  const [homes, homeDistances] = [new Int32Array(siteCount), new Float64Array(siteCount).fill(Infinity)];
+  for (let point = 0; point < pointCount; point++) {
+    const sites = sitesOf(problem, point);
+    let [nearest, least] = [0, Infinity];
+    for (let at = 0; at < sites.length; at++) {
+      const site = sites[at];
+      const distance = problem.distance(point, site);
+      if (distance <= reach) partition.join(point, pointCount + site);
+      if (distance < least) [nearest, least] = [site, distance];
+      if (distance < homeDistances[site]) [homes[site], homeDistances[site]] = [point, distance];
+    }
+    partition.join(point, pointCount + nearest);
+  }
+  for (const [site, home] of homes.entries()) partition.join(pointCount + site, home);
+  return partition;
+}
+
+/** The groups that lie further apart than the solution sends any point, or `null` if one of them holds most points. */
+export function drawComponents(workspace: Workspace, assignment: Int32Array): Component[] | null {
+  const { problem, prepared } = workspace;
+  const { pointCount, siteCount } = problem;
+  const longest = assignment.reduce(
+    (most, site, point) => (site === OUTLIER ? most : Math.max(most, problem.distance(point, site))),
+    0,
+  );
+  const partition = partitionWithin(workspace, Math.min(COMPONENTS.reach * longest, problem.maxDistance));
+  const byRoot = new Map<number, Component>();
+  const owners = indexesBelow(pointCount + siteCount).map((member) => {
+    const root = partition.rootOf(member);
+    const component = byRoot.get(root) ?? { points: [], sites: [], escapes: [] };
+    byRoot.set(root, component);
+    if (member < pointCount) component.points.push(member);
+    else component.sites.push(member - pointCount);
+    return component;
+  });
+  const components = [...byRoot.values()];
+  if (components.some(({ points }) => points.length > COMPONENTS.largestShare * pointCount)) return null;
+  for (let point = 0; point < pointCount; point++) {
+    let least = Infinity;
+    for (const site of sitesOf(problem, point)) {
+      if (owners[pointCount + site] !== owners[point]) least = Math.min(least, prepared.cost(point, site));
+    }
+    owners[point].escapes.push(least);
+  }
+  return components;
+}
