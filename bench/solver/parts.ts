@@ -10,6 +10,9 @@ const MEANT_FOR: Record<Part, RegExp> = {
   neighbourhoods: /u724_125|rl1304_200|lin318_070|10,000 points, 10 blobs/,
   polishing: /^400 points/,
   highs: /^small and hard/,
+  merging: /^(addresses|heaps)\/.* [123]$/,
+  components: /^(copies|towns)\/.* [234]$/,
+  centerCount: /^dear centers\/.* [123]$/,
   binCompletion: /^exact packings/,
   warmUp: /^reference class/,
 };

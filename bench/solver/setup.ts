@@ -2,7 +2,8 @@ import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { builtPath } from "../../shared/package.js";
 
-export type Part = "zones" | "neighbourhoods" | "polishing" | "highs" | "binCompletion" | "warmUp";
+type Auxiliary = "highs" | "merging" | "components" | "centerCount";
+export type Part = Auxiliary | "zones" | "neighbourhoods" | "polishing" | "binCompletion" | "warmUp";
 
 export interface Setup {
   /** Of a case. */
@@ -29,7 +30,14 @@ export interface Measurement {
 
 export async function measure(setup: Setup): Promise<Measurement> {
   const args = [builtPath("bench/solver/measure.js"), JSON.stringify(setup)];
-  return JSON.parse((await promisify(execFile)(process.execPath, args)).stdout);
+  // HiGHS may overrun its time limit by far, or run out of memory. The textbook run then counts as stopped at the limit.
+  const timeout = setup.textbook ? 1500 * setup.seconds + 4000 : 0;
+  try {
+    return JSON.parse((await promisify(execFile)(process.execPath, args, { timeout, killSignal: "SIGKILL" })).stdout);
+  } catch (error) {
+    if (!setup.textbook) throw error;
+    return { objective: null, bound: null, value: null, proven: false, seconds: setup.seconds, peakBytes: 0 };
+  }
 }
 
 export function gapOf({ objective, bound, proven }: Measurement): number {
