@@ -42,6 +42,7 @@ export const DEFAULT_TUNING = {
   heuristics: true,
   /** Switches for the parts whose worth `npm run bench -- parts` measures. */
   binCompletion: true,
+  swaps: true,
   zones: true,
   neighbourhoods: true,
   polishing: true,
@@ -160,6 +161,8 @@ export const RELOCATION = {
   /** A center may step to this many nearest sites, or jump to this many of its own points. */
   neighbours: 16,
   jumps: 4,
+  /** In many dimensions it tries this many of its points that lie nearest to their mean. */
+  nearMean: 24,
   mostPasses: 40,
   /** Of every so many passes, the first two search for each point's near centers anew. */
   relistEvery: 6,
@@ -168,6 +171,17 @@ export const RELOCATION = {
   leastProgressOfGap: 0.02,
   /** It also stops when this many passes like the last would not reach the incumbent. */
   patience: { atRoot: 4, atNode: 2 },
+};
+
+export const SAMPLE_SWAPS = {
+  /** The size of the sample. */
+  leastPoints: 1000,
+  pointsPerCenter: 25,
+  mostCenters: 150,
+  /** A swap must gain this share more than it loses. */
+  leastMargin: 0.01,
+  /** Another sample is drawn while the last saved this share of the cost. */
+  leastProgress: 1e-4,
 };
 
 export const ROUNDING = {

@@ -10,6 +10,7 @@ export class PreparedProblem {
   readonly pointCount: number;
   readonly siteCount: number;
   readonly geometry: Geometry | null;
+  readonly hasManyDimensions: boolean;
   /** Equal demands, and demands that no capacity limits, are 1 here. */
   readonly demand: Float64Array;
   /** Capacity in the units of `demand`, rounded down where demands are whole; `Infinity` where it cannot bind. */
@@ -91,9 +92,9 @@ export class PreparedProblem {
 
     const pairs = pointCount * siteCount;
     const dimensions = geometry?.dimensions ?? 0;
+    this.hasManyDimensions = dimensions >= MANY_DIMENSIONS.from;
     const wide =
-      dimensions >= MANY_DIMENSIONS.from &&
-      pairs * dimensions <= MANY_DIMENSIONS.coordinatesPerSecondOfLimit * timeLimit;
+      this.hasManyDimensions && pairs * dimensions <= MANY_DIMENSIONS.coordinatesPerSecondOfLimit * timeLimit;
     const isMatrix = !geometry && !listed;
     if (isMatrix || pairs <= tuning.tabulatedPairs * (wide ? MANY_DIMENSIONS.tableFactor : 1))
       this.table = this.tabulate();

@@ -11,7 +11,7 @@ import { type BenchRequest, type BlobOptions, blobPoints, referenceInstance } fr
 import type { Case, LoadedCase } from "./case.js";
 import { readInstance } from "./formats.js";
 import { planningCases } from "./planning-cases.js";
-import { SHAPES } from "./shapes.js";
+import { SHAPES, unequalGroups } from "./shapes.js";
 
 /** The first of every so many published instances in a group is in the quick subset. */
 const QUICK_EVERY = 10;
@@ -116,6 +116,14 @@ function generatedCases(): Case[] {
     })),
     ...planningCases(),
     ...Object.entries(SHAPES).flatMap(([shape, load]) => drawn(shape, 10, load)),
+    ...drawn("50 dimensions, 10,000 points", 3, (draw) => ({
+      data: { points: unequalGroups(10_000, draw) },
+      model: { maxCenters: 10 },
+    })),
+    ...drawn("50 dimensions, 23,000 points with a capacity", 1, (draw) => ({
+      data: { points: unequalGroups(23_000, draw) },
+      model: { maxCenters: 10, capacity: 4400 },
+    })),
     ...drawn("separate groups", 3, separateGroups),
     ...drawn("mip on 60 points", 5, (draw) => ({ ...referenceInstance(draw, 60), solver: { method: "mip" } }), {
       textbook: true,

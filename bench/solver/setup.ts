@@ -3,7 +3,7 @@ import { promisify } from "node:util";
 import { builtPath } from "../../shared/package.js";
 
 type Auxiliary = "highs" | "merging" | "components" | "centerCount";
-export type Part = Auxiliary | "zones" | "neighbourhoods" | "polishing" | "binCompletion" | "warmUp";
+export type Part = Auxiliary | "zones" | "neighbourhoods" | "polishing" | "binCompletion" | "swaps" | "warmUp";
 
 export interface Setup {
   /** Of a case. */

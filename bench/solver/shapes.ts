@@ -98,3 +98,13 @@ export const SHAPES: Record<string, (draw: number) => BenchRequest> = Object.fro
     "remote points": remotePoints,
   }).map(([name, shape]) => [name, (draw: number): BenchRequest => shape(new Dice(draw))]),
 );
+
+/** Ten groups in 50 dimensions, of 2% to 20% of the points each. */
+export function unequalGroups(count: number, seed: number): number[][] {
+  const dice = new Dice(seed);
+  const points = several(10, (group) => {
+    const size = Math.round((count * (group + 1)) / 55);
+    return blobPoints({ points: size, blobs: 1, noise: 0, dimensions: 50, side: 40, seed: 10 * seed + group });
+  }).flat();
+  return dice.order(points.length).map((at) => points[at]);
+}

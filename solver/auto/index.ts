@@ -1,6 +1,7 @@
 /** Method `auto`. docs/algorithm.md has the pseudocode that `solveAuto` follows. */
 
 import { Relocator } from "../heuristics/relocate.js";
+import { swapOnSamples } from "../heuristics/sample-swaps.js";
 import { moveSinglePoints } from "../heuristics/single-moves.js";
 import { findFirstSolution } from "../heuristics/start.js";
 import type { Highs } from "../highs.js";
@@ -26,6 +27,7 @@ export function solveAuto(search: Search, highs: Highs): void {
   search.costStep = workspace.prepared.costStep;
   findFirstSolution(workspace, swaps ?? relocator);
   workspace.workLimit = workspace.work + search.workLimit;
+  swapOnSamples(workspace, relocator);
 
   const root = new RootBound(workspace, initialMultipliers(workspace));
   root.close(swaps?.lists.dominated ?? []);

@@ -41,6 +41,12 @@ export class Relocator {
       if (cost < least * (1 - 1e-12)) [best, least] = [site, cost];
     };
     consider(start);
+    if (prepared.hasManyDimensions && prepared.geometry && !prepared.table) {
+      // Steps between neighbours lead nowhere in many dimensions, but the best site lies near the mean.
+      const central = prepared.geometry.nearestToMean(members, problem.weight).slice(0, RELOCATION.nearMean);
+      this.workspace.work += 3 * members.length * prepared.costWork;
+      for (const point of central) consider(this.workspace.sites.homeOf(point));
+    }
     // Jumps get past duplicates and gaps, where all near neighbours are alike.
     if (problem.sitesArePoints) for (let jump = 0; jump < RELOCATION.jumps; jump++) consider(random.pick(members));
     for (let from = -1; from !== best && !this.workspace.outOfBudget(); ) {

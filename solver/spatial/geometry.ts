@@ -5,7 +5,7 @@
  */
 import type { Data, Metric, PointObject } from "../../shared/schema/data.js";
 import { EARTH_RADIUS, LEAST_COSINE_DISTANCE } from "../../shared/task.js";
-import { pickRows } from "../support/arrays.js";
+import { pickRows, sortedBy } from "../support/arrays.js";
 
 type Place = number[] | Pick<PointObject, "coords" | "lat" | "lon">;
 
@@ -91,6 +91,18 @@ export class Geometry {
     const { metric, dimensions, earthRadius } = this;
     const [pointRows, siteRows] = [pickRows(this.points, points, dimensions), pickRows(this.sites, sites, dimensions)];
     return new Geometry(metric, dimensions, pointRows, siteRows, earthRadius);
+  }
+
+  /** Some points in the order of their separation from their weighted mean. */
+  nearestToMean(members: number[], weights: Float64Array): number[] {
+    const { dimensions, points } = this;
+    const total = members.reduce((sum, point) => sum + weights[point], 0) || 1;
+    const mean = new Float64Array(dimensions);
+    for (const point of members) {
+      const share = weights[point] / total;
+      for (let axis = 0; axis < dimensions; axis++) mean[axis] += share * points[point * dimensions + axis];
+    }
+    return sortedBy(members, (point) => this.separation(points, point, mean, 0));
   }
 
   /** At least the longest distance: the diagonal of the box around all places. */

@@ -5,6 +5,8 @@ import { FREE, OPEN } from "../../../solver/auto/dual/cardinality.js";
 import { Pricer } from "../../../solver/auto/dual/pricer.js";
 import { SiteSelection } from "../../../solver/auto/dual/site-selection.js";
 import { assign } from "../../../solver/heuristics/assign.js";
+import { Relocator } from "../../../solver/heuristics/relocate.js";
+import { swapOnSamples } from "../../../solver/heuristics/sample-swaps.js";
 import { Knapsack } from "../../../solver/support/knapsack.js";
 import { Workspace } from "../../../solver/workspace.js";
 import { solveHere } from "../../support/solve.js";
@@ -134,3 +136,20 @@ test.each([{ outlierPenalty: 25 }, { maxOutliers: 12 }, { maxOutliers: 14, outli
     }
   },
 );
+
+test("in many dimensions, swaps on a sample give each group a center, and relocation finds its medoid", () => {
+  const group = (seed) => blobPoints({ points: 30 * seed, blobs: 1, noise: 0, dimensions: 20, side: 200, seed });
+  const groups = [1, 2, 3, 4].map(group);
+  const request = { data: { points: groups.flat() }, model: { maxCenters: 4 } };
+  const { search } = searchOf(request, {}, { tabulatedPairs: 0 });
+  const workspace = new Workspace(search);
+  search.propose(Int32Array.from(groups.flat(), (_, point) => 299 - (point % 4)));
+  swapOnSamples(workspace, new Relocator(workspace));
+  const costFrom = (points, center) =>
+    total(upTo(points.length), (at) => Math.hypot(...points[at].map((x, axis) => x - center[axis])));
+  const medoids = groups.map((points) => Math.min(...points.map((center) => costFrom(points, center))));
+  expect(search.objective).toBeCloseTo(
+    total(upTo(4), (at) => medoids[at]),
+    6,
+  );
+});
