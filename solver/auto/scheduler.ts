@@ -8,6 +8,7 @@ import type { Workspace } from "../workspace.js";
 import type { Auxiliary } from "./auxiliary/auxiliary.js";
 import type { Certifier } from "./certifier.js";
 import type { CoverLists } from "./covering/lists.js";
+import { ANNEALING, suitsAnnealing } from "./lns/annealing.js";
 import type { Prover, Stage } from "./prover.js";
 
 export type Turn =
@@ -23,6 +24,7 @@ export class Scheduler {
   private treeCredit: number = SCHEDULE.credit.tree;
   /** The length of the next turn of each. */
   private readonly lengths: Map<Auxiliary, number>;
+  private readonly anneals: boolean;
   private before: { work: number; objective: number } = { work: 0, objective: Infinity };
 
   constructor(
@@ -33,6 +35,7 @@ export class Scheduler {
     private readonly covering?: CoverLists,
   ) {
     this.lengths = new Map(auxiliaries.map((auxiliary) => [auxiliary, 1]));
+    this.anneals = !covering && suitsAnnealing(workspace);
     this.credit = covering ? COVERING.firstWorkPerPair * covering.pairCount : -workspace.tuning.treeHeadStart;
   }
 
@@ -63,6 +66,8 @@ export class Scheduler {
       const improved = search.objective < before.objective;
       this.treeCredit = improved ? SCHEDULE.credit.tree : Math.max(SCHEDULE.leastTreeCredit, faded);
       this.credit -= Math.max(spent, turn.work);
+    } else if (turn.task === "prove" && turn.stage === "root" && this.anneals) {
+      this.credit += spent * ANNEALING.credit;
     } else if (
       turn.task === "prove" &&
       (turn.stage !== "root" || before.work > SCHEDULE.rootHeadStart || this.covering)

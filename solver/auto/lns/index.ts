@@ -4,12 +4,15 @@ import { LNS, RELOCATION } from "../../params.js";
 import { sortedBy } from "../../support/arrays.js";
 import type { Workspace } from "../../workspace.js";
 import type { RootBound } from "../dual/root.js";
+import { anneal, suitsAnnealing } from "./annealing.js";
 import { Clusters } from "./clusters.js";
 import { Neighbourhoods } from "./neighbourhoods.js";
 import { solveSubproblem } from "./subproblem.js";
 
 export class NeighbourhoodSearch {
   private readonly neighbourhoods: Neighbourhoods;
+  /** Where it suits the problem, annealing gets the turns until it ends. */
+  private annealing: Generator<void> | null;
   private reassignedObjective: number = Infinity;
   private reassignAt: number = 0;
 
@@ -19,6 +22,7 @@ export class NeighbourhoodSearch {
     private readonly relocator: Relocator,
   ) {
     this.neighbourhoods = new Neighbourhoods(workspace, root.fractional);
+    this.annealing = suitsAnnealing(workspace) ? anneal(workspace) : null;
   }
 
   /** Solves neighbourhoods again for about this much work, and proposes the result. Each counts as a node. */
@@ -27,6 +31,10 @@ export class NeighbourhoodSearch {
     const { search } = workspace;
     if (!search.incumbent) return;
     const until = workspace.work + work;
+    while (this.annealing) {
+      if (this.annealing.next().done) this.annealing = null;
+      if (workspace.work >= until || workspace.mustStop()) return;
+    }
     const clusters = new Clusters(workspace, search.incumbent);
     let improved = false;
     while (clusters.byCenter.size > 0) {

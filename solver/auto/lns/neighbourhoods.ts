@@ -5,6 +5,13 @@ import type { Workspace } from "../../workspace.js";
 import type { FractionalSolution } from "../dual/fractional.js";
 import type { Clusters } from "./clusters.js";
 
+export const NEAR_CENTERS = {
+  /** A neighbourhood is chosen among about this many times its centers. */
+  surplus: 2,
+  /** These are looked for among the nearest sites, unless that takes more sites than this for each center there is. */
+  mostSitesPerCenter: 0.2,
+};
+
 export class Neighbourhoods {
   /** Centers still to be the middle of a neighbourhood in this pass. */
   private pending: Set<number> = new Set();
@@ -24,10 +31,22 @@ export class Neighbourhoods {
     );
   }
 
+  /** Some centers, among which are those nearest to `middle`. Where many sites are open, its nearest sites hold them. */
+  private candidates({ byCenter }: Clusters, middle: number, size: number): number[] {
+    const { problem, sites, tuning } = this.workspace;
+    const centers = Math.max(
+      tuning.neighbourhoodCenters,
+      (tuning.neighbourhoodPoints * byCenter.size) / problem.pointCount,
+    );
+    const wanted = Math.ceil((NEAR_CENTERS.surplus * size * centers * problem.siteCount) / byCenter.size);
+    if (wanted > NEAR_CENTERS.mostSitesPerCenter * byCenter.size) return [...byCenter.keys()];
+    return [middle, ...sites.around(middle, wanted).filter((site) => site !== middle && byCenter.has(site))];
+  }
+
   /** The centers nearest to `middle`, with some noise, until there are enough. */
   private around(clusters: Clusters, middle: number, size: number): number[] {
     const { prepared, random, tuning } = this.workspace;
-    const nearestFirst = sortedBy([...clusters.byCenter.keys()], (center) =>
+    const nearestFirst = sortedBy(this.candidates(clusters, middle, size), (center) =>
       center === middle ? -1 : prepared.siteDistance(middle, center) * (1 + random.next() / 2),
     );
     this.workspace.work += 100 * nearestFirst.length;
