@@ -90,6 +90,9 @@ function exactPacking(draw: number): BenchRequest {
 /** Of 500 random problems of 20 to 40 points that mix every feature, those that the tree alone does not prove at once. */
 const SMALL_AND_HARD = [14, 46, 105, 260, 267, 268, 317, 319, 408, 412, 424, 449];
 
+/** Of the first draw of 23,000 points in `unequalGroups`, when each group's medoid serves it. */
+const PLANTED_COST = 1_745_356.05;
+
 function separateGroups(draw: number): BenchRequest {
   const points = blobPoints({ points: 2000, blobs: 20, side: 500, seed: draw });
   return { data: { points }, model: { maxCenters: 25, capacity: 76, openingCost: 100, outlierPenalty: 40 } };
@@ -120,10 +123,15 @@ function generatedCases(): Case[] {
       data: { points: unequalGroups(10_000, draw) },
       model: { maxCenters: 10 },
     })),
-    ...drawn("50 dimensions, 23,000 points with a capacity", 1, (draw) => ({
-      data: { points: unequalGroups(23_000, draw) },
-      model: { maxCenters: 10, capacity: 4400 },
-    })),
+    ...drawn(
+      "50 dimensions, 23,000 points with a capacity",
+      1,
+      (draw) => ({
+        data: { points: unequalGroups(23_000, draw) },
+        model: { maxCenters: 10, capacity: 4400 },
+      }),
+      { published: PLANTED_COST },
+    ),
     ...drawn("separate groups", 3, separateGroups),
     ...drawn("mip on 60 points", 5, (draw) => ({ ...referenceInstance(draw, 60), solver: { method: "mip" } }), {
       textbook: true,
