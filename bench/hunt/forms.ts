@@ -3,6 +3,7 @@ import { Instance } from "../../shared/instance.js";
 import type { Data, PointObject, SiteObject } from "../../shared/schema/data.js";
 import { type Model, resolveModel } from "../../shared/schema/model.js";
 import { OUTLIER, RADIUS_TOLERANCE } from "../../shared/task.js";
+import { MANY_DIMENSIONS } from "../../solver/params.js";
 import type { BenchRequest } from "../instances.js";
 import { type Dice, several } from "./dice.js";
 
@@ -64,6 +65,13 @@ function demandsScaled(form: Form, dice: Dice): Form {
   return { ...form, data: withSites({ ...form.data, points }, scaled), model: scaled(form.model) };
 }
 
+/** More axes, on which all places agree, send a problem down the paths made for many dimensions. */
+function padded(form: Form): Form {
+  const pad = <Place extends Pick<PointObject, "coords">>(place: Place): Place =>
+    place.coords ? { ...place, coords: [...place.coords, ...several(MANY_DIMENSIONS.from, () => 0)] } : place;
+  return { ...form, data: withSites({ ...form.data, points: pointsOf(form.data).map(pad) }, pad) };
+}
+
 /** The distances as a matrix or as a list of pairs, with those beyond `maxDistance` left out. */
 function tabulated(form: Form, dice: Dice): Form {
   const instance = new Instance(form.data, resolveModel(form.model));
@@ -86,7 +94,7 @@ function tabulated(form: Form, dice: Dice): Form {
 }
 
 export function equivalentForm(form: Form, dice: Dice): Form {
-  const changes = [permuted, costsScaled, demandsScaled, tabulated].filter((_, at) =>
+  const changes = [permuted, costsScaled, demandsScaled, padded, tabulated].filter((_, at) =>
     dice.chance(at === 0 ? 0.8 : 0.25),
   );
   return changes.reduce((changed, change) => change(changed, dice), form);

@@ -29,6 +29,8 @@ function flatten(places: Place[], metric: Metric, dimensions: number): Float64Ar
 }
 
 export class Geometry {
+  /** The work that one distance of `separations` counts for. */
+  readonly batchWork: number;
   private readonly absolute: boolean;
   private readonly rooted: boolean;
   private readonly onSphere: boolean;
@@ -43,6 +45,7 @@ export class Geometry {
     /** For haversine. */
     readonly earthRadius: number = EARTH_RADIUS.km,
   ) {
+    this.batchWork = 2 + Math.ceil(dimensions / 5);
     this.absolute = metric === "manhattan";
     this.rooted = metric === "euclidean";
     this.onSphere = metric === "haversine";
@@ -65,7 +68,7 @@ export class Geometry {
 
   /** What a difference along one axis adds to the separation. */
   axisSeparation(difference: number): number {
-    return this.absolute ? Math.abs(difference) : difference * difference;
+    return this.absolute === true ? Math.abs(difference) : difference * difference;
   }
 
   separation(a: Float64Array, i: number, b: Float64Array, j: number): number {
@@ -74,9 +77,55 @@ export class Geometry {
       return this.axisSeparation(a[2 * i] - b[2 * j]) + this.axisSeparation(a[2 * i + 1] - b[2 * j + 1]);
     let sum = 0;
     const end = (i + 1) * dimensions;
-    for (let at = i * dimensions, other = j * dimensions; at < end; at++, other++)
-      sum += this.axisSeparation(a[at] - b[other]);
+    let other = j * dimensions;
+    if (this.absolute) for (let at = i * dimensions; at < end; at++) sum += Math.abs(a[at] - b[other++]);
+    else for (let at = i * dimensions; at < end; at++, other++) sum += (a[at] - b[other]) * (a[at] - b[other]);
     return sum;
+  }
+
+  /**
+   * The separations of one row of `a` from the first `count` of some `rows` of `b`. Four sums at a time keep the processor
+   * busy where one would wait for each addition, and they are the same sums as those of `separation`.
+   */
+  separations(a: Float64Array, i: number, b: Float64Array, rows: Int32Array, count: number, into: Float64Array): void {
+    const { dimensions } = this;
+    // V8 tests a field for truth slowly, and the result of a comparison quickly.
+    const absolute = this.absolute === true;
+    const from = (i * dimensions) | 0;
+    let at = 0;
+    for (; at + 4 <= count; at += 4) {
+      const row0 = (rows[at] * dimensions) | 0;
+      const row1 = (rows[at + 1] * dimensions) | 0;
+      const row2 = (rows[at + 2] * dimensions) | 0;
+      const row3 = (rows[at + 3] * dimensions) | 0;
+      let sum0 = 0;
+      let sum1 = 0;
+      let sum2 = 0;
+      let sum3 = 0;
+      for (let axis = 0; axis < dimensions; axis++) {
+        const value = a[(from + axis) | 0];
+        const apart0 = value - b[(row0 + axis) | 0];
+        const apart1 = value - b[(row1 + axis) | 0];
+        const apart2 = value - b[(row2 + axis) | 0];
+        const apart3 = value - b[(row3 + axis) | 0];
+        if (absolute) {
+          sum0 += Math.abs(apart0);
+          sum1 += Math.abs(apart1);
+          sum2 += Math.abs(apart2);
+          sum3 += Math.abs(apart3);
+        } else {
+          sum0 += apart0 * apart0;
+          sum1 += apart1 * apart1;
+          sum2 += apart2 * apart2;
+          sum3 += apart3 * apart3;
+        }
+      }
+      into[at] = sum0;
+      into[at + 1] = sum1;
+      into[at + 2] = sum2;
+      into[at + 3] = sum3;
+    }
+    for (; at < count; at++) into[at] = this.separation(a, i, b, rows[at]);
   }
 
   distanceAt(separation: number): number {

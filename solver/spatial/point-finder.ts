@@ -11,6 +11,7 @@ import { pointsOf } from "../problem.js";
 import { indexesBelow } from "../support/arrays.js";
 import { selectFitting, selectLargest } from "../support/select.js";
 import { KdTree } from "./kd-tree.js";
+import { Screen } from "./screen.js";
 
 export class PointFinder {
   /** The last `find` gave the first `count` of these points. */
@@ -19,6 +20,9 @@ export class PointFinder {
   floor: number = 0;
   /** Indexed by point; set for those found. */
   readonly costs: Float64Array;
+
+  /** Set in many dimensions, unless the costs are in a table. */
+  readonly screen: Screen | null = null;
 
   private readonly density: Float64Array;
   private readonly tree: KdTree | null = null;
@@ -44,6 +48,7 @@ export class PointFinder {
     if (table || !geometry) return;
     this.tree = new KdTree(geometry, geometry.points, indexesBelow(pointCount), 2 * prepared.tuning.leafSize);
     this.slope = this.tree.largest((point) => -problem.weight[point] / demand[point]);
+    if (prepared.hasManyDimensions) this.screen = new Screen(prepared, geometry, meter);
   }
 
   /** Rewards may be lowered afterwards, but not raised. */
@@ -101,7 +106,14 @@ export class PointFinder {
   }
 
   private scan(points: Int32Array, site: number, from: number = 0, to: number = points.length): void {
-    const { prepared, rewards } = this;
+    const { prepared, rewards, screen } = this;
+    if (screen) {
+      const { kept, costs } = screen;
+      for (let at = 0, count = screen.measure(site, points, from, to, rewards, this.floor); at < count; at++) {
+        if (rewards[kept[at]] - costs[at] > this.floor * prepared.demand[kept[at]]) this.keep(kept[at], costs[at]);
+      }
+      return;
+    }
     for (let at = from; at < to; at++) {
       const point = points[at];
       const cost = prepared.cost(point, site);

@@ -10,6 +10,29 @@ export interface Multipliers {
   scales: Float64Array;
 }
 
+export const SPREAD = {
+  /** In the plane, the distances to a center deviate from their mean by about this share of it. */
+  inPlane: 0.35,
+  /** The least that `spreadOf` gives. */
+  least: 0.1,
+};
+
+/**
+ * How much the distances within the clusters vary, against clusters in the plane. In many dimensions all points are about
+ * equally far from their center, so the edge is near the mean, and a small change of the multipliers has a large effect.
+ */
+function spreadOf({ prepared, problem }: Workspace, clusters: Map<number, number[]>): number {
+  if (!prepared.hasManyDimensions || prepared.freePairs) return 1;
+  let [variance, squaredMean] = [0, 0];
+  for (const [site, members] of clusters) {
+    const distances = Float64Array.from(members, (point) => problem.distance(point, site));
+    const mean = sum(distances) / members.length;
+    variance += sum(distances.map((distance) => (distance - mean) ** 2));
+    squaredMean += members.length * mean ** 2;
+  }
+  return Math.max(SPREAD.least, Math.min(1, Math.sqrt(variance / squaredMean) / SPREAD.inPlane || 1));
+}
+
 /**
  * Guesses the multipliers from a solution. An optimal multiplier is about the cost at its cluster's edge, plus the
  * price of the capacity that its point uses, and its share of the opening cost.
@@ -24,6 +47,7 @@ export function initialMultipliers(workspace: Workspace): Multipliers {
   let servedWeight = 0;
   let dearest = 0;
   const clusters = clustersOf(assignment);
+  const spread = spreadOf(workspace, clusters);
   // A solution's capacity prices vary more than the relaxation's, where centers can be fractional. So a low one caps
   // them, and those below 0 are held near 0.
   const sortedPrices = Float64Array.from(clusters.keys(), (site) => prices[site]).sort();
@@ -37,7 +61,8 @@ export function initialMultipliers(workspace: Workspace): Multipliers {
     const opening = openingCost[site] / members.length;
     for (const point of members) {
       scales[point] = (weight[point] * cost) / (mass || 1) + opening;
-      const edge = Math.max(prepared.cost(point, site), INITIAL_MULTIPLIERS.edge * (scales[point] - opening));
+      const own = prepared.cost(point, site);
+      const edge = (1 - spread) * own + spread * Math.max(own, INITIAL_MULTIPLIERS.edge * (scales[point] - opening));
       const priced = Math.min(prices[site] * prepared.demand[point], lowPrice * prepared.demand[point] + scales[point]);
       values[point] = edge + opening + Math.max(priced, -scales[point] / 2);
       dearest = Math.max(dearest, values[point] - outlierCost[point]);
@@ -73,5 +98,5 @@ export function initialMultipliers(workspace: Workspace): Multipliers {
     if (site !== OUTLIER) scales[point] = Math.max(scales[point], INITIAL_MULTIPLIERS.ofValue * values[point]);
   });
   const least = INITIAL_MULTIPLIERS.leastScale * (sum(scales) / pointCount) || 1;
-  return { values, scales: scales.map((scale) => scale + least) };
+  return { values, scales: scales.map((scale) => spread * (scale + least)) };
 }

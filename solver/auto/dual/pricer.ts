@@ -4,6 +4,7 @@
  * For any capacity price v ≥ 0, a site's knapsack is at most v · capacity + Σ_i max(0, u_i − cost_ij − v · demand_i).
  * With coordinates, pricing descends a k-d tree of the sites. Each box keeps only the points that could be profitable
  * to one of its sites at some `floor` price. If even a box's best case is too low to matter, all its sites get that.
+ * In many dimensions boxes rule out little, and spatial/screen.ts thins the list again for each site.
  *
  * Where the multipliers are too high in one spot, the k best sites would all lie there, and the bound would lose the
  * excess k times. So when a site without a candidate list gains too much, its points' multipliers are lowered instead.
@@ -20,6 +21,11 @@ import { KdTree } from "../../spatial/kd-tree.js";
 import { PointFinder } from "../../spatial/point-finder.js";
 import { selectFitting } from "../../support/select.js";
 import type { Workspace } from "../../workspace.js";
+
+export const SCREENED = {
+  /** The screen rules out a pair more cheaply than a small box does, so with it leaves hold this many times the sites. */
+  leafFactor: 8,
+};
 
 export interface PricingAims {
   /** Gains below this cannot matter, and may be overestimated. */
@@ -66,14 +72,8 @@ export class Pricer {
     this.subsidies.fill(0);
     this.finder?.setRewards(multipliers);
     if (geometry && !table) {
-      yield* this.descend(
-        geometry,
-        new KdTree(geometry, geometry.sites, sites, workspace.tuning.leafSize),
-        1,
-        0,
-        pointCount,
-        0,
-      );
+      const leafSize = workspace.tuning.leafSize * (workspace.points.screen ? SCREENED.leafFactor : 1);
+      yield* this.descend(geometry, new KdTree(geometry, geometry.sites, sites, leafSize), 1, 0, pointCount, 0);
     } else {
       for (const site of sites) {
         const points = pointsOf(workspace.problem, site);
@@ -82,20 +82,24 @@ export class Pricer {
     }
   }
 
-  private priceSite(site: number, list: Int32Array, count: number, floor: number): void {
+  private priceSite(site: number, points: Int32Array, listed: number, floor: number): void {
     const { workspace, multipliers, profits } = this;
     const { prepared, problem } = workspace;
     const { demand } = prepared;
+    const { screen } = workspace.points;
+    const list = screen ? screen.kept : points;
+    const count = screen ? screen.measure(site, points, 0, listed, multipliers, floor) : listed;
+    if (count < listed) workspace.search.used.add("pairScreened");
     const capacity = prepared.capacity[site];
     const price = capacity === Infinity ? 0 : Math.max(floor, this.price);
     let twice = 0;
     for (let at = 0; at < count; at++) {
       // Keeps a forbidden pair's infinite cost out of the sum.
-      profits[at] = Math.max(-1, multipliers[list[at]] - prepared.cost(list[at], site));
+      profits[at] = Math.max(-1, multipliers[list[at]] - (screen ? screen.costs[at] : prepared.cost(list[at], site)));
       const surplus = profits[at] - price * demand[list[at]];
       twice += surplus + Math.abs(surplus);
     }
-    workspace.work += count * (1 + prepared.costWork);
+    workspace.work += count * (screen ? 1 : 1 + prepared.costWork);
     this.gains[site] = twice / 2 + (price > 0 ? price * capacity : 0) - problem.openingCost[site];
     if (this.gains[site] < this.aims.negligible) return;
     if (capacity < Infinity) this.solveKnapsack(site, list, count, floor);
@@ -191,6 +195,11 @@ export class Pricer {
     return { price, value };
   }
 
+  private *pause(): Generator<void> {
+    yield;
+    this.pauseAt = this.workspace.work + PRICING.workBetweenPauses;
+  }
+
   private *descend(
     geometry: Geometry,
     tree: KdTree,
@@ -202,10 +211,7 @@ export class Pricer {
     const { workspace, multipliers, profits } = this;
     const { prepared, problem, tuning } = workspace;
     const { weight, maxDistance } = problem;
-    if (workspace.work >= this.pauseAt) {
-      yield;
-      this.pauseAt = workspace.work + PRICING.workBetweenPauses;
-    }
+    if (workspace.work >= this.pauseAt) yield* this.pause();
     const sites = tree.items.subarray(tree.from[node], tree.to[node]);
     const capacity = sites.reduce((most, site) => Math.max(most, prepared.capacity[site]), 0);
     const outer = this.lists[depth];
@@ -239,7 +245,10 @@ export class Pricer {
       for (const site of sites) this.gains[site] = bestCase - problem.openingCost[site];
       workspace.search.used.add("boxPriced");
     } else if (node >= tree.firstLeaf) {
-      for (const site of sites) this.priceSite(site, inner, kept, raised);
+      for (const site of sites) {
+        if (workspace.points.screen && workspace.work >= this.pauseAt) yield* this.pause();
+        this.priceSite(site, inner, kept, raised);
+      }
     } else {
       // Two levels at a time: halving a box thins its list too little to pay for a pass.
       const fan = 2 * node < tree.firstLeaf ? 4 : 2;

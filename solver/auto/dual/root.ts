@@ -6,6 +6,7 @@
  * L-BFGS, with less smoothing each time. The smoothed dual lets points split, so with unequal demands the last cycles
  * maximise the exact dual with the volume algorithm.
  */
+import { OUTLIER } from "../../../shared/task.js";
 import { safeDifference } from "../../bounds.js";
 import { ROOT } from "../../params.js";
 import { indexesBelow, pickRows, sum } from "../../support/arrays.js";
@@ -23,6 +24,12 @@ import { LagrangianRelaxation, type Scope } from "./relaxation.js";
 import { SiteSelection } from "./site-selection.js";
 import { SmoothedDual } from "./smoothed.js";
 import { Volume } from "./volume.js";
+
+export const FIRST_BOUND = {
+  /** In many dimensions it prices a sample of the points with about this much work, if that is at most this share of them. */
+  work: 300_000_000,
+  mostShare: 0.1,
+};
 
 export interface Duals {
   centers: number;
@@ -118,6 +125,7 @@ export class RootBound {
     const { workspace, cardinality } = this;
     const { search, prepared } = workspace;
     const sites = Int32Array.from(workspace.sites.sites.filter((site) => cardinality.state[site] !== CLOSED));
+    if (!this.best) yield* this.boundSample(sites);
     const inUse = search.incumbent ? search.centerCount : prepared.mostCenters;
     const lists = this.candidates.build(sites.slice(), this.multipliers, {
       fractional: this.fractional,
@@ -135,6 +143,23 @@ export class RootBound {
     const estimate = relaxation.evaluate(multipliers);
     yield* this.pricer.priceAll(sites, multipliers, this.aimsFor(relaxation, estimate, sites.length));
     this.steer(estimate, this.prove(sites, multipliers), lists.sites.length * 2 > sites.length);
+  }
+
+  /**
+   * A weak bound for the time until the first pricing ends, where that takes long. A sample of the points have their costs
+   * in the best solution as multipliers. The rest have 0, so pricing drops them at once.
+   */
+  private *boundSample(sites: Int32Array): Generator<void> {
+    const { search, prepared, points, random } = this.workspace;
+    const { incumbent } = search;
+    if (!points.screen || !prepared.geometry || !incumbent || prepared.hasMinLoad || prepared.linear) return;
+    const share = FIRST_BOUND.work / (sites.length * prepared.pointCount * prepared.geometry.batchWork);
+    if (share > FIRST_BOUND.mostShare) return;
+    const multipliers = Float64Array.from(incumbent, (site, point) =>
+      site !== OUTLIER && random.next() < share ? prepared.cost(point, site) : 0,
+    );
+    yield* this.pricer.priceAll(sites, multipliers, { negligible: -Infinity, allowed: Infinity, known: new Set() });
+    this.prove(sites, multipliers);
   }
 
   private ascendSmoothed({ scope }: LagrangianRelaxation): void {
