@@ -50,6 +50,7 @@ export const DEFAULT_TUNING = {
   centerCount: true,
   merging: true,
   components: true,
+  diving: true,
 };
 
 export type Tuning = Readonly<typeof DEFAULT_TUNING>;
@@ -95,7 +96,7 @@ export const REACH_CHECK = {
 };
 
 export const KNAPSACK = {
-  /** A longer search gives up and returns the linear relaxation, which is still an upper bound. */
+  /** A search that extends more choices gives up and returns the linear relaxation, which is still an upper bound. */
   mostSteps: 2000,
 };
 
@@ -303,6 +304,8 @@ export const VOLUME = {
   blendRange: 10,
   /** The longest move of a multiplier, in units of its scale. It only keeps the multiplier finite. */
   longestMove: 1e9,
+  /** Evaluations in the search for a common price of capacity, which halves its step at each failure. */
+  priceProbes: 6,
 };
 
 // The tree and the zones of `auto`
@@ -490,6 +493,44 @@ export const CENTER_COUNT = {
   wait: 4,
   /** It ends for good at a cover with this share of the centers that the relaxation opens, as it can then add nothing. */
   ofOpened: 0.75,
+};
+
+export const DIVING = {
+  /** Column generation is too slow beyond these sizes. */
+  mostPoints: 1000,
+  mostClusterSize: 12,
+  /** The sets of centers that wait for a dive, and those that are remembered as seen. */
+  mostCandidates: 2000,
+  mostSeen: 20_000,
+  /** What `auto` does before the first turn. */
+  firstWork: { fixed: 30_000_000, perSquaredPoint: 5000 },
+  /** A turn is followed by a pause of so many times its work. That doubles with `doublingWork` of fruitless dives. */
+  pause: { least: 0.7, most: 16, doublingWork: 300_000_000 },
+  /** The most that the first LP may take, and then the dive. */
+  mostWork: { lp: 1_000_000_000, dive: 300_000_000 },
+  /** Each dive on the same centers may take one more second choice, up to this many. */
+  mostDiscrepancies: 2,
+  /** After each dive, centers are ranked as if only this share of their lead on the incumbent were left. */
+  promise: 0.6,
+  /** Added at random to the values of the columns, so that two dives differ. */
+  noise: 0.1,
+};
+
+/** Costs are in units of the mean cost of a point. */
+export const COLUMN_GENERATION = {
+  /** The duals stay within a box, which grows while it binds. At its largest, the centers count as infeasible. */
+  box: { first: 0.2, growth: 3, most: 1e6 },
+  /** Columns are priced this far from the best multipliers towards the LP's duals, and at those if that finds none. */
+  shares: [0.3, 0.7],
+  /** It ends when the LP is this near to its bound, or no column gains this much. */
+  closeEnough: 0.02,
+  leastGain: 1e-5,
+  /** Higher costs are cut down to this, and values within the tolerance are whole. */
+  mostCost: 1e9,
+  tolerance: 1e-6,
+  mostIterations: 50_000,
+  /** What a run of HiGHS counts for, by the entries of its matrix and its simplex iterations. */
+  work: { fixed: 80_000, perEntry: 15, perIteration: 3000, perIterationAndEntry: 0.7 },
 };
 
 export const POLISHING = {

@@ -1,6 +1,6 @@
 /** A problem in the form that the heuristics and Lagrangian bounds work on: tightened capacities, and a table of costs. */
 import { boundNeededFor, commonStep } from "./bounds.js";
-import { fewestOutliersFor, mostCentersFor } from "./counting.js";
+import { fewestOutliersFor, leastDemandServed, mostCentersFor } from "./counting.js";
 import { MANY_DIMENSIONS, type Tuning } from "./params.js";
 import { hasOutlierLimit, leastLoad, maxLoad, type Problem, pointsOf } from "./problem.js";
 import type { Geometry } from "./spatial/geometry.js";
@@ -17,6 +17,7 @@ export class PreparedProblem {
   readonly capacity: Float64Array;
   /** In the units of `demand`, rounded up where demands are whole; `Infinity` for a site that can never have it. */
   readonly minLoad: Float64Array;
+  readonly hasUnequalCapacities: boolean;
   readonly hasMinLoad: boolean;
   readonly leastMinLoad: number;
   /** Only a center that needs load can make a point worth less than nothing. */
@@ -25,6 +26,8 @@ export class PreparedProblem {
   readonly mostCenters: number;
   /** Every solution has this many outliers. It is 0 where the relaxation knows that already, or cannot use it. */
   readonly fewestOutliers: number;
+  /** At most the demand that any solution serves. */
+  readonly leastServed: number;
   /** Every demand is 1, so assignment to given centers is a flow problem. */
   readonly unitDemands: boolean;
   /** No capacity and no `minLoad` binds, so each point goes to its cheapest center. */
@@ -74,6 +77,7 @@ export class PreparedProblem {
       const units = maxLoad(capacity) / (unit || 1);
       return whole && !linear ? Math.floor(units) : units;
     });
+    this.hasUnequalCapacities = this.capacity.some((capacity) => capacity !== this.capacity[0]);
     this.minLoad = problem.minLoad.map((least, site) => {
       const units = leastLoad(least) / (unit || 1);
       const rounded = whole && !linear ? Math.ceil(units) : units;
@@ -84,6 +88,7 @@ export class PreparedProblem {
     this.isCovering = this.freePairs && this.uncapacitated;
     this.unitDemands = unit > 0 || this.uncapacitated;
     this.demand = this.unitDemands ? new Float64Array(pointCount).fill(1) : demand;
+    this.leastServed = leastDemandServed(problem, this.demand) * (1 - 1e-10);
     this.mostCenters = Math.min(problem.maxCenters, mostCentersFor(this.minLoad, sum(this.demand)));
     const countsOutliers = !this.unitDemands && !linear && problem.maxOutlierWeight === Infinity;
     this.fewestOutliers = countsOutliers

@@ -21,6 +21,7 @@ export class Workspace {
   readonly prepared: PreparedProblem;
   readonly random: Random;
   readonly knapsack: Knapsack;
+  readonly siteKnapsack: Knapsack;
   readonly points: PointFinder;
   readonly sites: SiteFinder;
   /** The last dual price of a unit of each site's capacity. The next assignment starts from these. */
@@ -43,6 +44,7 @@ export class Workspace {
     this.prepared = new PreparedProblem(this.problem, this.tuning, search.settings.timeLimit, linear);
     this.random = new Random(search.settings.seed);
     this.knapsack = new Knapsack(this.problem.pointCount, linear);
+    this.siteKnapsack = new Knapsack(this.prepared.hasUnequalCapacities ? this.problem.siteCount : 0);
     this.prices = new Float64Array(this.problem.siteCount);
     this.points = new PointFinder(this.prepared, this);
     this.sites = new SiteFinder(this.prepared, indexesBelow(this.problem.siteCount), this);

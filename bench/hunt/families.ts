@@ -202,6 +202,19 @@ function territories(dice: Dice): Drawn {
   return { data: { points }, model: { ...counts, ...loads, ...outliers } };
 }
 
+/** Dear sites of unequal capacity, of which a few must be filled almost exactly. */
+function warehouses(dice: Dice): Drawn {
+  const unit = dice.pick([1, 1, 0.1, 1 / 3]);
+  const points = several(dice.whole(12, 22), () => ({ demand: unit * dice.whole(5, 20) }));
+  const sites = several(dice.whole(7, 12), () => {
+    const capacity = dice.whole(20, 75);
+    return { capacity: unit * capacity, openingCost: capacity * dice.whole(8, 12) };
+  });
+  const costs = points.map(() => sites.map(() => (dice.chance(0.05) ? null : dice.whole(0, 40))));
+  const model = dice.pick<Model>([{}, {}, { maxCenters: 5 }, { maxOutliers: 1 }, { minLoad: 15 * unit }]);
+  return { data: { points, sites, costs }, model };
+}
+
 export const FAMILIES: Record<string, (dice: Dice) => Drawn> = {
   wholePacking: (dice) => packing(dice, (whole) => whole),
   fractionalPacking: (dice) => {
@@ -216,4 +229,5 @@ export const FAMILIES: Record<string, (dice: Dice) => Drawn> = {
   planning: (dice) => planningProblem(dice.whole(0, 1e9), 26, 11),
   covering,
   territories,
+  warehouses,
 };

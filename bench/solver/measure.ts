@@ -15,6 +15,7 @@ import { referenceInstance } from "../instances.js";
 import { solveTextbook } from "../textbook.js";
 import type { LoadedCase } from "./case.js";
 import { allCases } from "./cases.js";
+import { mixedCases } from "./mixed-cases.js";
 import type { Measurement, Setup } from "./setup.js";
 
 type Run = Omit<Measurement, "peakBytes">;
@@ -80,9 +81,7 @@ async function byTextbook(loaded: LoadedCase, { seconds }: Setup): Promise<Run> 
 }
 
 const setup: Setup = JSON.parse(process.argv[2]);
-const loaded = await allCases(setup.dataDir)
-  .find(({ name }) => name === setup.name)
-  ?.load();
+const loaded = await [...allCases(setup.dataDir), ...mixedCases()].find(({ name }) => name === setup.name)?.load();
 if (!loaded) throw new Error(`No case is called ${setup.name}`);
 const run = await (setup.textbook ? byTextbook : bySiteq)(loaded, setup);
 console.log(JSON.stringify({ ...run, peakBytes: process.resourceUsage().maxRSS * 1024 }));

@@ -13,6 +13,7 @@ const MEANT_FOR: Record<Part, RegExp> = {
   merging: /^(addresses|heaps)\/.* [123]$/,
   components: /^(copies|towns)\/.* [234]$/,
   centerCount: /^dear centers\/.* [123]$/,
+  diving: /delmaire-(20|30|33|44|47|55)$/,
   swaps: /^50 dimensions/,
   binCompletion: /^exact packings/,
   warmUp: /^reference class/,

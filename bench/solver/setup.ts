@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { builtPath } from "../../shared/package.js";
 
-type Auxiliary = "highs" | "merging" | "components" | "centerCount";
+type Auxiliary = "highs" | "merging" | "components" | "centerCount" | "diving";
 export type Part = Auxiliary | "zones" | "neighbourhoods" | "polishing" | "binCompletion" | "swaps" | "warmUp";
 
 export interface Setup {

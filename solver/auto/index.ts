@@ -13,6 +13,7 @@ import { MergedProblem } from "./auxiliary/merged.js";
 import { Certifier } from "./certifier.js";
 import { Decomposition } from "./components/index.js";
 import { SwapSearch } from "./covering/swaps.js";
+import { Diving } from "./diving/index.js";
 import { initialMultipliers } from "./dual/initial-multipliers.js";
 import { RootBound } from "./dual/root.js";
 import { NeighbourhoodSearch } from "./lns/index.js";
@@ -22,7 +23,8 @@ import { Scheduler } from "./scheduler.js";
 export function solveAuto(search: Search, highs: Highs): void {
   search.log(`auto on ${search.problem.pointCount} points and ${search.problem.siteCount} sites`);
   const workspace = new Workspace(search);
-  const relocator = new Relocator(workspace);
+  const diving = new Diving(workspace, highs);
+  const relocator = new Relocator(workspace, (layout) => diving.offer(layout));
   const swaps = workspace.prepared.isCovering ? new SwapSearch(workspace) : null;
   search.costStep = workspace.prepared.costStep;
   findFirstSolution(workspace, swaps ?? relocator);
@@ -40,6 +42,7 @@ export function solveAuto(search: Search, highs: Highs): void {
     new CenterCount(workspace, solve, root, prover, relocator),
     new Decomposition(workspace, highs, solve),
     new MergedProblem(workspace, highs),
+    diving,
     new HighsOnCore(workspace, highs, prover, swaps?.lists),
   ];
   const scheduler = new Scheduler(workspace, prover, certifier, auxiliaries, swaps?.lists);

@@ -37,7 +37,10 @@ export function roundFractional(
       Math.max(problem.minCenters, Math.floor(mass + 0.5 + ROUNDING.countNoise * noise())),
     );
   const centers: number[] = [];
-  while (queue.size > 0 && (centers.length < wanted || queue.topKey === -Infinity)) {
+  let missing = prepared.leastServed;
+  // It goes on past `wanted` while the centers cannot hold the demand.
+  const isShort = (): boolean => centers.length < (missing > 0 && count === undefined ? prepared.mostCenters : wanted);
+  while (queue.size > 0 && (isShort() || queue.topKey === -Infinity)) {
     const candidate = queue.pop();
     const from = lists.start[candidate.position];
     const taken = relaxation.taken.subarray(from, from + relaxation.takenCount[candidate.position]);
@@ -50,6 +53,7 @@ export function roundFractional(
       continue;
     }
     centers.push(lists.sites[candidate.position]);
+    missing -= prepared.capacity[lists.sites[candidate.position]];
     for (const pair of taken) covered[lists.point[pair]] = 1;
   }
   return centers;

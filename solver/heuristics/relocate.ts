@@ -11,7 +11,11 @@ export type Descent = Pick<Relocator, "descend">;
 export class Relocator {
   private readonly neighbours: Map<number, number[]> = new Map();
 
-  constructor(private readonly workspace: Workspace) {}
+  constructor(
+    private readonly workspace: Workspace,
+    /** Sees each assignment before its centers move. */
+    private readonly onLayout?: (layout: Layout) => void,
+  ) {}
 
   private around(site: number): number[] {
     const { sites } = this.workspace;
@@ -96,6 +100,7 @@ export class Relocator {
         pass % RELOCATION.relistEvery > 1 ? best?.choices : undefined,
       );
       if (!layout) break;
+      this.onLayout?.(layout);
       const before = best ? best.cost : layout.cost;
       const moved = this.relocate(layout);
       if (layout.cost < search.objective) search.propose(layout.assignment);

@@ -2,11 +2,11 @@
  * One site's problem: the most profitable items that fit its capacity, or that reach its least load. Sizes are real numbers.
  *
  * The linear relaxation gives a `price` per unit of size. An item whose profit differs from its priced size by more
- * than the gap is settled, and the few others are searched outward from the item that first does not fit.
+ * than the gap is settled, and flips.ts searches the few others.
  */
 
-import { KNAPSACK } from "../params.js";
-import { selectFitting, sortLargestFirst } from "./select.js";
+import { FlipSearch } from "./flips.js";
+import { selectFitting } from "./select.js";
 
 export class Knapsack {
   /** The caller's name for each item. After `solve`, the first `takenCount` entries of `taken` are those chosen. */
@@ -24,15 +24,9 @@ export class Knapsack {
   private readonly size: Float64Array;
   private readonly density: Float64Array;
   private readonly order: Int32Array;
-  private readonly path: Int32Array = new Int32Array(KNAPSACK.mostSteps + 1);
-  private readonly bestPath: Int32Array = new Int32Array(KNAPSACK.mostSteps + 1);
-  private bestLength: number = 0;
-  private best: number = 0;
-  /** The search is for `cover`, so a choice is feasible when it has no slack left. */
-  private covering: boolean = false;
+  private readonly isFlipped: Uint8Array;
+  private readonly flips: FlipSearch;
   private totalProfit: number = 0;
-  private openFrom: number = 0;
-  private openTo: number = 0;
 
   constructor(
     mostItems: number,
@@ -45,6 +39,8 @@ export class Knapsack {
     this.profit = new Float64Array(mostItems);
     this.size = new Float64Array(mostItems);
     this.density = new Float64Array(mostItems);
+    this.isFlipped = new Uint8Array(mostItems);
+    this.flips = new FlipSearch(mostItems);
   }
 
   clear(): void {
@@ -67,7 +63,6 @@ export class Knapsack {
   solve(capacity: number): number {
     const { count, order, density, profit, size, names, taken } = this;
     this.steps = 0;
-    this.covering = false;
     let split = count;
     if (this.totalSize > capacity) {
       for (let item = 0; item < count; item++) {
@@ -92,14 +87,9 @@ export class Knapsack {
     }
     this.price = density[split];
     this.relaxedValue = value + Math.max(0, slack) * this.price;
-    this.best = value;
-    this.bestLength = 0;
-    if (slack > 0 && !this.linear) {
-      this.gatherOpenItems(split, slack * this.price);
-      this.search(split - 1, split, value, slack, 0);
-    }
-    this.readChoice(split);
-    return this.linear || this.steps > KNAPSACK.mostSteps ? this.relaxedValue : this.best;
+    this.flips.begin(value);
+    if (slack > 0 && !this.linear) this.search(split, 1, slack, value);
+    return this.readChoice(split);
   }
 
   /**
@@ -108,7 +98,7 @@ export class Knapsack {
    */
   cover(least: number): number {
     const { count, order, density, profit, size } = this;
-    [this.steps, this.covering, this.takenCount, this.price, this.bestLength] = [0, true, 0, 0, 0];
+    [this.steps, this.takenCount, this.price] = [0, 0, 0];
     this.relaxedValue = -Infinity;
     if (this.totalSize < least) return -Infinity;
     for (let item = 0; item < count; item++) {
@@ -129,76 +119,36 @@ export class Knapsack {
     const isShort = slack > 0 && split < count;
     const last = order[split];
     this.relaxedValue = isShort ? value + slack * this.price : value;
-    this.best = isShort ? value + profit[last] : value;
-    if (isShort && !this.linear) {
-      this.gatherOpenItems(split, this.relaxedValue - this.best);
-      this.search(split - 1, split, value, slack, 0);
-    }
-    this.readChoice(split);
-    if (isShort && this.bestLength === 0) this.taken[this.takenCount++] = this.names[last];
-    return this.linear || this.steps > KNAPSACK.mostSteps ? this.relaxedValue : this.best;
+    if (isShort) this.flips.begin(value + profit[last], last);
+    else this.flips.begin(value);
+    if (isShort && !this.linear) this.search(split, -1, slack, value);
+    return this.readChoice(split);
   }
 
-  /** Puts the items that a better choice might change on both sides of `split`, sorted by density. */
-  private gatherOpenItems(split: number, gap: number): void {
-    const { order, profit, size, price } = this;
-    let from = split;
-    for (let at = split - 1; at >= 0; at--) {
-      if (profit[order[at]] - price * size[order[at]] < gap) this.swap(at, --from);
+  /** `sign` is 1 where slack is room, and -1 where a choice has room once it has no slack left. */
+  private search(split: number, sign: number, slack: number, value: number): void {
+    const { order, profit, size, price, flips } = this;
+    const gap = this.relaxedValue - flips.best;
+    for (let at = 0; at < this.count; at++) {
+      const item = order[at];
+      const change = at < split ? -1 : 1;
+      if (change * (price * size[item] - profit[item]) < gap)
+        flips.offer(item, -sign * change * size[item], change * profit[item]);
     }
-    let to = split;
-    for (let at = split; at < this.count; at++) {
-      if (price * size[order[at]] - profit[order[at]] < gap) this.swap(at, to++);
-    }
-    sortLargestFirst(this.density, order, from, split);
-    sortLargestFirst(this.density, order, split, to);
-    this.openFrom = from;
-    this.openTo = to;
+    flips.run(sign * slack, value, sign * price);
+    this.steps = flips.steps;
   }
 
-  private swap(a: number, b: number): void {
-    const { order, density } = this;
-    const item = order[a];
-    const key = density[a];
-    order[a] = order[b];
-    density[a] = density[b];
-    order[b] = item;
-    density[b] = key;
-  }
-
-  /** While there is slack it adds items from `add` upward; while overfull it drops items from `drop` downward. */
-  private search(drop: number, add: number, value: number, slack: number, depth: number): void {
-    const { order, density, profit, size, path } = this;
-    const isOver = slack < 0 || (slack === 0 && this.covering);
-    if (isOver === this.covering && value > this.best) {
-      this.best = value;
-      this.bestLength = depth;
-      for (let step = 0; step < depth; step++) this.bestPath[step] = path[step];
-    }
-    if (isOver) {
-      for (let at = drop; at >= this.openFrom && value + slack * density[at] > this.best; at--) {
-        if (++this.steps > KNAPSACK.mostSteps) return;
-        path[depth] = at;
-        this.search(at - 1, add, value - profit[order[at]], slack + size[order[at]], depth + 1);
-      }
-      return;
-    }
-    for (let at = add; at < this.openTo && value + slack * density[at] > this.best; at++) {
-      if (++this.steps > KNAPSACK.mostSteps) return;
-      path[depth] = at;
-      this.search(drop, at + 1, value + profit[order[at]], slack - size[order[at]], depth + 1);
-    }
-  }
-
-  private readChoice(split: number): void {
-    const { order, names, taken, bestPath } = this;
+  /** Sets `taken`, and returns the upper bound. */
+  private readChoice(split: number): number {
+    const { order, names, taken, isFlipped, flips } = this;
     let count = 0;
-    for (let step = 0; step < this.bestLength; step++) {
-      const at = bestPath[step];
-      if (at < split) order[at] = -1;
-      else taken[count++] = names[order[at]];
+    flips.markFlips(isFlipped, 1);
+    for (let at = 0; at < this.count; at++) {
+      if (at < split !== (isFlipped[order[at]] === 1)) taken[count++] = names[order[at]];
     }
-    for (let at = 0; at < split; at++) if (order[at] >= 0) taken[count++] = names[order[at]];
+    flips.markFlips(isFlipped, 0);
     this.takenCount = count;
+    return this.linear || !flips.isExact ? this.relaxedValue : flips.best;
   }
 }

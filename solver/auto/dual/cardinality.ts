@@ -2,7 +2,6 @@
  * Cardinality constraints on the open sites. Each site is free, open or closed, and nested regions each open between
  * `least` and `most` of their sites. Region 0 holds every site and carries `minCenters` and `maxCenters`. Branching adds regions.
  */
-import { leastDemandServed } from "../../counting.js";
 import type { PreparedProblem } from "../../prepared.js";
 
 export const FREE = 0;
@@ -24,9 +23,9 @@ export interface Cardinality {
 }
 
 /** Fewer centers than this cannot hold the points that must be served. */
-function fewestCenters({ demand, capacity, problem, unlimitedOutliers }: PreparedProblem): number {
+function fewestCenters({ capacity, leastServed, unlimitedOutliers }: PreparedProblem): number {
   if (unlimitedOutliers) return 0;
-  let missing = leastDemandServed(problem, demand) * (1 - 1e-10);
+  let missing = leastServed;
   const capacities = capacity.toSorted();
   let count = 0;
   do missing -= capacities[capacities.length - ++count];

@@ -9,10 +9,11 @@
  */
 import { safeDifference } from "../../bounds.js";
 import type { Workspace } from "../../workspace.js";
+import { CapacityCover } from "./capacity-cover.js";
 import type { Cardinality } from "./cardinality.js";
 import type { OutlierSelection } from "./outlier-selection.js";
 import type { PairLists } from "./pair-lists.js";
-import { SiteSelection } from "./site-selection.js";
+import { type Selection, SiteSelection } from "./site-selection.js";
 
 /** What is still undecided at the root or at a node. A point is settled when it has only one option left. */
 export interface Scope {
@@ -25,11 +26,13 @@ export interface Scope {
   /** The points that are not settled. */
   points: Int32Array;
   settledCost: number;
+  /** The open sites must have room for this much of their demand. Only lists that hold every usable pair may set it. */
+  neededCapacity?: number;
   outliers: OutlierSelection;
 }
 
 export class LagrangianRelaxation {
-  readonly selection: SiteSelection;
+  readonly selection: Selection;
   /** By position in the lists. A gain is an upper bound, and exact for an open site. */
   readonly gains: Float64Array;
   /** The pairs that a solved site takes start at the same index as its list. */
@@ -45,7 +48,9 @@ export class LagrangianRelaxation {
     readonly scope: Scope,
   ) {
     const { sites, point } = scope.lists;
-    this.selection = new SiteSelection(scope.cardinality, sites);
+    this.selection = scope.neededCapacity
+      ? new CapacityCover(workspace, scope, scope.neededCapacity)
+      : new SiteSelection(scope.cardinality, sites);
     this.gains = new Float64Array(sites.length);
     this.taken = new Int32Array(point.length);
     this.takenCount = new Int32Array(sites.length);

@@ -5,6 +5,12 @@
 import { selectLargest } from "../../support/select.js";
 import { type Cardinality, FREE, OPEN } from "./cardinality.js";
 
+/** `binds` says that a `CapacityCover` changed the last selection. */
+export type Selection = Pick<
+  SiteSelection,
+  "open" | "openCount" | "isOpen" | "entry" | "select" | "findThresholds" | "reducedCost"
+> & { readonly binds?: boolean };
+
 export class SiteSelection {
   /** After `select`, the first `openCount` of these are open. */
   readonly open: Int32Array;

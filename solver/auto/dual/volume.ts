@@ -63,6 +63,30 @@ export class Volume {
     this.started = true;
   }
 
+  /**
+   * Changes the price of capacity at all sites at once. Once whole sites must hold the demand, the best price can be
+   * far from the LP's, and the slope towards it is too slight for the subgradients to show.
+   */
+  shiftPrice(relaxation: LagrangianRelaxation): void {
+    const { multipliers, trial, upper, workspace } = this;
+    const { demand, leastMultiplier } = workspace.prepared;
+    const { points } = relaxation.scope;
+    let shift = -points.reduce((least, point) => Math.min(least, multipliers[point] / demand[point] || 0), Infinity);
+    for (
+      let probe = 0;
+      probe < VOLUME.priceProbes && Number.isFinite(shift) && this.value < workspace.cutoff;
+      probe++
+    ) {
+      for (const point of points)
+        trial[point] = Math.max(leastMultiplier, Math.min(multipliers[point] + shift * demand[point], upper[point]));
+      const value = relaxation.evaluate(trial);
+      if (value > this.value) {
+        this.value = value;
+        for (const point of points) multipliers[point] = trial[point];
+      } else shift /= -2;
+    }
+  }
+
   run(relaxation: LagrangianRelaxation, fractional: FractionalSolution, iterations: number, target: number): void {
     const { workspace, multipliers, trial, direction, gradient, upper, scales, pace } = this;
     const { points } = relaxation.scope;

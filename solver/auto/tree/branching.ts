@@ -7,7 +7,7 @@
  */
 import { BRANCHING } from "../../params.js";
 import type { Workspace } from "../../workspace.js";
-import { CLOSED, FREE, type Region } from "../dual/cardinality.js";
+import { CLOSED, FREE, OPEN, type Region } from "../dual/cardinality.js";
 import type { FractionalSolution } from "../dual/fractional.js";
 import { forbidPair, type LagrangianNode, type NodeScope } from "./node.js";
 import { groupSites, type SiteGroup } from "./site-groups.js";
@@ -98,8 +98,32 @@ function branchOnPoint(workspace: Workspace, scope: NodeScope, fractional: Fract
   };
 }
 
-export function chooseBranching(workspace: Workspace, scope: NodeScope, fractional: FractionalSolution): Branching {
-  const onRegion = branchOnOldRegion(scope, fractional) ?? branchOnNewRegion(workspace, scope, fractional);
-  workspace.search.used.add(onRegion ? "branchedOnRegion" : "branchedOnPoint");
-  return onRegion ?? branchOnPoint(workspace, scope, fractional);
+/** Branches on the site with the most capacity in doubt. The knapsack over the sites does not see regions. */
+function branchOnSite(scope: NodeScope, fractional: FractionalSolution): Branching | null {
+  const doubt = (site: number): number => fractionality(fractional.site(site));
+  const free = scope.lists.sites.filter(
+    (site) => scope.cardinality.state[site] === FREE && doubt(site) > BRANCHING.leastOpen,
+  );
+  if (free.length === 0) return null;
+  const score = (site: number): number => doubt(site) * Math.min(scope.capacity[site], scope.neededCapacity ?? 0);
+  const site = free.reduce((best, other) => (score(other) > score(best) ? other : best));
+  return {
+    leansUp: fractional.site(site) > 0.5,
+    apply(node: LagrangianNode, up: boolean): void {
+      node.cardinality.state[site] = up ? OPEN : CLOSED;
+    },
+  };
+}
+
+/** `bySite` is for a node where the knapsack over the sites binds. */
+export function chooseBranching(
+  workspace: Workspace,
+  scope: NodeScope,
+  fractional: FractionalSolution,
+  bySite: boolean,
+): Branching {
+  const onSite = bySite ? branchOnSite(scope, fractional) : null;
+  const onSites = onSite ?? branchOnOldRegion(scope, fractional) ?? branchOnNewRegion(workspace, scope, fractional);
+  workspace.search.used.add(onSite ? "branchedOnSite" : onSites ? "branchedOnRegion" : "branchedOnPoint");
+  return onSites ?? branchOnPoint(workspace, scope, fractional);
 }

@@ -1,5 +1,6 @@
 /** A node of the tree, and the smaller problem that its decisions leave. */
 import { OUTLIER } from "../../../shared/task.js";
+import { pickRows, sum } from "../../support/arrays.js";
 import type { Workspace } from "../../workspace.js";
 import { type Cardinality, CLOSED, OPEN } from "../dual/cardinality.js";
 import { OutlierSelection } from "../dual/outlier-selection.js";
@@ -57,6 +58,15 @@ function forEachPair(node: LagrangianNode, core: PairLists, position: number, vi
     if (pair < end) visit(pair);
     pair++;
   }
+}
+
+/** At most the demand of `points` that is served, if `budget` of the `eligible` may be outliers. */
+function demandToServe(demand: Float64Array, points: number[], eligible: number[], budget: number): number {
+  const total = sum(pickRows(demand, points));
+  const spared = pickRows(demand, eligible)
+    .sort()
+    .subarray(Math.max(0, eligible.length - budget));
+  return Math.max(0, total * (1 - 1e-10) - sum(spared));
 }
 
 /**
@@ -139,6 +149,7 @@ export function scopeOf(
     minLoad,
     points: Int32Array.from(points),
     settledCost,
+    neededCapacity: prepared.hasUnequalCapacities ? demandToServe(demand, points, eligible, budget) : 0,
     outliers: new OutlierSelection(workspace, eligible, budget, weightBudget, least),
     corePair,
     settled,

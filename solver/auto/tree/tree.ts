@@ -92,6 +92,7 @@ export class LagrangianTree {
     const fractional = new FractionalSolution(workspace.problem.siteCount, scope.lists.point.length);
     const volume = new Volume(workspace, node.multipliers, this.scales, TREE.pace);
     volume.begin(relaxation, fractional);
+    if (scope.neededCapacity) volume.shiftPrice(relaxation);
     for (let burst = 0; burst < TREE.ascent.bursts && volume.value < workspace.cutoff; burst++) {
       const before = volume.value;
       volume.run(relaxation, fractional, TREE.ascent.iterations, this.target(before));
@@ -128,9 +129,9 @@ export class LagrangianTree {
     this.roundingWork += workspace.work - before;
   }
 
-  private branch(node: LagrangianNode, { scope, fractional }: Bounded): void {
+  private branch(node: LagrangianNode, { scope, relaxation, fractional }: Bounded): void {
     const { workspace, open, stack } = this;
-    const branching = chooseBranching(workspace, scope, fractional);
+    const branching = chooseBranching(workspace, scope, fractional, relaxation.selection.binds ?? false);
     const crowded = open.size * bytesOf(node) >= workspace.tuning.treeBytes;
     const lowest = Math.min(open.topKey, node.bound);
     const wanted = workspace.search.cutoff;
