@@ -68,7 +68,7 @@ export class Geometry {
 
   /** What a difference along one axis adds to the separation. */
   axisSeparation(difference: number): number {
-    return this.absolute === true ? Math.abs(difference) : difference * difference;
+    return this.absolute ? Math.abs(difference) : difference * difference;
   }
 
   separation(a: Float64Array, i: number, b: Float64Array, j: number): number {
@@ -88,9 +88,7 @@ export class Geometry {
    * busy where one would wait for each addition, and they are the same sums as those of `separation`.
    */
   separations(a: Float64Array, i: number, b: Float64Array, rows: Int32Array, count: number, into: Float64Array): void {
-    const { dimensions } = this;
-    // V8 tests a field for truth slowly, and the result of a comparison quickly.
-    const absolute = this.absolute === true;
+    const { dimensions, absolute } = this;
     const from = (i * dimensions) | 0;
     let at = 0;
     for (; at + 4 <= count; at += 4) {
