@@ -9,6 +9,7 @@ const SUITES: Record<string, () => Promise<{ run(options: BenchOptions): Promise
   solver: () => import("./solver/index.js"),
   parts: () => import("./solver/parts.js"),
   certificates: () => import("./solver/certificates.js"),
+  small: () => import("./solver/small.js"),
   fasterpam: () => import("./solver/fasterpam.js"),
   pairs: () => import("./pairs/index.js"),
   branch: () => import("./branch/index.js"),
@@ -25,7 +26,7 @@ const command = new Command("npm run bench --")
   .option("--only <pattern>", 'solver instances whose "group/name" matches, or the parts whose name does')
   .option(
     "--seconds <limit>",
-    "the time limit of each solve in the suites solver, parts, fasterpam, pairs and branch",
+    "the time limit of each solve in the suites solver, parts, small, fasterpam, pairs and branch",
     parseNumber,
   )
   .option("--against <dir>", "another built checkout, as the solver suite's peer instead of textbook HiGHS")

@@ -20,6 +20,7 @@ export const BOUND_SOURCES = [
 export const PROOF_STEPS = [
   "roundedUp",
   "boxPriced",
+  "pointsSampled",
   "pairScreened",
   "multipliersLowered",
   "siteClosedAtRoot",

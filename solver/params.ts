@@ -20,6 +20,8 @@ export const DEFAULT_TUNING = {
   shortestList: 48,
   /** Up to this many pairs, every site is priced exactly enough for its reduced cost to close it. */
   closelyPricedPairs: 30_000_000,
+  /** In many dimensions, the first bound prices a sample of the points with about this much work. */
+  sampleWork: 300_000_000,
   /** The most pairs in a core that the tree is started on. */
   corePairs: 4_000_000,
   /** When the tree's open nodes take this many bytes, it goes depth first. */
@@ -86,6 +88,15 @@ export const KD_TREE = {
   /** A leaf holds `leafSize` places for every so many dimensions, up to `mostLeafFactor` times. */
   dimensionsPerLeaf: 6,
   mostLeafFactor: 8,
+};
+
+export const PIVOTS = {
+  /** There is a pivot for every so many points, up to `most`. Each takes 8 bytes for each point. */
+  pointsEach: 4,
+  most: 32,
+  /** Rounds of k-means, and the most points that they look at. */
+  rounds: 4,
+  sample: 2000,
 };
 
 /** The look for points that no site can reach, before any search. */
@@ -215,6 +226,13 @@ export const INITIAL_MULTIPLIERS = {
   ofPenalty: 0.3,
 };
 
+export const SPREAD = {
+  /** In the plane, the distances to a center deviate from their mean by about this share of it. */
+  inPlane: 0.35,
+  /** The least that `spreadOf` gives. */
+  least: 0.1,
+};
+
 /** For limits on both the number and the weight of the outliers. */
 export const OUTLIERS = {
   /** Steps in the search for the price of weight. */
@@ -238,6 +256,8 @@ export const ROOT = {
   /** The volume algorithm aims this many gaps above the bound. */
   overshoot: 1.1,
   mostCycles: 100,
+  /** A sample that holds more than this share of the points is not worth its own pricing. */
+  mostSampled: 0.1,
   /** Cycles in a row with little progress after which the root has stalled. */
   stallsAllowed: { smoothed: 5, sharp: 1, volume: 2 },
   /** Thresholds, as shares of the gap. */
@@ -273,6 +293,8 @@ export const PRICING = {
   workBetweenPauses: 10_000_000,
   /** A box raises its price floor only if it has more points than this many times `shortestList`. */
   listFactor: 4,
+  /** The screen rules out a pair more cheaply than a small box does, so with it leaves hold this many times the sites. */
+  screenedLeafFactor: 8,
 };
 
 export const SMOOTHING = {
@@ -378,6 +400,32 @@ export const LNS = {
   sites: { nearCenter: 8, most: 150, mostPerCenter: 6 },
   /** Reassigning all points takes one part in this many of the work. */
   reassignEvery: 6,
+};
+
+export const NEAR_CENTERS = {
+  /** A neighbourhood is chosen among about this many times its centers. */
+  surplus: 2,
+  /** These are looked for among the nearest sites, unless that takes more sites than this for each center there is. */
+  mostSitesPerCenter: 0.2,
+};
+
+/** Annealing over swaps, for thousands of small clusters with no limit on loads. */
+export const ANNEALING = {
+  /** It is used from this many centers on, with up to so many sites for each. */
+  leastCenters: 2000,
+  mostSitesPerCenter: 12,
+  /** A point lists enough of its nearest sites to hold about this many centers. */
+  listedCenters: 5,
+  /** It is not used if the lists would hold more pairs than this. Each takes 24 bytes. */
+  mostPairs: 12_000_000,
+  /** The temperature falls from the first share of a cluster's mean cost to the last. */
+  temperature: { first: 0.04, last: 0.004 },
+  /** The passes over all sites in the first run, and their growth from run to run. */
+  passes: { first: 30, growth: 4 },
+  /** It ends for good after a run that closes less than this share of the gap. */
+  leastProgress: 0.1,
+  /** The credit that a unit of the root's work earns where annealing is used. */
+  credit: 1.5,
 };
 
 export const SUBPROBLEM = {

@@ -16,6 +16,7 @@ export const AS_IF_LARGE: Partial<Tuning> = {
   candidatePairs: 1,
   shortestList: 1,
   closelyPricedPairs: 0,
+  sampleWork: 200,
   treeBytes: 0,
   nearCenters: 1,
   neighbourhoodPoints: 2,

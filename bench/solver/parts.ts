@@ -14,7 +14,7 @@ const MEANT_FOR: Record<Part, RegExp> = {
   components: /^(copies|towns)\/.* [234]$/,
   centerCount: /^dear centers\/.* [123]$/,
   diving: /delmaire-(20|30|33|44|47|55)$/,
-  swaps: /^50 dimensions/,
+  swaps: /^50 dimensions.*draw 1|k=40000/,
   binCompletion: /^exact packings/,
   warmUp: /^reference class/,
 };

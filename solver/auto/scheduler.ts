@@ -3,12 +3,12 @@
  * work. Auxiliary problems get rare turns of growing length. Once the requested gap is proven, a last budget is set for polishing.
  */
 
-import { COVERING, POLISHING, SCHEDULE } from "../params.js";
+import { ANNEALING, COVERING, POLISHING, SCHEDULE } from "../params.js";
 import type { Workspace } from "../workspace.js";
 import type { Auxiliary } from "./auxiliary/auxiliary.js";
 import type { Certifier } from "./certifier.js";
 import type { CoverLists } from "./covering/lists.js";
-import { ANNEALING, suitsAnnealing } from "./lns/annealing.js";
+import { suitsAnnealing } from "./lns/annealing.js";
 import type { Prover, Stage } from "./prover.js";
 
 export type Turn =

@@ -1,15 +1,7 @@
 /** Cuts the points into cells, each around a pivot, by a few rounds of k-means. */
+import { PIVOTS } from "../params.js";
 import { ascending, pickRows } from "../support/arrays.js";
 import type { Geometry } from "./geometry.js";
-
-export const PIVOTS = {
-  /** There is a pivot for every so many points, up to `most`. Each takes 8 bytes for each point. */
-  pointsEach: 4,
-  most: 32,
-  /** Rounds of k-means, and the most points that they look at. */
-  rounds: 4,
-  sample: 2000,
-};
 
 export class Pivots {
   readonly count: number;

@@ -1,5 +1,5 @@
 import { OUTLIER } from "../../../shared/task.js";
-import { INITIAL_MULTIPLIERS } from "../../params.js";
+import { INITIAL_MULTIPLIERS, SPREAD } from "../../params.js";
 import { clustersOf } from "../../problem.js";
 import { sum } from "../../support/arrays.js";
 import type { Workspace } from "../../workspace.js";
@@ -9,13 +9,6 @@ export interface Multipliers {
   /** A natural size of change for each multiplier. */
   scales: Float64Array;
 }
-
-export const SPREAD = {
-  /** In the plane, the distances to a center deviate from their mean by about this share of it. */
-  inPlane: 0.35,
-  /** The least that `spreadOf` gives. */
-  least: 0.1,
-};
 
 /**
  * How much the distances within the clusters vary, against clusters in the plane. In many dimensions all points are about

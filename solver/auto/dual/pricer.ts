@@ -22,11 +22,6 @@ import { PointFinder } from "../../spatial/point-finder.js";
 import { selectFitting } from "../../support/select.js";
 import type { Workspace } from "../../workspace.js";
 
-export const SCREENED = {
-  /** The screen rules out a pair more cheaply than a small box does, so with it leaves hold this many times the sites. */
-  leafFactor: 8,
-};
-
 export interface PricingAims {
   /** Gains below this cannot matter, and may be overestimated. */
   negligible: number;
@@ -72,7 +67,7 @@ export class Pricer {
     this.subsidies.fill(0);
     this.finder?.setRewards(multipliers);
     if (geometry && !table) {
-      const leafSize = workspace.tuning.leafSize * (workspace.points.screen ? SCREENED.leafFactor : 1);
+      const leafSize = workspace.tuning.leafSize * (workspace.points.screen ? PRICING.screenedLeafFactor : 1);
       yield* this.descend(geometry, new KdTree(geometry, geometry.sites, sites, leafSize), 1, 0, pointCount, 0);
     } else {
       for (const site of sites) {

@@ -25,12 +25,6 @@ import { SiteSelection } from "./site-selection.js";
 import { SmoothedDual } from "./smoothed.js";
 import { Volume } from "./volume.js";
 
-export const FIRST_BOUND = {
-  /** In many dimensions it prices a sample of the points with about this much work, if that is at most this share of them. */
-  work: 300_000_000,
-  mostShare: 0.1,
-};
-
 export interface Duals {
   centers: number;
   outliers: number;
@@ -150,16 +144,17 @@ export class RootBound {
    * in the best solution as multipliers. The rest have 0, so pricing drops them at once.
    */
   private *boundSample(sites: Int32Array): Generator<void> {
-    const { search, prepared, points, random } = this.workspace;
+    const { search, prepared, points, random, tuning } = this.workspace;
     const { incumbent } = search;
     if (!points.screen || !prepared.geometry || !incumbent || prepared.hasMinLoad || prepared.linear) return;
-    const share = FIRST_BOUND.work / (sites.length * prepared.pointCount * prepared.geometry.batchWork);
-    if (share > FIRST_BOUND.mostShare) return;
+    const share = tuning.sampleWork / (sites.length * prepared.pointCount * prepared.geometry.batchWork);
+    if (share > ROOT.mostSampled) return;
     const multipliers = Float64Array.from(incumbent, (site, point) =>
       site !== OUTLIER && random.next() < share ? prepared.cost(point, site) : 0,
     );
     yield* this.pricer.priceAll(sites, multipliers, { negligible: -Infinity, allowed: Infinity, known: new Set() });
     this.prove(sites, multipliers);
+    search.used.add("pointsSampled");
   }
 
   private ascendSmoothed({ scope }: LagrangianRelaxation): void {

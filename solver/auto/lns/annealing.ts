@@ -2,28 +2,12 @@
  * Simulated annealing over swaps, for thousands of small clusters with no limit on loads. Rounding the relaxation leaves
  * small faults all over such a problem, and subproblems would take minutes to reach them all.
  */
+
 import { assign } from "../../heuristics/assign.js";
+import { ANNEALING } from "../../params.js";
 import { clustersOf } from "../../problem.js";
 import type { Workspace } from "../../workspace.js";
 import { NearPairs, SwapState } from "./swap-state.js";
-
-export const ANNEALING = {
-  /** It is used from this many centers on, with up to so many sites for each. */
-  leastCenters: 2000,
-  mostSitesPerCenter: 12,
-  /** A point lists enough of its nearest sites to hold about this many centers. */
-  listedCenters: 5,
-  /** It is not used if the lists would hold more pairs than this. Each takes 24 bytes. */
-  mostPairs: 12_000_000,
-  /** The temperature falls from the first share of a cluster's mean cost to the last. */
-  temperature: { first: 0.04, last: 0.004 },
-  /** The passes over all sites in the first run, and their growth from run to run. */
-  passes: { first: 30, growth: 4 },
-  /** It ends for good after a run that closes less than this share of the gap. */
-  leastProgress: 0.1,
-  /** The credit that a unit of the root's work earns where annealing is used. */
-  credit: 1.5,
-};
 
 function listWidth({ problem, search }: Workspace): number {
   return Math.ceil((ANNEALING.listedCenters * problem.siteCount) / search.centerCount);

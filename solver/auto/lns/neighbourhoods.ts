@@ -1,16 +1,9 @@
 /** Chooses which centers to solve again together. Neighbourhoods pass over all centers, and grow when a pass finds little. */
-import { LNS } from "../../params.js";
+import { LNS, NEAR_CENTERS } from "../../params.js";
 import { sortedBy } from "../../support/arrays.js";
 import type { Workspace } from "../../workspace.js";
 import type { FractionalSolution } from "../dual/fractional.js";
 import type { Clusters } from "./clusters.js";
-
-export const NEAR_CENTERS = {
-  /** A neighbourhood is chosen among about this many times its centers. */
-  surplus: 2,
-  /** These are looked for among the nearest sites, unless that takes more sites than this for each center there is. */
-  mostSitesPerCenter: 0.2,
-};
 
 export class Neighbourhoods {
   /** Centers still to be the middle of a neighbourhood in this pass. */

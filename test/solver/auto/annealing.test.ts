@@ -1,10 +1,12 @@
 /** The search for thousands of small clusters. */
+
 import { expect, onTestFinished, test } from "vitest";
 import { blobPoints, seededRandom } from "../../../bench/instances.js";
-import { ANNEALING, anneal } from "../../../solver/auto/lns/annealing.js";
+import { anneal } from "../../../solver/auto/lns/annealing.js";
 import { NearPairs, SwapState } from "../../../solver/auto/lns/swap-state.js";
 import { Relocator } from "../../../solver/heuristics/relocate.js";
 import { findFirstSolution } from "../../../solver/heuristics/start.js";
+import { ANNEALING } from "../../../solver/params.js";
 import { Workspace } from "../../../solver/workspace.js";
 import { runAuto, searchOf, seeds } from "./run-auto.js";
 

@@ -1,8 +1,8 @@
 /** The screen and the first bound, which serve large problems in many dimensions. */
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { blobPoints, seededRandom } from "../../../bench/instances.js";
 import { initialMultipliers } from "../../../solver/auto/dual/initial-multipliers.js";
-import { FIRST_BOUND, RootBound } from "../../../solver/auto/dual/root.js";
+import { RootBound } from "../../../solver/auto/dual/root.js";
 import { Relocator } from "../../../solver/heuristics/relocate.js";
 import { findFirstSolution } from "../../../solver/heuristics/start.js";
 import { ascending } from "../../../solver/support/arrays.js";
@@ -46,10 +46,8 @@ test("with the screen, auto proves the same optimum as with a table of costs", a
 });
 
 test("a sample of the points gives a bound before the first ascent", () => {
-  const { work } = FIRST_BOUND;
-  onTestFinished(() => void Object.assign(FIRST_BOUND, { work }));
-  FIRST_BOUND.work = 400_000;
-  const { search } = searchOf({ data: { points: groups(1000) }, model: { maxCenters: 4 } }, {}, { tabulatedPairs: 0 });
+  const tuning = { tabulatedPairs: 0, sampleWork: 400_000 };
+  const { search } = searchOf({ data: { points: groups(1000) }, model: { maxCenters: 4 } }, {}, tuning);
   const workspace = new Workspace(search);
   findFirstSolution(workspace, new Relocator(workspace));
   const root = new RootBound(workspace, initialMultipliers(workspace));
