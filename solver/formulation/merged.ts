@@ -90,10 +90,7 @@ export class MergedFormulation implements Formulation {
     const { demand } = this.prepared;
     const [capacity, least] = [this.prepared.capacity[site], this.prepared.minLoad[site]];
     const demandOf = (x: number): number => demand[this.pairs[x].points[0]];
-    for (const x of xs) {
-      const fitting = demandOf(x) > 0 ? Math.floor((capacity / demandOf(x)) * (1 + 1e-12)) : Infinity;
-      rows.add(x).add(y, -Math.min(this.pairs[x].points.length, fitting)).atMost(0);
-    }
+    this.writeLinks(rows, site, y, xs);
     if (capacity > 0 && capacity < Infinity) {
       const scale = new DemandScale(capacity, true);
       for (const x of xs) if (demandOf(x) >= capacity * NEGLIGIBLE_SHARE) rows.add(x, scale.demand(demandOf(x)));
@@ -103,6 +100,29 @@ export class MergedFormulation implements Formulation {
       const scale = new DemandScale(least, true);
       for (const x of xs) rows.add(x, scale.capacity(Math.max(least * NEGLIGIBLE_SHARE, Math.min(demandOf(x), least))));
       rows.add(y, -scale.demand(least)).atLeast(0);
+    }
+  }
+
+  /**
+   * Each x is at most a multiple of y. Where the points of one spot overfill the site, its capacity row says nearly as
+   * much. The spot's small classes then get no row of their own, which makes the LP far smaller.
+   */
+  private writeLinks(rows: Rows, site: number, y: number, xs: number[]): void {
+    const { problem, demand } = this.prepared;
+    const capacity = this.prepared.capacity[site];
+    const spotOf = ([point]: number[]): number => problem.distance(point, site);
+    const loads = new Map<number, number>();
+    for (const x of xs) {
+      const { points } = this.pairs[x];
+      loads.set(spotOf(points), (loads.get(spotOf(points)) ?? 0) + points.length * demand[points[0]]);
+    }
+    for (const x of xs) {
+      const { points } = this.pairs[x];
+      const size = demand[points[0]];
+      const fitting = size > 0 ? Math.floor((capacity / size) * (1 + 1e-12)) : Infinity;
+      const isInCapacityRow = capacity > 0 && size >= capacity * NEGLIGIBLE_SHARE;
+      if (isInCapacityRow && points.length < fitting && (loads.get(spotOf(points)) ?? 0) > capacity) continue;
+      rows.add(x).add(y, -Math.min(points.length, fitting)).atMost(0);
     }
   }
 

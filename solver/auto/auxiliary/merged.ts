@@ -12,9 +12,15 @@ import { HIGHS_TURNS, MERGED } from "../../params.js";
 import type { Workspace } from "../../workspace.js";
 import type { Auxiliary } from "./auxiliary.js";
 
+export const MERGED_WAIT = {
+  /** The fewer pairs merging leaves, the sooner HiGHS gets them. The wait for each column shrinks to this share at most. */
+  leastShare: 0.2,
+};
+
 export class MergedProblem implements Auxiliary {
   /** It is `undefined` before the first turn, which only looks for duplicates, and `null` once it can add nothing. */
   private formulation: MergedFormulation | null | undefined;
+  private workPerColumn: number = MERGED.workPerColumn;
 
   constructor(
     private readonly workspace: Workspace,
@@ -29,9 +35,7 @@ export class MergedProblem implements Auxiliary {
     const looked = geometry
       ? MERGED.workPerPlace * (pointCount + siteCount)
       : (listed?.count ?? pointCount * siteCount);
-    const wait = formulation
-      ? length * (MERGED.fixedWork + MERGED.workPerColumn * formulation.cost.length)
-      : 20 * looked;
+    const wait = formulation ? length * (MERGED.fixedWork + this.workPerColumn * formulation.cost.length) : 20 * looked;
     return tuning.auxiliaryDelay * Math.max(MERGED.fixedWork, wait);
   }
 
@@ -55,7 +59,9 @@ export class MergedProblem implements Auxiliary {
     const { problem, prepared } = workspace;
     const classes = findDuplicates(problem);
     const size = classes.points.length * classes.sites.length;
-    if (prepared.isCovering || size > MERGED.mostShare * problem.pointCount * problem.siteCount) return null;
+    const largest = MERGED.mostShare * problem.pointCount * problem.siteCount;
+    if (prepared.isCovering || size > largest) return null;
+    this.workPerColumn *= Math.max(MERGED_WAIT.leastShare, size / largest);
     const pairs = size <= MERGED.mostScanned ? mergedPairs(prepared, classes, MERGED.mostPairs) : null;
     return pairs && new MergedFormulation(prepared, classes, pairs, (centers) => this.assignTo(centers));
   }
