@@ -8,9 +8,12 @@ import { resolveModel } from "../../../shared/schema/model.js";
 import { OUTLIER } from "../../../shared/task.js";
 import { buildProblem } from "../../../solver/build-problem.js";
 import { findDuplicates } from "../../../solver/duplicates.js";
+import { MergedFormulation, mergedPairs } from "../../../solver/formulation/merged.js";
+import { CostScale } from "../../../solver/formulation/scale.js";
 import { objectiveOf } from "../../../solver/problem.js";
+import { Workspace } from "../../../solver/workspace.js";
 import { bruteForce } from "../../support/brute-force.js";
-import { seeds } from "./run-auto.js";
+import { searchOf, seeds } from "./run-auto.js";
 
 /** A tiny problem of the goal cost, whose points lie at the places that `placeOf` gives. */
 function tiny(seed: number, placeOf: (dice: Dice) => number[]) {
@@ -91,4 +94,20 @@ test("no move of one point improves a result, however early the search was stopp
     const cheapest = Math.min(...moves.map((moved) => objectiveOf(problem, Int32Array.from(moved))));
     expect(cheapest, `seed ${seed}`).toBeGreaterThanOrEqual(cost * (1 - 1e-8));
   }
+});
+
+test("the merged problem has no linking rows for the small classes of a spot that overfills a site", () => {
+  const rowsAt = (capacity: number) => {
+    const points = several(12, (at) => ({ coords: [at % 2], demand: 1 + at / 100 }));
+    const { prepared, problem } = new Workspace(searchOf({ data: { points }, model: { capacity } }).search);
+    const classes = findDuplicates(problem);
+    const merged = new MergedFormulation(
+      prepared,
+      classes,
+      mergedPairs(prepared, classes, 100) ?? [],
+      () => new Int32Array(),
+    );
+    return merged.model(new CostScale(merged, 1)).numRows;
+  };
+  expect(rowsAt(8) - rowsAt(4)).toBe(24);
 });
