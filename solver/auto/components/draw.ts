@@ -2,6 +2,7 @@ import { OUTLIER } from "../../../shared/task.js";
 import { COMPONENTS } from "../../params.js";
 import { sitesOf } from "../../problem.js";
 import { indexesBelow } from "../../support/arrays.js";
+import { Partition } from "../../support/partition.js";
 import type { Workspace } from "../../workspace.js";
 
 /** Points and sites that lie apart from the rest. Each point and each site is in one component. */
@@ -12,27 +13,7 @@ export interface Component {
   escapes: number[];
 }
 
-/** Union-find on the points, and after them the sites. */
-class Partition {
-  private readonly parent: Int32Array;
-
-  constructor(count: number) {
-    this.parent = Int32Array.from(indexesBelow(count));
-  }
-
-  rootOf(member: number): number {
-    const { parent } = this;
-    let at = member;
-    for (; parent[at] !== at; at = parent[at]) parent[at] = parent[parent[at]];
-    return at;
-  }
-
-  join(a: number, b: number): void {
-    this.parent[this.rootOf(a)] = this.rootOf(b);
-  }
-}
-
-/** A point is joined to its nearest site and to all within `reach`, and a site to its nearest point. */
+/** A point is joined to its nearest site and to all within `reach`, and a site to its nearest point. Sites follow points. */
 function partitionWithin({ problem }: Workspace, reach: number): Partition {
   const { pointCount, siteCount } = problem;
   const partition = new Partition(pointCount + siteCount);

@@ -1,8 +1,18 @@
 import { ZONES } from "../../params.js";
 import { SiteFinder } from "../../spatial/site-finder.js";
+import { Partition } from "../../support/partition.js";
 import type { Workspace } from "../../workspace.js";
 import { CLOSED } from "../dual/cardinality.js";
 import type { RootBound } from "../dual/root.js";
+
+/** Two groups of hubs within reach of each other stay apart if each has a clearly fractional number of centers. */
+export const ZONE_CUTS = {
+  /** They must be further apart than this share of the reach. */
+  ofReach: 0.7,
+  /** Each must have more than so many centers, and be this far from a whole number. */
+  leastMass: 1,
+  fraction: 0.15,
+};
 
 /** A part of the map. Each point, and each site that may open, is in one zone. */
 export interface Zone {
@@ -12,11 +22,14 @@ export interface Zone {
   mass: number;
 }
 
+interface Hub {
+  site: number;
+  mass: number;
+  radius: number;
+}
+
 /** The hubs are the sites that are partly open. The radius of a hub is its mean distance to the points that it takes. */
-function hubsOf(
-  { problem }: Workspace,
-  { relaxation, fractional, multipliers }: RootBound,
-): { site: number; radius: number }[] {
+function hubsOf({ problem }: Workspace, { relaxation, fractional, multipliers }: RootBound): Hub[] {
   if (!relaxation) return [];
   const { sites, start, point, cost } = relaxation.scope.lists;
   const hubs = Array.from(sites.keys()).filter((position) => fractional.site(sites[position]) > ZONES.leastOpen);
@@ -25,33 +38,45 @@ function hubsOf(
     relaxation.solveSite(position, multipliers);
     const taken = relaxation.taken.subarray(start[position], start[position] + relaxation.takenCount[position]);
     const weight = taken.reduce((total, pair) => total + problem.weight[point[pair]], 0);
-    return { site: sites[position], radius: taken.reduce((total, pair) => total + cost[pair], 0) / (weight || 1) };
+    return {
+      site: sites[position],
+      mass: fractional.site(sites[position]),
+      radius: taken.reduce((total, pair) => total + cost[pair], 0) / (weight || 1),
+    };
   });
 }
 
-/** Hubs nearer to each other than `reach` radii share a zone, and everything else joins its nearest hub. */
+/** Joins hubs within `reach` radii, nearest first, except where `ZONE_CUTS` parts them. Returns each hub's group. */
+function groupHubs({ prepared }: Workspace, hubs: Hub[], reach: number): number[] {
+  const links: { a: number; b: number; radii: number }[] = [];
+  hubs.forEach(({ site, radius }, a) => {
+    for (let b = 0; b < a; b++) {
+      const radii = prepared.siteDistance(site, hubs[b].site) / Math.min(radius, hubs[b].radius) || 0;
+      if (radii <= reach) links.push({ a, b, radii });
+    }
+  });
+  const groups = new Partition(hubs.length);
+  const masses = hubs.map(({ mass }) => mass);
+  const isFractional = (mass: number): boolean =>
+    mass > ZONE_CUTS.leastMass && Math.abs(mass - Math.round(mass)) > ZONE_CUTS.fraction;
+  for (const link of links.sort((first, second) => first.radii - second.radii)) {
+    const [a, b] = [groups.rootOf(link.a), groups.rootOf(link.b)];
+    if (a === b || (link.radii > ZONE_CUTS.ofReach * reach && isFractional(masses[a]) && isFractional(masses[b])))
+      continue;
+    groups.join(a, b);
+    masses[b] += masses[a];
+  }
+  return hubs.map((_, hub) => groups.rootOf(hub));
+}
+
+/** Each group of hubs is a zone, and everything else joins its nearest hub. */
 export function zonesOf(workspace: Workspace, root: RootBound, reach: number): Zone[] {
   const { prepared } = workspace;
   const hubs = hubsOf(workspace, root);
-  const zones: Zone[] = [];
-  const zoneOf: Zone[] = [];
-  hubs.forEach((_, first) => {
-    if (zoneOf[first]) return;
-    zoneOf[first] = { points: [], sites: [], mass: 0 };
-    zones.push(zoneOf[first]);
-    const members = [first];
-    for (const member of members) {
-      hubs.forEach(({ site, radius }, other) => {
-        if (
-          zoneOf[other] ||
-          prepared.siteDistance(hubs[member].site, site) > reach * Math.min(radius, hubs[member].radius)
-        )
-          return;
-        zoneOf[other] = zoneOf[first];
-        members.push(other);
-      });
-    }
-  });
+  const groups = groupHubs(workspace, hubs, reach);
+  const byGroup = new Map(groups.map((group): [number, Zone] => [group, { points: [], sites: [], mass: 0 }]));
+  const zones = [...byGroup.values()];
+  const zoneOf = groups.flatMap((group) => byGroup.get(group) ?? []);
   workspace.work += hubs.length ** 2 * prepared.costWork;
   if (zones.length === 0) return zones;
 

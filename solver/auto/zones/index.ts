@@ -24,13 +24,23 @@ import type { SmoothedKnapsack } from "../dual/smoothed-knapsack.js";
 import { SmoothedSites, smoothedKnapsackFor } from "../dual/smoothed-sites.js";
 import { roundFractional } from "../rounding.js";
 import { CASES, Copies, casesOf, type ZoneCase } from "./cases.js";
+import { CountSearch } from "./count-search.js";
 import type { Zone } from "./draw.js";
-import { prove } from "./proof.js";
+import { prove, type ZoneProof } from "./proof.js";
 import { SmoothedZones } from "./smoothed.js";
+
+export const ZONE_CYCLES = {
+  /** The work of the search over counts: after each cycle as a share of that cycle's, and at the end as a share of all. */
+  countSearch: { perCycle: 0.3, atEnd: 0.5 },
+  /** Above this smoothing the bound rises unevenly. A zone bound that has passed all others does not stall there. */
+  sharpSmoothing: 0.01,
+};
 
 export class ZoneBound {
   private best: number = -Infinity;
   private stalls: number = 0;
+  private work: number = 0;
+  private hasLed: boolean = false;
   /** For each zone, in the last cycle's cheapest choice. */
   private counts: number[] = [];
   private smoothing: number = ZONES.smoothing.first;
@@ -39,6 +49,7 @@ export class ZoneBound {
   private readonly copies: Copies;
   private readonly lbfgs: Lbfgs;
   private readonly pricer: Pricer;
+  private readonly countSearch: CountSearch;
   /** For each copy, by site: what a unit of capacity is worth. */
   private readonly prices: Float64Array[];
 
@@ -62,6 +73,9 @@ export class ZoneBound {
     scales.duals = { centers: total / (3 * centers ** 2), outliers: total / pointCount / Math.max(1, maxOutliers) };
     this.lbfgs = new Lbfgs(this.copies.values, scales.values, workspace);
     this.pricer = new Pricer(workspace);
+    this.countSearch = new CountSearch(workspace, zones, root.cardinality.regions[0], (zone, count) =>
+      this.centersOf(zone, count),
+    );
     this.prices = Array.from({ length: CASES }, () => new Float64Array(siteCount));
   }
 
@@ -86,7 +100,18 @@ export class ZoneBound {
     zoneCase.relaxation = new LagrangianRelaxation(workspace, root.scopeOn(lists));
   }
 
+  /** Raises the bound, and then looks for better solutions with what it has learnt. */
   *cycle(): Generator<void> {
+    const { workspace } = this;
+    const { perCycle, atEnd } = ZONE_CYCLES.countSearch;
+    const before = workspace.work;
+    const proof = yield* this.raise();
+    const spent = workspace.work - before;
+    this.work += spent;
+    yield* this.countSearch.improve(proof, this.stalled ? atEnd * this.work : perCycle * spent);
+  }
+
+  private *raise(): Generator<void, ZoneProof> {
     const { workspace, copies, zones } = this;
     const { search } = workspace;
     const { scales } = this.root;
@@ -110,29 +135,35 @@ export class ZoneBound {
     );
     this.sitesPerCenter *= ZONES.sitesPerCenter.growth;
 
-    const { bound, counts } = yield* prove(workspace, this.pricer, zones, copies);
+    const proof = yield* prove(workspace, this.pricer, zones, copies);
+    const { bound, counts } = proof;
     // The zones leave out the sites that the root closed, so the bound holds only for solutions below the cutoff.
-    workspace.raiseBound("zones", Math.min(bound, workspace.cutoff));
+    const recorded = workspace.raiseBound("zones", Math.min(bound, workspace.cutoff));
+    this.hasLed ||= recorded >= search.bound;
     this.counts = counts;
     const needed = Math.max(
       ZONES.ofGap.progress * (search.objective - bound),
       ZONES.progressOfLag * (search.bound - bound),
     );
-    this.stalls = bound - this.best > needed ? 0 : this.stalls + 1;
+    const isEarly = this.hasLed && this.smoothing > ZONE_CYCLES.sharpSmoothing;
+    this.stalls = isEarly || bound - this.best > needed ? 0 : this.stalls + 1;
     this.best = Math.max(this.best, bound);
+    return proof;
+  }
+
+  /** Rounds the fractional solution of the case that `count` is in. */
+  private centersOf(zone: number, count: number): number[] {
+    const { workspace, copies, zones } = this;
+    const chosen = zones[zone].find(({ least, most }) => least <= count && count <= most);
+    if (!chosen?.smooth || !chosen.relaxation) return [];
+    const fractional = new FractionalSolution(workspace.problem.siteCount, null);
+    fractional.reset(chosen.smooth.lists.sites, chosen.smooth.openness);
+    const view = copies.viewFrom(chosen, copies.highest(zones));
+    return roundFractional(workspace, chosen.relaxation, fractional, view, { count });
   }
 
   /** Centers for the last cycle's cheapest counts. */
   centers(): number[] {
-    const { workspace, copies, zones } = this;
-    const highest = copies.highest(zones);
-    const fractional = new FractionalSolution(workspace.problem.siteCount, null);
-    return zones.flatMap((cases, zone) => {
-      const count = this.counts[zone];
-      const chosen = cases.find(({ least, most }) => least <= count && count <= most);
-      if (!chosen?.smooth || !chosen.relaxation) return [];
-      fractional.reset(chosen.smooth.lists.sites, chosen.smooth.openness);
-      return roundFractional(workspace, chosen.relaxation, fractional, copies.viewFrom(chosen, highest), { count });
-    });
+    return this.counts.flatMap((count, zone) => this.centersOf(zone, count));
   }
 }

@@ -32,13 +32,23 @@ function costsOf({ problem }: Workspace, cases: ZoneCase[], copies: Copies, high
   return costs;
 }
 
-/** Returns the bound, and the counts that reach it. It leaves out the sites that are in no zone. */
+export interface ZoneProof {
+  bound: number;
+  /** By zone: the numbers of centers that reach the bound. */
+  counts: number[];
+  /** `costs[z][n]` is what zone z adds to the bound with n centers. */
+  costs: number[][];
+  /** What the limit on outliers takes off the sum of those. */
+  outlierTerm: number;
+}
+
+/** The bound leaves out the sites that are in no zone. */
 export function* prove(
   workspace: Workspace,
   pricer: Pricer,
   zones: ZoneCase[][],
   ascended: Copies,
-): Generator<void, { bound: number; counts: number[] }> {
+): Generator<void, ZoneProof> {
   const { problem, prepared, search } = workspace;
   const { outlierCost, maxOutliers, minCenters, maxCenters, pointCount } = problem;
   const centerDual = minCenters > 0 ? ascended.duals.centers : Math.max(0, ascended.duals.centers);
@@ -67,13 +77,13 @@ export function* prove(
     workspace.work += 3 * pointCount;
   }
 
-  const { cost, counts } = cheapestCounts(
-    zones.map((cases) => costsOf(workspace, cases, copies, highest)),
-    maxCenters,
-    minCenters,
-  );
+  const costs = zones.map((cases) => costsOf(workspace, cases, copies, highest));
+  const { cost, counts } = cheapestCounts(costs, maxCenters, minCenters);
+  const outlierTerm = outlierDual * maxOutliers;
   return {
-    bound: cost === Infinity ? cost : safeDifference(Math.max(0, cost), outlierDual * maxOutliers) + Math.min(0, cost),
+    bound: cost === Infinity ? cost : safeDifference(Math.max(0, cost), outlierTerm) + Math.min(0, cost),
     counts,
+    costs,
+    outlierTerm,
   };
 }
