@@ -371,15 +371,15 @@ export const ZONES = {
   leastOpen: 0.01,
   mostHubs: 4000,
   /** As in `ROOT`. */
-  smoothing: { first: 0.5, least: 0.005, cooling: 0.5, coolingWhileSteep: 0.8 },
-  sitesPerCenter: { first: 12, growth: 1.1 },
-  lbfgsSteps: 40,
-  ofGap: { level: 0.02, progress: 0.03, leeway: 0.03 },
+  smoothing: { first: 0.25, least: 0.005, cooling: 0.5, coolingWhileSteep: 0.7 },
+  sitesPerCenter: { first: 20, growth: 1.05 },
+  lbfgsSteps: 60,
+  ofGap: { level: 0.005, progress: 0.03, leeway: 0.03 },
   /** A cycle must also close this share of its lag behind the best bound. */
   progressOfLag: 0.2,
   stallsAllowed: 2,
   /** How far a multiplier may rise in a cycle, in units of its scale, for its own zone's sites and for others. */
-  margin: { own: 0.7, foreign: 0.25 },
+  margin: { own: 0.6, foreign: 0.6 },
   /** The smoothing width between a zone's cases, as a share of the widths of one cluster's points together. */
   caseWidth: 0.2,
   /** A case with less weight than this is left out of the gradient. */
