@@ -384,6 +384,19 @@ export const ZONES = {
   caseWidth: 0.2,
   /** A case with less weight than this is left out of the gradient. */
   leastCaseWeight: 1e-6,
+  /** The work of the search over counts: after each cycle as a share of that cycle's, and at the end as a share of all. */
+  countSearch: { perCycle: 0.3, atEnd: 0.5 },
+  /** Above this smoothing the bound rises unevenly. A zone bound that has passed all others does not stall there. */
+  sharpSmoothing: 0.01,
+};
+
+/** Two groups of hubs within reach of each other stay apart if each has a clearly fractional number of centers. */
+export const ZONE_CUTS = {
+  /** They must be further apart than this share of the reach. */
+  ofReach: 0.7,
+  /** Each must have more than so many centers, and be this far from a whole number. */
+  leastMass: 1,
+  fraction: 0.15,
 };
 
 // The large neighbourhood search of `auto`
@@ -516,6 +529,8 @@ export const MERGED = {
   workPerColumn: 8000,
   /** How often the points are assigned to the centers that HiGHS chooses. */
   assignments: 4,
+  /** The fewer pairs merging leaves, the sooner HiGHS gets them. The wait for each column shrinks to this share at most. */
+  leastWaitShare: 0.2,
 };
 
 export const COMPONENTS = {

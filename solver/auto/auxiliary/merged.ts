@@ -12,11 +12,6 @@ import { HIGHS_TURNS, MERGED } from "../../params.js";
 import type { Workspace } from "../../workspace.js";
 import type { Auxiliary } from "./auxiliary.js";
 
-export const MERGED_WAIT = {
-  /** The fewer pairs merging leaves, the sooner HiGHS gets them. The wait for each column shrinks to this share at most. */
-  leastShare: 0.2,
-};
-
 export class MergedProblem implements Auxiliary {
   /** It is `undefined` before the first turn, which only looks for duplicates, and `null` once it can add nothing. */
   private formulation: MergedFormulation | null | undefined;
@@ -61,7 +56,7 @@ export class MergedProblem implements Auxiliary {
     const size = classes.points.length * classes.sites.length;
     const largest = MERGED.mostShare * problem.pointCount * problem.siteCount;
     if (prepared.isCovering || size > largest) return null;
-    this.workPerColumn *= Math.max(MERGED_WAIT.leastShare, size / largest);
+    this.workPerColumn *= Math.max(MERGED.leastWaitShare, size / largest);
     const pairs = size <= MERGED.mostScanned ? mergedPairs(prepared, classes, MERGED.mostPairs) : null;
     return pairs && new MergedFormulation(prepared, classes, pairs, (centers) => this.assignTo(centers));
   }

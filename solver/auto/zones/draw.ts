@@ -1,18 +1,9 @@
-import { ZONES } from "../../params.js";
+import { ZONE_CUTS, ZONES } from "../../params.js";
 import { SiteFinder } from "../../spatial/site-finder.js";
 import { Partition } from "../../support/partition.js";
 import type { Workspace } from "../../workspace.js";
 import { CLOSED } from "../dual/cardinality.js";
 import type { RootBound } from "../dual/root.js";
-
-/** Two groups of hubs within reach of each other stay apart if each has a clearly fractional number of centers. */
-export const ZONE_CUTS = {
-  /** They must be further apart than this share of the reach. */
-  ofReach: 0.7,
-  /** Each must have more than so many centers, and be this far from a whole number. */
-  leastMass: 1,
-  fraction: 0.15,
-};
 
 /** A part of the map. Each point, and each site that may open, is in one zone. */
 export interface Zone {

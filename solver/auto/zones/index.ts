@@ -29,13 +29,6 @@ import type { Zone } from "./draw.js";
 import { prove, type ZoneProof } from "./proof.js";
 import { SmoothedZones } from "./smoothed.js";
 
-export const ZONE_CYCLES = {
-  /** The work of the search over counts: after each cycle as a share of that cycle's, and at the end as a share of all. */
-  countSearch: { perCycle: 0.3, atEnd: 0.5 },
-  /** Above this smoothing the bound rises unevenly. A zone bound that has passed all others does not stall there. */
-  sharpSmoothing: 0.01,
-};
-
 export class ZoneBound {
   private best: number = -Infinity;
   private stalls: number = 0;
@@ -103,7 +96,7 @@ export class ZoneBound {
   /** Raises the bound, and then looks for better solutions with what it has learnt. */
   *cycle(): Generator<void> {
     const { workspace } = this;
-    const { perCycle, atEnd } = ZONE_CYCLES.countSearch;
+    const { perCycle, atEnd } = ZONES.countSearch;
     const before = workspace.work;
     const proof = yield* this.raise();
     const spent = workspace.work - before;
@@ -145,7 +138,7 @@ export class ZoneBound {
       ZONES.ofGap.progress * (search.objective - bound),
       ZONES.progressOfLag * (search.bound - bound),
     );
-    const isEarly = this.hasLed && this.smoothing > ZONE_CYCLES.sharpSmoothing;
+    const isEarly = this.hasLed && this.smoothing > ZONES.sharpSmoothing;
     this.stalls = isEarly || bound - this.best > needed ? 0 : this.stalls + 1;
     this.best = Math.max(this.best, bound);
     return proof;
