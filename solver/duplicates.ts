@@ -1,5 +1,7 @@
 /** Classes of points, and of sites, that differ in nothing but their index. */
+import { MERGED } from "./params.js";
 import { type Problem, pointsOf, sitesOf } from "./problem.js";
+import { indexesBelow } from "./support/arrays.js";
 
 export interface Classes {
   points: number[][];
@@ -9,17 +11,29 @@ export interface Classes {
 interface Side {
   count: number;
   attributes: (Float64Array | Uint8Array)[];
-  /** Equal for two places only if all their distances are. */
-  locationOf(place: number): ArrayLike<number>;
+  /** Equal for two places only if all their distances are. With `most`, it gives only a sample of so many distances. */
+  locationOf(place: number, most?: number): ArrayLike<number>;
 }
 
 function classesOf({ count, attributes, locationOf }: Side): number[][] {
+  const hashOf = (place: number, location: ArrayLike<number>): number => {
+    let hash = attributes.reduce((mixed, values) => 1.37 * mixed + Math.min(values[place], 1e9), 0);
+    for (let at = 0; at < location.length; at++) hash = 0.99991 * hash + Math.min(location[at], 1e9);
+    return hash;
+  };
+  // A few distances tell most places apart, which spares a pass over a whole matrix.
+  const sketches = indexesBelow(count).map((place) => hashOf(place, locationOf(place, MERGED.sketchedDistances)));
+  const sharing = new Map<number, number>();
+  for (const sketch of sketches) sharing.set(sketch, (sharing.get(sketch) ?? 0) + 1);
   const byHash = new Map<number, number[][]>();
   const classes: number[][] = [];
   for (let place = 0; place < count; place++) {
+    if (sharing.get(sketches[place]) === 1) {
+      classes.push([place]);
+      continue;
+    }
     const location = locationOf(place);
-    let hash = attributes.reduce((mixed, values) => 1.37 * mixed + Math.min(values[place], 1e9), 0);
-    for (let at = 0; at < location.length; at++) hash = 0.99991 * hash + Math.min(location[at], 1e9);
+    const hash = hashOf(place, location);
     const isSame = ([first]: number[]): boolean => {
       const other = locationOf(first);
       let at = 0;
@@ -35,10 +49,15 @@ function classesOf({ count, attributes, locationOf }: Side): number[][] {
   return classes;
 }
 
-/** Each of `others` and its distance. */
-function distancesTo(others: Int32Array, distance: (other: number) => number): Float64Array {
-  const listed = new Float64Array(2 * others.length);
-  for (let at = 0; at < others.length; at++) [listed[2 * at], listed[2 * at + 1]] = [others[at], distance(others[at])];
+/** Each of `others` and its distance, or `most` of them at even steps. */
+function distancesTo(others: Int32Array, distance: (other: number) => number, most: number = Infinity): Float64Array {
+  const count = Math.min(most, others.length);
+  const listed = new Float64Array(2 * count);
+  for (let at = 0; at < count; at++) {
+    const other = others[Math.floor((at * others.length) / count)];
+    listed[2 * at] = other;
+    listed[2 * at + 1] = distance(other);
+  }
   return listed;
 }
 
@@ -49,16 +68,16 @@ export function findDuplicates(problem: Problem): Classes {
     points: classesOf({
       count: problem.pointCount,
       attributes: [demand, weight, outlierCost, outlierWeight],
-      locationOf: (point: number): Float64Array =>
+      locationOf: (point: number, most?: number): Float64Array =>
         geometry?.points.subarray(point * width, (point + 1) * width) ??
-        distancesTo(sitesOf(problem, point), (site) => problem.distance(point, site)),
+        distancesTo(sitesOf(problem, point), (site) => problem.distance(point, site), most),
     }),
     sites: classesOf({
       count: problem.siteCount,
       attributes: [capacity, minLoad, openingCost, required],
-      locationOf: (site: number): Float64Array =>
+      locationOf: (site: number, most?: number): Float64Array =>
         geometry?.sites.subarray(site * width, (site + 1) * width) ??
-        distancesTo(pointsOf(problem, site), (point) => problem.distance(point, site)),
+        distancesTo(pointsOf(problem, site), (point) => problem.distance(point, site), most),
     }),
   };
 }

@@ -520,6 +520,8 @@ export const HIGHS_TURNS = {
 export const MERGED = {
   /** The look for duplicates waits for 20 times its own work, which with coordinates is this much for each place. */
   workPerPlace: 100,
+  /** Without coordinates, places are first compared by this many of their distances. */
+  sketchedDistances: 16,
   /** Merging must leave at most this share of the pairs, and these many before and after the useless ones go. */
   mostShare: 0.5,
   mostScanned: 5_000_000,

@@ -6,6 +6,8 @@ import { hasOutlierLimit, leastLoad, maxLoad, type Problem, pointsOf } from "./p
 import type { Geometry } from "./spatial/geometry.js";
 import { ascending, indexesWhere, sum } from "./support/arrays.js";
 
+const BLOCK_POINTS = 64;
+
 export class PreparedProblem {
   readonly pointCount: number;
   readonly siteCount: number;
@@ -124,7 +126,9 @@ export class PreparedProblem {
     for (let site = 0, pair = 0; site < siteCount; site++) {
       const points = table ? ascending(pointCount) : pointsOf(problem, site);
       for (let at = 0; at < points.length; at++, pair++) {
-        if (costs[pair] > dearest[points[at]] && costs[pair] < Infinity) dearest[points[at]] = costs[pair];
+        const cost = costs[pair];
+        const point = points[at];
+        if (cost > dearest[point] && cost < Infinity) dearest[point] = cost;
       }
     }
     return dearest;
@@ -139,10 +143,16 @@ export class PreparedProblem {
   }
 
   private tabulate(): Float64Array {
-    const { pointCount, siteCount } = this;
+    const { pointCount, siteCount, problem, demand, capacity, linear } = this;
     const table = new Float64Array(pointCount * siteCount);
-    for (let point = 0; point < pointCount; point++) {
-      for (let site = 0; site < siteCount; site++) table[site * pointCount + point] = this.cost(point, site);
+    // A matrix is stored point by point, and the table site by site. Blocks of points keep both in the cache.
+    for (let from = 0; from < pointCount; from += BLOCK_POINTS) {
+      const to = Math.min(pointCount, from + BLOCK_POINTS);
+      for (let site = 0; site < siteCount; site++) {
+        const room = linear ? Infinity : capacity[site];
+        for (let point = from; point < to; point++)
+          table[site * pointCount + point] = demand[point] > room ? Infinity : problem.cost(point, site);
+      }
     }
     return table;
   }
