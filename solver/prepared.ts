@@ -143,15 +143,13 @@ export class PreparedProblem {
   }
 
   private tabulate(): Float64Array {
-    const { pointCount, siteCount, problem, demand, capacity, linear } = this;
+    const { pointCount, siteCount } = this;
     const table = new Float64Array(pointCount * siteCount);
     // A matrix is stored point by point, and the table site by site. Blocks of points keep both in the cache.
     for (let from = 0; from < pointCount; from += BLOCK_POINTS) {
       const to = Math.min(pointCount, from + BLOCK_POINTS);
       for (let site = 0; site < siteCount; site++) {
-        const room = linear ? Infinity : capacity[site];
-        for (let point = from; point < to; point++)
-          table[site * pointCount + point] = demand[point] > room ? Infinity : problem.cost(point, site);
+        for (let point = from; point < to; point++) table[site * pointCount + point] = this.cost(point, site);
       }
     }
     return table;
