@@ -67,7 +67,7 @@ export class ZoneBound {
     this.lbfgs = new Lbfgs(this.copies.values, scales.values, workspace);
     this.pricer = new Pricer(workspace);
     this.countSearch = new CountSearch(workspace, zones, root.cardinality.regions[0], (zone, count) =>
-      this.centersOf(zone, count),
+      this.centersOf(zone, count, this.copies.highest(this.zones)),
     );
     this.prices = Array.from({ length: CASES }, () => new Float64Array(siteCount));
   }
@@ -145,18 +145,18 @@ export class ZoneBound {
   }
 
   /** Rounds the fractional solution of the case that `count` is in. */
-  private centersOf(zone: number, count: number): number[] {
+  private centersOf(zone: number, count: number, highest: Float64Array): number[] {
     const { workspace, copies, zones } = this;
     const chosen = zones[zone].find(({ least, most }) => least <= count && count <= most);
     if (!chosen?.smooth || !chosen.relaxation) return [];
     const fractional = new FractionalSolution(workspace.problem.siteCount, null);
     fractional.reset(chosen.smooth.lists.sites, chosen.smooth.openness);
-    const view = copies.viewFrom(chosen, copies.highest(zones));
-    return roundFractional(workspace, chosen.relaxation, fractional, view, { count });
+    return roundFractional(workspace, chosen.relaxation, fractional, copies.viewFrom(chosen, highest), { count });
   }
 
   /** Centers for the last cycle's cheapest counts. */
   centers(): number[] {
-    return this.counts.flatMap((count, zone) => this.centersOf(zone, count));
+    const highest = this.copies.highest(this.zones);
+    return this.counts.flatMap((count, zone) => this.centersOf(zone, count, highest));
   }
 }
