@@ -16,7 +16,7 @@ import { solveTextbook } from "../textbook.js";
 import type { LoadedCase } from "./case.js";
 import { allCases } from "./cases.js";
 import { mixedCases } from "./mixed-cases.js";
-import type { Measurement, Setup } from "./setup.js";
+import { type Measurement, practise, type Setup } from "./setup.js";
 
 type Run = Omit<Measurement, "peakBytes">;
 
@@ -42,10 +42,7 @@ async function loadSolver({ against, without }: Setup): Promise<Solver> {
 
 async function bySiteq({ data, model, solver: settings, floored }: LoadedCase, setup: Setup): Promise<Run> {
   const solver = await loadSolver(setup);
-  // The interval holds the process open while the warm-up idles.
-  const keepAlive = setInterval(() => {}, 1000);
-  if (setup.without !== "warmUp") await solver.warmUp(() => Infinity);
-  clearInterval(keepAlive);
+  if (setup.without !== "warmUp") await practise(solver.warmUp);
 
   const task = { data, model: resolveModel(model), solver: resolveSolver({ ...settings, timeLimit: setup.seconds }) };
   const startedAt = performance.now();

@@ -40,6 +40,13 @@ export async function measure(setup: Setup): Promise<Measurement> {
   }
 }
 
+/** Runs a build's practice solves to their end. The interval holds the process open while they idle. */
+export async function practise(warmUp: (idleMs: () => number) => Promise<void>): Promise<void> {
+  const keepAlive = setInterval(() => {}, 1000);
+  await warmUp(() => Infinity);
+  clearInterval(keepAlive);
+}
+
 export function gapOf({ objective, bound, proven }: Measurement): number {
   return objective ? 1 - (bound ?? 0) / objective : proven ? 0 : 1;
 }

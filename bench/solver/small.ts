@@ -6,7 +6,7 @@ import { warmUp } from "../../solver/pool/warm-up.js";
 import { runSolver } from "../../solver/run.js";
 import type { BenchOptions } from "../options.js";
 import { mixedCases } from "./mixed-cases.js";
-import { gapOf, type Measurement, measure, printHeader, printRow } from "./setup.js";
+import { gapOf, type Measurement, measure, practise, printHeader, printRow } from "./setup.js";
 
 const AT_ONCE_SECONDS = 0.2;
 
@@ -19,10 +19,7 @@ function verdictOn(peer: Measurement, own: Measurement): string {
 }
 
 export async function run({ quick, seconds = 5 }: BenchOptions): Promise<void> {
-  // The interval holds the process open while the warm-up idles.
-  const keepAlive = setInterval(() => {}, 1000);
-  await warmUp(() => Infinity);
-  clearInterval(keepAlive);
+  await practise(warmUp);
 
   const cases = mixedCases(quick ? 40 : undefined);
   const slow: string[] = [];
