@@ -150,8 +150,9 @@ export class Search {
     this.incumbent = tidied;
     this.objective = objectiveOf(problem, tidied);
     this.solutionsFound++;
-    this.emit({ type: "solution", assignment: tidied, state: this.state });
+    // The line goes first, so that a solve that is stopped with this solution has it in its log.
     this.logGap();
+    this.emit({ type: "solution", assignment: tidied, state: this.state });
   }
 
   /**

@@ -11,8 +11,6 @@ import type { Improvement } from "../solver/pool/run.js";
 const REPORT_INTERVAL_MS = 100;
 /** Reports of large solutions are spaced further apart, so that they take at most this fraction of the worker's time. */
 const REPORT_TIME_FRACTION = 0.1;
-/** The log and the history are written whole each time, so they are stored less often. */
-const RECORDS_INTERVAL_MS = 1_000;
 const EARLIER_LOG_CHARACTERS = 50_000;
 
 export class Reporter {
@@ -27,7 +25,6 @@ export class Reporter {
   /** Whether the log or the history has grown since it was stored. */
   private hasNewRecords: boolean = true;
   private readonly reports: Throttle = new Throttle(REPORT_INTERVAL_MS, REPORT_TIME_FRACTION);
-  private readonly records: Throttle = new Throttle(RECORDS_INTERVAL_MS);
   private timer: NodeJS.Timeout | undefined;
   private hasNews: boolean = false;
   private closed: boolean = false;
@@ -87,7 +84,8 @@ export class Reporter {
     }
     this.hasNews = false;
     const { progress } = this;
-    const records = this.hasNewRecords ? this.records.runIfDue(() => this.takeRecords()) : undefined;
+    // A cancel keeps only what is stored, so the log and the history must not lag behind the solution.
+    const records = this.hasNewRecords ? this.takeRecords() : undefined;
     try {
       await this.reports.run(() => this.store(progress, records));
     } catch {

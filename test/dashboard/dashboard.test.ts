@@ -91,6 +91,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     expect((await downloaded(page, "Download CSV")).trim().split("\n")).toHaveLength(61);
     await page.reload();
     await page.getByLabel("Cost and lower bound over time").waitFor();
+    await page.getByRole("img", { name: "Map of 60 points and" }).waitFor();
     await click(page, "Show the log");
     await page.locator("pre").filter({ hasText: /\d/ }).waitFor();
 
