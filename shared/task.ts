@@ -34,6 +34,20 @@ export interface Task {
   solver: SolverSettings;
   /** The best assignment of an earlier attempt, to go on from. */
   start?: Int32Array;
+  /** Only in a batch with `reuse`. */
+  reused?: Reused;
+}
+
+/** What other jobs on the same data have found, besides `Task.start`. */
+export interface Reused {
+  /** A bound that was proven for a relaxation of this problem. */
+  bound?: number;
+  /** A relaxation of this problem was proven to have no solution. */
+  infeasible?: boolean;
+  /** The centers of a similar problem's solution, which need not be feasible for this one. */
+  centers?: number[];
+  /** The multipliers of a similar problem. */
+  multipliers?: Float32Array;
 }
 
 /** What a job's earlier attempts have reached, besides `Task.start`. The solver is not told: the pool adds it. */
@@ -72,4 +86,6 @@ export interface SolverEnd {
   /** The points that the reason names. */
   infeasiblePoints?: number[];
   state: SearchState;
+  /** Only for a task with `reused`: the multipliers of the root bound, if the method has any. */
+  multipliers?: Float32Array;
 }

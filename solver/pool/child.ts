@@ -36,12 +36,12 @@ function reply(message: Reply): void {
   for (let written = 0; written < bytes.length; ) written += writeSync(REPLY_FD, bytes, written);
 }
 
-async function serve({ cacheIndex, data, model, solver, assignment }: Order): Promise<void> {
+async function serve({ cacheIndex, data, ...task }: Order): Promise<void> {
   startedAt = performance.now();
-  reportsOften = solver.method === "auto";
+  reportsOften = task.solver.method === "auto";
   if (data) dataCache[cacheIndex] = data;
   try {
-    const end = await runSolver({ data: dataCache[cacheIndex], model, solver, start: assignment }, reply);
+    const end = await runSolver({ ...task, data: dataCache[cacheIndex] }, reply);
     residentBytes = memoryReadings.runIfDue(process.memoryUsage.rss) ?? residentBytes;
     reply({ type: "end", end, residentBytes });
   } catch (error) {

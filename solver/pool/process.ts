@@ -83,16 +83,10 @@ export class SolverProcess {
     this.listener = listener;
   }
 
-  send({ data, model, solver, start }: Task, dataKey: string | undefined): void {
+  send({ data, ...task }: Task, dataKey: string | undefined): void {
     const held = dataKey === undefined ? -1 : this.dataKeys.indexOf(dataKey);
     const cacheIndex = held >= 0 ? held : this.nextCacheIndex++ % CACHED_DATASETS;
-    const frame = encode({
-      cacheIndex,
-      data: held >= 0 ? undefined : { ...data, source: undefined },
-      model,
-      solver,
-      assignment: start,
-    });
+    const frame = encode({ ...task, cacheIndex, data: held >= 0 ? undefined : { ...data, source: undefined } });
     this.dataKeys[cacheIndex] = dataKey;
     this.child.stdin?.write(frame);
   }

@@ -5,7 +5,7 @@
 import type { SolverReport } from "../../shared/result.js";
 import type { HistoryPoint } from "../../shared/schema/job.js";
 import type { Certificate, Progress, Result } from "../../shared/schema/result.js";
-import type { EarlierAttempts, SearchState, Task } from "../../shared/task.js";
+import type { EarlierAttempts, SearchState, SolverEnd, Task } from "../../shared/task.js";
 import { Throttle } from "../../shared/throttle.js";
 import { HistorySampler } from "./history.js";
 import { Incumbent, SolverCrashError } from "./incumbent.js";
@@ -45,6 +45,8 @@ export interface RunOptions {
   /** Called with each new point of the history, also in a solve that is too short for any report of progress. */
   onHistory?: (point: HistoryPoint) => void;
   onLog?: (line: string) => void;
+  /** Called just before the result, with the solver's last claims as it made them. The result says if they stand. */
+  onEnd?: (last: Pick<SolverEnd, "state" | "multipliers">) => void;
 }
 
 function crashOf({ cause, stderr }: Exit, memoryMb: number): SolverCrashError {
@@ -61,6 +63,7 @@ export class Run implements ProcessListener {
   private readonly incumbent: Incumbent;
   private readonly log: BoundedLog;
   private ending: Pick<SolverReport, "stoppedBy" | "infeasibleReason" | "infeasiblePoints"> | null = null;
+  private multipliers: Float32Array | undefined;
   private startedAt: number | null = null;
   private hasNews: boolean = false;
   private reportedBest: Int32Array | null;
@@ -118,6 +121,7 @@ export class Run implements ProcessListener {
         break;
       case "end":
         this.incumbent.state = reply.end.state;
+        this.multipliers = reply.end.multipliers;
         if (this.ending?.stoppedBy !== "cancel") this.ending = reply.end;
         this.finish();
     }
@@ -204,6 +208,7 @@ export class Run implements ProcessListener {
   private conclude(): Result {
     this.log.close();
     if (this.callbackError) throw this.callbackError.error;
+    this.options.onEnd?.({ state: this.incumbent.state, multipliers: this.multipliers });
     return this.incumbent.result(this.ending ?? { stoppedBy: "solverError" }, this.seconds);
   }
 }

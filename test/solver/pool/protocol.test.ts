@@ -7,6 +7,9 @@ test("messages survive being cut into any chunks", () => {
   const message = fc.oneof(
     fc.string({ unit: "grapheme" }).map((line) => ({ type: "log", line })),
     fc.int32Array({ minLength: 1 }).map((assignment) => ({ type: "solution", assignment })),
+    fc
+      .tuple(fc.float32Array(), fc.uint8Array(), fc.float64Array({ minLength: 1 }))
+      .map(([first, odd, whole]) => ({ first, inner: { odd, list: [1, null], part: whole.subarray(1) } })),
   );
   const survives = fc.property(fc.array(message), fc.integer({ min: 1, max: 99 }), (messages, size) => {
     const bytes = Buffer.concat(messages.map(encode));
