@@ -9,7 +9,7 @@ import { withService } from "../service.js";
 
 export type SweepFlags = InputFlags & ServiceFlags & SubmitFlags & OutputFlags;
 
-export async function sweep(file: string | undefined, flags: SweepFlags): Promise<number> {
+export async function sweep(file: string | undefined, flags: SweepFlags & { reuse?: true }): Promise<number> {
   const outputs = planOutputs(flags.out, ROW_FORMATS, [file, flags.sites, flags.costs]);
   const given = await buildRequest(file, flags);
   if (!given.sweep && !given.jobs) {
@@ -19,7 +19,7 @@ export async function sweep(file: string | undefined, flags: SweepFlags): Promis
   }
   const request = flags.url ? given : withoutService(given, flags);
   return withService(flags, async (client, signal) => {
-    const submitted = await client.submitBatch(request);
+    const submitted = await client.submitBatch(flags.reuse ? { ...request, reuse: true } : request);
     if (flags.url) announce(submitted, flags);
     if (flags.detach) return EXIT.ok;
     const code = await reportBatch(client, await finishBatch(client, submitted, signal), flags, outputs);

@@ -24,6 +24,7 @@ const SOLVE_EXAMPLES = [
 const SWEEP_EXAMPLES = [
   "siteq sweep towns.csv --max-centers 2..8 --outlier-penalty 10,20,40",
   "siteq sweep towns.csv -k 5 --capacity 15..30:5 --max-outliers 0,5 --out rows.csv",
+  "siteq sweep towns.csv -k 4..6 --capacity 20..40:2 --reuse",
   "siteq sweep towns.csv -k 4 --cuts none --cuts linking,symmetry",
   "siteq sweep towns.csv -k 2..20 --url http://127.0.0.1:8080 --detach",
 ];
@@ -60,6 +61,7 @@ export function registerSweep(program: Command): void {
         "fastest. A JSON file may hold a whole batch request. Ctrl-C cancels, and shows what has ended.",
     );
   addSolverFlags(addModelFlags(command, { sweeps: true }), { sweeps: true });
+  command.option("--reuse", "start each job from what the ended jobs found; answers then vary within the gap");
   addInputFlags(command);
   addOutputFlags(command, {
     json: "print the rows as JSON",

@@ -57,6 +57,7 @@ async function setupFrom(client: SiteqClient, id: string): Promise<Setup> {
   await setup.resume(job.datasetId, {
     ...sweepJob({}, Object.fromEntries(chosenSettings(job))),
     label: job.label,
+    reuse: id.startsWith("batch_") && (await client.getBatch(id)).reuse,
     swept: new Map([...swept].map(([key, values]) => [key, [...values]])),
   });
   return setup;

@@ -4,7 +4,7 @@ import { SiteqError } from "../../client/transport.js";
 import { formatNumber } from "../../formats/write/numbers.js";
 import { GOAL_NAMES, inFormTerms } from "../../formats/write/setting-names.js";
 import type { Instance } from "../../shared/instance.js";
-import type { BatchRequest, PartialJob, Sweep } from "../../shared/schema/batch.js";
+import type { BatchRequest, Sweep } from "../../shared/schema/batch.js";
 import type { Data } from "../../shared/schema/data.js";
 import { type Goal, goalSchema } from "../../shared/schema/model.js";
 import { sweepAxes, sweepSize } from "../../shared/sweep.js";
@@ -18,9 +18,10 @@ import { SolverOptions } from "./solver-options.js";
 
 const SWEEP_HINT = "To sweep a setting, give a list (10, 20, 40) or a range (2..8, or 5..50:5 in steps of 5).";
 const EXISTING_HELP = "They stay open. You can also click them on the map.";
+const REUSE_TEXT = "Start each job from what the ended jobs found";
 const LABEL_LETTERS = 500;
 
-export interface Loaded extends Pick<PartialJob, "model" | "solver" | "label"> {
+export interface Loaded extends Pick<BatchRequest, "model" | "solver" | "label" | "reuse"> {
   /** The values of swept number fields. */
   swept?: Map<string, (number | null)[]>;
 }
@@ -36,6 +37,9 @@ export class SettingsForm {
   private readonly solverDetails: HTMLDetailsElement = h("details", {}, h("summary", {}, "Solver"));
   private readonly solver: SolverOptions = new SolverOptions();
   private readonly label: HTMLInputElement = h("input", { maxlength: LABEL_LETTERS });
+  private readonly reuse: HTMLInputElement = h("input", { type: "checkbox" });
+  /** It is shown only while the form holds a sweep. */
+  private readonly reuseLabel: HTMLElement = h("label", { class: "check" }, this.reuse, REUSE_TEXT);
   private readonly submit: HTMLButtonElement;
   private readonly errors: HTMLElement = h("div", { class: "notices" });
   /** For each question, what puts back the values that were set aside on leaving it. */
@@ -62,7 +66,13 @@ export class SettingsForm {
     const numbers = this.fields.filter(({ key }) => key.startsWith("solver.")).map(({ element }) => element);
     this.solverDetails.append(h("div", { class: "fields roomy" }, ...numbers, ...this.solver.elements));
     const pair = h("div", { class: "picker-and-label" }, this.existing.element, field("Label", this.label));
-    const last = h("div", { class: "actions" }, this.submit, h("span", { class: "muted" }, SWEEP_HINT));
+    const last = h(
+      "div",
+      { class: "actions" },
+      this.submit,
+      this.reuseLabel,
+      h("span", { class: "muted" }, SWEEP_HINT),
+    );
     this.element = h("form", {}, card("Limits", this.main, pair, this.more, this.solverDetails, this.errors, last));
     this.element.addEventListener("submit", (event) => event.preventDefault());
     this.label.addEventListener("input", () => {
@@ -85,13 +95,14 @@ export class SettingsForm {
   }
 
   /** Takes a request as it was sent, without its defaults. Call `setData` first. */
-  load({ model, solver, label, swept }: Loaded): void {
+  load({ model, solver, label, swept, reuse }: Loaded): void {
     const settings = settingsOf({ model, solver });
     for (const own of this.fields)
       own.choose(swept?.get(own.key) ?? (settings.has(own.key) ? [settings.get(own.key) as number] : []));
     this.goal = model?.goal ?? "cost";
     this.setAside.clear();
     this.solver.load(solver);
+    this.reuse.checked = reuse ?? false;
     this.existing.choose(model?.requiredSites ?? []);
     if (label) {
       this.labelStem = label.endsWith(this.labelEnding()) ? label.slice(0, -this.labelEnding().length) : null;
@@ -171,6 +182,7 @@ export class SettingsForm {
     let text = "Solve";
     try {
       const { sweep } = this.readNumbers();
+      this.reuseLabel.hidden = !sweep;
       if (sweep) text = `Sweep ${formatNumber(Number(sweepSize(sweepAxes(sweep))))} jobs`;
     } catch {
       // The field says what is wrong.
@@ -195,6 +207,7 @@ export class SettingsForm {
     const requiredSites = this.existing.read();
     return {
       ...rest,
+      ...(rest.sweep && this.reuse.checked && { reuse: true }),
       model: {
         ...model,
         ...(this.goal !== "cost" && { goal: this.goal }),

@@ -18,6 +18,13 @@ export const batchRequestSchema = partialJobSchema
   .extend({
     jobs: z.array(partialJobSchema).min(1).optional().describe("model and solver merge over the defaults by field"),
     sweep: sweepSchema.optional().describe('The full grid of keys such as "model.maxCenters"; the last varies fastest'),
+    reuse: z
+      .boolean()
+      .nullish()
+      .describe(
+        "Jobs start from the solutions, multipliers and bounds of the batch's ended jobs. " +
+          "Answers then depend on timing, within gap. Default false",
+      ),
   })
   .meta({ id: "BatchRequest" });
 
@@ -33,6 +40,7 @@ export const batchSchema = z
     createdAt: z.iso.datetime(),
     finishedAt: z.iso.datetime().nullable(),
     webhook: webhookSchema.nullable(),
+    reuse: z.literal(true).optional().describe("Present only when its jobs start from what its ended jobs found"),
     jobWebhookSecret: z
       .string()
       .optional()

@@ -21,6 +21,7 @@ interface Header {
   /** The webhook of the batch itself, as opposed to those of its jobs. */
   webhook: WebhookTarget | null;
   idempotency?: Idempotency;
+  reuse?: true;
 }
 
 function idempotencyArgs(owner: string, idempotency: Idempotency | undefined): object {
@@ -52,7 +53,7 @@ async function replicated(backend: Backend, answer: Answer): Promise<Answer> {
 }
 
 async function store(backend: Backend, header: Header, chunker: Chunker, early: AsyncIterable<Chunk>): Promise<Answer> {
-  const { owner, kind, total, label, webhook, idempotency } = header;
+  const { owner, kind, total, label, webhook, idempotency, reuse } = header;
   const common = {
     ...idempotencyArgs(owner, idempotency),
     ...{ group: newGroupId(), owner, kind, total, limit: backend.settings.limits.unfinishedJobs },
@@ -72,6 +73,7 @@ async function store(backend: Backend, header: Header, chunker: Chunker, early: 
     }
     return send(chunker.chunk, {
       last: true,
+      reuse,
       label: JSON.stringify(label),
       webhook: webhook ? JSON.stringify(webhook) : undefined,
       ownLabels: chunker.ownLabels,
@@ -119,7 +121,8 @@ export async function submitBatch(
   const chunker = new Chunker();
   const { timeLimitSeconds } = backend.settings.limits;
   const early = submission.sweep ? chunker.sweep(plan, submission, timeLimitSeconds) : chunker.list(plan);
-  return toSubmitted(await store(backend, { ...plan, owner, kind: "batch", idempotency }, chunker, early));
+  const header: Header = { ...plan, owner, kind: "batch", idempotency, reuse: submission.reuse };
+  return toSubmitted(await store(backend, header, chunker, early));
 }
 
 export async function findSubmitted<Value extends Job | Batch>(

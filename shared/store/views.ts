@@ -31,7 +31,7 @@ export interface JobView extends Required<Ref> {
   };
 }
 
-export interface BatchView extends Pick<Batch, "total" | "counts"> {
+export interface BatchView extends Pick<Batch, "total" | "counts" | "reuse"> {
   group: string;
   version: number;
   status: BatchStatus;
@@ -147,5 +147,6 @@ export function toBatch(view: BatchView): Batch {
     createdAt: isoTime(view.createdAt),
     finishedAt: optional(view.finishedAt, isoTime),
     webhook: optional(view.webhook, publicWebhook),
+    ...(view.reuse && { reuse: true }),
   };
 }

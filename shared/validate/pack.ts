@@ -21,6 +21,7 @@ export interface Submission {
   request: PackedJob;
   jobs?: PackedJob[];
   sweep?: Sweep;
+  reuse?: true;
   /** The same for requests that differ only in spacing and the order of fields. */
   fingerprint: string;
 }
@@ -35,6 +36,7 @@ function seal(parts: Omit<Submission, "fingerprint">): Submission {
   for (const job of [parts.request, ...(parts.jobs ?? [])]) {
     hash.update(JSON.stringify({ ...job, data: typeof job.data === "object" ? job.data.hash : job.data }));
   }
+  if (parts.reuse) hash.update("reuse");
   return { ...parts, fingerprint: hash.digest("hex") };
 }
 
@@ -49,12 +51,13 @@ export function packBatch(value: unknown, limits: Limits): Submission {
     throw refusal([{ path: ["jobs"], detail }], 413);
   }
   checkSweepKeys(swept);
-  const { jobs, sweep, ...defaults } = parseShape(batchRequestSchema, value);
+  const { jobs, sweep, reuse, ...defaults } = parseShape(batchRequestSchema, value);
   if (!jobs === !sweep) throw refusal([{ path: [], detail: 'must have exactly one of "jobs" and "sweep"' }]);
   if (sweep) checkSweep(sweep, limits);
   return seal({
     request: pack(defaults, limits, []),
     jobs: jobs?.map((job, index) => pack(job, limits, ["jobs", index])),
     sweep,
+    ...(reuse && { reuse }),
   });
 }

@@ -77,6 +77,11 @@ class Jobs(unittest.TestCase):
         self.assertEqual((seen[-1].completed, seen[-1].total), (3, 3))
         self.assertEqual(client().job(rows[2]["job_id"]).wait().objective, 1)
 
+    def test_a_sweep_with_reuse(self) -> None:
+        rows = client().sweep(LINE, {"max_centers": [1, 2]}, reuse=True)
+        self.assertEqual([row["objective"] for row in rows], [9, 1])
+        self.assertIs(client().batch(rows.batch_id).json["reuse"], True)
+
     def test_rows_come_from_every_page(self) -> None:
         batch = client().submit_sweep(ENDLESS_POINTS, {"seed": range(1001)}, **ENDLESS)
         batch.cancel()

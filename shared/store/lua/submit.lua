@@ -33,7 +33,7 @@ end
 
 local group = {
   id = args.group, owner = args.owner, kind = args.kind, label = args.label, total = args.total,
-  webhook = args.webhook, ownLabels = args.ownLabels, ownWebhooks = args.ownWebhooks,
+  webhook = args.webhook, ownLabels = args.ownLabels, ownWebhooks = args.ownWebhooks, reuse = args.reuse,
   idempotency = args.idempotency, fingerprint = args.fingerprint, secret = args.secret, retention = args.retention,
   sequence = call('INCR', key('sequence')), createdAt = now, version = 0, pendingWebhooks = 0, counts = {},
   tickets = {}, -- An API of format 1 that is still running needs this to retry the batch.

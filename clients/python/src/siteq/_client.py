@@ -72,19 +72,25 @@ class Client:
         points: Any,
         grid: Grid,
         *,
+        reuse: bool = False,
         on_progress: Callable[[BatchProgress], object] | None = None,
         **options: Unpack[Options],
     ) -> Rows:
-        """Solves every combination in `grid`, such as `{"max_centers": range(2, 9)}`. Ctrl-C cancels the batch."""
-        batch = self.submit_sweep(points, grid, **options)
+        """Solves every combination in `grid`, such as `{"max_centers": range(2, 9)}`. Ctrl-C cancels the batch.
+
+        With `reuse`, each job starts from what the ended jobs found.
+        """
+        batch = self.submit_sweep(points, grid, reuse=reuse, **options)
         with _cancelling(batch):
             return batch.wait(on_progress)
 
-    def submit_sweep(self, points: Any, grid: Grid, **options: Unpack[Options]) -> Batch:
+    def submit_sweep(self, points: Any, grid: Grid, *, reuse: bool = False, **options: Unpack[Options]) -> Batch:
         """Queues a sweep, and returns at once."""
         if "required_sites" in grid and options.get("require") is not None:
             raise InputError("The grid's required_sites would replace require. Give one of them.")
-        return Batch(self._transport, self._post("/v1/batches", points, options, {"sweep": sweep_of(grid)}))
+        # A service of version 0.1.0 refuses the field, so it is sent only when it is set.
+        more: Json = {"sweep": sweep_of(grid), **({"reuse": reuse} if reuse else {})}
+        return Batch(self._transport, self._post("/v1/batches", points, options, more))
 
     def upload(self, points: Any = None, **options: Unpack[DataOptions]) -> Dataset:
         """Stores data once, for many solves."""

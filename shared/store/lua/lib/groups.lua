@@ -58,7 +58,7 @@ local function viewBatch(group)
   return {
     group = group.id, sequence = group.sequence, version = group.version, status = batchStatus(group),
     label = group.label, total = group.total, counts = group.counts, createdAt = group.createdAt,
-    finishedAt = group.finishedAt, webhook = group.webhook,
+    finishedAt = group.finishedAt, webhook = group.webhook, reuse = group.reuse,
   }
 end
 
