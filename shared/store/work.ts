@@ -1,5 +1,6 @@
 /** The store as a worker sees it. An attempt is known by its token, and can write only until it is over. */
 import { LRUCache } from "lru-cache";
+import { parseInSlices } from "../json-slices.js";
 import type { Logger } from "../logger.js";
 import type { Data } from "../schema/data.js";
 import type { HistoryPoint, Job } from "../schema/job.js";
@@ -72,7 +73,7 @@ function packReport({ progress, result, log, history }: Report): object {
 export class WorkStore {
   private readonly backend: Backend;
   /** Parsed datasets by id, which is a hash of the content. An entry's size is that of its JSON. */
-  private readonly datasets = new LRUCache<string, Data>({ max: 1_000, maxSize: DATA_CACHE_BYTES });
+  private readonly datasets = new LRUCache<string, Promise<Data>>({ max: 1_000, maxSize: DATA_CACHE_BYTES });
 
   constructor(settings: StoreSettings, logger: Logger) {
     this.backend = new Backend(settings, logger);
@@ -105,7 +106,7 @@ export class WorkStore {
     const json = await loadJson(this.backend, owner, datasetId);
     if (!json) return null;
     // Another slot may have loaded it meanwhile.
-    const data: Data = this.datasets.get(datasetId) ?? JSON.parse(json.toString());
+    const data = this.datasets.get(datasetId) ?? (parseInSlices(json) as Promise<Data>);
     this.datasets.set(datasetId, data, { size: json.length });
     return data;
   }
