@@ -37,7 +37,7 @@ function sweepOf(size: number): object {
 }
 
 const WORKLOADS: Workload[] = [
-  { name: "A job, points", size: 20_000, path: "/v1/jobs", body: (size) => ({ data: { points: many(size, place) } }) },
+  { name: "A job, points", size: 100_000, path: "/v1/jobs", body: (size) => ({ data: { points: many(size, place) } }) },
   {
     name: "A job, matrix cells",
     size: 1_000_000,
@@ -46,7 +46,7 @@ const WORKLOADS: Workload[] = [
   },
   {
     name: "A CSV upload, rows",
-    size: 20_000,
+    size: 100_000,
     path: "/v1/datasets",
     body: (size) => `id,lat,lon\n${many(size, (index) => Object.values(place(index)).join()).join("\n")}`,
   },

@@ -14,6 +14,7 @@ const SUITES: Record<string, () => Promise<{ run(options: BenchOptions): Promise
   pairs: () => import("./pairs/index.js"),
   branch: () => import("./branch/index.js"),
   limits: () => import("./limits.js"),
+  million: () => import("./million/index.js"),
   dashboard: () => import("./dashboard/index.js"),
 };
 

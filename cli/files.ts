@@ -3,6 +3,7 @@ import { accessSync, constants, type Stats, statSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { dirname, extname } from "node:path";
 import { getSystemErrorMap } from "node:util";
+import type { FileContent } from "../formats/write/pieces.js";
 import { InputError, messageOf } from "../shared/errors.js";
 import { say } from "./terminal/output.js";
 
@@ -45,7 +46,7 @@ export function planOutputs<Format extends string>(
 
 export async function writeOutputs<Format extends string>(
   outputs: Output<Format>[],
-  render: (format: Format) => string | Uint8Array | Promise<string | Uint8Array>,
+  render: (format: Format) => FileContent | Promise<FileContent>,
 ): Promise<void> {
   for (const { path, format } of outputs) {
     await writeFile(path, await render(format)).catch((error) => {

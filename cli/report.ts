@@ -2,6 +2,7 @@
 import type { SiteqClient } from "../client/client.js";
 import { needsSolution, resultsXlsx, type SolutionFormat } from "../formats/write/index.js";
 import { counted, formatNumber } from "../formats/write/numbers.js";
+import { type FileContent, piecesOf } from "../formats/write/pieces.js";
 import { fewerCentersNote } from "../formats/write/wording.js";
 import type { Instance } from "../shared/instance.js";
 import type { Batch, ResultRow } from "../shared/schema/batch.js";
@@ -23,7 +24,7 @@ export interface Solved {
   result: Result;
   model: ModelSettings;
   instance?: Instance;
-  render(format: SolutionFormat): Promise<string | Uint8Array>;
+  render(format: SolutionFormat): Promise<FileContent>;
 }
 
 export async function reportResult(
@@ -34,7 +35,7 @@ export async function reportResult(
   const solved = result.assignment !== null;
   if (flags.json) printJson(result);
   else if (!flags.csv) print(describeResult(result, model.goal, instance));
-  else if (solved) printFile(String(await render("csv")));
+  else if (solved) for (const piece of piecesOf(await render("csv"))) printFile(String(piece));
   else say(describeResult(result));
   for (const { message } of result.warnings) say(`Warning: ${message}`);
   const note = fewerCentersNote(result, model, instance?.siteCount);

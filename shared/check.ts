@@ -14,6 +14,8 @@ export interface CheckedSolution {
   /** The sites that serve a point, are required, or make up `minCenters`, in index order. */
   centers: Center[];
   outliers: number[];
+  /** Each point's distance from its center, and `Infinity` for an outlier. */
+  distances: Float64Array;
 }
 
 function allowedDistance(instance: Instance, point: number, site: number): number {
@@ -32,13 +34,15 @@ function allowedDistance(instance: Instance, point: number, site: number): numbe
 /** An assignment does not name the centers that serve nobody. Those that `minCenters` needs are the cheapest to open. */
 function openSites(instance: Instance, sizes: Int32Array): number[] {
   const open: number[] = [];
-  const spare: number[] = [];
   for (let site = 0; site < instance.siteCount; site++) {
     if (sizes[site] > 0 || instance.isRequired(site)) open.push(site);
-    else if (instance.minLoad(site) === 0) spare.push(site);
   }
   const missing = (instance.model.minCenters ?? 0) - open.length;
   if (missing <= 0) return open;
+  const spare: number[] = [];
+  for (let site = 0; site < instance.siteCount; site++) {
+    if (sizes[site] === 0 && !instance.isRequired(site) && instance.minLoad(site) === 0) spare.push(site);
+  }
   spare.sort((a, b) => instance.openingCost(a) - instance.openingCost(b));
   return open.concat(spare.slice(0, missing)).sort((a, b) => a - b);
 }
@@ -85,6 +89,7 @@ export function checkAssignment(instance: Instance, assignment: ArrayLike<number
   const outliers: number[] = [];
   const sizes = new Int32Array(instance.siteCount);
   const loads = new Float64Array(instance.siteCount);
+  const distances = new Float64Array(instance.pointCount).fill(Infinity);
   let radius = 0;
   for (let point = 0; point < instance.pointCount; point++) {
     const site = assignment[point];
@@ -94,6 +99,7 @@ export function checkAssignment(instance: Instance, assignment: ArrayLike<number
       cost.outliers += instance.weight(point) * (instance.model.outlierPenalty ?? 0);
     } else {
       const distance = allowedDistance(instance, point, site);
+      distances[point] = distance;
       radius = Math.max(radius, distance);
       weight.served += instance.weight(point);
       cost.assignment += instance.weight(point) * distance;
@@ -113,5 +119,5 @@ export function checkAssignment(instance: Instance, assignment: ArrayLike<number
   const total = cost.assignment + cost.opening + cost.outliers;
   if (!Number.isFinite(total)) throw new InvalidSolutionError("its cost is not a finite number");
   const goals = { cost: total, coverage: weight.leftOut, centers: centers.length, radius };
-  return { objective: goals[instance.model.goal ?? "cost"], cost, centers, outliers };
+  return { objective: goals[instance.model.goal ?? "cost"], cost, centers, outliers, distances };
 }

@@ -11,17 +11,26 @@ type Place = number[] | PointObject | SiteObject;
 type Coordinates = readonly number[];
 
 const RADIANS_PER_DEGREE = Math.PI / 180;
+const [LON, LAT] = [0, 1];
+
+/** V8 computes `value ** 2` by a slow call. */
+function square(value: number): number {
+  return value * value;
+}
 
 function squaredDistance(from: Coordinates, to: Coordinates): number {
   let sum = 0;
-  for (let axis = 0; axis < from.length; axis++) sum += (from[axis] - to[axis]) ** 2;
+  for (let axis = 0; axis < from.length; axis++) sum += square(from[axis] - to[axis]);
   return sum;
 }
 
-function greatCircle([fromLon, fromLat]: Coordinates, [toLon, toLat]: Coordinates, unit: Unit): number {
-  const haversine = (degrees: number): number => Math.sin((degrees * RADIANS_PER_DEGREE) / 2) ** 2;
-  const shrink = Math.cos(fromLat * RADIANS_PER_DEGREE) * Math.cos(toLat * RADIANS_PER_DEGREE);
-  const arc = haversine(toLat - fromLat) + shrink * haversine(toLon - fromLon);
+function haversine(degrees: number): number {
+  return square(Math.sin((degrees * RADIANS_PER_DEGREE) / 2));
+}
+
+function greatCircle(from: Coordinates, to: Coordinates, unit: Unit): number {
+  const shrink = Math.cos(from[LAT] * RADIANS_PER_DEGREE) * Math.cos(to[LAT] * RADIANS_PER_DEGREE);
+  const arc = haversine(to[LAT] - from[LAT]) + shrink * haversine(to[LON] - from[LON]);
   return 2 * EARTH_RADIUS[unit] * Math.asin(Math.sqrt(Math.min(1, arc)));
 }
 

@@ -27,9 +27,9 @@ export interface Limits {
 }
 
 export const DEFAULT_LIMITS: Readonly<Limits> = {
-  bodyBytes: 64 * 1024 * 1024,
+  bodyBytes: 256 * 1024 * 1024,
   nesting: 32,
-  points: 200_000,
+  points: 1_000_000,
   dimensions: 1_000,
   matrixCells: 10_000_000,
   pairs: 1_000_000,
@@ -39,8 +39,8 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   openStreams: 10_000,
   stallSeconds: 60,
   requestsPerSecond: 10_000,
-  bufferedBytes: 256 * 1024 * 1024,
-  parserMegabytes: 1024,
+  bufferedBytes: 512 * 1024 * 1024,
+  parserMegabytes: 2048,
 };
 
 export const LIMIT_VARIABLES: Readonly<Record<keyof Limits, string>> = {
@@ -64,7 +64,7 @@ export function formatCount(count: number | bigint): string {
   return count.toLocaleString("en-US");
 }
 
-/** "the limit is 200,000 (SITEQ_MAX_POINTS)": every refusal says what the limit is and which setting changes it. */
+/** "the limit is 1,000,000 (SITEQ_MAX_POINTS)": every refusal says what the limit is and which setting changes it. */
 export function describeLimit(limits: Limits, name: keyof Limits): string {
   return `the limit is ${formatCount(limits[name])} (${LIMIT_VARIABLES[name]})`;
 }

@@ -100,9 +100,9 @@ function outcomeOf(solver: SolverSettings, solution: CheckedSolution | null, pro
 }
 
 function toPublic(assignment: ArrayLike<number>): (number | null)[] {
-  const sites: (number | null)[] = [];
+  const sites = new Array<number | null>(assignment.length);
   for (let point = 0; point < assignment.length; point++) {
-    sites.push(assignment[point] === OUTLIER ? null : assignment[point]);
+    sites[point] = assignment[point] === OUTLIER ? null : assignment[point];
   }
   return sites;
 }
@@ -112,7 +112,8 @@ export function buildResult(task: Task, claimed: SolverReport): Result {
   const { solver } = task;
   const instance = new Instance(task.data, task.model);
   const solution = claimed.assignment && checkAssignment(instance, claimed.assignment);
-  const figures = claimed.assignment && solution && summarize(instance, claimed.assignment, solution.centers);
+  const figures =
+    claimed.assignment && solution && summarize(instance, claimed.assignment, solution.centers, solution.distances);
   const objective = solution?.objective ?? null;
   const contradiction = contradictionIn(solver, claimed, objective);
   const report = contradiction ? withoutClaims(claimed, contradiction) : claimed;

@@ -13,13 +13,17 @@ const MOST_REFINEMENT = 32;
 
 class Tally {
   weight: number = 0;
-  maxDistance: number | null = null;
+  private farthest: number = -Infinity;
   private weightedDistance: number = 0;
 
   add(weight: number, distance: number): void {
     this.weight += weight;
     this.weightedDistance += weight * distance;
-    this.maxDistance = Math.max(this.maxDistance ?? 0, distance);
+    this.farthest = Math.max(this.farthest, distance);
+  }
+
+  get maxDistance(): number | null {
+    return this.farthest < 0 ? null : this.farthest;
   }
 
   get meanDistance(): number | null {
@@ -43,29 +47,41 @@ function bandsOf(greatest: number, limit: number, shareWithin: (distance: number
   return [...new Set([...bandsUpTo(reach, limit), ...bandsUpTo(greatest, limit).slice(-1)])];
 }
 
-/** `assignment` has passed the check, which gave `centers`. */
+function distancesOf(instance: Instance, assignment: ArrayLike<number>): Float64Array {
+  return Float64Array.from(assignment, (site, point) =>
+    site === OUTLIER ? Infinity : (instance.distance(point, site) ?? Infinity),
+  );
+}
+
+function weightWithin(reach: number, distances: Float64Array, weights: Float64Array): number {
+  let sum = 0;
+  // A product is quicker than a branch that goes either way.
+  for (let point = 0; point < distances.length; point++) sum += Number(distances[point] <= reach) * weights[point];
+  return sum;
+}
+
+/** `assignment` has passed the check, which gave `centers` and `distances`. */
 export function summarize(
   instance: Instance,
   assignment: ArrayLike<number>,
   centers: Center[],
+  distances: Float64Array = distancesOf(instance, assignment),
 ): { summary: Summary; centers: Center[] } {
   const served = new Tally();
   const tallies = new Map(centers.map(({ site }) => [site, new Tally()]));
-  const distances = new Float64Array(instance.pointCount).fill(Infinity);
+  const weights = new Float64Array(instance.pointCount);
   let totalWeight = 0;
   for (let point = 0; point < instance.pointCount; point++) {
     const weight = instance.weight(point);
+    weights[point] = weight;
     totalWeight += weight;
     if (assignment[point] === OUTLIER) continue;
-    distances[point] = instance.distance(point, assignment[point]) ?? Infinity;
     served.add(weight, distances[point]);
     tallies.get(assignment[point])?.add(weight, distances[point]);
   }
 
-  const shareWithin = (distance: number): number => {
-    const reach = distance * (1 + RADIUS_TOLERANCE);
-    return distances.reduce((sum, own, point) => (own <= reach ? sum + instance.weight(point) : sum), 0) / totalWeight;
-  };
+  const shareWithin = (distance: number): number =>
+    weightWithin(distance * (1 + RADIUS_TOLERANCE), distances, weights) / totalWeight;
   const limit = instance.model.maxDistance ?? Infinity;
   const bands = served.weight > 0 ? bandsOf(served.maxDistance ?? 0, limit, shareWithin) : [];
   return {

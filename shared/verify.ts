@@ -93,7 +93,8 @@ function verifySolution(instance: Instance, result: Result, allowedGap: number):
     const solution = checkAssignment(instance, sites);
     const { objective } = solution;
     const figures = [...figureFaults(result, solution)];
-    if (figures.length === 0) figures.push(...summaryFaults(result, summarize(instance, sites, solution.centers)));
+    if (figures.length === 0)
+      figures.push(...summaryFaults(result, summarize(instance, sites, solution.centers, solution.distances)));
     return { faults: [...figures, ...claimFaults(result, objective, allowedGap)], objective };
   } catch (error) {
     if (!(error instanceof InvalidSolutionError)) throw error;

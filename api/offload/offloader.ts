@@ -1,5 +1,5 @@
 /**
- * Parsing 64 MB would stall every other request for seconds, and a body can be written to take more memory than there
+ * Parsing a large body would stall every other request for seconds, and a body can be written to take more memory than there
  * is. So large tasks go, one at a time, to a process with a capped heap, which ends when it has been idle for a while.
  * A worker thread would not do: running out of memory inside JSON.parse can end the whole process.
  */
@@ -12,10 +12,9 @@ import { InputError } from "../../shared/errors.js";
 import { byteLength, readFrames, writeFrame } from "../../shared/frames.js";
 import type { Limits } from "../../shared/limits.js";
 import { builtPath } from "../../shared/package.js";
-import type { PackedJob } from "../../shared/validate/index.js";
 import { tooMuchToParse } from "../../shared/validate/json.js";
 import { stopping } from "../problem.js";
-import type { Order, Reply } from "./process.js";
+import type { LongList, Order, Reply } from "./process.js";
 import { type OffloadTask, type Output, type Outputs, perform } from "./tasks.js";
 
 const INLINE_BYTES = 256 * 1024;
@@ -46,13 +45,15 @@ function startChild(limits: Limits): Child {
 async function exchange({ input, replies, death }: Child, order: Order, pieces: Buffer[]): Promise<Output> {
   writeFrame(input, [serialize(order)]);
   writeFrame(input, pieces);
-  const jobs: PackedJob[] = [];
+  const lists: Partial<Record<LongList, unknown[]>> = {};
   while (true) {
     const { value: frame } = await replies.next();
     if (!frame) throw await death;
     const reply: Reply = deserialize(frame);
-    if (reply.type === "jobs") jobs.push(...reply.jobs);
-    else if (reply.type === "done") return jobs.length > 0 ? ({ ...reply.output, jobs } as Output) : reply.output;
+    if (reply.type === "part") {
+      lists[reply.list] ??= [];
+      lists[reply.list]?.push(...reply.entries);
+    } else if (reply.type === "done") return Object.assign(reply.output, lists);
     else if (reply.type === "failed") throw new Error(reply.message);
     else if (reply.file) throw new ColumnError(reply.message, reply.file);
     else throw new InputError(reply.message, reply.errors, reply.status);

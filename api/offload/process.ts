@@ -5,7 +5,6 @@ import { InputError, messageOf } from "../../shared/errors.js";
 import { readFrames, writeFrame } from "../../shared/frames.js";
 import type { Limits } from "../../shared/limits.js";
 import type { FileReport } from "../../shared/schema/file.js";
-import type { PackedJob } from "../../shared/validate/index.js";
 import { type OffloadTask, type Output, perform } from "./tasks.js";
 
 export interface Order {
@@ -13,26 +12,31 @@ export interface Order {
   limits: Limits;
 }
 
+export type LongList = "jobs" | "pieces";
+
 export type Reply =
-  /** A long list of jobs is sent first and in parts, because deserialising it at once would stall the API. */
-  | { type: "jobs"; jobs: PackedJob[] }
+  /** An output's long list is sent first and in parts, because deserialising it at once would stall the API. */
+  | { type: "part"; list: LongList; entries: unknown[] }
   | { type: "done"; output: Output }
   | ({ type: "refused"; file?: FileReport } & Pick<InputError, "message" | "errors" | "status">)
   | { type: "failed"; message: string };
 
-const JOBS_A_PART = 500;
+const ENTRIES_A_PART: Record<LongList, number> = { jobs: 500, pieces: 1 };
 
 function send(reply: Reply): void {
   writeFrame(process.stdout, [serialize(reply)]);
 }
 
+/** Empties `entries`. */
+function sendInParts(list: LongList, entries: unknown[]): void {
+  while (entries.length > 0) send({ type: "part", list, entries: entries.splice(0, ENTRIES_A_PART[list]) });
+}
+
 async function answer({ task, limits }: Order, bytes: Buffer): Promise<Reply> {
   try {
     const output = await perform(task, bytes, limits);
-    const jobs = ("jobs" in output && output.jobs?.splice(0)) || [];
-    for (let first = 0; first < jobs.length; first += JOBS_A_PART) {
-      send({ type: "jobs", jobs: jobs.slice(first, first + JOBS_A_PART) });
-    }
+    if ("jobs" in output && output.jobs) sendInParts("jobs", output.jobs);
+    if ("pieces" in output) sendInParts("pieces", output.pieces);
     return { type: "done", output };
   } catch (error) {
     if (!(error instanceof InputError)) return { type: "failed", message: (error as Error).stack ?? messageOf(error) };

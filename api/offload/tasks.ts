@@ -3,6 +3,7 @@
  * they can run in the API's process or in a child process.
  */
 import { type Export, type SolutionFormat, solutionFile } from "../../formats/write/index.js";
+import { piecesOf } from "../../formats/write/pieces.js";
 import type { Plan } from "../../formats/write/plan.js";
 import type { ReportedBatch } from "../../formats/write/report/batch-rows.js";
 import type { Limits } from "../../shared/limits.js";
@@ -24,7 +25,7 @@ export interface Outputs {
   job: Submission;
   batch: Submission;
   dataset: Upload;
-  solution: Buffer;
+  solution: { pieces: Buffer[] };
   batchReport: Buffer;
   comparison: Buffer;
 }
@@ -40,8 +41,10 @@ export async function perform(task: OffloadTask, bytes: Buffer, limits: Limits):
     case "dataset":
       // The file readers take long to load, and many services never need them.
       return (await import("../body/upload.js")).readUpload(bytes, task, limits);
-    case "solution":
-      return Buffer.from(await solutionFile(task.format, { ...task, data: JSON.parse(bytes.toString()) }));
+    case "solution": {
+      const content = await solutionFile(task.format, { ...task, data: JSON.parse(bytes.toString()) });
+      return { pieces: Array.from(piecesOf(content), (piece) => Buffer.from(piece)) };
+    }
     case "batchReport": {
       const { batchReport } = await import("../../formats/write/report/batch.js");
       return Buffer.from(batchReport({ ...task, data: JSON.parse(bytes.toString()) }));

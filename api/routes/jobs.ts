@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { CONTENT_TYPES, needsSolution, SOLUTION_FORMATS } from "../../formats/write/index.js";
+import { byteLength } from "../../shared/frames.js";
 import {
   historySchema,
   type Job,
@@ -93,8 +94,12 @@ export const jobRoutes: Route[] = [
         keepColumns,
         job: { id, solver, label, finishedAt },
       } as const;
-      const file = await offloader.run(task, [data]);
-      nameDownload(res, job, format).type(CONTENT_TYPES[format]).send(file);
+      const { pieces } = await offloader.run(task, [data]);
+      nameDownload(res, job, format)
+        .type(CONTENT_TYPES[format])
+        .set("Content-Length", `${byteLength(pieces)}`);
+      for (const piece of pieces) res.write(piece);
+      res.end();
     },
   }),
   route({

@@ -1,4 +1,5 @@
 import { checkExportable, SOLUTION_FORMATS, type SolutionFormat, solutionFile } from "../../formats/write/index.js";
+import type { FileContent } from "../../formats/write/pieces.js";
 import { InputError } from "../../shared/errors.js";
 import { Instance } from "../../shared/instance.js";
 import type { Data, InputColumns } from "../../shared/schema/data.js";
@@ -65,7 +66,7 @@ export async function solve(file: string | undefined, flags: SolveFlags): Promis
 
   async function report(result: Result, signal: AbortSignal, id?: string): Promise<number> {
     const job = { id, solver: task.solver, label: request.label };
-    const render = (format: SolutionFormat): Promise<string | Uint8Array> =>
+    const render = (format: SolutionFormat): Promise<FileContent> =>
       solutionFile(format, { result, data: dataFor(format), model: task.model, keepColumns: flags.keepColumns, job });
     const code = await reportResult(
       { result, model: task.model, render, instance: new Instance(task.data) },

@@ -19,7 +19,7 @@ export function locate(geometry: unknown): Located | undefined {
     return centroidOf(geometries.map((part) => part.coordinates));
   }
   const parts = Array.isArray(coordinates) ? coordinates : [];
-  if (type === "Point") return { position: parts.slice(0, 2), isCentroid: false };
+  if (type === "Point") return { position: parts.length > 2 ? parts.slice(0, 2) : parts, isCentroid: false };
   // GIS programs often save a layer of points as MultiPoints of one.
   if (type === "MultiPoint" && parts.length <= 1) return locate({ type: "Point", coordinates: parts[0] });
   if (type === "Polygon") return centroidOf([parts]);

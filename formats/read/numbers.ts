@@ -56,7 +56,7 @@ export function markShownBy(cells: Iterable<Cell>): DecimalMark | undefined {
 /** A latitude or longitude: a number, `47.37° N` or `47°22'37"N`. No mark in it can group thousands. */
 export function degreesOf(cell: Cell, hemispheres: "NS" | "EW"): number {
   if (typeof cell === "number") return cell;
-  const plain = numberWith(cell.replace(",", "."), ".");
+  const plain = numberWith(cell.includes(",") ? cell.replace(",", ".") : cell, ".");
   if (!Number.isNaN(plain) || cell.length > LONGEST_NUMBER) return plain;
   const [, before, whole, minutes = "0", seconds = "0", after] = DEGREES.exec(withUsualMarks(cell)) ?? [];
   const side = before ?? after;

@@ -1,6 +1,7 @@
 import { stringify } from "csv-stringify/sync";
 import type { ResultRow } from "../../shared/schema/batch.js";
 import { keptColumns } from "./kept-columns.js";
+import { rowsInPieces } from "./pieces.js";
 import { POINT_FIELDS, pointRow, resultsHeader, resultsRow, type TableCell } from "./rows.js";
 import type { Solution } from "./solution.js";
 
@@ -26,12 +27,15 @@ function csvLines(rows: CsvCell[][]): string {
 }
 
 /** A row for each point, in the order of the input. */
-export function solutionCsv({ data, instance, assignment, keepColumns }: Solution): string {
+export function* solutionCsv({ data, instance, assignment, keepColumns }: Solution): Generator<string> {
   const kept = keepColumns ? keptColumns(data, instance, POINT_FIELDS) : [];
-  const rows = assignment.map((site, point) =>
-    pointRow(instance, point, site).concat(kept.map(({ text }) => text(point))),
-  );
-  return csvLines([[...POINT_FIELDS, ...kept.map(({ name }) => name)], ...rows]);
+  const rowAt = (point: number): CsvCell[] => {
+    const row = pointRow(instance, point, assignment[point]);
+    for (const { text } of kept) row.push(text(point));
+    return row;
+  };
+  yield csvLine([...POINT_FIELDS, ...kept.map(({ name }) => name)]);
+  for (const rows of rowsInPieces(assignment.length, rowAt)) yield csvLines(rows);
 }
 
 export function resultsCsvHeader(paramKeys: string[]): string {

@@ -1,7 +1,9 @@
 import { InputError } from "../../shared/errors.js";
 import type { Instance } from "../../shared/instance.js";
+import type { Center } from "../../shared/schema/result.js";
 import { keptColumns } from "./kept-columns.js";
 import { wrapDegrees } from "./layout.js";
+import { rowsInPieces } from "./pieces.js";
 import { POINT_FIELDS } from "./rows.js";
 import type { Solution } from "./solution.js";
 
@@ -9,14 +11,13 @@ import type { Solution } from "./solution.js";
 const OWN_PROPERTIES = ["role", ...POINT_FIELDS, "size", "load", "meanDistance", "maxDistance", "required"];
 
 /** The points in the order of the input, then the centers. Planar coordinates are written as they are. */
-export function solutionGeoJson({ data, instance, assignment, centers, keepColumns }: Solution): string {
-  checkGeoJson(instance);
+export function* solutionGeoJson({ data, instance, assignment, centers, keepColumns }: Solution): Generator<string> {
   const feature = (position: readonly number[] | null, properties: object): string => {
     const coordinates = position && instance.geographic ? [wrapDegrees(position[0]), position[1]] : position;
     return JSON.stringify({ type: "Feature", geometry: coordinates && { type: "Point", coordinates }, properties });
   };
   const kept = keepColumns ? keptColumns(data, instance, OWN_PROPERTIES, true) : [];
-  const points = assignment.map((site, point) =>
+  const pointFeature = (point: number, site: number | null): string =>
     feature(instance.pointCoordinates(point), {
       role: site === null ? "outlier" : "point",
       id: instance.pointId(point) ?? point,
@@ -26,15 +27,19 @@ export function solutionGeoJson({ data, instance, assignment, centers, keepColum
       point,
       site,
       ...Object.fromEntries(kept.map(({ name, value }) => [name, value(point)])),
-    }),
-  );
-  const sites = centers.map(({ site, id, ...figures }) =>
-    feature(instance.siteCoordinates(site), { role: "center", id: id ?? site, site, ...figures }),
-  );
+    });
+  const centerFeature = ({ site, id, ...figures }: Center): string =>
+    feature(instance.siteCoordinates(site), { role: "center", id: id ?? site, site, ...figures });
+  const count = assignment.length + centers.length;
+  const lineAt = (at: number): string =>
+    (at < assignment.length ? pointFeature(at, assignment[at]) : centerFeature(centers[at - assignment.length])) +
+    (at < count - 1 ? ",\n" : "\n");
   // Without one of these members, small planar coordinates would be read back as degrees.
   const crs = data.source?.crs;
   const system = crs ? `"crs":${JSON.stringify(crs)},` : instance.geographic ? "" : '"planar":true,';
-  return `{"type":"FeatureCollection",${system}"features":[\n${points.concat(sites).join(",\n")}\n]}\n`;
+  yield `{"type":"FeatureCollection",${system}"features":[\n`;
+  for (const lines of rowsInPieces(count, lineAt)) yield lines.join("");
+  yield "]}\n";
 }
 
 export function checkGeoJson(instance: Instance): void {

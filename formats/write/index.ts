@@ -8,6 +8,7 @@ import type { SolverSettings } from "../../shared/schema/solver.js";
 import { solutionCsv } from "./csv.js";
 import { checkGeoJson, solutionGeoJson } from "./geojson.js";
 import { keptColumns } from "./kept-columns.js";
+import type { FileContent } from "./pieces.js";
 import { POINT_FIELDS } from "./rows.js";
 import { noPicture, type Solution } from "./solution.js";
 import { checkSheetSize, solutionXlsx } from "./xlsx.js";
@@ -54,13 +55,16 @@ function solutionOf(format: SolutionFormat, { result, data, model, keepColumns }
   return { data, instance, result, assignment, centers, keepColumns: keepColumns ?? Boolean(data.source?.columns) };
 }
 
-/** Throws `InputError` if the format needs a solution, or coordinates, that are not there. */
-export function exportSolution(format: PlainFormat, given: Export): string {
-  return format === "json" ? `${JSON.stringify(given.result)}\n` : WRITERS[format](solutionOf(format, given));
+/** The text in pieces of whole lines. Throws `InputError` if the format needs a solution, or coordinates, that are not there. */
+export function exportSolution(format: PlainFormat, given: Export): Iterable<string> {
+  if (format === "json") return [`${JSON.stringify(given.result)}\n`];
+  const solution = solutionOf(format, given);
+  if (format === "geojson") checkGeoJson(solution.instance);
+  return WRITERS[format](solution);
 }
 
 /** The content of a file in any format. It fails as `exportSolution` does, and for a workbook that is too large. */
-export async function solutionFile(format: SolutionFormat, given: Export): Promise<string | Uint8Array> {
+export async function solutionFile(format: SolutionFormat, given: Export): Promise<FileContent> {
   // The code for maps is loaded only when it is needed, so that commands start quickly.
   if (format === "html") return (await import("./report/job.js")).jobReport({ ...given.job, ...given });
   if (format === "svg") return (await import("./solution-svg.js")).solutionSvg(solutionOf(format, given));

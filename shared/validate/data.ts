@@ -34,9 +34,19 @@ export function describeOverflow(cost: number): string {
   return `would overflow: it gives a cost of up to ${cost.toPrecision(2)}, and costs must stay below 1e20`;
 }
 
-function* placesOf(data: Data): Generator<[place: Place, list: string, index: number]> {
+/** `describe` gives what is wrong with a place, if anything. It is called for each in turn, the points first. */
+function* placeFaults(
+  data: Data,
+  path: Path,
+  describe: (place: Place, list: string, index: number) => string | null,
+  ...field: Path
+): Generator<Fault> {
   for (const list of ["points", "sites"] as const) {
-    for (const [index, place] of data[list]?.entries() ?? []) yield [place, list, index];
+    const places: Place[] = data[list] ?? [];
+    for (let index = 0; index < places.length; index++) {
+      const detail = describe(places[index], list, index);
+      if (detail) yield { path: [...path, list, index, ...field], detail };
+    }
   }
 }
 
@@ -46,10 +56,11 @@ function coordinatesOf(place: Place): number[] | undefined {
 }
 
 function checkSize(data: Data, limits: Limits, path: Path): void {
+  const describeExcess = (name: keyof Limits, size: number, unit: string): string | null =>
+    size <= limits[name] ? null : `has ${formatCount(size)} ${unit}; ${describeLimit(limits, name)}`;
   const check = (name: keyof Limits, size: number, unit: string, ...field: Path): void => {
-    if (size <= limits[name]) return;
-    const detail = `has ${formatCount(size)} ${unit}; ${describeLimit(limits, name)}`;
-    throw refusal([{ path: [...path, ...field], detail }], 413);
+    const detail = describeExcess(name, size, unit);
+    if (detail) throw refusal([{ path: [...path, ...field], detail }], 413);
   };
   const { points = [], sites = [], costs = [[]] } = data;
   check("points", points.length, "points", "points");
@@ -60,9 +71,10 @@ function checkSize(data: Data, limits: Limits, path: Path): void {
   check("matrixCells", data.pairs?.length ?? 0, "pairs", "pairs");
   const { names = [], rows = [] } = data.source?.columns ?? {};
   check("matrixCells", names.length * rows.length, "cells", "source", "columns");
-  for (const [place, list, index] of placesOf(data)) {
-    check("dimensions", coordinatesOf(place)?.length ?? 0, "dimensions", list, index);
-  }
+  const [tooWide] = placeFaults(data, path, (place) =>
+    describeExcess("dimensions", coordinatesOf(place)?.length ?? 0, "dimensions"),
+  );
+  if (tooWide) throw refusal([tooWide], 413);
 }
 
 function* matrixFaults({ points, sites, metric }: Data, costs: (number | null)[][], path: Path): Generator<Fault> {
@@ -83,11 +95,15 @@ function* matrixFaults({ points, sites, metric }: Data, costs: (number | null)[]
   }
 }
 
-/** "lat and lon", "3 coordinates", or `null` for a place with no position. */
-function describePosition(place: Place): string | null {
-  if (!Array.isArray(place) && place.lat !== undefined) return "lat and lon";
-  const length = coordinatesOf(place)?.length;
-  return length ? `${length} coordinate${length === 1 ? "" : "s"}` : null;
+/** "lat and lon", or the number of coordinates, which is 0 for a place with no position. */
+type Position = "lat and lon" | number;
+
+function positionOf(place: Place): Position {
+  return !Array.isArray(place) && place.lat !== undefined ? "lat and lon" : (coordinatesOf(place)?.length ?? 0);
+}
+
+function describePosition(position: Position): string {
+  return typeof position === "string" ? position : `${position} coordinate${position === 1 ? "" : "s"}`;
 }
 
 function describePlaceFault(place: Place): string | null {
@@ -98,18 +114,17 @@ function describePlaceFault(place: Place): string | null {
 }
 
 function* positionFaults(data: Data, path: Path): Generator<Fault> {
-  let first: { name: string; position: string } | undefined;
-  for (const [place, list, index] of placesOf(data)) {
-    const position = describePosition(place);
-    let detail = describePlaceFault(place);
-    if (!detail && position) {
-      first ??= { name: `${list}[${index}]`, position };
-      if (position !== first.position) detail = `has ${position}, but ${first.name} has ${first.position}`;
-    } else if (!data.costs && !data.pairs) {
-      detail ??= "needs coords, or lat and lon, as there are no costs";
+  let first: { name: string; position: Position } | undefined;
+  yield* placeFaults(data, path, (place, list, index) => {
+    const position = positionOf(place);
+    const detail = describePlaceFault(place);
+    if (detail || !position) {
+      return detail ?? (data.costs || data.pairs ? null : "needs coords, or lat and lon, as there are no costs");
     }
-    if (detail) yield { path: [...path, list, index], detail };
-  }
+    first ??= { name: `${list}[${index}]`, position };
+    if (position === first.position) return null;
+    return `has ${describePosition(position)}, but ${first.name} has ${describePosition(first.position)}`;
+  });
   if (data.metric === "haversine" && first && first.position !== "lat and lon") {
     yield { path: [...path, "metric"], detail: 'haversine needs places written as { "lat": …, "lon": … }' };
   }
@@ -125,13 +140,10 @@ function* positionFaults(data: Data, path: Path): Generator<Fault> {
   }
 }
 
-function* zeroVectorFaults(data: Data, path: Path): Generator<Fault> {
-  for (const [place, list, index] of placesOf(data)) {
-    const length = Math.hypot(...(coordinatesOf(place) ?? []));
-    if (length > 0 && length < Infinity) continue;
-    const kind = length === 0 ? "is a zero vector, which has no angle" : "is too long a vector";
-    yield { path: [...path, list, index], detail: `${kind} for the metric cosine` };
-  }
+function describeZeroVector(place: Place): string | null {
+  const length = Math.hypot(...(coordinatesOf(place) ?? []));
+  if (length > 0 && length < Infinity) return null;
+  return `${length === 0 ? "is a zero vector, which has no angle" : "is too long a vector"} for the metric cosine`;
 }
 
 function largestOf(values: (number | null)[]): number {
@@ -148,11 +160,14 @@ function longestDistance(data: Data, { metric }: Instance): number {
   if (metric === "cosine") return 2;
   const low: number[] = [];
   const high: number[] = [];
-  for (const [place] of placesOf(data)) {
-    coordinatesOf(place)?.forEach((value, axis) => {
-      low[axis] = Math.min(low[axis] ?? value, value);
-      high[axis] = Math.max(high[axis] ?? value, value);
-    });
+  for (const places of [data.points ?? [], data.sites ?? []]) {
+    for (const place of places) {
+      const coordinates = coordinatesOf(place) ?? [];
+      for (let axis = 0; axis < coordinates.length; axis++) {
+        low[axis] = Math.min(low[axis] ?? Infinity, coordinates[axis]);
+        high[axis] = Math.max(high[axis] ?? -Infinity, coordinates[axis]);
+      }
+    }
   }
   return new Instance({ points: [low, high], metric: data.metric }).distance(0, 1) ?? 0;
 }
@@ -164,17 +179,18 @@ function* overflowFaults(data: Data, instance: Instance, maxWeight: number, path
     const field = data.costs ? "costs" : data.pairs ? "pairs" : "points";
     yield { path: [...path, field], detail: `${describeOverflow(worst)}; ${advice}` };
   }
-  for (const [place, list, index] of placesOf(data)) {
-    if (Array.isArray(place)) continue;
-    const { openingCost = 0, demand = 0 } = place;
-    if (openingCost >= COST_CEILING) {
-      yield { path: [...path, list, index, "openingCost"], detail: describeOverflow(openingCost) };
-    }
-    if (demand >= DEMAND_CEILING) {
-      const detail = `would overflow: it must be below ${DEMAND_CEILING.toExponential()}; use larger units`;
-      yield { path: [...path, list, index, "demand"], detail };
-    }
-  }
+  yield* placeFaults(data, path, describeLargeDemand, "demand");
+  yield* placeFaults(data, path, describeLargeOpeningCost, "openingCost");
+}
+
+function describeLargeDemand(place: Place): string | null {
+  if (Array.isArray(place) || (place.demand ?? 0) < DEMAND_CEILING) return null;
+  return `would overflow: it must be below ${DEMAND_CEILING.toExponential()}; use larger units`;
+}
+
+function describeLargeOpeningCost(place: Place): string | null {
+  const cost = Array.isArray(place) ? 0 : (place.openingCost ?? 0);
+  return cost < COST_CEILING ? null : describeOverflow(cost);
 }
 
 /** Checks data that already has the right shape. */
@@ -189,11 +205,12 @@ export function checkData(data: Data, limits: Limits, path: Path): DataSummary {
   refuseAny(pairFaults(data, path));
   if (data.costs) refuseAny(matrixFaults(data, data.costs, path));
   refuseAny(positionFaults(data, path));
-  if (data.metric === "cosine") refuseAny(zeroVectorFaults(data, path));
+  if (data.metric === "cosine") refuseAny(placeFaults(data, path, describeZeroVector));
   const instance = new Instance(data);
   const { pointCount, siteCount } = instance;
   refuseAny(sourceFaults(data, pointCount, path));
-  const maxWeight = largestOf(Array.from({ length: pointCount }, (_, point) => instance.weight(point)));
+  let maxWeight = 0;
+  for (let point = 0; point < pointCount; point++) maxWeight = Math.max(maxWeight, instance.weight(point));
   refuseAny(overflowFaults(data, instance, maxWeight, path));
   return { pointCount, siteCount, ...(data.pairs && { pairCount: data.pairs.length }), maxWeight };
 }

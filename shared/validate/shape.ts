@@ -131,6 +131,18 @@ export function* shapeFaults(schema: Schema, value: unknown, path: Path): Genera
   if (issue) yield { path, detail: issue.message };
 }
 
+/** Whether the value is an object with a field that is `null` or an object. It spares a list of places the slower walk. */
+function mayHoldNull(value: unknown): boolean {
+  if (kindOf(value) !== "object") return false;
+  const fields = value as Record<string, unknown>;
+  for (const name in fields) if (typeof fields[name] === "object" && !isNumberList(fields[name])) return true;
+  return false;
+}
+
+function isNumberList(value: unknown): boolean {
+  return Array.isArray(value) && value.every((item) => typeof item === "number");
+}
+
 /**
  * Many languages write an unset field as `null`. This leaves such fields out, but for those whose schema gives `null`
  * a meaning. It copies only what it changes, and never enters a list of numbers.
@@ -140,7 +152,7 @@ function withoutNulls(outer: Schema, value: unknown): unknown {
   const schema = inner instanceof z.ZodUnion ? optionFor(inner, value) : inner;
   if (schema instanceof z.ZodArray && Array.isArray(value)) {
     if (schema.element instanceof z.ZodTuple) return value;
-    const items = value.map((item) => (kindOf(item) === "object" ? withoutNulls(schema.element, item) : item));
+    const items = value.map((item) => (mayHoldNull(item) ? withoutNulls(schema.element, item) : item));
     return items.some((item, index) => item !== value[index]) ? items : value;
   }
   if (!(schema instanceof z.ZodObject || schema instanceof z.ZodRecord) || kindOf(value) !== "object") return value;

@@ -32,6 +32,8 @@ test("with a heap of 96 MB, each excess is refused by name and the API lives", a
   const env = {
     ...redis.namespace().env,
     NODE_OPTIONS: "--max-old-space-size=96",
+    SITEQ_MAX_BODY_BYTES: `${64 * MEGABYTE}`,
+    SITEQ_MAX_POINTS: "200000",
     SITEQ_MAX_PARSER_MEGABYTES: "100",
     SITEQ_MAX_MATRIX_CELLS: "1000000",
   };

@@ -8,7 +8,7 @@ test("the defaults are the contract's, also for a variable that is set but empty
   expect(loadSettings({ SITEQ_MAX_POINTS: "", SITEQ_API_KEYS: " " })).toMatchObject({
     apiKeys: [],
     retentionSeconds: 604_800,
-    limits: { bodyBytes: 67_108_864, points: 200_000, batchJobs: 100_000, timeLimitSeconds: 86_400 },
+    limits: { bodyBytes: 268_435_456, points: 1_000_000, batchJobs: 100_000, timeLimitSeconds: 86_400 },
     webhook: { allow: [], timeoutSeconds: 15, retrySeconds: 5, retryForSeconds: 259_200 },
   });
 });

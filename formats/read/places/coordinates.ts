@@ -52,14 +52,18 @@ export function withCoordinates(table: Table, position: Position, skip: boolean 
 
 /** Geocoders write 0, 0 for an address that they do not find. */
 function strayZeros({ rows }: Table, { columns: [lat, lon], split }: Position): Row[] {
-  const reaches = rows.map(({ cells }) => {
-    const values = split ? split(cells[lat]) : [degreesOf(cells[lat] ?? "", "NS"), degreesOf(cells[lon] ?? "", "EW")];
-    return Math.max(...(values ?? []).map(Math.abs));
-  });
-  const others = reaches.filter((reach) => reach > 0);
-  return others.length > 0 && others.every((reach) => reach > NEAR_ZERO)
-    ? rows.filter((_, at) => reaches[at] === 0)
-    : [];
+  const zeros: Row[] = [];
+  let hasOthers = false;
+  for (const row of rows) {
+    const { cells } = row;
+    const reach = split
+      ? Math.max(...(split(cells[lat]) ?? []).map(Math.abs))
+      : Math.max(Math.abs(degreesOf(cells[lat] ?? "", "NS")), Math.abs(degreesOf(cells[lon] ?? "", "EW")));
+    if (reach > 0 && reach <= NEAR_ZERO) return [];
+    if (reach === 0) zeros.push(row);
+    hasOthers ||= reach > 0;
+  }
+  return hasOthers ? zeros : [];
 }
 
 export function coordinateReader(table: Table, position: Position, readNumber: NumberReader): (row: Row) => number[] {

@@ -75,13 +75,12 @@ export function idWarnings(table: Table, { columns, values }: Ids): string[] {
   const seen = new Set<string>();
   const repeated: Row[] = [];
   let example = "";
-  for (const [row, value] of values.entries()) {
-    if (seen.has(`${value}`) && isFilled(value)) {
-      repeated.push(table.rows[row]);
-      example ||= `${value}`;
-    }
-    seen.add(`${value}`);
-  }
+  values.forEach((value, row) => {
+    const before = seen.size;
+    if (seen.add(`${value}`).size > before || !isFilled(value)) return;
+    repeated.push(table.rows[row]);
+    example ||= `${value}`;
+  });
   const name = quoteAll(columns.map((column) => table.names[column]));
   const fix = "Correct that, or choose other columns or none with --id.";
   const warnings: string[] = [];

@@ -136,7 +136,8 @@ function parseRows(text: string, delimiter: string, most: number, before: number
       throw unbalancedQuote(before + unbalanced);
     }
   }
-  for (const cells of rows) for (let at = 0; at < cells.length; at++) cells[at] = plainCell(cells[at]);
+  // Each row is replaced, because the parser leaves room in it for many more cells.
+  for (let at = 0; at < rows.length; at++) rows[at] = rows[at].map(plainCell);
   return rows;
 }
 

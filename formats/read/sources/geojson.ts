@@ -8,7 +8,7 @@ import { isObject, type JsonObject } from "../json-object.js";
 import type { Remarks } from "../report.js";
 import type { Table } from "../table.js";
 import { count, quote } from "../words.js";
-import { recordsTable } from "./records.js";
+import { madeRecordsTable } from "./records.js";
 
 const TYPES = /^(?:FeatureCollection|Feature|(?:Multi)?(?:Point|LineString|Polygon)|GeometryCollection)$/;
 /** The EPSG codes from 4000 to 4999 are nearly all systems of degrees, as are these newer national ones. */
@@ -36,12 +36,13 @@ export function geoJsonTable(root: JsonObject, { axes }: FileChoices, limits: Li
   // siteq marks its own planar results that have no `crs`.
   const order = axes ?? (root.planar === true || isPlanar(systemOf(root.crs), numbers, remarks) ? "x,y" : "lon,lat");
   const [first, second] = order.split(",").map((axis) => `geometry.${axis}`);
-  const records = features.map(({ id, properties }, index) => {
+  const recordAt = (index: number): JsonObject => {
+    const { id, properties } = features[index];
     const [x, y] = located[index].position;
     return { [first]: x, [second]: y, ...(id !== undefined && { id }), ...(isObject(properties) && properties) };
-  });
+  };
   return {
-    ...recordsTable(records, limits),
+    ...madeRecordsTable(features.length, recordAt, limits),
     ...remarks,
     format: "geojson",
     rowNoun: "Feature",

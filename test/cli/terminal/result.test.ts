@@ -70,7 +70,7 @@ test("a result with no summary, as the first release stored them, is shown and w
   expect(resultsTable([{ ...result, index: 0, jobId: "j", params: {}, status: "completed" }])).toMatch(
     /outliers +time/,
   );
-  expect(await solutionFile("geojson", { result, data, model })).toContain('"size":2,"load":2}');
+  expect([...(await solutionFile("geojson", { result, data, model }))].join("")).toContain('"size":2,"load":2}');
   expect((await solutionFile("xlsx", { result, data, model })).length).toBeGreaterThan(0);
 });
 

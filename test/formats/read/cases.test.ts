@@ -158,7 +158,7 @@ describe("for results", () => {
     const task = parseTask({ data });
     const assignment = new Int32Array(6);
     const result = buildResult(task, { assignment, state: INITIAL_STATE, seconds: 0, stoppedBy: "cancel" });
-    return exportSolution(format, { result, ...task });
+    return [...exportSolution(format, { result, ...task })].join("");
   };
 
   test.each(["clean.csv", "g5"])("the GeoJSON result of %s is read back", async (name) => {

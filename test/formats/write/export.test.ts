@@ -19,7 +19,7 @@ import { resolveSolver } from "../../../shared/schema/solver.js";
 function exported(format: SolutionFormat, data: Data, assignment: number[] | null) {
   const task = { data, model: resolveModel({ outlierPenalty: 10 }), solver: resolveSolver() };
   const result = buildResult(task, { assignment, state: INITIAL_STATE, seconds: 0, stoppedBy: "timeLimit" });
-  return exportSolution(format, { ...task, result });
+  return [...exportSolution(format, { ...task, result })].join("");
 }
 
 const NAMED = {

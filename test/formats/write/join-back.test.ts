@@ -14,7 +14,8 @@ async function written(format, content: string | Uint8Array, options: ReadOption
   const task = parseTask({ data: (await read(content, { keepColumns: true, ...options })).data });
   const assignment = new Int32Array(new Instance(task.data).pointCount);
   const result = buildResult(task, { assignment, state: INITIAL_STATE, seconds: 0, stoppedBy: "cancel" });
-  return solutionFile(format, { result, ...task, keepColumns });
+  const file = await solutionFile(format, { result, ...task, keepColumns });
+  return file instanceof Uint8Array ? file : [...file].join("");
 }
 
 const OWN = "id,center,distance,outlier,point,site";

@@ -34,8 +34,8 @@ test("limits count the listed pairs, not points times sites", () => {
 
 test("only the list of pairs may be longer than a list of points", () => {
   const body = (key: string) => Buffer.from(`{"${key}": [${"0,".repeat(500_000)}0]}`);
-  expect(parseJson(body("pairs"), DEFAULT_LIMITS)).toHaveProperty("pairs.length", 500_001);
-  expect(() => parseJson(body("points"), DEFAULT_LIMITS)).toThrow("has a list of over");
+  expect(parseJson(body("pairs"), { ...DEFAULT_LIMITS, points: 200_000 })).toHaveProperty("pairs.length", 500_001);
+  expect(() => parseJson(body("points"), { ...DEFAULT_LIMITS, points: 200_000 })).toThrow("has a list of over");
 });
 
 test("pairs in any order mean the same as the matrix that they fill", () => {
