@@ -40,12 +40,12 @@ export interface Task {
 
 /** What other jobs on the same data have found, besides `Task.start`. */
 export interface Reused {
-  /** A bound that was proven for a relaxation of this problem. */
-  bound?: number;
+  /** Bounds that were proven for relaxations of this problem, each with the penalty of its model. */
+  bounds?: { bound: number; outlierPenalty: number }[];
   /** A relaxation of this problem was proven to have no solution. */
   infeasible?: boolean;
-  /** The centers of a similar problem's solution, which need not be feasible for this one. */
-  centers?: number[];
+  /** The centers of similar problems' solutions, which need not be feasible for this one. */
+  centers?: number[][];
   /** The multipliers of a similar problem. */
   multipliers?: Float32Array;
 }
@@ -89,3 +89,6 @@ export interface SolverEnd {
   /** Only for a task with `reused`: the multipliers of the root bound, if the method has any. */
   multipliers?: Float32Array;
 }
+
+/** What a solver had claimed when it ended or was stopped, before the recheck. */
+export type LastClaims = Pick<SolverEnd, "state" | "multipliers">;

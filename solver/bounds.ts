@@ -14,6 +14,7 @@ export const BOUND_SOURCES = [
   "mip",
   "branch",
   "radius",
+  "reused",
 ] as const;
 
 /** The other steps that a proof relies on. `npm run hunt` must reach these too. */
@@ -45,6 +46,7 @@ export const PROOF_STEPS = [
   "highsCovered",
   "highsBranched",
   "highsSolutionCutOff",
+  "penaltyAdded",
 ] as const;
 
 export type BoundSource = (typeof BOUND_SOURCES)[number];

@@ -607,6 +607,17 @@ export const POLISHING = {
   mostWork: 400_000_000,
 };
 
+// Batches with `reuse`
+
+export const REUSE = {
+  /** How much a difference in a field of the model counts when similar jobs are sought. Other fields count 1. */
+  fieldWeights: { maxCenters: 2, outlierPenalty: 0.5 } as Record<string, number>,
+  /** A job tries this many sets of centers from similar jobs. */
+  centerSets: 2,
+  /** The smoothing parameter with which an ascent starts from another job's multipliers. */
+  smoothing: 0.16,
+};
+
 // Method `branch`
 
 export const LP_TREE = {

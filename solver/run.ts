@@ -10,6 +10,7 @@ import { type Highs, loadHighs } from "./highs.js";
 import { explainByCounting, explainBySearch } from "./infeasible/index.js";
 import { solveMip } from "./mip/index.js";
 import { TIE_BREAK } from "./params.js";
+import { isSettledByReuse, takeReusedBounds } from "./reuse/bound.js";
 import { Search, type SearchOptions } from "./search.js";
 
 /** Each returns when `search.stoppedBy` is set, with `search.bound` at `Infinity` if there is no solution. */
@@ -21,12 +22,15 @@ const METHODS: Record<Method, (search: Search, highs: Highs) => void> = {
 
 export function runSolver(task: Task, emit: SearchOptions["emit"]): Promise<SolverEnd> {
   const startedAt = performance.now();
-  return runSearch(new Search(buildProblem(task.data, task.model), task.solver, { emit, startedAt }), task.start);
+  const { data, model, solver, start, reused } = task;
+  return runSearch(new Search(buildProblem(data, model), solver, { emit, startedAt, reused }), start);
 }
 
 function solveGoal(search: Search, highs: Highs, restricted: boolean): void {
   const { origin } = search.problem;
-  const solve = (stage: Search): void => METHODS[stage.settings.method](stage, highs);
+  const solve = (stage: Search): void => {
+    if (!isSettledByReuse(stage)) METHODS[stage.settings.method](stage, highs);
+  };
   const goal = origin?.model.goal ?? "cost";
   if (!origin || goal === "cost") {
     solve(search);
@@ -52,6 +56,7 @@ export async function runSearch(search: Search, start?: Int32Array): Promise<Sol
     search.raiseBound("counting", Infinity);
   } else {
     if (start) search.propose(start);
+    if (!restricted) takeReusedBounds(search);
     solveGoal(search, await loadHighs(), restricted);
   }
 
@@ -60,5 +65,7 @@ export async function runSearch(search: Search, start?: Int32Array): Promise<Sol
   if (exhausted)
     search.log(explanation.infeasibleReason ?? counted?.infeasibleReason ?? "No solution obeys indexOrder");
   // HiGHS keeps its own clock, and may stop a moment before ours runs out.
-  return { stoppedBy: search.stoppedBy ?? "timeLimit", ...explanation, state: search.state };
+  const stoppedBy = search.stoppedBy ?? "timeLimit";
+  const multipliers = search.reused && search.multipliers && Float32Array.from(search.multipliers);
+  return { stoppedBy, ...explanation, state: search.state, ...(multipliers && { multipliers }) };
 }

@@ -3,7 +3,7 @@
  * on at once, because the process may be killed at any moment and its parent then answers with what it has heard.
  */
 import type { SolverSettings } from "../shared/schema/solver.js";
-import { GAP_TOLERANCE, type SearchState, type SolverEnd, type SolverEvent } from "../shared/task.js";
+import { GAP_TOLERANCE, type Reused, type SearchState, type SolverEnd, type SolverEvent } from "../shared/task.js";
 import { Throttle } from "../shared/throttle.js";
 import { BOUND_ERROR, type BoundSource, boundNeededFor, type ProofStep, safeBound } from "./bounds.js";
 import { moveNearer } from "./heuristics/nearer.js";
@@ -24,12 +24,17 @@ export interface SearchOptions {
   workLimit?: number;
   /** For a stage too: a solution that costs no more than this is good enough. Only a bound above it then holds. */
   floor?: number;
+  /** What other jobs of a batch have found. */
+  reused?: Reused;
 }
 
 export class Search {
   readonly startedAt: number;
   readonly tuning: Tuning;
   readonly workLimit: number;
+  readonly reused: Reused | undefined;
+  /** Those of the root bound, once `auto` has ended. */
+  multipliers: Float64Array | undefined;
   /** The work of `auto`, and of the stages that have ended. */
   work: number = 0;
   /** The best solution so far. */
@@ -59,6 +64,7 @@ export class Search {
       tuning = DEFAULT_TUNING,
       workLimit = Infinity,
       floor = 0,
+      reused,
     }: SearchOptions = {},
   ) {
     this.emit = emit;
@@ -66,6 +72,7 @@ export class Search {
     this.tuning = tuning;
     this.workLimit = workLimit;
     this.highestBound = floor;
+    this.reused = reused;
   }
 
   /** No solution costs less. It starts at 0, as no cost is negative, and `Infinity` means proven infeasible. */

@@ -1,9 +1,9 @@
 /** Stores what a running solve has found, so that a cancel or the loss of this worker keeps the best solution. */
-import { buildResult, INITIAL_STATE } from "../shared/result.js";
+import { buildProgress, buildResult, INITIAL_STATE } from "../shared/result.js";
 import type { HistoryPoint } from "../shared/schema/job.js";
 import type { Certificate, Progress, Result } from "../shared/schema/result.js";
 import type { Claim, Report } from "../shared/store/work.js";
-import type { SearchState, Task } from "../shared/task.js";
+import type { EarlierAttempts, SearchState, Task } from "../shared/task.js";
 import { Throttle } from "../shared/throttle.js";
 import type { Improvement } from "../solver/pool/run.js";
 
@@ -20,6 +20,7 @@ export class Reporter {
   private storedCertificate: Certificate | null;
   private state: SearchState = INITIAL_STATE;
   private progress: Progress | null = null;
+  private readonly earlier: EarlierAttempts | undefined;
   private log: string;
   private readonly history: HistoryPoint[];
   /** Whether the log or the history has grown since it was stored. */
@@ -32,10 +33,12 @@ export class Reporter {
   /** A failure of `send` loses nothing, because the next report includes what it held. */
   constructor(
     private readonly task: Task,
-    { log, attempt, earlier }: Claim,
+    { log, attempt, start, earlier }: Claim,
     private readonly send: (report: Report) => Promise<unknown>,
   ) {
-    this.best = this.stored = task.start ?? null;
+    this.best = task.start ?? null;
+    this.stored = start ?? null;
+    this.earlier = earlier;
     this.certificate = this.storedCertificate = earlier?.certificate ?? null;
     this.history = [...(earlier?.history ?? [])];
     this.log = log || attempt > 1 ? `${log.slice(-EARLIER_LOG_CHARACTERS)}--- started again ---\n` : "";
@@ -66,6 +69,14 @@ export class Reporter {
     this.history.push(point);
     this.hasNewRecords = true;
   };
+
+  /** Reports before the solve. With the `objective` of a solution that it takes over, it stores that solution. */
+  async begin(objective: number | undefined): Promise<void> {
+    const records = this.takeRecords();
+    const { bound = null, seconds = 0 } = this.earlier ?? {};
+    if (objective === undefined) await this.send(records);
+    else await this.store(buildProgress(this.task.solver, objective, { ...this.state, bound }, seconds), records);
+  }
 
   /** Stops reporting, and returns the last report, for the caller to store with the attempt's end. */
   close(result?: Result): Report {

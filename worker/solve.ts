@@ -2,23 +2,25 @@
 import { randomUUID } from "node:crypto";
 import { messageOf } from "../shared/errors.js";
 import type { Logger } from "../shared/logger.js";
-import type { Claim, Failure, Report, WorkStore } from "../shared/store/work.js";
+import type { Claim, Failure, Legacy, Report, WorkStore } from "../shared/store/work.js";
 import { SolverCrashError, type SolverPool } from "../solver/pool/pool.js";
 import type { Outcome, Ticket } from "./consumer.js";
 import { Reporter } from "./reporter.js";
 import { retryDuringOutage } from "./retry.js";
+import { ReuseFinder } from "./reuse.js";
 import type { Slots } from "./slots.js";
 
 const DROPPED = "Attempt dropped: the job was cancelled, or is no longer this worker's";
 const USED = "This ticket has started an attempt before. If that attempt was lost, its job gets a new ticket.";
 const PUT_BACK: Outcome = { laterMs: 0 };
 
-type End = Report & { failure?: Failure };
+type End = Report & { failure?: Failure; legacy?: Legacy };
 
 export class SolveProcessor {
   readonly counts = { completed: 0, handedBack: 0 };
   /** The running attempts, by token. */
   private readonly attempts = new Map<string, AbortController>();
+  private readonly finder: ReuseFinder;
   private handingBack: boolean = false;
 
   /** Calls to the store are retried through an outage of Redis until `giveUp` aborts. */
@@ -28,7 +30,9 @@ export class SolveProcessor {
     private readonly slots: Slots,
     private readonly logger: Logger,
     private readonly giveUp: AbortSignal,
-  ) {}
+  ) {
+    this.finder = new ReuseFinder(store.reuse);
+  }
 
   get tokens(): string[] {
     return [...this.attempts.keys()];
@@ -68,36 +72,52 @@ export class SolveProcessor {
   }
 
   private async solve(ticket: Ticket, claim: Claim, token: string, signal: AbortSignal): Promise<End> {
-    const { jobId, attempt, model, solver, start, earlier, datasetId } = claim;
+    const { jobId, attempt, model, solver, start, earlier, datasetId, reuse } = claim;
     this.logger.debug({ jobId, attempt }, "Job started");
     ticket.showData({ jobId, attempt });
     const data = await retryDuringOutage(() => this.store.getData(claim), this.giveUp);
     if (!data) return { failure: { code: "data_missing", message: "The job's data is no longer in Redis." } };
 
-    const task = { data, model, solver, start };
+    const own = { data, model, solver, start };
+    const inherited = reuse && (await retryDuringOutage(() => this.finder.find(reuse, datasetId, own), this.giveUp));
+    const task = inherited?.task ?? own;
+    const withProfile = (report: Report): Report =>
+      inherited && report.result?.assignment ? { ...report, profile: inherited.profile(report.result) } : report;
     const reporter = new Reporter(task, claim, (report) => {
       const { progress } = report;
       // Bull Board draws the field `progress` as a percentage.
       const percent = progress && Math.min(100, Math.round((100 * progress.seconds) / solver.timeLimit));
       if (progress) ticket.showProgress({ progress: percent, ...progress });
-      return this.store.report(token, report);
+      return this.store.report(token, withProfile(report));
     });
+    if (inherited) {
+      for (const note of inherited.notes) reporter.onLog(note);
+      await retryDuringOutage(() => reporter.begin(inherited.objective), this.giveUp);
+    }
+
     const { onSolution, onCertificate, onProgress, onHistory, onLog } = reporter;
     const options = { dataKey: datasetId, earlier, signal, onSolution, onCertificate, onProgress, onHistory, onLog };
     try {
-      return reporter.close(await this.pool.solve(task, options));
+      const result = await this.pool.solve(task, { ...options, onEnd: inherited?.onEnd });
+      return { ...withProfile(reporter.close(result)), legacy: inherited?.legacy(result) };
     } catch (error) {
       const code = error instanceof SolverCrashError ? error.code : "internal_error";
       return { ...reporter.close(), failure: { code, message: messageOf(error) } };
     }
   }
 
-  private async finish({ jobId, attempt }: Claim, token: string, { failure, ...report }: End): Promise<Outcome> {
+  private async finish(
+    { jobId, attempt }: Claim,
+    token: string,
+    { failure, legacy, ...report }: End,
+  ): Promise<Outcome> {
     const { result } = report;
     const isComplete = result && result.stoppedBy !== "cancel";
     const stored = await retryDuringOutage(
       () =>
-        isComplete ? this.store.complete(token, { ...report, result }) : this.store.release(token, report, failure),
+        isComplete
+          ? this.store.complete(token, { ...report, result }, legacy)
+          : this.store.release(token, report, failure),
       this.giveUp,
     );
     if (!stored) {

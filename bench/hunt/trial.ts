@@ -3,18 +3,21 @@ import { checkAssignment, InvalidSolutionError } from "../../shared/check.js";
 import { messageOf } from "../../shared/errors.js";
 import { Instance } from "../../shared/instance.js";
 import { buildResult } from "../../shared/result.js";
+import type { Lesson } from "../../shared/reuse.js";
 import { resolveModel } from "../../shared/schema/model.js";
 import type { Certificate } from "../../shared/schema/result.js";
 import { type Method, resolveSolver } from "../../shared/schema/solver.js";
-import { GAP_TOLERANCE, OUTLIER, type SolverEvent } from "../../shared/task.js";
+import { GAP_TOLERANCE, OUTLIER, type Reused, type SolverEvent } from "../../shared/task.js";
 import { verifyResult } from "../../shared/verify.js";
 import { buildProblem } from "../../solver/build-problem.js";
 import { DEFAULT_TUNING } from "../../solver/params.js";
+import { centersOf, lessonOf, proofsFor } from "../../solver/reuse/lessons.js";
 import { runSearch } from "../../solver/run.js";
 import { Search } from "../../solver/search.js";
 import { Dice, several } from "./dice.js";
 import { FAMILIES } from "./families.js";
 import { equivalentForm, type Form } from "./forms.js";
+import { neighbourOf } from "./neighbours.js";
 import { DEFAULT_PLAN, drawPlan, type Plan } from "./plans.js";
 
 export interface Run {
@@ -27,6 +30,9 @@ export interface Run {
   best: number[] | null;
   used: Set<string>;
   faults: string[];
+  /** What it would leave for the other jobs of a batch. */
+  lesson?: Lesson;
+  multipliers?: Float32Array;
 }
 
 export interface Trial {
@@ -36,8 +42,10 @@ export interface Trial {
 
 /** The runs after the first, which has the default settings. */
 const VARIED_RUNS = 2;
+/** The share of the problems that are also solved as the last job of a batch with `reuse`. */
+const REUSED_SHARE = 0.05;
 
-export async function solveForm(form: Form, plan: Plan): Promise<Run> {
+export async function solveForm(form: Form, plan: Plan, reused?: Reused): Promise<Run> {
   const task = { data: form.data, model: resolveModel(form.model), solver: resolveSolver(plan.solver) };
   if ((task.model.goal ?? "cost") !== "cost") task.solver.certificate = undefined;
   let bound = 0;
@@ -47,7 +55,7 @@ export async function solveForm(form: Form, plan: Plan): Promise<Run> {
     else if (event.type !== "log") bound = Math.max(bound, event.state.rootBound ?? 0);
   };
   const tuning = { ...DEFAULT_TUNING, ...plan.tuning };
-  const search = new Search(buildProblem(task.data, task.model), task.solver, { emit, tuning });
+  const search = new Search(buildProblem(task.data, task.model), task.solver, { emit, tuning, reused });
   const run: Run = { form, plan, cost: Infinity, bound, proven: false, best: null, used: search.used, faults: [] };
   try {
     const end = await runSearch(search, form.start && Int32Array.from(form.start));
@@ -56,6 +64,8 @@ export async function solveForm(form: Form, plan: Plan): Promise<Run> {
     run.faults = [...errors, ...verifyResult(task, result).faults];
     run.cost = (result.objective ?? Infinity) / form.factor;
     run.bound = Math.max(bound, search.bound, search.rootBound ?? 0) / form.factor;
+    run.lesson = lessonOf({ job: 0, datasetId: "", model: task.model }, result, end);
+    run.multipliers = end.multipliers;
     run.proven = end.stoppedBy === "proof";
     run.best = search.incumbent && [...search.incumbent];
   } catch (error) {
@@ -86,6 +96,19 @@ function nextBest(instance: Instance, best: number[], dice: Dice): number[] | un
   return dearer.sort((a, b) => a.cost - b.cost)[0]?.moved;
 }
 
+/** Solves a lower penalty and some other neighbour first, and then the problem with what those leave. */
+async function solveWithReuse(form: Form, dice: Dice): Promise<Run> {
+  const { outlierPenalty } = form.model;
+  const cheaper = outlierPenalty ? [{ ...form.model, outlierPenalty: outlierPenalty * dice.random() }] : [];
+  const earlier: Run[] = [];
+  for (const model of [...cheaper, neighbourOf(form, dice)])
+    earlier.push(await solveForm({ ...form, model }, DEFAULT_PLAN, {}));
+  const lessons = earlier.flatMap(({ lesson }) => lesson ?? []);
+  const { multipliers } = dice.pick(earlier);
+  const reused = { ...proofsFor(resolveModel(form.model), lessons), centers: centersOf(lessons), multipliers };
+  return solveForm(form, drawPlan(dice), reused);
+}
+
 export async function runTrial(seed: number, only: { family?: string; method?: Method } = {}): Promise<Trial> {
   const dice = new Dice(seed);
   const family = only.family ?? dice.pick(Object.keys(FAMILIES));
@@ -101,6 +124,7 @@ export async function runTrial(seed: number, only: { family?: string; method?: M
     const start = best && dice.chance(0.8) ? nextBest(instance, best, dice) : undefined;
     runs.push(await solveForm(equivalentForm({ ...drawn, start }, dice), drawPlan(dice, only.method)));
   }
+  if (!only.method && dice.chance(REUSED_SHARE)) runs.push(await solveWithReuse(drawn, dice));
 
   const cheapest = Math.min(best ? costOf(instance, best) : Infinity, ...runs.map(({ cost }) => cost));
   for (const run of runs.filter(({ bound }) => !(bound <= cheapest * (1 + GAP_TOLERANCE)))) {

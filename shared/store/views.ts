@@ -3,6 +3,7 @@ import type { Batch, BatchStatus, ResultRow } from "../schema/batch.js";
 import { hasEnded, type Job, type JobStatus } from "../schema/job.js";
 import type { Result } from "../schema/result.js";
 import { sweepAxes } from "../sweep.js";
+import { OUTLIER } from "../task.js";
 import type { WebhookTarget } from "../webhook/target.js";
 import type { Backend } from "./backend.js";
 import { batchIdOf, jobIdOf, type Ref } from "./ids.js";
@@ -48,6 +49,10 @@ export function packResult(result: Result): string {
   const outlierCount = result.outliers?.length ?? null;
   const stored: StoredResult = { ...result, assignment: null, outliers: null, certificate: undefined, outlierCount };
   return JSON.stringify(stored);
+}
+
+export function unpackAssignment(json: string): Int32Array {
+  return Int32Array.from(JSON.parse(json) as (number | null)[], (site) => site ?? OUTLIER);
 }
 
 export function toResult(view: JobView, assignmentJson?: string): Result | null {

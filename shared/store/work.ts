@@ -2,19 +2,21 @@
 import { LRUCache } from "lru-cache";
 import { parseInSlices } from "../json-slices.js";
 import type { Logger } from "../logger.js";
+import type { Lesson } from "../reuse.js";
 import type { Data } from "../schema/data.js";
 import type { HistoryPoint, Job } from "../schema/job.js";
 import type { Progress, Result } from "../schema/result.js";
 import type { Delivery } from "../schema/webhook.js";
-import { type EarlierAttempts, OUTLIER, type Task } from "../task.js";
+import type { EarlierAttempts, Task } from "../task.js";
 import { Backend, type StoreSettings } from "./backend.js";
 import { loadJson } from "./datasets.js";
 import type { Client } from "./dial.js";
 import { jobIdOf, type Ref } from "./ids.js";
 import { tidy } from "./manage.js";
+import { type DatasetProfile, packMultipliers, packProfile, ReuseReader } from "./reuse.js";
 import type { Load, WorkerEntry } from "./status.js";
 import { priorityOf } from "./tickets.js";
-import { type JobView, loadSpec, packResult, toResult } from "./views.js";
+import { type JobView, loadSpec, packResult, toResult, unpackAssignment } from "./views.js";
 import { wakeIfNeeded } from "./wake.js";
 import { type DueWebhook, readWebhook, recordDelivery } from "./webhooks.js";
 
@@ -30,6 +32,8 @@ export interface Claim extends Pick<Task, "model" | "solver" | "start"> {
   /** The log of earlier attempts. */
   log: string;
   earlier?: EarlierAttempts;
+  /** Only in a batch with `reuse`. The job then shows as queued until its first report. */
+  reuse?: { group: string; job: number };
 }
 
 /** An update from a running attempt. A field that is left out keeps its stored value. */
@@ -39,11 +43,20 @@ export interface Report {
   result?: Result;
   log?: string;
   history?: HistoryPoint[];
+  /** Lists the solution of `result` for other jobs, once this one has ended. It goes with each new assignment. */
+  profile?: DatasetProfile;
+}
+
+/** What a completed job of a batch with `reuse` stores besides. */
+export interface Legacy {
+  lesson: Lesson;
+  multipliers?: Float32Array;
 }
 
 interface Claimed {
   job?: JobView;
   owner: string;
+  reuse?: boolean;
   assignment?: string;
   log?: string;
   history?: string;
@@ -58,12 +71,13 @@ function earlierAttempts(job: JobView, history: string = "[]"): EarlierAttempts 
   return { seconds: result.stats.seconds, bound: result.bound, certificate, history: JSON.parse(history) };
 }
 
-function packReport({ progress, result, log, history }: Report): object {
+function packReport({ progress, result, log, history, profile }: Report): object {
   return {
     progress: JSON.stringify(progress),
     result: result && packResult(result),
     assignment: JSON.stringify(result?.assignment ?? undefined),
     history: JSON.stringify(history),
+    profile: profile && packProfile(profile),
     certificate: JSON.stringify(result?.certificate),
     // Encoding as UTF-8 replaces half a surrogate pair, which Lua's JSON parser would refuse.
     log: log && Buffer.from(log).toString(),
@@ -71,12 +85,14 @@ function packReport({ progress, result, log, history }: Report): object {
 }
 
 export class WorkStore {
+  readonly reuse: ReuseReader;
   private readonly backend: Backend;
   /** Parsed datasets by id, which is a hash of the content. An entry's size is that of its JSON. */
   private readonly datasets = new LRUCache<string, Promise<Data>>({ max: 1_000, maxSize: DATA_CACHE_BYTES });
 
   constructor(settings: StoreSettings, logger: Logger) {
     this.backend = new Backend(settings, logger);
+    this.reuse = new ReuseReader(this.backend);
   }
 
   /** What a BullMQ worker needs to take tickets. The connection lasts until `signal` aborts. */
@@ -116,8 +132,9 @@ export class WorkStore {
     return this.write("report", token, report);
   }
 
-  complete(token: string, report: Report & { result: Result }): Promise<boolean> {
-    return this.write("complete", token, report, { outcome: report.result.outcome });
+  complete(token: string, report: Report & { result: Result }, legacy?: Legacy): Promise<boolean> {
+    const args = { outcome: report.result.outcome, lesson: JSON.stringify(legacy?.lesson) };
+    return this.write("complete", token, report, args, legacy && [packMultipliers(legacy.multipliers)]);
   }
 
   /** Hands the job back. Only with a `failure` does the attempt count, and the last one fails the job. */
@@ -182,21 +199,37 @@ export class WorkStore {
     return Math.ceil(this.backend.settings.leaseSeconds * 1000);
   }
 
-  private async toClaim({ job, owner, assignment, log = "", history }: Claimed): Promise<Claim | null> {
+  private async toClaim({ job, owner, reuse, assignment, log = "", history }: Claimed): Promise<Claim | null> {
     const spec = job && (await loadSpec(this.backend, job));
     if (!spec) return null;
-    const best: (number | null)[] | undefined = assignment && JSON.parse(assignment);
-    const start = best && Int32Array.from(best, (site) => site ?? OUTLIER);
+    const start = assignment ? unpackAssignment(assignment) : undefined;
     const { datasetId, model, solver } = spec;
     const earlier = earlierAttempts(job, history);
-    return { jobId: jobIdOf(job), owner, datasetId, model, solver, start, earlier, attempt: job.state.attempts, log };
+    const claim = {
+      jobId: jobIdOf(job),
+      owner,
+      datasetId,
+      model,
+      solver,
+      start,
+      earlier,
+      attempt: job.state.attempts,
+      log,
+    };
+    return reuse ? { ...claim, reuse: { group: job.group, job: job.index } } : claim;
   }
 
   private failureArgs(failure: Failure | undefined): object {
     return { failure: JSON.stringify(failure), maxAttempts: this.backend.settings.maxAttempts };
   }
 
-  private async write(script: string, token: string, report: Report, args: object = {}): Promise<boolean> {
-    return !(await this.backend.run(script, { ...packReport(report), ...args, token })).refused;
+  private async write(
+    script: string,
+    token: string,
+    report: Report,
+    args: object = {},
+    blobs?: Buffer[],
+  ): Promise<boolean> {
+    return !(await this.backend.run(script, { ...packReport(report), ...args, token }, blobs)).refused;
   }
 }

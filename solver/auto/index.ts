@@ -5,6 +5,7 @@ import { swapOnSamples } from "../heuristics/sample-swaps.js";
 import { moveSinglePoints } from "../heuristics/single-moves.js";
 import { findFirstSolution } from "../heuristics/start.js";
 import type { Highs } from "../highs.js";
+import { reusedMultipliers, tryReusedCenters } from "../reuse/starts.js";
 import type { Search } from "../search.js";
 import { Workspace } from "../workspace.js";
 import { CenterCount } from "./auxiliary/center-count.js";
@@ -27,11 +28,12 @@ export function solveAuto(search: Search, highs: Highs): void {
   const relocator = new Relocator(workspace, (layout) => diving.offer(layout));
   const swaps = workspace.prepared.isCovering ? new SwapSearch(workspace) : null;
   search.costStep = workspace.prepared.costStep;
+  tryReusedCenters(workspace, swaps ?? relocator);
   findFirstSolution(workspace, swaps ?? relocator);
   workspace.workLimit = workspace.work + search.workLimit;
   swapOnSamples(workspace, relocator);
 
-  const root = new RootBound(workspace, initialMultipliers(workspace));
+  const root = new RootBound(workspace, ...reusedMultipliers(workspace, initialMultipliers(workspace)));
   root.close(swaps?.lists.dominated ?? []);
   search.rootBound = root.bound;
   const prover = new Prover(workspace, root, swaps ?? relocator);
@@ -58,5 +60,6 @@ export function solveAuto(search: Search, highs: Highs): void {
   }
   moveSinglePoints(workspace);
   while (certifier && !certifier.isDone()) certifier.step();
+  search.multipliers = root.best?.multipliers;
   search.work += workspace.work;
 }

@@ -7,6 +7,7 @@ import { Relocator } from "../heuristics/relocate.js";
 import { findFirstSolution } from "../heuristics/start.js";
 import type { Highs } from "../highs.js";
 import { FIRST_SOLUTION } from "../params.js";
+import { tryReusedCenters } from "../reuse/starts.js";
 import type { Search } from "../search.js";
 import { Workspace } from "../workspace.js";
 import { LpRelaxation } from "./relaxation.js";
@@ -17,6 +18,7 @@ import { LpTree } from "./tree.js";
 export function solveBranch(search: Search, highs: Highs, onBranch?: BranchListener): void {
   const workspace = new Workspace(search);
   const relocator = new Relocator(workspace);
+  tryReusedCenters(workspace, relocator);
   findFirstSolution(workspace, relocator, FIRST_SOLUTION.startsBeforeLp);
   const columns = new Columns(search.problem, usefulPairs(search.problem));
   const trace = new Trace(search, columns, onBranch);

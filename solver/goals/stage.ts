@@ -29,7 +29,10 @@ export function runStage(
     whole.nodes = nodes + event.state.nodes;
     whole.reportIfDue();
   };
-  const warmStart = whole.incumbent ? { centers: [...clustersOf(whole.incumbent).keys()] } : whole.settings.warmStart;
+  const centers = whole.incumbent
+    ? [...clustersOf(whole.incumbent).keys()]
+    : (whole.settings.warmStart?.centers ?? whole.reused?.centers?.[0]);
+  const warmStart = centers ? { centers } : null;
   const nodeLimit = whole.settings.nodeLimit === null ? null : Math.max(1, whole.nodesLeft);
   const stage = new Search(
     problem,

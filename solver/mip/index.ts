@@ -8,13 +8,16 @@ import { Relocator } from "../heuristics/relocate.js";
 import { findFirstSolution } from "../heuristics/start.js";
 import type { Highs } from "../highs.js";
 import { FIRST_SOLUTION } from "../params.js";
+import { tryReusedCenters } from "../reuse/starts.js";
 import type { Search } from "../search.js";
 import { Workspace } from "../workspace.js";
 import { runMip } from "./run-mip.js";
 
 export function solveMip(search: Search, highs: Highs): void {
   const workspace = new Workspace(search);
-  findFirstSolution(workspace, new Relocator(workspace), FIRST_SOLUTION.startsBeforeLp);
+  const relocator = new Relocator(workspace);
+  tryReusedCenters(workspace, relocator);
+  findFirstSolution(workspace, relocator, FIRST_SOLUTION.startsBeforeLp);
   const columns = new Columns(search.problem, usefulPairs(search.problem));
   search.costStep = commonStep([columns.cost]);
   runMip(search, highs, {

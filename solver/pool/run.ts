@@ -5,7 +5,7 @@
 import type { SolverReport } from "../../shared/result.js";
 import type { HistoryPoint } from "../../shared/schema/job.js";
 import type { Certificate, Progress, Result } from "../../shared/schema/result.js";
-import type { EarlierAttempts, SearchState, SolverEnd, Task } from "../../shared/task.js";
+import type { EarlierAttempts, LastClaims, SearchState, Task } from "../../shared/task.js";
 import { Throttle } from "../../shared/throttle.js";
 import { HistorySampler } from "./history.js";
 import { Incumbent, SolverCrashError } from "./incumbent.js";
@@ -46,7 +46,7 @@ export interface RunOptions {
   onHistory?: (point: HistoryPoint) => void;
   onLog?: (line: string) => void;
   /** Called just before the result, with the solver's last claims as it made them. The result says if they stand. */
-  onEnd?: (last: Pick<SolverEnd, "state" | "multipliers">) => void;
+  onEnd?: (last: LastClaims) => void;
 }
 
 function crashOf({ cause, stderr }: Exit, memoryMb: number): SolverCrashError {

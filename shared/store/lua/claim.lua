@@ -5,7 +5,7 @@ local priority = args.priority
 local steps = 1000
 
 local function answerClaim(group, index, job)
-  reply.owner, reply.job = group.owner, viewJob(group, index, job)
+  reply.owner, reply.reuse, reply.job = group.owner, group.reuse, viewJob(group, index, job)
   reply.assignment, reply.log = getPart(group, index, 'assignment'), getPart(group, index, 'log')
   if not reply.job.result then return end
   reply.job.certificate, reply.history = getPart(group, index, 'certificate'), getPart(group, index, 'history')
@@ -21,13 +21,13 @@ local function findTurn()
 end
 
 local function startAttempt(group, index, job)
-  if not job.startedAt then observe('wait', now - group.createdAt) end
-  setStatus(group, job, 'running')
-  job.attempts, job.startedAt, job.token, job.priority = job.attempts + 1, now, args.token, priority
+  -- With reuse a job shows as running only from its first report, which holds the solution that it starts from.
+  -- So no cancel finds it running without that solution.
+  if group.reuse then job.claimedAt = now else showRunning(group, job, now) end
+  job.attempts, job.token, job.priority = job.attempts + 1, args.token, priority
   saveJob(group, index, job)
   call('HSET', key('attempts'), args.token, cjson.encode({ group = group.id, index = index }))
   call('ZADD', key('leases'), now + args.lease, args.token)
-  group.started = true
   saveGroup(group)
   answerClaim(group, index, job)
 end

@@ -4,6 +4,7 @@ proceedWhenFull()
 local group, index, job = loadAttempt(args.token)
 if not group then return refuse('stale') end
 storeReport(group, index, job)
+if args.lesson then addLesson(group, args.lesson, ARGV[2]) end
 observe('solve', now - job.startedAt)
 count(args.outcome)
 endJob(group, index, job, 'completed')

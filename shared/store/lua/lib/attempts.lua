@@ -8,7 +8,15 @@ local function loadAttempt(token)
   return group, attempt.index, loadJob(group, attempt.index)
 end
 
+local function showRunning(group, job, startedAt)
+  if not job.startedAt then observe('wait', startedAt - group.createdAt) end
+  setStatus(group, job, 'running')
+  job.startedAt, job.claimedAt, group.started = startedAt, nil, true
+end
+
 local function storeReport(group, index, job)
+  if job.status == 'queued' then showRunning(group, job, job.claimedAt) end
+  if group.reuse and args.assignment then keepProfile(group, index, args.profile) end
   job.progress = args.progress or job.progress
   -- The next attempt goes on from this result's time and bound. Format 1 never set this, and its bounds could be false.
   if args.result then job.carries = true end

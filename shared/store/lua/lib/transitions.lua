@@ -1,4 +1,4 @@
---- @include groups metrics turns webhooks
+--- @include groups metrics reuse turns webhooks
 -- Every change of a job's status goes through here, and the script then calls `settle` once.
 
 local function addToCount(group, status, amount)
@@ -39,6 +39,7 @@ local function endJob(group, index, job, status)
   saveJob(group, index, job)
   addUnfinished(group, -1)
   count(status)
+  if group.reuse then listSolution(group, index, job) end
   if group.ownWebhooks and getPart(group, index, 'webhook') then notify(group, index) end
 end
 
@@ -66,6 +67,7 @@ local function settle(group)
   if not group.finishedAt and group.counts.queued + group.counts.running == 0 then
     group.finishedAt = now
     dropLanes(group.id)
+    if group.lessons then dropLessons(group, 0, 0) end
     call('ZADD', key('expiry', 'groups'), now + group.retention, group.id)
     if group.webhook then notify(group) end
   end

@@ -1,0 +1,24 @@
+/** Starts the heuristics and the dual ascent where similar jobs of the batch ended. */
+import type { Multipliers } from "../auto/dual/initial-multipliers.js";
+import { openGreedily } from "../heuristics/greedy.js";
+import type { Descent } from "../heuristics/relocate.js";
+import { FIRST_SOLUTION, REUSE } from "../params.js";
+import type { Workspace } from "../workspace.js";
+
+/** The request's `warmStart` is tried here too, because the first solution passes over it when there is an incumbent. */
+export function tryReusedCenters(workspace: Workspace, descent: Descent): void {
+  const { reused, settings, tuning } = workspace.search;
+  if (!reused || !tuning.heuristics || settings.cuts?.includes("indexOrder")) return;
+  const urgency = new Float64Array(workspace.problem.pointCount).fill(1);
+  for (const hint of [...(settings.warmStart ? [settings.warmStart.centers] : []), ...(reused.centers ?? [])]) {
+    if (workspace.outOfBudget()) return;
+    descent.descend(openGreedily(workspace, hint, urgency).centers, Infinity, FIRST_SOLUTION.leastProgress);
+  }
+}
+
+/** The multipliers and the smoothing to start from. `guess` is where a job starts with no help. */
+export function reusedMultipliers({ search }: Workspace, guess: Multipliers): [Multipliers, number] {
+  const multipliers = search.reused?.multipliers;
+  if (multipliers?.length !== guess.values.length || !multipliers.every(Number.isFinite)) return [guess, 1];
+  return [{ ...guess, values: Float64Array.from(multipliers) }, REUSE.smoothing];
+}
