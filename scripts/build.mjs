@@ -9,6 +9,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const STAMP = "dist/scripts/built";
+const KERNELS = "solver/kernels/assembly/asconfig.json";
 
 /**
  * The fields read here of `package.json`, the lockfile and `tsconfig.json`.
@@ -66,6 +67,7 @@ if (!process.argv.includes("--if-stale") || isStale()) {
   console.error("Building.");
   rmSync("dist", { recursive: true, force: true });
   run(process.execPath, [join("node_modules/typescript", readJson("node_modules/typescript/package.json").bin.tsc)]);
+  run(process.execPath, ["node_modules/assemblyscript/bin/asc.js", "--config", KERNELS]);
   run(process.execPath, ["dist/scripts/bundle-assets.js"]);
   chmodSync("dist/cli/main.js", 0o755);
   writeFileSync(STAMP, "");

@@ -21,6 +21,8 @@ export const BOUND_SOURCES = [
 export const PROOF_STEPS = [
   "roundedUp",
   "boxPriced",
+  "cornersPriced",
+  "multipliersLoweredInBox",
   "pointsSampled",
   "pairScreened",
   "multipliersLowered",

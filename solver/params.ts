@@ -14,8 +14,9 @@ export const DEFAULT_TUNING = {
   fewSites: 40,
   /** A point may be assigned to this many nearest centers, and to as many that are cheapest at the current prices. */
   nearCenters: 5,
-  /** The most pairs in the candidate lists. */
+  /** The most pairs in the candidate lists: so many in all, or so many for each point if that is more. */
   candidatePairs: 2_000_000,
+  candidatePairsPerPoint: 20,
   /** A site's candidate list is never cut shorter than this. */
   shortestList: 48,
   /** Up to this many pairs, every site is priced exactly enough for its reduced cost to close it. */
@@ -45,6 +46,7 @@ export const DEFAULT_TUNING = {
   /** Switches for the parts whose worth `npm run bench -- parts` measures. */
   binCompletion: true,
   swaps: true,
+  boxes: true,
   zones: true,
   neighbourhoods: true,
   polishing: true,
@@ -88,6 +90,17 @@ export const KD_TREE = {
   /** A leaf holds `leafSize` places for every so many dimensions, up to `mostLeafFactor` times. */
   dimensionsPerLeaf: 6,
   mostLeafFactor: 8,
+  /** A node is split by the spread of about this many of its places. */
+  sample: 64,
+};
+
+export const THREADS = {
+  /** Further threads would gain little, and each needs its own scratch space. */
+  most: 16,
+  /** A chunk of a kernel's run holds at least this much work. */
+  chunkWork: 8000,
+  /** Starting a thread takes some 20 ms of a core, so none starts before this much work could have been shared. */
+  workBeforeStart: 10_000_000,
 };
 
 export const PIVOTS = {
@@ -295,6 +308,23 @@ export const PRICING = {
   listFactor: 4,
   /** The screen rules out a pair more cheaply than a small box does, so with it leaves hold this many times the sites. */
   screenedLeafFactor: 8,
+  /** Where a center holds this many points, to split one of them hardly changes its gain, so the kernels may price it. */
+  splitFrom: 100,
+};
+
+/** The kernels that descend through boxes of sites. */
+export const BOXES = {
+  /** A chunk prices at least this many times `leafSize` sites, or lists the points of at least so many sites. */
+  pricedLeaves: 16,
+  listedSites: 16,
+  /** The clock is read between two runs. There is one run of so many chunks for every so many points. */
+  chunksInRun: 64,
+  pointsForRun: 250_000,
+  /** As shares of the leeway: how far below the allowed gain a site is brought, and the error in its capacity price's value. */
+  undershoot: 0.5,
+  tolerance: 0.03,
+  /** No further batch of sites is listed if it would add less than this share to them. */
+  leastBatch: 0.1,
 };
 
 export const SMOOTHING = {
@@ -309,6 +339,12 @@ export const SMOOTHING = {
   priceSteps: 30,
   /** A price is close enough when the load is within this share of the capacity. */
   loadTolerance: 1e-3,
+  /** A site's width is estimated from this many of its points. */
+  sampledScales: 64,
+  /** The lists go to the kernels in parts of about this many pairs. */
+  packedPairs: 1_000_000,
+  /** What an evaluation counts for: as a whole, for each site, and for each pass over a block of four pairs. */
+  work: { call: 1000, site: 10, entry: 2 },
 };
 
 export const LBFGS = {
@@ -317,6 +353,8 @@ export const LBFGS = {
   /** Progress is judged over this many steps. */
   window: 8,
   mostBacktracks: 12,
+  /** What a step counts for, apart from its passes over the vectors. */
+  stepWork: 1000,
 };
 
 export const VOLUME = {
@@ -445,7 +483,7 @@ export const SUBPROBLEM = {
   gap: 1e-5,
   /** The whole problem's multipliers are a good start, so little smoothing is needed. */
   smoothing: 0.25,
-  workLimit: { perPair: 3000, most: 60_000_000 },
+  workLimit: { fixed: 200_000, perPair: 3000, most: 60_000_000 },
   /** What building a subproblem counts for. */
   setupWork: { fixed: 50_000, perPair: 10 },
 };

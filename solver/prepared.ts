@@ -4,6 +4,7 @@ import { fewestOutliersFor, leastDemandServed, mostCentersFor } from "./counting
 import { MANY_DIMENSIONS, type Tuning } from "./params.js";
 import { hasOutlierLimit, leastLoad, maxLoad, type Problem, pointsOf } from "./problem.js";
 import type { Geometry } from "./spatial/geometry.js";
+import { KdTree } from "./spatial/kd-tree.js";
 import { ascending, indexesWhere, sum } from "./support/arrays.js";
 
 const BLOCK_POINTS = 64;
@@ -51,6 +52,7 @@ export class PreparedProblem {
   /** No solution costs this much, so a bound that reaches it proves infeasibility. */
   readonly ceiling: number;
   private readonly homes: Int32Array;
+  private knownTree: KdTree | null = null;
 
   constructor(
     readonly problem: Problem,
@@ -113,6 +115,13 @@ export class PreparedProblem {
     const dearest = opening + sum(this.dearestCosts(costs));
     const countsCenters = this.freePairs && this.costStep === 1 && dearest <= siteCount;
     this.ceiling = countsCenters ? boundNeededFor(dearest + 1, 1) : 1.01 * dearest || 1;
+  }
+
+  /** The k-d tree of all points, if they have coordinates. */
+  get tree(): KdTree | null {
+    const { geometry, pointCount, tuning } = this;
+    this.knownTree ??= geometry && new KdTree(geometry, geometry.points, ascending(pointCount), tuning.leafSize);
+    return this.knownTree;
   }
 
   /** For each point, at least the most that it can cost. `costs` is the table, or the listed costs site by site. */

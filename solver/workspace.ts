@@ -9,9 +9,10 @@ import { CLOCK, type Tuning } from "./params.js";
 import { PreparedProblem } from "./prepared.js";
 import type { Problem } from "./problem.js";
 import type { Search } from "./search.js";
+import { SpatialOrder } from "./spatial/order.js";
 import { PointFinder } from "./spatial/point-finder.js";
 import { SiteFinder } from "./spatial/site-finder.js";
-import { indexesBelow } from "./support/arrays.js";
+import { ascending, indexesBelow } from "./support/arrays.js";
 import { Knapsack } from "./support/knapsack.js";
 import { Random } from "./support/random.js";
 
@@ -32,6 +33,8 @@ export class Workspace {
   private readonly gap: number;
   private clockReadAt: number = CLOCK.workBeforeFirstReading;
   private late: boolean = false;
+  private knownSiteOrder: SpatialOrder | undefined;
+  private knownOrder: SpatialOrder | undefined;
 
   /** With `linear`, bounds come from the relaxation in which points may be split among sites. */
   constructor(
@@ -48,6 +51,24 @@ export class Workspace {
     this.prices = new Float64Array(this.problem.siteCount);
     this.points = new PointFinder(this.prepared, this);
     this.sites = new SiteFinder(this.prepared, indexesBelow(this.problem.siteCount), this);
+  }
+
+  get order(): SpatialOrder {
+    const { tree } = this.prepared;
+    this.knownOrder ??=
+      tree && !this.prepared.hasManyDimensions
+        ? new SpatialOrder(tree.items)
+        : SpatialOrder.byCenter(this.problem.pointCount, this.search.incumbent);
+    return this.knownOrder;
+  }
+
+  get siteOrder(): SpatialOrder {
+    const { tree } = this.sites;
+    const isPointOrder = tree && tree === this.prepared.tree;
+    this.knownSiteOrder ??= isPointOrder
+      ? this.order
+      : new SpatialOrder(tree?.items ?? ascending(this.problem.siteCount).slice());
+    return this.knownSiteOrder;
   }
 
   /** Whatever has a bound this high is pruned. It never rises. */

@@ -14,6 +14,7 @@ export const AS_IF_LARGE: Partial<Tuning> = {
   leafSize: 1,
   fewSites: 0,
   candidatePairs: 1,
+  candidatePairsPerPoint: 0,
   shortestList: 1,
   closelyPricedPairs: 0,
   sampleWork: 200,
@@ -55,7 +56,8 @@ export function drawPlan(dice: Dice, chosen?: Method): Plan {
     const branchPriority = method === "branch" ? dice.order(3).map((at) => (["x", "y", "z"] as const)[at]) : undefined;
     return { solver: { ...solver, cuts, branchPriority }, tuning: { heuristics } };
   }
-  const sizes = inHighs ? { highsDelay: 1e-9 } : dice.pick([{}, AS_IF_LARGE, { zonesDelay: 0, leastZoneCluster: 0 }]);
+  const large = { ...AS_IF_LARGE, boxes: dice.chance(0.7) };
+  const sizes = inHighs ? { highsDelay: 1e-9 } : dice.pick([{}, large, { zonesDelay: 0, leastZoneCluster: 0 }]);
   return {
     solver: { ...solver, certificate: dice.chance(0.15) },
     tuning: { ...sizes, ...(auxiliary && { auxiliaryDelay: 1e-9 }), heuristics },

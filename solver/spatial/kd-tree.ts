@@ -18,7 +18,7 @@ export class KdTree {
     items: ArrayLike<number>,
     leafSize: number,
   ) {
-    this.items = Int32Array.from(items);
+    this.items = new Int32Array(items);
     this.firstLeaf =
       2 **
       Math.max(
@@ -37,21 +37,42 @@ export class KdTree {
     this.high = new Float64Array(nodes * geometry.dimensions).fill(-Infinity);
     this.to[1] = items.length;
     const keys = new Float64Array(items.length);
-    for (let node = 1; node < nodes; node++) this.build(node, keys);
+    for (let node = 1; node < this.firstLeaf; node++) this.split(node, keys);
+    for (let node = nodes - 1; node >= 1; node--) this.enclose(node);
   }
 
-  private build(node: number, keys: Float64Array): void {
+  /** Sets the node's box to that of every `stride`th of its items. */
+  private measure(node: number, stride: number): void {
+    const { coordinates, items, low, high } = this;
+    const { dimensions } = this.geometry;
+    const box = node * dimensions;
+    for (let at = this.from[node]; at < this.to[node]; at += stride) {
+      for (let axis = 0; axis < dimensions; axis++) {
+        const value = coordinates[items[at] * dimensions + axis];
+        low[box + axis] = Math.min(low[box + axis], value);
+        high[box + axis] = Math.max(high[box + axis], value);
+      }
+    }
+  }
+
+  /** Sets the node's box to that of all its items. Its children must have theirs. */
+  private enclose(node: number): void {
+    const { low, high } = this;
+    const { dimensions } = this.geometry;
+    if (node >= this.firstLeaf) this.measure(node, 1);
+    for (let axis = 0; node < this.firstLeaf && axis < dimensions; axis++) {
+      const left = 2 * node * dimensions + axis;
+      low[node * dimensions + axis] = Math.min(low[left], low[left + dimensions]);
+      high[node * dimensions + axis] = Math.max(high[left], high[left + dimensions]);
+    }
+  }
+
+  /** Halves the node across the axis on which a sample of its items spreads most. */
+  private split(node: number, keys: Float64Array): void {
     const { coordinates, items, low, high } = this;
     const { dimensions } = this.geometry;
     const [from, to, box] = [this.from[node], this.to[node], node * dimensions];
-    for (let at = from; at < to; at++) {
-      for (let axis = 0; axis < dimensions; axis++) {
-        const value = coordinates[items[at] * dimensions + axis];
-        if (value < low[box + axis]) low[box + axis] = value;
-        if (value > high[box + axis]) high[box + axis] = value;
-      }
-    }
-    if (node >= this.firstLeaf) return;
+    this.measure(node, Math.ceil((to - from) / KD_TREE.sample));
     let widest = 0;
     for (let axis = 1; axis < dimensions; axis++) {
       if (high[box + axis] - low[box + axis] > high[box + widest] - low[box + widest]) widest = axis;

@@ -8,9 +8,8 @@
 
 import type { PreparedProblem } from "../prepared.js";
 import { pointsOf } from "../problem.js";
-import { indexesBelow } from "../support/arrays.js";
 import { selectFitting, selectLargest } from "../support/select.js";
-import { KdTree } from "./kd-tree.js";
+import type { KdTree } from "./kd-tree.js";
 import { Screen } from "./screen.js";
 
 export class PointFinder {
@@ -46,7 +45,7 @@ export class PointFinder {
     this.costs = new Float64Array(pointCount);
     this.density = new Float64Array(pointCount);
     if (table || !geometry) return;
-    this.tree = new KdTree(geometry, geometry.points, indexesBelow(pointCount), 2 * prepared.tuning.leafSize);
+    this.tree = prepared.tree as KdTree;
     this.slope = this.tree.largest((point) => -problem.weight[point] / demand[point]);
     if (prepared.hasManyDimensions) this.screen = new Screen(prepared, geometry, meter);
   }
@@ -124,7 +123,8 @@ export class PointFinder {
 
   private visit(tree: KdTree, node: number, site: number): void {
     this.meter.work += 20;
-    if (node >= tree.firstLeaf) {
+    // Two leaves are scanned as one, which is quicker than to look at their boxes.
+    if (2 * node >= tree.firstLeaf) {
       this.scan(tree.items, site, tree.from[node], tree.to[node]);
       return;
     }

@@ -9,7 +9,7 @@ export class SiteFinder {
   count: number = 0;
 
   private readonly keys: number[] = [];
-  private readonly tree: KdTree | null = null;
+  readonly tree: KdTree | null = null;
   /** By site: its position in the list, or -1. It is empty if queries simply go through the whole list. */
   private readonly positions: Int32Array = new Int32Array(0);
   private prices: Float64Array | null = null;
@@ -27,9 +27,10 @@ export class SiteFinder {
   ) {
     const { geometry, table, tuning } = prepared;
     if (table || sites.length < 3 * tuning.leafSize) return;
-    this.tree = geometry && new KdTree(geometry, geometry.sites, sites, tuning.leafSize);
+    const isEveryPoint = geometry?.sites === geometry?.points && sites.length === prepared.pointCount;
+    this.tree = isEveryPoint ? prepared.tree : geometry && new KdTree(geometry, geometry.sites, sites, tuning.leafSize);
     this.positions = new Int32Array(prepared.siteCount).fill(-1);
-    for (const [position, site] of sites.entries()) this.positions[site] = position;
+    for (let position = 0; position < sites.length; position++) this.positions[sites[position]] = position;
   }
 
   /** Makes `cheapestFor` add price · demand to each cost. Prices are by position. */

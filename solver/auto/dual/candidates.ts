@@ -7,6 +7,7 @@ import { sortLargestFirst } from "../../support/select.js";
 import type { Workspace } from "../../workspace.js";
 import type { FractionalSolution } from "./fractional.js";
 import { PairListBuilder, type PairLists } from "./pair-lists.js";
+import { SiteBoxes } from "./site-boxes.js";
 
 /** Sorts sites: those in use first, then those of most merit, mixed with a sample of the rest for spread. */
 export function rankSites(
@@ -36,9 +37,15 @@ export function listPairs(
 ): PairLists {
   const { points, problem, prepared } = workspace;
   builder.clear();
-  points.setRewards(
-    prepared.unlimitedOutliers ? rewards.map((reward, point) => Math.min(reward, problem.outlierCost[point])) : rewards,
-  );
+  const capped = rewards.slice();
+  for (let point = 0; prepared.unlimitedOutliers && point < capped.length; point++)
+    capped[point] = Math.min(capped[point], problem.outlierCost[point]);
+  const boxes = SiteBoxes.of(workspace);
+  if (boxes) {
+    boxes.list(builder, sites, capped, { fewestSites, pairs, breadth });
+    return builder.build();
+  }
+  points.setRewards(capped);
   for (
     let rank = 0;
     rank < sites.length && (rank < fewestSites || builder.count < pairs) && !workspace.outOfBudget();
@@ -113,7 +120,7 @@ export class CandidateLists {
     const chosen = sites.subarray(0, Math.ceil(centers * perCenter));
     return listPairs(workspace, this.builder, chosen, limits, {
       fewestSites: centers * CANDIDATES.fewestSitesPerCenter,
-      pairs: workspace.tuning.candidatePairs,
+      pairs: Math.max(workspace.tuning.candidatePairs, workspace.tuning.candidatePairsPerPoint * multipliers.length),
       breadth: this.breadth,
     });
   }

@@ -20,14 +20,19 @@ export class PairListBuilder {
     this.start = [0];
   }
 
+  /** Makes room for this many more pairs. */
+  reserve(more: number): void {
+    if (this.count + more <= this.point.length) return;
+    const [points, costs] = [this.point.subarray(0, this.count), this.cost.subarray(0, this.count)];
+    // Room that is never written to takes no physical memory.
+    this.point = new Int32Array(2 * (this.count + more));
+    this.cost = new Float64Array(2 * (this.count + more));
+    this.point.set(points);
+    this.cost.set(costs);
+  }
+
   add(point: number, cost: number): void {
-    if (this.count === this.point.length) {
-      const [points, costs] = [this.point, this.cost];
-      this.point = new Int32Array(2 * this.count);
-      this.cost = new Float64Array(2 * this.count);
-      this.point.set(points);
-      this.cost.set(costs);
-    }
+    if (this.count === this.point.length) this.reserve(1);
     this.point[this.count] = point;
     this.cost[this.count++] = cost;
   }
@@ -36,6 +41,14 @@ export class PairListBuilder {
   endSite(site: number): void {
     this.sites.push(site);
     this.start.push(this.count);
+  }
+
+  addSite(site: number, points: Int32Array, costs: Float64Array): void {
+    this.reserve(points.length);
+    this.point.set(points, this.count);
+    this.cost.set(costs, this.count);
+    this.count += points.length;
+    this.endSite(site);
   }
 
   build(): PairLists {

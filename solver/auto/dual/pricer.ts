@@ -19,16 +19,13 @@ import { pointsOf } from "../../problem.js";
 import type { Geometry } from "../../spatial/geometry.js";
 import { KdTree } from "../../spatial/kd-tree.js";
 import { PointFinder } from "../../spatial/point-finder.js";
+import { sum } from "../../support/arrays.js";
 import { selectFitting } from "../../support/select.js";
 import type { Workspace } from "../../workspace.js";
+import { type PricingAims, SiteBoxes } from "./site-boxes.js";
 
-export interface PricingAims {
-  /** Gains below this cannot matter, and may be overestimated. */
-  negligible: number;
-  /** The most that a site may gain, unless it is `known`. */
-  allowed: number;
-  known: Set<number>;
-}
+/** Every site is priced exactly, and no multiplier is lowered. */
+export const EXACT_AIMS: PricingAims = { negligible: -Infinity, allowed: Infinity, leeway: 0, known: new Set() };
 
 export class Pricer {
   /** By site. */
@@ -38,7 +35,8 @@ export class Pricer {
   private readonly finder: PointFinder | null;
   private multipliers: Float64Array = new Float64Array(0);
   private pauseAt: number = 0;
-  private aims: PricingAims = { negligible: -Infinity, allowed: Infinity, known: new Set() };
+  private aims: PricingAims = EXACT_AIMS;
+  private readonly boxes: SiteBoxes | null;
   /** The last site's price, which is a good guess at its neighbour's. */
   private price: number = 0;
   /** The points in play at each depth of the tree. */
@@ -49,6 +47,9 @@ export class Pricer {
 
   constructor(private readonly workspace: Workspace) {
     const { pointCount, siteCount } = workspace.problem;
+    const { unitDemands, linear, capacity, demand } = workspace.prepared;
+    const fits = sum(capacity) / siteCount / (sum(demand) / pointCount);
+    this.boxes = unitDemands || linear || fits >= PRICING.splitFrom ? SiteBoxes.of(workspace) : null;
     this.gains = new Float64Array(siteCount);
     this.subsidies = new Float64Array(siteCount);
     this.finder = workspace.prepared.hasMinLoad ? new PointFinder(workspace.prepared, workspace) : null;
@@ -66,7 +67,9 @@ export class Pricer {
     this.aims = aims;
     this.subsidies.fill(0);
     this.finder?.setRewards(multipliers);
-    if (geometry && !table) {
+    if (this.boxes) {
+      while (!this.boxes.price(sites, multipliers, aims, this.gains)) yield;
+    } else if (geometry && !table) {
       const leafSize = workspace.tuning.leafSize * (workspace.points.screen ? PRICING.screenedLeafFactor : 1);
       yield* this.descend(geometry, new KdTree(geometry, geometry.sites, sites, leafSize), 1, 0, pointCount, 0);
     } else {

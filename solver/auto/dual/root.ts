@@ -8,6 +8,7 @@
  */
 import { OUTLIER } from "../../../shared/task.js";
 import { safeDifference } from "../../bounds.js";
+import { withScratch } from "../../kernels/memory.js";
 import { ROOT } from "../../params.js";
 import { indexesBelow, pickRows, sum } from "../../support/arrays.js";
 import type { Workspace } from "../../workspace.js";
@@ -19,10 +20,12 @@ import type { Multipliers } from "./initial-multipliers.js";
 import { Lbfgs } from "./lbfgs.js";
 import { OutlierSelection } from "./outlier-selection.js";
 import type { PairLists } from "./pair-lists.js";
-import { Pricer, type PricingAims } from "./pricer.js";
+import { EXACT_AIMS, Pricer } from "./pricer.js";
 import { LagrangianRelaxation, type Scope } from "./relaxation.js";
+import type { PricingAims } from "./site-boxes.js";
 import { SiteSelection } from "./site-selection.js";
 import { SmoothedDual } from "./smoothed.js";
+import { layoutOf, SmoothedPoints } from "./smoothed-points.js";
 import { Volume } from "./volume.js";
 
 export interface Duals {
@@ -82,7 +85,7 @@ export class RootBound {
     this.outliers = new OutlierSelection(workspace, this.points);
     this.candidates = new CandidateLists(workspace, start.scales);
     this.pricer = new Pricer(workspace);
-    this.lbfgs = new Lbfgs(start.values, start.scales, workspace);
+    this.lbfgs = new Lbfgs(start.values, start.scales, layoutOf(workspace, start.scales), workspace);
     this.prices = new Float64Array(problem.siteCount);
     this.bound = workspace.raiseBound("cheapestSites", cheapestSitesBound(workspace, this.cardinality).bound);
   }
@@ -131,7 +134,7 @@ export class RootBound {
     const relaxation = new LagrangianRelaxation(workspace, this.scopeOn(lists));
     this.relaxation = relaxation;
     if (this.volume) this.ascendExact(this.volume, relaxation);
-    else if (lists.sites.length > 0) this.ascendSmoothed(relaxation);
+    else if (lists.sites.length > 0) withScratch(() => this.ascendSmoothed(relaxation));
 
     const multipliers = this.clippedMultipliers();
     const estimate = relaxation.evaluate(multipliers);
@@ -152,14 +155,15 @@ export class RootBound {
     const multipliers = Float64Array.from(incumbent, (site, point) =>
       site !== OUTLIER && random.next() < share ? prepared.cost(point, site) : 0,
     );
-    yield* this.pricer.priceAll(sites, multipliers, { negligible: -Infinity, allowed: Infinity, known: new Set() });
+    yield* this.pricer.priceAll(sites, multipliers, EXACT_AIMS);
     this.prove(sites, multipliers);
     search.used.add("pointsSampled");
   }
 
   private ascendSmoothed({ scope }: LagrangianRelaxation): void {
     const { workspace, scales, smoothing, candidates } = this;
-    const smooth = new SmoothedDual(workspace, scope, scales, candidates, this.prices, smoothing);
+    const points = new SmoothedPoints(workspace, this.multipliers, scales, smoothing);
+    const smooth = new SmoothedDual(workspace, scope, points, candidates, this.prices);
     const level = this.lbfgs.maximise(smooth, ROOT.lbfgsSteps, (value) => ROOT.ofGap.level * this.gapAt(value));
     this.fractional.reset(scope.lists.sites, smooth.sites.openness);
     const steep =
@@ -198,12 +202,13 @@ export class RootBound {
     const known = new Set(scope.lists.sites);
     selection.findThresholds(gains);
     const threshold = selection.entry[0];
-    if (threshold === Infinity || estimate === Infinity) return { negligible: -Infinity, allowed: Infinity, known };
+    if (threshold === Infinity || estimate === Infinity) return EXACT_AIMS;
     this.duals.centers = Math.max(0, threshold);
     const gap = Math.max(0, this.gapAt(estimate));
-    const allowed = threshold + (ROOT.ofGap.leeway * gap) / (selection.openCount || 1);
+    const leeway = (ROOT.ofGap.leeway * gap) / (selection.openCount || 1);
+    const allowed = threshold + leeway;
     const closely = problem.pointCount * siteCount <= tuning.closelyPricedPairs;
-    return { negligible: closely ? threshold - 2 * gap : allowed, allowed, known };
+    return { negligible: closely ? threshold - 2 * gap : allowed, allowed, leeway, known };
   }
 
   /** Records the bound that the pricer's gains give, and closes each site whose reduced cost exceeds the gap. */

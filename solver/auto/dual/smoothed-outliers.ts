@@ -1,56 +1,63 @@
 import { OUTLIERS } from "../../params.js";
 import type { Workspace } from "../../workspace.js";
 import type { Scope } from "./relaxation.js";
-import type { SmoothedKnapsack } from "./smoothed-knapsack.js";
+import { SmoothedKnapsacks } from "./smoothed-knapsacks.js";
+import type { SmoothedPoints } from "./smoothed-points.js";
 
 interface Budget {
   sizes: Float64Array;
-  least: number;
   limit: number;
-  price: number;
+  knapsack: SmoothedKnapsacks;
 }
 
 /** The outliers of the smoothed dual. They are like a site that is always open, with each budget as a capacity. */
 export class SmoothedOutliers {
-  /** By point: how far it was an outlier in the last evaluation. */
-  readonly fractions: Float32Array;
   private readonly budgets: Budget[];
   private readonly cost: Float64Array;
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly scope: Scope,
-    private readonly knapsack: SmoothedKnapsack,
+    scope: Scope,
+    points: SmoothedPoints,
   ) {
     const { pointCount, outlierWeight, outlierCost } = workspace.problem;
     const { budget, weightBudget, least } = scope.outliers;
-    const ones = new Float64Array(pointCount).fill(1);
-    const budgets = [
-      { sizes: ones, least, limit: budget < pointCount ? budget : Infinity, price: 0 },
-      { sizes: outlierWeight, least: 0, limit: weightBudget, price: 0 },
+    const all = [
+      { sizes: new Float64Array(pointCount).fill(1), least, limit: budget < pointCount ? budget : Infinity },
+      { sizes: outlierWeight, least: 0, limit: weightBudget },
     ];
-    const limited = budgets.filter(({ limit }) => limit < Infinity);
-    this.budgets = budget === 0 ? [] : limited.length > 0 ? limited : [budgets[0]];
-    this.fractions = new Float32Array(pointCount);
+    const limited = all.filter(({ limit }) => limit < Infinity);
     this.cost = outlierCost.slice();
+    const list = { start: Int32Array.of(0, pointCount), point: scope.points, cost: this.cost };
+    this.budgets = (budget === 0 ? [] : limited.length > 0 ? limited : [all[0]]).map((own) => {
+      const knapsack = new SmoothedKnapsacks(points, list, points.termsWith(own.sizes), workspace);
+      knapsack.setLimits(0, own.least, own.limit, 0);
+      knapsack.setWeight(0, 1);
+      return { ...own, knapsack };
+    });
   }
 
-  /** What the outliers gain. With two budgets it sets their prices in turn, each with the other as a surcharge. */
-  evaluate(multipliers: Float64Array): number {
-    const { budgets, knapsack, cost, fractions } = this;
+  /**
+   * What the outliers gain. It takes from each point's gradient how far it is one. With two budgets it sets their prices
+   * in turn, each with the other as a surcharge.
+   */
+  evaluate(shift: Float32Array, gradient: Float32Array): number {
+    const { budgets, cost } = this;
     const { outlierCost } = this.workspace.problem;
+    const turns = budgets.length > 1 ? OUTLIERS.smoothedTurns : budgets.length;
     let value = 0;
-    for (let turn = 0; turn < (budgets.length > 1 ? OUTLIERS.smoothedTurns : budgets.length); turn++) {
-      const own = budgets[turn % 2];
+    for (let turn = 0; turn < turns; turn++) {
+      const { knapsack } = budgets[turn % 2];
       const other: Budget | undefined = budgets[1 - (turn % 2)];
-      for (let point = 0; other && point < cost.length; point++)
-        cost[point] = outlierCost[point] + other.price * other.sizes[point];
-      knapsack.price = own.price;
-      const items = { point: this.scope.points, cost, sizes: own.sizes, fractions };
-      value =
-        knapsack.fill(multipliers, items, 0, cost.length, own.least, own.limit, NaN) +
-        (other ? other.price * other.limit : 0);
-      own.price = knapsack.price;
+      const surcharge = other?.knapsack.price(0) ?? 0;
+      if (other) {
+        for (let point = 0; point < cost.length; point++)
+          cost[point] = outlierCost[point] + surcharge * other.sizes[point];
+        knapsack.readCosts();
+      }
+      knapsack.fill(shift);
+      value = knapsack.value(0) + (other ? surcharge * other.limit : 0);
+      if (turn === turns - 1) knapsack.subtractService(shift, gradient);
     }
     return value;
   }

@@ -2,14 +2,8 @@ import { SMOOTHING } from "../../params.js";
 import { Bracket } from "../../support/bracket.js";
 import type { Workspace } from "../../workspace.js";
 import type { PairLists } from "./pair-lists.js";
-import { type SmoothedItems, SmoothedKnapsack } from "./smoothed-knapsack.js";
-
-export function smoothedKnapsackFor(workspace: Workspace, scales: Float64Array, smoothing: number): SmoothedKnapsack {
-  return new SmoothedKnapsack(
-    scales.map((scale) => 1 / (scale * SMOOTHING.pointWidth * smoothing)),
-    workspace,
-  );
-}
+import { SmoothedKnapsacks } from "./smoothed-knapsacks.js";
+import type { SmoothedPoints } from "./smoothed-points.js";
 
 /** log(1 + eˣ) */
 function softplus(x: number): number {
@@ -27,35 +21,35 @@ export class SmoothedSites {
 
   private readonly gains: Float64Array;
   private readonly widths: Float64Array;
-  /** No more than the listed points can give. */
-  private readonly minLoads: Float64Array;
-  private readonly items: SmoothedItems;
+  private readonly knapsacks: SmoothedKnapsacks;
   private readonly bracket: Bracket = new Bracket();
 
   constructor(
     private readonly workspace: Workspace,
     readonly lists: PairLists,
     private readonly cardinality: { least: number; most: number },
-    private readonly knapsack: SmoothedKnapsack,
+    points: SmoothedPoints,
     /** By site: the dual price of its capacity. It is updated in place. */
     private readonly prices: Float64Array,
   ) {
-    const { sites, start, point, cost } = lists;
-    const { slopes } = knapsack;
+    const { sites, start, point } = lists;
+    const { minLoad, capacity, demand } = workspace.prepared;
+    const { scales, widthFactor } = points;
     this.openness = new Float64Array(sites.length);
     this.gains = new Float64Array(sites.length);
-    this.items = { point, cost, sizes: workspace.prepared.demand, fractions: new Float32Array(point.length) };
-    const { minLoad, demand } = workspace.prepared;
-    this.minLoads = Float64Array.from(sites, (site, position) => {
+    this.widths = new Float64Array(sites.length);
+    this.knapsacks = new SmoothedKnapsacks(points, lists, points.terms, workspace);
+    sites.forEach((site, position) => {
+      const [from, to] = [start[position], start[position + 1]];
+      // The least load is no more than the listed points can give.
       let listed = 0;
-      for (let pair = start[position]; minLoad[site] > 0 && pair < start[position + 1]; pair++)
-        listed += demand[point[pair]];
-      return Math.min(minLoad[site], listed);
-    });
-    this.widths = Float64Array.from(sites, (_, position) => {
-      let widthSum = 0;
-      for (let pair = start[position]; pair < start[position + 1]; pair++) widthSum += 1 / slopes[point[pair]];
-      return ((widthSum || 1 / slopes[0]) * SMOOTHING.siteWidth) / SMOOTHING.pointWidth;
+      for (let pair = from; minLoad[site] > 0 && pair < to; pair++) listed += demand[point[pair]];
+      this.knapsacks.setLimits(position, Math.min(minLoad[site], listed), capacity[site], prices[site]);
+      const stride = Math.ceil((to - from) / SMOOTHING.sampledScales);
+      let [scaleSum, sampled] = [0, 0];
+      for (let pair = from; pair < to; pair += stride, sampled++) scaleSum += scales[point[pair]];
+      const scale = from < to ? (scaleSum * (to - from)) / sampled : scales[0];
+      this.widths[position] = (scale * widthFactor * SMOOTHING.siteWidth) / SMOOTHING.pointWidth;
     });
   }
 
@@ -93,28 +87,19 @@ export class SmoothedSites {
   }
 
   /** What the open sites gain in all, when each must pay `centerDual`. */
-  evaluate(multipliers: Float64Array, centerDual: number): number {
-    const { gains, openness, widths, prices, knapsack, items } = this;
-    const { sites, start } = this.lists;
-    const { capacity } = this.workspace.prepared;
+  evaluate(shift: Float32Array, centerDual: number): number {
+    const { gains, openness, widths, prices, knapsacks } = this;
+    const { sites } = this.lists;
     const { openingCost, required } = this.workspace.problem;
     for (let position = 0; position < sites.length; position++) {
       const site = sites[position];
-      const enough = required[site]
-        ? NaN
-        : this.threshold + openingCost[site] + widths[position] * (SMOOTHING.closedLogOdds - 2);
-      knapsack.price = prices[site];
-      const value = knapsack.fill(
-        multipliers,
-        items,
-        start[position],
-        start[position + 1],
-        this.minLoads[position],
-        capacity[site],
-        enough,
-      );
-      gains[position] = value - openingCost[site];
-      prices[site] = knapsack.price;
+      const closedAt = this.threshold + openingCost[site] + widths[position] * (SMOOTHING.closedLogOdds - 2);
+      if (!required[site]) knapsacks.setEnough(position, closedAt);
+    }
+    knapsacks.fill(shift);
+    for (let position = 0; position < sites.length; position++) {
+      gains[position] = knapsacks.value(position) - openingCost[sites[position]];
+      prices[sites[position]] = knapsacks.price(position);
     }
     this.open(centerDual);
     let total = this.count * (this.threshold - centerDual);
@@ -126,15 +111,11 @@ export class SmoothedSites {
     return total;
   }
 
-  /** Takes from each point's entry `weight` times how far it was served in the last evaluation. */
-  subtractService(from: Float64Array, weight: number): void {
-    const { start, point } = this.lists;
-    const { fractions } = this.items;
-    for (let position = 0; position < this.openness.length; position++) {
-      const open = weight * this.openness[position];
-      if (open === 0) continue;
-      for (let pair = start[position]; pair < start[position + 1]; pair++) from[point[pair]] -= open * fractions[pair];
-      this.workspace.work += 40 + start[position + 1] - start[position];
-    }
+  /** Takes from each point's entry `weight` times how far it was served in the last evaluation, which was at `shift`. */
+  subtractService(shift: Float32Array, from: Float32Array, weight: number): void {
+    const { openness, knapsacks } = this;
+    for (let position = 0; position < openness.length; position++)
+      knapsacks.setWeight(position, weight * openness[position]);
+    knapsacks.subtractService(shift, from);
   }
 }

@@ -4,42 +4,41 @@
  * Sites open, and take points, by degrees. So the gradient reflects every site that nearly opens, and not only the k
  * best, which matters when clusters are large. Its value is not a bound: it only leads to good multipliers.
  */
+import { chunksFor, runKernel } from "../../kernels/threads.js";
+import { sum } from "../../support/arrays.js";
 import type { Workspace } from "../../workspace.js";
 import type { Scope } from "./relaxation.js";
-import type { SmoothedKnapsack } from "./smoothed-knapsack.js";
 import { SmoothedOutliers } from "./smoothed-outliers.js";
-import { SmoothedSites, smoothedKnapsackFor } from "./smoothed-sites.js";
+import type { SmoothedPoints } from "./smoothed-points.js";
+import { SmoothedSites } from "./smoothed-sites.js";
 
 export class SmoothedDual {
   readonly sites: SmoothedSites;
-  private readonly knapsack: SmoothedKnapsack;
   private readonly outliers: SmoothedOutliers;
+  private readonly range: [floors: Float32Array, limits: Float32Array];
+  private readonly baseSum: number;
 
   constructor(
     workspace: Workspace,
     scope: Scope,
-    scales: Float64Array,
+    private readonly points: SmoothedPoints,
     /** A multiplier pays a quadratic penalty outside the range in which the candidate lists hold. */
-    private readonly range: { floors: Float64Array; limits: Float64Array },
+    { floors, limits }: { floors: Float64Array; limits: Float64Array },
     prices: Float64Array,
-    smoothing: number,
   ) {
-    this.knapsack = smoothedKnapsackFor(workspace, scales, smoothing);
-    this.sites = new SmoothedSites(workspace, scope.lists, scope.cardinality.regions[0], this.knapsack, prices);
-    this.outliers = new SmoothedOutliers(workspace, scope, this.knapsack);
+    this.sites = new SmoothedSites(workspace, scope.lists, scope.cardinality.regions[0], points, prices);
+    this.outliers = new SmoothedOutliers(workspace, scope, points);
+    this.range = [points.shiftsTo(floors), points.shiftsTo(limits)];
+    this.baseSum = sum(points.base);
   }
 
-  evaluate(multipliers: Float64Array, gradient: Float64Array): number {
-    const { knapsack, outliers } = this;
-    const { floors, limits } = this.range;
-    let value = -this.sites.evaluate(multipliers, 0) - outliers.evaluate(multipliers);
-    for (let point = 0; point < multipliers.length; point++) {
-      const over = Math.max(0, multipliers[point] - limits[point]) + Math.min(0, multipliers[point] - floors[point]);
-      const pull = over * knapsack.slopes[point];
-      value += multipliers[point] - (over * pull) / 2;
-      gradient[point] = 1 - pull - outliers.fractions[point];
-    }
-    this.sites.subtractService(gradient, 1);
-    return value;
+  evaluate(shift: Float32Array, gradient: Float32Array): number {
+    const { sites, outliers } = this;
+    const { blocks, unit, terms } = this.points;
+    const chunks = chunksFor(blocks);
+    const shifted = sum(runKernel("sumShifts", chunks, chunks, blocks, shift, ...this.range, terms.values, gradient));
+    const gained = sites.evaluate(shift, 0) + outliers.evaluate(shift, gradient);
+    sites.subtractService(shift, gradient, 1);
+    return this.baseSum + unit * shifted - gained;
   }
 }

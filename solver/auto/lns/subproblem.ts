@@ -30,7 +30,8 @@ export function solveSubproblem(
   const before = search.objective;
 
   const workspace = new Workspace(search, { gap: SUBPROBLEM.gap });
-  workspace.workLimit = Math.min(SUBPROBLEM.workLimit.perPair * pairs, SUBPROBLEM.workLimit.most);
+  const { fixed, perPair, most } = SUBPROBLEM.workLimit;
+  workspace.workLimit = Math.min(fixed + perPair * pairs, most);
   search.costStep = workspace.prepared.costStep;
   workspace.prices.set(pickRows(whole.prices, sites));
   const values = pickRows(wholeRoot.best?.multipliers ?? wholeRoot.multipliers, points);

@@ -17,8 +17,9 @@ export interface ZoneCase {
   most: number;
   builder: PairListBuilder;
   /** Set for each round. */
-  smooth?: SmoothedSites;
   relaxation?: LagrangianRelaxation;
+  /** Outside the ascent, only its lists and its openness may be used. */
+  smooth?: SmoothedSites;
   /** In the order of `zone.sites`: the gains from the last pricing. Before that, they only rank the sites. */
   gains: Float64Array;
 }

@@ -11,8 +11,9 @@
  * A site sees another zone's point at its highest copy, so its gain is never understated, whatever case that zone is in.
  */
 
+import { withScratch } from "../../kernels/memory.js";
 import { CANDIDATES, ZONES } from "../../params.js";
-import { sum } from "../../support/arrays.js";
+import { ascending, sum } from "../../support/arrays.js";
 import type { Workspace } from "../../workspace.js";
 import { listPairs, rankSites } from "../dual/candidates.js";
 import { FractionalSolution } from "../dual/fractional.js";
@@ -20,8 +21,8 @@ import { Lbfgs } from "../dual/lbfgs.js";
 import { Pricer } from "../dual/pricer.js";
 import { LagrangianRelaxation } from "../dual/relaxation.js";
 import type { RootBound } from "../dual/root.js";
-import type { SmoothedKnapsack } from "../dual/smoothed-knapsack.js";
-import { SmoothedSites, smoothedKnapsackFor } from "../dual/smoothed-sites.js";
+import { layoutOf, SmoothedPoints } from "../dual/smoothed-points.js";
+import { SmoothedSites } from "../dual/smoothed-sites.js";
 import { roundFractional } from "../rounding.js";
 import { CASES, Copies, casesOf, type ZoneCase } from "./cases.js";
 import { CountSearch } from "./count-search.js";
@@ -64,7 +65,8 @@ export class ZoneBound {
     const centers = Math.max(1, workspace.search.centerCount);
     const total = sum(root.scales);
     scales.duals = { centers: total / (3 * centers ** 2), outliers: total / pointCount / Math.max(1, maxOutliers) };
-    this.lbfgs = new Lbfgs(this.copies.values, scales.values, workspace);
+    const layout = { ...layoutOf(workspace, root.scales), order: ascending(scales.values.length) };
+    this.lbfgs = new Lbfgs(this.copies.values, scales.values, layout, workspace);
     this.pricer = new Pricer(workspace);
     this.countSearch = new CountSearch(workspace, zones, root.cardinality.regions[0], (zone, count) =>
       this.centersOf(zone, count, this.copies.highest(this.zones)),
@@ -77,9 +79,9 @@ export class ZoneBound {
     return this.stalls >= ZONES.stallsAllowed;
   }
 
-  private listCandidates(zoneCase: ZoneCase, rewards: Float64Array, knapsack: SmoothedKnapsack): void {
+  private listCandidates(zoneCase: ZoneCase, rewards: Float64Array): void {
     const { workspace, root } = this;
-    const { smooth, gains, zone, builder, least, most, copy } = zoneCase;
+    const { smooth, gains, zone, builder, least, most } = zoneCase;
     const fractional = new Map(Array.from(smooth?.lists.sites ?? [], (site, at) => [site, smooth?.openness[at]]));
     const sites = Int32Array.from(zone.sites);
     rankSites(workspace, sites, gains, (site) => (smooth ? (fractional.get(site) ?? 0) : root.fractional.site(site)));
@@ -89,7 +91,6 @@ export class ZoneBound {
       pairs: (workspace.tuning.candidatePairs * zone.points.length) / rewards.length,
       breadth: root.candidates.breadth,
     });
-    zoneCase.smooth = new SmoothedSites(workspace, lists, zoneCase, knapsack, this.prices[copy]);
     zoneCase.relaxation = new LagrangianRelaxation(workspace, root.scopeOn(lists));
   }
 
@@ -104,24 +105,30 @@ export class ZoneBound {
     yield* this.countSearch.improve(proof, this.stalled ? atEnd * this.work : perCycle * spent);
   }
 
+  /** Returns whether the ascent levelled off. */
+  private ascend(limits: Copies): boolean {
+    const { workspace, copies, zones } = this;
+    const { search } = workspace;
+    const points = new SmoothedPoints(workspace, copies.highest(zones), this.root.scales, this.smoothing);
+    for (const it of zones.flat())
+      it.smooth =
+        it.relaxation && new SmoothedSites(workspace, it.relaxation.scope.lists, it, points, this.prices[it.copy]);
+    const smooth = new SmoothedZones(workspace, zones, copies, limits, points);
+    return this.lbfgs.maximise(smooth, ZONES.lbfgsSteps, () => ZONES.ofGap.level * (search.objective - search.bound));
+  }
+
   private *raise(): Generator<void, ZoneProof> {
     const { workspace, copies, zones } = this;
     const { search } = workspace;
     const { scales } = this.root;
-    const knapsack = smoothedKnapsackFor(workspace, scales, this.smoothing);
     const raised = (values: Float64Array, margin: number): Float64Array =>
       values.map((value, at) => value + margin * scales[at % scales.length]);
     const limits = new Copies(raised(copies.values, ZONES.margin.own), scales.length);
     const foreign = raised(copies.highest(zones), ZONES.margin.foreign);
     for (const zoneCase of zones.flat()) {
-      if (zoneCase.most > 0) yield this.listCandidates(zoneCase, limits.viewFrom(zoneCase, foreign), knapsack);
+      if (zoneCase.most > 0) yield this.listCandidates(zoneCase, limits.viewFrom(zoneCase, foreign));
     }
-    const smooth = new SmoothedZones(workspace, zones, limits, knapsack.slopes);
-    const level = this.lbfgs.maximise(
-      smooth,
-      ZONES.lbfgsSteps,
-      () => ZONES.ofGap.level * (search.objective - search.bound),
-    );
+    const level = withScratch(() => this.ascend(limits));
     this.smoothing = Math.max(
       ZONES.smoothing.least,
       this.smoothing * (level ? ZONES.smoothing.cooling : ZONES.smoothing.coolingWhileSteep),

@@ -68,7 +68,7 @@ export function* prove(
     const view = copies.viewFrom(zoneCase, highest);
     const allowed = thresholdOf(zoneCase, view, centerDual) + leeway;
     const known = new Set(smooth?.lists.sites);
-    yield* pricer.priceAll(Int32Array.from(zone.sites), view, { negligible: allowed, allowed, known });
+    yield* pricer.priceAll(Int32Array.from(zone.sites), view, { negligible: allowed, allowed, leeway, known });
     zoneCase.gains = pickRows(pricer.gains, zone.sites);
     // Pricing may have lowered multipliers: this case's own, and the highest of other zones.
     const own = copies.copy(copy);

@@ -1,13 +1,22 @@
-import { ZONES } from "../../params.js";
+import { allocate } from "../../kernels/memory.js";
+import { SMOOTHING, ZONES } from "../../params.js";
 import type { Workspace } from "../../workspace.js";
+import type { SmoothedPoints } from "../dual/smoothed-points.js";
 import { CASES, Copies, type ZoneCase } from "./cases.js";
 
 /** The smoothed zone bound: a soft minimum over each zone's cases, and a soft maximum over each point's copies. */
 export class SmoothedZones {
-  private readonly highest: Float64Array;
-  /** The gradient with respect to `highest`, and each copy's part in it. */
-  private readonly foreign: Float64Array;
+  private readonly at: Copies;
+  private readonly gradient: Copies;
+  /** By point: one over its smoothing width. */
+  private readonly slopes: Float64Array;
+  /** By rank: the shifts that the sites see, which are those of the highest copies outside the zone in hand. */
+  private readonly seen: Float32Array;
+  /** By rank: the gradient with respect to the highest copies. `parts` has each copy's part in it, by point. */
+  private readonly foreign: Float32Array;
   private readonly parts: Float64Array;
+  /** By point. */
+  private readonly highest: Float64Array;
   private readonly saved: Float64Array;
   private outliers: number = 0;
   /** The fractional numbers of centers and outliers in the zones evaluated so far. */
@@ -16,14 +25,26 @@ export class SmoothedZones {
   constructor(
     private readonly workspace: Workspace,
     private readonly zones: ZoneCase[][],
+    private readonly start: Copies,
     private readonly limits: Copies,
-    /** By point: one over its smoothing width. */
-    private readonly slopes: Float64Array,
+    private readonly points: SmoothedPoints,
   ) {
-    this.highest = new Float64Array(slopes.length);
-    this.foreign = new Float64Array(slopes.length);
-    this.saved = new Float64Array(slopes.length);
-    this.parts = new Float64Array(CASES * slopes.length);
+    const { pointCount } = start;
+    this.at = new Copies(start.values.slice(), pointCount);
+    this.gradient = new Copies(start.values.slice(), pointCount);
+    this.slopes = points.scales.map((scale) => 1 / (scale * points.widthFactor));
+    this.seen = allocate(Float32Array, 4 * points.blocks).fill(0);
+    this.foreign = allocate(Float32Array, 4 * points.blocks);
+    this.highest = new Float64Array(pointCount);
+    this.saved = new Float64Array(pointCount);
+    this.parts = new Float64Array(CASES * pointCount);
+  }
+
+  /** Lets the sites see these multipliers for some points. */
+  private show(points: number[], multipliers: Float64Array): void {
+    const { rank, base, unit } = this.points;
+    for (let at = 0; at < points.length; at++)
+      this.seen[rank[points[at]]] = (multipliers[points[at]] - base[rank[points[at]]]) / unit;
   }
 
   private smoothHighest(values: Float64Array, cases: ZoneCase[]): void {
@@ -34,12 +55,14 @@ export class SmoothedZones {
       for (const { copy } of cases) top = Math.max(top, values[copy * count + point]);
       let total = 0;
       for (const { copy } of cases) {
-        parts[copy * count + point] = Math.exp(4 * slopes[point] * (values[copy * count + point] - top));
+        const logOdds = 4 * slopes[point] * (values[copy * count + point] - top);
+        parts[copy * count + point] = logOdds === 0 ? 1 : logOdds < SMOOTHING.closedLogOdds ? 0 : Math.exp(logOdds);
         total += parts[copy * count + point];
       }
       for (const { copy } of cases) parts[copy * count + point] /= total;
       this.highest[point] = top + Math.log(total) / (4 * slopes[point]);
     }
+    this.show(cases[0].zone.points, this.highest);
   }
 
   /** What the zone's own points add to a case. Leaves its gradient in `into`, and its outliers in `outliers`. */
@@ -61,27 +84,20 @@ export class SmoothedZones {
   }
 
   /** Adds one zone's part to the gradient, and returns its value. */
-  private evaluateZone(
-    cases: ZoneCase[],
-    at: Copies,
-    gradient: Copies,
-    centerDual: number,
-    outlierDual: number,
-  ): number {
-    const { highest, foreign, saved } = this;
+  private evaluateZone(cases: ZoneCase[], centerDual: number, outlierDual: number): number {
+    const { at, gradient, seen, foreign, saved } = this;
+    const { rank } = this.points;
     const { points, mass } = cases[0].zone;
-    for (const point of points) saved[point] = highest[point];
     const results = cases.map((it) => {
       const own = at.copy(it.copy);
-      for (const point of points) highest[point] = own[point];
+      this.show(points, own);
       const value =
-        this.ownTerms(it, own, outlierDual, gradient.copy(it.copy)) - (it.smooth?.evaluate(highest, centerDual) ?? 0);
+        this.ownTerms(it, own, outlierDual, gradient.copy(it.copy)) - (it.smooth?.evaluate(seen, centerDual) ?? 0);
       return { value, outliers: this.outliers };
     });
     let widthSum = 0;
     for (const point of points) {
-      highest[point] = saved[point];
-      saved[point] = foreign[point];
+      saved[point] = foreign[rank[point]];
       widthSum += 1 / this.slopes[point];
     }
 
@@ -92,20 +108,26 @@ export class SmoothedZones {
     cases.forEach(({ copy, smooth }, index) => {
       const weight = odds[index] / total;
       const own = gradient.copy(copy);
-      for (const point of points) foreign[point] = 0;
-      if (weight > ZONES.leastCaseWeight) smooth?.subtractService(foreign, weight);
-      for (const point of points) own[point] = weight * own[point] + foreign[point];
+      for (const point of points) foreign[rank[point]] = 0;
+      if (weight > ZONES.leastCaseWeight) {
+        this.show(points, at.copy(copy));
+        smooth?.subtractService(seen, foreign, weight);
+      }
+      for (const point of points) own[point] = weight * own[point] + foreign[rank[point]];
       this.counts.centers += weight * (smooth?.count ?? 0);
       this.counts.outliers += weight * results[index].outliers;
     });
-    for (const point of points) foreign[point] = saved[point];
+    for (const point of points) foreign[rank[point]] = saved[point];
+    this.show(points, this.highest);
     return least - width * Math.log(total);
   }
 
-  evaluate(values: Float64Array, into: Float64Array): number {
-    const { workspace, zones, foreign, parts } = this;
+  evaluate(shift: Float32Array, result: Float32Array): number {
+    const { workspace, zones, at, gradient, foreign, parts } = this;
     const { pointCount, minCenters, maxCenters, maxOutliers } = workspace.problem;
-    const [at, gradient] = [new Copies(values, pointCount), new Copies(into.fill(0), pointCount)];
+    const { rank, unit } = this.points;
+    const [values, into] = [at.values, gradient.values.fill(0)];
+    for (let index = 0; index < values.length; index++) values[index] = this.start.values[index] + unit * shift[index];
     const { duals } = at;
     const [centerDual, outlierDual] = [
       minCenters > 0 ? duals.centers : Math.max(0, duals.centers),
@@ -117,8 +139,8 @@ export class SmoothedZones {
     // Below 0 it is the dual of minCenters.
     const centerLimit = centerDual < 0 ? minCenters : maxCenters;
     let value = -centerDual * centerLimit - outlierDual * maxOutliers;
-    for (const cases of zones) value += this.evaluateZone(cases, at, gradient, centerDual, outlierDual);
-    for (let index = 0; index < parts.length; index++) into[index] += parts[index] * foreign[index % pointCount];
+    for (const cases of zones) value += this.evaluateZone(cases, centerDual, outlierDual);
+    for (let index = 0; index < parts.length; index++) into[index] += parts[index] * foreign[rank[index % pointCount]];
     // A dual at 0 may not fall further.
     const projected = (dual: number, excess: number): number => (dual > 0 ? excess : Math.max(0, excess));
     gradient.duals = {
@@ -126,6 +148,7 @@ export class SmoothedZones {
         minCenters > 0 ? this.counts.centers - centerLimit : projected(duals.centers, this.counts.centers - maxCenters),
       outliers: projected(duals.outliers, this.counts.outliers - maxOutliers),
     };
+    result.set(into);
     workspace.work += 100 * pointCount;
     return value;
   }

@@ -16,7 +16,8 @@ test("a wide gap is kept, and the bound stays true", async () => {
 });
 
 test.each([
-  ["the large-input paths", AS_IF_LARGE, "boxPriced"],
+  ["the large-input paths", AS_IF_LARGE, "cornersPriced"],
+  ["the large-input paths without the kernels of boxes", { ...AS_IF_LARGE, boxes: false }, "boxPriced"],
   ["HiGHS on the core", { highsDelay: 1e-9, heuristics: false }, "highsRan"],
 ])("%s equal brute force", async (_, tuning, step) => {
   let reached = 0;

@@ -92,7 +92,7 @@ test("the capacity cover never understates a gain, with any site decided either 
 test("with dear sites of unequal capacity, the tree alone proves what HiGHS proves", async () => {
   const highs = await loadHighs();
   const reached = { capacityCovered: 0, branchedOnSite: 0 };
-  for (const seed of seeds(5, 6)) {
+  for (const seed of seeds(5, 9)) {
     const { data, model } = FAMILIES.warehouses(new Dice(seed));
     const request = { data: { ...data, points: data.points.slice(0, 11), costs: data.costs.slice(0, 11) }, model };
     const { search } = await runAuto(request, { gap: 0 }, { highs: false, diving: false });

@@ -1,0 +1,72 @@
+/** The points as the kernels of the smoothed dual see them: by rank, in blocks of four, and in single precision. */
+import { allocate, copyIn } from "../../kernels/memory.js";
+import { SMOOTHING } from "../../params.js";
+import { sum } from "../../support/arrays.js";
+import type { Workspace } from "../../workspace.js";
+import type { VectorLayout } from "./lbfgs.js";
+
+/** Costs are counted in mean scales, which keeps them within the range of a float. */
+export function layoutOf(workspace: Workspace, scales: Float64Array): VectorLayout {
+  return { order: workspace.order.items, unit: sum(scales) / scales.length };
+}
+
+export interface Terms {
+  /** See assembly/smoothed.ts. */
+  values: Float32Array;
+  /** The mean size, which is 1 to the kernels. */
+  sizeUnit: number;
+}
+
+/** It lasts as long as the scratch space in which it was made. */
+export class SmoothedPoints {
+  readonly blocks: number;
+  /** By point. */
+  readonly rank: Int32Array;
+  /** By rank: the multipliers at a shift of 0. */
+  readonly base: Float64Array;
+  readonly unit: number;
+  /** With the demands as sizes. */
+  readonly terms: Terms;
+  /** A point's smoothing width is its scale times this. */
+  readonly widthFactor: number;
+  private readonly order: Int32Array;
+
+  constructor(
+    workspace: Workspace,
+    multipliers: Float64Array,
+    readonly scales: Float64Array,
+    smoothing: number,
+  ) {
+    ({ order: this.order, unit: this.unit } = layoutOf(workspace, scales));
+    this.widthFactor = SMOOTHING.pointWidth * smoothing;
+    this.blocks = Math.ceil(multipliers.length / 4);
+    this.rank = copyIn(Int32Array, workspace.order.ranks);
+    this.base = allocate(Float64Array, multipliers.length);
+    for (let rank = 0; rank < multipliers.length; rank++) this.base[rank] = multipliers[this.order[rank]];
+    this.terms = this.termsWith(workspace.prepared.demand);
+  }
+
+  termsWith(sizes: Float64Array): Terms {
+    const { order, scales, unit, widthFactor } = this;
+    const sizeUnit = sum(sizes) / sizes.length || 1;
+    const values = allocate(Float32Array, 12 * this.blocks).fill(0, 12 * (this.blocks - 1));
+    // Padding needs a slope, or the profit of an absent pair would not keep it out.
+    values.fill(1, 12 * (this.blocks - 1), 12 * this.blocks - 8);
+    for (let rank = 0; rank < order.length; rank++) {
+      const at = 12 * (rank >> 2) + (rank & 3);
+      const width = (scales[order[rank]] * widthFactor) / unit;
+      values[at] = 1 / width;
+      values[at + 4] = sizes[order[rank]] / sizeUnit;
+      values[at + 8] = width / 2;
+    }
+    return { values, sizeUnit };
+  }
+
+  /** The shifts that would bring the multipliers to these values. */
+  shiftsTo(values: Float64Array): Float32Array {
+    const { order, base, unit } = this;
+    const shifts = allocate(Float32Array, 4 * this.blocks).fill(0, order.length);
+    for (let rank = 0; rank < order.length; rank++) shifts[rank] = (values[order[rank]] - base[rank]) / unit;
+    return shifts;
+  }
+}

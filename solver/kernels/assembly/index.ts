@@ -1,0 +1,10 @@
+/**
+ * The solver's kernels, in AssemblyScript. `npm run build` compiles them to kernels.wasm, and ../signatures.ts has their
+ * arguments as TypeScript sees them. Each takes the index of its chunk and of its thread first.
+ */
+export { packLists } from "./blocks";
+export { listBoxes } from "./listing";
+export { loadPoints } from "./places";
+export { priceBoxes } from "./pricing";
+export { fillKnapsacks, subtractService, sumShifts } from "./smoothed";
+export { advanceVector, combineVectors, multiplyVectors } from "./vectors";

@@ -1,0 +1,50 @@
+/** The distances of spatial/geometry.ts, for the metrics that are convex. Each thread has its own copy of these settings. */
+
+/** The indexes of `KERNEL_METRICS` in auto/dual/site-boxes.ts. */
+export const EUCLIDEAN = 0;
+export const SQUARED = 1;
+export const MANHATTAN = 2;
+export const HAVERSINE = 3;
+
+export let metric: i32 = EUCLIDEAN;
+export let earthRadius: f64 = 0;
+/** No pair that is further apart is allowed. */
+export let reach: f64 = Infinity;
+export let hasThreeAxes: bool = false;
+
+export function setMetric(kind: i32, dimensions: i32, radius: f64, longest: f64): void {
+  metric = kind;
+  hasThreeAxes = dimensions > 2;
+  earthRadius = radius;
+  reach = longest;
+}
+
+/** The distance of two places that differ by these amounts, none of which is below 0. */
+export function lengthOf(x: f64, y: f64, z: f64): f64 {
+  if (metric === MANHATTAN) return x + y + z;
+  const separation = x * x + y * y + z * z;
+  if (metric === SQUARED) return separation;
+  return metric === EUCLIDEAN ? sqrt(separation) : 2 * earthRadius * Math.asin(min(1, sqrt(separation) / 2));
+}
+
+function hornerStep(sum: v128, square: v128, coefficient: f64): v128 {
+  return f64x2.add(f64x2.mul(sum, square), f64x2.splat(coefficient));
+}
+
+/** Below a quarter, these terms of the series leave an error of under 1e-15 of the result, and never overstate it. */
+export function arcsine(x: v128): v128 {
+  if (v128.any_true(f64x2.gt(x, f64x2.splat(0.25)))) {
+    const first = f64x2.splat(Math.asin(min(1, f64x2.extract_lane(x, 0))));
+    return f64x2.replace_lane(first, 1, Math.asin(min(1, f64x2.extract_lane(x, 1))));
+  }
+  const square = f64x2.mul(x, x);
+  let sum = f64x2.splat(0);
+  if (v128.any_true(f64x2.gt(x, f64x2.splat(0.04)))) {
+    sum = hornerStep(f64x2.splat(46189.0 / 5505024.0), square, 12155.0 / 1245184.0);
+    sum = hornerStep(hornerStep(sum, square, 6435.0 / 557056.0), square, 143.0 / 10240.0);
+    sum = hornerStep(hornerStep(sum, square, 231.0 / 13312.0), square, 63.0 / 2816.0);
+  }
+  sum = hornerStep(hornerStep(sum, square, 35.0 / 1152.0), square, 5.0 / 112.0);
+  sum = hornerStep(hornerStep(sum, square, 3.0 / 40.0), square, 1.0 / 6.0);
+  return f64x2.mul(x, hornerStep(sum, square, 1));
+}

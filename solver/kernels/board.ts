@@ -1,0 +1,81 @@
+/**
+ * Where the solver's thread posts one run of a kernel, and every thread takes chunks of it.
+ *
+ * A thread reads the posting only after it has taken a chunk. The run cannot end before that chunk does, so no thread
+ * ever sees half of the next posting.
+ */
+export const MOST_CHUNKS = 1024;
+const MOST_ARGUMENTS = 32;
+/** The next run usually follows within microseconds, and waking a thread takes longer. So it first looks this often. */
+const LOOKS_BEFORE_SLEEP = 30_000;
+
+/** Places in `words`. The counters that all threads write to lie a cache line apart. */
+const [UNTAKEN, UNFINISHED, THREADS, KERNEL, CHUNKS, ARGUMENTS, FAILED, WORDS] = [0, 16, 32, 33, 34, 35, 36, 48];
+
+export type Kernel = (chunk: number, thread: number, ...args: number[]) => number | undefined;
+
+export class Board {
+  /** By chunk: what the kernel returned. */
+  readonly results: Float64Array;
+  private readonly words: Int32Array;
+  private readonly args: Float64Array;
+
+  constructor(
+    private readonly kernels: Kernel[],
+    readonly shared: SharedArrayBuffer = new SharedArrayBuffer(4 * WORDS + 8 * (MOST_ARGUMENTS + MOST_CHUNKS)),
+  ) {
+    this.words = new Int32Array(shared, 0, WORDS);
+    this.args = new Float64Array(shared, 4 * WORDS, MOST_ARGUMENTS);
+    this.results = new Float64Array(shared, 4 * WORDS + 8 * MOST_ARGUMENTS, MOST_CHUNKS);
+  }
+
+  /** Only the threads with a lower index take chunks. Set it between runs. */
+  setThreads(count: number): void {
+    Atomics.store(this.words, THREADS, count);
+    Atomics.notify(this.words, THREADS);
+  }
+
+  /** For thread 0. It takes chunks itself, so a helper that is still starting delays nothing. */
+  run(kernel: number, chunks: number, args: number[]): void {
+    const { words } = this;
+    this.args.set(args);
+    [words[KERNEL], words[CHUNKS], words[ARGUMENTS], words[FAILED]] = [kernel, chunks, args.length, 0];
+    Atomics.store(words, UNFINISHED, chunks);
+    Atomics.store(words, UNTAKEN, chunks);
+    Atomics.notify(words, UNTAKEN, chunks - 1);
+    this.takeChunks(0);
+    for (let left = chunks; left > 0; left = Atomics.load(words, UNFINISHED)) this.awaitChange(UNFINISHED, left);
+    if (Atomics.load(words, FAILED)) throw new Error("A kernel of the solver failed");
+  }
+
+  /** For the other threads. It never returns. */
+  help(thread: number): never {
+    for (;;) {
+      const threads = Atomics.load(this.words, THREADS);
+      if (thread >= threads) Atomics.wait(this.words, THREADS, threads);
+      else this.takeChunks(thread);
+      this.awaitChange(UNTAKEN, 0);
+    }
+  }
+
+  private awaitChange(word: number, from: number): void {
+    for (let look = 0; look < LOOKS_BEFORE_SLEEP; look++) if (Atomics.load(this.words, word) !== from) return;
+    Atomics.wait(this.words, word, from);
+  }
+
+  private takeChunks(thread: number): void {
+    const { words } = this;
+    for (let left = Atomics.load(words, UNTAKEN); left > 0; left = Atomics.load(words, UNTAKEN)) {
+      if (thread > 0 && thread >= Atomics.load(words, THREADS)) return;
+      if (Atomics.compareExchange(words, UNTAKEN, left, left - 1) !== left) continue;
+      const chunk = words[CHUNKS] - left;
+      try {
+        this.results[chunk] =
+          this.kernels[words[KERNEL]](chunk, thread, ...this.args.subarray(0, words[ARGUMENTS])) ?? 0;
+      } catch {
+        Atomics.store(words, FAILED, 1);
+      }
+      if (Atomics.sub(words, UNFINISHED, 1) === 1) Atomics.notify(words, UNFINISHED);
+    }
+  }
+}

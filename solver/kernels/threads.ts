@@ -1,0 +1,66 @@
+/**
+ * Runs the kernels of assembly/, on one thread or several.
+ *
+ * A run is cut into chunks. No chunk's result depends on the thread that takes it, and results are added in the order of
+ * the chunks. So every number is the same on any number of threads.
+ */
+import { readFileSync } from "node:fs";
+import { Worker } from "node:worker_threads";
+import { builtPath } from "../../shared/package.js";
+import { THREADS } from "../params.js";
+import { Board, type Kernel, MOST_CHUNKS } from "./board.js";
+import type { HelperData } from "./helper.js";
+import { type KernelArray, memory } from "./memory.js";
+import type { Signatures } from "./signatures.js";
+
+const module = new WebAssembly.Module(readFileSync(builtPath("solver", "kernels", "kernels.wasm")));
+const kernels: Record<string, Kernel> = new WebAssembly.Instance(module, { env: { memory } }).exports;
+const names = Object.keys(kernels);
+const board = new Board(Object.values(kernels));
+let threads = 1;
+let started = 1;
+let sharedWork = 0;
+
+/** Sets the threads for the solves that follow. Helpers start only when there is work for them. */
+export function useThreads(count: number): void {
+  threads = Math.max(1, Math.min(count, THREADS.most));
+  board.setThreads(threads);
+}
+
+/** A kernel that needs scratch space gets this many pieces of it. */
+export function threadCount(): number {
+  return threads;
+}
+
+function startHelpers(): void {
+  for (; started < threads; started++) {
+    const workerData: HelperData = { thread: started, module, memory, board: board.shared };
+    const helper = new Worker(builtPath("solver", "kernels", "helper.js"), { workerData, execArgv: [] });
+    // A helper that cannot start takes no chunk, and the others do its share.
+    helper.on("error", () => {}).unref();
+  }
+}
+
+/** Into how many chunks to cut this much work, so that each is worth handing to another thread. */
+export function chunksFor(work: number, most: number = MOST_CHUNKS): number {
+  return Math.max(1, Math.min(most, Math.floor(work / THREADS.chunkWork)));
+}
+
+/** Runs each chunk, and returns their results, which last until the next run. An array is passed as its address. */
+export function runKernel<Name extends keyof Signatures>(
+  name: Name,
+  chunks: number,
+  ...args: Signatures[Name]
+): Float64Array {
+  const numbers = args.map((arg: number | KernelArray) => (typeof arg === "number" ? arg : arg.byteOffset));
+  const { results } = board;
+  if (chunks > 1 && threads > 1) {
+    sharedWork += chunks * THREADS.chunkWork;
+    if (sharedWork >= THREADS.workBeforeStart) startHelpers();
+    board.run(names.indexOf(name), chunks, numbers);
+  } else {
+    const kernel = kernels[name];
+    for (let chunk = 0; chunk < chunks; chunk++) results[chunk] = kernel(chunk, 0, ...numbers) ?? 0;
+  }
+  return results.subarray(0, chunks);
+}
