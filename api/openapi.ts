@@ -1,5 +1,5 @@
 /** The OpenAPI 3.1 document, made from the routes' declarations and the zod schemas that validate them. */
-import { z } from "zod";
+import * as z from "zod";
 import {
   createDocument,
   type ZodOpenApiContentObject,

@@ -1,7 +1,7 @@
 /** Turns every error into an RFC 9457 problem+json response. */
 import { STATUS_CODES } from "node:http";
 import type { NextFunction, Request, Response } from "express";
-import { z } from "zod";
+import * as z from "zod";
 import { ColumnError } from "../formats/read/report.js";
 import { InputError, messageOf } from "../shared/errors.js";
 import { fileReportSchema } from "../shared/schema/file.js";

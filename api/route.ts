@@ -1,6 +1,6 @@
 /** A route is declared once, and both the Express router and the OpenAPI document are made from the declaration. */
 import express, { type Request, type Response, type Router } from "express";
-import { z } from "zod";
+import * as z from "zod";
 import type { Settings } from "../shared/settings.js";
 import type { Store } from "../shared/store/index.js";
 import { parseShape } from "../shared/validate/index.js";

@@ -15,6 +15,7 @@ const SUITES: Record<string, () => Promise<{ run(options: BenchOptions): Promise
   branch: () => import("./branch/index.js"),
   limits: () => import("./limits.js"),
   million: () => import("./million/index.js"),
+  startup: () => import("./startup.js"),
   dashboard: () => import("./dashboard/index.js"),
 };
 
@@ -27,10 +28,10 @@ const command = new Command("npm run bench --")
   .option("--only <pattern>", 'solver instances whose "group/name" matches, or the parts whose name does')
   .option(
     "--seconds <limit>",
-    "the time limit of each solve in the suites solver, parts, small, fasterpam, pairs and branch",
+    "the time limit of each solve in the suites solver, parts, small, fasterpam, pairs, branch and million",
     parseNumber,
   )
-  .option("--against <dir>", "another built checkout, as the solver suite's peer instead of textbook HiGHS")
+  .option("--against <dir>", "another built checkout, as the peer in the suites solver and startup")
   .option("--quick", "fewer and shorter runs")
   .parse();
 const {

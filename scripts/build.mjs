@@ -69,6 +69,7 @@ if (!process.argv.includes("--if-stale") || isStale()) {
   run(process.execPath, [join("node_modules/typescript", readJson("node_modules/typescript/package.json").bin.tsc)]);
   run(process.execPath, ["node_modules/assemblyscript/bin/asc.js", "--config", KERNELS]);
   run(process.execPath, ["dist/scripts/bundle-assets.js"]);
+  run(process.execPath, ["dist/scripts/bundle-programs.js"]);
   chmodSync("dist/cli/main.js", 0o755);
   writeFileSync(STAMP, "");
 }

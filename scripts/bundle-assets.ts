@@ -1,9 +1,10 @@
 /** Puts everything that browsers load into `dist/public`, so that the package serves it with no network. */
-import { copyFileSync, cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { build } from "esbuild";
 import { builtPath } from "../shared/package.js";
+import { inputsOf, LICENCE_BANNER, licences } from "./licences.js";
 
 const COPIED = [
   "swagger-ui-dist/swagger-ui-bundle.js",
@@ -17,17 +18,6 @@ const require = createRequire(import.meta.url);
 const source = builtPath("..", "dashboard");
 const assets = builtPath("public", "assets");
 
-/** The licence texts of the packages that these files come from. */
-function licences(files: string[]): string {
-  const folders = files.flatMap((file) => /^.*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(file) ?? []);
-  const texts = [...new Set(folders)].sort().flatMap((folder) =>
-    readdirSync(folder)
-      .filter((name) => /^(?:licen[cs]e|notice)/i.test(name))
-      .map((name) => `${folder.split(/node_modules[\\/]/).at(-1)}\n\n${readFileSync(join(folder, name), "utf8")}`),
-  );
-  return texts.join(`\n${"-".repeat(80)}\n`);
-}
-
 const { metafile } = await build({
   entryPoints: [
     { in: join(source, "main.ts"), out: "dashboard" },
@@ -39,7 +29,7 @@ const { metafile } = await build({
   minify: true,
   format: "esm",
   target: ["chrome120", "firefox120", "safari17"],
-  banner: { js: "/*! The licences of the bundled packages are in licenses.txt. */" },
+  banner: { js: LICENCE_BANNER },
   metafile: true,
   logLevel: "warning",
 });
@@ -47,7 +37,4 @@ const { metafile } = await build({
 cpSync(join(source, "static"), dirname(assets), { recursive: true });
 const copied = COPIED.map((file) => require.resolve(file));
 for (const file of copied) copyFileSync(file, join(assets, basename(file)));
-const bundled = Object.values(metafile.outputs).flatMap(({ inputs }) =>
-  Object.keys(inputs).map((file) => resolve(file)),
-);
-writeFileSync(join(assets, "licenses.txt"), licences([...bundled, ...copied]));
+writeFileSync(join(assets, "licenses.txt"), licences([...inputsOf(metafile), ...copied]));

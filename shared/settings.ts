@@ -1,6 +1,6 @@
 /** Every setting of the service, read from the environment and checked once, at start-up. */
 import { distance } from "fastest-levenshtein";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "./errors.js";
 import { DEFAULT_LIMITS, LIMIT_VARIABLES, type Limits } from "./limits.js";
 import { parseRedisUrl } from "./store/address.js";

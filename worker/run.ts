@@ -1,5 +1,5 @@
 /** A worker as a function call. */
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../shared/errors.js";
 import { createLogger, type Logger } from "../shared/logger.js";
 import { defaultSlots } from "../shared/machine.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { resultsCsvHeader, resultsCsvLine } from "../../formats/write/index.js";
 import {
   type Batch,

@@ -1,5 +1,5 @@
 /** The routes that jobs and batches have in common. */
-import { z } from "zod";
+import * as z from "zod";
 import { labelSchema } from "../../shared/schema/job.js";
 import { pageSchema } from "../../shared/schema/page.js";
 import { deliverySchema } from "../../shared/schema/webhook.js";

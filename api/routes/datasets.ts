@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { dataSchema } from "../../shared/schema/data.js";
 import { datasetSchema } from "../../shared/schema/dataset.js";
 import { fileChoicesSchema } from "../../shared/schema/file.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { OpenRoute, Route } from "../route.js";
 import { batchRoutes } from "./batches.js";
 import { datasetRoutes } from "./datasets.js";

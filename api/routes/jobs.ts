@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { CONTENT_TYPES, needsSolution, SOLUTION_FORMATS } from "../../formats/write/index.js";
 import { byteLength } from "../../shared/frames.js";
 import {

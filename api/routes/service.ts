@@ -1,5 +1,5 @@
 /** The state of the service as a whole. */
-import { z } from "zod";
+import * as z from "zod";
 import { VERSION } from "../../shared/package.js";
 import { queueSchema } from "../../shared/schema/queue.js";
 import { formatStoreMetrics } from "../metrics.js";

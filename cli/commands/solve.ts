@@ -47,6 +47,8 @@ export function registerSolve(program: Command): void {
   addSubmitFlags(addUrlFlag(command, "the service to use; without one, no Redis is needed"))
     .addHelpText("after", helpFooter(SOLVE_EXAMPLES, ["infeasible", "noSolution", "service", "interrupted"]))
     .action(async (file: string | undefined, flags: SolveFlags) => {
+      // The solver process starts while this one loads the readers and reads the file.
+      if (!flags.url) (await import("../../solver/pool/local.js")).localPool().anticipate();
       process.exitCode = await (await import("../actions/solve.js")).solve(file, flags);
     });
 }

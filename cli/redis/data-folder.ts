@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Redis } from "ioredis";
 import { lock } from "proper-lockfile";
-import { z } from "zod";
+import * as z from "zod";
 
 const NOTE_FILE = "redis.json";
 const LOCK_STALE_MS = 4_000;

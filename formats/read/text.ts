@@ -1,6 +1,7 @@
-/** Bytes to text. iconv-lite decodes, because Node 20's TextDecoder reads windows-1252 as Latin-1. */
+/** Bytes to text. iconv-lite decodes all but UTF-8, because Node 20's TextDecoder reads windows-1252 as Latin-1. */
 import { isUtf8 } from "node:buffer";
-import iconv from "iconv-lite";
+import { createRequire } from "node:module";
+import type Iconv from "iconv-lite";
 import { InputError } from "../../shared/errors.js";
 import { quote } from "./words.js";
 
@@ -20,14 +21,20 @@ const OTHER_FORMATS: [signature: string, advice: string][] = [
   ["PAR1", "a Parquet file. Export it as CSV"],
 ];
 
+/** It is loaded when a file needs it, because its tables are large. */
+function iconv(): typeof Iconv {
+  return createRequire(import.meta.url)("iconv-lite");
+}
+
 export function decodeText(bytes: Buffer, chosen: string | undefined, notes: string[]): string {
   const start = bytes.toString("latin1", 0, SNIFFED_BYTES);
   const other = OTHER_FORMATS.find(([signature]) => start.startsWith(signature));
   if (other) throw new InputError(`The file is ${other[1]}.`, [], 415);
-  if (chosen !== undefined && !iconv.encodingExists(chosen)) {
+  if (chosen !== undefined && !iconv().encodingExists(chosen)) {
     throw new InputError(`The encoding ${quote(chosen)} is unknown. Try one such as utf-8 or windows-1252.`);
   }
-  const text = iconv.decode(bytes, chosen ?? utf16Of(start) ?? declaredBy(start, bytes) ?? singleByteOf(bytes, notes));
+  const encoding = chosen ?? utf16Of(start) ?? declaredBy(start, bytes) ?? singleByteOf(bytes, notes);
+  const text = encoding === "utf-8" ? new TextDecoder().decode(bytes) : iconv().decode(bytes, encoding);
   const controls = text.slice(0, SNIFFED_BYTES).match(/[^\P{Cc}\t\r\n]/gu)?.length ?? 0;
   if (controls > 4 + Math.min(text.length, SNIFFED_BYTES) / 20) {
     throw new InputError(`The file is not text. ${FORMATS_READ}`, [], 415);
@@ -45,7 +52,7 @@ function utf16Of(start: string): string | undefined {
 /** The encoding that XML declares. Editors convert a file to UTF-8 without mending that line, so valid UTF-8 wins. */
 function declaredBy(start: string, bytes: Buffer): string | undefined {
   const name = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(start)?.[1];
-  return name && !/^utf/i.test(name) && iconv.encodingExists(name) && !isUtf8(bytes) ? name : undefined;
+  return name && !/^utf/i.test(name) && iconv().encodingExists(name) && !isUtf8(bytes) ? name : undefined;
 }
 
 function singleByteOf(bytes: Buffer, notes: string[]): string {

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { jobRequestSchema, jobStatusSchema } from "./job.js";
 import { goalSchema } from "./model.js";
 import { outcomeSchema, statsSchema, summarySchema } from "./result.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 /** The check aborts, so that a matrix of negative costs is refused at its first cell. */
 export const amount = z.number().min(0, { abort: true });

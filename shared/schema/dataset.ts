@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { dataSchema } from "./data.js";
 import { fileReportSchema } from "./file.js";
 import { jobRequestSchema } from "./job.js";

@@ -1,5 +1,5 @@
 /** What a caller may choose about a file, and what the reader says back. */
-import { z } from "zod";
+import * as z from "zod";
 import { metricSchema, unitSchema } from "./data.js";
 
 const column = z.string().max(10_000).optional();

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { dataSchema } from "./data.js";
 import { modelSchema, modelSettingsSchema } from "./model.js";
 import { progressSchema, resultSchema } from "./result.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { placeId, unitSchema } from "./data.js";
 
 export const outcomeSchema = z.enum(["optimal", "feasible", "infeasible", "unknown"]);

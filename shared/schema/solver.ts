@@ -1,7 +1,8 @@
-import { z } from "zod";
+import * as z from "zod";
+import { CUTS } from "../cuts.js";
 
 export const methodSchema = z.enum(["auto", "mip", "branch"]);
-export const cutSchema = z.enum(["linking", "globalCapacity", "consistency", "symmetry", "indexOrder"]);
+export const cutSchema = z.enum(CUTS);
 const variableClassSchema = z.enum(["x", "y", "z"]);
 
 const branchPriority = z

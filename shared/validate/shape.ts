@@ -3,7 +3,7 @@
  * used, because they list every branch of a union, suggest no names, and take memory for each of a million bad cells.
  */
 import { distance } from "fastest-levenshtein";
-import { z } from "zod";
+import * as z from "zod";
 import { type Fault, type Path, quote, refuseAny, shorten } from "./faults.js";
 import { copyOf, isValid, kindOf, optionFor, type Schema, unwrap } from "./zod.js";
 

@@ -1,5 +1,5 @@
 /** Checks a sweep in time that follows the length of its axes, and not the size of its grid. */
-import { z } from "zod";
+import * as z from "zod";
 import { describeLimit, formatCount, type Limits } from "../limits.js";
 import type { Sweep } from "../schema/batch.js";
 import { jobRequestSchema } from "../schema/job.js";

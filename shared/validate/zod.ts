@@ -2,7 +2,7 @@
  * Runs zod's compiled schemas. Zod copies all that it checks, and its copy of a pair takes twice the memory of the
  * original. So a list of pairs is checked in slices, and the result shares its pairs with the input.
  */
-import { z } from "zod";
+import * as z from "zod";
 
 export type Schema = z.core.$ZodType;
 

@@ -1,5 +1,6 @@
 /** The model of problem.ts as a matrix for HiGHS, with every variable between 0 and 1. */
-import { type Cut, cutSchema } from "../../shared/schema/solver.js";
+import { CUTS } from "../../shared/cuts.js";
+import type { Cut } from "../../shared/schema/solver.js";
 import type { ModelData } from "../highs.js";
 import { writeBudgets } from "./budgets.js";
 import type { Columns } from "./columns.js";
@@ -64,7 +65,7 @@ export function formulate(columns: Columns, cuts: readonly Cut[], scale: CostSca
   }
   writeBudgets(rows, columns, colUpper, onGrid);
   // In a fixed order, so that the order in the request cannot change the search.
-  for (const cut of cutSchema.options) if (cuts.includes(cut)) CUT_WRITERS[cut](rows, columns, onGrid);
+  for (const cut of CUTS) if (cuts.includes(cut)) CUT_WRITERS[cut](rows, columns, onGrid);
 
   const colCost = columns.cost.map((cost) => scale.coefficient(cost));
   return { ...rows.toModel(columns.count), colCost, colLower, colUpper };

@@ -42,6 +42,11 @@ export class SolverPool {
     await Promise.all([...this.processes].map((solver) => solver.started));
   }
 
+  /** Has a lazy pool start a process now, for a solve that is about to come. */
+  anticipate(): void {
+    if (this.processes.size === 0) this.putBack(this.spawn());
+  }
+
   /** Rejects with `SolverCrashError` if the solver fails with no solution in hand. */
   async solve(task: Task, options: RunOptions = {}): Promise<Result> {
     if (this.closed) throw new Error("The solver pool is closed");

@@ -44,6 +44,8 @@ export class SolverProcess {
       [`--max-old-space-size=${memoryMb}`, script, `${process.pid}`, `${memoryMb}`],
       {
         stdio: ["pipe", "ignore", "pipe", "pipe"],
+        // It opens no connection, and Node takes several times as long to start if it has certificates to read.
+        env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
         // In a process group of its own, a terminal's Ctrl-C does not reach it. Windows ends it with its parent instead.
         detached: process.platform !== "win32",
       },

@@ -1,0 +1,15 @@
+import { defaultSolverMb, thisMachine } from "../../shared/machine.js";
+import { loadSettings } from "../../shared/settings.js";
+import { SolverPool } from "./pool.js";
+
+let pool: SolverPool | undefined;
+
+/** The pool of this program's direct solves. */
+export function localPool(): SolverPool {
+  if (pool) return pool;
+  const settings = loadSettings().pool;
+  // Most callers solve one problem at a time, so each process may take all the memory.
+  const { memoryMb = defaultSolverMb(1) } = settings;
+  pool = new SolverPool({ ...settings, memoryMb, size: thisMachine().cores, lazy: true });
+  return pool;
+}
