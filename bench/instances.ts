@@ -1,6 +1,7 @@
 /** Seeded instances: Gaussian blobs with uniform noise. */
 import type { Data } from "../shared/schema/data.js";
 import type { Model } from "../shared/schema/model.js";
+import type { Solver } from "../shared/schema/solver.js";
 
 export interface BenchRequest {
   data: Data;
@@ -54,4 +55,9 @@ export function referenceInstance(seed: number, points: number = 300): BenchRequ
     data: { points: blobPoints({ points, blobs: 4, seed }) },
     model: { maxCenters: 4, openingCost: Math.round(points / 3), outlierPenalty: 20, capacity: points / 5 },
   };
+}
+
+/** It is proven within seconds, and has enough work for the solver to start its helper threads. */
+export function sharedWorkRequest(): BenchRequest & { solver: Solver } {
+  return { ...referenceInstance(1, 20_000), solver: { gap: 5e-4, timeLimit: 600 } };
 }

@@ -1,6 +1,7 @@
 /** The flags that several commands share. Model and solver flags are the request's fields in kebab case. */
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { FileChoices } from "../formats/read/index.js";
+import { MOST_THREADS } from "../shared/machine.js";
 import { thousandsDoubt } from "../shared/number-list.js";
 import type { Range } from "../shared/schema/batch.js";
 import type { Model } from "../shared/schema/model.js";
@@ -291,6 +292,10 @@ export function addServiceFlags(command: Command): Command {
     "the private stack's solver slots (default: the cores)",
     wholeNumber(1, 1024),
   );
+}
+
+export function threadsOption(help: string): Option {
+  return new Option("--threads <count>", help).argParser(wholeNumber(1, MOST_THREADS));
 }
 
 export function addSubmitFlags(command: Command): Command {

@@ -17,6 +17,8 @@ export interface StackOptions extends Address {
   settings: Settings;
   /** Solver slots. With 0 there is no worker. */
   workers: number;
+  /** The threads of each slot. Default 1. */
+  threads?: number;
   /** Where an embedded Redis keeps its data, or `null` to use the Redis of the settings. */
   dataDir: string | null;
 }
@@ -24,6 +26,7 @@ export interface StackOptions extends Address {
 export async function startStack({
   settings: given,
   workers,
+  threads,
   dataDir,
   ...address
 }: StackOptions): Promise<RunningServer> {
@@ -46,7 +49,7 @@ export async function startStack({
     const logger = createLogger(settings);
     const api = await listen(address, settings, logger);
     parts.push(api);
-    if (workers > 0) parts.push(await startWorker({ settings, logger, concurrency: workers }));
+    if (workers > 0) parts.push(await startWorker({ settings, logger, concurrency: workers, threads }));
     return { url: api.url, stop };
   } catch (error) {
     await stop();

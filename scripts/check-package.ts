@@ -6,11 +6,14 @@ import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
+import { sharedWorkRequest } from "../bench/instances.js";
+import { liveChildrenOf, threadsOf } from "../bench/service/processes.js";
 import { builtPath, VERSION } from "../shared/package.js";
 
 const ROOT: string = builtPath("..");
@@ -60,7 +63,10 @@ async function checkPages(url: string): Promise<void> {
 function checkCommands(project: string, url: string): void {
   assert.equal(run(project, SITEQ, "--version"), VERSION);
   copyFileSync(join(ROOT, "examples/data/towns.csv"), join(project, "towns.csv"));
-  for (const route of [[], ["--url", url]]) {
+  for (const route of [
+    ["--threads", "2"],
+    ["--url", url],
+  ]) {
     const answer = run(project, SITEQ, "solve", "towns.csv", "--max-centers", "4", "--json", ...route);
     assert.equal(JSON.parse(answer).outcome, "optimal");
   }
@@ -71,6 +77,19 @@ function checkImports(project: string, url: string): void {
   const flags = ["--strict", "--module", "nodenext", "--target", "es2022", "--types", "node"];
   console.log(run(project, join(ROOT, "node_modules/.bin/tsc"), ...flags, "program.ts"));
   assert.equal(run(project, process.execPath, "program.js", url), "9 9 function function");
+}
+
+/** A helper thread that cannot load its files ends without a word, so this looks for one that is still there. */
+async function checkThreads(project: string): Promise<void> {
+  const entry = pathToFileURL(createRequire(join(project, "package.json")).resolve("siteq"));
+  const { solve }: typeof import("../index.js") = await import(entry.href);
+  const others = liveChildrenOf(process.pid);
+  const alone = await solve(sharedWorkRequest(), { threads: 1 });
+  const [solver] = liveChildrenOf(process.pid).filter((pid) => !others.includes(pid));
+  const threads = threadsOf(solver);
+  const helped = await solve(sharedWorkRequest(), { threads: 2 });
+  assert.equal(threadsOf(solver), threads + 1, "no helper thread runs");
+  assert.deepEqual([helped.outcome, helped.objective, helped.bound], ["optimal", alone.objective, alone.bound]);
 }
 
 /** `siteq/client` compiles without Node's types, and bundles without its modules. */
@@ -100,6 +119,7 @@ async function checkInstall(project: string, source: string): Promise<void> {
     await checkPages(url);
     checkCommands(project, url);
     checkImports(project, url);
+    await checkThreads(project);
     await checkBrowserExport(project, url);
   } finally {
     up.kill("SIGINT");

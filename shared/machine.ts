@@ -9,6 +9,9 @@ const RESERVED_MB = 256;
 const SLOT_MB = 512;
 const SOLVER_MB = { least: 256, most: 4096 };
 
+/** The most threads that may be asked for. */
+export const MOST_THREADS = 1024;
+
 export interface Machine {
   cores: number;
   /** `Infinity` if nothing limits it. */
@@ -43,8 +46,9 @@ export function thisMachine(): Machine {
   };
 }
 
-export function defaultSlots({ cores, memoryMb }: Machine = thisMachine()): number {
-  return Math.max(1, Math.min(cores, Math.floor((memoryMb - RESERVED_MB) / SLOT_MB)));
+/** As many slots of `threads` threads each as the machine has cores and memory for. */
+export function defaultSlots(threads: number = 1, { cores, memoryMb }: Machine = thisMachine()): number {
+  return Math.max(1, Math.min(Math.floor(cores / threads), Math.floor((memoryMb - RESERVED_MB) / SLOT_MB)));
 }
 
 /** The memory limit of each of `slots` solver processes, so that a job that is too large fails alone. */

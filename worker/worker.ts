@@ -28,6 +28,8 @@ export interface WorkerOptions {
   logger: Logger;
   /** Solver slots. */
   concurrency: number;
+  /** The threads of each slot. Default 1. */
+  threads?: number;
   /** Stop after this long with nothing to do. A webhook retry that is not yet due is not waited for. */
   idleExitSeconds?: number;
   /** Hand the jobs back in time to have stopped this long after `startedAt`. */
@@ -102,7 +104,7 @@ class Worker implements RunningWorker {
     this.deadline = startedAt + lifeMs;
     this.store = new WorkStore(settings, logger);
     const { memoryMb = defaultSolverMb(concurrency) } = settings.pool;
-    this.pool = new SolverPool({ ...settings.pool, memoryMb, size: concurrency });
+    this.pool = new SolverPool({ ...settings.pool, memoryMb, size: concurrency, threads: options.threads });
     this.slots = new Slots(concurrency);
     this.solves = new SolveProcessor(this.store, this.pool, this.slots, logger, this.giveUp.signal);
     const { leaseSeconds } = settings;

@@ -95,6 +95,19 @@ export function listProcesses(): ProcessInfo[] {
     }));
 }
 
+/** The `ps` that lists the children is one of them, so a second listing leaves it out. */
+export function liveChildrenOf(parent: number): number[] {
+  const [first, second] = [0, 1].map(() =>
+    listProcesses().flatMap((info) => (info.parent === parent ? [info.pid] : [])),
+  );
+  return first.filter((pid) => second.includes(pid));
+}
+
+export function threadsOf(pid: number): number {
+  const table = execFileSync("ps", [process.platform === "darwin" ? "-M" : "-L", "-p", `${pid}`], { encoding: "utf8" });
+  return table.trim().split("\n").length - 1;
+}
+
 export interface OwnRedis {
   url: string;
   port: number;

@@ -19,7 +19,7 @@ import { say, withStatus } from "../terminal/output.js";
 import { describeJob, describeProgress } from "../terminal/summary.js";
 import type { SweepFlags } from "./sweep.js";
 
-export type SolveFlags = SweepFlags & { verbose?: boolean };
+export type SolveFlags = SweepFlags & { verbose?: boolean; threads?: number };
 
 /** The file's columns are built at once if a workbook needs them, so that the file need not be held during the solve. */
 async function readForOutputs(
@@ -51,11 +51,18 @@ function solveDirectly(request: Request, flags: SolveFlags, signal: AbortSignal)
   };
   return withStatus(
     () => describeProgress(latest, request.model?.goal ?? undefined, unit),
-    () => solveHere({ ...request, data }, { signal, onProgress, onLog: flags.verbose ? say : undefined }),
+    () =>
+      solveHere(
+        { ...request, data },
+        { signal, onProgress, onLog: flags.verbose ? say : undefined, threads: flags.threads },
+      ),
   );
 }
 
 export async function solve(file: string | undefined, flags: SolveFlags): Promise<number> {
+  if (flags.url && flags.threads !== undefined) {
+    throw new InputError('--threads is for a direct solve. For a service, give it to "siteq up" or "siteq worker".');
+  }
   const outputs = planOutputs(flags.out, SOLUTION_FORMATS, [file, flags.sites, flags.costs]);
   const { request, columns } = await readForOutputs(file, flags, outputs);
   if (request.sweep || request.jobs) throw new InputError('The file holds a batch. Run it with "siteq sweep".');

@@ -12,6 +12,7 @@ import type { ApiFlags } from "./api.js";
 
 export interface UpFlags extends ApiFlags {
   workers?: number;
+  threads?: number;
   dataDir?: string;
 }
 
@@ -21,7 +22,8 @@ export async function up({
   host,
   port = defaultPort(),
   allowNoKeys,
-  workers = defaultSlots(),
+  threads = 1,
+  workers = defaultSlots(threads),
   ...flags
 }: UpFlags): Promise<void> {
   const given = process.stderr.isTTY ? quietSettings() : loadSettings();
@@ -35,12 +37,12 @@ export async function up({
   const settings = keyless && !allowNoKeys ? admittingLoopback(given) : given;
 
   const signal = interruption();
-  const stack = await startStack({ settings, host, port, workers, dataDir });
+  const stack = await startStack({ settings, host, port, workers, threads, dataDir });
   print(`siteq is up at ${stack.url}`);
   say(
     [
       `  API reference  ${stack.url}/docs`,
-      `  Solver slots   ${workers}`,
+      `  Solver slots   ${workers}${threads > 1 ? `, with ${threads} threads each` : ""}`,
       `  Jobs are in    ${dataDir ?? hideSecrets(settings.redisUrl)}`,
       `  Access         ${keyless ? "no key needed" : "by the keys in SITEQ_API_KEYS"}`,
       `Open the address in a browser, or run: siteq solve FILE --url ${stack.url}`,

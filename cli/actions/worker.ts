@@ -13,6 +13,7 @@ import type { ServedWorker } from "../worker-routes.js";
 
 export interface WorkerFlags {
   concurrency?: number;
+  threads?: number;
   idleExit?: number;
   maxSeconds?: number;
   onRequest?: boolean;
@@ -61,10 +62,10 @@ async function workOnRequest(flags: WorkerFlags, options: WorkerOptions & { sign
 }
 
 export async function worker(flags: WorkerFlags): Promise<void> {
-  const { concurrency = defaultSlots(), idleExit: idleExitSeconds, maxSeconds } = flags;
+  const { threads, concurrency = defaultSlots(threads), idleExit: idleExitSeconds, maxSeconds } = flags;
   const settings = loadSettings();
   const logger = createLogger(settings);
-  const options = { settings, logger, concurrency, idleExitSeconds, maxSeconds, signal: interruption() };
+  const options = { settings, logger, concurrency, threads, idleExitSeconds, maxSeconds, signal: interruption() };
   await (flags.onRequest ? workOnRequest : workSteadily)(flags, options);
   // A connection to a Redis that is down can keep the process alive for seconds.
   setTimeout(() => process.exit()).unref();

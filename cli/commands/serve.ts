@@ -3,7 +3,9 @@ import type { ApiFlags } from "../actions/api.js";
 import type { UpFlags } from "../actions/up.js";
 import type { WorkerFlags } from "../actions/worker.js";
 import { helpFooter } from "../exit.js";
-import { parseNumber, wholeNumber } from "../flags.js";
+import { parseNumber, threadsOption, wholeNumber } from "../flags.js";
+
+const SLOT_THREADS = "the cores for each slot's solve (default: 1)";
 
 function parseSeconds(text: string): number {
   const seconds = parseNumber(text);
@@ -44,7 +46,8 @@ export function registerServers(program: Command): void {
   addAddressFlags(program.command("up"))
     .summary("run the whole service on this machine")
     .description("Run the API, the dashboard, a worker, and an embedded Redis unless REDIS_URL is set.")
-    .option("--workers <count>", "solver slots (default: the cores)", wholeNumber(0, 1024))
+    .option("--workers <count>", "solver slots (default: the cores, divided by --threads)", wholeNumber(0, 1024))
+    .addOption(threadsOption(SLOT_THREADS))
     .option("--data-dir <folder>", "where the embedded Redis keeps jobs (default: .siteq)")
     .addHelpText(
       "after",
@@ -62,7 +65,8 @@ export function registerServers(program: Command): void {
     .command("worker")
     .summary("run a worker alone")
     .description("Solve jobs and send webhooks from REDIS_URL. SIGTERM or Ctrl-C hands running jobs back.")
-    .option("--concurrency <count>", "solver slots (default: the cores)", wholeNumber(1, 1024))
+    .option("--concurrency <count>", "solver slots (default: the cores, divided by --threads)", wholeNumber(1, 1024))
+    .addOption(threadsOption(SLOT_THREADS))
     .option("--idle-exit <seconds>", "exit once there has been no work for this long", parseSeconds)
     .option("--max-seconds <seconds>", "hand the jobs back and exit within this time of the start", parseLife)
     .option("--port <number>", "serve /healthz on this port; 0 takes a free one", wholeNumber(0, 65_535))

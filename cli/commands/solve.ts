@@ -10,6 +10,7 @@ import {
   addSolverFlags,
   addSubmitFlags,
   addUrlFlag,
+  threadsOption,
 } from "../flags.js";
 
 const SOLVE_EXAMPLES = [
@@ -37,6 +38,7 @@ export function registerSolve(program: Command): void {
       "Solve one problem, on a service if one is named and directly if not. Ctrl-C keeps the best solution.",
     );
   addSolverFlags(addModelFlags(command));
+  command.addOption(threadsOption("the cores for a direct solve (default: all)"));
   addInputFlags(command);
   addOutputFlags(command, {
     json: "print only the result, as JSON",

@@ -5,6 +5,7 @@ import { messageOf } from "../../shared/errors.js";
 import type { Data } from "../../shared/schema/data.js";
 import { Throttle } from "../../shared/throttle.js";
 import { loadHighs } from "../highs.js";
+import { useThreads } from "../kernels/threads.js";
 import { runSolver } from "../run.js";
 import { decoder, encode, type Order, REPLY_FD, type Reply } from "./protocol.js";
 import { warmUp } from "./warm-up.js";
@@ -36,10 +37,11 @@ function reply(message: Reply): void {
   for (let written = 0; written < bytes.length; ) written += writeSync(REPLY_FD, bytes, written);
 }
 
-async function serve({ cacheIndex, data, ...task }: Order): Promise<void> {
+async function serve({ cacheIndex, data, threads, ...task }: Order): Promise<void> {
   startedAt = performance.now();
   reportsOften = task.solver.method === "auto";
   if (data) dataCache[cacheIndex] = data;
+  useThreads(threads);
   try {
     const end = await runSolver({ ...task, data: dataCache[cacheIndex] }, reply);
     residentBytes = memoryReadings.runIfDue(process.memoryUsage.rss) ?? residentBytes;
@@ -48,6 +50,8 @@ async function serve({ cacheIndex, data, ...task }: Order): Promise<void> {
     if (error instanceof Error && error.stack) reply({ type: "log", line: error.stack });
     reply({ type: "threw", message: messageOf(error) });
   }
+  // Practice solves take no second core.
+  useThreads(1);
   endedAt = performance.now();
 }
 

@@ -13,6 +13,8 @@ export { SolverCrashError } from "./incumbent.js";
 export interface PoolOptions {
   /** The most solves at once. Others wait their turn. */
   size: number;
+  /** The threads of a solve that names no number of its own. */
+  threads?: number;
   /** Start a process only when a solve needs one, and let the program exit without `close()`. */
   lazy?: boolean;
   /** A process is killed above this. */
@@ -32,8 +34,9 @@ export class SolverPool {
   private readonly waiting = new Set<() => void>();
   private closed: boolean = false;
 
-  constructor({ size, lazy = false, memoryMb = 4096, recycleJobs = 10_000, recycleMb = 512 }: PoolOptions) {
-    this.options = { size, lazy, memoryMb, recycleJobs, recycleMb };
+  constructor(options: PoolOptions) {
+    const { size, threads = 1, lazy = false, memoryMb = 4096, recycleJobs = 10_000, recycleMb = 512 } = options;
+    this.options = { size, threads, lazy, memoryMb, recycleJobs, recycleMb };
     while (!lazy && this.idle.length < size) this.idle.push(this.spawn());
   }
 
@@ -59,7 +62,7 @@ export class SolverPool {
     }
 
     const solver = this.take();
-    const run = new Run(solver, task, options);
+    const run = new Run(solver, task, { threads: this.options.threads, ...options });
     this.runs.add(run);
     try {
       return await run.result;

@@ -85,10 +85,11 @@ export class SolverProcess {
     this.listener = listener;
   }
 
-  send({ data, ...task }: Task, dataKey: string | undefined): void {
+  send({ data, ...task }: Task, dataKey: string | undefined, threads: number): void {
     const held = dataKey === undefined ? -1 : this.dataKeys.indexOf(dataKey);
     const cacheIndex = held >= 0 ? held : this.nextCacheIndex++ % CACHED_DATASETS;
-    const frame = encode({ ...task, cacheIndex, data: held >= 0 ? undefined : { ...data, source: undefined } });
+    const unheld = held >= 0 ? undefined : { ...data, source: undefined };
+    const frame = encode({ ...task, cacheIndex, data: unheld, threads });
     this.dataKeys[cacheIndex] = dataKey;
     this.child.stdin?.write(frame);
   }

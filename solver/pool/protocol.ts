@@ -14,6 +14,7 @@ export interface Order extends Omit<Task, "data"> {
   cacheIndex: number;
   /** It is left out when the cache already holds it. */
   data?: Data;
+  threads: number;
 }
 
 export type Reply =

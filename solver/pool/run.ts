@@ -34,6 +34,8 @@ export interface Improvement {
 export interface RunOptions {
   /** Names the task's data. Tasks with the same key must have the same data, which is sent to a process only once. */
   dataKey?: string;
+  /** Default 1. */
+  threads?: number;
   /** The solver gets the time that these have left, and all times count from their start. */
   earlier?: EarlierAttempts;
   /** An abort ends the solve with `stoppedBy: "cancel"` and the best solution so far. */
@@ -145,7 +147,8 @@ export class Run implements ProcessListener {
     const { timeLimit } = this.task.solver;
     const left = Math.max(timeLimit - (this.options.earlier?.seconds ?? 0), Math.min(timeLimit, LEAST_SECONDS));
     const solver = { ...this.task.solver, timeLimit: left };
-    this.solver.send({ ...this.task, solver, start: this.incumbent.best ?? undefined }, this.options.dataKey);
+    const { dataKey, threads = 1 } = this.options;
+    this.solver.send({ ...this.task, solver, start: this.incumbent.best ?? undefined }, dataKey, threads);
     this.timer = setTimeout(this.tick, REPORT_INTERVAL_MS);
   }
 

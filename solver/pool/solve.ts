@@ -1,8 +1,11 @@
+import { InputError } from "../../shared/errors.js";
+import { MOST_THREADS, thisMachine } from "../../shared/machine.js";
 import type { Data } from "../../shared/schema/data.js";
 import type { JobRequest } from "../../shared/schema/job.js";
 import type { Progress, Result } from "../../shared/schema/result.js";
 import { loadSettings } from "../../shared/settings.js";
 import { parseTask } from "../../shared/validate/task.js";
+import { CoreShares } from "./core-shares.js";
 import { localPool } from "./local.js";
 
 /** A job request that holds its data. */
@@ -13,12 +16,25 @@ export interface SolveOptions {
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
   onLog?: (line: string) => void;
+  /**
+   * The cores for this solve. It never changes an answer that no clock stopped. Default: all, or a share of them beside
+   * other calls.
+   */
+  threads?: number;
 }
+
+let shares: CoreShares | undefined;
 
 /**
  * Solves one problem on this machine, with no Redis and without blocking the event loop. Calls run side by side, up to
  * one a core, in processes that stay warm between calls and do not keep the program from exiting.
  */
-export async function solve(request: SolveRequest, { signal, onProgress, onLog }: SolveOptions = {}): Promise<Result> {
-  return localPool().solve(parseTask(request, loadSettings().limits), { signal, onProgress, onLog });
+export async function solve(request: SolveRequest, options: SolveOptions = {}): Promise<Result> {
+  const { signal, onProgress, onLog, threads: asked } = options;
+  if (asked !== undefined && !(Number.isInteger(asked) && asked >= 1 && asked <= MOST_THREADS)) {
+    throw new InputError(`The option threads must be a whole number from 1 to ${MOST_THREADS}.`);
+  }
+  const task = parseTask(request, loadSettings().limits);
+  shares ??= new CoreShares(thisMachine().cores);
+  return shares.lend(asked, (threads) => localPool().solve(task, { signal, onProgress, onLog, threads }));
 }

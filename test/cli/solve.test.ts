@@ -82,6 +82,8 @@ test.each([
   [["in.csv", "--out", "./in.csv"], "it is an input file"],
   [["--costs", "in.csv", "--out", "a.svg"], "A picture needs coordinates"],
   [["in.csv", "--detach"], "--detach needs a service"],
+  [["in.csv", "--threads", "0"], "It must be a whole number from 1 to 1024"],
+  [["in.csv", "--threads", "2", "--url", "http://127.0.0.1:8080"], "--threads is for a direct solve"],
   [["in.csv", "--site-id", "name"], "Name it with --sites"],
   [["in.csv", "--url", "localhost:8080"], "must look like http://"],
 ])("solve %j is refused before any work", async (args, message) => {

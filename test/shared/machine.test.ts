@@ -18,5 +18,9 @@ test.each([
   [2, 6144, 2, 2944],
   [4, 256, 1, 256],
 ])("%i cores and %d MB give %i slots of %i MB", (cores, memoryMb, slots, each) => {
-  expect([defaultSlots({ cores, memoryMb }), defaultSolverMb(slots, { cores, memoryMb })]).toEqual([slots, each]);
+  expect([defaultSlots(1, { cores, memoryMb }), defaultSolverMb(slots, { cores, memoryMb })]).toEqual([slots, each]);
+});
+
+test("slots of several threads do not ask for more cores than there are, and there is always one", () => {
+  expect([2, 3, 16].map((threads) => defaultSlots(threads, { cores: 8, memoryMb: Infinity }))).toEqual([4, 2, 1]);
 });

@@ -23,6 +23,7 @@ test("runWorker resolves when it is idle, at an abort and at its deadline, and l
   expect(await runWorker({ ...options, maxSeconds: 3 })).toMatchObject({ completed: 0, backlog: 1 });
   expect(childrenOf(process.pid)).toHaveLength(others);
   await expect(runWorker({ ...options, maxSeconds: -1 })).rejects.toThrow(/maxSeconds/);
+  await expect(runWorker({ ...options, threads: 0 })).rejects.toThrow(/threads/);
 });
 
 test("with --max-seconds a worker exits with 0, also while Redis is down", async () => {

@@ -2,13 +2,12 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { expect, onTestFinished, test } from "vitest";
 import { referenceInstance } from "../../../bench/instances.js";
+import { liveChildrenOf as solversOf } from "../../../bench/service/processes.js";
 import { builtPath } from "../../../shared/package.js";
 import { parseTask } from "../../../shared/validate/index.js";
 import { SolverPool } from "../../../solver/pool/pool.js";
-import { areGone, childrenOf } from "../../support/processes.js";
+import { areGone } from "../../support/processes.js";
 
-/** The `ps` that lists children is one of them, and is gone a moment later. */
-const solversOf = (parent: number) => childrenOf(parent).filter((pid) => !areGone([pid]));
 const tiny = (far = 9) => parseTask({ data: { points: [[0], [1], [far]] }, model: { maxCenters: 1 } });
 /** HiGHS takes minutes over it, and is silent for most of them. */
 const hardRequest = (timeLimit = 600) => ({ ...referenceInstance(1, 600), solver: { method: "mip", timeLimit } });
