@@ -12,6 +12,7 @@ const SUITES: Record<string, () => Promise<{ run(options: BenchOptions): Promise
   small: () => import("./solver/small.js"),
   fasterpam: () => import("./solver/fasterpam.js"),
   pairs: () => import("./pairs/index.js"),
+  reuse: () => import("./reuse/index.js"),
   branch: () => import("./branch/index.js"),
   limits: () => import("./limits.js"),
   million: () => import("./million/index.js"),
@@ -24,11 +25,11 @@ const command = new Command("npm run bench --")
   .addArgument(
     new Argument("[suites...]", "default: solver with --data or --only, else all").choices(Object.keys(SUITES)),
   )
-  .option("--data <dir>", "a folder of public instances with a published.csv, for the solver suite")
-  .option("--only <pattern>", 'solver instances whose "group/name" matches, or the parts whose name does')
+  .option("--data <dir>", "a folder of public instances with a published.csv, for the suites solver and reuse")
+  .option("--only <pattern>", 'solver instances whose "group/name" matches, or the parts and sweeps whose name does')
   .option(
     "--seconds <limit>",
-    "the time limit of each solve in the suites solver, parts, small, fasterpam, pairs, branch and million",
+    "the time limit of each solve in the suites solver, parts, small, fasterpam, pairs, reuse, branch and million",
     parseNumber,
   )
   .option("--against <dir>", "another built checkout, as the peer in the suites solver and startup")

@@ -1,10 +1,11 @@
-/** Sweeps of 60 jobs: three values of k, five capacities from tight to loose, and four penalties. */
+/** The sweeps of the suite `reuse`. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { readDataFile } from "../../formats/read/index.js";
 import type { BatchRequest } from "../../shared/schema/batch.js";
 import type { Data } from "../../shared/schema/data.js";
 import { blobPoints, referenceInstance, seededRandom } from "../instances.js";
+import { readInstance } from "../solver/formats.js";
 
 export interface SweepCase {
   name: string;
@@ -15,7 +16,7 @@ export interface SweepCase {
 const CAPACITY_SHARES = [0.9, 1, 1.1, 1.2, 1.3];
 const PENALTY_FACTORS = [1, 1.25, 1.5, 2];
 
-/** `penalty` is the lowest, and about the radius of a cluster. */
+/** 60 jobs: three values of k, five capacities and four penalties, all rising. `penalty` is about the radius of a cluster. */
 function sweepOf(data: Data, centers: number, penalty: number): BatchRequest {
   const demand = (data.points ?? []).reduce((sum, point) => sum + (("demand" in point && point.demand) || 1), 0);
   return {
@@ -44,10 +45,11 @@ export function sweepCases(dataDir: string | undefined): SweepCase[] {
     name,
     load: async (): Promise<BatchRequest> => sweepOf(draw(), centers, penalty),
   });
-  const file = (name: string, path: string, centers: number, penalty: number): SweepCase[] => {
+  const tsplib = (name: string, centers: number, penalty: number): SweepCase[] => {
     if (dataDir === undefined) return [];
+    const path = join(dataDir, "tsplib", `${name}.tsp`);
     const load = async (): Promise<BatchRequest> =>
-      sweepOf((await readDataFile(readFileSync(join(dataDir, path)), { name: path })).data, centers, penalty);
+      sweepOf((await readDataFile(readFileSync(path), { name: path })).data, centers, penalty);
     return [{ name, load }];
   };
   return [
@@ -55,7 +57,16 @@ export function sweepCases(dataDir: string | undefined): SweepCase[] {
     drawn("1,500 points in eight blobs", () => ({ points: blobPoints({ points: 1500, blobs: 8, seed: 2 }) }), 8, 16),
     drawn("1,000 uniform points", () => ({ points: blobPoints({ points: 1000, blobs: 1, noise: 1, seed: 3 }) }), 6, 24),
     drawn("1,000 orders of unequal size", () => orders(1000, 4), 5, 20),
-    ...file("1,000 US cities", "points/us-cities-top-1k.csv", 8, 600),
-    ...file("rl1304", "tsplib/rl1304.tsp", 10, 2400),
+    ...tsplib("rl1304", 10, 2400),
   ];
+}
+
+/** Twenty capacities on pr2392 with k = 75, from its published one up in steps of 1%. */
+export function capacityLadder(dataDir: string): SweepCase {
+  async function load(): Promise<BatchRequest> {
+    const { data, model } = readInstance(join(dataDir, "cpmp", "pr2392_075.txt"), "cpmp", 0, 0);
+    const capacities = Array.from({ length: 20 }, (_, step) => Math.round((model.capacity ?? 0) * (1 + step / 100)));
+    return { data, model, sweep: { "model.capacity": capacities } };
+  }
+  return { name: "20 capacities on pr2392", load };
 }
