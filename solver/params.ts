@@ -654,6 +654,8 @@ export const REUSE = {
   centerSets: 2,
   /** The smoothing parameter with which an ascent starts from another job's multipliers. */
   smoothing: 0.16,
+  /** The tree's head start is this many times the most work in which another job's tree has ended its proof. */
+  headStartFactor: 2,
 };
 
 // Method `branch`

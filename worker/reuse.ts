@@ -8,7 +8,7 @@ import type { DatasetProfile, ReuseReader, StoredLesson } from "../shared/store/
 import type { Claim, Legacy } from "../shared/store/work.js";
 import type { LastClaims, Reused, Task } from "../shared/task.js";
 import { findBestStart } from "../solver/reuse/best-start.js";
-import { centersOf, lessonOf, mostSimilar, proofsFor } from "../solver/reuse/lessons.js";
+import { lessonOf, mostSimilar, reusedFrom } from "../solver/reuse/lessons.js";
 import { profileOf } from "../solver/reuse/profile.js";
 import { SolutionTree } from "../solver/reuse/solution-tree.js";
 
@@ -65,7 +65,7 @@ export class ReuseFinder {
       findBestStart(tree, new Instance(data, model), task.start, (other) => this.store.assignment(group, other)),
       teacher && this.store.multipliers(group, teacher),
     ]);
-    const reused: Reused = { ...proofsFor(model, lessons), centers: centersOf(similar), multipliers };
+    const reused: Reused = { ...reusedFrom(model, lessons), multipliers };
     let last: LastClaims | undefined;
     return {
       task: { ...task, start: start?.assignment ?? task.start, reused },

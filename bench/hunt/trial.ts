@@ -11,7 +11,7 @@ import { GAP_TOLERANCE, OUTLIER, type Reused, type SolverEvent } from "../../sha
 import { verifyResult } from "../../shared/verify.js";
 import { buildProblem } from "../../solver/build-problem.js";
 import { DEFAULT_TUNING } from "../../solver/params.js";
-import { centersOf, lessonOf, proofsFor } from "../../solver/reuse/lessons.js";
+import { lessonOf, reusedFrom } from "../../solver/reuse/lessons.js";
 import { runSearch } from "../../solver/run.js";
 import { Search } from "../../solver/search.js";
 import { Dice, several } from "./dice.js";
@@ -105,7 +105,7 @@ async function solveWithReuse(form: Form, dice: Dice): Promise<Run> {
     earlier.push(await solveForm({ ...form, model }, DEFAULT_PLAN, {}));
   const lessons = earlier.flatMap(({ lesson }) => lesson ?? []);
   const { multipliers } = dice.pick(earlier);
-  const reused = { ...proofsFor(resolveModel(form.model), lessons), centers: centersOf(lessons), multipliers };
+  const reused = { ...reusedFrom(resolveModel(form.model), lessons), multipliers };
   return solveForm(form, drawPlan(dice), reused);
 }
 

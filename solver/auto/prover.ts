@@ -5,6 +5,7 @@
 import { bestFitDecreasing } from "../heuristics/best-fit.js";
 import type { Descent } from "../heuristics/relocate.js";
 import { CORE, RELOCATION, ROUNDING, ZONES } from "../params.js";
+import { reusedHeadStart } from "../reuse/starts.js";
 import type { Workspace } from "../workspace.js";
 import type { PairLists } from "./dual/pair-lists.js";
 import type { RootBound } from "./dual/root.js";
@@ -55,7 +56,8 @@ export class Prover {
     this.startTree();
     if (this.tree) {
       this.stage = "tree";
-      while (this.tree.work < workspace.tuning.zonesDelay * this.rootWork) yield this.tree.step();
+      const stretch = Math.max(workspace.tuning.zonesDelay * this.rootWork, reusedHeadStart(workspace.search));
+      while (this.tree.work < stretch) yield this.tree.step();
     }
     this.stage = "zones";
     if (workspace.tuning.zones) yield* this.boundByZones();

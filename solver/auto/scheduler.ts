@@ -4,6 +4,7 @@
  */
 
 import { ANNEALING, COVERING, POLISHING, SCHEDULE } from "../params.js";
+import { reusedHeadStart } from "../reuse/starts.js";
 import type { Workspace } from "../workspace.js";
 import type { Auxiliary } from "./auxiliary/auxiliary.js";
 import type { Certifier } from "./certifier.js";
@@ -22,6 +23,7 @@ export class Scheduler {
   private credit: number;
   /** What a unit of the tree's work earns. It fades while the neighbourhoods find nothing. */
   private treeCredit: number = SCHEDULE.credit.tree;
+  private treeWork: number = 0;
   /** The length of the next turn of each. */
   private readonly lengths: Map<Auxiliary, number>;
   private readonly anneals: boolean;
@@ -66,15 +68,20 @@ export class Scheduler {
       const improved = search.objective < before.objective;
       this.treeCredit = improved ? SCHEDULE.credit.tree : Math.max(SCHEDULE.leastTreeCredit, faded);
       this.credit -= Math.max(spent, turn.work);
+    } else if (turn.task === "prove" && turn.stage === "tree") {
+      this.treeWork += spent;
+      if (this.treeWork > reusedHeadStart(search)) this.credit += spent * this.treeCredit;
     } else if (turn.task === "prove" && turn.stage === "root" && this.anneals) {
       this.credit += spent * ANNEALING.credit;
     } else if (
       turn.task === "prove" &&
       (turn.stage !== "root" || before.work > SCHEDULE.rootHeadStart || this.covering)
     ) {
-      this.credit += spent * (turn.stage === "tree" ? this.treeCredit : SCHEDULE.credit[turn.stage]);
+      this.credit += spent * SCHEDULE.credit[turn.stage];
     }
-    if (search.isProven()) workspace.workLimit = Math.min(workspace.workLimit, work + this.polishingWork());
+    if (!search.isProven()) return;
+    search.treeWork ??= this.prover.stage === "tree" ? this.treeWork : 0;
+    workspace.workLimit = Math.min(workspace.workLimit, work + this.polishingWork());
   }
 
   /** Going on for a while after a narrow gap is proven often reaches the exact optimum. */

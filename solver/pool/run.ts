@@ -65,7 +65,7 @@ export class Run implements ProcessListener {
   private readonly incumbent: Incumbent;
   private readonly log: BoundedLog;
   private ending: Pick<SolverReport, "stoppedBy" | "infeasibleReason" | "infeasiblePoints"> | null = null;
-  private multipliers: Float32Array | undefined;
+  private learnt: Omit<LastClaims, "state"> = {};
   private startedAt: number | null = null;
   private hasNews: boolean = false;
   private reportedBest: Int32Array | null;
@@ -123,7 +123,7 @@ export class Run implements ProcessListener {
         break;
       case "end":
         this.incumbent.state = reply.end.state;
-        this.multipliers = reply.end.multipliers;
+        this.learnt = reply.end;
         if (this.ending?.stoppedBy !== "cancel") this.ending = reply.end;
         this.finish();
     }
@@ -211,7 +211,7 @@ export class Run implements ProcessListener {
   private conclude(): Result {
     this.log.close();
     if (this.callbackError) throw this.callbackError.error;
-    this.options.onEnd?.({ state: this.incumbent.state, multipliers: this.multipliers });
+    this.options.onEnd?.({ ...this.learnt, state: this.incumbent.state });
     return this.incumbent.result(this.ending ?? { stoppedBy: "solverError" }, this.seconds);
   }
 }

@@ -13,7 +13,7 @@ import { admitsAll, isRelaxation } from "./relaxation.js";
 export function lessonOf(
   job: Pick<Lesson, "job" | "datasetId" | "model">,
   result: Result,
-  { state, multipliers }: LastClaims,
+  { state, multipliers, treeWork = 0 }: LastClaims,
 ): Lesson {
   const stands = result.stoppedBy !== "solverError";
   return {
@@ -21,12 +21,13 @@ export function lessonOf(
     infeasible: stands && result.outcome === "infeasible",
     bound: stands && result.bound !== null ? Math.min(result.bound, state.bound ?? 0) : null,
     centers: (result.centers ?? []).filter(({ size }) => size > 0).map(({ site }) => site),
+    treeWork,
     hasMultipliers: multipliers !== undefined,
   };
 }
 
 /** The proofs that hold for `model`, of lessons on its data. */
-export function proofsFor(model: ModelSettings, lessons: Lesson[]): Pick<Reused, "bounds" | "infeasible"> {
+function proofsFor(model: ModelSettings, lessons: Lesson[]): Pick<Reused, "bounds" | "infeasible"> {
   return {
     infeasible: lessons.some((lesson) => lesson.infeasible && admitsAll(lesson.model, model)),
     bounds: lessons.flatMap(({ bound, model: loose }) =>
@@ -57,8 +58,15 @@ export function mostSimilar<Own extends Lesson>(model: ModelSettings, lessons: O
 }
 
 /** The first few different sets of centers. */
-export function centersOf(similar: Lesson[]): number[][] {
+function centersOf(similar: Lesson[]): number[][] {
   const sets = new Map<string, number[]>();
   for (const { centers } of similar) if (sets.size < REUSE.centerSets) sets.set(centers.join(), centers);
   return [...sets.values()];
+}
+
+/** All that a job of this model takes from lessons on its data, but for the multipliers, which are stored apart. */
+export function reusedFrom(model: ModelSettings, lessons: Lesson[]): Reused {
+  const similar = mostSimilar(model, lessons);
+  const treeWork = similar.reduce((most, lesson) => Math.max(most, lesson.treeWork), 0);
+  return { ...proofsFor(model, lessons), centers: centersOf(similar), treeWork };
 }

@@ -3,6 +3,7 @@ import type { Multipliers } from "../auto/dual/initial-multipliers.js";
 import { openGreedily } from "../heuristics/greedy.js";
 import type { Descent } from "../heuristics/relocate.js";
 import { FIRST_SOLUTION, REUSE } from "../params.js";
+import type { Search } from "../search.js";
 import type { Workspace } from "../workspace.js";
 
 /** The request's `warmStart` is tried here too, because the first solution passes over it when there is an incumbent. */
@@ -21,4 +22,12 @@ export function reusedMultipliers({ search }: Workspace, guess: Multipliers): [M
   const multipliers = search.reused?.multipliers;
   if (multipliers?.length !== guess.values.length || !multipliers.every(Number.isFinite)) return [guess, 1];
   return [{ ...guess, values: Float64Array.from(multipliers) }, REUSE.smoothing];
+}
+
+/**
+ * The work that the tree has to itself, before the zone bound and the neighbourhood search take their shares. Those
+ * guard against a tree that never ends, which is less likely where the trees of other jobs have ended.
+ */
+export function reusedHeadStart({ reused }: Search): number {
+  return REUSE.headStartFactor * (reused?.treeWork ?? 0);
 }

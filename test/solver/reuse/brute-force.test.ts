@@ -10,7 +10,7 @@ import { resolveSolver } from "../../../shared/schema/solver.js";
 import { verifyResult } from "../../../shared/verify.js";
 import { buildProblem } from "../../../solver/build-problem.js";
 import { findBestStart } from "../../../solver/reuse/best-start.js";
-import { centersOf, lessonOf, mostSimilar, proofsFor } from "../../../solver/reuse/lessons.js";
+import { lessonOf, mostSimilar, reusedFrom } from "../../../solver/reuse/lessons.js";
 import { profileOf } from "../../../solver/reuse/profile.js";
 import { admitsAll, isRelaxation } from "../../../solver/reuse/relaxation.js";
 import { SolutionTree } from "../../../solver/reuse/solution-tree.js";
@@ -110,7 +110,7 @@ test("each job starts from the best solution so far, and proves the true optimum
 
       const similar = mostSimilar(model, lessons);
       const { multipliers } = similar.find(({ hasMultipliers }) => hasMultipliers) ?? {};
-      const reused = { ...proofsFor(model, lessons), centers: centersOf(similar), multipliers };
+      const reused = { ...reusedFrom(model, lessons), multipliers };
       let certificate = null;
       const emit = (event) => {
         if (event.type === "certificate") certificate = event.certificate;
