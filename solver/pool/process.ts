@@ -8,6 +8,12 @@ import { decoder, encode, REPLY_FD, type Reply } from "./protocol.js";
 /** How many datasets a process holds, so that batches that take turns do not each resend theirs. */
 const CACHED_DATASETS = 4;
 const STDERR_CHARACTERS = 4000;
+/**
+ * V8 compacts the heap of a process that is mostly idle. None of the solver's objects is alive then, so it would drop
+ * their hidden classes and with them the optimised code, and the next small jobs would take twice as long or more. The
+ * pool replaces a process that has grown instead.
+ */
+const KEEP_WARM = "--no-memory-reducer";
 
 export interface Exit {
   /** Such as "signal SIGKILL". */
@@ -41,7 +47,7 @@ export class SolverProcess {
     const script = builtPath("solver", "pool", "child.js");
     this.child = spawn(
       process.execPath,
-      [`--max-old-space-size=${memoryMb}`, script, `${process.pid}`, `${memoryMb}`],
+      [`--max-old-space-size=${memoryMb}`, KEEP_WARM, script, `${process.pid}`, `${memoryMb}`],
       {
         stdio: ["pipe", "ignore", "pipe", "pipe"],
         // It opens no connection, and Node takes several times as long to start if it has certificates to read.

@@ -1,13 +1,14 @@
 /**
  * A process's first solve is several times slower than its later ones, because V8 has yet to optimise the solver. So a
- * new process solves a few practice problems while it is idle. Each is short enough that a real job hardly waits.
+ * new process solves practice problems while it is idle. Each is short enough that a real job hardly waits.
  */
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Task } from "../../shared/task.js";
 import { runSolver } from "../run.js";
 
 const IDLE_MS = 200;
-const PRACTICE_SOLVES = 8;
+/** After this many, V8 finds little more to optimise. Together they take about a second of one core. */
+const PRACTICE_SOLVES = 24;
 const PRACTICE_SECONDS = 0.06;
 const GOLDEN_ANGLE = 2.399963;
 
