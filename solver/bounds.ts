@@ -23,6 +23,7 @@ export const PROOF_STEPS = [
   "boxPriced",
   "cornersPriced",
   "multipliersLoweredInBox",
+  "multipliersLifted",
   "pointsSampled",
   "pairScreened",
   "multipliersLowered",

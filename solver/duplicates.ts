@@ -61,6 +61,15 @@ function distancesTo(others: Int32Array, distance: (other: number) => number, mo
   return listed;
 }
 
+/** A quick look: whether the points are sure to lie at more than so many places. */
+export function hasMorePlaces({ geometry, pointCount }: Problem, most: number): boolean {
+  if (!geometry || pointCount <= most) return false;
+  const seen = new Set<number>();
+  for (let point = 0; point < pointCount && seen.size <= most; point++)
+    seen.add(geometry.points[point * geometry.dimensions]);
+  return seen.size > most;
+}
+
 export function findDuplicates(problem: Problem): Classes {
   const { geometry, demand, weight, outlierCost, outlierWeight, capacity, minLoad, openingCost, required } = problem;
   const width = geometry?.dimensions ?? 0;

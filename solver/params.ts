@@ -16,7 +16,7 @@ export const DEFAULT_TUNING = {
   nearCenters: 5,
   /** The most pairs in the candidate lists: so many in all, or so many for each point if that is more. */
   candidatePairs: 2_000_000,
-  candidatePairsPerPoint: 20,
+  candidatePairsPerPoint: 80,
   /** A site's candidate list is never cut shorter than this. */
   shortestList: 48,
   /** Up to this many pairs, every site is priced exactly enough for its reduced cost to close it. */
@@ -36,6 +36,12 @@ export const DEFAULT_TUNING = {
   zonesDelay: 6,
   /** With fewer points in the average cluster, whole centers fit the groups well, and the zone bound is skipped. */
   leastZoneCluster: 12,
+  /** The coarse problem has so many cells for each center, and no fewer than the least. Cells must hold so many points. */
+  cellsPerCenter: 100,
+  leastCells: 4000,
+  pointsPerCell: 4,
+  /** Relocation gives a cluster of this many points to a kernel. */
+  kernelCluster: 40,
   /** Multiplies the wait before HiGHS is given the core. */
   highsDelay: 1,
   /** The same for the other auxiliary problems. */
@@ -47,6 +53,8 @@ export const DEFAULT_TUNING = {
   binCompletion: true,
   swaps: true,
   boxes: true,
+  coarse: true,
+  freeCenters: true,
   zones: true,
   neighbourhoods: true,
   polishing: true,
@@ -221,6 +229,97 @@ export const ROUNDING = {
   rememberedSites: 1_000_000,
 };
 
+// Large clusters
+
+export const COARSE = {
+  /** Up to so many sites for each cell, the coarse problem has them all. Otherwise it has one for each cell. */
+  mostSitesPerCell: 2,
+  /** The cells are drawn again if the first solution has this many times the centers that they were meant for. */
+  leeway: 1.5,
+  /**
+   * Points are cut by their weight for a unit of demand while its logarithm has a larger standard deviation than this. That
+   * happens only in parts whose size is between these shares of a cluster.
+   */
+  ratioDeviation: 0.2,
+  ratioCuts: { from: 0.5, to: 0.1 },
+  setupWorkPerPoint: 100,
+};
+
+export const LEVELS = {
+  /** Each level has this many times the cells of the last. */
+  growth: 4,
+  mostCells: 200_000,
+  /** The first level's multipliers are priced whenever its gap has shrunk by this factor, and every level's at its end. */
+  shrinkage: 5,
+  /** The smoothing with which a later level starts, and then the ascent on the points. */
+  smoothing: 0.08,
+  /** Below this smoothing, a level ends with the first cycle that closes less than this share of the gap. */
+  sharpSmoothing: 0.03,
+  progress: 0.1,
+  /** Cells cannot tell a smaller gap than this from none. */
+  leastGap: 1e-3,
+};
+
+export const SETTLING = {
+  /** A step is this share of Weiszfeld's for a place, and of Newton's for a price, plus a share of the last step. */
+  place: { step: 1, momentum: 0.8 },
+  price: { step: 0.5, momentum: 0.6 },
+  /** A price follows at most this share of its load. */
+  mostExcess: 0.15,
+  /** In this share of the steps, the last, only prices move. */
+  restingShare: 0.15,
+  relistEvery: 8,
+  /** A cell is shared while two costs differ by less than half of this many times its spread. */
+  width: 1.7,
+  /** The least side and weight that a cell's width is taken from, against those of a usual cell. */
+  leastSide: 0.1,
+  leastWeight: 1e-3,
+  chunks: 8,
+  work: { cell: 4, pair: 0.2 },
+};
+
+export const FREE_SEARCH = {
+  /** The steps for new centers, for a neighbourhood, and for all centers after a neighbourhood has changed. */
+  steps: { fresh: 120, local: 48, again: 48 },
+  /** A placement that is dearer by less than this share may still be cheaper on the points. */
+  resolution: 2e-4,
+  /** The size of a neighbourhood, and the chance that it lies in two places. */
+  centers: { least: 6, most: 24 },
+  distantChance: 0.25,
+  /** Copies of a neighbourhood that settle together. The first is undisturbed. */
+  trials: 8,
+  /** The chances to add or drop a center, and to shake all. Otherwise one center moves. */
+  recountChance: 0.2,
+  shakeChance: 0.4,
+  /** A shaken center goes to the nearest of so many random cells for each center. */
+  shakeSamples: 1.5,
+  /** A copy counts if this share of its cells have other company than before. It may be dearer by the tolerance. */
+  leastChange: 0.1,
+  tolerance: 1e-3,
+  /** The best placement is tried on the points whenever it has improved by this share of the gap. */
+  ofGap: 0.05,
+  patience: 2,
+  /** A center goes to the nearest site in so many cells. */
+  nearCells: 6,
+  /** The search ends after twice the neighbourhoods that its last gain took, and so many more for each center. */
+  patiencePerCenter: 10,
+  setupWorkPerCell: 10,
+};
+
+export const BAND = {
+  /** The band holds this share of the points, and so many times the share that must move. */
+  least: 0.01,
+  perImbalance: 4,
+  /** The points outside it leave this part of that share free at every center. */
+  spare: 0.3,
+  /** Its width is estimated from so many points. */
+  sample: 4000,
+  /** As `nearCenters`. The prices are good, so few will do. */
+  nearCenters: 3,
+  /** How often the cells are assigned. Each time their choices are listed at the last prices. */
+  coarsePasses: 2,
+};
+
 // The root bound of `auto`
 
 export const INITIAL_MULTIPLIERS = {
@@ -259,8 +358,8 @@ export const ROOT = {
   smoothing: { least: 0.005, cooling: 0.4, coolingWhileSteep: 0.7 },
   /** From this smoothing down, the smoothed dual is close to the exact one. */
   sharpSmoothing: 0.07,
-  /** Candidate sites for each center in the first cycle, and their growth with each cycle. */
-  sitesPerCenter: { first: 15, growth: 1.3 },
+  /** Candidate sites for each center in the first cycle, the same after a coarse problem, and their growth with each cycle. */
+  sitesPerCenter: { first: 15, whenWarm: 60, growth: 1.3 },
   /** Steps in one cycle. */
   lbfgsSteps: 50,
   volumeIterations: 60,
@@ -297,6 +396,8 @@ export const CANDIDATES = {
   /** How far a multiplier may rise in one cycle, in units of its scale. It is more for small clusters. */
   margin: 0.25,
   fewestSitesPerCenter: 4,
+  /** However many points there are, the lists hold about this many pairs at most. Each takes some 30 bytes. */
+  mostPairs: 16_000_000,
   /** A site that is less open than this keeps its list only by chance, which lets new sites in. */
   surelyKept: 0.05,
 };
@@ -534,7 +635,7 @@ export const SCHEDULE = {
   /** The root earns the neighbourhood search no credit during this first work. */
   rootHeadStart: 5e9,
   /** The credit that a unit of the prover's work earns, by its stage. */
-  credit: { root: 0.3, zones: 0.3, tree: 2, idle: 10 },
+  credit: { levels: 0.7, root: 0.3, zones: 0.3, tree: 2, idle: 10 },
   /** The tree's rate halves with this much fruitless neighbourhood work, down to the least. */
   halvingWorkPerPoint: 100_000,
   leastTreeCredit: 0.1,

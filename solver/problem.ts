@@ -52,6 +52,8 @@ export interface Problem {
   readonly geometry: Geometry | null;
   /** If set, every other pair is forbidden. */
   readonly listed: ListedPairs | null;
+  /** In a coarse problem, by cell: the range over which its cost would vary if it lay at one of its points. */
+  readonly spreads?: Float64Array;
   /** `null` for a subproblem. */
   readonly origin: Origin | null;
   /** `Infinity` when the data forbids the pair. It is not cut off at `maxDistance`. */

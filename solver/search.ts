@@ -131,19 +131,22 @@ export class Search {
 
   /** Keeps a copy of the assignment if it is feasible and the best so far. */
   propose(assignment: Int32Array): boolean {
-    if (!(objectiveOf(this.problem, assignment) < this.objective * (1 - 1e-12))) return false;
-    this.keep(assignment);
+    const objective = objectiveOf(this.problem, assignment);
+    if (!(objective < this.objective * (1 - 1e-12))) return false;
+    this.keep(assignment, objective);
     return true;
   }
 
   /** Takes the assignment in place of the best one if it is as good. */
   prefer(assignment: Int32Array): void {
-    if (objectiveOf(this.problem, assignment) <= this.objective * (1 + 1e-13)) this.keep(assignment);
+    const objective = objectiveOf(this.problem, assignment);
+    if (objective <= this.objective * (1 + 1e-13)) this.keep(assignment, objective);
   }
 
-  private keep(assignment: Int32Array): void {
+  private keep(assignment: Int32Array, objective: number): void {
     const { problem, tuning } = this;
     const tidied = assignment.slice();
+    let hasMoved = true;
     if (problem.origin && (problem.origin.model.goal ?? "cost") !== "cost") {
       // The goal leaves much open, and a job may be stopped at any solution.
       this.priced ??= new PreparedProblem(
@@ -154,10 +157,10 @@ export class Search {
       );
       moveNearer(this.priced, tidied);
     } else {
-      serveSelves(problem, tidied);
+      hasMoved = serveSelves(problem, tidied);
     }
     this.incumbent = tidied;
-    this.objective = objectiveOf(problem, tidied);
+    this.objective = hasMoved ? objectiveOf(problem, tidied) : objective;
     this.solutionsFound++;
     // The line goes first, so that a solve that is stopped with this solution has it in its log.
     this.logGap();

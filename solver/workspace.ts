@@ -5,6 +5,7 @@
  * that the clock does not stop always takes the same path.
  */
 import type { BoundSource } from "./bounds.js";
+import type { Cells } from "./coarse/cells.js";
 import { CLOCK, type Tuning } from "./params.js";
 import { PreparedProblem } from "./prepared.js";
 import type { Problem } from "./problem.js";
@@ -23,16 +24,18 @@ export class Workspace {
   readonly random: Random;
   readonly knapsack: Knapsack;
   readonly siteKnapsack: Knapsack;
-  readonly points: PointFinder;
-  readonly sites: SiteFinder;
   /** The last dual price of a unit of each site's capacity. The next assignment starts from these. */
   readonly prices: Float64Array;
+  /** Set where clusters are large, and a coarse problem leads the search. */
+  cells: Cells | null = null;
   work: number = 0;
   workLimit: number = Infinity;
   /** The relative gap within which nodes are pruned. At 0 the search can go on to the exact optimum. */
   private readonly gap: number;
   private clockReadAt: number = CLOCK.workBeforeFirstReading;
   private late: boolean = false;
+  private pointFinder: PointFinder | undefined;
+  private siteFinder: SiteFinder | undefined;
   private knownSiteOrder: SpatialOrder | undefined;
   private knownOrder: SpatialOrder | undefined;
 
@@ -49,8 +52,16 @@ export class Workspace {
     this.knapsack = new Knapsack(this.problem.pointCount, linear);
     this.siteKnapsack = new Knapsack(this.prepared.hasUnequalCapacities ? this.problem.siteCount : 0);
     this.prices = new Float64Array(this.problem.siteCount);
-    this.points = new PointFinder(this.prepared, this);
-    this.sites = new SiteFinder(this.prepared, indexesBelow(this.problem.siteCount), this);
+  }
+
+  get points(): PointFinder {
+    this.pointFinder ??= new PointFinder(this.prepared, this);
+    return this.pointFinder;
+  }
+
+  get sites(): SiteFinder {
+    this.siteFinder ??= new SiteFinder(this.prepared, indexesBelow(this.problem.siteCount), this);
+    return this.siteFinder;
   }
 
   get order(): SpatialOrder {

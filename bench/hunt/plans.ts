@@ -27,6 +27,15 @@ export const AS_IF_LARGE: Partial<Tuning> = {
   leastZoneCluster: 0,
 };
 
+/** And down those for large clusters, which need the heuristics. */
+export const AS_IF_COARSE: Partial<Tuning> = {
+  ...AS_IF_LARGE,
+  cellsPerCenter: 1,
+  leastCells: 1,
+  pointsPerCell: 1,
+  kernelCluster: 1,
+};
+
 const VALID_CUTS: Cut[] = ["linking", "globalCapacity", "consistency", "symmetry"];
 /** HiGHS needs a tenth of a second for what `auto`'s tree does in a few milliseconds, so it gets fewer turns. */
 const CHANCE = { mip: 0.03, branch: 0.04, highsOnCore: 0.065, auxiliary: 0.2 };
@@ -56,7 +65,7 @@ export function drawPlan(dice: Dice, chosen?: Method): Plan {
     const branchPriority = method === "branch" ? dice.order(3).map((at) => (["x", "y", "z"] as const)[at]) : undefined;
     return { solver: { ...solver, cuts, branchPriority }, tuning: { heuristics } };
   }
-  const large = { ...AS_IF_LARGE, boxes: dice.chance(0.7) };
+  const large = { ...(heuristics ? AS_IF_COARSE : AS_IF_LARGE), boxes: dice.chance(0.7) };
   const sizes = inHighs ? { highsDelay: 1e-9 } : dice.pick([{}, large, { zonesDelay: 0, leastZoneCluster: 0 }]);
   return {
     solver: { ...solver, certificate: dice.chance(0.15) },

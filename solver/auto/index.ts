@@ -1,5 +1,6 @@
 /** Method `auto`. docs/algorithm.md has the pseudocode that `solveAuto` follows. */
 
+import { startOnCells } from "../coarse/start.js";
 import { Relocator } from "../heuristics/relocate.js";
 import { swapOnSamples } from "../heuristics/sample-swaps.js";
 import { moveSinglePoints } from "../heuristics/single-moves.js";
@@ -17,6 +18,7 @@ import { SwapSearch } from "./covering/swaps.js";
 import { Diving } from "./diving/index.js";
 import { initialMultipliers } from "./dual/initial-multipliers.js";
 import { RootBound } from "./dual/root.js";
+import { ascendByLevels } from "./levels.js";
 import { NeighbourhoodSearch } from "./lns/index.js";
 import { Prover } from "./prover.js";
 import { Scheduler } from "./scheduler.js";
@@ -28,16 +30,25 @@ export function solveAuto(search: Search, highs: Highs): void {
   const relocator = new Relocator(workspace, (layout) => diving.offer(layout));
   const swaps = workspace.prepared.isCovering ? new SwapSearch(workspace) : null;
   search.costStep = workspace.prepared.costStep;
-  tryReusedCenters(workspace, swaps ?? relocator);
-  findFirstSolution(workspace, swaps ?? relocator);
+  const coarse = startOnCells(workspace, relocator);
+  const descent = swaps ?? coarse?.free ?? relocator;
+  if (!coarse) {
+    tryReusedCenters(workspace, descent);
+    findFirstSolution(workspace, descent);
+  }
   workspace.workLimit = workspace.work + search.workLimit;
   swapOnSamples(workspace, relocator);
 
   const root = new RootBound(workspace, ...reusedMultipliers(workspace, initialMultipliers(workspace)));
   root.close(swaps?.lists.dominated ?? []);
   search.rootBound = root.bound;
-  const prover = new Prover(workspace, root, swaps ?? relocator);
-  const improver = swaps ?? new NeighbourhoodSearch(workspace, root, relocator);
+  const prover = new Prover(
+    workspace,
+    root,
+    descent,
+    coarse ? ascendByLevels(workspace, root, coarse.level, descent) : [],
+  );
+  const improver = swaps ?? new NeighbourhoodSearch(workspace, root, relocator, coarse?.free?.improve());
   const certifier = search.settings.certificate ? new Certifier(workspace) : null;
   const solve = (stage: Search): void => solveAuto(stage, highs);
   const auxiliaries = [

@@ -1,6 +1,7 @@
 /**
- * The steps of a proof, in their order: cycles at the root until they stall, a first stretch of the tree, the zone
- * bound, and then the tree to its end. It pauses after each small step, so that the scheduler can run something else.
+ * The steps of a proof, in their order: any levels of cells, cycles at the root until they stall, a first stretch of the
+ * tree, the zone bound, and then the tree to its end. It pauses after each small step, so that the scheduler can
+ * run something else.
  */
 import { bestFitDecreasing } from "../heuristics/best-fit.js";
 import type { Descent } from "../heuristics/relocate.js";
@@ -16,7 +17,7 @@ import { zonesOf } from "./zones/draw.js";
 import { ZoneBound } from "./zones/index.js";
 
 /** At "idle" the core is too large for a tree, and nothing is left but more cycles at the root. */
-export type Stage = "root" | "zones" | "tree" | "idle";
+export type Stage = "levels" | "root" | "zones" | "tree" | "idle";
 
 export class Prover {
   stage: Stage = "root";
@@ -32,6 +33,8 @@ export class Prover {
     private readonly workspace: Workspace,
     private readonly root: RootBound,
     private readonly descent: Descent,
+    /** With large clusters, the ascent on cells comes before the root's own. */
+    private readonly levels: Iterable<void> = [],
   ) {}
 
   /** The tree has no node left, so the requested gap is proven. */
@@ -51,6 +54,9 @@ export class Prover {
 
   private *run(): Generator<void> {
     const { workspace, root } = this;
+    this.stage = "levels";
+    yield* this.levels;
+    this.stage = "root";
     do yield* this.rootCycle();
     while (!root.stalled);
     this.startTree();

@@ -43,12 +43,12 @@ export class Scheduler {
 
   next(): Turn {
     const { certifier, covering } = this;
-    const { work, search, problem, tuning } = this.workspace;
+    const { work, search, problem, tuning, cells } = this.workspace;
     const { stage } = this.prover;
     this.before = { work, objective: search.objective };
     if (certifier && certifier.work < work && !certifier.isDone()) return { task: "certify" };
     if (this.credit > 0 && (search.incumbent || covering) && tuning.neighbourhoods && tuning.heuristics) {
-      return { task: "improve", work: SCHEDULE.turnWorkPerPoint * problem.pointCount };
+      return { task: "improve", work: SCHEDULE.turnWorkPerPoint * (cells?.count ?? problem.pointCount) };
     }
     for (const [auxiliary, length] of this.lengths) {
       if (!search.isProven() && work >= auxiliary.dueAt(length)) return { task: "auxiliary", auxiliary, length };

@@ -13,7 +13,7 @@ export interface Layout {
   assignment: Int32Array;
   /** The objective, or `Infinity` if the assignment breaks a limit. */
   cost: number;
-  choices: Choices;
+  choices?: Choices;
 }
 
 /** Gives each point a last resort, dearer than any chain of moves that could make room for it. */

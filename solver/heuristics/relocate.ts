@@ -1,12 +1,17 @@
 /** Location and allocation in turn: each center moves to the best site for its points, and the points are reassigned. */
 
+import { assignByBand } from "../coarse/band.js";
+import { withScratch } from "../kernels/memory.js";
 import { RELOCATION } from "../params.js";
 import { clustersOf } from "../problem.js";
 import type { Workspace } from "../workspace.js";
 import { assign, type Layout } from "./assign.js";
+import { ClusterCosts } from "./cluster-costs.js";
 
 /** Whatever improves a set of centers, and proposes the solutions that it finds. */
-export type Descent = Pick<Relocator, "descend">;
+export interface Descent {
+  descend(centers: number[], patience: number, leastProgress?: number): void;
+}
 
 export class Relocator {
   private readonly neighbours: Map<number, number[]> = new Map();
@@ -26,60 +31,56 @@ export class Relocator {
   }
 
   /** Walks from site to neighbouring site for as long as the members get cheaper to serve. */
-  private bestSite(start: number, members: number[], taken: Set<number>): number {
+  private bestSite(start: number, members: number[], taken: Set<number>): { site: number; saving: number } {
     const { prepared, problem, random } = this.workspace;
-    const load = members.reduce((total, point) => total + prepared.demand[point], 0);
-    const tried = new Set<number>();
-    let best = start;
-    let least = Infinity;
-    const consider = (site: number): void => {
-      if (
-        tried.has(site) ||
-        (site !== start && (taken.has(site) || prepared.capacity[site] < load || prepared.minLoad[site] > load))
-      )
-        return;
-      tried.add(site);
-      let cost = problem.openingCost[site];
-      for (let at = 0; at < members.length && cost < least; at++) cost += prepared.cost(members[at], site);
-      this.workspace.work += 30 + members.length * prepared.costWork;
-      if (cost < least * (1 - 1e-12)) [best, least] = [site, cost];
+    let load = 0;
+    for (let at = 0; at < members.length; at++) load += prepared.demand[members[at]];
+    const costs = new ClusterCosts(this.workspace, members);
+    const [before] = costs.at([start], Infinity);
+    const tried = new Set([start]);
+    let [best, least] = [start, before];
+    const consider = (sites: number[]): void => {
+      const fresh = sites.filter(
+        (site) =>
+          !(tried.has(site) || taken.has(site) || prepared.capacity[site] < load || prepared.minLoad[site] > load) &&
+          tried.add(site),
+      );
+      costs.at(fresh, least).forEach((cost, at) => {
+        if (cost < least * (1 - 1e-12)) [best, least] = [fresh[at], cost];
+      });
     };
-    consider(start);
     if (prepared.hasManyDimensions && prepared.geometry && !prepared.table) {
       // Steps between neighbours lead nowhere in many dimensions, but the best site lies near the mean.
       const central = prepared.geometry.nearestToMean(members, problem.weight).slice(0, RELOCATION.nearMean);
       this.workspace.work += 3 * members.length * prepared.costWork;
-      for (const point of central) consider(this.workspace.sites.homeOf(point));
+      consider(central.map((point) => this.workspace.sites.homeOf(point)));
     }
     // Jumps get past duplicates and gaps, where all near neighbours are alike.
-    if (problem.sitesArePoints) for (let jump = 0; jump < RELOCATION.jumps; jump++) consider(random.pick(members));
+    if (problem.sitesArePoints) consider(Array.from({ length: RELOCATION.jumps }, () => random.pick(members)));
     for (let from = -1; from !== best && !this.workspace.outOfBudget(); ) {
       from = best;
-      for (const site of this.around(from)) consider(site);
+      consider(this.around(from));
     }
-    return best;
+    return { site: best, saving: before - least };
   }
 
   /** Moves the centers in the layout itself, and returns whether any moved. */
   private relocate(layout: Layout): boolean {
-    const { problem, prices, prepared } = this.workspace;
+    const { problem, prices } = this.workspace;
     const clusters = clustersOf(layout.assignment);
     const taken = new Set(layout.centers);
     let moved = false;
     layout.centers = layout.centers.map((center) => {
       const members = clusters.get(center);
       if (!members || problem.required[center]) return center;
-      const site = this.bestSite(center, members, taken);
+      const { site, saving } = withScratch(() => this.bestSite(center, members, taken));
       if (site === center) return center;
       moved = true;
       taken.delete(center);
       taken.add(site);
       prices[site] = prices[center];
-      layout.cost += problem.openingCost[site] - problem.openingCost[center];
-      for (const point of members) {
-        layout.cost += prepared.cost(point, site) - prepared.cost(point, center);
-        layout.assignment[point] = site;
-      }
+      if (layout.cost < Infinity) layout.cost -= saving;
+      for (let at = 0; at < members.length; at++) layout.assignment[members[at]] = site;
       return site;
     });
     return moved;
@@ -87,18 +88,22 @@ export class Relocator {
 
   /**
    * Improves from the given centers, and proposes what it finds. It gives up when the progress of a pass,
-   * kept up for `patience` more passes, would not reach the incumbent.
+   * kept up for `patience` more passes, would not reach the incumbent. `isWarm` says that the workspace has their prices.
    */
-  descend(centers: number[], patience: number, leastProgress: number = RELOCATION.leastProgress): void {
-    const { search, tuning } = this.workspace;
+  descend(
+    centers: number[],
+    patience: number,
+    leastProgress: number = RELOCATION.leastProgress,
+    isWarm: boolean = false,
+  ): void {
+    const { search, tuning, cells } = this.workspace;
     if (!tuning.heuristics) return;
-    let best: Layout | null = null;
+    let best: Layout | undefined;
     for (let pass = 0; pass < RELOCATION.mostPasses; pass++) {
-      const layout = assign(
-        this.workspace,
-        best?.centers ?? centers,
-        pass % RELOCATION.relistEvery > 1 ? best?.choices : undefined,
-      );
+      const sites: number[] = best?.centers ?? centers;
+      const layout: Layout | null = cells
+        ? assignByBand(this.workspace, cells, sites, isWarm || pass > 0)
+        : assign(this.workspace, sites, pass % RELOCATION.relistEvery > 1 ? best?.choices : undefined);
       if (!layout) break;
       this.onLayout?.(layout);
       const before = best ? best.cost : layout.cost;

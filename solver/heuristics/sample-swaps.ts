@@ -75,7 +75,7 @@ class SampleSwaps {
 
 /** Swaps and relocation in turn, each time on a new sample, for as long as the best solution improves. */
 export function swapOnSamples(workspace: Workspace, descent: Descent): void {
-  const { search, problem, prepared, random, tuning, sites } = workspace;
+  const { search, problem, prepared, random, tuning } = workspace;
   if (!prepared.hasManyDimensions || prepared.table || prepared.freePairs || !tuning.heuristics || !tuning.swaps)
     return;
   for (let before = Infinity; search.incumbent && search.objective < before * (1 - SAMPLE_SWAPS.leastProgress); ) {
@@ -87,7 +87,7 @@ export function swapOnSamples(workspace: Workspace, descent: Descent): void {
     const swaps = new SampleSwaps(workspace, sample, centers);
     for (const point of sample) {
       if (workspace.outOfBudget()) return;
-      const site = sites.homeOf(point);
+      const site = workspace.sites.homeOf(point);
       if (!centers.includes(site)) swaps.tryToOpen(site);
     }
     descent.descend(centers, Infinity);

@@ -1,11 +1,17 @@
 import { OUTLIER } from "../../shared/task.js";
 import { leastLoad, maxLoad, type Problem } from "../problem.js";
 
-/** Makes each center serve its own point where that costs nothing: by a move, or by a swap with a point it serves. */
-export function serveSelves(problem: Problem, assignment: Int32Array): void {
-  if (!problem.sitesArePoints) return;
+/** Makes each center serve its own point where that costs nothing: by a move, or by a swap with a point it serves. Returns whether any moved. */
+export function serveSelves(problem: Problem, assignment: Int32Array): boolean {
+  if (!problem.sitesArePoints) return false;
   const { demand, capacity, minLoad, outlierWeight } = problem;
+  /** Of the centers that do not serve themselves. */
   const members = new Map<number, Set<number>>();
+  for (let point = 0; point < assignment.length; point++) {
+    const site = assignment[point];
+    if (site !== OUTLIER && assignment[site] !== site && !members.has(site)) members.set(site, new Set());
+  }
+  if (members.size === 0) return false;
   const load = new Float64Array(problem.siteCount);
   const costAt = (point: number, site: number): number =>
     site === OUTLIER ? problem.outlierCost[point] : problem.cost(point, site);
@@ -17,11 +23,14 @@ export function serveSelves(problem: Problem, assignment: Int32Array): void {
     assignment[point] = site;
     if (site === OUTLIER) return;
     load[site] += demand[point];
-    members.set(site, (members.get(site) ?? new Set<number>()).add(point));
+    members.get(site)?.add(point);
   };
+  let moved = false;
   const move = (point: number, site: number): void => {
-    if (members.get(assignment[point])?.delete(point)) load[assignment[point]] -= demand[point];
+    members.get(assignment[point])?.delete(point);
+    if (assignment[point] !== OUTLIER) load[assignment[point]] -= demand[point];
     place(point, site);
+    moved = true;
   };
   assignment.forEach((site, point) => {
     place(point, site);
@@ -52,4 +61,5 @@ export function serveSelves(problem: Problem, assignment: Int32Array): void {
     changed = false;
     for (const [center, served] of members) changed = bringHome(center, served) || changed;
   }
+  return moved;
 }

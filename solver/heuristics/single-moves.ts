@@ -1,5 +1,7 @@
 /** The last step of `auto`: it moves single points for as long as that lowers the cost. */
 import { OUTLIER } from "../../shared/task.js";
+import { cheapestCenters } from "../coarse/cheapest-centers.js";
+import { withScratch } from "../kernels/memory.js";
 import { openSitesOf } from "../problem.js";
 import { SiteFinder } from "../spatial/site-finder.js";
 import { indexesWhere } from "../support/arrays.js";
@@ -29,11 +31,18 @@ class SingleMoves {
   pass(): boolean {
     const { workspace, assignment } = this;
     const open = openSitesOf(workspace.problem, assignment);
-    const centers = indexesWhere(open.length, (site) => open[site] === 1);
-    const finder = new SiteFinder(workspace.prepared, centers, workspace);
-    let moved = false;
-    for (let point = 0; point < assignment.length; point++) moved = this.move(point, finder) || moved;
-    return moved;
+    const { capacity, demand } = workspace.prepared;
+    const lightest = demand.reduce((least, own) => Math.min(least, own), Infinity);
+    // A center that gets room during this pass is looked at in the next.
+    const roomy = indexesWhere(open.length, (site) => open[site] === 1 && this.load[site] + lightest <= capacity[site]);
+    const finder = new SiteFinder(workspace.prepared, roomy, workspace);
+    return withScratch(() => {
+      const floors = workspace.cells && cheapestCenters(workspace, workspace.cells, roomy, null).first;
+      let moved = false;
+      for (let point = 0; point < assignment.length; point++)
+        moved = this.move(point, finder, floors ? floors[point] : 0) || moved;
+      return moved;
+    });
   }
 
   private isOpen(site: number): boolean {
@@ -70,7 +79,8 @@ class SingleMoves {
     return this.centers < problem.maxCenters ? prepared.cost(point, site) + problem.openingCost[site] : Infinity;
   }
 
-  private move(point: number, centers: SiteFinder): boolean {
+  /** No center costs the point less than `floor`. */
+  private move(point: number, centers: SiteFinder, floor: number): boolean {
     const { problem, prepared, sites } = this.workspace;
     const home = this.assignment[point];
     this.count(point, -1);
@@ -91,7 +101,7 @@ class SingleMoves {
       (this.isOpen(home) ? this.load[home] < prepared.minLoad[home] : this.centers < problem.minCenters);
     if (!isNeeded && best.cost < Infinity) {
       consider(OUTLIER);
-      search(centers, 0);
+      if (floor < best.cost) search(centers, 0);
       if (this.centers < problem.maxCenters && prepared.demand[point] >= prepared.leastMinLoad)
         search(sites, this.leastOpening);
     }

@@ -5,19 +5,41 @@ type Ints = Int32Array;
 
 export type Entries = [entryStart: Ints, blockOf: Ints, profits: Floats];
 
-export type BoxedPoints = [
-  metric: number,
-  dimensions: number,
-  earthRadius: number,
-  reach: number,
-  groups: number,
-  records: Doubles,
-  summaries: Doubles,
-  room: Doubles,
-];
+export type KernelMetric = [kind: number, dimensions: number, earthRadius: number, reach: number];
+export type BoxedPoints = [...KernelMetric, groups: number, records: Doubles, summaries: Doubles, room: Doubles];
 type Boxes = [firstChunk: number, chunks: number, ...BoxedPoints, siteCount: number, sites: Doubles];
 
 export interface Signatures {
+  pullCenters: [
+    metric: number,
+    parts: number,
+    blockCount: number,
+    blocks: Floats,
+    rows: number,
+    counts: Ints,
+    centers: Floats,
+    relist: number,
+    lists: Ints,
+    owners: Ints,
+    room: Floats,
+    sums: Floats,
+  ];
+  sumCosts: [...KernelMetric, recordCount: number, records: Doubles, sites: Doubles];
+  rankCenters: [
+    chunks: number,
+    ...KernelMetric,
+    count: number,
+    order: Ints,
+    coordinates: Doubles,
+    weights: Doubles,
+    demands: Doubles,
+    centerCount: number,
+    centers: Doubles,
+    room: Doubles,
+    chosen: Ints,
+    first: Doubles,
+    second: Doubles,
+  ];
   loadPoints: [
     chunks: number,
     count: number,

@@ -133,6 +133,11 @@ export class Geometry {
     return separation / 2 < LEAST_COSINE_DISTANCE ? 0 : separation / 2;
   }
 
+  /** The distance of two places that are this little apart along one axis. */
+  distanceOfShort(difference: number): number {
+    return this.onSphere ? this.earthRadius * difference : this.distanceAt(this.axisSeparation(difference));
+  }
+
   /** The same distances for some of the points and sites. */
   restrictedTo(points: ArrayLike<number>, sites: ArrayLike<number>): Geometry {
     const { metric, dimensions, earthRadius } = this;

@@ -114,6 +114,25 @@ export class KdTree {
     return geometry.distanceAt(separation);
   }
 
+  /** The item nearest to a place, among those that are not excluded. */
+  nearest(place: Float64Array, excluded: Set<number>): number {
+    const { geometry, coordinates, items } = this;
+    let [best, least] = [-1, Infinity];
+    const visit = (node: number): void => {
+      if (node < this.firstLeaf) {
+        const first = 2 * node + Number(this.distanceTo(2 * node + 1, place, 0) < this.distanceTo(2 * node, place, 0));
+        for (const child of [first, first ^ 1]) if (this.distanceTo(child, place, 0) < least) visit(child);
+        return;
+      }
+      for (const item of items.subarray(this.from[node], this.to[node])) {
+        const distance = geometry.distanceAt(geometry.separation(coordinates, item, place, 0));
+        if (distance < least && !excluded.has(item)) [best, least] = [item, distance];
+      }
+    };
+    visit(1);
+    return best;
+  }
+
   /** For each node, the largest value among its items. */
   largest(value: (item: number) => number): Float64Array {
     const result = new Float64Array(2 * this.firstLeaf).fill(-Infinity);

@@ -14,7 +14,7 @@ export class Random {
     return Math.floor(this.next() * limit);
   }
 
-  pick(items: ArrayLike<number>): number {
+  pick<Item>(items: ArrayLike<Item>): Item {
     return items[this.below(items.length)];
   }
 }

@@ -3,7 +3,7 @@
  * are left, and HiGHS soon finds how many centers each place should have.
  */
 import { OUTLIER } from "../../../shared/task.js";
-import { findDuplicates } from "../../duplicates.js";
+import { findDuplicates, hasMorePlaces } from "../../duplicates.js";
 import { MergedFormulation, mergedPairs } from "../../formulation/merged.js";
 import { assign } from "../../heuristics/assign.js";
 import type { Highs } from "../../highs.js";
@@ -52,6 +52,7 @@ export class MergedProblem implements Auxiliary {
   private merge(): MergedFormulation | null {
     const { workspace } = this;
     const { problem, prepared } = workspace;
+    if (hasMorePlaces(problem, MERGED.mostPairs)) return null;
     const classes = findDuplicates(problem);
     const size = classes.points.length * classes.sites.length;
     const largest = MERGED.mostShare * problem.pointCount * problem.siteCount;
@@ -65,7 +66,7 @@ export class MergedProblem implements Auxiliary {
   private assignTo(centers: number[]): Int32Array {
     const { workspace } = this;
     let best = assign(workspace, centers);
-    for (let pass = 1; best && !best.choices.complete && pass < MERGED.assignments; pass++) {
+    for (let pass = 1; best && !best.choices?.complete && pass < MERGED.assignments; pass++) {
       const next = assign(workspace, centers);
       if (next && next.cost < best.cost) best = next;
     }

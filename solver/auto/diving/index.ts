@@ -46,7 +46,7 @@ export class Diving implements Auxiliary {
   /** Call it straight after the assignment, while the workspace has its capacity prices. */
   offer({ centers, choices }: Layout): void {
     const { prepared, problem, prices, cutoff } = this.workspace;
-    if (this.due === Infinity || centers.length * DIVING.mostClusterSize < problem.pointCount) return;
+    if (!choices || this.due === Infinity || centers.length * DIVING.mostClusterSize < problem.pointCount) return;
     const key = centers.toSorted((a, b) => a - b).join();
     if (this.seen.has(key) || this.queue.size >= DIVING.mostCandidates) return;
     if (sum(pickRows(prepared.capacity, centers)) < prepared.leastServed) return;

@@ -120,7 +120,10 @@ export class CandidateLists {
     const chosen = sites.subarray(0, Math.ceil(centers * perCenter));
     return listPairs(workspace, this.builder, chosen, limits, {
       fewestSites: centers * CANDIDATES.fewestSitesPerCenter,
-      pairs: Math.max(workspace.tuning.candidatePairs, workspace.tuning.candidatePairsPerPoint * multipliers.length),
+      pairs: Math.min(
+        CANDIDATES.mostPairs,
+        Math.max(workspace.tuning.candidatePairs, workspace.tuning.candidatePairsPerPoint * multipliers.length),
+      ),
       breadth: this.breadth,
     });
   }

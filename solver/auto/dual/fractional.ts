@@ -1,3 +1,5 @@
+import { ZONES } from "../../params.js";
+import { indexesWhere } from "../../support/arrays.js";
 import type { LagrangianRelaxation } from "./relaxation.js";
 
 /** A running average of the relaxation's solutions. It tends to the fractional solution of the matching LP. */
@@ -15,6 +17,11 @@ export class FractionalSolution {
   /** y: how far the site is open. */
   site(site: number): number {
     return this.sites[site] / (this.total || 1);
+  }
+
+  /** The sites that are open to a degree worth noting. */
+  hubs(): number[] {
+    return indexesWhere(this.sites.length, (site) => this.site(site) > ZONES.leastOpen);
   }
 
   /** x: how far the pair is used. */

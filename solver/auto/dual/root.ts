@@ -9,8 +9,9 @@
 import { OUTLIER } from "../../../shared/task.js";
 import { safeDifference } from "../../bounds.js";
 import { withScratch } from "../../kernels/memory.js";
-import { ROOT } from "../../params.js";
-import { indexesBelow, pickRows, sum } from "../../support/arrays.js";
+import { LEVELS, ROOT } from "../../params.js";
+import type { Search } from "../../search.js";
+import { ascending, pickRows, sum } from "../../support/arrays.js";
 import type { Workspace } from "../../workspace.js";
 import { CandidateLists } from "./candidates.js";
 import { type Cardinality, CLOSED, FREE, rootCardinality } from "./cardinality.js";
@@ -63,6 +64,7 @@ export class RootBound {
   private latest: Pricing | null = null;
   private cycles: number = 0;
   private stalls: number = 0;
+  private sitesPerCenter: number = ROOT.sitesPerCenter.first;
   private volume: Volume | null = null;
   private readonly points: Int32Array;
   private readonly outliers: OutlierSelection;
@@ -74,14 +76,16 @@ export class RootBound {
     private readonly workspace: Workspace,
     start: Multipliers,
     /** The smoothing parameter. 1 suits a rough guess at the multipliers, and a lower value a better one. */
-    private smoothing: number = 1,
+    public smoothing: number = 1,
+    /** The search whose best solution sets the scale of the gap. A coarse problem has none of its own. */
+    private readonly guide: Search = workspace.search,
   ) {
     const { prepared, problem } = workspace;
     this.cardinality = rootCardinality(prepared);
     this.fractional = new FractionalSolution(problem.siteCount, null);
     this.multipliers = start.values;
     this.scales = start.scales;
-    this.points = Int32Array.from(indexesBelow(problem.pointCount));
+    this.points = ascending(problem.pointCount).slice();
     this.outliers = new OutlierSelection(workspace, this.points);
     this.candidates = new CandidateLists(workspace, start.scales);
     this.pricer = new Pricer(workspace);
@@ -114,21 +118,55 @@ export class RootBound {
 
   /** How far a bound is from the best solution, or from a guess at one. */
   private gapAt(bound: number): number {
-    const { search } = this.workspace;
-    return (search.incumbent ? search.objective : 1.1 * Math.max(bound, 0) + 0.1 * sum(this.scales)) - bound;
+    const { incumbent, objective } = this.guide;
+    const gap = (incumbent ? objective : 1.1 * Math.max(bound, 0) + 0.1 * sum(this.scales)) - bound;
+    return this.guide === this.workspace.search ? gap : Math.max(gap, LEVELS.leastGap * objective);
+  }
+
+  private usableSites(): Int32Array {
+    const { state } = this.cardinality;
+    return ascending(state.length).filter((site) => state[site] !== CLOSED);
+  }
+
+  /** For a coarse problem with these sites of the whole: it starts with the sites that the whole has open. */
+  startFrom(whole: RootBound, wholeSites: number[]): void {
+    const openness = Float64Array.from(wholeSites, (site) => whole.fractional.site(site));
+    this.fractional.reset(ascending(wholeSites.length), openness);
+    this.sitesPerCenter = ROOT.sitesPerCenter.whenWarm;
+  }
+
+  /** Prices the multipliers that come from the root of a coarse problem, whose sites are `coarseSites`. Cycles go on from them. */
+  *adopt(values: Float64Array, coarse: RootBound, coarseSites: number[]): Generator<void> {
+    const { workspace } = this;
+    const sites = this.usableSites();
+    this.multipliers.set(values);
+    this.fractional.reset(
+      Int32Array.from(coarseSites),
+      Float64Array.from(coarseSites, (_, site) => coarse.fractional.site(site)),
+    );
+    [this.smoothing, this.sitesPerCenter] = [LEVELS.smoothing, ROOT.sitesPerCenter.whenWarm];
+    this.duals.centers = coarse.duals.centers;
+    const multipliers = this.clippedMultipliers();
+    const leeway = (ROOT.ofGap.leeway * Math.max(0, this.gapAt(coarse.bound))) / (workspace.search.centerCount || 1);
+    const allowed = coarse.duals.centers + leeway;
+    yield* this.pricer.priceAll(sites, multipliers, { negligible: allowed, allowed, leeway, known: new Set() });
+    this.latest = this.prove(sites, multipliers);
+    workspace.search.used.add("multipliersLifted");
+    if (this.latest.bound > (this.best?.bound ?? -Infinity)) this.best = this.latest;
+    workspace.search.rootBound = this.bound;
   }
 
   *cycle(): Generator<void> {
     const { workspace, cardinality } = this;
-    const { search, prepared } = workspace;
-    const sites = Int32Array.from(workspace.sites.sites.filter((site) => cardinality.state[site] !== CLOSED));
+    const { prepared } = workspace;
+    const sites = this.usableSites();
     if (!this.best) yield* this.boundSample(sites);
-    const inUse = search.incumbent ? search.centerCount : prepared.mostCenters;
+    const inUse = this.guide.incumbent ? this.guide.centerCount : prepared.mostCenters;
     const lists = this.candidates.build(sites.slice(), this.multipliers, {
       fractional: this.fractional,
       reducedCosts: this.latest?.reducedCosts,
       centers: Math.max(1, inUse, cardinality.regions[0].least),
-      perCenter: ROOT.sitesPerCenter.first * ROOT.sitesPerCenter.growth ** this.cycles++,
+      perCenter: this.sitesPerCenter * ROOT.sitesPerCenter.growth ** this.cycles++,
     });
     if (workspace.outOfBudget()) return;
     const relaxation = new LagrangianRelaxation(workspace, this.scopeOn(lists));

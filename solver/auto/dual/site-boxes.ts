@@ -1,17 +1,14 @@
 /** Pricing and candidate lists for places with up to three coordinates, by the kernels that descend through boxes of sites. */
-import type { Metric } from "../../../shared/schema/data.js";
-import { reachFactor } from "../../build-problem.js";
 import { allocate, copyIn, withScratch } from "../../kernels/memory.js";
-import type { BoxedPoints } from "../../kernels/signatures.js";
+import type { BoxedPoints, KernelMetric } from "../../kernels/signatures.js";
 import { chunksFor, runKernel, threadCount } from "../../kernels/threads.js";
 import { BOXES, CANDIDATES } from "../../params.js";
 import type { Geometry } from "../../spatial/geometry.js";
+import { kernelMetricOf } from "../../spatial/kernel-metric.js";
 import { sum } from "../../support/arrays.js";
 import type { Workspace } from "../../workspace.js";
 import type { PairListBuilder } from "./pair-lists.js";
 
-/** In the order of assembly/metric.ts. The cosine distance is not convex, as it is rounded to 0 near 0. */
-const KERNEL_METRICS: Metric[] = ["euclidean", "sqeuclidean", "manhattan", "haversine"];
 /** Sizes in doubles, as in assembly/places.ts and assembly/tangents.ts. */
 const [GROUP_POINTS, POINT, LISTED_POINT, SUMMARY] = [32, 7, 12, 7];
 const [CAPACITY, OPENING_COST, NOTE, RESULT, INDEX, SITE] = [3, 4, 5, 6, 7, 8];
@@ -30,13 +27,14 @@ export class SiteBoxes {
   private constructor(
     private readonly workspace: Workspace,
     private readonly geometry: Geometry,
+    private readonly metric: KernelMetric,
   ) {}
 
-  /** `null` where the kernels do not apply. They know no `minLoad`, and a table of costs is quicker. */
+  /** `null` where the kernels do not apply. They know no `minLoad`. */
   static of(workspace: Workspace): SiteBoxes | null {
-    const { geometry, table, hasMinLoad, tuning } = workspace.prepared;
-    const applies = geometry && geometry.dimensions <= 3 && KERNEL_METRICS.includes(geometry.metric);
-    return applies && !table && !hasMinLoad && tuning.boxes ? new SiteBoxes(workspace, geometry) : null;
+    const { geometry, hasMinLoad, tuning } = workspace.prepared;
+    const metric = kernelMetricOf(workspace.prepared);
+    return geometry && metric && !hasMinLoad && tuning.boxes ? new SiteBoxes(workspace, geometry, metric) : null;
   }
 
   private loadPoints(multipliers: Float64Array): BoxedPoints {
@@ -62,10 +60,7 @@ export class SiteBoxes {
     });
     workspace.work += 6 * problem.pointCount;
     const room = allocate(Float64Array, threadCount() * groups * GROUP_POINTS * LISTED_POINT);
-    // A pair at the very limit stays allowed, however the kernels round its distance.
-    const reach = problem.maxDistance * reachFactor(problem) * (1 + 1e-14);
-    const { metric, dimensions, earthRadius } = geometry;
-    return [KERNEL_METRICS.indexOf(metric), dimensions, earthRadius, reach, groups, records, summaries, room];
+    return [...this.metric, groups, records, summaries, room];
   }
 
   private loadSites(sites: Int32Array, capacityOf: (site: number) => number, known?: Set<number>): Float64Array {

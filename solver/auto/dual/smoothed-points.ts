@@ -43,10 +43,10 @@ export class SmoothedPoints {
     this.rank = copyIn(Int32Array, workspace.order.ranks);
     this.base = allocate(Float64Array, multipliers.length);
     for (let rank = 0; rank < multipliers.length; rank++) this.base[rank] = multipliers[this.order[rank]];
-    this.terms = this.termsWith(workspace.prepared.demand);
+    this.terms = this.termsWith(workspace.prepared.demand, workspace.problem.spreads);
   }
 
-  termsWith(sizes: Float64Array): Terms {
+  termsWith(sizes: Float64Array, leastWidths?: Float64Array): Terms {
     const { order, scales, unit, widthFactor } = this;
     const sizeUnit = sum(sizes) / sizes.length || 1;
     const values = allocate(Float32Array, 12 * this.blocks).fill(0, 12 * (this.blocks - 1));
@@ -54,7 +54,7 @@ export class SmoothedPoints {
     values.fill(1, 12 * (this.blocks - 1), 12 * this.blocks - 8);
     for (let rank = 0; rank < order.length; rank++) {
       const at = 12 * (rank >> 2) + (rank & 3);
-      const width = (scales[order[rank]] * widthFactor) / unit;
+      const width = Math.max(scales[order[rank]] * widthFactor, leastWidths?.[order[rank]] ?? 0) / unit;
       values[at] = 1 / width;
       values[at + 4] = sizes[order[rank]] / sizeUnit;
       values[at + 8] = width / 2;

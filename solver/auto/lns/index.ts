@@ -11,8 +11,6 @@ import { solveSubproblem } from "./subproblem.js";
 
 export class NeighbourhoodSearch {
   private readonly neighbourhoods: Neighbourhoods;
-  /** Where it suits the problem, annealing gets the turns until it ends. */
-  private annealing: Generator<void> | null;
   private reassignedObjective: number = Infinity;
   private reassignAt: number = 0;
 
@@ -20,9 +18,10 @@ export class NeighbourhoodSearch {
     private readonly workspace: Workspace,
     private readonly root: RootBound,
     private readonly relocator: Relocator,
+    /** A search that suits the problem better. It gets the turns until it ends. */
+    private first: Generator<void> | null = suitsAnnealing(workspace) ? anneal(workspace) : null,
   ) {
     this.neighbourhoods = new Neighbourhoods(workspace, root.fractional);
-    this.annealing = suitsAnnealing(workspace) ? anneal(workspace) : null;
   }
 
   /** Solves neighbourhoods again for about this much work, and proposes the result. Each counts as a node. */
@@ -31,8 +30,8 @@ export class NeighbourhoodSearch {
     const { search } = workspace;
     if (!search.incumbent) return;
     const until = workspace.work + work;
-    while (this.annealing) {
-      if (this.annealing.next().done) this.annealing = null;
+    while (this.first) {
+      if (this.first.next().done) this.first = null;
       if (workspace.work >= until || workspace.mustStop()) return;
     }
     const clusters = new Clusters(workspace, search.incumbent);

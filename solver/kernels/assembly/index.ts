@@ -3,8 +3,10 @@
  * arguments as TypeScript sees them. Each takes the index of its chunk and of its thread first.
  */
 export { packLists } from "./blocks";
+export { rankCenters, sumCosts } from "./centers";
 export { listBoxes } from "./listing";
 export { loadPoints } from "./places";
 export { priceBoxes } from "./pricing";
+export { pullCenters } from "./pull";
 export { fillKnapsacks, subtractService, sumShifts } from "./smoothed";
 export { advanceVector, combineVectors, multiplyVectors } from "./vectors";

@@ -1,6 +1,6 @@
 /** The distances of spatial/geometry.ts, for the metrics that are convex. Each thread has its own copy of these settings. */
 
-/** The indexes of `KERNEL_METRICS` in auto/dual/site-boxes.ts. */
+/** The indexes of `KERNEL_METRICS` in spatial/kernel-metric.ts. */
 export const EUCLIDEAN = 0;
 export const SQUARED = 1;
 export const MANHATTAN = 2;
@@ -47,4 +47,14 @@ export function arcsine(x: v128): v128 {
   sum = hornerStep(hornerStep(sum, square, 35.0 / 1152.0), square, 5.0 / 112.0);
   sum = hornerStep(hornerStep(sum, square, 3.0 / 40.0), square, 1.0 / 6.0);
   return f64x2.mul(x, hornerStep(sum, square, 1));
+}
+
+/** The distances of two pairs of places that differ by these amounts. */
+export function lengthsOf(x: v128, y: v128, z: v128): v128 {
+  if (metric === MANHATTAN) return f64x2.add(f64x2.add(f64x2.abs(x), f64x2.abs(y)), f64x2.abs(z));
+  const separation = f64x2.add(f64x2.add(f64x2.mul(x, x), f64x2.mul(y, y)), f64x2.mul(z, z));
+  if (metric === SQUARED) return separation;
+  const chord = f64x2.sqrt(separation);
+  if (metric === EUCLIDEAN) return chord;
+  return f64x2.mul(f64x2.splat(2 * earthRadius), arcsine(f64x2.mul(chord, f64x2.splat(0.5))));
 }

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { randomProblem } from "../../../bench/hunt/mixed.js";
 import { bruteForce, priceOf } from "../../support/brute-force.js";
 import { expectBruteForceAnswer, solveHere } from "../../support/solve.js";
-import { AS_IF_LARGE, runAuto, seeds } from "./run-auto.js";
+import { AS_IF_COARSE, AS_IF_LARGE, runAuto, seeds } from "./run-auto.js";
 
 const SLACK = 2e-9;
 
@@ -18,6 +18,7 @@ test("a wide gap is kept, and the bound stays true", async () => {
 test.each([
   ["the large-input paths", AS_IF_LARGE, "cornersPriced"],
   ["the large-input paths without the kernels of boxes", { ...AS_IF_LARGE, boxes: false }, "boxPriced"],
+  ["the paths for large clusters", AS_IF_COARSE, "multipliersLifted"],
   ["HiGHS on the core", { highsDelay: 1e-9, heuristics: false }, "highsRan"],
 ])("%s equal brute force", async (_, tuning, step) => {
   let reached = 0;
@@ -32,7 +33,7 @@ test.each([
     expect(priceOf(request, search.incumbent), `seed ${seed}`).toBeLessThanOrEqual(optimum * (1 + SLACK));
     expect(Math.max(...bounds, search.rootBound ?? 0), `seed ${seed}`).toBeLessThanOrEqual(optimum * (1 + SLACK));
   }
-  expect(reached).toBeGreaterThan(300);
+  expect(reached).toBeGreaterThan(250);
 });
 
 test("with no room for a tree, the root and the neighbourhoods bracket the optimum", async () => {

@@ -1,4 +1,4 @@
-import { AS_IF_LARGE } from "../../../bench/hunt/plans.js";
+import { AS_IF_COARSE, AS_IF_LARGE } from "../../../bench/hunt/plans.js";
 import { seededRandom } from "../../../bench/instances.js";
 import { resolveModel } from "../../../shared/schema/model.js";
 import { resolveSolver, type Solver } from "../../../shared/schema/solver.js";
@@ -9,7 +9,7 @@ import { DEFAULT_TUNING, type Tuning } from "../../../solver/params.js";
 import { Search } from "../../../solver/search.js";
 import type { TinyRequest } from "../../support/brute-force.js";
 
-export { AS_IF_LARGE };
+export { AS_IF_COARSE, AS_IF_LARGE };
 
 export function searchOf(request: TinyRequest, solver: Solver = {}, tuning: Partial<Tuning> = {}) {
   const heard = { bounds: [] as number[], solutions: [] as Int32Array[], log: [] as string[] };

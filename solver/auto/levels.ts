@@ -1,0 +1,106 @@
+/**
+ * The dual ascent for large clusters. Good multipliers need lists for many sites, and those of all points would be too
+ * long. So the ascent runs on cells, and then on ever smaller cells. Each level's multipliers are shared out among the
+ * points, and pricing them against every point gives the bound.
+ */
+import { Cells } from "../coarse/cells.js";
+import { Level } from "../coarse/level.js";
+import type { Descent } from "../heuristics/relocate.js";
+import { LEVELS, RELOCATION, ROUNDING } from "../params.js";
+import type { Workspace } from "../workspace.js";
+import { RootBound } from "./dual/root.js";
+import { roundFractional } from "./rounding.js";
+
+/** By cell: the price that it pays for capacity, on average over the sites that serve it. */
+function pricesPaid({ relaxation, fractional, multipliers }: RootBound): Float64Array {
+  const [paid, served] = [new Float64Array(multipliers.length), new Float64Array(multipliers.length)];
+  relaxation?.scope.lists.sites.forEach((site, position) => {
+    const openness = fractional.site(site);
+    if (openness < ROUNDING.leastOpen) return;
+    relaxation.solveSite(position, multipliers);
+    const { start, point } = relaxation.scope.lists;
+    for (const pair of relaxation.taken.subarray(start[position], start[position] + relaxation.takenCount[position])) {
+      const cell = point[pair];
+      served[cell] += openness;
+      paid[cell] += ((relaxation.prices[position] - paid[cell]) * openness) / served[cell];
+    }
+  });
+  return paid;
+}
+
+/** A cell's multiplier is a cost of travel and a price of capacity. Its points share the one by weight, and the other by demand. */
+function lift(workspace: Workspace, cells: Cells, coarse: RootBound): Float64Array {
+  const { weight, pointCount } = workspace.problem;
+  const { demand } = workspace.prepared;
+  const values = coarse.best?.multipliers ?? coarse.multipliers;
+  const [prices, demands] = [cells.mixesRatios ? pricesPaid(coarse) : null, cells.totals(demand)];
+  const lifted = new Float64Array(pointCount);
+  for (let cell = 0; cell < cells.count; cell++) {
+    const paid = cells.weight[cell] > 0 ? Math.min(prices?.[cell] ?? 0, Math.max(0, values[cell])) : values[cell];
+    const perWeight = (cells.parts[cell] * (values[cell] - paid)) / cells.weight[cell] || 0;
+    const perDemand = demands[cell] > 0 ? (cells.parts[cell] * paid) / demands[cell] : 0;
+    for (let at = cells.from[cell]; at < cells.to[cell]; at++) {
+      const point = cells.points[at];
+      lifted[point] += perWeight * weight[point] + perDemand * demand[point];
+    }
+  }
+  workspace.work += 10 * pointCount;
+  return lifted;
+}
+
+function* ascendOn(
+  workspace: Workspace,
+  root: RootBound,
+  level: Level,
+  descent: Descent,
+  isFirst: boolean,
+): Generator<void> {
+  const { cells, sites } = level;
+  const { search } = workspace;
+  const start = { values: cells.totals(root.multipliers), scales: cells.totals(root.scales) };
+  const coarse = new RootBound(level.workspace, start, isFirst ? root.smoothing : LEVELS.smoothing, search);
+  if (!isFirst) coarse.startFrom(root, sites);
+  for (let pricedAt = Infinity, isLast = false; !isLast; ) {
+    const before = coarse.bound;
+    for (const _ of coarse.cycle()) {
+      level.passWorkOn();
+      yield;
+    }
+    if (!coarse.relaxation || !(coarse.bound < Infinity)) return;
+    const centers = roundFractional(level.workspace, coarse.relaxation, coarse.fractional, coarse.multipliers);
+    level.passWorkOn();
+    descent.descend(
+      centers.map((at) => sites[at]),
+      RELOCATION.patience.atRoot,
+    );
+    yield;
+    const gap = search.objective - coarse.bound;
+    isLast =
+      coarse.stalled ||
+      gap <= 0 ||
+      (coarse.smoothing < LEVELS.sharpSmoothing && coarse.bound - before < LEVELS.progress * gap);
+    if (!isLast && gap * LEVELS.shrinkage > pricedAt) continue;
+    pricedAt = isFirst ? gap : 0;
+    if (isFirst || isLast) yield* root.adopt(lift(workspace, cells, coarse), coarse, sites);
+  }
+}
+
+/** Leaves the root with the multipliers of the last level. */
+export function* ascendByLevels(
+  workspace: Workspace,
+  root: RootBound,
+  first: Level,
+  descent: Descent,
+): Generator<void> {
+  const { prepared, tuning } = workspace;
+  yield* ascendOn(workspace, root, first, descent, true);
+  const most = Math.min(LEVELS.mostCells, prepared.pointCount / tuning.pointsPerCell);
+  for (
+    let count = LEVELS.growth * first.cells.count;
+    count <= most && !workspace.outOfBudget();
+    count *= LEVELS.growth
+  ) {
+    const cells = new Cells(prepared, first.cells.metric, count, count / (workspace.search.centerCount || 1));
+    yield* ascendOn(workspace, root, new Level(workspace, cells, root.fractional.hubs()), descent, false);
+  }
+}
