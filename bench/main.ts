@@ -7,6 +7,9 @@ const SUITES: Record<string, () => Promise<{ run(options: BenchOptions): Promise
   reference: () => import("./reference.js"),
   service: () => import("./service/index.js"),
   solver: () => import("./solver/index.js"),
+  scale: () => import("./solver/scale.js"),
+  threads: () => import("./solver/threads.js"),
+  pace: () => import("./solver/pace.js"),
   parts: () => import("./solver/parts.js"),
   certificates: () => import("./solver/certificates.js"),
   small: () => import("./solver/small.js"),
@@ -25,14 +28,13 @@ const command = new Command("npm run bench --")
   .addArgument(
     new Argument("[suites...]", "default: solver with --data or --only, else all").choices(Object.keys(SUITES)),
   )
-  .option("--data <dir>", "a folder of public instances with a published.csv, for the suites solver and reuse")
-  .option("--only <pattern>", 'solver instances whose "group/name" matches, or the parts and sweeps whose name does')
+  .option("--data <dir>", "a folder of public instances with a published.csv, for the suites solver, pace and reuse")
   .option(
-    "--seconds <limit>",
-    "the time limit of each solve in the suites solver, parts, small, fasterpam, pairs, reuse, branch and million",
-    parseNumber,
+    "--only <pattern>",
+    'solver instances whose "group/name" matches, or the parts, shapes and sweeps whose name does',
   )
-  .option("--against <dir>", "another built checkout, as the peer in the suites solver and startup")
+  .option("--seconds <limit>", "the time limit of each solve, in the suites that have one", parseNumber)
+  .option("--against <dir>", "another built checkout, as the peer in the suites solver, scale, pace and startup")
   .option("--quick", "fewer and shorter runs")
   .parse();
 const {

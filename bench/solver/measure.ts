@@ -8,6 +8,7 @@ import { resolveModel } from "../../shared/schema/model.js";
 import { resolveSolver } from "../../shared/schema/solver.js";
 import type { SolverEnd, SolverEvent, Task } from "../../shared/task.js";
 import { buildProblem } from "../../solver/build-problem.js";
+import { useThreads } from "../../solver/kernels/threads.js";
 import { DEFAULT_TUNING } from "../../solver/params.js";
 import { warmUp } from "../../solver/pool/warm-up.js";
 import { runSolver } from "../../solver/run.js";
@@ -16,6 +17,8 @@ import { solveTextbook } from "../textbook.js";
 import type { LoadedCase } from "./case.js";
 import { allCases } from "./cases.js";
 import { mixedCases } from "./mixed-cases.js";
+import { Recorder } from "./recorder.js";
+import { scaleCases } from "./scale-cases.js";
 import { type Measurement, practise, type Setup } from "./setup.js";
 
 type Run = Omit<Measurement, "peakBytes">;
@@ -45,13 +48,11 @@ async function bySiteq({ data, model, solver: settings, floored }: LoadedCase, s
   if (setup.without !== "warmUp") await practise(solver.warmUp);
 
   const task = { data, model: resolveModel(model), solver: resolveSolver({ ...settings, timeLimit: setup.seconds }) };
-  const startedAt = performance.now();
-  let assignment: Int32Array | null = null;
-  const end = await solver.solve(task, (event) => {
-    if (event.type === "solution") assignment = event.assignment;
-  });
-  const result = buildResult(task, { ...end, assignment, seconds: 0 });
-  const seconds = (performance.now() - startedAt) / 1000;
+  useThreads(setup.threads ?? 1);
+  const recorder = new Recorder(buildProblem(data, task.model), setup.untilGap);
+  const end = await recorder.follow((emit) => solver.solve(task, emit));
+  const result = buildResult(task, { ...end, assignment: recorder.assignment, seconds: 0 });
+  const { seconds, history } = recorder;
   const instance = new Instance(data);
   const flooredCost = (): number | undefined =>
     result.assignment?.reduce<number>(
@@ -65,6 +66,7 @@ async function bySiteq({ data, model, solver: settings, floored }: LoadedCase, s
     proven: result.outcome === "optimal" || result.outcome === "infeasible",
     error: result.warnings.find(({ code }) => code === "solver_error")?.message,
     seconds,
+    history,
   };
 }
 
@@ -78,7 +80,9 @@ async function byTextbook(loaded: LoadedCase, { seconds }: Setup): Promise<Run> 
 }
 
 const setup: Setup = JSON.parse(process.argv[2]);
-const loaded = await [...allCases(setup.dataDir), ...mixedCases()].find(({ name }) => name === setup.name)?.load();
+const loaded = await [...allCases(setup.dataDir), ...mixedCases(), ...scaleCases()]
+  .find(({ name }) => name === setup.name)
+  ?.load();
 if (!loaded) throw new Error(`No case is called ${setup.name}`);
 const run = await (setup.textbook ? byTextbook : bySiteq)(loaded, setup);
 console.log(JSON.stringify({ ...run, peakBytes: process.resourceUsage().maxRSS * 1024 }));

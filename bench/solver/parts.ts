@@ -2,6 +2,7 @@
 import { formatGap, formatSeconds } from "../../formats/write/numbers.js";
 import type { BenchOptions } from "../options.js";
 import { allCases } from "./cases.js";
+import { scaleCases } from "./scale-cases.js";
 import { gapOf, type Measurement, measure, type Part, printHeader, printRow } from "./setup.js";
 
 /** By "group/name". Those that need the public instances are skipped without them. */
@@ -16,6 +17,9 @@ const MEANT_FOR: Record<Part, RegExp> = {
   diving: /delmaire-(20|30|33|44|47|55)$/,
   swaps: /^50 dimensions.*draw 1|k=40000/,
   binCompletion: /^exact packings/,
+  boxes: /^birch|^10,000 points/,
+  coarse: /^scale.* 200,000/,
+  freeCenters: /^scale.* 200,000/,
   warmUp: /^reference class/,
 };
 
@@ -30,12 +34,13 @@ function figuresOf(runs: Measurement[]): string[] {
 
 export async function run({ quick, dataDir, only, seconds = quick ? 2 : 10 }: BenchOptions): Promise<void> {
   const figures = ["Proven", "Mean gap", "Mean time"];
+  const cases = [...allCases(dataDir), ...scaleCases()];
   console.log(`Each solve has ${seconds} s.`);
   printHeader(["Part", ...figures, ...figures.map((name) => `Without: ${name.toLowerCase()}`), "Dearer without it"]);
   for (const [without, pattern] of Object.entries(MEANT_FOR) as [Part, RegExp][]) {
     if (only && !only.test(without)) continue;
     const pairs: Measurement[][] = [];
-    for (const { name } of allCases(dataDir).filter((it) => pattern.test(`${it.group}/${it.name}`))) {
+    for (const { name } of cases.filter((it) => pattern.test(`${it.group}/${it.name}`))) {
       pairs.push(
         await Promise.all([measure({ name, dataDir, seconds }), measure({ name, dataDir, seconds, without })]),
       );

@@ -1,9 +1,12 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
+import { MISSING } from "../../formats/write/numbers.js";
 import { builtPath } from "../../shared/package.js";
 
 type Auxiliary = "highs" | "merging" | "components" | "centerCount" | "diving";
-export type Part = Auxiliary | "zones" | "neighbourhoods" | "polishing" | "binCompletion" | "swaps" | "warmUp";
+type ForScale = "boxes" | "coarse" | "freeCenters";
+export type Part =
+  Auxiliary | ForScale | "zones" | "neighbourhoods" | "polishing" | "binCompletion" | "swaps" | "warmUp";
 
 export interface Setup {
   /** Of a case. */
@@ -14,6 +17,16 @@ export interface Setup {
   textbook?: boolean;
   against?: string;
   without?: Part;
+  /** The default is 1. */
+  threads?: number;
+  /** The solve is broken off once its gap is this small. */
+  untilGap?: number;
+}
+
+/** The gap from some moment on. */
+export interface Moment {
+  seconds: number;
+  gap: number;
 }
 
 export interface Measurement {
@@ -26,6 +39,8 @@ export interface Measurement {
   error?: string;
   seconds: number;
   peakBytes: number;
+  /** From the first solution on. */
+  history?: Moment[];
 }
 
 export async function measure(setup: Setup): Promise<Measurement> {
@@ -51,6 +66,11 @@ export function gapOf({ objective, bound, proven }: Measurement): number {
   return objective ? 1 - (bound ?? 0) / objective : proven ? 0 : 1;
 }
 
+/** When the gap was first this small. A gap of 1 asks for the first solution. */
+export function secondsToGap({ history = [] }: Measurement, gap: number): number {
+  return history.find((moment) => moment.gap <= gap)?.seconds ?? Infinity;
+}
+
 export function geometricMean(values: number[]): number {
   return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 }
@@ -63,4 +83,8 @@ export function printHeader(cells: string[]): void {
   console.log();
   printRow(cells);
   printRow(cells.map((_, column) => (column === 0 ? "---" : "---:")));
+}
+
+export function formatRatio(ratio: number): string {
+  return ratio > 0 && ratio < Infinity ? `${Number(ratio.toPrecision(3))}` : MISSING;
 }
