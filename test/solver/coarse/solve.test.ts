@@ -1,0 +1,56 @@
+/** Whole solves on cells. test/solver/auto/brute-force.test.ts compares tiny ones with the true optimum. */
+import { expect, onTestFinished, test } from "vitest";
+import { threadsOf } from "../../../bench/service/processes.js";
+import { startOnCells } from "../../../solver/coarse/start.js";
+import { Relocator } from "../../../solver/heuristics/relocate.js";
+import { useThreads } from "../../../solver/kernels/threads.js";
+import { runAuto } from "../auto/run-auto.js";
+import { MODELS, townsFor, workspaceOf } from "./towns.js";
+
+const TUNING = { tabulatedPairs: 0, leastCells: 0, cellsPerCenter: 40 };
+const SOLVER = { gap: 0.03, timeLimit: 600 };
+
+test.each(Object.entries(MODELS))("with %s, cells and points alone bracket the same optimum", async (_, model) => {
+  const request = { data: townsFor(1, 2000, false), model: model(2000) };
+  const { search, log } = await runAuto(request, SOLVER, TUNING);
+  const { search: plain } = await runAuto(request, SOLVER, { ...TUNING, coarse: false });
+  expect(log.join()).toMatch(/found on \d+ cells/);
+  expect([search.used.has("multipliersLifted"), plain.used.has("multipliersLifted")]).toEqual([true, false]);
+  expect([search.isProven(), plain.isProven()]).toEqual([true, true]);
+  expect(Math.max(search.bound, plain.bound)).toBeLessThanOrEqual(Math.min(search.objective, plain.objective));
+});
+
+test("a solve on cells takes the same path on 1 and 3 threads", async () => {
+  onTestFinished(() => useThreads(1));
+  const request = { data: townsFor(2, 30_000, true), model: MODELS["a number of outliers"](60_000) };
+  const [paths, before] = [[], threadsOf(process.pid)];
+  for (const threads of [1, 3]) {
+    useThreads(threads);
+    const { search } = await runAuto(request, SOLVER);
+    expect(search.used).toContain("multipliersLifted");
+    paths.push([search.objective, search.bound, search.work]);
+  }
+  expect(threadsOf(process.pid)).toBeGreaterThanOrEqual(before + 2);
+  expect(paths[1]).toEqual(paths[0]);
+});
+
+test("free centers find one center for each of nine groups, from a start with all in one", () => {
+  const points = Array.from({ length: 9 * 225 }, (_, at) => {
+    const [group, place] = [Math.floor(at / 225), at % 225];
+    return [100 * (group % 3) + (place % 15), 100 * Math.floor(group / 3) + Math.floor(place / 15)];
+  });
+  const workspace = workspaceOf({ data: { points }, model: { maxCenters: 9, capacity: 230 } }, TUNING);
+  workspace.search.settings.warmStart = { centers: [0, 1, 2, 3, 4, 5, 6, 7, 8] };
+  const start = startOnCells(workspace, new Relocator(workspace));
+  for (const _ of start?.free?.improve() ?? expect.unreachable());
+  const middles = new Set(Array.from({ length: 9 }, (_, group) => 225 * group + 112));
+  expect(new Set(workspace.search.incumbent)).toEqual(middles);
+});
+
+test("small clusters, and a reach that every point must keep, get no cells", () => {
+  const data = townsFor(3, 2000, false);
+  for (const model of [{ maxCenters: 100 }, { maxCenters: 10, maxDistance: 50 }]) {
+    const workspace = workspaceOf({ data, model }, TUNING);
+    expect(startOnCells(workspace, new Relocator(workspace))).toBeNull();
+  }
+});
