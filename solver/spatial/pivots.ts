@@ -1,4 +1,4 @@
-/** Cuts the points into cells, each around a pivot, by a few rounds of k-means. */
+/** Cuts the points into groups, each around a pivot, by a few rounds of k-means. */
 import { PIVOTS } from "../params.js";
 import { ascending, pickRows } from "../support/arrays.js";
 import type { Geometry } from "./geometry.js";
@@ -36,11 +36,11 @@ export class Pivots {
 
   private moveToMeans(sample: number[]): void {
     const { points, dimensions } = this.geometry;
-    const cells = sample.map((point) => this.nearestTo(points, point));
+    const groups = sample.map((point) => this.nearestTo(points, point));
     const sizes = new Int32Array(this.count);
     sample.forEach((point, at) => {
-      const share = 1 / ++sizes[cells[at]];
-      for (let axis = 0, into = cells[at] * dimensions; axis < dimensions; axis++, into++)
+      const share = 1 / ++sizes[groups[at]];
+      for (let axis = 0, into = groups[at] * dimensions; axis < dimensions; axis++, into++)
         this.places[into] += share * (points[point * dimensions + axis] - this.places[into]);
     });
   }

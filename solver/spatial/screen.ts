@@ -1,7 +1,7 @@
 /**
  * The costs from one site to many points in many dimensions, where a distance takes long and boxes rule out little.
  *
- * Take a site in the cell of pivot a, and a point in the cell of pivot b. They are at least as far apart as their
+ * Take a site in the group of pivot a, and a point in the group of pivot b. They are at least as far apart as their
  * projections on the line from a to b. A place's projection is (s_a − s_b) / (2 |a − b|), where s is its separation from a
  * pivot. For Manhattan distances, the triangle inequality gives the same with 1 in place of |a − b|. So one subtraction
  * rules out most points of other groups, and only the rest are measured.
@@ -21,7 +21,7 @@ export class Screen {
 
   private readonly pivots: Pivots;
   /** By point: its nearest pivot. */
-  private readonly cells: Int32Array;
+  private readonly groups: Int32Array;
   /** For each two pivots: what turns a difference of separations into a projection. It is 0 if they coincide. */
   private readonly factors: Float64Array;
   /** By pivot, and then by point: the projection on the line from that pivot to the point's own. */
@@ -41,7 +41,7 @@ export class Screen {
     const { count, places, separations } = this.pivots;
     this.kept = new Int32Array(pointCount);
     this.costs = new Float64Array(pointCount);
-    this.cells = new Int32Array(pointCount);
+    this.groups = new Int32Array(pointCount);
     this.offsets = new Float64Array(count);
     this.factors = new Float64Array(count * count).map((_, at) => {
       const separation = geometry.separation(places, Math.floor(at / count), places, at % count);
@@ -49,11 +49,11 @@ export class Screen {
     });
     this.projections = new Float64Array(count * pointCount);
     for (let point = 0; point < pointCount; point++) {
-      const cell = this.pivots.nearestTo(geometry.points, point);
-      this.cells[point] = cell;
+      const group = this.pivots.nearestTo(geometry.points, point);
+      this.groups[point] = group;
       for (let pivot = 0; pivot < count; pivot++) {
-        const difference = separations[pivot] * (1 - MARGIN) - separations[cell] * (1 + MARGIN);
-        this.projections[pivot * pointCount + point] = difference * this.factors[pivot * count + cell];
+        const difference = separations[pivot] * (1 - MARGIN) - separations[group] * (1 + MARGIN);
+        this.projections[pivot * pointCount + point] = difference * this.factors[pivot * count + group];
       }
     }
   }
@@ -69,7 +69,7 @@ export class Screen {
   }
 
   private sift(list: Int32Array, from: number, to: number, rewards: Float64Array, floor: number): number {
-    const { kept, cells, offsets } = this;
+    const { kept, groups, offsets } = this;
     const { demand, problem, pointCount } = this.prepared;
     const { weight } = problem;
     const { metric } = this.geometry;
@@ -79,7 +79,7 @@ export class Screen {
     let count = 0;
     for (let at = from; at < to; at++) {
       const point = list[at];
-      const apart = projections[point] - offsets[cells[point]];
+      const apart = projections[point] - offsets[groups[point]];
       const least = square > 0 ? square * apart * Math.abs(apart) - zero : apart;
       if (rewards[point] - weight[point] * least > floor * demand[point]) kept[count++] = point;
     }
