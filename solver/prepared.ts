@@ -170,6 +170,14 @@ export class PreparedProblem {
     return this.demand[point] > this.capacity[site] && !this.linear ? Infinity : this.problem.cost(point, site);
   }
 
+  /** The costs of the first `count` points, which are in ascending order. They are in the table, or else written to `room`. */
+  costsAt(site: number, points: Int32Array, count: number, room: Float64Array): Float64Array {
+    const { table, pointCount } = this;
+    if (table && count === pointCount) return table.subarray(site * pointCount, (site + 1) * pointCount);
+    for (let at = 0; at < count; at++) room[at] = this.cost(points[at], site);
+    return room;
+  }
+
   /** How far apart two sites are. It only guides choices; without coordinates, the first site's nearest point stands in for it. */
   siteDistance(a: number, b: number): number {
     const { geometry } = this;

@@ -14,8 +14,6 @@ export interface Descent {
 }
 
 export class Relocator {
-  private readonly neighbours: Map<number, number[]> = new Map();
-
   constructor(
     private readonly workspace: Workspace,
     /** Sees each assignment before its centers move. */
@@ -23,11 +21,8 @@ export class Relocator {
   ) {}
 
   private around(site: number): number[] {
-    const { sites } = this.workspace;
-    if (sites.sites.length <= this.workspace.tuning.fewSites) return sites.sites;
-    const near = this.neighbours.get(site) ?? sites.around(site, RELOCATION.neighbours);
-    this.neighbours.set(site, near);
-    return near;
+    const { sites, tuning } = this.workspace;
+    return sites.sites.length <= tuning.fewSites ? sites.sites : sites.around(site, RELOCATION.neighbours);
   }
 
   /** Walks from site to neighbouring site for as long as the members get cheaper to serve. */

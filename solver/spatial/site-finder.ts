@@ -2,6 +2,8 @@ import type { PreparedProblem } from "../prepared.js";
 import { sitesOf } from "../problem.js";
 import { KdTree } from "./kd-tree.js";
 
+const MOST_KEPT_NEIGHBOURS = 4_000_000;
+
 /** Finds the nearest among a fixed list of sites. Answers are positions in that list, nearest first. */
 export class SiteFinder {
   /** The last query gave the first `count` of these. */
@@ -15,6 +17,8 @@ export class SiteFinder {
   private prices: Float64Array | null = null;
   /** For each node, minus its least price. */
   private discount: Float64Array | null = null;
+  private readonly neighbours: Map<number, number[]> = new Map();
+  private keptNeighbours: number = 0;
   private wanted: number = 0;
   private worst: number = Infinity;
   private point: number = -1;
@@ -52,12 +56,23 @@ export class SiteFinder {
     return this.count > 0 ? this.found[0] : 0;
   }
 
-  /** The sites nearest to another. */
-  around(site: number, wanted: number): number[] {
+  nearestTo(site: number, wanted: number): void {
     this.point = -1;
     this.site = site;
     this.search(wanted);
-    return this.found.slice(0, this.count).map((position) => this.sites[position]);
+  }
+
+  /** The sites nearest to another. The searches keep coming back to the same sites, so the answers are kept. */
+  around(site: number, wanted: number): number[] {
+    let near = this.neighbours.get(site);
+    if (!near || near.length < Math.min(wanted, this.sites.length)) {
+      this.nearestTo(site, wanted);
+      near = this.found.slice(0, this.count).map((position) => this.sites[position]);
+      this.keptNeighbours += near.length;
+      if (this.keptNeighbours <= MOST_KEPT_NEIGHBOURS) this.neighbours.set(site, near);
+    }
+    this.meter.work += wanted;
+    return near.slice(0, wanted);
   }
 
   private search(wanted: number): void {

@@ -90,11 +90,14 @@ export class Pricer {
     if (count < listed) workspace.search.used.add("pairScreened");
     const capacity = prepared.capacity[site];
     const price = capacity === Infinity ? 0 : Math.max(floor, this.price);
+    const costs = screen ? screen.costs : prepared.costsAt(site, list, count, profits);
     let twice = 0;
     for (let at = 0; at < count; at++) {
+      const point = list[at];
       // Keeps a forbidden pair's infinite cost out of the sum.
-      profits[at] = Math.max(-1, multipliers[list[at]] - (screen ? screen.costs[at] : prepared.cost(list[at], site)));
-      const surplus = profits[at] - price * demand[list[at]];
+      const profit = costs[at] > multipliers[point] ? -1 : multipliers[point] - costs[at];
+      const surplus = profit - price * demand[point];
+      profits[at] = profit;
       twice += surplus + Math.abs(surplus);
     }
     workspace.work += count * (screen ? 1 : 1 + prepared.costWork);

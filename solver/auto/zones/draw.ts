@@ -79,7 +79,7 @@ export function zonesOf(workspace: Workspace, root: RootBound, reach: number): Z
   const nearest = (): Zone => zoneOf[finder.count > 0 ? finder.found[0] : 0];
   for (let site = 0; site < prepared.siteCount; site++) {
     if (root.cardinality.state[site] === CLOSED) continue;
-    finder.around(site, 1);
+    finder.nearestTo(site, 1);
     nearest().sites.push(site);
     nearest().mass += root.fractional.site(site);
   }
