@@ -14,6 +14,11 @@ const STDERR_CHARACTERS = 4000;
  * pool replaces a process that has grown instead.
  */
 const KEEP_WARM = "--no-memory-reducer";
+/**
+ * The solver's young objects nearly all die, so collecting them takes under a millisecond. Shared with other threads on a
+ * machine whose cores are busy, it would wait several times as long for them.
+ */
+const COLLECT_ALONE = "--no-parallel-scavenge";
 
 export interface Exit {
   /** Such as "signal SIGKILL". */
@@ -47,7 +52,7 @@ export class SolverProcess {
     const script = builtPath("solver", "pool", "child.js");
     this.child = spawn(
       process.execPath,
-      [`--max-old-space-size=${memoryMb}`, KEEP_WARM, script, `${process.pid}`, `${memoryMb}`],
+      [`--max-old-space-size=${memoryMb}`, KEEP_WARM, COLLECT_ALONE, script, `${process.pid}`, `${memoryMb}`],
       {
         stdio: ["pipe", "ignore", "pipe", "pipe"],
         // It opens no connection, and Node takes several times as long to start if it has certificates to read.

@@ -7,8 +7,8 @@ import type { Task } from "../../shared/task.js";
 import { runSolver } from "../run.js";
 
 const IDLE_MS = 200;
-/** After this many, V8 finds little more to optimise. Together they take about a second of one core. */
-const PRACTICE_SOLVES = 24;
+/** After this many, V8 finds little more to optimise. Together they take two to three seconds of one core. */
+const PRACTICE_SOLVES = 64;
 const PRACTICE_SECONDS = 0.06;
 const GOLDEN_ANGLE = 2.399963;
 
