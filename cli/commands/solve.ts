@@ -50,7 +50,7 @@ export function registerSolve(program: Command): void {
     .addHelpText("after", helpFooter(SOLVE_EXAMPLES, ["infeasible", "noSolution", "service", "interrupted"]))
     .action(async (file: string | undefined, flags: SolveFlags) => {
       // The solver process starts while this one loads the readers and reads the file.
-      if (!flags.url) (await import("../../solver/pool/local.js")).localPool().anticipate();
+      if (!flags.url) (await import("../../solver/pool/ahead.js")).startAhead();
       process.exitCode = await (await import("../actions/solve.js")).solve(file, flags);
     });
 }

@@ -38,12 +38,21 @@ function isPairList(schema: Schema | undefined, value: unknown): value is unknow
   );
 }
 
-/** Whether the value is a `data` object with pairs, or a request with one. */
-function holdsPairs(schema: Schema | undefined, value: unknown): schema is z.ZodObject {
-  return schema instanceof z.ZodObject && Array.isArray(Object(value).pairs ?? Object(value).data?.pairs);
+/**
+ * Whether the value is a request or a `data` object with pairs. These are taken field by field, which reaches the pairs
+ * and compiles no schema of a field that is absent.
+ */
+function isTakenApart(schema: Schema | undefined, value: unknown): schema is z.ZodObject {
+  if (!(schema instanceof z.ZodObject) || kindOf(value) !== "object") return false;
+  return "data" in schema.shape || Array.isArray(Object(value).pairs);
+}
+
+function isAbsent(schema: Schema, value: unknown): boolean {
+  return value === undefined && schema instanceof z.ZodOptional;
 }
 
 export function isValid(outer: Schema, value: unknown): boolean {
+  if (isAbsent(outer, value)) return true;
   const schema = schemaFor(outer, value);
   if (isPairList(schema, value)) {
     for (let at = 0; at < value.length; at += SLICE) {
@@ -51,7 +60,7 @@ export function isValid(outer: Schema, value: unknown): boolean {
     }
     return true;
   }
-  if (!holdsPairs(schema, value)) return z.validate(compiled(outer), value);
+  if (!isTakenApart(schema, value)) return z.validate(compiled(outer), value);
   const fields = Object(value);
   return (
     Object.keys(fields).every((name) => Object.hasOwn(schema.shape, name)) &&
@@ -61,9 +70,10 @@ export function isValid(outer: Schema, value: unknown): boolean {
 
 /** A copy of a valid value, with its fields in the schema's order. */
 export function copyOf(outer: Schema, value: unknown): unknown {
+  if (isAbsent(outer, value)) return undefined;
   const schema = schemaFor(outer, value);
   if (isPairList(schema, value)) return value.slice();
-  if (!holdsPairs(schema, value)) return z.parse(compiled(outer), value);
+  if (!isTakenApart(schema, value)) return z.parse(compiled(outer), value);
   const entries = Object.entries(schema.shape).map(([name, field]) => [name, copyOf(field, Object(value)[name])]);
   return Object.fromEntries(entries.filter(([, item]) => item !== undefined));
 }

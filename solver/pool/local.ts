@@ -1,5 +1,6 @@
 import { defaultSolverMb, thisMachine } from "../../shared/machine.js";
 import { loadSettings } from "../../shared/settings.js";
+import { startedAhead } from "./ahead.js";
 import { SolverPool } from "./pool.js";
 
 let pool: SolverPool | undefined;
@@ -11,5 +12,7 @@ export function localPool(): SolverPool {
   // Most callers solve one problem at a time, so each process may take all the memory.
   const { memoryMb = defaultSolverMb(1) } = settings;
   pool = new SolverPool({ ...settings, memoryMb, size: thisMachine().cores, lazy: true });
+  const ahead = startedAhead();
+  if (ahead) pool.adopt(ahead);
   return pool;
 }

@@ -45,9 +45,9 @@ export class SolverPool {
     await Promise.all([...this.processes].map((solver) => solver.started));
   }
 
-  /** Has a lazy pool start a process now, for a solve that is about to come. */
-  anticipate(): void {
-    if (this.processes.size === 0) this.putBack(this.spawn());
+  /** Gives a lazy pool a process that was started before it. */
+  adopt(solver: SolverProcess): void {
+    this.putBack(this.track(solver));
   }
 
   /** Rejects with `SolverCrashError` if the solver fails with no solution in hand. */
@@ -82,7 +82,10 @@ export class SolverPool {
   }
 
   private spawn(): SolverProcess {
-    const solver = new SolverProcess(this.options.memoryMb);
+    return this.track(new SolverProcess(this.options.memoryMb));
+  }
+
+  private track(solver: SolverProcess): SolverProcess {
     this.processes.add(solver);
     void solver.ended.then(() => this.processes.delete(solver));
     return solver;

@@ -19,6 +19,9 @@ const KEEP_WARM = "--no-memory-reducer";
  * machine whose cores are busy, it would wait several times as long for them.
  */
 const COLLECT_ALONE = "--no-parallel-scavenge";
+/** V8 then checks each of HiGHS's functions when it is first called, and not all of them at the start. */
+const START_SOONER = "--wasm-lazy-validation";
+const V8_FLAGS = [KEEP_WARM, COLLECT_ALONE, START_SOONER];
 
 export interface Exit {
   /** Such as "signal SIGKILL". */
@@ -52,7 +55,7 @@ export class SolverProcess {
     const script = builtPath("solver", "pool", "child.js");
     this.child = spawn(
       process.execPath,
-      [`--max-old-space-size=${memoryMb}`, KEEP_WARM, COLLECT_ALONE, script, `${process.pid}`, `${memoryMb}`],
+      [`--max-old-space-size=${memoryMb}`, ...V8_FLAGS, script, `${process.pid}`, `${memoryMb}`],
       {
         stdio: ["pipe", "ignore", "pipe", "pipe"],
         // It opens no connection, and Node takes several times as long to start if it has certificates to read.
