@@ -756,7 +756,7 @@ export const REUSE = {
   /** The smoothing parameter with which an ascent starts from another job's multipliers. */
   smoothing: 0.16,
   /** The tree's head start is this many times the most work in which another job's tree has ended its proof. */
-  headStartFactor: 2,
+  headStartFactor: 8,
 };
 
 // Method `branch`

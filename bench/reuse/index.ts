@@ -10,7 +10,7 @@ import { capacityLadder, type SweepCase, sweepCases } from "./sweeps.js";
 
 const DEFAULT_SECONDS = 5;
 /** So short that few rows of the ladder are proven. */
-const LADDER_SECONDS = 2;
+const LADDER_SECONDS = 1;
 /** A new solver process is slow for its first solves, which would count against the run without `reuse`. */
 const WARM_UP: BatchRequest = {
   ...referenceInstance(0, 1000),

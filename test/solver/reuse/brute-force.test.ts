@@ -77,13 +77,14 @@ test("a result that lost its claims leaves none", () => {
   expect(boundLeft(3, "proof", resolveSolver({ cuts: ["indexOrder"] }))).toBeNull();
 });
 
-function drawSolver({ pick, chance }: Dice, goal) {
+function drawSolver({ pick, chance }: Dice, goal, siteCount: number) {
   const method = chance(0.85) ? "auto" : pick(["mip", "branch"] as const);
   return resolveSolver({
     method,
     gap: pick([0, 1e-4, 0.2]),
     cuts: method !== "auto" && chance(0.3) ? ["indexOrder"] : null,
     certificate: method === "auto" && (goal ?? "cost") === "cost" && chance(0.2),
+    warmStart: chance(0.2) ? { centers: [pick([0, siteCount - 1])] } : null,
   });
 }
 
@@ -95,7 +96,8 @@ test("each job starts from the best solution so far, and proves the true optimum
     const [tree, assignments, lessons] = [new SolutionTree(), [], []];
     for (const [job, given] of modelsOf(request, dice, 14).entries()) {
       const label = `seed ${seed}, job ${job}`;
-      const task = { data, model: resolveModel(given), solver: drawSolver(dice, given.goal) };
+      const { siteCount } = new Instance(data, resolveModel(given));
+      const task = { data, model: resolveModel(given), solver: drawSolver(dice, given.goal, siteCount) };
       const { model, solver } = task;
       let loads = 0;
       const start = await findBestStart(tree, new Instance(data, model), undefined, async (other) => {
