@@ -753,6 +753,8 @@ export const REUSE = {
   fieldWeights: { maxCenters: 2, outlierPenalty: 0.5 } as Record<string, number>,
   /** A job tries this many sets of centers from similar jobs. */
   centerSets: 2,
+  /** Another job's multipliers are used if they are within this many scales of the job's own guess, on average. */
+  farthestMultipliers: 1,
   /** The smoothing parameter with which an ascent starts from another job's multipliers. */
   smoothing: 0.16,
   /** The tree's head start is this many times the most work in which another job's tree has ended its proof. */

@@ -4,6 +4,7 @@ import { openGreedily } from "../heuristics/greedy.js";
 import type { Descent } from "../heuristics/relocate.js";
 import { FIRST_SOLUTION, REUSE } from "../params.js";
 import type { Search } from "../search.js";
+import { sum } from "../support/arrays.js";
 import type { Workspace } from "../workspace.js";
 
 /** The request's `warmStart` is tried here too, because the first solution passes over it when there is an incumbent. */
@@ -17,11 +18,18 @@ export function tryReusedCenters(workspace: Workspace, descent: Descent): void {
   }
 }
 
-/** The multipliers and the smoothing to start from. `guess` is where a job starts with no help. */
+/**
+ * The multipliers and the smoothing to start from. `guess` is where a job starts with no help. The ascent moves in steps
+ * of the scales, so from multipliers that are many scales away it takes far longer than from the guess, or stalls.
+ */
 export function reusedMultipliers({ search }: Workspace, guess: Multipliers): [Multipliers, number] {
   const multipliers = search.reused?.multipliers;
-  if (multipliers?.length !== guess.values.length || !multipliers.every(Number.isFinite)) return [guess, 1];
-  return [{ ...guess, values: Float64Array.from(multipliers) }, REUSE.smoothing];
+  if (multipliers?.length !== guess.values.length) return [guess, 1];
+  const distance = sum(guess.values.map((value, point) => Math.abs(value - multipliers[point])));
+  if (distance <= REUSE.farthestMultipliers * sum(guess.scales))
+    return [{ ...guess, values: Float64Array.from(multipliers) }, REUSE.smoothing];
+  search.log("The other job's multipliers do not suit this one, which starts from its own");
+  return [guess, 1];
 }
 
 /**
