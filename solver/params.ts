@@ -105,6 +105,8 @@ export const KD_TREE = {
 export const THREADS = {
   /** Further threads would gain little, and each needs its own scratch space. */
   most: 16,
+  /** Each thread reserves about 100 bytes a point of the kernels' 4 GiB, so threads times points is at most this. */
+  mostPointsInAll: 16_000_000,
   /** A chunk of a kernel's run holds at least this much work. */
   chunkWork: 8000,
   /** Starting a thread takes some 20 ms of a core, so none starts before this much work could have been shared. */

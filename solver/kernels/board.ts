@@ -11,6 +11,11 @@ const LOOKS_BEFORE_SLEEP = 30_000;
 
 /** Places in `words`. The counters that all threads write to lie a cache line apart. */
 const [UNTAKEN, UNFINISHED, THREADS, KERNEL, CHUNKS, ARGUMENTS, FAILED, WORDS] = [0, 16, 32, 33, 34, 35, 36, 48];
+/**
+ * UNTAKEN is 0, or this much for each untaken chunk plus the run's number of threads. With both in one word, a thread that
+ * was paused since an earlier solve cannot take a chunk of a run that has no scratch space for it.
+ */
+const ONE_CHUNK = 1024;
 
 export type Kernel = (chunk: number, thread: number, ...args: number[]) => number | undefined;
 
@@ -29,7 +34,7 @@ export class Board {
     this.results = new Float64Array(shared, 4 * WORDS + 8 * MOST_ARGUMENTS, MOST_CHUNKS);
   }
 
-  /** Only the threads with a lower index take chunks. Set it between runs. */
+  /** Only the threads with a lower index take chunks. Set it before the first run, and between runs. */
   setThreads(count: number): void {
     Atomics.store(this.words, THREADS, count);
     Atomics.notify(this.words, THREADS);
@@ -41,7 +46,7 @@ export class Board {
     this.args.set(args);
     [words[KERNEL], words[CHUNKS], words[ARGUMENTS], words[FAILED]] = [kernel, chunks, args.length, 0];
     Atomics.store(words, UNFINISHED, chunks);
-    Atomics.store(words, UNTAKEN, chunks);
+    Atomics.store(words, UNTAKEN, chunks * ONE_CHUNK + words[THREADS]);
     Atomics.notify(words, UNTAKEN, chunks - 1);
     this.takeChunks(0);
     for (let left = chunks; left > 0; left = Atomics.load(words, UNFINISHED)) this.awaitChange(UNFINISHED, left);
@@ -65,9 +70,9 @@ export class Board {
 
   private takeChunks(thread: number): void {
     const { words } = this;
-    for (let left = Atomics.load(words, UNTAKEN); left > 0; left = Atomics.load(words, UNTAKEN)) {
-      if (thread > 0 && thread >= Atomics.load(words, THREADS)) return;
-      if (Atomics.compareExchange(words, UNTAKEN, left, left - 1) !== left) continue;
+    for (let word = Atomics.load(words, UNTAKEN); thread < word % ONE_CHUNK; word = Atomics.load(words, UNTAKEN)) {
+      const left = Math.floor(word / ONE_CHUNK);
+      if (Atomics.compareExchange(words, UNTAKEN, word, left > 1 ? word - ONE_CHUNK : 0) !== word) continue;
       const chunk = words[CHUNKS] - left;
       try {
         this.results[chunk] =

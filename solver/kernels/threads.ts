@@ -22,8 +22,8 @@ let started = 1;
 let sharedWork = 0;
 
 /** Sets the threads for the solves that follow. Helpers start only when there is work for them. */
-export function useThreads(count: number): void {
-  threads = Math.max(1, Math.min(count, THREADS.most));
+export function useThreads(count: number, pointCount: number = 0): void {
+  threads = Math.max(1, Math.min(count, THREADS.most, Math.floor(THREADS.mostPointsInAll / pointCount)));
   board.setThreads(threads);
 }
 

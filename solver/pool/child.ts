@@ -41,7 +41,7 @@ async function serve({ cacheIndex, data, threads, ...task }: Order): Promise<voi
   startedAt = performance.now();
   reportsOften = task.solver.method === "auto";
   if (data) dataCache[cacheIndex] = data;
-  useThreads(threads);
+  useThreads(threads, dataCache[cacheIndex].points?.length);
   try {
     const end = await runSolver({ ...task, data: dataCache[cacheIndex] }, reply);
     residentBytes = memoryReadings.runIfDue(process.memoryUsage.rss) ?? residentBytes;

@@ -5,6 +5,7 @@
 import type { SolverReport } from "../../shared/result.js";
 import type { HistoryPoint } from "../../shared/schema/job.js";
 import type { Certificate, Progress, Result } from "../../shared/schema/result.js";
+import type { Method } from "../../shared/schema/solver.js";
 import type { EarlierAttempts, LastClaims, SearchState, Task } from "../../shared/task.js";
 import { Throttle } from "../../shared/throttle.js";
 import { HistorySampler } from "./history.js";
@@ -51,9 +52,14 @@ export interface RunOptions {
   onEnd?: (last: LastClaims) => void;
 }
 
-function crashOf({ cause, stderr }: Exit, memoryMb: number): SolverCrashError {
+function waysToSaveMemory(method: Method, threads: number): string {
+  if (method !== "auto") return "method auto or a smaller problem";
+  return threads > 1 ? "fewer threads or a smaller problem" : "a smaller problem";
+}
+
+function crashOf({ cause, stderr }: Exit, memoryMb: number, waysToSave: string): SolverCrashError {
   if (/out of memory|\bOOM\b|allocation failed|enlarge memory|bad_alloc/i.test(`${cause} ${stderr}`)) {
-    const advice = "Use method auto or a smaller problem, or raise SITEQ_SOLVER_MEMORY_MB";
+    const advice = `Use ${waysToSave}, or raise SITEQ_SOLVER_MEMORY_MB`;
     return new SolverCrashError("out_of_memory", `The solver ran out of memory. ${advice}, which is ${memoryMb}.`);
   }
   return new SolverCrashError("solver_crashed", `The solver process crashed: ${cause}.`);
@@ -118,7 +124,7 @@ export class Run implements ProcessListener {
         this.guarded(() => this.options.onCertificate?.(reply.certificate));
         break;
       case "threw":
-        this.incumbent.failure ??= crashOf({ cause: reply.message, stderr: "" }, this.solver.memoryMb);
+        this.fail({ cause: reply.message, stderr: "" });
         this.solver.kill();
         break;
       case "end":
@@ -131,8 +137,13 @@ export class Run implements ProcessListener {
 
   onExit(exit: Exit): void {
     if (exit.stderr) this.log.add(exit.stderr.trim());
-    if (!this.ending) this.incumbent.failure ??= crashOf(exit, this.solver.memoryMb);
+    if (!this.ending) this.fail(exit);
     this.finish();
+  }
+
+  private fail(exit: Exit): void {
+    const waysToSave = waysToSaveMemory(this.task.solver.method, this.options.threads ?? 1);
+    this.incumbent.failure ??= crashOf(exit, this.solver.memoryMb, waysToSave);
   }
 
   private get seconds(): number {

@@ -58,6 +58,14 @@ test("Ctrl-C keeps the best solution, and leaves no process", async () => {
   expect(JSON.parse(stdout)).toMatchObject({ outcome: "feasible", stoppedBy: "cancel", warnings: [] });
 });
 
+test("a direct solve keeps to SITEQ_SOLVER_MEMORY_MB, and refuses a value that is no number", async () => {
+  const solve = (limit) =>
+    siteq(["solve", "-", "--threads", "1"], { input: ENDLESS, env: { SITEQ_SOLVER_MEMORY_MB: limit } }).ended;
+  const [small, bad] = [await solve("30"), await solve("much")];
+  expect(small.stdout + small.stderr).toMatch(/out of memory.*SITEQ_SOLVER_MEMORY_MB, which is 30/);
+  expect([bad.code, bad.stderr]).toEqual([2, "error: SITEQ_SOLVER_MEMORY_MB must be a number\n"]);
+});
+
 test("a name cannot steer the terminal", async () => {
   const id = "a\u001b[2J\u009b\u202e\nb";
   const input = { points: [{ id, coords: [0] }] };

@@ -78,7 +78,7 @@ test("the memory limit holds for a process with helper threads", async () => {
   const task = { ...parseTask(referenceInstance(1, points)), start: new Int32Array(points).fill(-1) };
   const { stoppedBy, warnings } = await pool.solve(task);
   expect([stoppedBy, areGone([pid])]).toEqual(["solverError", true]);
-  expect(warnings[0].message).toMatch(/out of memory.*250/);
+  expect(warnings[0].message).toMatch(/out of memory\. Use fewer threads.*250/);
 });
 
 test("a cancel ends the threads of up --threads, and keeps the best solution", async () => {
