@@ -1,0 +1,49 @@
+/** Reuse where clusters are large, so that the solve starts on cells. */
+import { expect, test } from "vitest";
+import { resolveModel } from "../../../shared/schema/model.js";
+import { resolveSolver, type Solver } from "../../../shared/schema/solver.js";
+import type { Reused } from "../../../shared/task.js";
+import { buildProblem } from "../../../solver/build-problem.js";
+import { DEFAULT_TUNING } from "../../../solver/params.js";
+import { clustersOf } from "../../../solver/problem.js";
+import { runSearch } from "../../../solver/run.js";
+import { Search } from "../../../solver/search.js";
+import { indexesBelow, sortedBy, sum } from "../../../solver/support/arrays.js";
+import { townsFor } from "../coarse/towns.js";
+
+const data = townsFor(1, 2000, true);
+const tuning = { ...DEFAULT_TUNING, tabulatedPairs: 0, leastCells: 0, cellsPerCenter: 40 };
+const MODEL = { maxCenters: 10, capacity: 430, outlierPenalty: 40 };
+
+async function solve(model, solver: Solver, reused: Reused = {}, start?: Int32Array) {
+  const lines: string[] = [];
+  const emit = (event) => event.type === "log" && lines.push(event.line);
+  const settings = resolveSolver({ timeLimit: 600, ...solver });
+  const search = new Search(buildProblem(data, resolveModel(model)), settings, { emit, tuning, reused });
+  const { multipliers, stoppedBy } = await runSearch(search, start);
+  expect(lines.join()).toMatch(/found on \d+ cells/);
+  expect(stoppedBy).toBe("proof");
+  const { objective, bound, incumbent } = search;
+  return { objective, bound, incumbent, left: { multipliers, centers: [[...clustersOf(incumbent).keys()]] } };
+}
+
+test("a solution that a job takes over survives its start on cells", async () => {
+  const good = await solve(MODEL, { gap: 0.01 });
+  // These centers are all in one corner, and with a gap of 1 a job ends at its first solution.
+  const corner = sortedBy(indexesBelow(2000), (at) => sum(data.points[at].coords)).slice(0, 10);
+  const alone = await solve(MODEL, { gap: 1 }, { centers: [corner] });
+  const later = await solve(MODEL, { gap: 1 }, { centers: [corner] }, good.incumbent);
+  expect(alone.objective).toBeGreaterThan(1.001 * good.objective);
+  expect(later.objective).toBeLessThanOrEqual(good.objective);
+});
+
+test.each([
+  ["fewer centers", { ...MODEL, maxCenters: 8 }],
+  ["more centers", { ...MODEL, maxCenters: 12 }],
+  ["no outliers", { maxCenters: 10, capacity: 440 }],
+  ["a required site", { ...MODEL, requiredSites: [7] }],
+])("another job's centers and multipliers lead to a true bound with %s", async (_, model) => {
+  const { left } = await solve(MODEL, { gap: 0.03 });
+  const [alone, helped] = [await solve(model, { gap: 0.03 }), await solve(model, { gap: 0.03 }, left)];
+  expect(Math.max(alone.bound, helped.bound)).toBeLessThanOrEqual(Math.min(alone.objective, helped.objective));
+});
