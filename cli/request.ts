@@ -117,11 +117,15 @@ export async function readRequest(
 }
 
 /** For work that runs without a service: refuses the flags that need one, and says that it drops the file's webhook. */
-export function withoutService(request: Request, flags: SubmitFlags & OutputFlags): Request {
+export function checkWithoutService(request: Request, flags: SubmitFlags & OutputFlags): void {
   // A label is also a report's title.
   const unused = { ...flags, ...(flags.out?.some((path) => /\.html$/i.test(path)) && { label: undefined }) };
   const flag = (["detach", "webhook", "priority", "label"] as const).find((name) => unused[name] !== undefined);
   if (flag) throw new InputError(`--${flag} needs a service. Start one with "siteq up", and give --url or SITEQ_URL.`);
   if (request.webhook) say("The file's webhook will not be called: that needs a service (--url).");
+}
+
+export function withoutService(request: Request, flags: SubmitFlags & OutputFlags): Request {
+  checkWithoutService(request, flags);
   return { ...request, webhook: undefined };
 }

@@ -2,18 +2,19 @@ import { checkExportable, SOLUTION_FORMATS, type SolutionFormat, solutionFile } 
 import type { FileContent } from "../../formats/write/pieces.js";
 import { InputError } from "../../shared/errors.js";
 import { Instance } from "../../shared/instance.js";
+import { thisMachine } from "../../shared/machine.js";
 import type { Data, InputColumns } from "../../shared/schema/data.js";
 import type { Progress, Result } from "../../shared/schema/result.js";
 import { loadSettings } from "../../shared/settings.js";
 import type { Task } from "../../shared/task.js";
 import { parseTask } from "../../shared/validate/task.js";
-import { solve as solveHere } from "../../solver/pool/solve.js";
+import { localPool } from "../../solver/pool/local.js";
 import { EXIT } from "../exit.js";
 import { type Output, planOutputs } from "../files.js";
 import { announce, finishJob } from "../follow.js";
 import { interruption } from "../interrupt.js";
 import { reportResult } from "../report.js";
-import { type Request, readRequest, withoutService } from "../request.js";
+import { checkWithoutService, type Request, readRequest } from "../request.js";
 import { withService } from "../service.js";
 import { say, withStatus } from "../terminal/output.js";
 import { describeJob, describeProgress } from "../terminal/summary.js";
@@ -42,20 +43,16 @@ function centersAreFree({ data, model }: Task): boolean {
   return model.maxCenters === null && model.openingCost === 0 && !data.sites && !data.costs && !data.pairs;
 }
 
-function solveDirectly(request: Request, flags: SolveFlags, signal: AbortSignal): Promise<Result> {
-  const { source: _, ...data } = request.data as Data;
-  const { unit } = new Instance(data);
+function solveDirectly(task: Task, flags: SolveFlags, signal: AbortSignal): Promise<Result> {
+  const { verbose, threads = thisMachine().cores } = flags;
+  const { unit } = new Instance(task.data);
   let latest: Progress | null = null;
   const onProgress = (progress: Progress): void => {
     latest = progress;
   };
   return withStatus(
-    () => describeProgress(latest, request.model?.goal ?? undefined, unit),
-    () =>
-      solveHere(
-        { ...request, data },
-        { signal, onProgress, onLog: flags.verbose ? say : undefined, threads: flags.threads },
-      ),
+    () => describeProgress(latest, task.model.goal, unit),
+    () => localPool().solve(task, { signal, onProgress, onLog: verbose ? say : undefined, threads }),
   );
 }
 
@@ -84,8 +81,9 @@ export async function solve(file: string | undefined, flags: SolveFlags): Promis
   }
 
   if (!flags.url) {
+    checkWithoutService(request, flags);
     const signal = interruption();
-    return report(await solveDirectly(withoutService(request, flags), flags, signal), signal);
+    return report(await solveDirectly(task, flags, signal), signal);
   }
   return withService(flags, async (client, signal) => {
     const submitted = await client.submit(request);
