@@ -147,8 +147,7 @@ export class RootBound {
     [this.smoothing, this.sitesPerCenter] = [LEVELS.smoothing, ROOT.sitesPerCenter.whenWarm];
     this.duals.centers = coarse.duals.centers;
     const multipliers = this.clippedMultipliers();
-    const leeway = (ROOT.ofGap.leeway * Math.max(0, this.gapAt(coarse.bound))) / (workspace.search.centerCount || 1);
-    const allowed = coarse.duals.centers + leeway;
+    const { allowed, leeway } = this.allowance(coarse.duals.centers, coarse.bound, workspace.search.centerCount);
     yield* this.pricer.priceAll(sites, multipliers, { negligible: allowed, allowed, leeway, known: new Set() });
     this.latest = this.prove(sites, multipliers);
     workspace.search.used.add("multipliersLifted");
@@ -235,6 +234,13 @@ export class RootBound {
     return multipliers.map((value, point) => Math.max(leastMultiplier, Math.min(value, outlierCost[point] + dual)));
   }
 
+  /** Every site that may open could gain `allowed`. Where many more may open than do, each is allowed that much less. */
+  private allowance(threshold: number, estimate: number, centers: number): Pick<PricingAims, "allowed" | "leeway"> {
+    const spare = ROOT.ofGap.leeway * Math.max(0, this.gapAt(estimate));
+    const { most } = this.cardinality.regions[0];
+    return { allowed: threshold + spare / Math.max(1, centers, most), leeway: spare / (centers || 1) };
+  }
+
   private aimsFor({ selection, gains, scope }: LagrangianRelaxation, estimate: number, siteCount: number): PricingAims {
     const { problem, tuning } = this.workspace;
     const known = new Set(scope.lists.sites);
@@ -243,8 +249,7 @@ export class RootBound {
     if (threshold === Infinity || estimate === Infinity) return EXACT_AIMS;
     this.duals.centers = Math.max(0, threshold);
     const gap = Math.max(0, this.gapAt(estimate));
-    const leeway = (ROOT.ofGap.leeway * gap) / (selection.openCount || 1);
-    const allowed = threshold + leeway;
+    const { allowed, leeway } = this.allowance(threshold, estimate, selection.openCount);
     const closely = problem.pointCount * siteCount <= tuning.closelyPricedPairs;
     return { negligible: closely ? threshold - 2 * gap : allowed, allowed, leeway, known };
   }
