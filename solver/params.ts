@@ -285,6 +285,8 @@ export const FREE_SEARCH = {
   steps: { fresh: 120, local: 48, again: 48 },
   /** A placement that is dearer by less than this share may still be cheaper on the points. */
   resolution: 2e-4,
+  /** The search is given up if the first solution costs this much more than it has estimated. */
+  mostError: 0.02,
   /** The size of a neighbourhood, and the chance that it lies in two places. */
   centers: { least: 6, most: 24 },
   distantChance: 0.25,
@@ -697,6 +699,8 @@ export const CENTER_COUNT = {
   firstWork: 20_000_000,
   /** Unless the number of centers is the objective, or there is no solution yet, `auto` first does this many times that work. */
   wait: 4,
+  /** However little work it is given, it needs about this much for each point. The wait allows for that. */
+  workPerPoint: 10_000,
   /** It ends for good at a cover with this share of the centers that the relaxation opens, as it can then add nothing. */
   ofOpened: 0.75,
 };

@@ -36,9 +36,13 @@ export class FreeSearch implements Descent {
     this.limits = { least: minLoad[0] / cells.demand, most: capacity[0] / cells.demand, budget: this.blocks.budget };
   }
 
-  /** A centroid within reach says little of its cell's points, so `maxDistance` rules this search out. */
   static suits({ problem, tuning }: Workspace): boolean {
-    return tuning.freeCenters && problem.sitesArePoints && problem.maxDistance === Infinity;
+    return tuning.freeCenters && problem.sitesArePoints;
+  }
+
+  /** Free centers know no `maxDistance`, and no gaps between sites. Where those matter, the points cost more than the cells. */
+  get isBorneOut(): boolean {
+    return this.workspace.search.objective <= this.tried * (1 + FREE_SEARCH.mostError);
   }
 
   private costOf({ value, centers }: Settled): number {

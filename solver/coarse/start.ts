@@ -34,9 +34,7 @@ function hintsOf({ search }: Workspace): number[][] {
 export function startOnCells(workspace: Workspace, relocator: Relocator): CoarseStart | null {
   const { search, problem, prepared, tuning } = workspace;
   const metric = kernelMetricOf(prepared);
-  // That a cell's centroid is within reach says little of its points, so those must be free to be outliers.
-  const isReachHard = problem.maxDistance < Infinity && !prepared.unlimitedOutliers;
-  if (!metric || !tuning.coarse || !tuning.heuristics || prepared.freePairs || isReachHard) return null;
+  if (!metric || !tuning.coarse || !tuning.heuristics || prepared.freePairs) return null;
   let wanted = Math.max(tuning.leastCells, tuning.cellsPerCenter * expectedCenters(workspace));
   while (wanted * tuning.pointsPerCell <= problem.pointCount && !workspace.outOfBudget()) {
     const hints = hintsOf(workspace);
@@ -52,10 +50,12 @@ export function startOnCells(workspace: Workspace, relocator: Relocator): Coarse
       continue;
     }
     workspace.cells = level.cells;
-    const free = FreeSearch.suits(workspace)
+    let free = FreeSearch.suits(workspace)
       ? new FreeSearch(workspace, level.cells, level.workspace.prepared, relocator)
       : null;
-    for (const centers of starts) (free ?? relocator).descend(centers, Infinity, FIRST_SOLUTION.leastProgress);
+    for (const centers of starts) free?.descend(centers, Infinity);
+    if (!free?.isBorneOut) free = null;
+    for (const centers of free ? [] : starts) relocator.descend(centers, Infinity, FIRST_SOLUTION.leastProgress);
     if (!search.incumbent) break;
     search.log(`Starting from a solution of ${search.objective}, found on ${level.cells.count} cells`);
     return { level, free };

@@ -43,7 +43,9 @@ export class CenterCount implements Auxiliary {
     const { search, prepared, tuning } = this.workspace;
     if (!this.origin) return Infinity;
     const isUrgent = prepared.freePairs || !search.incumbent;
-    return tuning.auxiliaryDelay * CENTER_COUNT.firstWork * (isUrgent ? length - 1 : CENTER_COUNT.wait * length);
+    const { firstWork, wait, workPerPoint } = CENTER_COUNT;
+    const turn = length * Math.max(firstWork, workPerPoint * prepared.pointCount);
+    return tuning.auxiliaryDelay * (isUrgent ? firstWork * (length - 1) : wait * turn);
   }
 
   run(length: number): void {

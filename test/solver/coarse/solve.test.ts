@@ -1,6 +1,10 @@
 /** Whole solves on cells. test/solver/auto/brute-force.test.ts compares tiny ones with the true optimum. */
 import { expect, onTestFinished, test } from "vitest";
 import { threadsOf } from "../../../bench/service/processes.js";
+import { initialMultipliers } from "../../../solver/auto/dual/initial-multipliers.js";
+import { RootBound } from "../../../solver/auto/dual/root.js";
+import { ascendByLevels } from "../../../solver/auto/levels.js";
+import { FreeSearch } from "../../../solver/coarse/free-search.js";
 import { startOnCells } from "../../../solver/coarse/start.js";
 import { Relocator } from "../../../solver/heuristics/relocate.js";
 import { useThreads } from "../../../solver/kernels/threads.js";
@@ -47,10 +51,22 @@ test("free centers find one center for each of nine groups, from a start with al
   expect(new Set(workspace.search.incumbent)).toEqual(middles);
 });
 
-test("small clusters, and a reach that every point must keep, get no cells", () => {
+test("small clusters get no cells, and free centers are given up where a reach binds", () => {
   const data = townsFor(3, 2000, false);
-  for (const model of [{ maxCenters: 100 }, { maxCenters: 10, maxDistance: 50 }]) {
+  const start = (model) => {
     const workspace = workspaceOf({ data, model }, TUNING);
-    expect(startOnCells(workspace, new Relocator(workspace))).toBeNull();
-  }
+    return startOnCells(workspace, new Relocator(workspace));
+  };
+  expect(start({ maxCenters: 100 })).toBeNull();
+  expect(start({ maxCenters: 10, maxDistance: 100 })?.free).toBeInstanceOf(FreeSearch);
+  expect(start({ maxCenters: 10, maxDistance: 5, outlierPenalty: 50 })?.free).toBeNull();
+});
+
+test("with no limit on centers, the many sites that gain a little do not spoil the bound", () => {
+  const request = { data: townsFor(4, 100_000, false), model: { openingCost: 5000, capacity: 7500 } };
+  const workspace = workspaceOf(request, { ...TUNING, pointsPerCell: 20 });
+  const { level, free } = startOnCells(workspace, new Relocator(workspace)) ?? expect.unreachable();
+  const root = new RootBound(workspace, initialMultipliers(workspace));
+  for (const _ of ascendByLevels(workspace, root, level, free ?? expect.unreachable()));
+  expect(root.bound / workspace.search.objective).toBeGreaterThan(0.975);
 });
