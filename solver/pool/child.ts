@@ -58,10 +58,10 @@ async function serve({ cacheIndex, data, threads, ...task }: Order): Promise<voi
 // A service manager signals all processes of a service at once. This one ignores that, and lets its parent stop it.
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => {});
 
+await loadHighs();
+// The watchdog starts last, so that its thread does not take a core from a command that is still loading.
 const [parentPid, memoryMb] = process.argv.slice(2).map(Number);
 new Worker(new URL("./watchdog.js", import.meta.url), { workerData: { parentPid, memoryMb } }).unref();
-
-await loadHighs();
 process.stdin.on("data", decoder(serve));
 reply({ type: "ready" });
 endedAt = performance.now();
