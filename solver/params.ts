@@ -258,6 +258,8 @@ export const LEVELS = {
   /** Below this smoothing, a level ends with the first cycle that closes less than this share of the gap. */
   sharpSmoothing: 0.03,
   progress: 0.1,
+  /** The neighbourhood search on the cells ends after twice the turns that its last gain took, and so many more. */
+  patience: 100,
   /** Cells cannot tell a smaller gap than this from none. */
   leastGap: 1e-3,
 };

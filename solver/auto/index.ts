@@ -18,7 +18,7 @@ import { SwapSearch } from "./covering/swaps.js";
 import { Diving } from "./diving/index.js";
 import { initialMultipliers } from "./dual/initial-multipliers.js";
 import { RootBound } from "./dual/root.js";
-import { ascendByLevels } from "./levels.js";
+import { Levels } from "./levels.js";
 import { NeighbourhoodSearch } from "./lns/index.js";
 import { Prover } from "./prover.js";
 import { Scheduler } from "./scheduler.js";
@@ -31,7 +31,7 @@ export function solveAuto(search: Search, highs: Highs): void {
   const swaps = workspace.prepared.isCovering ? new SwapSearch(workspace) : null;
   search.costStep = workspace.prepared.costStep;
   const coarse = startOnCells(workspace, relocator);
-  const descent = swaps ?? coarse?.free ?? relocator;
+  const descent = swaps ?? coarse?.descent ?? relocator;
   if (!coarse) {
     tryReusedCenters(workspace, descent);
     findFirstSolution(workspace, descent);
@@ -42,13 +42,9 @@ export function solveAuto(search: Search, highs: Highs): void {
   const root = new RootBound(workspace, ...reusedMultipliers(workspace, initialMultipliers(workspace)));
   root.close(swaps?.lists.dominated ?? []);
   search.rootBound = root.bound;
-  const prover = new Prover(
-    workspace,
-    root,
-    descent,
-    coarse ? ascendByLevels(workspace, root, coarse.level, descent) : [],
-  );
-  const improver = swaps ?? new NeighbourhoodSearch(workspace, root, relocator, coarse?.free?.improve());
+  const levels = coarse && new Levels(workspace, root, coarse);
+  const prover = new Prover(workspace, root, descent, levels?.ascend());
+  const improver = swaps ?? new NeighbourhoodSearch(workspace, root, relocator, levels?.improve());
   const certifier = search.settings.certificate ? new Certifier(workspace) : null;
   const solve = (stage: Search): void => solveAuto(stage, highs);
   const auxiliaries = [

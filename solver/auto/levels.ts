@@ -4,11 +4,13 @@
  * points, and pricing them against every point gives the bound.
  */
 import { Cells } from "../coarse/cells.js";
+import { FreeSearch } from "../coarse/free-search.js";
 import { Level } from "../coarse/level.js";
-import type { Descent } from "../heuristics/relocate.js";
-import { LEVELS, RELOCATION, ROUNDING } from "../params.js";
+import type { CoarseStart } from "../coarse/start.js";
+import { FREE_SEARCH, LEVELS, RELOCATION, ROUNDING, SCHEDULE } from "../params.js";
 import type { Workspace } from "../workspace.js";
 import { RootBound } from "./dual/root.js";
+import { NeighbourhoodSearch } from "./lns/index.js";
 import { roundFractional } from "./rounding.js";
 
 /** By cell: the price that it pays for capacity, on average over the sites that serve it. */
@@ -48,59 +50,84 @@ function lift(workspace: Workspace, cells: Cells, coarse: RootBound): Float64Arr
   return lifted;
 }
 
-function* ascendOn(
-  workspace: Workspace,
-  root: RootBound,
-  level: Level,
-  descent: Descent,
-  isFirst: boolean,
-): Generator<void> {
-  const { cells, sites } = level;
-  const { search } = workspace;
-  const start = { values: cells.totals(root.multipliers), scales: cells.totals(root.scales) };
-  const coarse = new RootBound(level.workspace, start, isFirst ? root.smoothing : LEVELS.smoothing, search);
-  if (!isFirst) coarse.startFrom(root, sites);
-  for (let pricedAt = Infinity, isLast = false; !isLast; ) {
-    const before = coarse.bound;
-    for (const _ of coarse.cycle()) {
+export class Levels {
+  private readonly first: RootBound;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly root: RootBound,
+    private readonly start: CoarseStart,
+  ) {
+    this.first = this.rootOf(start.level, root.smoothing);
+  }
+
+  private rootOf({ cells, workspace }: Level, smoothing: number): RootBound {
+    const { multipliers, scales } = this.root;
+    const start = { values: cells.totals(multipliers), scales: cells.totals(scales) };
+    return new RootBound(workspace, start, smoothing, this.workspace.search);
+  }
+
+  /** Leaves the root with the multipliers of the last level. */
+  *ascend(): Generator<void> {
+    const { workspace, root } = this;
+    const { prepared, tuning, search } = workspace;
+    const { metric, count: first } = this.start.level.cells;
+    yield* this.ascendOn(this.start.level, this.first);
+    const most = Math.min(LEVELS.mostCells, prepared.pointCount / tuning.pointsPerCell);
+    for (let count = LEVELS.growth * first; count <= most && !workspace.outOfBudget(); count *= LEVELS.growth) {
+      const cells = new Cells(prepared, metric, count, count / (search.centerCount || 1));
+      const level = new Level(workspace, cells, root.fractional.hubs());
+      const coarse = this.rootOf(level, LEVELS.smoothing);
+      coarse.startFrom(root, level.sites);
+      yield* this.ascendOn(level, coarse);
+    }
+  }
+
+  private *ascendOn(level: Level, coarse: RootBound): Generator<void> {
+    const { workspace, root } = this;
+    const { cells, sites } = level;
+    const { search } = workspace;
+    const { descent } = this.start;
+    const isFirst = coarse === this.first;
+    for (let pricedAt = Infinity, isLast = false; !isLast; ) {
+      const before = coarse.bound;
+      for (const _ of coarse.cycle()) {
+        level.passWorkOn();
+        yield;
+      }
+      if (!coarse.relaxation || !(coarse.bound < Infinity)) return;
+      const centers = roundFractional(level.workspace, coarse.relaxation, coarse.fractional, coarse.multipliers);
       level.passWorkOn();
+      descent.descend(
+        centers.map((at) => sites[at]),
+        RELOCATION.patience.atRoot,
+      );
+      yield;
+      const gap = search.objective - coarse.bound;
+      isLast =
+        coarse.stalled ||
+        gap <= 0 ||
+        (coarse.smoothing < LEVELS.sharpSmoothing && coarse.bound - before < LEVELS.progress * gap);
+      if (!isLast && gap * LEVELS.shrinkage > pricedAt) continue;
+      pricedAt = isFirst ? gap : 0;
+      if (isFirst || isLast) yield* root.adopt(lift(workspace, cells, coarse), coarse, sites);
+    }
+  }
+
+  /** Searches neighbourhoods of the first level, which takes far less work than on the points, until they find little. */
+  *improve(): Generator<void> {
+    const { descent, level } = this.start;
+    if (descent instanceof FreeSearch) return yield* descent.improve();
+    const [whole, coarse] = [this.workspace.search, level.workspace.search];
+    const neighbourhoods = new NeighbourhoodSearch(level.workspace, this.first, descent.onCells, null);
+    for (let [turn, lastGain] = [0, 0]; turn <= 2 * lastGain + LEVELS.patience; turn++) {
+      if (!coarse.incumbent || level.workspace.mustStop()) break;
+      const before = coarse.objective;
+      neighbourhoods.improve(SCHEDULE.turnWorkPerPoint * level.cells.count);
+      if (coarse.objective < before) lastGain = turn;
+      descent.tryOnPoints(FREE_SEARCH.ofGap * (whole.objective - whole.bound));
       yield;
     }
-    if (!coarse.relaxation || !(coarse.bound < Infinity)) return;
-    const centers = roundFractional(level.workspace, coarse.relaxation, coarse.fractional, coarse.multipliers);
-    level.passWorkOn();
-    descent.descend(
-      centers.map((at) => sites[at]),
-      RELOCATION.patience.atRoot,
-    );
-    yield;
-    const gap = search.objective - coarse.bound;
-    isLast =
-      coarse.stalled ||
-      gap <= 0 ||
-      (coarse.smoothing < LEVELS.sharpSmoothing && coarse.bound - before < LEVELS.progress * gap);
-    if (!isLast && gap * LEVELS.shrinkage > pricedAt) continue;
-    pricedAt = isFirst ? gap : 0;
-    if (isFirst || isLast) yield* root.adopt(lift(workspace, cells, coarse), coarse, sites);
-  }
-}
-
-/** Leaves the root with the multipliers of the last level. */
-export function* ascendByLevels(
-  workspace: Workspace,
-  root: RootBound,
-  first: Level,
-  descent: Descent,
-): Generator<void> {
-  const { prepared, tuning } = workspace;
-  yield* ascendOn(workspace, root, first, descent, true);
-  const most = Math.min(LEVELS.mostCells, prepared.pointCount / tuning.pointsPerCell);
-  for (
-    let count = LEVELS.growth * first.cells.count;
-    count <= most && !workspace.outOfBudget();
-    count *= LEVELS.growth
-  ) {
-    const cells = new Cells(prepared, first.cells.metric, count, count / (workspace.search.centerCount || 1));
-    yield* ascendOn(workspace, root, new Level(workspace, cells, root.fractional.hubs()), descent, false);
+    descent.tryOnPoints(0);
   }
 }

@@ -9,10 +9,11 @@ import type { Workspace } from "../workspace.js";
 import { Cells } from "./cells.js";
 import { FreeSearch } from "./free-search.js";
 import { Level } from "./level.js";
+import { SiteSearch } from "./site-search.js";
 
 export interface CoarseStart {
   level: Level;
-  free: FreeSearch | null;
+  descent: FreeSearch | SiteSearch;
 }
 
 /** About how many centers a solution has. With opening costs and no low limit, it may be far too few. */
@@ -28,6 +29,23 @@ function hintsOf({ search }: Workspace): number[][] {
   const { incumbent, settings, reused } = search;
   const hints = [[...clustersOf(incumbent ?? new Int32Array(0)).keys()], settings.warmStart?.centers ?? []];
   return [...hints, ...(reused?.centers ?? [])].filter(({ length }) => length > 0);
+}
+
+/** Returns the search that suits the problem. */
+function descendFrom(
+  starts: number[][],
+  workspace: Workspace,
+  level: Level,
+  relocator: Relocator,
+): CoarseStart["descent"] {
+  if (FreeSearch.suits(workspace)) {
+    const free = new FreeSearch(workspace, level.cells, level.workspace.prepared, relocator);
+    for (const centers of starts) free.descend(centers, Infinity);
+    if (free.isBorneOut) return free;
+  }
+  const amongSites = new SiteSearch(workspace, level, relocator);
+  for (const centers of starts) amongSites.descend(centers, Infinity, FIRST_SOLUTION.leastProgress);
+  return amongSites;
 }
 
 /** It returns `null` if clusters are too small for cells, or the cells lead to no solution. */
@@ -50,15 +68,10 @@ export function startOnCells(workspace: Workspace, relocator: Relocator): Coarse
       continue;
     }
     workspace.cells = level.cells;
-    let free = FreeSearch.suits(workspace)
-      ? new FreeSearch(workspace, level.cells, level.workspace.prepared, relocator)
-      : null;
-    for (const centers of starts) free?.descend(centers, Infinity);
-    if (!free?.isBorneOut) free = null;
-    for (const centers of free ? [] : starts) relocator.descend(centers, Infinity, FIRST_SOLUTION.leastProgress);
+    const descent = descendFrom(starts, workspace, level, relocator);
     if (!search.incumbent) break;
     search.log(`Starting from a solution of ${search.objective}, found on ${level.cells.count} cells`);
-    return { level, free };
+    return { level, descent };
   }
   workspace.cells = null;
   return null;

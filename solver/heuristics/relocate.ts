@@ -83,7 +83,8 @@ export class Relocator {
 
   /**
    * Improves from the given centers, and proposes what it finds. It gives up when the progress of a pass,
-   * kept up for `patience` more passes, would not reach the incumbent. `isWarm` says that the workspace has their prices.
+   * kept up for `patience` more passes, would not reach the incumbent. `isWarm` says that the workspace has their prices,
+   * and that they will move too little to change those much.
    */
   descend(
     centers: number[],
@@ -97,7 +98,7 @@ export class Relocator {
     for (let pass = 0; pass < RELOCATION.mostPasses; pass++) {
       const sites: number[] = best?.centers ?? centers;
       const layout: Layout | null = cells
-        ? assignByBand(this.workspace, cells, sites, isWarm || pass > 0)
+        ? assignByBand(this.workspace, cells, sites, isWarm)
         : assign(this.workspace, sites, pass % RELOCATION.relistEvery > 1 ? best?.choices : undefined);
       if (!layout) break;
       this.onLayout?.(layout);

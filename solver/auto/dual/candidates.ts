@@ -40,7 +40,7 @@ export function listPairs(
   const capped = rewards.slice();
   for (let point = 0; prepared.unlimitedOutliers && point < capped.length; point++)
     capped[point] = Math.min(capped[point], problem.outlierCost[point]);
-  const boxes = SiteBoxes.of(workspace);
+  const boxes = prepared.hasMinLoad ? null : SiteBoxes.of(workspace);
   if (boxes) {
     boxes.list(builder, sites, capped, { fewestSites, pairs, breadth });
     return builder.build();

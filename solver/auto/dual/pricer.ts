@@ -66,10 +66,12 @@ export class Pricer {
     this.multipliers = multipliers;
     this.aims = aims;
     this.subsidies.fill(0);
-    this.finder?.setRewards(multipliers);
-    if (this.boxes) {
+    if (this.boxes && (!this.finder || aims.ignoresMinLoad)) {
       while (!this.boxes.price(sites, multipliers, aims, this.gains)) yield;
-    } else if (geometry && !table) {
+      return;
+    }
+    this.finder?.setRewards(multipliers);
+    if (geometry && !table) {
       const leafSize = workspace.tuning.leafSize * (workspace.points.screen ? PRICING.screenedLeafFactor : 1);
       yield* this.descend(geometry, new KdTree(geometry, geometry.sites, sites, leafSize), 1, 0, pointCount, 0);
     } else {

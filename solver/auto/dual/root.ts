@@ -146,9 +146,10 @@ export class RootBound {
     );
     [this.smoothing, this.sitesPerCenter] = [LEVELS.smoothing, ROOT.sitesPerCenter.whenWarm];
     this.duals.centers = coarse.duals.centers;
-    const multipliers = this.clippedMultipliers();
+    const multipliers = this.clippedMultipliers().map((value) => Math.max(0, value));
     const { allowed, leeway } = this.allowance(coarse.duals.centers, coarse.bound, workspace.search.centerCount);
-    yield* this.pricer.priceAll(sites, multipliers, { negligible: allowed, allowed, leeway, known: new Set() });
+    const aims = { negligible: allowed, allowed, leeway, known: new Set<number>(), ignoresMinLoad: true };
+    yield* this.pricer.priceAll(sites, multipliers, aims);
     this.latest = this.prove(sites, multipliers);
     workspace.search.used.add("multipliersLifted");
     if (this.latest.bound > (this.best?.bound ?? -Infinity)) this.best = this.latest;

@@ -21,6 +21,8 @@ export interface PricingAims {
   /** How far `allowed` is above the gain that a site needs to open. A gain may be overestimated by a small part of it. */
   leeway: number;
   known: Set<number>;
+  /** A quick bound will do, without what `minLoad` adds to it. No multiplier is then below 0. */
+  ignoresMinLoad?: boolean;
 }
 
 export class SiteBoxes {
@@ -30,11 +32,11 @@ export class SiteBoxes {
     private readonly metric: KernelMetric,
   ) {}
 
-  /** `null` where the kernels do not apply. They know no `minLoad`. */
+  /** `null` where the kernels do not apply. They know no `minLoad`, which can only overstate a gain. */
   static of(workspace: Workspace): SiteBoxes | null {
-    const { geometry, hasMinLoad, tuning } = workspace.prepared;
+    const { geometry, tuning } = workspace.prepared;
     const metric = kernelMetricOf(workspace.prepared);
-    return geometry && metric && !hasMinLoad && tuning.boxes ? new SiteBoxes(workspace, geometry, metric) : null;
+    return geometry && metric && tuning.boxes ? new SiteBoxes(workspace, geometry, metric) : null;
   }
 
   private loadPoints(multipliers: Float64Array): BoxedPoints {

@@ -3,8 +3,9 @@ import { expect, onTestFinished, test } from "vitest";
 import { threadsOf } from "../../../bench/service/processes.js";
 import { initialMultipliers } from "../../../solver/auto/dual/initial-multipliers.js";
 import { RootBound } from "../../../solver/auto/dual/root.js";
-import { ascendByLevels } from "../../../solver/auto/levels.js";
+import { Levels } from "../../../solver/auto/levels.js";
 import { FreeSearch } from "../../../solver/coarse/free-search.js";
+import { SiteSearch } from "../../../solver/coarse/site-search.js";
 import { startOnCells } from "../../../solver/coarse/start.js";
 import { Relocator } from "../../../solver/heuristics/relocate.js";
 import { useThreads } from "../../../solver/kernels/threads.js";
@@ -13,6 +14,12 @@ import { MODELS, townsFor, workspaceOf } from "./towns.js";
 
 const TUNING = { tabulatedPairs: 0, leastCells: 0, cellsPerCenter: 40 };
 const SOLVER = { gap: 0.03, timeLimit: 600 };
+
+function levelsOf(workspace) {
+  const start = startOnCells(workspace, new Relocator(workspace)) ?? expect.unreachable();
+  const root = new RootBound(workspace, initialMultipliers(workspace));
+  return { root, descent: start.descent, levels: new Levels(workspace, root, start) };
+}
 
 test.each(Object.entries(MODELS))("with %s, cells and points alone bracket the same optimum", async (_, model) => {
   const request = { data: townsFor(1, 2000, false), model: model(2000) };
@@ -45,10 +52,27 @@ test("free centers find one center for each of nine groups, from a start with al
   });
   const workspace = workspaceOf({ data: { points }, model: { maxCenters: 9, capacity: 230 } }, TUNING);
   workspace.search.settings.warmStart = { centers: [0, 1, 2, 3, 4, 5, 6, 7, 8] };
-  const start = startOnCells(workspace, new Relocator(workspace));
-  for (const _ of start?.free?.improve() ?? expect.unreachable());
+  const { descent, levels } = levelsOf(workspace);
+  expect(descent).toBeInstanceOf(FreeSearch);
+  for (const _ of levels.improve());
   const middles = new Set(Array.from({ length: 9 }, (_, group) => 225 * group + 112));
   expect(new Set(workspace.search.incumbent)).toEqual(middles);
+});
+
+test("among given sites, the search on cells alone comes close to the optimum", async () => {
+  const { points } = townsFor(5, 3000, false);
+  const sites = points
+    .slice(0, 40)
+    .map(({ coords }, at) => ({ coords, capacity: 300 + 10 * at, openingCost: 20 * at }));
+  const request = { data: { points, sites }, model: { maxCenters: 8 } };
+  const workspace = workspaceOf(request, TUNING);
+  const { descent, levels } = levelsOf(workspace);
+  expect(descent).toBeInstanceOf(SiteSearch);
+  const first = workspace.search.objective;
+  for (const _ of levels.improve());
+  const { search: plain } = await runAuto(request, { gap: 0.001, timeLimit: 600 });
+  expect(workspace.search.objective).toBeLessThan(first);
+  expect(workspace.search.objective / plain.bound).toBeLessThan(1.005);
 });
 
 test("small clusters get no cells, and free centers are given up where a reach binds", () => {
@@ -58,15 +82,14 @@ test("small clusters get no cells, and free centers are given up where a reach b
     return startOnCells(workspace, new Relocator(workspace));
   };
   expect(start({ maxCenters: 100 })).toBeNull();
-  expect(start({ maxCenters: 10, maxDistance: 100 })?.free).toBeInstanceOf(FreeSearch);
-  expect(start({ maxCenters: 10, maxDistance: 5, outlierPenalty: 50 })?.free).toBeNull();
+  expect(start({ maxCenters: 10, maxDistance: 100 })?.descent).toBeInstanceOf(FreeSearch);
+  expect(start({ maxCenters: 10, maxDistance: 5, outlierPenalty: 50 })?.descent).toBeInstanceOf(SiteSearch);
 });
 
 test("with no limit on centers, the many sites that gain a little do not spoil the bound", () => {
   const request = { data: townsFor(4, 100_000, false), model: { openingCost: 5000, capacity: 7500 } };
   const workspace = workspaceOf(request, { ...TUNING, pointsPerCell: 20 });
-  const { level, free } = startOnCells(workspace, new Relocator(workspace)) ?? expect.unreachable();
-  const root = new RootBound(workspace, initialMultipliers(workspace));
-  for (const _ of ascendByLevels(workspace, root, level, free ?? expect.unreachable()));
+  const { root, levels } = levelsOf(workspace);
+  for (const _ of levels.ascend());
   expect(root.bound / workspace.search.objective).toBeGreaterThan(0.975);
 });
