@@ -156,8 +156,9 @@ export const GREEDY = {
   patience: 24,
   /** Random pairs from which the longest distance is estimated. */
   distanceSamples: 64,
-  /** The sampling weights are computed again when the centers have grown by this factor. */
+  /** The sampling weights are computed again when the centers have grown by this factor, and after so many times their work. */
   refreshGrowth: 1.03,
+  refreshWait: 4,
 };
 
 export const ASSIGNMENT = {
@@ -244,6 +245,10 @@ export const COARSE = {
    */
   ratioDeviation: 0.2,
   ratioCuts: { from: 0.5, to: 0.1 },
+  /** Free centers are given up if their first solution costs this share more on the points than on the cells. */
+  mostError: 0.02,
+  /** Among given sites, centers also descend on the points while the two costs differ by more than this share of the gap. */
+  mostErrorOfGap: 0.1,
   setupWorkPerPoint: 100,
 };
 
@@ -258,6 +263,8 @@ export const LEVELS = {
   /** Below this smoothing, a level ends with the first cycle that closes less than this share of the gap. */
   sharpSmoothing: 0.03,
   progress: 0.1,
+  /** A cell holds a remote point if its costs spread over this many times its multiplier. */
+  remoteSpread: 2,
   /** The neighbourhood search on the cells ends after twice the turns that its last gain took, and so many more. */
   patience: 100,
   /** Cells cannot tell a smaller gap than this from none. */
@@ -287,8 +294,6 @@ export const FREE_SEARCH = {
   steps: { fresh: 120, local: 48, again: 48 },
   /** A placement that is dearer by less than this share may still be cheaper on the points. */
   resolution: 2e-4,
-  /** The search is given up if the first solution costs this much more than it has estimated. */
-  mostError: 0.02,
   /** The size of a neighbourhood, and the chance that it lies in two places. */
   centers: { least: 6, most: 24 },
   distantChance: 0.25,
@@ -437,6 +442,8 @@ export const BOXES = {
 export const SMOOTHING = {
   /** At a smoothing of 1, a point's width is this share of its scale. */
   pointWidth: 0.2,
+  /** A cell's width is at least the spread of its costs, up to so many times its scale. */
+  mostSpread: 1,
   /** A site's width is this share of the scales of its candidate points together. */
   siteWidth: 0.02,
   /** A site whose log-odds of opening are below this counts as closed. */

@@ -30,8 +30,13 @@ function pricesPaid({ relaxation, fractional, multipliers }: RootBound): Float64
   return paid;
 }
 
-/** A cell's multiplier is a cost of travel and a price of capacity. Its points share the one by weight, and the other by demand. */
-function lift(workspace: Workspace, cells: Cells, coarse: RootBound): Float64Array {
+/**
+ * A cell's multiplier is a cost of travel and a price of capacity. Its points share the one by weight, and the other by
+ * demand. That would be far from right for a cell with a remote point, whose points get their multipliers in `guess`.
+ */
+function lift(workspace: Workspace, level: Level, coarse: RootBound, guess: Float64Array): Float64Array {
+  const { cells } = level;
+  const { spreads } = level.workspace.problem;
   const { weight, pointCount } = workspace.problem;
   const { demand } = workspace.prepared;
   const values = coarse.best?.multipliers ?? coarse.multipliers;
@@ -41,9 +46,12 @@ function lift(workspace: Workspace, cells: Cells, coarse: RootBound): Float64Arr
     const paid = cells.weight[cell] > 0 ? Math.min(prices?.[cell] ?? 0, Math.max(0, values[cell])) : values[cell];
     const perWeight = (cells.parts[cell] * (values[cell] - paid)) / cells.weight[cell] || 0;
     const perDemand = demands[cell] > 0 ? (cells.parts[cell] * paid) / demands[cell] : 0;
+    const hasRemote = (spreads?.[cell] ?? 0) > LEVELS.remoteSpread * Math.abs(values[cell]);
     for (let at = cells.from[cell]; at < cells.to[cell]; at++) {
       const point = cells.points[at];
-      lifted[point] += perWeight * weight[point] + perDemand * demand[point];
+      lifted[point] += hasRemote
+        ? cells.parts[cell] * guess[point]
+        : perWeight * weight[point] + perDemand * demand[point];
     }
   }
   workspace.work += 10 * pointCount;
@@ -52,12 +60,14 @@ function lift(workspace: Workspace, cells: Cells, coarse: RootBound): Float64Arr
 
 export class Levels {
   private readonly first: RootBound;
+  private readonly guess: Float64Array;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly root: RootBound,
     private readonly start: CoarseStart,
   ) {
+    this.guess = root.multipliers.slice();
     this.first = this.rootOf(start.level, root.smoothing);
   }
 
@@ -85,7 +95,7 @@ export class Levels {
 
   private *ascendOn(level: Level, coarse: RootBound): Generator<void> {
     const { workspace, root } = this;
-    const { cells, sites } = level;
+    const { sites } = level;
     const { search } = workspace;
     const { descent } = this.start;
     const isFirst = coarse === this.first;
@@ -110,7 +120,7 @@ export class Levels {
         (coarse.smoothing < LEVELS.sharpSmoothing && coarse.bound - before < LEVELS.progress * gap);
       if (!isLast && gap * LEVELS.shrinkage > pricedAt) continue;
       pricedAt = isFirst ? gap : 0;
-      if (isFirst || isLast) yield* root.adopt(lift(workspace, cells, coarse), coarse, sites);
+      if (isFirst || isLast) yield* root.adopt(lift(workspace, level, coarse, this.guess), coarse, sites);
     }
   }
 

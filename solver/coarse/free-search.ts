@@ -3,7 +3,7 @@
  * anywhere. Centers settle among the cells, and only the best placements are moved to sites and tried on the points.
  */
 import type { Descent, Relocator } from "../heuristics/relocate.js";
-import { FREE_SEARCH, RELOCATION } from "../params.js";
+import { COARSE, FREE_SEARCH, RELOCATION } from "../params.js";
 import type { PreparedProblem } from "../prepared.js";
 import type { Geometry } from "../spatial/geometry.js";
 import type { KdTree } from "../spatial/kd-tree.js";
@@ -42,7 +42,7 @@ export class FreeSearch implements Descent {
 
   /** Free centers know no `maxDistance`, and no gaps between sites. Where those matter, the points cost more than the cells. */
   get isBorneOut(): boolean {
-    return this.workspace.search.objective <= this.tried * (1 + FREE_SEARCH.mostError);
+    return this.workspace.search.objective <= this.tried * (1 + COARSE.mostError);
   }
 
   private costOf({ value, centers }: Settled): number {

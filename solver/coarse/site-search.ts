@@ -1,6 +1,6 @@
 /** The search for large clusters among given sites. Centers relocate on the cells, and only the best are tried on the points. */
 import { type Descent, Relocator } from "../heuristics/relocate.js";
-import { FREE_SEARCH } from "../params.js";
+import { COARSE, FREE_SEARCH } from "../params.js";
 import { openSitesOf } from "../problem.js";
 import { SiteFinder } from "../spatial/site-finder.js";
 import type { Workspace } from "../workspace.js";
@@ -14,7 +14,7 @@ export class SiteSearch implements Descent {
   private tried: number = Infinity;
 
   constructor(
-    workspace: Workspace,
+    private readonly workspace: Workspace,
     private readonly level: Level,
     private readonly onPoints: Relocator,
   ) {
@@ -32,6 +32,10 @@ export class SiteSearch implements Descent {
   descend(sites: number[], patience: number, leastProgress?: number): void {
     this.onCells.descend([...new Set(sites.map((site) => this.positionOf(site)))], patience, leastProgress);
     this.tryOnPoints(0, leastProgress);
+    // Where the cells misjudge their own best centers, they cannot be trusted to pass over these.
+    const { incumbent, objective, bound } = this.workspace.search;
+    if (!incumbent || Math.abs(objective - this.tried) > COARSE.mostErrorOfGap * (objective - bound))
+      this.onPoints.descend(sites, patience, leastProgress);
   }
 
   /** Tries the best centers on the cells, if they save more than `least` on the last that were tried. */

@@ -144,12 +144,14 @@ class GreedyOpening {
 
   fill(): void {
     const { workspace, centers } = this;
-    let refreshAt = 0;
+    let refreshAt = { centers: 0, work: 0 };
     for (let failures = 0; failures < GREEDY.patience && centers.length < workspace.prepared.mostCenters; ) {
       if (workspace.outOfBudget()) return;
-      if (centers.length >= refreshAt || failures === GREEDY.patience / 3) {
+      const { work } = workspace;
+      if ((centers.length >= refreshAt.centers && work >= refreshAt.work) || failures === GREEDY.patience / 3) {
         this.refresh();
-        refreshAt = centers.length * GREEDY.refreshGrowth;
+        const wait = GREEDY.refreshWait * (workspace.work - work);
+        refreshAt = { centers: centers.length * GREEDY.refreshGrowth, work: workspace.work + wait };
       }
       let best = -1;
       let most = centers.length < workspace.problem.minCenters ? -Infinity : 0;

@@ -54,7 +54,10 @@ export class SmoothedPoints {
     values.fill(1, 12 * (this.blocks - 1), 12 * this.blocks - 8);
     for (let rank = 0; rank < order.length; rank++) {
       const at = 12 * (rank >> 2) + (rank & 3);
-      const width = Math.max(scales[order[rank]] * widthFactor, leastWidths?.[order[rank]] ?? 0) / unit;
+      const scale = scales[order[rank]];
+      // The spread of a cell with a remote point would swamp every gain.
+      const least = Math.min(SMOOTHING.mostSpread * scale, leastWidths?.[order[rank]] ?? 0);
+      const width = Math.max(scale * widthFactor, least) / unit;
       values[at] = 1 / width;
       values[at + 4] = sizes[order[rank]] / sizeUnit;
       values[at + 8] = width / 2;

@@ -75,6 +75,19 @@ test("among given sites, the search on cells alone comes close to the optimum", 
   expect(workspace.search.objective / plain.bound).toBeLessThan(1.005);
 });
 
+test("remote points do not spoil the multipliers of their cells", () => {
+  const { points } = townsFor(6, 8000, false);
+  const sites = points.slice(0, 200).map(({ coords }) => ({ coords }));
+  for (const point of points.slice(-3)) point.coords = [point.coords[0] + 1e5, point.coords[1]];
+  const workspace = workspaceOf(
+    { data: { points, sites }, model: { maxCenters: 6 } },
+    { ...TUNING, pointsPerCell: 20 },
+  );
+  const { root, levels } = levelsOf(workspace);
+  for (const _ of levels.ascend());
+  expect((root.best?.bound as number) / workspace.search.objective).toBeGreaterThan(0.95);
+});
+
 test("small clusters get no cells, and free centers are given up where a reach binds", () => {
   const data = townsFor(3, 2000, false);
   const start = (model) => {
