@@ -14,6 +14,7 @@
  * is priced again with its densest points, at a price v < 0 and with its `minLoad` in place of its capacity.
  */
 
+import { safeDifference } from "../../bounds.js";
 import { PRICING } from "../../params.js";
 import { pointsOf } from "../../problem.js";
 import type { Geometry } from "../../spatial/geometry.js";
@@ -168,8 +169,11 @@ export class Pricer {
     for (let at = 0; at < count; at++) total += Math.max(0, profits[at] - price * demand[list[at]]);
     if (!(target > capacityValue && target < capacityValue + total)) return;
     const cut = 1 - (target - capacityValue) / total;
-    for (let at = 0; at < count; at++)
-      multipliers[list[at]] -= cut * Math.max(0, profits[at] - price * demand[list[at]]);
+    for (let at = 0; at < count; at++) {
+      const [point, surplus] = [list[at], profits[at] - price * demand[list[at]]];
+      if (surplus > 0)
+        multipliers[point] = safeDifference(multipliers[point], cut * surplus, Math.abs(multipliers[point]));
+    }
     this.gains[site] = this.aims.allowed;
     workspace.search.used.add("multipliersLowered");
     workspace.work += 4 * count;

@@ -1,4 +1,5 @@
 /** Pricing and candidate lists for places with up to three coordinates, by the kernels that descend through boxes of sites. */
+import { safeDifference } from "../../bounds.js";
 import { allocate, copyIn, withScratch } from "../../kernels/memory.js";
 import type { BoxedPoints, KernelMetric } from "../../kernels/signatures.js";
 import { chunksFor, runKernel, threadCount } from "../../kernels/threads.js";
@@ -114,13 +115,14 @@ export class SiteBoxes {
         );
       }
       for (let row = 0; row < rows.length; row += SITE) gains[rows[row + INDEX]] = rows[row + RESULT];
-      workspace.search.used.add("cornersPriced");
+      const { used } = workspace.search;
+      used.add("cornersPriced");
       for (let point = 0; point < lowest.length; point++) {
         if (lowest[point] === multipliers[point]) continue;
-        workspace.search.used.add("multipliersLoweredInBox");
-        break;
+        // The rounding error of a lowered multiplier is in proportion to what it was before.
+        multipliers[point] = safeDifference(lowest[point], 0, Math.abs(multipliers[point]));
+        used.add("multipliersLoweredInBox");
       }
-      multipliers.set(lowest);
       return true;
     });
   }
