@@ -54,7 +54,8 @@ function* centerCauses(problem: Problem, usable: number[]): Generator<Cause> {
     siteCount,
     Math.max(forced.length, minCenters, Number(hasOutlierLimit(problem) && maxCenters > 0)),
   );
-  const others = minLoad.filter((least, site) => !required[site] && leastLoad(least) <= maxLoad(capacity[site])).sort();
+  const isOther = (site: number): boolean => !required[site] && leastLoad(minLoad[site]) <= maxLoad(capacity[site]);
+  const others = pickRows(minLoad, indexesWhere(siteCount, isOther)).sort();
   const needed = sum(pickRows(minLoad, forced)) + sum(others.subarray(0, count - forced.length));
   if (forced.length + others.length < count) {
     const text = `At least ${counted(count, "center")} must open, but minLoad is above the capacity of ${siteCount - forced.length - others.length} of the ${siteCount} sites`;

@@ -7,6 +7,7 @@ import { Throttle } from "../../shared/throttle.js";
 import { loadHighs } from "../highs.js";
 import { useThreads } from "../kernels/threads.js";
 import { runSolver } from "../run.js";
+import { unpackPoints } from "./packed-points.js";
 import { decoder, encode, type Order, REPLY_FD, type Reply } from "./protocol.js";
 import { warmUp } from "./warm-up.js";
 
@@ -37,10 +38,10 @@ function reply(message: Reply): void {
   for (let written = 0; written < bytes.length; ) written += writeSync(REPLY_FD, bytes, written);
 }
 
-async function serve({ cacheIndex, data, threads, ...task }: Order): Promise<void> {
+async function serve({ cacheIndex, data, points, threads, ...task }: Order): Promise<void> {
   startedAt = performance.now();
   reportsOften = task.solver.method === "auto";
-  if (data) dataCache[cacheIndex] = data;
+  if (data) dataCache[cacheIndex] = { ...data, points: points && unpackPoints(points) };
   useThreads(threads, dataCache[cacheIndex].points?.length);
   try {
     const end = await runSolver({ ...task, data: dataCache[cacheIndex] }, reply);

@@ -3,6 +3,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import type { Socket } from "node:net";
 import { builtPath } from "../../shared/package.js";
 import type { Task } from "../../shared/task.js";
+import { packPoints } from "./packed-points.js";
 import { decoder, encode, REPLY_FD, type Reply } from "./protocol.js";
 
 /** How many datasets a process holds, so that batches that take turns do not each resend theirs. */
@@ -102,8 +103,9 @@ export class SolverProcess {
   send({ data, ...task }: Task, dataKey: string | undefined, threads: number): void {
     const held = dataKey === undefined ? -1 : this.dataKeys.indexOf(dataKey);
     const cacheIndex = held >= 0 ? held : this.nextCacheIndex++ % CACHED_DATASETS;
-    const unheld = held >= 0 ? undefined : { ...data, source: undefined };
-    const frame = encode({ ...task, cacheIndex, data: unheld, threads });
+    const unheld = held >= 0 ? undefined : { ...data, source: undefined, points: undefined };
+    const points = unheld && data.points && packPoints(data.points);
+    const frame = encode({ ...task, cacheIndex, data: unheld, points, threads });
     this.dataKeys[cacheIndex] = dataKey;
     this.child.stdin?.write(frame);
   }

@@ -5,6 +5,7 @@
 import { frameDecoder, toFrame } from "../../shared/frames.js";
 import type { Data } from "../../shared/schema/data.js";
 import type { SolverEnd, SolverEvent, Task } from "../../shared/task.js";
+import type { PackedPoints } from "./packed-points.js";
 
 /** The descriptor that a solver process writes to. It is not standard output, where a library might print. */
 export const REPLY_FD = 3;
@@ -12,8 +13,9 @@ export const REPLY_FD = 3;
 export interface Order extends Omit<Task, "data"> {
   /** The place of this task's data in the process's data cache. */
   cacheIndex: number;
-  /** It is left out when the cache already holds it. */
-  data?: Data;
+  /** These are left out when the cache already holds them. */
+  data?: Omit<Data, "points">;
+  points?: PackedPoints;
   threads: number;
 }
 

@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { pointObjectSchema } from "../../../shared/schema/data.js";
 import { BoundedLog } from "../../../solver/pool/log.js";
+import { packPoints, unpackPoints } from "../../../solver/pool/packed-points.js";
 import { decoder, encode } from "../../../solver/pool/protocol.js";
 
 test("messages survive being cut into any chunks", () => {
@@ -19,6 +21,27 @@ test("messages survive being cut into any chunks", () => {
     expect(heard).toEqual(messages);
   });
   fc.assert(survives, { seed: 1 });
+});
+
+test("points of every form arrive as they were sent", () => {
+  const number = fc.double({ noNaN: true, noDefaultInfinity: true });
+  const coords = fc.array(number, { minLength: 1, maxLength: 4 });
+  const fields = {
+    id: fc.oneof(fc.string(), fc.integer()),
+    coords,
+    lat: number,
+    lon: number,
+    demand: number,
+    weight: number,
+  };
+  expect(Object.keys(fields)).toEqual(Object.keys(pointObjectSchema.shape));
+  const point = fc.oneof(coords, fc.record(fields, { requiredKeys: [] }));
+  const arrives = fc.property(fc.array(point), (points) => {
+    const heard = [];
+    decoder((order) => heard.push(unpackPoints(order.points)))(encode({ points: packPoints(points) }));
+    expect(heard).toEqual([points]);
+  });
+  fc.assert(arrives, { seed: 1 });
 });
 
 test("a long log keeps its start and its end", () => {

@@ -1,0 +1,58 @@
+/** The points of a request as columns. Writing and reading a million of them as JSON would take seconds. */
+import type { Data, PointObject } from "../../shared/schema/data.js";
+
+type Points = NonNullable<Data["points"]>;
+
+export interface PackedPoints {
+  ids: (string | number | null)[];
+  /** Four for each point: `lat`, `lon`, `demand` and `weight`, with `NaN` for one that is left out. */
+  fields: Float64Array;
+  /** By point: its number of coordinates, which is negative if the point is a bare array of them. */
+  lengths: Int32Array;
+  coordinates: Float64Array;
+}
+
+export function packPoints(points: Points): PackedPoints {
+  const ids: PackedPoints["ids"] = [];
+  const fields = new Float64Array(4 * points.length);
+  const lengths = new Int32Array(points.length);
+  let total = 0;
+  points.forEach((point, at) => {
+    lengths[at] = Array.isArray(point) ? -point.length : (point.coords?.length ?? 0);
+    total += Math.abs(lengths[at]);
+    if (Array.isArray(point)) return;
+    if (point.id !== undefined) {
+      while (ids.length < at) ids.push(null);
+      ids.push(point.id);
+    }
+    fields[4 * at] = point.lat ?? Number.NaN;
+    fields[4 * at + 1] = point.lon ?? Number.NaN;
+    fields[4 * at + 2] = point.demand ?? Number.NaN;
+    fields[4 * at + 3] = point.weight ?? Number.NaN;
+  });
+  const coordinates = new Float64Array(total);
+  let next = 0;
+  for (const point of points) {
+    for (const value of Array.isArray(point) ? point : (point.coords ?? [])) coordinates[next++] = value;
+  }
+  return { ids, fields, lengths, coordinates };
+}
+
+export function unpackPoints({ ids, fields, lengths, coordinates }: PackedPoints): Points {
+  const points: Points = [];
+  for (let at = 0, next = 0; at < lengths.length; at++) {
+    const coords = new Array<number>(Math.abs(lengths[at]));
+    for (let axis = 0; axis < coords.length; axis++) coords[axis] = coordinates[next++];
+    const point: PointObject = {};
+    points.push(lengths[at] < 0 ? coords : point);
+    if (lengths[at] < 0) continue;
+    const id = ids[at] ?? null;
+    if (id !== null) point.id = id;
+    if (coords.length > 0) point.coords = coords;
+    if (!Number.isNaN(fields[4 * at])) point.lat = fields[4 * at];
+    if (!Number.isNaN(fields[4 * at + 1])) point.lon = fields[4 * at + 1];
+    if (!Number.isNaN(fields[4 * at + 2])) point.demand = fields[4 * at + 2];
+    if (!Number.isNaN(fields[4 * at + 3])) point.weight = fields[4 * at + 3];
+  }
+  return points;
+}
