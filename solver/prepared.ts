@@ -182,7 +182,8 @@ export class PreparedProblem {
   siteDistance(a: number, b: number): number {
     const { geometry } = this;
     if (geometry) return geometry.distanceAt(geometry.separation(geometry.sites, a, geometry.sites, b));
-    return a === b ? 0 : this.distance(this.home(a), b);
+    // The request's matrix is stored point by point, so it is quicker than the table where only `b` changes.
+    return a === b ? 0 : this.problem.distance(this.home(a), b);
   }
 
   private distance(point: number, site: number): number {

@@ -32,6 +32,7 @@ export class Relocator {
     for (let at = 0; at < members.length; at++) load += prepared.demand[members[at]];
     const costs = new ClusterCosts(this.workspace, members);
     const [before] = costs.at([start], Infinity);
+    if (before === 0) return { site: start, saving: 0 };
     const tried = new Set([start]);
     let [best, least] = [start, before];
     const consider = (sites: number[]): void => {

@@ -81,7 +81,18 @@ export class SiteFinder {
     this.worst = Infinity;
     if (this.tree) this.visit(this.tree, 1);
     else if (this.positions.length > 0) this.scanListed();
+    else if (this.prepared.table && this.point >= 0) this.scanTable(this.prepared.table);
     else for (let position = 0; position < this.sites.length; position++) this.consider(position);
+  }
+
+  private scanTable(table: Float64Array): void {
+    const { sites, point, prices } = this;
+    const { pointCount, demand } = this.prepared;
+    for (let position = 0; position < sites.length; position++) {
+      const key = table[sites[position] * pointCount + point] + (prices ? prices[position] * demand[point] : 0);
+      if (key < this.worst) this.keep(position, key);
+    }
+    this.meter.work += 3 * sites.length;
   }
 
   /** With listed pairs, only the sites of one point can be near. */
@@ -93,12 +104,16 @@ export class SiteFinder {
   }
 
   private consider(position: number): void {
-    const { prepared, point, prices, keys, found } = this;
+    const { prepared, point, prices } = this;
     const site = this.sites[position];
     this.meter.work += prepared.costWork + 2;
     let key = point < 0 ? prepared.siteDistance(this.site, site) : prepared.cost(point, site);
     if (prices && point >= 0) key += prices[position] * prepared.demand[point];
-    if (!(key < this.worst)) return;
+    if (key < this.worst) this.keep(position, key);
+  }
+
+  private keep(position: number, key: number): void {
+    const { keys, found } = this;
     let at = this.count < this.wanted ? this.count++ : this.count - 1;
     for (; at > 0 && keys[at - 1] > key; at--) {
       keys[at] = keys[at - 1];

@@ -13,14 +13,16 @@ export interface SiteGroup {
 /** Gives each site to the nearest of `hubs`, so that no stand-in for a hub is left outside its group. */
 function cellsOf(workspace: Workspace, hubs: number[], sites: number[]): number[][] {
   const cells = hubs.map((): number[] => []);
-  for (const site of sites) {
-    let [nearest, least] = [0, Infinity];
-    for (let at = 0; at < hubs.length; at++) {
-      const distance = hubs[at] === site ? -1 : workspace.prepared.siteDistance(hubs[at], site);
-      if (distance < least) [nearest, least] = [at, distance];
+  const [nearest, least] = [new Int32Array(sites.length), new Float64Array(sites.length).fill(Infinity)];
+  hubs.forEach((hub, position) => {
+    for (let at = 0; at < sites.length; at++) {
+      const distance = sites[at] === hub ? -1 : workspace.prepared.siteDistance(hub, sites[at]);
+      if (distance >= least[at]) continue;
+      nearest[at] = position;
+      least[at] = distance;
     }
-    cells[nearest].push(site);
-  }
+  });
+  for (let at = 0; at < sites.length; at++) cells[nearest[at]].push(sites[at]);
   return cells;
 }
 
