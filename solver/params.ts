@@ -590,7 +590,7 @@ export const ANNEALING = {
   /** It ends for good after a run that closes less than this share of the gap. */
   leastProgress: 0.1,
   /** The credit that a unit of the root's work earns where annealing is used. */
-  credit: 1.5,
+  credit: 0.5,
 };
 
 export const SUBPROBLEM = {
