@@ -47,7 +47,6 @@ export function* anneal(workspace: Workspace): Generator<void> {
   const { first, last } = ANNEALING.temperature;
   const pairs = new NearPairs(workspace, listWidth(workspace));
   for (let passes = ANNEALING.passes.first; search.incumbent; passes *= ANNEALING.passes.growth) {
-    const before = search.objective;
     const centers = [...new Set([...prepared.requiredSites, ...clustersOf(search.incumbent).keys()])];
     if (centers.length === 0) return;
     const state = new SwapState(workspace, pairs, centers);
@@ -62,6 +61,8 @@ export function* anneal(workspace: Workspace): Generator<void> {
       yield;
     }
     const layout = assign(workspace, state.centers);
+    // Rounding may have found better solutions during the run, and those are no reason for another.
+    const before = search.objective;
     if (layout) search.propose(layout.assignment);
     search.log(`Annealed for ${passes} passes`);
     if (search.bound > 0 && before - search.objective < ANNEALING.leastProgress * (search.objective - search.bound))
