@@ -150,13 +150,14 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     }
 
     const sweep = { "model.maxCenters": [1, 2, 3, 4], "model.capacity": [null, 2] };
-    await visit(`/#/batches/${(await client.submitBatch({ data, sweep, reuse: true })).id}`);
+    const first = await client.submitBatch({ data, sweep, reuse: true });
+    await visit(`/#/batches/${first.id}`);
     await follow(page, "Change settings");
     const texts = Object.keys(sweep).map((key) => page.getByRole("textbox", { name: settingName(key) }).inputValue());
     expect(await Promise.all(texts)).toEqual(["1..4", "none, 2"]);
     expect(await page.getByRole("checkbox", { name: "Start each job from" }).isChecked()).toBe(true);
-    const submitted = page.waitForResponse((response) => response.url().endsWith("/v1/batches"));
     await page.getByRole("button", { name: "Sweep 8 jobs" }).click();
-    expect((await (await submitted).json()).reuse).toBe(true);
+    await page.waitForURL(({ hash }) => hash.startsWith("#/batches/") && !hash.includes(first.id));
+    expect((await client.getBatch(shownId(page))).reuse).toBe(true);
   });
 });

@@ -91,6 +91,7 @@ test("weights price distances and outliers, and a site's own values override the
       { site: 2, id: null, size: 0, load: 0 },
     ],
     outliers: [2],
+    distances: Float64Array.of(1, 2, Infinity),
   });
 });
 
