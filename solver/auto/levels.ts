@@ -20,8 +20,8 @@ function pricesPaid({ relaxation, fractional, multipliers }: RootBound): Float64
     const openness = fractional.site(site);
     if (openness < ROUNDING.leastOpen) return;
     relaxation.solveSite(position, multipliers);
-    const { start, point } = relaxation.scope.lists;
-    for (const pair of relaxation.taken.subarray(start[position], start[position] + relaxation.takenCount[position])) {
+    const { point } = relaxation.scope.lists;
+    for (const pair of relaxation.pairsTaken(position)) {
       const cell = point[pair];
       served[cell] += openness;
       paid[cell] += ((relaxation.prices[position] - paid[cell]) * openness) / served[cell];
@@ -118,9 +118,10 @@ export class Levels {
         coarse.stalled ||
         gap <= 0 ||
         (coarse.smoothing < LEVELS.sharpSmoothing && coarse.bound - before < LEVELS.progress * gap);
-      if (!isLast && gap * LEVELS.shrinkage > pricedAt) continue;
-      pricedAt = isFirst ? gap : 0;
-      if (isFirst || isLast) yield* root.adopt(lift(workspace, level, coarse, this.guess), coarse, sites);
+      if (isLast || (isFirst && gap * LEVELS.shrinkage <= pricedAt)) {
+        pricedAt = gap;
+        yield* root.adopt(lift(workspace, level, coarse, this.guess), coarse, sites);
+      }
     }
   }
 

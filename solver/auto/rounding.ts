@@ -42,8 +42,7 @@ export function roundFractional(
   const isShort = (): boolean => centers.length < (missing > 0 && count === undefined ? prepared.mostCenters : wanted);
   while (queue.size > 0 && (isShort() || queue.topKey === -Infinity)) {
     const candidate = queue.pop();
-    const from = lists.start[candidate.position];
-    const taken = relaxation.taken.subarray(from, from + relaxation.takenCount[candidate.position]);
+    const taken = relaxation.pairsTaken(candidate.position);
     let fresh = 0;
     for (const pair of taken) fresh += 1 - covered[lists.point[pair]];
     workspace.work += 50 + taken.length;

@@ -1,6 +1,7 @@
 import { allocate, copyIn, withScratch } from "../kernels/memory.js";
 import { chunksFor, runKernel, threadCount } from "../kernels/threads.js";
 import type { Geometry } from "../spatial/geometry.js";
+import { loadSiteRows } from "../spatial/kernel-sites.js";
 import { sum } from "../support/arrays.js";
 import type { Workspace } from "../workspace.js";
 import type { Cells } from "./cells.js";
@@ -25,19 +26,15 @@ export function cheapestCenters(
   prices: Float64Array | null,
 ): CheapestCenters {
   const { pointCount, weight } = workspace.problem;
-  const { points, sites, dimensions } = workspace.problem.geometry as Geometry;
+  const geometry = workspace.problem.geometry as Geometry;
   const found = [
     allocate(Int32Array, pointCount),
     allocate(Float64Array, pointCount),
     allocate(Float64Array, pointCount),
   ] as const;
   withScratch(() => {
-    const rows = allocate(Float64Array, 4 * centers.length).fill(0);
-    centers.forEach((site, at) => {
-      rows.set(sites.subarray(site * dimensions, (site + 1) * dimensions), 4 * at);
-      rows[4 * at + 3] = prices?.[site] ?? 0;
-    });
-    const [places, weights, demands] = [points, weight, workspace.prepared.demand].map((column) =>
+    const rows = loadSiteRows(geometry, centers, prices);
+    const [places, weights, demands] = [geometry.points, weight, workspace.prepared.demand].map((column) =>
       copyIn(Float64Array, column),
     );
     const inputs = [pointCount, copyIn(Int32Array, order), places, weights, demands, centers.length, rows] as const;

@@ -3,6 +3,7 @@ import type { KernelMetric } from "../kernels/signatures.js";
 import { runKernel } from "../kernels/threads.js";
 import type { Geometry } from "../spatial/geometry.js";
 import { kernelMetricOf } from "../spatial/kernel-metric.js";
+import { loadSiteRows } from "../spatial/kernel-sites.js";
 import type { Workspace } from "../workspace.js";
 
 /** What one cluster would cost at other sites. It lasts as long as the scratch space in which it was made. */
@@ -38,11 +39,7 @@ export class ClusterCosts {
     const { workspace, members, metric, records } = this;
     const { prepared, problem } = workspace;
     if (metric && records) {
-      const { sites: places, dimensions } = problem.geometry as Geometry;
-      const rows = allocate(Float64Array, 4 * sites.length).fill(0);
-      for (let at = 0; at < sites.length * dimensions; at++)
-        rows[4 * Math.floor(at / dimensions) + (at % dimensions)] =
-          places[sites[Math.floor(at / dimensions)] * dimensions + (at % dimensions)];
+      const rows = loadSiteRows(problem.geometry as Geometry, sites);
       const costs = runKernel("sumCosts", sites.length, ...metric, records.length / 8, records, rows);
       workspace.work += 300 + sites.length * (30 + (members.length * prepared.costWork) / 8);
       return sites.map((site, at) => problem.openingCost[site] + costs[at]);

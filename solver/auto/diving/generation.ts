@@ -90,14 +90,10 @@ export class ColumnGeneration {
   }
 
   /** What the center's knapsack took at the last evaluation. */
-  private clusterAt(
-    { scope, taken, takenCount }: LagrangianRelaxation,
-    position: number,
-    center: number,
-  ): Cluster | null {
-    const { start, point, cost } = scope.lists;
+  private clusterAt(relaxation: LagrangianRelaxation, position: number, center: number): Cluster | null {
+    const { point, cost } = relaxation.scope.lists;
     const { demand, capacity } = this.workspace.prepared;
-    const pairs = [...taken.subarray(start[position], start[position] + takenCount[position])];
+    const pairs = [...relaxation.pairsTaken(position)];
     const points = pairs.map((pair) => point[pair]).sort((a, b) => a - b);
     // A knapsack that reaches a least load can pass the capacity.
     const load = points.reduce((total, member) => total + demand[member], 0);

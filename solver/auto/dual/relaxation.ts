@@ -150,6 +150,12 @@ export class LagrangianRelaxation {
     return safeDifference(multiplierSum, gained + scope.outliers.select(multipliers), magnitude);
   }
 
+  /** The pairs that a site took when it was last solved. */
+  pairsTaken(position: number): Int32Array {
+    const from = this.scope.lists.start[position];
+    return this.taken.subarray(from, from + this.takenCount[position]);
+  }
+
   /** A subgradient at the last evaluation: for each point, 1 less the number of times it is served. */
   subgradient(into: Float64Array): void {
     const { lists, points, outliers } = this.scope;

@@ -77,7 +77,7 @@ export class RootBound {
     start: Multipliers,
     /** The smoothing parameter. 1 suits a rough guess at the multipliers, and a lower value a better one. */
     public smoothing: number = 1,
-    /** The search whose best solution sets the scale of the gap. A coarse problem has none of its own. */
+    /** The search whose best solution sets the scale of the gap. For a coarse problem it is that of the whole. */
     private readonly guide: Search = workspace.search,
   ) {
     const { prepared, problem } = workspace;

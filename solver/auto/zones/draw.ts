@@ -22,12 +22,12 @@ interface Hub {
 /** The hubs are the sites that are partly open. The radius of a hub is its mean distance to the points that it takes. */
 function hubsOf({ problem }: Workspace, { relaxation, fractional, multipliers }: RootBound): Hub[] {
   if (!relaxation) return [];
-  const { sites, start, point, cost } = relaxation.scope.lists;
+  const { sites, point, cost } = relaxation.scope.lists;
   const hubs = Array.from(sites.keys()).filter((position) => fractional.site(sites[position]) > ZONES.leastOpen);
   hubs.sort((a, b) => fractional.site(sites[b]) - fractional.site(sites[a]));
   return hubs.slice(0, ZONES.mostHubs).map((position) => {
     relaxation.solveSite(position, multipliers);
-    const taken = relaxation.taken.subarray(start[position], start[position] + relaxation.takenCount[position]);
+    const taken = relaxation.pairsTaken(position);
     const weight = taken.reduce((total, pair) => total + problem.weight[point[pair]], 0);
     return {
       site: sites[position],
