@@ -38,7 +38,7 @@ function coveringModel(problem: Problem): ModelData {
   const { pointCount, siteCount } = problem;
   const rows = new Rows();
   for (let point = 0; point < pointCount; point++) {
-    for (let site = 0; site < siteCount; site++) if (problem.cost(point, site) < Infinity) rows.add(site);
+    for (let site = 0; site < siteCount; site++) if (problem.costs.of(point, site) < Infinity) rows.add(site);
     rows.add(siteCount + point).atLeast(1);
   }
   writeLimits(rows, problem, 0, siteCount);
@@ -68,7 +68,7 @@ function textbookModel(problem: Problem): ModelData {
   // The p-center model has one more variable, the radius.
   const radius = columns.count;
   columns.ofPoint.forEach((xs, point) => {
-    for (const x of xs) rows.add(x, problem.distance(point, columns.pairs.site[x]));
+    for (const x of xs) rows.add(x, problem.costs.distance(point, columns.pairs.site[x]));
     rows.add(radius, -1).atMost(0);
   });
   const model = binaryModel(rows, problem, new Float64Array(radius + 1).fill(1, radius), columns.y(0));

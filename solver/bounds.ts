@@ -38,6 +38,7 @@ export const PROOF_STEPS = [
   "outlierKnapsack",
   "outlierBisection",
   "pairLeftOutOfCore",
+  "nodeSmoothed",
   "siteFixedAtNode",
   "pairFixedAtNode",
   "outlierFixedAtNode",
@@ -90,15 +91,20 @@ export function safeDifference(added: number, subtracted: number, magnitude: num
   return subtracted === -Infinity ? Infinity : added - subtracted - 2e-13 * (magnitude + Math.abs(subtracted));
 }
 
+function greatestCommonDivisor(a: number, b: number): number {
+  return b > 0 ? greatestCommonDivisor(b, a % b) : a;
+}
+
 /** The greatest common divisor of the finite costs in units of 1 / `scale`, or `NaN` if one is no whole number of them. */
 function commonDivisor(lists: Float64Array[], scale: number): number {
   let divisor = 0;
   for (const costs of lists) {
     for (let at = 0; at < costs.length; at++) {
-      if (costs[at] === Infinity) continue;
-      let units = Math.round(costs[at] * scale);
-      if (Math.abs(costs[at] * scale - units) > 4 * Number.EPSILON * units) return Number.NaN;
-      while (divisor !== 1 && units > 0) [divisor, units] = [units, divisor % units];
+      const scaled = costs[at] * scale;
+      if (scaled === Math.floor(scaled) && (divisor === 1 || costs[at] === Infinity)) continue;
+      const units = Math.round(scaled);
+      if (Math.abs(scaled - units) > 4 * Number.EPSILON * units) return Number.NaN;
+      divisor = greatestCommonDivisor(units, divisor);
     }
   }
   return divisor;

@@ -3,13 +3,14 @@ import type { Data, PointObject, SiteObject } from "../shared/schema/data.js";
 import type { ModelSettings } from "../shared/schema/model.js";
 import { RADIUS_TOLERANCE } from "../shared/task.js";
 import { ListedPairs } from "./listed-pairs.js";
+import { type Distances, matrixOf, PairCosts } from "./pair-costs.js";
 import { leastLoad, type Problem } from "./problem.js";
 import { Geometry } from "./spatial/geometry.js";
 import { sum } from "./support/arrays.js";
 
 type Places<Item> = (number[] | Item)[] | undefined;
 /** The part of a problem that no setting changes. */
-type Distances = Pick<Problem, "pointCount" | "siteCount" | "geometry" | "listed">;
+type Fixed = Distances & Pick<Problem, "pointCount" | "siteCount">;
 
 function column<Item extends PointObject | SiteObject>(
   places: Places<Item>,
@@ -30,7 +31,7 @@ function idOf(places: Places<PointObject | SiteObject>, index: number): string |
 }
 
 /** The longest allowed distance is this many times `maxDistance`. */
-export function reachFactor({ geometry }: Distances): number {
+export function reachFactor({ geometry }: Pick<Problem, "geometry">): number {
   return geometry ? 1 + RADIUS_TOLERANCE / 2 : 1;
 }
 
@@ -49,8 +50,8 @@ function outlierLimits(weights: Float64Array, model: ModelSettings): { count: nu
     : { count, weight };
 }
 
-function withModel(data: Data, distances: Distances, model: ModelSettings): Problem {
-  const { points, sites, costs } = data;
+function withModel(data: Data, distances: Fixed, model: ModelSettings): Problem {
+  const { points, sites } = data;
   const { pointCount, siteCount, geometry, listed } = distances;
   const { goal } = model;
   const isCovering = goal === "coverage" || goal === "centers";
@@ -61,10 +62,7 @@ function withModel(data: Data, distances: Distances, model: ModelSettings): Prob
   for (const site of model.requiredSites ?? []) required[site] = 1;
   const outliers = outlierLimits(outlierWeight, model);
   const maxDistance = model.maxDistance ?? Infinity;
-  const reach = Math.min(maxDistance * reachFactor(distances), Number.MAX_VALUE);
   const sitesArePoints = !sites && pointCount === siteCount;
-  const distance = (point: number, site: number): number =>
-    geometry ? geometry.distance(point, site) : (costs?.[point][site] ?? listed?.distance(point, site) ?? Infinity);
   return {
     pointCount,
     siteCount,
@@ -92,11 +90,7 @@ function withModel(data: Data, distances: Distances, model: ModelSettings): Prob
       pointId: (point: number): string | number | undefined => idOf(points, point),
       siteId: (site: number): string | number | undefined => idOf(sitesArePoints ? points : sites, site),
     },
-    distance,
-    cost(point: number, site: number): number {
-      const apart = distance(point, site);
-      return apart > reach ? Infinity : weight[point] * apart;
-    },
+    costs: new PairCosts(distances, weight, maxDistance * reachFactor(distances)),
   };
 }
 
@@ -106,5 +100,6 @@ export function buildProblem(data: Data, model: ModelSettings): Problem {
   const siteCount = (costs?.[0] ?? sites ?? points ?? []).length;
   const geometry = costs || pairs ? null : Geometry.of(data);
   const listed = pairs ? new ListedPairs(pairs, pointCount, siteCount) : null;
-  return withModel(data, { pointCount, siteCount, geometry, listed }, model);
+  const matrix = costs ? matrixOf(costs) : null;
+  return withModel(data, { pointCount, siteCount, geometry, listed, matrix }, model);
 }

@@ -79,14 +79,14 @@ export function findDuplicates(problem: Problem): Classes {
       attributes: [demand, weight, outlierCost, outlierWeight],
       locationOf: (point: number, most?: number): Float64Array =>
         geometry?.points.subarray(point * width, (point + 1) * width) ??
-        distancesTo(sitesOf(problem, point), (site) => problem.distance(point, site), most),
+        distancesTo(sitesOf(problem, point), (site) => problem.costs.distance(point, site), most),
     }),
     sites: classesOf({
       count: problem.siteCount,
       attributes: [capacity, minLoad, openingCost, required],
       locationOf: (site: number, most?: number): Float64Array =>
         geometry?.sites.subarray(site * width, (site + 1) * width) ??
-        distancesTo(pointsOf(problem, site), (point) => problem.distance(point, site), most),
+        distancesTo(pointsOf(problem, site), (point) => problem.costs.distance(point, site), most),
     }),
   };
 }

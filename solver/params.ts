@@ -25,6 +25,8 @@ export const DEFAULT_TUNING = {
   sampleWork: 300_000_000,
   /** The most pairs in a core that the tree is started on. */
   corePairs: 4_000_000,
+  /** A node with fewer pairs than this gets no smoothed ascent. */
+  smoothedNodePairs: 2000,
   /** When the tree's open nodes take this many bytes, it goes depth first. */
   treeBytes: 200_000_000,
   /** The credit of work that the neighbourhood search must earn before its first turn. */
@@ -33,7 +35,7 @@ export const DEFAULT_TUNING = {
   neighbourhoodPoints: 60,
   neighbourhoodCenters: 4,
   /** The tree may do this many times the root's work before the zone bound is tried. */
-  zonesDelay: 6,
+  zonesDelay: 15,
   /** With fewer points in the average cluster, whole centers fit the groups well, and the zone bound is skipped. */
   leastZoneCluster: 12,
   /** The coarse problem has so many cells for each center, and no fewer than the least. Cells must hold so many points. */
@@ -457,8 +459,8 @@ export const SMOOTHING = {
   sampledScales: 64,
   /** The lists go to the kernels in parts of about this many pairs. */
   packedPairs: 1_000_000,
-  /** What an evaluation counts for: as a whole, for each site, and for each pass over a block of four pairs. */
-  work: { call: 1000, site: 10, entry: 2 },
+  /** What an evaluation counts for: as a whole, for each site, and for each pass over a block of four pairs or over a site. */
+  work: { call: 1000, site: 10, entry: 2, opening: 2 },
 };
 
 export const LBFGS = {
@@ -498,6 +500,7 @@ export const TREE = {
   overshoot: 0.6,
   /** A node gets bursts of iterations, for as long as a burst covers this share of the way to the cutoff. */
   ascent: { bursts: 8, iterations: 20, progress: 0.1 },
+  smoothed: { list: 0, unequalList: 100, smoothing: { most: 0.3, least: 0.003, perGap: 7, cooling: 0.4 }, steps: 40, rounds: 3, ofGap: { level: 0.03, progress: 0.3 }, keep: 1 },
   /** A node whose reduction removes this share of its pairs is bounded again. */
   muchReduced: 0.5,
   /** A plunge ends this far across the gap. */
@@ -507,15 +510,18 @@ export const TREE = {
 export const BRANCHING = {
   /** A site that is less open than this is noise. */
   leastOpen: 0.02,
+  off: 0,
   /** How far from whole the count of an existing region must be, for it to be branched on again. */
   oldRegion: 0.1,
-  /** The same for a new region when demands are unequal. Below it, a point is branched on. */
-  beforePoints: 0.05,
+  /** The same for a new region: after a smoothed ascent, after the volume algorithm, and after that with unequal demands. */
+  noise: { smoothed: 0.1, volume: 0.02, beforePoints: 0.05 },
 };
 
 export const ZONES = {
   /** Zones are drawn with each of these reaches in turn. A reach is in radii of a cluster. */
   reaches: [2.5, 1.5, 4],
+  /** The tree gets another stretch before the zone bound if the last closed this share of the gap. */
+  treeProgress: 0.2,
   /** Larger problems skip the zone bound. */
   mostCenters: 1000,
   mostZones: 150,
@@ -563,6 +569,7 @@ export const LNS = {
   distantPair: { chance: 0.3, samples: 8, size: 0.7, leastDifference: 0.8 },
   /** A subproblem has the sites nearest its points and so many near each center, up to the larger of the two limits. */
   sites: { nearCenter: 8, most: 150, mostPerCenter: 6 },
+  merit: { least: 0.1, power: 1, share: 0.3 },
   /** Reassigning all points takes one part in this many of the work. */
   reassignEvery: 6,
 };
@@ -652,6 +659,7 @@ export const SCHEDULE = {
   /** The tree's rate halves with this much fruitless neighbourhood work, down to the least. */
   halvingWorkPerPoint: 100_000,
   leastTreeCredit: 0.1,
+  fullCreditCenters: 80,
   /** Each turn of an auxiliary problem is this many times as long as the last, and comes as many times later. */
   auxiliaryGrowth: 5,
 };

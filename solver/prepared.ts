@@ -1,13 +1,20 @@
 /** A problem in the form that the heuristics and Lagrangian bounds work on: tightened capacities, and a table of costs. */
 import { boundNeededFor, commonStep } from "./bounds.js";
 import { fewestOutliersFor, leastDemandServed, mostCentersFor } from "./counting.js";
+import type { PairCosts } from "./pair-costs.js";
 import { MANY_DIMENSIONS, type Tuning } from "./params.js";
 import { hasOutlierLimit, leastLoad, maxLoad, type Problem, pointsOf } from "./problem.js";
 import type { Geometry } from "./spatial/geometry.js";
 import { KdTree } from "./spatial/kd-tree.js";
 import { ascending, indexesWhere, sum } from "./support/arrays.js";
 
-const BLOCK_POINTS = 64;
+/** Raises the entries of some points to their finite costs, which start at `from`. */
+function raiseTo(dearest: Float64Array, points: Int32Array, costs: Float64Array, from: number): void {
+  for (let at = 0; at < points.length; at++) {
+    const cost = costs[from + at];
+    if (cost > dearest[points[at]] && cost < Infinity) dearest[points[at]] = cost;
+  }
+}
 
 export class PreparedProblem {
   readonly pointCount: number;
@@ -51,6 +58,7 @@ export class PreparedProblem {
   readonly costWork: number;
   /** No solution costs this much, so a bound that reaches it proves infeasibility. */
   readonly ceiling: number;
+  private readonly costs: PairCosts;
   private readonly homes: Int32Array;
   private knownTree: KdTree | null = null;
 
@@ -65,6 +73,7 @@ export class PreparedProblem {
     this.pointCount = pointCount;
     this.siteCount = siteCount;
     this.geometry = geometry;
+    this.costs = problem.costs;
     this.unlimitedOutliers = !hasOutlierLimit(problem);
     this.hasMinLoad = problem.minLoad.some((least) => least > 0);
     this.leastMultiplier = this.hasMinLoad ? -Infinity : 0;
@@ -134,11 +143,8 @@ export class PreparedProblem {
     }
     for (let site = 0, pair = 0; site < siteCount; site++) {
       const points = table ? ascending(pointCount) : pointsOf(problem, site);
-      for (let at = 0; at < points.length; at++, pair++) {
-        const cost = costs[pair];
-        const point = points[at];
-        if (cost > dearest[point] && cost < Infinity) dearest[point] = cost;
-      }
+      raiseTo(dearest, points, costs, pair);
+      pair += points.length;
     }
     return dearest;
   }
@@ -152,22 +158,19 @@ export class PreparedProblem {
   }
 
   private tabulate(): Float64Array {
-    const { pointCount, siteCount } = this;
-    const table = new Float64Array(pointCount * siteCount);
-    // A matrix is stored point by point, and the table site by site. Blocks of points keep both in the cache.
-    for (let from = 0; from < pointCount; from += BLOCK_POINTS) {
-      const to = Math.min(pointCount, from + BLOCK_POINTS);
-      for (let site = 0; site < siteCount; site++) {
-        for (let point = from; point < to; point++) table[site * pointCount + point] = this.cost(point, site);
-      }
-    }
-    return table;
+    const { pointCount, siteCount, demand, capacity } = this;
+    const table = this.costs.tabulate(siteCount);
+    const largest = demand.reduce((most, own) => Math.max(most, own), 0);
+    if (this.linear || capacity.every((own) => own >= largest)) return table;
+    return table.map((cost, pair) =>
+      demand[pair % pointCount] > capacity[Math.floor(pair / pointCount)] ? Infinity : cost,
+    );
   }
 
   /** `Infinity` if the pair is forbidden or the point can never fit. */
   cost(point: number, site: number): number {
     if (this.table) return this.table[site * this.pointCount + point];
-    return this.demand[point] > this.capacity[site] && !this.linear ? Infinity : this.problem.cost(point, site);
+    return this.demand[point] > this.capacity[site] && !this.linear ? Infinity : this.costs.of(point, site);
   }
 
   /** The costs of the first `count` points, which are in ascending order. They are in the table, or else written to `room`. */
@@ -178,28 +181,27 @@ export class PreparedProblem {
     return room;
   }
 
-  /** How far apart two sites are. It only guides choices; without coordinates, the first site's nearest point stands in for it. */
+  /** How far apart two sites are. It only guides choices; without coordinates, a site's nearest point stands in for it. */
   siteDistance(a: number, b: number): number {
     const { geometry } = this;
     if (geometry) return geometry.distanceAt(geometry.separation(geometry.sites, a, geometry.sites, b));
-    // The request's matrix is stored point by point, so it is quicker than the table where only `b` changes.
-    return a === b ? 0 : this.problem.distance(this.home(a), b);
-  }
-
-  private distance(point: number, site: number): number {
-    const weight = this.problem.weight[point];
-    if (this.freePairs) return this.problem.distance(point, site);
-    return weight > 0 ? this.cost(point, site) / weight : Infinity;
+    if (a === b) return 0;
+    // Callers keep `a` and change `b`. A matrix is stored site by site, and listed pairs are known only near a point.
+    return this.problem.listed ? this.costs.distance(this.home(a), b) : this.costs.distance(this.home(b), a);
   }
 
   /** The point nearest to a site. */
   home(site: number): number {
     if (this.homes[site] < 0) {
-      let best = 0;
-      for (const point of pointsOf(this.problem, site)) {
-        if (this.distance(point, site) < this.distance(best, site)) best = point;
+      const points = pointsOf(this.problem, site);
+      this.homes[site] = this.problem.sitesArePoints ? site : 0;
+      let least = this.costs.distance(this.homes[site], site);
+      for (let at = 0; at < points.length && least > 0; at++) {
+        const distance = this.costs.distance(points[at], site);
+        if (distance >= least) continue;
+        least = distance;
+        this.homes[site] = points[at];
       }
-      this.homes[site] = best;
     }
     return this.homes[site];
   }

@@ -10,6 +10,7 @@
 import type { ModelSettings } from "../shared/schema/model.js";
 import { CAPACITY_TOLERANCE, OUTLIER } from "../shared/task.js";
 import type { ListedPairs } from "./listed-pairs.js";
+import type { PairCosts } from "./pair-costs.js";
 import type { Geometry } from "./spatial/geometry.js";
 import { ascending, indexesWhere } from "./support/arrays.js";
 
@@ -56,10 +57,7 @@ export interface Problem {
   readonly spreads?: Float64Array;
   /** `null` for a subproblem. */
   readonly origin: Origin | null;
-  /** `Infinity` when the data forbids the pair. It is not cut off at `maxDistance`. */
-  distance(point: number, site: number): number;
-  /** weight · distance, or `Infinity` when the pair is forbidden or too far. */
-  cost(point: number, site: number): number;
+  readonly costs: PairCosts;
 }
 
 /** The most that a site may hold. Half the checker's tolerance, so that the order of a sum cannot matter. */
@@ -113,7 +111,7 @@ function costOf(problem: Problem, assignment: Int32Array): number {
       total += problem.outlierCost[point];
     } else {
       load[site] += problem.demand[point];
-      total += problem.cost(point, site);
+      total += problem.costs.of(point, site);
     }
   }
   if (outliers > problem.maxOutliers || outlierWeight > problem.maxOutlierWeight) return Infinity;
@@ -133,7 +131,7 @@ export function objectiveOf(problem: Problem, assignment: Int32Array): number {
   const cost = costOf(problem, assignment);
   if (cost === Infinity || problem.origin?.model.goal !== "radius") return cost;
   return assignment.reduce(
-    (most, site, point) => (site === OUTLIER ? most : Math.max(most, problem.distance(point, site))),
+    (most, site, point) => (site === OUTLIER ? most : Math.max(most, problem.costs.distance(point, site))),
     0,
   );
 }

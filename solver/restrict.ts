@@ -8,6 +8,7 @@ export interface Subproblem extends Pick<Problem, "minCenters" | "maxCenters" | 
 
 /** The problem of some points and sites, which have new indexes in it. */
 export function restrict(problem: Problem, { points, sites, ...limits }: Subproblem): Problem {
+  const geometry = problem.geometry?.restrictedTo(points, sites) ?? null;
   return {
     pointCount: points.length,
     siteCount: sites.length,
@@ -26,10 +27,9 @@ export function restrict(problem: Problem, { points, sites, ...limits }: Subprob
     maxOutlierWeight:
       limits.maxOutlierWeight < sum(pickRows(problem.outlierWeight, points)) ? limits.maxOutlierWeight : Infinity,
     maxDistance: problem.maxDistance,
-    geometry: problem.geometry?.restrictedTo(points, sites) ?? null,
+    geometry,
     listed: null,
     origin: null,
-    distance: (point: number, site: number): number => problem.distance(points[point], sites[site]),
-    cost: (point: number, site: number): number => problem.cost(points[point], sites[site]),
+    costs: problem.costs.restrictedTo(points, sites, geometry),
   };
 }

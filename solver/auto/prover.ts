@@ -60,16 +60,24 @@ export class Prover {
     do yield* this.rootCycle();
     while (!root.stalled);
     this.startTree();
-    if (this.tree) {
-      this.stage = "tree";
-      const stretch = Math.max(workspace.tuning.zonesDelay * this.rootWork, reusedHeadStart(workspace.search));
-      while (this.tree.work < stretch) yield this.tree.step();
-    }
+    if (this.tree) yield* this.branchWhileItPays(this.tree);
     this.stage = "zones";
     if (workspace.tuning.zones) yield* this.boundByZones();
     for (this.stage = "idle"; !this.tree; this.startTree()) yield* this.rootCycle();
     this.stage = "tree";
     for (;;) yield this.tree.step();
+  }
+
+  /** The tree goes on for as long as each stretch of it closes much of the gap. */
+  private *branchWhileItPays(tree: LagrangianTree): Generator<void> {
+    const { search, tuning } = this.workspace;
+    const stretch = tuning.zonesDelay * this.rootWork;
+    this.stage = "tree";
+    for (let end = Math.max(stretch, reusedHeadStart(search)); ; end = tree.work + stretch) {
+      const gap = search.objective - search.bound;
+      while (tree.work < end) yield tree.step();
+      if (!(search.objective - search.bound < (1 - ZONES.treeProgress) * gap)) return;
+    }
   }
 
   private *rootCycle(): Generator<void> {

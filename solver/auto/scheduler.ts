@@ -27,6 +27,7 @@ export class Scheduler {
   /** The length of the next turn of each. */
   private readonly lengths: Map<Auxiliary, number>;
   private readonly anneals: boolean;
+  private readonly share: number;
   private before: { work: number; objective: number } = { work: 0, objective: Infinity };
 
   constructor(
@@ -37,6 +38,7 @@ export class Scheduler {
     private readonly covering?: CoverLists,
   ) {
     this.lengths = new Map(auxiliaries.map((auxiliary) => [auxiliary, 1]));
+    this.share = workspace.prepared.unitDemands && !covering && workspace.search.incumbent ? Math.min(1, workspace.search.centerCount / SCHEDULE.fullCreditCenters) : 1;
     this.anneals = !covering && suitsAnnealing(workspace);
     this.credit = covering ? COVERING.firstWorkPerPair * covering.pairCount : -workspace.tuning.treeHeadStart;
   }
@@ -70,7 +72,7 @@ export class Scheduler {
       this.credit -= Math.max(spent, turn.work);
     } else if (turn.task === "prove" && turn.stage === "tree") {
       this.treeWork += spent;
-      if (this.treeWork > reusedHeadStart(search)) this.credit += spent * this.treeCredit;
+      if (this.treeWork > reusedHeadStart(search)) this.credit += spent * this.treeCredit * this.share;
     } else if (turn.task === "prove" && turn.stage === "root" && this.anneals) {
       this.credit += spent * ANNEALING.credit;
     } else if (

@@ -3,6 +3,7 @@
  * its centroid, with a demand of 1. It only guides the search, and nothing is proven from it.
  */
 import type { KernelMetric } from "../kernels/signatures.js";
+import { PairCosts } from "../pair-costs.js";
 import { COARSE, KD_TREE } from "../params.js";
 import type { PreparedProblem } from "../prepared.js";
 import type { Problem } from "../problem.js";
@@ -217,11 +218,7 @@ export class Cells {
       listed: null,
       spreads: this.sides.map((side, cell) => weight[cell] * this.spreadOf(side)),
       origin: null,
-      distance: (cell: number, site: number): number => geometry.distance(cell, site),
-      cost(cell: number, site: number): number {
-        const apart = geometry.distance(cell, site);
-        return apart > maxDistance ? Infinity : weight[cell] * apart;
-      },
+      costs: new PairCosts({ geometry, listed: null, matrix: null }, weight, maxDistance),
     };
   }
 }

@@ -28,7 +28,7 @@ export class Columns {
     this.cost = new Float64Array(this.count);
     for (let x = 0; x < firstY; x++) {
       this.ofPoint[pairs.point[x]].push(x);
-      this.cost[x] = problem.cost(pairs.point[x], pairs.site[x]);
+      this.cost[x] = problem.costs.of(pairs.point[x], pairs.site[x]);
     }
     for (const x of this.ofPoint.flat()) this.ofSite[pairs.site[x]].push(x);
     this.cost.set(problem.openingCost, firstY);

@@ -110,7 +110,7 @@ export class MergedFormulation implements Formulation {
   private writeLinks(rows: Rows, site: number, y: number, xs: number[]): void {
     const { problem, demand } = this.prepared;
     const capacity = this.prepared.capacity[site];
-    const spotOf = ([point]: number[]): number => problem.distance(point, site);
+    const spotOf = ([point]: number[]): number => problem.costs.distance(point, site);
     const loads = new Map<number, number>();
     for (const x of xs) {
       const { points } = this.pairs[x];

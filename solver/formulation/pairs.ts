@@ -11,7 +11,7 @@ function pairsUpTo(problem: Problem, mostFor: (point: number) => number): Pairs 
   for (let point = 0; point < problem.pointCount; point++) {
     const most = mostFor(point);
     for (const site of sitesOf(problem, point)) {
-      if (problem.cost(point, site) > most) continue;
+      if (problem.costs.of(point, site) > most) continue;
       pairs.point.push(point);
       pairs.site.push(site);
     }

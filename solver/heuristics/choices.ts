@@ -1,4 +1,5 @@
 import { SiteFinder } from "../spatial/site-finder.js";
+import { listCheapestSites } from "../spatial/site-lists.js";
 import type { Workspace } from "../workspace.js";
 
 /**
@@ -56,9 +57,9 @@ export class Choices {
     const finder = new SiteFinder(workspace.prepared, this.centers, workspace);
     for (const prices of pricings) {
       finder.setPrices(prices);
-      for (let point = 0; point < this.end.length; point++) {
-        finder.cheapestFor(point, count);
-        for (let at = 0; at < finder.count; at++) this.addCenter(workspace, point, finder.found[at]);
+      const lists = listCheapestSites(finder, count);
+      for (let point = 0, at = 0; point < this.end.length; point++) {
+        for (const end = at + count; at < end; at++) if (lists[at] >= 0) this.addCenter(workspace, point, lists[at]);
       }
     }
   }

@@ -46,11 +46,13 @@ export class ClusterCosts {
     }
     let least = enough;
     workspace.work += sites.length * (30 + members.length * prepared.costWork);
-    return sites.map((site) => {
+    const costs: number[] = [];
+    for (const site of sites) {
       let cost = problem.openingCost[site];
       for (let at = 0; at < members.length && cost < least; at++) cost += prepared.cost(members[at], site);
-      least = Math.min(least, cost);
-      return cost;
-    });
+      if (cost < least) least = cost;
+      costs.push(cost);
+    }
+    return costs;
   }
 }

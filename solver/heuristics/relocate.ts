@@ -13,12 +13,28 @@ export interface Descent {
   descend(centers: number[], patience: number, leastProgress?: number): void;
 }
 
+/** It tells two sets of points apart, all but surely. */
+function fingerprintOf(members: number[]): number {
+  let print = 0;
+  for (let at = 0; at < members.length; at++) print = Math.imul(print + members[at] + 1, 0x9e3779b1) ^ (print >>> 15);
+  return print | 1;
+}
+
 export class Relocator {
+  /** By site: the fingerprint of the last cluster that found no better site than this. Most clusters come up again and again. */
+  private readonly stayed: Int32Array;
+  /** By site: the last walk that tried it. */
+  private readonly triedIn: Int32Array;
+  private walks: number = 0;
+
   constructor(
     private readonly workspace: Workspace,
     /** Sees each assignment before its centers move. */
     private readonly onLayout?: (layout: Layout) => void,
-  ) {}
+  ) {
+    this.stayed = new Int32Array(workspace.problem.siteCount);
+    this.triedIn = new Int32Array(workspace.problem.siteCount);
+  }
 
   private around(site: number): number[] {
     const { sites, tuning } = this.workspace;
@@ -33,17 +49,22 @@ export class Relocator {
     const costs = new ClusterCosts(this.workspace, members);
     const [before] = costs.at([start], Infinity);
     if (before === 0) return { site: start, saving: 0 };
-    const tried = new Set([start]);
+    const { triedIn } = this;
+    const walk = ++this.walks;
     let [best, least] = [start, before];
     const consider = (sites: number[]): void => {
-      const fresh = sites.filter(
-        (site) =>
-          !(tried.has(site) || taken.has(site) || prepared.capacity[site] < load || prepared.minLoad[site] > load) &&
-          tried.add(site),
-      );
-      costs.at(fresh, least).forEach((cost, at) => {
-        if (cost < least * (1 - 1e-12)) [best, least] = [fresh[at], cost];
-      });
+      const fresh: number[] = [];
+      for (const site of sites) {
+        if (triedIn[site] === walk) continue;
+        triedIn[site] = walk;
+        if (!(taken.has(site) || prepared.capacity[site] < load || prepared.minLoad[site] > load)) fresh.push(site);
+      }
+      const found = costs.at(fresh, least);
+      for (let at = 0; at < fresh.length; at++) {
+        if (!(found[at] < least * (1 - 1e-12))) continue;
+        best = fresh[at];
+        least = found[at];
+      }
     };
     if (prepared.hasManyDimensions && prepared.geometry && !prepared.table) {
       // Steps between neighbours lead nowhere in many dimensions, but the best site lies near the mean.
@@ -65,11 +86,15 @@ export class Relocator {
     const { problem, prices } = this.workspace;
     const clusters = clustersOf(layout.assignment);
     const taken = new Set(layout.centers);
+    this.workspace.work += 5 * problem.pointCount;
     let moved = false;
     layout.centers = layout.centers.map((center) => {
       const members = clusters.get(center);
       if (!members || problem.required[center]) return center;
+      const print = fingerprintOf(members);
+      if (this.stayed[center] === print) return center;
       const { site, saving } = withScratch(() => this.bestSite(center, members, taken));
+      this.stayed[site] = print;
       if (site === center) return center;
       moved = true;
       taken.delete(center);

@@ -14,7 +14,7 @@ export function serveSelves(problem: Problem, assignment: Int32Array): boolean {
   if (members.size === 0) return false;
   const load = new Float64Array(problem.siteCount);
   const costAt = (point: number, site: number): number =>
-    site === OUTLIER ? problem.outlierCost[point] : problem.cost(point, site);
+    site === OUTLIER ? problem.outlierCost[point] : problem.costs.of(point, site);
   const fits = (site: number, extra: number): boolean =>
     site === OUTLIER ||
     (load[site] + extra <= maxLoad(capacity[site]) &&

@@ -30,7 +30,7 @@ function longestDistance(problem: Problem): number {
   let longest = 0;
   for (let point = 0; point < problem.pointCount; point++) {
     for (const site of sitesOf(problem, point)) {
-      const distance = problem.distance(point, site);
+      const distance = problem.costs.distance(point, site);
       if (distance > longest && distance < Infinity) longest = distance;
     }
   }

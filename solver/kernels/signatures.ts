@@ -40,6 +40,21 @@ export interface Signatures {
     first: Doubles,
     second: Doubles,
   ];
+  listCheapest: [
+    chunks: number,
+    ...KernelMetric,
+    pointCount: number,
+    coordinates: Doubles,
+    weights: Doubles,
+    demands: Doubles,
+    leaves: number,
+    nodes: Doubles,
+    leafStarts: Ints,
+    sites: Doubles,
+    count: number,
+    room: Doubles,
+    lists: Ints,
+  ];
   loadPoints: [
     chunks: number,
     count: number,
@@ -112,7 +127,20 @@ export interface Signatures {
     shift: Floats,
     terms: Floats,
     rows: Doubles,
+    factor: number,
     into: Floats,
+  ];
+  openSites: [
+    siteCount: number,
+    positions: Ints,
+    sites: Doubles,
+    regionCount: number,
+    regions: Doubles,
+    rows: Doubles,
+    centerDual: number,
+    closedLogOdds: number,
+    mostSteps: number,
+    found: Doubles,
   ];
   sumShifts: [
     chunks: number,

@@ -9,8 +9,9 @@ export class KdTree {
   readonly from: Int32Array;
   readonly to: Int32Array;
   readonly firstLeaf: number;
-  private readonly low: Float64Array;
-  private readonly high: Float64Array;
+  /** By node and axis: the sides of its box. */
+  readonly low: Float64Array;
+  readonly high: Float64Array;
 
   constructor(
     private readonly geometry: Geometry,

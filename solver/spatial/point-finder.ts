@@ -65,8 +65,7 @@ export class PointFinder {
    * next densest until there are `breadth` times the site's `minLoad`.
    */
   find(site: number, breadth: number): void {
-    const { table, pointCount, capacity, minLoad, demand } = this.prepared;
-    const { rewards } = this;
+    const { table, pointCount, capacity, minLoad } = this.prepared;
     this.count = 0;
     this.wanted = capacity[site] * breadth;
     this.needed = minLoad[site] * breadth;
@@ -74,10 +73,7 @@ export class PointFinder {
     const isCut = this.wanted < Infinity || this.needed > 0;
     this.cutAt = isCut ? 2 * this.shortestList : Infinity;
     if (table) {
-      for (let point = 0, at = site * pointCount; point < pointCount; point++, at++) {
-        if (rewards[point] - table[at] > this.floor * demand[point]) this.keep(point, table[at]);
-      }
-      this.meter.work += pointCount;
+      this.scanRow(table.subarray(site * pointCount, (site + 1) * pointCount));
     } else if (this.tree) {
       this.visit(this.tree, 1, site);
     } else {
@@ -102,6 +98,18 @@ export class PointFinder {
     // A node whose points have no demand gives no number here, and has nothing to offer unless its peak is infinite.
     const density = this.peak[node] === Infinity ? Infinity : this.peak[node] + this.slope[node] * distance || 0;
     return distance >= this.reach[node] ? Math.min(0, density) : density;
+  }
+
+  private scanRow(costs: Float64Array): void {
+    const { rewards } = this;
+    const { demand } = this.prepared;
+    let { floor } = this;
+    for (let point = 0; point < costs.length; point++) {
+      if (!(rewards[point] - costs[point] > floor * demand[point])) continue;
+      this.keep(point, costs[point]);
+      floor = this.floor;
+    }
+    this.meter.work += costs.length;
   }
 
   private scan(points: Int32Array, site: number, from: number = 0, to: number = points.length): void {

@@ -13,10 +13,10 @@ export class SiteFinder {
   private readonly keys: number[] = [];
   readonly tree: KdTree | null = null;
   /** By site: its position in the list, or -1. It is empty if queries simply go through the whole list. */
-  private readonly positions: Int32Array = new Int32Array(0);
-  private prices: Float64Array | null = null;
+  readonly positions: Int32Array = new Int32Array(0);
+  prices: Float64Array | null = null;
   /** For each node, minus its least price. */
-  private discount: Float64Array | null = null;
+  discount: Float64Array | null = null;
   private readonly neighbours: Map<number, number[]> = new Map();
   private keptNeighbours: number = 0;
   private wanted: number = 0;
@@ -25,9 +25,9 @@ export class SiteFinder {
   private site: number = -1;
 
   constructor(
-    private readonly prepared: PreparedProblem,
+    readonly prepared: PreparedProblem,
     readonly sites: number[],
-    private readonly meter: { work: number },
+    readonly meter: { work: number },
   ) {
     const { geometry, table, tuning } = prepared;
     if (table || sites.length < 3 * tuning.leafSize) return;

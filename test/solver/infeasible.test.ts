@@ -67,13 +67,15 @@ test("counting finds the one point out of reach among 200,000, with as many site
   const points = [...sites.slice(1).map(([x, y]) => [x + 0.001, y]), [1000, 1000]];
   const problem = buildProblem({ points, sites }, resolveModel({ maxDistance: 0.01 }));
   let distances = 0;
-  const cost = (point: number, site: number) => {
+  const cost = problem.costs.of.bind(problem.costs);
+  problem.costs.of = (point: number, site: number) => {
     distances++;
-    return problem.cost(point, site);
+    return cost(point, site);
   };
-  expect(explainByCounting({ ...problem, cost }, () => true)?.infeasibleReason).toContain(
+  expect(explainByCounting(problem, () => true)?.infeasibleReason).toContain(
     "can take 1 point (index 199999)",
   );
+  expect(distances).toBeGreaterThan(points.length - 1);
   expect(distances).toBeLessThan(30 * points.length);
 });
 

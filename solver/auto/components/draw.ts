@@ -1,6 +1,6 @@
 import { OUTLIER } from "../../../shared/task.js";
 import { COMPONENTS } from "../../params.js";
-import { sitesOf } from "../../problem.js";
+import { pointsOf, sitesOf } from "../../problem.js";
 import { indexesBelow } from "../../support/arrays.js";
 import { Partition } from "../../support/partition.js";
 import type { Workspace } from "../../workspace.js";
@@ -17,20 +17,27 @@ export interface Component {
 function partitionWithin({ problem }: Workspace, reach: number): Partition {
   const { pointCount, siteCount } = problem;
   const partition = new Partition(pointCount + siteCount);
-  const [homes, homeDistances] = [new Int32Array(siteCount), new Float64Array(siteCount).fill(Infinity)];
-  for (let point = 0; point < pointCount; point++) {
-    const sites = sitesOf(problem, point);
-    let [nearest, least] = [0, Infinity];
-    for (let at = 0; at < sites.length; at++) {
-      const site = sites[at];
-      const distance = problem.distance(point, site);
+  const [nearest, least] = [new Int32Array(pointCount), new Float64Array(pointCount).fill(Infinity)];
+  for (let site = 0; site < siteCount; site++) {
+    const points = pointsOf(problem, site);
+    let home = 0;
+    let homeDistance = Infinity;
+    for (let at = 0; at < points.length; at++) {
+      const point = points[at];
+      const distance = problem.costs.distance(point, site);
       if (distance <= reach) partition.join(point, pointCount + site);
-      if (distance < least) [nearest, least] = [site, distance];
-      if (distance < homeDistances[site]) [homes[site], homeDistances[site]] = [point, distance];
+      if (distance < least[point]) {
+        nearest[point] = site;
+        least[point] = distance;
+      }
+      if (distance < homeDistance) {
+        home = point;
+        homeDistance = distance;
+      }
     }
-    partition.join(point, pointCount + nearest);
+    partition.join(pointCount + site, home);
   }
-  for (const [site, home] of homes.entries()) partition.join(pointCount + site, home);
+  for (const [point, site] of nearest.entries()) partition.join(point, pointCount + site);
   return partition;
 }
 
@@ -39,7 +46,7 @@ export function drawComponents(workspace: Workspace, assignment: Int32Array): Co
   const { problem, prepared } = workspace;
   const { pointCount, siteCount } = problem;
   const longest = assignment.reduce(
-    (most, site, point) => (site === OUTLIER ? most : Math.max(most, problem.distance(point, site))),
+    (most, site, point) => (site === OUTLIER ? most : Math.max(most, problem.costs.distance(point, site))),
     0,
   );
   const partition = partitionWithin(workspace, Math.min(COMPONENTS.reach * longest, problem.maxDistance));

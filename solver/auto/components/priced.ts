@@ -40,7 +40,7 @@ export class PricedComponent {
     const column: Column = { assignment, cost, uses: [sum(open), 0, 0], escapes: false };
     assignment.forEach((site, point) => {
       if (site !== OUTLIER) {
-        column.cost += plain.cost(point, site);
+        column.cost += plain.costs.of(point, site);
       } else if (isEscape(point)) {
         column.cost += this.escapes[point];
         column.escapes = true;

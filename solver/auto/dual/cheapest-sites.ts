@@ -1,8 +1,18 @@
 import { safeDifference } from "../../bounds.js";
+import { listCheapestSites } from "../../spatial/site-lists.js";
 import { ascending, sum } from "../../support/arrays.js";
 import type { Workspace } from "../../workspace.js";
 import type { Cardinality } from "./cardinality.js";
 import { OutlierSelection } from "./outlier-selection.js";
+
+/** By point: its cost at its cheapest site, or as an outlier if no site may serve it. */
+function cheapestCosts({ problem, sites }: Workspace): Float64Array {
+  const { outlierCost, weight, costs } = problem;
+  const nearest = listCheapestSites(sites, 1);
+  return outlierCost.map((penalty, point) =>
+    nearest[point] < 0 ? penalty : weight[point] * costs.distance(point, nearest[point]),
+  );
+}
 
 /** A bound that takes no search: each point goes to its cheapest site, and as few sites open as the capacities allow. */
 export function cheapestSitesBound(
@@ -10,13 +20,8 @@ export function cheapestSitesBound(
   cardinality: Cardinality,
 ): { bound: number; multipliers: Float64Array; weightPrice: number } {
   const { prepared, problem } = workspace;
-  const { pointCount, outlierCost, openingCost, required } = problem;
-  const cheapest = new Float64Array(pointCount).map((_, point) => {
-    if (problem.sitesArePoints && prepared.geometry) return 0;
-    const { sites } = workspace;
-    sites.cheapestFor(point, 1);
-    return sites.count > 0 ? prepared.cost(point, sites.found[0]) : outlierCost[point];
-  });
+  const { pointCount, openingCost, required } = problem;
+  const cheapest = problem.sitesArePoints && prepared.geometry ? new Float64Array(pointCount) : cheapestCosts(workspace);
   const outliers = new OutlierSelection(workspace, ascending(pointCount));
   const spared = outliers.select(cheapest);
   const optional = openingCost.filter((_, site) => !required[site]).sort();

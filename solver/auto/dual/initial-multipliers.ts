@@ -18,7 +18,7 @@ function spreadOf({ prepared, problem }: Workspace, clusters: Map<number, number
   if (!prepared.hasManyDimensions || prepared.freePairs) return 1;
   let [variance, squaredMean] = [0, 0];
   for (const [site, members] of clusters) {
-    const distances = Float64Array.from(members, (point) => problem.distance(point, site));
+    const distances = Float64Array.from(members, (point) => problem.costs.distance(point, site));
     const mean = sum(distances) / members.length;
     variance += sum(distances.map((distance) => (distance - mean) ** 2));
     squaredMean += members.length * mean ** 2;

@@ -31,6 +31,16 @@ export class OutlierSelection {
     return this.budget >= this.eligible.length && this.weightBudget === Infinity;
   }
 
+  /** A copy of the multipliers. With no limit on the outliers, none is above its point's cost as one, which only lowers the bound. */
+  capped(multipliers: Float64Array): Float64Array {
+    const { eligible, unlimited } = this;
+    const { outlierCost } = this.workspace.problem;
+    const copy = multipliers.slice();
+    for (let at = 0; unlimited && at < eligible.length; at++)
+      copy[eligible[at]] = Math.min(copy[eligible[at]], outlierCost[eligible[at]]);
+    return copy;
+  }
+
   /** Returns the total gain, or an upper bound on it if both budgets bind. */
   select(multipliers: Float64Array): number {
     this.looseness = 0;

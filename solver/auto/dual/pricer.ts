@@ -28,6 +28,28 @@ import { type PricingAims, SiteBoxes } from "./site-boxes.js";
 /** Every site is priced exactly, and no multiplier is lowered. */
 export const EXACT_AIMS: PricingAims = { negligible: -Infinity, allowed: Infinity, leeway: 0, known: new Set() };
 
+/** Returns what the points would gain at a price for a unit of demand. `profits` may be `costs` itself. */
+function writeProfits(
+  profits: Float64Array,
+  points: Int32Array,
+  count: number,
+  costs: Float64Array,
+  multipliers: Float64Array,
+  demand: Float64Array,
+  price: number,
+): number {
+  let twice = 0;
+  for (let at = 0; at < count; at++) {
+    const point = points[at];
+    const profit = multipliers[point] - costs[at];
+    const surplus = profit - price * demand[point];
+    profits[at] = profit;
+    // x + |x| is twice the positive part, without a branch that the processor would mispredict.
+    if (surplus > -Infinity) twice += surplus + Math.abs(surplus);
+  }
+  return twice / 2;
+}
+
 export class Pricer {
   /** By site. */
   readonly gains: Float64Array;
@@ -94,17 +116,9 @@ export class Pricer {
     const capacity = prepared.capacity[site];
     const price = capacity === Infinity ? 0 : Math.max(floor, this.price);
     const costs = screen ? screen.costs : prepared.costsAt(site, list, count, profits);
-    let twice = 0;
-    for (let at = 0; at < count; at++) {
-      const point = list[at];
-      // Keeps a forbidden pair's infinite cost out of the sum.
-      const profit = costs[at] > multipliers[point] ? -1 : multipliers[point] - costs[at];
-      const surplus = profit - price * demand[point];
-      profits[at] = profit;
-      twice += surplus + Math.abs(surplus);
-    }
+    const surplus = writeProfits(profits, list, count, costs, multipliers, demand, price);
     workspace.work += count * (screen ? 1 : 1 + prepared.costWork);
-    this.gains[site] = twice / 2 + (price > 0 ? price * capacity : 0) - problem.openingCost[site];
+    this.gains[site] = surplus + (price > 0 ? price * capacity : 0) - problem.openingCost[site];
     if (this.gains[site] < this.aims.negligible) return;
     if (capacity < Infinity) this.solveKnapsack(site, list, count, floor);
     const mayFallShort = prepared.minLoad[site] > 0 && (capacity === Infinity || this.price === 0);

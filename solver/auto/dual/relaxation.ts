@@ -38,7 +38,7 @@ export class LagrangianRelaxation {
   /** The pairs that a solved site takes start at the same index as its list. */
   readonly taken: Int32Array;
   readonly takenCount: Int32Array;
-  /** For each solved site: the dual price of its load, which is below 0 where `minLoad` binds, and the value of its knapsack's linear relaxation. */
+  /** For each site: a dual price of its load, which is below 0 where `minLoad` binds, and the value of its knapsack's linear relaxation at that price. */
   readonly prices: Float64Array;
   readonly relaxedValues: Float64Array;
   private readonly solved: Uint8Array;
@@ -59,27 +59,38 @@ export class LagrangianRelaxation {
     this.solved = new Uint8Array(sites.length);
   }
 
+  /** Good prices, which are by site, make the first estimates close. One far below 0 would add rounding error. */
+  startPrices(prices: Float64Array): void {
+    const { sites } = this.scope.lists;
+    for (let position = 0; position < sites.length; position++) {
+      const price = prices[sites[position]];
+      this.prices[position] = price > 0 && price < Infinity ? price : 0;
+    }
+  }
+
   private estimate(position: number, multipliers: Float64Array): void {
     const { sites, start, point, cost } = this.scope.lists;
-    const { demand } = this.workspace.prepared;
+    const { demand, unitDemands } = this.workspace.prepared;
     const site = sites[position];
     const price = this.prices[position];
     const end = start[position + 1];
-    // x + |x| is twice the positive part, without a branch that the processor would mispredict.
-    let twice = 0;
-    if (price === 0 || this.workspace.prepared.unitDemands) {
-      for (let pair = start[position]; pair < end; pair++) {
-        const profit = multipliers[point[pair]] - cost[pair] - price;
-        twice += profit + Math.abs(profit);
-      }
-    } else {
-      for (let pair = start[position]; pair < end; pair++) {
-        const profit = multipliers[point[pair]] - cost[pair] - price * demand[point[pair]];
-        twice += profit + Math.abs(profit);
-      }
+    // x + |x| is twice the positive part, without a branch that the processor would mispredict. With two sums it need not wait for each addition.
+    let even = 0;
+    let odd = 0;
+    let pair = start[position];
+    for (; (price === 0 || unitDemands) && pair + 1 < end; pair += 2) {
+      const first = multipliers[point[pair]] - cost[pair] - price;
+      const second = multipliers[point[pair + 1]] - cost[pair + 1] - price;
+      even += first + Math.abs(first);
+      odd += second + Math.abs(second);
+    }
+    for (; pair < end; pair++) {
+      const profit = multipliers[point[pair]] - cost[pair] - price * demand[point[pair]];
+      even += profit + Math.abs(profit);
     }
     const capacityValue = price > 0 ? price * this.scope.capacity[site] : price && price * this.scope.minLoad[site];
-    this.gains[position] = twice / 2 + capacityValue - this.workspace.problem.openingCost[site];
+    this.relaxedValues[position] = (even + odd) / 2 + capacityValue;
+    this.gains[position] = this.relaxedValues[position] - this.workspace.problem.openingCost[site];
     this.solved[position] = 0;
   }
 

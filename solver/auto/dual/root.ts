@@ -53,6 +53,8 @@ export class RootBound {
   readonly scales: Float64Array;
   /** The latest dual values of Σy ≤ k and of Σz ≤ q. */
   readonly duals: Duals = { centers: 0, outliers: 0 };
+  /** By site: the latest dual price of its capacity. */
+  readonly prices: Float64Array;
   /** The best bound as recorded, and the pricing that gave it. */
   bound: number;
   best: Pricing | null = null;
@@ -70,7 +72,6 @@ export class RootBound {
   private readonly outliers: OutlierSelection;
   private readonly pricer: Pricer;
   private readonly lbfgs: Lbfgs;
-  private readonly prices: Float64Array;
 
   constructor(
     private readonly workspace: Workspace,
@@ -175,6 +176,7 @@ export class RootBound {
     else if (lists.sites.length > 0) withScratch(() => this.ascendSmoothed(relaxation));
 
     const multipliers = this.clippedMultipliers();
+    if (!this.volume) relaxation.startPrices(this.prices);
     const estimate = relaxation.evaluate(multipliers);
     yield* this.pricer.priceAll(sites, multipliers, this.aimsFor(relaxation, estimate, sites.length));
     this.steer(estimate, this.prove(sites, multipliers), lists.sites.length * 2 > sites.length);
@@ -201,8 +203,9 @@ export class RootBound {
   private ascendSmoothed({ scope }: LagrangianRelaxation): void {
     const { workspace, scales, smoothing, candidates } = this;
     const points = new SmoothedPoints(workspace, this.multipliers, scales, smoothing);
-    const smooth = new SmoothedDual(workspace, scope, points, candidates, this.prices);
+    const smooth = new SmoothedDual(workspace, scope, points, candidates, this.prices, this.duals.centers);
     const level = this.lbfgs.maximise(smooth, ROOT.lbfgsSteps, (value) => ROOT.ofGap.level * this.gapAt(value));
+    smooth.sites.finish();
     this.fractional.reset(scope.lists.sites, smooth.sites.openness);
     const steep =
       !level || candidates.pressure(this.multipliers) > ROOT.ofGap.pressure * this.gapAt(this.best?.bound ?? 0);

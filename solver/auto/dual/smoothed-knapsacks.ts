@@ -62,7 +62,8 @@ function pack(
 export class SmoothedKnapsacks {
   private readonly count: number;
   private readonly entries: Entries;
-  private readonly rows: Float64Array;
+  /** For the kernels. */
+  readonly rows: Float64Array;
 
   constructor(
     private readonly points: SmoothedPoints,
@@ -94,16 +95,12 @@ export class SmoothedKnapsacks {
     rows[ROW * at + CAPACITY] = capacity / sizeUnit;
     rows[ROW * at + PRICE] = (price * sizeUnit) / this.points.unit;
     rows[ROW * at + ENOUGH] = -Infinity;
+    rows[ROW * at + WEIGHT] = 1;
   }
 
-  /** A value below this may be overstated. */
-  setEnough(at: number, value: number): void {
-    this.rows[ROW * at + ENOUGH] = value / this.points.unit;
-  }
-
-  /** How much the knapsack counts in `subtractService`. */
-  setWeight(at: number, weight: number): void {
-    this.rows[ROW * at + WEIGHT] = weight;
+  /** How much the knapsack counts in `subtractService`. It is 1 until `openSites` sets it. */
+  weight(at: number): number {
+    return this.rows[ROW * at + WEIGHT];
   }
 
   value(at: number): number {
@@ -124,12 +121,12 @@ export class SmoothedKnapsacks {
     this.meter.work += SMOOTHING.work.call + SMOOTHING.work.site * count + SMOOTHING.work.entry * weighed;
   }
 
-  /** Takes from each point's entry how far it is served. `shift` must be that of the last `fill`. */
-  subtractService(shift: Float32Array, from: Float32Array): void {
+  /** Takes from each point's entry `factor` times how far it is served. `shift` must be that of the last `fill`. */
+  subtractService(shift: Float32Array, from: Float32Array, factor: number = 1): void {
     const { count, entries } = this;
     // Each chunk looks at every site, and the result does not depend on their number. So it has as few as will do.
     const chunks = threadCount() === 1 ? 1 : chunksFor(entries[1].length / 2, 3 * threadCount());
-    const inputs = [...entries, shift, this.terms.values, this.rows] as const;
+    const inputs = [...entries, shift, this.terms.values, this.rows, factor] as const;
     const served = sum(runKernel("subtractService", chunks, chunks, this.points.blocks, count, ...inputs, from));
     this.meter.work += served;
   }

@@ -1,4 +1,5 @@
 import { OUTLIERS } from "../../params.js";
+import { pickRows } from "../../support/arrays.js";
 import type { Workspace } from "../../workspace.js";
 import type { Scope } from "./relaxation.js";
 import { SmoothedKnapsacks } from "./smoothed-knapsacks.js";
@@ -13,6 +14,7 @@ interface Budget {
 /** The outliers of the smoothed dual. They are like a site that is always open, with each budget as a capacity. */
 export class SmoothedOutliers {
   private readonly budgets: Budget[];
+  private readonly eligible: Int32Array;
   private readonly cost: Float64Array;
 
   constructor(
@@ -21,18 +23,18 @@ export class SmoothedOutliers {
     points: SmoothedPoints,
   ) {
     const { pointCount, outlierWeight, outlierCost } = workspace.problem;
-    const { budget, weightBudget, least } = scope.outliers;
+    const { eligible, budget, weightBudget, least } = scope.outliers;
     const all = [
       { sizes: new Float64Array(pointCount).fill(1), least, limit: budget < pointCount ? budget : Infinity },
       { sizes: outlierWeight, least: 0, limit: weightBudget },
     ];
     const limited = all.filter(({ limit }) => limit < Infinity);
-    this.cost = outlierCost.slice();
-    const list = { start: Int32Array.of(0, pointCount), point: scope.points, cost: this.cost };
+    this.eligible = new Int32Array(eligible);
+    this.cost = pickRows(outlierCost, eligible);
+    const list = { start: Int32Array.of(0, eligible.length), point: this.eligible, cost: this.cost };
     this.budgets = (budget === 0 ? [] : limited.length > 0 ? limited : [all[0]]).map((own) => {
       const knapsack = new SmoothedKnapsacks(points, list, points.termsWith(own.sizes), workspace);
       knapsack.setLimits(0, own.least, own.limit, 0);
-      knapsack.setWeight(0, 1);
       return { ...own, knapsack };
     });
   }
@@ -42,7 +44,7 @@ export class SmoothedOutliers {
    * in turn, each with the other as a surcharge.
    */
   evaluate(shift: Float32Array, gradient: Float32Array): number {
-    const { budgets, cost } = this;
+    const { budgets, eligible, cost } = this;
     const { outlierCost } = this.workspace.problem;
     const turns = budgets.length > 1 ? OUTLIERS.smoothedTurns : budgets.length;
     let value = 0;
@@ -51,8 +53,8 @@ export class SmoothedOutliers {
       const other: Budget | undefined = budgets[1 - (turn % 2)];
       const surcharge = other?.knapsack.price(0) ?? 0;
       if (other) {
-        for (let point = 0; point < cost.length; point++)
-          cost[point] = outlierCost[point] + surcharge * other.sizes[point];
+        for (let at = 0; at < cost.length; at++)
+          cost[at] = outlierCost[eligible[at]] + surcharge * other.sizes[eligible[at]];
         knapsack.readCosts();
       }
       knapsack.fill(shift);

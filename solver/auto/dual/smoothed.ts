@@ -25,8 +25,9 @@ export class SmoothedDual {
     /** A multiplier pays a quadratic penalty outside the range in which the candidate lists hold. */
     { floors, limits }: { floors: Float64Array; limits: Float64Array },
     prices: Float64Array,
+    threshold: number,
   ) {
-    this.sites = new SmoothedSites(workspace, scope.lists, scope.cardinality.regions[0], points, prices);
+    this.sites = new SmoothedSites(workspace, scope, points, prices, threshold);
     this.outliers = new SmoothedOutliers(workspace, scope, points);
     this.range = [points.shiftsTo(floors), points.shiftsTo(limits)];
     this.baseSum = sum(points.base);

@@ -21,7 +21,7 @@ export class NeighbourhoodSearch {
     /** A search that suits the problem better. It gets the turns until it ends. */
     private first: Generator<void> | null = suitsAnnealing(workspace) ? anneal(workspace) : null,
   ) {
-    this.neighbourhoods = new Neighbourhoods(workspace, root.fractional);
+    this.neighbourhoods = new Neighbourhoods(workspace, root);
   }
 
   /** Solves neighbourhoods again for about this much work, and proposes the result. Each counts as a node. */

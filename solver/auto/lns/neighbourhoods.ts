@@ -1,8 +1,8 @@
 /** Chooses which centers to solve again together. Neighbourhoods pass over all centers, and grow when a pass finds little. */
 import { LNS, NEAR_CENTERS } from "../../params.js";
-import { sortedBy } from "../../support/arrays.js";
+import { indexesBelow, sortedBy } from "../../support/arrays.js";
 import type { Workspace } from "../../workspace.js";
-import type { FractionalSolution } from "../dual/fractional.js";
+import type { RootBound } from "../dual/root.js";
 import type { Clusters } from "./clusters.js";
 
 export class Neighbourhoods {
@@ -13,7 +13,7 @@ export class Neighbourhoods {
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly fractional: FractionalSolution,
+    private readonly root: RootBound,
   ) {}
 
   /** `clusters` has at least one center. */
@@ -53,6 +53,27 @@ export class Neighbourhoods {
     return group;
   }
 
+  /**
+   * The gap is the sum of the clusters' reduced costs, and to solve some again can save no more than theirs. So a pass starts
+   * with those of high reduced cost, and mostly leaves out those far below the mean.
+   */
+  private middlesOfPass({ byCenter }: Clusters): number[] {
+    const { prepared, problem, random } = this.workspace;
+    const { best, multipliers, duals } = this.root;
+    const values = best?.multipliers ?? multipliers;
+    const centers = [...byCenter.keys()];
+    const reducedCosts = [...byCenter].map(([center, { served, nearOutliers }]) => {
+      let total = duals.centers + problem.openingCost[center];
+      for (const point of served) total += prepared.cost(point, center) - values[point];
+      for (const point of nearOutliers) total += Math.max(0, problem.outlierCost[point] + duals.outliers - values[point]);
+      return Math.max(0, total);
+    });
+    const mean = reducedCosts.reduce((total, own) => total + own, 0) / centers.length || 1;
+    const merits = reducedCosts.map((own) => (own / mean + LNS.merit.least) ** LNS.merit.power / (1 - random.next()));
+    const ranked = sortedBy(indexesBelow(centers.length), (at) => -merits[at]);
+    return ranked.slice(0, Math.ceil(LNS.merit.share * centers.length)).map((at) => centers[at]);
+  }
+
   private nextInPass(clusters: Clusters): number[] {
     for (const middle of this.pending) {
       this.pending.delete(middle);
@@ -61,13 +82,12 @@ export class Neighbourhoods {
       for (const center of group.slice(0, Math.ceil(group.length / 3))) this.pending.delete(center);
       return group;
     }
-    const { search, random } = this.workspace;
-    const { objective, bound } = search;
+    const { objective, bound } = this.workspace.search;
     if (this.objectiveBeforePass - objective < LNS.growth.progress * (objective - bound))
       this.growth *= LNS.growth.factor;
     if (this.growth > LNS.growth.most) this.growth = 1;
     this.objectiveBeforePass = objective;
-    this.pending = new Set(sortedBy([...clusters.byCenter.keys()], () => random.next()));
+    this.pending = new Set(this.middlesOfPass(clusters));
     return this.nextInPass(clusters);
   }
 
@@ -85,7 +105,7 @@ export class Neighbourhoods {
     const lacks = groups.map((group) => {
       const served = group.flatMap((center) => clusters.byCenter.get(center)?.served ?? []);
       const among = new Set(served.map((point) => sites.homeOf(point)));
-      return [...among].reduce((total, site) => total + this.fractional.site(site), -group.length);
+      return [...among].reduce((total, site) => total + this.root.fractional.site(site), -group.length);
     });
     const [most, least] = [Math.max(...lacks), Math.min(...lacks)];
     if (!(most - least >= LNS.distantPair.leastDifference)) return null;

@@ -20,7 +20,7 @@ export function solveSubproblem(
   const pairs = points.length * sites.length;
   const limits = { gap: SUBPROBLEM.gap, nodeLimit: null, seed: whole.random.below(2 ** 31) };
   const search = new Search(
-    restrict({ ...whole.problem, cost: (point, site) => whole.prepared.cost(point, site) }, subproblem),
+    restrict(whole.problem, subproblem),
     { ...whole.search.settings, ...limits },
     { startedAt: whole.search.startedAt, tuning: whole.tuning },
   );

@@ -2,6 +2,7 @@
  * A set of centers with no limit on loads, in which a swap is priced and made by looking at a few points nearby. As in
  * FasterPAM, each point knows its two cheapest centers, and each center what it would cost to close.
  */
+import { listCheapestSites } from "../../spatial/site-lists.js";
 import type { Workspace } from "../../workspace.js";
 
 /** Each point's `width` cheapest sites in order, and the same pairs site by site. */
@@ -22,32 +23,34 @@ export class NearPairs {
   ) {
     const { prepared, problem, search, sites } = workspace;
     const { pointCount, siteCount, outlierCost } = problem;
-    this.site = new Int32Array(pointCount * width).fill(-1);
+    this.site = listCheapestSites(sites, width);
     this.cost = new Float64Array(pointCount * width);
     this.start = new Int32Array(siteCount + 1);
     const dearestOpening = problem.openingCost.reduce((most, cost) => Math.max(most, cost), 0);
     this.fallback = outlierCost.map((penalty, point) => {
       const unserved = prepared.unlimitedOutliers ? penalty : search.objective;
-      if (workspace.outOfBudget()) return unserved;
-      sites.cheapestFor(point, width);
-      for (let at = 0, slot = point * width; at < sites.count; at++, slot++) {
-        this.cost[slot] = prepared.cost(point, sites.found[at]);
-        if (this.cost[slot] >= unserved) return unserved;
-        this.site[slot] = sites.found[at];
-        this.start[sites.found[at]]++;
+      const end = (point + 1) * width;
+      for (let slot = point * width; slot < end; slot++) {
+        this.cost[slot] = this.site[slot] < 0 ? Infinity : prepared.cost(point, this.site[slot]);
+        if (this.cost[slot] < unserved) {
+          this.start[this.site[slot]]++;
+          continue;
+        }
+        this.site.fill(-1, slot, end);
+        return unserved;
       }
-      return sites.count < width
-        ? unserved
-        : Math.min(unserved, 2 * this.cost[(point + 1) * width - 1] + dearestOpening);
+      return Math.min(unserved, 2 * this.cost[end - 1] + dearestOpening);
     });
     for (let site = 0; site < siteCount; site++) this.start[site + 1] += this.start[site];
     this.point = new Int32Array(this.start[siteCount]);
     this.pointCost = new Float64Array(this.start[siteCount]);
-    this.site.forEach((site, slot) => {
-      if (site < 0) return;
-      this.point[--this.start[site]] = Math.floor(slot / width);
-      this.pointCost[this.start[site]] = this.cost[slot];
-    });
+    for (let point = 0; point < pointCount; point++) {
+      for (let slot = point * width, end = slot + width; slot < end && this.site[slot] >= 0; slot++) {
+        const at = --this.start[this.site[slot]];
+        this.point[at] = point;
+        this.pointCost[at] = this.cost[slot];
+      }
+    }
   }
 }
 

@@ -9,6 +9,7 @@ import { BRANCHING } from "../../params.js";
 import type { Workspace } from "../../workspace.js";
 import { CLOSED, FREE, OPEN, type Region } from "../dual/cardinality.js";
 import type { FractionalSolution } from "../dual/fractional.js";
+import type { Bounded } from "./ascent.js";
 import { forbidPair, type LagrangianNode, type NodeScope } from "./node.js";
 import { groupSites, type SiteGroup } from "./site-groups.js";
 
@@ -46,7 +47,9 @@ function branchOnOldRegion(scope: NodeScope, fractional: FractionalSolution): Br
 }
 
 /** Adds a region within an old one. The further a group is from other open sites, the more the bound rises. */
-function branchOnNewRegion(workspace: Workspace, scope: NodeScope, fractional: FractionalSolution): Branching | null {
+function branchOnNewRegion(workspace: Workspace, { scope, fractional, isSmoothed }: Bounded): Branching | null {
+  const { noise: noises } = BRANCHING;
+  const noise = isSmoothed ? noises.smoothed : workspace.prepared.unitDemands ? noises.volume : noises.beforePoints;
   const { state, regionOf, regions } = scope.cardinality;
   const free = regions.map((): number[] => []);
   for (const site of scope.lists.sites) if (state[site] === FREE) free[regionOf[site]].push(site);
@@ -54,9 +57,8 @@ function branchOnNewRegion(workspace: Workspace, scope: NodeScope, fractional: F
   for (let parent = 0; parent < regions.length; parent++) {
     for (const group of groupSites(workspace, free[parent], fractional)) {
       const fraction = fractionality(group.mass);
-      const score = fraction * group.separation;
-      const clear = fraction > (workspace.prepared.unitDemands ? BRANCHING.leastOpen : BRANCHING.beforePoints);
-      if (clear && (!best || score > best.score)) best = { group, parent, score };
+      const score = (fraction - BRANCHING.off * noise) * group.separation;
+      if (fraction > noise && (!best || score > best.score)) best = { group, parent, score };
     }
   }
   if (!best) return null;
@@ -77,7 +79,7 @@ function branchOnNewRegion(workspace: Workspace, scope: NodeScope, fractional: F
 }
 
 /** Branches on the point with the most demand in doubt. An unsettled point always has a pair and another option. */
-function branchOnPoint(workspace: Workspace, scope: NodeScope, fractional: FractionalSolution): Branching {
+export function branchOnPoint(workspace: Workspace, scope: NodeScope, fractional: FractionalSolution): Branching {
   const pointOf = scope.lists.point;
   const { demand, pointCount } = workspace.prepared;
   const likeliest = new Int32Array(pointCount).fill(-1);
@@ -85,6 +87,7 @@ function branchOnPoint(workspace: Workspace, scope: NodeScope, fractional: Fract
     if (likeliest[point] < 0 || fractional.pair(pair) > fractional.pair(likeliest[point])) likeliest[point] = pair;
   });
   workspace.work += 3 * pointOf.length;
+  workspace.search.used.add("branchedOnPoint");
   const doubt = (point: number): number => (0.5 - Math.abs(fractional.pair(likeliest[point]) - 0.5)) * demand[point];
   const point = scope.points.reduce((best, other) => (doubt(other) > doubt(best) ? other : best));
   return {
@@ -115,15 +118,11 @@ function branchOnSite(scope: NodeScope, fractional: FractionalSolution): Branchi
   };
 }
 
-/** `bySite` is for a node where the knapsack over the sites binds. */
-export function chooseBranching(
-  workspace: Workspace,
-  scope: NodeScope,
-  fractional: FractionalSolution,
-  bySite: boolean,
-): Branching {
-  const onSite = bySite ? branchOnSite(scope, fractional) : null;
-  const onSites = onSite ?? branchOnOldRegion(scope, fractional) ?? branchOnNewRegion(workspace, scope, fractional);
-  workspace.search.used.add(onSite ? "branchedOnSite" : onSites ? "branchedOnRegion" : "branchedOnPoint");
-  return onSites ?? branchOnPoint(workspace, scope, fractional);
+/** Returns `null` if the sites are nearly decided. */
+export function branchOnSites(workspace: Workspace, bounded: Bounded): Branching | null {
+  const { scope, relaxation, fractional } = bounded;
+  const onSite = relaxation.selection.binds ? branchOnSite(scope, fractional) : null;
+  const onSites = onSite ?? branchOnOldRegion(scope, fractional) ?? branchOnNewRegion(workspace, bounded);
+  if (onSites) workspace.search.used.add(onSite ? "branchedOnSite" : "branchedOnRegion");
+  return onSites;
 }

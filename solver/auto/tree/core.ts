@@ -14,16 +14,20 @@ export function buildCore(workspace: Workspace, cardinality: Cardinality, pricin
   );
   const pairs = sites.reduce((count, site) => count + pointsOf(problem, site).length, 0);
   if (pairs > CORE.scanFactor * tuning.corePairs) return null;
+  const { penaltyCapsCosts, demand } = prepared;
+  const { outlierCost } = problem;
+  const room = new Float64Array(problem.pointCount);
   const builder = new PairListBuilder();
+  builder.reserve(Math.min(pairs, tuning.corePairs) >> 1);
   for (const site of sites) {
     const slack = cutoff - bound - reducedCosts[site];
     const points = pointsOf(problem, site);
+    const costs = prepared.costsAt(site, points, points.length, room);
     for (let at = 0; at < points.length; at++) {
       const point = points[at];
-      const cost = prepared.cost(point, site);
-      const dominated = prepared.penaltyCapsCosts && cost >= problem.outlierCost[point];
-      if (!dominated && cost - multipliers[point] - subsidies[site] * prepared.demand[point] < slack)
-        builder.add(point, cost);
+      const cost = costs[at];
+      const dominated = penaltyCapsCosts && cost >= outlierCost[point];
+      if (!dominated && cost - multipliers[point] - subsidies[site] * demand[point] < slack) builder.add(point, cost);
     }
     builder.endSite(site);
     workspace.work += points.length * prepared.costWork;

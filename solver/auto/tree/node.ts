@@ -1,11 +1,11 @@
 /** A node of the tree, and the smaller problem that its decisions leave. */
 import { OUTLIER } from "../../../shared/task.js";
-import { pickRows, sum } from "../../support/arrays.js";
+import { indexesWhere, pickRows, sum } from "../../support/arrays.js";
 import type { Workspace } from "../../workspace.js";
 import { type Cardinality, CLOSED, OPEN } from "../dual/cardinality.js";
 import { OutlierSelection } from "../dual/outlier-selection.js";
-import type { PairListBuilder, PairLists } from "../dual/pair-lists.js";
 import type { Scope } from "../dual/relaxation.js";
+import type { NodeLists } from "./node-lists.js";
 
 export interface LagrangianNode {
   bound: number;
@@ -14,11 +14,13 @@ export interface LagrangianNode {
   pairs: Uint32Array;
   mayBeOutlier: Uint8Array;
   multipliers: Float64Array;
+  /** The sites are nearly decided, and only the volume algorithm tells which points are in doubt. */
+  needsVolume: boolean;
 }
 
 export interface NodeScope extends Scope {
   /** Each listed pair's index in the core. */
-  corePair: number[];
+  corePair: Int32Array;
   /** Valid for the points that are not in `points`. */
   settled: Int32Array;
 }
@@ -30,6 +32,7 @@ export function copyNode(node: LagrangianNode): LagrangianNode {
     pairs: node.pairs.slice(),
     mayBeOutlier: node.mayBeOutlier.slice(),
     multipliers: node.multipliers.slice(),
+    needsVolume: node.needsVolume,
   };
 }
 
@@ -41,23 +44,6 @@ export function bytesOf({ cardinality, pairs, multipliers }: LagrangianNode): nu
 
 export function forbidPair(node: LagrangianNode, corePair: number): void {
   node.pairs[corePair >>> 5] &= ~(1 << (corePair & 31));
-}
-
-const UNSETTLED = -2;
-
-/** Calls `visit` for each usable pair of the site at `position` in the core. */
-function forEachPair(node: LagrangianNode, core: PairLists, position: number, visit: (pair: number) => void): void {
-  const end = core.start[position + 1];
-  for (let pair = core.start[position]; pair < end; ) {
-    const bits = node.pairs[pair >>> 5] >>> (pair & 31);
-    if (bits === 0) {
-      pair = (pair | 31) + 1;
-      continue;
-    }
-    pair += 31 - Math.clz32(bits & -bits);
-    if (pair < end) visit(pair);
-    pair++;
-  }
 }
 
 /** At most the demand of `points` that is served, if `budget` of the `eligible` may be outliers. */
@@ -73,52 +59,32 @@ function demandToServe(demand: Float64Array, points: number[], eligible: number[
  * Settles each point that has one option left, which uses up capacity and may settle others, and lists what remains.
  * Returns `null` if the node has no solution.
  */
-export function scopeOf(
-  workspace: Workspace,
-  core: PairLists,
-  node: LagrangianNode,
-  builder: PairListBuilder,
-): NodeScope | null {
+export function scopeOf(workspace: Workspace, lists: NodeLists, node: LagrangianNode): NodeScope | null {
   const { problem, prepared } = workspace;
   const { demand, pointCount } = prepared;
   const { state } = node.cardinality;
   const capacity = prepared.capacity.slice();
   const minLoad = prepared.hasMinLoad ? prepared.minLoad.slice() : prepared.minLoad;
-  const settled = new Int32Array(pointCount).fill(UNSETTLED);
-  const options = new Int32Array(pointCount);
-  const lastPair = new Int32Array(pointCount);
-  const lastSite = new Int32Array(pointCount);
+  const { options, lastSite, lastCost } = lists;
+  const settled = new Int32Array(pointCount);
+  const unsettled = new Uint8Array(pointCount).fill(1);
   let budget = problem.maxOutliers;
   let weightBudget = problem.maxOutlierWeight;
   const mayBeOutlier = (point: number): number =>
     budget > 0 && problem.outlierWeight[point] <= weightBudget ? node.mayBeOutlier[point] : 0;
   let settledCost = 0;
-  let corePair: number[] = [];
 
+  lists.select(node.pairs, (site) => state[site] !== CLOSED);
   for (let changed = true; changed; ) {
     changed = false;
-    options.fill(0);
-    builder.clear();
-    corePair = [];
-    core.sites.forEach((site, position) => {
-      if (state[site] === CLOSED) return;
-      forEachPair(node, core, position, (pair) => {
-        const point = core.point[pair];
-        if (settled[point] !== UNSETTLED || demand[point] > capacity[site]) return;
-        options[point]++;
-        lastPair[point] = pair;
-        lastSite[point] = site;
-        builder.add(point, core.cost[pair]);
-        corePair.push(pair);
-      });
-      builder.endSite(site);
-    });
-    workspace.work += 12 * builder.count + 6 * pointCount;
+    workspace.work += 4 * lists.count + 6 * pointCount;
+    lists.keep(unsettled, capacity);
     for (let point = 0; point < pointCount; point++) {
-      if (settled[point] !== UNSETTLED) continue;
+      if (!unsettled[point]) continue;
       const asOutlier = mayBeOutlier(point);
       if (options[point] + asOutlier > 1) continue;
       changed = true;
+      unsettled[point] = 0;
       workspace.search.used.add("pointSettled");
       if (asOutlier) {
         settled[point] = OUTLIER;
@@ -130,20 +96,19 @@ export function scopeOf(
       const site = lastSite[point];
       if (options[point] === 0 || demand[point] > capacity[site]) return null;
       settled[point] = site;
-      settledCost += core.cost[lastPair[point]];
+      settledCost += lastCost[point];
       capacity[site] -= demand[point];
       if (prepared.hasMinLoad) minLoad[site] -= demand[point];
       state[site] = OPEN;
     }
   }
 
-  const points: number[] = [];
-  for (let point = 0; point < pointCount; point++) if (settled[point] === UNSETTLED) points.push(point);
+  const points = indexesWhere(pointCount, (point) => unsettled[point] === 1);
   const eligible = budget > 0 ? points.filter(mayBeOutlier) : [];
   const least = Math.max(0, prepared.fewestOutliers - (problem.maxOutliers - budget));
   if (eligible.length < least) return null;
   return {
-    lists: builder.build(),
+    lists: lists.build(),
     cardinality: node.cardinality,
     capacity,
     minLoad,
@@ -151,7 +116,7 @@ export function scopeOf(
     settledCost,
     neededCapacity: prepared.hasUnequalCapacities ? demandToServe(demand, points, eligible, budget) : 0,
     outliers: new OutlierSelection(workspace, eligible, budget, weightBudget, least),
-    corePair,
+    corePair: lists.corePair,
     settled,
   };
 }

@@ -1,24 +1,20 @@
 import type { Workspace } from "../../workspace.js";
 import { CLOSED, FREE, OPEN } from "../dual/cardinality.js";
-import type { LagrangianRelaxation } from "../dual/relaxation.js";
-import { forbidPair, type LagrangianNode, type NodeScope } from "./node.js";
+import type { Bounded } from "./ascent.js";
+import { forbidPair, type LagrangianNode } from "./node.js";
 
 /**
  * Reduced-cost fixing. It rules out each site, pair and outlier whose use would lift the bound to the cutoff, and opens
  * each site whose absence would. Returns the share of the pairs that it ruled out.
  */
-export function reduce(
-  workspace: Workspace,
-  node: LagrangianNode,
-  scope: NodeScope,
-  relaxation: LagrangianRelaxation,
-): number {
+export function reduce(workspace: Workspace, node: LagrangianNode, { scope, relaxation, isSmoothed }: Bounded): number {
   const { demand } = workspace.prepared;
   const { openingCost } = workspace.problem;
   const { multipliers, cardinality } = node;
   const { sites, start, point, cost } = scope.lists;
   const { selection, gains, prices, relaxedValues } = relaxation;
-  const gap = workspace.cutoff - relaxation.evaluate(multipliers, true);
+  // A smoothed ascent leaves a good capacity price at every site, and the estimates are then close to the gains.
+  const gap = workspace.cutoff - relaxation.evaluate(multipliers, !isSmoothed || workspace.prepared.hasMinLoad);
   selection.findThresholds(gains);
   const { used } = workspace.search;
   let removed = 0;
@@ -32,11 +28,12 @@ export function reduce(
     const slack = open ? gap : gap - reducedCost;
     // The knapsack's linear relaxation gives a point's reduced cost, but its value is this much above the knapsack's.
     const looseness = relaxedValues[position] - openingCost[site] - gains[position];
-    for (let pair = start[position]; pair < start[position + 1]; pair++) {
+    const price = prices[position];
+    // A site that needs load may be glad of a point that it loses on.
+    const mayLose = scope.minLoad[site] > 0 && price <= 0;
+    for (let pair = start[position], end = start[position + 1]; pair < end; pair++) {
       const loss = cost[pair] - multipliers[point[pair]];
-      const pricedLoss = loss + prices[position] * demand[point[pair]] - looseness;
-      // A site that needs load may be glad of a point that it loses on.
-      if (Math.max(0, scope.minLoad[site] > 0 && prices[position] <= 0 ? 0 : loss, pricedLoss) < slack) continue;
+      if (slack > 0 && (mayLose || loss < slack) && loss + price * demand[point[pair]] - looseness < slack) continue;
       forbidPair(node, scope.corePair[pair]);
       removed++;
     }

@@ -4,28 +4,21 @@ import { RELOCATION, ROUNDING, TREE } from "../../params.js";
 import { Heap } from "../../support/heap.js";
 import type { Workspace } from "../../workspace.js";
 import { CLOSED } from "../dual/cardinality.js";
-import { FractionalSolution } from "../dual/fractional.js";
-import { PairListBuilder, type PairLists } from "../dual/pair-lists.js";
-import { LagrangianRelaxation } from "../dual/relaxation.js";
+import type { PairLists } from "../dual/pair-lists.js";
 import type { Pricing, RootBound } from "../dual/root.js";
-import { Volume } from "../dual/volume.js";
 import { roundFractional } from "../rounding.js";
-import { chooseBranching } from "./branching.js";
-import { bytesOf, copyNode, type LagrangianNode, type NodeScope, scopeOf } from "./node.js";
+import { type Bounded, NodeAscent } from "./ascent.js";
+import { branchOnPoint, branchOnSites } from "./branching.js";
+import { bytesOf, copyNode, type LagrangianNode, scopeOf } from "./node.js";
+import { NodeLists } from "./node-lists.js";
 import { reduce } from "./reduce.js";
-
-interface Bounded {
-  scope: NodeScope;
-  relaxation: LagrangianRelaxation;
-  fractional: FractionalSolution;
-}
 
 export class LagrangianTree {
   private readonly open: Heap<LagrangianNode> = new Heap();
   /** Nodes to take next, last first. */
   private readonly stack: LagrangianNode[] = [];
-  private readonly builder: PairListBuilder = new PairListBuilder();
-  private readonly scales: Float64Array;
+  private readonly lists: NodeLists;
+  private readonly ascent: NodeAscent;
   private readonly tried: Set<string> = new Set();
   private roundingWork: number = 0;
   /** The least bound of the nodes that were dropped to save memory, which only those within the requested gap are. */
@@ -34,20 +27,22 @@ export class LagrangianTree {
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly core: PairLists,
+    core: PairLists,
     root: RootBound,
     pricing: Pricing,
     private readonly descent: Descent,
   ) {
     const state = new Uint8Array(workspace.problem.siteCount).fill(CLOSED);
     for (const site of core.sites) state[site] = root.cardinality.state[site];
-    this.scales = root.scales;
+    this.lists = new NodeLists(core, workspace.prepared.demand);
+    this.ascent = new NodeAscent(workspace, root);
     this.stack.push({
       bound: pricing.bound,
       cardinality: { ...root.cardinality, state },
       pairs: new Uint32Array((core.point.length + 31) >>> 5).fill(0xffffffff),
       mayBeOutlier: new Uint8Array(workspace.problem.pointCount).fill(1),
       multipliers: pricing.multipliers.slice(),
+      needsVolume: false,
     });
   }
 
@@ -73,35 +68,16 @@ export class LagrangianTree {
     );
   }
 
-  /** The value that the volume algorithm aims its steps at. */
-  private target(bound: number): number {
-    const { search, cutoff } = this.workspace;
-    if (!search.incumbent) return bound + 0.1 * Math.abs(bound) + 1e-3 * cutoff;
-    return search.objective + TREE.overshoot * (search.objective - bound);
-  }
-
   private ascend(node: LagrangianNode): Bounded | null {
     const { workspace } = this;
-    const scope = scopeOf(workspace, this.core, node, this.builder);
+    const scope = scopeOf(workspace, this.lists, node);
     if (!scope) return null;
     if (scope.points.length === 0) {
       workspace.search.propose(scope.settled);
       return null;
     }
-    const relaxation = new LagrangianRelaxation(workspace, scope);
-    const fractional = new FractionalSolution(workspace.problem.siteCount, scope.lists.point.length);
-    const volume = new Volume(workspace, node.multipliers, this.scales, TREE.pace);
-    volume.begin(relaxation, fractional);
-    if (scope.neededCapacity) volume.shiftPrice(relaxation);
-    for (let burst = 0; burst < TREE.ascent.bursts && volume.value < workspace.cutoff; burst++) {
-      const before = volume.value;
-      volume.run(relaxation, fractional, TREE.ascent.iterations, this.target(before));
-      // With no solution in hand the cutoff is far off, but a bound that keeps growing will reach it.
-      const distance = workspace.search.incumbent ? workspace.cutoff - volume.value : 0.2 * volume.value;
-      if (burst > 0 && volume.value - before < TREE.ascent.progress * distance) break;
-    }
-    node.bound = Math.max(node.bound, volume.value);
-    return node.bound < workspace.cutoff ? { scope, relaxation, fractional } : null;
+    const bounded = this.ascent.run(node, scope);
+    return node.bound < workspace.cutoff ? bounded : null;
   }
 
   /** Raises the node's bound and reduces it, again while that removes much. Returns `null` if nothing is left. */
@@ -109,11 +85,7 @@ export class LagrangianTree {
     for (;;) {
       const bounded = this.ascend(node);
       if (!bounded) return null;
-      if (
-        reduce(this.workspace, node, bounded.scope, bounded.relaxation) < TREE.muchReduced ||
-        this.workspace.outOfBudget()
-      )
-        return bounded;
+      if (reduce(this.workspace, node, bounded) < TREE.muchReduced || this.workspace.outOfBudget()) return bounded;
     }
   }
 
@@ -129,9 +101,14 @@ export class LagrangianTree {
     this.roundingWork += workspace.work - before;
   }
 
-  private branch(node: LagrangianNode, { scope, relaxation, fractional }: Bounded): void {
+  private branch(node: LagrangianNode, bounded: Bounded): void {
     const { workspace, open, stack } = this;
-    const branching = chooseBranching(workspace, scope, fractional, relaxation.selection.binds ?? false);
+    const onSites = branchOnSites(workspace, bounded);
+    if (!onSites && bounded.isSmoothed) {
+      stack.push({ ...node, needsVolume: true });
+      return;
+    }
+    const branching = onSites ?? branchOnPoint(workspace, bounded.scope, bounded.fractional);
     const crowded = open.size * bytesOf(node) >= workspace.tuning.treeBytes;
     const lowest = Math.min(open.topKey, node.bound);
     const wanted = workspace.search.cutoff;

@@ -1,5 +1,6 @@
 import { ZONE_CUTS, ZONES } from "../../params.js";
 import { SiteFinder } from "../../spatial/site-finder.js";
+import { listCheapestSites } from "../../spatial/site-lists.js";
 import { Partition } from "../../support/partition.js";
 import type { Workspace } from "../../workspace.js";
 import { CLOSED } from "../dual/cardinality.js";
@@ -76,16 +77,13 @@ export function zonesOf(workspace: Workspace, root: RootBound, reach: number): Z
     hubs.map(({ site }) => site),
     workspace,
   );
-  const nearest = (): Zone => zoneOf[finder.count > 0 ? finder.found[0] : 0];
   for (let site = 0; site < prepared.siteCount; site++) {
     if (root.cardinality.state[site] === CLOSED) continue;
     finder.nearestTo(site, 1);
-    nearest().sites.push(site);
-    nearest().mass += root.fractional.site(site);
+    const nearest = zoneOf[finder.count > 0 ? finder.found[0] : 0];
+    nearest.sites.push(site);
+    nearest.mass += root.fractional.site(site);
   }
-  for (let point = 0; point < prepared.pointCount; point++) {
-    finder.cheapestFor(point, 1);
-    nearest().points.push(point);
-  }
+  for (const [point, hub] of listCheapestSites(finder, 1).entries()) zoneOf[Math.max(0, hub)].points.push(point);
   return zones;
 }

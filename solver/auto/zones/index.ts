@@ -110,11 +110,17 @@ export class ZoneBound {
     const { workspace, copies, zones } = this;
     const { search } = workspace;
     const points = new SmoothedPoints(workspace, copies.highest(zones), this.root.scales, this.smoothing);
-    for (const it of zones.flat())
-      it.smooth =
-        it.relaxation && new SmoothedSites(workspace, it.relaxation.scope.lists, it, points, this.prices[it.copy]);
+    for (const it of zones.flat()) {
+      const scope = it.relaxation?.scope;
+      const regions = [{ parent: -1, least: it.least, most: it.most }];
+      const own = scope && { ...scope, cardinality: { ...scope.cardinality, regions } };
+      it.smooth = own && new SmoothedSites(workspace, own, points, this.prices[it.copy], copies.duals.centers);
+    }
     const smooth = new SmoothedZones(workspace, zones, copies, limits, points);
-    return this.lbfgs.maximise(smooth, ZONES.lbfgsSteps, () => ZONES.ofGap.level * (search.objective - search.bound));
+    const little = (): number => ZONES.ofGap.level * (search.objective - search.bound);
+    const level = this.lbfgs.maximise(smooth, ZONES.lbfgsSteps, little);
+    for (const it of zones.flat()) it.smooth?.finish();
+    return level;
   }
 
   private *raise(): Generator<void, ZoneProof> {

@@ -5,6 +5,8 @@
 export { packLists } from "./blocks";
 export { rankCenters, sumCosts } from "./centers";
 export { listBoxes } from "./listing";
+export { listCheapest } from "./nearest";
+export { openSites } from "./opening";
 export { loadPoints } from "./places";
 export { priceBoxes } from "./pricing";
 export { pullCenters } from "./pull";

@@ -10,13 +10,13 @@ import { intAt, realAt, setReal, startOf, sum32 } from "./lanes";
 /** Sums in single precision are moved to double precision after this many entries. */
 const RUN = 64;
 /** The doubles of a knapsack's row, as in auto/dual/smoothed-knapsacks.ts. */
-const ROW = 6;
+export const ROW = 6;
 const LEAST = 0;
 const CAPACITY = 1;
-const ENOUGH = 2;
+export const ENOUGH = 2;
 const PRICE = 3;
-const VALUE = 4;
-const WEIGHT = 5;
+export const VALUE = 4;
+export const WEIGHT = 5;
 
 /** What `weigh` found besides the value. Each thread has its own globals. */
 let loadFound: f64 = 0;
@@ -127,8 +127,8 @@ export function fillKnapsacks(
 }
 
 /**
- * Takes from each point's entry in `into` how far it is served: its fraction at each site, times the site's WEIGHT. A chunk
- * is a range of blocks, so each point gets its terms in the order of the sites, however many chunks there are.
+ * Takes from each point's entry in `into` how far it is served: its fraction at each site, times the site's WEIGHT and
+ * `factor`. A chunk is a range of blocks, so each point gets its terms in the order of the sites, however many chunks there are.
  */
 export function subtractService(
   chunk: i32,
@@ -142,6 +142,7 @@ export function subtractService(
   shift: usize,
   terms: usize,
   rows: usize,
+  factor: f64,
   into: usize,
 ): f64 {
   const firstBlock = startOf(chunk, chunks, blocks);
@@ -158,7 +159,7 @@ export function subtractService(
       if (intAt(blockOf, middle) < firstBlock) entry = middle + 1;
       else above = middle;
     }
-    const weights = f32x4.splat(<f32>weight);
+    const weights = f32x4.splat(<f32>(factor * weight));
     const prices = f32x4.splat(<f32>realAt(rows, ROW * site + PRICE));
     served -= entry;
     for (; entry < to; entry++) {

@@ -19,7 +19,7 @@ test("a swap changes the cost by what its price says, with penalties, opening co
   const state = new SwapState(workspace, new NearPairs(workspace, 31), seeds(0, 8));
   const cost = () =>
     points.reduce(
-      (total, _, point) => total + Math.min(15, ...state.centers.map((site) => search.problem.cost(point, site))),
+      (total, _, point) => total + Math.min(15, ...state.centers.map((site) => search.problem.costs.of(point, site))),
       state.centers.reduce((total, site) => total + sites[site].openingCost, 0),
     );
   for (let swap = 0; swap < 200; swap++) {

@@ -17,7 +17,7 @@ test.each(["euclidean", "sqeuclidean", "manhattan", "cosine"] as const)(
     const random = seededRandom(2);
     const points = groups(203).map((coords) => ({ coords, weight: 0.5 + random(), demand: 1 + 3 * random() }));
     const plain = searchOf({ data: { points, metric }, model: {} }).search.problem;
-    const near = Float64Array.from(points, (_, point) => plain.distance(point, 0)).sort()[30];
+    const near = Float64Array.from(points, (_, point) => plain.costs.distance(point, 0)).sort()[30];
     const request = { data: { points, metric }, model: { capacity: 3.8, maxDistance: 1.2 * near } };
     const { prepared, points: finder } = new Workspace(searchOf(request, {}, { tabulatedPairs: 0 }).search);
     const { screen } = finder;

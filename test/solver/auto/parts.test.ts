@@ -106,7 +106,7 @@ test.each(["euclidean", "sqeuclidean", "manhattan", "haversine"] as const)(
     );
     const multipliers = Float64Array.from(points, () => 20 * random());
     const exact = upTo(400).map((site) => {
-      const profits = upTo(400).map((point) => Math.max(0, multipliers[point] - search.problem.cost(point, site)));
+      const profits = upTo(400).map((point) => Math.max(0, multipliers[point] - search.problem.costs.of(point, site)));
       return total(profits.sort((a, b) => b - a).slice(0, 25), (profit) => profit) - 3;
     });
     const negligible = exact.toSorted((a, b) => a - b)[300];

@@ -11,7 +11,7 @@ import { errorOf, placesFor, total } from "./places.js";
 /** Densest first. */
 function profitable({ problem, prepared }: Workspace, site: number, rewards: Float64Array) {
   return Array.from(rewards, (reward, point) => {
-    const [profit, size] = [reward - problem.cost(point, site), prepared.demand[point]];
+    const [profit, size] = [reward - problem.costs.of(point, site), prepared.demand[point]];
     return { point, profit, size, density: profit / size };
   })
     .filter(({ profit }) => profit > 0)
@@ -73,7 +73,7 @@ test("a candidate list has a site's densest profitable points, with their costs"
     sites.forEach((site, position) => {
       const listed = point.subarray(start[position], start[position + 1]);
       const errors = Array.from(listed, (own, at) =>
-        errorOf(cost[start[position] + at], problem.cost(own, site), usual),
+        errorOf(cost[start[position] + at], problem.costs.of(own, site), usual),
       );
       const plain = profitable(workspace, site, rewards);
       let left = 1.5 * prepared.capacity[site];
@@ -84,7 +84,7 @@ test("a candidate list has a site's densest profitable points, with their costs"
       const isRight =
         Math.max(0, ...errors) < 1e-11 &&
         needed.every((own) => listed.includes(own.point)) &&
-        listed.every((own) => rewards[own] >= problem.cost(own, site));
+        listed.every((own) => rewards[own] >= problem.costs.of(own, site));
       if (!isRight) expect.unreachable(`seed ${seed}, site ${site}`);
       cut += Number(listed.length < plain.length);
     });

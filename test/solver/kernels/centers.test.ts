@@ -17,7 +17,7 @@ test("a cluster costs the same at each site as its points do one by one", () => 
     const [members, sites] = [seeds(3, 1 + seed), seeds(0, 30)];
     const costs = withScratch(() => new ClusterCosts(workspace, members).at(sites, 0));
     for (const site of sites) {
-      const plain = problem.openingCost[site] + total(members.map((point) => problem.cost(point, site)));
+      const plain = problem.openingCost[site] + total(members.map((point) => problem.costs.of(point, site)));
       expect(errorOf(costs[site], plain, usual), `seed ${seed}`).toBeLessThan(1e-12);
       forbidden += Number(plain === Infinity);
     }
@@ -35,7 +35,7 @@ test("each point gets its cheapest center at the prices, and a second cost that 
     withScratch(() => {
       const { chosen, first, second } = cheapestCenters(workspace, cells, centers, prices);
       chosen.forEach((at, point) => {
-        const costs = centers.map((site) => problem.cost(point, site) + prices[site] * prepared.demand[point]);
+        const costs = centers.map((site) => problem.costs.of(point, site) + prices[site] * prepared.demand[point]);
         const [least, next] = [...costs, Infinity, Infinity].sort((a, b) => a - b || 0);
         const isRight =
           errorOf(first[point], least, usual) < 1e-12 &&
