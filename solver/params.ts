@@ -500,21 +500,31 @@ export const TREE = {
   overshoot: 0.6,
   /** A node gets bursts of iterations, for as long as a burst covers this share of the way to the cutoff. */
   ascent: { bursts: 8, iterations: 20, progress: 0.1 },
-  smoothed: { list: 0, unequalList: 100, smoothing: { most: 0.3, least: 0.003, perGap: 7, cooling: 0.4 }, steps: 40, rounds: 3, ofGap: { level: 0.03, progress: 0.3 }, keep: 1 },
   /** A node whose reduction removes this share of its pairs is bounded again. */
   muchReduced: 0.5,
   /** A plunge ends this far across the gap. */
   plunge: 0.3,
 };
 
+/** The smoothed ascent at a node. */
+export const NODE_SMOOTHING = {
+  /** With unequal demands it is used only if the average site lists this many points. */
+  unequalList: 100,
+  /** The parameter is `perGap` times the node's gap over the sum of the scales, within limits. It cools with each round. */
+  smoothing: { perGap: 7, most: 0.3, least: 0.003, cooling: 0.4 },
+  rounds: 3,
+  lbfgsSteps: 40,
+  /** As in `ROOT`. */
+  ofGap: { level: 0.02, progress: 0.3 },
+};
+
 export const BRANCHING = {
   /** A site that is less open than this is noise. */
   leastOpen: 0.02,
-  off: 0,
   /** How far from whole the count of an existing region must be, for it to be branched on again. */
   oldRegion: 0.1,
   /** The same for a new region: after a smoothed ascent, after the volume algorithm, and after that with unequal demands. */
-  noise: { smoothed: 0.1, volume: 0.02, beforePoints: 0.05 },
+  noise: { smoothed: 0.15, volume: 0.02, beforePoints: 0.05 },
 };
 
 export const ZONES = {
@@ -569,7 +579,8 @@ export const LNS = {
   distantPair: { chance: 0.3, samples: 8, size: 0.7, leastDifference: 0.8 },
   /** A subproblem has the sites nearest its points and so many near each center, up to the larger of the two limits. */
   sites: { nearCenter: 8, most: 150, mostPerCenter: 6 },
-  merit: { least: 0.1, power: 1, share: 0.3 },
+  /** A pass takes this share of the clusters. Each has a chance as if its reduced cost were higher by `least` of the mean. */
+  merit: { share: 0.3, least: 0.1 },
   /** Reassigning all points takes one part in this many of the work. */
   reassignEvery: 6,
 };
@@ -659,6 +670,7 @@ export const SCHEDULE = {
   /** The tree's rate halves with this much fruitless neighbourhood work, down to the least. */
   halvingWorkPerPoint: 100_000,
   leastTreeCredit: 0.1,
+  /** With equal demands and fewer centers, rounding in the tree does most of what neighbourhoods can, so the rate is less. */
   fullCreditCenters: 80,
   /** Each turn of an auxiliary problem is this many times as long as the last, and comes as many times later. */
   auxiliaryGrowth: 5,

@@ -27,7 +27,8 @@ export class Scheduler {
   /** The length of the next turn of each. */
   private readonly lengths: Map<Auxiliary, number>;
   private readonly anneals: boolean;
-  private readonly share: number;
+  /** The share of `treeCredit` that is paid. */
+  private readonly treeShare: number;
   private before: { work: number; objective: number } = { work: 0, objective: Infinity };
 
   constructor(
@@ -38,7 +39,9 @@ export class Scheduler {
     private readonly covering?: CoverLists,
   ) {
     this.lengths = new Map(auxiliaries.map((auxiliary) => [auxiliary, 1]));
-    this.share = workspace.prepared.unitDemands && !covering && workspace.search.incumbent ? Math.min(1, workspace.search.centerCount / SCHEDULE.fullCreditCenters) : 1;
+    const { prepared, search } = workspace;
+    const roundsWell = prepared.unitDemands && !covering && search.incumbent;
+    this.treeShare = roundsWell ? Math.min(1, search.centerCount / SCHEDULE.fullCreditCenters) : 1;
     this.anneals = !covering && suitsAnnealing(workspace);
     this.credit = covering ? COVERING.firstWorkPerPair * covering.pairCount : -workspace.tuning.treeHeadStart;
   }
@@ -72,7 +75,7 @@ export class Scheduler {
       this.credit -= Math.max(spent, turn.work);
     } else if (turn.task === "prove" && turn.stage === "tree") {
       this.treeWork += spent;
-      if (this.treeWork > reusedHeadStart(search)) this.credit += spent * this.treeCredit * this.share;
+      if (this.treeWork > reusedHeadStart(search)) this.credit += spent * this.treeCredit * this.treeShare;
     } else if (turn.task === "prove" && turn.stage === "root" && this.anneals) {
       this.credit += spent * ANNEALING.credit;
     } else if (

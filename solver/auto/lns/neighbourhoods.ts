@@ -69,7 +69,7 @@ export class Neighbourhoods {
       return Math.max(0, total);
     });
     const mean = reducedCosts.reduce((total, own) => total + own, 0) / centers.length || 1;
-    const merits = reducedCosts.map((own) => (own / mean + LNS.merit.least) ** LNS.merit.power / (1 - random.next()));
+    const merits = reducedCosts.map((own) => (own / mean + LNS.merit.least) / (1 - random.next()));
     const ranked = sortedBy(indexesBelow(centers.length), (at) => -merits[at]);
     return ranked.slice(0, Math.ceil(LNS.merit.share * centers.length)).map((at) => centers[at]);
   }

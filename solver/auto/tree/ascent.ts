@@ -4,7 +4,7 @@
  * where it matters that points cannot split.
  */
 import { withScratch } from "../../kernels/memory.js";
-import { TREE } from "../../params.js";
+import { NODE_SMOOTHING, TREE } from "../../params.js";
 import { sum } from "../../support/arrays.js";
 import type { Workspace } from "../../workspace.js";
 import { FractionalSolution } from "../dual/fractional.js";
@@ -57,7 +57,7 @@ export class NodeAscent {
   private suitsSmoothing(node: LagrangianNode, { lists, neededCapacity }: NodeScope): boolean {
     const { search, prepared, tuning } = this.workspace;
     if (!search.incumbent || node.needsVolume || neededCapacity || lists.point.length < tuning.smoothedNodePairs) return false;
-    return lists.point.length >= (prepared.unitDemands ? TREE.smoothed.list : TREE.smoothed.unequalList) * lists.sites.length;
+    return prepared.unitDemands || lists.point.length >= NODE_SMOOTHING.unequalList * lists.sites.length;
   }
 
   /** Improves `trial`, and sets the fractional solution. */
@@ -67,9 +67,10 @@ export class NodeAscent {
     const limits = trial.slice();
     for (const point of scope.points) limits[point] = Infinity;
     const range = { floors: new Float64Array(trial.length).fill(-Infinity), limits };
+    this.lbfgs ??= new Lbfgs(trial, scales, layoutOf(workspace, scales), workspace);
     const points = new SmoothedPoints(workspace, trial, scales, smoothing);
     const smooth = new SmoothedDual(workspace, scope, points, range, this.prices, this.root.duals.centers);
-    this.lbfgs?.maximise(smooth, TREE.smoothed.steps, () => little);
+    this.lbfgs.maximise(smooth, NODE_SMOOTHING.lbfgsSteps, () => little);
     smooth.sites.finish();
     fractional.reset(scope.lists.sites, smooth.sites.openness);
   }
@@ -77,12 +78,11 @@ export class NodeAscent {
   private bySmoothing(node: LagrangianNode, bounded: Bounded): number {
     const { workspace, trial, scales } = this;
     const { relaxation, scope } = bounded;
-    const { smoothing: limits, ofGap, rounds } = TREE.smoothed;
+    const { smoothing: limits, ofGap, rounds } = NODE_SMOOTHING;
     const { cutoff } = workspace;
     relaxation.startPrices(this.prices);
     let value = relaxation.evaluate(node.multipliers);
     trial.set(node.multipliers);
-    if (!TREE.smoothed.keep || !this.lbfgs) this.lbfgs = new Lbfgs(trial, scales, layoutOf(workspace, scales), workspace);
     for (let [round, highest] = [0, limits.most]; round < rounds && value < cutoff; round++) {
       const gap = cutoff - value;
       const smoothing = Math.max(limits.least, Math.min(highest, (limits.perGap * gap) / this.scaleSum));

@@ -57,7 +57,7 @@ function branchOnNewRegion(workspace: Workspace, { scope, fractional, isSmoothed
   for (let parent = 0; parent < regions.length; parent++) {
     for (const group of groupSites(workspace, free[parent], fractional)) {
       const fraction = fractionality(group.mass);
-      const score = (fraction - BRANCHING.off * noise) * group.separation;
+      const score = fraction * group.separation;
       if (fraction > noise && (!best || score > best.score)) best = { group, parent, score };
     }
   }
