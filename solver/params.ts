@@ -511,7 +511,7 @@ export const NODE_SMOOTHING = {
   /** With unequal demands it is used only if the average site lists this many points. */
   unequalList: 100,
   /** The parameter is `perGap` times the node's gap over the sum of the scales, within limits. It cools with each round. */
-  smoothing: { perGap: 7, most: 0.3, least: 0.003, cooling: 0.4 },
+  smoothing: { perGap: 9, most: 0.3, least: 0.006, cooling: 0.4 },
   rounds: 3,
   lbfgsSteps: 40,
   /** As in `ROOT`. */

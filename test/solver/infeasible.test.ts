@@ -72,9 +72,7 @@ test("counting finds the one point out of reach among 200,000, with as many site
     distances++;
     return cost(point, site);
   };
-  expect(explainByCounting(problem, () => true)?.infeasibleReason).toContain(
-    "can take 1 point (index 199999)",
-  );
+  expect(explainByCounting(problem, () => true)?.infeasibleReason).toContain("can take 1 point (index 199999)");
   expect(distances).toBeGreaterThan(points.length - 1);
   expect(distances).toBeLessThan(30 * points.length);
 });

@@ -21,7 +21,8 @@ export function cheapestSitesBound(
 ): { bound: number; multipliers: Float64Array; weightPrice: number } {
   const { prepared, problem } = workspace;
   const { pointCount, openingCost, required } = problem;
-  const cheapest = problem.sitesArePoints && prepared.geometry ? new Float64Array(pointCount) : cheapestCosts(workspace);
+  const cheapest =
+    problem.sitesArePoints && prepared.geometry ? new Float64Array(pointCount) : cheapestCosts(workspace);
   const outliers = new OutlierSelection(workspace, ascending(pointCount));
   const spared = outliers.select(cheapest);
   const optional = openingCost.filter((_, site) => !required[site]).sort();

@@ -65,7 +65,8 @@ export class Neighbourhoods {
     const reducedCosts = [...byCenter].map(([center, { served, nearOutliers }]) => {
       let total = duals.centers + problem.openingCost[center];
       for (const point of served) total += prepared.cost(point, center) - values[point];
-      for (const point of nearOutliers) total += Math.max(0, problem.outlierCost[point] + duals.outliers - values[point]);
+      for (const point of nearOutliers)
+        total += Math.max(0, problem.outlierCost[point] + duals.outliers - values[point]);
       return Math.max(0, total);
     });
     const mean = reducedCosts.reduce((total, own) => total + own, 0) / centers.length || 1;

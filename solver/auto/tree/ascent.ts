@@ -47,7 +47,10 @@ export class NodeAscent {
     const { workspace } = this;
     const isSmoothed = this.suitsSmoothing(node, scope);
     const relaxation = new LagrangianRelaxation(workspace, scope);
-    const fractional = new FractionalSolution(workspace.problem.siteCount, isSmoothed ? null : scope.lists.point.length);
+    const fractional = new FractionalSolution(
+      workspace.problem.siteCount,
+      isSmoothed ? null : scope.lists.point.length,
+    );
     const bounded = { scope, relaxation, fractional, isSmoothed };
     node.bound = Math.max(node.bound, isSmoothed ? this.bySmoothing(node, bounded) : this.byVolume(node, bounded));
     return bounded;
@@ -56,7 +59,8 @@ export class NodeAscent {
   /** The smoothed dual does not know that whole sites must hold the demand. */
   private suitsSmoothing(node: LagrangianNode, { lists, neededCapacity }: NodeScope): boolean {
     const { search, prepared, tuning } = this.workspace;
-    if (!search.incumbent || node.needsVolume || neededCapacity || lists.point.length < tuning.smoothedNodePairs) return false;
+    if (!search.incumbent || node.needsVolume || neededCapacity || lists.point.length < tuning.smoothedNodePairs)
+      return false;
     return prepared.unitDemands || lists.point.length >= NODE_SMOOTHING.unequalList * lists.sites.length;
   }
 

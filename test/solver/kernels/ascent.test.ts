@@ -25,7 +25,8 @@ test("each smoothed knapsack has the plain value and fractions at its price, and
     const builder = new PairListBuilder();
     for (let site = 0; site < 12; site++) {
       for (const point of rewards.keys())
-        if (random() < 0.7 && problem.costs.of(point, site) < Infinity) builder.add(point, problem.costs.of(point, site));
+        if (random() < 0.7 && problem.costs.of(point, site) < Infinity)
+          builder.add(point, problem.costs.of(point, site));
       builder.endSite(site);
     }
     const lists = builder.build();
