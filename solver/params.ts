@@ -57,6 +57,7 @@ export const DEFAULT_TUNING = {
   boxes: true,
   coarse: true,
   freeCenters: true,
+  smoothedNodes: true,
   zones: true,
   neighbourhoods: true,
   polishing: true,

@@ -19,6 +19,7 @@ export const AS_IF_LARGE: Partial<Tuning> = {
   closelyPricedPairs: 0,
   sampleWork: 200,
   treeBytes: 0,
+  smoothedNodePairs: 0,
   nearCenters: 1,
   neighbourhoodPoints: 2,
   neighbourhoodCenters: 1,
@@ -66,7 +67,8 @@ export function drawPlan(dice: Dice, chosen?: Method): Plan {
     return { solver: { ...solver, cuts, branchPriority }, tuning: { heuristics } };
   }
   const large = { ...(heuristics ? AS_IF_COARSE : AS_IF_LARGE), boxes: dice.chance(0.7) };
-  const sizes = inHighs ? { highsDelay: 1e-9 } : dice.pick([{}, large, { zonesDelay: 0, leastZoneCluster: 0 }]);
+  const small = [{}, { smoothedNodePairs: 0 }, { zonesDelay: 0, leastZoneCluster: 0 }];
+  const sizes = inHighs ? { highsDelay: 1e-9 } : dice.pick([...small, large, large]);
   return {
     solver: { ...solver, certificate: dice.chance(0.15) },
     tuning: { ...sizes, ...(auxiliary && { auxiliaryDelay: 1e-9 }), heuristics },

@@ -5,8 +5,9 @@ import { builtPath } from "../../shared/package.js";
 
 type Auxiliary = "highs" | "merging" | "components" | "centerCount" | "diving";
 type ForScale = "boxes" | "coarse" | "freeCenters";
+type ForBound = "smoothedNodes" | "zones";
 export type Part =
-  Auxiliary | ForScale | "zones" | "neighbourhoods" | "polishing" | "binCompletion" | "swaps" | "warmUp";
+  Auxiliary | ForScale | ForBound | "neighbourhoods" | "polishing" | "binCompletion" | "swaps" | "warmUp";
 
 export interface Setup {
   /** Of a case. */

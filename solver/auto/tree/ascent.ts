@@ -59,8 +59,8 @@ export class NodeAscent {
   /** The smoothed dual does not know that whole sites must hold the demand. */
   private suitsSmoothing(node: LagrangianNode, { lists, neededCapacity }: NodeScope): boolean {
     const { search, prepared, tuning } = this.workspace;
-    if (!search.incumbent || node.needsVolume || neededCapacity || lists.point.length < tuning.smoothedNodePairs)
-      return false;
+    if (!tuning.smoothedNodes || lists.point.length < tuning.smoothedNodePairs) return false;
+    if (!search.incumbent || node.needsVolume || neededCapacity) return false;
     return prepared.unitDemands || lists.point.length >= NODE_SMOOTHING.unequalList * lists.sites.length;
   }
 

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { randomProblem } from "../../../bench/hunt/mixed.js";
+import { blobPoints } from "../../../bench/instances.js";
 import { bruteForce, priceOf } from "../../support/brute-force.js";
 import { expectBruteForceAnswer, solveHere } from "../../support/solve.js";
 import { AS_IF_COARSE, AS_IF_LARGE, runAuto, seeds } from "./run-auto.js";
@@ -34,6 +35,26 @@ test.each([
     expect(Math.max(...bounds, search.rootBound ?? 0), `seed ${seed}`).toBeLessThanOrEqual(optimum * (1 + SLACK));
   }
   expect(reached).toBeGreaterThan(250);
+});
+
+test("with a smoothed ascent at the nodes, the tree proves the optimum that it proves without one", async () => {
+  let reached = 0;
+  for (const seed of seeds(0, 60)) {
+    const [maxCenters, pointCount] = [3 + (seed % 4), 40 + seed];
+    const capacity = Math.ceil((pointCount / maxCenters) * (0.9 + 0.1 * (seed % 3)));
+    const more = [{ maxOutliers: 15 }, { outlierPenalty: 25 }, { outlierPenalty: 40, minLoad: capacity - 3 }];
+    const request = {
+      data: { points: blobPoints({ points: pointCount, blobs: 2 + (seed % 5), seed }) },
+      model: { maxCenters, capacity, openingCost: 30 * (seed % 2), ...more[Math.floor(seed / 3) % 3] },
+    };
+    const plain = await runAuto(request, { gap: 0 }, { smoothedNodes: false });
+    const { search, bounds } = await runAuto(request, { gap: 0 }, { smoothedNodePairs: 0, heuristics: false });
+    reached += Number(search.used.has("nodeSmoothed"));
+    expect([plain.search.stoppedBy, search.stoppedBy], `seed ${seed}`).toEqual(["proof", "proof"]);
+    expect(search.objective / plain.search.objective, `seed ${seed}`).toBeCloseTo(1, 8);
+    expect(Math.max(...bounds), `seed ${seed}`).toBeLessThanOrEqual(plain.search.objective * (1 + SLACK));
+  }
+  expect(reached).toBeGreaterThan(20);
 });
 
 test("with no room for a tree, the root and the neighbourhoods bracket the optimum", async () => {

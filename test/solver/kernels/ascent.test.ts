@@ -10,7 +10,7 @@ import { runKernel } from "../../../solver/kernels/threads.js";
 import { LBFGS, SMOOTHING } from "../../../solver/params.js";
 import { ascending } from "../../../solver/support/arrays.js";
 import { seeds } from "../auto/run-auto.js";
-import { errorOf, placesFor, total } from "./places.js";
+import { errorOf, placesFor, ROW, total, WEIGHT } from "./places.js";
 
 /** h of docs/algorithm.md, and its slope. */
 function ramp(t: number, width: number) {
@@ -43,7 +43,7 @@ test("each smoothed knapsack has the plain value and fractions at its price, and
         const least = at % 3 === 0 ? 0.8 * listed : 0;
         const most = at % 3 === 1 ? 8 : Infinity;
         knapsacks.setLimits(at, least, most, 0);
-        knapsacks.setWeight(at, 1 / (at + 1));
+        knapsacks.rows[ROW * at + WEIGHT] = 1 / (at + 1);
         return { least, most };
       });
       knapsacks.fill(shift);

@@ -7,6 +7,8 @@ import { allocate, copyIn, withScratch } from "../../../solver/kernels/memory.js
 import type { KernelMetric } from "../../../solver/kernels/signatures.js";
 import { runKernel } from "../../../solver/kernels/threads.js";
 import { kernelMetricOf } from "../../../solver/spatial/kernel-metric.js";
+import { SiteFinder } from "../../../solver/spatial/site-finder.js";
+import { listCheapestSites } from "../../../solver/spatial/site-lists.js";
 import { seeds } from "../auto/run-auto.js";
 import { errorOf, placesFor, total } from "./places.js";
 
@@ -48,6 +50,32 @@ test("each point gets its cheapest center at the prices, and a second cost that 
     });
   }
   expect(exact / all).toBeGreaterThan(0.95);
+});
+
+test.each([
+  ["the kernel", {}],
+  ["the table", { tabulatedPairs: 1e6 }],
+])("%s lists each point's cheapest sites at the prices, in order", (_, tuning) => {
+  let short = 0;
+  for (const seed of seeds(200, 48)) {
+    const { workspace, prepared, random, usual } = placesFor(seed, tuning);
+    const [sites, wanted] = [seeds(7, 10 + (seed % 40)), 1 + (seed % 6)];
+    const finder = new SiteFinder(prepared, sites, workspace);
+    expect(finder.tree === null).toBe("tabulatedPairs" in tuning);
+    const prices = seed % 5 ? Float64Array.from(sites, () => usual * 0.3 * (random() - 0.3)) : null;
+    finder.setPrices(prices);
+    const lists = listCheapestSites(finder, wanted);
+    for (let point = 0; point < prepared.pointCount; point++) {
+      const costs = sites.map((site, at) => prepared.cost(point, site) + (prices?.[at] ?? 0) * prepared.demand[point]);
+      const cheapest = costs.toSorted((a, b) => a - b || 0);
+      const listed = [...lists.subarray(wanted * point, wanted * (point + 1))];
+      const found = listed.filter((at) => at >= 0);
+      const isRight = listed.every((at, rank) => errorOf(costs[at] ?? Infinity, cheapest[rank], usual) < 1e-12);
+      if (!isRight || new Set(found).size < found.length) expect.unreachable(`seed ${seed}, point ${point}`);
+      short += Number(found.length < wanted);
+    }
+  }
+  expect(short).toBeGreaterThan(50);
 });
 
 test.each([

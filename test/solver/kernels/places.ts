@@ -5,6 +5,9 @@ import { searchOf } from "../auto/run-auto.js";
 
 const METRICS = ["euclidean", "sqeuclidean", "manhattan", "haversine"] as const;
 
+/** Places in a knapsack's row, as in assembly/smoothed.ts. */
+export const [VALUE, WEIGHT, ROW] = [4, 5, 6];
+
 /** A few hundred places that vary with the seed in metric, axes, weights, demands, duplicates and limits. */
 export function placesFor(seed: number, tuning: Partial<Tuning> = {}, more = {}) {
   const random = seededRandom(seed);
@@ -23,8 +26,8 @@ export function placesFor(seed: number, tuning: Partial<Tuning> = {}, more = {})
     };
   });
   const data = { points, metric };
-  const apart = searchOf({ data, model: {} }).search.problem.distance;
-  const usual = points.reduce((total, _, at) => total + apart(at, (at + 1) % count), 0) / count;
+  const { costs } = searchOf({ data, model: {} }).search.problem;
+  const usual = points.reduce((total, _, at) => total + costs.distance(at, (at + 1) % count), 0) / count;
   const model = {
     maxCenters: 4,
     openingCost: random() < 0.5 ? usual : 0,
