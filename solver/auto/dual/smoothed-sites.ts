@@ -24,20 +24,21 @@ function loadRegions({ lists, cardinality }: SiteScope, threshold: number): Floa
     if (state[site] === OPEN) own.open++;
     else own.possible = ++own.free;
   }
+  const ownMost = regions.map(({ parent, most }) => (parent < 0 || most < regions[parent].most ? most : Infinity));
   for (let region = regions.length - 1; region > 0; region--) {
     const [own, outer] = [counts[region], counts[regions[region].parent]];
     outer.open += own.open;
     outer.free += own.free;
-    outer.possible += Math.min(own.possible, regions[region].most - own.open);
+    outer.possible += Math.min(own.possible, ownMost[region] - own.open);
   }
   const rows = allocate(Float64Array, REGION * regions.length);
-  regions.forEach(({ parent, least, most }, region) => {
+  regions.forEach(({ parent, least }, region) => {
     const { open, free, possible } = counts[region];
     // Inner regions take their places from the end of their parent's.
     const to = parent < 0 ? free : rows[REGION * parent + TO] - counts[parent].placed;
     if (parent >= 0) counts[parent].placed += free;
-    const binds = most - open < possible && (parent < 0 || most < regions[parent].most);
-    const limits = [Math.min(least - open, possible), binds ? Math.max(0, most - open) : Infinity];
+    const most = ownMost[region] - open;
+    const limits = [Math.min(least - open, possible), most < possible ? Math.max(0, most) : Infinity];
     rows.set([parent, to - free, to, ...limits, threshold, threshold], REGION * region);
   });
   return rows;

@@ -80,7 +80,7 @@ export class NodeAscent {
   }
 
   private bySmoothing(node: LagrangianNode, bounded: Bounded): number {
-    const { workspace, trial, scales } = this;
+    const { workspace, trial } = this;
     const { relaxation, scope } = bounded;
     const { smoothing: limits, ofGap, rounds } = NODE_SMOOTHING;
     const { cutoff } = workspace;

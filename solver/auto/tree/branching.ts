@@ -27,12 +27,17 @@ function limited(region: Region, mass: number, up: boolean): Region {
   return up ? { ...region, least: Math.ceil(mass) } : { ...region, most: Math.floor(mass) };
 }
 
-/** Tightens the outermost region whose count is clearly fractional. */
-function branchOnOldRegion(scope: NodeScope, fractional: FractionalSolution): Branching | null {
-  const { regions, regionOf } = scope.cardinality;
+/** By region: how many centers it has, with its inner regions. */
+function massesOf({ cardinality, lists }: NodeScope, fractional: FractionalSolution): number[] {
+  const { regions, regionOf } = cardinality;
   const masses = regions.map(() => 0);
-  for (const site of scope.lists.sites) masses[regionOf[site]] += fractional.site(site);
+  for (const site of lists.sites) masses[regionOf[site]] += fractional.site(site);
   for (let region = regions.length - 1; region > 0; region--) masses[regions[region].parent] += masses[region];
+  return masses;
+}
+
+/** Tightens the outermost region whose count is clearly fractional. */
+function branchOnOldRegion(regions: readonly Region[], masses: number[]): Branching | null {
   const region = masses.findIndex((mass) => fractionality(mass) > BRANCHING.oldRegion);
   if (region < 0) return null;
   return {
@@ -118,11 +123,15 @@ function branchOnSite(scope: NodeScope, fractional: FractionalSolution): Branchi
   };
 }
 
-/** Returns `null` if the sites are nearly decided. */
+/** Returns `null` if the sites are nearly decided, or if they break a region's limit, so that a child would repeat the node. */
 export function branchOnSites(workspace: Workspace, bounded: Bounded): Branching | null {
   const { scope, relaxation, fractional } = bounded;
+  const { regions } = scope.cardinality;
+  const masses = massesOf(scope, fractional);
+  if (regions.some(({ least, most }, at) => Math.max(least - masses[at], masses[at] - most) > BRANCHING.oldRegion))
+    return null;
   const onSite = relaxation.selection.binds ? branchOnSite(scope, fractional) : null;
-  const onSites = onSite ?? branchOnOldRegion(scope, fractional) ?? branchOnNewRegion(workspace, bounded);
+  const onSites = onSite ?? branchOnOldRegion(regions, masses) ?? branchOnNewRegion(workspace, bounded);
   if (onSites) workspace.search.used.add(onSite ? "branchedOnSite" : "branchedOnRegion");
   return onSites;
 }

@@ -56,8 +56,8 @@ function visit(node: i32): void {
     const right = leastIn(2 * node + 1);
     const first = 2 * node + <i32>(right < left);
     looked += 2;
-    if ((right < left ? right : left) < worst) visit(first);
-    if ((right < left ? left : right) < worst) visit(first ^ 1);
+    if (min(left, right) < worst) visit(first);
+    if (max(left, right) < worst) visit(first ^ 1);
     return;
   }
   const from = intAt(starts, node - firstLeaf);

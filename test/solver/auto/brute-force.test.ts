@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
 import { randomProblem } from "../../../bench/hunt/mixed.js";
 import { blobPoints } from "../../../bench/instances.js";
+import { runSearch } from "../../../solver/run.js";
 import { bruteForce, priceOf } from "../../support/brute-force.js";
 import { expectBruteForceAnswer, solveHere } from "../../support/solve.js";
-import { AS_IF_COARSE, AS_IF_LARGE, runAuto, seeds } from "./run-auto.js";
+import { AS_IF_COARSE, AS_IF_LARGE, runAuto, searchOf, seeds } from "./run-auto.js";
 
 const SLACK = 2e-9;
 
@@ -48,7 +49,10 @@ test("with a smoothed ascent at the nodes, the tree proves the optimum that it p
       model: { maxCenters, capacity, openingCost: 30 * (seed % 2), ...more[Math.floor(seed / 3) % 3] },
     };
     const plain = await runAuto(request, { gap: 0 }, { smoothedNodes: false });
-    const { search, bounds } = await runAuto(request, { gap: 0 }, { smoothedNodePairs: 0, heuristics: false });
+    // The tree starts from the solution before the best, so it must find that one itself.
+    const { search, bounds } = searchOf(request, { gap: 0 }, { smoothedNodePairs: 0, heuristics: false });
+    search.propose(plain.solutions.at(-2) ?? plain.solutions[0]);
+    await runSearch(search);
     reached += Number(search.used.has("nodeSmoothed"));
     expect([plain.search.stoppedBy, search.stoppedBy], `seed ${seed}`).toEqual(["proof", "proof"]);
     expect(search.objective / plain.search.objective, `seed ${seed}`).toBeCloseTo(1, 8);

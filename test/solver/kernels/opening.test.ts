@@ -1,10 +1,14 @@
 /** The kernel that opens sites by degrees, against bisection on plain logistic functions. */
 import { expect, test } from "vitest";
 import { seededRandom } from "../../../bench/instances.js";
+import { OPEN } from "../../../solver/auto/dual/cardinality.js";
+import { PairListBuilder } from "../../../solver/auto/dual/pair-lists.js";
+import { SmoothedPoints } from "../../../solver/auto/dual/smoothed-points.js";
+import { SmoothedSites } from "../../../solver/auto/dual/smoothed-sites.js";
 import { allocate, copyIn, withScratch } from "../../../solver/kernels/memory.js";
 import { runKernel } from "../../../solver/kernels/threads.js";
 import { seeds } from "../auto/run-auto.js";
-import { ROW, total, VALUE, WEIGHT } from "./places.js";
+import { placesFor, ROW, total, VALUE, WEIGHT } from "./places.js";
 
 type Site = { value: number; openingCost: number; slope: number };
 type Region = { parent: number; from: number; to: number; least: number; most: number };
@@ -97,4 +101,49 @@ test("sites open as far as nested limits let them, and gain their value and thei
     });
   }
   expect(binding.size).toBeGreaterThanOrEqual(11);
+});
+
+test("the smoothed sites keep the limits of every region, also where an inner one repeats its parent's", () => {
+  let repeated = 0;
+  for (const seed of seeds(0, 60)) {
+    const { workspace, prepared, rewards, random, usual } = placesFor(seed, {}, { maxDistance: undefined });
+    const below = (count: number) => Math.floor(count * random());
+    const parents = [-1, 0, below(2), below(3), below(4)];
+    const regionOf = Int32Array.from({ length: 24 }, (_, site) => (site % 2 ? 4 : below(5)));
+    const isIn = (region: number, outer: number) => region === outer || (region > 0 && isIn(parents[region], outer));
+    const countIn = (region: number, open: ArrayLike<number>) =>
+      total(seeds(0, 24).map((site) => (isIn(regionOf[site], region) ? open[site] : 0)));
+    // The limits are drawn around one choice of sites, so they can be kept.
+    const chosen = seeds(0, 24).map((site) => Number(site < 2 || random() < 0.1));
+    const regions = parents.map((parent, region) => {
+      const count = countIn(region, chosen);
+      return { parent, least: Math.max(0, count - below(2)), most: Math.max(1, count + below(2)) };
+    });
+    repeated += Number(regions.some(({ parent, most }) => most === regions[parent]?.most));
+    const state = new Uint8Array(24).fill(OPEN, 0, seed % 2);
+
+    const builder = new PairListBuilder();
+    for (const site of seeds(0, 24)) {
+      for (const point of rewards.keys()) builder.add(point, prepared.cost(point, site));
+      builder.endSite(site);
+    }
+    const { capacity, minLoad } = prepared;
+    const scope = { lists: builder.build(), cardinality: { state, regionOf, regions }, capacity, minLoad };
+    withScratch(() => {
+      const points = new SmoothedPoints(
+        workspace,
+        rewards,
+        rewards.map(() => usual),
+        0.3,
+      );
+      const sites = new SmoothedSites(workspace, scope, points, new Float64Array(24));
+      sites.evaluate(points.shiftsTo(rewards), seed % 3 ? 0 : 100 * usual);
+      sites.finish();
+      regions.forEach(({ least, most }, region) => {
+        const count = countIn(region, sites.openness);
+        expect(Math.max(least - count, count - most), `seed ${seed}, region ${region}`).toBeLessThan(0.01);
+      });
+    });
+  }
+  expect(repeated).toBeGreaterThan(20);
 });
