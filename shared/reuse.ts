@@ -26,8 +26,6 @@ export interface Lesson {
   bound: number | null;
   /** The sites that serve a point in its solution. */
   centers: number[];
-  /** The work of the tree of `auto` if that ended the proof, and otherwise 0. */
-  treeWork: number;
   /** Whether multipliers are stored with it. */
   hasMultipliers: boolean;
 }

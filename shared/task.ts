@@ -48,8 +48,6 @@ export interface Reused {
   centers?: number[][];
   /** The multipliers of a similar problem. */
   multipliers?: Float32Array;
-  /** The most work in which the tree of `auto` has proven a similar problem. */
-  treeWork?: number;
 }
 
 /** What a job's earlier attempts have reached, besides `Task.start`. The solver is not told: the pool adds it. */
@@ -90,9 +88,7 @@ export interface SolverEnd {
   state: SearchState;
   /** Only for a task with `reused`: the multipliers of the root bound, if the method has any. */
   multipliers?: Float32Array;
-  /** Only for such a task too: the work of the tree of `auto`, if that ended the proof. */
-  treeWork?: number;
 }
 
 /** What a solver had claimed when it ended or was stopped, before the recheck. */
-export type LastClaims = Pick<SolverEnd, "state" | "multipliers" | "treeWork">;
+export type LastClaims = Pick<SolverEnd, "state" | "multipliers">;

@@ -793,8 +793,6 @@ export const REUSE = {
   farthestMultipliers: 1,
   /** The smoothing parameter with which an ascent starts from another job's multipliers. */
   smoothing: 0.16,
-  /** The tree's head start is this many times the most work in which another job's tree has ended its proof. */
-  headStartFactor: 8,
 };
 
 // Method `branch`

@@ -66,7 +66,7 @@ export async function runSearch(search: Search, start?: Int32Array): Promise<Sol
     search.log(explanation.infeasibleReason ?? counted?.infeasibleReason ?? "No solution obeys indexOrder");
   // HiGHS keeps its own clock, and may stop a moment before ours runs out.
   const stoppedBy = search.stoppedBy ?? "timeLimit";
-  const { reused, multipliers, treeWork } = search;
-  const learnt = reused && { multipliers: multipliers && Float32Array.from(multipliers), treeWork };
+  const { reused, multipliers } = search;
+  const learnt = reused && { multipliers: multipliers && Float32Array.from(multipliers) };
   return { stoppedBy, ...explanation, state: search.state, ...learnt };
 }

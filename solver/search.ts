@@ -35,8 +35,6 @@ export class Search {
   readonly reused: Reused | undefined;
   /** Those of the root bound, once `auto` has ended. */
   multipliers: Float64Array | undefined;
-  /** Once `auto` has proven the gap: the work that its tree took for that, or 0 if the proof came another way. */
-  treeWork: number | undefined;
   /** The work of `auto`, and of the stages that have ended. */
   work: number = 0;
   /** The best solution so far. */

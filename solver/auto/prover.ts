@@ -6,7 +6,6 @@
 import { bestFitDecreasing } from "../heuristics/best-fit.js";
 import type { Descent } from "../heuristics/relocate.js";
 import { CORE, RELOCATION, ROUNDING, ZONES } from "../params.js";
-import { reusedHeadStart } from "../reuse/starts.js";
 import type { Workspace } from "../workspace.js";
 import type { PairLists } from "./dual/pair-lists.js";
 import type { RootBound } from "./dual/root.js";
@@ -73,7 +72,7 @@ export class Prover {
     const { search, tuning } = this.workspace;
     const stretch = tuning.zonesDelay * this.rootWork;
     this.stage = "tree";
-    for (let end = Math.max(stretch, reusedHeadStart(search)); ; end = tree.work + stretch) {
+    for (let end = stretch; ; end = tree.work + stretch) {
       const gap = search.objective - search.bound;
       while (tree.work < end) yield tree.step();
       if (!(search.objective - search.bound < (1 - ZONES.treeProgress) * gap)) return;

@@ -4,7 +4,6 @@
  */
 
 import { ANNEALING, COVERING, POLISHING, SCHEDULE } from "../params.js";
-import { reusedHeadStart } from "../reuse/starts.js";
 import type { Workspace } from "../workspace.js";
 import type { Auxiliary } from "./auxiliary/auxiliary.js";
 import type { Certifier } from "./certifier.js";
@@ -23,7 +22,6 @@ export class Scheduler {
   private credit: number;
   /** What a unit of the tree's work earns. It fades while the neighbourhoods find nothing. */
   private treeCredit: number = SCHEDULE.credit.tree;
-  private treeWork: number = 0;
   /** The length of the next turn of each. */
   private readonly lengths: Map<Auxiliary, number>;
   private readonly anneals: boolean;
@@ -74,8 +72,7 @@ export class Scheduler {
       this.treeCredit = improved ? SCHEDULE.credit.tree : Math.max(SCHEDULE.leastTreeCredit, faded);
       this.credit -= Math.max(spent, turn.work);
     } else if (turn.task === "prove" && turn.stage === "tree") {
-      this.treeWork += spent;
-      if (this.treeWork > reusedHeadStart(search)) this.credit += spent * this.treeCredit * this.treeShare;
+      this.credit += spent * this.treeCredit * this.treeShare;
     } else if (turn.task === "prove" && turn.stage === "root" && this.anneals) {
       this.credit += spent * ANNEALING.credit;
     } else if (
@@ -85,7 +82,6 @@ export class Scheduler {
       this.credit += spent * SCHEDULE.credit[turn.stage];
     }
     if (!search.isProven()) return;
-    search.treeWork ??= this.prover.stage === "tree" ? this.treeWork : 0;
     workspace.workLimit = Math.min(workspace.workLimit, work + this.polishingWork());
   }
 

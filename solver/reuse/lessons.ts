@@ -13,7 +13,7 @@ import { admitsAll, isRelaxation } from "./relaxation.js";
 export function lessonOf(
   job: Pick<Lesson, "job" | "datasetId" | "model">,
   result: Result,
-  { state, multipliers, treeWork = 0 }: LastClaims,
+  { state, multipliers }: LastClaims,
 ): Lesson {
   const stands = result.stoppedBy !== "solverError";
   return {
@@ -21,7 +21,6 @@ export function lessonOf(
     infeasible: stands && result.outcome === "infeasible",
     bound: stands && result.bound !== null ? Math.min(result.bound, state.bound ?? 0) : null,
     centers: (result.centers ?? []).filter(({ size }) => size > 0).map(({ site }) => site),
-    treeWork,
     hasMultipliers: multipliers !== undefined,
   };
 }
@@ -66,7 +65,5 @@ function centersOf(similar: Lesson[]): number[][] {
 
 /** All that a job of this model takes from lessons on its data, but for the multipliers, which are stored apart. */
 export function reusedFrom(model: ModelSettings, lessons: Lesson[]): Reused {
-  const similar = mostSimilar(model, lessons);
-  const treeWork = similar.reduce((most, lesson) => Math.max(most, lesson.treeWork), 0);
-  return { ...proofsFor(model, lessons), centers: centersOf(similar), treeWork };
+  return { ...proofsFor(model, lessons), centers: centersOf(mostSimilar(model, lessons)) };
 }

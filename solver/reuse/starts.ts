@@ -3,7 +3,6 @@ import type { Multipliers } from "../auto/dual/initial-multipliers.js";
 import { openGreedily } from "../heuristics/greedy.js";
 import type { Descent } from "../heuristics/relocate.js";
 import { FIRST_SOLUTION, REUSE } from "../params.js";
-import type { Search } from "../search.js";
 import { sum } from "../support/arrays.js";
 import type { Workspace } from "../workspace.js";
 
@@ -30,12 +29,4 @@ export function reusedMultipliers({ search }: Workspace, guess: Multipliers): [M
     return [{ ...guess, values: Float64Array.from(multipliers) }, REUSE.smoothing];
   search.log("The other job's multipliers do not suit this one, which starts from its own");
   return [guess, 1];
-}
-
-/**
- * The work that the tree has to itself, before the zone bound and the neighbourhood search take their shares. Those
- * guard against a tree that never ends, which is less likely where the trees of other jobs have ended.
- */
-export function reusedHeadStart({ reused }: Search): number {
-  return REUSE.headStartFactor * (reused?.treeWork ?? 0);
 }
