@@ -7,7 +7,7 @@ import { gapOf, type Measurement, measure, type Part, printHeader, printRow } fr
 
 /** By "group/name". Those that need the public instances are skipped without them. */
 const MEANT_FOR: Record<Part, RegExp> = {
-  smoothedNodes: /^tsplib|US cities|US airports/i,
+  smoothedNodes: /^(tsplib|airports|us-cities)/,
   zones: /^separate groups/,
   neighbourhoods: /u724_125|rl1304_200|lin318_070|10,000 points, 10 blobs/,
   polishing: /^400 points/,

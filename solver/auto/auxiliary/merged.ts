@@ -52,7 +52,9 @@ export class MergedProblem implements Auxiliary {
   private merge(): MergedFormulation | null {
     const { workspace } = this;
     const { problem, prepared } = workspace;
-    if (hasMorePlaces(problem, MERGED.mostPairs)) return null;
+    // When the sites are the points, every two places make a pair.
+    const mostPlaces = problem.sitesArePoints ? Math.sqrt(MERGED.mostScanned) : MERGED.mostPairs;
+    if (hasMorePlaces(problem, mostPlaces)) return null;
     const classes = findDuplicates(problem);
     const size = classes.points.length * classes.sites.length;
     const largest = MERGED.mostShare * problem.pointCount * problem.siteCount;
