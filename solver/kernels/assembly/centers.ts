@@ -3,7 +3,7 @@
  * places.ts. A site is three coordinates and a fourth number.
  */
 import { intAt, realAt, setInt, setReal, startOf, sum64 } from "./lanes";
-import { lengthOf, lengthsOf, reach, setMetric } from "./metric";
+import { lengthOf, lengthsOf, lengthToBox, reach, setMetric } from "./metric";
 import { addressOf, WEIGHT, X, Y, Z } from "./places";
 
 const MEMBERS: usize = 64;
@@ -78,10 +78,6 @@ function gather(
   }
 }
 
-function nearSide(box: usize, center: usize, axis: i32): f64 {
-  return max(0, max(realAt(box, axis) - realAt(center, axis), realAt(center, axis) - realAt(box, 4 + axis)));
-}
-
 function farSide(box: usize, center: usize, axis: i32): f64 {
   return max(realAt(center, axis) - realAt(box, axis), realAt(box, 4 + axis) - realAt(center, axis));
 }
@@ -97,7 +93,7 @@ function boundCenters(group: usize, count: i32, centers: usize): f64 {
   let least: f64 = Infinity;
   for (let at = 0; at < count; at++) {
     const center = centers + CENTER * <usize>at;
-    const near = lengthOf(nearSide(box, center, 0), nearSide(box, center, 1), nearSide(box, center, 2));
+    const near = lengthToBox(box, realAt(center, 0), realAt(center, 1), realAt(center, 2));
     setReal(bounds, at, near > reach ? Infinity : near);
     const priced = realAt(bounds, at) + realAt(box, 3) * realAt(center, 3);
     best = priced < least ? center : best;

@@ -58,3 +58,15 @@ export function lengthsOf(x: v128, y: v128, z: v128): v128 {
   if (metric === EUCLIDEAN) return chord;
   return f64x2.mul(f64x2.splat(2 * earthRadius), arcsine(f64x2.mul(chord, f64x2.splat(0.5))));
 }
+
+/** The length from a place to the nearest point of a box. A box has its low sides first, and its high sides four doubles on. */
+export function lengthToBox(box: usize, x: f64, y: f64, z: f64): f64 {
+  return lengthOf(outside(box, x), outside(box + 8, y), outside(box + 16, z));
+}
+
+/** x + |x| is twice the positive part, without a branch that the processor would mispredict. */
+function outside(sides: usize, value: f64): f64 {
+  const below = load<f64>(sides) - value;
+  const above = value - load<f64>(sides, 32);
+  return (below + abs(below) + (above + abs(above))) / 2;
+}

@@ -1,12 +1,11 @@
 /** Each point's cheapest sites, by a search of the sites' k-d tree. spatial/site-lists.ts loads it. */
 import { intAt, realAt, setInt, setReal, startOf } from "./lanes";
-import { lengthOf, reach, setMetric } from "./metric";
+import { lengthOf, lengthToBox, reach, setMetric } from "./metric";
 
 /** A node has three low sides, its least price and three high sides. A site has three coordinates, a price and a capacity. */
 const NODE: usize = 64;
 const SITE: usize = 40;
 const PRICE: usize = 24;
-const HIGH: usize = 32;
 const CAPACITY: usize = 32;
 
 /** The tree and the point in hand. Each thread has its own globals. */
@@ -26,16 +25,10 @@ let wanted: i32 = 0;
 let worst: f64 = 0;
 let looked: i32 = 0;
 
-function sideOf(box: usize, value: f64): f64 {
-  const below = load<f64>(box) - value;
-  const above = value - load<f64>(box, HIGH);
-  return (below + abs(below) + (above + abs(above))) / 2;
-}
-
 /** At most the cost at any site of the node. */
 function leastIn(node: i32): f64 {
   const box = nodes + NODE * <usize>node;
-  const length = lengthOf(sideOf(box, x), sideOf(box + 8, y), sideOf(box + 16, z));
+  const length = lengthToBox(box, x, y, z);
   return length > reach ? Infinity : weight * length + demand * load<f64>(box, PRICE);
 }
 
