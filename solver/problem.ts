@@ -126,14 +126,18 @@ function costOf(problem: Problem, assignment: Int32Array): number {
   return centers > problem.maxCenters || centers < problem.minCenters ? Infinity : total;
 }
 
-/** The objective of an assignment, or `Infinity` if it breaks a constraint. */
-export function objectiveOf(problem: Problem, assignment: Int32Array): number {
-  const cost = costOf(problem, assignment);
-  if (cost === Infinity || problem.origin?.model.goal !== "radius") return cost;
+/** The greatest distance of a served point from its center. */
+export function radiusOf(problem: Problem, assignment: Int32Array): number {
   return assignment.reduce(
     (most, site, point) => (site === OUTLIER ? most : Math.max(most, problem.costs.distance(point, site))),
     0,
   );
+}
+
+/** The objective of an assignment, or `Infinity` if it breaks a constraint. */
+export function objectiveOf(problem: Problem, assignment: Int32Array): number {
+  const cost = costOf(problem, assignment);
+  return cost === Infinity || problem.origin?.model.goal !== "radius" ? cost : radiusOf(problem, assignment);
 }
 
 /** The points of each center. */

@@ -1,6 +1,5 @@
-import { OUTLIER } from "../../../shared/task.js";
 import { COMPONENTS } from "../../params.js";
-import { pointsOf, sitesOf } from "../../problem.js";
+import { pointsOf, radiusOf, sitesOf } from "../../problem.js";
 import { indexesBelow } from "../../support/arrays.js";
 import { Partition } from "../../support/partition.js";
 import type { Workspace } from "../../workspace.js";
@@ -45,10 +44,7 @@ function partitionWithin({ problem }: Workspace, reach: number): Partition {
 export function drawComponents(workspace: Workspace, assignment: Int32Array): Component[] | null {
   const { problem, prepared } = workspace;
   const { pointCount, siteCount } = problem;
-  const longest = assignment.reduce(
-    (most, site, point) => (site === OUTLIER ? most : Math.max(most, problem.costs.distance(point, site))),
-    0,
-  );
+  const longest = radiusOf(problem, assignment);
   const partition = partitionWithin(workspace, Math.min(COMPONENTS.reach * longest, problem.maxDistance));
   const byRoot = new Map<number, Component>();
   const owners = indexesBelow(pointCount + siteCount).map((member) => {

@@ -25,7 +25,6 @@ export interface Bounded {
 }
 
 export class NodeAscent {
-  private readonly scales: Float64Array;
   private readonly scaleSum: number;
   /** By site: the last dual price of its capacity. */
   private readonly prices: Float64Array;
@@ -36,7 +35,6 @@ export class NodeAscent {
     private readonly workspace: Workspace,
     private readonly root: RootBound,
   ) {
-    this.scales = root.scales;
     this.scaleSum = sum(root.scales);
     this.prices = root.prices.slice();
     this.trial = new Float64Array(root.scales.length);
@@ -66,14 +64,15 @@ export class NodeAscent {
 
   /** Improves `trial`, and sets the fractional solution. */
   private maximise({ scope, fractional }: Bounded, smoothing: number, little: number): void {
-    const { workspace, trial, scales } = this;
+    const { workspace, trial } = this;
+    const { scales, duals } = this.root;
     // No list holds a settled point, so only a limit keeps its multiplier from rising.
     const limits = trial.slice();
     for (const point of scope.points) limits[point] = Infinity;
     const range = { floors: new Float64Array(trial.length).fill(-Infinity), limits };
     this.lbfgs ??= new Lbfgs(trial, scales, layoutOf(workspace, scales), workspace);
     const points = new SmoothedPoints(workspace, trial, scales, smoothing);
-    const smooth = new SmoothedDual(workspace, scope, points, range, this.prices, this.root.duals.centers);
+    const smooth = new SmoothedDual(workspace, scope, points, range, this.prices, duals.centers);
     this.lbfgs.maximise(smooth, NODE_SMOOTHING.lbfgsSteps, () => little);
     smooth.sites.finish();
     fractional.reset(scope.lists.sites, smooth.sites.openness);
@@ -112,7 +111,7 @@ export class NodeAscent {
 
   private byVolume(node: LagrangianNode, { scope, relaxation, fractional }: Bounded): number {
     const { workspace } = this;
-    const volume = new Volume(workspace, node.multipliers, this.scales, TREE.pace);
+    const volume = new Volume(workspace, node.multipliers, this.root.scales, TREE.pace);
     volume.begin(relaxation, fractional);
     if (scope.neededCapacity) volume.shiftPrice(relaxation);
     for (let burst = 0; burst < TREE.ascent.bursts && volume.value < workspace.cutoff; burst++) {

@@ -14,7 +14,7 @@ export class NodeLists {
   private start: Int32Array = new Int32Array(1);
 
   constructor(
-    readonly core: PairLists,
+    private readonly core: PairLists,
     private readonly demand: Float64Array,
   ) {
     this.corePair = new Int32Array(core.point.length);
