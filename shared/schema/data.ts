@@ -37,7 +37,41 @@ const inputColumnsSchema = z.strictObject({
   addCoordinates: z.boolean().optional().describe("No column holds the coordinates, so CSV and xlsx add them"),
 });
 
+const columnName = z.string().max(1000).optional();
+const remarks = z.array(z.string().max(10_000)).max(200).optional();
+
+const readingSchema = z
+  .strictObject({
+    used: z
+      .strictObject({
+        demand: columnName,
+        weight: columnName,
+        distance: columnName,
+        capacity: columnName,
+        minLoad: columnName,
+        openingCost: columnName,
+        required: columnName,
+      })
+      .optional()
+      .describe("The name of the column that gave each of these values"),
+    distanceUnit: z
+      .string()
+      .max(100)
+      .optional()
+      .describe("The unit of costs or pairs, such as min, if the file says it"),
+    madeUpIds: z
+      .array(z.enum(["points", "sites"]))
+      .optional()
+      .describe(
+        "The places whose ids the reader numbered or put together, so that another file may name them otherwise",
+      ),
+    notes: remarks.describe("The columns used, and whatever was skipped"),
+    warnings: remarks.describe("Guesses that would change the answer if wrong. Every result repeats them"),
+  })
+  .meta({ id: "Reading" });
+
 const sourceSchema = z.strictObject({
+  reading: readingSchema.optional().describe("How the input was read"),
   columns: inputColumnsSchema.optional().describe("Written after a result's own columns"),
   crs: z.record(z.string(), z.unknown()).optional().describe("Written as the crs member of a GeoJSON result"),
 });
@@ -73,6 +107,7 @@ export type PointObject = z.infer<typeof pointObjectSchema>;
 export type SiteObject = z.infer<typeof siteObjectSchema>;
 export type Pair = NonNullable<Data["pairs"]>[number];
 export type InputColumns = z.infer<typeof inputColumnsSchema>;
+export type Reading = z.infer<typeof readingSchema>;
 export type Metric = z.infer<typeof metricSchema>;
 export type Unit = z.infer<typeof unitSchema>;
 export type Data = z.infer<typeof dataSchema>;
