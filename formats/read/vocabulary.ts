@@ -45,7 +45,8 @@ export const FIELD_WORDS = {
 export const SHEETS = {
   point: /^(?:points|customers|clients|demandpoints)$/,
   site: /^(?:candidate|potential)?(?:sites?|candidates|depots?|facilities|warehouses?|hubs|plants|dcs|distributioncent(?:er|re)s)$/,
-  costs: /^(?:costs|distances|traveltimes?|(?:cost|distance|time|od)?matrix)$/,
+  costs:
+    /^(?:driv(?:e|ing)|travel|road|walk(?:ing)?|transit|transport|shipping|freight|od)?(?:costs?|distances?|times?|durations?|minutes|(?:cost|distance|time)?matrix)(?:km|mi|miles|min|minutes)?$|^(?:fahrzeiten|entfernungen|distancias)$/,
 };
 
 /** The columns of siteq's own CSV result. */

@@ -40,7 +40,7 @@ const inputColumnsSchema = z.strictObject({
 const columnName = z.string().max(1000).optional();
 const remarks = z.array(z.string().max(10_000)).max(200).optional();
 
-const readingSchema = z
+export const readingSchema = z
   .strictObject({
     used: z
       .strictObject({

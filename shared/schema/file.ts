@@ -32,7 +32,10 @@ export const fileChoicesSchema = z.object({
 
 const siteColumn = z.string().nullable().optional().describe("Only for sites");
 
+const sheets = z.array(z.string()).optional().describe("Every visible sheet, if the file is a workbook");
+
 const columnsReportSchema = z.object({
+  sheets,
   columns: z.array(z.string()).describe("Every column of the file"),
   preview: z.array(z.array(z.string())).describe("Its first rows"),
   used: z.object({
@@ -54,6 +57,7 @@ export const fileReportSchema = z
     format: z.enum(["csv", "xlsx", "geojson", "json", "kml", "gpx", "shapefile", "tsplib"]),
     ...columnsReportSchema.shape,
     sites: columnsReportSchema.optional().describe("The same for the file of sites, if there is one"),
+    costs: z.object({ sheets }).optional().describe("Only if the file of costs is a workbook"),
     notes: z.array(z.string()).describe("The columns used, and whatever was skipped"),
     warnings: z
       .array(z.string())

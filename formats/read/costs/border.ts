@@ -119,7 +119,7 @@ export function fillFromBorder(
   lines: number[],
   kind: PlaceKind,
   border: BorderLine[],
-  { notes }: CostContext,
+  { notes, reading }: CostContext,
 ): PlaceList | undefined {
   const own = border.filter((line) => line.kind === kind && line.field);
   if (own.length === 0) return given;
@@ -141,6 +141,7 @@ export function fillFromBorder(
       }
       place[field] = value;
     }
+    reading.used = { ...reading.used, [field]: label };
     notes.push(`Read ${quote(label)} as each ${kind}'s ${field}.`);
   }
   return places;

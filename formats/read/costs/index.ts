@@ -2,7 +2,7 @@
 import { constants } from "node:buffer";
 import { InputError } from "../../../shared/errors.js";
 import type { Limits } from "../../../shared/limits.js";
-import type { Data } from "../../../shared/schema/data.js";
+import type { Data, Reading } from "../../../shared/schema/data.js";
 import type { FileChoices, FileReport } from "../../../shared/schema/file.js";
 import { type Cell, type Grid, toCell } from "../grid.js";
 import { type Attached, type Content, open } from "../open.js";
@@ -21,6 +21,7 @@ import { longLayout } from "./long-layout.js";
 import { readMatrix } from "./matrix.js";
 import { withPairs } from "./pairs.js";
 import { routingCosts } from "./routing.js";
+import { unitIn } from "./units.js";
 
 /** A long table spells out two ids for each cost, so its file may be this many times larger than other files. */
 const LONG_TABLE_RATIO = 8;
@@ -37,16 +38,17 @@ export async function readCosts(
   data: Data,
   keys: Record<PlaceKind, (() => KeyColumn[]) | undefined>,
   limits: Limits,
-): Promise<{ data: Data; format: FileReport["format"]; file: Remarks }> {
+): Promise<{ data: Data; format: FileReport["format"]; file: Remarks; reading: Reading }> {
   if (data.costs || data.pairs) throw new InputError("The file of points has costs already. Give them in one place.");
   if (![data.points ?? [], data.sites ?? []].every(Array.isArray))
     throw new InputError("Points and sites must be lists.");
   const sides = { points: sideOf(data.points, keys.point), sites: sideOf(data.sites, keys.site) };
-  const context: CostContext = { choices: file, ...sides, limits, notes: [], warnings: [] };
+  const context: CostContext = { choices: file, ...sides, limits, notes: [], warnings: [], reading: {} };
   const content = await open(file, limits, Math.min(LONG_TABLE_RATIO * limits.bodyBytes, constants.MAX_STRING_LENGTH));
   if (content.format === "layer") throw new InputError("It holds places, not costs.");
-  const { notes, warnings } = context;
-  return { data: { ...data, ...joined(content, context) }, format: content.format, file: { notes, warnings } };
+  const { notes, warnings, reading } = context;
+  const whole = { ...data, ...joined(content, context) };
+  return { data: whole, format: content.format, file: { notes, warnings }, reading };
 }
 
 function joined(content: Exclude<Content, { format: "layer" }>, context: CostContext): Data {
@@ -54,6 +56,7 @@ function joined(content: Exclude<Content, { format: "layer" }>, context: CostCon
   if (content.format === "xlsx") {
     const grid = likeliest(content.grids, "costs");
     notes.push(...grid.notes);
+    context.reading.distanceUnit = unitIn(grid.name ?? "");
     warnings.push(...sheetWarnings(content.grids, grid, "costs", { hasSites: true, hasCosts: true }));
     return fromRows(rowsOf(grid.rows), context);
   }

@@ -1,6 +1,7 @@
 /** Matches the labels in a file of costs to the ids of points or sites. */
 import { InputError } from "../../../shared/errors.js";
 import type { Limits } from "../../../shared/limits.js";
+import type { Reading } from "../../../shared/schema/data.js";
 import type { FileChoices } from "../../../shared/schema/file.js";
 import type { Cell } from "../grid.js";
 import type { KeyColumn } from "../places/ids.js";
@@ -23,6 +24,8 @@ export interface CostContext extends Remarks {
   points?: Side;
   sites?: Side;
   limits: Limits;
+  /** What the file says of its columns and its unit. Each step adds what it finds. */
+  reading: Reading;
 }
 
 export interface Match {

@@ -8,6 +8,7 @@ import { QUOTE_FIX } from "../widths.js";
 import { count, quote } from "../words.js";
 import { type CostContext, labelOf } from "./labels.js";
 import type { LongLayout } from "./long-layout.js";
+import { unitIn } from "./units.js";
 
 export interface LongTable {
   /** The labels of origins and of destinations, in the order in which they first appear. */
@@ -44,7 +45,9 @@ export function readLongTable(
   context: CostContext,
 ): LongTable {
   const { names, firstRow, width, origin, destination, cost, mark, delimiter } = layout;
-  const { choices, limits, notes } = context;
+  const { choices, limits, notes, reading } = context;
+  reading.used = { distance: names[cost] };
+  reading.distanceUnit = unitIn(names[cost]) ?? reading.distanceUnit;
   const source: Source = { names, rowNoun: "Row", delimiter };
   const readCost = nonNegative(
     source,

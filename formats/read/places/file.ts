@@ -19,6 +19,8 @@ export interface PlaceFile extends Partial<Pick<Places, "columns" | "keys">> {
   request: JsonObject;
   file: FileReport;
   crs?: JsonObject;
+  /** Whether the reader numbered some ids or put them together. */
+  madeUpIds?: boolean;
 }
 
 type Choices = FileChoices & SiteChoices;

@@ -6,7 +6,7 @@ import { Instance } from "../../../shared/instance.js";
 import { buildResult, INITIAL_STATE } from "../../../shared/result.js";
 import type { Data } from "../../../shared/schema/data.js";
 import { parseTask } from "../../../shared/validate/task.js";
-import { distancesOf, fixture, read } from "./samples.js";
+import { bare, distancesOf, fixture, read } from "./samples.js";
 
 const open = (name: string | null, options?: ReadOptions) =>
   readDataFile(name === null ? null : fixture(name).bytes, { terms: "flags", ...options });
@@ -163,7 +163,7 @@ describe("for results", () => {
 
   test.each(["clean.csv", "g5"])("the GeoJSON result of %s is read back", async (name) => {
     const { data } = await open(name);
-    expect((await read(await exported(data, "geojson"))).data).toEqual(data);
+    expect(bare((await read(await exported(data, "geojson"))).data)).toEqual(bare(data));
   });
 
   test("a CSV result is read back by the input's columns, and never by its own", async () => {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { type ReadOptions, readDataFile } from "../../../formats/read/index.js";
 import { DEFAULT_LIMITS } from "../../../shared/limits.js";
-import { attach, distancesOf, read } from "./samples.js";
+import { attach, bare, distancesOf, read } from "./samples.js";
 
 const costsOf = (content: string, options?: ReadOptions) =>
   readDataFile(null, { costs: attach(content), terms: "flags", ...options });
@@ -97,7 +97,7 @@ test.each([
   ],
   ["HERE", { matrix: { numOrigins: 2, numDestinations: 2, travelTimes: [4.5, 9, 0, 2], errorCodes: [0, 0, 1, 0] } }],
 ])("the reply of %s is a matrix", async (_, reply) => {
-  expect((await costsOf(JSON.stringify(reply), { strict: true })).data).toEqual({ costs: ROWS });
+  expect(bare((await costsOf(JSON.stringify(reply), { strict: true })).data)).toEqual({ costs: ROWS });
 });
 
 test("a reply's locations turn it, or show that its order is not that of the files", async () => {
@@ -132,7 +132,7 @@ test("a header of the sites' ids makes a matrix, whatever they sound like", asyn
 });
 
 test("a transport tableau is turned by its border", async () => {
-  expect((await costsOf(",a,b,Supply\nN,4.5,,30\nS,9,2,40\nDemand,5,6,", { strict: true })).data).toEqual({
+  expect(bare((await costsOf(",a,b,Supply\nN,4.5,,30\nS,9,2,40\nDemand,5,6,", { strict: true })).data)).toEqual({
     points: [
       { id: "a", demand: 5 },
       { id: "b", demand: 6 },

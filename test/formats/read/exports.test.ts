@@ -1,7 +1,7 @@
 /** Files as other programs export them. */
 import { expect, test } from "vitest";
 import { readDataFile } from "../../../formats/read/index.js";
-import { attach, distancesOf, read } from "./samples.js";
+import { attach, bare, distancesOf, read } from "./samples.js";
 
 const PLACES = [
   { id: "Ash", lat: 45.7641, lon: 4.8357 },
@@ -36,7 +36,7 @@ test.each(
   }),
 )("places are read with no warning from %s", async (_, content) => {
   const points = PLACES.map(({ id, lat, lon }) => ({ id, lat: expect.closeTo(lat, 9), lon: expect.closeTo(lon, 9) }));
-  expect((await read(content, { strict: true })).data).toEqual({ points });
+  expect(bare((await read(content, { strict: true })).data)).toEqual({ points });
 });
 
 test.each(["E,N", "Este,Norte", "Eastings,Northings"])("%s are a plane, with no warning", async (names) => {

@@ -36,3 +36,8 @@ export function distancesOf(data: Data) {
   }
   return distances;
 }
+
+/** The data without the record of how it was read. */
+export function bare({ source: { reading: _, ...source } = {}, ...data }: Data) {
+  return { ...data, ...(Object.keys(source).length > 0 && { source }) };
+}

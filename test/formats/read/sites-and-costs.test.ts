@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
 import { readDataFile } from "../../../formats/read/index.js";
-import { attach, read, workbook } from "./samples.js";
+import { attach, bare, read, workbook } from "./samples.js";
 
-const matrixOf = async (content: string | Uint8Array) => (await readDataFile(null, { costs: attach(content) })).data;
+const matrixOf = async (content: string | Uint8Array) =>
+  bare((await readDataFile(null, { costs: attach(content) })).data);
 const ids = (...names: string[]) => names.map((id) => ({ id }));
 const COSTS = [
   [1.5, 2],
@@ -73,7 +74,7 @@ test("one workbook can hold the points, the sites and the costs", async () => {
       ["a", 2],
     ],
   });
-  expect((await read(bytes, { sites: { bytes }, costs: { bytes } })).data).toEqual({
+  expect(bare((await read(bytes, { sites: { bytes }, costs: { bytes } })).data)).toEqual({
     points: [{ id: "a", demand: 2 }],
     sites: [{ id: "N", capacity: 9 }],
     costs: [[4]],
