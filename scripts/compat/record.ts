@@ -1,6 +1,6 @@
 /**
  * `node dist/scripts/compat/record.js RELEASE FOLDER` records a fixture for test/compat. RELEASE is a built checkout
- * of siteq. Its own API and worker write the data, and the worker is killed in the middle of its work.
+ * of siteq. Its own API and workers write the data, and each worker is killed in the middle of its work.
  */
 import assert from "node:assert/strict";
 import { once } from "node:events";
@@ -14,6 +14,7 @@ import { Redis } from "ioredis";
 import { referenceInstance } from "../../bench/instances.js";
 import { type Command, listeningAt, siteq, startOwnRedis } from "../../bench/service/processes.js";
 import { SiteqClient } from "../../client/client.js";
+import type { BatchRequest } from "../../shared/schema/batch.js";
 import type { JobRequest } from "../../shared/schema/job.js";
 import { dump } from "./dump.js";
 import { listExports, listFlags } from "./surface.js";
@@ -39,11 +40,38 @@ async function firstSolution(client: SiteqClient, id: string): Promise<void> {
   }
 }
 
+function jobOf(batch: { id: string }, index: number): string {
+  return `${batch.id.replace("batch", "job")}_${index}`;
+}
+
+/** Its first job is solved. The third has another model and runs until its time limit. The rest have no time to search. */
+function batchWithReuse(): BatchRequest {
+  const { data, model, solver } = hardJob(5);
+  const hurried = { solver: { method: "branch", timeLimit: 0.001 } } as const;
+  const looser = { model: { ...model, openingCost: 0 }, solver };
+  return {
+    data,
+    model,
+    priority: 1,
+    reuse: true,
+    jobs: [{ solver: { timeLimit: 1 } }, hurried, looser, hurried, hurried],
+  };
+}
+
 /** Leaves work in every state, and returns what the test must find. */
-async function writeWork(url: string, worker: Command, receiverUrl: string): Promise<object> {
+async function writeWork(url: string, startWorker: () => Promise<Command>, receiverUrl: string): Promise<object> {
   const client = new SiteqClient({ url });
   const webhook = { url: receiverUrl, secret: SECRET };
   const sweep = { ...SMALL, sweep: { "model.maxCenters": [1, 2] } };
+
+  const doomed = await startWorker();
+  const failed = await client.submit({ ...hardJob(60), webhook });
+  const failedBatch = await client.submitBatch({ ...hardJob(3), jobs: [{}] });
+  await Promise.all([failed.id, jobOf(failedBatch, 0)].map((id) => firstSolution(client, id)));
+  await doomed.end("SIGKILL");
+  const worker = await startWorker();
+  assert.equal((await client.wait(failed.id)).error?.code, "worker_lost");
+  assert.equal((await client.waitForBatch(failedBatch.id)).counts.failed, 1);
 
   const completed = await client.run({ ...SMALL, label: "Zürich" }, { idempotencyKey: "job" });
   const infeasible = await client.run({ data: SMALL.data, model: { maxCenters: 1, capacity: 2 } });
@@ -58,24 +86,31 @@ async function writeWork(url: string, worker: Command, receiverUrl: string): Pro
   const large = await client.createDataset({ points, sites: [[0]] });
 
   const owed = await client.run({ ...SMALL, webhook });
-  await worker.says(/Webhook failed/);
-  // It must hold its slot until the sweep's third job has a solution, also on a busy machine.
-  const running = await client.submit(hardJob(6));
-  await firstSolution(client, running.id);
-  const limits = { "solver.timeLimit": [0.05, 0.06, 2, 0.07, 0.08] };
+  await worker.says(new RegExp(`${owed.id}.*Webhook failed`));
+  // Each batch gets one of the three slots, so its jobs run in order. These two jobs hold the others meanwhile.
+  const [running, placeholder] = [await client.submit(hardJob(8)), await client.submit(hardJob(60))];
+  await Promise.all([running.id, placeholder.id].map((id) => firstSolution(client, id)));
+  const limits = { "solver.timeLimit": [0.05, 0.06, 6, 0.07, 0.08] };
   const halfDone = await client.submitBatch({ ...hardJob(1), sweep: limits, webhook });
-  const sweptJob = (index: number): string => `${halfDone.id.replace("batch", "job")}_${index}`;
-  await firstSolution(client, sweptJob(2));
+  await firstSolution(client, jobOf(halfDone, 2));
+  const reusing = await client.submitBatch(batchWithReuse());
+  await client.cancel(placeholder.id);
+  await firstSolution(client, jobOf(reusing, 2));
   await worker.end("SIGKILL");
 
   const queued = await client.submit({ ...SMALL, webhook }, { idempotencyKey: "queued" });
   const onDataset = await client.submit({ data: large.id });
   const list = await client.submitBatch({ ...SMALL, jobs: [{ label: "first", priority: 1 }, { priority: 9 }] });
-  const { counts } = await client.getBatch(halfDone.id);
-  assert.deepEqual([counts.completed, counts.running, counts.queued], [2, 1, 2]);
+  for (const { id } of [halfDone, reusing]) {
+    const { counts } = await client.getBatch(id);
+    assert.deepEqual([counts.completed, counts.running, counts.queued], [2, 1, 2]);
+  }
   assert.equal((await client.getJob(running.id)).status, "running");
 
-  const endedIds = [completed.id, infeasible.id, timedOut.id, cancelled.id, owed.id, sweptJob(0), sweptJob(1)];
+  const endedIds = [
+    ...[completed, infeasible, timedOut, cancelled, failed, owed].map(({ id }) => id),
+    ...[halfDone, reusing].flatMap((batch) => [jobOf(batch, 0), jobOf(batch, 1)]),
+  ];
   const paths = [
     ...endedIds.map((id) => `/v1/jobs/${id}`),
     `/v1/jobs/${completed.id}/log`,
@@ -84,6 +119,7 @@ async function writeWork(url: string, worker: Command, receiverUrl: string): Pro
     `/v1/datasets/${upload.id}?include=data`,
     `/v1/datasets/${large.id}`,
   ];
+  const queue = await client.getQueue();
   const answers: Record<string, string> = {};
   for (const path of paths) answers[path] = await (await fetch(url + path)).text();
   return {
@@ -93,9 +129,12 @@ async function writeWork(url: string, worker: Command, receiverUrl: string): Pro
       { path: "/v1/batches", key: "batch", body: sweep, id: endedSweep.id },
     ],
     optima: { [queued.id]: 9, [onDataset.id]: 2500 },
-    running: [running.id, sweptJob(2)],
-    batches: [halfDone.id, list.id],
-    webhooks: { secret: SECRET, about: [owed.id, queued.id, halfDone.id] },
+    running: [running.id, jobOf(halfDone, 2), jobOf(reusing, 2)],
+    unfinished: queue.queued + queue.running,
+    batches: [halfDone.id, reusing.id, list.id],
+    failedBatches: [failedBatch.id],
+    heirs: { [jobOf(reusing, 3)]: jobOf(reusing, 0), [jobOf(reusing, 4)]: jobOf(reusing, 0) },
+    webhooks: { secret: SECRET, about: [failed.id, owed.id, queued.id, halfDone.id] },
     charted: timedOut.id,
   };
 }
@@ -118,10 +157,20 @@ const server = await startOwnRedis();
 const redis = new Redis(server.url);
 const env = { REDIS_URL: server.url, SITEQ_WEBHOOK_ALLOW: "loopback", SITEQ_LEASE_SECONDS: "3" };
 const main = join(release, "dist", "cli", "main.js");
-const [api, worker] = [siteq(["api", "--port", 0], env, main), siteq(["worker", "--concurrency", 2], env, main)];
+const api = siteq(["api", "--port", 0], env, main);
+const workers: Command[] = [];
+
+/** It allows one attempt, so it fails the jobs of a worker that was killed before it. */
+async function startWorker(): Promise<Command> {
+  const worker = siteq(["worker", "--concurrency", 3], { ...env, SITEQ_MAX_ATTEMPTS: "1" }, main);
+  workers.push(worker);
+  await worker.says(/Worker started/);
+  return worker;
+}
+
 try {
-  const [url] = await Promise.all([listeningAt(api), worker.says(/Worker started/)]);
-  const work = await writeWork(url, worker, `http://${receiverAddress}/hook`);
+  const url = await listeningAt(api);
+  const work = await writeWork(url, startWorker, `http://${receiverAddress}/hook`);
   const openApi = await (await fetch(`${url}/openapi.json`)).json();
   await api.end("SIGTERM");
   const files = {
@@ -135,11 +184,11 @@ try {
   mkdirSync(folder, { recursive: true });
   for (const [name, text] of Object.entries(files)) {
     // A worker's id starts with the name of its host, which is no part of the fixture.
-    const portable = text.replaceAll(receiverAddress, RECEIVER).replaceAll(`"${hostname()}-${worker.pid}`, '"worker');
+    const portable = text.replaceAll(receiverAddress, RECEIVER).replaceAll(`"${hostname()}-`, '"worker-');
     writeFileSync(join(folder, name), `${portable}\n`);
   }
 } finally {
-  await Promise.all([api.end("SIGKILL"), worker.end("SIGKILL")]);
+  await Promise.all([api, ...workers].map((command) => command.end("SIGKILL")));
   redis.disconnect();
   receiver.close();
   await server.stop();

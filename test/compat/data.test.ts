@@ -13,6 +13,8 @@ import { formatOf, RELEASES, readFixture } from "./releases.js";
 const YEAR_MS = 365 * 24 * 3600 * 1000;
 /** BullMQ scores a delayed job with its time in milliseconds multiplied by this. */
 const DELAY_SCALE = 4096;
+/** What the recording of format 1 leaves unsaid. */
+const FIRST_RELEASE = { unfinished: 8, failedBatches: [], heirs: {} };
 
 /**
  * Reads a fixture as if it had been recorded a moment ago, with its webhooks going to `receiverAddress`. Otherwise its
@@ -37,7 +39,8 @@ function load(release: string, receiverAddress: string) {
 
 test.each(RELEASES)("the data of %s opens, and its work finishes", async (release) => {
   const [receiver, server] = await Promise.all([startReceiver(), runRedis()]);
-  const [work, commands] = load(release, `127.0.0.1:${receiver.port}`);
+  const [recorded, commands] = load(release, `127.0.0.1:${receiver.port}`);
+  const work = { ...FIRST_RELEASE, ...recorded };
   const redis = new Redis(server.url);
   await restore(redis, commands).finally(() => redis.disconnect());
   const env = { ...TEST_ENV, REDIS_URL: server.url, SITEQ_LEASE_SECONDS: "3" };
@@ -63,7 +66,7 @@ test.each(RELEASES)("the data of %s opens, and its work finishes", async (releas
   // An upgrade hands the running jobs back, which costs them no attempt.
   const isUpgraded = formatOf(release) < FORMAT;
   const running = isUpgraded ? 0 : work.running.length;
-  expect(await client.getQueue()).toMatchObject({ queued: 8 - running, running });
+  expect(await client.getQueue()).toMatchObject({ queued: work.unfinished - running, running });
   const before = await Promise.all(work.running.map((id) => client.getSolution(id)));
 
   await runWorker(env);
@@ -78,6 +81,17 @@ test.each(RELEASES)("the data of %s opens, and its work finishes", async (releas
   for (const id of work.batches) {
     const { counts, total } = await client.waitForBatch(id);
     expect(counts).toEqual({ queued: 0, running: 0, completed: total, failed: 0, cancelled: 0 });
+  }
+  // These jobs have no time to search, so all that they know comes from a job that the release solved.
+  for (const [heir, source] of Object.entries<string>(work.heirs)) {
+    const [{ result }, { result: inherited }] = await Promise.all([client.getJob(heir), client.getJob(source)]);
+    expect(result.objective).toBeLessThanOrEqual(inherited.objective * (1 + 1e-9));
+    expect(result.bound).toBeGreaterThanOrEqual(inherited.bound * (1 - 1e-9));
+  }
+  for (const id of work.failedBatches) {
+    expect((await client.getBatch(id)).counts.failed).toBe(1);
+    await client.retryBatch(id);
+    expect((await client.waitForBatch(id)).counts).toMatchObject({ completed: 1, failed: 0 });
   }
   const { secret, about } = work.webhooks;
   const notified = (await receiver.until(about.length)).map((request) => request.verify(secret).data.id);
