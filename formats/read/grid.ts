@@ -10,6 +10,8 @@ export interface Grid {
   delimiter?: string;
   /** A sheet's name. */
   name?: string;
+  /** The numbers, from 1, of a sheet's hidden rows and columns that hold something. They are among the rows. */
+  hidden?: { rows: number[]; columns: number[] };
   notes: string[];
 }
 
@@ -40,6 +42,11 @@ export function isMissing(cell: Cell | undefined): boolean {
 /** The number of cells up to the last one that holds something. */
 export function widthOf(cells: Cell[]): number {
   return cells.findLastIndex(isFilled) + 1;
+}
+
+/** A column's name in a spreadsheet, from its number: A for 1, and AA for 27. */
+export function columnLetters(number: number): string {
+  return number < 1 ? "" : columnLetters(Math.floor((number - 1) / 26)) + String.fromCharCode(65 + ((number - 1) % 26));
 }
 
 export function toCell(value: unknown): Cell {

@@ -1,5 +1,6 @@
 /** Reads the cells of chosen columns. Every refusal names the row, the column, the value and the fix. */
 import { InputError } from "../../shared/errors.js";
+import { isErrorValue, unsavedFormulaMessage } from "./cell-faults.js";
 import type { Cell, Row } from "./grid.js";
 import { type DecimalMark, degreesOf, isAmbiguous, markShownBy, numberPreferring, numberWith } from "./numbers.js";
 import { cellsOf, type Table } from "./table.js";
@@ -14,6 +15,10 @@ const NO = /^(?:false|no|n|0|0\.0|nein|falsch|non|faux|f|candidate|optional|pote
 export function badCell({ names, rowNoun }: Source, row: Row, column: number, problem: string): InputError {
   const place = `${rowNoun} ${row.number}, column ${quote(names[column])}`;
   const cell = row.cells[column] ?? "";
+  const unsaved = unsavedFormulaMessage(cell);
+  if (unsaved) return new InputError(unsaved);
+  if (isErrorValue(cell))
+    return new InputError(`${place}: ${quote(cell)} is not a number, but a formula's error. Correct it.`);
   if (cell === "") return new InputError(`${place} has no value. Fill it in, or remove the ${rowNoun.toLowerCase()}.`);
   return new InputError(`${place}: ${quote(cell)} ${problem}.`);
 }

@@ -22,7 +22,7 @@ export function count(amount: number, noun: string): string {
 }
 
 /** "row 3", or "rows 3, 6, 9, 12, 15 and 40 more". */
-export function listRows(noun: string, rows: { number: number }[]): string {
+export function listRows(noun: string, rows: { number: number | string }[]): string {
   const shown = rows.slice(0, 5).map(({ number }) => number);
   const more = rows.length > shown.length ? ` and ${formatCount(rows.length - shown.length)} more` : "";
   return `${noun}${rows.length === 1 ? "" : "s"} ${shown.join(", ")}${more}`;

@@ -14,7 +14,7 @@ import { keyOf } from "../words.js";
 import { type Places, readPlaces } from "./index.js";
 import type { PlaceOptions } from "./types.js";
 
-export interface PlaceFile extends Partial<Pick<Places, "columns" | "keys">> {
+export interface PlaceFile extends Partial<Pick<Places, "columns" | "keys" | "madeUpIds">> {
   data: Data;
   request: JsonObject;
   file: FileReport;

@@ -1,4 +1,5 @@
 /** Chooses what to call each row. */
+import { isUnsavedFormula } from "../cell-faults.js";
 import { findColumns, holdsNumbers, isNone } from "../columns.js";
 import { type Cell, isFilled, type Row } from "../grid.js";
 import { cellsOf, isCounting, type Table } from "../table.js";
@@ -14,6 +15,8 @@ interface Ids {
   columns: number[];
   /** `""` for a row with no id. */
   values: Cell[];
+  /** Whether another file may well name the same rows otherwise: the ids count the rows, or repeats were told apart. */
+  madeUp?: boolean;
 }
 
 /** A column whose values tell all rows apart. */
@@ -48,7 +51,10 @@ export function readIds(table: Table, choice: string | undefined, taken: number[
   );
   const ascending = free.slice(0, 1).filter((column) => column === 0 && isSerial(table, column));
   const other = [...text, ...indexes, ...ascending, ...(header ? [] : free)].find(isUnique);
-  return joined(table, other === undefined ? [] : [other]);
+  if (other === undefined) return joined(table, []);
+  // The number of a row, or a program's own key such as FID, changes when the file is sorted or exported again.
+  const isRowNumber = !text.includes(other) && (indexes.includes(other) || isCounting(cellsOf(rows, other)));
+  return { ...joined(table, [other]), madeUp: isRowNumber };
 }
 
 /** Whether a column is named as a number that identifies, such as "Store #", `store_no` or `storenum`. */
@@ -113,6 +119,8 @@ export function keyColumns(table: Table, taken: number[]): KeyColumn[] {
 
 function joined(table: Table, columns: number[]): Ids {
   const values = table.rows.map((row) => {
+    const unsaved = columns.find((column) => isUnsavedFormula(row.cells[column]));
+    if (unsaved !== undefined) throw badCell(table, row, unsaved, "");
     const parts = columns.map((column) => row.cells[column] ?? "").filter(isFilled);
     // JSON tells 7 from "7". A spreadsheet's ids are text, as they are in the same table saved as CSV.
     if (parts.length === 1 && typeof parts[0] === "number" && table.rowNoun !== "Row") return parts[0];
@@ -145,10 +153,11 @@ function qualified(table: Table, column: number, text: number[]): Ids {
       turns.set(value, (turns.get(value) ?? 0) + 1);
       return repeats(row) ? `${value} #${turns.get(value)}` : value;
     });
-    return { columns: plain.columns, values };
+    return { columns: plain.columns, values, madeUp: true };
   }
   const full = joined(table, [column, second]);
-  return { columns: full.columns, values: plain.values.map((value, row) => (repeats(row) ? full.values[row] : value)) };
+  const values = plain.values.map((value, row) => (repeats(row) ? full.values[row] : value));
+  return { columns: full.columns, values, madeUp: true };
 }
 
 function distinct(cells: Cell[]): number {

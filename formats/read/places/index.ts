@@ -19,6 +19,8 @@ import type { Place, PlaceKind, PlaceOptions, Position } from "./types.js";
 export interface Places {
   places: (number[] | Place)[];
   file: FileReport;
+  /** Whether the reader numbered the ids or put them together, so that another file may name the places otherwise. */
+  madeUpIds: boolean;
   columns(): InputColumns;
   /** The other columns by which a file of costs may name the places. */
   keys(): KeyColumn[];
@@ -85,6 +87,7 @@ function placesOf(whole: Table, options: PlaceOptions, used: FileReport["used"])
   });
   return {
     places,
+    madeUpIds: ids.madeUp === true,
     columns: (): InputColumns =>
       inputColumns(table, {
         ids: ids.columns,

@@ -1,45 +1,64 @@
 /** The cells of one sheet of an .xlsx workbook. Limits are checked as they are read, as an address can be anything. */
 import type { Limits } from "../../../shared/limits.js";
-import { type Cell, checkCellCount, mostRows, tooMany } from "../grid.js";
-import { walkXml } from "./xml.js";
-
-/** Turns a stored number into what the user sees, where the difference matters. */
-type NumberFormat = (value: number) => Cell;
+import { unsavedFormula } from "../cell-faults.js";
+import {
+  type Cell,
+  checkCellCount,
+  checkColumnCount,
+  columnLetters,
+  type Grid,
+  isFilled,
+  mostRows,
+  tooMany,
+} from "../grid.js";
+import type { NumberFormat } from "./cell-formats.js";
+import { isTrue, walkXml } from "./xml.js";
 
 export interface SheetContext {
   strings: string[];
   formats: (NumberFormat | undefined)[];
+  /** Whether the workbook asks to be calculated when it is opened, as those do that a program wrote. */
+  isUncalculated: boolean;
   limits: Limits;
   /** The rows and cells built so far, over all sheets. */
   cellCount: number;
 }
 
-const BUILT_IN_DATES = /^(?:1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8])$/;
-const DAY_ZERO = Date.UTC(1899, 11, 30);
-const DAY = 86_400_000;
-
-export function readSheet(xml: Buffer | undefined, context: SheetContext): Cell[][] {
+export function readSheet(xml: Buffer | undefined, context: SheetContext): Pick<Grid, "rows" | "hidden"> {
   const rows: Cell[][] = [];
+  const hiddenRows = new Set<number>();
+  const hiddenSpans: [first: number, last: number][] = [];
+  /** The formulas, for as long as every one of them has the value 0. */
+  let zeros: [row: number, column: number][] | undefined = context.isUncalculated ? [] : undefined;
   const value = new TextGatherer();
-  let row = 0;
-  let column = 0;
+  let [row, column, style] = [0, 0, 0];
+  let [isHidden, isFormula, hasValue] = [false, false, false];
   let type: string | undefined;
-  let style = 0;
   walkXml(xml, {
     open(element, attribute): void {
       value.open(element);
       if (element === "row") {
         row = Number(attribute("r") ?? row + 1);
         column = 0;
+        isHidden = isTrue(attribute("hidden"));
       } else if (element === "c") {
         column = columnNumber(attribute("r")) || column + 1;
         type = attribute("t");
         style = Number(attribute("s") ?? 0);
+        isFormula = hasValue = false;
+      } else if (element === "f") isFormula = true;
+      else if (element === "v") hasValue = true;
+      else if (element === "col" && isTrue(attribute("hidden"))) {
+        checkColumnCount(hiddenSpans.push([Number(attribute("min")), Number(attribute("max"))]));
       }
     },
     close(element, text): void {
       value.close(element, text);
-      const cell = element === "c" ? cellOf(value.take(), type, style, context) : "";
+      if (element !== "c") return;
+      const saved = value.take();
+      // A formula that gave empty text has saved that.
+      const isUnsaved = isFormula && saved === "" && !(type === "str" && hasValue);
+      const cell = isUnsaved ? unsavedAt(row, column) : cellOf(saved, type, style, context);
       if (cell === "") return;
       if (!Number.isInteger(row) || row < 1) throw new Error("a cell has no row");
       if (row > mostRows(context.limits)) throw tooMany("points", context.limits, "points");
@@ -49,14 +68,29 @@ export function readSheet(xml: Buffer | undefined, context: SheetContext): Cell[
       const cells = rows[row - 1];
       while (cells.length < column) cells.push("");
       cells[column - 1] = cell;
+      if (isHidden) hiddenRows.add(row);
+      if (isFormula && saved === "0") zeros?.push([row, column]);
+      else if (isFormula && !isUnsaved) zeros = undefined;
     },
   });
+  // XlsxWriter saves 0 for every formula, and leaves the calculation to the spreadsheet.
+  for (const [row, column] of zeros ?? []) rows[row - 1][column - 1] = unsavedAt(row, column);
   const width = rows.reduce((most, cells) => Math.max(most, cells.length), 0);
+  checkColumnCount(width);
   const filled = rows.filter((cells) => cells.length > 0);
   context.cellCount += filled.reduce((sum, cells) => sum + width - cells.length, 0);
   checkCellCount(context.cellCount, context.limits);
   for (const cells of filled) while (cells.length < width) cells.push("");
-  return rows;
+  const hiddenColumns = Array.from({ length: width }, (_, at) => at + 1).filter(
+    (own) =>
+      hiddenSpans.some(([first, last]) => first <= own && own <= last) &&
+      filled.some((cells) => isFilled(cells[own - 1])),
+  );
+  return { rows, hidden: { rows: [...hiddenRows], columns: hiddenColumns } };
+}
+
+function unsavedAt(row: number, column: number): Cell {
+  return unsavedFormula(`${columnLetters(column)}${row}`);
 }
 
 export function readStrings(xml: Buffer | undefined, limits: Limits): string[] {
@@ -70,32 +104,6 @@ export function readStrings(xml: Buffer | undefined, limits: Limits): string[] {
     },
   });
   return strings;
-}
-
-/** Two formats matter: an id shown as 007 is stored as 7, and a number that Excel took for a date is not a number. */
-export function readFormats(xml: Buffer | undefined): SheetContext["formats"] {
-  const codes = new Map<string | undefined, string | undefined>();
-  const formats: SheetContext["formats"] = [];
-  let inCellStyles = false;
-  walkXml(xml, {
-    open(element, attribute): void {
-      if (element === "numFmt") codes.set(attribute("numFmtId"), attribute("formatCode")?.slice(0, 255));
-      if (element === "cellXfs") inCellStyles = true;
-      if (element !== "xf" || !inCellStyles) return;
-      const id = attribute("numFmtId") ?? "0";
-      formats.push(formatOf(codes.get(id) ?? (BUILT_IN_DATES.test(id) ? "d" : "")));
-    },
-    close(element): void {
-      if (element === "cellXfs") inCellStyles = false;
-    },
-  });
-  return formats;
-}
-
-function formatOf(code: string): NumberFormat | undefined {
-  if (/^00+$/.test(code)) return (value) => (/^\d+$/.test(`${value}`) ? `${value}`.padStart(code.length, "0") : value);
-  if (!/[dmyhs]/i.test(code.replace(/"[^"]*"|\[[^\]]*\]|[\\_*]./g, ""))) return undefined;
-  return (value) => new Date(DAY_ZERO + Math.round(value * DAY)).toJSON()?.replace("T00:00:00.000Z", "") ?? "a date";
 }
 
 function cellOf(text: string, type: string | undefined, style: number, { strings, formats }: SheetContext): Cell {

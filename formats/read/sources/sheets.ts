@@ -1,8 +1,8 @@
 /** Picks among the sheets of a workbook, and warns of those that look meant for the model and go unused. */
 import { InputError } from "../../../shared/errors.js";
-import type { Grid } from "../grid.js";
+import { columnLetters, type Grid } from "../grid.js";
 import { hasName, namesAxes, SHEETS } from "../vocabulary.js";
-import { keyOf, quote, quoteAll } from "../words.js";
+import { keyOf, listRows, quote, quoteAll } from "../words.js";
 
 type Purpose = keyof typeof SHEETS;
 
@@ -37,6 +37,22 @@ export function likeliest(grids: Grid[], purpose: Purpose): Grid {
   );
 }
 
+/** A hidden column matters only among costs, where it may be a site. In a table of places it is one more property. */
+function hiddenWarnings({ hidden }: Grid, purpose: Purpose): string[] {
+  const { rows = [], columns = [] } = hidden ?? {};
+  const parts = [
+    ["row", rows] as const,
+    ["column", purpose === "costs" ? columns.map(columnLetters) : []] as const,
+  ].filter(([, numbers]) => numbers.length > 0);
+  return parts.map(
+    ([noun, numbers]) =>
+      `Hidden or filtered out, but read: ${listRows(
+        noun,
+        numbers.map((number) => ({ number })),
+      )}. ` + `Delete such ${noun}s to leave them out, or show them to confirm them.`,
+  );
+}
+
 /** `given` says which other files there are, since those may be this same workbook. */
 export function sheetWarnings(
   grids: Grid[],
@@ -44,7 +60,7 @@ export function sheetWarnings(
   purpose: Purpose,
   given: { hasSites: boolean; hasCosts: boolean },
 ): string[] {
-  const warnings: string[] = [];
+  const warnings = hiddenWarnings(read, purpose);
   const others = grids.filter((grid) => grid !== read);
   const unused = (other: Purpose, flag: string): void => {
     const sheet = others.find((grid) => isNamedFor(grid, other));

@@ -33,6 +33,11 @@ export function walkXml(xml: Buffer | undefined, { open, close }: XmlVisitor): v
   parser.parse(xml.toString("utf8").replace(/^\ufeff/, ""));
 }
 
+/** Whether an attribute is set, in either of the ways that XML Schema allows. */
+export function isTrue(attribute: string | undefined): boolean {
+  return attribute === "1" || attribute === "true";
+}
+
 function localName(name: string): string {
   return name.slice(name.indexOf(":") + 1);
 }
