@@ -11,8 +11,9 @@ import { keyForm } from "./pages/key.js";
 import { batchesPage, jobsPage } from "./pages/lists.js";
 import { queuePage } from "./pages/queue.js";
 import { solvePage } from "./pages/solve.js";
-import { apiKey, connection, type PageContext, setApiKey } from "./service.js";
+import { connection, type PageContext } from "./service.js";
 import { forgetSetups } from "./solve/setup.js";
+import { apiKey, guardAgainstReturn, setApiKey } from "./tab.js";
 
 const PAGES: [address: RegExp, title: string, tab: string, show: (context: PageContext) => Promise<void>][] = [
   [/^#\/(?:jobs|batches)\/([\w-]+)\/edit$/, "Solve", "#/", solvePage],
@@ -79,5 +80,6 @@ forgetKey.addEventListener("click", () => {
   forgetSetups();
   void route();
 });
+guardAgainstReturn();
 addEventListener("hashchange", route);
 void route();

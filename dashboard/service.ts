@@ -2,6 +2,7 @@
 import type { SiteqClient } from "../client/client.js";
 import { type ClientOptions, pause, SiteqError } from "../client/transport.js";
 import type { Data } from "../shared/schema/data.js";
+import { apiKey } from "./tab.js";
 
 /** What a page is given. `signal` aborts when the user leaves it. A page's rejection is shown in its place. */
 export interface PageContext {
@@ -11,20 +12,10 @@ export interface PageContext {
   id: string;
 }
 
-const KEY_ITEM = "siteq.apiKey";
 /** The client waits at most 5 s between tries, so a longer time with no retry means that the service is back. */
 const OFFLINE_MILLISECONDS = 5500;
 
 let offlineTimer: number | undefined;
-
-export function apiKey(): string | undefined {
-  return sessionStorage.getItem(KEY_ITEM) ?? undefined;
-}
-
-export function setApiKey(key: string | null): void {
-  if (key === null) sessionStorage.removeItem(KEY_ITEM);
-  else sessionStorage.setItem(KEY_ITEM, key);
-}
 
 export function connection(): ClientOptions {
   return { url: new URL(".", location.href).href, apiKey: apiKey(), onRetry: showOffline };

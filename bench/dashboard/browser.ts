@@ -25,5 +25,7 @@ export const chromiumPath: string | undefined =
     .find((path) => existsSync(path));
 
 export function launchBrowser(): Promise<Browser> {
-  return chromium.launch({ executablePath: chromiumPath, args: QUIET });
+  // Users have the back/forward cache, which Playwright turns off.
+  const ignoreDefaultArgs = ["--disable-back-forward-cache"];
+  return chromium.launch({ executablePath: chromiumPath, args: QUIET, ignoreDefaultArgs });
 }

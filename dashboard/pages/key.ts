@@ -1,5 +1,5 @@
 import { card, field, h, notice } from "../dom.js";
-import { apiKey, setApiKey } from "../service.js";
+import { apiKey, setApiKey } from "../tab.js";
 
 export function keyForm(onSaved: () => void): HTMLElement {
   const input = h("input", { type: "password", required: true, autocomplete: "current-password", pattern: "[ -~]+" });

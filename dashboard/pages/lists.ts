@@ -9,6 +9,7 @@ import { badge, endedCount, timeText } from "../format.js";
 import { Selection } from "../selection.js";
 import { ignore, type PageContext, poll } from "../service.js";
 import { settingsLine } from "../settings.js";
+import { remember, remembered } from "../tab.js";
 import { type Column, SortableTable } from "../table.js";
 
 interface Query<Status> {
@@ -125,7 +126,7 @@ async function listPage<Item extends Job | Batch, Status extends string>(
   const deleting = h("div", { class: "actions" });
   const names = new Map<string, string>();
   // The query is kept in the browser's history, so that Back returns to it.
-  let query: Query<Status> = history.state?.query ?? {};
+  let query: Query<Status> = remembered("query") ?? {};
   let page: Page<Item> = { items: [], next: null };
 
   const showChoice = (isAsking: boolean = false): void => {
@@ -168,7 +169,7 @@ async function listPage<Item extends Job | Batch, Status extends string>(
     return found ? { items: [found], next: null } : kind.list(asked);
   };
   const load = async (asked: Query<Status> = query): Promise<boolean> => {
-    if (asked !== query && !signal.aborted) history.replaceState({ query: asked }, "");
+    if (asked !== query && !signal.aborted) remember("query", asked);
     query = asked;
     const found = await find(asked);
     if (asked !== query) return false;
@@ -193,6 +194,8 @@ async function listPage<Item extends Job | Batch, Status extends string>(
     type: "search",
     placeholder: "Words of a label, or an id",
     maxlength: 500,
+    // The browser would otherwise put back what the last person typed.
+    autocomplete: "off",
     value: query.search,
   });
   let typing: number | undefined;

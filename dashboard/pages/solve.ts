@@ -18,7 +18,8 @@ export async function solvePage({ root, client, signal, id }: PageContext): Prom
   const take = (part: Part, file: File): void => {
     if (!setup) {
       setup = new Setup(client);
-      history.pushState(setup.state, "", "#/new");
+      history.pushState(null, "", "#/new");
+      setup.mark();
       fill(root, setup.element);
       root.parentElement?.focus({ preventScroll: true });
     }
@@ -28,7 +29,7 @@ export async function solvePage({ root, client, signal, id }: PageContext): Prom
   if (!setup && id) {
     setup = await setupFrom(client, id);
     signal.throwIfAborted();
-    history.replaceState(setup.state, "");
+    setup.mark();
   }
   if (setup) fill(root, setup.element);
   else fill(root, welcome(client, take), await recentWork(client));

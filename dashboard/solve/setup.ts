@@ -9,6 +9,7 @@ import { startBaseline, wantsBaseline } from "../baseline.js";
 import { action, card, fill, h, notice } from "../dom.js";
 import { ClusterMap } from "../map/cluster-map.js";
 import { dataOf } from "../service.js";
+import { remember, remembered } from "../tab.js";
 import type { Part } from "./choices.js";
 import { type Loaded, SettingsForm } from "./settings-form.js";
 import { storedFiles } from "./stored-files.js";
@@ -36,7 +37,7 @@ export function forgetSetups(): void {
 
 /** The setup that was open at this place in the browser's history. */
 export function earlierSetup(): Setup | undefined {
-  return setups.get(history.state?.setup);
+  return setups.get(remembered("setup") ?? "");
 }
 
 /** Submits a job, with its baseline if it has one, or a sweep. Returns the address of its page. */
@@ -54,8 +55,7 @@ export async function start(
 
 export class Setup {
   readonly element: HTMLElement;
-  /** The `state` for this setup's entry in the browser's history. */
-  readonly state: { setup: string } = { setup: String(Math.random()) };
+  private readonly key: string = String(Math.random());
   private readonly life: AbortController = new AbortController();
   private readonly data: HTMLElement = h("div");
   private readonly map: ClusterMap;
@@ -77,7 +77,12 @@ export class Setup {
     const side = h("div", { class: "stack" }, this.form.element, this.map.element);
     const both = h("div", { class: "split setup" }, this.data, side);
     this.element = h("div", { class: "stack" }, h("h1", {}, "What is the question?"), this.form.question, both);
-    keep(setups, this.state.setup, this)?.close();
+    keep(setups, this.key, this)?.close();
+  }
+
+  /** Ties this entry of the browser's history to this setup. */
+  mark(address?: string): void {
+    remember("setup", this.key, address);
   }
 
   close(): void {
@@ -136,7 +141,7 @@ export class Setup {
     const address = await start(this.client, { ...read(), data: dataset.id }, dataset.instance);
     if (upload.files.size > 0) keep(uploads, dataset.id, upload);
     // Back then leads to these settings, even after a reload.
-    if (this.element.isConnected) history.replaceState(this.state, "", `${address}/edit`);
+    if (this.element.isConnected) this.mark(`${address}/edit`);
     location.hash = address;
   }
 }
