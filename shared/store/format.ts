@@ -6,7 +6,7 @@ import { StoreFormatError } from "./errors.js";
  * Raise it with any change that an older siteq would misread, be it to the keys or a new field of a request. An older
  * worker would ignore the field and solve another problem. lua/upgrade.lua brings older data up to date.
  */
-export const FORMAT = 2;
+export const FORMAT = 3;
 
 /** Turns the refusal of lua/lib/base.lua into an error for people. */
 export function asFormatError(error: unknown): StoreFormatError | null {

@@ -1,9 +1,10 @@
-/** Processes of format 1 that keep running through the upgrade. The release's own Lua scripts play their part. */
+/** Processes of a release that keep running through the upgrade. The release's own Lua scripts play their part. */
 import { Queue, Worker } from "bullmq";
 import { Redis } from "ioredis";
 import { expect, onTestFinished, test } from "vitest";
 import { resolveModel } from "../../shared/schema/model.js";
 import { resolveSolver } from "../../shared/schema/solver.js";
+import { FORMAT } from "../../shared/store/format.js";
 import { newGroupId } from "../../shared/store/ids.js";
 import { type Namespace, useRedis } from "../support/redis.js";
 import { DATA, OWNER, openStore } from "../support/store.js";
@@ -70,4 +71,22 @@ test("a running worker of format 1 gets no more jobs, and all that a running API
   await worker.stop();
   expect(await store.getMetrics()).toMatchObject({ submitted: 41, outcomes: { optimal: 41 }, lostAttempts: 0 });
   expect(await bullQueue("solves").getCompletedCount()).toBe(41);
+});
+
+test("a running process of format 2 can neither take a job nor store one after the upgrade", async () => {
+  const namespace = server.namespace();
+  const connection = new Redis(namespace.redisUrl);
+  onTestFinished(() => connection.disconnect());
+  const prefix = `{${namespace.prefix}}:`;
+  await connection.set(`${prefix}format`, 2);
+  const scripts = JSON.parse(readFixture("format-2", "scripts.json"));
+  const beat = JSON.stringify({ id: "old", lease: 60_000, entry: { id: "old", slots: 2, busy: 0 }, tokens: [] });
+  await connection.eval(scripts.heartbeat, 1, prefix, beat);
+
+  const { store, submit } = openStore(namespace);
+  await submit();
+  for (const script of Object.values<string>(scripts)) {
+    await expect(connection.eval(script, 1, prefix, beat)).rejects.toThrow(`NEWFORMAT ${FORMAT}`);
+  }
+  expect(await store.getQueue()).toMatchObject({ queued: 1, running: 0, workers: 0 });
 });

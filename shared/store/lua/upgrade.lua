@@ -1,6 +1,7 @@
 --- @include attempts
--- Brings data of format 1 up to date, a bounded amount in each call. The records of jobs, lanes and messages are the
--- same in both formats. Format 1 had a ticket for each lane, in `tickets`, and other BullMQ queues.
+-- Brings data of formats 1 and 2 up to date, a bounded amount in each call. The records of jobs, lanes and messages are
+-- the same in all formats. Format 1 had a ticket for each lane, in `tickets`, and other BullMQ queues. Format 2 lacks
+-- only some fields of a request, and its processes stop by themselves, because each of its scripts checks the format.
 --
 -- Processes of format 1 check the format only when they connect, so some may still be running. Such a worker must
 -- never start another job, because it would ignore the fields that it does not know. Such an API goes on storing work,
@@ -21,10 +22,15 @@ local function withdrawTickets()
 end
 
 -- An old worker also gets jobs without BullMQ: when it ends an attempt, and when its heartbeat has put it in `free`.
--- So its attempts are handed back, and `workers` becomes a string, on which its heartbeat fails at the first write.
+-- So `workers` becomes a string, on which its heartbeat fails at the first write.
 local function shutOutWorkers()
   call('SET', key('workers'), 'Workers of format 1 are shut out.')
   call('UNLINK', key('free'))
+end
+
+-- No older worker can store a result from here on. Its jobs go on at once, and the upgrade costs them no attempt.
+local function handBackAttempts()
+  call('UNLINK', key('workers', 'live'))
   for _, token in ipairs(call('HKEYS', key('attempts'))) do
     revokeAttempt(token)
     releaseAttempt(loadAttempt(token))
@@ -41,7 +47,7 @@ local function convertSolveTicket(id, priority)
     local first, last = string.match(range, '(%d+) (%d+)')
     jobs = jobs + last - first + 1
   end
-  -- The jobs that `shutOutWorkers` handed back are counted already.
+  -- The jobs that `handBackAttempts` handed back are counted already.
   for _, resumed in ipairs(call('LRANGE', key('resumed', priority), 0, -1)) do
     if resumed == id then jobs = jobs - 1 end
   end
@@ -58,9 +64,12 @@ end
 proceedWhenFull()
 
 if storedFormat ~= FORMAT then
-  if storedFormat then
+  if storedFormat == '1' then
     withdrawTickets()
     shutOutWorkers()
+  end
+  if storedFormat then
+    handBackAttempts()
     reply.from = storedFormat
   end
   call('SET', key('format'), FORMAT)
