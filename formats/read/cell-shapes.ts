@@ -1,18 +1,20 @@
-/** Parses a cell that holds both coordinates: a pair of numbers, WKT, a PostGIS point in hex, or a GeoJSON geometry. */
+/** Parses a cell that holds both coordinates: a pair of numbers, WKT, WKB in hex, or a GeoJSON geometry. */
 import { wktToGeoJSON } from "betterknown";
 import { locate } from "./geometry.js";
 import type { Cell } from "./grid.js";
 import { degreesOf, isNumeric } from "./numbers.js";
+import { parseWkb } from "./wkb.js";
 
 export interface CellShape {
   /** The two numbers, or none for an empty shape. */
   values: number[];
   /** A `geometry` has x first by its standard, and `compass` values are put with the latitude first. */
   notation: "geometry" | "centroid" | "compass" | "pair" | "list";
+  /** The code of the system, if the geometry gives one. */
+  srid?: number;
 }
 
-const WKT = /^(?:SRID=\d+;\s*)?((?:MULTI)?(?:POINT|POLYGON)\s*(?:Z?M?\s*\(|EMPTY).*)$/is;
-const WKB_POINT = /^01(?:01000000|01000020[0-9a-f]{8})([0-9a-f]{32})$/i;
+const WKT = /^(?:SRID=(-?\d+);\s*)?((?:MULTI)?(?:POINT|POLYGON)\s*(?:Z?M?\s*\(|EMPTY).*)$/is;
 const NAMED_AXES = ["lat|latitude", "lon|lng|longitude"].map(
   (names) => new RegExp(`["'](?:${names})["']: ?["']?(-?\\d+(?:\\.\\d+)?)["',}]`, "gi"),
 );
@@ -24,14 +26,16 @@ const LONGEST_PAIR = 400;
 const DIVIDERS = [/\s*[;/|]\s*/, /\s*,\s+/, /\s*,\s*/, /(?<=[NSEW])\s+/, /\s+(?=[NSEW])/, /\s+/];
 
 export function shapeOf(cell: Cell | undefined): CellShape | undefined {
-  if (typeof cell !== "string" || cell === "" || isNumeric(cell)) return undefined;
+  if (typeof cell !== "string" || cell === "") return undefined;
+  // This comes first, as hexadecimal digits may happen to spell a number.
+  const wkb = parseWkb(cell);
+  if (wkb) return geometryShape(() => wkb.geometry, wkb.srid);
+  if (isNumeric(cell)) return undefined;
   const named = cell.length <= LONGEST_PAIR ? namedShape(cell) : undefined;
   if (named) return named;
-  const wkt = WKT.exec(cell)?.[1];
-  if (wkt || cell.startsWith("{"))
-    return geometryShape(() => (wkt ? wktToGeoJSON(wkt.toUpperCase()) : JSON.parse(cell)));
-  const hex = WKB_POINT.exec(cell)?.[1];
-  if (hex) return { values: [0, 8].map((at) => Buffer.from(hex, "hex").readDoubleLE(at)), notation: "geometry" };
+  const [, srid, wkt] = WKT.exec(cell) ?? [];
+  if (wkt) return geometryShape(() => wktToGeoJSON(wkt.toUpperCase()), Number(srid));
+  if (cell.startsWith("{")) return geometryShape(() => JSON.parse(cell));
   return cell.length <= LONGEST_PAIR ? pairShape(cell) : undefined;
 }
 
@@ -43,11 +47,13 @@ function namedShape(cell: string): CellShape | undefined {
   return { values: found.map(([match]) => Number(match[1])), notation: "compass" };
 }
 
-function geometryShape(parse: () => { type?: unknown } | null): CellShape | undefined {
+/** PostGIS writes 0 or -1 for a system that it does not know. */
+function geometryShape(parse: () => { type?: unknown } | null, srid = 0): CellShape | undefined {
   try {
     const located = locate(parse());
     if (!located?.position.every(Number.isFinite) || located.position.length === 1) return undefined;
-    return { values: located.position as number[], notation: located.isCentroid ? "centroid" : "geometry" };
+    const notation = located.isCentroid ? "centroid" : "geometry";
+    return { values: located.position as number[], notation, ...(srid > 0 && { srid }) };
   } catch {
     return undefined;
   }

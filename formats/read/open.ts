@@ -3,9 +3,10 @@ import { InputError } from "../../shared/errors.js";
 import type { Limits } from "../../shared/limits.js";
 import type { FileChoices } from "../../shared/schema/file.js";
 import { type Grid, tooMany } from "./grid.js";
+import { FORMATS_READ } from "./other-formats.js";
 import { isTsplib, tsplibTable } from "./sources/tsplib.js";
 import type { Table } from "./table.js";
-import { decodeText, FORMATS_READ } from "./text.js";
+import { decodeText } from "./text.js";
 
 export interface Labelled {
   /** The content decides the format. These two only settle text that starts like JSON but is CSV. */
@@ -23,7 +24,6 @@ export type Content =
   | { format: "layer"; table: Table };
 
 const ZIP_SIGNATURE = "PK\x03\x04";
-const SHP_SIGNATURE = "\0\0\x27\x0a";
 
 export async function open(
   file: Attached<FileChoices>,
@@ -32,11 +32,7 @@ export async function open(
 ): Promise<Content> {
   const bytes = Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.length);
   if (bytes.length > mostBytes) throw tooMany("bytes", limits, "bodyBytes");
-  const signature = bytes.toString("latin1", 0, 4);
-  if (signature === SHP_SIGNATURE) {
-    throw new InputError("The file is one part of a shapefile. Zip it with its .dbf and .prj files.", [], 415);
-  }
-  if (signature !== ZIP_SIGNATURE) return openText(bytes, file, limits);
+  if (bytes.toString("latin1", 0, 4) !== ZIP_SIGNATURE) return openText(bytes, file, limits);
   const content = await (await import("./sources/archive.js")).openArchive(bytes, file, limits);
   if (!("bytes" in content)) return content;
   if (content.bytes.length > mostBytes) throw tooMany("bytes", limits, "bodyBytes");

@@ -109,7 +109,7 @@ function findHeader(sample: Row[], numeric: number[], required: boolean): number
       sample.findIndex((row) => !isTitle(row)),
     );
   if (sample[0].cells.some((cell) => /\d\.\d/.test(`${cell}`) && shapeOf(cell))) return -1;
-  if (numeric.length === 0 || isNumberedHeader(sample)) return 0;
+  if (numeric.length === 0 || isNumberedHeader(sample) || namesShapes(sample) || hasBlankCorner(sample)) return 0;
   let best = -1;
   let mostNames = 0;
   for (const [at, { cells }] of sample.entries()) {
@@ -123,6 +123,30 @@ function findHeader(sample: Row[], numeric: number[], required: boolean): number
     }
   }
   return best;
+}
+
+/** Whether the first row has text over a column of positions, which it could not have as data. */
+function namesShapes([first, ...rest]: Row[]): boolean {
+  const isNamed = (cell: Cell, column: number): boolean =>
+    !isMissing(cell) && !shapeOf(cell) && rest.slice(0, 5).every(({ cells }) => shapeOf(cells[column]));
+  return rest.length > 0 && !first.cells.some(isNumeric) && !isTitle(first) && first.cells.some(isNamed);
+}
+
+/** pandas and R leave the cell above their index empty. */
+function hasBlankCorner([first, ...rest]: Row[]): boolean {
+  const isIndexed = rest.length > 0 && rest.every(({ cells }) => /^\d+$/.test(`${cells[0]}`));
+  const names = first.cells.slice(
+    1,
+    rest.reduce((most, { cells }) => Math.max(most, widthOf(cells)), 0),
+  );
+  const isName = (cell: Cell): boolean => isFilled(cell) && !isNumeric(cell);
+  return (
+    isIndexed &&
+    first.cells[0] === "" &&
+    names.length > 0 &&
+    names.length >= widthOf(rest[0].cells) - 1 &&
+    names.every(isName)
+  );
 }
 
 /** pandas names the columns of an array 0, 1, 2, … and writes every float below them with a decimal point. */

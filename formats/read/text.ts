@@ -3,47 +3,70 @@ import { isUtf8 } from "node:buffer";
 import { createRequire } from "node:module";
 import type Iconv from "iconv-lite";
 import { InputError } from "../../shared/errors.js";
+import { FORMATS_READ, refuseByStart } from "./other-formats.js";
 import { quote } from "./words.js";
 
 const SNIFFED_BYTES = 4096;
+const UTF_8 = new TextDecoder();
 
 /** Western words never have four accented letters in a row, and Windows-1252 has no use for these few bytes. */
-const NOT_WESTERN = /[\xa1-\xff]{4}|[\x81\x83\x8d\x8f\x90\x9d]/;
+export const NOT_WESTERN = /[\xa1-\xff]{4}|[\x81\x83\x8d\x8f\x90\x9d]/;
 const ENCODING_FIX = "Save the file as UTF-8, or name its encoding with --encoding";
 
-export const FORMATS_READ = "Give CSV, TSV, .xlsx, GeoJSON, JSON, KML, GPX, TSPLIB or a zipped shapefile.";
+export const LOST_LETTERS =
+  "Name the file's encoding with --encoding or, if they were lost before, export the file again as UTF-8.";
 
-const OTHER_FORMATS: [signature: string, advice: string][] = [
-  ["\xd0\xcf\x11\xe0", "an old or password-protected Excel workbook. Save it as .xlsx or CSV, with no password"],
-  ["\x1f\x8b", "compressed with gzip. Unpack it first"],
-  ["%PDF", "a PDF. Give the table as CSV or .xlsx"],
-  ["SQLite format", "a GeoPackage or SQLite database. Export the layer as GeoJSON or CSV"],
-  ["PAR1", "a Parquet file. Export it as CSV"],
-];
+let library: typeof Iconv | undefined;
 
 /** It is loaded when a file needs it, because its tables are large. */
 function iconv(): typeof Iconv {
-  return createRequire(import.meta.url)("iconv-lite");
+  library ??= createRequire(import.meta.url)("iconv-lite") as typeof Iconv;
+  return library;
+}
+
+/** The library also knows encodings of bytes as text, which no file of places has. */
+export function encodingExists(name: string): boolean {
+  return /^(?!base64|hex|_)[\w :.-]+$/i.test(name) && !/constructor/i.test(name) && iconv().encodingExists(name);
+}
+
+export function checkEncoding(chosen: string | undefined): void {
+  if (chosen === undefined || encodingExists(chosen)) return;
+  throw new InputError(`The encoding ${quote(chosen)} is unknown. Try one such as utf-8 or windows-1252.`);
+}
+
+export function decodeAs(bytes: Buffer, encoding: string): string {
+  return encoding === "utf-8" ? UTF_8.decode(bytes) : iconv().decode(bytes, encoding);
+}
+
+/** U+FFFD stands where a program could not decode a letter. */
+export function hasReplacement(text: string | number): boolean {
+  return typeof text === "string" && text.includes("\ufffd");
 }
 
 export function decodeText(bytes: Buffer, chosen: string | undefined, notes: string[]): string {
   const start = bytes.toString("latin1", 0, SNIFFED_BYTES);
-  const other = OTHER_FORMATS.find(([signature]) => start.startsWith(signature));
-  if (other) throw new InputError(`The file is ${other[1]}.`, [], 415);
-  if (chosen !== undefined && !iconv().encodingExists(chosen)) {
-    throw new InputError(`The encoding ${quote(chosen)} is unknown. Try one such as utf-8 or windows-1252.`);
-  }
-  const encoding = chosen ?? utf16Of(start) ?? declaredBy(start, bytes) ?? singleByteOf(bytes, notes);
-  const text = encoding === "utf-8" ? new TextDecoder().decode(bytes) : iconv().decode(bytes, encoding);
-  const controls = text.slice(0, SNIFFED_BYTES).match(/[^\P{Cc}\t\r\n]/gu)?.length ?? 0;
-  if (controls > 4 + Math.min(text.length, SNIFFED_BYTES) / 20) {
-    throw new InputError(`The file is not text. ${FORMATS_READ}`, [], 415);
-  }
+  refuseByStart(start);
+  checkEncoding(chosen);
+  const marked = markedBy(start);
+  // Bytes that are not text are no matter of encoding.
+  if (!marked && chosen === undefined) refuseBinary(start.replace(/[\x80-\xff]/g, "a"));
+  const text = decodeAs(bytes, chosen ?? marked ?? declaredBy(start, bytes) ?? singleByteOf(bytes, notes));
+  refuseBinary(text);
   // Fixed-width exports pad with NUL.
   return withoutCodeFence(text.replaceAll("\0", ""));
 }
 
-function utf16Of(start: string): string | undefined {
+function refuseBinary(text: string): void {
+  const controls = text.slice(0, SNIFFED_BYTES).match(/[^\P{Cc}\t\r\n]/gu)?.length ?? 0;
+  if (controls > 4 + Math.min(text.length, SNIFFED_BYTES) / 20) {
+    throw new InputError(`The file is not text. ${FORMATS_READ}`, [], 415);
+  }
+}
+
+/** UTF-16 or UTF-32, by a byte-order mark or by the zeros between Latin letters. */
+function markedBy(start: string): string | undefined {
+  if (start.startsWith("\xff\xfe\0\0")) return "utf-32le";
+  if (start.startsWith("\0\0\xfe\xff")) return "utf-32be";
   if (start.startsWith("\xff\xfe") || /^(?:[^\0]\0){3}/.test(start)) return "utf-16le";
   if (start.startsWith("\xfe\xff") || /^(?:\0[^\0]){3}/.test(start)) return "utf-16be";
   return undefined;
@@ -52,7 +75,7 @@ function utf16Of(start: string): string | undefined {
 /** The encoding that XML declares. Editors convert a file to UTF-8 without mending that line, so valid UTF-8 wins. */
 function declaredBy(start: string, bytes: Buffer): string | undefined {
   const name = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(start)?.[1];
-  return name && !/^utf/i.test(name) && iconv().encodingExists(name) && !isUtf8(bytes) ? name : undefined;
+  return name && !/^utf/i.test(name) && encodingExists(name) && !isUtf8(bytes) ? name : undefined;
 }
 
 function singleByteOf(bytes: Buffer, notes: string[]): string {

@@ -18,7 +18,9 @@ export const NAMES = {
   index: /^(?:|unnamed\d*|index|idx|level\d|row|rowid|rownames?|rownumber|no|nr|number|fid|objectid|rank)$/,
   /** The last word of a name such as `store_no`, or the end of one such as `Filialnummer`. */
   number: /(?:num|number|nummer|numero|nbr|nr|code|codigo|key|ref|geoid\d*|fips|identifiant|identificador|kennung)$/,
-  postal: /zip|postcode|postalcode|plz/,
+  /** The first word of a name such as `Identifiant station`. */
+  idFirst: /^(?:id|identifi(?:er|ant|cador|cativo)|code|codigo|codice|kennung)$/,
+  postal: /zip|postcode|postalcode|cod(?:e|igo)postal|plz/,
   notAnId: /phone|fax|tel|house|haus|street|count/,
   /** An index that a program added, and that the user does not think of as a name. */
   addedIndex: /^(?:|unnamed\d*|index|idx|level\d|rownames?)$/,
@@ -54,6 +56,8 @@ export const RESULT_COLUMNS = ["id", "center", "distance", "outlier", "point", "
 
 export const ADDRESS_WORDS =
   /^(?:address\d?|addr|adresse|adres|anschrift|street|strasse|straße|direccion|indirizzo|endereco|postcode|zip|zipcode|plz)$/;
+export const AREA_WORDS =
+  /^(?:region|district|province|county|state|country|municipality|commune|ward|tract|barangay|kreis|gemeinde|departement|municipio)$/;
 export const POSITION_WORDS = /coord|koord|locat|posit|geo|gps|point|lat.*(?:lon|lng)|(?:lon|lng).*lat|^xy$/;
 const MEASURE_WORDS = /length|width|height|depth|^(?:mass|radius|diameter|perimeter)$/;
 const SERIES =

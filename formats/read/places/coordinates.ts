@@ -5,7 +5,7 @@ import { isMissing, type Row } from "../grid.js";
 import { degreesOf } from "../numbers.js";
 import type { Table } from "../table.js";
 import { badCell, type NumberReader, readDegrees } from "../values.js";
-import { count, listRows, quote, wordsOf } from "../words.js";
+import { count, listRows, quote, quoteAll, wordsOf } from "../words.js";
 import type { Position } from "./types.js";
 
 /** A row at 0, 0 is taken for a real place if another lies within this many degrees of it. */
@@ -31,7 +31,10 @@ export function withCoordinates(table: Table, position: Position, skip: boolean 
       incomplete.length < table.rows.length
         ? "Fill them in, or leave such rows out with --skip-incomplete"
         : "Fill them in";
-    throw new InputError(`${cause}. ${tally} (${listRows(noun, incomplete)}). ${fix}.`);
+    const guess = position.isGuess
+      ? `No column is named as a coordinate, so ${quoteAll(columns.map((own) => table.names[own]))} were taken. If those are not the coordinates, choose with --coords, or --lat and --lon. `
+      : "";
+    throw new InputError(`${guess}${cause}. ${tally} (${listRows(noun, incomplete)}). ${fix}.`);
   }
   const zeros = position.geographic ? strayZeros(table, position) : [];
   if (!skip) {

@@ -1,11 +1,11 @@
 /** Chooses the columns that give the fields of points and sites, such as demand, and warns of likely ones left out. */
 import { distance } from "fastest-levenshtein";
 import { InputError } from "../../../shared/errors.js";
-import { findColumn, holdsNumbers, isNone, sampleOf } from "../columns.js";
+import { findColumn, holdsNumbers, isNone } from "../columns.js";
 import type { Table } from "../table.js";
-import { isYesNo } from "../values.js";
 import { FIELD_WORDS, hasName, NAMES } from "../vocabulary.js";
 import { keyOf, quoteAll, wordsOf } from "../words.js";
+import { competitorAdvice, mayMarkRequired } from "./required.js";
 import type { PlaceOptions } from "./types.js";
 
 export const FIELDS = {
@@ -64,9 +64,7 @@ export function unusedFieldWarnings(
   const unused = (field: Field, isNamed: (name: string) => boolean): string[] =>
     table.names.filter((name, column) => {
       if (taken.has(column) || !isNamed(name)) return false;
-      if (field !== "required") return holdsNumbers(table, column);
-      const cells = sampleOf(table, column);
-      return cells.length > 0 && cells.every(isYesNo);
+      return field === "required" ? mayMarkRequired(table, column) : holdsNumbers(table, column);
     });
   const warnings = FIELDS[kind].flatMap((field) => {
     if (fields.has(field) || choices[field] !== undefined) return [];
@@ -74,7 +72,7 @@ export function unusedFieldWarnings(
     if (names.length === 0) return [];
     const flags = field === "weight" && !fields.has("demand") ? "--demand or --weight" : FLAGS[field];
     return [
-      `${quoteAll(names)} may be ${MEANINGS[field]}. Name the column with ${flags}, or set ${FLAGS[field]} to none.`,
+      `${quoteAll(names)} may be ${MEANINGS[field]}. Name the column with ${flags}, or set ${FLAGS[field]} to none.${field === "required" ? competitorAdvice(table) : ""}`,
     ];
   });
   if (kind === "site" || hasSites) return warnings;

@@ -8,8 +8,10 @@ import { emptyReport, type SiteChoices } from "../report.js";
 import { prepareDelimited, readDelimited } from "../sources/delimited.js";
 import { readJson } from "../sources/json.js";
 import { parseJsonText } from "../sources/json-text.js";
-import { likeliest, sheetWarnings } from "../sources/sheets.js";
+import { likeliest, sheetAdvice, sheetWarnings } from "../sources/sheets.js";
+import { otherSystemWarnings } from "../systems/codes.js";
 import { type Table, tableOf } from "../table.js";
+import { hasReplacement, LOST_LETTERS, lineAt } from "../text.js";
 import { keyOf } from "../words.js";
 import { type Places, readPlaces } from "./index.js";
 import type { PlaceOptions } from "./types.js";
@@ -42,8 +44,11 @@ const COLUMN_CHOICES = [
 /** The places are in `data.points`, unless JSON calls them sites. Sites follow the coordinate columns of `points`. */
 export async function readPlaceFile(file: Attached<Choices>, context: Context, points?: PlaceFile): Promise<PlaceFile> {
   const fromTable = (table: Table, more: Partial<Context> = {}): PlaceFile => {
-    const choices = { ...file, ...inherited(table, file, points?.file.used) };
-    const { places, ...read } = readPlaces(table, { ...context, ...more, choices });
+    const followed = inherited(table, file, points?.file.used);
+    const followsPoints = Object.keys(followed).length > 0;
+    const choices = { ...file, ...followed };
+    const { places, ...read } = readPlaces(table, { ...context, ...more, followsPoints, choices });
+    if (!context.hasCosts) read.file.warnings.push(...otherSystemWarnings(table.crs, points?.crs));
     return {
       data: { points: places, ...(table.metric && { metric: table.metric }) },
       request: {},
@@ -64,9 +69,14 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
   }
   if (content.format === "xlsx") {
     const grid = likeliest(content.grids, context.kind);
-    const table = tableOf(grid, "xlsx", file.header);
-    table.warnings.push(...sheetWarnings(content.grids, grid, context.kind, context));
-    return fromTable(table);
+    try {
+      const table = tableOf(grid, "xlsx", file.header);
+      table.warnings.push(...sheetWarnings(content.grids, grid, context.kind, context));
+      return fromTable(table);
+    } catch (error) {
+      if (error instanceof InputError) error.message += sheetAdvice(content.grids, grid);
+      throw error;
+    }
   }
   const json = readJson(parseJsonText(content.text, context.limits), file, context.limits);
   const { data, request } = json;
@@ -78,6 +88,10 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
   if (!table) refuseColumnChoices(file);
   const read = table ? fromTable(table, own) : { data: {}, file: emptyReport("json") };
   read.file.notes.push(...content.notes);
+  if (!table && !json.sites && hasReplacement(content.text)) {
+    const line = lineAt(content.text, content.text.indexOf("\ufffd"));
+    read.file.warnings.push(`Letters are lost, first in line ${line}. ${LOST_LETTERS}`);
+  }
   if (table && context.kind === "site") return { ...read, request };
   const result = { ...read, data: { ...data, ...read.data } as Data, request };
   if (json.sites) {
@@ -85,6 +99,7 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
       ...context,
       ...own,
       kind: "site",
+      followsPoints: true,
       choices: inherited(json.sites, {}, read.file.used),
     });
     result.data.sites = sites.places;

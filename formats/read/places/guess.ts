@@ -7,6 +7,7 @@ import { isNumeric, numberPreferring } from "../numbers.js";
 import { cellsOf, isCounting, type Table } from "../table.js";
 import {
   ADDRESS_WORDS,
+  AREA_WORDS,
   hasName,
   isResult,
   NAMES,
@@ -24,6 +25,9 @@ const CONVINCING_COUNT = 10;
 const SUSPICIOUS_SPREAD = 100;
 /** East and north of a national grid, in alphabetical order. */
 const GRID_AXES = /^(?:e n|east north|l?este norte|est nord|nord ost)$/;
+const MOST_SEARCHED = 50;
+/** Among more columns, two that look like degrees do so by chance. */
+const MOST_BESIDE_DEGREES = 6;
 const AS_COSTS = "If the file holds distances, give it with --costs.";
 
 /** Refuses if a column may well be something else, and warns unless the columns are plainly measurements. */
@@ -33,7 +37,9 @@ export function guessPosition(table: Table, taken: number[]): Position {
   const numeric = [...names.keys()].filter(
     (column) => !taken.includes(column) && !isOutput(column) && holdsNumbers(table, column),
   );
-  let columns = numeric.filter((column) => !header || !namesNoPosition(header[column] ?? ""));
+  let columns = numeric.filter(
+    (column) => !header || !(namesNoPosition(header[column] ?? "") || holdsCodes(table, column)),
+  );
   const indexes = columns.filter((column) => rows.length > 2 && isCounting(cellsOf(rows, column)));
   if (columns.length - indexes.length >= 2 || rows.length >= CONVINCING_COUNT) {
     columns = columns.filter((column) => !indexes.includes(column));
@@ -41,7 +47,7 @@ export function guessPosition(table: Table, taken: number[]): Position {
   if (columns.length === 0 || (columns.length === 1 && names.length > 1 && keyOf(names[columns[0]]) !== "x")) {
     throw new InputError(
       `No coordinates were found among the columns ${quoteAll(names)}. ` +
-        `Name them lat and lon, or x and y, or choose them with --coords.${otherKind(table) ?? ""}`,
+        `Name them lat and lon, or x and y, or choose them with --coords.${otherKind(table) ?? degreeAdvice(table, numeric) ?? ""}`,
     );
   }
   const doubtful = columns.length > 2 || header ? countLike(table, columns) : undefined;
@@ -49,6 +55,7 @@ export function guessPosition(table: Table, taken: number[]): Position {
     throw new InputError(
       `${quote(names[doubtful])} holds whole numbers unlike the other columns, so it may be a count or a code. ` +
         `Choose the coordinates with --coords, from ${quoteAll(numeric.map((column) => names[column]))}.` +
+        (degreeAdvice(table, numeric) ?? "") +
         (otherKind(table) ?? ` ${AS_COSTS}`),
     );
   }
@@ -58,7 +65,28 @@ export function guessPosition(table: Table, taken: number[]): Position {
     const read = `No column is named as a coordinate, so ${quoteAll(columns.map((column) => names[column]))} were read as planar ones.`;
     table.warnings.push(`${read}${doubt} To confirm them, name them with --coords.`);
   }
-  return { columns, geographic: false };
+  return { columns, geographic: false, isGuess: true };
+}
+
+/** Whole numbers that have leading zeros, or stand under the name of an area, are labels. */
+function holdsCodes(table: Table, column: number): boolean {
+  const cells = sampleOf(table, column).filter(isNumeric).map(String);
+  const isArea = wordsOf(table.names[column]).some((word) => AREA_WORDS.test(word));
+  return cells.every((cell) => /^\d+$/.test(cell)) && (isArea || cells.some((cell) => /^0\d/.test(cell)));
+}
+
+/** A sentence on the first two neighbouring columns that look like degrees, since --coords would make a plane of them. */
+function degreeAdvice(table: Table, numeric: number[]): string | undefined {
+  const isFine = (column: number): boolean => sampleOf(table, column).some((cell) => /[.,]\d/.test(`${cell}`));
+  for (const first of numeric.slice(0, MOST_SEARCHED).filter((column) => numeric.includes(column + 1))) {
+    const positions = samplePositions(table, [first, first + 1]);
+    if (!isFine(first) || !isFine(first + 1) || !looksLikeDegrees(positions)) continue;
+    const [isFirstWide, isSecondWide] = [0, 1].map((axis) => positions.some((own) => Math.abs(own[axis]) > 90));
+    const [lat, lon] = isFirstWide ? [first + 2, first + 1] : [first + 1, first + 2];
+    const reverse = isFirstWide || isSecondWide ? "" : ", or the reverse";
+    return ` If columns ${first + 1} and ${first + 2} are degrees, give --lat ${lat} --lon ${lon}${reverse}.`;
+  }
+  return undefined;
 }
 
 /** A sentence on what the file is, if its columns show that it is not a list of coordinates. */
@@ -85,6 +113,9 @@ function doubtAbout(table: Table, columns: number[]): string | undefined {
   if (isMeasured) return undefined;
   const mayBeDegrees = columns.length <= 3 && columns.length > 1 && looksLikeDegrees(samplePositions(table, columns));
   if (mayBeDegrees) return header ? `${asDegrees} ${AS_COSTS}` : asDegrees;
+  // Among further columns of fractions, such as a height and a rate.
+  const advice = header ? undefined : degreeAdvice(table, columns);
+  if (advice && columns.length <= MOST_BESIDE_DEGREES) return advice;
   const keys = columns.map((column) => keyOf(withoutUnit(names[column])));
   if (GRID_AXES.test(keys.sort().join(" "))) return undefined;
   // Tables of measurements have no names, letters or numbers for names, or a column that gives each row's class.

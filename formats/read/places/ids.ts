@@ -1,7 +1,8 @@
 /** Chooses what to call each row. */
 import { isUnsavedFormula } from "../cell-faults.js";
-import { findColumns, holdsNumbers, isNone } from "../columns.js";
+import { findColumns, holdsNumbers, isNone, sampleOf } from "../columns.js";
 import { type Cell, isFilled, type Row } from "../grid.js";
+import { isNumeric, numberPreferring } from "../numbers.js";
 import { cellsOf, isCounting, type Table } from "../table.js";
 import { badCell } from "../values.js";
 import { hasName, NAMES, namesAmount } from "../vocabulary.js";
@@ -38,8 +39,9 @@ export function readIds(table: Table, choice: string | undefined, taken: number[
   const nameColumns = named(NAMES.name).filter((column) => text.includes(column) || hasName(names[column], /^name$/));
   const keys = free.filter((column) => wordsOf(names[column]).at(-1) === "id" && !hasName(names[column], NAMES.index));
 
+  const isAmount = (column: number): boolean => sampleOf(table, column).some(isFraction);
   const isPostal = (column: number): boolean => hasName(names[column], NAMES.postal);
-  const numbers = free.filter((column) => namesNumber(header?.[column] ?? ""));
+  const numbers = free.filter((column) => namesNumber(header?.[column] ?? "") && !isAmount(column));
   const candidates = [...keys, ...nameColumns, ...named(NAMES.code), ...named(NAMES.name), ...numbers];
   // A postcode may be unique by chance, so it comes after every column that is meant to name a row.
   const own = named(NAMES.id)[0] ?? candidates.sort((a, b) => Number(isPostal(a)) - Number(isPostal(b))).find(isUnique);
@@ -50,7 +52,9 @@ export function readIds(table: Table, choice: string | undefined, taken: number[
     (column) => !hasName(header?.[column] ?? "", NAMES.addedIndex) || !isCounting(cellsOf(rows, column)),
   );
   const ascending = free.slice(0, 1).filter((column) => column === 0 && isSerial(table, column));
-  const other = [...text, ...indexes, ...ascending, ...(header ? [] : free)].find(isUnique);
+  const mixed = free.filter((column) => holdsMixedCodes(table, column));
+  const others = [...indexes, ...ascending, ...mixed, ...(header ? [] : free)].filter((column) => !isAmount(column));
+  const other = [...text, ...others].find(isUnique);
   if (other === undefined) return joined(table, []);
   // The number of a row, or a program's own key such as FID, changes when the file is sorted or exported again.
   const isRowNumber = !text.includes(other) && (indexes.includes(other) || isCounting(cellsOf(rows, other)));
@@ -59,9 +63,27 @@ export function readIds(table: Table, choice: string | undefined, taken: number[
 
 /** Whether a column is named as a number that identifies, such as "Store #", `store_no` or `storenum`. */
 function namesNumber(name: string): boolean {
-  const isNumber = hasName(name, NAMES.number) || /#$|[a-z]ID$|^id[_ ]/i.test(name) || wordsOf(name).at(-1) === "no";
+  const words = wordsOf(name);
+  const isNumber =
+    hasName(name, NAMES.number) ||
+    /#$|[a-z]ID$/i.test(name) ||
+    NAMES.idFirst.test(words[0] ?? "") ||
+    words.at(-1) === "no";
   return (
     isNumber && !hasName(name, NAMES.notAnId) && !hasName(name, NAMES.index) && !/(?:pa|val|gr|sol|cov)id$/i.test(name)
+  );
+}
+
+/** A number that counts or names has no fraction, though pandas may write it as 7.0. */
+function isFraction(cell: Cell): boolean {
+  return isNumeric(cell) && !Number.isInteger(numberPreferring(cell, "."));
+}
+
+/** Whole numbers among which some have a suffix, such as 503b, under a name that is not that of an amount. */
+function holdsMixedCodes({ names, rows }: Table, column: number): boolean {
+  const cells = cellsOf(rows, column);
+  return (
+    !namesAmount(names[column]) && cells.every((cell) => /^\d[\w-]{0,30}$/.test(`${cell}`)) && !cells.every(isNumeric)
   );
 }
 

@@ -6,14 +6,16 @@ import { holdsNumbers } from "../columns.js";
 import { checkCellCount, isFilled, tooMany } from "../grid.js";
 import { ColumnError, emptyReport } from "../report.js";
 import type { Table } from "../table.js";
-import { marksOf, nonNegative, numberReader, readYesNo } from "../values.js";
+import { marksOf, nonNegative, numberReader } from "../values.js";
 import { count, quote, quoteAll } from "../words.js";
 import { coordinateReader, withCoordinates } from "./coordinates.js";
+import { lostLetterWarnings, radianWarnings } from "./doubts.js";
 import { FIELDS, type Field, FLAGS, fieldColumns, unusedFieldWarnings } from "./fields.js";
 import { guessPosition } from "./guess.js";
 import { idWarnings, type KeyColumn, keyColumns, readIds } from "./ids.js";
 import { inputColumns } from "./input-columns.js";
 import { namedPosition } from "./position.js";
+import { readRequired } from "./required.js";
 import type { Place, PlaceKind, PlaceOptions, Position } from "./types.js";
 
 export interface Places {
@@ -79,12 +81,13 @@ function placesOf(whole: Table, options: PlaceOptions, used: FileReport["used"])
       if (ids.columns.length === 0 && fields.size === 0) return place.coords;
     }
     for (const [field, column] of fields) {
-      if (field === "required") place.required = readYesNo(table, row, column);
+      if (field === "required") place.required = readRequired(table, row, column);
       // A site's empty cell leaves the model's value in force. A point's has no such meaning.
       else if (kind === "point" || isFilled(row.cells[column])) place[field] = readAmount(row, column);
     }
     return place;
   });
+  table.warnings.push(...radianWarnings(table, position, places, options), ...lostLetterWarnings(table));
   return {
     places,
     madeUpIds: ids.madeUp === true,

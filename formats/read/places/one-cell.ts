@@ -1,7 +1,10 @@
 /** A column that holds both coordinates in each cell, and the order in which it holds them. */
+import { InputError } from "../../../shared/errors.js";
 import type { FileChoices } from "../../../shared/schema/file.js";
 import { type CellShape, shapeOf } from "../cell-shapes.js";
 import { sampleOf } from "../columns.js";
+import { fitsDegrees } from "../geometry.js";
+import { crsOf, isPlanar } from "../systems/codes.js";
 import type { Table } from "../table.js";
 import { POSITION_WORDS } from "../vocabulary.js";
 import { keyOf, quote, quoteAll } from "../words.js";
@@ -57,7 +60,12 @@ export function cellPosition(table: Table, column: number, chosen: Axes | undefi
   if (sampleShapes(table, column).length === 0) return undefined;
   const parsed = new Map(table.rows.map(({ cells }) => [cells[column], shapeOf(cells[column])]));
   const shapes = [...parsed.values()].filter((shape): shape is CellShape => shape?.values.length === 2);
-  const axes = shapes[0].notation === "compass" ? "lat,lon" : (chosen ?? axesOf(table, column, shapes));
+  const srid = sridOf(table, column, shapes);
+  const axes =
+    shapes[0].notation === "compass"
+      ? "lat,lon"
+      : (chosen ?? (srid === undefined ? axesOf(table, column, shapes) : declaredAxes(table, column, shapes, srid)));
+  if (srid !== undefined && axes === "x,y") table.crs = crsOf(srid);
   if (shapes.some(({ notation }) => notation === "centroid")) {
     table.notes.push(`The polygons in ${quote(table.names[column])} were read by their centroids.`);
   }
@@ -67,6 +75,19 @@ export function cellPosition(table: Table, column: number, chosen: Axes | undefi
     split: (cell): number[] | undefined =>
       axes === "lon,lat" ? parsed.get(cell)?.values.toReversed() : parsed.get(cell)?.values,
   };
+}
+
+function sridOf({ names }: Table, column: number, shapes: CellShape[]): number | undefined {
+  const [srid, other] = new Set(shapes.flatMap((shape) => shape.srid ?? []));
+  if (other === undefined) return srid;
+  throw new InputError(`${quote(names[column])} mixes the systems SRID=${srid} and SRID=${other}. Export it in one.`);
+}
+
+/** A system of degrees still has its order checked, as some databases write the latitude first. */
+function declaredAxes(table: Table, column: number, shapes: CellShape[], srid: number): Axes {
+  const positions = shapes.map(({ values }) => values);
+  if (isPlanar(quote(table.names[column]), `EPSG:${srid}`, positions, table)) return "x,y";
+  return fitsDegrees(positions) ? "lon,lat" : axesOf(table, column, shapes);
 }
 
 /** The order follows from the column's name or the notation's custom, and is checked against the range of the values. */

@@ -13,6 +13,8 @@ export interface PlaceOptions {
   hasSites: boolean;
   /** With a file of costs, coordinates are only drawn, so none are guessed. */
   hasCosts: boolean;
+  /** Whether the coordinate columns in `choices` are those of the points, and not the user's. */
+  followsPoints?: boolean;
   limits: Limits;
 }
 
@@ -20,6 +22,8 @@ export interface PlaceOptions {
 export interface Position {
   columns: number[];
   geographic: boolean;
+  /** Set if nothing names the columns as coordinates. */
+  isGuess?: boolean;
   /** Set if one column holds both coordinates. It gives none for an empty shape, and `undefined` for a bad cell. */
   split?(cell: Cell): number[] | undefined;
 }

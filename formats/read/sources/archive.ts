@@ -3,8 +3,8 @@ import { InputError, messageOf } from "../../../shared/errors.js";
 import type { Limits } from "../../../shared/limits.js";
 import type { FileChoices } from "../../../shared/schema/file.js";
 import type { Grid } from "../grid.js";
+import { FORMATS_READ, refuseByEntries } from "../other-formats.js";
 import type { Table } from "../table.js";
-import { FORMATS_READ } from "../text.js";
 import { quote, quoteAll } from "../words.js";
 import { pickNamed } from "./sheets.js";
 import { readWorkbook } from "./workbook.js";
@@ -18,12 +18,14 @@ const KINDS = [/\.shp$/i, /\.kml$/i, /\.(?:csv|tsv|geojson|gpx|tsp)$/i, /(?<!rea
 
 export async function openArchive(bytes: Buffer, choices: FileChoices, limits: Limits): Promise<Unpacked> {
   try {
-    const parts = await unzip(bytes, WANTED, limits);
+    const entries: string[] = [];
+    const parts = await unzip(bytes, WANTED, limits, entries);
     const paths = [...parts.keys()];
     const workbook = paths.find((path) => /^(?:[^/]+\/)?workbook\.xml$/.test(path));
     if (workbook) return { format: "xlsx", grids: readWorkbook(parts, workbook, choices.sheet, limits) };
     const names = KINDS.map((kind) => paths.filter((path) => kind.test(path))).find(({ length }) => length > 0);
     if (!names) {
+      refuseByEntries(entries);
       throw new InputError(`The file is a zip archive, but no .xlsx workbook or other data. ${FORMATS_READ}`, [], 415);
     }
     if (names.length > 1 && choices.sheet === undefined) {

@@ -2,18 +2,16 @@
 import { InputError } from "../../../shared/errors.js";
 import type { Limits } from "../../../shared/limits.js";
 import type { FileChoices } from "../../../shared/schema/file.js";
-import { fitsDegrees, locate, looksLikeDegrees } from "../geometry.js";
+import { locate } from "../geometry.js";
 import { tooMany } from "../grid.js";
 import { isObject, type JsonObject } from "../json-object.js";
 import type { Remarks } from "../report.js";
+import { isPlanar, systemOf } from "../systems/codes.js";
 import type { Table } from "../table.js";
 import { count, quote } from "../words.js";
 import { madeRecordsTable } from "./records.js";
 
 const TYPES = /^(?:FeatureCollection|Feature|(?:Multi)?(?:Point|LineString|Polygon)|GeometryCollection)$/;
-/** The EPSG codes from 4000 to 4999 are nearly all systems of degrees, as are these newer national ones. */
-const DEGREES = /CRS:?(?:84|83|27)h?$|WGS ?84$|\b(?:4\d{3}|3824|3906|5[23]4\d|631[89]|6668|6706|784[34]|905[3-7])$/i;
-const WEB_MERCATOR = /\b(?:3857|900913|102100)$/;
 
 export function isGeoJson(value: unknown): boolean {
   if (!isObject(value) || typeof value.type !== "string" || !TYPES.test(value.type)) return false;
@@ -34,7 +32,8 @@ export function geoJsonTable(root: JsonObject, { axes }: FileChoices, limits: Li
   if (centroids > 0) remarks.notes.push(`Read by the centroid: ${count(centroids, "polygon")}.`);
   const numbers = located.map(({ position }) => position).filter(isPosition);
   // siteq marks its own planar results that have no `crs`.
-  const order = axes ?? (root.planar === true || isPlanar(systemOf(root.crs), numbers, remarks) ? "x,y" : "lon,lat");
+  const order =
+    axes ?? (root.planar === true || isPlanar("The file", systemOf(root.crs), numbers, remarks) ? "x,y" : "lon,lat");
   const [first, second] = order.split(",").map((axis) => `geometry.${axis}`);
   const recordAt = (index: number): JsonObject => {
     const { id, properties } = features[index];
@@ -53,30 +52,6 @@ export function geoJsonTable(root: JsonObject, { axes }: FileChoices, limits: Li
 
 function isPosition(position: unknown[]): position is number[] {
   return position.length === 2 && position.every(Number.isFinite);
-}
-
-function systemOf(crs: unknown): string | undefined {
-  const { name, code } = isObject(crs) && isObject(crs.properties) ? crs.properties : ({} as JsonObject);
-  return typeof name === "string" ? name.slice(0, 200) : typeof code === "number" ? `EPSG:${code}` : undefined;
-}
-
-function isPlanar(system: string | undefined, positions: number[][], { notes, warnings }: Remarks): boolean {
-  if (system === undefined || DEGREES.test(system)) {
-    // A few stray values among degrees are refused later, by their row.
-    const far = positions.filter((position) => position.some((value) => Math.abs(value) > 360));
-    if (2 * far.length <= positions.length) return false;
-    warnings.push(
-      "The coordinates are too large for degrees, so they were read as planar. To confirm, set --axes to x,y.",
-    );
-    return true;
-  }
-  const planar = `The file declares the system ${quote(system)}, so its coordinates were read as planar.`;
-  if (fitsDegrees(positions) && looksLikeDegrees(positions)) {
-    warnings.push(`${planar} They look like degrees. Set --axes to lon,lat if they are, or to x,y if not.`);
-  } else if (WEB_MERCATOR.test(system)) {
-    warnings.push(`${planar} Web Mercator stretches distances. Export the file in degrees, or set --axes to x,y.`);
-  } else notes.push(planar);
-  return true;
 }
 
 function featuresOf(root: JsonObject): unknown {

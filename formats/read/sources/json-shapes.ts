@@ -1,6 +1,7 @@
 /** Finds the rows in JSON that other programs wrote: wrapped lists, pandas frames, and the replies of portals. */
 
 import { isObject, type JsonObject } from "../json-object.js";
+import { crsOf } from "../systems/codes.js";
 import { namesAxes } from "../vocabulary.js";
 import { isGeoJson } from "./geojson.js";
 
@@ -74,7 +75,7 @@ export function fromEsri({ features, spatialReference }: JsonObject): JsonObject
     return { properties: attributes, geometry: { type: "MultiPolygon", coordinates: polygonsOf(rings) } };
   });
   const code = latestWkid ?? wkid;
-  const crs = typeof code === "number" && { crs: { type: "name", properties: { name: `EPSG:${code}` } } };
+  const crs = typeof code === "number" && { crs: crsOf(code) };
   return { type: "FeatureCollection", features: converted, ...crs };
 }
 

@@ -1,15 +1,14 @@
 /** A shapefile from a zip archive. Its .prj file turns projected coordinates into latitude and longitude. */
-import { isUtf8 } from "node:buffer";
-import { parseDbf, parseShp } from "shpjs";
+import { parseShp, type Shape } from "shpjs";
 import type { Limits } from "../../../shared/limits.js";
 import type { FileChoices } from "../../../shared/schema/file.js";
-import { checkCellCount, tooMany } from "../grid.js";
-import type { JsonObject } from "../json-object.js";
+import { tooMany } from "../grid.js";
+import type { Remarks } from "../report.js";
+import { type Conversion, readPrj } from "../systems/prj.js";
 import type { Table } from "../table.js";
+import { quote } from "../words.js";
+import { readDbf } from "./dbf.js";
 import { geoJsonTable } from "./geojson.js";
-
-const DELETED = "*".charCodeAt(0);
-const BYTES_A_FIELD = 32;
 
 /** A damaged file throws a plain `Error`. */
 export function shapefileTable(parts: Map<string, Buffer>, path: string, choices: FileChoices, limits: Limits): Table {
@@ -17,36 +16,70 @@ export function shapefileTable(parts: Map<string, Buffer>, path: string, choices
     const wanted = `${path.slice(0, -3)}${extension}`.toLowerCase();
     return [...parts].find(([name]) => name.toLowerCase() === wanted)?.[1];
   });
-  const system = choices.axes === "x,y" ? undefined : prj?.toString();
-  const shapes = parseShp(shp as Buffer, system);
+  const textOf = (part: Buffer | undefined): string => part?.toString().replaceAll("\0", "").trim() ?? "";
+  const remarks: Remarks = { notes: [], warnings: [] };
+  const shapes = shapesOf(shp as Buffer);
   if (shapes.length > limits.points) throw tooMany("points", limits, "points");
-  const records = dbf && readRecords(dbf, shapes.length, choices.encoding ?? cpg?.toString(), limits);
+  const { encoding } = choices;
+  const records = dbf && readDbf(dbf, { count: shapes.length, cpg: textOf(cpg), encoding, limits, remarks });
   const features = shapes
     .map((geometry, index) => ({ geometry, properties: records?.[index] }))
     .filter(({ properties }) => properties !== null);
-  const table = geoJsonTable({ type: "FeatureCollection", features }, choices, limits);
-  if (/^\s*PROJC/.test(system ?? "") && table.geometry?.lat) {
-    table.notes.push("The shapefile is projected, and was converted to latitude and longitude.");
-  }
+  const kept = features.flatMap(({ geometry }) => geometry ?? []);
+  const isPlanar =
+    choices.axes !== "x,y" && prj && textOf(prj) !== "" && !toDegrees(kept, textOf(prj), choices, remarks);
+  const axes = choices.axes ?? (isPlanar ? "x,y" : undefined);
+  const table = geoJsonTable({ type: "FeatureCollection", features }, { axes }, limits);
+  table.notes.push(...remarks.notes);
+  table.warnings.push(...remarks.warnings);
   return { ...table, format: "shapefile" };
 }
 
-/** A record that is marked as deleted is `null`. */
-function readRecords(dbf: Buffer, count: number, encoding: string | undefined, limits: Limits): (JsonObject | null)[] {
-  const [declared, start, size] = [dbf.readUInt32LE(4), dbf.readUInt16LE(8), dbf.readUInt16LE(10)];
-  if (declared !== count || start + count * size > dbf.length) throw new Error("its .shp and .dbf differ in length");
-  checkCellCount((count * start) / BYTES_A_FIELD, limits);
-  const plain = (value: unknown): unknown =>
-    value instanceof Date ? dayOf(value) : Number.isNaN(value) ? null : value;
-  return parseDbf(dbf, encoding ?? (isUtf8(dbf.subarray(start)) ? "utf-8" : "windows-1252")).map((record, index) =>
-    dbf[start + index * size] === DELETED
-      ? null
-      : Object.fromEntries(Object.entries(record).map(([name, value]) => [name, plain(value)])),
-  );
+function shapesOf(shp: Buffer): (Shape | null)[] {
+  // The library stops quietly at a record that is cut off.
+  if (shp.length < 100 || 2 * shp.readInt32BE(24) > shp.length) throw new Error("its .shp is cut short");
+  try {
+    return parseShp(shp);
+  } catch {
+    throw new Error("its .shp holds something other than points, lines and polygons");
+  }
 }
 
-/** The library gives a date as local midnight, and an empty one as a day in 1899. */
-function dayOf(date: Date): string | null {
-  if (!(date.getFullYear() >= 1900)) return null;
-  return new Date(Date.UTC(date.getFullYear(), date.getMonth(), date.getDate())).toISOString().slice(0, 10);
+/** Converts the shapes in place. If their system is not known to work, it leaves them and returns `false`. */
+function toDegrees(shapes: Shape[], prj: string, { axes }: FileChoices, { notes, warnings }: Remarks): boolean {
+  const { name, conversion } = readPrj(prj);
+  if (!conversion || !shapes.every((shape) => fits(shape, conversion))) {
+    const cause = conversion ? "does not fit its coordinates" : "is not one that siteq converts";
+    if (axes === undefined) {
+      warnings.push(
+        `The shapefile's system ${quote(name)} ${cause}, so they were read as planar, in the file's own unit. ` +
+          "Export the layer in WGS 84, or set --axes to x,y to confirm that, or to lon,lat if they are degrees.",
+      );
+    }
+    return false;
+  }
+  const convert = (part: unknown[]): unknown[] =>
+    Array.isArray(part[0]) ? (part as unknown[][]).map(convert) : isPosition(part) ? conversion.convert(part) : part;
+  for (const shape of shapes) shape.coordinates = convert(shape.coordinates);
+  if (conversion.isProjected) {
+    notes.push(`The shapefile is projected, as ${quote(name)}, and was converted to latitude and longitude.`);
+  }
+  if (conversion.unshiftedDatum) {
+    notes.push(
+      `The datum ${quote(conversion.unshiftedDatum)} was taken for WGS 84. That keeps the distances within the file, ` +
+        "but may move its places by some hundred metres against those of another.",
+    );
+  }
+  return true;
+}
+
+function isPosition(part: unknown[]): part is number[] {
+  return Number.isFinite(part[0]) && Number.isFinite(part[1]);
+}
+
+/** Tries a shape's first position. */
+function fits({ coordinates }: Shape, { holds }: Conversion): boolean {
+  let first = coordinates;
+  while (Array.isArray(first[0])) first = first[0];
+  return !isPosition(first) || holds(first);
 }

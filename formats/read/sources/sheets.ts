@@ -1,6 +1,7 @@
 /** Picks among the sheets of a workbook, and warns of those that look meant for the model and go unused. */
 import { InputError } from "../../../shared/errors.js";
 import { columnLetters, type Grid } from "../grid.js";
+import { degreeColumns } from "../places/degree-names.js";
 import { hasName, namesAxes, SHEETS } from "../vocabulary.js";
 import { keyOf, listRows, quote, quoteAll } from "../words.js";
 
@@ -23,7 +24,10 @@ function isNamedFor({ name = "" }: Grid, purpose: Purpose): boolean {
 }
 
 function hasAxes({ rows }: Grid): boolean {
-  return rows.slice(0, 30).some((cells) => namesAxes(cells.slice(0, 100).map(String)));
+  return rows.slice(0, 30).some((cells) => {
+    const names = cells.slice(0, 100).map(String);
+    return namesAxes(names) || degreeColumns(names).length > 0;
+  });
 }
 
 /** The sheet that is named for the purpose, else the first with coordinates, else the longest. */
@@ -35,6 +39,16 @@ export function likeliest(grids: Grid[], purpose: Purpose): Grid {
     placed[0] ??
     grids.reduce((best, grid) => (grid.rows.length > best.rows.length ? grid : best))
   );
+}
+
+/** What to add to the refusal of a sheet that the reader chose among several. */
+export function sheetAdvice(grids: Grid[], read: Grid): string {
+  const others = grids.filter((grid) => grid !== read);
+  if (others.length === 0) return "";
+  const placed = hasAxes(read) ? [] : others.filter(hasAxes);
+  const names = quoteAll((placed.length > 0 ? placed : others).map(({ name = "" }) => name));
+  const rest = placed.length > 0 ? `There are coordinates in ${names}` : `The workbook also has ${names}`;
+  return ` The sheet ${quote(read.name ?? "")} was read. ${rest}: choose with --sheet.`;
 }
 
 /** A hidden column matters only among costs, where it may be a site. In a table of places it is one more property. */
@@ -75,7 +89,9 @@ export function sheetWarnings(
       !(["point", "site", "costs"] as const).some((other) => other !== purpose && isNamedFor(grid, other)) &&
       (purpose === "costs" ? !hasAxes(grid) : hasAxes(grid)),
   );
-  if (rivals.length > 0 && !isNamedFor(read, purpose)) {
+  // A sheet's name does not settle it if only another sheet has the coordinates.
+  const isSettled = isNamedFor(read, purpose) && (purpose === "costs" || given.hasCosts || hasAxes(read));
+  if (rivals.length > 0 && !isSettled) {
     const names = quoteAll(rivals.map(({ name = "" }) => name));
     const asSites = purpose === "point" && !given.hasSites ? " A sheet of sites is given with --sites." : "";
     warnings.push(`The sheet ${quote(read.name ?? "")} was read, and not ${names}. Choose with --sheet.${asSites}`);

@@ -88,7 +88,7 @@ test("a column of hemispheres gives the sign", async () => {
 test.each<[string, string, ReadOptions]>([
   ['n,position\na,"[10.25, 60.75]"', "--axes", { axes: "lon,lat" }],
   ["n,WKT\na,POINT (37.5 -122.5)", "--axes", { axes: "lat,lon" }],
-  ['from,to\n"1.5, 2.5","3.5, 4.5"', "--coords", { coords: "to" }],
+  ['from,to\n"41.5, 2.5","43.5, 4.5"', "--coords", { coords: "to" }],
   ["60.1,10.1\n60.9,11.3", "--lat", { lat: "1", lon: "2" }],
   ["name,rating,price\na,4.5,9.5\nb,3.5,1.5", "--coords", { coords: "rating,price" }],
   ["0,1,2\n1,0,3\n2,3,0", "--costs", { coords: "1,2,3" }],
