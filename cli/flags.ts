@@ -6,6 +6,7 @@ import { thousandsDoubt } from "../shared/number-list.js";
 import type { Range } from "../shared/schema/batch.js";
 import type { Model } from "../shared/schema/model.js";
 import type { Solver } from "../shared/schema/solver.js";
+import { type Repeat, trackRepeats } from "./repeats.js";
 
 export interface InputFlags extends FileChoices {
   /** The ids of sites that must open. */
@@ -24,6 +25,7 @@ export interface InputFlags extends FileChoices {
   costs?: string;
   costSheet?: string;
   costHeader?: FileChoices["header"];
+  repeats?: Repeat[];
 }
 
 export interface ServiceFlags {
@@ -231,7 +233,7 @@ export function addSolverFlags(
 export function addInputFlags(command: Command): Command {
   const answers = ["yes", "no"];
   const metrics = ["euclidean", "sqeuclidean", "manhattan", "haversine", "cosine"];
-  return command
+  command
     .argument(
       "[file]",
       "points as CSV, xlsx, GeoJSON, JSON, KML or a zipped shapefile, or a JSON request; - for standard input",
@@ -261,22 +263,29 @@ export function addInputFlags(command: Command): Command {
     .option("--site-min-load <column>", "its column of the least demand to serve")
     .option("--site-opening-cost <column>", "its opening cost column")
     .option("--site-required <column>", "its column of sites that must open")
-    .option("--site-sheet <name>", "its sheet")
+    .option("--site-sheet <sheet>", "its sheet, or with no --sites, that of the points' workbook")
     .addOption(new Option("--site-header <answer>", "whether its first row names the columns").choices(answers))
     .option("--costs <file>", "the distances: a matrix, a table with one pair in each row, or a routing engine's reply")
     .option("--cost-point <column>", "its column of points, if each row is one pair")
     .option("--cost-site <column>", "its column of sites")
     .option("--cost-column <column>", "its column of costs, or the reply's durations or distances")
     .addOption(new Option("--cost-rows <kind>", "what its rows or origins are").choices(["points", "sites"]))
-    .option("--cost-sheet <name>", "its sheet")
+    .addOption(
+      new Option("--cost-values <kind>", "with covers, a 1 lets the site serve the point and a 0 forbids it").choices([
+        "distances",
+        "covers",
+      ]),
+    )
+    .option("--cost-sheet <sheet>", "its sheet, or with no --costs, that of the points' workbook")
     .addOption(new Option("--cost-header <answer>", "whether its first row names the columns").choices(answers))
-    .option("--sheet <name>", "the sheet or layer of points")
+    .option("--sheet <sheet>", "the sheet or layer of points")
     .option("--encoding <name>", "the text encoding, such as windows-1251")
     .addOption(new Option("--decimal <mark>", "the decimal mark").choices([".", ","]))
     .addOption(new Option("--header <answer>", "whether the first row names the columns").choices(answers))
     .option("--skip-incomplete", "leave out rows with no coordinates, and count them")
     .option("--keep-columns", "carry the input's other columns into CSV and GeoJSON results")
     .option("--strict", "refuse a file that draws a warning");
+  return trackRepeats(command);
 }
 
 export function addUrlFlag(command: Command, help: string): Command {

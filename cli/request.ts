@@ -1,13 +1,14 @@
 /** From files and flags to a request. Flags win over what a JSON file says. */
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
-import { type FileReading, fileChoicesSchema, readDataFile } from "../formats/read/index.js";
+import { type FileReading, fileChoicesSchema, readDataFile, sameWorkbook } from "../formats/read/index.js";
 import { InputError } from "../shared/errors.js";
 import type { BatchRequest } from "../shared/schema/batch.js";
 import type { Data } from "../shared/schema/data.js";
 import { loadSettings } from "../shared/settings.js";
 import { systemError } from "./files.js";
 import { type InputFlags, MODEL_FIELDS, type OutputFlags, SOLVER_FIELDS, type SubmitFlags, Swept } from "./flags.js";
+import { repeatWarnings } from "./repeats.js";
 import { requireSites } from "./require.js";
 import { say } from "./terminal/output.js";
 
@@ -26,8 +27,17 @@ export async function load(path: string): Promise<{ bytes: Uint8Array; name: str
   }
 }
 
-async function readInput(file: string | undefined, flags: InputFlags): Promise<FileReading> {
-  const { encoding, decimal, axes, sites, costs } = flags;
+/** With no file of points, --sheet and --header are about the costs. */
+function withoutPoints({ sheet, header, ...flags }: InputFlags): InputFlags {
+  const { costSheet = sheet, costHeader = header } = flags;
+  const name = (sheet ?? costSheet) !== costSheet ? "sheet" : (header ?? costHeader) !== costHeader ? "header" : null;
+  if (name) throw new InputError(`With no file of points, --${name} means --cost-${name}. Give only one of them.`);
+  return { ...flags, costSheet, costHeader };
+}
+
+async function readInput(file: string | undefined, given: InputFlags): Promise<FileReading> {
+  const flags = file === undefined ? withoutPoints(given) : given;
+  const { encoding, decimal, axes } = flags;
   const siteChoices = {
     coords: flags.siteCoords,
     lat: flags.siteLat,
@@ -40,32 +50,34 @@ async function readInput(file: string | undefined, flags: InputFlags): Promise<F
     sheet: flags.siteSheet,
     header: flags.siteHeader,
   };
-  if (file === undefined && costs === undefined) {
+  const costChoices = { sheet: flags.costSheet, header: flags.costHeader };
+  if (file === undefined && flags.costs === undefined) {
     throw new InputError("Give a file of points, or - for standard input, or --costs with a file of costs.");
   }
-  if (sites === undefined && Object.values(siteChoices).some((choice) => choice !== undefined)) {
-    throw new InputError("The --site-… flags choose columns of the sites file. Name it with --sites.");
-  }
-  if (costs === undefined && (flags.costSheet ?? flags.costHeader) !== undefined) {
-    throw new InputError("The --cost-… flags are for the file of costs. Name it with --costs.");
-  }
-  if ([file, sites, costs].filter((path) => path === STANDARD_INPUT).length > 1) {
+  if ([file, flags.sites, flags.costs].filter((path) => path === STANDARD_INPUT).length > 1) {
     throw new InputError("Only one file can come from standard input.");
   }
-  const points = file === undefined ? null : await load(file);
+  const { limits } = loadSettings();
+  const points = file === undefined ? undefined : await load(file);
+  const loadOther = async (path: string | undefined, sheet: string | undefined): Promise<typeof points> =>
+    path === undefined ? sameWorkbook(points, sheet, limits) : load(path);
+  const sites = await loadOther(flags.sites, flags.siteSheet);
+  const costs = await loadOther(flags.costs, flags.costSheet);
+  if (!sites && Object.values(siteChoices).some((choice) => choice !== undefined)) {
+    throw new InputError("The --site-… flags choose columns of the sites file. Name it with --sites.");
+  }
+  if (!costs && Object.values(costChoices).some((choice) => choice !== undefined)) {
+    throw new InputError("The --cost-… flags are for the file of costs. Name it with --costs.");
+  }
   const text = { encoding, decimal };
-  // With no file of points, --sheet and --header are about the costs.
-  const costChoices = {
-    sheet: flags.costSheet ?? (points ? undefined : flags.sheet),
-    header: flags.costHeader ?? (points ? undefined : flags.header),
-  };
   return readDataFile(points?.bytes ?? null, {
     ...Object.fromEntries(Object.entries(flags).filter(([name]) => name in fileChoicesSchema.shape)),
     name: points?.name,
-    sites: sites === undefined ? undefined : { ...(await load(sites)), ...siteChoices, ...text, axes },
-    costs: costs === undefined ? undefined : { ...(await load(costs)), ...costChoices, ...text },
+    sites: sites && { ...sites, ...siteChoices, ...text, axes },
+    costs: costs && { ...costs, ...costChoices, ...text },
     terms: "flags",
-    limits: loadSettings().limits,
+    limits,
+    doubts: (report): string[] => repeatWarnings(flags.repeats ?? [], report),
   });
 }
 
@@ -76,6 +88,25 @@ function sectionOf(request: Fields, name: string): Fields {
   throw new InputError(`The file's ${name} must be an object.`);
 }
 
+function kebabCase(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}
+
+/** A flag sets the default of a file's list of jobs, and each job's own value wins over that. */
+function refuseOverridden({ jobs }: Fields, flag: string, path: string[]): void {
+  const hasOwn = (job: unknown): boolean => path.reduce((own, key) => Object(own)[key], job) !== undefined;
+  if (!Array.isArray(jobs) || jobs.length === 0 || !jobs.every(hasOwn)) return;
+  throw new InputError(`${flag} has no effect, as every job of the file has its own ${path.join(".")}.`);
+}
+
+/** These flags change the file's `data`, and not the data that its jobs have of their own. */
+function refuseOtherData(request: Fields, flags: InputFlags): void {
+  const name = (["sites", "costs", "metric", "unit", "demand", "weight"] as const).find((own) => own in flags);
+  if (!name) return;
+  refuseOverridden(request, `--${name}`, ["data"]);
+  if (Object(request.sweep).data) throw new InputError(`--${name} has no effect, as the file sweeps its data.`);
+}
+
 /** Commander keeps flags in the order typed, and that is the order of a sweep's keys. */
 function applyFields(request: Fields, flags: object): void {
   for (const [name, flag] of Object.entries(flags)) {
@@ -83,6 +114,7 @@ function applyFields(request: Fields, flags: object): void {
     if (!section) continue;
     const key = `${section}.${name}`;
     const values = flag instanceof Swept ? flag.values : [flag === "" ? null : flag];
+    refuseOverridden(request, `--${kebabCase(name)}`, [section, name]);
     if (request.sweep) delete sectionOf(request, "sweep")[key];
     if (Array.isArray(values) && values.length === 1) sectionOf(request, section)[name] = values[0];
     else sectionOf(request, "sweep")[key] = values;
@@ -103,6 +135,7 @@ export async function readRequest(
   const { data, request, file: report, columns } = await readInput(file, flags);
   for (const note of report.notes) say(note);
   for (const warning of [...report.warnings, ...doubts]) say(`warning: ${warning}`);
+  refuseOtherData(request, flags);
   applyFields(request, flags);
   const { label, priority, webhook } = flags;
   const whole = {

@@ -1,7 +1,13 @@
 /** The three forms of `POST /v1/datasets`: a `data` object, a file as the body, and a form with several files. */
 
 import { distance } from "fastest-levenshtein";
-import { type FileChoices, type FileReading, type ReadOptions, readDataFile } from "../../formats/read/index.js";
+import {
+  type FileChoices,
+  type FileReading,
+  type ReadOptions,
+  readDataFile,
+  sameWorkbook,
+} from "../../formats/read/index.js";
 import { isObject } from "../../formats/read/json-object.js";
 import { InputError } from "../../shared/errors.js";
 import type { Limits } from "../../shared/limits.js";
@@ -34,6 +40,9 @@ const UPLOAD_CHOICES: string[] = [
   "costSite",
   "costColumn",
   "costRows",
+  "costValues",
+  "demand",
+  "weight",
 ] satisfies (keyof FileChoices)[];
 /** Fields that mark GeoJSON or a whole job request, which are files and not a `data` object. */
 const FILE_MARKS = ["type", "features", "data"];
@@ -57,7 +66,13 @@ async function readForm(bytes: Buffer, contentType: string): Promise<Map<string,
 
 async function readFiles(bytes: Buffer, { contentType, query }: UploadChoices, limits: Limits): Promise<FileReading> {
   const multipart = /^multipart\/form-data/i.test(contentType);
-  const parts = multipart ? await readForm(bytes, contentType) : new Map([["file", { bytes, contentType }]]);
+  const parts: Map<string, Part> = multipart
+    ? await readForm(bytes, contentType)
+    : new Map([["file", { bytes, contentType }]]);
+  for (const name of ["sites", "costs"]) {
+    const own = parts.get(name) ?? (await sameWorkbook(parts.get("file"), query[`${name}.sheet`], limits));
+    if (own) parts.set(name, own);
+  }
   const ofUpload: Record<string, unknown> = {};
   // `id=a` is a choice for the part "file", and `sites.id=a` for the part "sites".
   for (const [key, value] of Object.entries(query)) {

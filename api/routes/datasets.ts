@@ -6,20 +6,8 @@ import { withBody } from "../body/read.js";
 import { found } from "../problem.js";
 import { type Route, route } from "../route.js";
 
-const {
-  demand,
-  weight,
-  metric,
-  unit,
-  strict,
-  keepColumns,
-  costPoint,
-  costSite,
-  costColumn,
-  costRows,
-  ...placeChoices
-} = fileChoicesSchema.shape;
-const { sheet, encoding, decimal, header } = placeChoices;
+const { coords, lat, lon, id, sheet, encoding, decimal, header, axes, skipIncomplete } = fileChoicesSchema.shape;
+const placeChoices = { coords, lat, lon, id, sheet, encoding, decimal, header, axes, skipIncomplete };
 const siteColumn = z.string().max(10_000).optional();
 const siteColumns = { capacity: siteColumn, minLoad: siteColumn, openingCost: siteColumn, required: siteColumn };
 const binary = z.string().meta({ contentMediaType: "application/octet-stream", format: "binary" });
@@ -28,7 +16,7 @@ function prefixed(part: string, choices: z.ZodRawShape): z.ZodRawShape {
   return Object.fromEntries(Object.entries(choices).map(([name, schema]) => [`${part}.${name}`, schema]));
 }
 
-const uploadQuery = z.strictObject({
+export const uploadQuery = z.strictObject({
   name: z.string().max(500).optional().describe("The file's name"),
   ...fileChoicesSchema.shape,
   ...prefixed("sites", { ...placeChoices, ...siteColumns }),

@@ -63,6 +63,13 @@ const CONTROLS: Record<string, Record<string, Control>> = {
         ["sites", "sites"],
       ],
     },
+    costValues: {
+      label: "Cost values",
+      options: [
+        ["distances", "distances"],
+        ["covers", "covers: 1 or 0"],
+      ],
+    },
     "costs.sheet": { label: "Costs sheet" },
     "costs.encoding": { label: "Costs encoding" },
     "costs.decimal": { label: "Costs decimal mark", options: MARKS },

@@ -2,20 +2,33 @@
  * The one reader of users' files, for the commands, `POST /v1/datasets` and the dashboard. It is sure of what it reads,
  * or it warns and names the choice that settles the doubt, or it refuses and names the cause.
  */
+import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../shared/errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../../shared/limits.js";
-import type { Data, InputColumns, Reading } from "../../shared/schema/data.js";
+import { type Data, type InputColumns, type Reading, readingSchema } from "../../shared/schema/data.js";
 import type { ColumnsReport, FileChoices, FileReport } from "../../shared/schema/file.js";
-import { readCosts } from "./costs/index.js";
+import {
+  type ChosenFile,
+  costChoices,
+  idleChoices,
+  refuseForAbsentFiles,
+  takenByPlaces,
+  takesSheet,
+} from "./choices.js";
+import { type CostsRead, readCosts } from "./costs/index.js";
+import { countedPointsDoubt, degreesAsPlaneDoubt, refuseOtherUnit, unusedFieldsDoubt } from "./doubts.js";
+import { keepNamedFields } from "./named-fields.js";
 import type { Attached, Labelled } from "./open.js";
 import { type PlaceFile, readPlaceFile } from "./places/file.js";
+import type { PlaceKind, PlaceOptions } from "./places/types.js";
 import { columnsUsed, withSource } from "./reading.js";
 import { ColumnError, emptyReport, type Remarks, type SiteChoices } from "./report.js";
-import { sheetNames } from "./sheet-names.js";
+import { sheetNames, suggestedSheets } from "./sheet-names.js";
 import { type FilePart, inTerms, type Terms } from "./terms.js";
 
 export { type FileChoices, type FileReport, fileChoicesSchema, fileReportSchema } from "../../shared/schema/file.js";
 export { ColumnError } from "./report.js";
+export { sameWorkbook } from "./sheet-names.js";
 
 export interface ReadOptions extends FileChoices, Labelled {
   sites?: Attached<SiteChoices>;
@@ -23,6 +36,8 @@ export interface ReadOptions extends FileChoices, Labelled {
   limits?: Limits;
   /** Whether hints name the commands' flags or the API's query parameters. The default is `query`. */
   terms?: Terms;
+  /** The caller's own warnings about the choices, given how the files were read. */
+  doubts?(report: FileReport): string[];
 }
 
 export interface FileReading {
@@ -41,85 +56,170 @@ function columnsOf({ columns, preview, used }: FileReport): ColumnsReport {
   return { columns, preview, used };
 }
 
-/** Adds the sheets of each file that is a workbook. */
-async function withSheets(
-  report: FileReport,
-  files: (Uint8Array | null | undefined)[],
-  limits: Limits,
-): Promise<FileReport> {
-  const [own, ofSites, ofCosts] = await Promise.all(files.map((bytes) => bytes && sheetNames(bytes, limits)));
-  return {
-    ...report,
-    ...(own && { sheets: own }),
-    ...(ofSites && report.sites && { sites: { ...report.sites, sheets: ofSites } }),
-    ...(ofCosts && { costs: { sheets: ofCosts } }),
-  };
+/** Reads the files of one input in turn, each of which adds to the data and to what is said of it. */
+class InputReader {
+  private readonly limits: Limits;
+  private readonly context: Omit<PlaceOptions, "kind" | "choices">;
+  private readonly told: Remarks = { notes: [], warnings: [] };
+  private readonly chosen: ChosenFile[] = [];
+  private readonly madeUpIds: NonNullable<Reading["madeUpIds"]> = [];
+  private points: PlaceFile = { data: {}, request: {}, file: emptyReport("csv") };
+  private sites?: PlaceFile;
+  private ofCosts: Reading = {};
+  private data: Data = {};
+
+  constructor(
+    private readonly bytes: Uint8Array | null,
+    private readonly options: ReadOptions,
+  ) {
+    const { sites, costs, limits = DEFAULT_LIMITS } = options;
+    this.limits = limits;
+    this.context = { hasSites: sites !== undefined, hasCosts: costs !== undefined, limits };
+  }
+
+  async read(): Promise<FileReading> {
+    const { sites, costs } = this.options;
+    await this.within("file", () => this.readPoints());
+    if (sites) await this.within("sites", () => this.readSites(sites));
+    if (costs) await this.within("costs", () => this.readCosts(costs));
+    await this.within("file", async () => this.doubts());
+    for (const { part, message, misleads } of idleChoices(this.chosen)) {
+      if (misleads) throw new ColumnError(this.named(message, part), await this.report());
+      this.told.warnings.push(this.named(message, part));
+    }
+    return this.finish(await this.report());
+  }
+
+  private named(message: string, part: FilePart): string {
+    return PART_NAMES[part] + inTerms(message, part, this.options.terms ?? "query");
+  }
+
+  /** Runs one step. Its remarks and its refusal say which file they are about, in the caller's terms. */
+  private async within(part: FilePart, step: () => Promise<Remarks>): Promise<void> {
+    const { notes, warnings } = await step().catch(async (error: unknown) => {
+      if (!(error instanceof InputError)) throw error;
+      const message = this.named(error.message, part);
+      if (error instanceof ColumnError && part !== "costs") {
+        const file = part === "file" ? error.file : { ...this.points.file, sites: columnsOf(error.file) };
+        throw new ColumnError(message, await this.withSheets(file));
+      }
+      // Another sheet may be the remedy, so the refusal of a workbook lists them.
+      const file = error.status === 422 ? await this.report() : undefined;
+      if (file && (part === "file" ? file : file[part])?.sheets) throw new ColumnError(message, file);
+      throw new InputError(message, error.errors, error.status);
+    });
+    this.told.notes.push(...notes.map((note) => inTerms(note, part, this.options.terms ?? "query")));
+    this.told.warnings.push(...warnings.map((warning) => this.named(warning, part)));
+  }
+
+  private async readPlaces(choices: Attached<FileChoices & SiteChoices>, kind: PlaceKind): Promise<PlaceFile> {
+    const read = (sheet?: string): Promise<PlaceFile> =>
+      readPlaceFile({ ...choices, sheet }, { kind, ...this.context }, kind === "site" ? this.points : undefined);
+    const places = await read(choices.sheet);
+    keepNamedFields(places, choices, kind);
+    const sheet = await takesSheet(places.file.format, choices, read);
+    const takes = { ...takenByPlaces(places.file, choices), sheet };
+    this.chosen.push({ part: kind === "point" ? "file" : "sites", choices, takes });
+    if (places.madeUpIds) this.madeUpIds.push(`${kind}s`);
+    return places;
+  }
+
+  private async readPoints(): Promise<Remarks> {
+    const { bytes, options } = this;
+    refuseForAbsentFiles(options, { points: bytes !== null, costs: options.costs !== undefined });
+    if (bytes) this.points = await this.readPlaces({ ...options, bytes }, "point");
+    else this.chosen.push({ part: "file", choices: options, takes: {} });
+    this.data = this.points.data;
+    return this.points.file;
+  }
+
+  private async readSites(given: Attached<SiteChoices>): Promise<Remarks> {
+    if (this.data.sites) throw new InputError("The file of points has sites already. Give them in one place.");
+    const choices = { skipIncomplete: this.options.skipIncomplete, ...given };
+    this.sites = await this.readPlaces(choices, "site");
+    const { data, request, file } = this.sites;
+    const { points, sites = points, source: _, ...others } = data;
+    if (!sites) throw new InputError("It holds no sites.");
+    this.data = { ...this.data, sites };
+    const applied: Record<string, unknown> = { ...this.points.request, ...this.data };
+    const unused = Object.entries({ ...request, ...others })
+      .filter(([name, value]) => !isDeepStrictEqual(value, applied[name]))
+      .map(([name]) => name);
+    return { notes: file.notes, warnings: [...file.warnings, ...unusedFieldsDoubt(unused)] };
+  }
+
+  private async readCosts(given: NonNullable<ReadOptions["costs"]>): Promise<Remarks> {
+    const { bytes, options, points, sites } = this;
+    const { demand, weight } = options;
+    const { capacity, openingCost } = options.sites ?? {};
+    const others = {
+      keys: { point: points.keys, site: sites?.keys },
+      fields: { demand, weight, capacity, openingCost },
+    };
+    const readSheet = (sheet?: string): Promise<CostsRead> =>
+      readCosts({ ...costChoices(options), ...given, sheet }, this.data, others, this.limits);
+    const read = await readSheet(given.sheet);
+    const sheet = await takesSheet(read.format, given, readSheet);
+    this.data = read.data;
+    this.ofCosts = read.reading;
+    if (!bytes) points.file.format = read.format;
+    this.chosen.push({ part: "costs", choices: given, takes: { ...read.takes, sheet } });
+    return read;
+  }
+
+  private doubts(): Remarks {
+    const { data, options, points } = this;
+    refuseOtherUnit(options, this.ofCosts);
+    const hasNothingToKeep = options.keepColumns && !points.columns && !data.source?.columns;
+    return {
+      notes: hasNothingToKeep ? ["There are no columns to keep, so results carry only the points' own values."] : [],
+      warnings: [
+        ...countedPointsDoubt(data, [points.file, this.sites?.file], options),
+        ...degreesAsPlaneDoubt(data, options),
+      ],
+    };
+  }
+
+  private report(): Promise<FileReport> {
+    const { points, sites, told } = this;
+    return this.withSheets({ ...points.file, ...(sites && { sites: columnsOf(sites.file) }), ...told });
+  }
+
+  /** Adds the sheets of each file that is a workbook. */
+  private async withSheets(report: FileReport): Promise<FileReport> {
+    const files = [this.bytes, this.options.sites?.bytes, this.options.costs?.bytes];
+    const [own, ofSites, ofCosts] = await Promise.all(files.map((bytes) => bytes && sheetNames(bytes, this.limits)));
+    return {
+      ...report,
+      ...(own && { sheets: own, suggestedSheets: suggestedSheets(own) }),
+      ...(ofSites && { sites: { ...(report.sites ?? columnsOf(emptyReport("xlsx"))), sheets: ofSites } }),
+      ...(ofCosts && { costs: { sheets: ofCosts } }),
+    };
+  }
+
+  private finish(file: FileReport): FileReading {
+    const { strict, metric, unit, keepColumns, doubts } = this.options;
+    const { notes, warnings } = file;
+    // Data that was read before keeps its warnings.
+    const earlier = readingSchema.safeParse(this.data.source?.reading).data?.warnings ?? [];
+    warnings.push(...earlier.filter((warning) => !warnings.includes(warning)), ...(doubts?.(file) ?? []));
+    if (strict && warnings.length > 0) {
+      throw new ColumnError(
+        [...warnings, this.named("With --strict, a warning is a refusal.", "file")].join("\n"),
+        file,
+      );
+    }
+    const { request, columns, crs } = this.points;
+    const used = { ...columnsUsed(file), ...columnsUsed(file.sites), ...this.ofCosts.used };
+    const reading = { used, distanceUnit: this.ofCosts.distanceUnit, madeUpIds: this.madeUpIds, notes, warnings };
+    const source = { reading, columns: keepColumns ? columns?.() : undefined, crs };
+    const data = withSource({ ...this.data, ...(metric && { metric }), ...(unit && { unit }) }, source);
+    return { data, request, file, columns };
+  }
 }
 
 /** Reads the points in `bytes`, which may be `null` if there is a file of costs. Bad input throws `InputError`. */
 export async function readDataFile(bytes: Uint8Array | null, options: ReadOptions = {}): Promise<FileReading> {
-  const { sites, costs, limits = DEFAULT_LIMITS, terms = "query" } = options;
-  if (!bytes && !costs) throw new InputError("Give a file of points, or a file of costs.");
-  const context = { hasSites: sites !== undefined, hasCosts: costs !== undefined, limits };
-  const told: Remarks = { notes: [], warnings: [] };
-  const files = [bytes, sites?.bytes, costs?.bytes];
-
-  /** Reads one of the files. Its remarks and its refusal say which file they are about, in the caller's terms. */
-  async function within<Read extends { file: Remarks }>(part: FilePart, read: () => Promise<Read>): Promise<Read> {
-    const named = (message: string): string => PART_NAMES[part] + inTerms(message, part, terms);
-    const result = await read().catch(async (error: unknown) => {
-      if (error instanceof ColumnError && part !== "costs") {
-        const file = part === "file" ? error.file : { ...points.file, sites: columnsOf(error.file) };
-        throw new ColumnError(named(error.message), await withSheets(file, files, limits));
-      }
-      throw error instanceof InputError ? new InputError(named(error.message), error.errors, error.status) : error;
-    });
-    told.notes.push(...result.file.notes.map((note) => inTerms(note, part, terms)));
-    told.warnings.push(...result.file.warnings.map(named));
-    return result;
-  }
-
-  const points: PlaceFile = bytes
-    ? await within("file", () => readPlaceFile({ ...options, bytes }, { kind: "point", ...context }))
-    : { data: {}, request: {}, file: emptyReport("csv") };
-  let { data } = points;
-  let { format } = points.file;
-  let siteKeys: PlaceFile["keys"];
-  let ofCosts: Reading = {};
-  const madeUpIds: Reading["madeUpIds"] = points.madeUpIds ? ["points"] : [];
-  if (sites) {
-    const read = await within("sites", async () => {
-      if (data.sites) throw new InputError("The file of points has sites already. Give them in one place.");
-      const file = { skipIncomplete: options.skipIncomplete, ...sites };
-      const own = await readPlaceFile(file, { kind: "site", ...context }, points);
-      if (!own.data.sites && !own.data.points) throw new InputError("It holds no sites.");
-      return own;
-    });
-    data = { ...data, sites: read.data.sites ?? read.data.points };
-    siteKeys = read.keys;
-    if (read.madeUpIds) madeUpIds.push("sites");
-    points.file.sites = columnsOf(read.file);
-  }
-  if (costs) {
-    const { costPoint, costSite, costColumn, costRows } = options;
-    const file = { costPoint, costSite, costColumn, costRows, ...costs };
-    const read = await within("costs", () => readCosts(file, data, { point: points.keys, site: siteKeys }, limits));
-    data = read.data;
-    ofCosts = read.reading;
-    if (!bytes) format = read.format;
-  } else if ((options.costPoint ?? options.costSite ?? options.costColumn ?? options.costRows) !== undefined) {
-    throw new InputError(inTerms("A choice is made for a file of costs. Give that file with --costs.", "file", terms));
-  }
-  const file = await withSheets({ ...points.file, format, ...told }, files, limits);
-  if (options.strict && file.warnings.length > 0) {
-    const rule = inTerms("With --strict, a warning is a refusal.", "file", terms);
-    throw new ColumnError([...file.warnings, rule].join("\n"), file);
-  }
-  const { metric, unit } = options;
-  data = { ...data, ...(metric && { metric }), ...(unit && { unit }) };
-  const { request, columns, crs } = points;
-  const used = { ...columnsUsed(file), ...columnsUsed(file.sites), ...ofCosts.used };
-  const reading = { used, distanceUnit: ofCosts.distanceUnit, madeUpIds, ...told };
-  const source = { reading, columns: options.keepColumns ? columns?.() : undefined, crs };
-  return { data: withSource(data, source), request, file, columns };
+  if (!bytes && !options.costs) throw new InputError("Give a file of points, or a file of costs.");
+  return new InputReader(bytes, options).read();
 }

@@ -1,4 +1,6 @@
 import type { Limits } from "../../shared/limits.js";
+import type { FileReport } from "../../shared/schema/file.js";
+import { hasName, SHEETS } from "./vocabulary.js";
 
 const ZIP_SIGNATURE = "PK\x03\x04";
 const WORKBOOK = /^(?:[^/]+\/)?workbook\.xml$/;
@@ -20,4 +22,19 @@ export async function sheetNames(file: Uint8Array, limits: Limits): Promise<stri
     return undefined;
   }
   return names.length > 0 ? names : undefined;
+}
+
+/** The sheets whose names say that they hold the sites or the costs. */
+export function suggestedSheets(names: string[]): FileReport["suggestedSheets"] {
+  const [sites, costs] = [SHEETS.site, SHEETS.costs].map((pattern) => names.find((name) => hasName(name, pattern)));
+  return { sites, costs };
+}
+
+/** A sheet that is chosen for sites or costs, with no file of those, is in the workbook of the points. */
+export async function sameWorkbook<File extends { bytes: Uint8Array }>(
+  points: File | undefined,
+  sheet: unknown,
+  limits: Limits,
+): Promise<File | undefined> {
+  return points && sheet !== undefined && (await sheetNames(points.bytes, limits)) ? { ...points } : undefined;
 }

@@ -28,6 +28,12 @@ export const fileChoicesSchema = z.object({
   costSite: column.describe("In a long table of costs, the column of sites"),
   costColumn: column.describe("In a long table or a routing engine's reply, the costs to use"),
   costRows: z.enum(["points", "sites"]).optional().describe("What the rows of a cost matrix, or the origins, are"),
+  costValues: z
+    .enum(["distances", "covers"])
+    .optional()
+    .describe(
+      "With covers, a 1 or yes in the costs lets the site serve the point at no cost, and a 0 or no forbids it",
+    ),
 });
 
 const siteColumn = z.string().nullable().optional().describe("Only for sites");
@@ -56,6 +62,10 @@ export const fileReportSchema = z
   .object({
     format: z.enum(["csv", "xlsx", "geojson", "json", "kml", "gpx", "shapefile", "tsplib"]),
     ...columnsReportSchema.shape,
+    suggestedSheets: z
+      .object({ sites: z.string().optional(), costs: z.string().optional() })
+      .optional()
+      .describe("The sheets of the workbook that are named for sites and costs, for ?sites.sheet and ?costs.sheet"),
     sites: columnsReportSchema.optional().describe("The same for the file of sites, if there is one"),
     costs: z.object({ sheets }).optional().describe("Only if the file of costs is a workbook"),
     notes: z.array(z.string()).describe("The columns used, and whatever was skipped"),

@@ -3,14 +3,15 @@ import { InputError } from "../../../shared/errors.js";
 import type { Data } from "../../../shared/schema/data.js";
 import type { PlaceKind } from "../places/types.js";
 import { count, quote } from "../words.js";
-import { borderOf, fillFromBorder, hasSitesInRows } from "./border.js";
+import { borderOf, describesRows, fillFromBorder, hasSitesInRows, refuseAbsentLines } from "./border.js";
 import { acceptMatch, type CostContext, fit, hasAll, matchLabels, type Side, sideOf, sitesNamed } from "./labels.js";
-import { type Matrix, turned } from "./matrix.js";
-import { roleOf } from "./vocabulary.js";
+import { type Matrix, turned } from "./matrix-shape.js";
+import { type Sides, startsWithSites } from "./sides.js";
 
 export function withMatrix(given: Matrix, context: CostContext): Data {
   refuseRepeats(given.rowLabels, "row");
   refuseRepeats(given.columnLabels, "column");
+  refuseAbsentLines(given, context);
   const isTurned = needsTurning(given, context);
   const [pointLine, siteLine] = isTurned ? ["column", "row"] : ["row", "column"];
   const { matrix, border } = borderOf(isTurned ? turned(given) : given, context);
@@ -40,23 +41,28 @@ export function withMatrix(given: Matrix, context: CostContext): Data {
   return { ...(pointList && { points: pointList }), ...(siteList && { sites: siteList }), costs };
 }
 
-/** Whether the rows are the sites: by the user's choice, else by the ids, else by the border or the corner. */
-function needsTurning(matrix: Matrix, { choices, points, sites, warnings }: CostContext): boolean {
+/** Whether the rows are the sites: by the user's choice, else by the ids, else by the border, else by the words. */
+function needsTurning(matrix: Matrix, context: CostContext): boolean {
+  const { choices, points, sites } = context;
   if (choices.costRows) return choices.costRows === "sites";
-  const { rowLabels, columnLabels, corner = "" } = matrix;
+  const { costs, rowLabels, columnLabels, corner = "" } = matrix;
   const straight = fit(points, rowLabels) + fit(sites, columnLabels);
   const crossed = fit(points, columnLabels) + fit(sites, rowLabels);
   // A matrix in which every point has its row and every site its column is never turned.
   if (straight + crossed > 0) return crossed > straight && !(hasAll(points, rowLabels) && hasAll(sites, columnLabels));
-  const byBorder = hasSitesInRows(matrix);
+  const byBorder = hasSitesInRows(matrix, context);
   if (byBorder !== undefined) return byBorder;
-  const columns = new Set(columnLabels);
-  if (points || roleOf(corner.split(/[/\\]/)[0]) !== "site" || rowLabels?.every((label) => columns.has(label)))
-    return false;
-  warnings.push(
-    `The corner says ${quote(corner)}, so the rows were read as the sites. Set --cost-rows to sites or points.`,
+  // The length of a file of places shows its side.
+  if (points || sites) return false;
+  const [ofRows, ofColumns = ""] = corner.split(/[/\\]/);
+  const sizes: Sides["sizes"] = [
+    costs.length,
+    columnLabels?.filter((label) => !describesRows(label)).length ?? costs[0].length,
+  ];
+  return startsWithSites(
+    { labels: [rowLabels, columnLabels], sizes, names: [ofRows, ofColumns], noun: "rows" },
+    context,
   );
-  return true;
 }
 
 /** For each place, its row or column of the matrix. */

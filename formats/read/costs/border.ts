@@ -2,17 +2,17 @@
 import { InputError } from "../../../shared/errors.js";
 import type { Place, PlaceKind } from "../places/types.js";
 import { hasName, NAMES } from "../vocabulary.js";
-import { quote, quoteAll, wordsOf } from "../words.js";
-import type { CostContext, PlaceList } from "./labels.js";
-import type { Matrix } from "./matrix.js";
+import { keyOf, quote, quoteAll, wordsOf } from "../words.js";
+import { type CostContext, isOff, type PlaceList } from "./labels.js";
+import type { Matrix } from "./matrix-shape.js";
 
 type Field = "demand" | "weight" | "capacity" | "openingCost";
 
 export interface BorderLine {
   label: string;
   kind: PlaceKind;
-  /** Absent for a line that describes the places, but is not a field of the model. */
-  field?: Field;
+  /** Empty for a line that describes the places, but gives no field of the model. */
+  fields: Field[];
   values: (number | null)[];
 }
 
@@ -31,47 +31,98 @@ const DESCRIPTIVE =
 const SUMMARY = /^(?:all|mean|average|avg|median|minimum|maximum)$/;
 const EXTREME = /^(?:min|max|nearest|closest|best)(?:cost|dist|distance|time|km)?$/;
 
-function fieldOf(label: string): Field | undefined {
-  return (Object.keys(FIELD_NAMES) as Field[]).find((field) => hasName(label, FIELD_NAMES[field]));
+const POSITION = /^(?:lat|latitude|lon|lng|longitude)$/;
+const FIELDS = Object.keys(FIELD_NAMES) as Field[];
+const POINT_FIELDS = ["demand", "weight"] as const;
+
+function fieldNamed(label: string): Field | undefined {
+  return FIELDS.find((field) => hasName(label, FIELD_NAMES[field]));
+}
+
+/** With a file of points, --demand and --weight name columns of that file. */
+function fieldsChosen(label: string, { fields, points }: CostContext): Field[] {
+  return POINT_FIELDS.filter((field) => {
+    const choice = points ? undefined : fields[field];
+    return choice && (choice === label || (keyOf(choice) !== "" && keyOf(choice) === keyOf(label)));
+  });
+}
+
+/** A line gives the fields for which it is chosen, and the one that it is named for, unless a choice rules that out. */
+function fieldsOf(label: string, context: CostContext): Field[] {
+  const chosen = fieldsChosen(label, context);
+  const named = fieldNamed(label);
+  if (!named || chosen.includes(named)) return chosen;
+  // A weight that is chosen as the demand is a load, and does not multiply the cost.
+  const isOverruled = context.fields[named] !== undefined || (chosen.length > 0 && named !== "demand");
+  return isOverruled ? chosen : [named, ...chosen];
+}
+
+export function namesField(label: string, context: CostContext): boolean {
+  return fieldNamed(label) !== undefined || fieldsChosen(label, context).length > 0;
+}
+
+function kindOf(label: string, context: CostContext): PlaceKind | undefined {
+  const field = fieldsChosen(label, context)[0] ?? fieldNamed(label);
+  return field && KINDS[field];
+}
+
+/** With no file of points, only the border can give what --demand and --weight name. */
+export function refuseAbsentLines({ rowLabels = [], columnLabels = [] }: Matrix, context: CostContext): void {
+  const labels = [...columnLabels, ...rowLabels];
+  for (const field of context.points ? [] : POINT_FIELDS) {
+    const choice = context.fields[field];
+    if (choice === undefined || isOff(choice, labels)) continue;
+    if (labels.some((label) => fieldsChosen(label, context).includes(field))) continue;
+    const known = [...labels].sort((a, b) => Number(!fieldNamed(a)) - Number(!fieldNamed(b)));
+    throw new InputError(
+      `--${field} names ${quote(choice)}, but the matrix has no such row or column. ` +
+        (labels.length > 0 ? `Its labels are ${quoteAll(known)}.` : "Give it in a file of points."),
+    );
+  }
 }
 
 /** A row of demands or a column of capacities, as in a transport tableau, shows that the rows are the sites. */
-export function hasSitesInRows({ rowLabels = [], columnLabels = [] }: Matrix): boolean | undefined {
-  const has = (labels: string[], kind: PlaceKind): boolean =>
-    labels.map(fieldOf).some((field) => field && KINDS[field] === kind);
+export function hasSitesInRows(
+  { rowLabels = [], columnLabels = [] }: Matrix,
+  context: CostContext,
+): boolean | undefined {
+  const has = (labels: string[], kind: PlaceKind): boolean => labels.some((label) => kindOf(label, context) === kind);
   if (has(columnLabels, "point") || has(rowLabels, "site")) return false;
   return has(rowLabels, "point") || has(columnLabels, "site") || undefined;
 }
 
+/** Whether a column's label is rather that of a sum or a property than of a site. */
+export function describesRows(label: string): boolean {
+  return hasName(label, SUMMARY) || hasName(label, EXTREME) || wordsOf(label).some((word) => DESCRIPTIVE.test(word));
+}
+
 /** Takes the border off a matrix whose rows are the points. A label that is a place's id is never a border. */
-export function borderOf(
-  matrix: Matrix,
-  { points, sites, choices, warnings }: CostContext,
-): { matrix: Matrix; border: BorderLine[] } {
+export function borderOf(matrix: Matrix, context: CostContext): { matrix: Matrix; border: BorderLine[] } {
+  const { points, sites, choices, notes, warnings } = context;
   const { costs, rowLabels, columnLabels } = matrix;
   const ids = new Set([...(points?.ids ?? []), ...(sites?.ids ?? [])]);
   const isBorder = (label: string | undefined, isColumn: boolean): boolean => {
-    if (label === undefined || ids.has(label)) return false;
-    if (fieldOf(label)) return true;
+    if (label === undefined || (ids.has(label) && fieldsChosen(label, context).length === 0)) return false;
+    if (namesField(label, context)) return true;
     const isPlaceToo = (isColumn ? rowLabels : columnLabels)?.includes(label);
     if (choices.costRows) return false;
-    if (hasName(label, SUMMARY)) return true;
-    return (
-      isColumn && !isPlaceToo && (hasName(label, EXTREME) || wordsOf(label).some((word) => DESCRIPTIVE.test(word)))
-    );
+    if (hasName(label, SUMMARY) || (!isPlaceToo && hasName(label, POSITION))) return true;
+    return isColumn && !isPlaceToo && describesRows(label);
   };
   const [allRows, allColumns] = [[...costs.keys()], [...costs[0].keys()]];
   const rows = allRows.filter((row) => !isBorder(rowLabels?.[row], false));
   const columns = allColumns.filter((column) => !isBorder(columnLabels?.[column], true));
   if (rows.length === allRows.length && columns.length === allColumns.length) return { matrix, border: [] };
   const lineOf = (label: string, kind: PlaceKind, values: BorderLine["values"]): BorderLine => {
-    const field = fieldOf(label);
-    if (field && KINDS[field] !== kind) {
+    const owner = kindOf(label, context);
+    if (owner && owner !== kind) {
       throw new InputError(
-        `${quote(label)} is given for each ${kind}, but belongs to a ${KINDS[field]}. Say what the rows are with --cost-rows.`,
+        `${quote(label)} is given for each ${kind}, but belongs to a ${owner}. Say what the rows are with --cost-rows.`,
       );
     }
-    return { label, kind, field, values };
+    const fields = fieldsOf(label, context);
+    if (owner && fields.length === 0) notes.push(`Not used, as another choice is made: ${quote(label)}.`);
+    return { label, kind, fields, values };
   };
   const border = [
     ...(columnLabels ?? []).flatMap((label, column) =>
@@ -101,7 +152,9 @@ export function borderOf(
     ["point", sites, "sites"],
     ["site", points, "points"],
   ] as const) {
-    const unused = border.filter((line) => !line.field && line.kind === kind).map(({ label }) => label);
+    const unused = border
+      .filter((line) => line.kind === kind && !namesField(line.label, context))
+      .map(({ label }) => label);
     if (unused.length === 0 || side) continue;
     warnings.push(`Left out, as not the names of ${noun}: ${quoteAll(unused)}. To keep them, set --cost-rows.`);
   }
@@ -121,14 +174,15 @@ export function fillFromBorder(
   border: BorderLine[],
   { notes, reading }: CostContext,
 ): PlaceList | undefined {
-  const own = border.filter((line) => line.kind === kind && line.field);
+  const own = border
+    .filter((line) => line.kind === kind)
+    .flatMap(({ fields, ...line }) => fields.map((field) => ({ ...line, field })));
   if (own.length === 0) return given;
   const places = lines.map((_, at): Place => {
     const place = given?.[at];
     return Array.isArray(place) ? { coords: place } : { ...place };
   });
   for (const { label, field, values } of own) {
-    if (!field) continue;
     for (const [at, place] of places.entries()) {
       const value = values[lines[at]];
       const name = `${kind} ${quote(place.id ?? at + 1)}`;

@@ -4,6 +4,8 @@ import { InputError } from "../../../shared/errors.js";
 import type { Limits } from "../../../shared/limits.js";
 import type { Data, Reading } from "../../../shared/schema/data.js";
 import type { FileChoices, FileReport } from "../../../shared/schema/file.js";
+import type { Takes } from "../choices.js";
+import { unusedFieldsDoubt } from "../doubts.js";
 import { type Cell, type Grid, toCell } from "../grid.js";
 import { type Attached, type Content, open } from "../open.js";
 import type { KeyColumn } from "../places/ids.js";
@@ -14,7 +16,8 @@ import { readJson } from "../sources/json.js";
 import { parseJsonText } from "../sources/json-text.js";
 import { likeliest, sheetWarnings } from "../sources/sheets.js";
 import { withMatrix } from "./align.js";
-import { type CostContext, sideOf } from "./labels.js";
+import { withCoverNumbers, withCovers } from "./covers.js";
+import { type CostContext, type FieldChoices, sideOf } from "./labels.js";
 import { byLocations } from "./locations.js";
 import { readLongTable } from "./long.js";
 import { longLayout } from "./long-layout.js";
@@ -31,28 +34,43 @@ interface CostRows {
   batches(): Iterable<Cell[][]>;
   grid(): Grid;
   delimiter?: string;
+  isJson?: boolean;
+}
+
+export interface CostsRead extends Remarks {
+  data: Data;
+  format: FileReport["format"];
+  reading: Reading;
+  takes: Partial<Takes>;
+}
+
+/** What the other files and the choices about them tell the file of costs. */
+export interface Companions {
+  keys: Record<PlaceKind, (() => KeyColumn[]) | undefined>;
+  fields: FieldChoices;
 }
 
 export async function readCosts(
   file: Attached<FileChoices>,
   data: Data,
-  keys: Record<PlaceKind, (() => KeyColumn[]) | undefined>,
+  { keys, fields }: Companions,
   limits: Limits,
-): Promise<{ data: Data; format: FileReport["format"]; file: Remarks; reading: Reading }> {
+): Promise<CostsRead> {
   if (data.costs || data.pairs) throw new InputError("The file of points has costs already. Give them in one place.");
   if (![data.points ?? [], data.sites ?? []].every(Array.isArray))
     throw new InputError("Points and sites must be lists.");
   const sides = { points: sideOf(data.points, keys.point), sites: sideOf(data.sites, keys.site) };
-  const context: CostContext = { choices: file, ...sides, limits, notes: [], warnings: [], reading: {} };
+  const context: CostContext = { choices: file, fields, ...sides, limits, notes: [], warnings: [], reading: {} };
   const content = await open(file, limits, Math.min(LONG_TABLE_RATIO * limits.bodyBytes, constants.MAX_STRING_LENGTH));
   if (content.format === "layer") throw new InputError("It holds places, not costs.");
   const { notes, warnings, reading } = context;
-  const whole = { ...data, ...joined(content, context) };
-  return { data: whole, format: content.format, file: { notes, warnings }, reading };
+  const takes = { header: true, decimal: true, encoding: content.format !== "xlsx" };
+  const whole = { ...data, ...withCovers(joined(content, takes, context), context) };
+  return { data: whole, format: content.format, notes, warnings, reading, takes };
 }
 
-function joined(content: Exclude<Content, { format: "layer" }>, context: CostContext): Data {
-  const { choices, limits, notes, warnings } = context;
+function joined(content: Exclude<Content, { format: "layer" }>, takes: Partial<Takes>, context: CostContext): Data {
+  const { limits, notes, warnings } = context;
   if (content.format === "xlsx") {
     const grid = likeliest(content.grids, "costs");
     notes.push(...grid.notes);
@@ -70,40 +88,68 @@ function joined(content: Exclude<Content, { format: "layer" }>, context: CostCon
   const wide = { ...limits, points: limits.matrixCells };
   const value = parseJsonText(content.text, wide);
   const costs = routingCosts(value, context);
-  if (costs) return withMatrix(byLocations(value, { costs }, context), context);
-  const { data, points: table } = readJson(value, choices, wide);
-  if (
-    table?.header?.[0] === "" &&
-    !("columns" in Object(value)) &&
-    !context.points &&
-    !context.sites &&
-    !choices.costRows
-  ) {
-    warnings.push(
-      "The outer keys were read as the sites, as pandas writes them. Set --cost-rows to points to confirm that, or to sites if the outer keys are the points.",
-    );
+  if (!costs) return fromRows({ ...rowsOf(jsonRows(value, wide, context)), isJson: true }, context);
+  takes.header = takes.decimal = false;
+  return withMatrix(byLocations(value, { costs }, context), context);
+}
+
+function jsonRows(value: unknown, limits: Limits, context: CostContext): Cell[][] {
+  const { choices, points, sites, warnings } = context;
+  const { data, request, points: table } = readJson(value, choices, limits);
+  const { costs, source: _, ...others } = data;
+  const isData = costs !== undefined || "pairs" in data || "points" in Object(Object(value).data ?? value);
+  if (isData && costs === undefined) {
+    throw new InputError("It holds the data of a request, and no matrix. Give it as the file of points.");
   }
-  if (table)
-    return fromRows(
-      rowsOf([...(table.header ? [table.header] : []), ...table.rows.map(({ cells }) => cells)]),
-      context,
-    );
-  const rows = data.costs ?? data.points;
+  warnings.push(...unusedFieldsDoubt(Object.keys({ ...(isData && others), ...request })));
+  if (table && !isData) {
+    if (table.header?.[0] === "" && !("columns" in Object(value)) && !points && !sites && !choices.costRows) {
+      context.isQuestioned = true;
+      warnings.push(
+        "The outer keys were read as the sites, as pandas writes them. Set --cost-rows to points to confirm that, or to sites if the outer keys are the points.",
+      );
+    }
+    return [...(table.header ? [table.header] : []), ...table.rows.map(({ cells }) => cells)];
+  }
+  const rows = costs ?? data.points;
   if (!Array.isArray(rows) || !rows.every(Array.isArray)) {
     throw new InputError(
       "As JSON, it must be a list of rows of numbers, a list of records, or a routing engine's table.",
     );
   }
-  return fromRows(rowsOf(rows.map((cells) => cells.map((cell) => (cell === null ? "null" : toCell(cell))))), context);
+  return rows.map((cells) => cells.map((cell) => (cell === null ? "null" : toCell(cell))));
 }
 
 function rowsOf(rows: Cell[][]): CostRows {
   return { batches: (): Cell[][][] => [rows], grid: (): Grid => ({ rows, notes: [] }) };
 }
 
-function fromRows({ batches, grid, delimiter }: CostRows, context: CostContext): Data {
+function asCovers({ batches, grid, ...rest }: CostRows): CostRows {
+  return {
+    ...rest,
+    *batches(): Iterable<Cell[][]> {
+      let isFirst = true;
+      for (const batch of batches()) {
+        yield withCoverNumbers(batch, isFirst);
+        isFirst = false;
+      }
+    },
+    grid(): Grid {
+      const own = grid();
+      return { ...own, rows: withCoverNumbers(own.rows, true) };
+    },
+  };
+}
+
+function fromRows(given: CostRows, context: CostContext): Data {
+  const {
+    batches,
+    grid,
+    delimiter,
+    isJson = false,
+  } = context.choices.costValues === "covers" ? asCovers(given) : given;
   const [first = []] = batches();
   const layout = longLayout(first, context);
   if (layout) return withPairs(readLongTable(batches(), { ...layout, delimiter }, context), context);
-  return withMatrix(readMatrix(grid(), context), context);
+  return withMatrix(readMatrix(grid(), context, isJson), context);
 }

@@ -19,11 +19,17 @@ export interface Side {
   keys: KeyColumn[];
 }
 
+export type FieldChoices = Partial<Record<"demand" | "weight" | "capacity" | "openingCost", string>>;
+
 export interface CostContext extends Remarks {
   choices: FileChoices;
+  /** The columns that the user chose for the values of points and sites. */
+  fields: FieldChoices;
   points?: Side;
   sites?: Side;
   limits: Limits;
+  /** Set once a warning has asked which side holds the points. */
+  isQuestioned?: boolean;
   /** What the file says of its columns and its unit. Each step adds what it finds. */
   reading: Reading;
 }
@@ -45,6 +51,11 @@ const SPELLINGS: ((label: string) => string)[] = [
       ? label.replace(/^X?0*(?=\d)/, "").replace(/\.(\d*?)0*$/, (_, digits) => (digits ? `.${digits}` : ""))
       : label.toLowerCase().replace(/[\s._-]+/g, " "),
 ];
+
+/** Whether a choice turns its field off. */
+export function isOff(choice: string, labels: string[]): boolean {
+  return choice === "" || (choice === "none" && !labels.includes(choice));
+}
 
 export function labelOf(cell: Cell | undefined): string {
   return String(cell ?? "")

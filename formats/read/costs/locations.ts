@@ -1,6 +1,6 @@
 /** Checks the locations in a routing engine's reply against those of the points and sites. */
 import type { CostContext, Side } from "./labels.js";
-import { type Matrix, turned } from "./matrix.js";
+import { type Matrix, turned } from "./matrix-shape.js";
 
 /** An engine moves a place to the nearest road, but rarely by more than this many degrees, or about 2 km. */
 const SNAP = 0.02;

@@ -1,14 +1,17 @@
 /** Reads the rows of a long table in batches, and keeps three numbers of each. */
 import { InputError } from "../../../shared/errors.js";
 import type { Pair } from "../../../shared/schema/data.js";
+import { isErrorValue, isUnsavedFormula } from "../cell-faults.js";
 import { type Cell, isFilled, type Row, tooMany, widthOf } from "../grid.js";
-import { badCell, nonNegative, numberReader, type Source } from "../values.js";
+import { cellsOf } from "../table.js";
+import { badCell, type Source } from "../values.js";
 import { FOOTNOTE, TOTAL } from "../vocabulary.js";
 import { QUOTE_FIX } from "../widths.js";
 import { count, quote } from "../words.js";
 import { type CostContext, labelOf } from "./labels.js";
+import { FieldValues } from "./long-fields.js";
 import type { LongLayout } from "./long-layout.js";
-import { unitIn } from "./units.js";
+import { costReader } from "./quantities.js";
 
 export interface LongTable {
   /** The labels of origins and of destinations, in the order in which they first appear. */
@@ -16,6 +19,7 @@ export interface LongTable {
   names: [string, string];
   /** The positions of two labels, and a cost. */
   pairs: Pair[];
+  fields: FieldValues[];
 }
 
 /** How routing tools write that there is no route. A spreadsheet's error, such as #REF!, is refused instead. */
@@ -44,15 +48,12 @@ export function readLongTable(
   layout: LongLayout & { delimiter?: string },
   context: CostContext,
 ): LongTable {
-  const { names, firstRow, width, origin, destination, cost, mark, delimiter } = layout;
-  const { choices, limits, notes, reading } = context;
+  const { names, firstRow, width, origin, destination, cost, sample, delimiter } = layout;
+  const { limits, notes, reading } = context;
   reading.used = { distance: names[cost] };
-  reading.distanceUnit = unitIn(names[cost]) ?? reading.distanceUnit;
   const source: Source = { names, rowNoun: "Row", delimiter };
-  const readCost = nonNegative(
-    source,
-    numberReader(source, choices.decimal, () => mark),
-  );
+  const readCost = costReader(source, () => cellsOf(sample, cost), names[cost], context);
+  const fields = layout.fields.map((field) => new FieldValues(field, source, sample, context));
   const labels: LongTable["labels"] = [[], []];
   const [originOf, destinationOf] = [origin, destination].map((column, end) => {
     const positions = new Map<Cell, number>();
@@ -60,7 +61,7 @@ export function readLongTable(
       const cell = row.cells[column] ?? "";
       const known = positions.get(cell);
       if (known !== undefined) return known;
-      if (cell === "") throw badCell(source, row, column, "");
+      if (cell === "" || isErrorValue(cell) || isUnsavedFormula(cell)) throw badCell(source, row, column, "");
       const label = labelOf(cell);
       // A workbook can hold one label both as text and as a number.
       const position = positions.get(label) ?? labels[end].push(label) - 1;
@@ -96,6 +97,7 @@ export function readLongTable(
       }
       const row = { number, cells };
       const [from, to] = [originOf(row), destinationOf(row)];
+      for (const field of fields) field.add(row, [from, to], labels);
       if (UNREACHABLE.test(`${cells[cost] ?? ""}`)) unreachable++;
       else if (++pairCount > limits.matrixCells) throw tooMany("pairs", limits, "matrixCells");
       else numbers.push(from, to, readCost(row, cost));
@@ -107,5 +109,5 @@ export function readLongTable(
     `Read the costs of ${count(pairs.length, "pair")} from ${quote(names[cost])}. A pair that is not listed is forbidden.` +
       (unreachable > 0 ? ` Also forbidden, as the cost is missing: ${count(unreachable, "pair")}.` : ""),
   );
-  return { labels, names: [names[origin], names[destination]], pairs };
+  return { labels, names: [names[origin], names[destination]], pairs, fields };
 }

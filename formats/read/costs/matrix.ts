@@ -1,40 +1,35 @@
 /** A cost matrix in a sheet: a row for each point and a column for each site, with or without labels on either. */
 import { InputError } from "../../../shared/errors.js";
+import { isErrorValue, unsavedFormulaMessage } from "../cell-faults.js";
 import { type Cell, filledRows, type Grid, isFilled, type Row, tooMany, widthOf } from "../grid.js";
-import { isNumeric, markShownBy } from "../numbers.js";
+import { isNumeric } from "../numbers.js";
 import { cellsOf, isCounting } from "../table.js";
-import { nonNegative, numberReader, type Source } from "../values.js";
+import { badCell, type Source } from "../values.js";
 import { hasName, NAMES, TOTAL } from "../vocabulary.js";
 import { count, quote, wordsOf } from "../words.js";
+import { namesField } from "./border.js";
+import { isForbidden, isText } from "./cells.js";
+import { withoutFrame, withoutNumberedHeader } from "./frame.js";
 import { type CostContext, labelOf, matchLabels } from "./labels.js";
-import { pairEnd } from "./vocabulary.js";
+import type { Matrix } from "./matrix-shape.js";
+import { costReader, plainReader } from "./quantities.js";
+import { unitIn } from "./units.js";
+import { namesLabels } from "./vocabulary.js";
 
-export interface Matrix {
-  costs: (number | null)[][];
-  rowLabels?: string[];
-  columnLabels?: string[];
-  /** What stands above the row labels. */
-  corner?: string;
-}
-
-export function turned({ costs, rowLabels, columnLabels }: Matrix): Matrix {
-  const columns = costs[0].map((_, column) => costs.map((row) => row[column]));
-  return { costs: columns, rowLabels: columnLabels, columnLabels: rowLabels };
-}
-
-const FORBIDDEN = /^(?:|-|inf|infinity|∞|null)$/i;
-const LABEL_WORDS = /^(?:zones?|taz|nodes?|shops?|stores|blocks?|districts?|areas?|regions?)$/;
 /** What people write above the row labels. */
 const CORNER =
   /^(?:|ids?|names?|from|to|origins?|points?|customers?|clients?|km|costs?|distances?|unnamed: 0)$|\w\w ?[/\\] ?\w\w/i;
 
 /** The ids of the points and sites, if there are files of them, tell numeric labels from costs. */
-export function readMatrix(grid: Grid, context: CostContext): Matrix {
-  const { choices, limits, notes } = context;
+export function readMatrix(grid: Grid, context: CostContext, isJson: boolean): Matrix {
+  const { choices, limits, notes, reading } = context;
   const pointIds = new Set(context.points?.ids.filter(Boolean));
-  const rows = withLabelsFirst(withoutMargins(filledRows(grid), notes));
-  if (rows.length === 0) throw new InputError("The file is empty.");
-  const hasHeader = choices.header ? choices.header === "yes" : startsWithHeader(rows, pointIds);
+  const all = filledRows(grid);
+  if (all.length === 0) throw new InputError("The file is empty.");
+  refuseUnsaved(all);
+  const inner = withoutFrame(all, context);
+  const { rows, isHeader } = isJson ? { rows: inner } : withoutNumberedHeader(inner, context);
+  const hasHeader = choices.header ? choices.header === "yes" : (isHeader ?? startsWithHeader(rows, pointIds));
   let header = hasHeader ? rows.shift()?.cells.map(labelOf) : undefined;
   // A pivot table of pandas has the name of its columns in the corner, and that of its rows on a line below.
   if (header && rows.length > 1 && widthOf(rows[0].cells) === 1 && isNamePair(header[0], labelOf(rows[0].cells[0]))) {
@@ -60,11 +55,14 @@ export function readMatrix(grid: Grid, context: CostContext): Matrix {
 
   const names = Array.from({ length: width }, (_, column) => header?.[column] || String(column + 1));
   const source: Source = { names, rowNoun: "Row", delimiter: grid.delimiter };
-  const mark = markShownBy(costCells(rows, first));
-  const read = nonNegative(
-    source,
-    numberReader(source, choices.decimal, () => mark),
-  );
+  const corner = first === 1 ? header?.[0] : undefined;
+  reading.distanceUnit = unitIn(corner ?? "") ?? reading.distanceUnit;
+  const sample = (): Iterable<Cell> => costCells(rows, first);
+  const [readCost, readValue] = [
+    costReader(source, sample, corner ?? "", context),
+    plainReader(source, sample, context),
+  ];
+  const isField = names.map((name) => header !== undefined && namesField(name, context));
   const costs = rows.map((row) => {
     if (row.cells.length < width || widthOf(row.cells) > width) {
       const cells = count(Math.min(row.cells.length, Math.max(width, widthOf(row.cells))), "cell");
@@ -74,47 +72,28 @@ export function readMatrix(grid: Grid, context: CostContext): Matrix {
     }
     if (first === 1 && !isFilled(row.cells[0]))
       throw new InputError(`Row ${row.number} has no label. Give it one, or remove it.`);
+    if (first === 1 && isErrorValue(row.cells[0])) throw badCell(source, row, 0, "");
+    const isFieldRow = first === 1 && namesField(labelOf(row.cells[0]), context);
     const line: (number | null)[] = [];
     for (let column = first; column < width; column++) {
+      const read = isFieldRow || isField[column] ? readValue : readCost;
       line.push(isForbidden(row.cells[column]) ? null : read(row, column));
     }
     return line;
   });
-  refuseChart(rows, first, width);
+  if (choices.costValues !== "covers") refuseChart(rows, first, width);
   const rowLabels = first === 1 ? cellsOf(rows, 0).map(labelOf) : undefined;
-  return { costs, rowLabels, columnLabels: header?.slice(first, width), corner: first === 1 ? header?.[0] : undefined };
+  return { costs, rowLabels, columnLabels: header?.slice(first, width), corner };
 }
 
-/** Drops the titles above the matrix, and the empty columns to its left. */
-function withoutMargins(rows: Row[], notes: string[]): Row[] {
-  const filled = ({ cells }: Row): Cell[] => cells.filter(isFilled);
-  const bodyWidth = rows.slice(-3).reduce((most, row) => Math.max(most, filled(row).length), 0);
-  const isTitle = (row: Row): boolean =>
-    isText(row.cells[0]) &&
-    filled(row).length < bodyWidth - 1 &&
-    filled(row).length <= 2 &&
-    !filled(row).some(isNumeric);
-  const isCaption = (row: Row): boolean => bodyWidth > 1 && filled(row).length === 1 && isText(row.cells[0]);
-  const start = Math.max(
-    0,
-    rows.findIndex((row) => !isTitle(row) && !isCaption(row)),
-  );
-  if (start > 0) notes.push(`Skipped as a title: ${count(start, "row")} above the matrix.`);
-  const body = rows.slice(start);
-  const margin = body.reduce((least, { cells }) => Math.min(least, cells.findIndex(isFilled)), Infinity);
-  return margin === 0 ? body : body.map(({ number, cells }) => ({ number, cells: cells.slice(margin) }));
-}
-
-/** Moves the only column of text to the front, where row labels belong. */
-function withLabelsFirst(rows: Row[]): Row[] {
-  const body = rows.slice(1);
-  const text = [...(body[0]?.cells.keys() ?? [])].filter((column) =>
-    body.every(({ cells }) => isText(cells[column] ?? "")),
-  );
-  const [column] = text;
-  if (text.length !== 1 || column === 0 || body.length < 2 || cellsOf(body, 0).some(isText)) return rows;
-  if (new Set(cellsOf(body, column)).size < body.length || namesLabels(String(rows[0].cells[0]))) return rows;
-  return rows.map(({ number, cells }) => ({ number, cells: [cells[column] ?? "", ...cells.toSpliced(column, 1)] }));
+/** Such a cell is text, and might otherwise pass for a label. */
+function refuseUnsaved(rows: Row[]): void {
+  for (const { cells } of rows) {
+    for (const cell of cells) {
+      const message = unsavedFormulaMessage(cell);
+      if (message) throw new InputError(message);
+    }
+  }
 }
 
 function startsWithHeader([top, ...rest]: Row[], pointIds: Set<string>): boolean {
@@ -173,19 +152,8 @@ function hasRowLabels(rows: Row[], header: string[] | undefined, context: CostCo
   return false;
 }
 
-/** Whether a name in the corner, such as `store_id` or `zone`, says that labels stand below it. */
 function isNamePair(...names: string[]): boolean {
   return names.every((name) => name.length > 1 && namesLabels(name));
-}
-
-function namesLabels(name: string): boolean {
-  return (
-    [NAMES.id, NAMES.code, NAMES.name, NAMES.index, NAMES.number, LABEL_WORDS].some((pattern) =>
-      hasName(name, pattern),
-    ) ||
-    (name.length > 1 && pairEnd(name) !== undefined) ||
-    /^(?:id|no)$/.test(wordsOf(name).at(-1) ?? "")
-  );
 }
 
 /** A road chart leaves its diagonal or one triangle empty. Reading those cells as forbidden would change the problem. */
@@ -203,12 +171,4 @@ function refuseChart(rows: Row[], first: number, width: number): void {
 
 function* costCells(rows: Row[], first: number): Generator<Cell> {
   for (const { cells } of rows) yield* cells.slice(first);
-}
-
-function isForbidden(cell: Cell): boolean {
-  return typeof cell === "string" && FORBIDDEN.test(cell);
-}
-
-function isText(cell: Cell): boolean {
-  return !isForbidden(cell) && !isNumeric(cell);
 }

@@ -6,10 +6,12 @@ import type { PlaceKind } from "../places/types.js";
 import { count, quote } from "../words.js";
 import { acceptMatch, type CostContext, fit, hasAll, matchLabels, type Side, sideOf, sitesNamed } from "./labels.js";
 import type { LongTable } from "./long.js";
+import { type Sides, startsWithSites } from "./sides.js";
 
 /** The table's pairs are renumbered in place, so that a long table is held only once. */
-export function withPairs({ labels, names, pairs }: LongTable, context: CostContext): Data {
-  const [pointEnd, siteEnd] = originsAreSites(labels, context) ? [1, 0] : [0, 1];
+export function withPairs(table: LongTable, context: CostContext): Data {
+  const { labels, names, pairs, fields } = table;
+  const [pointEnd, siteEnd] = originsAreSites(table, context) ? [1, 0] : [0, 1];
   const points = context.points ?? (sideOf(labels[pointEnd].map((id) => ({ id }))) as Side);
   const sites = context.sites ?? sitesNamed(labels[siteEnd], points);
   context.notes.splice(1, 0, `The points are in ${quote(names[pointEnd])}, and the sites in ${quote(names[siteEnd])}.`);
@@ -28,15 +30,19 @@ export function withPairs({ labels, names, pairs }: LongTable, context: CostCont
   if (kept === 0) throw new InputError("No row gives a cost for a point and a site.");
   const distinct = withoutRepeats(pairs, points, sites ?? points);
   if (!context.sites) checkOwnPairs(distinct, points, sites ?? points, context);
-  return { points: points.places, ...(sites && { sites: sites.places }), pairs: distinct };
+  const places = fields.reduce((own, field) => field.fill(own, pointEnd, labels[pointEnd], context), points.places);
+  return { points: places, ...(sites && { sites: sites.places }), pairs: distinct };
 }
 
-function originsAreSites(
-  [origins, destinations]: LongTable["labels"],
-  { choices, points, sites }: CostContext,
-): boolean {
+function originsAreSites({ labels, names }: LongTable, context: CostContext): boolean {
+  const { choices, points, sites } = context;
+  const [origins, destinations] = labels;
   if ((choices.costPoint ?? choices.costSite) !== undefined) return false;
   if (choices.costRows) return choices.costRows === "sites";
+  if (!points && !sites) {
+    const sizes: Sides["sizes"] = [origins.length, destinations.length];
+    return startsWithSites({ labels, sizes, names, noun: "origins" }, context);
+  }
   if (hasAll(points, origins) && hasAll(sites, destinations)) return false;
   return fit(points, destinations) + fit(sites, origins) > fit(points, origins) + fit(sites, destinations);
 }
@@ -136,8 +142,10 @@ function checkOwnPairs(pairs: Pair[], points: Side, sites: Side, { warnings, cho
     );
   }
   if (shared < sites.ids.length) return;
-  for (const [site, point] of twins.entries()) pairs.push([point, site, 0]);
+  const covers = choices.costValues === "covers";
+  for (const [site, point] of twins.entries()) pairs.push([point, site, covers ? 1 : 0]);
   warnings.push(
-    "Every site is a point, but no row joins a place to itself, so that was given the cost 0. To forbid it, set --cost-rows to points.",
+    `Every site is a point, but no row joins a place to itself, so ${covers ? "each covers itself" : "that was given the cost 0"}. ` +
+      "To forbid it, set --cost-rows to points.",
   );
 }

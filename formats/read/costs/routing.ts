@@ -5,8 +5,10 @@
 import { InputError } from "../../../shared/errors.js";
 import { tooMany } from "../grid.js";
 import { isObject, type JsonObject } from "../json-object.js";
-import { keyOf, quote, quoteAll } from "../words.js";
+import { count, keyOf, quote, quoteAll } from "../words.js";
+import { PairStatuses, pairName, refuseFailedReply } from "./engine-status.js";
 import type { CostContext } from "./labels.js";
+import { unitOf } from "./units.js";
 
 type Rows = unknown[][];
 
@@ -33,78 +35,123 @@ function isRows(value: unknown): value is Rows {
 
 /** `undefined` if the value is not such a reply. */
 export function routingCosts(reply: unknown, context: CostContext): (number | null)[][] | undefined {
-  const tables = tablesOf(reply, context);
+  const statuses = new PairStatuses();
+  refuseFailedReply(reply, false);
+  const elements = elementsOf(reply, context);
+  const tables = tablesOf(reply, elements, statuses);
   const names = MEASURES.filter((name) => tables.has(name));
   if (names.length === 0) {
-    const { code, status, error, error_message, message } = isObject(reply) ? reply : ({} as JsonObject);
-    const cause = [error_message, Object(error).message, error, (code ?? status) && message].find(
-      (text) => typeof text === "string",
-    );
-    if (cause) throw new InputError(`It is an error from a routing engine, and holds no costs: ${quote(cause)}.`);
-    return undefined;
+    if (!elements) return undefined;
+    // An element's own status may say why.
+    elementRows(elements, "duration", statuses);
+    throw new InputError("The routing engine's reply has no duration or distance for any pair.");
   }
-  const { costColumn } = context.choices;
-  const stem = (name: string): string => keyOf(name).replace(/(?:meter)?s$/, "");
-  const name = costColumn === undefined ? names[0] : names.find((own) => stem(own) === stem(costColumn));
-  if (name === undefined)
-    throw new InputError(`--cost-column names ${quote(costColumn ?? "")}, but the reply has ${quoteAll(names)}.`);
-  const read = `The costs are the reply's ${quote(name)}`;
-  if (names.length === 1 || costColumn !== undefined) context.notes.push(`${read}.`);
-  else context.warnings.push(`${read}, and not its ${quoteAll(names.slice(1))}. Choose with --cost-column.`);
+  refuseFailedReply(reply, true);
+  const name = chosenMeasure(names, context);
   const rows = tables.get(name)?.() ?? [];
+  statuses.report(context);
+  context.reading.distanceUnit = unitOfMeasure(Object(reply), name, elements !== undefined);
   return rows.map((cells, row) => {
     if (cells.length !== rows[0].length || cells.length === 0) {
       throw new InputError(
         `Row ${row + 1} of ${quote(name)} has ${cells.length} costs, but the first has ${rows[0].length}.`,
       );
     }
-    return cells.map((cell) => costOf(cell, name, row));
+    return cells.map((cell, column) => costOf(cell, name, row, column));
   });
 }
 
+function chosenMeasure(names: string[], { choices, notes, warnings }: CostContext): string {
+  const { costColumn, costPoint, costSite } = choices;
+  if ((costPoint ?? costSite) !== undefined) {
+    const flag = costPoint === undefined ? "--cost-site" : "--cost-point";
+    throw new InputError(
+      `${flag} names a column of a long table, and this is a routing engine's reply. Say what its sources are with --cost-rows.`,
+    );
+  }
+  const stem = (name: string): string => keyOf(name).replace(/(?:meter)?s$/, "");
+  const name = costColumn === undefined ? names[0] : names.find((own) => stem(own) === stem(costColumn));
+  if (name === undefined)
+    throw new InputError(`--cost-column names ${quote(costColumn ?? "")}, but the reply has ${quoteAll(names)}.`);
+  const read = `The costs are the reply's ${quote(name)}`;
+  if (names.length === 1 || costColumn !== undefined) notes.push(`${read}.`);
+  else warnings.push(`${read}, and not its ${quoteAll(names.slice(1))}. Choose with --cost-column.`);
+  return name;
+}
+
+/** Engines give seconds and metres, unless they say otherwise. A bare table may be anyone's, in any unit. */
+function unitOfMeasure(reply: JsonObject, name: string, hasElements: boolean): string | undefined {
+  const marks = [reply.code, reply.info, reply.solution, reply.matrixId, reply.sources_to_targets, reply.metadata];
+  if ((!hasElements && marks.every((mark) => mark === undefined)) || /weights|matrix/.test(name)) return undefined;
+  if (!name.startsWith("distance")) return "s";
+  const said = reply.units ?? Object(Object(reply.metadata).query).units;
+  return typeof said === "string" ? unitOf(said) : reply.sources_to_targets ? "km" : "m";
+}
+
 /** Google writes a cost as `{ "value": 160 }` or as `"160s"`. */
-function costOf(cell: unknown, name: string, row: number): number | null {
-  const given = isObject(cell) ? cell.value : cell;
+function costOf(cell: unknown, name: string, row: number, column: number): number | null {
+  const given = isObject(cell) ? (cell.value ?? cell) : cell;
   if (given === null || given === undefined) return null;
   const value = typeof given === "string" && /^[\d.]+s$/.test(given) ? Number(given.slice(0, -1)) : given;
   if (typeof value === "number" && value >= 0 && Number.isFinite(value)) return value;
-  throw new InputError(`Row ${row + 1} of ${quote(name)} has ${quote(JSON.stringify(given))}, which is not a cost.`);
+  const fix =
+    typeof value === "number" && value < 0
+      ? "is negative. Write 0 if both lie at one place, or null to forbid the pair"
+      : "is not a cost. Write a number, or null to forbid the pair";
+  throw new InputError(
+    `Row ${row + 1}, column ${column + 1} of ${quote(name)}: ${quote(JSON.stringify(given))} ${fix}.`,
+  );
 }
 
 /** Each measure in the reply, with a function that builds its rows. */
-function tablesOf(reply: unknown, context: CostContext): Map<string, () => Rows> {
+function tablesOf(reply: unknown, elements: Rows | undefined, statuses: PairStatuses): Map<string, () => Rows> {
   const tables = new Map<string, () => Rows>();
-  const elements = elementsOf(reply, context);
-  const holder = isObject(reply) ? ([reply.sources_to_targets, reply.matrix].find(isObject) ?? reply) : {};
+  const holders = isObject(reply) ? [reply.sources_to_targets, reply.matrix, reply.solution, reply] : [];
+  const holder = holders.find(isObject) ?? {};
   for (const name of MEASURES) {
     const own = holder[name];
     if (elements?.some((row) => row.some((element) => isObject(element) && name in element))) {
-      tables.set(name, () => elements.map((row) => row.map((element) => measureOf(element, name))));
+      tables.set(name, () => elementRows(elements, name, statuses));
     } else if (isRows(own)) tables.set(name, () => own);
     else if (Array.isArray(own) && Number.isInteger(holder.numDestinations))
-      tables.set(name, () => foldedRows(own, holder));
+      tables.set(name, () => foldedRows(own, holder, statuses));
   }
   return tables;
 }
 
-function measureOf(element: unknown, name: string): unknown {
-  if (!isObject(element) || element.condition === "ROUTE_NOT_FOUND") return null;
-  // Google's Routes leaves out a field that is 0.
-  return element[name] ?? (name === "distanceMeters" && "duration" in element ? 0 : null);
+function elementRows(elements: Rows, name: string, statuses: PairStatuses): Rows {
+  return elements.map((own, row) =>
+    own.map((element, column) => {
+      if (!statuses.hasRoute(element, row, column)) return null;
+      if (name in element) return element[name];
+      // Google's Routes leaves out a field that is 0.
+      if (name === "distanceMeters" && ("duration" in element || "condition" in element)) return 0;
+      if (element.status !== "OK" && element.condition === undefined) return null;
+      throw new InputError(
+        `The reply has a route for ${pairName(row, column)}, but no ${quote(name)}. Choose another measure with --cost-column.`,
+      );
+    }),
+  );
 }
 
-/** HERE gives one flat list, and beside it a code for each pair. Codes other than 0 and 3 mean no route. */
-function foldedRows(values: unknown[], { numDestinations, errorCodes }: JsonObject): Rows {
+/** HERE gives one flat list, and beside it a code for each pair. */
+function foldedRows(values: unknown[], holder: JsonObject, statuses: PairStatuses): Rows {
+  const { numOrigins, numDestinations, errorCodes } = holder;
   const width = Math.max(1, Number(numDestinations));
-  const costs = values.map((value, at) =>
-    Array.isArray(errorCodes) && ![0, 3].includes(errorCodes[at]) ? null : value,
-  );
-  return Array.from({ length: Math.ceil(costs.length / width) }, (_, row) =>
-    costs.slice(row * width, (row + 1) * width),
+  const height = Number.isInteger(numOrigins) ? Number(numOrigins) : Math.ceil(values.length / width);
+  if (values.length !== height * width) {
+    throw new InputError(
+      `The reply has ${count(values.length, "cost")} for ${count(height, "origin")} and ${count(width, "destination")}.`,
+    );
+  }
+  const hasRoute = (row: number, column: number): boolean =>
+    !Array.isArray(errorCodes) || statuses.hasRouteByCode(errorCodes[row * width + column], row, column);
+  return Array.from({ length: height }, (_, row) =>
+    values.slice(row * width, (row + 1) * width).map((value, column) => (hasRoute(row, column) ? value : null)),
   );
 }
 
-/** The rows of a reply that has an object for each pair. */
+/** The rows of a reply that has an object for each pair. A pair that it leaves out is `undefined`. */
 function elementsOf(reply: unknown, { limits }: CostContext): Rows | undefined {
   if (isObject(reply)) {
     const rows = Array.isArray(reply.rows) ? reply.rows.map((row) => row?.elements) : reply.sources_to_targets;
@@ -117,7 +164,14 @@ function elementsOf(reply: unknown, { limits }: CostContext): Rows | undefined {
   const [height, width] = [0, 1].map((end) => ends.reduce((most, own) => Math.max(most, own[end] + 1), 0));
   if (height * width > limits.matrixCells || Math.max(height, width) > limits.points)
     throw tooMany("cells", limits, "matrixCells");
-  const rows: Rows = Array.from({ length: height }, () => Array(width).fill(null));
-  for (const [at, [row, column]] of ends.entries()) rows[row][column] = reply[at];
+  const rows: Rows = Array.from({ length: height }, () => Array(width).fill(undefined));
+  for (const [at, [row, column]] of ends.entries()) {
+    if (rows[row][column] && JSON.stringify(rows[row][column]) !== JSON.stringify(reply[at])) {
+      throw new InputError(
+        `The reply has two elements for ${pairName(row, column)}. If it joins several replies, number their places through.`,
+      );
+    }
+    rows[row][column] = reply[at];
+  }
   return rows;
 }

@@ -1,4 +1,5 @@
 /** The units in which costs are written: in a column's name, in a row of their own, or in each cell. */
+import type { Cell } from "../grid.js";
 import { wordsOf } from "../words.js";
 
 const UNITS: Record<string, RegExp> = {
@@ -29,4 +30,11 @@ export function unitIn(name: string): string | undefined {
     word.length === 1 ? at > 0 && at === words.length - 1 : word !== "min" || at === words.length - 1;
   const units = new Set(words.filter(isUnit).flatMap((word) => unitOf(word) ?? []));
   return units.size === 1 ? [...units][0] : undefined;
+}
+
+/** The unit that a cell holds alone, as "min", "(min)" and "in km" do. */
+export function unitAlone(cell: Cell | undefined): string | undefined {
+  const word = /^[([]?(?:in )?(\p{L}+)\.?[)\]]?$/u.exec(`${cell ?? ""}`.slice(0, 30))?.[1];
+  // A capital letter is a name, as S is for South.
+  return word && !/^\p{Lu}$/u.test(word) ? unitOf(word) : undefined;
 }

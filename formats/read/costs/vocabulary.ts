@@ -1,5 +1,5 @@
 /** The column names that mean something in a table of costs. */
-import { hasName } from "../vocabulary.js";
+import { hasName, NAMES } from "../vocabulary.js";
 import { wordsOf } from "../words.js";
 
 const COST_WORDS =
@@ -26,6 +26,19 @@ const ROLES = {
   ),
 };
 
+const LABEL_WORDS = /^(?:zones?|taz|nodes?|shops?|stores|blocks?|districts?|areas?|regions?)$/;
+
+/** Whether a name in the corner, such as `store_id` or `zone`, says that labels stand below it. */
+export function namesLabels(name: string): boolean {
+  return (
+    [NAMES.id, NAMES.code, NAMES.name, NAMES.index, NAMES.number, LABEL_WORDS].some((pattern) =>
+      hasName(name, pattern),
+    ) ||
+    (name.length > 1 && pairEnd(name) !== undefined) ||
+    /^(?:id|no)$/.test(wordsOf(name).at(-1) ?? "")
+  );
+}
+
 export function namesCost(name: string): boolean {
   const words = wordsOf(name);
   return words.some((word) => COST_WORDS.test(word)) && !words.some((word) => NOT_COST_WORDS.test(word));
@@ -36,6 +49,17 @@ export function roleOf(name: string): "point" | "site" | undefined {
   // In `from_warehouse`, the role counts and not the direction.
   const role = name.replace(/^(?:from|to)[_ ]/i, "");
   return (["point", "site"] as const).find((end) => hasName(role, ROLES[end]));
+}
+
+/** The role that a place's own label gives it, as in "Depot 1", "DC2" or "North warehouse". */
+export function labelRole(label: string): "point" | "site" | undefined {
+  // A shopping center or a town center may as well be a point.
+  const words = wordsOf(label.replace(/\d+/g, " ")).filter((word) => !/^cent(?:er|re)$/.test(word));
+  return words.map(roleOf).find(Boolean);
+}
+
+export function namesOrigin(name: string): boolean {
+  return hasName(name, DIRECTIONS.point);
 }
 
 /** The end of a pair that a column of a long table names. An origin is a point, and a destination a site. */

@@ -183,6 +183,7 @@ test("the examples draw no warning", async () => {
     expect((await read(example(path))).file.warnings).toEqual([]);
   }
   expect(
-    (await read(example("data/towns.csv"), { sites: { bytes: example("data/depots.csv") } })).file.warnings,
+    (await read(example("data/towns.csv"), { demand: "pallets", sites: { bytes: example("data/depots.csv") } })).file
+      .warnings,
   ).toEqual([]);
 });
