@@ -1,13 +1,17 @@
 /** The end of a command: the answer on standard output and in files, and the exit code that goes with it. */
 import type { SiteqClient } from "../client/client.js";
+import { batchWarnings } from "../formats/write/batch-words.js";
 import { needsSolution, resultsXlsx, type SolutionFormat } from "../formats/write/index.js";
 import { counted, formatNumber } from "../formats/write/numbers.js";
 import { type FileContent, piecesOf } from "../formats/write/pieces.js";
 import { fewerCentersNote } from "../formats/write/wording.js";
 import type { Instance } from "../shared/instance.js";
 import type { Batch, ResultRow } from "../shared/schema/batch.js";
+import type { Reading } from "../shared/schema/data.js";
 import type { ModelSettings } from "../shared/schema/model.js";
 import type { Result } from "../shared/schema/result.js";
+import { readableReason } from "../shared/words/reasons.js";
+import { unitOf } from "../shared/words/terms.js";
 import { EXIT } from "./exit.js";
 import { type Output, writeOutputs } from "./files.js";
 import type { OutputFlags } from "./flags.js";
@@ -34,9 +38,9 @@ export async function reportResult(
 ): Promise<number> {
   const solved = result.assignment !== null;
   if (flags.json) printJson(result);
-  else if (!flags.csv) print(describeResult(result, model.goal, instance));
+  else if (!flags.csv) print(describeResult({ result, model }, instance));
   else if (solved) for (const piece of piecesOf(await render("csv"))) printFile(String(piece));
-  else say(describeResult(result));
+  else say(describeResult({ result, model }));
   for (const { message } of result.warnings) say(`Warning: ${message}`);
   const note = fewerCentersNote(result, model, instance?.siteCount);
   if (note) say(`Note: ${note}`);
@@ -48,24 +52,20 @@ export async function reportResult(
   return solved ? EXIT.ok : result.outcome === "infeasible" ? EXIT.infeasible : EXIT.noSolution;
 }
 
-async function explainFailure(client: SiteqClient, rows: ResultRow[]): Promise<void> {
-  const failed = rows.find(({ status }) => status === "failed");
-  if (failed) say(`Job ${failed.index} failed: ${(await client.getJob(failed.jobId)).error?.message}`);
-}
-
-function explainInfeasible(rows: ResultRow[]): void {
+function explainUnsolved(rows: ResultRow[]): void {
   const [first, ...others] = rows.filter(({ reason }) => reason);
-  if (first) say(`Job ${first.index} is infeasible: ${first.reason}`);
+  if (first?.reason) {
+    say(`Job ${first.index} is infeasible: ${readableReason(first.reason, unitOf(first), { forFlags: true })}`);
+  }
   if (others.length > 0) say(`The CSV and JSON rows give the reason for ${counted(others.length, "other job")}.`);
+  const failed = rows.find(({ error }) => error);
+  if (failed) say(`Job ${failed.index} failed: ${failed.error?.message}`);
 }
 
-/** Rows have no warnings. One that both ends of a batch have is about its common settings. */
-async function warnOfSettings(client: SiteqClient, rows: ResultRow[]): Promise<void> {
-  const completed = rows.filter(({ status }) => status === "completed");
-  const ends = [...completed.slice(0, 1), ...completed.slice(-1)];
-  const jobs = await Promise.all(ends.map(({ jobId }) => client.getJob(jobId)));
-  const [first = [], last = []] = jobs.map(({ result }) => result?.warnings.map(({ message }) => message));
-  for (const message of first) if (last.includes(message)) say(`Warning: ${message}`);
+/** How the batch's data was read, if all its jobs are known to have the same. */
+async function readingOfBatch(client: SiteqClient, rows: ResultRow[]): Promise<Reading | undefined> {
+  const isOneDataset = Object.keys(rows[0].params).length > 0 && !("data" in rows[0].params);
+  return isOneDataset ? (await client.getJob(rows[0].jobId)).reading : undefined;
 }
 
 export async function reportBatch(
@@ -84,13 +84,12 @@ export async function reportBatch(
     if (shown.length < rows.length) print(`… and ${formatNumber(rows.length - shown.length)} more rows`);
   }
   say(describeBatch(batch));
-  await writeOutputs(outputs, (format) => {
-    if (format === "xlsx") return resultsXlsx(rows);
+  await writeOutputs(outputs, async (format) => {
+    if (format === "xlsx") return resultsXlsx(rows, await readingOfBatch(client, rows));
     if (format === "html") return client.exportBatchReport(batch.id);
     return format === "csv" ? client.exportBatchResults(batch.id) : `${JSON.stringify(rows)}\n`;
   });
-  await warnOfSettings(client, rows);
-  explainInfeasible(rows);
-  await explainFailure(client, rows);
+  for (const warning of batchWarnings(rows)) say(`Warning: ${warning}`);
+  explainUnsolved(rows);
   return batch.counts.failed > 0 || batch.status === "cancelled" ? EXIT.failed : EXIT.ok;
 }

@@ -27,7 +27,7 @@ async function solveOne(client: SiteqClient, data: Data, signal: AbortSignal): P
   const job = await finishJob(client, submitted, signal);
   signal.throwIfAborted();
   if (job.result?.outcome !== "optimal") throw new Error(describeJob(job));
-  print(describeResult(job.result, job.model.goal, new Instance(data)));
+  print(describeResult({ result: job.result, model: job.model }, new Instance(data)));
 }
 
 async function sweepAndNotify(client: SiteqClient, data: Data, signal: AbortSignal): Promise<void> {

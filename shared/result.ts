@@ -9,6 +9,8 @@ import type { SolverSettings } from "./schema/solver.js";
 import { summarize } from "./summary.js";
 import { GAP_TOLERANCE, OUTLIER, type SearchState, type Task } from "./task.js";
 import { warningsFor } from "./warnings.js";
+import { answerSentence } from "./words/sentence.js";
+import { termsOf } from "./words/terms.js";
 
 /**
  * How far a bound may pass a rechecked cost before it counts as false. The solver and the checker compute great-circle
@@ -121,7 +123,7 @@ export function buildResult(task: Task, claimed: SolverReport): Result {
   const { state, seconds } = report;
   const progress = buildProgress(solver, objective, state, seconds);
   const reason = (!isRestricted(solver) && report.infeasibleReason) || null;
-  return {
+  const result: Result = {
     outcome: reason ? "infeasible" : outcomeOf(solver, solution, progress),
     stoppedBy: report.stoppedBy,
     objective,
@@ -149,4 +151,6 @@ export function buildResult(task: Task, claimed: SolverReport): Result {
     },
     ...(solver.certificate && { certificate: (!reason && report.certificate) || null }),
   };
+  const terms = termsOf({ ...task, result });
+  return { sentence: answerSentence({ ...task, result: { ...result, terms } }), ...result, terms };
 }

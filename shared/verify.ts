@@ -52,7 +52,7 @@ function deviates(stated: unknown, found: unknown): boolean {
   return Object.entries(found).some(([name, value]) => deviates(fields[name], value));
 }
 
-/** A result of siteq 0.1.0 has no summary. */
+/** A result of format 1 has no summary. */
 function* summaryFaults(result: Result, found: ReturnType<typeof summarize>): Generator<string> {
   if (result.summary === undefined) return;
   if (deviates(result.summary, found.summary)) {

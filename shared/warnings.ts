@@ -1,9 +1,13 @@
-/** A result's warnings: settings that cannot do what they seem to, and what went wrong in the solver. */
+/** A result's warnings: the reader's guesses, settings that cannot do what they seem to, and the solver's faults. */
 import type { Instance } from "./instance.js";
-import type { Result } from "./schema/result.js";
+import type { Warning } from "./schema/result.js";
 import type { Task } from "./task.js";
+import { counted, formatNumber } from "./words/numbers.js";
+import { shortName } from "./words/terms.js";
 
-type Warning = Result["warnings"][number];
+/** Every result of a sweep stores the reader's warnings, so their size is bounded. */
+const MOST_GUESSES = 20;
+const LONGEST_GUESS = 2000;
 
 /** What the warnings need to know of a search. */
 export interface SearchEnd {
@@ -80,7 +84,7 @@ function* goalWarnings(task: Task, instance: Instance): Generator<Warning> {
 
 /** Says of each setting that another one cancels why it does, and what to change. */
 function* idleSettings({ data, model }: Task, instance: Instance): Generator<string> {
-  const { outlierPenalty, maxOutliers, minCoverage, capacity } = model;
+  const { outlierPenalty, maxOutliers, minCoverage } = model;
   const { pointCount } = instance;
   if (outlierPenalty && maxOutliers === 0) {
     yield "outlierPenalty has no effect, as maxOutliers is 0. Raise maxOutliers, or remove one of the two.";
@@ -98,19 +102,46 @@ function* idleSettings({ data, model }: Task, instance: Instance): Generator<str
       yield `model.${name} has no effect, as every site has its own ${name}. Remove it, or remove the sites' values.`;
     }
   }
-  // A capacity between the number of points and their total weight was meant to limit the weight.
-  if (capacity !== null && capacity > pointCount && !some(pointCount, (point) => instance.demand(point) !== 1)) {
-    if (capacity < sum(pointCount, (point) => instance.weight(point))) {
-      yield "capacity has no effect, as it limits demand, and each point's demand is 1. " +
-        "To limit the weight that a center serves, give the weights as demands too.";
-    }
-  }
 }
 
-function* tieBreakWarnings({ model }: Task): Generator<Warning> {
+/** Demands that nothing limits, capacities that count points where more was meant, and weights that weigh nothing. */
+function* idleAmounts({ data, model }: Task, instance: Instance): Generator<string> {
+  const { pointCount, siteCount } = instance;
+  const used = data.source?.reading?.used ?? {};
+  const varies = (field: "demand" | "weight"): boolean =>
+    some(pointCount, (point) => instance[field](point) !== instance[field](0));
+  const totalWeight = sum(pointCount, (point) => instance.weight(point));
+  let leastCapacity = Infinity;
+  for (let site = 0; site < siteCount; site++) leastCapacity = Math.min(leastCapacity, instance.capacity(site));
+
+  // Beside weights that were chosen, demands are only there to be reported as loads.
+  if (leastCapacity === Infinity && !hasMinLoad(instance) && varies("demand") && !varies("weight")) {
+    const column = shortName(used.demand);
+    const word = column && (/^[\p{L}\p{N}_.-]+$/u.test(column) ? column : JSON.stringify(column));
+    const asWeight = column ? `choose it as the weight (--weight ${word})` : "give it as the weight too";
+    const weighs = (model.goal ?? "cost") === "cost" || model.goal === "coverage" || model.minCoverage;
+    yield `The demand${column ? ` in the column ${JSON.stringify(column)}` : ""} has no effect, as no capacity ` +
+      `limits it. ${weighs ? `To make a point count by it, ${asWeight}. ` : ""}To limit it, set capacity.`;
+  }
+  // A capacity between the number of points and their total weight was meant to limit the weight.
+  const countsPoints = leastCapacity > pointCount && !some(pointCount, (point) => instance.demand(point) !== 1);
+  if (countsPoints && leastCapacity < totalWeight) {
+    yield "capacity has no effect, as it limits demand, and each point's demand is 1. " +
+      "To limit the weight that a center serves, give the weights as demands too.";
+  } else if (countsPoints && used.capacity !== undefined && leastCapacity < Infinity) {
+    yield `The capacities in the column ${JSON.stringify(shortName(used.capacity))} have no effect, as they count ` +
+      `points, and there are only ${formatNumber(pointCount)}. To limit another amount, choose its column as the demand.`;
+  }
+  if (totalWeight === 0) yield "Distances have no effect on the cost, as every weight is 0. Choose another weight.";
+}
+
+function* tieBreakWarnings({ data, model }: Task): Generator<Warning> {
   const { goal = "cost", openingCost, outlierPenalty, maxOutliers, minCoverage } = model;
   if (goal === "cost") return;
-  const prices = { openingCost, outlierPenalty: maxOutliers === 0 || minCoverage === 1 ? null : outlierPenalty };
+  const prices = {
+    openingCost: openingCost || data.sites?.some((site) => !Array.isArray(site) && site.openingCost),
+    outlierPenalty: maxOutliers === 0 || minCoverage === 1 ? null : outlierPenalty,
+  };
   for (const [name, price] of Object.entries(prices)) {
     if (!price) continue;
     yield {
@@ -122,11 +153,25 @@ function* tieBreakWarnings({ model }: Task): Generator<Warning> {
   }
 }
 
+function* guesses({ data }: Task): Generator<Warning> {
+  const all = data.source?.reading?.warnings ?? [];
+  const shown = all.slice(0, MOST_GUESSES).map((text) => {
+    const letters = [...text];
+    return letters.length > LONGEST_GUESS ? `${letters.slice(0, LONGEST_GUESS).join("")}…` : text;
+  });
+  if (all.length > shown.length) {
+    shown.push(`The data's reading has ${counted(all.length - shown.length, "more warning")}.`);
+  }
+  for (const message of shown) yield { code: "input_guess", message };
+}
+
 export function warningsFor(task: Task, instance: Instance, search: SearchEnd): Warning[] {
   const warnings: Warning[] = [];
   if (search.error) warnings.push({ code: "solver_error", message: search.error });
-  warnings.push(...goalWarnings(task, instance), ...tieBreakWarnings(task));
-  for (const message of idleSettings(task, instance)) warnings.push({ code: "setting_has_no_effect", message });
+  warnings.push(...guesses(task), ...goalWarnings(task, instance), ...tieBreakWarnings(task));
+  for (const message of [...idleSettings(task, instance), ...idleAmounts(task, instance)]) {
+    warnings.push({ code: "setting_has_no_effect", message });
+  }
   if (search.isRestricted) {
     const effect = search.provedNone
       ? "No solution exists under it, though one may without it."

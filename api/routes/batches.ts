@@ -19,6 +19,7 @@ import { type Call, type Route, route } from "../route.js";
 import { openStream, write } from "../streams/hold.js";
 import { batchReportFile } from "./batch-report.js";
 import { commonRoutes, pageQuery, searchQuery, withDefaultLimit } from "./common.js";
+import { SORT_FIELDS, sortedRows } from "./sorted-rows.js";
 
 const CSV_PAGE_ROWS = 500;
 
@@ -92,20 +93,25 @@ export const batchRoutes: Route[] = [
         .describe(
           "csv streams every row, or with `limit` gives a page and a Link header to the next. html is a report",
         ),
+      sort: z.string().max(100).optional().describe(`For json: ${SORT_FIELDS}. A minus before it sorts downwards`),
     }),
     responses: {
       200: [
-        "Rows in index order",
+        "Rows in index order, unless sorted",
         { "application/json": pageSchema(resultRowSchema), "text/csv": z.string(), "text/html": z.string() },
       ],
     },
     async handle(call): Promise<void> {
       const { store, owner, id, res } = call;
-      const { format, ...paging } = call.query;
+      const { format, sort, ...paging } = call.query;
       if (format === undefined || format === "json") {
-        res.json(found(await store.listRows(owner, id, withDefaultLimit(paging)), "batch"));
+        const query = withDefaultLimit(paging);
+        res.json(
+          found(await (sort === undefined ? store.listRows(owner, id, query) : sortedRows(call, sort, query)), "batch"),
+        );
         return;
       }
+      if (sort !== undefined) throw new HttpError(422, `Only json can be sorted. Leave out sort for ${format}.`);
       const isPaged = Object.keys(paging).length > 0;
       const batch = found(await store.getBatch(owner, id), "batch");
       if (format === "html") {

@@ -16,6 +16,7 @@ import { nameDownload } from "../download.js";
 import { found, HttpError } from "../problem.js";
 import type { Resource } from "../resource.js";
 import { type Route, route } from "../route.js";
+import { baselineResult } from "./baseline.js";
 import { commonRoutes, pageQuery, searchQuery, withDefaultLimit } from "./common.js";
 import { comparisonReportFile } from "./comparison-report.js";
 
@@ -46,9 +47,16 @@ export const jobRoutes: Route[] = [
       label: labelSchema.optional(),
       search: searchQuery,
       batchId: z.string().max(100).optional(),
+      lone: z.stringbool().optional().describe("true leaves out the jobs of batches"),
     }),
     responses: { 200: ["Newest first; result.assignment and result.outliers are null", pageSchema(jobSchema)] },
     async handle({ store, owner, query, res }): Promise<void> {
+      if (query.lone && query.batchId !== undefined) {
+        throw new HttpError(
+          422,
+          "lone leaves out the jobs of batches, and batchId asks for them. Give one of the two.",
+        );
+      }
       res.json(await store.listJobs(owner, withDefaultLimit(query)));
     },
   }),
@@ -77,7 +85,9 @@ export const jobRoutes: Route[] = [
         },
       ],
     },
-    async handle({ store, offloader, owner, id, query: { format = "json", keepColumns }, res }): Promise<void> {
+    async handle(call): Promise<void> {
+      const { store, offloader, owner, id, res } = call;
+      const { format = "json", keepColumns } = call.query;
       const { job, result } = found(await store.getSolution(owner, id), "job");
       if (!result || (needsSolution(format) && !result.assignment)) {
         const state = result ? `its outcome is ${result.outcome}` : `it is ${job.status}, and has found none`;
@@ -93,6 +103,7 @@ export const jobRoutes: Route[] = [
         model,
         keepColumns,
         job: { id, solver, label, finishedAt },
+        baseline: format === "html" || format === "xlsx" ? await baselineResult(call, job, result) : undefined,
       } as const;
       const { pieces } = await offloader.run(task, [data]);
       nameDownload(res, job, format)

@@ -46,7 +46,7 @@ async function fetchPlan(id: string, url: string | undefined, datasets: Map<stri
   if (!datasets.has(job.datasetId)) {
     datasets.set(job.datasetId, (await client.getDataset(job.datasetId, { include: "data" }).catch(nullOn(404)))?.data);
   }
-  return { ...job, result, data: datasets.get(job.datasetId), label: job.label ?? id };
+  return { ...job, result, data: datasets.get(job.datasetId) };
 }
 
 async function readPlan(path: string): Promise<Plan> {
@@ -80,14 +80,14 @@ function checkFit(name: string, { assignment, centers, cost, infeasiblePoints = 
   }
 }
 
-function describe([a, b]: Plan[], comparison: Comparison): string {
+function describe(comparison: Comparison): string {
   const tables = comparisonTables(comparison, ROWS_SHOWN).map(({ title, header, rows, more, textColumns }) => {
     const body = rows.map((row) => row.map((cell, at) => (at < textColumns ? formatName(cell) : cell)));
     return [title, formatTable(header, body, textColumns), more].filter(Boolean).join("\n");
   });
-  return [`A  ${inline(a.label ?? "")}\nB  ${inline(b.label ?? "")}`, describeChange(comparison), ...tables].join(
-    "\n\n",
-  );
+  const { titles, sentences } = comparison;
+  const [a, b] = titles.map((title, side) => `${inline(title)}${sentences[side] && `\n   ${sentences[side]}`}`);
+  return [`A  ${a}\nB  ${b}`, describeChange(comparison), ...tables].join("\n\n");
 }
 
 export async function compare(names: string[], file: string | undefined, flags: CompareFlags): Promise<number> {
@@ -112,7 +112,7 @@ export async function compare(names: string[], file: string | undefined, flags: 
   const [a, b] = plans;
   const comparison = comparePlans(a, b);
   if (flags.json) printJson(comparison);
-  else print(describe(plans, comparison));
+  else print(describe(comparison));
   for (const note of comparison.notes) say(`Note: ${note}`);
   await writeOutputs(outputs, async (format) =>
     format === "json"

@@ -11,6 +11,7 @@ const REDRAW_MS = 100;
 const LOG_LINE_MS = 10_000;
 
 let statusShown = false;
+const warned = new Set<string>();
 
 // A reader such as `head` may exit early, and a terminal may close. The command must still stop cleanly.
 for (const stream of [process.stdout, process.stderr]) {
@@ -52,8 +53,12 @@ export function printFile(content: string): void {
   else process.stdout.write(content);
 }
 
-/** Writes a remark for the person at the terminal. */
+/** Writes a remark for the person at the terminal. A warning is written once. */
 export function say(text: string): void {
+  // A result repeats the warnings that were given while its files were read.
+  const warning = /^warning: (.*)/is.exec(text)?.[1];
+  if (warning && warned.has(warning)) return;
+  if (warning) warned.add(warning);
   clearStatus();
   process.stderr.write(`${harmless(text, "\n")}\n`);
 }

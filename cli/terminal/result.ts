@@ -1,4 +1,4 @@
-/** One result in words: first what its goal is about, then who is served and from how far. */
+/** One result in words: its sentence, what its goal is about, and then who is served and from how far. */
 import {
   counted,
   formatBareDistance,
@@ -7,10 +7,13 @@ import {
   formatNumber,
   formatShare,
 } from "../../formats/write/numbers.js";
-import { formatObjective, headline, isWeighted, objectiveName, withUnit } from "../../formats/write/wording.js";
+import { formatObjective, headline, objectiveInTerms, objectiveName, withUnit } from "../../formats/write/wording.js";
 import type { Instance } from "../../shared/instance.js";
 import type { Goal } from "../../shared/schema/model.js";
-import type { Center, Result, Summary } from "../../shared/schema/result.js";
+import type { Center, Result, Summary, Terms } from "../../shared/schema/result.js";
+import { readableReason } from "../../shared/words/reasons.js";
+import { answerSentence } from "../../shared/words/sentence.js";
+import { type Answer, isWeighted, termsOf, unitOf, wholeOf } from "../../shared/words/terms.js";
 import { type Column, column, formatColumns, formatName } from "./format.js";
 
 type Fact = [name: string, text: string];
@@ -18,29 +21,30 @@ type Fact = [name: string, text: string];
 const CENTERS_SHOWN = 40;
 const OUTLIERS_SHOWN = 8;
 
-function objectiveFacts({ objective, bound, gap, cost, summary }: Result, goal: Goal): Fact[] {
-  const show = (value: number | null): string => formatObjective(value, goal, summary?.unit);
+function objectiveFacts({ objective, bound, gap, cost }: Result, goal: Goal, terms: Terms): Fact[] {
+  const show = (value: number | null): string => formatObjective(value, goal, terms.unit);
   const parts = goal === "cost" ? Object.entries(cost ?? {}).filter(([, value]) => value > 0) : [];
   const sum = parts.map(([name, value]) => `${name} ${formatNumber(value)}`).join(" + ");
   return [
-    [objectiveName(goal), `${show(objective)}${parts.length > 1 ? ` (${sum})` : ""}`],
+    [objectiveName(goal), `${objectiveInTerms(objective, goal, terms)}${parts.length > 1 ? ` (${sum})` : ""}`],
     ["Gap", bound === null ? "not proven" : `${formatGap(gap)} (proven lower bound ${show(bound)})`],
   ];
 }
 
-function centersFact(result: Result, centers: Center[], pointCount: number): Fact {
+function centersFact(result: Result, centers: Center[], pointCount: number, terms: Terms): Fact {
   const required = centers.filter((center) => center.required).length;
   const open = `${formatNumber(centers.length)}${required > 0 ? ` (${formatNumber(required)} required)` : ""}`;
   const served = centers.reduce((sum, { size }) => sum + size, 0);
   const points = `${formatNumber(served)} of ${counted(pointCount, "point")}`;
   const share = result.summary?.servedShare ?? null;
   if (share === null) return ["Centers", `${open}, serving ${points}`];
-  if (isWeighted(result)) return ["Centers", `${open}, serving ${points} and ${formatShare(share)} of the weight`];
+  if (isWeighted(result))
+    return ["Centers", `${open}, serving ${points} and ${formatShare(share)} of ${wholeOf(terms)}`];
   return ["Centers", `${open}, serving ${points}${share < 1 ? ` (${formatShare(share)})` : ""}`];
 }
 
-function summaryFacts(summary: Summary, weighted: boolean): Fact[] {
-  const { totalWeight, servedWeight, meanDistance, maxDistance, unit, within } = summary;
+function summaryFacts(summary: Summary, weighted: boolean, { unit }: Terms): Fact[] {
+  const { totalWeight, servedWeight, meanDistance, maxDistance, within } = summary;
   const facts: Fact[] = [];
   if (weighted) facts.push(["Weight", `${formatNumber(servedWeight)} of ${formatNumber(totalWeight)} is served`]);
   if (maxDistance !== null) {
@@ -59,7 +63,7 @@ function summaryFacts(summary: Summary, weighted: boolean): Fact[] {
 function centersTable(result: Result, centers: Center[]): string {
   const { summary } = result;
   const distance = (heading: string, field: "meanDistance" | "maxDistance"): Column<Center> =>
-    column(withUnit(heading, summary?.unit), (center) => formatBareDistance(center[field], summary?.unit));
+    column(withUnit(heading, unitOf(result)), (center) => formatBareDistance(center[field], unitOf(result)));
   const largest = centers.toSorted((a, b) => (b.weight ?? b.size) - (a.weight ?? a.size)).slice(0, CENTERS_SHOWN);
   const table = formatColumns(largest, [
     centers.some(({ id }) => id !== null) && column("Center", ({ id }) => formatName(id ?? "-")),
@@ -81,20 +85,31 @@ function outlierNames(outliers: number[], instance: Instance | undefined): strin
   return `Outliers: ${names.join("; ")}${more > 0 ? `; and ${formatNumber(more)} more` : ""}`;
 }
 
+type Answered = Answer & { result: Result };
+
+/** The answer's sentence, and then how the search ended. */
+export function opening(answer: Answered): string {
+  const { result } = answer;
+  const reason = result.reason && readableReason(result.reason, termsOf(answer).unit, { forFlags: true });
+  return `${answerSentence(answer)}\n${headline(result, reason)}`;
+}
+
 /** `instance` gives the outliers their names. */
-export function describeResult(result: Result, goal: Goal = "cost", instance?: Instance): string {
+export function describeResult(answer: Answered, instance?: Instance): string {
+  const { result, model: { goal = "cost" } = {} } = answer;
   const { summary, centers, assignment, outliers } = result;
-  if (!centers || !assignment || !outliers) return headline(result);
-  const [objective, gap] = objectiveFacts(result, goal);
-  const open = centersFact(result, centers, assignment.length);
+  if (!centers || !assignment || !outliers) return opening(answer);
+  const terms = termsOf(answer);
+  const [objective, gap] = objectiveFacts(result, goal, terms);
+  const open = centersFact(result, centers, assignment.length, terms);
   const facts: Fact[] = [
     ...(goal === "centers" ? [open, gap] : [objective, gap, open]),
     ["Outliers", formatNumber(outliers.length)],
-    ...(summary ? summaryFacts(summary, isWeighted(result)) : []),
+    ...(summary ? summaryFacts(summary, isWeighted(result), terms) : []),
   ];
   const width = Math.max(...facts.map(([name]) => name.length));
   return [
-    headline(result),
+    opening(answer),
     facts.map(([name, text]) => `${name.padEnd(width)}  ${text}`).join("\n"),
     ...(centers.length > 0 ? [centersTable(result, centers)] : []),
     ...(outliers.length > 0 ? [outlierNames(outliers, instance)] : []),

@@ -1,4 +1,6 @@
 /** A batch's rows as a table. */
+
+import { sharedTerms, stateOf } from "../../formats/write/batch-words.js";
 import {
   formatBareDistance,
   formatGap,
@@ -6,9 +8,10 @@ import {
   formatSeconds,
   formatShare,
 } from "../../formats/write/numbers.js";
-import { objectiveName, withUnit } from "../../formats/write/wording.js";
+import { objectiveHeading, withUnit } from "../../formats/write/wording.js";
 import type { ResultRow } from "../../shared/schema/batch.js";
 import type { Goal } from "../../shared/schema/model.js";
+import { unitOf } from "../../shared/words/terms.js";
 import { type Column, column, formatColumns, formatName } from "./format.js";
 
 function formatParam(value: unknown): string {
@@ -34,26 +37,28 @@ function settingColumns(rows: ResultRow[]): Column<ResultRow>[] {
 /** A figure that is the objective of every row is shown once, as the objective. */
 export function resultsTable(rows: ResultRow[]): string {
   const goal = shared(rows.map(goalOf));
-  const units = rows.flatMap(({ summary }) => (summary ? [summary.unit] : []));
+  const units = rows.flatMap((row) => (row.summary ? [unitOf(row)] : []));
   const unit = shared(units);
   const distance = (heading: string, field: "meanDistance" | "maxDistance"): Column<ResultRow> =>
-    column(withUnit(heading, unit), ({ summary }) => formatBareDistance(summary?.[field], summary?.unit));
-  const objective = goal ? withUnit(objectiveName(goal).toLowerCase(), goal === "radius" ? unit : null) : "objective";
+    column(withUnit(heading, unit), (row) => formatBareDistance(row.summary?.[field], unitOf(row)));
+  const objective = goal
+    ? objectiveHeading(goal, { ...sharedTerms(rows), weight: null, unit }).replace(/^./, (first) => first.toLowerCase())
+    : "objective";
   const hasSummary = units.length > 0;
   const servesLess = rows.some(({ summary, outlierCount }) => summary && outlierCount);
   return formatColumns(rows, [
     column("#", ({ index }) => String(index)),
     ...settingColumns(rows),
     !goal && !rows.some(({ params }) => "model.goal" in params) && column("goal", goalOf),
-    column("outcome", ({ status, outcome }) => (status === "completed" && outcome) || status),
-    column(objective, (row) => formatBareDistance(row.objective, row.goal === "radius" ? row.summary?.unit : null)),
+    column("outcome", stateOf),
+    column(objective, (row) => formatBareDistance(row.objective, row.goal === "radius" ? unitOf(row) : null)),
     column("gap", ({ gap }) => formatGap(gap)),
     goal !== "centers" && column("centers", ({ centerCount }) => formatNumber(centerCount)),
     column("outliers", ({ outlierCount }) => formatNumber(outlierCount)),
     servesLess && column("served", ({ summary }) => formatShare(summary?.servedShare)),
     hasSummary && distance("mean", "meanDistance"),
     hasSummary && goal !== "radius" && distance("greatest", "maxDistance"),
-    hasSummary && unit === undefined && column("unit", ({ summary }) => summary?.unit ?? "-"),
+    hasSummary && unit === undefined && column("unit", (row) => unitOf(row) ?? "-"),
     column("time", ({ stats }) => formatSeconds(stats?.seconds)),
     column("job", ({ jobId }) => jobId),
   ]);

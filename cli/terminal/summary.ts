@@ -1,16 +1,17 @@
 /** The state of jobs and batches in words. */
 import { counted, formatGap, formatNumber, formatSeconds } from "../../formats/write/numbers.js";
-import { formatObjective, headline, objectiveName } from "../../formats/write/wording.js";
+import { formatObjective, objectiveInTerms, objectiveName } from "../../formats/write/wording.js";
 import type { Batch } from "../../shared/schema/batch.js";
-import type { Unit } from "../../shared/schema/data.js";
 import type { Job } from "../../shared/schema/job.js";
 import type { Goal } from "../../shared/schema/model.js";
 import type { Progress } from "../../shared/schema/result.js";
+import { termsOf } from "../../shared/words/terms.js";
 import { formatName } from "./format.js";
+import { opening } from "./result.js";
 
 const BAR_CELLS = 24;
 
-export function describeProgress(progress: Progress | null, goal?: Goal, unit?: Unit | null): string {
+export function describeProgress(progress: Progress | null, goal?: Goal, unit?: string | null): string {
   if (!progress) return "Solving";
   const { seconds, objective, bound, gap, nodes } = progress;
   const name = objectiveName(goal).toLowerCase();
@@ -23,14 +24,14 @@ function title(noun: string, { id, label, status }: Job | Batch): string {
   return `${noun} ${id}${label === null ? "" : ` (${formatName(label)})`}: ${status}`;
 }
 
-export function describeJob(job: Job, unit?: Unit | null): string {
+export function describeJob(job: Job, unit?: string | null): string {
   const { status, progress, result, error, model } = job;
   const lines = [title("Job", job)];
   if (error) lines.push(error.message);
   else if (status === "running") lines.push(describeProgress(progress, model.goal, unit));
-  else if (result) lines.push(headline(result));
+  else if (result) lines.push(opening({ ...job, result }));
   if (result?.cost) {
-    const objective = formatObjective(result.objective, model.goal, result.summary?.unit);
+    const objective = objectiveInTerms(result.objective, model.goal, termsOf(job));
     lines.push(`${objectiveName(model.goal)} ${objective}, gap ${formatGap(result.gap)}`);
   }
   return lines.join("\n");

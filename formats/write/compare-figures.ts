@@ -1,4 +1,5 @@
 /** The figures of two plans side by side, with their changes from A to B. */
+import { formatCost, isWeighted } from "../../shared/words/terms.js";
 import { formatDistance, formatGap, formatNumber, formatShare, MISSING } from "./numbers.js";
 import type { CompletedPlan } from "./plan.js";
 
@@ -7,7 +8,7 @@ export interface FigureChange {
   name: string;
   values: [number | null, number | null];
   texts: [string, string];
-  /** B − A. `null` if one is missing, or if they are in different units. */
+  /** B − A. `null` if one is missing, or if they measure different things. */
   change: number | null;
   /** The change as a part of A: −0.48 is a saving of 48%. */
   relative: number | null;
@@ -18,6 +19,8 @@ export interface FigureChange {
 interface Figure {
   name: string;
   kind: "count" | "cost" | "distance" | "share" | "gap";
+  /** Whether it changes with the weights. */
+  isWeighted?: boolean;
   of(plan: CompletedPlan): number | null | undefined;
 }
 
@@ -29,11 +32,17 @@ const ROUNDING = 1e-12;
 /** The objective is not here: under every goal it is, or follows from, one of these. */
 const FIGURES = {
   centers: { name: "Centers", kind: "count", of: ({ centers }: CompletedPlan): Maybe => centers?.length },
-  servedShare: { name: "Share served", kind: "share", of: ({ summary }: CompletedPlan): Maybe => summary?.servedShare },
+  servedShare: {
+    name: "Share served",
+    kind: "share",
+    isWeighted: true,
+    of: ({ summary }: CompletedPlan): Maybe => summary?.servedShare,
+  },
   outliers: { name: "Outliers", kind: "count", of: ({ result }: CompletedPlan): Maybe => result?.outliers?.length },
   meanDistance: {
     name: "Mean distance",
     kind: "distance",
+    isWeighted: true,
     of: ({ summary }: CompletedPlan): Maybe => summary?.meanDistance,
   },
   maxDistance: {
@@ -44,6 +53,7 @@ const FIGURES = {
   cost: {
     name: "Cost",
     kind: "cost",
+    isWeighted: true,
     of: ({ result }: CompletedPlan): Maybe =>
       result?.cost && result.cost.assignment + result.cost.opening + result.cost.outliers,
   },
@@ -53,9 +63,13 @@ const FIGURES = {
 /** A figure that neither plan has is left out. */
 export function compareFigures(a: CompletedPlan, b: CompletedPlan): FigureChange[] {
   const changes = (Object.keys(FIGURES) as FigureChange["key"][]).map((key): FigureChange => {
-    const { name, kind, of }: Figure = FIGURES[key];
+    const figure: Figure = FIGURES[key];
+    const { name, kind, of } = figure;
     const [before, after] = [of(a) ?? null, of(b) ?? null];
-    const comparable = kind !== "gap" && (kind === "count" || kind === "share" || measureAlike(a, b));
+    const comparable =
+      kind !== "gap" &&
+      (kind === "count" || kind === "share" || measureAlike(a, b)) &&
+      (!figure.isWeighted || weighAlike(a, b));
     const change = before !== null && after !== null && comparable ? difference(before, after) : null;
     const relative = change !== null && before ? change / before : null;
     const texts: [string, string] = [textOf(kind, before, a), textOf(kind, after, b)];
@@ -68,16 +82,27 @@ function difference(before: number, after: number): number {
   return Math.abs(after - before) <= ROUNDING * before ? 0 : after - before;
 }
 
-function measureAlike(a: CompletedPlan, b: CompletedPlan): boolean {
-  const [first, second] = [a.summary?.unit, b.summary?.unit];
-  return !first || !second || first === second;
+/** A distance that has no unit or name may be of any kind, so it counts as alike. */
+export function measureAlike({ terms: a }: CompletedPlan, { terms: b }: CompletedPlan): boolean {
+  if ([a, b].filter(({ distance }) => distance === "squared distance").length === 1) return false;
+  if (a.unit && b.unit) return a.unit === b.unit;
+  return a.distance === b.distance || a.distance === "distance" || b.distance === "distance";
 }
 
-function textOf(kind: Figure["kind"], value: number | null, { summary }: CompletedPlan): string {
+/** Whether both are weighted by the same column, or by the same numbers under two names. */
+export function weighAlike(a: CompletedPlan, b: CompletedPlan): boolean {
+  if (a.terms.weight === b.terms.weight) return true;
+  if (!a.result || !b.result || !a.summary || !b.summary) return !a.instance || !b.instance;
+  const [first, second] = [a.summary.totalWeight, b.summary.totalWeight];
+  return difference(first, second) === 0 && isWeighted(a.result) === isWeighted(b.result);
+}
+
+function textOf(kind: Figure["kind"], value: number | null, { terms }: CompletedPlan): string {
   if (value === null) return MISSING;
+  if (kind === "cost") return formatCost(value, terms);
   if (kind === "gap") return formatGap(value);
   if (kind === "share") return formatShare(value);
-  return kind === "distance" ? formatDistance(value, summary?.unit) : formatNumber(value);
+  return kind === "distance" ? formatDistance(value, terms.unit) : formatNumber(value);
 }
 
 function say(kind: Figure["kind"], change: number | null, relative: number | null, plan: CompletedPlan): string {
@@ -86,7 +111,7 @@ function say(kind: Figure["kind"], change: number | null, relative: number | nul
   const sign = change < 0 ? "−" : "+";
   if (kind === "share") return `${sign}${tenthsOfPercent(Math.abs(change))} percentage points`;
   const part = relative !== null && kind !== "count" ? ` (${sign}${tenthsOfPercent(Math.abs(relative))}%)` : "";
-  return `${sign}${textOf(kind, Math.abs(change), plan)}${part}`;
+  return `${sign}${kind === "cost" ? formatNumber(Math.abs(change)) : textOf(kind, Math.abs(change), plan)}${part}`;
 }
 
 /** Only nothing reads as 0, and only all as 100. */

@@ -1,5 +1,6 @@
 /** A comparison in words and tables, for the terminal and the report. */
 import type { Center } from "../../shared/schema/result.js";
+import { withinAskedGap } from "../../shared/words/proof.js";
 import type { CenterChanges, Comparison, PointChanges } from "./compare.js";
 import { counted, formatDistance, formatNumber, MISSING } from "./numbers.js";
 import { centerName } from "./solution.js";
@@ -37,7 +38,9 @@ export function describeChange({ centers, points, figures }: Comparison): string
 /** The table of figures comes first. A list of centers or points has at most `most` rows, and an empty one is left out. */
 export function comparisonTables(comparison: Comparison, most: number): CompareTable[] {
   const { outcomes, figures, settings, centers, points } = comparison;
-  const outcomeRow = ["Outcome", ...outcomes.map((outcome) => outcome ?? MISSING), ""];
+  const gaps = figures.find(({ key }) => key === "gap")?.values;
+  const verdicts = outcomes.map((outcome, side) => withinAskedGap({ outcome, gap: gaps?.[side] ?? null }) ?? outcome);
+  const outcomeRow = ["Outcome", ...verdicts.map((verdict) => verdict ?? MISSING), ""];
   const figureRows = figures.map(({ key, name, texts, changeText }) => [
     name,
     ...texts,

@@ -1,14 +1,19 @@
 /** What differs between two plans, A and B. It runs in a browser too. Each pair holds A's value and then B's. */
-import type { Unit } from "../../shared/schema/data.js";
+
 import type { Center, Outcome } from "../../shared/schema/result.js";
+import { answerSentence } from "../../shared/words/sentence.js";
+import { readingOf } from "../../shared/words/terms.js";
 import { compareFigures, type FigureChange } from "./compare-figures.js";
-import { type MatchedBy, type Matching, matchPoints, matchSites, sameData } from "./match.js";
-import { counted } from "./numbers.js";
+import { comparisonNotes } from "./compare-notes.js";
+import { type MatchedBy, type Matching, matchPoints, matchSites } from "./match.js";
 import { type CompletedPlan, completePlan, type Plan, planSettings } from "./plan.js";
 import { readableSetting, settingName } from "./setting-names.js";
 import { centerName } from "./solution.js";
 
 export type { FigureChange, Plan };
+
+const MOST_TITLE_SETTINGS = 3;
+const LONGEST_TITLE_VALUE = 40;
 
 export interface SettingChange {
   /** Such as `model.capacity`. */
@@ -53,7 +58,7 @@ export interface PointChanges {
   /** How many are only in A, and only in B. */
   unmatched: [number, number];
   /** Of the distances. */
-  units: [Unit | null, Unit | null];
+  units: [string | null, string | null];
   /** Heaviest first. */
   moved: MovedPoint[];
   /** Heaviest first. */
@@ -61,6 +66,12 @@ export interface PointChanges {
 }
 
 export interface Comparison {
+  /** Each plan's label or id. Where the two are the same, as in a sweep, the settings that differ follow. */
+  titles: [string, string];
+  /** Each plan's answer in words. Empty for a job with no result. */
+  sentences: [string, string];
+  /** How each plan's data was read: the columns used, and whatever was skipped. */
+  readings: [string[], string[]];
   /** `null` for a job with no result. */
   outcomes: [Outcome | null, Outcome | null];
   settings: SettingChange[];
@@ -69,7 +80,7 @@ export interface Comparison {
   centers: CenterChanges | null;
   /** `null` unless both have a solution, and some points are in both. */
   points: PointChanges | null;
-  /** Sentences on what limits the comparison. */
+  /** Sentences on what limits the comparison, and then the plans' own warnings. */
   notes: string[];
 }
 
@@ -77,47 +88,54 @@ export function comparePlans(first: Plan, second: Plan): Comparison {
   const [a, b] = [completePlan(first), completePlan(second)];
   const sites = matchSites(a, b);
   const centers = a.centers && b.centers && compareCenters(a.centers, b.centers, sites);
-  const points = centers && comparePoints(a, b, sites);
-  const matchedBy = [points?.matchedBy, centers && sites.by];
+  const places = centers && matchPoints(a, b);
+  const points = places && comparePoints(a, b, sites, places);
+  const settings = compareSettings(a, b, sites);
   return {
+    titles: titlesOf(a, b, settings),
+    sentences: [sentenceOf(a), sentenceOf(b)],
+    readings: [readingOf(a).notes ?? [], readingOf(b).notes ?? []],
     outcomes: [a.result?.outcome ?? null, b.result?.outcome ?? null],
-    settings: compareSettings(a, b),
+    settings,
     figures: compareFigures(a, b),
     centers,
     points,
-    notes: [
-      lacking("A", a),
-      lacking("B", b),
-      a.data && b.data && !sameData(a, b) && differ(a, b) && "The two have different data.",
-      centers && !points && "No point could be found in both, so no moves are listed.",
-      points?.unmatched.some(Boolean) &&
-        `A has ${counted(points.unmatched[0], "point")} that B lacks, and B has ${counted(points.unmatched[1], "point")} that A lacks.`,
-      (!a.model || !b.model) && "A result alone holds no settings, so those are not compared.",
-      matchedBy.includes("order") && "Places are matched by their order, which is right only if both list them alike.",
-    ].filter((note) => typeof note === "string"),
+    notes: comparisonNotes(a, b, places && { sites, points: places, unmatched: points?.unmatched }),
   };
 }
 
-/** A dataset's id is a hash of its content. */
-function differ(a: Plan, b: Plan): boolean {
-  return Boolean(a.datasetId && b.datasetId) || JSON.stringify(a.data) !== JSON.stringify(b.data);
+/** A result that was stored with no sentence gets one only if its settings are known. */
+function sentenceOf(plan: CompletedPlan): string {
+  return plan.model || plan.result?.sentence ? answerSentence(plan) : "";
 }
 
-function lacking(side: string, { result }: Plan): string | null {
-  if (!result) return `${side} has no result.`;
-  if (result.outcome === "infeasible") return `${side} is infeasible. ${result.reason ?? ""}`.trim();
-  return result.assignment ? null : `${side} ended before it found a solution.`;
+function titlesOf(a: Plan, b: Plan, settings: SettingChange[]): [string, string] {
+  const brief = settings
+    .filter(({ texts }) => texts.every((text) => text.length <= LONGEST_TITLE_VALUE))
+    .slice(0, MOST_TITLE_SETTINGS);
+  const title = ({ label, id }: Plan, side: number): string => {
+    const own = label || id || `the ${side === 0 ? "first" : "second"} plan`;
+    if (!label || a.label !== b.label) return own;
+    const mark = brief.map(({ name, texts }) => `${name} ${texts[side]}`).join(", ") || id;
+    return mark ? `${own} (${mark})` : own;
+  };
+  return [title(a, 0), title(b, 1)];
 }
 
 /** A setting that one plan does not know is not a difference. */
-function compareSettings(a: CompletedPlan, b: CompletedPlan): SettingChange[] {
+function compareSettings(a: CompletedPlan, b: CompletedPlan, sites: Matching): SettingChange[] {
   const others = planSettings(b);
+  // The same sites may have other names in another file.
+  const [own, theirs] = [a, b].map(({ model }) => new Set<number | undefined>(model?.requiredSites));
+  if (own.size === theirs.size && a.model?.requiredSites?.every((site) => theirs.has(sites.partner(site)))) {
+    others.delete("model.requiredSites");
+  }
   return [...planSettings(a)].flatMap(([key, value]): SettingChange[] => {
     const other = others.get(key);
     if (!others.has(key) || JSON.stringify(value) === JSON.stringify(other)) return [];
     const texts: [string, string] = [
-      readableSetting(key, value, a.summary?.unit),
-      readableSetting(key, other, b.summary?.unit),
+      readableSetting(key, value, a.terms.unit),
+      readableSetting(key, other, b.terms.unit),
     ];
     return [{ key, name: settingName(key), values: [value, other], texts }];
   });
@@ -136,8 +154,12 @@ function compareCenters(a: Center[], b: Center[], { partner }: Matching): Center
   return { opened: [...opened.values()], closed, kept };
 }
 
-function comparePoints(a: CompletedPlan, b: CompletedPlan, sites: Matching): PointChanges | null {
-  const { by, partner } = matchPoints(a, b);
+function comparePoints(
+  a: CompletedPlan,
+  b: CompletedPlan,
+  sites: Matching,
+  { by, partner }: Matching,
+): PointChanges | null {
   const [before, after] = [a.assignment, b.assignment];
   if (!by || !before || !after) return null;
   const [namesInA, namesInB] = [a, b].map(
@@ -168,7 +190,7 @@ function comparePoints(a: CompletedPlan, b: CompletedPlan, sites: Matching): Poi
     matchedBy: by,
     matched,
     unmatched,
-    units: [a.instance?.unit ?? null, b.instance?.unit ?? null],
+    units: [a.terms.unit, b.terms.unit],
     moved,
     flows: flowsOf(moved),
   };

@@ -37,6 +37,8 @@ export interface Export {
   model?: ModelSettings;
   /** Whether CSV and GeoJSON carry the input's columns. By default they do if `data` holds them. */
   keepColumns?: boolean;
+  /** For a report or a workbook: the result with the existing sites alone, which shows the saving. */
+  baseline?: Result;
   /** For a report. `finishedAt` is `null` while the job runs. */
   job?: { solver?: SolverSettings; label?: string | null; id?: string; finishedAt?: string | null };
 }
@@ -68,7 +70,7 @@ export async function solutionFile(format: SolutionFormat, given: Export): Promi
   // The code for maps is loaded only when it is needed, so that commands start quickly.
   if (format === "html") return (await import("./report/job.js")).jobReport({ ...given.job, ...given });
   if (format === "svg") return (await import("./solution-svg.js")).solutionSvg(solutionOf(format, given));
-  return format === "xlsx" ? solutionXlsx(solutionOf(format, given)) : exportSolution(format, given);
+  return format === "xlsx" ? solutionXlsx(solutionOf(format, given), given.baseline) : exportSolution(format, given);
 }
 
 /** Throws before a solve if its solution could not be written in this format. */

@@ -1,4 +1,8 @@
-/** Finds the same point, or the same site, in two plans whose data may differ. */
+/**
+ * Finds the same point, or the same site, in two plans whose data may differ. It goes by the user's own ids and by
+ * position on the map. An id that the reader made depends on the file's other rows, so it is never used.
+ */
+import { hasMadeUpIds } from "../../shared/words/terms.js";
 import type { CompletedPlan } from "./plan.js";
 
 /** `order` is a guess: the places have nothing else to go by, and there are as many in each plan. */
@@ -9,6 +13,12 @@ export interface Matching {
   by: MatchedBy | null;
   /** The index in the second plan of a place of the first. */
   partner(index: number): number | undefined;
+  /** How many were paired in their order, because several share their id or position. */
+  ambiguous: number;
+  /** How many were paired by id, though their positions differ. */
+  displaced: number;
+  /** Whether the ids were passed over, because most stand for another place in each plan, as row numbers do. */
+  idsDisagree: boolean;
 }
 
 /** Each place's key by its index. `null` unless all have one. */
@@ -18,14 +28,26 @@ interface Places {
   count: number | null;
   ids: Keys;
   coordinates: Keys;
+  /** Tells apart places that share their id or position. */
+  detail(index: number): string;
 }
 
+type Key = (places: Places, index: number) => string | undefined;
+
+/** A spreadsheet may drop the last digits of a coordinate. */
+const DIGITS = 10;
+const CERTAIN = { ambiguous: 0, displaced: 0, idsDisagree: false };
+
 export function matchPoints(a: CompletedPlan, b: CompletedPlan): Matching {
-  const places = ({ instance, assignment }: CompletedPlan): Places => ({
-    count: instance?.pointCount ?? assignment?.length ?? null,
-    ids: instance && keysOf(instance.pointCount, (point) => instance.pointId(point)),
-    coordinates: instance && keysOf(instance.pointCount, (point) => instance.pointCoordinates(point)),
-  });
+  const places = (plan: CompletedPlan): Places => {
+    const { instance, assignment } = plan;
+    return {
+      count: instance?.pointCount ?? assignment?.length ?? null,
+      ids: hasMadeUpIds(plan, "points") ? null : instance && keysOf(instance.pointCount, (at) => instance.pointId(at)),
+      coordinates: instance && keysOf(instance.pointCount, (point) => position(instance.pointCoordinates(point))),
+      detail: (point: number): string => `${instance?.weight(point)} ${instance?.demand(point)}`,
+    };
+  };
   return sameData(a, b) ? byIndex("dataset") : match(places(a), places(b));
 }
 
@@ -33,15 +55,20 @@ export function matchPoints(a: CompletedPlan, b: CompletedPlan): Matching {
 export function matchSites(a: CompletedPlan, b: CompletedPlan): Matching {
   if (sameData(a, b)) return byIndex("dataset");
   const bothHaveData = a.instance && b.instance;
-  const places = ({ instance, centers, assignment }: CompletedPlan): Places => ({
-    count: (bothHaveData ? instance?.siteCount : assignment?.length) ?? null,
-    ids: instance
-      ? keysOf(instance.siteCount, (site) => instance.siteId(site))
-      : centers?.every(({ id }) => id !== null)
-        ? new Map(centers.map(({ site, id }) => [site, String(id)]))
-        : null,
-    coordinates: instance && keysOf(instance.siteCount, (site) => instance.siteCoordinates(site)),
-  });
+  const idsOf = ({ instance, centers }: CompletedPlan): Keys => {
+    if (instance) return keysOf(instance.siteCount, (site) => instance.siteId(site));
+    return centers?.every(({ id }) => id !== null) ? new Map(centers.map(({ site, id }) => [site, String(id)])) : null;
+  };
+  const places = (plan: CompletedPlan): Places => {
+    const { instance, assignment, centers } = plan;
+    const open = new Set(centers?.map(({ site }) => site));
+    return {
+      count: (bothHaveData ? instance?.siteCount : assignment?.length) ?? null,
+      ids: hasMadeUpIds(plan, "sites") ? null : idsOf(plan),
+      coordinates: instance && keysOf(instance.siteCount, (site) => position(instance.siteCoordinates(site))),
+      detail: (site: number): string => String(open.has(site)),
+    };
+  };
   return match(places(a), places(b));
 }
 
@@ -50,7 +77,11 @@ export function sameData(a: CompletedPlan, b: CompletedPlan): boolean {
 }
 
 function byIndex(by: MatchedBy): Matching {
-  return { by, partner: (index: number): number => index };
+  return { by, partner: (index: number): number => index, ...CERTAIN };
+}
+
+function position(coordinates: readonly number[] | null): string | null {
+  return coordinates?.map((value) => Number(value.toPrecision(DIGITS))).join() ?? null;
 }
 
 function keysOf(count: number, keyOf: (index: number) => unknown): Keys {
@@ -63,29 +94,78 @@ function keysOf(count: number, keyOf: (index: number) => unknown): Keys {
   return keys;
 }
 
-function match(a: Places, b: Places): Matching {
-  const keyed = [["id", a.ids, b.ids] as const, ["coordinates", a.coordinates, b.coordinates] as const];
-  for (const [by, first, second] of keyed) {
-    const partners = first && second && pairUp(first, second);
-    if (partners?.size) return { by, partner: (index: number): number | undefined => partners.get(index) };
+const byId: Key = ({ ids }, index) => ids?.get(index);
+const byPosition: Key = ({ coordinates }, index) => coordinates?.get(index);
+const byBoth: Key = (places, index) => `${byPosition(places, index)} ${byId(places, index)}`;
+
+/** Pairs places by one key after another. Each key gets those that the keys before it have left. */
+class Pairing {
+  readonly partners = new Map<number, number>();
+  ambiguous: number = 0;
+  private readonly taken = new Set<number>();
+
+  constructor(
+    private readonly a: Places,
+    private readonly b: Places,
+  ) {}
+
+  /** Returns how many it paired. */
+  add(key: Key): number {
+    const before = this.partners.size;
+    this.pairUp((places, index) => `${places.detail(index)} ${key(places, index)}`);
+    this.pairUp(key);
+    return this.partners.size - before;
   }
-  const hasKeys = keyed.some(([, first, second]) => first && second);
-  if (!hasKeys && a.count !== null && a.count === b.count) return byIndex("order");
-  return { by: null, partner: (): undefined => undefined };
+
+  /** Places that share a key are paired in their order. */
+  private pairUp(key: Key): void {
+    const others = groups(this.b, key, this.taken);
+    if (others.size === 0) return;
+    for (const [text, own] of groups(this.a, key, this.partners)) {
+      const found = others.get(text) ?? [];
+      const count = Math.min(own.length, found.length);
+      if (own.length > 1 || found.length > 1) this.ambiguous += count;
+      for (let at = 0; at < count; at++) {
+        this.partners.set(own[at], found[at]);
+        this.taken.add(found[at]);
+      }
+    }
+  }
 }
 
-/** Places that share a key are paired in their order. */
-function pairUp(first: Map<number, string>, second: Map<number, string>): Map<number, number> {
-  const waiting = new Map<string, number[]>();
-  for (const [index, key] of [...second].reverse()) {
-    const queue = waiting.get(key);
-    if (queue) queue.push(index);
-    else waiting.set(key, [index]);
+function groups(places: Places, key: Key, paired: { has(index: number): boolean }): Map<string | undefined, number[]> {
+  const found = new Map<string | undefined, number[]>();
+  for (const index of (places.ids ?? places.coordinates)?.keys() ?? []) {
+    if (paired.has(index)) continue;
+    const text = key(places, index);
+    const group = found.get(text);
+    if (group) group.push(index);
+    else found.set(text, [index]);
   }
-  const partners = new Map<number, number>();
-  for (const [index, key] of first) {
-    const partner = waiting.get(key)?.pop();
-    if (partner !== undefined) partners.set(index, partner);
+  return found;
+}
+
+function matchingOf(by: MatchedBy, { partners, ambiguous }: Pairing, more?: Partial<Matching>): Matching {
+  const partner = (index: number): number | undefined => partners.get(index);
+  return { ...CERTAIN, by: partners.size > 0 ? by : null, partner, ambiguous, ...more };
+}
+
+function match(a: Places, b: Places): Matching {
+  const [haveIds, havePositions] = [a.ids && b.ids, a.coordinates && b.coordinates];
+  const pairing = new Pairing(a, b);
+  if (!haveIds || !havePositions) {
+    if (haveIds || havePositions) pairing.add(haveIds ? byId : byPosition);
+    else if (a.count !== null && a.count === b.count) return byIndex("order");
+    return matchingOf(haveIds ? "id" : "coordinates", pairing);
   }
-  return partners;
+  const agreeing = pairing.add(byBoth);
+  const displaced = pairing.add(byId);
+  // Ids that put several places where other places were, while each position is still there, are not names.
+  if (displaced > 1) {
+    const positional = new Pairing(a, b);
+    positional.add(byBoth);
+    if (positional.add(byPosition) > displaced / 2) return matchingOf("coordinates", positional, { idsDisagree: true });
+  }
+  const renamed = pairing.add(byPosition);
+  return matchingOf(renamed > agreeing + displaced ? "coordinates" : "id", pairing, { displaced });
 }

@@ -33,6 +33,6 @@ export function resultsRow(row: ResultRow, paramKeys: string[]): TableCell[] {
     ...ROW_FIELDS.map((field) => row[field]),
     ...STATS_FIELDS.map((field) => row.stats?.[field]),
     ...SUMMARY_FIELDS.map((field) => row.summary?.[field]),
-    row.reason,
+    row.reason ?? row.error?.message,
   ];
 }

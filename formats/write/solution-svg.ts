@@ -1,11 +1,12 @@
 /** A picture of the clusters, as a file of its own. */
+import { withinAskedGap } from "../../shared/words/proof.js";
 import { drawMap, frameOf, type Scene, sceneOf } from "./map/index.js";
 import { legendOf } from "./map/symbols.js";
 import { counted, formatGap, formatShare } from "./numbers.js";
 import { completePlan } from "./plan.js";
 import { noPicture, type Solution } from "./solution.js";
 import { HEADER_HEIGHT, svgPage, text } from "./svg.js";
-import { formatObjective, objectiveName } from "./wording.js";
+import { objectiveInTerms, objectiveName } from "./wording.js";
 
 const WIDTH = 1000;
 
@@ -27,8 +28,8 @@ function headings({ result, instance, assignment, centers }: Solution, { plan, l
   const outliers = result.outliers?.length ?? 0;
   const { goal } = instance.model;
   const facts = [
-    `${objectiveName(goal)} ${formatObjective(result.objective, goal, instance.unit)}`,
-    result.outcome,
+    `${objectiveName(goal)} ${objectiveInTerms(result.objective, goal, plan.terms)}`,
+    withinAskedGap(result) ?? result.outcome,
     result.gap !== null && `proven gap ${formatGap(result.gap)}`,
     outliers > 0 && plan.summary?.totalWeight && `${formatShare(plan.summary.servedShare)} served`,
     layout.caption,

@@ -1,6 +1,8 @@
 /** The words for a result that the terminal, the files and the dashboard share. */
 import type { Goal, ModelSettings } from "../../shared/schema/model.js";
-import type { Result, StoppedBy, Summary } from "../../shared/schema/result.js";
+import type { Result, Terms } from "../../shared/schema/result.js";
+import { STOPS, withinAskedGap } from "../../shared/words/proof.js";
+import { formatCost } from "../../shared/words/terms.js";
 import { counted, formatDistance, formatNumber, formatSeconds } from "./numbers.js";
 
 const OBJECTIVE_NAMES: Record<Goal, string> = {
@@ -20,37 +22,35 @@ export function formatObjective(value: number | null | undefined, goal?: Goal, u
   return goal === "radius" ? formatDistance(value, unit) : formatNumber(value);
 }
 
-const STOPS: Record<StoppedBy, string> = {
-  proof: "the search ended",
-  timeLimit: "the time limit was reached",
-  nodeLimit: "the node limit was reached",
-  cancel: "it was stopped",
-  solverError: "the solver failed",
-};
+/** An objective or a bound with its unit. */
+export function objectiveInTerms(value: number | null | undefined, goal: Goal = "cost", terms?: Terms): string {
+  return goal === "cost" ? formatCost(value, terms) : formatObjective(value, goal, terms?.unit);
+}
 
-export function headline({ outcome, stoppedBy, reason, stats }: Result): string {
-  const time = formatSeconds(stats.seconds);
-  switch (outcome) {
+/** The heading of a column of objectives: "Cost (Population × km)", "Population left out". */
+export function objectiveHeading(goal: Goal = "cost", terms?: Partial<Terms>): string {
+  if (goal === "coverage" && terms?.weight && terms.weight !== "weight") return `${terms.weight} left out`;
+  return withUnit(objectiveName(goal), goal === "cost" ? terms?.costUnit : goal === "radius" ? terms?.unit : null);
+}
+
+/** How the search ended, and when. It follows the result's sentence. `reason` is the result's, made readable. */
+export function headline(result: Result, reason: string | null = result.reason): string {
+  const time = formatSeconds(result.stats.seconds);
+  switch (result.outcome) {
     case "optimal":
-      return `Optimal, proven in ${time}.`;
+      return withinAskedGap(result) ? `The search reached that gap in ${time}.` : `Optimal, proven in ${time}.`;
     case "feasible":
-      return `Best solution found when ${STOPS[stoppedBy]}, after ${time}.`;
+      return `Best solution found when ${STOPS[result.stoppedBy]}, after ${time}.`;
     case "infeasible":
       return `Infeasible: ${reason}`;
     case "unknown":
-      return `No solution had been found when ${STOPS[stoppedBy]}, after ${time}. One may exist.`;
+      return `No solution had been found after ${time}.`;
   }
 }
 
 /** The heading of a column of distances. */
-export function withUnit(heading: string, unit: Summary["unit"] | undefined): string {
+export function withUnit(heading: string, unit: string | null | undefined): string {
   return unit ? `${heading} (${unit})` : heading;
-}
-
-/** Whether weights say anything that counts of points do not. */
-export function isWeighted({ summary, centers, assignment }: Result): boolean {
-  if (!summary) return false;
-  return summary.totalWeight !== assignment?.length || (centers ?? []).some(({ size, weight }) => size !== weight);
 }
 
 function whyFewer({ outcome, summary, cost }: Result, model: ModelSettings): string {

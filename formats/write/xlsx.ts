@@ -3,11 +3,17 @@ import type { Cell } from "write-excel-file/node";
 import { InputError } from "../../shared/errors.js";
 import { formatCount } from "../../shared/limits.js";
 import type { ResultRow } from "../../shared/schema/batch.js";
-import type { Summary } from "../../shared/schema/result.js";
+import type { Reading } from "../../shared/schema/data.js";
+import type { Result, Summary, Terms } from "../../shared/schema/result.js";
+import { answerSentence } from "../../shared/words/sentence.js";
+import { readingOf, termsOf } from "../../shared/words/terms.js";
+import { batchWarnings, sharedTerms } from "./batch-words.js";
 import { coordinateColumns, keptColumns } from "./kept-columns.js";
 import { formatDistance } from "./numbers.js";
 import { POINT_FIELDS, pointRow, resultsHeader, resultsRow, type TableCell } from "./rows.js";
-import type { Solution } from "./solution.js";
+import { savingOf } from "./saving.js";
+import { settingName, settingValue } from "./setting-names.js";
+import { centerName, type Solution } from "./solution.js";
 import { objectiveName } from "./wording.js";
 
 interface Sheet {
@@ -29,29 +35,55 @@ export function checkSheetSize(rows: number, columns: number): void {
   throw new InputError(`The workbook would have ${size}, and the limit is ${limit}. Use csv.`);
 }
 
-export function solutionXlsx(solution: Solution): Promise<Uint8Array> {
-  return workbook({ Summary: summarySheet(solution), Centers: centersSheet(solution), Points: pointsSheet(solution) });
+export function solutionXlsx(solution: Solution, baseline?: Result): Promise<Uint8Array> {
+  return workbook({
+    Summary: summarySheet(solution, baseline),
+    Centers: centersSheet(solution),
+    Points: pointsSheet(solution),
+  });
 }
 
-export function resultsXlsx(rows: ResultRow[]): Promise<Uint8Array> {
+/** `reading` is that of the rows' data, if they have the same. */
+export function resultsXlsx(rows: ResultRow[], reading: Reading = {}): Promise<Uint8Array> {
   const paramKeys = Object.keys(rows[0]?.params ?? {});
-  return workbook({ Jobs: { header: resultsHeader(paramKeys), rows: rows.map((row) => resultsRow(row, paramKeys)) } });
+  const notes = [...batchWarnings(rows).map((text) => ["Warning", text]), ...readingRows(sharedTerms(rows), reading)];
+  return workbook({
+    Jobs: { header: resultsHeader(paramKeys), rows: rows.map((row) => resultsRow(row, paramKeys)) },
+    ...(notes.length > 0 && { Notes: { header: ["name", "value"], rows: notes } }),
+  });
 }
 
-function servedRows(summary: Summary): TableCell[][] {
+function readingRows({ weight, demand, unit, costUnit }: Partial<Terms>, { used, notes = [] }: Reading): TableCell[][] {
+  const named = Object.entries({ ...used, weight, demand, unit }).map(([key, name]) => [
+    settingName(`data.${key}`),
+    name,
+  ]);
+  return [...named, ["Unit of cost", costUnit], ...notes.map((note) => ["Reading", note])].filter(([, value]) => value);
+}
+
+function servedRows(summary: Summary, { unit }: Terms): TableCell[][] {
   return [
     ["Total weight", summary.totalWeight],
     ["Served weight", summary.servedWeight],
     ["Served share", summary.servedShare],
     ["Mean distance", summary.meanDistance],
     ["Greatest distance", summary.maxDistance],
-    ...summary.within.map(({ distance, share }) => [`Share within ${formatDistance(distance, summary.unit)}`, share]),
+    ...summary.within.map(({ distance, share }) => [`Share within ${formatDistance(distance, unit)}`, share]),
   ];
 }
 
-function summarySheet({ instance, result, centers }: Solution): Sheet {
+function summarySheet({ data, instance, result, centers }: Solution, baseline?: Result): Sheet {
+  const answer = { data, result, model: instance.model };
+  const terms = termsOf(answer);
+  const saving = baseline && savingOf(answer, baseline);
+  const existing = centers.filter(({ required }) => required).map(centerName);
+  const siteNames = (sites: number[]): string =>
+    settingValue(sites.map((site) => instance.siteId(site) ?? `site ${site}`));
   const settings = Object.entries(instance.model).filter(([, value]) => value !== null);
   const rows: TableCell[][] = [
+    ["Answer", answerSentence(answer)],
+    ...result.warnings.map(({ message }) => ["Warning", message]),
+    ...(saving ? [[saving.figure ?? "Saving", saving.text]] : []),
     ["Outcome", result.outcome],
     ["Stopped by", result.stoppedBy],
     ["Minimised", objectiveName(instance.model.goal)],
@@ -63,12 +95,13 @@ function summarySheet({ instance, result, centers }: Solution): Sheet {
     ["Outlier cost", result.cost?.outliers],
     ["Points", instance.pointCount],
     ["Centers", centers.length],
+    ...(existing.length > 0 ? [["Existing sites", settingValue(existing)]] : []),
     ["Outliers", result.outliers?.length],
-    ["Distance", `${instance.metric ?? "as given"}${instance.unit ? `, in ${instance.unit}` : ""}`],
-    ...(result.summary ? servedRows(result.summary) : []),
+    ["Distance", `${instance.metric ?? "as given"}${terms.unit ? `, in ${terms.unit}` : ""}`],
+    ...(result.summary ? servedRows(result.summary, terms) : []),
     ["Seconds", result.stats.seconds],
-    ...settings.map(([name, value]) => [`model.${name}`, Array.isArray(value) ? value.join(", ") : value]),
-    ...result.warnings.map(({ message }) => ["Warning", message]),
+    ...settings.map(([name, value]) => [`model.${name}`, Array.isArray(value) ? siteNames(value) : value]),
+    ...readingRows(terms, readingOf(answer)),
   ];
   return { header: ["name", "value"], rows };
 }

@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { jobRequestSchema, jobStatusSchema } from "./job.js";
+import { jobRequestSchema, jobSchema, jobStatusSchema } from "./job.js";
 import { goalSchema } from "./model.js";
-import { outcomeSchema, statsSchema, summarySchema } from "./result.js";
+import { outcomeSchema, statsSchema, summarySchema, termsSchema, warningSchema } from "./result.js";
 import { webhookSchema } from "./webhook.js";
 
 const rangeSchema = z.strictObject({
@@ -63,8 +63,11 @@ export const resultRowSchema = z
     outlierCount: z.int().nullable(),
     stats: statsSchema.nullable(),
     goal: goalSchema.optional().describe("What objective, bound and gap are about. Absent if the job names no goal"),
-    summary: summarySchema.nullable().optional().describe("null with no solution, and for results of siteq 0.1.0"),
+    summary: summarySchema.nullable().optional().describe("null with no solution, and for results of format 1"),
     reason: z.string().optional().describe("Only if the outcome is infeasible: why, and what to change"),
+    error: jobSchema.shape.error.unwrap().optional().describe("Only if the job failed"),
+    terms: termsSchema.optional().describe("As in the job's result"),
+    warnings: z.array(warningSchema).optional().describe("Only if the job's result has any"),
   })
   .meta({ id: "ResultRow" });
 

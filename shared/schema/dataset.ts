@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { dataSchema } from "./data.js";
+import { dataSchema, readingSchema } from "./data.js";
 import { fileReportSchema } from "./file.js";
 import { jobRequestSchema } from "./job.js";
 
@@ -12,6 +12,9 @@ export const datasetSchema = z
     siteCount: z.int(),
     bytes: z.int(),
     createdAt: z.iso.datetime(),
+    reading: readingSchema
+      .optional()
+      .describe("The data's source.reading: the columns, units and guesses that made it"),
     data: dataSchema.optional().describe("Only with ?include=data"),
     file: fileReportSchema.optional().describe("How an uploaded file was read. Only in the response to the upload"),
     request: fileRequestSchema.optional().describe("Settings found in an uploaded file. They are not stored"),

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { dataSchema } from "./data.js";
+import { dataSchema, readingSchema } from "./data.js";
 import { modelSchema, modelSettingsSchema } from "./model.js";
 import { progressSchema, resultSchema } from "./result.js";
 import { solverSchema, solverSettingsSchema } from "./solver.js";
@@ -34,6 +34,9 @@ export const jobSchema = z
     priority: z.int(),
     batchId: z.string().nullable(),
     datasetId: z.string().describe("The job's data, readable at /v1/datasets/{id}"),
+    reading: readingSchema
+      .optional()
+      .describe("How the job's data was read, if it says so. Not in lists, webhooks or the first answer to a submit"),
     attempts: z.int(),
     createdAt: z.iso.datetime(),
     startedAt: z.iso.datetime().nullable(),

@@ -50,6 +50,19 @@ export const summarySchema = z
   })
   .meta({ id: "Summary" });
 
+export const termsSchema = z
+  .object({
+    weight: z.string().nullable().describe('The weight\'s column, or "weight". null if every point counts alike'),
+    demand: z.string().nullable().describe('The demand\'s column, or "demand". null if a capacity counts points'),
+    distance: z.string().describe('The column of the distances, or "distance"'),
+    unit: z.string().nullable().describe("Of the distances, such as km or min"),
+    costUnit: z.string().nullable().describe("Such as Population × km"),
+    madeUpSiteIds: z.literal(true).optional().describe("The reader made the centers' ids, so they may differ by file"),
+  })
+  .meta({ id: "Terms" });
+
+export const warningSchema = z.object({ code: z.string(), message: z.string() });
+
 const certificateSchema = z
   .object({
     bound: z.number().describe("A lower bound that follows from the request and the multipliers alone"),
@@ -60,13 +73,18 @@ const certificateSchema = z
 
 export const resultSchema = z
   .object({
+    sentence: z
+      .string()
+      .optional()
+      .describe("What was asked, found and proven, for people to read. Absent in results of formats 1 and 2"),
     outcome: outcomeSchema,
     stoppedBy: stoppedBySchema,
     objective: z.number().nullable().describe("The value of model.goal"),
     bound: z.number().nullable().describe("A proven lower bound for the whole problem"),
     gap: z.number().nullable().describe("(objective − bound) / objective"),
     cost: z.object({ assignment: z.number(), opening: z.number(), outliers: z.number() }).nullable(),
-    summary: summarySchema.nullable().optional().describe("null with no solution. Absent in results of siteq 0.1.0"),
+    summary: summarySchema.nullable().optional().describe("null with no solution. Absent in results of format 1"),
+    terms: termsSchema.optional().describe("The names and units of the input. Absent where sentence is"),
     centers: z.array(centerSchema).nullable(),
     assignment: z.array(z.int().nullable()).nullable().describe("Each point's site index; null for an outlier"),
     outliers: z.array(z.int()).nullable().describe("Point indexes"),
@@ -75,7 +93,7 @@ export const resultSchema = z
       .array(z.int())
       .optional()
       .describe("The indexes of up to 1,000 points that no center can take, if the reason names any"),
-    warnings: z.array(z.object({ code: z.string(), message: z.string() })),
+    warnings: z.array(warningSchema),
     stats: statsSchema,
     certificate: certificateSchema
       .nullable()
@@ -90,5 +108,7 @@ export type Progress = z.infer<typeof progressSchema>;
 export type Stats = z.infer<typeof statsSchema>;
 export type Center = z.infer<typeof centerSchema>;
 export type Summary = z.infer<typeof summarySchema>;
+export type Terms = z.infer<typeof termsSchema>;
+export type Warning = z.infer<typeof warningSchema>;
 export type Certificate = z.infer<typeof certificateSchema>;
 export type Result = z.infer<typeof resultSchema>;

@@ -1,6 +1,7 @@
 /** The base of every store operation. It runs the Lua scripts, sends the tickets that they issue, and caches sweeps. */
 import { LRUCache } from "lru-cache";
 import type { Logger } from "../logger.js";
+import type { Reading } from "../schema/data.js";
 import type { Settings } from "../settings.js";
 import { Connection } from "./connection.js";
 import { type Client, Dialer } from "./dial.js";
@@ -21,6 +22,7 @@ export type StoreSettings = Pick<
 /** A script's answer. Fields that are nil or empty in Lua are absent. */
 export type Reply<Fields = object> = Fields & { refused?: string; tickets?: string[] };
 
+const READING_CACHE_BYTES = 8 * 1024 * 1024;
 const SWEEP_CACHE_BYTES = 32 * 2 ** 20;
 
 export class Backend {
@@ -29,6 +31,8 @@ export class Backend {
   /** Only with `minReplicas`. */
   readonly replicas: Replicas | undefined;
   readonly subscriber: Subscriber;
+  /** The `reading` of datasets, by their ids, which are hashes of their content. */
+  readonly readings = new LRUCache<string, { reading?: Reading }>({ max: 1_000, maxSize: READING_CACHE_BYTES });
   readonly sweeps = new LRUCache<string, ExpandedSweep>({ max: 1_000, maxSize: SWEEP_CACHE_BYTES });
   private readonly queues: TicketQueues;
   private readonly warned = new Set<string>();

@@ -1,5 +1,6 @@
 import { promisify } from "node:util";
 import { gunzip, gzip } from "node:zlib";
+import type { Reading } from "../schema/data.js";
 import type { Dataset } from "../schema/dataset.js";
 import type { DataSummary, PackedData } from "../validate/index.js";
 import type { Backend } from "./backend.js";
@@ -29,8 +30,8 @@ export async function toStorable({ hash, json, summary }: PackedData): Promise<S
 }
 
 function toDataset(id: string, { summary, bytes, createdAt }: Info): Dataset {
-  const { pointCount, siteCount }: DataSummary = JSON.parse(summary);
-  return { id, pointCount, siteCount, bytes, createdAt: isoTime(createdAt) };
+  const { pointCount, siteCount, reading }: DataSummary = JSON.parse(summary);
+  return { id, pointCount, siteCount, bytes, createdAt: isoTime(createdAt), ...(reading && { reading }) };
 }
 
 export async function putDataset(backend: Backend, owner: string, data: PackedData): Promise<Dataset> {
@@ -48,6 +49,17 @@ export async function readDataset(
   if (!isDatasetId(id)) return null;
   const { info } = await backend.run<{ info?: Info }>("read-dataset", { owner, id });
   return info ? { dataset: toDataset(id, info), summary: JSON.parse(info.summary) } : null;
+}
+
+/** It also reads that of a dataset that its owner has deleted and a job still uses. */
+export async function loadReading(backend: Backend, owner: string, id: string): Promise<Reading | undefined> {
+  const cached = backend.readings.get(id);
+  if (cached) return cached.reading;
+  const json = await backend.connection.use((client) => client.hget(backend.key("dataset", id, owner), "summary"));
+  if (json === null) return undefined;
+  const { reading }: DataSummary = JSON.parse(json);
+  backend.readings.set(id, { reading }, { size: json.length });
+  return reading;
 }
 
 export async function deleteDataset(backend: Backend, owner: string, id: string): Promise<boolean> {

@@ -7,7 +7,7 @@ import { loadSpec, toResult } from "./views.js";
 const LEGACY_GAP_LINE = /^ *([\d.]+)s {2}Gap [\d.]+%: objective (\S+), bound (\S+)/gm;
 
 /**
- * siteq 0.1.0 stored no history, and wrote its points as lines of the job's log. The log holds every attempt, and
+ * Format 1 has no history, and keeps its points as lines of the job's log. The log holds every attempt, and
  * each attempt starts its clock again.
  */
 export function historyFromLegacyLog(log: string): HistoryPoint[] {

@@ -153,6 +153,10 @@ export class Store {
     return listJobs(this.backend, owner, { ...query, batchId }, toRow);
   }
 
+  async getRow(owner: string, batchId: string, index: number): Promise<ResultRow | null> {
+    return (await this.listRows(owner, batchId, { limit: 1, cursor: `0-${index}` }))?.items[0] ?? null;
+  }
+
   cancelBatch(owner: string, id: string): Promise<Batch | null> {
     return this.thenWake(cancelBatch(this.backend, owner, id));
   }

@@ -66,7 +66,8 @@ export async function listJobs<Item>(
   shape: (view: JobView, spec: StoredSpec) => Item,
 ): Promise<Page<Item> | null> {
   const batch = query.batchId === undefined ? {} : parseId("batch", query.batchId);
-  const page = batch && (await collect<JobView & Position>(backend, "list-jobs", { ...batch, owner }, query));
+  const scope = batch && { ...batch, owner, lone: query.lone };
+  const page = scope && (await collect<JobView & Position>(backend, "list-jobs", scope, query));
   if (!page) return null;
   const items: Item[] = [];
   for (const view of page.items) {

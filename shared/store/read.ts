@@ -3,6 +3,7 @@ import type { Batch } from "../schema/batch.js";
 import type { Job } from "../schema/job.js";
 import type { Result } from "../schema/result.js";
 import type { Backend, Reply } from "./backend.js";
+import { loadReading } from "./datasets.js";
 import { parseId } from "./ids.js";
 import type { Subject } from "./types.js";
 import { type BatchView, type JobView, loadSpec, toBatch, toJob, toResult } from "./views.js";
@@ -37,7 +38,10 @@ export function readPart(
 export async function readJob(backend: Backend, owner: string, id: string): Promise<Snapshot<Job> | null> {
   const found = await readPart(backend, owner, id, "finalAssignment");
   const spec = found && (await loadSpec(backend, found.job));
-  return spec && { version: found.job.state.version, value: toJob(found.job, spec, found.part) };
+  if (!spec) return null;
+  const reading = await loadReading(backend, owner, spec.datasetId);
+  const value = { ...toJob(found.job, spec, found.part), ...(reading && { reading }) };
+  return { version: found.job.state.version, value };
 }
 
 export async function readSolution(

@@ -33,6 +33,8 @@ export interface ListQuery extends PageQuery {
 
 export interface JobQuery extends ListQuery {
   batchId?: string;
+  /** Leaves out the jobs of batches. */
+  lone?: boolean;
 }
 
 /** One event of a watch. It holds the whole state, so earlier events can be skipped. `id` rises with every change. */

@@ -138,6 +138,9 @@ export function toRow(view: JobView, spec: StoredSpec): ResultRow {
     ...(spec.model.goal && { goal: spec.model.goal }),
     summary: result?.summary ?? null,
     ...(result?.reason && { reason: result.reason }),
+    ...(view.state.error && { error: JSON.parse(view.state.error) }),
+    ...(result?.terms && { terms: result.terms }),
+    ...(result?.warnings.length && { warnings: result.warnings }),
   };
 }
 

@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { Instance } from "../instance.js";
 import { describeLimit, formatCount, type Limits } from "../limits.js";
-import type { Data, PointObject, SiteObject } from "../schema/data.js";
+import type { Data, PointObject, Reading, SiteObject } from "../schema/data.js";
 import { EARTH_RADIUS } from "../task.js";
 import { type Fault, type Path, refusal, refuseAny } from "./faults.js";
 import { pairFaults } from "./pairs.js";
@@ -18,6 +18,8 @@ export interface DataSummary {
   /** The number of listed pairs. It is absent if the data has no `pairs`. */
   pairCount?: number;
   maxWeight: number;
+  /** It is here so that a dataset can show it without loading its data. */
+  reading?: Reading;
 }
 
 /** Checked data, ready to be stored. */
@@ -212,7 +214,8 @@ export function checkData(data: Data, limits: Limits, path: Path): DataSummary {
   let maxWeight = 0;
   for (let point = 0; point < pointCount; point++) maxWeight = Math.max(maxWeight, instance.weight(point));
   refuseAny(overflowFaults(data, instance, maxWeight, path));
-  return { pointCount, siteCount, ...(data.pairs && { pairCount: data.pairs.length }), maxWeight };
+  const { pairs, source: { reading } = {} } = data;
+  return { pointCount, siteCount, ...(pairs && { pairCount: pairs.length }), maxWeight, ...(reading && { reading }) };
 }
 
 export function packData(data: Data, limits: Limits, path: Path): PackedData {

@@ -93,6 +93,26 @@ test("lists filter and page, newest first", async () => {
   expect((await list(`label=${encodeURIComponent("a&ü")}`)).found).toEqual([2]);
 });
 
+test("a list can leave out the jobs of batches, also in a search and across pages", async () => {
+  const api = await serveApi(redis.namespace().env);
+  const lone: string[] = [];
+  for (const label of ["north depots", "south", "north shops"]) {
+    lone.unshift((await api.post("/v1/jobs", { ...SMALL_JOB, label })).body.id);
+    await api.post("/v1/batches", { ...SMALL_JOB, label, sweep: { "model.maxCenters": [1, 2] } });
+  }
+  const list = async (query: string) => (await api.get(`/v1/jobs?${query}`)).body;
+  const ids = ({ items }) => items.map(({ id }) => id);
+  expect((await list("lone=false")).items).toHaveLength(9);
+  expect(ids(await list("lone=true&status=queued"))).toEqual(lone);
+  const first = await list("lone=true&search=north&limit=1");
+  const second = await list(`lone=true&search=north&limit=1&cursor=${first.next}`);
+  expect([ids(first), ids(second), second.next]).toEqual([[lone[0]], [lone[2]], null]);
+  expect(await list("lone=true&batchId=batch_1")).toMatchObject({
+    status: 422,
+    detail: expect.stringMatching(/one of/),
+  });
+});
+
 test("an idempotency key gives one job on any instance, however its body is written, and refuses another body", async () => {
   const { env } = redis.namespace();
   const [one, other] = [await serveApi(env), await serveApi(env)];

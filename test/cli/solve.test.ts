@@ -14,7 +14,9 @@ test("a CSV gives a summary with names, and a file in each format", async () => 
 
   expect(code).toBe(0);
   expect(stderr).toMatch(/lat.*lon/);
-  expect(stdout).toMatch(/^Optimal.*\n\nCost .*\nGap +(0|<?0\.01)%.*\nCenters +4, serving \d+ of 80 points/);
+  expect(stdout).toMatch(
+    /^4 centers serve .*\nOptimal.*\n\nCost .*\nGap +(0|<?0\.01)%.*\nCenters +4, serving \d+ of 80 points/,
+  );
   for (const { id, site, size } of result.centers) expect(stdout).toMatch(new RegExp(`${id} +${site} +${size} `));
   expect(read("a.csv").trim().split("\n")).toHaveLength(81);
   expect(JSON.parse(read("a.geojson")).type).toBe("FeatureCollection");
@@ -46,7 +48,7 @@ test("an infeasible problem says why, writes no picture, and has its own exit co
   const cwd = scratchFolder();
   const { code, stdout } = await siteq(["solve", TOWNS, "-k", "2", "--capacity", "5", "--out", "a.svg"], { cwd }).ended;
   expect([code, existsSync(join(cwd, "a.svg"))]).toEqual([3, false]);
-  expect(stdout).toMatch(/^Infeasible: .*80/);
+  expect(stdout).toMatch(/^It is proven that no plan .*\nInfeasible: .*80/);
 });
 
 test("Ctrl-C keeps the best solution, and leaves no process", async () => {

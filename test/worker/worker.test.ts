@@ -1,3 +1,4 @@
+import { Redis } from "ioredis";
 import { expect, test } from "vitest";
 import { WEBHOOKS_AT_ONCE } from "../../worker/webhook/processor.js";
 import { startReceiver } from "../support/receiver.js";
@@ -25,20 +26,22 @@ test("two workers share a sweep, each job runs once, and an idle exit drains it 
 });
 
 test("a webhook retry counts in the backlog once it is due, with no worker running", async () => {
-  const { store, submit, addWorker } = openStore(redis.namespace(), { SITEQ_WEBHOOK_RETRY_SECONDS: "0.1" });
-  const receiver = await startReceiver((response, index) =>
-    response.writeHead(index === 0 ? 503 : 200, { "retry-after": "1" }).end(),
-  );
+  const namespace = redis.namespace();
+  const { store, submit, addWorker, bullQueue } = openStore(namespace, { SITEQ_WEBHOOK_RETRY_SECONDS: "600" });
+  const receiver = await startReceiver((response, index) => response.writeHead(index === 0 ? 503 : 200).end());
   const worker = await addWorker();
   const { id } = await submit({ webhook: { url: receiver.url } });
   await receiver.until(1);
   await worker.stop();
-  const [{ nextAttemptAt }] = (await store.listDeliveries(OWNER, "job", id)) ?? [];
-  const due = Date.parse(nextAttemptAt as string);
-  const { backlog } = await store.getQueue();
-  expect(backlog === 0 || Date.now() >= due).toBe(true);
+  expect(await store.listDeliveries(OWNER, "job", id)).toMatchObject([{ nextAttemptAt: expect.any(String) }]);
+  expect((await store.getQueue()).backlog).toBe(0);
 
-  await until(async () => (await store.getQueue()).backlog === 1);
+  // The ten minutes pass.
+  const raw = new Redis(namespace.redisUrl);
+  const due = `{${namespace.prefix}}:messages:due`;
+  await raw.zadd(due, 0, ...(await raw.zrange(due, 0, -1))).finally(() => raw.disconnect());
+  await bullQueue("webhooks").promoteJobs();
+  expect((await store.getQueue()).backlog).toBe(1);
   await (await addWorker({ idleExitSeconds: 0 })).stopped;
   const attempts = [
     { attempt: 1, ok: false, statusCode: 503 },

@@ -1,7 +1,11 @@
 /** A batch's figures against the setting that varies most, with a line for each combination of the others. */
+
+import { withinAskedGap } from "../../../shared/words/proof.js";
+import { unitOf } from "../../../shared/words/terms.js";
+import { sharedTerms } from "../batch-words.js";
 import { settingName } from "../setting-names.js";
 import { INK, PALETTE } from "../style.js";
-import { objectiveName, withUnit } from "../wording.js";
+import { objectiveHeading, withUnit } from "../wording.js";
 import type { Line, SortedSettings } from "./batch-rows.js";
 import { type Axis, lineChart, markSymbol } from "./chart.js";
 import { type Content, html } from "./html.js";
@@ -9,6 +13,10 @@ import { icon, name, remark, shortValue } from "./parts.js";
 
 type Figure = number | null | undefined;
 type Measure = [title: string, of: (line: Line) => Figure];
+
+export function isProven(line: Line): boolean {
+  return line.outcome === "optimal" && !withinAskedGap(line);
+}
 
 /** Such as "Max centers 4, Capacity 20". */
 export function describeSettings({ settings }: Line, keys: string[]): string {
@@ -18,7 +26,7 @@ export function describeSettings({ settings }: Line, keys: string[]): string {
 /** The objective, and each other figure that varies. Those that mean different things in different jobs are left out. */
 function measuresOf(lines: Line[]): Measure[] {
   const goals = [...new Set(lines.map(({ model }) => model.goal ?? "cost"))];
-  const units = [...new Set(lines.flatMap(({ summary }) => (summary ? [summary.unit] : [])))];
+  const units = [...new Set(lines.flatMap((line) => (line.summary ? [unitOf(line)] : [])))];
   const goal = goals.length === 1 ? goals[0] : null;
   const others: (Measure | false)[] = [
     [
@@ -39,7 +47,12 @@ function measuresOf(lines: Line[]): Measure[] {
   ];
   const varies = ([, of]: Measure): boolean => new Set(lines.flatMap((line) => of(line) ?? [])).size > 1;
   const objective: Measure[] = goal
-    ? [[withUnit(objectiveName(goal), goal === "radius" ? units[0] : null), ({ objective }: Line): Figure => objective]]
+    ? [
+        [
+          objectiveHeading(goal, { ...sharedTerms(lines), unit: units.length === 1 ? units[0] : null }),
+          ({ objective }: Line): Figure => objective,
+        ],
+      ]
     : [];
   return [...objective, ...others.filter((measure) => measure !== false).filter(varies)];
 }
@@ -71,15 +84,14 @@ export function batchCharts({ lines, varied }: SortedSettings): Content {
   const charts = measuresOf(lines).map(([title, of]) => {
     const series = groups.map((group, at) => ({
       colour: PALETTE[at],
-      marks: group.map((line) => ({ x: axis.x(line), y: of(line) ?? null, isProven: line.outcome === "optimal" })),
+      marks: group.map((line) => ({ x: axis.x(line), y: of(line) ?? null, isProven: isProven(line) })),
     }));
     return series.some(({ marks }) => marks.some(({ y }) => y !== null)) && lineChart(title, axis, series);
   });
   const legend = [
     names.length > 1 &&
       groups.map((_, at) => html`<span>${icon(markSymbol(PALETTE[at], true))}${name(names[at])}</span>`),
-    solved.some(({ outcome }) => outcome !== "optimal") &&
-      html`<span>${icon(markSymbol(INK, false))}not proven optimal</span>`,
+    !solved.every(isProven) && html`<span>${icon(markSymbol(INK, false))}not proven optimal</span>`,
   ];
   return [
     html`<div class="pictures">${charts}</div><p class="legend muted">${legend}</p>\n`,

@@ -47,9 +47,10 @@ export function rowsToMap(rows: ReportedRow[]): ReportedRow[] {
 
 export function sortSettings({ rows, data }: ReportedBatch): SortedSettings {
   const hasOneDataset = rows.every(({ datasetId }) => datasetId === rows[0].datasetId);
+  const common = completePlan({ result: null, data: hasOneDataset ? data : null });
   const lines = rows.map((row): Line => {
     const { model, solver, datasetId } = row;
-    const settings = planSettings(completePlan({ result: null, model, solver, data: hasOneDataset ? data : null }));
+    const settings = planSettings({ ...common, model, solver });
     return { ...row, settings: hasOneDataset ? settings : new Map([["data", datasetId], ...settings]) };
   });
   const counts = [...lines[0].settings.keys()].map((key) => ({

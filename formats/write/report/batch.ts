@@ -2,19 +2,21 @@
 import { Instance } from "../../../shared/instance.js";
 import type { Batch } from "../../../shared/schema/batch.js";
 import { hasEnded } from "../../../shared/schema/job.js";
+import { readableReason } from "../../../shared/words/reasons.js";
+import { readingOf, unitOf } from "../../../shared/words/terms.js";
+import { batchWarnings, indexRanges, rowsByText, sharedTerms, stateOf } from "../batch-words.js";
 import { layOut } from "../layout.js";
 import { type Scene, sceneOf } from "../map/index.js";
 import { counted, formatDistance, formatGap, formatNumber, formatShare } from "../numbers.js";
 import { completePlan } from "../plan.js";
-import { inFormTerms, settingName } from "../setting-names.js";
-import { formatObjective, objectiveName } from "../wording.js";
+import { GOAL_NAMES, inFormTerms, settingName } from "../setting-names.js";
+import { formatObjective, objectiveHeading } from "../wording.js";
 import { batchCharts, describeSettings } from "./batch-charts.js";
 import { type Line, type ReportedBatch, type SortedSettings, sortSettings } from "./batch-rows.js";
+import { heatMaps } from "./heat-map.js";
 import type { Content } from "./html.js";
 import { smallMaps } from "./maps.js";
 import * as parts from "./parts.js";
-
-const MOST_REASONS = 20;
 
 export function batchReport(reported: ReportedBatch): string {
   const { batch } = reported;
@@ -25,24 +27,31 @@ export function batchReport(reported: ReportedBatch): string {
     batch.label?.trim() ||
     (swept.length > 0 ? `A sweep of ${new Intl.ListFormat("en-GB").format(swept)}` : "A batch of jobs");
   return parts.page({ title, facts: [parts.dayOf(batch.finishedAt), batch.id] }, [
-    parts.lead(outcomes(lines)),
-    parts.notes(limits(batch, lines.length)),
+    parts.lead(`${question(lines)}${outcomes(lines)}`),
+    parts.notes([...limits(batch, lines.length), ...batchWarnings(lines).map(inFormTerms)]),
     batchCharts(sorted),
+    heatMaps(sorted),
     parts.section("Jobs", jobsTable(sorted, batch)),
     reasons(lines),
     maps(reported, sorted),
     parts.settingsSections(new Map(fixed)),
     varied.length > 0 && parts.remark("These settings hold for every job. The others are in the table of jobs."),
+    !varied.includes("data") && parts.readingSection(readingOf(reported).notes),
   ]);
 }
 
-function stateOf({ status, outcome }: Line): string {
-  return (status === "completed" && outcome) || status;
+/** Such as "Least distance, weighted by Population. ", if all jobs ask the same. */
+function question(lines: Line[]): string {
+  const [goal, ...others] = new Set(lines.map(({ model }) => model.goal ?? "cost"));
+  const { weight } = sharedTerms(lines);
+  const weighted = weight ? `, weighted${weight === "weight" ? "" : ` by ${weight}`}` : "";
+  return others.length > 0 ? "" : `${GOAL_NAMES[goal]}${weighted}. `;
 }
 
 function outcomes(lines: Line[]): string {
   const words: Record<string, string> = {
     optimal: "proven optimal",
+    "within gap": "within the gap that was asked for",
     feasible: "solved but not proven optimal",
     unknown: "stopped with no solution",
   };
@@ -81,28 +90,34 @@ function jobsTable({ lines, varied }: SortedSettings, batch: Batch): Content {
     },
     ...varied.map(setting),
     { name: "Outcome", isText: true, cell: stateOf },
-    figure(goal ? objectiveName(goal) : "Objective", ({ objective, model, summary }) =>
-      formatObjective(objective, model.goal, summary?.unit),
+    figure(goal ? objectiveHeading(goal, { ...sharedTerms(lines), unit: null }) : "Objective", (line) =>
+      formatObjective(line.objective, line.model.goal, unitOf(line)),
     ),
     figure("Gap", ({ gap }) => formatGap(gap)),
     goal !== "centers" && figure("Centers", ({ centerCount }) => formatNumber(centerCount)),
     lines.some(({ outlierCount }) => outlierCount) &&
       figure("Outliers", ({ outlierCount }) => formatNumber(outlierCount)),
     figure("Share served", ({ summary }) => formatShare(summary?.servedShare)),
-    figure("Mean distance", ({ summary }) => formatDistance(summary?.meanDistance, summary?.unit)),
-    goal !== "radius" && figure("Greatest", ({ summary }) => formatDistance(summary?.maxDistance, summary?.unit)),
+    figure("Mean distance", (line) => formatDistance(line.summary?.meanDistance, unitOf(line))),
+    goal !== "radius" && figure("Greatest", (line) => formatDistance(line.summary?.maxDistance, unitOf(line))),
   ]);
 }
 
+/** Jobs with the same reason share a row. */
 function reasons(lines: Line[]): Content {
-  const infeasible = lines.filter(({ reason }) => reason);
-  const columns = [
-    { name: "#", cell: ({ index }: Line): Content => String(index) },
-    { name: "Reason", isText: true, cell: ({ reason }: Line): Content => inFormTerms(reason ?? "") },
-  ];
-  return (
-    infeasible.length > 0 && parts.section("Why jobs are infeasible", parts.table(infeasible, columns, MOST_REASONS))
+  const found = rowsByText(lines, (row) => {
+    const text = row.reason ? inFormTerms(readableReason(row.reason, unitOf(row))) : row.error?.message;
+    return text ? [text] : [];
+  });
+  const table = parts.table(
+    [...found],
+    [
+      { name: "#", isText: true, cell: ([, indexes]): Content => indexRanges(indexes) },
+      { name: "Reason", isText: true, cell: ([text]): Content => text },
+    ],
   );
+  const title = lines.some(({ error }) => error) ? "Why jobs are infeasible or failed" : "Why jobs are infeasible";
+  return found.size > 0 && parts.section(title, table);
 }
 
 function maps({ results, data }: ReportedBatch, { lines, varied }: SortedSettings): Content {

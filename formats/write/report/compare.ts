@@ -10,16 +10,24 @@ import { smallMaps } from "./maps.js";
 import * as parts from "./parts.js";
 
 const MOST_ROWS = 30;
+const LETTERS = ["A", "B"];
 
 export function comparisonReport(a: Plan, b: Plan, comparison: Comparison = comparePlans(a, b)): string {
-  const titles = [`A: ${a.label ?? "the first plan"}`, `B: ${b.label ?? "the second plan"}`];
+  const titles = comparison.titles.map((title, side) => `${LETTERS[side]}: ${title}`);
+  const [first, second] = comparison.readings;
+  const readings =
+    JSON.stringify(first) === JSON.stringify(second)
+      ? first
+      : comparison.readings.flatMap((notes, side) => notes.map((note) => `${LETTERS[side]}: ${note}`));
   const [figures, ...others] = comparisonTables(comparison, MOST_ROWS).map(tableSection);
   return parts.page({ title: "Two plans compared", facts: [...titles, parts.dayOf()] }, [
     parts.lead(describeChange(comparison)),
+    comparison.sentences.map((sentence, side) => sentence && parts.paragraph(`${LETTERS[side]}: ${sentence}`)),
     parts.notes(comparison.notes.map(inFormTerms)),
     maps([completePlan(a), completePlan(b)], titles, comparison),
     figures,
     others,
+    parts.readingSection(readings),
   ]);
 }
 

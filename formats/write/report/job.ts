@@ -1,7 +1,10 @@
 /** One job as a report: the answer first, then the map, who is served, the centers, the proof and the settings. */
 import type { Instance } from "../../../shared/instance.js";
 import type { Goal } from "../../../shared/schema/model.js";
-import type { Center, Result, Summary } from "../../../shared/schema/result.js";
+import type { Center, Result, Summary, Terms } from "../../../shared/schema/result.js";
+import { readableReason } from "../../../shared/words/reasons.js";
+import { answerSentence } from "../../../shared/words/sentence.js";
+import { costHelp, formatCost, isWeighted, readingOf, unitOf, wholeOf } from "../../../shared/words/terms.js";
 import { type Scene, sceneOf } from "../map/index.js";
 import { centerSymbol, GREY } from "../map/symbols.js";
 import {
@@ -14,17 +17,19 @@ import {
   MISSING,
 } from "../numbers.js";
 import { type CompletedPlan, completePlan, type Plan, planSettings } from "../plan.js";
+import { savingOf } from "../saving.js";
 import { GOAL_NAMES, inFormTerms } from "../setting-names.js";
 import { centerName } from "../solution.js";
 import { PALETTE } from "../style.js";
-import { fewerCentersNote, formatObjective, headline, isWeighted, objectiveName, withUnit } from "../wording.js";
+import { fewerCentersNote, headline, objectiveInTerms, objectiveName, withUnit } from "../wording.js";
 import { type Content, html } from "./html.js";
 import { fullMap } from "./maps.js";
 import * as parts from "./parts.js";
 
 export interface ReportedJob extends Plan {
   result: Result;
-  id?: string;
+  /** The result with the existing sites alone. */
+  baseline?: Result;
   finishedAt?: string | null;
 }
 
@@ -34,48 +39,38 @@ const THE_REST = "A workbook or a CSV file has them all.";
 
 export function jobReport(job: ReportedJob): string {
   const plan = completePlan(job);
-  const { instance, centers, summary, model } = plan;
-  const result = { ...job.result, centers, summary };
+  const { instance, centers, summary, model, terms } = plan;
+  const result = { ...job.result, centers, summary, terms };
+  const reason = result.reason && readableReason(result.reason, terms.unit);
   const scene = sceneOf(plan);
   const goal = model?.goal ?? "cost";
   const fewer = model && fewerCentersNote(result, model, instance?.siteCount);
   const size = instance ? ` for ${counted(instance.pointCount, "point")}` : "";
   const title = job.label?.trim() || `${GOAL_NAMES[goal]}${size}`;
   return parts.page({ title, facts: [parts.dayOf(job.finishedAt), job.id] }, [
-    parts.lead([answer(result, goal), inFormTerms(headline(result))].filter(Boolean).join(" ")),
+    parts.lead(answerSentence({ ...job, result })),
+    parts.paragraph(inFormTerms(headline(result, reason))),
     parts.notes([
       job.finishedAt === null && "The job had not ended. This is what it would have given if it had been stopped then.",
       ...result.warnings.map(({ message }) => inFormTerms(message)),
       fewer && inFormTerms(fewer),
     ]),
-    centers && tiles(result, goal),
+    centers && tiles(result, goal, terms),
+    saving(job, result),
     scene && fullMap(scene),
-    centers && parts.columns(summary && sharesByDistance(summary), proof(result, goal)),
+    centers && parts.columns(summary && sharesByDistance(summary, terms), proof(result, goal, terms)),
     centers && centers.length > 0 && centersTable(plan, result, centers, scene),
     instance && pointsTable("Outliers", result.outliers, instance),
     instance && pointsTable("Points that no center can take", result.infeasiblePoints, instance),
     parts.settingsSections(planSettings(plan)),
+    parts.readingSection(readingOf(job).notes),
   ]);
 }
 
-function answer(result: Result, goal: Goal): string | null {
-  const { centers, assignment, outliers, summary } = result;
-  if (!centers || !assignment || !outliers) return null;
-  const required = centers.filter((center) => center.required).length;
-  const who = `${counted(centers.length, "center")}${required > 0 ? ` (${formatNumber(required)} existing)` : ""}`;
-  const all = counted(assignment.length, "point");
-  const points =
-    outliers.length === 0
-      ? assignment.length > 1
-        ? `all ${all}`
-        : all
-      : `${formatNumber(assignment.length - outliers.length)} of ${all}`;
-  const share = outliers.length > 0 && isWeighted(result) && summary?.totalWeight;
-  const whom = share ? `${formatShare(summary.servedShare)} of the weight (${points})` : points;
-  const distance = goal === "cost" ? summary?.meanDistance : summary?.maxDistance;
-  const far = distance && summary?.unit && formatDistance(distance, summary.unit);
-  const reach = far ? (goal === "cost" ? `, at ${far} on average` : `, within ${far}`) : "";
-  return `${who} ${centers.length === 1 ? "serves" : "serve"} ${whom}${reach}.`;
+function saving({ baseline, ...job }: ReportedJob, result: Result): Content {
+  if (!baseline || !result.centers) return null;
+  const { figure, text } = savingOf({ ...job, result }, baseline);
+  return parts.section(figure ?? "Saving", parts.paragraph(text));
 }
 
 function totalCost({ cost }: Result): number | null {
@@ -83,14 +78,16 @@ function totalCost({ cost }: Result): number | null {
 }
 
 /** The cost leads only where it is the goal, because the gap beside it is about the goal. */
-function tiles(result: Result, goal: Goal): Content {
+function tiles(result: Result, goal: Goal, { unit, costUnit }: Terms): Content {
   const { centers, outliers, summary, gap } = result;
   return parts.facts("tiles", [
     ["Centers", formatNumber(centers?.length)],
     ["Share served", formatShare(summary?.servedShare)],
-    ["Mean distance", formatDistance(summary?.meanDistance, summary?.unit)],
-    ["Greatest distance", formatDistance(summary?.maxDistance, summary?.unit)],
-    goal === "cost" ? ["Cost", formatNumber(totalCost(result))] : ["Outliers", formatNumber(outliers?.length)],
+    ["Mean distance", formatDistance(summary?.meanDistance, unit)],
+    ["Greatest distance", formatDistance(summary?.maxDistance, unit)],
+    goal === "cost"
+      ? [withUnit("Cost", costUnit), formatNumber(totalCost(result))]
+      : ["Outliers", formatNumber(outliers?.length)],
     ["Proven gap", gap === null ? "not proven" : formatGap(gap)],
   ]);
 }
@@ -99,20 +96,21 @@ function shareBar(part: number): Content {
   return html`${parts.bar(part)}<span class="share">${formatShare(part)}</span>`;
 }
 
-function sharesByDistance({ within, unit, servedWeight, totalWeight }: Summary): Content {
+function sharesByDistance({ within, servedWeight, totalWeight }: Summary, terms: Terms): Content {
   return parts.section(
     "Share served by distance",
     within.length > 0 &&
       parts.table(within, [
-        { name: "Within", isText: true, cell: ({ distance }): Content => formatDistance(distance, unit) },
-        { name: "Share of the weight", cell: ({ share }): Content => shareBar(share) },
+        { name: "Within", isText: true, cell: ({ distance }): Content => formatDistance(distance, terms.unit) },
+        { name: `Share of ${wholeOf(terms)}`, cell: ({ share }): Content => shareBar(share) },
       ]),
     parts.remark(`A weight of ${formatNumber(servedWeight)} is served, of ${formatNumber(totalWeight)} in all.`),
   );
 }
 
-function proof({ objective, bound, gap, cost, summary }: Result, goal: Goal): Content {
-  const show = (value: number | null): string => formatObjective(value, goal, summary?.unit);
+function proof(result: Result, goal: Goal, terms: Terms): Content {
+  const { objective, bound, gap, cost } = result;
+  const show = (value: number | null): string => objectiveInTerms(value, goal, terms);
   const meaning =
     gap === null
       ? "No bound is proven, so a much better plan may exist."
@@ -123,16 +121,16 @@ function proof({ objective, bound, gap, cost, summary }: Result, goal: Goal): Co
       [`Minimised: ${objectiveName(goal).toLowerCase()}`, show(objective)],
       ["Proven lower bound", show(bound)],
       ["Gap", formatGap(gap)],
-      cost && ["Cost of distances", formatNumber(cost.assignment)],
+      cost && ["Cost of distances", formatCost(cost.assignment, terms)],
       cost && cost.opening > 0 && ["Cost of opening", formatNumber(cost.opening)],
       cost && cost.outliers > 0 && ["Penalties for outliers", formatNumber(cost.outliers)],
     ]),
-    parts.remark(meaning),
+    parts.remark(`${costHelp(terms, result)} ${meaning}`),
   );
 }
 
 function centersTable({ instance }: CompletedPlan, result: Result, centers: Center[], scene: Scene | null): Content {
-  const unit = result.summary?.unit;
+  const unit = unitOf(result);
   const capacity = ({ site }: Center): number => instance?.capacity(site) ?? Infinity;
   const hasCapacity = centers.some((center) => capacity(center) < Infinity);
   const use = (center: Center): Content =>

@@ -59,6 +59,15 @@ export function lead(text: string): Html {
   return html`<p class="lead">${text}</p>\n`;
 }
 
+export function paragraph(text: string): Html {
+  return html`<p>${text}</p>\n`;
+}
+
+/** What the reader noted of the input. */
+export function readingSection(texts: string[] = []): Content {
+  return texts.length > 0 && section("How the input was read", texts.map(paragraph));
+}
+
 export function notes(texts: (string | null | false | undefined)[]): Content {
   return texts.map((text) => text && html`<p class="note">${text}</p>\n`);
 }

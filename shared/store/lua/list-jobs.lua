@@ -6,6 +6,7 @@ local budget, found = 2000, 0
 -- Returns whether it reached the group's end.
 local function scan(group, first)
   budget = budget - 1
+  if args.lone and group.kind ~= 'job' then return true end
   if args.status and group.counts[args.status] == 0 then return true end
   if not group.ownLabels and not isWanted(group.label) then return true end
   for index = first, group.total - 1 do

@@ -11,10 +11,12 @@ const data = { points: [3, 1, 6].map((weight, lon) => ({ id: "ABC"[lon], lat: 0,
 const solved = (model) => provenResult({ data, model: { maxOutliers: 1, ...model } }, [0, 0, -1]);
 
 test("a summary gives the share of the weight, the distances and the required centers", () => {
-  expect(describeResult(solved({ requiredSites: [0] }).result).split("\n")).toEqual([
+  expect(describeResult(solved({ requiredSites: [0] })).split("\n")).toEqual([
+    "1 center (1 existing) serves 40% of the weight (2 of 3 points), at 17.27 mi on average by weight. " +
+      "It is proven that no plan costs less.",
     "Optimal, proven in 1.00 s.",
     "",
-    "Cost      69.093",
+    "Cost      69.093 weight × mi",
     "Gap       0% (proven lower bound 69.093)",
     "Centers   1 (1 required), serving 2 of 3 points and 40.0% of the weight",
     "Outliers  1",
@@ -37,14 +39,14 @@ test.each([
 ])("under the goal %s, every line names it and none a cost", (goal, lead, heading) => {
   const { result, model } = solved({ goal });
   const texts = [
-    describeResult(result, goal).split("\n")[2],
+    describeResult({ result, model }).split("\n")[3],
     describeProgress({ ...result, seconds: 1, nodes: 0 }, goal, "mi"),
     describeJob({ id: "j", label: null, status: "completed", model, result }),
   ];
   for (const text of texts) expect(text).toMatch(lead);
   const table = resultsTable([{ ...result, index: 0, jobId: "j", params: {}, status: "completed", goal }]);
   expect(table.split(/ {2,}/)[3]).toBe(heading);
-  expect(describeResult(result, goal) + table).not.toMatch(/cost/i);
+  expect(describeResult({ result, model }) + table).not.toMatch(/cost/i);
 });
 
 test("a table of several goals names each row's", () => {
@@ -62,11 +64,11 @@ test("a table of several goals names each row's", () => {
 
 test("a result with no summary, as the first release stored them, is shown and written", async () => {
   const {
-    result: { summary, centers, ...rest },
+    result: { summary, sentence, terms, centers, ...rest },
     model,
   } = solved({});
   const result = { ...rest, centers: centers.map(({ site, id, size, load }) => ({ site, id, size, load })) };
-  expect(describeResult(result)).toContain("serving 2 of 3 points\nOutliers  1\n\nCenter  Site  Points\nA ");
+  expect(describeResult({ result, model })).toContain("serving 2 of 3 points\nOutliers  1\n\nCenter  Site  Points\nA ");
   expect(resultsTable([{ ...result, index: 0, jobId: "j", params: {}, status: "completed" }])).toMatch(
     /outliers +time/,
   );

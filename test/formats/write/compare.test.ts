@@ -1,6 +1,7 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { comparePlans } from "../../../formats/write/compare.js";
+import { describeChange } from "../../../formats/write/compare-text.js";
 import { fileName } from "../../../formats/write/file-name.js";
 import { planOf, withoutSummary } from "./plans.js";
 
@@ -113,4 +114,84 @@ test("any label gives a short, plain name", () => {
     expect(Buffer.byteLength(name)).toBeLessThan(140);
   });
   fc.assert(property, { seed: 1 });
+});
+
+describe("places are matched", () => {
+  const shops = (ids: string[], xs: number[], reading?) => ({
+    points: ids.map((id, at) => ({ id, coords: [xs[at]] })),
+    source: { reading },
+  });
+  const madeUp = { madeUpIds: ["points"] };
+  const UNCHANGED = { centers: { opened: [], closed: [] }, points: { moved: [] } };
+
+  test("by position where the reader numbered their names", () => {
+    const ids = ["Spar", "Spar (2)", "Spar (3)", "Spar (4)"];
+    const a = planOf(shops(ids, [0, 1, 10, 11], madeUp), { requiredSites: [0] }, [0, 0, 2, 2]);
+    const b = planOf(shops(ids, [11, 10, 1, 0], madeUp), { requiredSites: [3] }, [1, 1, 3, 3]);
+    const comparison = comparePlans(a, b);
+    expect(comparison).toMatchObject({ ...UNCHANGED, settings: [], notes: ["The two have different data."] });
+    expect(comparison.points.matchedBy).toBe("coordinates");
+    expect(comparePlans({ result: a.result }, b).notes).toContainEqual(expect.stringContaining("by their order"));
+  });
+
+  test("though one file needs a longer name for a place", () => {
+    const a = planOf(shops(["Ayr, N", "Ayr, S", "Ely"], [0, 9, 1], madeUp), {}, [0, 0, 0]);
+    const b = planOf(shops(["Ayr", "Ely"], [0, 1]), {}, [0, 0]);
+    expect(comparePlans(a, b)).toMatchObject({ ...UNCHANGED, points: { matched: 2, moved: [] } });
+  });
+
+  test("by position where the user's ids are only row numbers, and it says so", () => {
+    const a = planOf(shops(["1", "2", "3", "4"], [0, 1, 10, 11]), {}, [0, 0, 2, 2]);
+    const comparison = comparePlans(a, planOf(shops(["1", "2", "3", "4"], [11, 10, 1, 0]), {}, [1, 1, 3, 3]));
+    expect(comparison).toMatchObject(UNCHANGED);
+    expect(comparison.notes[1]).toMatch(/same ids stand for other points/);
+  });
+
+  test("by id where one has moved house, and by position where one has a new name", () => {
+    const a = planOf(shops(["a", "b", "c"], [0, 1, 10]), {}, [0, 0, 2]);
+    const comparison = comparePlans(a, planOf(shops(["a", "b", "new"], [0.5, 1, 10]), {}, [0, 0, 2]));
+    expect(comparison).toMatchObject({ ...UNCHANGED, points: { matchedBy: "id", matched: 3, moved: [] } });
+    expect(comparison.notes[1]).toMatch(/^For 1 point the id is the same/);
+  });
+
+  test("with a note where several share a position, and never by made-up ids where there is none", () => {
+    const twins = (...xs: number[]) => planOf({ points: xs.map((x) => [x]) }, {}, [0, 0, 0]);
+    expect(comparePlans(twins(0, 0, 1), twins(0, 0, 2)).notes.at(-1)).toMatch(/match of 2 points is unsure/);
+    const listed = (ids: string[]) => {
+      const data = { points: ids.map((id) => ({ id })), costs: ids.map(() => [1]), source: { reading: madeUp } };
+      return planOf(data, {}, Array(ids.length).fill(0));
+    };
+    expect(comparePlans(listed(["a", "a (2)", "b"]), listed(["a", "b"])).points).toBeNull();
+  });
+});
+
+test("a weighted plan against an unweighted one names the weight, and compares no cost", () => {
+  const reading = { used: { weight: "Population" }, warnings: ["X may be degrees."], notes: ["Read 5 points."] };
+  const weighted = planOf({ points, source: { reading } }, {}, [2, 2, 2, 2, 2]);
+  const plain = planOf({ points: points.map(({ weight: _, ...rest }) => rest) }, {}, [2, 2, 2, 2, 2]);
+  for (const sides of [[plain, weighted], [plain, weighted].map(({ result }) => ({ result }))]) {
+    const comparison = comparePlans(sides[0], sides[1]);
+    expect(comparison.settings).toMatchObject([{ name: "Weight", texts: ["none", "Population"] }]);
+    expect(["cost", "meanDistance", "maxDistance"].map((key) => figure(comparison, key).change)).toEqual([
+      null,
+      null,
+      0,
+    ]);
+    expect(describeChange(comparison)).not.toContain("cost");
+    expect(comparison.notes).toContainEqual(expect.stringContaining('B is weighted by "Population"'));
+    expect(comparison.notes).toContain("B: X may be degrees.");
+  }
+  expect(comparePlans(plain, weighted).readings).toEqual([[], ["Read 5 points."]]);
+  // The same numbers, given as JSON.
+  expect(figure(comparePlans(one, weighted), "cost").change).toBe(0);
+});
+
+test("two jobs of one sweep get titles that tell them apart", () => {
+  const other = planOf(data, { maxCenters: 2 }, [1, 1, 2, 2, 2]);
+  const titles = (a, b) => comparePlans({ ...one, ...a }, { ...other, ...b }).titles;
+  expect(titles({ label: "Depots" }, { label: "Depots" })).toEqual([
+    "Depots (Max centers 1)",
+    "Depots (Max centers 2)",
+  ]);
+  expect(titles({ label: "Old" }, { id: "job_2" })).toEqual(["Old", "job_2"]);
 });

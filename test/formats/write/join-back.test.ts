@@ -36,7 +36,7 @@ describe("kept columns", () => {
       address: "4 Mill Lane",
       demand: 7,
     });
-    expect((await read(bytes)).data).not.toHaveProperty("source");
+    expect((await read(bytes)).data).not.toHaveProperty("source.columns");
   });
 
   test("join back on a store number, past skipped rows", async () => {

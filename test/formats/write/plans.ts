@@ -18,7 +18,7 @@ export function planOf(data, model, assignment: (number | null)[] | null, more =
   return { ...task, result };
 }
 
-/** The result as siteq 0.1.0 stored it. */
-export function withoutSummary({ summary: _, centers, ...rest }) {
+/** The result as format 1 stored it. */
+export function withoutSummary({ summary: _, sentence: _sentence, terms: _terms, centers, ...rest }) {
   return { ...rest, centers: centers.map(({ site, id, size, load }) => ({ site, id, size, load })) };
 }

@@ -1,6 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { solutionFile } from "../../../formats/write/index.js";
 import { comparisonReport } from "../../../formats/write/report/compare.js";
+import { savingOf } from "../../../formats/write/saving.js";
+import { provenResult } from "../../support/result.js";
 import { planOf, withoutSummary } from "./plans.js";
 import { sheetsOf } from "./sheets.js";
 
@@ -18,8 +20,8 @@ describe("a job's report", () => {
     const words = await read(plan, { label: "Plan B", solver: plan.solver, finishedAt: "2027-03-04T23:00:00Z" });
     for (const part of [
       "Plan B 4 March 2027",
-      "2 centers (1 existing) serve 66.6% of the weight (4 of 5 points).",
-      "Mean distance 0.5 Greatest distance 1 Cost 5 Proven gap 100.00%",
+      "2 centers (1 existing) serve 66.6% of the weight (4 of 5 points), at a distance of 0.5 on average by weight",
+      "Mean distance 0.5 Greatest distance 1 Cost (weight × distance) 5 Proven gap 100.00%",
       "c existing 2 7 50.0% 0.57143 1 b 2 3 50.0% 0.33333 1",
       "Outliers Point Weight e 5",
       "Existing sites c",
@@ -42,7 +44,7 @@ describe("a job's report", () => {
     );
   });
 
-  test("is the same for a result of siteq 0.1.0", async () => {
+  test("is the same for a result of format 1", async () => {
     expect(await read({ ...plan, result: withoutSummary(plan.result) })).toBe(await read(plan));
   });
 
@@ -83,4 +85,29 @@ test("names stay text in every sheet of a workbook", async () => {
   const sheets = await sheetsOf(await solutionFile("xlsx", planOf(data, {}, [0, 1, 2, 3, 4])));
   expect(sheets.Centers.slice(1).map(([id]) => id)).toEqual(ids);
   expect(sheets.Points.slice(1).map(([id, center]) => [id, center])).toEqual(ids.map((id) => [id, id]));
+});
+
+describe("the saving", () => {
+  const data = { points, source: { reading: { used: { weight: "people" }, distanceUnit: "min" } } };
+  const solved = (model, assignment) => provenResult({ data, model: { requiredSites: [0], ...model } }, assignment);
+
+  test("with a penalty is told by the share served, and not by the mean, which rises", () => {
+    const [before, after] = [
+      [0, -1, -1, -1, -1],
+      [0, 0, 2, 2, -1],
+    ].map((assignment) => solved({ outlierPenalty: 2 }, assignment));
+    expect(savingOf(after, before.result)).toEqual({
+      figure: "Saving 43%",
+      text:
+        "The share of people served goes from 6.6% with the 1 existing site alone to 66.6%, " +
+        "and the cost from 28 to 16 people × min, counting penalties.",
+    });
+  });
+
+  test("gives no advice about a baseline that is infeasible", () => {
+    const infeasibleReason = "No site within maxDistance 2000 can take 1 point. To clear this, raise maxDistance to 9.";
+    expect(savingOf(solved({}, [0, 0, 2, 2, 4]), planOf(data, {}, null, { infeasibleReason }).result).text).toBe(
+      "There is no solution with the 1 existing site alone. No site within “Max distance” 2,000 min can take 1 point.",
+    );
+  });
 });

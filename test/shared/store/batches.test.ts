@@ -104,6 +104,8 @@ test("a failed job does not hold up its batch, and a retry runs only that one", 
   await failed.fail();
   await (await claim()).complete();
   expect(await store.getBatch(OWNER, id)).toMatchObject({ status: "completed", counts: { completed: 1, failed: 1 } });
+  const { error } = await store.getJob(OWNER, failed.jobId);
+  expect([error?.code, (await store.getRow(OWNER, id, 0)).error]).toEqual([expect.any(String), error]);
   await expect(store.deleteJob(OWNER, failed.jobId)).rejects.toThrow(/part of a batch/);
 
   const counts = { queued: 1, completed: 1, failed: 0 };

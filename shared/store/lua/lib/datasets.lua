@@ -11,6 +11,8 @@ end
 local function storeDataset(name, info, packed)
   info.createdAt = now
   call('HSETNX', key('dataset', name), 'info', cjson.encode(info))
+  -- Deleting the dataset removes `info`, and its jobs still show how it was read.
+  call('HSETNX', key('dataset', name), 'summary', info.summary)
   call('HSETNX', key('dataset', name), 'packed', packed)
 end
 

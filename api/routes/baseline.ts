@@ -1,0 +1,18 @@
+/** Finds the job that shows what another job's new centers save. */
+import { baselineLabel, isBaseline } from "../../formats/write/saving.js";
+import type { Job } from "../../shared/schema/job.js";
+import type { Result } from "../../shared/schema/result.js";
+import type { Call } from "../route.js";
+
+/** The result of the job's baseline, if one has completed. */
+export async function baselineResult({ store, owner }: Call, job: Job, result: Result): Promise<Result | undefined> {
+  const existing = result.centers?.filter(({ required }) => required).length;
+  if (!existing) return undefined;
+  const { items } = await store.listJobs(owner, {
+    label: baselineLabel(job),
+    status: "completed",
+    lone: true,
+    limit: 1,
+  });
+  return items.find((found) => isBaseline(found, job, existing))?.result ?? undefined;
+}
