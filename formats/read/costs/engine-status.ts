@@ -34,32 +34,61 @@ function quoteMessage(...parts: unknown[]): string {
   return `"${text.slice(0, LONGEST_MESSAGE).replaceAll('"', "'")}${text.length > LONGEST_MESSAGE ? "…" : ""}"`;
 }
 
-function failureOf(reply: JsonObject, hasCosts: boolean): string | undefined {
-  const { code, status, error, error_message, error_description, message, title, cause, action } = reply;
+function stateOf({ code, status }: JsonObject): string | undefined {
+  const state = [code, status].find((own) => typeof own === "string" || typeof own === "number");
+  return state === undefined || SUCCESS.test(`${state}`) ? undefined : `${state}`;
+}
+
+function failureOf(reply: JsonObject): string | undefined {
+  const { error, error_message, error_description, message, title, cause, action } = reply;
   if (isObject(error) && (error.message ?? error.code) !== undefined)
     return quoteMessage(error.status ?? error.code, error.message);
   if (typeof error === "string" && error !== "") return quoteMessage(error, error_description ?? message);
-  const state = [code, status].find((own) => typeof own === "string" || typeof own === "number");
-  if (state === undefined) return !hasCosts && typeof message === "string" ? quoteMessage(message) : undefined;
-  if (SUCCESS.test(`${state}`)) return undefined;
-  const words = [error_message, message, title, cause, action].filter((text) => typeof text === "string");
-  const isEngines = hasCosts || words.length > 0 || PENDING.test(`${state}`) || Array.isArray(reply.rows);
-  return isEngines ? quoteMessage(state, ...words) : undefined;
+  // Beside a list, a message or a status may only describe it.
+  if (Object.entries(reply).some(([key, own]) => Array.isArray(own) && own.length > 0 && key !== "hints"))
+    return undefined;
+  const state = stateOf(reply);
+  const isBareMessage =
+    typeof message === "string" && Object.keys(reply).every((key) => /^(?:message|hints)$/.test(key));
+  return state || isBareMessage ? quoteMessage(state, error_message, message, title, cause, action) : undefined;
 }
 
 /** Google streams its elements, and closes the list with an error if the request fails, even half way. */
-export function refuseFailedReply(reply: unknown, hasCosts: boolean): void {
+export function refuseFailedReply(reply: unknown): void {
   const isClosing = (entry: unknown): boolean => isObject(entry) && isObject(entry.error);
   const holder = Array.isArray(reply) ? reply.find(isClosing) : reply;
-  if (!isObject(holder)) return;
-  // A message beside a list may be the caption of a table of another kind.
-  const hasList = Object.entries(holder).some(([key, own]) => Array.isArray(own) && own.length > 0 && key !== "hints");
-  const failure = failureOf(holder, hasCosts || hasList);
+  const failure = isObject(holder) && failureOf(holder);
   if (!failure) return;
   const what = PENDING.test(`${holder.status}`)
     ? "It says that a routing engine has not finished"
     : "It is an error from a routing engine";
   throw new InputError(`${what}: ${failure}. Give the reply to a request that succeeded.`);
+}
+
+function doubt(said: string, { choices, notes, warnings }: CostContext): void {
+  if (choices.costValues) notes.push(said);
+  else warnings.push(`${said} Mend the request, or confirm the costs by setting --cost-values to distances.`);
+}
+
+/** What an engine says beside its costs. */
+export function doubtReply(reply: JsonObject, context: CostContext): void {
+  const { fallback_speed_cells: estimates, message, error_message } = reply;
+  const state = stateOf(reply);
+  if (state)
+    doubt(`The reply's status is ${quoteMessage(state, error_message, message)}, which is not known.`, context);
+  const hints = [reply.hints, Object(reply.solution).hints].find(Array.isArray) ?? [];
+  if (hints.length > 0) doubt(`The engine says ${quoteMessage(...hints.map((hint) => hint?.message))}.`, context);
+  if (Array.isArray(estimates) && estimates.length > 0) {
+    doubt(
+      `The engine found no route for ${count(estimates.length, "pair")}, and gave a straight line's cost.`,
+      context,
+    );
+  }
+}
+
+/** Whether a cell is one of Google's words for an element, as scripts copy them into a table. */
+export function isStatusWord(cell: unknown): boolean {
+  return cell === "OK" || cell === "ROUTE_EXISTS" || GOOGLE_STATUSES.has(cell);
 }
 
 export function pairName(row: number, column: number): string {
@@ -69,6 +98,8 @@ export function pairName(row: number, column: number): string {
 /** Tells for each pair whether the engine gave it a usable route, and keeps count of the doubtful ones. */
 export class PairStatuses {
   private readonly gaps = new Map<string, { total: number; first: string }>();
+
+  constructor(private readonly nameOf: (row: number, column: number) => string = pairName) {}
 
   /** HERE lists a code for each pair. */
   hasRouteByCode(code: unknown, row: number, column: number): boolean {
@@ -91,20 +122,18 @@ export class PairStatuses {
     if (gap === null) return false;
     if (gap === undefined) {
       throw new InputError(
-        `The routing engine gave no cost for ${pairName(row, column)}, but ${status}. Request that pair again.`,
+        `The routing engine gave no cost for ${this.nameOf(row, column)}, but ${status}. Request that pair again.`,
       );
     }
-    const own = this.gaps.get(gap) ?? { total: 0, first: `${pairName(row, column)} (${status})` };
+    const own = this.gaps.get(gap) ?? { total: 0, first: `${this.nameOf(row, column)} (${status})` };
     own.total++;
     this.gaps.set(gap, own);
     return false;
   }
 
-  report({ choices, notes, warnings }: CostContext): void {
+  report(context: CostContext): void {
     for (const [gap, { total, first }] of this.gaps) {
-      const said = `Forbidden, as ${gap}: ${count(total, "pair")}, such as ${first}.`;
-      if (choices.costValues) notes.push(said);
-      else warnings.push(`${said} Mend the request, or confirm the costs by setting --cost-values to distances.`);
+      doubt(`Forbidden, as ${gap}: ${count(total, "pair")}, such as ${first}.`, context);
     }
   }
 }

@@ -13,11 +13,13 @@ import { unitAlone, unitIn } from "./units.js";
 import { namesLabels } from "./vocabulary.js";
 
 const MOST_LABEL_LINES = 4;
+const REMARKS = /^(?:remarks?|notes?|comments?|bemerkung(?:en)?)$/i;
 
 export function withoutFrame(all: Row[], context: CostContext): Row[] {
   const rows = withoutSideCaption(withoutTitles(withoutFootnotes(all, context), context), context);
   if (context.choices.header === "no") return withLabelsFirst(rows);
-  return withLabelsFirst(withOneLabelColumn(withOneHeader(withoutUnits(rows, context), context), context));
+  const inner = withoutRemarks(withoutUnits(rows, context), context);
+  return withLabelsFirst(withOneLabelColumn(withOneHeader(inner, context), context));
 }
 
 function filledIn({ cells }: Row): Cell[] {
@@ -72,26 +74,36 @@ function withoutUnits(rows: Row[], { notes, reading }: CostContext): Row[] {
   const [label, ...cells] = rows[1]?.cells ?? [];
   const units = cells.filter(isFilled).map(unitAlone);
   const [unit, other] = new Set(units.filter(Boolean));
-  if (rows.length < 3 || !unit || !cells.filter(isFilled).every(isText)) return rows;
+  const isRule =
+    !isFilled(label) && cells.every((cell) => cell === "-") && rows.slice(2).every((row) => isText(row.cells[0]));
+  if (rows.length < 3 || !(isRule || (unit && cells.filter(isFilled).every(isText)))) return rows;
   if (isFilled(label) && !unitAlone(label) && !/^(?:units?|einheit|-)$/i.test(`${label}`)) return rows;
   if (other) throw new InputError(`Row ${rows[1].number} gives both ${unit} and ${other}. Give all costs in one unit.`);
   notes.push(`Skipped as units: row ${rows[1].number}.`);
-  reading.distanceUnit = unit;
+  reading.distanceUnit = unit ?? reading.distanceUnit;
   return rows.toSpliced(1, 1);
+}
+
+function withoutRemarks(rows: Row[], { notes }: CostContext): Row[] {
+  const [top, ...body] = rows;
+  const column = top.cells.findIndex((name, at) => at > 0 && REMARKS.test(`${name}`));
+  if (column < 0 || !cellsOf(body, column).filter(isFilled).every(isText)) return rows;
+  notes.push(`Skipped as remarks: the column ${quote(top.cells[column])}.`);
+  return withoutColumns(rows, (at) => at !== column);
 }
 
 function areDistinct(cells: Cell[]): boolean {
   return cells.every(isFilled) && new Set(cells).size === cells.length;
 }
 
-/** Of several lines of labels, the one that holds the places' ids, or else the first with a name for each. */
+/** Of several lines of labels, the one that holds the places' ids, or else the first with a name for each, or -1. */
 function likeliestLine(lines: Cell[][], { points, sites }: CostContext): number {
   const scores = lines.map((cells) => {
     const labels = cells.map(labelOf);
     const areNames = cells.some((cell) => isText(cell) && !shapeOf(cell));
     return areDistinct(cells) ? 1 + Number(areNames) + 4 * Math.max(fit(points, labels), fit(sites, labels)) : 0;
   });
-  return scores.indexOf(Math.max(...scores));
+  return scores.indexOf(Math.max(1, ...scores));
 }
 
 /** The first column that holds a cost in the last rows, after those that hold text or are named as labels. */
@@ -127,6 +139,7 @@ function withOneHeader(rows: Row[], context: CostContext): Row[] {
   const width = head.reduce((most, { cells }) => Math.max(most, widthOf(cells)), 0);
   const lines = head.map(({ cells }) => Array.from({ length: width - first }, (_, at) => cells[first + at] ?? ""));
   const best = likeliestLine(lines, context);
+  if (best < 0) return rows;
   const corner = Array.from({ length: first }, (_, column) => cellsOf(head, column).findLast(isFilled) ?? "");
   context.notes.push(`Of ${count(depth, "row")} of labels, row ${head[best].number} names the columns.`);
   return [{ number: head[best].number, cells: [...corner, ...lines[best]] }, ...body];
@@ -143,6 +156,7 @@ function withOneLabelColumn(rows: Row[], context: CostContext): Row[] {
   if (first < 2 || top.cells.slice(0, first).some(isNumeric)) return rows;
   const lines = Array.from({ length: first }, (_, column) => cellsOf(body, column));
   const best = likeliestLine(lines, context);
+  if (best < 0) return rows;
   const others = [...lines.keys()].filter((column) => column !== best);
   const names = others.map((column) => `${top.cells[column] || `column ${column + 1}`}`);
   context.notes.push(`Skipped as further labels of the rows: ${quoteAll(names)}.`);
@@ -179,7 +193,7 @@ export function withoutNumberedHeader(rows: Row[], context: CostContext): { rows
   const hasFractions = 2 * cells.filter((cell) => /[.,]\d/.test(`${cell}`)).length > cells.length;
   // How many numbers in turn are needed to rule out chance.
   const run = names.length - Number(names[0]);
-  if (height !== undefined || isSquare(body) || (hasFractions && run >= 3)) {
+  if (height !== undefined || isSquare(body) || ((hasFractions || choices.costValues === "covers") && run >= 3)) {
     if (fit(sites, names.map(labelOf)) === 1) return { rows, isHeader: true };
     notes.push(`Skipped as the numbers of the columns: row ${top.number}.`);
     return { rows: body };

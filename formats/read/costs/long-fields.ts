@@ -4,6 +4,7 @@ import { findColumn } from "../columns.js";
 import { isFilled, type Row } from "../grid.js";
 import { cellsOf } from "../table.js";
 import type { NumberReader, Source } from "../values.js";
+import { hasName, NAMES } from "../vocabulary.js";
 import { quote } from "../words.js";
 import { type CostContext, isOff, type PlaceList } from "./labels.js";
 import type { Sample } from "./long-ends.js";
@@ -14,13 +15,15 @@ export interface PointField {
   column: number;
 }
 
-/** With a file of points, the choices are about that file. */
+/** With a file of points, the choices are about that file. A weight that is named `demand` is the demand too. */
 export function chosenFields(sample: Sample, { fields, points }: CostContext): PointField[] {
-  return (["demand", "weight"] as const).flatMap((field) => {
+  const chosen = (["demand", "weight"] as const).flatMap((field): PointField[] => {
     const choice = points ? undefined : fields[field];
     if (choice === undefined || isOff(choice, sample.names)) return [];
     return [{ field, column: findColumn(sample, choice, `--${field}`) }];
   });
+  const named = chosen.find(({ column }) => fields.demand === undefined && hasName(sample.names[column], NAMES.demand));
+  return named ? [{ ...named, field: "demand" }, ...chosen] : chosen;
 }
 
 /** Keeps a field's value for each origin and each destination, as it is not yet known which are the points. */

@@ -8,6 +8,7 @@ import { cellsOf, isCounting, uniqueNames } from "../table.js";
 import { hasName, NAMES } from "../vocabulary.js";
 import { keyOf, quote, quoteAll, wordsOf } from "../words.js";
 import { isText } from "./cells.js";
+import { isStatusWord } from "./engine-status.js";
 import type { CostContext } from "./labels.js";
 import { endsOf, type Sample } from "./long-ends.js";
 import { chosenFields, type PointField } from "./long-fields.js";
@@ -25,10 +26,13 @@ export interface LongLayout {
   destination: number;
   cost: number;
   fields: PointField[];
+  /** The column of a routing engine's statuses, or -1. */
+  status: number;
   /** The first rows of data. */
   sample: Row[];
 }
 
+const STATUS = /status$|condition$/i;
 const SAMPLE_ROWS = 2000;
 /** A table with more columns than this is a matrix, unless the user names its columns. */
 const MOST_COLUMNS = 40;
@@ -56,10 +60,11 @@ export function longLayout(first: Cell[][], context: CostContext): LongLayout | 
     costColumn === undefined ? costOf(sample, given, taken, context) : findColumn(sample, costColumn, "--cost-column");
   if (ends.includes(cost)) throw new InputError("--cost-column names the column of points or of sites.");
   const { names, rows, units } = given;
+  const status = names.findIndex((name, at) => STATUS.test(name) && cellsOf(rows, at).some(isStatusWord));
   if (units) context.notes.push(`Skipped as units: row ${units.number}.`);
   const { reading } = context;
   reading.distanceUnit = unitAlone(units?.cells[cost]) ?? unitIn(names[cost]) ?? reading.distanceUnit;
-  return { names, firstRow: rows[0].number, width, origin, destination, cost, fields, sample: rows };
+  return { names, firstRow: rows[0].number, width, origin, destination, cost, fields, status, sample: rows };
 }
 
 /** To the search for the columns, a cost with a unit or a formula with no value is a number like any other. */
@@ -80,7 +85,7 @@ function isUnitsRow({ cells }: Row): boolean {
   const filled = cells.filter(isFilled);
   const isRemark = (cell: Cell): boolean =>
     unitAlone(cell) !== undefined || /^(?:[([].*[)\]]|-|id|units?|t|kg)$/i.test(`${cell}`);
-  return filled.some(unitAlone) && filled.every(isRemark);
+  return (filled.some(unitAlone) || !isFilled(cells[0])) && filled.every(isRemark);
 }
 
 function sampleOf(first: Cell[][], { choices }: CostContext): (Sample & { units?: Row }) | undefined {
@@ -107,7 +112,7 @@ function sampleOf(first: Cell[][], { choices }: CostContext): (Sample & { units?
 
 /** `given` is the sample with its cells as they were written. */
 function costOf({ names, rows }: Sample, given: Sample, taken: number[], context: CostContext): number {
-  const { points, fields, warnings } = context;
+  const { points, sites, fields, warnings } = context;
   const free = [...names.keys()].filter((column) => !taken.includes(column));
   const plain = free.filter((column) => cellsOf(given.rows, column).some(isNumeric));
   // Beside plain numbers, a column such as `duration_text` only repeats them for the eye.
@@ -144,6 +149,13 @@ function costOf({ names, rows }: Sample, given: Sample, taken: number[], context
   if (amounts.length > 0 && !hasOwn && (fields.demand ?? fields.weight) === undefined) {
     warnings.push(
       `${quote(names[amounts[0]])} is not used. ${points ? "Give it in the file of points," : "Name it"} with --demand or --weight. ` +
+        "To go without it, name the costs with --cost-column.",
+    );
+  }
+  const limit = numeric.find((column) => [NAMES.capacity, NAMES.minLoad].some((name) => hasName(names[column], name)));
+  if (limit !== undefined && limit !== cost && !sites) {
+    warnings.push(
+      `${quote(names[limit])} is not used. Give it in a file of sites, with --sites. ` +
         "To go without it, name the costs with --cost-column.",
     );
   }

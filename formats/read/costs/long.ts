@@ -8,6 +8,7 @@ import { badCell, type Source } from "../values.js";
 import { FOOTNOTE, TOTAL } from "../vocabulary.js";
 import { QUOTE_FIX } from "../widths.js";
 import { count, quote } from "../words.js";
+import { PairStatuses } from "./engine-status.js";
 import { type CostContext, labelOf } from "./labels.js";
 import { FieldValues } from "./long-fields.js";
 import type { LongLayout } from "./long-layout.js";
@@ -17,6 +18,7 @@ export interface LongTable {
   /** The labels of origins and of destinations, in the order in which they first appear. */
   labels: [string[], string[]];
   names: [string, string];
+  isOriginLeft: boolean;
   /** The positions of two labels, and a cost. */
   pairs: Pair[];
   fields: FieldValues[];
@@ -48,7 +50,7 @@ export function readLongTable(
   layout: LongLayout & { delimiter?: string },
   context: CostContext,
 ): LongTable {
-  const { names, firstRow, width, origin, destination, cost, sample, delimiter } = layout;
+  const { names, firstRow, width, origin, destination, cost, status, sample, delimiter } = layout;
   const { limits, notes, reading } = context;
   reading.used = { distance: names[cost] };
   const source: Source = { names, rowNoun: "Row", delimiter };
@@ -70,6 +72,7 @@ export function readLongTable(
       return position;
     };
   });
+  const statuses = new PairStatuses((from, to) => `${quote(labels[0][from])} and ${quote(labels[1][to])}`);
   // The pairs are built at the end. Millions of them in the heap would let the garbage of parsing pile up beside them.
   const blocks: Float64Array[] = [];
   let pairCount = 0;
@@ -98,16 +101,19 @@ export function readLongTable(
       const row = { number, cells };
       const [from, to] = [originOf(row), destinationOf(row)];
       for (const field of fields) field.add(row, [from, to], labels);
-      if (UNREACHABLE.test(`${cells[cost] ?? ""}`)) unreachable++;
+      const hasRoute =
+        status < 0 || !isFilled(cells[status]) || statuses.hasRoute({ status: `${cells[status]}` }, from, to);
+      if (!hasRoute || UNREACHABLE.test(`${cells[cost] ?? ""}`)) unreachable++;
       else if (++pairCount > limits.matrixCells) throw tooMany("pairs", limits, "matrixCells");
       else numbers.push(from, to, readCost(row, cost));
     }
     blocks.push(Float64Array.from(numbers));
   }
+  statuses.report(context);
   const pairs = pairsOf(blocks, pairCount);
   notes.unshift(
     `Read the costs of ${count(pairs.length, "pair")} from ${quote(names[cost])}. A pair that is not listed is forbidden.` +
       (unreachable > 0 ? ` Also forbidden, as the cost is missing: ${count(unreachable, "pair")}.` : ""),
   );
-  return { labels, names: [names[origin], names[destination]], pairs, fields };
+  return { labels, names: [names[origin], names[destination]], isOriginLeft: origin < destination, pairs, fields };
 }

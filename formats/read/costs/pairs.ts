@@ -1,4 +1,5 @@
 /** Joins a long table to the points and sites, and gives `data.pairs`. */
+import { stripVTControlCharacters } from "node:util";
 import { InputError } from "../../../shared/errors.js";
 import { PairIndex } from "../../../shared/pair-index.js";
 import type { Data, Pair } from "../../../shared/schema/data.js";
@@ -7,6 +8,7 @@ import { count, quote } from "../words.js";
 import { acceptMatch, type CostContext, fit, hasAll, matchLabels, type Side, sideOf, sitesNamed } from "./labels.js";
 import type { LongTable } from "./long.js";
 import { type Sides, startsWithSites } from "./sides.js";
+import { roleOf } from "./vocabulary.js";
 
 /** The table's pairs are renumbered in place, so that a long table is held only once. */
 export function withPairs(table: LongTable, context: CostContext): Data {
@@ -34,11 +36,13 @@ export function withPairs(table: LongTable, context: CostContext): Data {
   return { points: places, ...(sites && { sites: sites.places }), pairs: distinct };
 }
 
-function originsAreSites({ labels, names }: LongTable, context: CostContext): boolean {
+function originsAreSites({ labels, names, isOriginLeft }: LongTable, context: CostContext): boolean {
   const { choices, points, sites } = context;
   const [origins, destinations] = labels;
   if ((choices.costPoint ?? choices.costSite) !== undefined) return false;
-  if (choices.costRows) return choices.costRows === "sites";
+  // In `depot,customer` the sites stand first, and the names have already put them in their place.
+  const isTurnedByNames = !isOriginLeft && (roleOf(names[0]) === "point" || roleOf(names[1]) === "site");
+  if (choices.costRows) return choices.costRows === "sites" && !isTurnedByNames;
   if (!points && !sites) {
     const sizes: Sides["sizes"] = [origins.length, destinations.length];
     return startsWithSites({ labels, sizes, names, noun: "origins" }, context);
@@ -70,16 +74,24 @@ function placesOf(labels: string[], column: string, side: Side, kind: PlaceKind,
   return places;
 }
 
+/** A label without what typing and pasting add: markup, a second line, accents, marks at its ends, spaces and zeros. */
+function plainLabel(label: string): string {
+  const text = stripVTControlCharacters(label).replace(/<\/?\w+>|&nbsp;|[\t\r\n].*/gs, "");
+  return text
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/[\u0300-\u036f\p{Cf}\s]|^[*_`"']+/gu, "")
+    .replace(/[*_`"',;]{1,3}$/, "")
+    .replace(/\.0*$|^0+(?=\d)/g, "");
+}
+
 /** A place that is spelled in two ways would become two places, each with only some of its pairs. */
 function warnOfTwins(labels: string[], column: string, { points, sites, choices, warnings }: CostContext): void {
   if (choices.costRows) return;
   const ids = new Set([...(points?.ids ?? []), ...(sites?.ids ?? [])]);
   const seen = new Map<string, string>();
   for (const label of labels) {
-    const key = label
-      .normalize("NFKC")
-      .toLowerCase()
-      .replace(/\s+|\.0*$|^0+(?=\d)/g, "");
+    const key = plainLabel(label);
     const twin = seen.get(key);
     if (twin !== undefined && !(ids.has(twin) && ids.has(label))) {
       const read = `${quote(twin)} and ${quote(label)} in ${quote(column)} were read as two places.`;

@@ -6,7 +6,7 @@ import { InputError } from "../../../shared/errors.js";
 import { tooMany } from "../grid.js";
 import { isObject, type JsonObject } from "../json-object.js";
 import { count, keyOf, quote, quoteAll } from "../words.js";
-import { PairStatuses, pairName, refuseFailedReply } from "./engine-status.js";
+import { doubtReply, PairStatuses, pairName, refuseFailedReply } from "./engine-status.js";
 import type { CostContext } from "./labels.js";
 import { unitOf } from "./units.js";
 
@@ -36,7 +36,7 @@ function isRows(value: unknown): value is Rows {
 /** `undefined` if the value is not such a reply. */
 export function routingCosts(reply: unknown, context: CostContext): (number | null)[][] | undefined {
   const statuses = new PairStatuses();
-  refuseFailedReply(reply, false);
+  refuseFailedReply(reply);
   const elements = elementsOf(reply, context);
   const tables = tablesOf(reply, elements, statuses);
   const names = MEASURES.filter((name) => tables.has(name));
@@ -46,7 +46,7 @@ export function routingCosts(reply: unknown, context: CostContext): (number | nu
     elementRows(elements, "duration", statuses);
     throw new InputError("The routing engine's reply has no duration or distance for any pair.");
   }
-  refuseFailedReply(reply, true);
+  if (isObject(reply)) doubtReply(reply, context);
   const name = chosenMeasure(names, context);
   const rows = tables.get(name)?.() ?? [];
   statuses.report(context);

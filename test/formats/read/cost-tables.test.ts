@@ -38,6 +38,12 @@ describe("demands and weights among the costs", () => {
     await expect(costsOf(LONG.replace("2,7", "2,8"), { demand: "people" })).rejects.toThrow("both 7 and, in row 3, 8");
   });
 
+  test("a long table's demand stays the demand when it is the weight, and its capacity is not passed over", async () => {
+    const data = await quietly(LONG.replace("people", "demand"), { weight: "demand" });
+    expect(data.points?.[0]).toEqual({ id: "a", demand: 7, weight: 7 });
+    expect(await warningsOf(LONG.replace("people", "capacity"))).toEqual(saying('"capacity" is not used'));
+  });
+
   test.each([TABLEAU, LONG, "[[1,2],[3,4]]", '{"durations":[[1]]}'])("a name that %j lacks is refused", async (own) => {
     await expect(costsOf(own, { weight: "nosuch" })).rejects.toThrow(/--weight names .*"nosuch"/);
   });
@@ -90,6 +96,18 @@ describe("the side of the points", () => {
     expect(await warningsOf(content, { costRows: "sites" })).toEqual([]);
   });
 });
+
+test("--cost-rows may confirm what the names of a long table say", async () => {
+  const data = await quietly("depot,customer,km\nN,a,1\nN,b,2", { costRows: "sites" });
+  expect(distancesOf(data)).toEqual({ "a N": 1, "b N": 2 });
+});
+
+test.each(["Ames.", "**Ames**", "<b>Ames</b>&nbsp;", "Ames\nMill road", "\u001b[32mAmes\u001b[0m", "Amès"])(
+  "%j beside Ames is questioned",
+  async (label) => {
+    expect(await warningsOf(`from,to,km\n"${label}",N,1\nAmes,S,2\nb,N,3`)).toEqual(saying("read as two places"));
+  },
+);
 
 describe("a table of who covers whom", () => {
   test.each([
@@ -196,9 +214,15 @@ describe("what stands around a matrix", () => {
     ["a caption over the names", ",,Office\nid,N,S\na,1.5,2\nb,3,4"],
     ["a caption beside the labels", ",,N,S\nZone,a,1.5,2\n,b,3,4"],
     ["two columns of labels", "region,town,N,S\nEast,a,1.5,2\nEast,b,3,4"],
+    ["a column of remarks", "id,N,S,Remarks\na,1.5,2,checked\nb,3,4,"],
+    ["a row of dashes", "id,N,S\n,-,-\na,1.5,2\nb,3,4"],
     ["a note below", "id,N,S\na,1.5,2\nb,3,4\nSource: our map,,"],
   ])("%s is set aside", async (_, content) => {
     expect(distancesOf(await quietly(content, { costRows: "points" }))).toEqual(DISTANCES);
+  });
+
+  test("a long table with no origins is no matrix", async () => {
+    await expect(costsOf("from,to,km\n,N,1\n,S,2\n,N,3")).rejects.toThrow("Row 2");
   });
 
   test("numbered zones keep their numbers", async () => {

@@ -25,7 +25,6 @@ test.each([
   [{ error: { code: 6010, message: "Source point(s) [0] out of bounds" } }, "out of bounds"],
   [{ error_code: 171, error: "No suitable edges near location", status_code: 400 }, "No suitable edges"],
   [{ status: "processing" }, "has not finished"],
-  [{ code: "Partial", durations: [[1]] }, "Partial"],
   [[element(0), element(1, { status: { code: 4, message: "Deadline exceeded" } })], /source 2 and target 1.*Deadline/],
   [[element(0), element(1, { condition: "SOMETHING_NEW" })], "SOMETHING_NEW"],
   [[element(0), element(0, { duration: "20s" })], "two elements for source 1"],
@@ -44,7 +43,10 @@ test.each([
   [here(5), "breaks a restriction"],
   [google("NOT_FOUND"), "an address was not found"],
   [[element(1)], "leaves the pair out"],
-])("%j forbids its pair with a warning", async (reply, why) => {
+  [{ code: "Partial", durations: [[null], [10]] }, '"Partial", which is not known'],
+  [{ times: [[null], [10]], hints: [{ message: "Cannot find from_points: 0" }] }, "Cannot find from_points: 0"],
+  [{ durations: [[null], [10]], fallback_speed_cells: [[1, 0]] }, "a straight line's cost"],
+])("%j is read with a warning", async (reply, why) => {
   const { data, file } = await replyOf(reply);
   expect([data.costs, file.warnings]).toEqual([[[null], [10]], [expect.stringContaining(why)]]);
   expect((await replyOf(reply, { costValues: "distances" })).file.warnings).toEqual([]);
@@ -59,4 +61,14 @@ test.each([
 ])("%j is in %s", async (reply, unit) => {
   const { data } = await replyOf(reply, { strict: true });
   expect([data.costs, data.source?.reading?.distanceUnit]).toEqual([[[10]], unit]);
+});
+
+test("the statuses count in a long table too", async () => {
+  const tableOf = (status: string) => ({ costs: attach(`from,to,time,status\na,N,4,OK\nb,N,0,${status}`) });
+  expect((await readDataFile(null, tableOf("ZERO_RESULTS"))).data.pairs).toEqual([[0, 0, 4]]);
+  await expect(readDataFile(null, tableOf("OVER_QUERY_LIMIT"))).rejects.toThrow('"b" and "N", but "OVER_QUERY_LIMIT"');
+});
+
+test("a status beside a plain matrix is no engine's error", async () => {
+  expect((await replyOf({ status: "draft", costs: [[10]] })).data.costs).toEqual([[10]]);
 });
