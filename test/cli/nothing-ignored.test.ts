@@ -9,6 +9,7 @@ import { uploadQuery } from "../../api/routes/datasets.js";
 import { registerCompare } from "../../cli/commands/compare.js";
 import { registerSolve, registerSweep } from "../../cli/commands/solve.js";
 import { registerVerify } from "../../cli/commands/verify.js";
+import { addInputFlags, addModelFlags, addSolverFlags, addSubmitFlags } from "../../cli/flags.js";
 import { buildRequest } from "../../cli/request.js";
 import { registerStudy } from "../../cli/study/index.js";
 import { InputError } from "../../shared/errors.js";
@@ -111,14 +112,17 @@ async function byCommand({ file, sites, costs }: Input, given: Given, more: stri
   const args = Object.entries({ "--sites": path(sites), "--costs": path(costs), ...given }).flatMap(([flag, value]) =>
     value === undefined ? [] : value === true ? [flag] : [flag, value],
   );
-  const program = new Command().exitOverride();
-  registerSolve(program);
-  const [solve] = program.commands;
+  const solve = addSubmitFlags(addInputFlags(addSolverFlags(addModelFlags(new Command().exitOverride()))));
   solve.parseOptions([...args, ...more]);
   const request = await buildRequest(path(file), solve.opts());
   parseTask(request, DEFAULT_LIMITS);
   return request;
 }
+
+/** An upload has the command's reader, so it needs only each set of parts, and each input that some choice is for. */
+const UPLOADS = INPUTS.filter(
+  ({ file, sites, costs }) => file !== "request.json" && costs !== "reply.json" && !(sites && costs === "long.csv"),
+);
 
 const forms = new Map<Input, Promise<{ body: Buffer; contentType: string }>>();
 
@@ -162,9 +166,10 @@ async function expectEffect(
   let effects = 0;
   for (const input of inputs) {
     const a = await outcomeOf(send(input, { ...beside, [name]: first }));
+    if (!a) continue;
     const b = await outcomeOf(send(input, { ...beside, [name]: second }));
-    if (a && a.asked !== b?.asked) effects++;
-    else if (a && !a.isTold) ignoredWith.push(input);
+    if (a.asked !== b?.asked) effects++;
+    else if (!a.isTold) ignoredWith.push(input);
   }
   // A table may rightly have no incomplete row to leave out, and no number that can be read in two ways.
   const isForSomeRows = /incomplete|decimal/i.test(name);
@@ -207,12 +212,12 @@ describe.each(Object.entries(CHOICES))("%s", (flag, [parameter, values, beside =
 
   test(`and so has ?${parameter}`, () => {
     const others = Object.entries(beside).map(([own, value]) => [CHOICES[own][0], value]);
-    return expectEffect(byUpload, parameter, values, Object.fromEntries(others));
+    return expectEffect(byUpload, parameter, values, Object.fromEntries(others), UPLOADS);
   });
 });
 
 test.each(Object.entries(PART_CHOICES))("?%s has its effect or is refused", (parameter, values) =>
-  expectEffect(byUpload, parameter, values),
+  expectEffect(byUpload, parameter, values, {}, UPLOADS),
 );
 
 test.each(Object.entries(SETTINGS))("%s reaches the request", (flag, [values, beside]) => {

@@ -90,7 +90,7 @@ export function readMatrix(grid: Grid, context: CostContext, isJson: boolean): M
 function refuseUnsaved(rows: Row[]): void {
   for (const { cells } of rows) {
     for (const cell of cells) {
-      const message = unsavedFormulaMessage(cell);
+      const message = typeof cell === "string" && cell[0] === "=" && unsavedFormulaMessage(cell);
       if (message) throw new InputError(message);
     }
   }

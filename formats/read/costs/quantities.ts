@@ -19,14 +19,22 @@ const SCALES: Record<string, number>[] = [
 ];
 const [TIMES] = SCALES;
 const LONGEST_QUANTITY = 60;
+const NINE = "9".charCodeAt(0);
 const TERMS = /(\d(?:[\d.,'’]|\s(?=\d{3}))*)\s?(\p{L}+)\.?,?\s*/guy;
 /** pandas and Python put the days in front. */
 const CLOCK = /^(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?$/;
 const ISO = /^P(?:(\d+)D)?T(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.]+)S)?$/;
 const SHORT_CLOCK = /^\d+:\d\d$/;
 
+/** A quick test that lets the millions of plain numbers of a large table pass by the patterns. */
+function isPlain(cell: string): boolean {
+  for (let at = 0; at < cell.length; at++) if (cell.charCodeAt(at) > NINE) return false;
+  return true;
+}
+
 function termsOf(cell: Cell | undefined): Term[] | undefined {
-  if (typeof cell !== "string" || cell.length > LONGEST_QUANTITY || !/^P?T?\d.*[:\p{L}]/u.test(cell)) return undefined;
+  if (typeof cell !== "string" || isPlain(cell)) return undefined;
+  if (cell.length > LONGEST_QUANTITY || !/^P?T?\d.*[:\p{L}]/u.test(cell)) return undefined;
   const clock = CLOCK.exec(cell) ?? ISO.exec(cell);
   if (clock) {
     const terms = ["d", "h", "min", "s"].map((unit, at) => ({ amount: clock[at + 1] ?? "0", unit }));
@@ -108,7 +116,7 @@ export function costReader(
     const cell = row.cells[column];
     const terms = termsOf(cell);
     if (!terms) {
-      if (isCoverWord(cell) && !choices.costValues) {
+      if (typeof cell === "string" && !isPlain(cell) && isCoverWord(cell) && !choices.costValues) {
         throw badCell(source, row, column, "is not a number. If it says who covers whom, set --cost-values to covers");
       }
       const value = readNumber(row, column);
