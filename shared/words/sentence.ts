@@ -13,6 +13,8 @@ interface Question {
   terms: Terms;
   /** Whether any site has a capacity of its own. */
   ownCapacities: boolean;
+  /** How many sites must be open. */
+  existing: number;
 }
 
 /** Such as "16 centers put 90% of Population within 300 km. It is proven that 15 cannot." Empty with no result. */
@@ -23,15 +25,12 @@ export function answerSentence(answer: Answer): string {
   const ownCapacities =
     readingOf(answer).used?.capacity !== undefined ||
     Boolean(data?.sites?.some((site) => !Array.isArray(site) && site.capacity !== undefined));
-  const question = { model, terms: termsOf(answer), ownCapacities };
+  const question = { model, terms: termsOf(answer), ownCapacities, existing: existingCount(answer) };
   if (result.centers) {
     const asked = withinAskedGap(result);
     return `${finding(result, result.centers, question)} ${asked ? `${asked}. ` : ""}${proof(result, question)}`;
   }
-  const existing = existingCount(answer);
-  const limits = centerLimits(model);
-  const kept = limits ? ` (${formatNumber(existing)} existing)` : ` with the ${counted(existing, "existing site")}`;
-  const plan = `no plan${limits}${existing > 0 ? kept : ""}`;
+  const plan = noPlan(question);
   const wish = `${wishOf(question)}${loadLimits(question)}`;
   return result.outcome === "infeasible"
     ? `It is proven that ${plan} ${wish}.`
@@ -39,7 +38,8 @@ export function answerSentence(answer: Answer): string {
 }
 
 /** How many sites must be open, as far as the answer tells. */
-export function existingCount({ data, model }: Answer): number {
+function existingCount({ result, data, model }: Answer): number {
+  if (result?.summary && result.centers) return result.centers.filter(({ required }) => required).length;
   if (!data) return new Set(model?.requiredSites).size;
   const instance = new Instance(data, model);
   let count = 0;
@@ -57,12 +57,24 @@ function centerLimits({ maxCenters, minCenters }: ModelSettings): string {
   return ` with ${minCenters === maxCenters ? "" : `${formatNumber(minCenters)} to `}${counted(maxCenters, "center")}`;
 }
 
+function withExisting(text: string, existing: number): string {
+  return existing > 0 ? `${text} (${formatNumber(existing)} existing)` : text;
+}
+
+/** A proof holds only among the plans that keep the existing sites. */
+function noPlan({ model, existing }: Question): string {
+  const limits = centerLimits(model);
+  if (limits) return withExisting(`no plan${limits}`, existing);
+  return existing > 0 ? `no plan with the ${counted(existing, "existing site")}` : "no plan";
+}
+
 /** It says what a capacity counts, because that is easily mistaken. */
 function loadLimits({ model: { capacity, minLoad }, terms: { demand }, ownCapacities }: Question): string {
   if (ownCapacities) return `, with each site's capacity counting ${demand ?? "points"}`;
   if (capacity === null && !minLoad) return "";
   const most = capacity ?? minLoad ?? 0;
-  const range = capacity === null ? "at least " : minLoad ? `${formatNumber(minLoad)} to ` : "at most ";
+  const from = minLoad === capacity ? "exactly " : `${formatNumber(minLoad)} to `;
+  const range = capacity === null ? "at least " : minLoad ? from : "at most ";
   return `, with ${demand ? `${demand} of ${range}${formatNumber(most)}` : range + counted(most, "point")} at each center`;
 }
 
@@ -91,8 +103,7 @@ function finding(result: Result, centers: Center[], question: Question): string 
   const { model, terms } = question;
   if (centers.length === 0) return "No center opens, and no point is served.";
   const { meanDistance = null, maxDistance: greatest = null } = result.summary ?? {};
-  const existing = centers.filter(({ required }) => required).length;
-  const who = `${counted(centers.length, "center")}${existing > 0 ? ` (${formatNumber(existing)} existing)` : ""}`;
+  const who = withExisting(counted(centers.length, "center"), question.existing);
   const ending = centers.length === 1 ? "s" : "";
   const served = centers.reduce((sum, { size }) => sum + size, 0);
   if (served === 0) return `${who} serve${ending} no point.`;
@@ -113,7 +124,7 @@ function proof(result: Result, question: Question): string {
   const { model, terms } = question;
   if (model.goal === "centers") return proofOfCenters(result, bound, question);
   const isClosed = gap <= GAP_TOLERANCE;
-  const none = `It is proven that no plan${centerLimits(model)}`;
+  const none = `It is proven that ${noPlan(question)}`;
   if (model.goal === "coverage") {
     if (result.objective === 0) return "No plan can serve more.";
     const most = summary?.totalWeight ? formatCeiling(1 - bound / summary.totalWeight) : null;
@@ -154,11 +165,11 @@ function demandsMet(
 
 function proofOfCenters(result: Result, bound: number, question: Question): string {
   const centers = result.centers ?? [];
-  const allowed = Math.max(question.model.minCenters ?? 0, centers.filter(({ required }) => required).length);
+  const allowed = Math.max(question.model.minCenters ?? 0, question.existing);
   if (centers.length <= allowed) return "The settings allow no fewer.";
   const needed = Math.ceil(bound * (1 - GAP_TOLERANCE));
   if (needed <= Math.max(allowed, 1)) return centers.length === 1 ? "No plan has fewer." : "Fewer may be enough.";
   const asked = demandsMet(result, question);
-  const cannot = `It is proven that ${formatNumber(needed - 1)} cannot${asked && ` serve ${asked}`}`;
+  const cannot = `It is proven that ${withExisting(formatNumber(needed - 1), question.existing)} cannot${asked && ` serve ${asked}`}`;
   return needed >= centers.length ? `${cannot}.` : `${cannot}, but ${formatNumber(needed)} may be enough.`;
 }

@@ -34,7 +34,7 @@ test("a job, its report, workbook and comparison have the sentence, the reading 
   const job = await client.wait(id);
   const sentence =
     "2 centers (1 existing) serve all 4 points, at 0.7 min on average by people. " +
-    "It is proven that no plan with at most 2 centers costs less.";
+    "It is proven that no plan with at most 2 centers (1 existing) costs less.";
   expect(job.result).toMatchObject({ sentence, warnings: WARNINGS, terms: { costUnit: "people × min" } });
   expect(await client.exportSolution(id, "html")).not.toContain("Saving");
 

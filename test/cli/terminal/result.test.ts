@@ -13,7 +13,7 @@ const solved = (model) => provenResult({ data, model: { maxOutliers: 1, ...model
 test("a summary gives the share of the weight, the distances and the required centers", () => {
   expect(describeResult(solved({ requiredSites: [0] })).split("\n")).toEqual([
     "1 center (1 existing) serves 40% of the weight (2 of 3 points), at 17.27 mi on average by weight. " +
-      "It is proven that no plan costs less.",
+      "It is proven that no plan with the 1 existing site costs less.",
     "Optimal, proven in 1.00 s.",
     "",
     "Cost      69.093 weight × mi",

@@ -42,6 +42,10 @@ test.each([
     [NAMED, FEWEST, ALL, 0.6],
     "3 centers put all 5 points within 5 min. It is proven that 1 cannot serve 90%, but 2 may be enough.",
   ],
+  [
+    [NAMED, { ...FEWEST, minCoverage: 1, requiredSites: [0] }, ALL],
+    "3 centers (1 existing) put all 5 points within 5 min. It is proven that 2 (1 existing) cannot.",
+  ],
   [[NAMED, FEWEST, MOST, 0.4], "2 centers put 90% of Population within 5 min. Fewer may be enough."],
   [
     [NAMED, { ...FEWEST, minCoverage: 0.5, requiredSites: [0, 2] }, MOST],
