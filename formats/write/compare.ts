@@ -86,9 +86,9 @@ export interface Comparison {
 
 export function comparePlans(first: Plan, second: Plan): Comparison {
   const [a, b] = [completePlan(first), completePlan(second)];
-  const sites = matchSites(a, b);
+  const places = a.centers && b.centers && matchPoints(a, b);
+  const sites = matchSites(a, b, places);
   const centers = a.centers && b.centers && compareCenters(a.centers, b.centers, sites);
-  const places = centers && matchPoints(a, b);
   const points = places && comparePoints(a, b, sites, places);
   const settings = compareSettings(a, b, sites);
   return {

@@ -51,9 +51,10 @@ export function matchPoints(a: CompletedPlan, b: CompletedPlan): Matching {
   return sameData(a, b) ? byIndex("dataset") : match(places(a), places(b));
 }
 
-/** Without its data, a plan knows only the sites that it opens. */
-export function matchSites(a: CompletedPlan, b: CompletedPlan): Matching {
+/** Without its data, a plan knows only the sites that it opens. `points` is the match of the points, if it is made. */
+export function matchSites(a: CompletedPlan, b: CompletedPlan, points: Matching | null): Matching {
   if (sameData(a, b)) return byIndex("dataset");
+  if (points?.ambiguous === 0 && a.instance?.sitesArePoints && b.instance?.sitesArePoints) return points;
   const bothHaveData = a.instance && b.instance;
   const idsOf = ({ instance, centers }: CompletedPlan): Keys => {
     if (instance) return keysOf(instance.siteCount, (site) => instance.siteId(site));
@@ -81,7 +82,7 @@ function byIndex(by: MatchedBy): Matching {
 }
 
 function position(coordinates: readonly number[] | null): string | null {
-  return coordinates?.map((value) => Number(value.toPrecision(DIGITS))).join() ?? null;
+  return coordinates?.map((value) => value.toPrecision(DIGITS)).join() ?? null;
 }
 
 function keysOf(count: number, keyOf: (index: number) => unknown): Keys {
@@ -96,6 +97,7 @@ function keysOf(count: number, keyOf: (index: number) => unknown): Keys {
 
 const byId: Key = ({ ids }, index) => ids?.get(index);
 const byPosition: Key = ({ coordinates }, index) => coordinates?.get(index);
+const byDetail: Key = (places, index) => places.detail(index);
 const byBoth: Key = (places, index) => `${byPosition(places, index)} ${byId(places, index)}`;
 
 /** Pairs places by one key after another. Each key gets those that the keys before it have left. */
@@ -111,32 +113,40 @@ class Pairing {
 
   /** Returns how many it paired. */
   add(key: Key): number {
-    const before = this.partners.size;
-    this.pairUp((places, index) => `${places.detail(index)} ${key(places, index)}`);
-    this.pairUp(key);
-    return this.partners.size - before;
+    const { a, b, partners, taken } = this;
+    const before = partners.size;
+    const others = groups(b, unpaired(b, taken), key);
+    for (const [text, own] of groups(a, others.size > 0 ? unpaired(a, partners) : [], key)) {
+      const found = others.get(text) ?? [];
+      if (own.length > 1 || found.length > 1) {
+        const alike = groups(b, found, byDetail);
+        for (const [detail, some] of groups(a, own, byDetail)) this.pairInOrder(some, alike.get(detail) ?? []);
+      }
+      this.pairInOrder(
+        own.filter((index) => !partners.has(index)),
+        found.filter((index) => !taken.has(index)),
+      );
+    }
+    return partners.size - before;
   }
 
-  /** Places that share a key are paired in their order. */
-  private pairUp(key: Key): void {
-    const others = groups(this.b, key, this.taken);
-    if (others.size === 0) return;
-    for (const [text, own] of groups(this.a, key, this.partners)) {
-      const found = others.get(text) ?? [];
-      const count = Math.min(own.length, found.length);
-      if (own.length > 1 || found.length > 1) this.ambiguous += count;
-      for (let at = 0; at < count; at++) {
-        this.partners.set(own[at], found[at]);
-        this.taken.add(found[at]);
-      }
+  private pairInOrder(own: number[], found: number[]): void {
+    const count = Math.min(own.length, found.length);
+    if (own.length > 1 || found.length > 1) this.ambiguous += count;
+    for (let at = 0; at < count; at++) {
+      this.partners.set(own[at], found[at]);
+      this.taken.add(found[at]);
     }
   }
 }
 
-function groups(places: Places, key: Key, paired: { has(index: number): boolean }): Map<string | undefined, number[]> {
+function unpaired({ ids, coordinates }: Places, paired: { has(index: number): boolean }): number[] {
+  return [...((ids ?? coordinates)?.keys() ?? [])].filter((index) => !paired.has(index));
+}
+
+function groups(places: Places, indexes: number[], key: Key): Map<string | undefined, number[]> {
   const found = new Map<string | undefined, number[]>();
-  for (const index of (places.ids ?? places.coordinates)?.keys() ?? []) {
-    if (paired.has(index)) continue;
+  for (const index of indexes) {
     const text = key(places, index);
     const group = found.get(text);
     if (group) group.push(index);

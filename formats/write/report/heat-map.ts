@@ -13,6 +13,8 @@ const MOST_TABLES = 6;
 /** The opacity of the highest value's colour, at which dark text still reads well. */
 const DARKEST = 0.55;
 
+const LEAST_COMPACT = 1e6;
+const plain = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 6 });
 const compact = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 4 });
 
 /** The values of a setting as texts. Numbers rise, whatever order they were typed in, and other values follow them. */
@@ -45,7 +47,7 @@ export function heatMaps({ lines, varied }: SortedSettings): Content {
       .toString(16)
       .padStart(2, "0");
     const mark = !isProven(line) && "*";
-    return html`<td style="background:${PALETTE[0]}${alpha}" title="#${String(line.index)}: ${formatNumber(line.objective)}">${compact.format(line.objective)}${mark}</td>`;
+    return html`<td style="background:${PALETTE[0]}${alpha}" title="#${String(line.index)}: ${formatNumber(line.objective)}">${(most < LEAST_COMPACT ? plain : compact).format(line.objective)}${mark}</td>`;
   };
   const table = (title: string): Content => {
     const head = columns.map((text) => html`<th scope="col">${name(text)}</th>`);

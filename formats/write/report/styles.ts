@@ -39,7 +39,7 @@ th { border-color: #b9c3cf; font-weight: 500; vertical-align: bottom }
 td { white-space: nowrap; vertical-align: top }
 th:first-child, td:first-child { padding-left: 0 }
 tr, .scroll:not(:has(tr:nth-child(13))) { break-inside: avoid }
-.heat td, .heat th { padding: .28em .6em }
+.heat td, .heat th { padding: .28em .6em; border-color: #e8ecf1; vertical-align: middle }
 .text { text-align: left; white-space: normal }
 bdi { overflow-wrap: anywhere }
 td.text:first-child:has(bdi) { min-width: 9em }
