@@ -55,7 +55,7 @@ function gainOf(answer: Answer, after: Result, before: Result, alone: string): S
   const terms = termsOf(answer);
   const [now, then] = [after.summary, before.summary];
   const [was, is] = [formatShare(then?.servedShare), formatShare(now?.servedShare)];
-  const share = `The share of ${wholeOf(terms)} served goes from ${was} with ${alone} to ${is}`;
+  const share = `The share${terms.weight ? ` of ${wholeOf(terms)}` : ""} served goes from ${was} with ${alone} to ${is}`;
   if (goal === "coverage" || goal === "centers") {
     const points = 100 * ((now?.servedShare ?? 0) - (then?.servedShare ?? 0));
     return {
