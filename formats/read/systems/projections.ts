@@ -120,11 +120,6 @@ const PROJECTIONS: Projection[] = [
         : undefined,
   },
   { names: /^behrmann$/, takes: ["lat_1"], define: (own) => cylindrical("cea")({ lat_1: 30, ...own }) },
-  {
-    names: /^(?:equidistantcylindrical|equirectangular|platecarree)$/,
-    takes: ["lat_0", "lat_1"],
-    define: cylindrical("eqc"),
-  },
   { names: /^sinusoidal$/, takes: [], define: plain("sinu") },
   { names: /^mollweide$/, takes: [], define: plain("moll") },
   { names: /^equalearth$/, takes: [], define: plain("eqearth") },
