@@ -53,7 +53,8 @@ export function takenByPlaces(
 ): Omit<Takes, "sheet"> {
   const position = used.lat === null ? used.coords : [...new Set([used.lat, used.lon ?? ""])];
   const first = columns.indexOf(position[0]);
-  const isOneCell = position.length === 1 && preview.some((cells) => !isNumeric(cells[first]));
+  const isOneCell =
+    position.length === 1 && preview.some((cells) => !isNumeric(cells[first]) || parseWkb(cells[first]));
   const isLayer = !["csv", "xlsx", "json", "tsplib"].includes(format);
   // Only GeoJSON is written in either order, and only a shapefile can be left in its projection.
   const suitsFormat = format === "geojson" || axes === "lon,lat" || (format === "shapefile" && axes === "x,y");

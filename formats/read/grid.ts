@@ -49,9 +49,18 @@ export function columnLetters(number: number): string {
   return number < 1 ? "" : columnLetters(Math.floor((number - 1) / 26)) + String.fromCharCode(65 + ((number - 1) % 26));
 }
 
+// biome-ignore lint/suspicious/noControlCharactersInRegex: A terminal's colour code starts with one.
+export const COLOUR = /\x1b\[[\d;]{0,20}m/g;
+
+/** Fixed-width exports pad with NUL, and text saved from a terminal keeps its colours. */
+export function withoutControls(text: string): string {
+  const plain = text.includes("\0") ? text.replaceAll("\0", "") : text;
+  return plain.includes("\x1b") ? plain.replace(COLOUR, "") : plain;
+}
+
 export function toCell(value: unknown): Cell {
   if (typeof value === "number") return value;
-  if (typeof value === "string") return value.trim();
+  if (typeof value === "string") return withoutControls(value).trim();
   if (value === null || value === undefined) return "";
   return JSON.stringify(value);
 }

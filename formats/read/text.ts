@@ -3,6 +3,7 @@ import { isUtf8 } from "node:buffer";
 import { createRequire } from "node:module";
 import type Iconv from "iconv-lite";
 import { InputError } from "../../shared/errors.js";
+import { COLOUR, withoutControls } from "./grid.js";
 import { FORMATS_READ, refuseByStart } from "./other-formats.js";
 import { quote } from "./words.js";
 
@@ -52,12 +53,15 @@ export function decodeText(bytes: Buffer, chosen: string | undefined, notes: str
   if (!marked && chosen === undefined) refuseBinary(start.replace(/[\x80-\xff]/g, "a"));
   const text = decodeAs(bytes, chosen ?? marked ?? declaredBy(start, bytes) ?? singleByteOf(bytes, notes));
   refuseBinary(text);
-  // Fixed-width exports pad with NUL.
-  return withoutCodeFence(text.replaceAll("\0", ""));
+  return withoutCodeFence(withoutControls(text));
 }
 
 function refuseBinary(text: string): void {
-  const controls = text.slice(0, SNIFFED_BYTES).match(/[^\P{Cc}\t\r\n]/gu)?.length ?? 0;
+  const controls =
+    text
+      .slice(0, SNIFFED_BYTES)
+      .replace(COLOUR, "")
+      .match(/[^\P{Cc}\t\r\n]/gu)?.length ?? 0;
   if (controls > 4 + Math.min(text.length, SNIFFED_BYTES) / 20) {
     throw new InputError(`The file is not text. ${FORMATS_READ}`, [], 415);
   }

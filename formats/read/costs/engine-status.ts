@@ -1,5 +1,6 @@
 /** What routing engines say about a reply and about each pair. A status that is not known is never read as a cost. */
 import { InputError } from "../../../shared/errors.js";
+import { toCell } from "../grid.js";
 import { isObject, type JsonObject } from "../json-object.js";
 import { count } from "../words.js";
 import type { CostContext } from "./labels.js";
@@ -103,7 +104,7 @@ export class PairStatuses {
 
   /** HERE lists a code for each pair. */
   hasRouteByCode(code: unknown, row: number, column: number): boolean {
-    return code === 0 || this.lacks(HERE_CODES.get(code), quoteMessage(`code ${code}`), row, column);
+    return code === 0 || this.lacks(HERE_CODES.get(code), quoteMessage(`code ${toCell(code)}`), row, column);
   }
 
   /** Google gives each element a status, which is a word or a code with a message, and perhaps a condition. */
@@ -112,7 +113,7 @@ export class PairStatuses {
     if (!isObject(element)) return false;
     const { status, condition = "ROUTE_EXISTS" } = element;
     if (isObject(status) && status.code) {
-      return this.lacks(undefined, quoteMessage(`code ${status.code}`, status.message), row, column);
+      return this.lacks(undefined, quoteMessage(`code ${toCell(status.code)}`, status.message), row, column);
     }
     const word = typeof status === "string" && status !== "OK" ? status : condition;
     return word === "ROUTE_EXISTS" || this.lacks(GOOGLE_STATUSES.get(word), quoteMessage(word), row, column);

@@ -15,6 +15,8 @@ import { prepareDelimited, readDelimited, rowBatches } from "../sources/delimite
 import { readJson } from "../sources/json.js";
 import { parseJsonText } from "../sources/json-text.js";
 import { likeliest, sheetWarnings } from "../sources/sheets.js";
+import { hasReplacement, LOST_LETTERS } from "../text.js";
+import { quote } from "../words.js";
 import { withMatrix } from "./align.js";
 import { withCoverNumbers, withCovers } from "./covers.js";
 import { type CostContext, type FieldChoices, sideOf } from "./labels.js";
@@ -66,7 +68,17 @@ export async function readCosts(
   const { notes, warnings, reading } = context;
   const takes = { header: true, decimal: true, encoding: content.format !== "xlsx" };
   const whole = { ...data, ...withCovers(joined(content, takes, context), context) };
+  warnings.push(...lostLabelWarnings(whole, data));
   return { data: whole, format: content.format, notes, warnings, reading, takes };
+}
+
+/** Ids that came with the other files were questioned there. */
+function lostLabelWarnings(whole: Data, before: Data): string[] {
+  const labelled = (["points", "sites"] as const).flatMap((side): unknown[] =>
+    before[side] ? [] : (whole[side] ?? []),
+  );
+  const lost = labelled.map((place) => Object(place).id).find(hasReplacement);
+  return lost === undefined ? [] : [`Letters are lost in labels such as ${quote(lost)}. ${LOST_LETTERS}`];
 }
 
 function joined(content: Exclude<Content, { format: "layer" }>, takes: Partial<Takes>, context: CostContext): Data {

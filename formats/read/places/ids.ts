@@ -11,6 +11,7 @@ import { count, listRows, quote, quoteAll, wordsOf } from "../words.js";
 const LONGEST_ID = 1000;
 /** Only so many columns are searched for a name, which keeps a very wide table quick. */
 const MOST_CANDIDATES = 30;
+const DATE = /^(?:\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4})(?:$|[T ]\d)/;
 
 interface Ids {
   columns: number[];
@@ -52,9 +53,13 @@ export function readIds(table: Table, choice: string | undefined, taken: number[
     (column) => !hasName(header?.[column] ?? "", NAMES.addedIndex) || !isCounting(cellsOf(rows, column)),
   );
   const ascending = free.slice(0, 1).filter((column) => column === 0 && isSerial(table, column));
-  const mixed = free.filter((column) => holdsMixedCodes(table, column));
+  const mixed = free.filter((column) => !text.includes(column) && holdsMixedCodes(table, column));
   const others = [...indexes, ...ascending, ...mixed, ...(header ? [] : free)].filter((column) => !isAmount(column));
-  const other = [...text, ...others].find(isUnique);
+  // A date that differs from row to row names the rows only if it stands first.
+  const labels = text.filter(
+    (column) => column === 0 || !sampleOf(table, column).every((cell) => DATE.test(`${cell}`)),
+  );
+  const other = [...labels, ...others].find(isUnique);
   if (other === undefined) return joined(table, []);
   // The number of a row, or a program's own key such as FID, changes when the file is sorted or exported again.
   const isRowNumber = !text.includes(other) && (indexes.includes(other) || isCounting(cellsOf(rows, other)));

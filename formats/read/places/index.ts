@@ -7,7 +7,7 @@ import { checkCellCount, isFilled, tooMany } from "../grid.js";
 import { ColumnError, emptyReport } from "../report.js";
 import type { Table } from "../table.js";
 import { marksOf, nonNegative, numberReader } from "../values.js";
-import { count, quote, quoteAll } from "../words.js";
+import { count, listRows, quote, quoteAll } from "../words.js";
 import { coordinateReader, withCoordinates } from "./coordinates.js";
 import { lostLetterWarnings, radianWarnings } from "./doubts.js";
 import { FIELDS, type Field, FLAGS, fieldColumns, unusedFieldWarnings } from "./fields.js";
@@ -118,6 +118,11 @@ function describe(
     ...[...fields].map(([field, column]) => `${field} ${quote(table.names[column])}`),
   ].filter(Boolean);
   const notes = [`Read ${count(table.rows.length, kind)}: ${uses.join("; ") || "no column used"}.`];
+  for (const [field, column] of kind === "site" ? fields : []) {
+    const blank = field === "required" ? [] : table.rows.filter(({ cells }) => !isFilled(cells[column]));
+    const where = listRows(table.rowNoun.toLowerCase(), blank);
+    if (blank.length > 0) notes.push(`${quote(table.names[column])} is empty in ${where}, so the model's value holds.`);
+  }
   const unused = table.names.filter((_, column) => !taken.has(column) && holdsNumbers(table, column));
   if (unused.length > 0) {
     const flags = FIELDS[kind].slice(0, 2).map((field) => FLAGS[field]);

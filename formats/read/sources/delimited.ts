@@ -17,6 +17,8 @@ const LENIENT: Options = {
   record_delimiter: ["\r\n", "\n", "\r"],
   relax_column_count: true,
   relax_quotes: true,
+  // This finds a quote after a space.
+  trim: true,
 };
 
 export interface Delimited {
@@ -104,12 +106,15 @@ function detectDelimiter(text: string): string {
 
 /** `before` is the number of rows above this text, for messages. */
 function parseRows(text: string, delimiter: string, most: number, before: number): string[][] {
-  // csv-parse builds an error, slowly, for each row that differs in width from the first, which may be a title.
+  if (!text.includes('"')) {
+    const lines = text.split(/\r\n?|\n/, most + 1);
+    if (lines.at(-1) === "" && lines.length <= most) lines.pop();
+    return lines.slice(0, most).map((line) => line.split(delimiter).map(plainCell));
+  }
+  // csv-parse builds an error for each row that differs in width from the first, which may be a title.
   const typical = delimiter.repeat(occurrences(sampleLines(text).at(-1) ?? "", delimiter));
-  // Its trimming is slow, and only needed to find a quote after a space. Cells are trimmed below in any case.
-  const trim = text.includes('"');
   const rowsWith = (options: Options): string[][] =>
-    parse(`${typical}\n${text}`, { ...LENIENT, ...options, trim, delimiter, to: most + 1 }).slice(1);
+    withoutStacks(() => parse(`${typical}\n${text}`, { ...LENIENT, ...options, delimiter, to: most + 1 })).slice(1);
   const mayBeUnquoted = UNQUOTED_DELIMITERS.includes(delimiter);
   let rows: string[][] = [];
   let unbalanced: number;
@@ -139,6 +144,17 @@ function parseRows(text: string, delimiter: string, most: number, before: number
   // Each row is replaced, because the parser leaves room in it for many more cells.
   for (let at = 0; at < rows.length; at++) rows[at] = rows[at].map(plainCell);
   return rows;
+}
+
+/** Recording the stack is most of what an error costs. */
+function withoutStacks<Value>(run: () => Value): Value {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return run();
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
 }
 
 /** Exports write ="007" to make a spreadsheet keep the zeros. */

@@ -1,5 +1,6 @@
 /** Finds the rows in JSON that other programs wrote: wrapped lists, pandas frames, and the replies of portals. */
 
+import { toCell } from "../grid.js";
 import { isObject, type JsonObject } from "../json-object.js";
 import { crsOf } from "../systems/codes.js";
 import { namesAxes } from "../vocabulary.js";
@@ -13,7 +14,9 @@ export function frameOf({ data, columns, index, schema, meta }: JsonObject): unk
   const socrata = Object(Object(meta).view).columns;
   if (Array.isArray(socrata)) {
     const own = [...socrata.keys()].filter((column) => !String(socrata[column]?.fieldName).startsWith(":"));
-    return [socrata.map((column) => String(column?.name)), ...data].map((row) => own.map((column) => row?.[column]));
+    return [socrata.map((column) => `${toCell(column?.name)}`), ...data].map((row) =>
+      own.map((column) => row?.[column]),
+    );
   }
   if (!Array.isArray(columns)) return isObject(schema) ? data : undefined;
   if (!columns.some((name) => typeof name === "string")) return data;
@@ -25,7 +28,7 @@ export function frameOf({ data, columns, index, schema, meta }: JsonObject): unk
 export function sheetOf({ values, majorDimension, columns, rows }: JsonObject): unknown[] | undefined {
   if (majorDimension === "ROWS" && Array.isArray(values)) return values;
   if (!Array.isArray(columns) || !Array.isArray(rows) || !rows.every(Array.isArray)) return undefined;
-  return [columns.map((column) => String(column?.name ?? column)), ...rows];
+  return [columns.map((column) => `${toCell(column?.name ?? column)}`), ...rows];
 }
 
 /** Records from an object of columns, as pandas writes by default, or from an object of records by their names. */

@@ -2,12 +2,13 @@
 import { InputError, messageOf } from "../../../shared/errors.js";
 import type { Limits } from "../../../shared/limits.js";
 import { checkOutline } from "../../../shared/validate/json.js";
+import { isObject } from "../json-object.js";
 import { lineAt } from "../text.js";
 
 export function parseJsonText(text: string, limits: Limits): unknown {
   checkOutline(Buffer.from(text), limits);
   try {
-    return JSON.parse(text);
+    return parse(text);
   } catch (error) {
     const lines = parseLines(text);
     if (lines && lines.length > 1) return lines;
@@ -24,9 +25,19 @@ export function parseJsonText(text: string, limits: Limits): unknown {
   }
 }
 
+/** An object with a key `toString` throws where any other becomes text or `NaN`, so it is made to act like the others. */
+function parse<Value>(text: string): Value {
+  if (!/toString|\\u00[5-7]/.test(text)) return JSON.parse(text);
+  return JSON.parse(text, (_, value: unknown) =>
+    isObject(value) && Object.hasOwn(value, "toString")
+      ? Object.defineProperty(value, Symbol.toPrimitive, { value: (): string => String({}) })
+      : value,
+  );
+}
+
 function parseLines(text: string): unknown[] | undefined {
   try {
-    return JSON.parse(`[${text.trim().replace(/([}\]])[ \t]*[\r\n]+(?=[{[])/g, "$1,")}]`);
+    return parse(`[${text.trim().replace(/([}\]])[ \t]*[\r\n]+(?=[{[])/g, "$1,")}]`);
   } catch {
     return undefined;
   }

@@ -102,7 +102,7 @@ test("--cost-rows may confirm what the names of a long table say", async () => {
   expect(distancesOf(data)).toEqual({ "a N": 1, "b N": 2 });
 });
 
-test.each(["Ames.", "**Ames**", "<b>Ames</b>&nbsp;", "Ames\nMill road", "\u001b[32mAmes\u001b[0m", "Amès"])(
+test.each(["Ames.", "**Ames**", "<b>Ames</b>&nbsp;", "Ames\nMill road", "Amès"])(
   "%j beside Ames is questioned",
   async (label) => {
     expect(await warningsOf(`from,to,km\n"${label}",N,1\nAmes,S,2\nb,N,3`)).toEqual(saying("read as two places"));

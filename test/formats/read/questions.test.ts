@@ -23,6 +23,7 @@ test.each<[string, string | Uint8Array, ReadOptions]>([
   ["confirm them with --axes", 'name,location\na,"0.35, 1.30"', {}],
   ['Letters are lost in row 3, as in "K\ufffdln"', "id,x,y\nBonn,1,2\nK\ufffdln,3,4", {}],
   ["Letters are lost in row 2", Buffer.from("id,x,y\nK\xf6ln,3,4", "latin1"), { encoding: "utf8" }],
+  ["Letters are lost in labels", POINTS, { costs: attach("id,K\ufffdln,Bonn,Ulm\nA,1,2,3\nB,4,5,6") }],
   ["Letters are lost in the header", "id,x,y,Gr\ufffd\na,1,2,b", {}],
   ["Letters are lost, first in line 1", '{"points":[{"id":"\ufffd","coords":[1,2]}]}', {}],
   [
@@ -51,6 +52,11 @@ test.each<[string, ReadOptions]>([
   ["name,lat,lon\nSão Tomé,0.336,6.727", {}],
 ])("case %# draws no warning", async (content, options) => {
   expect((await read(content, options)).file.warnings).toEqual([]);
+});
+
+test("a note lists the sites whose cell is empty", async () => {
+  const { file } = await read(POINTS, { sites: sites("capacity", 5, "", 7) });
+  expect(file.notes).toContain(`"capacity" is empty in row 3, so the model's value holds.`);
 });
 
 test("ArcGIS's FacilityType gives the required sites, and a competitor is refused", async () => {
@@ -117,6 +123,10 @@ test.each([
   ["Código tienda,x,y\n17,1,2\n12,3,4", ["17", "12"]],
   ["x,y,Borne\n1,2,501\n3,4,503b\n5,6,502", ["501", "503b", "502"]],
   ["x,y,index\n1,2,0.0131\n3,4,0.1286", [undefined, undefined]],
+  ["x,y,opened\n1,2,2024-03-01\n3,4,2023-11-12", [undefined, undefined]],
+  ["day,x,y\n2024-03-01,1,2", ["2024-03-01"]],
+  ["\x1b[1mid\x1b[0m,x,y\n\x1b[32ma\x1b[0m,1,2", ["a"]],
+  ['[{"name":"a\\u0000","x":1,"y":2}]', ["a"]],
   ["x,y,rank\n1,2,1.5\n3,4,3", [undefined, undefined]],
   ["x,y,tract_id\n1,2,9501.02\n3,4,9502", ["9501.02", "9502"]],
 ])("the ids of %j are %j", async (content, expected) => expect(await ids(content)).toEqual(expected));
@@ -154,4 +164,24 @@ test("a zip whose bytes have changed is refused", async () => {
   const bytes = Buffer.from(zipSync({ "a.csv": strToU8(POINTS) }, { level: 0 }));
   bytes.write("8", bytes.indexOf("B,9") + 2);
   await expect(read(bytes)).rejects.toThrow("checksum");
+});
+
+test("an object with a key toString is refused like any other where a number belongs", async () => {
+  const features = [
+    {
+      attributes: {},
+      geometry: {
+        rings: [
+          [
+            [{ toString: 1 }, 60],
+            [10, 61],
+          ],
+        ],
+      },
+    },
+  ];
+  await expect(read(JSON.stringify({ features }))).rejects.toThrow("Feature 1");
+  const reply = { durations: [[1]], sources: [{ location: [10, { toString: 1 }] }] };
+  const { file } = await read("lat,lon\n60,10", { costs: attach(JSON.stringify(reply)) });
+  expect(file.warnings).toContainEqual(expect.stringContaining("locations are not those"));
 });
