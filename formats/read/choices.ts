@@ -4,6 +4,7 @@ import { InputError } from "../../shared/errors.js";
 import type { FileChoices, FileReport } from "../../shared/schema/file.js";
 import { isNumeric } from "./numbers.js";
 import type { FilePart } from "./terms.js";
+import { parseWkb } from "./wkb.js";
 
 /** The choices that only some files can take. A choice of a column is checked where it is looked up. */
 const IDLE = {
