@@ -95,7 +95,7 @@ export class SiteqClient {
     return this.#transport.json({ path: pathOf("jobs", id) });
   }
 
-  listJobs(query: ListQuery<JobStatus> & { batchId?: string } = {}): Promise<Page<Job>> {
+  listJobs(query: ListQuery<JobStatus> & { batchId?: string; lone?: boolean } = {}): Promise<Page<Job>> {
     return this.#transport.json({ path: "/v1/jobs", query });
   }
 

@@ -17,12 +17,39 @@ export function h<Tag extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
-/** Replaces an element's content. If the focus was in it, it goes to the new element with the same `data-focus`. */
+/** Gives the focus to `element`, or to the nearest one around it that is shown, so that the keyboard keeps its place. */
+function focusNear(element: Element | null): void {
+  if (!(element instanceof HTMLElement)) return;
+  if (element.getClientRects().length === 0) focusNear(element.parentElement);
+  else {
+    if (!element.hasAttribute("tabindex")) element.tabIndex = -1;
+    element.focus({ preventScroll: true });
+  }
+}
+
+/**
+ * Replaces an element's content. If the focus was in it, it goes to the new element with the same `data-focus`, or
+ * failing that to the element itself.
+ */
 export function fill(element: Element, ...children: Child[]): void {
-  const focused = element.contains(document.activeElement) && document.activeElement?.getAttribute("data-focus");
+  const focused = element.contains(document.activeElement) && document.activeElement;
   element.replaceChildren(...children.filter((child): child is Node | string => Boolean(child)));
-  if (focused)
-    element.querySelector<HTMLElement>(`[data-focus="${CSS.escape(focused)}"]`)?.focus({ preventScroll: true });
+  if (!focused) return;
+  const name = focused.getAttribute("data-focus");
+  if (name) element.querySelector<HTMLElement>(`[data-focus="${CSS.escape(name)}"]`)?.focus({ preventScroll: true });
+  if (!element.contains(document.activeElement)) focusNear(element);
+}
+
+/** Hides or shows an element. The focus stays near it. */
+export function setHidden(element: HTMLElement, isHidden: boolean): void {
+  const hadFocus = element.contains(document.activeElement);
+  element.hidden = isHidden;
+  if (isHidden && hadFocus) focusNear(element.parentElement);
+}
+
+/** Scrolls back to the start of an element whose content has been replaced from a control at its end. */
+export function showStart(element: Element): void {
+  if (element.getBoundingClientRect().top < 0) element.scrollIntoView();
 }
 
 const postponed = new WeakMap<Element, number>();

@@ -34,14 +34,16 @@ export class Selection {
       this.ids.clear();
       this.onChange();
     };
+    const { size } = this.ids;
+    const areJobs = [...this.ids].every((id) => id.startsWith("job_"));
     refresh(
       element,
-      this.ids.size === 2
+      size === 2 && areJobs
         ? link(`#/compare/${a}/${b}`, "Compare the two", { class: "button" })
         : h(
             "span",
             { class: "muted" },
-            this.ids.size === 1 ? "Choose a second job to compare." : "Choose two jobs to compare.",
+            size === 1 && areJobs ? "Choose a second job to compare." : "Choose two jobs to compare.",
           ),
       this.ids.size > 0 && button("Clear the choice", clear, { class: "quiet" }),
     );

@@ -29,14 +29,16 @@ function showOffline(): void {
 }
 
 /**
- * Runs `refresh` again and again, until it returns true or the page is left. A slow refresh is followed by a longer
- * rest, so that watching large work does not slow it.
+ * Runs `refresh` again and again, until it returns true or the page is left. Slow refreshes are followed by a longer
+ * rest, so that watching large work does not slow it. One slow refresh is not, as that is how an outage looks.
  */
 export async function poll(signal: AbortSignal, seconds: number, refresh: () => Promise<boolean>): Promise<void> {
-  for (let first = true; ; first = false) {
+  for (let first = true, before = 0; ; first = false) {
     const start = performance.now();
     if ((first || !document.hidden) && (await refresh())) return;
-    await pause(Math.max(seconds, (2 * (performance.now() - start)) / 1000), signal);
+    const taken = (performance.now() - start) / 1000;
+    await pause(Math.max(seconds, 2 * Math.min(before, taken)), signal);
+    before = taken;
   }
 }
 

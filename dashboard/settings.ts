@@ -3,6 +3,7 @@ import { GOAL_NAMES, readableSetting, settingName, settingValue } from "../forma
 import type { Job } from "../shared/schema/job.js";
 import { type Model, resolveModel } from "../shared/schema/model.js";
 import { resolveSolver, type Solver } from "../shared/schema/solver.js";
+import { unitOf } from "../shared/words/terms.js";
 
 export type Settings = Map<string, unknown>;
 
@@ -27,7 +28,7 @@ export function settingText(key: string, value: unknown, { unit, siteName }: Ter
 /** Names sites from a job's own centers, for where its data is not at hand. */
 export function termsOf({ result }: Job): Terms {
   return {
-    unit: result?.summary?.unit,
+    unit: unitOf(result),
     siteName: (site) => result?.centers?.find((center) => center.site === site)?.id?.toString(),
   };
 }

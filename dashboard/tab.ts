@@ -8,6 +8,15 @@ export function kept(name: string): string | undefined {
   return sessionStorage.getItem(PREFIX + name) ?? undefined;
 }
 
+/** If there is no room for the value, the name is left with none. */
+export function keep(name: string, value: string): void {
+  try {
+    sessionStorage.setItem(PREFIX + name, value);
+  } catch {
+    sessionStorage.removeItem(PREFIX + name);
+  }
+}
+
 export function apiKey(): string | undefined {
   return kept("apiKey");
 }

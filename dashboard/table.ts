@@ -1,8 +1,10 @@
 import { formatNumber } from "../formats/write/numbers.js";
-import { button, type Child, fill, h, refresh } from "./dom.js";
+import { button, type Child, fill, h, refresh, showStart } from "./dom.js";
 
 export interface Column<Row> {
   name: string;
+  /** It is shown under the name. */
+  unit?: string | null;
   /** What the column is sorted by. Rows with no value come last, either way. */
   value(row: Row): string | number | null | undefined;
   /** Default: the value. */
@@ -14,6 +16,12 @@ export interface Column<Row> {
   isControl?: boolean;
 }
 
+export interface Sort {
+  /** A column's name. */
+  name: string;
+  direction: 1 | -1;
+}
+
 const collator = new Intl.Collator(undefined, { numeric: true });
 
 /** A table that sorts all its rows, and shows a page of them at a time. */
@@ -21,10 +29,13 @@ export class SortableTable<Row> {
   readonly element: HTMLElement = h("div", { class: "sortable" });
   /** A text that takes the place of a row's cells `after` the named column. */
   remark: (row: Row) => { after: string; text: string } | undefined = () => undefined;
+  /** The rows of the page that is shown. */
+  shown: Row[] = [];
+  sort: Sort | undefined;
+  onSort: () => void = () => {};
   private readonly scroller: HTMLElement;
   private readonly pager: HTMLElement = h("div", { class: "pager" });
   private rows: Row[] = [];
-  private sort: { column: Column<Row>; direction: 1 | -1 } | undefined;
   private first: number = 0;
 
   constructor(
@@ -41,6 +52,7 @@ export class SortableTable<Row> {
     this.rows = rows;
     if (this.first >= rows.length) this.first = 0;
     const page = this.sorted().slice(this.first, this.first + this.pageRows);
+    this.shown = page;
     const head = h("thead", {}, h("tr", {}, ...this.columns.map((column) => this.heading(column))));
     const body = h("tbody", {}, ...page.map((row) => this.line(row)));
     refresh(this.scroller, rows.length > 0 ? h("table", {}, head, body) : h("p", { class: "muted" }, this.whenEmpty));
@@ -62,27 +74,30 @@ export class SortableTable<Row> {
   private turnTo(first: number): void {
     this.first = first;
     this.show(this.rows);
-    this.scroller.scrollTop = 0;
+    showStart(this.element);
   }
 
   private heading(column: Column<Row>): HTMLElement {
     if (column.isControl) return h("th", { scope: "col", class: "control", "aria-label": column.name });
-    const direction = this.sort?.column.name === column.name ? this.sort.direction : undefined;
+    const direction = this.sort?.name === column.name ? this.sort.direction : undefined;
     const sortBy = (): void => {
-      this.sort = { column, direction: direction === 1 ? -1 : 1 };
+      this.sort = { name: column.name, direction: direction === 1 ? -1 : 1 };
       this.turnTo(0);
+      this.onSort();
     };
     const order = direction && (direction === 1 ? "ascending" : "descending");
     return h(
       "th",
       { scope: "col", class: column.numeric && "number", "aria-sort": order },
       button(column.name, sortBy),
+      column.unit && h("p", { class: "muted" }, column.unit),
     );
   }
 
   private sorted(): Row[] {
-    if (!this.sort) return this.rows;
-    const { column, direction } = this.sort;
+    const { name, direction = 1 } = this.sort ?? {};
+    const column = this.columns.find((own) => own.name === name);
+    if (!column) return this.rows;
     return this.rows.toSorted((left, right) => {
       const [a, b] = [column.value(left) ?? null, column.value(right) ?? null];
       if (a === null || b === null) return Number(a === null) - Number(b === null);

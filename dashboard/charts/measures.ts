@@ -1,13 +1,17 @@
 /** The figures of a batch's rows that its chart can plot. */
+import { sharedTerms } from "../../formats/write/batch-words.js";
 import { formatDistance, formatGap, formatNumber, formatSeconds, formatShare } from "../../formats/write/numbers.js";
 import { objectiveName } from "../../formats/write/wording.js";
 import type { ResultRow } from "../../shared/schema/batch.js";
 import type { Goal } from "../../shared/schema/model.js";
+import { unitOf } from "../../shared/words/terms.js";
 
 type Maybe = number | null | undefined;
 
 export interface Measure {
   name: string;
+  /** The unit of a cost, which is too long to follow each number. */
+  unit?: string | null;
   of(row: ResultRow): Maybe;
   text(row: ResultRow): string;
   /** Follows each number on the axis. */
@@ -30,15 +34,18 @@ function counting(name: string, of: (row: ResultRow) => Maybe): Measure {
 
 function distance(name: string, field: "meanDistance" | "maxDistance", unit: string | null): Measure {
   const of = ({ summary }: ResultRow): Maybe => summary?.[field];
-  return { name, of, text: (row) => formatDistance(of(row), row.summary?.unit), suffix: unit ? ` ${unit}` : "" };
+  return { name, of, text: (row) => formatDistance(of(row), unitOf(row)), suffix: unit ? ` ${unit}` : "" };
 }
 
 /** The figure that the batch's goal is about comes first. */
 export function measuresOf(rows: ResultRow[]): Measure[] {
-  const units = new Set(rows.flatMap(({ summary }) => (summary ? [summary.unit] : [])));
+  const units = new Set(rows.filter(({ summary }) => summary).map(unitOf));
   const [unit] = units.size === 1 ? units : [null];
   const byGoal: Record<Goal, Measure> = {
-    cost: counting(objectiveName("cost"), (row) => (goalOf(row) === "cost" ? row.objective : null)),
+    cost: {
+      ...counting(objectiveName("cost"), (row) => (goalOf(row) === "cost" ? row.objective : null)),
+      unit: sharedTerms(rows).costUnit,
+    },
     centers: counting("Centers", ({ centerCount }) => centerCount),
     coverage: {
       name: "Share served",

@@ -1,6 +1,7 @@
 /** The two pictures of a sweep: a line for one swept setting, and a heat map for two. */
 import { cell, dot, lineY, type PlotOptions, ruleX, text } from "@observablehq/plot";
 import { interpolateBlues, lab, scaleSequential } from "d3";
+import { stateOf } from "../../formats/write/batch-words.js";
 import { INK } from "../../formats/write/style.js";
 import type { ResultRow } from "../../shared/schema/batch.js";
 import { hasEnded } from "../../shared/schema/job.js";
@@ -28,13 +29,22 @@ export interface Picture {
 }
 
 export function isUnproven({ value, row }: Mark): boolean {
-  return value !== undefined && row.outcome !== "optimal";
+  return value !== undefined && stateOf(row) !== "optimal";
 }
 
-/** Stands in for a value: the job has yet to end, is proven to have no solution, or ended with none found. */
+/** What stands in for a value, and what each sign says of its job. */
+export const SIGNS: Record<string, string> = {
+  "×": "has no solution",
+  "?": "ended before it found one",
+  "!": "failed",
+  "○": "was cancelled with no result",
+};
+
 export function signOf({ row }: Mark): string {
   if (!hasEnded(row)) return "…";
-  return row.outcome === "infeasible" ? "×" : row.objective === null ? "?" : "-";
+  if (row.objective !== null) return "-";
+  if (row.status === "failed") return "!";
+  return row.outcome === "infeasible" ? "×" : row.outcome ? "?" : "○";
 }
 
 export function line({ marks, measure, width, links }: Picture, across: Side): PlotOptions {

@@ -1,13 +1,16 @@
 /** A batch's results against its swept settings. Each mark links to its job. */
 
+import { stateOf } from "../../formats/write/batch-words.js";
 import { settingName } from "../../formats/write/setting-names.js";
+import { withUnit } from "../../formats/write/wording.js";
 import type { ResultRow } from "../../shared/schema/batch.js";
 import { field, fill, h, onResize, refresh, select } from "../dom.js";
 import { settingText, type Terms } from "../settings.js";
+import { remember, remembered } from "../tab.js";
 import { thinned } from "./axis.js";
 import { type Measure, measuresOf } from "./measures.js";
 import { chart } from "./plot.js";
-import { heatMap, isUnproven, line, type Mark, type Side, signOf } from "./sweep-marks.js";
+import { heatMap, isUnproven, line, type Mark, SIGNS, type Side, signOf } from "./sweep-marks.js";
 
 /** The x axis for a batch that is a list of jobs, and so has no swept setting. */
 const INDEX = "Job";
@@ -53,6 +56,7 @@ export class SweepChart {
       .sort((a, b) => b[1] - a[1])
       .map(([key]) => key);
     [this.chosen.across = INDEX, this.chosen.down = ""] = this.keys;
+    Object.assign(this.chosen, remembered("chart"));
     const control = (label: string, name: keyof SweepChart["chosen"], options: string[]): HTMLElement =>
       field(
         label,
@@ -61,6 +65,7 @@ export class SweepChart {
           this.chosen[name],
           (value) => {
             this.chosen[name] = value;
+            remember("chart", this.chosen);
             this.draw();
           },
         ),
@@ -77,9 +82,10 @@ export class SweepChart {
     return typeof value === "number" ? value : settingText(key, value, this.terms);
   }
 
-  /** A key's values, once each and in the sweep's order. */
+  /** A key's values, once each. Numbers rise, whatever order they were typed in, and other values follow them. */
   private valuesOf(key: string): unknown[] {
-    return [...new Set(this.rows.map((row) => this.placeOn(key, row)))];
+    const rank = (value: unknown): number => (typeof value === "number" ? value : Number.MAX_VALUE);
+    return [...new Set(this.rows.map((row) => this.placeOn(key, row)))].sort((a, b) => rank(a) - rank(b));
   }
 
   private draw(): void {
@@ -106,13 +112,18 @@ export class SweepChart {
       width,
       marginBottom: 44,
       x: { ...options.x, label: settingName(across), labelAnchor: "center", labelArrow: "none" },
-      y: { ...options.y, label: down ? settingName(down) : measure.name, labelAnchor: "top", labelArrow: "none" },
+      y: {
+        ...options.y,
+        label: down ? settingName(down) : withUnit(measure.name, measure.unit),
+        labelAnchor: "top",
+        labelArrow: "none",
+      },
     });
     for (const anchor of picture.querySelectorAll("a"))
       anchor.dataset.focus = anchor.getAttribute("xlink:href") ?? anchor.getAttribute("href") ?? "";
     refresh(this.figure, picture);
     const settings = [across, down].filter(Boolean).map(settingName).join(" and ");
-    fill(this.title, `${measure.name} by ${settings.toLowerCase()}`);
+    fill(this.title, `${withUnit(measure.name, measure.unit)} by ${settings.toLowerCase()}`);
     fill(
       this.caption,
       ...legendOf(marks, measure, down !== ""),
@@ -128,7 +139,7 @@ export class SweepChart {
     const settings = Object.entries(row.params).map(
       ([key, value]) => `${settingName(key)} ${settingText(key, value, this.terms)}`,
     );
-    const state = isUnproven(mark) ? "not proven" : (row.outcome ?? row.status);
+    const state = stateOf(row) === "feasible" ? "not proven" : stateOf(row);
     return [`Job ${row.index}`, ...settings, `${measure.name} ${measure.text(row)}`, state].join(", ");
   }
 
@@ -160,7 +171,6 @@ function legendOf(marks: Mark[], measure: Measure, isHeatMap: boolean): (string 
       ` The lightest is ${measure.text(solved[0].row)} and the darkest ${measure.text(solved[solved.length - 1].row)}.`,
     unproven.length > 0 && ` A ${isHeatMap ? "dashed cell" : "hollow dot"} is not proven to be the best.`,
     hasBounds && " The best lies on its pale bar.",
-    signs.has("×") && " × has no solution.",
-    signs.has("?") && " ? ended before it found one.",
+    ...Object.entries(SIGNS).map(([sign, meaning]) => signs.has(sign) && ` ${sign} ${meaning}.`),
   ];
 }

@@ -4,7 +4,7 @@ import { counted, formatNumber } from "../../formats/write/numbers.js";
 import { colourCenters } from "../../formats/write/style.js";
 import type { Instance } from "../../shared/instance.js";
 import type { Center, Result } from "../../shared/schema/result.js";
-import { fill, h, onResize } from "../dom.js";
+import { type Child, fill, h, onResize } from "../dom.js";
 import { Backdrop } from "./backdrop.js";
 import { addGestures, type Gestures } from "./gestures.js";
 import { FADED, OUTLIER, paintScene, type Scene, UNSOLVED } from "./paint.js";
@@ -19,6 +19,7 @@ export class ClusterMap {
   private readonly canvas: HTMLCanvasElement = h("canvas", { tabindex: 0, role: "img" });
   private readonly tip: HTMLElement = h("div", { class: "tip", hidden: true });
   private readonly message: HTMLElement = h("p", { class: "message" });
+  private readonly told: HTMLElement = h("p", { class: "told", "aria-live": "polite" });
   private readonly caption: HTMLElement = h("figcaption", { class: "legend" });
   private readonly backdrop: Backdrop = new Backdrop(() => this.redraw());
   private readonly gestures: Gestures;
@@ -40,7 +41,7 @@ export class ClusterMap {
   constructor(signal: AbortSignal, onPick?: (site: number) => void) {
     const { canvas, tip } = this;
     this.gestures = addGestures(canvas, (transform) => this.move(transform));
-    const layers = [canvas, this.gestures.buttons, this.backdrop.credit, tip, this.message];
+    const layers = [canvas, this.gestures.buttons, this.backdrop.credit, this.told, tip, this.message];
     this.element = h("figure", { class: "card map" }, h("div", { class: "stage" }, ...layers), this.caption);
     canvas.addEventListener("pointermove", (event) => this.hover(event));
     canvas.addEventListener("pointerdown", (event) => this.hover(event));
@@ -58,6 +59,11 @@ export class ClusterMap {
     this.message.hidden = false;
     fill(this.message, message);
     fill(this.caption);
+  }
+
+  /** Says over the map what a click on it did. */
+  tell(...children: Child[]): void {
+    fill(this.told, ...children);
   }
 
   setPlaces(instance: Instance): void {

@@ -1,10 +1,14 @@
 /** The columns of a batch's table of jobs. */
 
-import { inFormTerms, settingName } from "../../formats/write/setting-names.js";
+import { stateOf } from "../../formats/write/batch-words.js";
+import { formatSeconds } from "../../formats/write/numbers.js";
+import { settingName } from "../../formats/write/setting-names.js";
 import type { ResultRow } from "../../shared/schema/batch.js";
+import { unitOf } from "../../shared/words/terms.js";
 import { measuresOf } from "../charts/measures.js";
 import { link } from "../dom.js";
 import { badge } from "../format.js";
+import { reasonText } from "../messages.js";
 import { settingText, type Terms } from "../settings.js";
 import type { Column } from "../table.js";
 
@@ -18,19 +22,28 @@ export function rowColumns(rows: ResultRow[], terms: Terms): Column<ResultRow>[]
     }),
   );
   const figures = measuresOf(rows).map(
-    ({ name, of, text }): Column<ResultRow> => ({ name, numeric: true, value: of, show: text }),
+    ({ name, unit, of, text }): Column<ResultRow> => ({ name, unit, numeric: true, value: of, show: text }),
   );
   const label: Column<ResultRow> = { name: "Label", value: (row) => row.label };
   return [
     { name: "Job", value: ({ index }) => index, show: ({ index, jobId }) => link(`#/jobs/${jobId}`, `Job ${index}`) },
     ...(rows.some((row) => row.label !== rows[0].label) ? [label] : []),
     ...swept,
-    { name: "Status", value: (row) => `${row.status} ${row.outcome}`, show: (row) => badge(row.status, row.outcome) },
+    { name: "Status", value: stateOf, show: (row) => badge(row.status, row) },
     ...figures,
   ];
 }
 
-/** An infeasible row has no figures, so its reason takes their place. */
-export function reasonOf({ reason }: ResultRow): { after: string; text: string } | undefined {
-  return reason ? { after: "Status", text: inFormTerms(reason) } : undefined;
+function whyEmpty(row: ResultRow): string | undefined {
+  const { reason, error, status, outcome, stats } = row;
+  if (reason) return reasonText(reason, unitOf(row));
+  if (error) return error.message;
+  if (outcome === "unknown") return `No solution had been found when it ended, after ${formatSeconds(stats?.seconds)}.`;
+  return status === "cancelled" && !outcome ? "It was cancelled before it had any result." : undefined;
+}
+
+/** A row with no solution has no figures, so the reason takes their place. So does a failure's. */
+export function reasonOf(row: ResultRow): { after: string; text: string } | undefined {
+  const text = whyEmpty(row);
+  return text ? { after: "Status", text } : undefined;
 }

@@ -1,19 +1,25 @@
 /** A batch: its progress, its fixed settings, a chart of its results, and a row for each job. */
+import { rollup } from "d3";
 import { Transport } from "../../client/transport.js";
+import { batchWarnings, stateOf } from "../../formats/write/batch-words.js";
 import { fileName } from "../../formats/write/file-name.js";
 import { formatNumber } from "../../formats/write/numbers.js";
 import { settingName } from "../../formats/write/setting-names.js";
 import { Instance } from "../../shared/instance.js";
 import type { Batch, ResultRow } from "../../shared/schema/batch.js";
+import type { Dataset } from "../../shared/schema/dataset.js";
 import { hasEnded, type Job } from "../../shared/schema/job.js";
+import { termsOf as termsOfAnswer } from "../../shared/words/terms.js";
 import { BatchRows } from "../batch-rows.js";
 import { SweepChart } from "../charts/sweep.js";
-import { action, type Child, download, fill, h, link, refresh } from "../dom.js";
+import { action, type Child, download, fill, h, link, refresh, setHidden } from "../dom.js";
 import { badge, endedCount, siteName, tiles } from "../format.js";
+import { readingCard, warningNotices } from "../messages.js";
 import { Selection } from "../selection.js";
 import { connection, dataOf, ignore, type PageContext, poll } from "../service.js";
 import { chosenSettings, settingText, type Terms, termsOf } from "../settings.js";
 import { NUMBER_RULES } from "../solve/questions.js";
+import { remember, remembered } from "../tab.js";
 import { SortableTable } from "../table.js";
 import { reasonOf, rowColumns } from "./batch-table.js";
 import { noWorkerNotice } from "./queue.js";
@@ -22,12 +28,28 @@ import { noWorkerNotice } from "./queue.js";
 const SAMPLED_JOBS = 100;
 /** Larger data is not fetched only for its unit and the names of its sites. */
 const MOST_BYTES = 2_000_000;
+/** Each job is in one of these tiles. */
+const TILES: Record<string, string> = {
+  optimal: "proven",
+  "within gap": "within the gap asked for",
+  feasible: "not proven",
+  infeasible: "infeasible",
+  unknown: "no solution found",
+  completed: "completed",
+  running: "running",
+  queued: "queued",
+  failed: "failed",
+  cancelled: "cancelled",
+};
 
 export async function batchPage(context: PageContext): Promise<void> {
   const { root, client, id, signal } = context;
   let batch = await client.getBatch(id);
   const { items: jobs } = await client.listJobs({ batchId: id, limit: SAMPLED_JOBS });
-  const terms = await termsFor(context, jobs);
+  const isShared = jobs.length > 0 && jobs.every(({ datasetId }) => datasetId === jobs[0].datasetId);
+  const dataset = isShared ? await client.getDataset(jobs[0].datasetId).catch(ignore(404)) : undefined;
+  const terms = isShared ? await termsFor(context, jobs[0], dataset) : {};
+  const warnings = h("div", { class: "notices" });
   const status = h("span", { role: "status" });
   const errors = h("div", { class: "notices" });
   const waiting = h("div", { class: "notices" });
@@ -40,6 +62,8 @@ export async function batchPage(context: PageContext): Promise<void> {
   const chart = new SweepChart(signal, terms);
   const table = new SortableTable<ResultRow>("Jobs", [], "None.");
   table.remark = reasonOf;
+  table.sort = remembered("sort");
+  table.onSort = (): void => remember("sort", table.sort);
   let rows: ResultRow[] = [];
   const selection: Selection = new Selection(() => {
     selection.showCompare(compare);
@@ -73,7 +97,19 @@ export async function batchPage(context: PageContext): Promise<void> {
     h("div", { class: "heading tools" }, h("h2", {}, "Jobs"), compare),
     loading,
   );
-  fill(root, heading, errors, progress, numbers, fixed, waiting, chart.element, list);
+  fill(
+    root,
+    heading,
+    errors,
+    warnings,
+    progress,
+    numbers,
+    fixed,
+    waiting,
+    chart.element,
+    list,
+    readingCard(dataset?.reading?.notes),
+  );
   selection.showCompare(compare);
 
   const show = (latest: Batch): void => {
@@ -81,20 +117,9 @@ export async function batchPage(context: PageContext): Promise<void> {
     refresh(status, badge(batch.status));
     progress.value = endedCount(batch);
     progress.hidden = hasEnded(batch);
-    cancel.hidden = hasEnded(batch);
+    setHidden(cancel, hasEnded(batch));
     retry.hidden = !hasEnded(batch) || batch.counts.failed === 0;
-    const outcomes = (outcome: string): number => rows.filter((row) => row.outcome === outcome).length;
-    const { completed, ...counts } = batch.counts;
-    const kinds = {
-      proven: outcomes("optimal"),
-      "not proven": outcomes("feasible"),
-      infeasible: outcomes("infeasible"),
-    };
-    const all = Object.entries({ jobs: batch.total, completed, ...kinds, ...counts });
-    refresh(
-      numbers,
-      ...tiles(Object.fromEntries(all.map(([name, count]) => [name, count > 0 && formatNumber(count)]))),
-    );
+    refresh(numbers, ...stateTiles(batch, rows));
   };
   const followEvents = async (): Promise<void> => {
     if (!hasEnded(batch)) for await (const event of client.batchEvents(id, { signal })) show(event.data);
@@ -115,6 +140,8 @@ export async function batchPage(context: PageContext): Promise<void> {
       table.columns = [choice, ...rowColumns(rows, terms)];
       table.show(rows);
       chart.show(rows);
+      const guesses = dataset?.reading?.warnings ?? [];
+      refresh(warnings, ...warningNotices([...new Set([...guesses, ...batchWarnings(rows)])]));
       show(batch);
       shownCounts = JSON.stringify(before.counts);
     }
@@ -125,12 +152,21 @@ export async function batchPage(context: PageContext): Promise<void> {
   await Promise.all([followEvents(), poll(signal, 1, refreshRows)]);
 }
 
-async function termsFor({ client }: PageContext, jobs: Job[]): Promise<Terms> {
-  if (jobs.length === 0 || jobs.some(({ datasetId }) => datasetId !== jobs[0].datasetId)) return {};
-  const { bytes = Infinity } = (await client.getDataset(jobs[0].datasetId).catch(ignore(404))) ?? {};
-  const data = bytes <= MOST_BYTES ? await dataOf(client, jobs[0].datasetId) : undefined;
-  const instance = data && new Instance(data);
-  return instance ? { unit: instance.unit, siteName: (site) => siteName(instance, site) } : termsOf(jobs[0]);
+/** The counts come from one source, so that they add up: the rows, or the batch until those have been read. */
+function stateTiles({ total, counts }: Batch, rows: ResultRow[]): Child[] {
+  const found = rows.length > 0 ? rollup(rows, ({ length }) => length, stateOf) : new Map(Object.entries(counts));
+  const states = Object.entries(TILES).map(([state, name]) => [
+    name,
+    Boolean(found.get(state)) && formatNumber(found.get(state)),
+  ]);
+  return tiles({ jobs: formatNumber(total), ...Object.fromEntries(states) });
+}
+
+async function termsFor({ client }: PageContext, job: Job, dataset: Dataset | undefined): Promise<Terms> {
+  const data = dataset && dataset.bytes <= MOST_BYTES ? await dataOf(client, dataset.id) : undefined;
+  if (!data) return termsOf(job);
+  const instance = new Instance(data);
+  return { unit: termsOfAnswer({ result: null, data }).unit, siteName: (site) => siteName(instance, site) };
 }
 
 /** The chosen settings that are the same in every job. */

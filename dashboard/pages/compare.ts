@@ -7,9 +7,9 @@ import {
   type MovedPoint,
   type PointChanges,
 } from "../../formats/write/compare.js";
+import { describeChange, readingNotes } from "../../formats/write/compare-text.js";
 import { fileName } from "../../formats/write/file-name.js";
 import { counted, formatDistance, formatNumber } from "../../formats/write/numbers.js";
-import { inFormTerms, settingName } from "../../formats/write/setting-names.js";
 import { centerName } from "../../formats/write/solution.js";
 import { Instance } from "../../shared/instance.js";
 import type { Data } from "../../shared/schema/data.js";
@@ -18,8 +18,9 @@ import type { Center } from "../../shared/schema/result.js";
 import { action, type Child, card, checkBox, download, fill, h, link, notice } from "../dom.js";
 import { badge, tiles } from "../format.js";
 import { ClusterMap } from "../map/cluster-map.js";
-import { dataOf, type PageContext } from "../service.js";
-import { settingText, termsOf } from "../settings.js";
+import { inPageTerms, readingCard } from "../messages.js";
+import { dataOf, ignore, type PageContext } from "../service.js";
+import { settingsLine } from "../settings.js";
 import { type Column, SortableTable } from "../table.js";
 
 type Side = Job & { data: Data | undefined };
@@ -33,17 +34,16 @@ export async function comparePage({ root, client, signal, id }: PageContext): Pr
   const swap = link(`#/compare/${ids[1]}/${ids[0]}`, "Swap A and B", { class: "button" });
   const actions = h("div", { class: "actions" }, swap);
   const heading = h("div", { class: "heading" }, h("h1", {}, "Compare"), actions);
-  let jobs = await Promise.all(ids.map((own) => client.getJob(own)));
+  const found = await Promise.all(ids.map((own) => client.getJob(own).catch(ignore(404))));
+  let jobs = found.filter((job) => job !== undefined);
+  if (jobs.length < ids.length) return fill(root, h("h1", {}, "Compare"), ...missingJobs(ids, found));
   if (!jobs.every(hasEnded)) {
     fill(root, heading, notice("info", "The comparison will show once both jobs have ended."));
     jobs = await Promise.all(ids.map((own) => client.wait(own, { signal })));
   }
   const first = await dataOf(client, jobs[0].datasetId);
   const second = jobs[1].datasetId === jobs[0].datasetId ? first : await dataOf(client, jobs[1].datasetId);
-  const sides: Side[] = [
-    { ...jobs[0], data: first },
-    { ...jobs[1], data: second },
-  ];
+  const sides = [first, second].map((data, at): Side => ({ ...found[at], ...jobs[at], data }));
   const comparison = comparePlans(sides[0], sides[1]);
   const maps = sides.map(() => new ClusterMap(signal));
   const all = comparison.centers ? [...(sides[0].result?.centers ?? []), ...comparison.centers.opened] : undefined;
@@ -64,8 +64,8 @@ export async function comparePage({ root, client, signal, id }: PageContext): Pr
       "h2",
       { class: "heading" },
       h("span", { class: "letter" }, LETTERS[at]),
-      link(`#/jobs/${job.id}`, job.label || job.id),
-      badge(job.status, job.result?.outcome),
+      link(`#/jobs/${job.id}`, comparison.titles[at]),
+      badge(job.status, job.result),
     ),
   );
   const errors = h("div", { class: "notices" });
@@ -78,8 +78,15 @@ export async function comparePage({ root, client, signal, id }: PageContext): Pr
     root,
     heading,
     errors,
-    h("div", { class: "notices" }, ...notes.map((note) => notice("info", inFormTerms(note)))),
-    h("div", { class: "both" }, ...maps.map((map, at) => h("div", { class: "stack" }, titles[at], map.element))),
+    h("p", { class: "headline" }, describeChange(comparison)),
+    h("div", { class: "notices" }, ...notes.map(noteNotice)),
+    h(
+      "div",
+      { class: "both" },
+      ...maps.map((map, at) =>
+        h("div", { class: "stack" }, titles[at], h("p", {}, comparison.sentences[at]), map.element),
+      ),
+    ),
     points && points.moved.length > 0 && checkBox("Colour only the points that moved", false, highlight),
     h(
       "div",
@@ -88,12 +95,27 @@ export async function comparePage({ root, client, signal, id }: PageContext): Pr
       h(
         "div",
         { class: "stack" },
-        card("Settings that differ", settingTable(comparison, sides)),
+        card("Settings that differ", settingTable(comparison)),
         centers && centerCard(centers),
       ),
     ),
-    points && moveCards(points, sides),
+    points && moveCards(points),
+    readingCard(readingNotes(comparison)),
   );
+}
+
+/** Says which of the two is gone, and leads to the other. */
+function missingJobs(ids: string[], found: (Job | undefined)[]): Child[] {
+  return found.map((job, at) =>
+    job
+      ? h("p", {}, `${LETTERS[at]} is `, link(`#/jobs/${job.id}`, job.label || job.id), `: ${settingsLine(job)}.`)
+      : notice("error", `There is no job ${LETTERS[at]} (${ids[at]}). It has been deleted, or has expired.`),
+  );
+}
+
+/** A plan's own warning starts with its letter. */
+function noteNotice(note: string): HTMLElement {
+  return notice(/^(?:A|B|A and B): /.test(note) ? "warning" : "info", inPageTerms(note));
 }
 
 function plainTable(name: string, heads: string[], rows: string[][], cellClass: string): HTMLElement {
@@ -110,12 +132,8 @@ function figureTable({ figures }: Comparison): HTMLElement {
   return rows.length > 0 ? plainTable("Figures", [...LETTERS, "Change"], rows, "number") : h("p", {}, "None.");
 }
 
-function settingTable({ settings }: Comparison, sides: Side[]): HTMLElement {
-  const rows = settings.map(({ key, values, texts }) => [
-    settingName(key),
-    // Required sites come by name already.
-    ...(key === "model.requiredSites" ? texts : values.map((value, at) => settingText(key, value, termsOf(sides[at])))),
-  ]);
+function settingTable({ settings }: Comparison): HTMLElement {
+  const rows = settings.map(({ name, texts }) => [name, ...texts]);
   return rows.length > 0 ? plainTable("Settings that differ", LETTERS, rows, "wraps") : h("p", {}, "None.");
 }
 
@@ -127,7 +145,7 @@ function centerCard({ opened, closed, kept }: CenterChanges): HTMLElement {
   return card("Centers", h("dl", { class: "pairs" }, ...tiles(groups)));
 }
 
-function moveCards({ moved, matched, flows }: PointChanges, sides: Side[]): Child {
+function moveCards({ moved, matched, flows, units }: PointChanges): Child {
   const title = `${formatNumber(moved.length)} of ${counted(matched, "point")} moved`;
   if (moved.length === 0) return card(title);
   const ends = <Row extends Flow | MovedPoint>(): Column<Row>[] =>
@@ -143,7 +161,7 @@ function moveCards({ moved, matched, flows }: PointChanges, sides: Side[]): Chil
       name: `Distance ${letter}`,
       numeric: true,
       value: (point: MovedPoint): number | null => point.distances[at],
-      show: (point: MovedPoint): string => formatDistance(point.distances[at], sides[at].result?.summary?.unit),
+      show: (point: MovedPoint): string => formatDistance(point.distances[at], units[at]),
     }),
   );
   const count: Column<Flow> = { name: "Points", numeric: true, value: (flow: Flow): number => flow.count };

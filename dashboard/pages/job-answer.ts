@@ -1,10 +1,11 @@
 /** What a planner reports of a solution: how much is served, from how far, and each center's part. */
-import { counted, formatDistance, formatGap, formatNumber, formatShare } from "../../formats/write/numbers.js";
+import { formatDistance, formatGap, formatNumber, formatShare } from "../../formats/write/numbers.js";
 import { centerName } from "../../formats/write/solution.js";
 import { PALETTE } from "../../formats/write/style.js";
 import type { Instance } from "../../shared/instance.js";
 import type { Job } from "../../shared/schema/job.js";
 import type { Center, Result } from "../../shared/schema/result.js";
+import { unitOf, wholeOf } from "../../shared/words/terms.js";
 import { button, type Child, card, h, refresh } from "../dom.js";
 import { bar, tiles } from "../format.js";
 import type { ClusterMap } from "../map/cluster-map.js";
@@ -13,45 +14,29 @@ import { type Column, SortableTable } from "../table.js";
 const CENTER_ROWS = 20;
 const LONG_TRIP = 100;
 
-/** The answer in a sentence. */
-export function headline({ summary, centers, assignment, outliers }: Result, { model }: Job): string {
-  if (!summary || !centers || !assignment || !outliers) return "";
-  const { totalWeight, servedWeight, servedShare, meanDistance, maxDistance, unit } = summary;
-  const served = assignment.length - outliers.length;
-  const points = counted(assignment.length, "point");
-  const isCount = totalWeight === assignment.length && servedWeight === served;
-  const part = `${formatNumber(served)} of ${points}`;
-  const share = formatShare(servedShare);
-  const whom =
-    outliers.length === 0 ? `all ${points}` : isCount ? `${part} (${share})` : `${share} of the weight (${part})`;
-  const reach = model.goal === "radius" ? maxDistance : model.maxDistance;
-  const far = (distance: number): string => `${unit ? "" : "a distance of "}${formatDistance(distance, unit)}`;
-  const how = [
-    reach !== null && served > 0 && ` within ${far(reach)}`,
-    (model.goal ?? "cost") === "cost" && meanDistance !== null && `, at ${far(meanDistance)} on average`,
-  ];
-  return `${counted(centers.length, "center")} ${centers.length === 1 ? "serves" : "serve"} ${whom}${how.filter(Boolean).join("")}.`;
-}
-
 /** The cost leads only where it is the goal. */
 export function leadingFigures(solution: Result | null, { model, result, progress }: Job): Child[] {
-  const { summary, centers, outliers } = solution ?? {};
+  const { summary, centers, outliers, terms } = solution ?? {};
   const latest = result ?? progress;
+  const unit = unitOf(solution);
   return tiles({
     Centers: formatNumber(centers?.length),
-    "Share served": formatShare(summary?.servedShare),
-    "Mean distance": formatDistance(summary?.meanDistance, summary?.unit),
-    "Greatest distance": formatDistance(summary?.maxDistance, summary?.unit),
-    Outliers: formatNumber(outliers?.length),
-    Cost: (model.goal ?? "cost") === "cost" && formatNumber(latest?.objective),
-    Gap: formatGap(latest?.gap),
+    "Share served": [formatShare(summary?.servedShare), terms ? `of ${wholeOf(terms)}` : ""],
+    "Mean distance": formatDistance(summary?.meanDistance, unit),
+    "Greatest distance": formatDistance(summary?.maxDistance, unit),
+    Outliers: [formatNumber(outliers?.length), "points not served"],
+    Cost: (model.goal ?? "cost") === "cost" && [
+      formatNumber(latest?.objective),
+      terms ? `${terms.costUnit ?? terms.distance}, in all` : "",
+    ],
+    Gap: [formatGap(latest?.gap), "the most that a better plan could gain"],
   });
 }
 
 /** Long trips are in whole units, all down the table, so that its columns stay narrow and read alike. */
-function shortDistance(distance: number | null | undefined, summary: Result["summary"]): string {
-  const areLong = (summary?.maxDistance ?? 0) >= LONG_TRIP;
-  return formatDistance(areLong && distance ? Math.round(distance) : distance, summary?.unit);
+function shortDistance(distance: number | null | undefined, result: Result): string {
+  const areLong = (result.summary?.maxDistance ?? 0) >= LONG_TRIP;
+  return formatDistance(areLong && distance ? Math.round(distance) : distance, unitOf(result));
 }
 
 export class Breakdown {
@@ -71,7 +56,7 @@ export class Breakdown {
       h(
         "div",
         {},
-        h("dt", {}, `Within ${formatDistance(distance, summary?.unit)}`),
+        h("dt", {}, `Within ${formatDistance(distance, unitOf(result))}`),
         h("dd", {}, bar(share), h("span", {}, formatShare(share))),
       ),
     );
@@ -82,7 +67,8 @@ export class Breakdown {
   }
 
   /** A column that would say nothing new is left out, so that the rest fit. */
-  private columnsOf({ summary, centers }: Result, instance: Instance | undefined): Column<Center>[] {
+  private columnsOf(result: Result, instance: Instance | undefined): Column<Center>[] {
+    const { summary, centers } = result;
     const some = (holds: (center: Center) => boolean): boolean => centers?.some(holds) ?? false;
     const capacity = ({ site }: Center): number => instance?.capacity(site) ?? Infinity;
     const figure = (name: string, value: Column<Center>["value"], show?: Column<Center>["show"]): Column<Center> => ({
@@ -95,7 +81,7 @@ export class Breakdown {
       figure(
         name,
         (center) => center[field],
-        (center) => shortDistance(center[field], summary),
+        (center) => shortDistance(center[field], result),
       );
     const use = (center: Center): number | null =>
       capacity(center) > 0 && capacity(center) < Infinity ? center.load / capacity(center) : null;

@@ -1,50 +1,45 @@
 /** The text parts of a job's page: its notices, costs, settings and log. */
 
-import { formatGap, formatNumber, formatSeconds } from "../../formats/write/numbers.js";
+import { formatNumber, formatSeconds } from "../../formats/write/numbers.js";
 import { inFormTerms, settingName } from "../../formats/write/setting-names.js";
-import { fewerCentersNote, formatObjective, objectiveName } from "../../formats/write/wording.js";
+import { fewerCentersNote, headline, objectiveInTerms, objectiveName } from "../../formats/write/wording.js";
 import { messageOf } from "../../shared/errors.js";
+import type { Reading } from "../../shared/schema/data.js";
 import type { Job } from "../../shared/schema/job.js";
-import type { Result, StoppedBy } from "../../shared/schema/result.js";
+import type { Result } from "../../shared/schema/result.js";
+import { unitOf } from "../../shared/words/terms.js";
 import { button, type Child, card, fill, h, notice } from "../dom.js";
 import { tiles } from "../format.js";
+import { reasonText, warningNotices } from "../messages.js";
 import type { PageContext } from "../service.js";
 import { type Settings, settingText, type Terms } from "../settings.js";
 
-const STOPS: Record<StoppedBy, string> = {
-  proof: "The search ended",
-  timeLimit: "The time limit was reached",
-  nodeLimit: "The node limit was reached",
-  cancel: "The job was cancelled",
-  solverError: "The solver failed",
-};
-
-export function jobNotices({ error, result, model }: Job): Child[] {
+/** The reading has its warnings before there is a result, and has them all where a result repeats only the first. */
+export function jobNotices({ status, startedAt, error, result, model }: Job, reading: Reading | undefined): Child[] {
   const fewer = result && fewerCentersNote(result, model);
+  const guesses = reading?.warnings ?? [];
+  const others = result?.warnings.filter(({ code }) => code !== "input_guess" || guesses.length === 0) ?? [];
   return [
     error && notice("error", error.message),
-    result?.reason && notice("error", `No solution exists. ${inFormTerms(result.reason)}`),
-    result && unprovenNotice(result),
-    ...(result?.warnings ?? []).map(({ message }) => notice("warning", inFormTerms(message))),
+    result?.reason && notice("error", `No solution exists. ${reasonText(result.reason, unitOf(result))}`),
+    status === "cancelled" &&
+      !result &&
+      notice("info", `The job was cancelled before it ${startedAt ? "found a solution" : "started"}.`),
+    ...warningNotices([...guesses, ...others.map(({ message }) => message)]),
+    result?.outcome === "feasible" && notice("info", headline(result)),
     fewer && notice("info", inFormTerms(fewer)),
   ];
-}
-
-function unprovenNotice({ outcome, stoppedBy, gap }: Result): Child {
-  if (outcome === "unknown") return notice("warning", `${STOPS[stoppedBy]} before a solution was found.`);
-  const guarantee = gap === null || gap === 1 ? "" : `; it is proven to be within ${formatGap(gap)} of the best`;
-  return outcome === "feasible" && notice("info", `${STOPS[stoppedBy]}. This is the best solution found${guarantee}.`);
 }
 
 /** How far the search has come, and the parts of the cost if it has several. */
 export function searchFigures({ model: { goal }, result, progress }: Job, solution: Result | null): Child[] {
   const latest = result ?? progress;
-  const { cost, summary } = solution ?? {};
+  const { cost, terms } = solution ?? {};
   const part = (value: number | undefined): string | false =>
     Boolean(cost?.opening || cost?.outliers) && formatNumber(value);
   return tiles({
-    [objectiveName(goal)]: formatObjective(latest?.objective, goal, summary?.unit),
-    "Lower bound": formatObjective(latest?.bound, goal, summary?.unit),
+    [objectiveName(goal)]: objectiveInTerms(latest?.objective, goal, terms),
+    "Lower bound": objectiveInTerms(latest?.bound, goal, terms),
     Time: formatSeconds((result?.stats ?? progress)?.seconds),
     "Cost of travel": part(cost?.assignment),
     "Cost of opening": part(cost?.opening),

@@ -3,17 +3,20 @@ import { fileName } from "../../formats/write/file-name.js";
 import { completePlan } from "../../formats/write/plan.js";
 import { objectiveName } from "../../formats/write/wording.js";
 import { Instance } from "../../shared/instance.js";
-import type { Data } from "../../shared/schema/data.js";
+import type { Data, Reading } from "../../shared/schema/data.js";
 import { hasEnded, type Job } from "../../shared/schema/job.js";
 import type { Progress, Result } from "../../shared/schema/result.js";
+import { answerSentence } from "../../shared/words/sentence.js";
+import { costHelp, termsOf as termsOfAnswer } from "../../shared/words/terms.js";
 import { wantsBaseline } from "../baseline.js";
 import { ProgressChart } from "../charts/progress.js";
 import { action, type Child, card, download, fill, h, link, refresh } from "../dom.js";
 import { badge, siteName, timeText } from "../format.js";
 import { ClusterMap } from "../map/cluster-map.js";
+import { readingCard } from "../messages.js";
 import { dataOf, ignore, type PageContext, poll } from "../service.js";
 import { settingsOf, type Terms, termsOf } from "../settings.js";
-import { Breakdown, headline, leadingFigures } from "./job-answer.js";
+import { Breakdown, leadingFigures } from "./job-answer.js";
 import { jobNotices, logCard, searchFigures, settingsList } from "./job-details.js";
 import { showSaving } from "./job-saving.js";
 import { noWorkerNotice } from "./queue.js";
@@ -32,6 +35,8 @@ class JobView {
   private solution: Result | null = null;
   private data: Data | undefined;
   private instance: Instance | undefined;
+  /** The event stream's jobs may lack it. */
+  private readonly reading: Reading | undefined;
   private readonly map: ClusterMap;
   private readonly chart: ProgressChart;
   private readonly breakdown: Breakdown;
@@ -44,31 +49,34 @@ class JobView {
   private readonly numbers: HTMLElement = h("dl", { class: "tiles" });
   private readonly saving: HTMLElement = h("section", { class: "saving", "aria-label": "Saving" });
   private readonly search: HTMLElement = h("dl", { class: "pairs" });
+  private readonly costHelp: HTMLElement = h("p", { class: "muted", hidden: true });
   private readonly settings: HTMLElement = h("div");
 
   constructor(
     private readonly context: PageContext,
     private job: Job,
   ) {
+    this.reading = job.reading;
     this.map = new ClusterMap(context.signal);
     this.chart = new ProgressChart(context.signal, objectiveName(job.model.goal));
     this.breakdown = new Breakdown(this.map);
     const details = [
-      card("Search", this.chart.element, this.search),
+      card("Search", this.chart.element, this.search, this.costHelp),
       card("Settings", this.settings),
-      logCard(context),
+      readingCard(job.reading?.notes),
     ];
     fill(
       context.root,
       h("div", { class: "heading" }, h("h1", {}, job.label || job.id), this.status, this.actions),
       this.errors,
       this.headline,
-      this.numbers,
-      this.saving,
       this.waiting,
       this.notices,
+      this.numbers,
+      this.saving,
       h("div", { class: "split answer" }, this.map.element, this.breakdown.element),
       h("div", { class: "halves" }, ...details),
+      logCard(context),
     );
     this.showJob(job);
   }
@@ -79,7 +87,7 @@ class JobView {
     this.instance = new Instance(this.data, this.job.model);
     this.map.setPlaces(this.instance);
     this.showSettings();
-    if (this.solution) this.showSolution(this.solution);
+    if (this.solution) this.showSolution(this.job.result ?? this.solution);
   }
 
   async loadSaving(): Promise<void> {
@@ -127,8 +135,8 @@ class JobView {
 
   private showJob(job: Job): void {
     this.job = job;
-    refresh(this.status, badge(job.status, job.result?.outcome));
-    refresh(this.notices, ...jobNotices(job));
+    refresh(this.status, badge(job.status, job.result));
+    refresh(this.notices, ...jobNotices(job, this.reading));
     refresh(this.waiting);
     if (job.result) this.showSolution(job.result);
     this.showProgress(job.result ? { ...job.result, ...job.result.stats } : job.progress);
@@ -153,17 +161,23 @@ class JobView {
   private showSettings(): void {
     const { job, instance } = this;
     const terms: Terms = instance
-      ? { unit: instance.unit, siteName: (site: number): string => siteName(instance, site) }
+      ? {
+          unit: termsOfAnswer({ result: null, data: this.data }).unit,
+          siteName: (site: number): string => siteName(instance, site),
+        }
       : termsOf(job);
     refresh(this.settings, settingsList(settingsOf(job), terms, { Created: timeText(job.createdAt), Id: job.id }));
   }
 
   private showSolution(result: Result): void {
-    const { summary, centers } = completePlan({ result, data: this.data, model: this.job.model });
-    this.solution = { ...result, summary, centers };
+    const answer = { result, data: this.data, reading: this.reading, model: this.job.model };
+    const { summary, centers, terms } = completePlan(answer);
+    this.solution = { ...result, summary, centers, terms };
     this.map.setSolution(this.solution);
     this.breakdown.show(this.solution, this.instance);
-    refresh(this.headline, headline(this.solution, this.job));
+    refresh(this.headline, answerSentence({ ...answer, result: this.solution }));
+    this.costHelp.hidden = !centers || (this.job.model.goal ?? "cost") !== "cost";
+    refresh(this.costHelp, costHelp(terms, result));
     this.showNumbers();
     this.showActions();
   }

@@ -2,20 +2,22 @@
 import type { SiteqClient } from "../../client/client.js";
 import type { BatchRequest } from "../../shared/schema/batch.js";
 import { sweepJob } from "../../shared/sweep.js";
-import { action, card, fill, h, link } from "../dom.js";
-import { badge, timeText } from "../format.js";
+import { action, card, fill, h } from "../dom.js";
+import { timeText } from "../format.js";
 import type { PageContext } from "../service.js";
 import { chosenSettings } from "../settings.js";
 import type { Part } from "../solve/choices.js";
+import { fileChooser } from "../solve/file-list.js";
 import { SAMPLE_JOB, SAMPLE_SWEEP, sampleData } from "../solve/sample.js";
 import { earlierSetup, Setup, start } from "../solve/setup.js";
-import { fileChooser } from "../solve/uploader.js";
+import { workBadge, workLink } from "./list-columns.js";
 
 const RECENT = 5;
 
 export async function solvePage({ root, client, signal, id }: PageContext): Promise<void> {
-  let setup = earlierSetup();
-  const take = (part: Part, file: File): void => {
+  let setup = await earlierSetup(client);
+  signal.throwIfAborted();
+  const take = (files: File[], part?: Part): void => {
     if (!setup) {
       setup = new Setup(client);
       history.pushState(null, "", "#/new");
@@ -23,7 +25,7 @@ export async function solvePage({ root, client, signal, id }: PageContext): Prom
       fill(root, setup.element);
       root.parentElement?.focus({ preventScroll: true });
     }
-    setup.take(part, file);
+    setup.take(files, part);
   };
   // The first request also brings up the form for an API key, if the service needs one.
   if (!setup && id) {
@@ -38,7 +40,7 @@ export async function solvePage({ root, client, signal, id }: PageContext): Prom
     if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
     document.body.classList.toggle("dragging", event.type === "dragover");
-    if (event.type === "drop" && event.dataTransfer.files[0]) take("file", event.dataTransfer.files[0]);
+    if (event.type === "drop" && event.dataTransfer.files.length > 0) take([...event.dataTransfer.files]);
   };
   for (const type of ["dragover", "dragleave", "drop"] as const) addEventListener(type, drag, { signal });
 }
@@ -64,7 +66,7 @@ async function setupFrom(client: SiteqClient, id: string): Promise<Setup> {
   return setup;
 }
 
-function welcome(client: SiteqClient, take: (part: Part, file: File) => void): HTMLElement {
+function welcome(client: SiteqClient, take: (files: File[], part?: Part) => void): HTMLElement {
   const errors = h("div", { class: "notices" });
   const sample = (text: string, request: BatchRequest): HTMLElement =>
     action(text, errors, async () => {
@@ -84,13 +86,13 @@ function welcome(client: SiteqClient, take: (part: Part, file: File) => void): H
       { class: "dropzone" },
       h("strong", {}, "Drop a file of points here"),
       h("span", { class: "muted" }, "CSV, Excel, GeoJSON or JSON, with lat and lon or other coordinates"),
-      fileChooser("Choose a file", "primary", (file) => take("file", file)),
+      fileChooser("Choose a file", "primary", take, true),
     ),
     h(
       "div",
       { class: "actions" },
       h("span", { class: "muted" }, "Only distances or travel times?"),
-      fileChooser("Choose a cost table", "", (file) => take("costs", file)),
+      fileChooser("Choose a cost table", "", (files) => take(files, "costs")),
     ),
     h(
       "div",
@@ -104,19 +106,15 @@ function welcome(client: SiteqClient, take: (part: Part, file: File) => void): H
 }
 
 async function recentWork(client: SiteqClient): Promise<HTMLElement | undefined> {
-  const [jobs, batches] = await Promise.all([client.listJobs(), client.listBatches({ limit: RECENT })]);
-  const singles = jobs.items.filter(({ batchId }) => batchId === null).slice(0, RECENT);
-  const lists = Object.entries({ jobs: singles, batches: batches.items })
+  const [jobs, batches] = await Promise.all([
+    client.listJobs({ lone: true, limit: RECENT }),
+    client.listBatches({ limit: RECENT }),
+  ]);
+  const lists = Object.entries({ jobs: jobs.items, batches: batches.items })
     .filter(([, items]) => items.length > 0)
     .map(([kind, items]) => {
       const lines = items.map((item) =>
-        h(
-          "li",
-          {},
-          link(`#/${kind}/${item.id}`, item.label || item.id),
-          h("span", { class: "muted" }, timeText(item.createdAt)),
-          badge(item.status, "result" in item ? item.result?.outcome : null),
-        ),
+        h("li", {}, workLink(item), h("span", { class: "muted" }, timeText(item.createdAt)), workBadge(item)),
       );
       return card(`Recent ${kind}`, h("ul", { class: "recent" }, ...lines));
     });

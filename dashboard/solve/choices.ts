@@ -6,7 +6,12 @@ import { field, h, select } from "../dom.js";
 export type Part = "file" | "sites" | "costs";
 /** The choices for the file of points, and such as `sites.id` for the other files. */
 export type Choices = FileChoices & Record<string, string | boolean | undefined>;
+export type Files = Map<Part, File>;
 export type Choose = (changes: Choices) => void;
+
+export const PARTS: Part[] = ["file", "sites", "costs"];
+export const NOUNS: Record<Part, string> = { file: "points", sites: "sites", costs: "a cost table" };
+export const SHEET_CHOICES: Record<Part, string> = { file: "sheet", sites: "sites.sheet", costs: "costs.sheet" };
 
 interface Control {
   label: string;
@@ -77,6 +82,13 @@ const CONTROLS: Record<string, Record<string, Control>> = {
   },
 };
 
+/** With no file of points, these apply to the costs, and name a column of that table. */
+const OF_COSTS_ALONE: Record<string, Control> = {
+  weight: { label: "Weight" },
+  demand: { label: "Demand" },
+  unit: CONTROLS.file.unit,
+};
+
 /** The parameters that choose columns, whose controls list the file's own. */
 export const COLUMN_LABELS: Record<string, string> = {
   coords: "Coordinates",
@@ -107,23 +119,42 @@ const LABELS = new Map([
 
 /** The service's messages name query parameters. Here the same choices are controls. */
 export function inControlTerms(message: string): string {
-  return message.replace(/"[^"]*"|\?\w+(?:\.\w+)?|the form part \w+/g, (found) =>
-    LABELS.has(found) ? `“${LABELS.get(found)}”` : found,
-  );
+  const named = /"[^"]*"|\?\w+(?:\.\w+)?|the form part \w+/g;
+  return message
+    .replace(
+      /"[^"]*"|give the workbook with the form part (\w+) too| \(--weight (?:"(?:[^"\\]|\\.)*"|[^)]*)\)/g,
+      (found, part) => (part ? `choose it as ?${part}.sheet` : found.startsWith('"') ? found : ""),
+    )
+    .replace(named, (found) => (LABELS.has(found) ? `“${LABELS.get(found)}”` : found));
 }
 
-/** The choices that still hold when one file is replaced or removed. A new file of points keeps its columns. */
-export function choicesFor(choices: Choices, changed: Part, isPresent: boolean): Choices {
-  const partOf = (name: string): string =>
-    Object.keys(CONTROLS).find((part) => name in CONTROLS[part] || name.startsWith(`${part}.`)) ?? "file";
-  const kept = Object.fromEntries(Object.entries(choices).filter(([name]) => partOf(name) !== changed));
-  // A table of costs takes the place of a metric.
-  if (changed === "costs" && isPresent) delete kept.metric;
-  return changed === "file" && isPresent ? { keepColumns: true, ...kept } : kept;
+export function labelOf(name: string): string {
+  return LABELS.get(`?${name}`) ?? name;
 }
 
-/** A group of controls for each of `parts`. */
-export function readingControls(choices: Choices, parts: Part[], choose: Choose): HTMLElement[] {
+/** The file that a choice is about. */
+export function partOf(name: string): Part {
+  return PARTS.find((part) => name in CONTROLS[part] || name.startsWith(`${part}.`)) ?? "file";
+}
+
+/** A choice as its control shows it. */
+export function choiceText(name: string, value: string | boolean): string {
+  const { options } = CONTROLS[partOf(name)][name] ?? {};
+  const text = Array.isArray(options) ? options.find(([own]) => own === value)?.[1] : undefined;
+  return value === true ? labelOf(name) : `${labelOf(name)}: ${text ?? (value || "none")}`;
+}
+
+export function withoutPart(choices: Choices, part: Part): Choices {
+  return Object.fromEntries(Object.entries(choices).filter(([name]) => partOf(name) !== part));
+}
+
+/** The parts that have a file of their own, or a sheet in the workbook of the points. */
+export function partsInUse(files: Files, choices: Choices): Part[] {
+  return PARTS.filter((part) => files.has(part) || choices[SHEET_CHOICES[part]] !== undefined);
+}
+
+/** A group of controls for each of `parts`, except those for the parameters that are shown `elsewhere`. */
+export function readingControls(choices: Choices, parts: Part[], elsewhere: string[], choose: Choose): HTMLElement[] {
   const values: Record<string, unknown> = { ...choices };
   const controlOf = ([name, { label, options }]: [string, Control]): HTMLElement => {
     const set = (value: string | boolean): void => choose({ [name]: value || undefined });
@@ -136,5 +167,11 @@ export function readingControls(choices: Choices, parts: Part[], choose: Choose)
     input.addEventListener("change", () => set(options ? input.checked : input.value.trim()));
     return options ? h("label", { class: "check" }, input, label) : field(label, input);
   };
-  return parts.map((part) => h("div", { class: "fields" }, ...Object.entries(CONTROLS[part]).map(controlOf)));
+  return parts.map((part) => {
+    const all = Object.entries({
+      ...CONTROLS[part],
+      ...(part === "costs" && !parts.includes("file") && OF_COSTS_ALONE),
+    });
+    return h("div", { class: "fields" }, ...all.filter(([name]) => !elsewhere.includes(name)).map(controlOf));
+  });
 }

@@ -1,6 +1,7 @@
 /** The controls that say what the columns of a file of points or of sites mean. */
 import type { ColumnsReport } from "../../shared/schema/file.js";
 import { button, type Child, field, h, select } from "../dom.js";
+import { columnKey } from "./carry-over.js";
 import { type Choices, type Choose, COLUMN_LABELS } from "./choices.js";
 
 type Role = "id" | "demand" | "weight" | "capacity" | "minLoad" | "openingCost" | "required";
@@ -27,9 +28,11 @@ export function previewTable({ columns, preview, used }: ColumnsReport, name: st
   return h("div", { class: "scroller", role: "region", "aria-label": name, tabindex: 0 }, table);
 }
 
+/** `detectedId` are the columns that name the rows unless others are chosen. */
 export function columnControls(
   part: "file" | "sites",
   { columns, used }: ColumnsReport,
+  detectedId: string[],
   warnings: string[],
   all: Choices,
   chooseAll: Choose,
@@ -40,8 +43,7 @@ export function columnControls(
     chooseAll(Object.fromEntries(Object.entries(changes).map(([name, value]) => [prefix + name, value])));
   const labelled = (name: string, control: HTMLElement): HTMLElement =>
     field(COLUMN_LABELS[prefix + name], control, HELP[name]);
-  // A name may hold a comma, so columns are chosen by number.
-  const keyOf = (name: string): string => `column ${columns.indexOf(name) + 1}`;
+  const keyOf = (name: string): string => columnKey(columns, name);
   const options = columns.slice(0, MOST_SHOWN).map((name): [string, string] => [keyOf(name), name]);
   const [lat, lon] = [chosen("lat") ?? keyOf(used.lat ?? ""), chosen("lon") ?? keyOf(used.lon ?? "")];
   const coords = chosen("coords")?.split(",") ?? used.coords.map(keyOf);
@@ -49,11 +51,11 @@ export function columnControls(
   const keysOf = (role: Role): string => chosen(role) ?? namesOf(role).map(keyOf).join(",");
 
   const optional = (role: Role): HTMLElement => {
-    const joint: [string, string][] = namesOf(role).length > 1 ? [[keysOf(role), namesOf(role).join(" + ")]] : [];
-    return labelled(
-      role,
-      select([["", "none"], ...joint, ...options], keysOf(role), (key) => choose({ [role]: key })),
-    );
+    const names = role === "id" && detectedId.length > 1 ? detectedId : namesOf(role);
+    const joint: [string, string][] = names.length > 1 ? [[names.map(keyOf).join(), names.join(" + ")]] : [];
+    // The reader adds the second column only to names that repeat, which no choice of columns does.
+    const pick = (key: string): void => choose({ [role]: key === joint[0]?.[0] ? undefined : key });
+    return labelled(role, select([["", "none"], ...joint, ...options], keysOf(role), pick));
   };
   const degrees = (role: "lat" | "lon", value: string): HTMLElement => {
     const pick = (picked: string): void => {

@@ -38,10 +38,19 @@ export class NumberField {
     return this.input.value.trim();
   }
 
+  /** `undefined` while the field follows the suggestions. */
+  get chosenText(): string | undefined {
+    return this.isChosen ? this.text : undefined;
+  }
+
+  set chosenText(text: string | undefined) {
+    this.input.value = text ?? "";
+    this.isChosen = text !== undefined;
+  }
+
   /** With no values, the field is empty by choice. */
   choose(values: (number | null)[]): void {
-    this.input.value = valuesText(this.key, values);
-    this.isChosen = true;
+    this.chosenText = valuesText(this.key, values);
   }
 
   /** Empties the field, and returns a function that puts back what the user had chosen. */

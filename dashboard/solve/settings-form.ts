@@ -7,8 +7,10 @@ import type { Instance } from "../../shared/instance.js";
 import type { BatchRequest, Sweep } from "../../shared/schema/batch.js";
 import type { Data } from "../../shared/schema/data.js";
 import { type Goal, goalSchema } from "../../shared/schema/model.js";
+import type { Solver } from "../../shared/schema/solver.js";
 import { sweepAxes, sweepSize } from "../../shared/sweep.js";
-import { action, card, field, fill, h } from "../dom.js";
+import { action, card, field, fill, h, refresh } from "../dom.js";
+import { warningNotices } from "../messages.js";
 import { settingsOf } from "../settings.js";
 import { type Facts, factsOf, NO_FACTS } from "./facts.js";
 import { NumberField } from "./number-field.js";
@@ -26,6 +28,17 @@ export interface Loaded extends Pick<BatchRequest, "model" | "solver" | "label" 
   swept?: Map<string, (number | null)[]>;
 }
 
+/** The form as the user left it, mistakes included. */
+export interface FormState {
+  goal: Goal;
+  texts: Partial<Record<NumberKey, string>>;
+  existing: number[];
+  solver: Solver;
+  label: string;
+  labelStem: string | null;
+  reuse: boolean;
+}
+
 export class SettingsForm {
   readonly question: HTMLElement;
   readonly element: HTMLElement;
@@ -41,6 +54,7 @@ export class SettingsForm {
   /** It is shown only while the form holds a sweep. */
   private readonly reuseLabel: HTMLElement = h("label", { class: "check" }, this.reuse, REUSE_TEXT);
   private readonly submit: HTMLButtonElement;
+  private readonly warnings: HTMLElement = h("div", { class: "notices", "aria-live": "polite" });
   private readonly errors: HTMLElement = h("div", { class: "notices" });
   /** For each question, what puts back the values that were set aside on leaving it. */
   private readonly setAside: Map<Goal, (() => void)[]> = new Map();
@@ -52,10 +66,16 @@ export class SettingsForm {
   private labelStem: string | null = "";
 
   /** `start` reads the form once the data is ready, as the sites' numbers depend on the data. */
-  constructor(start: (read: () => BatchRequest) => Promise<void>, onExisting: (sites: number[]) => void) {
+  constructor(
+    start: (read: () => BatchRequest) => Promise<void>,
+    onExisting: (sites: number[]) => void,
+    onChange: () => void,
+  ) {
     this.existing = new SitePicker("Existing sites", EXISTING_HELP, () => {
       onExisting(this.existing.sites);
+      fill(this.errors);
       this.update();
+      onChange();
     });
     this.submit = action("Solve", this.errors, () => start(() => this.read()).catch(rethrowByName), {
       class: "primary",
@@ -73,13 +93,52 @@ export class SettingsForm {
       this.reuseLabel,
       h("span", { class: "muted" }, SWEEP_HINT),
     );
-    this.element = h("form", {}, card("Limits", this.main, pair, this.more, this.solverDetails, this.errors, last));
+    this.element = h(
+      "form",
+      {},
+      card("Limits", this.main, pair, this.more, this.solverDetails, this.warnings, this.errors, last),
+    );
     this.element.addEventListener("submit", (event) => event.preventDefault());
     this.label.addEventListener("input", () => {
       this.labelStem = null;
     });
     for (const type of ["input", "change"]) this.element.addEventListener(type, () => this.update());
+    this.element.addEventListener("input", () => fill(this.errors));
+    for (const part of [this.element, this.question])
+      for (const type of ["input", "change", "click"]) part.addEventListener(type, onChange);
     this.arrange();
+  }
+
+  get state(): FormState {
+    const { goal, labelStem, solver } = this;
+    return {
+      goal,
+      texts: Object.fromEntries(this.fields.map(({ key, chosenText }) => [key, chosenText])),
+      existing: this.existing.sites,
+      solver: solver.read(solver.start.sites),
+      label: this.label.value,
+      labelStem,
+      reuse: this.reuse.checked,
+    };
+  }
+
+  /** Call `setData` first. */
+  restore({ goal, texts, existing, solver, label, labelStem, reuse }: FormState): void {
+    this.load({ model: { goal, requiredSites: existing }, solver, reuse });
+    for (const own of this.fields) own.chosenText = texts[own.key];
+    this.solverDetails.open ||= Object.keys(texts).some((key) => key.startsWith("solver.") && texts[key as NumberKey]);
+    this.label.value = label;
+    this.labelStem = labelStem;
+    this.arrange();
+  }
+
+  /** The text of Max centers, which follows the existing sites until the user types in it. */
+  get maxCenters(): string {
+    return this.field("model.maxCenters").text;
+  }
+
+  showWarnings(messages: string[]): void {
+    refresh(this.warnings, ...warningNotices(messages));
   }
 
   suggestLabel(fileName: string): void {
@@ -90,8 +149,8 @@ export class SettingsForm {
   setData(instance: Instance, data: Data): void {
     this.facts = factsOf(instance, data);
     this.required = range(instance.siteCount).filter((site) => instance.isRequired(site));
-    this.solver.start.setInstance(instance);
-    this.existing.setInstance(instance);
+    const rows = instance.sitesArePoints ? data.source?.columns?.rows : undefined;
+    for (const picker of [this.solver.start, this.existing]) picker.setInstance(instance, rows);
   }
 
   /** Takes a request as it was sent, without its defaults. Call `setData` first. */

@@ -6,14 +6,19 @@ import type { BatchRequest } from "../../shared/schema/batch.js";
 import type { Data } from "../../shared/schema/data.js";
 import type { Dataset } from "../../shared/schema/dataset.js";
 import { startBaseline, wantsBaseline } from "../baseline.js";
-import { action, card, fill, h, notice } from "../dom.js";
+import { action, button, card, fill, h, notice } from "../dom.js";
+import { siteName } from "../format.js";
 import { ClusterMap } from "../map/cluster-map.js";
+import { noteLines } from "../messages.js";
 import { dataOf } from "../service.js";
 import { remember, remembered } from "../tab.js";
-import type { Part } from "./choices.js";
+import type { Files, Part } from "./choices.js";
+import { type Draft, saveDraft, savedDraft } from "./draft.js";
+import { partsQuestion } from "./file-parts.js";
+import type { Upload } from "./inputs.js";
 import { type Loaded, SettingsForm } from "./settings-form.js";
 import { storedFiles } from "./stored-files.js";
-import { type Upload, Uploader } from "./uploader.js";
+import { Uploader } from "./uploader.js";
 
 /** Each holds whole files in memory. */
 const MOST_KEPT = 4;
@@ -35,9 +40,17 @@ export function forgetSetups(): void {
   uploads.clear();
 }
 
-/** The setup that was open at this place in the browser's history. */
-export function earlierSetup(): Setup | undefined {
-  return setups.get(remembered("setup") ?? "");
+/** The setup that was open at this place in the browser's history, even before a reload. */
+export async function earlierSetup(client: SiteqClient): Promise<Setup | undefined> {
+  const key = remembered<string>("setup") ?? "";
+  const draft = setups.has(key) ? undefined : savedDraft(key);
+  if (!draft) return setups.get(key);
+  const setup = new Setup(client, key);
+  await setup.restore(draft).catch((error: unknown) => {
+    setups.delete(key);
+    throw error;
+  });
+  return setup;
 }
 
 /** Submits a job, with its baseline if it has one, or a sweep. Returns the address of its page. */
@@ -55,27 +68,43 @@ export async function start(
 
 export class Setup {
   readonly element: HTMLElement;
-  private readonly key: string = String(Math.random());
   private readonly life: AbortController = new AbortController();
   private readonly data: HTMLElement = h("div");
+  /** Holds the question about dropped files, until it is answered. */
+  private readonly asking: HTMLElement = h("div", { class: "stack" });
   private readonly map: ClusterMap;
   private readonly form: SettingsForm;
   private readonly uploader: Uploader;
   private dataset: { id: string; instance: Instance } | null = null;
+  /** Earlier work's data, while it is used as it was stored. */
+  private stored: Data | undefined;
+  private isRestoring: boolean = false;
   private turn: number = 0;
 
-  constructor(private readonly client: SiteqClient) {
-    this.map = new ClusterMap(this.life.signal, (site) => this.form.existing.toggle(site));
+  constructor(
+    private readonly client: SiteqClient,
+    private readonly key: string = String(Math.random()),
+  ) {
+    this.map = new ClusterMap(this.life.signal, (site) => this.pick(site));
+    const onExisting = (sites: number[]): void => {
+      this.map.setExisting(sites);
+      this.map.tell();
+    };
     this.form = new SettingsForm(
       (read) => this.submit(read),
-      (sites) => this.map.setExisting(sites),
+      onExisting,
+      () => this.save(),
     );
     this.uploader = new Uploader(client, {
       onRead: (dataset, newFile): Promise<void> => this.onRead(dataset, newFile),
+      onWarnings: (warnings): void => {
+        this.form.showWarnings(warnings);
+        this.save();
+      },
     });
     fill(this.data, this.uploader.element);
     const side = h("div", { class: "stack" }, this.form.element, this.map.element);
-    const both = h("div", { class: "split setup" }, this.data, side);
+    const both = h("div", { class: "split setup" }, h("div", { class: "stack" }, this.asking, this.data), side);
     this.element = h("div", { class: "stack" }, h("h1", {}, "What is the question?"), this.form.question, both);
     keep(setups, this.key, this)?.close();
   }
@@ -89,36 +118,99 @@ export class Setup {
     this.life.abort();
   }
 
-  take(part: Part, file: File): void {
-    fill(this.data, this.uploader.element);
-    this.uploader.take(part, file);
+  /** One file is read as `part`, if that is given. Of several, or of one that is dropped beside others, it asks. */
+  take(files: File[], part?: Part): void {
+    const upload = this.stored ? storedFiles(this.stored) : this.uploader.current;
+    const read = (chosen: Files): void => {
+      fill(this.asking);
+      if (chosen.size === 0) return;
+      if (this.stored) this.uploader.adopt(upload);
+      this.showUploader();
+      this.uploader.take(chosen);
+    };
+    if (files.length === 1 && (part || upload.files.size === 0)) read(new Map([[part ?? "file", files[0]]]));
+    else {
+      fill(this.asking, partsQuestion(files, upload.files, read));
+      this.asking.querySelector("select")?.focus();
+    }
   }
 
   /** Starts from earlier work. Its dataset is used as it is until a file or a column is changed. */
   async resume(datasetId: string, settings: Loaded): Promise<void> {
-    const data = await dataOf(this.client, datasetId);
-    const upload = uploads.get(datasetId);
-    if (data) this.show(datasetId, data);
-    else if (upload) await this.uploader.resume({ ...upload, report: undefined });
+    await this.useDataset(datasetId);
     this.form.load(settings);
-    if (!data && !upload) this.data.prepend(notice("warning", "The data has been deleted. Add its files again."));
-    if (!data) return;
-    if (upload) return this.uploader.resume(upload);
+    this.save();
+  }
+
+  /** Files that were too large for the tab's storage are taken from the dataset that they made. */
+  async restore({ upload, datasetId, form }: Draft): Promise<void> {
+    this.isRestoring = true;
+    if (upload) await this.uploader.resume(upload);
+    else if (datasetId) await this.useDataset(datasetId);
+    else this.data.prepend(notice("warning", "The files could not be kept through the reload. Add them again."));
+    this.form.restore(form);
+    this.isRestoring = false;
+    this.save();
+  }
+
+  private async useDataset(id: string): Promise<void> {
+    const data = await dataOf(this.client, id);
+    const upload = uploads.get(id);
+    if (data) this.show(id, data);
+    if (upload) return this.uploader.resume(data ? upload : { ...upload, report: undefined });
+    if (!data) return this.data.prepend(notice("warning", "The data has been deleted. Add its files again."));
+    this.stored = data;
+    const { notes = [], warnings = [] } = data.source?.reading ?? {};
+    this.form.showWarnings(warnings);
     const { pointCount, siteCount } = new Instance(data);
     const errors = h("div", { class: "notices" });
     const change = action("Change columns or files", errors, async () => {
       const reading = this.uploader.resume(storedFiles(data));
-      fill(this.data, this.uploader.element);
+      this.showUploader();
       await reading;
     });
     const size = `${counted(pointCount, "point")} and ${counted(siteCount, "site")}, as they were stored.`;
-    fill(this.data, card("Data", h("p", {}, size), errors, h("div", { class: "actions" }, change)));
+    fill(
+      this.data,
+      card("Data", h("p", {}, size), ...noteLines(notes), errors, h("div", { class: "actions" }, change)),
+    );
+  }
+
+  private showUploader(): void {
+    this.stored = undefined;
+    fill(this.data, this.uploader.element);
+  }
+
+  private save(): void {
+    if (this.isRestoring || this.life.signal.aborted) return;
+    saveDraft(this.key, { datasetId: this.dataset?.id, form: this.form.state, upload: this.uploader.current });
+  }
+
+  /** A click on the map changes the form, which may be out of sight, so the map says what changed. */
+  private pick(site: number): void {
+    const { form, dataset } = this;
+    if (!dataset) return;
+    const name = siteName(dataset.instance, site);
+    if (dataset.instance.isRequired(site)) {
+      this.map.tell(`${name} is an existing site in the data itself.`);
+      return;
+    }
+    const before = form.maxCenters;
+    form.existing.toggle(site);
+    this.map.tell(
+      `${name} is ${form.existing.sites.includes(site) ? "now" : "no longer"} an existing site.`,
+      form.maxCenters !== before && ` Max centers goes from ${before} to ${form.maxCenters}.`,
+      button("Undo", () => form.existing.toggle(site), { class: "quiet" }),
+    );
   }
 
   private async onRead(dataset: Dataset | null, newFile?: File): Promise<void> {
     const turn = ++this.turn;
     this.dataset = null;
-    if (!dataset) return this.map.clear();
+    if (!dataset) {
+      this.map.clear();
+      return this.save();
+    }
     const { data = {} } = await this.client.getDataset(dataset.id, { include: "data" });
     if (turn !== this.turn) return;
     this.show(dataset.id, data);
@@ -134,6 +226,7 @@ export class Setup {
   }
 
   private async submit(read: () => BatchRequest): Promise<void> {
+    if (this.asking.hasChildNodes()) throw new Error("The dropped files have not been read. Choose Read, or Cancel.");
     await this.uploader.settled();
     const { dataset } = this;
     if (!dataset) throw new Error("There are no points yet. Mend the columns, or choose another file.");

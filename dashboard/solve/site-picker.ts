@@ -7,9 +7,14 @@ import { siteName } from "../format.js";
 
 const MOST_MATCHES = 8;
 
-/** Without case or accents. */
+/** Without case, accents or commas. */
 function plain(text: string): string {
-  return text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim();
+  return text
+    .normalize("NFD")
+    .replace(/\p{M}/gu, "")
+    .toLowerCase()
+    .replace(/[\s,]+/g, " ")
+    .trim();
 }
 
 export class SitePicker {
@@ -20,6 +25,8 @@ export class SitePicker {
   private readonly lost: HTMLElement = h("div", { class: "notices" });
   private instance: Instance | undefined;
   private names: string[] | undefined;
+  /** The cells of each site's row in its file, if those were kept. */
+  private rows: string[][] | undefined;
   private chosen: number[] = [];
 
   constructor(
@@ -32,9 +39,8 @@ export class SitePicker {
     this.input.addEventListener("keydown", (event) => {
       if (event.key !== "Enter") return;
       event.preventDefault();
-      const { exact, all } = this.search();
       // Between sites that match equally well, only the user can choose.
-      const best = exact.length > 0 ? exact : all;
+      const { best } = this.search();
       if (best.length === 1) this.add(best[0]);
       else this.matches.querySelector("button")?.focus();
     });
@@ -68,7 +74,7 @@ export class SitePicker {
   }
 
   /** A chosen site is found again by its name and place, or by whichever of the two only one site has. */
-  setInstance(instance: Instance): void {
+  setInstance(instance: Instance, rows?: string[][]): void {
     const before = this.instance;
     const all = range(this.chosen.length > 0 ? instance.siteCount : 0);
     const lost: string[] = [];
@@ -85,6 +91,7 @@ export class SitePicker {
     });
     this.instance = instance;
     this.names = undefined;
+    this.rows = rows;
     if (lost.length > 0) fill(this.lost, notice("warning", `No longer among the sites: ${lost.join("; ")}.`));
     this.choose(found);
   }
@@ -95,15 +102,31 @@ export class SitePicker {
     this.toggle(site);
   }
 
-  private search(): { exact: number[]; all: number[] } {
-    const { instance } = this;
+  /**
+   * A name has a second part, such as its state, only where it repeats. So "Chicago, Illinois" finds "Chicago", and is
+   * sure of it if that row has a cell "Illinois".
+   */
+  private search(): { best: number[]; all: number[] } {
+    const { instance, rows } = this;
     const text = plain(this.input.value);
-    if (!instance || !text) return { exact: [], all: [] };
+    if (!instance || !text) return { best: [], all: [] };
     this.names ??= range(instance.siteCount).map((site) => plain(siteName(instance, site)));
     const { names } = this;
-    const free = range(names.length).filter((site) => names[site].includes(text) && !this.chosen.includes(site));
-    const exact = free.filter((site) => names[site] === text);
-    return { exact, all: [...new Set([...exact, ...free.filter((site) => names[site].startsWith(text)), ...free])] };
+    const where = (holds: (name: string) => boolean): number[] =>
+      range(names.length).filter((site) => holds(names[site]) && !this.chosen.includes(site));
+    const shorter = where((name) => text.startsWith(`${name} `));
+    const qualified = shorter.filter((site) =>
+      rows?.[site].some((cell) => plain(cell).startsWith(text.slice(names[site].length + 1))),
+    );
+    const exact = where((name) => name === text);
+    const found = [
+      ...exact,
+      ...where((name) => name.startsWith(text)),
+      ...qualified,
+      ...where((name) => name.includes(text)),
+    ];
+    const all = [...new Set(found)];
+    return { best: exact.length > 0 ? exact : all, all: all.length > 0 ? all : shorter };
   }
 
   private showMatches(): void {

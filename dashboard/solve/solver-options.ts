@@ -58,9 +58,8 @@ export class SolverOptions {
     this.certificate.disabled = this.method.value !== "auto" || goal !== "cost";
   }
 
-  read(): Options {
+  read(centers: number[] = this.start.read()): Options {
     const method = methodSchema.parse(this.method.value);
-    const centers = this.start.read();
     return {
       method,
       warmStart: centers.length > 0 ? { centers } : null,

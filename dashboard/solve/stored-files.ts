@@ -2,7 +2,8 @@
 import { range } from "d3";
 import { Instance } from "../../shared/instance.js";
 import type { Data, PointObject, SiteObject } from "../../shared/schema/data.js";
-import type { Choices, Part } from "./choices.js";
+import type { Choices, Files, Part } from "./choices.js";
+import type { Known, Upload } from "./inputs.js";
 
 type Place = number[] | (PointObject & SiteObject);
 type Column = { name: string; cells: string[] };
@@ -44,8 +45,16 @@ function fieldsOf(places: Place[], ids: string[] | null): Map<string, unknown[]>
   return fields;
 }
 
-/** A table of places, and the choices that read it back. A field goes in a kept column if one holds its values. */
-function placesFile(fields: Map<string, unknown[]>, kept: Column[], optional: string[]): [string, Choices] {
+/**
+ * A table of places, the choices that read it back, and its columns. A field goes in a kept column if one holds its
+ * values, and otherwise in one with the name that it was read from.
+ */
+function placesFile(
+  fields: Map<string, unknown[]>,
+  kept: Column[],
+  optional: string[],
+  used: Record<string, string | undefined>,
+): [string, Choices, string[]] {
   const columns = [...kept];
   const choices: Record<string, string> = Object.fromEntries(optional.map((name) => [name, ""]));
   for (const [field, values] of fields) {
@@ -55,14 +64,16 @@ function placesFile(fields: Map<string, unknown[]>, kept: Column[], optional: st
     const axes = [choices.lat, ...(choices.coords?.split(",") ?? [])];
     let at = kept.findIndex((column, index) => !(isAxis && axes.includes(`column ${index + 1}`)) && holds(column));
     if (at < 0) {
-      const name = columns.some((column) => column.name === field) ? `${field} as used` : field;
+      const own = used[field] ?? field;
+      const name = columns.some((column) => column.name === own) ? `${own} as used` : own;
       at = columns.push({ name, cells: values.map(String) }) - 1;
     }
     const choice = field.startsWith("x") ? "coords" : field;
     choices[choice] = [choices[choice], `column ${at + 1}`].filter(Boolean).join();
   }
   const rows = columns[0].cells.map((_, row) => columns.map(({ cells }) => cells[row]));
-  return [csvOf([columns.map(({ name }) => name), ...rows]), { ...choices, header: "yes", decimal: "." }];
+  const names = columns.map(({ name }) => name);
+  return [csvOf([names, ...rows]), { ...choices, header: "yes", decimal: "." }, names];
 }
 
 /** Names that tell the places apart, for a table of costs to use. */
@@ -71,7 +82,7 @@ function labelsOf(count: number, idOf: (index: number) => string | number | null
   return new Set(ids).size === count ? ids : ids.map((id, index) => `${id} (${index})`);
 }
 
-export function storedFiles(data: Data): { files: Map<Part, File>; choices: Choices } {
+export function storedFiles(data: Data): Upload {
   const { costs, pairs, metric, unit, source } = data;
   const instance = new Instance(data);
   const { pointCount, siteCount, sitesArePoints } = instance;
@@ -79,20 +90,23 @@ export function storedFiles(data: Data): { files: Map<Part, File>; choices: Choi
   const siteIds =
     pointIds && (sitesArePoints ? pointIds : labelsOf(siteCount, (site) => instance.siteId(site), "site"));
   const blank = (count: number): Place[] => range(count).map(() => ({}));
-  const files = new Map<Part, File>();
+  const files: Files = new Map();
+  const { used = {} } = source?.reading ?? {};
   const add = (part: Part, name: string, text: string): void => void files.set(part, new File([text], name));
 
   const { names = [], rows = [] } = source?.columns ?? {};
   const kept = names.map((name, column) => ({ name, cells: rows.map((row) => row[column]) }));
   const pointFields = fieldsOf(data.points ?? blank(pointCount), pointIds);
-  const [points, pointChoices] = placesFile(pointFields, kept, ["id", "demand", "weight"]);
+  const [points, pointChoices, columns] = placesFile(pointFields, kept, ["id", "demand", "weight"], used);
+  const known: Known = { file: { columns } };
   add("file", "stored points.csv", points);
   const choices: Choices = { ...pointChoices, keepColumns: true, metric, unit };
   // From pairs alone, the reader would find only the sites that some pair names.
   if (!sitesArePoints || pairs) {
     const fields = fieldsOf((sitesArePoints ? data.points : data.sites) ?? blank(siteCount), siteIds);
     for (const name of ["demand", "weight"]) fields.delete(name);
-    const [sites, own] = placesFile(fields, [], ["id"]);
+    const [sites, own, names] = placesFile(fields, [], ["id"], used);
+    known.sites = { columns: names };
     add("sites", "stored sites.csv", sites);
     for (const [name, value] of Object.entries(own)) choices[`sites.${name}`] = value;
   }
@@ -109,5 +123,5 @@ export function storedFiles(data: Data): { files: Map<Part, File>; choices: Choi
       : { costPoint: "point", costSite: "site", costColumn: "cost" };
     Object.assign(choices, sides, { "costs.decimal": ".", "costs.header": "yes" });
   }
-  return { files, choices };
+  return { files, choices, known };
 }

@@ -4,46 +4,32 @@ import { SiteqError } from "../../client/transport.js";
 import { messageOf } from "../../shared/errors.js";
 import type { Dataset } from "../../shared/schema/dataset.js";
 import type { FileReport } from "../../shared/schema/file.js";
-import { button, type Child, card, fill, h, notice } from "../dom.js";
-import { type Choices, type Choose, choicesFor, inControlTerms, type Part, readingControls } from "./choices.js";
+import { type Child, card, fill, h, notice } from "../dom.js";
+import { noteLines } from "../messages.js";
+import { type Choose, inControlTerms, type Part, partsInUse, readingControls, SHEET_CHOICES } from "./choices.js";
 import { columnControls, previewTable } from "./columns.js";
-
-/** Files, how they are read, and if they have been read, what the reader said. */
-export interface Upload {
-  files: Map<Part, File>;
-  choices: Choices;
-  report?: FileReport;
-}
+import { copyOf } from "./draft.js";
+import { fileLines } from "./file-list.js";
+import { Inputs, type Upload } from "./inputs.js";
+import { sheetControl, sheetLists } from "./sheets.js";
 
 interface Listener {
   /** `null` while there is no usable dataset. `newFile` is the file of points or costs that was just chosen. */
   onRead(dataset: Dataset | null, newFile?: File): Promise<void>;
-}
-
-const NOUNS: Record<Part, string> = { file: "points", sites: "sites", costs: "a cost table" };
-
-export function fileChooser(text: string, style: string, onChoose: (file: File) => void): HTMLElement {
-  const input = h("input", { type: "file", hidden: true });
-  input.addEventListener("change", () => {
-    if (input.files?.[0]) onChoose(input.files[0]);
-    input.value = "";
-  });
-  return h(
-    "span",
-    {},
-    button(text, () => input.click(), { class: style }),
-    input,
-  );
+  /** What to know before solving: the reader's guesses, and the choices that a new file could not take. */
+  onWarnings(warnings: string[]): void;
 }
 
 export class Uploader {
   readonly element: HTMLElement;
   private readonly list: HTMLElement = h("div", { class: "files" });
+  private readonly sheets: HTMLElement = h("div", { class: "fields narrow-fields" });
+  private readonly notices: HTMLElement = h("div", { class: "notices", "aria-live": "polite" });
   private readonly columns: HTMLElement = h("div", { class: "stack" });
-  private readonly messages: HTMLElement = h("div", { class: "notices", "aria-live": "polite" });
+  private readonly notes: HTMLElement = h("div", { class: "notices", "aria-live": "polite" });
   private readonly reading: HTMLElement = h("div", { class: "stack" });
-  private files: Map<Part, File> = new Map();
-  private choices: Choices = {};
+  private inputs: Inputs = new Inputs();
+  /** The latest, which may be a refusal's. */
   private report: FileReport | undefined;
   /** A file that has been chosen, until it has been read without error. */
   private newFile: File | undefined;
@@ -55,12 +41,13 @@ export class Uploader {
     private readonly listener: Listener,
   ) {
     const more = h("details", {}, h("summary", {}, "How the files are read"), this.reading);
-    this.element = card("Data", this.list, this.columns, this.messages, more);
+    this.element = card("Data", this.list, this.sheets, this.notices, this.columns, this.notes, more);
     this.showFiles();
   }
 
   get current(): Upload {
-    return { files: new Map(this.files), choices: this.choices, report: this.report };
+    const { files, choices, known } = this.inputs;
+    return { files: new Map(files), choices, known: { ...known }, report: this.report };
   }
 
   /** Resolves once the latest choices have been read. */
@@ -70,82 +57,96 @@ export class Uploader {
     if (working !== this.working) await this.settled();
   }
 
+  /** Takes on an earlier upload without reading it. */
+  adopt({ files, choices, known }: Upload): void {
+    this.inputs = new Inputs(new Map(files), choices, { ...known });
+  }
+
   /** Starts from an earlier upload. One with a report is shown as it was read. */
-  async resume({ files, choices, report }: Upload): Promise<void> {
-    this.files = new Map(files);
-    this.choices = choices;
-    if (!report) return this.upload();
-    this.showFiles();
-    this.showReport(report);
+  async resume(upload: Upload): Promise<void> {
+    this.adopt(upload);
+    return upload.report ? this.showRead(upload.report) : this.upload();
   }
 
-  take(part: Part, file: File | undefined): void {
-    this.working = this.replace(part, file);
+  /** A part that is given no file is removed. */
+  take(changes: Map<Part, File | undefined>): void {
+    this.working = this.replace(changes);
   }
 
-  private async replace(part: Part, file: File | undefined): Promise<void> {
-    // A copy can be sent again after the file has changed on disk.
-    const bytes = await file?.arrayBuffer().catch(() => undefined);
-    if (file && !bytes) return fill(this.messages, notice("error", `${file.name} could not be read. Is it a folder?`));
-    if (file && bytes) this.files.set(part, new File([bytes], file.name, { type: file.type }));
-    else this.files.delete(part);
-    this.choices = choicesFor(this.choices, part, this.files.has(part));
-    if (part === "file" || (part === "costs" && !this.files.has("file"))) this.newFile = file;
-    if (part === "file") fill(this.columns);
+  private async replace(changes: Map<Part, File | undefined>): Promise<void> {
+    const copies: typeof changes = new Map();
+    for (const [part, file] of changes) {
+      copies.set(part, file && (await copyOf(file)));
+      if (file && !copies.get(part))
+        return fill(this.notices, notice("error", `${file.name} could not be read. Is it a folder?`));
+    }
+    this.inputs.setFiles(copies);
+    const main = this.inputs.files.has("file") ? "file" : "costs";
+    if (changes.has("file") || changes.has(main)) {
+      this.newFile = changes.get(main);
+      this.report = undefined;
+      fill(this.columns);
+    }
     await this.upload();
   }
 
   private readonly choose: Choose = (changes): void => {
-    this.choices = { ...this.choices, ...changes };
+    this.inputs.choose(changes);
     void this.upload();
   };
 
   private showFiles(): void {
-    const parts = Object.keys(NOUNS) as Part[];
-    const chooser = (part: Part, text: string): HTMLElement =>
-      fileChooser(text, "quiet", (file) => this.take(part, file));
-    const lines = parts.map((part) => {
-      const name = this.files.get(part)?.name;
-      const remove = button("Remove", () => this.take(part, undefined), {
-        class: "quiet",
-        "aria-label": `Remove ${name}`,
-      });
-      const kind = h("span", { class: "muted" }, part === "file" ? "points" : part);
-      return name !== undefined && h("div", {}, h("strong", {}, name), kind, chooser(part, "Replace"), remove);
-    });
-    const missing = parts.filter((part) => !this.files.has(part)).map((part) => chooser(part, `Add ${NOUNS[part]}`));
-    const asCosts = (): void => {
-      const file = this.files.get("file");
-      this.files.delete("file");
-      this.choices = choicesFor(this.choices, "file", false);
-      fill(this.columns);
-      this.take("costs", file);
-    };
-    if (this.files.has("file") && this.files.size === 1)
-      missing.push(button("This file is a cost table", asCosts, { class: "quiet" }));
-    fill(this.list, ...lines, missing.length > 0 && h("div", {}, ...missing));
-    fill(this.reading, ...readingControls(this.choices, [...this.files.keys()], this.choose));
-  }
-
-  private showColumns(report: FileReport): void {
-    const group = (part: "file" | "sites", name: string): Child[] => {
-      const own = part === "file" ? report : report.sites;
-      if (!own?.columns.length) return [];
-      const heading = part === "sites" && h("h3", {}, "Sites");
-      return [heading, previewTable(own, name), columnControls(part, own, report.warnings, this.choices, this.choose)];
-    };
-    fill(this.columns, ...group("file", "First rows"), ...group("sites", "First rows of the sites"));
+    const { files, choices } = this.inputs;
+    const asCosts = (): void =>
+      this.take(
+        new Map([
+          ["file", undefined],
+          ["costs", files.get("file")],
+        ]),
+      );
+    fill(this.list, ...fileLines(files, (part, file) => this.take(new Map([[part, file]])), asCosts));
+    const lists = sheetLists(files, choices, this.report);
+    const controls = lists.map(([part, sheets]) =>
+      sheetControl(part, sheets, files.has(part), choices, (sheet) => {
+        this.inputs.setSheet(part, sheet);
+        void this.upload();
+      }),
+    );
+    fill(this.sheets, ...controls);
+    const listed = lists.map(([part]) => SHEET_CHOICES[part]);
+    fill(this.reading, ...readingControls(choices, partsInUse(files, choices), listed, this.choose));
   }
 
   private showReport(report: FileReport): void {
+    const { choices, known } = this.inputs;
+    const group = (part: "file" | "sites", name: string): Child[] => {
+      const own = part === "file" ? report : report.sites;
+      if (!own?.columns.length) return [];
+      const controls = columnControls(part, own, known[part]?.id ?? [], report.warnings, choices, this.choose);
+      return [part === "sites" && h("h3", {}, "Sites"), previewTable(own, name), controls];
+    };
     this.report = report;
-    this.showColumns(report);
-    this.openFor(report.warnings);
+    this.showFiles();
+    fill(this.columns, ...group("file", "First rows"), ...group("sites", "First rows of the sites"));
+  }
+
+  private showRead(report: FileReport): void {
+    this.showReport(report);
+    this.showMessages([], report);
+  }
+
+  private showMessages(errors: string[], { notes, warnings }: Pick<FileReport, "notes" | "warnings">): void {
+    const { kept, lost } = this.inputs;
+    this.openFor([...errors, ...warnings]);
     fill(
-      this.messages,
-      ...report.warnings.map((warning) => notice("warning", `Warning: ${inControlTerms(warning)}`)),
-      ...report.notes.map((note) => h("p", { class: "muted" }, inControlTerms(note))),
+      this.notices,
+      ...errors.map((line) => notice("error", inControlTerms(line))),
+      kept.length > 0 && notice("info", `These choices were kept. ${kept.join("; ")}.`),
     );
+    fill(this.notes, ...noteLines(notes));
+    const dropped =
+      lost.length > 0 ? [`These choices do not fit the new data, and were dropped. ${lost.join("; ")}.`] : [];
+    this.listener.onWarnings([...dropped, ...warnings]);
   }
 
   private upload(): Promise<void> {
@@ -155,25 +156,26 @@ export class Uploader {
 
   private async send(): Promise<void> {
     const turn = ++this.turn;
+    const { inputs } = this;
     this.showFiles();
-    fill(this.messages, h("p", { class: "muted" }, "Reading…"));
+    fill(this.notes, h("p", { class: "muted" }, "Reading…"));
     try {
       await this.listener.onRead(null);
       const form = new FormData();
-      for (const [part, file] of this.files) form.set(part, file);
-      const dataset = await this.client.uploadDataset(form, this.choices);
+      for (const [part, file] of inputs.files) form.set(part, file);
+      const dataset = await this.client.uploadDataset(form, inputs.choices);
       if (turn !== this.turn) return;
+      if (inputs.adapt(dataset.file, true)) return this.send();
       await this.listener.onRead(dataset, this.newFile);
       if (turn !== this.turn) return;
       this.newFile = undefined;
-      this.showReport(dataset.file);
+      this.showRead(dataset.file);
     } catch (error) {
       if (turn !== this.turn) return;
       const report = error instanceof SiteqError ? (error.problem?.file as FileReport | undefined) : undefined;
-      if (report) this.showColumns(report);
-      const lines = messageOf(error).split("\n");
-      this.openFor(lines);
-      fill(this.messages, ...lines.map((line) => notice("error", inControlTerms(line))));
+      if (report && inputs.adapt(report, false)) return this.send();
+      if (report) this.showReport(report);
+      this.showMessages(messageOf(error).split("\n"), { notes: [], warnings: [] });
     }
   }
 

@@ -8,7 +8,7 @@ const MOST_RANGES = 12;
 const MOST_WARNINGS = 40;
 
 /** Every row is in one state: a completed job's outcome, "within gap" if only the gap asked for is proven, or its status. */
-export function stateOf(row: ResultRow): string {
+export function stateOf(row: Pick<ResultRow, "status" | "outcome" | "gap">): string {
   if (row.status !== "completed" || !row.outcome) return row.status;
   return withinAskedGap(row) ? "within gap" : row.outcome;
 }

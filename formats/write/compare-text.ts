@@ -116,3 +116,10 @@ function moveTables({ moved, flows, units }: PointChanges, most: number): Compar
     },
   ];
 }
+
+/** How the data was read: once if both plans agree, and otherwise for each. */
+export function readingNotes({ readings }: Comparison): string[] {
+  const [first, second] = readings;
+  if (JSON.stringify(first) === JSON.stringify(second)) return first;
+  return [...first.map((note) => `A: ${note}`), ...second.map((note) => `B: ${note}`)];
+}

@@ -79,8 +79,8 @@ export function readableSetting(key: string, value: unknown, unit?: string | nul
 
 /** The service's messages name fields as a request does. This gives them the form's names, and shares in percent. */
 export function inFormTerms(message: string): string {
-  // A quotation matches too, so that a user's own text is passed over.
-  const fields = /"[^"]*"|\b((?:model|solver)\.\w+|[a-z]+[A-Z]\w+)(?:( to | is )(\d+(?:\.\d+)?(?:e-\d+)?))?/g;
+  // A quotation and an upload's parameter match too, so that they are passed over.
+  const fields = /"[^"]*"|\?[\w.]+|\b((?:model|solver)\.\w+|[a-z]+[A-Z]\w+)(?:( to | is )(\d+(?:\.\d+)?(?:e-\d+)?))?/g;
   const named = message.replace(fields, (found, name: string = "", link: string = "", value: string = "") => {
     const key = Object.hasOwn(modelSchema.shape, name) ? `model.${name}` : name;
     if (settingName(key) === key) return found;

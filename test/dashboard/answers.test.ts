@@ -20,6 +20,7 @@ import {
   status,
   TOWNS_FILE,
   tile,
+  told,
   useDashboard,
 } from "./browser.js";
 
@@ -58,9 +59,8 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     expect(fewer.result.summary.servedShare).toBeLessThan(0.9);
     const served = await tile(page, "Share served");
     expect(Number.parseFloat(served)).toBeGreaterThanOrEqual(90);
-    expect(await page.locator(".headline").textContent()).toBe(
-      `${count} centers serve ${served} of the weight (${80 - result.outliers.length} of 80 points) within 80 km.`,
-    );
+    expect(await page.locator(".headline").textContent()).toBe(result.sentence);
+    expect(result.sentence).toMatch(`of pallets within 80 km. It is proven that ${count - 1} cannot`);
     expect(await page.locator(".shares div").last().textContent()).toBe(`Within 80 km${served}`);
     expect(await column(page, "Greatest")).toHaveLength(count);
 
@@ -161,13 +161,19 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
       /infeasible.*capacity 150.*“Max centers”/,
     );
     await control(page, "Show").selectOption("Mean distance");
-    await page.getByLabel(/^Job 2, Max centers 6, Mean distance [\d.]+ km/).waitFor();
+    await page.getByLabel(/^Job 2, Max centers 6, Mean distance [\d.]+ km/).click();
+    await status(page, "optimal");
+    await page.goBack();
+    await page.getByRole("heading", { name: "Mean distance by max centers" }).waitFor();
     const report = await saved(page, "Download Report");
     expect(report.name).toBe("Yard-sizes.html");
     expect(report.bytes.toString()).toMatch(/^<!doctype html>.*Yard sizes.*infeasible/is);
     for (const job of [2, 1]) await control(page, `Choose job ${job}`).check();
     await follow(page, "Compare the two");
     await page.getByRole("row", { name: "Max centers 6 5" }).waitFor();
+    expect(await page.locator(".both h2 a").allTextContents()).toEqual(
+      [6, 5].map((k) => `Yard sizes (Max centers ${k})`),
+    );
 
     const jobs = [{ ...ENDLESS_JOB, solver: { ...ENDLESS_JOB.solver, nodeLimit: 1 } }, SMALL_JOB];
     await visit(`/#/batches/${(await client.submitBatch({ jobs })).id}`);
@@ -196,10 +202,17 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await expect.poll(names, SOON).toEqual(["South yards", "North yards"]);
 
     await control(page, "Choose South yards").check();
-    await control(page, "Search").fill("");
+    await control(page, "Search").fill("docks");
+    await told(page, "A batch of 1 job");
+    await control(page, "Show each job of a batch").check();
+    await told(page, "in a batch");
     await control(page, "Choose Docks").check();
     await click(page, "Delete");
     await alert(page, "Delete 2 jobs for good?");
+    expect(await page.getByRole("alert").locator("li").allTextContents()).toEqual([
+      expect.stringMatching(/^South yards \(not in the list below\) Least distance · Max centers 1/),
+      expect.stringMatching(/^Docks Least distance/),
+    ]);
     await click(page, "Yes, delete");
     await alert(page, "Docks was not deleted. The job is part of a batch.");
     await follow(page, "Batches");

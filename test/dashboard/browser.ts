@@ -50,9 +50,15 @@ export const control = (page: Page, name: string) => page.getByLabel(name, { exa
 export const status = (page: Page, word: string) => page.getByRole("status").filter({ hasText: word }).waitFor();
 export const alert = (page: Page, text: string) => page.getByRole("alert").filter({ hasText: text }).waitFor();
 export const tile = (page: Page, name: string) => page.locator(`.tiles dt:text-is("${name}") + dd`).textContent();
+export const told = (page: Page, text: string | RegExp) => page.getByText(text).first().waitFor();
+export const picked = (page: Page, name: string) => control(page, name).locator("option:checked").textContent();
 export const picture = (page: Page) =>
   page.locator("canvas").evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());
-export const fileOf = (name: string, text: string) => ({ name, mimeType: "text/csv", buffer: Buffer.from(text) });
+export const fileOf = (name: string, text: string | Uint8Array) => ({
+  name,
+  mimeType: "text/csv",
+  buffer: Buffer.from(text),
+});
 
 /** The id of the job or batch in the page's address. */
 export const shownId = (page: Page) => new URL(page.url()).hash.split("/")[2];
@@ -66,15 +72,13 @@ export function column(page: Page, name: string) {
   });
 }
 
-export async function drop(page: Page, name: string, text: string) {
-  await page.locator(".dropzone").evaluate(
-    (zone, [own, content]) => {
-      const dataTransfer = new DataTransfer();
-      dataTransfer.items.add(new File([content], own));
-      zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-    },
-    [name, text],
-  );
+/** Drops files, given as a name and a text each, on the page. */
+export async function drop(page: Page, ...namesAndTexts: string[]) {
+  await page.locator(".dropzone, .setup").evaluate((zone, files) => {
+    const dataTransfer = new DataTransfer();
+    for (let at = 0; at < files.length; at += 2) dataTransfer.items.add(new File([files[at + 1]], files[at]));
+    zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+  }, namesAndTexts);
 }
 
 export async function choose(page: Page, button: string, file: string | ReturnType<typeof fileOf>) {

@@ -86,6 +86,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await status(page, "running");
     await click(page, "Cancel, keep the best");
     await status(page, "cancelled");
+    await page.locator(".heading .actions:focus").waitFor();
     const { result } = await client.getJob(id);
     expect(Number((await tile(page, "Cost"))?.replaceAll(",", ""))).toBeCloseTo(result?.objective ?? 0, 1);
     expect((await downloaded(page, "Download CSV")).trim().split("\n")).toHaveLength(61);
@@ -94,6 +95,8 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await page.getByRole("img", { name: "Map of 60 points and" }).waitFor();
     await click(page, "Show the log");
     await page.locator("pre").filter({ hasText: /\d/ }).waitFor();
+    await page.setViewportSize({ width: 1280, height: 720 });
+    expect(await page.locator("pre").evaluate((log) => log.scrollWidth - log.clientWidth)).toBe(0);
 
     await page.getByRole("link", { name: "Queue" }).click();
     await page.getByRole("cell", { name: "0 of 1" }).waitFor();
@@ -138,7 +141,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
 
   test("a sweep of two settings has a heat map and a table that sorts", async () => {
     const { page, visit, client } = await open();
-    const sweep = { "model.maxCenters": [1, 2, 3], "model.maxOutliers": [0, 1] };
+    const sweep = { "model.maxCenters": [3, 2, 1], "model.maxOutliers": [0, 1] };
     const { id } = await client.submitBatch({ ...SMALL_JOB, sweep });
     await visit(`/#/batches/${id}`);
     await status(page, "completed");
@@ -149,6 +152,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     expect((await column(page, "Cost"))[0]).toBe("47.841");
     expect((await downloaded(page, "Download CSV")).trim().split("\n")).toHaveLength(7);
     expect(await page.locator(".plot a rect").count()).toBe(6);
+    expect(await page.locator('[aria-label="x-axis tick label"] text').allTextContents()).toEqual(["1", "2", "3"]);
     await page.getByLabel("Job 3, Max centers 2, Max outliers 1").click();
     await status(page, "optimal");
     expect(await tile(page, "Cost")).toBe("9");

@@ -52,7 +52,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await alert(page, "Write 1500 for one number");
   });
 
-  test("only what was chosen is carried over, and the files survive Back and a reload", async () => {
+  test("only what was chosen is carried over, and the files survive Back and come back from the service", async () => {
     const { page, visit, client } = await open();
     const solve = async () => {
       await click(page, "Solve");
@@ -81,6 +81,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
 
     await page.goBack();
     await page.getByText("towns.csv").waitFor();
+    await page.evaluate(() => sessionStorage.clear());
     await page.reload();
     expect(await control(page, "Outlier penalty").inputValue()).toBe("150");
     await control(page, "Existing sites").fill("dunw");

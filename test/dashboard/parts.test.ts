@@ -1,13 +1,19 @@
 /** The parts of the dashboard that need no browser. */
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { readUpload } from "../../api/body/upload.js";
 import { datasetRoutes } from "../../api/routes/datasets.js";
 import { numberAxis } from "../../dashboard/charts/axis.js";
+import { inPageTerms } from "../../dashboard/messages.js";
+import { reasonOf } from "../../dashboard/pages/batch-table.js";
+import { poll } from "../../dashboard/service.js";
 import { chosenSettings } from "../../dashboard/settings.js";
+import { forColumns } from "../../dashboard/solve/carry-over.js";
 import { inControlTerms } from "../../dashboard/solve/choices.js";
+import { Inputs } from "../../dashboard/solve/inputs.js";
 import { storedFiles } from "../../dashboard/solve/stored-files.js";
 import { parseValues, valuesText } from "../../dashboard/solve/values.js";
+import { readPage } from "../../dashboard/work-pages.js";
 import { inFormTerms } from "../../formats/write/setting-names.js";
 import { Instance } from "../../shared/instance.js";
 import { DEFAULT_LIMITS } from "../../shared/limits.js";
@@ -57,6 +63,83 @@ test("advice is given in the form's names and units, and quoted text is left alo
   expect(inFormTerms('"maxCenters" is far: raise maxDistance to 0.5, or lower minCoverage to 0.9.')).toBe(
     '"maxCenters" is far: raise “Max distance” to 0.5, or lower “Min coverage” to 90%.',
   );
+});
+
+test("a warning names the page's controls, and no flag or parameter", () => {
+  expect(inPageTerms('Choose "?id" as the weight (--weight "a (b)"), or set ?sites.minLoad or maxCenters.')).toBe(
+    'Choose "?id" as the weight, or set “Site min load” or “Max centers”.',
+  );
+  expect(inPageTerms("To use it, give the workbook with the form part costs too.")).toBe(
+    "To use it, choose it as “Costs sheet”.",
+  );
+});
+
+test.each([
+  [{ status: "failed", error: { message: "It ran out of memory." } }, "It ran out of memory."],
+  [{ status: "completed", outcome: "unknown", stats: { seconds: 2 } }, "No solution had been found when it ended"],
+  [
+    { reason: "A weight of 131132443 is beyond maxDistance 300", terms: { unit: "km" } },
+    "131,132,443 is beyond “Max distance” 300 km",
+  ],
+])("a row with no figures gives its reason: %j", (row, text) => {
+  expect(reasonOf(row as never).text).toContain(text);
+});
+
+test("polling rests longer after slow refreshes, but not after an outage", async () => {
+  vi.useFakeTimers();
+  vi.stubGlobal("document", { hidden: false });
+  onTestFinished(() => void vi.useRealTimers().unstubAllGlobals());
+  const [lengths, starts] = [[0, 25, 0, 3, 3, 0], []];
+  const begin = performance.now();
+  const polling = poll(new AbortController().signal, 1, async () => {
+    starts.push(Math.round((performance.now() - begin) / 1000));
+    vi.advanceTimersByTime(1000 * lengths.shift());
+    return lengths.length === 0;
+  });
+  await vi.runAllTimersAsync();
+  await polling;
+  expect(starts).toEqual([0, 1, 27, 28, 32, 41]);
+});
+
+test("pages of merged lists hold everything once, newest first, while new work comes", async () => {
+  const times = fc.array(fc.integer({ min: 0, max: 9 }), { maxLength: 30 });
+  const property = fc.asyncProperty(times, times, fc.integer({ min: 1, max: 8 }), async (first, second, size) => {
+    let made = 0;
+    const work = (time: number) => ({ id: `${made++}`, createdAt: new Date(time).toISOString() });
+    const lists = [first, second].map((own) => own.toSorted((a, b) => b - a).map(work));
+    const expected = lists.flat().sort((a, b) => b.createdAt.localeCompare(a.createdAt));
+    const sources = lists.map((list) => async ({ limit, cursor }) => {
+      const start = cursor ? list.findIndex(({ id }) => id === cursor) : 0;
+      return { items: list.slice(start, start + limit), next: list[start + limit]?.id ?? null };
+    });
+    let page = await readPage(sources as never, size);
+    const shown = [...page.items];
+    while (page.next) {
+      for (const list of lists) list.unshift(work(100 + made));
+      page = await readPage(sources as never, size, page.next);
+      shown.push(...page.items);
+    }
+    expect(shown).toEqual(expected);
+  });
+  await fc.assert(property, { seed: 1, numRuns: 300 });
+});
+
+test("how a file is written is carried only to a file that is like it", () => {
+  const choices = { weight: "column 3", demand: "", decimal: ",", unit: "mi", "sites.id": "column 1" } as const;
+  const carried = (after: string[]) => forColumns(choices, "file", ["lat", "lon", "kg"], after);
+  expect(carried(["kg", "lat", "lon"]).choices).toEqual({ ...choices, weight: "column 1" });
+  expect(carried(["y", "x", "demand"])).toEqual({
+    choices: { unit: "mi", "sites.id": "column 1" },
+    kept: ["Unit: miles"],
+    lost: ["Weight: kg", "Demand: none", "Decimal mark: comma: 1,5"],
+  });
+});
+
+test("a workbook's sheets go with it, and are named as dropped", () => {
+  const choices = { sheet: "Shops", "sites.sheet": "Yards", "sites.id": "column 1", unit: "mi" } as const;
+  const inputs = new Inputs(new Map([["file", new File([], "plan.xlsx")]]), choices);
+  inputs.setFiles(new Map([["file", new File([], "shops.csv")]]));
+  expect([inputs.choices, inputs.lost]).toEqual([{ unit: "mi" }, ["Sheet: Shops", "Sites sheet: Yards"]]);
 });
 
 test("every parameter of an upload has a control", () => {

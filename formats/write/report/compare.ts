@@ -1,6 +1,6 @@
 /** A comparison as a report: what changed, both maps, the centers and the points that moved. */
 import { type Comparison, comparePlans } from "../compare.js";
-import { type CompareTable, comparisonTables, describeChange } from "../compare-text.js";
+import { type CompareTable, comparisonTables, describeChange, readingNotes } from "../compare-text.js";
 import { type Layout, layOut, RADIANS, wrapDegrees } from "../layout.js";
 import { sceneOf } from "../map/index.js";
 import { type CompletedPlan, completePlan, type Plan } from "../plan.js";
@@ -14,11 +14,6 @@ const LETTERS = ["A", "B"];
 
 export function comparisonReport(a: Plan, b: Plan, comparison: Comparison = comparePlans(a, b)): string {
   const titles = comparison.titles.map((title, side) => `${LETTERS[side]}: ${title}`);
-  const [first, second] = comparison.readings;
-  const readings =
-    JSON.stringify(first) === JSON.stringify(second)
-      ? first
-      : comparison.readings.flatMap((notes, side) => notes.map((note) => `${LETTERS[side]}: ${note}`));
   const [figures, ...others] = comparisonTables(comparison, MOST_ROWS).map(tableSection);
   return parts.page({ title: "Two plans compared", facts: [...titles, parts.dayOf()] }, [
     parts.lead(describeChange(comparison)),
@@ -27,7 +22,7 @@ export function comparisonReport(a: Plan, b: Plan, comparison: Comparison = comp
     maps([completePlan(a), completePlan(b)], titles, comparison),
     figures,
     others,
-    parts.readingSection(readings),
+    parts.readingSection(readingNotes(comparison)),
   ]);
 }
 

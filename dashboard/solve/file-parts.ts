@@ -1,0 +1,52 @@
+/** Asks what dropped files hold, where there are several or one might replace another. */
+import { hasName, SHEETS } from "../../formats/read/vocabulary.js";
+import { wordsOf } from "../../formats/read/words.js";
+import { action, button, card, field, h, select } from "../dom.js";
+import { type Files, NOUNS, PARTS, type Part } from "./choices.js";
+
+const NAMES: Record<Part, RegExp> = { file: SHEETS.point, sites: SHEETS.site, costs: SHEETS.costs };
+
+/** What each file most likely holds: what the file of that name held, or what its name says, or the next free part. */
+export function guessParts(names: string[], present: Files): (Part | undefined)[] {
+  const free = new Set(PARTS);
+  const take = (holds: (part: Part) => boolean): Part | undefined => {
+    const part = [...free].find(holds);
+    return part && free.delete(part) ? part : undefined;
+  };
+  const says = (name: string, part: Part): boolean =>
+    wordsOf(name.replace(/\.\w+$/, "")).some((word) => hasName(word, NAMES[part]));
+  return names
+    .map((name) => take((part) => present.get(part)?.name === name))
+    .map((known, at) => known ?? take((part) => says(names[at], part)))
+    .map((known) => known ?? take(() => true));
+}
+
+/** `onAnswer` gets no files if the question is dismissed. */
+export function partsQuestion(dropped: File[], present: Files, onAnswer: (files: Files) => void): HTMLElement {
+  const options = PARTS.map((part): [string, string] => {
+    const old = present.get(part);
+    return [part, `${NOUNS[part]}${old ? `, in place of ${old.name}` : ""}`];
+  });
+  const names = dropped.map(({ name }) => name);
+  const lists = guessParts(names, present).map((part) =>
+    select([...options, ["", "leave it out"]], part ?? "", () => {}),
+  );
+  const errors = h("div", { class: "notices" });
+  const read = async (): Promise<void> => {
+    const files: Files = new Map();
+    for (const [at, { value }] of lists.entries()) {
+      const part = PARTS.find((own) => own === value);
+      if (part && files.has(part))
+        throw new Error(`Only one file can hold ${NOUNS[part]}. Change or leave out the other.`);
+      if (part) files.set(part, dropped[at]);
+    }
+    onAnswer(files);
+  };
+  const cancel = button("Cancel", () => onAnswer(new Map()));
+  return card(
+    dropped.length > 1 ? "What do these files hold?" : "What does this file hold?",
+    ...lists.map((list, at) => field(names[at], list)),
+    errors,
+    h("div", { class: "actions" }, action("Read", errors, read, { class: "primary" }), cancel),
+  );
+}
