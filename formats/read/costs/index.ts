@@ -19,6 +19,7 @@ import { hasReplacement, LOST_LETTERS } from "../text.js";
 import { quote } from "../words.js";
 import { withMatrix } from "./align.js";
 import { withCoverNumbers, withCovers } from "./covers.js";
+import { exactCosts } from "./exact.js";
 import { type CostContext, type FieldChoices, sideOf } from "./labels.js";
 import { byLocations } from "./locations.js";
 import { readLongTable } from "./long.js";
@@ -99,6 +100,11 @@ function joined(content: Exclude<Content, { format: "layer" }>, takes: Partial<T
   // A list of pairs may be as long as a matrix has cells.
   const wide = { ...limits, points: limits.matrixCells };
   const value = parseJsonText(content.text, wide);
+  const exact = exactCosts(value, context, (rows, told) => fromRows({ ...rowsOf(rows), isJson: true }, told));
+  if (exact) {
+    takes.header = false;
+    return exact;
+  }
   const costs = routingCosts(value, context);
   if (!costs) return fromRows({ ...rowsOf(jsonRows(value, wide, context)), isJson: true }, context);
   takes.header = takes.decimal = false;
