@@ -284,7 +284,7 @@ export function addInputFlags(command: Command): Command {
     .addOption(new Option("--header <answer>", "whether the first row names the columns").choices(answers))
     .option("--skip-incomplete", "leave out rows with no coordinates, and count them")
     .option("--keep-columns", "carry the input's other columns into CSV and GeoJSON results")
-    .option("--strict", "refuse a file that draws a warning");
+    .option("--strict", "refuse a file that draws a warning, or a setting or column that has no effect");
   return trackRepeats(command);
 }
 

@@ -165,13 +165,16 @@ function* guesses({ data }: Task): Generator<Warning> {
   for (const message of shown) yield { code: "input_guess", message };
 }
 
+/** Says of each thing given that has no effect why it has none. That is known before any search. */
+export function idleInputs(task: Task, instance: Instance): string[] {
+  return [...idleSettings(task, instance), ...idleAmounts(task, instance)];
+}
+
 export function warningsFor(task: Task, instance: Instance, search: SearchEnd): Warning[] {
   const warnings: Warning[] = [];
   if (search.error) warnings.push({ code: "solver_error", message: search.error });
   warnings.push(...guesses(task), ...goalWarnings(task, instance), ...tieBreakWarnings(task));
-  for (const message of [...idleSettings(task, instance), ...idleAmounts(task, instance)]) {
-    warnings.push({ code: "setting_has_no_effect", message });
-  }
+  for (const message of idleInputs(task, instance)) warnings.push({ code: "setting_has_no_effect", message });
   if (search.isRestricted) {
     const effect = search.provedNone
       ? "No solution exists under it, though one may without it."

@@ -16,6 +16,7 @@ import { interruption } from "../interrupt.js";
 import { reportResult } from "../report.js";
 import { checkWithoutService, type Request, readRequest } from "../request.js";
 import { withService } from "../service.js";
+import { refuseIdleInputs } from "../strict.js";
 import { say, withStatus } from "../terminal/output.js";
 import { describeJob, describeProgress } from "../terminal/summary.js";
 import type { SweepFlags } from "./sweep.js";
@@ -64,6 +65,7 @@ export async function solve(file: string | undefined, flags: SolveFlags): Promis
   const { request, columns } = await readForOutputs(file, flags, outputs);
   if (request.sweep || request.jobs) throw new InputError('The file holds a batch. Run it with "siteq sweep".');
   const task = parseTask(request, loadSettings().limits);
+  if (flags.strict) refuseIdleInputs(request);
   const dataFor = (format: SolutionFormat): Data => (format === "xlsx" ? withColumns(task.data, columns) : task.data);
   for (const { format } of outputs) checkExportable(format, dataFor(format));
   if (centersAreFree(task)) say("Every point may be its own center at no cost. Give --max-centers or --opening-cost.");

@@ -6,6 +6,7 @@ import { announce, finishBatch } from "../follow.js";
 import { ROW_FORMATS, reportBatch } from "../report.js";
 import { buildRequest, withoutService } from "../request.js";
 import { withService } from "../service.js";
+import { refuseIdleInputs } from "../strict.js";
 
 export type SweepFlags = InputFlags & ServiceFlags & SubmitFlags & OutputFlags;
 
@@ -17,6 +18,7 @@ export async function sweep(file: string | undefined, flags: SweepFlags & { reus
       "Nothing is swept. Give a flag a range or a list, such as --max-centers 2..8 or --capacity 50,100.",
     );
   }
+  if (flags.strict) refuseIdleInputs(given);
   const request = flags.url ? given : withoutService(given, flags);
   return withService(flags, async (client, signal) => {
     const submitted = await client.submitBatch(flags.reuse ? { ...request, reuse: true } : request);

@@ -9,6 +9,7 @@ import type { InputFlags, OutputFlags, ServiceFlags } from "../flags.js";
 import { allRows, announce, finishBatch } from "../follow.js";
 import { buildRequest, type Request, withoutService } from "../request.js";
 import { withService } from "../service.js";
+import { refuseIdleInputs } from "../strict.js";
 import { print, printFile, say } from "../terminal/output.js";
 import { studyChart } from "./chart.js";
 import { describeRun, type StudyRun, VARIANTS } from "./runs.js";
@@ -67,6 +68,7 @@ export async function study(file: string | undefined, flags: StudyFlags): Promis
   if (given.solver?.method || given.solver?.cuts || given.solver?.branchPriority) {
     say("The study sets method, cuts and branchPriority itself, in place of the file's.");
   }
+  if (flags.strict) refuseIdleInputs(given);
   const request = flags.url ? given : withoutService(given, {});
 
   return withService(flags, async (client, signal) => {

@@ -45,3 +45,13 @@ test("a number with a thousands comma is not swept without a word", async () => 
     expect(thousandsDoubt(list)).toBeUndefined();
   for (const list of ["1,000,2,000", "1,000..5,000"]) expect(thousandsDoubt(list)?.isCertain).toBe(true);
 });
+
+test("--strict refuses what has no effect before it solves, and in a sweep only if no job uses it", async () => {
+  const input = "x,y,demand\n0,0,1\n100,0,5\n900,0,9\n";
+  const strictly = (...args: string[]) => siteq([args[0], "-", "--strict", ...args.slice(1)], { input }).ended;
+  for (const refused of [await strictly("solve", "-k", "1"), await strictly("sweep", "-k", "1,2")])
+    expect(refused).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining("--weight demand") });
+  expect((await strictly("solve", "-k", "1", "--capacity", "20")).code).toBe(0);
+  const penalty = ["-k", "1", "--weight", "demand", "--outlier-penalty", "5", "--max-outliers", "0,1"];
+  expect((await strictly("sweep", ...penalty)).code).toBe(0);
+});
