@@ -28,6 +28,11 @@ export interface ListQuery<Status> {
   cursor?: string;
 }
 
+export interface RowOptions extends CallOptions {
+  /** A field or a swept key, such as `objective`. A minus before it sorts downwards. Default: `index`. */
+  sort?: string;
+}
+
 export interface UploadOptions extends FileChoices {
   /** The file's name. */
   name?: string;
@@ -137,7 +142,7 @@ export class SiteqClient {
   /** How the job's objective, bound and gap have moved over time. */
   getHistory(id: string): Promise<History> {
     return this.#transport.json<History>({ path: pathOf("jobs", id, "/history") }).catch(async (error: unknown) => {
-      // A service of version 0.1.0 lacks the route. If it is the job that is missing, reading it throws too.
+      // A service of the first release lacks the route. If it is the job that is missing, reading it throws too.
       if (!hasStatus(error, 404)) throw error;
       await this.getJob(id);
       return { samples: [] };
@@ -178,12 +183,12 @@ export class SiteqClient {
     return follow(this.#transport, pathOf("batches", id, "/events"), signal);
   }
 
-  /** Every row, in `index` order, fetched a page at a time. */
-  async *batchResults(id: string, { signal }: CallOptions = {}): AsyncGenerator<ResultRow, void> {
+  /** Every row, fetched a page at a time. */
+  async *batchResults(id: string, { signal, sort }: RowOptions = {}): AsyncGenerator<ResultRow, void> {
     const path = pathOf("batches", id, "/results");
     let cursor: string | undefined;
     do {
-      const page = await this.#transport.json<Page<ResultRow>>({ path, query: { limit: 1000, cursor }, signal });
+      const page = await this.#transport.json<Page<ResultRow>>({ path, query: { limit: 1000, cursor, sort }, signal });
       yield* page.items;
       cursor = page.next ?? undefined;
     } while (cursor);
@@ -202,7 +207,7 @@ export class SiteqClient {
       while (cursor);
       return text;
     } catch (error) {
-      // A service of version 0.1.0 has no pages of CSV.
+      // A service of the first release has no pages of CSV.
       if (!hasStatus(error, 422)) throw error;
       return this.#transport.text({ path, query: { format: "csv" } });
     }

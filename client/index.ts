@@ -11,6 +11,7 @@ export type { Solver } from "../shared/schema/solver.js";
 export {
   type CallOptions,
   type ListQuery,
+  type RowOptions,
   SiteqClient,
   type SubmitOptions,
   type UploadedDataset,
