@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # `npm run check:python`: lints the package, builds its wheel, installs that outside the checkout, and tests it against
 # a real service. It downloads nothing. PYTHON needs flake8, mypy, pandas, pip, setuptools and wheel.
+# FRAMES_PYTHON names a Python that has pandas, polars, pyarrow and geopandas, for the tests of those libraries.
 set -euo pipefail
 cd "$(dirname "$0")"
 python=${PYTHON:-/usr/bin/python3}
@@ -15,4 +16,11 @@ trap 'rm -rf "$scratch"' EXIT
 cp -R . "$scratch/source"
 "$python" -m pip wheel --quiet --no-index --no-deps --no-build-isolation --wheel-dir "$scratch" "$scratch/source"
 "$python" -m pip install --quiet --no-index --target "$scratch/installed" "$scratch"/siteq-*.whl
-PYTHONPATH="$scratch/installed" "$python" -m unittest "$@"
+export PYTHONPATH="$scratch/installed"
+"$python" -m unittest "$@"
+if [[ -n ${FRAMES_PYTHON:-} ]]; then
+  "$FRAMES_PYTHON" -c "import geopandas, polars, pyarrow"
+  "$FRAMES_PYTHON" -m unittest tests.test_data tests.test_frames
+elif ! "$python" -c "import geopandas, polars, pyarrow" 2>/dev/null; then
+  echo "Tests of polars, Arrow or GeoPandas were skipped. Set FRAMES_PYTHON to a Python that has them." >&2
+fi

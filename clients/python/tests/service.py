@@ -5,11 +5,14 @@ from __future__ import annotations
 import atexit
 import functools
 import http.client
+import json
 import os
 import re
 import subprocess
 import tempfile
 import threading
+import urllib.request
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -50,6 +53,29 @@ def url() -> str:
 
 def client() -> siteq.Client:
     return siteq.Client(url(), KEY)
+
+
+def read(path: str, body: bytes | None = None, content_type: str = "application/json") -> Any:
+    """A request that does not go through the package."""
+    headers = {"Authorization": f"Bearer {KEY}", "Content-Type": content_type, "Prefer": "wait=30"}
+    with urllib.request.urlopen(urllib.request.Request(url() + path, body, headers)) as answer:
+        return json.load(answer)
+
+
+@contextmanager
+def warned() -> Iterator[list[str]]:
+    """Gives a list, which has the package's warnings when the block ends."""
+    messages: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        yield messages
+    messages += [str(own.message) for own in caught if own.category is siteq.SiteqWarning]
+
+
+def write_csv(path: Path, columns: dict[str, list[Any]], missing: str = "") -> Path:
+    rows = [list(columns), *zip(*columns.values())]
+    path.write_text("".join(",".join(missing if cell is None else str(cell) for cell in row) + "\n" for row in rows))
+    return path
 
 
 @contextmanager

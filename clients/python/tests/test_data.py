@@ -66,30 +66,55 @@ class Shapes(unittest.TestCase):
 
     def test_costs_go_by_their_labels(self) -> None:
         costs = pandas.DataFrame({"north": [1, 7], "south": [math.nan, 2]}, index=["a", "b"])
-        out = client().solve(costs=costs).to_frame()
+        out = client().solve(costs=costs, cost_rows="points").to_frame()
         self.assertEqual(out[["id", "center"]].values.tolist(), [["a", "north"], ["b", "south"]])
         points = [{"id": "b", "weight": 10, "lat": 1, "lon": 2}, {"id": "a", "weight": 1, "lat": 3, "lon": 4}]
         self.assertEqual(client().solve(points, costs=costs).objective, 21)
         sites = pandas.DataFrame({"rent": [100, None]}, index=["south", "north"])
         self.assertEqual(client().solve(points, costs=costs, sites=sites, site_columns={"opening_cost": "rent"}).objective, 71)
 
+    def test_costs_keep_the_type_of_their_labels_and_every_column(self) -> None:
+        result = client().solve(costs=pandas.DataFrame({7: [0, 1, 2, 3], 8: [3, 2, 1, 1]}, index=[4, 3, 2, 1]), max_centers=1)
+        self.assertEqual((result.centers[0].id, result.to_frame().id.tolist()), (7, [4, 3, 2, 1]))
+        self.assertEqual(client().solve(costs={"North": [0, 1, 2, 3], "South": [3, 2, 1, 1]}, max_centers=1).objective, 6)
+        self.assertEqual(client().solve(costs=[[0, 3], [4, 0]], weight=[10, 1], max_centers=1).objective, 4)
+
+    def test_an_index_that_counts_still_names_the_rows(self) -> None:
+        frame = pandas.DataFrame({"store_no": [1, 2, 3], "x": LINE, "y": 0})
+        result = client().solve(frame, max_centers=1)
+        self.assertEqual((result.centers[0].id, result.to_frame().center.tolist()), (2, [1, 1, 1]))
+        with self.assertWarnsRegex(siteq.SiteqWarning, "taken as a row's position"):
+            self.assertEqual(client().solve(frame, max_centers=1, require=[2]).centers[0].site, 2)
+        self.assertEqual(client().solve(frame, max_centers=1, id="store_no", require=[2]).centers[0].site, 1)
+        costs = pandas.DataFrame({"s": [5, 7, 9]}, index=[2, 0, 1])
+        self.assertEqual(client().solve(frame, costs=costs).to_frame().distance.tolist(), [7, 9, 5])
+
+    def test_rows_that_are_left_out_do_not_shift_a_frame(self) -> None:
+        frame = pandas.DataFrame({"x": [None, 1, 9], "y": 0}, index=list("abc"))
+        out = client().solve(frame, skip_incomplete=True, require=["c"], max_centers=1).to_frame()
+        self.assertEqual(out[["id", "center"]].values.tolist(), [["b", "c"], ["c", "c"]])
+
     def test_bare_costs_and_pairs(self) -> None:
         self.assertEqual(client().solve(costs=numpy.array([[1, math.inf, 5], [7, 2, 5]])).assignment, [0, 1])
         pairs = numpy.array([[0, 1, 2.5], [1, 1, 0]])
         self.assertEqual(client().solve({"id": ["a", "b"]}, pairs=pairs).objective, 2.5)
+        named = {"km": [2.5, 0], "site": [1, 1], "point": [0, 1]}
+        self.assertEqual(client().solve({"id": ["a", "b"]}, pairs=named).objective, 2.5)
 
     def test_mistakes_are_named(self) -> None:
         frame = pandas.DataFrame({"lat": [1, 2], "lon": [3, 4], "People": [5, None]}, index=["a", "b"])
         cases: list[tuple[Any, dict[str, Any], str]] = [
-            (frame, {"weight": "people"}, "no column 'people' for weight. Did you mean 'People'"),
-            (frame, {"weight": "People"}, "'People' has nothing in row 'b'"),
+            (frame, {"weight": "peple"}, 'weight= names the column "peple", but the columns are .*"People"'),
+            (frame, {"weight": "People"}, r"Record 2 \(row 'b'\), column .People"),
             (frame, {"weight": [1]}, "weight has 1 values, and there are 2 points"),
             (frame, {"weight": pandas.Series([1, 2])}, "index of weight does not match"),
-            (frame, {"costs": pandas.DataFrame({"s": [1, 2]}, index=["a", "c"])}, "no row for the point 'b'"),
+            (frame, {"costs": pandas.DataFrame({"s": [1, 2]}, index=["a", "c"])}, 'No row is labelled "b"'),
             (frame, {"require": ["A"]}, "no site has the id 'A'. Did you mean 'a'"),
-            (frame, {"sites": DEPOTS}, "all as files, or all in memory"),
-            (frame[["lat"]], {}, "need both lat and lon"),
-            (frame[["People"]], {}, "Name coords= from these: People"),
+            (frame, {"file_options": {"sheet": 2}}, "is for a file, and the points are in memory"),
+            (frame, {"unit": "km", "file_options": {"unit": "mi"}}, "unit is given twice"),
+            (frame, {"pairs": [("a", "b", 1)]}, "by position"),
+            (frame[["lat"]], {}, "none of .* is named as a longitude. Choose the columns with lat= and lon="),
+            (frame[["People"]], {}, "No coordinates were found"),
             ([[0, 0], [1]], {}, "Row 1 of the points has 1 values"),
             ([["1", 2]], {}, "has '1' in row 0"),
             ([], {}, "no points"),
@@ -109,6 +134,7 @@ class Files(unittest.TestCase):
         from_files = client().solve(TOWNS, sites=str(DEPOTS), **options)
         frames = [pandas.read_csv(path, index_col="name") for path in (TOWNS, DEPOTS)]
         self.assertEqual(client().solve(frames[0], sites=frames[1], **options).centers, from_files.centers)
+        self.assertEqual(client().solve(frames[0], sites=DEPOTS, **options).centers, from_files.centers)
         self.assertEqual([center.id for center in from_files.centers if center.required], ["East hub"])
         self.assertEqual(from_files.to_frame().id.tolist(), frames[0].index.tolist())
 

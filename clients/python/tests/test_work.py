@@ -1,15 +1,12 @@
 """Waiting, cancelling, sweeps, retries and errors."""
 
-import json
 import socket
 import unittest
-import urllib.request
 from typing import Any
 
 import siteq
-from siteq._options import SECTIONS, camel_case
 
-from .service import KEY, client, proxy, url
+from .service import KEY, client, proxy, read, url, warned
 
 LINE = [0, 1, 9]
 # It finds solutions at once, and runs until it is cancelled.
@@ -25,16 +22,40 @@ ENDLESS: dict[str, Any] = {
 }
 
 
-def read(path: str) -> Any:
-    with urllib.request.urlopen(urllib.request.Request(url() + path, headers={"Authorization": f"Bearer {KEY}"})) as answer:
-        return json.load(answer)
-
-
 class Jobs(unittest.TestCase):
-    def test_every_setting_of_the_service_is_an_option(self) -> None:
-        schemas = read("/openapi.json")["components"]["schemas"]
-        offered = {(section, name) for section in ("model", "solver") for name in schemas[section.title()]["properties"]}
-        self.assertEqual({(section, camel_case(name)) for name, section in SECTIONS.items()}, offered)
+    def test_an_answer_says_what_was_asked_and_how_it_was_read(self) -> None:
+        job = client().submit({"lat": [48, 49], "lon": [11, 11], "people": [1, 9]}, weight="people", max_centers=1)
+        self.assertEqual(job.reading.used, {"weight": "people"})
+        result = job.wait()
+        self.assertIn("people", result.sentence or "")
+        self.assertEqual(result.terms, siteq.Terms("people", None, "distance", "km", "people × km"))
+
+    def test_a_guess_is_told_once(self) -> None:
+        degrees = {"x": [11.57, 13.41, 9.99], "y": [48.14, 52.52, 53.55]}
+        with warned() as told:
+            dataset = client().upload(degrees)
+            result = client().solve(dataset, max_centers=1)
+        with warned() as of_one_call:
+            client().solve(degrees, max_centers=1)
+        with warned() as of_a_found_job:
+            job = client().job(result.job_id)
+            self.assertEqual(job.wait().objective, job.wait().objective)
+        self.assertEqual([told, of_one_call, of_a_found_job], [dataset.reading.warnings] * 3)
+        self.assertEqual(result.warnings, [{"code": "input_guess", "message": told[0]}])
+        self.assertIn("name them with lat= and lon=", told[0])
+
+    def test_a_hint_in_a_result_names_a_keyword(self) -> None:
+        with self.assertWarnsRegex(siteq.SiteqWarning, r"\(weight='demand'\)"):
+            client().solve({"x": LINE, "demand": [1, 2, 3]}, max_centers=1)
+
+    def test_lists_and_sorted_rows(self) -> None:
+        lone = client().solve(LINE, max_centers=1, label="listed")
+        batch = client().batch(client().sweep(LINE, {"max_centers": [2, 3, 1]}, label="listed").batch_id)
+        self.assertEqual([job.wait().assignment for job in client().jobs(label="listed", lone=True)], [lone.assignment])
+        self.assertEqual(len(list(client().jobs(batch_id=batch.id, status="completed"))), 3)
+        self.assertEqual([own.id for own in client().batches(search="listed")], [batch.id])
+        for sort, order in {"objective": [3, 2, 1], "max_centers": [1, 2, 3], "-greatest_distance": [1, 2, 3]}.items():
+            self.assertEqual([row["max_centers"] for row in batch.rows(sort)], order)
 
     def test_progress_a_timeout_and_a_cancel(self) -> None:
         job = client().submit(ENDLESS_POINTS, **ENDLESS)

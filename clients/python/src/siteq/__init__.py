@@ -1,6 +1,7 @@
 """A client for siteq, a service for capacitated facility location with outliers."""
 
 from ._client import Client
+from ._dataset import Dataset
 from ._errors import (
     AccessError,
     ConflictError,
@@ -13,9 +14,8 @@ from ._errors import (
     SiteqWarning,
     UnavailableError,
 )
-from ._files import Dataset
 from ._options import DataOptions, Options
-from ._results import BatchProgress, Center, Progress, Result, Rows, Summary
+from ._results import BatchProgress, Center, Progress, Reading, Result, Rows, Summary, Terms
 from ._work import Batch, Job
 
 __all__ = [
@@ -35,10 +35,12 @@ __all__ = [
     "NotFoundError",
     "Options",
     "Progress",
+    "Reading",
     "Result",
     "Rows",
     "SiteqError",
     "SiteqWarning",
     "Summary",
+    "Terms",
     "UnavailableError",
 ]

@@ -8,20 +8,21 @@ import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from ._data import data_of
+from ._data import Input, RowNames, input_of
+from ._dataset import Dataset, read_data, store
 from ._errors import InputError, SiteqError
-from ._files import Dataset, is_path, store, upload
 from ._options import DataOptions, Options, check_names, request_of, sweep_of
 from ._require import find_sites
 from ._results import BatchProgress, Progress, Result, Rows
-from ._table import is_frame
 from ._transport import Json, Transport, encode, path_of
-from ._work import Batch, Job, read_data
+from ._values import is_frame, listed
+from ._work import Batch, Job, Status
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Grid = Mapping[str, Iterable[Any]]
+LIST_PAGE = 100
 
 
 class Client:
@@ -55,8 +56,8 @@ class Client:
     ) -> Result:
         """Solves one problem, and waits for the answer. Ctrl-C cancels the job.
 
-        `points` is a list, an array, a DataFrame, the path of a file, or a `Dataset`. Columns `lat` and `lon` mean
-        distances in kilometres. It raises `InfeasibleError` if no solution exists.
+        `points` is a list, an array, a table with named columns, the path of a file, or a `Dataset`. Columns `lat` and
+        `lon` mean distances in kilometres. It raises `InfeasibleError` if no solution exists.
         """
         job = self.submit(points, **options)
         with _cancelling(job):
@@ -64,8 +65,10 @@ class Client:
 
     def submit(self, points: Any = None, **options: Unpack[Options]) -> Job:
         """Queues one problem, and returns at once."""
-        state = self._post("/v1/jobs", points, options, {})
-        return Job(self._transport, state, points.copy() if is_frame(points) else None)
+        state, names = self._post("/v1/jobs", points, options, {})
+        # A frame goes with the result only if every row of it became a point.
+        is_whole = is_frame(points) and names.point_count == len(points)
+        return Job(self._transport, state, points.copy() if is_whole else None, names)
 
     def sweep(
         self,
@@ -88,15 +91,15 @@ class Client:
         """Queues a sweep, and returns at once."""
         if "required_sites" in grid and options.get("require") is not None:
             raise InputError("The grid's required_sites would replace require. Give one of them.")
-        # A service of version 0.1.0 refuses the field, so it is sent only when it is set.
-        more: Json = {"sweep": sweep_of(grid), **({"reuse": reuse} if reuse else {})}
-        return Batch(self._transport, self._post("/v1/batches", points, options, more))
+        # A service of the first release refuses the field, so it is sent only when it is set.
+        more: Json = {"sweep": sweep_of(grid, options), **({"reuse": reuse} if reuse else {})}
+        return Batch(self._transport, self._post("/v1/batches", points, options, more)[0])
 
     def upload(self, points: Any = None, **options: Unpack[DataOptions]) -> Dataset:
         """Stores data once, for many solves."""
         check_names(options, DataOptions.__annotations__, "an option of upload")
-        data = self._data(points, options)
-        return data if isinstance(data, Dataset) else store(self._transport, encode(data), "application/json")
+        data, names = self._data(points, options)
+        return data if isinstance(data, Dataset) else store(self._transport, Input(data, names=names))
 
     def job(self, id: str) -> Job:
         return Job(self._transport, self._transport.json("GET", path_of("jobs", id)))
@@ -104,31 +107,53 @@ class Client:
     def batch(self, id: str) -> Batch:
         return Batch(self._transport, self._transport.json("GET", path_of("batches", id)))
 
-    def _data(self, points: Any, options: Mapping[str, Any]) -> Dataset | Json:
+    def jobs(
+        self,
+        *,
+        status: Status | None = None,
+        label: str | None = None,
+        search: str | None = None,
+        batch_id: str | None = None,
+        lone: bool = False,
+    ) -> Iterator[Job]:
+        """The jobs that the service keeps, newest first. `lone` leaves out those of batches."""
+        query = {"status": status, "label": label, "search": search, "batchId": batch_id, "lone": "true" if lone else None}
+        return (Job(self._transport, state) for state in self._transport.items("/v1/jobs", query, LIST_PAGE))
+
+    def batches(self, *, status: Status | None = None, label: str | None = None, search: str | None = None) -> Iterator[Batch]:
+        """The batches that the service keeps, newest first."""
+        query = {"status": status, "label": label, "search": search}
+        return (Batch(self._transport, state) for state in self._transport.items("/v1/batches", query, LIST_PAGE))
+
+    def _data(self, points: Any, options: Mapping[str, Any]) -> tuple[Dataset | Json, RowNames]:
         if isinstance(points, Dataset):
             for name in DataOptions.__annotations__:
                 if options.get(name) is not None:
                     raise InputError(f"A dataset cannot be changed. Give {name} to upload.")
-            return points
-        if any(is_path(part) for part in (points, options.get("sites"), options.get("costs"))):
-            return upload(self._transport, points, options)
-        return data_of(points, options)
+            return points, points._names
+        given = input_of(points, options)
+        if given.data is not None:
+            sites = given.data["costs"][0] if "costs" in given.data else given.data.get("sites", given.data["points"])
+            return given.data, given.names.fitting(len(given.data["points"]), len(sites))
+        dataset = store(self._transport, given)
+        return dataset, dataset._names
 
-    def _post(self, path: str, points: Any, options: Mapping[str, Any], more: Json) -> Json:
+    def _post(self, path: str, points: Any, options: Mapping[str, Any], more: Json) -> tuple[Json, RowNames]:
         check_names(options, Options.__annotations__, "an option")
         # Every try sends the same key, so the work is made once however many of them arrive.
         key = options.get("idempotency_key") or str(uuid.uuid4())
         if not (isinstance(key, str) and key.isascii() and key.isprintable()):
             raise InputError("idempotency_key must be text of printable ASCII characters.")
-        data = self._data(points, options)
+        data, names = self._data(points, options)
         request = request_of(options, data.request if isinstance(data, Dataset) else {})
         if options.get("require") is not None:
             places = read_data(self._transport, data.id) if isinstance(data, Dataset) else data
             given = request["model"].get("requiredSites")
-            request["model"]["requiredSites"] = [*([] if given is None else given), *find_sites(places, options["require"])]
+            named = find_sites(places, names.sites, options["require"])
+            request["model"]["requiredSites"] = [*([] if given is None else listed(given, "required_sites")), *named]
         body = encode({**request, **more, "data": data.id if isinstance(data, Dataset) else data})
         headers = {"Content-Type": "application/json", "Idempotency-Key": key}
-        return self._transport.json("POST", path, body=body, headers=headers)
+        return self._transport.json("POST", path, body=body, headers=headers), names
 
 
 @contextlib.contextmanager

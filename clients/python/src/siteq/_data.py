@@ -1,152 +1,149 @@
-"""From points, sites and costs in memory to a request's `data`."""
+"""From points, sites and costs, each a file or in memory, to an upload or a request's `data`."""
 
 from __future__ import annotations
 
-import math
+import os
 from collections.abc import Mapping
-from decimal import Decimal
-from numbers import Real
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
+from ._costs import cost_table, is_bare_matrix, pairs_of
 from ._errors import InputError
-from ._options import Id, camel_case, check_names
-from ._table import Table, is_frame, is_list, labels_of, listed
-from ._transport import Json
+from ._options import UPLOAD_OPTIONS, Id, camel_case, check_names
+from ._places import POINT_FIELDS, SITE_FIELDS, Places, in_system_of, places_of
+from ._table import Table
+from ._transport import Json, encode
+from ._values import is_frame, is_list
 
-POINT_FIELDS = ("id", "lat", "lon", "coords", "demand", "weight")
-SITE_FIELDS = ("id", "lat", "lon", "coords", "capacity", "min_load", "opening_cost", "required")
-COLUMN_NAMES = {"lat": ("lat", "latitude"), "lon": ("lon", "lng", "long", "longitude")}
-# Where a site has none of its own, the model's setting holds.
-MAY_BE_MISSING = ("capacity", "min_load", "opening_cost", "required")
+#: A file's name and content.
+Part = tuple[str, bytes]
+#: The parameters that mean nothing for a table in memory.
+OF_FILES = ("name", "sheet", "encoding", "header")
 
 
-def data_of(points: Any, options: Mapping[str, Any]) -> Json:
+@dataclass(frozen=True)
+class RowNames:
+    """What the caller calls each point and site, where a table in memory says so: by an id, an index or a position."""
+
+    points: list[Id] | None = None
+    sites: list[Id] | None = None
+    point_count: int = 0
+
+    def fitting(self, point_count: int, site_count: int) -> RowNames:
+        """Rows that the reader left out shift the others, and the names are then of no use."""
+        both = ((self.points, point_count), (self.sites, site_count))
+        points, sites = (names if names and len(names) == count else None for names, count in both)
+        return RowNames(points, sites, point_count)
+
+
+@dataclass
+class Input:
+    #: Set if there is nothing for the service's reader to do.
+    data: Json | None = None
+    parts: dict[str, Part] = field(default_factory=dict)
+    query: dict[str, str] = field(default_factory=dict)
+    names: RowNames = RowNames()
+    #: The index of each part that has one.
+    labels: dict[str, list[Any] | None] = field(default_factory=dict)
+
+
+def is_path(value: Any) -> bool:
+    return isinstance(value, (str, os.PathLike))
+
+
+def input_of(points: Any, options: Mapping[str, Any]) -> Input:
     sites, costs, pairs = (options.get(name) for name in ("sites", "costs", "pairs"))
-    site_columns = options.get("site_columns") or {}
     if points is None and costs is None:
         raise InputError("Give points, or costs.")
-    if sites is None and site_columns:
-        raise InputError("site_columns chooses columns of the sites, and there are none.")
-    if options.get("file_options"):
-        raise InputError("file_options is for files, and this data is in memory.")
-    check_names(site_columns, SITE_FIELDS, "a field of a site")
+    if costs is not None and pairs is not None:
+        raise InputError("Give costs or pairs, but not both.")
+    given = {"file": points, "sites": in_system_of(points, sites), "costs": costs}
+    paths = {part: Path(value).expanduser() for part, value in given.items() if is_path(value)}
+    tables = {
+        part: Table(value, "points" if part == "file" else part)
+        for part, value in given.items()
+        if value is not None and part not in paths
+    }
+    choices = {
+        "file": {name: options[name] for name in POINT_FIELDS if options.get(name) is not None},
+        "sites": dict(options.get("site_columns") or {}),
+    }
+    if "sites" in tables:
+        check_names(choices["sites"], SITE_FIELDS, "a field of a site")
+    matrix = cost_table(tables["costs"]) if "costs" in tables else None
+    if matrix is not None and points is None and (is_bare_matrix(matrix) or any(map(is_list, choices["file"].values()))):
+        tables["file"] = _rows_of(tables["costs"])
+        if tables["costs"].index is None and tables["costs"].is_bare:
+            choices["file"].setdefault("id", range(tables["costs"].count))
+    if matrix is not None:
+        _name_by_position(tables, choices, matrix)
 
-    data: Json = {name: options[name] for name in ("metric", "unit") if options.get(name) is not None}
-    has_distances = costs is not None or pairs is not None
-    if points is None:
-        points = _rows_of(costs)
-    data["points"] = _places(Table(points, "points"), POINT_FIELDS, options, has_distances)
-    if sites is not None:
-        data["sites"] = _places(Table(sites, "sites"), SITE_FIELDS, site_columns, has_distances)
-    if costs is not None:
-        data["costs"] = _matrix(_aligned(costs, data) if is_frame(costs) else costs)
-    if pairs is not None:
-        data["pairs"] = [list(pair) for pair in listed(pairs.to_numpy() if is_frame(pairs) else pairs)]
-    return data
+    places = {
+        part: places_of(tables[part], fields, choices[part], costs is not None or pairs is not None)
+        for part, fields in (("file", POINT_FIELDS), ("sites", SITE_FIELDS))
+        if part in tables
+    }
+    query = _query(options, {part: places[part].choices if part in places else choices[part] for part in choices})
+    _refuse_file_options(options, tables)
+    point_ids, site_ids = (places[part].ids if part in places else None for part in ("file", "sites"))
+    sites_are_points = sites is None and (costs is None or (matrix is not None and "columns" not in matrix))
+    is_same_order = not options.get("cost_rows") and not query.get("sites.sheet")
+    names = RowNames(point_ids, point_ids if sites_are_points and is_same_order else site_ids)
 
-
-def _rows_of(costs: Any) -> Any:
-    return costs.iloc[:, :0] if is_frame(costs) else {"id": range(len(costs))}
-
-
-def _places(table: Table, fields: tuple[str, ...], choices: Mapping[str, Any], has_distances: bool) -> list[Json]:
-    chosen = {field: choices[field] for field in fields if choices.get(field) is not None}
-    for field in fields:
-        found = table.find(*COLUMN_NAMES.get(field, (field.replace("_", ""),)))
-        overruled = field == "coords" or (field in COLUMN_NAMES and "coords" in chosen)
-        if found is not None and not overruled:
-            chosen.setdefault(field, found)
-    chosen = {field: choice for field, choice in chosen.items() if not _is_none(choice, table)}
-    axes = chosen.pop("coords", None)
-    columns = {field: _checked(table, field, choice) for field, choice in chosen.items()}
-    if "id" not in columns and choices.get("id") is None and table.index is not None:
-        columns["id"] = [_as_id(label) for label in labels_of(table.index) or [None] * table.count]
-
-    if axes is None and ("lat" in columns or "lon" in columns):
-        if not ("lat" in columns and "lon" in columns):
-            raise InputError(f"The {table.noun} need both lat and lon, and have only one.")
-    else:
-        columns["coords"] = _coordinates(table, axes, chosen)
-        if not columns["coords"][0] and not has_distances:
-            names = ", ".join(map(str, table.names[:20]))
-            raise InputError(f"The {table.noun} have no lat and lon, nor x and y. Name coords= from these: {names}.")
-    keys = [camel_case(field) for field in columns]
-    return [{key: value for key, value in zip(keys, row) if value is not None} for row in zip(*columns.values())]
+    distances: Json = {"costTable": matrix} if matrix is not None else {} if pairs is None else {"pairs": pairs_of(pairs)}
+    is_final = all(own.is_final for own in places.values()) and (matrix is None or is_bare_matrix(matrix))
+    if is_final and not paths and set(query) <= {"metric", "unit"}:
+        lists = {"points" if part == "file" else part: own.content for part, own in places.items()}
+        return Input({**lists, **(distances if matrix is None else {"costs": matrix["values"]}), **query}, names=names)
+    parts = {part: (path.name, path.read_bytes()) for part, path in paths.items()}
+    parts |= {part: (f"{part}.json", encode(_content(own, part))) for part, own in places.items()}
+    if distances:
+        parts["costs"] = ("costs.json", encode(distances))
+    return Input(None, parts, query, names, {part: table.labels for part, table in tables.items()})
 
 
-def _is_none(choice: Any, table: Table) -> bool:
-    return isinstance(choice, str) and choice == "none" and choice not in table.names
+def _content(places: Places, part: str) -> Any:
+    return {"points" if part == "file" else part: places.content} if places.is_final else places.content
 
 
-def _coordinates(table: Table, axes: Any, chosen: Mapping[str, Any]) -> list[Any]:
-    if axes is None and "coords" in table.names:
-        return table.column("coords", "coords")
-    if axes is None and table.is_bare:
-        axes = [name for name in table.names if name not in [one for one in chosen.values() if not is_list(one)]]
-    elif axes is None:
-        named = [name for name in map(table.find, "xyz") if name is not None]
-        axes = named if table.find("x") is not None else []
-    columns = [_checked(table, "coords", axis) for axis in (axes if is_list(axes) else [axes])]
-    return [list(row) for row in zip(*columns)] or [None] * table.count
+def _rows_of(costs: Table) -> Table:
+    """The points of a matrix, for values that are given row by row."""
+    return Table(costs.source.iloc[:, :0] if is_frame(costs.source) else [[]] * costs.count, "points")
 
 
-def _checked(table: Table, field: str, choice: Any) -> list[Any]:
-    values = table.column(choice, field)
-    for at, value in enumerate(values):
-        if value is None and field in MAY_BE_MISSING:
+def _name_by_position(tables: Mapping[str, Table], choices: dict[str, Json], matrix: Json) -> None:
+    """Labels that are the positions of a table's rows mean those rows, as in a matrix that pandas has sorted."""
+    for part, labels in (("file", matrix.get("rows")), ("sites" if "sites" in tables else "file", matrix.get("columns"))):
+        table = tables.get(part)
+        if table is None or not labels or not table.counts_rows or table.labels or table.find("id") is not None:
             continue
-        if value is not None and field == "id":
-            values[at] = _as_id(value)
-        elif field == "required" and value in (0, 1):
-            values[at] = bool(value)
-        elif field != "required" and isinstance(value, (Real, Decimal)) and math.isfinite(value):
-            values[at] = value if isinstance(value, int) and not isinstance(value, bool) else float(value)
-        else:
-            row = at if table.index is None else listed(table.index)[at]
-            name = field if is_list(choice) else f"The column {choice!r}"
-            needed = {"id": "an id", "required": "True or False"}.get(field, "a finite number")
-            found = "nothing" if value is None else repr(value)
-            raise InputError(f"{name} has {found} in row {row!r} of the {table.noun}, and needs {needed}.")
-    return values
+        if all(type(label) is int for label in labels) and set(labels) >= set(range(table.count)):
+            choices[part].setdefault("id", range(table.count))
 
 
-def _as_id(value: Any) -> Id | None:
-    """The service holds numbers as doubles, so a longer one goes as text and keeps its digits."""
-    is_exact = isinstance(value, (int, float)) and not isinstance(value, bool) and abs(value) < 2**53
-    return value if value is None or is_exact else str(value)
+def _query(options: Mapping[str, Any], choices: Mapping[str, Mapping[str, Any]]) -> dict[str, str]:
+    columns = {**choices["file"], **{f"sites.{name}": choice for name, choice in choices["sites"].items()}}
+    for name, choice in columns.items():
+        if choice is not None and not all(isinstance(one, str) for one in (choice if is_list(choice) else [choice])):
+            raise InputError(f"With a file, or with no table of its own, {name} is the name of a column.")
+    own = {**columns, **{name: options.get(name) for name in UPLOAD_OPTIONS}}
+    query = {camel_case(name): _text(choice) for name, choice in own.items() if choice is not None}
+    for name, choice in (options.get("file_options") or {}).items():
+        if choice is not None and query.setdefault(camel_case(name), _text(choice)) != _text(choice):
+            raise InputError(f"{name} is given twice: as {query[camel_case(name)]!r}, and in file_options as {choice!r}.")
+    return query
 
 
-def _aligned(costs: Any, data: Json) -> Any:
-    """Puts a DataFrame's rows and columns in the order of the places that they name. Unnamed ones keep their order."""
-    row_labels, column_labels = labels_of(costs.index), labels_of(costs.columns)
-    point_ids = ids_of(data["points"])
-    if column_labels and "sites" not in data and set(map(str, column_labels)) != set(map(str, point_ids)):
-        data["sites"] = [{"id": _as_id(label)} for label in column_labels]
-    rows = _order(row_labels, data["points"], "row", "point")
-    return costs.iloc[rows, _order(column_labels, data.get("sites", data["points"]), "column", "site")]
+def _refuse_file_options(options: Mapping[str, Any], tables: Mapping[str, Table]) -> None:
+    for key in options.get("file_options") or {}:
+        part, _, name = key.rpartition(".")
+        table = tables.get(part or "file")
+        if table is not None and name in OF_FILES:
+            raise InputError(f"{key} in file_options is for a file, and the {table.noun} are in memory.")
 
 
-def _order(labels: list[Any] | None, places: list[Json], line: str, noun: str) -> list[int] | slice:
-    ids = [str(id) for id in ids_of(places)]
-    if labels is None or ids == [str(label) for label in labels]:
-        return slice(None)
-    positions = {str(label): at for at, label in enumerate(labels)}
-    if len(positions) < len(labels):
-        raise InputError(f"Two {line}s of the costs have the same label.")
-    for id in ids:
-        if id not in positions:
-            raise InputError(f"The costs have no {line} for the {noun} {id!r}. To go by order, pass costs.to_numpy().")
-    return [positions[id] for id in ids]
-
-
-def _matrix(costs: Any) -> list[list[Any]]:
-    """A missing or infinite cost forbids its pair."""
-    rows = listed(costs.astype(object).where(costs.notna(), None).to_numpy() if is_frame(costs) else costs)
-    if not all(is_list(row) for row in rows):
-        raise InputError("The costs need a row for each point, and a column for each site.")
-    return [[None if cost == math.inf else cost for cost in listed(row)] for row in rows]
-
-
-def ids_of(places: list[Any]) -> list[Id]:
-    """A place with no id goes by its position."""
-    return [place.get("id", at) if isinstance(place, dict) else at for at, place in enumerate(places)]
+def _text(choice: Any) -> str:
+    if isinstance(choice, bool):
+        return str(choice).lower()
+    return ",".join(choice) if is_list(choice) else str(choice)

@@ -55,7 +55,7 @@ class InfeasibleError(NoSolutionError):
 
 
 class SiteqWarning(UserWarning):
-    """The service had to guess how to read a file, or has a remark on a result."""
+    """The service had to guess how to read a file or a table, or has a remark on a result."""
 
 
 def refusal(status: int, message: str, errors: Sequence[dict[str, str]]) -> SiteqError:

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, Optional, TypedDict, Union
 
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._transport import Json
 
 Id = Union[str, int, float]
@@ -16,14 +16,25 @@ Id = Union[str, int, float]
 Column = Union[str, int, Iterable[Any], None]
 
 
-class DataOptions(TypedDict, total=False):
+class _Upload(TypedDict, total=False):
+    metric: Optional[Literal["euclidean", "sqeuclidean", "manhattan", "haversine", "cosine"]]
+    unit: Optional[Literal["km", "mi"]]
+    cost_point: Optional[str]
+    cost_site: Optional[str]
+    cost_column: Optional[str]
+    cost_rows: Optional[Literal["points", "sites"]]
+    cost_values: Optional[Literal["distances", "covers"]]
+    skip_incomplete: Optional[bool]
+    keep_columns: Optional[bool]
+    strict: Optional[bool]
+
+
+class DataOptions(_Upload, total=False):
     """What goes with the points, and which columns mean what."""
 
     sites: Any
     costs: Any
-    pairs: Optional[Iterable[Any]]
-    metric: Optional[Literal["euclidean", "sqeuclidean", "manhattan", "haversine", "cosine"]]
-    unit: Optional[Literal["km", "mi"]]
+    pairs: Any
     id: Column
     lat: Column
     lon: Column
@@ -73,6 +84,8 @@ class Options(DataOptions, _Model, _Solver, _Submit, total=False):
     idempotency_key: Optional[str]
 
 
+#: The keywords that are parameters of an upload as they stand.
+UPLOAD_OPTIONS = tuple(_Upload.__annotations__)
 SECTIONS = {name: "model" for name in _Model.__annotations__} | {name: "solver" for name in _Solver.__annotations__}
 
 
@@ -113,8 +126,9 @@ def request_of(options: Mapping[str, Any], defaults: Json) -> Json:
     return request
 
 
-def sweep_of(grid: Mapping[str, Iterable[Any]]) -> Json:
+def sweep_of(grid: Mapping[str, Iterable[Any]], options: Mapping[str, Any]) -> Json:
     check_names(grid, SECTIONS, "a setting that can be swept")
+    warn(f"{name}= has no effect, as the grid sweeps it. Leave it out." for name in grid if options.get(name) is not None)
     for name, values in grid.items():
         if isinstance(values, (str, Mapping)) or not isinstance(values, Iterable):
             raise InputError(f"The grid needs a list or a range of values for {name}.")

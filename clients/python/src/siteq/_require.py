@@ -5,17 +5,29 @@ from __future__ import annotations
 import unicodedata
 from typing import Any
 
-from ._data import ids_of
-from ._errors import InputError
-from ._options import suggestion
-from ._table import is_list, listed
+from ._dataset import ids_of
+from ._errors import InputError, warn
+from ._options import Id, suggestion
 from ._transport import Json
+from ._values import is_list, listed
 
 
-def find_sites(data: Json, wanted: Any) -> list[int]:
+def find_sites(data: Json, own: list[Id] | None, wanted: Any) -> list[int]:
+    """`own` is what the caller's table calls the sites. It counts before the ids that the reader found there."""
     places = data.get("sites") or data.get("points") or data["costs"][0]
-    names = [unicodedata.normalize("NFC", str(id)) for id in ids_of(places)]
-    return [_find(names, unicodedata.normalize("NFC", str(id))) for id in listed(wanted if is_list(wanted) else [wanted])]
+    names = [_text(id) for id in ids_of(places)]
+    own_names = [_text(id) for id in own or []]
+    sites = []
+    for id in map(_text, listed(wanted if is_list(wanted) else [wanted], "require")):
+        site = _find(own_names if id in own_names else names, id)
+        if id in names and names[site] != id:
+            warn([f"require: {id} was taken as a row's position, though another site has that id. Name the ids with id=."])
+        sites.append(site)
+    return sites
+
+
+def _text(id: Any) -> str:
+    return unicodedata.normalize("NFC", str(id))
 
 
 def _find(names: list[str], id: str) -> int:

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeVar, Union
 
-from ._options import Id, camel_case, snake_case
+from ._options import SECTIONS, Id, camel_case, snake_case
+from ._terms import in_keywords
 from ._transport import Json
 
 if TYPE_CHECKING:
@@ -74,12 +75,48 @@ class Summary:
     within: dict[float, float]
 
 
+@dataclass(frozen=True)
+class Terms:
+    """The input's own names and units. `None` for a weight or a demand means that every point counts 1."""
+
+    weight: str | None
+    demand: str | None
+    distance: str
+    unit: str | None
+    cost_unit: str | None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How files or tables were read."""
+
+    #: The column that gave each value, such as `{"weight": "people", "opening_cost": "rent"}`.
+    used: dict[str, str] = field(default_factory=dict)
+    distance_unit: str | None = None
+    #: `points` or `sites`, if the reader numbered their ids or put them together.
+    made_up_ids: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def reading_of(owner: Json) -> Reading:
+    given = owner.get("reading") or {}
+    used = {snake_case(name): column for name, column in given.get("used", {}).items()}
+    notes, warnings = ([in_keywords(remark) for remark in given.get(name, [])] for name in ("notes", "warnings"))
+    return Reading(used, given.get("distanceUnit"), given.get("madeUpIds", []), notes, warnings)
+
+
+def warnings_of(result: Json) -> list[dict[str, str]]:
+    return [{**warning, "message": in_keywords(warning["message"])} for warning in result["warnings"]]
+
+
 class Source(Protocol):
     """The job that a result came from."""
 
     def save(self, path: FilePath) -> None: ...
     def _input_frame(self) -> DataFrame | None: ...
     def _point_ids(self) -> Sequence[Id]: ...
+    def _site_ids(self) -> Sequence[Id] | None: ...
     def _distances(self, assignment: Sequence[int | None]) -> Sequence[float | None]: ...
 
 
@@ -96,22 +133,30 @@ class Result:
     gap: float | None
     #: Its parts: `assignment`, `opening` and `outliers`.
     cost: dict[str, float] = field(repr=False)
-    #: `None` only for a job that siteq 0.1.0 solved.
+    #: `None` only for a result in stored format 1.
     summary: Summary | None
     centers: list[Center] = field(repr=False)
     #: Each point's site, by position. `None` for an outlier.
     assignment: list[int | None] = field(repr=False)
     outliers: list[int] = field(repr=False)
-    #: The result as the service sent it, with `stats`, `warnings` and any `certificate`.
+    #: The result as the service sent it, with `stats` and any `certificate`.
     json: Json = field(repr=False)
     _source: Source = field(repr=False, compare=False)
+    #: What was asked, found and proven, in the input's own names and units. `None` in stored formats 1 and 2.
+    sentence: str | None = field(default=None, repr=False)
+    terms: Terms | None = field(default=None, repr=False)
+    #: Each has a `code` and a `message`.
+    warnings: list[dict[str, str]] = field(default_factory=list, repr=False)
 
     def to_frame(self) -> DataFrame:
         """A row for each point, with `center`, `distance`, `outlier` and `site`. It asks the service for distances.
 
-        If the points were a DataFrame, this has its index and columns too. Otherwise it has `id`.
+        If the points were a DataFrame of pandas, this has its index and columns too. Otherwise it has `id`.
         """
         names = {center.site: center.site if center.id is None else center.id for center in self.centers}
+        own = self._source._site_ids()
+        if own is not None:
+            names = {site: own[site] for site in names}
         given = self._source._input_frame()
         frame = _frame({"id": self._source._point_ids()}) if given is None else given
         columns = {
@@ -146,6 +191,8 @@ def result_of(job_id: str, given: Json, source: Source) -> Result:
         job_id=job_id,
         summary=summary and from_json(Summary, summary, within=within),
         centers=[from_json(Center, center) for center in given["centers"]],
+        terms=given.get("terms") and from_json(Terms, given["terms"]),
+        warnings=warnings_of(given),
         json=given,
         _source=source,
     )
@@ -160,6 +207,14 @@ class Rows(list[dict[str, Any]]):
 
     def to_frame(self) -> DataFrame:
         return _frame(list(self))
+
+
+def sort_key(name: str) -> str:
+    """The service's name for a column of the rows, which may have a minus before it."""
+    column = name.removeprefix("-")
+    own = {"greatest_distance": "maxDistance", "solver_gap": "solver.gap", "gap": "gap"}
+    swept = f"{SECTIONS[column]}." if column in SECTIONS else ""
+    return name.removesuffix(column) + own.get(column, swept + camel_case(column))
 
 
 def _flat_row(row: Json) -> dict[str, Any]:

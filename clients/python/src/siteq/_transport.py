@@ -10,7 +10,7 @@ import ssl
 import time
 import urllib.error
 import urllib.request
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 from urllib.parse import quote, urlencode, urlsplit
 
@@ -39,14 +39,15 @@ def path_of(collection: str, id: str) -> str:
 
 
 def _plain(value: Any) -> Any:
-    if hasattr(value, "tolist"):
-        return value.tolist()
+    for method in ("tolist", "to_list", "to_pylist"):
+        if hasattr(value, method):
+            return getattr(value, method)()
     if isinstance(value, (range, set, frozenset)):
         return list(value)
     raise TypeError(f"a {type(value).__name__} cannot be sent")
 
 
-def encode(body: Json) -> bytes:
+def encode(body: object) -> bytes:
     try:
         return json.dumps(body, default=_plain, allow_nan=False, separators=(",", ":")).encode()
     except (TypeError, ValueError) as error:
@@ -111,6 +112,17 @@ class Transport:
         except ValueError:
             raise SiteqError(f"{self.url} did not answer with JSON. Is it a siteq service?") from None
         return answer
+
+    def items(self, path: str, query: Mapping[str, object], page_size: int) -> Iterator[Json]:
+        """The items of a list, fetched a page at a time. A parameter that is `None` is left out."""
+        own = {name: value for name, value in query.items() if value is not None}
+        own["limit"] = page_size
+        while True:
+            page = self.json("GET", path, query=own)
+            yield from page["items"]
+            if page["next"] is None:
+                return
+            own["cursor"] = page["next"]
 
     def _try(self, request: urllib.request.Request) -> bytes:
         size = len(request.data) if isinstance(request.data, bytes) else 0

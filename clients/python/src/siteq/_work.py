@@ -10,10 +10,23 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from ._data import ids_of
+from ._data import RowNames
+from ._dataset import ids_of, read_data
 from ._errors import ConflictError, InfeasibleError, InputError, JobFailedError, NoSolutionError, warn
 from ._options import Id
-from ._results import BatchProgress, FilePath, Progress, Result, Rows, from_json, result_of
+from ._results import (
+    BatchProgress,
+    FilePath,
+    Progress,
+    Reading,
+    Result,
+    Rows,
+    from_json,
+    reading_of,
+    result_of,
+    sort_key,
+    warnings_of,
+)
 from ._transport import Json, Transport, path_of
 
 if TYPE_CHECKING:
@@ -96,9 +109,21 @@ class _Work:
 class Job(_Work):
     _collection = "jobs"
 
-    def __init__(self, transport: Transport, state: Json, frame: DataFrame | None = None) -> None:
+    def __init__(
+        self, transport: Transport, state: Json, frame: DataFrame | None = None, names: RowNames | None = None
+    ) -> None:
+        """`names` is given by the call that submits, which has warned of the reader's guesses already."""
         super().__init__(transport, state)
         self._frame = frame
+        self._names = names or RowNames()
+        self._guesses_are_told = names is not None
+        self._told: set[str] = set()
+
+    @property
+    def reading(self) -> Reading:
+        """How its files or tables were read."""
+        # Lists and the answer to a submit leave it out.
+        return reading_of(self.json if "reading" in self.json else self._transport.json("GET", self._path))
 
     @property
     def progress(self) -> Progress | None:
@@ -114,6 +139,10 @@ class Job(_Work):
         self._wait(lambda: self.progress, on_progress, timeout)
         if self.status == "failed":
             raise JobFailedError(f"Job {self.id} failed: {self.json['error']['message']}")
+        result = self.json["result"]
+        # A list leaves out the assignment.
+        if result and result["centers"] is not None and result["assignment"] is None:
+            self.refresh()
         return self._result(self.json["result"])
 
     def solution(self) -> Result:
@@ -133,7 +162,9 @@ class Job(_Work):
     def _result(self, result: Json | None) -> Result:
         if result is None:
             raise NoSolutionError(f"Job {self.id} was {self.status} before it found a solution.")
-        warn(warning["message"] for warning in result["warnings"])
+        untold = [own["message"] for own in warnings_of(result) if own["code"] != "input_guess" or not self._guesses_are_told]
+        warn(message for message in untold if message not in self._told)
+        self._told.update(untold)
         if result["outcome"] == "infeasible":
             error = InfeasibleError(result["reason"])
             error.points = result.get("infeasiblePoints", [])
@@ -146,8 +177,13 @@ class Job(_Work):
         return self._frame
 
     def _point_ids(self) -> Sequence[Id]:
+        if self._names.points is not None:
+            return self._names.points
         data = read_data(self._transport, self.json["datasetId"])
         return ids_of(data.get("points") or data["costs"])
+
+    def _site_ids(self) -> Sequence[Id] | None:
+        return self._names.sites
 
     def _distances(self, assignment: Sequence[int | None]) -> Sequence[float | None]:
         query = {"format": "csv", "keepColumns": "false"}
@@ -173,16 +209,10 @@ class Batch(_Work):
             warn([f"{self.progress.failed} of the {self.progress.total} jobs of {self.id} failed."])
         return self.rows()
 
-    def rows(self) -> Rows:
-        """A row for each job, ended or not."""
-        rows: list[Json] = []
-        query: Json = {"limit": 1000}
-        while True:
-            page = self._transport.json("GET", f"{self._path}/results", query=query)
-            rows += page["items"]
-            if page["next"] is None:
-                return Rows(self.id, rows)
-            query["cursor"] = page["next"]
+    def rows(self, sort: str | None = None) -> Rows:
+        """A row for each job, ended or not. `sort` names a column, with a minus before it to sort downwards."""
+        query = {"sort": None if sort is None else sort_key(sort)}
+        return Rows(self.id, list(self._transport.items(f"{self._path}/results", query, 1000)))
 
     def retry(self) -> None:
         """Runs the failed jobs again."""
@@ -191,8 +221,3 @@ class Batch(_Work):
     def save(self, path: FilePath) -> None:
         """Writes a report (.html), or the rows as a .csv file."""
         self._save(path, "/results", ("html", "csv"))
-
-
-def read_data(transport: Transport, dataset_id: str) -> Json:
-    data: Json = transport.json("GET", path_of("datasets", dataset_id), query={"include": "data"})["data"]
-    return data
