@@ -18,7 +18,7 @@ spec:
       securityContext: { runAsNonRoot: true }
       containers:
         - name: api
-          image: siteq:0.1.0
+          image: siteq:0.3.0
           args: [api, --host, 0.0.0.0]
           envFrom: [{ secretRef: { name: siteq } }]
           ports: [{ containerPort: 8080 }]
@@ -52,7 +52,7 @@ spec:
       securityContext: { runAsNonRoot: true }
       containers:
         - name: worker
-          image: siteq:0.1.0
+          image: siteq:0.3.0
           args: [worker, --concurrency, "2", --host, 0.0.0.0, --port, "8080"]
           env:
             - name: REDIS_URL

@@ -5,10 +5,10 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
@@ -60,6 +60,34 @@ async function checkPages(url: string): Promise<void> {
   }
 }
 
+/** As GitHub and npm make them from a page's headings. */
+function anchorsOf(page: string): string[] {
+  const headings = [...readFileSync(page, "utf8").matchAll(/^#+ (.*)/gm)];
+  return headings.map(([, text]) =>
+    text
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, "")
+      .replaceAll(" ", "-"),
+  );
+}
+
+/** The README's links lead to installed files and their headings, and so do those of each page that it leads to. */
+function checkLinks(installed: string): void {
+  const pages = new Set([join(installed, "README.md")]);
+  const broken: string[] = [];
+  for (const page of pages) {
+    const prose = readFileSync(page, "utf8").replace(/```.*?```/gs, "");
+    for (const [, link] of prose.matchAll(/\]\((?![a-z]+:)([^)\s]+)\)/g)) {
+      const [path, anchor] = link.split("#");
+      const target = path ? join(dirname(page), path) : page;
+      if (!existsSync(target) || (anchor && !anchorsOf(target).includes(anchor))) broken.push(`${page}: ${link}`);
+      else if (target.endsWith(".md")) pages.add(target);
+    }
+  }
+  assert.deepEqual(broken, []);
+  assert.ok(pages.size > 1, "the README leads to no page");
+}
+
 function checkCommands(project: string, url: string): void {
   assert.equal(run(project, SITEQ, "--version"), VERSION);
   copyFileSync(join(ROOT, "examples/data/towns.csv"), join(project, "towns.csv"));
@@ -106,6 +134,7 @@ async function checkInstall(project: string, source: string): Promise<void> {
   mkdirSync(project);
   writeFileSync(join(project, "package.json"), '{ "private": true, "type": "module" }');
   run(project, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source);
+  checkLinks(join(project, "node_modules/siteq"));
   const up = spawn(SITEQ, ["up", "--port", "0", "--workers", "1"], {
     cwd: project,
     env: { ...env, SITEQ_LOG_LEVEL: "warn" },
