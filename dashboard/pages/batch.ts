@@ -119,7 +119,7 @@ export async function batchPage(context: PageContext): Promise<void> {
     progress.hidden = hasEnded(batch);
     setHidden(cancel, hasEnded(batch));
     retry.hidden = !hasEnded(batch) || batch.counts.failed === 0;
-    refresh(numbers, ...stateTiles(batch, rows));
+    if (rows.length === 0) refresh(numbers, ...stateTiles(batch, rows));
   };
   const followEvents = async (): Promise<void> => {
     if (!hasEnded(batch)) for await (const event of client.batchEvents(id, { signal })) show(event.data);
@@ -142,7 +142,7 @@ export async function batchPage(context: PageContext): Promise<void> {
       chart.show(rows);
       const guesses = dataset?.reading?.warnings ?? [];
       refresh(warnings, ...warningNotices([...new Set([...guesses, ...batchWarnings(rows)])]));
-      show(batch);
+      refresh(numbers, ...stateTiles(batch, rows));
       shownCounts = JSON.stringify(before.counts);
     }
     return hasEnded(before);

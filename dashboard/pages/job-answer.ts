@@ -16,9 +16,10 @@ const LONG_TRIP = 100;
 
 /** The cost leads only where it is the goal. */
 export function leadingFigures(solution: Result | null, { model, result, progress }: Job): Child[] {
-  const { summary, centers, outliers, terms } = solution ?? {};
+  const { summary, centers, outliers, cost, terms } = solution ?? {};
   const latest = result ?? progress;
   const unit = unitOf(solution);
+  const extras = [cost?.opening && "opening costs", cost?.outliers && "penalties"].filter(Boolean).join(" and ");
   return tiles({
     Centers: formatNumber(centers?.length),
     "Share served": [formatShare(summary?.servedShare), terms ? `of ${wholeOf(terms)}` : ""],
@@ -27,9 +28,9 @@ export function leadingFigures(solution: Result | null, { model, result, progres
     Outliers: [formatNumber(outliers?.length), "points not served"],
     Cost: (model.goal ?? "cost") === "cost" && [
       formatNumber(latest?.objective),
-      terms ? `${terms.costUnit ?? terms.distance}, in all` : "",
+      terms ? `${terms.costUnit ?? terms.distance}, ${extras ? `with ${extras}` : "in all"}` : "",
     ],
-    Gap: [formatGap(latest?.gap), "the most that a better plan could gain"],
+    Gap: [formatGap(latest?.gap), "the most left to gain"],
   });
 }
 

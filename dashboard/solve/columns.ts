@@ -9,6 +9,7 @@ type Role = "id" | "demand" | "weight" | "capacity" | "minLoad" | "openingCost" 
 /** More columns than these are still read, but not offered. */
 const MOST_SHOWN = 60;
 const PREVIEW_ROWS = 3;
+const NOT_SET = "not set";
 const ROLES: Record<"file" | "sites", Role[]> = {
   file: ["id", "weight", "demand"],
   sites: ["id", "capacity", "minLoad", "openingCost", "required"],
@@ -49,13 +50,20 @@ export function columnControls(
   const coords = chosen("coords")?.split(",") ?? used.coords.map(keyOf);
   const namesOf = (role: Role): string[] => [used[role] ?? []].flat();
   const keysOf = (role: Role): string => chosen(role) ?? namesOf(role).map(keyOf).join(",");
+  const isDoubted = (name: string): boolean => warnings.some((text) => text.includes(`?${prefix}${name}`));
 
   const optional = (role: Role): HTMLElement => {
     const names = role === "id" && detectedId.length > 1 ? detectedId : namesOf(role);
     const joint: [string, string][] = names.length > 1 ? [[names.map(keyOf).join(), names.join(" + ")]] : [];
     // The reader adds the second column only to names that repeat, which no choice of columns does.
-    const pick = (key: string): void => choose({ [role]: key === joint[0]?.[0] ? undefined : key });
-    return labelled(role, select([["", "none"], ...joint, ...options], keysOf(role), pick));
+    const pick = (key: string): void => choose({ [role]: key === NOT_SET || key === joint[0]?.[0] ? undefined : key });
+    // A warning may ask for "none", which cannot be picked while the list already shows it.
+    const isOpen = chosen(role) === undefined && names.length === 0 && isDoubted(role);
+    const first: [string, string][] = isOpen ? [[NOT_SET, NOT_SET]] : [];
+    return labelled(
+      role,
+      select([...first, ["", "none"], ...joint, ...options], isOpen ? NOT_SET : keysOf(role), pick),
+    );
   };
   const degrees = (role: "lat" | "lon", value: string): HTMLElement => {
     const pick = (picked: string): void => {
@@ -77,7 +85,7 @@ export function columnControls(
   });
   // A control that already shows the right column cannot be changed to it, so one button settles all of them.
   const [id, ...amounts] = ROLES[part];
-  const isGuess = ["coords", ...amounts].some((name) => warnings.some((text) => text.includes(`?${prefix}${name}`)));
+  const isGuess = ["coords", ...amounts].some(isDoubted);
   const confirm = (): void =>
     choose({
       ...(coords.length > 0 ? { coords: coords.join(",") } : used.lat !== null && { lat, lon }),

@@ -2,6 +2,7 @@
 import { median, range, sum } from "d3";
 import type { Instance } from "../../shared/instance.js";
 import type { Data } from "../../shared/schema/data.js";
+import { termsOf } from "../../shared/words/terms.js";
 
 export interface Facts {
   pointCount: number;
@@ -34,7 +35,7 @@ const SAMPLED_POINTS = 200;
 const SAMPLED_SITES = 12;
 
 export function factsOf(instance: Instance, data: Data): Facts {
-  const { pointCount, siteCount, unit } = instance;
+  const { pointCount, siteCount } = instance;
   const points = range(pointCount);
   const sample = (count: number, most: number): number[] => range(0, count, Math.ceil(count / most));
   const sites = sample(siteCount, Math.min(SAMPLED_SITES, Math.ceil(siteCount / 2)));
@@ -49,7 +50,7 @@ export function factsOf(instance: Instance, data: Data): Facts {
     hasDemands: points.some((point) => instance.demand(point) !== 1),
     hasWeights: points.some((point) => instance.weight(point) !== 1),
     ofSites: ["capacity", "minLoad", "openingCost"].filter((name) => data.sites?.every((site) => name in site)),
-    unit,
+    unit: termsOf({ result: null, data }).unit,
     usualDistance: median(distances.filter(Number.isFinite)) ?? 0,
   };
 }

@@ -115,7 +115,8 @@ export const NUMBER_RULES: Record<NumberKey, NumberRule> = {
   "model.capacity": {
     absent: always("no limit"),
     unit: demandUnit,
-    help: ({ totalDemand }) => `The most that one center serves, of ${formatNumber(totalDemand)} in all.`,
+    help: ({ totalDemand }) =>
+      `The most that one center serves${totalDemand ? `, of ${formatNumber(totalDemand)} in all` : ""}.`,
     suggest: (situation) => loads(situation, [1.1, 1.5]),
   },
   "model.minLoad": {

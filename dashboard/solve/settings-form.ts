@@ -73,7 +73,7 @@ export class SettingsForm {
   ) {
     this.existing = new SitePicker("Existing sites", EXISTING_HELP, () => {
       onExisting(this.existing.sites);
-      fill(this.errors);
+      this.clearErrors();
       this.update();
       onChange();
     });
@@ -103,7 +103,7 @@ export class SettingsForm {
       this.labelStem = null;
     });
     for (const type of ["input", "change"]) this.element.addEventListener(type, () => this.update());
-    this.element.addEventListener("input", () => fill(this.errors));
+    this.element.addEventListener("input", () => this.clearErrors());
     for (const part of [this.element, this.question])
       for (const type of ["input", "change", "click"]) part.addEventListener(type, onChange);
     this.arrange();
@@ -139,6 +139,11 @@ export class SettingsForm {
 
   showWarnings(messages: string[]): void {
     refresh(this.warnings, ...warningNotices(messages));
+  }
+
+  /** An error is about the form as it was, so any change ends it. */
+  clearErrors(): void {
+    fill(this.errors);
   }
 
   suggestLabel(fileName: string): void {
@@ -195,7 +200,7 @@ export class SettingsForm {
     for (const putBack of this.setAside.get(goal) ?? []) putBack();
     for (const own of this.fields) own.reopen();
     this.goal = goal;
-    fill(this.errors);
+    this.clearErrors();
     this.arrange();
   }
 

@@ -123,6 +123,7 @@ export class Setup {
     const upload = this.stored ? storedFiles(this.stored) : this.uploader.current;
     const read = (chosen: Files): void => {
       fill(this.asking);
+      this.form.clearErrors();
       if (chosen.size === 0) return;
       if (this.stored) this.uploader.adopt(upload);
       this.showUploader();

@@ -231,6 +231,9 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await visit(`/#/jobs/${id}`);
     await page.getByRole("columnheader", { name: "Use" }).waitFor();
     expect(await tile(page, "Cost")).toMatch(/^\d{2,3}(,\d{3}){3}/);
+    expect(await page.locator('.tiles dt:text-is("Cost") ~ .note').textContent()).toBe(
+      "weight × km, with opening costs",
+    );
     for (const width of [1366, 360]) {
       await page.setViewportSize({ width, height: 700 });
       const spoilt = await page.evaluate(() => {
@@ -250,6 +253,11 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
       expect(spoilt).toEqual([]);
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
     }
+    const other = await client.run({ data: { points }, model: { maxCenters: 11 } });
+    await page.setViewportSize({ width: 1280, height: 700 });
+    await visit(`/#/compare/${id}/${other.id}`);
+    const figures = page.getByRole("region", { name: "Figures" }).filter({ hasText: "weight × km" });
+    expect(await figures.evaluate((table) => table.scrollWidth - table.clientWidth)).toBe(0);
   });
 
   test("tiles are drawn at the scale of a city, and only from a server that the operator names", async () => {

@@ -94,6 +94,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await alert(page, "have not been read");
     await click(page, "Read");
     await expect(warning.textContent()).resolves.toContain("“Demand”");
+    expect([await picked(page, "Demand"), await page.getByRole("alert").count()]).toEqual(["not set", 0]);
     await drop(page, "more sites.csv", "id,x,y\nN,0,5");
     expect(await picked(page, "more sites.csv")).toBe("sites, in place of depots.csv");
     await click(page, "Cancel");

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { chromiumPath } from "../../bench/dashboard/browser.js";
 import { SiteqClient } from "../../client/client.js";
 import { SMALL_JOB } from "../support/http.js";
-import { click, control, follow, SOON, useDashboard } from "./browser.js";
+import { click, control, drop, follow, SOON, told, useDashboard } from "./browser.js";
 
 const [ANN, BOB] = ["a-secret-that-is-long-enough", "b-secret-that-is-long-enough"];
 
@@ -50,15 +50,21 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await page.locator(".modal-ux .authorize").click();
     await click(page, "Close");
     await follow(page, "← Back to the dashboard");
+    await drop(page, "merger.csv", "x,y\n1,2");
+    await told(page, "Read 1 point");
     await follow(page, "Jobs");
     await control(page, "Search").fill("plan");
     await page.waitForRequest(/search=plan/);
     await click(page, "Forget key");
+    expect(await run("Object.keys(sessionStorage)")).toEqual(["siteq.signIn"]);
     await signIn(BOB);
     await page.getByText("Bus depots").waitFor();
     expect(await control(page, "Search").inputValue()).toBe("");
 
+    // The entry of Ann's form, and then that of the first screen.
     await backTo("Recent jobs");
+    await run("history.back()");
+    await expect.poll(() => run("location.hash"), SOON).toBe("");
     await backTo("/v1/queue");
     expect(await run("document.querySelector('.auth-wrapper .authorize').className")).toContain("unlocked");
     await backTo("Bus depots");
