@@ -24,6 +24,7 @@ class Shapes(unittest.TestCase):
             (x for x in LINE),
             [{"coords": [x]} for x in LINE],
             [{"x": numpy.int64(x), "y": 0, "note": "a"} for x in LINE],
+            [{"x": x, "y": 0, "type": "Point", "geometry": None} for x in LINE],
             {"X": numpy.array(LINE), "Y": [0, 0, 0]},
             numpy.array([[x, 0] for x in LINE], dtype=numpy.float32),
             pandas.Series(LINE),
@@ -78,6 +79,12 @@ class Shapes(unittest.TestCase):
         self.assertEqual((result.centers[0].id, result.to_frame().id.tolist()), (7, [4, 3, 2, 1]))
         self.assertEqual(client().solve(costs={"North": [0, 1, 2, 3], "South": [3, 2, 1, 1]}, max_centers=1).objective, 6)
         self.assertEqual(client().solve(costs=[[0, 3], [4, 0]], weight=[10, 1], max_centers=1).objective, 4)
+
+    def test_a_matrix_may_have_the_sites_in_its_rows(self) -> None:
+        rows = [[0, 2, 9], [8, 6, 1]]
+        for costs in (rows, pandas.DataFrame(rows, index=["s", "t"], columns=list("abc"))):
+            self.assertEqual(client().solve(costs=costs, cost_rows="sites").assignment, [0, 0, 1])
+            self.assertEqual(client().solve(costs=costs, cost_rows="sites", weight=[1, 1, 5], max_centers=1).objective, 19)
 
     def test_an_index_that_counts_still_names_the_rows(self) -> None:
         frame = pandas.DataFrame({"store_no": [1, 2, 3], "x": LINE, "y": 0})

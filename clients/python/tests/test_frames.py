@@ -35,6 +35,7 @@ CASES: list[tuple[dict[str, Columns], dict[str, Any], int]] = [
     ({"costs": {"customer": list("abcd"), **MATRIX, "Demand": [1, 2, 3, 4]}}, {"weight": "Demand"}, 0),
     ({"costs": {"id": [4, 3, 2, 1], **MATRIX}}, {}, 0),
     ({"costs": {"North": [5, 1, 2], "South": [3, 2, 1]}}, {}, 0),
+    ({"points": {**PEOPLE, "type": ["Point"] * 3}, "sites": {**PEOPLE, "type": list("uvw")}}, {"weight": "n"}, 0),
     ({"costs": LONG}, {}, 0),
     ({"costs": {"id": list("abcd"), "North": [1, 0, 1, 1], "South": [0, 1, 1, 0]}}, {}, 1),
     ({"costs": {"id": list("abcd"), "North": [True, False] * 2, "South": [False, True] * 2}}, {"cost_values": "covers"}, 0),

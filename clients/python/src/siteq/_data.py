@@ -72,10 +72,12 @@ def input_of(points: Any, options: Mapping[str, Any]) -> Input:
     if "sites" in tables:
         check_names(choices["sites"], SITE_FIELDS, "a field of a site")
     matrix = cost_table(tables["costs"]) if "costs" in tables else None
-    if matrix is not None and points is None and (is_bare_matrix(matrix) or any(map(is_list, choices["file"].values()))):
-        tables["file"] = _rows_of(tables["costs"])
-        if tables["costs"].index is None and tables["costs"].is_bare:
-            choices["file"].setdefault("id", range(tables["costs"].count))
+    if matrix is not None and points is None:
+        has_labels = list(matrix) != ["values"]
+        if not has_labels or any(map(is_list, choices["file"].values())):
+            tables["file"] = _points_of(tables["costs"], options.get("cost_rows") == "sites")
+        if not has_labels:
+            choices["file"].setdefault("id", range(tables["file"].count))
     if matrix is not None:
         _name_by_position(tables, choices, matrix)
 
@@ -104,12 +106,16 @@ def input_of(points: Any, options: Mapping[str, Any]) -> Input:
 
 
 def _content(places: Places, part: str) -> Any:
-    return {"points" if part == "file" else part: places.content} if places.is_final else places.content
+    # In a plain list, records that have a `type` may pass for GeoJSON.
+    is_named = places.is_final or (isinstance(places.content, list) and "type" in places.content[0])
+    return {"points" if part == "file" else part: places.content} if is_named else places.content
 
 
-def _rows_of(costs: Table) -> Table:
-    """The points of a matrix, for values that are given row by row."""
-    return Table(costs.source.iloc[:, :0] if is_frame(costs.source) else [[]] * costs.count, "points")
+def _points_of(costs: Table, is_turned: bool) -> Table:
+    """The points of a matrix, as a table with no columns."""
+    if is_frame(costs.source):
+        return Table((costs.source.T if is_turned else costs.source).iloc[:, :0], "points")
+    return Table([[]] * (len(costs.names) if is_turned else costs.count), "points")
 
 
 def _name_by_position(tables: Mapping[str, Table], choices: dict[str, Json], matrix: Json) -> None:
