@@ -1,6 +1,6 @@
 /** The reference class: `auto` from HTTP request to proven result, beside textbook HiGHS with no service around it. */
 import { resolveModel } from "../shared/schema/model.js";
-import { buildProblem } from "../solver/build-problem.js";
+import { buildProblem } from "../solver/costs/build-problem.js";
 import { referenceInstance } from "./instances.js";
 import type { BenchOptions } from "./options.js";
 import { median, solveAndWait, withRig } from "./service/rig.js";

@@ -1,10 +1,11 @@
 /** The baseline of every speed ratio: the usual formulation of the goal, with linking and all binary, in HiGHS with its defaults. */
+
+import { loadHighs, type ModelData } from "../solver/engine/highs.js";
 import { Columns } from "../solver/formulation/columns.js";
 import { CUT_WRITERS } from "../solver/formulation/cuts.js";
 import { allPairs } from "../solver/formulation/pairs.js";
 import { Rows } from "../solver/formulation/rows.js";
-import { loadHighs, type ModelData } from "../solver/highs.js";
-import type { Problem } from "../solver/problem.js";
+import type { Problem } from "../solver/model/problem.js";
 
 export interface TextbookRun {
   proven: boolean;

@@ -5,7 +5,7 @@ import type { ModelSettings } from "./schema/model.js";
 export interface Profile {
   /** The sites that serve a point, in ascending order. */
   sites: number[];
-  /** Numbers that solver/reuse/profile.ts defines. */
+  /** Numbers that solver/techniques/reuse/profile.ts defines. */
   figures: number[];
 }
 

@@ -59,7 +59,7 @@ test("imports go only the allowed way", () => {
   ].entries()) {
     add(`solver/service-${index}.ts`, source, false);
   }
-  add("solver/highs.ts", "highs", true);
+  add("solver/engine/highs.ts", "highs", true);
   add("index.ts", "./bench/a.js", false);
   expect(offenders("noRestrictedImports", files)).toEqual(forbidden.sort());
 });

@@ -7,10 +7,10 @@ import type { Result } from "../shared/schema/result.js";
 import type { DatasetProfile, ReuseReader, StoredLesson } from "../shared/store/reuse.js";
 import type { Claim, Legacy } from "../shared/store/work.js";
 import type { LastClaims, Reused, Task } from "../shared/task.js";
-import { findBestStart } from "../solver/reuse/best-start.js";
-import { lessonOf, mostSimilar, reusedFrom } from "../solver/reuse/lessons.js";
-import { profileOf } from "../solver/reuse/profile.js";
-import { SolutionTree } from "../solver/reuse/solution-tree.js";
+import { findBestStart } from "../solver/techniques/reuse/best-start.js";
+import { lessonOf, mostSimilar, reusedFrom } from "../solver/techniques/reuse/lessons.js";
+import { profileOf } from "../solver/techniques/reuse/profile.js";
+import { SolutionTree } from "../solver/techniques/reuse/solution-tree.js";
 
 const CACHE = { max: 1_000, maxSize: 128 * 2 ** 20 };
 

@@ -1,10 +1,10 @@
 /** A process of its own for one run of `branch` with no cuts, so that its peak memory is that run's alone. */
 import { resolveModel } from "../../shared/schema/model.js";
 import { resolveSolver } from "../../shared/schema/solver.js";
-import { solveBranch } from "../../solver/branch/index.js";
-import { buildProblem } from "../../solver/build-problem.js";
-import { type Highs, type HighsModel, loadHighs } from "../../solver/highs.js";
-import { Search } from "../../solver/search.js";
+import { buildProblem } from "../../solver/costs/build-problem.js";
+import { type Highs, type HighsModel, loadHighs } from "../../solver/engine/highs.js";
+import { Search } from "../../solver/engine/search.js";
+import { solveBranch } from "../../solver/methods/branch/index.js";
 import { referenceInstance } from "../instances.js";
 
 export interface Profile {

@@ -3,7 +3,7 @@ import { Instance } from "../../shared/instance.js";
 import type { Data, PointObject, SiteObject } from "../../shared/schema/data.js";
 import { type Model, resolveModel } from "../../shared/schema/model.js";
 import { OUTLIER, RADIUS_TOLERANCE } from "../../shared/task.js";
-import { MANY_DIMENSIONS } from "../../solver/params.js";
+import { MANY_DIMENSIONS } from "../../solver/costs/prepared.js";
 import type { BenchRequest } from "../instances.js";
 import { type Dice, several } from "./dice.js";
 

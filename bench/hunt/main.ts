@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { Command, Option } from "commander";
 import { wholeNumber } from "../../cli/flags.js";
 import { type Method, methodSchema } from "../../shared/schema/solver.js";
-import { BOUND_SOURCES, PROOF_STEPS } from "../../solver/bounds.js";
+import { BOUND_SOURCES, PROOF_STEPS } from "../../solver/support/bounds.js";
 import { FAMILIES } from "./families.js";
 import { type Run, runTrial } from "./trial.js";
 

@@ -1,6 +1,6 @@
 /** The ways in which the search solves a problem. */
 import type { Cut, Method, Solver } from "../../shared/schema/solver.js";
-import type { Tuning } from "../../solver/params.js";
+import type { Tuning } from "../../solver/support/params.js";
 import type { Dice } from "./dice.js";
 
 export interface Plan {

@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import { readDataFile } from "../../formats/read/index.js";
 import { buildResult } from "../../shared/result.js";
 import { parseTask } from "../../shared/validate/task.js";
-import { runSolver } from "../../solver/run.js";
+import { runSolver } from "../../solver/methods/run.js";
 
 export interface Measurement {
   readSeconds: number;

@@ -4,9 +4,9 @@ import { formatGap, formatNumber, formatSeconds, MISSING } from "../../formats/w
 import { resolveModel } from "../../shared/schema/model.js";
 import { resolveSolver } from "../../shared/schema/solver.js";
 import type { SolverEvent } from "../../shared/task.js";
-import { buildProblem } from "../../solver/build-problem.js";
-import { runSearch } from "../../solver/run.js";
-import { Search } from "../../solver/search.js";
+import { buildProblem } from "../../solver/costs/build-problem.js";
+import { Search } from "../../solver/engine/search.js";
+import { runSearch } from "../../solver/methods/run.js";
 import type { BenchOptions } from "../options.js";
 import { printHeader, printRow } from "./setup.js";
 import { unequalGroups } from "./shapes.js";

@@ -1,5 +1,5 @@
 import type { SearchState, SolverEnd, SolverEvent } from "../../shared/task.js";
-import { objectiveOf, type Problem } from "../../solver/problem.js";
+import { objectiveOf, type Problem } from "../../solver/model/problem.js";
 import type { Moment } from "./setup.js";
 
 class GapReached extends Error {

@@ -2,8 +2,8 @@
 import { formatGap, formatSeconds } from "../../formats/write/numbers.js";
 import { resolveModel } from "../../shared/schema/model.js";
 import { resolveSolver } from "../../shared/schema/solver.js";
+import { runSolver } from "../../solver/methods/run.js";
 import { warmUp } from "../../solver/pool/warm-up.js";
-import { runSolver } from "../../solver/run.js";
 import type { BenchOptions } from "../options.js";
 import { mixedCases } from "./mixed-cases.js";
 import { gapOf, type Measurement, measure, practise, printHeader, printRow } from "./setup.js";

@@ -1,4 +1,4 @@
-import type { Problem } from "../problem.js";
+import type { Problem } from "../model/problem.js";
 import type { Rows } from "./rows.js";
 import { DemandScale, NEGLIGIBLE_SHARE } from "./scale.js";
 

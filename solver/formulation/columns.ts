@@ -1,6 +1,6 @@
 import type { VariableClass } from "../../shared/schema/solver.js";
 import { OUTLIER } from "../../shared/task.js";
-import { openSitesOf, type Problem } from "../problem.js";
+import { openSitesOf, type Problem } from "../model/problem.js";
 import type { Pairs } from "./pairs.js";
 
 /** Where each variable stands: x for each pair, then y for each site, then z for each point. */

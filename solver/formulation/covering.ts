@@ -3,11 +3,12 @@
  * site and z for each point, and no x:  Σ_{j covers i} y_j + z_i ≥ 1.
  */
 import { OUTLIER } from "../../shared/task.js";
-import type { ModelData } from "../highs.js";
-import { objectiveOf, openSitesOf, type Problem } from "../problem.js";
+import type { ModelData } from "../engine/highs.js";
+import { objectiveOf, openSitesOf, type Problem } from "../model/problem.js";
 import { indexesWhere } from "../support/arrays.js";
 import { writeBudgets } from "./budgets.js";
-import type { Exclusion, Formulation } from "./formulation.js";
+import type { Exclusion } from "./exclusions.js";
+import type { Formulation } from "./formulation.js";
 import { Rows } from "./rows.js";
 import type { CostScale } from "./scale.js";
 

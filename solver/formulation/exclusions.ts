@@ -1,6 +1,6 @@
 /** Rows that remove an assignment which HiGHS, within its tolerances, took for better than it is. */
 import { OUTLIER } from "../../shared/task.js";
-import { clustersOf, leastLoad, maxLoad } from "../problem.js";
+import { clustersOf, leastLoad, maxLoad } from "../model/problem.js";
 import { indexesWhere, pickRows, sum } from "../support/arrays.js";
 import type { Columns } from "./columns.js";
 import { findOverload } from "./overload.js";

@@ -1,7 +1,7 @@
 /** The model of problem.ts as a matrix for HiGHS, with every variable between 0 and 1. */
 import { CUTS } from "../../shared/cuts.js";
 import type { Cut } from "../../shared/schema/solver.js";
-import type { ModelData } from "../highs.js";
+import type { ModelData } from "../engine/highs.js";
 import { writeBudgets } from "./budgets.js";
 import type { Columns } from "./columns.js";
 import { CUT_WRITERS } from "./cuts.js";

@@ -1,5 +1,5 @@
 import type { Cut } from "../../shared/schema/solver.js";
-import type { ModelData } from "../highs.js";
+import type { ModelData } from "../engine/highs.js";
 import type { Columns } from "./columns.js";
 import { type Exclusion, exclusionsFor } from "./exclusions.js";
 import { formulate } from "./formulate.js";

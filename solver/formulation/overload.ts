@@ -1,5 +1,5 @@
 import { OUTLIER } from "../../shared/task.js";
-import { maxLoad, type Problem } from "../problem.js";
+import { maxLoad, type Problem } from "../model/problem.js";
 
 /**
  * Points that share a site and do not fit in it, as few as possible and the largest first; `null` if all fit.

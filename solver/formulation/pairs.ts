@@ -1,4 +1,4 @@
-import { hasOutlierLimit, type Problem, sitesOf } from "../problem.js";
+import { hasOutlierLimit, type Problem, sitesOf } from "../model/problem.js";
 
 /** The point-site pairs that get an x variable, in any order. Each is allowed, and none is listed twice. */
 export interface Pairs {

@@ -1,4 +1,4 @@
-import type { ModelData } from "../highs.js";
+import type { ModelData } from "../engine/highs.js";
 
 /** Sparse constraints, written a row at a time: `add` the terms, then end the row with its limits. */
 export class Rows {

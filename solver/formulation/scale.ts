@@ -3,7 +3,7 @@
  * powers of two, which loses nothing, until those tolerances are far below ours. Whatever is then still too small or
  * too large is rounded in the direction that only loosens the model, so that its bounds hold for the request.
  */
-import type { Problem } from "../problem.js";
+import type { Problem } from "../model/problem.js";
 
 /** The reference objective becomes about this. */
 const OBJECTIVE_SIZE = 2 ** 16;

@@ -7,11 +7,21 @@
 import { readFileSync } from "node:fs";
 import { Worker } from "node:worker_threads";
 import { builtPath } from "../../shared/package.js";
-import { THREADS } from "../params.js";
 import { Board, type Kernel, MOST_CHUNKS } from "./board.js";
 import type { HelperData } from "./helper.js";
 import { type KernelArray, memory } from "./memory.js";
 import type { Signatures } from "./signatures.js";
+
+const THREADS = {
+  /** Further threads would gain little, and each needs its own scratch space. */
+  most: 16,
+  /** Each thread reserves about 100 bytes a point of the kernels' 4 GiB, so threads times points is at most this. */
+  mostPointsInAll: 16_000_000,
+  /** A chunk of a kernel's run holds at least this much work. */
+  chunkWork: 8000,
+  /** Starting a thread takes some 20 ms of a core, so none starts before this much work could have been shared. */
+  workBeforeStart: 10_000_000,
+};
 
 const module = new WebAssembly.Module(readFileSync(builtPath("solver", "kernels", "kernels.wasm")));
 const kernels: Record<string, Kernel> = new WebAssembly.Instance(module, { env: { memory } }).exports;

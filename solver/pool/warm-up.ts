@@ -4,7 +4,7 @@
  */
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Task } from "../../shared/task.js";
-import { runSolver } from "../run.js";
+import { runSolver } from "../methods/run.js";
 
 const IDLE_MS = 200;
 /** After this many, V8 finds little more to optimise. Together they take two to three seconds of one core. */

@@ -5,7 +5,11 @@
  * The linear relaxation values room at a price, and no flip gains at that price. The flips that lose least for their
  * size are tried first, on every choice that no other beats in both room and value.
  */
-import { KNAPSACK } from "../params.js";
+
+const KNAPSACK = {
+  /** A search that extends more choices gives up and returns the linear relaxation, which is still an upper bound. */
+  mostSteps: 2000,
+};
 
 /** Choices in order of falling room and rising value. Each names the last link in its chain of flips. */
 interface Choices {

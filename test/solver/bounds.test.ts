@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { buildResult } from "../../shared/result.js";
 import { parseTask } from "../../shared/validate/task.js";
-import { boundNeededFor, commonStep, safeBound } from "../../solver/bounds.js";
+import { boundNeededFor, commonStep, safeBound } from "../../solver/support/bounds.js";
 import { searchOf } from "./auto/run-auto.js";
 
 test.each([

@@ -1,7 +1,7 @@
 /** Requests on which siteq once claimed a wrong optimum. Each witness is a solution that costs less than that claim. */
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { runSearch } from "../../solver/run.js";
+import { runSearch } from "../../solver/methods/run.js";
 import { priceOf } from "../support/brute-force.js";
 import { solveHere } from "../support/solve.js";
 import { runAuto, searchOf, seeds } from "./auto/run-auto.js";

@@ -2,9 +2,9 @@ import { expect, test } from "vitest";
 import { planningProblem } from "../../bench/hunt/planning.js";
 import { blobPoints } from "../../bench/instances.js";
 import { resolveModel } from "../../shared/schema/model.js";
-import { buildProblem } from "../../solver/build-problem.js";
-import { isInfeasibleByCounting } from "../../solver/infeasible/causes.js";
-import { explainByCounting } from "../../solver/infeasible/index.js";
+import { buildProblem } from "../../solver/costs/build-problem.js";
+import { isInfeasibleByCounting } from "../../solver/techniques/infeasibility/causes.js";
+import { explainByCounting } from "../../solver/techniques/infeasibility/index.js";
 import { bruteForce } from "../support/brute-force.js";
 import { solveHere } from "../support/solve.js";
 

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { Dice } from "../../bench/hunt/dice.js";
 import { randomProblem } from "../../bench/hunt/mixed.js";
 import { Instance } from "../../shared/instance.js";
-import { ListedPairs } from "../../solver/listed-pairs.js";
+import { ListedPairs } from "../../solver/costs/listed-pairs.js";
 import { bruteForce } from "../support/brute-force.js";
 import { solveHere } from "../support/solve.js";
 import { AS_IF_LARGE, runAuto, seeds } from "./auto/run-auto.js";

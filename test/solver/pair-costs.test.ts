@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { matrixOf, PairCosts } from "../../solver/pair-costs.js";
+import { matrixOf, PairCosts } from "../../solver/costs/pair-costs.js";
 import { seeds } from "./auto/run-auto.js";
 
 /** The points fill two blocks of the transposition and part of a third. */

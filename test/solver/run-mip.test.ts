@@ -3,12 +3,12 @@ import { randomProblem } from "../../bench/hunt/mixed.js";
 import { referenceInstance } from "../../bench/instances.js";
 import { solveTextbook } from "../../bench/textbook.js";
 import { resolveModel } from "../../shared/schema/model.js";
-import { buildProblem } from "../../solver/build-problem.js";
+import { buildProblem } from "../../solver/costs/build-problem.js";
+import { loadHighs } from "../../solver/engine/highs.js";
 import { Columns } from "../../solver/formulation/columns.js";
 import { assignmentFormulation } from "../../solver/formulation/formulation.js";
 import { allPairs } from "../../solver/formulation/pairs.js";
-import { loadHighs } from "../../solver/highs.js";
-import { runMip } from "../../solver/mip/run-mip.js";
+import { runMip } from "../../solver/formulation/run-mip.js";
 import { bruteForce } from "../support/brute-force.js";
 import { searchOf } from "./auto/run-auto.js";
 

@@ -6,7 +6,7 @@ import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import { blobPoints, referenceInstance } from "../../bench/instances.js";
 import { SHAPES } from "../../bench/solver/shapes.js";
-import { runSearch } from "../../solver/run.js";
+import { runSearch } from "../../solver/methods/run.js";
 import { searchOf } from "./auto/run-auto.js";
 
 const blobs = (points: number, count: number, seed: number) => blobPoints({ points, blobs: count, seed });

@@ -3,7 +3,7 @@ import { expect } from "vitest";
 import { resolveModel } from "../../shared/schema/model.js";
 import { resolveSolver, type Solver } from "../../shared/schema/solver.js";
 import type { SolverEvent } from "../../shared/task.js";
-import { runSolver } from "../../solver/run.js";
+import { runSolver } from "../../solver/methods/run.js";
 import { bruteForce, priceOf, type TinyRequest } from "./brute-force.js";
 
 export async function solveHere(request: TinyRequest, solver: Solver, start?: Int32Array) {

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { INITIAL_STATE } from "../../shared/result.js";
 import type { SolverEvent } from "../../shared/task.js";
 import { parseTask } from "../../shared/validate/index.js";
-import { runSolver } from "../../solver/run.js";
+import { runSolver } from "../../solver/methods/run.js";
 import { Reporter } from "../../worker/reporter.js";
 import { useRedis } from "../support/redis.js";
 import { DATA, OWNER, openStore } from "../support/store.js";

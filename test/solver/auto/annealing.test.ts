@@ -2,12 +2,11 @@
 
 import { expect, onTestFinished, test } from "vitest";
 import { blobPoints, seededRandom } from "../../../bench/instances.js";
-import { anneal } from "../../../solver/auto/lns/annealing.js";
-import { NearPairs, SwapState } from "../../../solver/auto/lns/swap-state.js";
-import { Relocator } from "../../../solver/heuristics/relocate.js";
-import { findFirstSolution } from "../../../solver/heuristics/start.js";
-import { ANNEALING } from "../../../solver/params.js";
-import { Workspace } from "../../../solver/workspace.js";
+import { Workspace } from "../../../solver/engine/workspace.js";
+import { Relocator } from "../../../solver/primal/relocate.js";
+import { findFirstSolution } from "../../../solver/primal/start.js";
+import { ANNEALING, anneal } from "../../../solver/techniques/swaps/annealing.js";
+import { NearPairs, SwapState } from "../../../solver/techniques/swaps/swap-state.js";
 import { runAuto, searchOf, seeds } from "./run-auto.js";
 
 test("a swap changes the cost by what its price says, with penalties, opening costs and a required site", () => {

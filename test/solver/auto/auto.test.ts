@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { randomProblem } from "../../../bench/hunt/mixed.js";
 import { blobPoints, referenceInstance, seededRandom } from "../../../bench/instances.js";
-import { initialMultipliers } from "../../../solver/auto/dual/initial-multipliers.js";
-import { RootBound } from "../../../solver/auto/dual/root.js";
-import { NeighbourhoodSearch } from "../../../solver/auto/lns/index.js";
-import { Relocator } from "../../../solver/heuristics/relocate.js";
-import { Workspace } from "../../../solver/workspace.js";
+import { Workspace } from "../../../solver/engine/workspace.js";
+import { Relocator } from "../../../solver/primal/relocate.js";
+import { initialMultipliers } from "../../../solver/relaxation/initial-multipliers.js";
+import { RootBound } from "../../../solver/relaxation/root.js";
+import { NeighbourhoodSearch } from "../../../solver/techniques/neighbourhoods/index.js";
 import { bruteForce, priceOf } from "../../support/brute-force.js";
 import { solveHere } from "../../support/solve.js";
 import { AS_IF_LARGE, proposePoorSolution, runAuto, searchOf } from "./run-auto.js";

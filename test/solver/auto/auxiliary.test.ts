@@ -6,12 +6,12 @@ import { blobPoints } from "../../../bench/instances.js";
 import { SHAPES } from "../../../bench/solver/shapes.js";
 import { resolveModel } from "../../../shared/schema/model.js";
 import { OUTLIER } from "../../../shared/task.js";
-import { buildProblem } from "../../../solver/build-problem.js";
-import { findDuplicates } from "../../../solver/duplicates.js";
-import { MergedFormulation, mergedPairs } from "../../../solver/formulation/merged.js";
+import { buildProblem } from "../../../solver/costs/build-problem.js";
+import { Workspace } from "../../../solver/engine/workspace.js";
 import { CostScale } from "../../../solver/formulation/scale.js";
-import { objectiveOf } from "../../../solver/problem.js";
-import { Workspace } from "../../../solver/workspace.js";
+import { objectiveOf } from "../../../solver/model/problem.js";
+import { findDuplicates } from "../../../solver/techniques/merging/duplicates.js";
+import { MergedFormulation, mergedPairs } from "../../../solver/techniques/merging/formulation.js";
 import { bruteForce } from "../../support/brute-force.js";
 import { searchOf, seeds } from "./run-auto.js";
 

@@ -5,16 +5,16 @@
 import { expect, test } from "vitest";
 import { randomProblem } from "../../../bench/hunt/mixed.js";
 import { blobPoints } from "../../../bench/instances.js";
-import { initialMultipliers } from "../../../solver/auto/dual/initial-multipliers.js";
-import { RootBound } from "../../../solver/auto/dual/root.js";
-import { buildCore } from "../../../solver/auto/tree/core.js";
-import { LagrangianTree } from "../../../solver/auto/tree/tree.js";
-import { zonesOf } from "../../../solver/auto/zones/draw.js";
-import { ZoneBound } from "../../../solver/auto/zones/index.js";
-import { Relocator } from "../../../solver/heuristics/relocate.js";
-import { DEFAULT_TUNING, type Tuning } from "../../../solver/params.js";
-import type { Search } from "../../../solver/search.js";
-import { Workspace } from "../../../solver/workspace.js";
+import type { Search } from "../../../solver/engine/search.js";
+import { Workspace } from "../../../solver/engine/workspace.js";
+import { Relocator } from "../../../solver/primal/relocate.js";
+import { initialMultipliers } from "../../../solver/relaxation/initial-multipliers.js";
+import { RootBound } from "../../../solver/relaxation/root.js";
+import { buildCore } from "../../../solver/relaxation/tree/core.js";
+import { LagrangianTree } from "../../../solver/relaxation/tree/tree.js";
+import { DEFAULT_TUNING, type Tuning } from "../../../solver/support/params.js";
+import { zonesOf } from "../../../solver/techniques/zones/draw.js";
+import { ZoneBound } from "../../../solver/techniques/zones/index.js";
 import { bruteForce } from "../../support/brute-force.js";
 import { AS_IF_LARGE, proposePoorSolution, runAuto, searchOf, seeds } from "./run-auto.js";
 

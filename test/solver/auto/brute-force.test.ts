@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { randomProblem } from "../../../bench/hunt/mixed.js";
 import { blobPoints } from "../../../bench/instances.js";
-import { runSearch } from "../../../solver/run.js";
+import { runSearch } from "../../../solver/methods/run.js";
 import { bruteForce, priceOf } from "../../support/brute-force.js";
 import { expectBruteForceAnswer, solveHere } from "../../support/solve.js";
 import { AS_IF_COARSE, AS_IF_LARGE, runAuto, searchOf, seeds } from "./run-auto.js";

@@ -1,12 +1,12 @@
 /** The screen and the first bound, which serve large problems in many dimensions. */
 import { expect, test } from "vitest";
 import { blobPoints, seededRandom } from "../../../bench/instances.js";
-import { initialMultipliers } from "../../../solver/auto/dual/initial-multipliers.js";
-import { RootBound } from "../../../solver/auto/dual/root.js";
-import { Relocator } from "../../../solver/heuristics/relocate.js";
-import { findFirstSolution } from "../../../solver/heuristics/start.js";
+import { Workspace } from "../../../solver/engine/workspace.js";
+import { Relocator } from "../../../solver/primal/relocate.js";
+import { findFirstSolution } from "../../../solver/primal/start.js";
+import { initialMultipliers } from "../../../solver/relaxation/initial-multipliers.js";
+import { RootBound } from "../../../solver/relaxation/root.js";
 import { ascending } from "../../../solver/support/arrays.js";
-import { Workspace } from "../../../solver/workspace.js";
 import { runAuto, searchOf } from "./run-auto.js";
 
 const groups = (points: number) => blobPoints({ points, blobs: 4, dimensions: 13, sigma: 4, seed: 1 });

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { initialMultipliers } from "../../../solver/auto/dual/initial-multipliers.js";
-import { RootBound } from "../../../solver/auto/dual/root.js";
-import { Clusters } from "../../../solver/auto/lns/clusters.js";
-import { Neighbourhoods } from "../../../solver/auto/lns/neighbourhoods.js";
-import { Workspace } from "../../../solver/workspace.js";
+import { Workspace } from "../../../solver/engine/workspace.js";
+import { initialMultipliers } from "../../../solver/relaxation/initial-multipliers.js";
+import { RootBound } from "../../../solver/relaxation/root.js";
+import { Clusters } from "../../../solver/techniques/neighbourhoods/clusters.js";
+import { Neighbourhoods } from "../../../solver/techniques/neighbourhoods/neighbourhoods.js";
 import { searchOf, seeds } from "./run-auto.js";
 
 test("a pass of neighbourhoods starts with the cluster that the gap comes from", () => {

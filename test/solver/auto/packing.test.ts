@@ -1,16 +1,16 @@
 import { expect, test } from "vitest";
 import { Dice, several } from "../../../bench/hunt/dice.js";
 import { FAMILIES } from "../../../bench/hunt/families.js";
-import { dive } from "../../../solver/auto/diving/dive.js";
-import { ColumnGeneration } from "../../../solver/auto/diving/generation.js";
-import { PartitionMaster } from "../../../solver/auto/diving/master.js";
-import { CapacityCover } from "../../../solver/auto/dual/capacity-cover.js";
-import { FREE, OPEN } from "../../../solver/auto/dual/cardinality.js";
-import { PairListBuilder } from "../../../solver/auto/dual/pair-lists.js";
-import { loadHighs } from "../../../solver/highs.js";
-import { solveMip } from "../../../solver/mip/index.js";
+import { loadHighs } from "../../../solver/engine/highs.js";
+import { Workspace } from "../../../solver/engine/workspace.js";
+import { solveMip } from "../../../solver/methods/mip.js";
+import { CapacityCover } from "../../../solver/relaxation/capacity-cover.js";
+import { FREE, OPEN } from "../../../solver/relaxation/cardinality.js";
+import { PairListBuilder } from "../../../solver/relaxation/pair-lists.js";
 import { Knapsack } from "../../../solver/support/knapsack.js";
-import { Workspace } from "../../../solver/workspace.js";
+import { dive } from "../../../solver/techniques/diving/dive.js";
+import { ColumnGeneration } from "../../../solver/techniques/diving/generation.js";
+import { PartitionMaster } from "../../../solver/techniques/diving/master.js";
 import { runAuto, searchOf, seeds } from "./run-auto.js";
 
 const total = (items: number[], of: (item: number) => number) => items.reduce((sum, item) => sum + of(item), 0);

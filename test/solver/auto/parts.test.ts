@@ -1,14 +1,14 @@
 /** The pieces that a bound rests on, each against plain enumeration. */
 import { expect, test } from "vitest";
 import { blobPoints, seededRandom } from "../../../bench/instances.js";
-import { FREE, OPEN } from "../../../solver/auto/dual/cardinality.js";
-import { Pricer } from "../../../solver/auto/dual/pricer.js";
-import { SiteSelection } from "../../../solver/auto/dual/site-selection.js";
-import { assign } from "../../../solver/heuristics/assign.js";
-import { Relocator } from "../../../solver/heuristics/relocate.js";
-import { swapOnSamples } from "../../../solver/heuristics/sample-swaps.js";
+import { Workspace } from "../../../solver/engine/workspace.js";
+import { assign } from "../../../solver/primal/assign.js";
+import { Relocator } from "../../../solver/primal/relocate.js";
+import { FREE, OPEN } from "../../../solver/relaxation/cardinality.js";
+import { Pricer } from "../../../solver/relaxation/pricer.js";
+import { SiteSelection } from "../../../solver/relaxation/site-selection.js";
 import { Knapsack } from "../../../solver/support/knapsack.js";
-import { Workspace } from "../../../solver/workspace.js";
+import { swapOnSamples } from "../../../solver/techniques/swaps/sample.js";
 import { solveHere } from "../../support/solve.js";
 import { AS_IF_LARGE, searchOf } from "./run-auto.js";
 

@@ -2,11 +2,11 @@ import { AS_IF_COARSE, AS_IF_LARGE } from "../../../bench/hunt/plans.js";
 import { seededRandom } from "../../../bench/instances.js";
 import { resolveModel } from "../../../shared/schema/model.js";
 import { resolveSolver, type Solver } from "../../../shared/schema/solver.js";
-import { solveAuto } from "../../../solver/auto/index.js";
-import { buildProblem } from "../../../solver/build-problem.js";
-import { loadHighs } from "../../../solver/highs.js";
-import { DEFAULT_TUNING, type Tuning } from "../../../solver/params.js";
-import { Search } from "../../../solver/search.js";
+import { buildProblem } from "../../../solver/costs/build-problem.js";
+import { loadHighs } from "../../../solver/engine/highs.js";
+import { Search } from "../../../solver/engine/search.js";
+import { solveAuto } from "../../../solver/methods/auto.js";
+import { DEFAULT_TUNING, type Tuning } from "../../../solver/support/params.js";
 import type { TinyRequest } from "../../support/brute-force.js";
 
 export { AS_IF_COARSE, AS_IF_LARGE };

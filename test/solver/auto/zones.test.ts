@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { blobPoints } from "../../../bench/instances.js";
-import { initialMultipliers } from "../../../solver/auto/dual/initial-multipliers.js";
-import { RootBound } from "../../../solver/auto/dual/root.js";
-import { CountSearch } from "../../../solver/auto/zones/count-search.js";
-import { zonesOf } from "../../../solver/auto/zones/draw.js";
-import { Relocator } from "../../../solver/heuristics/relocate.js";
-import { Workspace } from "../../../solver/workspace.js";
+import { Workspace } from "../../../solver/engine/workspace.js";
+import { Relocator } from "../../../solver/primal/relocate.js";
+import { initialMultipliers } from "../../../solver/relaxation/initial-multipliers.js";
+import { RootBound } from "../../../solver/relaxation/root.js";
+import { CountSearch } from "../../../solver/techniques/zones/count-search.js";
+import { zonesOf } from "../../../solver/techniques/zones/draw.js";
 import { searchOf, seeds } from "./run-auto.js";
 
 /** Blobs of these sizes in a row, whose points must fill every center. */

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { seededRandom } from "../../../bench/instances.js";
-import { Frontier } from "../../../solver/branch/frontier.js";
+import { Frontier } from "../../../solver/methods/branch/frontier.js";
 
 const DEPTH = 11;
 

@@ -2,10 +2,10 @@ import { expect, test } from "vitest";
 import { referenceInstance } from "../../../bench/instances.js";
 import { resolveModel } from "../../../shared/schema/model.js";
 import { resolveSolver } from "../../../shared/schema/solver.js";
-import { solveBranch } from "../../../solver/branch/index.js";
-import { buildProblem } from "../../../solver/build-problem.js";
-import { loadHighs } from "../../../solver/highs.js";
-import { Search } from "../../../solver/search.js";
+import { buildProblem } from "../../../solver/costs/build-problem.js";
+import { loadHighs } from "../../../solver/engine/highs.js";
+import { Search } from "../../../solver/engine/search.js";
+import { solveBranch } from "../../../solver/methods/branch/index.js";
 
 const highs = await loadHighs();
 const ORDERS = ["xyz", "xzy", "yxz", "yzx", "zxy", "zyx"];

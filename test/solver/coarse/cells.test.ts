@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { assignByBand } from "../../../solver/coarse/band.js";
-import { Cells } from "../../../solver/coarse/cells.js";
-import { assign } from "../../../solver/heuristics/assign.js";
+import { kernelMetricOf } from "../../../solver/costs/kernel-metric.js";
+import type { Workspace } from "../../../solver/engine/workspace.js";
 import type { KernelMetric } from "../../../solver/kernels/signatures.js";
-import { kernelMetricOf } from "../../../solver/spatial/kernel-metric.js";
-import type { Workspace } from "../../../solver/workspace.js";
+import { assign } from "../../../solver/primal/assign.js";
+import { assignByBand } from "../../../solver/techniques/cells/band.js";
+import { Cells } from "../../../solver/techniques/cells/cells.js";
 import { seeds } from "../auto/run-auto.js";
 import { placesFor, total } from "../kernels/places.js";
 import { MODELS, townsFor, workspaceOf } from "./towns.js";

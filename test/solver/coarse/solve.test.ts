@@ -1,14 +1,14 @@
 /** Whole solves on cells. test/solver/auto/brute-force.test.ts compares tiny ones with the true optimum. */
 import { expect, onTestFinished, test } from "vitest";
 import { threadsOf } from "../../../bench/service/processes.js";
-import { initialMultipliers } from "../../../solver/auto/dual/initial-multipliers.js";
-import { RootBound } from "../../../solver/auto/dual/root.js";
-import { Levels } from "../../../solver/auto/levels.js";
-import { FreeSearch } from "../../../solver/coarse/free-search.js";
-import { SiteSearch } from "../../../solver/coarse/site-search.js";
-import { startOnCells } from "../../../solver/coarse/start.js";
-import { Relocator } from "../../../solver/heuristics/relocate.js";
 import { useThreads } from "../../../solver/kernels/threads.js";
+import { Relocator } from "../../../solver/primal/relocate.js";
+import { initialMultipliers } from "../../../solver/relaxation/initial-multipliers.js";
+import { RootBound } from "../../../solver/relaxation/root.js";
+import { FreeSearch } from "../../../solver/techniques/cells/free-search.js";
+import { startOnCells } from "../../../solver/techniques/cells/index.js";
+import { Levels } from "../../../solver/techniques/cells/levels.js";
+import { SiteSearch } from "../../../solver/techniques/cells/site-search.js";
 import { runAuto } from "../auto/run-auto.js";
 import { MODELS, townsFor, workspaceOf } from "./towns.js";
 

@@ -1,6 +1,6 @@
 import { blobPoints, seededRandom } from "../../../bench/instances.js";
-import type { Tuning } from "../../../solver/params.js";
-import { Workspace } from "../../../solver/workspace.js";
+import { Workspace } from "../../../solver/engine/workspace.js";
+import type { Tuning } from "../../../solver/support/params.js";
 import { searchOf } from "../auto/run-auto.js";
 
 /** Points in four blobs, in random order. Unequal demands are 1 to 3. */

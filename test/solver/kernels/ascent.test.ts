@@ -1,13 +1,12 @@
 /** The kernels of the dual ascent, against plain arithmetic in double precision. */
 import { expect, test } from "vitest";
 import { seededRandom } from "../../../bench/instances.js";
-import { Lbfgs } from "../../../solver/auto/dual/lbfgs.js";
-import { PairListBuilder } from "../../../solver/auto/dual/pair-lists.js";
-import { SmoothedKnapsacks } from "../../../solver/auto/dual/smoothed-knapsacks.js";
-import { SmoothedPoints } from "../../../solver/auto/dual/smoothed-points.js";
 import { allocate, copyIn, withScratch } from "../../../solver/kernels/memory.js";
 import { runKernel } from "../../../solver/kernels/threads.js";
-import { LBFGS, SMOOTHING } from "../../../solver/params.js";
+import { LBFGS, Lbfgs } from "../../../solver/relaxation/lbfgs.js";
+import { PairListBuilder } from "../../../solver/relaxation/pair-lists.js";
+import { SmoothedKnapsacks } from "../../../solver/relaxation/smoothed-knapsacks.js";
+import { SMOOTHING, SmoothedPoints } from "../../../solver/relaxation/smoothed-points.js";
 import { ascending } from "../../../solver/support/arrays.js";
 import { seeds } from "../auto/run-auto.js";
 import { errorOf, placesFor, ROW, total, WEIGHT } from "./places.js";

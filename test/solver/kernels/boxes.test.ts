@@ -1,10 +1,10 @@
 /** The kernels that descend through boxes of sites, against a plain look at every pair. */
 import { expect, test } from "vitest";
-import { PairListBuilder } from "../../../solver/auto/dual/pair-lists.js";
-import { EXACT_AIMS } from "../../../solver/auto/dual/pricer.js";
-import { SiteBoxes } from "../../../solver/auto/dual/site-boxes.js";
+import type { Workspace } from "../../../solver/engine/workspace.js";
+import { PairListBuilder } from "../../../solver/relaxation/pair-lists.js";
+import { EXACT_AIMS } from "../../../solver/relaxation/pricer.js";
+import { SiteBoxes } from "../../../solver/relaxation/site-boxes.js";
 import { ascending } from "../../../solver/support/arrays.js";
-import type { Workspace } from "../../../solver/workspace.js";
 import { seeds } from "../auto/run-auto.js";
 import { errorOf, placesFor, total } from "./places.js";
 

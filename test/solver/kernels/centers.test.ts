@@ -1,14 +1,14 @@
 /** The kernels of the heuristics, against plain sums. */
 import { expect, test } from "vitest";
 import { seededRandom } from "../../../bench/instances.js";
-import { cheapestCenters } from "../../../solver/coarse/cheapest-centers.js";
-import { ClusterCosts } from "../../../solver/heuristics/cluster-costs.js";
+import { kernelMetricOf } from "../../../solver/costs/kernel-metric.js";
+import { SiteFinder } from "../../../solver/costs/site-finder.js";
+import { listCheapestSites } from "../../../solver/costs/site-lists.js";
 import { allocate, copyIn, withScratch } from "../../../solver/kernels/memory.js";
 import type { KernelMetric } from "../../../solver/kernels/signatures.js";
 import { runKernel } from "../../../solver/kernels/threads.js";
-import { kernelMetricOf } from "../../../solver/spatial/kernel-metric.js";
-import { SiteFinder } from "../../../solver/spatial/site-finder.js";
-import { listCheapestSites } from "../../../solver/spatial/site-lists.js";
+import { ClusterCosts } from "../../../solver/primal/cluster-costs.js";
+import { cheapestCenters } from "../../../solver/techniques/cells/cheapest-centers.js";
 import { seeds } from "../auto/run-auto.js";
 import { errorOf, placesFor, total } from "./places.js";
 

@@ -1,12 +1,12 @@
 /** The kernel that opens sites by degrees, against bisection on plain logistic functions. */
 import { expect, test } from "vitest";
 import { seededRandom } from "../../../bench/instances.js";
-import { OPEN } from "../../../solver/auto/dual/cardinality.js";
-import { PairListBuilder } from "../../../solver/auto/dual/pair-lists.js";
-import { SmoothedPoints } from "../../../solver/auto/dual/smoothed-points.js";
-import { SmoothedSites } from "../../../solver/auto/dual/smoothed-sites.js";
 import { allocate, copyIn, withScratch } from "../../../solver/kernels/memory.js";
 import { runKernel } from "../../../solver/kernels/threads.js";
+import { OPEN } from "../../../solver/relaxation/cardinality.js";
+import { PairListBuilder } from "../../../solver/relaxation/pair-lists.js";
+import { SmoothedPoints } from "../../../solver/relaxation/smoothed-points.js";
+import { SmoothedSites } from "../../../solver/relaxation/smoothed-sites.js";
 import { seeds } from "../auto/run-auto.js";
 import { placesFor, ROW, total, VALUE, WEIGHT } from "./places.js";
 

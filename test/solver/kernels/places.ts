@@ -1,6 +1,6 @@
 import { blobPoints, seededRandom } from "../../../bench/instances.js";
-import type { Tuning } from "../../../solver/params.js";
-import { Workspace } from "../../../solver/workspace.js";
+import { Workspace } from "../../../solver/engine/workspace.js";
+import type { Tuning } from "../../../solver/support/params.js";
 import { searchOf } from "../auto/run-auto.js";
 
 const METRICS = ["euclidean", "sqeuclidean", "manhattan", "haversine"] as const;

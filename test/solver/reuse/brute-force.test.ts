@@ -8,14 +8,14 @@ import { buildResult } from "../../../shared/result.js";
 import { resolveModel } from "../../../shared/schema/model.js";
 import { resolveSolver } from "../../../shared/schema/solver.js";
 import { verifyResult } from "../../../shared/verify.js";
-import { buildProblem } from "../../../solver/build-problem.js";
-import { findBestStart } from "../../../solver/reuse/best-start.js";
-import { lessonOf, mostSimilar, reusedFrom } from "../../../solver/reuse/lessons.js";
-import { profileOf } from "../../../solver/reuse/profile.js";
-import { admitsAll, isRelaxation } from "../../../solver/reuse/relaxation.js";
-import { SolutionTree } from "../../../solver/reuse/solution-tree.js";
-import { runSearch } from "../../../solver/run.js";
-import { Search } from "../../../solver/search.js";
+import { buildProblem } from "../../../solver/costs/build-problem.js";
+import { Search } from "../../../solver/engine/search.js";
+import { runSearch } from "../../../solver/methods/run.js";
+import { findBestStart } from "../../../solver/techniques/reuse/best-start.js";
+import { lessonOf, mostSimilar, reusedFrom } from "../../../solver/techniques/reuse/lessons.js";
+import { profileOf } from "../../../solver/techniques/reuse/profile.js";
+import { admitsAll, isRelaxation } from "../../../solver/techniques/reuse/relaxation.js";
+import { SolutionTree } from "../../../solver/techniques/reuse/solution-tree.js";
 import { bruteForce, priceOf } from "../../support/brute-force.js";
 
 /** Set REUSE_SEEDS for a longer search. */

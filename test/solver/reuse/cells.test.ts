@@ -3,12 +3,12 @@ import { expect, test } from "vitest";
 import { resolveModel } from "../../../shared/schema/model.js";
 import { resolveSolver, type Solver } from "../../../shared/schema/solver.js";
 import type { Reused } from "../../../shared/task.js";
-import { buildProblem } from "../../../solver/build-problem.js";
-import { DEFAULT_TUNING } from "../../../solver/params.js";
-import { clustersOf } from "../../../solver/problem.js";
-import { runSearch } from "../../../solver/run.js";
-import { Search } from "../../../solver/search.js";
+import { buildProblem } from "../../../solver/costs/build-problem.js";
+import { Search } from "../../../solver/engine/search.js";
+import { runSearch } from "../../../solver/methods/run.js";
+import { clustersOf } from "../../../solver/model/problem.js";
 import { indexesBelow, sortedBy, sum } from "../../../solver/support/arrays.js";
+import { DEFAULT_TUNING } from "../../../solver/support/params.js";
 import { townsFor } from "../coarse/towns.js";
 
 const data = townsFor(1, 2000, true);

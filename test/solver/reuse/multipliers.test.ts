@@ -2,9 +2,9 @@ import { expect, test } from "vitest";
 import { blobPoints } from "../../../bench/instances.js";
 import { resolveModel } from "../../../shared/schema/model.js";
 import { resolveSolver } from "../../../shared/schema/solver.js";
-import { buildProblem } from "../../../solver/build-problem.js";
-import { runSearch } from "../../../solver/run.js";
-import { Search } from "../../../solver/search.js";
+import { buildProblem } from "../../../solver/costs/build-problem.js";
+import { Search } from "../../../solver/engine/search.js";
+import { runSearch } from "../../../solver/methods/run.js";
 
 const data = { points: blobPoints({ points: 400, blobs: 4, seed: 1 }) };
 

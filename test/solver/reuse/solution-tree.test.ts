@@ -5,9 +5,9 @@ import { Instance } from "../../../shared/instance.js";
 import { buildResult, INITIAL_STATE } from "../../../shared/result.js";
 import { resolveModel } from "../../../shared/schema/model.js";
 import { resolveSolver } from "../../../shared/schema/solver.js";
-import { findBestStart } from "../../../solver/reuse/best-start.js";
-import { Appraiser, profileOf } from "../../../solver/reuse/profile.js";
-import { SolutionTree } from "../../../solver/reuse/solution-tree.js";
+import { findBestStart } from "../../../solver/techniques/reuse/best-start.js";
+import { Appraiser, profileOf } from "../../../solver/techniques/reuse/profile.js";
+import { SolutionTree } from "../../../solver/techniques/reuse/solution-tree.js";
 import { priceOf } from "../../support/brute-force.js";
 
 /** Random solutions on sites of which some have a capacity, a minimum load or an opening cost of their own. */

@@ -1,0 +1,105 @@
+/** Turns a request into a `Problem`, with the costs that its goal stands for. */
+import type { Data, PointObject, SiteObject } from "../../shared/schema/data.js";
+import type { ModelSettings } from "../../shared/schema/model.js";
+import { RADIUS_TOLERANCE } from "../../shared/task.js";
+import { leastLoad, type Problem } from "../model/problem.js";
+import { sum } from "../support/arrays.js";
+import { Geometry } from "./geometry.js";
+import { ListedPairs } from "./listed-pairs.js";
+import { type Distances, matrixOf, PairCosts } from "./pair-costs.js";
+
+type Places<Item> = (number[] | Item)[] | undefined;
+/** The part of a problem that no setting changes. */
+type Fixed = Distances & Pick<Problem, "pointCount" | "siteCount">;
+
+function column<Item extends PointObject | SiteObject>(
+  places: Places<Item>,
+  length: number,
+  read: (place: Item) => number | undefined,
+  fallback: number,
+): Float64Array {
+  const values = new Float64Array(length).fill(fallback);
+  places?.forEach((place, index) => {
+    if (!Array.isArray(place)) values[index] = read(place) ?? fallback;
+  });
+  return values;
+}
+
+function idOf(places: Places<PointObject | SiteObject>, index: number): string | number | undefined {
+  const place = places?.[index];
+  return Array.isArray(place) ? undefined : place?.id;
+}
+
+/** The longest allowed distance is this many times `maxDistance`. */
+export function reachFactor({ geometry }: Pick<Problem, "geometry">): number {
+  return geometry ? 1 + RADIUS_TOLERANCE / 2 : 1;
+}
+
+/** Where it makes no difference which points are left out, as with equal weights, `minCoverage` only limits their number. */
+function outlierLimits(weights: Float64Array, model: ModelSettings): { count: number; weight: number } {
+  const count = Math.min(model.maxOutliers ?? Infinity, weights.length);
+  if (!model.minCoverage) return { count, weight: Infinity };
+  const total = sum(weights);
+  const sorted = weights.toSorted();
+  // However small the share is, it takes one point that has a weight.
+  const weight = total - leastLoad(Math.max(model.minCoverage * total, (sorted.find((own) => own > 0) ?? 0) / 2));
+  let fitting = 0;
+  for (let used = 0; fitting < count && used + sorted[fitting] <= weight; fitting++) used += sorted[fitting];
+  return sum(sorted.subarray(sorted.length - fitting)) <= weight
+    ? { count: fitting, weight: Infinity }
+    : { count, weight };
+}
+
+function withModel(data: Data, distances: Fixed, model: ModelSettings): Problem {
+  const { points, sites } = data;
+  const { pointCount, siteCount, geometry, listed } = distances;
+  const { goal } = model;
+  const isCovering = goal === "coverage" || goal === "centers";
+  const outlierWeight = column(points, pointCount, (point: PointObject) => point.weight, 1);
+  const weight = isCovering ? new Float64Array(pointCount) : outlierWeight;
+  const penalty = isCovering ? Number(goal === "coverage") : (model.outlierPenalty ?? 0);
+  const required = Uint8Array.from(column(sites, siteCount, (site: SiteObject) => Number(site.required ?? 0), 0));
+  for (const site of model.requiredSites ?? []) required[site] = 1;
+  const outliers = outlierLimits(outlierWeight, model);
+  const maxDistance = model.maxDistance ?? Infinity;
+  const sitesArePoints = !sites && pointCount === siteCount;
+  return {
+    pointCount,
+    siteCount,
+    sitesArePoints,
+    demand: column(points, pointCount, (point: PointObject) => point.demand, 1),
+    weight,
+    outlierCost: outlierWeight.map((value) => value * penalty),
+    outlierWeight,
+    capacity: column(sites, siteCount, (site: SiteObject) => site.capacity, model.capacity ?? Infinity),
+    minLoad: column(sites, siteCount, (site: SiteObject) => site.minLoad, model.minLoad ?? 0),
+    openingCost: isCovering
+      ? new Float64Array(siteCount).fill(Number(goal === "centers"))
+      : column(sites, siteCount, (site: SiteObject) => site.openingCost, model.openingCost),
+    required,
+    minCenters: model.minCenters ?? 0,
+    maxCenters: Math.min(model.maxCenters ?? Infinity, siteCount),
+    maxOutliers: outliers.count,
+    maxOutlierWeight: outliers.weight,
+    maxDistance,
+    geometry,
+    listed,
+    origin: {
+      model,
+      variant: (changes: Partial<ModelSettings>): Problem => withModel(data, distances, { ...model, ...changes }),
+      pointId: (point: number): string | number | undefined => idOf(points, point),
+      siteId: (site: number): string | number | undefined => idOf(sitesArePoints ? points : sites, site),
+    },
+    costs: new PairCosts(distances, weight, maxDistance * reachFactor(distances)),
+  };
+}
+
+export function buildProblem(data: Data, model: ModelSettings): Problem {
+  const { points, sites, costs, pairs } = data;
+  const pointCount = (costs ?? points ?? []).length;
+  const siteCount = (costs?.[0] ?? sites ?? points ?? []).length;
+  const geometry = costs || pairs ? null : Geometry.of(data);
+  const listed = pairs ? new ListedPairs(pairs, pointCount, siteCount) : null;
+  const matrix = costs ? matrixOf(costs) : null;
+  return withModel(data, { pointCount, siteCount, geometry, listed, matrix }, model);
+}

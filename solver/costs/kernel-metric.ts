@@ -1,0 +1,15 @@
+import type { Metric } from "../../shared/schema/data.js";
+import type { KernelMetric } from "../kernels/signatures.js";
+import { reachFactor } from "./build-problem.js";
+import type { PreparedProblem } from "./prepared.js";
+
+/** In the order of assembly/metric.ts. The cosine distance is not convex, as it is rounded to 0 near 0. */
+const KERNEL_METRICS: Metric[] = ["euclidean", "sqeuclidean", "manhattan", "haversine"];
+
+/** How the kernels compute distances. It is `null` where they cannot, and where a table of costs is quicker. */
+export function kernelMetricOf({ geometry, table, problem }: PreparedProblem): KernelMetric | null {
+  if (!geometry || table || geometry.dimensions > 3 || !KERNEL_METRICS.includes(geometry.metric)) return null;
+  // A pair at the very limit stays allowed, however the kernels round its distance.
+  const reach = problem.maxDistance * reachFactor(problem) * (1 + 1e-14);
+  return [KERNEL_METRICS.indexOf(geometry.metric), geometry.dimensions, geometry.earthRadius, reach];
+}

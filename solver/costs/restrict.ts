@@ -1,0 +1,35 @@
+import type { Problem } from "../model/problem.js";
+import { pickRows, sum } from "../support/arrays.js";
+
+export interface Subproblem extends Pick<Problem, "minCenters" | "maxCenters" | "maxOutliers" | "maxOutlierWeight"> {
+  points: number[];
+  sites: number[];
+}
+
+/** The problem of some points and sites, which have new indexes in it. */
+export function restrict(problem: Problem, { points, sites, ...limits }: Subproblem): Problem {
+  const geometry = problem.geometry?.restrictedTo(points, sites) ?? null;
+  return {
+    pointCount: points.length,
+    siteCount: sites.length,
+    sitesArePoints: false,
+    demand: pickRows(problem.demand, points),
+    weight: pickRows(problem.weight, points),
+    outlierCost: pickRows(problem.outlierCost, points),
+    outlierWeight: pickRows(problem.outlierWeight, points),
+    capacity: pickRows(problem.capacity, sites),
+    minLoad: pickRows(problem.minLoad, sites),
+    openingCost: pickRows(problem.openingCost, sites),
+    required: Uint8Array.from(sites, (site) => problem.required[site]),
+    minCenters: limits.minCenters,
+    maxCenters: Math.min(limits.maxCenters, sites.length),
+    maxOutliers: Math.min(limits.maxOutliers, points.length),
+    maxOutlierWeight:
+      limits.maxOutlierWeight < sum(pickRows(problem.outlierWeight, points)) ? limits.maxOutlierWeight : Infinity,
+    maxDistance: problem.maxDistance,
+    geometry,
+    listed: null,
+    origin: null,
+    costs: problem.costs.restrictedTo(points, sites, geometry),
+  };
+}

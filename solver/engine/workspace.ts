@@ -1,0 +1,115 @@
+/**
+ * The state that the heuristics and the bounds share while they work on one problem or subproblem.
+ *
+ * Effort is measured in counted `work`, about one unit for each pair looked at, and never by the clock. So a run
+ * that the clock does not stop always takes the same path.
+ */
+
+import { SpatialOrder } from "../costs/order.js";
+import { PointFinder } from "../costs/point-finder.js";
+import { PreparedProblem } from "../costs/prepared.js";
+import { SiteFinder } from "../costs/site-finder.js";
+import type { Problem } from "../model/problem.js";
+import { ascending, indexesBelow } from "../support/arrays.js";
+import type { BoundSource } from "../support/bounds.js";
+import { Knapsack } from "../support/knapsack.js";
+import type { Tuning } from "../support/params.js";
+import { Random } from "../support/random.js";
+import type { Cells } from "../techniques/cells/cells.js";
+import type { Search } from "./search.js";
+
+const CLOCK = {
+  /** The time limit cannot stop this first work, so a small problem always has a solution. */
+  workBeforeFirstReading: 200_000,
+  workBetweenReadings: 20_000,
+};
+
+export class Workspace {
+  readonly problem: Problem;
+  readonly tuning: Tuning;
+  readonly prepared: PreparedProblem;
+  readonly random: Random;
+  readonly knapsack: Knapsack;
+  readonly siteKnapsack: Knapsack;
+  /** The last dual price of a unit of each site's capacity. The next assignment starts from these. */
+  readonly prices: Float64Array;
+  /** Set where clusters are large, and a coarse problem leads the search. */
+  cells: Cells | null = null;
+  work: number = 0;
+  workLimit: number = Infinity;
+  /** The relative gap within which nodes are pruned. At 0 the search can go on to the exact optimum. */
+  private readonly gap: number;
+  private clockReadAt: number = CLOCK.workBeforeFirstReading;
+  private late: boolean = false;
+  private pointFinder: PointFinder | undefined;
+  private siteFinder: SiteFinder | undefined;
+  private knownSiteOrder: SpatialOrder | undefined;
+  private knownOrder: SpatialOrder | undefined;
+
+  /** With `linear`, bounds come from the relaxation in which points may be split among sites. */
+  constructor(
+    readonly search: Search,
+    { gap = 0, linear = false }: { gap?: number; linear?: boolean } = {},
+  ) {
+    this.gap = gap;
+    this.problem = search.problem;
+    this.tuning = search.tuning;
+    this.prepared = new PreparedProblem(this.problem, this.tuning, search.settings.timeLimit, linear);
+    this.random = new Random(search.settings.seed);
+    this.knapsack = new Knapsack(this.problem.pointCount, linear);
+    this.siteKnapsack = new Knapsack(this.prepared.hasUnequalCapacities ? this.problem.siteCount : 0);
+    this.prices = new Float64Array(this.problem.siteCount);
+  }
+
+  get points(): PointFinder {
+    this.pointFinder ??= new PointFinder(this.prepared, this);
+    return this.pointFinder;
+  }
+
+  get sites(): SiteFinder {
+    this.siteFinder ??= new SiteFinder(this.prepared, indexesBelow(this.problem.siteCount), this);
+    return this.siteFinder;
+  }
+
+  get order(): SpatialOrder {
+    const { tree } = this.prepared;
+    this.knownOrder ??=
+      tree && !this.prepared.hasManyDimensions
+        ? new SpatialOrder(tree.items)
+        : SpatialOrder.byCenter(this.problem.pointCount, this.search.incumbent);
+    return this.knownOrder;
+  }
+
+  get siteOrder(): SpatialOrder {
+    const { tree } = this.sites;
+    const isPointOrder = tree && tree === this.prepared.tree;
+    this.knownSiteOrder ??= isPointOrder
+      ? this.order
+      : new SpatialOrder(tree?.items ?? ascending(this.problem.siteCount).slice());
+    return this.knownSiteOrder;
+  }
+
+  /** Whatever has a bound this high is pruned. It never rises. */
+  get cutoff(): number {
+    return this.search.incumbent ? this.search.cutoffAt(this.gap) : this.prepared.ceiling;
+  }
+
+  /** As `Search.raiseBound`, but a bound that no solution's cost can reach proves that there is none. */
+  raiseBound(source: BoundSource, computed: number): number {
+    return this.search.raiseBound(source, computed >= this.prepared.ceiling ? Infinity : computed);
+  }
+
+  /** Whether the time or the work is used up. It seldom reads the clock, so inner loops can afford it. */
+  outOfBudget(): boolean {
+    if (this.work - this.clockReadAt >= CLOCK.workBetweenReadings) {
+      this.clockReadAt = this.work;
+      this.late = this.search.secondsLeft <= 0;
+    }
+    return this.late || this.work >= this.workLimit;
+  }
+
+  /** The stop test. */
+  mustStop(): boolean {
+    return this.search.isProven(this.gap) || this.search.nodesLeft <= 0 || this.outOfBudget();
+  }
+}

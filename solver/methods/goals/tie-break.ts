@@ -1,0 +1,38 @@
+/** Among the solutions that meet a goal as well as the best one, this looks for a cheap one. It proves nothing. */
+import type { Goal, ModelSettings } from "../../../shared/schema/model.js";
+import type { Search } from "../../engine/search.js";
+import { runStage, type Solve } from "../../engine/subsolve.js";
+import type { Origin } from "../../model/problem.js";
+import { sum } from "../../support/arrays.js";
+
+export const TIE_BREAK = {
+  /** It gets this share of the work that the goal took, within these limits. */
+  share: 0.3,
+  leastWork: 2_000_000,
+  mostWork: 400_000_000,
+  gap: 1e-3,
+  /** The goal leaves it this share of the time limit, up to so many seconds. */
+  timeShare: 0.05,
+  mostSeconds: 2,
+};
+
+/** The setting that keeps a goal's objective where it is. */
+function limitFor(goal: Exclude<Goal, "cost">, { objective, problem }: Search): Partial<ModelSettings> {
+  if (goal === "centers") return { maxCenters: objective };
+  if (goal === "radius") return { maxDistance: objective };
+  return { minCoverage: Math.max(0, 1 - objective / sum(problem.outlierWeight)) || 0 };
+}
+
+export function breakTies(search: Search, origin: Origin, timeLimit: number, solve: Solve): void {
+  const { goal = "cost" } = origin.model;
+  if (goal === "cost" || !search.incumbent) return;
+  const { leastWork, mostWork, share } = TIE_BREAK;
+  search.log("Looking for a cheaper solution that meets the goal as well");
+  runStage(search, solve, {
+    problem: origin.variant({ ...limitFor(goal, search), goal: "cost" }),
+    settings: { method: "auto", cuts: null, timeLimit, gap: TIE_BREAK.gap },
+    workLimit: Math.min(mostWork, Math.max(leastWork, share * search.work)),
+    start: search.incumbent,
+    onSolution: (assignment: Int32Array): void => search.prefer(assignment),
+  });
+}

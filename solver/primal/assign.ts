@@ -1,0 +1,148 @@
+/** Assigns the points to given centers: by flow, which is exact for unit demands, and then by ejection chains. */
+import { OUTLIER } from "../../shared/task.js";
+import type { Workspace } from "../engine/workspace.js";
+import { indexesWhere, sortedBy } from "../support/arrays.js";
+import { ASSIGNMENT, Choices } from "./choices.js";
+import { EjectionChains } from "./ejection-chains.js";
+import { pricePerOutlier, pricePerWeight } from "./outlier-price.js";
+import { Transport } from "./transport.js";
+
+export interface Layout {
+  centers: number[];
+  assignment: Int32Array;
+  /** The objective, or `Infinity` if the assignment breaks a limit. */
+  cost: number;
+  choices?: Choices;
+}
+
+/** Gives each point a last resort, dearer than any chain of moves that could make room for it. */
+function addLastResorts(workspace: Workspace, choices: Choices): void {
+  const { demand, pointCount } = workspace.prepared;
+  let dearest = 0;
+  for (let point = 0; point < pointCount; point++) {
+    for (let slot = point * choices.width; slot < choices.end[point]; slot++) {
+      if (demand[point] > 0) dearest = Math.max(dearest, choices.cost[slot] / demand[point]);
+    }
+  }
+  const perUnit = (dearest || 1) * (choices.centers.length + 2);
+  for (let point = 0; point < pointCount; point++) {
+    if (demand[point] > 0 || choices.end[point] === point * choices.width) {
+      choices.add(point, choices.unplacedBin, perUnit * demand[point]);
+    }
+  }
+}
+
+/** Each point's slot with most of its demand, or its cheapest if it has none. Only a point with no other is unplaced. */
+function mainSlots(choices: Choices, flow: Float64Array): { slots: Int32Array; unplaced: boolean } {
+  const { bin, cost, end, width, unplacedBin } = choices;
+  let unplaced = false;
+  const slots = end.map((stop, point) => {
+    let best = point * width;
+    for (let slot = best; slot < stop; slot++) {
+      if (bin[slot] === unplacedBin) unplaced ||= flow[slot] > 0 || slot === best;
+      else if (flow[slot] > flow[best] || (flow[slot] === flow[best] && cost[slot] < cost[best])) best = slot;
+    }
+    return best;
+  });
+  return { slots, unplaced };
+}
+
+function layoutOf(workspace: Workspace, choices: Choices, slots: Int32Array, fits: boolean): Layout {
+  const { centers, bin, cost, unplacedBin } = choices;
+  const { openingCost, required } = workspace.problem;
+  const used = new Uint8Array(unplacedBin + 1);
+  let total = 0;
+  const assignment = slots.map((slot) => {
+    total += cost[slot];
+    used[bin[slot]] = 1;
+    return bin[slot] < centers.length ? centers[bin[slot]] : OUTLIER;
+  });
+  centers.forEach((site, at) => {
+    if (used[at] || required[site]) total += openingCost[site];
+  });
+  return { centers, choices, assignment, cost: fits && !used[unplacedBin] ? total : Infinity };
+}
+
+/** The centers without the worse half of those that the flow left short of their `minLoad`. */
+function withoutShortest({ problem }: Workspace, centers: number[], transport: Transport): number[] {
+  const short = indexesWhere(centers.length, (bin) => transport.shortfall(bin) > 0 && !problem.required[centers[bin]]);
+  const dropped = new Set(sortedBy(short, (bin) => -transport.shortfall(bin)).slice(0, Math.ceil(short.length / 2)));
+  return centers.filter((_, bin) => !dropped.has(bin));
+}
+
+/**
+ * `earlier` is from centers that were close to these. It closes centers that cannot get their `minLoad`. Returns `null`
+ * if it was interrupted.
+ */
+export function assign(workspace: Workspace, sites: number[], earlier?: Choices): Layout | null {
+  const { prepared, problem } = workspace;
+  const centers = sites.filter((site) => prepared.minLoad[site] < Infinity);
+  const weighted = problem.maxOutlierWeight < Infinity;
+  const budgeted = !prepared.unlimitedOutliers;
+  const outlierBin = centers.length;
+  const capacity = new Float64Array(centers.length + 2).fill(Infinity);
+  const least = new Float64Array(capacity.length);
+  const prices = new Float64Array(capacity.length);
+  centers.forEach((site, bin) => {
+    capacity[bin] = prepared.capacity[site];
+    least[bin] = prepared.minLoad[site];
+    const binds = workspace.prices[site] > 0 ? capacity[bin] < Infinity : least[bin] > 0;
+    if (binds && centers.length <= ASSIGNMENT.mostWarmCenters) prices[bin] = workspace.prices[site];
+  });
+  const surcharged = budgeted && (weighted || !prepared.unitDemands) && problem.maxOutliers > 0;
+  if (budgeted && !surcharged) capacity[outlierBin] = problem.maxOutliers;
+  const budget = weighted ? problem.maxOutlierWeight : problem.maxOutliers;
+  const sizeOf = (point: number): number => (weighted ? problem.outlierWeight[point] : 1);
+
+  for (let attempt = 0; ; attempt++) {
+    const choices = new Choices(workspace, centers, prices, attempt === 0 ? earlier : undefined);
+    if (budgeted) addLastResorts(workspace, choices);
+    const surcharge =
+      budgeted && problem.maxOutliers > 0
+        ? (weighted ? pricePerWeight : pricePerOutlier)(workspace, choices, prices)
+        : 0;
+    // A flow measures demand alone. It sees a budget in another measure only as a surcharge.
+    if (surcharged) choices.chargeOutliers((point) => problem.outlierCost[point] + surcharge * sizeOf(point));
+    else prices[outlierBin] = surcharge;
+    const transport = new Transport(workspace, choices, least, capacity, prices);
+    if (!transport.solve()) return null;
+    const { slots, unplaced } = mainSlots(choices, transport.flow);
+    const overspent =
+      surcharged &&
+      slots.reduce((spent, slot, point) => spent + (choices.bin[slot] === outlierBin ? sizeOf(point) : 0), 0) >
+        ASSIGNMENT.outlierExcess * budget + (weighted ? 0 : 1);
+    const short = centers.some((_, bin) => transport.shortfall(bin) > 0);
+    if ((((unplaced || short) && !choices.complete) || overspent) && attempt < ASSIGNMENT.mostRetries) continue;
+    if (short) {
+      const fewer = withoutShortest(workspace, centers, transport);
+      const mayClose = fewer.length < centers.length && fewer.length >= problem.minCenters;
+      return mayClose ? assign(workspace, fewer) : layoutOf(workspace, choices, slots, false);
+    }
+
+    // When every bin is full, only the differences between prices mean anything.
+    const base = prices
+      .subarray(0, outlierBin + (problem.maxOutliers > 0 ? 1 : 0))
+      .reduce((lowest, price) => Math.min(lowest, Math.max(0, price)), Infinity);
+    centers.forEach((site, bin) => {
+      prices[bin] -= base;
+      workspace.prices[site] = unplaced ? 0 : prices[bin];
+    });
+    if (prepared.unitDemands && !surcharged) return layoutOf(workspace, choices, slots, !unplaced);
+    if (unplaced) prices.fill(0);
+    if (surcharged) {
+      choices.chargeOutliers((point) => problem.outlierCost[point]);
+      capacity[outlierBin] = budget;
+      prices[outlierBin] = unplaced ? 0 : surcharge;
+    }
+    slots.forEach((slot, point) => {
+      const last = choices.end[point] - 1;
+      if (last !== slot && choices.bin[last] === choices.unplacedBin) choices.end[point] = last;
+    });
+    return layoutOf(
+      workspace,
+      choices,
+      slots,
+      new EjectionChains(workspace, choices, least, capacity, slots, prices).solve(),
+    );
+  }
+}

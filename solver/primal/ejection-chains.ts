@@ -1,0 +1,188 @@
+/**
+ * Turns an assignment that overloads some bins into one that fits, and improves it.
+ *
+ * It descends on cost + Σ penalty_b · overload_b, and raises the penalty of each bin that stays overloaded. A load
+ * below a bin's least counts as an overload too. A move takes
+ * a point to another bin, and may eject one of that bin's points to a third bin or back to the first.
+ */
+
+import type { Workspace } from "../engine/workspace.js";
+import { sum } from "../support/arrays.js";
+import type { Choices } from "./choices.js";
+
+const EJECTION_CHAINS = {
+  /** A unit of overload first costs this share of the mean cost of a unit of demand, plus this many capacity prices. */
+  firstPenalty: 0.2,
+  priceFactor: 1.2,
+  /** The penalty of a bin that stays overloaded grows by this factor, at most so often. */
+  penaltyGrowth: 1.6,
+  mostRaises: 40,
+  /** Passes over the points between two raises. */
+  mostPasses: 30,
+  /** In a larger bin only this many points may be ejected: those that lose least by leaving. */
+  movablePoints: 32,
+};
+
+export class EjectionChains {
+  private readonly load: Float64Array;
+  private readonly penalty: Float64Array;
+  private readonly members: number[][];
+  private readonly movable: Uint8Array;
+  /** Bins whose points are worth another look. */
+  private readonly changed: Uint8Array;
+  private readonly noise: number;
+  private readonly outlierSizes: Float64Array | null;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly choices: Choices,
+    private readonly least: Float64Array,
+    /** The outliers' bin counts points, or weight if that has a budget. The others count demand. */
+    private readonly capacity: Float64Array,
+    /** Each point's slot; changed in place. */
+    private readonly slots: Int32Array,
+    private readonly prices: Float64Array,
+  ) {
+    const { bin, cost } = choices;
+    const { maxOutlierWeight, outlierWeight } = workspace.problem;
+    this.outlierSizes = maxOutlierWeight < Infinity ? outlierWeight : null;
+    this.load = new Float64Array(capacity.length);
+    this.members = Array.from(capacity, (): number[] => []);
+    this.changed = new Uint8Array(capacity.length).fill(1);
+    this.movable = new Uint8Array(slots.length);
+    let total = 0;
+    let demand = 0;
+    slots.forEach((slot, point) => {
+      this.load[bin[slot]] += this.size(point, bin[slot]);
+      this.members[bin[slot]].push(point);
+      total += cost[slot];
+      demand += workspace.prepared.demand[point];
+    });
+    this.noise = total * 1e-12;
+    const base = (EJECTION_CHAINS.firstPenalty * (total || 1)) / (demand || 1);
+    this.penalty = prices.map((price) => base + EJECTION_CHAINS.priceFactor * Math.abs(price));
+    this.penalty[choices.outlierBin] += base * (demand / (this.outlierSizes ? sum(this.outlierSizes) : slots.length));
+    for (const members of this.members) this.keepMovable(members);
+  }
+
+  private size(point: number, bin: number): number {
+    return bin === this.choices.outlierBin ? (this.outlierSizes?.[point] ?? 1) : this.workspace.prepared.demand[point];
+  }
+
+  private keepMovable(members: number[]): void {
+    if (members.length > EJECTION_CHAINS.movablePoints) {
+      const { bin, cost, end, width } = this.choices;
+      const losses = members.map((point) => {
+        const priced = (slot: number): number => cost[slot] + this.prices[bin[slot]] * this.size(point, bin[slot]);
+        let other = Infinity;
+        for (let slot = point * width; slot < end[point]; slot++) {
+          if (slot !== this.slots[point]) other = Math.min(other, priced(slot));
+        }
+        return { point, loss: other - priced(this.slots[point]) };
+      });
+      losses.sort((a, b) => a.loss - b.loss || 0);
+      members.splice(0, members.length, ...losses.slice(0, EJECTION_CHAINS.movablePoints).map(({ point }) => point));
+    }
+    for (const point of members) this.movable[point] = 1;
+  }
+
+  /** Returns whether everything fits. */
+  solve(): boolean {
+    const { load, capacity, penalty, changed } = this;
+    for (let raise = 0; raise < EJECTION_CHAINS.mostRaises; raise++) {
+      this.descend();
+      let fits = true;
+      for (let bin = 0; bin < capacity.length; bin++) {
+        if (load[bin] <= capacity[bin] && !this.isShort(bin)) continue;
+        fits = false;
+        penalty[bin] *= EJECTION_CHAINS.penaltyGrowth;
+        changed[bin] = 1;
+      }
+      if (fits) return true;
+      if (this.workspace.outOfBudget()) break;
+    }
+    return false;
+  }
+
+  private descend(): void {
+    const { slots, changed } = this;
+    const { bin, end, width } = this.choices;
+    for (
+      let pass = 0;
+      pass < EJECTION_CHAINS.mostPasses && changed.includes(1) && !this.workspace.outOfBudget();
+      pass++
+    ) {
+      const active = changed.slice();
+      changed.fill(0);
+      for (let point = 0; point < slots.length; point++) {
+        const home = bin[slots[point]];
+        const mayLeave = this.movable[point] === 1 || this.load[home] > this.capacity[home];
+        if (!mayLeave && !this.workspace.prepared.hasMinLoad) continue;
+        let slot = point * width;
+        while (slot < end[point] && !(active[bin[slot]] && (mayLeave || this.isShort(bin[slot])))) slot++;
+        if (slot < end[point]) this.improve(point);
+      }
+      this.workspace.work += slots.length * width;
+    }
+  }
+
+  private isShort(bin: number): boolean {
+    return this.least[bin] > 0 && this.load[bin] < this.least[bin];
+  }
+
+  /** The change in penalty when the bin's load changes. */
+  private charge(bin: number, change: number): number {
+    const over = this.load[bin] - this.capacity[bin];
+    const more = Math.max(0, over + change) - Math.max(0, over);
+    if (this.least[bin] === 0) return this.penalty[bin] * more;
+    const under = this.least[bin] - this.load[bin];
+    return this.penalty[bin] * (more + Math.max(0, under - change) - Math.max(0, under));
+  }
+
+  private improve(point: number): void {
+    const { bin, cost, end, width } = this.choices;
+    const { slots } = this;
+    const home = bin[slots[point]];
+    const freed = this.size(point, home);
+    const relief = this.charge(home, -freed);
+    let best = -this.noise;
+    let bestSlot = -1;
+    let bestPush = -1;
+    for (let slot = point * width; slot < end[point]; slot++) {
+      const target = bin[slot];
+      const gain = cost[slot] - cost[slots[point]] + relief;
+      if (target === home || (gain - Math.max(0, relief) >= 0 && !this.isShort(target))) continue;
+      const size = this.size(point, target);
+      const crowding = this.charge(target, size);
+      if (gain + crowding < best) [best, bestSlot, bestPush] = [gain + crowding, slot, -1];
+      if (crowding === 0 && relief <= 0) continue;
+      for (const other of this.members[target]) {
+        const base = gain + this.charge(target, size - this.size(other, target)) - cost[slots[other]];
+        for (let push = other * width; push < end[other]; push++) {
+          const third = bin[push];
+          if (third === target || base + cost[push] >= best) continue;
+          const added = this.size(other, third);
+          const charge = third === home ? this.charge(home, added - freed) - relief : this.charge(third, added);
+          if (base + cost[push] + charge < best) [best, bestSlot, bestPush] = [base + cost[push] + charge, slot, push];
+        }
+      }
+      this.workspace.work += 3 * width * this.members[target].length;
+    }
+    if (bestSlot >= 0) this.place(bestSlot);
+    if (bestPush >= 0) this.place(bestPush);
+  }
+
+  private place(slot: number): void {
+    const { bin, width } = this.choices;
+    const point = Math.floor(slot / width);
+    const [from, to] = [bin[this.slots[point]], bin[slot]];
+    if (this.movable[point]) this.members[from].splice(this.members[from].indexOf(point), 1);
+    this.members[to].push(point);
+    this.movable[point] = 1;
+    this.load[from] -= this.size(point, from);
+    this.load[to] += this.size(point, to);
+    this.slots[point] = slot;
+    this.changed[from] = 1;
+    this.changed[to] = 1;
+  }
+}

@@ -1,0 +1,46 @@
+/**
+ * Cardinality constraints on the open sites. Each site is free, open or closed, and nested regions each open between
+ * `least` and `most` of their sites. Region 0 holds every site and carries `minCenters` and `maxCenters`. Branching adds regions.
+ */
+import type { PreparedProblem } from "../costs/prepared.js";
+
+export const FREE = 0;
+export const OPEN = 1;
+export const CLOSED = 2;
+
+export interface Region {
+  /** Always an earlier region; −1 for region 0. */
+  readonly parent: number;
+  readonly least: number;
+  readonly most: number;
+}
+
+export interface Cardinality {
+  readonly state: Uint8Array;
+  /** Each site's innermost region. Shared between nodes, so never changed in place. */
+  readonly regionOf: Int32Array;
+  readonly regions: readonly Region[];
+}
+
+/** Fewer centers than this cannot hold the points that must be served. */
+function fewestCenters({ capacity, leastServed, unlimitedOutliers }: PreparedProblem): number {
+  if (unlimitedOutliers) return 0;
+  let missing = leastServed;
+  const capacities = capacity.toSorted();
+  let count = 0;
+  do missing -= capacities[capacities.length - ++count];
+  while (missing > 0 && count < capacities.length);
+  return count;
+}
+
+export function rootCardinality(prepared: PreparedProblem): Cardinality {
+  const { required, minCenters, maxCenters, siteCount } = prepared.problem;
+  const [least, most] = prepared.linear
+    ? [minCenters, maxCenters]
+    : [Math.max(minCenters, fewestCenters(prepared)), prepared.mostCenters];
+  return {
+    state: required.map((isRequired, site) => (isRequired ? OPEN : prepared.minLoad[site] < Infinity ? FREE : CLOSED)),
+    regionOf: new Int32Array(siteCount),
+    regions: [{ parent: -1, least, most }],
+  };
+}

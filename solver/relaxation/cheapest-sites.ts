@@ -1,0 +1,36 @@
+import { listCheapestSites } from "../costs/site-lists.js";
+import type { Workspace } from "../engine/workspace.js";
+import { ascending, sum } from "../support/arrays.js";
+import { safeDifference } from "../support/bounds.js";
+import type { Cardinality } from "./cardinality.js";
+import { OutlierSelection } from "./outlier-selection.js";
+
+/** By point: its cost at its cheapest site, or as an outlier if no site may serve it. */
+function cheapestCosts({ problem, sites }: Workspace): Float64Array {
+  const { outlierCost, weight, costs } = problem;
+  const nearest = listCheapestSites(sites, 1);
+  return outlierCost.map((penalty, point) =>
+    nearest[point] < 0 ? penalty : weight[point] * costs.distance(point, nearest[point]),
+  );
+}
+
+/** A bound that takes no search: each point goes to its cheapest site, and as few sites open as the capacities allow. */
+export function cheapestSitesBound(
+  workspace: Workspace,
+  cardinality: Cardinality,
+): { bound: number; multipliers: Float64Array; weightPrice: number } {
+  const { prepared, problem } = workspace;
+  const { pointCount, openingCost, required } = problem;
+  const cheapest =
+    problem.sitesArePoints && prepared.geometry ? new Float64Array(pointCount) : cheapestCosts(workspace);
+  const outliers = new OutlierSelection(workspace, ascending(pointCount));
+  const spared = outliers.select(cheapest);
+  const optional = openingCost.filter((_, site) => !required[site]).sort();
+  const needed = optional.subarray(0, Math.max(0, cardinality.regions[0].least - prepared.requiredSites.length));
+  const opening = sum(needed) + sum(openingCost.filter((_, site) => required[site]));
+  return {
+    bound: safeDifference(sum(cheapest) + opening, spared),
+    multipliers: cheapest,
+    weightPrice: outliers.weightPrice,
+  };
+}

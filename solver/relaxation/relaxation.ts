@@ -1,0 +1,183 @@
+/**
+ * The Lagrangian relaxation of "each point is served once". For any multipliers u, this is a lower bound:
+ *
+ *   L(u) = Σ_i u_i − Σ_{j open} gain_j − Σ_{i outlier} (u_i − outlierCost_i)
+ *   gain_j = knapsack_j(u_i − cost_ij) − openingCost_j
+ *
+ * with the open sites and the outliers chosen to make it least. Most sites are far from opening, so each first gets a
+ * quick upper estimate from its last capacity price, and only those that might open have their knapsack solved.
+ */
+
+import type { Workspace } from "../engine/workspace.js";
+import { safeDifference } from "../support/bounds.js";
+import { CapacityCover } from "./capacity-cover.js";
+import type { Cardinality } from "./cardinality.js";
+import type { OutlierSelection } from "./outlier-selection.js";
+import type { PairLists } from "./pair-lists.js";
+import { type Selection, SiteSelection } from "./site-selection.js";
+
+/** What is still undecided at the root or at a node. A point is settled when it has only one option left. */
+export interface Scope {
+  lists: PairLists;
+  cardinality: Cardinality;
+  /** By site: the capacity that the settled points leave. */
+  capacity: Float64Array;
+  /** By site: what they leave of its `minLoad`. It may be below 0. */
+  minLoad: Float64Array;
+  /** The points that are not settled. */
+  points: Int32Array;
+  settledCost: number;
+  /** The open sites must have room for this much of their demand. Only lists that hold every usable pair may set it. */
+  neededCapacity?: number;
+  outliers: OutlierSelection;
+}
+
+export class LagrangianRelaxation {
+  readonly selection: Selection;
+  /** By position in the lists. A gain is an upper bound, and exact for an open site. */
+  readonly gains: Float64Array;
+  /** The pairs that a solved site takes start at the same index as its list. */
+  readonly taken: Int32Array;
+  readonly takenCount: Int32Array;
+  /** For each site: a dual price of its load, which is below 0 where `minLoad` binds, and the value of its knapsack's linear relaxation at that price. */
+  readonly prices: Float64Array;
+  readonly relaxedValues: Float64Array;
+  private readonly solved: Uint8Array;
+
+  constructor(
+    private readonly workspace: Workspace,
+    readonly scope: Scope,
+  ) {
+    const { sites, point } = scope.lists;
+    this.selection = scope.neededCapacity
+      ? new CapacityCover(workspace, scope, scope.neededCapacity)
+      : new SiteSelection(scope.cardinality, sites);
+    this.gains = new Float64Array(sites.length);
+    this.taken = new Int32Array(point.length);
+    this.takenCount = new Int32Array(sites.length);
+    this.prices = new Float64Array(sites.length);
+    this.relaxedValues = new Float64Array(sites.length);
+    this.solved = new Uint8Array(sites.length);
+  }
+
+  /** Good prices, which are by site, make the first estimates close. One far below 0 would add rounding error. */
+  startPrices(prices: Float64Array): void {
+    const { sites } = this.scope.lists;
+    for (let position = 0; position < sites.length; position++) {
+      const price = prices[sites[position]];
+      this.prices[position] = price > 0 && price < Infinity ? price : 0;
+    }
+  }
+
+  private estimate(position: number, multipliers: Float64Array): void {
+    const { sites, start, point, cost } = this.scope.lists;
+    const { demand, unitDemands } = this.workspace.prepared;
+    const site = sites[position];
+    const price = this.prices[position];
+    const end = start[position + 1];
+    // x + |x| is twice the positive part, without a branch that the processor would mispredict. With two sums it need not wait for each addition.
+    let even = 0;
+    let odd = 0;
+    let pair = start[position];
+    for (; (price === 0 || unitDemands) && pair + 1 < end; pair += 2) {
+      const first = multipliers[point[pair]] - cost[pair] - price;
+      const second = multipliers[point[pair + 1]] - cost[pair + 1] - price;
+      even += first + Math.abs(first);
+      odd += second + Math.abs(second);
+    }
+    for (; pair < end; pair++) {
+      const profit = multipliers[point[pair]] - cost[pair] - price * demand[point[pair]];
+      even += profit + Math.abs(profit);
+    }
+    const capacityValue = price > 0 ? price * this.scope.capacity[site] : price && price * this.scope.minLoad[site];
+    this.relaxedValues[position] = (even + odd) / 2 + capacityValue;
+    this.gains[position] = this.relaxedValues[position] - this.workspace.problem.openingCost[site];
+    this.solved[position] = 0;
+  }
+
+  solveSite(position: number, multipliers: Float64Array): void {
+    const { sites, start, point, cost } = this.scope.lists;
+    const { knapsack, prepared, problem } = this.workspace;
+    const site = sites[position];
+    const from = start[position];
+    const end = start[position + 1];
+    knapsack.clear();
+    for (let pair = from; pair < end; pair++) {
+      const profit = multipliers[point[pair]] - cost[pair];
+      if (profit > 0) knapsack.add(pair, profit, prepared.demand[point[pair]]);
+    }
+    const isShort = knapsack.totalSize < this.scope.minLoad[site];
+    for (let pair = from; isShort && pair < end; pair++) {
+      const profit = multipliers[point[pair]] - cost[pair];
+      if (profit <= 0 && prepared.demand[point[pair]] > 0) knapsack.add(pair, profit, prepared.demand[point[pair]]);
+    }
+    if (isShort) this.workspace.search.used.add("minLoadCovered");
+    const value = isShort ? knapsack.cover(this.scope.minLoad[site]) : knapsack.solve(this.scope.capacity[site]);
+    this.gains[position] = value - problem.openingCost[site];
+    for (let at = 0; at < knapsack.takenCount; at++) this.taken[from + at] = knapsack.taken[at];
+    this.takenCount[position] = knapsack.takenCount;
+    this.prices[position] = knapsack.price;
+    this.relaxedValues[position] = knapsack.relaxedValue;
+    this.solved[position] = 1;
+    this.workspace.work += 30 + (knapsack.price !== 0 ? 12 : 4) * (end - from) + 8 * knapsack.steps;
+  }
+
+  /** L(u), or `Infinity` if the cardinality constraints cannot be met. With `everySite`, each knapsack is solved. */
+  evaluate(multipliers: Float64Array, everySite: boolean = false): number {
+    const { selection, gains, solved, scope } = this;
+    const { sites } = scope.lists;
+    const { regionOf } = scope.cardinality;
+    for (let position = 0; position < sites.length; position++) {
+      if (everySite) this.solveSite(position, multipliers);
+      else this.estimate(position, multipliers);
+    }
+    let gained = 0;
+    for (let settled = false; !settled; ) {
+      gained = selection.select(gains);
+      if (gained === -Infinity) return Infinity;
+      settled = true;
+      for (let at = 0; at < selection.openCount; at++) {
+        const position = selection.open[at];
+        if (solved[position]) continue;
+        const estimate = gains[position];
+        this.solveSite(position, multipliers);
+        // `gained` keeps the estimate, which is an upper bound however the rivals compare with the exact gain.
+        settled &&= estimate - gains[position] <= 1e-12 * Math.abs(estimate);
+      }
+      this.workspace.work += 12 * sites.length;
+      if (settled) break;
+      selection.findThresholds(gains);
+      for (let position = 0; position < sites.length; position++) {
+        const rival = gains[position] > selection.entry[regionOf[sites[position]]];
+        if (rival && !solved[position]) this.solveSite(position, multipliers);
+      }
+    }
+    let multiplierSum = scope.settledCost;
+    let magnitude = scope.settledCost;
+    for (let at = 0; at < scope.points.length; at++) {
+      multiplierSum += multipliers[scope.points[at]];
+      magnitude += Math.abs(multipliers[scope.points[at]]);
+    }
+    this.workspace.work += scope.lists.point.length + 8 * scope.points.length;
+    return safeDifference(multiplierSum, gained + scope.outliers.select(multipliers), magnitude);
+  }
+
+  /** The pairs that a site took when it was last solved. */
+  pairsTaken(position: number): Int32Array {
+    const from = this.scope.lists.start[position];
+    return this.taken.subarray(from, from + this.takenCount[position]);
+  }
+
+  /** A subgradient at the last evaluation: for each point, 1 less the number of times it is served. */
+  subgradient(into: Float64Array): void {
+    const { lists, points, outliers } = this.scope;
+    const { selection, taken, takenCount } = this;
+    for (let at = 0; at < points.length; at++) into[points[at]] = 1;
+    for (let at = 0; at < outliers.count; at++) into[outliers.chosen[at]]--;
+    for (let at = 0; at < selection.openCount; at++) {
+      const from = lists.start[selection.open[at]];
+      const end = from + takenCount[selection.open[at]];
+      for (let index = from; index < end; index++) into[lists.point[taken[index]]]--;
+    }
+  }
+}

@@ -1,0 +1,151 @@
+/**
+ * The dual ascent at a node. A branching moves the best multipliers far. With long lists, L-BFGS on the smoothed dual gets
+ * there in a fraction of the time that the volume algorithm takes. That is the better one where lists are short, and
+ * where it matters that points cannot split.
+ */
+
+import type { Workspace } from "../../engine/workspace.js";
+import { withScratch } from "../../kernels/memory.js";
+import { sum } from "../../support/arrays.js";
+import { FractionalSolution } from "../fractional.js";
+import { Lbfgs } from "../lbfgs.js";
+import { LagrangianRelaxation } from "../relaxation.js";
+import type { RootBound } from "../root.js";
+import { SmoothedDual } from "../smoothed.js";
+import { layoutOf, SmoothedPoints } from "../smoothed-points.js";
+import { Volume } from "../volume.js";
+import type { LagrangianNode, NodeScope } from "./node.js";
+
+export const TREE = {
+  /** Multipliers must move far after a branching, so a node's steps start long and adapt quickly. */
+  pace: { step: 0.7, blend: 0.2, patience: 2 },
+  /** The volume algorithm aims this many gaps above the incumbent. Aimed at the cutoff, it would never quite reach it. */
+  overshoot: 0.6,
+  /** A node gets bursts of iterations, for as long as a burst covers this share of the way to the cutoff. */
+  ascent: { bursts: 8, iterations: 20, progress: 0.1 },
+  /** A node whose reduction removes this share of its pairs is bounded again. */
+  muchReduced: 0.5,
+  /** A plunge ends this far across the gap. */
+  plunge: 0.3,
+};
+
+/** The smoothed ascent at a node. */
+const NODE_SMOOTHING = {
+  /** With unequal demands it is used only if the average site lists this many points. */
+  unequalList: 100,
+  /** The parameter is `perGap` times the node's gap over the sum of the scales, within limits. It cools with each round. */
+  smoothing: { perGap: 9, most: 0.3, least: 0.006, cooling: 0.4 },
+  rounds: 3,
+  lbfgsSteps: 40,
+  /** As in `ROOT`. */
+  ofGap: { level: 0.02, progress: 0.3 },
+};
+
+export interface Bounded {
+  scope: NodeScope;
+  relaxation: LagrangianRelaxation;
+  /** After a smoothed ascent it has the sites alone. */
+  fractional: FractionalSolution;
+  isSmoothed: boolean;
+}
+
+export class NodeAscent {
+  private readonly scaleSum: number;
+  /** By site: the last dual price of its capacity. */
+  private readonly prices: Float64Array;
+  private readonly trial: Float64Array;
+  private lbfgs: Lbfgs | undefined;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly root: RootBound,
+  ) {
+    this.scaleSum = sum(root.scales);
+    this.prices = root.prices.slice();
+    this.trial = new Float64Array(root.scales.length);
+  }
+
+  /** Raises the node's bound, and leaves it the multipliers that did so. */
+  run(node: LagrangianNode, scope: NodeScope): Bounded {
+    const { workspace } = this;
+    const isSmoothed = this.suitsSmoothing(node, scope);
+    const relaxation = new LagrangianRelaxation(workspace, scope);
+    const fractional = new FractionalSolution(
+      workspace.problem.siteCount,
+      isSmoothed ? null : scope.lists.point.length,
+    );
+    const bounded = { scope, relaxation, fractional, isSmoothed };
+    node.bound = Math.max(node.bound, isSmoothed ? this.bySmoothing(node, bounded) : this.byVolume(node, bounded));
+    return bounded;
+  }
+
+  /** The smoothed dual does not know that whole sites must hold the demand. */
+  private suitsSmoothing(node: LagrangianNode, { lists, neededCapacity }: NodeScope): boolean {
+    const { search, prepared, tuning } = this.workspace;
+    if (!tuning.smoothedNodes || lists.point.length < tuning.smoothedNodePairs) return false;
+    if (!search.incumbent || node.needsVolume || neededCapacity) return false;
+    return prepared.unitDemands || lists.point.length >= NODE_SMOOTHING.unequalList * lists.sites.length;
+  }
+
+  /** Improves `trial`, and sets the fractional solution. */
+  private maximise({ scope, fractional }: Bounded, smoothing: number, little: number): void {
+    const { workspace, trial } = this;
+    const { scales, duals } = this.root;
+    // No list holds a settled point, so only a limit keeps its multiplier from rising.
+    const limits = trial.slice();
+    for (const point of scope.points) limits[point] = Infinity;
+    const range = { floors: new Float64Array(trial.length).fill(-Infinity), limits };
+    this.lbfgs ??= new Lbfgs(trial, scales, layoutOf(workspace, scales), workspace);
+    const points = new SmoothedPoints(workspace, trial, scales, smoothing);
+    const smooth = new SmoothedDual(workspace, scope, points, range, this.prices, duals.centers);
+    this.lbfgs.maximise(smooth, NODE_SMOOTHING.lbfgsSteps, () => little);
+    smooth.sites.finish();
+    fractional.reset(scope.lists.sites, smooth.sites.openness);
+  }
+
+  private bySmoothing(node: LagrangianNode, bounded: Bounded): number {
+    const { workspace, trial } = this;
+    const { relaxation, scope } = bounded;
+    const { smoothing: limits, ofGap, rounds } = NODE_SMOOTHING;
+    const { cutoff } = workspace;
+    relaxation.startPrices(this.prices);
+    let value = relaxation.evaluate(node.multipliers);
+    trial.set(node.multipliers);
+    for (let [round, highest] = [0, limits.most]; round < rounds && value < cutoff; round++) {
+      const gap = cutoff - value;
+      const smoothing = Math.max(limits.least, Math.min(highest, (limits.perGap * gap) / this.scaleSum));
+      highest = limits.cooling * smoothing;
+      withScratch(() => this.maximise(bounded, smoothing, ofGap.level * gap));
+      const multipliers = scope.outliers.capped(trial);
+      relaxation.startPrices(this.prices);
+      const reached = relaxation.evaluate(multipliers);
+      const gained = reached - value;
+      if (gained > 0) [value, node.multipliers] = [reached, multipliers];
+      if (gained < ofGap.progress * gap || workspace.outOfBudget()) break;
+    }
+    workspace.search.used.add("nodeSmoothed");
+    return value;
+  }
+
+  /** The value that the volume algorithm aims its steps at. */
+  private target(bound: number): number {
+    const { search, cutoff } = this.workspace;
+    if (!search.incumbent) return bound + 0.1 * Math.abs(bound) + 1e-3 * cutoff;
+    return search.objective + TREE.overshoot * (search.objective - bound);
+  }
+
+  private byVolume(node: LagrangianNode, { scope, relaxation, fractional }: Bounded): number {
+    const { workspace } = this;
+    const volume = new Volume(workspace, node.multipliers, this.root.scales, TREE.pace);
+    volume.begin(relaxation, fractional);
+    if (scope.neededCapacity) volume.shiftPrice(relaxation);
+    for (let burst = 0; burst < TREE.ascent.bursts && volume.value < workspace.cutoff; burst++) {
+      const before = volume.value;
+      volume.run(relaxation, fractional, TREE.ascent.iterations, this.target(before));
+      // With no solution in hand the cutoff is far off, but a bound that keeps growing will reach it.
+      const distance = workspace.search.incumbent ? workspace.cutoff - volume.value : 0.2 * volume.value;
+      if (burst > 0 && volume.value - before < TREE.ascent.progress * distance) break;
+    }
+    return volume.value;
+  }
+}

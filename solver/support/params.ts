@@ -1,0 +1,80 @@
+/**
+ * Every tunable constant of the solver, by stage. None of them can change what is proven, only how soon.
+ * The tolerances that proofs rest on are not tunable, and stand beside their reasons in bounds.ts, formulation/scale.ts
+ * and mip/safeguards.ts. "Work" is the counted effort of workspace.ts: about 300 million units take a second.
+ */
+
+/** What one solve can set otherwise. Tests send small problems down the large paths, and benchmarks switch parts off. */
+export const DEFAULT_TUNING = {
+  /** Costs from coordinates are tabulated up to this many pairs. Beyond it, a k-d tree finds the near pairs. */
+  tabulatedPairs: 300_000,
+  /** Places in a leaf of a k-d tree. */
+  leafSize: 8,
+  /** With no more sites than this, the heuristics try them all. */
+  fewSites: 40,
+  /** A point may be assigned to this many nearest centers, and to as many that are cheapest at the current prices. */
+  nearCenters: 5,
+  /** The most pairs in the candidate lists: so many in all, or so many for each point if that is more. */
+  candidatePairs: 2_000_000,
+  candidatePairsPerPoint: 80,
+  /** A site's candidate list is never cut shorter than this. */
+  shortestList: 48,
+  /** Up to this many pairs, every site is priced exactly enough for its reduced cost to close it. */
+  closelyPricedPairs: 30_000_000,
+  /** In many dimensions, the first bound prices a sample of the points with about this much work. */
+  sampleWork: 300_000_000,
+  /** The most pairs in a core that the tree is started on. */
+  corePairs: 4_000_000,
+  /** A node with fewer pairs than this gets no smoothed ascent. */
+  smoothedNodePairs: 2000,
+  /** When the tree's open nodes take this many bytes, it goes depth first. */
+  treeBytes: 200_000_000,
+  /** The credit of work that the neighbourhood search must earn before its first turn. */
+  treeHeadStart: 100_000_000,
+  /** The least points and centers in a neighbourhood. */
+  neighbourhoodPoints: 60,
+  neighbourhoodCenters: 4,
+  /** The tree may do this many times the root's work before the zone bound is tried. */
+  zonesDelay: 15,
+  /** With fewer points in the average cluster, whole centers fit the groups well, and the zone bound is skipped. */
+  leastZoneCluster: 12,
+  /** The coarse problem has so many cells for each center, and no fewer than the least. Cells must hold so many points. */
+  cellsPerCenter: 100,
+  leastCells: 4000,
+  pointsPerCell: 4,
+  /** Relocation gives a cluster of this many points to a kernel. */
+  kernelCluster: 40,
+  /** Multiplies the wait before HiGHS is given the core. */
+  highsDelay: 1,
+  /** The same for the other auxiliary problems. */
+  auxiliaryDelay: 1,
+
+  /** Without heuristics only the search finds solutions, so a bound or reduction that cuts one off is seen. */
+  heuristics: true,
+  /** Switches for the parts whose worth `npm run bench -- parts` measures. */
+  binCompletion: true,
+  swaps: true,
+  boxes: true,
+  coarse: true,
+  freeCenters: true,
+  smoothedNodes: true,
+  zones: true,
+  neighbourhoods: true,
+  polishing: true,
+  highs: true,
+  centerCount: true,
+  merging: true,
+  components: true,
+  diving: true,
+};
+
+export type Tuning = Readonly<typeof DEFAULT_TUNING>;
+
+export const POLISHING = {
+  /** A request for a wider gap wants a quick answer, and gets no polishing. */
+  widestGap: 1e-3,
+  /** Polishing gets this many times the work done before it, within these limits. */
+  factor: 2,
+  leastWork: 5_000_000,
+  mostWork: 400_000_000,
+};

@@ -1,0 +1,142 @@
+/**
+ * Dantzig–Wolfe decomposition by groups of points that lie apart. One tree would need a node for every combination of
+ * their cases. Here each component is solved alone, at prices for the centers and outliers that all share:
+ *
+ *   bound = Σ_c (the bound of component c at the prices) − Σ price · budget
+ *
+ * A point may leave its component, at the cost of the nearest site outside. So the bound holds however the components
+ * are drawn. The master problem sets the next prices, and puts the components' solutions together.
+ */
+import { OUTLIER } from "../../../shared/task.js";
+import type { Highs } from "../../engine/highs.js";
+import { Search } from "../../engine/search.js";
+import type { Solve } from "../../engine/subsolve.js";
+import type { Workspace } from "../../engine/workspace.js";
+import { safeDifference } from "../../support/bounds.js";
+import type { Auxiliary } from "../context.js";
+import { COMPONENTS, type Component, drawComponents } from "./draw.js";
+import { type Budgets, type Column, Master } from "./master.js";
+import { PricedComponent } from "./priced.js";
+
+type Outcome = "improving" | "converged" | "too hard";
+
+function pricedCost({ cost, uses }: Column, prices: Budgets): number {
+  return uses.reduce((total, used, budget) => total + used * prices[budget], cost);
+}
+
+export class Decomposition implements Auxiliary {
+  private components: Component[] | null = null;
+  private master: Master | null = null;
+  private readonly limits: Budgets;
+  private isDone: boolean;
+  private firstLength: number = 0;
+  private work: number = 0;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly highs: Highs,
+    private readonly solve: Solve,
+  ) {
+    const { problem, prepared, tuning } = workspace;
+    this.limits = [problem.maxCenters, problem.maxOutliers, problem.maxOutlierWeight];
+    // A point from another component could help a center to its `minLoad`.
+    this.isDone = !tuning.components || !problem.origin || prepared.hasMinLoad || prepared.isCovering;
+  }
+
+  dueAt(length: number): number {
+    const { search, problem, prepared, tuning } = this.workspace;
+    if (this.isDone || !search.incumbent) return Infinity;
+    const scan = (problem.listed?.count ?? problem.pointCount * problem.siteCount) * (prepared.costWork + 10);
+    return tuning.auxiliaryDelay * length * (COMPONENTS.fixedWork + COMPONENTS.scansToWait * scan);
+  }
+
+  run(length: number): void {
+    const { workspace, highs } = this;
+    const { search } = workspace;
+    this.components ??= search.incumbent && drawComponents(workspace, search.incumbent);
+    const { components } = this;
+    if (!components) return;
+    search.log(`Solving ${components.length} separate groups apart`);
+    this.firstLength ||= length;
+    this.master ??= new Master(highs, components.length, this.limits, search.objective / 1e4);
+    this.addIncumbent(components, this.master);
+    let outcome: Outcome = "improving";
+    for (let round = 0; round < COMPONENTS.mostRounds && outcome === "improving" && !search.stoppedBy; round++) {
+      outcome = this.priceAll(components, this.master, length / this.firstLength);
+      this.combine(components, this.master);
+    }
+    this.isDone = outcome === "converged";
+  }
+
+  private addIncumbent(components: Component[], master: Master): void {
+    const { problem, search } = this.workspace;
+    const siteOf = (point: number): number => search.incumbent?.[point] ?? OUTLIER;
+    components.forEach((component, at) => {
+      const { points, sites } = component;
+      const positions = new Map(sites.map((site, position) => [site, position]));
+      const own = Int32Array.from(points, (point) => positions.get(siteOf(point)) ?? OUTLIER);
+      const priced = new PricedComponent(problem, component, [0, 0, 0], search.objective);
+      master.columns[at].push(priced.columnOf(own, (point) => siteOf(points[point]) !== OUTLIER));
+    });
+  }
+
+  /** Solves every component at the master's prices. It gives up once their gaps are too wide to be of use. */
+  private priceAll(components: Component[], master: Master, effort: number): Outcome {
+    const { workspace, limits } = this;
+    const { search, problem } = workspace;
+    const prices = master.prices();
+    let [bounds, gaps, gained] = [0, 0, 0];
+    for (const [at, component] of components.entries()) {
+      const priced = new PricedComponent(problem, component, prices, search.objective);
+      const known = master.columns[at].reduce((best, other) =>
+        pricedCost(other, prices) < pricedCost(best, prices) ? other : best,
+      );
+      const part = this.solveOne(priced, known.assignment, effort);
+      const column = priced.columnOf(part.incumbent ?? known.assignment);
+      const gain = pricedCost(known, prices) - pricedCost(column, prices);
+      if (gain > 0) master.columns[at].push(column);
+      gained += Math.max(0, gain);
+      bounds += part.bound;
+      gaps += part.objective - part.bound;
+      const usefulGap = COMPONENTS.ofGap * (search.objective - search.bound);
+      if (gaps > usefulGap + 1e-7 * search.objective || search.stoppedBy || this.work > search.workLimit)
+        return "too hard";
+    }
+    const paid = prices.reduce((total, price, budget) => total + (price > 0 ? price * limits[budget] : 0), 0);
+    workspace.raiseBound("components", safeDifference(bounds, paid));
+    const little = 1e-7 * (search.objective + paid);
+    return gained > little ? "improving" : gaps > little ? "too hard" : "converged";
+  }
+
+  /** It counts as one node. */
+  private solveOne({ problem }: PricedComponent, start: Int32Array, effort: number): Search {
+    const { search, tuning } = this.workspace;
+    const { leastWork, workPerPair } = COMPONENTS;
+    const part = new Search(
+      problem,
+      { ...search.settings, gap: 0, nodeLimit: null, warmStart: null, certificate: undefined },
+      {
+        startedAt: search.startedAt,
+        tuning: { ...tuning, polishing: false },
+        workLimit: effort * (leastWork + workPerPair * problem.pointCount * problem.siteCount),
+      },
+    );
+    part.propose(start);
+    this.solve(part);
+    this.work += part.work;
+    search.nodes++;
+    search.reportIfDue();
+    return part;
+  }
+
+  private combine(components: Component[], master: Master): void {
+    const { search, problem } = this.workspace;
+    const assignment = new Int32Array(problem.pointCount);
+    const chosen = master.choose();
+    chosen?.forEach((column, at) => {
+      const { points, sites } = components[at];
+      for (const [position, site] of column.assignment.entries()) assignment[points[position]] = sites[site] ?? OUTLIER;
+    });
+    if (chosen) search.propose(assignment);
+  }
+}

@@ -1,0 +1,95 @@
+/** Large neighbourhood search: it improves the incumbent by solving a few clusters at a time again. */
+
+import type { Workspace } from "../../engine/workspace.js";
+import type { Relocator } from "../../primal/relocate.js";
+import { RELOCATION } from "../../primal/relocate.js";
+import type { RootBound } from "../../relaxation/root.js";
+import { sortedBy } from "../../support/arrays.js";
+import { anneal, suitsAnnealing } from "../swaps/annealing.js";
+import { Clusters } from "./clusters.js";
+import { LNS, Neighbourhoods } from "./neighbourhoods.js";
+import { solveSubproblem } from "./subproblem.js";
+
+export class NeighbourhoodSearch {
+  private readonly neighbourhoods: Neighbourhoods;
+  private reassignedObjective: number = Infinity;
+  private reassignAt: number = 0;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly root: RootBound,
+    private readonly relocator: Relocator,
+    /** A search that suits the problem better. It gets the turns until it ends. */
+    private first: Generator<void> | null = suitsAnnealing(workspace) ? anneal(workspace) : null,
+  ) {
+    this.neighbourhoods = new Neighbourhoods(workspace, root);
+  }
+
+  /** Solves neighbourhoods again for about this much work, and proposes the result. Each counts as a node. */
+  improve(work: number): void {
+    const { workspace } = this;
+    const { search } = workspace;
+    if (!search.incumbent) return;
+    const until = workspace.work + work;
+    while (this.first) {
+      if (this.first.next().done) this.first = null;
+      if (workspace.work >= until || workspace.mustStop()) return;
+    }
+    const clusters = new Clusters(workspace, search.incumbent);
+    let improved = false;
+    while (clusters.byCenter.size > 0) {
+      search.nodes++;
+      improved = this.improveOne(clusters) || improved;
+      if (workspace.work >= until || workspace.mustStop()) break;
+    }
+    if (improved) search.propose(clusters.assignment);
+
+    // Capacity freed in one place may be of use far away, which only a reassignment of all points can find.
+    if (
+      search.objective === this.reassignedObjective ||
+      workspace.prepared.uncapacitated ||
+      workspace.work < this.reassignAt
+    )
+      return;
+    const before = workspace.work;
+    this.relocator.descend([...clusters.byCenter.keys()], RELOCATION.patience.atNode);
+    this.reassignedObjective = search.objective;
+    this.reassignAt = before + LNS.reassignEvery * (workspace.work - before);
+  }
+
+  private improveOne(clusters: Clusters): boolean {
+    const { workspace } = this;
+    const { problem, tuning, random } = workspace;
+    const centers = this.neighbourhoods.next(clusters);
+    const chosen = centers.flatMap((center) => clusters.byCenter.get(center) ?? []);
+    const served = chosen.flatMap((cluster) => cluster.served);
+    const nearOutliers = chosen.flatMap((cluster) => cluster.nearOutliers);
+    const outliers = nearOutliers.filter(
+      () => random.next() * nearOutliers.length < tuning.neighbourhoodPoints + served.length,
+    );
+    const points = served.concat(outliers);
+    if (points.length === 0) return false;
+    const subproblem = {
+      points,
+      sites: this.chooseSites(clusters, centers, points),
+      minCenters: Math.max(0, centers.length + Math.min(0, problem.minCenters - clusters.byCenter.size)),
+      maxCenters: centers.length + problem.maxCenters - clusters.byCenter.size,
+      maxOutliers: outliers.length + problem.maxOutliers - clusters.outlierCount,
+      maxOutlierWeight: clusters.weightOf(outliers) + Math.max(0, problem.maxOutlierWeight - clusters.outlierWeight),
+    };
+    const better = solveSubproblem(workspace, this.root, subproblem, clusters.assignment);
+    if (better) clusters.reassign(centers, points, better);
+    return better !== null;
+  }
+
+  /** The centers, and a sample of the unused sites among the points that favours low reduced costs. */
+  private chooseSites(clusters: Clusters, centers: number[], points: number[]): number[] {
+    const { sites, random } = this.workspace;
+    const near = new Set(points.map((point) => sites.homeOf(point)));
+    for (const center of centers) for (const site of sites.around(center, LNS.sites.nearCenter)) near.add(site);
+    const reducedCost = (site: number): number => this.root.best?.reducedCosts[site] ?? 0;
+    const usable = [...near].filter((site) => !clusters.byCenter.has(site) && reducedCost(site) < Infinity);
+    const sampled = sortedBy(sortedBy(usable, reducedCost), (_, rank) => (rank + 1) * random.next());
+    return [...centers, ...sampled.slice(0, Math.max(LNS.sites.most, LNS.sites.mostPerCenter * centers.length))];
+  }
+}

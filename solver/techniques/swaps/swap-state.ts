@@ -1,0 +1,162 @@
+/**
+ * A set of centers with no limit on loads, in which a swap is priced and made by looking at a few points nearby. As in
+ * FasterPAM, each point knows its two cheapest centers, and each center what it would cost to close.
+ */
+import { listCheapestSites } from "../../costs/site-lists.js";
+import type { Workspace } from "../../engine/workspace.js";
+
+/** Each point's `width` cheapest sites in order, and the same pairs site by site. */
+export class NearPairs {
+  /** A short list ends with -1. */
+  readonly site: Int32Array;
+  readonly cost: Float64Array;
+  /** By point: what it is taken to cost when none of its sites is open. */
+  readonly fallback: Float64Array;
+  /** Site j has the entries from `start[j]` to `start[j + 1]` of `point` and `pointCost`. */
+  readonly start: Int32Array;
+  readonly point: Int32Array;
+  readonly pointCost: Float64Array;
+
+  constructor(
+    workspace: Workspace,
+    readonly width: number,
+  ) {
+    const { prepared, problem, search, sites } = workspace;
+    const { pointCount, siteCount, outlierCost } = problem;
+    this.site = listCheapestSites(sites, width);
+    this.cost = new Float64Array(pointCount * width);
+    this.start = new Int32Array(siteCount + 1);
+    const dearestOpening = problem.openingCost.reduce((most, cost) => Math.max(most, cost), 0);
+    this.fallback = outlierCost.map((penalty, point) => {
+      const unserved = prepared.unlimitedOutliers ? penalty : search.objective;
+      const end = (point + 1) * width;
+      for (let slot = point * width; slot < end; slot++) {
+        this.cost[slot] = this.site[slot] < 0 ? Infinity : prepared.cost(point, this.site[slot]);
+        if (this.cost[slot] < unserved) {
+          this.start[this.site[slot]]++;
+          continue;
+        }
+        this.site.fill(-1, slot, end);
+        return unserved;
+      }
+      return Math.min(unserved, 2 * this.cost[end - 1] + dearestOpening);
+    });
+    for (let site = 0; site < siteCount; site++) this.start[site + 1] += this.start[site];
+    this.point = new Int32Array(this.start[siteCount]);
+    this.pointCost = new Float64Array(this.start[siteCount]);
+    for (let point = 0; point < pointCount; point++) {
+      for (let slot = point * width, end = slot + width; slot < end && this.site[slot] >= 0; slot++) {
+        const at = --this.start[this.site[slot]];
+        this.point[at] = point;
+        this.pointCost[at] = this.cost[slot];
+      }
+    }
+  }
+}
+
+export class SwapState {
+  readonly centers: number[] = [];
+  /** By site: its position in `centers`, or -1. */
+  readonly position: Int32Array;
+  /** By center: how much the cost would rise if it closed. It is `Infinity` for a required one. */
+  readonly loss: Float64Array;
+  /** After `price`: the best center to close in exchange, or -1, and what closing it would then cost. */
+  partner: number = -1;
+  partnerLoss: number = Infinity;
+
+  /** By point: its cheapest center or -1, the cost there, and the cost at the next. */
+  private readonly nearest: Int32Array;
+  private readonly first: Float64Array;
+  private readonly second: Float64Array;
+  /** By center: how much of its loss the site that is being priced would make up for. */
+  private readonly relief: Float64Array;
+  private readonly relieved: Int32Array;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly pairs: NearPairs,
+    centers: number[],
+  ) {
+    const { pointCount, siteCount, openingCost, required } = workspace.problem;
+    this.position = new Int32Array(siteCount).fill(-1);
+    this.loss = openingCost.map((cost, site) => (required[site] ? Infinity : -cost));
+    this.nearest = new Int32Array(pointCount).fill(-1);
+    this.first = new Float64Array(pointCount);
+    this.second = new Float64Array(pointCount);
+    this.relief = new Float64Array(siteCount);
+    this.relieved = new Int32Array(pointCount);
+    for (const site of centers) this.position[site] = this.centers.push(site) - 1;
+    for (let point = 0; point < pointCount; point++) this.rank(point);
+  }
+
+  /** What opening the site would save. Its partner is `rival`, which may be -1, or a center that it takes points from. */
+  price(site: number, rival: number): number {
+    const { nearest, first, second, relief, relieved, loss, workspace } = this;
+    const { start, point, pointCost } = this.pairs;
+    let gain = -workspace.problem.openingCost[site];
+    let count = 0;
+    for (let pair = start[site], end = start[site + 1]; pair < end; pair++) {
+      const own = point[pair];
+      const cost = pointCost[pair];
+      if (cost >= second[own]) continue;
+      const now = first[own];
+      if (cost < now) gain += now - cost;
+      const center = nearest[own];
+      if (center < 0) continue;
+      if (relief[center] === 0) relieved[count++] = center;
+      relief[center] += second[own] - Math.max(cost, now);
+    }
+    let partner = rival;
+    let least = rival < 0 ? Infinity : loss[rival];
+    for (let at = 0; at < count; at++) {
+      const center = relieved[at];
+      if (loss[center] - relief[center] < least) {
+        partner = center;
+        least = loss[center] - relief[center];
+      }
+      relief[center] = 0;
+    }
+    this.partner = partner;
+    this.partnerLoss = least;
+    workspace.work += 20 + 2 * (start[site + 1] - start[site]);
+    return gain;
+  }
+
+  /** Opens a closed site, or closes an open one. */
+  toggle(site: number): void {
+    const { centers, position, second } = this;
+    const { start, point, pointCost } = this.pairs;
+    if (position[site] < 0) {
+      position[site] = centers.push(site) - 1;
+    } else {
+      const last = centers[centers.length - 1];
+      centers[position[site]] = last;
+      position[last] = position[site];
+      position[site] = -1;
+      centers.pop();
+    }
+    for (let pair = start[site]; pair < start[site + 1]; pair++) {
+      if (pointCost[pair] <= second[point[pair]]) this.rank(point[pair]);
+    }
+  }
+
+  private rank(point: number): void {
+    const { nearest, first, second, loss, position } = this;
+    const { site, cost, width, fallback } = this.pairs;
+    if (nearest[point] >= 0) loss[nearest[point]] -= second[point] - first[point];
+    nearest[point] = -1;
+    first[point] = fallback[point];
+    second[point] = fallback[point];
+    for (let slot = point * width, end = slot + width; slot < end && site[slot] >= 0; slot++) {
+      if (position[site[slot]] < 0) continue;
+      if (nearest[point] >= 0) {
+        second[point] = cost[slot];
+        break;
+      }
+      nearest[point] = site[slot];
+      first[point] = cost[slot];
+    }
+    if (nearest[point] >= 0) loss[nearest[point]] += second[point] - first[point];
+    this.workspace.work += 10 + width;
+  }
+}
