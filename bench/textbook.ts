@@ -1,11 +1,11 @@
 /** The baseline of every speed ratio: the usual formulation of the goal, with linking and all binary, in HiGHS with its defaults. */
 
+import type { PlacedProblem } from "../solver/costs/placed.js";
 import { loadHighs, type ModelData } from "../solver/engine/highs.js";
 import { Columns } from "../solver/formulation/columns.js";
 import { CUT_WRITERS } from "../solver/formulation/cuts.js";
 import { allPairs } from "../solver/formulation/pairs.js";
 import { Rows } from "../solver/formulation/rows.js";
-import type { Problem } from "../solver/model/problem.js";
 
 export interface TextbookRun {
   proven: boolean;
@@ -16,7 +16,7 @@ export interface TextbookRun {
 }
 
 /** The limits on centers and outliers. */
-function writeLimits(rows: Rows, problem: Problem, firstY: number, firstZ: number): void {
+function writeLimits(rows: Rows, problem: PlacedProblem, firstY: number, firstZ: number): void {
   const centers: [number, number] = [firstY, firstY + problem.siteCount];
   rows.addRange(centers).atMost(problem.maxCenters);
   if (problem.minCenters > 0) rows.addRange(centers).atLeast(problem.minCenters);
@@ -27,7 +27,7 @@ function writeLimits(rows: Rows, problem: Problem, firstY: number, firstZ: numbe
   rows.atMost(problem.maxOutlierWeight);
 }
 
-function binaryModel(rows: Rows, problem: Problem, colCost: Float64Array, firstY: number): ModelData {
+function binaryModel(rows: Rows, problem: PlacedProblem, colCost: Float64Array, firstY: number): ModelData {
   const colLower = new Float64Array(colCost.length);
   colLower.set(problem.required, firstY);
   const [colUpper, integrality] = [new Float64Array(colCost.length).fill(1), new Int32Array(colCost.length).fill(1)];
@@ -35,7 +35,7 @@ function binaryModel(rows: Rows, problem: Problem, colCost: Float64Array, firstY
 }
 
 /** Maximal covering and set covering, which need no variable for a pair. */
-function coveringModel(problem: Problem): ModelData {
+function coveringModel(problem: PlacedProblem): ModelData {
   const { pointCount, siteCount } = problem;
   const rows = new Rows();
   for (let point = 0; point < pointCount; point++) {
@@ -47,7 +47,7 @@ function coveringModel(problem: Problem): ModelData {
 }
 
 /** The model as a user would write it: no scaling, and no care for tolerances. */
-function textbookModel(problem: Problem): ModelData {
+function textbookModel(problem: PlacedProblem): ModelData {
   const { goal = "cost" } = problem.origin?.model ?? {};
   const hasLoads = problem.capacity.some(Number.isFinite) || problem.minLoad.some((least) => least > 0);
   if ((goal === "coverage" || goal === "centers") && !hasLoads) return coveringModel(problem);
@@ -78,7 +78,10 @@ function textbookModel(problem: Problem): ModelData {
 }
 
 /** HiGHS may overrun `timeLimit` by far on large inputs. */
-export async function solveTextbook(problem: Problem, timeLimit: number = Number.MAX_VALUE): Promise<TextbookRun> {
+export async function solveTextbook(
+  problem: PlacedProblem,
+  timeLimit: number = Number.MAX_VALUE,
+): Promise<TextbookRun> {
   const highs = await loadHighs();
   const startedAt = performance.now();
   return highs.withModel((model) => {

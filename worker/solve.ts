@@ -3,13 +3,13 @@ import { randomUUID } from "node:crypto";
 import { messageOf } from "../shared/errors.js";
 import type { Logger } from "../shared/logger.js";
 import type { Claim, Failure, Legacy, Report, WorkStore } from "../shared/store/work.js";
-import { type SolverPool } from "../solver/pool/pool.js";
+import { SolverCrashError } from "../solver/pool/incumbent.js";
+import type { SolverPool } from "../solver/pool/pool.js";
 import type { Outcome, Ticket } from "./consumer.js";
 import { Reporter } from "./reporter.js";
 import { retryDuringOutage } from "./retry.js";
 import { ReuseFinder } from "./reuse.js";
 import type { Slots } from "./slots.js";
-import { SolverCrashError } from "../solver/pool/incumbent.js";
 
 const DROPPED = "Attempt dropped: the job was cancelled, or is no longer this worker's";
 const USED = "This ticket has started an attempt before. If that attempt was lost, its job gets a new ticket.";

@@ -1,10 +1,12 @@
 /** `npm run hunt`: a seeded search for false claims. docs/proofs.md describes it. */
+
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command, Option } from "commander";
 import { wholeNumber } from "../../cli/flags.js";
 import { type Method, methodSchema } from "../../shared/schema/solver.js";
-import { BOUND_SOURCES, PROOF_STEPS } from "../../solver/support/bounds.js";
+import { DECLARATIONS } from "../../solver/model/admission.js";
+import { PROOF_STEPS } from "../../solver/support/bounds.js";
 import { FAMILIES } from "./families.js";
 import { type Run, runTrial } from "./trial.js";
 
@@ -30,7 +32,12 @@ function saveFailure(name: string, { form, plan, faults }: Run): string {
   return path;
 }
 
-const reached = new Map<string, number>([...BOUND_SOURCES, ...PROOF_STEPS].map((name) => [name, 0]));
+const reached = new Map<string, number>(
+  [...DECLARATIONS.filter(({ kind }) => kind === "bound").map(({ name }) => name), ...PROOF_STEPS].map((name) => [
+    name,
+    0,
+  ]),
+);
 const totals = { runs: 0, proven: 0, wrong: 0 };
 for (let at = seed; at < seed + problems; at++) {
   const { family, runs } = await runTrial(at, only);

@@ -59,7 +59,12 @@ export async function solveForm(form: Form, plan: Plan, reused?: Reused): Promis
   const run: Run = { form, plan, cost: Infinity, bound, proven: false, best: null, used: search.used, faults: [] };
   try {
     const end = await runSearch(search, form.start && Int32Array.from(form.start));
-    const result = buildResult(task, { ...end, assignment: search.incumbent, certificate, seconds: 0 });
+    const result = buildResult(task, {
+      ...end,
+      assignment: search.incumbent?.assignment ?? null,
+      certificate,
+      seconds: 0,
+    });
     const errors = result.warnings.filter(({ code }) => code === "solver_error").map(({ message }) => message);
     run.faults = [...errors, ...verifyResult(task, result).faults];
     run.cost = (result.objective ?? Infinity) / form.factor;
@@ -67,7 +72,7 @@ export async function solveForm(form: Form, plan: Plan, reused?: Reused): Promis
     run.lesson = lessonOf({ job: 0, datasetId: "", model: task.model }, result, end);
     run.multipliers = end.multipliers;
     run.proven = end.stoppedBy === "proof";
-    run.best = search.incumbent && [...search.incumbent];
+    run.best = search.incumbent && [...search.incumbent.assignment];
   } catch (error) {
     run.faults = [`The solver failed: ${messageOf(error)}`];
   }

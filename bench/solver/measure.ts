@@ -34,12 +34,12 @@ async function loadSolver({ against, without }: Setup): Promise<Solver> {
     if (without && without !== "warmUp") DEFAULT_TUNING[without] = false;
     return { solve: runSolver, warmUp };
   }
-  // Release 0.1.0 keeps its solver and its pool in worker/.
-  const inWorker = existsSync(join(against, "dist/worker/solver"));
-  const url = (path: string): string => pathToFileURL(join(against, "dist", path)).href;
+  // The releases keep these two files in different places.
+  const url = (...paths: string[]): string =>
+    pathToFileURL(paths.map((path) => join(against, "dist", path)).find(existsSync) ?? against).href;
   return {
-    solve: (await import(url(inWorker ? "worker/solver/run.js" : "solver/run.js"))).runSolver,
-    warmUp: (await import(url(inWorker ? "worker/pool/warm-up.js" : "solver/pool/warm-up.js"))).warmUp,
+    solve: (await import(url("solver/methods/run.js", "solver/run.js", "worker/solver/run.js"))).runSolver,
+    warmUp: (await import(url("solver/pool/warm-up.js", "worker/pool/warm-up.js"))).warmUp,
   };
 }
 

@@ -11,7 +11,7 @@ const MEANT_FOR: Record<Part, RegExp> = {
   zones: /^separate groups/,
   neighbourhoods: /u724_125|rl1304_200|lin318_070|10,000 points, 10 blobs/,
   polishing: /^400 points/,
-  highs: /^small and hard/,
+  highsOnCore: /^small and hard/,
   merging: /^(addresses|heaps)\/.* [123]$/,
   components: /^(copies|towns)\/.* [234]$/,
   centerCount: /^dear centers\/.* [123]$/,

@@ -1,5 +1,7 @@
 import type { SearchState, SolverEnd, SolverEvent } from "../../shared/task.js";
-import { objectiveOf, type Problem } from "../../solver/model/problem.js";
+import { objectiveOf } from "../../solver/model/feasibility.js";
+import type { Problem } from "../../solver/model/problem.js";
+import { solutionOf } from "../../solver/model/solution.js";
 import type { Moment } from "./setup.js";
 
 class GapReached extends Error {
@@ -39,7 +41,7 @@ export class Recorder {
     if (event.type === "solution") {
       const before = performance.now();
       this.assignment = event.assignment;
-      this.objective = objectiveOf(this.problem, event.assignment);
+      this.objective = objectiveOf(this.problem, solutionOf(this.problem, event.assignment));
       this.startedAt += performance.now() - before;
     }
     if ("state" in event && this.note(event.state) <= this.untilGap) throw new GapReached(event.state);

@@ -3,7 +3,7 @@ import { promisify } from "node:util";
 import { MISSING } from "../../formats/write/numbers.js";
 import { builtPath } from "../../shared/package.js";
 
-type Auxiliary = "highs" | "merging" | "components" | "centerCount" | "diving";
+type Auxiliary = "highsOnCore" | "merging" | "components" | "centerCount" | "diving";
 type ForScale = "boxes" | "coarse" | "freeCenters";
 type ForBound = "smoothedNodes" | "zones";
 export type Part =

@@ -1,16 +1,18 @@
 /** Turns a request into a `Problem`, with the costs that its goal stands for. */
+
 import type { Data, PointObject, SiteObject } from "../../shared/schema/data.js";
 import type { ModelSettings } from "../../shared/schema/model.js";
 import { RADIUS_TOLERANCE } from "../../shared/task.js";
-import { leastLoad, type Problem } from "../model/problem.js";
+import { leastLoad } from "../model/problem.js";
 import { sum } from "../support/arrays.js";
 import { Geometry } from "./geometry.js";
 import { ListedPairs } from "./listed-pairs.js";
 import { type Distances, matrixOf, PairCosts } from "./pair-costs.js";
+import type { PlacedProblem } from "./placed.js";
 
 type Places<Item> = (number[] | Item)[] | undefined;
 /** The part of a problem that no setting changes. */
-type Fixed = Distances & Pick<Problem, "pointCount" | "siteCount">;
+type Fixed = Distances & Pick<PlacedProblem, "pointCount" | "siteCount">;
 
 function column<Item extends PointObject | SiteObject>(
   places: Places<Item>,
@@ -31,7 +33,7 @@ function idOf(places: Places<PointObject | SiteObject>, index: number): string |
 }
 
 /** The longest allowed distance is this many times `maxDistance`. */
-export function reachFactor({ geometry }: Pick<Problem, "geometry">): number {
+export function reachFactor({ geometry }: Pick<PlacedProblem, "geometry">): number {
   return geometry ? 1 + RADIUS_TOLERANCE / 2 : 1;
 }
 
@@ -50,7 +52,7 @@ function outlierLimits(weights: Float64Array, model: ModelSettings): { count: nu
     : { count, weight };
 }
 
-function withModel(data: Data, distances: Fixed, model: ModelSettings): Problem {
+function withModel(data: Data, distances: Fixed, model: ModelSettings): PlacedProblem {
   const { points, sites } = data;
   const { pointCount, siteCount, geometry, listed } = distances;
   const { goal } = model;
@@ -86,7 +88,7 @@ function withModel(data: Data, distances: Fixed, model: ModelSettings): Problem 
     listed,
     origin: {
       model,
-      variant: (changes: Partial<ModelSettings>): Problem => withModel(data, distances, { ...model, ...changes }),
+      variant: (changes: Partial<ModelSettings>): PlacedProblem => withModel(data, distances, { ...model, ...changes }),
       pointId: (point: number): string | number | undefined => idOf(points, point),
       siteId: (site: number): string | number | undefined => idOf(sitesArePoints ? points : sites, site),
     },
@@ -94,7 +96,7 @@ function withModel(data: Data, distances: Fixed, model: ModelSettings): Problem 
   };
 }
 
-export function buildProblem(data: Data, model: ModelSettings): Problem {
+export function buildProblem(data: Data, model: ModelSettings): PlacedProblem {
   const { points, sites, costs, pairs } = data;
   const pointCount = (costs ?? points ?? []).length;
   const siteCount = (costs?.[0] ?? sites ?? points ?? []).length;

@@ -11,7 +11,7 @@ export class SpatialOrder {
   }
 
   /** Where coordinates say little, the clusters of a solution show which points are neighbours. */
-  static byCenter(pointCount: number, assignment: Int32Array | null): SpatialOrder {
+  static byCenter(pointCount: number, assignment?: Int32Array): SpatialOrder {
     const points = ascending(pointCount).slice();
     return new SpatialOrder(assignment ? points.sort((a, b) => assignment[a] - assignment[b] || a - b) : points);
   }

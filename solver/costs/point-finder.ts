@@ -6,9 +6,9 @@
  * its `minLoad`.
  */
 
-import { pointsOf } from "../model/problem.js";
 import { selectFitting, selectLargest } from "../support/select.js";
 import type { KdTree } from "./kd-tree.js";
+import { pointsOf } from "./placed.js";
 import type { PreparedProblem } from "./prepared.js";
 import { Screen } from "./screen.js";
 

@@ -1,13 +1,16 @@
 /** A problem in the form that the heuristics and Lagrangian bounds work on: tightened capacities, and a table of costs. */
 
+import { admits, type Declaration } from "../model/admission.js";
 import { fewestOutliersFor, leastDemandServed, mostCentersFor } from "../model/counting.js";
-import { hasOutlierLimit, leastLoad, maxLoad, type Problem, pointsOf } from "../model/problem.js";
+import { hasOutlierLimit, leastLoad, maxLoad } from "../model/problem.js";
+import { COST_STEP, COVERING_FORM, PENALTY_CAP, WHOLE_POINTS } from "../model/reductions.js";
 import { ascending, indexesWhere, sum } from "../support/arrays.js";
 import { boundNeededFor, commonStep } from "../support/bounds.js";
 import type { Tuning } from "../support/params.js";
 import type { Geometry } from "./geometry.js";
 import { KdTree } from "./kd-tree.js";
 import type { PairCosts } from "./pair-costs.js";
+import { type PlacedProblem, pointsOf } from "./placed.js";
 
 /** In many dimensions a k-d tree prunes little and a distance takes long, so a larger table of costs pays. */
 export const MANY_DIMENSIONS = {
@@ -53,9 +56,10 @@ export class PreparedProblem {
   /** No capacity and no `minLoad` binds, so each point goes to its cheapest center. */
   readonly uncapacitated: boolean;
   readonly unlimitedOutliers: boolean;
-  /** A pair that costs as much as its point's penalty is never needed. */
+  /** Bounds must hold with points that are split among sites, as a certificate's do. */
+  readonly splitsPoints: boolean;
+  /** See model/reductions.ts for these two. */
   readonly penaltyCapsCosts: boolean;
-  /** Only which sites reach which points matters, and not which center serves a point. */
   readonly isCovering: boolean;
   /** Every allowed pair costs nothing, as under the goals `coverage` and `centers`. */
   readonly freePairs: boolean;
@@ -73,13 +77,15 @@ export class PreparedProblem {
   private knownTree: KdTree | null = null;
 
   constructor(
-    readonly problem: Problem,
+    readonly problem: PlacedProblem,
     readonly tuning: Tuning,
     timeLimit: number,
-    /** Points may be split among sites, as in a certificate's relaxation. */
-    readonly linear: boolean,
+    /** Decides which reductions apply. */
+    uses: (reduction: Declaration) => boolean = (reduction: Declaration): boolean => admits(problem, reduction),
   ) {
     const { pointCount, siteCount, geometry, listed, demand } = problem;
+    const splitsPoints = !uses(WHOLE_POINTS);
+    this.splitsPoints = splitsPoints;
     this.pointCount = pointCount;
     this.siteCount = siteCount;
     this.geometry = geometry;
@@ -87,7 +93,7 @@ export class PreparedProblem {
     this.unlimitedOutliers = !hasOutlierLimit(problem);
     this.hasMinLoad = problem.minLoad.some((least) => least > 0);
     this.leastMultiplier = this.hasMinLoad ? -Infinity : 0;
-    this.penaltyCapsCosts = this.unlimitedOutliers && !this.hasMinLoad;
+    this.penaltyCapsCosts = uses(PENALTY_CAP);
     this.freePairs = problem.weight.every((weight) => weight === 0);
     this.requiredSites = indexesWhere(siteCount, (site) => problem.required[site] === 1);
     this.homes = new Int32Array(siteCount).fill(-1);
@@ -98,22 +104,22 @@ export class PreparedProblem {
     this.capacity = problem.capacity.map((capacity) => {
       if (maxLoad(capacity) >= total) return Infinity;
       const units = maxLoad(capacity) / (unit || 1);
-      return whole && !linear ? Math.floor(units) : units;
+      return whole && !splitsPoints ? Math.floor(units) : units;
     });
     this.hasUnequalCapacities = this.capacity.some((capacity) => capacity !== this.capacity[0]);
     this.minLoad = problem.minLoad.map((least, site) => {
       const units = leastLoad(least) / (unit || 1);
-      const rounded = whole && !linear ? Math.ceil(units) : units;
+      const rounded = whole && !splitsPoints ? Math.ceil(units) : units;
       return leastLoad(least) > total || rounded > this.capacity[site] ? Infinity : rounded;
     });
     this.leastMinLoad = this.minLoad.reduce((least, own) => Math.min(least, own), Infinity);
     this.uncapacitated = !this.hasMinLoad && this.capacity.every((capacity) => capacity === Infinity);
-    this.isCovering = this.freePairs && this.uncapacitated;
+    this.isCovering = this.freePairs && uses(COVERING_FORM);
     this.unitDemands = unit > 0 || this.uncapacitated;
     this.demand = this.unitDemands ? new Float64Array(pointCount).fill(1) : demand;
     this.leastServed = leastDemandServed(problem, this.demand) * (1 - 1e-10);
     this.mostCenters = Math.min(problem.maxCenters, mostCentersFor(this.minLoad, sum(this.demand)));
-    const countsOutliers = !this.unitDemands && !linear && problem.maxOutlierWeight === Infinity;
+    const countsOutliers = !this.unitDemands && !splitsPoints && problem.maxOutlierWeight === Infinity;
     this.fewestOutliers = countsOutliers
       ? Math.min(problem.maxOutliers, fewestOutliersFor(demand, this.capacity, this.mostCenters))
       : 0;
@@ -129,7 +135,8 @@ export class PreparedProblem {
     this.costWork = this.table ? 1 : 3 + dimensions + (geometry?.metric === "haversine" ? 8 : 0);
     const costs = this.table ?? (listed && this.listedCosts(listed.count));
     const pairCosts = this.freePairs ? new Float64Array(0) : costs;
-    this.costStep = pairCosts ? commonStep([problem.openingCost, problem.outlierCost, pairCosts]) : 0;
+    this.costStep =
+      pairCosts && uses(COST_STEP) ? commonStep([problem.openingCost, problem.outlierCost, pairCosts]) : 0;
     const opening = sum(problem.openingCost.toSorted().subarray(siteCount - problem.maxCenters));
     const dearest = opening + sum(this.dearestCosts(costs));
     const countsCenters = this.freePairs && this.costStep === 1 && dearest <= siteCount;
@@ -171,7 +178,7 @@ export class PreparedProblem {
     const { pointCount, siteCount, demand, capacity } = this;
     const table = this.costs.tabulate(siteCount);
     const largest = demand.reduce((most, own) => Math.max(most, own), 0);
-    if (this.linear || capacity.every((own) => own >= largest)) return table;
+    if (this.splitsPoints || capacity.every((own) => own >= largest)) return table;
     return table.map((cost, pair) =>
       demand[pair % pointCount] > capacity[Math.floor(pair / pointCount)] ? Infinity : cost,
     );
@@ -180,7 +187,7 @@ export class PreparedProblem {
   /** `Infinity` if the pair is forbidden or the point can never fit. */
   cost(point: number, site: number): number {
     if (this.table) return this.table[site * this.pointCount + point];
-    return this.demand[point] > this.capacity[site] && !this.linear ? Infinity : this.costs.of(point, site);
+    return this.demand[point] > this.capacity[site] && !this.splitsPoints ? Infinity : this.costs.of(point, site);
   }
 
   /** The costs of the first `count` points, which are in ascending order. They are in the table, or else written to `room`. */

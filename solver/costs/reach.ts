@@ -1,6 +1,7 @@
-import { maxLoad, type Problem, sitesOf } from "../model/problem.js";
+import { maxLoad } from "../model/problem.js";
 import { ascending, indexesBelow } from "../support/arrays.js";
 import { KdTree } from "./kd-tree.js";
+import { type PlacedProblem, sitesOf } from "./placed.js";
 
 /** The look for points that no site can reach, before any search. */
 const REACH_CHECK = {
@@ -16,7 +17,7 @@ export class ReachCheck {
   private first: { points: number[]; complete: boolean } | undefined;
 
   /** When not `complete`, there may be more. */
-  unreachable(problem: Problem): { points: number[]; complete: boolean } {
+  unreachable(problem: PlacedProblem): { points: number[]; complete: boolean } {
     const { pointCount, siteCount, demand, capacity, geometry, maxDistance } = problem;
     const points: number[] = [];
     if (geometry && maxDistance === Infinity) return { points, complete: true };

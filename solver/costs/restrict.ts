@@ -1,13 +1,14 @@
-import type { Problem } from "../model/problem.js";
 import { pickRows, sum } from "../support/arrays.js";
+import type { PlacedProblem } from "./placed.js";
 
-export interface Subproblem extends Pick<Problem, "minCenters" | "maxCenters" | "maxOutliers" | "maxOutlierWeight"> {
+export interface Subproblem
+  extends Pick<PlacedProblem, "minCenters" | "maxCenters" | "maxOutliers" | "maxOutlierWeight"> {
   points: number[];
   sites: number[];
 }
 
 /** The problem of some points and sites, which have new indexes in it. */
-export function restrict(problem: Problem, { points, sites, ...limits }: Subproblem): Problem {
+export function restrict(problem: PlacedProblem, { points, sites, ...limits }: Subproblem): PlacedProblem {
   const geometry = problem.geometry?.restrictedTo(points, sites) ?? null;
   return {
     pointCount: points.length,

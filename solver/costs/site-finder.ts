@@ -1,5 +1,5 @@
-import { sitesOf } from "../model/problem.js";
 import { KdTree } from "./kd-tree.js";
+import { sitesOf } from "./placed.js";
 import type { PreparedProblem } from "./prepared.js";
 
 const MOST_KEPT_NEIGHBOURS = 4_000_000;

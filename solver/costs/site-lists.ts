@@ -58,7 +58,7 @@ function loadTree(finder: SiteFinder, tree: KdTree): [nodes: Float64Array, start
   for (let at = 0; at < items.length; at++) {
     for (let axis = 0; axis < dimensions; axis++) sites[SITE * at + axis] = places[items[at] * dimensions + axis];
     if (prices) sites[SITE * at + PRICE] = prices[positions[items[at]]];
-    sites[SITE * at + CAPACITY] = prepared.linear ? Infinity : prepared.capacity[items[at]];
+    sites[SITE * at + CAPACITY] = prepared.splitsPoints ? Infinity : prepared.capacity[items[at]];
   }
   return [nodes, starts, sites];
 }

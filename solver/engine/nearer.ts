@@ -1,13 +1,13 @@
 import { OUTLIER } from "../../shared/task.js";
 import type { PreparedProblem } from "../costs/prepared.js";
 import { SiteFinder } from "../costs/site-finder.js";
-import { openSitesOf } from "../model/problem.js";
+import { solutionOf } from "../model/solution.js";
 import { indexesWhere } from "../support/arrays.js";
 
 /** Moves each served point to its cheapest open center, if the loads of both centers allow that. */
 export function moveNearer(prepared: PreparedProblem, assignment: Int32Array): void {
   const { demand, capacity, minLoad, siteCount } = prepared;
-  const open = openSitesOf(prepared.problem, assignment);
+  const { open } = solutionOf(prepared.problem, assignment);
   const finder = new SiteFinder(
     prepared,
     indexesWhere(siteCount, (site) => open[site] === 1),

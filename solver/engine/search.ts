@@ -2,12 +2,16 @@
  * What every method shares: the best solution, the best bound, the counters and the limits. Each improvement is sent
  * on at once, because the process may be killed at any moment and its parent then answers with what it has heard.
  */
+
 import type { SolverSettings } from "../../shared/schema/solver.js";
 import { GAP_TOLERANCE, type Reused, type SearchState, type SolverEnd, type SolverEvent } from "../../shared/task.js";
 import { Throttle } from "../../shared/throttle.js";
+import type { PlacedProblem } from "../costs/placed.js";
 import { PreparedProblem } from "../costs/prepared.js";
-import { objectiveOf, openSitesOf, type Problem } from "../model/problem.js";
-import { BOUND_ERROR, type BoundSource, boundNeededFor, type ProofStep, safeBound } from "../support/bounds.js";
+import { admits, type Declaration } from "../model/admission.js";
+import { objectiveOf } from "../model/feasibility.js";
+import { type Solution, solutionOf } from "../model/solution.js";
+import { BOUND_ERROR, boundNeededFor, safeBound } from "../support/bounds.js";
 import { DEFAULT_TUNING, type Tuning } from "../support/params.js";
 import { moveNearer } from "./nearer.js";
 import { serveSelves } from "./self-serve.js";
@@ -48,7 +52,7 @@ export class Search {
   /** The work of `auto`, and of the stages that have ended. */
   work: number = 0;
   /** The best solution so far. */
-  incumbent: Int32Array | null = null;
+  incumbent: Solution | null = null;
   objective: number = Infinity;
   rootBound: number | null = null;
   /** If not 0, the cost of an optimal solution is a multiple of this, and bounds are rounded up to one. */
@@ -57,7 +61,7 @@ export class Search {
   simplexIterations: number = 0;
   solutionsFound: number = 0;
   /** The sources that have raised the bound, and the other steps of a proof that were taken. */
-  readonly used: Set<BoundSource | ProofStep> = new Set();
+  readonly used: Set<string> = new Set();
   readonly emit: (event: SolverEvent) => void;
   /** Under a goal other than `cost`: the problem with its own costs. */
   private priced: PreparedProblem | undefined;
@@ -66,7 +70,7 @@ export class Search {
   private loggedGap: { seconds: number; line: string } = { seconds: 0, line: "" };
 
   constructor(
-    readonly problem: Problem,
+    readonly problem: PlacedProblem,
     public settings: SolverSettings,
     {
       emit = (): void => {},
@@ -92,8 +96,7 @@ export class Search {
 
   /** The centers of the best solution, with those that serve nobody. */
   get centerCount(): number {
-    const open = openSitesOf(this.problem, this.incumbent ?? new Int32Array(0));
-    return open.reduce((count, isOpen) => count + isOpen, 0);
+    return (this.incumbent ?? solutionOf(this.problem, new Int32Array(0))).centers.length;
   }
 
   get seconds(): number {
@@ -137,23 +140,31 @@ export class Search {
     return { bound: Number.isFinite(bound) ? bound : null, rootBound, nodes, simplexIterations, solutionsFound };
   }
 
-  /** Keeps a copy of the assignment if it is feasible and the best so far. */
-  propose(assignment: Int32Array): boolean {
-    const objective = objectiveOf(this.problem, assignment);
-    if (!(objective < this.objective * (1 - 1e-12))) return false;
-    this.keep(assignment, objective);
-    return true;
+  /** Whether it is switched on, and valid for this problem. Ask last, when it is otherwise sure to run. */
+  uses(declaration: Declaration): boolean {
+    const switches: Record<string, unknown> = this.tuning;
+    return switches[declaration.name] !== false && admits(this.problem, declaration);
   }
 
-  /** Takes the assignment in place of the best one if it is as good. */
-  prefer(assignment: Int32Array): void {
-    const objective = objectiveOf(this.problem, assignment);
-    if (objective <= this.objective * (1 + 1e-13)) this.keep(assignment, objective);
+  /** Keeps a copy of the assignment if it is feasible and the best so far. The `idle` sites open even with no point. */
+  propose(assignment: Int32Array, idle?: number[]): boolean {
+    return this.keep(
+      solutionOf(this.problem, assignment, idle),
+      (objective) => objective < this.objective * (1 - 1e-12),
+    );
   }
 
-  private keep(assignment: Int32Array, objective: number): void {
+  /** Takes the solution in place of the best one if it is as good. */
+  prefer(solution: Solution): void {
+    this.keep(solution, (objective) => objective <= this.objective * (1 + 1e-13));
+  }
+
+  /** The only way to the incumbent. The tidied solution is tested as the proposed one is. */
+  private keep(proposed: Solution, isWanted: (objective: number) => boolean): boolean {
     const { problem, tuning } = this;
-    const tidied = assignment.slice();
+    const objective = objectiveOf(problem, proposed);
+    if (objective === Infinity || !isWanted(objective)) return false;
+    const assignment = proposed.assignment.slice();
     let hasMoved = true;
     if (problem.origin && (problem.origin.model.goal ?? "cost") !== "cost") {
       // The goal leaves much open, and a job may be stopped at any solution.
@@ -161,18 +172,22 @@ export class Search {
         problem.origin.variant({ goal: "cost" }),
         { ...tuning, tabulatedPairs: 0 },
         0,
-        false,
       );
-      moveNearer(this.priced, tidied);
+      moveNearer(this.priced, assignment);
     } else {
-      hasMoved = serveSelves(problem, tidied);
+      hasMoved = serveSelves(problem, assignment);
     }
-    this.incumbent = tidied;
-    this.objective = hasMoved ? objectiveOf(problem, tidied) : objective;
+    const tidied = hasMoved ? solutionOf(problem, assignment) : null;
+    const tidiedObjective = tidied ? objectiveOf(problem, tidied) : Infinity;
+    [this.incumbent, this.objective] =
+      tidied && tidiedObjective <= objective * (1 + 1e-13)
+        ? [tidied, tidiedObjective]
+        : [{ ...proposed, assignment: proposed.assignment.slice() }, objective];
     this.solutionsFound++;
     // The line goes first, so that a solve that is stopped with this solution has it in its log.
     this.logGap();
-    this.emit({ type: "solution", assignment: tidied, state: this.state });
+    this.emit({ type: "solution", assignment: this.incumbent.assignment, state: this.state });
+    return true;
   }
 
   /**
@@ -181,12 +196,13 @@ export class Search {
    * `computed` must hold for every solution. A source that has pruned at a cutoff therefore passes at most that cutoff.
    * Any other passes its bound as it is, even above the best solution, so that the recheck can catch a false one.
    */
-  raiseBound(source: BoundSource, computed: number): number {
-    if (Number.isNaN(computed)) throw new Error(`The bound from "${source}" is not a number`);
+  raiseBound(source: Declaration<"bound">, computed: number): number {
+    if (Number.isNaN(computed)) throw new Error(`The bound from "${source.name}" is not a number`);
+    if (!admits(this.problem, source)) throw new Error(`The bound from "${source.name}" is not valid for this problem`);
     const bound = safeBound(computed, this.costStep);
     if (bound > this.highestBound) {
       this.highestBound = bound;
-      this.used.add(source);
+      this.used.add(source.name);
       if (bound > computed) this.used.add("roundedUp");
     }
     this.reportIfDue();

@@ -1,8 +1,9 @@
 import { OUTLIER } from "../../shared/task.js";
-import { leastLoad, maxLoad, type Problem } from "../model/problem.js";
+import type { PlacedProblem } from "../costs/placed.js";
+import { leastLoad, maxLoad } from "../model/problem.js";
 
 /** Makes each center serve its own point where that costs nothing: by a move, or by a swap with a point it serves. Returns whether any moved. */
-export function serveSelves(problem: Problem, assignment: Int32Array): boolean {
+export function serveSelves(problem: PlacedProblem, assignment: Int32Array): boolean {
   if (!problem.sitesArePoints) return false;
   const { demand, capacity, minLoad, outlierWeight } = problem;
   /** Of the centers that do not serve themselves. */

@@ -1,8 +1,9 @@
 /** The last step of `auto`: it moves single points for as long as that lowers the cost. */
+
 import { OUTLIER } from "../../shared/task.js";
 import { SiteFinder } from "../costs/site-finder.js";
 import { withScratch } from "../kernels/memory.js";
-import { openSitesOf } from "../model/problem.js";
+import { solutionOf } from "../model/solution.js";
 import { indexesWhere } from "../support/arrays.js";
 import { cheapestCenters } from "../techniques/cells/cheapest-centers.js";
 import type { Workspace } from "./workspace.js";
@@ -30,7 +31,7 @@ class SingleMoves {
   /** Returns whether any point moved. */
   pass(): boolean {
     const { workspace, assignment } = this;
-    const open = openSitesOf(workspace.problem, assignment);
+    const { open } = solutionOf(workspace.problem, assignment);
     const { capacity, demand } = workspace.prepared;
     const lightest = demand.reduce((least, own) => Math.min(least, own), Infinity);
     // A center that gets room during this pass is looked at in the next.
@@ -115,6 +116,6 @@ class SingleMoves {
 export function moveSinglePoints(workspace: Workspace): void {
   const { search, tuning } = workspace;
   if (!search.incumbent || !tuning.heuristics || search.isProven(0)) return;
-  const moves = new SingleMoves(workspace, search.incumbent.slice());
+  const moves = new SingleMoves(workspace, search.incumbent.assignment.slice());
   while (moves.pass()) search.propose(moves.assignment);
 }

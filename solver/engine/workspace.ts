@@ -6,12 +6,13 @@
  */
 
 import { SpatialOrder } from "../costs/order.js";
+import type { PlacedProblem } from "../costs/placed.js";
 import { PointFinder } from "../costs/point-finder.js";
 import { PreparedProblem } from "../costs/prepared.js";
 import { SiteFinder } from "../costs/site-finder.js";
-import type { Problem } from "../model/problem.js";
+import type { Declaration } from "../model/admission.js";
+import { WHOLE_POINTS } from "../model/reductions.js";
 import { ascending, indexesBelow } from "../support/arrays.js";
-import type { BoundSource } from "../support/bounds.js";
 import { Knapsack } from "../support/knapsack.js";
 import type { Tuning } from "../support/params.js";
 import { Random } from "../support/random.js";
@@ -25,9 +26,10 @@ const CLOCK = {
 };
 
 export class Workspace {
-  readonly problem: Problem;
+  readonly problem: PlacedProblem;
   readonly tuning: Tuning;
   readonly prepared: PreparedProblem;
+  readonly isForCertificate: boolean;
   readonly random: Random;
   readonly knapsack: Knapsack;
   readonly siteKnapsack: Knapsack;
@@ -46,17 +48,22 @@ export class Workspace {
   private knownSiteOrder: SpatialOrder | undefined;
   private knownOrder: SpatialOrder | undefined;
 
-  /** With `linear`, bounds come from the relaxation in which points may be split among sites. */
   constructor(
     readonly search: Search,
-    { gap = 0, linear = false }: { gap?: number; linear?: boolean } = {},
+    { gap = 0, isForCertificate = false }: { gap?: number; isForCertificate?: boolean } = {},
   ) {
     this.gap = gap;
+    this.isForCertificate = isForCertificate;
     this.problem = search.problem;
     this.tuning = search.tuning;
-    this.prepared = new PreparedProblem(this.problem, this.tuning, search.settings.timeLimit, linear);
+    this.prepared = new PreparedProblem(
+      this.problem,
+      this.tuning,
+      search.settings.timeLimit,
+      (reduction) => !(isForCertificate && reduction === WHOLE_POINTS) && search.uses(reduction),
+    );
     this.random = new Random(search.settings.seed);
-    this.knapsack = new Knapsack(this.problem.pointCount, linear);
+    this.knapsack = new Knapsack(this.problem.pointCount, this.prepared.splitsPoints);
     this.siteKnapsack = new Knapsack(this.prepared.hasUnequalCapacities ? this.problem.siteCount : 0);
     this.prices = new Float64Array(this.problem.siteCount);
   }
@@ -76,7 +83,7 @@ export class Workspace {
     this.knownOrder ??=
       tree && !this.prepared.hasManyDimensions
         ? new SpatialOrder(tree.items)
-        : SpatialOrder.byCenter(this.problem.pointCount, this.search.incumbent);
+        : SpatialOrder.byCenter(this.problem.pointCount, this.search.incumbent?.assignment);
     return this.knownOrder;
   }
 
@@ -95,7 +102,7 @@ export class Workspace {
   }
 
   /** As `Search.raiseBound`, but a bound that no solution's cost can reach proves that there is none. */
-  raiseBound(source: BoundSource, computed: number): number {
+  raiseBound(source: Declaration<"bound">, computed: number): number {
     return this.search.raiseBound(source, computed >= this.prepared.ceiling ? Infinity : computed);
   }
 

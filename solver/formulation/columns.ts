@@ -1,6 +1,8 @@
 import type { VariableClass } from "../../shared/schema/solver.js";
 import { OUTLIER } from "../../shared/task.js";
-import { openSitesOf, type Problem } from "../model/problem.js";
+import type { PlacedProblem } from "../costs/placed.js";
+import type { Solution } from "../model/solution.js";
+import { indexesWhere } from "../support/arrays.js";
 import type { Pairs } from "./pairs.js";
 
 /** Where each variable stands: x for each pair, then y for each site, then z for each point. */
@@ -16,7 +18,7 @@ export class Columns {
   readonly cost: Float64Array;
 
   constructor(
-    readonly problem: Problem,
+    readonly problem: PlacedProblem,
     readonly pairs: Pairs,
   ) {
     const firstY = pairs.point.length;
@@ -68,6 +70,10 @@ export class Columns {
     });
   }
 
+  openIn(values: Float64Array): number[] {
+    return indexesWhere(this.problem.siteCount, (site) => values[this.y(site)] > 0.5);
+  }
+
   /** The x or z column that each point takes, or -1 where its pair is not listed. */
   chosenBy(assignment: Int32Array): number[] {
     return Array.from(assignment, (site, point) =>
@@ -75,12 +81,12 @@ export class Columns {
     );
   }
 
-  /** The values of an assignment, or `null` if it uses a pair that is not listed. */
-  valuesOf(assignment: Int32Array): Float64Array | null {
+  /** The values of a solution, or `null` if it uses a pair that is not listed. */
+  valuesOf({ assignment, open }: Solution): Float64Array | null {
     const chosen = this.chosenBy(assignment);
     if (chosen.includes(-1)) return null;
     const values = new Float64Array(this.count);
-    values.set(openSitesOf(this.problem, assignment), this.y(0));
+    values.set(open, this.y(0));
     for (const column of chosen) values[column] = 1;
     return values;
   }

@@ -2,9 +2,12 @@
  * The covering formulation, for problems in which pairs cost nothing and no load is limited. It has y for each listed
  * site and z for each point, and no x:  Σ_{j covers i} y_j + z_i ≥ 1.
  */
+
 import { OUTLIER } from "../../shared/task.js";
 import type { ModelData } from "../engine/highs.js";
-import { objectiveOf, openSitesOf, type Problem } from "../model/problem.js";
+import { objectiveOf } from "../model/feasibility.js";
+import type { Problem } from "../model/problem.js";
+import { type Solution, solutionOf } from "../model/solution.js";
 import { indexesWhere } from "../support/arrays.js";
 import { writeBudgets } from "./budgets.js";
 import type { Exclusion } from "./exclusions.js";
@@ -58,10 +61,9 @@ export class CoveringFormulation implements Formulation {
     return Int32Array.from(this.ofPoint, (ys) => this.coverage.sites[ys.find((y) => values[y] > 0.5) ?? -1] ?? OUTLIER);
   }
 
-  valuesOf(assignment: Int32Array): Float64Array | null {
-    const open = openSitesOf(this.problem, assignment);
+  valuesOf({ assignment, open, centers }: Solution): Float64Array | null {
     const ys = Array.from(this.coverage.sites, (site) => open[site]);
-    if (ys.filter(Boolean).length < open.filter(Boolean).length) return null;
+    if (ys.filter(Boolean).length < centers.length) return null;
     const zs = this.ofPoint.map((covering) => Number(!covering.some((y) => ys[y])));
     return zs.some((z, point) => z && assignment[point] !== OUTLIER) ? null : Float64Array.from([...ys, ...zs]);
   }
@@ -72,7 +74,10 @@ export class CoveringFormulation implements Formulation {
     const used = new Set(assignment);
     const zs = indexesWhere(assignment.length, (point) => assignment[point] === OUTLIER).map((at) => range.z[0] + at);
     const ys = indexesWhere(range.y[1], (y) => used.has(this.coverage.sites[y]));
-    const columns = objectiveOf(problem, assignment) === Infinity ? zs : [...ys, ...zs].filter((at) => cost[at] > 0);
+    const columns =
+      objectiveOf(problem, solutionOf(problem, assignment)) === Infinity
+        ? zs
+        : [...ys, ...zs].filter((at) => cost[at] > 0);
     return [{ columns, most: columns.length - 1 }];
   }
 }

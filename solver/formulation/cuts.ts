@@ -1,6 +1,8 @@
 /** The optional constraints of `solver.cuts`. */
+
 import { createHash } from "node:crypto";
 import type { Cut } from "../../shared/schema/solver.js";
+import { admits, BASE_MODEL, declareReduction } from "../model/admission.js";
 import type { Columns } from "./columns.js";
 import type { Rows } from "./rows.js";
 import { DemandScale, NEGLIGIBLE_SHARE, OVERSIZE } from "./scale.js";
@@ -35,9 +37,12 @@ function consistency(rows: Rows, columns: Columns): void {
   for (const xs of columns.ofPoint) rows.addAll(xs).addRange(columns.range.y, -1).atMost(0);
 }
 
+export const SYMMETRY = declareReduction("symmetry", BASE_MODEL);
+
 /** y_a ≥ y_b, where b is the next site that differs from a in nothing but its index */
 function symmetry(rows: Rows, columns: Columns): void {
   const { capacity, minLoad, openingCost, required } = columns.problem;
+  if (!admits(columns.problem, SYMMETRY)) return;
   const lastOfKind = new Map<string, number>();
   columns.ofSite.forEach((xs, site) => {
     const costs = xs.map((x) => `${columns.pairs.point[x]}:${columns.cost[x]}`);

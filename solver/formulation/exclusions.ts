@@ -1,15 +1,33 @@
 /** Rows that remove an assignment which HiGHS, within its tolerances, took for better than it is. */
+
 import { OUTLIER } from "../../shared/task.js";
-import { clustersOf, leastLoad, maxLoad } from "../model/problem.js";
+import { Ledger } from "../model/loads.js";
+import { leastLoad, maxLoad, type Problem } from "../model/problem.js";
+import { clustersOf } from "../model/solution.js";
 import { indexesWhere, pickRows, sum } from "../support/arrays.js";
 import type { Columns } from "./columns.js";
-import { findOverload } from "./overload.js";
 
 /** The sum of these columns, each times its value or else 1, is at most `most`. */
 export interface Exclusion {
   columns: number[];
   values?: number[];
   most: number;
+}
+
+/**
+ * Points that share a site and do not fit in it, as few as possible and the largest first; `null` if all fit.
+ * HiGHS accepts a load that passes a capacity by less than its tolerance, and the request does not.
+ */
+export function findOverload(problem: Problem, assignment: Int32Array): number[] | null {
+  const served = [...assignment.keys()].filter((point) => assignment[point] !== OUTLIER);
+  served.sort((a, b) => problem.demand[b] - problem.demand[a]);
+  const ledger = new Ledger(problem);
+  for (const [index, point] of served.entries()) {
+    const site = assignment[point];
+    if (!ledger.hasRoom(site, point)) return served.slice(0, index + 1).filter((other) => assignment[other] === site);
+    ledger.add(point, site);
+  }
+  return null;
 }
 
 /** Cover inequalities, for every site as small as the overloaded one. */
@@ -45,13 +63,12 @@ export function exclusionsFor(columns: Columns, assignment: Int32Array): Exclusi
   const { problem } = columns;
   const overload = findOverload(problem, assignment);
   if (overload) return againstOverload(columns, overload);
-  for (const [site, points] of clustersOf(assignment)) {
-    if (sum(pickRows(problem.demand, points)) < leastLoad(problem.minLoad[site]))
-      return againstShortfall(columns, points);
-  }
-  const outliers = indexesWhere(problem.pointCount, (point) => assignment[point] === OUTLIER);
-  if (sum(pickRows(problem.outlierWeight, outliers)) > problem.maxOutlierWeight) {
-    return [{ columns: outliers.map((point) => columns.z(point)), most: outliers.length - 1 }];
-  }
+  const ledger = new Ledger(problem, { assignment, shares: [] });
+  for (const [site, points] of clustersOf(assignment))
+    if (ledger.isShort(site)) return againstShortfall(columns, points);
+  const outliers = indexesWhere(problem.pointCount, (point) => assignment[point] === OUTLIER).map((at) =>
+    columns.z(at),
+  );
+  if (!ledger.hasRoom(OUTLIER)) return [{ columns: outliers, most: outliers.length - 1 }];
   return [{ columns: columns.chosenBy(assignment), most: problem.pointCount - 1 }];
 }

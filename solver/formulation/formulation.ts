@@ -1,5 +1,6 @@
 import type { Cut } from "../../shared/schema/solver.js";
 import type { ModelData } from "../engine/highs.js";
+import type { Solution } from "../model/solution.js";
 import type { Columns } from "./columns.js";
 import { type Exclusion, exclusionsFor } from "./exclusions.js";
 import { formulate } from "./formulate.js";
@@ -13,8 +14,10 @@ export interface Formulation {
   readonly cost: Float64Array;
   model(scale: CostScale): ModelData;
   round(values: Float64Array): Int32Array;
-  /** The values of an assignment, or `null` if the columns cannot express it. */
-  valuesOf(assignment: Int32Array): Float64Array | null;
+  /** The open sites, if a rule may need some that serve no point. */
+  openIn?(values: Float64Array): number[];
+  /** The values of a solution, or `null` if the columns cannot express it. */
+  valuesOf(solution: Solution): Float64Array | null;
   /** Rows that remove an assignment which HiGHS, within its tolerances, took for better than it is. A relaxation has none. */
   exclusionsFor(assignment: Int32Array): Exclusion[];
 }
@@ -25,7 +28,8 @@ export function assignmentFormulation(columns: Columns, cuts: readonly Cut[]): F
     cost: columns.cost,
     model: (scale: CostScale): ModelData => formulate(columns, cuts, scale, true),
     round: (values: Float64Array): Int32Array => columns.round(values),
-    valuesOf: (assignment: Int32Array): Float64Array | null => columns.valuesOf(assignment),
+    openIn: (values: Float64Array): number[] => columns.openIn(values),
+    valuesOf: (solution: Solution): Float64Array | null => columns.valuesOf(solution),
     exclusionsFor: (assignment: Int32Array): Exclusion[] => exclusionsFor(columns, assignment),
   };
 }

@@ -1,4 +1,6 @@
-import { hasOutlierLimit, type Problem, sitesOf } from "../model/problem.js";
+import { type PlacedProblem, sitesOf } from "../costs/placed.js";
+import { admits } from "../model/admission.js";
+import { PENALTY_CAP } from "../model/reductions.js";
 
 /** The point-site pairs that get an x variable, in any order. Each is allowed, and none is listed twice. */
 export interface Pairs {
@@ -6,7 +8,7 @@ export interface Pairs {
   readonly site: ArrayLike<number>;
 }
 
-function pairsUpTo(problem: Problem, mostFor: (point: number) => number): Pairs {
+function pairsUpTo(problem: PlacedProblem, mostFor: (point: number) => number): Pairs {
   const pairs = { point: [] as number[], site: [] as number[] };
   for (let point = 0; point < problem.pointCount; point++) {
     const most = mostFor(point);
@@ -20,12 +22,11 @@ function pairsUpTo(problem: Problem, mostFor: (point: number) => number): Pairs 
 }
 
 /** Every pair that is neither forbidden nor too far. */
-export function allPairs(problem: Problem): Pairs {
+export function allPairs(problem: PlacedProblem): Pairs {
   return pairsUpTo(problem, () => Number.MAX_VALUE);
 }
 
-/** With no limit on outliers and no `minLoad`, a pair dearer than the point's penalty is 0 in every optimum, that of the LP too. */
-export function usefulPairs(problem: Problem): Pairs {
-  if (hasOutlierLimit(problem) || problem.minLoad.some((least) => least > 0)) return allPairs(problem);
-  return pairsUpTo(problem, (point) => problem.outlierCost[point]);
+/** A pair that `PENALTY_CAP` leaves out is 0 in every optimum, that of the LP too. */
+export function usefulPairs(problem: PlacedProblem): Pairs {
+  return admits(problem, PENALTY_CAP) ? pairsUpTo(problem, (point) => problem.outlierCost[point]) : allPairs(problem);
 }

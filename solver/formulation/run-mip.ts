@@ -9,14 +9,18 @@
 import type { Highs, HighsModel } from "../engine/highs.js";
 import { logTo, timeLimitOf } from "../engine/highs-options.js";
 import type { Search } from "../engine/search.js";
+import { type Declaration, declareBound } from "../model/admission.js";
 import type { Exclusion } from "./exclusions.js";
 import type { Formulation } from "./formulation.js";
 import { mipOptions, perturb } from "./safeguards.js";
 import { CostScale } from "./scale.js";
 
+/** The whole formulation, which has a row for every rule. */
+export const MIP = declareBound("mip", "any");
+
 export interface MipRequest {
-  /** With `mip` the columns admit an optimal solution. A core admits only the solutions that beat the best one. */
-  source: "mip" | "highsOnCore" | "merged";
+  /** With `MIP` the columns admit an optimal solution. A core admits only the solutions that beat the best one. */
+  source: Declaration<"bound">;
   formulation: Formulation;
   /** The most nodes, within the search's own limit. */
   nodes?: number;
@@ -60,7 +64,7 @@ class MipRun {
   private load(model: HighsModel, scale: CostScale): number {
     const { search, request, exclusions } = this;
     const { formulation } = request;
-    model.options.set({ output_flag: request.source === "mip", log_to_console: false });
+    model.options.set({ output_flag: request.source === MIP, log_to_console: false });
     const data = formulation.model(scale);
     model.passModel({ integrality: new Int32Array(data.numCols).fill(1), ...data, colCost: perturb(data.colCost) });
     for (const row of exclusions) {
@@ -75,13 +79,21 @@ class MipRun {
     const start = search.incumbent && formulation.valuesOf(search.incumbent);
     if (start) model.setSolution({ colValue: start });
     else if (search.incumbent) model.options.set("objective_bound", scale.scaled(cutoff));
-    return start && request.source === "mip" && exclusions.length === 0 ? Infinity : cutoff;
+    return start && request.source === MIP && exclusions.length === 0 ? Infinity : cutoff;
+  }
+
+  /** The sites that HiGHS opens for no point count only if the solution cannot do without them. */
+  private propose(values: Float64Array): Int32Array {
+    const { formulation } = this.request;
+    const assignment = formulation.round(values);
+    if (!this.search.propose(assignment)) this.search.propose(assignment, formulation.openIn?.(values));
+    return assignment;
   }
 
   /** One run of HiGHS. Returns the solution that HiGHS calls optimal, if it got that far. */
   private pass(model: HighsModel, scale: CostScale): Int32Array | null {
     const { search, highs } = this;
-    const { source, formulation } = this.request;
+    const { source } = this.request;
     const { callbackType, modelStatus, solutionStatus } = highs.constants;
     const validUpTo = this.load(model, scale);
     const before = search.state;
@@ -90,16 +102,16 @@ class MipRun {
       search.simplexIterations = before.simplexIterations + Math.max(0, iterations);
       if (nodes > 1) search.used.add("highsBranched");
       const bound = search.raiseBound(source, Math.min(computed, validUpTo));
-      if (source === "mip" && atRoot && before.nodes <= 1 && bound > 0 && bound < Infinity)
+      if (source === MIP && atRoot && before.nodes <= 1 && bound > 0 && bound < Infinity)
         search.rootBound = search.bound;
     };
 
     search.used.add("highsRan");
-    if (source === "mip") search.log(scale.description);
+    if (source === MIP) search.log(scale.description);
     const status = model.run({
       ...logTo(highs, (line) => search.log(line)),
       [callbackType.mipImprovingSolution]: ({ data }): undefined => {
-        if (data.mip_solution) search.propose(formulation.round(data.mip_solution));
+        if (data.mip_solution) this.propose(data.mip_solution);
       },
       [callbackType.mipInterrupt]: ({ data, interrupt }): undefined => {
         const nodes = Number(data.mip_node_count);
@@ -118,8 +130,7 @@ class MipRun {
     if (!exhausted && !ends.includes(status)) throw new Error(`HiGHS failed with model status ${status}`);
     const info = (name: string): number => Number(model.info.get(name));
     const found = info("primal_solution_status") !== solutionStatus.none;
-    const solution = found ? formulation.round(model.getSolution().colValue) : null;
-    if (solution) search.propose(solution);
+    const solution = found ? this.propose(model.getSolution().colValue) : null;
     const nodes = info("mip_node_count");
     const bound = exhausted ? search.cutoffAt(0) : scale.bound(info("mip_dual_bound"));
     record(bound, nodes, info("simplex_iteration_count"), nodes <= 1);

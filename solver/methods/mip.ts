@@ -6,7 +6,8 @@ import { Workspace } from "../engine/workspace.js";
 import { Columns } from "../formulation/columns.js";
 import { assignmentFormulation } from "../formulation/formulation.js";
 import { usefulPairs } from "../formulation/pairs.js";
-import { runMip } from "../formulation/run-mip.js";
+import { MIP, runMip } from "../formulation/run-mip.js";
+import { COST_STEP } from "../model/reductions.js";
 import { Relocator } from "../primal/relocate.js";
 import { FIRST_SOLUTION, findFirstSolution } from "../primal/start.js";
 import { commonStep } from "../support/bounds.js";
@@ -18,9 +19,9 @@ export function solveMip(search: Search, highs: Highs): void {
   tryReusedCenters(workspace, relocator);
   findFirstSolution(workspace, relocator, FIRST_SOLUTION.startsBeforeLp);
   const columns = new Columns(search.problem, usefulPairs(search.problem));
-  search.costStep = commonStep([columns.cost]);
+  search.costStep = search.uses(COST_STEP) ? commonStep([columns.cost]) : 0;
   runMip(search, highs, {
-    source: "mip",
+    source: MIP,
     formulation: assignmentFormulation(columns, search.settings.cuts ?? ["linking"]),
   });
   if (search.incumbent && search.isProven()) search.rootBound ??= search.bound;

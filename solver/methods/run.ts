@@ -1,9 +1,12 @@
 /** The solver's entry: a task in, events and an ending out. */
+
 import type { Method } from "../../shared/schema/solver.js";
 import type { SolverEnd, Task } from "../../shared/task.js";
 import { buildProblem } from "../costs/build-problem.js";
 import { type Highs, loadHighs } from "../engine/highs.js";
 import { Search, type SearchOptions } from "../engine/search.js";
+import { describeLeftOut } from "../model/admission.js";
+import { COUNTING } from "../techniques/infeasibility/causes.js";
 import { explainByCounting, explainBySearch } from "../techniques/infeasibility/index.js";
 import { isSettledByReuse, takeReusedBounds } from "../techniques/reuse/bound.js";
 import { solveAuto } from "./auto.js";
@@ -50,9 +53,10 @@ export async function runSearch(search: Search, start?: Int32Array): Promise<Sol
   const { problem, settings } = search;
   // With indexOrder the search sees only some of the solutions, and a result is never called infeasible.
   const restricted = settings.cuts?.includes("indexOrder") ?? false;
-  const counted = explainByCounting(problem, () => search.secondsLeft <= 0);
+  for (const line of describeLeftOut(problem)) search.log(line);
+  const counted = search.uses(COUNTING) ? explainByCounting(problem, () => search.secondsLeft <= 0) : null;
   if (counted) {
-    search.raiseBound("counting", Infinity);
+    search.raiseBound(COUNTING, Infinity);
   } else {
     if (start) search.propose(start);
     if (!restricted) takeReusedBounds(search);

@@ -1,6 +1,7 @@
 import { OUTLIER } from "../../shared/task.js";
 import type { Workspace } from "../engine/workspace.js";
 import { indexesBelow } from "../support/arrays.js";
+import { HEURISTICS } from "./relocate.js";
 
 /**
  * A last try for any solution when capacity is very tight: best-fit decreasing, which looks at distance only
@@ -8,7 +9,7 @@ import { indexesBelow } from "../support/arrays.js";
  */
 export function bestFitDecreasing(workspace: Workspace, centers: number[]): void {
   const { prepared, problem, search } = workspace;
-  if (!search.tuning.heuristics) return;
+  if (!search.uses(HEURISTICS)) return;
   const { demand, pointCount } = prepared;
   const left = centers.map((site) => prepared.capacity[site]);
   const assignment = new Int32Array(pointCount).fill(OUTLIER);

@@ -95,7 +95,12 @@ export function completeBins(workspace: Workspace, centers: number[]): void {
   }
   if (spare < 0 || spare > BIN_COMPLETION.mostSpare * total) return;
   const { incumbent } = search;
-  if (incumbent && points.every((point) => incumbent[point] !== OUTLIER) && search.centerCount <= fewest.length) return;
+  if (
+    incumbent &&
+    points.every((point) => incumbent.assignment[point] !== OUTLIER) &&
+    search.centerCount <= fewest.length
+  )
+    return;
   const completion = new BinCompletion(workspace, points);
   if (completion.pack(fewest, spare)) search.propose(completion.assignment);
 }

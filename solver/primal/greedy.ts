@@ -2,9 +2,10 @@
  * Greedy opening. Each point has a reward for whoever serves it, which is what it now costs. A few sites are sampled
  * near points with high rewards. The one that saves most opens and takes its best points, and so on while that pays.
  */
+
 import { OUTLIER } from "../../shared/task.js";
+import { sitesOf } from "../costs/placed.js";
 import type { Workspace } from "../engine/workspace.js";
-import { sitesOf } from "../model/problem.js";
 import { sum } from "../support/arrays.js";
 
 const GREEDY = {

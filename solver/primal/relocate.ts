@@ -2,10 +2,14 @@
 
 import type { Workspace } from "../engine/workspace.js";
 import { withScratch } from "../kernels/memory.js";
-import { clustersOf } from "../model/problem.js";
+import { BASE_MODEL, declareHeuristic } from "../model/admission.js";
+import { clustersOf } from "../model/solution.js";
 import { assignByBand } from "../techniques/cells/band.js";
 import { assign, type Layout } from "./assign.js";
 import { ClusterCosts } from "./cluster-costs.js";
+
+/** Greedy opening, assignment, relocation and packing. */
+export const HEURISTICS = declareHeuristic("heuristics", BASE_MODEL);
 
 export const RELOCATION = {
   /** A center may step to this many nearest sites, or jump to this many of its own points. */
@@ -133,8 +137,8 @@ export class Relocator {
     leastProgress: number = RELOCATION.leastProgress,
     isWarm: boolean = false,
   ): void {
-    const { search, tuning, cells } = this.workspace;
-    if (!tuning.heuristics) return;
+    const { search, cells } = this.workspace;
+    if (!search.uses(HEURISTICS)) return;
     let best: Layout | undefined;
     for (let pass = 0; pass < RELOCATION.mostPasses; pass++) {
       const sites: number[] = best?.centers ?? centers;

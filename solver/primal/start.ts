@@ -1,13 +1,14 @@
 /** The first solution of every method. It needs no LP, so that a run stopped in its root LP still has an answer. */
+
 import { OUTLIER } from "../../shared/task.js";
 import type { Workspace } from "../engine/workspace.js";
-import { clustersOf } from "../model/problem.js";
 import { indexesBelow } from "../support/arrays.js";
 import { assign } from "./assign.js";
 import { bestFitDecreasing } from "./best-fit.js";
 import { completeBins } from "./bin-completion.js";
 import { openGreedily } from "./greedy.js";
 import type { Descent } from "./relocate.js";
+import { HEURISTICS } from "./relocate.js";
 
 export const FIRST_SOLUTION = {
   /** Relocation goes on only while a pass saves this share, as rounding the root's solution soon does better. */
@@ -30,8 +31,8 @@ export function openFirstSites(workspace: Workspace, count: number): void {
 /** Takes the best of `starts` greedy openings, each improved by relocation. It tries more while none gives a solution. */
 export function findFirstSolution(workspace: Workspace, descent: Descent, starts: number = 1): void {
   const { search, problem } = workspace;
-  if (!search.tuning.heuristics) return;
-  const hint = search.incumbent ? [...clustersOf(search.incumbent).keys()] : (search.settings.warmStart?.centers ?? []);
+  if (!search.uses(HEURISTICS)) return;
+  const hint = search.incumbent?.centers ?? search.settings.warmStart?.centers ?? [];
   const urgency = new Float64Array(problem.pointCount).fill(1);
   for (let start = 0; start < (search.incumbent && start > 0 ? starts : FIRST_SOLUTION.mostStarts); start++) {
     const { centers, assignment } = openGreedily(workspace, start === 0 ? hint : [], urgency);

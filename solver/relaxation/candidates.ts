@@ -4,10 +4,11 @@
  */
 
 import type { Workspace } from "../engine/workspace.js";
+import { isExactFor } from "../model/admission.js";
 import { sortLargestFirst } from "../support/select.js";
 import type { FractionalSolution } from "./fractional.js";
 import { CANDIDATES, PairListBuilder, type PairLists } from "./pair-lists.js";
-import { SiteBoxes } from "./site-boxes.js";
+import { BOX_PRICING, SiteBoxes } from "./site-boxes.js";
 
 /** Sorts sites: those in use first, then those of most merit, mixed with a sample of the rest for spread. */
 export function rankSites(
@@ -40,7 +41,7 @@ export function listPairs(
   const capped = rewards.slice();
   for (let point = 0; prepared.unlimitedOutliers && point < capped.length; point++)
     capped[point] = Math.min(capped[point], problem.outlierCost[point]);
-  const boxes = prepared.hasMinLoad ? null : SiteBoxes.of(workspace);
+  const boxes = isExactFor(problem, BOX_PRICING) ? SiteBoxes.of(workspace) : null;
   if (boxes) {
     boxes.list(builder, sites, capped, { fewestSites, pairs, breadth });
     return builder.build();
@@ -114,9 +115,9 @@ export class CandidateLists {
       limits[point] = multiplier + margins[point];
       if (workspace.prepared.hasMinLoad) floors[point] = Math.min(0, multiplier - margins[point]);
     });
-    const inUse = new Set(workspace.search.incumbent);
+    const inUse = workspace.search.incumbent?.open;
     const merits = Float64Array.from(sites, (site) => (reducedCosts ? -reducedCosts[site] : workspace.random.next()));
-    rankSites(workspace, sites, merits, (site) => (inUse.has(site) ? 2 : fractional.site(site)));
+    rankSites(workspace, sites, merits, (site) => (inUse?.[site] ? 2 : fractional.site(site)));
     const chosen = sites.subarray(0, Math.ceil(centers * perCenter));
     return listPairs(workspace, this.builder, chosen, limits, {
       fewestSites: centers * CANDIDATES.fewestSitesPerCenter,

@@ -33,11 +33,12 @@ function fewestCenters({ capacity, leastServed, unlimitedOutliers }: PreparedPro
   return count;
 }
 
-export function rootCardinality(prepared: PreparedProblem): Cardinality {
+/** With `counts`, the limits are tightened to what the loads allow. */
+export function rootCardinality(prepared: PreparedProblem, counts: boolean = true): Cardinality {
   const { required, minCenters, maxCenters, siteCount } = prepared.problem;
-  const [least, most] = prepared.linear
-    ? [minCenters, maxCenters]
-    : [Math.max(minCenters, fewestCenters(prepared)), prepared.mostCenters];
+  const [least, most] = counts
+    ? [Math.max(minCenters, fewestCenters(prepared)), prepared.mostCenters]
+    : [minCenters, maxCenters];
   return {
     state: required.map((isRequired, site) => (isRequired ? OPEN : prepared.minLoad[site] < Infinity ? FREE : CLOSED)),
     regionOf: new Int32Array(siteCount),

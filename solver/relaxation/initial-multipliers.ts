@@ -1,6 +1,6 @@
 import { OUTLIER } from "../../shared/task.js";
 import type { Workspace } from "../engine/workspace.js";
-import { clustersOf } from "../model/problem.js";
+import { clustersOf } from "../model/solution.js";
 import { sum } from "../support/arrays.js";
 
 const INITIAL_MULTIPLIERS = {
@@ -57,7 +57,7 @@ export function initialMultipliers(workspace: Workspace): Multipliers {
   const { pointCount, weight, outlierCost, outlierWeight, openingCost } = problem;
   const values = new Float64Array(pointCount);
   const scales = new Float64Array(pointCount);
-  const assignment = search.incumbent ?? new Int32Array(pointCount).fill(OUTLIER);
+  const assignment = search.incumbent?.assignment ?? new Int32Array(pointCount).fill(OUTLIER);
   let servedCost = 0;
   let servedWeight = 0;
   let dearest = 0;

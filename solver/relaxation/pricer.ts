@@ -16,13 +16,14 @@
 
 import type { Geometry } from "../costs/geometry.js";
 import { KdTree } from "../costs/kd-tree.js";
+import { pointsOf } from "../costs/placed.js";
 import { PointFinder } from "../costs/point-finder.js";
 import type { Workspace } from "../engine/workspace.js";
-import { pointsOf } from "../model/problem.js";
+import { isExactFor } from "../model/admission.js";
 import { sum } from "../support/arrays.js";
 import { safeDifference } from "../support/bounds.js";
 import { selectFitting } from "../support/select.js";
-import { type PricingAims, SiteBoxes } from "./site-boxes.js";
+import { BOX_PRICING, type PricingAims, SiteBoxes } from "./site-boxes.js";
 
 const PRICING = {
   /** After this much work it lets the scheduler run something else. */
@@ -80,9 +81,9 @@ export class Pricer {
 
   constructor(private readonly workspace: Workspace) {
     const { pointCount, siteCount } = workspace.problem;
-    const { unitDemands, linear, capacity, demand } = workspace.prepared;
+    const { unitDemands, splitsPoints, capacity, demand } = workspace.prepared;
     const fits = sum(capacity) / siteCount / (sum(demand) / pointCount);
-    this.boxes = unitDemands || linear || fits >= PRICING.splitFrom ? SiteBoxes.of(workspace) : null;
+    this.boxes = unitDemands || splitsPoints || fits >= PRICING.splitFrom ? SiteBoxes.of(workspace) : null;
     this.gains = new Float64Array(siteCount);
     this.subsidies = new Float64Array(siteCount);
     this.finder = workspace.prepared.hasMinLoad ? new PointFinder(workspace.prepared, workspace) : null;
@@ -99,7 +100,7 @@ export class Pricer {
     this.multipliers = multipliers;
     this.aims = aims;
     this.subsidies.fill(0);
-    if (this.boxes && (!this.finder || aims.ignoresMinLoad)) {
+    if (this.boxes && (aims.mayRelax || isExactFor(workspace.problem, BOX_PRICING))) {
       while (!this.boxes.price(sites, multipliers, aims, this.gains)) yield;
       return;
     }

@@ -6,15 +6,17 @@
  * L-BFGS, with less smoothing each time. The smoothed dual lets points split, so with unequal demands the last cycles
  * maximise the exact dual with the volume algorithm.
  */
+
 import { OUTLIER } from "../../shared/task.js";
 import type { Search } from "../engine/search.js";
 import type { Workspace } from "../engine/workspace.js";
 import { withScratch } from "../kernels/memory.js";
+import { BASE_MODEL, declareBound, declareHeuristic } from "../model/admission.js";
 import { ascending, pickRows, sum } from "../support/arrays.js";
 import { safeDifference } from "../support/bounds.js";
 import { CandidateLists } from "./candidates.js";
 import { type Cardinality, CLOSED, FREE, rootCardinality } from "./cardinality.js";
-import { cheapestSitesBound } from "./cheapest-sites.js";
+import { CHEAPEST_SITES, cheapestSitesBound } from "./cheapest-sites.js";
 import { FractionalSolution } from "./fractional.js";
 import type { Multipliers } from "./initial-multipliers.js";
 import { Lbfgs } from "./lbfgs.js";
@@ -27,6 +29,11 @@ import { SiteSelection } from "./site-selection.js";
 import { SmoothedDual } from "./smoothed.js";
 import { layoutOf, SmoothedPoints } from "./smoothed-points.js";
 import { Volume } from "./volume.js";
+
+export const ROOT_BOUND = declareBound("root", BASE_MODEL, CHEAPEST_SITES);
+/** The same ascent with nothing that a reader could not redo from the request: no counting, and no closed sites. */
+export const CERTIFIED_BOUND = declareBound("certificate", { ...BASE_MODEL, demand: "relaxes" }, ROOT_BOUND);
+const SAMPLED_BOUND = declareHeuristic("sampledBound", { ...BASE_MODEL, minLoad: "refuses" }, ROOT_BOUND);
 
 export const ROOT = {
   /** The smoothing parameter starts at 1, or lower after a coarser problem, and is multiplied by a cooling factor after each cycle. */
@@ -118,7 +125,7 @@ export class RootBound {
     private readonly guide: Search = workspace.search,
   ) {
     const { prepared, problem } = workspace;
-    this.cardinality = rootCardinality(prepared);
+    this.cardinality = rootCardinality(prepared, !workspace.isForCertificate);
     this.fractional = new FractionalSolution(problem.siteCount, null);
     this.multipliers = start.values;
     this.scales = start.scales;
@@ -128,7 +135,7 @@ export class RootBound {
     this.pricer = new Pricer(workspace);
     this.lbfgs = new Lbfgs(start.values, start.scales, layoutOf(workspace, start.scales), workspace);
     this.prices = new Float64Array(problem.siteCount);
-    this.bound = workspace.raiseBound("cheapestSites", cheapestSitesBound(workspace, this.cardinality).bound);
+    this.bound = workspace.raiseBound(CHEAPEST_SITES, cheapestSitesBound(workspace, this.cardinality).bound);
   }
 
   /** Closes sites that some optimal solution does without. */
@@ -144,7 +151,7 @@ export class RootBound {
     this.cardinality = { ...this.cardinality, regions: [{ ...all, least }] };
     [this.stalled, this.stalls, this.cycles, this.smoothing, this.volume] = [false, 0, 0, 1, null];
     const bound = least > all.most ? Infinity : cheapestSitesBound(workspace, this.cardinality).bound;
-    this.bound = Math.max(this.bound, workspace.raiseBound("cheapestSites", bound));
+    this.bound = Math.max(this.bound, workspace.raiseBound(CHEAPEST_SITES, bound));
   }
 
   scopeOn(lists: PairLists): Scope {
@@ -185,7 +192,7 @@ export class RootBound {
     this.duals.centers = coarse.duals.centers;
     const multipliers = this.clippedMultipliers().map((value) => Math.max(0, value));
     const { allowed, leeway } = this.allowance(coarse.duals.centers, coarse.bound, workspace.search.centerCount);
-    const aims = { negligible: allowed, allowed, leeway, known: new Set<number>(), ignoresMinLoad: true };
+    const aims = { negligible: allowed, allowed, leeway, known: new Set<number>(), mayRelax: true };
     yield* this.pricer.priceAll(sites, multipliers, aims);
     this.latest = this.prove(sites, multipliers);
     workspace.search.used.add("multipliersLifted");
@@ -225,10 +232,10 @@ export class RootBound {
   private *boundSample(sites: Int32Array): Generator<void> {
     const { search, prepared, points, random, tuning } = this.workspace;
     const { incumbent } = search;
-    if (!points.screen || !prepared.geometry || !incumbent || prepared.hasMinLoad || prepared.linear) return;
+    if (!points.screen || !prepared.geometry || !incumbent || this.workspace.isForCertificate) return;
     const share = tuning.sampleWork / (sites.length * prepared.pointCount * prepared.geometry.batchWork);
-    if (share > ROOT.mostSampled) return;
-    const multipliers = Float64Array.from(incumbent, (site, point) =>
+    if (share > ROOT.mostSampled || !search.uses(SAMPLED_BOUND)) return;
+    const multipliers = Float64Array.from(incumbent.assignment, (site, point) =>
       site !== OUTLIER && random.next() < share ? prepared.cost(point, site) : 0,
     );
     yield* this.pricer.priceAll(sites, multipliers, EXACT_AIMS);
@@ -304,7 +311,7 @@ export class RootBound {
     const bound = safeDifference(sum(multipliers), gained, sum(multipliers.map(Math.abs)));
     // Sites closed earlier are left out, so the bound then holds only for solutions below the cutoff.
     const recorded = workspace.raiseBound(
-      workspace.prepared.linear ? "certificate" : "root",
+      workspace.isForCertificate ? CERTIFIED_BOUND : ROOT_BOUND,
       sites.length === cardinality.state.length ? bound : Math.min(bound, cutoff),
     );
     this.bound = Math.max(this.bound, recorded);
@@ -312,7 +319,7 @@ export class RootBound {
     const reducedCosts = new Float64Array(cardinality.state.length).fill(Infinity);
     sites.forEach((site, position) => {
       reducedCosts[site] = selection.isOpen[position] ? 0 : selection.reducedCost(position, gains);
-      if (cardinality.state[site] !== FREE || !(bound + reducedCosts[site] >= cutoff) || workspace.prepared.linear)
+      if (cardinality.state[site] !== FREE || !(bound + reducedCosts[site] >= cutoff) || workspace.isForCertificate)
         return;
       cardinality.state[site] = CLOSED;
       workspace.search.used.add("siteClosedAtRoot");
@@ -339,9 +346,9 @@ export class RootBound {
     const gap = this.gapAt(bound);
     this.stalls = bound - earlier > ROOT.ofGap.progress * gap && this.cycles < ROOT.mostCycles ? 0 : this.stalls + 1;
     const sharp = this.smoothing <= ROOT.sharpSmoothing && estimate - bound < ROOT.ofGap.faithful * gap;
-    const { unitDemands, linear } = this.workspace.prepared;
-    const splitsPoints = !unitDemands || this.outliers.weightBudget < Infinity;
-    if (!this.volume && splitsPoints && !linear && sharp && mostSitesListed) {
+    const { unitDemands, splitsPoints } = this.workspace.prepared;
+    const gainsByWholePoints = !unitDemands || this.outliers.weightBudget < Infinity;
+    if (!this.volume && gainsByWholePoints && !splitsPoints && sharp && mostSitesListed) {
       this.volume = new Volume(this.workspace, this.multipliers, this.scales, ROOT.pace);
       this.stalls = 0;
     }

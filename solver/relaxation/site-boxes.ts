@@ -6,12 +6,14 @@ import type { Workspace } from "../engine/workspace.js";
 import { allocate, copyIn, withScratch } from "../kernels/memory.js";
 import type { BoxedPoints, KernelMetric } from "../kernels/signatures.js";
 import { chunksFor, runKernel, threadCount } from "../kernels/threads.js";
+import { BASE_MODEL, declareHeuristic } from "../model/admission.js";
 import { sum } from "../support/arrays.js";
 import { safeDifference } from "../support/bounds.js";
 import type { PairListBuilder } from "./pair-lists.js";
 import { CANDIDATES } from "./pair-lists.js";
 
-/** The kernels that descend through boxes of sites. */
+export const BOX_PRICING = declareHeuristic("boxes", { ...BASE_MODEL, minLoad: "relaxes" });
+
 const BOXES = {
   /** A chunk prices at least this many times `leafSize` sites, or lists the points of at least so many sites. */
   pricedLeaves: 16,
@@ -38,8 +40,8 @@ export interface PricingAims {
   /** How far `allowed` is above the gain that a site needs to open. A gain may be overestimated by a small part of it. */
   leeway: number;
   known: Set<number>;
-  /** A quick bound will do, without what `minLoad` adds to it. No multiplier is then below 0. */
-  ignoresMinLoad?: boolean;
+  /** A quick bound will do, without the features that the boxes relax. No multiplier is then below 0. */
+  mayRelax?: boolean;
 }
 
 export class SiteBoxes {
@@ -49,11 +51,11 @@ export class SiteBoxes {
     private readonly metric: KernelMetric,
   ) {}
 
-  /** `null` where the kernels do not apply. They know no `minLoad`, which can only overstate a gain. */
+  /** `null` where the kernels do not apply. To relax a feature can only overstate a gain. */
   static of(workspace: Workspace): SiteBoxes | null {
-    const { geometry, tuning } = workspace.prepared;
+    const { geometry } = workspace.prepared;
     const metric = kernelMetricOf(workspace.prepared);
-    return geometry && metric && tuning.boxes ? new SiteBoxes(workspace, geometry, metric) : null;
+    return geometry && metric && workspace.search.uses(BOX_PRICING) ? new SiteBoxes(workspace, geometry, metric) : null;
   }
 
   private loadPoints(multipliers: Float64Array): BoxedPoints {

@@ -1,23 +1,6 @@
 /** How rounding error is kept out of proofs. `Search.raiseBound` passes every bound through `safeBound`. */
 
-/** Where a bound comes from. `npm run hunt` fails if it hardly reaches one of these. */
-export const BOUND_SOURCES = [
-  "counting",
-  "cheapestSites",
-  "root",
-  "zones",
-  "tree",
-  "highsOnCore",
-  "merged",
-  "components",
-  "certificate",
-  "mip",
-  "branch",
-  "radius",
-  "reused",
-] as const;
-
-/** The other steps that a proof relies on. `npm run hunt` must reach these too. */
+/** The steps that a proof relies on. `npm run hunt` fails if it hardly reaches one, or a declaration. */
 export const PROOF_STEPS = [
   "roundedUp",
   "boxPriced",
@@ -53,7 +36,6 @@ export const PROOF_STEPS = [
   "penaltyAdded",
 ] as const;
 
-export type BoundSource = (typeof BOUND_SOURCES)[number];
 export type ProofStep = (typeof PROOF_STEPS)[number];
 
 /** The share that is taken off every bound. HiGHS has the largest error of any source, up to about half of this. */

@@ -61,7 +61,7 @@ export const DEFAULT_TUNING = {
   zones: true,
   neighbourhoods: true,
   polishing: true,
-  highs: true,
+  highsOnCore: true,
   centerCount: true,
   merging: true,
   components: true,

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { buildResult } from "../../shared/result.js";
 import { parseTask } from "../../shared/validate/task.js";
+import { ROOT_BOUND } from "../../solver/relaxation/root.js";
 import { boundNeededFor, commonStep, safeBound } from "../../solver/support/bounds.js";
 import { searchOf } from "./auto/run-auto.js";
 
@@ -51,10 +52,15 @@ test.each([1, 1e-6])("a bound above a solution found before or after it is dropp
   const request = { data: { points: [[0], [scale], [5 * scale]] }, model: { maxCenters: 1 } };
   for (const boundFirst of [true, false]) {
     const { search } = searchOf(request);
-    if (boundFirst) search.raiseBound("root", 5.001 * scale);
+    if (boundFirst) search.raiseBound(ROOT_BOUND, 5.001 * scale);
     search.propose(Int32Array.of(1, 1, 1));
-    search.raiseBound("root", 5.001 * scale);
-    const report = { assignment: search.incumbent, state: search.state, stoppedBy: search.stoppedBy, seconds: 0 };
+    search.raiseBound(ROOT_BOUND, 5.001 * scale);
+    const report = {
+      assignment: search.incumbent.assignment,
+      state: search.state,
+      stoppedBy: search.stoppedBy,
+      seconds: 0,
+    };
     expect(buildResult(parseTask(request), report)).toMatchObject({
       outcome: "feasible",
       stoppedBy: "solverError",

@@ -9,6 +9,7 @@ import { Columns } from "../../solver/formulation/columns.js";
 import { assignmentFormulation } from "../../solver/formulation/formulation.js";
 import { allPairs } from "../../solver/formulation/pairs.js";
 import { runMip } from "../../solver/formulation/run-mip.js";
+import { ON_CORE } from "../../solver/techniques/highs/index.js";
 import { bruteForce } from "../support/brute-force.js";
 import { searchOf } from "./auto/run-auto.js";
 
@@ -18,7 +19,7 @@ function run(request, pairs?, start?) {
   const { search } = searchOf(request, { gap: 0 });
   if (start) search.propose(start);
   const columns = new Columns(search.problem, pairs ?? allPairs(search.problem));
-  runMip(search, highs, { source: "highsOnCore", formulation: assignmentFormulation(columns, ["linking"]) });
+  runMip(search, highs, { source: ON_CORE, formulation: assignmentFormulation(columns, ["linking"]) });
   return search;
 }
 

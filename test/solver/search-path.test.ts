@@ -72,7 +72,7 @@ test.each(
     },
     { sign: "radius", request: { data: { points: blobs(100, 4, 4) }, model: { goal: "radius", maxCenters: 5 } } },
     { sign: "components", request: SHAPES.towns(1), tuning: { auxiliaryDelay: 0.1 } },
-    { sign: "merged", request: SHAPES.addresses(1) },
+    { sign: "merging", name: "merged", request: SHAPES.addresses(1) },
     {
       sign: "Diving",
       name: "dives",

@@ -2,16 +2,20 @@
  * Branch-and-bound in which `branchPriority` decides: the variable comes from the first class that has a fractional one.
  * A dive starts at the node with the lowest bound and follows the children that fix a variable to 1.
  */
+
 import type { VariableClass } from "../../../shared/schema/solver.js";
 import type { Search } from "../../engine/search.js";
 import type { Columns } from "../../formulation/columns.js";
-import { findOverload } from "../../formulation/overload.js";
+import { findOverload } from "../../formulation/exclusions.js";
 import type { CostScale } from "../../formulation/scale.js";
+import { declareBound } from "../../model/admission.js";
 import { Frontier, LP_TREE, type LpNode } from "./frontier.js";
 import { Pseudocosts } from "./pseudocosts.js";
 import type { LpRelaxation } from "./relaxation.js";
 import type { Rounding } from "./rounding.js";
 import type { Trace } from "./trace.js";
+
+const BRANCH = declareBound("branch", "any");
 
 export class LpTree {
   private readonly frontier: Frontier = new Frontier();
@@ -40,7 +44,7 @@ export class LpTree {
       const child: LpNode | null =
         node.parent && node.bound >= search.cutoff ? this.drop(node, node.bound) : this.solve(node);
       const lowest = Math.min(frontier.lowestBound, child?.bound ?? Infinity, this.droppedBound);
-      search.raiseBound("branch", Math.min(lowest, search.objective));
+      search.raiseBound(BRANCH, Math.min(lowest, search.objective));
       if (search.stoppedBy || this.scale.tooCoarseFor(search.objective)) return;
       this.trace.tick();
 
@@ -85,7 +89,7 @@ export class LpTree {
   }
 
   private solvedRoot(bound: number): void {
-    this.search.rootBound = this.search.raiseBound("branch", bound);
+    this.search.rootBound = this.search.raiseBound(BRANCH, bound);
     this.search.report();
   }
 
@@ -111,7 +115,8 @@ export class LpTree {
   private settle(values: Float64Array): number {
     const { columns, search } = this;
     const assignment = columns.round(values);
-    const overload = search.propose(assignment) ? null : findOverload(search.problem, assignment);
+    const isKept = search.propose(assignment) || search.propose(assignment, columns.openIn(values));
+    const overload = isKept ? null : findOverload(search.problem, assignment);
     const chosen = columns.chosenBy(assignment);
     const suspects = overload?.map((point) => chosen[point]) ?? chosen;
     return suspects.find((column) => !this.relaxation.fixed[column]) ?? -1;

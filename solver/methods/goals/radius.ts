@@ -5,12 +5,17 @@
  * Probes near the optimum are by far the hardest. So each has a budget of work, which grows from round to round, and
  * solutions and bounds both improve from the start.
  */
+
 import { reachFactor } from "../../costs/build-problem.js";
+import type { Origin } from "../../costs/placed.js";
 import { LEAST_GAP, type Search } from "../../engine/search.js";
 import { runStage, type Solve } from "../../engine/subsolve.js";
-import type { Origin } from "../../model/problem.js";
+import { admits, declareBound } from "../../model/admission.js";
+import type { Solution } from "../../model/solution.js";
 import { POLISHING } from "../../support/params.js";
-import { isInfeasibleByCounting } from "../../techniques/infeasibility/causes.js";
+import { COUNTING, isInfeasibleByCounting } from "../../techniques/infeasibility/causes.js";
+
+const PROBES = declareBound("radius", "any");
 
 const RADIUS = {
   /** The work that a probe may do in the first round, and its growth from round to round. */
@@ -36,8 +41,7 @@ class RadiusSearch {
   run(): void {
     const { search } = this;
     // Any solution will do as a first one, and the goal `cost` gives a compact one.
-    if (!search.incumbent && this.ask({ goal: "cost" }, Infinity) === "infeasible")
-      search.raiseBound("radius", Infinity);
+    if (!search.incumbent && this.ask({ goal: "cost" }, Infinity) === "infeasible") search.raiseBound(PROBES, Infinity);
     for (; search.incumbent && !search.stoppedBy; this.budget *= RADIUS.budgetGrowth) {
       let undecided = this.lowerObjective();
       for (
@@ -77,7 +81,7 @@ class RadiusSearch {
   private probe(radius: number): Verdict {
     const { search } = this;
     const verdict = this.ask({ goal: "centers", maxDistance: radius / reachFactor(search.problem) }, this.budget);
-    if (verdict === "infeasible") search.raiseBound("radius", radius);
+    if (verdict === "infeasible") search.raiseBound(PROBES, radius);
     search.log(`A radius of ${Number(radius.toPrecision(12))} is ${verdict}`);
     return verdict;
   }
@@ -86,9 +90,9 @@ class RadiusSearch {
   private ask(changes: Parameters<Origin["variant"]>[0], workLimit: number): Verdict {
     const { search } = this;
     const problem = this.origin.variant(changes);
-    if (isInfeasibleByCounting(problem)) return "infeasible";
+    if (admits(problem, COUNTING) && isInfeasibleByCounting(problem)) return "infeasible";
     const before = search.objective;
-    const onSolution = (assignment: Int32Array): void => void search.propose(assignment);
+    const onSolution = ({ assignment, centers }: Solution): void => void search.propose(assignment, centers);
     const stage = runStage(search, this.solve, { problem, settings: { gap: 1 }, workLimit, onSolution });
     if (search.objective < before) return "feasible";
     return stage.bound === Infinity ? "infeasible" : "undecided";

@@ -1,8 +1,10 @@
 /** Among the solutions that meet a goal as well as the best one, this looks for a cheap one. It proves nothing. */
+
 import type { Goal, ModelSettings } from "../../../shared/schema/model.js";
+import type { Origin } from "../../costs/placed.js";
 import type { Search } from "../../engine/search.js";
 import { runStage, type Solve } from "../../engine/subsolve.js";
-import type { Origin } from "../../model/problem.js";
+import type { Solution } from "../../model/solution.js";
 import { sum } from "../../support/arrays.js";
 
 export const TIE_BREAK = {
@@ -33,6 +35,6 @@ export function breakTies(search: Search, origin: Origin, timeLimit: number, sol
     settings: { method: "auto", cuts: null, timeLimit, gap: TIE_BREAK.gap },
     workLimit: Math.min(mostWork, Math.max(leastWork, share * search.work)),
     start: search.incumbent,
-    onSolution: (assignment: Int32Array): void => search.prefer(assignment),
+    onSolution: (solution: Solution): void => search.prefer(solution),
   });
 }

@@ -1,5 +1,5 @@
+import { pointsOf } from "../../costs/placed.js";
 import type { Workspace } from "../../engine/workspace.js";
-import { pointsOf } from "../../model/problem.js";
 import { type Cardinality, CLOSED } from "../cardinality.js";
 import { PairListBuilder, type PairLists } from "../pair-lists.js";
 import type { Pricing } from "../root.js";

@@ -1,18 +1,22 @@
 /** Branch-and-bound on the core, with the Lagrangian bound. It takes the node of lowest bound, and plunges from it. */
 
 import type { Workspace } from "../../engine/workspace.js";
+import { BASE_MODEL, declareBound } from "../../model/admission.js";
 import type { Descent } from "../../primal/relocate.js";
 import { RELOCATION } from "../../primal/relocate.js";
 import { Heap } from "../../support/heap.js";
 import { CLOSED } from "../cardinality.js";
 import type { PairLists } from "../pair-lists.js";
 import type { Pricing, RootBound } from "../root.js";
+import { ROOT_BOUND } from "../root.js";
 import { ROUNDING, roundFractional } from "../rounding.js";
 import { type Bounded, NodeAscent, TREE } from "./ascent.js";
 import { branchOnPoint, branchOnSites } from "./branching.js";
 import { bytesOf, copyNode, type LagrangianNode, scopeOf } from "./node.js";
 import { NodeLists } from "./node-lists.js";
 import { reduce } from "./reduce.js";
+
+export const TREE_BOUND = declareBound("tree", BASE_MODEL, ROOT_BOUND);
 
 export class LagrangianTree {
   private readonly open: Heap<LagrangianNode> = new Heap();
@@ -64,7 +68,7 @@ export class LagrangianTree {
     }
     this.work += workspace.work - before;
     workspace.raiseBound(
-      "tree",
+      TREE_BOUND,
       stack.reduce((least, { bound }) => Math.min(least, bound), Math.min(open.topKey, workspace.cutoff, this.dropped)),
     );
   }

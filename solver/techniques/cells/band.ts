@@ -2,12 +2,15 @@
  * Assignment for large clusters. The cells give the price of each center's capacity, and at those prices most points
  * have a clear best place. Only the band of points that are nearly tied goes to the flow, with the capacity that is left.
  */
+
 import { OUTLIER } from "../../../shared/task.js";
+import type { PlacedProblem } from "../../costs/placed.js";
 import { restrict } from "../../costs/restrict.js";
 import { Search } from "../../engine/search.js";
 import { Workspace } from "../../engine/workspace.js";
 import { withScratch } from "../../kernels/memory.js";
-import { objectiveOf, type Problem } from "../../model/problem.js";
+import { objectiveOf } from "../../model/feasibility.js";
+import { solutionOf } from "../../model/solution.js";
 import { assign, type Layout } from "../../primal/assign.js";
 import { ascending, indexesBelow, pickRows, sum } from "../../support/arrays.js";
 import { selectFitting } from "../../support/select.js";
@@ -31,7 +34,7 @@ const BAND = {
 /** Assigns the points of another problem, whose sites are the centers and whose unit of demand is `unit` of ours. */
 function assignIn(
   workspace: Workspace,
-  problem: Problem,
+  problem: PlacedProblem,
   centers: number[],
   unit: number,
   passes: number,
@@ -152,7 +155,7 @@ class Band {
   }
 
   /** The problem of the movable points. Its centers are required, because the other points keep them open. */
-  private restrictTo(points: number[]): Problem {
+  private restrictTo(points: number[]): PlacedProblem {
     const { bin, centers, outlierBin } = this;
     const { problem, prepared } = this.workspace;
     for (const point of points) bin[point] = outlierBin + 1;
@@ -205,5 +208,5 @@ export function assignByBand(workspace: Workspace, cells: Cells, sites: number[]
   }
   const assignment = withScratch(() => new Band(workspace, cells, centers).settle());
   workspace.work += prepared.costWork * problem.pointCount;
-  return assignment && { centers, assignment, cost: objectiveOf(problem, assignment) };
+  return assignment && { centers, assignment, cost: objectiveOf(problem, solutionOf(problem, assignment)) };
 }

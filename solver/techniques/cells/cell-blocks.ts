@@ -1,8 +1,8 @@
 /** The cells as the kernel of assembly/pull.ts sees them, in units that keep them within the range of a float. */
 
 import type { Geometry } from "../../costs/geometry.js";
+import type { PlacedProblem } from "../../costs/placed.js";
 import { allocate } from "../../kernels/memory.js";
-import type { Problem } from "../../model/problem.js";
 import { sum } from "../../support/arrays.js";
 import type { Cells } from "./cells.js";
 
@@ -40,7 +40,7 @@ export class CellBlocks {
   private readonly lengthUnit: number;
 
   /** `coarse` is the problem of these cells. */
-  constructor(cells: Cells, coarse: Problem) {
+  constructor(cells: Cells, coarse: PlacedProblem) {
     const { weight, outlierCost, outlierWeight, maxOutliers, maxOutlierWeight } = coarse;
     const geometry = coarse.geometry as Geometry;
     const { points, dimensions } = geometry;

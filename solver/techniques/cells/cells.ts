@@ -6,9 +6,9 @@
 import { Geometry } from "../../costs/geometry.js";
 import { KD_TREE } from "../../costs/kd-tree.js";
 import { PairCosts } from "../../costs/pair-costs.js";
+import type { PlacedProblem } from "../../costs/placed.js";
 import type { PreparedProblem } from "../../costs/prepared.js";
 import type { KernelMetric } from "../../kernels/signatures.js";
-import type { Problem } from "../../model/problem.js";
 import { ascending, pickRows, sum } from "../../support/arrays.js";
 import { selectFitting } from "../../support/select.js";
 
@@ -30,7 +30,7 @@ export const COARSE = {
   setupWorkPerPoint: 100,
 };
 
-type Outliers = Pick<Problem, "outlierCost" | "outlierWeight" | "maxOutliers" | "maxOutlierWeight">;
+type Outliers = Pick<PlacedProblem, "outlierCost" | "outlierWeight" | "maxOutliers" | "maxOutlierWeight">;
 
 export class Cells {
   /** The points, cell by cell. Cell c has those from `from[c]` to `to[c]`. */
@@ -212,7 +212,7 @@ export class Cells {
   }
 
   /** The coarse problem with some of the sites. Its limits are rounded so that they are no tighter than the true ones. */
-  problemWith(sites: number[]): Problem {
+  problemWith(sites: number[]): PlacedProblem {
     const { prepared, count, weight, size } = this;
     const { problem } = prepared;
     const { metric, dimensions, earthRadius } = this.geometry;

@@ -2,7 +2,6 @@
 
 import { kernelMetricOf } from "../../costs/kernel-metric.js";
 import type { Workspace } from "../../engine/workspace.js";
-import { clustersOf } from "../../model/problem.js";
 import { openGreedily } from "../../primal/greedy.js";
 import type { Relocator } from "../../primal/relocate.js";
 import { FIRST_SOLUTION } from "../../primal/start.js";
@@ -28,7 +27,7 @@ function expectedCenters({ problem, prepared, tuning }: Workspace): number {
 /** The sets of centers that the request or other jobs suggest. */
 function hintsOf({ search }: Workspace): number[][] {
   const { incumbent, settings, reused } = search;
-  const hints = [[...clustersOf(incumbent ?? new Int32Array(0)).keys()], settings.warmStart?.centers ?? []];
+  const hints = [incumbent?.centers ?? [], settings.warmStart?.centers ?? []];
   return [...hints, ...(reused?.centers ?? [])].filter(({ length }) => length > 0);
 }
 

@@ -2,7 +2,6 @@
 
 import { SiteFinder } from "../../costs/site-finder.js";
 import type { Workspace } from "../../engine/workspace.js";
-import { openSitesOf } from "../../model/problem.js";
 import { type Descent, Relocator } from "../../primal/relocate.js";
 import { COARSE } from "./cells.js";
 import { FREE_SEARCH } from "./free-search.js";
@@ -43,13 +42,12 @@ export class SiteSearch implements Descent {
   /** Tries the best centers on the cells, if they save more than `least` on the last that were tried. */
   tryOnPoints(least: number, leastProgress?: number): void {
     const { level } = this;
-    const { incumbent, objective, problem } = level.workspace.search;
+    const { incumbent, objective } = level.workspace.search;
     level.passWorkOn();
     if (!incumbent || !(objective < this.tried - least)) return;
     this.tried = objective;
-    const open = openSitesOf(problem, incumbent);
     this.onPoints.descend(
-      level.sites.filter((_, at) => open[at]),
+      level.sites.filter((_, at) => incumbent.open[at]),
       FREE_SEARCH.patience,
       leastProgress,
     );

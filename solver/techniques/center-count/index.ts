@@ -3,9 +3,10 @@
  * relaxation covers the points with fractions of centers, and falls short of that number. This covering problem is far
  * easier than the whole. Its bound is a least number of centers, and its solution a good start.
  */
+import type { Origin, PlacedProblem } from "../../costs/placed.js";
 import { runStage, type Solve } from "../../engine/subsolve.js";
 import type { Workspace } from "../../engine/workspace.js";
-import { clustersOf, type Origin, type Problem } from "../../model/problem.js";
+import type { Solution } from "../../model/solution.js";
 import { openGreedily } from "../../primal/greedy.js";
 import type { Descent } from "../../primal/relocate.js";
 import { RELOCATION } from "../../primal/relocate.js";
@@ -29,7 +30,7 @@ function isUseful({ problem, prepared }: Workspace): boolean {
   return hasGaps && centersMatter && !prepared.unlimitedOutliers && !prepared.isCovering;
 }
 
-function withoutLoads(origin: Origin): Problem {
+function withoutLoads(origin: Origin): PlacedProblem {
   const problem = origin.variant({ goal: "centers", minCenters: 0 });
   return { ...problem, capacity: problem.capacity.fill(Infinity), minLoad: problem.minLoad.fill(0), origin: null };
 }
@@ -37,7 +38,7 @@ function withoutLoads(origin: Origin): Problem {
 export class CenterCount implements Auxiliary {
   /** `null` once it can add nothing. */
   private origin: Origin | null;
-  private best: Int32Array | undefined;
+  private best: Solution | null = null;
 
   constructor(
     private readonly workspace: Workspace,
@@ -79,10 +80,9 @@ export class CenterCount implements Auxiliary {
       root.requireCenters(least);
       this.prover.restart();
     }
-    this.best = stage.incumbent ?? undefined;
+    this.best = stage.incumbent;
     if (!this.best || !workspace.tuning.heuristics) return;
     const urgency = new Float64Array(problem.pointCount).fill(1);
-    const cover = [...clustersOf(this.best).keys()];
-    this.descent.descend(openGreedily(workspace, cover, urgency).centers, RELOCATION.patience.atRoot);
+    this.descent.descend(openGreedily(workspace, this.best.centers, urgency).centers, RELOCATION.patience.atRoot);
   }
 }

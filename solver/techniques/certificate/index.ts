@@ -18,7 +18,7 @@ export class Certifier {
   private bound: number = -Infinity;
 
   constructor({ search, prices }: Workspace) {
-    this.workspace = new Workspace(search, { linear: true });
+    this.workspace = new Workspace(search, { isForCertificate: true });
     this.workspace.prices.set(prices);
     this.root = new RootBound(this.workspace, initialMultipliers(this.workspace));
     this.publish(cheapestSitesBound(this.workspace, this.root.cardinality));

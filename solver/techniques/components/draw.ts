@@ -1,5 +1,6 @@
+import { pointsOf, sitesOf } from "../../costs/placed.js";
 import type { Workspace } from "../../engine/workspace.js";
-import { pointsOf, radiusOf, sitesOf } from "../../model/problem.js";
+import { radiusOf } from "../../model/solution.js";
 import { indexesBelow } from "../../support/arrays.js";
 import { Partition } from "../../support/partition.js";
 

@@ -7,16 +7,21 @@
  * A point may leave its component, at the cost of the nearest site outside. So the bound holds however the components
  * are drawn. The master problem sets the next prices, and puts the components' solutions together.
  */
+
 import { OUTLIER } from "../../../shared/task.js";
 import type { Highs } from "../../engine/highs.js";
 import { Search } from "../../engine/search.js";
 import type { Solve } from "../../engine/subsolve.js";
 import type { Workspace } from "../../engine/workspace.js";
+import { BASE_MODEL, declareBound } from "../../model/admission.js";
 import { safeDifference } from "../../support/bounds.js";
 import type { Auxiliary } from "../context.js";
 import { COMPONENTS, type Component, drawComponents } from "./draw.js";
 import { type Budgets, type Column, Master } from "./master.js";
 import { PricedComponent } from "./priced.js";
+
+/** A point from another component could help a center to its `minLoad`. */
+const BY_COMPONENTS = declareBound("components", { ...BASE_MODEL, minCenters: "relaxes", minLoad: "refuses" });
 
 type Outcome = "improving" | "converged" | "too hard";
 
@@ -37,10 +42,9 @@ export class Decomposition implements Auxiliary {
     private readonly highs: Highs,
     private readonly solve: Solve,
   ) {
-    const { problem, prepared, tuning } = workspace;
+    const { problem, prepared } = workspace;
     this.limits = [problem.maxCenters, problem.maxOutliers, problem.maxOutlierWeight];
-    // A point from another component could help a center to its `minLoad`.
-    this.isDone = !tuning.components || !problem.origin || prepared.hasMinLoad || prepared.isCovering;
+    this.isDone = !problem.origin || prepared.isCovering || !workspace.search.uses(BY_COMPONENTS);
   }
 
   dueAt(length: number): number {
@@ -53,7 +57,7 @@ export class Decomposition implements Auxiliary {
   run(length: number): void {
     const { workspace, highs } = this;
     const { search } = workspace;
-    this.components ??= search.incumbent && drawComponents(workspace, search.incumbent);
+    this.components ??= search.incumbent && drawComponents(workspace, search.incumbent.assignment);
     const { components } = this;
     if (!components) return;
     search.log(`Solving ${components.length} separate groups apart`);
@@ -70,7 +74,7 @@ export class Decomposition implements Auxiliary {
 
   private addIncumbent(components: Component[], master: Master): void {
     const { problem, search } = this.workspace;
-    const siteOf = (point: number): number => search.incumbent?.[point] ?? OUTLIER;
+    const siteOf = (point: number): number => search.incumbent?.assignment[point] ?? OUTLIER;
     components.forEach((component, at) => {
       const { points, sites } = component;
       const positions = new Map(sites.map((site, position) => [site, position]));
@@ -92,7 +96,7 @@ export class Decomposition implements Auxiliary {
         pricedCost(other, prices) < pricedCost(best, prices) ? other : best,
       );
       const part = this.solveOne(priced, known.assignment, effort);
-      const column = priced.columnOf(part.incumbent ?? known.assignment);
+      const column = priced.columnOf(part.incumbent?.assignment ?? known.assignment);
       const gain = pricedCost(known, prices) - pricedCost(column, prices);
       if (gain > 0) master.columns[at].push(column);
       gained += Math.max(0, gain);
@@ -103,7 +107,7 @@ export class Decomposition implements Auxiliary {
         return "too hard";
     }
     const paid = prices.reduce((total, price, budget) => total + (price > 0 ? price * limits[budget] : 0), 0);
-    workspace.raiseBound("components", safeDifference(bounds, paid));
+    workspace.raiseBound(BY_COMPONENTS, safeDifference(bounds, paid));
     const little = 1e-7 * (search.objective + paid);
     return gained > little ? "improving" : gaps > little ? "too hard" : "converged";
   }

@@ -1,20 +1,22 @@
 /** One component as a problem of its own, with a price in place of each budget. */
+
 import { OUTLIER } from "../../../shared/task.js";
+import type { PlacedProblem } from "../../costs/placed.js";
 import { restrict } from "../../costs/restrict.js";
-import { openSitesOf, type Problem } from "../../model/problem.js";
+import { solutionOf } from "../../model/solution.js";
 import { sum } from "../../support/arrays.js";
 import type { Component } from "./draw.js";
 import type { Budgets, Column } from "./master.js";
 
 export class PricedComponent {
-  readonly problem: Problem;
-  private readonly plain: Problem;
+  readonly problem: PlacedProblem;
+  private readonly plain: PlacedProblem;
   /** By point: what it costs to leave for another component, which then takes it for nothing more. */
   private readonly escapes: number[];
   private readonly asOutlier: Float64Array;
 
   /** `ceiling` keeps the cost of an escape finite. Any lower cost only weakens the bound. */
-  constructor(whole: Problem, { points, sites, escapes }: Component, prices: Budgets, ceiling: number) {
+  constructor(whole: PlacedProblem, { points, sites, escapes }: Component, prices: Budgets, ceiling: number) {
     const unlimited = { minCenters: 0, maxCenters: Infinity, maxOutliers: Infinity, maxOutlierWeight: Infinity };
     const plain = restrict(whole, { points, sites, ...unlimited });
     this.plain = plain;
@@ -35,7 +37,7 @@ export class PricedComponent {
     isEscape: (point: number) => boolean = (point: number): boolean => this.escapes[point] < this.asOutlier[point],
   ): Column {
     const { plain } = this;
-    const open = openSitesOf(plain, assignment);
+    const { open } = solutionOf(plain, assignment);
     const cost = sum(plain.openingCost.filter((_, site) => open[site]));
     const column: Column = { assignment, cost, uses: [sum(open), 0, 0], escapes: false };
     assignment.forEach((site, point) => {

@@ -5,9 +5,15 @@
  */
 
 import type { Workspace } from "../../engine/workspace.js";
+import { BASE_MODEL, declareReduction } from "../../model/admission.js";
+import { COVERING_FORM } from "../../model/reductions.js";
 import { PairListBuilder, type PairLists } from "../../relaxation/pair-lists.js";
 import { indexesBelow, sortedBy } from "../../support/arrays.js";
 import { Incidence } from "./incidence.js";
+
+/** With `minCenters`, a solution may need a site only to make up the number. */
+const SITE_DOMINANCE = declareReduction("siteDominance", { ...BASE_MODEL, minCenters: "refuses" }, COVERING_FORM);
+const POINT_DOMINANCE = declareReduction("pointDominance", BASE_MODEL, COVERING_FORM);
 
 export const COVERING = {
   /** The reduction by dominance ends after this much work for each pair. */
@@ -53,7 +59,7 @@ export class CoverLists {
     for (let before = Infinity; this.incidence.pairCount < COVERING.leastReduction * before; ) {
       before = this.incidence.pairCount;
       this.dropSites(workLimit);
-      if (!complete || problem.maxOutliers > 0) break;
+      if (!complete || problem.maxOutliers > 0 || !workspace.search.uses(POINT_DOMINANCE)) break;
       this.dropPoints(workLimit);
     }
     this.core = complete ? this.asPairLists() : null;
@@ -100,9 +106,8 @@ export class CoverLists {
 
   private dropSites(workLimit: number): void {
     const { workspace, incidence, standIns } = this;
-    const { required, openingCost, minCenters } = workspace.problem;
-    // With `minCenters`, a solution may need a site only to make up the number.
-    if (minCenters > 0) return;
+    const { required, openingCost } = workspace.problem;
+    if (!workspace.search.uses(SITE_DOMINANCE)) return;
     for (const site of this.sites) {
       if (required[site] || workspace.work > workLimit) continue;
       const mayReplace = (other: number): boolean =>

@@ -6,9 +6,9 @@
  */
 
 import type { Workspace } from "../../engine/workspace.js";
-import { openSitesOf, type Problem } from "../../model/problem.js";
+import type { Problem } from "../../model/problem.js";
 import type { Descent } from "../../primal/relocate.js";
-import { indexesWhere, sum } from "../../support/arrays.js";
+import { sum } from "../../support/arrays.js";
 import { Cover } from "./cover.js";
 import { COVERING, CoverLists } from "./lists.js";
 
@@ -54,11 +54,9 @@ export class SwapSearch implements Descent {
   /** Goes on with the long search for about this much work. It counts as one node. */
   improve(work: number): void {
     const { workspace } = this;
-    const { search, problem } = workspace;
-    if (search.incumbent && search.objective < this.best.cost * (1 - 1e-9)) {
-      const open = openSitesOf(problem, search.incumbent);
-      this.cover.moveTo(indexesWhere(open.length, (site) => open[site] === 1));
-    }
+    const { search } = workspace;
+    if (search.incumbent && search.objective < this.best.cost * (1 - 1e-9))
+      this.cover.moveTo(search.incumbent.centers.toSorted((a, b) => a - b));
     const until = workspace.work + work;
     search.nodes++;
     this.run(() => workspace.work < until, 1);

@@ -9,10 +9,14 @@ import { Columns } from "../../formulation/columns.js";
 import { CoveringFormulation } from "../../formulation/covering.js";
 import { assignmentFormulation, type Formulation } from "../../formulation/formulation.js";
 import { runMip } from "../../formulation/run-mip.js";
+import { BASE_MODEL, declareBound } from "../../model/admission.js";
 import type { PairLists } from "../../relaxation/pair-lists.js";
+import { TREE_BOUND } from "../../relaxation/tree/tree.js";
 import type { Auxiliary } from "../context.js";
 import type { CoverLists } from "../covering/lists.js";
 import type { Prover } from "../proof/index.js";
+
+export const ON_CORE = declareBound("highsOnCore", BASE_MODEL, TREE_BOUND);
 
 export const HIGHS_TURNS = {
   /** HiGHS gets the core once `auto` has done about as much work as HiGHS needs to get anywhere. */
@@ -43,7 +47,7 @@ export class HighsOnCore implements Auxiliary {
     const { core, covering } = this;
     const { tuning, problem } = this.workspace;
     const { fixedWork, workPerSquaredPair, workPerCoveringPair, manyCoveringPairs } = HIGHS_TURNS;
-    if (!core || !tuning.highs) return Infinity;
+    if (!core || !tuning.highsOnCore) return Infinity;
     const perPair = workPerCoveringPair[problem.maxOutliers > 0 ? "partial" : "full"];
     const wait = covering
       ? perPair * covering.pairCount * (1 + covering.pairCount / manyCoveringPairs)
@@ -58,7 +62,7 @@ export class HighsOnCore implements Auxiliary {
     if (!core) return;
     search.log(`HiGHS takes the core for up to ${nodes} nodes`);
     search.report();
-    runMip(search, this.highs, { source: "highsOnCore", formulation: this.formulationOf(core), nodes });
+    runMip(search, this.highs, { source: ON_CORE, formulation: this.formulationOf(core), nodes });
   }
 
   private formulationOf(core: PairLists): Formulation {

@@ -2,16 +2,17 @@
  * Changes to the settings that make an infeasible problem feasible. Each value is found by bisection, and is tried
  * before it is advised: it clears every cause that counting finds, and if any value can, it lets a simple packing succeed.
  */
+
 import type { ModelSettings } from "../../../shared/schema/model.js";
+import { type Origin, type PlacedProblem, sitesOf } from "../../costs/placed.js";
 import type { ReachCheck } from "../../costs/reach.js";
-import { type Origin, type Problem, sitesOf } from "../../model/problem.js";
 import { sum } from "../../support/arrays.js";
 import { causesOf, isInfeasibleByCounting } from "./causes.js";
 import { packs } from "./packing.js";
 
 type Setting = "maxCenters" | "capacity" | "maxDistance" | "minLoad" | "minCenters" | "minCoverage" | "maxOutliers";
 export type Change = { setting: Setting; from: number; to: number };
-type Test = (problem: Problem) => boolean;
+type Test = (problem: PlacedProblem) => boolean;
 
 interface Context {
   origin: Origin;
@@ -25,7 +26,7 @@ const WHOLE: Setting[] = ["maxCenters", "minCenters", "maxOutliers"];
 const DIGITS = 3;
 const MOST_BISECTIONS = 64;
 
-function longestDistance(problem: Problem): number {
+function longestDistance(problem: PlacedProblem): number {
   if (problem.geometry) return problem.geometry.diameter();
   let longest = 0;
   for (let point = 0; point < problem.pointCount; point++) {
@@ -38,7 +39,7 @@ function longestDistance(problem: Problem): number {
 }
 
 /** Each setting that limits the problem, with a value at which it limits nothing. */
-function loosest(problem: Problem, model: ModelSettings): Change[] {
+function loosest(problem: PlacedProblem, model: ModelSettings): Change[] {
   const above = (value: number): number => Number((1.01 * value).toPrecision(DIGITS));
   const ends: Record<Setting, number> = {
     maxCenters: problem.siteCount,
@@ -55,7 +56,7 @@ function loosest(problem: Problem, model: ModelSettings): Change[] {
   });
 }
 
-function applied({ variant }: Origin, changes: Change[]): Problem {
+function applied({ variant }: Origin, changes: Change[]): PlacedProblem {
   return variant(Object.fromEntries(changes.map(({ setting, to }) => [setting, to])));
 }
 
@@ -89,7 +90,7 @@ function combined(context: Context, changes: Change[], test: Test): Change[] {
  * if no packing was found that bears them out.
  */
 export function remediesFor(
-  problem: Problem,
+  problem: PlacedProblem,
   context: Context,
 ): { options: Change[][]; complete: boolean; packed: boolean } {
   const { origin, reach } = context;
@@ -97,7 +98,7 @@ export function remediesFor(
   reach.unreachable(problem);
   const changes = loosest(problem, origin.model);
   const clears: Test = (changed) => !isInfeasibleByCounting(changed, reach);
-  for (const test of [(changed: Problem): boolean => clears(changed) && packs(changed), clears]) {
+  for (const test of [(changed: PlacedProblem): boolean => clears(changed) && packs(changed), clears]) {
     const enough = changes.filter((change) => test(applied(origin, [change])));
     const options = enough.map((change) => [least(context, change, [], test)]);
     // Leaving points out always helps, so there is also an option that does without it, if one exists.
@@ -107,7 +108,7 @@ export function remediesFor(
     if (options.length === 0 && test(applied(origin, changes))) options.push(combined(context, changes, test));
     if (options.length > 0) return { options, complete: true, packed: test !== clears };
   }
-  const countOf = (changed: Problem): number => [...causesOf(changed, reach)].length;
+  const countOf = (changed: PlacedProblem): number => [...causesOf(changed, reach)].length;
   const left = countOf(applied(origin, changes));
   const partial = combined(context, changes, (changed) => countOf(changed) <= left);
   return { options: partial.length > 0 ? [partial] : [], complete: false, packed: false };

@@ -1,10 +1,14 @@
 /** The causes of infeasibility that counting finds, each in the request's own numbers. */
 
+import type { PlacedProblem } from "../../costs/placed.js";
 import { ReachCheck } from "../../costs/reach.js";
+import { BASE_MODEL, declareBound } from "../../model/admission.js";
 import { leastDemandServed, mostCentersFor } from "../../model/counting.js";
 import { hasOutlierLimit, leastLoad, maxLoad, type Problem } from "../../model/problem.js";
 import { indexesWhere, pickRows, sum } from "../../support/arrays.js";
 import { counted, figure, named, outlierBudget } from "./words.js";
+
+export const COUNTING = declareBound("counting", BASE_MODEL);
 
 export interface Cause {
   /** A sentence without its full stop. */
@@ -30,7 +34,7 @@ export function largestCenters(problem: Problem, usable: number[] = usableSites(
   return usable.slice(0, Math.max(sum(problem.required), Math.min(problem.maxCenters, most)));
 }
 
-function* centerCauses(problem: Problem, usable: number[]): Generator<Cause> {
+function* centerCauses(problem: PlacedProblem, usable: number[]): Generator<Cause> {
   const { required, minCenters, maxCenters, siteCount, minLoad, capacity, origin } = problem;
   const forced = usable.filter((site) => required[site]);
   if (forced.length > maxCenters) {
@@ -68,7 +72,7 @@ function* centerCauses(problem: Problem, usable: number[]): Generator<Cause> {
 }
 
 /** The points that are too large for every center, and those that no site can reach. */
-function* pointCauses(problem: Problem, capacities: Float64Array, reach: ReachCheck): Generator<Cause> {
+function* pointCauses(problem: PlacedProblem, capacities: Float64Array, reach: ReachCheck): Generator<Cause> {
   const { demand, pointCount, maxOutliers, maxOutlierWeight, outlierWeight, maxDistance, geometry, origin } = problem;
   const largest = capacities.reduce((most, capacity) => Math.max(most, capacity), 0);
   const isOversized = (point: number): boolean => demand[point] > maxLoad(largest);
@@ -92,7 +96,7 @@ function* pointCauses(problem: Problem, capacities: Float64Array, reach: ReachCh
   }
 }
 
-function* capacityCauses(problem: Problem, capacities: Float64Array): Generator<Cause> {
+function* capacityCauses(problem: PlacedProblem, capacities: Float64Array): Generator<Cause> {
   const { pointCount, siteCount, maxOutliers, maxCenters, maxOutlierWeight } = problem;
   const demands = problem.demand.toSorted();
   const one = capacities.length === 1;
@@ -127,7 +131,7 @@ function* capacityCauses(problem: Problem, capacities: Float64Array): Generator<
   yield { text: `${centers} ${holding}, and ${outlierBudget(problem)}, but there are ${pointCount} points`, hints };
 }
 
-export function* causesOf(problem: Problem, reach: ReachCheck): Generator<Cause> {
+export function* causesOf(problem: PlacedProblem, reach: ReachCheck): Generator<Cause> {
   const mayFail = hasOutlierLimit(problem) || problem.minCenters > 0 || problem.required.includes(1);
   if (!mayFail) return;
   const usable = usableSites(problem);
@@ -142,6 +146,6 @@ export function* causesOf(problem: Problem, reach: ReachCheck): Generator<Cause>
   }
 }
 
-export function isInfeasibleByCounting(problem: Problem, reach: ReachCheck = new ReachCheck()): boolean {
+export function isInfeasibleByCounting(problem: PlacedProblem, reach: ReachCheck = new ReachCheck()): boolean {
   return !causesOf(problem, reach).next().done;
 }

@@ -1,7 +1,8 @@
 /** Why a problem has no solution, and what to change. */
+
 import type { SolverEnd } from "../../../shared/task.js";
+import type { PlacedProblem } from "../../costs/placed.js";
 import { ReachCheck } from "../../costs/reach.js";
-import type { Problem } from "../../model/problem.js";
 import { type Change, remediesFor } from "./advice.js";
 import { causesOf } from "./causes.js";
 import { counted, figure, listed, outlierBudget } from "./words.js";
@@ -16,7 +17,10 @@ function describe({ setting, from, to }: Change): string {
 }
 
 /** Every cause that counting finds, and the changes that clear them all. It is `null` if counting finds none. */
-export function explainByCounting(problem: Problem, isLate: () => boolean = (): boolean => false): Explanation | null {
+export function explainByCounting(
+  problem: PlacedProblem,
+  isLate: () => boolean = (): boolean => false,
+): Explanation | null {
   const reach = new ReachCheck();
   const causes = [...causesOf(problem, reach)];
   if (causes.length === 0) return null;
@@ -41,7 +45,7 @@ export function explainByCounting(problem: Problem, isLate: () => boolean = (): 
 }
 
 /** The reason when it took a search: the limits that cannot all hold. */
-export function explainBySearch(problem: Problem): Explanation {
+export function explainBySearch(problem: PlacedProblem): Explanation {
   const { pointCount, siteCount, minCenters, maxCenters, maxOutliers, maxDistance, capacity, minLoad, geometry } =
     problem;
   const { minCoverage, maxOutliers: outlierLimit = null } = problem.origin?.model ?? {};

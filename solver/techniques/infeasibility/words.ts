@@ -1,5 +1,5 @@
 /** The wording that the causes of infeasibility and the advice share. */
-import type { Problem } from "../../model/problem.js";
+import type { PlacedProblem } from "../../costs/placed.js";
 
 const MOST_NAMED = 5;
 
@@ -19,7 +19,7 @@ export function named(places: number[], idOf?: (place: number) => string | numbe
 }
 
 /** What may be left out. */
-export function outlierBudget({ maxOutliers, pointCount, origin }: Problem): string {
+export function outlierBudget({ maxOutliers, pointCount, origin }: PlacedProblem): string {
   const { minCoverage, maxOutliers: given = null } = origin?.model ?? {};
   const count = minCoverage ? Math.min(given ?? Infinity, pointCount) : maxOutliers;
   const byCount =

@@ -1,5 +1,5 @@
 /** Classes of points, and of sites, that differ in nothing but their index. */
-import { type Problem, pointsOf, sitesOf } from "../../model/problem.js";
+import { type PlacedProblem, pointsOf, sitesOf } from "../../costs/placed.js";
 import { indexesBelow } from "../../support/arrays.js";
 
 export const MERGED = {
@@ -79,7 +79,7 @@ function distancesTo(others: Int32Array, distance: (other: number) => number, mo
 }
 
 /** A quick look: whether the points are sure to lie at more than so many places. */
-export function hasMorePlaces({ geometry, pointCount }: Problem, most: number): boolean {
+export function hasMorePlaces({ geometry, pointCount }: PlacedProblem, most: number): boolean {
   if (!geometry || pointCount <= most) return false;
   const seen = new Set<number>();
   for (let point = 0; point < pointCount && seen.size <= most; point++)
@@ -87,7 +87,7 @@ export function hasMorePlaces({ geometry, pointCount }: Problem, most: number): 
   return seen.size > most;
 }
 
-export function findDuplicates(problem: Problem): Classes {
+export function findDuplicates(problem: PlacedProblem): Classes {
   const { geometry, demand, weight, outlierCost, outlierWeight, capacity, minLoad, openingCost, required } = problem;
   const width = geometry?.dimensions ?? 0;
   return {

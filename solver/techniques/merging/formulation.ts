@@ -3,13 +3,13 @@
  * whole variable. x and z count points, which may split. With equal demands it has the optimum of the problem itself.
  */
 
+import { sitesOf } from "../../costs/placed.js";
 import type { PreparedProblem } from "../../costs/prepared.js";
 import type { ModelData } from "../../engine/highs.js";
 import type { Exclusion } from "../../formulation/exclusions.js";
 import type { Formulation } from "../../formulation/formulation.js";
 import { Rows } from "../../formulation/rows.js";
 import { type CostScale, DemandScale, NEGLIGIBLE_SHARE } from "../../formulation/scale.js";
-import { sitesOf } from "../../model/problem.js";
 import type { Classes } from "./duplicates.js";
 
 /** The members of a class of points, and of a class of sites by its position. */

@@ -2,15 +2,19 @@
  * Duplicates make the Lagrangian tree search the same solutions again and again. With them merged, few whole variables
  * are left, and HiGHS soon finds how many centers each place should have.
  */
+
 import { OUTLIER } from "../../../shared/task.js";
 import type { Highs } from "../../engine/highs.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { runMip } from "../../formulation/run-mip.js";
+import { BASE_MODEL, declareBound } from "../../model/admission.js";
 import { assign } from "../../primal/assign.js";
 import type { Auxiliary } from "../context.js";
 import { HIGHS_TURNS } from "../highs/index.js";
 import { findDuplicates, hasMorePlaces, MERGED } from "./duplicates.js";
 import { MergedFormulation, mergedPairs } from "./formulation.js";
+
+const MERGING = declareBound("merging", { ...BASE_MODEL, demand: "relaxes" });
 
 export class MergedProblem implements Auxiliary {
   /** It is `undefined` before the first turn, which only looks for duplicates, and `null` once it can add nothing. */
@@ -45,7 +49,7 @@ export class MergedProblem implements Auxiliary {
     const lastNode = search.nodes + nodes;
     search.log(`HiGHS takes the problem with duplicates merged, for up to ${nodes} nodes`);
     search.report();
-    runMip(search, this.highs, { source: "merged", formulation, nodes });
+    runMip(search, this.highs, { source: MERGING, formulation, nodes });
     if (search.nodes < lastNode) this.formulation = null;
   }
 

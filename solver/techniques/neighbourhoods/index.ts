@@ -35,7 +35,7 @@ export class NeighbourhoodSearch {
       if (this.first.next().done) this.first = null;
       if (workspace.work >= until || workspace.mustStop()) return;
     }
-    const clusters = new Clusters(workspace, search.incumbent);
+    const clusters = new Clusters(workspace, search.incumbent.assignment);
     let improved = false;
     while (clusters.byCenter.size > 0) {
       search.nodes++;

@@ -48,6 +48,6 @@ export function solveSubproblem(
   while (!workspace.mustStop()) prover.step();
   whole.work += workspace.work + SUBPROBLEM.setupWork.fixed + SUBPROBLEM.setupWork.perPair * pairs;
   return search.incumbent && search.objective < before
-    ? search.incumbent.map((at) => (at === OUTLIER ? OUTLIER : sites[at]))
+    ? search.incumbent.assignment.map((at) => (at === OUTLIER ? OUTLIER : sites[at]))
     : null;
 }

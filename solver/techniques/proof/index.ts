@@ -14,7 +14,7 @@ import { ROUNDING, roundFractional } from "../../relaxation/rounding.js";
 import { buildCore, CORE } from "../../relaxation/tree/core.js";
 import { LagrangianTree } from "../../relaxation/tree/tree.js";
 import { ZONES, zonesOf } from "../zones/draw.js";
-import { ZoneBound } from "../zones/index.js";
+import { ZONE_BOUND, ZoneBound } from "../zones/index.js";
 
 /** At "idle" the core is too large for a tree, and nothing is left but more cycles at the root. */
 export type Stage = "levels" | "root" | "zones" | "tree" | "idle";
@@ -107,8 +107,7 @@ export class Prover {
     const centers = search.centerCount;
     if (!search.incumbent || centers > ZONES.mostCenters || centers * tuning.leastZoneCluster > problem.pointCount)
       return;
-    // The zone bound has no dual for the weight of the outliers, and zones are drawn by the costs of pairs.
-    if (problem.maxOutlierWeight < Infinity || workspace.prepared.freePairs) return;
+    if (workspace.prepared.freePairs || !search.uses(ZONE_BOUND)) return;
     const tried = new Set([0, 1]);
     for (const reach of ZONES.reaches) {
       const zones = zonesOf(workspace, root, reach);

@@ -1,9 +1,12 @@
 /** What a search does with the bounds that other jobs have proven for relaxations of its problem. */
 
 import type { Search } from "../../engine/search.js";
+import { BASE_MODEL, declareBound } from "../../model/admission.js";
 import { maxLoad, type Problem } from "../../model/problem.js";
 import { indexesWhere, sum } from "../../support/arrays.js";
 import { BOUND_ERROR } from "../../support/bounds.js";
+
+const REUSED = declareBound("reused", BASE_MODEL);
 
 /** Every solution leaves out this much weight, because even the largest centers cannot hold more. */
 function leastWeightLeftOut({ demand, capacity, outlierWeight, maxCenters, pointCount, siteCount }: Problem): number {
@@ -26,14 +29,15 @@ function leastWeightLeftOut({ demand, capacity, outlierWeight, maxCenters, point
 /** A bound from a lower penalty rises by the difference, times the weight that every solution leaves out. */
 export function takeReusedBounds(search: Search): void {
   const { problem, reused } = search;
-  if (reused?.infeasible) search.raiseBound("reused", Infinity);
-  if (!reused?.bounds?.length || !problem.origin) return;
+  if (!reused || !search.uses(REUSED)) return;
+  if (reused.infeasible) search.raiseBound(REUSED, Infinity);
+  if (!reused.bounds?.length || !problem.origin) return;
   const { goal = "cost", outlierPenalty: penalty } = problem.origin.model;
   const leftOut = goal === "cost" && penalty ? leastWeightLeftOut(problem) : 0;
   for (const { bound, outlierPenalty } of reused.bounds) {
     const added = ((penalty ?? 0) - outlierPenalty) * leftOut;
     // Its rounding error is already off. To take that off again at each job would in the end open a closed gap.
-    search.raiseBound("reused", bound / (1 - BOUND_ERROR) + added);
+    search.raiseBound(REUSED, bound / (1 - BOUND_ERROR) + added);
     if (added > 0) search.used.add("penaltyAdded");
   }
   search.log(`Starting from a bound of ${search.bound}, which follows from other jobs`);

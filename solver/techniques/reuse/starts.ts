@@ -3,6 +3,7 @@
 import type { Workspace } from "../../engine/workspace.js";
 import { openGreedily } from "../../primal/greedy.js";
 import type { Descent } from "../../primal/relocate.js";
+import { HEURISTICS } from "../../primal/relocate.js";
 import { FIRST_SOLUTION } from "../../primal/start.js";
 import type { Multipliers } from "../../relaxation/initial-multipliers.js";
 import { sum } from "../../support/arrays.js";
@@ -10,8 +11,8 @@ import { REUSE } from "./lessons.js";
 
 /** The request's `warmStart` is tried here too, because the first solution passes over it when there is an incumbent. */
 export function tryReusedCenters(workspace: Workspace, descent: Descent): void {
-  const { reused, settings, tuning } = workspace.search;
-  if (!reused || !tuning.heuristics || settings.cuts?.includes("indexOrder")) return;
+  const { reused, settings } = workspace.search;
+  if (!reused || !workspace.search.uses(HEURISTICS) || settings.cuts?.includes("indexOrder")) return;
   const urgency = new Float64Array(workspace.problem.pointCount).fill(1);
   for (const hint of [...(settings.warmStart ? [settings.warmStart.centers] : []), ...(reused.centers ?? [])]) {
     if (workspace.outOfBudget()) return;

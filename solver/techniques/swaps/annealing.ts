@@ -4,7 +4,6 @@
  */
 
 import type { Workspace } from "../../engine/workspace.js";
-import { clustersOf } from "../../model/problem.js";
 import { assign } from "../../primal/assign.js";
 import { NearPairs, SwapState } from "./swap-state.js";
 
@@ -65,13 +64,10 @@ export function* anneal(workspace: Workspace): Generator<void> {
   const { first, last } = ANNEALING.temperature;
   const pairs = new NearPairs(workspace, listWidth(workspace));
   for (let passes = ANNEALING.passes.first; search.incumbent; passes *= ANNEALING.passes.growth) {
-    const centers = [...new Set([...prepared.requiredSites, ...clustersOf(search.incumbent).keys()])];
+    const { centers, assignment } = search.incumbent;
     if (centers.length === 0) return;
     const state = new SwapState(workspace, pairs, centers);
-    const travel = search.incumbent.reduce(
-      (total, site, point) => total + (site < 0 ? 0 : prepared.cost(point, site)),
-      0,
-    );
+    const travel = assignment.reduce((total, site, point) => total + (site < 0 ? 0 : prepared.cost(point, site)), 0);
     for (let done = 0; done < passes; done++) {
       // The last tenth only descends.
       const cooled = done / (0.9 * passes);

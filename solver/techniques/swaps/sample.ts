@@ -4,7 +4,6 @@
  */
 
 import type { Workspace } from "../../engine/workspace.js";
-import { clustersOf } from "../../model/problem.js";
 import type { Descent } from "../../primal/relocate.js";
 import { indexesBelow, sortedBy } from "../../support/arrays.js";
 
@@ -91,7 +90,7 @@ export function swapOnSamples(workspace: Workspace, descent: Descent): void {
     return;
   for (let before = Infinity; search.incumbent && search.objective < before * (1 - SAMPLE_SWAPS.leastProgress); ) {
     before = search.objective;
-    const centers = [...new Set([...prepared.requiredSites, ...clustersOf(search.incumbent).keys()])];
+    const centers = [...search.incumbent.centers];
     if (centers.length < 2 || centers.length > SAMPLE_SWAPS.mostCenters) return;
     const size = Math.max(SAMPLE_SWAPS.leastPoints, SAMPLE_SWAPS.pointsPerCenter * centers.length);
     const sample = sortedBy(indexesBelow(problem.pointCount), () => random.next()).slice(0, size);

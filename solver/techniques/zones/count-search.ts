@@ -5,7 +5,6 @@
  */
 
 import type { Workspace } from "../../engine/workspace.js";
-import { openSitesOf } from "../../model/problem.js";
 import { RELOCATION, Relocator } from "../../primal/relocate.js";
 import type { Region } from "../../relaxation/cardinality.js";
 import type { Zone } from "./draw.js";
@@ -49,10 +48,10 @@ export class CountSearch {
   /** Tries neighbours for about this much work. The zones whose count stays keep the incumbent's centers. */
   *improve(proof: ZoneProof, work: number): Generator<void> {
     const { workspace, zones } = this;
-    const { search, problem, tuning } = workspace;
+    const { search, tuning } = workspace;
     for (let left = work; left > 0 && search.incumbent && tuning.heuristics && !workspace.mustStop(); ) {
       const before = workspace.work;
-      const open = openSitesOf(problem, search.incumbent);
+      const { open } = search.incumbent;
       const kept = zones.map(({ sites }) => sites.filter((site) => open[site]));
       const counts = kept.map(({ length }) => length);
       this.tried.add(counts.join());

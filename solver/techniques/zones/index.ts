@@ -13,6 +13,7 @@
 
 import type { Workspace } from "../../engine/workspace.js";
 import { withScratch } from "../../kernels/memory.js";
+import { BASE_MODEL, declareBound } from "../../model/admission.js";
 import { listPairs, rankSites } from "../../relaxation/candidates.js";
 import { FractionalSolution } from "../../relaxation/fractional.js";
 import { Lbfgs } from "../../relaxation/lbfgs.js";
@@ -20,6 +21,7 @@ import { CANDIDATES } from "../../relaxation/pair-lists.js";
 import { Pricer } from "../../relaxation/pricer.js";
 import { LagrangianRelaxation } from "../../relaxation/relaxation.js";
 import type { RootBound } from "../../relaxation/root.js";
+import { ROOT_BOUND } from "../../relaxation/root.js";
 import { roundFractional } from "../../relaxation/rounding.js";
 import { layoutOf, SmoothedPoints } from "../../relaxation/smoothed-points.js";
 import { SmoothedSites } from "../../relaxation/smoothed-sites.js";
@@ -30,6 +32,9 @@ import type { Zone } from "./draw.js";
 import { ZONES } from "./draw.js";
 import { prove, type ZoneProof } from "./proof.js";
 import { SmoothedZones } from "./smoothed.js";
+
+/** It has no dual for the weight of the outliers. */
+export const ZONE_BOUND = declareBound("zones", { ...BASE_MODEL, minCoverage: "refuses" }, ROOT_BOUND);
 
 export class ZoneBound {
   private best: number = -Infinity;
@@ -145,7 +150,7 @@ export class ZoneBound {
     const proof = yield* prove(workspace, this.pricer, zones, copies);
     const { bound, counts } = proof;
     // The zones leave out the sites that the root closed, so the bound holds only for solutions below the cutoff.
-    const recorded = workspace.raiseBound("zones", Math.min(bound, workspace.cutoff));
+    const recorded = workspace.raiseBound(ZONE_BOUND, Math.min(bound, workspace.cutoff));
     this.hasLed ||= recorded >= search.bound;
     this.counts = counts;
     const needed = Math.max(

@@ -5,6 +5,7 @@ import { blobPoints, seededRandom } from "../../../bench/instances.js";
 import { Workspace } from "../../../solver/engine/workspace.js";
 import { Relocator } from "../../../solver/primal/relocate.js";
 import { findFirstSolution } from "../../../solver/primal/start.js";
+import { ROOT_BOUND } from "../../../solver/relaxation/root.js";
 import { ANNEALING, anneal } from "../../../solver/techniques/swaps/annealing.js";
 import { NearPairs, SwapState } from "../../../solver/techniques/swaps/swap-state.js";
 import { runAuto, searchOf, seeds } from "./run-auto.js";
@@ -40,7 +41,7 @@ test("annealing comes close to the optimum of many small clusters, and then ends
   const { search } = searchOf(request);
   const workspace = new Workspace(search);
   findFirstSolution(workspace, new Relocator(workspace));
-  search.raiseBound("root", bound);
+  search.raiseBound(ROOT_BOUND, bound);
   expect(search.objective).toBeGreaterThan(1.03 * bound);
   Array.from(anneal(workspace));
   expect(search.objective).toBeLessThan(1.01 * bound);

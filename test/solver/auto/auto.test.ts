@@ -73,7 +73,7 @@ test("thousands of points get a small proven gap with no tree, from a sample of 
   };
   const { search } = await runAuto(request, { gap: 0.02, nodeLimit: 200 }, { corePairs: 0, candidatePairs: 100_000 });
   expect(search.stoppedBy).toBe("proof");
-  expect(priceOf(request, search.incumbent ?? [])).toBeCloseTo(search.objective, 6);
+  expect(priceOf(request, search.incumbent?.assignment ?? [])).toBeCloseTo(search.objective, 6);
 });
 
 test("neighbourhoods alone improve poor solutions, and never break one", async () => {
@@ -83,7 +83,7 @@ test("neighbourhoods alone improve poor solutions, and never break one", async (
     const { search, solutions } = searchOf(request, { gap: 0 }, AS_IF_LARGE);
     proposePoorSolution(search, seed);
     const [start, optimum] = [search.objective, bruteForce(request) ?? Infinity];
-    if (!search.incumbent || start <= optimum * 1.01 || search.incumbent.every((site) => site < 0)) continue;
+    if (!search.incumbent || start <= optimum * 1.01 || search.incumbent.assignment.every((site) => site < 0)) continue;
     const workspace = new Workspace(search);
     const root = new RootBound(workspace, initialMultipliers(workspace));
     const neighbourhoods = new NeighbourhoodSearch(workspace, root, new Relocator(workspace));

@@ -9,7 +9,8 @@ import { OUTLIER } from "../../../shared/task.js";
 import { buildProblem } from "../../../solver/costs/build-problem.js";
 import { Workspace } from "../../../solver/engine/workspace.js";
 import { CostScale } from "../../../solver/formulation/scale.js";
-import { objectiveOf } from "../../../solver/model/problem.js";
+import { objectiveOf } from "../../../solver/model/feasibility.js";
+import { solutionOf } from "../../../solver/model/solution.js";
 import { findDuplicates } from "../../../solver/techniques/merging/duplicates.js";
 import { MergedFormulation, mergedPairs } from "../../../solver/techniques/merging/formulation.js";
 import { bruteForce } from "../../support/brute-force.js";
@@ -35,7 +36,7 @@ function tiny(seed: number, placeOf: (dice: Dice) => number[]) {
 }
 
 test.each([
-  ["merged", (seed) => tiny(seed, (dice) => [3 * dice.whole(0, 2)])],
+  ["merging", (seed) => tiny(seed, (dice) => [3 * dice.whole(0, 2)])],
   ["components", (seed) => tiny(seed, (dice) => [20 * dice.whole(0, 2) + dice.whole(0, 3)])],
   ["centersCounted", (seed) => planningProblem(seed, 7, 6)],
 ])("%s: proofs agree with brute force", async (step, draw) => {
@@ -54,7 +55,7 @@ test.each([
 });
 
 test.each([
-  ["addresses", "merged"],
+  ["addresses", "merging"],
   ["towns", "components"],
   ["short of room", "outliersCounted"],
 ])("a draw of %s is proven in few nodes, by way of %s", async (shape, step) => {
@@ -91,7 +92,9 @@ test("no move of one point improves a result, however early the search was stopp
     const { best, cost } = await solveForm({ data: { points }, model, factor: 1 }, { solver: { gap: 1 }, tuning: {} });
     const problem = buildProblem({ points }, resolveModel(model));
     const moves = best.flatMap((_, point) => [OUTLIER, ...best.keys()].map((site) => best.with(point, site)));
-    const cheapest = Math.min(...moves.map((moved) => objectiveOf(problem, Int32Array.from(moved))));
+    const cheapest = Math.min(
+      ...moves.map((moved) => objectiveOf(problem, solutionOf(problem, Int32Array.from(moved)))),
+    );
     expect(cheapest, `seed ${seed}`).toBeGreaterThanOrEqual(cost * (1 - 1e-8));
   }
 });

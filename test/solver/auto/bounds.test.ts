@@ -73,7 +73,7 @@ test("on separate groups of points, the zone bound closes most of the root's gap
   const optimum = (await runAuto(request, {})).search.objective;
   const { search } = searchOf(request);
   const hinted = await runAuto(request, { gap: 0.5 });
-  search.propose(hinted.search.incumbent ?? new Int32Array());
+  search.propose(hinted.search.incumbent?.assignment ?? new Int32Array());
   const { workspace, root } = ascend(search, 8);
   const bound = new ZoneBound(workspace, root, zonesOf(workspace, root, 2.5));
   while (!bound.stalled) Array.from(bound.cycle());

@@ -32,7 +32,7 @@ test.each([
     expect(search.stoppedBy, `seed ${seed}`).toBe("proof");
     expect(search.incumbent === null, `seed ${seed}`).toBe(optimum === null);
     if (optimum === null || !search.incumbent) continue;
-    expect(priceOf(request, search.incumbent), `seed ${seed}`).toBeLessThanOrEqual(optimum * (1 + SLACK));
+    expect(priceOf(request, search.incumbent.assignment), `seed ${seed}`).toBeLessThanOrEqual(optimum * (1 + SLACK));
     expect(Math.max(...bounds, search.rootBound ?? 0), `seed ${seed}`).toBeLessThanOrEqual(optimum * (1 + SLACK));
   }
   expect(reached).toBeGreaterThan(250);
@@ -75,7 +75,9 @@ test("with no room for a tree, the root and the neighbourhoods bracket the optim
     );
     expect(search.state.bound, `seed ${seed}`).toBeLessThanOrEqual(optimum * (1 + SLACK));
     if (search.incumbent)
-      expect(priceOf(request, search.incumbent), `seed ${seed}`).toBeGreaterThanOrEqual(optimum * (1 - SLACK));
+      expect(priceOf(request, search.incumbent.assignment), `seed ${seed}`).toBeGreaterThanOrEqual(
+        optimum * (1 - SLACK),
+      );
     feasible++;
     if (search.objective <= optimum * (1 + SLACK)) reached++;
   }

@@ -95,7 +95,7 @@ test("with dear sites of unequal capacity, the tree alone proves what HiGHS prov
   for (const seed of seeds(5, 9)) {
     const { data, model } = FAMILIES.warehouses(new Dice(seed));
     const request = { data: { ...data, points: data.points.slice(0, 11), costs: data.costs.slice(0, 11) }, model };
-    const { search } = await runAuto(request, { gap: 0 }, { highs: false, diving: false });
+    const { search } = await runAuto(request, { gap: 0 }, { highsOnCore: false, diving: false });
     const peer = searchOf(request, { gap: 0, method: "mip" }).search;
     solveMip(peer, highs);
     expect(search.isProven()).toBe(true);
@@ -139,7 +139,7 @@ test.each([0, 2])("a dive fills the centers exactly, with %i outliers, near the 
 
 test("auto dives on a tight packing, and finds a cheaper solution than without", async () => {
   const { request } = plantedPacking(1);
-  const tuning = { highs: false, neighbourhoods: false, auxiliaryDelay: 0 };
+  const tuning = { highsOnCore: false, neighbourhoods: false, auxiliaryDelay: 0 };
   const dived = await runAuto(request, { nodeLimit: 6 }, tuning);
   const plain = await runAuto(request, { nodeLimit: 6 }, { ...tuning, diving: false });
   expect(dived.log.join()).toContain("Diving");

@@ -56,7 +56,7 @@ test("free centers find one center for each of nine groups, from a start with al
   expect(descent).toBeInstanceOf(FreeSearch);
   for (const _ of levels.improve());
   const middles = new Set(Array.from({ length: 9 }, (_, group) => 225 * group + 112));
-  expect(new Set(workspace.search.incumbent)).toEqual(middles);
+  expect(new Set(workspace.search.incumbent.centers)).toEqual(middles);
 });
 
 test("among given sites, the search on cells alone comes close to the optimum", async () => {

@@ -119,7 +119,12 @@ test("each job starts from the best solution so far, and proves the true optimum
       };
       const search = new Search(buildProblem(data, model), solver, { reused, emit });
       const end = await runSearch(search, start?.assignment);
-      const result = buildResult(task, { ...end, assignment: search.incumbent, certificate, seconds: 0 });
+      const result = buildResult(task, {
+        ...end,
+        assignment: search.incumbent?.assignment ?? null,
+        certificate,
+        seconds: 0,
+      });
       const optimum = bruteForce({ data, model: given });
       expect(result.stoppedBy, label).toBe("proof");
       expect(verifyResult(task, result).faults, label).toEqual([]);
@@ -130,7 +135,7 @@ test("each job starts from the best solution so far, and proves the true optimum
       }
       for (const step of search.used) reached.add(step === "reused" && search.bound === Infinity ? "infeasible" : step);
 
-      assignments[job] = search.incumbent;
+      assignments[job] = search.incumbent?.assignment ?? null;
       lessons.push({ ...lessonOf({ job, datasetId: "", model }, result, end), multipliers: end.multipliers });
       const profile = search.incumbent && profileOf(data, result);
       if (profile && tree.dominates(profile)) reached.add("dominated");

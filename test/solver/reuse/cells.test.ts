@@ -1,4 +1,5 @@
 /** Reuse where clusters are large, so that the solve starts on cells. */
+
 import { expect, test } from "vitest";
 import { resolveModel } from "../../../shared/schema/model.js";
 import { resolveSolver, type Solver } from "../../../shared/schema/solver.js";
@@ -6,7 +7,6 @@ import type { Reused } from "../../../shared/task.js";
 import { buildProblem } from "../../../solver/costs/build-problem.js";
 import { Search } from "../../../solver/engine/search.js";
 import { runSearch } from "../../../solver/methods/run.js";
-import { clustersOf } from "../../../solver/model/problem.js";
 import { indexesBelow, sortedBy, sum } from "../../../solver/support/arrays.js";
 import { DEFAULT_TUNING } from "../../../solver/support/params.js";
 import { townsFor } from "../coarse/towns.js";
@@ -24,7 +24,7 @@ async function solve(model, solver: Solver, reused: Reused = {}, start?: Int32Ar
   expect(lines.join()).toMatch(/found on \d+ cells/);
   expect(stoppedBy).toBe("proof");
   const { objective, bound, incumbent } = search;
-  return { objective, bound, incumbent, left: { multipliers, centers: [[...clustersOf(incumbent).keys()]] } };
+  return { objective, bound, incumbent: incumbent.assignment, left: { multipliers, centers: [incumbent.centers] } };
 }
 
 test("a solution that a job takes over survives its start on cells", async () => {

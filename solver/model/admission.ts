@@ -1,0 +1,73 @@
+/** Every technique, reduction and dominance rule declares what it is valid for, and runs only on such problems. */
+import { type Feature, featuresOf } from "./features.js";
+import type { Problem } from "./problem.js";
+
+/** Whatever relaxes a feature works as if it were not there. Its bounds hold, and its solutions are only candidates. */
+type Stance = "handles" | "relaxes" | "refuses";
+
+export interface Declaration<Kind extends string = string> {
+  readonly kind: Kind;
+  /** A switch of this name in `Tuning` turns it off. */
+  readonly name: string;
+  /** "any" is for what knows the rules only through the formulation or the feasibility test. */
+  readonly features: Record<Feature, Stance> | "any";
+  /** It builds on these, and so refuses what they refuse. */
+  readonly needs: Declaration[];
+}
+
+/** The start of most declarations. Never add to it: a new feature must not compile until each of them has answered. */
+export const BASE_MODEL = {
+  maxCenters: "handles",
+  minCenters: "handles",
+  maxOutliers: "handles",
+  minCoverage: "handles",
+  maxDistance: "handles",
+  outlierPenalty: "handles",
+  demand: "handles",
+  weight: "handles",
+  capacity: "handles",
+  minLoad: "handles",
+  openingCost: "handles",
+  required: "handles",
+} as const;
+
+export const DECLARATIONS: Declaration[] = [];
+
+function declarer<Kind extends string, Allowed extends Stance>(
+  kind: Kind,
+): (name: string, features: Record<Feature, Allowed> | "any", ...needs: Declaration[]) => Declaration<Kind> {
+  return (name, features, ...needs) => {
+    const declaration = { kind, name, features, needs };
+    DECLARATIONS.push(declaration);
+    return declaration;
+  };
+}
+
+/** Only these may raise the bound. */
+export const declareBound = declarer<"bound", Stance>("bound");
+export const declareHeuristic = declarer<"heuristic", Stance>("heuristic");
+/** A reduction rules out feasible solutions because others are as good, so it cannot ignore a rule. */
+export const declareReduction = declarer<"reduction", "handles" | "refuses">("reduction");
+
+/** A feature that has no answer is refused. */
+export function stanceOf({ features, needs }: Declaration, feature: Feature): Stance {
+  if (needs.some((needed) => stanceOf(needed, feature) === "refuses")) return "refuses";
+  return features === "any" ? "handles" : (features[feature] ?? "refuses");
+}
+
+export function admits(problem: Problem, declaration: Declaration): boolean {
+  return featuresOf(problem).every((feature) => stanceOf(declaration, feature) !== "refuses");
+}
+
+/** Whether it relaxes nothing that the problem uses. */
+export function isExactFor(problem: Problem, declaration: Declaration): boolean {
+  return featuresOf(problem).every((feature) => stanceOf(declaration, feature) === "handles");
+}
+
+/** For the log: each feature that keeps something out, and what that is. */
+export function describeLeftOut(problem: Problem): string[] {
+  return featuresOf(problem).flatMap((feature) => {
+    const names = DECLARATIONS.filter((own) => stanceOf(own, feature) === "refuses").map(({ name }) => name);
+    return names.length > 0 ? [`Left out because of ${feature}: ${names.sort().join(", ")}`] : [];
+  });
+}

@@ -1,0 +1,58 @@
+/** The rules that a request can use, and the test of whether a problem uses each. */
+import type { PointObject, SiteObject } from "../../shared/schema/data.js";
+import type { ModelSettings } from "../../shared/schema/model.js";
+import { sum } from "../support/arrays.js";
+import { maxLoad, type Problem } from "./problem.js";
+
+type Field = `model.${keyof ModelSettings}` | `point.${keyof PointObject}` | `site.${keyof SiteObject}`;
+
+const isPositive = (value: number): boolean => value > 0;
+const isUnequal = (values: Float64Array): boolean => values.some((value) => value !== values[0]);
+
+/** The compiler refuses a new field until it stands here. `null` marks a field that adds no rule of its own. */
+export const FEATURES = {
+  "model.maxCenters": ({ maxCenters, siteCount }: Problem): boolean => maxCenters < siteCount,
+  "model.minCenters": ({ minCenters }: Problem): boolean => minCenters > 0,
+  "model.maxOutliers": ({ maxOutliers, pointCount }: Problem): boolean => maxOutliers < pointCount,
+  "model.minCoverage": ({ maxOutlierWeight }: Problem): boolean => maxOutlierWeight < Infinity,
+  "model.maxDistance": ({ maxDistance }: Problem): boolean => maxDistance < Infinity,
+  "model.outlierPenalty": ({ outlierCost }: Problem): boolean => outlierCost.some(isPositive),
+  "point.demand": ({ demand }: Problem): boolean => isUnequal(demand),
+  "point.weight": ({ outlierWeight }: Problem): boolean => isUnequal(outlierWeight),
+  "site.capacity": ({ capacity, demand }: Problem): boolean => {
+    const total = sum(demand);
+    return capacity.some((own) => maxLoad(own) < total);
+  },
+  "site.minLoad": ({ minLoad }: Problem): boolean => minLoad.some(isPositive),
+  "site.openingCost": ({ openingCost }: Problem): boolean => openingCost.some(isPositive),
+  "site.required": ({ required }: Problem): boolean => required.includes(1),
+  // These set a field of the sites.
+  "model.capacity": null,
+  "model.minLoad": null,
+  "model.openingCost": null,
+  "model.requiredSites": null,
+  // Each goal is solved as problems of the goal `cost`, with other costs.
+  "model.goal": null,
+  // These name a place, or give its distances.
+  "point.id": null,
+  "point.coords": null,
+  "point.lat": null,
+  "point.lon": null,
+  "site.id": null,
+  "site.coords": null,
+  "site.lat": null,
+  "site.lon": null,
+} satisfies Record<Field, ((problem: Problem) => boolean) | null>;
+
+type NameOf<Key> = Key extends `${string}.${infer Name}` ? Name : never;
+export type Feature = { [Key in Field]: (typeof FEATURES)[Key] extends null ? never : NameOf<Key> }[Field];
+
+const known: WeakMap<Problem, Feature[]> = new WeakMap();
+
+export function featuresOf(problem: Problem): Feature[] {
+  const features =
+    known.get(problem) ??
+    Object.entries(FEATURES).flatMap(([field, isUsed]) => (isUsed?.(problem) ? [field.split(".")[1] as Feature] : []));
+  known.set(problem, features);
+  return features;
+}
