@@ -1,6 +1,6 @@
 /** The import rules of biome.json, tried on a scratch project that breaks each of them. */
 import { spawnSync } from "node:child_process";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { builtPath } from "../shared/package.js";
@@ -61,6 +61,26 @@ test("imports go only the allowed way", () => {
   }
   add("solver/engine/highs.ts", "highs", true);
   add("index.ts", "./bench/a.js", false);
+  expect(offenders("noRestrictedImports", files)).toEqual(forbidden.sort());
+});
+
+test("each layer of the solver imports only those before it", () => {
+  const layers = "support kernels model costs engine primal formulation relaxation techniques methods pool".split(" ");
+  expect(readdirSync(builtPath("..", "solver")).sort()).toEqual(layers.toSorted());
+  const importing = (source: string) => `import type { A } from "${source}";\nexport type B = A;\n`;
+  const files = {};
+  const forbidden = [];
+  for (const [at, from] of layers.entries()) {
+    for (const [other, to] of layers.entries()) {
+      files[`solver/${from}/${to}.ts`] = importing(`../${to}/a.js`);
+      files[`solver/${from}/deep/${to}.ts`] = importing(`../../${to}/a.js`);
+      if (other > at) forbidden.push(`solver/${from}/${to}.ts`, `solver/${from}/deep/${to}.ts`);
+    }
+    for (const [index, source] of ["../../api/a.js", "../../shared/store/a.js", "ioredis", "highs"].entries()) {
+      files[`solver/${from}/outer-${index}.ts`] = importing(source);
+      forbidden.push(`solver/${from}/outer-${index}.ts`);
+    }
+  }
   expect(offenders("noRestrictedImports", files)).toEqual(forbidden.sort());
 });
 

@@ -12,6 +12,17 @@ export interface Form extends BenchRequest {
   factor: number;
   /** A solution to start from. */
   start?: number[];
+  /** By point and by site: its index in the problem as drawn, if their order has changed. */
+  order?: { points: number[]; sites: number[] };
+}
+
+/** A solution of the problem as drawn, as one of the form. */
+export function intoForm({ order }: Pick<Form, "order">, assignment: number[]): number[] {
+  return order?.points.map((point) => order.sites.indexOf(assignment[point])) ?? assignment;
+}
+
+export function outOfForm({ order }: Form, assignment: number[]): number[] {
+  return order?.points.map((_, point) => order.sites[assignment[order.points.indexOf(point)]] ?? OUTLIER) ?? assignment;
 }
 
 function asObject<Place>(place: number[] | Place): Place | { coords: number[] } {
@@ -37,9 +48,15 @@ function permuted({ data, model, start, ...rest }: Form, dice: Dice): Form {
     ...(data.sites && { sites: inOrder(data.sites, sites) }),
     ...(data.costs && { costs: inOrder(data.costs, points).map((row) => inOrder(row, sites)) }),
   };
-  const moved = start && inOrder(start, points).map((site) => (site === OUTLIER ? site : sites.indexOf(site)));
+  const order = { points, sites };
   const requiredSites = model.requiredSites?.map((site) => sites.indexOf(site));
-  return { ...rest, data: reordered, model: { ...model, requiredSites }, start: moved };
+  return {
+    ...rest,
+    data: reordered,
+    model: { ...model, requiredSites },
+    order,
+    start: start && intoForm({ order }, start),
+  };
 }
 
 /** A weight multiplies both a point's distances and its outlier penalty. */

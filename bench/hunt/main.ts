@@ -5,13 +5,9 @@ import { join } from "node:path";
 import { Command, Option } from "commander";
 import { wholeNumber } from "../../cli/flags.js";
 import { type Method, methodSchema } from "../../shared/schema/solver.js";
-import { DECLARATIONS } from "../../solver/model/admission.js";
-import { PROOF_STEPS } from "../../solver/support/bounds.js";
 import { FAMILIES } from "./families.js";
+import { Reach } from "./reach.js";
 import { type Run, runTrial } from "./trial.js";
-
-/** A source or step that fewer problems than this share reach has hardly been tried. */
-const LEAST_SHARE = 0.001;
 
 const { problems, seed, save, ...only } = new Command("npm run hunt --")
   .description("Searches for false claims, and exits with 1 if it finds one or hardly reaches a part of the proofs.")
@@ -28,20 +24,18 @@ function saveFailure(name: string, { form, plan, faults }: Run): string {
   const path = join(save, `${name}.json`);
   mkdirSync(save, { recursive: true });
   writeFileSync(path, JSON.stringify({ data: form.data, model: form.model, solver: plan.solver }));
-  writeFileSync(join(save, `${name}.run.json`), JSON.stringify({ faults, tuning: plan.tuning, start: form.start }));
+  writeFileSync(
+    join(save, `${name}.run.json`),
+    JSON.stringify({ faults, tuning: plan.tuning, work: plan.work, start: form.start }),
+  );
   return path;
 }
 
-const reached = new Map<string, number>(
-  [...DECLARATIONS.filter(({ kind }) => kind === "bound").map(({ name }) => name), ...PROOF_STEPS].map((name) => [
-    name,
-    0,
-  ]),
-);
+const reach = new Reach();
 const totals = { runs: 0, proven: 0, wrong: 0 };
 for (let at = seed; at < seed + problems; at++) {
   const { family, runs } = await runTrial(at, only);
-  for (const name of new Set(runs.flatMap(({ used }) => [...used]))) reached.set(name, (reached.get(name) ?? 0) + 1);
+  reach.add(runs);
   for (const [index, run] of runs.entries()) {
     totals.runs++;
     totals.proven += Number(run.proven);
@@ -52,10 +46,8 @@ for (let at = seed; at < seed + problems; at++) {
   if ((at - seed + 1) % 1000 === 0) console.error(`${at - seed + 1} problems`);
 }
 
-console.log("| Source of a bound, or step of a proof | Problems that used it |\n| --- | ---: |");
-for (const [name, count] of reached) console.log(`| ${name} | ${count} |`);
+console.log(reach.describe());
 console.log(`\n${problems} problems, ${totals.runs} runs, ${totals.proven} of them proven, ${totals.wrong} wrong.`);
-const everything = !only.family && !only.method;
-const rare = [...reached].filter(([, count]) => everything && count < Math.floor(LEAST_SHARE * problems));
-if (rare.length > 0) console.log(`Hardly reached: ${rare.map(([name]) => name).join(", ")}.`);
+const rare = only.family || only.method ? [] : reach.hardlyReached();
+if (rare.length > 0) console.log(`Hardly reached: ${rare.join(", ")}.`);
 process.exitCode = totals.wrong > 0 || rare.length > 0 ? 1 : 0;

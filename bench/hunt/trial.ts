@@ -14,9 +14,10 @@ import { Search } from "../../solver/engine/search.js";
 import { runSearch } from "../../solver/methods/run.js";
 import { DEFAULT_TUNING } from "../../solver/support/params.js";
 import { lessonOf, reusedFrom } from "../../solver/techniques/reuse/lessons.js";
+import { Auditor } from "./audit.js";
 import { Dice, several } from "./dice.js";
 import { FAMILIES } from "./families.js";
-import { equivalentForm, type Form } from "./forms.js";
+import { equivalentForm, type Form, intoForm, outOfForm } from "./forms.js";
 import { neighbourOf } from "./neighbours.js";
 import { DEFAULT_PLAN, drawPlan, type Plan } from "./plans.js";
 
@@ -29,6 +30,8 @@ export interface Run {
   proven: boolean;
   best: number[] | null;
   used: Set<string>;
+  met: Auditor["met"];
+  reused?: Reused;
   faults: string[];
   /** What it would leave for the other jobs of a batch. */
   lesson?: Lesson;
@@ -45,7 +48,7 @@ const VARIED_RUNS = 2;
 /** The share of the problems that are also solved as the last job of a batch with `reuse`. */
 const REUSED_SHARE = 0.05;
 
-export async function solveForm(form: Form, plan: Plan, reused?: Reused): Promise<Run> {
+export async function solveForm(form: Form, plan: Plan, reused?: Reused, audit: Auditor = new Auditor()): Promise<Run> {
   const task = { data: form.data, model: resolveModel(form.model), solver: resolveSolver(plan.solver) };
   if ((task.model.goal ?? "cost") !== "cost") task.solver.certificate = undefined;
   let bound = 0;
@@ -55,8 +58,25 @@ export async function solveForm(form: Form, plan: Plan, reused?: Reused): Promis
     else if (event.type !== "log") bound = Math.max(bound, event.state.rootBound ?? 0);
   };
   const tuning = { ...DEFAULT_TUNING, ...plan.tuning };
-  const search = new Search(buildProblem(task.data, task.model), task.solver, { emit, tuning, reused });
-  const run: Run = { form, plan, cost: Infinity, bound, proven: false, best: null, used: search.used, faults: [] };
+  const search = new Search(buildProblem(task.data, task.model), task.solver, {
+    emit,
+    tuning,
+    reused,
+    audit,
+    work: plan.work,
+  });
+  const run: Run = {
+    form,
+    plan,
+    cost: Infinity,
+    bound,
+    proven: false,
+    best: null,
+    used: search.used,
+    met: audit.met,
+    reused,
+    faults: [],
+  };
   try {
     const end = await runSearch(search, form.start && Int32Array.from(form.start));
     const result = buildResult(task, {
@@ -67,6 +87,7 @@ export async function solveForm(form: Form, plan: Plan, reused?: Reused): Promis
     });
     const errors = result.warnings.filter(({ code }) => code === "solver_error").map(({ message }) => message);
     run.faults = [...errors, ...verifyResult(task, result).faults];
+    if (search.secondsLeft <= 0) run.faults.push("It ran until its time limit, so some of its work is not counted.");
     run.cost = (result.objective ?? Infinity) / form.factor;
     run.bound = Math.max(bound, search.bound, search.rootBound ?? 0) / form.factor;
     run.lesson = lessonOf({ job: 0, datasetId: "", model: task.model }, result, end);
@@ -114,6 +135,13 @@ async function solveWithReuse(form: Form, dice: Dice): Promise<Run> {
   return solveForm(form, drawPlan(dice), reused);
 }
 
+/** Replays the run, and follows a solution of the problem as drawn through it. */
+async function stepsAgainst(known: number[], { form, plan, reused }: Run): Promise<string[]> {
+  const audit = new Auditor(intoForm(form, known));
+  await solveForm(form, plan, reused, audit);
+  return [...audit.cutOffBy];
+}
+
 export async function runTrial(seed: number, only: { family?: string; method?: Method } = {}): Promise<Trial> {
   const dice = new Dice(seed);
   const family = only.family ?? dice.pick(Object.keys(FAMILIES));
@@ -134,7 +162,10 @@ export async function runTrial(seed: number, only: { family?: string; method?: M
   const cheapest = Math.min(best ? costOf(instance, best) : Infinity, ...runs.map(({ cost }) => cost));
   for (const run of runs.filter(({ bound }) => !(bound <= cheapest * (1 + GAP_TOLERANCE)))) {
     const claim = run.bound === Infinity ? "that there is no solution" : `a bound of ${run.bound * run.form.factor}`;
+    const finder = runs.find(({ cost }) => cost === cheapest);
+    const witness = finder?.best ? outOfForm(finder.form, finder.best) : best;
     run.faults.push(`It claimed ${claim}, and a solution costs ${cheapest * run.form.factor}.`);
+    if (witness) run.faults.push(`That was cut off by: ${(await stepsAgainst(witness, run)).join(", ")}.`);
   }
   return { family, runs };
 }

@@ -16,10 +16,11 @@ const MEANT_FOR: Record<Part, RegExp> = {
   components: /^(copies|towns)\/.* [234]$/,
   centerCount: /^dear centers\/.* [123]$/,
   diving: /delmaire-(20|30|33|44|47|55)$/,
-  swaps: /^50 dimensions.*draw 1|k=40000/,
+  sampleSwaps: /^50 dimensions.*draw 1/,
+  annealing: /k=40000/,
   binCompletion: /^exact packings/,
   boxes: /^birch|^10,000 points/,
-  coarse: /^scale.* 200,000/,
+  cells: /^scale.* 200,000/,
   freeCenters: /^scale.* 200,000/,
   warmUp: /^reference class/,
 };

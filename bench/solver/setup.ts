@@ -4,10 +4,18 @@ import { MISSING } from "../../formats/write/numbers.js";
 import { builtPath } from "../../shared/package.js";
 
 type Auxiliary = "highsOnCore" | "merging" | "components" | "centerCount" | "diving";
-type ForScale = "boxes" | "coarse" | "freeCenters";
+type ForScale = "boxes" | "cells" | "freeCenters";
 type ForBound = "smoothedNodes" | "zones";
 export type Part =
-  Auxiliary | ForScale | ForBound | "neighbourhoods" | "polishing" | "binCompletion" | "swaps" | "warmUp";
+  | Auxiliary
+  | ForScale
+  | ForBound
+  | "neighbourhoods"
+  | "polishing"
+  | "binCompletion"
+  | "annealing"
+  | "sampleSwaps"
+  | "warmUp";
 
 export interface Setup {
   /** Of a case. */

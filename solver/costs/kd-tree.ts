@@ -1,13 +1,34 @@
 import { selectLargest } from "../support/select.js";
 import type { Geometry } from "./geometry.js";
 
-export const KD_TREE = {
+const KD_TREE = {
   /** A leaf holds `leafSize` places for every so many dimensions, up to `mostLeafFactor` times. */
   dimensionsPerLeaf: 6,
   mostLeafFactor: 8,
   /** A node is split by the spread of about this many of its places. */
   sample: 64,
 };
+
+/** The axis on which a sample of the items from `from` to `to` spreads most. */
+export function widestAxis(
+  coordinates: Float64Array,
+  dimensions: number,
+  items: Int32Array,
+  from: number,
+  to: number,
+): { axis: number; width: number } {
+  const stride = Math.ceil((to - from) / KD_TREE.sample);
+  let [widest, most] = [0, 0];
+  for (let axis = 0; axis < dimensions; axis++) {
+    let [low, high] = [Infinity, -Infinity];
+    for (let at = from; at < to; at += stride) {
+      low = Math.min(low, coordinates[items[at] * dimensions + axis]);
+      high = Math.max(high, coordinates[items[at] * dimensions + axis]);
+    }
+    if (high - low > most) [widest, most] = [axis, high - low];
+  }
+  return { axis: widest, width: most };
+}
 
 /** A balanced k-d tree. Node 1 is the root, and node v has the children 2v and 2v + 1. All leaves are equally deep. */
 export class KdTree {
@@ -49,43 +70,30 @@ export class KdTree {
     for (let node = nodes - 1; node >= 1; node--) this.enclose(node);
   }
 
-  /** Sets the node's box to that of every `stride`th of its items. */
-  private measure(node: number, stride: number): void {
+  /** Sets the node's box to that of all its items. Its children must have theirs. */
+  private enclose(node: number): void {
     const { coordinates, items, low, high } = this;
     const { dimensions } = this.geometry;
-    const box = node * dimensions;
-    for (let at = this.from[node]; at < this.to[node]; at += stride) {
-      for (let axis = 0; axis < dimensions; axis++) {
-        const value = coordinates[items[at] * dimensions + axis];
-        low[box + axis] = Math.min(low[box + axis], value);
-        high[box + axis] = Math.max(high[box + axis], value);
+    for (let axis = 0, box = node * dimensions; axis < dimensions; axis++, box++) {
+      if (node < this.firstLeaf) {
+        const left = 2 * node * dimensions + axis;
+        low[box] = Math.min(low[left], low[left + dimensions]);
+        high[box] = Math.max(high[left], high[left + dimensions]);
+        continue;
+      }
+      for (let at = this.from[node]; at < this.to[node]; at++) {
+        low[box] = Math.min(low[box], coordinates[items[at] * dimensions + axis]);
+        high[box] = Math.max(high[box], coordinates[items[at] * dimensions + axis]);
       }
     }
   }
 
-  /** Sets the node's box to that of all its items. Its children must have theirs. */
-  private enclose(node: number): void {
-    const { low, high } = this;
-    const { dimensions } = this.geometry;
-    if (node >= this.firstLeaf) this.measure(node, 1);
-    for (let axis = 0; node < this.firstLeaf && axis < dimensions; axis++) {
-      const left = 2 * node * dimensions + axis;
-      low[node * dimensions + axis] = Math.min(low[left], low[left + dimensions]);
-      high[node * dimensions + axis] = Math.max(high[left], high[left + dimensions]);
-    }
-  }
-
-  /** Halves the node across the axis on which a sample of its items spreads most. */
   private split(node: number, keys: Float64Array): void {
-    const { coordinates, items, low, high } = this;
+    const { coordinates, items } = this;
     const { dimensions } = this.geometry;
-    const [from, to, box] = [this.from[node], this.to[node], node * dimensions];
-    this.measure(node, Math.ceil((to - from) / KD_TREE.sample));
-    let widest = 0;
-    for (let axis = 1; axis < dimensions; axis++) {
-      if (high[box + axis] - low[box + axis] > high[box + widest] - low[box + widest]) widest = axis;
-    }
-    for (let at = from; at < to; at++) keys[at] = coordinates[items[at] * dimensions + widest];
+    const [from, to] = [this.from[node], this.to[node]];
+    const { axis } = widestAxis(coordinates, dimensions, items, from, to);
+    for (let at = from; at < to; at++) keys[at] = coordinates[items[at] * dimensions + axis];
     const middle = (from + to) >> 1;
     selectLargest(keys, items, from, to, middle - from);
     this.from[2 * node] = from;

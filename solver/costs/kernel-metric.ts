@@ -1,7 +1,9 @@
 import type { Metric } from "../../shared/schema/data.js";
-import type { KernelMetric } from "../kernels/signatures.js";
 import { reachFactor } from "./build-problem.js";
 import type { PreparedProblem } from "./prepared.js";
+
+/** The first arguments of a kernel that measures distances. */
+export type KernelMetric = [kind: number, dimensions: number, earthRadius: number, reach: number];
 
 /** In the order of assembly/metric.ts. The cosine distance is not convex, as it is rounded to 0 near 0. */
 const KERNEL_METRICS: Metric[] = ["euclidean", "sqeuclidean", "manhattan", "haversine"];

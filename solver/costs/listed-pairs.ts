@@ -1,14 +1,19 @@
 import type { Pair } from "../../shared/schema/data.js";
 
 /** A sparse matrix by rows. Row r has the entries from `starts[r]` up to `starts[r + 1]`. */
-interface SparseRows {
+export interface SparseRows {
   starts: Int32Array;
   columns: Int32Array;
   distances: Float64Array;
 }
 
 /** A counting sort by row, which keeps the order of the entries within a row. */
-function sortByRow(rows: Int32Array, columns: Int32Array, distances: Float64Array, rowCount: number): SparseRows {
+export function sortByRow(
+  rows: Int32Array,
+  columns: Int32Array,
+  distances: Float64Array,
+  rowCount: number,
+): SparseRows {
   const starts = new Int32Array(rowCount + 1);
   for (let at = 0; at < rows.length; at++) starts[rows[at] + 1]++;
   for (let row = 0; row < rowCount; row++) starts[row + 1] += starts[row];

@@ -1,6 +1,6 @@
 /** A problem in the form that the heuristics and Lagrangian bounds work on: tightened capacities, and a table of costs. */
 
-import { admits, type Declaration } from "../model/admission.js";
+import type { Declaration } from "../model/admission.js";
 import { fewestOutliersFor, leastDemandServed, mostCentersFor } from "../model/counting.js";
 import { hasOutlierLimit, leastLoad, maxLoad } from "../model/problem.js";
 import { COST_STEP, COVERING_FORM, PENALTY_CAP, WHOLE_POINTS } from "../model/reductions.js";
@@ -81,7 +81,7 @@ export class PreparedProblem {
     readonly tuning: Tuning,
     timeLimit: number,
     /** Decides which reductions apply. */
-    uses: (reduction: Declaration) => boolean = (reduction: Declaration): boolean => admits(problem, reduction),
+    uses: (reduction: Declaration) => boolean,
   ) {
     const { pointCount, siteCount, geometry, listed, demand } = problem;
     const splitsPoints = !uses(WHOLE_POINTS);

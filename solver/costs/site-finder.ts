@@ -28,6 +28,8 @@ export class SiteFinder {
     readonly prepared: PreparedProblem,
     readonly sites: number[],
     readonly meter: { work: number },
+    /** A point's cheapest sites are then its nearest, whatever its weight. */
+    readonly byDistance: boolean = false,
   ) {
     const { geometry, table, tuning } = prepared;
     if (table || sites.length < 3 * tuning.leafSize) return;
@@ -81,7 +83,7 @@ export class SiteFinder {
     this.worst = Infinity;
     if (this.tree) this.visit(this.tree, 1);
     else if (this.positions.length > 0) this.scanListed();
-    else if (this.prepared.table && this.point >= 0) this.scanTable(this.prepared.table);
+    else if (this.prepared.table && this.point >= 0 && !this.byDistance) this.scanTable(this.prepared.table);
     else for (let position = 0; position < this.sites.length; position++) this.consider(position);
   }
 
@@ -107,7 +109,12 @@ export class SiteFinder {
     const { prepared, point, prices } = this;
     const site = this.sites[position];
     this.meter.work += prepared.costWork + 2;
-    let key = point < 0 ? prepared.siteDistance(this.site, site) : prepared.cost(point, site);
+    let key =
+      point < 0
+        ? prepared.siteDistance(this.site, site)
+        : this.byDistance
+          ? prepared.problem.costs.distance(point, site)
+          : prepared.cost(point, site);
     if (prices && point >= 0) key += prices[position] * prepared.demand[point];
     if (key < this.worst) this.keep(position, key);
   }
@@ -131,7 +138,10 @@ export class SiteFinder {
     if (point < 0) return tree.distanceTo(node, geometry?.sites as Float64Array, this.site);
     const distance = tree.distanceTo(node, geometry?.points as Float64Array, point);
     if (distance > problem.maxDistance * (1 + 1e-6)) return Infinity;
-    return problem.weight[point] * distance - (this.discount ? this.discount[node] * demand[point] : 0);
+    return (
+      (this.byDistance ? 1 : problem.weight[point]) * distance -
+      (this.discount ? this.discount[node] * demand[point] : 0)
+    );
   }
 
   private visit(tree: KdTree, node: number): void {

@@ -1,11 +1,11 @@
 /** The cheapest sites of all points at once, which is several times quicker than to ask a `SiteFinder` for each. */
+
 import { allocate, copyIn, withScratch } from "../kernels/memory.js";
-import type { KernelMetric } from "../kernels/signatures.js";
 import { chunksFor, runKernel, threadCount } from "../kernels/threads.js";
 import { sum } from "../support/arrays.js";
 import type { Geometry } from "./geometry.js";
 import type { KdTree } from "./kd-tree.js";
-import { kernelMetricOf } from "./kernel-metric.js";
+import { type KernelMetric, kernelMetricOf } from "./kernel-metric.js";
 import type { PreparedProblem } from "./prepared.js";
 import type { SiteFinder } from "./site-finder.js";
 
@@ -66,7 +66,8 @@ function loadTree(finder: SiteFinder, tree: KdTree): [nodes: Float64Array, start
 function listByKernel(finder: SiteFinder, tree: KdTree, metric: KernelMetric, wanted: number): Int32Array {
   const { prepared, positions, meter } = finder;
   const { pointCount, geometry, problem, demand } = prepared;
-  const columns = [(geometry as Geometry).points, problem.weight, demand].map((own) => copyIn(Float64Array, own));
+  const weight = finder.byDistance ? new Float64Array(pointCount).fill(1) : problem.weight;
+  const columns = [(geometry as Geometry).points, weight, demand].map((own) => copyIn(Float64Array, own));
   const points = [pointCount, columns[0], columns[1], columns[2]] as const;
   const room = allocate(Float64Array, threadCount() * (wanted + 8));
   const found = allocate(Int32Array, wanted * pointCount);
@@ -93,7 +94,7 @@ function listOneByOne(finder: SiteFinder, { pointCount }: PreparedProblem, wante
  */
 export function listCheapestSites(finder: SiteFinder, wanted: number): Int32Array {
   const { prepared, tree } = finder;
-  if (prepared.table) return listByTable(finder, prepared.table, wanted);
+  if (prepared.table && !finder.byDistance) return listByTable(finder, prepared.table, wanted);
   const metric = kernelMetricOf(prepared);
   return tree && metric
     ? withScratch(() => listByKernel(finder, tree, metric, wanted))

@@ -1,111 +1,137 @@
 /**
- * Decides what `auto` does next. The prover runs by default, and its work earns the neighbourhood search a credit of
- * work. Auxiliary problems get rare turns of growing length. Once the requested gap is proven, a last budget is set for polishing.
+ * Decides what a search does next. The proof runs by default, and its work earns the improving searches a credit of
+ * work. Side tasks get rare turns of growing length. Once the requested gap is proven, a last budget is set for polishing.
  */
 
-import { POLISHING } from "../support/params.js";
-import type { Certifier } from "../techniques/certificate/index.js";
-import type { Auxiliary } from "../techniques/context.js";
-import type { CoverLists } from "../techniques/covering/lists.js";
-import { COVERING } from "../techniques/covering/lists.js";
-import type { Prover, Stage } from "../techniques/proof/index.js";
-import { ANNEALING, suitsAnnealing } from "../techniques/swaps/annealing.js";
+import type { Declaration } from "../model/admission.js";
 import type { Workspace } from "./workspace.js";
 
 export const SCHEDULE = {
-  /** The length of one turn of the neighbourhood search. */
+  /** The length of one turn of an improving search whose turns take work to begin. */
   turnWorkPerPoint: 2000,
-  /** The root earns the neighbourhood search no credit during this first work. */
-  rootHeadStart: 5e9,
-  /** The credit that a unit of the prover's work earns, by its stage. */
-  credit: { levels: 0.7, root: 0.3, zones: 0.3, tree: 2, idle: 10 },
-  /** The tree's rate halves with this much fruitless neighbourhood work, down to the least. */
+  /** The promise of the improving searches halves with this much fruitless work, down to the least. */
   halvingWorkPerPoint: 100_000,
-  leastTreeCredit: 0.1,
-  /** With equal demands and fewer centers, rounding in the tree does most of what neighbourhoods can, so the rate is less. */
-  fullCreditCenters: 80,
-  /** Each turn of an auxiliary problem is this many times as long as the last, and comes as many times later. */
-  auxiliaryGrowth: 5,
+  leastPromise: 0.05,
+  /** Each turn of a side task is this many times as long as the last. */
+  sideGrowth: 5,
 };
 
-export type Turn =
-  | { task: "prove"; stage: Stage }
-  | { task: "improve"; work: number }
-  | { task: "auxiliary"; auxiliary: Auxiliary; length: number }
-  | { task: "certify" };
+export const POLISHING = {
+  /** A request for a wider gap wants a quick answer, and gets no polishing. */
+  widestGap: 1e-3,
+  /** Polishing gets this many times the work done before it, within these limits. */
+  factor: 2,
+  leastWork: 5_000_000,
+  mostWork: 400_000_000,
+};
+
+/** A part of the proof. It pauses after each small step. */
+export interface Phase {
+  steps(): Iterable<void>;
+  /** The credit that a unit of its work earns. */
+  earns(): number;
+}
+
+/** Another problem that is solved on the side, for a bound or a solution. */
+export interface SideTask {
+  /** The scheduler's `work` from which a turn of this length is due. It is `Infinity` while there is nothing to do. */
+  dueAt(length: number): number;
+  /** `length` is 1 in the first turn. */
+  run(length: number): void;
+}
+
+export interface Task {
+  /** These follow the phases of earlier tasks. */
+  prove?: Phase[];
+  /** It pauses often, and gets the turns once those of earlier tasks have ended. */
+  improve?: Iterator<void>;
+  side?: SideTask;
+  finish?(): void;
+}
 
 export class Scheduler {
-  /** The work that the neighbourhood search may do before the prover goes on. */
-  private credit: number;
-  /** What a unit of the tree's work earns. It fades while the neighbourhoods find nothing. */
-  private treeCredit: number = SCHEDULE.credit.tree;
-  /** The length of the next turn of each. */
-  private readonly lengths: Map<Auxiliary, number>;
-  private readonly anneals: boolean;
-  /** The share of `treeCredit` that is paid. */
-  private readonly treeShare: number;
-  private before: { work: number; objective: number } = { work: 0, objective: Infinity };
+  /** The work that the improving searches may do before the proof goes on. */
+  credit: number;
+  turnWork: number;
+  /** From 0 to 1. It fades while the improving searches find nothing. */
+  promise: number = 1;
+  private readonly tasks: Task[] = [];
+  private readonly improvers: { steps: Iterator<void>; owner: Declaration }[] = [];
+  /** `length` is that of its next turn. */
+  private readonly sides: { side: SideTask; owner: Declaration; length: number }[] = [];
+  private proof: Generator<Phase> = this.prove();
+  private sideWork: number = 0;
 
-  constructor(
-    private readonly workspace: Workspace,
-    private readonly prover: Prover,
-    private readonly certifier: Certifier | null,
-    auxiliaries: Auxiliary[],
-    private readonly covering?: CoverLists,
-  ) {
-    this.lengths = new Map(auxiliaries.map((auxiliary) => [auxiliary, 1]));
-    const { prepared, search } = workspace;
-    const roundsWell = prepared.unitDemands && !covering && search.incumbent;
-    this.treeShare = roundsWell ? Math.min(1, search.centerCount / SCHEDULE.fullCreditCenters) : 1;
-    this.anneals = !covering && suitsAnnealing(workspace);
-    this.credit = covering ? COVERING.firstWorkPerPair * covering.pairCount : -workspace.tuning.treeHeadStart;
+  constructor(private readonly workspace: Workspace) {
+    this.credit = -workspace.tuning.treeHeadStart;
+    this.turnWork = SCHEDULE.turnWorkPerPoint * workspace.problem.pointCount;
   }
 
-  next(): Turn {
-    const { certifier, covering } = this;
-    const { work, search, problem, tuning, cells } = this.workspace;
-    const { stage } = this.prover;
-    this.before = { work, objective: search.objective };
-    if (certifier && certifier.work < work && !certifier.isDone()) return { task: "certify" };
-    if (this.credit > 0 && (search.incumbent || covering) && tuning.neighbourhoods && tuning.heuristics) {
-      return { task: "improve", work: SCHEDULE.turnWorkPerPoint * (cells?.count ?? problem.pointCount) };
-    }
-    for (const [auxiliary, length] of this.lengths) {
-      if (!search.isProven() && work >= auxiliary.dueAt(length)) return { task: "auxiliary", auxiliary, length };
-    }
-    return { task: "prove", stage };
+  /** All but that of the side tasks, so that they do not hasten each other. */
+  get work(): number {
+    return this.workspace.search.spent - this.sideWork;
   }
 
-  /** Call it after each turn. */
-  record(turn: Turn): void {
-    const { workspace, before } = this;
-    const { work, search, problem } = workspace;
-    const spent = work - before.work;
-    if (turn.task === "auxiliary") {
-      this.lengths.set(turn.auxiliary, turn.length * SCHEDULE.auxiliaryGrowth);
-    } else if (turn.task === "improve") {
-      const faded = this.treeCredit * 0.5 ** (spent / (SCHEDULE.halvingWorkPerPoint * problem.pointCount));
-      const improved = search.objective < before.objective;
-      this.treeCredit = improved ? SCHEDULE.credit.tree : Math.max(SCHEDULE.leastTreeCredit, faded);
-      this.credit -= Math.max(spent, turn.work);
-    } else if (turn.task === "prove" && turn.stage === "tree") {
-      this.credit += spent * this.treeCredit * this.treeShare;
-    } else if (turn.task === "prove" && turn.stage === "root" && this.anneals) {
-      this.credit += spent * ANNEALING.credit;
-    } else if (
-      turn.task === "prove" &&
-      (turn.stage !== "root" || before.work > SCHEDULE.rootHeadStart || this.covering)
-    ) {
-      this.credit += spent * SCHEDULE.credit[turn.stage];
-    }
-    if (!search.isProven()) return;
-    workspace.workLimit = Math.min(workspace.workLimit, work + this.polishingWork());
+  add(task: Task, owner: Declaration): void {
+    this.tasks.push(task);
+    if (task.improve && this.workspace.tuning.heuristics) this.improvers.push({ steps: task.improve, owner });
+    if (task.side) this.sides.push({ side: task.side, owner, length: 1 });
   }
 
-  /** Going on for a while after a narrow gap is proven often reaches the exact optimum. */
-  private polishingWork(): number {
-    const { work, search, tuning } = this.workspace;
-    if (!tuning.polishing || search.settings.gap > POLISHING.widestGap || this.prover.exhausted) return 0;
-    return Math.min(POLISHING.mostWork, Math.max(POLISHING.leastWork, POLISHING.factor * work));
+  /** For when the problem has a new constraint. */
+  restartProof(): void {
+    this.proof = this.prove();
+  }
+
+  private *prove(): Generator<Phase> {
+    for (const phase of this.tasks.flatMap((task) => task.prove ?? [])) for (const _ of phase.steps()) yield phase;
+  }
+
+  /** Returns when the search must stop, or nothing is left to do. */
+  run(): void {
+    const { workspace } = this;
+    const { search, tuning } = workspace;
+    while (!workspace.mustStop() && (this.improve() || this.runSide() || this.step())) {
+      search.reportIfDue();
+      if (!search.isProven()) continue;
+      // Going on for a while after a narrow gap is proven often reaches the exact optimum.
+      const { widestGap, factor, leastWork, mostWork } = POLISHING;
+      if (!tuning.polishing || search.settings.gap > widestGap) break;
+      workspace.workLimit = Math.min(
+        workspace.workLimit,
+        workspace.work + Math.min(mostWork, Math.max(leastWork, factor * this.work)),
+      );
+    }
+    for (const task of this.tasks) task.finish?.();
+  }
+
+  private step(): boolean {
+    const before = this.work;
+    const { done, value: phase } = this.proof.next();
+    if (!done) this.credit += (this.work - before) * phase.earns();
+    return !done;
+  }
+
+  private improve(): boolean {
+    const { workspace, improvers, work } = this;
+    const { objective } = workspace.search;
+    if (this.credit <= 0 || improvers.length === 0) return false;
+    if (!workspace.search.uses(improvers[0].owner) || improvers[0].steps.next().done) improvers.shift();
+    const spent = this.work - work;
+    const faded = this.promise * 0.5 ** (spent / (SCHEDULE.halvingWorkPerPoint * workspace.problem.pointCount));
+    this.promise = workspace.search.objective < objective ? 1 : Math.max(SCHEDULE.leastPromise, faded);
+    this.credit = spent > 0 ? this.credit - spent : 0;
+    return true;
+  }
+
+  private runSide(): boolean {
+    const { search } = this.workspace;
+    const due = this.sides.find(({ side, length }) => !search.isProven() && this.work >= side.dueAt(length));
+    if (!due || !search.uses(due.owner)) return false;
+    const before = search.spent;
+    due.side.run(due.length);
+    due.length *= SCHEDULE.sideGrowth;
+    this.sideWork += search.spent - before;
+    return true;
   }
 }

@@ -8,13 +8,15 @@ import { GAP_TOLERANCE, type Reused, type SearchState, type SolverEnd, type Solv
 import { Throttle } from "../../shared/throttle.js";
 import type { PlacedProblem } from "../costs/placed.js";
 import { PreparedProblem } from "../costs/prepared.js";
-import { admits, type Declaration } from "../model/admission.js";
+import { admits, type Declaration, type DeclaredName } from "../model/admission.js";
 import { objectiveOf } from "../model/feasibility.js";
+import { type Feature, featuresOf } from "../model/features.js";
 import { type Solution, solutionOf } from "../model/solution.js";
-import { BOUND_ERROR, boundNeededFor, safeBound } from "../support/bounds.js";
+import { BOUND_ERROR, boundNeededFor, type ProofStep, safeBound } from "../support/bounds.js";
+import type { Meter } from "../support/meter.js";
 import { DEFAULT_TUNING, type Tuning } from "../support/params.js";
-import { moveNearer } from "./nearer.js";
-import { serveSelves } from "./self-serve.js";
+import type { Audit } from "./audit.js";
+import { TIDYING, tidy } from "./tidy.js";
 
 export const REPORTING = {
   /** The least pause between two progress events. */
@@ -31,26 +33,29 @@ export const LEAST_GAP: number = GAP_TOLERANCE / 2;
 
 export interface SearchOptions {
   emit?: (event: SolverEvent) => void;
+  /** The search of which this is a sub-solve. They share the clock and the meter, and its limit on work holds here too. */
+  whole?: Search;
   /** When the time limit began to run, on the `performance.now()` clock. */
   startedAt?: number;
   tuning?: Tuning;
-  /** For a stage of another search: the work that `auto` may do after its first solution or its search for one. */
-  workLimit?: number;
-  /** For a stage too: a solution that costs no more than this is good enough. Only a bound above it then holds. */
+  /** The work that it may do, apart from looking for a first solution. It ends the search as the time limit does. */
+  work?: number;
+  /** A solution that costs no more than this is good enough. Only a bound above it then holds. */
   floor?: number;
   /** What other jobs of a batch have found. */
   reused?: Reused;
+  audit?: Audit;
 }
 
 export class Search {
   readonly startedAt: number;
   readonly tuning: Tuning;
-  readonly workLimit: number;
+  readonly features: Feature[];
+  readonly meter: Meter;
   readonly reused: Reused | undefined;
+  readonly audit: Audit | undefined;
   /** Those of the root bound, once `auto` has ended. */
   multipliers: Float64Array | undefined;
-  /** The work of `auto`, and of the stages that have ended. */
-  work: number = 0;
   /** The best solution so far. */
   incumbent: Solution | null = null;
   objective: number = Infinity;
@@ -58,13 +63,14 @@ export class Search {
   /** If not 0, the cost of an optimal solution is a multiple of this, and bounds are rounded up to one. */
   costStep: number = 0;
   nodes: number = 0;
-  simplexIterations: number = 0;
   solutionsFound: number = 0;
-  /** The sources that have raised the bound, and the other steps of a proof that were taken. */
-  readonly used: Set<string> = new Set();
+  /** The names of the bounds that have led, and the other steps of a proof that were taken. */
+  readonly used: Set<DeclaredName | ProofStep> = new Set();
   readonly emit: (event: SolverEvent) => void;
-  /** Under a goal other than `cost`: the problem with its own costs. */
-  private priced: PreparedProblem | undefined;
+  private readonly whole: Search | undefined;
+  private readonly firstWork: number;
+  private workLimit: number;
+  private knownPrepared: PreparedProblem | undefined;
   private highestBound: number;
   private readonly reports: Throttle = new Throttle(REPORTING.progressMs);
   private loggedGap: { seconds: number; line: string } = { seconds: 0, line: "" };
@@ -72,21 +78,50 @@ export class Search {
   constructor(
     readonly problem: PlacedProblem,
     public settings: SolverSettings,
-    {
-      emit = (): void => {},
-      startedAt = performance.now(),
-      tuning = DEFAULT_TUNING,
-      workLimit = Infinity,
-      floor = 0,
-      reused,
-    }: SearchOptions = {},
+    { emit = (): void => {}, whole, startedAt, tuning, work = Infinity, floor = 0, reused, audit }: SearchOptions = {},
   ) {
     this.emit = emit;
-    this.startedAt = startedAt;
-    this.tuning = tuning;
-    this.workLimit = workLimit;
+    this.features = featuresOf(problem);
+    this.whole = whole;
+    this.startedAt = whole?.startedAt ?? startedAt ?? performance.now();
+    this.tuning = tuning ?? whole?.tuning ?? DEFAULT_TUNING;
+    this.meter = whole?.meter ?? { work: 0, simplexIterations: 0 };
+    this.firstWork = this.meter.work;
+    this.workLimit = this.firstWork + work;
     this.highestBound = floor;
     this.reused = reused;
+    this.audit = whole?.audit ?? audit;
+  }
+
+  get prepared(): PreparedProblem {
+    this.knownPrepared ??= this.prepare();
+    return this.knownPrepared;
+  }
+
+  prepare(without?: Declaration): PreparedProblem {
+    return new PreparedProblem(
+      this.problem,
+      this.tuning,
+      this.settings.timeLimit,
+      (own) => own !== without && this.uses(own),
+    );
+  }
+
+  /** The work since it began, with that of its sub-solves. */
+  get spent(): number {
+    return this.meter.work - this.firstWork;
+  }
+
+  get isOutOfWork(): boolean {
+    return this.meter.work >= this.workLimit || this.whole?.isOutOfWork === true;
+  }
+
+  /** Looks for a first solution, which its own limit on work neither stops nor counts. */
+  start(findSolution: () => void): void {
+    const left = this.workLimit - this.meter.work;
+    this.workLimit = Infinity;
+    findSolution();
+    this.workLimit = this.meter.work + left;
   }
 
   /** No solution costs less. It starts at 0, as no cost is negative, and `Infinity` means proven infeasible. */
@@ -131,19 +166,30 @@ export class Search {
   /** Why the search must end now, if it must. */
   get stoppedBy(): SolverEnd["stoppedBy"] | null {
     if (this.isProven()) return "proof";
-    if (this.secondsLeft <= 0) return "timeLimit";
+    if (this.secondsLeft <= 0 || this.isOutOfWork) return "timeLimit";
     return this.nodesLeft <= 0 ? "nodeLimit" : null;
   }
 
   get state(): SearchState {
-    const { bound, rootBound, nodes, simplexIterations, solutionsFound } = this;
+    const { bound, rootBound, nodes, solutionsFound } = this;
+    const { simplexIterations } = this.meter;
     return { bound: Number.isFinite(bound) ? bound : null, rootBound, nodes, simplexIterations, solutionsFound };
   }
 
-  /** Whether it is switched on, and valid for this problem. Ask last, when it is otherwise sure to run. */
-  uses(declaration: Declaration): boolean {
+  /** Whether it is switched on, and valid for this problem. */
+  admits(declaration: Declaration): boolean {
     const switches: Record<string, unknown> = this.tuning;
-    return switches[declaration.name] !== false && admits(this.problem, declaration);
+    return (
+      [declaration, ...declaration.needs].every(({ name }) => switches[name] !== false) &&
+      admits(this.features, declaration)
+    );
+  }
+
+  /** The same, for a caller that then runs it. */
+  uses(declaration: Declaration): boolean {
+    const isUsed = this.admits(declaration);
+    if (isUsed) this.audit?.ran(declaration, this.features);
+    return isUsed;
   }
 
   /** Keeps a copy of the assignment if it is feasible and the best so far. The `idle` sites open even with no point. */
@@ -159,35 +205,35 @@ export class Search {
     this.keep(solution, (objective) => objective <= this.objective * (1 + 1e-13));
   }
 
-  /** The only way to the incumbent. The tidied solution is tested as the proposed one is. */
+  /** The last step of a job. Afterwards no point is cheaper at another center, at a new one, or as an outlier. */
+  finish(): void {
+    const tidied = this.incumbent && this.tidied(this.incumbent, this.objective, true);
+    if (tidied) this.store(...tidied);
+  }
+
+  /** A job may be stopped at any solution, so each is tidied. */
   private keep(proposed: Solution, isWanted: (objective: number) => boolean): boolean {
-    const { problem, tuning } = this;
-    const objective = objectiveOf(problem, proposed);
+    const objective = objectiveOf(this.problem, proposed);
     if (objective === Infinity || !isWanted(objective)) return false;
-    const assignment = proposed.assignment.slice();
-    let hasMoved = true;
-    if (problem.origin && (problem.origin.model.goal ?? "cost") !== "cost") {
-      // The goal leaves much open, and a job may be stopped at any solution.
-      this.priced ??= new PreparedProblem(
-        problem.origin.variant({ goal: "cost" }),
-        { ...tuning, tabulatedPairs: 0 },
-        0,
-      );
-      moveNearer(this.priced, assignment);
-    } else {
-      hasMoved = serveSelves(problem, assignment);
-    }
-    const tidied = hasMoved ? solutionOf(problem, assignment) : null;
-    const tidiedObjective = tidied ? objectiveOf(problem, tidied) : Infinity;
-    [this.incumbent, this.objective] =
-      tidied && tidiedObjective <= objective * (1 + 1e-13)
-        ? [tidied, tidiedObjective]
-        : [{ ...proposed, assignment: proposed.assignment.slice() }, objective];
+    const tidied = this.whole ? null : this.tidied(proposed, objective, false);
+    this.store(...(tidied ?? [{ ...proposed, assignment: proposed.assignment.slice() }, objective]));
+    return true;
+  }
+
+  /** It passes the feasibility test as any other solution must. */
+  private tidied(solution: Solution, objective: number, final: boolean): [Solution, number] | null {
+    const assignment = this.uses(TIDYING) && tidy(this.prepared, this.meter, solution, final);
+    const tidied = assignment && solutionOf(this.problem, assignment);
+    const reached = tidied ? objectiveOf(this.problem, tidied) : Infinity;
+    return tidied && reached <= objective * (1 + 1e-12) ? [tidied, reached] : null;
+  }
+
+  private store(solution: Solution, objective: number): void {
+    [this.incumbent, this.objective] = [solution, objective];
     this.solutionsFound++;
     // The line goes first, so that a solve that is stopped with this solution has it in its log.
     this.logGap();
-    this.emit({ type: "solution", assignment: this.incumbent.assignment, state: this.state });
-    return true;
+    this.emit({ type: "solution", assignment: solution.assignment, state: this.state });
   }
 
   /**
@@ -198,8 +244,9 @@ export class Search {
    */
   raiseBound(source: Declaration<"bound">, computed: number): number {
     if (Number.isNaN(computed)) throw new Error(`The bound from "${source.name}" is not a number`);
-    if (!admits(this.problem, source)) throw new Error(`The bound from "${source.name}" is not valid for this problem`);
+    if (!this.uses(source)) throw new Error(`The bound from "${source.name}" is not valid for this problem`);
     const bound = safeBound(computed, this.costStep);
+    this.audit?.ruledOut(source.name, this.problem, bound, () => true);
     if (bound > this.highestBound) {
       this.highestBound = bound;
       this.used.add(source.name);

@@ -1,48 +1,57 @@
+/** The one way to solve another problem within a search. Its work and its simplex iterations count as the search's own. */
+
 import type { SolverSettings } from "../../shared/schema/solver.js";
 import type { SolverEvent } from "../../shared/task.js";
 import type { PlacedProblem } from "../costs/placed.js";
 import type { Solution } from "../model/solution.js";
-import { Search } from "./search.js";
+import { Search, type SearchOptions } from "./search.js";
 
-/** A method. It returns when the search must stop, or has used up its work. */
+/** It returns when the search must stop. */
 export type Solve = (search: Search) => void;
 
-export interface Stage {
+export interface Part extends Pick<SearchOptions, "tuning" | "work" | "floor"> {
   problem: PlacedProblem;
-  settings: Partial<SolverSettings>;
-  workLimit: number;
-  /** A solution of the stage's problem to go on from. Without one, it starts from the centers of the whole search. */
+  settings?: Partial<SolverSettings>;
+  /** A solution of the part's problem to go on from. */
   start?: Solution | null;
-  floor?: number;
+  /** A stage has the points and sites of the whole. It starts from the whole's centers, and shares its limit on nodes. */
+  isStage?: boolean;
   onSolution?(solution: Solution): void;
 }
 
-/** Solves another problem as one stage of a search, within its limits and on its counters. Each counts as a node at least. */
-export function runStage(
+/** The search of a part, for a caller that works on it in turns. */
+export function searchWithin(
   whole: Search,
-  solve: Solve,
-  { problem, settings, workLimit, start, floor, onSolution }: Stage,
+  { problem, settings, start, isStage, onSolution, ...options }: Part,
 ): Search {
-  const { nodes, simplexIterations, startedAt, tuning } = whole;
+  const { nodes } = whole;
   const emit = (event: SolverEvent): void => {
-    if (event.type === "solution" && stage.incumbent) onSolution?.(stage.incumbent);
-    if (!("state" in event)) return;
-    whole.nodes = nodes + event.state.nodes;
+    if (event.type === "solution" && part.incumbent) onSolution?.(part.incumbent);
+    if (isStage && "state" in event) whole.nodes = nodes + event.state.nodes;
     whole.reportIfDue();
   };
-  const centers = whole.incumbent?.centers ?? whole.settings.warmStart?.centers ?? whole.reused?.centers?.[0];
-  const warmStart = centers ? { centers } : null;
-  const nodeLimit = whole.settings.nodeLimit === null ? null : Math.max(1, whole.nodesLeft);
-  const stage: Search = new Search(
-    problem,
-    { ...whole.settings, warmStart, nodeLimit, ...settings },
-    { emit, startedAt, tuning, workLimit, floor },
-  );
-  if (start) stage.prefer(start);
-  solve(stage);
-  whole.nodes = Math.min(nodes + Math.max(1, stage.nodes), Math.max(1, whole.settings.nodeLimit ?? Infinity));
-  whole.simplexIterations = simplexIterations + stage.simplexIterations;
-  whole.work += stage.work;
-  for (const step of stage.used) whole.used.add(step);
-  return stage;
+  const centers =
+    isStage && (whole.incumbent?.centers ?? whole.settings.warmStart?.centers ?? whole.reused?.centers?.[0]);
+  const nodeLimit = isStage && whole.settings.nodeLimit !== null ? Math.max(1, whole.nodesLeft) : null;
+  const own = {
+    ...whole.settings,
+    warmStart: centers ? { centers } : null,
+    nodeLimit,
+    certificate: undefined,
+    ...settings,
+  };
+  const part: Search = new Search(problem, own, { ...options, whole, emit });
+  if (start) part.prefer(start);
+  return part;
+}
+
+/** It counts as one node, or a stage as its own nodes. */
+export function subsolve(whole: Search, part: Part, solve: Solve): Search {
+  const { nodes } = whole;
+  const search = searchWithin(whole, part);
+  solve(search);
+  const counted = nodes + (part.isStage ? Math.max(1, search.nodes) : 1);
+  whole.nodes = Math.min(counted, Math.max(1, whole.settings.nodeLimit ?? Infinity));
+  for (const step of part.isStage ? search.used : []) whole.used.add(step);
+  return search;
 }

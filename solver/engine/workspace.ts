@@ -1,22 +1,17 @@
-/**
- * The state that the heuristics and the bounds share while they work on one problem or subproblem.
- *
- * Effort is measured in counted `work`, about one unit for each pair looked at, and never by the clock. So a run
- * that the clock does not stop always takes the same path.
- */
+/** The state that the heuristics and the bounds share while they work on one problem or subproblem. */
 
 import { SpatialOrder } from "../costs/order.js";
 import type { PlacedProblem } from "../costs/placed.js";
 import { PointFinder } from "../costs/point-finder.js";
-import { PreparedProblem } from "../costs/prepared.js";
+import type { PreparedProblem } from "../costs/prepared.js";
 import { SiteFinder } from "../costs/site-finder.js";
 import type { Declaration } from "../model/admission.js";
 import { WHOLE_POINTS } from "../model/reductions.js";
 import { ascending, indexesBelow } from "../support/arrays.js";
 import { Knapsack } from "../support/knapsack.js";
+import type { Meter } from "../support/meter.js";
 import type { Tuning } from "../support/params.js";
 import { Random } from "../support/random.js";
-import type { Cells } from "../techniques/cells/cells.js";
 import type { Search } from "./search.js";
 
 const CLOCK = {
@@ -35,13 +30,12 @@ export class Workspace {
   readonly siteKnapsack: Knapsack;
   /** The last dual price of a unit of each site's capacity. The next assignment starts from these. */
   readonly prices: Float64Array;
-  /** Set where clusters are large, and a coarse problem leads the search. */
-  cells: Cells | null = null;
-  work: number = 0;
+  /** Polishing ends here. Unlike the search's own limit, it lets a sub-solve finish. */
   workLimit: number = Infinity;
+  private readonly meter: Meter;
   /** The relative gap within which nodes are pruned. At 0 the search can go on to the exact optimum. */
   private readonly gap: number;
-  private clockReadAt: number = CLOCK.workBeforeFirstReading;
+  private clockReadAt: number;
   private late: boolean = false;
   private pointFinder: PointFinder | undefined;
   private siteFinder: SiteFinder | undefined;
@@ -56,16 +50,22 @@ export class Workspace {
     this.isForCertificate = isForCertificate;
     this.problem = search.problem;
     this.tuning = search.tuning;
-    this.prepared = new PreparedProblem(
-      this.problem,
-      this.tuning,
-      search.settings.timeLimit,
-      (reduction) => !(isForCertificate && reduction === WHOLE_POINTS) && search.uses(reduction),
-    );
+    this.meter = search.meter;
+    this.clockReadAt = this.work + CLOCK.workBeforeFirstReading;
+    this.prepared = isForCertificate ? search.prepare(WHOLE_POINTS) : search.prepared;
     this.random = new Random(search.settings.seed);
     this.knapsack = new Knapsack(this.problem.pointCount, this.prepared.splitsPoints);
     this.siteKnapsack = new Knapsack(this.prepared.hasUnequalCapacities ? this.problem.siteCount : 0);
     this.prices = new Float64Array(this.problem.siteCount);
+  }
+
+  /** All that is counted on the search's meter. */
+  get work(): number {
+    return this.meter.work;
+  }
+
+  set work(work: number) {
+    this.meter.work = work;
   }
 
   get points(): PointFinder {
@@ -112,7 +112,7 @@ export class Workspace {
       this.clockReadAt = this.work;
       this.late = this.search.secondsLeft <= 0;
     }
-    return this.late || this.work >= this.workLimit;
+    return this.late || this.work >= this.workLimit || this.search.isOutOfWork;
   }
 
   /** The stop test. */

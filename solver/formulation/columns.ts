@@ -3,6 +3,7 @@ import { OUTLIER } from "../../shared/task.js";
 import type { PlacedProblem } from "../costs/placed.js";
 import type { Solution } from "../model/solution.js";
 import { indexesWhere } from "../support/arrays.js";
+import type { SiteColumns } from "./limits.js";
 import type { Pairs } from "./pairs.js";
 
 /** Where each variable stands: x for each pair, then y for each site, then z for each point. */
@@ -59,6 +60,10 @@ export class Columns {
 
   demandOf(x: number): number {
     return this.problem.demand[this.pairs.point[x]];
+  }
+
+  at(site: number): SiteColumns {
+    return { y: this.y(site), xs: this.ofSite[site], demandOf: (x: number): number => this.demandOf(x) };
   }
 
   /** Sends each point where its largest value is. */

@@ -9,9 +9,9 @@ import { objectiveOf } from "../model/feasibility.js";
 import type { Problem } from "../model/problem.js";
 import { type Solution, solutionOf } from "../model/solution.js";
 import { indexesWhere } from "../support/arrays.js";
-import { writeBudgets } from "./budgets.js";
 import type { Exclusion } from "./exclusions.js";
 import type { Formulation } from "./formulation.js";
+import { BUDGET_ROWS } from "./limits.js";
 import { Rows } from "./rows.js";
 import type { CostScale } from "./scale.js";
 
@@ -53,7 +53,7 @@ export class CoveringFormulation implements Formulation {
         .addAll(this.ofPoint[point])
         .add(range.z[0] + point)
         .atLeast(1);
-    writeBudgets(rows, this, colUpper, true);
+    for (const write of Object.values(BUDGET_ROWS)) write({ rows, upper: colUpper, onGrid: true }, this);
     return { ...rows.toModel(cost.length), colCost: cost.map((value) => scale.coefficient(value)), colLower, colUpper };
   }
 

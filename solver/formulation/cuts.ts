@@ -2,7 +2,8 @@
 
 import { createHash } from "node:crypto";
 import type { Cut } from "../../shared/schema/solver.js";
-import { admits, BASE_MODEL, declareReduction } from "../model/admission.js";
+import type { Search } from "../engine/search.js";
+import { BASE_MODEL, declareReduction } from "../model/admission.js";
 import type { Columns } from "./columns.js";
 import type { Rows } from "./rows.js";
 import { DemandScale, NEGLIGIBLE_SHARE, OVERSIZE } from "./scale.js";
@@ -37,12 +38,16 @@ function consistency(rows: Rows, columns: Columns): void {
   for (const xs of columns.ofPoint) rows.addAll(xs).addRange(columns.range.y, -1).atMost(0);
 }
 
-export const SYMMETRY = declareReduction("symmetry", BASE_MODEL);
+const SYMMETRY = declareReduction("symmetry", BASE_MODEL);
+
+/** Those of the request that are valid for its problem. */
+export function cutsOf(search: Search): Cut[] | undefined {
+  return search.settings.cuts?.filter((cut) => cut !== "symmetry" || search.uses(SYMMETRY));
+}
 
 /** y_a ≥ y_b, where b is the next site that differs from a in nothing but its index */
 function symmetry(rows: Rows, columns: Columns): void {
   const { capacity, minLoad, openingCost, required } = columns.problem;
-  if (!admits(columns.problem, SYMMETRY)) return;
   const lastOfKind = new Map<string, number>();
   columns.ofSite.forEach((xs, site) => {
     const costs = xs.map((x) => `${columns.pairs.point[x]}:${columns.cost[x]}`);

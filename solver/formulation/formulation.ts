@@ -6,8 +6,6 @@ import { type Exclusion, exclusionsFor } from "./exclusions.js";
 import { formulate } from "./formulate.js";
 import type { CostScale } from "./scale.js";
 
-export type { Exclusion };
-
 /** A problem as HiGHS's branch-and-cut sees it. Every variable is whole, unless the model says otherwise. */
 export interface Formulation {
   /** By column, in the request's units. */
@@ -17,9 +15,9 @@ export interface Formulation {
   /** The open sites, if a rule may need some that serve no point. */
   openIn?(values: Float64Array): number[];
   /** The values of a solution, or `null` if the columns cannot express it. */
-  valuesOf(solution: Solution): Float64Array | null;
+  valuesOf?(solution: Solution): Float64Array | null;
   /** Rows that remove an assignment which HiGHS, within its tolerances, took for better than it is. A relaxation has none. */
-  exclusionsFor(assignment: Int32Array): Exclusion[];
+  exclusionsFor?(assignment: Int32Array): Exclusion[];
 }
 
 /** The formulation with an x for each pair. */

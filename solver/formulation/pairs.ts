@@ -1,5 +1,6 @@
 import { type PlacedProblem, sitesOf } from "../costs/placed.js";
 import { admits } from "../model/admission.js";
+import { featuresOf } from "../model/features.js";
 import { PENALTY_CAP } from "../model/reductions.js";
 
 /** The point-site pairs that get an x variable, in any order. Each is allowed, and none is listed twice. */
@@ -28,5 +29,7 @@ export function allPairs(problem: PlacedProblem): Pairs {
 
 /** A pair that `PENALTY_CAP` leaves out is 0 in every optimum, that of the LP too. */
 export function usefulPairs(problem: PlacedProblem): Pairs {
-  return admits(problem, PENALTY_CAP) ? pairsUpTo(problem, (point) => problem.outlierCost[point]) : allPairs(problem);
+  return admits(featuresOf(problem), PENALTY_CAP)
+    ? pairsUpTo(problem, (point) => problem.outlierCost[point])
+    : allPairs(problem);
 }

@@ -7,7 +7,7 @@
  */
 
 import type { Highs, HighsModel } from "../engine/highs.js";
-import { logTo, timeLimitOf } from "../engine/highs-options.js";
+import { countRun, logTo, timeLimitOf } from "../engine/highs.js";
 import type { Search } from "../engine/search.js";
 import { type Declaration, declareBound } from "../model/admission.js";
 import type { Exclusion } from "./exclusions.js";
@@ -53,7 +53,7 @@ class MipRun {
       const scale = new CostScale(formulation, search.objective);
       const optimum = this.highs.withModel((model) => this.pass(model, scale));
       if (search.isProven() || scale.tooCoarseFor(search.objective)) continue;
-      const rows = optimum ? formulation.exclusionsFor(optimum) : [];
+      const rows = (optimum && formulation.exclusionsFor?.(optimum)) ?? [];
       if (rows.length === 0) break;
       this.exclusions.push(...rows);
       search.used.add("highsSolutionCutOff");
@@ -76,7 +76,7 @@ class MipRun {
       time_limit: timeLimitOf(search.secondsLeft),
     });
     const cutoff = search.cutoffAt(0);
-    const start = search.incumbent && formulation.valuesOf(search.incumbent);
+    const start = search.incumbent && formulation.valuesOf?.(search.incumbent);
     if (start) model.setSolution({ colValue: start });
     else if (search.incumbent) model.options.set("objective_bound", scale.scaled(cutoff));
     return start && request.source === MIP && exclusions.length === 0 ? Infinity : cutoff;
@@ -97,9 +97,10 @@ class MipRun {
     const { callbackType, modelStatus, solutionStatus } = highs.constants;
     const validUpTo = this.load(model, scale);
     const before = search.state;
-    const record = (computed: number, nodes: number, iterations: number, atRoot: boolean): void => {
+    const count = countRun(search.meter, "mip", model.getDimensions().numNonzeros);
+    const record = (computed: number, nodes: number, iterations: unknown, atRoot: boolean): void => {
       search.nodes = before.nodes + Math.max(0, nodes);
-      search.simplexIterations = before.simplexIterations + Math.max(0, iterations);
+      count(iterations);
       if (nodes > 1) search.used.add("highsBranched");
       const bound = search.raiseBound(source, Math.min(computed, validUpTo));
       if (source === MIP && atRoot && before.nodes <= 1 && bound > 0 && bound < Infinity)
@@ -115,8 +116,9 @@ class MipRun {
       },
       [callbackType.mipInterrupt]: ({ data, interrupt }): undefined => {
         const nodes = Number(data.mip_node_count);
-        record(scale.bound(data.mip_dual_bound ?? 0), nodes, Number(data.mip_total_lp_iterations), nodes === 0);
-        if (search.secondsLeft <= 0 || search.isProven() || scale.tooCoarseFor(search.objective)) interrupt();
+        record(scale.bound(data.mip_dual_bound ?? 0), nodes, data.mip_total_lp_iterations, nodes === 0);
+        if (search.secondsLeft <= 0 || search.isOutOfWork || search.isProven() || scale.tooCoarseFor(search.objective))
+          interrupt();
       },
     }).modelStatus;
 

@@ -10,7 +10,6 @@ import { builtPath } from "../../shared/package.js";
 import { Board, type Kernel, MOST_CHUNKS } from "./board.js";
 import type { HelperData } from "./helper.js";
 import { type KernelArray, memory } from "./memory.js";
-import type { Signatures } from "./signatures.js";
 
 const THREADS = {
   /** Further threads would gain little, and each needs its own scratch space. */
@@ -56,20 +55,20 @@ export function chunksFor(work: number, most: number = MOST_CHUNKS): number {
   return Math.max(1, Math.min(most, Math.floor(work / THREADS.chunkWork)));
 }
 
-/** Runs each chunk, and returns their results, which last until the next run. An array is passed as its address. */
-export function runKernel<Name extends keyof Signatures>(
-  name: Name,
-  chunks: number,
-  ...args: Signatures[Name]
-): Float64Array {
-  const numbers = args.map((arg: number | KernelArray) => (typeof arg === "number" ? arg : arg.byteOffset));
+/**
+ * Runs each chunk, and returns their results, which last until the next run. `args` follow the chunk and the thread in
+ * assembly/, and an array is passed as its address.
+ */
+export function runKernel(name: string, chunks: number, ...args: (number | KernelArray)[]): Float64Array {
+  const kernel = kernels[name];
+  if (kernel?.length !== args.length + 2) throw new TypeError(`No kernel ${name} takes ${args.length} arguments`);
+  const numbers = args.map((arg) => (typeof arg === "number" ? arg : arg.byteOffset));
   const { results } = board;
   if (chunks > 1 && threads > 1) {
     sharedWork += chunks * THREADS.chunkWork;
     if (sharedWork >= THREADS.workBeforeStart) startHelpers();
     board.run(names.indexOf(name), chunks, numbers);
   } else {
-    const kernel = kernels[name];
     for (let chunk = 0; chunk < chunks; chunk++) results[chunk] = kernel(chunk, 0, ...numbers) ?? 0;
   }
   return results.subarray(0, chunks);

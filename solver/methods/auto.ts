@@ -1,72 +1,58 @@
-/** Method `auto`. docs/algorithm.md has the pseudocode that `solveAuto` follows. */
+/** Method `auto`: the techniques that are valid for the problem, in turns. docs/algorithm.md has the pseudocode. */
 
 import type { Highs } from "../engine/highs.js";
 import { Scheduler } from "../engine/scheduler.js";
 import type { Search } from "../engine/search.js";
-import { moveSinglePoints } from "../engine/single-moves.js";
 import { Workspace } from "../engine/workspace.js";
 import { Relocator } from "../primal/relocate.js";
-import { findFirstSolution } from "../primal/start.js";
-import { initialMultipliers } from "../relaxation/initial-multipliers.js";
-import { RootBound } from "../relaxation/root.js";
-import { startOnCells } from "../techniques/cells/index.js";
-import { Levels } from "../techniques/cells/levels.js";
-import { CenterCount } from "../techniques/center-count/index.js";
-import { Certifier } from "../techniques/certificate/index.js";
-import { Decomposition } from "../techniques/components/index.js";
-import { SwapSearch } from "../techniques/covering/swaps.js";
-import { Diving } from "../techniques/diving/index.js";
-import { HighsOnCore } from "../techniques/highs/index.js";
-import { MergedProblem } from "../techniques/merging/index.js";
-import { NeighbourhoodSearch } from "../techniques/neighbourhoods/index.js";
-import { Prover } from "../techniques/proof/index.js";
-import { reusedMultipliers, tryReusedCenters } from "../techniques/reuse/starts.js";
-import { swapOnSamples } from "../techniques/swaps/sample.js";
+import { cells } from "../techniques/cells/index.js";
+import { centerCount } from "../techniques/center-count/index.js";
+import { certificate } from "../techniques/certificate/index.js";
+import { components } from "../techniques/components/index.js";
+import type { Context, Technique } from "../techniques/context.js";
+import { covering } from "../techniques/covering/index.js";
+import { diving } from "../techniques/diving/index.js";
+import { highsOnCore } from "../techniques/highs/index.js";
+import { merging } from "../techniques/merging/index.js";
+import { neighbourhoods } from "../techniques/neighbourhoods/index.js";
+import { firstSolution, root, tree } from "../techniques/proof/index.js";
+import { annealing } from "../techniques/swaps/annealing.js";
+import { sampleSwaps } from "../techniques/swaps/sample.js";
+import { zones } from "../techniques/zones/index.js";
+import { solveFormulation } from "./mip.js";
+
+/** Each list is in the order in which its techniques start, and then get their turns. */
+const FOR_FIRST_SOLUTION: Technique[] = [covering, diving, cells, firstSolution];
+const FOR_SEARCH: Technique[] = [
+  sampleSwaps,
+  root,
+  zones,
+  tree,
+  annealing,
+  neighbourhoods,
+  certificate,
+  centerCount,
+  components,
+  merging,
+  highsOnCore,
+];
 
 export function solveAuto(search: Search, highs: Highs): void {
   search.log(`auto on ${search.problem.pointCount} points and ${search.problem.siteCount} sites`);
   const workspace = new Workspace(search);
-  const diving = new Diving(workspace, highs);
-  const relocator = new Relocator(workspace, (layout) => diving.offer(layout));
-  const swaps = workspace.prepared.isCovering ? new SwapSearch(workspace) : null;
+  const [scheduler, relocator] = [new Scheduler(workspace), new Relocator(workspace)];
+  const solve = (part: Search): void => solveAuto(part, highs);
+  const context: Context = { workspace, highs, solve, scheduler, relocator, descent: relocator };
+  const start = (techniques: Technique[]): void => {
+    for (const technique of techniques) {
+      const task = search.admits(technique) && technique.start(context);
+      if (task) scheduler.add(task, technique);
+    }
+  };
   search.costStep = workspace.prepared.costStep;
-  const coarse = startOnCells(workspace, relocator);
-  const descent = swaps ?? coarse?.descent ?? relocator;
-  if (!coarse) {
-    tryReusedCenters(workspace, descent);
-    findFirstSolution(workspace, descent);
-  }
-  workspace.workLimit = workspace.work + search.workLimit;
-  swapOnSamples(workspace, relocator);
-
-  const root = new RootBound(workspace, ...reusedMultipliers(workspace, initialMultipliers(workspace)));
-  root.close(swaps?.lists.dominated ?? []);
-  search.rootBound = root.bound;
-  const levels = coarse && new Levels(workspace, root, coarse);
-  const prover = new Prover(workspace, root, descent, levels?.ascend());
-  const improver = swaps ?? new NeighbourhoodSearch(workspace, root, relocator, levels?.improve());
-  const certifier = search.settings.certificate ? new Certifier(workspace) : null;
-  const solve = (stage: Search): void => solveAuto(stage, highs);
-  const auxiliaries = [
-    new CenterCount(workspace, solve, root, prover, relocator),
-    new Decomposition(workspace, highs, solve),
-    new MergedProblem(workspace, highs),
-    diving,
-    new HighsOnCore(workspace, highs, prover, swaps?.lists),
-  ];
-  const scheduler = new Scheduler(workspace, prover, certifier, auxiliaries, swaps?.lists);
-
-  while (!workspace.mustStop()) {
-    const turn = scheduler.next();
-    if (turn.task === "prove") prover.step();
-    else if (turn.task === "improve") improver.improve(turn.work);
-    else if (turn.task === "auxiliary") turn.auxiliary.run(turn.length);
-    else certifier?.step();
-    scheduler.record(turn);
-    search.reportIfDue();
-  }
-  moveSinglePoints(workspace);
-  while (certifier && !certifier.isDone()) certifier.step();
-  search.multipliers = root.best?.multipliers;
-  search.work += workspace.work;
+  search.start(() => start(FOR_FIRST_SOLUTION));
+  start(FOR_SEARCH);
+  scheduler.run();
+  // Only the tree is sure to end in a proof, and the formulation has a row for every rule.
+  if (!search.admits(tree)) solveFormulation(search, highs);
 }

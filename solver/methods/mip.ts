@@ -4,6 +4,7 @@ import type { Highs } from "../engine/highs.js";
 import type { Search } from "../engine/search.js";
 import { Workspace } from "../engine/workspace.js";
 import { Columns } from "../formulation/columns.js";
+import { cutsOf } from "../formulation/cuts.js";
 import { assignmentFormulation } from "../formulation/formulation.js";
 import { usefulPairs } from "../formulation/pairs.js";
 import { MIP, runMip } from "../formulation/run-mip.js";
@@ -11,18 +12,19 @@ import { COST_STEP } from "../model/reductions.js";
 import { Relocator } from "../primal/relocate.js";
 import { FIRST_SOLUTION, findFirstSolution } from "../primal/start.js";
 import { commonStep } from "../support/bounds.js";
-import { tryReusedCenters } from "../techniques/reuse/starts.js";
 
-export function solveMip(search: Search, highs: Highs): void {
-  const workspace = new Workspace(search);
-  const relocator = new Relocator(workspace);
-  tryReusedCenters(workspace, relocator);
-  findFirstSolution(workspace, relocator, FIRST_SOLUTION.startsBeforeLp);
+export function solveFormulation(search: Search, highs: Highs): void {
   const columns = new Columns(search.problem, usefulPairs(search.problem));
   search.costStep = search.uses(COST_STEP) ? commonStep([columns.cost]) : 0;
   runMip(search, highs, {
     source: MIP,
-    formulation: assignmentFormulation(columns, search.settings.cuts ?? ["linking"]),
+    formulation: assignmentFormulation(columns, cutsOf(search) ?? ["linking"]),
   });
   if (search.incumbent && search.isProven()) search.rootBound ??= search.bound;
+}
+
+export function solveMip(search: Search, highs: Highs): void {
+  const workspace = new Workspace(search);
+  search.start(() => findFirstSolution(workspace, new Relocator(workspace), FIRST_SOLUTION.startsBeforeLp));
+  solveFormulation(search, highs);
 }

@@ -53,7 +53,7 @@ export async function runSearch(search: Search, start?: Int32Array): Promise<Sol
   const { problem, settings } = search;
   // With indexOrder the search sees only some of the solutions, and a result is never called infeasible.
   const restricted = settings.cuts?.includes("indexOrder") ?? false;
-  for (const line of describeLeftOut(problem)) search.log(line);
+  for (const line of describeLeftOut(search.features)) search.log(line);
   const counted = search.uses(COUNTING) ? explainByCounting(problem, () => search.secondsLeft <= 0) : null;
   if (counted) {
     search.raiseBound(COUNTING, Infinity);
@@ -61,6 +61,7 @@ export async function runSearch(search: Search, start?: Int32Array): Promise<Sol
     if (start) search.propose(start);
     if (!restricted) takeReusedBounds(search);
     solveGoal(search, await loadHighs(), restricted);
+    if (!restricted && search.tuning.heuristics) search.finish();
   }
 
   const exhausted = !search.incumbent && search.bound === Infinity;

@@ -1,14 +1,16 @@
 /** Every technique, reduction and dominance rule declares what it is valid for, and runs only on such problems. */
-import { type Feature, featuresOf } from "./features.js";
-import type { Problem } from "./problem.js";
+import type { Feature } from "./features.js";
 
 /** Whatever relaxes a feature works as if it were not there. Its bounds hold, and its solutions are only candidates. */
 type Stance = "handles" | "relaxes" | "refuses";
 
+/** Only a declaration makes one, so a misspelt step of a proof does not pass for it. */
+export type DeclaredName = string & { readonly isDeclared: true };
+
 export interface Declaration<Kind extends string = string> {
   readonly kind: Kind;
   /** A switch of this name in `Tuning` turns it off. */
-  readonly name: string;
+  readonly name: DeclaredName;
   /** "any" is for what knows the rules only through the formulation or the feasibility test. */
   readonly features: Record<Feature, Stance> | "any";
   /** It builds on these, and so refuses what they refuse. */
@@ -37,7 +39,7 @@ function declarer<Kind extends string, Allowed extends Stance>(
   kind: Kind,
 ): (name: string, features: Record<Feature, Allowed> | "any", ...needs: Declaration[]) => Declaration<Kind> {
   return (name, features, ...needs) => {
-    const declaration = { kind, name, features, needs };
+    const declaration = { kind, name: name as DeclaredName, features, needs };
     DECLARATIONS.push(declaration);
     return declaration;
   };
@@ -55,18 +57,19 @@ export function stanceOf({ features, needs }: Declaration, feature: Feature): St
   return features === "any" ? "handles" : (features[feature] ?? "refuses");
 }
 
-export function admits(problem: Problem, declaration: Declaration): boolean {
-  return featuresOf(problem).every((feature) => stanceOf(declaration, feature) !== "refuses");
+/** `used` are the features of a problem. */
+export function admits(used: Feature[], declaration: Declaration): boolean {
+  return used.every((feature) => stanceOf(declaration, feature) !== "refuses");
 }
 
-/** Whether it relaxes nothing that the problem uses. */
-export function isExactFor(problem: Problem, declaration: Declaration): boolean {
-  return featuresOf(problem).every((feature) => stanceOf(declaration, feature) === "handles");
+/** Whether it relaxes none of them. */
+export function isExactFor(used: Feature[], declaration: Declaration): boolean {
+  return used.every((feature) => stanceOf(declaration, feature) === "handles");
 }
 
 /** For the log: each feature that keeps something out, and what that is. */
-export function describeLeftOut(problem: Problem): string[] {
-  return featuresOf(problem).flatMap((feature) => {
+export function describeLeftOut(used: Feature[]): string[] {
+  return used.flatMap((feature) => {
     const names = DECLARATIONS.filter((own) => stanceOf(own, feature) === "refuses").map(({ name }) => name);
     return names.length > 0 ? [`Left out because of ${feature}: ${names.sort().join(", ")}`] : [];
   });

@@ -47,12 +47,7 @@ export const FEATURES = {
 type NameOf<Key> = Key extends `${string}.${infer Name}` ? Name : never;
 export type Feature = { [Key in Field]: (typeof FEATURES)[Key] extends null ? never : NameOf<Key> }[Field];
 
-const known: WeakMap<Problem, Feature[]> = new WeakMap();
-
 export function featuresOf(problem: Problem): Feature[] {
-  const features =
-    known.get(problem) ??
-    Object.entries(FEATURES).flatMap(([field, isUsed]) => (isUsed?.(problem) ? [field.split(".")[1] as Feature] : []));
-  known.set(problem, features);
-  return features;
+  const used = Object.entries(FEATURES).filter(([, isUsed]) => isUsed?.(problem));
+  return used.map(([field]) => field.slice(field.indexOf(".") + 1) as Feature);
 }

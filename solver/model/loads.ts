@@ -50,9 +50,11 @@ export class Ledger {
     );
   }
 
-  /** Whether the site would lack load as a center. */
-  isShort(site: number): boolean {
-    const { kinds, loads } = this;
-    return kinds.some(({ minLoad }, kind) => minLoad[site] > 0 && loads[kind][site] < leastLoad(minLoad[site]));
+  /** Whether the site would lack load as a center, with that `part` of `point` added if one is given. */
+  isShort(site: number, point: number = -1, part: number = 1): boolean {
+    return this.kinds.some(
+      ({ demand, minLoad }, kind) =>
+        minLoad[site] > 0 && this.loads[kind][site] + (point < 0 ? 0 : part * demand[point]) < leastLoad(minLoad[site]),
+    );
   }
 }

@@ -1,5 +1,5 @@
 /**
- * A problem as typed arrays. build-problem.ts makes one from a request.
+ * A problem as typed arrays. costs/build-problem.ts makes one from a request.
  *
  *   minimise   Σ cost(i, j) x_ij + Σ openingCost_j y_j + Σ outlierCost_i z_i
  *   subject to Σ_j x_ij + z_i = 1,  minLoad_j y_j ≤ Σ_i demand_i x_ij ≤ capacity_j y_j,

@@ -2,10 +2,14 @@
 import type { Data, PointObject } from "../../shared/schema/data.js";
 
 type Points = NonNullable<Data["points"]>;
+type NumberField = Exclude<keyof PointObject, "id" | "coords">;
+
+/** The compiler refuses a new field of a point until it is packed too. */
+const NUMBERS = Object.keys({ lat: 0, lon: 0, demand: 0, weight: 0 } satisfies Record<NumberField, 0>) as NumberField[];
 
 export interface PackedPoints {
   ids: (string | number | null)[];
-  /** Four for each point: `lat`, `lon`, `demand` and `weight`, with `NaN` for one that is left out. */
+  /** The `NUMBERS` of each point, with `NaN` for one that is left out. */
   fields: Float64Array;
   /** By point: its number of coordinates, which is negative if the point is a bare array of them. */
   lengths: Int32Array;
@@ -14,7 +18,7 @@ export interface PackedPoints {
 
 export function packPoints(points: Points): PackedPoints {
   const ids: PackedPoints["ids"] = [];
-  const fields = new Float64Array(4 * points.length);
+  const fields = new Float64Array(NUMBERS.length * points.length);
   const lengths = new Int32Array(points.length);
   let total = 0;
   points.forEach((point, at) => {
@@ -25,10 +29,8 @@ export function packPoints(points: Points): PackedPoints {
       while (ids.length < at) ids.push(null);
       ids.push(point.id);
     }
-    fields[4 * at] = point.lat ?? Number.NaN;
-    fields[4 * at + 1] = point.lon ?? Number.NaN;
-    fields[4 * at + 2] = point.demand ?? Number.NaN;
-    fields[4 * at + 3] = point.weight ?? Number.NaN;
+    for (let own = 0; own < NUMBERS.length; own++)
+      fields[NUMBERS.length * at + own] = point[NUMBERS[own]] ?? Number.NaN;
   });
   const coordinates = new Float64Array(total);
   let next = 0;
@@ -49,10 +51,8 @@ export function unpackPoints({ ids, fields, lengths, coordinates }: PackedPoints
     const id = ids[at] ?? null;
     if (id !== null) point.id = id;
     if (coords.length > 0) point.coords = coords;
-    if (!Number.isNaN(fields[4 * at])) point.lat = fields[4 * at];
-    if (!Number.isNaN(fields[4 * at + 1])) point.lon = fields[4 * at + 1];
-    if (!Number.isNaN(fields[4 * at + 2])) point.demand = fields[4 * at + 2];
-    if (!Number.isNaN(fields[4 * at + 3])) point.weight = fields[4 * at + 3];
+    for (let own = 0, from = NUMBERS.length * at; own < NUMBERS.length; own++)
+      if (!Number.isNaN(fields[from + own])) point[NUMBERS[own]] = fields[from + own];
   }
   return points;
 }

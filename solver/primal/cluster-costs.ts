@@ -1,9 +1,7 @@
 import type { Geometry } from "../costs/geometry.js";
-import { kernelMetricOf } from "../costs/kernel-metric.js";
-import { loadSiteRows } from "../costs/kernel-sites.js";
+import { type KernelMetric, kernelMetricOf } from "../costs/kernel-metric.js";
 import type { Workspace } from "../engine/workspace.js";
 import { allocate } from "../kernels/memory.js";
-import type { KernelMetric } from "../kernels/signatures.js";
 import { runKernel } from "../kernels/threads.js";
 
 /** What one cluster would cost at other sites. It lasts as long as the scratch space in which it was made. */
@@ -39,7 +37,11 @@ export class ClusterCosts {
     const { workspace, members, metric, records } = this;
     const { prepared, problem } = workspace;
     if (metric && records) {
-      const rows = loadSiteRows(problem.geometry as Geometry, sites);
+      const { sites: places, dimensions } = problem.geometry as Geometry;
+      const rows = allocate(Float64Array, 3 * sites.length).fill(0);
+      for (let at = 0; at < sites.length; at++) {
+        for (let axis = 0; axis < dimensions; axis++) rows[3 * at + axis] = places[sites[at] * dimensions + axis];
+      }
       const costs = runKernel("sumCosts", sites.length, ...metric, records.length / 8, records, rows);
       workspace.work += 300 + sites.length * (30 + (members.length * prepared.costWork) / 8);
       return sites.map((site, at) => problem.openingCost[site] + costs[at]);

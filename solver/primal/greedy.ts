@@ -35,7 +35,7 @@ class GreedyOpening {
 
   constructor(
     private readonly workspace: Workspace,
-    urgency: Float64Array,
+    urgency?: Float64Array,
   ) {
     const { pointCount, siteCount, outlierCost } = workspace.problem;
     this.assignment = new Int32Array(pointCount).fill(OUTLIER);
@@ -45,7 +45,7 @@ class GreedyOpening {
     this.unservedWeight = sum(workspace.problem.outlierWeight);
     this.urgent = !workspace.prepared.unlimitedOutliers;
     this.rewards = this.urgent
-      ? this.urgentRewards().map((reward, point) => reward * urgency[point])
+      ? this.urgentRewards().map((reward, point) => reward * (urgency?.[point] ?? 1))
       : outlierCost.slice();
     this.refresh();
   }
@@ -185,7 +185,7 @@ class GreedyOpening {
 export function openGreedily(
   workspace: Workspace,
   hint: number[],
-  urgency: Float64Array,
+  urgency?: Float64Array,
 ): { centers: number[]; assignment: Int32Array } {
   const opening = new GreedyOpening(workspace, urgency);
   for (const site of new Set([...workspace.prepared.requiredSites, ...hint])) {

@@ -4,7 +4,6 @@ import type { Workspace } from "../engine/workspace.js";
 import { withScratch } from "../kernels/memory.js";
 import { BASE_MODEL, declareHeuristic } from "../model/admission.js";
 import { clustersOf } from "../model/solution.js";
-import { assignByBand } from "../techniques/cells/band.js";
 import { assign, type Layout } from "./assign.js";
 import { ClusterCosts } from "./cluster-costs.js";
 
@@ -46,11 +45,12 @@ export class Relocator {
   private readonly triedIn: Int32Array;
   private walks: number = 0;
 
-  constructor(
-    private readonly workspace: Workspace,
-    /** Sees each assignment before its centers move. */
-    private readonly onLayout?: (layout: Layout) => void,
-  ) {
+  /** Sees each assignment before its centers move. */
+  onLayout?: (layout: Layout) => void;
+  /** A quicker way to assign the points, in place of the flow over them all. */
+  assign?: (centers: number[], isWarm: boolean) => Layout | null;
+
+  constructor(private readonly workspace: Workspace) {
     this.stayed = new Int32Array(workspace.problem.siteCount);
     this.triedIn = new Int32Array(workspace.problem.siteCount);
   }
@@ -137,13 +137,13 @@ export class Relocator {
     leastProgress: number = RELOCATION.leastProgress,
     isWarm: boolean = false,
   ): void {
-    const { search, cells } = this.workspace;
+    const { search } = this.workspace;
     if (!search.uses(HEURISTICS)) return;
     let best: Layout | undefined;
     for (let pass = 0; pass < RELOCATION.mostPasses; pass++) {
       const sites: number[] = best?.centers ?? centers;
-      const layout: Layout | null = cells
-        ? assignByBand(this.workspace, cells, sites, isWarm)
+      const layout: Layout | null = this.assign
+        ? this.assign(sites, isWarm)
         : assign(this.workspace, sites, pass % RELOCATION.relistEvery > 1 ? best?.choices : undefined);
       if (!layout) break;
       this.onLayout?.(layout);

@@ -1,10 +1,10 @@
 /** The first solution of every method. It needs no LP, so that a run stopped in its root LP still has an answer. */
 
 import { OUTLIER } from "../../shared/task.js";
+import type { Search } from "../engine/search.js";
 import type { Workspace } from "../engine/workspace.js";
 import { indexesBelow } from "../support/arrays.js";
 import { assign } from "./assign.js";
-import { bestFitDecreasing } from "./best-fit.js";
 import { completeBins } from "./bin-completion.js";
 import { openGreedily } from "./greedy.js";
 import type { Descent } from "./relocate.js";
@@ -28,23 +28,32 @@ export function openFirstSites(workspace: Workspace, count: number): void {
   if (layout) workspace.search.propose(layout.assignment);
 }
 
+/** The sets of centers that the request or other jobs suggest. */
+export function hintsOf({ settings, reused }: Search): number[][] {
+  return [settings.warmStart?.centers ?? [], ...(reused?.centers ?? [])].filter(({ length }) => length > 0);
+}
+
 /** Takes the best of `starts` greedy openings, each improved by relocation. It tries more while none gives a solution. */
 export function findFirstSolution(workspace: Workspace, descent: Descent, starts: number = 1): void {
   const { search, problem } = workspace;
   if (!search.uses(HEURISTICS)) return;
+  const isRestricted = search.settings.cuts?.includes("indexOrder");
+  for (const hint of search.reused && !isRestricted ? hintsOf(search) : []) {
+    if (!workspace.outOfBudget())
+      descent.descend(openGreedily(workspace, hint).centers, Infinity, FIRST_SOLUTION.leastProgress);
+  }
   const hint = search.incumbent?.centers ?? search.settings.warmStart?.centers ?? [];
   const urgency = new Float64Array(problem.pointCount).fill(1);
   for (let start = 0; start < (search.incumbent && start > 0 ? starts : FIRST_SOLUTION.mostStarts); start++) {
     const { centers, assignment } = openGreedily(workspace, start === 0 ? hint : [], urgency);
-    if (search.settings.cuts?.includes("indexOrder")) {
+    if (isRestricted) {
       openFirstSites(workspace, centers.length);
       break;
     }
     search.propose(assignment);
     descent.descend(centers, Infinity, FIRST_SOLUTION.leastProgress);
     completeBins(workspace, centers);
-    if (!search.incumbent) bestFitDecreasing(workspace, centers);
-    if (workspace.work >= FIRST_SOLUTION.retryWork || workspace.outOfBudget()) break;
+    if (search.spent >= FIRST_SOLUTION.retryWork || workspace.outOfBudget()) break;
     // The points that were left out count double the next time.
     if (!search.incumbent) for (const [point, site] of assignment.entries()) if (site === OUTLIER) urgency[point] *= 2;
   }

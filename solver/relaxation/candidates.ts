@@ -41,7 +41,7 @@ export function listPairs(
   const capped = rewards.slice();
   for (let point = 0; prepared.unlimitedOutliers && point < capped.length; point++)
     capped[point] = Math.min(capped[point], problem.outlierCost[point]);
-  const boxes = isExactFor(problem, BOX_PRICING) ? SiteBoxes.of(workspace) : null;
+  const boxes = isExactFor(workspace.search.features, BOX_PRICING) ? SiteBoxes.of(workspace) : null;
   if (boxes) {
     boxes.list(builder, sites, capped, { fewestSites, pairs, breadth });
     return builder.build();

@@ -4,7 +4,7 @@
  * For any capacity price v ≥ 0, a site's knapsack is at most v · capacity + Σ_i max(0, u_i − cost_ij − v · demand_i).
  * With coordinates, pricing descends a k-d tree of the sites. Each box keeps only the points that could be profitable
  * to one of its sites at some `floor` price. If even a box's best case is too low to matter, all its sites get that.
- * In many dimensions boxes rule out little, and spatial/screen.ts thins the list again for each site.
+ * In many dimensions boxes rule out little, and costs/screen.ts thins the list again for each site.
  *
  * Where the multipliers are too high in one spot, the k best sites would all lie there, and the bound would lose the
  * excess k times. So when a site without a candidate list gains too much, its points' multipliers are lowered instead.
@@ -20,9 +20,9 @@ import { pointsOf } from "../costs/placed.js";
 import { PointFinder } from "../costs/point-finder.js";
 import type { Workspace } from "../engine/workspace.js";
 import { isExactFor } from "../model/admission.js";
-import { sum } from "../support/arrays.js";
+import { ascending, sum } from "../support/arrays.js";
 import { safeDifference } from "../support/bounds.js";
-import { selectFitting } from "../support/select.js";
+import { Knapsack } from "../support/knapsack.js";
 import { BOX_PRICING, type PricingAims, SiteBoxes } from "./site-boxes.js";
 
 const PRICING = {
@@ -76,8 +76,8 @@ export class Pricer {
   /** The points in play at each depth of the tree. */
   private readonly lists: Int32Array[] = [];
   private readonly profits: Float64Array;
-  private readonly keys: Float64Array;
-  private readonly ids: Int32Array;
+  /** For the boxes. */
+  private fractional: Knapsack | undefined;
 
   constructor(private readonly workspace: Workspace) {
     const { pointCount, siteCount } = workspace.problem;
@@ -88,9 +88,7 @@ export class Pricer {
     this.subsidies = new Float64Array(siteCount);
     this.finder = workspace.prepared.hasMinLoad ? new PointFinder(workspace.prepared, workspace) : null;
     this.profits = new Float64Array(pointCount);
-    this.keys = new Float64Array(pointCount);
-    this.ids = new Int32Array(pointCount);
-    this.lists[0] = this.ids.map((_, point) => point);
+    this.lists[0] = ascending(pointCount);
   }
 
   /** May lower the multipliers. On a large input it pauses now and then, to let other work run. */
@@ -100,7 +98,7 @@ export class Pricer {
     this.multipliers = multipliers;
     this.aims = aims;
     this.subsidies.fill(0);
-    if (this.boxes && (aims.mayRelax || isExactFor(workspace.problem, BOX_PRICING))) {
+    if (this.boxes && (aims.mayRelax || isExactFor(workspace.search.features, BOX_PRICING))) {
       while (!this.boxes.price(sites, multipliers, aims, this.gains)) yield;
       return;
     }
@@ -131,7 +129,10 @@ export class Pricer {
     workspace.work += count * (screen ? 1 : 1 + prepared.costWork);
     this.gains[site] = surplus + (price > 0 ? price * capacity : 0) - problem.openingCost[site];
     if (this.gains[site] < this.aims.negligible) return;
-    if (capacity < Infinity) this.solveKnapsack(site, list, count, floor);
+    if (capacity < Infinity) {
+      this.gains[site] = this.fill(workspace.knapsack, list, count, capacity, floor) - problem.openingCost[site];
+      this.price = floor + workspace.knapsack.price;
+    }
     const mayFallShort = prepared.minLoad[site] > 0 && (capacity === Infinity || this.price === 0);
     if (this.finder && mayFallShort && this.priceMinLoad(site, this.finder)) return;
     if (!this.gainsTooMuch(site)) return;
@@ -169,19 +170,17 @@ export class Pricer {
     return true;
   }
 
-  private solveKnapsack(site: number, list: Int32Array, count: number, floor: number): void {
+  /** The value of the listed points with their `profits`. The price of capacity is `floor` plus that of the knapsack. */
+  private fill(knapsack: Knapsack, list: Int32Array, count: number, capacity: number, floor: number): number {
     const { workspace, profits } = this;
-    const { prepared, knapsack, problem } = workspace;
-    const { demand } = prepared;
-    const capacity = prepared.capacity[site];
+    const { demand } = workspace.prepared;
     knapsack.clear();
     for (let at = 0; at < count; at++) {
       const surplus = profits[at] - floor * demand[list[at]];
       if (surplus > 0) knapsack.add(at, surplus, demand[list[at]]);
     }
     workspace.work += count + 12 * knapsack.count;
-    this.gains[site] = knapsack.solve(capacity) + floor * capacity - problem.openingCost[site];
-    this.price = floor + knapsack.price;
+    return knapsack.solve(capacity) + (floor > 0 ? floor * capacity : 0);
   }
 
   /** Lowers the multipliers of the points that are profitable at `price`, in proportion, until the site gains `allowed`. */
@@ -204,29 +203,6 @@ export class Pricer {
     workspace.work += 4 * count;
   }
 
-  /** The fractional knapsack of the listed points with their `profits`: its capacity price and its value. */
-  private fractionalKnapsack(
-    list: Int32Array,
-    count: number,
-    capacity: number,
-    floor: number,
-  ): { price: number; value: number } {
-    const { keys, ids, profits } = this;
-    const { demand } = this.workspace.prepared;
-    let kept = 0;
-    for (let at = 0; at < count && capacity < Infinity; at++) {
-      if (profits[at] <= floor * demand[list[at]]) continue;
-      keys[kept] = profits[at] / demand[list[at]];
-      ids[kept++] = list[at];
-    }
-    const split = selectFitting(keys, ids, kept, demand, capacity);
-    const price = split < kept ? keys[split] : floor;
-    let value = price > 0 ? price * capacity : 0;
-    for (let at = 0; at < count; at++) value += Math.max(0, profits[at] - price * demand[list[at]]);
-    this.workspace.work += 3 * count + 10 * kept;
-    return { price, value };
-  }
-
   private *pause(): Generator<void> {
     yield;
     this.pauseAt = this.workspace.work + PRICING.workBetweenPauses;
@@ -247,6 +223,7 @@ export class Pricer {
     const sites = tree.items.subarray(tree.from[node], tree.to[node]);
     const capacity = sites.reduce((most, site) => Math.max(most, prepared.capacity[site]), 0);
     const outer = this.lists[depth];
+    this.fractional ??= new Knapsack(problem.pointCount, true);
 
     // Any floor is valid. The price in the box's worst case loses nothing, as no site of the box has a lower one.
     let raised = floor;
@@ -256,7 +233,8 @@ export class Pricer {
         profits[at] = distance > maxDistance ? 0 : multipliers[outer[at]] - weight[outer[at]] * distance;
       }
       workspace.work += count * prepared.costWork;
-      raised = this.fractionalKnapsack(outer, count, capacity, floor).price;
+      this.fill(this.fractional, outer, count, capacity, floor);
+      raised += this.fractional.price;
     }
 
     this.lists[depth + 1] ??= new Int32Array(problem.pointCount);
@@ -272,7 +250,7 @@ export class Pricer {
     }
     workspace.work += count * (2 + prepared.costWork);
 
-    const bestCase = this.fractionalKnapsack(inner, kept, capacity, raised).value;
+    const bestCase = this.fill(this.fractional, inner, kept, capacity, raised);
     if (sites.every((site) => bestCase - problem.openingCost[site] < this.aims.negligible)) {
       for (const site of sites) this.gains[site] = bestCase - problem.openingCost[site];
       workspace.search.used.add("boxPriced");

@@ -7,11 +7,10 @@
  * maximise the exact dual with the volume algorithm.
  */
 
-import { OUTLIER } from "../../shared/task.js";
 import type { Search } from "../engine/search.js";
 import type { Workspace } from "../engine/workspace.js";
 import { withScratch } from "../kernels/memory.js";
-import { BASE_MODEL, declareBound, declareHeuristic } from "../model/admission.js";
+import { BASE_MODEL, declareBound } from "../model/admission.js";
 import { ascending, pickRows, sum } from "../support/arrays.js";
 import { safeDifference } from "../support/bounds.js";
 import { CandidateLists } from "./candidates.js";
@@ -33,7 +32,6 @@ import { Volume } from "./volume.js";
 export const ROOT_BOUND = declareBound("root", BASE_MODEL, CHEAPEST_SITES);
 /** The same ascent with nothing that a reader could not redo from the request: no counting, and no closed sites. */
 export const CERTIFIED_BOUND = declareBound("certificate", { ...BASE_MODEL, demand: "relaxes" }, ROOT_BOUND);
-const SAMPLED_BOUND = declareHeuristic("sampledBound", { ...BASE_MODEL, minLoad: "refuses" }, ROOT_BOUND);
 
 export const ROOT = {
   /** The smoothing parameter starts at 1, or lower after a coarser problem, and is multiplied by a cooling factor after each cycle. */
@@ -52,8 +50,6 @@ export const ROOT = {
   mostCycles: 100,
   /** Cells cannot tell a smaller gap than this from none. */
   leastGapOnCells: 1e-3,
-  /** A sample that holds more than this share of the points is not worth its own pricing. */
-  mostSampled: 0.1,
   /** Cycles in a row with little progress after which the root has stalled. */
   stallsAllowed: { smoothed: 5, sharp: 1, volume: 2 },
   /** Thresholds, as shares of the gap. */
@@ -141,7 +137,9 @@ export class RootBound {
   /** Closes sites that some optimal solution does without. */
   close(dominated: number[]): void {
     for (const site of dominated) this.cardinality.state[site] = CLOSED;
-    if (dominated.length > 0) this.workspace.search.used.add("siteDominated");
+    const { search, problem, cutoff } = this.workspace;
+    if (dominated.length > 0) search.used.add("siteDominated");
+    search.audit?.ruledOut("siteDominated", problem, cutoff, ({ open }) => dominated.some((site) => open[site]));
   }
 
   /** Every solution opens at least this many centers. The ascent starts again. */
@@ -204,7 +202,6 @@ export class RootBound {
     const { workspace, cardinality } = this;
     const { prepared } = workspace;
     const sites = this.usableSites();
-    if (!this.best) yield* this.boundSample(sites);
     const inUse = this.guide.incumbent ? this.guide.centerCount : prepared.mostCenters;
     const lists = this.candidates.build(sites.slice(), this.multipliers, {
       fractional: this.fractional,
@@ -223,24 +220,6 @@ export class RootBound {
     const estimate = relaxation.evaluate(multipliers);
     yield* this.pricer.priceAll(sites, multipliers, this.aimsFor(relaxation, estimate, sites.length));
     this.steer(estimate, this.prove(sites, multipliers), lists.sites.length * 2 > sites.length);
-  }
-
-  /**
-   * A weak bound for the time until the first pricing ends, where that takes long. A sample of the points have their costs
-   * in the best solution as multipliers. The rest have 0, so pricing drops them at once.
-   */
-  private *boundSample(sites: Int32Array): Generator<void> {
-    const { search, prepared, points, random, tuning } = this.workspace;
-    const { incumbent } = search;
-    if (!points.screen || !prepared.geometry || !incumbent || this.workspace.isForCertificate) return;
-    const share = tuning.sampleWork / (sites.length * prepared.pointCount * prepared.geometry.batchWork);
-    if (share > ROOT.mostSampled || !search.uses(SAMPLED_BOUND)) return;
-    const multipliers = Float64Array.from(incumbent.assignment, (site, point) =>
-      site !== OUTLIER && random.next() < share ? prepared.cost(point, site) : 0,
-    );
-    yield* this.pricer.priceAll(sites, multipliers, EXACT_AIMS);
-    this.prove(sites, multipliers);
-    search.used.add("pointsSampled");
   }
 
   private ascendSmoothed({ scope }: LagrangianRelaxation): void {
@@ -324,6 +303,9 @@ export class RootBound {
       cardinality.state[site] = CLOSED;
       workspace.search.used.add("siteClosedAtRoot");
     });
+    workspace.search.audit?.ruledOut("siteClosedAtRoot", workspace.problem, cutoff, ({ open }) =>
+      sites.some((site) => open[site] && cardinality.state[site] === CLOSED),
+    );
     return {
       bound,
       multipliers,

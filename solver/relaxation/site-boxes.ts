@@ -1,10 +1,9 @@
 /** Pricing and candidate lists for places with up to three coordinates, by the kernels that descend through boxes of sites. */
 
 import type { Geometry } from "../costs/geometry.js";
-import { kernelMetricOf } from "../costs/kernel-metric.js";
+import { type KernelMetric, kernelMetricOf } from "../costs/kernel-metric.js";
 import type { Workspace } from "../engine/workspace.js";
 import { allocate, copyIn, withScratch } from "../kernels/memory.js";
-import type { BoxedPoints, KernelMetric } from "../kernels/signatures.js";
 import { chunksFor, runKernel, threadCount } from "../kernels/threads.js";
 import { BASE_MODEL, declareHeuristic } from "../model/admission.js";
 import { sum } from "../support/arrays.js";
@@ -31,6 +30,14 @@ const BOXES = {
 /** Sizes in doubles, as in assembly/places.ts and assembly/tangents.ts. */
 const [GROUP_POINTS, POINT, LISTED_POINT, SUMMARY] = [32, 7, 12, 7];
 const [CAPACITY, OPENING_COST, NOTE, RESULT, INDEX, SITE] = [3, 4, 5, 6, 7, 8];
+
+type BoxedPoints = [
+  ...KernelMetric,
+  groups: number,
+  records: Float64Array,
+  summaries: Float64Array,
+  room: Float64Array,
+];
 
 export interface PricingAims {
   /** Gains below this cannot matter, and may be overestimated. */

@@ -3,7 +3,6 @@
  * around break-even. The kernels of assembly/smoothed.ts do the work, and this converts to and from their units.
  */
 import { allocate, copyIn, withScratch } from "../kernels/memory.js";
-import type { Entries } from "../kernels/signatures.js";
 import { chunksFor, runKernel, threadCount } from "../kernels/threads.js";
 import { sum } from "../support/arrays.js";
 import type { PairLists } from "./pair-lists.js";
@@ -61,7 +60,7 @@ function pack(
 /** It lasts as long as the scratch space in which it was made. */
 export class SmoothedKnapsacks {
   private readonly count: number;
-  private readonly entries: Entries;
+  private readonly entries: [entryStart: Int32Array, blockOf: Int32Array, profits: Float32Array];
   /** For the kernels. */
   readonly rows: Float64Array;
 

@@ -57,15 +57,9 @@ export class Volume {
   /** Goes on with another relaxation, optionally keeping the multipliers below `limits`. */
   begin(relaxation: LagrangianRelaxation, fractional: FractionalSolution, limits?: Float64Array): void {
     const { multipliers, upper } = this;
-    const { eligible, unlimited } = relaxation.scope.outliers;
-    const { outlierCost } = this.workspace.problem;
-    if (limits) upper.set(limits);
-    else upper.fill(Infinity);
-    for (let at = 0; unlimited && at < eligible.length; at++) {
-      const point = eligible[at];
-      upper[point] = Math.min(upper[point], outlierCost[point]);
-      multipliers[point] = Math.min(multipliers[point], upper[point]);
-    }
+    const { outliers } = relaxation.scope;
+    upper.set(outliers.capped(limits ?? upper.fill(Infinity)));
+    multipliers.set(outliers.capped(multipliers));
     this.value = relaxation.evaluate(multipliers);
     if (this.value === Infinity) return;
     fractional.blend(relaxation, this.pace.blend / VOLUME.blendRange);

@@ -1,10 +1,7 @@
 /**
- * Every tunable constant of the solver, by stage. None of them can change what is proven, only how soon.
- * The tolerances that proofs rest on are not tunable, and stand beside their reasons in bounds.ts, formulation/scale.ts
- * and mip/safeguards.ts. "Work" is the counted effort of workspace.ts: about 300 million units take a second.
+ * What one solve can set otherwise. Tests send small problems down the large paths, and benchmarks switch parts off.
+ * None of these can change what is proven, only how soon. All other constants stand beside the code that uses them.
  */
-
-/** What one solve can set otherwise. Tests send small problems down the large paths, and benchmarks switch parts off. */
 export const DEFAULT_TUNING = {
   /** Costs from coordinates are tabulated up to this many pairs. Beyond it, a k-d tree finds the near pairs. */
   tabulatedPairs: 300_000,
@@ -21,8 +18,6 @@ export const DEFAULT_TUNING = {
   shortestList: 48,
   /** Up to this many pairs, every site is priced exactly enough for its reduced cost to close it. */
   closelyPricedPairs: 30_000_000,
-  /** In many dimensions, the first bound prices a sample of the points with about this much work. */
-  sampleWork: 300_000_000,
   /** The most pairs in a core that the tree is started on. */
   corePairs: 4_000_000,
   /** A node with fewer pairs than this gets no smoothed ascent. */
@@ -42,6 +37,8 @@ export const DEFAULT_TUNING = {
   cellsPerCenter: 100,
   leastCells: 4000,
   pointsPerCell: 4,
+  /** Annealing is used from this many centers on. */
+  annealedCenters: 2000,
   /** Relocation gives a cluster of this many points to a kernel. */
   kernelCluster: 40,
   /** Multiplies the wait before HiGHS is given the core. */
@@ -51,11 +48,12 @@ export const DEFAULT_TUNING = {
 
   /** Without heuristics only the search finds solutions, so a bound or reduction that cuts one off is seen. */
   heuristics: true,
-  /** Switches for the parts whose worth `npm run bench -- parts` measures. */
+  /** Switches for the parts whose worth `npm run bench -- parts` measures. Most have the name of a declaration. */
   binCompletion: true,
-  swaps: true,
+  annealing: true,
+  sampleSwaps: true,
   boxes: true,
-  coarse: true,
+  cells: true,
   freeCenters: true,
   smoothedNodes: true,
   zones: true,
@@ -69,12 +67,3 @@ export const DEFAULT_TUNING = {
 };
 
 export type Tuning = Readonly<typeof DEFAULT_TUNING>;
-
-export const POLISHING = {
-  /** A request for a wider gap wants a quick answer, and gets no polishing. */
-  widestGap: 1e-3,
-  /** Polishing gets this many times the work done before it, within these limits. */
-  factor: 2,
-  leastWork: 5_000_000,
-  mostWork: 400_000_000,
-};

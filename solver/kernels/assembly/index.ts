@@ -1,9 +1,9 @@
 /**
- * The solver's kernels, in AssemblyScript. `npm run build` compiles them to kernels.wasm, and ../signatures.ts has their
- * arguments as TypeScript sees them. Each takes the index of its chunk and of its thread first.
+ * The solver's kernels, in AssemblyScript. `npm run build` compiles them to kernels.wasm. Each takes the index of its
+ * chunk and of its thread first.
  */
 export { packLists } from "./blocks";
-export { rankCenters, sumCosts } from "./centers";
+export { sumCosts } from "./centers";
 export { listBoxes } from "./listing";
 export { listCheapest } from "./nearest";
 export { openSites } from "./opening";

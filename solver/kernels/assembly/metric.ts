@@ -1,6 +1,6 @@
-/** The distances of spatial/geometry.ts, for the metrics that are convex. Each thread has its own copy of these settings. */
+/** The distances of costs/geometry.ts, for the metrics that are convex. Each thread has its own copy of these settings. */
 
-/** The indexes of `KERNEL_METRICS` in spatial/kernel-metric.ts. */
+/** The indexes of `KERNEL_METRICS` in costs/kernel-metric.ts. */
 export const EUCLIDEAN = 0;
 export const SQUARED = 1;
 export const MANHATTAN = 2;
@@ -21,13 +21,10 @@ export function setMetric(kind: i32, dimensions: i32, radius: f64, longest: f64)
 
 /** The distance of two places that differ by these amounts, none of which is below 0. */
 export function lengthOf(x: f64, y: f64, z: f64): f64 {
-  if (metric === MANHATTAN) return x + y + z;
-  const separation = x * x + y * y + z * z;
-  if (metric === SQUARED) return separation;
-  return metric === EUCLIDEAN ? sqrt(separation) : 2 * earthRadius * Math.asin(min(1, sqrt(separation) / 2));
+  return f64x2.extract_lane(lengthsOf(f64x2.splat(x), f64x2.splat(y), f64x2.splat(z)), 0);
 }
 
-function hornerStep(sum: v128, square: v128, coefficient: f64): v128 {
+export function horner(sum: v128, square: v128, coefficient: f64): v128 {
   return f64x2.add(f64x2.mul(sum, square), f64x2.splat(coefficient));
 }
 
@@ -40,13 +37,13 @@ export function arcsine(x: v128): v128 {
   const square = f64x2.mul(x, x);
   let sum = f64x2.splat(0);
   if (v128.any_true(f64x2.gt(x, f64x2.splat(0.04)))) {
-    sum = hornerStep(f64x2.splat(46189.0 / 5505024.0), square, 12155.0 / 1245184.0);
-    sum = hornerStep(hornerStep(sum, square, 6435.0 / 557056.0), square, 143.0 / 10240.0);
-    sum = hornerStep(hornerStep(sum, square, 231.0 / 13312.0), square, 63.0 / 2816.0);
+    sum = horner(f64x2.splat(46189.0 / 5505024.0), square, 12155.0 / 1245184.0);
+    sum = horner(horner(sum, square, 6435.0 / 557056.0), square, 143.0 / 10240.0);
+    sum = horner(horner(sum, square, 231.0 / 13312.0), square, 63.0 / 2816.0);
   }
-  sum = hornerStep(hornerStep(sum, square, 35.0 / 1152.0), square, 5.0 / 112.0);
-  sum = hornerStep(hornerStep(sum, square, 3.0 / 40.0), square, 1.0 / 6.0);
-  return f64x2.mul(x, hornerStep(sum, square, 1));
+  sum = horner(horner(sum, square, 35.0 / 1152.0), square, 5.0 / 112.0);
+  sum = horner(horner(sum, square, 3.0 / 40.0), square, 1.0 / 6.0);
+  return f64x2.mul(x, horner(sum, square, 1));
 }
 
 /** The distances of two pairs of places that differ by these amounts. */

@@ -1,4 +1,4 @@
-/** Each point's cheapest sites, by a search of the sites' k-d tree. spatial/site-lists.ts loads it. */
+/** Each point's cheapest sites, by a search of the sites' k-d tree. costs/site-lists.ts loads it. */
 import { intAt, realAt, setInt, setReal, startOf } from "./lanes";
 import { lengthOf, lengthToBox, reach, setMetric } from "./metric";
 

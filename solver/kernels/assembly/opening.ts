@@ -6,9 +6,10 @@
  * innermost region outward, and each site keeps the range that its regions leave it.
  */
 import { intAt, realAt, setReal, sum64 } from "./lanes";
+import { horner } from "./metric";
 import { ENOUGH, ROW, VALUE, WEIGHT } from "./smoothed";
 
-/** The doubles of a region, as in auto/dual/smoothed-sites.ts. Its free sites, and those of its inner regions, lie together. */
+/** The doubles of a region, as in relaxation/smoothed-sites.ts. Its free sites, and those of its inner regions, lie together. */
 const REGION = 8;
 const PARENT = 0;
 const FROM = 1;
@@ -33,10 +34,6 @@ let column: usize = 0;
 let closedOdds: f64 = 0;
 let slopeFound: f64 = 0;
 let weighed: f64 = 0;
-
-function horner(sum: v128, x: v128, coefficient: f64): v128 {
-  return f64x2.add(f64x2.mul(sum, x), f64x2.splat(coefficient));
-}
 
 /** e to the power of −|x|, to eight digits. */
 function decay(x: v128): v128 {

@@ -20,7 +20,7 @@ export const GROUP_POINTS = 32;
 /** The doubles of a summary: three least coordinates, three greatest, and the distance. */
 export const SUMMARY = 7;
 
-/** The offsets of a site's fields, after its three coordinates. They are as in auto/dual/site-boxes.ts. */
+/** The offsets of a site's fields, after its three coordinates. They are as in relaxation/site-boxes.ts. */
 export const CAPACITY: usize = 24;
 export const OPENING_COST: usize = 32;
 /** What `priceBoxes` and `listBoxes` read and write there is said beside each. */

@@ -1,5 +1,5 @@
 /**
- * An upper bound on the gain of every site, by boxes of sites. auto/dual/pricer.ts says what the aims mean.
+ * An upper bound on the gain of every site, by boxes of sites. relaxation/pricer.ts says what the aims mean.
  *
  * With the tangents of tangents.ts in place of the distances, the gain at a fixed capacity price is a convex function of
  * the site's place. So it is highest in a corner of the box. That overstates the gain by an amount that falls with the

@@ -1,12 +1,12 @@
 /**
- * One step of coarse/settle.ts: how the cells pull on centers that may stand anywhere. It proves nothing, so it is in
+ * One step of techniques/cells/settle.ts: how the cells pull on centers that may stand anywhere. It proves nothing, so it is in
  * single precision. Four cells make a block. Each cell is shared between its two cheapest places if their costs differ by
  * less than its width, as the points of a cell on a boundary would be.
  */
 import { intAt, setInt, sum32 } from "./lanes";
 import { MANHATTAN, SQUARED } from "./metric";
 
-/** The offsets of a block's fields, as in coarse/cell-blocks.ts. */
+/** The offsets of a block's fields, as in techniques/cells/cell-blocks.ts. */
 const X: usize = 0;
 const Y: usize = 16;
 const Z: usize = 32;

@@ -9,7 +9,7 @@ import { intAt, realAt, setReal, startOf, sum32 } from "./lanes";
 
 /** Sums in single precision are moved to double precision after this many entries. */
 const RUN = 64;
-/** The doubles of a knapsack's row, as in auto/dual/smoothed-knapsacks.ts. */
+/** The doubles of a knapsack's row, as in relaxation/smoothed-knapsacks.ts. */
 export const ROW = 6;
 const LEAST = 0;
 const CAPACITY = 1;

@@ -8,7 +8,6 @@ import { usefulPairs } from "../../formulation/pairs.js";
 import { CostScale } from "../../formulation/scale.js";
 import { Relocator } from "../../primal/relocate.js";
 import { FIRST_SOLUTION, findFirstSolution } from "../../primal/start.js";
-import { tryReusedCenters } from "../../techniques/reuse/starts.js";
 import { LpRelaxation } from "./relaxation.js";
 import { Rounding } from "./rounding.js";
 import { type BranchListener, Trace } from "./trace.js";
@@ -17,8 +16,7 @@ import { LpTree } from "./tree.js";
 export function solveBranch(search: Search, highs: Highs, onBranch?: BranchListener): void {
   const workspace = new Workspace(search);
   const relocator = new Relocator(workspace);
-  tryReusedCenters(workspace, relocator);
-  findFirstSolution(workspace, relocator, FIRST_SOLUTION.startsBeforeLp);
+  search.start(() => findFirstSolution(workspace, relocator, FIRST_SOLUTION.startsBeforeLp));
   const columns = new Columns(search.problem, usefulPairs(search.problem));
   const trace = new Trace(search, columns, onBranch);
   let scale: CostScale;

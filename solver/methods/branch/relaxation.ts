@@ -1,9 +1,10 @@
 /** One HiGHS LP for the whole tree. Only bounds change between nodes, so the dual simplex goes on from its last basis. */
 
 import type { Highs, HighsModel } from "../../engine/highs.js";
-import { logTo, timeLimitOf } from "../../engine/highs-options.js";
+import { countRun, logTo, timeLimitOf } from "../../engine/highs.js";
 import type { Search } from "../../engine/search.js";
 import type { Columns } from "../../formulation/columns.js";
+import { cutsOf } from "../../formulation/cuts.js";
 import { formulate } from "../../formulation/formulate.js";
 import type { CostScale } from "../../formulation/scale.js";
 import type { LpNode } from "./frontier.js";
@@ -31,7 +32,7 @@ export class LpRelaxation {
     columns: Columns,
     private readonly scale: CostScale,
   ) {
-    const data = formulate(columns, search.settings.cuts ?? [], scale, false);
+    const data = formulate(columns, cutsOf(search) ?? [], scale, false);
     this.fixed = Uint8Array.from(data.colLower, (lower, column) => Number(lower === data.colUpper[column]));
     model.options.set({
       ...DUAL_SIMPLEX,
@@ -69,8 +70,9 @@ export class LpRelaxation {
     model.options.set({ time_limit: timeLimitOf(search.secondsLeft), output_flag: isRoot });
     let status: number;
     try {
+      const count = countRun(search.meter, "lp", model.getDimensions().numNonzeros);
       status = model.run(isRoot ? logTo(highs, (line) => search.log(line)) : undefined).modelStatus;
-      search.simplexIterations += Math.max(0, Number(model.info.get("simplex_iteration_count")));
+      count(model.info.get("simplex_iteration_count"));
     } catch (error) {
       if (error instanceof highs.errors.HighsError) return "failed";
       throw error;

@@ -37,7 +37,7 @@ export class Trace {
     this.summaryDueAt = search.seconds + Math.max(REPORTING.summarySeconds, search.seconds / 50);
     const figure = (value: number | null): string => (Number.isFinite(value) ? `${value?.toPrecision(8)}` : "none");
     search.log(
-      `${search.nodes} nodes, ${search.simplexIterations} simplex iterations, objective ${figure(search.objective)}, ` +
+      `${search.nodes} nodes, ${search.meter.simplexIterations} simplex iterations, objective ${figure(search.objective)}, ` +
         `bound ${figure(search.state.bound)}; branched on x ${counts.x}, y ${counts.y}, z ${counts.z} times`,
     );
   }

@@ -8,19 +8,20 @@
 
 import { reachFactor } from "../../costs/build-problem.js";
 import type { Origin } from "../../costs/placed.js";
+import { POLISHING, Scheduler, type SideTask } from "../../engine/scheduler.js";
 import { LEAST_GAP, type Search } from "../../engine/search.js";
-import { runStage, type Solve } from "../../engine/subsolve.js";
+import { type Solve, subsolve } from "../../engine/subsolve.js";
+import { Workspace } from "../../engine/workspace.js";
 import { admits, declareBound } from "../../model/admission.js";
+import { featuresOf } from "../../model/features.js";
 import type { Solution } from "../../model/solution.js";
-import { POLISHING } from "../../support/params.js";
 import { COUNTING, isInfeasibleByCounting } from "../../techniques/infeasibility/causes.js";
 
 const PROBES = declareBound("radius", "any");
 
 const RADIUS = {
-  /** The work that a probe may do in the first round, and its growth from round to round. */
+  /** The work that a probe may do in the first round. */
   firstBudget: 20_000_000,
-  budgetGrowth: 4,
   /** Bisection ends when its two radii differ by this share. */
   nearShare: 0.005,
   /** Probes in each round that only try to raise the bound. */
@@ -29,7 +30,7 @@ const RADIUS = {
 
 type Verdict = "feasible" | "infeasible" | "undecided";
 
-class RadiusSearch {
+class RadiusSearch implements SideTask {
   private budget: number = RADIUS.firstBudget;
 
   constructor(
@@ -38,20 +39,27 @@ class RadiusSearch {
     private readonly solve: Solve,
   ) {}
 
-  run(): void {
+  /** Any solution will do as a first one, and the goal `cost` gives a compact one. */
+  start(): void {
+    if (!this.search.incumbent && this.ask({ goal: "cost" }, Infinity) === "infeasible")
+      this.search.raiseBound(PROBES, Infinity);
+  }
+
+  dueAt(): number {
+    return this.search.incumbent ? 0 : Infinity;
+  }
+
+  run(length: number): void {
     const { search } = this;
-    // Any solution will do as a first one, and the goal `cost` gives a compact one.
-    if (!search.incumbent && this.ask({ goal: "cost" }, Infinity) === "infeasible") search.raiseBound(PROBES, Infinity);
-    for (; search.incumbent && !search.stoppedBy; this.budget *= RADIUS.budgetGrowth) {
-      let undecided = this.lowerObjective();
-      for (
-        let probes = 0;
-        probes < RADIUS.boundProbes && !search.stoppedBy && this.isApart(search.bound, undecided);
-        probes++
-      ) {
-        const radius = (search.bound + undecided) / 2;
-        if (this.probe(radius) !== "infeasible") undecided = radius;
-      }
+    this.budget = length * RADIUS.firstBudget;
+    let undecided = this.lowerObjective();
+    for (
+      let probes = 0;
+      probes < RADIUS.boundProbes && !search.stoppedBy && this.isApart(search.bound, undecided);
+      probes++
+    ) {
+      const radius = (search.bound + undecided) / 2;
+      if (this.probe(radius) !== "infeasible") undecided = radius;
     }
   }
 
@@ -87,18 +95,22 @@ class RadiusSearch {
   }
 
   /** Looks for any solution of a variant of the problem. */
-  private ask(changes: Parameters<Origin["variant"]>[0], workLimit: number): Verdict {
+  private ask(changes: Parameters<Origin["variant"]>[0], work: number): Verdict {
     const { search } = this;
     const problem = this.origin.variant(changes);
-    if (admits(problem, COUNTING) && isInfeasibleByCounting(problem)) return "infeasible";
+    if (admits(featuresOf(problem), COUNTING) && isInfeasibleByCounting(problem)) return "infeasible";
     const before = search.objective;
     const onSolution = ({ assignment, centers }: Solution): void => void search.propose(assignment, centers);
-    const stage = runStage(search, this.solve, { problem, settings: { gap: 1 }, workLimit, onSolution });
+    const stage = subsolve(search, { problem, settings: { gap: 1 }, work, isStage: true, onSolution }, this.solve);
     if (search.objective < before) return "feasible";
     return stage.bound === Infinity ? "infeasible" : "undecided";
   }
 }
 
 export function solveRadius(search: Search, origin: Origin, solve: Solve): void {
-  new RadiusSearch(search, origin, solve).run();
+  const probes = new RadiusSearch(search, origin, solve);
+  search.start(() => probes.start());
+  const scheduler = new Scheduler(new Workspace(search));
+  scheduler.add({ side: probes }, PROBES);
+  scheduler.run();
 }

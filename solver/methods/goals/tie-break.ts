@@ -3,7 +3,7 @@
 import type { Goal, ModelSettings } from "../../../shared/schema/model.js";
 import type { Origin } from "../../costs/placed.js";
 import type { Search } from "../../engine/search.js";
-import { runStage, type Solve } from "../../engine/subsolve.js";
+import { type Part, type Solve, subsolve } from "../../engine/subsolve.js";
 import type { Solution } from "../../model/solution.js";
 import { sum } from "../../support/arrays.js";
 
@@ -30,11 +30,13 @@ export function breakTies(search: Search, origin: Origin, timeLimit: number, sol
   if (goal === "cost" || !search.incumbent) return;
   const { leastWork, mostWork, share } = TIE_BREAK;
   search.log("Looking for a cheaper solution that meets the goal as well");
-  runStage(search, solve, {
+  const stage: Part = {
+    isStage: true,
     problem: origin.variant({ ...limitFor(goal, search), goal: "cost" }),
     settings: { method: "auto", cuts: null, timeLimit, gap: TIE_BREAK.gap },
-    workLimit: Math.min(mostWork, Math.max(leastWork, share * search.work)),
+    work: Math.min(mostWork, Math.max(leastWork, share * search.spent)),
     start: search.incumbent,
     onSolution: (solution: Solution): void => search.prefer(solution),
-  });
+  };
+  subsolve(search, stage, solve);
 }

@@ -1,9 +1,12 @@
 /** A node of the tree, and the smaller problem that its decisions leave. */
+
 import { OUTLIER } from "../../../shared/task.js";
 import type { Workspace } from "../../engine/workspace.js";
+import type { Solution } from "../../model/solution.js";
 import { indexesWhere, pickRows, sum } from "../../support/arrays.js";
 import { type Cardinality, CLOSED, OPEN } from "../cardinality.js";
 import { OutlierSelection } from "../outlier-selection.js";
+import type { PairLists } from "../pair-lists.js";
 import type { Scope } from "../relaxation.js";
 import type { NodeLists } from "./node-lists.js";
 
@@ -44,6 +47,21 @@ export function bytesOf({ cardinality, pairs, multipliers }: LagrangianNode): nu
 
 export function forbidPair(node: LagrangianNode, corePair: number): void {
   node.pairs[corePair >>> 5] &= ~(1 << (corePair & 31));
+}
+
+/** For the audit: whether the solution is among those that the node allows. */
+export function holds(node: LagrangianNode, core: PairLists, { assignment, open, centers }: Solution): boolean {
+  const { state, regionOf, regions } = node.cardinality;
+  const counts = regions.map(() => 0);
+  for (const site of centers) for (let at = regionOf[site]; at >= 0; at = regions[at].parent) counts[at]++;
+  if (regions.some(({ least, most }, at) => counts[at] < least || counts[at] > most)) return false;
+  if (state.some((own, site) => own === (open[site] ? CLOSED : OPEN))) return false;
+  return assignment.every((site, point) => {
+    if (site === OUTLIER) return node.mayBeOutlier[point];
+    const position = core.sites.indexOf(site);
+    const pair = core.point.indexOf(point, core.start[position]);
+    return pair >= 0 && pair < core.start[position + 1] && (node.pairs[pair >>> 5] >>> (pair & 31)) & 1;
+  });
 }
 
 /** At most the demand of `points` that is served, if `budget` of the `eligible` may be outliers. */

@@ -12,7 +12,7 @@ import { ROOT_BOUND } from "../root.js";
 import { ROUNDING, roundFractional } from "../rounding.js";
 import { type Bounded, NodeAscent, TREE } from "./ascent.js";
 import { branchOnPoint, branchOnSites } from "./branching.js";
-import { bytesOf, copyNode, type LagrangianNode, scopeOf } from "./node.js";
+import { bytesOf, copyNode, holds, type LagrangianNode, scopeOf } from "./node.js";
 import { NodeLists } from "./node-lists.js";
 import { reduce } from "./reduce.js";
 
@@ -32,7 +32,7 @@ export class LagrangianTree {
 
   constructor(
     private readonly workspace: Workspace,
-    core: PairLists,
+    private readonly core: PairLists,
     root: RootBound,
     pricing: Pricing,
     private readonly descent: Descent,
@@ -49,6 +49,8 @@ export class LagrangianTree {
       multipliers: pricing.multipliers.slice(),
       needsVolume: false,
     });
+    const { search, problem, cutoff } = workspace;
+    search.audit?.ruledOut("pairLeftOutOfCore", problem, cutoff, (known) => !holds(this.stack[0], core, known));
   }
 
   get exhausted(): boolean {
@@ -62,7 +64,15 @@ export class LagrangianTree {
     const node = stack.pop() ?? open.pop();
     if (node.bound < workspace.cutoff) {
       workspace.search.nodes++;
+      const { audit } = workspace.search;
+      const entered = audit && copyNode(node);
       const bounded = this.bound(node);
+      audit?.ruledOut(
+        bounded ? "fixedAtNode" : "nodePruned",
+        workspace.problem,
+        workspace.cutoff,
+        (known) => holds(entered ?? node, this.core, known) && !(bounded && holds(node, this.core, known)),
+      );
       if (bounded) this.round(node, bounded);
       if (bounded && node.bound < workspace.cutoff) this.branch(node, bounded);
     }

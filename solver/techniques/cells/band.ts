@@ -6,16 +6,16 @@
 import { OUTLIER } from "../../../shared/task.js";
 import type { PlacedProblem } from "../../costs/placed.js";
 import { restrict } from "../../costs/restrict.js";
-import { Search } from "../../engine/search.js";
+import { SiteFinder } from "../../costs/site-finder.js";
+import { listCheapestSites } from "../../costs/site-lists.js";
+import { searchWithin } from "../../engine/subsolve.js";
 import { Workspace } from "../../engine/workspace.js";
-import { withScratch } from "../../kernels/memory.js";
 import { objectiveOf } from "../../model/feasibility.js";
 import { solutionOf } from "../../model/solution.js";
 import { assign, type Layout } from "../../primal/assign.js";
 import { ascending, indexesBelow, pickRows, sum } from "../../support/arrays.js";
 import { selectFitting } from "../../support/select.js";
 import type { Cells } from "./cells.js";
-import { cheapestCenters } from "./cheapest-centers.js";
 
 const BAND = {
   /** The band holds this share of the points, and so many times the share that must move. */
@@ -40,11 +40,8 @@ function assignIn(
   passes: number,
 ): Layout | null {
   const { search, tuning, prices } = workspace;
-  const options = {
-    startedAt: search.startedAt,
-    tuning: { ...tuning, tabulatedPairs: 0, nearCenters: Math.min(tuning.nearCenters, BAND.nearCenters) },
-  };
-  const inner = new Workspace(new Search(problem, search.settings, options));
+  const own = { ...tuning, tabulatedPairs: 0, nearCenters: Math.min(tuning.nearCenters, BAND.nearCenters) };
+  const inner = new Workspace(searchWithin(search, { problem, tuning: own }));
   const scale = unit * (inner.prepared.unitDemands ? problem.demand[0] || 1 : 1);
   inner.prices.set(centers.map((site) => prices[site] * scale));
   let layout = assign(inner, indexesBelow(centers.length));
@@ -52,7 +49,6 @@ function assignIn(
   centers.forEach((site, at) => {
     prices[site] = inner.prices[at] / scale;
   });
-  workspace.work += inner.work;
   return layout;
 }
 
@@ -67,12 +63,26 @@ class Band {
 
   constructor(
     private readonly workspace: Workspace,
-    cells: Cells,
     private readonly centers: number[],
   ) {
-    const { pointCount, maxOutliers, outlierCost } = workspace.problem;
+    const { pointCount, maxOutliers, outlierCost, costs } = workspace.problem;
     const { demand, unlimitedOutliers } = workspace.prepared;
-    const { chosen, first, second } = cheapestCenters(workspace, cells, centers, workspace.prices);
+    const finder = new SiteFinder(workspace.prepared, centers, workspace);
+    const prices = pickRows(workspace.prices, centers);
+    finder.setPrices(prices);
+    const lists = listCheapestSites(finder, 2);
+    const [chosen, first, second] = [
+      new Int32Array(pointCount),
+      new Float64Array(pointCount),
+      new Float64Array(pointCount),
+    ];
+    const priced = (point: number, at: number): number =>
+      at < 0 ? Infinity : costs.of(point, centers[at]) + prices[at] * demand[point];
+    for (let point = 0; point < pointCount; point++) {
+      chosen[point] = lists[2 * point];
+      first[point] = priced(point, chosen[point]);
+      second[point] = priced(point, lists[2 * point + 1]);
+    }
     [this.bin, this.margin, this.outlierBin] = [chosen, second, centers.length];
     const asOutlier = maxOutliers === 0 ? null : unlimitedOutliers ? outlierCost : this.surcharged(first);
     for (let point = 0; point < pointCount; point++) {
@@ -82,7 +92,7 @@ class Band {
       const margin = (isOutlier ? served - unserved : Math.min(second[point], unserved) - served) / demand[point];
       second[point] = margin >= 0 ? margin : Infinity;
     }
-    workspace.work += 10 * pointCount;
+    workspace.work += (10 + 2 * workspace.prepared.costWork) * pointCount;
   }
 
   /** The costs of the outliers, with the least surcharge at which they keep both budgets. */
@@ -206,7 +216,7 @@ export function assignByBand(workspace: Workspace, cells: Cells, sites: number[]
     if (!coarse) return null;
     centers = coarse.centers.map((at) => centers[at]);
   }
-  const assignment = withScratch(() => new Band(workspace, cells, centers).settle());
+  const assignment = new Band(workspace, centers).settle();
   workspace.work += prepared.costWork * problem.pointCount;
   return assignment && { centers, assignment, cost: objectiveOf(problem, solutionOf(problem, assignment)) };
 }

@@ -4,11 +4,12 @@
  */
 
 import { Geometry } from "../../costs/geometry.js";
-import { KD_TREE } from "../../costs/kd-tree.js";
+import { widestAxis } from "../../costs/kd-tree.js";
+import type { KernelMetric } from "../../costs/kernel-metric.js";
 import { PairCosts } from "../../costs/pair-costs.js";
 import type { PlacedProblem } from "../../costs/placed.js";
 import type { PreparedProblem } from "../../costs/prepared.js";
-import type { KernelMetric } from "../../kernels/signatures.js";
+import { restrict } from "../../costs/restrict.js";
 import { ascending, pickRows, sum } from "../../support/arrays.js";
 import { selectFitting } from "../../support/select.js";
 
@@ -17,12 +18,6 @@ export const COARSE = {
   mostSitesPerCell: 2,
   /** The cells are drawn again if the first solution has this many times the centers that they were meant for. */
   leeway: 1.5,
-  /**
-   * Points are cut by their weight for a unit of demand while its logarithm has a larger standard deviation than this. That
-   * happens only in parts whose size is between these shares of a cluster.
-   */
-  ratioDeviation: 0.2,
-  ratioCuts: { from: 0.5, to: 0.1 },
   /** Free centers are given up if their first solution costs this share more on the points than on the cells. */
   mostError: 0.02,
   /** Among given sites, centers also descend on the points while the two costs differ by more than this share of the gap. */
@@ -72,7 +67,7 @@ export class Cells {
     this.count = Math.max(1, Math.floor(total / this.size + 1e-6));
     this.demand = total / this.count;
     this.points = ascending(pointCount).slice();
-    this.extent = this.widestAxis(0, pointCount).width;
+    this.extent = widestAxis(this.geometry.points, this.geometry.dimensions, this.points, 0, pointCount).width;
     const { weight } = problem;
     this.mixesRatios =
       !prepared.uncapacitated &&
@@ -83,51 +78,6 @@ export class Cells {
     this.centroids = new Float64Array(this.count * this.geometry.dimensions);
     this.sides = new Float64Array(this.count);
     this.middles = new Int32Array(this.count).map((_, cell) => this.locate(cell));
-  }
-
-  /** The axis on which a sample of some points spreads most. */
-  private widestAxis(from: number, to: number): { axis: number; width: number } {
-    const { points: coordinates, dimensions } = this.geometry;
-    const stride = Math.ceil((to - from) / KD_TREE.sample);
-    let [widest, most] = [0, 0];
-    for (let axis = 0; axis < dimensions; axis++) {
-      let [low, high] = [Infinity, -Infinity];
-      for (let at = from; at < to; at += stride) {
-        low = Math.min(low, coordinates[this.points[at] * dimensions + axis]);
-        high = Math.max(high, coordinates[this.points[at] * dimensions + axis]);
-      }
-      if (high - low > most) [widest, most] = [axis, high - low];
-    }
-    return { axis: widest, width: most };
-  }
-
-  /** Whether a sample of some points differs much in weight for a unit of demand. Such points part ways at a full center. */
-  private differInRatio(from: number, to: number): boolean {
-    const { demand, problem } = this.prepared;
-    let [total, mean, squares] = [0, 0, 0];
-    for (let at = from; at < to; at += Math.ceil((to - from) / KD_TREE.sample)) {
-      const point = this.points[at];
-      if (demand[point] === 0 || problem.weight[point] === 0) continue;
-      const ratio = Math.log(problem.weight[point] / demand[point]);
-      total += demand[point];
-      mean += demand[point] * ratio;
-      squares += demand[point] * ratio * ratio;
-    }
-    return squares / total - (mean / total) ** 2 > COARSE.ratioDeviation ** 2;
-  }
-
-  /** Writes the keys by which some points are cut in two: a coordinate, or for a part of a cluster their ratios. */
-  private writeKeys(from: number, to: number, cells: number, keys: Float64Array): void {
-    const { points } = this;
-    const { points: coordinates, dimensions } = this.geometry;
-    const { demand, problem } = this.prepared;
-    const isPart = cells <= COARSE.ratioCuts.from * this.perCenter && cells > COARSE.ratioCuts.to * this.perCenter;
-    if (this.mixesRatios && isPart && this.differInRatio(from, to)) {
-      for (let at = from; at < to; at++) keys[at - from] = problem.weight[points[at]] / demand[points[at]] || 0;
-      return;
-    }
-    const { axis } = this.widestAxis(from, to);
-    for (let at = from; at < to; at++) keys[at - from] = coordinates[points[at] * dimensions + axis];
   }
 
   /** Cuts some points, which have the demand `total`, into so many cells. */
@@ -143,7 +93,9 @@ export class Cells {
       return;
     }
     const ids = points.subarray(from, to);
-    this.writeKeys(from, to, cells, keys);
+    const { points: coordinates, dimensions } = this.geometry;
+    const { axis } = widestAxis(coordinates, dimensions, points, from, to);
+    for (let at = 0; at < ids.length; at++) keys[at] = coordinates[ids[at] * dimensions + axis];
     // Half a point more, so that the cut is at the nearest gap between points, on average.
     const half = total * ((cells >> 1) / cells + 0.5 / ids.length);
     const length = Math.max(1, Math.min(ids.length - 1, selectFitting(keys, ids, ids.length, demand, half)));
@@ -220,23 +172,15 @@ export class Cells {
     const geometry = new Geometry(metric, dimensions, this.centroids, places, earthRadius);
     const { maxDistance } = problem;
     return {
+      ...restrict(problem, { ...problem, points: [], sites, minCenters: Math.min(problem.minCenters, sites.length) }),
       ...this.outliers,
       pointCount: count,
-      siteCount: sites.length,
-      sitesArePoints: false,
       demand: new Float64Array(count).fill(1),
       weight,
       capacity: pickRows(prepared.capacity, sites).map((capacity) => Math.ceil(capacity / size - 1e-6)),
       minLoad: pickRows(prepared.minLoad, sites).map((least) => Math.floor(least / this.demand + 1e-6)),
-      openingCost: pickRows(problem.openingCost, sites),
-      required: Uint8Array.from(sites, (site) => problem.required[site]),
-      minCenters: Math.min(problem.minCenters, sites.length),
-      maxCenters: Math.min(problem.maxCenters, sites.length),
-      maxDistance,
       geometry,
-      listed: null,
       spreads: this.sides.map((side, cell) => weight[cell] * this.spreadOf(side)),
-      origin: null,
       costs: new PairCosts({ geometry, listed: null, matrix: null }, weight, maxDistance),
     };
   }

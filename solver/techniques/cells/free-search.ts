@@ -7,6 +7,7 @@ import type { Geometry } from "../../costs/geometry.js";
 import type { KdTree } from "../../costs/kd-tree.js";
 import type { PreparedProblem } from "../../costs/prepared.js";
 import type { Workspace } from "../../engine/workspace.js";
+import { BASE_MODEL, declareHeuristic } from "../../model/admission.js";
 import type { Descent, Relocator } from "../../primal/relocate.js";
 import { RELOCATION } from "../../primal/relocate.js";
 import { ascending, indexesBelow, indexesWhere, sortedBy } from "../../support/arrays.js";
@@ -15,6 +16,8 @@ import { CellBlocks } from "./cell-blocks.js";
 import type { Cells } from "./cells.js";
 import { COARSE } from "./cells.js";
 import { type FreeCenter, type Limits, type Placement, type Settled, settle } from "./settle.js";
+
+export const FREE_CENTERS = declareHeuristic("freeCenters", { ...BASE_MODEL, maxDistance: "relaxes" });
 
 export const FREE_SEARCH = {
   /** The steps for new centers, for a neighbourhood, and for all centers after a neighbourhood has changed. */
@@ -64,10 +67,6 @@ export class FreeSearch implements Descent {
     const { minLoad, capacity } = workspace.prepared;
     this.blocks = new CellBlocks(cells, coarse.problem);
     this.limits = { least: minLoad[0] / cells.demand, most: capacity[0] / cells.demand, budget: this.blocks.budget };
-  }
-
-  static suits({ problem, tuning }: Workspace): boolean {
-    return tuning.freeCenters && problem.sitesArePoints;
   }
 
   /** Free centers know no `maxDistance`, and no gaps between sites. Where those matter, the points cost more than the cells. */

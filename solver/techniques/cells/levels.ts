@@ -12,10 +12,10 @@ import { ROUNDING, roundFractional } from "../../relaxation/rounding.js";
 import { NeighbourhoodSearch } from "../neighbourhoods/index.js";
 import { Cells } from "./cells.js";
 import { FREE_SEARCH, FreeSearch } from "./free-search.js";
-import type { CoarseStart } from "./index.js";
 import { Level } from "./level.js";
+import type { SiteSearch } from "./site-search.js";
 
-const LEVELS = {
+export const LEVELS = {
   /** Each level has this many times the cells of the last. */
   growth: 4,
   mostCells: 200_000,
@@ -26,9 +26,16 @@ const LEVELS = {
   progress: 0.1,
   /** A cell holds a remote point if its costs spread over this many times its multiplier. */
   remoteSpread: 2,
+  /** What a unit of the ascent's work earns the improving searches. */
+  credit: 0.7,
   /** The neighbourhood search on the cells ends after twice the turns that its last gain took, and so many more. */
   patience: 100,
 };
+
+export interface CoarseStart {
+  level: Level;
+  descent: FreeSearch | SiteSearch;
+}
 
 /** By cell: the price that it pays for capacity, on average over the sites that serve it. */
 function pricesPaid({ relaxation, fractional, multipliers }: RootBound): Float64Array {
@@ -118,13 +125,9 @@ export class Levels {
     const isFirst = coarse === this.first;
     for (let pricedAt = Infinity, isLast = false; !isLast; ) {
       const before = coarse.bound;
-      for (const _ of coarse.cycle()) {
-        level.passWorkOn();
-        yield;
-      }
+      yield* coarse.cycle();
       if (!coarse.relaxation || !(coarse.bound < Infinity)) return;
       const centers = roundFractional(level.workspace, coarse.relaxation, coarse.fractional, coarse.multipliers);
-      level.passWorkOn();
       descent.descend(
         centers.map((at) => sites[at]),
         RELOCATION.patience.atRoot,
@@ -147,7 +150,7 @@ export class Levels {
     const { descent, level } = this.start;
     if (descent instanceof FreeSearch) return yield* descent.improve();
     const [whole, coarse] = [this.workspace.search, level.workspace.search];
-    const neighbourhoods = new NeighbourhoodSearch(level.workspace, this.first, descent.onCells, null);
+    const neighbourhoods = new NeighbourhoodSearch(level.workspace, this.first, descent.onCells);
     for (let [turn, lastGain] = [0, 0]; turn <= 2 * lastGain + LEVELS.patience; turn++) {
       if (!coarse.incumbent || level.workspace.mustStop()) break;
       const before = coarse.objective;

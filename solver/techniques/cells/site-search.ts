@@ -43,7 +43,6 @@ export class SiteSearch implements Descent {
   tryOnPoints(least: number, leastProgress?: number): void {
     const { level } = this;
     const { incumbent, objective } = level.workspace.search;
-    level.passWorkOn();
     if (!incumbent || !(objective < this.tried - least)) return;
     this.tried = objective;
     this.onPoints.descend(

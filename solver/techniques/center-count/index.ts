@@ -3,16 +3,20 @@
  * relaxation covers the points with fractions of centers, and falls short of that number. This covering problem is far
  * easier than the whole. Its bound is a least number of centers, and its solution a good start.
  */
+
 import type { Origin, PlacedProblem } from "../../costs/placed.js";
-import { runStage, type Solve } from "../../engine/subsolve.js";
+import type { SideTask, Task } from "../../engine/scheduler.js";
+import { subsolve } from "../../engine/subsolve.js";
 import type { Workspace } from "../../engine/workspace.js";
+import { BASE_MODEL, declareBound } from "../../model/admission.js";
 import type { Solution } from "../../model/solution.js";
 import { openGreedily } from "../../primal/greedy.js";
-import type { Descent } from "../../primal/relocate.js";
 import { RELOCATION } from "../../primal/relocate.js";
 import type { RootBound } from "../../relaxation/root.js";
-import type { Auxiliary } from "../context.js";
-import type { Prover } from "../proof/index.js";
+import { ROOT_BOUND } from "../../relaxation/root.js";
+import type { Context, Technique } from "../context.js";
+
+const COUNTED = declareBound("centerCount", { ...BASE_MODEL, capacity: "relaxes", minLoad: "relaxes" }, ROOT_BOUND);
 
 const CENTER_COUNT = {
   firstWork: 20_000_000,
@@ -35,23 +39,18 @@ function withoutLoads(origin: Origin): PlacedProblem {
   return { ...problem, capacity: problem.capacity.fill(Infinity), minLoad: problem.minLoad.fill(0), origin: null };
 }
 
-export class CenterCount implements Auxiliary {
-  /** `null` once it can add nothing. */
-  private origin: Origin | null;
+class CenterCount implements SideTask {
   private best: Solution | null = null;
 
   constructor(
-    private readonly workspace: Workspace,
-    private readonly solve: Solve,
+    private readonly context: Context,
     private readonly root: RootBound,
-    private readonly prover: Prover,
-    private readonly descent: Descent,
-  ) {
-    this.origin = workspace.tuning.centerCount && isUseful(workspace) ? workspace.problem.origin : null;
-  }
+    /** `null` once it can add nothing. */
+    private origin: Origin | null,
+  ) {}
 
   dueAt(length: number): number {
-    const { search, prepared, tuning } = this.workspace;
+    const { search, prepared, tuning } = this.context.workspace;
     if (!this.origin) return Infinity;
     const isUrgent = prepared.freePairs || !search.incumbent;
     const { firstWork, wait, workPerPoint } = CENTER_COUNT;
@@ -60,29 +59,34 @@ export class CenterCount implements Auxiliary {
   }
 
   run(length: number): void {
-    const { workspace, root } = this;
+    const { root } = this;
+    const { workspace, solve, scheduler, descent } = this.context;
     const { search, problem } = workspace;
     if (!this.origin) return;
     const opened = workspace.sites.sites.reduce((total, site) => total + root.fractional.site(site), 0);
     const floor = Math.max(root.cardinality.regions[0].least, Math.floor(CENTER_COUNT.ofOpened * opened));
-    const stage = runStage(search, this.solve, {
-      problem: withoutLoads(this.origin),
-      settings: { gap: 0, certificate: undefined },
-      workLimit: CENTER_COUNT.firstWork * length,
-      start: this.best,
-      floor,
-    });
+    const part = { problem: withoutLoads(this.origin), settings: { gap: 0 }, start: this.best, floor, isStage: true };
+    const stage = subsolve(search, { ...part, work: CENTER_COUNT.firstWork * length }, solve);
     if (stage.isProven()) this.origin = null;
     if (stage.bound > floor) {
       const least = Math.min(Math.ceil(stage.bound), problem.maxCenters + 1);
       search.log(`It takes at least ${least} centers to reach the points`);
-      search.used.add("centersCounted");
+      search.used.add(COUNTED.name);
       root.requireCenters(least);
-      this.prover.restart();
+      scheduler.restartProof();
     }
     this.best = stage.incumbent;
     if (!this.best || !workspace.tuning.heuristics) return;
-    const urgency = new Float64Array(problem.pointCount).fill(1);
-    this.descent.descend(openGreedily(workspace, this.best.centers, urgency).centers, RELOCATION.patience.atRoot);
+    descent.descend(openGreedily(workspace, this.best.centers).centers, RELOCATION.patience.atRoot);
   }
 }
+
+export const centerCount: Technique = {
+  ...COUNTED,
+  start(context: Context): Task | null {
+    const { workspace, prover } = context;
+    return prover && isUseful(workspace)
+      ? { side: new CenterCount(context, prover.root, workspace.problem.origin) }
+      : null;
+  },
+};

@@ -4,17 +4,20 @@
  * ascent once more, on the plain linear relaxation that the certificate's formula describes.
  */
 
+import type { SideTask, Task } from "../../engine/scheduler.js";
 import { Workspace } from "../../engine/workspace.js";
 import { cheapestSitesBound } from "../../relaxation/cheapest-sites.js";
 import { initialMultipliers } from "../../relaxation/initial-multipliers.js";
-import { type Pricing, RootBound } from "../../relaxation/root.js";
+import { CERTIFIED_BOUND, type Pricing, RootBound } from "../../relaxation/root.js";
 import { sum } from "../../support/arrays.js";
 import { BOUND_ERROR } from "../../support/bounds.js";
+import type { Context, Technique } from "../context.js";
 
-export class Certifier {
+class Certifier implements SideTask {
   private readonly workspace: Workspace;
   private readonly root: RootBound;
-  private readonly steps: Generator<void> = this.run();
+  private readonly steps: Generator<void> = this.ascend();
+  private spent: number = 0;
   private bound: number = -Infinity;
 
   constructor({ search, prices }: Workspace) {
@@ -24,21 +27,20 @@ export class Certifier {
     this.publish(cheapestSitesBound(this.workspace, this.root.cardinality));
   }
 
-  get work(): number {
-    return this.workspace.work;
-  }
-
-  isDone(): boolean {
+  dueAt(): number {
     const { search } = this.workspace;
     const withinGap = this.bound >= search.objective * (1 - search.settings.gap);
-    return this.root.stalled || withinGap || search.bound === Infinity || this.workspace.outOfBudget();
+    const isDone = this.root.stalled || withinGap || search.bound === Infinity || this.workspace.outOfBudget();
+    return isDone ? Infinity : this.spent;
   }
 
-  step(): void {
+  run(): void {
+    const before = this.workspace.work;
     this.steps.next();
+    this.spent += this.workspace.work - before;
   }
 
-  private *run(): Generator<void> {
+  private *ascend(): Generator<void> {
     for (;;) {
       yield* this.root.cycle();
       if (this.root.best) this.publish(this.root.best);
@@ -60,3 +62,16 @@ export class Certifier {
     this.workspace.search.emit({ type: "certificate", certificate });
   }
 }
+
+/** It gets as much work as the search, and whatever more it needs once that has ended. */
+export const certificate: Technique = {
+  ...CERTIFIED_BOUND,
+  start({ workspace }: Context): Task | null {
+    if (!workspace.search.settings.certificate) return null;
+    const side = new Certifier(workspace);
+    const finish = (): void => {
+      while (side.dueAt() < Infinity) side.run();
+    };
+    return { side, finish };
+  },
+};

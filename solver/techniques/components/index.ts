@@ -9,13 +9,13 @@
  */
 
 import { OUTLIER } from "../../../shared/task.js";
-import type { Highs } from "../../engine/highs.js";
-import { Search } from "../../engine/search.js";
-import type { Solve } from "../../engine/subsolve.js";
-import type { Workspace } from "../../engine/workspace.js";
+import type { SideTask, Task } from "../../engine/scheduler.js";
+import type { Search } from "../../engine/search.js";
+import { subsolve } from "../../engine/subsolve.js";
 import { BASE_MODEL, declareBound } from "../../model/admission.js";
+import { solutionOf } from "../../model/solution.js";
 import { safeDifference } from "../../support/bounds.js";
-import type { Auxiliary } from "../context.js";
+import type { Context, Technique } from "../context.js";
 import { COMPONENTS, type Component, drawComponents } from "./draw.js";
 import { type Budgets, type Column, Master } from "./master.js";
 import { PricedComponent } from "./priced.js";
@@ -29,40 +29,34 @@ function pricedCost({ cost, uses }: Column, prices: Budgets): number {
   return uses.reduce((total, used, budget) => total + used * prices[budget], cost);
 }
 
-export class Decomposition implements Auxiliary {
+class Decomposition implements SideTask {
   private components: Component[] | null = null;
   private master: Master | null = null;
   private readonly limits: Budgets;
-  private isDone: boolean;
+  private isDone: boolean = false;
   private firstLength: number = 0;
-  private work: number = 0;
 
-  constructor(
-    private readonly workspace: Workspace,
-    private readonly highs: Highs,
-    private readonly solve: Solve,
-  ) {
-    const { problem, prepared } = workspace;
+  constructor(private readonly context: Context) {
+    const { problem } = context.workspace;
     this.limits = [problem.maxCenters, problem.maxOutliers, problem.maxOutlierWeight];
-    this.isDone = !problem.origin || prepared.isCovering || !workspace.search.uses(BY_COMPONENTS);
   }
 
   dueAt(length: number): number {
-    const { search, problem, prepared, tuning } = this.workspace;
+    const { search, problem, prepared, tuning } = this.context.workspace;
     if (this.isDone || !search.incumbent) return Infinity;
     const scan = (problem.listed?.count ?? problem.pointCount * problem.siteCount) * (prepared.costWork + 10);
     return tuning.auxiliaryDelay * length * (COMPONENTS.fixedWork + COMPONENTS.scansToWait * scan);
   }
 
   run(length: number): void {
-    const { workspace, highs } = this;
+    const { workspace, highs } = this.context;
     const { search } = workspace;
     this.components ??= search.incumbent && drawComponents(workspace, search.incumbent.assignment);
     const { components } = this;
     if (!components) return;
     search.log(`Solving ${components.length} separate groups apart`);
     this.firstLength ||= length;
-    this.master ??= new Master(highs, components.length, this.limits, search.objective / 1e4);
+    this.master ??= new Master(highs, search.meter, components.length, this.limits, search.objective / 1e4);
     this.addIncumbent(components, this.master);
     let outcome: Outcome = "improving";
     for (let round = 0; round < COMPONENTS.mostRounds && outcome === "improving" && !search.stoppedBy; round++) {
@@ -73,7 +67,7 @@ export class Decomposition implements Auxiliary {
   }
 
   private addIncumbent(components: Component[], master: Master): void {
-    const { problem, search } = this.workspace;
+    const { problem, search } = this.context.workspace;
     const siteOf = (point: number): number => search.incumbent?.assignment[point] ?? OUTLIER;
     components.forEach((component, at) => {
       const { points, sites } = component;
@@ -86,7 +80,7 @@ export class Decomposition implements Auxiliary {
 
   /** Solves every component at the master's prices. It gives up once their gaps are too wide to be of use. */
   private priceAll(components: Component[], master: Master, effort: number): Outcome {
-    const { workspace, limits } = this;
+    const { workspace } = this.context;
     const { search, problem } = workspace;
     const prices = master.prices();
     let [bounds, gaps, gained] = [0, 0, 0];
@@ -103,38 +97,23 @@ export class Decomposition implements Auxiliary {
       bounds += part.bound;
       gaps += part.objective - part.bound;
       const usefulGap = COMPONENTS.ofGap * (search.objective - search.bound);
-      if (gaps > usefulGap + 1e-7 * search.objective || search.stoppedBy || this.work > search.workLimit)
-        return "too hard";
+      if (gaps > usefulGap + 1e-7 * search.objective || search.stoppedBy) return "too hard";
     }
-    const paid = prices.reduce((total, price, budget) => total + (price > 0 ? price * limits[budget] : 0), 0);
+    const paid = prices.reduce((total, price, budget) => total + (price > 0 ? price * this.limits[budget] : 0), 0);
     workspace.raiseBound(BY_COMPONENTS, safeDifference(bounds, paid));
     const little = 1e-7 * (search.objective + paid);
     return gained > little ? "improving" : gaps > little ? "too hard" : "converged";
   }
 
-  /** It counts as one node. */
-  private solveOne({ problem }: PricedComponent, start: Int32Array, effort: number): Search {
-    const { search, tuning } = this.workspace;
-    const { leastWork, workPerPair } = COMPONENTS;
-    const part = new Search(
-      problem,
-      { ...search.settings, gap: 0, nodeLimit: null, warmStart: null, certificate: undefined },
-      {
-        startedAt: search.startedAt,
-        tuning: { ...tuning, polishing: false },
-        workLimit: effort * (leastWork + workPerPair * problem.pointCount * problem.siteCount),
-      },
-    );
-    part.propose(start);
-    this.solve(part);
-    this.work += part.work;
-    search.nodes++;
-    search.reportIfDue();
-    return part;
+  private solveOne({ problem }: PricedComponent, known: Int32Array, effort: number): Search {
+    const { search } = this.context.workspace;
+    const work = effort * (COMPONENTS.leastWork + COMPONENTS.workPerPair * problem.pointCount * problem.siteCount);
+    const start = solutionOf(problem, known);
+    return subsolve(search, { problem, settings: { gap: 0 }, work, start }, this.context.solve);
   }
 
   private combine(components: Component[], master: Master): void {
-    const { search, problem } = this.workspace;
+    const { search, problem } = this.context.workspace;
     const assignment = new Int32Array(problem.pointCount);
     const chosen = master.choose();
     chosen?.forEach((column, at) => {
@@ -144,3 +123,10 @@ export class Decomposition implements Auxiliary {
     if (chosen) search.propose(assignment);
   }
 }
+
+export const components: Technique = {
+  ...BY_COMPONENTS,
+  start(context: Context): Task | null {
+    return context.workspace.problem.origin && !context.coverLists ? { side: new Decomposition(context) } : null;
+  },
+};

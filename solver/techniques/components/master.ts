@@ -1,8 +1,10 @@
 /** The master problem: it chooses one known solution for each component, within the budgets that they share. */
 
 import type { Highs } from "../../engine/highs.js";
+import { countRun } from "../../engine/highs.js";
 import { Rows } from "../../formulation/rows.js";
 import { indexesBelow } from "../../support/arrays.js";
+import type { Meter } from "../../support/meter.js";
 import { COMPONENTS } from "./draw.js";
 
 /** An amount of, or a price for, each budget: centers, outliers, and the outliers' weight. */
@@ -23,6 +25,7 @@ export class Master {
 
   constructor(
     private readonly highs: Highs,
+    private readonly meter: Meter,
     count: number,
     private readonly limits: Budgets,
     /** About the objective. HiGHS sees costs as shares of it. */
@@ -68,7 +71,9 @@ export class Master {
         colUpper: all.map(({ escapes }) => (whole && escapes ? 0 : 1)),
         ...(whole && { integrality: new Int32Array(all.length).fill(1) }),
       });
+      const count = countRun(this.meter, whole ? "mip" : "lp", model.getDimensions().numNonzeros);
       model.run();
+      count(model.info.get("simplex_iteration_count"));
       const isFeasible = Number(model.info.get("primal_solution_status")) === highs.constants.solutionStatus.feasible;
       return isFeasible ? model.getSolution() : null;
     });

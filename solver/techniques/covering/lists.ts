@@ -13,15 +13,16 @@ import { Incidence } from "./incidence.js";
 
 /** With `minCenters`, a solution may need a site only to make up the number. */
 const SITE_DOMINANCE = declareReduction("siteDominance", { ...BASE_MODEL, minCenters: "refuses" }, COVERING_FORM);
-const POINT_DOMINANCE = declareReduction("pointDominance", BASE_MODEL, COVERING_FORM);
+const POINT_DOMINANCE = declareReduction("pointDominance", { ...BASE_MODEL, minCoverage: "refuses" }, COVERING_FORM);
 
 export const COVERING = {
   /** The reduction by dominance ends after this much work for each pair. */
   dominanceWorkPerPair: 100,
   /** It is repeated while a round leaves less than this share of the pairs. */
   leastReduction: 0.95,
-  /** The credit that the swap search starts with, for each pair that is left. */
+  /** The credit that the swap search starts with, for each pair that is left, and that a unit of the root's work earns. */
   firstWorkPerPair: 300,
+  rootEarns: 0.3,
   /** The most sites that one step of the swap search prices. */
   sitesPerStep: 12,
   /** The length of the search from a rounded solution. */

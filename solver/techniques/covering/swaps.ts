@@ -51,15 +51,18 @@ export class SwapSearch implements Descent {
     if (earlier.length > 0 && workspace.search.objective === objective) cover.moveTo(earlier);
   }
 
-  /** Goes on with the long search for about this much work. It counts as one node. */
-  improve(work: number): void {
+  /** The long search, in turns of about this much work. Each counts as one node. It ends when it can gain no more. */
+  *improve(work: number): Generator<void> {
     const { workspace } = this;
     const { search } = workspace;
-    if (search.incumbent && search.objective < this.best.cost * (1 - 1e-9))
-      this.cover.moveTo(search.incumbent.centers.toSorted((a, b) => a - b));
-    const until = workspace.work + work;
-    search.nodes++;
-    this.run(() => workspace.work < until, 1);
+    for (let until = 0; workspace.work >= until; ) {
+      if (search.incumbent && search.objective < this.best.cost * (1 - 1e-9))
+        this.cover.moveTo(search.incumbent.centers.toSorted((a, b) => a - b));
+      until = workspace.work + work;
+      search.nodes++;
+      this.run(() => workspace.work < until, 1);
+      if (workspace.work >= until) yield;
+    }
   }
 
   private run(goesOn: () => boolean, heat: number): void {

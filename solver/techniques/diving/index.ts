@@ -4,12 +4,13 @@
  * It gives solutions only, so no proof rests on it.
  */
 
-import type { Highs } from "../../engine/highs.js";
-import type { Workspace } from "../../engine/workspace.js";
+import type { SideTask, Task } from "../../engine/scheduler.js";
+import { BASE_MODEL, declareHeuristic } from "../../model/admission.js";
 import type { Layout } from "../../primal/assign.js";
+import { HEURISTICS } from "../../primal/relocate.js";
 import { pickRows, sum } from "../../support/arrays.js";
 import { Heap } from "../../support/heap.js";
-import type { Auxiliary } from "../context.js";
+import type { Context, Technique } from "../context.js";
 import { DIVING, dive } from "./dive.js";
 import { ColumnGeneration } from "./generation.js";
 import { PartitionMaster } from "./master.js";
@@ -25,7 +26,7 @@ interface Candidate {
   dives: number;
 }
 
-export class Diving implements Auxiliary {
+class Diving implements SideTask {
   private readonly queue: Heap<Candidate> = new Heap();
   private readonly seen: Set<string> = new Set();
   private dives: number = 0;
@@ -33,20 +34,16 @@ export class Diving implements Auxiliary {
   /** What `auto` does after a turn, for each unit of its work. */
   private pause: number = DIVING.pause.least;
 
-  constructor(
-    private readonly workspace: Workspace,
-    private readonly highs: Highs,
-  ) {
-    const { prepared, tuning, problem } = workspace;
-    const isUseful = tuning.diving && !prepared.unitDemands && problem.pointCount <= DIVING.mostPoints;
+  constructor(private readonly context: Context) {
+    const { tuning, problem } = context.workspace;
     const wait = DIVING.firstWork.fixed + DIVING.firstWork.perSquaredPoint * problem.pointCount ** 2;
-    this.due = isUseful ? tuning.auxiliaryDelay * wait : Infinity;
+    this.due = tuning.auxiliaryDelay * wait;
   }
 
   /** Call it straight after the assignment, while the workspace has its capacity prices. */
   offer({ centers, choices }: Layout): void {
-    const { prepared, problem, prices, cutoff } = this.workspace;
-    if (!choices || this.due === Infinity || centers.length * DIVING.mostClusterSize < problem.pointCount) return;
+    const { prepared, problem, prices, cutoff } = this.context.workspace;
+    if (!choices || centers.length * DIVING.mostClusterSize < problem.pointCount) return;
     const key = centers.toSorted((a, b) => a - b).join();
     if (this.seen.has(key) || this.queue.size >= DIVING.mostCandidates) return;
     if (sum(pickRows(prepared.capacity, centers)) < prepared.leastServed) return;
@@ -86,20 +83,21 @@ export class Diving implements Auxiliary {
   }
 
   run(): void {
-    const { workspace } = this;
+    const { workspace, scheduler } = this.context;
     const { search, work } = workspace;
-    const { objective } = search;
+    const [{ objective }, now] = [search, scheduler.work];
     const candidate = this.queue.pop();
     if (candidate.bound < workspace.cutoff) this.take(candidate);
     const spent = workspace.work - work;
     const { least, most, doublingWork } = DIVING.pause;
     this.pause = search.objective < objective ? least : Math.min(most, this.pause * 2 ** (spent / doublingWork));
-    this.due = workspace.work + this.pause * spent;
+    this.due = now + this.pause * spent;
   }
 
   /** The first turn only solves the LP, unless the centers are then still the most promising. */
   private take(candidate: Candidate): void {
-    const { workspace, highs, queue } = this;
+    const { queue } = this;
+    const { workspace, highs } = this.context;
     const { search } = workspace;
     const { centers, unit, multipliers, isSolved } = candidate;
     highs.withModel((model) => {
@@ -118,3 +116,14 @@ export class Diving implements Auxiliary {
     });
   }
 }
+
+export const diving: Technique = {
+  ...declareHeuristic("diving", BASE_MODEL, HEURISTICS),
+  start(context: Context): Task | null {
+    const { workspace, relocator } = context;
+    if (workspace.prepared.unitDemands || workspace.problem.pointCount > DIVING.mostPoints) return null;
+    const side = new Diving(context);
+    relocator.onLayout = (layout: Layout): void => side.offer(layout);
+    return { side };
+  },
+};

@@ -4,7 +4,9 @@
  * Each point also has two artificial columns, which serve it once more or once less. They keep the LP feasible, and
  * their costs keep its duals within a box.
  */
+
 import type { Highs, HighsModel } from "../../engine/highs.js";
+import { countRun } from "../../engine/highs.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { indexesBelow, sum } from "../../support/arrays.js";
 
@@ -21,8 +23,6 @@ export const COLUMN_GENERATION = {
   mostCost: 1e9,
   tolerance: 1e-6,
   mostIterations: 50_000,
-  /** What a run of HiGHS counts for, by the entries of its matrix and its simplex iterations. */
-  work: { fixed: 80_000, perEntry: 15, perIteration: 3000, perIterationAndEntry: 0.7 },
 };
 
 export interface Cluster {
@@ -54,7 +54,6 @@ export class PartitionMaster {
   private readonly firstCluster: number;
   private readonly known: Set<string> = new Set();
   private fixed: Set<number> = new Set();
-  private entries: number = 0;
 
   constructor(
     private readonly workspace: Workspace,
@@ -135,14 +134,11 @@ export class PartitionMaster {
   }
 
   private run(): boolean {
-    const { model, workspace, highs, entries } = this;
-    const { fixed, perEntry, perIteration, perIterationAndEntry } = COLUMN_GENERATION.work;
-    workspace.work += fixed + perEntry * entries;
+    const { model, workspace, highs } = this;
+    const count = countRun(workspace.search.meter, "lp", model.getDimensions().numNonzeros);
     try {
       const status = model.run().modelStatus;
-      const iterations = Math.max(0, Number(model.info.get("simplex_iteration_count")));
-      workspace.search.simplexIterations += iterations;
-      workspace.work += iterations * (perIteration + perIterationAndEntry * entries);
+      count(model.info.get("simplex_iteration_count"));
       return status === highs.constants.modelStatus.optimal;
     } catch (error) {
       if (error instanceof highs.errors.HighsError) return false;
@@ -159,7 +155,6 @@ export class PartitionMaster {
     columns.forEach(({ rows }, at) => {
       starts[at + 1] = starts[at] + rows.length;
     });
-    this.entries += starts[columns.length];
     this.model.addCols({
       cost: Float64Array.from(columns, ({ cost }) => this.scaled(cost)),
       lower: new Float64Array(columns.length),

@@ -1,30 +1,25 @@
+import { OUTLIER } from "../../../shared/task.js";
 import { leastDemandServed } from "../../model/counting.js";
-import { hasOutlierLimit, leastLoad, maxLoad, type Problem } from "../../model/problem.js";
+import { Ledger } from "../../model/loads.js";
+import { hasOutlierLimit, maxLoad, type Problem } from "../../model/problem.js";
 import { indexesBelow, pickRows, sortedBy, sum } from "../../support/arrays.js";
 import { Heap } from "../../support/heap.js";
 import { largestCenters } from "./causes.js";
 
 /** Largest first, each point goes to the center with most capacity left. `leftOut` starts as the outliers. */
 function fills(problem: Problem, centers: number[], largestFirst: number[], leftOut: number[]): boolean {
-  const { demand, capacity, minLoad, outlierWeight } = problem;
-  const total = sum(demand);
-  const roomiest = new Heap<{ site: number; load: number }>();
-  const bins = centers.map((site) => ({ site, load: 0 }));
-  for (const bin of bins) roomiest.push(-Math.min(total, capacity[bin.site]), bin);
+  const total = sum(problem.demand);
+  const [ledger, roomiest] = [new Ledger(problem), new Heap<number>()];
+  const list = (site: number): void =>
+    roomiest.push(ledger.loads[0][site] - Math.min(total, problem.capacity[site]), site);
+  centers.forEach(list);
+  for (const point of leftOut) ledger.add(point, OUTLIER);
   for (const point of largestFirst) {
-    if (bins.length === 0 || roomiest.top.load + demand[point] > maxLoad(capacity[roomiest.top.site])) {
-      leftOut.push(point);
-      continue;
-    }
-    const bin = roomiest.pop();
-    bin.load += demand[point];
-    roomiest.push(bin.load - Math.min(total, capacity[bin.site]), bin);
+    const site = centers.length > 0 && ledger.hasRoom(roomiest.top, point) ? roomiest.pop() : OUTLIER;
+    ledger.add(point, site);
+    if (site !== OUTLIER) list(site);
   }
-  return (
-    leftOut.length <= problem.maxOutliers &&
-    sum(pickRows(outlierWeight, leftOut)) <= problem.maxOutlierWeight &&
-    bins.every(({ site, load }) => load >= leastLoad(minLoad[site]))
-  );
+  return ledger.hasRoom(OUTLIER) && !centers.some((site) => ledger.isShort(site));
 }
 
 function packsInto(problem: Problem, centers: number[]): boolean {

@@ -6,10 +6,10 @@
 import { sitesOf } from "../../costs/placed.js";
 import type { PreparedProblem } from "../../costs/prepared.js";
 import type { ModelData } from "../../engine/highs.js";
-import type { Exclusion } from "../../formulation/exclusions.js";
 import type { Formulation } from "../../formulation/formulation.js";
+import { BUDGET_ROWS, type SiteColumns, writeCapacity, writeMinLoad } from "../../formulation/limits.js";
 import { Rows } from "../../formulation/rows.js";
-import { type CostScale, DemandScale, NEGLIGIBLE_SHARE } from "../../formulation/scale.js";
+import { type CostScale, NEGLIGIBLE_SHARE } from "../../formulation/scale.js";
 import type { Classes } from "./duplicates.js";
 
 /** The members of a class of points, and of a class of sites by its position. */
@@ -58,12 +58,12 @@ export class MergedFormulation implements Formulation {
 
   model(scale: CostScale): ModelData {
     const { classes, pairs, cost, firstZ } = this;
-    const { problem, minLoad } = this.prepared;
+    const { problem, demand, capacity, minLoad } = this.prepared;
     const colLower = new Float64Array(cost.length);
     const colUpper = Float64Array.from([
       ...pairs.map(({ points }) => points.length),
       ...classes.sites.map((sites) => (minLoad[sites[0]] < Infinity ? sites.length : 0)),
-      ...classes.points.map((points) => (problem.maxOutliers > 0 ? points.length : 0)),
+      ...classes.points.map((points) => points.length),
     ]);
     const ofPoints = new Map(classes.points.map((points): [number[], number[]] => [points, []]));
     const ofSites = classes.sites.map((): number[] => []);
@@ -78,38 +78,31 @@ export class MergedFormulation implements Formulation {
         .add(firstZ + at)
         .equal(points.length);
     });
+    const draft = { rows, upper: colUpper, onGrid: true };
+    const demandOf = (x: number): number => demand[pairs[x].points[0]];
     classes.sites.forEach((sites, position) => {
-      colLower[pairs.length + position] = problem.required[sites[0]] * sites.length;
-      this.writeSite(rows, sites[0], pairs.length + position, ofSites[position]);
+      const [site, own] = [sites[0], { y: pairs.length + position, xs: ofSites[position], demandOf }];
+      colLower[own.y] = problem.required[site] * sites.length;
+      this.writeLinks(rows, site, own);
+      writeCapacity(draft, own, capacity[site]);
+      if (minLoad[site] < Infinity) writeMinLoad(draft, own, minLoad[site]);
     });
-    this.writeBudgets(rows);
+    const outlierWeight = Float64Array.from(classes.points, ([point]) => problem.outlierWeight[point]);
+    for (const write of Object.values(BUDGET_ROWS))
+      write(draft, {
+        problem: { ...problem, outlierWeight },
+        range: { y: [pairs.length, firstZ], z: [firstZ, cost.length] },
+      });
     const integrality = new Int32Array(cost.length).fill(1, pairs.length, firstZ);
     const colCost = cost.map((value) => scale.coefficient(value));
     return { ...rows.toModel(cost.length), colCost, colLower, colUpper, integrality };
-  }
-
-  private writeSite(rows: Rows, site: number, y: number, xs: number[]): void {
-    const { demand } = this.prepared;
-    const [capacity, least] = [this.prepared.capacity[site], this.prepared.minLoad[site]];
-    const demandOf = (x: number): number => demand[this.pairs[x].points[0]];
-    this.writeLinks(rows, site, y, xs);
-    if (capacity > 0 && capacity < Infinity) {
-      const scale = new DemandScale(capacity, true);
-      for (const x of xs) if (demandOf(x) >= capacity * NEGLIGIBLE_SHARE) rows.add(x, scale.demand(demandOf(x)));
-      rows.add(y, -scale.capacity(capacity)).atMost(0);
-    }
-    if (least > 0 && least < Infinity) {
-      const scale = new DemandScale(least, true);
-      for (const x of xs) rows.add(x, scale.capacity(Math.max(least * NEGLIGIBLE_SHARE, Math.min(demandOf(x), least))));
-      rows.add(y, -scale.demand(least)).atLeast(0);
-    }
   }
 
   /**
    * Each x is at most a multiple of y. Where the points of one spot overfill the site, its capacity row says nearly as
    * much. The spot's small classes then get no row of their own, which makes the LP far smaller.
    */
-  private writeLinks(rows: Rows, site: number, y: number, xs: number[]): void {
+  private writeLinks(rows: Rows, site: number, { y, xs }: SiteColumns): void {
     const { problem, demand } = this.prepared;
     const capacity = this.prepared.capacity[site];
     const spotOf = ([point]: number[]): number => problem.costs.distance(point, site);
@@ -128,32 +121,9 @@ export class MergedFormulation implements Formulation {
     }
   }
 
-  private writeBudgets(rows: Rows): void {
-    const { firstZ, cost, pairs, classes } = this;
-    const { minCenters, maxCenters, maxOutliers, maxOutlierWeight, outlierWeight } = this.prepared.problem;
-    rows.addRange([pairs.length, firstZ]).atMost(maxCenters);
-    rows.addRange([pairs.length, firstZ]).atLeast(minCenters);
-    rows.addRange([firstZ, cost.length]).atMost(maxOutliers);
-    if (maxOutlierWeight === Infinity) return;
-    const scale = new DemandScale(maxOutlierWeight, true);
-    classes.points.forEach(([point], at) => {
-      const weight = Math.min(outlierWeight[point], 2 * maxOutlierWeight);
-      if (weight >= maxOutlierWeight * NEGLIGIBLE_SHARE) rows.add(firstZ + at, scale.demand(weight));
-    });
-    rows.atMost(scale.capacity(maxOutlierWeight));
-  }
-
   /** Opens as many sites of each class as y says, and assigns the points to them. */
   round(values: Float64Array): Int32Array {
     const counts = values.subarray(this.pairs.length, this.firstZ);
     return this.assign(this.classes.sites.flatMap((sites, at) => sites.slice(0, Math.round(counts[at]))));
-  }
-
-  valuesOf(): null {
-    return null;
-  }
-
-  exclusionsFor(): Exclusion[] {
-    return [];
   }
 }

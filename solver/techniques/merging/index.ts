@@ -4,33 +4,28 @@
  */
 
 import { OUTLIER } from "../../../shared/task.js";
-import type { Highs } from "../../engine/highs.js";
-import type { Workspace } from "../../engine/workspace.js";
-import { runMip } from "../../formulation/run-mip.js";
+import type { SideTask, Task } from "../../engine/scheduler.js";
 import { BASE_MODEL, declareBound } from "../../model/admission.js";
 import { assign } from "../../primal/assign.js";
-import type { Auxiliary } from "../context.js";
-import { HIGHS_TURNS } from "../highs/index.js";
+import type { Context, Technique } from "../context.js";
+import { takeTurn } from "../highs/index.js";
 import { findDuplicates, hasMorePlaces, MERGED } from "./duplicates.js";
 import { MergedFormulation, mergedPairs } from "./formulation.js";
 
 const MERGING = declareBound("merging", { ...BASE_MODEL, demand: "relaxes" });
 
-export class MergedProblem implements Auxiliary {
+class MergedProblem implements SideTask {
   /** It is `undefined` before the first turn, which only looks for duplicates, and `null` once it can add nothing. */
   private formulation: MergedFormulation | null | undefined;
   private workPerColumn: number = MERGED.workPerColumn;
 
-  constructor(
-    private readonly workspace: Workspace,
-    private readonly highs: Highs,
-  ) {}
+  constructor(private readonly context: Context) {}
 
   dueAt(length: number): number {
     const { formulation } = this;
-    const { tuning, problem } = this.workspace;
+    const { tuning, problem } = this.context.workspace;
     const { pointCount, siteCount, geometry, listed } = problem;
-    if (formulation === null || !tuning.merging) return Infinity;
+    if (formulation === null) return Infinity;
     const looked = geometry
       ? MERGED.workPerPlace * (pointCount + siteCount)
       : (listed?.count ?? pointCount * siteCount);
@@ -39,22 +34,14 @@ export class MergedProblem implements Auxiliary {
   }
 
   run(length: number): void {
-    const { search } = this.workspace;
-    const { formulation } = this;
-    if (!formulation) {
-      this.formulation = this.merge();
-      return;
-    }
-    const nodes = HIGHS_TURNS.firstNodes * length;
-    const lastNode = search.nodes + nodes;
-    search.log(`HiGHS takes the problem with duplicates merged, for up to ${nodes} nodes`);
-    search.report();
-    runMip(search, this.highs, { source: MERGING, formulation, nodes });
-    if (search.nodes < lastNode) this.formulation = null;
+    const { formulation, context } = this;
+    if (!formulation) this.formulation = this.merge();
+    else if (takeTurn(context, { source: MERGING, formulation }, "the problem with duplicates merged", length))
+      this.formulation = null;
   }
 
   private merge(): MergedFormulation | null {
-    const { workspace } = this;
+    const { workspace } = this.context;
     const { problem, prepared } = workspace;
     // When the sites are the points, every two places make a pair.
     const mostPlaces = problem.sitesArePoints ? Math.sqrt(MERGED.mostScanned) : MERGED.mostPairs;
@@ -62,7 +49,7 @@ export class MergedProblem implements Auxiliary {
     const classes = findDuplicates(problem);
     const size = classes.points.length * classes.sites.length;
     const largest = MERGED.mostShare * problem.pointCount * problem.siteCount;
-    if (prepared.isCovering || size > largest) return null;
+    if (size > largest) return null;
     this.workPerColumn *= Math.max(MERGED.leastWaitShare, size / largest);
     const pairs = size <= MERGED.mostScanned ? mergedPairs(prepared, classes, MERGED.mostPairs) : null;
     return pairs && new MergedFormulation(prepared, classes, pairs, (centers) => this.assignTo(centers));
@@ -70,7 +57,7 @@ export class MergedProblem implements Auxiliary {
 
   /** Each assignment looks at the centers that are cheap at the prices of the last. */
   private assignTo(centers: number[]): Int32Array {
-    const { workspace } = this;
+    const { workspace } = this.context;
     let best = assign(workspace, centers);
     for (let pass = 1; best && !best.choices?.complete && pass < MERGED.assignments; pass++) {
       const next = assign(workspace, centers);
@@ -79,3 +66,10 @@ export class MergedProblem implements Auxiliary {
     return best?.assignment ?? new Int32Array(workspace.problem.pointCount).fill(OUTLIER);
   }
 }
+
+export const merging: Technique = {
+  ...MERGING,
+  start(context: Context): Task | null {
+    return context.coverLists ? null : { side: new MergedProblem(context) };
+  },
+};

@@ -1,11 +1,14 @@
 /** Large neighbourhood search: it improves the incumbent by solving a few clusters at a time again. */
 
+import type { Task } from "../../engine/scheduler.js";
 import type { Workspace } from "../../engine/workspace.js";
+import { BASE_MODEL, declareHeuristic } from "../../model/admission.js";
 import type { Relocator } from "../../primal/relocate.js";
 import { RELOCATION } from "../../primal/relocate.js";
 import type { RootBound } from "../../relaxation/root.js";
+import { TREE_BOUND } from "../../relaxation/tree/tree.js";
 import { sortedBy } from "../../support/arrays.js";
-import { anneal, suitsAnnealing } from "../swaps/annealing.js";
+import type { Context, Technique } from "../context.js";
 import { Clusters } from "./clusters.js";
 import { LNS, Neighbourhoods } from "./neighbourhoods.js";
 import { solveSubproblem } from "./subproblem.js";
@@ -19,8 +22,6 @@ export class NeighbourhoodSearch {
     private readonly workspace: Workspace,
     private readonly root: RootBound,
     private readonly relocator: Relocator,
-    /** A search that suits the problem better. It gets the turns until it ends. */
-    private first: Generator<void> | null = suitsAnnealing(workspace) ? anneal(workspace) : null,
   ) {
     this.neighbourhoods = new Neighbourhoods(workspace, root);
   }
@@ -31,14 +32,9 @@ export class NeighbourhoodSearch {
     const { search } = workspace;
     if (!search.incumbent) return;
     const until = workspace.work + work;
-    while (this.first) {
-      if (this.first.next().done) this.first = null;
-      if (workspace.work >= until || workspace.mustStop()) return;
-    }
     const clusters = new Clusters(workspace, search.incumbent.assignment);
     let improved = false;
     while (clusters.byCenter.size > 0) {
-      search.nodes++;
       improved = this.improveOne(clusters) || improved;
       if (workspace.work >= until || workspace.mustStop()) break;
     }
@@ -68,7 +64,10 @@ export class NeighbourhoodSearch {
       () => random.next() * nearOutliers.length < tuning.neighbourhoodPoints + served.length,
     );
     const points = served.concat(outliers);
-    if (points.length === 0) return false;
+    if (points.length === 0) {
+      workspace.search.nodes++;
+      return false;
+    }
     const subproblem = {
       points,
       sites: this.chooseSites(clusters, centers, points),
@@ -93,3 +92,15 @@ export class NeighbourhoodSearch {
     return [...centers, ...sampled.slice(0, Math.max(LNS.sites.most, LNS.sites.mostPerCenter * centers.length))];
   }
 }
+
+export const neighbourhoods: Technique = {
+  ...declareHeuristic("neighbourhoods", BASE_MODEL, TREE_BOUND),
+  start({ workspace, scheduler, relocator, prover, coverLists }: Context): Task | null {
+    function* improve(search: NeighbourhoodSearch): Generator<void> {
+      for (;;) yield search.improve(scheduler.turnWork);
+    }
+    return prover && !coverLists
+      ? { improve: improve(new NeighbourhoodSearch(workspace, prover.root, relocator)) }
+      : null;
+  },
+};

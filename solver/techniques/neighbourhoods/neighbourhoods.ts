@@ -8,11 +8,6 @@ import type { Clusters } from "./clusters.js";
 export const LNS = {
   /** Neighbourhoods grow by `factor` after a pass that closes less than `progress` of the gap, and restart at `most`. */
   growth: { progress: 0.03, factor: 1.2, most: 4 },
-  /**
-   * With this chance, two distant groups of clusters form one neighbourhood. They are the best pair of so many samples,
-   * of this relative size, and must differ by this many centers in what they lack against the fractional solution.
-   */
-  distantPair: { chance: 0.3, samples: 8, size: 0.7, leastDifference: 0.8 },
   /** A subproblem has the sites nearest its points and so many near each center, up to the larger of the two limits. */
   sites: { nearCenter: 8, most: 150, mostPerCenter: 6 },
   /** A pass takes this share of the clusters. Each has a chance as if its reduced cost were higher by `least` of the mean. */
@@ -38,14 +33,6 @@ export class Neighbourhoods {
     private readonly workspace: Workspace,
     private readonly root: RootBound,
   ) {}
-
-  /** `clusters` has at least one center. */
-  next(clusters: Clusters): number[] {
-    return (
-      (this.workspace.random.next() < LNS.distantPair.chance && this.unbalancedPair(clusters)) ||
-      this.nextInPass(clusters)
-    );
-  }
 
   /** Some centers, among which are those nearest to `middle`. Where many sites are open, its nearest sites hold them. */
   private candidates({ byCenter }: Clusters, middle: number, size: number): number[] {
@@ -98,7 +85,8 @@ export class Neighbourhoods {
     return ranked.slice(0, Math.ceil(LNS.merit.share * centers.length)).map((at) => centers[at]);
   }
 
-  private nextInPass(clusters: Clusters): number[] {
+  /** `clusters` has at least one center. */
+  next(clusters: Clusters): number[] {
     for (const middle of this.pending) {
       this.pending.delete(middle);
       if (!clusters.byCenter.has(middle)) continue;
@@ -112,27 +100,6 @@ export class Neighbourhoods {
     if (this.growth > LNS.growth.most) this.growth = 1;
     this.objectiveBeforePass = objective;
     this.pending = new Set(this.middlesOfPass(clusters));
-    return this.nextInPass(clusters);
-  }
-
-  /**
-   * Adjacent clusters cannot move a center far. So this joins two groups of them: one with fewer centers than the fractional
-   * solution has there, and one with more.
-   */
-  private unbalancedPair(clusters: Clusters): number[] | null {
-    const { problem, random, sites } = this.workspace;
-    const centers = [...clusters.byCenter.keys()];
-    if (centers.length < problem.maxCenters) return null;
-    const groups = Array.from({ length: LNS.distantPair.samples }, () =>
-      this.around(clusters, random.pick(centers), LNS.distantPair.size * this.growth),
-    );
-    const lacks = groups.map((group) => {
-      const served = group.flatMap((center) => clusters.byCenter.get(center)?.served ?? []);
-      const among = new Set(served.map((point) => sites.homeOf(point)));
-      return [...among].reduce((total, site) => total + this.root.fractional.site(site), -group.length);
-    });
-    const [most, least] = [Math.max(...lacks), Math.min(...lacks)];
-    if (!(most - least >= LNS.distantPair.leastDifference)) return null;
-    return [...new Set([...groups[lacks.indexOf(most)], ...groups[lacks.indexOf(least)]])];
+    return this.next(clusters);
   }
 }

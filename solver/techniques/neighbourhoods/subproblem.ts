@@ -1,12 +1,14 @@
 /** A few clusters as a subproblem, solved by the same bound and tree as the whole. */
+
 import { OUTLIER } from "../../../shared/task.js";
 import { restrict, type Subproblem } from "../../costs/restrict.js";
-import { Search } from "../../engine/search.js";
+import { subsolve } from "../../engine/subsolve.js";
 import { Workspace } from "../../engine/workspace.js";
+import { solutionOf } from "../../model/solution.js";
 import { Relocator } from "../../primal/relocate.js";
+import { Prover } from "../../relaxation/prover.js";
 import { RootBound } from "../../relaxation/root.js";
 import { pickRows } from "../../support/arrays.js";
-import { Prover } from "../proof/index.js";
 
 const SUBPROBLEM = {
   gap: 1e-5,
@@ -26,28 +28,25 @@ export function solveSubproblem(
 ): Int32Array | null {
   const { points, sites } = subproblem;
   const pairs = points.length * sites.length;
-  const limits = { gap: SUBPROBLEM.gap, nodeLimit: null, seed: whole.random.below(2 ** 31) };
-  const search = new Search(
-    restrict(whole.problem, subproblem),
-    { ...whole.search.settings, ...limits },
-    { startedAt: whole.search.startedAt, tuning: whole.tuning },
+  const { workLimit, setupWork, gap, smoothing } = SUBPROBLEM;
+  const problem = restrict(whole.problem, subproblem);
+  const own = Int32Array.from(points, (point) =>
+    assignment[point] === OUTLIER ? OUTLIER : sites.indexOf(assignment[point]),
   );
-  search.propose(
-    Int32Array.from(points, (point) => (assignment[point] === OUTLIER ? OUTLIER : sites.indexOf(assignment[point]))),
-  );
-  const before = search.objective;
-
-  const workspace = new Workspace(search, { gap: SUBPROBLEM.gap });
-  const { fixed, perPair, most } = SUBPROBLEM.workLimit;
-  workspace.workLimit = Math.min(fixed + perPair * pairs, most);
-  search.costStep = workspace.prepared.costStep;
-  workspace.prices.set(pickRows(whole.prices, sites));
-  const values = pickRows(wholeRoot.best?.multipliers ?? wholeRoot.multipliers, points);
-  const root = new RootBound(workspace, { values, scales: pickRows(wholeRoot.scales, points) }, SUBPROBLEM.smoothing);
-  const prover = new Prover(workspace, root, new Relocator(workspace));
-  while (!workspace.mustStop()) prover.step();
-  whole.work += workspace.work + SUBPROBLEM.setupWork.fixed + SUBPROBLEM.setupWork.perPair * pairs;
-  return search.incumbent && search.objective < before
-    ? search.incumbent.assignment.map((at) => (at === OUTLIER ? OUTLIER : sites[at]))
-    : null;
+  const work = Math.min(workLimit.fixed + workLimit.perPair * pairs, workLimit.most);
+  const settings = { gap, seed: whole.random.below(2 ** 31) };
+  const start = solutionOf(problem, own);
+  const { incumbent } = subsolve(whole.search, { problem, settings, work, start }, (search) => {
+    const workspace = new Workspace(search, { gap });
+    search.costStep = workspace.prepared.costStep;
+    workspace.prices.set(pickRows(whole.prices, sites));
+    const values = pickRows(wholeRoot.best?.multipliers ?? wholeRoot.multipliers, points);
+    const root = new RootBound(workspace, { values, scales: pickRows(wholeRoot.scales, points) }, smoothing);
+    const prover = new Prover(workspace, root, new Relocator(workspace));
+    for (const steps of [prover.ascend(), prover.shrinkCore(), prover.branch()])
+      while (!workspace.mustStop() && !steps.next().done);
+  });
+  whole.work += setupWork.fixed + setupWork.perPair * pairs;
+  if (!incumbent || incumbent.assignment.every((at, point) => at === own[point])) return null;
+  return incumbent.assignment.map((at) => (at === OUTLIER ? OUTLIER : sites[at]));
 }

@@ -45,5 +45,5 @@ export function takeReusedBounds(search: Search): void {
 
 /** Whether the solution and the bounds of other jobs leave nothing to do. A certificate needs its own ascent. */
 export function isSettledByReuse(search: Search): boolean {
-  return search.used.has("reused") && search.isProven() && !(search.settings.certificate && search.incumbent);
+  return search.used.has(REUSED.name) && search.isProven() && !(search.settings.certificate && search.incumbent);
 }

@@ -3,17 +3,16 @@
  * small faults all over such a problem, and subproblems would take minutes to reach them all.
  */
 
+import type { Task } from "../../engine/scheduler.js";
 import type { Workspace } from "../../engine/workspace.js";
+import { BASE_MODEL, declareHeuristic } from "../../model/admission.js";
 import { assign } from "../../primal/assign.js";
-import { NearPairs, SwapState } from "./swap-state.js";
+import type { Context, Technique } from "../context.js";
+import { NearPairs, SwapState, widthFor } from "./swap-state.js";
 
-/** Annealing over swaps, for thousands of small clusters with no limit on loads. */
-export const ANNEALING = {
-  /** It is used from this many centers on, with up to so many sites for each. */
-  leastCenters: 2000,
+const ANNEALING = {
+  /** It is used with up to so many sites for each center. */
   mostSitesPerCenter: 12,
-  /** A point lists enough of its nearest sites to hold about this many centers. */
-  listedCenters: 5,
   /** It is not used if the lists would hold more pairs than this. Each takes 24 bytes. */
   mostPairs: 12_000_000,
   /** The temperature falls from the first share of a cluster's mean cost to the last. */
@@ -26,43 +25,11 @@ export const ANNEALING = {
   credit: 0.5,
 };
 
-function listWidth({ problem, search }: Workspace): number {
-  return Math.ceil((ANNEALING.listedCenters * problem.siteCount) / search.centerCount);
-}
-
-export function suitsAnnealing(workspace: Workspace): boolean {
-  const { prepared, problem, search, tuning } = workspace;
-  const hasOutlierBudget = !prepared.unlimitedOutliers && problem.maxOutliers > 0;
-  if (!tuning.swaps || !prepared.uncapacitated || prepared.hasManyDimensions || hasOutlierBudget) return false;
-  if (listWidth(workspace) * problem.pointCount > ANNEALING.mostPairs) return false;
-  return search.centerCount >= Math.max(ANNEALING.leastCenters, problem.siteCount / ANNEALING.mostSitesPerCenter);
-}
-
-/** Offers each closed site a swap. `rival` is a center anywhere that is cheap to close, which lets centers move far. */
-function pass({ problem, random }: Workspace, state: SwapState, temperature: number): void {
-  const { centers, position, loss } = state;
-  let rival = -1;
-  for (let site = 0; site < problem.siteCount; site++) {
-    if (position[site] >= 0) {
-      if (loss[site] < 0 && centers.length > Math.max(1, problem.minCenters)) state.toggle(site);
-      continue;
-    }
-    const drawn = centers[random.below(centers.length)];
-    if (rival < 0 || position[rival] < 0 || loss[drawn] < loss[rival]) rival = drawn;
-    const gain = state.price(site, rival);
-    const adds = centers.length < problem.maxCenters && state.partnerLoss > 0;
-    const rise = (adds ? 0 : state.partnerLoss) - gain;
-    if (!(rise < 0 || (rise < 10 * temperature && random.next() < Math.exp(-rise / temperature)))) continue;
-    state.toggle(site);
-    if (!adds) state.toggle(state.partner);
-  }
-}
-
 /** Runs of growing length, each from the best solution. It pauses after each pass. */
 export function* anneal(workspace: Workspace): Generator<void> {
   const { search, prepared } = workspace;
   const { first, last } = ANNEALING.temperature;
-  const pairs = new NearPairs(workspace, listWidth(workspace));
+  const pairs = new NearPairs(workspace, widthFor(prepared.siteCount, search.centerCount), search.objective);
   for (let passes = ANNEALING.passes.first; search.incumbent; passes *= ANNEALING.passes.growth) {
     const { centers, assignment } = search.incumbent;
     if (centers.length === 0) return;
@@ -71,7 +38,7 @@ export function* anneal(workspace: Workspace): Generator<void> {
     for (let done = 0; done < passes; done++) {
       // The last tenth only descends.
       const cooled = done / (0.9 * passes);
-      pass(workspace, state, cooled < 1 ? (travel / centers.length) * first * (last / first) ** cooled : 0);
+      state.pass(cooled < 1 ? (travel / centers.length) * first * (last / first) ** cooled : 0);
       yield;
     }
     const layout = assign(workspace, state.centers);
@@ -83,3 +50,20 @@ export function* anneal(workspace: Workspace): Generator<void> {
       return;
   }
 }
+
+export const annealing: Technique = {
+  ...declareHeuristic("annealing", { ...BASE_MODEL, capacity: "refuses", minLoad: "refuses", minCoverage: "refuses" }),
+  start(context: Context): Task | null {
+    const { workspace } = context;
+    const { prepared, problem, search } = workspace;
+    const hasOutlierBudget = !prepared.unlimitedOutliers && problem.maxOutliers > 0;
+    if (prepared.isCovering || prepared.hasManyDimensions || hasOutlierBudget) return null;
+    if (widthFor(problem.siteCount, search.centerCount) * problem.pointCount > ANNEALING.mostPairs) return null;
+    if (
+      search.centerCount < Math.max(workspace.tuning.annealedCenters, problem.siteCount / ANNEALING.mostSitesPerCenter)
+    )
+      return null;
+    context.rootEarns = ANNEALING.credit;
+    return { improve: anneal(workspace) };
+  },
+};

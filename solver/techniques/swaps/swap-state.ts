@@ -2,8 +2,16 @@
  * A set of centers with no limit on loads, in which a swap is priced and made by looking at a few points nearby. As in
  * FasterPAM, each point knows its two cheapest centers, and each center what it would cost to close.
  */
+import { type SparseRows, sortByRow } from "../../costs/listed-pairs.js";
 import { listCheapestSites } from "../../costs/site-lists.js";
 import type { Workspace } from "../../engine/workspace.js";
+
+/** A point lists enough of its nearest sites to hold about this many centers. */
+const LISTED_CENTERS = 5;
+
+export function widthFor(sites: number, centers: number): number {
+  return Math.ceil((LISTED_CENTERS * sites) / centers);
+}
 
 /** Each point's `width` cheapest sites in order, and the same pairs site by site. */
 export class NearPairs {
@@ -12,45 +20,36 @@ export class NearPairs {
   readonly cost: Float64Array;
   /** By point: what it is taken to cost when none of its sites is open. */
   readonly fallback: Float64Array;
-  /** Site j has the entries from `start[j]` to `start[j + 1]` of `point` and `pointCost`. */
-  readonly start: Int32Array;
-  readonly point: Int32Array;
-  readonly pointCost: Float64Array;
+  readonly bySite: SparseRows;
 
   constructor(
     workspace: Workspace,
     readonly width: number,
+    /** What a point that must be served costs while it is not. */
+    ceiling: number,
   ) {
-    const { prepared, problem, search, sites } = workspace;
+    const { prepared, problem, sites } = workspace;
     const { pointCount, siteCount, outlierCost } = problem;
     this.site = listCheapestSites(sites, width);
     this.cost = new Float64Array(pointCount * width);
-    this.start = new Int32Array(siteCount + 1);
     const dearestOpening = problem.openingCost.reduce((most, cost) => Math.max(most, cost), 0);
     this.fallback = outlierCost.map((penalty, point) => {
-      const unserved = prepared.unlimitedOutliers ? penalty : search.objective;
+      const unserved = prepared.unlimitedOutliers ? penalty : ceiling;
       const end = (point + 1) * width;
       for (let slot = point * width; slot < end; slot++) {
         this.cost[slot] = this.site[slot] < 0 ? Infinity : prepared.cost(point, this.site[slot]);
-        if (this.cost[slot] < unserved) {
-          this.start[this.site[slot]]++;
-          continue;
-        }
+        if (this.cost[slot] < unserved) continue;
         this.site.fill(-1, slot, end);
         return unserved;
       }
       return Math.min(unserved, 2 * this.cost[end - 1] + dearestOpening);
     });
-    for (let site = 0; site < siteCount; site++) this.start[site + 1] += this.start[site];
-    this.point = new Int32Array(this.start[siteCount]);
-    this.pointCost = new Float64Array(this.start[siteCount]);
-    for (let point = 0; point < pointCount; point++) {
-      for (let slot = point * width, end = slot + width; slot < end && this.site[slot] >= 0; slot++) {
-        const at = --this.start[this.site[slot]];
-        this.point[at] = point;
-        this.pointCost[at] = this.cost[slot];
-      }
-    }
+    // The unused slots go to one more row.
+    const [rows, points] = [
+      this.site.map((site) => (site < 0 ? siteCount : site)),
+      this.site.map((_, slot) => slot / width),
+    ];
+    this.bySite = sortByRow(rows, points, this.cost, siteCount + 1);
   }
 }
 
@@ -92,7 +91,7 @@ export class SwapState {
   /** What opening the site would save. Its partner is `rival`, which may be -1, or a center that it takes points from. */
   price(site: number, rival: number): number {
     const { nearest, first, second, relief, relieved, loss, workspace } = this;
-    const { start, point, pointCost } = this.pairs;
+    const { starts: start, columns: point, distances: pointCost } = this.pairs.bySite;
     let gain = -workspace.problem.openingCost[site];
     let count = 0;
     for (let pair = start[site], end = start[site + 1]; pair < end; pair++) {
@@ -122,10 +121,31 @@ export class SwapState {
     return gain;
   }
 
+  /** Offers each closed site a swap. `rival` is a center anywhere that is cheap to close, which lets centers move far. */
+  pass(temperature: number): void {
+    const { problem, random } = this.workspace;
+    const { centers, position, loss } = this;
+    let rival = -1;
+    for (let site = 0; site < problem.siteCount; site++) {
+      if (position[site] >= 0) {
+        if (loss[site] < 0 && centers.length > Math.max(1, problem.minCenters)) this.toggle(site);
+        continue;
+      }
+      const drawn = centers[random.below(centers.length)];
+      if (rival < 0 || position[rival] < 0 || loss[drawn] < loss[rival]) rival = drawn;
+      const gain = this.price(site, rival);
+      const adds = centers.length < problem.maxCenters && this.partnerLoss > 0;
+      const rise = (adds ? 0 : this.partnerLoss) - gain;
+      if (!(rise < 0 || (rise < 10 * temperature && random.next() < Math.exp(-rise / temperature)))) continue;
+      this.toggle(site);
+      if (!adds) this.toggle(this.partner);
+    }
+  }
+
   /** Opens a closed site, or closes an open one. */
   toggle(site: number): void {
     const { centers, position, second } = this;
-    const { start, point, pointCost } = this.pairs;
+    const { starts: start, columns: point, distances: pointCost } = this.pairs.bySite;
     if (position[site] < 0) {
       position[site] = centers.push(site) - 1;
     } else {

@@ -1,10 +1,12 @@
 /** The cheapest choice of one count for each zone, from `least` to `most` in all. `costs[z][n]` is that of n centers in zone z. */
 export function cheapestCounts(costs: number[][], most: number, least: number = 0): { cost: number; counts: number[] } {
-  // Only `least` can make a zone need more centers than the count at which it is cheapest.
-  const limits = costs.map((list) => {
-    const ideal = list.reduce((best, cost, count) => (cost < list[best] ? count : best), 0);
-    return Math.min(list.length - 1, Math.max(ideal, least));
-  });
+  // A zone with `least` centers meets that limit alone. So it never needs more than at its cheapest count from there up.
+  const limits = costs.map((list) =>
+    list.reduce(
+      (best, cost, count) => (count > best && cost < list[best] ? count : best),
+      Math.min(least, list.length - 1),
+    ),
+  );
   const budget = Math.min(
     most,
     limits.reduce((total, limit) => total + limit, 0),

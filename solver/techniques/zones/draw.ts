@@ -11,6 +11,8 @@ export const ZONES = {
   reaches: [2.5, 1.5, 4],
   /** The tree gets another stretch before the zone bound if the last closed this share of the gap. */
   treeProgress: 0.2,
+  /** What a unit of its work earns the improving searches. */
+  credit: 0.3,
   /** Larger problems skip the zone bound. */
   mostCenters: 1000,
   mostZones: 150,
@@ -30,8 +32,6 @@ export const ZONES = {
   caseWidth: 0.2,
   /** A case with less weight than this is left out of the gradient. */
   leastCaseWeight: 1e-6,
-  /** The work of the search over counts: after each cycle as a share of that cycle's, and at the end as a share of all. */
-  countSearch: { perCycle: 0.3, atEnd: 0.5 },
   /** Above this smoothing the bound rises unevenly. A zone bound that has passed all others does not stall there. */
   sharpSmoothing: 0.01,
 };

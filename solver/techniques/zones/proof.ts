@@ -32,23 +32,13 @@ function costsOf({ problem }: Workspace, cases: ZoneCase[], copies: Copies, high
   return costs;
 }
 
-export interface ZoneProof {
-  bound: number;
-  /** By zone: the numbers of centers that reach the bound. */
-  counts: number[];
-  /** `costs[z][n]` is what zone z adds to the bound with n centers. */
-  costs: number[][];
-  /** What the limit on outliers takes off the sum of those. */
-  outlierTerm: number;
-}
-
-/** The bound leaves out the sites that are in no zone. */
+/** The bound leaves out the sites that are in no zone. `counts` are the zones' numbers of centers that reach it. */
 export function* prove(
   workspace: Workspace,
   pricer: Pricer,
   zones: ZoneCase[][],
   ascended: Copies,
-): Generator<void, ZoneProof> {
+): Generator<void, { bound: number; counts: number[] }> {
   const { problem, prepared, search } = workspace;
   const { outlierCost, maxOutliers, minCenters, maxCenters, pointCount } = problem;
   const centerDual = minCenters > 0 ? ascended.duals.centers : Math.max(0, ascended.duals.centers);
@@ -79,11 +69,7 @@ export function* prove(
 
   const costs = zones.map((cases) => costsOf(workspace, cases, copies, highest));
   const { cost, counts } = cheapestCounts(costs, maxCenters, minCenters);
-  const outlierTerm = outlierDual * maxOutliers;
-  return {
-    bound: cost === Infinity ? cost : safeDifference(Math.max(0, cost), outlierTerm) + Math.min(0, cost),
-    counts,
-    costs,
-    outlierTerm,
-  };
+  const bound =
+    cost === Infinity ? cost : safeDifference(Math.max(0, cost), outlierDual * maxOutliers) + Math.min(0, cost);
+  return { bound, counts };
 }

@@ -1,12 +1,12 @@
 /** The search for thousands of small clusters. */
 
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { blobPoints, seededRandom } from "../../../bench/instances.js";
 import { Workspace } from "../../../solver/engine/workspace.js";
 import { Relocator } from "../../../solver/primal/relocate.js";
 import { findFirstSolution } from "../../../solver/primal/start.js";
 import { ROOT_BOUND } from "../../../solver/relaxation/root.js";
-import { ANNEALING, anneal } from "../../../solver/techniques/swaps/annealing.js";
+import { anneal } from "../../../solver/techniques/swaps/annealing.js";
 import { NearPairs, SwapState } from "../../../solver/techniques/swaps/swap-state.js";
 import { runAuto, searchOf, seeds } from "./run-auto.js";
 
@@ -16,7 +16,7 @@ test("a swap changes the cost by what its price says, with penalties, opening co
   const sites = points.slice(0, 30).map((coords, at) => ({ coords, openingCost: 9 * random(), required: at === 0 }));
   const { search } = searchOf({ data: { points, sites }, model: { outlierPenalty: 15 } });
   const workspace = new Workspace(search);
-  const state = new SwapState(workspace, new NearPairs(workspace, 31), seeds(0, 8));
+  const state = new SwapState(workspace, new NearPairs(workspace, 31, Infinity), seeds(0, 8));
   const cost = () =>
     points.reduce(
       (total, _, point) => total + Math.min(15, ...state.centers.map((site) => search.problem.costs.of(point, site))),
@@ -48,12 +48,13 @@ test("annealing comes close to the optimum of many small clusters, and then ends
 });
 
 test("auto anneals where there are enough centers, and no capacity", async () => {
-  const { leastCenters } = ANNEALING;
-  onTestFinished(() => void Object.assign(ANNEALING, { leastCenters }));
-  ANNEALING.leastCenters = 50;
   const anneals = async (model) => {
     const data = { points: blobPoints({ points: 150, blobs: 3, seed: 2 }) };
-    const { log } = await runAuto({ data, model }, { gap: 0.01, nodeLimit: 3 }, { treeHeadStart: -1e6 });
+    const { log } = await runAuto(
+      { data, model },
+      { gap: 0.01, nodeLimit: 3 },
+      { treeHeadStart: -1e6, annealedCenters: 50 },
+    );
     return log.join().includes("Annealed");
   };
   expect(await anneals({ maxCenters: 60 })).toBe(true);

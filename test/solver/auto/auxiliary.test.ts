@@ -38,7 +38,7 @@ function tiny(seed: number, placeOf: (dice: Dice) => number[]) {
 test.each([
   ["merging", (seed) => tiny(seed, (dice) => [3 * dice.whole(0, 2)])],
   ["components", (seed) => tiny(seed, (dice) => [20 * dice.whole(0, 2) + dice.whole(0, 3)])],
-  ["centersCounted", (seed) => planningProblem(seed, 7, 6)],
+  ["centerCount", (seed) => planningProblem(seed, 7, 6)],
 ])("%s: proofs agree with brute force", async (step, draw) => {
   let reached = 0;
   for (const seed of seeds(0, 250)) {

@@ -2,6 +2,7 @@
  * On a tiny problem the heuristics find the optimum at once, and a rule that wrongly cuts it off then does no harm.
  * So these tests run without them.
  */
+
 import { expect, test } from "vitest";
 import { randomProblem } from "../../../bench/hunt/mixed.js";
 import { blobPoints } from "../../../bench/instances.js";
@@ -13,8 +14,8 @@ import { RootBound } from "../../../solver/relaxation/root.js";
 import { buildCore } from "../../../solver/relaxation/tree/core.js";
 import { LagrangianTree } from "../../../solver/relaxation/tree/tree.js";
 import { DEFAULT_TUNING, type Tuning } from "../../../solver/support/params.js";
+import { ZoneBound } from "../../../solver/techniques/zones/bound.js";
 import { zonesOf } from "../../../solver/techniques/zones/draw.js";
-import { ZoneBound } from "../../../solver/techniques/zones/index.js";
 import { bruteForce } from "../../support/brute-force.js";
 import { AS_IF_LARGE, proposePoorSolution, runAuto, searchOf, seeds } from "./run-auto.js";
 

@@ -68,11 +68,7 @@ test("with no room for a tree, the root and the neighbourhoods bracket the optim
     const request = randomProblem(seed);
     const optimum = bruteForce(request);
     if (optimum === null) continue;
-    const { search } = await runAuto(
-      request,
-      { gap: 0, nodeLimit: 6, timeLimit: 0.2 },
-      { ...AS_IF_LARGE, corePairs: 0 },
-    );
+    const { search } = await runAuto(request, { gap: 0, nodeLimit: 6 }, { ...AS_IF_LARGE, corePairs: 0 }, 3_000_000);
     expect(search.state.bound, `seed ${seed}`).toBeLessThanOrEqual(optimum * (1 + SLACK));
     if (search.incumbent)
       expect(priceOf(request, search.incumbent.assignment), `seed ${seed}`).toBeGreaterThanOrEqual(

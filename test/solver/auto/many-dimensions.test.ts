@@ -2,10 +2,6 @@
 import { expect, test } from "vitest";
 import { blobPoints, seededRandom } from "../../../bench/instances.js";
 import { Workspace } from "../../../solver/engine/workspace.js";
-import { Relocator } from "../../../solver/primal/relocate.js";
-import { findFirstSolution } from "../../../solver/primal/start.js";
-import { initialMultipliers } from "../../../solver/relaxation/initial-multipliers.js";
-import { RootBound } from "../../../solver/relaxation/root.js";
 import { ascending } from "../../../solver/support/arrays.js";
 import { runAuto, searchOf } from "./run-auto.js";
 
@@ -43,17 +39,4 @@ test("with the screen, auto proves the same optimum as with a table of costs", a
   expect(search.used).toContain("pairScreened");
   expect(search.isProven()).toBe(true);
   expect(search.objective).toBeCloseTo(tabulated.objective, 6);
-});
-
-test("a sample of the points gives a bound before the first ascent", () => {
-  const tuning = { tabulatedPairs: 0, sampleWork: 400_000 };
-  const { search } = searchOf({ data: { points: groups(1000) }, model: { maxCenters: 4 } }, {}, tuning);
-  const workspace = new Workspace(search);
-  findFirstSolution(workspace, new Relocator(workspace));
-  const root = new RootBound(workspace, initialMultipliers(workspace));
-  workspace.workLimit = 0;
-  Array.from(root.cycle());
-  expect(root.relaxation).toBeNull();
-  expect(search.bound).toBeGreaterThan(0.02 * search.objective);
-  expect(search.bound).toBeLessThan(0.15 * search.objective);
 });

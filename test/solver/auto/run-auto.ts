@@ -11,7 +11,7 @@ import type { TinyRequest } from "../../support/brute-force.js";
 
 export { AS_IF_COARSE, AS_IF_LARGE };
 
-export function searchOf(request: TinyRequest, solver: Solver = {}, tuning: Partial<Tuning> = {}) {
+export function searchOf(request: TinyRequest, solver: Solver = {}, tuning: Partial<Tuning> = {}, work?: number) {
   const heard = { bounds: [] as number[], solutions: [] as Int32Array[], log: [] as string[] };
   const emit = (event) => {
     if (event.type === "solution") heard.solutions.push(event.assignment);
@@ -19,12 +19,12 @@ export function searchOf(request: TinyRequest, solver: Solver = {}, tuning: Part
     else if (event.state) heard.bounds.push(event.state.bound ?? Infinity);
   };
   const problem = buildProblem(request.data, resolveModel(request.model));
-  const search = new Search(problem, resolveSolver(solver), { emit, tuning: { ...DEFAULT_TUNING, ...tuning } });
+  const search = new Search(problem, resolveSolver(solver), { emit, work, tuning: { ...DEFAULT_TUNING, ...tuning } });
   return { search, ...heard };
 }
 
-export async function runAuto(request: TinyRequest, solver: Solver, tuning: Partial<Tuning> = {}) {
-  const run = searchOf(request, solver, tuning);
+export async function runAuto(request: TinyRequest, solver: Solver, tuning: Partial<Tuning> = {}, work?: number) {
+  const run = searchOf(request, solver, tuning, work);
   solveAuto(run.search, await loadHighs());
   return run;
 }

@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
 import { kernelMetricOf } from "../../../solver/costs/kernel-metric.js";
 import type { Workspace } from "../../../solver/engine/workspace.js";
-import type { KernelMetric } from "../../../solver/kernels/signatures.js";
 import { assign } from "../../../solver/primal/assign.js";
 import { assignByBand } from "../../../solver/techniques/cells/band.js";
 import { Cells } from "../../../solver/techniques/cells/cells.js";

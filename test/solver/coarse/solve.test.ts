@@ -24,7 +24,7 @@ function levelsOf(workspace) {
 test.each(Object.entries(MODELS))("with %s, cells and points alone bracket the same optimum", async (_, model) => {
   const request = { data: townsFor(1, 2000, false), model: model(2000) };
   const { search, log } = await runAuto(request, SOLVER, TUNING);
-  const { search: plain } = await runAuto(request, SOLVER, { ...TUNING, coarse: false });
+  const { search: plain } = await runAuto(request, SOLVER, { ...TUNING, cells: false });
   expect(log.join()).toMatch(/found on \d+ cells/);
   expect([search.used.has("multipliersLifted"), plain.used.has("multipliersLifted")]).toEqual([true, false]);
   expect([search.isProven(), plain.isProven()]).toEqual([true, true]);
@@ -39,7 +39,7 @@ test("a solve on cells takes the same path on 1 and 3 threads", async () => {
     useThreads(threads);
     const { search } = await runAuto(request, SOLVER);
     expect(search.used).toContain("multipliersLifted");
-    paths.push([search.objective, search.bound, search.work]);
+    paths.push([search.objective, search.bound, search.spent]);
   }
   expect(threadsOf(process.pid)).toBeGreaterThanOrEqual(before + 2);
   expect(paths[1]).toEqual(paths[0]);

@@ -1,14 +1,11 @@
 /** The kernels of the heuristics, against plain sums. */
 import { expect, test } from "vitest";
 import { seededRandom } from "../../../bench/instances.js";
-import { kernelMetricOf } from "../../../solver/costs/kernel-metric.js";
 import { SiteFinder } from "../../../solver/costs/site-finder.js";
 import { listCheapestSites } from "../../../solver/costs/site-lists.js";
 import { allocate, copyIn, withScratch } from "../../../solver/kernels/memory.js";
-import type { KernelMetric } from "../../../solver/kernels/signatures.js";
 import { runKernel } from "../../../solver/kernels/threads.js";
 import { ClusterCosts } from "../../../solver/primal/cluster-costs.js";
-import { cheapestCenters } from "../../../solver/techniques/cells/cheapest-centers.js";
 import { seeds } from "../auto/run-auto.js";
 import { errorOf, placesFor, total } from "./places.js";
 
@@ -25,31 +22,6 @@ test("a cluster costs the same at each site as its points do one by one", () => 
     }
   }
   expect(forbidden).toBeGreaterThan(50);
-});
-
-test("each point gets its cheapest center at the prices, and a second cost that is never too low", () => {
-  let [exact, all] = [0, 0];
-  for (const seed of seeds(100, 96)) {
-    const { workspace, problem, prepared, random, usual } = placesFor(seed);
-    const centers = seeds(5, seed % 20);
-    const prices = workspace.prices.map(() => usual * 0.3 * (random() - 0.3));
-    const cells = { metric: kernelMetricOf(prepared) as KernelMetric, points: workspace.order.items };
-    withScratch(() => {
-      const { chosen, first, second } = cheapestCenters(workspace, cells, centers, prices);
-      chosen.forEach((at, point) => {
-        const costs = centers.map((site) => problem.costs.of(point, site) + prices[site] * prepared.demand[point]);
-        const [least, next] = [...costs, Infinity, Infinity].sort((a, b) => a - b || 0);
-        const isRight =
-          errorOf(first[point], least, usual) < 1e-12 &&
-          errorOf(costs[at] ?? Infinity, least, usual) < 1e-12 &&
-          second[point] >= next - 1e-12 * usual;
-        if (!isRight) expect.unreachable(`seed ${seed}, point ${point}`);
-        exact += Number(errorOf(second[point], next, usual) < 1e-12);
-        all++;
-      });
-    });
-  }
-  expect(exact / all).toBeGreaterThan(0.95);
 });
 
 test.each([
