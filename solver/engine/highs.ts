@@ -34,7 +34,7 @@ export function timeLimitOf(seconds: number): number {
 /** What HiGHS's effort counts for, by the entries of its matrix. Branch-and-cut does far more beside its LPs. */
 const WORK = {
   lp: { run: 80_000, perEntry: 15, perIteration: 3000, perIterationAndEntry: 0.7 },
-  mip: { run: 4_000_000, perEntry: 4000, perIteration: 30_000, perIterationAndEntry: 2 },
+  mip: { run: 4_000_000, perEntry: 1000, perIteration: 30_000, perIterationAndEntry: 1 },
 };
 
 /** Counts the start of a run, and returns a function that takes the run's simplex iterations so far. */

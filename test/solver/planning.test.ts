@@ -89,3 +89,9 @@ test("500 points make exactly five clusters of 100", async () => {
   const result = await resultOf({ data, model: { minCenters: 5, maxCenters: 5, minLoad: 100 } }, { gap: 0.01 });
   expect([result.outcome, result.centers?.map(({ size }) => size)]).toEqual(["optimal", [100, 100, 100, 100, 100]]);
 });
+
+test("the goal radius ends with a solution when its time is up before the first probe", async () => {
+  const request = { data: { points: [[0], [1], [5], [9]] }, model: { goal: "radius", maxCenters: 2 } };
+  const { stoppedBy, objective } = await solveHere(request, { timeLimit: 1e-6 });
+  expect([stoppedBy, objective !== null]).toEqual(["timeLimit", true]);
+});

@@ -21,7 +21,7 @@ const PROBES = declareBound("radius", "any");
 
 const RADIUS = {
   /** The work that a probe may do in the first round. */
-  firstBudget: 20_000_000,
+  firstBudget: 60_000_000,
   /** Bisection ends when its two radii differ by this share. */
   nearShare: 0.005,
   /** Probes in each round that only try to raise the bound. */
@@ -46,7 +46,7 @@ class RadiusSearch implements SideTask {
   }
 
   dueAt(): number {
-    return this.search.incumbent ? 0 : Infinity;
+    return this.search.incumbent && !this.search.stoppedBy ? 0 : Infinity;
   }
 
   run(length: number): void {
