@@ -89,8 +89,9 @@ export function sheetWarnings(
       !(["point", "site", "costs"] as const).some((other) => other !== purpose && isNamedFor(grid, other)) &&
       (purpose === "costs" ? !hasAxes(grid) : hasAxes(grid)),
   );
-  // A sheet's name does not settle it if only another sheet has the coordinates.
-  const isSettled = isNamedFor(read, purpose) && (purpose === "costs" || given.hasCosts || hasAxes(read));
+  // A sheet's name does not settle it if only another sheet has the coordinates, unless that is an answer's centers.
+  const isPlaced = given.hasCosts || hasAxes(read) || rivals.every(({ name }) => name === "Centers");
+  const isSettled = isNamedFor(read, purpose) && (purpose === "costs" || isPlaced);
   if (rivals.length > 0 && !isSettled) {
     const names = quoteAll(rivals.map(({ name = "" }) => name));
     const asSites = purpose === "point" && !given.hasSites ? " A sheet of sites is given with --sites." : "";
