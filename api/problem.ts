@@ -5,7 +5,13 @@ import * as z from "zod";
 import { ColumnError } from "../formats/read/report.js";
 import { InputError, messageOf } from "../shared/errors.js";
 import { fileReportSchema } from "../shared/schema/file.js";
-import { ConflictError, StoreUnavailableError, TooManyJobsError } from "../shared/store/errors.js";
+import {
+  BlobLostError,
+  BlobSettingsError,
+  ConflictError,
+  StoreUnavailableError,
+  TooManyJobsError,
+} from "../shared/store/errors.js";
 
 export const PROBLEM_TYPE = "application/problem+json";
 
@@ -56,6 +62,10 @@ function toHttpError(error: unknown): HttpError {
   if (error instanceof InputError) return new HttpError(error.status, error.message);
   if (error instanceof ConflictError) return new HttpError(409, error.message);
   if (error instanceof TooManyJobsError) return retryLater(429, error.message, 10);
+  if (error instanceof BlobLostError) return new HttpError(500, error.message);
+  // Its own message names paths, which only the log may show.
+  if (error instanceof BlobSettingsError)
+    return retryLater(503, "The service's SITEQ_BLOB_URL is not that of its data.");
   if (error instanceof StoreUnavailableError) return retryLater(503, error.message);
   // Express gives its own refusals a status, as for a path with a broken percent escape.
   const status = (error as { status?: unknown } | null)?.status;

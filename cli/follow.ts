@@ -26,6 +26,11 @@ async function watch(client: SiteqClient, describe: () => string, listen: () => 
   }
 }
 
+/** Only the user can end a wait for storage, so it gets a line of its own. */
+function sayIfHeld(before: Job | Batch | undefined, { waiting }: Job | Batch): void {
+  if (waiting?.code === "storedBytes" && before?.waiting?.code !== waiting.code) say(waiting.message);
+}
+
 /** The unit of an unfinished job's objective. Only the goal `radius` has one, and only the data tells it. */
 export async function objectiveUnit(client: SiteqClient, job: Job): Promise<Unit | null> {
   if (job.model.goal !== "radius" || hasEnded(job)) return null;
@@ -39,8 +44,10 @@ export async function watchJob(client: SiteqClient, first: Job, signal?: AbortSi
   const unit = await objectiveUnit(client, job);
   const describe = (): string =>
     job.status === "queued" ? "Queued" : describeProgress(job.progress, job.model.goal, unit);
+  sayIfHeld(undefined, job);
   await watch(client, describe, async () => {
     for await (const { type, data } of client.events(job.id, { signal })) {
+      if (type !== "progress") sayIfHeld(job, data);
       job = type === "progress" ? { ...job, progress: data } : data;
     }
   });
@@ -52,8 +59,12 @@ export async function watchBatch(client: SiteqClient, first: Batch, signal?: Abo
   const startedAt = performance.now();
   const describe = (): string =>
     progressBar(batch, ((endedCount(batch) - endedCount(first)) * 1000) / (performance.now() - startedAt));
+  sayIfHeld(undefined, batch);
   await watch(client, describe, async () => {
-    for await (const { data } of client.batchEvents(batch.id, { signal })) batch = data;
+    for await (const { data } of client.batchEvents(batch.id, { signal })) {
+      sayIfHeld(batch, data);
+      batch = data;
+    }
   });
   return batch;
 }

@@ -4,6 +4,10 @@ import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import { InputError } from "../shared/errors.js";
 
+export const DEFAULT_DATA_DIR = ".siteq";
+/** In the data folder. */
+export const BLOB_FOLDER = "blobs";
+
 export interface Address {
   host: string;
   /** 0 takes any free port. */

@@ -4,13 +4,14 @@ import { rmSync } from "node:fs";
 import { mkdtemp } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { createLogger } from "../shared/logger.js";
 import { defaultSlots } from "../shared/machine.js";
 import { loadSettings, type Settings } from "../shared/settings.js";
 import { startWorker } from "../worker/worker.js";
 import { listen } from "./listen.js";
 import { startRedis } from "./redis/index.js";
-import type { Address, RunningServer } from "./server.js";
+import { type Address, BLOB_FOLDER, type RunningServer } from "./server.js";
 import { say } from "./terminal/output.js";
 
 export interface StackOptions extends Address {
@@ -43,8 +44,9 @@ export async function startStack({
     const redis = dataDir === null ? null : await startRedis({ dataDir, onNotice: say });
     if (redis) parts.push(redis);
     // The embedded Redis has no replicas, and no other worker can reach it.
+    const blobs = given.blobs ?? { url: pathToFileURL(join(dataDir ?? "", BLOB_FOLDER)).href };
     const settings = redis
-      ? { ...given, redisUrl: redis.url, minReplicas: 0, wake: { ...given.wake, url: null } }
+      ? { ...given, redisUrl: redis.url, blobs, minReplicas: 0, wake: { ...given.wake, url: null } }
       : given;
     const logger = createLogger(settings);
     const api = await listen(address, settings, logger);
@@ -67,10 +69,11 @@ export function quietSettings(): Settings {
   return loadSettings({ ...process.env, SITEQ_LOG_LEVEL: process.env.SITEQ_LOG_LEVEL || "warn" });
 }
 
-/** A stack for one command: a free port, a key of its own, and a Redis whose data goes with it. */
+/** A stack for one command: a free port, a key of its own with no limits, and data that goes with it. */
 export async function startPrivateStack(workers: number = defaultSlots()): Promise<RunningServer & { apiKey: string }> {
   const apiKey = randomBytes(24).toString("hex");
-  const settings = { ...admittingLoopback(quietSettings()), apiKeys: [{ owner: "private", secret: apiKey }] };
+  const own = { apiKeys: [{ owner: "private", secret: apiKey }], blobs: null, ownerLimits: {} };
+  const settings = { ...admittingLoopback(quietSettings()), ...own };
   const dataDir = await mkdtemp(join(tmpdir(), "siteq-"));
   // The folder is removed on exit, so that it goes however the command ends.
   process.once("exit", () => rmSync(dataDir, { recursive: true, force: true }));

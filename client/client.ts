@@ -6,6 +6,7 @@ import type { History, Job, JobRequest, JobStatus } from "../shared/schema/job.j
 import type { Page } from "../shared/schema/page.js";
 import type { QueueState } from "../shared/schema/queue.js";
 import type { Result } from "../shared/schema/result.js";
+import type { Usage } from "../shared/schema/usage.js";
 import { type BatchEvent, follow, type JobEvent } from "./events.js";
 import { type Call, type ClientOptions, pause, SiteqError, Transport } from "./transport.js";
 
@@ -257,6 +258,11 @@ export class SiteqClient {
 
   getQueue(): Promise<QueueState> {
     return this.#transport.json({ path: "/v1/queue" });
+  }
+
+  /** What the key's owner has used, and its limits. */
+  getUsage(): Promise<Usage> {
+    return this.#transport.json({ path: "/v1/usage" });
   }
 
   async #untilEnded<Value extends Job | Batch>(path: string, signal: AbortSignal | undefined): Promise<Value> {

@@ -8,6 +8,7 @@ export type { Page } from "../shared/schema/page.js";
 export type { QueueState } from "../shared/schema/queue.js";
 export type { Certificate, Progress, Result, Summary } from "../shared/schema/result.js";
 export type { Solver } from "../shared/schema/solver.js";
+export type { Usage } from "../shared/schema/usage.js";
 export {
   type CallOptions,
   type ListQuery,

@@ -3,7 +3,9 @@ import { distance } from "fastest-levenshtein";
 import * as z from "zod";
 import { InputError } from "./errors.js";
 import { DEFAULT_LIMITS, LIMIT_VARIABLES, type Limits } from "./limits.js";
+import { type OwnerLimitTable, parseOwnerLimits } from "./owner-limits.js";
 import { parseRedisUrl } from "./store/address.js";
+import { type BlobSettings, parseBlobUrl, readAwsSettings } from "./store/blobs/address.js";
 import { isTileUrl, type Tiles } from "./tiles.js";
 import { isAllowEntry } from "./webhook/guard.js";
 
@@ -36,6 +38,8 @@ export interface Settings {
   /** May hold a password: never log it. */
   redisUrl: string;
   prefix: string;
+  /** Where large values live. Without it, they are in Redis. */
+  blobs?: BlobSettings | null;
   /** How many of Redis's replicas must have a submit before it is acknowledged. */
   minReplicas: number;
   retentionSeconds: number;
@@ -56,6 +60,7 @@ export interface Settings {
   /** With no `memoryMb`, it is worked out from the machine and the slots. */
   pool: { memoryMb?: number; recycleJobs: number; recycleMb: number };
   limits: Limits;
+  ownerLimits?: OwnerLimitTable;
   webhook: WebhookSettings;
   wake: WakeSettings;
   /** With `null`, the dashboard asks no other host for anything. */
@@ -78,6 +83,9 @@ const redisUrl = z.string().refine(parseRedisUrl, {
   error:
     "must be a URL such as redis://127.0.0.1:6379, rediss://:password@host:6380 or " +
     "redis+sentinel://host1:26379,host2:26379/NAME, with any / ? or # in the password percent-encoded",
+});
+const blobUrl = z.string().refine(parseBlobUrl, {
+  error: "must be a URL such as file:///var/lib/siteq or s3://bucket/prefix, with no password, port or query",
 });
 const httpUrl = z.url({ protocol: /^https?$/, error: "must be an http or https URL" });
 const tileUrl = z.string().refine(isTileUrl, {
@@ -130,9 +138,11 @@ export function loadSettings(env: Environment = process.env): Settings {
     url: read("SITEQ_TILE_URL", tileUrl, ""),
     credit: read<string | null>("SITEQ_TILE_CREDIT", z.string(), null),
   };
+  const blobs = { url: read("SITEQ_BLOB_URL", blobUrl, ""), aws: readAwsSettings(env) };
   const settings: Settings = {
     redisUrl: read("REDIS_URL", redisUrl, "redis://127.0.0.1:6379"),
     prefix: read("SITEQ_PREFIX", prefix, "siteq"),
+    blobs: blobs.url ? blobs : null,
     minReplicas: read("SITEQ_MIN_REPLICAS", countFromZero, 0),
     retentionSeconds: read("SITEQ_RETENTION_SECONDS", seconds, 7 * 24 * 3600),
     logLevel: read("SITEQ_LOG_LEVEL", logLevel, "info"),
@@ -149,6 +159,7 @@ export function loadSettings(env: Environment = process.env): Settings {
       recycleMb: read("SITEQ_SOLVER_RECYCLE_MB", count, 512),
     },
     limits,
+    ownerLimits: read("SITEQ_OWNER_LIMITS", z.string().transform(parseOwnerLimits), {}),
     webhook: {
       allow: read("SITEQ_WEBHOOK_ALLOW", allowList, []),
       timeoutSeconds: read("SITEQ_WEBHOOK_TIMEOUT_SECONDS", timerSeconds, 15),
@@ -162,6 +173,12 @@ export function loadSettings(env: Environment = process.env): Settings {
     },
     tiles: tiles.url ? tiles : null,
   };
+
+  const owners = ["*", ...settings.apiKeys.map(({ owner }) => owner)];
+  const stranger = Object.keys(settings.ownerLimits ?? {}).find((owner) => !owners.includes(owner));
+  if (stranger !== undefined && settings.apiKeys.length > 0) {
+    faults.push(`SITEQ_OWNER_LIMITS names the owner ${JSON.stringify(stranger)}, who has no key in SITEQ_API_KEYS`);
+  }
 
   // Only names close to a real one are refused, because Kubernetes sets SITEQ_ variables for a service named siteq.
   for (const name of Object.keys(env).filter((name) => name.startsWith("SITEQ_") && !known.includes(name))) {

@@ -3,11 +3,13 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "../shared/logger.js";
 import { StoreFormatError, StoreUnavailableError } from "../shared/store/errors.js";
 import type { WorkStore } from "../shared/store/work.js";
+import { Throttle } from "../shared/throttle.js";
 import type { SolveProcessor } from "./solve.js";
 
 const LONGEST_BEAT_MS = 1_000;
 /** A worker whose heartbeats have not reached Redis for this long fails its health check. */
 const SILENCE_MS = 3_000;
+const RECOUNT_MS = 10_000;
 
 const WORKER_LOST = {
   code: "worker_lost",
@@ -27,6 +29,7 @@ export interface MaintenanceOptions {
 export class Maintenance {
   private readonly startedAt: number = Date.now();
   private readonly leaseMs: number;
+  private readonly recounts: Throttle = new Throttle(RECOUNT_MS);
   /** The times of the first and the latest heartbeat in the current unbroken series. */
   private connected: { since: number; last: number } | null = null;
 
@@ -71,6 +74,12 @@ export class Maintenance {
     this.connected = { since, last: now };
     if (now - since < Math.min(this.leaseMs / 3, maxSeconds * 200)) return;
     for (const jobId of await this.store.recover(WORKER_LOST)) logger.warn({ jobId }, "Took a job from a lost worker");
+  }
+
+  /** Resends tickets and frees what has expired. An idle worker also checks the counts now and then. */
+  async tend(): Promise<void> {
+    await this.store.maintain();
+    if (this.solves.tokens.length === 0) await this.recounts.runIfDue(() => this.store.mendCounts());
   }
 
   /** Whether no work is ready, and every running job's worker has been heard from in the last `milliseconds`. */

@@ -2,7 +2,7 @@
 import { buildProgress, buildResult, INITIAL_STATE } from "../shared/result.js";
 import type { HistoryPoint } from "../shared/schema/job.js";
 import type { Certificate, Progress, Result } from "../shared/schema/result.js";
-import type { Claim, Report } from "../shared/store/work.js";
+import type { Claim, Past, Report } from "../shared/store/work.js";
 import type { EarlierAttempts, SearchState, Task } from "../shared/task.js";
 import { Throttle } from "../shared/throttle.js";
 import type { Improvement } from "../solver/pool/run.js";
@@ -33,7 +33,7 @@ export class Reporter {
   /** A failure of `send` loses nothing, because the next report includes what it held. */
   constructor(
     private readonly task: Task,
-    { log, attempt, start, earlier }: Claim,
+    { log, attempt, start, earlier }: Past & Pick<Claim, "attempt">,
     private readonly send: (report: Report) => Promise<unknown>,
   ) {
     this.best = task.start ?? null;

@@ -3,7 +3,7 @@ import { StoreFormatError, StoreUnavailableError } from "../shared/store/errors.
 
 const RETRY_MS = 200;
 
-/** Repeats a call to the store until Redis is back, or until `signal` says to give up. */
+/** Repeats a call to the store until its outage is over, or until `signal` says to give up. */
 export async function retryDuringOutage<Value>(call: () => Promise<Value>, signal: AbortSignal): Promise<Value> {
   for (;;) {
     try {

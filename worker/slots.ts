@@ -13,9 +13,35 @@ export class Slots {
   onDemand: (tickets: number) => void = () => {};
   private free: number;
   private readonly waiting = new Set<() => void>();
+  private inHand: number = 0;
+  /** While a suspect has the worker: called when its ticket is the only one in hand. */
+  private onAlone: (() => void) | null = null;
 
   constructor(private readonly size: number) {
     this.free = size;
+  }
+
+  /** Counts a ticket as in hand while `task` runs, which is longer than it has a slot. */
+  async hold<Value>(task: () => Promise<Value>): Promise<Value> {
+    this.inHand++;
+    try {
+      return await task();
+    } finally {
+      if (--this.inHand === 1) this.onAlone?.();
+    }
+  }
+
+  /** Within `use`: fetches no more tickets, and runs `task` once all others are done, or `signal` has aborted. */
+  async alone<Value>(task: () => Promise<Value>, signal: AbortSignal): Promise<Value> {
+    await new Promise<void>((resolve) => {
+      this.onAlone = resolve;
+      this.demand(1);
+      signal.addEventListener("abort", () => resolve());
+      if (this.inHand === 1 || signal.aborted) resolve();
+    });
+    return task().finally(() => {
+      this.onAlone = null;
+    });
   }
 
   /** Runs `task` in a slot. If none comes free soon it returns `null`, and the ticket should go to another worker. */
@@ -26,11 +52,15 @@ export class Slots {
     try {
       return await task();
     } finally {
-      this.onDemand(performance.now() - start < SHORT_MS ? this.size * TICKETS_PER_SLOT : this.size);
+      this.demand(performance.now() - start < SHORT_MS ? this.size * TICKETS_PER_SLOT : this.size);
       const [next] = this.waiting;
       if (next) next();
       else this.free++;
     }
+  }
+
+  private demand(tickets: number): void {
+    this.onDemand(this.onAlone ? 1 : tickets);
   }
 
   private nextFree(): Promise<boolean> {
@@ -42,7 +72,7 @@ export class Slots {
       };
       const timer = setTimeout(() => {
         this.waiting.delete(take);
-        this.onDemand(this.size);
+        this.demand(this.size);
         resolve(false);
       }, SHORT_MS);
       this.waiting.add(take);

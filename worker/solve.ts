@@ -13,6 +13,7 @@ import type { Slots } from "./slots.js";
 
 const DROPPED = "Attempt dropped: the job was cancelled, or is no longer this worker's";
 const USED = "This ticket has started an attempt before. If that attempt was lost, its job gets a new ticket.";
+const ALONE = "A worker died under this job, so it now runs alone in its worker";
 const PUT_BACK: Outcome = { laterMs: 0 };
 
 type End = Report & { failure?: Failure; legacy?: Legacy };
@@ -24,7 +25,7 @@ export class SolveProcessor {
   private readonly finder: ReuseFinder;
   private handingBack: boolean = false;
 
-  /** Calls to the store are retried through an outage of Redis until `giveUp` aborts. */
+  /** Calls to the store are retried through an outage until `giveUp` aborts. */
   constructor(
     private readonly store: WorkStore,
     private readonly pool: SolverPool,
@@ -52,8 +53,10 @@ export class SolveProcessor {
   async process(ticket: Ticket): Promise<Outcome> {
     const token = randomUUID();
     try {
-      const ran = (await this.slots.use(() => this.run(ticket, token))) ?? PUT_BACK;
-      return "claim" in ran ? await this.finish(ran.claim, token, ran.end) : ran;
+      return await this.slots.hold(async () => {
+        const ran = (await this.slots.use(() => this.run(ticket, token))) ?? PUT_BACK;
+        return "claim" in ran ? this.finish(ran.claim, token, ran.end) : ran;
+      });
     } finally {
       this.attempts.delete(token);
     }
@@ -64,47 +67,62 @@ export class SolveProcessor {
     if (this.handingBack) return PUT_BACK;
     const claim = await retryDuringOutage(() => this.store.claim(ticket.id, token), this.giveUp);
     if (claim === "used") return { failed: USED };
+    if (claim === "alone") return PUT_BACK;
     if (!claim) return { done: { status: "no job was left" } };
 
     const controller = new AbortController();
     this.attempts.set(token, controller);
     if (this.handingBack) controller.abort();
-    return { claim, end: await this.solve(ticket, claim, token, controller.signal) };
+    const { signal } = controller;
+    const solve = (): Promise<End> => this.solve(ticket, claim, token, signal);
+    return { claim, end: await (claim.isSuspect ? this.slots.alone(solve, signal) : solve()) };
+  }
+
+  /** Waits through an outage. It gives `undefined` if the attempt is stopped meanwhile. */
+  private load<Value>(call: () => Promise<Value>, signal: AbortSignal): Promise<Value | undefined> {
+    return retryDuringOutage(call, signal).catch((error: unknown) => {
+      if (!signal.aborted) throw error;
+      return undefined;
+    });
   }
 
   private async solve(ticket: Ticket, claim: Claim, token: string, signal: AbortSignal): Promise<End> {
-    const { jobId, attempt, model, solver, start, earlier, datasetId, reuse } = claim;
+    const { jobId, attempt, model, solver, datasetId, reuse, isSuspect } = claim;
     this.logger.debug({ jobId, attempt }, "Job started");
     ticket.showData({ jobId, attempt });
-    const data = await retryDuringOutage(() => this.store.getData(claim), this.giveUp);
-    if (!data) return { failure: { code: "data_missing", message: "The job's data is no longer in Redis." } };
+    const [data, past] =
+      (await this.load(() => Promise.all([this.store.getData(claim), claim.loadPast()]), signal)) ?? [];
+    if (!past) return { solverMs: 1 };
+    if (!data) return { failure: { code: "data_missing", message: "The job's data is no longer stored." } };
 
+    const { start, earlier } = past;
     const own = { data, model, solver, start };
-    const inherited = reuse && (await retryDuringOutage(() => this.finder.find(reuse, datasetId, own), this.giveUp));
+    const inherited = reuse && (await this.load(() => this.finder.find(reuse, datasetId, own), signal));
     const task = inherited?.task ?? own;
     const withProfile = (report: Report): Report =>
       inherited && report.result?.assignment ? { ...report, profile: inherited.profile(report.result) } : report;
-    const reporter = new Reporter(task, claim, (report) => {
+    const reporter = new Reporter(task, { ...past, attempt }, (report) => {
       const { progress } = report;
       // Bull Board draws the field `progress` as a percentage.
       const percent = progress && Math.min(100, Math.round((100 * progress.seconds) / solver.timeLimit));
       if (progress) ticket.showProgress({ progress: percent, ...progress });
       return this.store.report(token, withProfile(report));
     });
-    if (inherited) {
-      for (const note of inherited.notes) reporter.onLog(note);
-      await retryDuringOutage(() => reporter.begin(inherited.objective), this.giveUp);
-    }
+    for (const note of [...(isSuspect ? [ALONE] : []), ...(inherited?.notes ?? [])]) reporter.onLog(note);
+    if (inherited || isSuspect) await this.load(() => reporter.begin(inherited?.objective), signal);
 
     const { onSolution, onCertificate, onProgress, onHistory, onLog } = reporter;
     const options = { dataKey: datasetId, earlier, signal, onSolution, onCertificate, onProgress, onHistory, onLog };
+    const startedAt = performance.now();
+    let end: End;
     try {
       const result = await this.pool.solve(task, { ...options, onEnd: inherited?.onEnd });
-      return { ...withProfile(reporter.close(result)), legacy: inherited?.legacy(result) };
+      end = { ...withProfile(reporter.close(result)), legacy: inherited?.legacy(result) };
     } catch (error) {
       const code = error instanceof SolverCrashError ? error.code : "internal_error";
-      return { ...reporter.close(), failure: { code, message: messageOf(error) } };
+      end = { ...reporter.close(), failure: { code, message: messageOf(error) } };
     }
+    return { ...end, solverMs: performance.now() - startedAt };
   }
 
   private async finish(

@@ -60,7 +60,7 @@ export interface RunningWorker {
   stopped: Promise<WorkerSummary>;
 }
 
-/** If Redis is down it starts all the same, and waits for it. It rejects if Redis holds a newer format. */
+/** If Redis is down it starts all the same, and waits for it. It rejects if the data has a newer format or another blob store. */
 export async function startWorker(options: WorkerOptions): Promise<RunningWorker> {
   const worker = new Worker(options);
   await Promise.race([worker.started, worker.stopped]);
@@ -126,7 +126,7 @@ class Worker implements RunningWorker {
       logger.info("Worker stopped");
     });
     if (options.signal?.aborted) stop();
-    this.started = this.store.getLoad().then(
+    this.started = this.store.ping().then(
       () => {},
       (error: unknown): unknown => error instanceof StoreFormatError && this.stopped,
     );
@@ -164,6 +164,8 @@ class Worker implements RunningWorker {
     const { store, solves, maintenance, logger } = this;
     const { settings, concurrency } = this.options;
     const queues = await retryDuringOutage(() => store.queueOptions(this.giveUp.signal), signal);
+    // A worker with the wrong blob store must take no job.
+    await retryDuringOutage(() => store.ping(), signal);
     if (signal.aborted) return;
 
     const common = { ...queues, leaseSeconds: settings.leaseSeconds, logger };
@@ -181,8 +183,9 @@ class Worker implements RunningWorker {
 
     await Promise.all([
       maintenance.repeat(() => maintenance.beat().finally(() => this.logFault()), signal),
-      maintenance.repeat(() => store.maintain().then(() => this.stopIfIdle()), signal),
+      maintenance.repeat(() => maintenance.tend().then(() => this.stopIfIdle()), signal),
       maintenance.repeat(() => store.wake(), signal),
+      maintenance.repeat(() => store.collectBlobs(), signal),
     ]);
   }
 
@@ -206,7 +209,10 @@ class Worker implements RunningWorker {
     if (this.consumers.length === 0) return;
     const closing = [this.store.signOff(this.id), ...this.consumers.map((consumer) => consumer.close())];
     this.solves.handBack();
-    await within(Math.min(STOP_MS, this.msLeft / 2), Promise.allSettled(closing));
+    const [closed, ms] = [Promise.allSettled(closing), Math.min(STOP_MS, this.msLeft / 2)];
+    await within(ms / 2, closed);
+    this.store.leaveBlobStore();
+    await within(ms / 2, closed);
     this.giveUp.abort();
   }
 

@@ -3,9 +3,9 @@ import type { OpenRoute, Route } from "../route.js";
 import { batchRoutes } from "./batches.js";
 import { datasetRoutes } from "./datasets.js";
 import { jobRoutes } from "./jobs.js";
-import { probeRoutes, queueRoute } from "./service.js";
+import { probeRoutes, queueRoute, usageRoute } from "./service.js";
 
-export const ownedRoutes: Route[] = [...jobRoutes, ...batchRoutes, ...datasetRoutes, queueRoute];
+export const ownedRoutes: Route[] = [...jobRoutes, ...batchRoutes, ...datasetRoutes, queueRoute, usageRoute];
 
 let document: object | undefined;
 

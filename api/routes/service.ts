@@ -2,6 +2,7 @@
 import * as z from "zod";
 import { VERSION } from "../../shared/package.js";
 import { queueSchema } from "../../shared/schema/queue.js";
+import { usageSchema } from "../../shared/schema/usage.js";
 import { formatStoreMetrics } from "../metrics.js";
 import { type OpenRoute, type Route, route } from "../route.js";
 
@@ -16,6 +17,17 @@ export const queueRoute: Route = route({
   responses: { 200: ["Counts over all owners", queueSchema] },
   async handle({ store, res }): Promise<void> {
     res.json(await store.getQueue());
+  },
+});
+
+export const usageRoute: Route = route({
+  method: "get",
+  path: "/v1/usage",
+  name: "getUsage",
+  summary: "Get what you have used, and your limits",
+  responses: { 200: ["The figures of the key's owner", usageSchema] },
+  async handle({ store, owner, res }): Promise<void> {
+    res.json(await store.getUsage(owner));
   },
 });
 

@@ -1,6 +1,7 @@
 /** `POST /v1/jobs` and `POST /v1/batches`. */
 import type { Request } from "express";
 import { InputError } from "../../shared/errors.js";
+import { limitsOf } from "../../shared/owner-limits.js";
 import { hasEnded } from "../../shared/schema/job.js";
 import type { Submitted } from "../../shared/store/types.js";
 import type { PlanContext } from "../../shared/validate/index.js";
@@ -39,6 +40,7 @@ async function accept<Value extends Work>(
   const context: PlanContext = {
     limits: settings.limits,
     webhookAllow: settings.webhook.allow,
+    bestPriority: limitsOf(settings.ownerLimits, owner).bestPriority,
     secret,
     findSummary: (id: string): ReturnType<PlanContext["findSummary"]> => store.getSummary(owner, id),
   };

@@ -5,7 +5,7 @@ import { hideSecrets } from "../../shared/logger.js";
 import { defaultSlots } from "../../shared/machine.js";
 import { loadSettings } from "../../shared/settings.js";
 import { interruption, whenAborted } from "../interrupt.js";
-import { defaultPort } from "../server.js";
+import { DEFAULT_DATA_DIR, defaultPort } from "../server.js";
 import { admittingLoopback, quietSettings, startStack } from "../stack.js";
 import { print, say } from "../terminal/output.js";
 import type { ApiFlags } from "./api.js";
@@ -15,8 +15,6 @@ export interface UpFlags extends ApiFlags {
   threads?: number;
   dataDir?: string;
 }
-
-const DEFAULT_DATA_DIR = ".siteq";
 
 export async function up({
   host,
@@ -44,6 +42,7 @@ export async function up({
       `  API reference  ${stack.url}/docs`,
       `  Solver slots   ${workers}${threads > 1 ? `, with ${threads} threads each` : ""}`,
       `  Jobs are in    ${dataDir ?? hideSecrets(settings.redisUrl)}`,
+      ...(settings.blobs ? [`  Blobs are in   ${settings.blobs.url}`] : []),
       `  Access         ${keyless ? "no key needed" : "by the keys in SITEQ_API_KEYS"}`,
       `Open the address in a browser, or run: siteq solve FILE --url ${stack.url}`,
       "Ctrl-C stops it, and loses no job.",

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { ApiFlags } from "../actions/api.js";
+import type { BackupFlags } from "../actions/backup.js";
 import type { UpFlags } from "../actions/up.js";
 import type { WorkerFlags } from "../actions/worker.js";
 import { helpFooter } from "../exit.js";
@@ -81,4 +82,13 @@ export function registerServers(program: Command): void {
       ]),
     )
     .action(async (flags: WorkerFlags) => (await import("../actions/worker.js")).worker(flags));
+
+  program
+    .command("backup")
+    .summary("copy the data of a running siteq up")
+    .description("Copy the data folder of a running siteq up, without stopping it. The copy is a data folder too.")
+    .argument("<folder>", "a new folder for the copy")
+    .option("--data-dir <folder>", "the data folder to copy (default: .siteq)")
+    .addHelpText("after", helpFooter(["siteq backup backups/monday", "siteq up --data-dir backups/monday"]))
+    .action(async (folder: string, flags: BackupFlags) => (await import("../actions/backup.js")).backup(folder, flags));
 }

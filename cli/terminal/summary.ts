@@ -29,6 +29,7 @@ export function describeJob(job: Job, unit?: string | null): string {
   const lines = [title("Job", job)];
   if (error) lines.push(error.message);
   else if (status === "running") lines.push(describeProgress(progress, model.goal, unit));
+  else if (job.waiting) lines.push(job.waiting.message);
   else if (result) lines.push(opening({ ...job, result }));
   if (result?.cost) {
     const objective = objectiveInTerms(result.objective, model.goal, termsOf(job));
@@ -44,7 +45,8 @@ export function endedCount({ counts }: Batch): number {
 export function describeBatch(batch: Batch): string {
   const counts = Object.entries(batch.counts).filter(([, count]) => count > 0);
   const words = counts.map(([status, count]) => `${formatNumber(count)} ${status}`);
-  return `${title("Batch", batch)}\n${counted(batch.total, "job")}: ${words.join(", ")}`;
+  const lines = [title("Batch", batch), `${counted(batch.total, "job")}: ${words.join(", ")}`];
+  return [...lines, ...(batch.waiting ? [batch.waiting.message] : [])].join("\n");
 }
 
 /** `rate` is in jobs a second. */

@@ -22,7 +22,7 @@ import { NUMBER_RULES } from "../solve/questions.js";
 import { remember, remembered } from "../tab.js";
 import { SortableTable } from "../table.js";
 import { reasonOf, rowColumns } from "./batch-table.js";
-import { noWorkerNotice } from "./queue.js";
+import { heldNotice, noWorkerNotice } from "./queue.js";
 
 /** A list of jobs has no fixed settings of its own, so they are worked out from this many of its jobs. */
 const SAMPLED_JOBS = 100;
@@ -128,7 +128,11 @@ export async function batchPage(context: PageContext): Promise<void> {
   let shownCounts = "";
   const refreshRows = async (): Promise<boolean> => {
     const before = batch;
-    refresh(waiting, !hasEnded(before) && before.counts.running === 0 && noWorkerNotice(await client.getQueue()));
+    refresh(
+      waiting,
+      heldNotice(before),
+      !hasEnded(before) && before.counts.running === 0 && noWorkerNotice(await client.getQueue()),
+    );
     if (JSON.stringify(before.counts) !== shownCounts) {
       rows = await source.read(before, (read) =>
         fill(loading, `Read ${formatNumber(read)} of ${formatNumber(before.total)} rows…`),

@@ -19,7 +19,7 @@ import { settingsOf, type Terms, termsOf } from "../settings.js";
 import { Breakdown, leadingFigures } from "./job-answer.js";
 import { jobNotices, logCard, searchFigures, settingsList } from "./job-details.js";
 import { showSaving } from "./job-saving.js";
-import { noWorkerNotice } from "./queue.js";
+import { heldNotice, noWorkerNotice } from "./queue.js";
 
 export async function jobPage(context: PageContext): Promise<void> {
   const view = new JobView(context, await context.client.getJob(context.id));
@@ -136,7 +136,7 @@ class JobView {
   private showJob(job: Job): void {
     this.job = job;
     refresh(this.status, badge(job.status, job.result));
-    refresh(this.notices, ...jobNotices(job, this.reading));
+    refresh(this.notices, heldNotice(job), ...jobNotices(job, this.reading));
     refresh(this.waiting);
     if (job.result) this.showSolution(job.result);
     this.showProgress(job.result ? { ...job.result, ...job.result.stats } : job.progress);

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { jobRequestSchema, jobSchema, jobStatusSchema } from "./job.js";
 import { goalSchema } from "./model.js";
 import { outcomeSchema, statsSchema, summarySchema, termsSchema, warningSchema } from "./result.js";
+import { waitingSchema } from "./usage.js";
 import { webhookSchema } from "./webhook.js";
 
 const rangeSchema = z.strictObject({
@@ -41,6 +42,7 @@ export const batchSchema = z
     finishedAt: z.iso.datetime().nullable(),
     webhook: webhookSchema.nullable(),
     reuse: z.literal(true).optional().describe("Present only when its jobs start from what its ended jobs found"),
+    waiting: waitingSchema.optional(),
     jobWebhookSecret: z
       .string()
       .optional()

@@ -3,6 +3,7 @@ import { dataSchema, readingSchema } from "./data.js";
 import { modelSchema, modelSettingsSchema } from "./model.js";
 import { progressSchema, resultSchema } from "./result.js";
 import { solverSchema, solverSettingsSchema } from "./solver.js";
+import { waitingSchema } from "./usage.js";
 import { webhookRequestSchema, webhookSchema } from "./webhook.js";
 
 export const DEFAULT_PRIORITY = 5;
@@ -47,6 +48,7 @@ export const jobSchema = z
     result: resultSchema.nullable(),
     error: z.object({ code: z.string(), message: z.string() }).nullable(),
     webhook: webhookSchema.nullable(),
+    waiting: waitingSchema.optional(),
   })
   .meta({ id: "Job" });
 

@@ -1,8 +1,10 @@
 /** The base of every store operation. It runs the Lua scripts, sends the tickets that they issue, and caches sweeps. */
 import { LRUCache } from "lru-cache";
 import type { Logger } from "../logger.js";
+import { packLimits } from "../owner-limits.js";
 import type { Reading } from "../schema/data.js";
 import type { Settings } from "../settings.js";
+import { Blobs, type StoreMark } from "./blobs/index.js";
 import { Connection } from "./connection.js";
 import { type Client, Dialer } from "./dial.js";
 import { FORMAT } from "./format.js";
@@ -16,7 +18,16 @@ import { TicketQueues } from "./tickets.js";
 
 export type StoreSettings = Pick<
   Settings,
-  "redisUrl" | "prefix" | "retentionSeconds" | "leaseSeconds" | "maxAttempts" | "minReplicas" | "wake" | "limits"
+  | "redisUrl"
+  | "prefix"
+  | "blobs"
+  | "retentionSeconds"
+  | "leaseSeconds"
+  | "maxAttempts"
+  | "minReplicas"
+  | "wake"
+  | "limits"
+  | "ownerLimits"
 >;
 
 /** A script's answer. Fields that are nil or empty in Lua are absent. */
@@ -31,16 +42,22 @@ export class Backend {
   /** Only with `minReplicas`. */
   readonly replicas: Replicas | undefined;
   readonly subscriber: Subscriber;
+  readonly blobs: Blobs;
+  readonly leaseMs: number;
   /** The `reading` of datasets, by their ids, which are hashes of their content. */
   readonly readings = new LRUCache<string, { reading?: Reading }>({ max: 1_000, maxSize: READING_CACHE_BYTES });
   readonly sweeps = new LRUCache<string, ExpandedSweep>({ max: 1_000, maxSize: SWEEP_CACHE_BYTES });
   private readonly queues: TicketQueues;
   private readonly warned = new Set<string>();
 
+  /** Only an API `setsLimits`, so the owners' limits are the same for all workers. */
   constructor(
     readonly settings: StoreSettings,
     readonly logger: Logger,
+    private readonly setsLimits: boolean = false,
   ) {
+    this.leaseMs = Math.ceil(settings.leaseSeconds * 1000);
+    this.blobs = new Blobs(settings.blobs, this.leaseMs, (script, args) => this.run(script, args), logger);
     this.dialer = new Dialer(settings.redisUrl);
     this.connection = new Connection(this.dialer, (client, info) => this.prepare(client, info), logger);
     this.subscriber = new Subscriber(this.dialer);
@@ -56,15 +73,15 @@ export class Backend {
   }
 
   /** Runs lua/`script`.lua, and passes on the tickets that it issues. */
-  async run<Fields = object>(script: string, args: object = {}, blobs: Buffer[] = []): Promise<Reply<Fields>> {
-    const reply = await this.call<Fields>(script, args, blobs);
+  async run<Fields = object>(script: string, args: object = {}, values: Buffer[] = []): Promise<Reply<Fields>> {
+    const reply = await this.call<Fields>(script, args, values);
     await this.send(reply.tickets);
     return reply;
   }
 
   /** Like `run`, but the caller sends the tickets. */
-  call<Fields>(script: string, args: object, blobs: Buffer[] = []): Promise<Reply<Fields>> {
-    return this.connection.use((client) => this.callOn(client, script, args, blobs));
+  call<Fields>(script: string, args: object, values: Buffer[] = []): Promise<Reply<Fields>> {
+    return this.connection.use((client) => this.callOn(client, script, args, values));
   }
 
   /** Adds tickets to BullMQ. It never rejects, because the work is already stored and workers resend missing tickets. */
@@ -78,6 +95,7 @@ export class Backend {
   }
 
   close(): void {
+    this.blobs.close();
     this.subscriber.close();
     this.connection.close();
     this.replicas?.connection.close();
@@ -86,6 +104,11 @@ export class Backend {
   private async prepare(client: Client, info: string): Promise<void> {
     const warnings = await checkPermissions(client, this.key(), this.settings.minReplicas);
     await this.upgradeOn(client);
+    if (this.setsLimits) {
+      const limits = packLimits(this.settings.ownerLimits);
+      const { tickets } = await this.callOn(client, "set-limits", { limits }, []);
+      if (tickets) await this.sendOn(client, tickets);
+    }
     for (const warning of [...warnings, ...(await serverWarnings(client, info))]) {
       if (!this.warned.has(warning)) this.logger.warn(warning);
       this.warned.add(warning);
@@ -93,8 +116,8 @@ export class Backend {
     this.subscriber.reconnect();
   }
 
-  private async callOn<Fields>(client: Client, script: string, args: object, blobs: Buffer[]): Promise<Reply<Fields>> {
-    return JSON.parse(await evaluate(client, loadScript(script), this.key(), [JSON.stringify(args), ...blobs]));
+  private async callOn<Fields>(client: Client, script: string, args: object, values: Buffer[]): Promise<Reply<Fields>> {
+    return JSON.parse(await evaluate(client, loadScript(script), this.key(), [JSON.stringify(args), ...values]));
   }
 
   private sendOn(client: Client, tickets: string[]): Promise<void> {
@@ -105,7 +128,9 @@ export class Backend {
 
   private async upgradeOn(client: Client): Promise<void> {
     for (let more = true; more; ) {
-      const reply = await this.callOn<{ from?: string; more: boolean }>(client, "upgrade", {}, []);
+      type Answer = { from?: string; more: boolean; blobStore?: StoreMark };
+      const reply = await this.callOn<Answer>(client, "upgrade", {}, []);
+      this.blobs.expect(reply.blobStore);
       if (reply.from) this.logger.info(`Upgrading the data in Redis from format ${reply.from} to ${FORMAT}`);
       if (reply.tickets) await this.sendOn(client, reply.tickets);
       more = reply.more;

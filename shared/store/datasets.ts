@@ -1,14 +1,18 @@
 import { promisify } from "node:util";
-import { gunzip, gzip } from "node:zlib";
+import { gunzip } from "node:zlib";
+import { InputError } from "../errors.js";
+import { describeOwnerLimit, limitsOf } from "../owner-limits.js";
 import type { Reading } from "../schema/data.js";
 import type { Dataset } from "../schema/dataset.js";
 import type { DataSummary, PackedData } from "../validate/index.js";
-import type { Backend } from "./backend.js";
+import type { Backend, Reply } from "./backend.js";
+import { compress, isReference } from "./blobs/index.js";
+import { StoreUnavailableError } from "./errors.js";
 import { datasetIdOf, isDatasetId } from "./ids.js";
 import { isoTime } from "./views.js";
 
-/** Smaller data is stored as it is. */
-const GZIP_FROM_BYTES = 16_384;
+/** Smaller data is stored in Redis as it is. */
+const LARGE_BYTES = 16_384;
 const GZIP_MAGIC = 0x1f;
 
 interface Info {
@@ -25,8 +29,26 @@ export interface StorableData {
 }
 
 export async function toStorable({ hash, json, summary }: PackedData): Promise<StorableData> {
-  const packed = json.length < GZIP_FROM_BYTES ? Buffer.from(json) : await promisify(gzip)(json, { level: 1 });
+  const packed = json.length < LARGE_BYTES ? Buffer.from(json) : await compress(json);
   return { id: datasetIdOf(hash), info: { summary: JSON.stringify(summary), bytes: json.length }, packed };
+}
+
+/** What Redis is to hold of these datasets. The large ones are put in the blob store, if there is one. */
+export async function placeDatasets({ blobs }: Backend, datasets: Partial<StorableData>[]): Promise<Buffer[]> {
+  await blobs.check();
+  const values = datasets.map(({ packed }) => packed ?? Buffer.alloc(0));
+  const large = blobs.isUsed ? values.filter((value) => value[0] === GZIP_MAGIC) : [];
+  const references = await blobs.put(large);
+  return values.map((value) => (large.includes(value) ? Buffer.from(references[large.indexOf(value)]) : value));
+}
+
+/** Throws if a script has refused to store datasets. */
+export function checkStored({ settings }: Backend, owner: string, { refused }: Reply): void {
+  if (refused === "expired")
+    throw new StoreUnavailableError("Storing the request took too long, and it was not accepted.");
+  if (refused !== "storage") return;
+  const limit = describeOwnerLimit("storedBytes", limitsOf(settings.ownerLimits, owner).storedBytes);
+  throw new InputError(`Your data would fill all your storage: ${limit}. Delete datasets or work first.`, [], 413);
 }
 
 function toDataset(id: string, { summary, bytes, createdAt }: Info): Dataset {
@@ -37,7 +59,9 @@ function toDataset(id: string, { summary, bytes, createdAt }: Info): Dataset {
 export async function putDataset(backend: Backend, owner: string, data: PackedData): Promise<Dataset> {
   const { id, info, packed } = await toStorable(data);
   const retention = Math.ceil(backend.settings.retentionSeconds * 1000);
-  const reply = await backend.run<{ info: Info }>("put-dataset", { owner, id, info, retention }, [packed]);
+  const values = await placeDatasets(backend, [{ packed }]);
+  const reply = await backend.run<{ info: Info }>("put-dataset", { owner, id, info, retention }, values);
+  checkStored(backend, owner, reply);
   return toDataset(id, reply.info);
 }
 
@@ -70,5 +94,7 @@ export async function deleteDataset(backend: Backend, owner: string, id: string)
 export async function loadJson(backend: Backend, owner: string, id: string): Promise<Buffer | null> {
   const key = backend.key("dataset", id, owner);
   const packed = await backend.connection.use((client) => client.hgetBuffer(key, "packed"));
-  return packed?.[0] === GZIP_MAGIC ? promisify(gunzip)(packed) : packed;
+  if (packed?.[0] === GZIP_MAGIC) return promisify(gunzip)(packed);
+  const start = packed?.toString("latin1", 0, 100);
+  return start && isReference(start) ? backend.blobs.get(start) : packed;
 }

@@ -9,16 +9,17 @@ import type { History, Job } from "../schema/job.js";
 import type { Page } from "../schema/page.js";
 import type { QueueState } from "../schema/queue.js";
 import type { Result } from "../schema/result.js";
+import type { Usage } from "../schema/usage.js";
 import type { Delivery } from "../schema/webhook.js";
 import { Throttle } from "../throttle.js";
 import type { BatchPlan, DataSummary, JobSpec, PackedData, Submission } from "../validate/index.js";
 import { Backend, type StoreSettings } from "./backend.js";
 import { deleteDataset, loadJson, putDataset, readDataset } from "./datasets.js";
 import { readHistory } from "./history.js";
-import { listBatches, listJobs } from "./list.js";
+import { listBatches, listJobs, listRows } from "./list.js";
 import { cancelBatch, cancelJob, deleteGroup, retryBatch, tidy } from "./manage.js";
-import { readBatch, readJob, readLog, readSolution } from "./read.js";
-import { readMetrics, readQueue } from "./status.js";
+import { despiteChanges, readBatch, readJob, readLog, readSolution } from "./read.js";
+import { readMetrics, readQueue, readUsage } from "./status.js";
 import { findSubmitted, submitBatch, submitJob } from "./submit.js";
 import type {
   Change,
@@ -31,7 +32,6 @@ import type {
   Submitted,
   WatchOptions,
 } from "./types.js";
-import { toJob, toRow } from "./views.js";
 import { wakeIfNeeded } from "./wake.js";
 import { Feed } from "./watch.js";
 import { listDeliveries, redeliver } from "./webhooks.js";
@@ -52,14 +52,16 @@ export class Store {
 
   /** It connects by itself, and keeps trying. */
   constructor(settings: StoreSettings, logger: Logger) {
-    this.backend = new Backend(settings, logger);
+    this.backend = new Backend(settings, logger, true);
     this.jobFeed = new Feed(this.backend, "job", readJob);
     this.batchFeed = new Feed(this.backend, "batch", readBatch);
+    this.backend.blobs.check().catch((error: Error) => logger.error(error.message));
     if (settings.wake.url) this.wakeTimer = setInterval(() => wakeIfNeeded(this.backend), WAKE_CHECK_MS).unref();
   }
 
   async ping(): Promise<void> {
     await this.tidied().upgrade();
+    await this.backend.blobs.check();
   }
 
   async close(): Promise<void> {
@@ -80,17 +82,17 @@ export class Store {
   }
 
   async getDataJson(owner: string, id: string): Promise<Buffer | null> {
-    return (await readDataset(this.backend, owner, id)) && loadJson(this.backend, owner, id);
+    return (await readDataset(this.backend, owner, id)) && despiteChanges(() => loadJson(this.backend, owner, id));
   }
 
   /** A job's data, which stays readable after its owner has deleted the dataset. */
   getJobDataJson(owner: string, job: Job): Promise<Buffer | null> {
-    return loadJson(this.backend, owner, job.datasetId);
+    return despiteChanges(() => loadJson(this.backend, owner, job.datasetId));
   }
 
   /** Jobs that use the dataset keep their copy. */
   deleteDataset(owner: string, id: string): Promise<boolean> {
-    return deleteDataset(this.backend, owner, id);
+    return this.thenCollect(deleteDataset(this.backend, owner, id));
   }
 
   submitJob(owner: string, spec: JobSpec, idempotency?: Idempotency): Promise<Submitted<Job>> {
@@ -128,8 +130,8 @@ export class Store {
   }
 
   /** Newest first, a batch's jobs in index order, and without per-point arrays. */
-  async listJobs(owner: string, query: JobQuery): Promise<Page<Job>> {
-    return (await listJobs(this.tidied(), owner, query, toJob)) ?? { items: [], next: null };
+  listJobs(owner: string, query: JobQuery): Promise<Page<Job>> {
+    return listJobs(this.tidied(), owner, query);
   }
 
   /** It takes effect at once, with or without a worker. */
@@ -138,7 +140,7 @@ export class Store {
   }
 
   deleteJob(owner: string, id: string): Promise<boolean> {
-    return deleteGroup(this.backend, owner, "job", id);
+    return this.thenCollect(deleteGroup(this.backend, owner, "job", id));
   }
 
   async getBatch(owner: string, id: string): Promise<Batch | null> {
@@ -150,7 +152,7 @@ export class Store {
   }
 
   listRows(owner: string, batchId: string, query: PageQuery): Promise<Page<ResultRow> | null> {
-    return listJobs(this.backend, owner, { ...query, batchId }, toRow);
+    return listRows(this.backend, owner, { ...query, batchId });
   }
 
   async getRow(owner: string, batchId: string, index: number): Promise<ResultRow | null> {
@@ -166,7 +168,7 @@ export class Store {
   }
 
   deleteBatch(owner: string, id: string): Promise<boolean> {
-    return deleteGroup(this.backend, owner, "batch", id);
+    return this.thenCollect(deleteGroup(this.backend, owner, "batch", id));
   }
 
   /** Yields nothing for an unknown id. It throws only if the first read fails, and waits through later outages. */
@@ -191,6 +193,10 @@ export class Store {
     return this.thenWake(readQueue(this.tidied()));
   }
 
+  getUsage(owner: string): Promise<Usage> {
+    return readUsage(this.tidied(), owner);
+  }
+
   getMetrics(): Promise<Metrics> {
     return readMetrics(this.backend);
   }
@@ -202,9 +208,15 @@ export class Store {
     return value;
   }
 
+  /** A deletion frees blobs, and may let work go on that waited for storage. */
+  private thenCollect(deletion: Promise<boolean>): Promise<boolean> {
+    return this.thenWake(deletion).finally(() => void this.backend.blobs.collect().catch(() => {}));
+  }
+
   /** Returns the backend, and starts freeing expired data in the background. That is needed when no worker runs. */
   private tidied(): Backend {
-    this.tidying.runIfDue(() => tidy(this.backend).catch(() => {}));
-    return this.backend;
+    const { backend } = this;
+    this.tidying.runIfDue(() => Promise.allSettled([tidy(backend), backend.blobs.collect()]));
+    return backend;
   }
 }

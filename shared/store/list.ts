@@ -1,12 +1,17 @@
 /** Lists. A cursor is a position and not an offset, so paging neither skips nor repeats while work comes and goes. */
+import pLimit from "p-limit";
 import { InputError } from "../errors.js";
-import type { Batch } from "../schema/batch.js";
+import type { Batch, ResultRow } from "../schema/batch.js";
+import type { Job } from "../schema/job.js";
 import type { Page } from "../schema/page.js";
 import type { Backend } from "./backend.js";
+import { unlessLost } from "./errors.js";
 import { parseId } from "./ids.js";
 import type { StoredSpec } from "./sweeps.js";
 import type { JobQuery, ListQuery } from "./types.js";
-import { type BatchView, type JobView, loadSpec, toBatch } from "./views.js";
+import { type BatchView, type JobView, loadBlobs, loadSpec, toBatch, toJob, toRow } from "./views.js";
+
+const BLOBS_AT_ONCE = 16;
 
 interface Position {
   sequence: number;
@@ -59,22 +64,36 @@ async function collect<View extends Position>(
 }
 
 /** `null` if `batchId` names no batch of this owner. */
-export async function listJobs<Item>(
+async function listViews<Item>(
   backend: Backend,
-  owner: string,
+  scope: { owner: string; withoutCenters?: boolean },
   query: JobQuery,
   shape: (view: JobView, spec: StoredSpec) => Item,
 ): Promise<Page<Item> | null> {
   const batch = query.batchId === undefined ? {} : parseId("batch", query.batchId);
-  const scope = batch && { ...batch, owner, lone: query.lone };
-  const page = scope && (await collect<JobView & Position>(backend, "list-jobs", scope, query));
+  const args = batch && { ...batch, ...scope, lone: query.lone };
+  const page = args && (await collect<JobView & Position>(backend, "list-jobs", args, query));
   if (!page) return null;
+  // One lost blob must not keep an owner from seeing and deleting its work.
+  const views = await pLimit(BLOBS_AT_ONCE).map(
+    page.items,
+    async (view) => (await loadBlobs(backend, view).catch(unlessLost)) ?? view,
+  );
   const items: Item[] = [];
-  for (const view of page.items) {
+  for (const view of views) {
     const spec = await loadSpec(backend, view);
     if (spec) items.push(shape(view, spec));
   }
   return { items, next: page.next };
+}
+
+export async function listJobs(backend: Backend, owner: string, query: JobQuery): Promise<Page<Job>> {
+  return (await listViews(backend, { owner }, query, toJob)) ?? { items: [], next: null };
+}
+
+/** Rows need no blob. */
+export function listRows(backend: Backend, owner: string, query: JobQuery): Promise<Page<ResultRow> | null> {
+  return listViews(backend, { owner, withoutCenters: true }, query, toRow);
 }
 
 export async function listBatches(backend: Backend, owner: string, query: ListQuery): Promise<Page<Batch>> {

@@ -1,4 +1,5 @@
 /** Cancel, retry and delete. */
+import { unfinishedLimit } from "../owner-limits.js";
 import type { Batch } from "../schema/batch.js";
 import type { Job } from "../schema/job.js";
 import type { Backend } from "./backend.js";
@@ -13,12 +14,12 @@ function expectCancelled<Value extends Job | Batch>(subject: Subject, value: Val
 
 /** Runs a script over a batch, one range of jobs at a time, and then reads the batch. */
 async function walk(backend: Backend, script: string, owner: string, id: string): Promise<Batch | undefined> {
-  const { limits } = backend.settings;
+  const { most, description } = unfinishedLimit(backend.settings, owner);
   let from: number | undefined = 0;
   while (from !== undefined) {
-    const args: object = { from, limit: limits.unfinishedJobs };
+    const args: object = { from, limit: most };
     const reply = await runOn<{ next?: number }>(backend, script, { owner, subject: "batch", id }, args);
-    if (reply?.refused === "limit") throw new TooManyJobsError(limits);
+    if (reply?.refused === "limit") throw new TooManyJobsError(description);
     if (reply?.refused === "cancelled")
       throw new ConflictError("A cancelled batch cannot be retried. Submit it again.");
     from = reply?.next;
@@ -47,7 +48,7 @@ export async function deleteGroup(backend: Backend, owner: string, subject: Subj
   return reply !== null;
 }
 
-/** Frees all that has expired. */
+/** Frees all that has expired, but for its blobs, which `Blobs.collect` then removes. */
 export async function tidy(backend: Backend): Promise<void> {
   while ((await backend.run<{ more: boolean }>("tidy")).more);
 }

@@ -4,13 +4,19 @@ import type { Job } from "../schema/job.js";
 import type { Result } from "../schema/result.js";
 import type { Backend, Reply } from "./backend.js";
 import { loadReading } from "./datasets.js";
+import { BlobLostError } from "./errors.js";
 import { parseId } from "./ids.js";
 import type { Subject } from "./types.js";
-import { type BatchView, type JobView, loadSpec, toBatch, toJob, toResult } from "./views.js";
+import { type BatchView, type JobView, loadBlobs, loadSpec, toBatch, toJob, toResult } from "./views.js";
 
 export interface Snapshot<Value> {
   version: number;
   value: Value;
+}
+
+interface Found {
+  job: JobView;
+  part?: string;
 }
 
 /** Runs a script on the job or batch with a public id. `null` if this owner has none. */
@@ -25,14 +31,25 @@ export async function runOn<Fields = object>(
   return reply?.refused === "missing" ? null : reply;
 }
 
+/** Tries again if a blob is missing, because it may have been replaced or deleted since Redis gave its name. */
+export function despiteChanges<Value>(read: () => Promise<Value>): Promise<Value> {
+  return read().catch((error: unknown) => (error instanceof BlobLostError ? read() : Promise.reject(error)));
+}
+
 /** Reads a job with one of its large parts. `finalAssignment` is the assignment, but only once the job has ended. */
 export function readPart(
   backend: Backend,
   owner: string,
   id: string,
-  part: "finalAssignment" | "assignment" | "log" | "history",
-): Promise<{ job: JobView; part?: string } | null> {
-  return runOn(backend, "read-job", { owner, subject: "job", id }, { part });
+  wanted: "finalAssignment" | "assignment" | "log" | "history",
+): Promise<Found | null> {
+  return despiteChanges(async () => {
+    const args = { part: wanted, withoutCenters: !/assignment/i.test(wanted) };
+    const found = await runOn<Found>(backend, "read-job", { owner, subject: "job", id }, args);
+    if (!found) return null;
+    const [job, part] = await Promise.all([loadBlobs(backend, found.job), backend.blobs.read(found.part)]);
+    return { job, part };
+  });
 }
 
 export async function readJob(backend: Backend, owner: string, id: string): Promise<Snapshot<Job> | null> {

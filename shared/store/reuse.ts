@@ -1,6 +1,7 @@
 /** Reads what lua/lib/reuse.lua stores. A worker keeps what it has read, so a job reads only what is new. */
 import type { Lesson, ListedSolution, Profile } from "../reuse.js";
 import type { Backend } from "./backend.js";
+import { unlessLost } from "./errors.js";
 import { unpackAssignment } from "./views.js";
 
 export interface DatasetProfile extends Profile {
@@ -48,8 +49,9 @@ export class ReuseReader {
   }
 
   async assignment(group: string, job: number): Promise<Int32Array | undefined> {
-    const json = await this.field(group, `${job}:assignment`);
-    return json ? unpackAssignment(json.toString()) : undefined;
+    const stored = await this.field(group, `${job}:assignment`);
+    const json = await this.backend.blobs.read(stored?.toString()).catch(unlessLost);
+    return json ? unpackAssignment(json) : undefined;
   }
 
   /** There are none if the lesson has been dropped meanwhile. */

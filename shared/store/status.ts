@@ -1,5 +1,7 @@
 /** The state of the whole service. It is all in Redis, so it is the same from every instance, and with no workers. */
+import { limitsOf } from "../owner-limits.js";
 import type { QueueState } from "../schema/queue.js";
+import type { Usage } from "../schema/usage.js";
 import type { Backend } from "./backend.js";
 import type { Histogram, Metrics } from "./types.js";
 import { isoTime } from "./views.js";
@@ -21,6 +23,8 @@ export interface WorkerEntry {
 export interface Load {
   queued: number;
   running: number;
+  /** The queued jobs whose owners are at a limit. */
+  held: number;
   dueWebhooks: number;
   /** The queued jobs and due webhooks whose BullMQ queue is not paused. */
   ready: { jobs: number; webhooks: number };
@@ -30,8 +34,8 @@ export interface Load {
 }
 
 /** A running job counts even if its worker has died, because it then needs another. */
-export function backlogOf({ queued, running, dueWebhooks }: Load): number {
-  return queued + running + dueWebhooks;
+export function backlogOf({ queued, held, running, dueWebhooks }: Load): number {
+  return queued - held + running + dueWebhooks;
 }
 
 export async function readQueue(backend: Backend): Promise<QueueState> {
@@ -46,6 +50,19 @@ export async function readQueue(backend: Backend): Promise<QueueState> {
     workerDetails: workers
       .sort((a, b) => a.startedAt - b.startedAt)
       .map(({ id, slots, busy, healthy, startedAt }) => ({ id, slots, busy, healthy, startedAt: isoTime(startedAt) })),
+  };
+}
+
+export async function readUsage(backend: Backend, owner: string): Promise<Usage> {
+  type Figures = Record<"solverMs" | "jobs" | "bytes" | "running" | "unfinished", number>;
+  const { solverMs, jobs, bytes, running, unfinished } = await backend.run<Figures>("read-usage", { owner });
+  return {
+    solverSeconds: solverMs / 1000,
+    jobs,
+    unfinishedJobs: unfinished,
+    slots: running,
+    storedBytes: bytes,
+    limits: limitsOf(backend.settings.ownerLimits, owner),
   };
 }
 

@@ -1,12 +1,14 @@
 import { createHash } from "node:crypto";
 import { InputError } from "../errors.js";
+import { unfinishedLimit } from "../owner-limits.js";
 import type { Batch } from "../schema/batch.js";
 import type { Job } from "../schema/job.js";
 import type { BatchPlan, JobSpec, Submission } from "../validate/index.js";
 import type { WebhookTarget } from "../webhook/target.js";
 import type { Backend, Reply } from "./backend.js";
 import { type Chunk, Chunker } from "./chunks.js";
-import { StoreUnavailableError, TooManyJobsError } from "./errors.js";
+import { checkStored, placeDatasets } from "./datasets.js";
+import { TooManyJobsError } from "./errors.js";
 import { newGroupId } from "./ids.js";
 import type { Idempotency, Subject, Submitted } from "./types.js";
 import { type BatchView, type JobView, toBatch, toJob } from "./views.js";
@@ -31,16 +33,15 @@ function idempotencyArgs(owner: string, idempotency: Idempotency | undefined): o
   return { idempotency: digest.digest("base64url"), fingerprint, secret };
 }
 
-function checked(backend: Backend, answer: Answer): Answer {
+function checked(backend: Backend, owner: string, answer: Answer): Answer {
+  checkStored(backend, owner, answer);
   switch (answer.refused) {
     case "fingerprint":
       throw new InputError("This Idempotency-Key was used with another request. Use a new key for a new request.");
     case "limit":
-      throw new TooManyJobsError(backend.settings.limits);
+      throw new TooManyJobsError(unfinishedLimit(backend.settings, owner).description);
     case "dataset":
       throw new InputError(`The dataset ${answer.dataset} does not exist.`);
-    case "expired":
-      throw new StoreUnavailableError("Storing the batch took too long, and none of it was accepted.");
     default:
       return answer;
   }
@@ -56,14 +57,14 @@ async function store(backend: Backend, header: Header, chunker: Chunker, early: 
   const { owner, kind, total, label, webhook, idempotency, reuse } = header;
   const common = {
     ...idempotencyArgs(owner, idempotency),
-    ...{ group: newGroupId(), owner, kind, total, limit: backend.settings.limits.unfinishedJobs },
+    ...{ group: newGroupId(), owner, kind, total, limit: unfinishedLimit(backend.settings, owner).most },
   };
   let sent = 0;
   async function send({ fields, ranges, datasets }: Chunk, last: object = {}): Promise<Answer> {
     const infos = datasets.map(({ id, info }) => ({ id, info }));
-    const blobs = datasets.map(({ packed }) => packed ?? Buffer.alloc(0));
+    const values = await placeDatasets(backend, datasets);
     const args = { ...common, ...last, fields, ranges, datasets: infos, chunk: ++sent };
-    return checked(backend, await backend.run("submit", args, blobs));
+    return checked(backend, owner, await backend.run("submit", args, values));
   }
 
   async function sendAll(): Promise<Answer> {
@@ -133,6 +134,7 @@ export async function findSubmitted<Value extends Job | Batch>(
 ): Promise<Submitted<Value> | null> {
   const answer = checked(
     backend,
+    owner,
     await backend.run("find-submitted", { ...idempotencyArgs(owner, idempotency), kind }),
   );
   return answer.replayed ? toSubmitted(await replicated(backend, answer)) : null;

@@ -40,7 +40,7 @@ export interface JobQuery extends ListQuery {
 /** One event of a watch. It holds the whole state, so earlier events can be skipped. `id` rises with every change. */
 export interface Change<Value extends Job | Batch> {
   id: number;
-  /** `status` comes first and at each change of status, `progress` at any other change, and `done` last. */
+  /** `status` comes first and at each change of `status` or `waiting`, `progress` at any other change, and `done` last. */
   type: "status" | "progress" | "done";
   value: Value;
 }

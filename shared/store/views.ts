@@ -1,4 +1,5 @@
 /** Turns what the scripts return (lua/lib/groups.lua) into the public shapes. Strings in it are JSON. */
+import { waitingFor } from "../owner-limits.js";
 import type { Batch, BatchStatus, ResultRow } from "../schema/batch.js";
 import { hasEnded, type Job, type JobStatus } from "../schema/job.js";
 import type { Result } from "../schema/result.js";
@@ -6,6 +7,7 @@ import { sweepAxes } from "../sweep.js";
 import { OUTLIER } from "../task.js";
 import type { WebhookTarget } from "../webhook/target.js";
 import type { Backend } from "./backend.js";
+import { isReference } from "./blobs/index.js";
 import { batchIdOf, jobIdOf, type Ref } from "./ids.js";
 import { type ExpandedSweep, type StoredSpec, type StoredSweep, specOf } from "./sweeps.js";
 
@@ -17,8 +19,12 @@ export interface JobView extends Required<Ref> {
   webhook?: string;
   /** While the job is unfinished, the best so far. */
   result?: string;
+  /** It and `certificate` may be references to blobs. Formats 1 and 2 kept the centers in `result`. */
+  centers?: string;
   /** Loaded only with the assignment. */
   certificate?: string;
+  /** The limit of its owner that keeps it from starting. */
+  hold?: string;
   state: {
     status: JobStatus;
     attempts: number;
@@ -29,6 +35,8 @@ export interface JobView extends Required<Ref> {
     error?: string;
     /** Whether the next attempt goes on from the time and the bound of `result`. */
     carries?: boolean;
+    /** Whether its worker has died under it. */
+    isSuspect?: boolean;
   };
 }
 
@@ -40,24 +48,33 @@ export interface BatchView extends Pick<Batch, "total" | "counts" | "reuse"> {
   createdAt: number;
   finishedAt?: number;
   webhook?: string;
+  hold?: string;
 }
 
-/** The assignment and the certificate are stored apart, so that lists, rows and webhooks never load them. */
-type StoredResult = Result & { outlierCount: number | null };
+/** The centers, the assignment and the certificate are stored apart, so that each is loaded only where it is shown. */
+type StoredResult = Result & { outlierCount: number | null; centerCount?: number };
 
 export function packResult(result: Result): string {
-  const outlierCount = result.outliers?.length ?? null;
-  const stored: StoredResult = { ...result, assignment: null, outliers: null, certificate: undefined, outlierCount };
-  return JSON.stringify(stored);
+  const counts = { outlierCount: result.outliers?.length ?? null, centerCount: result.centers?.length };
+  const apart = { centers: null, assignment: null, outliers: null, certificate: undefined };
+  return JSON.stringify({ ...result, ...apart, ...counts } satisfies StoredResult);
 }
 
 export function unpackAssignment(json: string): Int32Array {
   return Int32Array.from(JSON.parse(json) as (number | null)[], (site) => site ?? OUTLIER);
 }
 
+/** The view with its blobs in the place of their references. */
+export async function loadBlobs({ blobs }: Backend, view: JobView): Promise<JobView> {
+  const [centers, certificate] = await Promise.all([blobs.read(view.centers), blobs.read(view.certificate)]);
+  return { ...view, centers, certificate };
+}
+
+/** It has no centers if they are in a blob that has not been loaded. */
 export function toResult(view: JobView, assignmentJson?: string): Result | null {
   if (!view.result) return null;
-  const { outlierCount: _, ...result }: StoredResult = JSON.parse(view.result);
+  const { outlierCount: _, centerCount: __, ...result }: StoredResult = JSON.parse(view.result);
+  if (view.centers && !isReference(view.centers)) result.centers = JSON.parse(view.centers);
   if (view.state.status === "failed") result.stoppedBy = "solverError";
   if (view.certificate) result.certificate = JSON.parse(view.certificate);
   if (!assignmentJson || result.objective === null) return result;
@@ -117,6 +134,7 @@ export function toJob(view: JobView, spec: StoredSpec, assignmentJson?: string):
     result: hasEnded(state) ? toResult(view, assignmentJson) : null,
     error: optional(state.error, JSON.parse),
     webhook: optional(view.webhook, publicWebhook),
+    ...(view.hold && { waiting: waitingFor(view.hold) }),
   };
 }
 
@@ -132,7 +150,7 @@ export function toRow(view: JobView, spec: StoredSpec): ResultRow {
     objective: result?.objective ?? null,
     bound: result?.bound ?? null,
     gap: result?.gap ?? null,
-    centerCount: result?.centers?.length ?? null,
+    centerCount: result?.centerCount ?? result?.centers?.length ?? null,
     outlierCount: result?.outlierCount ?? null,
     stats: result?.stats ?? null,
     ...(spec.model.goal && { goal: spec.model.goal }),
@@ -156,5 +174,6 @@ export function toBatch(view: BatchView): Batch {
     finishedAt: optional(view.finishedAt, isoTime),
     webhook: optional(view.webhook, publicWebhook),
     ...(view.reuse && { reuse: true }),
+    ...(view.hold && { waiting: waitingFor(view.hold) }),
   };
 }

@@ -88,11 +88,12 @@ export class Feed<Value extends Job | Batch> {
       while (topic.latest && !signal.aborted) {
         const { version, value } = topic.latest;
         if (hasEnded(value)) return yield { id: version, type: "done", value };
-        const type = value.status === status ? "progress" : "status";
-        status = value.status;
-        if (version === seen) await topic.nextRead(signal);
-        else yield { id: version, type, value };
-        seen = version;
+        // A limit belongs to the owner, so reaching one changes no version.
+        const state = `${value.status} ${value.waiting?.code}`;
+        if (state !== status) yield { id: version, type: "status", value };
+        else if (version !== seen) yield { id: version, type: "progress", value };
+        else await topic.nextRead(signal);
+        [seen, status] = [version, state];
       }
     } finally {
       topic.leave();

@@ -1,4 +1,5 @@
 /** The store as a worker sees it. An attempt is known by its token, and can write only until it is over. */
+import { randomUUID } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import { parseInSlices } from "../json-slices.js";
 import type { Logger } from "../logger.js";
@@ -11,12 +12,14 @@ import type { EarlierAttempts, Task } from "../task.js";
 import { Backend, type StoreSettings } from "./backend.js";
 import { loadJson } from "./datasets.js";
 import type { Client } from "./dial.js";
+import { StoreUnavailableError, unlessLost } from "./errors.js";
 import { jobIdOf, type Ref } from "./ids.js";
 import { tidy } from "./manage.js";
+import { type Parts, PartWriter } from "./parts.js";
 import { type DatasetProfile, packMultipliers, packProfile, ReuseReader } from "./reuse.js";
 import type { Load, WorkerEntry } from "./status.js";
 import { priorityOf } from "./tickets.js";
-import { type JobView, loadSpec, packResult, toResult, unpackAssignment } from "./views.js";
+import { type JobView, loadBlobs, loadSpec, packResult, toResult, unpackAssignment } from "./views.js";
 import { wakeIfNeeded } from "./wake.js";
 import { type DueWebhook, readWebhook, recordDelivery } from "./webhooks.js";
 
@@ -24,16 +27,23 @@ const DATA_CACHE_BYTES = 96 * 2 ** 20;
 
 export type Failure = NonNullable<Job["error"]>;
 
-export interface Claim extends Pick<Task, "model" | "solver" | "start"> {
+/** What earlier attempts have left. */
+export interface Past extends Pick<Task, "start"> {
+  log: string;
+  earlier?: EarlierAttempts;
+}
+
+export interface Claim extends Pick<Task, "model" | "solver"> {
   jobId: string;
   owner: string;
   datasetId: string;
   attempt: number;
-  /** The log of earlier attempts. */
-  log: string;
-  earlier?: EarlierAttempts;
-  /** Only in a batch with `reuse`. The job then shows as queued until its first report. */
+  /** Only in a batch with `reuse`. The job then shows as queued until its first report, as a suspect does. */
   reuse?: { group: string; job: number };
+  /** A worker has died under this job. The store gives its worker no other job until it ends. */
+  isSuspect: boolean;
+  /** It may have to wait for the blob store, so it is called once the lease is being renewed. */
+  loadPast(): Promise<Past>;
 }
 
 /** An update from a running attempt. A field that is left out keeps its stored value. */
@@ -45,6 +55,8 @@ export interface Report {
   history?: HistoryPoint[];
   /** Lists the solution of `result` for other jobs, once this one has ended. It goes with each new assignment. */
   profile?: DatasetProfile;
+  /** With an attempt's end: for how long it held its slot. */
+  solverMs?: number;
 }
 
 /** What a completed job of a batch with `reuse` stores besides. */
@@ -71,16 +83,32 @@ function earlierAttempts(job: JobView, history: string = "[]"): EarlierAttempts 
   return { seconds: result.stats.seconds, bound: result.bound, certificate, history: JSON.parse(history) };
 }
 
-function packReport({ progress, result, log, history, profile }: Report): object {
+/** If a blob of theirs is lost, as after a backup was restored, the job starts afresh. */
+async function loadPast(backend: Backend, job: JobView, claimed: Claimed): Promise<Past> {
+  const texts = [claimed.assignment, claimed.log, claimed.history].map((stored) => backend.blobs.read(stored));
+  const loaded = await Promise.all([loadBlobs(backend, job), Promise.all(texts)]).catch(unlessLost);
+  if (!loaded) return { log: "" };
+  const [view, [assignment, log = "", history]] = loaded;
+  return { start: assignment ? unpackAssignment(assignment) : undefined, log, earlier: earlierAttempts(view, history) };
+}
+
+function partsOf({ result, log, history }: Report): Parts {
+  return {
+    centers: JSON.stringify(result?.centers),
+    assignment: JSON.stringify(result?.assignment ?? undefined),
+    certificate: JSON.stringify(result?.certificate),
+    history: JSON.stringify(history),
+    // Encoding as UTF-8 replaces half a surrogate pair, which Lua's JSON parser would refuse.
+    log: log && Buffer.from(log).toString(),
+  };
+}
+
+function packReport({ progress, result, profile, solverMs }: Report): object {
   return {
     progress: JSON.stringify(progress),
     result: result && packResult(result),
-    assignment: JSON.stringify(result?.assignment ?? undefined),
-    history: JSON.stringify(history),
     profile: profile && packProfile(profile),
-    certificate: JSON.stringify(result?.certificate),
-    // Encoding as UTF-8 replaces half a surrogate pair, which Lua's JSON parser would refuse.
-    log: log && Buffer.from(log).toString(),
+    solverMs: solverMs && Math.ceil(solverMs),
   };
 }
 
@@ -89,6 +117,10 @@ export class WorkStore {
   private readonly backend: Backend;
   /** Parsed datasets by id, which is a hash of the content. An entry's size is that of its JSON. */
   private readonly datasets = new LRUCache<string, Promise<Data>>({ max: 1_000, maxSize: DATA_CACHE_BYTES });
+  /** By token. */
+  private readonly writers = new Map<string, PartWriter>();
+  /** It tells the store which attempts share a process. */
+  private readonly worker: string = randomUUID();
 
   constructor(settings: StoreSettings, logger: Logger) {
     this.backend = new Backend(settings, logger);
@@ -104,22 +136,22 @@ export class WorkStore {
   }
 
   /**
-   * Starts an attempt. It gives `null` if no job is left for the ticket, and `used` if the ticket was used before. After
-   * an error, call it again with the same token.
+   * Starts an attempt. It gives `null` if no job is left for the ticket, `used` if the ticket was used before, and
+   * `alone` while this worker has a suspect. After an error, call it again with the same token.
    */
-  async claim(ticket: string, token: string): Promise<Claim | "used" | null> {
-    const args = { ticket, token, priority: priorityOf(ticket), lease: this.lease };
+  async claim(ticket: string, token: string): Promise<Claim | "used" | "alone" | null> {
+    const args = { ticket, token, priority: priorityOf(ticket), lease: this.lease, worker: this.worker };
     for (;;) {
       const reply = await this.backend.call<Claimed & { again?: boolean }>("claim", args);
       void this.backend.send(reply.tickets);
-      if (!reply.again) return reply.refused ? "used" : this.toClaim(reply);
+      if (!reply.again) return (reply.refused as "used" | "alone" | undefined) ?? this.toClaim(reply, token);
     }
   }
 
   async getData({ owner, datasetId }: Claim): Promise<Data | null> {
     const cached = this.datasets.get(datasetId);
     if (cached) return cached;
-    const json = await loadJson(this.backend, owner, datasetId);
+    const json = await loadJson(this.backend, owner, datasetId).catch(unlessLost);
     if (!json) return null;
     // Another slot may have loaded it meanwhile.
     const data = this.datasets.get(datasetId) ?? (parseInSlices(json) as Promise<Data>);
@@ -170,8 +202,26 @@ export class WorkStore {
     await tidy(this.backend);
   }
 
-  ping(): Promise<void> {
-    return this.backend.upgrade();
+  /** It is apart from `maintain`, because the blob store may be slow or down. */
+  collectBlobs(): Promise<void> {
+    return this.backend.blobs.collect();
+  }
+
+  /** For a worker that must stop while the blob store gives no answer. What it still stores then goes to Redis. */
+  leaveBlobStore(): void {
+    this.backend.blobs.close();
+  }
+
+  /** Sets the counts of unfinished jobs to what the records say. */
+  async mendCounts(): Promise<void> {
+    const { mended } = await this.backend.run<{ mended?: string[] }>("mend-counts");
+    if (mended) this.backend.logger.warn({ mended }, "Counts in Redis disagreed with its records, and were mended");
+  }
+
+  /** Rejects if Redis is down, or if this process must not work on its data. */
+  async ping(): Promise<void> {
+    await this.backend.upgrade();
+    await this.backend.blobs.check();
   }
 
   /** Calls for more workers if they are needed. A worker that is `leaving` calls its successor with no delay. */
@@ -196,27 +246,21 @@ export class WorkStore {
   }
 
   private get lease(): number {
-    return Math.ceil(this.backend.settings.leaseSeconds * 1000);
+    return this.backend.leaseMs;
   }
 
-  private async toClaim({ job, owner, reuse, assignment, log = "", history }: Claimed): Promise<Claim | null> {
+  private async toClaim(claimed: Claimed, token: string): Promise<Claim | null> {
+    const { job, owner, reuse } = claimed;
     const spec = job && (await loadSpec(this.backend, job));
     if (!spec) return null;
-    const start = assignment ? unpackAssignment(assignment) : undefined;
+    this.writers.set(token, new PartWriter(this.backend.blobs, job.webhook !== undefined));
     const { datasetId, model, solver } = spec;
-    const earlier = earlierAttempts(job, history);
-    const claim = {
-      jobId: jobIdOf(job),
-      owner,
-      datasetId,
-      model,
-      solver,
-      start,
-      earlier,
-      attempt: job.state.attempts,
-      log,
+    return {
+      ...{ jobId: jobIdOf(job), owner, datasetId, model, solver, attempt: job.state.attempts },
+      ...(reuse && { reuse: { group: job.group, job: job.index } }),
+      isSuspect: job.state.isSuspect === true,
+      loadPast: (): Promise<Past> => loadPast(this.backend, job, claimed),
     };
-    return reuse ? { ...claim, reuse: { group: job.group, job: job.index } } : claim;
   }
 
   private failureArgs(failure: Failure | undefined): object {
@@ -228,8 +272,16 @@ export class WorkStore {
     token: string,
     report: Report,
     args: object = {},
-    blobs?: Buffer[],
+    values?: Buffer[],
   ): Promise<boolean> {
-    return !(await this.backend.run(script, { ...packReport(report), ...args, token }, blobs)).refused;
+    const writer = this.writers.get(token) ?? new PartWriter(this.backend.blobs);
+    const common = { ...packReport(report), ...args, token, lease: this.lease };
+    const isHeld = await writer.write(partsOf(report), async (parts) => {
+      const { refused } = await this.backend.run(script, { ...common, ...parts }, values);
+      if (refused === "expired") throw new StoreUnavailableError("Storing a result took too long.");
+      return !refused;
+    });
+    if (script !== "report") this.writers.delete(token);
+    return isHeld;
   }
 }

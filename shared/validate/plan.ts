@@ -1,6 +1,7 @@
 /** The second half of accepting a submit: every job is checked against its data, stored or not, and made ready to store. */
 import { setImmediate as yieldToLoop } from "node:timers/promises";
 import { describeLimit, formatCount, type Limits } from "../limits.js";
+import { describeOwnerLimit } from "../owner-limits.js";
 import type { Sweep } from "../schema/batch.js";
 import { DEFAULT_PRIORITY } from "../schema/job.js";
 import type { ModelSettings } from "../schema/model.js";
@@ -38,6 +39,8 @@ export interface BatchPlan {
 export interface PlanContext {
   limits: Limits;
   webhookAllow: string[];
+  /** The first priority that the owner may use. */
+  bestPriority?: number;
   /** For webhooks that name no secret. */
   secret: string;
   /** `null` if the owner has no such dataset. */
@@ -100,6 +103,16 @@ function webhookFaults({ webhook }: PackedJob, { webhookAllow }: PlanContext): F
   return [{ path: ["webhook", "url"], detail: `is refused: ${describeRefusal(address)}` }];
 }
 
+function priorityFaults({ priority = Infinity }: PackedJob, { bestPriority = 1 }: PlanContext): Fault[] {
+  if (priority >= bestPriority) return [];
+  return [
+    {
+      path: ["priority"],
+      detail: `is better than your work may have: ${describeOwnerLimit("bestPriority", bestPriority)}`,
+    },
+  ];
+}
+
 async function checkJob(job: PackedJob, context: PlanContext, locate: (fault: Fault) => Fault): Promise<void> {
   const { data } = job;
   const summary = typeof data === "string" ? await context.findSummary(data) : data?.summary;
@@ -107,16 +120,21 @@ async function checkJob(job: PackedJob, context: PlanContext, locate: (fault: Fa
     const detail = typeof data === "string" ? `names the dataset ${quote(data)}, which does not exist` : "is required";
     throw refusal([locate({ path: ["data"], detail })]);
   }
-  refuseAny([...choiceFaults(job, summary, context.limits), ...webhookFaults(job, context)].map(locate));
+  const faults = [
+    ...choiceFaults(job, summary, context.limits),
+    ...webhookFaults(job, context),
+    ...priorityFaults(job, context),
+  ];
+  refuseAny(faults.map(locate));
 }
 
-function toSpec(job: PackedJob, params: JobSpec["params"], { limits, secret }: PlanContext): JobSpec {
+function toSpec(job: PackedJob, params: JobSpec["params"], { limits, secret, bestPriority = 1 }: PlanContext): JobSpec {
   const { model, solver } = resolveChoices(job, limits);
   return {
     data: job.data as JobSpec["data"],
     model,
     solver,
-    priority: job.priority ?? DEFAULT_PRIORITY,
+    priority: job.priority ?? Math.max(DEFAULT_PRIORITY, bestPriority),
     label: job.label ?? null,
     params,
     webhook: job.webhook ? toTarget(job.webhook, secret) : null,

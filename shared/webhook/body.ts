@@ -15,7 +15,9 @@ const LONG_FIELDS = [
 /** If the body would be too large, long lists become `null`, and `omitted` names them. */
 export function webhookBody(type: WebhookType, work: Job | Batch): string {
   const data: Record<string, unknown> = { ...work };
-  const omitted: string[] = [];
+  // The store leaves out centers that no body could hold.
+  const result = "result" in work ? work.result : null;
+  const omitted: string[] = result && result.objective !== null && !result.centers ? ["result.centers"] : [];
   const encode = (): string =>
     JSON.stringify({ type, timestamp: work.finishedAt, data, ...(omitted.length > 0 && { omitted }) });
   let body = encode();

@@ -5,6 +5,7 @@ import { Queue, Worker } from "bullmq";
 import { Redis } from "ioredis";
 import { onTestFinished } from "vitest";
 import { createLogger } from "../../shared/logger.js";
+import { limitsOf } from "../../shared/owner-limits.js";
 import { buildResult, INITIAL_STATE } from "../../shared/result.js";
 import type { Data } from "../../shared/schema/data.js";
 import { loadSettings } from "../../shared/settings.js";
@@ -48,6 +49,7 @@ export function openStore(namespace: Namespace, env: Record<string, string> = {}
   const context = (owner: string) => ({
     limits,
     webhookAllow: ["loopback"],
+    bestPriority: limitsOf(settings.ownerLimits, owner).bestPriority,
     secret: makeSecret(),
     findSummary: (id: string) => store.getSummary(owner, id),
   });
@@ -74,16 +76,18 @@ export function openStore(namespace: Namespace, env: Record<string, string> = {}
     for (let ticket = await nextTicket("solves"); ticket; ticket = await nextTicket("solves")) {
       const token = randomUUID();
       const claimed = await work.claim(ticket, token);
-      if (!claimed || claimed === "used") continue;
-      const task = { ...claimed, data: (await work.getData(claimed)) as Data };
+      if (!claimed || typeof claimed === "string") continue;
+      const past = await claimed.loadPast();
+      const task = { ...claimed, ...past, data: (await work.getData(claimed)) as Data };
       const assignment = task.start ?? task.data.points?.map(() => 0) ?? null;
       const result = buildResult(task, { assignment, state: INITIAL_STATE, seconds: 1, stoppedBy: "timeLimit" });
       return {
         ...claimed,
+        ...past,
         ticket,
         token,
         result,
-        complete: () => work.complete(token, { result }),
+        complete: (solverMs = 10) => work.complete(token, { result, solverMs }),
         fail: () => work.release(token, {}, { code: "solver_crashed", message: "It crashed." }),
       };
     }
@@ -125,7 +129,9 @@ export function openStore(namespace: Namespace, env: Record<string, string> = {}
     /** The keys that hold jobs, batches, datasets or webhooks, as opposed to counters and BullMQ's own. */
     async contentKeys() {
       const keys = await redis.keys(`{${settings.prefix}}:*`);
-      return keys.filter((key) => !/}:(format|sequence|metrics|totals|workers:live|bull:.*)$/.test(key));
+      return keys.filter(
+        (key) => !/}:(format|sequence|metrics|totals|usage|limits|blobs|workers:live|bull:.*)$/.test(key),
+      );
     },
     async ended(id: string) {
       const options = { signal: new AbortController().signal };

@@ -41,4 +41,4 @@ for _ = 1, math.min(wanted, args.maxWorkers - workers - booked) do
   call('ZADD', key('wakes'), now + BOOKING_MS, booking)
   append('bookings', booking)
 end
-reply.backlog = load.queued + load.running + load.dueWebhooks
+reply.backlog = load.queued - load.held + load.running + load.dueWebhooks

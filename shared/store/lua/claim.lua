@@ -6,6 +6,7 @@ local steps = 1000
 
 local function answerClaim(group, index, job)
   reply.owner, reply.reuse, reply.job = group.owner, group.reuse, viewJob(group, index, job)
+  reply.trace = group.trace
   reply.assignment, reply.log = getPart(group, index, 'assignment'), getPart(group, index, 'log')
   if not reply.job.result then return end
   reply.job.certificate, reply.history = getPart(group, index, 'certificate'), getPart(group, index, 'history')
@@ -22,12 +23,13 @@ end
 
 local function startAttempt(group, index, job)
   -- With reuse a job shows as running only from its first report, which holds the solution that it starts from.
-  -- So no cancel finds it running without that solution.
-  if group.reuse then job.claimedAt = now else showRunning(group, job, now) end
+  -- So no cancel finds it running without that solution. A suspect reports once its neighbours have ended.
+  if group.reuse or job.isSuspect then job.claimedAt = now else showRunning(group, job, now) end
   job.attempts, job.token, job.priority = job.attempts + 1, args.token, priority
   saveJob(group, index, job)
-  call('HSET', key('attempts'), args.token, cjson.encode({ group = group.id, index = index }))
-  call('ZADD', key('leases'), now + args.lease, args.token)
+  openAttempt(args.token, {
+    group = group.id, index = index, owner = group.owner, priority = priority, worker = args.worker, isAlone = job.isSuspect,
+  })
   saveGroup(group)
   answerClaim(group, index, job)
 end
@@ -36,15 +38,19 @@ end
 local claimed = { loadAttempt(args.token) }
 if claimed[1] then return answerClaim(unpack(claimed)) end
 if not call('ZSCORE', key('outbox', priority), args.ticket) then return refuse('used') end
-proceedWhenFull()
+for _, worker in ipairs(call('SMEMBERS', key('workers', 'alone'))) do
+  if worker == args.worker then return refuse('alone') end
+end
+stopWhenFull()
 
 local waiting = tonumber(call('HGET', key('waiting'), priority) or 0)
 local turn = findTurn()
 while turn and turn.id and steps > 0 and not reply.job do
   local group, index = loadGroup(turn.id), popIndex(turn.id, priority)
-  local job = loadJob(group, index)
+  -- A lane has no group only if Redis's log was cut inside a submit.
+  local job = group and loadJob(group, index)
   waiting = waiting - 1
-  if job.status == 'queued' then
+  if job and job.status == 'queued' then
     passTurn(priority, turn)
     startAttempt(group, index, job)
   end

@@ -3,7 +3,7 @@
 proceedWhenFull()
 local group, index, job = loadAttempt(args.token)
 if not group then return refuse('stale') end
-storeReport(group, index, job)
+if not storeReport(group, index, job) then return refuse('expired') end
 if args.lesson then addLesson(group, args.lesson, ARGV[2]) end
 observe('solve', now - job.startedAt)
 count(args.outcome)

@@ -1,4 +1,5 @@
--- Renews a worker's entry and its leases, and tells it which of its attempts are over.
+--- @include shares
+-- Renews a worker's entry and its leases, charges their time, and tells it which of its attempts are over.
 -- A call with no entry removes the worker.
 proceedWhenFull()
 if args.entry then
@@ -12,8 +13,14 @@ else
 end
 
 for _, token in ipairs(args.tokens) do
-  if call('ZSCORE', key('leases'), token) then call('ZADD', key('leases'), now + args.lease, token)
-  else append('revoked', token) end
+  local attempt = getJson(key('attempts'), token)
+  if attempt then
+    charge(attempt, math.max(attempt.paid, now - attempt.since))
+    call('HSET', key('attempts'), token, cjson.encode(attempt))
+    call('ZADD', key('leases'), now + args.lease, token)
+  else
+    append('revoked', token)
+  end
 end
 
 for _, json in ipairs(call('HVALS', key('workers', 'live'))) do

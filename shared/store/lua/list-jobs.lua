@@ -19,7 +19,7 @@ local function scan(group, first)
     if (not args.status or job.status == args.status) and (not group.ownLabels or isWanted(labelOf(group, index))) then
       local view = viewJob(group, index, job)
       append('items', view)
-      found, budget = found + 1, budget - 2 - (#(view.result or '') + #(view.spec or '')) / 1000
+      found, budget = found + 1, budget - 2 - (#(view.result or '') + #(view.centers or '') + #(view.spec or '')) / 1000
     end
   end
   return true

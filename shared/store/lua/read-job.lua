@@ -7,5 +7,6 @@ if args.part == 'log' or args.part == 'history' then
   reply.part = getPart(group, args.index, args.part)
 elseif args.part == 'assignment' or not isUnfinished(reply.job.state) then
   reply.part = getPart(group, args.index, 'assignment')
+  reply.job.centers = getPart(group, args.index, 'centers')
   reply.job.certificate = getPart(group, args.index, 'certificate')
 end

@@ -3,7 +3,7 @@
 proceedWhenFull()
 local group, index, job = loadAttempt(args.token)
 if not group then return refuse('stale') end
-storeReport(group, index, job)
+if not storeReport(group, index, job) then return refuse('expired') end
 -- The bound of a solver that failed is not to be trusted.
 if args.failure then job.carries = nil end
 releaseAttempt(group, index, job, args.failure)

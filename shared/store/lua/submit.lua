@@ -12,9 +12,16 @@ for _, dataset in ipairs(args.datasets) do
     return refuse('dataset')
   end
 end
+local objection = objectionTo(args.datasets)
+if objection then return refuse(objection) end
 
-call('HSET', hash, 'chunks', args.chunk)
-for field, value in pairs(args.fields) do call('HSET', hash, field, value) end
+call('HSET', hash, 'chunks', args.chunk, 'owner', args.owner)
+local bytes = 0
+for field, value in pairs(args.fields) do
+  call('HSET', hash, field, value)
+  bytes = bytes + #value
+end
+addBytes(hash, args.owner, bytes)
 for _, range in ipairs(args.ranges) do
   call('RPUSH', laneKey(args.group, range.priority), range.first .. ' ' .. range.last)
 end
@@ -25,6 +32,7 @@ for position, dataset in ipairs(args.datasets) do
   call('HINCRBY', key('dataset', names[position]), 'users', 1)
 end
 call('HSET', hash, 'datasets:' .. args.chunk, cjson.encode(names))
+reviewHold(args.owner)
 
 if not args.last then
   call('ZADD', key('expiry', 'groups'), now + STAGING_MS, args.group)
@@ -35,6 +43,7 @@ local group = {
   id = args.group, owner = args.owner, kind = args.kind, label = args.label, total = args.total,
   webhook = args.webhook, ownLabels = args.ownLabels, ownWebhooks = args.ownWebhooks, reuse = args.reuse,
   idempotency = args.idempotency, fingerprint = args.fingerprint, secret = args.secret, retention = args.retention,
+  trace = args.trace,
   sequence = call('INCR', key('sequence')), createdAt = now, version = 0, pendingWebhooks = 0, counts = {},
   tickets = {}, -- An API of format 1 that is still running needs this to retry the batch.
 }
@@ -42,6 +51,7 @@ for _, status in ipairs(STATUSES) do group.counts[status] = 0 end
 addToCount(group, 'queued', group.total)
 addUnfinished(group, group.total)
 count('submitted', group.total)
+addUsage(group.owner, 'jobs', group.total)
 for priority, jobs in pairs(args.priorities) do joinTurns(group, priority, jobs) end
 saveGroup(group)
 

@@ -37,6 +37,13 @@ local function handBackAttempts()
   end
 end
 
+-- Format 2 ordered the owners by their last turn, and not by their clocks.
+local function startClocks()
+  for priority = 1, PRIORITIES do
+    for _, owner in ipairs(call('ZRANGE', key('turns', priority), 0, -1)) do joinOwners(priority, owner, 0) end
+  end
+end
+
 local function convertSolveTicket(id, priority)
   local group = loadGroup(id)
   if not group or not group.tickets[priority] then return end
@@ -69,6 +76,7 @@ if storedFormat ~= FORMAT then
     shutOutWorkers()
   end
   if storedFormat then
+    startClocks()
     handBackAttempts()
     reply.from = storedFormat
   end
@@ -83,4 +91,5 @@ for _, ticket in ipairs(call('ZRANGE', key('tickets', 'withdrawn'), 0, AT_ONCE -
   call('UNLINK', key('bull', queue, ticket))
   if queue == 'solve' then convertSolveTicket(id, priority) else convertWebhookTicket(id, ticket) end
 end
+reply.blobStore = getJson(key('blobs'), 'store')
 reply.more = call('EXISTS', key('tickets', 'withdrawn')) == 1

@@ -1,4 +1,4 @@
---- @include transitions
+--- @include parts transitions
 
 -- The group, index and job of an attempt, or nil if it is over.
 local function loadAttempt(token)
@@ -14,17 +14,17 @@ local function showRunning(group, job, startedAt)
   job.startedAt, job.claimedAt, group.started = startedAt, nil, true
 end
 
+-- Returns false, having changed nothing, if the caller must put its blobs again.
 local function storeReport(group, index, job)
+  local changes = changedParts(group, index)
+  if not changes then return false end
   if job.status == 'queued' then showRunning(group, job, job.claimedAt) end
   if group.reuse and args.assignment then keepProfile(group, index, args.profile) end
   job.progress = args.progress or job.progress
   -- The next attempt goes on from this result's time and bound. Format 1 never set this, and its bounds could be false.
   if args.result then job.carries = true end
-  setPart(group, index, 'result', args.result)
-  setPart(group, index, 'assignment', args.assignment)
-  setPart(group, index, 'certificate', args.certificate)
-  setPart(group, index, 'log', args.log)
-  setPart(group, index, 'history', args.history)
+  storeParts(group, changes)
+  return true
 end
 
 -- Returns a job to the front of its lane. An attempt that ended in a `failure` counts, and the last one fails the job.

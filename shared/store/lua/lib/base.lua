@@ -43,3 +43,8 @@ end
 local function proceedWhenFull()
   call('DEL', key('nothing'))
 end
+
+-- The opposite, for a script whose first write might be a deletion.
+local function stopWhenFull()
+  call('SET', key('format'), FORMAT, 'NX')
+end

@@ -1,3 +1,4 @@
+--- @include usage
 -- A group is what one request submitted: a lone job or a batch. One hash holds it, with fields `<index>:<part>` for
 -- its jobs. A job that nothing has happened to has no state field, so a sweep costs nothing until it runs.
 local STATUSES = { 'queued', 'running', 'completed', 'failed', 'cancelled' }
@@ -45,12 +46,15 @@ local function batchStatus(group)
   return group.cancelledAt and 'cancelled' or 'completed'
 end
 
+-- Only a job that has ended shows its centers.
 local function viewJob(group, index, job)
   return {
     group = group.id, kind = group.kind, sequence = group.sequence, createdAt = group.createdAt,
     index = index, state = job, label = labelOf(group, index), spec = getPart(group, index, 'spec'),
     webhook = group.ownWebhooks and getPart(group, index, 'webhook') or nil,
     result = job.startedAt and getPart(group, index, 'result') or nil,
+    centers = job.startedAt and job.finishedAt and not args.withoutCenters and getPart(group, index, 'centers') or nil,
+    hold = job.status == 'queued' and not job.token and holdOf(group.owner) or nil,
   }
 end
 
@@ -59,6 +63,7 @@ local function viewBatch(group)
     group = group.id, sequence = group.sequence, version = group.version, status = batchStatus(group),
     label = group.label, total = group.total, counts = group.counts, createdAt = group.createdAt,
     finishedAt = group.finishedAt, webhook = group.webhook, reuse = group.reuse,
+    hold = group.counts.queued > 0 and holdOf(group.owner) or nil,
   }
 end
 

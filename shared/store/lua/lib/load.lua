@@ -1,3 +1,4 @@
+--- @include usage
 -- What waits for a worker, and who is there to do it.
 
 local function isPaused(queue)
@@ -8,8 +9,16 @@ local function readLoad(load)
   local totals = call('HMGET', key('totals'), 'queued', 'running')
   load.queued, load.running = tonumber(totals[1] or 0), tonumber(totals[2] or 0)
   load.dueWebhooks = call('ZCOUNT', key('messages', 'due'), '-inf', now)
+  -- No worker can start the queued jobs of an owner who is at a limit.
+  load.held = 0
+  for _, owner in ipairs(call('HKEYS', key('held'))) do
+    load.held = math.min(load.queued, load.held + unfinishedOf(owner) - usageOf(owner, 'running'))
+  end
   -- A worker could start on this much now.
-  load.ready = { jobs = isPaused('solves') and 0 or load.queued, webhooks = isPaused('webhooks') and 0 or load.dueWebhooks }
+  load.ready = {
+    jobs = isPaused('solves') and 0 or load.queued - load.held,
+    webhooks = isPaused('webhooks') and 0 or load.dueWebhooks,
+  }
 
   local firstToLapse = call('ZRANGE', key('leases'), 0, 0, 'WITHSCORES')[2]
   load.shortestLease = firstToLapse and firstToLapse - now

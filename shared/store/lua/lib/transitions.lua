@@ -1,4 +1,4 @@
---- @include groups metrics reuse turns webhooks
+--- @include groups metrics reuse shares turns webhooks
 -- Every change of a job's status goes through here, and the script then calls `settle` once.
 
 local function addToCount(group, status, amount)
@@ -15,21 +15,13 @@ local function addUnfinished(group, amount)
 end
 
 local function hasRoomFor(jobs)
-  return (call('HGET', key('unfinished'), args.owner) or 0) + jobs <= args.limit
+  return unfinishedOf(args.owner) + jobs <= args.limit
 end
 
 local function setStatus(group, job, status)
   addToCount(group, job.status, -1)
   addToCount(group, status, 1)
   job.status = status
-end
-
--- An attempt may write only while its token is in `attempts`. Removing it shuts out a worker that lost the job.
-local function closeAttempt(job)
-  if not job.token then return end
-  call('HDEL', key('attempts'), job.token)
-  call('ZREM', key('leases'), job.token)
-  job.token = nil
 end
 
 local function endJob(group, index, job, status)

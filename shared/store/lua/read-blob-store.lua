@@ -1,0 +1,1 @@
+reply.blobStore = getJson(key('blobs'), 'store')
