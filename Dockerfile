@@ -13,6 +13,8 @@ COPY --from=build /app/package.json ./package.json
 COPY --from=build /app/node_modules ./node_modules
 COPY --from=build /app/shared/store/lua ./shared/store/lua
 COPY --from=build /app/dist ./dist
+# A new volume that is mounted here gets this folder's owner.
+RUN mkdir /blobs && chown 1000:1000 /blobs
 # The image's own "node" user, by number so that Kubernetes can tell that it is not root.
 USER 1000:1000
 EXPOSE 8080

@@ -7,6 +7,7 @@ x-siteq: &siteq
   restart: unless-stopped
   read_only: true
   cap_drop: [ALL]
+  volumes: ["blobs:/blobs"]
   stop_grace_period: 30s
   depends_on:
     redis:
@@ -14,6 +15,7 @@ x-siteq: &siteq
 
 x-settings: &settings
   REDIS_URL: redis://redis:6379
+  SITEQ_BLOB_URL: file:///blobs
   SITEQ_WEBHOOK_ALLOW: ${SITEQ_WEBHOOK_ALLOW:-}
 
 services:
@@ -35,6 +37,7 @@ services:
     environment:
       <<: *settings
       SITEQ_API_KEYS: ${SITEQ_API_KEYS:?set it to owner:secret, with commas between several}
+      SITEQ_OWNER_LIMITS: ${SITEQ_OWNER_LIMITS:-}
     healthcheck:
       test: [CMD, node, -e, "fetch('http://127.0.0.1:8080/readyz').then((answer) => process.exit(answer.ok ? 0 : 1))"]
       interval: 10s
@@ -51,3 +54,4 @@ services:
 
 volumes:
   redis-data:
+  blobs:

@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { SiteqClient } from "../../client/client.js";
+import { LARGE } from "../support/blobs.js";
 import { areGone, childrenOf, ENDLESS } from "../support/processes.js";
 import { FIVE_POINTS, scratchFolder, siteq } from "./siteq.js";
 
@@ -24,6 +25,38 @@ test("Ctrl-C leaves no process behind, and the next up has every job", async () 
   const { client } = await up({ cwd });
   expect(await client.cancel(running.id)).toMatchObject({ status: "cancelled", error: null });
   expect((await client.wait(queued.id)).result.objective).toBe(2);
+});
+
+test("a backup of a running up has its results, blobs and unfinished jobs", async () => {
+  const cwd = scratchFolder();
+  const backup = () => siteq(["backup", "copies/monday"], { cwd }).ended;
+  expect(await backup()).toMatchObject({ code: 2, stderr: expect.stringContaining("is not a data folder") });
+  const first = await up({ cwd });
+  const done = await first.client.run({ data: LARGE, model: { maxCenters: 3 }, solver: { gap: 0.9 } });
+  const running = await first.client.submit(ENDLESS);
+  const queued = await first.client.submit({ data: { points: [[0], [2]] }, model: { maxCenters: 1 } });
+  expect(await backup()).toMatchObject({ code: 0, stdout: expect.stringMatching(/ [3-9] files of blobs/) });
+  expect(await backup()).toMatchObject({ code: 2, stderr: expect.stringContaining("exists already") });
+  await first.client.deleteJob(done.id);
+
+  const { client } = await up({ cwd }, ["--data-dir", "copies/monday"]);
+  expect((await client.getJob(done.id)).result).toEqual(done.result);
+  await client.cancel(running.id);
+  expect((await client.wait(queued.id)).result.objective).toBe(2);
+  expect((await first.client.getQueue()).workers).toBe(1);
+});
+
+test("a command says that its job waits for storage", async () => {
+  const { url, client } = await up({
+    cwd: scratchFolder(),
+    env: { SITEQ_OWNER_LIMITS: '{"*": {"storedBytes": 1500}}' },
+  });
+  const earlier = await client.run({ data: { points: [[0], [2]] }, model: { maxCenters: 1 } });
+  const solve = siteq(["solve", FIVE_POINTS, "-k", "2", "--url", url]);
+  await solve.printed(/your storage is full: the limit is 1,500/);
+  await client.deleteJob(earlier.id);
+  expect((await solve.ended).code).toBe(0);
+  expect(await client.getUsage()).toMatchObject({ jobs: 2, unfinishedJobs: 0, limits: { storedBytes: 1500 } });
 });
 
 test("a key is asked for and accepted, and a port in use is named", async () => {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { chromiumPath } from "../../bench/dashboard/browser.js";
 import { ENDLESS_JOB, SMALL_JOB } from "../support/http.js";
-import { click, control, follow, SOON, status, told, useDashboard } from "./browser.js";
+import { click, control, follow, SOON, status, tile, told, useDashboard } from "./browser.js";
 
 describe.skipIf(!chromiumPath)("in Chromium", () => {
   const open = useDashboard();
@@ -28,6 +28,21 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await click(page, "Job");
     await told(page, "1 to 100 of 131");
     expect((await names())[0]).toBe("Yard 0");
+  });
+
+  test("work that waits for storage says so, and the Queue page shows the usage beside the limits", async () => {
+    const { page, visit, client } = await open({
+      env: { SITEQ_OWNER_LIMITS: '{"*": {"storedBytes": 2000, "slots": 3}}' },
+    });
+    const batch = await client.submitBatch({ ...SMALL_JOB, sweep: { "solver.seed": { from: 1, to: 20 } } });
+    await visit(`/#/batches/${batch.id}`);
+    await told(page, "your storage is full");
+    await visit(`/#/jobs/${batch.id.replace("batch", "job")}_19`);
+    await told(page, "your storage is full");
+    await follow(page, "Queue");
+    await told(page, "of at most 2 kB");
+    await told(page, "of at most 3");
+    expect(await tile(page, "Jobs submitted")).toBe("20");
   });
 
   test("a batch's tiles add up, and each row with no figures says why", async () => {

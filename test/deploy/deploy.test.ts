@@ -24,6 +24,12 @@ describe.skipIf(compose(["--version"]).status !== 0)("docker-compose.yml", () =>
     expect([redis.ports, worker.ports, worker.container_name]).toEqual([undefined, undefined, undefined]);
     expect(worker.healthcheck.test.join()).toContain(`:${worker.command.at(-1)}/healthz`);
     expect(api.environment).toMatchObject({ SITEQ_API_KEYS: "team:secret", REDIS_URL: worker.environment.REDIS_URL });
+    for (const { environment, volumes } of [api, worker]) {
+      expect([environment.SITEQ_BLOB_URL, volumes]).toEqual([
+        "file:///blobs",
+        [expect.stringMatching(/^blobs:\/blobs/)],
+      ]);
+    }
   });
 });
 
