@@ -153,19 +153,14 @@ export class PointFinder {
   private cut(): void {
     const { density, found, count } = this;
     this.meter.work += 6 * count;
-    let last = selectFitting(density, found, count, this.prepared.demand, this.wanted);
-    if (this.needed > 0) {
-      let profitable = 0;
-      for (let at = 0; at < count; at++) if (density[at] > 0) profitable++;
-      last = Math.min(
-        last,
-        Math.max(profitable, selectFitting(density, found, count, this.prepared.demand, this.needed)),
-      );
-      selectLargest(density, found, 0, count, last);
-      selectLargest(density, found, last, count, 1);
-    }
+    const { demand } = this.prepared;
+    let profitable = this.needed > 0 ? 0 : Infinity;
+    for (let at = 0; at < count && this.needed > 0; at++) if (density[at] > 0) profitable += demand[found[at]];
+    // No later step may choose among these points again, because it could swap tied ones for lighter ones.
+    const load = Math.min(this.wanted, Math.max(this.needed, profitable * (1 + 1e-12)));
+    let last = selectFitting(density, found, count, demand, load);
     if (last < this.shortestList && last < count) {
-      selectLargest(density, found, last, count, this.shortestList - last);
+      selectLargest(density, found, last + 1, count, this.shortestList - last - 1);
       last = this.shortestList;
       selectLargest(density, found, last, count, 1);
     }
