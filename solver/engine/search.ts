@@ -116,11 +116,11 @@ export class Search {
     return this.meter.work >= this.workLimit || this.whole?.isOutOfWork === true;
   }
 
-  /** Looks for a first solution, which its own limit on work neither stops nor counts. */
-  start(findSolution: () => void): void {
+  /** Looks for a first solution, which its own limit on work neither stops nor counts. It is told the work that is left. */
+  start(findSolution: (workLeft: number) => void): void {
     const left = this.workLimit - this.meter.work;
     this.workLimit = Infinity;
-    findSolution();
+    findSolution(left);
     this.workLimit = this.meter.work + left;
   }
 

@@ -1,8 +1,9 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Reach } from "../../bench/hunt/reach.js";
 import { runTrial } from "../../bench/hunt/trial.js";
+import { runSearch } from "../../solver/methods/run.js";
 import { SiteSelection } from "../../solver/relaxation/site-selection.js";
-import { seeds } from "./auto/run-auto.js";
+import { searchOf, seeds } from "./auto/run-auto.js";
 
 const outcomeOf = async (seed: number) =>
   (await runTrial(seed)).runs.map(({ cost, bound, proven, best, used }) => ({ cost, bound, proven, best, used }));
@@ -44,4 +45,16 @@ test("the hunt names the step that cut off a known optimum", async () => {
   // A fault within a component shows as the bound of the components.
   for (const step of named)
     expect(["siteClosedAtRoot", "pairLeftOutOfCore", "fixedAtNode", "components"]).toContain(step);
+});
+
+test("the limit on work also ends a radius's search for a first solution", async () => {
+  const demands = [2.00000004, 2.000002, 2, 1.000001, 1.0000001, 2, 2, 2, 1.00000002, 1, 2.00000004, 2];
+  const weights = [1, 5e14, 1, 3, 0, 0.4, 0, 0, 3e9, 5e14, 1e-6, 0.5];
+  const points = demands.map((demand, at) => ({ coords: [at, (at * at) % 7], demand, weight: weights[at] }));
+  const model = { goal: "radius", maxCenters: 5, capacity: 5, minLoad: 4.000004, minCoverage: 0.5 };
+  const { search } = searchOf({ data: { points }, model }, {}, {}, 100_000);
+  const { stoppedBy } = await runSearch(search);
+  expect([search.incumbent, stoppedBy === "proof"]).toEqual([null, false]);
+  expect(search.spent).toBeGreaterThan(100_000);
+  expect(search.spent).toBeLessThan(50_000_000);
 });

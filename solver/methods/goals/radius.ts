@@ -40,8 +40,8 @@ class RadiusSearch implements SideTask {
   ) {}
 
   /** Any solution will do as a first one, and the goal `cost` gives a compact one. */
-  start(): void {
-    if (!this.search.incumbent && this.ask({ goal: "cost" }, Infinity) === "infeasible")
+  start(work: number): void {
+    if (!this.search.incumbent && this.ask({ goal: "cost" }, work) === "infeasible")
       this.search.raiseBound(PROBES, Infinity);
   }
 
@@ -109,7 +109,7 @@ class RadiusSearch implements SideTask {
 
 export function solveRadius(search: Search, origin: Origin, solve: Solve): void {
   const probes = new RadiusSearch(search, origin, solve);
-  search.start(() => probes.start());
+  search.start((work) => probes.start(work));
   const scheduler = new Scheduler(new Workspace(search));
   scheduler.add({ side: probes }, PROBES);
   scheduler.run();
