@@ -11,6 +11,8 @@ const REQUEST_HEADERS = [
   "Idempotency-Key",
   "Last-Event-ID",
   "Prefer",
+  "Traceparent",
+  "Tracestate",
   "X-Request-Id",
 ];
 const RESPONSE_HEADERS = [
