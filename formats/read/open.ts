@@ -33,9 +33,8 @@ export async function open(
   const bytes = Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.length);
   if (bytes.length > mostBytes) throw tooMany("bytes", limits, "bodyBytes");
   if (bytes.toString("latin1", 0, 4) !== ZIP_SIGNATURE) return openText(bytes, file, limits);
-  const content = await (await import("./sources/archive.js")).openArchive(bytes, file, limits);
+  const content = await (await import("./sources/archive.js")).openArchive(bytes, file, limits, mostBytes);
   if (!("bytes" in content)) return content;
-  if (content.bytes.length > mostBytes) throw tooMany("bytes", limits, "bodyBytes");
   return openText(content.bytes, { ...file, sheet: undefined, name: content.name }, limits);
 }
 

@@ -9,10 +9,11 @@ const WORKBOOK = /^(?:[^/]+\/)?workbook\.xml$/;
 export async function sheetNames(file: Uint8Array, limits: Limits): Promise<string[] | undefined> {
   const bytes = Buffer.from(file.buffer, file.byteOffset, file.length);
   if (bytes.toString("latin1", 0, 4) !== ZIP_SIGNATURE) return undefined;
-  const [{ unzip }, { walkXml }] = await Promise.all([import("./sources/zip.js"), import("./sources/xml.js")]);
+  const [{ Zip }, { walkXml }] = await Promise.all([import("./sources/zip.js"), import("./sources/xml.js")]);
   const names: string[] = [];
   try {
-    const [workbook] = (await unzip(bytes, WORKBOOK, limits)).values();
+    const zip = await Zip.open(bytes, limits);
+    const [workbook] = (await zip.unpack((path) => WORKBOOK.test(path))).values();
     walkXml(workbook, {
       open(element, attribute): void {
         if (element === "sheet" && !/hidden/i.test(attribute("state") ?? "")) names.push(attribute("name") ?? "");

@@ -1,6 +1,8 @@
+import { Readable } from "node:stream";
 import fc from "fast-check";
 import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { ZipFile } from "yauzl";
 import { type ReadOptions, readDataFile } from "../../../formats/read/index.js";
 import { InputError } from "../../../shared/errors.js";
 import { DEFAULT_LIMITS } from "../../../shared/limits.js";
@@ -54,6 +56,46 @@ describe("a limit is named, with status 413", () => {
       status: 413,
       message: expect.stringContaining(limit),
     });
+  });
+});
+
+describe("a part of a zip that is over its limit is not unpacked whole", () => {
+  const large = new Uint8Array(5_000_000);
+  const small = strToU8("1,2");
+
+  /** Counts the bytes that come out of the archive. */
+  function countUnpacked(): () => number {
+    let count = 0;
+    const { openReadStreamPromise: open } = ZipFile.prototype;
+    const spy = vi.spyOn(ZipFile.prototype, "openReadStreamPromise").mockImplementation(async function (entry) {
+      return Readable.from(await open.call(this, entry)).map((chunk) => {
+        count += chunk.length;
+        return chunk;
+      });
+    });
+    onTestFinished(() => spy.mockRestore());
+    return () => count;
+  }
+
+  test.each([
+    ["a.csv", {}, 100_000],
+    ["doc.kml", {}, 100_000],
+    ["a.dbf", { "a.shp": small }, 400_000],
+    [SHEET, unzipSync(BOOK), 400_000],
+  ])("%s", async (name, others, most) => {
+    const unpacked = countUnpacked();
+    const zip = Buffer.from(zipSync({ ...others, [name]: large }));
+    await expect(read(zip, { limits })).rejects.toMatchObject({ status: 413 });
+    expect(unpacked()).toBeLessThan(10_000);
+    zip.writeUInt32LE(100, zip.lastIndexOf(name) - 46 + 24);
+    await expect(read(zip, { limits })).rejects.toMatchObject({ status: 413 });
+    expect(unpacked()).toBeGreaterThan(most);
+    expect(unpacked()).toBeLessThan(most + 100_000);
+  });
+
+  test("one that is not chosen does not count", async () => {
+    const zip = Buffer.from(zipSync({ "a.csv": large, "b.csv": small }));
+    expect((await read(zip, { limits, sheet: "b.csv" })).data.points).toHaveLength(1);
   });
 });
 
