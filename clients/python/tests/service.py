@@ -35,7 +35,7 @@ def url() -> str:
     up = subprocess.Popen(
         ["node", ROOT / "dist/cli/main.js", "up", "--port", "0", "--workers", "1"],
         cwd=folder.name,
-        env={**ENVIRONMENT, "SITEQ_API_KEYS": f"team:{KEY}", "SITEQ_LOG_LEVEL": "error"},
+        env={**ENVIRONMENT, "SITEQ_API_KEYS": f"team:{KEY}", "SITEQ_LOG_LEVEL": "error", "SITEQ_MAX_BODY_BYTES": "10000000"},
         stdout=subprocess.PIPE,
         text=True,
     )
@@ -85,6 +85,8 @@ def proxy(faults: list[str]) -> Iterator[tuple[str, list[Any]]]:
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self) -> None:
+            if faults[:1] == ["refuse early"]:
+                return self.send_error(413, faults.pop(0))
             service = http.client.HTTPConnection(urlsplit(url()).netloc)
             sent = self.rfile.read(int(self.headers.get("Content-Length", 0)))
             service.request(self.command, self.path, sent or None, dict(self.headers))

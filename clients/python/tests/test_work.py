@@ -133,6 +133,14 @@ class Transport(unittest.TestCase):
         with self.assertRaisesRegex(siteq.InputError, "must look like"):
             siteq.Client("localhost:8080")
 
+    def test_a_large_body_gets_its_refusal_at_the_first_try(self) -> None:
+        points = [{"id": f"{index:01000}", "x": index, "y": 0} for index in range(15_000)]
+        with proxy(["refuse early"]) as (closing, _):
+            for address, key, status in ((url(), "wrong", 401), (url(), KEY, 413), (closing, KEY, 413)):
+                with self.subTest(address=address, key=key), self.assertRaises(siteq.SiteqError) as caught:
+                    siteq.Client(address, key, retry_seconds=0).submit(points)
+                self.assertEqual(caught.exception.status, status, caught.exception)
+
     def test_an_address_with_no_service_fails_soon(self) -> None:
         with socket.socket() as closed, self.assertRaisesRegex(siteq.UnavailableError, "refused"):
             closed.bind(("127.0.0.1", 0))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import http.client
 import json
 import random
@@ -11,7 +12,7 @@ import time
 import urllib.error
 import urllib.request
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, cast
 from urllib.parse import quote, urlencode, urlsplit
 
 from ._errors import InputError, SiteqError, UnavailableError, refusal
@@ -30,6 +31,29 @@ class _NoRedirects(urllib.request.HTTPRedirectHandler):
 
     def redirect_request(self, *_: Any, **__: Any) -> None:
         return None
+
+
+class _Connection(http.client.HTTPConnection):
+    """A server may refuse a request and close before the body has been sent. Its answer can still be read."""
+
+    def request(self, *args: Any, **kwargs: Any) -> None:
+        self.connect()
+        with contextlib.suppress(ConnectionError, ssl.SSLEOFError):
+            super().request(*args, **kwargs)
+
+
+class _SecureConnection(_Connection, http.client.HTTPSConnection):
+    pass
+
+
+class _Handler(urllib.request.HTTPHandler):
+    def http_open(self, req: urllib.request.Request) -> http.client.HTTPResponse:
+        return self.do_open(_Connection, req)
+
+
+class _SecureHandler(urllib.request.HTTPSHandler):
+    def https_open(self, req: urllib.request.Request) -> http.client.HTTPResponse:
+        return self.do_open(cast(Any, _SecureConnection), req)
 
 
 def path_of(collection: str, id: str) -> str:
@@ -79,7 +103,7 @@ class Transport:
         self.timeout_seconds = timeout_seconds
         self._headers = {"Authorization": f"Bearer {api_key}"} if api_key else {}
         self._retry_seconds = retry_seconds
-        self._opener = urllib.request.build_opener(_NoRedirects)
+        self._opener = urllib.request.build_opener(_NoRedirects, _Handler, _SecureHandler)
         self._reached = False
 
     def send(
