@@ -4,8 +4,10 @@ import { loadSettings, type Settings } from "../shared/settings.js";
 import { Store } from "../shared/store/index.js";
 import { allowOrigins } from "./access/cors.js";
 import { refuseForeignPages } from "./access/keyless.js";
+import { Quotas } from "./access/quotas.js";
+import { discardBody } from "./body/discard.js";
 import { HttpMetrics } from "./metrics.js";
-import { Offloader } from "./offload/offloader.js";
+import { Children } from "./offload/children.js";
 import { pagesRouter } from "./pages.js";
 import { HttpError, sendProblem } from "./problem.js";
 import { logRequests } from "./request-log.js";
@@ -31,9 +33,9 @@ export function createApp({ settings = loadSettings(), logger = createLogger(set
   const services: Services = {
     settings,
     store: new Store(settings, logger),
-    offloader: new Offloader(settings.limits),
+    children: new Children(settings.limits),
     httpMetrics: new HttpMetrics(),
-    quotas: new Map(),
+    quotas: new Quotas(settings),
   };
   const app = express().disable("x-powered-by").disable("etag");
   app.use(logRequests(logger, services.httpMetrics));
@@ -44,11 +46,11 @@ export function createApp({ settings = loadSettings(), logger = createLogger(set
   app.use(() => {
     throw new HttpError(404, "There is no such route. They are listed at /docs.");
   });
-  app.use(sendProblem);
+  app.use(discardBody, sendProblem);
   return Object.assign(app, {
     async close(): Promise<void> {
-      for (const quota of services.quotas.values()) quota.abortStreams();
-      services.offloader.close();
+      services.quotas.abortStreams();
+      services.children.close();
       await services.store.close();
     },
   });

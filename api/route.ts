@@ -3,20 +3,22 @@ import express, { type Request, type Response, type Router } from "express";
 import * as z from "zod";
 import type { Settings } from "../shared/settings.js";
 import type { Store } from "../shared/store/index.js";
+import type { Trace } from "../shared/trace.js";
 import { parseShape } from "../shared/validate/index.js";
 import { authenticator } from "./access/keys.js";
-import { Quota } from "./access/quotas.js";
+import type { Quota, Quotas } from "./access/quotas.js";
 import type { HttpMetrics } from "./metrics.js";
-import type { Offloader } from "./offload/offloader.js";
+import type { Children } from "./offload/children.js";
+import { Offloader } from "./offload/offloader.js";
 import { HttpError } from "./problem.js";
+import { whenGone } from "./streams/gone.js";
 
 export interface Services {
   settings: Settings;
   store: Store;
-  offloader: Offloader;
+  children: Children;
   httpMetrics: HttpMetrics;
-  /** Each owner's quota. The settings list all owners, so the map stays small. */
-  quotas: Map<string, Quota>;
+  quotas: Quotas;
 }
 
 export interface OpenCall extends Services {
@@ -27,6 +29,11 @@ export interface OpenCall extends Services {
 export interface Call<Query = unknown> extends OpenCall {
   owner: string;
   quota: Quota;
+  offloader: Offloader;
+  /** It is aborted if the client goes before it has its answer. */
+  gone: AbortSignal;
+  /** The request's trace, if it has a valid one. */
+  trace: Trace | undefined;
   /** The path's `{id}`, if it has one. */
   id: string;
   query: Query;
@@ -87,17 +94,18 @@ export function buildRouter(openRoutes: OpenRoute[], ownedRoutes: Route[], servi
   for (const open of openRoutes) add(open, open.handle);
   for (const owned of ownedRoutes) {
     add(owned, (call) => {
-      const { req, res, quotas, settings } = call;
+      const { req, res, quotas, children, settings } = call;
       const owner = authenticate(req.get("authorization"));
       const id = String(req.params.id ?? "");
       res.locals.owner = owner;
       if (owned.path.startsWith("/v1/jobs/")) res.locals.jobId = id.slice(0, 100);
       if (owned.path.startsWith("/v1/batches/")) res.locals.batchId = id.slice(0, 100);
-      const quota = quotas.get(owner) ?? new Quota(settings.limits);
-      quotas.set(owner, quota);
+      const quota = quotas.of(owner);
       quota.takeRequest();
       const query = parseShape(owned.query ?? NO_QUERY, { ...req.query }, ["query"]);
-      return owned.handle({ ...call, owner, quota, id, query });
+      const gone = whenGone(req, res);
+      const offloader = new Offloader(children, settings.limits, quota, gone);
+      return owned.handle({ ...call, owner, quota, offloader, gone, trace: res.locals.trace, id, query });
     });
   }
   for (const [pattern, methods] of methodsAt) {

@@ -6,6 +6,7 @@ import { createBrotliDecompress, createGunzip, createInflate } from "node:zlib";
 import type { Request } from "express";
 import { InputError, messageOf } from "../../shared/errors.js";
 import { describeLimit, type Limits } from "../../shared/limits.js";
+import { HttpError } from "../problem.js";
 import type { Call } from "../route.js";
 
 const DECODERS = new Map<string, () => Transform>([
@@ -13,6 +14,17 @@ const DECODERS = new Map<string, () => Transform>([
   ["deflate", createInflate],
   ["br", createBrotliDecompress],
 ]);
+
+/** A body that takes longer than this to arrive counts as one of its owner's tasks. */
+const SLOW_MS = 1000;
+/** Chunks are joined up to this size, because each takes some hundred bytes of memory beyond those that are counted. */
+const JOINED_BYTES = 2048;
+
+function stalled(limits: Limits): HttpError {
+  return new HttpError(408, `The body has stopped coming; ${describeLimit(limits, "stallSeconds")}`, {
+    Connection: "close",
+  });
+}
 
 function tooLarge(limits: Limits, what: string): InputError {
   return new InputError(`The ${what} has too many bytes; ${describeLimit(limits, "bodyBytes")}`, [], 413);
@@ -26,18 +38,31 @@ function decoderOf(req: Request): Transform | undefined {
 }
 
 /** Passes each decoded chunk to `take`, and stops reading if that throws. */
-function receive(req: Request, limits: Limits, take: (chunk: Buffer) => void): Promise<void> {
+function receive({ req, quota, settings: { limits } }: Call, take: (chunk: Buffer) => void): Promise<void> {
   const decoder = decoderOf(req);
-  return new Promise((resolve, reject) => {
+  let stall: NodeJS.Timeout | undefined;
+  let slow: NodeJS.Timeout | undefined;
+  let isCounted = false;
+  return new Promise<void>((resolve, reject) => {
     const fail = (error: unknown): void => {
       req.unpipe().removeAllListeners("data");
       decoder?.destroy();
       reject(error);
     };
+    stall = setTimeout(() => fail(stalled(limits)), limits.stallSeconds * 1000);
+    slow = setTimeout(() => {
+      try {
+        quota.tasks.take(1);
+        isCounted = true;
+      } catch (error) {
+        fail(error);
+      }
+    }, SLOW_MS);
     const meter = (stream: Readable, what: string, pass?: typeof take): void => {
       let bytes = 0;
       stream.on("data", (chunk: Buffer) => {
         bytes += chunk.length;
+        stall?.refresh();
         try {
           if (bytes > limits.bodyBytes) throw tooLarge(limits, what);
           pass?.(chunk);
@@ -51,27 +76,32 @@ function receive(req: Request, limits: Limits, take: (chunk: Buffer) => void): P
     if (decoder) meter(req.pipe(decoder), "decompressed body", take);
     decoder?.on("error", (error) => fail(new InputError(`The body does not decompress: ${messageOf(error)}`, [], 400)));
     (decoder ?? req).on("end", resolve);
+  }).finally(() => {
+    clearTimeout(stall);
+    clearTimeout(slow);
+    if (isCounted) quota.tasks.release(1);
   });
 }
 
 /** The body counts against the owner's quota until `use` has ended. */
-export async function withBody<Value>(
-  { req, quota, settings: { limits } }: Call,
-  use: (chunks: Buffer[]) => Promise<Value>,
-): Promise<Value> {
+export async function withBody<Value>(call: Call, use: (chunks: Buffer[]) => Promise<Value>): Promise<Value> {
+  const { req, quota } = call;
+  const { limits } = call.settings;
   if (Number(req.get("content-length")) > limits.bodyBytes) throw tooLarge(limits, "body");
   if (req.readableEnded)
     throw new Error("The body was read before siteq got it: mount createApp() ahead of body parsers");
   const chunks: Buffer[] = [];
   let held = 0;
   try {
-    await receive(req, limits, (chunk) => {
-      quota.takeBytes(chunk.length, held);
+    await receive(call, (chunk) => {
+      quota.bytes.take(chunk.length, held);
       held += chunk.length;
-      chunks.push(chunk);
+      const last = chunks.at(-1);
+      if (last && last.length + chunk.length <= JOINED_BYTES) chunks[chunks.length - 1] = Buffer.concat([last, chunk]);
+      else chunks.push(chunk);
     });
     return await use(chunks);
   } finally {
-    quota.returnBytes(held);
+    quota.bytes.release(held);
   }
 }

@@ -10,27 +10,28 @@ import type { Limits } from "../../shared/limits.js";
 import { packBatch, packJob, parseJson, type Submission } from "../../shared/validate/index.js";
 import type { Upload, UploadChoices } from "../body/upload.js";
 
-/**
- * Each task comes with bytes: the request's body or, for a solution or a report, the job's data as JSON. A comparison
- * has a JSON list of both jobs' data.
- */
-export type OffloadTask =
-  | { kind: "job" | "batch" }
-  | ({ kind: "dataset" } & UploadChoices)
+/** Its bytes are the request's body. */
+export type BodyTask = { kind: "job" | "batch" } | ({ kind: "dataset" } & UploadChoices);
+
+/** Its bytes are the job's data as JSON. A comparison has a JSON list of both jobs' data. */
+export type ExportTask =
   | ({ kind: "solution"; format: SolutionFormat } & Omit<Export, "data">)
   | ({ kind: "batchReport" } & Omit<ReportedBatch, "data">)
   | { kind: "comparison"; plans: Omit<Plan, "data">[] };
+
+export type OffloadTask = BodyTask | ExportTask;
+
+export interface ExportedFile {
+  pieces: Buffer[];
+}
 
 export interface Outputs {
   job: Submission;
   batch: Submission;
   dataset: Upload;
-  solution: { pieces: Buffer[] };
-  batchReport: Buffer;
-  comparison: Buffer;
 }
 
-export type Output = Outputs[keyof Outputs];
+export type Output = Outputs[keyof Outputs] | ExportedFile;
 
 export async function perform(task: OffloadTask, bytes: Buffer, limits: Limits): Promise<Output> {
   switch (task.kind) {
@@ -47,13 +48,13 @@ export async function perform(task: OffloadTask, bytes: Buffer, limits: Limits):
     }
     case "batchReport": {
       const { batchReport } = await import("../../formats/write/report/batch.js");
-      return Buffer.from(batchReport({ ...task, data: JSON.parse(bytes.toString()) }));
+      return { pieces: [Buffer.from(batchReport({ ...task, data: JSON.parse(bytes.toString()) }))] };
     }
     case "comparison": {
       const { comparisonReport } = await import("../../formats/write/report/compare.js");
       const data: Plan["data"][] = JSON.parse(bytes.toString());
       const [a, b] = task.plans.map((plan, side): Plan => ({ ...plan, data: data[side] }));
-      return Buffer.from(comparisonReport(a, b));
+      return { pieces: [Buffer.from(comparisonReport(a, b))] };
     }
   }
 }

@@ -2,10 +2,11 @@
 import { datasetToMap, REPORTED_JOBS, type ReportedRow, rowsToMap } from "../../formats/write/report/batch-rows.js";
 import type { Batch } from "../../shared/schema/batch.js";
 import type { Result } from "../../shared/schema/result.js";
+import type { LoadedExport } from "../offload/offloader.js";
 import { found } from "../problem.js";
 import type { Call } from "../route.js";
 
-export async function batchReportFile({ store, offloader, owner }: Call, batch: Batch): Promise<Buffer> {
+export async function loadBatchReport({ store, owner }: Call, batch: Batch): Promise<LoadedExport> {
   const page = { limit: REPORTED_JOBS };
   const { items } = found(await store.listRows(owner, batch.id, page), "batch");
   const jobs = (await store.listJobs(owner, { ...page, batchId: batch.id })).items;
@@ -19,5 +20,5 @@ export async function batchReportFile({ store, offloader, owner }: Call, batch: 
     if (result) results[index] = result;
   }
   const data = found(await store.getJobDataJson(owner, jobs[datasetToMap(rows).index]), "batch");
-  return offloader.run({ kind: "batchReport", batch, rows, results }, [data]);
+  return { task: { kind: "batchReport", batch, rows, results }, pieces: [data] };
 }

@@ -12,14 +12,15 @@ import { labelSchema } from "../../shared/schema/job.js";
 import { type Page, pageSchema } from "../../shared/schema/page.js";
 import type { PageQuery } from "../../shared/store/types.js";
 import { planBatch } from "../../shared/validate/index.js";
-import { nameDownload } from "../download.js";
+import { fileHeaders } from "../download.js";
 import { found, HttpError } from "../problem.js";
 import type { Resource } from "../resource.js";
 import { type Call, type Route, route } from "../route.js";
-import { openStream, write } from "../streams/hold.js";
-import { batchReportFile } from "./batch-report.js";
+import { end, openStream, write } from "../streams/hold.js";
+import { send, sendJson, sendRead } from "../streams/send.js";
+import { loadBatchReport } from "./batch-report.js";
 import { commonRoutes, pageQuery, searchQuery, withDefaultLimit } from "./common.js";
-import { SORT_FIELDS, sortedRows } from "./sorted-rows.js";
+import { readRows, SORT_FIELDS, sortedRows } from "./sorted-rows.js";
 
 const CSV_PAGE_ROWS = 500;
 
@@ -40,28 +41,32 @@ const batches: Resource<Batch> = {
 
 /** Streams the rows a page at a time. A failure cuts the connection, so that a partial file never looks complete. */
 async function streamCsv(call: Call, batch: Batch, signal: AbortSignal): Promise<void> {
-  const { store, owner, id, res } = call;
-  const read = async (cursor?: string): Promise<Page<ResultRow>> =>
-    found(await store.listRows(owner, id, { limit: CSV_PAGE_ROWS, cursor }), "batch");
+  const { res, quota } = call;
+  const read = (cursor?: string): Promise<Page<ResultRow>> => readRows(call, { limit: CSV_PAGE_ROWS, cursor });
   let page = await read();
   const paramKeys = Object.keys(page.items[0]?.params ?? {});
-  nameDownload(res, batch, "csv").write(resultsCsvHeader(paramKeys));
+  let header = resultsCsvHeader(paramKeys);
   while (true) {
-    await write(call, page.items.map((row) => resultsCsvLine(row, paramKeys)).join(""), signal);
+    const lines = Buffer.from(header + page.items.map((row) => resultsCsvLine(row, paramKeys)).join(""));
+    quota.bytes.take(lines.length);
+    if (header) res.set(fileHeaders(batch, "csv"));
+    header = "";
+    await write(call, lines, signal).finally(() => quota.bytes.release(lines.length));
     if (signal.aborted) return void res.destroy();
     if (page.next === null) break;
     page = await read(page.next);
   }
-  res.end();
+  end(call);
 }
 
 /** For a gateway that limits an answer's size. Only the first page has the header line, so the pages join into the file. */
-async function sendCsvPage({ store, owner, id, res }: Call, batch: Batch, paging: PageQuery): Promise<void> {
-  const { items, next } = found(await store.listRows(owner, id, paging), "batch");
+async function sendCsvPage(call: Call, batch: Batch, paging: PageQuery): Promise<void> {
+  const { items, next } = await readRows(call, paging);
   const paramKeys = Object.keys(items[0]?.params ?? {});
   const lines = items.map((row) => resultsCsvLine(row, paramKeys));
-  if (next) res.links({ next: `?format=csv&limit=${paging.limit}&cursor=${encodeURIComponent(next)}` });
-  nameDownload(res, batch, "csv").send((paging.cursor ? "" : resultsCsvHeader(paramKeys)) + lines.join(""));
+  const headers = fileHeaders(batch, "csv");
+  if (next) headers.Link = `<?format=csv&limit=${paging.limit}&cursor=${encodeURIComponent(next)}>; rel="next"`;
+  send(call, [Buffer.from((paging.cursor ? "" : resultsCsvHeader(paramKeys)) + lines.join(""))], { headers });
 }
 
 export const batchRoutes: Route[] = [
@@ -77,8 +82,9 @@ export const batchRoutes: Route[] = [
       search: searchQuery,
     }),
     responses: { 200: ["Newest first", pageSchema(batchSchema)] },
-    async handle({ store, owner, query, res }): Promise<void> {
-      res.json(await store.listBatches(owner, withDefaultLimit(query)));
+    async handle(call): Promise<void> {
+      const { store, owner, query } = call;
+      await sendRead(call, () => store.listBatches(owner, withDefaultLimit(query)));
     },
   }),
   route({
@@ -102,22 +108,19 @@ export const batchRoutes: Route[] = [
       ],
     },
     async handle(call): Promise<void> {
-      const { store, owner, id, res } = call;
+      const { store, offloader, owner, id } = call;
       const { format, sort, ...paging } = call.query;
       if (format === undefined || format === "json") {
         const query = withDefaultLimit(paging);
-        res.json(
-          found(await (sort === undefined ? store.listRows(owner, id, query) : sortedRows(call, sort, query)), "batch"),
-        );
-        return;
+        return sendJson(call, await (sort === undefined ? readRows(call, query) : sortedRows(call, sort, query)));
       }
       if (sort !== undefined) throw new HttpError(422, `Only json can be sorted. Leave out sort for ${format}.`);
       const isPaged = Object.keys(paging).length > 0;
       const batch = found(await store.getBatch(owner, id), "batch");
       if (format === "html") {
         if (isPaged) throw new HttpError(422, "A report has no pages, so leave out limit and cursor.");
-        const report = await batchReportFile(call, batch);
-        nameDownload(res, batch, format).send(report);
+        const report = await offloader.export(() => loadBatchReport(call, batch));
+        send(call, report, { headers: fileHeaders(batch, format) });
       } else if (isPaged) await sendCsvPage(call, batch, withDefaultLimit(paging));
       else await streamCsv(call, batch, openStream(call).signal);
     },

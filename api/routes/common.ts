@@ -7,6 +7,7 @@ import { found } from "../problem.js";
 import type { Resource, Work } from "../resource.js";
 import { type Call, type Route, route } from "../route.js";
 import { EVENTS_TYPE, streamEvents } from "../streams/events.js";
+import { sendJson } from "../streams/send.js";
 import { reserveWait, waitForEnd } from "../streams/wait.js";
 import { submit } from "./submit.js";
 
@@ -53,8 +54,8 @@ export function commonRoutes<Value extends Work>(resource: Resource<Value>): Rou
       responses: { 200: [`The ${kind}`, schema] },
       async handle(call: Call): Promise<void> {
         const wait = reserveWait(call);
-        const work = found(await resource.get(call), kind);
-        call.res.json(wait ? await waitForEnd(call, resource, work, wait) : work);
+        const work = found(await call.quota.read(call.gone, () => resource.get(call)), kind);
+        sendJson(call, wait ? await waitForEnd(call, resource, work, wait) : work);
       },
     }),
     route({
@@ -62,7 +63,10 @@ export function commonRoutes<Value extends Work>(resource: Resource<Value>): Rou
       path: `${path}/{id}/events`,
       name: `watch${title}`,
       summary: `Follow a ${kind} as server-sent events`,
-      headers: z.object({ "Last-Event-ID": z.string().optional().describe("Where to resume") }),
+      headers: z.object({
+        "Last-Event-ID": z.string().optional().describe("Where to resume"),
+        Prefer: z.string().optional().describe("duration=N ends the stream after N seconds"),
+      }),
       responses: {
         200: ["Events status, progress and done; then the stream ends", { [EVENTS_TYPE]: z.string() }],
         204: ["Last-Event-ID is that of done, so nothing follows"],
@@ -76,7 +80,7 @@ export function commonRoutes<Value extends Work>(resource: Resource<Value>): Rou
       summary: `Cancel a ${kind}, and keep what it has found`,
       responses: { 200: [`The ${kind}`, schema] },
       async handle(call: Call): Promise<void> {
-        call.res.json(found(await resource.cancel(call), kind));
+        sendJson(call, found(await resource.cancel(call), kind));
       },
     }),
     route({
@@ -97,11 +101,12 @@ export function commonRoutes<Value extends Work>(resource: Resource<Value>): Rou
       summary: `List the attempts to deliver a ${kind}'s webhook`,
       query: pageQuery.extend({ cursor: z.string().regex(/^\d+$/, "is not a cursor of this list").optional() }),
       responses: { 200: ["Oldest first", pageSchema(deliverySchema)] },
-      async handle({ store, owner, id, query, res }): Promise<void> {
+      async handle(call): Promise<void> {
+        const { store, owner, id, query } = call;
         const attempts = found(await store.listDeliveries(owner, kind, id), kind);
         const start = Number(query.cursor ?? 0);
         const end = start + withDefaultLimit(query).limit;
-        res.json({ items: attempts.slice(start, end), next: end < attempts.length ? String(end) : null });
+        sendJson(call, { items: attempts.slice(start, end), next: end < attempts.length ? String(end) : null });
       },
     }),
     route({

@@ -5,6 +5,7 @@ import { fileChoicesSchema } from "../../shared/schema/file.js";
 import { withBody } from "../body/read.js";
 import { found } from "../problem.js";
 import { type Route, route } from "../route.js";
+import { JSON_HEADERS, send, sendJson } from "../streams/send.js";
 
 const { coords, lat, lon, id, sheet, encoding, decimal, header, axes, skipIncomplete } = fileChoicesSchema.shape;
 const placeChoices = { coords, lat, lon, id, sheet, encoding, decimal, header, axes, skipIncomplete };
@@ -43,7 +44,7 @@ export const datasetRoutes: Route[] = [
         const { data, ...report } = await offloader.run({ kind: "dataset", contentType, query }, chunks);
         const dataset = await store.putDataset(owner, data);
         res.status(201).location(`${req.baseUrl}/v1/datasets/${dataset.id}`);
-        res.json({ ...dataset, ...report });
+        sendJson(call, { ...dataset, ...report }, { mayBeRefused: false });
       }),
   }),
   route({
@@ -53,14 +54,14 @@ export const datasetRoutes: Route[] = [
     summary: "Get a dataset",
     query: z.strictObject({ include: z.literal("data").optional().describe("Adds the data itself") }),
     responses: { 200: ["The dataset", datasetSchema] },
-    async handle({ store, owner, id, query, res }): Promise<void> {
+    async handle(call): Promise<void> {
+      const { store, quota, gone, owner, id, query } = call;
       const dataset = found(await store.getDataset(owner, id), "dataset");
-      if (!query.include) return void res.json(dataset);
+      if (!query.include) return sendJson(call, dataset);
       // The stored JSON is spliced in as it is: it may be tens of megabytes.
-      const data = found(await store.getDataJson(owner, id), "dataset");
-      res.type("json").write(`${JSON.stringify(dataset).slice(0, -1)},"data":`);
-      res.write(data);
-      res.end("}");
+      const data = found(await quota.read(gone, () => store.getDataJson(owner, id)), "dataset");
+      const start = Buffer.from(`${JSON.stringify(dataset).slice(0, -1)},"data":`);
+      send(call, [start, data, Buffer.from("}")], { headers: JSON_HEADERS });
     },
   }),
   route({

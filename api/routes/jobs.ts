@@ -1,6 +1,5 @@
 import * as z from "zod";
-import { CONTENT_TYPES, needsSolution, SOLUTION_FORMATS } from "../../formats/write/index.js";
-import { byteLength } from "../../shared/frames.js";
+import { CONTENT_TYPES, SOLUTION_FORMATS } from "../../formats/write/index.js";
 import {
   historySchema,
   type Job,
@@ -12,13 +11,13 @@ import {
 import { pageSchema } from "../../shared/schema/page.js";
 import { resultSchema } from "../../shared/schema/result.js";
 import { planJob } from "../../shared/validate/index.js";
-import { nameDownload } from "../download.js";
 import { found, HttpError } from "../problem.js";
 import type { Resource } from "../resource.js";
 import { type Route, route } from "../route.js";
-import { baselineResult } from "./baseline.js";
+import { send, sendRead } from "../streams/send.js";
 import { commonRoutes, pageQuery, searchQuery, withDefaultLimit } from "./common.js";
-import { comparisonReportFile } from "./comparison-report.js";
+import { sendComparison } from "./comparison-report.js";
+import { sendSolution } from "./solution.js";
 
 const jobs: Resource<Job> = {
   kind: "job",
@@ -50,14 +49,15 @@ export const jobRoutes: Route[] = [
       lone: z.stringbool().optional().describe("true leaves out the jobs of batches"),
     }),
     responses: { 200: ["Newest first; result.assignment and result.outliers are null", pageSchema(jobSchema)] },
-    async handle({ store, owner, query, res }): Promise<void> {
+    async handle(call): Promise<void> {
+      const { store, owner, query } = call;
       if (query.lone && query.batchId !== undefined) {
         throw new HttpError(
           422,
           "lone leaves out the jobs of batches, and batchId asks for them. Give one of the two.",
         );
       }
-      res.json(await store.listJobs(owner, withDefaultLimit(query)));
+      await sendRead(call, () => store.listJobs(owner, withDefaultLimit(query)));
     },
   }),
   route({
@@ -85,33 +85,7 @@ export const jobRoutes: Route[] = [
         },
       ],
     },
-    async handle(call): Promise<void> {
-      const { store, offloader, owner, id, res } = call;
-      const { format = "json", keepColumns } = call.query;
-      const { job, result } = found(await store.getSolution(owner, id), "job");
-      if (!result || (needsSolution(format) && !result.assignment)) {
-        const state = result ? `its outcome is ${result.outcome}` : `it is ${job.status}, and has found none`;
-        throw new HttpError(409, `The job has no solution: ${state}.`);
-      }
-      if (format === "json") return void nameDownload(res, job, format).json(result);
-      const data = found(await store.getJobDataJson(owner, job), "job");
-      const { model, solver, label, finishedAt } = job;
-      const task = {
-        kind: "solution",
-        format,
-        result,
-        model,
-        keepColumns,
-        job: { id, solver, label, finishedAt },
-        baseline: format === "html" || format === "xlsx" ? await baselineResult(call, job, result) : undefined,
-      } as const;
-      const { pieces } = await offloader.run(task, [data]);
-      nameDownload(res, job, format)
-        .type(CONTENT_TYPES[format])
-        .set("Content-Length", `${byteLength(pieces)}`);
-      for (const piece of pieces) res.write(piece);
-      res.end();
-    },
+    handle: (call): Promise<void> => sendSolution(call, call.query.format ?? "json", call.query.keepColumns),
   }),
   route({
     method: "get",
@@ -120,12 +94,7 @@ export const jobRoutes: Route[] = [
     summary: "Get a report of what changes from another job to this one",
     query: z.strictObject({ from: z.string().max(100).describe("The id of the job to compare with") }),
     responses: { 200: ["The report, by each job's best solution so far", { "text/html": z.string() }] },
-    async handle(call): Promise<void> {
-      const { store, owner, id, query, res } = call;
-      const { label } = found(await store.getJob(owner, id), "job");
-      const file = await comparisonReportFile(call, query.from, id);
-      nameDownload(res, { id, label: `${label ?? id} compared` }, "html").send(file);
-    },
+    handle: (call): Promise<void> => sendComparison(call, call.query.from),
   }),
   route({
     method: "get",
@@ -133,8 +102,9 @@ export const jobRoutes: Route[] = [
     name: "getHistory",
     summary: "Get a job's objective, bound and gap over time",
     responses: { 200: ["The history so far", historySchema] },
-    async handle({ store, owner, id, res }): Promise<void> {
-      res.json(found(await store.getHistory(owner, id), "job"));
+    async handle(call): Promise<void> {
+      const { store, owner, id } = call;
+      await sendRead(call, async () => found(await store.getHistory(owner, id), "job"));
     },
   }),
   route({
@@ -143,9 +113,10 @@ export const jobRoutes: Route[] = [
     name: "getLog",
     summary: "Get the solver's log",
     responses: { 200: ["The log so far", { "text/plain": z.string() }] },
-    async handle({ store, owner, id, res }): Promise<void> {
-      const log = found(await store.getLog(owner, id), "job");
-      res.type("text/plain").send(log);
+    async handle(call): Promise<void> {
+      const { store, quota, gone, owner, id } = call;
+      const log = found(await quota.read(gone, () => store.getLog(owner, id)), "job");
+      send(call, [Buffer.from(log)], { headers: { "Content-Type": "text/plain" } });
     },
   }),
 ];

@@ -1,4 +1,4 @@
-/** A page of a batch's rows in the order of one field. Each page reads the whole batch, and holds only its own rows. */
+/** Pages of a batch's rows. A page in the order of one field reads the whole batch, and holds only its own rows. */
 import type { ResultRow } from "../../shared/schema/batch.js";
 import type { Page } from "../../shared/schema/page.js";
 import type { PageQuery } from "../../shared/store/types.js";
@@ -38,12 +38,14 @@ function orderOf(sort: string, sweptKeys: string[]): (a: ResultRow, b: ResultRow
   return (a: ResultRow, b: ResultRow): number => compare(field(a) ?? null, field(b) ?? null) || a.index - b.index;
 }
 
+export async function readRows({ store, quota, gone, owner, id }: Call, query: PageQuery): Promise<Page<ResultRow>> {
+  return found(await quota.read(gone, () => store.listRows(owner, id, query)), "batch");
+}
+
 /** The cursor names the last row of the page before. */
 export async function sortedRows(call: Call, sort: string, { limit, cursor }: PageQuery): Promise<Page<ResultRow>> {
-  const { store, owner, id, res } = call;
-  const read = async (query: PageQuery): Promise<Page<ResultRow>> =>
-    found(await store.listRows(owner, id, query), "batch");
-  let page = await read({ limit: ROWS_AT_ONCE });
+  const { store, owner, id } = call;
+  let page = await readRows(call, { limit: ROWS_AT_ONCE });
   const order = orderOf(sort, Object.keys(page.items[0]?.params ?? {}));
   const index = /^after-(\d{1,9})$/.exec(cursor ?? "")?.[1];
   const last = index && (await store.getRow(owner, id, Number(index)));
@@ -54,8 +56,8 @@ export async function sortedRows(call: Call, sort: string, { limit, cursor }: Pa
   while (true) {
     const later = page.items.filter((row) => !last || order(last, row) < 0);
     best = [...best, ...later].sort(order).slice(0, limit + 1);
-    if (page.next === null || res.closed) break;
-    page = await read({ limit: ROWS_AT_ONCE, cursor: page.next });
+    if (page.next === null) break;
+    page = await readRows(call, { limit: ROWS_AT_ONCE, cursor: page.next });
   }
   return { items: best.slice(0, limit), next: best.length > limit ? `after-${best[limit - 1].index}` : null };
 }

@@ -4,10 +4,7 @@ import { StoreUnavailableError } from "../../shared/store/errors.js";
 import type { Resource, Work } from "../resource.js";
 import type { Call } from "../route.js";
 import { openStream } from "./hold.js";
-
-/** One preference with its parameters. A comma inside a quoted string does not end it. */
-const PREFERENCE = /(?:"(?:[^"\\]|\\.)*"|[^,"])+/g;
-const WAIT = /^\s*wait\s*=\s*("?)(\d+(?:\.\d+)?)\1\s*(?:$|;)/i;
+import { preferredSeconds } from "./prefer.js";
 
 interface Wait {
   seconds: number;
@@ -17,11 +14,7 @@ interface Wait {
 /** Counts the request as one of its owner's open streams, or throws a 429. Returns `null` if it asks for no wait. */
 export function reserveWait(call: Call): Wait | null {
   call.res.vary("Prefer");
-  const first = call.req
-    .get("prefer")
-    ?.match(PREFERENCE)
-    ?.find((preference) => /^\s*wait\s*(=|;|$)/i.test(preference));
-  const seconds = Math.min(Number(WAIT.exec(first ?? "")?.[2] ?? 0), call.settings.maxWaitSeconds);
+  const seconds = Math.min(preferredSeconds(call.req, "wait"), call.settings.maxWaitSeconds);
   return seconds === 0 ? null : { seconds, stream: openStream(call) };
 }
 
