@@ -12,6 +12,11 @@ type AnyEvent = JobEvent | BatchEvent;
 
 /** The service starts a stream at once, so one that is silent for this long is being buffered. */
 const FIRST_BYTES_SECONDS = 3;
+/**
+ * A gateway may not tell the service that a stream was given up. So until one has got through, a stream is asked to end
+ * by itself, a little after it would be given up.
+ */
+const TRIAL = `duration=${FIRST_BYTES_SECONDS + 1}`;
 /** A gateway that times out or ends the stream before any event or heartbeat gets this many tries. */
 const EMPTY_TRIES = 2;
 /** A poll is answered at the end of the work, or after this long with its progress. */
@@ -21,10 +26,19 @@ const POLL_SECONDS = 1;
 async function* stream(transport: Transport, path: string, signal?: AbortSignal): AsyncGenerator<AnyEvent, void> {
   let lastId: string | undefined;
   let backOff = transport.retrier(signal);
+  let isTrial = true;
   for (let emptyTries = 0; ; ) {
     const messages: EventSourceMessage[] = [];
     const parser = createParser({ onEvent: (message) => messages.push(message) });
-    const headers = { accept: "text/event-stream", ...(lastId && { "last-event-id": lastId }) };
+    const headers = {
+      accept: "text/event-stream",
+      ...(lastId && { "last-event-id": lastId }),
+      ...(isTrial && { prefer: TRIAL }),
+    };
+    let duration: string | null = null;
+    const onHeaders = (answer: Headers): void => {
+      duration = answer.get("preference-applied");
+    };
     const silence = new AbortController();
     const abort = (): void => silence.abort(signal?.reason);
     const timer = setTimeout(abort, FIRST_BYTES_SECONDS * 1000);
@@ -32,7 +46,7 @@ async function* stream(transport: Transport, path: string, signal?: AbortSignal)
     let [hasBytes, hasNews] = [false, false];
     try {
       signal?.throwIfAborted();
-      for await (const chunk of transport.stream({ path, headers, signal: silence.signal })) {
+      for await (const chunk of transport.stream({ path, headers, onHeaders, signal: silence.signal })) {
         clearTimeout(timer);
         hasBytes = true;
         // Only an event or a heartbeat resets the back-off, because a proxy's error page can also arrive with status
@@ -45,6 +59,12 @@ async function* stream(transport: Transport, path: string, signal?: AbortSignal)
           yield { type, data: JSON.parse(data) };
           if (type === "done") return;
         }
+      }
+      // A service that sets a duration of its own runs in a function, which cannot stream.
+      if (duration && duration !== TRIAL) return;
+      if (duration && isTrial) {
+        isTrial = false;
+        continue;
       }
       hasBytes = true;
       throw new SiteqError(`The event stream from ${transport.url} ended early`);
@@ -84,10 +104,11 @@ export async function* follow<Event extends AnyEvent>(
     return type !== "progress" || progress !== before;
   }
 
-  for await (const event of stream(transport, path, signal)) {
-    note(event);
-    yield event as Event;
-    if (event.type === "done") return;
+  for await (const sent of stream(transport, path, signal)) {
+    // A resumed stream starts with `status` even if only the progress has changed.
+    const event = sent.type === "status" ? toEvent(sent.data, status) : sent;
+    if (event && (note(event) || sent.type === "progress")) yield event as Event;
+    if (sent.type === "done") return;
   }
   for (;;) {
     const headers = status ? { prefer: `wait=${POLL_SECONDS}` } : undefined;
