@@ -1,4 +1,5 @@
 /** A BullMQ worker for one queue of tickets. */
+import { setTimeout as sleep } from "node:timers/promises";
 import { DelayedError, type Job, UnrecoverableError, type WorkerOptions } from "bullmq";
 import { messageOf } from "../shared/errors.js";
 import type { Logger } from "../shared/logger.js";
@@ -8,6 +9,8 @@ import { Fetcher, REST_MS } from "./fetcher.js";
 
 /** A consumer counts as faulty for this long after an error, and when an idle one has had no answer for this long. */
 const FAULT_MS = 3 * BLOCK_SECONDS * 1000;
+/** The wait before a ticket whose processor threw is tried again. */
+const RETRY_MS = 1_000;
 
 /** A ticket in hand. What is shown on it is for BullMQ's dashboards, and siteq never reads it. */
 export interface Ticket {
@@ -16,7 +19,7 @@ export interface Ticket {
   showProgress(progress: object): void;
 }
 
-/** What became of a ticket. An unused one is delivered again after `laterMs`. */
+/** What became of a ticket. An unused one is kept in hand for `laterMs`, and then delivered again. */
 export type Outcome = { done: object } | { failed: string } | { laterMs: number };
 
 export interface ConsumerOptions extends Pick<WorkerOptions, "connection" | "prefix" | "skipVersionCheck"> {
@@ -27,6 +30,7 @@ export interface ConsumerOptions extends Pick<WorkerOptions, "connection" | "pre
 
 export class Consumer {
   private readonly worker: Fetcher;
+  private readonly logger: Logger;
   private active: number = 0;
   private lastError: { message: string; at: number } | null = null;
   private lastActiveAt: number = performance.now();
@@ -36,6 +40,7 @@ export class Consumer {
     private readonly processTicket: (ticket: Ticket) => Promise<Outcome>,
     { leaseSeconds, logger, ...common }: ConsumerOptions,
   ) {
+    this.logger = logger;
     this.worker = new Fetcher(name, (job, token) => this.process(job, token), {
       ...common,
       // These settings make BullMQ redeliver a ticket whose worker died before using it. A job that has started is
@@ -47,9 +52,6 @@ export class Consumer {
       runRetryDelay: REST_MS,
       removeOnComplete: { count: HISTORY_LENGTH },
       removeOnFail: { count: HISTORY_LENGTH },
-    });
-    this.worker.on("failed", (_, err) => {
-      if (!(err instanceof UnrecoverableError)) logger.warn({ err, queue: name }, "A ticket will be tried again");
     });
     // An error that lasts is logged as a warning, through `fault`.
     this.worker.on("error", (err) => {
@@ -85,18 +87,21 @@ export class Consumer {
 
   private async process(job: Job, token: string | undefined): Promise<object> {
     this.active++;
-    const outcome = await this.processTicket({
+    const ticket: Ticket = {
       id: job.id as string,
       showData: (data: object): void => void job.updateData(data).catch(() => {}),
       showProgress: (progress: object): void => void job.updateProgress(progress).catch(() => {}),
-    }).finally(() => {
-      this.active--;
-      this.lastActiveAt = performance.now();
+    };
+    const outcome = await this.processTicket(ticket).catch((err: unknown): Outcome => {
+      this.logger.warn({ err, queue: this.name }, "A ticket will be tried again");
+      return { laterMs: RETRY_MS };
     });
+    this.active--;
+    this.lastActiveAt = performance.now();
     if ("done" in outcome) return outcome.done;
     if ("failed" in outcome) throw new UnrecoverableError(outcome.failed);
-    // Unlike `moveToWait`, this wakes other workers for a ticket that has a priority.
-    await job.moveToDelayed(Date.now() + outcome.laterMs, token);
+    if (outcome.laterMs > 0) await sleep(outcome.laterMs, undefined, { ref: false });
+    await this.worker.putBack(ticket.id, token);
     throw new DelayedError();
   }
 }

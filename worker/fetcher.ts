@@ -1,9 +1,11 @@
-/** BullMQ's worker, made to tell whether it can fetch tickets. */
+/** BullMQ's worker, made to tell whether it can fetch tickets, and to put one back. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Job, Worker } from "bullmq";
 import { BLOCK_SECONDS } from "../shared/store/dial.js";
 
 export const REST_MS = 500;
+/** A Unix time in milliseconds that has passed by every clock. */
+const LONG_AGO = 1;
 
 export class Fetcher extends Worker {
   /** The `performance.now` time of the last answer to a fetch. An idle worker fetches every `BLOCK_SECONDS`. */
@@ -11,6 +13,14 @@ export class Fetcher extends Worker {
 
   override get maximumBlockTimeout(): number {
     return BLOCK_SECONDS;
+  }
+
+  /**
+   * Unlike `Job.moveToWait`, this wakes other workers for a ticket that has a priority. `Job.moveToDelayed` would date
+   * the ticket by this host's clock, and a worker whose clock is behind would leave it waiting.
+   */
+  async putBack(id: string, token: string | undefined): Promise<void> {
+    await this.backend.moveToDelayed(id, LONG_AGO, 0, token, { skipAttempt: true });
   }
 
   protected override async moveToActive(token: string, name?: string): Promise<Job> {

@@ -10,30 +10,15 @@ export type QueueName = "solves" | "webhooks";
 /** How many completed tickets, failed tickets and events BullMQ keeps of each queue, for its dashboards. */
 export const HISTORY_LENGTH = 1_000;
 
-/** BullMQ retries a ticket without limit, because only the store decides that a job has failed. */
-const KEEP_TRYING: JobsOptions = {
-  attempts: Number.MAX_SAFE_INTEGER,
-  backoff: { type: "fixed", delay: 1_000 },
-  stackTraceLimit: 0,
-};
-
 export function priorityOf(solveTicket: string): number {
   return Number(solveTicket.split("-")[1]);
 }
 
-export function parseWebhookTicket(ticket: string): { id: string; delay: number } {
-  const [, id, dueAt, issuedAt] = ticket.split("-");
-  // Both times come from Redis's clock. A webhook that is due at once gets no delay, even if this host's clock is
-  // behind.
-  return { id, delay: Math.max(0, Number(dueAt) - Math.max(Number(issuedAt), Date.now())) };
-}
-
+/** No ticket has a delay or a backoff, because BullMQ would time it by the clocks of the workers. */
 function toBullJob(jobId: string): { name: string; data: object; opts: JobsOptions } {
-  if (jobId.startsWith("solve")) {
-    return { name: "solve", data: {}, opts: { ...KEEP_TRYING, jobId, priority: priorityOf(jobId) } };
-  }
-  const { id, delay } = parseWebhookTicket(jobId);
-  return { name: "webhook", data: { webhookId: id }, opts: { ...KEEP_TRYING, jobId, delay } };
+  const opts = { jobId, stackTraceLimit: 0 };
+  if (!jobId.startsWith("solve")) return { name: "webhook", data: {}, opts };
+  return { name: "solve", data: {}, opts: { ...opts, priority: priorityOf(jobId) } };
 }
 
 export class TicketQueues {

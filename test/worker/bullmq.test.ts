@@ -1,5 +1,7 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { createLogger } from "../../shared/logger.js";
 import { HISTORY_LENGTH } from "../../shared/store/tickets.js";
+import { Consumer } from "../../worker/consumer.js";
 import { ENDLESS, hasSolution, jobWhen } from "../support/processes.js";
 import { startReceiver } from "../support/receiver.js";
 import { useRedis } from "../support/redis.js";
@@ -96,4 +98,33 @@ test("a ticket that was fetched ahead goes to another worker if the slot stays b
   expect(await store.getQueue()).toMatchObject({ running: 1, queued: 1 });
   await addWorker();
   expect(await ended(short.id)).toMatchObject({ status: "completed", attempts: 1 });
+});
+
+test.each(["puts back", "throws on"])("a ticket that a worker with a fast clock %s goes to the next", async (how) => {
+  const { work, settings, submit, addWorker, ended, bullQueue } = openStore(redis.namespace());
+  const { id } = await submit();
+  const connected = new AbortController();
+  onTestFinished(() => {
+    connected.abort();
+    vi.useRealTimers();
+  });
+  const queues = await work.queueOptions(connected.signal);
+  vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 3_600_000, shouldAdvanceTime: true });
+  await new Promise((resolve) => {
+    async function refuse() {
+      resolve(fast.close());
+      if (how === "throws on") throw new Error("It failed.");
+      return { laterMs: 0 };
+    }
+    const fast = new Consumer("solves", refuse, {
+      ...queues,
+      concurrency: 1,
+      leaseSeconds: 600,
+      logger: createLogger(settings),
+    });
+  });
+  vi.useRealTimers();
+  expect(await bullQueue("solves").count()).toBe(1);
+  await addWorker();
+  expect(await ended(id)).toMatchObject({ status: "completed", attempts: 1 });
 });

@@ -7,6 +7,7 @@ import type { LookupFunction } from "node:net";
 import { messageOf } from "../../shared/errors.js";
 import { VERSION } from "../../shared/package.js";
 import type { WebhookSettings } from "../../shared/settings.js";
+import type { TraceHeaders } from "../../shared/store/webhooks.js";
 import { describeRefusal, isAllowedAddress, literalAddress } from "../../shared/webhook/guard.js";
 import type { WebhookTarget } from "../../shared/webhook/target.js";
 
@@ -15,6 +16,9 @@ export interface WebhookMessage {
   id: string;
   /** `{ type, timestamp, data }` as JSON. */
   body: string;
+  trace?: TraceHeaders;
+  /** When this attempt starts, in Unix milliseconds by Redis's clock. This host's may be wrong. */
+  at: number;
 }
 
 export interface AttemptOutcome {
@@ -26,8 +30,8 @@ export interface AttemptOutcome {
   retryAfterSeconds: number | null;
 }
 
-function signedHeaders(target: WebhookTarget, { id, body }: WebhookMessage): OutgoingHttpHeaders {
-  const timestamp = Math.floor(Date.now() / 1000);
+function signedHeaders(target: WebhookTarget, { id, body, trace, at }: WebhookMessage): OutgoingHttpHeaders {
+  const timestamp = Math.floor(at / 1000);
   const key = Buffer.from(target.secret.slice("whsec_".length), "base64");
   return {
     "content-type": "application/json",
@@ -37,6 +41,8 @@ function signedHeaders(target: WebhookTarget, { id, body }: WebhookMessage): Out
     "webhook-timestamp": timestamp,
     "webhook-signature": `v1,${createHmac("sha256", key).update(`${id}.${timestamp}.${body}`).digest("base64")}`,
     ...(target.authorization && { authorization: target.authorization }),
+    ...(trace && { traceparent: trace.traceparent }),
+    ...(trace?.tracestate && { tracestate: trace.tracestate }),
   };
 }
 
@@ -73,9 +79,9 @@ function post(
   });
 }
 
-function readRetryAfter(header: string | undefined): number | null {
+function readRetryAfter(header: string | undefined, now: number): number | null {
   if (!header) return null;
-  const seconds = /^\d+$/.test(header) ? Number(header) : (Date.parse(header) - Date.now()) / 1000;
+  const seconds = /^\d+$/.test(header) ? Number(header) : (Date.parse(header) - now) / 1000;
   return Number.isFinite(seconds) ? Math.max(0, seconds) : null;
 }
 
@@ -101,7 +107,7 @@ export async function deliver(
   try {
     const { statusCode = 0, headers } = await post(target, message, allow, over.signal);
     const ok = statusCode >= 200 && statusCode < 300;
-    const retryAfterSeconds = readRetryAfter(headers["retry-after"]);
+    const retryAfterSeconds = readRetryAfter(headers["retry-after"], message.at + performance.now() - startedAt);
     return { ok, statusCode, error: ok ? null : describeStatus(statusCode), seconds: elapsed(), retryAfterSeconds };
   } catch (failure) {
     const cause = failure instanceof AggregateError ? failure.errors[0] : failure;

@@ -1,71 +1,74 @@
-/** The webhook processor: makes one attempt, and stores it along with the time of the next. */
-import { setMaxListeners } from "node:events";
-import { LRUCache } from "lru-cache";
+/** The webhook processor: trades a ticket for a message, makes one attempt, and stores it with the time of the next. */
+import { randomUUID } from "node:crypto";
 import type { Logger } from "../../shared/logger.js";
+import type { Delivery } from "../../shared/schema/webhook.js";
 import type { WebhookSettings } from "../../shared/settings.js";
-import type { DueWebhook } from "../../shared/store/webhooks.js";
+import { isoTime } from "../../shared/store/views.js";
+import type { MessageClaim, WebhookQueue } from "../../shared/store/webhooks.js";
 import type { WorkStore } from "../../shared/store/work.js";
 import type { Outcome, Ticket } from "../consumer.js";
 import { retryDuringOutage } from "../retry.js";
 import { deliver } from "./deliver.js";
+import { Leases } from "./leases.js";
 import { nextDelaySeconds } from "./schedule.js";
 
-/** Deliveries only wait on the network, and hold no solver slot. */
+/** Deliveries only wait on the network, and hold no solver slot. lua/lib/lines.lua shares out this many a worker. */
 export const WEBHOOKS_AT_ONCE = 200;
-/** This limit keeps a receiver that hangs from delaying the others. */
-const AT_ONCE_PER_RECEIVER = 20;
-/** Messages over that limit are postponed, and spaced out so that a long backlog does not keep the worker busy. */
-const POSTPONE_MS = 250;
-const SPACING_MS = 10;
-
-interface Receiver {
-  open: number;
-  /** The `performance.now` time at which the last postponed message is due again. */
-  bookedUntil: number;
-}
 
 export class WebhookProcessor {
-  /** The receivers, by the origin of their URL. */
-  private readonly receivers = new LRUCache<string, Receiver>({ max: 10_000 });
+  private readonly queue: WebhookQueue;
+  private readonly leases: Leases;
 
   /** Calls to the store are retried through an outage of Redis until `giveUp` aborts. */
   constructor(
-    private readonly store: WorkStore,
+    store: WorkStore,
     private readonly settings: WebhookSettings,
     private readonly logger: Logger,
     private readonly giveUp: AbortSignal,
   ) {
-    setMaxListeners(0, giveUp);
+    this.queue = store.webhooks;
+    this.leases = new Leases(this.queue, giveUp);
   }
 
-  async process({ id: ticket }: Ticket): Promise<Outcome> {
-    const webhook = await retryDuringOutage(() => this.store.readWebhook(ticket), this.giveUp);
-    if (!webhook) return { done: { status: "replaced or sent already" } };
-    const { origin } = new URL(webhook.target.url);
-    const receiver = this.receivers.get(origin) ?? { open: 0, bookedUntil: 0 };
-    this.receivers.set(origin, receiver);
-    if (receiver.open >= AT_ONCE_PER_RECEIVER) {
-      const now = performance.now();
-      receiver.bookedUntil = Math.max(receiver.bookedUntil + SPACING_MS, now + POSTPONE_MS);
-      return { laterMs: Math.ceil(receiver.bookedUntil - now) };
-    }
-    return this.attempt(ticket, webhook, receiver);
+  async process(ticket: Ticket): Promise<Outcome> {
+    const token = randomUUID();
+    const claim = await retryDuringOutage(() => this.queue.claim(ticket.id, token), this.giveUp);
+    if (!claim) return { done: { status: "no message was left" } };
+    ticket.showData({ webhookId: claim.message.id });
+    const outcome = await this.leases.hold(claim, (signal) => this.attempt(claim, signal));
+    if (outcome) return outcome;
+    // If this fails too, the lease lapses.
+    await this.queue.abandon(token).catch(() => {});
+    return { done: { status: "handed back" } };
   }
 
-  private async attempt(ticket: string, webhook: DueWebhook, receiver: Receiver): Promise<Outcome> {
+  /** `null` if `signal` stopped it, for which the receiver is not to blame. */
+  private async attempt(claim: MessageClaim, signal: AbortSignal): Promise<Outcome | null> {
+    const webhook = await retryDuringOutage(() => this.queue.read(claim), signal).catch((error: unknown) => {
+      if (!signal.aborted) throw error;
+    });
+    if (!webhook || signal.aborted) return null;
     const { id: webhookId, type, attempt, about } = webhook;
-    const at = new Date().toISOString();
-    receiver.open++;
-    const outcome = await deliver(webhook.target, webhook, this.settings, this.giveUp);
-    receiver.open--;
-    // The receiver is not to blame. Another worker gets the ticket.
-    if (this.giveUp.aborted) return { laterMs: 0 };
-
+    const at = claim.now();
+    const outcome = await deliver(webhook.target, { ...webhook, at }, this.settings, signal);
     const { ok, statusCode, error, seconds } = outcome;
-    const delay = nextDelaySeconds(outcome, webhook, this.settings);
-    const nextAttemptAt = delay === null ? null : new Date(Date.now() + delay * 1000).toISOString();
-    const delivery = { webhookId, type, attempt, at, seconds, ok, statusCode, error, nextAttemptAt };
-    await retryDuringOutage(() => this.store.recordDelivery(ticket, delivery), this.giveUp);
+    if (signal.aborted && statusCode === null) return null;
+
+    const ageSeconds = (at - claim.message.since) / 1000;
+    const delay = nextDelaySeconds(outcome, { attempt, ageSeconds }, this.settings);
+    const nextAttemptAt = delay === null ? null : isoTime(claim.now() + Math.ceil(delay * 1000));
+    const delivery: Delivery = {
+      webhookId,
+      type,
+      attempt,
+      at: isoTime(at),
+      seconds,
+      ok,
+      statusCode,
+      error,
+      nextAttemptAt,
+    };
+    await retryDuringOutage(() => this.queue.record(claim.token, delivery), this.giveUp);
 
     const fields = { [type.startsWith("job") ? "jobId" : "batchId"]: about, ...delivery };
     if (ok) this.logger.info(fields, "Webhook delivered");

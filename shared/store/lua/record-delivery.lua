@@ -1,9 +1,10 @@
---- @include webhooks metrics
+--- @include webhooks deliveries metrics
 -- Logs an attempt to deliver a message, and schedules the next one or deletes the message.
 local LOG_LENGTH = 100
 proceedWhenFull()
+local delivery = closeDelivery(args.token)
 local message = getJson(key('messages'), args.id)
-if not message then return end
+if not message then return offerDeliveries() end
 count(args.ok and 'webhookDelivered' or 'webhookFailed')
 
 local group = loadGroup(message.group)
@@ -14,11 +15,12 @@ if group then
   setPart(group, message.subject, 'deliveries', cjson.encode(log))
 end
 
--- If the ticket is gone, a redelivery has replaced it, and that one decides what comes next.
-if not useTicket('webhook', args.ticket) or message.ticket ~= args.ticket then return end
-if args.retryIn then
+-- If its lease has lapsed, the message has gone back to its line, and the next delivery decides what follows.
+if not delivery then return end
+local dueAt = delivery.again and now or args.retryAt
+if dueAt then
   message.attempts = message.attempts + 1
-  return scheduleMessage(message, now + args.retryIn)
+  return scheduleMessage(message, dueAt)
 end
 
 call('HDEL', key('messages'), message.id)
@@ -28,3 +30,4 @@ if group then
   call('HSET', key('group', group.id), 'meta', cjson.encode(group))
   if group.finishedAt then call('ZADD', key('expiry', 'groups'), group.finishedAt + group.retention, group.id) end
 end
+offerDeliveries()

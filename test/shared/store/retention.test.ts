@@ -67,10 +67,10 @@ test("a job outlives its retention while its webhook is tried, and the webhook o
   expect(await store.getJob(OWNER, kept.id)).toMatchObject({ status: "completed" });
 
   for (const { id } of [kept, deleted]) {
-    const ticket = (await nextTicket("webhooks")) as string;
-    const webhook = await work.readWebhook(ticket);
+    const claimed = await work.webhooks.claim((await nextTicket("webhooks")) as string, id);
+    const webhook = await work.webhooks.read(claimed);
     expect(webhook).toMatchObject({ about: id, type: "job.completed" });
-    await work.recordDelivery(ticket, { webhookId: webhook?.id, ok: true, nextAttemptAt: null } as Delivery);
+    await work.webhooks.record(id, { webhookId: webhook.id, ok: true, nextAttemptAt: null } as Delivery);
   }
   await work.maintain();
   expect(await contentKeys()).toEqual([]);

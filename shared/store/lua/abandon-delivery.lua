@@ -1,0 +1,4 @@
+--- @include deliveries
+proceedWhenFull()
+abandonDelivery(args.token)
+offerDeliveries()
