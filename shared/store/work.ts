@@ -6,7 +6,6 @@ import type { Lesson } from "../reuse.js";
 import type { Data } from "../schema/data.js";
 import type { HistoryPoint, Job } from "../schema/job.js";
 import type { Progress, Result } from "../schema/result.js";
-import type { Delivery } from "../schema/webhook.js";
 import type { EarlierAttempts, Task } from "../task.js";
 import { Backend, type StoreSettings } from "./backend.js";
 import { loadJson } from "./datasets.js";
@@ -18,7 +17,7 @@ import type { Load, WorkerEntry } from "./status.js";
 import { priorityOf } from "./tickets.js";
 import { type JobView, loadSpec, packResult, toResult, unpackAssignment } from "./views.js";
 import { wakeIfNeeded } from "./wake.js";
-import { type DueWebhook, readWebhook, recordDelivery } from "./webhooks.js";
+import { WebhookQueue } from "./webhooks.js";
 
 const DATA_CACHE_BYTES = 96 * 2 ** 20;
 
@@ -86,6 +85,7 @@ function packReport({ progress, result, log, history, profile }: Report): object
 
 export class WorkStore {
   readonly reuse: ReuseReader;
+  readonly webhooks: WebhookQueue;
   private readonly backend: Backend;
   /** Parsed datasets by id, which is a hash of the content. An entry's size is that of its JSON. */
   private readonly datasets = new LRUCache<string, Promise<Data>>({ max: 1_000, maxSize: DATA_CACHE_BYTES });
@@ -93,6 +93,7 @@ export class WorkStore {
   constructor(settings: StoreSettings, logger: Logger) {
     this.backend = new Backend(settings, logger);
     this.reuse = new ReuseReader(this.backend);
+    this.webhooks = new WebhookQueue(this.backend);
   }
 
   /** What a BullMQ worker needs to take tickets. The connection lasts until `signal` aborts. */
@@ -181,14 +182,6 @@ export class WorkStore {
 
   getLoad(): Promise<Load> {
     return this.backend.run<Load>("read-queue");
-  }
-
-  readWebhook(ticket: string): Promise<DueWebhook | null> {
-    return readWebhook(this.backend, ticket);
-  }
-
-  recordDelivery(ticket: string, delivery: Delivery): Promise<void> {
-    return recordDelivery(this.backend, ticket, delivery);
   }
 
   close(): void {

@@ -27,7 +27,7 @@ test("two workers share a sweep, each job runs once, and an idle exit drains it 
 
 test("a webhook retry counts in the backlog once it is due, with no worker running", async () => {
   const namespace = redis.namespace();
-  const { store, submit, addWorker, bullQueue } = openStore(namespace, { SITEQ_WEBHOOK_RETRY_SECONDS: "600" });
+  const { store, submit, addWorker } = openStore(namespace, { SITEQ_WEBHOOK_RETRY_SECONDS: "600" });
   const receiver = await startReceiver((response, index) => response.writeHead(index === 0 ? 503 : 200).end());
   const worker = await addWorker();
   const { id } = await submit({ webhook: { url: receiver.url } });
@@ -38,9 +38,10 @@ test("a webhook retry counts in the backlog once it is due, with no worker runni
 
   // The ten minutes pass.
   const raw = new Redis(namespace.redisUrl);
-  const due = `{${namespace.prefix}}:messages:due`;
-  await raw.zadd(due, 0, ...(await raw.zrange(due, 0, -1))).finally(() => raw.disconnect());
-  await bullQueue("webhooks").promoteJobs();
+  for (const set of await raw.keys(`{${namespace.prefix}}:messages:[dl]*`)) {
+    await raw.zadd(set, 0, ...(await raw.zrange(set, 0, -1)));
+  }
+  raw.disconnect();
   expect((await store.getQueue()).backlog).toBe(1);
   await (await addWorker({ idleExitSeconds: 0 })).stopped;
   const attempts = [
