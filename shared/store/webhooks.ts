@@ -16,6 +16,7 @@ export interface TraceHeaders {
 
 export interface DueWebhook {
   id: string;
+  owner: string;
   type: WebhookType;
   /** The id of the job or batch. */
   about: string;
@@ -28,6 +29,7 @@ export interface DueWebhook {
 
 interface Message {
   id: string;
+  owner: string;
   attempts: number;
   since: number;
   trace?: string;
@@ -45,11 +47,12 @@ export interface MessageClaim {
   now(): number;
 }
 
-function toWebhook({ id, job, batch, attempts, trace }: Message): DueWebhook {
+function toWebhook({ id, owner, job, batch, attempts, trace }: Message): DueWebhook {
   const data = job ? toJob(job, JSON.parse(job.spec as string)) : toBatch(batch as BatchView);
   const type = `${job ? "job" : "batch"}.${data.status}` as WebhookType;
   return {
     id,
+    owner,
     type,
     about: data.id,
     target: JSON.parse((job ?? batch)?.webhook as string),

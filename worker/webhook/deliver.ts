@@ -1,6 +1,6 @@
 /** One attempt to deliver a webhook, signed as Standard Webhooks 1.0 says. */
 import { createHmac } from "node:crypto";
-import { type LookupAddress, type LookupOptions, lookup } from "node:dns";
+import type { LookupOptions } from "node:dns";
 import { request as httpRequest, type IncomingMessage, type OutgoingHttpHeaders } from "node:http";
 import { request as httpsRequest } from "node:https";
 import type { LookupFunction } from "node:net";
@@ -10,10 +10,12 @@ import type { WebhookSettings } from "../../shared/settings.js";
 import type { TraceHeaders } from "../../shared/store/webhooks.js";
 import { describeRefusal, isAllowedAddress, literalAddress } from "../../shared/webhook/guard.js";
 import type { WebhookTarget } from "../../shared/webhook/target.js";
+import { lookUpInTurn } from "./lookup.js";
 
 export interface WebhookMessage {
   /** The same on every attempt. */
   id: string;
+  owner: string;
   /** `{ type, timestamp, data }` as JSON. */
   body: string;
   trace?: TraceHeaders;
@@ -47,14 +49,16 @@ function signedHeaders(target: WebhookTarget, { id, body, trace, at }: WebhookMe
 }
 
 /** Resolves a host name to its allowed addresses. The socket uses this very answer, so DNS rebinding cannot swap it. */
-function guardedLookup(allow: string[]): LookupFunction {
+function guardedLookup(owner: string, allow: string[], signal: AbortSignal): LookupFunction {
   return (hostname: string, options: LookupOptions, callback: Parameters<LookupFunction>[2]): void => {
-    lookup(hostname, { ...options, all: true }, (error: Error | null, found: LookupAddress[] = []) => {
-      const addresses = found.filter(({ address }) => isAllowedAddress(address, allow));
-      if (addresses.length === 0) callback(error ?? new Error(describeRefusal(hostname)), []);
-      else if (options.all) callback(null, addresses);
-      else callback(null, addresses[0].address, addresses[0].family);
-    });
+    lookUpInTurn(owner, hostname, options, signal)
+      .then((found) => {
+        const addresses = found.filter(({ address }) => isAllowedAddress(address, allow));
+        if (addresses.length === 0) throw new Error(describeRefusal(hostname));
+        if (options.all) callback(null, addresses);
+        else callback(null, addresses[0].address, addresses[0].family);
+      })
+      .catch((error: Error) => callback(error, []));
   };
 }
 
@@ -71,7 +75,7 @@ function post(
     if (address && !isAllowedAddress(address, allow)) throw new Error(describeRefusal(address));
     const send = url.protocol === "https:" ? httpsRequest : httpRequest;
     const headers = signedHeaders(target, message);
-    send(url, { method: "POST", headers, signal, agent: false, lookup: guardedLookup(allow) })
+    send(url, { method: "POST", headers, signal, agent: false, lookup: guardedLookup(message.owner, allow, signal) })
       .on("response", (response) => resolve(response.destroy()))
       .on("error", reject)
       .on("close", () => reject(new Error("the connection closed with no answer")))

@@ -7,7 +7,12 @@ import { startReceiver } from "../../support/receiver.js";
 
 const settings = loadSettings({ SITEQ_WEBHOOK_ALLOW: "loopback" }).webhook;
 const secret = makeSecret();
-const message = { id: "msg_1", body: '{"type":"job.completed","data":{"label":"Zürich ☃"}}', at: Date.now() };
+const message = {
+  id: "msg_1",
+  owner: "ann",
+  body: '{"type":"job.completed","data":{"label":"Zürich ☃"}}',
+  at: Date.now(),
+};
 
 const send = (url: string, changes = {}) => deliver(toTarget({ url }, secret), message, { ...settings, ...changes });
 
