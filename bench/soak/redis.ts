@@ -5,6 +5,7 @@ import { awaitAnswer, command, follow, PRIMARY_NAME, QUICK_SYNC, startSentinel }
 
 export interface ReplicatedRedis {
   url: string;
+  primaryUrl(): Promise<string>;
   /** Kills the primary, and starts it again after `downMs`. Like `failOver`, it resolves when the pair is whole again. */
   restart(downMs: number): Promise<void>;
   /** Kills the primary, and starts it again as a replica once the other has been promoted. */
@@ -29,9 +30,23 @@ export async function startReplicatedRedis(): Promise<ReplicatedRedis> {
     await awaitAnswer(/flags,slave,.*master-link-status,ok/, sentinel.url, "SENTINEL", "REPLICAS", PRIMARY_NAME);
   }
 
+  /** A failover that nobody planned, as when a restart is slow, would race with `awaitPair` and leave two replicas. */
+  async function allowFailover(isAllowed: boolean): Promise<void> {
+    await command(
+      sentinel.url,
+      "SENTINEL",
+      "SET",
+      PRIMARY_NAME,
+      "down-after-milliseconds",
+      isAllowed ? 1_000 : 600_000,
+    );
+  }
+
+  await allowFailover(false);
   await awaitPair();
   return {
     url: `redis+sentinel://127.0.0.1:${sentinel.port}/${PRIMARY_NAME}`,
+    primaryUrl: async (): Promise<string> => (await roles())[0].url,
     async restart(downMs: number): Promise<void> {
       const [primary] = await roles();
       await primary.kill();
@@ -43,6 +58,7 @@ export async function startReplicatedRedis(): Promise<ReplicatedRedis> {
     async failOver(): Promise<void> {
       const [primary, replica] = await roles();
       await primary.kill();
+      await allowFailover(true);
       await awaitAnswer(
         new RegExp(`port,${replica.port},.*flags,master,`),
         sentinel.url,
@@ -50,6 +66,7 @@ export async function startReplicatedRedis(): Promise<ReplicatedRedis> {
         "MASTER",
         PRIMARY_NAME,
       );
+      await allowFailover(false);
       await primary.restart();
       await awaitPair();
     },
