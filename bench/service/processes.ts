@@ -21,6 +21,8 @@ export interface Command {
   exited: Promise<number | null>;
   /** Resolves with the first match in what it has said or will say. Rejects if it ends first. */
   says(pattern: RegExp): Promise<string>;
+  /** Calls `listener` with each of `lines`, and with each line from now on. */
+  onLine(listener: (line: string) => void): void;
   /** Sends the signal, and waits for the exit. */
   end(signal: NodeJS.Signals): Promise<number | null>;
 }
@@ -42,6 +44,7 @@ export function siteq(
   for (const input of [child.stdout, child.stderr]) {
     createInterface({ input }).on("line", (line) => {
       if (lines.push(line) > 2 * LINES_KEPT) lines.splice(0, LINES_KEPT);
+      news.emit("line", line);
       news.emit("news");
     });
   }
@@ -61,6 +64,10 @@ export function siteq(
         if (ended) throw new Error(`siteq ${args[0]} ended without saying ${pattern}:\n${lines.join("\n")}`);
         await once(news, "news");
       }
+    },
+    onLine(listener: (line: string) => void): void {
+      for (const line of lines) listener(line);
+      news.on("line", listener);
     },
     end(signal: NodeJS.Signals): Promise<number | null> {
       child.kill(signal);
@@ -93,6 +100,12 @@ export function listProcesses(): ProcessInfo[] {
       parent: Number(parent),
       residentMb: Number(kilobytes) / 1024,
     }));
+}
+
+/** The memory of a process and its children. */
+export function familyMb(head: number): number {
+  const family = listProcesses().filter(({ pid, parent }) => pid === head || parent === head);
+  return family.reduce((sum, { residentMb }) => sum + residentMb, 0);
 }
 
 /** The `ps` that lists the children is one of them, so a second listing leaves it out. */

@@ -3,11 +3,15 @@ import type { SiteqClient } from "../../client/client.js";
 import type { WebhookRequest } from "../../shared/schema/webhook.js";
 import { blobPoints } from "../instances.js";
 
-const LONE_JOBS = 30;
+const LONE_JOBS = 27;
+const LARGE_JOBS = 3;
 const LISTED_JOBS = 50;
 const SWEPT_JOBS = 20;
-const JOBS_A_ROUND: number = LONE_JOBS + LISTED_JOBS + SWEPT_JOBS;
+const JOBS_A_ROUND: number = LONE_JOBS + LARGE_JOBS + LISTED_JOBS + SWEPT_JOBS;
+/** Enough for the data and the solution to go to the blob store. */
+const LARGE_POINTS = 1_200;
 
+const OPENING_COST = 15;
 const OUTLIER_PENALTY = 25;
 
 export interface Expected {
@@ -17,6 +21,32 @@ export interface Expected {
   batches: Map<string, number>;
   /** The jobs and batches that have a webhook. */
   notified: string[];
+  /** The points of each large job, by id. */
+  large: Map<string, number[][]>;
+  /** The job that kills its workers. It alone must fail. */
+  deadly: string;
+}
+
+/** The cost of a large job's solution. */
+export function costOf(points: number[][], assignment: (number | null)[]): number {
+  const trips = points.map(([x, y], index) => {
+    const site = assignment[index];
+    return site === null ? OUTLIER_PENALTY : Math.hypot(x - points[site][0], y - points[site][1]);
+  });
+  return trips.reduce(
+    (sum, trip) => sum + trip,
+    new Set(assignment.filter((site) => site !== null)).size * OPENING_COST,
+  );
+}
+
+function optimumWithOneCenter(points: number[][]): number {
+  const costs = points.map(([a, b]) =>
+    points.reduce(
+      (sum, [x, y]) => sum + Math.min(OUTLIER_PENALTY, Math.sqrt((x - a) ** 2 + (y - b) ** 2)),
+      OPENING_COST,
+    ),
+  );
+  return Math.min(...costs);
 }
 
 function optimumOf(points: number[][], openingCost: number): number {
@@ -34,7 +64,7 @@ function optimumOf(points: number[][], openingCost: number): number {
   return best;
 }
 
-/** Submits lone jobs, a list and a sweep, all at once, and notes what must come of them. */
+/** Submits small and large lone jobs, a list and a sweep, all at once, and notes what must come of them. */
 export async function submitRound(
   clients: SiteqClient[],
   round: number,
@@ -44,7 +74,7 @@ export async function submitRound(
   const clientFor = (index: number): SiteqClient => clients[(round + index) % clients.length];
   const pointsFor = (index: number): number[][] =>
     blobPoints({ points: 7, blobs: 2, seed: round * JOBS_A_ROUND + index });
-  const common = { model: { openingCost: 15, outlierPenalty: OUTLIER_PENALTY }, solver: { gap: 0 }, webhook };
+  const common = { model: { openingCost: OPENING_COST, outlierPenalty: OUTLIER_PENALTY }, solver: { gap: 0 }, webhook };
 
   function noteBatch(id: string, optima: number[]): string[] {
     const ids = optima.map((_, index) => `${id.replace("batch", "job")}_${index}`);
@@ -58,6 +88,17 @@ export async function submitRound(
     for (let index = 0; index < LONE_JOBS; index++) {
       const { id } = await clientFor(index).submit({ ...common, data: { points: pointsFor(index) } });
       expected.optima.set(id, optimumOf(pointsFor(index), common.model.openingCost));
+      expected.notified.push(id);
+    }
+  }
+
+  async function large(): Promise<void> {
+    for (let index = 0; index < LARGE_JOBS; index++) {
+      const points = blobPoints({ points: LARGE_POINTS, blobs: 2, seed: round * LARGE_JOBS + index });
+      const model = { ...common.model, maxCenters: 1 };
+      const { id } = await clientFor(index).submit({ ...common, model, data: { points } });
+      expected.optima.set(id, optimumWithOneCenter(points));
+      expected.large.set(id, points);
       expected.notified.push(id);
     }
   }
@@ -88,5 +129,5 @@ export async function submitRound(
     );
   }
 
-  await Promise.all([lone(), list(), sweep()]);
+  await Promise.all([lone(), large(), list(), sweep()]);
 }
