@@ -6,6 +6,7 @@ import type { BenchOptions } from "./options.js";
 const SUITES: Record<string, () => Promise<{ run(options: BenchOptions): Promise<void> }>> = {
   reference: () => import("./reference.js"),
   service: () => import("./service/index.js"),
+  sharing: () => import("./sharing/index.js"),
   solver: () => import("./solver/index.js"),
   scale: () => import("./solver/scale.js"),
   threads: () => import("./solver/threads.js"),
@@ -34,7 +35,10 @@ const command = new Command("npm run bench --")
     'solver instances whose "group/name" matches, or the parts, shapes and sweeps whose name does',
   )
   .option("--seconds <limit>", "the time limit of each solve, in the suites that have one", parseNumber)
-  .option("--against <dir>", "another built checkout, as the peer in the suites solver, scale, pace and startup")
+  .option(
+    "--against <dir>",
+    "another built checkout, as the peer in the suites solver, scale, pace, startup and sharing",
+  )
   .option("--quick", "fewer and shorter runs")
   .parse();
 const {

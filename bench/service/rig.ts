@@ -6,8 +6,10 @@ import { SiteqClient } from "../../client/client.js";
 import type { Batch, BatchRequest } from "../../shared/schema/batch.js";
 import type { Job, JobRequest } from "../../shared/schema/job.js";
 import type { Result } from "../../shared/schema/result.js";
+import type { Environment } from "../../shared/settings.js";
 import { blobPoints } from "../instances.js";
 import { type Command, listeningAt, siteq, startOwnRedis } from "./processes.js";
+import { command } from "./replicas.js";
 
 export interface Row {
   figure: string;
@@ -17,28 +19,51 @@ export interface Row {
 export interface Rig {
   redisUrl: string;
   url: string;
+  api: Command;
   client: SiteqClient;
   /** Resolves once it takes jobs. */
   addWorker(slots: number): Promise<Command>;
 }
 
+export interface RigOptions {
+  settings?: Environment;
+  /** The `siteq` command of another build. */
+  main?: string;
+}
+
 /** Runs `use` on a new durable Redis and an API process. */
-export async function withRig<Value>(use: (rig: Rig) => Promise<Value>): Promise<Value> {
+export async function withRig<Value>(
+  use: (rig: Rig) => Promise<Value>,
+  { settings, main }: RigOptions = {},
+): Promise<Value> {
   const redis = await startOwnRedis();
-  const env = { REDIS_URL: redis.url };
-  const commands = [siteq(["api", "--port", 0], env)];
+  const env = { ...settings, REDIS_URL: redis.url };
+  const commands = [siteq(["api", "--port", 0], env, main)];
   try {
     const url = await listeningAt(commands[0]);
     async function addWorker(slots: number): Promise<Command> {
-      const worker = siteq(["worker", "--concurrency", slots], env);
+      const worker = siteq(["worker", "--concurrency", slots], env, main);
       commands.push(worker);
       await worker.says(/Worker started/);
       return worker;
     }
-    return await use({ redisUrl: redis.url, url, client: new SiteqClient({ url }), addWorker });
+    return await use({ redisUrl: redis.url, url, api: commands[0], client: new SiteqClient({ url }), addWorker });
   } finally {
-    await Promise.all(commands.map((command) => command.end("SIGTERM")));
+    await Promise.all(commands.map((running) => running.end("SIGTERM")));
     await redis.stop();
+  }
+}
+
+export async function usedBytes(redisUrl: string): Promise<number> {
+  return Number(/used_memory:(\d+)/.exec(String(await command(redisUrl, "INFO", "memory")))?.[1]);
+}
+
+/** Prints the rows of each part whose name matches `only`. */
+export async function printParts(parts: Record<string, () => Promise<Row[]>>, only?: RegExp): Promise<void> {
+  console.log("| Figure | Measured |\n| --- | --- |");
+  for (const [name, measure] of Object.entries(parts)) {
+    if (only && !only.test(name)) continue;
+    for (const { figure, measured } of await measure()) console.log(`| ${figure} | ${measured} |`);
   }
 }
 

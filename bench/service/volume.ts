@@ -1,8 +1,7 @@
 /** Runs a sweep and one of ten times its size, to compare the cost of a job and the API's response time. */
-import { Redis } from "ioredis";
 import { formatCount } from "../../shared/limits.js";
-import { listProcesses } from "./processes.js";
-import { completion, type Rig, type Row, sampling, seconds, tinySweep } from "./rig.js";
+import { familyMb } from "./processes.js";
+import { completion, type Rig, type Row, sampling, seconds, tinySweep, usedBytes } from "./rig.js";
 
 interface Run {
   acceptSeconds: number;
@@ -13,9 +12,8 @@ interface Run {
   peakMb: number;
 }
 
-async function runSweep({ client, url }: Rig, redis: Redis, workerPid: number, jobs: number): Promise<Run> {
-  const usedBytes = async (): Promise<number> => Number(/used_memory:(\d+)/.exec(await redis.info("memory"))?.[1]);
-  const before = await usedBytes();
+async function runSweep({ client, url, redisUrl }: Rig, workerPid: number, jobs: number): Promise<Run> {
+  const before = await usedBytes(redisUrl);
   const run = { acceptSeconds: 0, slowestHealthMs: 0, peakMb: 0 };
   async function solveAll(): Promise<void> {
     const submitted = client.submitBatch(tinySweep(jobs));
@@ -26,42 +24,32 @@ async function runSweep({ client, url }: Rig, redis: Redis, workerPid: number, j
   const elapsed = await sampling(seconds(solveAll), 100, async () => {
     const health = await seconds(async () => (await fetch(`${url}/healthz`)).text());
     run.slowestHealthMs = Math.max(run.slowestHealthMs, health * 1000);
-    if (++samples % 10 !== 5) return;
-    const family = listProcesses().filter(({ pid, parent }) => pid === workerPid || parent === workerPid);
-    run.peakMb = Math.max(
-      run.peakMb,
-      family.reduce((sum, { residentMb }) => sum + residentMb, 0),
-    );
+    if (++samples % 10 === 5) run.peakMb = Math.max(run.peakMb, familyMb(workerPid));
   });
-  return { ...run, msPerJob: (elapsed * 1000) / jobs, bytesPerJob: ((await usedBytes()) - before) / jobs };
+  return { ...run, msPerJob: (elapsed * 1000) / jobs, bytesPerJob: ((await usedBytes(redisUrl)) - before) / jobs };
 }
 
 export async function measureVolume(rig: Rig, quick: boolean): Promise<Row[]> {
   const jobs = quick ? 20_000 : 100_000;
   const { pid } = await rig.addWorker(2);
-  const redis = new Redis(rig.redisUrl);
-  try {
-    await runSweep(rig, redis, pid, 2_000);
-    const small = await runSweep(rig, redis, pid, jobs / 10);
-    const large = await runSweep(rig, redis, pid, jobs);
-    const compared = (figure: string, name: keyof Run, unit: string, digits: number): Row => ({
-      figure: `${figure}, at ${formatCount(jobs / 10)} jobs and at ${formatCount(jobs)}`,
-      measured: `${small[name].toFixed(digits)} and ${large[name].toFixed(digits)} ${unit}`,
-    });
-    return [
-      {
-        figure: `Accepting a sweep of ${formatCount(jobs)} jobs`,
-        measured: `${(large.acceptSeconds * 1000).toFixed(0)} ms`,
-      },
-      {
-        figure: "The slowest `/healthz` while it runs",
-        measured: `${large.slowestHealthMs.toFixed(0)} ms`,
-      },
-      compared("Time a job", "msPerJob", "ms", 2),
-      compared("Redis memory a job", "bytesPerJob", "bytes", 0),
-      compared("Peak memory of the worker and its solvers", "peakMb", "MB", 0),
-    ];
-  } finally {
-    redis.disconnect();
-  }
+  await runSweep(rig, pid, 2_000);
+  const small = await runSweep(rig, pid, jobs / 10);
+  const large = await runSweep(rig, pid, jobs);
+  const compared = (figure: string, name: keyof Run, unit: string, digits: number): Row => ({
+    figure: `${figure}, at ${formatCount(jobs / 10)} jobs and at ${formatCount(jobs)}`,
+    measured: `${small[name].toFixed(digits)} and ${large[name].toFixed(digits)} ${unit}`,
+  });
+  return [
+    {
+      figure: `Accepting a sweep of ${formatCount(jobs)} jobs`,
+      measured: `${(large.acceptSeconds * 1000).toFixed(0)} ms`,
+    },
+    {
+      figure: "The slowest `/healthz` while it runs",
+      measured: `${large.slowestHealthMs.toFixed(0)} ms`,
+    },
+    compared("Time a job", "msPerJob", "ms", 2),
+    compared("Redis memory a job", "bytesPerJob", "bytes", 0),
+    compared("Peak memory of the worker and its solvers", "peakMb", "MB", 0),
+  ];
 }
