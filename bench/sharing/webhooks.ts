@@ -10,7 +10,6 @@ import { until } from "../service/scene.js";
 import { type Owner, type SharedRig, timed, withOwners } from "./owners.js";
 
 const JOBS_A_BATCH = 5_000;
-const AT_REST_SECONDS = 3;
 
 async function listen(listener?: RequestListener): Promise<{ server: Server; url: string }> {
   const server = createServer(listener);
@@ -52,12 +51,12 @@ export async function timeWebhook({ client }: Owner): Promise<string> {
   return timed(round).finally(() => server.close());
 }
 
-async function scriptsASecond({ redisUrl }: SharedRig): Promise<string> {
+async function scriptsASecond({ redisUrl }: SharedRig, span: number): Promise<string> {
   const calls = async (): Promise<number> =>
     Number(/cmdstat_evalsha:calls=(\d+)/.exec(String(await command(redisUrl, "INFO", "commandstats")))?.[1]);
   const before = await calls();
-  await sleep(AT_REST_SECONDS * 1000);
-  return (((await calls()) - before) / AT_REST_SECONDS).toFixed(0);
+  await sleep(span * 1000);
+  return (((await calls()) - before) / span).toFixed(0);
 }
 
 export async function measureWebhooks(quick: boolean): Promise<Row[]> {
@@ -70,13 +69,17 @@ export async function measureWebhooks(quick: boolean): Promise<Row[]> {
         [100_000, 10],
         [100_000, 1_000],
       ];
+  // In 15 s every open delivery times out once, and the next one starts.
+  const span = quick ? 3 : 15;
   const rows: Row[] = [];
   for (const flood of floods) {
-    const measured = await withOwners((rig) =>
-      withFlood(rig.flooder, flood, async () => {
-        return `${await timeWebhook(rig.neighbour)}, and Redis runs ${await scriptsASecond(rig)} scripts a second`;
-      }),
-    );
+    const measured = await withOwners(async (rig) => {
+      // The start of a solver process is not the webhook's time.
+      await rig.neighbour.client.run(tenPoints(1));
+      return withFlood(rig.flooder, flood, async () => {
+        return `${await timeWebhook(rig.neighbour)}, and Redis runs ${await scriptsASecond(rig, span)} scripts a second`;
+      });
+    });
     const [messages, receivers] = flood.map(formatCount);
     rows.push({
       figure: `Another owner's webhook, with ${messages} messages owed to ${receivers} hanging receivers`,
