@@ -1,20 +1,26 @@
 /** One attempt to deliver a webhook, signed as Standard Webhooks 1.0 says. */
 import { createHmac } from "node:crypto";
-import { type LookupAddress, type LookupOptions, lookup } from "node:dns";
+import type { LookupOptions } from "node:dns";
 import { request as httpRequest, type IncomingMessage, type OutgoingHttpHeaders } from "node:http";
 import { request as httpsRequest } from "node:https";
 import type { LookupFunction } from "node:net";
 import { messageOf } from "../../shared/errors.js";
 import { VERSION } from "../../shared/package.js";
 import type { WebhookSettings } from "../../shared/settings.js";
+import type { TraceHeaders } from "../../shared/store/webhooks.js";
 import { describeRefusal, isAllowedAddress, literalAddress } from "../../shared/webhook/guard.js";
 import type { WebhookTarget } from "../../shared/webhook/target.js";
+import { lookUpInTurn } from "./lookup.js";
 
 export interface WebhookMessage {
   /** The same on every attempt. */
   id: string;
+  owner: string;
   /** `{ type, timestamp, data }` as JSON. */
   body: string;
+  trace?: TraceHeaders;
+  /** When this attempt starts, in Unix milliseconds by Redis's clock. This host's may be wrong. */
+  at: number;
 }
 
 export interface AttemptOutcome {
@@ -26,8 +32,8 @@ export interface AttemptOutcome {
   retryAfterSeconds: number | null;
 }
 
-function signedHeaders(target: WebhookTarget, { id, body }: WebhookMessage): OutgoingHttpHeaders {
-  const timestamp = Math.floor(Date.now() / 1000);
+function signedHeaders(target: WebhookTarget, { id, body, trace, at }: WebhookMessage): OutgoingHttpHeaders {
+  const timestamp = Math.floor(at / 1000);
   const key = Buffer.from(target.secret.slice("whsec_".length), "base64");
   return {
     "content-type": "application/json",
@@ -37,18 +43,22 @@ function signedHeaders(target: WebhookTarget, { id, body }: WebhookMessage): Out
     "webhook-timestamp": timestamp,
     "webhook-signature": `v1,${createHmac("sha256", key).update(`${id}.${timestamp}.${body}`).digest("base64")}`,
     ...(target.authorization && { authorization: target.authorization }),
+    ...(trace && { traceparent: trace.traceparent }),
+    ...(trace?.tracestate && { tracestate: trace.tracestate }),
   };
 }
 
 /** Resolves a host name to its allowed addresses. The socket uses this very answer, so DNS rebinding cannot swap it. */
-function guardedLookup(allow: string[]): LookupFunction {
+function guardedLookup(owner: string, allow: string[], signal: AbortSignal): LookupFunction {
   return (hostname: string, options: LookupOptions, callback: Parameters<LookupFunction>[2]): void => {
-    lookup(hostname, { ...options, all: true }, (error: Error | null, found: LookupAddress[] = []) => {
-      const addresses = found.filter(({ address }) => isAllowedAddress(address, allow));
-      if (addresses.length === 0) callback(error ?? new Error(describeRefusal(hostname)), []);
-      else if (options.all) callback(null, addresses);
-      else callback(null, addresses[0].address, addresses[0].family);
-    });
+    lookUpInTurn(owner, hostname, options, signal)
+      .then((found) => {
+        const addresses = found.filter(({ address }) => isAllowedAddress(address, allow));
+        if (addresses.length === 0) throw new Error(describeRefusal(hostname));
+        if (options.all) callback(null, addresses);
+        else callback(null, addresses[0].address, addresses[0].family);
+      })
+      .catch((error: Error) => callback(error, []));
   };
 }
 
@@ -65,7 +75,7 @@ function post(
     if (address && !isAllowedAddress(address, allow)) throw new Error(describeRefusal(address));
     const send = url.protocol === "https:" ? httpsRequest : httpRequest;
     const headers = signedHeaders(target, message);
-    send(url, { method: "POST", headers, signal, agent: false, lookup: guardedLookup(allow) })
+    send(url, { method: "POST", headers, signal, agent: false, lookup: guardedLookup(message.owner, allow, signal) })
       .on("response", (response) => resolve(response.destroy()))
       .on("error", reject)
       .on("close", () => reject(new Error("the connection closed with no answer")))
@@ -73,9 +83,9 @@ function post(
   });
 }
 
-function readRetryAfter(header: string | undefined): number | null {
+function readRetryAfter(header: string | undefined, now: number): number | null {
   if (!header) return null;
-  const seconds = /^\d+$/.test(header) ? Number(header) : (Date.parse(header) - Date.now()) / 1000;
+  const seconds = /^\d+$/.test(header) ? Number(header) : (Date.parse(header) - now) / 1000;
   return Number.isFinite(seconds) ? Math.max(0, seconds) : null;
 }
 
@@ -101,7 +111,7 @@ export async function deliver(
   try {
     const { statusCode = 0, headers } = await post(target, message, allow, over.signal);
     const ok = statusCode >= 200 && statusCode < 300;
-    const retryAfterSeconds = readRetryAfter(headers["retry-after"]);
+    const retryAfterSeconds = readRetryAfter(headers["retry-after"], message.at + performance.now() - startedAt);
     return { ok, statusCode, error: ok ? null : describeStatus(statusCode), seconds: elapsed(), retryAfterSeconds };
   } catch (failure) {
     const cause = failure instanceof AggregateError ? failure.errors[0] : failure;
