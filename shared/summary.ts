@@ -94,9 +94,10 @@ export function summarize(
       unit: instance.unit,
       within: bands.map((distance) => ({ distance, share: shareWithin(distance) })),
     },
-    centers: centers.map((center) => {
-      const { weight, meanDistance, maxDistance } = tallies.get(center.site) ?? new Tally();
-      return { ...center, weight, meanDistance, maxDistance, required: instance.isRequired(center.site) };
+    // V8 takes many times as long to add fields to a spread copy, which matters with 100,000 centers.
+    centers: centers.map(({ site, id, size, load }) => {
+      const { weight, meanDistance, maxDistance } = tallies.get(site) ?? new Tally();
+      return { site, id, size, load, weight, meanDistance, maxDistance, required: instance.isRequired(site) };
     }),
   };
 }
