@@ -10,6 +10,8 @@ import { describeHosts } from "./address.js";
 import type { Client, Dialer } from "./dial.js";
 import { StoreFormatError, StoreUnavailableError } from "./errors.js";
 import { asFormatError } from "./format.js";
+import { whyFull } from "./full.js";
+import { explainTls, probeTls } from "./tls-faults.js";
 
 /** How long a command waits for the first attempt to connect, and for a later one. */
 const FIRST_WAIT_MS = 4_000;
@@ -30,6 +32,7 @@ export class Connection {
   private failure: unknown = null;
   private closed: boolean = false;
   private reinspection: NodeJS.Timeout | undefined;
+  private readonly logged = new Set<string>();
   private readonly warnings: Throttle = new Throttle(WARNING_MS);
   private readonly events: EventEmitter = new EventEmitter().setMaxListeners(0);
 
@@ -50,7 +53,7 @@ export class Connection {
     try {
       return await command(this.client);
     } catch (error) {
-      const explained = this.explain(error);
+      const explained = await this.explain(error);
       const isNews = explained instanceof StoreUnavailableError && this.usable;
       if (isNews) this.warnings.runIfDue(() => this.logger.warn({ cause: describe(error) }, explained.message));
       throw explained;
@@ -65,14 +68,13 @@ export class Connection {
     this.events.emit("settled");
   }
 
-  private explain(error: unknown): unknown {
+  private async explain(error: unknown): Promise<unknown> {
     if (error instanceof StoreUnavailableError) return error;
     const message = messageOf(error);
     const newerFormat = asFormatError(error);
     if (newerFormat || /\bNOPERM\b/.test(message)) void this.inspect(this.client);
     if (newerFormat) return newerFormat;
-    if (/\bOOM\b/.test(message))
-      return new StoreUnavailableError("Redis is full. Delete ended work, or raise maxmemory.");
+    if (/\bOOM\b/.test(message)) return new StoreUnavailableError(await whyFull(this.client));
     if (!(error instanceof Error) || error.name !== "ReplyError") return this.unreachable();
     const refusal = REFUSALS.exec(message)?.[0];
     return refusal ? new StoreUnavailableError(`Redis is unavailable: it answers ${refusal}.`) : error;
@@ -91,7 +93,8 @@ export class Connection {
     client.on("ready", () => void this.inspect(client));
     client.on("close", () => this.fail(client, this.failure ?? new Error("the connection closed")));
     client.on("error", (error: Error) => {
-      if (client.status === "ready") return;
+      // With TLS 1.3, a server refuses a client's certificate only after the connection is made.
+      if (client.status === "ready" && !this.tlsFault(error)) return;
       const { sentinel, password } = dialer.address;
       if (!sentinel || !password || sendsLogin || !/sentinel.*NOAUTH/is.test(error.message))
         return this.fail(client, error);
@@ -109,12 +112,34 @@ export class Connection {
 
   private fail(client: Client, error: unknown): void {
     if (this.closed || client !== this.client) return;
-    if (!this.failure || describe(this.failure) !== describe(error)) {
-      this.logger.error(`Redis at ${describeHosts(this.dialer.address)} is unavailable: ${describe(error)}`);
-    }
+    if (!this.failure) this.logged.clear();
+    if (this.logOnce(this.tlsFault(error) ?? describe(error)) && !this.tlsFault(error)) void this.probe();
     if (!this.failure) this.events.emit("settled");
     this.usable = false;
     this.failure = error;
+  }
+
+  /** Each cause is logged once in an outage. Returns whether this one is new. */
+  private logOnce(cause: string): boolean {
+    if (this.logged.has(cause)) return false;
+    this.logged.add(cause);
+    this.logger.error(`Redis at ${describeHosts(this.dialer.address)} is unavailable: ${cause}`);
+    return true;
+  }
+
+  private tlsFault(error: unknown): string | null {
+    const { tls } = this.dialer.address;
+    return tls ? explainTls(describe(error), Boolean(tls.tlsCert)) : null;
+  }
+
+  /** Looks for a fault of certificates behind a failure that does not name one. */
+  private async probe(): Promise<void> {
+    const { tls, address } = this.dialer;
+    for (const host of tls ? address.hosts : []) {
+      const fault = this.tlsFault(await probeTls(host, { ...tls }));
+      if (!this.failure || this.closed) return;
+      if (fault) this.logOnce(fault);
+    }
   }
 
   private async inspect(client: Client): Promise<void> {
@@ -154,21 +179,27 @@ async function isClusterNode(client: Client, info: string): Promise<boolean> {
   return client.cluster("SLOTS").then(Boolean, () => false);
 }
 
-/** Throws if the URL leads to something that is not the database that it names. */
+/** Throws if the URL leads to something that is not the database that it names, or is not ready. */
 async function checkServer(client: Client, info: string, db: number): Promise<void> {
   if (/^(redis|server)_mode:sentinel/m.test(info)) {
     throw new Error(
       "it is a Sentinel. Write REDIS_URL as redis+sentinel://host:port/NAME, with the name of the primary",
     );
   }
+  // While it loads, Redis reports settings that are not its own, such as that it keeps no log.
+  if (/^loading:1/m.test(info)) throw new Error("it is loading its data");
+  if (db === 0) return;
+  if (client.isCluster) throw new Error(`siteq uses only database 0 of a Cluster. Take /${db} out of REDIS_URL`);
   // When its own SELECT fails, ioredis goes on in database 0.
-  if (db === 0 || client.isCluster) return;
   await client.select(db).catch((error: unknown) => {
     throw new Error(`database ${db} cannot be selected: ${messageOf(error)}`);
   });
 }
 
 function describe(error: unknown): string {
+  // A Cluster's own message says only that no node answered.
+  const { lastNodeError } = (error ?? {}) as { lastNodeError?: Error };
+  if (lastNodeError) return describe(lastNodeError);
   // A host name with several addresses fails with one error for each, and no message of its own.
   const message = messageOf(error instanceof AggregateError ? error.errors[0] : error);
   if (/\bREADONLY\b/.test(message)) return "it is a replica, and answers READONLY";

@@ -1,7 +1,9 @@
 /** Opens Redis clients, which reconnect by themselves and follow a failover. */
-import { isIP } from "node:net";
+import type { ConnectionOptions } from "node:tls";
 import { Cluster, type ClusterNode, type ClusterOptions, Redis, type RedisOptions } from "ioredis";
+import { InputError } from "../errors.js";
 import { type Host, parseRedisUrl, type RedisAddress } from "./address.js";
+import { tlsOptions } from "./tls.js";
 
 export type Client = Redis | Cluster;
 
@@ -45,6 +47,11 @@ class SeededCluster extends Cluster {
   }
 }
 
+/** ioredis would dial a Cluster's seeds by their addresses, and a certificate is for a name. */
+function keepName(hostname: string, callback: (error: null, address: string) => void): void {
+  callback(null, hostname);
+}
+
 function retryDelay(attempt: number): number {
   return Math.min(50 * attempt, 500);
 }
@@ -59,11 +66,14 @@ export class Dialer {
   sentinelsNeedLogin: boolean = false;
   /** The URL's hosts, and after them a Cluster's other nodes, so that no one node's death cuts siteq off. */
   private readonly seeds: Host[];
+  readonly tls: ConnectionOptions | undefined;
 
   constructor(url: string) {
     const address = parseRedisUrl(url);
     if (!address) throw new TypeError("The Redis URL is not valid");
+    if (address.fault) throw new InputError(`REDIS_URL ${address.fault}.`);
     this.address = address;
+    this.tls = address.tls && tlsOptions(address.tls, address.hosts);
     this.seeds = [...address.hosts];
     this.isCluster = !address.sentinel && address.hosts.length > 1;
   }
@@ -95,16 +105,12 @@ export class Dialer {
     return dropWhenSilent(client);
   }
 
-  private get tls(): { servername?: string } | undefined {
-    const [{ host }] = this.address.hosts;
-    return this.address.tls ? { servername: isIP(host) ? undefined : host } : undefined;
-  }
-
   private get common(): RedisOptions {
-    const { username, password } = this.address;
+    const { username, password, family } = this.address;
     return {
       username,
       password,
+      family,
       tls: this.tls,
       protocol: 2,
       disableClientInfo: true,
@@ -116,7 +122,7 @@ export class Dialer {
 
   /** Callers learn of failures from their commands, so errors are ignored here and in `cluster`. */
   private single(options: RedisOptions, retryStrategy: (attempt: number) => number | null): Redis {
-    const { hosts, db, sentinel, tls } = this.address;
+    const { hosts, db, sentinel } = this.address;
     const login = sentinel?.password || !this.sentinelsNeedLogin ? sentinel : this.address;
     const target: RedisOptions = sentinel
       ? {
@@ -127,7 +133,7 @@ export class Dialer {
           sentinelRetryStrategy: retryStrategy,
           sentinelCommandTimeout: 1_000,
           failoverDetector: true,
-          enableTLSForSentinelMode: tls,
+          enableTLSForSentinelMode: Boolean(this.tls),
           sentinelTLS: this.tls,
         }
       : hosts[0];
@@ -143,7 +149,7 @@ export class Dialer {
     more: Omit<ClusterOptions, "redisOptions"> = {},
   ): Cluster {
     const redisOptions = { ...this.common, ...options, replyMapping: "legacy" as const };
-    const all = { redisOptions, clusterRetryStrategy, slotsRefreshInterval: 2_000, ...more };
+    const all = { redisOptions, clusterRetryStrategy, slotsRefreshInterval: 2_000, dnsLookup: keepName, ...more };
     const client = new SeededCluster(this.seeds, all);
     client.on("refresh", () => {
       const nodes = client.nodes().map(({ options: { host, port } }) => ({ host, port }) as Host);

@@ -89,6 +89,19 @@ test("Redis is silently cut off: submits get 503, and API, worker and a waiting 
   expect((await client.run({ data: DATA })).result?.outcome).toBe("optimal");
 });
 
+test("a Redis that is loading its data is not taken for one that keeps none", async () => {
+  const redis = await runRedis({ "key-load-delay": 500, "loading-process-events-interval-bytes": 1024 });
+  const namespace = namespaceOn(redis.url);
+  const { redis: raw } = openStore(namespace);
+  await raw.eval("for key = 1, 3000 do redis.call('SET', key, 1) end", 0);
+  await Promise.all(Array.from({ length: 1100 }, (_, key) => raw.set(`${key}`, 2)));
+  const api = await runApi(namespace.env);
+  await redis.kill();
+  await redis.restart();
+  await api.says(/it is loading its data.*available again/s);
+  expect(api.lines.join()).not.toContain("LOST");
+});
+
 test("a worker starts while Redis is down, and stops while it is down", async () => {
   const redis = await runRedis();
   const namespace = namespaceOn(redis.url);
