@@ -18,7 +18,8 @@ export interface Machine {
   memoryMb: number;
 }
 
-function readText(path: string): string {
+/** Empty where the system has no such file. */
+export function readText(path: string): string {
   try {
     return readFileSync(path, "utf8");
   } catch {
@@ -54,4 +55,12 @@ export function defaultSlots(threads: number = 1, { cores, memoryMb }: Machine =
 /** The memory limit of each of `slots` solver processes, so that a job that is too large fails alone. */
 export function defaultSolverMb(slots: number, { memoryMb }: Machine = thisMachine()): number {
   return Math.max(SOLVER_MB.least, Math.min(SOLVER_MB.most, Math.floor((memoryMb - RESERVED_MB) / slots)));
+}
+
+/**
+ * The embedded Redis's `maxmemory`. Redis can take twice that while it rewrites its log, which leaves half of the memory
+ * to the solvers.
+ */
+export function defaultRedisMb({ memoryMb }: Machine = thisMachine(), totalMb: number = totalmem() / 2 ** 20): number {
+  return Math.floor(Math.min(memoryMb, totalMb) / 4);
 }

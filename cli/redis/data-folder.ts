@@ -1,5 +1,5 @@
 /** One process at a time may use a data folder. The folder's note, redis.json, names that process and its Redis. */
-import { readFile, rename, writeFile } from "node:fs/promises";
+import { readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Redis } from "ioredis";
@@ -79,6 +79,13 @@ export async function retireLeftover(folder: string, { port, password }: Note): 
     await sleep(POLL_MS);
   }
   return true;
+}
+
+/** Call it while no Redis runs. One that dies while it rewrites its log leaves the new file behind for good. */
+export async function removeUnfinishedRewrites(folder: string): Promise<void> {
+  for (const name of await readdir(folder)) {
+    if (/^temp-rewriteaof-(bg-)?\d+\.aof$/.test(name)) await rm(join(folder, name), { force: true });
+  }
 }
 
 export const PID_FILE = "redis.pid";

@@ -1,16 +1,21 @@
 /** The embedded Redis: a real, durable server on loopback, which is replaced at the same address if it dies. */
 import { randomBytes } from "node:crypto";
 import { mkdir, realpath } from "node:fs/promises";
-import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
+import { join, resolve } from "node:path";
 import { messageOf } from "../../shared/errors.js";
-import { findRedis } from "./binary.js";
+import { defaultRedisMb } from "../../shared/machine.js";
+import { findRedis, type RedisBinary } from "./binary.js";
 import { lockFolder, PID_FILE, readNote, retireLeftover, writeNote } from "./data-folder.js";
-import { freePort, type RedisConfig, type RedisProcess, spawnRedis } from "./server.js";
+import { describeDisk } from "./disk.js";
+import { DiskGuard } from "./disk-guard.js";
+import { freePort, type RedisConfig } from "./server.js";
+import { Supervisor } from "./supervisor.js";
 
 export interface RedisOptions {
   /** The folder is created if it does not exist. */
   dataDir: string;
+  /** Redis's `maxmemory`. By default it is a share of the machine's memory. */
+  memoryMb?: number;
   /** Called with a sentence for the user after a download, a restart and the like. */
   onNotice?: (message: string) => void;
 }
@@ -32,56 +37,59 @@ export const DURABLE_CONFIG: RedisConfig = {
   "maxmemory-policy": "noeviction",
 };
 
-const RESTART_PAUSE_MS = 1_000;
+const NO_ROOM = /no space left on device|disk quota exceeded|\bEDQUOT\b/i;
 
-export async function startRedis({ dataDir, onNotice = (): void => {} }: RedisOptions): Promise<EmbeddedRedis> {
+export async function startRedis(options: RedisOptions): Promise<EmbeddedRedis> {
+  const { dataDir, memoryMb = defaultRedisMb(), onNotice = (): void => {} } = options;
   const binary = await findRedis(onNotice);
-  await mkdir(dataDir, { recursive: true, mode: 0o700 });
-  const dir = await realpath(dataDir);
+  try {
+    await mkdir(dataDir, { recursive: true, mode: 0o700 });
+    return await startIn(await realpath(dataDir), binary, memoryMb, onNotice);
+  } catch (error) {
+    if (!NO_ROOM.test(messageOf(error))) throw error;
+    const advice = "Free room on it, or choose another folder.";
+    throw new Error(`${await describeDisk(resolve(dataDir))} has no room to start Redis. ${advice}`, { cause: error });
+  }
+}
 
-  let supervising = true;
+async function startIn(
+  dir: string,
+  binary: RedisBinary,
+  memoryMb: number,
+  onNotice: (message: string) => void,
+): Promise<EmbeddedRedis> {
+  const guard = new DiskGuard(dir, memoryMb * 2 ** 20, onNotice);
+  // Even the lock needs room.
+  await guard.makeRoom();
+  let supervisor: Supervisor | undefined;
+  let holdsLock = true;
   const unlock = await lockFolder(dir, () => {
-    supervising = false;
+    holdsLock = false;
+    supervisor?.letGo();
     onNotice(`The lock on ${dir} was lost, so Redis will not be restarted if it stops.`);
   });
-
-  let config: RedisConfig;
-  let server: RedisProcess;
-  try {
-    config = await claimAddress(dir, onNotice);
-    server = await spawnRedis(binary, config);
-  } catch (error) {
+  async function stop(): Promise<void> {
+    await supervisor?.stop();
+    if (!holdsLock) return;
+    holdsLock = false;
     await unlock();
+  }
+
+  try {
+    const started = new Supervisor(binary, await claimAddress(dir, onNotice), guard, onNotice);
+    supervisor = started;
+    await started.start();
+    return {
+      url: started.url,
+      get pid(): number {
+        return started.pid;
+      },
+      stop,
+    };
+  } catch (error) {
+    await stop();
     throw error;
   }
-
-  async function supervise(): Promise<void> {
-    for (await server.exited; supervising; await server.exited) {
-      onNotice("The embedded Redis stopped. Starting it again.");
-      try {
-        server = await spawnRedis(binary, config);
-        if (!supervising) await server.stop();
-      } catch (error) {
-        onNotice(messageOf(error));
-        await sleep(RESTART_PAUSE_MS);
-      }
-    }
-  }
-  const supervisor = supervise();
-
-  return {
-    url: `redis://:${config.requirepass}@127.0.0.1:${config.port}`,
-    get pid(): number {
-      return server.pid;
-    },
-    async stop(): Promise<void> {
-      const holdsLock = supervising;
-      supervising = false;
-      await server.stop();
-      await supervisor;
-      if (holdsLock) await unlock();
-    },
-  };
 }
 
 /** Reuses the folder's last port and password if it can, so that separately started workers find Redis again. */

@@ -9,7 +9,8 @@ export type RedisConfig = Record<string, string | number>;
 
 export interface RedisProcess {
   pid: number;
-  exited: Promise<void>;
+  /** Resolves with the last lines of its log. */
+  exited: Promise<string>;
   stop(): Promise<void>;
 }
 
@@ -30,13 +31,16 @@ export async function spawnRedis(
   await once(child, "spawn");
   const pid = child.pid as number;
   const watchdog = spawnWatchdog(pid);
-  const exited = once(child, "close").then(() => void watchdog.kill("SIGKILL"));
+  const log: string[] = [];
+  const exited = once(child, "close").then(() => {
+    watchdog.kill("SIGKILL");
+    return log.join("\n");
+  });
 
   // Standard input keeps the password out of the process list. If Redis exits without reading it, its log says why.
   child.stdin.on("error", () => {});
   child.stdin.end(formatConfig(config));
 
-  const log: string[] = [];
   await new Promise<void>((resolve, reject) => {
     for (const input of [child.stdout, child.stderr]) {
       createInterface({ input }).on("line", (line) => {
@@ -44,7 +48,7 @@ export async function spawnRedis(
         if (/ready to accept connections|sentinel id is/i.test(line)) resolve();
       });
     }
-    exited.then(() => reject(new Error(`Redis did not start:\n${log.join("\n")}`)), reject);
+    exited.then((lastWords) => reject(new Error(`Redis did not start:\n${lastWords}`)), reject);
   });
 
   async function stop(): Promise<void> {

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { chmod, cp, mkdtemp, readdir, rm, stat, writeFile } from "node:fs/promises";
+import { chmod, cp, mkdtemp, readdir, readFile, rm, stat, truncate, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Redis } from "ioredis";
@@ -8,6 +8,8 @@ import { findRedis } from "../../../cli/redis/binary.js";
 import { readNote } from "../../../cli/redis/data-folder.js";
 import { DURABLE_CONFIG, startRedis } from "../../../cli/redis/index.js";
 import { spawnRedis } from "../../../cli/redis/server.js";
+import { defaultRedisMb } from "../../../shared/machine.js";
+import { until } from "../../support/store.js";
 
 async function folder() {
   const path = await mkdtemp(join(tmpdir(), "siteq é "));
@@ -27,6 +29,7 @@ test("it is durable, on loopback and behind a password, and keeps its data and a
   const { server, client } = await start(dataDir);
   for (const [name, value] of Object.entries(DURABLE_CONFIG))
     expect(await client.config("GET", name)).toEqual([name, value]);
+  expect(await client.config("GET", "maxmemory")).toEqual(["maxmemory", `${defaultRedisMb() * 2 ** 20}`]);
   await expect(client.auth("guess")).rejects.toThrow(/WRONGPASS/);
   expect((await stat(join(dataDir, "redis.json"))).mode & 0o077).toBe(0);
   await client.set("kept", "yes");
@@ -52,6 +55,41 @@ test("a Redis left on the folder is shut down, but not the original of a copied 
   await start(dataDir, (notice) => notices.push(notice));
   await leftover.exited;
   expect(notices).toEqual([expect.stringContaining("left behind")]);
+});
+
+test.each([
+  ["inside a command", "second", 3],
+  ["between two commands", "*1\r\n$4\r\nEXEC", 0],
+])("a transaction that is cut %s stays undone, however often Redis starts", async (_, mark, beyond) => {
+  const dataDir = await folder();
+  const before = await start(dataDir);
+  await before.client.set("earlier", 1);
+  await before.client.eval("redis.call('INCR', 'first') redis.call('INCR', 'second')", 0);
+  await before.server.stop();
+  const log = join(dataDir, "appendonlydir", "appendonly.aof.1.incr.aof");
+  await truncate(log, (await readFile(log)).lastIndexOf(mark) + beyond);
+
+  const notices: string[] = [];
+  const torn = await start(dataDir, (notice) => notices.push(notice));
+  await torn.client.multi().incr("later").incr("later").exec();
+  await torn.server.stop();
+  const { client } = await start(dataDir, (notice) => notices.push(notice));
+  expect(await client.mget("earlier", "first", "second", "later")).toEqual(["1", null, null, "2"]);
+  expect(notices).toEqual([expect.stringContaining("never finished")]);
+});
+
+test("a Redis that cannot be replaced for a while says why once, and then comes back", async () => {
+  const [dataDir, notices] = [await folder(), [] as string[]];
+  const { server, client } = await start(dataDir, (notice) => notices.push(notice));
+  await client.set("kept", "yes");
+  const manifest = join(dataDir, "appendonlydir", "appendonly.aof.manifest");
+  const text = await readFile(manifest);
+  await writeFile(manifest, "nonsense\n");
+  process.kill(server.pid, "SIGKILL");
+  await until(() => notices.length > 1);
+  await writeFile(manifest, text);
+  expect(await until(() => client.get("kept").catch(() => null))).toBe("yes");
+  expect(notices).toEqual([expect.stringContaining("Starting it again"), expect.stringContaining("manifest")]);
 });
 
 test("a Redis that cannot start says why, and frees the folder", async () => {
