@@ -2,8 +2,10 @@
  * The memory that the kernels and all their threads work on. It is a stack of scratch space: a caller copies its inputs
  * in, runs kernels, and copies the results out. Nothing stays there, so nothing has to be freed.
  */
+import { mostKernelBytes } from "../../shared/address-space.js";
+
 const PAGE_BYTES = 2 ** 16;
-const MOST_PAGES = 2 ** 16;
+const MOST_PAGES = mostKernelBytes() / PAGE_BYTES;
 /** Two threads that write to one cache line slow each other down, so each array starts its own. */
 const ALIGNMENT = 64;
 
@@ -33,7 +35,7 @@ export function allocate<Values extends KernelArray>(type: ArrayType<Values>, le
   const start = top;
   const end = start + Math.ceil((length * type.BYTES_PER_ELEMENT) / ALIGNMENT) * ALIGNMENT;
   if (end > buffer.byteLength) {
-    if (end >= MOST_PAGES * PAGE_BYTES) throw new Error("The solver's kernels ran out of memory, at 4 GiB");
+    if (end >= MOST_PAGES * PAGE_BYTES) throw new Error(`The solver's kernels ran out of memory, at ${end} bytes`);
     memory.grow(Math.ceil((end - buffer.byteLength) / PAGE_BYTES));
     ({ buffer } = memory);
   }

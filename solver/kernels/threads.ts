@@ -6,6 +6,7 @@
  */
 import { readFileSync } from "node:fs";
 import { Worker } from "node:worker_threads";
+import { SMALL_THREAD } from "../../shared/address-space.js";
 import { builtPath } from "../../shared/package.js";
 import { Board, type Kernel, MOST_CHUNKS } from "./board.js";
 import type { HelperData } from "./helper.js";
@@ -44,7 +45,7 @@ export function threadCount(): number {
 function startHelpers(): void {
   for (; started < threads; started++) {
     const workerData: HelperData = { thread: started, module, memory, board: board.shared };
-    const helper = new Worker(builtPath("solver", "kernels", "helper.js"), { workerData, execArgv: [] });
+    const helper = new Worker(builtPath("solver", "kernels", "helper.js"), { ...SMALL_THREAD, workerData });
     // A helper that cannot start takes no chunk, and the others do its share.
     helper.on("error", () => {}).unref();
   }

@@ -1,6 +1,7 @@
 /** The solver process: `node child.js PARENT_PID MEMORY_MB`. It takes one order at a time on standard input. */
 import { writeSync } from "node:fs";
 import { Worker } from "node:worker_threads";
+import { SMALL_THREAD } from "../../shared/address-space.js";
 import { messageOf } from "../../shared/errors.js";
 import type { Data } from "../../shared/schema/data.js";
 import { Throttle } from "../../shared/throttle.js";
@@ -61,8 +62,7 @@ for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => {});
 
 await loadHighs();
 // The watchdog starts last, so that its thread does not take a core from a command that is still loading.
-const [parentPid, memoryMb] = process.argv.slice(2).map(Number);
-new Worker(new URL("./watchdog.js", import.meta.url), { workerData: { parentPid, memoryMb } }).unref();
+new Worker(new URL("./watchdog.js", import.meta.url), { ...SMALL_THREAD, argv: process.argv.slice(2) }).unref();
 process.stdin.on("data", decoder(serve));
 reply({ type: "ready" });
 endedAt = performance.now();

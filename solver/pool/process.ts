@@ -1,6 +1,7 @@
 /** The parent's handle on one solver process. */
 import { type ChildProcess, spawn } from "node:child_process";
 import type { Socket } from "node:net";
+import { addressSpaceFlags } from "../../shared/address-space.js";
 import { builtPath } from "../../shared/package.js";
 import type { Task } from "../../shared/task.js";
 import { packPoints } from "./packed-points.js";
@@ -22,7 +23,7 @@ const KEEP_WARM = "--no-memory-reducer";
 const COLLECT_ALONE = "--no-parallel-scavenge";
 /** V8 then checks each of HiGHS's functions when it is first called, and not all of them at the start. */
 const START_SOONER = "--wasm-lazy-validation";
-const V8_FLAGS = [KEEP_WARM, COLLECT_ALONE, START_SOONER];
+const V8_FLAGS = [KEEP_WARM, COLLECT_ALONE, START_SOONER, ...addressSpaceFlags()];
 
 export interface Exit {
   /** Such as "signal SIGKILL". */

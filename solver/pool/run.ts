@@ -2,10 +2,10 @@
  * Supervises one solve. HiGHS can ignore its time limit and stay silent for minutes, so the only sure way to stop it is
  * to kill its process, and to answer with what it had said by then.
  */
+import { explainOutOfMemory } from "../../shared/out-of-memory.js";
 import type { SolverReport } from "../../shared/result.js";
 import type { HistoryPoint } from "../../shared/schema/job.js";
 import type { Certificate, Progress, Result } from "../../shared/schema/result.js";
-import type { Method } from "../../shared/schema/solver.js";
 import type { EarlierAttempts, LastClaims, SearchState, Task } from "../../shared/task.js";
 import { Throttle } from "../../shared/throttle.js";
 import { HistorySampler } from "./history.js";
@@ -50,19 +50,6 @@ export interface RunOptions {
   onLog?: (line: string) => void;
   /** Called just before the result, with the solver's last claims as it made them. The result says if they stand. */
   onEnd?: (last: LastClaims) => void;
-}
-
-function waysToSaveMemory(method: Method, threads: number): string {
-  if (method !== "auto") return "method auto or a smaller problem";
-  return threads > 1 ? "fewer threads or a smaller problem" : "a smaller problem";
-}
-
-function crashOf({ cause, stderr }: Exit, memoryMb: number, waysToSave: string): SolverCrashError {
-  if (/out of memory|\bOOM\b|allocation failed|enlarge memory|bad_alloc/i.test(`${cause} ${stderr}`)) {
-    const advice = `Use ${waysToSave}, or raise SITEQ_SOLVER_MEMORY_MB`;
-    return new SolverCrashError("out_of_memory", `The solver ran out of memory. ${advice}, which is ${memoryMb}.`);
-  }
-  return new SolverCrashError("solver_crashed", `The solver process crashed: ${cause}.`);
 }
 
 export class Run implements ProcessListener {
@@ -141,9 +128,12 @@ export class Run implements ProcessListener {
     this.finish();
   }
 
-  private fail(exit: Exit): void {
-    const waysToSave = waysToSaveMemory(this.task.solver.method, this.options.threads ?? 1);
-    this.incumbent.failure ??= crashOf(exit, this.solver.memoryMb, waysToSave);
+  private fail({ cause, stderr }: Exit): void {
+    const use = { method: this.task.solver.method, threads: this.options.threads ?? 1, memoryMb: this.solver.memoryMb };
+    const outOfMemory = explainOutOfMemory(`${cause} ${stderr}`, use);
+    this.incumbent.failure ??= outOfMemory
+      ? new SolverCrashError("out_of_memory", outOfMemory)
+      : new SolverCrashError("solver_crashed", `The solver process crashed: ${cause}.`);
   }
 
   private get seconds(): number {

@@ -3,11 +3,9 @@
  * cannot do so: it may be inside HiGHS for minutes.
  */
 import { writeSync } from "node:fs";
-import { workerData } from "node:worker_threads";
 
 const CHECK_INTERVAL_MS = 100;
-
-const { parentPid, memoryMb } = workerData as { parentPid: number; memoryMb: number };
+const [parentPid, memoryMb] = process.argv.slice(2).map(Number);
 
 setInterval(() => {
   if (process.ppid !== parentPid) process.kill(process.pid, "SIGKILL");
