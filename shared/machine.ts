@@ -3,8 +3,12 @@ import { readFileSync } from "node:fs";
 import { availableParallelism, totalmem } from "node:os";
 import { posix } from "node:path";
 
-/** The memory that is left to the worker's own process. */
-const RESERVED_MB = 256;
+/**
+ * The memory that is left to the worker's own process, which holds the data of each running job and a cache of earlier
+ * ones. With jobs of a million points it needs `base`, and `perSlot` for each slot. A machine too small to solve those
+ * leaves it `share` of its memory, because a job takes under half as much there as in its solver.
+ */
+const WORKER_MB = { least: 256, base: 512, perSlot: 256, share: 1 / 3 };
 /** By default there are no more slots than can have this much each. */
 const SLOT_MB = 512;
 const SOLVER_MB = { least: 256, most: 4096 };
@@ -47,14 +51,21 @@ export function thisMachine(): Machine {
   };
 }
 
+function forSolvers(memoryMb: number, slots: number): number {
+  const { least, base, perSlot, share } = WORKER_MB;
+  return memoryMb - Math.max(least, Math.min(share * memoryMb, base + perSlot * slots));
+}
+
 /** As many slots of `threads` threads each as the machine has cores and memory for. */
 export function defaultSlots(threads: number = 1, { cores, memoryMb }: Machine = thisMachine()): number {
-  return Math.max(1, Math.min(Math.floor(cores / threads), Math.floor((memoryMb - RESERVED_MB) / SLOT_MB)));
+  let slots = Math.max(1, Math.floor(cores / threads));
+  while (slots > 1 && forSolvers(memoryMb, slots) < slots * SLOT_MB) slots--;
+  return slots;
 }
 
 /** The memory limit of each of `slots` solver processes, so that a job that is too large fails alone. */
 export function defaultSolverMb(slots: number, { memoryMb }: Machine = thisMachine()): number {
-  return Math.max(SOLVER_MB.least, Math.min(SOLVER_MB.most, Math.floor((memoryMb - RESERVED_MB) / slots)));
+  return Math.max(SOLVER_MB.least, Math.min(SOLVER_MB.most, Math.floor(forSolvers(memoryMb, slots) / slots)));
 }
 
 /**

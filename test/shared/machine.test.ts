@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { cpuQuota, defaultSlots, defaultSolverMb } from "../../shared/machine.js";
+import { cpuQuota, defaultRedisMb, defaultSlots, defaultSolverMb } from "../../shared/machine.js";
 
 test.each([
   [{}, Infinity],
@@ -14,8 +14,11 @@ test.each([
 
 test.each([
   [8, Infinity, 8, 4096],
-  [8, 2304, 4, 512],
-  [2, 6144, 2, 2944],
+  [8, 2304, 3, 512],
+  [2, 6144, 2, 2560],
+  [1, 3072, 1, 2304],
+  [1, 1536, 1, 1024],
+  [1, 600, 1, 344],
   [4, 256, 1, 256],
 ])("%i cores and %d MB give %i slots of %i MB", (cores, memoryMb, slots, each) => {
   expect([defaultSlots(1, { cores, memoryMb }), defaultSolverMb(slots, { cores, memoryMb })]).toEqual([slots, each]);
@@ -23,4 +26,8 @@ test.each([
 
 test("slots of several threads do not ask for more cores than there are, and there is always one", () => {
   expect([2, 3, 16].map((threads) => defaultSlots(threads, { cores: 8, memoryMb: Infinity }))).toEqual([4, 2, 1]);
+});
+
+test("the embedded Redis gets a quarter of the machine's memory, or of the container's", () => {
+  expect([Infinity, 2048].map((memoryMb) => defaultRedisMb({ cores: 1, memoryMb }, 16_384))).toEqual([4096, 512]);
 });
