@@ -16,11 +16,11 @@ export interface Limits {
   timeLimitSeconds: number;
   /** Event streams, downloads and `Prefer: wait` requests, for each owner on each API instance. */
   openStreams: number;
-  /** How long a reader may leave a stream unread. */
+  /** How long an answer may go unread, or a body may pause. */
   stallSeconds: number;
   /** For each owner on each API instance. */
   requestsPerSecond: number;
-  /** Request bodies held at once, for each owner on each API instance. */
+  /** Request bodies and unread answers held at once, for each owner on each API instance. */
   bufferedBytes: number;
   /** The heap of the process that parses large bodies and files. */
   parserMegabytes: number;

@@ -3,6 +3,7 @@ import { randomUUID } from "node:crypto";
 import { messageOf } from "../shared/errors.js";
 import type { Logger } from "../shared/logger.js";
 import type { Claim, Failure, Legacy, Report, WorkStore } from "../shared/store/work.js";
+import { traceFields } from "../shared/trace.js";
 import { SolverCrashError } from "../solver/pool/incumbent.js";
 import type { SolverPool } from "../solver/pool/pool.js";
 import type { Outcome, Ticket } from "./consumer.js";
@@ -88,7 +89,7 @@ export class SolveProcessor {
 
   private async solve(ticket: Ticket, claim: Claim, token: string, signal: AbortSignal): Promise<End> {
     const { jobId, attempt, model, solver, datasetId, reuse, isSuspect } = claim;
-    this.logger.debug({ jobId, attempt }, "Job started");
+    this.logger.debug({ jobId, attempt, ...traceFields(claim.trace) }, "Job started");
     ticket.showData({ jobId, attempt });
     const [data, past] =
       (await this.load(() => Promise.all([this.store.getData(claim), claim.loadPast()]), signal)) ?? [];
@@ -126,11 +127,12 @@ export class SolveProcessor {
   }
 
   private async finish(
-    { jobId, attempt }: Claim,
+    { jobId, attempt, trace }: Claim,
     token: string,
     { failure, legacy, ...report }: End,
   ): Promise<Outcome> {
     const { result } = report;
+    const about = { jobId, attempt, ...traceFields(trace) };
     const isComplete = result && result.stoppedBy !== "cancel";
     const stored = await retryDuringOutage(
       () =>
@@ -140,21 +142,21 @@ export class SolveProcessor {
       this.giveUp,
     );
     if (!stored) {
-      this.logger.info({ jobId, attempt }, DROPPED);
+      this.logger.info(about, DROPPED);
       return { done: { jobId, status: "dropped" } };
     }
     if (isComplete) {
       const { outcome, stoppedBy, stats } = result;
       this.counts.completed++;
-      this.logger.info({ jobId, attempt, outcome, stoppedBy, seconds: stats.seconds }, "Job completed");
+      this.logger.info({ ...about, outcome, stoppedBy, seconds: stats.seconds }, "Job completed");
       return { done: { jobId, status: "completed", outcome } };
     }
     if (failure) {
-      this.logger.warn({ jobId, attempt, ...failure }, "Attempt failed");
+      this.logger.warn({ ...about, ...failure }, "Attempt failed");
       return { failed: `${failure.code}: ${failure.message}` };
     }
     this.counts.handedBack++;
-    this.logger.info({ jobId, attempt }, "Job handed back");
+    this.logger.info(about, "Job handed back");
     return { done: { jobId, status: "handed back" } };
   }
 }

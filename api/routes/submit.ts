@@ -9,6 +9,7 @@ import { makeSecret } from "../../shared/webhook/target.js";
 import { withBody } from "../body/read.js";
 import type { Resource, Work } from "../resource.js";
 import type { Call } from "../route.js";
+import { sendJson } from "../streams/send.js";
 import { reserveWait, waitForEnd } from "../streams/wait.js";
 
 const JSON_TYPE = /^application\/([\w.-]+\+)?json\s*(;|$)/i;
@@ -42,6 +43,7 @@ async function accept<Value extends Work>(
     webhookAllow: settings.webhook.allow,
     bestPriority: limitsOf(settings.ownerLimits, owner).bestPriority,
     secret,
+    trace: call.trace,
     findSummary: (id: string): ReturnType<PlanContext["findSummary"]> => store.getSummary(owner, id),
   };
   const submitted = await resource.store(call, submission, context, idempotency).catch(async (error: unknown) => {
@@ -71,5 +73,6 @@ export async function submit<Value extends Work>(call: Call, resource: Resource<
   const whole = (replayed && hasEnded(value) && (await resource.get({ ...call, id: value.id }))) || value;
   const latest = wait ? await waitForEnd(call, resource, whole, wait) : whole;
   // Only this response shows the webhook secrets, and a state that was read later does not have them.
-  res.status(wait && hasEnded(latest) ? 200 : 202).json({ ...latest, webhook: value.webhook, jobWebhookSecret });
+  res.status(wait && hasEnded(latest) ? 200 : 202);
+  sendJson(call, { ...latest, webhook: value.webhook, jobWebhookSecret }, { mayBeRefused: replayed });
 }

@@ -3,6 +3,7 @@ import { InputError } from "../errors.js";
 import { unfinishedLimit } from "../owner-limits.js";
 import type { Batch } from "../schema/batch.js";
 import type { Job } from "../schema/job.js";
+import type { Trace } from "../trace.js";
 import type { BatchPlan, JobSpec, Submission } from "../validate/index.js";
 import type { WebhookTarget } from "../webhook/target.js";
 import type { Backend, Reply } from "./backend.js";
@@ -24,6 +25,7 @@ interface Header {
   webhook: WebhookTarget | null;
   idempotency?: Idempotency;
   reuse?: true;
+  trace?: Trace;
 }
 
 function idempotencyArgs(owner: string, idempotency: Idempotency | undefined): object {
@@ -54,7 +56,7 @@ async function replicated(backend: Backend, answer: Answer): Promise<Answer> {
 }
 
 async function store(backend: Backend, header: Header, chunker: Chunker, early: AsyncIterable<Chunk>): Promise<Answer> {
-  const { owner, kind, total, label, webhook, idempotency, reuse } = header;
+  const { owner, kind, total, label, webhook, idempotency, reuse, trace } = header;
   const common = {
     ...idempotencyArgs(owner, idempotency),
     ...{ group: newGroupId(), owner, kind, total, limit: unfinishedLimit(backend.settings, owner).most },
@@ -75,6 +77,7 @@ async function store(backend: Backend, header: Header, chunker: Chunker, early: 
     return send(chunker.chunk, {
       last: true,
       reuse,
+      trace: JSON.stringify(trace),
       label: JSON.stringify(label),
       webhook: webhook ? JSON.stringify(webhook) : undefined,
       ownLabels: chunker.ownLabels,
@@ -108,7 +111,15 @@ export async function submitJob(
   idempotency?: Idempotency,
 ): Promise<Submitted<Job>> {
   const chunker = new Chunker();
-  const header: Header = { owner, kind: "job", total: 1, label: spec.label, webhook: null, idempotency };
+  const header: Header = {
+    owner,
+    kind: "job",
+    total: 1,
+    label: spec.label,
+    webhook: null,
+    idempotency,
+    trace: spec.trace,
+  };
   return toSubmitted(await store(backend, header, chunker, chunker.list({ ...header, job: (): JobSpec => spec })));
 }
 

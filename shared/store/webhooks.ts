@@ -1,5 +1,6 @@
 /** The durable queue of webhooks, and each subject's log of attempts. */
 import type { Delivery, WebhookType } from "../schema/webhook.js";
+import type { Trace } from "../trace.js";
 import { webhookBody } from "../webhook/body.js";
 import type { WebhookTarget } from "../webhook/target.js";
 import type { Backend } from "./backend.js";
@@ -7,12 +8,6 @@ import { ConflictError } from "./errors.js";
 import { runOn } from "./read.js";
 import type { Subject } from "./types.js";
 import { type BatchView, type JobView, toBatch, toJob } from "./views.js";
-
-/** The W3C trace headers of the submit. */
-export interface TraceHeaders {
-  traceparent: string;
-  tracestate?: string;
-}
 
 export interface DueWebhook {
   id: string;
@@ -22,7 +17,7 @@ export interface DueWebhook {
   about: string;
   target: WebhookTarget;
   body: string;
-  trace?: TraceHeaders;
+  trace?: Trace;
   /** The one to make now, from 1. */
   attempt: number;
 }

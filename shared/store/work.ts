@@ -8,6 +8,7 @@ import type { Data } from "../schema/data.js";
 import type { HistoryPoint, Job } from "../schema/job.js";
 import type { Progress, Result } from "../schema/result.js";
 import type { EarlierAttempts, Task } from "../task.js";
+import type { Trace } from "../trace.js";
 import { Backend, type StoreSettings } from "./backend.js";
 import { loadJson } from "./datasets.js";
 import type { Client } from "./dial.js";
@@ -41,6 +42,8 @@ export interface Claim extends Pick<Task, "model" | "solver"> {
   reuse?: { group: string; job: number };
   /** A worker has died under this job. The store gives its worker no other job until it ends. */
   isSuspect: boolean;
+  /** Of the submit. */
+  trace?: Trace;
   /** It may have to wait for the blob store, so it is called once the lease is being renewed. */
   loadPast(): Promise<Past>;
 }
@@ -71,6 +74,7 @@ interface Claimed {
   assignment?: string;
   log?: string;
   history?: string;
+  trace?: string;
 }
 
 function earlierAttempts(job: JobView, history: string = "[]"): EarlierAttempts | undefined {
@@ -243,7 +247,7 @@ export class WorkStore {
   }
 
   private async toClaim(claimed: Claimed, token: string): Promise<Claim | null> {
-    const { job, owner, reuse } = claimed;
+    const { job, owner, reuse, trace } = claimed;
     const spec = job && (await loadSpec(this.backend, job));
     if (!spec) return null;
     this.writers.set(token, new PartWriter(this.backend.blobs, job.webhook !== undefined));
@@ -251,6 +255,7 @@ export class WorkStore {
     return {
       ...{ jobId: jobIdOf(job), owner, datasetId, model, solver, attempt: job.state.attempts },
       ...(reuse && { reuse: { group: job.group, job: job.index } }),
+      ...(trace && { trace: JSON.parse(trace) }),
       isSuspect: job.state.isSuspect === true,
       loadPast: (): Promise<Past> => loadPast(this.backend, job, claimed),
     };

@@ -7,6 +7,7 @@ import { DEFAULT_PRIORITY } from "../schema/job.js";
 import type { ModelSettings } from "../schema/model.js";
 import type { SolverSettings } from "../schema/solver.js";
 import { sweepAxes, sweepJob, sweepParams, sweepSize } from "../sweep.js";
+import type { Trace } from "../trace.js";
 import { describeRefusal, isAllowedAddress, literalAddress } from "../webhook/guard.js";
 import { toTarget, type WebhookTarget } from "../webhook/target.js";
 import type { DataSummary, PackedData } from "./data.js";
@@ -17,7 +18,7 @@ import { choiceFaults, resolveChoices } from "./task.js";
 
 const JOBS_BETWEEN_YIELDS = 1000;
 
-export interface JobSpec {
+export interface JobSpec extends Pick<PlanContext, "trace"> {
   /** A string is the id of a stored dataset. */
   data: PackedData | string;
   model: ModelSettings;
@@ -29,7 +30,7 @@ export interface JobSpec {
   webhook: WebhookTarget | null;
 }
 
-export interface BatchPlan {
+export interface BatchPlan extends Pick<PlanContext, "trace"> {
   total: number;
   job(index: number): JobSpec;
   label: string | null;
@@ -41,6 +42,8 @@ export interface PlanContext {
   webhookAllow: string[];
   /** The first priority that the owner may use. */
   bestPriority?: number;
+  /** Of the request. The work keeps it for its log lines and webhooks. */
+  trace?: Trace;
   /** For webhooks that name no secret. */
   secret: string;
   /** `null` if the owner has no such dataset. */
@@ -143,7 +146,7 @@ function toSpec(job: PackedJob, params: JobSpec["params"], { limits, secret, bes
 
 export async function planJob({ request }: Submission, context: PlanContext): Promise<JobSpec> {
   await checkJob(request, context, (fault) => fault);
-  return toSpec(request, {}, context);
+  return { ...toSpec(request, {}, context), trace: context.trace };
 }
 
 /** Every job keeps a copy of its warm start, so a long one among the defaults would multiply a small request. */
@@ -182,6 +185,7 @@ export async function planBatch(submission: Submission, context: PlanContext): P
       const { job, params } = members.at(index);
       return toSpec(job, params, context);
     },
+    trace: context.trace,
     label: request.label ?? null,
     webhook: request.webhook ? toTarget(request.webhook, context.secret) : null,
   };

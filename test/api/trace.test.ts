@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
 import { parseTrace } from "../../shared/trace.js";
 import { SMALL_JOB, serveApi } from "../support/http.js";
-import { useRedis } from "../support/redis.js";
+import { runWorker } from "../support/processes.js";
+import { startReceiver } from "../support/receiver.js";
+import { TEST_ENV, useRedis } from "../support/redis.js";
 
 const redis = useRedis();
 const traceId = "4bf92f3577b34da6a3ce929d0e0e4736";
@@ -18,6 +20,18 @@ test("a request's valid trace is in its line of the log, also if it is refused",
     [401, traceId, traceparent, undefined],
     [200, undefined, undefined, undefined],
   ]);
+});
+
+test("jobs and batches keep the trace of their submit, for the worker's log and for webhooks", async () => {
+  const namespace = redis.namespace();
+  const [api, receiver] = [await serveApi({ ...TEST_ENV, ...namespace.env }), await startReceiver()];
+  const request = { ...SMALL_JOB, webhook: { url: receiver.url } };
+  await api.post("/v1/jobs", request, { traceparent, tracestate: "rojo=1" });
+  await api.post("/v1/batches", { ...request, jobs: [{}] }, { traceparent, tracestate: "rojo=1" });
+  const worker = runWorker({ ...namespace.env, SITEQ_LOG_LEVEL: "info" });
+  for (const { headers } of await receiver.until(2))
+    expect(headers).toMatchObject({ traceparent, tracestate: "rojo=1" });
+  await worker.says(new RegExp(`(${traceId}.*Job completed[^]*){2}`));
 });
 
 test.each([

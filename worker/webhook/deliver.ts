@@ -7,7 +7,7 @@ import type { LookupFunction } from "node:net";
 import { messageOf } from "../../shared/errors.js";
 import { VERSION } from "../../shared/package.js";
 import type { WebhookSettings } from "../../shared/settings.js";
-import type { TraceHeaders } from "../../shared/store/webhooks.js";
+import type { Trace } from "../../shared/trace.js";
 import { describeRefusal, isAllowedAddress, literalAddress } from "../../shared/webhook/guard.js";
 import type { WebhookTarget } from "../../shared/webhook/target.js";
 import { lookUpInTurn } from "./lookup.js";
@@ -18,7 +18,7 @@ export interface WebhookMessage {
   owner: string;
   /** `{ type, timestamp, data }` as JSON. */
   body: string;
-  trace?: TraceHeaders;
+  trace?: Trace;
   /** When this attempt starts, in Unix milliseconds by Redis's clock. This host's may be wrong. */
   at: number;
 }

@@ -6,6 +6,7 @@ import type { WebhookSettings } from "../../shared/settings.js";
 import { isoTime } from "../../shared/store/views.js";
 import type { MessageClaim, WebhookQueue } from "../../shared/store/webhooks.js";
 import type { WorkStore } from "../../shared/store/work.js";
+import { traceFields } from "../../shared/trace.js";
 import type { Outcome, Ticket } from "../consumer.js";
 import { retryDuringOutage } from "../retry.js";
 import { deliver } from "./deliver.js";
@@ -70,7 +71,11 @@ export class WebhookProcessor {
     };
     await retryDuringOutage(() => this.queue.record(claim.token, delivery), this.giveUp);
 
-    const fields = { [type.startsWith("job") ? "jobId" : "batchId"]: about, ...delivery };
+    const fields = {
+      [type.startsWith("job") ? "jobId" : "batchId"]: about,
+      ...traceFields(webhook.trace),
+      ...delivery,
+    };
     if (ok) this.logger.info(fields, "Webhook delivered");
     else this.logger.warn(fields, "Webhook failed");
     return ok ? { done: { about, statusCode } } : { failed: error ?? `The receiver answered ${statusCode}.` };

@@ -30,6 +30,13 @@ class Jobs(unittest.TestCase):
         self.assertIn("people", result.sentence or "")
         self.assertEqual(result.terms, siteq.Terms("people", None, "distance", "km", "people × km"))
 
+    def test_usage_counts_a_job(self) -> None:
+        before = client().usage()
+        client().solve(LINE, max_centers=1)
+        after = client().usage()
+        self.assertEqual(after["jobs"], before["jobs"] + 1)
+        self.assertGreater(after["solverSeconds"], before["solverSeconds"])
+
     def test_a_guess_is_told_once(self) -> None:
         degrees = {"x": [11.57, 13.41, 9.99], "y": [48.14, 52.52, 53.55]}
         with warned() as told:

@@ -107,6 +107,11 @@ class Client:
     def batch(self, id: str) -> Batch:
         return Batch(self._transport, self._transport.json("GET", path_of("batches", id)))
 
+    def usage(self) -> Json:
+        """What the key's owner has used, and its limits, as GET /v1/usage gives them."""
+        usage: Json = self._transport.json("GET", "/v1/usage")
+        return usage
+
     def jobs(
         self,
         *,
