@@ -1,9 +1,10 @@
 #!/usr/bin/env node
-/** The `siteq` command. Each command loads its action only when it runs, so that all start quickly. */
 import { Command, CommanderError } from "commander";
 import { SiteqError } from "../client/transport.js";
 import { InputError, messageOf } from "../shared/errors.js";
 import { VERSION } from "../shared/package.js";
+/** The `siteq` command. Each command loads its action only when it runs, so that all start quickly. */
+import { relaunchIfCramped } from "../shared/relaunch.js";
 import { registerCompare } from "./commands/compare.js";
 import { registerDetached } from "./commands/detached.js";
 import { registerServers } from "./commands/serve.js";
@@ -53,6 +54,7 @@ registerCompare(program);
 registerDetached(program);
 registerServers(program);
 
+await relaunchIfCramped();
 await program.parseAsync().catch((error: unknown) => {
   process.exitCode = explain(error);
 });

@@ -41,7 +41,7 @@ export async function startStack({
     }
   }
   try {
-    const redis = dataDir === null ? null : await startRedis({ dataDir, onNotice: say });
+    const redis = dataDir === null ? null : await startRedis({ dataDir, memoryMb: given.redisMemoryMb, onNotice: say });
     if (redis) parts.push(redis);
     // The embedded Redis has no replicas, and no other worker can reach it.
     const blobs = given.blobs ?? { url: pathToFileURL(join(dataDir ?? "", BLOB_FOLDER)).href };

@@ -37,6 +37,8 @@ export interface WakeSettings {
 export interface Settings {
   /** May hold a password: never log it. */
   redisUrl: string;
+  /** The embedded Redis's `maxmemory`. Without it, that is worked out from the machine. */
+  redisMemoryMb?: number;
   prefix: string;
   /** Where large values live. Without it, they are in Redis. */
   blobs?: BlobSettings | null;
@@ -141,6 +143,7 @@ export function loadSettings(env: Environment = process.env): Settings {
   const blobs = { url: read("SITEQ_BLOB_URL", blobUrl, ""), aws: readAwsSettings(env) };
   const settings: Settings = {
     redisUrl: read("REDIS_URL", redisUrl, "redis://127.0.0.1:6379"),
+    redisMemoryMb: read<number | undefined>("SITEQ_REDIS_MEMORY_MB", count, undefined),
     prefix: read("SITEQ_PREFIX", prefix, "siteq"),
     blobs: blobs.url ? blobs : null,
     minReplicas: read("SITEQ_MIN_REPLICAS", countFromZero, 0),

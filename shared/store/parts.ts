@@ -19,13 +19,13 @@ export class PartWriter {
   ) {}
 
   /** Calls `store` with the parts or their references. Once the blob store has been closed, all go to Redis. */
-  write<Value>(parts: Parts, store: (placed: Parts) => Promise<Value>): Promise<Value> {
+  write<Value>(parts: Parts, isLast: boolean, store: (placed: Parts) => Promise<Value>): Promise<Value> {
     if (!this.blobs.isUsed) return store(parts);
     const written = this.last.then(async () => {
       const known = this.stored;
       // After any error it is unknown what Redis refers to.
       this.stored = new Map();
-      const placed = await this.place(parts, known).catch((error: unknown) => {
+      const placed = await this.place(parts, known, isLast).catch((error: unknown) => {
         if (!this.blobs.isClosed) throw error;
         return new Map<string, never>();
       });
@@ -40,10 +40,10 @@ export class PartWriter {
     return written;
   }
 
-  private async place(parts: Parts, known: PartWriter["stored"]): Promise<PartWriter["stored"]> {
+  private async place(parts: Parts, known: PartWriter["stored"], isLast: boolean): Promise<PartWriter["stored"]> {
     const large = this.largeOf(parts);
     const fresh = large.filter(([part, text]) => known.get(part)?.text !== text);
-    const references = await this.blobs.put(await Promise.all(fresh.map(([, text]) => compress(text))));
+    const references = await this.blobs.put(await Promise.all(fresh.map(([, text]) => compress(text))), isLast);
     const added = new Map(fresh.map(([part], at) => [part, references[at]]));
     return new Map(
       large.map(([part, text]) => [part, { text, reference: added.get(part) ?? known.get(part)?.reference ?? "" }]),

@@ -274,12 +274,13 @@ export class WorkStore {
   ): Promise<boolean> {
     const writer = this.writers.get(token) ?? new PartWriter(this.backend.blobs);
     const common = { ...packReport(report), ...args, token, lease: this.lease };
-    const isHeld = await writer.write(partsOf(report), async (parts) => {
+    const isLast = script !== "report";
+    const isHeld = await writer.write(partsOf(report), isLast, async (parts) => {
       const { refused } = await this.backend.run(script, { ...common, ...parts }, values);
       if (refused === "expired") throw new StoreUnavailableError("Storing a result took too long.");
       return !refused;
     });
-    if (script !== "report") this.writers.delete(token);
+    if (isLast) this.writers.delete(token);
     return isHeld;
   }
 }

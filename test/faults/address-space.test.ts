@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { referenceInstance } from "../../bench/instances.js";
 import { builtPath } from "../../shared/package.js";
-import { scratchFolder } from "../cli/siteq.js";
+import { FIVE_POINTS, scratchFolder } from "../cli/siteq.js";
 
 const applies = process.platform === "linux" && process.allowedNodeEnvironmentFlags.has("--disable-wasm-trap-handler");
 
@@ -42,4 +42,9 @@ test.runIf(applies)("a program that starts itself again can use fetch, gets sign
     });`;
   writeFileSync(file, program);
   expect(nodeUnder(8, [file])).toEqual({ text: "fetched\n", status: 7 });
+});
+
+test.runIf(applies)("a sweep, which has a service and a client in its own process, works under 8 GB", () => {
+  const args = [builtPath("cli", "main.js"), "sweep", FIVE_POINTS, "-k", "1..2", "--workers", "1"];
+  expect(nodeUnder(8, args)).toMatchObject({ status: 0, text: expect.stringMatching(/optimal/i) });
 });

@@ -90,13 +90,13 @@ export class Blobs {
   }
 
   /** Puts values that `compress` has made, and returns their references. Redis must get those soon, or they lapse. */
-  async put(values: Buffer[]): Promise<string[]> {
+  async put(values: Buffer[], isUrgent: boolean = false): Promise<string[]> {
     if (values.length === 0) return [];
     const id = await this.open();
     // The first two digits name a subfolder, so that no folder grows very long.
     const names = values.map(() => randomBytes(12).toString("hex").replace(/^../, "$&/"));
     const ms = this.timeFor(values.reduce((bytes, { length }) => bytes + length, 0));
-    await this.reserve(id, names, ms + this.leaseMs);
+    await this.reserve(id, { names, within: ms + this.leaseMs, isUrgent });
     await this.use(ms, (medium, signal) =>
       pLimit(AT_ONCE).map(values, (value, at) => medium.put(`${id}/${names[at]}`, value, signal)),
     );
@@ -171,7 +171,7 @@ export class Blobs {
         await medium.create(newId);
         await medium.put(`${newId}/${MARKER}`, Buffer.from(`${newId}\n`), signal);
       });
-      await this.reserve(newId, [], 0).catch(async (error: unknown) => {
+      await this.reserve(newId, { names: [], isUrgent: true }).catch(async (error: unknown) => {
         // Another process was first.
         if (!this.mark) throw error;
         await this.use(this.timeFor(0), (medium, signal) => medium.remove(`${newId}/${MARKER}`, signal));
@@ -182,9 +182,9 @@ export class Blobs {
     throw this.mismatch();
   }
 
-  private async reserve(id: string, names: string[], within: number): Promise<void> {
+  private async reserve(id: string, args: { names: string[]; within?: number; isUrgent: boolean }): Promise<void> {
     const store = { id, url: this.settings?.url };
-    const { blobStore } = await this.run<{ blobStore: StoreMark }>("reserve-blobs", { store, names, within });
+    const { blobStore } = await this.run<{ blobStore: StoreMark }>("reserve-blobs", { store, ...args });
     this.expect(blobStore);
     if (blobStore.id !== id) throw new StoreUnavailableError("The data's blob store has changed. Try again.");
   }

@@ -37,6 +37,9 @@ local index = key('jobs', args.status or 'all', args.owner)
 local ids = call('ZREVRANGEBYSCORE', index, args.from and args.from.sequence or '+inf', '-inf', 'LIMIT', 0, STEP)
 for position, id in ipairs(ids) do
   local group = loadGroup(id)
-  if not scan(group, args.from and args.from.sequence == group.sequence and args.from.index or 0) then return end
-  if position == STEP then reply.next = { sequence = group.sequence - 1, index = 0 } end
+  -- An entry has no group only if Redis's log was cut inside a submit.
+  if group then
+    if not scan(group, args.from and args.from.sequence == group.sequence and args.from.index or 0) then return end
+    if #ids == STEP then reply.next = { sequence = group.sequence - 1, index = 0 } end
+  end
 end

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { cp, rm, writeFile } from "node:fs/promises";
-import { afterAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { hasS3, type S3Server, startS3 } from "../../../bench/s3.js";
 import { loadSettings } from "../../../shared/settings.js";
 import { BlobLostError, BlobSettingsError, StoreUnavailableError } from "../../../shared/store/index.js";
@@ -138,6 +138,19 @@ test("data that is sent twice keeps one blob, and a refused submit leaves none",
   expect((await blobs()).length).toBeGreaterThan(1);
   await collected(1);
   expect((await claim()).result.assignment).toHaveLength(3000);
+});
+
+test("while Redis is full, only the end of an attempt puts blobs", async () => {
+  const { work, redis: client, submit, claim, blobs } = await open(useFolder);
+  await submit();
+  const { token, result } = await claim();
+  await client.config("SET", "maxmemory", "1");
+  onTestFinished(() => client.config("SET", "maxmemory", "0"));
+  await expect(submit({ data: LARGE })).rejects.toThrow(/Redis is full/);
+  await expect(work.report(token, { log: LOG })).rejects.toThrow(/Redis is full/);
+  expect(await blobs()).toEqual([]);
+  expect(await work.complete(token, { result, log: LOG })).toBe(true);
+  expect(await blobs()).toHaveLength(1);
 });
 
 test("Redis never points at a blob whose reservation has lapsed", async () => {

@@ -203,6 +203,7 @@ test("counts that a cut log has left wrong are mended", async () => {
   for (const owner of [OWNER, "bob"])
     await client.hdel(`{${settings.prefix}}:group:${(await submit({}, owner)).id.slice(4)}`, "meta");
   expect(await store.getQueue()).toMatchObject({ queued: 4 });
+  expect((await store.listJobs("bob", { limit: 5, status: "queued" })).items).toEqual([]);
   await work.mendCounts();
   expect(await store.getQueue()).toMatchObject({ queued: 2, running: 1, backlog: 3 });
   expect(await store.getUsage("bob")).toMatchObject({ unfinishedJobs: 0 });
