@@ -15,3 +15,11 @@ export async function retryDuringOutage<Value>(call: () => Promise<Value>, signa
     await sleep(RETRY_MS);
   }
 }
+
+/** Waits for `task`, but no longer than `milliseconds`. */
+export function within<Value>(milliseconds: number, task: Promise<Value>): Promise<Value | null> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(resolve, milliseconds, null);
+    task.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}

@@ -1,7 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { hostname } from "node:os";
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "../shared/logger.js";
 import { defaultSolverMb } from "../shared/machine.js";
 import type { Settings } from "../shared/settings.js";
@@ -11,7 +10,7 @@ import { WorkStore } from "../shared/store/work.js";
 import { SolverPool } from "../solver/pool/pool.js";
 import { Consumer } from "./consumer.js";
 import { Maintenance } from "./maintenance.js";
-import { retryDuringOutage } from "./retry.js";
+import { retryDuringOutage, within } from "./retry.js";
 import { Slots } from "./slots.js";
 import { SolveProcessor } from "./solve.js";
 import { WEBHOOKS_AT_ONCE, WebhookProcessor } from "./webhook/processor.js";
@@ -70,12 +69,6 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
 /** The last part of a limited life, which is kept for stopping. */
 function marginMs(lifeMs: number): number {
   return Math.max(Math.min(lifeMs / 3, 1_000), Math.min(lifeMs / 8, STOP_MS));
-}
-
-/** Waits for `task`, but no longer than `milliseconds`. */
-async function within<Value>(milliseconds: number, task: Promise<Value>): Promise<Value | null> {
-  const done = new AbortController();
-  return Promise.race([task, sleep(milliseconds, null, { signal: done.signal })]).finally(() => done.abort());
 }
 
 class Worker implements RunningWorker {

@@ -1,3 +1,4 @@
+import { RedisQueueBackend } from "bullmq";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { createLogger } from "../../shared/logger.js";
 import { HISTORY_LENGTH } from "../../shared/store/tickets.js";
@@ -127,4 +128,14 @@ test.each(["puts back", "throws on"])("a ticket that a worker with a fast clock 
   expect(await bullQueue("solves").count()).toBe(1);
   await addWorker();
   expect(await ended(id)).toMatchObject({ status: "completed", attempts: 1 });
+});
+
+test("a worker goes on fetching if BullMQ never ends a wait, as during a Cluster's failover", async () => {
+  const { submit, addWorker, ended } = openStore(redis.namespace());
+  const stuck = vi.spyOn(RedisQueueBackend.prototype, "waitForJob");
+  onTestFinished(() => stuck.mockRestore());
+  for (const _ of ["solves", "webhooks"]) stuck.mockReturnValueOnce(new Promise(() => {}));
+  await addWorker();
+  await until(() => stuck.mock.calls.length >= 2);
+  expect(await ended((await submit()).id)).toMatchObject({ status: "completed" });
 });
