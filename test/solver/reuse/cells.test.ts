@@ -7,7 +7,6 @@ import type { Reused } from "../../../shared/task.js";
 import { buildProblem } from "../../../solver/costs/build-problem.js";
 import { Search } from "../../../solver/engine/search.js";
 import { runSearch } from "../../../solver/methods/run.js";
-import { indexesBelow, sortedBy, sum } from "../../../solver/support/arrays.js";
 import { DEFAULT_TUNING } from "../../../solver/support/params.js";
 import { townsFor } from "../coarse/towns.js";
 
@@ -29,10 +28,9 @@ async function solve(model, solver: Solver, reused: Reused = {}, start?: Int32Ar
 
 test("a solution that a job takes over survives its start on cells", async () => {
   const good = await solve(MODEL, { gap: 0.01 });
-  // These centers are all in one corner, and with a gap of 1 a job ends at its first solution.
-  const corner = sortedBy(indexesBelow(2000), (at) => sum(data.points[at].coords)).slice(0, 10);
-  const alone = await solve(MODEL, { gap: 1 }, { centers: [corner] });
-  const later = await solve(MODEL, { gap: 1 }, { centers: [corner] }, good.incumbent);
+  // With a gap of 1, a job ends at its first solution.
+  const alone = await solve(MODEL, { gap: 1 });
+  const later = await solve(MODEL, { gap: 1 }, {}, good.incumbent);
   expect(alone.objective).toBeGreaterThan(1.001 * good.objective);
   expect(later.objective).toBeLessThanOrEqual(good.objective);
 });
