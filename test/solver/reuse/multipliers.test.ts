@@ -11,7 +11,7 @@ const data = { points: blobPoints({ points: 400, blobs: 4, seed: 1 }) };
 async function solve(capacity: number, multipliers?: Float32Array) {
   const problem = buildProblem(data, resolveModel({ maxCenters: 4, capacity, outlierPenalty: 500 }));
   const search = new Search(problem, resolveSolver({ nodeLimit: 1 }), { reused: { multipliers } });
-  return { ...(await runSearch(search)), work: search.work };
+  return { ...(await runSearch(search)), work: search.spent };
 }
 
 test("the multipliers of a similar job save work", async () => {
