@@ -71,7 +71,7 @@ export async function audit(fleet: Fleet, receiver: Receiver, expected: Expected
 async function endRetention(fleet: Fleet): Promise<void> {
   const redis = new Redis(await fleet.redis.primaryUrl());
   try {
-    for (const set of await redis.keys("{siteq}:expiry:*")) {
+    for (const set of [...(await redis.keys("{siteq}:expiry:*")), "{siteq}:blobs:garbage"]) {
       const members = await redis.zrange(set, "0", "-1");
       await Promise.all(members.map((member) => redis.zadd(set, "XX", 0, member)));
     }

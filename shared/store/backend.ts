@@ -57,7 +57,13 @@ export class Backend {
     private readonly setsLimits: boolean = false,
   ) {
     this.leaseMs = Math.ceil(settings.leaseSeconds * 1000);
-    this.blobs = new Blobs(settings.blobs, this.leaseMs, (script, args) => this.run(script, args), logger);
+    this.blobs = new Blobs(
+      settings.blobs,
+      this.leaseMs,
+      (script, args) => this.run(script, args),
+      logger,
+      () => this.replicas?.confirm(),
+    );
     this.dialer = new Dialer(settings.redisUrl);
     this.connection = new Connection(this.dialer, (client, info) => this.prepare(client, info), logger);
     this.subscriber = new Subscriber(this.dialer);

@@ -62,6 +62,8 @@ export class Blobs {
     private readonly leaseMs: number,
     private readonly run: Run,
     private readonly logger: Logger,
+    /** Waits until a failover would not undo what has been written to Redis. */
+    private readonly replicate: () => Promise<void> | undefined,
   ) {
     setMaxListeners(0, this.closing.signal);
   }
@@ -97,6 +99,8 @@ export class Blobs {
     const names = values.map(() => randomBytes(12).toString("hex").replace(/^../, "$&/"));
     const ms = this.timeFor(values.reduce((bytes, { length }) => bytes + length, 0));
     await this.reserve(id, { names, within: ms + this.leaseMs, isUrgent });
+    // A blob whose reservation is lost would never be collected. That is no reason to keep a result waiting for replicas.
+    await this.replicate()?.catch(() => {});
     await this.use(ms, (medium, signal) =>
       pLimit(AT_ONCE).map(values, (value, at) => medium.put(`${id}/${names[at]}`, value, signal)),
     );
@@ -131,7 +135,7 @@ export class Blobs {
       if (!names) return;
       await this.use(4 * this.timeFor(0), async (medium, signal) => {
         await this.requireMarker(medium, id, signal);
-        await pLimit(AT_ONCE).map(names, (name) => medium.remove(`${id}/${name}`, signal));
+        await pLimit(AT_ONCE).map(names, (name) => medium.remove(`${id}/${name.replace(" again", "")}`, signal));
       });
       removed = names;
     }

@@ -38,7 +38,8 @@ async function open(use: typeof useBucket | typeof useFolder, env = {}) {
         await opened.redis.zunionstore(key, 1, key, "WEIGHTS", 0);
       }
       await opened.work.collectBlobs();
-      return (await blobs()).length === count;
+      const isDone = (await opened.redis.exists(`{${namespace.prefix}}:blobs:garbage`)) === 0;
+      return isDone && (await blobs()).length === count;
     });
   return { ...opened, place, namespace, blobs, collected };
 }
@@ -138,6 +139,21 @@ test("data that is sent twice keeps one blob, and a refused submit leaves none",
   expect((await blobs()).length).toBeGreaterThan(1);
   await collected(1);
   expect((await claim()).result.assignment).toHaveLength(3000);
+});
+
+test("a blob that the store writes after its reservation has lapsed is collected too", async () => {
+  const { work, redis: client, namespace, putData, blobs, collected } = await open(useFolder);
+  await putData(LARGE);
+  const before = await blobs();
+  await work.backend.blobs.put([Buffer.from("late")]);
+  const [late] = (await blobs()).filter((path) => !before.includes(path));
+  const pending = `{${namespace.prefix}}:blobs:pending`;
+  await client.zunionstore(pending, 1, pending, "WEIGHTS", 0);
+  await work.collectBlobs();
+  await until(async () => (await blobs()).length === 1);
+  await writeFile(late, "late");
+  await collected(1);
+  expect(await blobs()).toEqual(before);
 });
 
 test("while Redis is full, only the end of an attempt puts blobs", async () => {
