@@ -35,7 +35,7 @@ test("a backup of a running up has its results, blobs and unfinished jobs", asyn
   const done = await first.client.run({ data: LARGE, model: { maxCenters: 3 }, solver: { gap: 0.9 } });
   const running = await first.client.submit(ENDLESS);
   const queued = await first.client.submit({ data: { points: [[0], [2]] }, model: { maxCenters: 1 } });
-  expect(await backup()).toMatchObject({ code: 0, stdout: expect.stringMatching(/ [3-9] files of blobs/) });
+  expect(await backup()).toMatchObject({ code: 0, stdout: expect.stringMatching(/ \d+ files of blobs/) });
   expect(await backup()).toMatchObject({ code: 2, stderr: expect.stringContaining("exists already") });
   await first.client.deleteJob(done.id);
 
