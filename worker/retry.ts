@@ -23,3 +23,11 @@ export function within<Value>(milliseconds: number, task: Promise<Value>): Promi
     task.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }
+
+/** Waits through an outage. It gives `undefined` if the call fails after `signal` has aborted. */
+export function retryUntilStopped<Value>(call: () => Promise<Value>, signal: AbortSignal): Promise<Value | undefined> {
+  return retryDuringOutage(call, signal).catch((error: unknown) => {
+    if (!signal.aborted) throw error;
+    return undefined;
+  });
+}

@@ -8,7 +8,7 @@ import { SolverCrashError } from "../solver/pool/incumbent.js";
 import type { SolverPool } from "../solver/pool/pool.js";
 import type { Outcome, Ticket } from "./consumer.js";
 import { Reporter } from "./reporter.js";
-import { retryDuringOutage } from "./retry.js";
+import { retryDuringOutage, retryUntilStopped } from "./retry.js";
 import { ReuseFinder } from "./reuse.js";
 import type { Slots } from "./slots.js";
 
@@ -79,26 +79,18 @@ export class SolveProcessor {
     return { claim, end: await (claim.isSuspect ? this.slots.alone(solve, signal) : solve()) };
   }
 
-  /** Waits through an outage. It gives `undefined` if the attempt is stopped meanwhile. */
-  private load<Value>(call: () => Promise<Value>, signal: AbortSignal): Promise<Value | undefined> {
-    return retryDuringOutage(call, signal).catch((error: unknown) => {
-      if (!signal.aborted) throw error;
-      return undefined;
-    });
-  }
-
   private async solve(ticket: Ticket, claim: Claim, token: string, signal: AbortSignal): Promise<End> {
     const { jobId, attempt, model, solver, datasetId, reuse, isSuspect } = claim;
     this.logger.debug({ jobId, attempt, ...traceFields(claim.trace) }, "Job started");
     ticket.showData({ jobId, attempt });
     const [data, past] =
-      (await this.load(() => Promise.all([this.store.getData(claim), claim.loadPast()]), signal)) ?? [];
+      (await retryUntilStopped(() => Promise.all([this.store.getData(claim), claim.loadPast()]), signal)) ?? [];
     if (!past) return { solverMs: 1 };
     if (!data) return { failure: { code: "data_missing", message: "The job's data is no longer stored." } };
 
     const { start, earlier } = past;
     const own = { data, model, solver, start };
-    const inherited = reuse && (await this.load(() => this.finder.find(reuse, datasetId, own), signal));
+    const inherited = reuse && (await retryUntilStopped(() => this.finder.find(reuse, datasetId, own), signal));
     const task = inherited?.task ?? own;
     const withProfile = (report: Report): Report =>
       inherited && report.result?.assignment ? { ...report, profile: inherited.profile(report.result) } : report;
@@ -110,7 +102,7 @@ export class SolveProcessor {
       return this.store.report(token, withProfile(report));
     });
     for (const note of [...(isSuspect ? [ALONE] : []), ...(inherited?.notes ?? [])]) reporter.onLog(note);
-    if (inherited || isSuspect) await this.load(() => reporter.begin(inherited?.objective), signal);
+    if (inherited || isSuspect) await retryUntilStopped(() => reporter.begin(inherited?.objective), signal);
 
     const { onSolution, onCertificate, onProgress, onHistory, onLog } = reporter;
     const options = { dataKey: datasetId, earlier, signal, onSolution, onCertificate, onProgress, onHistory, onLog };

@@ -8,7 +8,7 @@ import type { MessageClaim, WebhookQueue } from "../../shared/store/webhooks.js"
 import type { WorkStore } from "../../shared/store/work.js";
 import { traceFields } from "../../shared/trace.js";
 import type { Outcome, Ticket } from "../consumer.js";
-import { retryDuringOutage } from "../retry.js";
+import { retryDuringOutage, retryUntilStopped } from "../retry.js";
 import { deliver } from "./deliver.js";
 import { Leases } from "./leases.js";
 import { nextDelaySeconds } from "./schedule.js";
@@ -45,9 +45,7 @@ export class WebhookProcessor {
 
   /** `null` if `signal` stopped it, for which the receiver is not to blame. */
   private async attempt(claim: MessageClaim, signal: AbortSignal): Promise<Outcome | null> {
-    const webhook = await retryDuringOutage(() => this.queue.read(claim), signal).catch((error: unknown) => {
-      if (!signal.aborted) throw error;
-    });
+    const webhook = await retryUntilStopped(() => this.queue.read(claim), signal);
     if (!webhook || signal.aborted) return null;
     const { id: webhookId, type, attempt, about } = webhook;
     const at = claim.now();
