@@ -22,7 +22,9 @@ export class Reporter {
   private progress: Progress | null = null;
   private readonly earlier: EarlierAttempts | undefined;
   private log: string;
-  private readonly history: HistoryPoint[];
+  private history: HistoryPoint[];
+  /** The points since the last progress. They may be of a solution that is not here yet, and that a cancel would lose. */
+  private readonly newPoints: HistoryPoint[] = [];
   /** Whether the log or the history has grown since it was stored. */
   private hasNewRecords: boolean = true;
   private readonly reports: Throttle = new Throttle(REPORT_INTERVAL_MS, REPORT_TIME_FRACTION);
@@ -40,7 +42,7 @@ export class Reporter {
     this.stored = start ?? null;
     this.earlier = earlier;
     this.certificate = this.storedCertificate = earlier?.certificate ?? null;
-    this.history = [...(earlier?.history ?? [])];
+    this.history = earlier?.history ?? [];
     this.log = log || attempt > 1 ? `${log.slice(-EARLIER_LOG_CHARACTERS)}--- started again ---\n` : "";
   }
 
@@ -56,6 +58,7 @@ export class Reporter {
   /** The pool calls it after each solution too, and at least once a second. */
   readonly onProgress = (progress: Progress): void => {
     this.progress = progress;
+    this.acceptPoints();
     this.hasNews = true;
     this.timer ??= setTimeout(() => this.flush());
   };
@@ -66,8 +69,7 @@ export class Reporter {
   };
 
   readonly onHistory = (point: HistoryPoint): void => {
-    this.history.push(point);
-    this.hasNewRecords = true;
+    this.newPoints.push(point);
   };
 
   /** Reports before the solve. With the `objective` of a solution that it takes over, it stores that solution. */
@@ -82,6 +84,7 @@ export class Reporter {
   close(result?: Result): Report {
     this.closed = true;
     clearTimeout(this.timer);
+    if (result) this.acceptPoints();
     const records = this.takeRecords();
     if (!result) return records;
     const { objective, bound, gap, stats } = result;
@@ -104,6 +107,13 @@ export class Reporter {
       if (records) this.hasNewRecords = true;
     }
     if (!this.closed) this.timer = setTimeout(() => this.flush(), this.reports.waitMs);
+  }
+
+  /** It makes a new list, because a report that is on its way holds the old one. */
+  private acceptPoints(): void {
+    if (this.newPoints.length === 0) return;
+    this.history = this.history.concat(this.newPoints.splice(0));
+    this.hasNewRecords = true;
   }
 
   private takeRecords(): Report {

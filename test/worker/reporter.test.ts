@@ -10,7 +10,7 @@ import { DATA, OWNER, openStore } from "../support/store.js";
 
 const redis = useRedis();
 
-test("a cancel just after a solution is stored keeps the log and the history that led to it", async () => {
+test("a cancel just after a solution is stored keeps the log and the history that led to it, and no later point", async () => {
   const { store, work, submit, claim } = openStore(redis.namespace());
   const { id } = await submit();
   const claimed = await claim();
@@ -26,10 +26,12 @@ test("a cancel just after a solution is stored keeps the log and the history tha
   reporter.onHistory([0.2, 5, 0]);
   reporter.onSolution({ assignment: Int32Array.of(1, 1, 1), progress, state: INITIAL_STATE });
   reporter.onProgress(progress);
+  reporter.onHistory([0.21, 4, 0]);
   await once(reports, "stored");
   expect(await store.cancelJob(OWNER, id)).toMatchObject({ status: "cancelled", result: { objective: 5 } });
   expect(await store.getLog(OWNER, id)).toBe("objective 5\n");
-  expect((await store.getHistory(OWNER, id))?.samples[0]).toMatchObject({ seconds: 0.2, objective: 5 });
+  const point = { seconds: 0.2, objective: 5 };
+  expect((await store.getHistory(OWNER, id))?.samples).toMatchObject([point, point]);
   reporter.close();
 });
 
