@@ -179,10 +179,9 @@ export class Search {
   /** Whether it is switched on, and valid for this problem. */
   admits(declaration: Declaration): boolean {
     const switches: Record<string, unknown> = this.tuning;
-    return (
-      [declaration, ...declaration.needs].every(({ name }) => switches[name] !== false) &&
-      admits(this.features, declaration)
-    );
+    if (switches[declaration.name] === false) return false;
+    for (const { name } of declaration.needs) if (switches[name] === false) return false;
+    return admits(this.features, declaration);
   }
 
   /** The same, for a caller that then runs it. */

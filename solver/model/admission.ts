@@ -15,6 +15,8 @@ export interface Declaration<Kind extends string = string> {
   readonly features: Record<Feature, Stance> | "any";
   /** It builds on these, and so refuses what they refuse. */
   readonly needs: Declaration[];
+  /** The features that it and those all accept. It is `null` if that is any. */
+  readonly accepted: ReadonlySet<string> | null;
 }
 
 /** The start of most declarations. Never add to it: a new feature must not compile until each of them has answered. */
@@ -35,11 +37,19 @@ export const BASE_MODEL = {
 
 export const DECLARATIONS: Declaration[] = [];
 
+function acceptedBy(features: Declaration["features"], needs: Declaration[]): Set<string> | null {
+  if (features === "any") return null;
+  const isNeeded = (feature: string): boolean => needs.every(({ accepted }) => accepted?.has(feature) ?? true);
+  const own = Object.entries(features).filter(([feature, stance]) => stance !== "refuses" && isNeeded(feature));
+  return new Set(own.map(([feature]) => feature));
+}
+
 function declarer<Kind extends string, Allowed extends Stance>(
   kind: Kind,
 ): (name: string, features: Record<Feature, Allowed> | "any", ...needs: Declaration[]) => Declaration<Kind> {
   return (name, features, ...needs) => {
-    const declaration = { kind, name: name as DeclaredName, features, needs };
+    const accepted = acceptedBy(features, needs);
+    const declaration = { kind, name: name as DeclaredName, features, needs, accepted };
     DECLARATIONS.push(declaration);
     return declaration;
   };
@@ -52,14 +62,13 @@ export const declareHeuristic = declarer<"heuristic", Stance>("heuristic");
 export const declareReduction = declarer<"reduction", "handles" | "refuses">("reduction");
 
 /** A feature that has no answer is refused. */
-export function stanceOf({ features, needs }: Declaration, feature: Feature): Stance {
-  if (needs.some((needed) => stanceOf(needed, feature) === "refuses")) return "refuses";
-  return features === "any" ? "handles" : (features[feature] ?? "refuses");
+export function stanceOf({ features, accepted }: Declaration, feature: Feature): Stance {
+  return features === "any" ? "handles" : accepted?.has(feature) ? features[feature] : "refuses";
 }
 
 /** `used` are the features of a problem. */
-export function admits(used: Feature[], declaration: Declaration): boolean {
-  return used.every((feature) => stanceOf(declaration, feature) !== "refuses");
+export function admits(used: Feature[], { accepted }: Declaration): boolean {
+  return !accepted || used.every((feature) => accepted.has(feature));
 }
 
 /** Whether it relaxes none of them. */
@@ -67,10 +76,13 @@ export function isExactFor(used: Feature[], declaration: Declaration): boolean {
   return used.every((feature) => stanceOf(declaration, feature) === "handles");
 }
 
+const leftOutLines = new Map<Feature, string[]>();
+
 /** For the log: each feature that keeps something out, and what that is. */
 export function describeLeftOut(used: Feature[]): string[] {
-  return used.flatMap((feature) => {
+  for (const feature of used.filter((own) => !leftOutLines.has(own))) {
     const names = DECLARATIONS.filter((own) => stanceOf(own, feature) === "refuses").map(({ name }) => name);
-    return names.length > 0 ? [`Left out because of ${feature}: ${names.sort().join(", ")}`] : [];
-  });
+    leftOutLines.set(feature, names.length > 0 ? [`Left out because of ${feature}: ${names.sort().join(", ")}`] : []);
+  }
+  return used.flatMap((feature) => leftOutLines.get(feature) ?? []);
 }

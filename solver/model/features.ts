@@ -48,6 +48,8 @@ type NameOf<Key> = Key extends `${string}.${infer Name}` ? Name : never;
 export type Feature = { [Key in Field]: (typeof FEATURES)[Key] extends null ? never : NameOf<Key> }[Field];
 
 export function featuresOf(problem: Problem): Feature[] {
-  const used = Object.entries(FEATURES).filter(([, isUsed]) => isUsed?.(problem));
-  return used.map(([field]) => field.slice(field.indexOf(".") + 1) as Feature);
+  const used: Feature[] = [];
+  for (const field in FEATURES)
+    if (FEATURES[field as Field]?.(problem)) used.push(field.slice(field.indexOf(".") + 1) as Feature);
+  return used;
 }

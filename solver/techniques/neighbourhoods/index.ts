@@ -1,6 +1,6 @@
 /** Large neighbourhood search: it improves the incumbent by solving a few clusters at a time again. */
 
-import type { Task } from "../../engine/scheduler.js";
+import type { Scheduler, Task } from "../../engine/scheduler.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { BASE_MODEL, declareHeuristic } from "../../model/admission.js";
 import type { Relocator } from "../../primal/relocate.js";
@@ -93,14 +93,16 @@ export class NeighbourhoodSearch {
   }
 }
 
+/** V8 gives a generator function that is made within each solve a shape of its own, which keeps that solve's memory for long. */
+function* inTurns(search: NeighbourhoodSearch, scheduler: Scheduler): Generator<void> {
+  for (;;) yield search.improve(scheduler.turnWork);
+}
+
 export const neighbourhoods: Technique = {
   ...declareHeuristic("neighbourhoods", BASE_MODEL, TREE_BOUND),
   start({ workspace, scheduler, relocator, prover, coverLists }: Context): Task | null {
-    function* improve(search: NeighbourhoodSearch): Generator<void> {
-      for (;;) yield search.improve(scheduler.turnWork);
-    }
     return prover && !coverLists
-      ? { improve: improve(new NeighbourhoodSearch(workspace, prover.root, relocator)) }
+      ? { improve: inTurns(new NeighbourhoodSearch(workspace, prover.root, relocator), scheduler) }
       : null;
   },
 };
