@@ -1,10 +1,11 @@
 /** The flags that several commands share. Model and solver flags are the request's fields in kebab case. */
+
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { FileChoices } from "../formats/read/index.js";
 import { MOST_THREADS } from "../shared/machine.js";
 import { thousandsDoubt } from "../shared/number-list.js";
 import type { Range } from "../shared/schema/batch.js";
-import type { Model } from "../shared/schema/model.js";
+import type { Model, NetworkField } from "../shared/schema/model.js";
 import type { Solver } from "../shared/schema/solver.js";
 import { type Repeat, trackRepeats } from "./repeats.js";
 
@@ -106,7 +107,7 @@ function parseSiteIndexes(text: string): number[] | null {
   throw new InvalidArgumentError("It must be site indexes, such as 4,17,52. To name a site by its id, use --require.");
 }
 
-export const MODEL_FIELDS: Record<keyof Model, Field> = {
+export const MODEL_FIELDS: Record<Exclude<keyof Model, NetworkField>, Field> = {
   goal: {
     flag: "--goal <name>",
     help: "what to minimise: cost (the default), coverage (the weight left out), centers or radius",

@@ -29,7 +29,7 @@ function largest(values: number[], least: number, most: number | null): number[]
  * `-Infinity` for a site that cannot get its `minLoad`.
  */
 function earnings(instance: Instance, site: number, multipliers: number[]): number {
-  const reach = (instance.model.maxDistance ?? Infinity) * (instance.metric ? REACH : 1);
+  const reach = (instance.model.maxDistance ?? Infinity) * (instance.reach === instance.model.maxDistance ? 1 : REACH);
   const [least, capacity] = [instance.minLoad(site) * (1 - CAPACITY_TOLERANCE / 4), instance.capacity(site)];
   const items: { profit: number; demand: number }[] = [];
   instance.forEachPointOf(site, (point, distance) => {

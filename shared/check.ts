@@ -1,7 +1,8 @@
-/** Tests an assignment against every constraint of the model, and prices it. Nothing is taken on the solver's word. */
+/** Tests a solution against every constraint of the model, and prices it. Nothing is taken on the solver's word. */
+import { type Allocation, forEachPart } from "./allocation.js";
 import type { Instance } from "./instance.js";
-import type { Center } from "./schema/result.js";
-import { CAPACITY_TOLERANCE, OUTLIER, RADIUS_TOLERANCE } from "./task.js";
+import type { Center, CostDetail, Split } from "./schema/result.js";
+import { CAPACITY_TOLERANCE, OUTLIER } from "./task.js";
 
 export class InvalidSolutionError extends Error {
   override readonly name: string = "InvalidSolutionError";
@@ -11,113 +12,182 @@ export interface CheckedSolution {
   /** The value of the goal. */
   objective: number;
   cost: { assignment: number; opening: number; outliers: number };
-  /** The sites that serve a point, are required, or make up `minCenters`, in index order. */
+  costDetail: CostDetail;
+  /** The open sites, in index order. */
   centers: Center[];
   outliers: number[];
-  /** Each point's distance from its center, and `Infinity` for an outlier. */
+  /** Each point's distance from the site that the assignment gives it, and `Infinity` for an outlier. */
   distances: Float64Array;
 }
 
+function refuse(defect: string): never {
+  throw new InvalidSolutionError(defect);
+}
+
+function isIndex(value: number, count: number): boolean {
+  return Number.isInteger(value) && value >= 0 && value < count;
+}
+
 function allowedDistance(instance: Instance, point: number, site: number): number {
-  if (!Number.isInteger(site) || site < 0 || site >= instance.siteCount) {
-    throw new InvalidSolutionError(`point ${point} goes to site ${site}, which does not exist`);
-  }
-  const distance = instance.distance(point, site);
-  if (distance === null) throw new InvalidSolutionError(`point ${point} goes to site ${site}, which is forbidden`);
-  const radius = instance.model.maxDistance ?? Infinity;
-  if (distance > (instance.metric ? radius * (1 + RADIUS_TOLERANCE) : radius)) {
-    throw new InvalidSolutionError(`point ${point} is ${distance} from site ${site}, and maxDistance is ${radius}`);
+  if (!isIndex(site, instance.siteCount)) refuse(`point ${point} goes to site ${site}, which does not exist`);
+  const distance = instance.distance(point, site) ?? refuse(`point ${point} goes to site ${site}, which is forbidden`);
+  if (distance > instance.reach) {
+    refuse(`point ${point} is ${distance} from site ${site}, and maxDistance is ${instance.model.maxDistance}`);
   }
   return distance;
 }
 
-/** An assignment does not name the centers that serve nobody. Those that `minCenters` needs are the cheapest to open. */
-function openSites(instance: Instance, sizes: Int32Array): number[] {
-  const open: number[] = [];
-  for (let site = 0; site < instance.siteCount; site++) {
-    if (sizes[site] > 0 || instance.isRequired(site)) open.push(site);
+function checkSplits(instance: Instance, assignment: ArrayLike<number>, splits: Split[]): void {
+  const seen = new Set<number>();
+  for (const { point, shares } of splits) {
+    if (!isIndex(point, instance.pointCount)) refuse(`point ${point} is divided, and does not exist`);
+    if (seen.has(point)) refuse(`point ${point} is divided twice`);
+    seen.add(point);
+    if (!instance.maySplit(point)) refuse(`point ${point} is divided, which the request does not allow`);
+    const places = new Set(shares.map(({ site }) => site));
+    if (shares.length < 2 || places.size < shares.length || places.has(OUTLIER)) {
+      refuse(`point ${point} is not divided among two or more different places`);
+    }
+    if (!shares.every(({ share }) => share > 0)) refuse(`point ${point} has a share that is not above 0`);
+    const total = shares.reduce((sum, { share }) => sum + share, 0);
+    if (!(Math.abs(total - 1) <= CAPACITY_TOLERANCE)) refuse(`the shares of point ${point} add up to ${total}`);
+    const own = shares.find(({ site }) => (site ?? OUTLIER) === assignment[point])?.share ?? 0;
+    if (shares.some(({ share }) => share > own)) refuse(`point ${point} is not assigned where its largest share is`);
   }
-  const missing = (instance.model.minCenters ?? 0) - open.length;
-  if (missing <= 0) return open;
-  const spare: number[] = [];
-  for (let site = 0; site < instance.siteCount; site++) {
-    if (sizes[site] === 0 && !instance.isRequired(site) && instance.minLoad(site) === 0) spare.push(site);
+}
+
+function checkFixed({ model }: Instance, assignment: ArrayLike<number>, splits: Split[]): void {
+  const divided = new Set(splits.map(({ point }) => point));
+  for (const [point, site] of model.fixedAssignments ?? []) {
+    if (assignment[point] !== site || divided.has(point)) {
+      refuse(`point ${point} is fixed to site ${site}, and does not go wholly there`);
+    }
   }
+}
+
+/** If `minCenters` needs more centers than the solution names, they are the cheapest that need no load. */
+function openSites(instance: Instance, sizes: Int32Array, idle: number[]): number[] {
+  const stray = idle.find((site) => !isIndex(site, instance.siteCount));
+  if (stray !== undefined) refuse(`site ${stray} is open, and does not exist`);
+  const named = new Set(idle);
+  const [open, closed]: number[][] = [[], []];
+  const { minCenters = 0 } = instance.model;
+  for (let site = 0; site < instance.siteCount; site++) {
+    if (sizes[site] > 0 || instance.isRequired(site) || named.has(site)) open.push(site);
+    else if (open.length < minCenters) closed.push(site);
+  }
+  if (open.length >= minCenters) return open;
+  const needsLoad = (site: number): boolean =>
+    [undefined, ...instance.kinds].some((kind) => instance.minLoad(site, kind) > 0);
+  const spare = closed.filter((site) => !instance.isExcluded(site) && !needsLoad(site));
   spare.sort((a, b) => instance.openingCost(a) - instance.openingCost(b));
-  return open.concat(spare.slice(0, missing)).sort((a, b) => a - b);
+  return open.concat(spare.slice(0, minCenters - open.length)).sort((a, b) => a - b);
 }
 
-function checkCenters(instance: Instance, centers: Center[]): void {
-  const { maxCenters, minCenters = 0 } = instance.model;
-  for (const { site, load } of centers) {
-    const [minLoad, capacity] = [instance.minLoad(site), instance.capacity(site)];
-    if (load > capacity * (1 + CAPACITY_TOLERANCE)) {
-      throw new InvalidSolutionError(`site ${site} holds ${load}, and its capacity is ${capacity}`);
-    }
-    if (load < minLoad * (1 - CAPACITY_TOLERANCE)) {
-      throw new InvalidSolutionError(`site ${site} holds ${load}, and its minLoad is ${minLoad}`);
-    }
+function checkLoad(instance: Instance, site: number, load: number, kind?: string): void {
+  const [minLoad, capacity] = [instance.minLoad(site, kind), instance.capacity(site, kind)];
+  const broken =
+    load > capacity * (1 + CAPACITY_TOLERANCE)
+      ? `capacity is ${capacity}`
+      : load < minLoad * (1 - CAPACITY_TOLERANCE) && `minLoad is ${minLoad}`;
+  if (broken) refuse(`site ${site} holds ${load}${kind === undefined ? "" : ` of ${kind}`}, and its ${broken}`);
+}
+
+function checkCenters(instance: Instance, centers: Center[], spent: number): void {
+  const { maxCenters, minCenters = 0, groups = [], budget = Infinity } = instance.model;
+  for (const { site, load, loads } of centers) {
+    if (instance.isExcluded(site)) refuse(`site ${site} is open, and is excluded`);
+    checkLoad(instance, site, load);
+    for (const kind of instance.kinds) checkLoad(instance, site, loads?.[kind] ?? 0, kind);
   }
-  if (maxCenters !== null && centers.length > maxCenters) {
-    throw new InvalidSolutionError(`${centers.length} centers are open, and maxCenters is ${maxCenters}`);
-  }
-  if (centers.length < minCenters) {
-    throw new InvalidSolutionError(`${centers.length} centers are open, and minCenters is ${minCenters}`);
+  const count = centers.length;
+  if (count > (maxCenters ?? Infinity)) refuse(`${count} centers are open, and maxCenters is ${maxCenters}`);
+  if (count < minCenters) refuse(`${count} centers are open, and minCenters is ${minCenters}`);
+  if (spent > budget * (1 + CAPACITY_TOLERANCE)) refuse(`opening costs ${spent}, and the budget is ${budget}`);
+  const open = new Set(groups.length > 0 ? centers.map(({ site }) => site) : []);
+  for (const [index, { name = index, sites, min = 0, max = Infinity }] of groups.entries()) {
+    const own = [...new Set(sites)].filter((site) => open.has(site)).length;
+    const broken = own > max ? `max is ${max}` : own < min && `min is ${min}`;
+    if (broken) refuse(`${own} sites of group ${JSON.stringify(name)} are open, and its ${broken}`);
   }
 }
 
-function checkOutliers({ model }: Instance, count: number, weight: { served: number; leftOut: number }): void {
+/** Shares are rounded, so with `isDivided` the tolerance is a part of all the weight. */
+function checkOutliers(
+  { model }: Instance,
+  left: { count: number; weight: number },
+  served: number,
+  isDivided: boolean,
+): void {
   const { maxOutliers, minCoverage = 0 } = model;
-  if (maxOutliers !== null && count > maxOutliers) {
-    throw new InvalidSolutionError(`${count} points are outliers, and maxOutliers is ${maxOutliers}`);
+  if (left.count > (maxOutliers ?? Infinity) * (1 + CAPACITY_TOLERANCE)) {
+    refuse(`${left.count} points are outliers, and maxOutliers is ${maxOutliers}`);
   }
-  const total = weight.served + weight.leftOut;
-  if (weight.served < minCoverage * total * (1 - CAPACITY_TOLERANCE)) {
-    throw new InvalidSolutionError(
-      `it serves a weight of ${weight.served} of ${total}, and minCoverage is ${minCoverage}`,
-    );
+  const total = served + left.weight;
+  if (served < total * (minCoverage - CAPACITY_TOLERANCE * (isDivided ? 1 : minCoverage))) {
+    refuse(`it serves a weight of ${served} of ${total}, and minCoverage is ${minCoverage}`);
   }
 }
 
 /** `assignment` holds each point's site or `OUTLIER`. Throws `InvalidSolutionError` at the first broken constraint. */
-export function checkAssignment(instance: Instance, assignment: ArrayLike<number>): CheckedSolution {
-  if (assignment.length !== instance.pointCount) {
-    throw new InvalidSolutionError(`${assignment.length} points are assigned, and there are ${instance.pointCount}`);
-  }
-  const cost = { assignment: 0, opening: 0, outliers: 0 };
-  const weight = { served: 0, leftOut: 0 };
+export function checkAssignment(
+  instance: Instance,
+  assignment: ArrayLike<number>,
+  { splits = [], idle = [] }: Omit<Allocation, "assignment"> = {},
+): CheckedSolution {
+  const { pointCount, siteCount, kinds, model } = instance;
+  if (assignment.length !== pointCount) refuse(`${assignment.length} points are assigned, and there are ${pointCount}`);
+  checkSplits(instance, assignment, splits);
+  checkFixed(instance, assignment, splits);
+
+  const detail: CostDetail = { transport: 0, handling: 0, moves: 0, opening: 0, closing: 0, outliers: 0 };
+  const left = { count: 0, weight: 0 };
   const outliers: number[] = [];
-  const sizes = new Int32Array(instance.siteCount);
-  const loads = new Float64Array(instance.siteCount);
-  const distances = new Float64Array(instance.pointCount).fill(Infinity);
-  let radius = 0;
-  for (let point = 0; point < instance.pointCount; point++) {
-    const site = assignment[point];
+  const sizes = new Int32Array(siteCount);
+  const [loads, ...further] = [undefined, ...kinds].map(() => new Float64Array(siteCount));
+  const distances = new Float64Array(pointCount).fill(Infinity);
+  let [served, radius] = [0, 0];
+  forEachPart({ assignment, splits }, (point, site, share) => {
+    const weight = share * instance.weight(point);
     if (site === OUTLIER) {
-      outliers.push(point);
-      weight.leftOut += instance.weight(point);
-      cost.outliers += instance.weight(point) * (instance.model.outlierPenalty ?? 0);
-    } else {
-      const distance = allowedDistance(instance, point, site);
-      distances[point] = distance;
-      radius = Math.max(radius, distance);
-      weight.served += instance.weight(point);
-      cost.assignment += instance.weight(point) * distance;
-      sizes[site]++;
-      loads[site] += instance.demand(point);
+      if (assignment[point] === OUTLIER) outliers.push(point);
+      left.count += share;
+      left.weight += weight;
+      detail.outliers += weight * (model.outlierPenalty ?? 0);
+      return;
     }
-  }
+    const distance = allowedDistance(instance, point, site);
+    if (assignment[point] === site) distances[point] = distance;
+    radius = Math.max(radius, distance);
+    served += weight;
+    detail.transport += weight * instance.freight(distance);
+    detail.handling += weight * instance.unitCost(site);
+    detail.moves += weight * instance.moveCost(point, site);
+    sizes[site]++;
+    loads[site] += share * instance.demand(point);
+    for (let kind = 0; kind < kinds.length; kind++) further[kind][site] += share * instance.demand(point, kinds[kind]);
+  });
 
-  const centers: Center[] = [];
-  for (const site of openSites(instance, sizes)) {
-    centers.push({ site, id: instance.siteId(site), size: sizes[site], load: loads[site] });
-    cost.opening += instance.openingCost(site);
+  const centers = openSites(instance, sizes, idle).map((site): Center => {
+    const center: Center = { site, id: instance.siteId(site), size: sizes[site], load: loads[site] };
+    if (kinds.length > 0) center.loads = Object.fromEntries(kinds.map((name, kind) => [name, further[kind][site]]));
+    detail.opening += instance.openingCost(site);
+    return center;
+  });
+  for (let site = 0, next = 0; site < siteCount; site++) {
+    if (centers[next]?.site === site) next++;
+    else detail.closing += instance.closingCost(site);
   }
-  checkCenters(instance, centers);
-  checkOutliers(instance, outliers.length, weight);
+  checkCenters(instance, centers, detail.opening);
+  checkOutliers(instance, left, served, splits.length > 0);
 
+  const cost = {
+    assignment: detail.transport + detail.handling + detail.moves,
+    opening: detail.opening + detail.closing,
+    outliers: detail.outliers,
+  };
   const total = cost.assignment + cost.opening + cost.outliers;
-  if (!Number.isFinite(total)) throw new InvalidSolutionError("its cost is not a finite number");
-  const goals = { cost: total, coverage: weight.leftOut, centers: centers.length, radius };
-  return { objective: goals[instance.model.goal ?? "cost"], cost, centers, outliers, distances };
+  if (!Number.isFinite(total)) refuse("its cost is not a finite number");
+  const goals = { cost: total, coverage: left.weight, centers: centers.length, radius };
+  return { objective: goals[model.goal ?? "cost"], cost, costDetail: detail, centers, outliers, distances };
 }

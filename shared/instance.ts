@@ -5,7 +5,7 @@
 import { PairIndex } from "./pair-index.js";
 import type { Data, Metric, PointObject, SiteObject, Unit } from "./schema/data.js";
 import { type ModelSettings, resolveModel } from "./schema/model.js";
-import { EARTH_RADIUS, LEAST_COSINE_DISTANCE } from "./task.js";
+import { EARTH_RADIUS, LEAST_COSINE_DISTANCE, RADIUS_TOLERANCE } from "./task.js";
 
 type Place = number[] | PointObject | SiteObject;
 type Coordinates = readonly number[];
@@ -57,6 +57,11 @@ function fieldsOf(place: Place | undefined): (PointObject & SiteObject) | undefi
   return Array.isArray(place) ? undefined : place;
 }
 
+/** A user's name may be that of a property which every object has. */
+function amountOf(amounts: Record<string, number> | undefined, name: string): number | undefined {
+  return amounts && Object.hasOwn(amounts, name) ? amounts[name] : undefined;
+}
+
 function coordinatesOf(place: Place | undefined): Coordinates | null {
   if (Array.isArray(place)) return place;
   if (place?.lat !== undefined && place.lon !== undefined) return [place.lon, place.lat];
@@ -74,7 +79,13 @@ export class Instance {
   readonly metric: Metric | null;
   /** Of the distances, if it is known. */
   readonly unit: Unit | null;
+  /** The longest distance that is allowed: `maxDistance`, with a tolerance if distances are computed. */
+  readonly reach: number;
+  private readonly circuity: number;
+  private readonly volumeScale: number;
   private readonly requiredSites: Set<number>;
+  private readonly excludedSites: Set<number>;
+  private knownKinds: string[] | undefined;
   private readonly sites: Place[] | undefined;
   private pairIndex: PairIndex | undefined;
 
@@ -91,6 +102,26 @@ export class Instance {
     this.metric = costs || pairs ? null : (data.metric ?? (this.geographic ? "haversine" : "euclidean"));
     this.unit = data.unit ?? (this.metric === "haversine" ? "km" : null);
     this.requiredSites = new Set(model.requiredSites);
+    this.excludedSites = new Set(model.excludedSites);
+    this.circuity = model.circuity ?? 1;
+    this.volumeScale = model.volumeScale ?? 1;
+    this.reach = (model.maxDistance ?? Infinity) * (this.metric || this.circuity !== 1 ? 1 + RADIUS_TOLERANCE : 1);
+  }
+
+  /** The names of the points' further demands, in the order in which they first appear. */
+  get kinds(): string[] {
+    if (!this.knownKinds) {
+      const names = new Set<string>();
+      for (const point of this.data.points ?? []) for (const name in fieldsOf(point)?.demands) names.add(name);
+      this.knownKinds = [...names];
+    }
+    return this.knownKinds;
+  }
+
+  /** Whether any point may be divided. */
+  get allowsSplits(): boolean {
+    const { splitDemand = false } = this.model;
+    return this.data.points?.some((point) => fieldsOf(point)?.split ?? splitDemand) ?? splitDemand;
   }
 
   pointId(point: number): string | number | null {
@@ -110,21 +141,53 @@ export class Instance {
     return coordinatesOf(this.sites?.[site]);
   }
 
-  demand(point: number): number {
-    return fieldsOf(this.data.points?.[point])?.demand ?? 1;
+  /** Here and in the limits, `kind` names a further demand. Demands and weights are multiplied by `volumeScale`. */
+  demand(point: number, kind?: string): number {
+    const own = fieldsOf(this.data.points?.[point]);
+    return this.volumeScale * (kind === undefined ? (own?.demand ?? 1) : (amountOf(own?.demands, kind) ?? 0));
   }
 
   weight(point: number): number {
-    return fieldsOf(this.data.points?.[point])?.weight ?? 1;
+    return this.volumeScale * (fieldsOf(this.data.points?.[point])?.weight ?? 1);
+  }
+
+  maySplit(point: number): boolean {
+    return fieldsOf(this.data.points?.[point])?.split ?? this.model.splitDemand ?? false;
+  }
+
+  currentSite(point: number): number | null {
+    return fieldsOf(this.data.points?.[point])?.currentSite ?? null;
   }
 
   /** `Infinity` for no limit. */
-  capacity(site: number): number {
-    return fieldsOf(this.data.sites?.[site])?.capacity ?? this.model.capacity ?? Infinity;
+  capacity(site: number, kind?: string): number {
+    const own = fieldsOf(this.data.sites?.[site]);
+    if (kind === undefined) return own?.capacity ?? this.model.capacity ?? Infinity;
+    return amountOf(own?.capacities, kind) ?? amountOf(this.model.capacities, kind) ?? Infinity;
   }
 
-  minLoad(site: number): number {
-    return fieldsOf(this.data.sites?.[site])?.minLoad ?? this.model.minLoad ?? 0;
+  minLoad(site: number, kind?: string): number {
+    const own = fieldsOf(this.data.sites?.[site]);
+    if (kind === undefined) return own?.minLoad ?? this.model.minLoad ?? 0;
+    return amountOf(own?.minLoads, kind) ?? amountOf(this.model.minLoads, kind) ?? 0;
+  }
+
+  /** What it costs to carry a unit of weight so far. This, `unitCost` and `moveCost` add up to the cost of serving one. */
+  freight(distance: number): number {
+    return Math.max((this.model.rate ?? 1) * distance, this.model.minCharge ?? 0);
+  }
+
+  unitCost(site: number): number {
+    return fieldsOf(this.data.sites?.[site])?.unitCost ?? 0;
+  }
+
+  moveCost(point: number, site: number): number {
+    const { moveCost } = this.model;
+    return moveCost && (this.currentSite(point) ?? site) !== site ? moveCost : 0;
+  }
+
+  closingCost(site: number): number {
+    return fieldsOf(this.data.sites?.[site])?.closingCost ?? 0;
   }
 
   openingCost(site: number): number {
@@ -135,8 +198,17 @@ export class Instance {
     return this.requiredSites.has(site) || (fieldsOf(this.data.sites?.[site])?.required ?? false);
   }
 
-  /** Not weighted, and not cut off at `maxDistance`. `null` where the data forbids the pair. */
+  isExcluded(site: number): boolean {
+    return this.excludedSites.has(site);
+  }
+
+  /** With `circuity`, not weighted, and not cut off at `maxDistance`. `null` where the data forbids the pair. */
   distance(point: number, site: number): number | null {
+    const given = this.givenDistance(point, site);
+    return given === null ? null : this.circuity * given;
+  }
+
+  private givenDistance(point: number, site: number): number | null {
     const listed = this.listedPairs();
     if (listed) return listed.distance(point, site);
     if (!this.metric) return this.data.costs?.[point][site] ?? null;
@@ -152,7 +224,7 @@ export class Instance {
   forEachPointOf(site: number, visit: (point: number, distance: number) => void): void {
     const listed = this.listedPairs();
     if (listed) {
-      listed.forEachPointOf(site, visit);
+      listed.forEachPointOf(site, (point, given) => visit(point, this.circuity * given));
       return;
     }
     for (let point = 0; point < this.pointCount; point++) {

@@ -2,6 +2,7 @@
  * Turns what a solver claims into the public result. The solution is rechecked and priced from the request, and a
  * claim that the recheck contradicts is dropped, with a `solver_error` warning that says why.
  */
+import type { Allocation } from "./allocation.js";
 import { type CheckedSolution, checkAssignment } from "./check.js";
 import { Instance } from "./instance.js";
 import type { Certificate, Outcome, Progress, Result, StoppedBy } from "./schema/result.js";
@@ -27,7 +28,7 @@ export const INITIAL_STATE: Readonly<SearchState> = {
   solutionsFound: 0,
 };
 
-export interface SolverReport {
+export interface SolverReport extends Omit<Allocation, "assignment"> {
   /** The best one found: each point's site or `OUTLIER`. */
   assignment: ArrayLike<number> | null;
   state: SearchState;
@@ -113,9 +114,10 @@ function toPublic(assignment: ArrayLike<number>): (number | null)[] {
 export function buildResult(task: Task, claimed: SolverReport): Result {
   const { solver } = task;
   const instance = new Instance(task.data, task.model);
-  const solution = claimed.assignment && checkAssignment(instance, claimed.assignment);
+  const solution = claimed.assignment && checkAssignment(instance, claimed.assignment, claimed);
+  const { assignment, splits = [] } = claimed;
   const figures =
-    claimed.assignment && solution && summarize(instance, claimed.assignment, solution.centers, solution.distances);
+    assignment && solution && summarize(instance, { assignment, splits }, solution.centers, solution.distances);
   const objective = solution?.objective ?? null;
   const contradiction = contradictionIn(solver, claimed, objective);
   const report = contradiction ? withoutClaims(claimed, contradiction) : claimed;
@@ -130,9 +132,11 @@ export function buildResult(task: Task, claimed: SolverReport): Result {
     bound: reason ? null : progress.bound,
     gap: progress.gap,
     cost: solution?.cost ?? null,
+    costDetail: solution?.costDetail ?? null,
     summary: figures?.summary ?? null,
     centers: figures?.centers ?? null,
     assignment: report.assignment && toPublic(report.assignment),
+    ...(assignment && instance.allowsSplits && { splits }),
     outliers: solution?.outliers ?? null,
     reason,
     ...(reason && report.infeasiblePoints && { infeasiblePoints: report.infeasiblePoints }),

@@ -1,5 +1,7 @@
 /** The figures that a planner reports: how much is served, and from how far, in all and for each center. */
+
 import { tickStep } from "d3-array";
+import { type Allocation, forEachPart } from "./allocation.js";
 import type { Instance } from "./instance.js";
 import type { Center, Summary } from "./schema/result.js";
 import { OUTLIER, RADIUS_TOLERANCE } from "./task.js";
@@ -47,12 +49,6 @@ function bandsOf(greatest: number, limit: number, shareWithin: (distance: number
   return [...new Set([...bandsUpTo(reach, limit), ...bandsUpTo(greatest, limit).slice(-1)])];
 }
 
-function distancesOf(instance: Instance, assignment: ArrayLike<number>): Float64Array {
-  return Float64Array.from(assignment, (site, point) =>
-    site === OUTLIER ? Infinity : (instance.distance(point, site) ?? Infinity),
-  );
-}
-
 function weightWithin(reach: number, distances: Float64Array, weights: Float64Array): number {
   let sum = 0;
   // A product is quicker than a branch that goes either way.
@@ -60,25 +56,29 @@ function weightWithin(reach: number, distances: Float64Array, weights: Float64Ar
   return sum;
 }
 
-/** `assignment` has passed the check, which gave `centers` and `distances`. */
+/** The allocation has passed the check, which gave `centers` and `assigned`, its distances. */
 export function summarize(
   instance: Instance,
-  assignment: ArrayLike<number>,
+  allocation: Allocation<ArrayLike<number>>,
   centers: Center[],
-  distances: Float64Array = distancesOf(instance, assignment),
+  assigned?: Float64Array,
 ): { summary: Summary; centers: Center[] } {
+  const { assignment, splits = [] } = allocation;
   const served = new Tally();
   const tallies = new Map(centers.map(({ site }) => [site, new Tally()]));
-  const weights = new Float64Array(instance.pointCount);
-  let totalWeight = 0;
-  for (let point = 0; point < instance.pointCount; point++) {
-    const weight = instance.weight(point);
-    weights[point] = weight;
+  const partCount = splits.reduce((count, { shares }) => count + shares.length - 1, instance.pointCount);
+  const [weights, distances] = [new Float64Array(partCount), new Float64Array(partCount)];
+  let [part, totalWeight] = [0, 0];
+  forEachPart(allocation, (point, site, share) => {
+    const weight = share * instance.weight(point);
     totalWeight += weight;
-    if (assignment[point] === OUTLIER) continue;
-    served.add(weight, distances[point]);
-    tallies.get(assignment[point])?.add(weight, distances[point]);
-  }
+    if (site === OUTLIER) return;
+    const distance = assigned && assignment[point] === site ? assigned[point] : (instance.distance(point, site) ?? 0);
+    weights[part] = weight;
+    distances[part++] = distance;
+    served.add(weight, distance);
+    tallies.get(site)?.add(weight, distance);
+  });
 
   const shareWithin = (distance: number): number =>
     weightWithin(distance * (1 + RADIUS_TOLERANCE), distances, weights) / totalWeight;
@@ -95,9 +95,12 @@ export function summarize(
       within: bands.map((distance) => ({ distance, share: shareWithin(distance) })),
     },
     // V8 takes many times as long to add fields to a spread copy, which matters with 100,000 centers.
-    centers: centers.map(({ site, id, size, load }) => {
+    centers: centers.map(({ site, id, size, load, loads }) => {
       const { weight, meanDistance, maxDistance } = tallies.get(site) ?? new Tally();
-      return { site, id, size, load, weight, meanDistance, maxDistance, required: instance.isRequired(site) };
+      const required = instance.isRequired(site);
+      const center: Center = { site, id, size, load, weight, meanDistance, maxDistance, required };
+      if (loads) center.loads = loads;
+      return center;
     }),
   };
 }

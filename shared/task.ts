@@ -1,4 +1,5 @@
 /** What the solver is given and what it says back. It only claims: the caller rechecks every solution. */
+import type { Allocation } from "./allocation.js";
 import type { Data, Unit } from "./schema/data.js";
 import type { HistoryPoint } from "./schema/job.js";
 import type { ModelSettings } from "./schema/model.js";
@@ -32,8 +33,8 @@ export interface Task {
   data: Data;
   model: ModelSettings;
   solver: SolverSettings;
-  /** The best assignment of an earlier attempt, to go on from. */
-  start?: Int32Array;
+  /** The best solution of an earlier attempt, to go on from. */
+  start?: Allocation;
   /** Only in a batch with `reuse`. */
   reused?: Reused;
 }
@@ -72,8 +73,8 @@ export interface SearchState {
 }
 
 export type SolverEvent =
-  /** A better solution: each point's site or `OUTLIER`. The open sites are those used and those required. */
-  | { type: "solution"; assignment: Int32Array; state: SearchState }
+  /** A better solution. */
+  | ({ type: "solution"; state: SearchState } & Allocation)
   | { type: "progress"; state: SearchState }
   /** A certificate with a higher bound than the last. */
   | { type: "certificate"; certificate: Certificate }

@@ -1,4 +1,5 @@
 /** Holds a result against its request: the solution, every figure that follows from it, and the certificate. */
+import { idleIn } from "./allocation.js";
 import { lagrangianBound } from "./certificate.js";
 import { type CheckedSolution, checkAssignment, InvalidSolutionError } from "./check.js";
 import { Instance } from "./instance.js";
@@ -27,6 +28,9 @@ function* figureFaults(result: Result, solution: CheckedSolution): Generator<str
     if (differ(result.cost?.[part], solution.cost[part])) {
       yield `cost.${part} is ${result.cost?.[part] ?? null}, but the assignment gives ${solution.cost[part]}.`;
     }
+  }
+  if (result.costDetail !== undefined && deviates(result.costDetail, solution.costDetail)) {
+    yield `costDetail should be ${JSON.stringify(solution.costDetail)}, which the assignment gives.`;
   }
   if (result.outliers?.join() !== solution.outliers.join()) {
     yield "outliers does not list the points that the assignment leaves out.";
@@ -90,11 +94,12 @@ function verifySolution(instance: Instance, result: Result, allowedGap: number):
   try {
     // In a result only null means an outlier, so the solver's code for one must not pass.
     const sites = result.assignment.map((site) => (site === OUTLIER ? Number.NaN : (site ?? OUTLIER)));
-    const solution = checkAssignment(instance, sites);
+    const allocation = { assignment: sites, splits: result.splits, idle: idleIn(result) };
+    const solution = checkAssignment(instance, sites, allocation);
     const { objective } = solution;
     const figures = [...figureFaults(result, solution)];
     if (figures.length === 0)
-      figures.push(...summaryFaults(result, summarize(instance, sites, solution.centers, solution.distances)));
+      figures.push(...summaryFaults(result, summarize(instance, allocation, solution.centers, solution.distances)));
     return { faults: [...figures, ...claimFaults(result, objective, allowedGap)], objective };
   } catch (error) {
     if (!(error instanceof InvalidSolutionError)) throw error;

@@ -1,4 +1,5 @@
 /** Stores what a running solve has found, so that a cancel or the loss of this worker keeps the best solution. */
+import type { Allocation } from "../shared/allocation.js";
 import { buildProgress, buildResult, INITIAL_STATE } from "../shared/result.js";
 import type { HistoryPoint } from "../shared/schema/job.js";
 import type { Certificate, Progress, Result } from "../shared/schema/result.js";
@@ -14,8 +15,8 @@ const REPORT_TIME_FRACTION = 0.1;
 const EARLIER_LOG_CHARACTERS = 50_000;
 
 export class Reporter {
-  private best: Int32Array | null;
-  private stored: Int32Array | null;
+  private best: Allocation | null;
+  private stored: Allocation | null;
   private certificate: Certificate | null;
   private storedCertificate: Certificate | null;
   private state: SearchState = INITIAL_STATE;
@@ -46,8 +47,8 @@ export class Reporter {
     this.log = log || attempt > 1 ? `${log.slice(-EARLIER_LOG_CHARACTERS)}--- started again ---\n` : "";
   }
 
-  readonly onSolution = ({ assignment, state }: Improvement): void => {
-    this.best = assignment;
+  readonly onSolution = ({ allocation, state }: Improvement): void => {
+    this.best = allocation;
     this.state = state;
   };
 
@@ -123,20 +124,27 @@ export class Reporter {
 
   /** Stores the result that a cancel would give now. It leaves out an assignment or certificate that is already stored. */
   private async store(progress: Progress, records: Report | undefined): Promise<void> {
-    const { best: assignment, certificate } = this;
+    const { best, certificate } = this;
     const { bound, nodes, seconds } = progress;
     const state = { ...this.state, bound, nodes };
-    const result = buildResult(this.task, { assignment, certificate, state, seconds, stoppedBy: "cancel" });
+    const result = buildResult(this.task, {
+      assignment: null,
+      ...best,
+      certificate,
+      state,
+      seconds,
+      stoppedBy: "cancel",
+    });
     await this.send({
       ...records,
       progress,
       result: {
         ...result,
-        ...(assignment === this.stored && { assignment: null }),
+        ...(best === this.stored && { assignment: null }),
         ...(result.certificate === this.storedCertificate && { certificate: undefined }),
       },
     });
-    this.stored = assignment;
+    this.stored = best;
     this.storedCertificate = result.certificate ?? null;
   }
 }

@@ -62,13 +62,13 @@ export class ReuseFinder {
     const similar = mostSimilar(model, lessons);
     const teacher = task.solver.method === "auto" ? similar.find(({ hasMultipliers }) => hasMultipliers) : undefined;
     const [start, multipliers] = await Promise.all([
-      findBestStart(tree, new Instance(data, model), task.start, (other) => this.store.assignment(group, other)),
+      findBestStart(tree, new Instance(data, model), task.start, (other) => this.store.allocation(group, other)),
       teacher && this.store.multipliers(group, teacher),
     ]);
     const reused: Reused = { ...reusedFrom(model, lessons), multipliers };
     let last: LastClaims | undefined;
     return {
-      task: { ...task, start: start?.assignment ?? task.start, reused },
+      task: { ...task, start: start?.allocation ?? task.start, reused },
       objective: start?.objective,
       notes: [
         ...(start ? [`Reusing the solution of job ${start.job}`] : []),

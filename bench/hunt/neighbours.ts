@@ -1,6 +1,7 @@
 /** Models that a sweep might hold beside a given one. */
+
 import { Instance } from "../../shared/instance.js";
-import type { Model } from "../../shared/schema/model.js";
+import type { Model, NetworkField } from "../../shared/schema/model.js";
 import type { BenchRequest } from "../instances.js";
 import { type Dice, several } from "./dice.js";
 
@@ -12,7 +13,7 @@ export function neighbourOf({ data, model }: BenchRequest, { pick, whole, chance
   const count = (own: number | null | undefined): number => Math.max(0, (own ?? 2) + pick([-1, 1, 2]));
   const scaled = (own: number): number => own * pick([0.5, 0.8, 1.25, 2]);
   const distance = (): number => instance.distance(point(), site()) ?? 1;
-  const changes: { [Field in keyof Model]-?: () => Model[Field] } = {
+  const changes: { [Field in Exclude<keyof Model, NetworkField>]-?: () => Model[Field] } = {
     maxCenters: (): number => count(model.maxCenters),
     minCenters: (): number => count(model.minCenters),
     maxOutliers: (): number => count(model.maxOutliers),
@@ -25,7 +26,7 @@ export function neighbourOf({ data, model }: BenchRequest, { pick, whole, chance
     requiredSites: (): number[] => several(whole(1, 2), site),
     goal: (): Model["goal"] => pick(["cost", "coverage", "centers", "radius"] as const),
   };
-  const fields = several(whole(1, 2), () => pick(Object.keys(changes) as (keyof Model)[]));
+  const fields = several(whole(1, 2), () => pick(Object.keys(changes) as (keyof typeof changes)[]));
   const changed: Model = {
     ...model,
     ...Object.fromEntries(fields.map((field) => [field, chance(0.25) ? null : changes[field]()])),

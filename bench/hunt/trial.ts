@@ -1,4 +1,5 @@
 /** One problem, solved in several ways. Every claim of every run is held against the cheapest solution known. */
+
 import { checkAssignment, InvalidSolutionError } from "../../shared/check.js";
 import { messageOf } from "../../shared/errors.js";
 import { Instance } from "../../shared/instance.js";
@@ -12,6 +13,7 @@ import { verifyResult } from "../../shared/verify.js";
 import { buildProblem } from "../../solver/costs/build-problem.js";
 import { Search } from "../../solver/engine/search.js";
 import { runSearch } from "../../solver/methods/run.js";
+import { allocationOf } from "../../solver/model/solution.js";
 import { DEFAULT_TUNING } from "../../solver/support/params.js";
 import { lessonOf, reusedFrom } from "../../solver/techniques/reuse/lessons.js";
 import { Auditor } from "./audit.js";
@@ -78,10 +80,10 @@ export async function solveForm(form: Form, plan: Plan, reused?: Reused, audit: 
     faults: [],
   };
   try {
-    const end = await runSearch(search, form.start && Int32Array.from(form.start));
+    const end = await runSearch(search, form.start && { assignment: Int32Array.from(form.start) });
     const result = buildResult(task, {
       ...end,
-      assignment: search.incumbent?.assignment ?? null,
+      ...(search.incumbent ? allocationOf(search.problem, search.incumbent) : { assignment: null }),
       certificate,
       seconds: 0,
     });

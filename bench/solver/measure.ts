@@ -51,7 +51,7 @@ async function bySiteq({ data, model, solver: settings, floored }: LoadedCase, s
   useThreads(setup.threads ?? 1);
   const recorder = new Recorder(buildProblem(data, task.model), setup.untilGap);
   const end = await recorder.follow((emit) => solver.solve(task, emit));
-  const result = buildResult(task, { ...end, assignment: recorder.assignment, seconds: 0 });
+  const result = buildResult(task, { ...end, assignment: null, ...recorder.allocation, state: end.state, seconds: 0 });
   const { seconds, history } = recorder;
   const instance = new Instance(data);
   const flooredCost = (): number | undefined =>

@@ -1,7 +1,8 @@
+import type { Allocation } from "../../shared/allocation.js";
 import type { SearchState, SolverEnd, SolverEvent } from "../../shared/task.js";
 import { objectiveOf } from "../../solver/model/feasibility.js";
 import type { Problem } from "../../solver/model/problem.js";
-import { solutionOf } from "../../solver/model/solution.js";
+import { sharesIn, solutionOf } from "../../solver/model/solution.js";
 import type { Moment } from "./setup.js";
 
 class GapReached extends Error {
@@ -13,7 +14,7 @@ class GapReached extends Error {
 /** Follows one solve, and notes when its gap changes. Its clock starts with it, and stands while it prices a solution. */
 export class Recorder {
   readonly history: Moment[] = [];
-  assignment: Int32Array | null = null;
+  allocation: Allocation | null = null;
   private objective: number = Infinity;
   private startedAt: number = performance.now();
 
@@ -40,8 +41,11 @@ export class Recorder {
   private hear(event: SolverEvent): void {
     if (event.type === "solution") {
       const before = performance.now();
-      this.assignment = event.assignment;
-      this.objective = objectiveOf(this.problem, solutionOf(this.problem, event.assignment));
+      this.allocation = event;
+      this.objective = objectiveOf(
+        this.problem,
+        solutionOf(this.problem, event.assignment, event.idle, sharesIn(event)),
+      );
       this.startedAt += performance.now() - before;
     }
     if ("state" in event && this.note(event.state) <= this.untilGap) throw new GapReached(event.state);
@@ -49,7 +53,7 @@ export class Recorder {
 
   private note({ bound }: SearchState): number {
     const gap = this.objective > 0 ? 1 - (bound ?? 0) / this.objective : 0;
-    if (this.assignment && gap !== this.history.at(-1)?.gap) this.history.push({ seconds: this.seconds, gap });
+    if (this.allocation && gap !== this.history.at(-1)?.gap) this.history.push({ seconds: this.seconds, gap });
     return gap;
   }
 }

@@ -1,10 +1,12 @@
 /** The questions that the form offers, and the number fields that they use. */
+
 import { counted, formatNumber } from "../../formats/write/numbers.js";
-import type { Goal, Model } from "../../shared/schema/model.js";
+import type { Goal, Model, NetworkField } from "../../shared/schema/model.js";
 import type { Facts } from "./facts.js";
 
 export type NumberKey =
-  `model.${Exclude<keyof Model, "goal" | "requiredSites">}` | `solver.${"timeLimit" | "gap" | "nodeLimit" | "seed"}`;
+  | `model.${Exclude<keyof Model, "goal" | "requiredSites" | NetworkField>}`
+  | `solver.${"timeLimit" | "gap" | "nodeLimit" | "seed"}`;
 
 interface Question {
   text: string;

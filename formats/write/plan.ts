@@ -36,7 +36,7 @@ export function completePlan(plan: Plan): CompletedPlan {
   const known = { ...plan, instance, assignment, terms: termsOf(plan) };
   if (summary || !instance || !assignment || !centers) return { ...known, centers, summary };
   const sites = assignment.map((site) => site ?? OUTLIER);
-  return { ...known, ...summarize(instance, sites, centers) };
+  return { ...known, ...summarize(instance, { assignment: sites }, centers) };
 }
 
 /** The data's size and columns, and the settings, by keys such as `model.capacity`. Sites go by their names. */

@@ -79,7 +79,10 @@ function summarySheet({ data, instance, result, centers }: Solution, baseline?: 
   const existing = centers.filter(({ required }) => required).map(centerName);
   const siteNames = (sites: number[]): string =>
     settingValue(sites.map((site) => instance.siteId(site) ?? `site ${site}`));
-  const settings = Object.entries(instance.model).filter(([, value]) => value !== null);
+  const settings = Object.entries(instance.model).filter(([, value]) => value !== null) as [
+    string,
+    TableCell | number[],
+  ][];
   const rows: TableCell[][] = [
     ["Answer", answerSentence(answer)],
     ...result.warnings.map(({ message }) => ["Warning", message]),

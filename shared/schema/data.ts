@@ -4,6 +4,8 @@ import * as z from "zod";
 export const amount = z.number().min(0, { abort: true });
 export const placeId = z.union([z.string().max(1000), z.number()]);
 const index = z.int().min(0, { abort: true });
+/** An amount for each further demand. */
+export const amountsByName = z.record(z.string().min(1).max(100), amount);
 const coordinates = z.array(z.number()).min(1);
 
 const place = {
@@ -17,6 +19,9 @@ export const pointObjectSchema = z.strictObject({
   ...place,
   demand: amount.optional().describe("Capacity that the point uses. Default 1"),
   weight: amount.optional().describe("Multiplies the point's distance and outlier penalty. Default 1"),
+  demands: amountsByName.optional().describe('Further demands by name, such as { "orders": 3 }. Default 0'),
+  split: z.boolean().optional().describe("Overrides model.splitDemand"),
+  currentSite: index.optional().describe("The index of the site that serves it today. See model.moveCost"),
 });
 
 export const siteObjectSchema = z.strictObject({
@@ -25,6 +30,10 @@ export const siteObjectSchema = z.strictObject({
   minLoad: amount.optional().describe("Overrides model.minLoad"),
   openingCost: amount.optional().describe("Overrides model.openingCost"),
   required: z.boolean().optional().describe("Always open: pays its cost and counts toward maxCenters"),
+  capacities: amountsByName.optional().describe("Overrides model.capacities, name by name"),
+  minLoads: amountsByName.optional().describe("Overrides model.minLoads, name by name"),
+  unitCost: amount.optional().describe("Money for each unit of weight that it serves. Default 0"),
+  closingCost: amount.optional().describe("Paid if it is not open. Default 0"),
 });
 
 export const metricSchema = z.enum(["euclidean", "sqeuclidean", "manhattan", "haversine", "cosine"]);
@@ -51,6 +60,10 @@ export const readingSchema = z
         minLoad: columnName,
         openingCost: columnName,
         required: columnName,
+        split: columnName,
+        currentSite: columnName,
+        unitCost: columnName,
+        closingCost: columnName,
       })
       .optional()
       .describe("The name of the column that gave each of these values"),

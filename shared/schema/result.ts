@@ -28,13 +28,34 @@ export const statsSchema = z
 const centerSchema = z.object({
   site: z.int().describe("0-based site index"),
   id: placeId.nullable(),
-  size: z.int().describe("Points served"),
+  size: z.int().describe("Points served, in whole or in part"),
   load: z.number().describe("Demand served"),
+  loads: z.record(z.string(), z.number()).optional().describe("Each further demand served, if the points have any"),
   weight: z.number().optional().describe("Weight served. This and the next three are absent where summary is"),
   meanDistance: z.number().nullable().optional().describe("Weighted. null if it serves no weight"),
   maxDistance: z.number().nullable().optional().describe("null if it serves no point"),
   required: z.boolean().optional(),
 });
+
+const costDetailSchema = z
+  .object({
+    transport: z.number().describe("Weight times distance, at the rate and with minCharge"),
+    handling: z.number().describe("Weight times the centers' unitCost"),
+    moves: z.number().describe("moveCost times the weight that is not served from its currentSite"),
+    opening: z.number(),
+    closing: z.number(),
+    outliers: z.number(),
+  })
+  .meta({ id: "CostDetail" });
+
+const splitSchema = z
+  .object({
+    point: z.int().describe("0-based point index"),
+    shares: z
+      .array(z.object({ site: z.int().nullable().describe("null for a part that is left out"), share: z.number() }))
+      .describe("The largest first. They add up to 1"),
+  })
+  .meta({ id: "Split" });
 
 export const summarySchema = z
   .object({
@@ -83,11 +104,21 @@ export const resultSchema = z
     bound: z.number().nullable().describe("A proven lower bound for the whole problem"),
     gap: z.number().nullable().describe("(objective − bound) / objective"),
     cost: z.object({ assignment: z.number(), opening: z.number(), outliers: z.number() }).nullable(),
+    costDetail: costDetailSchema
+      .nullable()
+      .optional()
+      .describe("The cost by kind. The first three make cost.assignment, and the next two cost.opening"),
     summary: summarySchema.nullable().optional().describe("null with no solution. Absent in results of format 1"),
     terms: termsSchema.optional().describe("The names and units of the input. Absent where sentence is"),
     centers: z.array(centerSchema).nullable(),
     assignment: z.array(z.int().nullable()).nullable().describe("Each point's site index; null for an outlier"),
-    outliers: z.array(z.int()).nullable().describe("Point indexes"),
+    splits: z
+      .array(splitSchema)
+      .optional()
+      .describe(
+        "The divided points, whose largest shares are in assignment. It comes with that, if any may be divided",
+      ),
+    outliers: z.array(z.int()).nullable().describe("The points whose assignment is null, by index"),
     reason: z.string().nullable().describe("Why the problem is infeasible, and what to change"),
     infeasiblePoints: z
       .array(z.int())
@@ -107,6 +138,8 @@ export type StoppedBy = z.infer<typeof stoppedBySchema>;
 export type Progress = z.infer<typeof progressSchema>;
 export type Stats = z.infer<typeof statsSchema>;
 export type Center = z.infer<typeof centerSchema>;
+export type CostDetail = z.infer<typeof costDetailSchema>;
+export type Split = z.infer<typeof splitSchema>;
 export type Summary = z.infer<typeof summarySchema>;
 export type Terms = z.infer<typeof termsSchema>;
 export type Warning = z.infer<typeof warningSchema>;

@@ -1,8 +1,9 @@
 /** Reads what lua/lib/reuse.lua stores. A worker keeps what it has read, so a job reads only what is new. */
+import type { Allocation } from "../allocation.js";
 import type { Lesson, ListedSolution, Profile } from "../reuse.js";
 import type { Backend } from "./backend.js";
 import { unlessLost } from "./errors.js";
-import { unpackAssignment } from "./views.js";
+import { unpackAllocation } from "./views.js";
 
 export interface DatasetProfile extends Profile {
   datasetId: string;
@@ -48,10 +49,10 @@ export class ReuseReader {
     return [...known.filter(({ number }) => number >= first && number < next), ...added];
   }
 
-  async assignment(group: string, job: number): Promise<Int32Array | undefined> {
+  async allocation(group: string, job: number): Promise<Allocation | undefined> {
     const stored = await this.field(group, `${job}:assignment`);
     const json = await this.backend.blobs.read(stored?.toString()).catch(unlessLost);
-    return json ? unpackAssignment(json) : undefined;
+    return json ? unpackAllocation(json) : undefined;
   }
 
   /** There are none if the lesson has been dropped meanwhile. */

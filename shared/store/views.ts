@@ -1,4 +1,5 @@
 /** Turns what the scripts return (lua/lib/groups.lua) into the public shapes. Strings in it are JSON. */
+import { type Allocation, idleIn } from "../allocation.js";
 import { waitingFor } from "../owner-limits.js";
 import type { Batch, BatchStatus, ResultRow } from "../schema/batch.js";
 import { hasEnded, type Job, type JobStatus } from "../schema/job.js";
@@ -56,12 +57,28 @@ type StoredResult = Result & { outlierCount: number | null; centerCount?: number
 
 export function packResult(result: Result): string {
   const counts = { outlierCount: result.outliers?.length ?? null, centerCount: result.centers?.length };
-  const apart = { centers: null, assignment: null, outliers: null, certificate: undefined };
+  const apart = { centers: null, assignment: null, splits: undefined, outliers: null, certificate: undefined };
   return JSON.stringify({ ...result, ...apart, ...counts } satisfies StoredResult);
 }
 
-export function unpackAssignment(json: string): Int32Array {
-  return Int32Array.from(JSON.parse(json) as (number | null)[], (site) => site ?? OUTLIER);
+type StoredAllocation = Omit<Allocation, "assignment"> & { assignment: (number | null)[] };
+
+/** It is the bare assignment where that says everything, which is all that formats 1 and 2 stored. */
+export function packAllocation(result: Result): string | undefined {
+  const { assignment, splits } = result;
+  if (!assignment) return undefined;
+  const idle = idleIn(result);
+  return JSON.stringify(splits || idle.length > 0 ? { assignment, splits, idle } : assignment);
+}
+
+function parseAllocation(json: string): StoredAllocation {
+  const stored = JSON.parse(json);
+  return Array.isArray(stored) ? { assignment: stored } : stored;
+}
+
+export function unpackAllocation(json: string): Allocation {
+  const stored = parseAllocation(json);
+  return { ...stored, assignment: Int32Array.from(stored.assignment, (site) => site ?? OUTLIER) };
 }
 
 /** The view with its blobs in the place of their references. */
@@ -78,10 +95,10 @@ export function toResult(view: JobView, assignmentJson?: string): Result | null 
   if (view.state.status === "failed") result.stoppedBy = "solverError";
   if (view.certificate) result.certificate = JSON.parse(view.certificate);
   if (!assignmentJson || result.objective === null) return result;
-  const assignment: (number | null)[] = JSON.parse(assignmentJson);
+  const { assignment, splits } = parseAllocation(assignmentJson);
   const outliers: number[] = [];
   for (const [point, site] of assignment.entries()) if (site === null) outliers.push(point);
-  return { ...result, assignment, outliers };
+  return { ...result, assignment, ...(splits && { splits }), outliers };
 }
 
 export function isoTime(milliseconds: number): string {

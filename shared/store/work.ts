@@ -19,7 +19,7 @@ import { type Parts, PartWriter } from "./parts.js";
 import { type DatasetProfile, packMultipliers, packProfile, ReuseReader } from "./reuse.js";
 import type { Load, WorkerEntry } from "./status.js";
 import { priorityOf } from "./tickets.js";
-import { type JobView, loadBlobs, loadSpec, packResult, toResult, unpackAssignment } from "./views.js";
+import { type JobView, loadBlobs, loadSpec, packAllocation, packResult, toResult, unpackAllocation } from "./views.js";
 import { wakeIfNeeded } from "./wake.js";
 import { WebhookQueue } from "./webhooks.js";
 
@@ -92,13 +92,13 @@ async function loadPast(backend: Backend, job: JobView, claimed: Claimed): Promi
   const loaded = await Promise.all([loadBlobs(backend, job), Promise.all(texts)]).catch(unlessLost);
   if (!loaded) return { log: "" };
   const [view, [assignment, log = "", history]] = loaded;
-  return { start: assignment ? unpackAssignment(assignment) : undefined, log, earlier: earlierAttempts(view, history) };
+  return { start: assignment ? unpackAllocation(assignment) : undefined, log, earlier: earlierAttempts(view, history) };
 }
 
 function partsOf({ result, log, history }: Report): Parts {
   return {
     centers: JSON.stringify(result?.centers),
-    assignment: JSON.stringify(result?.assignment ?? undefined),
+    assignment: result && packAllocation(result),
     certificate: JSON.stringify(result?.certificate),
     history: JSON.stringify(history),
     // Encoding as UTF-8 replaces half a surrogate pair, which Lua's JSON parser would refuse.

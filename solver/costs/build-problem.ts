@@ -5,27 +5,15 @@ import type { ModelSettings } from "../../shared/schema/model.js";
 import { RADIUS_TOLERANCE } from "../../shared/task.js";
 import { leastLoad } from "../model/problem.js";
 import { sum } from "../support/arrays.js";
+import { settleFixed } from "./fixed.js";
 import { Geometry } from "./geometry.js";
 import { ListedPairs } from "./listed-pairs.js";
+import { column, fixedSitesOf, networkRulesOf, type Places, tariffOf } from "./network-rules.js";
 import { type Distances, matrixOf, PairCosts } from "./pair-costs.js";
 import type { PlacedProblem } from "./placed.js";
 
-type Places<Item> = (number[] | Item)[] | undefined;
 /** The part of a problem that no setting changes. */
 type Fixed = Distances & Pick<PlacedProblem, "pointCount" | "siteCount">;
-
-function column<Item extends PointObject | SiteObject>(
-  places: Places<Item>,
-  length: number,
-  read: (place: Item) => number | undefined,
-  fallback: number,
-): Float64Array {
-  const values = new Float64Array(length).fill(fallback);
-  places?.forEach((place, index) => {
-    if (!Array.isArray(place)) values[index] = read(place) ?? fallback;
-  });
-  return values;
-}
 
 function idOf(places: Places<PointObject | SiteObject>, index: number): string | number | undefined {
   const place = places?.[index];
@@ -33,15 +21,21 @@ function idOf(places: Places<PointObject | SiteObject>, index: number): string |
 }
 
 /** The longest allowed distance is this many times `maxDistance`. */
-export function reachFactor({ geometry }: Pick<PlacedProblem, "geometry">): number {
-  return geometry ? 1 + RADIUS_TOLERANCE / 2 : 1;
+export function reachFactor({ geometry, circuity }: Pick<PlacedProblem, "geometry" | "circuity">): number {
+  return geometry || circuity !== 1 ? 1 + RADIUS_TOLERANCE / 2 : 1;
 }
 
 /** Where it makes no difference which points are left out, as with equal weights, `minCoverage` only limits their number. */
-function outlierLimits(weights: Float64Array, model: ModelSettings): { count: number; weight: number } {
+function outlierLimits(
+  weights: Float64Array,
+  model: ModelSettings,
+  splits: boolean,
+): { count: number; weight: number } {
   const count = Math.min(model.maxOutliers ?? Infinity, weights.length);
   if (!model.minCoverage) return { count, weight: Infinity };
   const total = sum(weights);
+  // A share would use up any tolerance, so it gets only what rounding needs.
+  if (splits) return { count, weight: total * (1 - model.minCoverage + 4 * Number.EPSILON) };
   const sorted = weights.toSorted();
   // However small the share is, it takes one point that has a weight.
   const weight = total - leastLoad(Math.max(model.minCoverage * total, (sorted.find((own) => own > 0) ?? 0) / 2));
@@ -55,21 +49,28 @@ function outlierLimits(weights: Float64Array, model: ModelSettings): { count: nu
 function withModel(data: Data, distances: Fixed, model: ModelSettings): PlacedProblem {
   const { points, sites } = data;
   const { pointCount, siteCount, geometry, listed } = distances;
-  const { goal } = model;
+  const { goal, rate = 1, circuity = 1, volumeScale = 1 } = model;
   const isCovering = goal === "coverage" || goal === "centers";
-  const outlierWeight = column(points, pointCount, (point: PointObject) => point.weight, 1);
-  const weight = isCovering ? new Float64Array(pointCount) : outlierWeight;
+  const outlierWeight = column(points, pointCount, (point: PointObject) => point.weight, 1, volumeScale);
+  const weight = isCovering
+    ? new Float64Array(pointCount)
+    : rate * circuity === 1
+      ? outlierWeight
+      : outlierWeight.map((own) => own * rate * circuity);
   const penalty = isCovering ? Number(goal === "coverage") : (model.outlierPenalty ?? 0);
   const required = Uint8Array.from(column(sites, siteCount, (site: SiteObject) => Number(site.required ?? 0), 0));
   for (const site of model.requiredSites ?? []) required[site] = 1;
-  const outliers = outlierLimits(outlierWeight, model);
-  const maxDistance = model.maxDistance ?? Infinity;
+  const rules = networkRulesOf(data, distances, model, !isCovering);
+  const outliers = outlierLimits(outlierWeight, model, rules.maySplit !== null);
+  const maxDistance = (model.maxDistance ?? Infinity) / circuity;
+  const tariff = isCovering ? null : tariffOf(data, siteCount, model, outlierWeight);
   const sitesArePoints = !sites && pointCount === siteCount;
-  return {
+  const problem: PlacedProblem = {
+    ...rules,
     pointCount,
     siteCount,
     sitesArePoints,
-    demand: column(points, pointCount, (point: PointObject) => point.demand, 1),
+    demand: column(points, pointCount, (point: PointObject) => point.demand, 1, volumeScale),
     weight,
     outlierCost: outlierWeight.map((value) => value * penalty),
     outlierWeight,
@@ -84,6 +85,7 @@ function withModel(data: Data, distances: Fixed, model: ModelSettings): PlacedPr
     maxOutliers: outliers.count,
     maxOutlierWeight: outliers.weight,
     maxDistance,
+    circuity,
     geometry,
     listed,
     origin: {
@@ -92,8 +94,10 @@ function withModel(data: Data, distances: Fixed, model: ModelSettings): PlacedPr
       pointId: (point: number): string | number | undefined => idOf(points, point),
       siteId: (site: number): string | number | undefined => idOf(sitesArePoints ? points : sites, site),
     },
-    costs: new PairCosts(distances, weight, maxDistance * reachFactor(distances)),
+    costs: new PairCosts(distances, weight, maxDistance * reachFactor({ geometry, circuity }), tariff),
   };
+  const fixed = fixedSitesOf(model, pointCount);
+  return fixed ? settleFixed(problem, fixed) : problem;
 }
 
 export function buildProblem(data: Data, model: ModelSettings): PlacedProblem {

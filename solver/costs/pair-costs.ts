@@ -6,6 +6,7 @@
 import { pickRows } from "../support/arrays.js";
 import type { Geometry } from "./geometry.js";
 import type { ListedPairs } from "./listed-pairs.js";
+import { chargeFor, restrictTariff, type Tariff } from "./tariff.js";
 
 /** A block of this many points keeps both a matrix and its transpose in the cache. */
 const BLOCK_POINTS = 32;
@@ -53,6 +54,7 @@ export class PairCosts {
     private readonly weight: Float64Array,
     /** No pair that is further apart is allowed. */
     reach: number,
+    readonly tariff: Tariff | null = null,
   ) {
     this.geometry = geometry;
     this.listed = listed;
@@ -68,16 +70,17 @@ export class PairCosts {
     return matrix ? matrix[site * this.pointCount + point] : (this.listed?.distance(point, site) ?? Infinity);
   }
 
-  /** weight · distance, or `Infinity` when the pair is forbidden or too far. */
+  /** weight · distance or what the tariff says, and `Infinity` when the pair is forbidden or too far. */
   of(point: number, site: number): number {
     const apart = this.distance(point, site);
-    return apart > this.reach ? Infinity : this.weight[point] * apart;
+    if (apart > this.reach) return Infinity;
+    return this.tariff ? chargeFor(this.tariff, point, site, apart) : this.weight[point] * apart;
   }
 
   /** All costs, site by site. Do not change them, as they may be the matrix itself. */
   tabulate(siteCount: number): Float64Array {
     const { matrix, weight, pointCount } = this;
-    if (matrix && this.reach === Number.MAX_VALUE && weight.every((own) => own === 1)) return matrix;
+    if (matrix && !this.tariff && this.reach === Number.MAX_VALUE && weight.every((own) => own === 1)) return matrix;
     const table = new Float64Array(pointCount * siteCount);
     for (let site = 0, pair = 0; site < siteCount; site++) {
       for (let point = 0; point < pointCount; point++) table[pair++] = this.of(point, site);
@@ -91,6 +94,13 @@ export class PairCosts {
     for (let site = 0, pair = 0; matrix && site < sites.length; site++) {
       for (let at = 0; at < points.length; at++) matrix[pair++] = this.distance(points[at], sites[site]);
     }
-    return new PairCosts({ geometry, listed: null, matrix }, pickRows(this.weight, points), this.reach);
+    const tariff = this.tariff && restrictTariff(this.tariff, points, sites);
+    return new PairCosts({ geometry, listed: null, matrix }, pickRows(this.weight, points), this.reach, tariff);
+  }
+
+  /** The same pairs at other costs. */
+  reweighted(weight: Float64Array, tariff: Tariff | null): PairCosts {
+    const { geometry, listed, matrix } = this;
+    return new PairCosts({ geometry, listed, matrix }, weight, this.reach, tariff);
   }
 }

@@ -24,6 +24,8 @@ export interface PlacedProblem extends Problem {
   readonly spreads?: Float64Array;
   readonly origin: Origin | null;
   readonly costs: PairCosts;
+  /** With fixed points: the problem in the request's own numbers, before costs/fixed.ts took them out. */
+  readonly asked?: PlacedProblem;
 }
 
 /** The sites that may have a finite cost for the point, in ascending order. Do not change the array. */

@@ -94,7 +94,7 @@ export class PreparedProblem {
     this.hasMinLoad = problem.minLoad.some((least) => least > 0);
     this.leastMultiplier = this.hasMinLoad ? -Infinity : 0;
     this.penaltyCapsCosts = uses(PENALTY_CAP);
-    this.freePairs = problem.weight.every((weight) => weight === 0);
+    this.freePairs = !problem.costs.tariff && problem.weight.every((weight) => weight === 0);
     this.requiredSites = indexesWhere(siteCount, (site) => problem.required[site] === 1);
     this.homes = new Int32Array(siteCount).fill(-1);
 

@@ -25,7 +25,10 @@ export class ReachCheck {
     let stepsLeft = REACH_CHECK.mostCoordinates / (geometry?.dimensions ?? 1);
     const takes = (site: number, point: number): boolean => {
       stepsLeft--;
-      return demand[point] <= maxLoad(capacity[site]) && problem.costs.of(point, site) < Infinity;
+      return (
+        (problem.maySplit?.[point] === 1 || demand[point] <= maxLoad(capacity[site])) &&
+        problem.costs.of(point, site) < Infinity
+      );
     };
     const reached = (point: number, node: number = 1): boolean => {
       if (!geometry) return sitesOf(problem, point).some((site) => takes(site, point));

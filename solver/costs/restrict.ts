@@ -1,3 +1,4 @@
+import { NO_NETWORK_RULES } from "../model/problem.js";
 import { pickRows, sum } from "../support/arrays.js";
 import type { PlacedProblem } from "./placed.js";
 
@@ -11,6 +12,7 @@ export interface Subproblem
 export function restrict(problem: PlacedProblem, { points, sites, ...limits }: Subproblem): PlacedProblem {
   const geometry = problem.geometry?.restrictedTo(points, sites) ?? null;
   return {
+    ...NO_NETWORK_RULES,
     pointCount: points.length,
     siteCount: sites.length,
     sitesArePoints: false,
@@ -28,6 +30,7 @@ export function restrict(problem: PlacedProblem, { points, sites, ...limits }: S
     maxOutlierWeight:
       limits.maxOutlierWeight < sum(pickRows(problem.outlierWeight, points)) ? limits.maxOutlierWeight : Infinity,
     maxDistance: problem.maxDistance,
+    circuity: problem.circuity,
     geometry,
     listed: null,
     origin: null,

@@ -11,7 +11,14 @@ import { PreparedProblem } from "../costs/prepared.js";
 import { admits, type Declaration, type DeclaredName } from "../model/admission.js";
 import { objectiveOf } from "../model/feasibility.js";
 import { type Feature, featuresOf } from "../model/features.js";
-import { type Solution, solutionOf } from "../model/solution.js";
+import {
+  allocationOf,
+  idleWorthKeeping,
+  type Service,
+  type Share,
+  type Solution,
+  solutionOf,
+} from "../model/solution.js";
 import { BOUND_ERROR, boundNeededFor, type ProofStep, safeBound } from "../support/bounds.js";
 import type { Meter } from "../support/meter.js";
 import { DEFAULT_TUNING, type Tuning } from "../support/params.js";
@@ -192,11 +199,18 @@ export class Search {
   }
 
   /** Keeps a copy of the assignment if it is feasible and the best so far. The `idle` sites open even with no point. */
-  propose(assignment: Int32Array, idle?: number[]): boolean {
+  propose(assignment: Int32Array, idle?: number[], shares?: Share[]): boolean {
     return this.keep(
-      solutionOf(this.problem, assignment, idle),
+      solutionOf(this.problem, assignment, idle, shares),
       (objective) => objective < this.objective * (1 - 1e-12),
     );
+  }
+
+  /** The same, where the sites of `open` that serve nobody count only if the solution is the better for them. */
+  proposeAt(open: number[], service: Service): boolean {
+    const { assignment, shares } = service;
+    const kept = idleWorthKeeping(this.problem, service, open);
+    return this.propose(assignment, kept, shares) || this.propose(assignment, open, shares);
   }
 
   /** Takes the solution in place of the best one if it is as good. */
@@ -222,7 +236,9 @@ export class Search {
   /** It passes the feasibility test as any other solution must. */
   private tidied(solution: Solution, objective: number, final: boolean): [Solution, number] | null {
     const assignment = this.uses(TIDYING) && tidy(this.prepared, this.meter, solution, final);
-    const tidied = assignment && solutionOf(this.problem, assignment);
+    const { shares, centers } = solution;
+    const idle = assignment && idleWorthKeeping(this.problem, { assignment, shares }, centers);
+    const tidied = assignment && idle && solutionOf(this.problem, assignment, idle, shares);
     const reached = tidied ? objectiveOf(this.problem, tidied) : Infinity;
     return tidied && reached <= objective * (1 + 1e-12) ? [tidied, reached] : null;
   }
@@ -232,7 +248,7 @@ export class Search {
     this.solutionsFound++;
     // The line goes first, so that a solve that is stopped with this solution has it in its log.
     this.logGap();
-    this.emit({ type: "solution", assignment: solution.assignment, state: this.state });
+    this.emit({ type: "solution", ...allocationOf(this.problem, solution), state: this.state });
   }
 
   /**

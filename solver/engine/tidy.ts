@@ -9,12 +9,13 @@ import type { PlacedProblem } from "../costs/placed.js";
 import type { PreparedProblem } from "../costs/prepared.js";
 import { SiteFinder } from "../costs/site-finder.js";
 import { listCheapestSites } from "../costs/site-lists.js";
-import { BASE_MODEL, declareHeuristic } from "../model/admission.js";
+import { BASE_MODEL, declareHeuristic, onNetwork } from "../model/admission.js";
 import { Ledger } from "../model/loads.js";
+import { hasSiteRules } from "../model/problem.js";
 import { clustersOf, radiusOf, type Solution } from "../model/solution.js";
 import { indexesBelow, indexesWhere } from "../support/arrays.js";
 
-export const TIDYING = declareHeuristic("tidying", BASE_MODEL);
+export const TIDYING = declareHeuristic("tidying", { ...BASE_MODEL, ...onNetwork("handles") });
 
 /** The distance that stands for an outlier with no penalty. It is finite, so that weights can multiply it. */
 const FAR = 1e100;
@@ -31,6 +32,8 @@ class Tidier {
   private readonly sizes: Int32Array;
   private readonly open: Uint8Array;
   private readonly leastOpening: number;
+  /** The divided and the fixed points, which stay where they are. */
+  private readonly isHeld: (point: number) => boolean;
   private centers: number;
   private sites: SiteFinder | undefined;
 
@@ -47,6 +50,9 @@ class Tidier {
     this.sizes = new Int32Array(problem.siteCount);
     for (let point = 0; point < problem.pointCount; point++)
       if (this.assignment[point] !== OUTLIER) this.sizes[this.assignment[point]]++;
+    for (const { site } of solution.shares) if (site !== OUTLIER) this.sizes[site]++;
+    const divided = new Set(solution.shares.map(({ point }) => point));
+    this.isHeld = (point: number): boolean => divided.has(point) || (problem.fixed?.[point] ?? -1) >= 0;
     [this.open, this.centers] = [solution.open.slice(), solution.centers.length];
     this.leastOpening = mayOpen ? problem.openingCost.reduce((least, cost) => Math.min(least, cost)) : Infinity;
   }
@@ -59,8 +65,11 @@ class Tidier {
     return site === OUTLIER || costs.distance(point, site) <= this.reach ? 0 : Infinity;
   };
 
-  private readonly distance: Measure = (point, site) =>
-    site === OUTLIER ? (this.problem.origin?.model.outlierPenalty ?? FAR) : this.problem.costs.distance(point, site);
+  private readonly distance: Measure = (point, site) => {
+    const { costs, origin, circuity } = this.problem;
+    if (site !== OUTLIER) return costs.distance(point, site);
+    return Math.min(FAR, (origin?.model.outlierPenalty ?? Infinity) / (circuity * (origin?.model.rate ?? 1)) || 0);
+  };
 
   private put(point: number, site: number): void {
     const home = this.assignment[point];
@@ -74,8 +83,9 @@ class Tidier {
   private move(point: number, centers: SiteFinder, nearest?: number): boolean {
     const { problem, ledger, open } = this;
     const home = this.assignment[point];
-    const closes =
-      home !== OUTLIER && this.sizes[home] === 1 && !problem.required[home] && this.centers > problem.minCenters;
+    if (this.isHeld(point)) return false;
+    const mayClose = this.centers > problem.minCenters && !hasSiteRules(problem);
+    const closes = mayClose && home !== OUTLIER && this.sizes[home] === 1 && !problem.required[home];
     if (home !== OUTLIER && !closes && ledger.isShort(home, point, -1)) return false;
     const saved = closes && problem.origin?.model.goal !== "radius" ? problem.openingCost[home] : 0;
     let [best, least] = [home, this.cost(point, home) + saved];
@@ -87,7 +97,8 @@ class Tidier {
     };
     const consider = (site: number): void => {
       const opening = site === OUTLIER || open[site] ? undefined : problem.openingCost[site];
-      if (site === home || !ledger.hasRoom(site, point) || !beats(site, opening)) return;
+      if (site === home || problem.excluded.includes(site) || !ledger.hasRoom(site, point) || !beats(site, opening))
+        return;
       if (opening === undefined || (mayOpen && !ledger.isShort(site, point)))
         [best, least] = [site, this.cost(point, site) + (opening ?? 0)];
     };
@@ -116,7 +127,8 @@ class Tidier {
   settle(points: number[]): void {
     const { prepared, ledger, open } = this;
     const { demand, pointCount } = prepared;
-    const lightest = demand.indexOf(demand.reduce((least, own) => Math.min(least, own)));
+    const isOneKind = prepared.problem.furtherLoads.length === 0;
+    const lightest = isOneKind ? demand.indexOf(demand.reduce((least, own) => Math.min(least, own))) : -1;
     for (let moved = points.length > 0; moved; this.hasMoved ||= moved) {
       const roomy = indexesWhere(open.length, (site) => open[site] === 1 && ledger.hasRoom(site, lightest));
       const centers = new SiteFinder(prepared, roomy, this.meter, true);
@@ -148,8 +160,10 @@ class Tidier {
       if (!isKept && other !== undefined) this.put(other, center);
       return isKept;
     };
-    if (away === center || this.sizes[center] === 0) return false;
-    return exchange() || members.some((point) => assignment[point] === center && exchange(point));
+    if (away === center || this.sizes[center] === 0 || this.isHeld(center)) return false;
+    return (
+      exchange() || members.some((point) => assignment[point] === center && !this.isHeld(point) && exchange(point))
+    );
   }
 
   /** One exchange can make room for another. None takes a center's own point away, so this ends. */
@@ -177,10 +191,10 @@ export function tidy(
   const points = indexesWhere(problem.pointCount, (point) => final || isRadius || problem.weight[point] === 0);
   const guests = problem.sitesArePoints ? solution.centers.filter((site) => solution.assignment[site] !== site) : [];
   if (points.length + guests.length === 0) return null;
-  const tidier = new Tidier(prepared, meter, solution, final && !isRadius);
+  const tidier = new Tidier(prepared, meter, solution, final && !isRadius && !hasSiteRules(problem));
   if (isRadius) {
     tidier.settle(points.filter((point) => solution.assignment[point] !== OUTLIER));
-    tidier.reach = radiusOf(problem, tidier.assignment);
+    tidier.reach = radiusOf(problem, { assignment: tidier.assignment, shares: solution.shares });
   }
   tidier.settle(points);
   if (tidier.serveSelves(guests)) tidier.settle(points);

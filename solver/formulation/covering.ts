@@ -7,7 +7,7 @@ import { OUTLIER } from "../../shared/task.js";
 import type { ModelData } from "../engine/highs.js";
 import { objectiveOf } from "../model/feasibility.js";
 import type { Problem } from "../model/problem.js";
-import { type Solution, solutionOf } from "../model/solution.js";
+import { type Service, type Solution, solutionOf } from "../model/solution.js";
 import { indexesWhere } from "../support/arrays.js";
 import type { Exclusion } from "./exclusions.js";
 import type { Formulation } from "./formulation.js";
@@ -57,8 +57,9 @@ export class CoveringFormulation implements Formulation {
     return { ...rows.toModel(cost.length), colCost: cost.map((value) => scale.coefficient(value)), colLower, colUpper };
   }
 
-  round(values: Float64Array): Int32Array {
-    return Int32Array.from(this.ofPoint, (ys) => this.coverage.sites[ys.find((y) => values[y] > 0.5) ?? -1] ?? OUTLIER);
+  read(values: Float64Array): Service {
+    const siteOf = (ys: number[]): number => this.coverage.sites[ys.find((y) => values[y] > 0.5) ?? -1] ?? OUTLIER;
+    return { assignment: Int32Array.from(this.ofPoint, siteOf), shares: [] };
   }
 
   valuesOf({ assignment, open, centers }: Solution): Float64Array | null {
@@ -69,7 +70,8 @@ export class CoveringFormulation implements Formulation {
   }
 
   /** A solution with all of its dear outliers and centers is no cheaper, and one with all of too many outliers is none. */
-  exclusionsFor(assignment: Int32Array): Exclusion[] {
+  exclusionsFor(values: Float64Array): Exclusion[] {
+    const { assignment } = this.read(values);
     const { problem, range, cost } = this;
     const used = new Set(assignment);
     const zs = indexesWhere(assignment.length, (point) => assignment[point] === OUTLIER).map((at) => range.z[0] + at);

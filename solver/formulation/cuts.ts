@@ -3,7 +3,7 @@
 import { createHash } from "node:crypto";
 import type { Cut } from "../../shared/schema/solver.js";
 import type { Search } from "../engine/search.js";
-import { BASE_MODEL, declareReduction } from "../model/admission.js";
+import { BASE_MODEL, declareReduction, onCharges, onNetwork } from "../model/admission.js";
 import type { Columns } from "./columns.js";
 import type { Rows } from "./rows.js";
 import { DemandScale, NEGLIGIBLE_SHARE, OVERSIZE } from "./scale.js";
@@ -21,7 +21,7 @@ function globalCapacity(rows: Rows, columns: Columns, onGrid: boolean): void {
     Number.isFinite(capacity) ? capacity : columns.ofSite[site].reduce((sum, x) => sum + columns.demandOf(x), 0),
   );
   const largest = capacities.reduce((most, capacity) => Math.max(most, capacity), 0);
-  const scale = new DemandScale(largest, onGrid);
+  const scale = new DemandScale(largest, onGrid && !columns.problem.maySplit);
   const least = largest * NEGLIGIBLE_SHARE;
   columns.ofSite.forEach((xs, site) => {
     for (const x of xs) {
@@ -38,7 +38,12 @@ function consistency(rows: Rows, columns: Columns): void {
   for (const xs of columns.ofPoint) rows.addAll(xs).addRange(columns.range.y, -1).atMost(0);
 }
 
-const SYMMETRY = declareReduction("symmetry", BASE_MODEL);
+const SYMMETRY = declareReduction("symmetry", {
+  ...BASE_MODEL,
+  ...onNetwork("refuses"),
+  ...onCharges("handles"),
+  split: "handles",
+});
 
 /** Those of the request that are valid for its problem. */
 export function cutsOf(search: Search): Cut[] | undefined {

@@ -21,7 +21,7 @@ export interface Exclusion {
 export function findOverload(problem: Problem, assignment: Int32Array): number[] | null {
   const served = [...assignment.keys()].filter((point) => assignment[point] !== OUTLIER);
   served.sort((a, b) => problem.demand[b] - problem.demand[a]);
-  const ledger = new Ledger(problem);
+  const ledger = new Ledger(problem, undefined, [problem]);
   for (const [index, point] of served.entries()) {
     const site = assignment[point];
     if (!ledger.hasRoom(site, point)) return served.slice(0, index + 1).filter((other) => assignment[other] === site);
@@ -58,17 +58,25 @@ function againstShortfall(columns: Columns, points: number[]): Exclusion[] {
   }));
 }
 
-/** If the assignment breaks no limit on loads or weight, one row removes that assignment alone. */
-export function exclusionsFor(columns: Columns, assignment: Int32Array): Exclusion[] {
+/** The rows against a limit on the first kind of demand, or on the outliers, that the whole points break. */
+function againstLimits(columns: Columns, assignment: Int32Array): Exclusion[] {
   const { problem } = columns;
   const overload = findOverload(problem, assignment);
   if (overload) return againstOverload(columns, overload);
-  const ledger = new Ledger(problem, { assignment, shares: [] });
+  const ledger = new Ledger(problem, { assignment, shares: [] }, [problem]);
   for (const [site, points] of clustersOf(assignment))
     if (ledger.isShort(site)) return againstShortfall(columns, points);
   const outliers = indexesWhere(problem.pointCount, (point) => assignment[point] === OUTLIER).map((at) =>
     columns.z(at),
   );
-  if (!ledger.hasRoom(OUTLIER)) return [{ columns: outliers, most: outliers.length - 1 }];
-  return [{ columns: columns.chosenBy(assignment), most: problem.pointCount - 1 }];
+  return ledger.hasRoom(OUTLIER) ? [] : [{ columns: outliers, most: outliers.length - 1 }];
+}
+
+/** If the values break none of those limits, one row removes their own whole values alone. */
+export function exclusionsFor(columns: Columns, values: Float64Array): Exclusion[] {
+  const rows = columns.problem.maySplit ? [] : againstLimits(columns, columns.round(values));
+  if (rows.length > 0) return rows;
+  const decisive = columns.decisive(values);
+  const signs = decisive.map((column) => (columns.classOf(column) === "y" && values[column] <= 0.5 ? -1 : 1));
+  return [{ columns: decisive, values: signs, most: signs.filter((sign) => sign > 0).length - 1 }];
 }

@@ -9,6 +9,7 @@ import { CUT_WRITERS } from "./cuts.js";
 import { BUDGET_ROWS, type Draft, writeCapacity, writeMinLoad } from "./limits.js";
 import { Rows } from "./rows.js";
 import type { CostScale } from "./scale.js";
+import { SITE_ROWS } from "./site-rules.js";
 
 /** A y of this size is safely above HiGHS's integrality tolerance, so it cannot pass for 0. */
 const VISIBLE_SHARE = 1e-5;
@@ -32,7 +33,20 @@ export const ROWS: Record<Feature, ((draft: Draft, columns: Columns) => void) | 
   minLoad: (draft, columns) => {
     for (const [site, least] of columns.problem.minLoad.entries()) writeMinLoad(draft, columns.at(site), least);
   },
+  capacities: (draft, columns) => {
+    for (const { demand, capacity } of columns.problem.furtherLoads)
+      for (const [site, most] of capacity.entries()) writeCapacity(draft, columns.at(site, demand), most);
+  },
+  minLoads: (draft, columns) => {
+    for (const { demand, minLoad } of columns.problem.furtherLoads)
+      for (const [site, least] of minLoad.entries()) writeMinLoad(draft, columns.at(site, demand), least);
+  },
   ...BUDGET_ROWS,
+  ...SITE_ROWS,
+  split: null,
+  minCharge: null,
+  moveCost: null,
+  unitCost: null,
   required: null,
   demand: null,
   maxDistance: null,

@@ -1,6 +1,7 @@
 /** The rows that every formulation has for the limits on loads, centers and outliers. */
 
 import type { Problem } from "../model/problem.js";
+import { LEAST_SHARE } from "../support/choice-lp.js";
 import type { Rows } from "./rows.js";
 import { DemandScale, NEGLIGIBLE_SHARE, OVERSIZE } from "./scale.js";
 
@@ -18,31 +19,35 @@ export interface SiteColumns {
   y: number;
   xs: number[];
   demandOf(x: number): number;
+  /** Whether an x may be a share. It is absent if none may. */
+  isShare?(x: number): boolean;
 }
 
 /** Σ demand_i x_ij ≤ capacity_j y_j */
 export function writeCapacity(
   { rows, upper, onGrid }: Draft,
-  { y, xs, demandOf }: SiteColumns,
+  { y, xs, demandOf, isShare }: SiteColumns,
   capacity: number,
 ): void {
   if (capacity === Infinity || xs.length === 0) return;
-  const scale = new DemandScale(capacity, onGrid);
+  const scale = new DemandScale(capacity, onGrid && !isShare);
   for (const x of xs) {
     const demand = demandOf(x);
-    if (demand > capacity * OVERSIZE) upper[x] = 0;
-    else if (demand >= capacity * NEGLIGIBLE_SHARE) rows.add(x, scale.demand(demand));
+    if (demand > capacity * OVERSIZE && !(capacity > 0 && isShare?.(x))) upper[x] = 0;
+    else if (demand >= capacity * NEGLIGIBLE_SHARE)
+      rows.add(x, scale.demand(Math.min(demand, capacity / NEGLIGIBLE_SHARE)));
   }
   rows.add(y, -scale.capacity(capacity)).atMost(0);
 }
 
 /** Σ demand_i x_ij ≥ minLoad_j y_j */
-export function writeMinLoad({ rows, onGrid }: Draft, { y, xs, demandOf }: SiteColumns, least: number): void {
+export function writeMinLoad({ rows, onGrid }: Draft, { y, xs, demandOf, isShare }: SiteColumns, least: number): void {
   if (least === 0) return;
-  const scale = new DemandScale(least, onGrid);
+  const scale = new DemandScale(least, onGrid && !isShare);
   for (const x of xs) {
     const demand = demandOf(x);
-    if (demand > 0) rows.add(x, scale.capacity(Math.max(least * NEGLIGIBLE_SHARE, Math.min(demand, least))));
+    const counted = isShare?.(x) ? demand : Math.min(demand, least);
+    if (demand > 0) rows.add(x, scale.capacity(Math.max(least * NEGLIGIBLE_SHARE, counted)));
   }
   rows.add(y, -scale.demand(least)).atLeast(0);
 }
@@ -62,12 +67,13 @@ export const BUDGET_ROWS = {
     else if (problem.maxOutliers < problem.pointCount) rows.addRange(range.z).atMost(problem.maxOutliers);
   },
   minCoverage({ rows, upper, onGrid }: Draft, { problem, range }: Budgeted): void {
-    const { maxOutlierWeight, outlierWeight } = problem;
+    const { maxOutlierWeight, outlierWeight, maySplit } = problem;
     if (maxOutlierWeight === Infinity) return;
-    const scale = new DemandScale(maxOutlierWeight, onGrid);
+    const scale = new DemandScale(maxOutlierWeight, onGrid && !maySplit);
     outlierWeight.forEach((weight, point) => {
-      if (weight > maxOutlierWeight) upper[range.z[0] + point] = 0;
-      else if (weight >= maxOutlierWeight * NEGLIGIBLE_SHARE) rows.add(range.z[0] + point, scale.demand(weight));
+      if ((maySplit?.[point] ? LEAST_SHARE : 1) * weight > maxOutlierWeight) upper[range.z[0] + point] = 0;
+      else if (weight >= maxOutlierWeight * NEGLIGIBLE_SHARE)
+        rows.add(range.z[0] + point, scale.demand(Math.min(weight, maxOutlierWeight / NEGLIGIBLE_SHARE)));
     });
     rows.atMost(scale.capacity(maxOutlierWeight));
   },

@@ -82,16 +82,15 @@ class MipRun {
     return start && request.source === MIP && exclusions.length === 0 ? Infinity : cutoff;
   }
 
-  /** The sites that HiGHS opens for no point count only if the solution cannot do without them. */
-  private propose(values: Float64Array): Int32Array {
+  private propose(values: Float64Array): void {
+    const { search } = this;
     const { formulation } = this.request;
-    const assignment = formulation.round(values);
-    if (!this.search.propose(assignment)) this.search.propose(assignment, formulation.openIn?.(values));
-    return assignment;
+    const service = formulation.read(values, search.meter);
+    if (service) search.proposeAt(formulation.openIn?.(values) ?? [], service);
   }
 
   /** One run of HiGHS. Returns the solution that HiGHS calls optimal, if it got that far. */
-  private pass(model: HighsModel, scale: CostScale): Int32Array | null {
+  private pass(model: HighsModel, scale: CostScale): Float64Array | null {
     const { search, highs } = this;
     const { source } = this.request;
     const { callbackType, modelStatus, solutionStatus } = highs.constants;
@@ -132,7 +131,8 @@ class MipRun {
     if (!exhausted && !ends.includes(status)) throw new Error(`HiGHS failed with model status ${status}`);
     const info = (name: string): number => Number(model.info.get(name));
     const found = info("primal_solution_status") !== solutionStatus.none;
-    const solution = found ? this.propose(model.getSolution().colValue) : null;
+    const solution = found ? model.getSolution().colValue : null;
+    if (solution) this.propose(solution);
     const nodes = info("mip_node_count");
     const bound = exhausted ? search.cutoffAt(0) : scale.bound(info("mip_dual_bound"));
     record(bound, nodes, info("simplex_iteration_count"), nodes <= 1);

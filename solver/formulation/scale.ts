@@ -61,12 +61,20 @@ export class DemandScale {
 }
 
 /** HiGHS's `mip_feasibility_tolerance`: well below the least overload that a row can show. */
-export function mipTolerance({ demand, capacity, minLoad, maxOutlierWeight }: Problem): number {
+export function mipTolerance({
+  demand,
+  capacity,
+  minLoad,
+  maxOutlierWeight,
+  furtherLoads,
+  budget,
+  maySplit,
+}: Problem): number {
   const limits = [...capacity.filter(Number.isFinite), ...minLoad.filter((least) => least > 0)];
   const coarse =
     limits.length === 0 ||
     (demand.every(Number.isInteger) && limits.every((limit) => Number.isInteger(limit) && limit < 1e5));
-  return coarse && maxOutlierWeight === Infinity ? 1e-6 : 1e-8;
+  return coarse && maxOutlierWeight === Infinity && furtherLoads.length === 0 && !budget && !maySplit ? 1e-6 : 1e-8;
 }
 
 export class CostScale {

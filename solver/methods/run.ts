@@ -1,11 +1,13 @@
 /** The solver's entry: a task in, events and an ending out. */
 
+import type { Allocation } from "../../shared/allocation.js";
 import type { Method } from "../../shared/schema/solver.js";
 import type { SolverEnd, Task } from "../../shared/task.js";
 import { buildProblem } from "../costs/build-problem.js";
 import { type Highs, loadHighs } from "../engine/highs.js";
 import { Search, type SearchOptions } from "../engine/search.js";
 import { describeLeftOut } from "../model/admission.js";
+import { sharesIn } from "../model/solution.js";
 import { COUNTING } from "../techniques/infeasibility/causes.js";
 import { explainByCounting, explainBySearch } from "../techniques/infeasibility/index.js";
 import { isSettledByReuse, takeReusedBounds } from "../techniques/reuse/bound.js";
@@ -48,24 +50,27 @@ function solveGoal(search: Search, highs: Highs, restricted: boolean): void {
   if (!restricted && search.tuning.heuristics) breakTies(search, origin, timeLimit, solve);
 }
 
-/** `start` is an assignment to go on from. */
-export async function runSearch(search: Search, start?: Int32Array): Promise<SolverEnd> {
+/** `start` is a solution to go on from. */
+export async function runSearch(search: Search, start?: Allocation): Promise<SolverEnd> {
   const { problem, settings } = search;
   // With indexOrder the search sees only some of the solutions, and a result is never called infeasible.
   const restricted = settings.cuts?.includes("indexOrder") ?? false;
   for (const line of describeLeftOut(search.features)) search.log(line);
-  const counted = search.uses(COUNTING) ? explainByCounting(problem, () => search.secondsLeft <= 0) : null;
+  const counted = search.uses(COUNTING)
+    ? explainByCounting(problem.asked ?? problem, () => search.secondsLeft <= 0)
+    : null;
   if (counted) {
     search.raiseBound(COUNTING, Infinity);
   } else {
-    if (start) search.propose(start);
+    if (start) search.propose(start.assignment, start.idle, sharesIn(start));
     if (!restricted) takeReusedBounds(search);
     solveGoal(search, await loadHighs(), restricted);
     if (!restricted && search.tuning.heuristics) search.finish();
   }
 
   const exhausted = !search.incumbent && search.bound === Infinity;
-  const explanation = exhausted && !restricted ? (counted ?? explainBySearch(problem)) : { infeasibleReason: null };
+  const explanation =
+    exhausted && !restricted ? (counted ?? explainBySearch(problem.asked ?? problem)) : { infeasibleReason: null };
   if (exhausted)
     search.log(explanation.infeasibleReason ?? counted?.infeasibleReason ?? "No solution obeys indexOrder");
   // HiGHS keeps its own clock, and may stop a moment before ours runs out.

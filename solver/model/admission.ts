@@ -35,6 +35,32 @@ export const BASE_MODEL = {
   required: "handles",
 } as const;
 
+type Answer<Names extends Feature, Own> = Record<Names, Own>;
+
+/** These four answer for several rules of network design at once. As with `BASE_MODEL`, never add to them. */
+export function onCharges<Own extends Stance>(own: Own): Answer<"minCharge" | "moveCost" | "unitCost", Own> {
+  return { minCharge: own, moveCost: own, unitCost: own };
+}
+
+export function onSiteRules<Own extends Stance>(
+  own: Own,
+): Answer<"groups" | "budget" | "excludedSites" | "closingCost", Own> {
+  return { groups: own, budget: own, excludedSites: own, closingCost: own };
+}
+
+export function onFurtherLoads<Own extends Stance>(own: Own): Answer<"capacities" | "minLoads", Own> {
+  return { capacities: own, minLoads: own };
+}
+
+export function onNetwork<Own extends Stance>(
+  own: Own,
+): Answer<
+  "split" | keyof (ReturnType<typeof onCharges> & ReturnType<typeof onSiteRules> & ReturnType<typeof onFurtherLoads>),
+  Own
+> {
+  return { split: own, ...onCharges(own), ...onSiteRules(own), ...onFurtherLoads(own) };
+}
+
 export const DECLARATIONS: Declaration[] = [];
 
 function acceptedBy(features: Declaration["features"], needs: Declaration[]): Set<string> | null {

@@ -2,12 +2,17 @@
 import type { PointObject, SiteObject } from "../../shared/schema/data.js";
 import type { ModelSettings } from "../../shared/schema/model.js";
 import { sum } from "../support/arrays.js";
-import { maxLoad, type Problem } from "./problem.js";
+import { type LoadKind, maxLoad, type Problem } from "./problem.js";
 
 type Field = `model.${keyof ModelSettings}` | `point.${keyof PointObject}` | `site.${keyof SiteObject}`;
 
 const isPositive = (value: number): boolean => value > 0;
 const isUnequal = (values: Float64Array): boolean => values.some((value) => value !== values[0]);
+
+function limitsLoad({ capacity, demand }: LoadKind): boolean {
+  const total = sum(demand);
+  return capacity.some((own) => maxLoad(own) < total);
+}
 
 /** The compiler refuses a new field until it stands here. `null` marks a field that adds no rule of its own. */
 export const FEATURES = {
@@ -19,14 +24,33 @@ export const FEATURES = {
   "model.outlierPenalty": ({ outlierCost }: Problem): boolean => outlierCost.some(isPositive),
   "point.demand": ({ demand }: Problem): boolean => isUnequal(demand),
   "point.weight": ({ outlierWeight }: Problem): boolean => isUnequal(outlierWeight),
-  "site.capacity": ({ capacity, demand }: Problem): boolean => {
-    const total = sum(demand);
-    return capacity.some((own) => maxLoad(own) < total);
-  },
+  "site.capacity": (problem: Problem): boolean => limitsLoad(problem),
   "site.minLoad": ({ minLoad }: Problem): boolean => minLoad.some(isPositive),
   "site.openingCost": ({ openingCost }: Problem): boolean => openingCost.some(isPositive),
   "site.required": ({ required }: Problem): boolean => required.includes(1),
-  // These set a field of the sites.
+  "point.split": ({ maySplit }: Problem): boolean => maySplit !== null,
+  "site.capacities": ({ furtherLoads }: Problem): boolean => furtherLoads.some(limitsLoad),
+  "site.minLoads": ({ furtherLoads }: Problem): boolean => furtherLoads.some(({ minLoad }) => minLoad.some(isPositive)),
+  "model.groups": ({ groups }: Problem): boolean => groups.length > 0,
+  "model.excludedSites": ({ excluded }: Problem): boolean => excluded.length > 0,
+  "model.budget": ({ budget }: Problem): boolean => budget !== null,
+  "site.closingCost": ({ closingCost }: Problem): boolean => closingCost !== null,
+  "model.minCharge": ({ costs }: Problem): boolean => (costs.tariff?.minCharge ?? 0) > 0,
+  "model.moveCost": ({ costs }: Problem): boolean => (costs.tariff?.moveCost ?? 0) > 0,
+  "site.unitCost": ({ costs }: Problem): boolean => costs.tariff?.unitCost.some(isPositive) ?? false,
+  // These matter only through `capacities`, `minLoads` and `moveCost`.
+  "point.demands": null,
+  "point.currentSite": null,
+  // These only rescale.
+  "model.rate": null,
+  "model.circuity": null,
+  "model.volumeScale": null,
+  // costs/fixed.ts turns it into required sites.
+  "model.fixedAssignments": null,
+  // These set a field of the points or the sites.
+  "model.splitDemand": null,
+  "model.capacities": null,
+  "model.minLoads": null,
   "model.capacity": null,
   "model.minLoad": null,
   "model.openingCost": null,

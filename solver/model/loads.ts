@@ -1,9 +1,6 @@
 import { OUTLIER } from "../../shared/task.js";
-import { leastLoad, maxLoad, type Problem } from "./problem.js";
+import { kindsOf, type LoadKind, leastLoad, maxLoad, type Problem } from "./problem.js";
 import type { Solution } from "./solution.js";
-
-/** One kind of demand: how much each point has, and the limits of each site. */
-export type LoadKind = Pick<Problem, "demand" | "capacity" | "minLoad">;
 
 /** What each site holds of each kind of demand, and what the outliers use of their budgets, as points come and go. */
 export class Ledger {
@@ -15,7 +12,7 @@ export class Ledger {
   constructor(
     private readonly problem: Problem,
     solution?: Pick<Solution, "assignment" | "shares">,
-    private readonly kinds: LoadKind[] = [problem],
+    private readonly kinds: LoadKind[] = kindsOf(problem),
   ) {
     this.loads = kinds.map(() => new Float64Array(problem.siteCount));
     if (!solution) return;
@@ -43,7 +40,11 @@ export class Ledger {
     const { kinds, loads, problem } = this;
     if (site === OUTLIER) {
       const weight = this.outlierWeight + (point < 0 ? 0 : problem.outlierWeight[point]);
-      return this.outliers + Number(point >= 0) <= problem.maxOutliers && weight <= problem.maxOutlierWeight;
+      // Shares are rounded.
+      const slack = problem.maySplit ? maxLoad(1) : 1;
+      return (
+        this.outliers + Number(point >= 0) <= slack * problem.maxOutliers && weight <= slack * problem.maxOutlierWeight
+      );
     }
     return kinds.every(
       ({ demand, capacity }, kind) => loads[kind][site] + (point < 0 ? 0 : demand[point]) <= maxLoad(capacity[site]),

@@ -2,6 +2,7 @@
  * The best checked solution of one solve, with the solver's latest state. The parent process keeps it, and so can give
  * a result at any moment, even after the solver process has died.
  */
+import type { Allocation } from "../../shared/allocation.js";
 import { checkAssignment, InvalidSolutionError } from "../../shared/check.js";
 import { Instance } from "../../shared/instance.js";
 import { buildProgress, buildResult, INITIAL_STATE, type SolverReport } from "../../shared/result.js";
@@ -28,9 +29,9 @@ function higher(one: number | null, other: number | null): number | null {
 
 export class Incumbent {
   /** The solver's newest solution. Only the newest is checked, so a burst of solutions costs one check. */
-  unchecked: Int32Array | null = null;
+  unchecked: Allocation | null = null;
   /** The best solution that passed the check. */
-  best: Int32Array | null = null;
+  best: Allocation | null = null;
   certificate: Certificate | null = null;
   failure: SolverCrashError | null = null;
   objective: number | null = null;
@@ -86,22 +87,23 @@ export class Incumbent {
   /** Throws the failure if there was one and no solution is in hand. */
   result(ending: Pick<SolverReport, "stoppedBy" | "infeasibleReason" | "infeasiblePoints">, seconds: number): Result {
     this.check();
-    const { best: assignment, certificate, failure } = this;
-    if (!failure) return buildResult(this.task, { ...ending, assignment, certificate, state: this.state, seconds });
-    if (!assignment) throw failure;
+    const { best, certificate, failure } = this;
+    const found = { assignment: null, ...best, certificate, seconds };
+    if (!failure) return buildResult(this.task, { ...ending, ...found, state: this.state });
+    if (!best) throw failure;
     // The solver may have pruned its search with the invalid solution's cost, so its bounds are dropped.
     const state = failure.code === "invalid_solution" ? { ...this.state, bound: null, rootBound: null } : this.state;
     const error = failure.message;
-    return buildResult(this.task, { stoppedBy: "solverError", error, assignment, certificate, state, seconds });
+    return buildResult(this.task, { stoppedBy: "solverError", error, ...found, state });
   }
 
-  /** Returns what is wrong with the assignment, if anything. */
-  private consider(assignment: Int32Array): string | null {
+  /** Returns what is wrong with the solution, if anything. */
+  private consider(allocation: Allocation): string | null {
     try {
-      const { objective } = checkAssignment(this.instance, assignment);
+      const { objective } = checkAssignment(this.instance, allocation.assignment, allocation);
       // A later solution of the same objective is cheaper, and its sum may be rounded otherwise.
       if (objective <= (this.objective ?? Infinity) * (1 + 1e-12))
-        [this.best, this.objective] = [assignment, objective];
+        [this.best, this.objective] = [allocation, objective];
       return null;
     } catch (error) {
       if (error instanceof InvalidSolutionError) return error.message;

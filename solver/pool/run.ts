@@ -2,6 +2,7 @@
  * Supervises one solve. HiGHS can ignore its time limit and stay silent for minutes, so the only sure way to stop it is
  * to kill its process, and to answer with what it had said by then.
  */
+import type { Allocation } from "../../shared/allocation.js";
 import { explainOutOfMemory } from "../../shared/out-of-memory.js";
 import type { SolverReport } from "../../shared/result.js";
 import type { HistoryPoint } from "../../shared/schema/job.js";
@@ -27,7 +28,7 @@ const HEARTBEAT_MS = 1000;
 
 export interface Improvement {
   /** It has passed the check. */
-  assignment: Int32Array;
+  allocation: Allocation;
   progress: Progress;
   state: SearchState;
 }
@@ -61,7 +62,7 @@ export class Run implements ProcessListener {
   private learnt: Omit<LastClaims, "state"> = {};
   private startedAt: number | null = null;
   private hasNews: boolean = false;
-  private reportedBest: Int32Array | null;
+  private reportedBest: Allocation | null;
   private readonly reports: Throttle = new Throttle(REPORT_INTERVAL_MS, REPORT_TIME_FRACTION);
   private readonly heartbeats: Throttle = new Throttle(HEARTBEAT_MS);
   private readonly history: HistorySampler;
@@ -101,7 +102,8 @@ export class Run implements ProcessListener {
         break;
       case "solution":
       case "progress":
-        if (reply.type === "solution") this.incumbent.unchecked = reply.assignment;
+        if (reply.type === "solution")
+          this.incumbent.unchecked = { assignment: reply.assignment, splits: reply.splits, idle: reply.idle };
         this.incumbent.state = reply.state;
         this.hasNews = true;
         this.sample();
@@ -187,7 +189,7 @@ export class Run implements ProcessListener {
     this.reportedBest = best;
     const progress = this.incumbent.progress(this.seconds);
     this.guarded(() => {
-      if (improved && best) this.options.onSolution?.({ assignment: best, progress, state });
+      if (improved && best) this.options.onSolution?.({ allocation: best, progress, state });
       this.options.onProgress?.(progress);
     });
   }

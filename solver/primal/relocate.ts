@@ -2,13 +2,13 @@
 
 import type { Workspace } from "../engine/workspace.js";
 import { withScratch } from "../kernels/memory.js";
-import { BASE_MODEL, declareHeuristic } from "../model/admission.js";
+import { BASE_MODEL, declareHeuristic, onNetwork } from "../model/admission.js";
 import { clustersOf } from "../model/solution.js";
 import { assign, type Layout } from "./assign.js";
 import { ClusterCosts } from "./cluster-costs.js";
 
 /** Greedy opening, assignment, relocation and packing. */
-export const HEURISTICS = declareHeuristic("heuristics", BASE_MODEL);
+export const HEURISTICS = declareHeuristic("heuristics", { ...BASE_MODEL, ...onNetwork("refuses") });
 
 export const RELOCATION = {
   /** A center may step to this many nearest sites, or jump to this many of its own points. */

@@ -1,12 +1,17 @@
 import { listCheapestSites } from "../costs/site-lists.js";
 import type { Workspace } from "../engine/workspace.js";
-import { BASE_MODEL, declareBound } from "../model/admission.js";
+import { BASE_MODEL, declareBound, onNetwork } from "../model/admission.js";
 import { ascending, sum } from "../support/arrays.js";
 import { safeDifference } from "../support/bounds.js";
 import type { Cardinality } from "./cardinality.js";
 import { OutlierSelection } from "./outlier-selection.js";
 
-export const CHEAPEST_SITES = declareBound("cheapestSites", { ...BASE_MODEL, capacity: "relaxes", minLoad: "relaxes" });
+export const CHEAPEST_SITES = declareBound("cheapestSites", {
+  ...BASE_MODEL,
+  ...onNetwork("refuses"),
+  capacity: "relaxes",
+  minLoad: "relaxes",
+});
 
 /** By point: its cost at its cheapest site, or as an outlier if no site may serve it. */
 function cheapestCosts({ problem, sites }: Workspace): Float64Array {

@@ -10,7 +10,7 @@
 import type { Search } from "../engine/search.js";
 import type { Workspace } from "../engine/workspace.js";
 import { withScratch } from "../kernels/memory.js";
-import { BASE_MODEL, declareBound } from "../model/admission.js";
+import { BASE_MODEL, declareBound, onNetwork } from "../model/admission.js";
 import { ascending, pickRows, sum } from "../support/arrays.js";
 import { safeDifference } from "../support/bounds.js";
 import { CandidateLists } from "./candidates.js";
@@ -29,9 +29,13 @@ import { SmoothedDual } from "./smoothed.js";
 import { layoutOf, SmoothedPoints } from "./smoothed-points.js";
 import { Volume } from "./volume.js";
 
-export const ROOT_BOUND = declareBound("root", BASE_MODEL, CHEAPEST_SITES);
+export const ROOT_BOUND = declareBound("root", { ...BASE_MODEL, ...onNetwork("refuses") }, CHEAPEST_SITES);
 /** The same ascent with nothing that a reader could not redo from the request: no counting, and no closed sites. */
-export const CERTIFIED_BOUND = declareBound("certificate", { ...BASE_MODEL, demand: "relaxes" }, ROOT_BOUND);
+export const CERTIFIED_BOUND = declareBound(
+  "certificate",
+  { ...BASE_MODEL, ...onNetwork("refuses"), demand: "relaxes" },
+  ROOT_BOUND,
+);
 
 export const ROOT = {
   /** The smoothing parameter starts at 1, or lower after a coarser problem, and is multiplied by a cooling factor after each cycle. */

@@ -5,13 +5,13 @@ import { type KernelMetric, kernelMetricOf } from "../costs/kernel-metric.js";
 import type { Workspace } from "../engine/workspace.js";
 import { allocate, copyIn, withScratch } from "../kernels/memory.js";
 import { chunksFor, runKernel, threadCount } from "../kernels/threads.js";
-import { BASE_MODEL, declareHeuristic } from "../model/admission.js";
+import { BASE_MODEL, declareHeuristic, onNetwork } from "../model/admission.js";
 import { sum } from "../support/arrays.js";
 import { safeDifference } from "../support/bounds.js";
 import type { PairListBuilder } from "./pair-lists.js";
 import { CANDIDATES } from "./pair-lists.js";
 
-export const BOX_PRICING = declareHeuristic("boxes", { ...BASE_MODEL, minLoad: "relaxes" });
+export const BOX_PRICING = declareHeuristic("boxes", { ...BASE_MODEL, ...onNetwork("refuses"), minLoad: "relaxes" });
 
 const BOXES = {
   /** A chunk prices at least this many times `leafSize` sites, or lists the points of at least so many sites. */

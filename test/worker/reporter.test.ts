@@ -24,7 +24,7 @@ test("a cancel just after a solution is stored keeps the log and the history tha
   const progress = { seconds: 0.2, objective: 5, bound: 0, gap: 1, nodes: 0 };
   reporter.onLog("objective 5");
   reporter.onHistory([0.2, 5, 0]);
-  reporter.onSolution({ assignment: Int32Array.of(1, 1, 1), progress, state: INITIAL_STATE });
+  reporter.onSolution({ allocation: { assignment: Int32Array.of(1, 1, 1) }, progress, state: INITIAL_STATE });
   reporter.onProgress(progress);
   reporter.onHistory([0.21, 4, 0]);
   await once(reports, "stored");

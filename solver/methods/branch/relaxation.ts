@@ -33,7 +33,9 @@ export class LpRelaxation {
     private readonly scale: CostScale,
   ) {
     const data = formulate(columns, cutsOf(search) ?? [], scale, false);
-    this.fixed = Uint8Array.from(data.colLower, (lower, column) => Number(lower === data.colUpper[column]));
+    this.fixed = Uint8Array.from(data.colLower, (lower, column) =>
+      Number(lower === data.colUpper[column] || !columns.isWhole(column)),
+    );
     model.options.set({
       ...DUAL_SIMPLEX,
       output_flag: false,

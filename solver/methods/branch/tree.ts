@@ -114,11 +114,11 @@ export class LpTree {
    */
   private settle(values: Float64Array): number {
     const { columns, search } = this;
-    const assignment = columns.round(values);
-    const isKept = search.propose(assignment) || search.propose(assignment, columns.openIn(values));
-    const overload = isKept ? null : findOverload(search.problem, assignment);
-    const chosen = columns.chosenBy(assignment);
-    const suspects = overload?.map((point) => chosen[point]) ?? chosen;
+    const service = columns.read(values, search.meter);
+    const isKept = service && search.proposeAt(columns.openIn(values), service);
+    const overload = !isKept && service && !search.problem.maySplit && findOverload(search.problem, service.assignment);
+    const chosen = overload ? columns.chosenBy(service.assignment) : [];
+    const suspects = overload ? overload.map((point) => chosen[point]) : columns.decisive(values);
     return suspects.find((column) => !this.relaxation.fixed[column]) ?? -1;
   }
 }

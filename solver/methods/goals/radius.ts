@@ -100,7 +100,8 @@ class RadiusSearch implements SideTask {
     const problem = this.origin.variant(changes);
     if (admits(featuresOf(problem), COUNTING) && isInfeasibleByCounting(problem)) return "infeasible";
     const before = search.objective;
-    const onSolution = ({ assignment, centers }: Solution): void => void search.propose(assignment, centers);
+    const onSolution = ({ assignment, centers, shares }: Solution): void =>
+      void search.propose(assignment, centers, shares);
     const stage = subsolve(search, { problem, settings: { gap: 1 }, work, isStage: true, onSolution }, this.solve);
     if (search.objective < before) return "feasible";
     return stage.bound === Infinity ? "infeasible" : "undecided";

@@ -22,7 +22,7 @@ export const TIE_BREAK = {
 function limitFor(goal: Exclude<Goal, "cost">, { objective, problem }: Search): Partial<ModelSettings> {
   if (goal === "centers") return { maxCenters: objective };
   if (goal === "radius") return { maxDistance: objective };
-  return { minCoverage: Math.max(0, 1 - objective / sum(problem.outlierWeight)) || 0 };
+  return { minCoverage: Math.max(0, 1 - objective / sum((problem.asked ?? problem).outlierWeight)) || 0 };
 }
 
 export function breakTies(search: Search, origin: Origin, timeLimit: number, solve: Solve): void {

@@ -1,7 +1,7 @@
 /** Branch-and-bound on the core, with the Lagrangian bound. It takes the node of lowest bound, and plunges from it. */
 
 import type { Workspace } from "../../engine/workspace.js";
-import { BASE_MODEL, declareBound } from "../../model/admission.js";
+import { BASE_MODEL, declareBound, onNetwork } from "../../model/admission.js";
 import type { Descent } from "../../primal/relocate.js";
 import { RELOCATION } from "../../primal/relocate.js";
 import { Heap } from "../../support/heap.js";
@@ -16,7 +16,7 @@ import { bytesOf, copyNode, holds, type LagrangianNode, scopeOf } from "./node.j
 import { NodeLists } from "./node-lists.js";
 import { reduce } from "./reduce.js";
 
-export const TREE_BOUND = declareBound("tree", BASE_MODEL, ROOT_BOUND);
+export const TREE_BOUND = declareBound("tree", { ...BASE_MODEL, ...onNetwork("refuses") }, ROOT_BOUND);
 
 export class LagrangianTree {
   private readonly open: Heap<LagrangianNode> = new Heap();

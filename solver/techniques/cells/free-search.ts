@@ -7,7 +7,7 @@ import type { Geometry } from "../../costs/geometry.js";
 import type { KdTree } from "../../costs/kd-tree.js";
 import type { PreparedProblem } from "../../costs/prepared.js";
 import type { Workspace } from "../../engine/workspace.js";
-import { BASE_MODEL, declareHeuristic } from "../../model/admission.js";
+import { BASE_MODEL, declareHeuristic, onNetwork } from "../../model/admission.js";
 import type { Descent, Relocator } from "../../primal/relocate.js";
 import { RELOCATION } from "../../primal/relocate.js";
 import { ascending, indexesBelow, indexesWhere, sortedBy } from "../../support/arrays.js";
@@ -17,7 +17,11 @@ import type { Cells } from "./cells.js";
 import { COARSE } from "./cells.js";
 import { type FreeCenter, type Limits, type Placement, type Settled, settle } from "./settle.js";
 
-export const FREE_CENTERS = declareHeuristic("freeCenters", { ...BASE_MODEL, maxDistance: "relaxes" });
+export const FREE_CENTERS = declareHeuristic("freeCenters", {
+  ...BASE_MODEL,
+  ...onNetwork("refuses"),
+  maxDistance: "relaxes",
+});
 
 export const FREE_SEARCH = {
   /** The steps for new centers, for a neighbourhood, and for all centers after a neighbourhood has changed. */

@@ -3,7 +3,7 @@
 import { kernelMetricOf } from "../../costs/kernel-metric.js";
 import { SCHEDULE, type Task } from "../../engine/scheduler.js";
 import type { Workspace } from "../../engine/workspace.js";
-import { BASE_MODEL, declareHeuristic } from "../../model/admission.js";
+import { BASE_MODEL, declareHeuristic, onNetwork } from "../../model/admission.js";
 import type { Layout } from "../../primal/assign.js";
 import { openGreedily } from "../../primal/greedy.js";
 import type { Relocator } from "../../primal/relocate.js";
@@ -20,7 +20,7 @@ import { Level } from "./level.js";
 import { type CoarseStart, LEVELS, Levels } from "./levels.js";
 import { SiteSearch } from "./site-search.js";
 
-const CELLS = declareHeuristic("cells", BASE_MODEL, HEURISTICS, TREE_BOUND);
+const CELLS = declareHeuristic("cells", { ...BASE_MODEL, ...onNetwork("refuses") }, HEURISTICS, TREE_BOUND);
 
 /** About how many centers a solution has. With opening costs and no low limit, it may be far too few. */
 function expectedCenters({ problem, prepared, tuning }: Workspace): number {

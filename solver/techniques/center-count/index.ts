@@ -8,7 +8,7 @@ import type { Origin, PlacedProblem } from "../../costs/placed.js";
 import type { SideTask, Task } from "../../engine/scheduler.js";
 import { subsolve } from "../../engine/subsolve.js";
 import type { Workspace } from "../../engine/workspace.js";
-import { BASE_MODEL, declareBound } from "../../model/admission.js";
+import { BASE_MODEL, declareBound, onNetwork } from "../../model/admission.js";
 import type { Solution } from "../../model/solution.js";
 import { openGreedily } from "../../primal/greedy.js";
 import { RELOCATION } from "../../primal/relocate.js";
@@ -16,7 +16,11 @@ import type { RootBound } from "../../relaxation/root.js";
 import { ROOT_BOUND } from "../../relaxation/root.js";
 import type { Context, Technique } from "../context.js";
 
-const COUNTED = declareBound("centerCount", { ...BASE_MODEL, capacity: "relaxes", minLoad: "relaxes" }, ROOT_BOUND);
+const COUNTED = declareBound(
+  "centerCount",
+  { ...BASE_MODEL, ...onNetwork("refuses"), capacity: "relaxes", minLoad: "relaxes" },
+  ROOT_BOUND,
+);
 
 const CENTER_COUNT = {
   firstWork: 20_000_000,

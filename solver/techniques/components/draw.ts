@@ -61,7 +61,7 @@ function partitionWithin({ problem }: Workspace, reach: number): Partition {
 export function drawComponents(workspace: Workspace, assignment: Int32Array): Component[] | null {
   const { problem, prepared } = workspace;
   const { pointCount, siteCount } = problem;
-  const longest = radiusOf(problem, assignment);
+  const longest = radiusOf(problem, { assignment, shares: [] });
   const partition = partitionWithin(workspace, Math.min(COMPONENTS.reach * longest, problem.maxDistance));
   const byRoot = new Map<number, Component>();
   const owners = indexesBelow(pointCount + siteCount).map((member) => {

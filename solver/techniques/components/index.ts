@@ -12,7 +12,7 @@ import { OUTLIER } from "../../../shared/task.js";
 import type { SideTask, Task } from "../../engine/scheduler.js";
 import type { Search } from "../../engine/search.js";
 import { subsolve } from "../../engine/subsolve.js";
-import { BASE_MODEL, declareBound } from "../../model/admission.js";
+import { BASE_MODEL, declareBound, onNetwork } from "../../model/admission.js";
 import { solutionOf } from "../../model/solution.js";
 import { safeDifference } from "../../support/bounds.js";
 import type { Context, Technique } from "../context.js";
@@ -21,7 +21,12 @@ import { type Budgets, type Column, Master } from "./master.js";
 import { PricedComponent } from "./priced.js";
 
 /** A point from another component could help a center to its `minLoad`. */
-const BY_COMPONENTS = declareBound("components", { ...BASE_MODEL, minCenters: "relaxes", minLoad: "refuses" });
+const BY_COMPONENTS = declareBound("components", {
+  ...BASE_MODEL,
+  ...onNetwork("refuses"),
+  minCenters: "relaxes",
+  minLoad: "refuses",
+});
 
 type Outcome = "improving" | "converged" | "too hard";
 

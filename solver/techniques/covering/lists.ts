@@ -5,15 +5,23 @@
  */
 
 import type { Workspace } from "../../engine/workspace.js";
-import { BASE_MODEL, declareReduction } from "../../model/admission.js";
+import { BASE_MODEL, declareReduction, onNetwork } from "../../model/admission.js";
 import { COVERING_FORM } from "../../model/reductions.js";
 import { PairListBuilder, type PairLists } from "../../relaxation/pair-lists.js";
 import { indexesBelow, sortedBy } from "../../support/arrays.js";
 import { Incidence } from "./incidence.js";
 
 /** With `minCenters`, a solution may need a site only to make up the number. */
-const SITE_DOMINANCE = declareReduction("siteDominance", { ...BASE_MODEL, minCenters: "refuses" }, COVERING_FORM);
-const POINT_DOMINANCE = declareReduction("pointDominance", { ...BASE_MODEL, minCoverage: "refuses" }, COVERING_FORM);
+const SITE_DOMINANCE = declareReduction(
+  "siteDominance",
+  { ...BASE_MODEL, ...onNetwork("refuses"), minCenters: "refuses" },
+  COVERING_FORM,
+);
+const POINT_DOMINANCE = declareReduction(
+  "pointDominance",
+  { ...BASE_MODEL, ...onNetwork("refuses"), minCoverage: "refuses" },
+  COVERING_FORM,
+);
 
 export const COVERING = {
   /** The reduction by dominance ends after this much work for each pair. */

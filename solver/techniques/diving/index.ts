@@ -5,7 +5,7 @@
  */
 
 import type { SideTask, Task } from "../../engine/scheduler.js";
-import { BASE_MODEL, declareHeuristic } from "../../model/admission.js";
+import { BASE_MODEL, declareHeuristic, onNetwork } from "../../model/admission.js";
 import type { Layout } from "../../primal/assign.js";
 import { HEURISTICS } from "../../primal/relocate.js";
 import { pickRows, sum } from "../../support/arrays.js";
@@ -118,7 +118,7 @@ class Diving implements SideTask {
 }
 
 export const diving: Technique = {
-  ...declareHeuristic("diving", BASE_MODEL, HEURISTICS),
+  ...declareHeuristic("diving", { ...BASE_MODEL, ...onNetwork("refuses") }, HEURISTICS),
   start(context: Context): Task | null {
     const { workspace, relocator } = context;
     if (workspace.prepared.unitDemands || workspace.problem.pointCount > DIVING.mostPoints) return null;

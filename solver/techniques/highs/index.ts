@@ -8,12 +8,12 @@ import { Columns } from "../../formulation/columns.js";
 import { CoveringFormulation } from "../../formulation/covering.js";
 import { assignmentFormulation, type Formulation } from "../../formulation/formulation.js";
 import { type MipRequest, runMip } from "../../formulation/run-mip.js";
-import { BASE_MODEL, declareBound } from "../../model/admission.js";
+import { BASE_MODEL, declareBound, onNetwork } from "../../model/admission.js";
 import type { PairLists } from "../../relaxation/pair-lists.js";
 import { TREE_BOUND } from "../../relaxation/tree/tree.js";
 import type { Context, Technique } from "../context.js";
 
-export const ON_CORE = declareBound("highsOnCore", BASE_MODEL, TREE_BOUND);
+export const ON_CORE = declareBound("highsOnCore", { ...BASE_MODEL, ...onNetwork("refuses") }, TREE_BOUND);
 
 const HIGHS_TURNS = {
   /** HiGHS gets the core once `auto` has done about as much work as HiGHS needs to get anywhere. */

@@ -44,7 +44,7 @@ function loosest(problem: PlacedProblem, model: ModelSettings): Change[] {
   const ends: Record<Setting, number> = {
     maxCenters: problem.siteCount,
     capacity: above(Math.max(sum(problem.demand), model.minLoad ?? 0)),
-    maxDistance: model.maxDistance === null ? 0 : above(longestDistance(problem)),
+    maxDistance: model.maxDistance === null ? 0 : above(problem.circuity * longestDistance(problem)),
     minLoad: 0,
     minCenters: 0,
     minCoverage: 0,
@@ -57,7 +57,8 @@ function loosest(problem: PlacedProblem, model: ModelSettings): Change[] {
 }
 
 function applied({ variant }: Origin, changes: Change[]): PlacedProblem {
-  return variant(Object.fromEntries(changes.map(({ setting, to }) => [setting, to])));
+  const changed = variant(Object.fromEntries(changes.map(({ setting, to }) => [setting, to])));
+  return changed.asked ?? changed;
 }
 
 /** The least of `change` that, with the `others`, passes the test, or more once it is late. The whole of it must pass. */

@@ -2,13 +2,14 @@
 
 import type { PlacedProblem } from "../../costs/placed.js";
 import { ReachCheck } from "../../costs/reach.js";
-import { BASE_MODEL, declareBound } from "../../model/admission.js";
+import { BASE_MODEL, declareBound, onNetwork } from "../../model/admission.js";
 import { leastDemandServed, mostCentersFor } from "../../model/counting.js";
 import { hasOutlierLimit, leastLoad, maxLoad, type Problem } from "../../model/problem.js";
 import { indexesWhere, pickRows, sum } from "../../support/arrays.js";
+import { fixedCauses } from "./fixed.js";
 import { counted, figure, named, outlierBudget } from "./words.js";
 
-export const COUNTING = declareBound("counting", BASE_MODEL);
+export const COUNTING = declareBound("counting", { ...BASE_MODEL, ...onNetwork("relaxes") });
 
 export interface Cause {
   /** A sentence without its full stop. */
@@ -75,7 +76,7 @@ function* centerCauses(problem: PlacedProblem, usable: number[]): Generator<Caus
 function* pointCauses(problem: PlacedProblem, capacities: Float64Array, reach: ReachCheck): Generator<Cause> {
   const { demand, pointCount, maxOutliers, maxOutlierWeight, outlierWeight, maxDistance, geometry, origin } = problem;
   const largest = capacities.reduce((most, capacity) => Math.max(most, capacity), 0);
-  const isOversized = (point: number): boolean => demand[point] > maxLoad(largest);
+  const isOversized = (point: number): boolean => !problem.maySplit?.[point] && demand[point] > maxLoad(largest);
   const oversized = indexesWhere(pointCount, isOversized);
   const { points, complete } = reach.unreachable(problem);
   const remote = points.filter((point) => !isOversized(point));
@@ -110,7 +111,7 @@ function* capacityCauses(problem: PlacedProblem, capacities: Float64Array): Gene
   const unitDemands = demands[0] === 1 && demands[pointCount - 1] === 1;
   // A whole tolerance, for these sums are not taken in the order of any solution's.
   const mostHeld = (capacity: number): number => maxLoad(maxLoad(capacity));
-  if ((!unitDemands || maxOutlierWeight < Infinity) && needed > mostHeld(sum(capacities))) {
+  if ((!unitDemands || problem.maySplit || maxOutlierWeight < Infinity) && needed > mostHeld(sum(capacities))) {
     const least =
       maxOutlierWeight < Infinity
         ? "the demand served is at least"
@@ -120,6 +121,7 @@ function* capacityCauses(problem: PlacedProblem, capacities: Float64Array): Gene
     return;
   }
 
+  if (problem.maySplit) return;
   // No center holds more points than it would of the smallest.
   let [held, fitting, load] = [0, 0, 0];
   for (const capacity of capacities.toSorted()) {
@@ -134,6 +136,7 @@ function* capacityCauses(problem: PlacedProblem, capacities: Float64Array): Gene
 export function* causesOf(problem: PlacedProblem, reach: ReachCheck): Generator<Cause> {
   const mayFail = hasOutlierLimit(problem) || problem.minCenters > 0 || problem.required.includes(1);
   if (!mayFail) return;
+  yield* fixedCauses(problem);
   const usable = usableSites(problem);
   yield* centerCauses(problem, usable);
   if (!hasOutlierLimit(problem)) return;
@@ -147,5 +150,5 @@ export function* causesOf(problem: PlacedProblem, reach: ReachCheck): Generator<
 }
 
 export function isInfeasibleByCounting(problem: PlacedProblem, reach: ReachCheck = new ReachCheck()): boolean {
-  return !causesOf(problem, reach).next().done;
+  return !causesOf(problem.asked ?? problem, reach).next().done;
 }

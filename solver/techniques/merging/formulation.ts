@@ -10,6 +10,7 @@ import type { Formulation } from "../../formulation/formulation.js";
 import { BUDGET_ROWS, type SiteColumns, writeCapacity, writeMinLoad } from "../../formulation/limits.js";
 import { Rows } from "../../formulation/rows.js";
 import { type CostScale, NEGLIGIBLE_SHARE } from "../../formulation/scale.js";
+import type { Service } from "../../model/solution.js";
 import type { Classes } from "./duplicates.js";
 
 /** The members of a class of points, and of a class of sites by its position. */
@@ -122,8 +123,9 @@ export class MergedFormulation implements Formulation {
   }
 
   /** Opens as many sites of each class as y says, and assigns the points to them. */
-  round(values: Float64Array): Int32Array {
+  read(values: Float64Array): Service {
     const counts = values.subarray(this.pairs.length, this.firstZ);
-    return this.assign(this.classes.sites.flatMap((sites, at) => sites.slice(0, Math.round(counts[at]))));
+    const centers = this.classes.sites.flatMap((sites, at) => sites.slice(0, Math.round(counts[at])));
+    return { assignment: this.assign(centers), shares: [] };
   }
 }

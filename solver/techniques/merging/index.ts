@@ -5,14 +5,14 @@
 
 import { OUTLIER } from "../../../shared/task.js";
 import type { SideTask, Task } from "../../engine/scheduler.js";
-import { BASE_MODEL, declareBound } from "../../model/admission.js";
+import { BASE_MODEL, declareBound, onNetwork } from "../../model/admission.js";
 import { assign } from "../../primal/assign.js";
 import type { Context, Technique } from "../context.js";
 import { takeTurn } from "../highs/index.js";
 import { findDuplicates, hasMorePlaces, MERGED } from "./duplicates.js";
 import { MergedFormulation, mergedPairs } from "./formulation.js";
 
-const MERGING = declareBound("merging", { ...BASE_MODEL, demand: "relaxes" });
+const MERGING = declareBound("merging", { ...BASE_MODEL, ...onNetwork("refuses"), demand: "relaxes" });
 
 class MergedProblem implements SideTask {
   /** It is `undefined` before the first turn, which only looks for duplicates, and `null` once it can add nothing. */

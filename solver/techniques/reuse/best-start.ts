@@ -1,3 +1,4 @@
+import type { Allocation } from "../../../shared/allocation.js";
 import { checkAssignment, InvalidSolutionError } from "../../../shared/check.js";
 import type { Instance } from "../../../shared/instance.js";
 import type { ListedSolution } from "../../../shared/reuse.js";
@@ -6,13 +7,13 @@ import type { Measure, SolutionTree } from "./solution-tree.js";
 
 export interface Start {
   job: number;
-  assignment: Int32Array;
+  allocation: Allocation;
   objective: number;
 }
 
-function objectiveIn(instance: Instance, assignment: Int32Array | undefined): number {
+function objectiveIn(instance: Instance, allocation: Allocation | undefined): number {
   try {
-    return assignment ? checkAssignment(instance, assignment).objective : Infinity;
+    return allocation ? checkAssignment(instance, allocation.assignment, allocation).objective : Infinity;
   } catch (error) {
     if (error instanceof InvalidSolutionError) return Infinity;
     throw error;
@@ -26,8 +27,8 @@ function objectiveIn(instance: Instance, assignment: Int32Array | undefined): nu
 export async function findBestStart(
   tree: SolutionTree,
   instance: Instance,
-  own: Int32Array | undefined,
-  load: (job: number) => Promise<Int32Array | undefined>,
+  own: Allocation | undefined,
+  load: (job: number) => Promise<Allocation | undefined>,
 ): Promise<Start | null> {
   const appraiser = new Appraiser(instance);
   const tried = new Set<ListedSolution | undefined>();
@@ -38,8 +39,11 @@ export async function findBestStart(
     const solution = tree.least(measure, least * (1 - SUM_ERROR));
     if (!solution) return best;
     tried.add(solution);
-    const assignment = await load(solution.job);
-    const objective = objectiveIn(instance, assignment);
-    if (assignment && objective < least) [best, least] = [{ job: solution.job, assignment, objective }, objective];
+    const loaded = await load(solution.job);
+    // The centers that served nobody there may be needless here.
+    for (const allocation of loaded ? [{ ...loaded, idle: [] }, ...(loaded.idle?.length ? [loaded] : [])] : []) {
+      const objective = objectiveIn(instance, allocation);
+      if (objective < least) [best, least] = [{ job: solution.job, allocation, objective }, objective];
+    }
   }
 }

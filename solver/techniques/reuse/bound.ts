@@ -1,12 +1,12 @@
 /** What a search does with the bounds that other jobs have proven for relaxations of its problem. */
 
 import type { Search } from "../../engine/search.js";
-import { BASE_MODEL, declareBound } from "../../model/admission.js";
+import { BASE_MODEL, declareBound, onNetwork } from "../../model/admission.js";
 import { maxLoad, type Problem } from "../../model/problem.js";
 import { indexesWhere, sum } from "../../support/arrays.js";
 import { BOUND_ERROR } from "../../support/bounds.js";
 
-const REUSED = declareBound("reused", BASE_MODEL);
+const REUSED = declareBound("reused", { ...BASE_MODEL, ...onNetwork("refuses") });
 
 /** Every solution leaves out this much weight, because even the largest centers cannot hold more. */
 function leastWeightLeftOut({ demand, capacity, outlierWeight, maxCenters, pointCount, siteCount }: Problem): number {

@@ -1,5 +1,6 @@
 /** Decides whether what was proven for one model holds for another on the same data. */
-import type { ModelSettings } from "../../../shared/schema/model.js";
+import { isDeepStrictEqual } from "node:util";
+import { type ModelSettings, NETWORK_NAMES, type NetworkField } from "../../../shared/schema/model.js";
 
 type Field = keyof ModelSettings;
 /** Whether a field of the model `loose` asks no more than that of `tight`. */
@@ -20,6 +21,9 @@ function price(field: "openingCost" | "outlierPenalty"): Rule {
 
 /** A site's own capacity, minimum load and opening cost are data, so they are the same in both problems. */
 const CONSTRAINTS = {
+  ...(Object.fromEntries(
+    NETWORK_NAMES.map((name): [string, Rule] => [name, (loose, tight) => isDeepStrictEqual(loose[name], tight[name])]),
+  ) as Record<NetworkField, Rule>),
   maxCenters: upperLimit("maxCenters"),
   capacity: upperLimit("capacity"),
   maxOutliers: upperLimit("maxOutliers"),

@@ -5,7 +5,7 @@
 
 import type { Task } from "../../engine/scheduler.js";
 import type { Workspace } from "../../engine/workspace.js";
-import { BASE_MODEL, declareHeuristic } from "../../model/admission.js";
+import { BASE_MODEL, declareHeuristic, onNetwork } from "../../model/admission.js";
 import { assign } from "../../primal/assign.js";
 import type { Context, Technique } from "../context.js";
 import { NearPairs, SwapState, widthFor } from "./swap-state.js";
@@ -52,7 +52,13 @@ export function* anneal(workspace: Workspace): Generator<void> {
 }
 
 export const annealing: Technique = {
-  ...declareHeuristic("annealing", { ...BASE_MODEL, capacity: "refuses", minLoad: "refuses", minCoverage: "refuses" }),
+  ...declareHeuristic("annealing", {
+    ...BASE_MODEL,
+    ...onNetwork("refuses"),
+    capacity: "refuses",
+    minLoad: "refuses",
+    minCoverage: "refuses",
+  }),
   start(context: Context): Task | null {
     const { workspace } = context;
     const { prepared, problem, search } = workspace;

@@ -7,7 +7,7 @@ import { restrict } from "../../costs/restrict.js";
 import type { Task } from "../../engine/scheduler.js";
 import { searchWithin } from "../../engine/subsolve.js";
 import { Workspace } from "../../engine/workspace.js";
-import { BASE_MODEL, declareHeuristic } from "../../model/admission.js";
+import { BASE_MODEL, declareHeuristic, onNetwork } from "../../model/admission.js";
 import type { Descent } from "../../primal/relocate.js";
 import { HEURISTICS } from "../../primal/relocate.js";
 import { indexesBelow, sortedBy } from "../../support/arrays.js";
@@ -62,7 +62,11 @@ export function swapOnSamples(workspace: Workspace, descent: Descent): void {
 }
 
 export const sampleSwaps: Technique = {
-  ...declareHeuristic("sampleSwaps", { ...BASE_MODEL, capacity: "relaxes", minLoad: "relaxes" }, HEURISTICS),
+  ...declareHeuristic(
+    "sampleSwaps",
+    { ...BASE_MODEL, ...onNetwork("refuses"), capacity: "relaxes", minLoad: "relaxes" },
+    HEURISTICS,
+  ),
   start({ workspace, relocator }: Context): Task | null {
     const { hasManyDimensions, table, freePairs } = workspace.prepared;
     if (!hasManyDimensions || table || freePairs) return null;

@@ -13,7 +13,7 @@
 
 import type { Workspace } from "../../engine/workspace.js";
 import { withScratch } from "../../kernels/memory.js";
-import { BASE_MODEL, declareBound } from "../../model/admission.js";
+import { BASE_MODEL, declareBound, onNetwork } from "../../model/admission.js";
 import { listPairs, rankSites } from "../../relaxation/candidates.js";
 import { FractionalSolution } from "../../relaxation/fractional.js";
 import { Lbfgs } from "../../relaxation/lbfgs.js";
@@ -33,7 +33,11 @@ import { prove } from "./proof.js";
 import { SmoothedZones } from "./smoothed.js";
 
 /** It has no dual for the weight of the outliers. */
-export const ZONE_BOUND = declareBound("zones", { ...BASE_MODEL, minCoverage: "refuses" }, ROOT_BOUND);
+export const ZONE_BOUND = declareBound(
+  "zones",
+  { ...BASE_MODEL, ...onNetwork("refuses"), minCoverage: "refuses" },
+  ROOT_BOUND,
+);
 
 export class ZoneBound {
   private best: number = -Infinity;

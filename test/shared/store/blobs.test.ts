@@ -120,7 +120,7 @@ test("an attempt that is over cannot change a result, and its blobs and replaced
   await work.release(lost.token, {});
 
   const next = await claim();
-  expect(next).toMatchObject({ log: LOG, start: new Int32Array(3000) });
+  expect(next).toMatchObject({ log: LOG, start: { assignment: new Int32Array(3000) } });
   await work.complete(next.token, { result: next.result, log: `${LOG}more\n` });
   const wrong = { ...lost.result, assignment: lost.result.assignment.map(() => 1) };
   expect(await work.complete(lost.token, { result: wrong, log: `${LOG}late\n` })).toBe(false);

@@ -93,7 +93,12 @@ test("a hand-back costs no attempt, keeps the best solution, and goes first", as
   await submit();
   const { token, result } = await claim();
   await work.release(token, { result, log: "so far\n" });
-  expect(await claim()).toMatchObject({ jobId: id, attempt: 1, start: Int32Array.of(0, 0, 0), log: "so far\n" });
+  expect(await claim()).toMatchObject({
+    jobId: id,
+    attempt: 1,
+    start: { assignment: Int32Array.of(0, 0, 0) },
+    log: "so far\n",
+  });
 });
 
 test("the last failed attempt fails the job", async () => {

@@ -6,7 +6,7 @@ import { Incumbent } from "../../../solver/pool/incumbent.js";
 
 const request = { data: { points: [[0], [1], [5]] }, model: { maxCenters: 1 }, solver: { certificate: true } };
 /** Its start costs 6, and the optimum 5. */
-const task = { ...parseTask(request, DEFAULT_LIMITS), start: Int32Array.of(0, 0, 0) };
+const task = { ...parseTask(request, DEFAULT_LIMITS), start: { assignment: Int32Array.of(0, 0, 0) } };
 const resume = (bound: number, certificate = null) =>
   new Incumbent(task, { seconds: 1, bound, certificate, history: [] });
 const end = (incumbent: Incumbent) => incumbent.result({ stoppedBy: "timeLimit" }, 2);

@@ -11,7 +11,10 @@ import { areGone } from "../../support/processes.js";
 const tiny = (far = 9) => parseTask({ data: { points: [[0], [1], [far]] }, model: { maxCenters: 1 } });
 /** HiGHS takes minutes over it, and is silent for most of them. */
 const hardRequest = (timeLimit = 600) => ({ ...referenceInstance(1, 600), solver: { method: "mip", timeLimit } });
-const hard = (timeLimit = 600) => ({ ...parseTask(hardRequest(timeLimit)), start: new Int32Array(600).fill(-1) });
+const hard = (timeLimit = 600) => ({
+  ...parseTask(hardRequest(timeLimit)),
+  start: { assignment: new Int32Array(600).fill(-1) },
+});
 const ALL_OUTLIERS = 600 * 20;
 
 function poolOf(options = {}) {

@@ -75,7 +75,7 @@ test("the memory limit holds for a process with helper threads", async () => {
   expect(await pool.solve(parseTask(sharedWorkRequest()))).toMatchObject({ stoppedBy: "proof" });
   expect(helpers()).toBe(1);
   const points = 400_000;
-  const task = { ...parseTask(referenceInstance(1, points)), start: new Int32Array(points).fill(-1) };
+  const task = { ...parseTask(referenceInstance(1, points)), start: { assignment: new Int32Array(points).fill(-1) } };
   const { stoppedBy, warnings } = await pool.solve(task);
   expect([stoppedBy, areGone([pid])]).toEqual(["solverError", true]);
   expect(warnings[0].message).toMatch(/out of memory\. Use fewer threads.*250/);
