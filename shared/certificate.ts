@@ -3,6 +3,7 @@
  * solver. docs/proofs.md gives the formula.
  */
 import type { Instance } from "./instance.js";
+import type { Group } from "./schema/model.js";
 import { CAPACITY_TOLERANCE, RADIUS_TOLERANCE } from "./task.js";
 
 export interface LagrangianBound {
@@ -18,23 +19,45 @@ function total(values: number[]): number {
   return values.reduce((sum, value) => sum + value, 0);
 }
 
-/** The largest `least` values, and the positive ones after them up to `most` in all. */
-function largest(values: number[], least: number, most: number | null): number[] {
-  const sorted = values.toSorted((a, b) => b - a || 0);
-  return sorted.filter((value, rank) => rank < least || (value > 0 && rank < (most ?? Infinity)));
+/** What serving the whole point costs, at its distance from the site. */
+function costOf(instance: Instance, point: number, site: number, distance: number): number {
+  return (
+    instance.weight(point) * (instance.freight(distance) + instance.unitCost(site) + instance.moveCost(point, site))
+  );
+}
+
+/** What the fixed points settle. */
+interface Settled {
+  points: Map<number, number>;
+  /** By site. Only their sites are in it. */
+  loads: Map<number, number>;
+  cost: number;
+}
+
+function settledIn(instance: Instance): Settled {
+  const settled: Settled = { points: new Map(instance.model.fixedAssignments), loads: new Map(), cost: 0 };
+  for (const [point, site] of settled.points) {
+    const distance = instance.distance(point, site);
+    settled.cost += distance === null ? Infinity : costOf(instance, point, site, distance);
+    settled.loads.set(site, (settled.loads.get(site) ?? 0) + instance.demand(point));
+  }
+  return settled;
 }
 
 /**
  * The fractional knapsack of one site: the most that it can earn from points that each pay their multiplier. It is
  * `-Infinity` for a site that cannot get its `minLoad`.
  */
-function earnings(instance: Instance, site: number, multipliers: number[]): number {
+function earnings(instance: Instance, site: number, multipliers: number[], settled: Settled): number {
   const reach = (instance.model.maxDistance ?? Infinity) * (instance.reach === instance.model.maxDistance ? 1 : REACH);
-  const [least, capacity] = [instance.minLoad(site) * (1 - CAPACITY_TOLERANCE / 4), instance.capacity(site)];
+  const taken = settled.loads.get(site) ?? 0;
+  const least = instance.minLoad(site) * (1 - CAPACITY_TOLERANCE / 4) - taken;
+  const capacity = Math.max(0, instance.capacity(site) - taken);
   const items: { profit: number; demand: number }[] = [];
   instance.forEachPointOf(site, (point, distance) => {
-    const [profit, demand] = [multipliers[point] - instance.weight(point) * distance, instance.demand(point)];
-    if (distance <= reach && (profit > 0 || (least > 0 && demand > 0))) items.push({ profit, demand });
+    const [profit, demand] = [multipliers[point] - costOf(instance, point, site, distance), instance.demand(point)];
+    const isWanted = profit > 0 || (least > 0 && demand > 0);
+    if (isWanted && distance <= reach && !settled.points.has(point)) items.push({ profit, demand });
   });
   if (capacity < Infinity || least > 0) items.sort((a, b) => b.profit / b.demand - a.profit / a.demand || 0);
   let [earned, load] = [0, 0];
@@ -48,12 +71,15 @@ function earnings(instance: Instance, site: number, multipliers: number[]): numb
   return load < least ? -Infinity : earned;
 }
 
-/** The most weight that may be left out, and the most points, which is no more than the lightest that fit in it. */
-function outlierBudgets(instance: Instance): { weight: number; count: number | null } {
-  const { maxOutliers, minCoverage = 0 } = instance.model;
+/** The most weight that may be left out, and the most points. Whole points are no more than the lightest that fit in it. */
+function outlierBudgets(instance: Instance): { weight: number; count: number } {
+  const { minCoverage = 0 } = instance.model;
+  const maxOutliers = instance.model.maxOutliers ?? Infinity;
   const weights = Array.from({ length: instance.pointCount }, (_, point) => instance.weight(point));
-  const weight = total(weights) * (1 - minCoverage * (1 - CAPACITY_TOLERANCE / 4));
-  if (minCoverage === 0) return { weight, count: maxOutliers };
+  // A share would use up any tolerance, and so lower the bound.
+  const isDivided = instance.allowsSplits;
+  const weight = total(weights) * (1 - minCoverage * (isDivided ? 1 : 1 - CAPACITY_TOLERANCE / 4));
+  if (minCoverage === 0 || isDivided) return { weight, count: maxOutliers };
   let left = weight;
   const fitting = weights
     .sort((a, b) => a - b)
@@ -61,31 +87,69 @@ function outlierBudgets(instance: Instance): { weight: number; count: number | n
       left -= own;
       return left >= 0;
     });
-  return { weight, count: Math.min(maxOutliers ?? Infinity, fitting.length) };
+  return { weight, count: Math.min(maxOutliers, fitting.length) };
+}
+
+/** The groups that the bound keeps: in the request's order, each that does not cross one before it that is kept. */
+export function nestedGroups(groups: Group[]): Group[] {
+  const kept: Group[] = [];
+  const bySite = new Map<number, Group[]>();
+  for (const group of groups) {
+    const shared = new Map<Group, number>();
+    for (const site of group.sites)
+      for (const other of bySite.get(site) ?? []) shared.set(other, (shared.get(other) ?? 0) + 1);
+    if ([...shared].some(([other, count]) => count < Math.min(other.sites.length, group.sites.length))) continue;
+    kept.push(group);
+    for (const site of group.sites) bySite.get(site)?.push(group) ?? bySite.set(site, [group]);
+  }
+  return kept;
+}
+
+/**
+ * The gains of the best sites that the limits allow. From the smallest group to all sites, each takes its best until it
+ * has its least, and closes its worst beyond its most. A site that cannot open has a gain of `-Infinity`.
+ */
+function bestGains(instance: Instance, gains: number[], isRequired: (site: number) => boolean): number[] {
+  const { groups = [], minCenters, maxCenters } = instance.model;
+  const all = { sites: [...gains.keys()], min: minCenters, max: maxCenters ?? undefined };
+  const taken = gains.map((_, site) => isRequired(site));
+  const closed = gains.map(() => false);
+  for (const { sites, min = 0, max = Infinity } of [
+    ...nestedGroups(groups).sort((a, b) => a.sites.length - b.sites.length),
+    all,
+  ]) {
+    const count = sites.filter((site) => taken[site]).length;
+    const free = sites.filter((site) => !taken[site] && !closed[site]).sort((a, b) => gains[b] - gains[a] || 0);
+    if (count > max || Math.min(max, count + free.length) < min) return [-Infinity];
+    for (const [rank, site] of free.entries()) [taken[site], closed[site]] = [count + rank < min, count + rank >= max];
+  }
+  return gains.filter((gain, site) => taken[site] || (!closed[site] && gain > 0));
 }
 
 /** L(u). No solution costs less, whatever the multipliers and the price are. It takes time in proportion to the pairs. */
 export function lagrangianBound(instance: Instance, multipliers: number[], coveragePrice: number = 0): LagrangianBound {
-  const { minCenters = 0, maxCenters, outlierPenalty } = instance.model;
-  const required: number[] = [];
-  const optional: number[] = [];
-  for (let site = 0; site < instance.siteCount; site++) {
-    const gain = earnings(instance, site, multipliers) - instance.openingCost(site);
-    (instance.isRequired(site) ? required : optional).push(gain);
-  }
+  const settled = settledIn(instance);
+  const sites = Array.from({ length: instance.siteCount }, (_, site) => site);
+  const closing = total(sites.map((site) => instance.closingCost(site)));
+  const siteGains = sites.map((site) =>
+    instance.isExcluded(site)
+      ? -Infinity
+      : earnings(instance, site, multipliers, settled) - (instance.openingCost(site) - instance.closingCost(site)),
+  );
   const budgets = outlierBudgets(instance);
-  const price = (outlierPenalty ?? 0) + coveragePrice;
+  const price = (instance.model.outlierPenalty ?? 0) + coveragePrice;
+  const paid = multipliers.map((value, point) => (settled.points.has(point) ? 0 : value));
   const gains = [
-    ...required,
-    ...largest(optional, minCenters - required.length, maxCenters === null ? null : maxCenters - required.length),
-    ...largest(
-      multipliers.map((value, point) => value - price * instance.weight(point)),
-      0,
-      budgets.count,
-    ),
+    ...bestGains(instance, siteGains, (site) => instance.isRequired(site) || settled.loads.has(site)),
+    ...paid
+      .map((value, point) => value - price * instance.weight(point))
+      .filter((gain) => gain > 0)
+      .sort((a, b) => b - a)
+      .slice(0, budgets.count),
     coveragePrice * budgets.weight,
   ];
-  if (gains.includes(-Infinity)) return { value: Infinity, error: 0 };
-  const magnitude = total(multipliers.map(Math.abs)) + total(gains.map(Math.abs));
-  return { value: total(multipliers) - total(gains), error: (multipliers.length + 100) * Number.EPSILON * magnitude };
+  if (gains.includes(-Infinity) || settled.cost === Infinity) return { value: Infinity, error: 0 };
+  const magnitude = total(paid.map(Math.abs)) + total(gains.map(Math.abs)) + closing + settled.cost;
+  const terms = paid.length + 100 + (closing > 0 ? sites.length : 0);
+  return { value: closing + settled.cost + total(paid) - total(gains), error: terms * Number.EPSILON * magnitude };
 }
