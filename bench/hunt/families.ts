@@ -1,4 +1,4 @@
-/** The kinds of problem that the search draws from. All are too large for brute force. */
+/** The kinds of problem that the search draws from. All but `tiny` are too large for brute force. */
 import { checkAssignment } from "../../shared/check.js";
 import { Instance } from "../../shared/instance.js";
 import type { PointObject } from "../../shared/schema/data.js";
@@ -215,6 +215,38 @@ function warehouses(dice: Dice): Drawn {
   return { data: { points, sites, costs }, model };
 }
 
+/** A few large customers and many small ones on a map, and warehouses that come in several sizes. */
+function supply(dice: Dice): Drawn {
+  const places = blobPoints({
+    points: dice.whole(14, 36),
+    blobs: dice.whole(2, 5),
+    side: 200,
+    seed: dice.whole(0, 1e9),
+  });
+  const points = places.map((coords) => {
+    const demand = Math.round(3 / (0.02 + dice.random()));
+    return { coords, demand, weight: demand };
+  });
+  const total = points.reduce((sum, { demand }) => sum + demand, 0);
+  const sizes = dice.pick([[0.45], [0.25, 0.5], [0.15, 0.3, 0.6]]);
+  const sites = several(dice.whole(4, 6), () => dice.pick(places)).flatMap((coords) =>
+    sizes.map((size) => ({
+      coords,
+      capacity: Math.ceil(size * total),
+      openingCost: Math.round(total * size ** 0.7 * dice.whole(10, 20)),
+    })),
+  );
+  const model = dice.pick<Model>([
+    {},
+    {},
+    { maxCenters: 4 },
+    { outlierPenalty: 60 },
+    { minCoverage: 0.9 },
+    { minLoad: total / 10 },
+  ]);
+  return { data: { points, sites }, model };
+}
+
 export const FAMILIES: Record<string, (dice: Dice) => Drawn> = {
   wholePacking: (dice) => packing(dice, (whole) => whole),
   fractionalPacking: (dice) => {
@@ -230,4 +262,6 @@ export const FAMILIES: Record<string, (dice: Dice) => Drawn> = {
   covering,
   territories,
   warehouses,
+  supply,
+  tiny: (dice) => (dice.chance(0.5) ? randomProblem : planningProblem)(dice.whole(0, 1e9), dice.whole(5, 6)),
 };

@@ -4,10 +4,11 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command, Option } from "commander";
 import { wholeNumber } from "../../cli/flags.js";
-import { type Method, methodSchema } from "../../shared/schema/solver.js";
+import { methodSchema } from "../../shared/schema/solver.js";
 import { FAMILIES } from "./families.js";
+import { RULE_NAMES } from "./network.js";
 import { Reach } from "./reach.js";
-import { type Run, runTrial } from "./trial.js";
+import { type Only, type Run, runTrial } from "./trial.js";
 
 const { problems, seed, save, ...only } = new Command("npm run hunt --")
   .description("Searches for false claims, and exits with 1 if it finds one or hardly reaches a part of the proofs.")
@@ -16,8 +17,11 @@ const { problems, seed, save, ...only } = new Command("npm run hunt --")
   .option("--save <folder>", "where failing requests go", "hunt-failures")
   .addOption(new Option("--family <name>", "draw only these").choices(Object.keys(FAMILIES)))
   .addOption(new Option("--method <name>", "try each problem once, by this method").choices(methodSchema.options))
+  .option("--network", "give every problem rules of network design; by default 40% have some")
+  .option("--no-network", "give none any")
+  .addOption(new Option("--rule <name>", "give every problem this rule of network design").choices(RULE_NAMES))
   .parse()
-  .opts<{ problems: number; seed: number; save: string; family?: string; method?: Method }>();
+  .opts<{ problems: number; seed: number; save: string } & Only>();
 
 /** Writes the request, which `siteq solve` can read, and beside it what else the run had. */
 function saveFailure(name: string, { form, plan, faults }: Run): string {
@@ -48,6 +52,6 @@ for (let at = seed; at < seed + problems; at++) {
 
 console.log(reach.describe());
 console.log(`\n${problems} problems, ${totals.runs} runs, ${totals.proven} of them proven, ${totals.wrong} wrong.`);
-const rare = only.family || only.method ? [] : reach.hardlyReached();
+const rare = Object.keys(only).length > 0 ? [] : reach.hardlyReached();
 if (rare.length > 0) console.log(`Hardly reached: ${rare.join(", ")}.`);
 process.exitCode = totals.wrong > 0 || rare.length > 0 ? 1 : 0;

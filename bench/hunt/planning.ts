@@ -2,14 +2,13 @@
 import { Instance } from "../../shared/instance.js";
 import type { BenchRequest } from "../instances.js";
 import { Dice, several } from "./dice.js";
+import { asObject } from "./forms.js";
 import { randomProblem } from "./mixed.js";
 
 export function planningProblem(seed: number, mostPoints: number = 7, fewestPoints: number = 1): BenchRequest {
   const { data, model } = randomProblem(seed, mostPoints, fewestPoints);
   const { random, chance, whole, pick } = new Dice(seed + 1e9);
   const { pointCount, siteCount, metric } = new Instance(data);
-  const asObject = <Place>(place: number[] | Place): Place | { coords: number[] } =>
-    Array.isArray(place) ? { coords: place } : place;
   if (data.points && chance(0.5))
     data.points = data.points.map((point) => ({ ...asObject(point), weight: whole(1, 9) }));
   if (metric === "haversine" && chance(0.5)) data.unit = "mi";

@@ -1,5 +1,6 @@
 /** One problem, solved in several ways. Every claim of every run is held against the cheapest solution known. */
 
+import type { Allocation } from "../../shared/allocation.js";
 import { checkAssignment, InvalidSolutionError } from "../../shared/check.js";
 import { messageOf } from "../../shared/errors.js";
 import { Instance } from "../../shared/instance.js";
@@ -16,11 +17,14 @@ import { runSearch } from "../../solver/methods/run.js";
 import { allocationOf } from "../../solver/model/solution.js";
 import { DEFAULT_TUNING } from "../../solver/support/params.js";
 import { lessonOf, reusedFrom } from "../../solver/techniques/reuse/lessons.js";
+import { optimumOf } from "../../test/support/brute-force.js";
+import type { BenchRequest } from "../instances.js";
 import { Auditor } from "./audit.js";
 import { Dice, several } from "./dice.js";
 import { FAMILIES } from "./families.js";
-import { equivalentForm, type Form, intoForm, outOfForm } from "./forms.js";
+import { equivalentForm, type Form, intoForm, type Known, outOfForm } from "./forms.js";
 import { neighbourOf } from "./neighbours.js";
+import { type Rule, withNetworkRules } from "./network.js";
 import { DEFAULT_PLAN, drawPlan, type Plan } from "./plans.js";
 
 export interface Run {
@@ -30,7 +34,7 @@ export interface Run {
   cost: number;
   bound: number;
   proven: boolean;
-  best: number[] | null;
+  best: Known | null;
   used: Set<string>;
   met: Auditor["met"];
   reused?: Reused;
@@ -45,10 +49,28 @@ export interface Trial {
   runs: Run[];
 }
 
+/** What to draw, where that is not left to chance. */
+export interface Only {
+  family?: string;
+  method?: Method;
+  network?: boolean;
+  rule?: Rule;
+}
+
 /** The runs after the first, which has the default settings. */
 const VARIED_RUNS = 2;
 /** The share of the problems that are also solved as the last job of a batch with `reuse`. */
 const REUSED_SHARE = 0.05;
+/** The share of the problems that have rules of network design. */
+const NETWORK_SHARE = 0.4;
+/** Brute force solves the problems with no more points and sites than this. */
+const TINY = 6;
+/** It and the checker may differ by this share, because shares and distances are rounded. */
+const REFERENCE_TOLERANCE = 1e-6;
+
+function typed(known: Known): Allocation {
+  return { ...known, assignment: Int32Array.from(known.assignment) };
+}
 
 export async function solveForm(form: Form, plan: Plan, reused?: Reused, audit: Auditor = new Auditor()): Promise<Run> {
   const task = { data: form.data, model: resolveModel(form.model), solver: resolveSolver(plan.solver) };
@@ -80,10 +102,11 @@ export async function solveForm(form: Form, plan: Plan, reused?: Reused, audit: 
     faults: [],
   };
   try {
-    const end = await runSearch(search, form.start && { assignment: Int32Array.from(form.start) });
+    const end = await runSearch(search, form.start && typed(form.start));
+    const found = search.incumbent && allocationOf(search.problem, search.incumbent);
     const result = buildResult(task, {
       ...end,
-      ...(search.incumbent ? allocationOf(search.problem, search.incumbent) : { assignment: null }),
+      ...(found ?? { assignment: null }),
       certificate,
       seconds: 0,
     });
@@ -95,16 +118,16 @@ export async function solveForm(form: Form, plan: Plan, reused?: Reused, audit: 
     run.lesson = lessonOf({ job: 0, datasetId: "", model: task.model }, result, end);
     run.multipliers = end.multipliers;
     run.proven = end.stoppedBy === "proof";
-    run.best = search.incumbent && [...search.incumbent.assignment];
+    run.best = found && { ...found, assignment: [...found.assignment] };
   } catch (error) {
     run.faults = [`The solver failed: ${messageOf(error)}`];
   }
   return run;
 }
 
-function costOf(instance: Instance, assignment: number[]): number {
+function costOf(instance: Instance, known: Known): number {
   try {
-    return checkAssignment(instance, assignment).objective;
+    return checkAssignment(instance, known.assignment, known).objective;
   } catch (error) {
     if (error instanceof InvalidSolutionError) return Infinity;
     throw error;
@@ -112,11 +135,15 @@ function costOf(instance: Instance, assignment: number[]): number {
 }
 
 /** A solution a little dearer than `best`, with one point moved. From there a search prunes the most. */
-function nextBest(instance: Instance, best: number[], dice: Dice): number[] | undefined {
+function nextBest(instance: Instance, best: Known, dice: Dice): Known | undefined {
   const least = costOf(instance, best) * (1 + 1e-6);
   const sites = [OUTLIER, ...several(instance.siteCount, (site) => site)];
-  const moves = several(3, () => dice.whole(0, best.length - 1)).flatMap((point) =>
-    sites.map((site) => best.with(point, site)),
+  const moves = several(3, () => dice.whole(0, best.assignment.length - 1)).flatMap((point) =>
+    sites.map((site) => ({
+      ...best,
+      assignment: best.assignment.with(point, site),
+      splits: best.splits?.filter((own) => own.point !== point),
+    })),
   );
   const dearer = moves
     .map((moved) => ({ moved, cost: costOf(instance, moved) }))
@@ -125,11 +152,11 @@ function nextBest(instance: Instance, best: number[], dice: Dice): number[] | un
 }
 
 /** Solves a lower penalty and some other neighbour first, and then the problem with what those leave. */
-async function solveWithReuse(form: Form, dice: Dice): Promise<Run> {
+async function solveWithReuse(form: Form, dice: Dice, network: boolean): Promise<Run> {
   const { outlierPenalty } = form.model;
   const cheaper = outlierPenalty ? [{ ...form.model, outlierPenalty: outlierPenalty * dice.random() }] : [];
   const earlier: Run[] = [];
-  for (const model of [...cheaper, neighbourOf(form, dice)])
+  for (const model of [...cheaper, neighbourOf(form, dice, network)])
     earlier.push(await solveForm({ ...form, model }, DEFAULT_PLAN, {}));
   const lessons = earlier.flatMap(({ lesson }) => lesson ?? []);
   const { multipliers } = dice.pick(earlier);
@@ -138,30 +165,65 @@ async function solveWithReuse(form: Form, dice: Dice): Promise<Run> {
 }
 
 /** Replays the run, and follows a solution of the problem as drawn through it. */
-async function stepsAgainst(known: number[], { form, plan, reused }: Run): Promise<string[]> {
-  const audit = new Auditor(intoForm(form, known));
+async function stepsAgainst(known: Known, { form, plan, reused }: Run): Promise<string[]> {
+  const audit = new Auditor(typed(intoForm(form, known)));
   await solveForm(form, plan, reused, audit);
   return [...audit.cutOffBy];
 }
 
-export async function runTrial(seed: number, only: { family?: string; method?: Method } = {}): Promise<Trial> {
-  const dice = new Dice(seed);
-  const family = only.family ?? dice.pick(Object.keys(FAMILIES));
-  const { data, model, planted } = FAMILIES[family](dice);
-  const instance = new Instance(data, resolveModel(model));
-  if (planted && costOf(instance, planted) === Infinity) throw new Error(`Seed ${seed} planted no solution`);
+/** Whether the numbers lie so far apart that the reference's linear program cannot be trusted. */
+function isWild(instance: Instance): boolean {
+  const { pointCount, siteCount } = instance;
+  const spread = (values: number[]): number => Math.max(...values) / Math.min(...values.filter((value) => value > 0));
+  const costs = several(pointCount, (point) =>
+    [instance.model.outlierPenalty, ...several(siteCount, (site) => instance.distance(point, site))].map(
+      (own) => (own ?? 0) * instance.weight(point),
+    ),
+  );
+  const sizes = [
+    several(pointCount, (point) => instance.demand(point)),
+    several(pointCount, (point) => instance.weight(point)),
+  ];
+  return [costs.flat(), ...sizes].some((values) => spread(values) > 1e5);
+}
 
-  const drawn = { data, model, factor: 1 };
+/** The optimum by brute force, which is `null` if there is no solution, and `undefined` if the problem does not suit. */
+function referenceFor(request: BenchRequest, instance: Instance): ReturnType<typeof optimumOf> | undefined {
+  const isTiny = Math.max(instance.pointCount, instance.siteCount) <= TINY;
+  return isTiny && !(instance.allowsSplits && isWild(instance)) ? optimumOf(request) : undefined;
+}
+
+export async function runTrial(seed: number, only: Only = {}): Promise<Trial> {
+  const [dice, networkDice] = [new Dice(seed), new Dice(seed + 2e9)];
+  const family = only.family ?? dice.pick(Object.keys(FAMILIES));
+  const { planted: assignment, ...plain } = FAMILIES[family](dice);
+  const network = networkDice.chance(NETWORK_SHARE)
+    ? (only.network ?? true)
+    : (only.network ?? only.rule !== undefined);
+  const request = network ? withNetworkRules(plain, networkDice, only.rule) : plain;
+  const instance = new Instance(request.data, resolveModel(request.model));
+  const planted = assignment && costOf(instance, { assignment }) < Infinity ? { assignment } : undefined;
+  if (assignment && !planted && !network) throw new Error(`Seed ${seed} planted no solution`);
+  const reference = referenceFor(request, instance);
+
+  const drawn = { ...request, factor: 1 };
   const runs = only.method && planted ? [] : [await solveForm(drawn, DEFAULT_PLAN)];
-  const known = [planted, runs[0]?.best].filter((solution) => solution !== undefined && solution !== null);
+  const known = [planted, reference, runs[0]?.best].filter((solution) => solution !== undefined && solution !== null);
   const [best] = known.sort((a, b) => costOf(instance, a) - costOf(instance, b));
   for (let count = only.method ? 1 : VARIED_RUNS; count > 0; count--) {
     const start = best && dice.chance(0.8) ? nextBest(instance, best, dice) : undefined;
-    runs.push(await solveForm(equivalentForm({ ...drawn, start }, dice), drawPlan(dice, only.method)));
+    runs.push(await solveForm(equivalentForm({ ...drawn, start }, dice, network), drawPlan(dice, only.method)));
   }
-  if (!only.method && dice.chance(REUSED_SHARE)) runs.push(await solveWithReuse(drawn, dice));
+  if (!only.method && dice.chance(REUSED_SHARE)) runs.push(await solveWithReuse(drawn, dice, network));
 
   const cheapest = Math.min(best ? costOf(instance, best) : Infinity, ...runs.map(({ cost }) => cost));
+  const optimum = reference?.objective ?? Infinity;
+  // It rounds a distance of 0 on the globe in its own way.
+  const allowed = REFERENCE_TOLERANCE * (Math.min(optimum, cheapest) || Number(instance.geographic));
+  if (reference !== undefined && optimum !== cheapest && !(Math.abs(optimum - cheapest) <= allowed))
+    runs[0].faults.push(
+      `Brute force finds an optimum of ${optimum}, and the checker's cheapest solution costs ${cheapest}.`,
+    );
   for (const run of runs.filter(({ bound }) => !(bound <= cheapest * (1 + GAP_TOLERANCE)))) {
     const claim = run.bound === Infinity ? "that there is no solution" : `a bound of ${run.bound * run.form.factor}`;
     const finder = runs.find(({ cost }) => cost === cheapest);

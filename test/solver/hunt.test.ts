@@ -20,7 +20,7 @@ test("a seed replays exactly on a clock that runs five times as fast, also where
 
 test("the hunt counts each technique against each feature", async () => {
   const reach = new Reach();
-  for (const seed of seeds(0, 2)) reach.add((await runTrial(seed, { family: "territories" })).runs);
+  for (const seed of seeds(0, 2)) reach.add((await runTrial(seed, { family: "territories", network: false })).runs);
   const rows = reach
     .describe()
     .split("\n")
@@ -38,7 +38,7 @@ test("the hunt names the step that cut off a known optimum", async () => {
   onTestFinished(() => broken.mockRestore());
   const named = [];
   for (const seed of seeds(0, 15)) {
-    const { runs } = await runTrial(seed, { family: "copies" });
+    const { runs } = await runTrial(seed, { family: "copies", network: false });
     named.push(...runs.flatMap(({ faults }) => faults.flatMap((fault) => /cut off by: (\w*)/.exec(fault)?.[1] ?? [])));
   }
   expect(named).toContain("siteClosedAtRoot");

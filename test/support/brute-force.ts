@@ -1,6 +1,11 @@
-/** The optimum of a tiny request by trying every assignment. It shares no code with the solver or the checker. */
+/**
+ * The optimum of a tiny request, by trying every assignment of the whole points and every set of centers, with a linear
+ * program for the points that may be divided. It shares no code with the solver or the checker.
+ */
+import type { Allocation } from "../../shared/allocation.js";
 import type { Data, PointObject, SiteObject } from "../../shared/schema/data.js";
 import type { Model } from "../../shared/schema/model.js";
+import { minimise, type Row } from "./simplex.js";
 
 export interface TinyRequest {
   data: Data;
@@ -30,89 +35,278 @@ function distance(a: Place, b: Place, { metric, unit }: Data): number {
   return metric === "sqeuclidean" ? steps.reduce((sum, step) => sum + step * step, 0) : Math.hypot(...steps);
 }
 
-function read({ data, model }: TinyRequest) {
+/** Each point's use of something, and each site's limits on it. */
+interface Kind {
+  demands: number[];
+  least: number[];
+  most: number[];
+}
+
+interface Tiny {
+  weights: number[];
+  divisible: boolean[];
+  fixed: Map<number, number>;
+  /** `Infinity` for a pair that is not allowed. */
+  distances: number[][];
+  /** What a point adds to the objective at each site, and last as an outlier. */
+  prices: number[][];
+  kinds: Kind[];
+  sites: { fee: number; opened: number; closed: number; required: boolean; excluded: boolean }[];
+  maxOutliers: number;
+}
+
+/** A point's part at a site. The site -1 is for outliers. */
+type Part = { point: number; site: number; share: number };
+
+export interface Optimum extends Allocation<number[]> {
+  objective: number;
+}
+
+const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+
+function read({ data, model }: TinyRequest): Tiny {
   const points = (data.points ?? data.costs?.map(() => ({})) ?? []).map(asObject);
-  const places = data.sites ?? data.costs?.[0].map(() => ({})) ?? points;
-  const sites = places.map(asObject);
-  const reach = (model.maxDistance ?? Infinity) * (data.costs || data.pairs ? 1 : SLACK);
-  const listed = (i: number, j: number) => data.pairs?.find((pair) => pair[0] === i && pair[1] === j)?.[2] ?? null;
+  const sites = (data.sites ?? data.costs?.[0].map(() => ({})) ?? points).map(asObject);
+  const [goal, scale, circuity] = [model.goal ?? "cost", model.volumeScale ?? 1, model.circuity ?? 1];
+  const byGoal = (values: Record<string, number>): number => values[goal] ?? 0;
+  const reach = (model.maxDistance ?? Infinity) * ((data.costs || data.pairs) && circuity === 1 ? 1 : SLACK);
+  const listed = (i: number, j: number): number | null =>
+    data.pairs?.find((pair) => pair[0] === i && pair[1] === j)?.[2] ?? null;
+  const weights = points.map((point) => scale * (point.weight ?? 1));
+  const distances = points.map((point, i) =>
+    sites.map((site, j) => {
+      const d = data.costs ? data.costs[i][j] : data.pairs ? listed(i, j) : distance(point, site, data);
+      return d === null || circuity * d > reach ? Infinity : circuity * d;
+    }),
+  );
+  const charge = (i: number, j: number): number =>
+    Math.max((model.rate ?? 1) * distances[i][j], model.minCharge ?? 0) +
+    (sites[j].unitCost ?? 0) +
+    ((points[i].currentSite ?? j) === j ? 0 : (model.moveCost ?? 0));
+  const names = new Set(points.flatMap(({ demands }) => Object.keys(demands ?? {})));
   return {
-    demands: points.map((point) => point.demand ?? 1),
-    penalties: points.map((point) => (point.weight ?? 1) * (model.outlierPenalty ?? 0)),
-    weights: points.map((point) => point.weight ?? 1),
-    distances: points.map((point, i) =>
-      sites.map((site, j) => {
-        const d = data.costs ? data.costs[i][j] : data.pairs ? listed(i, j) : distance(point, site, data);
-        return d === null || d > reach ? Infinity : d;
-      }),
-    ),
-    sites: sites.map((site, j) => ({
-      least: (site.minLoad ?? model.minLoad ?? 0) / SLACK,
-      room: (site.capacity ?? model.capacity ?? Infinity) * SLACK,
-      fee: site.openingCost ?? model.openingCost ?? 0,
-      required: site.required || (model.requiredSites?.includes(j) ?? false),
-    })),
-    maxCenters: model.maxCenters ?? Infinity,
+    weights,
+    divisible: points.map((point) => point.split ?? model.splitDemand ?? false),
+    fixed: new Map(model.fixedAssignments),
+    distances,
+    prices: weights.map((weight, i) => [
+      ...sites.map((_, j) => (distances[i][j] < Infinity ? byGoal({ cost: weight * charge(i, j) }) : Infinity)),
+      byGoal({ cost: weight * (model.outlierPenalty ?? 0), coverage: weight }),
+    ]),
+    kinds: [
+      {
+        demands: points.map((point) => scale * (point.demand ?? 1)),
+        least: sites.map((site) => site.minLoad ?? model.minLoad ?? 0),
+        most: sites.map((site) => site.capacity ?? model.capacity ?? Infinity),
+      },
+      ...[...names].map((name) => ({
+        demands: points.map((point) => scale * (point.demands?.[name] ?? 0)),
+        least: sites.map((site) => site.minLoads?.[name] ?? model.minLoads?.[name] ?? 0),
+        most: sites.map((site) => site.capacities?.[name] ?? model.capacities?.[name] ?? Infinity),
+      })),
+    ],
+    sites: sites.map((site, j) => {
+      const fee = site.openingCost ?? model.openingCost ?? 0;
+      return {
+        fee,
+        opened: byGoal({ cost: fee, centers: 1 }),
+        closed: byGoal({ cost: site.closingCost ?? 0 }),
+        required: site.required || (model.requiredSites?.includes(j) ?? false),
+        excluded: model.excludedSites?.includes(j) ?? false,
+      };
+    }),
     maxOutliers:
       model.maxOutliers ??
-      (model.outlierPenalty == null && model.minCoverage == null && model.goal !== "coverage" ? 0 : Infinity),
+      (model.outlierPenalty == null && model.minCoverage == null && goal !== "coverage" ? 0 : Infinity),
   };
 }
 
-/** The least objective over the assignments that send each point to one of its `choices`; -1 is an outlier. */
-function cheapest(request: TinyRequest, choices?: (point: number) => number[]): number | null {
-  const { demands, weights, penalties, distances, sites, maxCenters, maxOutliers } = read(request);
-  const { goal, minCenters, minCoverage } = request.model;
-  const needed = ((minCoverage ?? 0) * weights.reduce((sum, weight) => sum + weight, 0)) / SLACK;
-  const everywhere = [-1, ...sites.keys()];
-  const loads = sites.map(() => 0);
-  const open = sites.map((site) => site.required);
-  // What each decision does to the objective. None lowers it.
-  const opened = (value: number, j: number) => value + ({ cost: sites[j].fee, centers: 1 }[goal ?? "cost"] ?? 0);
-  const leftOut = (value: number, i: number) =>
-    value + ({ cost: penalties[i], coverage: weights[i] }[goal ?? "cost"] ?? 0);
-  const served = (value: number, i: number, j: number) =>
-    goal === "radius"
-      ? Math.max(value, distances[i][j])
-      : value + ((goal ?? "cost") === "cost" ? weights[i] * distances[i][j] : 0);
-  let best = Infinity;
-  const openEmpty = (from: number, value: number, centers: number): void => {
-    if (centers >= (minCenters ?? 0)) best = Math.min(best, value);
-    else if (centers < maxCenters) {
-      for (let j = from; j < sites.length; j++)
-        if (!open[j] && sites[j].least === 0) openEmpty(j + 1, opened(value, j), centers + 1);
-    }
-  };
-  const visit = (point: number, value: number, centers: number, outliers: number, weight: number): void => {
-    if (value >= best || centers > maxCenters || outliers > maxOutliers) return;
-    if (point === demands.length) {
-      if (weight >= needed && sites.every((site, j) => !open[j] || loads[j] >= site.least))
-        openEmpty(0, value, centers);
+/** A depth-first search that opens a site when a whole point first goes there, and then tries opening more. */
+class Enumeration {
+  best: Optimum | null = null;
+  private least: number = Infinity;
+  private readonly tiny: Tiny;
+  private readonly model: Model;
+  private readonly whole: number[];
+  private readonly divided: number[];
+  private readonly everywhere: number[];
+  private readonly assignment: number[];
+  private readonly open: boolean[];
+  /** By kind and site, of the whole points. */
+  private readonly loads: number[][];
+  private readonly neededWeight: number;
+
+  /** With `given`, each point goes whole to its place there. */
+  constructor(
+    request: TinyRequest,
+    private readonly given?: ArrayLike<number | null>,
+  ) {
+    this.tiny = read(request);
+    this.model = request.model;
+    const { weights, divisible, fixed, sites, kinds } = this.tiny;
+    this.divided = [...weights.keys()].filter((i) => !given && divisible[i] && !fixed.has(i));
+    this.whole = [...weights.keys()].filter((i) => !this.divided.includes(i));
+    this.everywhere = [-1, ...[...sites.keys()].filter((j) => !sites[j].excluded)];
+    this.assignment = weights.map(() => -1);
+    this.open = sites.map((site) => site.required);
+    this.loads = kinds.map(() => sites.map(() => 0));
+    this.neededWeight = (this.model.minCoverage ?? 0) * sum(weights);
+    const required = sites.filter((site) => site.required);
+    if (!required.some((site) => site.excluded))
+      this.visit(0, sum(required.map((site) => site.opened)), required.length, 0, 0);
+  }
+
+  /** No decision lowers `value`. `weight` is that of the served points. */
+  private visit(at: number, value: number, centers: number, outliers: number, weight: number): void {
+    const { model, open, loads, given } = this;
+    const { weights, fixed, prices, distances, kinds, sites, maxOutliers } = this.tiny;
+    if (value >= this.least || centers > (model.maxCenters ?? Infinity) || outliers > maxOutliers) return;
+    if (at === this.whole.length) {
+      const mayDo =
+        this.divided.length > 0 ||
+        (weight >= this.neededWeight / SLACK && !open.some((is, j) => is && this.isShort(j)));
+      if (mayDo) this.openMore(0, value, centers, outliers, weight);
       return;
     }
-    for (const j of choices?.(point) ?? everywhere) {
+    const i = this.whole[at];
+    for (const j of this.everywhere) {
+      if ((fixed.get(i) ?? j) !== j || (given && (given[i] ?? -1) !== j)) continue;
+      this.assignment[i] = j;
       if (j === -1) {
-        visit(point + 1, leftOut(value, point), centers, outliers + 1, weight);
-      } else if (distances[point][j] < Infinity && loads[j] + demands[point] <= sites[j].room) {
-        const [load, wasOpen] = [loads[j], open[j]];
-        [loads[j], open[j]] = [load + demands[point], true];
-        const next = served(wasOpen ? value : opened(value, j), point, j);
-        visit(point + 1, next, centers + (wasOpen ? 0 : 1), outliers, weight + weights[point]);
-        [loads[j], open[j]] = [load, wasOpen];
+        this.visit(at + 1, value + prices[i][sites.length], centers, outliers + 1, weight);
+      } else if (
+        distances[i][j] < Infinity &&
+        kinds.every((own, k) => loads[k][j] + own.demands[i] <= own.most[j] * SLACK)
+      ) {
+        const [before, wasOpen] = [loads.map((own) => own[j]), open[j]];
+        for (let k = 0; k < kinds.length; k++) loads[k][j] += kinds[k].demands[i];
+        open[j] = true;
+        const next =
+          model.goal === "radius"
+            ? Math.max(value, distances[i][j])
+            : value + (wasOpen ? 0 : sites[j].opened) + prices[i][j];
+        this.visit(at + 1, next, centers + (wasOpen ? 0 : 1), outliers, weight + weights[i]);
+        for (let k = 0; k < kinds.length; k++) loads[k][j] = before[k];
+        open[j] = wasOpen;
       }
     }
-  };
-  const required = [...sites.keys()].filter((j) => sites[j].required);
-  visit(0, required.reduce(opened, 0), required.length, 0, 0);
-  return best === Infinity ? null : best;
+  }
+
+  private isShort(j: number): boolean {
+    return this.tiny.kinds.some(({ least }, k) => this.loads[k][j] < least[j] / SLACK);
+  }
+
+  private openMore(from: number, value: number, centers: number, outliers: number, weight: number): void {
+    const { model, open } = this;
+    const { sites } = this.tiny;
+    if (value >= this.least || centers > (model.maxCenters ?? Infinity)) return;
+    if (centers >= (model.minCenters ?? 0) && this.keepsSiteRules()) {
+      this.finish(value + sum(sites.map((site, j) => (open[j] ? 0 : site.closed))), outliers, weight);
+    }
+    for (let j = from; j < sites.length; j++) {
+      if (open[j] || sites[j].excluded || (this.divided.length === 0 && this.isShort(j))) continue;
+      open[j] = true;
+      this.openMore(j + 1, value + sites[j].opened, centers + 1, outliers, weight);
+      open[j] = false;
+    }
+  }
+
+  private keepsSiteRules(): boolean {
+    const { model, open } = this;
+    const spent = sum(this.tiny.sites.map((site, j) => (open[j] ? site.fee : 0)));
+    return (
+      spent <= (model.budget ?? Infinity) * SLACK &&
+      (model.groups ?? []).every(({ sites, min = 0, max = Infinity }) => {
+        const count = sites.filter((j) => open[j]).length;
+        return min <= count && count <= max;
+      })
+    );
+  }
+
+  /** The centers and the whole points are decided. */
+  private finish(value: number, outliers: number, weight: number): void {
+    const { distances, prices } = this.tiny;
+    const isRadius = this.model.goal === "radius";
+    const further = isRadius
+      ? this.divided.flatMap((i) => distances[i].filter((d, j) => this.open[j] && d > value))
+      : [];
+    for (const least of [value, ...new Set(further.sort((a, b) => a - b))]) {
+      if (least >= this.least) return;
+      const parts = this.divided.length > 0 ? this.share(isRadius ? least : Infinity, outliers, weight) : [];
+      if (!parts) continue;
+      const objective = least + sum(parts.map(({ point, site, share }) => share * (prices[point].at(site) as number)));
+      if (objective < this.least) this.keep(objective, parts);
+    }
+  }
+
+  /** The cheapest parts of the divided points within a radius. They get none of the tolerance on limits. */
+  private share(radius: number, outliers: number, weight: number): Part[] | null {
+    const { distances, prices, kinds, weights, maxOutliers } = this.tiny;
+    const centers = this.everywhere.filter((j) => this.open[j]);
+    const options = this.divided.flatMap((point) =>
+      [-1, ...centers.filter((j) => distances[point][j] <= Math.min(radius, Number.MAX_VALUE))].map((site) => ({
+        point,
+        site,
+      })),
+    );
+    const row = (factor: (point: number, site: number) => number, least: number, most: number): Row => ({
+      factors: options.map(({ point, site }) => factor(point, site)),
+      least,
+      most,
+    });
+    const rows = [
+      ...this.divided.map((i) => row((point) => Number(point === i), 1, 1)),
+      row((_, site) => Number(site === -1), 0, maxOutliers - outliers),
+      row(
+        (point, site) => (site === -1 ? 0 : weights[point]),
+        weight >= this.neededWeight / SLACK ? 0 : this.neededWeight - weight,
+        Infinity,
+      ),
+      ...kinds.flatMap(({ demands, least, most }, k) =>
+        centers.map((j) => {
+          const load = this.loads[k][j];
+          const missing = load >= least[j] / SLACK ? 0 : least[j] - load;
+          return row((point, site) => (site === j ? demands[point] : 0), missing, Math.max(0, most[j] - load));
+        }),
+      ),
+    ];
+    const shares = minimise(
+      options.map(({ point, site }) => prices[point].at(site) as number),
+      rows,
+    );
+    return shares && options.map((option, at) => ({ ...option, share: shares[at] })).filter(({ share }) => share > 0);
+  }
+
+  private keep(objective: number, parts: Part[]): void {
+    const assignment = [...this.assignment];
+    const splits = this.divided.flatMap((point) => {
+      const own = parts.filter((part) => part.point === point).sort((a, b) => b.share - a.share);
+      assignment[point] = own[0].site;
+      return own.length > 1
+        ? [{ point, shares: own.map(({ site, share }) => ({ site: site < 0 ? null : site, share })) }]
+        : [];
+    });
+    const isIdle = (j: number): boolean =>
+      this.open[j] && !assignment.includes(j) && !parts.some(({ site }) => site === j);
+    this.least = objective;
+    this.best = { objective, assignment, splits, idle: this.everywhere.filter(isIdle) };
+  }
+}
+
+/** A best solution, or `null` if there is none. */
+export function optimumOf(request: TinyRequest): Optimum | null {
+  return new Enumeration(request).best;
 }
 
 /** The optimal objective, or `null` if there is no solution. */
 export function bruteForce(request: TinyRequest): number | null {
-  return cheapest(request);
+  return optimumOf(request)?.objective ?? null;
 }
 
-/** The objective of an assignment (-1 or `null` for an outlier), or `null` if it breaks a constraint. */
+/**
+ * The objective of an assignment of whole points (-1 or `null` for an outlier) with the best centers that serve nobody,
+ * or `null` if it breaks a constraint.
+ */
 export function priceOf(request: TinyRequest, assignment: ArrayLike<number | null>): number | null {
-  return cheapest(request, (point) => [assignment[point] ?? -1]);
+  return new Enumeration(request, assignment).best?.objective ?? null;
 }

@@ -91,7 +91,8 @@ test("no move of one point improves a result, however early the search was stopp
     };
     const { best, cost } = await solveForm({ data: { points }, model, factor: 1 }, { solver: { gap: 1 }, tuning: {} });
     const problem = buildProblem({ points }, resolveModel(model));
-    const moves = best.flatMap((_, point) => [OUTLIER, ...best.keys()].map((site) => best.with(point, site)));
+    const { assignment: own } = best;
+    const moves = own.flatMap((_, point) => [OUTLIER, ...own.keys()].map((site) => own.with(point, site)));
     const cheapest = Math.min(
       ...moves.map((moved) => objectiveOf(problem, solutionOf(problem, Int32Array.from(moved)))),
     );
