@@ -8,6 +8,7 @@ const SUITES: Record<string, () => Promise<{ run(options: BenchOptions): Promise
   service: () => import("./service/index.js"),
   sharing: () => import("./sharing/index.js"),
   solver: () => import("./solver/index.js"),
+  network: () => import("./network/index.js"),
   scale: () => import("./solver/scale.js"),
   threads: () => import("./solver/threads.js"),
   pace: () => import("./solver/pace.js"),
@@ -29,7 +30,10 @@ const command = new Command("npm run bench --")
   .addArgument(
     new Argument("[suites...]", "default: solver with --data or --only, else all").choices(Object.keys(SUITES)),
   )
-  .option("--data <dir>", "a folder of public instances with a published.csv, for the suites solver, pace and reuse")
+  .option(
+    "--data <dir>",
+    "a folder of public instances with a published.csv, for the suites solver, network, pace and reuse",
+  )
   .option(
     "--only <pattern>",
     'solver instances whose "group/name" matches, or the parts, shapes and sweeps whose name does',

@@ -1,4 +1,5 @@
 /** One solve in a process of its own, so that its peak memory is its own. Its one argument is a `Setup` as JSON. */
+
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -13,6 +14,7 @@ import { runSolver } from "../../solver/methods/run.js";
 import { warmUp } from "../../solver/pool/warm-up.js";
 import { DEFAULT_TUNING } from "../../solver/support/params.js";
 import { referenceInstance } from "../instances.js";
+import { networkCases } from "../network/cases.js";
 import { solveTextbook } from "../textbook.js";
 import type { LoadedCase } from "./case.js";
 import { allCases } from "./cases.js";
@@ -80,7 +82,7 @@ async function byTextbook(loaded: LoadedCase, { seconds }: Setup): Promise<Run> 
 }
 
 const setup: Setup = JSON.parse(process.argv[2]);
-const loaded = await [...allCases(setup.dataDir), ...mixedCases(), ...scaleCases()]
+const loaded = await [...allCases(setup.dataDir), ...mixedCases(), ...scaleCases(), ...networkCases(setup.dataDir)]
   .find(({ name }) => name === setup.name)
   ?.load();
 if (!loaded) throw new Error(`No case is called ${setup.name}`);

@@ -2,15 +2,17 @@
 
 import type { Declaration } from "../model/admission.js";
 import { fewestOutliersFor, leastDemandServed, mostCentersFor } from "../model/counting.js";
-import { hasOutlierLimit, leastLoad, maxLoad } from "../model/problem.js";
-import { COST_STEP, COVERING_FORM, PENALTY_CAP, WHOLE_POINTS } from "../model/reductions.js";
+import { hasOutlierLimit, kindsOf, type LoadKind, leastLoad, maxLoad, type SiteGroup } from "../model/problem.js";
+import { COST_STEP, COVERING_FORM, costStepOf, FITTING_PAIRS, PENALTY_CAP, WHOLE_POINTS } from "../model/reductions.js";
+import { nestedGroups } from "../model/site-tally.js";
 import { ascending, indexesWhere, sum } from "../support/arrays.js";
-import { boundNeededFor, commonStep } from "../support/bounds.js";
+import { boundNeededFor } from "../support/bounds.js";
 import type { Tuning } from "../support/params.js";
 import type { Geometry } from "./geometry.js";
 import { KdTree } from "./kd-tree.js";
 import type { PairCosts } from "./pair-costs.js";
 import { type PlacedProblem, pointsOf } from "./placed.js";
+import { chargeAtMost } from "./tariff.js";
 
 /** In many dimensions a k-d tree prunes little and a distance takes long, so a larger table of costs pays. */
 export const MANY_DIMENSIONS = {
@@ -29,6 +31,19 @@ function raiseTo(dearest: Float64Array, points: Int32Array, costs: Float64Array,
   }
 }
 
+/** About how many centers the kind's capacities call for. One that only has least loads comes after those. */
+function tightness({ demand, capacity, minLoad }: LoadKind): number {
+  const total = sum(demand);
+  const held = sum(capacity.map((own) => Math.min(own, total))) / capacity.length;
+  return total / held > 1 + 1e-9 ? total / held : Number(minLoad.some((least) => least > 0));
+}
+
+/** The first kind is the one that the smoothed dual, the pricing and greedy opening see. A certificate names the request's. */
+function orderKinds(problem: PlacedProblem, isForCertificate: boolean): LoadKind[] {
+  const kinds = kindsOf(problem);
+  return kinds.length === 1 || isForCertificate ? kinds : kinds.sort((a, b) => tightness(b) - tightness(a) || 0);
+}
+
 export class PreparedProblem {
   readonly pointCount: number;
   readonly siteCount: number;
@@ -38,8 +53,20 @@ export class PreparedProblem {
   readonly demand: Float64Array;
   /** Capacity in the units of `demand`, rounded down where demands are whole; `Infinity` where it cannot bind. */
   readonly capacity: Float64Array;
-  /** In the units of `demand`, rounded up where demands are whole; `Infinity` for a site that can never have it. */
+  /** In the units of `demand`, rounded up where demands are whole; `Infinity` for a site that can never have it, or is excluded. */
   readonly minLoad: Float64Array;
+  /** The other kinds of demand, with the tolerance in their limits. The three above are of the kind that is tightest. */
+  readonly furtherLoads: LoadKind[];
+  /** `capacity`, or less if a further limit is reached sooner by points with the usual mix of demands. */
+  readonly usualCapacity: Float64Array;
+  /** The room that a point needs to go to a site at all: its demand, or none if it may be divided. */
+  readonly bulk: Float64Array;
+  /** A site's opening cost less its closing cost, which may be below 0, and the closing costs of all sites. */
+  readonly openingCost: Float64Array;
+  readonly baseCost: number;
+  /** See `nestedGroups`. */
+  readonly nestedGroups: SiteGroup[];
+  readonly crossingGroups: SiteGroup[];
   readonly hasUnequalCapacities: boolean;
   readonly hasMinLoad: boolean;
   readonly leastMinLoad: number;
@@ -56,7 +83,7 @@ export class PreparedProblem {
   /** No capacity and no `minLoad` binds, so each point goes to its cheapest center. */
   readonly uncapacitated: boolean;
   readonly unlimitedOutliers: boolean;
-  /** Bounds must hold with points that are split among sites, as a certificate's do. */
+  /** Bounds must hold with points that are split among sites. A certificate's always do. */
   readonly splitsPoints: boolean;
   /** See model/reductions.ts for these two. */
   readonly penaltyCapsCosts: boolean;
@@ -83,7 +110,20 @@ export class PreparedProblem {
     /** Decides which reductions apply. */
     uses: (reduction: Declaration) => boolean,
   ) {
-    const { pointCount, siteCount, geometry, listed, demand } = problem;
+    const { pointCount, siteCount, geometry, listed, closingCost, maySplit } = problem;
+    const isLiteral = !uses(FITTING_PAIRS);
+    const [main, ...further] = orderKinds(problem, isLiteral);
+    const { demand } = main;
+    this.furtherLoads = further.map((kind) => ({
+      ...kind,
+      capacity: kind.capacity.map(maxLoad),
+      minLoad: kind.minLoad.map(leastLoad),
+    }));
+    this.openingCost = closingCost
+      ? problem.openingCost.map((cost, site) => cost - closingCost[site])
+      : problem.openingCost;
+    this.baseCost = closingCost ? sum(closingCost) : 0;
+    ({ nested: this.nestedGroups, crossing: this.crossingGroups } = nestedGroups(problem));
     const splitsPoints = !uses(WHOLE_POINTS);
     this.splitsPoints = splitsPoints;
     this.pointCount = pointCount;
@@ -91,8 +131,9 @@ export class PreparedProblem {
     this.geometry = geometry;
     this.costs = problem.costs;
     this.unlimitedOutliers = !hasOutlierLimit(problem);
-    this.hasMinLoad = problem.minLoad.some((least) => least > 0);
-    this.leastMultiplier = this.hasMinLoad ? -Infinity : 0;
+    const needsLoad = ({ minLoad }: LoadKind): boolean => minLoad.some((least) => least > 0);
+    this.hasMinLoad = needsLoad(main);
+    this.leastMultiplier = this.hasMinLoad || further.some(needsLoad) ? -Infinity : 0;
     this.penaltyCapsCosts = uses(PENALTY_CAP);
     this.freePairs = !problem.costs.tariff && problem.weight.every((weight) => weight === 0);
     this.requiredSites = indexesWhere(siteCount, (site) => problem.required[site] === 1);
@@ -101,22 +142,32 @@ export class PreparedProblem {
     const total = sum(demand);
     const unit = demand[0] > 0 && demand.every((value) => value === demand[0]) ? demand[0] : 0;
     const whole = unit > 0 || demand.every(Number.isInteger);
-    this.capacity = problem.capacity.map((capacity) => {
+    this.capacity = main.capacity.map((capacity) => {
       if (maxLoad(capacity) >= total) return Infinity;
       const units = maxLoad(capacity) / (unit || 1);
       return whole && !splitsPoints ? Math.floor(units) : units;
     });
     this.hasUnequalCapacities = this.capacity.some((capacity) => capacity !== this.capacity[0]);
-    this.minLoad = problem.minLoad.map((least, site) => {
+    this.minLoad = main.minLoad.map((least, site) => {
       const units = leastLoad(least) / (unit || 1);
       const rounded = whole && !splitsPoints ? Math.ceil(units) : units;
       return leastLoad(least) > total || rounded > this.capacity[site] ? Infinity : rounded;
     });
+    for (const site of problem.excluded) this.minLoad[site] = Infinity;
     this.leastMinLoad = this.minLoad.reduce((least, own) => Math.min(least, own), Infinity);
-    this.uncapacitated = !this.hasMinLoad && this.capacity.every((capacity) => capacity === Infinity);
+    this.uncapacitated =
+      this.leastMultiplier === 0 &&
+      problem.furtherLoads.length === 0 &&
+      this.capacity.every((capacity) => capacity === Infinity);
     this.isCovering = this.freePairs && uses(COVERING_FORM);
     this.unitDemands = unit > 0 || this.uncapacitated;
     this.demand = this.unitDemands ? new Float64Array(pointCount).fill(1) : demand;
+    const fitting = (point: number): boolean => isLiteral || maySplit?.[point] === 1;
+    this.bulk = isLiteral || maySplit ? this.demand.map((own, point) => (fitting(point) ? 0 : own)) : this.demand;
+    this.usualCapacity = this.furtherLoads.reduce((usual, kind) => {
+      const mix = sum(this.demand) / sum(kind.demand);
+      return usual.map((own, site) => Math.min(own, mix * kind.capacity[site] || Infinity));
+    }, this.capacity);
     this.leastServed = leastDemandServed(problem, this.demand) * (1 - 1e-10);
     this.mostCenters = Math.min(problem.maxCenters, mostCentersFor(this.minLoad, sum(this.demand)));
     const countsOutliers = !this.unitDemands && !splitsPoints && problem.maxOutlierWeight === Infinity;
@@ -135,10 +186,9 @@ export class PreparedProblem {
     this.costWork = this.table ? 1 : 3 + dimensions + (geometry?.metric === "haversine" ? 8 : 0);
     const costs = this.table ?? (listed && this.listedCosts(listed.count));
     const pairCosts = this.freePairs ? new Float64Array(0) : costs;
-    this.costStep =
-      pairCosts && uses(COST_STEP) ? commonStep([problem.openingCost, problem.outlierCost, pairCosts]) : 0;
+    this.costStep = pairCosts && uses(COST_STEP) ? costStepOf(problem, pairCosts) : 0;
     const opening = sum(problem.openingCost.toSorted().subarray(siteCount - problem.maxCenters));
-    const dearest = opening + sum(this.dearestCosts(costs));
+    const dearest = this.baseCost + opening + sum(this.dearestCosts(costs));
     const countsCenters = this.freePairs && this.costStep === 1 && dearest <= siteCount;
     this.ceiling = countsCenters ? boundNeededFor(dearest + 1, 1) : 1.01 * dearest || 1;
   }
@@ -156,7 +206,9 @@ export class PreparedProblem {
     const dearest = problem.outlierCost.map((cost) => (problem.maxOutliers > 0 ? cost : 0));
     if (!costs) {
       const longest = Math.min(problem.maxDistance, geometry?.diameter() ?? Infinity);
-      return dearest.map((cost, point) => Math.max(cost, problem.weight[point] * longest));
+      const { tariff } = problem.costs;
+      const dearestAt = tariff ? chargeAtMost(tariff, longest) : problem.weight.map((weight) => weight * longest);
+      return dearest.map((cost, point) => Math.max(cost, dearestAt[point]));
     }
     for (let site = 0, pair = 0; site < siteCount; site++) {
       const points = table ? ascending(pointCount) : pointsOf(problem, site);
@@ -175,19 +227,27 @@ export class PreparedProblem {
   }
 
   private tabulate(): Float64Array {
-    const { pointCount, siteCount, demand, capacity } = this;
+    const { pointCount, siteCount, bulk, capacity } = this;
     const table = this.costs.tabulate(siteCount);
-    const largest = demand.reduce((most, own) => Math.max(most, own), 0);
-    if (this.splitsPoints || capacity.every((own) => own >= largest)) return table;
-    return table.map((cost, pair) =>
-      demand[pair % pointCount] > capacity[Math.floor(pair / pointCount)] ? Infinity : cost,
+    const largest = bulk.reduce((most, own) => Math.max(most, own), 0);
+    if (this.furtherLoads.length === 0 && capacity.every((own) => own >= largest)) return table;
+    return table.map((cost, pair) => (this.fits(pair % pointCount, Math.floor(pair / pointCount)) ? cost : Infinity));
+  }
+
+  private fits(point: number, site: number): boolean {
+    const { bulk, capacity, furtherLoads } = this;
+    if (bulk[point] > capacity[site]) return false;
+    return (
+      furtherLoads.length === 0 ||
+      bulk[point] === 0 ||
+      furtherLoads.every((kind) => kind.demand[point] <= kind.capacity[site])
     );
   }
 
   /** `Infinity` if the pair is forbidden or the point can never fit. */
   cost(point: number, site: number): number {
     if (this.table) return this.table[site * this.pointCount + point];
-    return this.demand[point] > this.capacity[site] && !this.splitsPoints ? Infinity : this.costs.of(point, site);
+    return this.fits(point, site) ? this.costs.of(point, site) : Infinity;
   }
 
   /** The costs of the first `count` points, which are in ascending order. They are in the table, or else written to `room`. */

@@ -102,7 +102,8 @@ export class Screen {
       const point = kept[at];
       const distance = geometry.distanceAt(costs[at]);
       if (distance > maxDistance * (1 + 1e-6)) costs[at] = Infinity;
-      else if (distance > maxDistance || demand[point] > capacity) costs[at] = prepared.cost(point, site);
+      else if (distance > maxDistance || demand[point] > capacity || problem.costs.tariff)
+        costs[at] = prepared.cost(point, site);
       else costs[at] = weight[point] * distance;
     }
     this.meter.work += 2 * (to - from) + count * geometry.batchWork;

@@ -20,6 +20,13 @@ export function chargeFor(tariff: Tariff, point: number, site: number, distance:
   return tariff.volume[point] * (Math.max(tariff.rate * distance, tariff.minCharge) + tariff.unitCost[site] + move);
 }
 
+/** By point: at least its cost at any site within the distance. */
+export function chargeAtMost({ volume, rate, minCharge, unitCost, moveCost }: Tariff, distance: number): Float64Array {
+  const most =
+    Math.max(rate * distance, minCharge) + unitCost.reduce((dearest, own) => Math.max(dearest, own)) + moveCost;
+  return volume.map((own) => own * most);
+}
+
 export function restrictTariff(tariff: Tariff, points: number[], sites: number[]): Tariff {
   const positions = new Map([[-1, -1], ...sites.map((site, at): [number, number] => [site, at])]);
   return {

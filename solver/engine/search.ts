@@ -105,12 +105,12 @@ export class Search {
     return this.knownPrepared;
   }
 
-  prepare(without?: Declaration): PreparedProblem {
+  prepare(...without: Declaration[]): PreparedProblem {
     return new PreparedProblem(
       this.problem,
       this.tuning,
       this.settings.timeLimit,
-      (own) => own !== without && this.uses(own),
+      (own) => !without.includes(own) && this.uses(own),
     );
   }
 

@@ -6,8 +6,10 @@ import { PointFinder } from "../costs/point-finder.js";
 import type { PreparedProblem } from "../costs/prepared.js";
 import { SiteFinder } from "../costs/site-finder.js";
 import type { Declaration } from "../model/admission.js";
-import { WHOLE_POINTS } from "../model/reductions.js";
+import { kindsOf } from "../model/problem.js";
+import { FITTING_PAIRS, WHOLE_POINTS } from "../model/reductions.js";
 import { ascending, indexesBelow } from "../support/arrays.js";
+import { ChoiceLp } from "../support/choice-lp.js";
 import { Knapsack } from "../support/knapsack.js";
 import type { Meter } from "../support/meter.js";
 import type { Tuning } from "../support/params.js";
@@ -30,6 +32,8 @@ export class Workspace {
   readonly siteKnapsack: Knapsack;
   /** The last dual price of a unit of each site's capacity. The next assignment starts from these. */
   readonly prices: Float64Array;
+  /** The same by kind of demand, in the request's order and units, where a linear program assigns the points. */
+  readonly loadPrices: Float64Array[];
   /** Polishing ends here. Unlike the search's own limit, it lets a sub-solve finish. */
   workLimit: number = Infinity;
   private readonly meter: Meter;
@@ -37,6 +41,7 @@ export class Workspace {
   private readonly gap: number;
   private clockReadAt: number;
   private late: boolean = false;
+  private knownLp: ChoiceLp | undefined;
   private pointFinder: PointFinder | undefined;
   private siteFinder: SiteFinder | undefined;
   private knownSiteOrder: SpatialOrder | undefined;
@@ -52,11 +57,19 @@ export class Workspace {
     this.tuning = search.tuning;
     this.meter = search.meter;
     this.clockReadAt = this.work + CLOCK.workBeforeFirstReading;
-    this.prepared = isForCertificate ? search.prepare(WHOLE_POINTS) : search.prepared;
+    this.prepared = isForCertificate ? search.prepare(WHOLE_POINTS, FITTING_PAIRS) : search.prepared;
     this.random = new Random(search.settings.seed);
-    this.knapsack = new Knapsack(this.problem.pointCount, this.prepared.splitsPoints);
+    this.knapsack = new Knapsack(this.problem.pointCount, this.prepared.splitsPoints, this.problem.maySplit !== null);
     this.siteKnapsack = new Knapsack(this.prepared.hasUnequalCapacities ? this.problem.siteCount : 0);
     this.prices = new Float64Array(this.problem.siteCount);
+    const { maySplit, furtherLoads } = this.problem;
+    this.loadPrices = maySplit || furtherLoads.length > 0 ? kindsOf(this.problem).map(() => this.prices.slice()) : [];
+  }
+
+  /** For the small programs of the relaxation. Each is read before the next is written. */
+  get lp(): ChoiceLp {
+    this.knownLp ??= new ChoiceLp(this);
+    return this.knownLp;
   }
 
   /** All that is counted on the search's meter. */

@@ -8,14 +8,13 @@ import { cutsOf } from "../formulation/cuts.js";
 import { assignmentFormulation } from "../formulation/formulation.js";
 import { usefulPairs } from "../formulation/pairs.js";
 import { MIP, runMip } from "../formulation/run-mip.js";
-import { COST_STEP } from "../model/reductions.js";
+import { COST_STEP, costStepOf } from "../model/reductions.js";
 import { Relocator } from "../primal/relocate.js";
 import { FIRST_SOLUTION, findFirstSolution } from "../primal/start.js";
-import { commonStep } from "../support/bounds.js";
 
 export function solveFormulation(search: Search, highs: Highs): void {
   const columns = new Columns(search.problem, usefulPairs(search.problem));
-  search.costStep = search.uses(COST_STEP) ? commonStep([columns.cost]) : 0;
+  search.costStep = search.uses(COST_STEP) ? costStepOf(search.problem, columns.cost.subarray(...columns.range.x)) : 0;
   runMip(search, highs, {
     source: MIP,
     formulation: assignmentFormulation(columns, cutsOf(search) ?? ["linking"]),

@@ -1,5 +1,7 @@
 /** The reductions that the heuristics, the relaxation and the formulation share. */
-import { BASE_MODEL, declareReduction, onNetwork } from "./admission.js";
+import { commonStep } from "../support/bounds.js";
+import { BASE_MODEL, declareReduction, onCharges, onNetwork } from "./admission.js";
+import type { Problem } from "./problem.js";
 
 /** A pair that costs as much as its point's penalty is never needed, as the point may be an outlier instead. */
 export const PENALTY_CAP = declareReduction("penaltyCap", {
@@ -15,16 +17,29 @@ export const PENALTY_CAP = declareReduction("penaltyCap", {
 export const COVERING_FORM = declareReduction("covering", {
   ...BASE_MODEL,
   ...onNetwork("refuses"),
+  ...onCharges("handles"),
   capacity: "refuses",
   minLoad: "refuses",
 });
 
-/** Each point goes whole to one place, so limits on loads may be rounded, and a point that cannot fit has no pair. */
+/** Each point goes whole to one place, so limits on loads may be rounded, and knapsacks take no part of a point. */
 export const WHOLE_POINTS = declareReduction("wholePoints", {
   ...BASE_MODEL,
   ...onNetwork("handles"),
   split: "refuses",
 });
 
+/** A point that must stay whole has no pair with a site that it cannot fit. */
+export const FITTING_PAIRS = declareReduction("fittingPairs", { ...BASE_MODEL, ...onNetwork("handles") });
+
 /** A number that divides the cost of every pair, center and outlier divides the optimum, so bounds are rounded up. */
-export const COST_STEP = declareReduction("costStep", { ...BASE_MODEL, ...onNetwork("handles"), split: "refuses" });
+export const COST_STEP = declareReduction("costStep", { ...BASE_MODEL, ...onNetwork("handles") });
+
+/** It is 0 if there is no such number, as when a share of a point has a cost. */
+export function costStepOf(
+  { maySplit, openingCost, closingCost, outlierCost }: Problem,
+  pairCosts: Float64Array,
+): number {
+  if (maySplit && [outlierCost, pairCosts].some((costs) => costs.some((cost) => cost > 0 && cost < Infinity))) return 0;
+  return commonStep([openingCost, outlierCost, pairCosts, ...(closingCost ? [closingCost] : [])]);
+}

@@ -9,7 +9,7 @@ import type { Share, Solution } from "./solution.js";
 /** Where pairs cost nothing, this share of a point's weight for each unit of distance breaks the ties. */
 const TIE_COST = 1e-13;
 
-/** Offers a point's choices. A bin is a position among the centers, or the one after them for the outliers. */
+/** Offers a point's choices. A bin is a position among the centers, or the one after them for the outliers. A later one uses no row. */
 export type ListChoices = (point: number, offer: (bin: number, cost: number) => void) => void;
 
 export class ShareProgram {
@@ -43,7 +43,8 @@ export class ShareProgram {
     let point = 0;
     const offer = (bin: number, cost: number): void => {
       const isOutlier = bin === centers.length;
-      const isFree = cost === 0 && !isOutlier;
+      const isCenter = bin < centers.length;
+      const isFree = cost === 0 && isCenter;
       const tie = isFree ? problem.outlierWeight[point] * problem.costs.distance(point, centers[bin]) : 0;
       lp.addOption(cost + TIE_COST * tie);
       this.bins.push(bin);
@@ -51,7 +52,7 @@ export class ShareProgram {
         lp.use(budgets, 1);
         lp.use(budgets + 1, problem.outlierWeight[point]);
       }
-      for (let kind = 0; kind < kinds.length && !isOutlier; kind++)
+      for (let kind = 0; kind < kinds.length && isCenter; kind++)
         lp.use(this.rowOf(bin, kind), kinds[kind].demand[point]);
     };
     for (; point < problem.pointCount && this.isComplete; point++) {
@@ -76,6 +77,7 @@ export class ShareProgram {
     const assignment = this.lp.keys.slice(0, this.problem.pointCount).map((option) => this.siteOf(option));
     const shares: Share[] = [];
     for (const [point, [largest, ...others]] of this.lp.divided()) {
+      if (point >= assignment.length) continue;
       assignment[point] = this.siteOf(largest.option);
       for (const { option, share } of others) shares.push({ point, site: this.siteOf(option), part: share });
     }

@@ -1,15 +1,21 @@
 /** Assigns the points to given centers: by flow, which is exact for unit demands, and then by ejection chains. */
+
 import { OUTLIER } from "../../shared/task.js";
 import type { Workspace } from "../engine/workspace.js";
+import { objectiveOf } from "../model/feasibility.js";
+import { hasSiteRules } from "../model/problem.js";
+import { idleWorthKeeping, type Service, type Share, solutionOf } from "../model/solution.js";
 import { indexesWhere, sortedBy } from "../support/arrays.js";
 import { ASSIGNMENT, Choices } from "./choices.js";
 import { EjectionChains } from "./ejection-chains.js";
 import { pricePerOutlier, pricePerWeight } from "./outlier-price.js";
+import { Sharing } from "./share-out.js";
 import { Transport } from "./transport.js";
 
 export interface Layout {
   centers: number[];
   assignment: Int32Array;
+  shares?: Share[];
   /** The objective, or `Infinity` if the assignment breaks a limit. */
   cost: number;
   choices?: Choices;
@@ -60,14 +66,51 @@ function layoutOf(workspace: Workspace, choices: Choices, slots: Int32Array, fit
   centers.forEach((site, at) => {
     if (used[at] || required[site]) total += openingCost[site];
   });
-  return { centers, choices, assignment, cost: fits && !used[unplacedBin] ? total : Infinity };
+  if (!fits || used[unplacedBin]) return { centers, choices, assignment, cost: Infinity };
+  return hasSiteRules(workspace.problem)
+    ? priced(workspace, choices, { assignment, shares: [] })
+    : { centers, choices, assignment, cost: total };
+}
+
+function priced(workspace: Workspace, choices: Choices, service: Service): Layout {
+  const { problem } = workspace;
+  const { centers } = choices;
+  const solution = solutionOf(problem, service.assignment, idleWorthKeeping(problem, service, centers), service.shares);
+  workspace.work += 20 * problem.pointCount;
+  return { centers, choices, ...service, cost: objectiveOf(problem, solution) };
 }
 
 /** The centers without the worse half of those that the flow left short of their `minLoad`. */
-function withoutShortest({ problem }: Workspace, centers: number[], transport: Transport): number[] {
+function withoutShortest({ problem }: Workspace, centers: number[], transport: Pick<Transport, "shortfall">): number[] {
   const short = indexesWhere(centers.length, (bin) => transport.shortfall(bin) > 0 && !problem.required[centers[bin]]);
   const dropped = new Set(sortedBy(short, (bin) => -transport.shortfall(bin)).slice(0, Math.ceil(short.length / 2)));
   return centers.filter((_, bin) => !dropped.has(bin));
+}
+
+/** As `assign`, by a linear program. */
+function shareOut(workspace: Workspace, centers: number[], earlier?: Choices): Layout | null {
+  const { prepared, problem, search } = workspace;
+  const prices = Float64Array.from([...centers.map((site) => workspace.prices[site]), 0, 0]);
+  for (let attempt = 0; ; attempt++) {
+    const choices = new Choices(workspace, centers, prices, attempt === 0 ? earlier : undefined);
+    if (!prepared.unlimitedOutliers) addLastResorts(workspace, choices);
+    const sharing = new Sharing(workspace, choices);
+    if (!sharing.solve()) return null;
+    sharing.writePrices(prices);
+    const [unplaced, short] = [sharing.leavesUnplaced(), centers.some((_, bin) => sharing.shortfall(bin) > 0)];
+    if ((unplaced || short) && !choices.complete && attempt < ASSIGNMENT.mostRetries) continue;
+    const fewer = withoutShortest(workspace, centers, sharing);
+    if (fewer.length < centers.length && fewer.length >= problem.minCenters) return shareOut(workspace, fewer);
+    if (unplaced || short) return { centers, choices, ...sharing.read(), cost: Infinity };
+    for (const [bin, site] of centers.entries()) workspace.prices[site] = prices[bin];
+    // Keeping points whole only adds to the cost, so it is worth the work only if the shares beat the incumbent.
+    const least = centers.reduce((cost, site) => cost + prepared.openingCost[site], sharing.cost + prepared.baseCost);
+    const { assignment, shares } = sharing.read();
+    const isBeaten = least >= search.objective && new Set(assignment).size >= centers.length;
+    return isBeaten
+      ? { centers, choices, assignment, shares, cost: least }
+      : priced(workspace, choices, sharing.makeWhole());
+  }
 }
 
 /**
@@ -77,6 +120,7 @@ function withoutShortest({ problem }: Workspace, centers: number[], transport: T
 export function assign(workspace: Workspace, sites: number[], earlier?: Choices): Layout | null {
   const { prepared, problem } = workspace;
   const centers = sites.filter((site) => prepared.minLoad[site] < Infinity);
+  if (problem.maySplit || problem.furtherLoads.length > 0) return shareOut(workspace, centers, earlier);
   const weighted = problem.maxOutlierWeight < Infinity;
   const budgeted = !prepared.unlimitedOutliers;
   const outlierBin = centers.length;
@@ -142,7 +186,7 @@ export function assign(workspace: Workspace, sites: number[], earlier?: Choices)
       workspace,
       choices,
       slots,
-      new EjectionChains(workspace, choices, least, capacity, slots, prices).solve(),
+      new EjectionChains(workspace, choices, { demand: prepared.demand, least, capacity, prices }, slots).solve(),
     );
   }
 }

@@ -44,13 +44,13 @@ export class ClusterCosts {
       }
       const costs = runKernel("sumCosts", sites.length, ...metric, records.length / 8, records, rows);
       workspace.work += 300 + sites.length * (30 + (members.length * prepared.costWork) / 8);
-      return sites.map((site, at) => problem.openingCost[site] + costs[at]);
+      return sites.map((site, at) => prepared.openingCost[site] + costs[at]);
     }
     let least = enough;
     workspace.work += sites.length * (30 + members.length * prepared.costWork);
     const costs: number[] = [];
     for (const site of sites) {
-      let cost = problem.openingCost[site];
+      let cost = prepared.openingCost[site];
       for (let at = 0; at < members.length && cost < least; at++) cost += prepared.cost(members[at], site);
       if (cost < least) least = cost;
       costs.push(cost);

@@ -9,6 +9,7 @@
 import type { Workspace } from "../engine/workspace.js";
 import { sum } from "../support/arrays.js";
 import type { Choices } from "./choices.js";
+import { type BinLoads, FurtherPenalties } from "./further-penalties.js";
 
 const EJECTION_CHAINS = {
   /** A unit of overload first costs this share of the mean cost of a unit of demand, plus this many capacity prices. */
@@ -30,19 +31,25 @@ export class EjectionChains {
   private readonly movable: Uint8Array;
   /** Bins whose points are worth another look. */
   private readonly changed: Uint8Array;
+  private readonly demand: Float64Array;
+  private readonly least: Float64Array;
+  private readonly capacity: Float64Array;
+  private readonly prices: Float64Array;
+  private readonly further: FurtherPenalties | null;
+  private readonly needsLoad: boolean;
   private readonly noise: number;
   private readonly outlierSizes: Float64Array | null;
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly choices: Choices,
-    private readonly least: Float64Array,
+    private readonly choices: Pick<Choices, "bin" | "cost" | "end" | "width" | "outlierBin">,
     /** The outliers' bin counts points, or weight if that has a budget. The others count demand. */
-    private readonly capacity: Float64Array,
+    { demand: sizes, least, capacity, prices }: BinLoads,
     /** Each point's slot; changed in place. */
     private readonly slots: Int32Array,
-    private readonly prices: Float64Array,
+    further: BinLoads[] = [],
   ) {
+    [this.demand, this.least, this.capacity, this.prices] = [sizes, least, capacity, prices];
     const { bin, cost } = choices;
     const { maxOutlierWeight, outlierWeight } = workspace.problem;
     this.outlierSizes = maxOutlierWeight < Infinity ? outlierWeight : null;
@@ -56,17 +63,22 @@ export class EjectionChains {
       this.load[bin[slot]] += this.size(point, bin[slot]);
       this.members[bin[slot]].push(point);
       total += cost[slot];
-      demand += workspace.prepared.demand[point];
+      demand += sizes[point];
     });
     this.noise = total * 1e-12;
-    const base = (EJECTION_CHAINS.firstPenalty * (total || 1)) / (demand || 1);
-    this.penalty = prices.map((price) => base + EJECTION_CHAINS.priceFactor * Math.abs(price));
-    this.penalty[choices.outlierBin] += base * (demand / (this.outlierSizes ? sum(this.outlierSizes) : slots.length));
+    const penaltyAt = (all: number, price: number): number =>
+      (EJECTION_CHAINS.firstPenalty * (total || 1)) / (all || 1) + EJECTION_CHAINS.priceFactor * Math.abs(price);
+    this.penalty = prices.map((price) => penaltyAt(demand, price));
+    this.further = further.length > 0 ? new FurtherPenalties(further, penaltyAt) : null;
+    for (let point = 0; this.further && point < slots.length; point++) this.further.add(bin[slots[point]], point, 1);
+    this.needsLoad = workspace.prepared.leastMultiplier < 0;
+    this.penalty[choices.outlierBin] +=
+      penaltyAt(demand, 0) * (demand / (this.outlierSizes ? sum(this.outlierSizes) : slots.length));
     for (const members of this.members) this.keepMovable(members);
   }
 
   private size(point: number, bin: number): number {
-    return bin === this.choices.outlierBin ? (this.outlierSizes?.[point] ?? 1) : this.workspace.prepared.demand[point];
+    return bin === this.choices.outlierBin ? (this.outlierSizes?.[point] ?? 1) : this.demand[point];
   }
 
   private keepMovable(members: number[]): void {
@@ -88,14 +100,15 @@ export class EjectionChains {
 
   /** Returns whether everything fits. */
   solve(): boolean {
-    const { load, capacity, penalty, changed } = this;
+    const { load, least, capacity, penalty, changed } = this;
     for (let raise = 0; raise < EJECTION_CHAINS.mostRaises; raise++) {
       this.descend();
       let fits = true;
       for (let bin = 0; bin < capacity.length; bin++) {
-        if (load[bin] <= capacity[bin] && !this.isShort(bin)) continue;
+        const isBroken = load[bin] > capacity[bin] || (least[bin] > 0 && load[bin] < least[bin]);
+        if (isBroken) penalty[bin] *= EJECTION_CHAINS.penaltyGrowth;
+        if (!this.further?.raise(bin, EJECTION_CHAINS.penaltyGrowth) && !isBroken) continue;
         fits = false;
-        penalty[bin] *= EJECTION_CHAINS.penaltyGrowth;
         changed[bin] = 1;
       }
       if (fits) return true;
@@ -116,8 +129,9 @@ export class EjectionChains {
       changed.fill(0);
       for (let point = 0; point < slots.length; point++) {
         const home = bin[slots[point]];
-        const mayLeave = this.movable[point] === 1 || this.load[home] > this.capacity[home];
-        if (!mayLeave && !this.workspace.prepared.hasMinLoad) continue;
+        const mayLeave =
+          this.movable[point] === 1 || this.load[home] > this.capacity[home] || this.further?.isOver(home);
+        if (!mayLeave && !this.needsLoad) continue;
         let slot = point * width;
         while (slot < end[point] && !(active[bin[slot]] && (mayLeave || this.isShort(bin[slot])))) slot++;
         if (slot < end[point]) this.improve(point);
@@ -127,7 +141,7 @@ export class EjectionChains {
   }
 
   private isShort(bin: number): boolean {
-    return this.least[bin] > 0 && this.load[bin] < this.least[bin];
+    return (this.least[bin] > 0 && this.load[bin] < this.least[bin]) || this.further?.isShort(bin) === true;
   }
 
   /** The change in penalty when the bin's load changes. */
@@ -141,10 +155,10 @@ export class EjectionChains {
 
   private improve(point: number): void {
     const { bin, cost, end, width } = this.choices;
-    const { slots } = this;
+    const { slots, further } = this;
     const home = bin[slots[point]];
     const freed = this.size(point, home);
-    const relief = this.charge(home, -freed);
+    const relief = this.charge(home, -freed) + (further ? further.charge(home, -1, point) : 0);
     let best = -this.noise;
     let bestSlot = -1;
     let bestPush = -1;
@@ -153,16 +167,18 @@ export class EjectionChains {
       const gain = cost[slot] - cost[slots[point]] + relief;
       if (target === home || (gain - Math.max(0, relief) >= 0 && !this.isShort(target))) continue;
       const size = this.size(point, target);
-      const crowding = this.charge(target, size);
+      const crowding = this.charge(target, size) + (further ? further.charge(target, point, -1) : 0);
       if (gain + crowding < best) [best, bestSlot, bestPush] = [gain + crowding, slot, -1];
       if (crowding === 0 && relief <= 0) continue;
       for (const other of this.members[target]) {
-        const base = gain + this.charge(target, size - this.size(other, target)) - cost[slots[other]];
+        let base = gain + this.charge(target, size - this.size(other, target)) - cost[slots[other]];
+        if (further) base += further.charge(target, point, other);
         for (let push = other * width; push < end[other]; push++) {
           const third = bin[push];
           if (third === target || base + cost[push] >= best) continue;
           const added = this.size(other, third);
-          const charge = third === home ? this.charge(home, added - freed) - relief : this.charge(third, added);
+          let charge = third === home ? this.charge(home, added - freed) - relief : this.charge(third, added);
+          if (further) charge += further.charge(third, other, third === home ? point : -1);
           if (base + cost[push] + charge < best) [best, bestSlot, bestPush] = [base + cost[push] + charge, slot, push];
         }
       }
@@ -181,6 +197,8 @@ export class EjectionChains {
     this.movable[point] = 1;
     this.load[from] -= this.size(point, from);
     this.load[to] += this.size(point, to);
+    this.further?.add(from, point, -1);
+    this.further?.add(to, point, 1);
     this.slots[point] = slot;
     this.changed[from] = 1;
     this.changed[to] = 1;

@@ -6,7 +6,8 @@
 import { OUTLIER } from "../../shared/task.js";
 import { sitesOf } from "../costs/placed.js";
 import type { Workspace } from "../engine/workspace.js";
-import { sum } from "../support/arrays.js";
+import { SiteTally } from "../model/site-tally.js";
+import { sortedBy, sum } from "../support/arrays.js";
 
 const GREEDY = {
   /** Sites sampled for each opening. From `manyCenters` on, no single center matters, and one is sampled. */
@@ -29,6 +30,8 @@ class GreedyOpening {
   private readonly rewards: Float64Array;
   private readonly cumulative: Float64Array;
   private readonly open: Uint8Array;
+  private readonly tally: SiteTally;
+  private readonly shares: Map<number, number> = new Map();
   private unserved: number;
   private unservedWeight: number;
   private urgent: boolean;
@@ -41,6 +44,7 @@ class GreedyOpening {
     this.assignment = new Int32Array(pointCount).fill(OUTLIER);
     this.cumulative = new Float64Array(pointCount);
     this.open = new Uint8Array(siteCount);
+    this.tally = new SiteTally(workspace.problem);
     this.unserved = pointCount;
     this.unservedWeight = sum(workspace.problem.outlierWeight);
     this.urgent = !workspace.prepared.unlimitedOutliers;
@@ -113,16 +117,16 @@ class GreedyOpening {
 
   /** What opening the site would save; the knapsack is left holding its points. */
   private saving(site: number): number {
-    const { points, knapsack, prepared, problem } = this.workspace;
+    const { points, knapsack, prepared } = this.workspace;
     knapsack.clear();
-    if (prepared.minLoad[site] === Infinity) return -Infinity;
+    if (prepared.minLoad[site] === Infinity || this.open[site] || !this.tally.allows(site)) return -Infinity;
     points.find(site, 1);
     for (let at = 0; at < points.count; at++) {
       const point = points.found[at];
       const profit = this.rewards[point] - points.costs[point];
       if (profit > 0) knapsack.add(point, profit, prepared.demand[point]);
     }
-    return knapsack.solve(prepared.capacity[site]) - problem.openingCost[site];
+    return knapsack.solve(prepared.usualCapacity[site]) - prepared.openingCost[site];
   }
 
   add(site: number): void {
@@ -130,7 +134,13 @@ class GreedyOpening {
     if (this.saving(site) === -Infinity) return;
     this.centers.push(site);
     this.open[site] = 1;
-    for (const point of knapsack.taken.subarray(0, knapsack.takenCount)) {
+    this.tally.add(site);
+    for (const [at, point] of knapsack.taken.subarray(0, knapsack.takenCount).entries()) {
+      // A divided point counts as served once its shares add up.
+      if (at === knapsack.takenCount - 1 && knapsack.lastShare < 1) {
+        this.shares.set(point, (this.shares.get(point) ?? 0) + knapsack.lastShare);
+        if ((this.shares.get(point) ?? 0) < 1) continue;
+      }
       if (this.assignment[point] === OUTLIER) {
         this.unserved--;
         this.unservedWeight -= problem.outlierWeight[point];
@@ -159,6 +169,13 @@ class GreedyOpening {
 
   fill(): void {
     const { workspace, centers } = this;
+    const mayOpen = (): boolean => centers.length < workspace.prepared.mostCenters && !workspace.outOfBudget();
+    this.tally.fillGroups(
+      (sites) => sortedBy(sites, (site) => -this.saving(site)),
+      (site) => void (mayOpen() && this.add(site)),
+    );
+    // These pay for themselves, by the closing cost that they spare.
+    for (const [site, cost] of workspace.prepared.openingCost.entries()) if (cost < 0 && mayOpen()) this.add(site);
     let refreshAt = { centers: 0, work: 0 };
     for (let failures = 0; failures < GREEDY.patience && centers.length < workspace.prepared.mostCenters; ) {
       if (workspace.outOfBudget()) return;
@@ -171,7 +188,7 @@ class GreedyOpening {
       let best = -1;
       let most = centers.length < workspace.problem.minCenters ? -Infinity : 0;
       for (const site of this.drawSites()) {
-        const saving = this.open[site] ? -Infinity : this.saving(site);
+        const saving = this.saving(site);
         if (saving > most) [best, most] = [site, saving];
       }
       if (best >= 0) this.add(best);

@@ -3,12 +3,14 @@
 import type { Workspace } from "../engine/workspace.js";
 import { withScratch } from "../kernels/memory.js";
 import { BASE_MODEL, declareHeuristic, onNetwork } from "../model/admission.js";
-import { clustersOf } from "../model/solution.js";
+import { Ledger } from "../model/loads.js";
+import { SiteTally } from "../model/site-tally.js";
+import { clustersOf, idleWorthKeeping } from "../model/solution.js";
 import { assign, type Layout } from "./assign.js";
 import { ClusterCosts } from "./cluster-costs.js";
 
 /** Greedy opening, assignment, relocation and packing. */
-export const HEURISTICS = declareHeuristic("heuristics", { ...BASE_MODEL, ...onNetwork("refuses") });
+export const HEURISTICS = declareHeuristic("heuristics", { ...BASE_MODEL, ...onNetwork("handles") });
 
 export const RELOCATION = {
   /** A center may step to this many nearest sites, or jump to this many of its own points. */
@@ -61,10 +63,12 @@ export class Relocator {
   }
 
   /** Walks from site to neighbouring site for as long as the members get cheaper to serve. */
-  private bestSite(start: number, members: number[], taken: Set<number>): { site: number; saving: number } {
+  private bestSite(
+    start: number,
+    members: number[],
+    suits: (site: number) => boolean,
+  ): { site: number; saving: number } {
     const { prepared, problem, random } = this.workspace;
-    let load = 0;
-    for (let at = 0; at < members.length; at++) load += prepared.demand[members[at]];
     const costs = new ClusterCosts(this.workspace, members);
     const [before] = costs.at([start], Infinity);
     if (before === 0) return { site: start, saving: 0 };
@@ -76,11 +80,11 @@ export class Relocator {
       for (const site of sites) {
         if (triedIn[site] === walk) continue;
         triedIn[site] = walk;
-        if (!(taken.has(site) || prepared.capacity[site] < load || prepared.minLoad[site] > load)) fresh.push(site);
+        if (suits(site)) fresh.push(site);
       }
       const found = costs.at(fresh, least);
       for (let at = 0; at < fresh.length; at++) {
-        if (!(found[at] < least * (1 - 1e-12))) continue;
+        if (!(found[at] < least - 1e-12 * Math.abs(least))) continue;
         best = fresh[at];
         least = found[at];
       }
@@ -102,7 +106,10 @@ export class Relocator {
 
   /** Moves the centers in the layout itself, and returns whether any moved. */
   private relocate(layout: Layout): boolean {
-    const { problem, prices } = this.workspace;
+    const { problem, prepared, prices, loadPrices } = this.workspace;
+    const kinds = [prepared, ...prepared.furtherLoads];
+    const { loads } = new Ledger(problem, { assignment: layout.assignment, shares: layout.shares ?? [] }, kinds);
+    const tally = new SiteTally(problem, layout.centers);
     const clusters = clustersOf(layout.assignment);
     const taken = new Set(layout.centers);
     this.workspace.work += 5 * problem.pointCount;
@@ -112,18 +119,33 @@ export class Relocator {
       if (!members || problem.required[center]) return center;
       const print = fingerprintOf(members);
       if (this.stayed[center] === print) return center;
-      const { site, saving } = withScratch(() => this.bestSite(center, members, taken));
+      const suits = (site: number): boolean =>
+        !taken.has(site) &&
+        kinds.every(
+          ({ capacity, minLoad }, kind) =>
+            capacity[site] >= loads[kind][center] && minLoad[site] <= loads[kind][center],
+        ) &&
+        tally.allows(site, center);
+      const { site, saving } = withScratch(() => this.bestSite(center, members, suits));
       this.stayed[site] = print;
       if (site === center) return center;
       moved = true;
       taken.delete(center);
       taken.add(site);
-      prices[site] = prices[center];
+      tally.add(center, -1);
+      tally.add(site);
+      for (const own of [prices, ...loadPrices]) own[site] = own[center];
       if (layout.cost < Infinity) layout.cost -= saving;
       for (let at = 0; at < members.length; at++) layout.assignment[members[at]] = site;
       return site;
     });
     return moved;
+  }
+
+  private propose({ cost, centers, assignment, shares = [] }: Layout): void {
+    const { search, problem } = this.workspace;
+    if (cost < search.objective)
+      search.propose(assignment, idleWorthKeeping(problem, { assignment, shares }, centers), shares);
   }
 
   /**
@@ -148,8 +170,10 @@ export class Relocator {
       if (!layout) break;
       this.onLayout?.(layout);
       const before = best ? best.cost : layout.cost;
+      // Relocation counts a divided point as whole, so with shares only the next pass knows the cost.
+      if (layout.shares?.length) this.propose(layout);
       const moved = this.relocate(layout);
-      if (layout.cost < search.objective) search.propose(layout.assignment);
+      if (!layout.shares?.length) this.propose(layout);
       if (best && !(layout.cost < before) && (before < Infinity || pass > 3)) break;
       best = layout;
       const progress = before - layout.cost;

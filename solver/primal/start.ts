@@ -3,6 +3,7 @@
 import { OUTLIER } from "../../shared/task.js";
 import type { Search } from "../engine/search.js";
 import type { Workspace } from "../engine/workspace.js";
+import { idleWorthKeeping } from "../model/solution.js";
 import { indexesBelow } from "../support/arrays.js";
 import { assign } from "./assign.js";
 import { completeBins } from "./bin-completion.js";
@@ -25,7 +26,7 @@ export function openFirstSites(workspace: Workspace, count: number): void {
   const { required, maxCenters } = workspace.problem;
   const length = Math.max(count, required.lastIndexOf(1) + 1);
   const layout = length <= maxCenters && assign(workspace, indexesBelow(length));
-  if (layout) workspace.search.propose(layout.assignment);
+  if (layout) workspace.search.propose(layout.assignment, [], layout.shares);
 }
 
 /** The sets of centers that the request or other jobs suggest. */
@@ -50,7 +51,7 @@ export function findFirstSolution(workspace: Workspace, descent: Descent, starts
       openFirstSites(workspace, centers.length);
       break;
     }
-    search.propose(assignment);
+    search.propose(assignment, idleWorthKeeping(problem, { assignment, shares: [] }, centers));
     descent.descend(centers, Infinity, FIRST_SOLUTION.leastProgress);
     completeBins(workspace, centers);
     if (search.spent >= FIRST_SOLUTION.retryWork || workspace.outOfBudget()) break;

@@ -1,6 +1,7 @@
 /**
  * Cardinality constraints on the open sites. Each site is free, open or closed, and nested regions each open between
- * `least` and `most` of their sites. Region 0 holds every site and carries `minCenters` and `maxCenters`. Branching adds regions.
+ * `least` and `most` of their sites. Region 0 holds every site and carries `minCenters` and `maxCenters`. Groups that
+ * nest are regions, and branching adds more.
  */
 import type { PreparedProblem } from "../costs/prepared.js";
 
@@ -39,9 +40,15 @@ export function rootCardinality(prepared: PreparedProblem, counts: boolean = tru
   const [least, most] = counts
     ? [Math.max(minCenters, fewestCenters(prepared)), prepared.mostCenters]
     : [minCenters, maxCenters];
+  const regionOf = new Int32Array(siteCount);
+  const regions: Region[] = [{ parent: -1, least, most }];
+  for (const group of prepared.nestedGroups.toSorted((a, b) => b.sites.length - a.sites.length)) {
+    regions.push({ parent: regionOf[group.sites[0]], least: group.least, most: group.most });
+    for (const site of group.sites) regionOf[site] = regions.length - 1;
+  }
   return {
     state: required.map((isRequired, site) => (isRequired ? OPEN : prepared.minLoad[site] < Infinity ? FREE : CLOSED)),
-    regionOf: new Int32Array(siteCount),
-    regions: [{ parent: -1, least, most }],
+    regionOf,
+    regions,
   };
 }

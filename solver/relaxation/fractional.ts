@@ -40,7 +40,7 @@ export class FractionalSolution {
   }
 
   /** Mixes in the last evaluation's solution. `fraction` is below 1. */
-  blend({ selection, scope, taken, takenCount }: LagrangianRelaxation, fraction: number): void {
+  blend({ selection, scope, taken, takenCount, shares }: LagrangianRelaxation, fraction: number): void {
     const { sites, pairs } = this;
     if (this.total > 1e100) {
       for (const values of [sites, pairs ?? []]) for (let at = 0; at < values.length; at++) values[at] /= this.total;
@@ -50,10 +50,12 @@ export class FractionalSolution {
     this.total += weight;
     for (let at = 0; at < selection.openCount; at++) {
       const position = selection.open[at];
-      sites[scope.lists.sites[position]] += weight;
+      const own = weight * (selection.shares?.[position] ?? 1);
+      sites[scope.lists.sites[position]] += own;
       if (!pairs) continue;
       const from = scope.lists.start[position];
-      for (let index = from; index < from + takenCount[position]; index++) pairs[taken[index]] += weight;
+      for (let index = from; index < from + takenCount[position]; index++)
+        pairs[taken[index]] += shares ? own * shares[index] : own;
     }
   }
 }

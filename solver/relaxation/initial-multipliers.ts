@@ -54,7 +54,8 @@ function spreadOf({ prepared, problem }: Workspace, clusters: Map<number, number
  */
 export function initialMultipliers(workspace: Workspace): Multipliers {
   const { prepared, problem, prices, search, sites } = workspace;
-  const { pointCount, weight, outlierCost, outlierWeight, openingCost } = problem;
+  const { pointCount, weight, outlierCost, outlierWeight } = problem;
+  const { openingCost } = prepared;
   const values = new Float64Array(pointCount);
   const scales = new Float64Array(pointCount);
   const assignment = search.incumbent?.assignment ?? new Int32Array(pointCount).fill(OUTLIER);
@@ -73,7 +74,7 @@ export function initialMultipliers(workspace: Workspace): Multipliers {
   for (const [site, members] of clusters) {
     const cost = members.reduce((total, point) => total + prepared.cost(point, site), 0);
     const mass = members.reduce((total, point) => total + weight[point], 0);
-    const opening = openingCost[site] / members.length;
+    const opening = Math.max(0, openingCost[site]) / members.length;
     for (const point of members) {
       scales[point] = (weight[point] * cost) / (mass || 1) + opening;
       const own = prepared.cost(point, site);

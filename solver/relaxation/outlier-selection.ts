@@ -15,6 +15,8 @@ export class OutlierSelection {
   /** After `select`, the first `count` of these are outliers. */
   readonly chosen: Int32Array;
   count: number = 0;
+  /** The share of the last of them. */
+  lastShare: number = 1;
   /** The gain that one more outlier would have to displace, and the price of a unit of its weight besides. */
   entry: number = 0;
   weightPrice: number = 0;
@@ -50,7 +52,6 @@ export class OutlierSelection {
 
   /** Returns the total gain, or an upper bound on it if both budgets bind. */
   select(multipliers: Float64Array): number {
-    this.looseness = 0;
     const byCount = this.selectByCount(multipliers, 0);
     if (this.count < this.least) return this.selectLeast(multipliers);
     if (this.weightBudget === Infinity || !this.isOverweight()) return byCount;
@@ -75,6 +76,7 @@ export class OutlierSelection {
   /** The largest gains, less the price of their weight. */
   private selectByCount(multipliers: Float64Array, weightPrice: number): number {
     const { chosen, gains, eligible, budget } = this;
+    [this.looseness, this.lastShare] = [0, 1];
     const { outlierCost, outlierWeight } = this.workspace.problem;
     let count = 0;
     for (let at = 0; at < eligible.length && budget > 0; at++) {
@@ -121,6 +123,7 @@ export class OutlierSelection {
     const value = knapsack.solve(this.weightBudget);
     this.chosen.set(knapsack.taken.subarray(0, knapsack.takenCount));
     [this.count, this.entry, this.weightPrice] = [knapsack.takenCount, 0, knapsack.price];
+    this.lastShare = knapsack.lastShare;
     this.looseness = knapsack.relaxedValue - value;
     workspace.work += 12 * eligible.length + 8 * knapsack.steps;
     workspace.search.used.add("outlierKnapsack");
@@ -135,7 +138,6 @@ export class OutlierSelection {
       if (this.isOverweight()) low = this.weightPrice;
       else high = this.weightPrice;
     }
-    this.looseness = 0;
     this.workspace.work += 4 * OUTLIERS.bisections * this.eligible.length;
     this.workspace.search.used.add("outlierBisection");
     return this.selectByCount(multipliers, high);

@@ -127,16 +127,16 @@ export class Pricer {
     const costs = screen ? screen.costs : prepared.costsAt(site, list, count, profits);
     const surplus = writeProfits(profits, list, count, costs, multipliers, demand, price);
     workspace.work += count * (screen ? 1 : 1 + prepared.costWork);
-    this.gains[site] = surplus + (price > 0 ? price * capacity : 0) - problem.openingCost[site];
+    this.gains[site] = surplus + (price > 0 ? price * capacity : 0) - prepared.openingCost[site];
     if (this.gains[site] < this.aims.negligible) return;
     if (capacity < Infinity) {
-      this.gains[site] = this.fill(workspace.knapsack, list, count, capacity, floor) - problem.openingCost[site];
+      this.gains[site] = this.fill(workspace.knapsack, list, count, capacity, floor) - prepared.openingCost[site];
       this.price = floor + workspace.knapsack.price;
     }
     const mayFallShort = prepared.minLoad[site] > 0 && (capacity === Infinity || this.price === 0);
     if (this.finder && mayFallShort && this.priceMinLoad(site, this.finder)) return;
     if (!this.gainsTooMuch(site)) return;
-    const target = this.aims.allowed + problem.openingCost[site];
+    const target = this.aims.allowed + prepared.openingCost[site];
     const lowPrice = capacity === Infinity ? 0 : Math.max(floor, Math.min(this.price, (0.95 * target) / capacity) || 0);
     this.lowerMultipliers(site, list, count, lowPrice);
   }
@@ -161,7 +161,7 @@ export class Pricer {
     if (profitableLoad >= prepared.minLoad[site]) return false;
     // Only the linear relaxation holds for the points that the finder left out.
     knapsack.cover(prepared.minLoad[site]);
-    this.gains[site] = knapsack.relaxedValue - problem.openingCost[site];
+    this.gains[site] = knapsack.relaxedValue - prepared.openingCost[site];
     this.subsidies[site] = -knapsack.price;
     workspace.search.used.add("minLoadPriced");
     if (!this.gainsTooMuch(site)) return true;
@@ -187,7 +187,7 @@ export class Pricer {
   private lowerMultipliers(site: number, list: Int32Array, count: number, price: number): void {
     const { workspace, multipliers, profits } = this;
     const { demand, capacity, minLoad } = workspace.prepared;
-    const target = this.aims.allowed + workspace.problem.openingCost[site];
+    const target = this.aims.allowed + workspace.prepared.openingCost[site];
     const capacityValue = price > 0 ? price * capacity[site] : price && price * minLoad[site];
     let total = 0;
     for (let at = 0; at < count; at++) total += Math.max(0, profits[at] - price * demand[list[at]]);
@@ -251,8 +251,8 @@ export class Pricer {
     workspace.work += count * (2 + prepared.costWork);
 
     const bestCase = this.fill(this.fractional, inner, kept, capacity, raised);
-    if (sites.every((site) => bestCase - problem.openingCost[site] < this.aims.negligible)) {
-      for (const site of sites) this.gains[site] = bestCase - problem.openingCost[site];
+    if (sites.every((site) => bestCase - prepared.openingCost[site] < this.aims.negligible)) {
+      for (const site of sites) this.gains[site] = bestCase - prepared.openingCost[site];
       workspace.search.used.add("boxPriced");
     } else if (node >= tree.firstLeaf) {
       for (const site of sites) {

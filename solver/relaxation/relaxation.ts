@@ -9,11 +9,14 @@
  */
 
 import type { Workspace } from "../engine/workspace.js";
+import type { LoadKind } from "../model/problem.js";
 import { safeDifference } from "../support/bounds.js";
 import { CapacityCover } from "./capacity-cover.js";
 import type { Cardinality } from "./cardinality.js";
+import { FurtherLoads, type Taken } from "./further-loads.js";
 import type { OutlierSelection } from "./outlier-selection.js";
 import type { PairLists } from "./pair-lists.js";
+import { PricedSelection } from "./priced-selection.js";
 import { type Selection, SiteSelection } from "./site-selection.js";
 
 /** What is still undecided at the root or at a node. A point is settled when it has only one option left. */
@@ -26,7 +29,11 @@ export interface Scope {
   minLoad: Float64Array;
   /** The points that are not settled. */
   points: Int32Array;
+  /** With `prepared.baseCost`. */
   settledCost: number;
+  /** Only a node has these: the further limits that the settled points leave, and whether sites have limits besides the regions. */
+  furtherLoads?: LoadKind[];
+  hasPricedSites?: boolean;
   /** The open sites must have room for this much of their demand. Only lists that hold every usable pair may set it. */
   neededCapacity?: number;
   outliers: OutlierSelection;
@@ -39,6 +46,9 @@ export class LagrangianRelaxation {
   /** The pairs that a solved site takes start at the same index as its list. */
   readonly taken: Int32Array;
   readonly takenCount: Int32Array;
+  /** Beside `taken`, where a pair may be taken in part. */
+  readonly shares: Float64Array | null;
+  readonly further: FurtherLoads | null;
   /** For each site: a dual price of its load, which is below 0 where `minLoad` binds, and the value of its knapsack's linear relaxation at that price. */
   readonly prices: Float64Array;
   readonly relaxedValues: Float64Array;
@@ -49,9 +59,14 @@ export class LagrangianRelaxation {
     readonly scope: Scope,
   ) {
     const { sites, point } = scope.lists;
-    this.selection = scope.neededCapacity
+    const { cardinality, furtherLoads = [], capacity, minLoad } = scope;
+    const inner = scope.neededCapacity
       ? new CapacityCover(workspace, scope, scope.neededCapacity)
-      : new SiteSelection(scope.cardinality, sites);
+      : new SiteSelection(cardinality, sites);
+    this.selection = scope.hasPricedSites ? new PricedSelection(workspace, inner, cardinality, sites) : inner;
+    const kinds = [{ demand: workspace.prepared.demand, capacity, minLoad }, ...furtherLoads];
+    this.further = kinds.length > 1 ? new FurtherLoads(workspace, scope.lists, kinds) : null;
+    this.shares = this.further || workspace.problem.maySplit ? new Float64Array(point.length) : null;
     this.gains = new Float64Array(sites.length);
     this.taken = new Int32Array(point.length);
     this.takenCount = new Int32Array(sites.length);
@@ -79,6 +94,11 @@ export class LagrangianRelaxation {
     let even = 0;
     let odd = 0;
     let pair = start[position];
+    const further = this.further?.isPriced[position] ? this.further : null;
+    for (; further && pair < end; pair++) {
+      const own = multipliers[point[pair]] - cost[pair] - price * demand[point[pair]];
+      if (own > 0 || further.pays[position]) even += 2 * Math.max(0, own - further.charge(position, point[pair]));
+    }
     for (; (price === 0 || unitDemands) && pair + 1 < end; pair += 2) {
       const first = multipliers[point[pair]] - cost[pair] - price;
       const second = multipliers[point[pair + 1]] - cost[pair + 1] - price;
@@ -90,14 +110,14 @@ export class LagrangianRelaxation {
       even += profit + Math.abs(profit);
     }
     const capacityValue = price > 0 ? price * this.scope.capacity[site] : price && price * this.scope.minLoad[site];
-    this.relaxedValues[position] = (even + odd) / 2 + capacityValue;
-    this.gains[position] = this.relaxedValues[position] - this.workspace.problem.openingCost[site];
+    this.relaxedValues[position] = (even + odd) / 2 + capacityValue + (further ? further.worth(position) : 0);
+    this.gains[position] = this.relaxedValues[position] - this.workspace.prepared.openingCost[site];
     this.solved[position] = 0;
   }
 
   solveSite(position: number, multipliers: Float64Array): void {
     const { sites, start, point, cost } = this.scope.lists;
-    const { knapsack, prepared, problem } = this.workspace;
+    const { knapsack, prepared } = this.workspace;
     const site = sites[position];
     const from = start[position];
     const end = start[position + 1];
@@ -113,13 +133,36 @@ export class LagrangianRelaxation {
     }
     if (isShort) this.workspace.search.used.add("minLoadCovered");
     const value = isShort ? knapsack.cover(this.scope.minLoad[site]) : knapsack.solve(this.scope.capacity[site]);
-    this.gains[position] = value - problem.openingCost[site];
+    this.gains[position] = value - prepared.openingCost[site];
     for (let at = 0; at < knapsack.takenCount; at++) this.taken[from + at] = knapsack.taken[at];
     this.takenCount[position] = knapsack.takenCount;
     this.prices[position] = knapsack.price;
     this.relaxedValues[position] = knapsack.relaxedValue;
     this.solved[position] = 1;
     this.workspace.work += 30 + (knapsack.price !== 0 ? 12 : 4) * (end - from) + 8 * knapsack.steps;
+    if (!this.shares) return;
+    this.shares.fill(1, from, from + knapsack.takenCount);
+    if (knapsack.takenCount > 0) this.shares[from + knapsack.takenCount - 1] = knapsack.lastShare;
+    if (this.further)
+      this.keepFurther(this.further, { pairs: this.taken, shares: this.shares }, position, multipliers, value);
+  }
+
+  /** The knapsack's `value` and the linear program's are both upper bounds, so the lower counts. */
+  private keepFurther(
+    further: FurtherLoads,
+    taken: Taken,
+    position: number,
+    multipliers: Float64Array,
+    value: number,
+  ): void {
+    const mayLower = value > -Infinity && !further.fits(position, taken, this.takenCount[position]);
+    const lower = mayLower ? further.solve(position, multipliers) : Infinity;
+    further.isPriced[position] = Number(lower < value && lower > -Infinity);
+    if (!(lower < value)) return;
+    this.gains[position] = lower - this.workspace.prepared.openingCost[this.scope.lists.sites[position]];
+    this.relaxedValues[position] = lower;
+    this.takenCount[position] = lower > -Infinity ? further.read(position, taken) : 0;
+    if (lower > -Infinity) this.prices[position] = this.workspace.lp.prices[0];
   }
 
   /** L(u), or `Infinity` if the cardinality constraints cannot be met. With `everySite`, each knapsack is solved. */
@@ -171,13 +214,16 @@ export class LagrangianRelaxation {
   /** A subgradient at the last evaluation: for each point, 1 less the number of times it is served. */
   subgradient(into: Float64Array): void {
     const { lists, points, outliers } = this.scope;
-    const { selection, taken, takenCount } = this;
+    const { selection, taken, takenCount, shares } = this;
     for (let at = 0; at < points.length; at++) into[points[at]] = 1;
-    for (let at = 0; at < outliers.count; at++) into[outliers.chosen[at]]--;
+    for (let at = 0; at < outliers.count; at++)
+      into[outliers.chosen[at]] -= at === outliers.count - 1 ? outliers.lastShare : 1;
     for (let at = 0; at < selection.openCount; at++) {
       const from = lists.start[selection.open[at]];
       const end = from + takenCount[selection.open[at]];
-      for (let index = from; index < end; index++) into[lists.point[taken[index]]]--;
+      const openness = selection.shares?.[selection.open[at]] ?? 1;
+      for (let index = from; index < end; index++)
+        into[lists.point[taken[index]]] -= shares ? openness * shares[index] : openness;
     }
   }
 }

@@ -10,7 +10,7 @@
 import type { Search } from "../engine/search.js";
 import type { Workspace } from "../engine/workspace.js";
 import { withScratch } from "../kernels/memory.js";
-import { BASE_MODEL, declareBound, onNetwork } from "../model/admission.js";
+import { BASE_MODEL, declareBound, onFurtherLoads, onNetwork } from "../model/admission.js";
 import { ascending, pickRows, sum } from "../support/arrays.js";
 import { safeDifference } from "../support/bounds.js";
 import { CandidateLists } from "./candidates.js";
@@ -29,13 +29,18 @@ import { SmoothedDual } from "./smoothed.js";
 import { layoutOf, SmoothedPoints } from "./smoothed-points.js";
 import { Volume } from "./volume.js";
 
-export const ROOT_BOUND = declareBound("root", { ...BASE_MODEL, ...onNetwork("refuses") }, CHEAPEST_SITES);
+/** Of the groups it keeps those that nest, and of the kinds of demand the tightest. The tree has the others. */
+const AT_ROOT = {
+  ...BASE_MODEL,
+  ...onNetwork("handles"),
+  ...onFurtherLoads("relaxes"),
+  groups: "relaxes",
+  budget: "relaxes",
+} as const;
+
+export const ROOT_BOUND = declareBound("root", AT_ROOT, CHEAPEST_SITES);
 /** The same ascent with nothing that a reader could not redo from the request: no counting, and no closed sites. */
-export const CERTIFIED_BOUND = declareBound(
-  "certificate",
-  { ...BASE_MODEL, ...onNetwork("refuses"), demand: "relaxes" },
-  ROOT_BOUND,
-);
+export const CERTIFIED_BOUND = declareBound("certificate", { ...AT_ROOT, demand: "relaxes" }, ROOT_BOUND);
 
 export const ROOT = {
   /** The smoothing parameter starts at 1, or lower after a coarser problem, and is multiplied by a cooling factor after each cycle. */
@@ -150,7 +155,7 @@ export class RootBound {
   requireCenters(least: number): void {
     const { workspace } = this;
     const [all] = this.cardinality.regions;
-    this.cardinality = { ...this.cardinality, regions: [{ ...all, least }] };
+    this.cardinality = { ...this.cardinality, regions: this.cardinality.regions.with(0, { ...all, least }) };
     [this.stalled, this.stalls, this.cycles, this.smoothing, this.volume] = [false, 0, 0, 1, null];
     const bound = least > all.most ? Infinity : cheapestSitesBound(workspace, this.cardinality).bound;
     this.bound = Math.max(this.bound, workspace.raiseBound(CHEAPEST_SITES, bound));
@@ -158,8 +163,8 @@ export class RootBound {
 
   scopeOn(lists: PairLists): Scope {
     const { cardinality, points, outliers } = this;
-    const { capacity, minLoad } = this.workspace.prepared;
-    return { lists, cardinality, points, outliers, capacity, minLoad, settledCost: 0 };
+    const { capacity, minLoad, baseCost } = this.workspace.prepared;
+    return { lists, cardinality, points, outliers, capacity, minLoad, settledCost: baseCost };
   }
 
   /** How far a bound is from the best solution, or from a guess at one. */
@@ -288,10 +293,11 @@ export class RootBound {
   private prove(sites: Int32Array, multipliers: Float64Array): Pricing {
     const { workspace, cardinality, outliers } = this;
     const { cutoff } = workspace;
+    const { baseCost } = workspace.prepared;
     const gains = pickRows(this.pricer.gains, sites);
     const selection = new SiteSelection(cardinality, sites);
     const gained = selection.select(gains) + outliers.select(multipliers);
-    const bound = safeDifference(sum(multipliers), gained, sum(multipliers.map(Math.abs)));
+    const bound = safeDifference(sum(multipliers) + baseCost, gained, sum(multipliers.map(Math.abs)) + baseCost);
     // Sites closed earlier are left out, so the bound then holds only for solutions below the cutoff.
     const recorded = workspace.raiseBound(
       workspace.isForCertificate ? CERTIFIED_BOUND : ROOT_BOUND,

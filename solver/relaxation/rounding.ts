@@ -1,6 +1,9 @@
 import type { Workspace } from "../engine/workspace.js";
+import { hasSiteRules } from "../model/problem.js";
+import { SiteTally } from "../model/site-tally.js";
+import { sortedBy } from "../support/arrays.js";
 import { Heap } from "../support/heap.js";
-import { OPEN } from "./cardinality.js";
+import { CLOSED, OPEN } from "./cardinality.js";
 import type { FractionalSolution } from "./fractional.js";
 import type { LagrangianRelaxation } from "./relaxation.js";
 
@@ -49,10 +52,33 @@ export function roundFractional(
     );
   const centers: number[] = [];
   let missing = prepared.leastServed;
+  const tally = new SiteTally(problem);
+  const open = (site: number): void => {
+    centers.push(site);
+    missing -= prepared.usualCapacity[site];
+    tally.add(site);
+  };
+  const fillGroups = (): void =>
+    tally.fillGroups(
+      (sites) =>
+        sortedBy(
+          sites.filter((site) => cardinality.state[site] !== CLOSED && !centers.includes(site)),
+          (site) => -fractional.site(site),
+        ),
+      open,
+    );
+  let areGroupsFilled = problem.groups.length === 0;
   // It goes on past `wanted` while the centers cannot hold the demand.
   const isShort = (): boolean => centers.length < (missing > 0 && count === undefined ? prepared.mostCenters : wanted);
   while (queue.size > 0 && (isShort() || queue.topKey === -Infinity)) {
+    if (!areGroupsFilled && queue.topKey > -Infinity) {
+      fillGroups();
+      areGroupsFilled = true;
+      continue;
+    }
     const candidate = queue.pop();
+    const site = lists.sites[candidate.position];
+    if (hasSiteRules(problem) && (centers.includes(site) || !tally.allows(site))) continue;
     const taken = relaxation.pairsTaken(candidate.position);
     let fresh = 0;
     for (const pair of taken) fresh += 1 - covered[lists.point[pair]];
@@ -62,9 +88,9 @@ export function roundFractional(
       queue.push(key, candidate);
       continue;
     }
-    centers.push(lists.sites[candidate.position]);
-    missing -= prepared.capacity[lists.sites[candidate.position]];
+    open(site);
     for (const pair of taken) covered[lists.point[pair]] = 1;
   }
+  fillGroups();
   return centers;
 }

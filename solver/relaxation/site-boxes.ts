@@ -5,13 +5,18 @@ import { type KernelMetric, kernelMetricOf } from "../costs/kernel-metric.js";
 import type { Workspace } from "../engine/workspace.js";
 import { allocate, copyIn, withScratch } from "../kernels/memory.js";
 import { chunksFor, runKernel, threadCount } from "../kernels/threads.js";
-import { BASE_MODEL, declareHeuristic, onNetwork } from "../model/admission.js";
+import { BASE_MODEL, declareHeuristic, onCharges, onNetwork } from "../model/admission.js";
 import { sum } from "../support/arrays.js";
 import { safeDifference } from "../support/bounds.js";
 import type { PairListBuilder } from "./pair-lists.js";
 import { CANDIDATES } from "./pair-lists.js";
 
-export const BOX_PRICING = declareHeuristic("boxes", { ...BASE_MODEL, ...onNetwork("refuses"), minLoad: "relaxes" });
+export const BOX_PRICING = declareHeuristic("boxes", {
+  ...BASE_MODEL,
+  ...onNetwork("handles"),
+  ...onCharges("refuses"),
+  minLoad: "relaxes",
+});
 
 const BOXES = {
   /** A chunk prices at least this many times `leafSize` sites, or lists the points of at least so many sites. */
@@ -94,7 +99,7 @@ export class SiteBoxes {
   private loadSites(sites: Int32Array, capacityOf: (site: number) => number, known?: Set<number>): Float64Array {
     const { workspace } = this;
     const { dimensions, sites: places } = this.geometry;
-    const { openingCost } = workspace.problem;
+    const { openingCost } = workspace.prepared;
     const ordered = workspace.siteOrder.sorted(sites);
     const isKnown = new Uint8Array(known ? openingCost.length : 0);
     for (const site of known ?? []) isKnown[site] = 1;

@@ -5,11 +5,11 @@
 import { selectLargest } from "../support/select.js";
 import { type Cardinality, FREE, OPEN } from "./cardinality.js";
 
-/** `binds` says that a `CapacityCover` changed the last selection. */
+/** `binds` says that a knapsack over the sites changed the last selection. `shares`, by position, says how far each is open. */
 export type Selection = Pick<
   SiteSelection,
   "open" | "openCount" | "isOpen" | "entry" | "select" | "findThresholds" | "reducedCost"
-> & { readonly binds?: boolean };
+> & { readonly binds?: boolean; readonly shares?: Float64Array };
 
 export class SiteSelection {
   /** After `select`, the first `openCount` of these are open. */

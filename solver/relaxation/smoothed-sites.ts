@@ -87,7 +87,7 @@ export class SmoothedSites {
       this.knapsacks.setLimits(position, Math.max(0, Math.min(minLoad[site], listed)), capacity[site], prices[site]);
       const slot = cardinality.state[site] === OPEN ? nextOpen++ : nextFree[cardinality.regionOf[site]]++;
       this.positions[slot] = position;
-      this.columns[OPENING_COST * column + slot] = workspace.problem.openingCost[site] / points.unit;
+      this.columns[OPENING_COST * column + slot] = workspace.prepared.openingCost[site] / points.unit;
       this.columns[SLOPE * column + slot] = points.unit / this.widthOf(position);
     });
   }

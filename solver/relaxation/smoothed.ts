@@ -31,7 +31,7 @@ export class SmoothedDual {
     this.sites = new SmoothedSites(workspace, scope, points, prices, threshold);
     this.outliers = new SmoothedOutliers(workspace, scope, points);
     this.range = [points.shiftsTo(floors), points.shiftsTo(limits)];
-    this.baseSum = sum(points.base);
+    this.baseSum = sum(points.base) + workspace.prepared.baseCost;
   }
 
   evaluate(shift: Float32Array, gradient: Float32Array): number {

@@ -22,6 +22,9 @@ const TOLERANCE = {
   pivot: 1e-11,
 };
 
+/** A row whose limit is a smaller share of its largest size than this is scaled by that size. */
+const LEAST_UNIT = 1e-4;
+
 /** After so many steps for each row it chooses among the infeasible places at random, which ends any cycle. */
 const ORDERLY_STEPS = 10;
 
@@ -139,7 +142,8 @@ export class ChoiceLp {
     for (let entry = 0; entry < this.entries[this.options]; entry++)
       units[this.rowOf[entry]] = Math.max(units[this.rowOf[entry]], this.sizes[entry]);
     for (let row = 0; row < rows; row++) {
-      units[row] = (least[row] > 0 ? least[row] : most[row] < Infinity && Math.abs(most[row])) || units[row] || 1;
+      const limit = least[row] > 0 ? least[row] : most[row] < Infinity ? most[row] : units[row];
+      units[row] = Math.max(limit, LEAST_UNIT * units[row]) || 1;
       if (!(prices[row] > 0 ? most[row] < Infinity : least[row] > 0) || !Number.isFinite(prices[row])) prices[row] = 0;
       [this.basis[row], this.sides[row], this.norms[row]] = [-1 - row, 0, 1];
       inverse[row * rows + row] = -1 / units[row];
@@ -290,7 +294,7 @@ export class ChoiceLp {
           : range * Math.abs(direction[row]);
       if (slope <= LEAST_SHARE || (at >= 0 && this.ties[at] > 0)) {
         for (let own = 0; own < rows; own++) {
-          prices[own] += distance * direction[own];
+          if (sides[own] !== 0) prices[own] += distance * direction[own];
           if (sides[own] * prices[own] < 0 || own === row) prices[own] = 0;
         }
         this.addSolved(scratch, this.values);

@@ -16,6 +16,8 @@ export class Knapsack {
   /** The linear relaxation's value is capacity · price + Σ max(0, profit − price · size). */
   price: number = 0;
   relaxedValue: number = 0;
+  /** In a linear knapsack: the share of the last item taken. */
+  lastShare: number = 1;
   count: number = 0;
   totalSize: number = 0;
   steps: number = 0;
@@ -32,6 +34,8 @@ export class Knapsack {
     mostItems: number,
     /** Solves only the linear relaxation. */
     private readonly linear: boolean = false,
+    /** A linear knapsack then lists the item that it takes in part too. */
+    private readonly divides: boolean = false,
   ) {
     this.names = new Int32Array(mostItems);
     this.taken = new Int32Array(mostItems);
@@ -62,7 +66,7 @@ export class Knapsack {
   /** Returns an upper bound on the best profit, which is exact unless the search gave up. */
   solve(capacity: number): number {
     const { count, order, density, profit, size, names, taken } = this;
-    this.steps = 0;
+    [this.steps, this.lastShare] = [0, 1];
     let split = count;
     if (this.totalSize > capacity) {
       for (let item = 0; item < count; item++) {
@@ -89,7 +93,7 @@ export class Knapsack {
     this.relaxedValue = value + Math.max(0, slack) * this.price;
     this.flips.begin(value);
     if (slack > 0 && !this.linear) this.search(split, 1, slack, value);
-    return this.readChoice(split);
+    return this.readChoice(split, slack);
   }
 
   /**
@@ -98,7 +102,7 @@ export class Knapsack {
    */
   cover(least: number): number {
     const { count, order, density, profit, size } = this;
-    [this.steps, this.takenCount, this.price] = [0, 0, 0];
+    [this.steps, this.takenCount, this.price, this.lastShare] = [0, 0, 0, 1];
     this.relaxedValue = -Infinity;
     if (this.totalSize < least) return -Infinity;
     for (let item = 0; item < count; item++) {
@@ -119,10 +123,10 @@ export class Knapsack {
     const isShort = slack > 0 && split < count;
     const last = order[split];
     this.relaxedValue = isShort ? value + slack * this.price : value;
-    if (isShort) this.flips.begin(value + profit[last], last);
+    if (isShort && !this.divides) this.flips.begin(value + profit[last], last);
     else this.flips.begin(value);
     if (isShort && !this.linear) this.search(split, -1, slack, value);
-    return this.readChoice(split);
+    return this.readChoice(split, slack);
   }
 
   /** `sign` is 1 where slack is room, and -1 where a choice has room once it has no slack left. */
@@ -140,7 +144,7 @@ export class Knapsack {
   }
 
   /** Sets `taken`, and returns the upper bound. */
-  private readChoice(split: number): number {
+  private readChoice(split: number, slack: number): number {
     const { order, names, taken, isFlipped, flips } = this;
     let count = 0;
     flips.markFlips(isFlipped, 1);
@@ -148,6 +152,10 @@ export class Knapsack {
       if (at < split !== (isFlipped[order[at]] === 1)) taken[count++] = names[order[at]];
     }
     flips.markFlips(isFlipped, 0);
+    if (this.divides && slack > 0 && split < this.count) {
+      taken[count++] = names[order[split]];
+      this.lastShare = Math.min(1, slack / this.size[order[split]]);
+    }
     this.takenCount = count;
     return this.linear || !flips.isExact ? this.relaxedValue : flips.best;
   }

@@ -79,11 +79,14 @@ export class NodeAscent {
     return bounded;
   }
 
-  /** The smoothed dual does not know that whole sites must hold the demand. */
-  private suitsSmoothing(node: LagrangianNode, { lists, neededCapacity }: NodeScope): boolean {
+  /** The smoothed dual does not know that whole sites must hold the demand, nor the rules that the root relaxes. */
+  private suitsSmoothing(
+    node: LagrangianNode,
+    { lists, neededCapacity, furtherLoads, hasPricedSites }: NodeScope,
+  ): boolean {
     const { search, prepared, tuning } = this.workspace;
     if (!tuning.smoothedNodes || lists.point.length < tuning.smoothedNodePairs) return false;
-    if (!search.incumbent || node.needsVolume || neededCapacity) return false;
+    if (!search.incumbent || node.needsVolume || neededCapacity || hasPricedSites || furtherLoads?.length) return false;
     return prepared.unitDemands || lists.point.length >= NODE_SMOOTHING.unequalList * lists.sites.length;
   }
 

@@ -7,6 +7,7 @@
  */
 
 import type { Workspace } from "../../engine/workspace.js";
+import { hasSiteRules } from "../../model/problem.js";
 import { CLOSED, FREE, OPEN, type Region } from "../cardinality.js";
 import type { FractionalSolution } from "../fractional.js";
 import type { Bounded } from "./ascent.js";
@@ -83,8 +84,13 @@ function branchOnNewRegion(workspace: Workspace, { scope, fractional, isSmoothed
   };
 }
 
-/** Branches on the point with the most demand in doubt. An unsettled point always has a pair and another option. */
-export function branchOnPoint(workspace: Workspace, scope: NodeScope, fractional: FractionalSolution): Branching {
+/** Branches on the one of `points` with the most demand in doubt. An unsettled point always has a pair and another option. */
+function branchOnPoint(
+  workspace: Workspace,
+  scope: NodeScope,
+  fractional: FractionalSolution,
+  points: Int32Array,
+): Branching {
   const pointOf = scope.lists.point;
   const { demand, pointCount } = workspace.prepared;
   const likeliest = new Int32Array(pointCount).fill(-1);
@@ -94,7 +100,7 @@ export function branchOnPoint(workspace: Workspace, scope: NodeScope, fractional
   workspace.work += 3 * pointOf.length;
   workspace.search.used.add("branchedOnPoint");
   const doubt = (point: number): number => (0.5 - Math.abs(fractional.pair(likeliest[point]) - 0.5)) * demand[point];
-  const point = scope.points.reduce((best, other) => (doubt(other) > doubt(best) ? other : best));
+  const point = points.reduce((best, other) => (doubt(other) > doubt(best) ? other : best));
   return {
     leansUp: fractional.pair(likeliest[point]) > 0.5,
     apply(node: LagrangianNode, up: boolean): void {
@@ -113,7 +119,11 @@ function branchOnSite(scope: NodeScope, fractional: FractionalSolution): Branchi
     (site) => scope.cardinality.state[site] === FREE && doubt(site) > BRANCHING.leastOpen,
   );
   if (free.length === 0) return null;
-  const score = (site: number): number => doubt(site) * Math.min(scope.capacity[site], scope.neededCapacity ?? 0);
+  const score = (site: number): number => doubt(site) * Math.min(scope.capacity[site], scope.neededCapacity || 1);
+  return openOrClose(free, score, fractional);
+}
+
+function openOrClose(free: Int32Array, score: (site: number) => number, fractional: FractionalSolution): Branching {
   const site = free.reduce((best, other) => (score(other) > score(best) ? other : best));
   return {
     leansUp: fractional.site(site) > 0.5,
@@ -134,4 +144,22 @@ export function branchOnSites(workspace: Workspace, bounded: Bounded): Branching
   const onSites = onSite ?? branchOnOldRegion(regions, masses) ?? branchOnNewRegion(workspace, bounded);
   if (onSites) workspace.search.used.add(onSite ? "branchedOnSite" : "branchedOnRegion");
   return onSites;
+}
+
+/**
+ * For when the sites are nearly decided. With whole points and no rule on the sites, the points decide them too. It
+ * returns `null` if only shares are left.
+ */
+export function branchOnRest(workspace: Workspace, { scope, fractional }: Bounded): Branching | null {
+  const { problem } = workspace;
+  const { maySplit } = problem;
+  const points = maySplit ? scope.points.filter((point) => !maySplit[point]) : scope.points;
+  const isOwn = maySplit || hasSiteRules(problem);
+  const free = scope.lists.sites.filter((site) => isOwn && scope.cardinality.state[site] === FREE);
+  const doubt = (site: number): number => fractionality(fractional.site(site));
+  if (points.length > 0 && !free.some((site) => doubt(site) > BRANCHING.leastOpen))
+    return branchOnPoint(workspace, scope, fractional, points);
+  return free.length > 0
+    ? openOrClose(free, (site) => doubt(site) + BRANCHING.leastOpen * fractional.site(site), fractional)
+    : null;
 }

@@ -33,7 +33,9 @@ export function buildCore(workspace: Workspace, cardinality: Cardinality, pricin
       const point = points[at];
       const cost = costs[at];
       const dominated = penaltyCapsCosts && cost >= outlierCost[point];
-      if (!dominated && cost - multipliers[point] - subsidies[site] * demand[point] < slack) builder.add(point, cost);
+      // However dear a pair is, a small enough share of it costs little.
+      const most = problem.maySplit?.[point] ? Infinity : slack;
+      if (!dominated && cost - multipliers[point] - subsidies[site] * demand[point] < most) builder.add(point, cost);
     }
     builder.endSite(site);
     workspace.work += points.length * prepared.costWork;

@@ -15,6 +15,7 @@ export class NodeLists {
 
   constructor(
     private readonly core: PairLists,
+    /** See `PreparedProblem.bulk`. */
     private readonly demand: Float64Array,
   ) {
     this.corePair = new Int32Array(core.point.length);

@@ -2,6 +2,7 @@
 
 import { OUTLIER } from "../../../shared/task.js";
 import type { Workspace } from "../../engine/workspace.js";
+import { maxLoad } from "../../model/problem.js";
 import type { Solution } from "../../model/solution.js";
 import { indexesWhere, pickRows, sum } from "../../support/arrays.js";
 import { type Cardinality, CLOSED, OPEN } from "../cardinality.js";
@@ -83,14 +84,20 @@ export function scopeOf(workspace: Workspace, lists: NodeLists, node: Lagrangian
   const { state } = node.cardinality;
   const capacity = prepared.capacity.slice();
   const minLoad = prepared.hasMinLoad ? prepared.minLoad.slice() : prepared.minLoad;
+  const furtherLoads = prepared.furtherLoads.map((kind) => ({
+    ...kind,
+    capacity: kind.capacity.slice(),
+    minLoad: kind.minLoad.slice(),
+  }));
   const { options, lastSite, lastCost } = lists;
   const settled = new Int32Array(pointCount);
   const unsettled = new Uint8Array(pointCount).fill(1);
   let budget = problem.maxOutliers;
-  let weightBudget = problem.maxOutlierWeight;
+  const { maySplit } = problem;
+  let weightBudget = maySplit ? maxLoad(problem.maxOutlierWeight) : problem.maxOutlierWeight;
   const mayBeOutlier = (point: number): number =>
-    budget > 0 && problem.outlierWeight[point] <= weightBudget ? node.mayBeOutlier[point] : 0;
-  let settledCost = 0;
+    budget > 0 && (problem.outlierWeight[point] <= weightBudget || maySplit?.[point]) ? node.mayBeOutlier[point] : 0;
+  let settledCost = prepared.baseCost;
 
   lists.select(node.pairs, (site) => state[site] !== CLOSED);
   for (let changed = true; changed; ) {
@@ -109,6 +116,7 @@ export function scopeOf(workspace: Workspace, lists: NodeLists, node: Lagrangian
         settledCost += problem.outlierCost[point];
         budget--;
         weightBudget -= problem.outlierWeight[point];
+        if (weightBudget < 0) return null;
         continue;
       }
       const site = lastSite[point];
@@ -117,6 +125,11 @@ export function scopeOf(workspace: Workspace, lists: NodeLists, node: Lagrangian
       settledCost += lastCost[point];
       capacity[site] -= demand[point];
       if (prepared.hasMinLoad) minLoad[site] -= demand[point];
+      for (const kind of furtherLoads) {
+        kind.capacity[site] -= kind.demand[point];
+        kind.minLoad[site] -= kind.demand[point];
+        if (kind.capacity[site] < 0) return null;
+      }
       state[site] = OPEN;
     }
   }
@@ -132,6 +145,8 @@ export function scopeOf(workspace: Workspace, lists: NodeLists, node: Lagrangian
     minLoad,
     points: Int32Array.from(points),
     settledCost,
+    furtherLoads,
+    hasPricedSites: problem.budget !== null || prepared.crossingGroups.length > 0,
     neededCapacity: prepared.hasUnequalCapacities ? demandToServe(demand, points, eligible, budget) : 0,
     outliers: new OutlierSelection(workspace, eligible, budget, weightBudget, least),
     corePair: lists.corePair,

@@ -2,6 +2,7 @@
 
 import type { Workspace } from "../../engine/workspace.js";
 import { BASE_MODEL, declareBound, onNetwork } from "../../model/admission.js";
+import { hasSiteRules } from "../../model/problem.js";
 import type { Descent } from "../../primal/relocate.js";
 import { RELOCATION } from "../../primal/relocate.js";
 import { Heap } from "../../support/heap.js";
@@ -11,12 +12,13 @@ import type { Pricing, RootBound } from "../root.js";
 import { ROOT_BOUND } from "../root.js";
 import { ROUNDING, roundFractional } from "../rounding.js";
 import { type Bounded, NodeAscent, TREE } from "./ascent.js";
-import { branchOnPoint, branchOnSites } from "./branching.js";
+import { branchOnRest, branchOnSites } from "./branching.js";
+import { solveLeaf } from "./leaf.js";
 import { bytesOf, copyNode, holds, type LagrangianNode, scopeOf } from "./node.js";
 import { NodeLists } from "./node-lists.js";
 import { reduce } from "./reduce.js";
 
-export const TREE_BOUND = declareBound("tree", { ...BASE_MODEL, ...onNetwork("refuses") }, ROOT_BOUND);
+export const TREE_BOUND = declareBound("tree", { ...BASE_MODEL, ...onNetwork("handles") }, ROOT_BOUND);
 
 export class LagrangianTree {
   private readonly open: Heap<LagrangianNode> = new Heap();
@@ -39,7 +41,7 @@ export class LagrangianTree {
   ) {
     const state = new Uint8Array(workspace.problem.siteCount).fill(CLOSED);
     for (const site of core.sites) state[site] = root.cardinality.state[site];
-    this.lists = new NodeLists(core, workspace.prepared.demand);
+    this.lists = new NodeLists(core, workspace.prepared.bulk);
     this.ascent = new NodeAscent(workspace, root);
     this.stack.push({
       bound: pricing.bound,
@@ -87,7 +89,7 @@ export class LagrangianTree {
     const { workspace } = this;
     const scope = scopeOf(workspace, this.lists, node);
     if (!scope) return null;
-    if (scope.points.length === 0) {
+    if (scope.points.length === 0 && !hasSiteRules(workspace.problem)) {
       workspace.search.propose(scope.settled);
       return null;
     }
@@ -123,7 +125,11 @@ export class LagrangianTree {
       stack.push({ ...node, needsVolume: true });
       return;
     }
-    const branching = onSites ?? branchOnPoint(workspace, bounded.scope, bounded.fractional);
+    const branching = onSites ?? branchOnRest(workspace, bounded);
+    if (!branching) {
+      solveLeaf(workspace, bounded.scope);
+      return;
+    }
     const crowded = open.size * bytesOf(node) >= workspace.tuning.treeBytes;
     const lowest = Math.min(open.topKey, node.bound);
     const wanted = workspace.search.cutoff;

@@ -2,7 +2,7 @@
 
 import type { Scheduler, Task } from "../../engine/scheduler.js";
 import type { Workspace } from "../../engine/workspace.js";
-import { BASE_MODEL, declareHeuristic, onNetwork } from "../../model/admission.js";
+import { BASE_MODEL, declareHeuristic, onCharges, onNetwork } from "../../model/admission.js";
 import type { Relocator } from "../../primal/relocate.js";
 import { RELOCATION } from "../../primal/relocate.js";
 import type { RootBound } from "../../relaxation/root.js";
@@ -99,7 +99,11 @@ function* inTurns(search: NeighbourhoodSearch, scheduler: Scheduler): Generator<
 }
 
 export const neighbourhoods: Technique = {
-  ...declareHeuristic("neighbourhoods", { ...BASE_MODEL, ...onNetwork("refuses") }, TREE_BOUND),
+  ...declareHeuristic(
+    "neighbourhoods",
+    { ...BASE_MODEL, ...onNetwork("refuses"), ...onCharges("handles") },
+    TREE_BOUND,
+  ),
   start({ workspace, scheduler, relocator, prover, coverLists }: Context): Task | null {
     return prover && !coverLists
       ? { improve: inTurns(new NeighbourhoodSearch(workspace, prover.root, relocator), scheduler) }
