@@ -4,13 +4,16 @@ import { Instance } from "../instance.js";
 import { describeLimit, formatCount, type Limits } from "../limits.js";
 import type { Data, PointObject, Reading, SiteObject } from "../schema/data.js";
 import { EARTH_RADIUS } from "../task.js";
-import { type Fault, type Path, refusal, refuseAny } from "./faults.js";
+import { describeStray, type Fault, type Path, refusal, refuseAny } from "./faults.js";
+import { describeUnknownKind } from "./kinds.js";
 import { pairFaults } from "./pairs.js";
 import { sourceFaults } from "./source.js";
 
 /** HiGHS takes a cost of 1e20 for infinite, and refuses a constraint coefficient of 1e15. */
 export const COST_CEILING = 1e20;
-const DEMAND_CEILING = 1e15;
+export const DEMAND_CEILING = 1e15;
+/** Each further demand takes as much memory as `demand`, whether or not a point has any of it. */
+const MOST_KINDS = 20;
 
 export interface DataSummary {
   pointCount: number;
@@ -18,6 +21,10 @@ export interface DataSummary {
   /** The number of listed pairs. It is absent if the data has no `pairs`. */
   pairCount?: number;
   maxWeight: number;
+  /** Upper bounds on a distance, a demand of any kind and a `unitCost`. Formats 1 and 2 stored none. */
+  largest?: { distance: number; demand: number; unitCost: number };
+  /** The names of the points' further demands. It is absent if they have none. */
+  kinds?: string[];
   /** It is here so that a dataset can show it without loading its data. */
   reading?: Reading;
 }
@@ -174,25 +181,70 @@ function longestDistance(data: Data, { metric }: Instance): number {
   return new Instance({ points: [low, high], metric: data.metric }).distance(0, 1) ?? 0;
 }
 
-function* overflowFaults(data: Data, instance: Instance, maxWeight: number, path: Path): Generator<Fault> {
-  const worst = longestDistance(data, instance) * Math.max(1, maxWeight);
+type Sizes = Pick<DataSummary, "maxWeight"> & Required<Pick<DataSummary, "largest">>;
+
+/** `describe` gives what is wrong with a value of the field, if anything. */
+function fieldFaults<Field extends keyof (PointObject & SiteObject)>(
+  data: Data,
+  path: Path,
+  field: Field,
+  describe: (value: NonNullable<(PointObject & SiteObject)[Field]>) => string | null,
+): Generator<Fault> {
+  const ofPlace = (place: Place): string | null => {
+    const value = Array.isArray(place) ? undefined : place[field];
+    return value === undefined ? null : describe(value);
+  };
+  return placeFaults(data, path, ofPlace, field);
+}
+
+function* overflowFaults(data: Data, { maxWeight, largest }: Sizes, path: Path): Generator<Fault> {
+  const worst = largest.distance * Math.max(1, maxWeight);
   if (worst >= COST_CEILING) {
     const advice = data.costs ? "forbid a pair with null, or use larger units" : "use larger units";
     const field = data.costs ? "costs" : data.pairs ? "pairs" : "points";
     yield { path: [...path, field], detail: `${describeOverflow(worst)}; ${advice}` };
   }
-  yield* placeFaults(data, path, describeLargeDemand, "demand");
-  yield* placeFaults(data, path, describeLargeOpeningCost, "openingCost");
+  if (largest.demand >= DEMAND_CEILING) {
+    yield* fieldFaults(data, path, "demand", describeLargeDemand);
+    yield* fieldFaults(data, path, "demands", (demands) => describeLargeDemand(largestOf(Object.values(demands))));
+  }
+  const ofSites = { sites: data.sites };
+  yield* fieldFaults(ofSites, path, "openingCost", describeLargeCost);
+  yield* fieldFaults(ofSites, path, "closingCost", describeLargeCost);
+  yield* fieldFaults(ofSites, path, "unitCost", (cost) => describeLargeCost(cost * Math.max(1, maxWeight)));
 }
 
-function describeLargeDemand(place: Place): string | null {
-  if (Array.isArray(place) || (place.demand ?? 0) < DEMAND_CEILING) return null;
+function describeLargeDemand(demand: number): string | null {
+  if (demand < DEMAND_CEILING) return null;
   return `would overflow: it must be below ${DEMAND_CEILING.toExponential()}; use larger units`;
 }
 
-function describeLargeOpeningCost(place: Place): string | null {
-  const cost = Array.isArray(place) ? 0 : (place.openingCost ?? 0);
+function describeLargeCost(cost: number): string | null {
   return cost < COST_CEILING ? null : describeOverflow(cost);
+}
+
+/** What the places say of each other. */
+function* referenceFaults(data: Data, { siteCount, kinds }: Instance, path: Path): Generator<Fault> {
+  if (kinds.length > MOST_KINDS) {
+    const detail = `have ${formatCount(kinds.length)} different names in their demands, and the most is ${MOST_KINDS}`;
+    throw refusal([{ path: [...path, "points"], detail }]);
+  }
+  yield* fieldFaults(data, path, "currentSite", (site) => describeStray("site", site, siteCount));
+  for (const field of ["capacities", "minLoads"] as const)
+    yield* fieldFaults({ sites: data.sites }, path, field, (limits) => describeUnknownKind(limits, kinds));
+}
+
+function sizesOf(data: Data, instance: Instance): Sizes {
+  const largest = { distance: longestDistance(data, instance), demand: 0, unitCost: 0 };
+  const kinds = [undefined, ...instance.kinds];
+  let maxWeight = 0;
+  for (let point = 0; point < instance.pointCount; point++) {
+    maxWeight = Math.max(maxWeight, instance.weight(point));
+    for (const kind of kinds) largest.demand = Math.max(largest.demand, instance.demand(point, kind));
+  }
+  for (let site = 0; site < instance.siteCount; site++)
+    largest.unitCost = Math.max(largest.unitCost, instance.unitCost(site));
+  return { maxWeight, largest };
 }
 
 /** Checks data that already has the right shape. */
@@ -209,13 +261,20 @@ export function checkData(data: Data, limits: Limits, path: Path): DataSummary {
   refuseAny(positionFaults(data, path));
   if (data.metric === "cosine") refuseAny(placeFaults(data, path, describeZeroVector));
   const instance = new Instance(data);
-  const { pointCount, siteCount } = instance;
+  const { pointCount, siteCount, kinds } = instance;
   refuseAny(sourceFaults(data, pointCount, path));
-  let maxWeight = 0;
-  for (let point = 0; point < pointCount; point++) maxWeight = Math.max(maxWeight, instance.weight(point));
-  refuseAny(overflowFaults(data, instance, maxWeight, path));
+  refuseAny(referenceFaults(data, instance, path));
+  const sizes = sizesOf(data, instance);
+  refuseAny(overflowFaults(data, sizes, path));
   const { pairs, source: { reading } = {} } = data;
-  return { pointCount, siteCount, ...(pairs && { pairCount: pairs.length }), maxWeight, ...(reading && { reading }) };
+  return {
+    pointCount,
+    siteCount,
+    ...(pairs && { pairCount: pairs.length }),
+    ...sizes,
+    ...(kinds.length > 0 && { kinds }),
+    ...(reading && { reading }),
+  };
 }
 
 export function packData(data: Data, limits: Limits, path: Path): PackedData {

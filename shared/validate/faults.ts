@@ -20,6 +20,11 @@ export function quote(text: string): string {
   return JSON.stringify(shorten(text)).replace(/\p{Cc}/gu, "?");
 }
 
+/** What is wrong with an index, if there are only `count` such places. */
+export function describeStray(noun: "point" | "site", index: number, count: number): string | null {
+  return index < count ? null : `names ${noun} ${index}, but the ${noun}s are numbered 0 to ${count - 1}`;
+}
+
 /** `data.points[3].lat` */
 function nameOf(path: Path): string {
   const steps = path.map((step) => {

@@ -1,7 +1,7 @@
 /** The rules of `data.pairs`. */
 import { PairIndex } from "../pair-index.js";
 import type { Data } from "../schema/data.js";
-import type { Fault, Path } from "./faults.js";
+import { describeStray, type Fault, type Path } from "./faults.js";
 
 export function* pairFaults({ points = [], sites = points, pairs, costs, metric }: Data, path: Path): Generator<Fault> {
   if (!pairs) return;
@@ -12,10 +12,9 @@ export function* pairFaults({ points = [], sites = points, pairs, costs, metric 
   let inRange = true;
   for (let index = 0; index < pairs.length; index++) {
     for (let field = 0; field < 2; field++) {
-      if (pairs[index][field] < sizes[field]) continue;
+      const detail = describeStray(field === 0 ? "point" : "site", pairs[index][field], sizes[field]);
+      if (!detail) continue;
       inRange = false;
-      const noun = field === 0 ? "point" : "site";
-      const detail = `names ${noun} ${pairs[index][field]}, but the ${noun}s are numbered 0 to ${sizes[field] - 1}`;
       yield { path: [...at, index, field], detail };
     }
   }

@@ -69,11 +69,12 @@ function merge(defaults: PackedJob, own: PackedJob): PackedJob {
   };
 }
 
+function has(job: PackedJob, [section, name]: Path): boolean {
+  const value = job[section as keyof PackedJob];
+  return value !== undefined && (name === undefined || Object.hasOwn(Object(value), name));
+}
+
 function listMembers(defaults: PackedJob, jobs: PackedJob[]): Members {
-  const has = (job: PackedJob, [section, name]: Path): boolean => {
-    const value = job[section as keyof PackedJob];
-    return value !== undefined && (name === undefined || Object.hasOwn(Object(value), name));
-  };
   return {
     total: jobs.length,
     at: (index: number): ReturnType<Members["at"]> => ({ job: merge(defaults, jobs[index]), params: {} }),
@@ -149,24 +150,43 @@ export async function planJob({ request }: Submission, context: PlanContext): Pr
   return { ...toSpec(request, {}, context), trace: context.trace };
 }
 
-/** Every job keeps a copy of its warm start, so a long one among the defaults would multiply a small request. */
-function checkWarmStarts({ request, jobs, sweep }: Submission, total: number, limits: Limits): void {
-  const swept = sweep?.["solver.warmStart"] as SolverSettings["warmStart"][] | undefined;
-  const starts = swept ?? jobs?.map(({ solver }) => solver?.warmStart) ?? [undefined];
-  const listed = starts.reduce(
-    (sum, start) => sum + ((start === undefined ? request.solver?.warmStart : start)?.centers.length ?? 0),
-    0,
-  );
-  const centers = listed * (total / starts.length);
-  if (centers <= limits.matrixCells) return;
-  const detail = `has ${formatCount(centers)} warm start centers over all its jobs; ${describeLimit(limits, "matrixCells")}`;
-  throw refusal([{ path: [], detail }], 413);
+/** The lists that every job keeps a copy of: a field's key in a sweep, what it lists, and its length in a job. */
+const COPIED_LISTS: [key: string, noun: string, lengthIn: (job: PackedJob) => number][] = [
+  ["solver.warmStart", "warm start centers", ({ solver }: PackedJob): number => solver?.warmStart?.centers.length ?? 0],
+  ["model.excludedSites", "excluded sites", ({ model }: PackedJob): number => model?.excludedSites?.length ?? 0],
+  [
+    "model.fixedAssignments",
+    "fixed assignments",
+    ({ model }: PackedJob): number => model?.fixedAssignments?.length ?? 0,
+  ],
+  [
+    "model.groups",
+    "sites in groups",
+    ({ model }: PackedJob): number => model?.groups?.reduce((sum, { sites }) => sum + sites.length, 0) ?? 0,
+  ],
+];
+
+/** A long list among the defaults would multiply a small request. */
+function checkCopiedLists({ request, jobs, sweep }: Submission, total: number, limits: Limits): void {
+  for (const [key, noun, lengthIn] of COPIED_LISTS) {
+    const swept = sweep?.[key];
+    const variants = Array.isArray(swept) ? swept.map((value) => sweepJob({}, { [key]: value })) : (jobs ?? [{}]);
+    const inherited = lengthIn(request);
+    const listed = variants.reduce<number>(
+      (sum, job) => sum + (has(job, key.split(".")) ? lengthIn(job) : inherited),
+      0,
+    );
+    const count = listed * (total / variants.length);
+    if (count <= limits.matrixCells) continue;
+    const detail = `has ${formatCount(count)} ${noun} over all its jobs; ${describeLimit(limits, "matrixCells")}`;
+    throw refusal([{ path: [], detail }], 413);
+  }
 }
 
 export async function planBatch(submission: Submission, context: PlanContext): Promise<BatchPlan> {
   const { request, jobs = [], sweep } = submission;
   const members = sweep ? sweepMembers(request, sweep) : listMembers(request, jobs);
-  checkWarmStarts(submission, members.total, context.limits);
+  checkCopiedLists(submission, members.total, context.limits);
   refuseAny(webhookFaults(request, context));
 
   const summaries = new Map<string, DataSummary | null>();

@@ -4,7 +4,8 @@
  */
 import { distance } from "fastest-levenshtein";
 import * as z from "zod";
-import { type Fault, type Path, quote, refuseAny, shorten } from "./faults.js";
+import { amount } from "../schema/data.js";
+import { type Fault, type Path, quote, refusal, refuseAny, shorten } from "./faults.js";
 import { copyOf, isValid, kindOf, optionFor, type Schema, unwrap } from "./zod.js";
 
 /** The symbols of the model, and other names that people try first. */
@@ -114,8 +115,11 @@ function* childFaults(schema: Schema, value: unknown, path: Path): Generator<Fau
     }
     for (const name of Object.keys(schema.shape)) yield* shapeFaults(schema.shape[name], fields[name], [...path, name]);
   } else if (schema instanceof z.ZodRecord && kindOf(value) === "object") {
-    for (const [key, item] of Object.entries(value as object))
+    for (const [key, item] of Object.entries(value as object)) {
+      for (const { detail } of shapeFaults(schema.keyType, key, path))
+        yield { path, detail: `has the name ${quote(key)}, but a name ${detail}` };
       yield* shapeFaults(schema.valueType, item, [...path, key]);
+    }
   }
 }
 
@@ -145,23 +149,30 @@ function isNumberList(value: unknown): boolean {
 
 /**
  * Many languages write an unset field as `null`. This leaves such fields out, but for those whose schema gives `null`
- * a meaning. It copies only what it changes, and never enters a list of numbers.
+ * a meaning. It copies only what it changes, and never enters a list of numbers. On its way it refuses an amount named
+ * __proto__, which zod would drop without a word.
  */
-function withoutNulls(outer: Schema, value: unknown): unknown {
+function withoutNulls(outer: Schema, value: unknown, path: Path): unknown {
   const inner = unwrap(outer);
   const schema = inner instanceof z.ZodUnion ? optionFor(inner, value) : inner;
   if (schema instanceof z.ZodArray && Array.isArray(value)) {
     if (schema.element instanceof z.ZodTuple) return value;
-    const items = value.map((item) => (mayHoldNull(item) ? withoutNulls(schema.element, item) : item));
+    const items = value.map((item, index) =>
+      mayHoldNull(item) ? withoutNulls(schema.element, item, [...path, index]) : item,
+    );
     return items.some((item, index) => item !== value[index]) ? items : value;
   }
   if (!(schema instanceof z.ZodObject || schema instanceof z.ZodRecord) || kindOf(value) !== "object") return value;
   let fields = value as Record<string, unknown>;
+  const isAmounts = schema instanceof z.ZodRecord && schema.valueType === amount;
+  if (isAmounts && Object.hasOwn(fields, "__proto__"))
+    throw refusal([{ path, detail: 'cannot have the name "__proto__"; choose another' }]);
   for (const [name, item] of Object.entries(fields)) {
     if (typeof item !== "object" || (schema instanceof z.ZodObject && !Object.hasOwn(schema.shape, name))) continue;
     const field: Schema = schema instanceof z.ZodObject ? schema.shape[name] : schema.valueType;
-    const isUnset = item === null && field instanceof z.ZodOptional && !(field.unwrap() instanceof z.ZodNullable);
-    const kept = isUnset ? undefined : withoutNulls(field, item);
+    const isUnset =
+      item === null && (isAmounts || (field instanceof z.ZodOptional && !(field.unwrap() instanceof z.ZodNullable)));
+    const kept = isUnset ? undefined : withoutNulls(field, item, [...path, name]);
     if (kept === item) continue;
     if (fields === value) fields = { ...fields };
     if (isUnset) delete fields[name];
@@ -172,7 +183,7 @@ function withoutNulls(outer: Schema, value: unknown): unknown {
 
 /** Returns a copy whose fields are in the schema's order, so that equal content gives equal JSON. */
 export function parseShape<Type extends Schema>(schema: Type, given: unknown, path: Path = []): z.output<Type> {
-  const value = withoutNulls(schema, given);
+  const value = withoutNulls(schema, given, path);
   // Fields are checked one by one, because zod stops at the first fault only in a schema without callbacks, such as `data`.
   refuseAny(
     schema instanceof z.ZodObject && kindOf(value) === "object"

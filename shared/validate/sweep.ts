@@ -4,10 +4,12 @@ import { describeLimit, formatCount, type Limits } from "../limits.js";
 import type { Sweep } from "../schema/batch.js";
 import { jobRequestSchema } from "../schema/job.js";
 import { modelSchema } from "../schema/model.js";
-import { type Solver, solverSchema } from "../schema/solver.js";
-import { type Axis, sweepAxes, sweepSize } from "../sweep.js";
-import { type Fault, refusal, refuseAny } from "./faults.js";
+import { solverSchema } from "../schema/solver.js";
+import { type Axis, sweepAxes, sweepJob, sweepSize } from "../sweep.js";
+import { type Fault, type Path, refusal, refuseAny } from "./faults.js";
+import { contradictionFaults } from "./model.js";
 import { nearestName, shapeFaults } from "./shape.js";
+import { isValid } from "./zod.js";
 
 const SWEEPABLE = new Map<string, z.ZodType>([
   ...Object.entries(modelSchema.shape).map(([name, schema]) => [`model.${name}`, schema] as const),
@@ -39,13 +41,22 @@ export function checkSweepKeys(sweep: unknown): void {
   if (typeof sweep === "object" && sweep !== null && !Array.isArray(sweep)) refuseAny(keyFaults(sweep));
 }
 
+function* listedValueFaults(key: string, schema: z.ZodType, value: unknown, path: Path): Generator<Fault> {
+  if (!isValid(schema, value)) yield* shapeFaults(schema, value, path);
+  else {
+    for (const fault of contradictionFaults(sweepJob({}, { [key]: value }).model))
+      yield { ...fault, path: [...path, ...fault.path.slice(2)] };
+  }
+}
+
 function* valueFaults(sweep: Sweep, axes: Axis[]): Generator<Fault> {
   for (const { key, length, at } of axes) {
     const schema = SWEEPABLE.get(key) ?? z.never();
     const values = sweep[key];
     const path = ["sweep", key];
     if (Array.isArray(values)) {
-      for (const [position, value] of values.entries()) yield* shapeFaults(schema, value, [...path, position]);
+      for (const [position, value] of values.entries())
+        yield* listedValueFaults(key, schema, value, [...path, position]);
     } else if (length === 0n) {
       yield { path, detail: `is empty: "to" (${values.to}) is below "from" (${values.from})` };
     } else {
@@ -68,26 +79,38 @@ export function checkSweep(sweep: Sweep, limits: Limits): void {
   refuseAny(valueFaults(sweep, axes));
 }
 
-function magnitude(value: unknown): number {
-  if (typeof value === "number" || typeof value === "boolean") return Number(value);
-  const sites: unknown[] | undefined = Array.isArray(value) ? value : (value as Solver["warmStart"])?.centers;
-  return sites?.reduce<number>((highest, site) => Math.max(highest, Number(site) || 0), 0) ?? 0;
+function highest(indexes: number[]): number {
+  return indexes.reduce((most, index) => Math.max(most, index), 0);
+}
+
+/** The sizes of a value that some rule limits, each with the name of the class within which they are compared. */
+function sizesOf(key: string, value: unknown): [string, number][] {
+  if (typeof value === "number" || typeof value === "boolean") return [["size", Number(value)]];
+  if (typeof value !== "object" || value === null) return [[JSON.stringify(value), 0]];
+  const { model, solver } = sweepJob({}, { [key]: value });
+  const { requiredSites, excludedSites, groups, fixedAssignments: fixed, capacities, minLoads } = model;
+  const sites = groups?.flatMap((group) => group.sites) ?? fixed?.map(([, site]) => site);
+  return [
+    ["site", highest(sites ?? requiredSites ?? excludedSites ?? solver.warmStart?.centers ?? [])],
+    ["point", highest(fixed?.map(([point]) => point) ?? [])],
+    ...Object.keys(capacities ?? minLoads ?? {}).map((name): [string, number] => [`demand ${name}`, 0]),
+  ];
 }
 
 /**
- * A far smaller sweep that breaks a rule of task.ts if and only if this one does. Those rules tell values apart only by
- * name (methods, goals, datasets), by being absent, and by size, so each axis keeps the largest value of each such class.
+ * A far smaller sweep that breaks a rule of task.ts if and only if this one does, once `checkSweep` has passed it. Those
+ * rules tell values apart only by name (methods, goals, datasets, further demands), by being absent, and by size, so each
+ * axis keeps the largest value of each such class.
  */
 export function hardestCases(sweep: Sweep): Sweep {
   const entries = sweepAxes(sweep).map(({ key, length, at }) => {
     const values = sweep[key];
-    const hardest = new Map<string | boolean, { value: unknown; size: number }>();
+    const hardest = new Map<string, { value: unknown; size: number }>();
     for (const value of Array.isArray(values) ? values : [at(Number(length) - 1)]) {
-      const group = typeof value === "string" ? value : value === null;
-      const size = magnitude(value);
-      if (size > (hardest.get(group)?.size ?? -1)) hardest.set(group, { value, size });
+      for (const [group, size] of sizesOf(key, value))
+        if (size > (hardest.get(group)?.size ?? -1)) hardest.set(group, { value, size });
     }
-    return [key, [...hardest.values()].map(({ value }) => value)];
+    return [key, [...new Set([...hardest.values()].map(({ value }) => value))]];
   });
   return Object.fromEntries(entries);
 }

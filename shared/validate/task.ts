@@ -4,8 +4,9 @@ import { type JobRequest, jobRequestSchema } from "../schema/job.js";
 import { resolveModel } from "../schema/model.js";
 import { resolveSolver } from "../schema/solver.js";
 import type { Task } from "../task.js";
-import { COST_CEILING, checkData, type DataSummary, describeOverflow } from "./data.js";
-import { type Fault, type Path, refusal, refuseAny } from "./faults.js";
+import { checkData, type DataSummary } from "./data.js";
+import { type Fault, refusal, refuseAny } from "./faults.js";
+import { contradictionFaults, overflowFaults, referenceFaults, straySiteFaults } from "./model.js";
 import { parseShape } from "./shape.js";
 
 type Choices = Pick<JobRequest, "model" | "solver">;
@@ -17,17 +18,10 @@ export function resolveChoices({ model, solver }: Choices, limits: Limits): Pick
   return { model: resolveModel(model), solver: resolved };
 }
 
-function* straySiteFaults(
-  sites: number[] | null | undefined,
-  { siteCount }: DataSummary,
-  path: Path,
-): Generator<Fault> {
-  const stray = sites?.find((site) => site >= siteCount);
-  if (stray !== undefined)
-    yield { path, detail: `names site ${stray}, but the sites are numbered 0 to ${siteCount - 1}` };
-}
-
-/** Each numeric rule here is an upper limit. The check of a sweep relies on that, and tries only the largest values. */
+/**
+ * Each numeric rule here is an upper limit, but for the contradictions. The check of a sweep relies on that: it looks for
+ * those in every value, and otherwise tries only the largest.
+ */
 export function* choiceFaults(
   { model = {}, solver = {} }: Choices,
   data: DataSummary,
@@ -60,11 +54,9 @@ export function* choiceFaults(
     yield { path: ["solver", "method"], detail: `${detail}. Method "auto" has no such limit` };
   }
   yield* straySiteFaults(solver.warmStart?.centers, data, ["solver", "warmStart", "centers"]);
-  yield* straySiteFaults(model.requiredSites, data, ["model", "requiredSites"]);
-  const costs = { openingCost: model.openingCost ?? 0, outlierPenalty: (model.outlierPenalty ?? 0) * data.maxWeight };
-  for (const name of ["openingCost", "outlierPenalty"] as const) {
-    if (costs[name] >= COST_CEILING) yield { path: ["model", name], detail: describeOverflow(costs[name]) };
-  }
+  yield* contradictionFaults(model);
+  yield* referenceFaults(model, data);
+  yield* overflowFaults(model, data);
 }
 
 /** A job request that holds its data, checked in full and with its defaults filled in. */

@@ -10,6 +10,9 @@ const LONG_FIELDS = [
   ["result", "centers"],
   ["solver", "warmStart"],
   ["model", "requiredSites"],
+  ["model", "fixedAssignments"],
+  ["model", "groups"],
+  ["model", "excludedSites"],
 ] as const;
 
 /** If the body would be too large, long lists become `null`, and `omitted` names them. */

@@ -40,6 +40,22 @@ const VALID: [string, object][] = [
       },
     },
   ],
+  [
+    "/v1/batches",
+    {
+      data: {
+        points: [{ coords: [0], demands: { orders: 2 }, split: true, currentSite: 0 }],
+        sites: [{ coords: [1], capacities: { orders: 3 }, unitCost: 1, closingCost: 2 }],
+      },
+      model: {
+        groups: [{ name: "a", sites: [0], min: 1 }],
+        fixedAssignments: [[0, 0]],
+        minLoads: { orders: 1 },
+        rate: 2,
+      },
+      sweep: { "model.excludedSites": [[0]], "model.capacities": [{ orders: 1 }], "model.groups": [[{ sites: [0] }]] },
+    },
+  ],
   ["/v1/datasets", JOB.data],
   ["/v1/batches", { ...SMALL_JOB, jobs: [JOB, { model: { capacity: 1 } }] }],
   [

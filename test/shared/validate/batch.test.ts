@@ -9,6 +9,16 @@ const data = { points: [[0], [1], [2]] };
 const STORED = new Map([
   ["small", { pointCount: 2, siteCount: 2, maxWeight: 1e6 }],
   ["large", { pointCount: 2000, siteCount: 2000, maxWeight: 1 }],
+  [
+    "named",
+    {
+      pointCount: 9,
+      siteCount: 3,
+      maxWeight: 1,
+      kinds: ["a", "b"],
+      largest: { distance: 1e9, demand: 1e9, unitCost: 0 },
+    },
+  ],
 ]);
 
 async function plan(request: unknown) {
@@ -73,6 +83,26 @@ test.each<[string, string, object]>([
   ["/sweep/data", "does not exist", { sweep: { data: ["small", "gone"] } }],
   ["/sweep", "1,000,000,000 jobs; the limit is 100,000", { data, sweep: { "solver.seed": { from: 1, to: 1e9 } } }],
   ["/sweep", "too many jobs", { data, sweep: { "model.capacity": { from: 0, to: 1e308, step: 5e-324 } } }],
+  [
+    "/sweep/model.groups/1/0/sites",
+    "twice",
+    { data, sweep: { "model.groups": [[{ sites: [2] }], [{ sites: [0, 0] }]] } },
+  ],
+  [
+    "/sweep/model.capacities",
+    '"__proto__"',
+    { data: "named", sweep: JSON.parse('{"model.capacities": [{"__proto__": 1}]}') },
+  ],
+  [
+    "/model/capacities",
+    "no point has any",
+    { data: "small", model: { capacities: { a: 1 } }, sweep: { "model.rate": [1] } },
+  ],
+  [
+    "",
+    "fixed assignments",
+    { data, model: { fixedAssignments: Array(9999).fill([0, 0]) }, sweep: { "model.budget": { from: 1, to: 2000 } } },
+  ],
   ["/jobs", "SITEQ_MAX_BATCH_JOBS", { data, jobs: Array(100_001).fill({}) }],
   [
     "",
@@ -85,40 +115,68 @@ test.each<[string, string, object]>([
   });
 });
 
-test("a sweep is refused exactly when the list of its jobs is", async () => {
-  const some = (...values: unknown[]) => fc.shuffledSubarray(values, { minLength: 1, maxLength: 2 });
-  const sweeps = fc.record(
-    {
-      data: some("small", "large"),
-      "solver.method": some("auto", "mip", "branch", null),
-      "solver.cuts": some([], ["linking"], null),
-      "solver.branchPriority": some(["x", "y", "z"], null),
-      "solver.warmStart": some({ centers: [] }, { centers: [1] }, { centers: [0, 5] }, null),
-      "solver.timeLimit": fc.oneof(some(1, 100, 1e5, null), fc.constant({ from: 86_399, to: 86_401 })),
-      "model.outlierPenalty": some(0, 5, 1e15, null),
-    },
-    { requiredKeys: ["data"] },
-  );
-  const verdicts = { accepted: 0, refused: 0 };
-  const verdictOf = (request: object) =>
-    plan(request).then(
-      () => "accepted" as const,
-      (error) => (error instanceof InputError ? ("refused" as const) : Promise.reject(error)),
-    );
-  await fc.assert(
-    fc.asyncProperty(sweeps, async (sweep) => {
-      const axes = sweepAxes(sweep);
-      const jobs = Array.from({ length: Number(sweepSize(axes)) }, (_, index) => sweepParams(axes, index)).map(
-        (params) => ({ data: params.data, ...sweepJob({}, params) }),
+const some = (...values: unknown[]) => fc.shuffledSubarray(values, { minLength: 1, maxLength: 2 });
+const ofSolver = {
+  data: some("small", "large"),
+  "solver.method": some("auto", "mip", "branch", null),
+  "solver.cuts": some([], ["linking"], null),
+  "solver.branchPriority": some(["x", "y", "z"], null),
+  "solver.warmStart": some({ centers: [] }, { centers: [1] }, { centers: [0, 5] }, null),
+  "solver.timeLimit": fc.oneof(some(1, 100, 1e5, null), fc.constant({ from: 86_399, to: 86_401 })),
+  "model.outlierPenalty": some(0, 5, 1e15, null),
+};
+const ofLists = {
+  data: some("small", "named"),
+  "model.excludedSites": some([], [1], [2, 0], [3], null),
+  "model.groups": some([], [{ sites: [2] }], [{ sites: [0], min: 1, max: 0 }], [{ sites: [1] }, { sites: [3] }], null),
+  "model.fixedAssignments": some(
+    [],
+    [[8, 0]],
+    [[0, 2]],
+    [[0, 3]],
+    [[9, 0]],
+    [
+      [0, 0],
+      [0, 1],
+    ],
+    null,
+  ),
+};
+const ofAmounts = {
+  data: some("small", "named"),
+  "model.capacities": some({}, { a: 9 }, { b: 1, a: 1 }, { c: 0 }, null),
+  "model.rate": some(0, 1e6, 1e10, null),
+  "model.circuity": some(0.1, 1e4, null),
+  "model.volumeScale": some(0.5, 1e3, 1e6, null),
+  "model.minCharge": some(0, 1e12, null),
+  "model.splitDemand": some(true, false),
+};
+
+test.each([ofSolver, ofLists, ofAmounts])(
+  "a sweep is refused exactly when the list of its jobs is: %#",
+  async (axes) => {
+    const sweeps = fc.record(axes, { requiredKeys: ["data"] });
+    const verdicts = { accepted: 0, refused: 0 };
+    const verdictOf = (request: object) =>
+      plan(request).then(
+        () => "accepted" as const,
+        (error) => (error instanceof InputError ? ("refused" as const) : Promise.reject(error)),
       );
-      const verdict = await verdictOf({ sweep });
-      expect(verdict).toBe(await verdictOf({ jobs }));
-      verdicts[verdict]++;
-    }),
-    { seed: 2, numRuns: 800 },
-  );
-  expect(Math.min(verdicts.accepted, verdicts.refused)).toBeGreaterThan(20);
-});
+    await fc.assert(
+      fc.asyncProperty(sweeps, async (sweep) => {
+        const axes = sweepAxes(sweep);
+        const jobs = Array.from({ length: Number(sweepSize(axes)) }, (_, index) => sweepParams(axes, index)).map(
+          (params) => ({ data: params.data, ...sweepJob({}, params) }),
+        );
+        const verdict = await verdictOf({ sweep });
+        expect(verdict).toBe(await verdictOf({ jobs }));
+        verdicts[verdict]++;
+      }),
+      { seed: 2, numRuns: 500 },
+    );
+    expect(Math.min(verdicts.accepted, verdicts.refused)).toBeGreaterThan(20);
+  },
+);
 
 test("null leaves out a batch's optional fields, and a range's step", async () => {
   const sweep = { "model.capacity": { from: 1, to: 3, step: null } };

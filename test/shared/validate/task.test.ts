@@ -169,3 +169,71 @@ test("an optional field that is null is the same as one left out, and the caller
   expect(packJob(request, DEFAULT_LIMITS)).toEqual(packJob(plain, DEFAULT_LIMITS));
   expect(request).toEqual(before);
 });
+
+const withPoint = (fields, site = {}) => ({
+  points: [{ coords: [0], ...fields }, [5]],
+  sites: [{ coords: [1], ...site }],
+});
+const orders = withPoint({ demands: { orders: 1e6 } });
+
+test.each<[string, string, object, object?]>([
+  ["/model/excludedSites", "names site 2, but the sites are numbered 0 to 1", data, { excludedSites: [0, 2] }],
+  ["/model/groups/1/sites", "names site 2", data, { groups: [{ sites: [0] }, { sites: [2] }] }],
+  ["/model/groups/0/sites", "names site 1 twice", data, { groups: [{ sites: [1, 0, 1] }] }],
+  ["/model/groups/0/min", "above the group's max of 1", data, { groups: [{ sites: [0, 1], min: 2, max: 1 }] }],
+  ["/model/fixedAssignments/0", "names point 2", data, { fixedAssignments: [[2, 0]] }],
+  ["/model/fixedAssignments/0", "names site 1", orders, { fixedAssignments: [[1, 1]] }],
+  ["/model/fixedAssignments/0", "must have 2 entries", data, { fixedAssignments: [[1]] }],
+  [
+    "/model/fixedAssignments/2",
+    "an earlier entry fixes it to site 1",
+    data,
+    {
+      fixedAssignments: [
+        [0, 1],
+        [0, 1],
+        [0, 0],
+      ],
+    },
+  ],
+  ["/data/points/0/currentSite", "names site 1", withPoint({ currentSite: 1 })],
+  ["/model/capacities", 'did you mean "orders"?', orders, { capacities: { Order: 1 } }],
+  ["/model/minLoads", 'the names are "orders"', orders, { minLoads: { toString: 1 } }],
+  ["/model/capacities", "no point has any", data, { capacities: { orders: 1 } }],
+  [
+    "/data/sites/0/capacities",
+    'did you mean "orders"?',
+    withPoint({ demands: { orders: 1 } }, { capacities: { ordrs: 1 } }),
+  ],
+  ["/data/sites/0/minLoads", "no point has any", withPoint({}, { minLoads: { orders: 1 } })],
+  ["/data/points/0/demands", '"__proto__"', withPoint({ demands: JSON.parse('{"__proto__": 1}') })],
+  ["/model/capacities", '"__proto__"', orders, { capacities: JSON.parse('{"__proto__": 1}') }],
+  ["/data/points/0/demands", "a name must not be empty", withPoint({ demands: { "": 1 } })],
+  ["/data/points/0/demands/orders", "at least 0", withPoint({ demands: { orders: -1 } })],
+  ["/data/points", "21 different names", withPoint({ demands: { ...Array(21).fill(1) } })],
+  ["/data/points/0/demands", "would overflow", withPoint({ demands: { orders: 1e15 } })],
+  ["/data/sites/0/unitCost", "would overflow", withPoint({ weight: 1e10 }, { unitCost: 1e10 })],
+  ["/data/sites/0/closingCost", "would overflow", withPoint({}, { closingCost: 1e20 })],
+  ["/model/rate", "would overflow", data, { rate: 1e11, circuity: 1e9 }],
+  ["/model/circuity", "would overflow", data, { rate: 0, circuity: 1e308 }],
+  ["/model/minCharge", "would overflow", withPoint({ weight: 1e10 }), { minCharge: 1e10 }],
+  ["/model/moveCost", "would overflow", data, { moveCost: 1e20 }],
+  ["/model/volumeScale", "gives a cost", withPoint({}, { unitCost: 1e18 }), { volumeScale: 100 }],
+  ["/model/volumeScale", "gives a demand", orders, { volumeScale: 1e9 }],
+  ["/model/outlierPenalty", "would overflow", data, { volumeScale: 100, outlierPenalty: 1e18 }],
+  ["/model/volumeScale", "above 0", data, { volumeScale: 0 }],
+])("network design, %s: %s", (pointer, detail, data, model = {}) => {
+  const { status, errors } = refusalOf(() => parseTask({ data, model }));
+  expect({ status, ...errors[0] }).toEqual({ status: 422, pointer, detail: expect.stringContaining(detail) });
+});
+
+test("a further demand may have the name of any other property, and null leaves it out", () => {
+  const task = parseTask({
+    data: withPoint({ demands: { constructor: 2, cold: null } }),
+    model: { capacities: { constructor: 3 } },
+  });
+  expect([task.data.points[0].demands, task.model.capacities].map(Object.entries)).toEqual([
+    [["constructor", 2]],
+    [["constructor", 3]],
+  ]);
+});
