@@ -3,7 +3,7 @@
 /** A quotation and a list of indexes match too, so that they are passed over. */
 const NUMBERS = /"(?:[^"\\]|\\.)*"|\(index [^)]*\)|(?<![\w.,])(to )?(\d{4,})(?![\de]|,\d)/g;
 const DISTANCES =
-  /"(?:[^"\\]|\\.)*"|\b(maxDistance (?:to )?|further apart than )\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?/g;
+  /"(?:[^"\\]|\\.)*"|\b(maxDistance (?:to )?|further apart than |a distance of )\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?/g;
 
 /** Gives distances their unit and groups digits. With `forFlags`, a value to set stays whole, as a comma makes a list. */
 export function readableReason(reason: string, unit?: string | null, { forFlags = false } = {}): string {
@@ -16,7 +16,7 @@ export function readableReason(reason: string, unit?: string | null, { forFlags 
 
 /** The causes without the advice, for a job that the reader did not set up and cannot change. */
 export function causesIn(reason: string): string {
-  const advice = /"(?:[^"\\]|\\.)*"|(\. To clear (?:all of )?this, |: (?:raise|lower) |: \.)/g;
+  const advice = /"(?:[^"\\]|\\.)*"|(\. To clear (?:all of )?this, |: (?:raise|lower|set|loosen|exclude|fix) |: \.)/g;
   const start = [...reason.matchAll(advice)].find(([, found]) => found)?.index;
   return start === undefined ? reason : `${reason.slice(0, start)}.`;
 }

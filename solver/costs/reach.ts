@@ -23,9 +23,11 @@ export class ReachCheck {
     if (geometry && maxDistance === Infinity) return { points, complete: true };
 
     let stepsLeft = REACH_CHECK.mostCoordinates / (geometry?.dimensions ?? 1);
+    const excluded = new Set(problem.excluded);
     const takes = (site: number, point: number): boolean => {
       stepsLeft--;
       return (
+        !excluded.has(site) &&
         (problem.maySplit?.[point] === 1 || demand[point] <= maxLoad(capacity[site])) &&
         problem.costs.of(point, site) < Infinity
       );

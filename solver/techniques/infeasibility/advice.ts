@@ -10,8 +10,11 @@ import { sum } from "../../support/arrays.js";
 import { causesOf, isInfeasibleByCounting } from "./causes.js";
 import { packs } from "./packing.js";
 
-type Setting = "maxCenters" | "capacity" | "maxDistance" | "minLoad" | "minCenters" | "minCoverage" | "maxOutliers";
-export type Change = { setting: Setting; from: number; to: number };
+type Limit =
+  "maxCenters" | "capacity" | "maxDistance" | "minLoad" | "minCenters" | "minCoverage" | "maxOutliers" | "budget";
+type Setting = Limit | "capacities" | "minLoads" | "volumeScale" | "splitDemand";
+/** `kind` is the further demand of a change to `capacities` or `minLoads`. `splitDemand` goes from 0 to 1. */
+export type Change = { setting: Setting; kind?: string; from: number; to: number };
 type Test = (problem: PlacedProblem) => boolean;
 
 interface Context {
@@ -21,7 +24,7 @@ interface Context {
   isLate(): boolean;
 }
 
-const WHOLE: Setting[] = ["maxCenters", "minCenters", "maxOutliers"];
+const WHOLE: Setting[] = ["maxCenters", "minCenters", "maxOutliers", "splitDemand"];
 /** Other advised values have this many digits. */
 const DIGITS = 3;
 const MOST_BISECTIONS = 64;
@@ -41,7 +44,7 @@ function longestDistance(problem: PlacedProblem): number {
 /** Each setting that limits the problem, with a value at which it limits nothing. */
 function loosest(problem: PlacedProblem, model: ModelSettings): Change[] {
   const above = (value: number): number => Number((1.01 * value).toPrecision(DIGITS));
-  const ends: Record<Setting, number> = {
+  const ends: Record<Limit, number> = {
     maxCenters: problem.siteCount,
     capacity: above(Math.max(sum(problem.demand), model.minLoad ?? 0)),
     maxDistance: model.maxDistance === null ? 0 : above(problem.circuity * longestDistance(problem)),
@@ -49,15 +52,38 @@ function loosest(problem: PlacedProblem, model: ModelSettings): Change[] {
     minCenters: 0,
     minCoverage: 0,
     maxOutliers: problem.pointCount,
+    budget: above(sum(problem.budget?.prices ?? new Float64Array())),
   };
-  return (Object.entries(ends) as [Setting, number][]).flatMap(([setting, to]) => {
-    const from = model[setting] ?? to;
-    return (setting.startsWith("min") ? from > to : from < to) ? [{ setting, from, to }] : [];
+  const limits = (Object.entries(ends) as [Limit, number][]).map(
+    ([setting, to]): Change => ({ setting, from: model[setting] ?? to, to }),
+  );
+  const further = problem.furtherLoads.flatMap(({ name: kind, demand }): Change[] => {
+    const [most, fewest] = [model.capacities, model.minLoads].map((own) =>
+      new Map(Object.entries(own ?? {})).get(kind),
+    );
+    return [
+      { setting: "capacities", kind, from: most ?? Infinity, to: above(Math.max(sum(demand), fewest ?? 0)) },
+      { setting: "minLoads", kind, from: fewest ?? 0, to: 0 },
+    ];
   });
+  return [...limits, ...further].filter(({ setting, from, to }) => (setting.startsWith("min") ? from > to : from < to));
 }
 
-function applied({ variant }: Origin, changes: Change[]): PlacedProblem {
-  const changed = variant(Object.fromEntries(changes.map(({ setting, to }) => [setting, to])));
+/** Changes that ask another question, and so are advised only where one is enough. */
+function otherQuestions({ volumeScale = 1, splitDemand }: ModelSettings): Change[] {
+  return [
+    ...(volumeScale > 1 ? [{ setting: "volumeScale", from: volumeScale, to: 1 } as const] : []),
+    ...(splitDemand ? [] : [{ setting: "splitDemand", from: 0, to: 1 } as const]),
+  ];
+}
+
+function applied({ variant, model }: Origin, changes: Change[]): PlacedProblem {
+  const settings: Record<string, unknown> = { ...model };
+  for (const { setting, kind, to } of changes) {
+    const value = setting === "splitDemand" ? to === 1 : to;
+    settings[setting] = kind === undefined ? value : { ...(settings[setting] as object), [kind]: value };
+  }
+  const changed = variant(settings);
   return changed.asked ?? changed;
 }
 
@@ -70,10 +96,10 @@ function least({ origin, isLate }: Context, change: Change, others: Change[], te
     const half = passing > 4 * failing + 4 ? Math.sqrt((failing || 1) * passing) : (failing + passing) / 2;
     const to = WHOLE.includes(setting) ? Math.round(half) : Number(half.toPrecision(DIGITS));
     if (!((to - failing) * (passing - to) > 0)) break;
-    if (test(applied(origin, [...others, { setting, from, to }]))) passing = to;
+    if (test(applied(origin, [...others, { ...change, to }]))) passing = to;
     else failing = to;
   }
-  return { setting, from, to: passing };
+  return { ...change, to: passing };
 }
 
 /** As few changes as a greedy search finds, each as small as it can be, that together pass the test. */
@@ -99,7 +125,12 @@ export function remediesFor(
   reach.unreachable(problem);
   const changes = loosest(problem, origin.model);
   const clears: Test = (changed) => !isInfeasibleByCounting(changed, reach);
-  for (const test of [(changed: PlacedProblem): boolean => clears(changed) && packs(changed), clears]) {
+  const tests = [(changed: PlacedProblem): boolean => clears(changed) && packs(changed), clears];
+  const alone = (test: Test): Change[][] =>
+    otherQuestions(origin.model)
+      .filter((change) => test(applied(origin, [change])))
+      .map((change) => [least(context, change, [], test)]);
+  for (const test of tests) {
     const enough = changes.filter((change) => test(applied(origin, [change])));
     const options = enough.map((change) => [least(context, change, [], test)]);
     // Leaving points out always helps, so there is also an option that does without it, if one exists.
@@ -107,6 +138,10 @@ export function remediesFor(
     const isServed = enough.some((change) => serving.includes(change));
     if (!isServed && test(applied(origin, serving))) options.unshift(combined(context, serving, test));
     if (options.length === 0 && test(applied(origin, changes))) options.push(combined(context, changes, test));
+    if (options.length > 0) return { options: [...options, ...alone(test)], complete: true, packed: test !== clears };
+  }
+  for (const test of tests) {
+    const options = alone(test);
     if (options.length > 0) return { options, complete: true, packed: test !== clears };
   }
   const countOf = (changed: PlacedProblem): number => [...causesOf(changed, reach)].length;

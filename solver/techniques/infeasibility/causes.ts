@@ -4,51 +4,35 @@ import type { PlacedProblem } from "../../costs/placed.js";
 import { ReachCheck } from "../../costs/reach.js";
 import { BASE_MODEL, declareBound, onNetwork } from "../../model/admission.js";
 import { leastDemandServed, mostCentersFor } from "../../model/counting.js";
-import { hasOutlierLimit, leastLoad, maxLoad, type Problem } from "../../model/problem.js";
+import { hasOutlierLimit, hasSiteRules, leastLoad, maxLoad, type Problem } from "../../model/problem.js";
 import { indexesWhere, pickRows, sum } from "../../support/arrays.js";
 import { fixedCauses } from "./fixed.js";
-import { counted, figure, named, outlierBudget } from "./words.js";
+import { budgetCauses, freeSites, mostAffordable, mustServe, siteCauses, withinGroups } from "./sites.js";
+import { type Cause, counted, figure, named, outlierBudget } from "./words.js";
 
 export const COUNTING = declareBound("counting", { ...BASE_MODEL, ...onNetwork("relaxes") });
 
-export interface Cause {
-  /** A sentence without its full stop. */
-  text: string;
-  /** Changes to the data that bear on it. The advice finds the changes to the settings. */
-  hints: string[];
-  points?: number[];
-}
-
-/** The sites that can open, as far as their own loads go: the required ones, and then the others by falling capacity. */
-export function usableSites({ siteCount, capacity, minLoad, required, demand }: Problem): number[] {
+/** The sites that can open, each taken alone: the required ones, and then the others by falling capacity. */
+export function usableSites(problem: Problem): number[] {
+  const { siteCount, capacity, minLoad, required, demand } = problem;
   const total = sum(demand);
   const mayOpen = (site: number): boolean =>
     leastLoad(minLoad[site]) <= Math.min(maxLoad(capacity[site]), maxLoad(total));
-  return indexesWhere(siteCount, (site) => required[site] === 1 || mayOpen(site)).sort(
+  return [...indexesWhere(siteCount, (site) => required[site] === 1), ...freeSites(problem).filter(mayOpen)].sort(
     (a, b) => required[b] - required[a] || capacity[b] - capacity[a] || 0,
   );
 }
 
-/** The usable sites that hold most, as many as can be open together. */
-export function largestCenters(problem: Problem, usable: number[] = usableSites(problem)): number[] {
+/** No more of the usable sites than this can be open together. */
+export function mostCenters(problem: Problem, usable: number[]): number {
   const most = mostCentersFor(pickRows(problem.minLoad, usable), sum(problem.demand));
-  return usable.slice(0, Math.max(sum(problem.required), Math.min(problem.maxCenters, most)));
+  return Math.max(sum(problem.required), Math.min(problem.maxCenters, most, mostAffordable(problem)));
 }
 
-function* centerCauses(problem: PlacedProblem, usable: number[]): Generator<Cause> {
-  const { required, minCenters, maxCenters, siteCount, minLoad, capacity, origin } = problem;
-  const forced = usable.filter((site) => required[site]);
-  if (forced.length > maxCenters) {
-    const sites = forced.length === 1 ? "1 site is" : `${forced.length} sites are`;
-    yield { text: `${sites} required, but maxCenters is ${maxCenters}`, hints: ["require fewer sites"] };
-  }
-  if (minCenters > maxCenters) {
-    const limit =
-      maxCenters < siteCount
-        ? `maxCenters is ${maxCenters}`
-        : `there ${siteCount === 1 ? "is" : "are"} ${counted(siteCount, "site")}`;
-    yield { text: `minCenters is ${minCenters}, but ${limit}`, hints: maxCenters < siteCount ? [] : ["add sites"] };
-  }
+function* minLoadCauses(problem: PlacedProblem, usable: number[]): Generator<Cause> {
+  const { required, minCenters, maxCenters, minLoad, capacity, origin } = problem;
+  const [forced, free] = [usable.filter((site) => required[site]), freeSites(problem)];
+  const siteCount = forced.length + free.length;
   const cramped = forced.filter((site) => leastLoad(minLoad[site]) > maxLoad(capacity[site]));
   if (cramped.length > 0) {
     const sites = `${counted(cramped.length, "required site")} ${named(cramped, origin?.siteId)}`;
@@ -56,29 +40,26 @@ function* centerCauses(problem: PlacedProblem, usable: number[]): Generator<Caus
   }
 
   const total = sum(problem.demand);
-  const count = Math.min(
-    siteCount,
-    Math.max(forced.length, minCenters, Number(hasOutlierLimit(problem) && maxCenters > 0)),
-  );
-  const isOther = (site: number): boolean => !required[site] && leastLoad(minLoad[site]) <= maxLoad(capacity[site]);
-  const others = pickRows(minLoad, indexesWhere(siteCount, isOther)).sort();
+  const count = Math.min(siteCount, Math.max(forced.length, minCenters, Number(mustServe(problem) && maxCenters > 0)));
+  const isOther = (site: number): boolean => leastLoad(minLoad[site]) <= maxLoad(capacity[site]);
+  const others = pickRows(minLoad, free.filter(isOther)).sort();
   const needed = sum(pickRows(minLoad, forced)) + sum(others.subarray(0, count - forced.length));
   if (forced.length + others.length < count) {
-    const text = `At least ${counted(count, "center")} must open, but minLoad is above the capacity of ${siteCount - forced.length - others.length} of the ${siteCount} sites`;
+    const text = `At least ${counted(count, "center")} must open, but minLoad is above the capacity of ${siteCount - forced.length - others.length} of the ${siteCount} sites${siteCount < problem.siteCount ? " that are not excluded" : ""}`;
     yield { text, hints: [] };
   } else if (leastLoad(needed) > maxLoad(total)) {
     const text = `At least ${counted(count, "center")} must open, with a minLoad of ${figure(needed)} in all, but the total demand is ${figure(total)}`;
-    yield { text, hints: [] };
+    yield { text, hints: [], isOfDemand: true };
   }
 }
 
-/** The points that are too large for every center, and those that no site can reach. */
-function* pointCauses(problem: PlacedProblem, capacities: Float64Array, reach: ReachCheck): Generator<Cause> {
+/** The points that are too large for every center, and with `reach` those that no site can reach. */
+function* pointCauses(problem: PlacedProblem, capacities: Float64Array, reach?: ReachCheck): Generator<Cause> {
   const { demand, pointCount, maxOutliers, maxOutlierWeight, outlierWeight, maxDistance, geometry, origin } = problem;
   const largest = capacities.reduce((most, capacity) => Math.max(most, capacity), 0);
   const isOversized = (point: number): boolean => !problem.maySplit?.[point] && demand[point] > maxLoad(largest);
   const oversized = indexesWhere(pointCount, isOversized);
-  const { points, complete } = reach.unreachable(problem);
+  const { points, complete } = reach?.unreachable(problem) ?? { points: [], complete: true };
   const remote = points.filter((point) => !isOversized(point));
   const lost = [...oversized, ...remote];
   if (lost.length <= maxOutliers && sum(pickRows(outlierWeight, lost)) <= maxLoad(maxOutlierWeight)) return;
@@ -87,13 +68,14 @@ function* pointCauses(problem: PlacedProblem, capacities: Float64Array, reach: R
     `${counted(some.length, "point")} ${named(some, origin?.pointId)}, and ${outlierBudget(problem)}`;
   if (oversized.length > 0) {
     const text = `The largest capacity that can open, ${figure(largest)}, is below the demand of ${describe(oversized)}`;
-    yield { text, hints: [], points: oversized };
+    yield { text, hints: [], points: oversized, isOfDemand: true };
   }
   if (remote.length > 0) {
-    const within = maxDistance < Infinity ? ` within maxDistance ${figure(maxDistance)}` : "";
-    const text = `No ${geometry ? "" : "allowed "}site${within} can take ${complete ? "" : "at least "}${describe(remote)}`;
+    const within = maxDistance < Infinity ? ` within maxDistance ${figure(problem.circuity * maxDistance)}` : "";
+    const excludes = problem.excluded.length > 0;
+    const text = `No ${geometry && !excludes ? "" : "allowed "}site${within} can take ${complete ? "" : "at least "}${describe(remote)}`;
     const morePairs = geometry ? [] : [problem.listed ? "list more pairs" : "allow more pairs in costs"];
-    yield { text, hints: [...morePairs, "add sites"], points: remote };
+    yield { text, hints: [...morePairs, ...(excludes ? ["exclude fewer sites"] : []), "add sites"], points: remote };
   }
 }
 
@@ -101,8 +83,13 @@ function* capacityCauses(problem: PlacedProblem, capacities: Float64Array): Gene
   const { pointCount, siteCount, maxOutliers, maxCenters, maxOutlierWeight } = problem;
   const demands = problem.demand.toSorted();
   const one = capacities.length === 1;
-  const hints = maxCenters < siteCount ? [] : ["add sites"];
-  const limited = capacities.length < maxCenters ? ", the most that minLoad lets open," : "";
+  const isBarred = problem.excluded.length > 0 && capacities.length < maxCenters;
+  const hints = [
+    ...(isBarred ? ["exclude fewer sites"] : []),
+    ...(maxCenters < siteCount || problem.budget ? [] : ["add sites"]),
+  ];
+  const limit = isBarred || hasSiteRules(problem) ? "can" : "minLoad lets";
+  const limited = capacities.length < maxCenters ? `, the most that ${limit} open,` : "";
   const centers = capacities.every((capacity) => capacity === capacities[0])
     ? `${counted(capacities.length, "center")} of capacity ${figure(capacities[0])}${limited} ${one ? "holds" : "hold"}`
     : `The ${capacities.length} largest centers that can open together hold`;
@@ -117,7 +104,11 @@ function* capacityCauses(problem: PlacedProblem, capacities: Float64Array): Gene
         ? "the demand served is at least"
         : `even without the ${maxOutliers} largest the demand is`;
     const demand = `${maxOutliers === 0 ? "the total demand is" : least} ${figure(needed)}`;
-    yield { text: `${centers} ${figure(sum(capacities))}, and ${outlierBudget(problem)}, but ${demand}`, hints };
+    yield {
+      text: `${centers} ${figure(sum(capacities))}, and ${outlierBudget(problem)}, but ${demand}`,
+      hints,
+      isOfDemand: true,
+    };
     return;
   }
 
@@ -130,22 +121,36 @@ function* capacityCauses(problem: PlacedProblem, capacities: Float64Array): Gene
   }
   if (held + maxOutliers >= pointCount) return;
   const holding = unitDemands ? held : `at most ${counted(held, "whole point")}`;
-  yield { text: `${centers} ${holding}, and ${outlierBudget(problem)}, but there are ${pointCount} points`, hints };
+  yield {
+    text: `${centers} ${holding}, and ${outlierBudget(problem)}, but there are ${pointCount} points`,
+    hints,
+    isOfDemand: true,
+  };
+}
+
+/** The causes that lie in the problem's own `demand` and the limits on it. */
+function* loadCauses(problem: PlacedProblem, reach?: ReachCheck): Generator<Cause> {
+  const usable = usableSites(problem);
+  yield* minLoadCauses(problem, usable);
+  if (!mustServe(problem)) return;
+  const capacities = pickRows(problem.capacity, withinGroups(problem, usable).slice(0, mostCenters(problem, usable)));
+  if (capacities.length === 0) return;
+  yield* pointCauses(problem, capacities, reach);
+  const lacking = [...capacityCauses(problem, capacities)];
+  yield* lacking.length > 0 ? lacking : budgetCauses(problem);
 }
 
 export function* causesOf(problem: PlacedProblem, reach: ReachCheck): Generator<Cause> {
-  const mayFail = hasOutlierLimit(problem) || problem.minCenters > 0 || problem.required.includes(1);
-  if (!mayFail) return;
+  const { minCenters, maxCenters, required, groups } = problem;
+  if (!hasOutlierLimit(problem) && minCenters === 0 && !required.includes(1) && groups.length === 0) return;
   yield* fixedCauses(problem);
-  const usable = usableSites(problem);
-  yield* centerCauses(problem, usable);
-  if (!hasOutlierLimit(problem)) return;
-  const capacities = pickRows(problem.capacity, largestCenters(problem, usable));
-  if (capacities.length > 0) {
-    yield* pointCauses(problem, capacities, reach);
-    yield* capacityCauses(problem, capacities);
-  } else if (problem.maxCenters === 0) {
+  yield* siteCauses(problem);
+  yield* loadCauses(problem, reach);
+  if (maxCenters === 0 && !required.includes(1) && mustServe(problem))
     yield { text: `maxCenters is 0, so no point can be served, and ${outlierBudget(problem)}`, hints: [] };
+  for (const { name, ...kind } of problem.furtherLoads) {
+    for (const { text, ...cause } of loadCauses({ ...problem, ...kind }))
+      yield { ...cause, text: `For ${JSON.stringify(name)}, ${text[0].toLowerCase()}${text.slice(1)}` };
   }
 }
 

@@ -1,6 +1,16 @@
 /** The wording that the causes of infeasibility and the advice share. */
 import type { PlacedProblem } from "../../costs/placed.js";
 
+export interface Cause {
+  /** A sentence without its full stop. */
+  text: string;
+  /** Changes to the data that bear on it. The advice finds the changes to the settings. */
+  hints: string[];
+  points?: number[];
+  /** Its figures are demands, which `volumeScale` has multiplied. */
+  isOfDemand?: boolean;
+}
+
 const MOST_NAMED = 5;
 
 export const figure = (value: number): string => String(Number(value.toPrecision(12)));
@@ -17,6 +27,14 @@ export function named(places: number[], idOf?: (place: number) => string | numbe
   const names = ids.includes(undefined) ? `index ${first.join(", ")}` : ids.map((id) => JSON.stringify(id)).join(", ");
   return `(${names}${places.length > MOST_NAMED ? ", …" : ""})`;
 }
+
+/** One place within a sentence. */
+export function nameOf(noun: "point" | "site", place: number, { origin }: PlacedProblem): string {
+  const id = noun === "point" ? origin?.pointId(place) : origin?.siteId(place);
+  return id === undefined ? `the ${noun} (index ${place})` : JSON.stringify(String(id));
+}
+
+export const capitalized = (text: string): string => text[0].toUpperCase() + text.slice(1);
 
 /** What may be left out. */
 export function outlierBudget({ maxOutliers, pointCount, origin }: PlacedProblem): string {
