@@ -9,7 +9,7 @@ import type { Claim, Legacy } from "../shared/store/work.js";
 import type { LastClaims, Reused, Task } from "../shared/task.js";
 import { findBestStart } from "../solver/techniques/reuse/best-start.js";
 import { lessonOf, mostSimilar, reusedFrom } from "../solver/techniques/reuse/lessons.js";
-import { profileOf } from "../solver/techniques/reuse/profile.js";
+import { escapesProfiles, profileOf } from "../solver/techniques/reuse/profile.js";
 import { SolutionTree } from "../solver/techniques/reuse/solution-tree.js";
 
 const CACHE = { max: 1_000, maxSize: 128 * 2 ** 20 };
@@ -65,7 +65,7 @@ export class ReuseFinder {
       findBestStart(tree, new Instance(data, model), task.start, (other) => this.store.allocation(group, other)),
       teacher && this.store.multipliers(group, teacher),
     ]);
-    const reused: Reused = { ...reusedFrom(model, lessons), multipliers };
+    const reused: Reused = { ...reusedFrom(task, lessons), multipliers };
     let last: LastClaims | undefined;
     return {
       task: { ...task, start: start?.allocation ?? task.start, reused },
@@ -75,8 +75,8 @@ export class ReuseFinder {
         ...(teacher && multipliers ? [`Reusing the multipliers of job ${teacher.job}`] : []),
       ],
       profile(result: Result): DatasetProfile | undefined {
-        const profile = profileOf(data, result);
-        return tree.dominates(profile) ? undefined : { ...profile, datasetId };
+        const profile = profileOf(task, result);
+        return !escapesProfiles(model) && tree.dominates(profile) ? undefined : { ...profile, datasetId };
       },
       onEnd(claims: LastClaims): void {
         last = claims;

@@ -160,7 +160,7 @@ async function solveWithReuse(form: Form, dice: Dice, network: boolean): Promise
     earlier.push(await solveForm({ ...form, model }, DEFAULT_PLAN, {}));
   const lessons = earlier.flatMap(({ lesson }) => lesson ?? []);
   const { multipliers } = dice.pick(earlier);
-  const reused = { ...reusedFrom(resolveModel(form.model), lessons), multipliers };
+  const reused = { ...reusedFrom({ data: form.data, model: resolveModel(form.model) }, lessons), multipliers };
   return solveForm(form, drawPlan(dice), reused);
 }
 

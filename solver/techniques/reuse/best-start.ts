@@ -5,6 +5,9 @@ import type { ListedSolution } from "../../../shared/reuse.js";
 import { Appraiser, SUM_ERROR } from "./profile.js";
 import type { Measure, SolutionTree } from "./solution-tree.js";
 
+/** Profiles do not see all of `minCharge`, groups and fixed points, so with those a job could load every solution. */
+const MOST_LOADS = 16;
+
 export interface Start {
   job: number;
   allocation: Allocation;
@@ -37,7 +40,7 @@ export async function findBestStart(
   let least = objectiveIn(instance, own);
   for (;;) {
     const solution = tree.least(measure, least * (1 - SUM_ERROR));
-    if (!solution) return best;
+    if (!solution || tried.size === MOST_LOADS) return best;
     tried.add(solution);
     const loaded = await load(solution.job);
     // The centers that served nobody there may be needless here.

@@ -2,16 +2,17 @@
 
 import type { Search } from "../../engine/search.js";
 import { BASE_MODEL, declareBound, onNetwork } from "../../model/admission.js";
-import { maxLoad, type Problem } from "../../model/problem.js";
+import { kindsOf, type LoadKind, maxLoad, type Problem } from "../../model/problem.js";
 import { indexesWhere, sum } from "../../support/arrays.js";
 import { BOUND_ERROR } from "../../support/bounds.js";
 
-const REUSED = declareBound("reused", { ...BASE_MODEL, ...onNetwork("refuses") });
+const REUSED = declareBound("reused", { ...BASE_MODEL, ...onNetwork("handles") });
 
-/** Every solution leaves out this much weight, because even the largest centers cannot hold more. */
-function leastWeightLeftOut({ demand, capacity, outlierWeight, maxCenters, pointCount, siteCount }: Problem): number {
+/** Every solution leaves out this much weight, because even the largest centers cannot hold more of this demand. */
+function leastWeightLeftOut(problem: Problem, { demand, capacity }: LoadKind): number {
+  const { outlierWeight, maxCenters, pointCount, siteCount, maySplit } = problem;
   const total = sum(demand);
-  const isWhole = total < Number.MAX_SAFE_INTEGER && demand.every(Number.isInteger);
+  const isWhole = !maySplit && total < Number.MAX_SAFE_INTEGER && demand.every(Number.isInteger);
   const loads = capacity.map((own) => (isWhole ? Math.floor(maxLoad(own)) : maxLoad(own))).sort();
   let excess = total * (isWhole ? 1 : 1 - BOUND_ERROR) - sum(loads.subarray(siteCount - maxCenters));
   if (!(excess > 0)) return 0;
@@ -33,7 +34,8 @@ export function takeReusedBounds(search: Search): void {
   if (reused.infeasible) search.raiseBound(REUSED, Infinity);
   if (!reused.bounds?.length || !problem.origin) return;
   const { goal = "cost", outlierPenalty: penalty } = problem.origin.model;
-  const leftOut = goal === "cost" && penalty ? leastWeightLeftOut(problem) : 0;
+  const leftOut =
+    goal === "cost" && penalty ? Math.max(...kindsOf(problem).map((kind) => leastWeightLeftOut(problem, kind))) : 0;
   for (const { bound, outlierPenalty } of reused.bounds) {
     const added = ((penalty ?? 0) - outlierPenalty) * leftOut;
     // Its rounding error is already off. To take that off again at each job would in the end open a closed gap.

@@ -2,8 +2,8 @@
 import type { Lesson } from "../../../shared/reuse.js";
 import type { ModelSettings } from "../../../shared/schema/model.js";
 import type { Result } from "../../../shared/schema/result.js";
-import type { LastClaims, Reused } from "../../../shared/task.js";
-import { admitsAll, isRelaxation } from "./relaxation.js";
+import type { LastClaims, Reused, Task } from "../../../shared/task.js";
+import { admitsAll, type DataFacts, factsOf, isRelaxation } from "./relaxation.js";
 
 export const REUSE = {
   /** How much a difference in a field of the model counts when similar jobs are sought. Other fields count 1. */
@@ -36,26 +36,31 @@ export function lessonOf(
 }
 
 /** The proofs that hold for `model`, of lessons on its data. */
-function proofsFor(model: ModelSettings, lessons: Lesson[]): Pick<Reused, "bounds" | "infeasible"> {
+function proofsFor(model: ModelSettings, lessons: Lesson[], data: DataFacts): Pick<Reused, "bounds" | "infeasible"> {
   return {
-    infeasible: lessons.some((lesson) => lesson.infeasible && admitsAll(lesson.model, model)),
+    infeasible: lessons.some((lesson) => lesson.infeasible && admitsAll(lesson.model, model, data)),
     bounds: lessons.flatMap(({ bound, model: loose }) =>
-      bound && isRelaxation(loose, model) ? [{ bound, outlierPenalty: loose.outlierPenalty ?? 0 }] : [],
+      bound && isRelaxation(loose, model, data) ? [{ bound, outlierPenalty: loose.outlierPenalty ?? 0 }] : [],
     ),
   };
 }
 
+/** The factors that count as 1 when they are absent. */
+const FACTORS: Record<string, number> = { rate: 1, circuity: 1, volumeScale: 1 };
+
 /** From 0 for equal values to 1 for those that have nothing in common. */
 function differenceOf(one: unknown, other: unknown): number {
   if (typeof one === "number" && typeof other === "number") return Math.abs(one - other) / (one + other || 1);
-  return String(one ?? "") === String(other ?? "") ? 0 : 1;
+  return one === other || JSON.stringify(one ?? []) === JSON.stringify(other ?? []) ? 0 : 1;
 }
 
 /** The lessons of the same goal that have a solution, those of the most similar models first, and among equals the latest. */
 export function mostSimilar<Own extends Lesson>(model: ModelSettings, lessons: Own[]): Own[] {
   const distanceTo = (other: ModelSettings): number =>
     (Object.keys({ ...model, ...other }) as (keyof ModelSettings)[]).reduce(
-      (sum, field) => sum + (REUSE.fieldWeights[field] ?? 1) * differenceOf(model[field], other[field]),
+      (sum, field) =>
+        sum +
+        (REUSE.fieldWeights[field] ?? 1) * differenceOf(model[field] ?? FACTORS[field], other[field] ?? FACTORS[field]),
       0,
     );
   return lessons
@@ -74,6 +79,6 @@ function centersOf(similar: Lesson[]): number[][] {
 }
 
 /** All that a job of this model takes from lessons on its data, but for the multipliers, which are stored apart. */
-export function reusedFrom(model: ModelSettings, lessons: Lesson[]): Reused {
-  return { ...proofsFor(model, lessons), centers: centersOf(mostSimilar(model, lessons)) };
+export function reusedFrom({ data, model }: Pick<Task, "data" | "model">, lessons: Lesson[]): Reused {
+  return { ...proofsFor(model, lessons, factsOf(data)), centers: centersOf(mostSimilar(model, lessons)) };
 }

@@ -3,7 +3,7 @@
  * so a search for the best one under a model passes over most boxes.
  */
 import type { ListedSolution, Profile } from "../../../shared/reuse.js";
-import type { Outline } from "./profile.js";
+import { type Outline, withAllFigures } from "./profile.js";
 
 const LEAF_SIZE = 8;
 /** A box marks its solutions' sites in this many bits. Sites that share a bit only make it too hopeful. */
@@ -91,7 +91,7 @@ export class SolutionTree {
   }
 
   add(solutions: ListedSolution[]): void {
-    this.root.add(solutions);
+    this.root.add(solutions.map(withAllFigures));
   }
 
   /** The solution of least value, if that is below `limit`. */
@@ -112,7 +112,7 @@ export class SolutionTree {
     return best;
   }
 
-  /** Whether a solution that will stay is at least as good under every model. That takes the same sites, for any may be required. */
+  /** Whether a solution that will stay is at least as good in all that a profile sees. That takes the same sites, for any may be required. */
   dominates({ sites, figures }: Profile): boolean {
     const measure: Measure = (outline, solution) =>
       !solution?.mayChange &&

@@ -27,7 +27,7 @@ function randomSolutions(dice: Dice, count: number) {
   });
   const solutions = assignments.map((assignment, job) => {
     const result = buildResult(task, { assignment, state: INITIAL_STATE, seconds: 0, stoppedBy: "cancel" });
-    return { ...profileOf(data, result), job, mayChange: false };
+    return { ...profileOf(task, result), job, mayChange: false };
   });
   return { data, assignments, solutions };
 }
@@ -45,7 +45,7 @@ test("among many solutions it finds the best under any model, and loads only tha
     const loaded = [];
     const start = await findBestStart(tree, new Instance(data, resolveModel(model)), undefined, async (job) => {
       loaded.push(job);
-      return assignments[job];
+      return { assignment: assignments[job] };
     });
     expect(start?.objective ?? Infinity, JSON.stringify(model)).toBeCloseTo(least, 9);
     expect(loaded).toEqual(start ? [start.job] : []);
@@ -59,10 +59,10 @@ test("a solution that is not what its profile says is passed over", async () => 
   const tree = new SolutionTree();
   tree.add(solutions);
   const instance = new Instance(data, resolveModel({ outlierPenalty: 1 }));
-  const find = (own?: Int32Array) => findBestStart(tree, instance, own, async (job) => assignments[job]);
+  const find = (own?) => findBestStart(tree, instance, own, async (job) => ({ assignment: assignments[job] }));
   const best = await find();
-  expect(await find(best.assignment)).toBeNull();
-  assignments[best.job] = best.assignment.map(() => 99);
+  expect(await find(best.allocation)).toBeNull();
+  assignments[best.job] = best.allocation.assignment.map(() => 99);
   expect((await find()).objective).toBeGreaterThan(best.objective);
 });
 
@@ -74,10 +74,10 @@ test("a search looks at a small part of a large tree that was filled in order", 
     const [load, outliers] = [100 + Math.floor(job / 200), 200 - (job % 200)];
     const result = {
       centers: [{ site: 0, size: 1, load }],
-      outliers: several(outliers, () => 0),
-      cost: { assignment: (200 - outliers) ** 2 / 2 + 1e6 / load },
+      assignment: several(outliers, () => null),
+      summary: { servedWeight: 1, meanDistance: (200 - outliers) ** 2 / 2 + 1e6 / load },
     };
-    tree.add([{ ...profileOf(data, result), job, mayChange: false }]);
+    tree.add([{ ...profileOf({ data, model: resolveModel() }, result), job, mayChange: false }]);
   }
   const appraiser = new Appraiser(new Instance(data, resolveModel({ capacity: 150, outlierPenalty: 70 })));
   let looks = 0;
@@ -87,4 +87,17 @@ test("a search looks at a small part of a large tree that was filled in order", 
   });
   expect(best?.job).toBe(50 * 200 + 70);
   expect(looks).toBeLessThan(1000);
+});
+
+test("a profile of format 2, with nine figures, is still found beside newer ones", async () => {
+  const { data, assignments, solutions } = randomSolutions(new Dice(3), 60);
+  const instance = new Instance(data, resolveModel({ outlierPenalty: 1, openingCost: 0.5 }));
+  const find = (listed) => {
+    const tree = new SolutionTree();
+    tree.add(listed);
+    return findBestStart(tree, instance, undefined, async (job) => ({ assignment: assignments[job] }));
+  };
+  const best = await find(solutions);
+  const older = ({ figures, ...rest }) => ({ ...rest, figures: figures.slice(0, 9).with(5, figures[5] + figures[9]) });
+  expect(await find(solutions.map((own) => (own.job % 2 === best.job % 2 ? older(own) : own)))).toEqual(best);
 });
