@@ -35,14 +35,18 @@ function* figureFaults(result: Result, solution: CheckedSolution): Generator<str
   if (result.outliers?.join() !== solution.outliers.join()) {
     yield "outliers does not list the points that the assignment leaves out.";
   }
+  const unordered = result.splits?.find(({ shares }) => shares.some(({ share }) => share > shares[0].share));
+  if (unordered) yield `splits does not list the largest share of point ${unordered.point} first.`;
   const stated = new Map(result.centers?.map((center) => [center.site, center]));
-  const wrong = solution.centers.find(({ site, id, size, load }) => {
+  const wrong = solution.centers.find(({ site, id, size, load, loads = {} }) => {
     const center = stated.get(site);
-    return center?.id !== id || center.size !== size || differ(center.load, load);
+    const hasOtherLoads =
+      deviates(center?.loads, loads) || Object.keys(center?.loads ?? {}).length > Object.keys(loads).length;
+    return center?.id !== id || center.size !== size || differ(center.load, load) || hasOtherLoads;
   });
   if (wrong) {
-    const { site, id, size, load } = wrong;
-    yield `centers should hold ${JSON.stringify({ site, id, size, load })}, which the assignment gives.`;
+    const { site, id, size, load, loads } = wrong;
+    yield `centers should hold ${JSON.stringify({ site, id, size, load, loads })}, which the assignment gives.`;
   } else if (result.centers?.length !== solution.centers.length) {
     yield `centers lists ${result.centers?.length ?? 0} sites, but the assignment opens ${solution.centers.length}.`;
   }

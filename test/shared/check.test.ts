@@ -86,6 +86,7 @@ test("weights price distances and outliers, and a site's own values override the
   expect(check(data, { capacity: 1, openingCost: 100, outlierPenalty: 5 }, [0, 0, -1])).toEqual({
     objective: 131,
     cost: { assignment: 4, opening: 107, outliers: 20 },
+    costDetail: { transport: 4, handling: 0, moves: 0, opening: 107, closing: 0, outliers: 20 },
     centers: [
       { site: 0, id: "used", size: 2, load: 3 },
       { site: 2, id: null, size: 0, load: 0 },
@@ -149,4 +150,89 @@ test.each([
 ])("refuses a solution: %s", (message, data, model, assignment) => {
   expect(() => check(data, model, assignment)).toThrow(InvalidSolutionError);
   expect(() => check(data, model, assignment)).toThrow(message);
+});
+
+describe("network design", () => {
+  const data = {
+    points: [
+      { coords: [0], demand: 4, weight: 2, demands: { orders: 3 }, currentSite: 1 },
+      { coords: [10], demand: 2, demands: { constructor: 1 }, split: false },
+    ],
+    sites: [
+      { coords: [1], unitCost: 0.5 },
+      { coords: [10], capacities: { orders: 9 } },
+      { coords: [50], closingCost: 7 },
+    ],
+  };
+  const checked = (model, assignment, more = {}) =>
+    checkAssignment(new Instance(data, resolveModel(model)), assignment, more);
+  const divided = (point, ...shares) => ({
+    splits: [{ point, shares: shares.map(([site, share]) => ({ site, share })) }],
+  });
+  const halves = divided(0, [0, 0.5], [1, 0.5]);
+  const split = { splitDemand: true };
+
+  test("each kind of money is priced apart, and only the goal cost counts it", () => {
+    const model = { rate: 3, circuity: 2, minCharge: 4, moveCost: 5, volumeScale: 10, openingCost: 1 };
+    expect(checked(model, [0, 1])).toMatchObject({
+      objective: 279,
+      cost: { assignment: 270, opening: 9, outliers: 0 },
+      costDetail: { transport: 20 * 6 + 10 * 4, handling: 10, moves: 100, opening: 2, closing: 7, outliers: 0 },
+      centers: [
+        { load: 40, loads: { orders: 30, constructor: 0 } },
+        { load: 20, loads: { orders: 0, constructor: 10 } },
+      ],
+    });
+    expect(checked({ ...model, goal: "radius" }, [0, 1]).objective).toBe(2);
+  });
+
+  test("a center that serves nobody spares its closing cost, and counts in a group", () => {
+    const { objective, centers } = checked({ groups: [{ sites: [2], min: 1 }], openingCost: 1 }, [0, 1], { idle: [2] });
+    expect([objective, centers.map(({ size }) => size)]).toEqual([6, [1, 1, 0]]);
+  });
+
+  test("a part counts in proportion, also as an outlier", () => {
+    const model = { ...split, capacity: 3, outlierPenalty: 8, maxOutliers: 1 };
+    expect(checked(model, [0, 1], divided(0, [0, 0.5], [1, 0.25], [null, 0.25]))).toMatchObject({
+      costDetail: { transport: 6, handling: 0.5, outliers: 4 },
+      centers: [
+        { size: 1, load: 2, loads: { orders: 1.5 } },
+        { size: 2, load: 3 },
+      ],
+      outliers: [],
+    });
+  });
+
+  test("a site's own limit on a further demand overrides the model's", () => {
+    expect(checked({ capacities: { orders: 2 } }, [1, 1]).centers).toHaveLength(1);
+  });
+
+  test.each([
+    ["does not allow", {}, halves],
+    ["does not allow", split, divided(1, [1, 0.5], [0, 0.5])],
+    ["does not exist", split, divided(2, [1, 0.5], [0, 0.5])],
+    ["divided twice", split, { splits: [...halves.splits, ...halves.splits] }],
+    ["two or more different places", split, divided(0, [0, 0.5], [0, 0.5])],
+    ["not above 0", split, divided(0, [0, 1.5], [1, -0.5])],
+    ["add up to 0.9", split, divided(0, [0, 0.5], [1, 0.4])],
+    ["where its largest share is", split, divided(0, [1, 0.6], [0, 0.4])],
+    ["maxDistance is 9", { ...split, maxDistance: 9 }, halves],
+    ["0.25 points are outliers", split, divided(0, [0, 0.75], [null, 0.25])],
+    ["minCoverage is 0.9", { ...split, minCoverage: 0.9 }, divided(0, [0, 0.75], [null, 0.25])],
+    ["holds 3 of orders, and its capacity is 2", { capacities: { orders: 2 } }, {}],
+    ["holds 0 of orders, and its minLoad is 1", { minLoads: { orders: 1 } }, {}],
+    ["holds 6, and its capacity is 5", { capacity: 5, volumeScale: 1.5 }, {}],
+    ["is 2 from site 0", { maxDistance: 1.5, circuity: 2 }, {}],
+    ['group "West" are open, and its max is 1', { groups: [{ name: "West", sites: [0, 1], max: 1 }] }, {}],
+    ["its min is 2", { groups: [{ sites: [1, 2], min: 2 }] }, {}],
+    ["site 1 is open, and is excluded", { excludedSites: [1] }, {}],
+    ["site 2 is open, and is excluded", { excludedSites: [2] }, { idle: [2] }],
+    ["site 3 is open, and does not exist", {}, { idle: [3] }],
+    ["site 2 holds 0", { minLoad: 1 }, { idle: [2] }],
+    ["fixed to site 1", { fixedAssignments: [[0, 1]] }, {}],
+    ["fixed to site 0", { ...split, fixedAssignments: [[0, 0]] }, halves],
+    ["the budget is 5", { goal: "centers", openingCost: 3, budget: 5 }, {}],
+  ])("it refuses: %s", (defect, model, more) => {
+    expect(() => checked(model, [0, 1], more)).toThrow(defect);
+  });
 });
