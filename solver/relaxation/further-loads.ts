@@ -3,6 +3,7 @@
  * a linear program with a row for each kind chooses them, some in part.
  */
 
+import type { ChoiceLp } from "../support/choice-lp.js";
 import type { Workspace } from "../engine/workspace.js";
 import type { LoadKind } from "../model/problem.js";
 import type { PairLists } from "./pair-lists.js";
@@ -11,6 +12,14 @@ import type { PairLists } from "./pair-lists.js";
 export interface Taken {
   pairs: Int32Array;
   shares: Float64Array;
+}
+
+/** Adds an item whose second option takes the point. The rows are the kinds. */
+export function addTakeOrLeave(lp: ChoiceLp, profit: number, kinds: LoadKind[], point: number): void {
+  lp.addOption(0);
+  lp.addOption(-profit);
+  for (let kind = 0; kind < kinds.length; kind++) lp.use(kind, kinds[kind].demand[point]);
+  lp.endItem();
 }
 
 export class FurtherLoads {
@@ -35,6 +44,16 @@ export class FurtherLoads {
     this.pays = new Uint8Array(lists.sites.length);
     [this.least, this.most] = [new Float64Array(kinds.length), new Float64Array(kinds.length)];
     this.pairOf = new Int32Array(workspace.problem.pointCount);
+  }
+
+  /** By further kind, and then by site. As for the first kind, a price below 0 is left out. */
+  startPrices(further: Float64Array[]): void {
+    const { kinds, prices } = this;
+    this.lists.sites.forEach((site, position) => {
+      const own = further.map((bySite, at) => (bySite[site] > 0 && kinds[at + 1].capacity[site] < Infinity ? bySite[site] : 0));
+      prices.set(own, position * kinds.length + 1);
+      [this.isPriced[position], this.pays[position]] = [Number(own.some((price) => price > 0)), 0];
+    });
   }
 
   needsLoad(site: number): boolean {
@@ -90,10 +109,7 @@ export class FurtherLoads {
       const profit = multipliers[point[pair]] - cost[pair];
       if (profit <= 0 && !mayLose) continue;
       pairOf[lp.items] = pair;
-      lp.addOption(0);
-      lp.addOption(-profit);
-      for (let kind = 0; kind < kinds.length; kind++) lp.use(kind, kinds[kind].demand[point[pair]]);
-      lp.endItem();
+      addTakeOrLeave(lp, profit, kinds, point[pair]);
     }
     const prices = this.prices.subarray(position * kinds.length, (position + 1) * kinds.length);
     lp.prices.set(prices);

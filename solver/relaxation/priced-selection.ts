@@ -4,11 +4,11 @@
  */
 
 import type { Workspace } from "../engine/workspace.js";
-import { maxLoad } from "../model/problem.js";
+import type { SideRow } from "./side-rows.js";
 import { type Cardinality, OPEN } from "./cardinality.js";
 import type { Selection } from "./site-selection.js";
 
-export class PricedSelection implements Selection {
+class PricedSelection implements Selection {
   readonly open: Int32Array;
   openCount: number = 0;
   readonly isOpen: Uint8Array;
@@ -16,13 +16,13 @@ export class PricedSelection implements Selection {
   readonly entry: Float64Array;
   binds: boolean = false;
 
-  /** The rows are the regions, the crossing groups, and the budget. */
+  /** The rows are the regions, and then the side rows. */
   private readonly least: Float64Array;
   private readonly most: Float64Array;
   private readonly prices: Float64Array;
   private readonly loads: Float64Array;
-  /** By position: the rows that count the site. */
-  private readonly rowsOf: number[][];
+  /** By position: the rows that count the site, and for how much. */
+  private readonly entries: [row: number, size: number][][];
   private innerGain: number = 0;
   private pricedGain: number = Infinity;
 
@@ -31,39 +31,29 @@ export class PricedSelection implements Selection {
     private readonly inner: Selection,
     private readonly cardinality: Cardinality,
     private readonly sites: Int32Array,
+    sideRows: SideRow[],
   ) {
     const { regions, regionOf } = cardinality;
-    const { crossingGroups, problem } = workspace.prepared;
-    const limits = [...regions, ...crossingGroups, { least: 0, most: maxLoad(problem.budget?.most ?? Infinity) }];
+    const limits = [...regions, ...sideRows];
     this.least = Float64Array.from(limits, ({ least }) => least);
     this.most = Float64Array.from(limits, ({ most }) => most);
     [this.prices, this.loads] = [new Float64Array(limits.length), new Float64Array(limits.length)];
-    const rowsOf = new Map<number, number[]>();
-    for (const site of sites) {
-      const rows: number[] = [];
-      for (let region = regionOf[site]; region >= 0; region = regions[region].parent) rows.push(region);
-      rowsOf.set(site, rows);
-    }
-    crossingGroups.forEach((group, at) => {
-      for (const site of group.sites) rowsOf.get(site)?.push(regions.length + at);
+    this.entries = Array.from(sites, (site) => {
+      const own = sideRows.map(({ sizes }, at): [number, number] => [regions.length + at, sizes[site]]);
+      for (let region = regionOf[site]; region >= 0; region = regions[region].parent) own.push([region, 1]);
+      return own.filter(([, size]) => size > 0);
     });
-    this.rowsOf = [...rowsOf.values()];
     this.entry = inner.entry;
     this.open = new Int32Array(sites.length);
     this.isOpen = new Uint8Array(sites.length);
     this.shares = new Float64Array(sites.length);
   }
 
-  private priceOf(position: number): number {
-    return this.workspace.problem.budget?.prices[this.sites[position]] ?? 0;
-  }
-
   private keepsLimits(): boolean {
     const { inner, loads, least, most } = this;
     loads.fill(0);
     for (const position of inner.open.subarray(0, inner.openCount)) {
-      for (const row of this.rowsOf[position]) loads[row]++;
-      loads[loads.length - 1] += this.priceOf(position);
+      for (const [row, size] of this.entries[position]) loads[row] += size;
     }
     return loads.every((load, row) => load >= least[row] && load <= most[row]);
   }
@@ -78,8 +68,7 @@ export class PricedSelection implements Selection {
       if (this.cardinality.state[sites[position]] !== OPEN) lp.addOption(0);
       if (gains[position] > -Infinity) {
         opening[position] = lp.addOption(-gains[position]);
-        for (const row of this.rowsOf[position]) lp.use(row, 1);
-        lp.use(prices.length - 1, this.priceOf(position));
+        for (const [row, size] of this.entries[position]) lp.use(row, size);
       }
       lp.endItem();
     }
@@ -100,7 +89,7 @@ export class PricedSelection implements Selection {
     this.pricedGain = this.innerGain === -Infinity || this.keepsLimits() ? Infinity : this.solve(gains);
     const isPriced = this.pricedGain < this.innerGain;
     if (!isPriced) shares.set(inner.isOpen);
-    this.binds = inner.binds === true || (isPriced && this.prices[this.prices.length - 1] > 0);
+    this.binds = inner.binds === true || (isPriced && this.workspace.problem.budget !== null && this.prices[this.prices.length - 1] > 0);
     this.openCount = 0;
     for (let position = 0; position < shares.length; position++) {
       isOpen[position] = Number(shares[position] > 0);
@@ -116,12 +105,13 @@ export class PricedSelection implements Selection {
   reducedCost(position: number, gains: Float64Array): number {
     const { inner, isOpen, prices, innerGain, pricedGain } = this;
     const byInner = innerGain - (inner.isOpen[position] === isOpen[position] ? inner.reducedCost(position, gains) : 0);
-    const paid = this.rowsOf[position].reduce(
-      (total, row) => total + prices[row],
-      prices[prices.length - 1] * this.priceOf(position),
-    );
+    const paid = this.entries[position].reduce((total, [row, size]) => total + size * prices[row], 0);
     const lost = Math.max(0, (isOpen[position] ? 1 : -1) * (gains[position] - paid));
     const byPrices = pricedGain === Infinity ? Infinity : pricedGain - lost;
     return Math.max(0, Math.min(innerGain, pricedGain) - Math.min(byInner, byPrices));
   }
+}
+
+export function withSideRows(workspace: Workspace, inner: Selection, cardinality: Cardinality, sites: Int32Array, sideRows: SideRow[] = []): Selection {
+  return sideRows.length > 0 ? new PricedSelection(workspace, inner, cardinality, sites, sideRows) : inner;
 }

@@ -14,6 +14,8 @@
  * is priced again with its densest points, at a price v < 0 and with its `minLoad` in place of its capacity.
  */
 
+import { addTakeOrLeave } from "./further-loads.js";
+import type { LoadKind } from "../model/problem.js";
 import type { Geometry } from "../costs/geometry.js";
 import { KdTree } from "../costs/kd-tree.js";
 import { pointsOf } from "../costs/placed.js";
@@ -79,7 +81,9 @@ export class Pricer {
   /** For the boxes. */
   private fractional: Knapsack | undefined;
 
-  constructor(private readonly workspace: Workspace) {
+  constructor(private readonly workspace: Workspace,
+/** Only their capacities count. */
+ private readonly furtherLoads: LoadKind[] = []) {
     const { pointCount, siteCount } = workspace.problem;
     const { unitDemands, splitsPoints, capacity, demand } = workspace.prepared;
     const fits = sum(capacity) / siteCount / (sum(demand) / pointCount);
@@ -116,7 +120,7 @@ export class Pricer {
 
   private priceSite(site: number, points: Int32Array, listed: number, floor: number): void {
     const { workspace, multipliers, profits } = this;
-    const { prepared, problem } = workspace;
+    const { prepared } = workspace;
     const { demand } = prepared;
     const { screen } = workspace.points;
     const list = screen ? screen.kept : points;
@@ -133,12 +137,28 @@ export class Pricer {
       this.gains[site] = this.fill(workspace.knapsack, list, count, capacity, floor) - prepared.openingCost[site];
       this.price = floor + workspace.knapsack.price;
     }
+    if (this.furtherLoads.length > 0 && this.gains[site] >= this.aims.negligible) this.priceFurther(site, list, count, floor);
     const mayFallShort = prepared.minLoad[site] > 0 && (capacity === Infinity || this.price === 0);
     if (this.finder && mayFallShort && this.priceMinLoad(site, this.finder)) return;
     if (!this.gainsTooMuch(site)) return;
     const target = this.aims.allowed + prepared.openingCost[site];
     const lowPrice = capacity === Infinity ? 0 : Math.max(floor, Math.min(this.price, (0.95 * target) / capacity) || 0);
     this.lowerMultipliers(site, list, count, lowPrice);
+  }
+
+  /** Lowers the site's gain to that of a linear program with a row for each kind of demand. */
+  private priceFurther(site: number, list: Int32Array, count: number, floor: number): void {
+    const { workspace, profits } = this;
+    const { lp, prepared } = workspace;
+    const kinds = [prepared, ...this.furtherLoads];
+    lp.reset(new Float64Array(kinds.length), Float64Array.from(kinds, ({ capacity }) => capacity[site]));
+    for (let at = 0; at < count; at++) {
+      const surplus = profits[at] - floor * prepared.demand[list[at]];
+      if (surplus > 0) addTakeOrLeave(lp, surplus, kinds, list[at]);
+    }
+    lp.solve();
+    const earned = (floor > 0 ? floor * prepared.capacity[site] : 0) - lp.bound();
+    this.gains[site] = Math.min(this.gains[site], earned - prepared.openingCost[site]);
   }
 
   private gainsTooMuch(site: number): boolean {
@@ -148,7 +168,7 @@ export class Pricer {
   /** Returns false, and changes nothing, if the site's profitable points reach its `minLoad`. */
   private priceMinLoad(site: number, finder: PointFinder): boolean {
     const { workspace, multipliers, profits } = this;
-    const { prepared, knapsack, problem } = workspace;
+    const { prepared, knapsack } = workspace;
     const { found, costs } = finder;
     finder.find(site, 1);
     let profitableLoad = 0;

@@ -8,6 +8,7 @@
  * quick upper estimate from its last capacity price, and only those that might open have their knapsack solved.
  */
 
+import type { SideRow } from "./side-rows.js";
 import type { Workspace } from "../engine/workspace.js";
 import type { LoadKind } from "../model/problem.js";
 import { safeDifference } from "../support/bounds.js";
@@ -16,7 +17,7 @@ import type { Cardinality } from "./cardinality.js";
 import { FurtherLoads, type Taken } from "./further-loads.js";
 import type { OutlierSelection } from "./outlier-selection.js";
 import type { PairLists } from "./pair-lists.js";
-import { PricedSelection } from "./priced-selection.js";
+import { withSideRows } from "./priced-selection.js";
 import { type Selection, SiteSelection } from "./site-selection.js";
 
 /** What is still undecided at the root or at a node. A point is settled when it has only one option left. */
@@ -31,9 +32,9 @@ export interface Scope {
   points: Int32Array;
   /** With `prepared.baseCost`. */
   settledCost: number;
-  /** Only a node has these: the further limits that the settled points leave, and whether sites have limits besides the regions. */
+  /** The further kinds of demand, with the limits that the settled points leave. */
   furtherLoads?: LoadKind[];
-  hasPricedSites?: boolean;
+  sideRows?: SideRow[];
   /** The open sites must have room for this much of their demand. Only lists that hold every usable pair may set it. */
   neededCapacity?: number;
   outliers: OutlierSelection;
@@ -63,7 +64,7 @@ export class LagrangianRelaxation {
     const inner = scope.neededCapacity
       ? new CapacityCover(workspace, scope, scope.neededCapacity)
       : new SiteSelection(cardinality, sites);
-    this.selection = scope.hasPricedSites ? new PricedSelection(workspace, inner, cardinality, sites) : inner;
+    this.selection = withSideRows(workspace, inner, cardinality, sites, scope.sideRows);
     const kinds = [{ demand: workspace.prepared.demand, capacity, minLoad }, ...furtherLoads];
     this.further = kinds.length > 1 ? new FurtherLoads(workspace, scope.lists, kinds) : null;
     this.shares = this.further || workspace.problem.maySplit ? new Float64Array(point.length) : null;
@@ -76,8 +77,9 @@ export class LagrangianRelaxation {
   }
 
   /** Good prices, which are by site, make the first estimates close. One far below 0 would add rounding error. */
-  startPrices(prices: Float64Array): void {
+  startPrices(prices: Float64Array, further: Float64Array[] = []): void {
     const { sites } = this.scope.lists;
+    if (further.length > 0) this.further?.startPrices(further);
     for (let position = 0; position < sites.length; position++) {
       const price = prices[sites[position]];
       this.prices[position] = price > 0 && price < Infinity ? price : 0;

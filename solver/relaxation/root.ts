@@ -7,6 +7,10 @@
  * maximise the exact dual with the volume algorithm.
  */
 
+import type { LoadKind } from "../model/problem.js";
+import { withSideRows } from "./priced-selection.js";
+import { type SideRow, sideRowsOf } from "./side-rows.js";
+import type { MorePrices } from "./smoothed-sites.js";
 import type { Search } from "../engine/search.js";
 import type { Workspace } from "../engine/workspace.js";
 import { withScratch } from "../kernels/memory.js";
@@ -29,18 +33,12 @@ import { SmoothedDual } from "./smoothed.js";
 import { layoutOf, SmoothedPoints } from "./smoothed-points.js";
 import { Volume } from "./volume.js";
 
-/** Of the groups it keeps those that nest, and of the kinds of demand the tightest. The tree has the others. */
-const AT_ROOT = {
-  ...BASE_MODEL,
-  ...onNetwork("handles"),
-  ...onFurtherLoads("relaxes"),
-  groups: "relaxes",
-  budget: "relaxes",
-} as const;
+/** Pricing looks only at the points that could be profitable, so further least loads are left to the tree. */
+const AT_ROOT = { ...BASE_MODEL, ...onNetwork("handles"), minLoads: "relaxes" } as const;
 
 export const ROOT_BOUND = declareBound("root", AT_ROOT, CHEAPEST_SITES);
 /** The same ascent with nothing that a reader could not redo from the request: no counting, and no closed sites. */
-export const CERTIFIED_BOUND = declareBound("certificate", { ...AT_ROOT, demand: "relaxes" }, ROOT_BOUND);
+export const CERTIFIED_BOUND = declareBound("certificate", { ...AT_ROOT, ...onFurtherLoads("relaxes"), demand: "relaxes", groups: "relaxes", budget: "relaxes" }, ROOT_BOUND);
 
 export const ROOT = {
   /** The smoothing parameter starts at 1, or lower after a coarser problem, and is multiplied by a cooling factor after each cycle. */
@@ -103,6 +101,8 @@ export class RootBound {
   readonly duals: Duals = { centers: 0, outliers: 0 };
   /** By site: the latest dual price of its capacity. */
   readonly prices: Float64Array;
+  readonly morePrices: MorePrices;
+  readonly sideRows: SideRow[];
   /** The best bound as recorded, and the pricing that gave it. */
   bound: number;
   best: Pricing | null = null;
@@ -116,6 +116,7 @@ export class RootBound {
   private stalls: number = 0;
   private sitesPerCenter: number = ROOT.sitesPerCenter.first;
   private volume: Volume | null = null;
+  private readonly furtherLoads: LoadKind[];
   private readonly points: Int32Array;
   private readonly outliers: OutlierSelection;
   private readonly pricer: Pricer;
@@ -137,7 +138,11 @@ export class RootBound {
     this.points = ascending(problem.pointCount).slice();
     this.outliers = new OutlierSelection(workspace, this.points);
     this.candidates = new CandidateLists(workspace, start.scales);
-    this.pricer = new Pricer(workspace);
+    const isPlain = workspace.isForCertificate;
+    this.sideRows = isPlain ? [] : sideRowsOf(prepared);
+    this.furtherLoads = isPlain ? [] : prepared.furtherLoads.map((kind) => ({ ...kind, minLoad: kind.minLoad.map(() => 0) }));
+    this.morePrices = { loads: this.furtherLoads.map(({ minLoad }) => minLoad.slice()), sides: this.sideRows.map(() => 0) };
+    this.pricer = new Pricer(workspace, this.furtherLoads);
     this.lbfgs = new Lbfgs(start.values, start.scales, layoutOf(workspace, start.scales), workspace);
     this.prices = new Float64Array(problem.siteCount);
     this.bound = workspace.raiseBound(CHEAPEST_SITES, cheapestSitesBound(workspace, this.cardinality).bound);
@@ -162,9 +167,9 @@ export class RootBound {
   }
 
   scopeOn(lists: PairLists): Scope {
-    const { cardinality, points, outliers } = this;
+    const { cardinality, points, outliers, furtherLoads, sideRows } = this;
     const { capacity, minLoad, baseCost } = this.workspace.prepared;
-    return { lists, cardinality, points, outliers, capacity, minLoad, settledCost: baseCost };
+    return { lists, cardinality, points, outliers, capacity, minLoad, settledCost: baseCost, furtherLoads, sideRows };
   }
 
   /** How far a bound is from the best solution, or from a guess at one. */
@@ -225,7 +230,7 @@ export class RootBound {
     else if (lists.sites.length > 0) withScratch(() => this.ascendSmoothed(relaxation));
 
     const multipliers = this.clippedMultipliers();
-    if (!this.volume) relaxation.startPrices(this.prices);
+    if (!this.volume) relaxation.startPrices(this.prices, this.morePrices.loads);
     const estimate = relaxation.evaluate(multipliers);
     yield* this.pricer.priceAll(sites, multipliers, this.aimsFor(relaxation, estimate, sites.length));
     this.steer(estimate, this.prove(sites, multipliers), lists.sites.length * 2 > sites.length);
@@ -234,7 +239,7 @@ export class RootBound {
   private ascendSmoothed({ scope }: LagrangianRelaxation): void {
     const { workspace, scales, smoothing, candidates } = this;
     const points = new SmoothedPoints(workspace, this.multipliers, scales, smoothing);
-    const smooth = new SmoothedDual(workspace, scope, points, candidates, this.prices, this.duals.centers);
+    const smooth = new SmoothedDual(workspace, scope, points, candidates, this.prices, this.duals.centers, this.morePrices);
     const level = this.lbfgs.maximise(smooth, ROOT.lbfgsSteps, (value) => ROOT.ofGap.level * this.gapAt(value));
     smooth.sites.finish();
     this.fractional.reset(scope.lists.sites, smooth.sites.openness);
@@ -281,7 +286,9 @@ export class RootBound {
     const known = new Set(scope.lists.sites);
     selection.findThresholds(gains);
     const threshold = selection.entry[0];
-    if (threshold === Infinity || estimate === Infinity) return EXACT_AIMS;
+    // With groups or a budget, no one threshold holds for all sites.
+    const isUneven = problem.groups.length + this.sideRows.length > 0;
+    if (threshold === Infinity || estimate === Infinity || isUneven) return EXACT_AIMS;
     this.duals.centers = Math.max(0, threshold);
     const gap = Math.max(0, this.gapAt(estimate));
     const { allowed, leeway } = this.allowance(threshold, estimate, selection.openCount);
@@ -295,7 +302,7 @@ export class RootBound {
     const { cutoff } = workspace;
     const { baseCost } = workspace.prepared;
     const gains = pickRows(this.pricer.gains, sites);
-    const selection = new SiteSelection(cardinality, sites);
+    const selection = withSideRows(workspace, new SiteSelection(cardinality, sites), cardinality, sites, this.sideRows);
     const gained = selection.select(gains) + outliers.select(multipliers);
     const bound = safeDifference(sum(multipliers) + baseCost, gained, sum(multipliers.map(Math.abs)) + baseCost);
     // Sites closed earlier are left out, so the bound then holds only for solutions below the cutoff.

@@ -14,7 +14,7 @@ import { CANDIDATES } from "./pair-lists.js";
 export const BOX_PRICING = declareHeuristic("boxes", {
   ...BASE_MODEL,
   ...onNetwork("handles"),
-  ...onCharges("refuses"),
+  ...onCharges("refuses"), capacities: "relaxes",
   minLoad: "relaxes",
 });
 

@@ -12,6 +12,15 @@ import { SMOOTHING } from "./smoothed-points.js";
 /** The places in a knapsack's row, as in assembly/smoothed.ts. */
 const [LEAST, CAPACITY, ENOUGH, PRICE, VALUE, WEIGHT, ROW] = [0, 1, 2, 3, 4, 5, 6];
 
+/** The same for each further kind of demand, as in assembly/further.ts. */
+const [FURTHER_PRICE, LIMITS] = [2, 3];
+
+/** A further kind of demand, with each knapsack's limits and the price at which its search starts. */
+export interface FurtherLimits {
+  demand: Float64Array;
+  limitsAt(at: number): [least: number, capacity: number, price: number];
+}
+
 type Lists = Omit<PairLists, "sites">;
 
 /** Runs `packLists` on one part of the lists after another, so that the kernels need no copy of them all. */
@@ -63,6 +72,7 @@ export class SmoothedKnapsacks {
   private readonly entries: [entryStart: Int32Array, blockOf: Int32Array, profits: Float32Array];
   /** For the kernels. */
   readonly rows: Float64Array;
+  private further: { inputs: [Float32Array, number, number, Float32Array, Float64Array]; units: number[] } | null = null;
 
   constructor(
     private readonly points: SmoothedPoints,
@@ -97,6 +107,30 @@ export class SmoothedKnapsacks {
     rows[ROW * at + WEIGHT] = 1;
   }
 
+  limitFurther(kinds: FurtherLimits[]): void {
+    const { points, count, entries } = this;
+    const stride = 4 * points.blocks;
+    const sizes = allocate(Float32Array, kinds.length * stride).fill(0);
+    const limits = allocate(Float64Array, LIMITS * kinds.length * count);
+    const units = kinds.map(({ demand, limitsAt }, kind) => {
+      const unit = sum(demand) / demand.length || 1;
+      points.writeRanked(demand, unit, sizes.subarray(kind * stride));
+      for (let at = 0; at < count; at++) {
+        const [least, capacity, price] = limitsAt(at);
+        const own = (price > 0 ? capacity < Infinity : least > 0) ? price : 0;
+        limits.set([least / unit, capacity / unit, (own * unit) / points.unit], LIMITS * (kinds.length * at + kind));
+      }
+      return unit;
+    });
+    this.further = { inputs: [copyIn(Float32Array, entries[2]), points.blocks, kinds.length, sizes, limits], units };
+    runKernel("chargeFurther", 1, count, ...entries, ...this.further.inputs);
+  }
+
+  furtherPrice(at: number, kind: number): number {
+    const { inputs, units } = this.further as NonNullable<typeof this.further>;
+    return (inputs[4][LIMITS * (units.length * at + kind) + FURTHER_PRICE] * this.points.unit) / units[kind];
+  }
+
   /** How much the knapsack counts in `subtractService`. It is 1 until `openSites` sets it. */
   weight(at: number): number {
     return this.rows[ROW * at + WEIGHT];
@@ -116,7 +150,8 @@ export class SmoothedKnapsacks {
     const chunks = chunksFor(entries[1].length, Math.min(count, 256));
     const inputs = [...entries, shift, this.terms.values, this.rows] as const;
     const { loadTolerance, priceSteps } = SMOOTHING;
-    const weighed = sum(runKernel("fillKnapsacks", chunks, chunks, count, ...inputs, loadTolerance, priceSteps));
+    const [name, more] = this.further ? ["fillWithFurther", this.further.inputs] : ["fillKnapsacks", []];
+    const weighed = sum(runKernel(name, chunks, chunks, count, ...inputs, loadTolerance, priceSteps, ...more));
     this.meter.work += SMOOTHING.work.call + SMOOTHING.work.site * count + SMOOTHING.work.entry * weighed;
   }
 

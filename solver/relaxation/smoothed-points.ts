@@ -87,6 +87,11 @@ export class SmoothedPoints {
     return { values, sizeUnit };
   }
 
+  /** By rank, in single precision. */
+  writeRanked(values: Float64Array, unit: number, into: Float32Array): void {
+    for (let rank = 0; rank < this.order.length; rank++) into[rank] = values[this.order[rank]] / unit;
+  }
+
   /** The shifts that would bring the multipliers to these values. */
   shiftsTo(values: Float64Array): Float32Array {
     const { order, base, unit } = this;

@@ -1,12 +1,14 @@
 /** Sites that open by degrees, within the limits of their regions. The kernel of assembly/opening.ts does the work. */
 
+import type { LoadKind } from "../model/problem.js";
+import { priceFor, type SideRow } from "./side-rows.js";
 import type { Workspace } from "../engine/workspace.js";
 import { allocate } from "../kernels/memory.js";
 import { runKernel } from "../kernels/threads.js";
 import { OPEN } from "./cardinality.js";
 import type { PairLists } from "./pair-lists.js";
 import type { Scope } from "./relaxation.js";
-import { SmoothedKnapsacks } from "./smoothed-knapsacks.js";
+import { type FurtherLimits, SmoothedKnapsacks } from "./smoothed-knapsacks.js";
 import type { SmoothedPoints } from "./smoothed-points.js";
 import { SMOOTHING } from "./smoothed-points.js";
 
@@ -14,7 +16,7 @@ import { SMOOTHING } from "./smoothed-points.js";
 const [OPENING_COST, SLOPE, COLUMNS] = [0, 1, 5];
 const [FROM, TO, REGION] = [1, 2, 8];
 
-type SiteScope = Pick<Scope, "lists" | "cardinality" | "capacity" | "minLoad">;
+type SiteScope = Pick<Scope, "lists" | "cardinality" | "capacity" | "minLoad" | "furtherLoads" | "sideRows">;
 
 /** The kernel's rows for the regions. Their limits count only the free sites, and one that cannot bind is left out. */
 function loadRegions({ lists, cardinality }: SiteScope, threshold: number): Float64Array {
@@ -45,6 +47,15 @@ function loadRegions({ lists, cardinality }: SiteScope, threshold: number): Floa
   return rows;
 }
 
+export interface MorePrices {
+  /** By further kind of demand, and then by site. */
+  loads: Float64Array[];
+  sides: number[];
+}
+
+/** With several side rows, their prices are set in turn at most this often. */
+const SIDE_SWEEPS = 4;
+
 /** Only `lists` and `openness` outlast the scratch space in which it was made. */
 export class SmoothedSites {
   readonly lists: PairLists;
@@ -60,12 +71,14 @@ export class SmoothedSites {
 
   constructor(
     private readonly workspace: Workspace,
-    scope: SiteScope,
+    private readonly scope: SiteScope,
     private readonly points: SmoothedPoints,
     /** By site: the dual price of its capacity. `finish` updates it. */
     private readonly prices: Float64Array,
     /** A guess at the gain at which a site is half open. */
     threshold: number = 0,
+    /** The same for the scope's further loads and side rows. */
+    private readonly more: MorePrices = { loads: [], sides: [] },
   ) {
     const { lists, cardinality, minLoad, capacity } = scope;
     const { sites, start, point } = lists;
@@ -79,12 +92,20 @@ export class SmoothedSites {
     this.columns = allocate(Float64Array, COLUMNS * column).fill(0);
     const nextFree = cardinality.regions.map((_, region) => this.regions[REGION * region + FROM]);
     let nextOpen = this.regions[TO];
-    sites.forEach((site, position) => {
-      // The least load is no more than the listed points can give.
+    // The least load is no more than the listed points can give.
+    const leastAt = (position: number, kind: Pick<LoadKind, "demand" | "minLoad">): number => {
+      const least = kind.minLoad[sites[position]];
       let listed = 0;
-      for (let pair = start[position]; minLoad[site] > 0 && pair < start[position + 1]; pair++)
-        listed += demand[point[pair]];
-      this.knapsacks.setLimits(position, Math.max(0, Math.min(minLoad[site], listed)), capacity[site], prices[site]);
+      for (let pair = start[position]; least > 0 && pair < start[position + 1]; pair++) listed += kind.demand[point[pair]];
+      return Math.max(0, Math.min(least, listed));
+    };
+    const further = (scope.furtherLoads ?? []).map((kind, at): FurtherLimits => ({
+      demand: kind.demand,
+      limitsAt: (position: number): [number, number, number] => [leastAt(position, kind), kind.capacity[sites[position]], more.loads[at][sites[position]]],
+    }));
+    if (further.length > 0) this.knapsacks.limitFurther(further);
+    sites.forEach((site, position) => {
+      this.knapsacks.setLimits(position, leastAt(position, { demand, minLoad }), capacity[site], prices[site]);
       const slot = cardinality.state[site] === OPEN ? nextOpen++ : nextFree[cardinality.regionOf[site]]++;
       this.positions[slot] = position;
       this.columns[OPENING_COST * column + slot] = workspace.prepared.openingCost[site] / points.unit;
@@ -111,9 +132,41 @@ export class SmoothedSites {
 
   /** What the open sites gain in all, when each must pay `centerDual`. */
   evaluate(shift: Float32Array, centerDual: number): number {
+    this.knapsacks.fill(shift);
+    return this.scope.sideRows?.length ? this.openWithin(this.scope.sideRows, centerDual) : this.open(centerDual);
+  }
+
+  /** Each side row has a price, which the sites pay to open. */
+  private openWithin(rows: SideRow[], centerDual: number): number {
+    const { knapsacks, positions, columns, lists, workspace } = this;
+    const { sides } = this.more;
+    const { unit } = this.points;
+    let gain = 0;
+    const loadAt = (row: number, price: number): number => {
+      sides[row] = price;
+      for (let slot = 0; slot < positions.length; slot++) {
+        const site = lists.sites[positions[slot]];
+        let cost = workspace.prepared.openingCost[site];
+        for (let own = 0; own < rows.length; own++) cost += sides[own] * rows[own].sizes[site];
+        columns[OPENING_COST * (positions.length + 1) + slot] = cost / unit;
+      }
+      gain = this.open(centerDual);
+      workspace.work += 4 * rows.length * positions.length;
+      return lists.sites.reduce((load, site, position) => load + knapsacks.weight(position) * rows[row].sizes[site], 0);
+    };
+    const width = unit / columns[SLOPE * (positions.length + 1)];
+    for (let [turn, settled] = [0, 0]; settled < rows.length && turn < SIDE_SWEEPS * rows.length; turn++, settled++) {
+      const row = turn % rows.length;
+      const start = sides[row];
+      const size = lists.sites.reduce((most, site) => Math.max(most, rows[row].sizes[site]), 0) || 1;
+      if (priceFor(rows[row], start, width / size / 4, (price) => loadAt(row, price)) !== start) settled = 0;
+    }
+    return rows.reduce((total, { least, most }, row) => total + sides[row] * (sides[row] > 0 ? most : least), gain);
+  }
+
+  private open(centerDual: number): number {
     const { knapsacks, positions, columns, regions, found } = this;
     const { unit } = this.points;
-    knapsacks.fill(shift);
     const inputs = [positions.length, positions, columns, regions.length / REGION, regions, knapsacks.rows] as const;
     const { closedLogOdds, thresholdSteps, work } = SMOOTHING;
     const [weighed] = runKernel("openSites", 1, ...inputs, centerDual / unit, closedLogOdds, thresholdSteps, found);
@@ -131,6 +184,7 @@ export class SmoothedSites {
     this.lists.sites.forEach((site, position) => {
       this.openness[position] = this.knapsacks.weight(position);
       this.prices[site] = this.knapsacks.price(position);
+      for (const [kind, prices] of this.more.loads.entries()) prices[site] = this.knapsacks.furtherPrice(position, kind);
     });
   }
 }

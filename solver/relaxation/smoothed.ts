@@ -11,7 +11,7 @@ import { sum } from "../support/arrays.js";
 import type { Scope } from "./relaxation.js";
 import { SmoothedOutliers } from "./smoothed-outliers.js";
 import type { SmoothedPoints } from "./smoothed-points.js";
-import { SmoothedSites } from "./smoothed-sites.js";
+import { type MorePrices, SmoothedSites } from "./smoothed-sites.js";
 
 export class SmoothedDual {
   readonly sites: SmoothedSites;
@@ -27,8 +27,9 @@ export class SmoothedDual {
     { floors, limits }: { floors: Float64Array; limits: Float64Array },
     prices: Float64Array,
     threshold: number,
+    more: MorePrices,
   ) {
-    this.sites = new SmoothedSites(workspace, scope, points, prices, threshold);
+    this.sites = new SmoothedSites(workspace, scope, points, prices, threshold, more);
     this.outliers = new SmoothedOutliers(workspace, scope, points);
     this.range = [points.shiftsTo(floors), points.shiftsTo(limits)];
     this.baseSum = sum(points.base) + workspace.prepared.baseCost;

@@ -4,6 +4,7 @@
  */
 export { packLists } from "./blocks";
 export { sumCosts } from "./centers";
+export { chargeFurther, fillWithFurther } from "./further";
 export { listBoxes } from "./listing";
 export { listCheapest } from "./nearest";
 export { openSites } from "./opening";

@@ -14,7 +14,7 @@ export const ROW = 6;
 const LEAST = 0;
 const CAPACITY = 1;
 export const ENOUGH = 2;
-const PRICE = 3;
+export const PRICE = 3;
 export const VALUE = 4;
 export const WEIGHT = 5;
 
@@ -61,29 +61,12 @@ function weigh(from: i32, to: i32, blockOf: usize, profits: usize, shift: usize,
 }
 
 /**
- * Each site's knapsack takes a fraction of each point, rising from 0 to 1 across a smoothing width around break-even.
+ * A site's knapsack takes a fraction of each point, rising from 0 to 1 across a smoothing width around break-even.
  * Newton's method, kept within a bracket, looks for the price at which the load is between LEAST and CAPACITY. Any price
  * overstates the value, so it stops as soon as one puts it below ENOUGH. Returns how many entries it weighed.
  */
-export function fillKnapsacks(
-  chunk: i32,
-  _thread: i32,
-  chunks: i32,
-  sites: i32,
-  entryStart: usize,
-  blockOf: usize,
-  profits: usize,
-  shift: usize,
-  terms: usize,
-  rows: usize,
-  loadTolerance: f64,
-  mostSteps: i32,
-): f64 {
+export function fillKnapsack(from: i32, to: i32, blockOf: usize, profits: usize, shift: usize, terms: usize, row: usize, loadTolerance: f64, mostSteps: i32): f64 {
   let weighed: f64 = 0;
-  for (let site = startOf(chunk, chunks, sites); site < startOf(chunk + 1, chunks, sites); site++) {
-    const from = intAt(entryStart, site);
-    const to = intAt(entryStart, site + 1);
-    const row = rows + ((<usize>(ROW * site)) << 3);
     const least = realAt(row, LEAST);
     const capacity = realAt(row, CAPACITY);
     const lowest: f64 = least > 0 ? -Infinity : 0;
@@ -122,6 +105,29 @@ export function fillKnapsacks(
       price = next * price < 0 ? 0 : max(lowest, min(highest, next));
     }
     setReal(row, PRICE, price);
+  return weighed;
+}
+
+export function fillKnapsacks(
+  chunk: i32,
+  _thread: i32,
+  chunks: i32,
+  sites: i32,
+  entryStart: usize,
+  blockOf: usize,
+  profits: usize,
+  shift: usize,
+  terms: usize,
+  rows: usize,
+  loadTolerance: f64,
+  mostSteps: i32,
+): f64 {
+  let weighed: f64 = 0;
+  for (let site = startOf(chunk, chunks, sites); site < startOf(chunk + 1, chunks, sites); site++) {
+    const from = intAt(entryStart, site);
+    const to = intAt(entryStart, site + 1);
+    const row = rows + ((<usize>(ROW * site)) << 3);
+    weighed += fillKnapsack(from, to, blockOf, profits, shift, terms, row, loadTolerance, mostSteps);
   }
   return weighed;
 }

@@ -4,6 +4,7 @@
  * where it matters that points cannot split.
  */
 
+import type { MorePrices } from "../smoothed-sites.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { withScratch } from "../../kernels/memory.js";
 import { sum } from "../../support/arrays.js";
@@ -53,6 +54,7 @@ export class NodeAscent {
   private readonly scaleSum: number;
   /** By site: the last dual price of its capacity. */
   private readonly prices: Float64Array;
+  private readonly morePrices: MorePrices;
   private readonly trial: Float64Array;
   private lbfgs: Lbfgs | undefined;
 
@@ -62,6 +64,7 @@ export class NodeAscent {
   ) {
     this.scaleSum = sum(root.scales);
     this.prices = root.prices.slice();
+    this.morePrices = structuredClone(root.morePrices);
     this.trial = new Float64Array(root.scales.length);
   }
 
@@ -79,14 +82,16 @@ export class NodeAscent {
     return bounded;
   }
 
-  /** The smoothed dual does not know that whole sites must hold the demand, nor the rules that the root relaxes. */
+  /** The smoothed dual does not know that whole sites must hold the demand. */
   private suitsSmoothing(
     node: LagrangianNode,
-    { lists, neededCapacity, furtherLoads, hasPricedSites }: NodeScope,
+    { lists, neededCapacity }: NodeScope,
   ): boolean {
     const { search, prepared, tuning } = this.workspace;
     if (!tuning.smoothedNodes || lists.point.length < tuning.smoothedNodePairs) return false;
-    if (!search.incumbent || node.needsVolume || neededCapacity || hasPricedSites || furtherLoads?.length) return false;
+    if (!search.incumbent || node.needsVolume) return false;
+    if (process.env.SM) return true;
+    if (neededCapacity) return false;
     return prepared.unitDemands || lists.point.length >= NODE_SMOOTHING.unequalList * lists.sites.length;
   }
 
@@ -100,7 +105,7 @@ export class NodeAscent {
     const range = { floors: new Float64Array(trial.length).fill(-Infinity), limits };
     this.lbfgs ??= new Lbfgs(trial, scales, layoutOf(workspace, scales), workspace);
     const points = new SmoothedPoints(workspace, trial, scales, smoothing);
-    const smooth = new SmoothedDual(workspace, scope, points, range, this.prices, duals.centers);
+    const smooth = new SmoothedDual(workspace, scope, points, range, this.prices, duals.centers, this.morePrices);
     this.lbfgs.maximise(smooth, NODE_SMOOTHING.lbfgsSteps, () => little);
     smooth.sites.finish();
     fractional.reset(scope.lists.sites, smooth.sites.openness);
@@ -111,7 +116,7 @@ export class NodeAscent {
     const { relaxation, scope } = bounded;
     const { smoothing: limits, ofGap, rounds } = NODE_SMOOTHING;
     const { cutoff } = workspace;
-    relaxation.startPrices(this.prices);
+    relaxation.startPrices(this.prices, this.morePrices.loads);
     let value = relaxation.evaluate(node.multipliers);
     trial.set(node.multipliers);
     for (let [round, highest] = [0, limits.most]; round < rounds && value < cutoff; round++) {
@@ -120,7 +125,7 @@ export class NodeAscent {
       highest = limits.cooling * smoothing;
       withScratch(() => this.maximise(bounded, smoothing, ofGap.level * gap));
       const multipliers = scope.outliers.capped(trial);
-      relaxation.startPrices(this.prices);
+      relaxation.startPrices(this.prices, this.morePrices.loads);
       const reached = relaxation.evaluate(multipliers);
       const gained = reached - value;
       if (gained > 0) [value, node.multipliers] = [reached, multipliers];

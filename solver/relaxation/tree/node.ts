@@ -1,5 +1,6 @@
 /** A node of the tree, and the smaller problem that its decisions leave. */
 
+import type { SideRow } from "../side-rows.js";
 import { OUTLIER } from "../../../shared/task.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { maxLoad } from "../../model/problem.js";
@@ -78,7 +79,7 @@ function demandToServe(demand: Float64Array, points: number[], eligible: number[
  * Settles each point that has one option left, which uses up capacity and may settle others, and lists what remains.
  * Returns `null` if the node has no solution.
  */
-export function scopeOf(workspace: Workspace, lists: NodeLists, node: LagrangianNode): NodeScope | null {
+export function scopeOf(workspace: Workspace, lists: NodeLists, node: LagrangianNode, sideRows: SideRow[]): NodeScope | null {
   const { problem, prepared } = workspace;
   const { demand, pointCount } = prepared;
   const { state } = node.cardinality;
@@ -146,7 +147,7 @@ export function scopeOf(workspace: Workspace, lists: NodeLists, node: Lagrangian
     points: Int32Array.from(points),
     settledCost,
     furtherLoads,
-    hasPricedSites: problem.budget !== null || prepared.crossingGroups.length > 0,
+    sideRows,
     neededCapacity: prepared.hasUnequalCapacities ? demandToServe(demand, points, eligible, budget) : 0,
     outliers: new OutlierSelection(workspace, eligible, budget, weightBudget, least),
     corePair: lists.corePair,

@@ -35,7 +35,7 @@ export class LagrangianTree {
   constructor(
     private readonly workspace: Workspace,
     private readonly core: PairLists,
-    root: RootBound,
+    private readonly root: RootBound,
     pricing: Pricing,
     private readonly descent: Descent,
   ) {
@@ -87,7 +87,7 @@ export class LagrangianTree {
 
   private ascend(node: LagrangianNode): Bounded | null {
     const { workspace } = this;
-    const scope = scopeOf(workspace, this.lists, node);
+    const scope = scopeOf(workspace, this.lists, node, this.root.sideRows);
     if (!scope) return null;
     if (scope.points.length === 0 && !hasSiteRules(workspace.problem)) {
       workspace.search.propose(scope.settled);
