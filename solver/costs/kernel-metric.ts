@@ -9,15 +9,13 @@ export type KernelMetric = [kind: number, dimensions: number, earthRadius: numbe
 const KERNEL_METRICS: Metric[] = ["euclidean", "sqeuclidean", "manhattan", "haversine"];
 
 /** How the kernels compute distances, and costs from them. It is `null` where they cannot, and where a table of costs is quicker. */
-export function kernelMetricOf({ geometry, table, problem }: PreparedProblem): KernelMetric | null {
-  if (
-    !geometry ||
-    table ||
-    problem.costs.tariff ||
-    geometry.dimensions > 3 ||
-    !KERNEL_METRICS.includes(geometry.metric)
-  )
-    return null;
+export function kernelMetricOf(prepared: PreparedProblem): KernelMetric | null {
+  return prepared.problem.costs.tariff ? null : metricOfDistances(prepared);
+}
+
+/** The same, whatever a pair costs. */
+export function metricOfDistances({ geometry, table, problem }: PreparedProblem): KernelMetric | null {
+  if (!geometry || table || geometry.dimensions > 3 || !KERNEL_METRICS.includes(geometry.metric)) return null;
   // A pair at the very limit stays allowed, however the kernels round its distance.
   const reach = problem.maxDistance * reachFactor(problem) * (1 + 1e-14);
   return [KERNEL_METRICS.indexOf(geometry.metric), geometry.dimensions, geometry.earthRadius, reach];

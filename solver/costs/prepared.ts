@@ -57,6 +57,8 @@ export class PreparedProblem {
   readonly minLoad: Float64Array;
   /** The other kinds of demand, with the tolerance in their limits. The three above are of the kind that is tightest. */
   readonly furtherLoads: LoadKind[];
+  /** The index in `kindsOf` of that kind, and of each further one. */
+  readonly kindOrder: number[];
   /** `capacity`, or less if a further limit is reached sooner by points with the usual mix of demands. */
   readonly usualCapacity: Float64Array;
   /** The room that a point needs to go to a site at all: its demand, or none if it may be divided. */
@@ -114,6 +116,7 @@ export class PreparedProblem {
     const isLiteral = !uses(FITTING_PAIRS);
     const [main, ...further] = orderKinds(problem, isLiteral);
     const { demand } = main;
+    this.kindOrder = [main, ...further].map((kind) => kindsOf(problem).indexOf(kind));
     this.furtherLoads = further.map((kind) => ({
       ...kind,
       capacity: kind.capacity.map(maxLoad),

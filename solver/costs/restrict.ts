@@ -1,4 +1,4 @@
-import { NO_NETWORK_RULES } from "../model/problem.js";
+import { type NetworkRules, NO_NETWORK_RULES } from "../model/problem.js";
 import { pickRows, sum } from "../support/arrays.js";
 import type { PlacedProblem } from "./placed.js";
 
@@ -6,13 +6,41 @@ export interface Subproblem
   extends Pick<PlacedProblem, "minCenters" | "maxCenters" | "maxOutliers" | "maxOutlierWeight"> {
   points: number[];
   sites: number[];
+  /** The centers outside it. If this is given, it keeps the rules on the sites, with the room that those centers leave. */
+  openElsewhere?: number[];
+}
+
+function siteRulesOf(problem: PlacedProblem, sites: number[], openElsewhere: number[]): Partial<NetworkRules> {
+  const { groups, excluded, budget, closingCost } = problem;
+  const positions = new Map(sites.map((site, at) => [site, at]));
+  const within = (some: number[]): number[] => some.flatMap((site) => positions.get(site) ?? []);
+  const isOpen = new Set(openElsewhere);
+  const rest = groups.map(({ sites: own, least, most }) => {
+    const open = own.filter((site) => isOpen.has(site)).length;
+    return { sites: within(own), least: Math.max(0, least - open), most: Math.max(0, most - open) };
+  });
+  return {
+    groups: rest.filter((group) => group.sites.length > 0),
+    excluded: within(excluded),
+    budget: budget && { prices: pickRows(budget.prices, sites), most: Math.max(0, budget.most - sum(pickRows(budget.prices, openElsewhere))) },
+    closingCost: closingCost && pickRows(closingCost, sites),
+  };
 }
 
 /** The problem of some points and sites, which have new indexes in it. */
-export function restrict(problem: PlacedProblem, { points, sites, ...limits }: Subproblem): PlacedProblem {
+export function restrict(problem: PlacedProblem, { points, sites, openElsewhere, ...limits }: Subproblem): PlacedProblem {
+  const { maySplit } = problem;
   const geometry = problem.geometry?.restrictedTo(points, sites) ?? null;
   return {
     ...NO_NETWORK_RULES,
+    ...(openElsewhere && siteRulesOf(problem, sites, openElsewhere)),
+    maySplit: maySplit && Uint8Array.from(points, (point) => maySplit[point]),
+    furtherLoads: problem.furtherLoads.map(({ name, demand, capacity, minLoad }) => ({
+      name,
+      demand: pickRows(demand, points),
+      capacity: pickRows(capacity, sites),
+      minLoad: pickRows(minLoad, sites),
+    })),
     pointCount: points.length,
     siteCount: sites.length,
     sitesArePoints: false,

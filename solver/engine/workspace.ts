@@ -5,7 +5,7 @@ import type { PlacedProblem } from "../costs/placed.js";
 import { PointFinder } from "../costs/point-finder.js";
 import type { PreparedProblem } from "../costs/prepared.js";
 import { SiteFinder } from "../costs/site-finder.js";
-import type { Declaration } from "../model/admission.js";
+import { BASE_MODEL, type Declaration } from "../model/admission.js";
 import { kindsOf } from "../model/problem.js";
 import { FITTING_PAIRS, WHOLE_POINTS } from "../model/reductions.js";
 import { ascending, indexesBelow } from "../support/arrays.js";
@@ -28,6 +28,8 @@ export class Workspace {
   readonly prepared: PreparedProblem;
   readonly isForCertificate: boolean;
   readonly random: Random;
+  /** A knapsack takes a part of a point once this many fit it. */
+  readonly dividesFrom: number;
   readonly knapsack: Knapsack;
   readonly siteKnapsack: Knapsack;
   /** The last dual price of a unit of each site's capacity. The next assignment starts from these. */
@@ -59,7 +61,9 @@ export class Workspace {
     this.clockReadAt = this.work + CLOCK.workBeforeFirstReading;
     this.prepared = isForCertificate ? search.prepare(WHOLE_POINTS, FITTING_PAIRS) : search.prepared;
     this.random = new Random(search.settings.seed);
-    this.knapsack = new Knapsack(this.problem.pointCount, this.prepared.splitsPoints, this.problem.maySplit !== null);
+    const isNetwork = search.features.some((feature) => !(feature in BASE_MODEL)) || this.problem.fixed !== null;
+    this.dividesFrom = this.problem.maySplit ? 0 : isNetwork ? this.tuning.dividedCluster : Infinity;
+    this.knapsack = new Knapsack(this.problem.pointCount, this.prepared.splitsPoints, this.dividesFrom);
     this.siteKnapsack = new Knapsack(this.prepared.hasUnequalCapacities ? this.problem.siteCount : 0);
     this.prices = new Float64Array(this.problem.siteCount);
     const { maySplit, furtherLoads } = this.problem;

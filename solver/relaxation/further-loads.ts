@@ -9,7 +9,7 @@ import type { LoadKind } from "../model/problem.js";
 import type { PairLists } from "./pair-lists.js";
 
 /** Where a site's pairs are written, with the share of each. */
-export interface Taken {
+interface Taken {
   pairs: Int32Array;
   shares: Float64Array;
 }
@@ -54,6 +54,11 @@ export class FurtherLoads {
       prices.set(own, position * kinds.length + 1);
       [this.isPriced[position], this.pays[position]] = [Number(own.some((price) => price > 0)), 0];
     });
+  }
+
+  binds(position: number): boolean {
+    const { length } = this.kinds;
+    return this.prices.subarray(position * length + 1, (position + 1) * length).some((price) => price !== 0);
   }
 
   needsLoad(site: number): boolean {

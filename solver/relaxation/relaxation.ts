@@ -14,7 +14,7 @@ import type { LoadKind } from "../model/problem.js";
 import { safeDifference } from "../support/bounds.js";
 import { CapacityCover } from "./capacity-cover.js";
 import type { Cardinality } from "./cardinality.js";
-import { FurtherLoads, type Taken } from "./further-loads.js";
+import { FurtherLoads } from "./further-loads.js";
 import type { OutlierSelection } from "./outlier-selection.js";
 import type { PairLists } from "./pair-lists.js";
 import { withSideRows } from "./priced-selection.js";
@@ -67,7 +67,7 @@ export class LagrangianRelaxation {
     this.selection = withSideRows(workspace, inner, cardinality, sites, scope.sideRows);
     const kinds = [{ demand: workspace.prepared.demand, capacity, minLoad }, ...furtherLoads];
     this.further = kinds.length > 1 ? new FurtherLoads(workspace, scope.lists, kinds) : null;
-    this.shares = this.further || workspace.problem.maySplit ? new Float64Array(point.length) : null;
+    this.shares = workspace.dividesFrom < Infinity ? new Float64Array(point.length) : null;
     this.gains = new Float64Array(sites.length);
     this.taken = new Int32Array(point.length);
     this.takenCount = new Int32Array(sites.length);
@@ -119,7 +119,14 @@ export class LagrangianRelaxation {
 
   solveSite(position: number, multipliers: Float64Array): void {
     const { sites, start, point, cost } = this.scope.lists;
-    const { knapsack, prepared } = this.workspace;
+    const { knapsack, prepared, dividesFrom } = this.workspace;
+    const { further, shares } = this;
+    this.solved[position] = 1;
+    // Where a further limit was binding on many points, the knapsack of the first kind would seldom be the lower.
+    if (further?.isPriced[position] && this.takenCount[position] >= dividesFrom) {
+      this.lowerByFurther(further, position, multipliers, Infinity);
+      return;
+    }
     const site = sites[position];
     const from = start[position];
     const end = start[position + 1];
@@ -140,26 +147,21 @@ export class LagrangianRelaxation {
     this.takenCount[position] = knapsack.takenCount;
     this.prices[position] = knapsack.price;
     this.relaxedValues[position] = knapsack.relaxedValue;
-    this.solved[position] = 1;
     this.workspace.work += 30 + (knapsack.price !== 0 ? 12 : 4) * (end - from) + 8 * knapsack.steps;
-    if (!this.shares) return;
-    this.shares.fill(1, from, from + knapsack.takenCount);
-    if (knapsack.takenCount > 0) this.shares[from + knapsack.takenCount - 1] = knapsack.lastShare;
-    if (this.further)
-      this.keepFurther(this.further, { pairs: this.taken, shares: this.shares }, position, multipliers, value);
+    if (!shares) return;
+    shares.fill(1, from, from + knapsack.takenCount);
+    if (knapsack.takenCount > 0) shares[from + knapsack.takenCount - 1] = knapsack.lastShare;
+    if (!further) return;
+    further.isPriced[position] = 0;
+    if (value > -Infinity && !further.fits(position, { pairs: this.taken, shares }, knapsack.takenCount))
+      this.lowerByFurther(further, position, multipliers, value);
   }
 
   /** The knapsack's `value` and the linear program's are both upper bounds, so the lower counts. */
-  private keepFurther(
-    further: FurtherLoads,
-    taken: Taken,
-    position: number,
-    multipliers: Float64Array,
-    value: number,
-  ): void {
-    const mayLower = value > -Infinity && !further.fits(position, taken, this.takenCount[position]);
-    const lower = mayLower ? further.solve(position, multipliers) : Infinity;
-    further.isPriced[position] = Number(lower < value && lower > -Infinity);
+  private lowerByFurther(further: FurtherLoads, position: number, multipliers: Float64Array, value: number): void {
+    const taken = { pairs: this.taken, shares: this.shares as Float64Array };
+    const lower = further.solve(position, multipliers);
+    further.isPriced[position] = Number(lower < value && lower > -Infinity && further.binds(position));
     if (!(lower < value)) return;
     this.gains[position] = lower - this.workspace.prepared.openingCost[this.scope.lists.sites[position]];
     this.relaxedValues[position] = lower;

@@ -179,6 +179,11 @@ export class RootBound {
     return this.guide === this.workspace.search ? gap : Math.max(gap, ROOT.leastGapOnCells * objective);
   }
 
+  /** Whether all sites must gain the same to open. */
+  private get hasOneThreshold(): boolean {
+    return this.workspace.problem.groups.length + this.sideRows.length === 0;
+  }
+
   private usableSites(): Int32Array {
     const { state } = this.cardinality;
     return ascending(state.length).filter((site) => state[site] !== CLOSED);
@@ -204,8 +209,8 @@ export class RootBound {
     this.duals.centers = coarse.duals.centers;
     const multipliers = this.clippedMultipliers().map((value) => Math.max(0, value));
     const { allowed, leeway } = this.allowance(coarse.duals.centers, coarse.bound, workspace.search.centerCount);
-    const aims = { negligible: allowed, allowed, leeway, known: new Set<number>(), mayRelax: true };
-    yield* this.pricer.priceAll(sites, multipliers, aims);
+    const aims = { negligible: allowed, allowed, leeway, known: new Set<number>(), mayRelax: this.furtherLoads.length === 0 };
+    yield* this.pricer.priceAll(sites, multipliers, this.hasOneThreshold ? aims : EXACT_AIMS);
     this.latest = this.prove(sites, multipliers);
     workspace.search.used.add("multipliersLifted");
     if (this.latest.bound > (this.best?.bound ?? -Infinity)) this.best = this.latest;
@@ -286,9 +291,7 @@ export class RootBound {
     const known = new Set(scope.lists.sites);
     selection.findThresholds(gains);
     const threshold = selection.entry[0];
-    // With groups or a budget, no one threshold holds for all sites.
-    const isUneven = problem.groups.length + this.sideRows.length > 0;
-    if (threshold === Infinity || estimate === Infinity || isUneven) return EXACT_AIMS;
+    if (threshold === Infinity || estimate === Infinity || !this.hasOneThreshold) return EXACT_AIMS;
     this.duals.centers = Math.max(0, threshold);
     const gap = Math.max(0, this.gapAt(estimate));
     const { allowed, leeway } = this.allowance(threshold, estimate, selection.openCount);
@@ -346,7 +349,8 @@ export class RootBound {
     this.stalls = bound - earlier > ROOT.ofGap.progress * gap && this.cycles < ROOT.mostCycles ? 0 : this.stalls + 1;
     const sharp = this.smoothing <= ROOT.sharpSmoothing && estimate - bound < ROOT.ofGap.faithful * gap;
     const { unitDemands, splitsPoints } = this.workspace.prepared;
-    const gainsByWholePoints = !unitDemands || this.outliers.weightBudget < Infinity;
+    const isDivided = this.points.length >= this.workspace.dividesFrom * Math.max(1, this.guide.centerCount);
+    const gainsByWholePoints = (!unitDemands || this.outliers.weightBudget < Infinity) && !isDivided;
     if (!this.volume && gainsByWholePoints && !splitsPoints && sharp && mostSitesListed) {
       this.volume = new Volume(this.workspace, this.multipliers, this.scales, ROOT.pace);
       this.stalls = 0;

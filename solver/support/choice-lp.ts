@@ -9,6 +9,7 @@
  * the rows that bind, however many items there are.
  */
 
+import { selectLargest } from "./select.js";
 import { Heap } from "./heap.js";
 import { Random } from "./random.js";
 
@@ -27,6 +28,9 @@ const LEAST_UNIT = 1e-4;
 
 /** After so many steps for each row it chooses among the infeasible places at random, which ends any cycle. */
 const ORDERLY_STEPS = 10;
+
+/** Of many items, only those that are nearest to a tie may change at first: this share of them, and at least so many. */
+const SIFTING = { share: 0.03, least: 3000, growth: 4 };
 
 export type LpOutcome = "optimal" | "infeasible" | "stopped";
 
@@ -72,6 +76,8 @@ export class ChoiceLp {
   private direction: Float64Array = this.prices;
   private scratch: Float64Array = this.prices;
   private isStarted: boolean = false;
+  /** The items whose key may change, unless all may. */
+  private active: Int32Array | null = null;
 
   constructor(private readonly meter: { work: number }) {}
 
@@ -278,8 +284,13 @@ export class ChoiceLp {
     const queue = new Heap<number>();
     for (let row = 0; row < rows; row++)
       if (sides[row] * direction[row] * units[row] < -noise) queue.push(-prices[row] / direction[row], -1 - row);
-    for (let item = 0; item < this.items; item++) if (!this.isFixed[item]) this.listNext(item, noise, queue);
-    this.meter.work += 6 * this.options + 4 * rows;
+    const { active } = this;
+    const count = active?.length ?? this.items;
+    for (let at = 0; at < count; at++) {
+      const item = active ? active[at] : at;
+      if (!this.isFixed[item]) this.listNext(item, noise, queue);
+    }
+    this.meter.work += (6 * this.options * count) / (this.items || 1) + 4 * rows;
 
     scratch.fill(0);
     for (let slope = Math.abs(excess); queue.size > 0; ) {
@@ -358,15 +369,52 @@ export class ChoiceLp {
   }
 
   /** After "stopped" the prices still give a bound. After "infeasible" nothing can be read. */
-  solve(mustStop?: (steps: number) => boolean): LpOutcome {
+  solve(mustStop?: () => boolean): LpOutcome {
     if (this.least.some((least, row) => least > this.most[row] * (1 + TOLERANCE.row))) return "infeasible";
-    if (!this.isStarted) this.start();
+    if (this.isStarted) return this.iterate(mustStop);
+    for (let count = Math.max(SIFTING.least, SIFTING.share * this.items); ; count *= SIFTING.growth) {
+      this.start();
+      this.active = 2 * count < this.items ? this.nearestToTie(Math.ceil(count)) : null;
+      const outcome = this.iterate(mustStop);
+      if (!this.active || outcome === "stopped" || (outcome === "optimal" && this.hasCheapestKeys())) return outcome;
+    }
+  }
+
+  /** By how much the item's next option is dearer than its key. */
+  private margin(item: number): number {
+    const key = this.keys[item];
+    let lowest = Infinity;
+    for (let option = this.first[item]; option < this.first[item + 1]; option++)
+      if (option !== key) lowest = Math.min(lowest, this.pricedCost(option));
+    return lowest - this.pricedCost(key);
+  }
+
+  private nearestToTie(count: number): Int32Array {
+    const perUnit = this.units.map((unit) => 1 / unit);
+    const items = new Int32Array(this.items).map((_, item) => item);
+    const nearness = Float64Array.from(items, (item) => {
+      const size = this.worth(this.keys[item], perUnit) || this.worth(this.first[item + 1] - 1, perUnit);
+      return -this.margin(item) / size || 0;
+    });
+    selectLargest(nearness, items, 0, items.length, count);
+    this.meter.work += 8 * this.options;
+    return items.slice(0, count).sort();
+  }
+
+  private hasCheapestKeys(): boolean {
+    this.meter.work += 6 * this.options;
+    const isActive = new Set(this.active);
+    for (let item = 0; item < this.items; item++) if (this.margin(item) < 0 && !isActive.has(item)) return false;
+    return true;
+  }
+
+  private iterate(mustStop?: () => boolean): LpOutcome {
     let random: Random | null = null;
     for (let [steps, isFresh] = [0, true]; ; steps++) {
       if (steps > ORDERLY_STEPS * this.rows) random ??= new Random(1);
       const place = this.leaving(random);
       if (place < 0 && isFresh) return "optimal";
-      if (place >= 0 && mustStop?.(steps)) return "stopped";
+      if (place >= 0 && mustStop?.()) return "stopped";
       isFresh = place < 0;
       if (isFresh) this.refresh();
       else if (!this.step(place)) return "infeasible";
@@ -392,7 +440,9 @@ export class ChoiceLp {
     return found;
   }
 
-  /** From the next `solve` on, a divided item goes whole to this one of its options. */
+  /** From the next `solve` on, a divided item goes whole to this one of its options. With many items, the result is
+   * then only near the optimum, and "infeasible" is no proof.
+   */
   fix(option: number): void {
     const place = this.basis.indexOf(option);
     if (place >= 0) this.swapKey(place);

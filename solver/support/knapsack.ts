@@ -16,7 +16,7 @@ export class Knapsack {
   /** The linear relaxation's value is capacity · price + Σ max(0, profit − price · size). */
   price: number = 0;
   relaxedValue: number = 0;
-  /** In a linear knapsack: the share of the last item taken. */
+  /** The share of the last item taken. */
   lastShare: number = 1;
   count: number = 0;
   totalSize: number = 0;
@@ -34,8 +34,8 @@ export class Knapsack {
     mostItems: number,
     /** Solves only the linear relaxation. */
     private readonly linear: boolean = false,
-    /** A linear knapsack then lists the item that it takes in part too. */
-    private readonly divides: boolean = false,
+    /** With this many items that fit, it solves only the linear relaxation too, and lists the item that it takes in part. */
+    private readonly dividesFrom: number = Infinity,
   ) {
     this.names = new Int32Array(mostItems);
     this.taken = new Int32Array(mostItems);
@@ -92,7 +92,7 @@ export class Knapsack {
     this.price = density[split];
     this.relaxedValue = value + Math.max(0, slack) * this.price;
     this.flips.begin(value);
-    if (slack > 0 && !this.linear) this.search(split, 1, slack, value);
+    if (slack > 0 && !this.isLinear(split)) this.search(split, 1, slack, value);
     return this.readChoice(split, slack);
   }
 
@@ -123,10 +123,14 @@ export class Knapsack {
     const isShort = slack > 0 && split < count;
     const last = order[split];
     this.relaxedValue = isShort ? value + slack * this.price : value;
-    if (isShort && !this.divides) this.flips.begin(value + profit[last], last);
+    if (isShort && split < this.dividesFrom) this.flips.begin(value + profit[last], last);
     else this.flips.begin(value);
-    if (isShort && !this.linear) this.search(split, -1, slack, value);
+    if (isShort && !this.isLinear(split)) this.search(split, -1, slack, value);
     return this.readChoice(split, slack);
+  }
+
+  private isLinear(fitting: number): boolean {
+    return this.linear || fitting >= this.dividesFrom;
   }
 
   /** `sign` is 1 where slack is room, and -1 where a choice has room once it has no slack left. */
@@ -152,11 +156,11 @@ export class Knapsack {
       if (at < split !== (isFlipped[order[at]] === 1)) taken[count++] = names[order[at]];
     }
     flips.markFlips(isFlipped, 0);
-    if (this.divides && slack > 0 && split < this.count) {
+    if (split >= this.dividesFrom && slack > 0 && split < this.count) {
       taken[count++] = names[order[split]];
       this.lastShare = Math.min(1, slack / this.size[order[split]]);
     }
     this.takenCount = count;
-    return this.linear || !flips.isExact ? this.relaxedValue : flips.best;
+    return this.isLinear(split) || !flips.isExact ? this.relaxedValue : flips.best;
   }
 }

@@ -22,6 +22,8 @@ export const DEFAULT_TUNING = {
   corePairs: 4_000_000,
   /** A node with fewer pairs than this gets no smoothed ascent. */
   smoothedNodePairs: 2000,
+  /** Under the rules of network design, a knapsack that holds this many points gains too little from keeping them whole. */
+  dividedCluster: 30,
   /** When the tree's open nodes take this many bytes, it goes depth first. */
   treeBytes: 200_000_000,
   /** The credit of work that the neighbourhood search must earn before its first turn. */

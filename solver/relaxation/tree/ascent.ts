@@ -89,9 +89,7 @@ export class NodeAscent {
   ): boolean {
     const { search, prepared, tuning } = this.workspace;
     if (!tuning.smoothedNodes || lists.point.length < tuning.smoothedNodePairs) return false;
-    if (!search.incumbent || node.needsVolume) return false;
-    if (process.env.SM) return true;
-    if (neededCapacity) return false;
+    if (!search.incumbent || node.needsVolume || neededCapacity) return false;
     return prepared.unitDemands || lists.point.length >= NODE_SMOOTHING.unequalList * lists.sites.length;
   }
 

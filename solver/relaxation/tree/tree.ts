@@ -111,10 +111,16 @@ export class LagrangianTree {
     if (this.roundingWork > ROUNDING.effort.inTree * this.work) return;
     const before = workspace.work;
     const centers = roundFractional(workspace, relaxation, fractional, node.multipliers);
-    const key = centers.toSorted((a, b) => a - b).join();
-    if (this.tried.size > ROUNDING.rememberedSites / (centers.length + 10)) this.tried.clear();
-    if (!this.tried.has(key)) this.descent.descend(centers, RELOCATION.patience.atNode);
-    this.tried.add(key);
+    // Where whole sites must hold the demand, the relaxation's own sites do so, and often fit better than rounded ones.
+    const { open, openCount } = relaxation.selection;
+    const isHeld = workspace.dividesFrom < Infinity && relaxation.scope.neededCapacity;
+    const selected = isHeld ? [Array.from(open.subarray(0, openCount), (at) => relaxation.scope.lists.sites[at])] : [];
+    for (const sites of [centers, ...selected]) {
+      const key = sites.toSorted((a, b) => a - b).join();
+      if (this.tried.size > ROUNDING.rememberedSites / (sites.length + 10)) this.tried.clear();
+      if (!this.tried.has(key)) this.descent.descend(sites, RELOCATION.patience.atNode);
+      this.tried.add(key);
+    }
     this.roundingWork += workspace.work - before;
   }
 

@@ -3,6 +3,7 @@
  * have a clear best place. Only the band of points that are nearly tied goes to the flow, with the capacity that is left.
  */
 
+import { kindsOf } from "../../model/problem.js";
 import { OUTLIER } from "../../../shared/task.js";
 import type { PlacedProblem } from "../../costs/placed.js";
 import { restrict } from "../../costs/restrict.js";
@@ -11,7 +12,7 @@ import { listCheapestSites } from "../../costs/site-lists.js";
 import { searchWithin } from "../../engine/subsolve.js";
 import { Workspace } from "../../engine/workspace.js";
 import { objectiveOf } from "../../model/feasibility.js";
-import { solutionOf } from "../../model/solution.js";
+import { idleWorthKeeping, solutionOf } from "../../model/solution.js";
 import { assign, type Layout } from "../../primal/assign.js";
 import { ascending, indexesBelow, pickRows, sum } from "../../support/arrays.js";
 import { selectFitting } from "../../support/select.js";
@@ -39,7 +40,8 @@ function assignIn(
   unit: number,
   passes: number,
 ): Layout | null {
-  const { search, tuning, prices } = workspace;
+  const { search, tuning, prices, loadPrices, prepared } = workspace;
+  const perUnit = sum(prepared.demand) / sum(kindsOf(workspace.problem)[prepared.kindOrder[0]].demand);
   const own = { ...tuning, tabulatedPairs: 0, nearCenters: Math.min(tuning.nearCenters, BAND.nearCenters) };
   const inner = new Workspace(searchWithin(search, { problem, tuning: own }));
   const scale = unit * (inner.prepared.unitDemands ? problem.demand[0] || 1 : 1);
@@ -48,6 +50,11 @@ function assignIn(
   for (let pass = 1; layout && pass < passes; pass++) layout = assign(inner, layout.centers);
   centers.forEach((site, at) => {
     prices[site] = inner.prices[at] / scale;
+    // The inner problem has the kinds in the order of the prepared one.
+    prepared.kindOrder.forEach((kind, rank) => {
+      const price = rank === 0 ? ((inner.loadPrices[0] ?? inner.prices)[at] / scale) * perUnit : inner.loadPrices[rank][at];
+      if (kind < loadPrices.length) loadPrices[kind][site] = price;
+    });
   });
   return layout;
 }
@@ -216,7 +223,11 @@ export function assignByBand(workspace: Workspace, cells: Cells, sites: number[]
     if (!coarse) return null;
     centers = coarse.centers.map((at) => centers[at]);
   }
+  // The linear program keeps to a band of its own.
+  if (workspace.loadPrices.length > 0) return assign(workspace, centers);
   const assignment = new Band(workspace, centers).settle();
   workspace.work += prepared.costWork * problem.pointCount;
-  return assignment && { centers, assignment, cost: objectiveOf(problem, solutionOf(problem, assignment)) };
+  if (!assignment) return null;
+  const idle = idleWorthKeeping(problem, { assignment, shares: [] }, centers);
+  return { centers, assignment, cost: objectiveOf(problem, solutionOf(problem, assignment, idle)) };
 }

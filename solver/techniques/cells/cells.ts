@@ -3,6 +3,7 @@
  * its centroid, with a demand of 1. It only guides the search, and nothing is proven from it.
  */
 
+import { restrictTariff } from "../../costs/tariff.js";
 import { Geometry } from "../../costs/geometry.js";
 import { widestAxis } from "../../costs/kd-tree.js";
 import type { KernelMetric } from "../../costs/kernel-metric.js";
@@ -171,17 +172,27 @@ export class Cells {
     const places = pickRows(this.geometry.sites, sites, dimensions);
     const geometry = new Geometry(metric, dimensions, this.centroids, places, earthRadius);
     const { maxDistance } = problem;
+    const { tariff } = problem.costs;
+    const charges = tariff && { ...restrictTariff(tariff, [...this.middles], sites), volume: this.totals(tariff.volume) };
+    const minCenters = Math.min(problem.minCenters, sites.length);
     return {
-      ...restrict(problem, { ...problem, points: [], sites, minCenters: Math.min(problem.minCenters, sites.length) }),
+      ...restrict(problem, { ...problem, points: [], sites, minCenters, openElsewhere: [] }),
+      maySplit: null,
+      furtherLoads: prepared.furtherLoads.map(({ demand, capacity, minLoad }) => ({
+        name: "",
+        demand: this.totals(demand),
+        capacity: pickRows(capacity, sites),
+        minLoad: pickRows(minLoad, sites),
+      })),
       ...this.outliers,
       pointCount: count,
       demand: new Float64Array(count).fill(1),
       weight,
       capacity: pickRows(prepared.capacity, sites).map((capacity) => Math.ceil(capacity / size - 1e-6)),
-      minLoad: pickRows(prepared.minLoad, sites).map((least) => Math.floor(least / this.demand + 1e-6)),
+      minLoad: Float64Array.from(sites, (site) => problem.excluded.includes(site) ? 0 : Math.floor(prepared.minLoad[site] / this.demand + 1e-6)),
       geometry,
       spreads: this.sides.map((side, cell) => weight[cell] * this.spreadOf(side)),
-      costs: new PairCosts({ geometry, listed: null, matrix: null }, weight, maxDistance),
+      costs: new PairCosts({ geometry, listed: null, matrix: null }, weight, maxDistance, charges),
     };
   }
 }

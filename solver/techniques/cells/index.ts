@@ -1,6 +1,6 @@
 /** The first solution where clusters are large: a greedy opening on cells, whose centers then descend. */
 
-import { kernelMetricOf } from "../../costs/kernel-metric.js";
+import { metricOfDistances } from "../../costs/kernel-metric.js";
 import { SCHEDULE, type Task } from "../../engine/scheduler.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { BASE_MODEL, declareHeuristic, onNetwork } from "../../model/admission.js";
@@ -20,7 +20,7 @@ import { Level } from "./level.js";
 import { type CoarseStart, LEVELS, Levels } from "./levels.js";
 import { SiteSearch } from "./site-search.js";
 
-const CELLS = declareHeuristic("cells", { ...BASE_MODEL, ...onNetwork("refuses") }, HEURISTICS, TREE_BOUND);
+const CELLS = declareHeuristic("cells", { ...BASE_MODEL, ...onNetwork("handles") }, HEURISTICS, TREE_BOUND);
 
 /** About how many centers a solution has. With opening costs and no low limit, it may be far too few. */
 function expectedCenters({ problem, prepared, tuning }: Workspace): number {
@@ -50,7 +50,7 @@ function descendFrom(
 /** It returns `null` if clusters are too small for cells, or the cells lead to no solution. */
 export function startOnCells(workspace: Workspace, relocator: Relocator): CoarseStart | null {
   const { search, problem, prepared, tuning } = workspace;
-  const metric = kernelMetricOf(prepared);
+  const metric = metricOfDistances(prepared);
   if (!metric || prepared.freePairs) return null;
   let wanted = Math.max(tuning.leastCells, tuning.cellsPerCenter * expectedCenters(workspace));
   while (wanted * tuning.pointsPerCell <= problem.pointCount && !workspace.outOfBudget() && search.uses(CELLS)) {

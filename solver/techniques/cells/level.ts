@@ -1,3 +1,4 @@
+import { indexesWhere } from "../../support/arrays.js";
 import { searchWithin } from "../../engine/subsolve.js";
 import { Workspace } from "../../engine/workspace.js";
 import type { Cells } from "./cells.js";
@@ -19,7 +20,11 @@ export class Level {
       problem.siteCount <= COARSE.mostSitesPerCell * cells.count
         ? whole.sites.sites
         : Array.from(cells.middles, (point) => (problem.sitesArePoints ? point : whole.sites.homeOf(point)));
-    this.sites = [...new Set([...near, ...prepared.requiredSites, ...wantedSites])];
+    const ruled = [
+      ...problem.groups.flatMap(({ sites, least }) => (least > 0 ? sites : [])),
+      ...indexesWhere(problem.closingCost?.length ?? 0, (site) => (problem.closingCost?.[site] ?? 0) > 0),
+    ];
+    this.sites = [...new Set([...near, ...prepared.requiredSites, ...wantedSites, ...ruled])];
     this.workspace = new Workspace(searchWithin(search, { problem: cells.problemWith(this.sites) }));
     whole.work += COARSE.setupWorkPerPoint * problem.pointCount;
   }

@@ -1,3 +1,5 @@
+import { hasSiteRules } from "../../model/problem.js";
+import type { Solution } from "../../model/solution.js";
 import { OUTLIER } from "../../../shared/task.js";
 import { SiteFinder } from "../../costs/site-finder.js";
 import type { Workspace } from "../../engine/workspace.js";
@@ -9,7 +11,9 @@ export interface Cluster {
   nearOutliers: number[];
 }
 
-/** A solution by center, which can be changed in one place at a cost that does not depend on the rest. */
+/** A solution by center, which can be changed in one place at a cost that does not depend on the rest. A
+ * divided point belongs to the center with its largest share.
+ */
 export class Clusters {
   readonly byCenter: Map<number, Cluster> = new Map();
   readonly assignment: Int32Array;
@@ -18,10 +22,10 @@ export class Clusters {
 
   constructor(
     private readonly workspace: Workspace,
-    assignment: Int32Array,
+    { assignment, centers }: Pick<Solution, "assignment" | "centers">,
   ) {
     this.assignment = assignment.slice();
-    this.add(indexesBelow(assignment.length), workspace.prepared.requiredSites);
+    this.add(indexesBelow(assignment.length), hasSiteRules(workspace.problem) ? centers : workspace.prepared.requiredSites);
   }
 
   weightOf(points: number[]): number {
@@ -62,7 +66,8 @@ export class Clusters {
   }
 
   /** Gives new sites to `points`, which are all that `centers` serve and some of their near outliers. */
-  reassign(centers: number[], points: number[], sites: Int32Array): void {
+  reassign(centers: number[], points: number[], better: Pick<Solution, "assignment" | "centers">): void {
+    const { problem } = this.workspace;
     const clusters = centers.map((center) => this.clusterOf(center));
     for (const center of centers) this.byCenter.delete(center);
     for (const { nearOutliers } of clusters) {
@@ -70,9 +75,9 @@ export class Clusters {
       this.outlierWeight -= this.weightOf(nearOutliers);
     }
     points.forEach((point, at) => {
-      this.assignment[point] = sites[at];
+      this.assignment[point] = better.assignment[at];
     });
-    const required = centers.filter((center) => this.workspace.problem.required[center]);
+    const required = hasSiteRules(problem) ? better.centers : centers.filter((center) => problem.required[center]);
     this.add(
       clusters.flatMap(({ served, nearOutliers }) => served.concat(nearOutliers)),
       required,

@@ -1,8 +1,10 @@
 /** Large neighbourhood search: it improves the incumbent by solving a few clusters at a time again. */
 
+import { hasSiteRules } from "../../model/problem.js";
+import { idleWorthKeeping } from "../../model/solution.js";
 import type { Scheduler, Task } from "../../engine/scheduler.js";
 import type { Workspace } from "../../engine/workspace.js";
-import { BASE_MODEL, declareHeuristic, onCharges, onNetwork } from "../../model/admission.js";
+import { BASE_MODEL, declareHeuristic, onNetwork } from "../../model/admission.js";
 import type { Relocator } from "../../primal/relocate.js";
 import { RELOCATION } from "../../primal/relocate.js";
 import type { RootBound } from "../../relaxation/root.js";
@@ -29,16 +31,19 @@ export class NeighbourhoodSearch {
   /** Solves neighbourhoods again for about this much work, and proposes the result. Each counts as a node. */
   improve(work: number): void {
     const { workspace } = this;
-    const { search } = workspace;
+    const { search, problem } = workspace;
     if (!search.incumbent) return;
     const until = workspace.work + work;
-    const clusters = new Clusters(workspace, search.incumbent.assignment);
+    const clusters = new Clusters(workspace, search.incumbent);
     let improved = false;
     while (clusters.byCenter.size > 0) {
       improved = this.improveOne(clusters) || improved;
-      if (workspace.work >= until || workspace.mustStop()) break;
+      if (workspace.work >= until || workspace.mustStop() || (improved && problem.maySplit)) break;
     }
-    if (improved) search.propose(clusters.assignment);
+    const [{ assignment }, centers] = [clusters, [...clusters.byCenter.keys()]];
+    // With shares, a subproblem only suggests its centers.
+    if (improved && problem.maySplit) this.relocator.descend(centers, RELOCATION.patience.atNode);
+    else if (improved) search.propose(assignment, idleWorthKeeping(problem, { assignment, shares: [] }, centers));
 
     // Capacity freed in one place may be of use far away, which only a reassignment of all points can find.
     if (
@@ -48,7 +53,7 @@ export class NeighbourhoodSearch {
     )
       return;
     const before = workspace.work;
-    this.relocator.descend([...clusters.byCenter.keys()], RELOCATION.patience.atNode);
+    this.relocator.descend(centers, RELOCATION.patience.atNode);
     this.reassignedObjective = search.objective;
     this.reassignAt = before + LNS.reassignEvery * (workspace.work - before);
   }
@@ -71,12 +76,13 @@ export class NeighbourhoodSearch {
     const subproblem = {
       points,
       sites: this.chooseSites(clusters, centers, points),
+      openElsewhere: hasSiteRules(problem) ? [...clusters.byCenter.keys()].filter((site) => !centers.includes(site)) : [],
       minCenters: Math.max(0, centers.length + Math.min(0, problem.minCenters - clusters.byCenter.size)),
       maxCenters: centers.length + problem.maxCenters - clusters.byCenter.size,
       maxOutliers: outliers.length + problem.maxOutliers - clusters.outlierCount,
       maxOutlierWeight: clusters.weightOf(outliers) + Math.max(0, problem.maxOutlierWeight - clusters.outlierWeight),
     };
-    const better = solveSubproblem(workspace, this.root, subproblem, clusters.assignment);
+    const better = solveSubproblem(workspace, this.root, subproblem, clusters.assignment, centers);
     if (better) clusters.reassign(centers, points, better);
     return better !== null;
   }
@@ -101,7 +107,7 @@ function* inTurns(search: NeighbourhoodSearch, scheduler: Scheduler): Generator<
 export const neighbourhoods: Technique = {
   ...declareHeuristic(
     "neighbourhoods",
-    { ...BASE_MODEL, ...onNetwork("refuses"), ...onCharges("handles") },
+    { ...BASE_MODEL, ...onNetwork("handles") },
     TREE_BOUND,
   ),
   start({ workspace, scheduler, relocator, prover, coverLists }: Context): Task | null {

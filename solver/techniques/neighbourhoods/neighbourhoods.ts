@@ -73,7 +73,7 @@ export class Neighbourhoods {
     const values = best?.multipliers ?? multipliers;
     const centers = [...byCenter.keys()];
     const reducedCosts = [...byCenter].map(([center, { served, nearOutliers }]) => {
-      let total = duals.centers + problem.openingCost[center];
+      let total = duals.centers + prepared.openingCost[center];
       for (const point of served) total += prepared.cost(point, center) - values[point];
       for (const point of nearOutliers)
         total += Math.max(0, problem.outlierCost[point] + duals.outliers - values[point]);

@@ -4,7 +4,7 @@ import { OUTLIER } from "../../../shared/task.js";
 import { restrict, type Subproblem } from "../../costs/restrict.js";
 import { subsolve } from "../../engine/subsolve.js";
 import { Workspace } from "../../engine/workspace.js";
-import { solutionOf } from "../../model/solution.js";
+import { idleWorthKeeping, type Solution, solutionOf } from "../../model/solution.js";
 import { Relocator } from "../../primal/relocate.js";
 import { Prover } from "../../relaxation/prover.js";
 import { RootBound } from "../../relaxation/root.js";
@@ -19,13 +19,14 @@ const SUBPROBLEM = {
   setupWork: { fixed: 50_000, perPair: 10 },
 };
 
-/** Returns a site or `OUTLIER` for each of its points, if it finds better than `assignment` has for them. */
+/** Returns its centers, and a site or `OUTLIER` for each of its points, if it finds better than `assignment` and `centers`. */
 export function solveSubproblem(
   whole: Workspace,
   wholeRoot: RootBound,
   subproblem: Subproblem,
   assignment: Int32Array,
-): Int32Array | null {
+  centers: number[],
+): Pick<Solution, "assignment" | "centers"> | null {
   const { points, sites } = subproblem;
   const pairs = points.length * sites.length;
   const { workLimit, setupWork, gap, smoothing } = SUBPROBLEM;
@@ -35,18 +36,28 @@ export function solveSubproblem(
   );
   const work = Math.min(workLimit.fixed + workLimit.perPair * pairs, workLimit.most);
   const settings = { gap, seed: whole.random.below(2 ** 31) };
-  const start = solutionOf(problem, own);
+  const open = centers.map((site) => sites.indexOf(site));
+  const start = solutionOf(problem, own, idleWorthKeeping(problem, { assignment: own, shares: [] }, open));
   const { incumbent } = subsolve(whole.search, { problem, settings, work, start }, (search) => {
     const workspace = new Workspace(search, { gap });
     search.costStep = workspace.prepared.costStep;
     workspace.prices.set(pickRows(whole.prices, sites));
+    for (const [kind, prices] of workspace.loadPrices.entries()) prices.set(pickRows(whole.loadPrices[kind], sites));
+    const relocator = new Relocator(workspace);
+    // The start leaves out the smaller shares of divided points, so it may be none.
+    if (problem.maySplit) relocator.descend(open, 0);
     const values = pickRows(wholeRoot.best?.multipliers ?? wholeRoot.multipliers, points);
     const root = new RootBound(workspace, { values, scales: pickRows(wholeRoot.scales, points) }, smoothing);
-    const prover = new Prover(workspace, root, new Relocator(workspace));
+    const prover = new Prover(workspace, root, relocator);
     for (const steps of [prover.ascend(), prover.shrinkCore(), prover.branch()])
       while (!workspace.mustStop() && !steps.next().done);
   });
   whole.work += setupWork.fixed + setupWork.perPair * pairs;
-  if (!incumbent || incumbent.assignment.every((at, point) => at === own[point])) return null;
-  return incumbent.assignment.map((at) => (at === OUTLIER ? OUTLIER : sites[at]));
+  if (!incumbent) return null;
+  const hasSameCenters = incumbent.centers.length === start.centers.length && start.centers.every((site) => incumbent.open[site]);
+  if (hasSameCenters && (problem.maySplit || incumbent.assignment.every((at, point) => at === own[point]))) return null;
+  return {
+    assignment: incumbent.assignment.map((at) => (at === OUTLIER ? OUTLIER : sites[at])),
+    centers: incumbent.centers.map((at) => sites[at]),
+  };
 }
