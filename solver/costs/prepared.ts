@@ -2,7 +2,7 @@
 
 import type { Declaration } from "../model/admission.js";
 import { fewestOutliersFor, leastDemandServed, mostCentersFor } from "../model/counting.js";
-import { hasOutlierLimit, kindsOf, type LoadKind, leastLoad, maxLoad, type SiteGroup } from "../model/problem.js";
+import { hasNetworkRules, hasOutlierLimit, kindsOf, type LoadKind, leastLoad, maxLoad, type SiteGroup } from "../model/problem.js";
 import { COST_STEP, COVERING_FORM, costStepOf, FITTING_PAIRS, PENALTY_CAP, WHOLE_POINTS } from "../model/reductions.js";
 import { nestedGroups } from "../model/site-tally.js";
 import { ascending, indexesWhere, sum } from "../support/arrays.js";
@@ -49,6 +49,8 @@ export class PreparedProblem {
   readonly siteCount: number;
   readonly geometry: Geometry | null;
   readonly hasManyDimensions: boolean;
+  /** It has a rule of network design that does more than rescale. */
+  readonly isNetwork: boolean;
   /** Equal demands, and demands that no capacity limits, are 1 here. */
   readonly demand: Float64Array;
   /** Capacity in the units of `demand`, rounded down where demands are whole; `Infinity` where it cannot bind. */
@@ -113,6 +115,7 @@ export class PreparedProblem {
     uses: (reduction: Declaration) => boolean,
   ) {
     const { pointCount, siteCount, geometry, listed, closingCost, maySplit } = problem;
+    this.isNetwork = hasNetworkRules(problem);
     const isLiteral = !uses(FITTING_PAIRS);
     const [main, ...further] = orderKinds(problem, isLiteral);
     const { demand } = main;

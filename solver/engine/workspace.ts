@@ -5,7 +5,7 @@ import type { PlacedProblem } from "../costs/placed.js";
 import { PointFinder } from "../costs/point-finder.js";
 import type { PreparedProblem } from "../costs/prepared.js";
 import { SiteFinder } from "../costs/site-finder.js";
-import { BASE_MODEL, type Declaration } from "../model/admission.js";
+import type { Declaration } from "../model/admission.js";
 import { kindsOf } from "../model/problem.js";
 import { FITTING_PAIRS, WHOLE_POINTS } from "../model/reductions.js";
 import { ascending, indexesBelow } from "../support/arrays.js";
@@ -61,8 +61,7 @@ export class Workspace {
     this.clockReadAt = this.work + CLOCK.workBeforeFirstReading;
     this.prepared = isForCertificate ? search.prepare(WHOLE_POINTS, FITTING_PAIRS) : search.prepared;
     this.random = new Random(search.settings.seed);
-    const isNetwork = search.features.some((feature) => !(feature in BASE_MODEL)) || this.problem.fixed !== null;
-    this.dividesFrom = this.problem.maySplit ? 0 : isNetwork ? this.tuning.dividedCluster : Infinity;
+    this.dividesFrom = this.problem.maySplit ? 0 : this.prepared.isNetwork ? this.tuning.dividedCluster : Infinity;
     this.knapsack = new Knapsack(this.problem.pointCount, this.prepared.splitsPoints, this.dividesFrom);
     this.siteKnapsack = new Knapsack(this.prepared.hasUnequalCapacities ? this.problem.siteCount : 0);
     this.prices = new Float64Array(this.problem.siteCount);

@@ -105,3 +105,8 @@ export function kindsOf(problem: Problem): LoadKind[] {
 export function hasSiteRules({ groups, budget, closingCost }: Problem): boolean {
   return groups.length > 0 || budget !== null || closingCost !== null;
 }
+
+export function hasNetworkRules(problem: Problem): boolean {
+  const { maySplit, furtherLoads, excluded, fixed, costs } = problem;
+  return hasSiteRules(problem) || furtherLoads.length + excluded.length > 0 || Boolean(maySplit || fixed || costs.tariff);
+}

@@ -61,7 +61,7 @@ export class ShareProgram {
       this.isComplete = this.bins.length > before;
       lp.endItem();
     }
-    meter.work += 10 * this.bins.length;
+    meter.work += 25 * this.bins.length;
   }
 
   rowOf(bin: number, kind: number): number {

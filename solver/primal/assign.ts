@@ -1,11 +1,12 @@
 /** Assigns the points to given centers: by flow, which is exact for unit demands, and then by ejection chains. */
 
+import { leastDemandServed } from "../model/counting.js";
 import { OUTLIER } from "../../shared/task.js";
 import type { Workspace } from "../engine/workspace.js";
 import { objectiveOf } from "../model/feasibility.js";
-import { hasSiteRules } from "../model/problem.js";
+import { hasSiteRules, kindsOf } from "../model/problem.js";
 import { idleWorthKeeping, type Service, type Share, solutionOf } from "../model/solution.js";
-import { indexesWhere, sortedBy } from "../support/arrays.js";
+import { indexesWhere, pickRows, sortedBy, sum } from "../support/arrays.js";
 import { ASSIGNMENT, Choices } from "./choices.js";
 import { EjectionChains } from "./ejection-chains.js";
 import { pricePerOutlier, pricePerWeight } from "./outlier-price.js";
@@ -90,6 +91,7 @@ function withoutShortest({ problem }: Workspace, centers: number[], transport: P
 /** As `assign`, by a linear program. */
 function shareOut(workspace: Workspace, centers: number[], earlier?: Choices): Layout | null {
   const { prepared, problem, search } = workspace;
+  const mayHold = kindsOf(problem).every(({ demand, capacity }) => sum(pickRows(capacity, centers)) >= leastDemandServed(problem, demand));
   const prices = Float64Array.from([...centers.map((site) => workspace.prices[site]), 0, 0]);
   for (let attempt = 0; ; attempt++) {
     const choices = new Choices(workspace, centers, prices, attempt === 0 ? earlier : undefined);
@@ -98,7 +100,7 @@ function shareOut(workspace: Workspace, centers: number[], earlier?: Choices): L
     if (!sharing.solve()) return null;
     sharing.writePrices(prices);
     const [unplaced, short] = [sharing.leavesUnplaced(), centers.some((_, bin) => sharing.shortfall(bin) > 0)];
-    if ((unplaced || short) && !choices.complete && attempt < ASSIGNMENT.mostRetries) continue;
+    if ((unplaced || short) && !choices.complete && mayHold && attempt < ASSIGNMENT.mostRetries) continue;
     const fewer = withoutShortest(workspace, centers, sharing);
     if (fewer.length < centers.length && fewer.length >= problem.minCenters) return shareOut(workspace, fewer);
     if (unplaced || short) return { centers, choices, ...sharing.read(), cost: Infinity };

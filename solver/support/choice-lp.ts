@@ -9,7 +9,6 @@
  * the rows that bind, however many items there are.
  */
 
-import { selectLargest } from "./select.js";
 import { Heap } from "./heap.js";
 import { Random } from "./random.js";
 
@@ -29,8 +28,8 @@ const LEAST_UNIT = 1e-4;
 /** After so many steps for each row it chooses among the infeasible places at random, which ends any cycle. */
 const ORDERLY_STEPS = 10;
 
-/** Of many items, only those that are nearest to a tie may change at first: this share of them, and at least so many. */
-const SIFTING = { share: 0.03, least: 3000, growth: 4 };
+/** With more rows than this, a step moves the prices of few, and an index finds the items that use those. */
+const INDEXED_ROWS = 8;
 
 export type LpOutcome = "optimal" | "infeasible" | "stopped";
 
@@ -76,8 +75,11 @@ export class ChoiceLp {
   private direction: Float64Array = this.prices;
   private scratch: Float64Array = this.prices;
   private isStarted: boolean = false;
-  /** The items whose key may change, unless all may. */
-  private active: Int32Array | null = null;
+  /** By row: the items that have an option in it. */
+  private users: number[][] | null = null;
+  /** By item: the last step that listed it. */
+  private listedIn: Int32Array = new Int32Array(0);
+  private steps: number = 0;
 
   constructor(private readonly meter: { work: number }) {}
 
@@ -166,9 +168,20 @@ export class ChoiceLp {
       this.isFixed[item] = 0;
     }
     this.values.fill(0);
+    this.users = rows > INDEXED_ROWS ? this.index() : null;
     this.isStarted = true;
     this.meter.work += 100 + rows * rows + 8 * this.options;
     this.refresh();
+  }
+
+  private index(): number[][] {
+    const users = Array.from(this.units, (): number[] => []);
+    for (let option = 0; option < this.options; option++) {
+      for (let entry = this.entries[option]; entry < this.entries[option + 1]; entry++) users[this.rowOf[entry]].push(this.itemOf[option]);
+    }
+    [this.listedIn, this.steps] = [new Int32Array(this.items), 0];
+    this.meter.work += 10 * this.options;
+    return users;
   }
 
   /** Corrects the values of the basis by what the rows lack, which also removes rounding error. */
@@ -275,6 +288,28 @@ export class ChoiceLp {
     if (soonest < Infinity) queue.push(soonest, item);
   }
 
+  private listAll(noise: number, queue: Heap<number>): void {
+    const { direction, users, listedIn, isFixed, keys } = this;
+    const onlyRises = direction.every((slope) => slope >= 0);
+    const step = ++this.steps;
+    const moved = users?.filter((_, row) => direction[row] !== 0) ?? [];
+    const isSparse = users !== null && moved.reduce((count, { length }) => count + length, 0) < this.items;
+    let [seen, listed] = [0, 0];
+    for (const items of isSparse ? moved : [null]) {
+      const count = items?.length ?? this.items;
+      seen += count;
+      for (let at = 0; at < count; at++) {
+        const item = items ? items[at] : at;
+        if (isFixed[item] || (items && listedIn[item] === step)) continue;
+        if (items) listedIn[item] = step;
+        if (onlyRises && this.worth(keys[item], direction) === 0) continue;
+        this.listNext(item, noise, queue);
+        listed++;
+      }
+    }
+    this.meter.work += 4 * this.rows + 4 * seen + (10 * listed * this.options) / (this.items || 1);
+  }
+
   /** Moves the prices for as long as the dual rises. Returns the variable that enters, or `null` if it rises for ever. */
   private movePrices(excess: number): number | null {
     const { rows, direction, prices, sides, scratch, least, most, units, keys } = this;
@@ -284,13 +319,7 @@ export class ChoiceLp {
     const queue = new Heap<number>();
     for (let row = 0; row < rows; row++)
       if (sides[row] * direction[row] * units[row] < -noise) queue.push(-prices[row] / direction[row], -1 - row);
-    const { active } = this;
-    const count = active?.length ?? this.items;
-    for (let at = 0; at < count; at++) {
-      const item = active ? active[at] : at;
-      if (!this.isFixed[item]) this.listNext(item, noise, queue);
-    }
-    this.meter.work += (6 * this.options * count) / (this.items || 1) + 4 * rows;
+    this.listAll(noise, queue);
 
     scratch.fill(0);
     for (let slope = Math.abs(excess); queue.size > 0; ) {
@@ -371,44 +400,7 @@ export class ChoiceLp {
   /** After "stopped" the prices still give a bound. After "infeasible" nothing can be read. */
   solve(mustStop?: () => boolean): LpOutcome {
     if (this.least.some((least, row) => least > this.most[row] * (1 + TOLERANCE.row))) return "infeasible";
-    if (this.isStarted) return this.iterate(mustStop);
-    for (let count = Math.max(SIFTING.least, SIFTING.share * this.items); ; count *= SIFTING.growth) {
-      this.start();
-      this.active = 2 * count < this.items ? this.nearestToTie(Math.ceil(count)) : null;
-      const outcome = this.iterate(mustStop);
-      if (!this.active || outcome === "stopped" || (outcome === "optimal" && this.hasCheapestKeys())) return outcome;
-    }
-  }
-
-  /** By how much the item's next option is dearer than its key. */
-  private margin(item: number): number {
-    const key = this.keys[item];
-    let lowest = Infinity;
-    for (let option = this.first[item]; option < this.first[item + 1]; option++)
-      if (option !== key) lowest = Math.min(lowest, this.pricedCost(option));
-    return lowest - this.pricedCost(key);
-  }
-
-  private nearestToTie(count: number): Int32Array {
-    const perUnit = this.units.map((unit) => 1 / unit);
-    const items = new Int32Array(this.items).map((_, item) => item);
-    const nearness = Float64Array.from(items, (item) => {
-      const size = this.worth(this.keys[item], perUnit) || this.worth(this.first[item + 1] - 1, perUnit);
-      return -this.margin(item) / size || 0;
-    });
-    selectLargest(nearness, items, 0, items.length, count);
-    this.meter.work += 8 * this.options;
-    return items.slice(0, count).sort();
-  }
-
-  private hasCheapestKeys(): boolean {
-    this.meter.work += 6 * this.options;
-    const isActive = new Set(this.active);
-    for (let item = 0; item < this.items; item++) if (this.margin(item) < 0 && !isActive.has(item)) return false;
-    return true;
-  }
-
-  private iterate(mustStop?: () => boolean): LpOutcome {
+    if (!this.isStarted) this.start();
     let random: Random | null = null;
     for (let [steps, isFresh] = [0, true]; ; steps++) {
       if (steps > ORDERLY_STEPS * this.rows) random ??= new Random(1);
@@ -440,9 +432,7 @@ export class ChoiceLp {
     return found;
   }
 
-  /** From the next `solve` on, a divided item goes whole to this one of its options. With many items, the result is
-   * then only near the optimum, and "infeasible" is no proof.
-   */
+  /** From the next `solve` on, a divided item goes whole to this one of its options. */
   fix(option: number): void {
     const place = this.basis.indexOf(option);
     if (place >= 0) this.swapKey(place);

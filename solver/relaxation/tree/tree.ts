@@ -113,7 +113,7 @@ export class LagrangianTree {
     const centers = roundFractional(workspace, relaxation, fractional, node.multipliers);
     // Where whole sites must hold the demand, the relaxation's own sites do so, and often fit better than rounded ones.
     const { open, openCount } = relaxation.selection;
-    const isHeld = workspace.dividesFrom < Infinity && relaxation.scope.neededCapacity;
+    const isHeld = workspace.prepared.isNetwork && relaxation.scope.neededCapacity;
     const selected = isHeld ? [Array.from(open.subarray(0, openCount), (at) => relaxation.scope.lists.sites[at])] : [];
     for (const sites of [centers, ...selected]) {
       const key = sites.toSorted((a, b) => a - b).join();

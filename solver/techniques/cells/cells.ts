@@ -23,6 +23,8 @@ export const COARSE = {
   mostError: 0.02,
   /** Among given sites, centers also descend on the points while the two costs differ by more than this share of the gap. */
   mostErrorOfGap: 0.1,
+  /** Sharing the points out takes one part in this many of the work. */
+  sharingEvery: 4,
   setupWorkPerPoint: 100,
 };
 
@@ -164,7 +166,7 @@ export class Cells {
     return { outlierCost, outlierWeight, maxOutliers: this.count, maxOutlierWeight: maxOutliers };
   }
 
-  /** The coarse problem with some of the sites. Its limits are rounded so that they are no tighter than the true ones. */
+  /** The coarse problem with some of the sites. Its limits are mostly rounded so that they are no tighter than the true ones. */
   problemWith(sites: number[]): PlacedProblem {
     const { prepared, count, weight, size } = this;
     const { problem } = prepared;
@@ -174,6 +176,8 @@ export class Cells {
     const { maxDistance } = problem;
     const { tariff } = problem.costs;
     const charges = tariff && { ...restrictTariff(tariff, [...this.middles], sites), volume: this.totals(tariff.volume) };
+    // A search over sizes of sites would find those that fit only thanks to the rounding.
+    const isTight = prepared.isNetwork && prepared.hasUnequalCapacities;
     const minCenters = Math.min(problem.minCenters, sites.length);
     return {
       ...restrict(problem, { ...problem, points: [], sites, minCenters, openElsewhere: [] }),
@@ -188,7 +192,7 @@ export class Cells {
       pointCount: count,
       demand: new Float64Array(count).fill(1),
       weight,
-      capacity: pickRows(prepared.capacity, sites).map((capacity) => Math.ceil(capacity / size - 1e-6)),
+      capacity: pickRows(prepared.capacity, sites).map((capacity) => isTight ? Math.floor(capacity / size + 1e-6) : Math.ceil(capacity / size - 1e-6)),
       minLoad: Float64Array.from(sites, (site) => problem.excluded.includes(site) ? 0 : Math.floor(prepared.minLoad[site] / this.demand + 1e-6)),
       geometry,
       spreads: this.sides.map((side, cell) => weight[cell] * this.spreadOf(side)),

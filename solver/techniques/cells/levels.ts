@@ -159,6 +159,6 @@ export class Levels {
       descent.tryOnPoints(FREE_SEARCH.ofGap * (whole.objective - whole.bound));
       yield;
     }
-    descent.tryOnPoints(0);
+    descent.tryOnPoints(0, undefined, true);
   }
 }

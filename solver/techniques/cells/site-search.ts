@@ -13,6 +13,8 @@ export class SiteSearch implements Descent {
   private readonly finder: SiteFinder;
   /** The cost on the cells of the last centers that were tried on the points. */
   private tried: number = Infinity;
+  /** The work from which the points may be assigned again. */
+  private dueAt: number = 0;
 
   constructor(
     private readonly workspace: Workspace,
@@ -36,16 +38,29 @@ export class SiteSearch implements Descent {
     // Where the cells misjudge their own best centers, they cannot be trusted to pass over these.
     const { incumbent, objective, bound } = this.workspace.search;
     if (!incumbent || Math.abs(objective - this.tried) > COARSE.mostErrorOfGap * (objective - bound))
-      this.onPoints.descend(sites, patience, leastProgress);
+      if (this.isDue) this.descendOnPoints(sites, patience, leastProgress);
+  }
+
+  /** A linear program on the points takes far longer than the band's flow, so it gets a limited share of the work. */
+  private get isDue(): boolean {
+    const { work, loadPrices, search } = this.workspace;
+    return loadPrices.length === 0 || work >= this.dueAt || !search.incumbent;
+  }
+
+  private descendOnPoints(sites: number[], patience: number, leastProgress?: number): void {
+    const { workspace } = this;
+    const before = workspace.work;
+    this.onPoints.descend(sites, patience, leastProgress);
+    this.dueAt = before + COARSE.sharingEvery * (workspace.work - before);
   }
 
   /** Tries the best centers on the cells, if they save more than `least` on the last that were tried. */
-  tryOnPoints(least: number, leastProgress?: number): void {
+  tryOnPoints(least: number, leastProgress?: number, isLast: boolean = false): void {
     const { level } = this;
     const { incumbent, objective } = level.workspace.search;
-    if (!incumbent || !(objective < this.tried - least)) return;
+    if (!incumbent || !(objective < this.tried - least) || !(this.isDue || isLast)) return;
     this.tried = objective;
-    this.onPoints.descend(
+    this.descendOnPoints(
       level.sites.filter((_, at) => incumbent.open[at]),
       FREE_SEARCH.patience,
       leastProgress,
