@@ -1,10 +1,11 @@
 /** The figures that a planner reports: how much is served, and from how far, in all and for each center. */
 
-import { tickStep } from "d3-array";
+import { sum, tickStep } from "d3-array";
 import { type Allocation, forEachPart } from "./allocation.js";
 import type { Instance } from "./instance.js";
 import type { Center, Summary } from "./schema/result.js";
 import { OUTLIER, RADIUS_TOLERANCE } from "./task.js";
+import { changesFromToday } from "./today.js";
 
 /** About this many distances are in the table of shares. */
 const BANDS = 5;
@@ -50,10 +51,20 @@ function bandsOf(greatest: number, limit: number, shareWithin: (distance: number
 }
 
 function weightWithin(reach: number, distances: Float64Array, weights: Float64Array): number {
-  let sum = 0;
+  let total = 0;
   // A product is quicker than a branch that goes either way.
-  for (let point = 0; point < distances.length; point++) sum += Number(distances[point] <= reach) * weights[point];
-  return sum;
+  for (let point = 0; point < distances.length; point++) total += Number(distances[point] <= reach) * weights[point];
+  return total;
+}
+
+function todayOf(instance: Instance, allocation: Allocation<ArrayLike<number>>, centers: Center[]): Summary["today"] {
+  const changes = changesFromToday(instance, allocation, centers);
+  if (!changes) return undefined;
+  const { opened, closed, moves } = changes;
+  let hasPlan = moves.length > 0;
+  for (let point = 0; point < instance.pointCount && !hasPlan; point++) hasPlan = instance.currentSite(point) !== null;
+  const moved = (field: "share" | "weight"): number | null => (hasPlan ? sum(moves, (move) => move[field]) : null);
+  return { opened: opened.length, closed: closed.length, movedPoints: moved("share"), movedWeight: moved("weight") };
 }
 
 /** The allocation has passed the check, which gave `centers` and `assigned`, its distances. */
@@ -84,6 +95,7 @@ export function summarize(
     weightWithin(distance * (1 + RADIUS_TOLERANCE), distances, weights) / totalWeight;
   const limit = instance.model.maxDistance ?? Infinity;
   const bands = served.weight > 0 ? bandsOf(served.maxDistance ?? 0, limit, shareWithin) : [];
+  const today = todayOf(instance, allocation, centers);
   return {
     summary: {
       totalWeight,
@@ -93,6 +105,7 @@ export function summarize(
       maxDistance: served.maxDistance,
       unit: instance.unit,
       within: bands.map((distance) => ({ distance, share: shareWithin(distance) })),
+      ...(today && { today }),
     },
     // V8 takes many times as long to add fields to a spread copy, which matters with 100,000 centers.
     centers: centers.map(({ site, id, size, load, loads }) => {

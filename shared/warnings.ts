@@ -2,8 +2,8 @@
 import type { Instance } from "./instance.js";
 import type { Warning } from "./schema/result.js";
 import type { Task } from "./task.js";
+import { shortName } from "./words/names.js";
 import { counted, formatNumber } from "./words/numbers.js";
-import { shortName } from "./words/terms.js";
 
 /** Every result of a sweep stores the reader's warnings, so their size is bounded. */
 const MOST_GUESSES = 20;

@@ -2,6 +2,7 @@
 import type { SiteqClient } from "../../client/client.js";
 import { SiteqError } from "../../client/transport.js";
 import { SOLUTION_FORMATS, type SolutionFormat } from "../../formats/write/index.js";
+import { needsData } from "../../formats/write/network.js";
 import { counted } from "../../formats/write/numbers.js";
 import { InputError } from "../../shared/errors.js";
 import { Instance } from "../../shared/instance.js";
@@ -77,7 +78,7 @@ async function reportJob(
     return hasEnded(job) ? EXIT.failed : EXIT.noSolution;
   }
   if (!hasEnded(job)) say("The job is still running. This is what it would give if it were stopped now.");
-  const needsNames = result.outliers?.length && !flags.json && !flags.csv;
+  const needsNames = (result.outliers?.length || needsData(result)) && !flags.json && !flags.csv;
   const { keepColumns } = flags;
   const dataset =
     needsNames || keepColumns ? await client.getDataset(job.datasetId, { include: "data" }).catch(orNull) : null;
@@ -89,7 +90,7 @@ async function reportJob(
   const render = (format: SolutionFormat): Promise<string | Uint8Array> =>
     format === "xlsx" ? client.exportWorkbook(job.id) : client.exportSolution(job.id, format, { keepColumns });
   const code = await reportResult(
-    { result, model: job.model, render, instance: dataset?.data && new Instance(dataset.data) },
+    { result, model: job.model, render, instance: dataset?.data && new Instance(dataset.data, job.model) },
     flags,
     outputs,
   );

@@ -75,7 +75,7 @@ export async function solve(file: string | undefined, flags: SolveFlags): Promis
     const render = (format: SolutionFormat): Promise<FileContent> =>
       solutionFile(format, { result, data: dataFor(format), model: task.model, keepColumns: flags.keepColumns, job });
     const code = await reportResult(
-      { result, model: task.model, render, instance: new Instance(task.data) },
+      { result, model: task.model, render, instance: new Instance(task.data, task.model) },
       flags,
       outputs,
     );

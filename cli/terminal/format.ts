@@ -1,5 +1,6 @@
 /** Names and tables, laid out for a terminal. */
 import widthOf from "fast-string-width";
+import type { TextTable } from "../../formats/write/text-table.js";
 import { inline } from "./output.js";
 
 const CELL_CHARACTERS = 48;
@@ -18,13 +19,18 @@ export function formatTable(header: string[], body: string[][], textColumns?: nu
     width: rows.reduce((widest, row) => Math.max(widest, widthOf(row[column])), 0),
     numeric: textColumns
       ? column >= textColumns
-      : body.every((row) => /^(-|none|<?[\d,.]+(%| s| min| h)?)$/.test(row[column])),
+      : body.every((row) => /^(-|none|<?[\d,.]+(%| s| min| h)?( of [\d,.]+)?( \(min [\d,.]+\))?)$/.test(row[column])),
   }));
   const pad = (cell: string, column: number): string => {
     const space = " ".repeat(columns[column].width - widthOf(cell));
     return columns[column].numeric ? space + cell : cell + space;
   };
   return rows.map((row) => row.map(pad).join("  ").trimEnd()).join("\n");
+}
+
+export function formatTextTable({ title, header, rows, more, textColumns }: TextTable): string {
+  const body = rows.map((row) => row.map((cell, at) => (at < textColumns ? formatName(cell) : cell)));
+  return [title, formatTable(header, body, textColumns), more].filter(Boolean).join("\n");
 }
 
 export interface Column<Row> {

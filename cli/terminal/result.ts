@@ -1,4 +1,5 @@
 /** One result in words: its sentence, what its goal is about, and then who is served and from how far. */
+import { costTable, loadColumn, loadColumns, networkTables, todayFacts } from "../../formats/write/network.js";
 import {
   counted,
   formatBareDistance,
@@ -13,17 +14,28 @@ import type { Goal } from "../../shared/schema/model.js";
 import type { Center, Result, Summary, Terms } from "../../shared/schema/result.js";
 import { readableReason } from "../../shared/words/reasons.js";
 import { answerSentence } from "../../shared/words/sentence.js";
-import { type Answer, isWeighted, termsOf, unitOf, wholeOf } from "../../shared/words/terms.js";
-import { type Column, column, formatColumns, formatName } from "./format.js";
+import {
+  type Answer,
+  idleCenters,
+  isWeighted,
+  leftOutCount,
+  servedCount,
+  termsOf,
+  unitOf,
+  wholeOf,
+} from "../../shared/words/terms.js";
+import { type Column, column, formatColumns, formatName, formatTextTable } from "./format.js";
+import { inline } from "./output.js";
 
 type Fact = [name: string, text: string];
 
 const CENTERS_SHOWN = 40;
-const OUTLIERS_SHOWN = 8;
+const NAMES_SHOWN = 8;
+const ROWS_SHOWN = 12;
 
 function objectiveFacts({ objective, bound, gap, cost }: Result, goal: Goal, terms: Terms): Fact[] {
   const show = (value: number | null): string => formatObjective(value, goal, terms.unit);
-  const parts = goal === "cost" ? Object.entries(cost ?? {}).filter(([, value]) => value > 0) : [];
+  const parts = goal === "cost" && !terms.costKinds ? Object.entries(cost ?? {}).filter(([, value]) => value > 0) : [];
   const sum = parts.map(([name, value]) => `${name} ${formatNumber(value)}`).join(" + ");
   return [
     [objectiveName(goal), `${objectiveInTerms(objective, goal, terms)}${parts.length > 1 ? ` (${sum})` : ""}`],
@@ -34,8 +46,7 @@ function objectiveFacts({ objective, bound, gap, cost }: Result, goal: Goal, ter
 function centersFact(result: Result, centers: Center[], pointCount: number, terms: Terms): Fact {
   const required = centers.filter((center) => center.required).length;
   const open = `${formatNumber(centers.length)}${required > 0 ? ` (${formatNumber(required)} required)` : ""}`;
-  const served = centers.reduce((sum, { size }) => sum + size, 0);
-  const points = `${formatNumber(served)} of ${counted(pointCount, "point")}`;
+  const points = `${formatNumber(servedCount(result))} of ${counted(pointCount, "point")}`;
   const share = result.summary?.servedShare ?? null;
   if (share === null) return ["Centers", `${open}, serving ${points}`];
   if (isWeighted(result))
@@ -60,8 +71,17 @@ function summaryFacts(summary: Summary, weighted: boolean, { unit }: Terms): Fac
   return facts;
 }
 
-function centersTable(result: Result, centers: Center[]): string {
+function centersTable(answer: Answered, centers: Center[], instance: Instance | undefined): string {
+  const { result } = answer;
   const { summary } = result;
+  const further = loadColumns(centers, instance);
+  // Beside further demands, the first has its name and its limits too.
+  const load = further.length > 0 ? loadColumn(result.terms?.demand ?? "Load", instance) : loadColumn("Load", null);
+  const showsLoad = centers.some((center) => load.text(center) !== formatNumber(center.size));
+  const showsWeight = isWeighted(result) && (further.length === 0 || centers.some((own) => own.weight !== own.load));
+  const idle = new Set(idleCenters(answer));
+  const marks = (center: Center): string =>
+    [center.required && "required", idle.has(center) && "idle"].filter(Boolean).join(", ");
   const distance = (heading: string, field: "meanDistance" | "maxDistance"): Column<Center> =>
     column(withUnit(heading, unitOf(result)), (center) => formatBareDistance(center[field], unitOf(result)));
   const largest = centers.toSorted((a, b) => (b.weight ?? b.size) - (a.weight ?? a.size)).slice(0, CENTERS_SHOWN);
@@ -69,18 +89,18 @@ function centersTable(result: Result, centers: Center[]): string {
     centers.some(({ id }) => id !== null) && column("Center", ({ id }) => formatName(id ?? "-")),
     column("Site", ({ site }) => String(site)),
     column("Points", ({ size }) => formatNumber(size)),
-    centers.some(({ size, load }) => size !== load) && column("Load", ({ load }) => formatNumber(load)),
-    isWeighted(result) && column("Weight", ({ weight }) => formatNumber(weight)),
+    ...(showsLoad ? [load, ...further] : further).map(({ name, text }) => column(formatName(name), text)),
+    showsWeight && column("Weight", ({ weight }) => formatNumber(weight)),
     summary && distance("Mean", "meanDistance"),
     summary && distance("Greatest", "maxDistance"),
-    centers.some(({ required }) => required) && column("", ({ required }) => (required ? "required" : "")),
+    centers.some(marks) && column("", marks),
   ]);
   const more = centers.length - largest.length;
   return more > 0 ? `${table}\n… and ${formatNumber(more)} more. --out writes them all.` : table;
 }
 
 function outlierNames(outliers: number[], instance: Instance | undefined): string {
-  const names = outliers.slice(0, OUTLIERS_SHOWN).map((point) => formatName(instance?.pointId(point) ?? `#${point}`));
+  const names = outliers.slice(0, NAMES_SHOWN).map((point) => formatName(instance?.pointId(point) ?? `#${point}`));
   const more = outliers.length - names.length;
   return `Outliers: ${names.join("; ")}${more > 0 ? `; and ${formatNumber(more)} more` : ""}`;
 }
@@ -94,7 +114,7 @@ export function opening(answer: Answered): string {
   return `${answerSentence(answer)}\n${headline(result, reason)}`;
 }
 
-/** `instance` gives the outliers their names. */
+/** `instance` gives places their names, and centers their limits. */
 export function describeResult(answer: Answered, instance?: Instance): string {
   const { result, model: { goal = "cost" } = {} } = answer;
   const { summary, centers, assignment, outliers } = result;
@@ -104,14 +124,18 @@ export function describeResult(answer: Answered, instance?: Instance): string {
   const open = centersFact(result, centers, assignment.length, terms);
   const facts: Fact[] = [
     ...(goal === "centers" ? [open, gap] : [objective, gap, open]),
-    ["Outliers", formatNumber(outliers.length)],
+    ["Outliers", formatNumber(leftOutCount(result))],
     ...(summary ? summaryFacts(summary, isWeighted(result), terms) : []),
+    ...todayFacts(result, instance, NAMES_SHOWN),
   ];
+  const money = costTable(result);
   const width = Math.max(...facts.map(([name]) => name.length));
   return [
     opening(answer),
-    facts.map(([name, text]) => `${name.padEnd(width)}  ${text}`).join("\n"),
-    ...(centers.length > 0 ? [centersTable(result, centers)] : []),
+    facts.map(([name, text]) => `${name.padEnd(width)}  ${inline(text)}`).join("\n"),
+    ...(money ? [formatTextTable(money)] : []),
+    ...(centers.length > 0 ? [centersTable(answer, centers, instance)] : []),
+    ...networkTables(result, instance, ROWS_SHOWN).map(formatTextTable),
     ...(outliers.length > 0 ? [outlierNames(outliers, instance)] : []),
   ].join("\n\n");
 }

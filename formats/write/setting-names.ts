@@ -1,5 +1,6 @@
 /** Settings as people read them, by keys such as `model.capacity`. */
-import { type Goal, modelSchema } from "../../shared/schema/model.js";
+import { type Goal, type Group, modelSchema } from "../../shared/schema/model.js";
+import { groupLimit, type Names, nameList } from "../../shared/words/names.js";
 
 export const GOAL_NAMES: Record<Goal, string> = {
   cost: "Least distance",
@@ -7,6 +8,15 @@ export const GOAL_NAMES: Record<Goal, string> = {
   centers: "Fewest centers",
   radius: "Shortest worst trip",
 };
+
+export function goalName(goal: Goal = "cost", isMoney: boolean = false): string {
+  return goal === "cost" && isMoney ? "Least cost" : GOAL_NAMES[goal];
+}
+
+/** What these mean when they are not given. */
+const DEFAULTS = new Map<string, unknown>(
+  Object.entries({ "model.splitDemand": false, "model.rate": 1, "model.circuity": 1, "model.volumeScale": 1 }),
+);
 
 /** These are shares in a request, and percentages on a page. */
 export const PERCENTAGES: string[] = ["model.minCoverage", "solver.gap"];
@@ -26,6 +36,10 @@ const SETTING_NAMES = new Map(
     "data.minLoad": "Column of min loads",
     "data.openingCost": "Column of opening costs",
     "data.required": "Column of existing sites",
+    "data.split": "Column of points that may be divided",
+    "data.currentSite": "Column of current sites",
+    "data.unitCost": "Column of unit costs",
+    "data.closingCost": "Column of closing costs",
     "model.goal": "Goal",
     "model.maxCenters": "Max centers",
     "model.minCenters": "Min centers",
@@ -37,6 +51,18 @@ const SETTING_NAMES = new Map(
     "model.maxOutliers": "Max outliers",
     "model.minCoverage": "Min coverage",
     "model.maxDistance": "Max distance",
+    "model.splitDemand": "Split demand",
+    "model.capacities": "Further capacities",
+    "model.minLoads": "Further min loads",
+    "model.groups": "Groups",
+    "model.excludedSites": "Excluded sites",
+    "model.fixedAssignments": "Fixed assignments",
+    "model.budget": "Budget",
+    "model.rate": "Rate",
+    "model.minCharge": "Min charge",
+    "model.circuity": "Circuity",
+    "model.moveCost": "Move cost",
+    "model.volumeScale": "Volume scale",
     "solver.timeLimit": "Time limit (s)",
     "solver.gap": "Stop at gap",
     "solver.method": "Method",
@@ -61,15 +87,45 @@ export function settingValue(value: unknown): string {
   return typeof value === "string" ? value : JSON.stringify(value);
 }
 
+/**
+ * A setting of network design that holds places or amounts, as a text for each of its entries. It is `undefined` for any
+ * other setting. A group names at most `most` sites.
+ */
+export function settingEntries(key: string, value: unknown, names: Names, most?: number): string[] | undefined {
+  if (value === null || value === undefined) return undefined;
+  const sitesOf = (sites: number[]): string[] => [...new Set(sites)].map(names.site);
+  switch (key) {
+    case "model.excludedSites":
+      return sitesOf(value as number[]);
+    case "model.fixedAssignments":
+      return (value as number[][]).map(([point, site]) => `${names.point(point)} → ${names.site(site)}`);
+    case "model.groups":
+      return (value as Group[]).map(
+        (group) =>
+          `${group.name ? `${group.name}: ` : ""}${groupLimit(group)} of (${nameList(sitesOf(group.sites), most)})`,
+      );
+    case "model.capacities":
+    case "model.minLoads":
+      return Object.entries(value).map(([kind, amount]) => `${kind}: ${settingValue(amount)}`);
+    default:
+      return undefined;
+  }
+}
+
 /** Moves the decimal point, so that 0.07 gives 7 and not 7.000000000000001. */
 export function shifted(value: number, places: number): number {
   const [digits, power] = value.toExponential().split("e");
   return Number(`${digits}e${Number(power) + places}`);
 }
 
-/** A value as the form and the reports show it: a goal by its question, a share in percent, a distance with its unit. */
-export function readableSetting(key: string, value: unknown, unit?: string | null): string {
-  if (key === "model.goal") return GOAL_NAMES[(value ?? "cost") as Goal];
+/**
+ * A value as the form and the reports show it: a goal by its question, a share in percent, a distance with its unit.
+ * Where the cost `isMoney`, a penalty is money too, and not a distance.
+ */
+export function readableSetting(key: string, given: unknown, unit?: string | null, isMoney: boolean = false): string {
+  const value = given ?? DEFAULTS.get(key);
+  if (key === "model.goal") return goalName(value as Goal | undefined, isMoney);
+  if (key === "model.outlierPenalty" && isMoney) return settingValue(value);
   if (typeof value === "number" && PERCENTAGES.includes(key)) return `${settingValue(shifted(value, 2))}%`;
   if (typeof value === "number" && unit && DISTANCES.includes(key)) return `${settingValue(value)} ${unit}`;
   if (key === "data.metric" && value === "haversine") return "great circle";

@@ -53,13 +53,24 @@ export function withUnit(heading: string, unit: string | null | undefined): stri
   return unit ? `${heading} (${unit})` : heading;
 }
 
-function whyFewer({ outcome, summary, cost }: Result, model: ModelSettings): string {
+/** The rules besides `maxCenters` and `minLoad` that can keep a site from opening. */
+function otherLimits({ budget, groups, minLoads }: ModelSettings): string[] {
+  const limits = [
+    budget !== undefined && "the budget",
+    groups?.some(({ max }) => max !== undefined) && "the limit of a group",
+    Object.values(minLoads ?? {}).some(Boolean) && "minLoads",
+  ];
+  return limits.filter((limit) => typeof limit === "string");
+}
+
+function whyFewer({ outcome, summary, cost, costDetail }: Result, model: ModelSettings): string {
   if (outcome !== "optimal") return "The search had found no better plan with more when it stopped.";
-  if (model.goal === "coverage") {
-    return summary?.servedShare === 1 ? "That serves all the weight." : "More would serve no more weight.";
-  }
+  if (model.goal === "coverage" && summary?.servedShare === 1) return "That serves all the weight.";
+  const limits = otherLimits(model);
+  if (limits.length > 0) return `More would do no better, or would break ${limits.join(" or ")}.`;
+  if (model.goal === "coverage") return "More would serve no more weight.";
   if (model.goal === "radius") return "More would not shorten the greatest distance.";
-  const paysToOpen = model.openingCost > 0 || Boolean(cost?.opening);
+  const paysToOpen = model.openingCost > 0 || Boolean((costDetail ?? cost)?.opening);
   return paysToOpen ? "More would not save what they cost to open." : "More would not lower the cost.";
 }
 
@@ -70,6 +81,8 @@ export function fewerCentersNote(result: Result, model: ModelSettings, siteCount
   if (open === undefined || maxCenters === null || open >= maxCenters || goal === "centers") return null;
   const count = `${counted(open, "center")} ${open === 1 ? "is" : "are"} open, of the ${formatNumber(maxCenters)} allowed.`;
   if (open === siteCount) return `${count} There are no more sites.`;
+  if (open === siteCount - new Set(model.excludedSites).size) return `${count} The other sites are excluded.`;
+  if (otherLimits(model).length > 0) return `${count} ${whyFewer(result, model)}`;
   const advice = model.minLoad
     ? "Each must also serve minLoad, which may leave too little for another."
     : "To open more all the same, set minCenters.";

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { jobRequestSchema, jobSchema, jobStatusSchema } from "./job.js";
 import { goalSchema } from "./model.js";
-import { outcomeSchema, statsSchema, summarySchema, termsSchema, warningSchema } from "./result.js";
+import { costDetailSchema, outcomeSchema, statsSchema, summarySchema, termsSchema, warningSchema } from "./result.js";
 import { waitingSchema } from "./usage.js";
 import { webhookSchema } from "./webhook.js";
 
@@ -66,6 +66,7 @@ export const resultRowSchema = z
     stats: statsSchema.nullable(),
     goal: goalSchema.optional().describe("What objective, bound and gap are about. Absent if the job names no goal"),
     summary: summarySchema.nullable().optional().describe("null with no solution, and for results of format 1"),
+    costDetail: costDetailSchema.optional().describe("The cost by kind, if the job's result has it"),
     reason: z.string().optional().describe("Only if the outcome is infeasible: why, and what to change"),
     error: jobSchema.shape.error.unwrap().optional().describe("Only if the job failed"),
     terms: termsSchema.optional().describe("As in the job's result"),

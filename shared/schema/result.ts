@@ -37,7 +37,7 @@ const centerSchema = z.object({
   required: z.boolean().optional(),
 });
 
-const costDetailSchema = z
+export const costDetailSchema = z
   .object({
     transport: z.number().describe("Weight times distance, at the rate and with minCharge"),
     handling: z.number().describe("Weight times the centers' unitCost"),
@@ -68,8 +68,21 @@ export const summarySchema = z
     within: z
       .array(z.object({ distance: z.number(), share: z.number() }))
       .describe("The share of the total weight that is served within each of a few distances, rising"),
+    today: z
+      .object({
+        opened: z.int().describe("Centers that are not open today"),
+        closed: z.int().describe("Sites that are open today, and not in this plan"),
+        movedPoints: z.number().nullable().describe("Served from elsewhere, in proportion. null with no currentSite"),
+        movedWeight: z.number().nullable(),
+      })
+      .optional()
+      .describe(
+        "Only if a point has a currentSite or a site a closingCost. Those sites and the required are open today",
+      ),
   })
   .meta({ id: "Summary" });
+
+const namesByIndex = z.record(z.string(), z.string()).optional();
 
 export const termsSchema = z
   .object({
@@ -77,8 +90,14 @@ export const termsSchema = z
     demand: z.string().nullable().describe('The demand\'s column, or "demand". null if a capacity counts points'),
     distance: z.string().describe('The column of the distances, or "distance"'),
     unit: z.string().nullable().describe("Of the distances, such as km or min"),
-    costUnit: z.string().nullable().describe("Such as Population × km"),
+    costUnit: z.string().nullable().describe("Such as Population × km. null if the cost is money"),
     madeUpSiteIds: z.literal(true).optional().describe("The reader made the centers' ids, so they may differ by file"),
+    costKinds: z.array(costDetailSchema.keyof()).optional().describe("Only if the cost is money: the kinds priced"),
+    rate: z.number().optional().describe("The model's. This and the next two are absent if they are 1"),
+    circuity: z.number().optional(),
+    volumeScale: z.number().optional(),
+    siteNames: namesByIndex.describe("By index, up to 40 sites of groups, excludedSites and fixedAssignments"),
+    pointNames: namesByIndex.describe("By index, up to 40 points of fixedAssignments"),
   })
   .meta({ id: "Terms" });
 
@@ -139,6 +158,7 @@ export type Progress = z.infer<typeof progressSchema>;
 export type Stats = z.infer<typeof statsSchema>;
 export type Center = z.infer<typeof centerSchema>;
 export type CostDetail = z.infer<typeof costDetailSchema>;
+export type CostKind = keyof CostDetail;
 export type Split = z.infer<typeof splitSchema>;
 export type Summary = z.infer<typeof summarySchema>;
 export type Terms = z.infer<typeof termsSchema>;

@@ -172,6 +172,7 @@ export function toRow(view: JobView, spec: StoredSpec): ResultRow {
     stats: result?.stats ?? null,
     ...(spec.model.goal && { goal: spec.model.goal }),
     summary: result?.summary ?? null,
+    ...(result?.costDetail && { costDetail: result.costDetail }),
     ...(result?.reason && { reason: result.reason }),
     ...(view.state.error && { error: JSON.parse(view.state.error) }),
     ...(result?.terms && { terms: result.terms }),

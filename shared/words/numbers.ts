@@ -10,6 +10,7 @@ const large = new Intl.NumberFormat("en-US", {
   maximumFractionDigits: 2,
   trailingZeroDisplay: "stripIfInteger",
 });
+const money = new Intl.NumberFormat("en-US", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
 const small = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 5 });
 
 export function formatNumber(value: Maybe): string {
@@ -31,6 +32,20 @@ export function formatShare(share: Maybe): string {
   if (share === null || share === undefined) return MISSING;
   const tenths = Math.floor(share * 1000 * (1 + CAPACITY_TOLERANCE));
   return tenths === 0 && share > 0 ? "<0.1%" : `${tenths === 1000 ? 100 : (tenths / 10).toFixed(1)}%`;
+}
+
+/** A part of a whole, to the nearest tenth of a percent. Only nothing reads as 0, and only all as 100. */
+export function formatPart(part: Maybe): string {
+  if (part === null || part === undefined) return MISSING;
+  if (part > 0 && part < 0.0005) return "<0.1%";
+  return part >= 1 - CAPACITY_TOLERANCE ? "100%" : `${Math.min(99.9, 100 * part).toFixed(1)}%`;
+}
+
+/** Always with two decimals, so that a column of money lines up. An amount below 1 keeps its digits. */
+export function formatMoney(value: Maybe): string {
+  return typeof value === "number" && (value === 0 || (value >= 1 && value < 1e15))
+    ? money.format(value)
+    : formatNumber(value);
 }
 
 /** A share that no plan can pass, rounded up. */
@@ -68,5 +83,5 @@ export function formatSeconds(seconds: Maybe): string {
 
 /** A count with its noun, such as "1 job" or "1,200 jobs". */
 export function counted(count: number, noun: string): string {
-  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
+  return `${formatNumber(count)} ${noun}${formatNumber(count) === "1" ? "" : "s"}`;
 }

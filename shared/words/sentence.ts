@@ -4,9 +4,12 @@ import { Instance } from "../instance.js";
 import { type ModelSettings, resolveModel } from "../schema/model.js";
 import type { Center, Result, Terms } from "../schema/result.js";
 import { GAP_TOLERANCE } from "../task.js";
+import { COST_NAMES } from "./money.js";
+import { inWords } from "./names.js";
 import { counted, formatCeiling, formatGap, formatNumber, formatPercent, formatShare, roundedDown } from "./numbers.js";
 import { STOPS, withinAskedGap } from "./proof.js";
-import { type Answer, distanceInWords, readingOf, termsOf, wholeOf } from "./terms.js";
+import { rulesOf } from "./rules.js";
+import { type Answer, distanceInWords, idleCenters, readingOf, servedCount, termsOf, wholeOf } from "./terms.js";
 
 interface Question {
   model: ModelSettings;
@@ -15,6 +18,8 @@ interface Question {
   ownCapacities: boolean;
   /** How many sites must be open. */
   existing: number;
+  /** How many centers serve nobody. */
+  idle: number;
 }
 
 /** Such as "16 centers put 90% of Population within 300 km. It is proven that 15 cannot." Empty with no result. */
@@ -25,13 +30,23 @@ export function answerSentence(answer: Answer): string {
   const ownCapacities =
     readingOf(answer).used?.capacity !== undefined ||
     Boolean(data?.sites?.some((site) => !Array.isArray(site) && site.capacity !== undefined));
-  const question = { model, terms: termsOf(answer), ownCapacities, existing: existingCount(answer) };
+  const question = {
+    model,
+    terms: termsOf(answer),
+    ownCapacities,
+    existing: existingCount(answer),
+    idle: idleCenters(answer).length,
+  };
+  const rules = rulesOf(answer);
   if (result.centers) {
     const asked = withinAskedGap(result);
-    return `${finding(result, result.centers, question)} ${asked ? `${asked}. ` : ""}${proof(result, question)}`;
+    const found = finding(result, result.centers, question);
+    return [found, rules && `The rules ${rules}.`, asked && `${asked}.`, proof(result, question)]
+      .filter(Boolean)
+      .join(" ");
   }
   const plan = noPlan(question);
-  const wish = `${wishOf(question)}${loadLimits(question)}`;
+  const wish = `${wishOf(question)}${loadLimits(question)}${rules && `, under rules that ${rules}`}`;
   return result.outcome === "infeasible"
     ? `It is proven that ${plan} ${wish}.`
     : `When ${STOPS[result.stoppedBy]}, ${plan} had been found that ${wish}. One may exist.`;
@@ -103,9 +118,11 @@ function finding(result: Result, centers: Center[], question: Question): string 
   const { model, terms } = question;
   if (centers.length === 0) return "No center opens, and no point is served.";
   const { meanDistance = null, maxDistance: greatest = null } = result.summary ?? {};
-  const who = withExisting(counted(centers.length, "center"), question.existing);
+  const marks = (["existing", "idle"] as const).filter((mark) => question[mark] > 0);
+  const among = marks.map((mark) => `${formatNumber(question[mark])} ${mark}`).join(", ");
+  const who = `${counted(centers.length, "center")}${among && ` (${among})`}`;
   const ending = centers.length === 1 ? "s" : "";
-  const served = centers.reduce((sum, { size }) => sum + size, 0);
+  const served = servedCount(result);
   if (served === 0) return `${who} serve${ending} no point.`;
   const whom = whoIsServed(result, served, question);
   const reach = model.goal === "radius" ? greatest : model.maxDistance;
@@ -115,7 +132,26 @@ function finding(result: Result, centers: Center[], question: Question): string 
     (model.goal ?? "cost") === "cost" && meanDistance !== null
       ? `, at ${distanceInWords(meanDistance, terms)} on average${terms.weight ? ` by ${terms.weight}` : ""}`
       : "";
-  return `${who} ${deed}${mean}${loadLimits(question)}.`;
+  const price =
+    (model.goal ?? "cost") === "cost" && terms.costKinds ? ` for a cost of ${formatNumber(result.objective)}` : "";
+  return `${who} ${deed}${price}${mean}${loadLimits(question)}.`;
+}
+
+/** What the cost counts, besides the distances that go without saying. */
+function pricesOf({ cost }: Result, { model, terms }: Question): string[] {
+  const kinds = terms.costKinds?.map((kind) => COST_NAMES[kind].toLowerCase());
+  if (!kinds) {
+    const prices = [
+      (model.openingCost > 0 || cost?.opening) && "opening costs",
+      model.outlierPenalty && model.maxOutliers !== 0 && "penalties",
+    ];
+    return prices.filter((price) => typeof price === "string");
+  }
+  const tariff = [
+    model.rate !== undefined && `a rate of ${formatNumber(model.rate)}`,
+    model.minCharge && `a minimum charge of ${formatNumber(model.minCharge)}`,
+  ].filter(Boolean);
+  return tariff.length > 0 ? [...kinds.slice(1), `transport at ${tariff.join(" with ")}`] : kinds;
 }
 
 function proof(result: Result, question: Question): string {
@@ -138,11 +174,8 @@ function proof(result: Result, question: Question): string {
     if (bound === 0) return "A plan with a shorter worst trip may exist.";
     return `${rival} has a worst trip below ${distanceInWords(roundedDown(bound), terms)}.`;
   }
-  const prices = [
-    (model.openingCost > 0 || result.cost?.opening) && "opening costs",
-    model.outlierPenalty && model.maxOutliers !== 0 && "penalties",
-  ].filter(Boolean);
-  const counting = prices.length > 0 ? `, counting ${prices.join(" and ")}` : "";
+  const prices = pricesOf(result, question);
+  const counting = prices.length > 0 ? `, counting ${inWords(prices)}` : "";
   if (isClosed) return `${rival} costs less${counting}.`;
   if (bound === 0) return "No useful bound is proven, so a much better plan may exist.";
   const margin = formatGap(gap).replace("<", "");
@@ -150,12 +183,10 @@ function proof(result: Result, question: Question): string {
 }
 
 /** What a rival plan must serve, where that is not what this one is said to serve. */
-function demandsMet(
-  { summary, centers, assignment }: Result,
-  { model: { minCoverage, maxOutliers } }: Question,
-): string {
+function demandsMet(result: Result, { model: { minCoverage, maxOutliers } }: Question): string {
   if (maxOutliers === 0) return "";
-  const served = centers?.reduce((sum, { size }) => sum + size, 0) ?? 0;
+  const { summary, assignment } = result;
+  const served = servedCount(result);
   const demands = [
     minCoverage && formatPercent(minCoverage) !== share(summary?.servedShare ?? 0) && formatPercent(minCoverage),
     maxOutliers && (assignment?.length ?? 0) - served !== maxOutliers && `all but ${counted(maxOutliers, "point")}`,

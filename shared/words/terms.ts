@@ -2,7 +2,9 @@
 import { Instance } from "../instance.js";
 import type { Data, Reading } from "../schema/data.js";
 import type { ModelSettings } from "../schema/model.js";
-import type { Result, Terms } from "../schema/result.js";
+import type { Center, Result, Terms } from "../schema/result.js";
+import { COST_NAMES, pricedKinds } from "./money.js";
+import { inWords, namesToKeep, shortName } from "./names.js";
 import { formatDistance, formatNumber } from "./numbers.js";
 
 /** A result with as much of its question as is at hand. A job is one, and so is `{ ...job, data }`. */
@@ -14,23 +16,38 @@ export interface Answer {
   reading?: Reading;
 }
 
-const LONGEST_NAME = 60;
+/** The settings that multiply a figure, so that two results mean different things if they differ in one. */
+export const FACTORS = ["volumeScale", "rate", "circuity"] as const;
 
 export function readingOf({ reading, data }: Pick<Answer, "reading" | "data">): Reading {
   return reading ?? data?.source?.reading ?? {};
 }
 
-/** A header may be long, or span lines. */
-export function shortName(name: string | undefined): string | null {
-  const letters = [...(name ?? "").replace(/[\s\p{Cc}]+/gu, " ").trim()];
-  return letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME).join("")}…` : letters.join("") || null;
-}
-
 /** Whether weights say anything that counts of points do not. */
-export function isWeighted({ summary, centers, assignment }: Result): boolean {
-  if (!summary) return false;
+export function isWeighted({ summary, centers, assignment, terms }: Result): boolean {
+  if (!summary || terms?.weight === null) return false;
   if (assignment && summary.totalWeight !== assignment.length) return true;
   return (centers ?? []).some(({ size, weight }) => size !== weight);
+}
+
+/** How many points are left out, with a part of one in proportion. `null` if the result does not list them. */
+export function leftOutCount({ outliers, splits = [], assignment }: Result): number | null {
+  if (!outliers) return null;
+  const whole = outliers.length - splits.filter(({ point }) => assignment?.[point] === null).length;
+  return splits.reduce((sum, { shares }) => sum + (shares.find(({ site }) => site === null)?.share ?? 0), whole);
+}
+
+/** How many points are served, in the same way. The centers' sizes count a divided point more than once. */
+export function servedCount(result: Result): number {
+  const { assignment, splits, centers } = result;
+  if (assignment && splits?.length) return assignment.length - (leftOutCount(result) ?? 0);
+  return centers?.reduce((sum, { size }) => sum + size, 0) ?? 0;
+}
+
+/** The centers that serve nobody, where a closing cost or a group may be why they are open. */
+export function idleCenters({ result, model }: Answer): Center[] {
+  const mayIdle = result?.terms?.costKinds?.includes("closing") || model?.groups?.length;
+  return (mayIdle && result?.centers?.filter(({ size }) => size === 0)) || [];
 }
 
 function varies(data: Answer["data"], field: "weight" | "demand"): boolean {
@@ -52,22 +69,27 @@ export function unitOf(figures: Pick<Result, "terms" | "summary"> | null | undef
 
 /** The result's own terms, or failing that what the rest of the answer tells. */
 export function termsOf(answer: Answer): Terms {
-  const { result, data } = answer;
+  const { result, data, model } = answer;
   if (result?.terms) return result.terms;
   const { used = {}, distanceUnit } = readingOf(answer);
-  const hasWeights = (result && isWeighted(result)) || varies(data, "weight");
-  const hasDemands = result?.centers?.some(({ size, load }) => size !== load) || varies(data, "demand");
+  const hasWeights = data ? varies(data, "weight") : result && isWeighted(result);
+  const hasDemands = data ? varies(data, "demand") : result?.centers?.some(({ size, load }) => size !== load);
   const weight = shortName(used.weight) ?? (hasWeights ? "weight" : null);
   const unit = result?.summary?.unit ?? (data && new Instance(data).unit) ?? shortName(distanceUnit);
   const column = shortName(used.distance);
   const distance = column ?? (data?.metric === "sqeuclidean" ? "squared distance" : "distance");
+  const costKinds = pricedKinds(data, model);
+  const factors = FACTORS.filter((name) => (model?.[name] ?? 1) !== 1);
   return {
     weight,
     demand: shortName(used.demand) ?? (hasDemands ? "demand" : null),
     distance,
     unit,
-    costUnit: weight ? `${weight} × ${unit ?? distance}` : (unit ?? column),
+    costUnit: costKinds ? null : weight ? `${weight} × ${unit ?? distance}` : (unit ?? column),
     ...(hasMadeUpIds(answer, "sites") && { madeUpSiteIds: true }),
+    ...(costKinds && { costKinds }),
+    ...Object.fromEntries(factors.map((name) => [name, model?.[name]])),
+    ...(data && model && namesToKeep(data, model)),
   };
 }
 
@@ -88,11 +110,22 @@ export function distanceInWords(value: number, { distance, unit }: Terms): strin
   return /^(squared )?distance$/.test(distance) ? `a ${distance} of ${text}` : `${text} in ${distance}`;
 }
 
-/** A word of help for the cost, which would otherwise read as money. */
+/** A word of help for the cost, which says whether it is money. */
 export function costHelp(terms: Terms, result: Result | null): string {
-  const { weight, distance, unit } = terms;
+  const { weight, distance, unit, costKinds, rate, volumeScale, circuity } = terms;
   const each = `${weight ? `${weight} times its ` : ""}${distance}${unit ? ` in ${unit}` : ""}`;
+  const scaled = [
+    volumeScale && ` Volumes are multiplied by ${formatNumber(volumeScale)}.`,
+    circuity && ` Distances are multiplied by ${formatNumber(circuity)}.`,
+  ]
+    .filter(Boolean)
+    .join("");
+  if (costKinds) {
+    const kinds = inWords(costKinds.map((kind) => COST_NAMES[kind].toLowerCase()));
+    const price = `is priced on each served point's ${each}, at a rate of ${formatNumber(rate ?? 1)}`;
+    return `The cost is money for ${kinds}. Transport ${price}.${scaled}`;
+  }
   const extras = [result?.cost?.opening && "opening costs", result?.cost?.outliers && "penalties for outliers"];
   const plus = extras.filter(Boolean).join(" and ");
-  return `The cost is the sum of each served point's ${each}${plus && `, plus ${plus}`}.`;
+  return `The cost is the sum of each served point's ${each}${plus && `, plus ${plus}`}.${scaled}`;
 }
