@@ -111,3 +111,19 @@ function cell<Row>(column: Column<Row>, row: Row): HTMLElement {
   const content = column.show?.(row) ?? (typeof value === "string" ? value : formatNumber(value));
   return h("td", { class: column.numeric ? "number" : column.wraps && "wraps" }, content);
 }
+
+/** A table of texts whose first column heads its rows. The first `textColumns` hold text, and the others figures. */
+export function plainTable(name: string, heads: string[], rows: string[][], textColumns: number): HTMLElement {
+  const look = (at: number): string => (at < textColumns ? "wraps" : "number");
+  const head = heads.map((text, at) => (text ? h("th", { scope: "col", class: at > 0 && look(at) }, text) : h("td")));
+  const lines = rows.map((row) =>
+    h(
+      "tr",
+      {},
+      ...row.map((text, at) => (at === 0 ? h("th", { scope: "row" }, text) : h("td", { class: look(at) }, text))),
+    ),
+  );
+  const kind = `plain of-${look(heads.length - 1)}`;
+  const table = h("table", { class: kind }, h("thead", {}, h("tr", {}, ...head)), h("tbody", {}, ...lines));
+  return h("div", { class: "scroller", role: "region", "aria-label": name, tabindex: 0 }, table);
+}

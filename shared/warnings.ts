@@ -1,7 +1,9 @@
 /** A result's warnings: the reader's guesses, settings that cannot do what they seem to, and the solver's faults. */
 import type { Instance } from "./instance.js";
+import { budgetBinds, idleNetworkSettings } from "./network-warnings.js";
 import type { Warning } from "./schema/result.js";
 import type { Task } from "./task.js";
+import { someSiteHas } from "./words/money.js";
 import { shortName } from "./words/names.js";
 import { counted, formatNumber } from "./words/numbers.js";
 
@@ -29,22 +31,40 @@ function sum(count: number, termAt: (index: number) => number): number {
   return total;
 }
 
-function hasMinLoad(instance: Instance): boolean {
-  return some(instance.siteCount, (site) => instance.minLoad(site) > 0);
+/** Whether a site has a least load of any demand. */
+function needsLoad(instance: Instance, site: number): boolean {
+  return instance.minLoad(site) > 0 || instance.kinds.some((kind) => instance.minLoad(site, kind) > 0);
 }
 
-/** Whether the constraints let every point be left out. */
+function hasMinLoad(instance: Instance): boolean {
+  return some(instance.siteCount, (site) => needsLoad(instance, site));
+}
+
+/** Whether the constraints let every point be left out, with no site that must serve some to save its closing cost. */
 function mayServeNobody(instance: Instance): boolean {
-  const { maxOutliers, minCoverage, minCenters } = instance.model;
-  const mustServe = (site: number): boolean =>
-    instance.minLoad(site) > 0 && (Boolean(minCenters) || instance.isRequired(site));
-  return maxOutliers === null && !minCoverage && !some(instance.siteCount, mustServe);
+  const { maxOutliers, minCoverage, minCenters, fixedAssignments, groups = [], goal = "cost" } = instance.model;
+  if (maxOutliers !== null || minCoverage || fixedAssignments?.length) return false;
+  const wanted = new Set(groups.flatMap(({ sites, min }) => (min ? sites : [])));
+  const staysOpen = (site: number): boolean =>
+    Boolean(minCenters) ||
+    instance.isRequired(site) ||
+    wanted.has(site) ||
+    (goal === "cost" && instance.closingCost(site) > 0);
+  return !some(instance.siteCount, (site) => needsLoad(instance, site) && staysOpen(site));
+}
+
+/** Whether a rule of network design says which sites open, or whom they serve. */
+function restrictsSites(instance: Instance): boolean {
+  const { groups, excludedSites, fixedAssignments } = instance.model;
+  return Boolean(groups?.length || excludedSites?.length || fixedAssignments?.length) || budgetBinds(instance);
 }
 
 /** Whether any one center can serve every point. */
 function oneCenterServesAll({ data, model }: Task, instance: Instance): boolean {
   if (model.maxDistance !== null || model.maxCenters === 0 || hasMinLoad(instance)) return false;
-  if (some(instance.siteCount, (site) => instance.capacity(site) < Infinity)) return false;
+  const isLimited = (kind?: string): boolean =>
+    some(instance.siteCount, (site) => instance.capacity(site, kind) < Infinity);
+  if (restrictsSites(instance) || [undefined, ...instance.kinds].some(isLimited)) return false;
   if (data.pairs) return data.pairs.length === instance.pointCount * instance.siteCount;
   return !data.costs?.some((row) => row.includes(null));
 }
@@ -62,7 +82,8 @@ function trivialGoal(task: Task, instance: Instance): string | null {
   if (goal !== "radius" && oneCenterServesAll(task, instance)) {
     return "Nothing limits what a center serves, so any one center meets it. Set maxDistance or capacity.";
   }
-  const eachServesItself = instance.sitesArePoints && instance.metric !== null && !hasMinLoad(instance);
+  const eachServesItself =
+    instance.sitesArePoints && instance.metric !== null && !hasMinLoad(instance) && !restrictsSites(instance);
   return goal !== "centers" && maxCenters === null && eachServesItself
     ? "Centers have no limit, so every point can be its own center. Set maxCenters."
     : null;
@@ -115,7 +136,8 @@ function* idleAmounts({ data, model }: Task, instance: Instance): Generator<stri
   for (let site = 0; site < siteCount; site++) leastCapacity = Math.min(leastCapacity, instance.capacity(site));
 
   // Beside weights that were chosen, demands are only there to be reported as loads.
-  if (leastCapacity === Infinity && !hasMinLoad(instance) && varies("demand") && !varies("weight")) {
+  const isLimited = leastCapacity < Infinity || some(siteCount, (site) => instance.minLoad(site) > 0);
+  if (!isLimited && varies("demand") && !varies("weight")) {
     const column = shortName(used.demand);
     const word = column && (/^[\p{L}\p{N}_.-]+$/u.test(column) ? column : JSON.stringify(column));
     const asWeight = column ? `choose it as the weight (--weight ${word})` : "give it as the weight too";
@@ -124,7 +146,9 @@ function* idleAmounts({ data, model }: Task, instance: Instance): Generator<stri
       `limits it. ${weighs ? `To make a point count by it, ${asWeight}. ` : ""}To limit it, set capacity.`;
   }
   // A capacity between the number of points and their total weight was meant to limit the weight.
-  const countsPoints = leastCapacity > pointCount && !some(pointCount, (point) => instance.demand(point) !== 1);
+  const { volumeScale = 1 } = model;
+  const countsPoints =
+    leastCapacity > pointCount * volumeScale && !some(pointCount, (point) => instance.demand(point) !== volumeScale);
   if (countsPoints && leastCapacity < totalWeight) {
     yield "capacity has no effect, as it limits demand, and each point's demand is 1. " +
       "To limit the weight that a center serves, give the weights as demands too.";
@@ -135,12 +159,17 @@ function* idleAmounts({ data, model }: Task, instance: Instance): Generator<stri
   if (totalWeight === 0) yield "Distances have no effect on the cost, as every weight is 0. Choose another weight.";
 }
 
-function* tieBreakWarnings({ data, model }: Task): Generator<Warning> {
-  const { goal = "cost", openingCost, outlierPenalty, maxOutliers, minCoverage } = model;
+function* tieBreakWarnings({ data, model }: Task, instance: Instance): Generator<Warning> {
+  const { goal = "cost", openingCost, outlierPenalty, maxOutliers, minCoverage, rate = 1, minCharge, moveCost } = model;
   if (goal === "cost") return;
   const prices = {
-    openingCost: openingCost || data.sites?.some((site) => !Array.isArray(site) && site.openingCost),
+    openingCost: (openingCost || someSiteHas(data, "openingCost")) && !budgetBinds(instance),
     outlierPenalty: maxOutliers === 0 || minCoverage === 1 ? null : outlierPenalty,
+    "model.rate": rate !== 1,
+    minCharge,
+    moveCost: moveCost && some(instance.pointCount, (point) => instance.currentSite(point) !== null),
+    unitCost: someSiteHas(data, "unitCost"),
+    closingCost: some(instance.siteCount, (site) => instance.closingCost(site) > 0 && !instance.isRequired(site)),
   };
   for (const [name, price] of Object.entries(prices)) {
     if (!price) continue;
@@ -167,13 +196,13 @@ function* guesses({ data }: Task): Generator<Warning> {
 
 /** Says of each thing given that has no effect why it has none. That is known before any search. */
 export function idleInputs(task: Task, instance: Instance): string[] {
-  return [...idleSettings(task, instance), ...idleAmounts(task, instance)];
+  return [...idleSettings(task, instance), ...idleAmounts(task, instance), ...idleNetworkSettings(task, instance)];
 }
 
 export function warningsFor(task: Task, instance: Instance, search: SearchEnd): Warning[] {
   const warnings: Warning[] = [];
   if (search.error) warnings.push({ code: "solver_error", message: search.error });
-  warnings.push(...guesses(task), ...goalWarnings(task, instance), ...tieBreakWarnings(task));
+  warnings.push(...guesses(task), ...goalWarnings(task, instance), ...tieBreakWarnings(task, instance));
   for (const message of idleInputs(task, instance)) warnings.push({ code: "setting_has_no_effect", message });
   if (search.isRestricted) {
     const effect = search.provedNone

@@ -6,13 +6,16 @@ import type { Call } from "../route.js";
 
 /** The result of the job's baseline, if one has completed. */
 export async function baselineResult({ store, owner }: Call, job: Job, result: Result): Promise<Result | undefined> {
-  const existing = result.centers?.filter(({ required }) => required).length;
-  if (!existing) return undefined;
+  const required = (result.centers ?? []).filter(({ required }) => required).map(({ site }) => site);
+  const today = result.summary?.today;
+  if (required.length === 0 && !today) return undefined;
   const { items } = await store.listJobs(owner, {
     label: baselineLabel(job),
     status: "completed",
     lone: true,
     limit: 1,
   });
-  return items.find((found) => isBaseline(found, job, existing))?.result ?? undefined;
+  // Only the data says which sites are open today, so the baseline's own list of them is taken.
+  const existing = (found: Job): number[] => (today ? (found.model.requiredSites ?? []) : required);
+  return items.find((found) => isBaseline(found, job, existing(found)))?.result ?? undefined;
 }

@@ -3,12 +3,14 @@ import { SiteqError } from "../../client/transport.js";
 import { type Comparison, comparePlans, type Plan } from "../../formats/write/compare.js";
 import { comparisonTables, describeChange } from "../../formats/write/compare-text.js";
 import { formatNumber } from "../../formats/write/numbers.js";
+import { instanceOf } from "../../formats/write/plan.js";
+import { allocationOf, forEachPart } from "../../shared/allocation.js";
 import { InputError } from "../../shared/errors.js";
-import { Instance } from "../../shared/instance.js";
 import type { Data } from "../../shared/schema/data.js";
 import { hasEnded } from "../../shared/schema/job.js";
 import type { Result } from "../../shared/schema/result.js";
 import { loadSettings } from "../../shared/settings.js";
+import { OUTLIER } from "../../shared/task.js";
 import { parseTask } from "../../shared/validate/task.js";
 import { EXIT } from "../exit.js";
 import { planOutputs, writeOutputs } from "../files.js";
@@ -16,7 +18,7 @@ import type { InputFlags, OutputFlags } from "../flags.js";
 import { buildRequest } from "../request.js";
 import { readResultFile } from "../result-file.js";
 import { connect } from "../service.js";
-import { formatName, formatTable } from "../terminal/format.js";
+import { formatName, formatTextTable } from "../terminal/format.js";
 import { inline, print, printJson, say } from "../terminal/output.js";
 
 export type CompareFlags = InputFlags & OutputFlags & { url?: string };
@@ -55,8 +57,9 @@ async function readPlan(path: string): Promise<Plan> {
 }
 
 /** Refuses data that the result cannot be of, and warns if it prices the result differently. */
-function checkFit(name: string, { assignment, centers, cost, infeasiblePoints = [] }: Result, data: Data): void {
-  const instance = new Instance(data);
+function checkFit(name: string, result: Result, data: Data): void {
+  const { assignment, splits = [], centers, cost, summary, infeasiblePoints = [] } = result;
+  const instance = instanceOf(data, { result });
   const { pointCount, siteCount } = instance;
   const isSite = (site: number | null): boolean => site === null || (site >= 0 && site < siteCount);
   const stranger = centers?.find(({ site, id }) => !isSite(site) || instance.siteId(site) !== id);
@@ -65,15 +68,23 @@ function checkFit(name: string, { assignment, centers, cost, infeasiblePoints = 
       ? `it has ${formatNumber(assignment.length)} points, and the file has ${formatNumber(pointCount)}`
       : stranger &&
         `its center ${formatName(stranger.id ?? stranger.site)} is not site ${stranger.site} of the file`) ||
-    ((assignment?.some((site) => !isSite(site)) || infeasiblePoints.some((point) => point >= pointCount)) &&
+    ((assignment?.some((site) => !isSite(site)) ||
+      splits.some(
+        ({ point, shares }) => point < 0 || point >= pointCount || shares.some(({ site }) => !isSite(site)),
+      ) ||
+      infeasiblePoints.some((point) => point >= pointCount)) &&
       "it names places that the file lacks");
   if (fault)
     throw new InputError(`${name} is not a result of this data: ${fault}. Give the files and flags that it had.`);
-  const priced = assignment?.reduce<number>(
-    (sum, site, point) => sum + (site === null ? 0 : instance.weight(point) * (instance.distance(point, site) ?? 0)),
-    0,
-  );
-  if (cost && Math.abs((priced ?? 0) - cost.assignment) > 1e-6 * cost.assignment) {
+  const allocation = allocationOf(result);
+  if (!allocation || !cost) return;
+  let carried = 0;
+  forEachPart(allocation, (point, site, share) => {
+    if (site !== OUTLIER) carried += share * instance.weight(point) * (instance.distance(point, site) ?? 0);
+  });
+  // The cost may be money, so the summary says how much was carried how far. A result of format 1 has none.
+  const claimed = summary ? summary.servedWeight * (summary.meanDistance ?? 0) : cost.assignment;
+  if (Math.abs(carried - claimed) > 1e-6 * claimed) {
     say(
       `warning: ${name} was solved with other weights or distances. The points that moved are shown with the file's.`,
     );
@@ -81,10 +92,7 @@ function checkFit(name: string, { assignment, centers, cost, infeasiblePoints = 
 }
 
 function describe(comparison: Comparison): string {
-  const tables = comparisonTables(comparison, ROWS_SHOWN).map(({ title, header, rows, more, textColumns }) => {
-    const body = rows.map((row) => row.map((cell, at) => (at < textColumns ? formatName(cell) : cell)));
-    return [title, formatTable(header, body, textColumns), more].filter(Boolean).join("\n");
-  });
+  const tables = comparisonTables(comparison, ROWS_SHOWN).map(formatTextTable);
   const { titles, sentences } = comparison;
   const [a, b] = titles.map((title, side) => `${inline(title)}${sentences[side] && `\n   ${sentences[side]}`}`);
   return [`A  ${a}\nB  ${b}`, describeChange(comparison), ...tables].join("\n\n");

@@ -1,6 +1,13 @@
 /** A batch's rows as a table. */
 
-import { sharedTerms, stateOf } from "../../formats/write/batch-words.js";
+import {
+  moneyFigures,
+  type RowFigure,
+  sharedTerms,
+  stateOf,
+  sweptEntries,
+  todayFigures,
+} from "../../formats/write/batch-words.js";
 import {
   formatBareDistance,
   formatGap,
@@ -14,8 +21,9 @@ import type { Goal } from "../../shared/schema/model.js";
 import { unitOf } from "../../shared/words/terms.js";
 import { type Column, column, formatColumns, formatName } from "./format.js";
 
-function formatParam(value: unknown): string {
-  if (Array.isArray(value)) return value.join(",") || "none";
+function formatParam(row: ResultRow, key: string): string {
+  const value = sweptEntries(row, key) ?? row.params[key];
+  if (Array.isArray(value)) return value.join(value === row.params[key] ? "," : "; ") || "none";
   return typeof value === "object" && value !== null ? JSON.stringify(value) : String(value ?? "none");
 }
 
@@ -31,7 +39,7 @@ function shared<Value>(values: Value[]): Value | undefined {
 function settingColumns(rows: ResultRow[]): Column<ResultRow>[] {
   const keys = Object.keys(rows[0]?.params ?? {});
   if (keys.length === 0) return [column("label", ({ label }) => formatName(label ?? "-"))];
-  return keys.map((key) => column(key.replace(/^\w+\./, ""), ({ params }) => formatName(formatParam(params[key]))));
+  return keys.map((key) => column(key.replace(/^\w+\./, ""), (row) => formatName(formatParam(row, key))));
 }
 
 /** A figure that is the objective of every row is shown once, as the objective. */
@@ -45,15 +53,21 @@ export function resultsTable(rows: ResultRow[]): string {
     ? objectiveHeading(goal, { ...sharedTerms(rows), weight: null, unit }).replace(/^./, (first) => first.toLowerCase())
     : "objective";
   const hasSummary = units.length > 0;
-  const servesLess = rows.some(({ summary, outlierCount }) => summary && outlierCount);
+  const servesLess = rows.some(
+    ({ summary, outlierCount }) => summary && (outlierCount || (summary.servedShare ?? 1) < 1),
+  );
+  const figures = (some: RowFigure[]): Column<ResultRow>[] =>
+    some.map(({ name, text }) => column(name.toLowerCase(), text));
   return formatColumns(rows, [
     column("#", ({ index }) => String(index)),
     ...settingColumns(rows),
     !goal && !rows.some(({ params }) => "model.goal" in params) && column("goal", goalOf),
     column("outcome", stateOf),
     column(objective, (row) => formatBareDistance(row.objective, row.goal === "radius" ? unitOf(row) : null)),
+    ...figures(moneyFigures(rows)),
     column("gap", ({ gap }) => formatGap(gap)),
     goal !== "centers" && column("centers", ({ centerCount }) => formatNumber(centerCount)),
+    ...figures(todayFigures(rows)),
     column("outliers", ({ outlierCount }) => formatNumber(outlierCount)),
     servesLess && column("served", ({ summary }) => formatShare(summary?.servedShare)),
     hasSummary && distance("mean", "meanDistance"),

@@ -1,5 +1,5 @@
 /** The figures of a batch's rows that its chart can plot. */
-import { sharedTerms } from "../../formats/write/batch-words.js";
+import { moneyFigures, sharedTerms, todayFigures } from "../../formats/write/batch-words.js";
 import { formatDistance, formatGap, formatNumber, formatSeconds, formatShare } from "../../formats/write/numbers.js";
 import { objectiveName } from "../../formats/write/wording.js";
 import type { ResultRow } from "../../shared/schema/batch.js";
@@ -64,7 +64,9 @@ export function measuresOf(rows: ResultRow[]): Measure[] {
   const goals = [...new Set(rows.map(goalOf))];
   const measures: Measure[] = [
     ...goals.map((goal) => byGoal[goal]),
+    ...moneyFigures(rows),
     byGoal.centers,
+    ...todayFigures(rows),
     byGoal.coverage,
     distance("Mean distance", "meanDistance", unit),
     byGoal.radius,

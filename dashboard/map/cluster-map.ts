@@ -27,6 +27,8 @@ export class ClusterMap {
   private scene: Scene | undefined;
   private centers: Center[] = [];
   private existing: number[] = [];
+  /** Whether the data says what is open today, so that a center that is not required may be an old one. */
+  private hasToday: boolean = false;
   /** The one center whose cluster is shown. */
   private focus: number | null = null;
   /** If set, all other points are faded. */
@@ -75,7 +77,7 @@ export class ClusterMap {
       return;
     }
     const inks = new Uint8Array(instance.pointCount);
-    this.scene = { layout, markers: [], assignment: null, colours: new Map(), inks, infeasible: [] };
+    this.scene = { layout, markers: [], assignment: null, shares: new Map(), colours: new Map(), inks, infeasible: [] };
     this.centers = [];
     this.message.hidden = true;
     this.transform = zoomIdentity;
@@ -93,7 +95,7 @@ export class ClusterMap {
   }
 
   /** Two maps that are given the same `coloured`, which holds the centers of both, give a site the same colour. */
-  setSolution({ assignment, centers, infeasiblePoints = [] }: Result, coloured?: Center[]): void {
+  setSolution({ assignment, splits, centers, summary, infeasiblePoints = [] }: Result, coloured?: Center[]): void {
     const { scene } = this;
     if (!scene) return;
     scene.infeasible = infeasiblePoints;
@@ -110,6 +112,8 @@ export class ClusterMap {
         (site) => kept.get(site) ?? earlier.get(site),
       );
       scene.assignment = assignment;
+      scene.shares = new Map(splits?.map(({ point, shares }) => [point, shares]));
+      this.hasToday = Boolean(summary?.today);
       this.centers = centers.toSorted((a, b) => b.size - a.size);
       if (this.focus !== null && !scene.colours.has(this.focus)) this.focus = null;
     }
@@ -139,10 +143,11 @@ export class ClusterMap {
   private update(): void {
     const { scene, instance, focus, highlighted, centers } = this;
     if (!scene || !instance) return;
-    const { layout, inks, assignment, colours, infeasible } = scene;
+    const { layout, inks, assignment, shares, colours, infeasible } = scene;
     inks.fill(UNSOLVED);
     assignment?.forEach((site, point) => {
-      if ((focus !== null && site !== focus) || highlighted?.has(point) === false) inks[point] = FADED;
+      const inFocus = focus === null || site === focus || shares.get(point)?.some((part) => part.site === focus);
+      if (!inFocus || highlighted?.has(point) === false) inks[point] = FADED;
       else inks[point] = site === null ? OUTLIER : (colours.get(site) ?? 0);
     });
     const existing = new Set(this.existing);
@@ -162,9 +167,10 @@ export class ClusterMap {
       key("point", "Point"),
       layout.sites && layout.sites !== layout.points && key("site", "Candidate site"),
       existing.size > 0 && key("center existing", "Existing site"),
-      centers.length > existing.size && key("center", existing.size > 0 ? "New center" : "Center"),
+      centers.length > existing.size && key("center", existing.size > 0 && !this.hasToday ? "New center" : "Center"),
       assignment?.includes(null) && key("outlier", "Outlier"),
       infeasible.length > 0 && key("unserved", "Cannot be served"),
+      shares.size > 0 && layout.sites && h("span", {}, "A dashed line is a part of a divided point."),
       layout.caption,
     );
     this.redraw();

@@ -1,6 +1,7 @@
 /** Draws one frame of the map. */
 import { rgb } from "d3";
 import type { Layout, Position, View } from "../../formats/write/layout.js";
+import type { Share } from "../../formats/write/solution.js";
 import { centerRadius, dotRadius, INK, MOST_SPOKES, PALETTE, placeLabels } from "../../formats/write/style.js";
 
 export interface Scene {
@@ -8,6 +9,8 @@ export interface Scene {
   /** The centers, largest first, because only the first ones get their names drawn. With no solution, the existing sites. */
   markers: { site: number; name: string | number | null; isExisting: boolean }[];
   assignment: (number | null)[] | null;
+  /** The divided points' parts. */
+  shares: Map<number, Share[]>;
   colours: Map<number, number>;
   /** Each point's index in `INKS`. */
   inks: Uint8Array;
@@ -47,6 +50,7 @@ export function paintScene(frame: Frame, scene: Scene): void {
   const radius = dotRadius(visible.length) * Math.min(1, 0.3 + Math.min(frame.width, frame.height) / 800);
   const crowded = visible.length > MOST_SPOKES;
   if (sites && sites !== points) drawCandidates(frame, sites);
+  if (sites && scene.shares.size <= MOST_SPOKES) drawParts(frame, scene, sites);
   if (crowded) stampPoints(frame, scene, visible, radius);
   else drawPoints(frame, scene, visible, radius);
   drawInfeasible(frame, scene, radius);
@@ -65,6 +69,24 @@ function drawCandidates(frame: Frame, sites: Float64Array): void {
     const [x, y] = screenPosition(view, sites, site);
     context.strokeRect(x - half, y - half, 2 * half, 2 * half);
   }
+}
+
+/** A dashed line goes from a divided point to each of its centers. */
+function drawParts({ context, view }: Frame, { layout, shares, colours, inks }: Scene, sites: Float64Array): void {
+  context.save();
+  context.lineWidth = 1.3;
+  context.setLineDash([4, 3]);
+  for (const [point, parts] of shares) {
+    for (const { site } of parts) {
+      if (site === null || inks[point] === FADED) continue;
+      context.strokeStyle = PALETTE[colours.get(site) ?? 0];
+      context.beginPath();
+      context.moveTo(...screenPosition(view, layout.points, point));
+      context.lineTo(...screenPosition(view, sites, site));
+      context.stroke();
+    }
+  }
+  context.restore();
 }
 
 function drawInfeasible({ context, view }: Frame, { layout, infeasible }: Scene, radius: number): void {
@@ -132,7 +154,7 @@ function inView({ view, width, height }: Frame, flat: Float64Array): Uint32Array
 
 function drawPoints(
   { context, view }: Frame,
-  { layout, assignment, inks }: Scene,
+  { layout, assignment, shares, inks }: Scene,
   visible: Uint32Array,
   radius: number,
 ): void {
@@ -140,7 +162,7 @@ function drawPoints(
   context.globalAlpha = 0.3;
   for (const point of visible) {
     const site = assignment?.[point] ?? null;
-    if (site === null || !layout.sites || inks[point] === FADED) continue;
+    if (site === null || !layout.sites || inks[point] === FADED || shares.has(point)) continue;
     context.strokeStyle = INKS[inks[point]];
     context.beginPath();
     context.moveTo(...screenPosition(view, layout.points, point));

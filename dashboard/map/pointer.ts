@@ -1,6 +1,6 @@
 /** Finds the place under the pointer, and names it. */
 import type { Position, View } from "../../formats/write/layout.js";
-import { formatDistance } from "../../formats/write/numbers.js";
+import { formatDistance, formatPart } from "../../formats/write/numbers.js";
 import type { Instance } from "../../shared/instance.js";
 import { fill, h } from "../dom.js";
 import { pointName, siteName } from "../format.js";
@@ -51,9 +51,12 @@ function describe(view: View, scene: Scene, instance: Instance, at: Position): [
   if (scene.infeasible.includes(point)) return [...named, "cannot be served"];
   const center = scene.assignment?.[point];
   if (center === undefined) return named;
-  if (center === null) return [...named, "outlier"];
-  const distance = formatDistance(instance.distance(point, center), instance.unit);
-  return [...named, `to ${siteName(instance, center)}, ${distance}`];
+  const trip = (to: number): string =>
+    `to ${siteName(instance, to)}, ${formatDistance(instance.distance(point, to), instance.unit)}`;
+  const parts = scene.shares
+    .get(point)
+    ?.map((part) => `${formatPart(part.share)} ${part.site === null ? "left out" : trip(part.site)}`);
+  return [...named, parts?.join("; ") ?? (center === null ? "outlier" : trip(center))];
 }
 
 export function showTip(tip: HTMLElement, view: View, scene: Scene, instance: Instance, at: Position): void {

@@ -5,19 +5,18 @@ import { batchWarnings, stateOf } from "../../formats/write/batch-words.js";
 import { fileName } from "../../formats/write/file-name.js";
 import { formatNumber } from "../../formats/write/numbers.js";
 import { settingName } from "../../formats/write/setting-names.js";
-import { Instance } from "../../shared/instance.js";
 import type { Batch, ResultRow } from "../../shared/schema/batch.js";
 import type { Dataset } from "../../shared/schema/dataset.js";
 import { hasEnded, type Job } from "../../shared/schema/job.js";
-import { termsOf as termsOfAnswer } from "../../shared/words/terms.js";
+import { namesFrom } from "../../shared/words/names.js";
 import { BatchRows } from "../batch-rows.js";
 import { SweepChart } from "../charts/sweep.js";
 import { action, type Child, download, fill, h, link, refresh, setHidden } from "../dom.js";
-import { badge, endedCount, siteName, tiles } from "../format.js";
+import { badge, endedCount, tiles } from "../format.js";
 import { readingCard, warningNotices } from "../messages.js";
 import { Selection } from "../selection.js";
 import { connection, dataOf, ignore, type PageContext, poll } from "../service.js";
-import { chosenSettings, settingText, type Terms, termsOf } from "../settings.js";
+import { chosenSettings, settingText, type Terms, termsOf, termsOfData } from "../settings.js";
 import { NUMBER_RULES } from "../solve/questions.js";
 import { remember, remembered } from "../tab.js";
 import { SortableTable } from "../table.js";
@@ -48,7 +47,7 @@ export async function batchPage(context: PageContext): Promise<void> {
   const { items: jobs } = await client.listJobs({ batchId: id, limit: SAMPLED_JOBS });
   const isShared = jobs.length > 0 && jobs.every(({ datasetId }) => datasetId === jobs[0].datasetId);
   const dataset = isShared ? await client.getDataset(jobs[0].datasetId).catch(ignore(404)) : undefined;
-  const terms = isShared ? await termsFor(context, jobs[0], dataset) : {};
+  const terms = isShared ? await termsFor(context, jobs, dataset) : {};
   const warnings = h("div", { class: "notices" });
   const status = h("span", { role: "status" });
   const errors = h("div", { class: "notices" });
@@ -166,11 +165,15 @@ function stateTiles({ total, counts }: Batch, rows: ResultRow[]): Child[] {
   return tiles({ jobs: formatNumber(total), ...Object.fromEntries(states) });
 }
 
-async function termsFor({ client }: PageContext, job: Job, dataset: Dataset | undefined): Promise<Terms> {
+async function termsFor({ client }: PageContext, jobs: Job[], dataset: Dataset | undefined): Promise<Terms> {
   const data = dataset && dataset.bytes <= MOST_BYTES ? await dataOf(client, dataset.id) : undefined;
-  if (!data) return termsOf(job);
-  const instance = new Instance(data);
-  return { unit: termsOfAnswer({ result: null, data }).unit, siteName: (site) => siteName(instance, site) };
+  if (data) return termsOfData(data, jobs[0]);
+  const kept = (field: "siteNames" | "pointNames"): Record<string, string> =>
+    Object.assign({}, ...jobs.map(({ result }) => result?.terms?.[field]));
+  return {
+    ...termsOf(jobs[0]),
+    names: namesFrom(null, { siteNames: kept("siteNames"), pointNames: kept("pointNames") }),
+  };
 }
 
 /** The chosen settings that are the same in every job. */

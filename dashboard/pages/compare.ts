@@ -7,9 +7,10 @@ import {
   type MovedPoint,
   type PointChanges,
 } from "../../formats/write/compare.js";
+import { movedCount } from "../../formats/write/compare-moves.js";
 import { describeChange, readingNotes } from "../../formats/write/compare-text.js";
 import { fileName } from "../../formats/write/file-name.js";
-import { counted, formatDistance, formatNumber } from "../../formats/write/numbers.js";
+import { counted, formatDistance, formatNumber, formatPart } from "../../formats/write/numbers.js";
 import { centerName } from "../../formats/write/solution.js";
 import { Instance } from "../../shared/instance.js";
 import type { Data } from "../../shared/schema/data.js";
@@ -21,7 +22,7 @@ import { ClusterMap } from "../map/cluster-map.js";
 import { inPageTerms, readingCard } from "../messages.js";
 import { dataOf, ignore, type PageContext } from "../service.js";
 import { settingsLine } from "../settings.js";
-import { type Column, SortableTable } from "../table.js";
+import { type Column, plainTable, SortableTable } from "../table.js";
 
 type Side = Job & { data: Data | undefined };
 
@@ -118,23 +119,14 @@ function noteNotice(note: string): HTMLElement {
   return notice(/^(?:A|B|A and B): /.test(note) ? "warning" : "info", inPageTerms(note));
 }
 
-function plainTable(name: string, heads: string[], rows: string[][], cellClass: string): HTMLElement {
-  const head = h("tr", {}, h("td"), ...heads.map((text) => h("th", { scope: "col", class: cellClass }, text)));
-  const lines = rows.map(([title, ...cells]) =>
-    h("tr", {}, h("th", { scope: "row" }, title), ...cells.map((text) => h("td", { class: cellClass }, text))),
-  );
-  const table = h("table", { class: `plain of-${cellClass}` }, h("thead", {}, head), h("tbody", {}, ...lines));
-  return h("div", { class: "scroller", role: "region", "aria-label": name, tabindex: 0 }, table);
-}
-
 function figureTable({ figures }: Comparison): HTMLElement {
   const rows = figures.map(({ name, texts, changeText }) => [name, ...texts, changeText]);
-  return rows.length > 0 ? plainTable("Figures", [...LETTERS, "Change"], rows, "number") : h("p", {}, "None.");
+  return rows.length > 0 ? plainTable("Figures", ["", ...LETTERS, "Change"], rows, 1) : h("p", {}, "None.");
 }
 
 function settingTable({ settings }: Comparison): HTMLElement {
   const rows = settings.map(({ name, texts }) => [name, ...texts]);
-  return rows.length > 0 ? plainTable("Settings that differ", LETTERS, rows, "wraps") : h("p", {}, "None.");
+  return rows.length > 0 ? plainTable("Settings that differ", ["", ...LETTERS], rows, 3) : h("p", {}, "None.");
 }
 
 function centerCard({ opened, closed, kept }: CenterChanges): HTMLElement {
@@ -145,15 +137,16 @@ function centerCard({ opened, closed, kept }: CenterChanges): HTMLElement {
   return card("Centers", h("dl", { class: "pairs" }, ...tiles(groups)));
 }
 
-function moveCards({ moved, matched, flows, units }: PointChanges): Child {
-  const title = `${formatNumber(moved.length)} of ${counted(matched, "point")} moved`;
+function moveCards(points: PointChanges): Child {
+  const { moved, matched, flows, units } = points;
+  const title = `${formatNumber(movedCount(points))} of ${counted(matched, "point")} moved`;
   if (moved.length === 0) return card(title);
   const ends = <Row extends Flow | MovedPoint>(): Column<Row>[] =>
     LETTERS.map((letter, at) => ({
       name: `In ${letter}`,
       value: ({ centers }: Row): string => centers[at] ?? "left out",
     }));
-  const weight: Column<Flow | MovedPoint>[] = moved.some((point) => (point.weight ?? 1) !== 1)
+  const weight: Column<Flow | MovedPoint>[] = moved.some(({ weight, share = 1 }) => (weight ?? share) !== share)
     ? [{ name: "Weight", numeric: true, value: (row: Flow | MovedPoint): number | null => row.weight }]
     : [];
   const distances = LETTERS.map(
@@ -164,12 +157,22 @@ function moveCards({ moved, matched, flows, units }: PointChanges): Child {
       show: (point: MovedPoint): string => formatDistance(point.distances[at], units[at]),
     }),
   );
+  const share: Column<MovedPoint>[] = moved.some((point) => point.share)
+    ? [
+        {
+          name: "Share",
+          numeric: true,
+          value: (point: MovedPoint): number => point.share ?? 1,
+          show: (point: MovedPoint): string => formatPart(point.share ?? 1),
+        },
+      ]
+    : [];
   const count: Column<Flow> = { name: "Points", numeric: true, value: (flow: Flow): number => flow.count };
   const name: Column<MovedPoint> = { name: "Point", value: (point: MovedPoint): string => point.name };
   const byCenter = new SortableTable<Flow>("Moves by center", [...ends(), count, ...weight], "", TABLE_ROWS);
   const byPoint = new SortableTable<MovedPoint>(
     "Moved points",
-    [name, ...ends(), ...distances, ...weight],
+    [name, ...ends(), ...share, ...distances, ...weight],
     "",
     TABLE_ROWS,
   );

@@ -1,11 +1,12 @@
 /** What a planner reports of a solution: how much is served, from how far, and each center's part. */
+import { loadColumns } from "../../formats/write/network.js";
 import { formatDistance, formatGap, formatNumber, formatShare } from "../../formats/write/numbers.js";
 import { centerName } from "../../formats/write/solution.js";
 import { PALETTE } from "../../formats/write/style.js";
 import type { Instance } from "../../shared/instance.js";
 import type { Job } from "../../shared/schema/job.js";
 import type { Center, Result } from "../../shared/schema/result.js";
-import { unitOf, wholeOf } from "../../shared/words/terms.js";
+import { leftOutCount, unitOf, wholeOf } from "../../shared/words/terms.js";
 import { button, type Child, card, h, refresh } from "../dom.js";
 import { bar, tiles } from "../format.js";
 import type { ClusterMap } from "../map/cluster-map.js";
@@ -16,7 +17,7 @@ const LONG_TRIP = 100;
 
 /** The cost leads only where it is the goal. */
 export function leadingFigures(solution: Result | null, { model, result, progress }: Job): Child[] {
-  const { summary, centers, outliers, cost, terms } = solution ?? {};
+  const { summary, centers, cost, terms } = solution ?? {};
   const latest = result ?? progress;
   const unit = unitOf(solution);
   const extras = [cost?.opening && "opening costs", cost?.outliers && "penalties"].filter(Boolean).join(" and ");
@@ -25,10 +26,14 @@ export function leadingFigures(solution: Result | null, { model, result, progres
     "Share served": [formatShare(summary?.servedShare), terms ? `of ${wholeOf(terms)}` : ""],
     "Mean distance": formatDistance(summary?.meanDistance, unit),
     "Greatest distance": formatDistance(summary?.maxDistance, unit),
-    Outliers: [formatNumber(outliers?.length), "points not served"],
+    Outliers: [formatNumber(solution && leftOutCount(solution)), "points not served"],
     Cost: (model.goal ?? "cost") === "cost" && [
       formatNumber(latest?.objective),
-      terms ? `${terms.costUnit ?? terms.distance}, ${extras ? `with ${extras}` : "in all"}` : "",
+      terms?.costKinds
+        ? "in money"
+        : terms
+          ? `${terms.costUnit ?? terms.distance}, ${extras ? `with ${extras}` : "in all"}`
+          : "",
     ],
     Gap: [formatGap(latest?.gap), "the most left to gain"],
   });
@@ -51,7 +56,7 @@ export class Breakdown {
     this.centers.show([]);
   }
 
-  show(result: Result, instance: Instance | undefined): void {
+  show(result: Result, instance: Instance | undefined, idle: Center[]): void {
     const { summary, centers } = result;
     const rows = (summary?.within ?? []).map(({ distance, share }) =>
       h(
@@ -63,12 +68,12 @@ export class Breakdown {
     );
     this.byDistance.hidden = rows.length === 0;
     refresh(this.shares, ...rows);
-    this.centers.columns = this.columnsOf(result, instance);
+    this.centers.columns = this.columnsOf(result, instance, new Set(idle));
     this.centers.show(centers?.toSorted((a, b) => (b.weight ?? b.size) - (a.weight ?? a.size)) ?? []);
   }
 
   /** A column that would say nothing new is left out, so that the rest fit. */
-  private columnsOf(result: Result, instance: Instance | undefined): Column<Center>[] {
+  private columnsOf(result: Result, instance: Instance | undefined, idle: Set<Center>): Column<Center>[] {
     const { summary, centers } = result;
     const some = (holds: (center: Center) => boolean): boolean => centers?.some(holds) ?? false;
     const capacity = ({ site }: Center): number => instance?.capacity(site) ?? Infinity;
@@ -96,9 +101,14 @@ export class Breakdown {
       );
     const columns = [
       { name: "Center", value: centerName, show: (center: Center): Child => this.centerButton(center) },
-      figure("Points", ({ size }) => size),
+      figure(
+        "Points",
+        ({ size }) => size,
+        (center) => (idle.has(center) ? "idle" : formatNumber(center.size)),
+      ),
       some(({ load, size }) => load !== size) && figure("Load", ({ load }) => load),
       some((center) => use(center) !== null) && figure("Use", use, useText),
+      ...loadColumns(centers, instance).map(({ name, load, text }) => figure(name, load, text)),
       summary && figure("Share", share, (center) => formatShare(share(center))),
       summary && distance("Mean", "meanDistance"),
       summary && distance("Greatest", "maxDistance"),

@@ -31,12 +31,12 @@ export function jobNotices({ status, startedAt, error, result, model }: Job, rea
   ];
 }
 
-/** How far the search has come, and the parts of the cost if it has several. */
+/** How far the search has come, and the parts of the cost if it has several. Money has a card of its own. */
 export function searchFigures({ model: { goal }, result, progress }: Job, solution: Result | null): Child[] {
   const latest = result ?? progress;
   const { cost, terms } = solution ?? {};
   const part = (value: number | undefined): string | false =>
-    Boolean(cost?.opening || cost?.outliers) && formatNumber(value);
+    !terms?.costKinds && Boolean(cost?.opening || cost?.outliers) && formatNumber(value);
   return tiles({
     [objectiveName(goal)]: objectiveInTerms(latest?.objective, goal, terms),
     "Lower bound": objectiveInTerms(latest?.bound, goal, terms),

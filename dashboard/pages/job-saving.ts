@@ -1,9 +1,8 @@
 /** What a job's new centers gain over its existing sites alone. */
-import { counted } from "../../formats/write/numbers.js";
-import { savingOf } from "../../formats/write/saving.js";
+import { baselineName, savingOf } from "../../formats/write/saving.js";
 import type { Instance } from "../../shared/instance.js";
 import { hasEnded, type Job } from "../../shared/schema/job.js";
-import { existingCount, findBaseline, startBaseline } from "../baseline.js";
+import { existingSites, findBaseline, startBaseline } from "../baseline.js";
 import { action, fill, h, link } from "../dom.js";
 import type { PageContext } from "../service.js";
 
@@ -16,7 +15,7 @@ export async function showSaving(
 ): Promise<void> {
   const { result } = job;
   if (!result?.centers) return;
-  const alone = `the ${counted(existingCount(job, instance), "existing site")} alone`;
+  const alone = baselineName(result, existingSites(instance).length);
   const follow = async (found: Job): Promise<void> => {
     const toBaseline = link(`#/jobs/${found.id}`, "Open the baseline", { class: "button" });
     fill(element, h("p", { class: "muted" }, `Solving with ${alone}…`), toBaseline);
@@ -29,5 +28,14 @@ export async function showSaving(
   if (found) return follow(found);
   const errors = h("div", { class: "notices" });
   const offer = action("Work out the saving", errors, async () => follow(await startBaseline(client, job, instance)));
-  fill(element, h("p", {}, `A second job, with ${alone}, shows what the new centers gain.`), offer, errors);
+  fill(
+    element,
+    h(
+      "p",
+      {},
+      `A second job, with ${alone}, shows what the ${result.summary?.today ? "changes" : "new centers"} gain.`,
+    ),
+    offer,
+    errors,
+  );
 }

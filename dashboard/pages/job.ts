@@ -7,17 +7,18 @@ import type { Data, Reading } from "../../shared/schema/data.js";
 import { hasEnded, type Job } from "../../shared/schema/job.js";
 import type { Progress, Result } from "../../shared/schema/result.js";
 import { answerSentence } from "../../shared/words/sentence.js";
-import { costHelp, termsOf as termsOfAnswer } from "../../shared/words/terms.js";
+import { costHelp, idleCenters } from "../../shared/words/terms.js";
 import { wantsBaseline } from "../baseline.js";
 import { ProgressChart } from "../charts/progress.js";
 import { action, type Child, card, download, fill, h, link, refresh } from "../dom.js";
-import { badge, siteName, timeText } from "../format.js";
+import { badge, timeText } from "../format.js";
 import { ClusterMap } from "../map/cluster-map.js";
 import { readingCard } from "../messages.js";
 import { dataOf, ignore, type PageContext, poll } from "../service.js";
-import { settingsOf, type Terms, termsOf } from "../settings.js";
+import { settingsOf, termsOf, termsOfData } from "../settings.js";
 import { Breakdown, leadingFigures } from "./job-answer.js";
 import { jobNotices, logCard, searchFigures, settingsList } from "./job-details.js";
+import { networkCards } from "./job-network.js";
 import { showSaving } from "./job-saving.js";
 import { heldNotice, noWorkerNotice } from "./queue.js";
 
@@ -48,6 +49,7 @@ class JobView {
   private readonly headline: HTMLElement = h("p", { class: "headline" });
   private readonly numbers: HTMLElement = h("dl", { class: "tiles" });
   private readonly saving: HTMLElement = h("section", { class: "saving", "aria-label": "Saving" });
+  private readonly network: HTMLElement = h("div", { class: "halves", hidden: true });
   private readonly search: HTMLElement = h("dl", { class: "pairs" });
   private readonly costHelp: HTMLElement = h("p", { class: "muted", hidden: true });
   private readonly settings: HTMLElement = h("div");
@@ -75,6 +77,7 @@ class JobView {
       this.numbers,
       this.saving,
       h("div", { class: "split answer" }, this.map.element, this.breakdown.element),
+      this.network,
       h("div", { class: "halves" }, ...details),
       logCard(context),
     );
@@ -159,13 +162,8 @@ class JobView {
   }
 
   private showSettings(): void {
-    const { job, instance } = this;
-    const terms: Terms = instance
-      ? {
-          unit: termsOfAnswer({ result: null, data: this.data }).unit,
-          siteName: (site: number): string => siteName(instance, site),
-        }
-      : termsOf(job);
+    const { job, data } = this;
+    const terms = data ? termsOfData(data, job) : termsOf(job);
     refresh(this.settings, settingsList(settingsOf(job), terms, { Created: timeText(job.createdAt), Id: job.id }));
   }
 
@@ -174,7 +172,10 @@ class JobView {
     const { summary, centers, terms } = completePlan(answer);
     this.solution = { ...result, summary, centers, terms };
     this.map.setSolution(this.solution);
-    this.breakdown.show(this.solution, this.instance);
+    this.breakdown.show(this.solution, this.instance, idleCenters({ ...answer, result: this.solution }));
+    const cards = networkCards(this.solution, this.instance);
+    this.network.hidden = cards.length === 0;
+    refresh(this.network, ...cards);
     refresh(this.headline, answerSentence({ ...answer, result: this.solution }));
     this.costHelp.hidden = !centers || (this.job.model.goal ?? "cost") !== "cost";
     refresh(this.costHelp, costHelp(terms, result));

@@ -1,8 +1,11 @@
 /** What the terminal, the files and the dashboard say of a batch's rows. It runs in a browser too. */
 import type { ResultRow } from "../../shared/schema/batch.js";
 import type { Terms } from "../../shared/schema/result.js";
+import { COST_NAMES, kindsAmong } from "../../shared/words/money.js";
+import { namesFrom } from "../../shared/words/names.js";
 import { withinAskedGap } from "../../shared/words/proof.js";
-import { counted, formatNumber } from "./numbers.js";
+import { counted, formatMoney, formatNumber } from "./numbers.js";
+import { settingEntries } from "./setting-names.js";
 
 const MOST_RANGES = 12;
 const MOST_WARNINGS = 40;
@@ -16,10 +19,42 @@ export function stateOf(row: Pick<ResultRow, "status" | "outcome" | "gap">): str
 /** The terms that all rows with a result agree on. */
 export function sharedTerms(rows: ResultRow[]): Partial<Terms> {
   const [first, ...others] = rows.flatMap(({ terms }) => terms ?? []);
-  const entries = Object.entries(first ?? {});
+  const { siteNames: _, pointNames: __, ...common } = first ?? {};
+  const entries = Object.entries(common);
   return Object.fromEntries(
-    entries.filter(([name, value]) => others.every((own) => own[name as keyof Terms] === value)),
+    entries.filter(([name, value]) => others.every((own) => String(own[name as keyof Terms]) === String(value))),
   );
+}
+
+/** A row's swept value by the user's ids, if it holds places or amounts. A row has the names once it has a result. */
+export function sweptEntries({ params, terms }: ResultRow, key: string): string[] | undefined {
+  return settingEntries(key, params[key], namesFrom(null, terms));
+}
+
+export interface RowFigure {
+  name: string;
+  of(row: ResultRow): number | null | undefined;
+  text(row: ResultRow): string;
+}
+
+function figure(name: string, of: RowFigure["of"], format: typeof formatNumber): RowFigure {
+  return { name, of, text: (row: ResultRow): string => format(of(row)) };
+}
+
+/** Money by kind. One kind alone is left out where it is the objective. */
+export function moneyFigures(rows: ResultRow[]): RowFigure[] {
+  const kinds = kindsAmong(rows);
+  if (kinds.length === 1 && rows.every(({ goal = "cost" }) => goal === "cost")) return [];
+  return kinds.map((kind) => figure(COST_NAMES[kind], ({ costDetail }) => costDetail?.[kind], formatMoney));
+}
+
+/** What changes from today, if the data says what is there today. */
+export function todayFigures(rows: ResultRow[]): RowFigure[] {
+  return [
+    figure("Opened", ({ summary }) => summary?.today?.opened, formatNumber),
+    figure("Closed", ({ summary }) => summary?.today?.closed, formatNumber),
+    figure("Weight moved", ({ summary }) => summary?.today?.movedWeight, formatNumber),
+  ].filter(({ of }) => rows.some((row) => typeof of(row) === "number"));
 }
 
 /** Rising indexes, such as "0–3, 7". */

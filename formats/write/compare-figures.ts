@@ -1,10 +1,13 @@
 /** The figures of two plans side by side, with their changes from A to B. */
-import { formatCost, isWeighted } from "../../shared/words/terms.js";
-import { formatDistance, formatGap, formatNumber, formatShare, MISSING } from "./numbers.js";
+import type { CostKind } from "../../shared/schema/result.js";
+import { COST_NAMES, kindsAmong } from "../../shared/words/money.js";
+import { formatCost, isWeighted, leftOutCount } from "../../shared/words/terms.js";
+import { totalCost } from "./network.js";
+import { formatDistance, formatGap, formatMoney, formatNumber, formatShare, MISSING } from "./numbers.js";
 import type { CompletedPlan } from "./plan.js";
 
 export interface FigureChange {
-  key: keyof typeof FIGURES;
+  key: keyof typeof FIGURES | `cost.${CostKind}`;
   name: string;
   values: [number | null, number | null];
   texts: [string, string];
@@ -38,7 +41,11 @@ const FIGURES = {
     isWeighted: true,
     of: ({ summary }: CompletedPlan): Maybe => summary?.servedShare,
   },
-  outliers: { name: "Outliers", kind: "count", of: ({ result }: CompletedPlan): Maybe => result?.outliers?.length },
+  outliers: {
+    name: "Outliers",
+    kind: "count",
+    of: ({ result }: CompletedPlan): Maybe => result && leftOutCount(result),
+  },
   meanDistance: {
     name: "Mean distance",
     kind: "distance",
@@ -53,23 +60,32 @@ const FIGURES = {
   cost: {
     name: "Cost",
     kind: "cost",
-    isWeighted: true,
-    of: ({ result }: CompletedPlan): Maybe =>
-      result?.cost && result.cost.assignment + result.cost.opening + result.cost.outliers,
+    of: ({ result }: CompletedPlan): Maybe => result && totalCost(result),
   },
   gap: { name: "Proven gap", kind: "gap", of: ({ result }: CompletedPlan): Maybe => result?.gap },
 } satisfies Record<string, Figure>;
 
+/** Where a plan's cost is money, its kinds follow the cost. */
+function figuresOf(a: CompletedPlan, b: CompletedPlan): [FigureChange["key"], Figure][] {
+  const { gap, ...others } = FIGURES;
+  const kinds = kindsAmong([a, b].map(({ result, terms }) => ({ ...result, terms }))).map((kind) => {
+    const of = ({ result }: CompletedPlan): Maybe => result?.costDetail?.[kind];
+    return [`cost.${kind}`, { name: `Cost of ${COST_NAMES[kind].toLowerCase()}`, kind: "cost", of }];
+  });
+  return Object.entries({ ...others, ...Object.fromEntries(kinds), gap }) as [FigureChange["key"], Figure][];
+}
+
 /** A figure that neither plan has is left out. */
 export function compareFigures(a: CompletedPlan, b: CompletedPlan): FigureChange[] {
-  const changes = (Object.keys(FIGURES) as FigureChange["key"][]).map((key): FigureChange => {
-    const figure: Figure = FIGURES[key];
+  const changes = figuresOf(a, b).map(([key, figure]): FigureChange => {
     const { name, kind, of } = figure;
     const [before, after] = [of(a) ?? null, of(b) ?? null];
     const comparable =
-      kind !== "gap" &&
-      (kind === "count" || kind === "share" || measureAlike(a, b)) &&
-      (!figure.isWeighted || weighAlike(a, b));
+      kind === "cost"
+        ? priceAlike(a, b)
+        : kind !== "gap" &&
+          (kind === "count" || kind === "share" || measureAlike(a, b)) &&
+          (!figure.isWeighted || weighAlike(a, b));
     const change = before !== null && after !== null && comparable ? difference(before, after) : null;
     const relative = change !== null && before ? change / before : null;
     const texts: [string, string] = [textOf(kind, before, a), textOf(kind, after, b)];
@@ -93,13 +109,22 @@ export function measureAlike({ terms: a }: CompletedPlan, { terms: b }: Complete
 export function weighAlike(a: CompletedPlan, b: CompletedPlan): boolean {
   if (a.terms.weight === b.terms.weight) return true;
   if (!a.result || !b.result || !a.summary || !b.summary) return !a.instance || !b.instance;
-  const [first, second] = [a.summary.totalWeight, b.summary.totalWeight];
+  const [first, second] = [
+    a.summary.totalWeight / (a.terms.volumeScale ?? 1),
+    b.summary.totalWeight / (b.terms.volumeScale ?? 1),
+  ];
   return difference(first, second) === 0 && isWeighted(a.result) === isWeighted(b.result);
+}
+
+/** Money is money, whatever it pays for. At a rate of 1, it is also in the unit of a plan that has no money. */
+export function priceAlike(a: CompletedPlan, b: CompletedPlan): boolean {
+  if (a.terms.costKinds && b.terms.costKinds) return true;
+  return a.terms.rate === b.terms.rate && measureAlike(a, b) && weighAlike(a, b);
 }
 
 function textOf(kind: Figure["kind"], value: number | null, { terms }: CompletedPlan): string {
   if (value === null) return MISSING;
-  if (kind === "cost") return formatCost(value, terms);
+  if (kind === "cost") return terms.costKinds ? formatMoney(value) : formatCost(value, terms);
   if (kind === "gap") return formatGap(value);
   if (kind === "share") return formatShare(value);
   return kind === "distance" ? formatDistance(value, terms.unit) : formatNumber(value);

@@ -1,6 +1,7 @@
 /** What limits a comparison, and what its plans were warned of. */
 import { readableReason } from "../../shared/words/reasons.js";
-import { measureAlike, weighAlike } from "./compare-figures.js";
+import { factorNotes } from "../../shared/words/terms.js";
+import { measureAlike, priceAlike, weighAlike } from "./compare-figures.js";
 import { type Matching, sameData } from "./match.js";
 import { counted } from "./numbers.js";
 import type { CompletedPlan } from "./plan.js";
@@ -16,14 +17,19 @@ type Note = string | false | null | undefined;
 
 /** `matched` is `null` unless both plans have a solution. */
 export function comparisonNotes(a: CompletedPlan, b: CompletedPlan, matched: Matched | null): string[] {
+  const hasPrices = priceAlike(a, b);
   const notes: Note[] = [
     lacking("A", a),
     lacking("B", b),
     a.data && b.data && !sameData(a, b) && differ(a, b) && "The two have different data.",
     !weighAlike(a, b) &&
-      `A ${weighing(a)} and B ${weighing(b)}, so their costs, mean distances and shares are not compared.`,
+      `A ${weighing(a)} and B ${weighing(b)}, so their ${hasPrices ? "" : "costs, "}mean distances and shares are not compared.`,
     !measureAlike(a, b) &&
-      `A measures ${measure(a)} and B ${measure(b)}, so their costs and distances are not compared.`,
+      `A measures ${measure(a)} and B ${measure(b)}, so their ${hasPrices ? "" : "costs and "}distances are not compared.`,
+    !hasPrices &&
+      a.terms.rate !== b.terms.rate &&
+      `Only ${a.terms.costKinds ? "A" : "B"} has a rate that turns distances into money, so their costs are not compared.`,
+    ...factorNotes(a.terms, b.terms, ["A", "B"]),
     (!a.model || !b.model) && "A result alone holds no settings, so those are not compared.",
     ...(matched ? matchNotes(a, b, matched) : []),
     ...warnings(a, b),

@@ -2,18 +2,10 @@
 import type { Center } from "../../shared/schema/result.js";
 import { withinAskedGap } from "../../shared/words/proof.js";
 import type { CenterChanges, Comparison, PointChanges } from "./compare.js";
-import { counted, formatDistance, formatNumber, MISSING } from "./numbers.js";
+import { movedCount } from "./compare-moves.js";
+import { counted, formatDistance, formatNumber, formatPart, MISSING } from "./numbers.js";
 import { centerName } from "./solution.js";
-
-export interface CompareTable {
-  title: string;
-  header: string[];
-  rows: string[][];
-  /** This many columns at the left hold text, and the others hold figures. */
-  textColumns: number;
-  /** Says how many rows were left out, if any were. */
-  more: string | null;
-}
+import { cut, type TextTable } from "./text-table.js";
 
 const OUTLIER = "(outlier)";
 
@@ -25,7 +17,7 @@ export function describeChange({ centers, points, figures }: Comparison): string
     opened + closed === 0
       ? "the centers stay the same"
       : `${counted(opened, "center")} ${opened === 1 ? "opens" : "open"} and ${formatNumber(closed)} ${closed === 1 ? "closes" : "close"}`;
-  const count = points?.moved.length;
+  const count = points && movedCount(points);
   const moves = points
     ? `, and ${formatNumber(count)} of ${counted(points.matched, "point")} ${count === 1 ? "moves" : "move"}`
     : "";
@@ -36,7 +28,7 @@ export function describeChange({ centers, points, figures }: Comparison): string
 }
 
 /** The table of figures comes first. A list of centers or points has at most `most` rows, and an empty one is left out. */
-export function comparisonTables(comparison: Comparison, most: number): CompareTable[] {
+export function comparisonTables(comparison: Comparison, most: number): TextTable[] {
   const { outcomes, figures, settings, centers, points } = comparison;
   const gaps = figures.find(({ key }) => key === "gap")?.values;
   const verdicts = outcomes.map((outcome, side) => withinAskedGap({ outcome, gap: gaps?.[side] ?? null }) ?? outcome);
@@ -62,12 +54,7 @@ export function comparisonTables(comparison: Comparison, most: number): CompareT
   return tables.filter(({ rows }) => rows.length > 0);
 }
 
-function cut<Item>(items: Item[], most: number, row: (item: Item) => string[]): Pick<CompareTable, "rows" | "more"> {
-  const more = items.length > most ? `… and ${formatNumber(items.length - most)} more.` : null;
-  return { rows: items.slice(0, most).map(row), more };
-}
-
-function centersTable({ opened, closed, kept }: CenterChanges, most: number): CompareTable {
+function centersTable({ opened, closed, kept }: CenterChanges, most: number): TextTable {
   const lines: [change: string, center: Center, sides: (Center | null)[]][] = [];
   for (const center of opened) lines.push(["opened", center, [null, center]]);
   for (const center of closed) lines.push(["closed", center, [center, null]]);
@@ -86,8 +73,9 @@ function centersTable({ opened, closed, kept }: CenterChanges, most: number): Co
   };
 }
 
-function moveTables({ moved, flows, units }: PointChanges, most: number): CompareTable[] {
-  const weighted = moved.some(({ weight }) => weight !== null && weight !== 1);
+function moveTables({ moved, flows, units }: PointChanges, most: number): TextTable[] {
+  const weighted = moved.some(({ weight, share = 1 }) => weight !== null && weight !== share);
+  const divided = moved.some(({ share }) => share !== undefined);
   const measured = moved.some(({ distances }) => distances.some((distance) => distance !== null));
   const weightHeader = weighted ? ["Weight"] : [];
   const weightCell = (weight: number | null): string[] => (weighted ? [formatNumber(weight)] : []);
@@ -105,11 +93,19 @@ function moveTables({ moved, flows, units }: PointChanges, most: number): Compar
     },
     {
       title: "Points that moved",
-      header: ["Point", "From", "To", ...weightHeader, ...(measured ? ["Distance in A", "Distance in B"] : [])],
+      header: [
+        "Point",
+        "From",
+        "To",
+        ...(divided ? ["Share"] : []),
+        ...weightHeader,
+        ...(measured ? ["Distance in A", "Distance in B"] : []),
+      ],
       textColumns: 3,
-      ...cut(moved, most, ({ name, centers, weight, distances }) => [
+      ...cut(moved, most, ({ name, centers, weight, distances, share = 1 }) => [
         name,
         ...ends(centers),
+        ...(divided ? [formatPart(share)] : []),
         ...weightCell(weight),
         ...(measured ? distances.map((distance, side) => formatDistance(distance, units[side])) : []),
       ]),

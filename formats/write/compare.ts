@@ -4,13 +4,13 @@ import type { Center, Outcome } from "../../shared/schema/result.js";
 import { answerSentence } from "../../shared/words/sentence.js";
 import { readingOf } from "../../shared/words/terms.js";
 import { compareFigures, type FigureChange } from "./compare-figures.js";
+import { comparePoints, type Flow, type MovedPoint, type PointChanges } from "./compare-moves.js";
 import { comparisonNotes } from "./compare-notes.js";
-import { type MatchedBy, type Matching, matchPoints, matchSites } from "./match.js";
+import { type Matching, matchPoints, matchSites } from "./match.js";
 import { type CompletedPlan, completePlan, type Plan, planSettings } from "./plan.js";
 import { readableSetting, settingName } from "./setting-names.js";
-import { centerName } from "./solution.js";
 
-export type { FigureChange, Plan };
+export type { FigureChange, Flow, MovedPoint, Plan, PointChanges };
 
 const MOST_TITLE_SETTINGS = 3;
 const LONGEST_TITLE_VALUE = 40;
@@ -29,40 +29,6 @@ export interface CenterChanges {
   /** A's centers that B lacks. */
   closed: Center[];
   kept: [Center, Center][];
-}
-
-export interface MovedPoint {
-  /** Its id, or failing that its index in B. */
-  name: string;
-  points: [number, number];
-  /** The names of its centers. `null` where it is an outlier. */
-  centers: [string | null, string | null];
-  sites: [number | null, number | null];
-  /** `null` for an outlier, and without the data. */
-  distances: [number | null, number | null];
-  /** In B. `null` without the data. */
-  weight: number | null;
-}
-
-/** The points that went from one center to another. `null` stands for the outliers. */
-export interface Flow {
-  centers: [string | null, string | null];
-  count: number;
-  weight: number | null;
-}
-
-export interface PointChanges {
-  matchedBy: MatchedBy;
-  /** How many points are in both plans. */
-  matched: number;
-  /** How many are only in A, and only in B. */
-  unmatched: [number, number];
-  /** Of the distances. */
-  units: [string | null, string | null];
-  /** Heaviest first. */
-  moved: MovedPoint[];
-  /** Heaviest first. */
-  flows: Flow[];
 }
 
 export interface Comparison {
@@ -111,7 +77,7 @@ function sentenceOf(plan: CompletedPlan): string {
 
 function titlesOf(a: Plan, b: Plan, settings: SettingChange[]): [string, string] {
   const brief = settings
-    .filter(({ texts }) => texts.every((text) => text.length <= LONGEST_TITLE_VALUE))
+    .filter(({ key, texts }) => key !== "data.cost" && texts.every((text) => text.length <= LONGEST_TITLE_VALUE))
     .slice(0, MOST_TITLE_SETTINGS);
   const title = ({ label, id }: Plan, side: number): string => {
     const own = label || id || `the ${side === 0 ? "first" : "second"} plan`;
@@ -134,9 +100,11 @@ function compareSettings(a: CompletedPlan, b: CompletedPlan, sites: Matching): S
     const other = others.get(key);
     if (!others.has(key) || JSON.stringify(value) === JSON.stringify(other)) return [];
     const texts: [string, string] = [
-      readableSetting(key, value, a.terms.unit),
-      readableSetting(key, other, b.terms.unit),
+      readableSetting(key, value, a.terms.unit, Boolean(a.terms.costKinds)),
+      readableSetting(key, other, b.terms.unit, Boolean(b.terms.costKinds)),
     ];
+    // A setting that is not given is the same as its default.
+    if (texts[0] === texts[1] && (value === null || other === null)) return [];
     return [{ key, name: settingName(key), values: [value, other], texts }];
   });
 }
@@ -152,57 +120,4 @@ function compareCenters(a: Center[], b: Center[], { partner }: Matching): Center
     opened.delete(other?.site);
   }
   return { opened: [...opened.values()], closed, kept };
-}
-
-function comparePoints(
-  a: CompletedPlan,
-  b: CompletedPlan,
-  sites: Matching,
-  { by, partner }: Matching,
-): PointChanges | null {
-  const [before, after] = [a.assignment, b.assignment];
-  if (!by || !before || !after) return null;
-  const [namesInA, namesInB] = [a, b].map(
-    ({ centers }) => new Map<number | null, string>(centers?.map((center) => [center.site, centerName(center)])),
-  );
-  const distance = ({ instance }: CompletedPlan, point: number, site: number | null): number | null =>
-    site === null ? null : (instance?.distance(point, site) ?? null);
-  const moved: MovedPoint[] = [];
-  let matched = 0;
-  before.forEach((from, point) => {
-    const other = partner(point);
-    if (other === undefined) return;
-    matched++;
-    const to = after[other];
-    if (to === (from === null ? null : sites.partner(from))) return;
-    moved.push({
-      name: String(b.instance?.pointId(other) ?? a.instance?.pointId(point) ?? other),
-      points: [point, other],
-      centers: [namesInA.get(from) ?? null, namesInB.get(to) ?? null],
-      sites: [from, to],
-      distances: [distance(a, point, from), distance(b, other, to)],
-      weight: b.instance?.weight(other) ?? null,
-    });
-  });
-  moved.sort((one, two) => (two.weight ?? 0) - (one.weight ?? 0));
-  const unmatched: [number, number] = [before.length - matched, after.length - matched];
-  return {
-    matchedBy: by,
-    matched,
-    unmatched,
-    units: [a.terms.unit, b.terms.unit],
-    moved,
-    flows: flowsOf(moved),
-  };
-}
-
-function flowsOf(moved: MovedPoint[]): Flow[] {
-  const flows = new Map<string, Flow>();
-  for (const { sites, centers, weight } of moved) {
-    const flow = flows.get(String(sites)) ?? { centers, count: 0, weight: null };
-    flow.count++;
-    if (weight !== null) flow.weight = (flow.weight ?? 0) + weight;
-    flows.set(String(sites), flow);
-  }
-  return [...flows.values()].sort((one, two) => (two.weight ?? two.count) - (one.weight ?? one.count));
 }

@@ -2,7 +2,7 @@ import { stringify } from "csv-stringify/sync";
 import type { ResultRow } from "../../shared/schema/batch.js";
 import { keptColumns } from "./kept-columns.js";
 import { rowsInPieces } from "./pieces.js";
-import { POINT_FIELDS, pointRow, resultsHeader, resultsRow, type TableCell } from "./rows.js";
+import { pointFields, pointRows, resultsHeader, resultsRow, type TableCell } from "./rows.js";
 import type { Solution } from "./solution.js";
 
 export type CsvCell = TableCell;
@@ -26,16 +26,17 @@ function csvLines(rows: CsvCell[][]): string {
   });
 }
 
-/** A row for each point, in the order of the input. */
-export function* solutionCsv({ data, instance, assignment, keepColumns }: Solution): Generator<string> {
-  const kept = keepColumns ? keptColumns(data, instance, POINT_FIELDS) : [];
-  const rowAt = (point: number): CsvCell[] => {
-    const row = pointRow(instance, point, assignment[point]);
-    for (const { text } of kept) row.push(text(point));
-    return row;
-  };
-  yield csvLine([...POINT_FIELDS, ...kept.map(({ name }) => name)]);
-  for (const rows of rowsInPieces(assignment.length, rowAt)) yield csvLines(rows);
+/** A row for each point, or for each of its parts, in the order of the input. */
+export function* solutionCsv(solution: Solution): Generator<string> {
+  const { data, instance, assignment, keepColumns } = solution;
+  const fields = pointFields(instance);
+  const kept = keepColumns ? keptColumns(data, instance, fields) : [];
+  const rowsAt = pointRows(
+    solution,
+    kept.map(({ text }) => text),
+  );
+  yield csvLine([...fields, ...kept.map(({ name }) => name)]);
+  for (const rows of rowsInPieces(assignment.length, rowsAt)) yield csvLines(rows.flat());
 }
 
 export function resultsCsvHeader(paramKeys: string[]): string {

@@ -4,20 +4,22 @@ import type { Center } from "../../shared/schema/result.js";
 import { keptColumns } from "./kept-columns.js";
 import { wrapDegrees } from "./layout.js";
 import { rowsInPieces } from "./pieces.js";
-import { POINT_FIELDS } from "./rows.js";
-import type { Solution } from "./solution.js";
+import { pointFields } from "./rows.js";
+import { type Share, type Solution, sharesOf } from "./solution.js";
 
 /** A point may keep a column named `weight`, which means for it what the property means for a center. */
-const OWN_PROPERTIES = ["role", ...POINT_FIELDS, "size", "load", "meanDistance", "maxDistance", "required"];
+const OWN_PROPERTIES = ["role", "size", "load", "meanDistance", "maxDistance", "required"];
 
-/** The points in the order of the input, then the centers. Planar coordinates are written as they are. */
-export function* solutionGeoJson({ data, instance, assignment, centers, keepColumns }: Solution): Generator<string> {
+/** The points in the order of the input, with a feature for each part, then the centers. Planar coordinates stay as they are. */
+export function* solutionGeoJson(solution: Solution): Generator<string> {
+  const { data, instance, result, assignment, centers, keepColumns } = solution;
+  const [partsOf, hasShare] = [sharesOf(assignment, result.splits), instance.allowsSplits];
   const feature = (position: readonly number[] | null, properties: object): string => {
     const coordinates = position && instance.geographic ? [wrapDegrees(position[0]), position[1]] : position;
     return JSON.stringify({ type: "Feature", geometry: coordinates && { type: "Point", coordinates }, properties });
   };
-  const kept = keepColumns ? keptColumns(data, instance, OWN_PROPERTIES, true) : [];
-  const pointFeature = (point: number, site: number | null): string =>
+  const kept = keepColumns ? keptColumns(data, instance, [...OWN_PROPERTIES, ...pointFields(instance)], true) : [];
+  const pointFeature = (point: number, { site, share }: Share): string =>
     feature(instance.pointCoordinates(point), {
       role: site === null ? "outlier" : "point",
       id: instance.pointId(point) ?? point,
@@ -26,14 +28,18 @@ export function* solutionGeoJson({ data, instance, assignment, centers, keepColu
       outlier: site === null,
       point,
       site,
+      ...(hasShare && { share }),
       ...Object.fromEntries(kept.map(({ name, value }) => [name, value(point)])),
     });
   const centerFeature = ({ site, id, ...figures }: Center): string =>
     feature(instance.siteCoordinates(site), { role: "center", id: id ?? site, site, ...figures });
   const count = assignment.length + centers.length;
   const lineAt = (at: number): string =>
-    (at < assignment.length ? pointFeature(at, assignment[at]) : centerFeature(centers[at - assignment.length])) +
-    (at < count - 1 ? ",\n" : "\n");
+    (at < assignment.length
+      ? partsOf(at)
+          .map((part) => pointFeature(at, part))
+          .join(",\n")
+      : centerFeature(centers[at - assignment.length])) + (at < count - 1 ? ",\n" : "\n");
   // Without one of these members, small planar coordinates would be read back as degrees.
   const crs = data.source?.crs;
   const system = crs ? `"crs":${JSON.stringify(crs)},` : instance.geographic ? "" : '"planar":true,';

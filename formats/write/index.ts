@@ -9,7 +9,7 @@ import { solutionCsv } from "./csv.js";
 import { checkGeoJson, solutionGeoJson } from "./geojson.js";
 import { keptColumns } from "./kept-columns.js";
 import type { FileContent } from "./pieces.js";
-import { POINT_FIELDS } from "./rows.js";
+import { pointFields } from "./rows.js";
 import { noPicture, type Solution } from "./solution.js";
 import { checkSheetSize, solutionXlsx } from "./xlsx.js";
 
@@ -79,7 +79,8 @@ export function checkExportable(format: SolutionFormat, data: Data): void {
   if (format === "geojson") checkGeoJson(instance);
   if (format === "svg" && !hasCoordinates(instance)) throw noPicture();
   if (format === "xlsx") {
-    checkSheetSize(instance.pointCount, POINT_FIELDS.length + keptColumns(data, instance, POINT_FIELDS).length);
+    const fields = pointFields(instance);
+    checkSheetSize(instance.pointCount, fields.length + keptColumns(data, instance, fields).length);
   }
 }
 

@@ -1,5 +1,5 @@
 /** The input's columns, to be written after a result's own. */
-import type { Instance } from "../../shared/instance.js";
+import { Instance } from "../../shared/instance.js";
 import type { Data, InputColumns } from "../../shared/schema/data.js";
 
 export interface KeptColumn {
@@ -24,7 +24,7 @@ export function keptColumns(
   const needsCoordinates = !hasGeometry && (!given || given.addCoordinates);
   const columns = [
     ...(needsCoordinates ? coordinateColumns(instance) : []),
-    ...(given ? sourceColumns(given) : amountColumns(data, instance)),
+    ...(given ? sourceColumns(given) : amountColumns(data)),
   ];
   const used = new Set(taken);
   const turns = new Map<string, number>();
@@ -70,8 +70,11 @@ export function coordinateColumns(
   return position.map((_, at) => axis(position.length > 3 ? `x${at + 1}` : "xyz"[at], at));
 }
 
-function amountColumns({ points = [] }: Data, instance: Instance): KeptColumn[] {
-  return (["demand", "weight"] as const)
-    .filter((field) => points.some((point) => field in point))
-    .map((field) => computed(field, (point) => instance[field](point)));
+/** As the input gave them, and so without `volumeScale`. */
+function amountColumns(data: Data): KeptColumn[] {
+  const given = new Instance(data);
+  const own = (["demand", "weight"] as const)
+    .filter((field) => data.points?.some((point) => field in point))
+    .map((field) => computed(field, (point) => given[field](point)));
+  return [...own, ...given.kinds.map((kind) => computed(kind, (point) => given.demand(point, kind)))];
 }

@@ -2,6 +2,7 @@
  * Finds the same point, or the same site, in two plans whose data may differ. It goes by the user's own ids and by
  * position on the map. An id that the reader made depends on the file's other rows, so it is never used.
  */
+import { Instance } from "../../shared/instance.js";
 import { hasMadeUpIds } from "../../shared/words/terms.js";
 import type { CompletedPlan } from "./plan.js";
 
@@ -40,12 +41,14 @@ const CERTAIN = { ambiguous: 0, displaced: 0, idsDisagree: false };
 
 export function matchPoints(a: CompletedPlan, b: CompletedPlan): Matching {
   const places = (plan: CompletedPlan): Places => {
-    const { instance, assignment } = plan;
+    const { instance, assignment, data } = plan;
+    // The amounts tell points apart only as they were given, before any volumeScale.
+    const given = data && new Instance(data);
     return {
       count: instance?.pointCount ?? assignment?.length ?? null,
       ids: hasMadeUpIds(plan, "points") ? null : instance && keysOf(instance.pointCount, (at) => instance.pointId(at)),
       coordinates: instance && keysOf(instance.pointCount, (point) => position(instance.pointCoordinates(point))),
-      detail: (point: number): string => `${instance?.weight(point)} ${instance?.demand(point)}`,
+      detail: (point: number): string => `${given?.weight(point)} ${given?.demand(point)}`,
     };
   };
   return sameData(a, b) ? byIndex("dataset") : match(places(a), places(b));

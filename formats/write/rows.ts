@@ -1,28 +1,51 @@
-/** The rows that CSV and workbooks share: one for each point of a solution, and one for each job of a batch. */
+/** The rows that CSV and workbooks share: one for each point of a solution, or part of one, and one for each job of a batch. */
 import type { Instance } from "../../shared/instance.js";
 import type { ResultRow } from "../../shared/schema/batch.js";
+import { COST_KINDS } from "../../shared/words/money.js";
+import { sweptEntries } from "./batch-words.js";
+import { type Solution, sharesOf } from "./solution.js";
 
 export type TableCell = string | number | boolean | null | undefined;
 
-export const POINT_FIELDS = ["id", "center", "distance", "outlier", "point", "site"] as const;
+const POINT_FIELDS = ["id", "center", "distance", "outlier", "point", "site"] as const;
 const ROW_FIELDS = ["status", "outcome", "objective", "bound", "gap", "centerCount", "outlierCount"] as const;
 const STATS_FIELDS = ["seconds", "nodes", "simplexIterations", "solutionsFound", "rootBound"] as const;
 const SUMMARY_FIELDS = ["totalWeight", "servedWeight", "servedShare", "meanDistance", "maxDistance", "unit"] as const;
+const TODAY_FIELDS = ["opened", "closed", "movedWeight"] as const;
 
-/** Places with no id go by their index. */
-export function pointRow(instance: Instance, point: number, site: number | null): TableCell[] {
-  const id = instance.pointId(point) ?? point;
-  if (site === null) return [id, null, null, true, point, null];
-  return [id, instance.siteId(site) ?? site, instance.distance(point, site), false, point, site];
+/** `share` is there whenever the request lets a point be divided, so that the columns do not depend on the answer. */
+export function pointFields(instance: Instance): string[] {
+  return instance.allowsSplits ? [...POINT_FIELDS, "share"] : [...POINT_FIELDS];
+}
+
+/** Gives a row of `pointFields` for each part of a point, followed by `kept`. Places with no id go by their index. */
+export function pointRows(
+  { instance, assignment, result }: Solution,
+  kept: ((point: number) => TableCell)[],
+): (point: number) => TableCell[][] {
+  const [partsOf, hasShare] = [sharesOf(assignment, result.splits), instance.allowsSplits];
+  return (point: number): TableCell[][] =>
+    partsOf(point).map(({ site, share }) => {
+      const id = instance.pointId(point) ?? point;
+      const row: TableCell[] =
+        site === null
+          ? [id, null, null, true, point, null]
+          : [id, instance.siteId(site) ?? site, instance.distance(point, site), false, point, site];
+      if (hasShare) row.push(share);
+      for (const cell of kept) row.push(cell(point));
+      return row;
+    });
 }
 
 export function resultsHeader(paramKeys: string[]): string[] {
-  return ["index", "jobId", "label", ...paramKeys, ...ROW_FIELDS, ...STATS_FIELDS, ...SUMMARY_FIELDS, "reason"];
+  const figures = [...ROW_FIELDS, ...STATS_FIELDS, ...SUMMARY_FIELDS];
+  const network = [...COST_KINDS.map((kind) => `costDetail.${kind}`), ...TODAY_FIELDS.map((field) => `today.${field}`)];
+  return ["index", "jobId", "label", ...paramKeys, ...figures, "reason", ...network];
 }
 
 export function resultsRow(row: ResultRow, paramKeys: string[]): TableCell[] {
   const params = paramKeys.map((key): TableCell => {
-    const value = row.params[key];
+    const value = sweptEntries(row, key)?.join("; ") ?? row.params[key];
     return typeof value === "object" && value !== null ? JSON.stringify(value) : (value as TableCell);
   });
   return [
@@ -34,5 +57,7 @@ export function resultsRow(row: ResultRow, paramKeys: string[]): TableCell[] {
     ...STATS_FIELDS.map((field) => row.stats?.[field]),
     ...SUMMARY_FIELDS.map((field) => row.summary?.[field]),
     row.reason ?? row.error?.message,
+    ...COST_KINDS.map((kind) => row.costDetail?.[kind]),
+    ...TODAY_FIELDS.map((field) => row.summary?.today?.[field]),
   ];
 }

@@ -6,9 +6,11 @@ import type { Job, JobRequest } from "../../shared/schema/job.js";
 import { type Model, resolveModel } from "../../shared/schema/model.js";
 import type { Result } from "../../shared/schema/result.js";
 import { resolveSolver } from "../../shared/schema/solver.js";
+import { COST_NAMES, kindsAmong } from "../../shared/words/money.js";
+import { inWords } from "../../shared/words/names.js";
 import { withinAskedGap } from "../../shared/words/proof.js";
 import { causesIn, readableReason } from "../../shared/words/reasons.js";
-import { type Answer, formatCost, termsOf, wholeOf } from "../../shared/words/terms.js";
+import { type Answer, factorNotes, formatCost, termsOf, wholeOf } from "../../shared/words/terms.js";
 import { counted, formatDistance, formatNumber, formatShare } from "./numbers.js";
 import { inFormTerms } from "./setting-names.js";
 
@@ -24,9 +26,15 @@ export function baselineLabel({ id, label }: Pick<Job, "id" | "label">): string 
   return `${label ? `${[...label].slice(0, LABEL_LETTERS).join("")}, with` : "With"} existing sites only (for ${id})`;
 }
 
-/** Where the job adds centers to reach a share, the baseline asks what share the `existing` sites reach. */
-export function baselineRequest(job: Job, existing: number): JobRequest {
-  const model: Model = { ...job.model, maxCenters: existing, minCenters: null };
+/**
+ * Where the job adds centers to reach a share, the baseline asks what share the `existing` sites reach. It settles which
+ * sites are open, so it drops the rules about that, and those that send a point to a site which is not among them.
+ */
+export function baselineRequest(job: Job, existing: number[]): JobRequest {
+  const model: Model = { ...job.model, maxCenters: existing.length, minCenters: null, groups: null, budget: null };
+  const sites = new Set(existing);
+  model.fixedAssignments = model.fixedAssignments?.filter(([, site]) => sites.has(site));
+  if (job.result?.summary?.today) model.requiredSites = existing;
   if (model.goal === "centers" || model.goal === "coverage") {
     Object.assign(model, { goal: "coverage", minCoverage: null, maxOutliers: null, outlierPenalty: null });
   }
@@ -37,10 +45,26 @@ export function baselineRequest(job: Job, existing: number): JobRequest {
 }
 
 /** Whether a job with the baseline's label asks its question. One that failed or was cancelled can be tried again. */
-export function isBaseline(found: Job, job: Job, existing: number): boolean {
+export function isBaseline(found: Job, job: Job, existing: number[]): boolean {
   if (found.datasetId !== job.datasetId || found.status === "failed" || found.status === "cancelled") return false;
   const [own, wanted] = [found.model, baselineRequest(job, existing).model].map((model) => resolveModel(model));
   return JSON.stringify(own) === JSON.stringify(wanted);
+}
+
+/** What the baseline has, in words. `count` is that of the required sites. */
+export function baselineName(result: Result, count: number): string {
+  return result.summary?.today ? "today's sites alone" : `the ${counted(count, "existing site")} alone`;
+}
+
+/** Such as " That is 1,200 less for transport and 300 more for opening." Empty unless the cost is money of several kinds. */
+function changesByKind(before: Result, after: Result): string {
+  const kinds = kindsAmong([before, after]);
+  const changes = kinds.flatMap((kind) => {
+    const [from, to] = [before.costDetail?.[kind] ?? 0, after.costDetail?.[kind] ?? 0];
+    if (formatNumber(from) === formatNumber(to)) return [];
+    return `${formatNumber(Math.abs(to - from))} ${to < from ? "less" : "more"} for ${COST_NAMES[kind].toLowerCase()}`;
+  });
+  return kinds.length > 1 && changes.length > 0 ? ` That is ${inWords(changes)}.` : "";
 }
 
 /** A saving that is small, or nearly all, is not rounded to nothing or to all. */
@@ -74,14 +98,17 @@ function gainOf(answer: Answer, after: Result, before: Result, alone: string): S
     was === is
       ? `The mean distance goes from ${far(then?.meanDistance)} with ${alone} to ${far(now?.meanDistance)}`
       : share;
-  const counting = before.cost?.outliers || after.cost?.outliers ? ", counting penalties" : "";
-  return { figure, text: `${lead}, and the cost from ${formatNumber(from)} to ${formatCost(to, terms)}${counting}.` };
+  const counting = !terms.costKinds && (before.cost?.outliers || after.cost?.outliers) ? ", counting penalties" : "";
+  return {
+    figure,
+    text: `${lead}, and the cost from ${formatNumber(from)} to ${formatCost(to, terms)}${counting}.${changesByKind(before, after)}`,
+  };
 }
 
 /** `answer` has a solution, and `baseline` is the result of its baseline. */
 export function savingOf(answer: Answer & { result: Result }, baseline: Result | null): Saving {
   const existing = answer.result.centers?.filter(({ required }) => required).length ?? 0;
-  const alone = `the ${counted(existing, "existing site")} alone`;
+  const alone = baselineName(answer.result, existing);
   if (baseline?.reason) {
     const causes = inFormTerms(readableReason(causesIn(baseline.reason), termsOf(answer).unit));
     return { figure: null, text: `There is no solution with ${alone}. ${causes}` };
@@ -89,5 +116,7 @@ export function savingOf(answer: Answer & { result: Result }, baseline: Result |
   if (!baseline?.centers) return { figure: null, text: `The job with ${alone} ended before it found a solution.` };
   const { figure, text } = gainOf(answer, answer.result, baseline, alone);
   const isProven = baseline.outcome === "optimal" && !withinAskedGap(baseline);
-  return { figure, text: isProven ? text : `${text} The baseline is not proven, so the gain may be smaller.` };
+  const notes = baseline.terms ? factorNotes(baseline.terms, termsOf(answer), ["the baseline", "this plan"]) : [];
+  if (!isProven) notes.push("The baseline is not proven, so the gain may be smaller.");
+  return { figure, text: [text, ...notes].join(" ") };
 }

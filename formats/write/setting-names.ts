@@ -15,7 +15,13 @@ export function goalName(goal: Goal = "cost", isMoney: boolean = false): string 
 
 /** What these mean when they are not given. */
 const DEFAULTS = new Map<string, unknown>(
-  Object.entries({ "model.splitDemand": false, "model.rate": 1, "model.circuity": 1, "model.volumeScale": 1 }),
+  Object.entries({
+    "data.cost": "weight × distance",
+    "model.splitDemand": false,
+    "model.rate": 1,
+    "model.circuity": 1,
+    "model.volumeScale": 1,
+  }),
 );
 
 /** These are shares in a request, and percentages on a page. */
@@ -31,6 +37,7 @@ const SETTING_NAMES = new Map(
     "data.unit": "Unit",
     "data.weight": "Weight",
     "data.demand": "Demand",
+    "data.cost": "Unit of cost",
     "data.distance": "Column of distances",
     "data.capacity": "Column of capacities",
     "data.minLoad": "Column of min loads",

@@ -1,5 +1,6 @@
 /** A picture of the clusters, as a file of its own. */
 import { withinAskedGap } from "../../shared/words/proof.js";
+import { leftOutCount } from "../../shared/words/terms.js";
 import { drawMap, frameOf, type Scene, sceneOf } from "./map/index.js";
 import { legendOf } from "./map/symbols.js";
 import { counted, formatGap, formatShare } from "./numbers.js";
@@ -25,7 +26,7 @@ export function solutionSvg(solution: Solution): string {
 }
 
 function headings({ result, instance, assignment, centers }: Solution, { plan, layout }: Scene): [string, string] {
-  const outliers = result.outliers?.length ?? 0;
+  const outliers = leftOutCount(result) ?? 0;
   const { goal } = instance.model;
   const facts = [
     `${objectiveName(goal)} ${objectiveInTerms(result.objective, goal, plan.terms)}`,

@@ -1,7 +1,7 @@
 import { InputError } from "../../shared/errors.js";
 import type { Instance } from "../../shared/instance.js";
 import type { Data } from "../../shared/schema/data.js";
-import type { Center, Result } from "../../shared/schema/result.js";
+import type { Center, Result, Split } from "../../shared/schema/result.js";
 
 /** A result that has an assignment, with the places that it assigns. */
 export interface Solution {
@@ -12,6 +12,14 @@ export interface Solution {
   centers: Center[];
   /** Whether CSV and GeoJSON carry the input's columns. A workbook always does. */
   keepColumns: boolean;
+}
+
+export type Share = Split["shares"][number];
+
+/** Gives each point's parts, the largest first. A point that is not divided has one. */
+export function sharesOf(assignment: (number | null)[], splits: Split[] = []): (point: number) => Share[] {
+  const divided = new Map(splits.map(({ point, shares }) => [point, shares]));
+  return (point: number): Share[] => divided.get(point) ?? [{ site: assignment[point], share: 1 }];
 }
 
 export function centerName({ id, site }: Center): string {

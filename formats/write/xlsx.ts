@@ -1,18 +1,23 @@
 /** Results as workbooks. Every cell has a type, so `007` stays text and no text is run as a formula. */
 import type { Cell } from "write-excel-file/node";
 import { InputError } from "../../shared/errors.js";
+import type { Instance } from "../../shared/instance.js";
 import { formatCount } from "../../shared/limits.js";
 import type { ResultRow } from "../../shared/schema/batch.js";
 import type { Reading } from "../../shared/schema/data.js";
 import type { Result, Summary, Terms } from "../../shared/schema/result.js";
+import type { Changes } from "../../shared/today.js";
+import { COST_NAMES, kindsAmong } from "../../shared/words/money.js";
+import { namesFrom } from "../../shared/words/names.js";
 import { answerSentence } from "../../shared/words/sentence.js";
-import { readingOf, termsOf } from "../../shared/words/terms.js";
+import { leftOutCount, readingOf, termsOf } from "../../shared/words/terms.js";
 import { batchWarnings, sharedTerms } from "./batch-words.js";
 import { coordinateColumns, keptColumns } from "./kept-columns.js";
+import { changesOf } from "./network.js";
 import { formatDistance } from "./numbers.js";
-import { POINT_FIELDS, pointRow, resultsHeader, resultsRow, type TableCell } from "./rows.js";
+import { pointFields, pointRows, resultsHeader, resultsRow, type TableCell } from "./rows.js";
 import { savingOf } from "./saving.js";
-import { settingName, settingValue } from "./setting-names.js";
+import { settingEntries, settingName, settingValue } from "./setting-names.js";
 import { centerName, type Solution } from "./solution.js";
 import { objectiveName } from "./wording.js";
 
@@ -36,10 +41,12 @@ export function checkSheetSize(rows: number, columns: number): void {
 }
 
 export function solutionXlsx(solution: Solution, baseline?: Result): Promise<Uint8Array> {
+  const changes = changesOf(solution.result, solution.instance);
   return workbook({
     Summary: summarySheet(solution, baseline),
     Centers: centersSheet(solution),
     Points: pointsSheet(solution),
+    ...(changes && { Changes: changesSheet(changes, solution.instance) }),
   });
 }
 
@@ -53,12 +60,17 @@ export function resultsXlsx(rows: ResultRow[], reading: Reading = {}): Promise<U
   });
 }
 
-function readingRows({ weight, demand, unit, costUnit }: Partial<Terms>, { used, notes = [] }: Reading): TableCell[][] {
+function readingRows(
+  { weight, demand, unit, costUnit, costKinds }: Partial<Terms>,
+  { used, notes = [] }: Reading,
+): TableCell[][] {
   const named = Object.entries({ ...used, weight, demand, unit }).map(([key, name]) => [
     settingName(`data.${key}`),
     name,
   ]);
-  return [...named, ["Unit of cost", costUnit], ...notes.map((note) => ["Reading", note])].filter(([, value]) => value);
+  return [...named, ["Unit of cost", costKinds ? "money" : costUnit], ...notes.map((note) => ["Reading", note])].filter(
+    ([, value]) => value,
+  );
 }
 
 function servedRows(summary: Summary, { unit }: Terms): TableCell[][] {
@@ -72,17 +84,42 @@ function servedRows(summary: Summary, { unit }: Terms): TableCell[][] {
   ];
 }
 
+function costRows(result: Result): TableCell[][] {
+  const { cost, costDetail } = result;
+  const kinds = kindsAmong([result]);
+  if (kinds.length > 0) return kinds.map((kind) => [`Cost of ${COST_NAMES[kind].toLowerCase()}`, costDetail?.[kind]]);
+  return [
+    ["Assignment cost", cost?.assignment],
+    ["Opening cost", cost?.opening],
+    ["Outlier cost", cost?.outliers],
+  ];
+}
+
+function todayRows({ opened, closed, movedPoints, movedWeight }: NonNullable<Summary["today"]>): TableCell[][] {
+  return [
+    ["Sites that open", opened],
+    ["Sites that close", closed],
+    ["Points that move", movedPoints],
+    ["Weight that moves", movedWeight],
+  ];
+}
+
+function settingRows(instance: Instance): TableCell[][] {
+  const names = namesFrom(instance);
+  const { requiredSites } = instance.model;
+  return Object.entries(instance.model).flatMap(([name, value]): TableCell[][] => {
+    const key = `model.${name}`;
+    if (value === null) return [];
+    if (typeof value !== "object") return [[key, value]];
+    return [[key, settingValue(settingEntries(key, value, names) ?? requiredSites?.map(names.site))]];
+  });
+}
+
 function summarySheet({ data, instance, result, centers }: Solution, baseline?: Result): Sheet {
   const answer = { data, result, model: instance.model };
   const terms = termsOf(answer);
   const saving = baseline && savingOf(answer, baseline);
   const existing = centers.filter(({ required }) => required).map(centerName);
-  const siteNames = (sites: number[]): string =>
-    settingValue(sites.map((site) => instance.siteId(site) ?? `site ${site}`));
-  const settings = Object.entries(instance.model).filter(([, value]) => value !== null) as [
-    string,
-    TableCell | number[],
-  ][];
   const rows: TableCell[][] = [
     ["Answer", answerSentence(answer)],
     ...result.warnings.map(({ message }) => ["Warning", message]),
@@ -93,44 +130,76 @@ function summarySheet({ data, instance, result, centers }: Solution, baseline?: 
     ["Objective", result.objective],
     ["Lower bound", result.bound],
     ["Gap", result.gap],
-    ["Assignment cost", result.cost?.assignment],
-    ["Opening cost", result.cost?.opening],
-    ["Outlier cost", result.cost?.outliers],
+    ...costRows(result),
     ["Points", instance.pointCount],
     ["Centers", centers.length],
     ...(existing.length > 0 ? [["Existing sites", settingValue(existing)]] : []),
-    ["Outliers", result.outliers?.length],
+    ["Outliers", leftOutCount(result)],
+    ...(result.summary?.today ? todayRows(result.summary.today) : []),
     ["Distance", `${instance.metric ?? "as given"}${terms.unit ? `, in ${terms.unit}` : ""}`],
     ...(result.summary ? servedRows(result.summary, terms) : []),
     ["Seconds", result.stats.seconds],
-    ...settings.map(([name, value]) => [`model.${name}`, Array.isArray(value) ? siteNames(value) : value]),
+    ...settingRows(instance),
     ...readingRows(terms, readingOf(answer)),
   ];
   return { header: ["name", "value"], rows };
 }
 
-function centersSheet({ instance, centers }: Solution): Sheet {
+function centersSheet({ instance, centers, result }: Solution): Sheet {
   const axes = coordinateColumns(instance, (site) => instance.siteCoordinates(site));
-  const rows = centers.map(({ id, site, size, load, weight, meanDistance, maxDistance }) => {
-    const capacity = instance.capacity(site);
-    const own = [id ?? site, site, size, load, Number.isFinite(capacity) ? capacity : null, instance.openingCost(site)];
+  const { kinds } = instance;
+  const prices = result.terms?.costKinds?.includes("handling") ? ["unitCost" as const] : [];
+  const capacity = (site: number, kind?: string): number | null =>
+    instance.capacity(site, kind) < Infinity ? instance.capacity(site, kind) : null;
+  const rows = centers.map(({ id, site, size, load, loads, weight, meanDistance, maxDistance }) => {
+    const own = [id ?? site, site, size, load, capacity(site), instance.openingCost(site)];
     const figures = [weight, meanDistance, maxDistance, instance.isRequired(site), instance.minLoad(site)];
-    return [...own, ...axes.map(({ value }) => value(site)), ...figures];
+    const further = kinds.flatMap((kind) => [loads?.[kind], capacity(site, kind), instance.minLoad(site, kind)]);
+    return [
+      ...own,
+      ...axes.map(({ value }) => value(site)),
+      ...figures,
+      ...prices.map((name) => instance[name](site)),
+      ...further,
+    ];
   });
   const own = ["id", "site", "size", "load", "capacity", "openingCost"];
   const figures = ["weight", "meanDistance", "maxDistance", "required", "minLoad"];
-  return { header: [...own, ...axes.map(({ name }) => name), ...figures], rows };
+  const further = kinds.flatMap((kind) => ["loads", "capacities", "minLoads"].map((field) => `${field}.${kind}`));
+  return { header: [...own, ...axes.map(({ name }) => name), ...figures, ...prices, ...further], rows };
 }
 
-function pointsSheet({ data, instance, assignment }: Solution): Sheet {
-  const kept = keptColumns(data, instance, POINT_FIELDS);
-  checkSheetSize(assignment.length, POINT_FIELDS.length + kept.length);
+function pointsSheet(solution: Solution): Sheet {
+  const { data, instance, assignment, result } = solution;
+  const fields = pointFields(instance);
+  const kept = keptColumns(data, instance, fields);
+  const count = (result.splits ?? []).reduce((sum, { shares }) => sum + shares.length - 1, assignment.length);
+  checkSheetSize(count, fields.length + kept.length);
+  const rowsAt = pointRows(
+    solution,
+    kept.map(({ value }) => value),
+  );
   return {
-    header: [...POINT_FIELDS, ...kept.map(({ name }) => name)],
-    rows: assignment.map((site, point) =>
-      pointRow(instance, point, site).concat(kept.map(({ value }) => value(point))),
-    ),
+    header: [...fields, ...kept.map(({ name }) => name)],
+    rows: assignment.flatMap((_, point) => rowsAt(point)),
   };
+}
+
+function changesSheet({ opened, closed, moves }: Changes, instance: Instance): Sheet {
+  const id = (site: number): TableCell => instance.siteId(site) ?? site;
+  const rows = [
+    ...opened.map((site) => ["opens", id(site)]),
+    ...closed.map((site) => ["closes", id(site)]),
+    ...moves.map(({ point, from, to, share, weight }) => [
+      "moves",
+      instance.pointId(point) ?? point,
+      id(from),
+      id(to),
+      share,
+      weight,
+    ]),
+  ];
+  return { header: ["change", "id", "from", "to", "share", "weight"], rows };
 }
 
 async function workbook(sheets: Record<string, Sheet>): Promise<Uint8Array> {

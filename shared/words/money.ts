@@ -26,11 +26,12 @@ export function someSiteHas(data: Data | null | undefined, price: "unitCost" | "
 export function pricedKinds(data: Data | null | undefined, model: Partial<ModelSettings> = {}): CostKind[] | undefined {
   const [handling, closing] = [someSiteHas(data, "unitCost"), someSiteHas(data, "closingCost")];
   const { rate, minCharge, moveCost, budget } = model;
-  if (!(handling || closing || minCharge || moveCost || rate !== undefined || budget !== undefined)) return undefined;
+  if (!handling && !closing && [rate, minCharge, moveCost, budget].every((price) => price === undefined))
+    return undefined;
   const priced: Record<CostKind, unknown> = {
     transport: true,
     handling,
-    moves: moveCost,
+    moves: moveCost !== undefined,
     opening: model.openingCost || someSiteHas(data, "openingCost"),
     closing,
     outliers: model.outlierPenalty && model.maxOutliers !== 0,

@@ -22,10 +22,10 @@ export function shortName(name: string | undefined): string | null {
 
 /** From the data, or failing that from what a result keeps. A place whose id is not known goes by its index. */
 export function namesFrom(instance?: Instance | null, terms?: Partial<Terms>, centers?: Center[] | null): Names {
-  const centerId = (site: number): Center["id"] | undefined => centers?.find((own) => own.site === site)?.id;
+  const ids = new Map(instance ? [] : centers?.map(({ site, id }) => [site, id]));
   return {
     site: (site: number): string =>
-      String((instance ? instance.siteId(site) : (centerId(site) ?? terms?.siteNames?.[site])) ?? `site ${site}`),
+      String(instance?.siteId(site) ?? ids.get(site) ?? terms?.siteNames?.[site] ?? `site ${site}`),
     point: (point: number): string =>
       String(instance?.pointId(point) ?? terms?.pointNames?.[point] ?? `point ${point}`),
   };

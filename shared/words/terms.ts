@@ -17,7 +17,7 @@ export interface Answer {
 }
 
 /** The settings that multiply a figure, so that two results mean different things if they differ in one. */
-export const FACTORS = ["volumeScale", "rate", "circuity"] as const;
+const FACTORS = ["volumeScale", "rate", "circuity"] as const;
 
 export function readingOf({ reading, data }: Pick<Answer, "reading" | "data">): Reading {
   return reading ?? data?.source?.reading ?? {};
@@ -91,6 +91,19 @@ export function termsOf(answer: Answer): Terms {
     ...Object.fromEntries(factors.map((name) => [name, model?.[name]])),
     ...(data && model && namesToKeep(data, model)),
   };
+}
+
+/** Says of each factor in which two plans differ what it is in each. `sides` names the plans. */
+export function factorNotes(a: Terms, b: Terms, sides: [string, string]): string[] {
+  const words = {
+    volumeScale: ["Volumes are multiplied by", "the volume"],
+    rate: ["The rate is", "the rate"],
+    circuity: ["Distances are multiplied by", "that factor"],
+  };
+  return FACTORS.filter((name) => a[name] !== b[name]).map((name) => {
+    const [lead, cause] = words[name];
+    return `${lead} ${a[name] ?? 1} in ${sides[0]} and ${b[name] ?? 1} in ${sides[1]}, so the costs differ by ${cause} as well as by the plan.`;
+  });
 }
 
 /** A cost with its unit: "1,200 Population × km". */

@@ -38,7 +38,16 @@ test("a job, its report, workbook and comparison have the sentence, the reading 
   expect(job.result).toMatchObject({ sentence, warnings: WARNINGS, terms: { costUnit: "people × min" } });
   expect(await client.exportSolution(id, "html")).not.toContain("Saving");
 
-  const baseline = await client.wait((await client.submit(baselineRequest(job, 1))).id);
+  const baseline = await client.wait(
+    (
+      await client.submit(
+        baselineRequest(
+          job,
+          job.result.centers.filter(({ required }) => required).map(({ site }) => site),
+        ),
+      )
+    ).id,
+  );
   await api.delete(`/v1/datasets/${dataset.id}`);
   expect((await (await serveApi(env)).get(`/v1/jobs/${id}`)).body.reading).toMatchObject(reading);
   const report = await client.exportSolution(id, "html");

@@ -48,7 +48,10 @@ test("a row has its summary, or the reason why it is infeasible, after the relea
   expect(infeasible).toMatchObject({ summary: null, reason: expect.stringContaining("capacity") });
   expect(solved.summary).toMatchObject({ servedShare: 1, meanDistance: 2, maxDistance: 4 });
   expect(solved).not.toHaveProperty("reason");
-  expect(parse((await api.get(`${path}?format=csv`)).text).map((cells) => cells.slice(15))).toEqual([
+  expect(solved.costDetail).toMatchObject({ transport: 4, opening: 0 });
+  const table = parse((await api.get(`${path}?format=csv`)).text);
+  expect(table.map((cells) => cells[23])).toEqual(["costDetail.transport", "", "4"]);
+  expect(table.map((cells) => cells.slice(15, 23))).toEqual([
     ["rootBound", "totalWeight", "servedWeight", "servedShare", "meanDistance", "maxDistance", "unit", "reason"],
     [expect.any(String), "", "", "", "", "", "", infeasible.reason],
     [expect.any(String), "2", "2", "1", "2", "4", "", ""],

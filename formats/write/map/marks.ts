@@ -6,7 +6,7 @@ import type { CompletedPlan } from "../plan.js";
 import { centerName } from "../solution.js";
 import { centerRadius, dotRadius, INK, MOST_SPOKES, PALETTE, placeLabels } from "../style.js";
 import { escapeXml, tenths, text } from "../svg.js";
-import { ALARM, cross, diamond, GREY, ring, showsClosedSites, square } from "./symbols.js";
+import { ALARM, cross, DASHES, diamond, GREY, ring, showsClosedSites, square } from "./symbols.js";
 
 export interface Scene {
   plan: CompletedPlan;
@@ -73,15 +73,22 @@ function pointMarks({ plan, layout, colours }: Scene, frame: Frame, points: numb
 
   const groups = PALETTE.map((_, colour) => points.filter((point) => colours.get(assignment[point] ?? -1) === colour));
   const { sites } = layout;
+  const line = (point: number, site: number | null): string =>
+    sites && site !== null ? `M${place(frame, layout.points, point)}L${place(frame, sites, site)}` : "";
+  const divided = new Map(plan.result?.splits?.map(({ point, shares }) => [point, shares]));
   const spokes = (group: number[]): string =>
-    sites && !crowded
-      ? group
-          .map((point) => `M${place(frame, layout.points, point)}L${place(frame, sites, assignment[point] ?? 0)}`)
-          .join("")
-      : "";
+    crowded ? "" : group.map((point) => (divided.has(point) ? "" : line(point, assignment[point]))).join("");
+  const shared = divided.size > MOST_SPOKES ? [] : points.filter((point) => divided.has(point));
+  const parts = (colour: number): string =>
+    shared
+      .flatMap((point) =>
+        divided.get(point)?.map(({ site }) => (colours.get(site ?? -1) === colour ? line(point, site) : "")),
+      )
+      .join("");
   const outliers = positionsOf(points.filter((point) => assignment[point] === null));
   return [
     ...groups.flatMap((group, at) => stroke("spokes", spokes(group), PALETTE[at], 'stroke-width="0.7" opacity="0.3"')),
+    ...PALETTE.flatMap((colour, at) => stroke("parts", parts(at), colour, DASHES)),
     ...groups.flatMap((group, at) => dots("points", positionsOf(group), PALETTE[at])),
     // So many crosses would be too small to tell from dots.
     ...(outliers.length > MOST_SPOKES

@@ -6,6 +6,8 @@ import { tenths } from "../svg.js";
 
 export const GREY = "#8793a3";
 export const ALARM = "#c2251c";
+/** The line from a divided point to each of its centers. */
+export const DASHES = 'stroke-width="1.3" stroke-dasharray="4 3"';
 /** Closed sites are drawn if there are at most this many sites. More would hide the points. */
 export const MOST_CLOSED_SITES = 500;
 
@@ -50,11 +52,18 @@ export function legendOf(plans: CompletedPlan[]): LegendEntry[] {
   const placed = plans.filter(({ instance }) => instance?.siteCoordinates(0));
   const centers = placed.flatMap((plan) => plan.centers ?? []);
   const hasRequired = centers.some(({ required }) => required);
+  // Where the data says what is open today, a center that is not required may be an old one.
+  const areNew = hasRequired && !plans.some(({ summary }) => summary?.today);
   const entries: [unknown, string, string][] = [
     [true, "point", `<circle r="3.5" fill="${plans.some(({ centers }) => centers) ? PALETTE[0] : GREY}"/>`],
-    [centers.some(({ required }) => !required), hasRequired ? "new center" : "center", centerSymbol(false, PALETTE[0])],
+    [centers.some(({ required }) => !required), areNew ? "new center" : "center", centerSymbol(false, PALETTE[0])],
     [hasRequired, "existing site", centerSymbol(true, PALETTE[0])],
     [plans.some(showsClosedSites), "closed site", `<path d="${diamond([0, 0], 4.5)}" fill="none" stroke="${GREY}"/>`],
+    [
+      placed.some(({ result }) => result?.splits?.length),
+      "part of a point",
+      `<path d="M-8 0H8" stroke="${PALETTE[0]}" ${DASHES}/>`,
+    ],
     [
       plans.some(({ result }) => result?.outliers?.length),
       "outlier",

@@ -2,7 +2,7 @@
 
 import { withinAskedGap } from "../../../shared/words/proof.js";
 import { unitOf } from "../../../shared/words/terms.js";
-import { sharedTerms } from "../batch-words.js";
+import { moneyFigures, sharedTerms } from "../batch-words.js";
 import { settingName } from "../setting-names.js";
 import { INK, PALETTE } from "../style.js";
 import { objectiveHeading, withUnit } from "../wording.js";
@@ -29,6 +29,7 @@ function measuresOf(lines: Line[]): Measure[] {
   const units = [...new Set(lines.flatMap((line) => (line.summary ? [unitOf(line)] : [])))];
   const goal = goals.length === 1 ? goals[0] : null;
   const others: (Measure | false)[] = [
+    ...moneyFigures(lines).map(({ name, of }): Measure => [`Cost of ${name.toLowerCase()}`, of]),
     [
       "Share served (%)",
       ({ summary }: Line): number | null => (summary?.totalWeight ? 100 * (summary.servedShare ?? 0) : null),

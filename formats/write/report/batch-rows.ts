@@ -3,6 +3,7 @@ import type { Batch, ResultRow } from "../../../shared/schema/batch.js";
 import type { Data } from "../../../shared/schema/data.js";
 import type { Job } from "../../../shared/schema/job.js";
 import type { Result } from "../../../shared/schema/result.js";
+import { pricedKinds } from "../../../shared/words/money.js";
 import { completePlan, planSettings } from "../plan.js";
 
 /** A report has the first of a batch's jobs, up to this many. */
@@ -50,7 +51,13 @@ export function sortSettings({ rows, data }: ReportedBatch): SortedSettings {
   const common = completePlan({ result: null, data: hasOneDataset ? data : null });
   const lines = rows.map((row): Line => {
     const { model, solver, datasetId } = row;
-    const settings = planSettings({ ...common, model, solver });
+    const { costKinds = pricedKinds(common.data, model), siteNames, pointNames } = row.terms ?? {};
+    const settings = planSettings({
+      ...common,
+      model,
+      solver,
+      terms: { ...common.terms, costKinds, siteNames, pointNames },
+    });
     return { ...row, settings: hasOneDataset ? settings : new Map([["data", datasetId], ...settings]) };
   });
   const counts = [...lines[0].settings.keys()].map((key) => ({

@@ -4,12 +4,20 @@ import type { Batch } from "../../../shared/schema/batch.js";
 import { hasEnded } from "../../../shared/schema/job.js";
 import { readableReason } from "../../../shared/words/reasons.js";
 import { readingOf, unitOf } from "../../../shared/words/terms.js";
-import { batchWarnings, indexRanges, rowsByText, sharedTerms, stateOf } from "../batch-words.js";
+import {
+  batchWarnings,
+  indexRanges,
+  moneyFigures,
+  rowsByText,
+  sharedTerms,
+  stateOf,
+  todayFigures,
+} from "../batch-words.js";
 import { layOut } from "../layout.js";
 import { type Scene, sceneOf } from "../map/index.js";
 import { counted, formatDistance, formatGap, formatNumber, formatShare } from "../numbers.js";
 import { completePlan } from "../plan.js";
-import { GOAL_NAMES, inFormTerms, settingName } from "../setting-names.js";
+import { goalName, inFormTerms, settingName } from "../setting-names.js";
 import { formatObjective, objectiveHeading } from "../wording.js";
 import { batchCharts, describeSettings } from "./batch-charts.js";
 import { type Line, type ReportedBatch, type SortedSettings, sortSettings } from "./batch-rows.js";
@@ -45,7 +53,12 @@ function question(lines: Line[]): string {
   const [goal, ...others] = new Set(lines.map(({ model }) => model.goal ?? "cost"));
   const { weight } = sharedTerms(lines);
   const weighted = weight ? `, weighted${weight === "weight" ? "" : ` by ${weight}`}` : "";
-  return others.length > 0 ? "" : `${GOAL_NAMES[goal]}${weighted}. `;
+  return others.length > 0
+    ? ""
+    : `${goalName(
+        goal,
+        lines.some(({ terms }) => terms?.costKinds),
+      )}${weighted}. `;
 }
 
 function outcomes(lines: Line[]): string {
@@ -93,8 +106,10 @@ function jobsTable({ lines, varied }: SortedSettings, batch: Batch): Content {
     figure(goal ? objectiveHeading(goal, { ...sharedTerms(lines), unit: null }) : "Objective", (line) =>
       formatObjective(line.objective, line.model.goal, unitOf(line)),
     ),
+    ...moneyFigures(lines).map(({ name, text }) => figure(name, text)),
     figure("Gap", ({ gap }) => formatGap(gap)),
     goal !== "centers" && figure("Centers", ({ centerCount }) => formatNumber(centerCount)),
+    ...todayFigures(lines).map(({ name, text }) => figure(name, text)),
     lines.some(({ outlierCount }) => outlierCount) &&
       figure("Outliers", ({ outlierCount }) => formatNumber(outlierCount)),
     figure("Share served", ({ summary }) => formatShare(summary?.servedShare)),

@@ -1,6 +1,6 @@
 /** A comparison as a report: what changed, both maps, the centers and the points that moved. */
 import { type Comparison, comparePlans } from "../compare.js";
-import { type CompareTable, comparisonTables, describeChange, readingNotes } from "../compare-text.js";
+import { comparisonTables, describeChange, readingNotes } from "../compare-text.js";
 import { type Layout, layOut, RADIANS, wrapDegrees } from "../layout.js";
 import { sceneOf } from "../map/index.js";
 import { type CompletedPlan, completePlan, type Plan } from "../plan.js";
@@ -14,7 +14,7 @@ const LETTERS = ["A", "B"];
 
 export function comparisonReport(a: Plan, b: Plan, comparison: Comparison = comparePlans(a, b)): string {
   const titles = comparison.titles.map((title, side) => `${LETTERS[side]}: ${title}`);
-  const [figures, ...others] = comparisonTables(comparison, MOST_ROWS).map(tableSection);
+  const [figures, ...others] = comparisonTables(comparison, MOST_ROWS).map(parts.textTable);
   return parts.page({ title: "Two plans compared", facts: [...titles, parts.dayOf()] }, [
     parts.lead(describeChange(comparison)),
     comparison.sentences.map((sentence, side) => sentence && parts.paragraph(`${LETTERS[side]}: ${sentence}`)),
@@ -24,15 +24,6 @@ export function comparisonReport(a: Plan, b: Plan, comparison: Comparison = comp
     others,
     parts.readingSection(readingNotes(comparison)),
   ]);
-}
-
-function tableSection({ title, header, rows, more, textColumns }: CompareTable): Content {
-  const columns = header.map((name, at) => ({
-    name,
-    isText: at < textColumns,
-    cell: (row: string[]): Content => (at < textColumns ? parts.name(row[at]) : row[at]),
-  }));
-  return parts.section(title, parts.table(rows, columns), more && parts.remark(more));
 }
 
 /** A layout whose bounds also hold the other's places, so that both maps have one scale. */

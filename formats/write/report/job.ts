@@ -1,24 +1,35 @@
 /** One job as a report: the answer first, then the map, who is served, the centers, the proof and the settings. */
 import type { Instance } from "../../../shared/instance.js";
 import type { Goal } from "../../../shared/schema/model.js";
-import type { Center, Result, Summary, Terms } from "../../../shared/schema/result.js";
+import type { Center, Result, Split, Summary, Terms } from "../../../shared/schema/result.js";
 import { readableReason } from "../../../shared/words/reasons.js";
 import { answerSentence } from "../../../shared/words/sentence.js";
-import { costHelp, formatCost, isWeighted, readingOf, unitOf, wholeOf } from "../../../shared/words/terms.js";
+import {
+  costHelp,
+  formatCost,
+  idleCenters,
+  isWeighted,
+  leftOutCount,
+  readingOf,
+  unitOf,
+  wholeOf,
+} from "../../../shared/words/terms.js";
 import { type Scene, sceneOf } from "../map/index.js";
 import { centerSymbol, GREY } from "../map/symbols.js";
+import { costTable, loadColumns, networkTables, todayFacts, totalCost } from "../network.js";
 import {
   counted,
   formatBareDistance,
   formatDistance,
   formatGap,
   formatNumber,
+  formatPart,
   formatShare,
   MISSING,
 } from "../numbers.js";
 import { type CompletedPlan, completePlan, type Plan, planSettings } from "../plan.js";
 import { savingOf } from "../saving.js";
-import { GOAL_NAMES, inFormTerms } from "../setting-names.js";
+import { goalName, inFormTerms } from "../setting-names.js";
 import { centerName } from "../solution.js";
 import { PALETTE } from "../style.js";
 import { fewerCentersNote, headline, objectiveInTerms, objectiveName, withUnit } from "../wording.js";
@@ -46,7 +57,7 @@ export function jobReport(job: ReportedJob): string {
   const goal = model?.goal ?? "cost";
   const fewer = model && fewerCentersNote(result, model, instance?.siteCount);
   const size = instance ? ` for ${counted(instance.pointCount, "point")}` : "";
-  const title = job.label?.trim() || `${GOAL_NAMES[goal]}${size}`;
+  const title = job.label?.trim() || `${goalName(goal, Boolean(terms.costKinds))}${size}`;
   return parts.page({ title, facts: [parts.dayOf(job.finishedAt), job.id] }, [
     parts.lead(answerSentence({ ...job, result })),
     parts.paragraph(inFormTerms(headline(result, reason))),
@@ -58,9 +69,11 @@ export function jobReport(job: ReportedJob): string {
     centers && tiles(result, goal, terms),
     saving(job, result),
     scene && fullMap(scene),
+    moneyAndChanges(result, instance),
     centers && parts.columns(summary && sharesByDistance(summary, terms), proof(result, goal, terms)),
     centers && centers.length > 0 && centersTable(plan, result, centers, scene),
-    instance && pointsTable("Outliers", result.outliers, instance),
+    networkTables(result, instance, MOST_POINTS).map(parts.textTable),
+    instance && pointsTable("Outliers", result.outliers, instance, result.splits),
     instance && pointsTable("Points that no center can take", result.infeasiblePoints, instance),
     parts.settingsSections(planSettings(plan)),
     parts.readingSection(readingOf(job).notes),
@@ -73,13 +86,18 @@ function saving({ baseline, ...job }: ReportedJob, result: Result): Content {
   return parts.section(figure ?? "Saving", parts.paragraph(text));
 }
 
-function totalCost({ cost }: Result): number | null {
-  return cost && cost.assignment + cost.opening + cost.outliers;
+function moneyAndChanges(result: Result, instance: Instance | null): Content {
+  const money = costTable(result);
+  const today = todayFacts(result, instance, MOST_POINTS);
+  return [
+    money && parts.textTable(money),
+    today.length > 0 && parts.section("Against today", parts.facts("pairs", today)),
+  ];
 }
 
 /** The cost leads only where it is the goal, because the gap beside it is about the goal. */
 function tiles(result: Result, goal: Goal, { unit, costUnit }: Terms): Content {
-  const { centers, outliers, summary, gap } = result;
+  const { centers, summary, gap } = result;
   return parts.facts("tiles", [
     ["Centers", formatNumber(centers?.length)],
     ["Share served", formatShare(summary?.servedShare)],
@@ -87,7 +105,7 @@ function tiles(result: Result, goal: Goal, { unit, costUnit }: Terms): Content {
     ["Greatest distance", formatDistance(summary?.maxDistance, unit)],
     goal === "cost"
       ? [withUnit("Cost", costUnit), formatNumber(totalCost(result))]
-      : ["Outliers", formatNumber(outliers?.length)],
+      : ["Outliers", formatNumber(leftOutCount(result))],
     ["Proven gap", gap === null ? "not proven" : formatGap(gap)],
   ]);
 }
@@ -109,7 +127,9 @@ function sharesByDistance({ within, servedWeight, totalWeight }: Summary, terms:
 }
 
 function proof(result: Result, goal: Goal, terms: Terms): Content {
-  const { objective, bound, gap, cost } = result;
+  const { objective, bound, gap } = result;
+  // Money has a table of its own.
+  const cost = terms.costKinds ? null : result.cost;
   const show = (value: number | null): string => objectiveInTerms(value, goal, terms);
   const meaning =
     gap === null
@@ -129,7 +149,9 @@ function proof(result: Result, goal: Goal, terms: Terms): Content {
   );
 }
 
-function centersTable({ instance }: CompletedPlan, result: Result, centers: Center[], scene: Scene | null): Content {
+function centersTable(plan: CompletedPlan, result: Result, centers: Center[], scene: Scene | null): Content {
+  const { instance } = plan;
+  const idle = new Set(idleCenters({ ...plan, result }));
   const unit = unitOf(result);
   const capacity = ({ site }: Center): number => instance?.capacity(site) ?? Infinity;
   const hasCapacity = centers.some((center) => capacity(center) < Infinity);
@@ -142,7 +164,12 @@ function centersTable({ instance }: CompletedPlan, result: Result, centers: Cent
   const named = (center: Center): Content => {
     const symbol = centerSymbol(center.required, scene ? PALETTE[scene.colours.get(center.site) ?? 0] : GREY);
     const mark = center.required && html` <span class="muted">existing</span>`;
-    return [parts.icon(symbol), parts.name(centerName(center)), mark];
+    return [
+      parts.icon(symbol),
+      parts.name(centerName(center)),
+      mark,
+      idle.has(center) && html` <span class="muted">idle</span>`,
+    ];
   };
   const table = parts.table(
     centers.toSorted((a, b) => (b.weight ?? b.size) - (a.weight ?? a.size)),
@@ -155,6 +182,7 @@ function centersTable({ instance }: CompletedPlan, result: Result, centers: Cent
         cell: ({ load }): Content => formatNumber(load),
       },
       hasCapacity && { name: "Capacity used", cell: use },
+      ...loadColumns(centers, instance).map(({ name, text }) => ({ name, cell: text })),
       distance("Mean distance", "meanDistance"),
       distance("Greatest", "maxDistance"),
     ],
@@ -165,8 +193,15 @@ function centersTable({ instance }: CompletedPlan, result: Result, centers: Cent
 }
 
 /** The heaviest come first. */
-function pointsTable(title: string, points: number[] | null | undefined, instance: Instance): Content {
+function pointsTable(
+  title: string,
+  points: number[] | null | undefined,
+  instance: Instance,
+  splits: Split[] = [],
+): Content {
   if (!points?.length) return null;
+  // An outlier's largest share is the part that is left out.
+  const largest = new Map(splits.map(({ point, shares }) => [point, shares[0].share]));
   const amount = (name: string, field: "weight" | "demand"): parts.Column<number> | false =>
     points.some((point) => instance[field](point) !== 1) && {
       name,
@@ -177,6 +212,10 @@ function pointsTable(title: string, points: number[] | null | undefined, instanc
     { name: "Point", isText: true, cell: named },
     amount("Weight", "weight"),
     amount("Demand", "demand"),
+    points.some((point) => largest.has(point)) && {
+      name: "Left out",
+      cell: (point: number): Content => formatPart(largest.get(point) ?? 1),
+    },
   ];
   const shown = points.toSorted((a, b) => instance.weight(b) - instance.weight(a)).slice(0, MOST_POINTS);
   const half = Math.ceil(shown.length / 2);

@@ -2,6 +2,7 @@
 import { VERSION } from "../../../shared/package.js";
 import { formatNumber } from "../numbers.js";
 import { readableSetting, settingName, settingValue } from "../setting-names.js";
+import type { TextTable } from "../text-table.js";
 import { type Content, Html, html } from "./html.js";
 import { STYLES } from "./styles.js";
 
@@ -110,11 +111,21 @@ export function table<Row>(rows: Row[], all: (Column<Row> | false | null)[], mos
 <tbody>${rows.slice(0, most).map(line)}</tbody></table></div>${rest}`;
 }
 
+export function textTable({ title, header, rows, more, textColumns }: TextTable): Html {
+  const all = header.map((heading, at) => ({
+    name: heading,
+    isText: at < textColumns,
+    cell: (row: string[]): Content => (at < textColumns ? name(row[at]) : row[at]),
+  }));
+  return section(title, table(rows, all), more && remark(more));
+}
+
 /** The value of one of `settings`. A long list is cut. */
 export function shortValue(settings: Map<string, unknown>, key: string): string {
   const value = settings.get(key);
   const unit = settings.get("data.unit") as string | null | undefined;
-  if (!Array.isArray(value) || value.length <= LONGEST_LIST) return readableSetting(key, value, unit);
+  if (!Array.isArray(value) || value.length <= LONGEST_LIST)
+    return readableSetting(key, value, unit, settings.get("data.cost") === "money");
   return `${settingValue(value.slice(0, LONGEST_LIST))} and ${formatNumber(value.length - LONGEST_LIST)} more`;
 }
 

@@ -29,7 +29,7 @@ export const MODEL = {
   moveCost: 3,
   outlierPenalty: 7,
 };
-const split = (point: number, ...shares: [number | null, number][]) => ({
+export const split = (point: number, ...shares: [number | null, number][]) => ({
   point,
   shares: shares.map(([site, share]) => ({ site, share })),
 });
