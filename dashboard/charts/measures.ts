@@ -62,13 +62,14 @@ export function measuresOf(rows: ResultRow[]): Measure[] {
   };
   for (const goal of ["cost", "centers", "radius"] as const) byGoal[goal].boundOf = boundFor(goal);
   const goals = [...new Set(rows.map(goalOf))];
+  const [money, mean] = [moneyFigures(rows), distance("Mean distance", "meanDistance", unit)];
   const measures: Measure[] = [
     ...goals.map((goal) => byGoal[goal]),
-    ...moneyFigures(rows),
+    ...(money.length > 0 ? [...money, mean] : []),
     byGoal.centers,
     ...todayFigures(rows),
     byGoal.coverage,
-    distance("Mean distance", "meanDistance", unit),
+    mean,
     byGoal.radius,
     counting("Outliers", ({ outlierCount }) => outlierCount),
     { name: "Gap", of: ({ gap }) => percent(gap), text: ({ gap }) => formatGap(gap), suffix: "%" },

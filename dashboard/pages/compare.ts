@@ -10,7 +10,7 @@ import {
 import { movedCount } from "../../formats/write/compare-moves.js";
 import { describeChange, readingNotes } from "../../formats/write/compare-text.js";
 import { fileName } from "../../formats/write/file-name.js";
-import { counted, formatDistance, formatNumber, formatPart } from "../../formats/write/numbers.js";
+import { counted, formatDistance, formatNumber, formatPart, roundedCount } from "../../formats/write/numbers.js";
 import { centerName } from "../../formats/write/solution.js";
 import { Instance } from "../../shared/instance.js";
 import type { Data } from "../../shared/schema/data.js";
@@ -167,7 +167,11 @@ function moveCards(points: PointChanges): Child {
         },
       ]
     : [];
-  const count: Column<Flow> = { name: "Points", numeric: true, value: (flow: Flow): number => flow.count };
+  const count: Column<Flow> = {
+    name: "Points",
+    numeric: true,
+    value: (flow: Flow): number => roundedCount(flow.count),
+  };
   const name: Column<MovedPoint> = { name: "Point", value: (point: MovedPoint): string => point.name };
   const byCenter = new SortableTable<Flow>("Moves by center", [...ends(), count, ...weight], "", TABLE_ROWS);
   const byPoint = new SortableTable<MovedPoint>(

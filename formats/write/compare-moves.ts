@@ -1,5 +1,6 @@
 /** The points that go to other centers in plan B than in plan A. A part of a point counts in proportion. */
 import type { MatchedBy, Matching } from "./match.js";
+import { roundedCount } from "./numbers.js";
 import type { CompletedPlan } from "./plan.js";
 import { centerName, type Share, sharesOf } from "./solution.js";
 
@@ -43,7 +44,7 @@ export interface PointChanges {
 }
 
 export function movedCount({ flows }: PointChanges): number {
-  return flows.reduce((sum, { count }) => sum + count, 0);
+  return roundedCount(flows.reduce((sum, { count }) => sum + count, 0));
 }
 
 type Transfer = [from: number | null, to: number | null, share: number];

@@ -3,7 +3,7 @@ import type { Center } from "../../shared/schema/result.js";
 import { withinAskedGap } from "../../shared/words/proof.js";
 import type { CenterChanges, Comparison, PointChanges } from "./compare.js";
 import { movedCount } from "./compare-moves.js";
-import { counted, formatDistance, formatNumber, formatPart, MISSING } from "./numbers.js";
+import { counted, formatDistance, formatNumber, formatPart, MISSING, roundedCount } from "./numbers.js";
 import { centerName } from "./solution.js";
 import { cut, type TextTable } from "./text-table.js";
 
@@ -87,7 +87,7 @@ function moveTables({ moved, flows, units }: PointChanges, most: number): TextTa
       textColumns: 2,
       ...cut(flows, most, ({ centers, count, weight }) => [
         ...ends(centers),
-        formatNumber(count),
+        formatNumber(roundedCount(count)),
         ...weightCell(weight),
       ]),
     },

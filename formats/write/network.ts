@@ -6,7 +6,7 @@ import { type Changes, changesFromToday, type Move } from "../../shared/today.js
 import { COST_NAMES, kindsAmong } from "../../shared/words/money.js";
 import { nameList, namesFrom } from "../../shared/words/names.js";
 import { leftOutCount, wholeOf } from "../../shared/words/terms.js";
-import { counted, formatDistance, formatMoney, formatNumber, formatPart } from "./numbers.js";
+import { counted, formatDistance, formatMoney, formatNumber, formatPart, roundedCount } from "./numbers.js";
 import { andMore, cut, type TextTable } from "./text-table.js";
 
 type Maybe<Value> = Value | null | undefined;
@@ -26,7 +26,8 @@ export function totalCost({ cost }: Pick<Result, "cost">): number | null {
 }
 
 function amountText(weight: number, terms: Maybe<Terms>): string {
-  if (!terms?.weight) return terms?.volumeScale ? `a weight of ${formatNumber(weight)}` : counted(weight, "point");
+  if (!terms?.weight)
+    return terms?.volumeScale ? `a weight of ${formatNumber(weight)}` : counted(roundedCount(weight), "point");
   return terms.weight === "weight" ? `a weight of ${formatNumber(weight)}` : `${formatNumber(weight)} ${terms.weight}`;
 }
 
@@ -68,7 +69,7 @@ export function todayFacts(result: Result, instance: Maybe<Instance>, most: numb
   ];
   return movedPoints === null
     ? facts
-    : [...facts, ["Moves", movedPoints ? counted(movedPoints, "point") + part : "none"]];
+    : [...facts, ["Moves", movedPoints ? counted(roundedCount(movedPoints), "point") + part : "none"]];
 }
 
 function movesTable(result: Result, instance: Maybe<Instance>, most: number): TextTable {
@@ -90,7 +91,8 @@ function movesTable(result: Result, instance: Maybe<Instance>, most: number): Te
       ({ from, to, share, weight }) => [
         site(from),
         site(to),
-        ...(weighted ? [share, weight] : [share]).map(formatNumber),
+        formatNumber(roundedCount(share)),
+        ...(weighted ? [formatNumber(weight)] : []),
       ],
     ),
   };

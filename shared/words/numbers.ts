@@ -81,7 +81,14 @@ export function formatSeconds(seconds: Maybe): string {
   return seconds < 7200 ? `${(seconds / 60).toFixed(1)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
+/** A count of points that includes parts of some, to two decimals. It is whole only if the count is. */
+export function roundedCount(count: number): number {
+  const [whole, hundredths] = [Math.round(count), Math.round(100 * count) / 100];
+  if (Math.abs(count - whole) < 1e-6) return whole;
+  return hundredths === whole ? whole + Math.sign(count - whole) / 100 : hundredths;
+}
+
 /** A count with its noun, such as "1 job" or "1,200 jobs". */
 export function counted(count: number, noun: string): string {
-  return `${formatNumber(count)} ${noun}${formatNumber(count) === "1" ? "" : "s"}`;
+  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
 }

@@ -5,7 +5,7 @@ import type { ModelSettings } from "../schema/model.js";
 import type { Center, Result, Terms } from "../schema/result.js";
 import { COST_NAMES, pricedKinds } from "./money.js";
 import { inWords, namesToKeep, shortName } from "./names.js";
-import { formatDistance, formatNumber } from "./numbers.js";
+import { formatDistance, formatNumber, roundedCount } from "./numbers.js";
 
 /** A result with as much of its question as is at hand. A job is one, and so is `{ ...job, data }`. */
 export interface Answer {
@@ -34,7 +34,8 @@ export function isWeighted({ summary, centers, assignment, terms }: Result): boo
 export function leftOutCount({ outliers, splits = [], assignment }: Result): number | null {
   if (!outliers) return null;
   const whole = outliers.length - splits.filter(({ point }) => assignment?.[point] === null).length;
-  return splits.reduce((sum, { shares }) => sum + (shares.find(({ site }) => site === null)?.share ?? 0), whole);
+  const parts = splits.map(({ shares }) => shares.find(({ site }) => site === null)?.share ?? 0);
+  return roundedCount(parts.reduce((sum, part) => sum + part, whole));
 }
 
 /** How many points are served, in the same way. The centers' sizes count a divided point more than once. */

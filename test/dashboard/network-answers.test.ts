@@ -18,7 +18,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     const { page, client, visit } = await open();
     const batch = await client.submitBatch({ data, model, sweep: { "model.excludedSites": [[2], [3]] } });
     await visit(`/#/batches/${batch.id}`);
-    await told(page, "Weight moved");
+    await page.getByRole("columnheader", { name: "Weight moved" }).waitFor();
     expect(await page.getByRole("row").last().textContent()).toMatch(/^Job 1Spare/);
     await follow(page, "Job 0");
 

@@ -9,6 +9,7 @@ import { batchReport } from "../../../formats/write/report/batch.js";
 import { baselineRequest, savingOf } from "../../../formats/write/saving.js";
 import { fewerCentersNote } from "../../../formats/write/wording.js";
 import { Instance } from "../../../shared/instance.js";
+import { roundedCount } from "../../../shared/words/numbers.js";
 import { provenResult } from "../../support/result.js";
 import { DATA, MODEL, network, SPLITS, split } from "./networks.js";
 import { planOf } from "./plans.js";
@@ -67,6 +68,10 @@ test("the terminal shows money by kind, loads against limits, changes from today
     expect(text).toContain(line);
   }
   expect(describeResult(plan)).toMatch(/Opens +1 site/);
+});
+
+test("a count with parts is never rounded to a whole number", () => {
+  expect([2.5815, 15.999, 0.001, 1 - 1e-12].map(roundedCount)).toEqual([2.58, 15.99, 0.01, 1]);
 });
 
 test("the note on fewer centers does not advise what a budget or an exclusion forbids", () => {
