@@ -1,5 +1,5 @@
 /** Finds the job that shows what another job's new centers save. */
-import { baselineLabel, isBaseline } from "../../formats/write/saving.js";
+import { baselineLabel, type Existing, isBaseline } from "../../formats/write/saving.js";
 import type { Job } from "../../shared/schema/job.js";
 import type { Result } from "../../shared/schema/result.js";
 import type { Call } from "../route.js";
@@ -16,6 +16,7 @@ export async function baselineResult({ store, owner }: Call, job: Job, result: R
     limit: 1,
   });
   // Only the data says which sites are open today, so the baseline's own list of them is taken.
-  const existing = (found: Job): number[] => (today ? (found.model.requiredSites ?? []) : required);
+  const existing = ({ model }: Job): Existing =>
+    today ? { sites: model.requiredSites ?? [], areOfToday: true } : { sites: required };
   return items.find((found) => isBaseline(found, job, existing(found)))?.result ?? undefined;
 }

@@ -15,7 +15,7 @@ export async function showSaving(
 ): Promise<void> {
   const { result } = job;
   if (!result?.centers) return;
-  const alone = baselineName(result, existingSites(instance).length);
+  const alone = baselineName(result, existingSites(job, instance).sites.length);
   const follow = async (found: Job): Promise<void> => {
     const toBaseline = link(`#/jobs/${found.id}`, "Open the baseline", { class: "button" });
     fill(element, h("p", { class: "muted" }, `Solving with ${alone}…`), toBaseline);

@@ -20,6 +20,13 @@ export interface Saving {
   text: string;
 }
 
+/** The sites that a baseline has. */
+export interface Existing {
+  sites: number[];
+  /** Whether they are today's, which the job itself may close. Otherwise they are its required sites. */
+  areOfToday?: boolean;
+}
+
 const LABEL_LETTERS = 200;
 
 export function baselineLabel({ id, label }: Pick<Job, "id" | "label">): string {
@@ -27,14 +34,14 @@ export function baselineLabel({ id, label }: Pick<Job, "id" | "label">): string 
 }
 
 /**
- * Where the job adds centers to reach a share, the baseline asks what share the `existing` sites reach. It settles which
+ * Where the job adds centers to reach a share, the baseline asks what share the existing sites reach. It settles which
  * sites are open, so it drops the rules about that, and those that send a point to a site which is not among them.
  */
-export function baselineRequest(job: Job, existing: number[]): JobRequest {
-  const model: Model = { ...job.model, maxCenters: existing.length, minCenters: null, groups: null, budget: null };
-  const sites = new Set(existing);
-  model.fixedAssignments = model.fixedAssignments?.filter(([, site]) => sites.has(site));
-  if (job.result?.summary?.today) model.requiredSites = existing;
+export function baselineRequest(job: Job, { sites, areOfToday }: Existing): JobRequest {
+  const model: Model = { ...job.model, maxCenters: sites.length, minCenters: null, groups: null, budget: null };
+  const open = new Set(sites);
+  model.fixedAssignments = model.fixedAssignments?.filter(([, site]) => open.has(site));
+  if (areOfToday) model.requiredSites = sites;
   if (model.goal === "centers" || model.goal === "coverage") {
     Object.assign(model, { goal: "coverage", minCoverage: null, maxOutliers: null, outlierPenalty: null });
   }
@@ -45,7 +52,7 @@ export function baselineRequest(job: Job, existing: number[]): JobRequest {
 }
 
 /** Whether a job with the baseline's label asks its question. One that failed or was cancelled can be tried again. */
-export function isBaseline(found: Job, job: Job, existing: number[]): boolean {
+export function isBaseline(found: Job, job: Job, existing: Existing): boolean {
   if (found.datasetId !== job.datasetId || found.status === "failed" || found.status === "cancelled") return false;
   const [own, wanted] = [found.model, baselineRequest(job, existing).model].map((model) => resolveModel(model));
   return JSON.stringify(own) === JSON.stringify(wanted);

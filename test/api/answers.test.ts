@@ -39,14 +39,7 @@ test("a job, its report, workbook and comparison have the sentence, the reading 
   expect(await client.exportSolution(id, "html")).not.toContain("Saving");
 
   const baseline = await client.wait(
-    (
-      await client.submit(
-        baselineRequest(
-          job,
-          job.result.centers.filter(({ required }) => required).map(({ site }) => site),
-        ),
-      )
-    ).id,
+    (await client.submit(baselineRequest(job, { sites: job.model.requiredSites }))).id,
   );
   await api.delete(`/v1/datasets/${dataset.id}`);
   expect((await (await serveApi(env)).get(`/v1/jobs/${id}`)).body.reading).toMatchObject(reading);

@@ -9,14 +9,15 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     ...MODEL,
     outlierPenalty: null,
     capacity: 60,
-    excludedSites: [],
-    groups: [{ sites: [1, 2], max: 1 }],
+    fixedAssignments: [
+      [0, 0],
+      [2, 1],
+    ],
   };
-  const data = { ...DATA, sites: DATA.sites.map((site) => ({ ...site, capacity: site.id === "Old" ? 5 : 45 })) };
 
   test("a network's pages show money by kind, parts, changes from today and settings by name", async () => {
     const { page, client, visit } = await open();
-    const batch = await client.submitBatch({ data, model, sweep: { "model.excludedSites": [[2], [3]] } });
+    const batch = await client.submitBatch({ data: DATA, model, sweep: { "model.excludedSites": [[2], [3]] } });
     await visit(`/#/batches/${batch.id}`);
     await page.getByRole("columnheader", { name: "Weight moved" }).waitFor();
     expect(await page.getByRole("row").last().textContent()).toMatch(/^Job 1Spare/);

@@ -196,7 +196,7 @@ describe("a comparison", () => {
 
 test("a baseline keeps today's sites open, and the saving is told by kind", () => {
   const job = { ...network({ excludedSites: null, fixedAssignments: [[2, 1]] }), id: "j", label: null };
-  const { model } = baselineRequest(job, [0, 2, 3]);
+  const { model } = baselineRequest(job, { sites: [0, 2, 3], areOfToday: true });
   expect(model).toMatchObject({ requiredSites: [0, 2, 3], maxCenters: 3, groups: null, fixedAssignments: [] });
   const baseline = planOf(DATA, model, [0, 0, 2, null], { splits: [split(1, [0, 0.75], [2, 0.25])] }).result;
   expect(baseline.costDetail.closing).toBe(0);
