@@ -1,5 +1,5 @@
 /** The figures of a batch's rows that its chart can plot. */
-import { sharedTerms } from "../../formats/write/batch-words.js";
+import { moneyFigures, sharedTerms, todayFigures } from "../../formats/write/batch-words.js";
 import { formatDistance, formatGap, formatNumber, formatSeconds, formatShare } from "../../formats/write/numbers.js";
 import { objectiveName } from "../../formats/write/wording.js";
 import type { ResultRow } from "../../shared/schema/batch.js";
@@ -62,11 +62,14 @@ export function measuresOf(rows: ResultRow[]): Measure[] {
   };
   for (const goal of ["cost", "centers", "radius"] as const) byGoal[goal].boundOf = boundFor(goal);
   const goals = [...new Set(rows.map(goalOf))];
+  const [money, mean] = [moneyFigures(rows), distance("Mean distance", "meanDistance", unit)];
   const measures: Measure[] = [
     ...goals.map((goal) => byGoal[goal]),
+    ...(money.length > 0 ? [...money, mean] : []),
     byGoal.centers,
+    ...todayFigures(rows),
     byGoal.coverage,
-    distance("Mean distance", "meanDistance", unit),
+    mean,
     byGoal.radius,
     counting("Outliers", ({ outlierCount }) => outlierCount),
     { name: "Gap", of: ({ gap }) => percent(gap), text: ({ gap }) => formatGap(gap), suffix: "%" },

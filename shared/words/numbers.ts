@@ -10,6 +10,7 @@ const large = new Intl.NumberFormat("en-US", {
   maximumFractionDigits: 2,
   trailingZeroDisplay: "stripIfInteger",
 });
+const money = new Intl.NumberFormat("en-US", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
 const small = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 5 });
 
 export function formatNumber(value: Maybe): string {
@@ -31,6 +32,20 @@ export function formatShare(share: Maybe): string {
   if (share === null || share === undefined) return MISSING;
   const tenths = Math.floor(share * 1000 * (1 + CAPACITY_TOLERANCE));
   return tenths === 0 && share > 0 ? "<0.1%" : `${tenths === 1000 ? 100 : (tenths / 10).toFixed(1)}%`;
+}
+
+/** A part of a whole, to the nearest tenth of a percent. Only nothing reads as 0, and only all as 100. */
+export function formatPart(part: Maybe): string {
+  if (part === null || part === undefined) return MISSING;
+  if (part > 0 && part < 0.0005) return "<0.1%";
+  return part >= 1 - CAPACITY_TOLERANCE ? "100%" : `${Math.min(99.9, 100 * part).toFixed(1)}%`;
+}
+
+/** Always with two decimals, so that a column of money lines up. An amount below 1 keeps its digits. */
+export function formatMoney(value: Maybe): string {
+  return typeof value === "number" && (value === 0 || (value >= 1 && value < 1e15))
+    ? money.format(value)
+    : formatNumber(value);
 }
 
 /** A share that no plan can pass, rounded up. */
@@ -64,6 +79,13 @@ export function formatSeconds(seconds: Maybe): string {
   if (seconds === null || seconds === undefined) return MISSING;
   if (seconds < 120) return `${seconds.toFixed(seconds < 10 ? 2 : 0)} s`;
   return seconds < 7200 ? `${(seconds / 60).toFixed(1)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+/** A count of points that includes parts of some, to two decimals. It is whole only if the count is. */
+export function roundedCount(count: number): number {
+  const [whole, hundredths] = [Math.round(count), Math.round(100 * count) / 100];
+  if (Math.abs(count - whole) < 1e-6) return whole;
+  return hundredths === whole ? whole + Math.sign(count - whole) / 100 : hundredths;
 }
 
 /** A count with its noun, such as "1 job" or "1,200 jobs". */
