@@ -196,7 +196,7 @@ test.each([
   [{ capacities: { orders: 4 } }, 1],
   [{ capacity: 2, fixedAssignments: [[0, 0]] }, 1],
 ])("with %j a bound from a lower penalty rises by a weight of %d, which is all that is left out", (limits, weight) => {
-  const data = { points: [0, 0, 0].map((x) => ({ coords: [x], demands: { orders: 2 } })) };
+  const data = { points: [0, 0, 0].map((x) => ({ coords: [x], demands: { orders: 2 } })), sites: [[0]] };
   const model = resolveModel({ ...limits, maxCenters: 1, outlierPenalty: 3 });
   const reused = { bounds: [{ bound: weight, outlierPenalty: 1 }] };
   const search = new Search(buildProblem(data, model), resolveSolver(), { reused, emit: () => {} });

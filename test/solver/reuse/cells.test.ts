@@ -19,7 +19,7 @@ async function solve(model, solver: Solver, reused: Reused = {}, start?: Int32Ar
   const emit = (event) => event.type === "log" && lines.push(event.line);
   const settings = resolveSolver({ timeLimit: 600, ...solver });
   const search = new Search(buildProblem(data, resolveModel(model)), settings, { emit, tuning, reused });
-  const { multipliers, stoppedBy } = await runSearch(search, start);
+  const { multipliers, stoppedBy } = await runSearch(search, start && { assignment: start });
   expect(lines.join()).toMatch(/found on \d+ cells/);
   expect(stoppedBy).toBe("proof");
   const { objective, bound, incumbent } = search;
