@@ -2,7 +2,15 @@
 
 import type { Declaration } from "../model/admission.js";
 import { fewestOutliersFor, leastDemandServed, mostCentersFor } from "../model/counting.js";
-import { hasNetworkRules, hasOutlierLimit, kindsOf, type LoadKind, leastLoad, maxLoad, type SiteGroup } from "../model/problem.js";
+import {
+  hasNetworkRules,
+  hasOutlierLimit,
+  kindsOf,
+  type LoadKind,
+  leastLoad,
+  maxLoad,
+  type SiteGroup,
+} from "../model/problem.js";
 import { COST_STEP, COVERING_FORM, costStepOf, FITTING_PAIRS, PENALTY_CAP, WHOLE_POINTS } from "../model/reductions.js";
 import { nestedGroups } from "../model/site-tally.js";
 import { ascending, indexesWhere, sum } from "../support/arrays.js";

@@ -22,13 +22,19 @@ function siteRulesOf(problem: PlacedProblem, sites: number[], openElsewhere: num
   return {
     groups: rest.filter((group) => group.sites.length > 0),
     excluded: within(excluded),
-    budget: budget && { prices: pickRows(budget.prices, sites), most: Math.max(0, budget.most - sum(pickRows(budget.prices, openElsewhere))) },
+    budget: budget && {
+      prices: pickRows(budget.prices, sites),
+      most: Math.max(0, budget.most - sum(pickRows(budget.prices, openElsewhere))),
+    },
     closingCost: closingCost && pickRows(closingCost, sites),
   };
 }
 
 /** The problem of some points and sites, which have new indexes in it. */
-export function restrict(problem: PlacedProblem, { points, sites, openElsewhere, ...limits }: Subproblem): PlacedProblem {
+export function restrict(
+  problem: PlacedProblem,
+  { points, sites, openElsewhere, ...limits }: Subproblem,
+): PlacedProblem {
   const { maySplit } = problem;
   const geometry = problem.geometry?.restrictedTo(points, sites) ?? null;
   return {

@@ -108,5 +108,7 @@ export function hasSiteRules({ groups, budget, closingCost }: Problem): boolean 
 
 export function hasNetworkRules(problem: Problem): boolean {
   const { maySplit, furtherLoads, excluded, fixed, costs } = problem;
-  return hasSiteRules(problem) || furtherLoads.length + excluded.length > 0 || Boolean(maySplit || fixed || costs.tariff);
+  return (
+    hasSiteRules(problem) || furtherLoads.length + excluded.length > 0 || Boolean(maySplit || fixed || costs.tariff)
+  );
 }

@@ -1,8 +1,8 @@
 /** Assigns the points to given centers: by flow, which is exact for unit demands, and then by ejection chains. */
 
-import { leastDemandServed } from "../model/counting.js";
 import { OUTLIER } from "../../shared/task.js";
 import type { Workspace } from "../engine/workspace.js";
+import { leastDemandServed } from "../model/counting.js";
 import { objectiveOf } from "../model/feasibility.js";
 import { hasSiteRules, kindsOf } from "../model/problem.js";
 import { idleWorthKeeping, type Service, type Share, solutionOf } from "../model/solution.js";
@@ -91,7 +91,9 @@ function withoutShortest({ problem }: Workspace, centers: number[], transport: P
 /** As `assign`, by a linear program. */
 function shareOut(workspace: Workspace, centers: number[], earlier?: Choices): Layout | null {
   const { prepared, problem, search } = workspace;
-  const mayHold = kindsOf(problem).every(({ demand, capacity }) => sum(pickRows(capacity, centers)) >= leastDemandServed(problem, demand));
+  const mayHold = kindsOf(problem).every(
+    ({ demand, capacity }) => sum(pickRows(capacity, centers)) >= leastDemandServed(problem, demand),
+  );
   const prices = Float64Array.from([...centers.map((site) => workspace.prices[site]), 0, 0]);
   for (let attempt = 0; ; attempt++) {
     const choices = new Choices(workspace, centers, prices, attempt === 0 ? earlier : undefined);

@@ -3,9 +3,9 @@
  * a linear program with a row for each kind chooses them, some in part.
  */
 
-import type { ChoiceLp } from "../support/choice-lp.js";
 import type { Workspace } from "../engine/workspace.js";
 import type { LoadKind } from "../model/problem.js";
+import type { ChoiceLp } from "../support/choice-lp.js";
 import type { PairLists } from "./pair-lists.js";
 
 /** Where a site's pairs are written, with the share of each. */
@@ -50,7 +50,9 @@ export class FurtherLoads {
   startPrices(further: Float64Array[]): void {
     const { kinds, prices } = this;
     this.lists.sites.forEach((site, position) => {
-      const own = further.map((bySite, at) => (bySite[site] > 0 && kinds[at + 1].capacity[site] < Infinity ? bySite[site] : 0));
+      const own = further.map((bySite, at) =>
+        bySite[site] > 0 && kinds[at + 1].capacity[site] < Infinity ? bySite[site] : 0,
+      );
       prices.set(own, position * kinds.length + 1);
       [this.isPriced[position], this.pays[position]] = [Number(own.some((price) => price > 0)), 0];
     });

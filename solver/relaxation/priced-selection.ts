@@ -4,8 +4,8 @@
  */
 
 import type { Workspace } from "../engine/workspace.js";
-import type { SideRow } from "./side-rows.js";
 import { type Cardinality, OPEN } from "./cardinality.js";
+import type { SideRow } from "./side-rows.js";
 import type { Selection } from "./site-selection.js";
 
 class PricedSelection implements Selection {
@@ -89,7 +89,9 @@ class PricedSelection implements Selection {
     this.pricedGain = this.innerGain === -Infinity || this.keepsLimits() ? Infinity : this.solve(gains);
     const isPriced = this.pricedGain < this.innerGain;
     if (!isPriced) shares.set(inner.isOpen);
-    this.binds = inner.binds === true || (isPriced && this.workspace.problem.budget !== null && this.prices[this.prices.length - 1] > 0);
+    this.binds =
+      inner.binds === true ||
+      (isPriced && this.workspace.problem.budget !== null && this.prices[this.prices.length - 1] > 0);
     this.openCount = 0;
     for (let position = 0; position < shares.length; position++) {
       isOpen[position] = Number(shares[position] > 0);
@@ -112,6 +114,12 @@ class PricedSelection implements Selection {
   }
 }
 
-export function withSideRows(workspace: Workspace, inner: Selection, cardinality: Cardinality, sites: Int32Array, sideRows: SideRow[] = []): Selection {
+export function withSideRows(
+  workspace: Workspace,
+  inner: Selection,
+  cardinality: Cardinality,
+  sites: Int32Array,
+  sideRows: SideRow[] = [],
+): Selection {
   return sideRows.length > 0 ? new PricedSelection(workspace, inner, cardinality, sites, sideRows) : inner;
 }

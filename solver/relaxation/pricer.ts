@@ -14,17 +14,17 @@
  * is priced again with its densest points, at a price v < 0 and with its `minLoad` in place of its capacity.
  */
 
-import { addTakeOrLeave } from "./further-loads.js";
-import type { LoadKind } from "../model/problem.js";
 import type { Geometry } from "../costs/geometry.js";
 import { KdTree } from "../costs/kd-tree.js";
 import { pointsOf } from "../costs/placed.js";
 import { PointFinder } from "../costs/point-finder.js";
 import type { Workspace } from "../engine/workspace.js";
 import { isExactFor } from "../model/admission.js";
+import type { LoadKind } from "../model/problem.js";
 import { ascending, sum } from "../support/arrays.js";
 import { safeDifference } from "../support/bounds.js";
 import { Knapsack } from "../support/knapsack.js";
+import { addTakeOrLeave } from "./further-loads.js";
 import { BOX_PRICING, type PricingAims, SiteBoxes } from "./site-boxes.js";
 
 const PRICING = {
@@ -81,9 +81,11 @@ export class Pricer {
   /** For the boxes. */
   private fractional: Knapsack | undefined;
 
-  constructor(private readonly workspace: Workspace,
-/** Only their capacities count. */
- private readonly furtherLoads: LoadKind[] = []) {
+  constructor(
+    private readonly workspace: Workspace,
+    /** Only their capacities count. */
+    private readonly furtherLoads: LoadKind[] = [],
+  ) {
     const { pointCount, siteCount } = workspace.problem;
     const { unitDemands, splitsPoints, capacity, demand } = workspace.prepared;
     const fits = sum(capacity) / siteCount / (sum(demand) / pointCount);
@@ -137,7 +139,8 @@ export class Pricer {
       this.gains[site] = this.fill(workspace.knapsack, list, count, capacity, floor) - prepared.openingCost[site];
       this.price = floor + workspace.knapsack.price;
     }
-    if (this.furtherLoads.length > 0 && this.gains[site] >= this.aims.negligible) this.priceFurther(site, list, count, floor);
+    if (this.furtherLoads.length > 0 && this.gains[site] >= this.aims.negligible)
+      this.priceFurther(site, list, count, floor);
     const mayFallShort = prepared.minLoad[site] > 0 && (capacity === Infinity || this.price === 0);
     if (this.finder && mayFallShort && this.priceMinLoad(site, this.finder)) return;
     if (!this.gainsTooMuch(site)) return;
@@ -151,7 +154,10 @@ export class Pricer {
     const { workspace, profits } = this;
     const { lp, prepared } = workspace;
     const kinds = [prepared, ...this.furtherLoads];
-    lp.reset(new Float64Array(kinds.length), Float64Array.from(kinds, ({ capacity }) => capacity[site]));
+    lp.reset(
+      new Float64Array(kinds.length),
+      Float64Array.from(kinds, ({ capacity }) => capacity[site]),
+    );
     for (let at = 0; at < count; at++) {
       const surplus = profits[at] - floor * prepared.demand[list[at]];
       if (surplus > 0) addTakeOrLeave(lp, surplus, kinds, list[at]);

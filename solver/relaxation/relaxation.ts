@@ -8,7 +8,6 @@
  * quick upper estimate from its last capacity price, and only those that might open have their knapsack solved.
  */
 
-import type { SideRow } from "./side-rows.js";
 import type { Workspace } from "../engine/workspace.js";
 import type { LoadKind } from "../model/problem.js";
 import { safeDifference } from "../support/bounds.js";
@@ -18,6 +17,7 @@ import { FurtherLoads } from "./further-loads.js";
 import type { OutlierSelection } from "./outlier-selection.js";
 import type { PairLists } from "./pair-lists.js";
 import { withSideRows } from "./priced-selection.js";
+import type { SideRow } from "./side-rows.js";
 import { type Selection, SiteSelection } from "./site-selection.js";
 
 /** What is still undecided at the root or at a node. A point is settled when it has only one option left. */

@@ -7,14 +7,11 @@
  * maximise the exact dual with the volume algorithm.
  */
 
-import type { LoadKind } from "../model/problem.js";
-import { withSideRows } from "./priced-selection.js";
-import { type SideRow, sideRowsOf } from "./side-rows.js";
-import type { MorePrices } from "./smoothed-sites.js";
 import type { Search } from "../engine/search.js";
 import type { Workspace } from "../engine/workspace.js";
 import { withScratch } from "../kernels/memory.js";
 import { BASE_MODEL, declareBound, onFurtherLoads, onNetwork } from "../model/admission.js";
+import type { LoadKind } from "../model/problem.js";
 import { ascending, pickRows, sum } from "../support/arrays.js";
 import { safeDifference } from "../support/bounds.js";
 import { CandidateLists } from "./candidates.js";
@@ -25,12 +22,15 @@ import type { Multipliers } from "./initial-multipliers.js";
 import { Lbfgs } from "./lbfgs.js";
 import { OutlierSelection } from "./outlier-selection.js";
 import type { PairLists } from "./pair-lists.js";
+import { withSideRows } from "./priced-selection.js";
 import { EXACT_AIMS, Pricer } from "./pricer.js";
 import { LagrangianRelaxation, type Scope } from "./relaxation.js";
+import { type SideRow, sideRowsOf } from "./side-rows.js";
 import type { PricingAims } from "./site-boxes.js";
 import { SiteSelection } from "./site-selection.js";
 import { SmoothedDual } from "./smoothed.js";
 import { layoutOf, SmoothedPoints } from "./smoothed-points.js";
+import type { MorePrices } from "./smoothed-sites.js";
 import { Volume } from "./volume.js";
 
 /** Pricing looks only at the points that could be profitable, so further least loads are left to the tree. */
@@ -38,7 +38,11 @@ const AT_ROOT = { ...BASE_MODEL, ...onNetwork("handles"), minLoads: "relaxes" } 
 
 export const ROOT_BOUND = declareBound("root", AT_ROOT, CHEAPEST_SITES);
 /** The same ascent with nothing that a reader could not redo from the request: no counting, and no closed sites. */
-export const CERTIFIED_BOUND = declareBound("certificate", { ...AT_ROOT, ...onFurtherLoads("relaxes"), demand: "relaxes", groups: "relaxes", budget: "relaxes" }, ROOT_BOUND);
+export const CERTIFIED_BOUND = declareBound(
+  "certificate",
+  { ...AT_ROOT, ...onFurtherLoads("relaxes"), demand: "relaxes", groups: "relaxes", budget: "relaxes" },
+  ROOT_BOUND,
+);
 
 export const ROOT = {
   /** The smoothing parameter starts at 1, or lower after a coarser problem, and is multiplied by a cooling factor after each cycle. */
@@ -140,8 +144,13 @@ export class RootBound {
     this.candidates = new CandidateLists(workspace, start.scales);
     const isPlain = workspace.isForCertificate;
     this.sideRows = isPlain ? [] : sideRowsOf(prepared);
-    this.furtherLoads = isPlain ? [] : prepared.furtherLoads.map((kind) => ({ ...kind, minLoad: kind.minLoad.map(() => 0) }));
-    this.morePrices = { loads: this.furtherLoads.map(({ minLoad }) => minLoad.slice()), sides: this.sideRows.map(() => 0) };
+    this.furtherLoads = isPlain
+      ? []
+      : prepared.furtherLoads.map((kind) => ({ ...kind, minLoad: kind.minLoad.map(() => 0) }));
+    this.morePrices = {
+      loads: this.furtherLoads.map(({ minLoad }) => minLoad.slice()),
+      sides: this.sideRows.map(() => 0),
+    };
     this.pricer = new Pricer(workspace, this.furtherLoads);
     this.lbfgs = new Lbfgs(start.values, start.scales, layoutOf(workspace, start.scales), workspace);
     this.prices = new Float64Array(problem.siteCount);
@@ -209,7 +218,13 @@ export class RootBound {
     this.duals.centers = coarse.duals.centers;
     const multipliers = this.clippedMultipliers().map((value) => Math.max(0, value));
     const { allowed, leeway } = this.allowance(coarse.duals.centers, coarse.bound, workspace.search.centerCount);
-    const aims = { negligible: allowed, allowed, leeway, known: new Set<number>(), mayRelax: this.furtherLoads.length === 0 };
+    const aims = {
+      negligible: allowed,
+      allowed,
+      leeway,
+      known: new Set<number>(),
+      mayRelax: this.furtherLoads.length === 0,
+    };
     yield* this.pricer.priceAll(sites, multipliers, this.hasOneThreshold ? aims : EXACT_AIMS);
     this.latest = this.prove(sites, multipliers);
     workspace.search.used.add("multipliersLifted");
@@ -244,7 +259,15 @@ export class RootBound {
   private ascendSmoothed({ scope }: LagrangianRelaxation): void {
     const { workspace, scales, smoothing, candidates } = this;
     const points = new SmoothedPoints(workspace, this.multipliers, scales, smoothing);
-    const smooth = new SmoothedDual(workspace, scope, points, candidates, this.prices, this.duals.centers, this.morePrices);
+    const smooth = new SmoothedDual(
+      workspace,
+      scope,
+      points,
+      candidates,
+      this.prices,
+      this.duals.centers,
+      this.morePrices,
+    );
     const level = this.lbfgs.maximise(smooth, ROOT.lbfgsSteps, (value) => ROOT.ofGap.level * this.gapAt(value));
     smooth.sites.finish();
     this.fractional.reset(scope.lists.sites, smooth.sites.openness);

@@ -16,7 +16,9 @@ export function sideRowsOf({ crossingGroups, problem }: PreparedProblem): SideRo
     for (const site of sites) sizes[site] = 1;
     return { sizes, least, most };
   });
-  return problem.budget ? [...rows, { sizes: problem.budget.prices, least: 0, most: maxLoad(problem.budget.most) }] : rows;
+  return problem.budget
+    ? [...rows, { sizes: problem.budget.prices, least: 0, most: maxLoad(problem.budget.most) }]
+    : rows;
 }
 
 const SEARCH = {
@@ -29,7 +31,12 @@ const SEARCH = {
  * The price at which a load, which falls as its price rises, keeps the row's limits. It is found by secants within a
  * bracket, with a first move of `reach`. The last call of `loadAt` is at the price that it returns.
  */
-export function priceFor({ least, most }: SideRow, start: number, reach: number, loadAt: (price: number) => number): number {
+export function priceFor(
+  { least, most }: SideRow,
+  start: number,
+  reach: number,
+  loadAt: (price: number) => number,
+): number {
   let [price, low, high] = [start, -Infinity, Infinity];
   let last: { price: number; load: number } | undefined;
   for (let [step, longest] = [0, reach]; ; step++, longest *= 2) {

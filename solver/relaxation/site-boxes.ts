@@ -14,7 +14,8 @@ import { CANDIDATES } from "./pair-lists.js";
 export const BOX_PRICING = declareHeuristic("boxes", {
   ...BASE_MODEL,
   ...onNetwork("handles"),
-  ...onCharges("refuses"), capacities: "relaxes",
+  ...onCharges("refuses"),
+  capacities: "relaxes",
   minLoad: "relaxes",
 });
 

@@ -72,7 +72,8 @@ export class SmoothedKnapsacks {
   private readonly entries: [entryStart: Int32Array, blockOf: Int32Array, profits: Float32Array];
   /** For the kernels. */
   readonly rows: Float64Array;
-  private further: { inputs: [Float32Array, number, number, Float32Array, Float64Array]; units: number[] } | null = null;
+  private further: { inputs: [Float32Array, number, number, Float32Array, Float64Array]; units: number[] } | null =
+    null;
 
   constructor(
     private readonly points: SmoothedPoints,

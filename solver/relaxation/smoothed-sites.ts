@@ -1,13 +1,13 @@
 /** Sites that open by degrees, within the limits of their regions. The kernel of assembly/opening.ts does the work. */
 
-import type { LoadKind } from "../model/problem.js";
-import { priceFor, type SideRow } from "./side-rows.js";
 import type { Workspace } from "../engine/workspace.js";
 import { allocate } from "../kernels/memory.js";
 import { runKernel } from "../kernels/threads.js";
+import type { LoadKind } from "../model/problem.js";
 import { OPEN } from "./cardinality.js";
 import type { PairLists } from "./pair-lists.js";
 import type { Scope } from "./relaxation.js";
+import { priceFor, type SideRow } from "./side-rows.js";
 import { type FurtherLimits, SmoothedKnapsacks } from "./smoothed-knapsacks.js";
 import type { SmoothedPoints } from "./smoothed-points.js";
 import { SMOOTHING } from "./smoothed-points.js";
@@ -96,13 +96,20 @@ export class SmoothedSites {
     const leastAt = (position: number, kind: Pick<LoadKind, "demand" | "minLoad">): number => {
       const least = kind.minLoad[sites[position]];
       let listed = 0;
-      for (let pair = start[position]; least > 0 && pair < start[position + 1]; pair++) listed += kind.demand[point[pair]];
+      for (let pair = start[position]; least > 0 && pair < start[position + 1]; pair++)
+        listed += kind.demand[point[pair]];
       return Math.max(0, Math.min(least, listed));
     };
-    const further = (scope.furtherLoads ?? []).map((kind, at): FurtherLimits => ({
-      demand: kind.demand,
-      limitsAt: (position: number): [number, number, number] => [leastAt(position, kind), kind.capacity[sites[position]], more.loads[at][sites[position]]],
-    }));
+    const further = (scope.furtherLoads ?? []).map(
+      (kind, at): FurtherLimits => ({
+        demand: kind.demand,
+        limitsAt: (position: number): [number, number, number] => [
+          leastAt(position, kind),
+          kind.capacity[sites[position]],
+          more.loads[at][sites[position]],
+        ],
+      }),
+    );
     if (further.length > 0) this.knapsacks.limitFurther(further);
     sites.forEach((site, position) => {
       this.knapsacks.setLimits(position, leastAt(position, { demand, minLoad }), capacity[site], prices[site]);
@@ -184,7 +191,8 @@ export class SmoothedSites {
     this.lists.sites.forEach((site, position) => {
       this.openness[position] = this.knapsacks.weight(position);
       this.prices[site] = this.knapsacks.price(position);
-      for (const [kind, prices] of this.more.loads.entries()) prices[site] = this.knapsacks.furtherPrice(position, kind);
+      for (const [kind, prices] of this.more.loads.entries())
+        prices[site] = this.knapsacks.furtherPrice(position, kind);
     });
   }
 }

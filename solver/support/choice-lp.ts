@@ -177,7 +177,8 @@ export class ChoiceLp {
   private index(): number[][] {
     const users = Array.from(this.units, (): number[] => []);
     for (let option = 0; option < this.options; option++) {
-      for (let entry = this.entries[option]; entry < this.entries[option + 1]; entry++) users[this.rowOf[entry]].push(this.itemOf[option]);
+      for (let entry = this.entries[option]; entry < this.entries[option + 1]; entry++)
+        users[this.rowOf[entry]].push(this.itemOf[option]);
     }
     [this.listedIn, this.steps] = [new Int32Array(this.items), 0];
     this.meter.work += 10 * this.options;

@@ -20,7 +20,17 @@ let curvature: f64 = 0;
 let coupling: f64 = 0;
 
 /** `sizes` has a run of `stride` bytes for each further kind. */
-function writeProfits(from: i32, to: i32, blockOf: usize, gross: usize, profits: usize, sizes: usize, stride: usize, kinds: i32, limits: usize): void {
+function writeProfits(
+  from: i32,
+  to: i32,
+  blockOf: usize,
+  gross: usize,
+  profits: usize,
+  sizes: usize,
+  stride: usize,
+  kinds: i32,
+  limits: usize,
+): void {
   for (let kind = 0; kind < kinds; kind++) {
     const prices = f32x4.splat(<f32>realAt(limits, LIMITS * kind + OWN_PRICE));
     const source = kind === 0 ? gross : profits;
@@ -33,7 +43,16 @@ function writeProfits(from: i32, to: i32, blockOf: usize, gross: usize, profits:
 }
 
 /** The load of one further kind, and how fast it falls with its price while the first kind keeps its own load. */
-function measure(from: i32, to: i32, blockOf: usize, profits: usize, shift: usize, terms: usize, sizes: usize, price: f64): void {
+function measure(
+  from: i32,
+  to: i32,
+  blockOf: usize,
+  profits: usize,
+  shift: usize,
+  terms: usize,
+  sizes: usize,
+  price: f64,
+): void {
   const prices = f32x4.splat(<f32>price);
   const one = f32x4.splat(1);
   const zero = f32x4.splat(0);
@@ -159,6 +178,16 @@ export function chargeFurther(
 ): void {
   for (let site = 0; site < sites; site++) {
     const limits = allLimits + ((<usize>(LIMITS * kinds * site)) << 3);
-    writeProfits(intAt(entryStart, site), intAt(entryStart, site + 1), blockOf, gross, profits, sizes, (<usize>blocks) << 4, kinds, limits);
+    writeProfits(
+      intAt(entryStart, site),
+      intAt(entryStart, site + 1),
+      blockOf,
+      gross,
+      profits,
+      sizes,
+      (<usize>blocks) << 4,
+      kinds,
+      limits,
+    );
   }
 }

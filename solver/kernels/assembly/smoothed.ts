@@ -65,46 +65,56 @@ function weigh(from: i32, to: i32, blockOf: usize, profits: usize, shift: usize,
  * Newton's method, kept within a bracket, looks for the price at which the load is between LEAST and CAPACITY. Any price
  * overstates the value, so it stops as soon as one puts it below ENOUGH. Returns how many entries it weighed.
  */
-export function fillKnapsack(from: i32, to: i32, blockOf: usize, profits: usize, shift: usize, terms: usize, row: usize, loadTolerance: f64, mostSteps: i32): f64 {
+export function fillKnapsack(
+  from: i32,
+  to: i32,
+  blockOf: usize,
+  profits: usize,
+  shift: usize,
+  terms: usize,
+  row: usize,
+  loadTolerance: f64,
+  mostSteps: i32,
+): f64 {
   let weighed: f64 = 0;
-    const least = realAt(row, LEAST);
-    const capacity = realAt(row, CAPACITY);
-    const lowest: f64 = least > 0 ? -Infinity : 0;
-    const highest: f64 = capacity < Infinity ? Infinity : 0;
-    let price: f64 = from === to ? 0 : max(lowest, min(highest, realAt(row, PRICE)));
-    let low: f64 = -Infinity;
-    let high: f64 = Infinity;
-    let reach: f64 = 0;
-    for (let step = 0; ; step++) {
-      const value =
-        (price > 0 ? price * capacity : price * least) + weigh(from, to, blockOf, profits, shift, terms, price);
-      weighed += to - from;
-      const wanted = price > 0 ? capacity : price < 0 ? least : max(least, min(capacity, loadFound));
-      const excess = loadFound - wanted;
-      if (abs(excess) <= loadTolerance * wanted || value < realAt(row, ENOUGH) || step === mostSteps || from === to) {
-        setReal(row, VALUE, value);
-        break;
-      }
-      if (step === 0) {
-        // The first move is at most one smoothing width for a unit of size.
-        const own = terms + 48 * <usize>intAt(blockOf, from);
-        const size = <f64>load<f32>(own, 16);
-        reach = 1 / (<f64>load<f32>(own) * (size > 0 ? size : 1));
-      }
-      if (excess > 0) low = price;
-      else high = price;
-      // Across the smoothing width, fraction · (1 − fraction) averages a sixth.
-      let move = excess / (6 * curvatureFound);
-      if (!(abs(move) < reach)) {
-        move = copysign(reach, excess);
-        reach *= 2;
-      }
-      let next = price + move;
-      if (!(next > low && next < high) && F64.isFinite(low + high)) next = (low + high) / 2;
-      // The load that is wanted jumps at a price of 0, so a step stops there.
-      price = next * price < 0 ? 0 : max(lowest, min(highest, next));
+  const least = realAt(row, LEAST);
+  const capacity = realAt(row, CAPACITY);
+  const lowest: f64 = least > 0 ? -Infinity : 0;
+  const highest: f64 = capacity < Infinity ? Infinity : 0;
+  let price: f64 = from === to ? 0 : max(lowest, min(highest, realAt(row, PRICE)));
+  let low: f64 = -Infinity;
+  let high: f64 = Infinity;
+  let reach: f64 = 0;
+  for (let step = 0; ; step++) {
+    const value =
+      (price > 0 ? price * capacity : price * least) + weigh(from, to, blockOf, profits, shift, terms, price);
+    weighed += to - from;
+    const wanted = price > 0 ? capacity : price < 0 ? least : max(least, min(capacity, loadFound));
+    const excess = loadFound - wanted;
+    if (abs(excess) <= loadTolerance * wanted || value < realAt(row, ENOUGH) || step === mostSteps || from === to) {
+      setReal(row, VALUE, value);
+      break;
     }
-    setReal(row, PRICE, price);
+    if (step === 0) {
+      // The first move is at most one smoothing width for a unit of size.
+      const own = terms + 48 * <usize>intAt(blockOf, from);
+      const size = <f64>load<f32>(own, 16);
+      reach = 1 / (<f64>load<f32>(own) * (size > 0 ? size : 1));
+    }
+    if (excess > 0) low = price;
+    else high = price;
+    // Across the smoothing width, fraction · (1 − fraction) averages a sixth.
+    let move = excess / (6 * curvatureFound);
+    if (!(abs(move) < reach)) {
+      move = copysign(reach, excess);
+      reach *= 2;
+    }
+    let next = price + move;
+    if (!(next > low && next < high) && F64.isFinite(low + high)) next = (low + high) / 2;
+    // The load that is wanted jumps at a price of 0, so a step stops there.
+    price = next * price < 0 ? 0 : max(lowest, min(highest, next));
+  }
+  setReal(row, PRICE, price);
   return weighed;
 }
 

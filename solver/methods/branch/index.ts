@@ -18,6 +18,8 @@ export function solveBranch(search: Search, highs: Highs, onBranch?: BranchListe
   const relocator = new Relocator(workspace);
   search.start(() => findFirstSolution(workspace, relocator, FIRST_SOLUTION.startsBeforeLp));
   const columns = new Columns(search.problem, usefulPairs(search.problem));
+  // Without the rules of network design, its bounds are those of the LPs as they are, for studies of the cuts.
+  search.costStep = workspace.prepared.isNetwork ? workspace.prepared.costStep : 0;
   const trace = new Trace(search, columns, onBranch);
   let scale: CostScale;
   do {

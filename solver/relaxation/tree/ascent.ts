@@ -4,7 +4,6 @@
  * where it matters that points cannot split.
  */
 
-import type { MorePrices } from "../smoothed-sites.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { withScratch } from "../../kernels/memory.js";
 import { sum } from "../../support/arrays.js";
@@ -14,6 +13,7 @@ import { LagrangianRelaxation } from "../relaxation.js";
 import type { RootBound } from "../root.js";
 import { SmoothedDual } from "../smoothed.js";
 import { layoutOf, SmoothedPoints } from "../smoothed-points.js";
+import type { MorePrices } from "../smoothed-sites.js";
 import { Volume } from "../volume.js";
 import type { LagrangianNode, NodeScope } from "./node.js";
 
@@ -83,10 +83,7 @@ export class NodeAscent {
   }
 
   /** The smoothed dual does not know that whole sites must hold the demand. */
-  private suitsSmoothing(
-    node: LagrangianNode,
-    { lists, neededCapacity }: NodeScope,
-  ): boolean {
+  private suitsSmoothing(node: LagrangianNode, { lists, neededCapacity }: NodeScope): boolean {
     const { search, prepared, tuning } = this.workspace;
     if (!tuning.smoothedNodes || lists.point.length < tuning.smoothedNodePairs) return false;
     if (!search.incumbent || node.needsVolume || neededCapacity) return false;

@@ -1,18 +1,21 @@
 import { OUTLIER } from "../../../shared/task.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { ShareProgram } from "../../model/shares.js";
+import { OPEN } from "../cardinality.js";
 import type { NodeScope } from "./node.js";
 
 /** Proposes the best solution of a node at which every site and every whole point is decided. The rest is a linear program. */
-export function solveLeaf(workspace: Workspace, { lists, points, settled, outliers }: NodeScope): void {
+export function solveLeaf(workspace: Workspace, { lists, cardinality, points, settled, outliers }: NodeScope): void {
   const { problem, search } = workspace;
-  const centers = [...lists.sites];
+  // The lists may hold sites that the reduction has closed since.
+  const centers = [...lists.sites].filter((site) => cardinality.state[site] === OPEN);
   const binOf = new Map([...centers, OUTLIER].map((site, bin) => [site, bin]));
   const choices = new Map(Array.from(points, (point): [number, [number, number][]] => [point, []]));
-  for (let bin = 0; bin < centers.length; bin++) {
-    for (let pair = lists.start[bin]; pair < lists.start[bin + 1]; pair++)
+  lists.sites.forEach((site, position) => {
+    const bin = binOf.get(site);
+    for (let pair = lists.start[position]; bin !== undefined && pair < lists.start[position + 1]; pair++)
       choices.get(lists.point[pair])?.push([bin, lists.cost[pair]]);
-  }
+  });
   for (const point of Array.from(outliers.eligible))
     choices.get(point)?.push([centers.length, problem.outlierCost[point]]);
   const list = (point: number, offer: (bin: number, cost: number) => void): void => {
@@ -20,5 +23,5 @@ export function solveLeaf(workspace: Workspace, { lists, points, settled, outlie
   };
   const program = new ShareProgram(problem, centers, list, workspace);
   search.used.add("leafSolved");
-  if (program.lp.solve() === "optimal") search.proposeAt(centers, program.read());
+  if (program.isComplete && program.lp.solve() === "optimal") search.proposeAt(centers, program.read());
 }

@@ -1,6 +1,5 @@
 /** A node of the tree, and the smaller problem that its decisions leave. */
 
-import type { SideRow } from "../side-rows.js";
 import { OUTLIER } from "../../../shared/task.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { maxLoad } from "../../model/problem.js";
@@ -10,6 +9,7 @@ import { type Cardinality, CLOSED, OPEN } from "../cardinality.js";
 import { OutlierSelection } from "../outlier-selection.js";
 import type { PairLists } from "../pair-lists.js";
 import type { Scope } from "../relaxation.js";
+import type { SideRow } from "../side-rows.js";
 import type { NodeLists } from "./node-lists.js";
 
 export interface LagrangianNode {
@@ -79,7 +79,12 @@ function demandToServe(demand: Float64Array, points: number[], eligible: number[
  * Settles each point that has one option left, which uses up capacity and may settle others, and lists what remains.
  * Returns `null` if the node has no solution.
  */
-export function scopeOf(workspace: Workspace, lists: NodeLists, node: LagrangianNode, sideRows: SideRow[]): NodeScope | null {
+export function scopeOf(
+  workspace: Workspace,
+  lists: NodeLists,
+  node: LagrangianNode,
+  sideRows: SideRow[],
+): NodeScope | null {
   const { problem, prepared } = workspace;
   const { demand, pointCount } = prepared;
   const { state } = node.cardinality;

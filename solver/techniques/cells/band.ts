@@ -3,7 +3,6 @@
  * have a clear best place. Only the band of points that are nearly tied goes to the flow, with the capacity that is left.
  */
 
-import { kindsOf } from "../../model/problem.js";
 import { OUTLIER } from "../../../shared/task.js";
 import type { PlacedProblem } from "../../costs/placed.js";
 import { restrict } from "../../costs/restrict.js";
@@ -12,6 +11,7 @@ import { listCheapestSites } from "../../costs/site-lists.js";
 import { searchWithin } from "../../engine/subsolve.js";
 import { Workspace } from "../../engine/workspace.js";
 import { objectiveOf } from "../../model/feasibility.js";
+import { kindsOf } from "../../model/problem.js";
 import { idleWorthKeeping, solutionOf } from "../../model/solution.js";
 import { assign, type Layout } from "../../primal/assign.js";
 import { ascending, indexesBelow, pickRows, sum } from "../../support/arrays.js";
@@ -52,7 +52,8 @@ function assignIn(
     prices[site] = inner.prices[at] / scale;
     // The inner problem has the kinds in the order of the prepared one.
     prepared.kindOrder.forEach((kind, rank) => {
-      const price = rank === 0 ? ((inner.loadPrices[0] ?? inner.prices)[at] / scale) * perUnit : inner.loadPrices[rank][at];
+      const price =
+        rank === 0 ? ((inner.loadPrices[0] ?? inner.prices)[at] / scale) * perUnit : inner.loadPrices[rank][at];
       if (kind < loadPrices.length) loadPrices[kind][site] = price;
     });
   });

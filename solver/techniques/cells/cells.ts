@@ -3,7 +3,6 @@
  * its centroid, with a demand of 1. It only guides the search, and nothing is proven from it.
  */
 
-import { restrictTariff } from "../../costs/tariff.js";
 import { Geometry } from "../../costs/geometry.js";
 import { widestAxis } from "../../costs/kd-tree.js";
 import type { KernelMetric } from "../../costs/kernel-metric.js";
@@ -11,6 +10,7 @@ import { PairCosts } from "../../costs/pair-costs.js";
 import type { PlacedProblem } from "../../costs/placed.js";
 import type { PreparedProblem } from "../../costs/prepared.js";
 import { restrict } from "../../costs/restrict.js";
+import { restrictTariff } from "../../costs/tariff.js";
 import { ascending, pickRows, sum } from "../../support/arrays.js";
 import { selectFitting } from "../../support/select.js";
 
@@ -175,7 +175,10 @@ export class Cells {
     const geometry = new Geometry(metric, dimensions, this.centroids, places, earthRadius);
     const { maxDistance } = problem;
     const { tariff } = problem.costs;
-    const charges = tariff && { ...restrictTariff(tariff, [...this.middles], sites), volume: this.totals(tariff.volume) };
+    const charges = tariff && {
+      ...restrictTariff(tariff, [...this.middles], sites),
+      volume: this.totals(tariff.volume),
+    };
     // A search over sizes of sites would find those that fit only thanks to the rounding.
     const isTight = prepared.isNetwork && prepared.hasUnequalCapacities;
     const minCenters = Math.min(problem.minCenters, sites.length);
@@ -192,8 +195,12 @@ export class Cells {
       pointCount: count,
       demand: new Float64Array(count).fill(1),
       weight,
-      capacity: pickRows(prepared.capacity, sites).map((capacity) => isTight ? Math.floor(capacity / size + 1e-6) : Math.ceil(capacity / size - 1e-6)),
-      minLoad: Float64Array.from(sites, (site) => problem.excluded.includes(site) ? 0 : Math.floor(prepared.minLoad[site] / this.demand + 1e-6)),
+      capacity: pickRows(prepared.capacity, sites).map((capacity) =>
+        isTight ? Math.floor(capacity / size + 1e-6) : Math.ceil(capacity / size - 1e-6),
+      ),
+      minLoad: Float64Array.from(sites, (site) =>
+        problem.excluded.includes(site) ? 0 : Math.floor(prepared.minLoad[site] / this.demand + 1e-6),
+      ),
       geometry,
       spreads: this.sides.map((side, cell) => weight[cell] * this.spreadOf(side)),
       costs: new PairCosts({ geometry, listed: null, matrix: null }, weight, maxDistance, charges),

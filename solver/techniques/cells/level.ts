@@ -1,6 +1,6 @@
-import { indexesWhere } from "../../support/arrays.js";
 import { searchWithin } from "../../engine/subsolve.js";
 import { Workspace } from "../../engine/workspace.js";
+import { indexesWhere } from "../../support/arrays.js";
 import type { Cells } from "./cells.js";
 import { COARSE } from "./cells.js";
 

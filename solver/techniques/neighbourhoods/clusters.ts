@@ -1,8 +1,8 @@
-import { hasSiteRules } from "../../model/problem.js";
-import type { Solution } from "../../model/solution.js";
 import { OUTLIER } from "../../../shared/task.js";
 import { SiteFinder } from "../../costs/site-finder.js";
 import type { Workspace } from "../../engine/workspace.js";
+import { hasSiteRules } from "../../model/problem.js";
+import type { Solution } from "../../model/solution.js";
 import { indexesBelow } from "../../support/arrays.js";
 
 export interface Cluster {
@@ -25,7 +25,10 @@ export class Clusters {
     { assignment, centers }: Pick<Solution, "assignment" | "centers">,
   ) {
     this.assignment = assignment.slice();
-    this.add(indexesBelow(assignment.length), hasSiteRules(workspace.problem) ? centers : workspace.prepared.requiredSites);
+    this.add(
+      indexesBelow(assignment.length),
+      hasSiteRules(workspace.problem) ? centers : workspace.prepared.requiredSites,
+    );
   }
 
   weightOf(points: number[]): number {

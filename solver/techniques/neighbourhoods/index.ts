@@ -1,10 +1,10 @@
 /** Large neighbourhood search: it improves the incumbent by solving a few clusters at a time again. */
 
-import { hasSiteRules } from "../../model/problem.js";
-import { idleWorthKeeping } from "../../model/solution.js";
 import type { Scheduler, Task } from "../../engine/scheduler.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { BASE_MODEL, declareHeuristic, onNetwork } from "../../model/admission.js";
+import { hasSiteRules } from "../../model/problem.js";
+import { idleWorthKeeping } from "../../model/solution.js";
 import type { Relocator } from "../../primal/relocate.js";
 import { RELOCATION } from "../../primal/relocate.js";
 import type { RootBound } from "../../relaxation/root.js";
@@ -76,7 +76,9 @@ export class NeighbourhoodSearch {
     const subproblem = {
       points,
       sites: this.chooseSites(clusters, centers, points),
-      openElsewhere: hasSiteRules(problem) ? [...clusters.byCenter.keys()].filter((site) => !centers.includes(site)) : [],
+      openElsewhere: hasSiteRules(problem)
+        ? [...clusters.byCenter.keys()].filter((site) => !centers.includes(site))
+        : [],
       minCenters: Math.max(0, centers.length + Math.min(0, problem.minCenters - clusters.byCenter.size)),
       maxCenters: centers.length + problem.maxCenters - clusters.byCenter.size,
       maxOutliers: outliers.length + problem.maxOutliers - clusters.outlierCount,
@@ -105,11 +107,7 @@ function* inTurns(search: NeighbourhoodSearch, scheduler: Scheduler): Generator<
 }
 
 export const neighbourhoods: Technique = {
-  ...declareHeuristic(
-    "neighbourhoods",
-    { ...BASE_MODEL, ...onNetwork("handles") },
-    TREE_BOUND,
-  ),
+  ...declareHeuristic("neighbourhoods", { ...BASE_MODEL, ...onNetwork("handles") }, TREE_BOUND),
   start({ workspace, scheduler, relocator, prover, coverLists }: Context): Task | null {
     return prover && !coverLists
       ? { improve: inTurns(new NeighbourhoodSearch(workspace, prover.root, relocator), scheduler) }

@@ -54,7 +54,8 @@ export function solveSubproblem(
   });
   whole.work += setupWork.fixed + setupWork.perPair * pairs;
   if (!incumbent) return null;
-  const hasSameCenters = incumbent.centers.length === start.centers.length && start.centers.every((site) => incumbent.open[site]);
+  const hasSameCenters =
+    incumbent.centers.length === start.centers.length && start.centers.every((site) => incumbent.open[site]);
   if (hasSameCenters && (problem.maySplit || incumbent.assignment.every((at, point) => at === own[point]))) return null;
   return {
     assignment: incumbent.assignment.map((at) => (at === OUTLIER ? OUTLIER : sites[at])),
