@@ -102,8 +102,7 @@ export class Columns {
         if (bin !== undefined && (column !== z || problem.maxOutliers > 0)) offer(bin, cost[column]);
       }
     };
-    const program = new ShareProgram(problem, centers, list, meter);
-    return program.isComplete && program.lp.solve() === "optimal" ? program.read() : null;
+    return new ShareProgram(problem, centers, list, meter).solveExactly();
   }
 
   /** Sends each point where its largest value is. */

@@ -4,7 +4,7 @@ import { OUTLIER } from "../../shared/task.js";
 import { ChoiceLp } from "../support/choice-lp.js";
 import type { Problem } from "./problem.js";
 import { kindsOf } from "./problem.js";
-import type { Share, Solution } from "./solution.js";
+import type { Service, Share } from "./solution.js";
 
 /** Where pairs cost nothing, this share of a point's weight for each unit of distance breaks the ties. */
 const TIE_COST = 1e-13;
@@ -72,8 +72,15 @@ export class ShareProgram {
     return this.centers[this.bins[option]] ?? OUTLIER;
   }
 
+  /** The best shares, or `null` if there are none. For callers whose proof rests on the answer. */
+  solveExactly(): Service | null {
+    const outcome = this.isComplete ? this.lp.solve() : "infeasible";
+    if (outcome === "stopped") throw new Error("Rounding errors kept the points from being shared out");
+    return outcome === "optimal" ? this.read() : null;
+  }
+
   /** After the program is solved. */
-  read(): Pick<Solution, "assignment" | "shares"> {
+  read(): Service {
     const assignment = this.lp.keys.slice(0, this.problem.pointCount).map((option) => this.siteOf(option));
     const shares: Share[] = [];
     for (const [point, [largest, ...others]] of this.lp.divided()) {

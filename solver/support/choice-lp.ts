@@ -20,6 +20,10 @@ const TOLERANCE = {
   row: 2.5e-10,
   /** A slope below this share of the largest one is rounding error. */
   pivot: 1e-11,
+  /** A direction proves that there is no solution if the dual rises along it by this share of its terms. */
+  ray: 1e-10,
+  /** If a step fails with no such proof, it starts again with the tolerance for shares multiplied by the next of these. */
+  factors: [1, 30, 1000],
 };
 
 /** A row whose limit is a smaller share of its largest size than this is scaled by that size. */
@@ -80,6 +84,7 @@ export class ChoiceLp {
   /** By item: the last step that listed it. */
   private listedIn: Int32Array = new Int32Array(0);
   private steps: number = 0;
+  private leastShare: number = LEAST_SHARE;
 
   constructor(private readonly meter: { work: number }) {}
 
@@ -220,7 +225,7 @@ export class ChoiceLp {
   private excess(place: number): number {
     const [variable, value] = [this.basis[place], this.values[place]];
     if (variable >= 0) {
-      const isWrong = value < -LEAST_SHARE || (value > LEAST_SHARE && this.isFixed[this.itemOf[variable]] === 1);
+      const isWrong = value < -this.leastShare || (value > this.leastShare && this.isFixed[this.itemOf[variable]] === 1);
       return isWrong ? value : 0;
     }
     const row = -1 - variable;
@@ -261,7 +266,7 @@ export class ChoiceLp {
     let [chosen, highest] = [-1, 0];
     for (let place = 0; place < this.rows; place++) {
       if (this.basis[place] >= 0 && !this.isFixed[this.itemOf[this.basis[place]]]) {
-        if (this.keyShare(place) < -LEAST_SHARE) this.swapKey(place);
+        if (this.keyShare(place) < -this.leastShare) this.swapKey(place);
       }
       const excess = this.excess(place);
       const score = excess && (random ? 1 + random.next() : (excess * excess) / this.norms[place]);
@@ -333,7 +338,7 @@ export class ChoiceLp {
         range === false
           ? this.worth(keys[at], direction) - this.worth(entering, direction)
           : range * Math.abs(direction[row]);
-      if (slope <= LEAST_SHARE || (at >= 0 && this.ties[at] > 0)) {
+      if (slope <= this.leastShare || (at >= 0 && this.ties[at] > 0)) {
         for (let own = 0; own < rows; own++) {
           if (sides[own] !== 0) prices[own] += distance * direction[own];
           if (sides[own] * prices[own] < 0 || own === row) prices[own] = 0;
@@ -354,7 +359,7 @@ export class ChoiceLp {
     return null;
   }
 
-  /** Returns false if the program is infeasible. */
+  /** Returns false if nothing stops the prices. */
   private step(place: number): boolean {
     const { rows, inverse, direction, scratch, basis, values, sides, prices, units } = this;
     const [leaving, excess] = [basis[place], this.excess(place)];
@@ -398,10 +403,40 @@ export class ChoiceLp {
     return true;
   }
 
-  /** After "stopped" the prices still give a bound. After "infeasible" nothing can be read. */
+  /** "stopped" may also mean that rounding errors kept it from an answer. The prices then still give a bound. After "infeasible" nothing can be read. */
   solve(mustStop?: () => boolean): LpOutcome {
     if (this.least.some((least, row) => least > this.most[row] * (1 + TOLERANCE.row))) return "infeasible";
-    if (!this.isStarted) this.start();
+    for (const factor of TOLERANCE.factors) {
+      this.leastShare = factor * LEAST_SHARE;
+      if (!this.isStarted) this.start();
+      const outcome = this.iterate(mustStop);
+      if (outcome !== "infeasible" || this.isRay()) return outcome;
+      this.isStarted = false;
+    }
+    this.start();
+    return "stopped";
+  }
+
+  /** Whether the dual rises for ever along `direction`, by the program's own numbers and not by those of the basis. */
+  private isRay(): boolean {
+    const { direction, first, least, most } = this;
+    let [total, magnitude] = [0, 0];
+    for (let row = 0; row < this.rows; row++) {
+      if (direction[row] > 0 && most[row] === Infinity) direction[row] = 0;
+      const paid = direction[row] && direction[row] * (direction[row] > 0 ? most[row] : Math.max(0, least[row]));
+      [total, magnitude] = [total - paid, magnitude + Math.abs(paid)];
+    }
+    for (let item = 0; item < this.items; item++) {
+      let lowest = this.worth(this.keys[item], direction);
+      for (let option = first[item]; option < first[item + 1] && !this.isFixed[item]; option++)
+        lowest = Math.min(lowest, this.worth(option, direction));
+      [total, magnitude] = [total + lowest, magnitude + Math.abs(lowest)];
+    }
+    this.meter.work += 4 * this.options;
+    return total > TOLERANCE.ray * magnitude;
+  }
+
+  private iterate(mustStop?: () => boolean): LpOutcome {
     let random: Random | null = null;
     for (let [steps, isFresh] = [0, true]; ; steps++) {
       if (steps > ORDERLY_STEPS * this.rows) random ??= new Random(1);
@@ -418,7 +453,7 @@ export class ChoiceLp {
   divided(): Map<number, { option: number; share: number }[]> {
     const found = new Map<number, { option: number; share: number }[]>();
     this.basis.forEach((option, place) => {
-      if (option < 0 || this.values[place] <= LEAST_SHARE) return;
+      if (option < 0 || this.values[place] <= this.leastShare) return;
       const item = this.itemOf[option];
       const shares = found.get(item) ?? [{ option: this.keys[item], share: 1 }];
       shares[0].share -= this.values[place];
@@ -427,7 +462,7 @@ export class ChoiceLp {
     for (const [item, shares] of found) {
       found.set(
         item,
-        shares.filter(({ share }) => share > LEAST_SHARE).sort((a, b) => b.share - a.share),
+        shares.filter(({ share }) => share > this.leastShare).sort((a, b) => b.share - a.share),
       );
     }
     return found;

@@ -21,7 +21,7 @@ export function solveLeaf(workspace: Workspace, { lists, cardinality, points, se
   const list = (point: number, offer: (bin: number, cost: number) => void): void => {
     for (const [bin, cost] of choices.get(point) ?? [[binOf.get(settled[point]) as number, 0]]) offer(bin, cost);
   };
-  const program = new ShareProgram(problem, centers, list, workspace);
+  const service = new ShareProgram(problem, centers, list, workspace).solveExactly();
   search.used.add("leafSolved");
-  if (program.isComplete && program.lp.solve() === "optimal") search.proposeAt(centers, program.read());
+  if (service) search.proposeAt(centers, service);
 }

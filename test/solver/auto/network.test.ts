@@ -35,12 +35,12 @@ async function solve(request, gap, tuning = {}) {
 }
 
 test.each(Object.keys(FAMILIES))("%s", async (family) => {
-  const { search, allocation } = await solve(networkOf(family, 120, 18, 1), 0.01);
+  const { search, allocation } = await solve(networkOf(family, 120, family === "mixed" ? 45 : 18, 1), 0.01);
   expect(search.used).toContain(STEPS[family] ?? "root");
   if (family === "split demand") expect(allocation.splits.length).toBeGreaterThan(0);
 });
 
 test.each(["split demand", "mixed"])("cells find the first solution of a large input: %s", async (family) => {
-  const { log } = await solve(networkOf(family, 4000, 24, 2), 0.1, { leastCells: 500, tabulatedPairs: 0 });
+  const { log } = await solve(networkOf(family, 4000, 45, 2), 0.1, { leastCells: 500, tabulatedPairs: 0 });
   expect(log).toMatch(/found on \d+ cells/);
 });
