@@ -2,6 +2,7 @@
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { type FileReading, fileChoicesSchema, readDataFile, sameWorkbook } from "../formats/read/index.js";
+import { kebabCase } from "../formats/read/words.js";
 import { InputError } from "../shared/errors.js";
 import type { BatchRequest } from "../shared/schema/batch.js";
 import type { Data } from "../shared/schema/data.js";
@@ -59,10 +60,10 @@ async function readInput(file: string | undefined, given: InputFlags): Promise<F
   }
   const { limits } = loadSettings();
   const points = file === undefined ? undefined : await load(file);
-  const loadOther = async (path: string | undefined, sheet: string | undefined): Promise<typeof points> =>
-    path === undefined ? sameWorkbook(points, sheet, limits) : load(path);
-  const sites = await loadOther(flags.sites, flags.siteSheet);
-  const costs = await loadOther(flags.costs, flags.costSheet);
+  const loadOther = async (part: "sites" | "costs", sheet: string | undefined): Promise<typeof points> =>
+    flags[part] === undefined ? sameWorkbook(points, part, sheet, flags, limits) : load(flags[part]);
+  const sites = await loadOther("sites", flags.siteSheet);
+  const costs = await loadOther("costs", flags.costSheet);
   if (!sites && Object.values(siteChoices).some((choice) => choice !== undefined)) {
     throw new InputError("The --site-… flags choose columns of the sites file. Name it with --sites.");
   }
@@ -86,10 +87,6 @@ function sectionOf(request: Fields, name: string): Fields {
   const section = request[name];
   if (typeof section === "object" && !Array.isArray(section)) return section as Fields;
   throw new InputError(`The file's ${name} must be an object.`);
-}
-
-function kebabCase(name: string): string {
-  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
 
 /** A flag sets the default of a file's list of jobs, and each job's own value wins over that. */

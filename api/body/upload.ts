@@ -43,6 +43,12 @@ const UPLOAD_CHOICES: string[] = [
   "costValues",
   "demand",
   "weight",
+  "demands",
+  "split",
+  "currentSite",
+  "fixedSite",
+  "settingsSheet",
+  "groupsSheet",
 ] satisfies (keyof FileChoices)[];
 /** Fields that mark GeoJSON or a whole job request, which are files and not a `data` object. */
 const FILE_MARKS = ["type", "features", "data"];
@@ -69,8 +75,8 @@ async function readFiles(bytes: Buffer, { contentType, query }: UploadChoices, l
   const parts: Map<string, Part> = multipart
     ? await readForm(bytes, contentType)
     : new Map([["file", { bytes, contentType }]]);
-  for (const name of ["sites", "costs"]) {
-    const own = parts.get(name) ?? (await sameWorkbook(parts.get("file"), query[`${name}.sheet`], limits));
+  for (const name of ["sites", "costs"] as const) {
+    const own = parts.get(name) ?? (await sameWorkbook(parts.get("file"), name, query[`${name}.sheet`], query, limits));
     if (own) parts.set(name, own);
   }
   const ofUpload: Record<string, unknown> = {};
@@ -103,6 +109,12 @@ async function packFiles(bytes: Buffer, choices: UploadChoices, limits: Limits):
   const { data, file, request } = await readFiles(bytes, choices, limits);
   const { model, solver, label, ...others } = parseShape(batchRequestSchema, request);
   for (const name of Object.keys(others)) file.notes.push(`The file's "${name}" is not used.`);
+  const stated = Object.keys(model ?? {});
+  if (stated.length > 0 && file.format !== "json") {
+    file.notes.push(
+      `The files state ${stated.join(", ")}. A dataset stores no model, so give request.model with each job.`,
+    );
+  }
   return { data: pack(data, limits), file, request: { model, solver, label } };
 }
 

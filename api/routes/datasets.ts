@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { dataSchema } from "../../shared/schema/data.js";
 import { datasetSchema } from "../../shared/schema/dataset.js";
-import { fileChoicesSchema } from "../../shared/schema/file.js";
+import { fileChoicesSchema, siteColumnsSchema } from "../../shared/schema/file.js";
 import { withBody } from "../body/read.js";
 import { found } from "../problem.js";
 import { type Route, route } from "../route.js";
@@ -9,8 +9,6 @@ import { JSON_HEADERS, send, sendJson } from "../streams/send.js";
 
 const { coords, lat, lon, id, sheet, encoding, decimal, header, axes, skipIncomplete } = fileChoicesSchema.shape;
 const placeChoices = { coords, lat, lon, id, sheet, encoding, decimal, header, axes, skipIncomplete };
-const siteColumn = z.string().max(10_000).optional();
-const siteColumns = { capacity: siteColumn, minLoad: siteColumn, openingCost: siteColumn, required: siteColumn };
 const binary = z.string().meta({ contentMediaType: "application/octet-stream", format: "binary" });
 
 function prefixed(part: string, choices: z.ZodRawShape): z.ZodRawShape {
@@ -20,7 +18,7 @@ function prefixed(part: string, choices: z.ZodRawShape): z.ZodRawShape {
 export const uploadQuery = z.strictObject({
   name: z.string().max(500).optional().describe("The file's name"),
   ...fileChoicesSchema.shape,
-  ...prefixed("sites", { ...placeChoices, ...siteColumns }),
+  ...prefixed("sites", { ...placeChoices, ...siteColumnsSchema.shape }),
   ...prefixed("costs", { sheet, encoding, decimal, header }),
 });
 

@@ -5,6 +5,7 @@ import type { FileChoices, FileReport } from "../../shared/schema/file.js";
 import { isNumeric } from "./numbers.js";
 import type { FilePart } from "./terms.js";
 import { parseWkb } from "./wkb.js";
+import { kebabCase } from "./words.js";
 
 /** The choices that only some files can take. A choice of a column is checked where it is looked up. */
 const IDLE = {
@@ -28,7 +29,18 @@ export interface ChosenFile {
   takes: Partial<Takes>;
 }
 
-const OF_POINTS = ["coords", "lat", "lon", "id", "sheet", "header"] as const;
+const OF_POINTS = [
+  "coords",
+  "lat",
+  "lon",
+  "id",
+  "sheet",
+  "header",
+  "demands",
+  "split",
+  "currentSite",
+  "fixedSite",
+] as const;
 const OF_COSTS = ["costPoint", "costSite", "costColumn", "costRows", "costValues"] as const;
 
 /** Those of the choices that are about the file of costs, though they are given for the whole input. */
@@ -40,7 +52,7 @@ export function refuseForAbsentFiles(choices: FileChoices, has: { points: boolea
   const stray = has.points ? undefined : OF_POINTS.find((name) => choices[name] !== undefined);
   if (stray) {
     const hint = stray === "id" ? " A long table's column of points is named with --cost-point." : "";
-    throw new InputError(`--${stray} is for a file of points, and none is given.${hint}`);
+    throw new InputError(`--${kebabCase(stray)} is for a file of points, and none is given.${hint}`);
   }
   if (!has.costs && OF_COSTS.some((name) => choices[name] !== undefined)) {
     throw new InputError("A choice is made for a file of costs. Give that file with --costs.");

@@ -25,7 +25,7 @@ export function findColumns(table: Table, list: string, flag: string): number[] 
   return columns;
 }
 
-export function isNone({ names }: Table, choice: string): boolean {
+export function isNone({ names }: Pick<Table, "names">, choice: string): boolean {
   return choice === "" || (choice === "none" && !names.includes(choice));
 }
 

@@ -18,7 +18,7 @@ function somePlace(places: unknown, holds: (place: Place) => boolean): boolean {
 
 /** The columns of numbers that nothing uses, and whose names do not mark them as labels or positions. */
 function unusedAmounts({ columns, preview, used }: ColumnsReport, sites: ColumnsReport | undefined): string[] {
-  const taken = [...Object.values(used), ...Object.values(sites?.used ?? {})].flat();
+  const taken = [...Object.values(used), ...Object.values(sites?.used ?? {}), Object.values(used.demands ?? {})].flat();
   const axes = (["lat", "lon", "x", "y", "z"] as const).flatMap((axis) => axisColumns(columns, axis));
   return columns.filter((name, column) => {
     if (taken.includes(name) || axes.includes(column) || /^column \d+$/.test(name)) return false;

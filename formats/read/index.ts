@@ -20,9 +20,11 @@ import { countedPointsDoubt, degreesAsPlaneDoubt, refuseOtherUnit, unusedFieldsD
 import { keepNamedFields } from "./named-fields.js";
 import type { Attached, Labelled } from "./open.js";
 import { type PlaceFile, readPlaceFile } from "./places/file.js";
+import { demandNames } from "./places/further.js";
 import type { PlaceKind, PlaceOptions } from "./places/types.js";
 import { columnsUsed, withSource } from "./reading.js";
 import { ColumnError, emptyReport, type Remarks, type SiteChoices } from "./report.js";
+import { FileRules } from "./rules/index.js";
 import { sheetNames, suggestedSheets } from "./sheet-names.js";
 import { type FilePart, inTerms, type Terms } from "./terms.js";
 
@@ -43,7 +45,7 @@ export interface ReadOptions extends FileChoices, Labelled {
 export interface FileReading {
   /** Not yet validated: JSON in the shape of `data` is passed on as it is. */
   data: Data;
-  /** The other fields of a file that holds a whole request. */
+  /** The other fields of a file that holds a whole request. Its `model` has the rules and settings that files state. */
   request: Record<string, unknown>;
   file: FileReport;
   /** Builds the text of the points file's columns, with a row for each point. Absent if the file has no columns. */
@@ -67,21 +69,25 @@ class InputReader {
   private sites?: PlaceFile;
   private ofCosts: Reading = {};
   private data: Data = {};
+  private readonly rules: FileRules;
 
   constructor(
     private readonly bytes: Uint8Array | null,
-    private readonly options: ReadOptions,
+    private options: ReadOptions,
   ) {
     const { sites, costs, limits = DEFAULT_LIMITS } = options;
     this.limits = limits;
     this.context = { hasSites: sites !== undefined, hasCosts: costs !== undefined, limits };
+    this.rules = new FileRules(limits);
   }
 
   async read(): Promise<FileReading> {
     const { sites, costs } = this.options;
+    await this.within("file", () => this.readRuleSheets());
     await this.within("file", () => this.readPoints());
     if (sites) await this.within("sites", () => this.readSites(sites));
     if (costs) await this.within("costs", () => this.readCosts(costs));
+    await this.readRules();
     await this.within("file", async () => this.doubts());
     for (const { part, message, misleads } of idleChoices(this.chosen)) {
       if (misleads) throw new ColumnError(this.named(message, part), await this.report());
@@ -98,7 +104,7 @@ class InputReader {
   private async within(part: FilePart, step: () => Promise<Remarks>): Promise<void> {
     const { notes, warnings } = await step().catch(async (error: unknown) => {
       if (!(error instanceof InputError)) throw error;
-      const message = this.named(error.message, part);
+      const message = this.named(this.rules.blamed(error.message), part);
       if (error instanceof ColumnError && part !== "costs") {
         const file = part === "file" ? error.file : { ...this.points.file, sites: columnsOf(error.file) };
         throw new ColumnError(message, await this.withSheets(file));
@@ -112,9 +118,31 @@ class InputReader {
     this.told.warnings.push(...warnings.map((warning) => this.named(warning, part)));
   }
 
+  /** A sheet of settings may choose columns, so it is read first. */
+  private async readRuleSheets(): Promise<Remarks> {
+    const { bytes, options, rules } = this;
+    const remarks = await rules.readSheets([bytes, options.sites?.bytes], options, options.sites?.groups);
+    this.options = { ...options, ...rules.choices };
+    return remarks;
+  }
+
+  /** Rules name sites by id, and those may come from any of the files. */
+  private async readRules(): Promise<void> {
+    const { rules, points, sites, data } = this;
+    const siteRows = sites?.rows ?? points.siteRows;
+    await this.within("file", async () => rules.readPoints(data, points.rows));
+    await this.within(sites ? "sites" : "file", async () => rules.readSites(siteRows));
+    await this.within("file", async () => rules.readGroups(data, siteRows));
+  }
+
   private async readPlaces(choices: Attached<FileChoices & SiteChoices>, kind: PlaceKind): Promise<PlaceFile> {
+    const context = { kind, ...this.context };
+    if (kind === "site") {
+      context.demands = { names: demandNames(this.data), of: this.points.file };
+      context.groupColumns = (table): number[] => this.rules.groupColumns(table);
+    }
     const read = (sheet?: string): Promise<PlaceFile> =>
-      readPlaceFile({ ...choices, sheet }, { kind, ...this.context }, kind === "site" ? this.points : undefined);
+      readPlaceFile({ ...choices, sheet }, context, kind === "site" ? this.points : undefined);
     const places = await read(choices.sheet);
     keepNamedFields(places, choices, kind);
     const sheet = await takesSheet(places.file.format, choices, read);
@@ -209,7 +237,8 @@ class InputReader {
         file,
       );
     }
-    const { request, columns, crs } = this.points;
+    const { columns, crs } = this.points;
+    const request = this.rules.addedTo(this.points.request);
     const used = { ...columnsUsed(file), ...columnsUsed(file.sites), ...this.ofCosts.used };
     const reading = { used, distanceUnit: this.ofCosts.distanceUnit, madeUpIds: this.madeUpIds, notes, warnings };
     const source = { reading, columns: keepColumns ? columns?.() : undefined, crs };

@@ -11,8 +11,8 @@ const LONGEST_REMARK = 10_000;
 
 /** The columns of a file of points or of sites that gave values to the model. */
 export function columnsUsed(report: ColumnsReport | undefined): Reading["used"] {
-  const { demand, weight, capacity, minLoad, openingCost, required } = report?.used ?? {};
-  return withoutEmpty({ demand, weight, capacity, minLoad, openingCost, required }) as Reading["used"];
+  const { shape } = readingSchema.shape.used.unwrap();
+  return withoutEmpty(Object.fromEntries(Object.entries(report?.used ?? {}).filter(([field]) => field in shape)));
 }
 
 /** A JSON file may hold data that was read before. What its `source` says is kept, and this reading is added to it. */

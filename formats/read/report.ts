@@ -1,12 +1,7 @@
 import { InputError } from "../../shared/errors.js";
-import type { FileChoices, FileReport } from "../../shared/schema/file.js";
+import type { FileChoices, FileReport, SiteColumns } from "../../shared/schema/file.js";
 
-export interface SiteChoices extends Omit<FileChoices, "demand" | "weight"> {
-  capacity?: string;
-  openingCost?: string;
-  required?: string;
-  minLoad?: string;
-}
+export type SiteChoices = Omit<FileChoices, "demand" | "weight"> & SiteColumns;
 
 export type Remarks = Pick<FileReport, "notes" | "warnings">;
 

@@ -1,6 +1,8 @@
 import type { Limits } from "../../shared/limits.js";
-import type { FileReport } from "../../shared/schema/file.js";
+import type { FileChoices, FileReport } from "../../shared/schema/file.js";
+import { isNone } from "./columns.js";
 import { hasName, SHEETS } from "./vocabulary.js";
+import { keyOf } from "./words.js";
 
 const ZIP_SIGNATURE = "PK\x03\x04";
 const WORKBOOK = /^(?:[^/]+\/)?workbook\.xml$/;
@@ -31,11 +33,29 @@ export function suggestedSheets(names: string[]): FileReport["suggestedSheets"] 
   return { sites, costs };
 }
 
-/** A sheet that is chosen for sites or costs, with no file of those, is in the workbook of the points. */
+/** The sheet of settings or of groups: the chosen one, or else one that is named for it and is not the only sheet. */
+export function ruleSheet(names: string[], purpose: "settings" | "groups", choices: FileChoices): string | undefined {
+  const chosen = choices[`${purpose}Sheet`];
+  if (chosen !== undefined) return isNone({ names }, chosen) ? undefined : chosen;
+  return names.length > 1 ? names.find((name) => hasName(name, SHEETS[purpose])) : undefined;
+}
+
+/**
+ * With no file of sites or costs, they are in the workbook of the points if a sheet is chosen for them. A workbook with
+ * settings or groups states a whole problem, so there a sheet that is named for them needs no choice.
+ */
 export async function sameWorkbook<File extends { bytes: Uint8Array }>(
   points: File | undefined,
+  part: "sites" | "costs",
   sheet: unknown,
+  choices: FileChoices,
   limits: Limits,
 ): Promise<File | undefined> {
-  return points && sheet !== undefined && (await sheetNames(points.bytes, limits)) ? { ...points } : undefined;
+  const names = points && (await sheetNames(points.bytes, limits));
+  if (!names) return undefined;
+  if (sheet !== undefined) return { ...points };
+  const rules = [ruleSheet(names, "settings", choices), ruleSheet(names, "groups", choices)].filter(Boolean);
+  const named = suggestedSheets(names)?.[part];
+  if (named === undefined || rules.length === 0 || names.length < rules.length + 2) return undefined;
+  return keyOf(named) === keyOf(choices.sheet ?? "") ? undefined : { ...points };
 }

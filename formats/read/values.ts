@@ -9,8 +9,8 @@ import { quote } from "./words.js";
 export type Source = Pick<Table, "names" | "rowNoun" | "delimiter">;
 export type NumberReader = (row: Row, column: number) => number;
 
-const YES = /^(?:true|yes|y|1|1\.0|x|ja|wahr|oui|vrai|si|sí|t|required|existing|mandatory|must open|fixed)$/i;
-const NO = /^(?:false|no|n|0|0\.0|nein|falsch|non|faux|f|candidate|optional|potential|proposed|new|)$/i;
+const YES = /^(?:true|yes|y|1|1\.0|x|ja|wahr|oui|vrai|si|sí|t)$/i;
+const NO = /^(?:false|no|n|0|0\.0|nein|falsch|non|faux|f|)$/i;
 
 export function badCell({ names, rowNoun }: Source, row: Row, column: number, problem: string): InputError {
   const place = `${rowNoun} ${row.number}, column ${quote(names[column])}`;

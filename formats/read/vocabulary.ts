@@ -31,6 +31,13 @@ export const NAMES = {
   openingCost: /^(?:opening|open|fixed|setup)costs?$/,
   required: /^(?:required|mustopen)$/,
   minLoad: /^min(?:imum)?load$/,
+  split: /^(?:split|maysplit|splitdemand)$/,
+  currentSite: /^currentsite(?:id)?$/,
+  fixedSite: /^fixed(?:site(?:id)?|assignment|to)$/,
+  unitCost: /^(?:unitcosts?|costperunit)$/,
+  closingCost: /^clos(?:ing|ure|e)costs?$/,
+  excluded: /^excluded?$/,
+  group: /^groups?$/,
 };
 
 /** Words that make a column look meant for a field of the model, though they are not enough to use it. */
@@ -41,6 +48,12 @@ export const FIELD_WORDS = {
   openingCost: /^(?:costs?|rent|couts?|costos?)$|kosten$|^(?:opening|open|fixed|fix|setup)costs?/,
   required: /^(?:required|must|mandatory|existing|forced?|fixed|open|status|facilitytype)$/,
   minLoad: /^min(?:imum|dest)?(?:load|demand|units|size|throughput|volume|cap|capacity|menge|auslastung)$/,
+  split: /^(?:split|splittable|divisible)$/,
+  currentSite: /^(?:current|todays?|existing|present)(?:site|depot|warehouse|dc|hub|plant|facility|cent(?:er|re))/,
+  fixedSite: /^(?:fixed|pinned|locked|forced)(?:site|depot|warehouse|dc|hub|plant|facility|cent(?:er|re))|^mustuse$/,
+  unitCost: /^(?:handling|inbound|(?:unit|variable|production)costs?)$|^costper|^unitcost/,
+  closingCost: /^(?:closing|closure|shutdown|exit)$|^closingcost/,
+  excluded: /^(?:excluded?|forbidden|banned|unavailable)$/,
 };
 
 /** The sheet to read for each purpose, when one workbook holds them all. */
@@ -49,6 +62,8 @@ export const SHEETS = {
   site: /^(?:candidate|potential)?(?:sites?|candidates|depots?|facilities|warehouses?|hubs|plants|dcs|distributioncent(?:er|re)s)$/,
   costs:
     /^(?:driv(?:e|ing)|travel|road|walk(?:ing)?|transit|transport|shipping|freight|od)?(?:costs?|distances?|times?|durations?|minutes|(?:cost|distance|time)?matrix)(?:km|mi|miles|min|minutes)?$|^(?:fahrzeiten|entfernungen|distancias)$/,
+  settings: /^settings$/,
+  groups: /^(?:site)?groups$/,
 };
 
 /** The columns of siteq's own CSV result. */

@@ -49,3 +49,8 @@ export function keyOf(name: string): string {
 export function withoutUnit(name: string): string {
   return name.slice(0, 200).replace(/(?<=\S)\s*[([][^([]*[)\]]$/, "");
 }
+
+/** A field's name as it is in its flag. */
+export function kebabCase(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}

@@ -17,7 +17,9 @@ export const datasetSchema = z
       .describe("The data's source.reading: the columns, units and guesses that made it"),
     data: dataSchema.optional().describe("Only with ?include=data"),
     file: fileReportSchema.optional().describe("How an uploaded file was read. Only in the response to the upload"),
-    request: fileRequestSchema.optional().describe("Settings found in an uploaded file. They are not stored"),
+    request: fileRequestSchema
+      .optional()
+      .describe("Settings and rules that the uploaded files state. They are not stored, so give them with each job"),
   })
   .meta({ id: "Dataset" });
 

@@ -3,6 +3,7 @@ import * as z from "zod";
 import { metricSchema, unitSchema } from "./data.js";
 
 const column = z.string().max(10_000).optional();
+const sheet = z.string().max(100).optional();
 
 export const fileChoicesSchema = z.object({
   coords: column.describe("Coordinate columns, by name or number, separated by commas"),
@@ -11,9 +12,15 @@ export const fileChoicesSchema = z.object({
   id: column.describe('The column that names the rows, or several separated by commas, or "none"'),
   demand: column.describe('The column of capacity used, or "none"'),
   weight: column.describe('The column that multiplies cost, or "none"'),
+  demands: column.describe('The columns of further demands, such as orders,pallets, or "none"'),
+  split: column.describe('The column of yes or no that lets a point be shared among centers, or "none"'),
+  currentSite: column.describe('The column with the id of the site that serves a point today, or "none"'),
+  fixedSite: column.describe('The column with the id of the site that must serve a point, or "none"'),
   metric: metricSchema.optional().describe("Sets data.metric"),
   unit: unitSchema.optional().describe("Sets data.unit"),
-  sheet: z.string().max(100).optional().describe("A workbook's sheet, or a layer or list, by name or number"),
+  sheet: sheet.describe("A workbook's sheet, or a layer or list, by name or number"),
+  settingsSheet: sheet.describe('The sheet of settings, or "none". Default: the one named Settings'),
+  groupsSheet: sheet.describe('The sheet of groups of sites, or "none". Default: the one named Groups'),
   encoding: z.string().max(100).optional().describe("Such as windows-1251. Default: detected"),
   decimal: z.enum([".", ","]).optional().describe("The decimal mark. Default: detected"),
   header: z.enum(["yes", "no"]).optional().describe("Whether the first row names the columns. Default: detected"),
@@ -36,6 +43,22 @@ export const fileChoicesSchema = z.object({
     ),
 });
 
+/** The choices of columns that only a file of sites has. */
+export const siteColumnsSchema = z.object({
+  capacity: column.describe('The column of capacities, or "none"'),
+  minLoad: column.describe('The column of the least demand to serve, or "none"'),
+  openingCost: column.describe('The column of opening costs, or "none"'),
+  required: column.describe('The column of sites that must open, or "none"'),
+  capacities: column.describe('The columns that limit further demands, such as orders=max_orders, or "none"'),
+  minLoads: column.describe('The columns of the least of each further demand, in the same form, or "none"'),
+  unitCost: column.describe('The column of money for each unit of weight served, or "none"'),
+  closingCost: column.describe('The column of money paid if a site is not open, or "none"'),
+  excluded: column.describe('The column of sites that stay closed, or "none"'),
+  groups: column.describe("The columns whose equal values form groups, such as warehouse:max=1,region:min=1"),
+});
+
+const usedColumn = z.string().optional();
+const usedByName = z.record(z.string(), z.string()).optional().describe("The column for each further demand");
 const siteColumn = z.string().nullable().optional().describe("Only for sites");
 
 const sheets = z.array(z.string()).optional().describe("Every visible sheet, if the file is a workbook");
@@ -55,6 +78,16 @@ const columnsReportSchema = z.object({
     minLoad: siteColumn,
     openingCost: siteColumn,
     required: siteColumn,
+    demands: usedByName,
+    split: usedColumn,
+    currentSite: usedColumn,
+    fixedSite: usedColumn,
+    capacities: usedByName,
+    minLoads: usedByName,
+    unitCost: usedColumn,
+    closingCost: usedColumn,
+    excluded: usedColumn,
+    groups: z.array(z.string()).optional().describe("The columns whose values put sites in groups"),
   }),
 });
 
@@ -76,5 +109,6 @@ export const fileReportSchema = z
   .meta({ id: "FileReport" });
 
 export type FileChoices = z.infer<typeof fileChoicesSchema>;
+export type SiteColumns = z.infer<typeof siteColumnsSchema>;
 export type ColumnsReport = z.infer<typeof columnsReportSchema>;
 export type FileReport = z.infer<typeof fileReportSchema>;

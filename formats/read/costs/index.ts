@@ -14,7 +14,7 @@ import type { Remarks } from "../report.js";
 import { prepareDelimited, readDelimited, rowBatches } from "../sources/delimited.js";
 import { readJson } from "../sources/json.js";
 import { parseJsonText } from "../sources/json-text.js";
-import { likeliest, sheetWarnings } from "../sources/sheets.js";
+import { dataSheets, likeliest, sheetWarnings } from "../sources/sheets.js";
 import { hasReplacement, LOST_LETTERS } from "../text.js";
 import { quote } from "../words.js";
 import { withMatrix } from "./align.js";
@@ -85,10 +85,11 @@ function lostLabelWarnings(whole: Data, before: Data): string[] {
 function joined(content: Exclude<Content, { format: "layer" }>, takes: Partial<Takes>, context: CostContext): Data {
   const { limits, notes, warnings } = context;
   if (content.format === "xlsx") {
-    const grid = likeliest(content.grids, "costs");
+    const grids = dataSheets(content.grids, "costs");
+    const grid = likeliest(grids, "costs");
     notes.push(...grid.notes);
     context.reading.distanceUnit = unitIn(grid.name ?? "");
-    warnings.push(...sheetWarnings(content.grids, grid, "costs", { hasSites: true, hasCosts: true }));
+    warnings.push(...sheetWarnings(grids, grid, "costs", { hasSites: true, hasCosts: true }));
     return fromRows(rowsOf(grid.rows), context);
   }
   notes.push(...content.notes);

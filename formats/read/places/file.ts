@@ -1,22 +1,25 @@
 /** Reads a file of points or of sites, in whichever format it is. */
 import { InputError } from "../../../shared/errors.js";
 import type { Data } from "../../../shared/schema/data.js";
-import type { FileChoices, FileReport } from "../../../shared/schema/file.js";
+import { type FileChoices, type FileReport, siteColumnsSchema } from "../../../shared/schema/file.js";
 import type { JsonObject } from "../json-object.js";
 import { type Attached, open } from "../open.js";
 import { emptyReport, type SiteChoices } from "../report.js";
 import { prepareDelimited, readDelimited } from "../sources/delimited.js";
 import { readJson } from "../sources/json.js";
 import { parseJsonText } from "../sources/json-text.js";
-import { likeliest, sheetAdvice, sheetWarnings } from "../sources/sheets.js";
+import { dataSheets, likeliest, sheetAdvice, sheetWarnings } from "../sources/sheets.js";
 import { otherSystemWarnings } from "../systems/codes.js";
 import { type Table, tableOf } from "../table.js";
 import { hasReplacement, LOST_LETTERS, lineAt } from "../text.js";
 import { keyOf } from "../words.js";
+import { demandNames } from "./further.js";
 import { type Places, readPlaces } from "./index.js";
-import type { PlaceOptions } from "./types.js";
+import { FIELDS, type PlaceOptions, type PlaceRows } from "./types.js";
 
-export interface PlaceFile extends Partial<Pick<Places, "columns" | "keys" | "madeUpIds">> {
+export interface PlaceFile extends Partial<Pick<Places, "columns" | "keys" | "madeUpIds" | "rows">> {
+  /** The rows of the sites that JSON has beside its points. */
+  siteRows?: PlaceRows;
   data: Data;
   request: JsonObject;
   file: FileReport;
@@ -33,12 +36,9 @@ const COLUMN_CHOICES = [
   "lat",
   "lon",
   "id",
-  "demand",
-  "weight",
-  "capacity",
-  "openingCost",
-  "required",
-  "minLoad",
+  "demands",
+  ...FIELDS.point,
+  ...siteColumnsSchema.keyof().options,
 ] as const;
 
 /** The places are in `data.points`, unless JSON calls them sites. Sites follow the coordinate columns of `points`. */
@@ -68,19 +68,21 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
     );
   }
   if (content.format === "xlsx") {
-    const grid = likeliest(content.grids, context.kind);
+    const grids = dataSheets(content.grids, context.kind);
+    const grid = likeliest(grids, context.kind);
     try {
       const table = tableOf(grid, "xlsx", file.header);
-      table.warnings.push(...sheetWarnings(content.grids, grid, context.kind, context));
+      table.warnings.push(...sheetWarnings(grids, grid, context.kind, context));
       return fromTable(table);
     } catch (error) {
-      if (error instanceof InputError) error.message += sheetAdvice(content.grids, grid);
+      if (error instanceof InputError) error.message += sheetAdvice(grids, grid);
       throw error;
     }
   }
   const json = readJson(parseJsonText(content.text, context.limits), file, context.limits);
   const { data, request } = json;
   const own = {
+    isData: data.points !== undefined,
     hasSites: context.hasSites || "sites" in data,
     hasCosts: context.hasCosts || "costs" in data || "pairs" in data,
   };
@@ -93,16 +95,18 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
     read.file.warnings.push(`Letters are lost, first in line ${line}. ${LOST_LETTERS}`);
   }
   if (table && context.kind === "site") return { ...read, request };
-  const result = { ...read, data: { ...data, ...read.data } as Data, request };
+  const result: PlaceFile = { ...read, data: { ...data, ...read.data } as Data, request };
   if (json.sites) {
     const sites = readPlaces(json.sites, {
       ...context,
       ...own,
       kind: "site",
       followsPoints: true,
+      demands: { names: demandNames(result.data), of: read.file },
       choices: inherited(json.sites, {}, read.file.used),
     });
     result.data.sites = sites.places;
+    result.siteRows = sites.rows;
     read.file.notes.push(...sites.file.notes);
     read.file.warnings.push(...sites.file.warnings);
   }

@@ -2,21 +2,31 @@
 import { InputError } from "../../../shared/errors.js";
 import type { InputColumns } from "../../../shared/schema/data.js";
 import type { FileReport } from "../../../shared/schema/file.js";
+import { modelSchema } from "../../../shared/schema/model.js";
 import { holdsNumbers } from "../columns.js";
 import { checkCellCount, isFilled, tooMany } from "../grid.js";
 import { ColumnError, emptyReport } from "../report.js";
 import type { Table } from "../table.js";
-import { marksOf, nonNegative, numberReader } from "../values.js";
+import { marksOf, nonNegative, numberReader, readYesNo } from "../values.js";
 import { count, listRows, quote, quoteAll } from "../words.js";
 import { coordinateReader, withCoordinates } from "./coordinates.js";
 import { lostLetterWarnings, radianWarnings } from "./doubts.js";
-import { FIELDS, type Field, FLAGS, fieldColumns, unusedFieldWarnings } from "./fields.js";
+import { FLAGS, fieldColumns, isAmount, unusedFieldWarnings } from "./fields.js";
+import { FurtherColumns } from "./further.js";
 import { guessPosition } from "./guess.js";
 import { idWarnings, type KeyColumn, keyColumns, readIds } from "./ids.js";
 import { inputColumns } from "./input-columns.js";
 import { namedPosition } from "./position.js";
 import { readRequired } from "./required.js";
-import type { Place, PlaceKind, PlaceOptions, Position } from "./types.js";
+import {
+  FIELDS,
+  type Field,
+  type Place,
+  type PlaceKind,
+  type PlaceOptions,
+  type PlaceRows,
+  type Position,
+} from "./types.js";
 
 export interface Places {
   places: (number[] | Place)[];
@@ -26,6 +36,7 @@ export interface Places {
   columns(): InputColumns;
   /** The other columns by which a file of costs may name the places. */
   keys(): KeyColumn[];
+  rows: PlaceRows;
 }
 
 const PREVIEW_ROWS = 5;
@@ -51,22 +62,38 @@ function placesOf(whole: Table, options: PlaceOptions, used: FileReport["used"])
   const { kind, choices, hasCosts, limits } = options;
   const namesOf = (columns: number[]): string[] => columns.map((column) => whole.names[column]);
   const named = namedPosition(whole, choices, hasCosts);
-  const fields = fieldColumns(whole, options, named?.columns ?? []);
+  const further = new FurtherColumns(whole, options);
+  const fields = fieldColumns(whole, options, [...(named?.columns ?? []), ...further.columns]);
+  further.completeFields(fields);
+  const valued = [...fields.values(), ...further.columns];
+  const groups = options.groupColumns?.(whole) ?? [];
   const chosenIds = choices.id === undefined ? [] : readIds(whole, choices.id, []).columns;
   const position: Position =
-    named ?? (hasCosts ? { columns: [], geographic: false } : guessPosition(whole, [...fields.values(), ...chosenIds]));
+    named ??
+    (hasCosts ? { columns: [], geographic: false } : guessPosition(whole, [...valued, ...groups, ...chosenIds]));
   if (position.columns.length > limits.dimensions) throw tooMany("dimensions", limits, "dimensions");
   if (position.geographic) [used.lat, used.lon = used.lat] = namesOf(position.columns);
   else used.coords = namesOf(position.columns);
   for (const [field, column] of fields) used[field] = whole.names[column];
+  Object.assign(used, further.used, groups.length > 0 && { groups: namesOf(groups) });
 
   const table = withCoordinates(whole, position, choices.skipIncomplete);
-  const numeric = [...position.columns, ...fields.values()];
-  const ids = readIds(table, choices.id, numeric);
+  const amounts = [...fields]
+    .filter(([field]) => isAmount(field))
+    .map(([, column]) => column)
+    .concat(further.columns);
+  const numeric = [...position.columns, ...amounts];
+  const ids = readIds(table, choices.id, [...position.columns, ...valued]);
   used.id = namesOf(ids.columns);
-  const taken = new Set([...numeric, ...ids.columns]);
-  table.notes.unshift(...describe(table, kind, used, fields, taken));
-  table.warnings.push(...idWarnings(table, ids), ...unusedFieldWarnings(table, options, fields, taken));
+  const taken = new Set([...position.columns, ...valued, ...groups, ...ids.columns]);
+  table.notes.unshift(...describe(table, kind, used, fields, further, taken));
+  const doubts = further.doubts(taken);
+  const questioned = new Set([...taken, ...doubts.keys()]);
+  table.warnings.push(
+    ...idWarnings(table, ids),
+    ...unusedFieldWarnings(table, options, fields, questioned),
+    ...doubts.values(),
+  );
 
   const markOf = marksOf(table, numeric);
   const readNumber = numberReader(table, choices.decimal, markOf);
@@ -78,23 +105,27 @@ function placesOf(whole: Table, options: PlaceOptions, used: FileReport["used"])
     if (position.geographic) [place.lat, place.lon] = readCoordinates(row);
     else if (position.columns.length > 0) {
       place.coords = readCoordinates(row);
-      if (ids.columns.length === 0 && fields.size === 0) return place.coords;
+      if (ids.columns.length === 0 && valued.length === 0) return place.coords;
     }
     for (const [field, column] of fields) {
       if (field === "required") place.required = readRequired(table, row, column);
+      else if (field === "split" && isFilled(row.cells[column])) place.split = readYesNo(table, row, column);
       // A site's empty cell leaves the model's value in force. A point's has no such meaning.
-      else if (kind === "point" || isFilled(row.cells[column])) place[field] = readAmount(row, column);
+      else if (isAmount(field) && (kind === "point" || isFilled(row.cells[column])))
+        place[field] = readAmount(row, column);
     }
+    further.fill(place, row, readAmount);
     return place;
   });
   table.warnings.push(...radianWarnings(table, position, places, options), ...lostLetterWarnings(table));
   return {
     places,
+    rows: { table, fields, options },
     madeUpIds: ids.madeUp === true,
     columns: (): InputColumns =>
       inputColumns(table, {
         ids: ids.columns,
-        amounts: [...(position.geographic || position.split ? [] : position.columns), ...fields.values()],
+        amounts: [...(position.geographic || position.split ? [] : position.columns), ...amounts],
         readNumber,
         mark: choices.decimal ?? numeric.map(markOf).find(Boolean) ?? (table.delimiter === ";" ? "," : "."),
       }),
@@ -107,6 +138,7 @@ function describe(
   kind: PlaceKind,
   used: FileReport["used"],
   fields: Map<Field, number>,
+  further: FurtherColumns,
   taken: Set<number>,
 ): string[] {
   const { lat, lon } = used;
@@ -116,10 +148,13 @@ function describe(
     used.coords.length > 0 && `coordinates ${quoteAll(used.coords)}`,
     used.id.length > 0 && `id ${used.id.map(quote).join(" + ")}`,
     ...[...fields].map(([field, column]) => `${field} ${quote(table.names[column])}`),
+    ...further.describe(),
+    used.groups && `groups ${quoteAll(used.groups)}`,
   ].filter(Boolean);
   const notes = [`Read ${count(table.rows.length, kind)}: ${uses.join("; ") || "no column used"}.`];
-  for (const [field, column] of kind === "site" ? fields : []) {
-    const blank = field === "required" ? [] : table.rows.filter(({ cells }) => !isFilled(cells[column]));
+  const limits = [...fields].filter(([field]) => field in modelSchema.shape).map(([, column]) => column);
+  for (const column of kind === "site" ? [...limits, ...further.columns] : []) {
+    const blank = table.rows.filter(({ cells }) => !isFilled(cells[column]));
     const where = listRows(table.rowNoun.toLowerCase(), blank);
     if (blank.length > 0) notes.push(`${quote(table.names[column])} is empty in ${where}, so the model's value holds.`);
   }

@@ -49,6 +49,7 @@ function numbersOf(
 ): string[] | undefined {
   if (amounts.includes(column)) {
     return table.rows.map((row) => {
+      if (!isFilled(row.cells[column])) return "";
       const text = String(row.cells[column]).replace(",", ".");
       const value = readNumber(row, column);
       return Number(text) === value ? text : String(value);

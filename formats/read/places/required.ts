@@ -10,6 +10,8 @@ const FACILITY_TYPE = "facilitytype";
 const COMPETITOR = /^(?:2(?:\.0)?|competitor)$/i;
 const CHOSEN = /^(?:3(?:\.0)?|chosen)$/i;
 const STATE = /^(?:open(?:ed)?|closed?|keep|planned|competitor|chosen)$/i;
+const KEPT = /^(?:required|existing|mandatory|must open|fixed)$/i;
+const OPTIONAL = /^(?:candidate|optional|potential|proposed|new)$/i;
 const SMALL_CODE = /^(?:-1|[0-3](?:\.0)?)$/;
 const NO_COMPETITORS = "siteq has no competitors, and would open such a site as its own";
 
@@ -17,7 +19,8 @@ const NO_COMPETITORS = "siteq has no competitors, and would open such a site as 
 export function mayMarkRequired({ rows }: Table, column: number): boolean {
   const cells = cellsOf(rows, column).filter((cell) => !isMissing(cell));
   const numbers = cells.filter(isNumeric);
-  const isState = (cell: Cell): boolean => !isNumeric(cell) && (isYesNo(cell) || STATE.test(`${cell}`));
+  const isState = (cell: Cell): boolean =>
+    !isNumeric(cell) && (isYesNo(cell) || [STATE, KEPT, OPTIONAL].some((words) => words.test(`${cell}`)));
   return cells.some(isState) || 2 * numbers.filter((cell) => SMALL_CODE.test(`${cell}`)).length > numbers.length;
 }
 
@@ -35,5 +38,5 @@ export function readRequired(table: Table, row: Row, column: number): boolean {
   if (COMPETITOR.test(cell) && keyOf(table.names[column]) === FACILITY_TYPE) {
     throw badCell(table, row, column, `marks a competitor. ${NO_COMPETITORS}, so remove it`);
   }
-  return readYesNo(table, row, column);
+  return KEPT.test(cell) || (!OPTIONAL.test(cell) && readYesNo(table, row, column));
 }

@@ -1,8 +1,15 @@
 import type { Limits } from "../../../shared/limits.js";
 import type { PointObject, SiteObject } from "../../../shared/schema/data.js";
-import type { FileChoices } from "../../../shared/schema/file.js";
+import type { ColumnsReport, FileChoices } from "../../../shared/schema/file.js";
 import type { Cell } from "../grid.js";
 import type { SiteChoices } from "../report.js";
+import type { Table } from "../table.js";
+
+export const FIELDS = {
+  point: ["demand", "weight", "split", "currentSite", "fixedSite"],
+  site: ["capacity", "openingCost", "required", "minLoad", "unitCost", "closingCost", "excluded"],
+} as const;
+export type Field = (typeof FIELDS)[keyof typeof FIELDS][number];
 
 export type Place = PointObject & SiteObject;
 export type PlaceKind = "point" | "site";
@@ -15,7 +22,20 @@ export interface PlaceOptions {
   hasCosts: boolean;
   /** Whether the coordinate columns in `choices` are those of the points, and not the user's. */
   followsPoints?: boolean;
+  /** Whether the rows are a list of a request's `data`, where a number as `currentSite` is an index. */
+  isData?: boolean;
+  /** For sites: the names of the points' further demands, and how the points were read. */
+  demands?: { names: string[]; of: ColumnsReport };
+  /** For sites: the columns that put them in groups. */
+  groupColumns?(table: Table): number[];
   limits: Limits;
+}
+
+/** A row for each place, for the rules that can be read only when all files are. */
+export interface PlaceRows {
+  table: Table;
+  fields: Map<Field, number>;
+  options: PlaceOptions;
 }
 
 /** With `geographic`, the coordinates are latitude and longitude, in that order. */

@@ -115,13 +115,15 @@ function withoutCaptions(value: JsonObject): JsonObject {
   );
 }
 
-/** A list of `data` whose records have keys of their own, such as `name`, is read as a table. */
+/** A list of `data` whose records have keys of their own, such as `name`, or name a site by id, is read as a table. */
 function dataContent(value: JsonObject, limits: Limits): JsonContent {
   const content: JsonContent = { data: value };
   for (const field of ["points", "sites"] as const) {
     const list = value[field];
     if (!Array.isArray(list) || !list.every((item) => isObject(item) && !("coords" in item))) continue;
-    if (list.every((item) => Object.keys(item).every((key) => key in PLACE_FIELDS[field]))) continue;
+    const isPlain = (item: JsonObject): boolean =>
+      Object.keys(item).every((key) => key in PLACE_FIELDS[field]) && typeof item.currentSite !== "string";
+    if (list.every(isPlain)) continue;
     content[field] = recordsTable(list, limits);
   }
   return content;

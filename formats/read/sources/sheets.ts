@@ -1,11 +1,15 @@
 /** Picks among the sheets of a workbook, and warns of those that look meant for the model and go unused. */
 import { InputError } from "../../../shared/errors.js";
-import { columnLetters, type Grid } from "../grid.js";
+import { isUnsavedFormula } from "../cell-faults.js";
+import { shapeOf } from "../cell-shapes.js";
+import { type Cell, columnLetters, type Grid } from "../grid.js";
+import { isNumeric } from "../numbers.js";
 import { degreeColumns } from "../places/degree-names.js";
 import { hasName, namesAxes, SHEETS } from "../vocabulary.js";
 import { keyOf, listRows, quote, quoteAll } from "../words.js";
 
-type Purpose = keyof typeof SHEETS;
+const PURPOSES = ["point", "site", "costs"] as const;
+type Purpose = (typeof PURPOSES)[number];
 
 /** The position of a sheet, layer or file that the user gave by name or by its number from 1. */
 export function pickNamed(names: string[], chosen: string, holder: string): number {
@@ -19,15 +23,36 @@ export function pickNamed(names: string[], chosen: string, holder: string): numb
   throw new InputError(`There is no sheet ${quote(chosen)}. The ${holder} has ${quoteAll(names)}.`);
 }
 
-function isNamedFor({ name = "" }: Grid, purpose: Purpose): boolean {
+function isNamedFor({ name = "" }: Grid, purpose: keyof typeof SHEETS): boolean {
   return hasName(name, SHEETS[purpose]);
 }
 
-function hasAxes({ rows }: Grid): boolean {
+export function hasAxes({ rows }: Grid): boolean {
   return rows.slice(0, 30).some((cells) => {
     const names = cells.slice(0, 100).map(String);
     return namesAxes(names) || degreeColumns(names).length > 0;
   });
+}
+
+/** A number, a length of time, two coordinates in one cell, or a formula that may give any of those. */
+function mayBeNumber(cell: Cell): boolean {
+  return isNumeric(cell) || /^\d+:\d\d/.test(`${cell}`) || isUnsavedFormula(cell) || shapeOf(cell) !== undefined;
+}
+
+/**
+ * The sheets that may hold the data. One with no numbers counts only if it is named for the purpose and no sheet of
+ * another name can stand in for it: a sheet that is named for something else never does.
+ */
+export function dataSheets(all: Grid[], purpose: Purpose): Grid[] {
+  const grids = all.filter((grid) => !(isNamedFor(grid, "settings") || isNamedFor(grid, "groups")) || hasAxes(grid));
+  const withNumbers = grids.filter(({ rows }) => rows.some((cells) => cells.some(mayBeNumber)));
+  const hasStandIn = withNumbers.some(
+    (grid) =>
+      isNamedFor(grid, purpose) ||
+      (!PURPOSES.some((other) => isNamedFor(grid, other)) && hasAxes(grid) === (purpose !== "costs")),
+  );
+  const kept = grids.filter((grid) => withNumbers.includes(grid) || (!hasStandIn && isNamedFor(grid, purpose)));
+  return [kept, grids].find(({ length }) => length > 0) ?? all;
 }
 
 /** The sheet that is named for the purpose, else the first with coordinates, else the longest. */
@@ -86,7 +111,7 @@ export function sheetWarnings(
   if (purpose === "point" && !given.hasCosts) unused("costs", "--costs");
   const rivals = others.filter(
     (grid) =>
-      !(["point", "site", "costs"] as const).some((other) => other !== purpose && isNamedFor(grid, other)) &&
+      !PURPOSES.some((other) => other !== purpose && isNamedFor(grid, other)) &&
       (purpose === "costs" ? !hasAxes(grid) : hasAxes(grid)),
   );
   // A sheet's name does not settle it if only another sheet has the coordinates, unless that is an answer's centers.

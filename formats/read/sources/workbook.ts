@@ -1,10 +1,7 @@
 /** The sheets of an .xlsx workbook. */
 import { posix } from "node:path";
 import type { Limits } from "../../../shared/limits.js";
-import { isUnsavedFormula } from "../cell-faults.js";
-import { shapeOf } from "../cell-shapes.js";
-import type { Cell, Grid } from "../grid.js";
-import { isNumeric } from "../numbers.js";
+import type { Grid } from "../grid.js";
 import { quote, quoteAll } from "../words.js";
 import { readFormats } from "./cell-formats.js";
 import { readSheet, readStrings, type SheetContext } from "./sheet.js";
@@ -23,7 +20,7 @@ interface Outline {
   isUncalculated: boolean;
 }
 
-/** The chosen sheet, or else every visible one that may hold the data. `main` is the path of workbook.xml. */
+/** The chosen sheet, or else every visible one. `main` is the path of workbook.xml. */
 export function readWorkbook(
   parts: Map<string, Buffer>,
   main: string,
@@ -46,13 +43,7 @@ export function readWorkbook(
   if (chosen !== undefined) return [gridOf(sheets[pickNamed(names, chosen, "workbook")])];
   const grids = sheets.filter(({ hidden }) => !hidden).map(gridOf);
   if (grids.length === 0) throw new Error("it has no visible sheet");
-  const withNumbers = grids.filter(({ rows }) => rows.some((cells) => cells.some(mayBeNumber)));
-  return withNumbers.length > 0 ? withNumbers : grids;
-}
-
-/** A number, a length of time, two coordinates in one cell, or a formula that may give any of those. */
-function mayBeNumber(cell: Cell): boolean {
-  return isNumeric(cell) || /^\d+:\d\d/.test(`${cell}`) || isUnsavedFormula(cell) || shapeOf(cell) !== undefined;
+  return grids;
 }
 
 function pathFrom(main: string, target: string): string {

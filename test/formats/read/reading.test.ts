@@ -91,9 +91,12 @@ describe("a workbook's sheets", () => {
 
   test("are suggested by their names, and serve as the other files", async () => {
     const bytes = await workbook({ Towns, Depots: [["id"], ["N"]], "Drive times": matrix });
-    const { file } = await read(bytes, { sheet: "Towns", costs: await sameWorkbook({ bytes }, "3", DEFAULT_LIMITS) });
+    const { file } = await read(bytes, {
+      sheet: "Towns",
+      costs: await sameWorkbook({ bytes }, "costs", "3", {}, DEFAULT_LIMITS),
+    });
     expect(file.suggestedSheets).toEqual({ sites: "Depots", costs: "Drive times" });
-    expect(await sameWorkbook(attach(POINTS), "3", DEFAULT_LIMITS)).toBeUndefined();
+    expect(await sameWorkbook(attach(POINTS), "costs", "3", {}, DEFAULT_LIMITS)).toBeUndefined();
   });
 
   test("are listed when the sheet of costs is refused", async () => {
