@@ -23,6 +23,12 @@ export interface InputFlags extends FileChoices {
   siteOpeningCost?: string;
   siteRequired?: string;
   siteMinLoad?: string;
+  siteCapacities?: string;
+  siteMinLoads?: string;
+  siteUnitCost?: string;
+  siteClosingCost?: string;
+  siteExcluded?: string;
+  siteGroups?: string;
   costs?: string;
   costSheet?: string;
   costHeader?: FileChoices["header"];
@@ -63,7 +69,7 @@ interface Switch {
   help: string;
 }
 
-interface Field extends Switch {
+export interface Field extends Switch {
   parse(text: string): unknown;
   /** Its value has commas of its own, so a sweep takes one value from each use of the flag. */
   isList?: boolean;
@@ -71,7 +77,7 @@ interface Field extends Switch {
   range?: { parse(text: string): number; step: string };
 }
 
-const NONE = "none";
+export const NONE = "none";
 
 export function parseNumber(text: string): number {
   if (/^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i.test(text) && Number.isFinite(Number(text))) return Number(text);
@@ -89,7 +95,7 @@ function split(text: string): string[] {
   return text.split(",").map((item) => item.trim());
 }
 
-function numeric(flag: string, help: string): Field {
+export function numeric(flag: string, help: string): Field {
   return { flag, help, parse: (text) => (text === NONE ? null : parseNumber(text)) };
 }
 
@@ -107,6 +113,7 @@ function parseSiteIndexes(text: string): number[] | null {
   throw new InvalidArgumentError("It must be site indexes, such as 4,17,52. To name a site by its id, use --require.");
 }
 
+/** The fields of network design have their flags in `network-flags.ts`. */
 export const MODEL_FIELDS: Record<Exclude<keyof Model, NetworkField>, Field> = {
   goal: {
     flag: "--goal <name>",
@@ -175,7 +182,9 @@ function parseSweepable(field: Field, text: string): unknown[] | Range {
 function sweepOf(field: Field, text: string, earlier: Swept | undefined): Swept {
   const doubt = field.isList ? undefined : thousandsDoubt(text);
   if (doubt?.isCertain) throw new InvalidArgumentError(doubt.advice);
-  const warning = doubt ? `${/--\S+/.exec(field.flag)} ${text} was read as a list. ${doubt.advice}` : earlier?.warning;
+  const warning = doubt
+    ? `${/--[^<]+/.exec(field.flag)?.[0].trim()} ${text} was read as a list. ${doubt.advice}`
+    : earlier?.warning;
   const values = parseSweepable(field, text);
   if (!earlier) return new Swept(values, warning);
   if (Array.isArray(earlier.values) && Array.isArray(values)) return new Swept([...earlier.values, ...values], warning);
@@ -195,16 +204,16 @@ function singleOf(field: Field, text: string, earlier: unknown): unknown {
   return field.parse(text);
 }
 
+export function parserOf(field: Field, sweeps: boolean): (text: string, earlier: unknown) => unknown {
+  return (text, earlier) =>
+    sweeps ? sweepOf(field, text, earlier as Swept | undefined) : singleOf(field, text, earlier);
+}
+
 /** Commander turns a parser's `null` into `""`, which `buildRequest` turns back. */
-function addFields(command: Command, fields: (Field | Switch)[], sweeps: boolean): Command {
+export function addFields(command: Command, fields: (Field | Switch)[], sweeps: boolean): Command {
   for (const field of fields) {
-    if (!("parse" in field)) {
-      command.option(field.flag, field.help);
-      continue;
-    }
-    const parse = (text: string, earlier: unknown): unknown =>
-      sweeps ? sweepOf(field, text, earlier as Swept | undefined) : singleOf(field, text, earlier);
-    command.option(field.flag, field.help, parse);
+    if ("parse" in field) command.option(field.flag, field.help, parserOf(field, sweeps));
+    else command.option(field.flag, field.help);
   }
   return command;
 }
@@ -285,7 +294,20 @@ export function addInputFlags(command: Command): Command {
     .addOption(new Option("--header <answer>", "whether the first row names the columns").choices(answers))
     .option("--skip-incomplete", "leave out rows with no coordinates, and count them")
     .option("--keep-columns", "carry the input's other columns into CSV and GeoJSON results")
-    .option("--strict", "refuse a file that draws a warning, or a setting or column that has no effect");
+    .option("--strict", "refuse a file that draws a warning, or a setting or column that has no effect")
+    .optionsGroup("Input for network design (columns and sheets with these names need no flag; none leaves one out):")
+    .option("--demands <columns>", "the points' further demands, such as orders,pallets")
+    .option("--split <column>", "yes for a point that may be shared among centers")
+    .option("--current-site <column>", "the id of the site that serves a point today")
+    .option("--fixed-site <column>", "the id of the site that must serve it")
+    .option("--site-capacities <columns>", 'the sites\' limits on --demands: "max orders", or orders=COLUMN')
+    .option("--site-min-loads <columns>", 'the least that they serve: "min orders", or orders=COLUMN')
+    .option("--site-unit-cost <column>", "their cost of each unit of weight served")
+    .option("--site-closing-cost <column>", "their cost if they are not open")
+    .option("--site-excluded <column>", "yes for a site that stays closed")
+    .option("--site-groups <columns>", "group sites by equal values, such as warehouse:max=1,region:min=1")
+    .option("--groups-sheet <sheet>", "the workbook's sheet of groups")
+    .option("--settings-sheet <sheet>", "its sheet of settings, which flags override");
   return trackRepeats(command);
 }
 

@@ -1,16 +1,21 @@
-/** From files and flags to a request. Flags win over what a JSON file says. */
+/** From files and flags to a request. Flags win over what a file says. */
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { type FileReading, fileChoicesSchema, readDataFile, sameWorkbook } from "../formats/read/index.js";
 import { kebabCase } from "../formats/read/words.js";
 import { InputError } from "../shared/errors.js";
-import type { BatchRequest } from "../shared/schema/batch.js";
+import { type BatchRequest, batchRequestSchema } from "../shared/schema/batch.js";
 import type { Data } from "../shared/schema/data.js";
+import { NETWORK_FIELDS } from "../shared/schema/model.js";
 import { loadSettings } from "../shared/settings.js";
+import { parseShape } from "../shared/validate/shape.js";
 import { systemError } from "./files.js";
 import { type InputFlags, MODEL_FIELDS, type OutputFlags, SOLVER_FIELDS, type SubmitFlags, Swept } from "./flags.js";
+import { labelJobs } from "./labelled-jobs.js";
+import { Listed, RULE_FLAGS, type RuleFlag } from "./network-flags.js";
 import { repeatWarnings } from "./repeats.js";
 import { requireSites } from "./require.js";
+import { RuleReader, type Variant } from "./rules.js";
 import { say } from "./terminal/output.js";
 
 /** A request that is not yet validated. */
@@ -48,6 +53,12 @@ async function readInput(file: string | undefined, given: InputFlags): Promise<F
     openingCost: flags.siteOpeningCost,
     required: flags.siteRequired,
     minLoad: flags.siteMinLoad,
+    capacities: flags.siteCapacities,
+    minLoads: flags.siteMinLoads,
+    unitCost: flags.siteUnitCost,
+    closingCost: flags.siteClosingCost,
+    excluded: flags.siteExcluded,
+    groups: flags.siteGroups,
     sheet: flags.siteSheet,
     header: flags.siteHeader,
   };
@@ -104,16 +115,58 @@ function refuseOtherData(request: Fields, flags: InputFlags): void {
   if (Object(request.sweep).data) throw new InputError(`--${name} has no effect, as the file sweeps its data.`);
 }
 
-/** Commander keeps flags in the order typed, and that is the order of a sweep's keys. */
-function applyFields(request: Fields, flags: object): void {
+/** The section and the field that a flag sets, if it sets one. */
+function fieldOf(name: string): [section: string, field: string] | undefined {
+  if (name in RULE_FLAGS) return ["model", RULE_FLAGS[name as RuleFlag].field];
+  if (name in MODEL_FIELDS || name in NETWORK_FIELDS) return ["model", name];
+  return name in SOLVER_FIELDS ? ["solver", name] : undefined;
+}
+
+/** The values that the flags which name sites, points and demands give, by keys such as `model.groups`. */
+function readRules(
+  { request, data, spareGroups }: FileReading,
+  flags: InputFlags,
+  mostJobs: number,
+): Map<string, Variant[]> {
+  const given = Object.entries(flags).filter(([, flag]) => flag instanceof Listed) as [RuleFlag, Listed][];
+  if (given.length === 0) return new Map();
+  const { jobs, sweep } = request;
+  if (Object(sweep).data || (Array.isArray(jobs) && jobs.some((job) => Object(job).data))) {
+    throw new InputError(
+      `--${kebabCase(given[0][0])} looks up names in one set of data, and the file's jobs have several.`,
+    );
+  }
+  const { model } = parseShape(batchRequestSchema, { model: request.model });
+  const reader = new RuleReader(data, model ?? {}, spareGroups, mostJobs);
+  const rules = new Map<string, Variant[]>();
+  for (const [name] of given) {
+    const key = `model.${RULE_FLAGS[name].field}`;
+    if (!rules.has(key)) rules.set(key, reader.variants(name, Object.fromEntries(given)));
+  }
+  if (flags.strict && reader.warnings.length > 0) throw new InputError(reader.warnings.join("\n"));
+  for (const remark of [...reader.notes, ...reader.warnings.map((warning) => `warning: ${warning}`)]) say(remark);
+  return rules;
+}
+
+/**
+ * Commander keeps flags in the order typed, and that is the order of a sweep's keys. A flag that overrides a workbook,
+ * or a setting of network design, says so.
+ */
+function applyFields(request: Fields, flags: object, rules: Map<string, Variant[]>, isWorkbook: boolean): void {
   for (const [name, flag] of Object.entries(flags)) {
-    const section = name in MODEL_FIELDS ? "model" : name in SOLVER_FIELDS ? "solver" : null;
-    if (!section) continue;
-    const key = `${section}.${name}`;
-    const values = flag instanceof Swept ? flag.values : [flag === "" ? null : flag];
-    refuseOverridden(request, `--${kebabCase(name)}`, [section, name]);
+    const path = fieldOf(name);
+    if (!path) continue;
+    const [section, field] = path;
+    const key = path.join(".");
+    const values =
+      rules.get(key)?.map(({ value }) => value) ?? (flag instanceof Swept ? flag.values : [flag === "" ? null : flag]);
+    refuseOverridden(request, `--${kebabCase(name)}`, path);
+    const stated = Object(request[section])[field] ?? undefined;
+    if (stated !== undefined && !rules.has(key) && (isWorkbook || name in NETWORK_FIELDS)) {
+      say(`--${flag === false ? "no-" : ""}${kebabCase(name)} overrides the file's ${JSON.stringify(stated)}.`);
+    }
     if (request.sweep) delete sectionOf(request, "sweep")[key];
-    if (Array.isArray(values) && values.length === 1) sectionOf(request, section)[name] = values[0];
+    if (Array.isArray(values) && values.length === 1) sectionOf(request, section)[field] = values[0];
     else sectionOf(request, "sweep")[key] = values;
   }
 }
@@ -129,11 +182,14 @@ export async function readRequest(
 ): Promise<{ request: Request } & Pick<FileReading, "columns">> {
   const doubts = Object.values(flags).flatMap((flag) => (flag instanceof Swept && flag.warning ? [flag.warning] : []));
   if (flags.strict && doubts.length > 0) throw new InputError(doubts.join("\n"));
-  const { data, request, file: report, columns } = await readInput(file, flags);
+  const reading = await readInput(file, flags);
+  const { data, request, file: report, columns } = reading;
   for (const note of report.notes) say(note);
   for (const warning of [...report.warnings, ...doubts]) say(`warning: ${warning}`);
   refuseOtherData(request, flags);
-  applyFields(request, flags);
+  const { batchJobs } = loadSettings().limits;
+  const rules = readRules(reading, flags, batchJobs);
+  applyFields(request, flags, rules, report.format !== "json");
   const { label, priority, webhook } = flags;
   const whole = {
     ...request,
@@ -143,6 +199,8 @@ export async function readRequest(
     ...(webhook !== undefined && { webhook: { url: webhook, secret: process.env.SITEQ_WEBHOOK_SECRET || undefined } }),
   };
   if (flags.require) requireSites(whole, flags.require);
+  const isById = ([key, { length }]: [string, Variant[]]): boolean => length > 1 && !/capacities|minLoads/.test(key);
+  if ([...rules].some(isById)) labelJobs(whole, rules, batchJobs);
   return { request: whole, columns };
 }
 

@@ -12,6 +12,7 @@ import {
   addUrlFlag,
   threadsOption,
 } from "../flags.js";
+import { addNetworkFlags } from "../network-flags.js";
 
 const SOLVE_EXAMPLES = [
   "siteq solve towns.csv --max-centers 4 --capacity 20 --outlier-penalty 150",
@@ -19,6 +20,7 @@ const SOLVE_EXAMPLES = [
   "siteq solve towns.csv --weight people --goal centers --max-distance 300 --min-coverage 90%",
   "siteq solve towns.csv -k 5 --require Mossmere --require Dunholt",
   "siteq solve shops.xlsx --demand pallets --sites depots.csv --time-limit 300",
+  "siteq solve company.xlsx --volume-scale 1.2 --exclude Reno",
   "siteq solve request.json --json --url http://127.0.0.1:8080",
 ];
 
@@ -27,6 +29,7 @@ const SWEEP_EXAMPLES = [
   "siteq sweep towns.csv -k 5 --capacity 15..30:5 --max-outliers 0,5 --out rows.csv",
   "siteq sweep towns.csv -k 4..6 --capacity 20..40:2 --reuse",
   "siteq sweep towns.csv -k 4 --cuts none --cuts linking,symmetry",
+  "siteq sweep company.xlsx --volume-scale 1,1.2 --exclude-each none,Reno,Boise",
   "siteq sweep towns.csv -k 2..20 --url http://127.0.0.1:8080 --detach",
 ];
 
@@ -39,7 +42,7 @@ export function registerSolve(program: Command): void {
     );
   addSolverFlags(addModelFlags(command));
   command.addOption(threadsOption("the cores for a direct solve (default: all)"));
-  addInputFlags(command);
+  addNetworkFlags(addInputFlags(command));
   addOutputFlags(command, {
     json: "print only the result, as JSON",
     csv: "print each point's center, as CSV",
@@ -61,12 +64,14 @@ export function registerSweep(program: Command): void {
     .summary("solve a grid of settings, and compare them")
     .description(
       "Solve every combination of the values given. A model or solver flag takes a list (10,20,40) or a range " +
-        "(2..8, or 5..50:5 with a step). Repeat --required-sites, --cuts or --branch-priority for each value. The last flag varies " +
+        "(2..8, or 5..50:5 with a step). So does a part of one, as in --capacities orders=400,500, " +
+        "--fix Denver=Reno,Boise or --group West:max=1..3. Repeat --required-sites, --cuts or --branch-priority " +
+        "for each value. The last flag varies " +
         "fastest. A JSON file may hold a whole batch request. Ctrl-C cancels, and shows what has ended.",
     );
   addSolverFlags(addModelFlags(command, { sweeps: true }), { sweeps: true });
   command.option("--reuse", "start each job from what the ended jobs found; answers then vary within the gap");
-  addInputFlags(command);
+  addNetworkFlags(addInputFlags(command), { sweeps: true });
   addOutputFlags(command, {
     json: "print the rows as JSON",
     csv: "print the rows as CSV",

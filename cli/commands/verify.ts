@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { helpFooter } from "../exit.js";
 import { addInputFlags, addModelFlags, addSolverFlags, type InputFlags } from "../flags.js";
+import { addNetworkFlags } from "../network-flags.js";
 
 const EXAMPLES = [
   "siteq verify request.json result.json",
@@ -18,7 +19,7 @@ export function registerVerify(program: Command): void {
         "result is wrong, and says why.",
     )
     .usage("[options] <file> <result>");
-  addInputFlags(addSolverFlags(addModelFlags(command)))
+  addNetworkFlags(addInputFlags(addSolverFlags(addModelFlags(command))))
     .argument("[result]", "the result as JSON, or the whole job")
     .addHelpText("after", helpFooter(EXAMPLES))
     .action(async (file: string | undefined, result: string | undefined, flags: InputFlags) => {

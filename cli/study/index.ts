@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { helpFooter } from "../exit.js";
 import { addInputFlags, addModelFlags, addOutputFlags, addServiceFlags, addSolverFlags } from "../flags.js";
+import { addNetworkFlags } from "../network-flags.js";
 import type { StudyFlags } from "./action.js";
 
 const EXAMPLES = [
@@ -19,7 +20,7 @@ export function registerStudy(program: Command): void {
         "each run. Ctrl-C cancels, and shows how far each run came.",
     );
   addSolverFlags(addModelFlags(command), { only: ["timeLimit", "gap", "nodeLimit", "seed", "warmStart"] });
-  addInputFlags(command);
+  addNetworkFlags(addInputFlags(command));
   addOutputFlags(command, {
     json: "print the runs as JSON, each with its gap against time",
     csv: "print the table as CSV",

@@ -7,6 +7,7 @@ import { InputError } from "../../shared/errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../../shared/limits.js";
 import { type Data, type InputColumns, type Reading, readingSchema } from "../../shared/schema/data.js";
 import type { ColumnsReport, FileChoices, FileReport } from "../../shared/schema/file.js";
+import type { Group } from "../../shared/schema/model.js";
 import {
   type ChosenFile,
   costChoices,
@@ -47,6 +48,8 @@ export interface FileReading {
   data: Data;
   /** The other fields of a file that holds a whole request. Its `model` has the rules and settings that files state. */
   request: Record<string, unknown>;
+  /** The groups that a column of the sites forms and that limit nothing. They are not in the model. */
+  spareGroups: Group[];
   file: FileReport;
   /** Builds the text of the points file's columns, with a row for each point. Absent if the file has no columns. */
   columns?: () => InputColumns;
@@ -243,7 +246,7 @@ class InputReader {
     const reading = { used, distanceUnit: this.ofCosts.distanceUnit, madeUpIds: this.madeUpIds, notes, warnings };
     const source = { reading, columns: keepColumns ? columns?.() : undefined, crs };
     const data = withSource({ ...this.data, ...(metric && { metric }), ...(unit && { unit }) }, source);
-    return { data, request, file, columns };
+    return { data, request, spareGroups: this.rules.spareGroups, file, columns };
   }
 }
 

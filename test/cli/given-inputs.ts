@@ -4,10 +4,10 @@ import { workbook } from "../formats/read/samples.js";
 const csv = (rows: (string | number)[][]) => rows.map((cells) => cells.join()).join("\n");
 
 const POINTS = [
-  ["id", "lat", "lon", "tag", "p", "q"],
-  ["Å", 60.5, 10.5, "u", 5, 7],
-  ["B", 61.5, 11.5, "v", 6, 9],
-  ["C", 62.5, 12.5, "w", 8, 4],
+  ["id", "lat", "lon", "tag", "p", "q", "keep", "home"],
+  ["Å", 60.5, 10.5, "u", 5, 7, "yes", "N"],
+  ["B", 61.5, 11.5, "v", 6, 9, "no", "S"],
+  ["C", 62.5, 12.5, "w", 8, 4, "no", "S"],
 ];
 const SITES = [
   ["id", "lat", "lon", "tag", "p", "q", "keep"],
@@ -41,6 +41,14 @@ export const FILES: Record<string, string | Buffer> = {
   "gaps.csv": csv([...POINTS, ["D", "", "", "x", 1, 1]]),
   "plane.csv": "id,x,y\nÅ,1.234,900\nB,2.345,800",
   "points.xlsx": await book(POINTS),
+  "rules.xlsx": await workbook({
+    Points: POINTS,
+    Rates: [["rate", 2]],
+    Bands: [
+      ["sites", "max"],
+      ["B,C", 1],
+    ],
+  }),
   "points.geojson": JSON.stringify(features(POINTS)),
   "request.json": JSON.stringify({ data: { points: places(POINTS) }, model: { maxCenters: 2 } }),
   "whole.json": JSON.stringify({ data: { points: places(POINTS), sites: places(SITES), costs: COSTS } }),
@@ -71,6 +79,7 @@ export const INPUTS: Input[] = [
   { file: "gaps.csv" },
   { file: "plane.csv", sites: "plane.csv" },
   { file: "whole.json" },
+  { file: "rules.xlsx" },
   { file: "points.geojson", sites: "sites.json" },
   { file: "points.csv", sites: "points.geojson" },
   { file: "points.csv", sites: "gaps.csv" },

@@ -10,6 +10,7 @@ import { registerCompare } from "../../cli/commands/compare.js";
 import { registerSolve, registerSweep } from "../../cli/commands/solve.js";
 import { registerVerify } from "../../cli/commands/verify.js";
 import { addInputFlags, addModelFlags, addSolverFlags, addSubmitFlags } from "../../cli/flags.js";
+import { addNetworkFlags } from "../../cli/network-flags.js";
 import { buildRequest } from "../../cli/request.js";
 import { registerStudy } from "../../cli/study/index.js";
 import { InputError } from "../../shared/errors.js";
@@ -48,6 +49,18 @@ const CHOICES: Record<string, [parameter: string, values: Values, beside?: Recor
   "--site-required": ["sites.required", ["keep"]],
   "--site-sheet": ["sites.sheet", ["One", "Two"]],
   "--site-header": ["sites.header", ["yes", "no"]],
+  "--demands": ["demands", ["p", "q"]],
+  "--split": ["split", ["keep"]],
+  "--current-site": ["currentSite", ["home"]],
+  "--fixed-site": ["fixedSite", ["home"]],
+  "--site-capacities": ["sites.capacities", ["p=p", "p=q"], { "--demands": "p" }],
+  "--site-min-loads": ["sites.minLoads", ["p=p", "p=q"], { "--demands": "p" }],
+  "--site-unit-cost": ["sites.unitCost", ["p", "q"]],
+  "--site-closing-cost": ["sites.closingCost", ["p", "q"]],
+  "--site-excluded": ["sites.excluded", ["keep"]],
+  "--site-groups": ["sites.groups", ["tag:max=1", "tag:min=1"]],
+  "--settings-sheet": ["settingsSheet", ["Rates"]],
+  "--groups-sheet": ["groupsSheet", ["Bands"]],
   "--cost-point": ["costPoint", ["from", "p"]],
   "--cost-site": ["costSite", ["to", "toll"]],
   "--cost-column": ["costColumn", ["cost", "toll"]],
@@ -81,6 +94,19 @@ const SETTINGS: Record<string, [values: Values, beside?: Record<string, string>]
   "--max-distance": [["9"]],
   "--required-sites": [["1"]],
   "--require": [["N"]],
+  "--rate": [["2"]],
+  "--min-charge": [["2"]],
+  "--circuity": [["2"]],
+  "--move-cost": [["2"]],
+  "--budget": [["2"]],
+  "--volume-scale": [["2"]],
+  "--split-demand": [[true]],
+  "--no-split-demand": [[true]],
+  "--capacities": [["p=9"], { "--demands": "p" }],
+  "--min-loads": [["p=1"], { "--demands": "p" }],
+  "--exclude": [["N"]],
+  "--fix": [["B=N"]],
+  "--group": [["N,S:max=1"]],
   "--time-limit": [["9"]],
   "--gap": [["0.5"]],
   "--node-limit": [["9"]],
@@ -94,6 +120,9 @@ const SETTINGS: Record<string, [values: Values, beside?: Record<string, string>]
   "--priority": [["1"]],
   "--webhook": [["https://example.com/done"]],
 };
+
+/** Only a sweep has it, and flags.test.ts tests it. */
+const SWEPT = "--exclude-each";
 
 /** The flags that say how the work runs and where the answer goes. They are tested on the running command. */
 const RUNNING = "--json --csv --markdown --out --verbose --threads --url --detach --workers --reuse".split(" ");
@@ -112,7 +141,9 @@ async function byCommand({ file, sites, costs }: Input, given: Given, more: stri
   const args = Object.entries({ "--sites": path(sites), "--costs": path(costs), ...given }).flatMap(([flag, value]) =>
     value === undefined ? [] : value === true ? [flag] : [flag, value],
   );
-  const solve = addSubmitFlags(addInputFlags(addSolverFlags(addModelFlags(new Command().exitOverride()))));
+  const solve = addSubmitFlags(
+    addNetworkFlags(addInputFlags(addSolverFlags(addModelFlags(new Command().exitOverride())))),
+  );
   solve.parseOptions([...args, ...more]);
   const request = await buildRequest(path(file), solve.opts());
   parseTask(request, DEFAULT_LIMITS);
@@ -138,8 +169,8 @@ async function byUpload(input: Input, given: Given): Promise<{ data: Data }> {
   const { body, contentType } = await forms.get(input);
   const set = Object.entries(given).filter(([, value]) => value !== undefined);
   const query = uploadQuery.parse(Object.fromEntries(set.map(([key, value]) => [key, `${value}`])));
-  const { data } = await readUpload(body, { contentType, query }, DEFAULT_LIMITS);
-  return { data: JSON.parse(Buffer.from(data.json).toString()) };
+  const { data, request } = await readUpload(body, { contentType, query }, DEFAULT_LIMITS);
+  return { ...request, data: JSON.parse(Buffer.from(data.json).toString()) };
 }
 
 /** What would be solved, and whether the user was told that a choice did nothing. `null` is a refusal. */
@@ -187,7 +218,7 @@ test("every flag and every parameter has a row", () => {
     register(program);
   }
   const flags = new Set(program.commands.flatMap(({ options }) => options.map(({ long }) => long)));
-  const rows = [...Object.keys({ ...CHOICES, ...SETTINGS }), ...RUNNING, "--sites", "--costs", "--strict"];
+  const rows = [...Object.keys({ ...CHOICES, ...SETTINGS }), ...RUNNING, SWEPT, "--sites", "--costs", "--strict"];
   expect([...flags].sort()).toEqual(rows.sort());
   const parameters = [...Object.values(CHOICES).map(([name]) => name), ...Object.keys(PART_CHOICES), "name", "strict"];
   expect(Object.keys(uploadQuery.shape).sort()).toEqual(parameters.sort());

@@ -100,6 +100,10 @@ export function columnOf({ where, sites, column }: GroupRule, table: Table): num
   return sites === undefined && named >= 0 ? named : undefined;
 }
 
+function canBind({ sites, min = 0, max = Infinity }: Group): boolean {
+  return min > 0 || max < sites.length;
+}
+
 /** Builds the groups. A later rule for a group changes the limits that it gives. */
 export class Groups {
   /** By the column, which is -1 for listed sites, and then by name. */
@@ -128,8 +132,10 @@ export class Groups {
     const at = columnOf(rule, this.table);
     const own = at === undefined ? [] : this.byColumn(this.table, at);
     if (name === undefined) {
-      if (own.length === 0)
-        this.remarks.warnings.push(`${where} has no effect, as the column ${quote(column ?? "")} is empty.`);
+      if (!own.some((group) => canBind({ sites: group.sites, ...limits })) && !own.some(canBind)) {
+        const why = own.length === 0 ? "it is empty" : "none of its groups has more sites than may open";
+        this.remarks.warnings.push(`${where} has no effect on the column ${quote(column ?? "")}, as ${why}.`);
+      }
       const changed = own.some((group) =>
         (["min", "max"] as const).some((key) => (group[key] ?? limits[key]) !== (limits[key] ?? group[key])),
       );
@@ -170,12 +176,14 @@ export class Groups {
     return [...groups.values()];
   }
 
-  /** A column's other values are no groups if only one of them is given limits. */
-  stated(): Group[] {
+  /**
+   * A column makes groups that limit nothing, such as a warehouse of one size. They are `spare`: they stay out of the
+   * model, where each would draw a warning, and flags may still name them.
+   */
+  finish(): { stated: Group[]; spare: Group[] } {
     const listed = new Set(this.groups.get(-1)?.values());
-    return this.all().filter(
-      (group) => (group.min ?? group.max) !== undefined || this.named.has(group) || listed.has(group),
-    );
+    const isStated = (group: Group): boolean => canBind(group) || this.named.has(group) || listed.has(group);
+    return { stated: this.all().filter(isStated), spare: this.all().filter((group) => !isStated(group)) };
   }
 
   private all(): Group[] {

@@ -2,7 +2,7 @@
 import type { Limits } from "../../../shared/limits.js";
 import type { Data } from "../../../shared/schema/data.js";
 import type { FileChoices } from "../../../shared/schema/file.js";
-import type { Model } from "../../../shared/schema/model.js";
+import type { Group, Model } from "../../../shared/schema/model.js";
 import { isFilled } from "../grid.js";
 import { isObject, type JsonObject } from "../json-object.js";
 import { FLAGS } from "../places/fields.js";
@@ -21,6 +21,7 @@ import { openRuleSheet } from "./sheet.js";
 export class FileRules {
   /** The choices that a sheet of settings adds to the caller's. */
   choices: FileChoices = {};
+  spareGroups: Group[] = [];
   private readonly model: Model = {};
   private settings?: Settings;
   private groups: GroupRule[] = [];
@@ -122,7 +123,8 @@ export class FileRules {
     const remarks: Remarks = { notes: [], warnings: [] };
     const builder = new Groups(rows?.table, () => this.namesIn(data), remarks);
     for (const rule of this.groups) builder.add(rule);
-    const groups = builder.stated();
+    const { stated: groups, spare } = builder.finish();
+    this.spareGroups = spare;
     if (groups.length > 0) {
       this.model.groups = groups;
       remarks.notes.push(`Read ${count(groups.length, "group")} of sites.`);

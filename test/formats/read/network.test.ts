@@ -79,7 +79,6 @@ test("one workbook says all of a network, and an upload hands its rules to the c
     excludedSites: [3],
     groups: [
       { name: "Reno", sites: [0, 1], max: 1 },
-      { name: "Boise", sites: [2], max: 1 },
       { name: "West", sites: [0, 1, 3], min: 1 },
       { name: "Pair", sites: [2, 3], max: 1 },
     ],
@@ -94,13 +93,13 @@ test("a choice overrides the workbook, and says so", async () => {
   const options = {
     demand: "orders",
     fixedSite: "none",
-    sites: { bytes, groups: "warehouse:max=2", excluded: "none" },
+    sites: { bytes, groups: "warehouse:min=1:max=2", excluded: "none" },
   };
   const { data, request, file } = await readCompany({}, options);
   expect(data.points[0].demand).toBe(50);
   expect(request.model).not.toHaveProperty("fixedAssignments");
   expect(request.model).not.toHaveProperty("excludedSites");
-  expect(request.model.groups[0]).toEqual({ name: "Reno", sites: [0, 1], max: 2 });
+  expect(request.model.groups[0]).toEqual({ name: "Reno", sites: [0, 1], min: 1, max: 2 });
   expect(file.notes.filter((note) => note.includes("overrides"))).toHaveLength(2);
 });
 
@@ -206,6 +205,9 @@ describe("columns", () => {
     const { data, request } = await readCsv({ demands: "orders" }, sites);
     expect(data.sites[0].capacities).toEqual({ Orders: 9 });
     expect(request.model.groups[1]).toEqual({ name: "North", sites: [2], min: 1, max: 2 });
+    const idle = await readCsv({}, { groups: "id:max=1" });
+    expect([idle.request.model.groups, idle.spareGroups.length]).toEqual([undefined, 4]);
+    expect(idle.file.warnings.at(-1)).toContain("--site-groups has no effect");
     await expect(readCsv({}, { groups: "region" })).rejects.toThrow("warehouse:max=1");
   });
 
