@@ -141,7 +141,11 @@ class InputReader {
   private async readPlaces(choices: Attached<FileChoices & SiteChoices>, kind: PlaceKind): Promise<PlaceFile> {
     const context = { kind, ...this.context };
     if (kind === "site") {
-      context.demands = { names: demandNames(this.data), of: this.points.file };
+      context.demands = {
+        names: demandNames(this.data),
+        of: this.points.file,
+        isStated: "demand" in this.rules.choices,
+      };
       context.groupColumns = (table): number[] => this.rules.groupColumns(table);
     }
     const read = (sheet?: string): Promise<PlaceFile> =>

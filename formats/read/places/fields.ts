@@ -86,6 +86,7 @@ export function unusedFieldWarnings(
   { kind, choices, hasSites }: PlaceOptions,
   fields: Map<Field, number>,
   taken: Set<number>,
+  likely: (field: Field) => number | undefined,
 ): string[] {
   const unused = (field: Field, isNamed: (name: string) => boolean): string[] =>
     table.names.filter((name, column) => {
@@ -94,7 +95,8 @@ export function unusedFieldWarnings(
     });
   const warnings = FIELDS[kind].flatMap((field) => {
     if (fields.has(field) || choices[field] !== undefined) return [];
-    const names = unused(field, (name) => suggests(name, field) && !isOtherCost(name, field));
+    const named = table.names[likely(field) ?? -1];
+    const names = unused(field, (name) => (suggests(name, field) && !isOtherCost(name, field)) || name === named);
     if (names.length === 0) return [];
     const flags = field === "weight" && !fields.has("demand") ? "--demand or --weight" : FLAGS[field];
     return [

@@ -124,17 +124,24 @@ export class FurtherColumns {
     }
   }
 
-  /** Beside limits on further demands, "max pallets" is the capacity if "pallets" is the demand. */
-  completeFields(fields: Map<Field, number>): void {
+  /** The column that is named for a limit on the points' demand, as "max pallets" is if "pallets" is the demand. */
+  namedForDemand(field: Field): number | undefined {
     const demand = this.options.demands?.of.used.demand;
-    if (!demand || this.names.length === 0) return;
-    for (const limit of LIMIT_NAMES) {
-      const { field } = LIMITS[limit];
-      if (fields.has(field) || this.options.choices[field] !== undefined) continue;
-      const column = this.table.names.findIndex(
-        (name, at) => !this.columns.includes(at) && limitedBy(name, limit, [demand]),
-      );
-      if (column >= 0) fields.set(field, column);
+    const limit = LIMIT_NAMES.find((own) => LIMITS[own].field === field);
+    if (!demand || !limit) return undefined;
+    const column = this.table.names.findIndex(
+      (name, at) => !this.columns.includes(at) && limitedBy(name, limit, [demand]),
+    );
+    return column < 0 ? undefined : column;
+  }
+
+  /** Such a name is sure only in the files of a network. Elsewhere it draws a warning. */
+  completeFields(fields: Map<Field, number>): void {
+    if (this.names.length === 0 && !this.options.demands?.isStated) return;
+    for (const { field } of Object.values(LIMITS)) {
+      const column = this.namedForDemand(field);
+      if (column !== undefined && !fields.has(field) && this.options.choices[field] === undefined)
+        fields.set(field, column);
     }
   }
 

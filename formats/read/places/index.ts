@@ -91,7 +91,7 @@ function placesOf(whole: Table, options: PlaceOptions, used: FileReport["used"])
   const questioned = new Set([...taken, ...doubts.keys()]);
   table.warnings.push(
     ...idWarnings(table, ids),
-    ...unusedFieldWarnings(table, options, fields, questioned),
+    ...unusedFieldWarnings(table, options, fields, questioned, (field) => further.namedForDemand(field)),
     ...doubts.values(),
   );
 

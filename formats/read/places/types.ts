@@ -24,8 +24,8 @@ export interface PlaceOptions {
   followsPoints?: boolean;
   /** Whether the rows are a list of a request's `data`, where a number as `currentSite` is an index. */
   isData?: boolean;
-  /** For sites: the names of the points' further demands, and how the points were read. */
-  demands?: { names: string[]; of: ColumnsReport };
+  /** For sites: the names of the points' further demands, how they were read, and whether a sheet chose their demand. */
+  demands?: { names: string[]; of: ColumnsReport; isStated?: boolean };
   /** For sites: the columns that put them in groups. */
   groupColumns?(table: Table): number[];
   limits: Limits;

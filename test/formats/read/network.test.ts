@@ -197,6 +197,7 @@ describe("columns", () => {
   test("a limit on a column that is no demand draws a warning", async () => {
     const { file } = await readCsv();
     expect(file.warnings.join("\n")).toContain('"Order capacity" may limit the points\' "Orders"');
+    expect(file.warnings.join("\n")).toContain('"max pallets" may be the capacity');
     expect((await readCsv({ demands: "orders" })).file.warnings).toEqual([]);
   });
 
