@@ -6,7 +6,7 @@ import { findColumn, findColumns, holdsNumbers, isNone } from "../columns.js";
 import { isFilled, type Row } from "../grid.js";
 import type { Table } from "../table.js";
 import type { NumberReader } from "../values.js";
-import { keyOf, quote, quoteAll, withoutUnit } from "../words.js";
+import { keyOf, quote, quoteAll, withoutUnit, wordsOf } from "../words.js";
 import type { Field, Place, PlaceOptions } from "./types.js";
 
 export const LIMITS = {
@@ -170,7 +170,7 @@ export class FurtherColumns {
         if (options.choices[limit] !== undefined) continue;
         const { flag } = LIMITS[limit];
         const unread = limitedBy(own, limit, others);
-        const name = unread ?? (limit === "capacities" ? demandNamed(own, names) : undefined);
+        const name = unread ?? this.resembled(own, limit);
         if (name === undefined) continue;
         const fix = unread ? `Name ${quote(name)} with --demands` : `Name the column with ${flag}`;
         doubts.set(
@@ -180,6 +180,14 @@ export class FurtherColumns {
       }
     });
     return doubts;
+  }
+
+  /** The demand that a column is named as, or with which a limit such as "max orders" shares a word. */
+  private resembled(column: string, limit: Limit): string | undefined {
+    const { names } = this;
+    if (!LIMITS[limit].pattern.test(keyOf(column)))
+      return limit === "capacities" ? demandNamed(column, names) : undefined;
+    return names.find((name) => wordsOf(name).some((word) => demandNamed(word, wordsOf(column))));
   }
 
   /** A site's empty cell leaves the model's limit in force, and a record may leave out a demand, as in a request. */

@@ -201,6 +201,11 @@ describe("columns", () => {
     expect((await readCsv({ demands: "orders" })).file.warnings).toEqual([]);
   });
 
+  test("so does a limit that is named almost as its demand", async () => {
+    const { file } = await read("x,y,orders per day\n1,2,3", { demands: "3", sites: attach("x,y,max orders\n1,2,9") });
+    expect(file.warnings).toEqual([expect.stringContaining('"max orders" may limit the points\' "orders per day"')]);
+  });
+
   test("limits and groups may be chosen", async () => {
     const sites = { capacities: "orders=closing cost", groups: "region:min=1:max=2" };
     const { data, request } = await readCsv({ demands: "orders" }, sites);
