@@ -80,7 +80,13 @@ export function openStore(namespace: Namespace, env: Record<string, string> = {}
       const past = await claimed.loadPast();
       const task = { ...claimed, ...past, data: (await work.getData(claimed)) as Data };
       const assignment = task.start?.assignment ?? task.data.points?.map(() => 0) ?? null;
-      const result = buildResult(task, { assignment, state: INITIAL_STATE, seconds: 1, stoppedBy: "timeLimit" });
+      const result = buildResult(task, {
+        ...task.start,
+        assignment,
+        state: INITIAL_STATE,
+        seconds: 1,
+        stoppedBy: "timeLimit",
+      });
       return {
         ...claimed,
         ...past,

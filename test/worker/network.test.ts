@@ -13,7 +13,7 @@ const redis = useRedis();
 test("a job's divided points and idle center survive a hand-back, the next attempt and a cancel", async () => {
   const namespace = redis.namespace();
   const { store, submit, addWorker, ended, claim } = openStore(namespace);
-  const { client } = await startStack(namespace, { workers: 0 });
+  const { client } = await startStack(namespace, { workers: 0, env: { SITEQ_API_KEYS: `${OWNER}:${"k".repeat(32)}` } });
   const { whole } = new Dice(1);
   // The first point fits in no center, and the last site reaches no point.
   const data = {
