@@ -22,7 +22,7 @@ Columns = dict[str, list[Any]]
 
 # Each table has a second column for each use, under a name that the reader does not take by itself.
 PLACES: Columns = {"lat": [48.1, 49.2, 50.3], "lon": [11.1, 12.2, 10.3], "p": [41.5, 42.5, 44.5], "q": [3.5, 5.5, 4.5]}
-POINTS: Columns = {"id": ["a", "b", "c"], "other": ["c", "a", "b"], **PLACES}
+POINTS: Columns = {"id": ["a", "b", "c"], "other": ["c", "a", "b"], **PLACES, "flag": [1, 0, 0], "yard": ["t", "t", "s"]}
 SITES: Columns = {"id": ["s", "t", "u"], "other": ["u", "s", "t"], **PLACES, "flag": [1, 0, 0]}
 MATRIX: Columns = {"customer": ["a", "b", "c"], "s": [1, 2, 3], "t": [6, 5, 4], "u": [7, 9, 8]}
 COVERS: Columns = {"customer": ["a", "b", "c"], "s": [1, 0, 1], "t": [0, 1, 1], "u": [0, 1, 0]}
@@ -35,7 +35,7 @@ LONG: Columns = {
     "p": [4, 5, 7],
 }
 
-#: The values to try for each keyword about the data. A new keyword must be added here, or to SETTINGS or OTHERS.
+#: The values to try for each keyword about the data. A new keyword must be added here, or to SETTINGS, RULES or OTHERS.
 DATA: dict[str, list[Any]] = {
     "sites": [[[0, 0]]],
     "costs": [[[2], [3], [4]]],
@@ -48,8 +48,15 @@ DATA: dict[str, list[Any]] = {
     "coords": [["p", "q"], [1]],
     "demand": ["p", [4, 5, 6]],
     "weight": ["p", [4, 5, 6]],
+    "demands": [["p"], {"orders": [4, 5, 6]}],
+    "split": ["flag", [True, False, None]],
+    "current_site": ["yard", [0, 1, None]],
+    "fixed_site": ["other"],
     "site_columns": [
-        *({name: "p"} for name in ("lat", "capacity", "min_load", "opening_cost")),
+        *({name: "p"} for name in ("lat", "capacity", "min_load", "opening_cost", "unit_cost", "closing_cost")),
+        *({name: {"q": "p"}} for name in ("capacities", "min_loads")),
+        {"excluded": "flag"},
+        {"groups": {"flag": {"max": 1}}},
         *({name: choice} for name, choice in [("id", "other"), ("lon", "q"), ("coords", ["p", "q"]), ("required", "flag")]),
     ],
     "cost_point": ["other"],
@@ -60,7 +67,7 @@ DATA: dict[str, list[Any]] = {
     "skip_incomplete": [True],
     "keep_columns": [True],
     "strict": [True],
-    "file_options": [{"header": "no"}, {"sites.sheet": "2"}, {"costs.header": "no"}, {"axes": "lon,lat"}],
+    "file_options": [{"header": "no"}, {"sites.sheet": "2"}, {"costs.header": "no"}, {"axes": "lon,lat"}, {"groups_sheet": "2"}],
 }
 #: These only act on a fault in the input, so they are tried on one that has it.
 ON_A_FAULT = {
@@ -81,6 +88,13 @@ SETTINGS: list[dict[str, Any]] = [
         "max_outliers": 1,
         "min_coverage": 0.5,
         "max_distance": 900,
+        "split_demand": True,
+        "budget": 50,
+        "rate": 2,
+        "min_charge": 1,
+        "circuity": 1.2,
+        "move_cost": 3,
+        "volume_scale": 1.1,
         "time_limit": 7,
         "gap": 0.5,
         "node_limit": 4,
@@ -92,6 +106,14 @@ SETTINGS: list[dict[str, Any]] = [
     {"method": "branch", "cuts": [], "branch_priority": ["x", "z", "y"]},
     {"certificate": True},
 ]
+#: These need a further demand or name places, so each has the value that it gives the job.
+RULES: dict[str, tuple[Any, Any]] = {
+    "capacities": ({"p": 900}, {"p": 900}),
+    "min_loads": ({"p": 1}, {"p": 1}),
+    "excluded_sites": (["b"], [1]),
+    "groups": ([{"sites": ["a", "c"], "min": 1}], [{"sites": [0, 2], "min": 1}]),
+    "fixed_assignments": ({"b": "c"}, [[1, 2]]),
+}
 OTHERS = {"require", "idempotency_key", "webhook"}
 
 
@@ -128,7 +150,7 @@ def outcome(**given: Any) -> tuple[Any, list[str]] | None:
         return None
     data = read(f"/v1/datasets/{dataset.id}?include=data")["data"]
     no_columns = [note for note in dataset.notes if "no columns to keep" in note]
-    return {**data, "source": data.get("source", {}).get("columns")}, told + no_columns
+    return {**data, "source": data.get("source", {}).get("columns"), "request": dataset.request}, told + no_columns
 
 
 class NothingIgnored(unittest.TestCase):
@@ -139,7 +161,7 @@ class NothingIgnored(unittest.TestCase):
 
     def test_every_keyword_is_in_the_table(self) -> None:
         self.assertEqual(set(DATA), set(siteq.DataOptions.__annotations__))
-        self.assertEqual({*DATA, *itertools.chain(*SETTINGS), *OTHERS}, set(siteq.Options.__annotations__))
+        self.assertEqual({*DATA, *itertools.chain(*SETTINGS), *RULES, *OTHERS}, set(siteq.Options.__annotations__))
 
     def test_every_field_of_a_request_is_a_keyword(self) -> None:
         schemas = read("/openapi.json")["components"]["schemas"]
@@ -151,6 +173,7 @@ class NothingIgnored(unittest.TestCase):
     def test_every_parameter_of_an_upload_can_be_passed(self) -> None:
         # These are about the form of a file, so they have no keyword of their own.
         of_files = {"name", "sheet", "encoding", "decimal", "header", "axes", "sites.skip_incomplete"}
+        of_files |= {"settings_sheet", "groups_sheet"}
         files: dict[str, Any] = dict.fromkeys(("sites", "costs"), write_csv(Path(self.folder, "a.csv"), POINTS))
         for parameter in query_of("/v1/datasets", "post"):
             name = snake_case(parameter)
@@ -211,6 +234,17 @@ class NothingIgnored(unittest.TestCase):
                     job.cancel()
                     sections = {name: job.json[SECTIONS[name]] if name in SECTIONS else job.json for name in own}
                     self.assertEqual({name: section[camel_case(name)] for name, section in sections.items()}, own)
+
+    def test_rules_reach_the_job(self) -> None:
+        for points in (POINTS, write_csv(Path(self.folder, "points.csv"), POINTS)):
+            job = client().submit(points, demands="p", **{name: given for name, (given, _) in RULES.items()})
+            self.assertEqual([job.json["model"][camel_case(name)] for name in RULES], [sent for _, sent in RULES.values()])
+
+    def test_limits_on_a_further_demand_reach_the_data(self) -> None:
+        for name in ("capacities", "min_loads"):
+            dataset = client().upload(POINTS, sites=SITES, demands="q", site_columns={name: {"q": "p"}})
+            site = read(f"/v1/datasets/{dataset.id}?include=data")["data"]["sites"][0]
+            self.assertEqual(site[camel_case(name)], {"q": 41.5})
 
     def test_the_other_keywords(self) -> None:
         job = client().submit(POINTS, require=["c"], required_sites=[0], idempotency_key="others")

@@ -14,7 +14,7 @@ from ._errors import (
     SiteqWarning,
     UnavailableError,
 )
-from ._options import DataOptions, Options
+from ._options import DataOptions, Group, Options
 from ._results import BatchProgress, Center, Progress, Reading, Result, Rows, Summary, Terms
 from ._work import Batch, Job
 
@@ -27,6 +27,7 @@ __all__ = [
     "ConflictError",
     "DataOptions",
     "Dataset",
+    "Group",
     "InfeasibleError",
     "InputError",
     "Job",

@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any
 from ._data import Input, RowNames, input_of
 from ._dataset import Dataset, read_data, store
 from ._errors import InputError, SiteqError
+from ._ids import Directory
 from ._options import DataOptions, Options, check_names, request_of, sweep_of
-from ._require import find_sites
 from ._results import BatchProgress, Progress, Result, Rows
+from ._rules import by_position
 from ._transport import Json, Transport, encode, path_of
 from ._values import is_frame, listed
 from ._work import Batch, Job, Status
@@ -65,7 +66,7 @@ class Client:
 
     def submit(self, points: Any = None, **options: Unpack[Options]) -> Job:
         """Queues one problem, and returns at once."""
-        state, names = self._post("/v1/jobs", points, options, {})
+        state, names = self._post("/v1/jobs", points, options)
         # A frame goes with the result only if every row of it became a point.
         is_whole = is_frame(points) and names.point_count == len(points)
         return Job(self._transport, state, points.copy() if is_whole else None, names)
@@ -92,8 +93,8 @@ class Client:
         if "required_sites" in grid and options.get("require") is not None:
             raise InputError("The grid's required_sites would replace require. Give one of them.")
         # A service of the first release refuses the field, so it is sent only when it is set.
-        more: Json = {"sweep": sweep_of(grid, options), **({"reuse": reuse} if reuse else {})}
-        return Batch(self._transport, self._post("/v1/batches", points, options, more)[0])
+        state, names = self._post("/v1/batches", points, options, grid, **({"reuse": reuse} if reuse else {}))
+        return Batch(self._transport, state, names)
 
     def upload(self, points: Any = None, **options: Unpack[DataOptions]) -> Dataset:
         """Stores data once, for many solves."""
@@ -143,18 +144,27 @@ class Client:
         dataset = store(self._transport, given)
         return dataset, dataset._names
 
-    def _post(self, path: str, points: Any, options: Mapping[str, Any], more: Json) -> tuple[Json, RowNames]:
+    def _post(
+        self, path: str, points: Any, options: Mapping[str, Any], grid: Grid | None = None, **more: Any
+    ) -> tuple[Json, RowNames]:
         check_names(options, Options.__annotations__, "an option")
         # Every try sends the same key, so the work is made once however many of them arrive.
         key = options.get("idempotency_key") or str(uuid.uuid4())
         if not (isinstance(key, str) and key.isascii() and key.isprintable()):
             raise InputError("idempotency_key must be text of printable ASCII characters.")
         data, names = self._data(points, options)
-        request = request_of(options, data.request if isinstance(data, Dataset) else {})
+        stated = data.request if isinstance(data, Dataset) else {}
+        directory = Directory(lambda: read_data(self._transport, data.id) if isinstance(data, Dataset) else data, names)
+
+        def convert(name: str, value: Any) -> Any:
+            return by_position(name, value, stated.get("model", {}), directory)
+
+        request = request_of(options, stated, convert)
+        if grid is not None:
+            request["sweep"] = sweep_of(grid, options, convert)
         if options.get("require") is not None:
-            places = read_data(self._transport, data.id) if isinstance(data, Dataset) else data
             given = request["model"].get("requiredSites")
-            named = find_sites(places, names.sites, options["require"])
+            named = directory.sites.find_all(options["require"], "require")
             request["model"]["requiredSites"] = [*([] if given is None else listed(given, "required_sites")), *named]
         body = encode({**request, **more, "data": data.id if isinstance(data, Dataset) else data})
         headers = {"Content-Type": "application/json", "Idempotency-Key": key}

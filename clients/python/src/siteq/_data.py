@@ -10,6 +10,7 @@ from typing import Any
 
 from ._costs import cost_table, is_bare_matrix, pairs_of
 from ._errors import InputError
+from ._lists import LIST_FIELDS, Item, items_in, list_text
 from ._options import UPLOAD_OPTIONS, Id, camel_case, check_names
 from ._places import POINT_FIELDS, SITE_FIELDS, Places, in_system_of, places_of
 from ._table import Table
@@ -74,7 +75,8 @@ def input_of(points: Any, options: Mapping[str, Any]) -> Input:
     matrix = cost_table(tables["costs"]) if "costs" in tables else None
     if matrix is not None and points is None:
         has_labels = list(matrix) != ["values"]
-        if not has_labels or any(map(is_list, choices["file"].values())):
+        columns = [item.column for name, choice in choices["file"].items() for item in items_in(name, choice)]
+        if not has_labels or any(map(is_list, columns)):
             tables["file"] = _points_of(tables["costs"], options.get("cost_rows") == "sites")
         if not has_labels:
             choices["file"].setdefault("id", range(tables["file"].count))
@@ -130,15 +132,27 @@ def _name_by_position(tables: Mapping[str, Table], choices: dict[str, Json], mat
 
 def _query(options: Mapping[str, Any], choices: Mapping[str, Mapping[str, Any]]) -> dict[str, str]:
     columns = {**choices["file"], **{f"sites.{name}": choice for name, choice in choices["sites"].items()}}
-    for name, choice in columns.items():
-        if choice is not None and not all(isinstance(one, str) for one in (choice if is_list(choice) else [choice])):
-            raise InputError(f"With a file, or with no table of its own, {name} is the name of a column.")
-    own = {**columns, **{name: options.get(name) for name in UPLOAD_OPTIONS}}
+    named = {name: _by_name(name, choice) for name, choice in columns.items() if choice is not None}
+    own: Json = {**named, **{name: options.get(name) for name in UPLOAD_OPTIONS}}
     query = {camel_case(name): _text(choice) for name, choice in own.items() if choice is not None}
     for name, choice in (options.get("file_options") or {}).items():
         if choice is not None and query.setdefault(camel_case(name), _text(choice)) != _text(choice):
             raise InputError(f"{name} is given twice: as {query[camel_case(name)]!r}, and in file_options as {choice!r}.")
     return query
+
+
+def _by_name(keyword: str, choice: Any) -> str:
+    field = keyword.removeprefix("sites.")
+
+    def name_of(item: Item) -> str:
+        if not isinstance(item.column, str) or (field == "demands" and item.demand is not None):
+            what = "lists the names of columns" if field in LIST_FIELDS else "is the name of a column"
+            raise InputError(f"With a file, or with no table of its own, {keyword} {what}.")
+        return item.column
+
+    if field in LIST_FIELDS:
+        return list_text(field, choice, name_of)
+    return ",".join(name_of(Item(one)) for one in (choice if is_list(choice) else [choice]))
 
 
 def _refuse_file_options(options: Mapping[str, Any], tables: Mapping[str, Table]) -> None:

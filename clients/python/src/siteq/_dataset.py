@@ -24,7 +24,7 @@ class Dataset:
     site_count: int
     #: The columns that were used, and whatever was skipped.
     notes: list[str]
-    #: The `model`, `solver` and `label` of a file that holds a whole request.
+    #: The `model`, `solver` and `label` that its files state, as in a request. Every solve of it starts from them.
     request: Json = field(repr=False)
     #: The columns, units and guesses that made it.
     reading: Reading = field(default_factory=Reading, repr=False)
@@ -43,7 +43,8 @@ def store(transport: Transport, given: Input) -> Dataset:
     report = stored.get("file", {})
     warn(map(in_keywords, report.get("warnings", [])))
     counts = stored["pointCount"], stored["siteCount"]
-    notes = [in_keywords(note) for note in report.get("notes", [])]
+    # One note asks the caller to pass on `request.model`, which this package does.
+    notes = [in_keywords(note) for note in report.get("notes", []) if "request.model" not in note]
     return Dataset(stored["id"], *counts, notes, stored.get("request", {}), reading_of(stored), given.names.fitting(*counts))
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal, Optional, TypedDict, Union
 
 from ._errors import InputError, warn
@@ -41,8 +41,21 @@ class DataOptions(_Upload, total=False):
     coords: Optional[Sequence[Union[str, int]]]
     demand: Column
     weight: Column
-    site_columns: Optional[Mapping[str, Column]]
+    demands: Union[str, Sequence[Union[str, int]], Mapping[str, Column], None]
+    split: Column
+    current_site: Column
+    fixed_site: Column
+    site_columns: Optional[Mapping[str, Union[Column, Mapping[Any, Any]]]]
     file_options: Optional[Mapping[str, Union[str, int, bool]]]
+
+
+class Group(TypedDict, total=False):
+    """How many of these sites open."""
+
+    name: str
+    sites: Iterable[Id]
+    min: Optional[int]
+    max: Optional[int]
 
 
 class _Model(TypedDict, total=False):
@@ -57,6 +70,18 @@ class _Model(TypedDict, total=False):
     max_outliers: Optional[int]
     min_coverage: Optional[float]
     max_distance: Optional[float]
+    split_demand: Optional[bool]
+    capacities: Optional[Mapping[str, Optional[float]]]
+    min_loads: Optional[Mapping[str, Optional[float]]]
+    groups: Optional[Iterable[Group]]
+    excluded_sites: Optional[Iterable[Id]]
+    fixed_assignments: Union[Mapping[Any, Optional[Id]], Iterable[tuple[Id, Id]], None]
+    budget: Optional[float]
+    rate: Optional[float]
+    min_charge: Optional[float]
+    circuity: Optional[float]
+    move_cost: Optional[float]
+    volume_scale: Optional[float]
 
 
 class _Solver(TypedDict, total=False):
@@ -78,7 +103,10 @@ class _Submit(TypedDict, total=False):
 
 
 class Options(DataOptions, _Model, _Solver, _Submit, total=False):
-    """Every field of `model` and `solver` is here in snake case. `None` leaves one out."""
+    """Every field of `model` and `solver` is here in snake case. `None` leaves one out.
+
+    `require`, `excluded_sites`, `groups` and `fixed_assignments` name sites and points by id.
+    """
 
     require: Optional[Iterable[Id]]
     idempotency_key: Optional[str]
@@ -87,6 +115,10 @@ class Options(DataOptions, _Model, _Solver, _Submit, total=False):
 #: The keywords that are parameters of an upload as they stand.
 UPLOAD_OPTIONS = tuple(_Upload.__annotations__)
 SECTIONS = {name: "model" for name in _Model.__annotations__} | {name: "solver" for name in _Solver.__annotations__}
+#: The settings that have an amount for each further demand.
+BY_DEMAND = ("capacities", "min_loads")
+#: Takes a setting's keyword and value, and gives the value that a request has.
+Convert = Callable[[str, Any], Any]
 
 
 def camel_case(name: str) -> str:
@@ -110,26 +142,28 @@ def check_names(given: Iterable[str], known: Iterable[str], kind: str) -> None:
 
 
 def _finite(name: str, value: Any) -> Any:
+    if name in BY_DEMAND and hasattr(value, "items"):
+        return {own: _finite(f"{name}[{own!r}]", amount) for own, amount in value.items()}
     if isinstance(value, float) and not math.isfinite(value):
         raise InputError(f"{name} is {value}, and must be a finite number. None leaves it out.")
     return value
 
 
-def request_of(options: Mapping[str, Any], defaults: Json) -> Json:
+def request_of(options: Mapping[str, Any], defaults: Json, convert: Convert) -> Json:
     """A request without its data. `defaults` are the settings that an uploaded file held."""
     request: Json = {**defaults, "model": dict(defaults.get("model", {})), "solver": dict(defaults.get("solver", {}))}
     for name, value in options.items():
         if name in SECTIONS:
-            request[SECTIONS[name]][camel_case(name)] = _finite(name, value)
+            request[SECTIONS[name]][camel_case(name)] = convert(name, _finite(name, value))
         elif name in _Submit.__annotations__ and value is not None:
             request[name] = value
     return request
 
 
-def sweep_of(grid: Mapping[str, Iterable[Any]], options: Mapping[str, Any]) -> Json:
+def sweep_of(grid: Mapping[str, Iterable[Any]], options: Mapping[str, Any], convert: Convert) -> Json:
     check_names(grid, SECTIONS, "a setting that can be swept")
     warn(f"{name}= has no effect, as the grid sweeps it. Leave it out." for name in grid if options.get(name) is not None)
     for name, values in grid.items():
         if isinstance(values, (str, Mapping)) or not isinstance(values, Iterable):
             raise InputError(f"The grid needs a list or a range of values for {name}.")
-    return {f"{SECTIONS[name]}.{camel_case(name)}": [_finite(name, one) for one in grid[name]] for name in grid}
+    return {f"{SECTIONS[name]}.{camel_case(name)}": [convert(name, _finite(name, one)) for one in grid[name]] for name in grid}

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ._errors import InputError
+from ._lists import LIST_FIELDS, Item, items_in, list_text
 from ._options import Id, camel_case
 from ._table import Table
 from ._transport import Json
-from ._values import as_cell, as_id, is_list, is_number, library_of, listed, plain
+from ._values import as_cell, as_id, id_text, is_list, is_number, library_of, listed, plain
 
-POINT_FIELDS = ("id", "lat", "lon", "coords", "demand", "weight")
-SITE_FIELDS = ("id", "lat", "lon", "coords", "capacity", "min_load", "opening_cost", "required")
+# The fields of network design. They always go to the reader, which finds the sites and demands that they name.
+POINT_RULES = ("demands", "split", "current_site", "fixed_site")
+SITE_RULES = ("capacities", "min_loads", "unit_cost", "closing_cost", "excluded", "groups")
+POINT_FIELDS = ("id", "lat", "lon", "coords", "demand", "weight", *POINT_RULES)
+SITE_FIELDS = ("id", "lat", "lon", "coords", "capacity", "min_load", "opening_cost", "required", *SITE_RULES)
 COLUMN_NAMES = {"lat": ("lat", "latitude"), "lon": ("lon", "lng", "long", "longitude")}
 # Where a site has none of its own, the model's setting holds.
 MAY_BE_MISSING = ("capacity", "min_load", "opening_cost", "required")
@@ -40,13 +44,30 @@ def places_of(table: Table, fields: tuple[str, ...], options: Mapping[str, Any],
     axes = choices.get("coords", [])
     # The reader takes a list of names with commas between them.
     fits_a_list = not any(is_list(axis) or "," in str(axis) for axis in axes) and len(str(axes)) < LONGEST_CHOICE
-    if table.is_bare or "coords" in table.names or not fits_a_list:
-        places = _final_places(table, fields, choices, has_distances)
-        return Places(places, is_final=True, ids=[place.get("id", at) for at, place in enumerate(places)])
-    return _for_reader(table, fields, choices)
+    if not table.is_bare and "coords" not in table.names and fits_a_list:
+        return _for_reader(table, fields, choices)
+    rules = [name for name in fields if name in POINT_RULES + SITE_RULES]
+    taken = [item.column for name in rules if name in choices for item in items_in(name, choices[name])]
+    plain_fields = tuple(name for name in fields if name not in rules)
+    plain_choices = {name: choice for name, choice in choices.items() if name not in rules}
+    places = _final_places(table, plain_fields, plain_choices, has_distances, taken)
+    ids = [place.get("id", at) for at, place in enumerate(places)]
+    if not taken and not any(_has_column_for(table, name) for name in rules):
+        return Places(places, is_final=True, ids=ids)
+    choices.pop("coords", None)
+    if table.is_bare and not any("id" in place for place in places):
+        choices["id"] = "none"
+    return replace(_for_reader(table, fields, choices, [place.get("coords", ()) for place in places]), ids=ids)
 
 
-def _for_reader(table: Table, fields: tuple[str, ...], choices: dict[str, Any]) -> Places:
+def _has_column_for(table: Table, field: str) -> bool:
+    """Tables of measurements have a column "split" that says train or test."""
+    name = table.find(field.replace("_", ""))
+    return name is not None and (field != "split" or bool({True, False, "yes", "no"} & set(table.column(name, field))))
+
+
+def _for_reader(table: Table, fields: tuple[str, ...], choices: dict[str, Any], coords: list[Any] | None = None) -> Places:
+    """`coords` has each row's coordinates, if no list of the table's columns gives them."""
     columns = {str(name): values for name, values in table.columns().items()}
     if len(columns) < len(table.names):
         raise InputError(f"Two columns of the {table.noun} have names that are written alike.")
@@ -68,7 +89,22 @@ def _for_reader(table: Table, fields: tuple[str, ...], choices: dict[str, Any]) 
             table.column(choice, field)
         return str(choice if own is None else own)
 
-    has_position = any(name in choices for name in ("coords", "lat", "lon")) or table.find(*COLUMN_NAMES["lat"]) is not None
+    def item_name(item: Item, field: str) -> str:
+        if field == "demands" and item.demand is not None:
+            columns[f"demands.{item.demand}"] = table.column(item.column, field)
+            return f"demands.{item.demand}"
+        return name_of(item.column, field)
+
+    if coords is not None:
+        columns.pop("coords", None)
+    if coords and coords[0]:
+        if len({len(row or ()) for row in coords}) > 1:
+            raise InputError(f"The {table.noun} differ in their number of coordinates.")
+        names["coords"] = ",".join(add(f"x{axis + 1}", list(values)) for axis, values in enumerate(zip(*coords)))
+        if len(names["coords"]) > LONGEST_CHOICE:
+            raise InputError(f"The {table.noun} have too many coordinates to go with the columns of network design.")
+    is_chosen = any(name in choices or name in names for name in ("coords", "lat", "lon"))
+    has_position = is_chosen or table.find(*COLUMN_NAMES["lat"]) is not None
     if not has_position and table.find("x") is not None and table.find("y") is None:
         choices["coords"] = [name for name in map(table.find, "xz") if name is not None]
     if "id" not in choices and table.find("id") is not None:
@@ -76,7 +112,13 @@ def _for_reader(table: Table, fields: tuple[str, ...], choices: dict[str, Any]) 
     if "id" not in choices and table.labels is not None:
         names["id"] = add("id", [as_id(label) for label in table.labels])
     for name, choice in choices.items():
-        names[name] = ",".join(name_of(axis, name) for axis in choice) if name == "coords" else name_of(choice, name)
+        if name in LIST_FIELDS:
+            names[name] = list_text(name, choice, lambda item: item_name(item, name))
+        else:
+            names[name] = ",".join(name_of(axis, name) for axis in choice) if name == "coords" else name_of(choice, name)
+    # Under a request's own name for it, the reader may take a number as a position.
+    if "currentSite" in columns:
+        columns["currentSite"] = [id if id is None else id_text(id) for id in columns["currentSite"]]
     for name in ("demand", "weight"):
         own = names.get(name, str(table.find(name)))
         if name in fields and own in columns:
@@ -120,8 +162,10 @@ def in_system_of(points: Any, sites: Any) -> Any:
     return sites if sites.crs == points.crs else sites.to_crs(points.crs)
 
 
-def _final_places(table: Table, fields: tuple[str, ...], choices: Mapping[str, Any], has_distances: bool) -> list[Json]:
-    """For columns that have no names, and for coordinates that no parameter can list."""
+def _final_places(
+    table: Table, fields: tuple[str, ...], choices: Mapping[str, Any], has_distances: bool, taken: list[Any]
+) -> list[Json]:
+    """For columns that have no names, and for coordinates that no parameter can list. `taken` columns are no axes."""
     chosen = dict(choices)
     for name in fields:
         found = table.find(*COLUMN_NAMES.get(name, (name.replace("_", ""),)))
@@ -140,18 +184,18 @@ def _final_places(table: Table, fields: tuple[str, ...], choices: Mapping[str, A
         if not ("lat" in columns and "lon" in columns):
             raise InputError(f"The {table.noun} need both lat and lon, and have only one.")
     else:
-        columns["coords"] = _coordinates(table, axes, chosen)
+        columns["coords"] = _coordinates(table, axes, [*chosen.values(), *taken])
         if not columns["coords"][0] and not has_distances:
             raise InputError(f"The {table.noun} have no column left for their coordinates.")
     keys = [camel_case(name) for name in columns]
     return [{key: value for key, value in zip(keys, row) if value is not None} for row in zip(*columns.values())]
 
 
-def _coordinates(table: Table, axes: list[Any] | None, chosen: Mapping[str, Any]) -> list[Any]:
+def _coordinates(table: Table, axes: list[Any] | None, chosen: list[Any]) -> list[Any]:
     if axes is None and "coords" in table.names:
         return table.column("coords", "coords")
     if axes is None:
-        taken = [table.name_of(plain(choice)) for choice in chosen.values() if not is_list(choice)]
+        taken = [table.name_of(plain(choice)) for choice in chosen if not is_list(choice)]
         axes = [name for name in table.names if name not in taken]
     return [list(row) for row in zip(*(_checked(table, "coords", axis) for axis in axes))] or [None] * table.count
 

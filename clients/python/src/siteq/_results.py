@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeVar, Union
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Optional, Protocol, TypeVar, Union
 
 from ._options import SECTIONS, Id, camel_case, snake_case
 from ._terms import in_keywords
@@ -61,6 +61,16 @@ class Center:
     mean_distance: float | None
     max_distance: float | None
     required: bool | None
+    #: Each further demand that it serves, by name.
+    loads: dict[str, float] = field(default_factory=dict, hash=False)
+
+
+class Part(NamedTuple):
+    """A point that goes whole to one place, or one share of a divided point."""
+
+    point: int
+    site: Optional[int]
+    share: float
 
 
 @dataclass(frozen=True)
@@ -73,6 +83,8 @@ class Summary:
     unit: str | None
     #: The share of the weight that is served within each of a few distances.
     within: dict[float, float]
+    #: What changes from today's network: `opened`, `closed`, `moved_points` and `moved_weight`. `None` if none is given.
+    today: dict[str, float | None] | None = None
 
 
 @dataclass(frozen=True)
@@ -117,7 +129,7 @@ class Source(Protocol):
     def _input_frame(self) -> DataFrame | None: ...
     def _point_ids(self) -> Sequence[Id]: ...
     def _site_ids(self) -> Sequence[Id] | None: ...
-    def _distances(self, assignment: Sequence[int | None]) -> Sequence[float | None]: ...
+    def _distances(self, parts: Sequence[Part]) -> Sequence[float | None]: ...
 
 
 @dataclass(frozen=True)
@@ -136,7 +148,7 @@ class Result:
     #: `None` only for a result in stored format 1.
     summary: Summary | None
     centers: list[Center] = field(repr=False)
-    #: Each point's site, by position. `None` for an outlier.
+    #: Each point's site, by position. `None` for an outlier. For a divided point it is that of the largest share.
     assignment: list[int | None] = field(repr=False)
     outliers: list[int] = field(repr=False)
     #: The result as the service sent it, with `stats` and any `certificate`.
@@ -147,10 +159,15 @@ class Result:
     terms: Terms | None = field(default=None, repr=False)
     #: Each has a `code` and a `message`.
     warnings: list[dict[str, str]] = field(default_factory=list, repr=False)
+    #: The divided points, each with its share at each site, by position. The site is `None` for a part that is left out.
+    splits: dict[int, dict[int | None, float]] = field(default_factory=dict, repr=False)
+    #: By kind: `transport`, `handling`, `moves`, `opening`, `closing` and `outliers`. `None` in stored formats 1 and 2.
+    cost_detail: dict[str, float] | None = field(default=None, repr=False)
 
     def to_frame(self) -> DataFrame:
         """A row for each point, with `center`, `distance`, `outlier` and `site`. It asks the service for distances.
 
+        If points may be divided, it has a row for each part of a point, with its `share`.
         If the points were a DataFrame of pandas, this has its index and columns too. Otherwise it has `id`.
         """
         names = {center.site: center.site if center.id is None else center.id for center in self.centers}
@@ -159,12 +176,20 @@ class Result:
             names = {site: own[site] for site in names}
         given = self._source._input_frame()
         frame = _frame({"id": self._source._point_ids()}) if given is None else given
-        columns = {
-            "center": [None if site is None else names[site] for site in self.assignment],
-            "distance": self._source._distances(self.assignment),
-            "outlier": [site is None for site in self.assignment],
-            "site": self.assignment,
+        parts = [
+            Part(point, site, share)
+            for point, largest in enumerate(self.assignment)
+            for site, share in self.splits.get(point, {largest: 1.0}).items()
+        ]
+        columns: dict[str, Sequence[Any]] = {
+            "center": [None if part.site is None else names[part.site] for part in parts],
+            "distance": self._source._distances(parts),
+            "outlier": [part.site is None for part in parts],
+            "site": [part.site for part in parts],
         }
+        if "splits" in self.json:
+            columns["share"] = [float(part.share) for part in parts]
+            frame = frame.iloc[[part.point for part in parts]]
         renamed = {name: f"input_{name}" for name in columns}
         for name in renamed:
             while renamed[name] in frame.columns:
@@ -174,8 +199,10 @@ class Result:
         return frame.rename(columns=renamed).assign(**columns).astype(kinds)
 
     def centers_frame(self) -> DataFrame:
-        """A row for each center."""
-        return _frame({own.name: [getattr(center, own.name) for center in self.centers] for own in fields(Center)})
+        """A row for each center. Each further demand has a column, such as `load_orders`."""
+        columns = {own.name: [getattr(center, own.name) for center in self.centers] for own in fields(Center)}
+        loads = columns.pop("loads")
+        return _frame(columns | {f"load_{name}": [own[name] for own in loads] for name in (loads[0] if loads else ())})
 
     def save(self, path: FilePath) -> None:
         """Writes a report (.html), or a .csv, .xlsx, .geojson, .svg or .json file."""
@@ -185,12 +212,14 @@ class Result:
 def result_of(job_id: str, given: Json, source: Source) -> Result:
     summary = given.get("summary")
     within = summary and {band["distance"]: band["share"] for band in summary["within"]}
+    today = summary and summary.get("today") and {snake_case(name): count for name, count in summary["today"].items()}
     return from_json(
         Result,
         given,
         job_id=job_id,
-        summary=summary and from_json(Summary, summary, within=within),
-        centers=[from_json(Center, center) for center in given["centers"]],
+        summary=summary and from_json(Summary, summary, within=within, today=today),
+        centers=[from_json(Center, center, loads=center.get("loads", {})) for center in given["centers"]],
+        splits={own["point"]: {part["site"]: part["share"] for part in own["shares"]} for own in given.get("splits", [])},
         terms=given.get("terms") and from_json(Terms, given["terms"]),
         warnings=warnings_of(given),
         json=given,
@@ -201,8 +230,10 @@ def result_of(job_id: str, given: Json, source: Source) -> Result:
 class Rows(list[dict[str, Any]]):
     """A flat row for each job of a batch: its swept settings, then its figures."""
 
-    def __init__(self, batch_id: str, rows: list[Json]) -> None:
-        super().__init__(map(_flat_row, rows))
+    def __init__(self, batch_id: str, rows: list[Json], by_id: Callable[[str, Any], Any]) -> None:
+        is_money = any("costKinds" in row.get("terms", {}) for row in rows)
+        kinds: list[str] = next((list(row["costDetail"]) for row in rows if is_money and "costDetail" in row), [])
+        super().__init__(_flat_row(row, by_id, kinds) for row in rows)
         self.batch_id = batch_id
 
     def to_frame(self) -> DataFrame:
@@ -217,7 +248,7 @@ def sort_key(name: str) -> str:
     return name.removesuffix(column) + own.get(column, swept + camel_case(column))
 
 
-def _flat_row(row: Json) -> dict[str, Any]:
+def _flat_row(row: Json, by_id: Callable[[str, Any], Any], cost_kinds: list[str]) -> dict[str, Any]:
     summary = row.get("summary") or {}
     names = ("status", "outcome", "objective", "bound", "gap", "center_count", "outlier_count")
     figures = {
@@ -225,6 +256,7 @@ def _flat_row(row: Json) -> dict[str, Any]:
         "served_share": summary.get("servedShare"),
         "mean_distance": summary.get("meanDistance"),
         "greatest_distance": summary.get("maxDistance"),
+        **{f"cost_{kind}": row.get("costDetail", {}).get(kind) for kind in cost_kinds},
         "seconds": (row["stats"] or {}).get("seconds"),
         "reason": row.get("reason"),
         "label": row["label"],
@@ -235,4 +267,4 @@ def _flat_row(row: Json) -> dict[str, Any]:
         name = snake_case(key.rpartition(".")[2])
         return snake_case(key).replace(".", "_") if name in figures else name
 
-    return {column(key): value for key, value in row["params"].items()} | figures
+    return {column(key): by_id(column(key), value) for key, value in row["params"].items()} | figures

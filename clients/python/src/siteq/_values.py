@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import math
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set, ValuesView
 from decimal import Decimal
 from numbers import Real
@@ -100,6 +101,12 @@ def labels_of(index: Any) -> list[Any] | None:
 def as_id(value: Any) -> Id | None:
     is_exact = isinstance(value, (int, float)) and not isinstance(value, bool) and abs(value) < LONGEST_NUMBER
     return value if value is None or is_exact else str(as_cell(value))
+
+
+def id_text(value: Any) -> str:
+    """pandas makes floats of a column of whole numbers that has a gap, so 7.0 is the id 7."""
+    id = plain(value)
+    return unicodedata.normalize("NFC", str(int(id) if isinstance(id, float) and id.is_integer() else id))
 
 
 def as_cell(value: Any) -> Any:

@@ -13,10 +13,12 @@ from typing import TYPE_CHECKING, Any, Literal
 from ._data import RowNames
 from ._dataset import ids_of, read_data
 from ._errors import ConflictError, InfeasibleError, InputError, JobFailedError, NoSolutionError, warn
+from ._ids import Directory
 from ._options import Id
 from ._results import (
     BatchProgress,
     FilePath,
+    Part,
     Progress,
     Reading,
     Result,
@@ -27,6 +29,7 @@ from ._results import (
     sort_key,
     warnings_of,
 )
+from ._rules import by_id
 from ._transport import Json, Transport, path_of
 
 if TYPE_CHECKING:
@@ -185,18 +188,22 @@ class Job(_Work):
     def _site_ids(self) -> Sequence[Id] | None:
         return self._names.sites
 
-    def _distances(self, assignment: Sequence[int | None]) -> Sequence[float | None]:
+    def _distances(self, parts: Sequence[Part]) -> Sequence[float | None]:
         query = {"format": "csv", "keepColumns": "false"}
         text = self._transport.send("GET", f"{self._path}/solution", query).decode()
         # Before Python 3.11, the csv module refuses a NUL, which an id may hold.
         rows = list(csv.DictReader(io.StringIO(text.replace("\0", ""), newline="")))
-        if [int(row["site"]) if row["site"] else None for row in rows] != assignment:
+        if [int(row["site"]) if row["site"] else None for row in rows] != [part.site for part in parts]:
             raise ConflictError("The job has found a better solution since. Get it with solution() or wait().")
         return [float(row["distance"]) if row["distance"] else None for row in rows]
 
 
 class Batch(_Work):
     _collection = "batches"
+
+    def __init__(self, transport: Transport, state: Json, names: RowNames | None = None) -> None:
+        super().__init__(transport, state)
+        self._names = names or RowNames()
 
     @property
     def progress(self) -> BatchProgress:
@@ -212,7 +219,13 @@ class Batch(_Work):
     def rows(self, sort: str | None = None) -> Rows:
         """A row for each job, ended or not. `sort` names a column, with a minus before it to sort downwards."""
         query = {"sort": None if sort is None else sort_key(sort)}
-        return Rows(self.id, list(self._transport.items(f"{self._path}/results", query, 1000)))
+        rows = list(self._transport.items(f"{self._path}/results", query, 1000))
+
+        def data() -> Json:
+            return read_data(self._transport, self._transport.json("GET", path_of("jobs", rows[0]["jobId"]))["datasetId"])
+
+        directory = Directory(data, self._names)
+        return Rows(self.id, rows, lambda name, value: by_id(name, value, directory))
 
     def retry(self) -> None:
         """Runs the failed jobs again."""
