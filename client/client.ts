@@ -37,6 +37,8 @@ export interface RowOptions extends CallOptions {
 export interface UploadOptions extends FileChoices {
   /** The file's name. */
   name?: string;
+  /** The choices about the sites and the costs, such as `sites.sheet`. */
+  [choice: `${"sites" | "costs"}.${string}`]: string | boolean | undefined;
 }
 
 export interface ExportOptions {
@@ -47,9 +49,13 @@ export interface ExportOptions {
 export interface UploadedDataset extends Dataset {
   /** Which columns were used. */
   file: FileReport;
-  /** The other fields of a JSON file that holds a whole request. */
+  /** The settings that the files state, such as groups of sites. Pass the whole upload as `data` to use them. */
   request?: Omit<JobRequest, "data">;
 }
+
+/** A request whose `data` may be an upload. The settings that its files state then hold, unless the request sets them. */
+export type WithUpload<Request extends Partial<JobRequest>> =
+  Request | (Omit<Request, "data"> & { data: UploadedDataset });
 
 /** The length of one wait. It is well below the time after which proxies close a silent request. */
 const LONG_POLL_SECONDS = 20;
@@ -62,11 +68,32 @@ function pathOf(collection: "jobs" | "batches" | "datasets", id: string, rest: s
   return `/v1/${collection}/${encodeURIComponent(id)}${rest}`;
 }
 
-function submission(path: string, request: object, { idempotencyKey, signal }: SubmitOptions): Call {
+function withStated(request: WithUpload<Partial<JobRequest>>): Partial<JobRequest> {
+  const { data } = request;
+  if (typeof data !== "object" || !data || !("id" in data && "pointCount" in data)) return request as JobRequest;
+  const over = <Fields extends object>(stated?: Fields, own?: Fields): Fields =>
+    ({
+      ...stated,
+      ...Object.fromEntries(Object.entries(own ?? {}).filter(([, value]) => value !== undefined)),
+    }) as Fields;
+  const stated = data.request ?? {};
+  return {
+    ...over(stated, request),
+    data: data.id,
+    model: over(stated.model, request.model),
+    solver: over(stated.solver, request.solver),
+  };
+}
+
+function submission(
+  path: string,
+  request: WithUpload<Partial<JobRequest>>,
+  { idempotencyKey, signal }: SubmitOptions,
+): Call {
   // Browsers have no `randomUUID` on a page served over plain HTTP.
   const key = idempotencyKey ?? crypto.getRandomValues(new Uint32Array(4)).join("-");
   const headers = { ...JSON_BODY, "idempotency-key": key };
-  return { method: "POST", path, body: JSON.stringify(request), headers, signal };
+  return { method: "POST", path, body: JSON.stringify(withStated(request)), headers, signal };
 }
 
 function hasStatus(error: unknown, status: number): boolean {
@@ -86,12 +113,12 @@ export class SiteqClient {
   }
 
   /** Queues a job. Only this answer shows its webhook's secret. */
-  submit(request: JobRequest, options: SubmitOptions = {}): Promise<Job> {
+  submit(request: WithUpload<JobRequest>, options: SubmitOptions = {}): Promise<Job> {
     return this.#transport.json(submission("/v1/jobs", request, options));
   }
 
   /** Submits a job and waits for its end, in one request if it is quick. */
-  async run(request: JobRequest, options: SubmitOptions = {}): Promise<Job> {
+  async run(request: WithUpload<JobRequest>, options: SubmitOptions = {}): Promise<Job> {
     const call = submission("/v1/jobs", request, options);
     const job = await this.#transport.json<Job>({ ...call, headers: { ...call.headers, ...LONG_POLL } });
     return isUnfinished(job) ? { ...(await this.wait(job.id, options)), webhook: job.webhook } : job;
@@ -164,7 +191,7 @@ export class SiteqClient {
   }
 
   /** Queues a list of jobs or a sweep, whole or not at all. */
-  submitBatch(request: BatchRequest, options: SubmitOptions = {}): Promise<Batch> {
+  submitBatch(request: WithUpload<BatchRequest>, options: SubmitOptions = {}): Promise<Batch> {
     return this.#transport.json(submission("/v1/batches", request, options));
   }
 

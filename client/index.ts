@@ -1,12 +1,12 @@
 /** The package's `siteq/client`: the client and its types, with nothing that a browser lacks. */
 export type { Batch, BatchRequest, BatchStatus, ResultRow } from "../shared/schema/batch.js";
-export type { Data } from "../shared/schema/data.js";
+export type { Data, PointObject, SiteObject } from "../shared/schema/data.js";
 export type { Dataset } from "../shared/schema/dataset.js";
 export type { History, Job, JobRequest, JobStatus } from "../shared/schema/job.js";
-export type { Model } from "../shared/schema/model.js";
+export type { Group, Model } from "../shared/schema/model.js";
 export type { Page } from "../shared/schema/page.js";
 export type { QueueState } from "../shared/schema/queue.js";
-export type { Certificate, Progress, Result, Summary } from "../shared/schema/result.js";
+export type { Center, Certificate, CostDetail, Progress, Result, Split, Summary } from "../shared/schema/result.js";
 export type { Solver } from "../shared/schema/solver.js";
 export type { Usage } from "../shared/schema/usage.js";
 export {
@@ -17,6 +17,7 @@ export {
   type SubmitOptions,
   type UploadedDataset,
   type UploadOptions,
+  type WithUpload,
 } from "./client.js";
 export type { BatchEvent, JobEvent } from "./events.js";
 export { type ClientOptions, SiteqError } from "./transport.js";

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { SiteqClient, SiteqError } from "../../index.js";
+import { workbook } from "../formats/read/samples.js";
 import { startReceiver } from "../support/receiver.js";
 import { useRedis } from "../support/redis.js";
 import { startStack } from "../support/stack.js";
@@ -23,6 +24,22 @@ test("a file becomes a dataset, a job, a solution and a log, and all can be dele
   await client.deleteDataset(dataset.id);
   await expect(client.getJob(job.id)).rejects.toMatchObject({ status: 404 });
   await expect(client.getDataset(dataset.id)).rejects.toMatchObject({ status: 404 });
+});
+
+test("an upload as data brings the settings of its files, and the request's own win", async () => {
+  const { client } = await startStack(redis.namespace(), { workers: 0 });
+  const rows = (...lines: string[]) => lines.map((line) => line.split(","));
+  const bytes = await workbook({
+    Customers: rows("id,x,y", "a,0,0", "b,3,4"),
+    Yards: rows("id,x,y,excluded", "W,0,0,yes", "E,3,4,no"),
+    Settings: rows("rate,2", "circuity,1.5"),
+  });
+  const data = await client.uploadDataset(new Uint8Array(bytes), { "sites.sheet": "Yards" });
+  const job = await client.submit({ data, model: { rate: 3, circuity: undefined } });
+  expect(job).toMatchObject({ datasetId: data.id, model: { rate: 3, circuity: 1.5, excludedSites: [0] } });
+  const batch = await client.submitBatch({ data, sweep: { "model.volumeScale": [1.1] } });
+  const { items } = await client.listJobs({ batchId: batch.id });
+  expect(items[0].model).toMatchObject({ rate: 2, volumeScale: 1.1, excludedSites: [0] });
 });
 
 test("a batch's rows come in order across pages", async () => {
