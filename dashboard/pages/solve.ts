@@ -8,6 +8,7 @@ import type { PageContext } from "../service.js";
 import { chosenSettings } from "../settings.js";
 import type { Part } from "../solve/choices.js";
 import { fileChooser } from "../solve/file-list.js";
+import { spreadAmounts } from "../solve/named-amounts.js";
 import { SAMPLE_JOB, SAMPLE_SWEEP, sampleData } from "../solve/sample.js";
 import { earlierSetup, Setup, start } from "../solve/setup.js";
 import { workBadge, workLink } from "./list-columns.js";
@@ -46,22 +47,25 @@ export async function solvePage({ root, client, signal, id }: PageContext): Prom
 }
 
 async function setupFrom(client: SiteqClient, id: string): Promise<Setup> {
-  const swept = new Map<string, Set<number | null>>();
+  const rows: Map<string, unknown>[] = [];
   let jobId = id;
   if (id.startsWith("batch_")) {
     for await (const row of client.batchResults(id)) {
       if (row.index === 0) jobId = row.jobId;
-      for (const [key, value] of Object.entries(row.params))
-        swept.set(key, (swept.get(key) ?? new Set()).add(value as number | null));
+      rows.push(spreadAmounts(Object.entries(row.params)));
     }
   }
+  const keys = new Set(rows.flatMap((row) => [...row.keys()]));
+  const valuesOf = (key: string): (number | null)[] => [
+    ...new Set(rows.map((row) => (row.get(key) ?? null) as number)),
+  ];
   const job = await client.getJob(jobId);
   const setup = new Setup(client);
   await setup.resume(job.datasetId, {
     ...sweepJob({}, Object.fromEntries(chosenSettings(job))),
     label: job.label,
     reuse: id.startsWith("batch_") && (await client.getBatch(id)).reuse,
-    swept: new Map([...swept].map(([key, values]) => [key, [...values]])),
+    swept: new Map([...keys].map((key) => [key, valuesOf(key)])),
   });
   return setup;
 }

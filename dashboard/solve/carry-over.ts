@@ -1,5 +1,6 @@
 /** Carries the choices about a file over to the file or sheet that takes its place. Columns go by their names. */
-import { type Choices, COLUMN_LABELS, choiceText, type Part, partOf, SHEET_CHOICES } from "./choices.js";
+import { type Choices, COLUMN_LABELS, choiceText, type Part, partOf } from "./choices.js";
+import { type ListedColumn, listedColumns, listText } from "./column-lists.js";
 
 export interface Carried {
   choices: Choices;
@@ -16,8 +17,9 @@ export function columnKey(columns: string[], name: string): string {
   return `column ${columns.indexOf(name) + 1}`;
 }
 
-function namesIn(value: string, columns: string[]): string[] {
-  return value.split(",").map((key) => columns[Number(/^column (\d+)$/.exec(key)?.[1]) - 1] ?? key);
+function namesIn(value: string, columns: string[]): ListedColumn[] {
+  const nameOf = (key: string): string => columns[Number(/^column (\d+)$/.exec(key)?.[1]) - 1] ?? key;
+  return listedColumns(value).map((item) => ({ ...item, column: nameOf(item.column) }));
 }
 
 function ownChoices(choices: Choices, part: Part): [string, string | boolean][] {
@@ -28,7 +30,7 @@ function ownChoices(choices: Choices, part: Part): [string, string | boolean][] 
 
 /** Drops what cannot suit a file of another format, before that is read. */
 export function forOtherFormat(choices: Choices, part: Part): Carried {
-  const gone = ownChoices(choices, part).filter(([name]) => OF_WRITING.test(name) || name === SHEET_CHOICES[part]);
+  const gone = ownChoices(choices, part).filter(([name]) => OF_WRITING.test(name) || /sheet$/i.test(name));
   return {
     choices: { ...choices, ...Object.fromEntries(gone.map(([name]) => [name, undefined])) },
     kept: [],
@@ -45,9 +47,11 @@ export function forColumns(choices: Choices, part: Part, before: string[], after
   const carried: Carried = { choices: { ...choices }, kept: [], lost: [] };
   for (const [name, value] of ownChoices(choices, part)) {
     const names = name in COLUMN_LABELS && value ? namesIn(String(value), before) : undefined;
-    const holds = names?.every((own) => after.includes(own)) ?? (isAlike || !(value === "" || OF_WRITING.test(name)));
-    carried.choices[name] = holds ? (names?.map((own) => columnKey(after, own)).join() ?? value) : undefined;
-    carried[holds ? "kept" : "lost"].push(choiceText(name, names?.join(" + ") ?? value));
+    const holds =
+      names?.every(({ column }) => after.includes(column)) ?? (isAlike || !(value === "" || OF_WRITING.test(name)));
+    const keys = names?.map((item) => ({ ...item, column: columnKey(after, item.column) }));
+    carried.choices[name] = holds ? (keys ? listText(keys) : value) : undefined;
+    carried[holds ? "kept" : "lost"].push(choiceText(name, names ? listText(names, " + ") : value));
   }
   return carried;
 }

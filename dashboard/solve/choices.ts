@@ -41,6 +41,8 @@ const CONTROLS: Record<string, Record<string, Control>> = {
       ],
     },
     sheet: { label: "Sheet" },
+    settingsSheet: { label: "Settings sheet" },
+    groupsSheet: { label: "Groups sheet" },
     encoding: { label: "Encoding" },
     decimal: { label: "Decimal mark", options: MARKS },
     header: { label: "Header row", options: ANSWERS },
@@ -97,6 +99,10 @@ export const COLUMN_LABELS: Record<string, string> = {
   id: "Name",
   demand: "Demand",
   weight: "Weight",
+  demands: "Further demands",
+  split: "May be split",
+  currentSite: "Current site",
+  fixedSite: "Fixed site",
   "sites.coords": "Site coordinates",
   "sites.lat": "Site latitude",
   "sites.lon": "Site longitude",
@@ -105,6 +111,12 @@ export const COLUMN_LABELS: Record<string, string> = {
   "sites.minLoad": "Site min load",
   "sites.openingCost": "Site opening cost",
   "sites.required": "Site required",
+  "sites.capacities": "Site capacity for a further demand",
+  "sites.minLoads": "Site min load for a further demand",
+  "sites.unitCost": "Site unit cost",
+  "sites.closingCost": "Site closing cost",
+  "sites.excluded": "Site excluded",
+  "sites.groups": "Site groups",
 };
 
 /** What the page calls each parameter and form part that a message may name. */

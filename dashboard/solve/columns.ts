@@ -1,10 +1,12 @@
 /** The controls that say what the columns of a file of points or of sites mean. */
-import type { ColumnsReport } from "../../shared/schema/file.js";
+import type { ColumnsReport, FileReport } from "../../shared/schema/file.js";
 import { button, type Child, field, h, select } from "../dom.js";
 import { columnKey } from "./carry-over.js";
 import { type Choices, type Choose, COLUMN_LABELS } from "./choices.js";
+import { demandBoxes, groupLines, limitLists } from "./list-controls.js";
 
-type Role = "id" | "demand" | "weight" | "capacity" | "minLoad" | "openingCost" | "required";
+type List = "demands" | "capacities" | "minLoads" | "groups";
+type Role = Exclude<keyof ColumnsReport["used"], "coords" | "lat" | "lon" | List>;
 
 /** More columns than these are still read, but not offered. */
 const MOST_SHOWN = 60;
@@ -14,13 +16,18 @@ const ROLES: Record<"file" | "sites", Role[]> = {
   file: ["id", "weight", "demand"],
   sites: ["id", "capacity", "minLoad", "openingCost", "required"],
 };
+/** These are folded away while none is in use or in doubt. */
+const OF_NETWORK: Record<"file" | "sites", { roles: Role[]; lists: List[] }> = {
+  file: { roles: ["split", "currentSite", "fixedSite"], lists: ["demands"] },
+  sites: { roles: ["unitCost", "closingCost", "excluded"], lists: ["capacities", "minLoads", "groups"] },
+};
 const HELP: Record<string, string> = {
   weight: "How much a point matters, such as its people. It scales distance and the share served.",
   demand: "How much of a center's capacity a point takes up, such as its pallets.",
 };
 
 export function previewTable({ columns, preview, used }: ColumnsReport, name: string): HTMLElement {
-  const inUse = Object.values(used).flat();
+  const inUse = Object.values(used).flatMap((own) => (typeof own === "string" ? own : Object.values(own ?? {})));
   const shown = columns.slice(0, MOST_SHOWN);
   const row = (tag: "th" | "td", cells: string[]): HTMLElement =>
     h("tr", {}, ...shown.map((own, column) => h(tag, { class: inUse.includes(own) && "used" }, cells[column])));
@@ -32,12 +39,13 @@ export function previewTable({ columns, preview, used }: ColumnsReport, name: st
 /** `detectedId` are the columns that name the rows unless others are chosen. */
 export function columnControls(
   part: "file" | "sites",
-  { columns, used }: ColumnsReport,
+  report: FileReport,
   detectedId: string[],
   warnings: string[],
   all: Choices,
   chooseAll: Choose,
 ): HTMLElement {
+  const { columns, used } = (part === "sites" && report.sites) || report;
   const prefix = part === "sites" ? "sites." : "";
   const chosen = (name: string): string | undefined => all[prefix + name] as string | undefined;
   const choose: Choose = (changes): void =>
@@ -50,7 +58,7 @@ export function columnControls(
   const coords = chosen("coords")?.split(",") ?? used.coords.map(keyOf);
   const namesOf = (role: Role): string[] => [used[role] ?? []].flat();
   const keysOf = (role: Role): string => chosen(role) ?? namesOf(role).map(keyOf).join(",");
-  const isDoubted = (name: string): boolean => warnings.some((text) => text.includes(`?${prefix}${name}`));
+  const isDoubted = (name: string): boolean => warnings.some((text) => new RegExp(`\\?${prefix}${name}\\b`).test(text));
 
   const optional = (role: Role): HTMLElement => {
     const names = role === "id" && detectedId.length > 1 ? detectedId : namesOf(role);
@@ -85,17 +93,32 @@ export function columnControls(
   });
   // A control that already shows the right column cannot be changed to it, so one button settles all of them.
   const [id, ...amounts] = ROLES[part];
-  const isGuess = ["coords", ...amounts].some(isDoubted);
+  const { roles, lists } = OF_NETWORK[part];
+  const isGuess = ["coords", ...amounts, ...roles].some(isDoubted);
   const confirm = (): void =>
     choose({
       ...(coords.length > 0 ? { coords: coords.join(",") } : used.lat !== null && { lat, lon }),
-      ...Object.fromEntries(amounts.map((role) => [role, keysOf(role)])),
+      ...Object.fromEntries([...amounts, ...roles.filter(isDoubted)].map((role) => [role, keysOf(role)])),
     });
   const legend = h("legend", {}, `${COLUMN_LABELS[`${prefix}coords`]}, instead of latitude and longitude`);
+  const network = h(
+    "details",
+    { open: [...roles, ...lists].some((name) => used[name] || chosen(name) !== undefined || isDoubted(name)) },
+    h("summary", {}, `${prefix ? "The sites' columns" : "Columns"} for network design`),
+    h(
+      "div",
+      { class: "columns" },
+      h("div", { class: "fields narrow-fields" }, ...roles.map(optional)),
+      part === "file" && demandBoxes(report, options, all, chooseAll),
+      part === "sites" && h("div", { class: "fields fitted" }, ...limitLists(report, options, all, chooseAll)),
+      ...(part === "sites" ? groupLines(options, all, chooseAll) : []),
+    ),
+  );
   const groups: Child[] = [
     h("div", { class: "fields narrow-fields" }, degrees("lat", lat), degrees("lon", lon), optional(id)),
     h("div", { class: "fields fitted" }, ...amounts.map(optional)),
     h("fieldset", {}, legend, ...axes),
+    network,
     isGuess && button(`Confirm ${prefix ? "the sites'" : "these"} columns`, confirm, { class: "quiet" }),
   ];
   return h("div", { class: "columns" }, ...groups);

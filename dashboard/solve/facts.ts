@@ -1,8 +1,10 @@
 /** What the form needs to know of the data, to give units and to suggest values. */
 import { median, range, sum } from "d3";
 import type { Instance } from "../../shared/instance.js";
-import type { Data } from "../../shared/schema/data.js";
+import type { Data, SiteObject } from "../../shared/schema/data.js";
+import { pricedKinds } from "../../shared/words/money.js";
 import { termsOf } from "../../shared/words/terms.js";
+import { AMOUNT_FIELDS } from "./named-amounts.js";
 
 export interface Facts {
   pointCount: number;
@@ -11,6 +13,11 @@ export interface Facts {
   totalWeight: number;
   hasDemands: boolean;
   hasWeights: boolean;
+  /** The total of each further demand, by name. */
+  kinds: Map<string, number>;
+  hasCurrentSites: boolean;
+  /** Whether the sites have costs that can only be money. */
+  hasPrices: boolean;
   /** The fields that every site has, so that the model's would have no effect. */
   ofSites: string[];
   unit: string | null;
@@ -26,6 +33,9 @@ export const NO_FACTS: Facts = {
   totalWeight: 0,
   hasDemands: false,
   hasWeights: false,
+  kinds: new Map(),
+  hasCurrentSites: false,
+  hasPrices: false,
   ofSites: [],
   unit: null,
   usualDistance: 0,
@@ -49,7 +59,17 @@ export function factsOf(instance: Instance, data: Data): Facts {
     totalWeight: sum(points, (point) => instance.weight(point)),
     hasDemands: points.some((point) => instance.demand(point) !== 1),
     hasWeights: points.some((point) => instance.weight(point) !== 1),
-    ofSites: ["capacity", "minLoad", "openingCost"].filter((name) => data.sites?.every((site) => name in site)),
+    kinds: new Map(instance.kinds.map((kind) => [kind, sum(points, (point) => instance.demand(point, kind))])),
+    hasCurrentSites: points.some((point) => instance.currentSite(point) !== null),
+    hasPrices: pricedKinds(data) !== undefined,
+    ofSites: [
+      ...["capacity", "minLoad", "openingCost"].filter((name) => data.sites?.every((site) => name in site)),
+      ...AMOUNT_FIELDS.flatMap((field) =>
+        instance.kinds
+          .filter((kind) => data.sites?.every((site) => Object.hasOwn((site as SiteObject)[field] ?? {}, kind)))
+          .map((kind) => `${field}.${kind}`),
+      ),
+    ],
     unit: termsOf({ result: null, data }).unit,
     usualDistance: median(distances.filter(Number.isFinite)) ?? 0,
   };

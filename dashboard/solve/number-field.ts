@@ -1,10 +1,9 @@
 /** One number setting, with its unit, its help and values to try. */
 import { counted, formatNumber } from "../../formats/write/numbers.js";
-import { settingName } from "../../formats/write/setting-names.js";
 import { messageOf } from "../../shared/errors.js";
 import { sweepAxes } from "../../shared/sweep.js";
 import { button, fill, h, refresh } from "../dom.js";
-import { NUMBER_RULES, type NumberKey, type NumberRule, OVERRIDDEN, type Situation } from "./questions.js";
+import { type FieldKey, fieldOf, type NumberRule, OVERRIDDEN, type Situation } from "./questions.js";
 import { parseValues, type Values, valuesText } from "./values.js";
 
 export class NumberField {
@@ -13,14 +12,17 @@ export class NumberField {
   private readonly unit: HTMLElement = h("span", { class: "unit" });
   private readonly help: HTMLElement = h("span");
   private readonly tries: HTMLElement = h("span", { class: "tries" });
+  private readonly name: string;
   private readonly rule: NumberRule;
   /** Whether the text is the user's own. Otherwise it follows the suggestions. */
   private isChosen: boolean = false;
 
-  constructor(readonly key: NumberKey) {
-    const name = settingName(key);
-    const names = { id: key, "aria-label": name, "data-focus": name, "aria-describedby": `${key}.help` };
-    this.rule = NUMBER_RULES[key];
+  constructor(readonly key: FieldKey) {
+    const { name, rule } = fieldOf(key);
+    const id = key.replace(/\s/g, encodeURIComponent);
+    const names = { id, "aria-label": name, "data-focus": name, "aria-describedby": `${id}.help` };
+    this.name = name;
+    this.rule = rule;
     this.input = h("input", { ...names, autocomplete: "off", spellcheck: "false" });
     this.input.addEventListener("input", () => {
       this.isChosen = true;
@@ -28,9 +30,9 @@ export class NumberField {
     this.element = h(
       "div",
       { class: "field" },
-      h("label", { for: key }, name),
+      h("label", { for: id }, name),
       h("div", { class: "with-unit" }, this.input, this.unit),
-      h("small", { id: `${key}.help` }, this.help, " ", this.tries),
+      h("small", { id: `${id}.help` }, this.help, " ", this.tries),
     );
   }
 
@@ -72,13 +74,13 @@ export class NumberField {
 
   /** `null` if the field is empty. Throws if it cannot be read. */
   read(): Values | null {
-    return this.text === "" ? null : parseValues(this.key, this.text, this.rule.isWhole ?? false);
+    return this.text === "" ? null : parseValues(this.key, this.text, this.rule.isWhole ?? false, this.name);
   }
 
   /** A field that `isNeeded` holds the first suggestion until the user types in it. */
   update(situation: Situation, isNeeded: boolean): void {
     const { input } = this;
-    const rule = situation.ofSites.includes(this.key.split(".")[1]) ? OVERRIDDEN : this.rule;
+    const rule = situation.ofSites.includes(this.key.replace("model.", "")) ? OVERRIDDEN : this.rule;
     const suggestions = [...new Set(rule.suggest?.(situation))].filter((value) => value > 0 && value < Infinity);
     if (!this.isChosen) input.value = isNeeded ? String(suggestions[0] ?? "") : "";
     input.placeholder = rule.absent(situation);
@@ -98,7 +100,7 @@ export class NumberField {
       return [length > 1 ? `A sweep of ${counted(Number(length), "value")}.` : null, false];
     } catch (error) {
       // Text that is still being typed is not yet wrong.
-      return /[.,:]$/.test(this.text) ? [null, false] : [messageOf(error).replace(/^.*?: /, ""), true];
+      return /[.,:]$/.test(this.text) ? [null, false] : [messageOf(error).slice(`${this.name}: `.length), true];
     }
   }
 
@@ -108,6 +110,6 @@ export class NumberField {
       this.input.focus();
       this.input.dispatchEvent(new Event("input", { bubbles: true }));
     };
-    return button(formatNumber(value), take, { "aria-label": `Set ${settingName(this.key)} to ${value}` });
+    return button(formatNumber(value), take, { "aria-label": `Set ${this.name} to ${value}` });
   }
 }

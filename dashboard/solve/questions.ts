@@ -1,12 +1,16 @@
 /** The questions that the form offers, and the number fields that they use. */
 
 import { counted, formatNumber } from "../../formats/write/numbers.js";
-import type { Goal, Model, NetworkField } from "../../shared/schema/model.js";
+import { settingName } from "../../formats/write/setting-names.js";
+import { type Goal, type Model, NETWORK_FIELDS, type NetworkField } from "../../shared/schema/model.js";
 import type { Facts } from "./facts.js";
+import { type AmountField, type AmountKey, amountOf } from "./named-amounts.js";
+import type { SiteRules } from "./site-rules.js";
 
 export type NumberKey =
-  | `model.${Exclude<keyof Model, "goal" | "requiredSites" | NetworkField>}`
+  | `model.${Exclude<keyof Model, "goal" | "requiredSites" | "splitDemand" | keyof SiteRules | AmountField>}`
   | `solver.${"timeLimit" | "gap" | "nodeLimit" | "seed"}`;
+export type FieldKey = NumberKey | AmountKey;
 
 interface Question {
   text: string;
@@ -46,6 +50,8 @@ export interface Situation extends Facts {
   existing: number;
   /** Whether points may be left out when Max outliers is empty. */
   expectsOutliers: boolean;
+  /** Whether the cost is money, and not weight times distance. */
+  isPriced: boolean;
 }
 
 export interface NumberRule {
@@ -88,6 +94,18 @@ export const OVERRIDDEN: NumberRule = {
   absent: always("the sites' own"),
   help: always("Every site has its own, which overrides this."),
 };
+
+/** A field's description in the schema, as what it means and what its absence means. */
+export function described(name: NetworkField): { help: string; absent: string } {
+  const words = (NETWORK_FIELDS[name].description ?? "").replace(/\B[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+  const [meaning, absent = ""] = words.split(/\. Default:? /);
+  return { help: `${meaning}.`, absent };
+}
+
+function describedRule(name: NetworkField, more: Partial<NumberRule> = {}): NumberRule {
+  const { help, absent } = described(name);
+  return { absent: always(absent), help: always(help), ...more };
+}
 
 export const NUMBER_RULES: Record<NumberKey, NumberRule> = {
   "model.maxCenters": {
@@ -135,15 +153,19 @@ export const NUMBER_RULES: Record<NumberKey, NumberRule> = {
   },
   "model.openingCost": {
     absent: always("0"),
-    help: ({ unit, hasWeights }) =>
-      `The travel that a center must save, in ${unit ?? "distance"}${hasWeights ? " times weight" : ""}.`,
-    suggest: ({ usualDistance, totalWeight }) => [round((usualDistance * totalWeight) / 20)],
+    help: ({ unit, hasWeights, isPriced }) =>
+      isPriced
+        ? "Money for each center that opens."
+        : `The travel that a center must save, in ${unit ?? "distance"}${hasWeights ? " times weight" : ""}.`,
+    suggest: ({ usualDistance, totalWeight, isPriced }) =>
+      isPriced ? [] : [round((usualDistance * totalWeight) / 20)],
   },
   "model.outlierPenalty": {
     absent: always("none"),
-    unit: distanceUnit,
-    help: always("A distance: a point further than this is left out."),
-    suggest: ({ usualDistance }) => [2, 4].map((factor) => round(factor * usualDistance)),
+    unit: ({ unit, isPriced }) => (isPriced ? null : unit),
+    help: ({ isPriced }) =>
+      isPriced ? "Money for a unit of weight that is left out." : "A distance: a point further than this is left out.",
+    suggest: ({ usualDistance, isPriced }) => (isPriced ? [] : [2, 4].map((factor) => round(factor * usualDistance))),
   },
   "model.maxOutliers": {
     isWhole: true,
@@ -152,6 +174,14 @@ export const NUMBER_RULES: Record<NumberKey, NumberRule> = {
     help: always("The most points that may be left out, whatever they weigh."),
     suggest: ({ pointCount }) => [0.01, 0.05].map((share) => Math.ceil(round(share * pointCount))),
   },
+  "model.rate": describedRule("rate", { unit: ({ unit }) => unit && `per ${unit}` }),
+  "model.minCharge": describedRule("minCharge"),
+  "model.circuity": describedRule("circuity"),
+  "model.moveCost": describedRule("moveCost", {
+    help: ({ hasCurrentSites }) => described("moveCost").help + (hasCurrentSites ? "" : " No point has one yet."),
+  }),
+  "model.budget": describedRule("budget"),
+  "model.volumeScale": describedRule("volumeScale"),
   "solver.timeLimit": { absent: always("60"), help: always("The best plan so far is kept when time runs out.") },
   "solver.gap": {
     absent: always("0.01"),
@@ -165,3 +195,20 @@ export const NUMBER_RULES: Record<NumberKey, NumberRule> = {
   },
   "solver.seed": { isWhole: true, absent: always("0"), help: always("Another seed takes another search path.") },
 };
+
+/** An amount of a further demand is set like the field of the first demand that it stands beside. */
+const BESIDE = { capacities: "model.capacity", minLoads: "model.minLoad" } as const;
+
+export function fieldOf(key: FieldKey): { name: string; rule: NumberRule } {
+  const amount = amountOf(key);
+  if (!amount) return { name: settingName(key), rule: NUMBER_RULES[key as NumberKey] };
+  const [field, kind] = amount;
+  const { absent, help, suggest } = NUMBER_RULES[BESIDE[field]];
+  const own = (all: Situation): Situation => ({ ...all, hasDemands: true, totalDemand: all.kinds.get(kind) ?? 0 });
+  const rule: NumberRule = {
+    absent,
+    help: (all) => (all.kinds.has(kind) ? help(own(all)) : "No point has this demand."),
+    suggest: (all) => suggest?.(own(all)) ?? [],
+  };
+  return { name: `${settingName(BESIDE[field])} for ${kind}`, rule };
+}

@@ -2,25 +2,38 @@
 import { range } from "d3";
 import { SiteqError } from "../../client/transport.js";
 import { formatNumber } from "../../formats/write/numbers.js";
-import { GOAL_NAMES, inFormTerms } from "../../formats/write/setting-names.js";
+import { GOAL_NAMES, goalName, inFormTerms, settingName } from "../../formats/write/setting-names.js";
 import type { Instance } from "../../shared/instance.js";
 import type { BatchRequest, Sweep } from "../../shared/schema/batch.js";
 import type { Data } from "../../shared/schema/data.js";
-import { type Goal, goalSchema } from "../../shared/schema/model.js";
+import { type Goal, goalSchema, type Model, NETWORK_FIELDS } from "../../shared/schema/model.js";
 import type { Solver } from "../../shared/schema/solver.js";
 import { sweepAxes, sweepSize } from "../../shared/sweep.js";
 import { action, card, field, fill, h, refresh } from "../dom.js";
 import { warningNotices } from "../messages.js";
 import { settingsOf } from "../settings.js";
 import { type Facts, factsOf, NO_FACTS } from "./facts.js";
+import { AMOUNT_FIELDS, amountOf, combinations, spreadAmounts } from "./named-amounts.js";
+import { NetworkSection } from "./network-section.js";
 import { NumberField } from "./number-field.js";
-import { NUMBER_RULES, type NumberKey, QUESTIONS, type Situation, suggestedCenters } from "./questions.js";
-import { SitePicker } from "./site-picker.js";
+import { PlacePicker } from "./place-picker.js";
+import { Places } from "./places.js";
+import {
+  type FieldKey,
+  NUMBER_RULES,
+  type NumberKey,
+  QUESTIONS,
+  type Situation,
+  suggestedCenters,
+} from "./questions.js";
 import { SolverOptions } from "./solver-options.js";
+import { changesIn, type Stated, statedIn } from "./stated.js";
+import type { Values } from "./values.js";
 
 const SWEEP_HINT = "To sweep a setting, give a list (10, 20, 40) or a range (2..8, or 5..50:5 in steps of 5).";
 const EXISTING_HELP = "They stay open. You can also click them on the map.";
 const REUSE_TEXT = "Start each job from what the ended jobs found";
+const PRICES: NumberKey[] = ["model.rate", "model.minCharge", "model.moveCost", "model.budget"];
 const LABEL_LETTERS = 500;
 
 export interface Loaded extends Pick<BatchRequest, "model" | "solver" | "label" | "reuse"> {
@@ -31,8 +44,10 @@ export interface Loaded extends Pick<BatchRequest, "model" | "solver" | "label" 
 /** The form as the user left it, mistakes included. */
 export interface FormState {
   goal: Goal;
-  texts: Partial<Record<NumberKey, string>>;
+  texts: Partial<Record<FieldKey, string>>;
   existing: number[];
+  network?: Model;
+  stated?: Stated;
   solver: Solver;
   label: string;
   labelStem: string | null;
@@ -42,8 +57,12 @@ export interface FormState {
 export class SettingsForm {
   readonly question: HTMLElement;
   readonly element: HTMLElement;
-  readonly existing: SitePicker;
-  private readonly fields: NumberField[] = Object.keys(NUMBER_RULES).map((key) => new NumberField(key as NumberKey));
+  readonly existing: PlacePicker;
+  /** What the files stated when they were last read. */
+  stated: Stated | undefined;
+  private readonly network: NetworkSection;
+  /** Each further demand adds its own. */
+  private fields: NumberField[] = Object.keys(NUMBER_RULES).map((key) => new NumberField(key as NumberKey));
   private readonly main: HTMLElement = h("div", { class: "fields roomy" });
   private readonly others: HTMLElement = h("div", { class: "fields roomy" });
   private readonly more: HTMLDetailsElement = h("details", {}, h("summary", {}, "More limits"), this.others);
@@ -71,10 +90,14 @@ export class SettingsForm {
     onExisting: (sites: number[]) => void,
     onChange: () => void,
   ) {
-    this.existing = new SitePicker("Existing sites", EXISTING_HELP, () => {
-      onExisting(this.existing.sites);
+    this.existing = new PlacePicker("Existing sites", EXISTING_HELP, () => {
+      onExisting(this.existing.chosen);
       this.clearErrors();
       this.update();
+      onChange();
+    });
+    this.network = new NetworkSection(() => {
+      this.clearErrors();
       onChange();
     });
     this.submit = action("Solve", this.errors, () => start(() => this.read()).catch(rethrowByName), {
@@ -95,8 +118,18 @@ export class SettingsForm {
     );
     this.element = h(
       "form",
-      {},
-      card("Limits", this.main, pair, this.more, this.solverDetails, this.warnings, this.errors, last),
+      { novalidate: true },
+      card(
+        "Limits",
+        this.main,
+        pair,
+        this.more,
+        this.network.element,
+        this.solverDetails,
+        this.warnings,
+        this.errors,
+        last,
+      ),
     );
     this.element.addEventListener("submit", (event) => event.preventDefault());
     this.label.addEventListener("input", () => {
@@ -106,6 +139,7 @@ export class SettingsForm {
     this.element.addEventListener("input", () => this.clearErrors());
     for (const part of [this.element, this.question])
       for (const type of ["input", "change", "click"]) part.addEventListener(type, onChange);
+    this.addAmounts([]);
     this.arrange();
   }
 
@@ -114,8 +148,10 @@ export class SettingsForm {
     return {
       goal,
       texts: Object.fromEntries(this.fields.map(({ key, chosenText }) => [key, chosenText])),
-      existing: this.existing.sites,
-      solver: solver.read(solver.start.sites),
+      existing: this.existing.chosen,
+      network: this.network.model,
+      stated: this.stated,
+      solver: solver.read(solver.start.chosen),
       label: this.label.value,
       labelStem,
       reuse: this.reuse.checked,
@@ -123,8 +159,10 @@ export class SettingsForm {
   }
 
   /** Call `setData` first. */
-  restore({ goal, texts, existing, solver, label, labelStem, reuse }: FormState): void {
-    this.load({ model: { goal, requiredSites: existing }, solver, reuse });
+  restore({ goal, texts, existing, network, stated, solver, label, labelStem, reuse }: FormState): void {
+    this.load({ model: { ...network, goal, requiredSites: existing }, solver, reuse });
+    this.stated = stated;
+    this.addAmounts(Object.keys(texts));
     for (const own of this.fields) own.chosenText = texts[own.key];
     this.solverDetails.open ||= Object.keys(texts).some((key) => key.startsWith("solver.") && texts[key as NumberKey]);
     this.label.value = label;
@@ -151,25 +189,38 @@ export class SettingsForm {
     this.update();
   }
 
-  setData(instance: Instance, data: Data): void {
+  /** `ofFiles` has the settings and rules that the files state. */
+  setData(instance: Instance, data: Data, ofFiles?: Model): void {
     this.facts = factsOf(instance, data);
     this.required = range(instance.siteCount).filter((site) => instance.isRequired(site));
-    const rows = instance.sitesArePoints ? data.source?.columns?.rows : undefined;
-    for (const picker of [this.solver.start, this.existing]) picker.setInstance(instance, rows);
+    const rows = data.source?.columns?.rows;
+    const site = new Places("site", instance, instance.sitesArePoints ? rows : undefined);
+    this.fields = this.fields.filter(({ key, text }) => !amountOf(key) || text !== "");
+    this.addAmounts(instance.kinds.flatMap((kind) => AMOUNT_FIELDS.map((field) => `model.${field}.${kind}`)));
+    const places = { site, point: new Places("point", instance, rows) };
+    const stated = statedIn(ofFiles, places);
+    const changes = changesIn(this.stated, stated);
+    this.stated = stated;
+    this.network.setPlaces(places, stated, changes);
+    if (changes.settings.size > 0) this.takeStated(changes.settings);
+    for (const picker of [this.solver.start, this.existing]) picker.setPlaces(site);
   }
 
   /** Takes a request as it was sent, without its defaults. Call `setData` first. */
   load({ model, solver, label, swept, reuse }: Loaded): void {
-    const settings = settingsOf({ model, solver });
+    const settings = spreadAmounts(settingsOf({ model, solver }));
+    this.addAmounts([...settings.keys(), ...(swept?.keys() ?? [])]);
     for (const own of this.fields)
       own.choose(swept?.get(own.key) ?? (settings.has(own.key) ? [settings.get(own.key) as number] : []));
     this.goal = model?.goal ?? "cost";
     this.setAside.clear();
     this.solver.load(solver);
+    this.network.load(model);
     this.reuse.checked = reuse ?? false;
     this.existing.choose(model?.requiredSites ?? []);
     if (label) {
-      this.labelStem = label.endsWith(this.labelEnding()) ? label.slice(0, -this.labelEnding().length) : null;
+      const ending = [false, true].map((isPriced) => this.labelEnding(isPriced)).find((own) => label.endsWith(own));
+      this.labelStem = ending ? label.slice(0, -ending.length) : null;
       this.label.value = label;
     }
     const isSet = ([key, value]: [string, unknown]): boolean => key.startsWith("solver.") && value !== "auto";
@@ -177,8 +228,28 @@ export class SettingsForm {
     this.arrange();
   }
 
-  private labelEnding(): string {
-    return `: ${GOAL_NAMES[this.goal].toLowerCase()}`;
+  /** Files with settings state a whole problem, so the form adds no suggestion of its own to them. */
+  private takeStated(changes: Map<string, unknown>): void {
+    const isWhole = Object.keys(this.stated?.settings ?? {}).length > 0;
+    if (changes.has("model.goal")) this.goal = (changes.get("model.goal") ?? "cost") as Goal;
+    this.addAmounts([...changes.keys()].filter((key) => changes.get(key) !== undefined));
+    for (const own of this.fields) {
+      const value = changes.get(own.key);
+      if (typeof value === "number") own.choose([value]);
+      else if (changes.has(own.key) || !own.chosenText) own.chosenText = isWhole ? "" : undefined;
+    }
+    this.arrange();
+  }
+
+  /** Makes a field for each of these keys that is an amount's and has none. */
+  private addAmounts(keys: string[]): void {
+    for (const key of keys as FieldKey[]) if (amountOf(key) && !this.field(key)) this.fields.push(new NumberField(key));
+    const own = this.fields.filter(({ key }) => isOfNetwork(key));
+    fill(this.network.numbers, ...own.map(({ element }) => element));
+  }
+
+  private labelEnding(isPriced: boolean): string {
+    return `: ${goalName(this.goal, isPriced).toLowerCase()}`;
   }
 
   private option(goal: Goal): HTMLElement {
@@ -191,7 +262,7 @@ export class SettingsForm {
 
   /** What belonged to the old question alone is set aside, or "at most 5 centers" would limit "how many centers?". */
   private ask(goal: Goal): void {
-    const shownFor = (own: Goal): NumberKey[] => [...QUESTIONS[own].needs, ...QUESTIONS[own].offers];
+    const shownFor = (own: Goal): FieldKey[] => [...QUESTIONS[own].needs, ...QUESTIONS[own].offers];
     const leaving = this.fields.filter(({ key }) => shownFor(this.goal).includes(key) && !shownFor(goal).includes(key));
     this.setAside.set(
       this.goal,
@@ -204,7 +275,7 @@ export class SettingsForm {
     this.arrange();
   }
 
-  private field(key: NumberKey): NumberField {
+  private field(key: FieldKey): NumberField {
     return this.fields.find((own) => own.key === key) as NumberField;
   }
 
@@ -215,34 +286,39 @@ export class SettingsForm {
 
   /** Puts the question's own fields first. The others are folded away, unless one has a value. */
   private arrange(): void {
-    const shown = [...QUESTIONS[this.goal].needs, ...QUESTIONS[this.goal].offers];
-    const rest = this.inUse().filter(({ key }) => key.startsWith("model.") && !shown.includes(key));
+    const shown: FieldKey[] = [...QUESTIONS[this.goal].needs, ...QUESTIONS[this.goal].offers];
+    const rest = this.inUse().filter(
+      ({ key }) => key.startsWith("model.") && !isOfNetwork(key) && !shown.includes(key),
+    );
     for (const radio of this.question.querySelectorAll("input")) radio.checked = radio.value === this.goal;
     fill(this.main, ...shown.map((key) => this.field(key).element));
     fill(this.others, ...rest.map(({ element }) => element));
     this.update();
     this.more.open = rest.some(({ text }) => text !== "");
+    this.network.element.open ||=
+      Object.keys(this.network.model).length > 0 || this.fields.some(({ key, text }) => isOfNetwork(key) && text);
   }
 
   private situation(): Situation {
-    const existing = new Set([...this.required, ...this.existing.sites]).size;
+    const existing = new Set([...this.required, ...this.existing.chosen]).size;
     const isFilled = (key: NumberKey): boolean => this.field(key).text !== "";
     return {
       ...this.facts,
       existing,
       centers: Number(this.field("model.maxCenters").text) || suggestedCenters(this.facts.siteCount, existing),
       expectsOutliers: this.goal === "coverage" || isFilled("model.outlierPenalty") || isFilled("model.minCoverage"),
+      isPriced: this.facts.hasPrices || PRICES.some(isFilled),
     };
   }
 
   private update(): void {
-    const { needs } = QUESTIONS[this.goal];
+    const needs: FieldKey[] = QUESTIONS[this.goal].needs;
     // The other fields' suggestions follow from Max centers, which may itself be a suggestion.
     this.field("model.maxCenters").update(this.situation(), needs.includes("model.maxCenters"));
     const situation = this.situation();
     for (const own of this.fields) own.update(situation, needs.includes(own.key));
     this.solver.update(this.goal);
-    if (this.labelStem) this.label.value = this.labelStem + this.labelEnding();
+    if (this.labelStem) this.label.value = this.labelStem + this.labelEnding(situation.isPriced);
     let text = "Solve";
     try {
       const { sweep } = this.readNumbers();
@@ -257,11 +333,19 @@ export class SettingsForm {
   private readNumbers(): Pick<BatchRequest, "model" | "solver" | "sweep"> {
     const groups: Record<string, Record<string, unknown>> = { model: {}, solver: {} };
     const sweep: Sweep = {};
-    for (const own of this.inUse()) {
-      const values = own.read();
-      const [group, name] = own.key.split(".");
+    const set = (key: string, values: Sweep[string] | null): void => {
+      const [group, name] = key.split(".");
       if (Array.isArray(values) && values.length === 1) groups[group][name] = values[0];
-      else if (values) sweep[own.key] = values;
+      else if (values) sweep[key] = values;
+    };
+    for (const own of this.inUse()) if (!amountOf(own.key)) set(own.key, own.read());
+    for (const field of AMOUNT_FIELDS) {
+      const amounts = this.fields.flatMap((own): [string, Values][] => {
+        const [ownField, kind = ""] = amountOf(own.key) ?? [];
+        const values = ownField === field && own.read();
+        return values ? [[kind, values]] : [];
+      });
+      if (amounts.length > 0) set(`model.${field}`, combinations(amounts, settingName(`model.${field}`)));
     }
     return { ...groups, ...(Object.keys(sweep).length > 0 && { sweep }) };
   }
@@ -274,6 +358,7 @@ export class SettingsForm {
       ...(rest.sweep && this.reuse.checked && { reuse: true }),
       model: {
         ...model,
+        ...this.network.read(),
         ...(this.goal !== "cost" && { goal: this.goal }),
         ...(requiredSites.length > 0 && { requiredSites }),
       },
@@ -281,6 +366,10 @@ export class SettingsForm {
       label: this.label.value || null,
     };
   }
+}
+
+function isOfNetwork(key: FieldKey): boolean {
+  return key.split(".")[1] in NETWORK_FIELDS;
 }
 
 function rethrowByName(error: unknown): never {

@@ -5,6 +5,7 @@ import { Instance } from "../../shared/instance.js";
 import type { BatchRequest } from "../../shared/schema/batch.js";
 import type { Data } from "../../shared/schema/data.js";
 import type { Dataset } from "../../shared/schema/dataset.js";
+import type { Model } from "../../shared/schema/model.js";
 import { startBaseline, wantsBaseline } from "../baseline.js";
 import { action, button, card, fill, h, notice } from "../dom.js";
 import { siteName } from "../format.js";
@@ -17,6 +18,7 @@ import { type Draft, saveDraft, savedDraft } from "./draft.js";
 import { partsQuestion } from "./file-parts.js";
 import type { Upload } from "./inputs.js";
 import { type Loaded, SettingsForm } from "./settings-form.js";
+import type { Stated } from "./stated.js";
 import { storedFiles } from "./stored-files.js";
 import { Uploader } from "./uploader.js";
 
@@ -25,7 +27,7 @@ const MOST_KEPT = 4;
 /** By a key in the state of their entry in the browser's history. */
 const setups = new Map<string, Setup>();
 /** By the id of the dataset that they made. */
-const uploads = new Map<string, Upload>();
+const uploads = new Map<string, Upload & { stated?: Stated }>();
 
 function keep<Value>(map: Map<string, Value>, key: string, value: Value): Value | undefined {
   map.delete(key);
@@ -150,6 +152,8 @@ export class Setup {
     else if (datasetId) await this.useDataset(datasetId);
     else this.data.prepend(notice("warning", "The files could not be kept through the reload. Add them again."));
     this.form.restore(form);
+    // A stored dataset states no rules, so those of its files are now the user's.
+    if (!upload) this.form.stated = undefined;
     this.isRestoring = false;
     this.save();
   }
@@ -158,6 +162,7 @@ export class Setup {
     const data = await dataOf(this.client, id);
     const upload = uploads.get(id);
     if (data) this.show(id, data);
+    if (data) this.form.stated = upload?.stated;
     if (upload) return this.uploader.resume(data ? upload : { ...upload, report: undefined });
     if (!data) return this.data.prepend(notice("warning", "The data has been deleted. Add its files again."));
     this.stored = data;
@@ -199,7 +204,7 @@ export class Setup {
     const before = form.maxCenters;
     form.existing.toggle(site);
     this.map.tell(
-      `${name} is ${form.existing.sites.includes(site) ? "now" : "no longer"} an existing site.`,
+      `${name} is ${form.existing.chosen.includes(site) ? "now" : "no longer"} an existing site.`,
       form.maxCenters !== before && ` Max centers goes from ${before} to ${form.maxCenters}.`,
       button("Undo", () => form.existing.toggle(site), { class: "quiet" }),
     );
@@ -214,16 +219,18 @@ export class Setup {
     }
     const { data = {} } = await this.client.getDataset(dataset.id, { include: "data" });
     if (turn !== this.turn) return;
-    this.show(dataset.id, data);
+    const { request = {} } = dataset;
+    this.show(dataset.id, data, request.model);
     if (newFile) this.form.suggestLabel(newFile.name);
-    if (newFile && Object.keys(dataset.request ?? {}).length > 0) this.form.load(dataset.request ?? {});
+    // JSON may hold a whole request, which takes the place of the form's.
+    if (newFile && dataset.file?.format === "json" && Object.keys(request).length > 0) this.form.load(request);
   }
 
-  private show(id: string, data: Data): void {
+  private show(id: string, data: Data, ofFiles?: Model): void {
     const instance = new Instance(data);
     this.dataset = { id, instance };
     this.map.setPlaces(instance);
-    this.form.setData(instance, data);
+    this.form.setData(instance, data, ofFiles);
   }
 
   private async submit(read: () => BatchRequest): Promise<void> {
@@ -233,7 +240,7 @@ export class Setup {
     if (!dataset) throw new Error("There are no points yet. Mend the columns, or choose another file.");
     const upload = this.uploader.current;
     const address = await start(this.client, { ...read(), data: dataset.id }, dataset.instance);
-    if (upload.files.size > 0) keep(uploads, dataset.id, upload);
+    if (upload.files.size > 0) keep(uploads, dataset.id, { ...upload, stated: this.form.stated });
     // Back then leads to these settings, even after a reload.
     if (this.element.isConnected) this.mark(`${address}/edit`);
     location.hash = address;

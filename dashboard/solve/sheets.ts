@@ -27,14 +27,14 @@ export function namedSheets(
 export function sheetControl(
   part: Part,
   sheets: string[],
-  hasFile: boolean,
+  isDetected: boolean,
   choices: Choices,
   onChange: (sheet: string | undefined) => void,
 ): HTMLElement {
   const chosen = String(choices[SHEET_CHOICES[part]] ?? "");
   // A sheet that the workbook lacks stays in the list, as the refusal names it.
   const options = [...new Set([...sheets, chosen])].filter(Boolean).map((name): [string, string] => [name, name]);
-  const list = select([["", hasFile ? "detected" : "none"], ...options], chosen, (sheet) =>
+  const list = select([["", isDetected ? "detected" : "none"], ...options], chosen, (sheet) =>
     onChange(sheet || undefined),
   );
   return field(labelOf(SHEET_CHOICES[part]), list);

@@ -2,8 +2,8 @@
 import type { Goal } from "../../shared/schema/model.js";
 import { type Cut, cutSchema, methodSchema, resolveSolver, type Solver } from "../../shared/schema/solver.js";
 import { field, h, select } from "../dom.js";
+import { PlacePicker } from "./place-picker.js";
 import type { NumberKey } from "./questions.js";
-import { SitePicker } from "./site-picker.js";
 
 /** It names every field, so that one added to the schema cannot be forgotten here. */
 type Options = { [Name in keyof Solver as `solver.${Name}` extends NumberKey ? never : Name]-?: Solver[Name] };
@@ -12,11 +12,7 @@ const ORDERS = ["y,z,x", "y,x,z", "x,y,z", "x,z,y", "z,y,x", "z,x,y"];
 
 export class SolverOptions {
   readonly elements: HTMLElement[];
-  readonly start: SitePicker = new SitePicker(
-    "Warm start",
-    "Sites that the search tries first. A hint only.",
-    () => {},
-  );
+  readonly start: PlacePicker = new PlacePicker("Warm start", "Sites that the search tries first. A hint only.");
   private readonly method: HTMLSelectElement = select(
     methodSchema.options.map((name) => [name, name]),
     "auto",

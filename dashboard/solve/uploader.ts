@@ -106,8 +106,11 @@ export class Uploader {
       );
     fill(this.list, ...fileLines(files, (part, file) => this.take(new Map([[part, file]])), asCosts));
     const lists = sheetLists(files, choices, this.report);
+    // A workbook with settings has its sites read with no choice.
+    const isDetected = (part: Part): boolean =>
+      files.has(part) || (part === "sites" && !!this.report?.sites && choices[SHEET_CHOICES.sites] === undefined);
     const controls = lists.map(([part, sheets]) =>
-      sheetControl(part, sheets, files.has(part), choices, (sheet) => {
+      sheetControl(part, sheets, isDetected(part), choices, (sheet) => {
         this.inputs.setSheet(part, sheet);
         void this.upload();
       }),
@@ -122,7 +125,7 @@ export class Uploader {
     const group = (part: "file" | "sites", name: string): Child[] => {
       const own = part === "file" ? report : report.sites;
       if (!own?.columns.length) return [];
-      const controls = columnControls(part, own, known[part]?.id ?? [], report.warnings, choices, this.choose);
+      const controls = columnControls(part, report, known[part]?.id ?? [], report.warnings, choices, this.choose);
       return [part === "sites" && h("h3", {}, "Sites"), previewTable(own, name), controls];
     };
     this.report = report;
@@ -143,7 +146,8 @@ export class Uploader {
       ...errors.map((line) => notice("error", inControlTerms(line))),
       kept.length > 0 && notice("info", `These choices were kept. ${kept.join("; ")}.`),
     );
-    fill(this.notes, ...noteLines(notes));
+    // One note asks the caller to pass on `request.model`, which the form does.
+    fill(this.notes, ...noteLines(notes.filter((note) => !note.includes("request.model"))));
     const dropped =
       lost.length > 0 ? [`These choices do not fit the new data, and were dropped. ${lost.join("; ")}.`] : [];
     this.listener.onWarnings([...dropped, ...warnings]);

@@ -20,9 +20,9 @@ function commaDoubt(text: string, isWhole: boolean): string | undefined {
 }
 
 /** Refuses text that is wrong or has two readings. Percentages come out as shares. */
-export function parseValues(key: string, text: string, isWhole: boolean): Values {
+export function parseValues(key: string, text: string, isWhole: boolean, name: string = settingName(key)): Values {
   const refuse = (fault: string): never => {
-    throw new Error(`${settingName(key)}: "${text}" ${fault}`);
+    throw new Error(`${name}: "${text}" ${fault}`);
   };
   const doubt = commaDoubt(text, isWhole);
   if (doubt) refuse(`has a comma between digits. ${doubt}`);

@@ -63,6 +63,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await choose(page, "Choose a file", TOWNS_FILE);
     await control(page, "Max centers").fill("2");
     await page.getByText("Read 80 points").waitFor();
+    expect(await page.locator("details[open]").count()).toBe(0);
     await follow(page, "Queue");
     await page.goBack();
     const first = await solve();
@@ -132,6 +133,9 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
         requiredSites: [1],
       },
       ...{ outlierPenalty: 1500, maxOutliers: 0, minCoverage: 0.07, maxDistance: 40 },
+      ...{ splitDemand: true, capacities: { "a.b c": 8 }, minLoads: { "a.b c": 1 }, excludedSites: [2], budget: 30 },
+      ...{ groups: [{ name: "A", sites: [0, 1], min: 0, max: 2 }], fixedAssignments: [[2, 1]], rate: 0.5 },
+      ...{ minCharge: 3, circuity: 1.2, moveCost: 4, volumeScale: 1.1 },
     };
     const solver = {
       ...{ method: "branch", cuts: ["symmetry"], branchPriority: ["x", "z", "y"], warmStart: { centers: [0, 2] } },
@@ -139,7 +143,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     };
     expect(Object.keys(model).sort()).toEqual(Object.keys(modelSchema.shape).sort());
     expect(Object.keys(solver).sort()).toEqual(Object.keys(solverSchema.shape).sort());
-    const data = { points: [[0], [1], [5]] };
+    const data = { points: [0, 1, 5].map((x) => ({ coords: [x], demands: { "a.b c": 1 } })) };
     for (const request of [{ model, solver }, { solver: { certificate: true } }]) {
       const sent = await client.submit({ data, ...request } as never);
       await visit(`/#/jobs/${sent.id}/edit`);

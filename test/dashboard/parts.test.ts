@@ -142,6 +142,14 @@ test("a workbook's sheets go with it, and are named as dropped", () => {
   expect([inputs.choices, inputs.lost]).toEqual([{ unit: "mi" }, ["Sheet: Shops", "Sites sheet: Yards"]]);
 });
 
+test("a list of columns keeps its demands and limits in a file whose columns have moved", () => {
+  const choices = { "sites.capacities": "orders=column 1", "sites.groups": "column 2:min=1:max=2" };
+  expect(forColumns(choices, "sites", ["room", "region"], ["region", "id", "room"]).choices).toEqual({
+    "sites.capacities": "orders=column 3",
+    "sites.groups": "column 1:min=1:max=2",
+  });
+});
+
 test("every parameter of an upload has a control", () => {
   const parameters = Object.keys(datasetRoutes[0].query.shape).filter((name) => name !== "name");
   expect(parameters).toContain("sites.capacity");
@@ -212,6 +220,29 @@ test.each<[string, Data]>([
     },
   ],
   [
+    "the fields of network design",
+    {
+      points: [
+        { coords: [0, 0], demands: { orders: 2, "cold, kg": 1 }, split: true, currentSite: 1 },
+        { coords: [1, 1], demands: { orders: 3 } },
+      ],
+      sites: [
+        { id: "W", coords: [0, 1], capacities: { "cold, kg": 3 }, unitCost: 2 },
+        { id: "W", coords: [2, 1], minLoads: { orders: 1 }, closingCost: 4 },
+      ],
+      source: { columns: { names: ["orders", "fixed site"], rows: ["2,W", "3,"].map((row) => row.split(",")) } },
+    },
+  ],
+  [
+    "current sites among the points",
+    {
+      points: [
+        { coords: [0], currentSite: 1 },
+        { coords: [1], split: false },
+      ],
+    },
+  ],
+  [
     "a matrix alone",
     {
       costs: [
@@ -247,10 +278,20 @@ test.each<[string, Data]>([
     const sites = [...Array(instance.siteCount).keys()];
     return {
       sites: sites.map((site) =>
-        ["capacity", "minLoad", "openingCost", "isRequired"].map((name) => instance[name](site)),
+        ["capacity", "minLoad", "openingCost", "isRequired", "unitCost", "closingCost"].map((name) =>
+          instance[name](site),
+        ),
+      ),
+      limits: instance.kinds.map((kind) =>
+        sites.map((site) => [instance.capacity(site, kind), instance.minLoad(site, kind)]),
       ),
       points: [...Array(instance.pointCount).keys()].map((point) => [
         [instance.weight(point), instance.demand(point), instance.pointCoordinates(point)],
+        [
+          instance.maySplit(point),
+          instance.currentSite(point),
+          instance.kinds.map((kind) => [kind, instance.demand(point, kind)]),
+        ],
         sites.map((site) => instance.distance(point, site)),
       ]),
     };
