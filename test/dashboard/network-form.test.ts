@@ -75,7 +75,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     const first = await solve();
     expect(first.model).toMatchObject({
       ...{ rate: 3, splitDemand: true, maxCenters: null, capacities: { orders: 6 }, minLoads: { boxes: 5 } },
-      groups: [{ sites: [1], max: 1 }, { name: "Ends" }, { name: "A", sites: [0, 1], max: 1 }, { name: "B" }],
+      groups: [{ sites: [1], max: 1 }, { name: "Ends" }, { name: "A", sites: [0, 1], max: 1 }],
       fixedAssignments: [
         [0, 0],
         [2, 2],

@@ -77,7 +77,7 @@ class Network(unittest.TestCase):
                 client().submit(TOWNS, sites=YARDS, **options)
 
     def test_tables_have_the_columns_of_files(self) -> None:
-        groups = {"region": {"min": 1, "max": 2}}
+        groups: dict[str, Any] = {"region": {"min": 1, "max": 2}}
         choices: dict[str, Any] = {"demands": ["orders"], "site_columns": {"groups": groups}}
         files = write_csv(self.folder / "points.csv", POINTS), write_csv(self.folder / "sites.csv", SITES)
         expected = stored(client().upload(files[0], sites=files[1], **choices))
@@ -100,7 +100,7 @@ class Network(unittest.TestCase):
         frames = [pandas.DataFrame(table).set_index("id") for table in (POINTS, SITES)]
         self.assertEqual(stored(client().upload(frames[0], sites=frames[1], **choices)), expected)
         self.assertEqual(stored(client().upload(packed(POINTS), sites=packed(SITES), **choices)), expected)
-        by_position = {"id": 0, "capacities": {"orders": 3}, "min_loads": {"orders": 4}, "unit_cost": 5, "closing_cost": 6}
+        by_position: dict[str, Any] = {"id": 0, "capacities": {"orders": 3}, "min_loads": {"orders": 4}, "unit_cost": 5}
         bare = client().upload(
             list(zip(*POINTS.values())),
             sites=list(zip(*SITES.values())),
@@ -110,7 +110,7 @@ class Network(unittest.TestCase):
             split=5,
             current_site=6,
             fixed_site=7,
-            site_columns={**by_position, "excluded": 7, "groups": {8: groups["region"]}},
+            site_columns={**by_position, "closing_cost": 6, "excluded": 7, "groups": {8: groups["region"]}},
         )
         self.assertEqual(stored(bare), expected)
 
@@ -136,7 +136,7 @@ class Network(unittest.TestCase):
         job = client().submit(dataset, rate=3, groups=[{"name": "A", "max": 2}], fixed_assignments=fixed)
         self.assertEqual(
             [job.json["model"][name] for name in ("rate", "capacities", "groups", "fixedAssignments")],
-            [3, {"orders": 6}, [{"name": "B", "sites": [2], "max": 1}, {"name": "A", "sites": [0, 1], "max": 2}], [[0, 0]]],
+            [3, {"orders": 6}, [{"name": "A", "sites": [0, 1], "max": 2}], [[0, 0]]],
         )
         rows = client().sweep(dataset, {"excluded_sites": [None, ["West"]], "volume_scale": [1, 1.1]})
         self.assertEqual([row["excluded_sites"] for row in rows], [["Mid"]] * 2 + [["Mid", "West"]] * 2)

@@ -242,9 +242,9 @@ class NothingIgnored(unittest.TestCase):
 
     def test_limits_on_a_further_demand_reach_the_data(self) -> None:
         for name in ("capacities", "min_loads"):
-            dataset = client().upload(POINTS, sites=SITES, demands="q", site_columns={name: {"q": "p"}})
+            dataset = client().upload(POINTS, sites=SITES, demands={"orders": "q"}, site_columns={name: {"orders": "p"}})
             site = read(f"/v1/datasets/{dataset.id}?include=data")["data"]["sites"][0]
-            self.assertEqual(site[camel_case(name)], {"q": 41.5})
+            self.assertEqual(site[camel_case(name)], {"orders": 41.5})
 
     def test_the_other_keywords(self) -> None:
         job = client().submit(POINTS, require=["c"], required_sites=[0], idempotency_key="others")
