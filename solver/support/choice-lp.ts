@@ -1,14 +1,11 @@
 /**
- * A linear program in which each item divides itself among its options, and a few rows limit what the options use:
- *
- *   minimise Σ cost_o x_o   subject to   Σ_{o of an item} x_o = 1,   least_r ≤ Σ size_ro x_o ≤ most_r,   x ≥ 0
- *
- * It is the dual simplex method on the rows alone. Each row has a price, and each item takes its cheapest option at
- * those prices, which is its key. The basis has a place for each row. It holds that row's slack, or an option that ties
- * with its item's key. One step moves the prices past as many changes of key as pay, so the steps are about as many as
- * the rows that bind, however many items there are.
+ * Solves a `ChoiceProgram` by the dual simplex method on its rows alone, from the prices that it is given. Each item
+ * takes its cheapest option at those prices, which is its key. The basis has a place for each row. It holds that row's
+ * slack, or an option that ties with its item's key. One step moves the prices past as many changes of key as pay, so the
+ * steps are about as many as the rows that bind, however many items there are.
  */
 
+import { ChoiceProgram } from "./choice-program.js";
 import { Heap } from "./heap.js";
 import { Random } from "./random.js";
 
@@ -37,118 +34,61 @@ const INDEXED_ROWS = 8;
 
 export type LpOutcome = "optimal" | "infeasible" | "stopped";
 
-function grown<Numbers extends Float64Array | Int32Array>(values: Numbers): Numbers {
-  const larger = new (values.constructor as new (length: number) => Numbers)(2 * values.length);
-  larger.set(values);
-  return larger;
-}
-
-export class ChoiceLp {
-  items: number = 0;
-  /** By row: what a unit of it is worth. It is above 0 where `most` binds. `solve` starts from these. */
-  prices: Float64Array = new Float64Array(0);
-  /** Item i has the options from `first[i]` to `first[i + 1]`. */
-  first: Int32Array = new Int32Array(64);
-  keys: Int32Array = new Int32Array(64);
-
-  private options: number = 0;
-  private rows: number = 0;
-  private costs: Float64Array = new Float64Array(64);
-  private itemOf: Int32Array = new Int32Array(64);
-  /** Option o has the entries from `entries[o]` to `entries[o + 1]`. */
-  private entries: Int32Array = new Int32Array(64);
-  private rowOf: Int32Array = new Int32Array(64);
-  private sizes: Float64Array = new Float64Array(64);
+export class ChoiceLp extends ChoiceProgram {
+  keys: Int32Array = new Int32Array(0);
   /** By item: how many of its options are in the basis, and whether it must take its key. */
-  private ties: Int32Array = new Int32Array(64);
-  private isFixed: Int32Array = new Int32Array(64);
-  /** By item: its option that the current step reaches next. */
-  private next: Int32Array = new Int32Array(64);
-
-  private least: Float64Array = this.prices;
-  private most: Float64Array = this.prices;
-  /** Each row is divided by this, which brings its limit to 1. */
-  private units: Float64Array = this.prices;
-  /** By row: 1 or -1 while it is held at `most` or `least`, and 0 while its slack is in the basis. */
-  private sides: Int32Array = new Int32Array(0);
-  /** By place: an option, or -1 - r for the slack of row r. */
-  private basis: Int32Array = this.sides;
-  private values: Float64Array = this.prices;
-  private inverse: Float64Array = this.prices;
-  private norms: Float64Array = this.prices;
-  private direction: Float64Array = this.prices;
-  private scratch: Float64Array = this.prices;
-  private isStarted: boolean = false;
+  private ties: Int32Array = this.keys;
+  private isFixed: Int32Array = this.keys;
+  /** By item: its option that the current step reaches next, and the last step that listed it. */
+  private next: Int32Array = this.keys;
+  private listedIn: Int32Array = this.keys;
   /** By row: the items that have an option in it. */
   private users: number[][] | null = null;
-  /** By item: the last step that listed it. */
-  private listedIn: Int32Array = new Int32Array(0);
+
+  /** Each row is divided by this, which brings its limit to 1. */
+  private units: Float64Array = new Float64Array(0);
+  /** By row: 1 or -1 while it is held at `most` or `least`, and 0 while its slack is in the basis. */
+  private sides: Int32Array = this.keys;
+  /** By place: an option, or -1 - r for the slack of row r. */
+  private basis: Int32Array = this.keys;
+  private values: Float64Array = this.units;
+  private inverse: Float64Array = this.units;
+  private norms: Float64Array = this.units;
+  private direction: Float64Array = this.units;
+  private scratch: Float64Array = this.units;
+  private isStarted: boolean = false;
   private steps: number = 0;
   private leastShare: number = LEAST_SHARE;
 
-  constructor(private readonly meter: { work: number }) {}
+  override reset(least: Float64Array, most: Float64Array): void {
+    super.reset(least, most);
+    this.isStarted = false;
+  }
 
-  /** Starts a new program with these rows, no items, and prices of 0. */
-  reset(least: Float64Array, most: Float64Array): void {
-    const rows = least.length;
-    if (rows !== this.rows) {
-      const byRow = (): Float64Array => new Float64Array(rows);
-      [this.prices, this.units, this.values, this.norms] = [byRow(), byRow(), byRow(), byRow()];
-      [this.direction, this.scratch, this.inverse] = [byRow(), byRow(), new Float64Array(rows * rows)];
-      [this.sides, this.basis] = [new Int32Array(rows), new Int32Array(rows)];
+  private makeRoom(): void {
+    const { rows, items } = this;
+    if (this.keys.length < items) {
+      const byItem = (): Int32Array => new Int32Array(Math.max(items, 2 * this.next.length));
+      [this.keys, this.ties, this.isFixed, this.listedIn, this.next] = [
+        byItem(),
+        byItem(),
+        byItem(),
+        byItem(),
+        byItem(),
+      ];
     }
-    [this.rows, this.least, this.most] = [rows, least, most];
-    [this.items, this.options, this.isStarted] = [0, 0, false];
-    this.prices.fill(0);
-  }
-
-  /** Adds an option to the item that `endItem` will end, and returns its number. */
-  addOption(cost: number): number {
-    if (this.options + 2 > this.costs.length)
-      [this.costs, this.itemOf, this.entries] = [grown(this.costs), grown(this.itemOf), grown(this.entries)];
-    this.costs[this.options] = cost;
-    this.itemOf[this.options] = this.items;
-    this.entries[this.options + 1] = this.entries[this.options];
-    return this.options++;
-  }
-
-  /** The last option uses this much of the row, which is not below 0. */
-  use(row: number, size: number): void {
-    if (size === 0) return;
-    const entry = this.entries[this.options]++;
-    if (entry === this.sizes.length) [this.rowOf, this.sizes] = [grown(this.rowOf), grown(this.sizes)];
-    this.rowOf[entry] = row;
-    this.sizes[entry] = size;
-  }
-
-  /** The item must have an option. */
-  endItem(): void {
-    if (this.items + 2 > this.first.length) {
-      [this.first, this.keys, this.next] = [grown(this.first), grown(this.keys), grown(this.next)];
-      [this.ties, this.isFixed] = [grown(this.ties), grown(this.isFixed)];
-    }
-    this.first[++this.items] = this.options;
-  }
-
-  /** The option's use of the rows, at a value for a unit of each. */
-  private worth(option: number, byRow: Float64Array): number {
-    const { entries, rowOf, sizes } = this;
-    let total = 0;
-    for (let entry = entries[option], end = entries[option + 1]; entry < end; entry++)
-      total += sizes[entry] * byRow[rowOf[entry]];
-    return total;
-  }
-
-  pricedCost(option: number): number {
-    return this.costs[option] + this.worth(option, this.prices);
-  }
-
-  private addUse(option: number, share: number, byRow: Float64Array): void {
-    for (let entry = this.entries[option]; entry < this.entries[option + 1]; entry++)
-      byRow[this.rowOf[entry]] += share * this.sizes[entry];
+    if (this.units.length === rows) return;
+    const byRow = (): Float64Array => new Float64Array(rows);
+    [this.units, this.values, this.norms, this.direction, this.scratch] = [byRow(), byRow(), byRow(), byRow(), byRow()];
+    [this.sides, this.basis, this.inverse] = [
+      new Int32Array(rows),
+      new Int32Array(rows),
+      new Float64Array(rows * rows),
+    ];
   }
 
   private start(): void {
+    this.makeRoom();
     const { rows, least, most, prices, units, inverse, first } = this;
     inverse.fill(0);
     units.fill(0);
@@ -185,7 +125,7 @@ export class ChoiceLp {
       for (let entry = this.entries[option]; entry < this.entries[option + 1]; entry++)
         users[this.rowOf[entry]].push(this.itemOf[option]);
     }
-    [this.listedIn, this.steps] = [new Int32Array(this.items), 0];
+    [this.listedIn, this.steps] = [this.listedIn.fill(0), 0];
     this.meter.work += 10 * this.options;
     return users;
   }
@@ -225,7 +165,8 @@ export class ChoiceLp {
   private excess(place: number): number {
     const [variable, value] = [this.basis[place], this.values[place]];
     if (variable >= 0) {
-      const isWrong = value < -this.leastShare || (value > this.leastShare && this.isFixed[this.itemOf[variable]] === 1);
+      const isWrong =
+        value < -this.leastShare || (value > this.leastShare && this.isFixed[this.itemOf[variable]] === 1);
       return isWrong ? value : 0;
     }
     const row = -1 - variable;
@@ -473,25 +414,5 @@ export class ChoiceLp {
     const place = this.basis.indexOf(option);
     if (place >= 0) this.swapKey(place);
     this.isFixed[this.itemOf[option]] = 1;
-  }
-
-  /** The dual at the current prices, less its rounding error. No solution costs less. */
-  bound(): number {
-    const { prices, first } = this;
-    let [total, magnitude] = [0, 0];
-    for (let item = 0; item < this.items; item++) {
-      let lowest = Infinity;
-      for (let option = first[item]; option < first[item + 1]; option++)
-        lowest = Math.min(lowest, this.pricedCost(option));
-      total += lowest;
-      magnitude += Math.abs(lowest);
-    }
-    for (let row = 0; row < this.rows; row++) {
-      const paid = prices[row] && prices[row] * (prices[row] > 0 ? this.most : this.least)[row];
-      total -= paid;
-      magnitude += Math.abs(paid);
-    }
-    this.meter.work += 4 * this.options;
-    return total - 1e-13 * magnitude;
   }
 }
