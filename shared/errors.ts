@@ -19,5 +19,7 @@ export class InputError extends Error {
 }
 
 export function messageOf(error: unknown): string {
+  // A host name with several addresses fails with one error for each, and no message of its own.
+  if (error instanceof AggregateError && error.errors.length > 0) return messageOf(error.errors[0]);
   return error instanceof Error ? error.message : String(error);
 }

@@ -6,10 +6,10 @@ import { constants, existsSync } from "node:fs";
 import { copyFile, mkdir, readdir, realpath, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Redis } from "ioredis";
+import type { Redis } from "ioredis";
 import { InputError, messageOf } from "../../shared/errors.js";
 import { counted } from "../../shared/words/numbers.js";
-import { readNote } from "../redis/data-folder.js";
+import { connectTo, readNote } from "../redis/data-folder.js";
 import { BLOB_FOLDER, DEFAULT_DATA_DIR } from "../server.js";
 import { print, say } from "../terminal/output.js";
 
@@ -23,14 +23,8 @@ const SNAPSHOT = "appendonly.aof.1.base.rdb";
 async function connect(dataDir: string): Promise<Redis> {
   const note = await readNote(dataDir);
   if (!note) throw new InputError(`${dataDir} is not a data folder of siteq up. Name one with --data-dir.`);
-  const { port, password } = note;
-  const redis = new Redis({ host: "127.0.0.1", port, password, protocol: 2, retryStrategy: null }).on(
-    "error",
-    () => {},
-  );
-  const [, dir] = (await redis.config("GET", "dir").catch(() => [])) as string[];
-  if (dir === (await realpath(dataDir))) return redis;
-  redis.disconnect();
+  const redis = await connectTo(await realpath(dataDir), note);
+  if (redis) return redis;
   throw new InputError(`No siteq runs on ${dataDir}, so you can copy that folder as it is.`);
 }
 

@@ -9,6 +9,7 @@ import * as z from "zod";
 const NOTE_FILE = "redis.json";
 const LOCK_STALE_MS = 4_000;
 const POLL_MS = 100;
+const ANSWER_TIMEOUT_MS = 2_000;
 const LEFTOVER_TIMEOUT_MS = 15_000;
 
 const noteSchema = z.object({ ownerPid: z.int().positive(), port: z.int(), password: z.string() });
@@ -49,22 +50,21 @@ export async function lockFolder(folder: string, onLost: () => void): Promise<()
   }
 }
 
+/** `null` unless the note's Redis runs on this folder. A copy of a data folder has the note of the original. */
+export async function connectTo(folder: string, { port, password }: Note, commandTimeout?: number): Promise<Redis | null> {
+  const options = { protocol: 2, retryStrategy: null, enableReadyCheck: false, commandTimeout } as const;
+  const redis = new Redis({ host: "127.0.0.1", port, password, ...options }).on("error", () => {});
+  const [, dir] = (await redis.config("GET", "dir").catch(() => [])) as string[];
+  if (dir !== folder) redis.disconnect();
+  return dir === folder ? redis : null;
+}
+
 /** Shuts down a Redis that still writes to this folder although its owner is gone. Says whether there was one. */
-export async function retireLeftover(folder: string, { port, password }: Note): Promise<boolean> {
-  const redis = new Redis({
-    host: "127.0.0.1",
-    port,
-    password,
-    protocol: 2,
-    retryStrategy: null,
-    enableReadyCheck: false,
-    commandTimeout: 2_000,
-  }).on("error", () => {});
+export async function retireLeftover(folder: string, note: Note): Promise<boolean> {
+  const redis = await connectTo(folder, note, ANSWER_TIMEOUT_MS);
+  if (!redis) return false;
   let pid: number;
   try {
-    // A copy of a data folder has the note of the original, whose Redis must be left alone.
-    const [, dir] = (await redis.config("GET", "dir")) as string[];
-    if (dir !== folder) return false;
     pid = Number(/process_id:(\d+)/.exec(await redis.info("server"))?.[1]);
     await redis.shutdown().catch(() => {});
   } catch {

@@ -200,8 +200,7 @@ function describe(error: unknown): string {
   // A Cluster's own message says only that no node answered.
   const { lastNodeError } = (error ?? {}) as { lastNodeError?: Error };
   if (lastNodeError) return describe(lastNodeError);
-  // A host name with several addresses fails with one error for each, and no message of its own.
-  const message = messageOf(error instanceof AggregateError ? error.errors[0] : error);
+  const message = messageOf(error);
   if (/\bREADONLY\b/.test(message)) return "it is a replica, and answers READONLY";
   return message.replace(/ Retrying from scratch after \d+ms\./, "");
 }

@@ -33,7 +33,7 @@ function post(url: string, secret: string | null, body: string, onFailure: (reas
       letGo();
     });
     request.on("error", (error) => {
-      onFailure(messageOf(error instanceof AggregateError ? error.errors[0] : error));
+      onFailure(messageOf(error));
       letGo();
     });
     request.end(body);

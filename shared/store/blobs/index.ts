@@ -229,7 +229,7 @@ export class Blobs {
       });
     } catch (error) {
       abort();
-      const cause = messageOf(error instanceof AggregateError ? error.errors[0] : error);
+      const cause = messageOf(error);
       const state = /\b(ENOSPC|EDQUOT)\b/.test(cause)
         ? "is full. Delete ended work, or give it room"
         : "cannot be used";
