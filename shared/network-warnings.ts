@@ -1,4 +1,5 @@
 /** Says of each setting of network design that has no effect why it has none, and what to change. */
+import { nestedGroups } from "./certificate.js";
 import { range, sum } from "d3-array";
 import type { Instance } from "./instance.js";
 import type { Task } from "./task.js";
@@ -59,7 +60,8 @@ function* idleMoney({ data, model }: Task, instance: Instance): Generator<string
 
 function* idleGroups({ model: { groups = [], maxCenters } }: Task, instance: Instance): Generator<string> {
   const idle = groups.filter(({ sites, min = 0, max = Infinity }) => {
-    const usable = [...new Set(sites)].filter((site) => !instance.isExcluded(site));
+    // A scenario that excludes a group's sites does not make the group a mistake.
+    const usable = [...new Set(sites)];
     const required = usable.filter((site) => instance.isRequired(site));
     return min <= required.length && max >= Math.min(usable.length, maxCenters ?? Infinity);
   });
@@ -111,4 +113,14 @@ function* idleSplits({ model }: Task, instance: Instance): Generator<string> {
 
 export function* idleNetworkSettings(task: Task, instance: Instance): Generator<string> {
   for (const idle of [idleMoney, idleGroups, idleDemands, idleSplits]) yield* idle(task, instance);
+}
+
+/** The rules in force that a certificate's formula does not have. */
+export function leftOutOfCertificate({ model: { groups = [] } }: Task, instance: Instance): string[] {
+  const rules = {
+    "the further demands": instance.kinds.some((kind) => isLimited(instance, kind)),
+    "the budget": budgetBinds(instance),
+    "the groups that cross others": nestedGroups(groups).length < groups.length,
+  };
+  return Object.entries(rules).flatMap(([name, isUsed]) => (isUsed ? [name] : []));
 }

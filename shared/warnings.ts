@@ -1,10 +1,10 @@
 /** A result's warnings: the reader's guesses, settings that cannot do what they seem to, and the solver's faults. */
 import type { Instance } from "./instance.js";
-import { budgetBinds, idleNetworkSettings } from "./network-warnings.js";
+import { budgetBinds, idleNetworkSettings, leftOutOfCertificate } from "./network-warnings.js";
 import type { Warning } from "./schema/result.js";
 import type { Task } from "./task.js";
 import { someSiteHas } from "./words/money.js";
-import { shortName } from "./words/names.js";
+import { inWords, shortName } from "./words/names.js";
 import { counted, formatNumber } from "./words/numbers.js";
 
 /** Every result of a sweep stores the reader's warnings, so their size is bounded. */
@@ -204,6 +204,11 @@ export function warningsFor(task: Task, instance: Instance, search: SearchEnd): 
   if (search.error) warnings.push({ code: "solver_error", message: search.error });
   warnings.push(...guesses(task), ...goalWarnings(task, instance), ...tieBreakWarnings(task, instance));
   for (const message of idleInputs(task, instance)) warnings.push({ code: "setting_has_no_effect", message });
+  const leftOut = task.solver.certificate ? leftOutOfCertificate(task, instance) : [];
+  if (leftOut.length > 0) {
+    const message = `The certificate leaves out ${inWords(leftOut)}, so its bound may be far below the result's.`;
+    warnings.push({ code: "weak_certificate", message });
+  }
   if (search.isRestricted) {
     const effect = search.provedNone
       ? "No solution exists under it, though one may without it."

@@ -12,6 +12,10 @@ model = {name: value for name, value in request.get("model", {}).items() if valu
 points = [{"coords": p} if isinstance(p, list) else p for p in data.get("points", [{}] * len(u))]
 places = data.get("sites", [{}] * len(data["costs"][0]) if "costs" in data else points)
 sites = [{"coords": s} if isinstance(s, list) else s for s in places]
+KNOWN = """id coords lat lon demand weight capacity minLoad openingCost required requiredSites goal maxCenters minCenters
+outlierPenalty maxOutliers maxDistance minCoverage"""
+if unknown := {name for item in (model, *points, *sites) for name in item} - set(KNOWN.split()):
+    sys.exit(f"This recipe does not know {', '.join(sorted(unknown))}. Use siteq verify.")
 listed, weights = {(i, j): d for i, j, d in data.get("pairs", [])}, [p.get("weight", 1) for p in points]
 
 

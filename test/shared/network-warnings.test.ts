@@ -9,9 +9,9 @@ const ORDERS = { demands: { orders: 2 } };
 const ONLY_POINTS = { points: [[0], [1], [3]] };
 const RADIUS = { goal: "radius", maxCenters: 1 };
 
-function warnings(given, data = dataOf()) {
+function warnings(given, data = dataOf(), solver = {}) {
   const model = resolveModel(given);
-  return warningsFor({ data, model }, new Instance(data, model), { isRestricted: false, provedNone: false }).map(
+  return warningsFor({ data, model, solver }, new Instance(data, model), { isRestricted: false, provedNone: false }).map(
     ({ code, message }) => `${code}: ${message}`,
   );
 }
@@ -23,7 +23,6 @@ test.each([
   [{ rate: 1, minCharge: 5, maxDistance: 5 }, /no_effect: model.rate/],
   [{}, /no_effect: The closing costs .* required/, dataOf({}, { closingCost: 1, required: true })],
   [{ groups: [{ name: "West", sites: [0, 1], max: 2 }] }, /no_effect: The group "West" has no effect/],
-  [{ groups: [{ sites: [0, 1], max: 1 }], excludedSites: [1] }, /The group \(A, B\) has no effect/],
   [{ groups: [{ sites: [0, 1], min: 1 }], requiredSites: [1] }, /The group \(A, B\) has no effect/],
   [{}, /no_effect: The further demand for "orders" .* nothing limits it/, dataOf(ORDERS)],
   [{ capacities: { orders: 4 } }, /capacities for "orders" .* room for all/, dataOf(ORDERS)],
@@ -79,4 +78,12 @@ test.each([
   ["demands of 2 are not 1 at half the volume", { capacity: 5, volumeScale: 0.5 }, dataOf({ weight: 9, demand: 2 })],
 ])("there is none where %s", (_, model, data = undefined) => {
   expect(warnings(model, data)).toEqual([]);
+});
+
+test("a certificate warns of the rules that it leaves out", () => {
+  const model = { budget: 3, openingCost: 2, capacities: { orders: 3 } };
+  expect(warnings(model, dataOf(ORDERS), { certificate: true })).toEqual([
+    expect.stringMatching(/^weak_certificate: .* the further demands and the budget,/),
+  ]);
+  expect(warnings({ openingCost: 2 }, dataOf(), { certificate: true })).toEqual([]);
 });
