@@ -130,6 +130,10 @@ class Enumeration {
   private readonly whole: number[];
   private readonly divided: number[];
   private readonly everywhere: number[];
+  /** By point: where it may go whole. */
+  private readonly choices: number[][];
+  /** The loads to restore on the way back, as a subtraction would leave rounding error. */
+  private readonly before: number[] = [];
   private readonly assignment: number[];
   private readonly open: boolean[];
   /** By kind and site, of the whole points. */
@@ -137,16 +141,18 @@ class Enumeration {
   private readonly neededWeight: number;
 
   /** With `given`, each point goes whole to its place there. */
-  constructor(
-    request: TinyRequest,
-    private readonly given?: ArrayLike<number | null>,
-  ) {
+  constructor(request: TinyRequest, given?: ArrayLike<number | null>) {
     this.tiny = read(request);
     this.model = request.model;
     const { weights, divisible, fixed, sites, kinds } = this.tiny;
     this.divided = [...weights.keys()].filter((i) => !given && divisible[i] && !fixed.has(i));
     this.whole = [...weights.keys()].filter((i) => !this.divided.includes(i));
     this.everywhere = [-1, ...[...sites.keys()].filter((j) => !sites[j].excluded)];
+    this.choices = this.tiny.distances.map((own, i) =>
+      this.everywhere.filter(
+        (j) => (j < 0 || own[j] < Infinity) && (fixed.get(i) ?? j) === j && (!given || (given[i] ?? -1) === j),
+      ),
+    );
     this.assignment = weights.map(() => -1);
     this.open = sites.map((site) => site.required);
     this.loads = kinds.map(() => sites.map(() => 0));
@@ -158,8 +164,8 @@ class Enumeration {
 
   /** No decision lowers `value`. `weight` is that of the served points. */
   private visit(at: number, value: number, centers: number, outliers: number, weight: number): void {
-    const { model, open, loads, given } = this;
-    const { weights, fixed, prices, distances, kinds, sites, maxOutliers } = this.tiny;
+    const { model, open, loads, before } = this;
+    const { weights, prices, distances, kinds, sites, maxOutliers } = this.tiny;
     if (value >= this.least || centers > (model.maxCenters ?? Infinity) || outliers > maxOutliers) return;
     if (at === this.whole.length) {
       const mayDo =
@@ -169,27 +175,33 @@ class Enumeration {
       return;
     }
     const i = this.whole[at];
-    for (const j of this.everywhere) {
-      if ((fixed.get(i) ?? j) !== j || (given && (given[i] ?? -1) !== j)) continue;
+    for (const j of this.choices[i]) {
       this.assignment[i] = j;
       if (j === -1) {
         this.visit(at + 1, value + prices[i][sites.length], centers, outliers + 1, weight);
-      } else if (
-        distances[i][j] < Infinity &&
-        kinds.every((own, k) => loads[k][j] + own.demands[i] <= own.most[j] * SLACK)
-      ) {
-        const [before, wasOpen] = [loads.map((own) => own[j]), open[j]];
-        for (let k = 0; k < kinds.length; k++) loads[k][j] += kinds[k].demands[i];
+      } else if (this.fits(i, j)) {
+        const wasOpen = open[j];
+        for (let k = 0; k < kinds.length; k++) {
+          before.push(loads[k][j]);
+          loads[k][j] += kinds[k].demands[i];
+        }
         open[j] = true;
         const next =
           model.goal === "radius"
             ? Math.max(value, distances[i][j])
             : value + (wasOpen ? 0 : sites[j].opened) + prices[i][j];
         this.visit(at + 1, next, centers + (wasOpen ? 0 : 1), outliers, weight + weights[i]);
-        for (let k = 0; k < kinds.length; k++) loads[k][j] = before[k];
+        for (let k = kinds.length - 1; k >= 0; k--) loads[k][j] = before.pop() as number;
         open[j] = wasOpen;
       }
     }
+  }
+
+  private fits(i: number, j: number): boolean {
+    const { kinds } = this.tiny;
+    for (let k = 0; k < kinds.length; k++)
+      if (this.loads[k][j] + kinds[k].demands[i] > kinds[k].most[j] * SLACK) return false;
+    return true;
   }
 
   private isShort(j: number): boolean {
