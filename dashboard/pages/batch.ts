@@ -17,6 +17,7 @@ import { readingCard, warningNotices } from "../messages.js";
 import { Selection } from "../selection.js";
 import { connection, dataOf, ignore, type PageContext, poll } from "../service.js";
 import { chosenSettings, settingText, type Terms, termsOf, termsOfData } from "../settings.js";
+import { holdsAmounts } from "../solve/named-amounts.js";
 import { NUMBER_RULES } from "../solve/questions.js";
 import { remember, remembered } from "../tab.js";
 import { SortableTable } from "../table.js";
@@ -138,7 +139,7 @@ export async function batchPage(context: PageContext): Promise<void> {
       );
       const swept = Object.keys(rows[0].params);
       if (loading.isConnected) loading.replaceWith(table.element);
-      change.hidden = swept.length === 0 || !swept.every((key) => key in NUMBER_RULES);
+      change.hidden = swept.length === 0 || !swept.every((key) => key in NUMBER_RULES || holdsAmounts(key));
       refresh(fixed, ...fixedSettings(jobs, swept, before.total, terms));
       table.columns = [choice, ...rowColumns(rows, terms)];
       table.show(rows);
