@@ -90,6 +90,8 @@ export class PreparedProblem {
   readonly fewestOutliers: number;
   /** At most the demand that any solution serves. */
   readonly leastServed: number;
+  /** The same for that kind and each further one. */
+  readonly leastLoads: number[];
   /** Every demand is 1, so assignment to given centers is a flow problem. */
   readonly unitDemands: boolean;
   /** No capacity and no `minLoad` binds, so each point goes to its cheapest center. */
@@ -183,6 +185,7 @@ export class PreparedProblem {
       return usual.map((own, site) => Math.min(own, mix * kind.capacity[site] || Infinity));
     }, this.capacity);
     this.leastServed = leastDemandServed(problem, this.demand) * (1 - 1e-10);
+    this.leastLoads = [this.leastServed, ...further.map((kind) => leastDemandServed(problem, kind.demand) * (1 - 1e-10))];
     this.mostCenters = Math.min(problem.maxCenters, mostCentersFor(this.minLoad, sum(this.demand)));
     const countsOutliers = !this.unitDemands && !splitsPoints && problem.maxOutlierWeight === Infinity;
     this.fewestOutliers = countsOutliers

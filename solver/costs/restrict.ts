@@ -1,4 +1,4 @@
-import { type NetworkRules, NO_NETWORK_RULES } from "../model/problem.js";
+import { hasNetworkRules, type NetworkRules, NO_NETWORK_RULES } from "../model/problem.js";
 import { pickRows, sum } from "../support/arrays.js";
 import type { PlacedProblem } from "./placed.js";
 
@@ -64,6 +64,7 @@ export function restrict(
     maxOutlierWeight:
       limits.maxOutlierWeight < sum(pickRows(problem.outlierWeight, points)) ? limits.maxOutlierWeight : Infinity,
     maxDistance: problem.maxDistance,
+    isPartOfNetwork: hasNetworkRules(problem),
     circuity: problem.circuity,
     geometry,
     listed: null,

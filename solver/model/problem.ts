@@ -74,6 +74,8 @@ export interface Problem extends NetworkRules {
   /** `Infinity` for no limit. It and `costs.distance` are the request's distances divided by `circuity`. */
   readonly maxDistance: number;
   readonly circuity: number;
+  /** For a subproblem: whether the whole has a rule of network design, though this part may have none. */
+  readonly isPartOfNetwork?: boolean;
   /** `null` for a subproblem. */
   readonly origin: { readonly model: ModelSettings } | null;
   /** `distance` and `of`, which is the cost, are `Infinity` for a forbidden pair. */
@@ -109,6 +111,6 @@ export function hasSiteRules({ groups, budget, closingCost }: Problem): boolean 
 export function hasNetworkRules(problem: Problem): boolean {
   const { maySplit, furtherLoads, excluded, fixed, costs } = problem;
   return (
-    hasSiteRules(problem) || furtherLoads.length + excluded.length > 0 || Boolean(maySplit || fixed || costs.tariff)
+    hasSiteRules(problem) || furtherLoads.length + excluded.length > 0 || Boolean(problem.isPartOfNetwork || maySplit || fixed || costs.tariff)
   );
 }

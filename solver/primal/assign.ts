@@ -1,10 +1,10 @@
 /** Assigns the points to given centers: by flow, which is exact for unit demands, and then by ejection chains. */
 
+import type { PreparedProblem } from "../costs/prepared.js";
 import { OUTLIER } from "../../shared/task.js";
 import type { Workspace } from "../engine/workspace.js";
-import { leastDemandServed } from "../model/counting.js";
 import { objectiveOf } from "../model/feasibility.js";
-import { hasSiteRules, kindsOf } from "../model/problem.js";
+import { hasSiteRules } from "../model/problem.js";
 import { idleWorthKeeping, type Service, type Share, solutionOf } from "../model/solution.js";
 import { indexesWhere, pickRows, sortedBy, sum } from "../support/arrays.js";
 import { ASSIGNMENT, Choices } from "./choices.js";
@@ -88,12 +88,15 @@ function withoutShortest({ problem }: Workspace, centers: number[], transport: P
   return centers.filter((_, bin) => !dropped.has(bin));
 }
 
+/** Whether the centers together have room for what must be served. */
+export function mayHold(prepared: PreparedProblem, centers: number[]): boolean {
+  const kinds = [prepared, ...prepared.furtherLoads];
+  return kinds.every(({ capacity }, kind) => sum(pickRows(capacity, centers)) >= prepared.leastLoads[kind]);
+}
+
 /** As `assign`, by a linear program. */
 function shareOut(workspace: Workspace, centers: number[], earlier?: Choices): Layout | null {
   const { prepared, problem, search } = workspace;
-  const mayHold = kindsOf(problem).every(
-    ({ demand, capacity }) => sum(pickRows(capacity, centers)) >= leastDemandServed(problem, demand),
-  );
   const prices = Float64Array.from([...centers.map((site) => workspace.prices[site]), 0, 0]);
   for (let attempt = 0; ; attempt++) {
     const choices = new Choices(workspace, centers, prices, attempt === 0 ? earlier : undefined);
@@ -102,7 +105,7 @@ function shareOut(workspace: Workspace, centers: number[], earlier?: Choices): L
     if (!sharing.solve()) return null;
     sharing.writePrices(prices);
     const [unplaced, short] = [sharing.leavesUnplaced(), centers.some((_, bin) => sharing.shortfall(bin) > 0)];
-    if ((unplaced || short) && !choices.complete && mayHold && attempt < ASSIGNMENT.mostRetries) continue;
+    if ((unplaced || short) && !choices.complete && attempt < ASSIGNMENT.mostRetries) continue;
     const fewer = withoutShortest(workspace, centers, sharing);
     if (fewer.length < centers.length && fewer.length >= problem.minCenters) return shareOut(workspace, fewer);
     if (unplaced || short) return { centers, choices, ...sharing.read(), cost: Infinity };
@@ -119,11 +122,12 @@ function shareOut(workspace: Workspace, centers: number[], earlier?: Choices): L
 
 /**
  * `earlier` is from centers that were close to these. It closes centers that cannot get their `minLoad`. Returns `null`
- * if it was interrupted.
+ * if it was interrupted, or finds that the centers are too small.
  */
 export function assign(workspace: Workspace, sites: number[], earlier?: Choices): Layout | null {
   const { prepared, problem } = workspace;
   const centers = sites.filter((site) => prepared.minLoad[site] < Infinity);
+  if (prepared.isNetwork && !mayHold(prepared, centers)) return null;
   if (problem.maySplit || problem.furtherLoads.length > 0) return shareOut(workspace, centers, earlier);
   const weighted = problem.maxOutlierWeight < Infinity;
   const budgeted = !prepared.unlimitedOutliers;

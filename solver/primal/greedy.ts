@@ -3,6 +3,7 @@
  * near points with high rewards. The one that saves most opens and takes its best points, and so on while that pays.
  */
 
+import { mayHold } from "./assign.js";
 import { OUTLIER } from "../../shared/task.js";
 import { sitesOf } from "../costs/placed.js";
 import type { Workspace } from "../engine/workspace.js";
@@ -194,6 +195,12 @@ class GreedyOpening {
       if (best >= 0) this.add(best);
       failures =
         best >= 0 ? 0 : workspace.problem.siteCount <= workspace.tuning.fewSites ? GREEDY.patience : failures + 1;
+    }
+    // Samples may keep hitting sites that a rule bars, and further limits may call for more centers.
+    for (let count = -1; workspace.prepared.isNetwork && count < centers.length && mayOpen() && !mayHold(workspace.prepared, centers); ) {
+      count = centers.length;
+      const savings = Float64Array.from(workspace.sites.sites, (site) => this.saving(site));
+      this.add(savings.indexOf(savings.reduce((most, own) => Math.max(most, own))));
     }
   }
 }

@@ -74,8 +74,11 @@ export function initialMultipliers(workspace: Workspace): Multipliers {
   for (const [site, members] of clusters) {
     const cost = members.reduce((total, point) => total + prepared.cost(point, site), 0);
     const mass = members.reduce((total, point) => total + weight[point], 0);
-    const opening = Math.max(0, openingCost[site]) / members.length;
+    const sizes = prepared.uncapacitated ? outlierWeight : prepared.demand;
+    const load = prepared.isNetwork ? members.reduce((total, point) => total + sizes[point], 0) : 0;
     for (const point of members) {
+      // The demands of a network are often skewed, and its opening costs a large part of the whole.
+      const opening = Math.max(0, openingCost[site]) / (load > 0 ? load / sizes[point] : members.length);
       scales[point] = (weight[point] * cost) / (mass || 1) + opening;
       const own = prepared.cost(point, site);
       const edge = (1 - spread) * own + spread * Math.max(own, INITIAL_MULTIPLIERS.edge * (scales[point] - opening));

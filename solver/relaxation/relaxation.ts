@@ -35,8 +35,9 @@ export interface Scope {
   /** The further kinds of demand, with the limits that the settled points leave. */
   furtherLoads?: LoadKind[];
   sideRows?: SideRow[];
-  /** The open sites must have room for this much of their demand. Only lists that hold every usable pair may set it. */
+  /** The open sites must have room for this much of their demand. It needs every usable pair, in `lists` or `allPairs`. */
   neededCapacity?: number;
+  allPairs?: PairLists;
   outliers: OutlierSelection;
 }
 
@@ -62,7 +63,7 @@ export class LagrangianRelaxation {
     const { sites, point } = scope.lists;
     const { cardinality, furtherLoads = [], capacity, minLoad } = scope;
     const inner = scope.neededCapacity
-      ? new CapacityCover(workspace, scope, scope.neededCapacity)
+      ? new CapacityCover(workspace, { ...scope, lists: scope.allPairs ?? scope.lists }, scope.neededCapacity)
       : new SiteSelection(cardinality, sites);
     this.selection = withSideRows(workspace, inner, cardinality, sites, scope.sideRows);
     const kinds = [{ demand: workspace.prepared.demand, capacity, minLoad }, ...furtherLoads];

@@ -1,3 +1,4 @@
+import { mayHold } from "../primal/assign.js";
 import type { Workspace } from "../engine/workspace.js";
 import { hasSiteRules } from "../model/problem.js";
 import { SiteTally } from "../model/site-tally.js";
@@ -68,8 +69,9 @@ export function roundFractional(
       open,
     );
   let areGroupsFilled = problem.groups.length === 0;
+  const isCramped = (): boolean => prepared.furtherLoads.length > 0 && !mayHold(prepared, centers);
   // It goes on past `wanted` while the centers cannot hold the demand.
-  const isShort = (): boolean => centers.length < (missing > 0 && count === undefined ? prepared.mostCenters : wanted);
+  const isShort = (): boolean => centers.length < ((missing > 0 || isCramped()) && count === undefined ? prepared.mostCenters : wanted);
   while (queue.size > 0 && (isShort() || queue.topKey === -Infinity)) {
     if (!areGroupsFilled && queue.topKey > -Infinity) {
       fillGroups();

@@ -4,6 +4,7 @@
  * where it matters that points cannot split.
  */
 
+import { NearPairs } from "./near-pairs.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { withScratch } from "../../kernels/memory.js";
 import { sum } from "../../support/arrays.js";
@@ -45,8 +46,9 @@ const NODE_SMOOTHING = {
 export interface Bounded {
   scope: NodeScope;
   relaxation: LagrangianRelaxation;
-  /** After a smoothed ascent it has the sites alone. */
   fractional: FractionalSolution;
+  /** Otherwise the fractional solution has the sites alone. */
+  hasPairs: boolean;
   isSmoothed: boolean;
 }
 
@@ -56,6 +58,7 @@ export class NodeAscent {
   private readonly prices: Float64Array;
   private readonly morePrices: MorePrices;
   private readonly trial: Float64Array;
+  private readonly near: NearPairs;
   private lbfgs: Lbfgs | undefined;
 
   constructor(
@@ -65,6 +68,7 @@ export class NodeAscent {
     this.scaleSum = sum(root.scales);
     this.prices = root.prices.slice();
     this.morePrices = structuredClone(root.morePrices);
+    this.near = new NearPairs(workspace, root.scales);
     this.trial = new Float64Array(root.scales.length);
   }
 
@@ -73,11 +77,13 @@ export class NodeAscent {
     const { workspace } = this;
     const isSmoothed = this.suitsSmoothing(node, scope);
     const relaxation = new LagrangianRelaxation(workspace, scope);
+    // Only a branching on a point needs the fractional solution of every pair.
+    const isNear = !isSmoothed && workspace.prepared.isNetwork && !node.needsVolume && scope.lists.point.length >= workspace.tuning.smoothedNodePairs;
     const fractional = new FractionalSolution(
       workspace.problem.siteCount,
-      isSmoothed ? null : scope.lists.point.length,
+      isSmoothed || isNear ? null : scope.lists.point.length,
     );
-    const bounded = { scope, relaxation, fractional, isSmoothed };
+    const bounded = { scope, relaxation, fractional, isSmoothed, hasPairs: !isSmoothed && !isNear };
     node.bound = Math.max(node.bound, isSmoothed ? this.bySmoothing(node, bounded) : this.byVolume(node, bounded));
     return bounded;
   }
@@ -137,13 +143,20 @@ export class NodeAscent {
     return search.objective + TREE.overshoot * (search.objective - bound);
   }
 
-  private byVolume(node: LagrangianNode, { scope, relaxation, fractional }: Bounded): number {
-    const { workspace } = this;
+  private byVolume(node: LagrangianNode, { scope, relaxation: whole, fractional, hasPairs }: Bounded): number {
+    const { workspace, near } = this;
     const volume = new Volume(workspace, node.multipliers, this.root.scales, TREE.pace);
-    volume.begin(relaxation, fractional);
+    const begin = (): LagrangianRelaxation => {
+      const own = hasPairs ? whole : new LagrangianRelaxation(workspace, near.of(scope, node.multipliers));
+      if (!hasPairs) own.startPrices(this.prices, this.morePrices.loads);
+      volume.begin(own, fractional, hasPairs ? undefined : near.limits);
+      return own;
+    };
+    let relaxation = begin();
     if (scope.neededCapacity) volume.shiftPrice(relaxation);
     for (let burst = 0; burst < TREE.ascent.bursts && volume.value < workspace.cutoff; burst++) {
       const before = volume.value;
+      if (!hasPairs && burst % 2 === 1) relaxation = begin();
       volume.run(relaxation, fractional, TREE.ascent.iterations, this.target(before));
       // With no solution in hand the cutoff is far off, but a bound that keeps growing will reach it.
       const distance = workspace.search.incumbent ? workspace.cutoff - volume.value : 0.2 * volume.value;

@@ -127,7 +127,7 @@ export class LagrangianTree {
   private branch(node: LagrangianNode, bounded: Bounded): void {
     const { workspace, open, stack } = this;
     const onSites = branchOnSites(workspace, bounded);
-    if (!onSites && bounded.isSmoothed) {
+    if (!onSites && !bounded.hasPairs) {
       stack.push({ ...node, needsVolume: true });
       return;
     }

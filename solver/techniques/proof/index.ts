@@ -17,7 +17,7 @@ const CREDIT = {
   tree: 2,
   /** The root earns nothing during this first work. */
   rootHeadStart: 5e9,
-  /** With equal demands and fewer centers, rounding in the tree does most of what neighbourhoods can, so it earns less. */
+  /** With equal or divided demands and fewer centers, rounding in the tree does most of what neighbourhoods can, so it earns less. */
   fullCreditCenters: 80,
 };
 
@@ -51,7 +51,8 @@ export const root: Technique = {
 /** A phase whose steps are those of the tree. */
 export function inTree({ workspace, scheduler, coverLists }: Context, steps: Phase["steps"]): Phase {
   const { prepared, search } = workspace;
-  const roundsWell = prepared.unitDemands && !coverLists && search.incumbent;
+  const hasLargeClusters = prepared.pointCount >= workspace.dividesFrom * search.centerCount;
+  const roundsWell = (prepared.unitDemands || hasLargeClusters) && !coverLists && search.incumbent;
   const share = roundsWell ? Math.min(1, search.centerCount / CREDIT.fullCreditCenters) : 1;
   return { steps, earns: (): number => CREDIT.tree * scheduler.promise * share };
 }
