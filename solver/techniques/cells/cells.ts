@@ -1,8 +1,9 @@
 /**
  * Cells: small groups of neighbouring points with about equal demands. In the coarse problem each cell is one point at
- * its centroid, with a demand of 1. It only guides the search, and nothing is proven from it.
+ * its centroid, with a demand of about 1. It only guides the search, and nothing is proven from it.
  */
 
+import type { LoadKind } from "../../model/problem.js";
 import { Geometry } from "../../costs/geometry.js";
 import { widestAxis } from "../../costs/kd-tree.js";
 import type { KernelMetric } from "../../costs/kernel-metric.js";
@@ -166,9 +167,30 @@ export class Cells {
     return { outlierCost, outlierWeight, maxOutliers: this.count, maxOutlierWeight: maxOutliers };
   }
 
-  /** The coarse problem with some of the sites. Its limits are mostly rounded so that they are no tighter than the true ones. */
+  /**
+   * Each cell has a demand of 1, and limits are rounded so that they are no tighter than the true ones. But a search over a
+   * network's sizes of sites would find those that fit only thanks to such errors. There cells keep their demands, and may be divided.
+   */
+  private loadsAt(sites: number[]): LoadKind & Pick<PlacedProblem, "maySplit"> {
+    const { prepared, count, size } = this;
+    const excluded = new Set(prepared.problem.excluded);
+    const capacity = pickRows(prepared.capacity, sites);
+    const minLoad = Float64Array.from(sites, (site) => (excluded.has(site) ? 0 : prepared.minLoad[site] / this.demand));
+    if (prepared.isNetwork && !prepared.uncapacitated) {
+      const [demand, room] = [this.totals(prepared.demand), capacity].map((own) => own.map((value) => value / this.demand));
+      return { demand, capacity: room, minLoad, maySplit: new Uint8Array(count).fill(1) };
+    }
+    return {
+      demand: new Float64Array(count).fill(1),
+      capacity: capacity.map((own) => Math.ceil(own / size - 1e-6)),
+      minLoad: minLoad.map((least) => Math.floor(least + 1e-6)),
+      maySplit: null,
+    };
+  }
+
+  /** The coarse problem with some of the sites. */
   problemWith(sites: number[]): PlacedProblem {
-    const { prepared, count, weight, size } = this;
+    const { prepared, count, weight } = this;
     const { problem } = prepared;
     const { metric, dimensions, earthRadius } = this.geometry;
     const places = pickRows(this.geometry.sites, sites, dimensions);
@@ -179,12 +201,9 @@ export class Cells {
       ...restrictTariff(tariff, [...this.middles], sites),
       volume: this.totals(tariff.volume),
     };
-    // A search over sizes of sites would find those that fit only thanks to the rounding.
-    const isTight = prepared.isNetwork && prepared.hasUnequalCapacities;
     const minCenters = Math.min(problem.minCenters, sites.length);
     return {
       ...restrict(problem, { ...problem, points: [], sites, minCenters, openElsewhere: [] }),
-      maySplit: null,
       furtherLoads: prepared.furtherLoads.map(({ demand, capacity, minLoad }) => ({
         name: "",
         demand: this.totals(demand),
@@ -193,14 +212,8 @@ export class Cells {
       })),
       ...this.outliers,
       pointCount: count,
-      demand: new Float64Array(count).fill(1),
+      ...this.loadsAt(sites),
       weight,
-      capacity: pickRows(prepared.capacity, sites).map((capacity) =>
-        isTight ? Math.floor(capacity / size + 1e-6) : Math.ceil(capacity / size - 1e-6),
-      ),
-      minLoad: Float64Array.from(sites, (site) =>
-        problem.excluded.includes(site) ? 0 : Math.floor(prepared.minLoad[site] / this.demand + 1e-6),
-      ),
       geometry,
       spreads: this.sides.map((side, cell) => weight[cell] * this.spreadOf(side)),
       costs: new PairCosts({ geometry, listed: null, matrix: null }, weight, maxDistance, charges),
