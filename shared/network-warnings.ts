@@ -1,6 +1,7 @@
 /** Says of each setting of network design that has no effect why it has none, and what to change. */
-import { nestedGroups } from "./certificate.js";
+
 import { range, sum } from "d3-array";
+import { nestedGroups } from "./certificate.js";
 import type { Instance } from "./instance.js";
 import type { Task } from "./task.js";
 import { someSiteHas } from "./words/money.js";

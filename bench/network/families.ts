@@ -110,7 +110,7 @@ const RULES = {
     const { points, sites, model, dice } = network;
     model.excludedSites = [...sites.keys()].slice(9).filter(() => dice.chance(0.15));
     model.fixedAssignments = [...points.keys()]
-      .filter((point) => point % 40 === 39)
+      .filter((point) => (point + 1) % Math.max(40, points.length / 25) === 0)
       .map((point) => [point, nearest(network, points[point].coords, [0, 4])]);
   },
   freight({ sites, model, dice }: Network): void {

@@ -65,7 +65,8 @@ def main() -> None:
     bound = max(0.0, info.mip_dual_bound)
     proven = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     peak = 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(json.dumps({"objective": objective, "value": objective, "bound": bound, "proven": proven, "seconds": seconds, "peakBytes": peak}))
+    found = {"objective": objective, "value": objective, "bound": bound, "proven": proven}
+    print(json.dumps({**found, "seconds": seconds, "peakBytes": peak}))
 
 
 main()

@@ -51,7 +51,11 @@ export async function lockFolder(folder: string, onLost: () => void): Promise<()
 }
 
 /** `null` unless the note's Redis runs on this folder. A copy of a data folder has the note of the original. */
-export async function connectTo(folder: string, { port, password }: Note, commandTimeout?: number): Promise<Redis | null> {
+export async function connectTo(
+  folder: string,
+  { port, password }: Note,
+  commandTimeout?: number,
+): Promise<Redis | null> {
   const options = { protocol: 2, retryStrategy: null, enableReadyCheck: false, commandTimeout } as const;
   const redis = new Redis({ host: "127.0.0.1", port, password, ...options }).on("error", () => {});
   const [, dir] = (await redis.config("GET", "dir").catch(() => [])) as string[];

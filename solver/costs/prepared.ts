@@ -185,7 +185,10 @@ export class PreparedProblem {
       return usual.map((own, site) => Math.min(own, mix * kind.capacity[site] || Infinity));
     }, this.capacity);
     this.leastServed = leastDemandServed(problem, this.demand) * (1 - 1e-10);
-    this.leastLoads = [this.leastServed, ...further.map((kind) => leastDemandServed(problem, kind.demand) * (1 - 1e-10))];
+    this.leastLoads = [
+      this.leastServed,
+      ...further.map((kind) => leastDemandServed(problem, kind.demand) * (1 - 1e-10)),
+    ];
     this.mostCenters = Math.min(problem.maxCenters, mostCentersFor(this.minLoad, sum(this.demand)));
     const countsOutliers = !this.unitDemands && !splitsPoints && problem.maxOutlierWeight === Infinity;
     this.fewestOutliers = countsOutliers

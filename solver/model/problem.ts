@@ -111,6 +111,8 @@ export function hasSiteRules({ groups, budget, closingCost }: Problem): boolean 
 export function hasNetworkRules(problem: Problem): boolean {
   const { maySplit, furtherLoads, excluded, fixed, costs } = problem;
   return (
-    hasSiteRules(problem) || furtherLoads.length + excluded.length > 0 || Boolean(problem.isPartOfNetwork || maySplit || fixed || costs.tariff)
+    hasSiteRules(problem) ||
+    furtherLoads.length + excluded.length > 0 ||
+    Boolean(problem.isPartOfNetwork || maySplit || fixed || costs.tariff)
   );
 }

@@ -1,7 +1,7 @@
 /** Assigns the points to given centers: by flow, which is exact for unit demands, and then by ejection chains. */
 
-import type { PreparedProblem } from "../costs/prepared.js";
 import { OUTLIER } from "../../shared/task.js";
+import type { PreparedProblem } from "../costs/prepared.js";
 import type { Workspace } from "../engine/workspace.js";
 import { objectiveOf } from "../model/feasibility.js";
 import { hasSiteRules } from "../model/problem.js";

@@ -3,12 +3,12 @@
  * near points with high rewards. The one that saves most opens and takes its best points, and so on while that pays.
  */
 
-import { mayHold } from "./assign.js";
 import { OUTLIER } from "../../shared/task.js";
 import { sitesOf } from "../costs/placed.js";
 import type { Workspace } from "../engine/workspace.js";
 import { SiteTally } from "../model/site-tally.js";
 import { sortedBy, sum } from "../support/arrays.js";
+import { mayHold } from "./assign.js";
 
 const GREEDY = {
   /** Sites sampled for each opening. From `manyCenters` on, no single center matters, and one is sampled. */
@@ -197,7 +197,10 @@ class GreedyOpening {
         best >= 0 ? 0 : workspace.problem.siteCount <= workspace.tuning.fewSites ? GREEDY.patience : failures + 1;
     }
     // Samples may keep hitting sites that a rule bars, and further limits may call for more centers.
-    for (let count = -1; workspace.prepared.isNetwork && count < centers.length && mayOpen() && !mayHold(workspace.prepared, centers); ) {
+    for (
+      let count = -1;
+      workspace.prepared.isNetwork && count < centers.length && mayOpen() && !mayHold(workspace.prepared, centers);
+    ) {
       count = centers.length;
       const savings = Float64Array.from(workspace.sites.sites, (site) => this.saving(site));
       this.add(savings.indexOf(savings.reduce((most, own) => Math.max(most, own))));

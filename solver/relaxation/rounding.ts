@@ -1,7 +1,7 @@
-import { mayHold } from "../primal/assign.js";
 import type { Workspace } from "../engine/workspace.js";
 import { hasSiteRules } from "../model/problem.js";
 import { SiteTally } from "../model/site-tally.js";
+import { mayHold } from "../primal/assign.js";
 import { sortedBy } from "../support/arrays.js";
 import { Heap } from "../support/heap.js";
 import { CLOSED, OPEN } from "./cardinality.js";
@@ -71,7 +71,8 @@ export function roundFractional(
   let areGroupsFilled = problem.groups.length === 0;
   const isCramped = (): boolean => prepared.furtherLoads.length > 0 && !mayHold(prepared, centers);
   // It goes on past `wanted` while the centers cannot hold the demand.
-  const isShort = (): boolean => centers.length < ((missing > 0 || isCramped()) && count === undefined ? prepared.mostCenters : wanted);
+  const isShort = (): boolean =>
+    centers.length < ((missing > 0 || isCramped()) && count === undefined ? prepared.mostCenters : wanted);
   while (queue.size > 0 && (isShort() || queue.topKey === -Infinity)) {
     if (!areGroupsFilled && queue.topKey > -Infinity) {
       fillGroups();

@@ -11,9 +11,10 @@ const RADIUS = { goal: "radius", maxCenters: 1 };
 
 function warnings(given, data = dataOf(), solver = {}) {
   const model = resolveModel(given);
-  return warningsFor({ data, model, solver }, new Instance(data, model), { isRestricted: false, provedNone: false }).map(
-    ({ code, message }) => `${code}: ${message}`,
-  );
+  return warningsFor({ data, model, solver }, new Instance(data, model), {
+    isRestricted: false,
+    provedNone: false,
+  }).map(({ code, message }) => `${code}: ${message}`);
 }
 
 test.each([

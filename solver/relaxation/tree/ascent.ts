@@ -4,7 +4,6 @@
  * where it matters that points cannot split.
  */
 
-import { NearPairs } from "./near-pairs.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { withScratch } from "../../kernels/memory.js";
 import { sum } from "../../support/arrays.js";
@@ -16,6 +15,7 @@ import { SmoothedDual } from "../smoothed.js";
 import { layoutOf, SmoothedPoints } from "../smoothed-points.js";
 import type { MorePrices } from "../smoothed-sites.js";
 import { Volume } from "../volume.js";
+import { NearPairs } from "./near-pairs.js";
 import type { LagrangianNode, NodeScope } from "./node.js";
 
 export const TREE = {
@@ -78,7 +78,11 @@ export class NodeAscent {
     const isSmoothed = this.suitsSmoothing(node, scope);
     const relaxation = new LagrangianRelaxation(workspace, scope);
     // Only a branching on a point needs the fractional solution of every pair.
-    const isNear = !isSmoothed && workspace.prepared.isNetwork && !node.needsVolume && scope.lists.point.length >= workspace.tuning.smoothedNodePairs;
+    const isNear =
+      !isSmoothed &&
+      workspace.prepared.isNetwork &&
+      !node.needsVolume &&
+      scope.lists.point.length >= workspace.tuning.smoothedNodePairs;
     const fractional = new FractionalSolution(
       workspace.problem.siteCount,
       isSmoothed || isNear ? null : scope.lists.point.length,

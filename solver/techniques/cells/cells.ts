@@ -3,7 +3,6 @@
  * its centroid, with a demand of about 1. It only guides the search, and nothing is proven from it.
  */
 
-import type { LoadKind } from "../../model/problem.js";
 import { Geometry } from "../../costs/geometry.js";
 import { widestAxis } from "../../costs/kd-tree.js";
 import type { KernelMetric } from "../../costs/kernel-metric.js";
@@ -12,6 +11,7 @@ import type { PlacedProblem } from "../../costs/placed.js";
 import type { PreparedProblem } from "../../costs/prepared.js";
 import { restrict } from "../../costs/restrict.js";
 import { restrictTariff } from "../../costs/tariff.js";
+import type { LoadKind } from "../../model/problem.js";
 import { ascending, pickRows, sum } from "../../support/arrays.js";
 import { selectFitting } from "../../support/select.js";
 
@@ -177,7 +177,9 @@ export class Cells {
     const capacity = pickRows(prepared.capacity, sites);
     const minLoad = Float64Array.from(sites, (site) => (excluded.has(site) ? 0 : prepared.minLoad[site] / this.demand));
     if (prepared.isNetwork && !prepared.uncapacitated) {
-      const [demand, room] = [this.totals(prepared.demand), capacity].map((own) => own.map((value) => value / this.demand));
+      const [demand, room] = [this.totals(prepared.demand), capacity].map((own) =>
+        own.map((value) => value / this.demand),
+      );
       return { demand, capacity: room, minLoad, maySplit: new Uint8Array(count).fill(1) };
     }
     return {

@@ -67,7 +67,10 @@ function lift(workspace: Workspace, level: Level, coarse: RootBound, guess: Floa
   const [prices, demands] = [cells.mixesRatios ? pricesPaid(coarse) : null, cells.totals(demand)];
   const lifted = new Float64Array(pointCount);
   for (let cell = 0; cell < cells.count; cell++) {
-    const paid = cells.weight[cell] > 0 ? Math.min((prices?.[cell] ?? 0) * level.workspace.prepared.demand[cell], Math.max(0, values[cell])) : values[cell];
+    const paid =
+      cells.weight[cell] > 0
+        ? Math.min((prices?.[cell] ?? 0) * level.workspace.prepared.demand[cell], Math.max(0, values[cell]))
+        : values[cell];
     const perWeight = (cells.parts[cell] * (values[cell] - paid)) / cells.weight[cell] || 0;
     const perDemand = demands[cell] > 0 ? (cells.parts[cell] * paid) / demands[cell] : 0;
     const hasRemote = (spreads?.[cell] ?? 0) > LEVELS.remoteSpread * Math.abs(values[cell]);

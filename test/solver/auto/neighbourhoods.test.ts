@@ -17,7 +17,10 @@ test("a pass of neighbourhoods starts with the cluster that the gap comes from",
     const workspace = new Workspace(search);
     const root = new RootBound(workspace, initialMultipliers(workspace));
     for (let cycle = 0; cycle < 6; cycle++) Array.from(root.cycle());
-    return new Neighbourhoods(workspace, root).next(new Clusters(workspace, { assignment, centers: [] }))[0] === centerOf(poor);
+    return (
+      new Neighbourhoods(workspace, root).next(new Clusters(workspace, { assignment, centers: [] }))[0] ===
+      centerOf(poor)
+    );
   });
   // A blind choice would start there once.
   expect(startsThere.length).toBeGreaterThan(25);
