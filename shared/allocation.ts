@@ -1,15 +1,6 @@
-/** Who serves whom: all that a solution consists of. Its costs and loads follow from this and the request. */
-import type { Result, Split } from "./schema/result.js";
-import { OUTLIER } from "./task.js";
-
-export interface Allocation<Sites extends ArrayLike<number> = Int32Array> {
-  /** Each point's site or `OUTLIER`. For a divided point it is that of its largest share. */
-  assignment: Sites;
-  /** The divided points. */
-  splits?: Split[];
-  /** Centers that serve nobody. The required sites need not be among them. */
-  idle?: number[];
-}
+/** Reads who serves whom, from an allocation or a result. */
+import type { Result } from "./schema/result.js";
+import { type Allocation, OUTLIER } from "./task.js";
 
 /** Visits each point that goes whole to one place, with a share of 1, and each share of a divided one, in the points' order. */
 export function forEachPart(

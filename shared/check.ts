@@ -1,7 +1,8 @@
 /** Tests a solution against every constraint of the model, and prices it. Nothing is taken on the solver's word. */
-import { type Allocation, forEachPart } from "./allocation.js";
+import { forEachPart } from "./allocation.js";
 import type { Instance } from "./instance.js";
 import type { Center, CostDetail, Split } from "./schema/result.js";
+import type { Allocation } from "./task.js";
 import { CAPACITY_TOLERANCE, OUTLIER } from "./task.js";
 
 export class InvalidSolutionError extends Error {

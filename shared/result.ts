@@ -2,12 +2,13 @@
  * Turns what a solver claims into the public result. The solution is rechecked and priced from the request, and a
  * claim that the recheck contradicts is dropped, with a `solver_error` warning that says why.
  */
-import type { Allocation } from "./allocation.js";
+
 import { type CheckedSolution, checkAssignment } from "./check.js";
 import { Instance } from "./instance.js";
 import type { Certificate, Outcome, Progress, Result, StoppedBy } from "./schema/result.js";
 import type { SolverSettings } from "./schema/solver.js";
 import { summarize } from "./summary.js";
+import type { Allocation } from "./task.js";
 import { GAP_TOLERANCE, OUTLIER, type SearchState, type Task } from "./task.js";
 import { warningsFor } from "./warnings.js";
 import { answerSentence } from "./words/sentence.js";

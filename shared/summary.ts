@@ -1,9 +1,10 @@
 /** The figures that a planner reports: how much is served, and from how far, in all and for each center. */
 
 import { sum, tickStep } from "d3-array";
-import { type Allocation, forEachPart } from "./allocation.js";
+import { forEachPart } from "./allocation.js";
 import type { Instance } from "./instance.js";
 import type { Center, Summary } from "./schema/result.js";
+import type { Allocation } from "./task.js";
 import { OUTLIER, RADIUS_TOLERANCE } from "./task.js";
 import { changesFromToday } from "./today.js";
 

@@ -1,9 +1,8 @@
 /** What the solver is given and what it says back. It only claims: the caller rechecks every solution. */
-import type { Allocation } from "./allocation.js";
 import type { Data, Unit } from "./schema/data.js";
 import type { HistoryPoint } from "./schema/job.js";
 import type { ModelSettings } from "./schema/model.js";
-import type { Certificate } from "./schema/result.js";
+import type { Certificate, Split } from "./schema/result.js";
 import type { SolverSettings } from "./schema/solver.js";
 
 /** An outlier's entry in an assignment. */
@@ -27,6 +26,16 @@ export const EARTH_RADIUS: Readonly<Record<Unit, number>> = { km: EARTH_RADIUS_K
 
 /** A cosine distance below this is the rounding error between two vectors of one direction, and counts as 0. */
 export const LEAST_COSINE_DISTANCE = 1e-28;
+
+/** Who serves whom: all that a solution consists of. Its costs and loads follow from this and the request. */
+export interface Allocation<Sites extends ArrayLike<number> = Int32Array> {
+  /** Each point's site or `OUTLIER`. For a divided point it is that of its largest share. */
+  assignment: Sites;
+  /** The divided points. */
+  splits?: Split[];
+  /** Centers that serve nobody. The required sites need not be among them. */
+  idle?: number[];
+}
 
 /** A valid request with its defaults filled in. */
 export interface Task {

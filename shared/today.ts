@@ -1,7 +1,8 @@
 /** A plan against today's network, which the points' `currentSite` and the sites' `closingCost` describe. */
-import { type Allocation, forEachPart } from "./allocation.js";
+import { forEachPart } from "./allocation.js";
 import type { Instance } from "./instance.js";
 import type { Center } from "./schema/result.js";
+import type { Allocation } from "./task.js";
 import { OUTLIER } from "./task.js";
 
 export interface Move {

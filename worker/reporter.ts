@@ -1,10 +1,10 @@
 /** Stores what a running solve has found, so that a cancel or the loss of this worker keeps the best solution. */
-import type { Allocation } from "../shared/allocation.js";
+
 import { buildProgress, buildResult, INITIAL_STATE } from "../shared/result.js";
 import type { HistoryPoint } from "../shared/schema/job.js";
 import type { Certificate, Progress, Result } from "../shared/schema/result.js";
 import type { Claim, Past, Report } from "../shared/store/work.js";
-import type { EarlierAttempts, SearchState, Task } from "../shared/task.js";
+import type { Allocation, EarlierAttempts, SearchState, Task } from "../shared/task.js";
 import { Throttle } from "../shared/throttle.js";
 import type { Improvement } from "../solver/pool/run.js";
 

@@ -1,6 +1,6 @@
 /** Watches one run: which techniques meet which features, and which steps cut off a known solution. */
 
-import type { Allocation } from "../../shared/allocation.js";
+import type { Allocation } from "../../shared/task.js";
 import { GAP_TOLERANCE } from "../../shared/task.js";
 import type { Audit } from "../../solver/engine/audit.js";
 import type { Declaration } from "../../solver/model/admission.js";

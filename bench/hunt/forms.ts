@@ -1,8 +1,9 @@
 /** Other ways to write one problem. Each has the same solutions, so no form's bound may pass any form's cost. */
-import type { Allocation } from "../../shared/allocation.js";
+
 import { Instance } from "../../shared/instance.js";
 import type { Data, PointObject, SiteObject } from "../../shared/schema/data.js";
 import { type Goal, type Model, resolveModel } from "../../shared/schema/model.js";
+import type { Allocation } from "../../shared/task.js";
 import { RADIUS_TOLERANCE } from "../../shared/task.js";
 import { MANY_DIMENSIONS } from "../../solver/costs/prepared.js";
 import type { BenchRequest } from "../instances.js";

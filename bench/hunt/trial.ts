@@ -1,6 +1,5 @@
 /** One problem, solved in several ways. Every claim of every run is held against the cheapest solution known. */
 
-import type { Allocation } from "../../shared/allocation.js";
 import { checkAssignment, InvalidSolutionError } from "../../shared/check.js";
 import { messageOf } from "../../shared/errors.js";
 import { Instance } from "../../shared/instance.js";
@@ -9,6 +8,7 @@ import type { Lesson } from "../../shared/reuse.js";
 import { resolveModel } from "../../shared/schema/model.js";
 import type { Certificate } from "../../shared/schema/result.js";
 import { type Method, resolveSolver } from "../../shared/schema/solver.js";
+import type { Allocation } from "../../shared/task.js";
 import { GAP_TOLERANCE, OUTLIER, type Reused, type SolverEvent } from "../../shared/task.js";
 import { verifyResult } from "../../shared/verify.js";
 import { buildProblem } from "../../solver/costs/build-problem.js";

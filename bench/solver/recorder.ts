@@ -1,5 +1,4 @@
-import type { Allocation } from "../../shared/allocation.js";
-import type { SearchState, SolverEnd, SolverEvent } from "../../shared/task.js";
+import type { Allocation, SearchState, SolverEnd, SolverEvent } from "../../shared/task.js";
 import { objectiveOf } from "../../solver/model/feasibility.js";
 import type { Problem } from "../../solver/model/problem.js";
 import { sharesIn, solutionOf } from "../../solver/model/solution.js";

@@ -1,6 +1,7 @@
 /** Reads what lua/lib/reuse.lua stores. A worker keeps what it has read, so a job reads only what is new. */
-import type { Allocation } from "../allocation.js";
+
 import type { Lesson, ListedSolution, Profile } from "../reuse.js";
+import type { Allocation } from "../task.js";
 import type { Backend } from "./backend.js";
 import { unlessLost } from "./errors.js";
 import { unpackAllocation } from "./views.js";

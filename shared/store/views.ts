@@ -1,10 +1,11 @@
 /** Turns what the scripts return (lua/lib/groups.lua) into the public shapes. Strings in it are JSON. */
-import { type Allocation, idleIn } from "../allocation.js";
+import { idleIn } from "../allocation.js";
 import { waitingFor } from "../owner-limits.js";
 import type { Batch, BatchStatus, ResultRow } from "../schema/batch.js";
 import { hasEnded, type Job, type JobStatus } from "../schema/job.js";
 import type { Result } from "../schema/result.js";
 import { sweepAxes } from "../sweep.js";
+import type { Allocation } from "../task.js";
 import { OUTLIER } from "../task.js";
 import type { WebhookTarget } from "../webhook/target.js";
 import type { Backend } from "./backend.js";

@@ -1,8 +1,7 @@
 /** The solver's entry: a task in, events and an ending out. */
 
-import type { Allocation } from "../../shared/allocation.js";
 import type { Method } from "../../shared/schema/solver.js";
-import type { SolverEnd, Task } from "../../shared/task.js";
+import type { Allocation, SolverEnd, Task } from "../../shared/task.js";
 import { buildProblem } from "../costs/build-problem.js";
 import { type Highs, loadHighs } from "../engine/highs.js";
 import { Search, type SearchOptions } from "../engine/search.js";

@@ -1,4 +1,4 @@
-import type { Allocation } from "../../shared/allocation.js";
+import type { Allocation } from "../../shared/task.js";
 import { OUTLIER } from "../../shared/task.js";
 import { indexesWhere, sortedBy } from "../support/arrays.js";
 import { hasSiteRules, kindsOf, type Problem, type SiteGroup } from "./problem.js";

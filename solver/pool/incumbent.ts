@@ -2,12 +2,12 @@
  * The best checked solution of one solve, with the solver's latest state. The parent process keeps it, and so can give
  * a result at any moment, even after the solver process has died.
  */
-import type { Allocation } from "../../shared/allocation.js";
+
 import { checkAssignment, InvalidSolutionError } from "../../shared/check.js";
 import { Instance } from "../../shared/instance.js";
 import { buildProgress, buildResult, INITIAL_STATE, type SolverReport } from "../../shared/result.js";
 import type { Certificate, Progress, Result } from "../../shared/schema/result.js";
-import type { EarlierAttempts, SearchState, Task } from "../../shared/task.js";
+import type { Allocation, EarlierAttempts, SearchState, Task } from "../../shared/task.js";
 
 export type CrashCode = "solver_crashed" | "out_of_memory" | "invalid_solution";
 

@@ -2,12 +2,12 @@
  * Supervises one solve. HiGHS can ignore its time limit and stay silent for minutes, so the only sure way to stop it is
  * to kill its process, and to answer with what it had said by then.
  */
-import type { Allocation } from "../../shared/allocation.js";
+
 import { explainOutOfMemory } from "../../shared/out-of-memory.js";
 import type { SolverReport } from "../../shared/result.js";
 import type { HistoryPoint } from "../../shared/schema/job.js";
 import type { Certificate, Progress, Result } from "../../shared/schema/result.js";
-import type { EarlierAttempts, LastClaims, SearchState, Task } from "../../shared/task.js";
+import type { Allocation, EarlierAttempts, LastClaims, SearchState, Task } from "../../shared/task.js";
 import { Throttle } from "../../shared/throttle.js";
 import { HistorySampler } from "./history.js";
 import { Incumbent, SolverCrashError } from "./incumbent.js";

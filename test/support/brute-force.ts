@@ -2,9 +2,10 @@
  * The optimum of a tiny request, by trying every assignment of the whole points and every set of centers, with a linear
  * program for the points that may be divided. It shares no code with the solver or the checker.
  */
-import type { Allocation } from "../../shared/allocation.js";
+
 import type { Data, PointObject, SiteObject } from "../../shared/schema/data.js";
 import type { Model } from "../../shared/schema/model.js";
+import type { Allocation } from "../../shared/task.js";
 import { minimise, type Row } from "./simplex.js";
 
 export interface TinyRequest {

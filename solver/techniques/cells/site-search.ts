@@ -37,28 +37,28 @@ export class SiteSearch implements Descent {
     this.tryOnPoints(0, leastProgress);
     // Where the cells misjudge their own best centers, they cannot be trusted to pass over these.
     const { incumbent, objective, bound } = this.workspace.search;
-    if (!incumbent || Math.abs(objective - this.tried) > COARSE.mostErrorOfGap * (objective - bound))
-      if (this.isDue) this.descendOnPoints(sites, patience, leastProgress);
+    const isMisjudged = Math.abs(objective - this.tried) > COARSE.mostErrorOfGap * (objective - bound);
+    if (!incumbent || (isMisjudged && !this.isShared)) this.descendOnPoints(sites, patience, leastProgress);
   }
 
-  /** A linear program on the points takes far longer than the band's flow, so it gets a limited share of the work. */
-  private get isDue(): boolean {
-    const { work, loadPrices, search } = this.workspace;
-    return loadPrices.length === 0 || work >= this.dueAt || !search.incumbent;
+  /** A linear program on the points takes far longer than the band's flow. It then gets one pass, and a share of the work. */
+  private get isShared(): boolean {
+    return this.workspace.loadPrices.length > 0;
   }
 
   private descendOnPoints(sites: number[], patience: number, leastProgress?: number): void {
     const { workspace } = this;
     const before = workspace.work;
-    this.onPoints.descend(sites, patience, leastProgress);
-    this.dueAt = before + COARSE.sharingEvery * (workspace.work - before);
+    this.onPoints.descend(sites, patience, this.isShared ? Infinity : leastProgress);
+    if (this.isShared && workspace.search.incumbent)
+      this.dueAt = before + COARSE.sharingEvery * (workspace.work - before);
   }
 
   /** Tries the best centers on the cells, if they save more than `least` on the last that were tried. */
   tryOnPoints(least: number, leastProgress?: number, isLast: boolean = false): void {
     const { level } = this;
     const { incumbent, objective } = level.workspace.search;
-    if (!incumbent || !(objective < this.tried - least) || !(this.isDue || isLast)) return;
+    if (!incumbent || !(objective < this.tried - least) || (this.workspace.work < this.dueAt && !isLast)) return;
     this.tried = objective;
     this.descendOnPoints(
       level.sites.filter((_, at) => incumbent.open[at]),

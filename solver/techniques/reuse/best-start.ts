@@ -1,7 +1,7 @@
-import type { Allocation } from "../../../shared/allocation.js";
 import { checkAssignment, InvalidSolutionError } from "../../../shared/check.js";
 import type { Instance } from "../../../shared/instance.js";
 import type { ListedSolution } from "../../../shared/reuse.js";
+import type { Allocation } from "../../../shared/task.js";
 import { Appraiser, SUM_ERROR } from "./profile.js";
 import type { Measure, SolutionTree } from "./solution-tree.js";
 
