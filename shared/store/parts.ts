@@ -3,7 +3,7 @@ import { MAX_BODY_BYTES } from "../webhook/body.js";
 import { type Blobs, compress } from "./blobs/index.js";
 
 /** The largest parts go to the blob store until the rest are within this size, so a small job needs no blob. */
-const MOST_BYTES_IN_REDIS = 2_500;
+const MOST_BYTES_IN_REDIS = 2_000;
 
 export type Parts = Partial<Record<"centers" | "assignment" | "certificate" | "log" | "history", string>>;
 

@@ -24,8 +24,8 @@ export const COARSE = {
   mostError: 0.02,
   /** Among given sites, centers also descend on the points while the two costs differ by more than this share of the gap. */
   mostErrorOfGap: 0.1,
-  /** Sharing the points out takes one part in this many of the work. */
-  sharingEvery: 4,
+  /** After the points are shared out, it waits so many times that work. Centers that save this share halve the wait. */
+  sharing: { wait: 3, halvingGain: 0.01 },
   setupWorkPerPoint: 100,
 };
 

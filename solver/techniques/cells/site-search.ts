@@ -13,8 +13,8 @@ export class SiteSearch implements Descent {
   private readonly finder: SiteFinder;
   /** The cost on the cells of the last centers that were tried on the points. */
   private tried: number = Infinity;
-  /** The work from which the points may be assigned again. */
-  private dueAt: number = 0;
+  /** The work when the points were last shared out, and what that took. */
+  private shared: { at: number; work: number } = { at: 0, work: 0 };
 
   constructor(
     private readonly workspace: Workspace,
@@ -51,14 +51,17 @@ export class SiteSearch implements Descent {
     const before = workspace.work;
     this.onPoints.descend(sites, patience, this.isShared ? Infinity : leastProgress);
     if (this.isShared && workspace.search.incumbent)
-      this.dueAt = before + COARSE.sharingEvery * (workspace.work - before);
+      this.shared = { at: workspace.work, work: workspace.work - before };
   }
 
   /** Tries the best centers on the cells, if they save more than `least` on the last that were tried. */
   tryOnPoints(least: number, leastProgress?: number, isLast: boolean = false): void {
     const { level } = this;
     const { incumbent, objective } = level.workspace.search;
-    if (!incumbent || !(objective < this.tried - least) || (this.workspace.work < this.dueAt && !isLast)) return;
+    if (!incumbent || !(objective < this.tried - least)) return;
+    const { wait, halvingGain } = COARSE.sharing;
+    const pause = (wait * this.shared.work) / (1 + (1 - objective / this.tried) / halvingGain);
+    if (this.workspace.work < this.shared.at + pause && !isLast) return;
     this.tried = objective;
     this.descendOnPoints(
       level.sites.filter((_, at) => incumbent.open[at]),
