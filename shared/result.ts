@@ -127,6 +127,7 @@ export function buildResult(task: Task, claimed: SolverReport): Result {
   const progress = buildProgress(solver, objective, state, seconds);
   const reason = (!isRestricted(solver) && report.infeasibleReason) || null;
   const result: Result = {
+    sentence: "",
     outcome: reason ? "infeasible" : outcomeOf(solver, solution, progress),
     stoppedBy: report.stoppedBy,
     objective,
@@ -156,6 +157,8 @@ export function buildResult(task: Task, claimed: SolverReport): Result {
     },
     ...(solver.certificate && { certificate: (!reason && report.certificate) || null }),
   };
-  const terms = termsOf({ ...task, result });
-  return { sentence: answerSentence({ ...task, result: { ...result, terms } }), ...result, terms };
+  const answer = { data: task.data, model: task.model, solver, result };
+  result.terms = termsOf(answer);
+  result.sentence = answerSentence(answer);
+  return result;
 }

@@ -16,6 +16,7 @@ const small = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 5 });
 export function formatNumber(value: Maybe): string {
   if (value === null || value === undefined) return MISSING;
   const size = Math.abs(value);
+  if (size < 1000 && Number.isInteger(value)) return String(value);
   if (size >= 1e15 || (size > 0 && size < 1e-6)) return value.toExponential(3);
   return (size >= 100 ? large : small).format(value);
 }

@@ -65,8 +65,17 @@ function withModel(data: Data, distances: Fixed, model: ModelSettings): PlacedPr
   const maxDistance = (model.maxDistance ?? Infinity) / circuity;
   const tariff = isCovering ? null : tariffOf(data, siteCount, model, outlierWeight);
   const sitesArePoints = !sites && pointCount === siteCount;
+  const { maySplit, furtherLoads, groups, excluded, budget, closingCost } = rules;
+  // V8 would make a slow object of one that starts with a spread and then gains so many fields.
   const problem: PlacedProblem = {
-    ...rules,
+    maySplit,
+    furtherLoads,
+    groups,
+    excluded,
+    budget,
+    closingCost,
+    fixed: null,
+    isPartOfNetwork: false,
     pointCount,
     siteCount,
     sitesArePoints,

@@ -47,21 +47,24 @@ function furtherLoadsOf(
   });
 }
 
-export function networkRulesOf(data: Data, counts: Counts, model: ModelSettings, countsMoney: boolean): NetworkRules {
+export function networkRulesOf(
+  data: Data,
+  counts: Counts,
+  model: ModelSettings,
+  countsMoney: boolean,
+): Omit<NetworkRules, "fixed"> {
   const { points, sites } = data;
   const { pointCount, siteCount } = counts;
   const { splitDemand = false, groups = [], budget } = model;
-  const splits = column(
-    points,
-    pointCount,
-    (point: PointObject) => Number(point.split ?? splitDemand),
-    Number(splitDemand),
-  );
-  const closingCost = countsMoney ? column(sites, siteCount, (site: SiteObject) => site.closingCost, 0) : null;
+  const splits =
+    splitDemand || points?.some((point) => !Array.isArray(point) && point.split)
+      ? column(points, pointCount, (point: PointObject) => Number(point.split ?? splitDemand), Number(splitDemand))
+      : null;
+  const closingCost = countsMoney && sites ? column(sites, siteCount, (site: SiteObject) => site.closingCost, 0) : null;
   const prices =
     budget !== undefined && column(sites, siteCount, (site: SiteObject) => site.openingCost, model.openingCost);
   return {
-    maySplit: splits.includes(1) ? Uint8Array.from(splits) : null,
+    maySplit: splits?.includes(1) ? Uint8Array.from(splits) : null,
     furtherLoads: furtherLoadsOf(data, counts, model),
     groups: groups.map(({ sites: own, min = 0, max = Infinity }) => {
       const members = [...new Set(own)];
@@ -70,7 +73,6 @@ export function networkRulesOf(data: Data, counts: Counts, model: ModelSettings,
     excluded: [...new Set(model.excludedSites)],
     budget: prices && maxLoad(budget) < sum(prices) ? { prices, most: budget } : null,
     closingCost: closingCost?.some((cost) => cost > 0) ? closingCost : null,
-    fixed: null,
   };
 }
 

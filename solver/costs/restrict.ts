@@ -1,4 +1,4 @@
-import { hasNetworkRules, type NetworkRules, NO_NETWORK_RULES } from "../model/problem.js";
+import { hasNetworkRules, type NetworkRules } from "../model/problem.js";
 import { pickRows, sum } from "../support/arrays.js";
 import type { PlacedProblem } from "./placed.js";
 
@@ -10,7 +10,11 @@ export interface Subproblem
   openElsewhere?: number[];
 }
 
-function siteRulesOf(problem: PlacedProblem, sites: number[], openElsewhere: number[]): Partial<NetworkRules> {
+type SiteRules = Pick<NetworkRules, "groups" | "excluded" | "budget" | "closingCost">;
+
+const NO_SITE_RULES: SiteRules = { groups: [], excluded: [], budget: null, closingCost: null };
+
+function siteRulesOf(problem: PlacedProblem, sites: number[], openElsewhere: number[]): SiteRules {
   const { groups, excluded, budget, closingCost } = problem;
   const positions = new Map(sites.map((site, at) => [site, at]));
   const within = (some: number[]): number[] => some.flatMap((site) => positions.get(site) ?? []);
@@ -36,10 +40,11 @@ export function restrict(
   { points, sites, openElsewhere, ...limits }: Subproblem,
 ): PlacedProblem {
   const { maySplit } = problem;
+  const { groups, excluded, budget, closingCost } = openElsewhere
+    ? siteRulesOf(problem, sites, openElsewhere)
+    : NO_SITE_RULES;
   const geometry = problem.geometry?.restrictedTo(points, sites) ?? null;
   return {
-    ...NO_NETWORK_RULES,
-    ...(openElsewhere && siteRulesOf(problem, sites, openElsewhere)),
     maySplit: maySplit && Uint8Array.from(points, (point) => maySplit[point]),
     furtherLoads: problem.furtherLoads.map(({ name, demand, capacity, minLoad }) => ({
       name,
@@ -47,6 +52,12 @@ export function restrict(
       capacity: pickRows(capacity, sites),
       minLoad: pickRows(minLoad, sites),
     })),
+    groups,
+    excluded,
+    budget,
+    closingCost,
+    fixed: null,
+    isPartOfNetwork: hasNetworkRules(problem),
     pointCount: points.length,
     siteCount: sites.length,
     sitesArePoints: false,
@@ -64,7 +75,6 @@ export function restrict(
     maxOutlierWeight:
       limits.maxOutlierWeight < sum(pickRows(problem.outlierWeight, points)) ? limits.maxOutlierWeight : Infinity,
     maxDistance: problem.maxDistance,
-    isPartOfNetwork: hasNetworkRules(problem),
     circuity: problem.circuity,
     geometry,
     listed: null,

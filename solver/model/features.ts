@@ -71,9 +71,15 @@ export const FEATURES = {
 type NameOf<Key> = Key extends `${string}.${infer Name}` ? Name : never;
 export type Feature = { [Key in Field]: (typeof FEATURES)[Key] extends null ? never : NameOf<Key> }[Field];
 
+const names: Record<string, Feature> = {};
+
 export function featuresOf(problem: Problem): Feature[] {
   const used: Feature[] = [];
-  for (const field in FEATURES)
-    if (FEATURES[field as Field]?.(problem)) used.push(field.slice(field.indexOf(".") + 1) as Feature);
+  for (const field in FEATURES) {
+    if (!FEATURES[field as Field]?.(problem)) continue;
+    // A string that is made anew would have to be hashed at each look-up.
+    names[field] ??= field.slice(field.indexOf(".") + 1) as Feature;
+    used.push(names[field]);
+  }
   return used;
 }

@@ -37,16 +37,6 @@ export interface NetworkRules {
   readonly fixed: Int32Array | null;
 }
 
-export const NO_NETWORK_RULES: NetworkRules = {
-  maySplit: null,
-  furtherLoads: [],
-  groups: [],
-  excluded: [],
-  budget: null,
-  closingCost: null,
-  fixed: null,
-};
-
 export interface Problem extends NetworkRules {
   readonly pointCount: number;
   readonly siteCount: number;
@@ -75,7 +65,7 @@ export interface Problem extends NetworkRules {
   readonly maxDistance: number;
   readonly circuity: number;
   /** For a subproblem: whether the whole has a rule of network design, though this part may have none. */
-  readonly isPartOfNetwork?: boolean;
+  readonly isPartOfNetwork: boolean;
   /** `null` for a subproblem. */
   readonly origin: { readonly model: ModelSettings } | null;
   /** `distance` and `of`, which is the cost, are `Infinity` for a forbidden pair. */

@@ -23,6 +23,16 @@ function choicesOf(most: number): Choices {
   return { room: new Float64Array(most), value: new Float64Array(most), link: new Int32Array(most), count: 0 };
 }
 
+const MOST_CHOICES = 2 * KNAPSACK.mostSteps + 1;
+
+/** All searches share it, so each must be read before the next begins. */
+const SCRATCH = {
+  choices: choicesOf(MOST_CHOICES),
+  spare: choicesOf(MOST_CHOICES),
+  linkName: new Int32Array(MOST_CHOICES),
+  linkBefore: new Int32Array(MOST_CHOICES),
+};
+
 const NONE = -1;
 
 export class FlipSearch {
@@ -35,10 +45,10 @@ export class FlipSearch {
   private readonly name: Int32Array;
   private readonly room: Float64Array;
   private readonly value: Float64Array;
-  private choices: Choices;
-  private spare: Choices;
-  private readonly linkName: Int32Array;
-  private readonly linkBefore: Int32Array;
+  private choices: Choices = SCRATCH.choices;
+  private spare: Choices = SCRATCH.spare;
+  private readonly linkName: Int32Array = SCRATCH.linkName;
+  private readonly linkBefore: Int32Array = SCRATCH.linkBefore;
   private links: number = 0;
   private bestLink: number = NONE;
   /** Of the flips that are left: the least loss, and the least loss for a unit of room that is gained or used. */
@@ -50,11 +60,6 @@ export class FlipSearch {
     this.name = new Int32Array(mostItems);
     this.room = new Float64Array(mostItems);
     this.value = new Float64Array(mostItems);
-    const most = Math.min(2 * KNAPSACK.mostSteps, 2 ** mostItems) + 1;
-    this.choices = choicesOf(most);
-    this.spare = choicesOf(most);
-    this.linkName = new Int32Array(most);
-    this.linkBefore = new Int32Array(most);
   }
 
   /** Forgets the flips. The best choice so far has the value `best`, and flips nothing or the item `flipped`. */
