@@ -21,6 +21,7 @@ export const AS_IF_LARGE: Partial<Tuning> = {
   closelyPricedPairs: 0,
   treeBytes: 0,
   smoothedNodePairs: 0,
+  dividedCluster: 2,
   nearCenters: 1,
   neighbourhoodPoints: 2,
   neighbourhoodCenters: 1,
@@ -37,6 +38,7 @@ export const AS_IF_COARSE: Partial<Tuning> = {
   pointsPerCell: 1,
   kernelCluster: 1,
   annealedCenters: 1,
+  sharingRows: 6,
 };
 
 const VALID_CUTS: Cut[] = ["linking", "globalCapacity", "consistency", "symmetry"];

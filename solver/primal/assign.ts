@@ -128,7 +128,8 @@ export function assign(workspace: Workspace, sites: number[], earlier?: Choices)
   const { prepared, problem } = workspace;
   const centers = sites.filter((site) => prepared.minLoad[site] < Infinity);
   if (prepared.isNetwork && !mayHold(prepared, centers)) return null;
-  if (problem.maySplit || problem.furtherLoads.length > 0) return shareOut(workspace, centers, earlier);
+  const kinds = workspace.loadPrices.length;
+  if (kinds > 0 && kinds * centers.length <= workspace.tuning.sharingRows) return shareOut(workspace, centers, earlier);
   const weighted = problem.maxOutlierWeight < Infinity;
   const budgeted = !prepared.unlimitedOutliers;
   const outlierBin = centers.length;
@@ -179,7 +180,7 @@ export function assign(workspace: Workspace, sites: number[], earlier?: Choices)
       prices[bin] -= base;
       workspace.prices[site] = unplaced ? 0 : prices[bin];
     });
-    if (prepared.unitDemands && !surcharged) return layoutOf(workspace, choices, slots, !unplaced);
+    if (prepared.unitDemands && !surcharged && kinds === 0) return layoutOf(workspace, choices, slots, !unplaced);
     if (unplaced) prices.fill(0);
     if (surcharged) {
       choices.chargeOutliers((point) => problem.outlierCost[point]);
@@ -190,11 +191,21 @@ export function assign(workspace: Workspace, sites: number[], earlier?: Choices)
       const last = choices.end[point] - 1;
       if (last !== slot && choices.bin[last] === choices.unplacedBin) choices.end[point] = last;
     });
-    return layoutOf(
+    const byBin = (bySite: Float64Array, rest: number): Float64Array =>
+      Float64Array.from([...pickRows(bySite, centers), rest, rest]);
+    const further = prepared.furtherLoads.map((kind) => ({
+      demand: kind.demand,
+      least: byBin(kind.minLoad, 0),
+      capacity: byBin(kind.capacity, Infinity),
+      prices: new Float64Array(prices.length),
+    }));
+    const chains = new EjectionChains(
       workspace,
       choices,
+      { demand: prepared.demand, least, capacity, prices },
       slots,
-      new EjectionChains(workspace, choices, { demand: prepared.demand, least, capacity, prices }, slots).solve(),
+      further,
     );
+    return layoutOf(workspace, choices, slots, chains.solve());
   }
 }

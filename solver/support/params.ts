@@ -24,6 +24,8 @@ export const DEFAULT_TUNING = {
   smoothedNodePairs: 2000,
   /** Under the rules of network design, a knapsack that holds this many points gains too little from keeping them whole. */
   dividedCluster: 30,
+  /** The linear program that shares points out takes memory as the square of its rows. With more, a flow keeps them whole. */
+  sharingRows: 3000,
   /** When the tree's open nodes take this many bytes, it goes depth first. */
   treeBytes: 200_000_000,
   /** The credit of work that the neighbourhood search must earn before its first turn. */

@@ -1,4 +1,5 @@
 /** `auto`'s own bound and heuristics reach a narrow gap on each rule of network design, within a limit of work. */
+
 import { expect, test } from "vitest";
 import { FAMILIES, networkOf } from "../../../bench/network/families.js";
 import { checkAssignment } from "../../../shared/check.js";
@@ -6,8 +7,10 @@ import { Instance } from "../../../shared/instance.js";
 import { parseTask } from "../../../shared/validate/index.js";
 import { buildProblem } from "../../../solver/costs/build-problem.js";
 import { Search } from "../../../solver/engine/search.js";
+import { Workspace } from "../../../solver/engine/workspace.js";
 import { runSearch } from "../../../solver/methods/run.js";
 import { allocationOf } from "../../../solver/model/solution.js";
+import { assign } from "../../../solver/primal/assign.js";
 import { DEFAULT_TUNING } from "../../../solver/support/params.js";
 
 const STEPS = {
@@ -43,4 +46,17 @@ test.each(Object.keys(FAMILIES))("%s", async (family) => {
 test.each(["split demand", "mixed"])("cells find the first solution of a large input: %s", async (family) => {
   const { log } = await solve(networkOf(family, 4000, 45, 2), 0.1, { leastCells: 500, tabulatedPairs: 0 });
   expect(log).toMatch(/found on \d+ cells/);
+});
+
+test("with too many rows for the linear program, the flow keeps both capacities", () => {
+  const { data, model, solver } = parseTask(networkOf("two capacities", 120, 18, 1));
+  const workspace = new Workspace(
+    new Search(buildProblem(data, model), solver, { tuning: { ...DEFAULT_TUNING, sharingRows: 0 } }),
+  );
+  const { assignment, shares } = assign(workspace, [0, 1, 2, 3, 4, 5, 6]);
+  expect(shares).toBeUndefined();
+  const { centers } = checkAssignment(new Instance(data, model), assignment);
+  expect(
+    Math.max(...centers.map(({ site, loads }) => loads.orders / data.sites[site].capacities.orders)),
+  ).toBeGreaterThan(0.95);
 });
