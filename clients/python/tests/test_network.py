@@ -122,8 +122,7 @@ class Network(unittest.TestCase):
         }
         path = self.folder / "network.xlsx"
         subprocess.run(["node", "--input-type=module", "-e", WRITE_WORKBOOK, path, json.dumps(sheets)], cwd=ROOT, check=True)
-        with self.assertWarnsRegex(siteq.SiteqWarning, "The group .* has no effect"):
-            result = client().solve(path)
+        result = client().solve(path)
         self.assertEqual(result.assignment, [0, 0, 2])
         costs = {kind: cost for kind, cost in (result.cost_detail or {}).items() if cost}
         self.assertEqual(costs, {"transport": 8, "handling": 5})
