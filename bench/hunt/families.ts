@@ -59,6 +59,12 @@ function packing(dice: Dice, amount: (whole: number) => number): Drawn {
         several(sites, (site) => (site === planted[point] || dice.chance(0.8) ? one : two));
       return draw(sites, row, dice.pick([{ outlierPenalty: amount(3) }, { maxOutliers: 0 }]));
     },
+    // The planted sites are the cheapest, but their points overfill them by less than HiGHS can see.
+    (): Drawn => {
+      const row = (point: number): number[] => several(sites, (site) => (site === planted[point] ? one : two));
+      const model = { capacity: capacity * unit * (1 - 2e-8), outlierPenalty: amount(3) };
+      return { ...draw(sites, row, model), planted: undefined };
+    },
   ])();
 }
 
