@@ -6,7 +6,8 @@ import type { SolverEvent } from "../../shared/task.js";
 import { runSolver } from "../../solver/methods/run.js";
 import { bruteForce, priceOf, type TinyRequest } from "./brute-force.js";
 
-export async function solveHere(request: TinyRequest, solver: Solver, start?: Int32Array) {
+export async function solveHere(request: TinyRequest, solver: Solver, assignment?: Int32Array) {
+  const start = assignment && { assignment };
   const events: SolverEvent[] = [];
   const task = { data: request.data, model: resolveModel(request.model), solver: resolveSolver(solver), start };
   const end = await runSolver(task, (event) => events.push(event));
