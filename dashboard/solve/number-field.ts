@@ -82,7 +82,12 @@ export class NumberField {
     const { input } = this;
     const rule = situation.ofSites.includes(this.key.replace("model.", "")) ? OVERRIDDEN : this.rule;
     const suggestions = [...new Set(rule.suggest?.(situation))].filter((value) => value > 0 && value < Infinity);
-    if (!this.isChosen) input.value = isNeeded ? String(suggestions[0] ?? "") : "";
+    const suggested = isNeeded ? String(suggestions[0] ?? "") : "";
+    if (!this.isChosen && input.value !== suggested) {
+      input.value = suggested;
+      // What the user is about to type must replace it, and not be added to it.
+      if (document.activeElement === input) input.select();
+    }
     input.placeholder = rule.absent(situation);
     fill(this.unit, rule.unit?.(situation));
     const [reading, isFault] = this.reading();

@@ -44,7 +44,7 @@ test("HiGHS finds no common step in whole costs, and looks for no symmetry", asy
 test.each(["packing-031", "packing-151", "packing-184"])("HiGHS does not cut off the optimum of %s", async (name) => {
   const { start, heuristics, optimum, solver, ...request } = read(name);
   const { search } = searchOf(request, solver, { heuristics });
-  await runSearch(search, start && Int32Array.from(start));
+  await runSearch(search, start && { assignment: Int32Array.from(start) });
   expect(search.used).toContain("highsRan");
   expect(search.stoppedBy).toBe("proof");
   expect(search.bound).toBeLessThanOrEqual(optimum * (1 + 1e-9));

@@ -23,7 +23,7 @@ test.each([
 
 test("a carried bound that a later solution contradicts proves nothing", () => {
   const incumbent = resume(5.5);
-  incumbent.unchecked = Int32Array.of(1, 1, 1);
+  incumbent.unchecked = { assignment: Int32Array.of(1, 1, 1) };
   expect(end(incumbent)).toMatchObject({ outcome: "feasible", objective: 5, bound: null, stoppedBy: "solverError" });
 });
 

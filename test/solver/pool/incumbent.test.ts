@@ -3,7 +3,9 @@ import { parseTask } from "../../../shared/validate/index.js";
 import { Incumbent } from "../../../solver/pool/incumbent.js";
 
 const task = parseTask({ data: { points: [[0], [1], [9]] }, model: { maxCenters: 1 } });
-const [good, best, invalid] = [Int32Array.of(0, 0, 0), Int32Array.of(1, 1, 1), Int32Array.of(0, 1, 2)];
+const [good, best, invalid] = [Int32Array.of(0, 0, 0), Int32Array.of(1, 1, 1), Int32Array.of(0, 1, 2)].map(
+  (assignment) => ({ assignment }),
+);
 
 function heard(start, claim) {
   const incumbent = new Incumbent({ ...task, start });

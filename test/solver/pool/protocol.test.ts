@@ -33,6 +33,12 @@ test("points of every form arrive as they were sent", () => {
     lon: number,
     demand: number,
     weight: number,
+    demands: fc.dictionary(fc.constantFrom("orders", "constructor", "a.b"), number, {
+      minKeys: 1,
+      noNullPrototype: true,
+    }),
+    split: fc.boolean(),
+    currentSite: fc.nat(),
   };
   expect(Object.keys(fields)).toEqual(Object.keys(pointObjectSchema.shape));
   const point = fc.oneof(coords, fc.record(fields, { requiredKeys: [] }));
