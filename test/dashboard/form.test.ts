@@ -114,7 +114,10 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
 
     await visit("/");
     await choose(page, "Choose a cost table", fileOf("minutes.csv", "id,N,S\na,1,5\nb,2,7\nc,9,3"));
-    await page.getByText(/^Read /).first().waitFor();
+    await page
+      .getByText(/^Read /)
+      .first()
+      .waitFor();
     await control(page, "Max centers").fill("1");
     await click(page, "Solve");
     await status(page, "optimal");
