@@ -14,6 +14,8 @@ export interface Resource<Value extends Work> {
   title: string;
   path: string;
   requestSchema: z.ZodType;
+  /** What to do about a body that has too many bytes. */
+  ifTooLarge?: string;
   schema: z.ZodType<Value>;
   store(call: Call, submission: Submission, context: PlanContext, idempotency?: Idempotency): Promise<Submitted<Value>>;
   get(call: Call): Promise<Value | null>;

@@ -1,14 +1,18 @@
-import type { Batch, BatchRequest, BatchStatus, ResultRow } from "../shared/schema/batch.js";
+import type { Batch, BatchRequest, BatchStatus, JobSolution, PartialJob, ResultRow } from "../shared/schema/batch.js";
 import type { Data } from "../shared/schema/data.js";
 import type { Dataset } from "../shared/schema/dataset.js";
-import type { FileChoices, FileReport } from "../shared/schema/file.js";
+import type { FileChoices } from "../shared/schema/file.js";
 import type { History, Job, JobRequest, JobStatus } from "../shared/schema/job.js";
 import type { Page } from "../shared/schema/page.js";
 import type { QueueState } from "../shared/schema/queue.js";
 import type { Result } from "../shared/schema/result.js";
 import type { Usage } from "../shared/schema/usage.js";
 import { type BatchEvent, follow, type JobEvent } from "./events.js";
+import { listProblems, type Problem, type Problems } from "./many.js";
+import { type UploadedDataset, type WithUpload, withStated } from "./stated.js";
 import { type Call, type ClientOptions, pause, SiteqError, Transport } from "./transport.js";
+
+export type { UploadedDataset, WithUpload };
 
 export interface CallOptions {
   /** Aborting stops the call, and leaves the job running. */
@@ -20,13 +24,27 @@ export interface SubmitOptions extends CallOptions {
   idempotencyKey?: string;
 }
 
-export interface ListQuery<Status> {
+export interface ManyOptions extends SubmitOptions {
+  /** Called with the batch when it has been accepted, and as its counts change. */
+  onProgress?(batch: Batch): void;
+}
+
+/** What the problems of one batch share. Here `skipInvalid` is on by default. */
+export type SharedRequest = WithUpload<Omit<BatchRequest, "jobs" | "sweep">>;
+
+export interface PageQuery {
+  /** Only what was created at this time or later. Text is an ISO 8601 date or time. */
+  createdAfter?: Date | string;
+  createdBefore?: Date | string;
+  limit?: number;
+  cursor?: string;
+}
+
+export interface ListQuery<Status> extends PageQuery {
   status?: Status;
   label?: string;
   /** Words that the label must all hold, in any case. */
   search?: string;
-  limit?: number;
-  cursor?: string;
 }
 
 export interface RowOptions extends CallOptions {
@@ -46,21 +64,13 @@ export interface ExportOptions {
   keepColumns?: boolean;
 }
 
-export interface UploadedDataset extends Dataset {
-  /** Which columns were used. */
-  file: FileReport;
-  /** The settings that the files state, such as groups of sites. Pass the whole upload as `data` to use them. */
-  request?: Omit<JobRequest, "data">;
-}
-
-/** A request whose `data` may be an upload. The settings that its files state then hold, unless the request sets them. */
-export type WithUpload<Request extends Partial<JobRequest>> =
-  Request | (Omit<Request, "data"> & { data: UploadedDataset });
-
 /** The length of one wait. It is well below the time after which proxies close a silent request. */
 const LONG_POLL_SECONDS = 20;
 const LONG_POLL = { prefer: `wait=${LONG_POLL_SECONDS}` };
 const JSON_BODY = { "content-type": "application/json" };
+/** A list with more characters of JSON than this has its data uploaded apart. */
+const LONGEST_LIST = 2 ** 26;
+const UPLOADS_AT_ONCE = 4;
 
 function pathOf(collection: "jobs" | "batches" | "datasets", id: string, rest: string = ""): string {
   // In a URL, an empty id, `.` or `..` would lead to another route.
@@ -68,21 +78,9 @@ function pathOf(collection: "jobs" | "batches" | "datasets", id: string, rest: s
   return `/v1/${collection}/${encodeURIComponent(id)}${rest}`;
 }
 
-function withStated(request: WithUpload<Partial<JobRequest>>): Partial<JobRequest> {
-  const { data } = request;
-  if (typeof data !== "object" || !data || !("id" in data && "pointCount" in data)) return request as JobRequest;
-  const over = <Fields extends object>(stated?: Fields, own?: Fields): Fields =>
-    ({
-      ...stated,
-      ...Object.fromEntries(Object.entries(own ?? {}).filter(([, value]) => value !== undefined)),
-    }) as Fields;
-  const stated = data.request ?? {};
-  return {
-    ...over(stated, request),
-    data: data.id,
-    model: over(stated.model, request.model),
-    solver: over(stated.solver, request.solver),
-  };
+function idempotency(key: string | undefined): Record<string, string> {
+  // Browsers have no `randomUUID` on a page served over plain HTTP.
+  return { "idempotency-key": key ?? crypto.getRandomValues(new Uint32Array(4)).join("-") };
 }
 
 function submission(
@@ -90,9 +88,7 @@ function submission(
   request: WithUpload<Partial<JobRequest>>,
   { idempotencyKey, signal }: SubmitOptions,
 ): Call {
-  // Browsers have no `randomUUID` on a page served over plain HTTP.
-  const key = idempotencyKey ?? crypto.getRandomValues(new Uint32Array(4)).join("-");
-  const headers = { ...JSON_BODY, "idempotency-key": key };
+  const headers = { ...JSON_BODY, ...idempotency(idempotencyKey) };
   return { method: "POST", path, body: JSON.stringify(withStated(request)), headers, signal };
 }
 
@@ -186,13 +182,59 @@ export class SiteqClient {
     return this.#transport.json({ method: "POST", path: pathOf("jobs", id, "/cancel") });
   }
 
+  /** Runs a failed job again, be it alone or in a batch. */
+  retry(id: string, { idempotencyKey, signal }: SubmitOptions = {}): Promise<Job> {
+    const headers = idempotency(idempotencyKey);
+    return this.#transport.json({ method: "POST", path: pathOf("jobs", id, "/retry"), headers, signal });
+  }
+
   async deleteJob(id: string): Promise<void> {
     await this.#transport.text({ method: "DELETE", path: pathOf("jobs", id) });
   }
 
-  /** Queues a list of jobs or a sweep, whole or not at all. */
+  /** Queues a list of jobs or a sweep. Without `skipInvalid`, one invalid job refuses them all. */
   submitBatch(request: WithUpload<BatchRequest>, options: SubmitOptions = {}): Promise<Batch> {
     return this.#transport.json(submission("/v1/batches", request, options));
+  }
+
+  /** Queues different problems as one batch. If they are too large for one request, their data is uploaded first. */
+  async submitMany(
+    problems: Problems<Problem>,
+    shared: SharedRequest = {},
+    options: SubmitOptions = {},
+  ): Promise<Batch> {
+    const jobs = listProblems(problems).map(({ problem, label }): PartialJob => {
+      const { rows: _, ...job } = problem;
+      return withStated({ ...job, label: job.label ?? label } as PartialJob);
+    });
+    const submit = (): Promise<Batch> =>
+      this.submitBatch({ ...shared, skipInvalid: shared.skipInvalid ?? true, jobs }, options);
+    if (jobs.reduce((length, job) => length + JSON.stringify(job).length, 0) <= LONGEST_LIST) {
+      try {
+        return await submit();
+      } catch (error) {
+        // A refusal that points at a field is not about the size of the body.
+        if (!hasStatus(error, 413) || (error as SiteqError).errors.length > 0) throw error;
+      }
+    }
+    await this.#uploadData(jobs, options.signal);
+    return submit();
+  }
+
+  /** Submits as `submitMany` does, waits for the end, and yields each problem with its whole result or its error. */
+  async *solveMany<Each extends Problem>(
+    problems: Problems<Each>,
+    shared: SharedRequest = {},
+    options: ManyOptions = {},
+  ): AsyncGenerator<JobSolution & { problem: Each }, void> {
+    const { onProgress, signal } = options;
+    const listed = listProblems(problems);
+    const { id } = await this.submitMany(problems, shared, options);
+    if (onProgress) for await (const { data } of this.batchEvents(id, { signal })) onProgress(data);
+    else await this.waitForBatch(id, { signal });
+    for await (const solution of this.batchSolutions(id, { signal })) {
+      yield { ...solution, problem: listed[solution.index].problem };
+    }
   }
 
   getBatch(id: string): Promise<Batch> {
@@ -225,20 +267,30 @@ export class SiteqClient {
   /** Every row, as CSV. It is fetched a page at a time, because a gateway may limit the size of an answer. */
   async exportBatchResults(id: string): Promise<string> {
     const path = pathOf("batches", id, "/results");
-    let [text, cursor] = ["", undefined as string | undefined];
-    const onHeaders = (headers: Headers): void => {
-      cursor =
-        new URLSearchParams(/<\?(.*?)>; rel="next"/.exec(headers.get("link") ?? "")?.[1]).get("cursor") ?? undefined;
-    };
+    let text = "";
     try {
-      do text += await this.#transport.text({ path, query: { format: "csv", limit: 1000, cursor }, onHeaders });
-      while (cursor);
+      for await (const page of this.#pages({ path, query: { format: "csv" } })) text += page;
       return text;
     } catch (error) {
       // A service of the first release has no pages of CSV.
       if (!hasStatus(error, 422)) throw error;
       return this.#transport.text({ path, query: { format: "csv" } });
     }
+  }
+
+  /** Every job that has ended, with its whole result, in index order. It holds one page at a time. */
+  async *batchSolutions(id: string, { signal }: CallOptions = {}): AsyncGenerator<JobSolution, void> {
+    for await (const page of this.#pages({ path: pathOf("batches", id, "/solutions"), signal })) {
+      for (const line of page.split("\n")) if (line) yield JSON.parse(line);
+    }
+  }
+
+  /** A CSV with a row for each point of each solution, in pieces that join into the file. */
+  batchSolutionsCsv(
+    id: string,
+    { signal, keepColumns }: CallOptions & ExportOptions = {},
+  ): AsyncGenerator<string, void> {
+    return this.#pages({ path: pathOf("batches", id, "/solutions"), query: { format: "csv", keepColumns }, signal });
   }
 
   /** A report on the batch, as one HTML page. */
@@ -260,12 +312,13 @@ export class SiteqClient {
   }
 
   /** Stores data once, for many jobs to name by its id. */
-  createDataset(data: Data): Promise<Dataset> {
+  createDataset(data: Data, { signal }: CallOptions = {}): Promise<Dataset> {
     return this.#transport.json({
       method: "POST",
       path: "/v1/datasets",
       body: JSON.stringify(data),
       headers: JSON_BODY,
+      signal,
     });
   }
 
@@ -279,6 +332,11 @@ export class SiteqClient {
     return this.#transport.json({ path: pathOf("datasets", id), query });
   }
 
+  /** The uploaded datasets, the latest first. */
+  listDatasets(query: PageQuery = {}): Promise<Page<Dataset>> {
+    return this.#transport.json({ path: "/v1/datasets", query });
+  }
+
   async deleteDataset(id: string): Promise<void> {
     await this.#transport.text({ method: "DELETE", path: pathOf("datasets", id) });
   }
@@ -290,6 +348,34 @@ export class SiteqClient {
   /** What the key's owner has used, and its limits. */
   getUsage(): Promise<Usage> {
     return this.#transport.json({ path: "/v1/usage" });
+  }
+
+  /** A file in pages, so that a break repeats only one, and a gateway's limit on an answer's size is kept. */
+  async *#pages(call: Call): AsyncGenerator<string, void> {
+    let cursor: string | undefined;
+    const onHeaders = (headers: Headers): void => {
+      cursor =
+        new URLSearchParams(/<\?(.*?)>; rel="next"/.exec(headers.get("link") ?? "")?.[1]).get("cursor") ?? undefined;
+    };
+    do yield await this.#transport.text({ ...call, query: { ...call.query, limit: 1000, cursor }, onHeaders });
+    while (cursor);
+  }
+
+  /** Puts the id of a dataset in the place of each job's data. Invalid data stays, for the batch to say what is wrong. */
+  async #uploadData(jobs: PartialJob[], signal: AbortSignal | undefined): Promise<void> {
+    const left = jobs.filter(({ data }) => data && typeof data === "object");
+    const upload = async (): Promise<void> => {
+      for (let job = left.pop(); job; job = left.pop()) {
+        const dataset = await this.createDataset(job.data as Data, { signal }).catch((error: unknown) => {
+          if (hasStatus(error, 422) || (error instanceof SiteqError && error.errors.length > 0)) return undefined;
+          left.length = 0;
+          throw error;
+        });
+        // An answer with `file` means that the data was not valid, and was read as a file.
+        if (dataset && !dataset.file) job.data = dataset.id;
+      }
+    };
+    await Promise.all(Array.from({ length: UPLOADS_AT_ONCE }, upload));
   }
 
   async #untilEnded<Value extends Job | Batch>(path: string, signal: AbortSignal | undefined): Promise<Value> {

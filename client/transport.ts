@@ -154,7 +154,9 @@ export class Transport {
     const { method, path, query = {}, headers, body, signal, onHeaders } = call;
     const { apiKey, timeoutSeconds = 60 } = this.options;
     const search = new URLSearchParams();
-    for (const [name, value] of Object.entries(query)) if (value !== undefined) search.set(name, String(value));
+    for (const [name, value] of Object.entries(query)) {
+      if (value !== undefined) search.set(name, value instanceof Date ? value.toISOString() : String(value));
+    }
     const controller = new AbortController();
     const abort = (): void => controller.abort();
     const inTime = <Value>(step: Promise<Value>, seconds: number = timeoutSeconds): Promise<Value> => {

@@ -45,6 +45,8 @@ export interface Settings {
   /** How many of Redis's replicas must have a submit before it is acknowledged. */
   minReplicas: number;
   retentionSeconds: number;
+  /** The longest retention that a request may ask for. Without it, that is `retentionSeconds`. */
+  maxRetentionSeconds?: number;
   logLevel: z.infer<typeof logLevel>;
   /** With no keys, the service is keyless. */
   apiKeys: ApiKey[];
@@ -148,6 +150,7 @@ export function loadSettings(env: Environment = process.env): Settings {
     blobs: blobs.url ? blobs : null,
     minReplicas: read("SITEQ_MIN_REPLICAS", countFromZero, 0),
     retentionSeconds: read("SITEQ_RETENTION_SECONDS", seconds, 7 * 24 * 3600),
+    maxRetentionSeconds: read<number | undefined>("SITEQ_MAX_RETENTION_SECONDS", seconds, undefined),
     logLevel: read("SITEQ_LOG_LEVEL", logLevel, "info"),
     apiKeys: read("SITEQ_API_KEYS", apiKeys, []),
     allowedHosts: read("SITEQ_ALLOWED_HOSTS", hostList, []),
@@ -177,6 +180,9 @@ export function loadSettings(env: Environment = process.env): Settings {
     tiles: tiles.url ? tiles : null,
   };
 
+  if ((settings.maxRetentionSeconds ?? Infinity) < settings.retentionSeconds) {
+    faults.push(`SITEQ_MAX_RETENTION_SECONDS must be at least SITEQ_RETENTION_SECONDS, ${settings.retentionSeconds}`);
+  }
   const owners = ["*", ...settings.apiKeys.map(({ owner }) => owner)];
   const stranger = Object.keys(settings.ownerLimits ?? {}).find((owner) => !owners.includes(owner));
   if (stranger !== undefined && settings.apiKeys.length > 0) {

@@ -26,8 +26,9 @@ function stalled(limits: Limits): HttpError {
   });
 }
 
-function tooLarge(limits: Limits, what: string): InputError {
-  return new InputError(`The ${what} has too many bytes; ${describeLimit(limits, "bodyBytes")}`, [], 413);
+function tooLarge(limits: Limits, what: string, advice?: string): InputError {
+  const message = `The ${what} has too many bytes; ${describeLimit(limits, "bodyBytes")}`;
+  return new InputError(advice ? `${message}. ${advice}` : message, [], 413);
 }
 
 function decoderOf(req: Request): Transform | undefined {
@@ -38,7 +39,11 @@ function decoderOf(req: Request): Transform | undefined {
 }
 
 /** Passes each decoded chunk to `take`, and stops reading if that throws. */
-function receive({ req, quota, settings: { limits } }: Call, take: (chunk: Buffer) => void): Promise<void> {
+function receive(
+  { req, quota, settings: { limits } }: Call,
+  advice: string | undefined,
+  take: (chunk: Buffer) => void,
+): Promise<void> {
   const decoder = decoderOf(req);
   let stall: NodeJS.Timeout | undefined;
   let slow: NodeJS.Timeout | undefined;
@@ -64,7 +69,7 @@ function receive({ req, quota, settings: { limits } }: Call, take: (chunk: Buffe
         bytes += chunk.length;
         stall?.refresh();
         try {
-          if (bytes > limits.bodyBytes) throw tooLarge(limits, what);
+          if (bytes > limits.bodyBytes) throw tooLarge(limits, what, advice);
           pass?.(chunk);
         } catch (error) {
           fail(error);
@@ -83,17 +88,21 @@ function receive({ req, quota, settings: { limits } }: Call, take: (chunk: Buffe
   });
 }
 
-/** The body counts against the owner's quota until `use` has ended. */
-export async function withBody<Value>(call: Call, use: (chunks: Buffer[]) => Promise<Value>): Promise<Value> {
+/** The body counts against the owner's quota until `use` has ended. `advice` ends the refusal of a large one. */
+export async function withBody<Value>(
+  call: Call,
+  use: (chunks: Buffer[]) => Promise<Value>,
+  advice?: string,
+): Promise<Value> {
   const { req, quota } = call;
   const { limits } = call.settings;
-  if (Number(req.get("content-length")) > limits.bodyBytes) throw tooLarge(limits, "body");
+  if (Number(req.get("content-length")) > limits.bodyBytes) throw tooLarge(limits, "body", advice);
   if (req.readableEnded)
     throw new Error("The body was read before siteq got it: mount createApp() ahead of body parsers");
   const chunks: Buffer[] = [];
   let held = 0;
   try {
-    await receive(call, (chunk) => {
+    await receive(call, advice, (chunk) => {
       quota.bytes.take(chunk.length, held);
       held += chunk.length;
       const last = chunks.at(-1);

@@ -6,6 +6,7 @@ import { type Export, type SolutionFormat, solutionFile } from "../../formats/wr
 import { piecesOf } from "../../formats/write/pieces.js";
 import type { Plan } from "../../formats/write/plan.js";
 import type { ReportedBatch } from "../../formats/write/report/batch-rows.js";
+import { type Columns, columnsFor, headerOf, rowsOf, type SolvedJob } from "../../formats/write/solutions-csv.js";
 import type { Limits } from "../../shared/limits.js";
 import { packBatch, packJob, parseJson, type Submission } from "../../shared/validate/index.js";
 import type { Upload, UploadChoices } from "../body/upload.js";
@@ -13,11 +14,14 @@ import type { Upload, UploadChoices } from "../body/upload.js";
 /** Its bytes are the request's body. */
 export type BodyTask = { kind: "job" | "batch" } | ({ kind: "dataset" } & UploadChoices);
 
-/** Its bytes are the job's data as JSON. A comparison has a JSON list of both jobs' data. */
+/** Its bytes are the job's data as JSON. A task about several jobs has a JSON list of their data. */
 export type ExportTask =
   | ({ kind: "solution"; format: SolutionFormat } & Omit<Export, "data">)
   | ({ kind: "batchReport" } & Omit<ReportedBatch, "data">)
-  | { kind: "comparison"; plans: Omit<Plan, "data">[] };
+  | { kind: "comparison"; plans: Omit<Plan, "data">[] }
+  /** It gives two pieces: the header line of a batch's solutions, and their `Columns` as JSON. */
+  | { kind: "solutionColumns"; paramKeys: string[]; keepColumns?: boolean }
+  | { kind: "solutionRows"; columns: Columns; jobs: SolvedJob[] };
 
 export type OffloadTask = BodyTask | ExportTask;
 
@@ -45,6 +49,14 @@ export async function perform(task: OffloadTask, bytes: Buffer, limits: Limits):
     case "solution": {
       const content = await solutionFile(task.format, { ...task, data: JSON.parse(bytes.toString()) });
       return { pieces: Array.from(piecesOf(content), (piece) => Buffer.from(piece)) };
+    }
+    case "solutionColumns": {
+      const columns = columnsFor(task, JSON.parse(bytes.toString())[0]);
+      return { pieces: [headerOf(columns), JSON.stringify(columns)].map((text) => Buffer.from(text)) };
+    }
+    case "solutionRows": {
+      const rows = rowsOf(task.columns, task.jobs, JSON.parse(bytes.toString()));
+      return { pieces: Array.from(rows, (piece) => Buffer.from(piece)) };
     }
     case "batchReport": {
       const { batchReport } = await import("../../formats/write/report/batch.js");

@@ -3,10 +3,12 @@ import { datasetToMap, REPORTED_JOBS, type ReportedRow, rowsToMap } from "../../
 import type { Batch } from "../../shared/schema/batch.js";
 import type { Result } from "../../shared/schema/result.js";
 import type { LoadedExport } from "../offload/offloader.js";
-import { found } from "../problem.js";
+import { found, HttpError } from "../problem.js";
 import type { Call } from "../route.js";
+import { findValidJob } from "./valid-job.js";
 
-export async function loadBatchReport({ store, owner }: Call, batch: Batch): Promise<LoadedExport> {
+export async function loadBatchReport(call: Call, batch: Batch): Promise<LoadedExport> {
+  const { store, owner } = call;
   const page = { limit: REPORTED_JOBS };
   const { items } = found(await store.listRows(owner, batch.id, page), "batch");
   const jobs = (await store.listJobs(owner, { ...page, batchId: batch.id })).items;
@@ -19,6 +21,9 @@ export async function loadBatchReport({ store, owner }: Call, batch: Batch): Pro
     const { result } = found(await store.getSolution(owner, jobId), "batch");
     if (result) results[index] = result;
   }
-  const data = found(await store.getJobDataJson(owner, jobs[datasetToMap(rows).index]), "batch");
+  const mapped = jobs[datasetToMap(rows).index];
+  const source = mapped.datasetId ? mapped : await findValidJob(call);
+  if (!source) throw new HttpError(409, "Every job of the batch is invalid, so it has no report. Its rows say why.");
+  const data = found(await store.getJobDataJson(owner, source), "batch");
   return { task: { kind: "batchReport", batch, rows, results }, pieces: [data] };
 }

@@ -16,10 +16,11 @@ import { fileHeaders } from "../download.js";
 import { found, HttpError } from "../problem.js";
 import type { Resource } from "../resource.js";
 import { type Call, type Route, route } from "../route.js";
-import { end, openStream, write } from "../streams/hold.js";
+import { nextLink, streamParts } from "../streams/parts.js";
 import { send, sendJson, sendRead } from "../streams/send.js";
 import { loadBatchReport } from "./batch-report.js";
-import { commonRoutes, pageQuery, searchQuery, withDefaultLimit } from "./common.js";
+import { commonRoutes, listQuery, pageQuery, searchQuery, withDefaultLimit } from "./common.js";
+import { solutionsRoute } from "./solutions.js";
 import { readRows, SORT_FIELDS, sortedRows } from "./sorted-rows.js";
 
 const CSV_PAGE_ROWS = 500;
@@ -29,6 +30,7 @@ const batches: Resource<Batch> = {
   title: "Batch",
   path: "/v1/batches",
   requestSchema: batchRequestSchema,
+  ifTooLarge: "Store the jobs' data with POST /v1/datasets and give its ids, or submit several batches.",
   schema: batchSchema,
   store: async ({ store, owner }, submission, context, idempotency) =>
     store.submitBatch(owner, await planBatch(submission, context), submission, idempotency),
@@ -39,34 +41,30 @@ const batches: Resource<Batch> = {
   delete: ({ store, owner, id }) => store.deleteBatch(owner, id),
 };
 
-/** Streams the rows a page at a time. A failure cuts the connection, so that a partial file never looks complete. */
-async function streamCsv(call: Call, batch: Batch, signal: AbortSignal): Promise<void> {
-  const { res, quota } = call;
-  const read = (cursor?: string): Promise<Page<ResultRow>> => readRows(call, { limit: CSV_PAGE_ROWS, cursor });
-  let page = await read();
-  const paramKeys = Object.keys(page.items[0]?.params ?? {});
-  let header = resultsCsvHeader(paramKeys);
-  while (true) {
-    const lines = Buffer.from(header + page.items.map((row) => resultsCsvLine(row, paramKeys)).join(""));
-    quota.bytes.take(lines.length);
-    if (header) res.set(fileHeaders(batch, "csv"));
-    header = "";
-    await write(call, lines, signal).finally(() => quota.bytes.release(lines.length));
-    if (signal.aborted) return void res.destroy();
-    if (page.next === null) break;
-    page = await read(page.next);
-  }
-  end(call);
+/** A row's metadata is one cell of JSON, after the swept keys. Every row has the field, or none. */
+function csvOf({ items }: Page<ResultRow>, hasHeader: boolean): Buffer[] {
+  const rows = items.map((row) =>
+    row.metadata === undefined ? row : { ...row, params: { ...row.params, metadata: row.metadata } },
+  );
+  const keys = Object.keys(rows[0]?.params ?? {});
+  return [
+    Buffer.from((hasHeader ? resultsCsvHeader(keys) : "") + rows.map((row) => resultsCsvLine(row, keys)).join("")),
+  ];
+}
+
+async function* csvParts(call: Call): AsyncGenerator<Buffer[]> {
+  let cursor: string | undefined;
+  do {
+    const page = await readRows(call, { limit: CSV_PAGE_ROWS, cursor });
+    yield csvOf(page, !cursor);
+    cursor = page.next ?? undefined;
+  } while (cursor);
 }
 
 /** For a gateway that limits an answer's size. Only the first page has the header line, so the pages join into the file. */
 async function sendCsvPage(call: Call, batch: Batch, paging: PageQuery): Promise<void> {
-  const { items, next } = await readRows(call, paging);
-  const paramKeys = Object.keys(items[0]?.params ?? {});
-  const lines = items.map((row) => resultsCsvLine(row, paramKeys));
-  const headers = fileHeaders(batch, "csv");
-  if (next) headers.Link = `<?format=csv&limit=${paging.limit}&cursor=${encodeURIComponent(next)}>; rel="next"`;
-  send(call, [Buffer.from((paging.cursor ? "" : resultsCsvHeader(paramKeys)) + lines.join(""))], { headers });
+  const page = await readRows(call, paging);
+  send(call, csvOf(page, !paging.cursor), { headers: { ...fileHeaders(batch, "csv"), ...nextLink(call, page.next) } });
 }
 
 export const batchRoutes: Route[] = [
@@ -76,7 +74,7 @@ export const batchRoutes: Route[] = [
     path: "/v1/batches",
     name: "listBatches",
     summary: "List batches",
-    query: pageQuery.extend({
+    query: listQuery.extend({
       status: batchStatusSchema.optional(),
       label: labelSchema.optional(),
       search: searchQuery,
@@ -122,9 +120,10 @@ export const batchRoutes: Route[] = [
         const report = await offloader.export(() => loadBatchReport(call, batch));
         send(call, report, { headers: fileHeaders(batch, format) });
       } else if (isPaged) await sendCsvPage(call, batch, withDefaultLimit(paging));
-      else await streamCsv(call, batch, openStream(call).signal);
+      else await streamParts(call, fileHeaders(batch, "csv"), csvParts(call));
     },
   }),
+  solutionsRoute,
   route({
     method: "post",
     path: "/v1/batches/{id}/retry",

@@ -22,6 +22,18 @@ export const pageQuery = z.strictObject({
   cursor: z.string().max(500).optional().describe("The `next` of the page before"),
 });
 
+const MOMENT = "must be a date or a time with its zone, such as 2030-01-31 or 2030-01-31T18:00:00Z. Write + as %2B";
+const moment = z
+  .string()
+  .refine((text) => z.union([z.iso.date(), z.iso.datetime({ offset: true })]).safeParse(text).success, MOMENT)
+  .transform(Date.parse)
+  .optional();
+
+export const listQuery = pageQuery.extend({
+  createdAfter: moment.describe("Only what was created at this time or later. A date means its start in UTC"),
+  createdBefore: moment.describe("Only what was created before this time"),
+});
+
 export const searchQuery = labelSchema.optional().describe("Words that the label must all hold, in any case");
 
 export function withDefaultLimit<Query extends { limit?: number }>(query: Query): Query & { limit: number } {

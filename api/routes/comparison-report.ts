@@ -10,6 +10,7 @@ async function sideOf({ store, owner }: Call, id: string): Promise<{ plan: Plan;
   if (!solution) return null;
   const { job, result } = solution;
   const { model, solver, datasetId, label } = job;
+  if (!datasetId) throw new HttpError(409, `The job ${id} is invalid, so it cannot be compared.`);
   const data = found(await store.getJobDataJson(owner, job), "job");
   return { plan: { result, model, solver, datasetId, label, id }, data };
 }

@@ -2,10 +2,12 @@ import * as z from "zod";
 import { dataSchema } from "../../shared/schema/data.js";
 import { datasetSchema } from "../../shared/schema/dataset.js";
 import { fileChoicesSchema, siteColumnsSchema } from "../../shared/schema/file.js";
+import { pageSchema } from "../../shared/schema/page.js";
 import { withBody } from "../body/read.js";
 import { found } from "../problem.js";
 import { type Route, route } from "../route.js";
-import { JSON_HEADERS, send, sendJson } from "../streams/send.js";
+import { JSON_HEADERS, send, sendJson, sendRead } from "../streams/send.js";
+import { listQuery, withDefaultLimit } from "./common.js";
 
 const { coords, lat, lon, id, sheet, encoding, decimal, header, axes, skipIncomplete } = fileChoicesSchema.shape;
 const placeChoices = { coords, lat, lon, id, sheet, encoding, decimal, header, axes, skipIncomplete };
@@ -44,6 +46,18 @@ export const datasetRoutes: Route[] = [
         res.status(201).location(`${req.baseUrl}/v1/datasets/${dataset.id}`);
         sendJson(call, { ...dataset, ...report }, { mayBeRefused: false });
       }),
+  }),
+  route({
+    method: "get",
+    path: "/v1/datasets",
+    name: "listDatasets",
+    summary: "List the uploaded datasets",
+    query: listQuery,
+    responses: { 200: ["The latest upload first. Data sent inside a job is not listed", pageSchema(datasetSchema)] },
+    async handle(call): Promise<void> {
+      const { store, owner, query } = call;
+      await sendRead(call, () => store.listDatasets(owner, withDefaultLimit(query)));
+    },
   }),
   route({
     method: "get",

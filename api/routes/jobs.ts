@@ -14,10 +14,11 @@ import { planJob } from "../../shared/validate/index.js";
 import { found, HttpError } from "../problem.js";
 import type { Resource } from "../resource.js";
 import { type Route, route } from "../route.js";
-import { send, sendRead } from "../streams/send.js";
-import { commonRoutes, pageQuery, searchQuery, withDefaultLimit } from "./common.js";
+import { send, sendJson, sendRead } from "../streams/send.js";
+import { commonRoutes, listQuery, searchQuery, withDefaultLimit } from "./common.js";
 import { sendComparison } from "./comparison-report.js";
 import { sendSolution } from "./solution.js";
+import { idempotencyKeyOf } from "./submit.js";
 
 const jobs: Resource<Job> = {
   kind: "job",
@@ -41,7 +42,7 @@ export const jobRoutes: Route[] = [
     path: "/v1/jobs",
     name: "listJobs",
     summary: "List jobs",
-    query: pageQuery.extend({
+    query: listQuery.extend({
       status: jobStatusSchema.optional(),
       label: labelSchema.optional(),
       search: searchQuery,
@@ -58,6 +59,20 @@ export const jobRoutes: Route[] = [
         );
       }
       await sendRead(call, () => store.listJobs(owner, withDefaultLimit(query)));
+    },
+  }),
+  route({
+    method: "post",
+    path: "/v1/jobs/{id}/retry",
+    name: "retryJob",
+    summary: "Run a failed job again",
+    headers: z.object({
+      "Idempotency-Key": z.string().optional().describe("A repeat with the key of the last retry changes nothing"),
+    }),
+    responses: { 200: ["The job", jobSchema] },
+    async handle(call): Promise<void> {
+      const { store, owner, id, req } = call;
+      sendJson(call, found(await store.retryJob(owner, id, idempotencyKeyOf(req)), "job"), { mayBeRefused: false });
     },
   }),
   route({

@@ -21,7 +21,7 @@ function checkContentType(req: Request): void {
   throw new InputError("Send JSON in UTF-8, with Content-Type: application/json. Files go to /v1/datasets.", [], 415);
 }
 
-function idempotencyKeyOf(req: Request): string | undefined {
+export function idempotencyKeyOf(req: Request): string | undefined {
   const key = req.get("idempotency-key");
   if (key === undefined || (key.length > 0 && key.length <= 255)) return key;
   throw new InputError("Idempotency-Key must have 1 to 255 characters.", [], 400);
@@ -42,6 +42,7 @@ async function accept<Value extends Work>(
     limits: settings.limits,
     webhookAllow: settings.webhook.allow,
     bestPriority: limitsOf(settings.ownerLimits, owner).bestPriority,
+    maxRetentionSeconds: settings.maxRetentionSeconds ?? settings.retentionSeconds,
     secret,
     trace: call.trace,
     findSummary: (id: string): ReturnType<PlanContext["findSummary"]> => store.getSummary(owner, id),
@@ -64,7 +65,8 @@ export async function submit<Value extends Work>(call: Call, resource: Resource<
   // This comes first so that a refusal for too many open waits leaves nothing stored.
   const wait = reserveWait(call);
 
-  const { value, replayed, jobWebhookSecret } = await withBody(call, (body) => accept(call, resource, body, key));
+  const use = (body: Buffer[]): ReturnType<typeof accept<Value>> => accept(call, resource, body, key);
+  const { value, replayed, jobWebhookSecret } = await withBody(call, use, resource.ifTooLarge);
   res.locals[`${resource.kind}Id`] = value.id;
   res.location(`${req.baseUrl}${resource.path}/${value.id}`);
   if (replayed) res.set("Idempotent-Replayed", "true");

@@ -1,7 +1,15 @@
 import * as z from "zod";
-import { jobRequestSchema, jobSchema, jobStatusSchema } from "./job.js";
+import { jobRequestSchema, jobSchema, jobStatusSchema, metadataSchema } from "./job.js";
 import { goalSchema } from "./model.js";
-import { costDetailSchema, outcomeSchema, statsSchema, summarySchema, termsSchema, warningSchema } from "./result.js";
+import {
+  costDetailSchema,
+  outcomeSchema,
+  resultSchema,
+  statsSchema,
+  summarySchema,
+  termsSchema,
+  warningSchema,
+} from "./result.js";
 import { waitingSchema } from "./usage.js";
 import { webhookSchema } from "./webhook.js";
 
@@ -13,9 +21,11 @@ const rangeSchema = z.strictObject({
 
 const sweepSchema = z.record(z.string(), z.union([z.array(z.unknown()).min(1), rangeSchema]));
 
-const partialJobSchema = jobRequestSchema.partial();
+/** A batch's jobs are kept as long as the batch. */
+export const partialJobSchema = jobRequestSchema.omit({ retentionSeconds: true }).partial();
 
-export const batchRequestSchema = partialJobSchema
+export const batchRequestSchema = jobRequestSchema
+  .partial()
   .extend({
     jobs: z.array(partialJobSchema).min(1).optional().describe("model and solver merge over the defaults by field"),
     sweep: sweepSchema.optional().describe('The full grid of keys such as "model.maxCenters"; the last varies fastest'),
@@ -26,6 +36,10 @@ export const batchRequestSchema = partialJobSchema
         "Jobs start from the solutions, multipliers and bounds of the batch's ended jobs. " +
           "Answers then depend on timing, within gap. Default false",
       ),
+    skipInvalid: z
+      .boolean()
+      .optional()
+      .describe("An invalid job is stored as failed, with the code invalid_request, and the rest run. Default false"),
   })
   .meta({ id: "BatchRequest" });
 
@@ -36,8 +50,11 @@ export const batchSchema = z
     id: z.string(),
     status: batchStatusSchema,
     label: z.string().nullable(),
+    metadata: jobSchema.shape.metadata,
+    retentionSeconds: jobSchema.shape.retentionSeconds,
     total: z.int(),
     counts: z.object({ queued: z.int(), running: z.int(), completed: z.int(), failed: z.int(), cancelled: z.int() }),
+    invalid: z.int().optional().describe("How many of the failed jobs are invalid. Absent if none is"),
     createdAt: z.iso.datetime(),
     finishedAt: z.iso.datetime().nullable(),
     webhook: webhookSchema.nullable(),
@@ -55,6 +72,7 @@ export const resultRowSchema = z
     index: z.int(),
     jobId: z.string(),
     label: z.string().nullable(),
+    metadata: jobSchema.shape.metadata,
     params: z.record(z.string(), z.unknown()).describe("Each swept key's value"),
     status: jobStatusSchema,
     outcome: outcomeSchema.nullable(),
@@ -74,6 +92,16 @@ export const resultRowSchema = z
   })
   .meta({ id: "ResultRow" });
 
+export const jobSolutionSchema = resultRowSchema
+  .pick({ index: true, jobId: true, label: true, params: true, status: true })
+  .extend({
+    metadata: metadataSchema.nullable(),
+    error: jobSchema.shape.error,
+    result: resultSchema.nullable().describe("Whole, as in the job. null if it ended without one"),
+  })
+  .meta({ id: "JobSolution" });
+
+export type JobSolution = z.infer<typeof jobSolutionSchema>;
 export type Range = z.infer<typeof rangeSchema>;
 export type Sweep = z.infer<typeof sweepSchema>;
 export type PartialJob = z.infer<typeof partialJobSchema>;

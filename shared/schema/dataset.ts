@@ -12,6 +12,7 @@ export const datasetSchema = z
     siteCount: z.int(),
     bytes: z.int(),
     createdAt: z.iso.datetime(),
+    expiresAt: z.iso.datetime().optional().describe("When its retention ends. Only in a list"),
     reading: readingSchema
       .optional()
       .describe("The data's source.reading: the columns, units and guesses that made it"),

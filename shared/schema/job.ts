@@ -14,6 +14,12 @@ export const labelSchema = z
   .max(500)
   .regex(/^\P{Cs}*$/u, "must be valid Unicode");
 
+export const METADATA_BYTES = 4096;
+export const metadataSchema = z.record(z.string(), z.unknown());
+
+/** The code of the error of a job that `skipInvalid` let through. */
+export const INVALID_REQUEST = "invalid_request";
+
 export const jobRequestSchema = z
   .strictObject({
     data: z.union([dataSchema, z.string().describe("The id of a stored dataset")]),
@@ -22,6 +28,14 @@ export const jobRequestSchema = z
     priority: z.int().min(1).max(10).optional().describe("Queue order: 1 is first. Default 5"),
     webhook: webhookRequestSchema.nullish(),
     label: labelSchema.nullish(),
+    metadata: metadataSchema
+      .nullish()
+      .describe(`Your own object, of up to ${METADATA_BYTES} bytes as JSON. It comes back with the work`),
+    retentionSeconds: z
+      .number()
+      .min(1)
+      .optional()
+      .describe("How long the work is kept after its end, up to the service's limit. Default: the service's"),
   })
   .meta({ id: "JobRequest" });
 
@@ -32,9 +46,11 @@ export const jobSchema = z
     id: z.string(),
     status: jobStatusSchema,
     label: z.string().nullable(),
+    metadata: metadataSchema.nullable().optional().describe("Absent if its request has none at all"),
+    retentionSeconds: z.number().optional().describe("Only if its request set it"),
     priority: z.int(),
     batchId: z.string().nullable(),
-    datasetId: z.string().describe("The job's data, readable at /v1/datasets/{id}"),
+    datasetId: z.string().describe("The job's data, readable at /v1/datasets/{id}. Empty for an invalid job"),
     reading: readingSchema
       .optional()
       .describe("How the job's data was read, if it says so. Not in lists, webhooks or the first answer to a submit"),
@@ -71,6 +87,7 @@ export const historySchema = z
 /** A sample as it is stored. With the `indexOrder` cut, its bound holds only for the restricted problem. */
 export type HistoryPoint = [seconds: number, objective: number, bound: number];
 export type History = z.infer<typeof historySchema>;
+export type Metadata = z.infer<typeof metadataSchema>;
 export type JobRequest = z.infer<typeof jobRequestSchema>;
 export type JobStatus = z.infer<typeof jobStatusSchema>;
 export type Job = z.infer<typeof jobSchema>;

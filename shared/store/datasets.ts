@@ -15,7 +15,7 @@ import { isoTime } from "./views.js";
 const LARGE_BYTES = 16_384;
 const GZIP_MAGIC = 0x1f;
 
-interface Info {
+export interface Info {
   /** It is kept as JSON text, because Lua would lose digits of its numbers. */
   summary: string;
   bytes: number;
@@ -51,7 +51,7 @@ export function checkStored({ settings }: Backend, owner: string, { refused }: R
   throw new InputError(`Your data would fill all your storage: ${limit}. Delete datasets or work first.`, [], 413);
 }
 
-function toDataset(id: string, { summary, bytes, createdAt }: Info): Dataset {
+export function toDataset(id: string, { summary, bytes, createdAt }: Info): Dataset {
   const { pointCount, siteCount, reading }: DataSummary = JSON.parse(summary);
   return { id, pointCount, siteCount, bytes, createdAt: isoTime(createdAt), ...(reading && { reading }) };
 }
@@ -97,4 +97,12 @@ export async function loadJson(backend: Backend, owner: string, id: string): Pro
   if (packed?.[0] === GZIP_MAGIC) return promisify(gunzip)(packed);
   const start = packed?.toString("latin1", 0, 100);
   return start && isReference(start) ? backend.blobs.get(start) : packed;
+}
+
+/** As `loadJson`, for the first of these datasets and as many of the next as are small. `null` if the first is gone. */
+export async function loadLeadingJson(backend: Backend, owner: string, ids: string[]): Promise<Buffer[] | null> {
+  const { texts } = await backend.run<{ texts?: string[] }>("read-small-data", { owner, ids });
+  if (texts) return texts.map((text) => Buffer.from(text));
+  const large = await loadJson(backend, owner, ids[0]);
+  return large && [large];
 }

@@ -14,11 +14,12 @@ import type { Delivery } from "../schema/webhook.js";
 import { Throttle } from "../throttle.js";
 import type { BatchPlan, DataSummary, JobSpec, PackedData, Submission } from "../validate/index.js";
 import { Backend, type StoreSettings } from "./backend.js";
-import { deleteDataset, loadJson, putDataset, readDataset } from "./datasets.js";
+import { deleteDataset, loadJson, loadLeadingJson, putDataset, readDataset } from "./datasets.js";
 import { readHistory } from "./history.js";
-import { listBatches, listJobs, listRows } from "./list.js";
-import { cancelBatch, cancelJob, deleteGroup, retryBatch, tidy } from "./manage.js";
+import { listBatches, listDatasets, listJobs, listRows } from "./list.js";
+import { cancelBatch, cancelJob, deleteGroup, retryBatch, retryJob, tidy } from "./manage.js";
 import { despiteChanges, readBatch, readJob, readLog, readSolution } from "./read.js";
+import { type EndedJobs, type EndedQuery, readEnded } from "./solutions.js";
 import { readMetrics, readQueue, readUsage } from "./status.js";
 import { findSubmitted, submitBatch, submitJob } from "./submit.js";
 import type {
@@ -28,6 +29,7 @@ import type {
   ListQuery,
   Metrics,
   PageQuery,
+  Period,
   Subject,
   Submitted,
   WatchOptions,
@@ -37,6 +39,7 @@ import { Feed } from "./watch.js";
 import { listDeliveries, redeliver } from "./webhooks.js";
 
 export * from "./errors.js";
+export { type EndedJob, type EndedJobs, RESULT_LOST } from "./solutions.js";
 export type * from "./types.js";
 
 const TIDY_MS = 1_000;
@@ -90,6 +93,16 @@ export class Store {
     return despiteChanges(() => loadJson(this.backend, owner, job.datasetId));
   }
 
+  /** The data of jobs, by its ids: the first, and as many of the next as are small. */
+  getLeadingDataJson(owner: string, ids: string[]): Promise<Buffer[] | null> {
+    return despiteChanges(() => loadLeadingJson(this.backend, owner, ids));
+  }
+
+  /** Those that were uploaded, by their latest upload. */
+  listDatasets(owner: string, query: PageQuery & Period): Promise<Page<Dataset>> {
+    return listDatasets(this.tidied(), owner, query);
+  }
+
   /** Jobs that use the dataset keep their copy. */
   deleteDataset(owner: string, id: string): Promise<boolean> {
     return this.thenCollect(deleteDataset(this.backend, owner, id));
@@ -139,6 +152,10 @@ export class Store {
     return this.thenWake(cancelJob(this.backend, owner, id));
   }
 
+  retryJob(owner: string, id: string, key?: string): Promise<Job | null> {
+    return this.thenWake(retryJob(this.backend, owner, id, key));
+  }
+
   deleteJob(owner: string, id: string): Promise<boolean> {
     return this.thenCollect(deleteGroup(this.backend, owner, "job", id));
   }
@@ -157,6 +174,11 @@ export class Store {
 
   async getRow(owner: string, batchId: string, index: number): Promise<ResultRow | null> {
     return (await this.listRows(owner, batchId, { limit: 1, cursor: `0-${index}` }))?.items[0] ?? null;
+  }
+
+  /** Some of a batch's ended jobs with their whole results. It may give none, and still say where to go on. */
+  readEnded(owner: string, batchId: string, query: EndedQuery): Promise<EndedJobs | null> {
+    return readEnded(this.backend, owner, batchId, query);
   }
 
   cancelBatch(owner: string, id: string): Promise<Batch | null> {

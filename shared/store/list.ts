@@ -2,16 +2,18 @@
 import pLimit from "p-limit";
 import { InputError } from "../errors.js";
 import type { Batch, ResultRow } from "../schema/batch.js";
+import type { Dataset } from "../schema/dataset.js";
 import type { Job } from "../schema/job.js";
 import type { Page } from "../schema/page.js";
 import type { Backend } from "./backend.js";
+import { type Info, toDataset } from "./datasets.js";
 import { unlessLost } from "./errors.js";
 import { parseId } from "./ids.js";
 import type { StoredSpec } from "./sweeps.js";
-import type { JobQuery, ListQuery } from "./types.js";
-import { type BatchView, type JobView, loadBlobs, loadSpec, toBatch, toJob, toRow } from "./views.js";
+import type { JobQuery, ListQuery, PageQuery, Period } from "./types.js";
+import { type BatchView, isoTime, type JobView, loadBlobs, loadSpec, toBatch, toJob, toRow } from "./views.js";
 
-const BLOBS_AT_ONCE = 16;
+export const BLOBS_AT_ONCE = 16;
 
 interface Position {
   sequence: number;
@@ -47,9 +49,16 @@ async function collect<View extends Position>(
   backend: Backend,
   script: string,
   scope: object,
-  { limit, cursor, status, label, search = "" }: ListQuery,
+  { limit, cursor, status, label, search = "", createdAfter, createdBefore }: ListQuery,
 ): Promise<Page<View> | null> {
-  const filter = { ...scope, status, label: JSON.stringify(label), search: searchOf(search) };
+  const filter = {
+    ...scope,
+    status,
+    label: JSON.stringify(label),
+    search: searchOf(search),
+    createdAfter,
+    createdBefore,
+  };
   const found: View[] = [];
   let from = cursor ? parseCursor(cursor) : undefined;
   do {
@@ -99,4 +108,10 @@ export function listRows(backend: Backend, owner: string, query: JobQuery): Prom
 export async function listBatches(backend: Backend, owner: string, query: ListQuery): Promise<Page<Batch>> {
   const page = await collect<BatchView & Position>(backend, "list-batches", { owner }, query);
   return { items: page?.items.map(toBatch) ?? [], next: page?.next ?? null };
+}
+
+export async function listDatasets(backend: Backend, owner: string, query: PageQuery & Period): Promise<Page<Dataset>> {
+  const page = await collect<Position & { id: string; info: Info }>(backend, "list-datasets", { owner }, query);
+  const items = page?.items.map(({ id, info, sequence }) => ({ ...toDataset(id, info), expiresAt: isoTime(sequence) }));
+  return { items: items ?? [], next: page?.next ?? null };
 }

@@ -1,4 +1,5 @@
 /** Cancel, retry and delete. */
+import { createHash } from "node:crypto";
 import { unfinishedLimit } from "../owner-limits.js";
 import type { Batch } from "../schema/batch.js";
 import type { Job } from "../schema/job.js";
@@ -34,6 +35,25 @@ export async function cancelJob(backend: Backend, owner: string, id: string): Pr
 
 export async function cancelBatch(backend: Backend, owner: string, id: string): Promise<Batch | null> {
   return expectCancelled("batch", await walk(backend, "cancel-batch", owner, id));
+}
+
+/** A repeat with the `key` of the job's last retry changes nothing. */
+export async function retryJob(backend: Backend, owner: string, id: string, key?: string): Promise<Job | null> {
+  const { most, description } = unfinishedLimit(backend.settings, owner);
+  const args = { limit: most, retryKey: key && createHash("sha256").update(key).digest("base64url") };
+  const reply = await runOn<{ status?: string }>(backend, "retry-job", { owner, subject: "job", id }, args);
+  switch (reply?.refused) {
+    case "status":
+      throw new ConflictError(`The job is ${reply.status}, and only a failed job can be retried.`);
+    case "invalid":
+      throw new ConflictError("The job's request is invalid, so it cannot run. Correct it, and submit it again.");
+    case "cancelled":
+      throw new ConflictError("A job of a cancelled batch cannot be retried. Submit it again.");
+    case "limit":
+      throw new TooManyJobsError(description);
+    default:
+      return (await readJob(backend, owner, id))?.value ?? null;
+  }
 }
 
 export async function retryBatch(backend: Backend, owner: string, id: string): Promise<Batch | null> {

@@ -3,8 +3,7 @@ import { InputError } from "../errors.js";
 import { unfinishedLimit } from "../owner-limits.js";
 import type { Batch } from "../schema/batch.js";
 import type { Job } from "../schema/job.js";
-import type { Trace } from "../trace.js";
-import type { BatchPlan, JobSpec, Submission } from "../validate/index.js";
+import type { BatchPlan, JobSpec, Submission, WorkPlan } from "../validate/index.js";
 import type { WebhookTarget } from "../webhook/target.js";
 import type { Backend, Reply } from "./backend.js";
 import { type Chunk, Chunker } from "./chunks.js";
@@ -16,16 +15,14 @@ import { type BatchView, type JobView, toBatch, toJob } from "./views.js";
 
 type Answer = Reply<{ job?: JobView; batch?: BatchView; replayed?: boolean; secret?: string; dataset?: string }>;
 
-interface Header {
+/** Its webhook is that of the batch itself, as opposed to those of its jobs. */
+interface Header extends WorkPlan {
   owner: string;
   kind: Subject;
   total: number;
-  label: string | null;
-  /** The webhook of the batch itself, as opposed to those of its jobs. */
-  webhook: WebhookTarget | null;
+  invalid?: number;
   idempotency?: Idempotency;
   reuse?: true;
-  trace?: Trace;
 }
 
 function idempotencyArgs(owner: string, idempotency: Idempotency | undefined): object {
@@ -56,10 +53,11 @@ async function replicated(backend: Backend, answer: Answer): Promise<Answer> {
 }
 
 async function store(backend: Backend, header: Header, chunker: Chunker, early: AsyncIterable<Chunk>): Promise<Answer> {
-  const { owner, kind, total, label, webhook, idempotency, reuse, trace } = header;
+  const { owner, kind, total, label, webhook, idempotency, reuse, trace, retentionSeconds } = header;
   const common = {
     ...idempotencyArgs(owner, idempotency),
     ...{ group: newGroupId(), owner, kind, total, limit: unfinishedLimit(backend.settings, owner).most },
+    invalid: header.invalid || undefined,
   };
   let sent = 0;
   async function send({ fields, ranges, datasets }: Chunk, last: object = {}): Promise<Answer> {
@@ -83,7 +81,10 @@ async function store(backend: Backend, header: Header, chunker: Chunker, early: 
       ownLabels: chunker.ownLabels,
       ownWebhooks: chunker.ownWebhooks,
       priorities: chunker.priorities,
-      retention: Math.ceil(backend.settings.retentionSeconds * 1000),
+      hasMetadata: chunker.hasMetadata || undefined,
+      toNotify: chunker.toNotify,
+      retention: Math.ceil((retentionSeconds ?? backend.settings.retentionSeconds) * 1000),
+      retentionSeconds,
     });
   }
 
@@ -110,16 +111,8 @@ export async function submitJob(
   spec: JobSpec,
   idempotency?: Idempotency,
 ): Promise<Submitted<Job>> {
-  const chunker = new Chunker();
-  const header: Header = {
-    owner,
-    kind: "job",
-    total: 1,
-    label: spec.label,
-    webhook: null,
-    idempotency,
-    trace: spec.trace,
-  };
+  const chunker = new Chunker(spec.metadata);
+  const header: Header = { ...spec, owner, kind: "job", total: 1, webhook: null, idempotency };
   return toSubmitted(await store(backend, header, chunker, chunker.list({ ...header, job: (): JobSpec => spec })));
 }
 
@@ -130,7 +123,7 @@ export async function submitBatch(
   submission: Submission,
   idempotency?: Idempotency,
 ): Promise<Submitted<Batch>> {
-  const chunker = new Chunker();
+  const chunker = new Chunker(plan.metadata);
   const { timeLimitSeconds } = backend.settings.limits;
   const early = submission.sweep ? chunker.sweep(plan, submission, timeLimitSeconds) : chunker.list(plan);
   const header: Header = { ...plan, owner, kind: "batch", idempotency, reuse: submission.reuse };

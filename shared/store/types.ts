@@ -24,7 +24,13 @@ export interface PageQuery {
   cursor?: string;
 }
 
-export interface ListQuery extends PageQuery {
+/** In Unix milliseconds. The period includes its start, and not its end. */
+export interface Period {
+  createdAfter?: number;
+  createdBefore?: number;
+}
+
+export interface ListQuery extends PageQuery, Period {
   status?: JobStatus;
   label?: string;
   /** Words that the label must all hold, in any case. */

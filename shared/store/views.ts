@@ -13,7 +13,13 @@ import { isReference } from "./blobs/index.js";
 import { batchIdOf, jobIdOf, type Ref } from "./ids.js";
 import { type ExpandedSweep, type StoredSpec, type StoredSweep, specOf } from "./sweeps.js";
 
-export interface JobView extends Required<Ref> {
+/** What a request may have asked of its job or batch besides the solve. */
+interface Extras {
+  metadata?: string;
+  retentionSeconds?: number;
+}
+
+export interface JobView extends Required<Ref>, Extras {
   createdAt: number;
   label: string;
   /** It is absent for a sweep's jobs, whose settings are worked out from the sweep. */
@@ -39,10 +45,12 @@ export interface JobView extends Required<Ref> {
     carries?: boolean;
     /** Whether its worker has died under it. */
     isSuspect?: boolean;
+    /** Whether `skipInvalid` let it through. It never runs. */
+    isInvalid?: boolean;
   };
 }
 
-export interface BatchView extends Pick<Batch, "total" | "counts" | "reuse"> {
+export interface BatchView extends Pick<Batch, "total" | "counts" | "reuse" | "invalid">, Extras {
   group: string;
   version: number;
   status: BatchStatus;
@@ -110,6 +118,10 @@ function optional<Stored, Value>(stored: Stored | undefined, read: (stored: Stor
   return stored === undefined ? null : read(stored);
 }
 
+function toExtras({ metadata, retentionSeconds }: Extras): Pick<Job, keyof Extras> {
+  return { ...(metadata && { metadata: JSON.parse(metadata) }), ...(retentionSeconds && { retentionSeconds }) };
+}
+
 function publicWebhook(json: string): Job["webhook"] {
   return { url: (JSON.parse(json) as WebhookTarget).url };
 }
@@ -139,6 +151,7 @@ export function toJob(view: JobView, spec: StoredSpec, assignmentJson?: string):
     id: jobIdOf(view),
     status: state.status,
     label: JSON.parse(view.label),
+    ...toExtras(view),
     priority: spec.priority,
     batchId: view.kind === "batch" ? batchIdOf(view.group) : null,
     datasetId: spec.datasetId,
@@ -162,6 +175,7 @@ export function toRow(view: JobView, spec: StoredSpec): ResultRow {
     index: view.index,
     jobId: jobIdOf(view),
     label: JSON.parse(view.label),
+    ...(view.metadata && { metadata: JSON.parse(view.metadata) }),
     params: spec.params ?? {},
     status: view.state.status,
     outcome: result?.outcome ?? null,
@@ -187,8 +201,10 @@ export function toBatch(view: BatchView): Batch {
     id: batchIdOf(view.group),
     status: view.status,
     label: JSON.parse(view.label),
+    ...toExtras(view),
     total: view.total,
     counts: { queued, running, completed, failed, cancelled },
+    ...(view.invalid && { invalid: view.invalid }),
     createdAt: isoTime(view.createdAt),
     finishedAt: optional(view.finishedAt, isoTime),
     webhook: optional(view.webhook, publicWebhook),

@@ -39,8 +39,25 @@ function toFieldError({ path, detail }: Fault): FieldError {
   return { pointer, detail: `${nameOf(path)} ${detail}` };
 }
 
+/** It keeps its faults, so that they can be worded again by a caller that knows more. */
+export class Refusal extends InputError {
+  constructor(
+    message: string,
+    readonly faults: Fault[],
+    override readonly status: 413 | 422,
+  ) {
+    super(message, faults.map(toFieldError), status);
+  }
+}
+
+/** Adds to a fault the job of a list that it was found in, as far as its path does not say that. */
+export function inJob({ path, detail }: Fault, index: number, label: unknown): Fault {
+  const names = [...(path[0] === "jobs" ? [] : [index]), ...(typeof label === "string" ? [quote(label)] : [])];
+  return { path, detail: names.length > 0 ? `${detail} (in job ${names.join(", ")})` : detail };
+}
+
 /** `errors` lists every fault. The message says a fault that repeats down a list once, and counts the repeats. */
-export function refusal(faults: Fault[], status: 413 | 422 = 422): InputError {
+export function refusal(faults: Fault[], status: 413 | 422 = 422): Refusal {
   const errors = faults.map(toFieldError);
   const kinds = new Map<string, FieldError[]>();
   for (const [at, { path, detail }] of faults.entries()) {
@@ -52,12 +69,18 @@ export function refusal(faults: Fault[], status: 413 | 422 = 422): InputError {
     ([{ detail }, ...repeats]) =>
       detail + (repeats.length > 0 ? ` (and ${atLeast}${repeats.length} more like it)` : ""),
   );
-  return new InputError(lines.join("\n"), errors, status);
+  return new Refusal(lines.join("\n"), faults, status);
 }
 
-/** Throws if there are faults. It stops at the first few, so a million bad points cost no more than twenty. */
-export function refuseAny(faults: Iterable<Fault>): void {
+/** It stops at the first few, so a million bad points cost no more than twenty. */
+export function firstOf(faults: Iterable<Fault>): Fault[] {
   const found: Fault[] = [];
   for (const fault of faults) if (found.push(fault) === MOST_FAULTS) break;
+  return found;
+}
+
+/** Throws if there are faults. */
+export function refuseAny(faults: Iterable<Fault>): void {
+  const found = firstOf(faults);
   if (found.length > 0) throw refusal(found);
 }

@@ -2,6 +2,6 @@
 export { type DataSummary, type PackedData, packData } from "./data.js";
 export { parseJson } from "./json.js";
 export { type PackedJob, packBatch, packJob, type Submission } from "./pack.js";
-export { type BatchPlan, type JobSpec, type PlanContext, planBatch, planJob } from "./plan.js";
+export { type BatchPlan, type JobSpec, type PlanContext, planBatch, planJob, type WorkPlan } from "./plan.js";
 export { parseShape } from "./shape.js";
 export { parseTask } from "./task.js";

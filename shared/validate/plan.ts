@@ -3,7 +3,7 @@ import { setImmediate as yieldToLoop } from "node:timers/promises";
 import { describeLimit, formatCount, type Limits } from "../limits.js";
 import { describeOwnerLimit } from "../owner-limits.js";
 import type { Sweep } from "../schema/batch.js";
-import { DEFAULT_PRIORITY } from "../schema/job.js";
+import { DEFAULT_PRIORITY, type Metadata } from "../schema/job.js";
 import type { ModelSettings } from "../schema/model.js";
 import type { SolverSettings } from "../schema/solver.js";
 import { sweepAxes, sweepJob, sweepParams, sweepSize } from "../sweep.js";
@@ -11,30 +11,40 @@ import type { Trace } from "../trace.js";
 import { describeRefusal, isAllowedAddress, literalAddress } from "../webhook/guard.js";
 import { toTarget, type WebhookTarget } from "../webhook/target.js";
 import type { DataSummary, PackedData } from "./data.js";
-import { type Fault, type Path, quote, refusal, refuseAny } from "./faults.js";
+import { type Fault, firstOf, inJob, type Path, quote, refusal, refuseAny } from "./faults.js";
 import type { PackedJob, Submission } from "./pack.js";
 import { hardestCases } from "./sweep.js";
 import { choiceFaults, resolveChoices } from "./task.js";
 
 const JOBS_BETWEEN_YIELDS = 1000;
+/** The script that stores a batch also queues the webhooks of its invalid jobs, and must not hold Redis up. */
+const MOST_INVALID_WITH_WEBHOOKS = 1000;
 
-export interface JobSpec extends Pick<PlanContext, "trace"> {
-  /** A string is the id of a stored dataset. */
+/** What a lone job and a batch both have. */
+export interface WorkPlan extends Pick<PlanContext, "trace"> {
+  label: string | null;
+  metadata?: Metadata;
+  retentionSeconds?: number;
+  webhook: WebhookTarget | null;
+}
+
+export interface JobSpec extends WorkPlan {
+  /** A string is the id of a stored dataset. It is empty for an invalid job. */
   data: PackedData | string;
   model: ModelSettings;
   solver: SolverSettings;
   priority: number;
-  label: string | null;
   /** Each swept key's value. */
   params: Record<string, unknown>;
-  webhook: WebhookTarget | null;
+  /** Why the job is invalid, if it is. */
+  fault?: string;
 }
 
-export interface BatchPlan extends Pick<PlanContext, "trace"> {
+export interface BatchPlan extends WorkPlan {
   total: number;
+  /** How many of the jobs have a `fault`. */
+  invalid: number;
   job(index: number): JobSpec;
-  label: string | null;
-  webhook: WebhookTarget | null;
 }
 
 export interface PlanContext {
@@ -42,6 +52,7 @@ export interface PlanContext {
   webhookAllow: string[];
   /** The first priority that the owner may use. */
   bestPriority?: number;
+  maxRetentionSeconds?: number;
   /** Of the request. The work keeps it for its log lines and webhooks. */
   trace?: Trace;
   /** For webhooks that name no secret. */
@@ -65,7 +76,9 @@ function merge(defaults: PackedJob, own: PackedJob): PackedJob {
     solver: { ...defaults.solver, ...own.solver },
     priority: own.priority ?? defaults.priority,
     label: own.label === undefined ? defaults.label : own.label,
+    metadata: own.metadata === undefined ? defaults.metadata : own.metadata,
     webhook: own.webhook,
+    fault: own.fault,
   };
 }
 
@@ -78,10 +91,10 @@ function listMembers(defaults: PackedJob, jobs: PackedJob[]): Members {
   return {
     total: jobs.length,
     at: (index: number): ReturnType<Members["at"]> => ({ job: merge(defaults, jobs[index]), params: {} }),
-    locate: (index: number, { path, detail }: Fault): Fault =>
-      has(defaults, path) && !has(jobs[index], path)
-        ? { path, detail: `${detail} (in job ${index})` }
-        : { path: ["jobs", index, ...path], detail },
+    locate(index: number, { path, detail }: Fault): Fault {
+      const isInherited = has(defaults, path) && !has(jobs[index], path);
+      return inJob({ path: isInherited ? path : ["jobs", index, ...path], detail }, index, jobs[index].label);
+    },
   };
 }
 
@@ -117,19 +130,27 @@ function priorityFaults({ priority = Infinity }: PackedJob, { bestPriority = 1 }
   ];
 }
 
-async function checkJob(job: PackedJob, context: PlanContext, locate: (fault: Fault) => Fault): Promise<void> {
+function retentionFaults(
+  { retentionSeconds = 0 }: Submission["request"],
+  { maxRetentionSeconds: most = Infinity }: PlanContext,
+): Fault[] {
+  if (retentionSeconds <= most) return [];
+  const detail = `is ${formatCount(retentionSeconds)}; the limit is ${formatCount(most)} (SITEQ_MAX_RETENTION_SECONDS)`;
+  return [{ path: ["retentionSeconds"], detail }];
+}
+
+async function jobFaults(job: PackedJob, context: PlanContext): Promise<Fault[]> {
   const { data } = job;
   const summary = typeof data === "string" ? await context.findSummary(data) : data?.summary;
   if (!summary) {
     const detail = typeof data === "string" ? `names the dataset ${quote(data)}, which does not exist` : "is required";
-    throw refusal([locate({ path: ["data"], detail })]);
+    return [{ path: ["data"], detail }];
   }
-  const faults = [
+  return [
     ...choiceFaults(job, summary, context.limits),
     ...webhookFaults(job, context),
     ...priorityFaults(job, context),
   ];
-  refuseAny(faults.map(locate));
 }
 
 function toSpec(job: PackedJob, params: JobSpec["params"], { limits, secret, bestPriority = 1 }: PlanContext): JobSpec {
@@ -140,14 +161,15 @@ function toSpec(job: PackedJob, params: JobSpec["params"], { limits, secret, bes
     solver,
     priority: job.priority ?? Math.max(DEFAULT_PRIORITY, bestPriority),
     label: job.label ?? null,
+    metadata: job.metadata ?? undefined,
     params,
     webhook: job.webhook ? toTarget(job.webhook, secret) : null,
   };
 }
 
 export async function planJob({ request }: Submission, context: PlanContext): Promise<JobSpec> {
-  await checkJob(request, context, (fault) => fault);
-  return { ...toSpec(request, {}, context), trace: context.trace };
+  refuseAny([...(await jobFaults(request, context)), ...retentionFaults(request, context)]);
+  return { ...toSpec(request, {}, context), retentionSeconds: request.retentionSeconds, trace: context.trace };
 }
 
 /** The lists that every job keeps a copy of: a field's key in a sweep, what it lists, and its length in a job. */
@@ -183,30 +205,65 @@ function checkCopiedLists({ request, jobs, sweep }: Submission, total: number, l
   }
 }
 
-export async function planBatch(submission: Submission, context: PlanContext): Promise<BatchPlan> {
-  const { request, jobs = [], sweep } = submission;
-  const members = sweep ? sweepMembers(request, sweep) : listMembers(request, jobs);
-  checkCopiedLists(submission, members.total, context.limits);
-  refuseAny(webhookFaults(request, context));
-
+/** Yields each job that is not valid, with its index. A job that came with a `fault` has no further `faults`. */
+async function* faultyJobs(
+  members: Members,
+  context: PlanContext,
+): AsyncGenerator<{ index: number; job: PackedJob; faults: Fault[] }, undefined> {
   const summaries = new Map<string, DataSummary | null>();
-  const findSummary = async (id: string): Promise<DataSummary | null> =>
-    summaries.get(id) ?? summaries.set(id, await context.findSummary(id)).get(id) ?? null;
+  const findSummary = async (id: string): Promise<DataSummary | null> => {
+    if (!summaries.has(id)) summaries.set(id, await context.findSummary(id));
+    return summaries.get(id) ?? null;
+  };
   const cached = { ...context, findSummary };
-  const cases = sweep ? sweepMembers(request, hardestCases(sweep)) : members;
-  for (let index = 0; index < cases.total; index++) {
-    await checkJob(cases.at(index).job, cached, (fault) => cases.locate(index, fault));
+  for (let index = 0; index < members.total; index++) {
+    const { job } = members.at(index);
+    const faults = job.fault ? [] : await jobFaults(job, cached);
+    if (job.fault || faults.length > 0) yield { index, job, faults };
     if ((index + 1) % JOBS_BETWEEN_YIELDS === 0) await yieldToLoop();
   }
+}
+
+/** What is wrong with each invalid job, by its index. */
+async function findInvalid(members: Members, context: PlanContext): Promise<Map<number, string>> {
+  const invalid = new Map<number, string>();
+  let withWebhooks = 0;
+  for await (const { index, job, faults } of faultyJobs(members, context)) {
+    const fault = job.fault ?? refusal(firstOf(faults)).message;
+    invalid.set(index, fault);
+    if (job.webhook && ++withWebhooks > MOST_INVALID_WITH_WEBHOOKS) {
+      const detail = `has over ${formatCount(MOST_INVALID_WITH_WEBHOOKS)} invalid jobs with webhooks of their own`;
+      throw refusal([{ path: ["jobs"], detail: `${detail}, such as job ${index}: ${fault}` }]);
+    }
+  }
+  return invalid;
+}
+
+export async function planBatch(submission: Submission, context: PlanContext): Promise<BatchPlan> {
+  const { request, jobs = [], sweep, skipInvalid } = submission;
+  const members = sweep ? sweepMembers(request, sweep) : listMembers(request, jobs);
+  checkCopiedLists(submission, members.total, context.limits);
+  refuseAny([...webhookFaults(request, context), ...retentionFaults(request, context)]);
+
+  const cases = sweep ? sweepMembers(request, hardestCases(sweep)) : members;
+  const { value: first } = await faultyJobs(cases, context).next();
+  if (first && !skipInvalid) refuseAny(first.faults.map((fault) => cases.locate(first.index, fault)));
+  const invalid = first ? await findInvalid(members, context) : new Map<number, string>();
 
   return {
     total: members.total,
+    invalid: invalid.size,
     job(index: number): JobSpec {
       const { job, params } = members.at(index);
-      return toSpec(job, params, context);
+      const fault = invalid.get(index);
+      if (!fault) return toSpec(job, params, context);
+      const webhook = webhookFaults(job, context).length > 0 ? null : job.webhook;
+      return { ...toSpec({ ...job, data: "", webhook }, params, context), fault };
     },
     trace: context.trace,
     label: request.label ?? null,
+    metadata: request.metadata ?? undefined,
+    retentionSeconds: request.retentionSeconds,
     webhook: request.webhook ? toTarget(request.webhook, context.secret) : null,
   };
 }

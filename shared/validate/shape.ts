@@ -5,6 +5,7 @@
 import { distance } from "fastest-levenshtein";
 import * as z from "zod";
 import { amount } from "../schema/data.js";
+import { metadataSchema } from "../schema/job.js";
 import { type Fault, type Path, quote, refusal, refuseAny, shorten } from "./faults.js";
 import { copyOf, isValid, kindOf, optionFor, type Schema, unwrap } from "./zod.js";
 
@@ -149,8 +150,8 @@ function isNumberList(value: unknown): boolean {
 
 /**
  * Many languages write an unset field as `null`. This leaves such fields out, but for those whose schema gives `null`
- * a meaning. It copies only what it changes, and never enters a list of numbers. On its way it refuses an amount named
- * __proto__, which zod would drop without a word.
+ * a meaning. It copies only what it changes, and never enters a list of numbers. On its way it refuses an amount or an
+ * entry of metadata named __proto__, which zod would drop without a word.
  */
 function withoutNulls(outer: Schema, value: unknown, path: Path): unknown {
   const inner = unwrap(outer);
@@ -165,7 +166,7 @@ function withoutNulls(outer: Schema, value: unknown, path: Path): unknown {
   if (!(schema instanceof z.ZodObject || schema instanceof z.ZodRecord) || kindOf(value) !== "object") return value;
   let fields = value as Record<string, unknown>;
   const isAmounts = schema instanceof z.ZodRecord && schema.valueType === amount;
-  if (isAmounts && Object.hasOwn(fields, "__proto__"))
+  if ((isAmounts || schema === metadataSchema) && Object.hasOwn(fields, "__proto__"))
     throw refusal([{ path, detail: 'cannot have the name "__proto__"; choose another' }]);
   for (const [name, item] of Object.entries(fields)) {
     if (typeof item !== "object" || (schema instanceof z.ZodObject && !Object.hasOwn(schema.shape, name))) continue;

@@ -75,8 +75,10 @@ export function httpClient(url: string, defaults: Headers = {}) {
     const text = await readText(response);
     const status = response.statusCode ?? 0;
     const [type] = (response.headers["content-type"] ?? "").split(";");
-    const parsed = type.endsWith("json") ? JSON.parse(text) : text;
-    expectDocumented(method, path, status, type, parsed);
+    const isLines = type.endsWith("ndjson");
+    const parse = () => (isLines ? (text.match(/.+\n/g)?.map((line) => JSON.parse(line)) ?? []) : JSON.parse(text));
+    const parsed = type.endsWith("json") ? parse() : text;
+    for (const value of isLines ? parsed : [parsed]) expectDocumented(method, path, status, type, value);
     return { status, type, headers: response.headers, body: parsed, text };
   }
 

@@ -1,11 +1,16 @@
---- @include groups labels
+--- @include groups labels period
 -- Finds jobs from a position on: groups newest first, or only the one named, and within a group by index.
 -- It stops when its budget is spent, so that a rare label cannot hold Redis up, and says where to go on.
 local budget, found = 2000, 0
 
--- Returns whether it reached the group's end.
+-- Returns whether the list goes on with the next group.
 local function scan(group, first)
   budget = budget - 1
+  if isTooOld(group.createdAt) then
+    reply.next = nil
+    return false
+  end
+  if isTooNew(group.createdAt) then return true end
   if args.lone and group.kind ~= 'job' then return true end
   if args.status and group.counts[args.status] == 0 then return true end
   if not group.ownLabels and not isWanted(group.label) then return true end
@@ -19,7 +24,8 @@ local function scan(group, first)
     if (not args.status or job.status == args.status) and (not group.ownLabels or isWanted(labelOf(group, index))) then
       local view = viewJob(group, index, job)
       append('items', view)
-      found, budget = found + 1, budget - 2 - (#(view.result or '') + #(view.centers or '') + #(view.spec or '')) / 1000
+      local bytes = #(view.result or '') + #(view.centers or '') + #(view.spec or '') + #(view.metadata or '')
+      found, budget = found + 1, budget - 2 - bytes / 1000
     end
   end
   return true

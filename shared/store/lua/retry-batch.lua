@@ -4,19 +4,15 @@ local JOBS_PER_CALL = 2000
 local group = findGroup()
 if not group then return refuse('missing') end
 if group.cancelledAt then return refuse('cancelled') end
-if group.counts.failed == 0 then return end
-if args.from == 0 and not hasRoomFor(group.counts.failed) then return refuse('limit') end
+local failed = group.counts.failed - (group.invalid or 0)
+if failed == 0 then return end
+if args.from == 0 and not hasRoomFor(failed) then return refuse('limit') end
 saveGroup(group) -- A full Redis refuses here, before anything has changed.
 
 local last = math.min(args.from + JOBS_PER_CALL, group.total) - 1
 for index = args.from, last do
   local job = loadJob(group, index)
-  if job.status == 'failed' then
-    job.attempts, job.error, job.carries, job.finishedAt, group.finishedAt = 0, nil, nil, nil, nil
-    requeueJob(group, index, job, 'RPUSH')
-    addUnfinished(group, 1)
-  end
+  if job.status == 'failed' and not job.isInvalid then retryJob(group, index, job) end
 end
-if not group.finishedAt then call('ZREM', key('expiry', 'groups'), group.id) end
 saveGroup(group)
 if last < group.total - 1 then reply.next = last + 1 end

@@ -7,12 +7,16 @@ local function loadGroup(id)
   return getJson(key('group', id), 'meta')
 end
 
+local function isExpired(group)
+  return group.finishedAt and group.pendingWebhooks == 0 and group.finishedAt + group.retention <= now
+end
+
 -- The group that `args` names, if its owner asks and it is still kept.
 local function findGroup()
   local group = loadGroup(args.group)
   if not group or group.owner ~= args.owner or group.kind ~= args.kind then return nil end
   if args.index and args.index >= group.total then return nil end
-  if group.finishedAt and group.pendingWebhooks == 0 and group.finishedAt + group.retention <= now then return nil end
+  if isExpired(group) then return nil end
   return group
 end
 
@@ -30,6 +34,7 @@ local function loadJob(group, index)
   if job.status == 'queued' and group.cancelledAt then
     job.status, job.finishedAt, job.version = 'cancelled', group.cancelledAt, job.version + 1
   end
+  if job.isInvalid then job.finishedAt = group.createdAt end
   return job
 end
 
@@ -39,6 +44,10 @@ end
 
 local function labelOf(group, index)
   return group.ownLabels and getPart(group, index, 'label') or group.label
+end
+
+local function metadataOf(group, subject)
+  return group.hasMetadata and (getPart(group, subject, 'metadata') or getPart(group, 'batch', 'metadata') or 'null')
 end
 
 local function batchStatus(group)
@@ -51,6 +60,7 @@ local function viewJob(group, index, job)
   return {
     group = group.id, kind = group.kind, sequence = group.sequence, createdAt = group.createdAt,
     index = index, state = job, label = labelOf(group, index), spec = getPart(group, index, 'spec'),
+    metadata = metadataOf(group, index), retentionSeconds = group.retentionSeconds,
     webhook = group.ownWebhooks and getPart(group, index, 'webhook') or nil,
     result = job.startedAt and getPart(group, index, 'result') or nil,
     centers = job.startedAt and job.finishedAt and not args.withoutCenters and getPart(group, index, 'centers') or nil,
@@ -62,7 +72,8 @@ local function viewBatch(group)
   return {
     group = group.id, sequence = group.sequence, version = group.version, status = batchStatus(group),
     label = group.label, total = group.total, counts = group.counts, createdAt = group.createdAt,
-    finishedAt = group.finishedAt, webhook = group.webhook, reuse = group.reuse,
+    finishedAt = group.finishedAt, webhook = group.webhook, reuse = group.reuse, invalid = group.invalid,
+    metadata = metadataOf(group, 'batch'), retentionSeconds = group.retentionSeconds,
     hold = group.counts.queued > 0 and holdOf(group.owner) or nil,
   }
 end

@@ -4,7 +4,10 @@ local function unlist(group)
   for _, status in ipairs(STATUSES) do call('ZREM', key('jobs', status, group.owner), group.id) end
   call('ZREM', key('jobs', 'all', group.owner), group.id)
   call('ZREM', key('batches', group.owner), group.id)
-  if group.idempotency then call('HDEL', key('idempotency'), group.idempotency) end
+  -- Since the group expired, a new one may have taken its key.
+  if group.idempotency and call('HGET', key('idempotency'), group.idempotency) == group.id then
+    call('HDEL', key('idempotency'), group.idempotency)
+  end
   call('HDEL', key('group', group.id), 'meta')
   call('HSETNX', key('group', group.id), 'owner', group.owner)
   call('ZADD', key('expiry', 'groups'), 0, group.id)

@@ -9,7 +9,7 @@ end
 local function answerIfRepeated()
   local id = args.idempotency and call('HGET', key('idempotency'), args.idempotency)
   local earlier = id and loadGroup(id)
-  if not earlier then return false end
+  if not earlier or isExpired(earlier) then return false end
   if earlier.fingerprint ~= args.fingerprint or earlier.kind ~= args.kind then
     refuse('fingerprint')
   else

@@ -54,6 +54,14 @@ local function requeueJob(group, index, job, push)
   joinTurns(group, job.priority, 1)
 end
 
+-- Gives a failed job a new set of attempts. Its group has then not ended, and does not expire.
+local function retryJob(group, index, job)
+  job.attempts, job.error, job.carries, job.finishedAt, group.finishedAt = 0, nil, nil, nil, nil
+  call('ZREM', key('expiry', 'groups'), group.id)
+  requeueJob(group, index, job, 'RPUSH')
+  addUnfinished(group, 1)
+end
+
 -- Saves the group, and ends it if its last job has ended.
 local function settle(group)
   if not group.finishedAt and group.counts.queued + group.counts.running == 0 then
