@@ -96,6 +96,12 @@ function hasStatus(error: unknown, status: number): boolean {
   return error instanceof SiteqError && error.status === status;
 }
 
+/** Whether the service or a gateway has refused a body for its size, and not for what it asks. */
+function isTooLong(error: unknown): boolean {
+  if (!(error instanceof SiteqError) || error.status !== 413) return false;
+  return !error.problem?.requestId || /SITEQ_MAX_(BODY_BYTES|PARSER_MEGABYTES)/.test(error.message);
+}
+
 function isUnfinished({ status }: Job | Batch): boolean {
   return status === "queued" || status === "running";
 }
@@ -213,8 +219,7 @@ export class SiteqClient {
       try {
         return await submit();
       } catch (error) {
-        // A refusal that points at a field is not about the size of the body.
-        if (!hasStatus(error, 413) || (error as SiteqError).errors.length > 0) throw error;
+        if (!isTooLong(error)) throw error;
       }
     }
     await this.#uploadData(jobs, options.signal);

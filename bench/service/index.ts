@@ -5,6 +5,7 @@ import { measureRecovery } from "./recovery.js";
 import { printParts, type Row, withRig } from "./rig.js";
 import { measureScaling } from "./scaling.js";
 import { measureServerless } from "./serverless.js";
+import { measureSolutions } from "./solutions.js";
 import { measureVolume } from "./volume.js";
 
 export function run({ quick, only }: BenchOptions): Promise<void> {
@@ -12,6 +13,7 @@ export function run({ quick, only }: BenchOptions): Promise<void> {
     overhead: () => withRig((rig) => measureOverhead(rig, quick)),
     scaling: () => withRig((rig) => measureScaling(rig, quick)),
     volume: () => withRig((rig) => measureVolume(rig, quick)),
+    solutions: () => measureSolutions(quick),
     serverless: () => measureServerless(quick),
     recovery: measureRecovery,
   };
