@@ -33,6 +33,7 @@ export interface InputFlags extends FileChoices {
   costSheet?: string;
   costHeader?: FileChoices["header"];
   repeats?: Repeat[];
+  groupBy?: string;
 }
 
 export interface ServiceFlags {
@@ -46,6 +47,9 @@ export interface SubmitFlags {
   label?: string;
   priority?: number;
   webhook?: string;
+  metadata?: Record<string, unknown>;
+  /** In seconds. */
+  retention?: number;
 }
 
 export interface OutputFlags {
@@ -239,15 +243,17 @@ export function addSolverFlags(
   return addFields(command.optionsGroup("Solver:"), fields, sweeps);
 }
 
-/** Adds the `[file]` argument too. */
-export function addInputFlags(command: Command): Command {
+const FILE_ARGUMENT: [name: string, help: string] = [
+  "[file]",
+  "points as CSV, xlsx, GeoJSON, JSON, KML or a zipped shapefile, or a JSON request; - for standard input",
+];
+
+/** Adds the argument too. */
+export function addInputFlags(command: Command, argument: typeof FILE_ARGUMENT = FILE_ARGUMENT): Command {
   const answers = ["yes", "no"];
   const metrics = ["euclidean", "sqeuclidean", "manhattan", "haversine", "cosine"];
   command
-    .argument(
-      "[file]",
-      "points as CSV, xlsx, GeoJSON, JSON, KML or a zipped shapefile, or a JSON request; - for standard input",
-    )
+    .argument(...argument)
     .optionsGroup("Input (columns are given by name or number, and detected if left out):")
     .option("--coords <columns>", "the coordinate columns, such as x,y, or the one that holds both")
     .option("--lat <column>", "the latitude column")
@@ -330,12 +336,40 @@ export function threadsOption(help: string): Option {
   return new Option("--threads <count>", help).argParser(wholeNumber(1, MOST_THREADS));
 }
 
+/** Each use adds `name=text`, or the fields of a JSON object. */
+function parseMetadata(text: string, earlier: Record<string, unknown> = {}): Record<string, unknown> {
+  const [, name, value] = /^([^={][^=]*)=(.*)$/s.exec(text.trimStart()) ?? [];
+  let added: unknown;
+  try {
+    added = name ? { [name.trim()]: value } : JSON.parse(text);
+  } catch {
+    // The refusal follows.
+  }
+  if (typeof added !== "object" || added === null || Array.isArray(added)) {
+    throw new InvalidArgumentError('It must be NAME=TEXT, such as run=nightly, or a JSON object, such as {"run":7}.');
+  }
+  const twice = Object.keys(added).find((own) => Object.hasOwn(earlier, own));
+  if (twice !== undefined) throw new InvalidArgumentError(`It gives ${JSON.stringify(twice)} a second value.`);
+  return { ...earlier, ...added };
+}
+
+const SECONDS_IN: Record<string, number> = { "": 1, s: 1, m: 60, h: 3600, d: 86_400 };
+
+function parseDuration(text: string): number {
+  const [, amount, unit] = /^\s*(\d+(?:\.\d+)?)\s*([smhd]?)\s*$/.exec(text) ?? [];
+  const seconds = Math.round(Number(amount) * SECONDS_IN[unit]);
+  if (seconds >= 1) return seconds;
+  throw new InvalidArgumentError("It must be a time of a second or more, such as 90s, 15m, 12h or 30d.");
+}
+
 export function addSubmitFlags(command: Command): Command {
   return command
     .addOption(new Option("--detach", "print the id and leave the work running").conflicts(["out", "csv", "verbose"]))
     .option("--label <text>", "a name to find it by")
     .option("--priority <1-10>", "its place in the queue; 1 is first (default: 5)", wholeNumber(1, 10))
-    .option("--webhook <url>", "call this when it ends, signed with SITEQ_WEBHOOK_SECRET or a new secret");
+    .option("--webhook <url>", "call this when it ends, signed with SITEQ_WEBHOOK_SECRET or a new secret")
+    .option("--metadata <name=text>", "a note that is returned with it; may be repeated, or a JSON object", parseMetadata)
+    .option("--retention <time>", "how long the service keeps it after its end, such as 12h or 30d", parseDuration);
 }
 
 export function addOutputFlags(command: Command, help: { json: string; csv?: string; out: string }): Command {

@@ -8,7 +8,7 @@ import { relaunchIfCramped } from "../shared/relaunch.js";
 import { registerCompare } from "./commands/compare.js";
 import { registerDetached } from "./commands/detached.js";
 import { registerServers } from "./commands/serve.js";
-import { registerSolve, registerSweep } from "./commands/solve.js";
+import { registerBatch, registerSolve, registerSweep } from "./commands/solve.js";
 import { registerVerify } from "./commands/verify.js";
 import { EXIT, helpFooter } from "./exit.js";
 import { registerStudy } from "./study/index.js";
@@ -48,6 +48,7 @@ const program = new Command("siteq")
 
 registerSolve(program);
 registerSweep(program);
+registerBatch(program);
 registerStudy(program);
 registerVerify(program);
 registerCompare(program);

@@ -1,5 +1,6 @@
 /** The end of a command: the answer on standard output and in files, and the exit code that goes with it. */
 import type { SiteqClient } from "../client/client.js";
+import { quote } from "../formats/read/words.js";
 import { batchWarnings } from "../formats/write/batch-words.js";
 import { needsSolution, resultsXlsx, type SolutionFormat } from "../formats/write/index.js";
 import { counted, formatNumber } from "../formats/write/numbers.js";
@@ -23,6 +24,7 @@ import { describeBatch } from "./terminal/summary.js";
 
 export const ROW_FORMATS = ["csv", "json", "xlsx", "html"] as const;
 const ROWS_SHOWN = 500;
+const FAILURES_SHOWN = 20;
 
 export interface Solved {
   result: Result;
@@ -52,14 +54,23 @@ export async function reportResult(
   return solved ? EXIT.ok : result.outcome === "infeasible" ? EXIT.infeasible : EXIT.noSolution;
 }
 
-function explainUnsolved(rows: ResultRow[]): void {
+/** A job goes by its label if that is its own, and not its batch's. */
+export function explainUnsolved(rows: ResultRow[], isLabelled: boolean): void {
+  const nameOf = ({ index, label }: ResultRow): string => (isLabelled && label !== null ? quote(label) : `Job ${index}`);
   const [first, ...others] = rows.filter(({ reason }) => reason);
   if (first?.reason) {
-    say(`Job ${first.index} is infeasible: ${readableReason(first.reason, unitOf(first), { forFlags: true })}`);
+    say(`${nameOf(first)} is infeasible: ${readableReason(first.reason, unitOf(first), { forFlags: true })}`);
   }
   if (others.length > 0) say(`The CSV and JSON rows give the reason for ${counted(others.length, "other job")}.`);
-  const failed = rows.find(({ error }) => error);
-  if (failed) say(`Job ${failed.index} failed: ${failed.error?.message}`);
+  const failed = rows.filter(({ error }) => error);
+  const shown = failed.slice(0, isLabelled ? FAILURES_SHOWN : 1);
+  for (const row of shown) say(`${nameOf(row)} failed: ${row.error?.message}`);
+  if (failed.length > shown.length) say(`The CSV and JSON rows give the error of ${counted(failed.length - shown.length, "other job")}.`);
+}
+
+export function printRows(rows: ResultRow[], most: number): void {
+  print(resultsTable(rows.slice(0, most)));
+  if (most < rows.length) print(`… and ${formatNumber(rows.length - most)} more rows`);
 }
 
 /** How the batch's data was read, if all its jobs are known to have the same. */
@@ -79,9 +90,7 @@ export async function reportBatch(
   else if (flags.csv) printFile(await client.exportBatchResults(batch.id));
   else {
     // The table is shortened only if a file gets all rows, because a private stack is deleted when the command ends.
-    const shown = outputs.some(({ format }) => format !== "html") ? rows.slice(0, ROWS_SHOWN) : rows;
-    print(resultsTable(shown));
-    if (shown.length < rows.length) print(`… and ${formatNumber(rows.length - shown.length)} more rows`);
+    printRows(rows, outputs.some(({ format }) => format !== "html") ? ROWS_SHOWN : Infinity);
   }
   say(describeBatch(batch));
   await writeOutputs(outputs, async (format) => {
@@ -90,6 +99,6 @@ export async function reportBatch(
     return format === "csv" ? client.exportBatchResults(batch.id) : `${JSON.stringify(rows)}\n`;
   });
   for (const warning of batchWarnings(rows)) say(`Warning: ${warning}`);
-  explainUnsolved(rows);
+  explainUnsolved(rows, rows.some(({ label }) => label !== batch.label));
   return batch.counts.failed > 0 || batch.status === "cancelled" ? EXIT.failed : EXIT.ok;
 }

@@ -41,7 +41,12 @@ function withoutPoints({ sheet, header, ...flags }: InputFlags): InputFlags {
   return { ...flags, costSheet, costHeader };
 }
 
-async function readInput(file: string | undefined, given: InputFlags): Promise<FileReading> {
+/** `loadShared` loads the files of sites and of costs. */
+export async function readInput(
+  file: string | undefined,
+  given: InputFlags,
+  loadShared: typeof load = load,
+): Promise<FileReading> {
   const flags = file === undefined ? withoutPoints(given) : given;
   const { encoding, decimal, axes } = flags;
   const siteChoices = {
@@ -72,7 +77,7 @@ async function readInput(file: string | undefined, given: InputFlags): Promise<F
   const { limits } = loadSettings();
   const points = file === undefined ? undefined : await load(file);
   const loadOther = async (part: "sites" | "costs", sheet: string | undefined): Promise<typeof points> =>
-    flags[part] === undefined ? sameWorkbook(points, part, sheet, flags, limits) : load(flags[part]);
+    flags[part] === undefined ? sameWorkbook(points, part, sheet, flags, limits) : loadShared(flags[part]);
   const sites = await loadOther("sites", flags.siteSheet);
   const costs = await loadOther("costs", flags.costSheet);
   if (!sites && Object.values(siteChoices).some((choice) => choice !== undefined)) {
@@ -85,6 +90,7 @@ async function readInput(file: string | undefined, given: InputFlags): Promise<F
   return readDataFile(points?.bytes ?? null, {
     ...Object.fromEntries(Object.entries(flags).filter(([name]) => name in fileChoicesSchema.shape)),
     name: points?.name,
+    groupBy: flags.groupBy,
     sites: sites && { ...sites, ...siteChoices, ...text, axes },
     costs: costs && { ...costs, ...costChoices, ...text },
     terms: "flags",
@@ -122,11 +128,15 @@ function fieldOf(name: string): [section: string, field: string] | undefined {
   return name in SOLVER_FIELDS ? ["solver", name] : undefined;
 }
 
+type Stated = Pick<FileReading, "request" | "data" | "spareGroups">;
+type Tell = (remark: string) => void;
+
 /** The values that the flags which name sites, points and demands give, by keys such as `model.groups`. */
 function readRules(
-  { request, data, spareGroups }: FileReading,
+  { request, data, spareGroups }: Stated,
   flags: InputFlags,
   mostJobs: number,
+  tell: Tell,
 ): Map<string, Variant[]> {
   const given = Object.entries(flags).filter(([, flag]) => flag instanceof Listed) as [RuleFlag, Listed][];
   if (given.length === 0) return new Map();
@@ -144,7 +154,7 @@ function readRules(
     if (!rules.has(key)) rules.set(key, reader.variants(name, Object.fromEntries(given)));
   }
   if (flags.strict && reader.warnings.length > 0) throw new InputError(reader.warnings.join("\n"));
-  for (const remark of [...reader.notes, ...reader.warnings.map((warning) => `warning: ${warning}`)]) say(remark);
+  for (const remark of [...reader.notes, ...reader.warnings.map((warning) => `warning: ${warning}`)]) tell(remark);
   return rules;
 }
 
@@ -152,7 +162,7 @@ function readRules(
  * Commander keeps flags in the order typed, and that is the order of a sweep's keys. A flag that overrides a workbook,
  * or a setting of network design, says so.
  */
-function applyFields(request: Fields, flags: object, rules: Map<string, Variant[]>, isWorkbook: boolean): void {
+function applyFields(request: Fields, flags: object, rules: Map<string, Variant[]>, isWorkbook: boolean, tell: Tell): void {
   for (const [name, flag] of Object.entries(flags)) {
     const path = fieldOf(name);
     if (!path) continue;
@@ -163,12 +173,34 @@ function applyFields(request: Fields, flags: object, rules: Map<string, Variant[
     refuseOverridden(request, `--${kebabCase(name)}`, path);
     const stated = Object(request[section])[field] ?? undefined;
     if (stated !== undefined && !rules.has(key) && (isWorkbook || name in NETWORK_FIELDS)) {
-      say(`--${flag === false ? "no-" : ""}${kebabCase(name)} overrides the file's ${JSON.stringify(stated)}.`);
+      tell(`--${flag === false ? "no-" : ""}${kebabCase(name)} overrides the file's ${JSON.stringify(stated)}.`);
     }
     if (request.sweep) delete sectionOf(request, "sweep")[key];
     if (Array.isArray(values) && values.length === 1) sectionOf(request, section)[field] = values[0];
     else sectionOf(request, "sweep")[key] = values;
   }
+}
+
+/** Puts the model and solver flags into the file's request. `tell` is given what they override. */
+export function applyFlags(stated: Stated, flags: InputFlags & SubmitFlags, isWorkbook: boolean, mostJobs: number, tell: Tell): Request {
+  refuseOtherData(stated.request, flags);
+  const rules = readRules(stated, flags, mostJobs, tell);
+  applyFields(stated.request, flags, rules, isWorkbook, tell);
+  const whole = { ...stated.request, data: stated.data, ...submitFields(flags) };
+  if (flags.require) requireSites(whole, flags.require);
+  const isById = ([key, { length }]: [string, Variant[]]): boolean => length > 1 && !/capacities|minLoads/.test(key);
+  if ([...rules].some(isById)) labelJobs(whole, rules, mostJobs);
+  return whole;
+}
+
+export function submitFields({ label, priority, webhook, metadata, retention }: SubmitFlags): BatchRequest {
+  return {
+    ...(label !== undefined && { label }),
+    ...(priority !== undefined && { priority }),
+    ...(webhook !== undefined && { webhook: { url: webhook, secret: process.env.SITEQ_WEBHOOK_SECRET || undefined } }),
+    ...(metadata !== undefined && { metadata }),
+    ...(retention !== undefined && { retentionSeconds: retention }),
+  };
 }
 
 export async function buildRequest(file: string | undefined, flags: InputFlags & SubmitFlags): Promise<Request> {
@@ -183,32 +215,18 @@ export async function readRequest(
   const doubts = Object.values(flags).flatMap((flag) => (flag instanceof Swept && flag.warning ? [flag.warning] : []));
   if (flags.strict && doubts.length > 0) throw new InputError(doubts.join("\n"));
   const reading = await readInput(file, flags);
-  const { data, request, file: report, columns } = reading;
+  const { file: report, columns } = reading;
   for (const note of report.notes) say(note);
   for (const warning of [...report.warnings, ...doubts]) say(`warning: ${warning}`);
-  refuseOtherData(request, flags);
   const { batchJobs } = loadSettings().limits;
-  const rules = readRules(reading, flags, batchJobs);
-  applyFields(request, flags, rules, report.format !== "json");
-  const { label, priority, webhook } = flags;
-  const whole = {
-    ...request,
-    data,
-    ...(label !== undefined && { label }),
-    ...(priority !== undefined && { priority }),
-    ...(webhook !== undefined && { webhook: { url: webhook, secret: process.env.SITEQ_WEBHOOK_SECRET || undefined } }),
-  };
-  if (flags.require) requireSites(whole, flags.require);
-  const isById = ([key, { length }]: [string, Variant[]]): boolean => length > 1 && !/capacities|minLoads/.test(key);
-  if ([...rules].some(isById)) labelJobs(whole, rules, batchJobs);
-  return { request: whole, columns };
+  return { request: applyFlags(reading, flags, report.format !== "json", batchJobs, say), columns };
 }
 
 /** For work that runs without a service: refuses the flags that need one, and says that it drops the file's webhook. */
-export function checkWithoutService(request: Request, flags: SubmitFlags & OutputFlags): void {
+export function checkWithoutService(request: BatchRequest, flags: SubmitFlags & OutputFlags): void {
   // A label is also a report's title.
   const unused = { ...flags, ...(flags.out?.some((path) => /\.html$/i.test(path)) && { label: undefined }) };
-  const flag = (["detach", "webhook", "priority", "label"] as const).find((name) => unused[name] !== undefined);
+  const flag = (["detach", "webhook", "priority", "label", "metadata", "retention"] as const).find((name) => unused[name] !== undefined);
   if (flag) throw new InputError(`--${flag} needs a service. Start one with "siteq up", and give --url or SITEQ_URL.`);
   if (request.webhook) say("The file's webhook will not be called: that needs a service (--url).");
 }

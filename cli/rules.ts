@@ -30,7 +30,7 @@ type Amounts = Record<string, number>;
 type Fixed = [point: number, site: number][];
 
 /** Splits `a=1,2,b=3` into `a=1,2` and `b=3`. */
-function assignments(texts: string[], flag: string, example: string): [name: string, value: string][] {
+export function assignments(texts: string[], flag: string, example: string): [name: string, value: string][] {
   return texts.flatMap((text) => {
     const items = text.split(/(?<==.*),(?=[^,=]*=)/).map((item) => /^([^=]+)=([^=]+)$/.exec(item));
     return items.map((item): [string, string] => {

@@ -21,10 +21,14 @@ export function connect(url: string | undefined, apiKey: string | undefined = pr
   }
 }
 
-/** `signal` aborts when the user wants the work stopped. A private stack is gone by the time this returns. */
+/**
+ * `signal` aborts when the user wants the work stopped. A private stack is gone by the time this returns, and so is its
+ * data, unless that is in `folder`.
+ */
 export async function withService<Value>(
   { url, workers }: ServiceFlags,
   work: (client: SiteqClient, signal: AbortSignal) => Promise<Value>,
+  folder?: string,
 ): Promise<Value> {
   if (url) {
     if (workers !== undefined) throw new InputError("--workers is for a private stack. A service has its own workers.");
@@ -33,7 +37,7 @@ export async function withService<Value>(
   }
   const signal = interruption();
   const { startPrivateStack } = await import("./stack.js");
-  const stack = await startPrivateStack(workers);
+  const stack = await startPrivateStack(workers, folder);
   try {
     signal.throwIfAborted();
     return await work(connect(stack.url, stack.apiKey), signal);

@@ -69,13 +69,21 @@ export function quietSettings(): Settings {
   return loadSettings({ ...process.env, SITEQ_LOG_LEVEL: process.env.SITEQ_LOG_LEVEL || "warn" });
 }
 
-/** A stack for one command: a free port, a key of its own with no limits, and data that goes with it. */
-export async function startPrivateStack(workers: number = defaultSlots()): Promise<RunningServer & { apiKey: string }> {
+/** It is removed on exit, so that it goes however the command ends. */
+async function temporaryFolder(): Promise<string> {
+  const folder = await mkdtemp(join(tmpdir(), "siteq-"));
+  process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** A stack for one command: a free port, and a key of its own with no limits. Its data goes with it, or stays in `folder`. */
+export async function startPrivateStack(
+  workers: number = defaultSlots(),
+  folder?: string,
+): Promise<RunningServer & { apiKey: string }> {
   const apiKey = randomBytes(24).toString("hex");
   const own = { apiKeys: [{ owner: "private", secret: apiKey }], blobs: null, ownerLimits: {} };
   const settings = { ...admittingLoopback(quietSettings()), ...own };
-  const dataDir = await mkdtemp(join(tmpdir(), "siteq-"));
-  // The folder is removed on exit, so that it goes however the command ends.
-  process.once("exit", () => rmSync(dataDir, { recursive: true, force: true }));
+  const dataDir = folder ?? (await temporaryFolder());
   return { ...(await startStack({ settings, workers, dataDir, host: "127.0.0.1", port: 0 })), apiKey };
 }

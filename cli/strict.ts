@@ -30,14 +30,21 @@ function idleIn(data: Data, given: Model): string[] {
 }
 
 /** In a batch, only what has no effect in any of its jobs counts. */
-export function refuseIdleInputs(request: Request): void {
-  const { limits } = loadSettings();
-  const { data } = parseTask({ data: request.data }, limits);
+export function refuseIdleIn(jobs: Iterable<[Data, Model | undefined]>): void {
   let idle: string[] | undefined;
-  for (const model of modelsOf(request, limits.batchJobs)) {
+  for (const [data, model] of jobs) {
     const own = model ? idleIn(data, model) : [];
     idle = (idle ?? own).filter((message) => own.includes(message));
     if (idle.length === 0) return;
   }
   if (idle) throw new InputError([...idle, "With --strict, a warning is a refusal."].join("\n"));
+}
+
+export function refuseIdleInputs(request: Request): void {
+  const { limits } = loadSettings();
+  const { data } = parseTask({ data: request.data }, limits);
+  function* jobs(): Generator<[Data, Model | undefined]> {
+    for (const model of modelsOf(request, limits.batchJobs)) yield [data, model];
+  }
+  refuseIdleIn(jobs());
 }

@@ -33,6 +33,13 @@ const SWEEP_EXAMPLES = [
   "siteq sweep towns.csv -k 2..20 --url http://127.0.0.1:8080 --detach",
 ];
 
+const BATCH_EXAMPLES = [
+  "siteq batch stops.csv --group-by day -k 3 --out answers.csv",
+  "siteq batch shops.csv --group-by region --sites depots.csv --demand pallets --out answers.xlsx",
+  "siteq batch regions/*.csv -k 5 --time-limit 10 --out answers.csv",
+  "siteq batch stops.csv --group-by region,day -k 3 --url http://127.0.0.1:8080 --detach",
+];
+
 export function registerSolve(program: Command): void {
   const command = program
     .command("solve")
@@ -81,5 +88,29 @@ export function registerSweep(program: Command): void {
     .addHelpText("after", helpFooter(SWEEP_EXAMPLES, ["service", "interrupted"]))
     .action(async (file: string | undefined, flags: SweepFlags) => {
       process.exitCode = await (await import("../actions/sweep.js")).sweep(file, flags);
+    });
+}
+
+export function registerBatch(program: Command): void {
+  const command = program
+    .command("batch")
+    .summary("solve many files, or each group of a table's rows")
+    .description(
+      "Solve one problem for each file, or for each value of a column, with the same settings. A bad row or file " +
+        "fails only its own problem. After Ctrl-C or any other break, the same command goes on where it stopped.",
+    )
+    .optionsGroup("Problems:")
+    .option("--group-by <columns>", "one problem for each value; sites that have the column are grouped too");
+  addSolverFlags(addModelFlags(command));
+  addNetworkFlags(addInputFlags(command, ["<files...>", "files of points, in any format that solve reads"]));
+  addOutputFlags(command, {
+    json: "print a row for each problem, as JSON",
+    csv: "print every point's center, as CSV",
+    out: "write every point's center to a .csv, .xlsx or .geojson file, whole results to .ndjson, a row for each problem to .json, or an .html report; may be repeated",
+  });
+  addSubmitFlags(addServiceFlags(command))
+    .addHelpText("after", helpFooter(BATCH_EXAMPLES, ["service", "interrupted"]))
+    .action(async (files: string[], flags: SweepFlags) => {
+      process.exitCode = await (await import("../batch/action.js")).batch(files, flags);
     });
 }

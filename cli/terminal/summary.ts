@@ -1,7 +1,8 @@
 /** The state of jobs and batches in words. */
+import { stateOf } from "../../formats/write/batch-words.js";
 import { counted, formatGap, formatNumber, formatSeconds } from "../../formats/write/numbers.js";
 import { formatObjective, objectiveInTerms, objectiveName } from "../../formats/write/wording.js";
-import type { Batch } from "../../shared/schema/batch.js";
+import type { Batch, ResultRow } from "../../shared/schema/batch.js";
 import type { Job } from "../../shared/schema/job.js";
 import type { Goal } from "../../shared/schema/model.js";
 import type { Progress } from "../../shared/schema/result.js";
@@ -47,6 +48,14 @@ export function describeBatch(batch: Batch): string {
   const words = counts.map(([status, count]) => `${formatNumber(count)} ${status}`);
   const lines = [title("Batch", batch), `${counted(batch.total, "job")}: ${words.join(", ")}`];
   return [...lines, ...(batch.waiting ? [batch.waiting.message] : [])].join("\n");
+}
+
+/** How many of the problems are in each state. */
+export function describeCounts(rows: ResultRow[]): string {
+  const counts = new Map<string, number>();
+  for (const state of rows.map(stateOf)) counts.set(state, (counts.get(state) ?? 0) + 1);
+  const words = [...counts].sort((a, b) => b[1] - a[1]).map(([state, count]) => `${formatNumber(count)} ${state}`);
+  return `${counted(rows.length, "problem")}: ${words.join(", ")}`;
 }
 
 /** `rate` is in jobs a second. */

@@ -18,6 +18,28 @@ export interface Grid {
 export interface Row {
   number: number;
   cells: Cell[];
+  /** In a table that is read by group, the key of the row's group. */
+  group?: string;
+}
+
+/** What is wrong with each row that cannot be read. */
+export type RowFaults = Map<Row, string>;
+
+/** Refuses the file, unless its faults are collected. */
+export function refuseRow(faults: RowFaults | undefined, row: Row, message: string): void {
+  if (!faults) throw new InputError(message);
+  if (!faults.has(row)) faults.set(row, message);
+}
+
+/** `undefined` for a row that is refused while faults are collected. */
+export function tryRow<Value>(faults: RowFaults | undefined, row: Row, read: () => Value): Value | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (!faults || !(error instanceof InputError)) throw error;
+    refuseRow(faults, row, error.message);
+    return undefined;
+  }
 }
 
 export function filledRows(grid: Grid): Row[] {

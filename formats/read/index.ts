@@ -16,7 +16,8 @@ import {
   takenByPlaces,
   takesSheet,
 } from "./choices.js";
-import { type CostsRead, readCosts } from "./costs/index.js";
+import { GroupCosts } from "./costs/by-group.js";
+import { type Companions, type CostsRead, readCosts } from "./costs/index.js";
 import { countedPointsDoubt, degreesAsPlaneDoubt, refuseOtherUnit, unusedFieldsDoubt } from "./doubts.js";
 import { keepNamedFields } from "./named-fields.js";
 import type { Attached, Labelled } from "./open.js";
@@ -27,6 +28,7 @@ import { columnsUsed, withSource } from "./reading.js";
 import { ColumnError, emptyReport, type Remarks, type SiteChoices } from "./report.js";
 import { FileRules } from "./rules/index.js";
 import { sheetNames, suggestedSheets } from "./sheet-names.js";
+import { type GroupReading, splitByGroup } from "./split.js";
 import { type FilePart, inTerms, type Terms } from "./terms.js";
 
 export { type FileChoices, type FileReport, fileChoicesSchema, fileReportSchema } from "../../shared/schema/file.js";
@@ -37,6 +39,8 @@ export interface ReadOptions extends FileChoices, Labelled {
   sites?: Attached<SiteChoices>;
   costs?: Attached<Pick<FileChoices, "sheet" | "encoding" | "decimal" | "header">>;
   limits?: Limits;
+  /** The columns whose values divide the points, and the sites if they have them, into problems. */
+  groupBy?: string;
   /** Whether hints name the commands' flags or the API's query parameters. The default is `query`. */
   terms?: Terms;
   /** The caller's own warnings about the choices, given how the files were read. */
@@ -53,6 +57,10 @@ export interface FileReading {
   file: FileReport;
   /** Builds the text of the points file's columns, with a row for each point. Absent if the file has no columns. */
   columns?: () => InputColumns;
+  /** The number of each point's row in the file, if it has rows. */
+  rowNumbers?: () => number[];
+  /** With `groupBy`, the problems. `data` and `request` then have only what these share, and all their places. */
+  groups?: GroupReading[];
 }
 
 const PART_NAMES: Record<FilePart, string> = { file: "", sites: "The sites file: ", costs: "The costs file: " };
@@ -71,6 +79,7 @@ class InputReader {
   private points: PlaceFile = { data: {}, request: {}, file: emptyReport("csv") };
   private sites?: PlaceFile;
   private ofCosts: Reading = {};
+  private groupCosts?: GroupCosts;
   private data: Data = {};
   private readonly rules: FileRules;
 
@@ -90,13 +99,19 @@ class InputReader {
     await this.within("file", () => this.readPoints());
     if (sites) await this.within("sites", () => this.readSites(sites));
     if (costs) await this.within("costs", () => this.readCosts(costs));
-    await this.readRules();
+    await this.within("file", async () => this.rules.readSettings(this.data));
+    if (!this.points.grouping) await this.readRules();
     await this.within("file", async () => this.doubts());
     for (const { part, message, misleads } of idleChoices(this.chosen)) {
       if (misleads) throw new ColumnError(this.named(message, part), await this.report());
       this.told.warnings.push(this.named(message, part));
     }
-    return this.finish(await this.report());
+    const whole = this.finish(await this.report());
+    if (!this.points.grouping) return whole;
+    const { points, rules, groupCosts, limits, options } = this;
+    const named = (message: string, part: FilePart): string => this.named(message, part);
+    const parts = { points, sites: this.sites, costs: groupCosts, rules, limits, strict: options.strict, named };
+    return { ...whole, groups: splitByGroup(whole, parts) };
   }
 
   private named(message: string, part: FilePart): string {
@@ -140,6 +155,7 @@ class InputReader {
 
   private async readPlaces(choices: Attached<FileChoices & SiteChoices>, kind: PlaceKind): Promise<PlaceFile> {
     const context = { kind, ...this.context };
+    context.groupBy = kind === "point" ? this.options.groupBy : this.points.grouping;
     if (kind === "site") {
       context.demands = {
         names: demandNames(this.data),
@@ -162,6 +178,9 @@ class InputReader {
   private async readPoints(): Promise<Remarks> {
     const { bytes, options } = this;
     refuseForAbsentFiles(options, { points: bytes !== null, costs: options.costs !== undefined });
+    if (!bytes && options.groupBy !== undefined) {
+      throw new InputError("--group-by divides a file of points, and none is given.");
+    }
     if (bytes) this.points = await this.readPlaces({ ...options, bytes }, "point");
     else this.chosen.push({ part: "file", choices: options, takes: {} });
     this.data = this.points.data;
@@ -187,15 +206,17 @@ class InputReader {
     const { bytes, options, points, sites } = this;
     const { demand, weight } = options;
     const { capacity, openingCost } = options.sites ?? {};
-    const others = {
-      keys: { point: points.keys, site: sites?.keys },
+    const byGroup = points.grouping && new GroupCosts(this.data);
+    const others: Companions = {
+      keys: byGroup ? { point: undefined, site: undefined } : { point: points.keys, site: sites?.keys },
       fields: { demand, weight, capacity, openingCost },
     };
     const readSheet = (sheet?: string): Promise<CostsRead> =>
-      readCosts({ ...costChoices(options), ...given, sheet }, this.data, others, this.limits);
-    const read = await readSheet(given.sheet);
+      readCosts({ ...costChoices(options), ...given, sheet }, byGroup?.places ?? this.data, others, this.limits);
+    const read = await (byGroup?.take(readSheet(given.sheet)) ?? readSheet(given.sheet));
     const sheet = await takesSheet(read.format, given, readSheet);
-    this.data = read.data;
+    this.groupCosts = byGroup;
+    if (!byGroup) this.data = read.data;
     this.ofCosts = read.reading;
     if (!bytes) points.file.format = read.format;
     this.chosen.push({ part: "costs", choices: given, takes: { ...read.takes, sheet } });
@@ -244,13 +265,14 @@ class InputReader {
         file,
       );
     }
-    const { columns, crs } = this.points;
+    const { columns, crs, rows } = this.points;
     const request = this.rules.addedTo(this.points.request);
     const used = { ...columnsUsed(file), ...columnsUsed(file.sites), ...this.ofCosts.used };
     const reading = { used, distanceUnit: this.ofCosts.distanceUnit, madeUpIds: this.madeUpIds, notes, warnings };
     const source = { reading, columns: keepColumns ? columns?.() : undefined, crs };
     const data = withSource({ ...this.data, ...(metric && { metric }), ...(unit && { unit }) }, source);
-    return { data, request, spareGroups: this.rules.spareGroups, file, columns };
+    const rowNumbers = rows && ((): number[] => rows.table.rows.map(({ number }) => number));
+    return { data, request, spareGroups: this.rules.spareGroups, file, columns, rowNumbers };
   }
 }
 

@@ -3,7 +3,7 @@ import { InputError } from "../../shared/errors.js";
 import type { Metric } from "../../shared/schema/data.js";
 import type { FileChoices, FileReport } from "../../shared/schema/file.js";
 import { shapeOf } from "./cell-shapes.js";
-import { type Cell, checkColumnCount, filledRows, type Grid, isFilled, isMissing, type Row, widthOf } from "./grid.js";
+import { type Cell, checkColumnCount, filledRows, type Grid, isFilled, isMissing, type Row, type RowFaults, widthOf } from "./grid.js";
 import { isNumeric, numberPreferring } from "./numbers.js";
 import type { Remarks } from "./report.js";
 import { FOOTNOTE, isResult, namesAxes, TOTAL } from "./vocabulary.js";
@@ -25,13 +25,15 @@ export interface Table extends Remarks {
   /** The `crs` member of planar GeoJSON. */
   crs?: Record<string, unknown>;
   delimiter?: string;
+  /** Set if a bad row spoils only its group, and so does not refuse the file. */
+  faults?: RowFaults;
 }
 
 const SAMPLE_ROWS = 100;
 const MOST_FOOTER_ROWS = 10;
 const UNIT = /^(?:[([].*[)\]]|-|°[NE]?|%|deg\w*(?: \w+)?|k?[mg]|mi|ft|[cm]m|t|l|kwh?|pcs|units?|eur|usd|[$€£])$/i;
 
-export function tableOf(grid: Grid, format: Table["format"], choice: FileChoices["header"]): Table {
+export function tableOf(grid: Grid, format: Table["format"], choice: FileChoices["header"], faults?: RowFaults): Table {
   const all = filledRows(grid);
   if (all.length === 0) throw new InputError("The file is empty.");
   const width = all.reduce((most, { cells }) => Math.max(most, widthOf(cells)), 0);
@@ -55,7 +57,7 @@ export function tableOf(grid: Grid, format: Table["format"], choice: FileChoices
     skipped.push(...all.splice(-1));
   if (all.length === 0) throw new InputError("The file has column names, but no rows of data.");
   if (header && lacksRowNames(header, all)) header = ["", ...header];
-  checkWidths(all, header?.length);
+  checkWidths(all, header?.length, faults);
   if (header && format === "csv" && isResult(header)) {
     header = header.map(withoutGuard);
     for (const row of all) row.cells = row.cells.map((cell) => withoutGuard(`${cell}`));
@@ -65,7 +67,7 @@ export function tableOf(grid: Grid, format: Table["format"], choice: FileChoices
   const names = uniqueNames(
     Array.from({ length: Math.max(width, widthOf(header ?? [])) }, (_, at) => header?.[at] ?? ""),
   );
-  return { format, names, header, rows: all, rowNoun: "Row", delimiter: grid.delimiter, notes, warnings: [] };
+  return { format, names, header, rows: all, rowNoun: "Row", delimiter: grid.delimiter, faults, notes, warnings: [] };
 }
 
 /** siteq's CSV puts an apostrophe before text that a spreadsheet would run as a formula. */

@@ -1,32 +1,28 @@
 /** An unquoted separator, or a missing one, moves the rest of its row into the wrong columns. Such a row is refused. */
-import { InputError } from "../../shared/errors.js";
-import { isFilled, type Row, widthOf } from "./grid.js";
+import { isFilled, type Row, type RowFaults, refuseRow, widthOf } from "./grid.js";
 import { isNumeric } from "./numbers.js";
 import { count } from "./words.js";
 
 export const QUOTE_FIX = "Put quotes around a value that holds the separator, such as a decimal comma";
 
-export function checkWidths(rows: Row[], header: number | undefined): void {
-  const refuse = (row: Row, cells: number, others: string, fix: string): never => {
-    throw new InputError(`Row ${row.number} has ${count(cells, "cell")}, but ${others}. ${fix}.`);
-  };
-  const beyond = rows.find(({ cells }) => widthOf(cells) > (header ?? Infinity));
-  if (beyond) refuse(beyond, widthOf(beyond.cells), `the header has ${header}`, QUOTE_FIX);
+export function checkWidths(rows: Row[], header: number | undefined, faults?: RowFaults): void {
+  const refuse = (row: Row, cells: number, others: string, fix: string): void =>
+    refuseRow(faults, row, `Row ${row.number} has ${count(cells, "cell")}, but ${others}. ${fix}.`);
+  for (const row of rows) {
+    if (widthOf(row.cells) > (header ?? Infinity)) refuse(row, widthOf(row.cells), `the header has ${header}`, QUOTE_FIX);
+  }
   const usual = usualLength(rows);
   const long = rows.filter(({ cells }) => cells.length > usual);
-  const shifted = long.length > 0 && long.find(shiftTest(rows, usual, header));
-  if (shifted) refuse(shifted, shifted.cells.length, `the others have ${usual}`, QUOTE_FIX);
+  for (const row of long.length > 0 ? long.filter(shiftTest(rows, usual, header)) : []) {
+    refuse(row, row.cells.length, `the others have ${usual}`, QUOTE_FIX);
+  }
   if (header === undefined) return;
   // Some programs leave out a row's last cells if they are empty, but a column of numbers is rarely empty.
   const short = rows.filter(({ cells }) => cells.length < header);
   if (short.length === 0 || 2 * short.length > rows.length) return;
-  if (rows.every(({ cells }) => cells.length < header || isNumeric(cells[header - 1]))) {
-    refuse(
-      short[0],
-      short[0].cells.length,
-      `the header has ${header}`,
-      "Add what is missing, or a separator for an empty cell",
-    );
+  if (!rows.every((row) => row.cells.length < header || isNumeric(row.cells[header - 1]) || faults?.has(row))) return;
+  for (const row of short) {
+    refuse(row, row.cells.length, `the header has ${header}`, "Add what is missing, or a separator for an empty cell");
   }
 }
 

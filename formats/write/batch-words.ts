@@ -1,6 +1,7 @@
 /** What the terminal, the files and the dashboard say of a batch's rows. It runs in a browser too. */
 import type { ResultRow } from "../../shared/schema/batch.js";
 import type { Terms } from "../../shared/schema/result.js";
+import { quote } from "../../shared/validate/faults.js";
 import { COST_NAMES, kindsAmong } from "../../shared/words/money.js";
 import { namesFrom } from "../../shared/words/names.js";
 import { withinAskedGap } from "../../shared/words/proof.js";
@@ -9,6 +10,7 @@ import { settingEntries } from "./setting-names.js";
 
 const MOST_RANGES = 12;
 const MOST_WARNINGS = 40;
+const MOST_NAMES = 3;
 
 /** Every row is in one state: a completed job's outcome, "within gap" if only the gap asked for is proven, or its status. */
 export function stateOf(row: Pick<ResultRow, "status" | "outcome" | "gap">): string {
@@ -94,4 +96,18 @@ export function batchWarnings(rows: ResultRow[]): string[] {
     );
   const more = all.length - shown.length;
   return more > 0 ? [...shown, `The jobs' own results have ${counted(more, "more warning")}.`] : shown;
+}
+
+/** Each remark once. One that only some of the problems have starts with their names. */
+export function namedRemarks(problems: [name: string, remarks: string[]][], most: number, noun: string): string[] {
+  const found = new Map<string, string[]>();
+  for (const [name, remarks] of problems) {
+    for (const remark of new Set(remarks)) if (!found.get(remark)?.push(name)) found.set(remark, [name]);
+  }
+  const shown = [...found].slice(0, most).map(([remark, names]) => {
+    if (names.length === problems.length) return remark;
+    const more = names.length > MOST_NAMES ? ` and ${formatNumber(names.length - MOST_NAMES)} more` : "";
+    return `${names.slice(0, MOST_NAMES).map(quote).join(", ")}${more}: ${remark}`;
+  });
+  return found.size > most ? [...shown, `The jobs have ${counted(found.size - most, `more ${noun}`)}.`] : shown;
 }

@@ -15,7 +15,7 @@ export function csvLine(cells: CsvCell[]): string {
   return csvLines([cells]);
 }
 
-function csvLines(rows: CsvCell[][]): string {
+export function csvLines(rows: CsvCell[][]): string {
   return stringify(rows, {
     // Where Excel divides cells at semicolons, an unquoted one would start a new cell, and so a formula.
     quoted_match: /[;\t\r]/,

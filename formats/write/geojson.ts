@@ -1,5 +1,6 @@
 import { InputError } from "../../shared/errors.js";
 import type { Instance } from "../../shared/instance.js";
+import type { Data } from "../../shared/schema/data.js";
 import type { Center } from "../../shared/schema/result.js";
 import { keptColumns } from "./kept-columns.js";
 import { wrapDegrees } from "./layout.js";
@@ -10,14 +11,23 @@ import { type Share, type Solution, sharesOf } from "./solution.js";
 /** A point may keep a column named `weight`, which means for it what the property means for a center. */
 const OWN_PROPERTIES = ["role", "size", "load", "meanDistance", "maxDistance", "required"];
 
+export function featureOf(position: readonly number[] | null, isGeographic: boolean, properties: object): string {
+  const coordinates = position && isGeographic ? [wrapDegrees(position[0]), position[1]] : position;
+  return JSON.stringify({ type: "Feature", geometry: coordinates && { type: "Point", coordinates }, properties });
+}
+
+export function collectionStart({ source }: Data, isGeographic: boolean): string {
+  // Without one of these members, small planar coordinates would be read back as degrees.
+  const system = source?.crs ? `"crs":${JSON.stringify(source.crs)},` : isGeographic ? "" : '"planar":true,';
+  return `{"type":"FeatureCollection",${system}"features":[\n`;
+}
+
 /** The points in the order of the input, with a feature for each part, then the centers. Planar coordinates stay as they are. */
 export function* solutionGeoJson(solution: Solution): Generator<string> {
   const { data, instance, result, assignment, centers, keepColumns } = solution;
   const [partsOf, hasShare] = [sharesOf(assignment, result.splits), instance.allowsSplits];
-  const feature = (position: readonly number[] | null, properties: object): string => {
-    const coordinates = position && instance.geographic ? [wrapDegrees(position[0]), position[1]] : position;
-    return JSON.stringify({ type: "Feature", geometry: coordinates && { type: "Point", coordinates }, properties });
-  };
+  const feature = (position: readonly number[] | null, properties: object): string =>
+    featureOf(position, instance.geographic, properties);
   const kept = keepColumns ? keptColumns(data, instance, [...OWN_PROPERTIES, ...pointFields(instance)], true) : [];
   const pointFeature = (point: number, { site, share }: Share): string =>
     feature(instance.pointCoordinates(point), {
@@ -40,10 +50,7 @@ export function* solutionGeoJson(solution: Solution): Generator<string> {
           .map((part) => pointFeature(at, part))
           .join(",\n")
       : centerFeature(centers[at - assignment.length])) + (at < count - 1 ? ",\n" : "\n");
-  // Without one of these members, small planar coordinates would be read back as degrees.
-  const crs = data.source?.crs;
-  const system = crs ? `"crs":${JSON.stringify(crs)},` : instance.geographic ? "" : '"planar":true,';
-  yield `{"type":"FeatureCollection",${system}"features":[\n`;
+  yield collectionStart(data, instance.geographic);
   for (const lines of rowsInPieces(count, lineAt)) yield lines.join("");
   yield "]}\n";
 }

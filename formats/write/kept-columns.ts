@@ -26,6 +26,10 @@ export function keptColumns(
     ...(needsCoordinates ? coordinateColumns(instance) : []),
     ...(given ? sourceColumns(given) : amountColumns(data)),
   ];
+  return renamed(columns, taken);
+}
+
+export function renamed<Column extends { name: string }>(columns: Column[], taken: readonly string[]): Column[] {
   const used = new Set(taken);
   const turns = new Map<string, number>();
   const wanted = new Set(columns.map(({ name }) => name.toLowerCase()));

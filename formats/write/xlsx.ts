@@ -21,7 +21,7 @@ import { settingEntries, settingName, settingValue } from "./setting-names.js";
 import { centerName, type Solution } from "./solution.js";
 import { objectiveName } from "./wording.js";
 
-interface Sheet {
+export interface Sheet {
   header: readonly string[];
   rows: TableCell[][];
 }
@@ -50,11 +50,12 @@ export function solutionXlsx(solution: Solution, baseline?: Result): Promise<Uin
   });
 }
 
-/** `reading` is that of the rows' data, if they have the same. */
-export function resultsXlsx(rows: ResultRow[], reading: Reading = {}): Promise<Uint8Array> {
+/** `reading` is that of the rows' data, if they have the same. `first` are sheets that stand before the rows. */
+export function resultsXlsx(rows: ResultRow[], reading: Reading = {}, first: Record<string, Sheet> = {}): Promise<Uint8Array> {
   const paramKeys = Object.keys(rows[0]?.params ?? {});
   const notes = [...batchWarnings(rows).map((text) => ["Warning", text]), ...readingRows(sharedTerms(rows), reading)];
   return workbook({
+    ...first,
     Jobs: { header: resultsHeader(paramKeys), rows: rows.map((row) => resultsRow(row, paramKeys)) },
     ...(notes.length > 0 && { Notes: { header: ["name", "value"], rows: notes } }),
   });

@@ -80,6 +80,11 @@ export const readingSchema = z
       ),
     notes: remarks.describe("The columns used, and whatever was skipped"),
     warnings: remarks.describe("Guesses that would change the answer if wrong. Every result repeats them"),
+    refusal: z
+      .string()
+      .max(10_000)
+      .optional()
+      .describe("Why the input could not be read. The data is refused with it, so that a batch's job fails by that name"),
   })
   .meta({ id: "Reading" });
 

@@ -88,6 +88,7 @@ const columnsReportSchema = z.object({
     closingCost: usedColumn,
     excluded: usedColumn,
     groups: z.array(z.string()).optional().describe("The columns whose values put sites in groups"),
+    groupBy: z.array(z.string()).optional().describe("The columns whose values divide the rows into problems"),
   }),
 });
 

@@ -1,5 +1,6 @@
 /** The rules of `data` that span its fields, and the summary against which any later job on it is checked. */
 import { createHash } from "node:crypto";
+import { InputError } from "../errors.js";
 import { Instance } from "../instance.js";
 import { describeLimit, formatCount, type Limits } from "../limits.js";
 import type { Data, PointObject, Reading, SiteObject } from "../schema/data.js";
@@ -249,6 +250,8 @@ function sizesOf(data: Data, instance: Instance): Sizes {
 
 /** Checks data that already has the right shape. */
 export function checkData(data: Data, limits: Limits, path: Path): DataSummary {
+  const unread = data.source?.reading?.refusal;
+  if (unread !== undefined) throw new InputError(unread);
   if (data.pairs && !data.points) {
     throw refusal([{ path: [...path, "points"], detail: "is required with pairs, which refer to points by index" }]);
   }

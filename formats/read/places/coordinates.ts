@@ -1,7 +1,7 @@
 /** Reads each row's coordinates, and deals with the rows that have none. */
 import { InputError } from "../../../shared/errors.js";
 import { sampleOf } from "../columns.js";
-import { isMissing, type Row } from "../grid.js";
+import { isMissing, type Row, refuseRow } from "../grid.js";
 import { degreesOf } from "../numbers.js";
 import type { Table } from "../table.js";
 import { badCell, type NumberReader, readDegrees } from "../values.js";
@@ -18,14 +18,14 @@ export function withCoordinates(table: Table, position: Position, skip: boolean 
     columns.find((column) => isMissing(cells[column]) || split?.(cells[column])?.length === 0);
   const incomplete = table.rows.filter((row) => gapIn(row) !== undefined);
   const noun = table.rowNoun.toLowerCase();
-  if (incomplete.length > 0 && (!skip || incomplete.length === table.rows.length)) {
-    const [first] = incomplete;
-    const column = gapIn(first) ?? 0;
-    const cell = first.cells[column] ?? "";
-    const cause =
-      table.rowNoun === "Feature" && column < 2
-        ? `Feature ${first.number} has no geometry`
-        : `${table.rowNoun} ${first.number}, column ${quote(table.names[column])}${cell === "" ? " has no value" : `: ${quote(cell)} is not a number`}`;
+  const causeIn = (row: Row): string => {
+    const column = gapIn(row) ?? 0;
+    const cell = row.cells[column] ?? "";
+    return table.rowNoun === "Feature" && column < 2
+      ? `Feature ${row.number} has no geometry`
+      : `${table.rowNoun} ${row.number}, column ${quote(table.names[column])}${cell === "" ? " has no value" : `: ${quote(cell)} is not a number`}`;
+  };
+  if (incomplete.length > 0 && (!(skip || table.faults) || incomplete.length === table.rows.length)) {
     const tally = `${count(incomplete.length, noun)} of ${table.rows.length} ${incomplete.length === 1 ? "has" : "have"} no coordinates`;
     const fix =
       incomplete.length < table.rows.length
@@ -34,10 +34,13 @@ export function withCoordinates(table: Table, position: Position, skip: boolean 
     const guess = position.isGuess
       ? `No column is named as a coordinate, so ${quoteAll(columns.map((own) => table.names[own]))} were taken. If those are not the coordinates, choose with --coords, or --lat and --lon. `
       : "";
-    throw new InputError(`${guess}${cause}. ${tally} (${listRows(noun, incomplete)}). ${fix}.`);
+    throw new InputError(`${guess}${causeIn(incomplete[0])}. ${tally} (${listRows(noun, incomplete)}). ${fix}.`);
   }
   const zeros = position.geographic ? strayZeros(table, position) : [];
   if (!skip) {
+    for (const row of incomplete) {
+      refuseRow(table.faults, row, `${causeIn(row)}. Fill it in, or leave such rows out with --skip-incomplete.`);
+    }
     if (zeros.length > 0) {
       table.warnings.push(
         `Latitude 0 and longitude 0 usually mean that a place was not found: ${listRows(noun, zeros)}. ` +

@@ -17,7 +17,7 @@ import { demandNames } from "./further.js";
 import { type Places, readPlaces } from "./index.js";
 import { FIELDS, type PlaceOptions, type PlaceRows } from "./types.js";
 
-export interface PlaceFile extends Partial<Pick<Places, "columns" | "keys" | "madeUpIds" | "rows">> {
+export interface PlaceFile extends Partial<Pick<Places, "columns" | "keys" | "madeUpIds" | "rows" | "grouping">> {
   /** The rows of the sites that JSON has beside its points. */
   siteRows?: PlaceRows;
   data: Data;
@@ -48,15 +48,17 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
     const followsPoints = Object.keys(followed).length > 0;
     const choices = { ...file, ...followed };
     const { places, ...read } = readPlaces(table, { ...context, ...more, followsPoints, choices });
-    if (!context.hasCosts) read.file.warnings.push(...otherSystemWarnings(table.crs, points?.crs));
+    const { crs } = read.rows.table;
+    if (!context.hasCosts) read.file.warnings.push(...otherSystemWarnings(crs, points?.crs));
     return {
       data: { points: places, ...(table.metric && { metric: table.metric }) },
       request: {},
       ...read,
-      crs: table.crs,
+      crs,
     };
   };
   const content = await open(file, context.limits);
+  const faults = context.groupBy === undefined ? undefined : new Map();
   if (content.format === "layer") return fromTable(content.table);
   if (content.format === "csv") {
     return fromTable(
@@ -64,6 +66,7 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
         { ...readDelimited(prepareDelimited(content.text), context.limits), notes: content.notes },
         "csv",
         file.header,
+        faults,
       ),
     );
   }
@@ -71,7 +74,7 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
     const grids = dataSheets(content.grids, context.kind);
     const grid = likeliest(grids, context.kind);
     try {
-      const table = tableOf(grid, "xlsx", file.header);
+      const table = tableOf(grid, "xlsx", file.header, faults);
       table.warnings.push(...sheetWarnings(grids, grid, context.kind, context));
       return fromTable(table);
     } catch (error) {
@@ -88,6 +91,9 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
   };
   const table = context.kind === "site" && "sites" in data ? json.sites : json.points;
   if (!table) refuseColumnChoices(file);
+  if (typeof context.groupBy === "string" && (!table || Object.keys({ ...request, ...data }).some((key) => key !== "points"))) {
+    throw new InputError("--group-by divides a table or a list of records, and this JSON holds one whole problem.");
+  }
   const read = table ? fromTable(table, own) : { data: {}, file: emptyReport("json") };
   read.file.notes.push(...content.notes);
   if (!table && !json.sites && hasReplacement(content.text)) {

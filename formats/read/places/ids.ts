@@ -1,7 +1,7 @@
 /** Chooses what to call each row. */
 import { isUnsavedFormula } from "../cell-faults.js";
 import { findColumns, holdsNumbers, isNone, sampleOf } from "../columns.js";
-import { type Cell, isFilled, type Row } from "../grid.js";
+import { type Cell, isFilled, type Row, tryRow } from "../grid.js";
 import { isNumeric, numberPreferring } from "../numbers.js";
 import { cellsOf, isCounting, type Table } from "../table.js";
 import { badCell } from "../values.js";
@@ -35,7 +35,7 @@ export function readIds(table: Table, choice: string | undefined, taken: number[
     .slice(0, MOST_CANDIDATES)
     .filter((column) => rows.some(({ cells }) => isFilled(cells[column])));
   const named = (pattern: RegExp): number[] => free.filter((column) => hasName(header?.[column] ?? "?", pattern));
-  const isUnique = (column: number): boolean => distinct(cellsOf(rows, column)) === rows.length;
+  const isUnique = (column: number): boolean => distinct(inGroups(rows, cellsOf(rows, column))) === rows.length;
   const text = free.filter((column) => !holdsNumbers(table, column) && isShort(table, column));
   const nameColumns = named(NAMES.name).filter((column) => text.includes(column) || hasName(names[column], /^name$/));
   const keys = free.filter((column) => wordsOf(names[column]).at(-1) === "id" && !hasName(names[column], NAMES.index));
@@ -108,11 +108,11 @@ export function idWarnings(table: Table, { columns, values }: Ids): string[] {
   const seen = new Set<string>();
   const repeated: Row[] = [];
   let example = "";
-  values.forEach((value, row) => {
+  inGroups(table.rows, values).forEach((value, row) => {
     const before = seen.size;
     if (seen.add(`${value}`).size > before || !isFilled(value)) return;
     repeated.push(table.rows[row]);
-    example ||= `${value}`;
+    example ||= `${values[row]}`;
   });
   const name = quoteAll(columns.map((column) => table.names[column]));
   const fix = "Correct that, or choose other columns or none with --id.";
@@ -145,7 +145,7 @@ export function keyColumns(table: Table, taken: number[]): KeyColumn[] {
 }
 
 function joined(table: Table, columns: number[]): Ids {
-  const values = table.rows.map((row) => {
+  const idOf = (row: Row): Cell => {
     const unsaved = columns.find((column) => isUnsavedFormula(row.cells[column]));
     if (unsaved !== undefined) throw badCell(table, row, unsaved, "");
     const parts = columns.map((column) => row.cells[column] ?? "").filter(isFilled);
@@ -160,31 +160,38 @@ function joined(table: Table, columns: number[]): Ids {
         `is longer than ${LONGEST_ID} characters. Shorten it, or choose another column with --id`,
       );
     return id.normalize();
-  });
-  return { columns, values };
+  };
+  return { columns, values: table.rows.map((row) => tryRow(table.faults, row, () => idOf(row)) ?? "") };
 }
 
 /** Names that repeat get a second column that tells them apart, as in "Springfield, Ohio", or else a number. */
 function qualified(table: Table, column: number, text: number[]): Ids {
   const plain = joined(table, [column]);
   const seen = new Map<Cell, number>();
-  for (const value of plain.values) seen.set(value, (seen.get(value) ?? 0) + 1);
-  const repeats = (row: number): boolean => isFilled(plain.values[row]) && seen.get(plain.values[row]) !== 1;
+  const keys = inGroups(table.rows, plain.values);
+  for (const key of keys) seen.set(key, (seen.get(key) ?? 0) + 1);
+  const repeats = (row: number): boolean => isFilled(keys[row]) && seen.get(keys[row]) !== 1;
   const repeating = { ...table, rows: table.rows.filter((_, row) => repeats(row)) };
   if (repeating.rows.length === 0) return plain;
-  const second = text.find((other) => distinct(joined(repeating, [column, other]).values) === repeating.rows.length);
+  const second = text.find((other) => distinct(inGroups(repeating.rows, joined(repeating, [column, other]).values)) === repeating.rows.length);
   if (second === undefined) {
     table.notes.push(`Names repeat in ${quote(table.names[column])}, so those that do are numbered.`);
     const turns = new Map<Cell, number>();
     const values = plain.values.map((value, row) => {
-      turns.set(value, (turns.get(value) ?? 0) + 1);
-      return repeats(row) ? `${value} #${turns.get(value)}` : value;
+      turns.set(keys[row], (turns.get(keys[row]) ?? 0) + 1);
+      return repeats(row) ? `${value} #${turns.get(keys[row])}` : value;
     });
     return { columns: plain.columns, values, madeUp: true };
   }
   const full = joined(table, [column, second]);
   const values = plain.values.map((value, row) => (repeats(row) ? full.values[row] : value));
   return { columns: full.columns, values, madeUp: true };
+}
+
+/** An id need only differ from those of its own group, so the cells of different groups are made to differ. */
+function inGroups(rows: Row[], cells: Cell[]): Cell[] {
+  if (rows[0]?.group === undefined) return cells;
+  return cells.map((cell, at) => (isFilled(cell) ? `${rows[at].group}${cell}` : cell));
 }
 
 function distinct(cells: Cell[]): number {

@@ -4,7 +4,7 @@ import type { InputColumns } from "../../../shared/schema/data.js";
 import type { FileReport } from "../../../shared/schema/file.js";
 import { modelSchema } from "../../../shared/schema/model.js";
 import { holdsNumbers } from "../columns.js";
-import { checkCellCount, isFilled, tooMany } from "../grid.js";
+import { checkCellCount, isFilled, type Row, tooMany, tryRow } from "../grid.js";
 import { ColumnError, emptyReport } from "../report.js";
 import type { Table } from "../table.js";
 import { marksOf, nonNegative, numberReader, readYesNo } from "../values.js";
@@ -13,6 +13,7 @@ import { coordinateReader, withCoordinates } from "./coordinates.js";
 import { lostLetterWarnings, radianWarnings } from "./doubts.js";
 import { FLAGS, fieldColumns, isAmount, unusedFieldWarnings } from "./fields.js";
 import { FurtherColumns } from "./further.js";
+import { readByGroup } from "./grouping.js";
 import { guessPosition } from "./guess.js";
 import { idWarnings, type KeyColumn, keyColumns, readIds } from "./ids.js";
 import { inputColumns } from "./input-columns.js";
@@ -21,6 +22,7 @@ import { readRequired } from "./required.js";
 import {
   FIELDS,
   type Field,
+  type Grouping,
   type Place,
   type PlaceKind,
   type PlaceOptions,
@@ -37,12 +39,13 @@ export interface Places {
   /** The other columns by which a file of costs may name the places. */
   keys(): KeyColumn[];
   rows: PlaceRows;
+  grouping?: Grouping;
 }
 
 const PREVIEW_ROWS = 5;
 
 export function readPlaces(table: Table, options: PlaceOptions): Places {
-  const { names, rows, notes, warnings } = table;
+  const { names, rows } = table;
   if (rows.length > options.limits.points) throw tooMany(`${options.kind}s`, options.limits, "points");
   checkCellCount(rows.length * names.length, options.limits);
   const file: FileReport = {
@@ -51,14 +54,20 @@ export function readPlaces(table: Table, options: PlaceOptions): Places {
     preview: rows.slice(0, PREVIEW_ROWS).map(({ cells }) => names.map((_, at) => `${cells[at] ?? ""}`.slice(0, 100))),
   };
   try {
-    return { ...placesOf(table, options, file.used), file: { ...file, notes, warnings } };
+    const read = (own: Table, by: number[]): Omit<Places, "file"> => {
+      file.used = emptyReport(table.format).used;
+      return placesOf(own, options, file.used, by);
+    };
+    const places = options.groupBy === undefined ? read(table, []) : readByGroup(table, options.groupBy, read);
+    const { notes, warnings } = places.rows.table;
+    return { ...places, file: { ...file, notes, warnings } };
   } catch (error) {
     throw error instanceof InputError && error.status === 422 ? new ColumnError(error.message, file) : error;
   }
 }
 
-/** Fills in `used` before it reads any value, so that a refusal can show the choices too. */
-function placesOf(whole: Table, options: PlaceOptions, used: FileReport["used"]): Omit<Places, "file"> {
+/** Fills in `used` before it reads any value, so that a refusal can show the choices too. The columns `by` divide the table. */
+function placesOf(whole: Table, options: PlaceOptions, used: FileReport["used"], by: number[]): Omit<Places, "file"> {
   const { kind, choices, hasCosts, limits } = options;
   const namesOf = (columns: number[]): string[] => columns.map((column) => whole.names[column]);
   const named = namedPosition(whole, choices, hasCosts);
@@ -70,12 +79,13 @@ function placesOf(whole: Table, options: PlaceOptions, used: FileReport["used"])
   const chosenIds = choices.id === undefined ? [] : readIds(whole, choices.id, []).columns;
   const position: Position =
     named ??
-    (hasCosts ? { columns: [], geographic: false } : guessPosition(whole, [...valued, ...groups, ...chosenIds]));
+    (hasCosts ? { columns: [], geographic: false } : guessPosition(whole, [...valued, ...groups, ...by, ...chosenIds]));
   if (position.columns.length > limits.dimensions) throw tooMany("dimensions", limits, "dimensions");
   if (position.geographic) [used.lat, used.lon = used.lat] = namesOf(position.columns);
   else used.coords = namesOf(position.columns);
   for (const [field, column] of fields) used[field] = whole.names[column];
   Object.assign(used, further.used, groups.length > 0 && { groups: namesOf(groups) });
+  if (by.length > 0) used.groupBy = namesOf(by);
 
   const table = withCoordinates(whole, position, choices.skipIncomplete);
   const amounts = [...fields]
@@ -83,9 +93,9 @@ function placesOf(whole: Table, options: PlaceOptions, used: FileReport["used"])
     .map(([, column]) => column)
     .concat(further.columns);
   const numeric = [...position.columns, ...amounts];
-  const ids = readIds(table, choices.id, [...position.columns, ...valued]);
+  const ids = readIds(table, choices.id, [...position.columns, ...valued, ...by]);
   used.id = namesOf(ids.columns);
-  const taken = new Set([...position.columns, ...valued, ...groups, ...ids.columns]);
+  const taken = new Set([...position.columns, ...valued, ...groups, ...by, ...ids.columns]);
   table.notes.unshift(...describe(table, kind, used, fields, further, taken));
   const doubts = further.doubts(taken);
   const questioned = new Set([...taken, ...doubts.keys()]);
@@ -99,7 +109,7 @@ function placesOf(whole: Table, options: PlaceOptions, used: FileReport["used"])
   const readNumber = numberReader(table, choices.decimal, markOf);
   const readAmount = nonNegative(table, readNumber);
   const readCoordinates = coordinateReader(table, position, readNumber);
-  const places = table.rows.map((row, index) => {
+  const placeOf = (row: Row, index: number): number[] | Place => {
     const place: Place = {};
     if (isFilled(ids.values[index])) place.id = ids.values[index];
     if (position.geographic) [place.lat, place.lon] = readCoordinates(row);
@@ -116,7 +126,8 @@ function placesOf(whole: Table, options: PlaceOptions, used: FileReport["used"])
     }
     further.fill(place, row, readAmount);
     return place;
-  });
+  };
+  const places = table.rows.map((row, index) => tryRow(table.faults, row, () => placeOf(row, index)) ?? {});
   table.warnings.push(...radianWarnings(table, position, places, options), ...lostLetterWarnings(table));
   return {
     places,

@@ -1,7 +1,7 @@
 import type { Limits } from "../../../shared/limits.js";
 import type { PointObject, SiteObject } from "../../../shared/schema/data.js";
 import type { ColumnsReport, FileChoices } from "../../../shared/schema/file.js";
-import type { Cell } from "../grid.js";
+import type { Cell, Row, RowFaults } from "../grid.js";
 import type { SiteChoices } from "../report.js";
 import type { Table } from "../table.js";
 
@@ -28,7 +28,18 @@ export interface PlaceOptions {
   demands?: { names: string[]; of: ColumnsReport; isStated?: boolean };
   /** For sites: the columns that put them in groups. */
   groupColumns?(table: Table): number[];
+  /** The columns whose values divide the rows into problems. For sites, it is how the points were divided. */
+  groupBy?: string | Grouping;
   limits: Limits;
+}
+
+/** How a table is divided into problems. */
+export interface Grouping {
+  /** Of the columns. A table of sites may have only some of the points' columns, or none. */
+  names: string[];
+  /** By key, in the order of their first rows. The rows include those that have a fault. */
+  groups: Map<string, { values: string[]; rows: Row[] }>;
+  faults: RowFaults;
 }
 
 /** A row for each place, for the rules that can be read only when all files are. */

@@ -9,12 +9,12 @@ import { FLAGS } from "../places/fields.js";
 import { demandNames } from "../places/further.js";
 import type { Place, PlaceRows } from "../places/types.js";
 import type { Remarks } from "../report.js";
-import type { Table } from "../table.js";
+import { cellsOf, type Table } from "../table.js";
 import { readYesNo } from "../values.js";
 import { hasName, NAMES } from "../vocabulary.js";
 import { count, quote } from "../words.js";
 import { chosenGroups, columnOf, type GroupRule, Groups, sheetGroups } from "./groups.js";
-import { PlaceNames } from "./names.js";
+import { PlaceNames, splitNames } from "./names.js";
 import { Settings } from "./settings.js";
 import { openRuleSheet } from "./sheet.js";
 
@@ -58,10 +58,37 @@ export class FileRules {
     return this.siteNames;
   }
 
+  readSettings(data: Data): Remarks {
+    const remarks: Remarks = { notes: [], warnings: [] };
+    Object.assign(this.model, this.settings?.model(demandNames(data), remarks));
+    return remarks;
+  }
+
+  /**
+   * Gives the rules for one part of a table that is divided into problems. A rule for a group of sites is left out of a
+   * part that has none of those sites, unless the whole has none either, so that a misspelled rule is still refused.
+   */
+  divided(whole: Data, wholeRows: PlaceRows | undefined): (part: Data, rows: PlaceRows | undefined) => FileRules {
+    const concerning = (rules: FileRules, data: Data, rows: PlaceRows | undefined): GroupRule[] =>
+      this.groups.filter(({ sites, name }) => {
+        const has = (id: string): boolean => rules.namesIn(data).has(id);
+        if (sites !== undefined) return splitNames(sites, has).some(has);
+        if (name === undefined || !rows) return false;
+        const cells = this.groupColumns(rows.table).flatMap((column) => cellsOf(rows.table.rows, column));
+        return cells.some((cell) => String(cell).normalize() === name);
+      });
+    const found = concerning(this, whole, wholeRows);
+    return (part, rows) => {
+      const rules = new FileRules(this.limits);
+      const own = concerning(rules, part, rows);
+      rules.groups = this.groups.filter((rule) => own.includes(rule) || !found.includes(rule));
+      return rules;
+    };
+  }
+
   /** Gives the points of `data` their `currentSite` too. */
   readPoints(data: Data, rows: PlaceRows | undefined): Remarks {
     const remarks: Remarks = { notes: [], warnings: [] };
-    Object.assign(this.model, this.settings?.model(demandNames(data), remarks));
     if (!rows) return remarks;
     for (const [point, site] of this.sitesIn(data, rows, "currentSite", remarks)) {
       (data.points?.[point] as Place).currentSite = site;
