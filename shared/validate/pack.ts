@@ -3,6 +3,7 @@
  * serialised, so that the result is cheap to pass between processes. plan.ts is the second half.
  */
 import { createHash } from "node:crypto";
+import { InputError } from "../errors.js";
 import { describeLimit, formatCount, type Limits } from "../limits.js";
 import { batchRequestSchema, type PartialJob, partialJobSchema, type Sweep } from "../schema/batch.js";
 import { jobRequestSchema } from "../schema/job.js";
@@ -36,22 +37,22 @@ function pack(job: PartialJob, limits: Limits, path: Path): PackedJob {
   return { ...job, data: typeof data === "object" ? packData(data, limits, [...path, "data"]) : data };
 }
 
-function packOrRefusal(job: unknown, limits: Limits): PackedJob | Refusal {
+function packOrRefusal(job: unknown, limits: Limits): PackedJob | InputError {
   try {
     return pack(parseShape(partialJobSchema, job), limits, []);
   } catch (error) {
-    if (error instanceof Refusal) return error;
+    if (error instanceof InputError) return error;
     throw error;
   }
 }
 
 function packLeniently(job: unknown, limits: Limits): PackedJob {
   const packed = packOrRefusal(job, limits);
-  if (!(packed instanceof Refusal)) return packed;
+  if (!(packed instanceof InputError)) return packed;
   const valid = Object.keys(partialJobSchema.shape)
     .filter((name) => name !== "data" && Object.hasOwn(Object(job), name))
     .map((name) => packOrRefusal({ [name]: Object(job)[name] }, limits))
-    .filter((field) => !(field instanceof Refusal));
+    .filter((field) => !(field instanceof InputError));
   return Object.assign({ fault: packed.message }, ...valid);
 }
 

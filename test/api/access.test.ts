@@ -51,7 +51,7 @@ test("on every route, another owner's work looks as if it did not exist", async 
   await annHolds.until();
   await tryEverything();
 
-  for (const path of ["/v1/jobs", `/v1/jobs?batchId=${batch}`, "/v1/batches"]) {
+  for (const path of ["/v1/jobs", `/v1/jobs?batchId=${batch}`, "/v1/batches", "/v1/datasets"]) {
     expect((await bob.get(path)).body.items).toEqual([]);
   }
   expect((await bob.post("/v1/jobs", { data: dataset })).status).toBe(422);

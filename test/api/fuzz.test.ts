@@ -24,6 +24,7 @@ const JOB = {
   },
   priority: 3,
   label: "a",
+  metadata: { order: [7] },
   webhook: { url: "https://receiver.invalid/" },
 };
 const VALID: [string, object][] = [
@@ -57,6 +58,8 @@ const VALID: [string, object][] = [
     },
   ],
   ["/v1/datasets", JOB.data],
+  ["/v1/batches", { skipInvalid: true, retentionSeconds: 600, jobs: [JOB, { ...JOB, data: "ds_" }] }],
+  ["/v1/batches", { ...SMALL_JOB, skipInvalid: true, sweep: { "model.requiredSites": [[0], [9]] } }],
   ["/v1/batches", { ...SMALL_JOB, jobs: [JOB, { model: { capacity: 1 } }] }],
   [
     "/v1/batches",
@@ -129,6 +132,7 @@ test("no request body gives a 500, and whatever is accepted can be read back", a
       if (!headers.location) return;
       expect((await api.get(headers.location)).status).toBe(200);
       expect((await api.get("/v1/jobs?limit=3")).status).toBe(200);
+      if (path === "/v1/batches") expect((await api.get(`${headers.location}/solutions`)).status).toBe(200);
     }),
     { seed: 3, numRuns: 1000 },
   );
@@ -159,6 +163,8 @@ test("no id, query or header gives a 500", async () => {
     "batchId",
     "format",
     "include",
+    "createdAfter",
+    "keepColumns",
     "coords",
     "encoding",
     "sites.id",

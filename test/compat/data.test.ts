@@ -60,6 +60,7 @@ test.each(RELEASES)("the data of %s opens, and its work finishes", async (releas
   }
 
   await expectEndedWorkUnchanged();
+  expect((await client.listDatasets({ createdBefore: new Date() })).items).not.toEqual([]);
   const { samples } = await client.getHistory(work.charted);
   expect(samples.length).toBeGreaterThan(2);
   expect(samples[0].gap).toBeGreaterThan(samples.at(-1).gap);
@@ -81,6 +82,12 @@ test.each(RELEASES)("the data of %s opens, and its work finishes", async (releas
   for (const id of work.batches) {
     const { counts, total } = await client.waitForBatch(id);
     expect(counts).toEqual({ queued: 0, running: 0, completed: total, failed: 0, cancelled: 0 });
+    const { body: solutions } = await api.get(`/v1/batches/${id}/solutions`);
+    const { body: table } = await api.get(`/v1/batches/${id}/solutions?format=csv`);
+    expect(solutions).toHaveLength(total);
+    for (const { jobId, result } of solutions) expect(result).toEqual(await client.getSolution(jobId));
+    const points = solutions.flatMap(({ result }) => result.assignment ?? []);
+    expect(table.trimEnd().split("\n")).toHaveLength(1 + points.length);
   }
   // These jobs have no time to search, so all that they know comes from a job that the release solved.
   for (const [heir, source] of Object.entries<string>(work.heirs)) {

@@ -35,6 +35,7 @@ test.each([
   ["SITEQ_API_KEYZ", "ann:hunter2"],
   ["SITEQ_MAX_POINTS", "1.5"],
   ["SITEQ_MAX_BODY_BYTES", "64MB"],
+  ["SITEQ_MAX_RETENTION_SECONDS", "60"],
   ["SITEQ_HEARTBEAT_SECONDS", "1e9"],
   ["SITEQ_PREFIX", "{a}"],
   ["SITEQ_LOG_LEVEL", "loud"],
