@@ -46,11 +46,12 @@ export function planOutputs<Format extends string>(
 
 export async function writeOutputs<Format extends string>(
   outputs: Output<Format>[],
-  render: (format: Format) => FileContent | Promise<FileContent>,
+  render: (format: Format) => FileContent | Promise<FileContent | AsyncIterable<string>>,
 ): Promise<void> {
   for (const { path, format } of outputs) {
     await writeFile(path, await render(format)).catch((error) => {
-      throw systemError(`Cannot write ${path}`, error);
+      // Content that comes in pieces can fail for reasons of its own.
+      throw "errno" in error ? systemError(`Cannot write ${path}`, error) : error;
     });
     say(`Wrote ${path}`);
   }

@@ -368,7 +368,11 @@ export function addSubmitFlags(command: Command): Command {
     .option("--label <text>", "a name to find it by")
     .option("--priority <1-10>", "its place in the queue; 1 is first (default: 5)", wholeNumber(1, 10))
     .option("--webhook <url>", "call this when it ends, signed with SITEQ_WEBHOOK_SECRET or a new secret")
-    .option("--metadata <name=text>", "a note that is returned with it; may be repeated, or a JSON object", parseMetadata)
+    .option(
+      "--metadata <name=text>",
+      "a note that is returned with it; may be repeated, or a JSON object",
+      parseMetadata,
+    )
     .option("--retention <time>", "how long the service keeps it after its end, such as 12h or 30d", parseDuration);
 }
 

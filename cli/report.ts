@@ -56,7 +56,8 @@ export async function reportResult(
 
 /** A job goes by its label if that is its own, and not its batch's. */
 export function explainUnsolved(rows: ResultRow[], isLabelled: boolean): void {
-  const nameOf = ({ index, label }: ResultRow): string => (isLabelled && label !== null ? quote(label) : `Job ${index}`);
+  const nameOf = ({ index, label }: ResultRow): string =>
+    isLabelled && label !== null ? quote(label) : `Job ${index}`;
   const [first, ...others] = rows.filter(({ reason }) => reason);
   if (first?.reason) {
     say(`${nameOf(first)} is infeasible: ${readableReason(first.reason, unitOf(first), { forFlags: true })}`);
@@ -65,7 +66,8 @@ export function explainUnsolved(rows: ResultRow[], isLabelled: boolean): void {
   const failed = rows.filter(({ error }) => error);
   const shown = failed.slice(0, isLabelled ? FAILURES_SHOWN : 1);
   for (const row of shown) say(`${nameOf(row)} failed: ${row.error?.message}`);
-  if (failed.length > shown.length) say(`The CSV and JSON rows give the error of ${counted(failed.length - shown.length, "other job")}.`);
+  if (failed.length > shown.length)
+    say(`The CSV and JSON rows give the error of ${counted(failed.length - shown.length, "other job")}.`);
 }
 
 export function printRows(rows: ResultRow[], most: number): void {
@@ -82,12 +84,16 @@ async function readingOfBatch(client: SiteqClient, rows: ResultRow[]): Promise<R
 export async function reportBatch(
   client: SiteqClient,
   batch: Batch,
-  flags: OutputFlags,
+  flags: OutputFlags & { points?: boolean; keepColumns?: boolean },
   outputs: Output<(typeof ROW_FORMATS)[number]>[],
 ): Promise<number> {
   const rows = await allRows(client, batch.id);
+  async function* csv(): AsyncGenerator<string> {
+    if (flags.points) yield* client.batchSolutionsCsv(batch.id, { keepColumns: flags.keepColumns });
+    else yield await client.exportBatchResults(batch.id);
+  }
   if (flags.json) printJson(rows);
-  else if (flags.csv) printFile(await client.exportBatchResults(batch.id));
+  else if (flags.csv) for await (const piece of csv()) printFile(piece);
   else {
     // The table is shortened only if a file gets all rows, because a private stack is deleted when the command ends.
     printRows(rows, outputs.some(({ format }) => format !== "html") ? ROWS_SHOWN : Infinity);
@@ -96,9 +102,12 @@ export async function reportBatch(
   await writeOutputs(outputs, async (format) => {
     if (format === "xlsx") return resultsXlsx(rows, await readingOfBatch(client, rows));
     if (format === "html") return client.exportBatchReport(batch.id);
-    return format === "csv" ? client.exportBatchResults(batch.id) : `${JSON.stringify(rows)}\n`;
+    return format === "csv" ? csv() : `${JSON.stringify(rows)}\n`;
   });
   for (const warning of batchWarnings(rows)) say(`Warning: ${warning}`);
-  explainUnsolved(rows, rows.some(({ label }) => label !== batch.label));
+  explainUnsolved(
+    rows,
+    rows.some(({ label }) => label !== batch.label),
+  );
   return batch.counts.failed > 0 || batch.status === "cancelled" ? EXIT.failed : EXIT.ok;
 }

@@ -162,7 +162,13 @@ function readRules(
  * Commander keeps flags in the order typed, and that is the order of a sweep's keys. A flag that overrides a workbook,
  * or a setting of network design, says so.
  */
-function applyFields(request: Fields, flags: object, rules: Map<string, Variant[]>, isWorkbook: boolean, tell: Tell): void {
+function applyFields(
+  request: Fields,
+  flags: object,
+  rules: Map<string, Variant[]>,
+  isWorkbook: boolean,
+  tell: Tell,
+): void {
   for (const [name, flag] of Object.entries(flags)) {
     const path = fieldOf(name);
     if (!path) continue;
@@ -182,7 +188,13 @@ function applyFields(request: Fields, flags: object, rules: Map<string, Variant[
 }
 
 /** Puts the model and solver flags into the file's request. `tell` is given what they override. */
-export function applyFlags(stated: Stated, flags: InputFlags & SubmitFlags, isWorkbook: boolean, mostJobs: number, tell: Tell): Request {
+export function applyFlags(
+  stated: Stated,
+  flags: InputFlags & SubmitFlags,
+  isWorkbook: boolean,
+  mostJobs: number,
+  tell: Tell,
+): Request {
   refuseOtherData(stated.request, flags);
   const rules = readRules(stated, flags, mostJobs, tell);
   applyFields(stated.request, flags, rules, isWorkbook, tell);
@@ -226,7 +238,9 @@ export async function readRequest(
 export function checkWithoutService(request: BatchRequest, flags: SubmitFlags & OutputFlags): void {
   // A label is also a report's title.
   const unused = { ...flags, ...(flags.out?.some((path) => /\.html$/i.test(path)) && { label: undefined }) };
-  const flag = (["detach", "webhook", "priority", "label", "metadata", "retention"] as const).find((name) => unused[name] !== undefined);
+  const flag = (["detach", "webhook", "priority", "label", "metadata", "retention"] as const).find(
+    (name) => unused[name] !== undefined,
+  );
   if (flag) throw new InputError(`--${flag} needs a service. Start one with "siteq up", and give --url or SITEQ_URL.`);
   if (request.webhook) say("The file's webhook will not be called: that needs a service (--url).");
 }

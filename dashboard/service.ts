@@ -49,7 +49,8 @@ export function ignore(status: number): (error: unknown) => undefined {
   };
 }
 
-/** `undefined` if the dataset has been deleted. */
+/** `undefined` if the dataset has been deleted, and for an invalid job, which has none. */
 export async function dataOf(client: SiteqClient, datasetId: string): Promise<Data | undefined> {
+  if (datasetId === "") return undefined;
   return (await client.getDataset(datasetId, { include: "data" }).catch(ignore(404)))?.data;
 }

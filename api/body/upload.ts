@@ -1,14 +1,9 @@
-/** The three forms of `POST /v1/datasets`: a `data` object, a file as the body, and a form with several files. */
+/** The three forms of an upload: a `data` object, a file as the body, and a form with several files. */
 
 import { distance } from "fastest-levenshtein";
-import {
-  type FileChoices,
-  type FileReading,
-  type ReadOptions,
-  readDataFile,
-  sameWorkbook,
-} from "../../formats/read/index.js";
+import { type FileReading, type ReadOptions, readDataFile, sameWorkbook } from "../../formats/read/index.js";
 import { isObject } from "../../formats/read/json-object.js";
+import { withSource } from "../../formats/read/reading.js";
 import { InputError } from "../../shared/errors.js";
 import type { Limits } from "../../shared/limits.js";
 import { batchRequestSchema } from "../../shared/schema/batch.js";
@@ -16,6 +11,7 @@ import { dataSchema } from "../../shared/schema/data.js";
 import type { Dataset } from "../../shared/schema/dataset.js";
 import { quote } from "../../shared/validate/faults.js";
 import { type PackedData, packData, parseJson, parseShape } from "../../shared/validate/index.js";
+import { isSet } from "../../shared/warnings.js";
 
 export interface UploadChoices {
   contentType: string;
@@ -26,7 +22,7 @@ export interface Upload extends Pick<Dataset, "file" | "request"> {
   data: PackedData;
 }
 
-type Part = NonNullable<ReadOptions["sites"]>;
+export type Part = NonNullable<ReadOptions["sites"]>;
 
 const PART_NAMES = ["file", "sites", "costs"];
 /** The choices that are about the whole upload, and not one of its parts. */
@@ -49,32 +45,36 @@ const UPLOAD_CHOICES: string[] = [
   "fixedSite",
   "settingsSheet",
   "groupsSheet",
-] satisfies (keyof FileChoices)[];
+  "groupBy",
+] satisfies (keyof ReadOptions)[];
 /** Fields that mark GeoJSON or a whole job request, which are files and not a `data` object. */
 const FILE_MARKS = ["type", "features", "data"];
 const DATA_LISTS = ["points", "sites", "costs", "pairs"];
 
-async function readForm(bytes: Buffer, contentType: string): Promise<Map<string, Part>> {
+/** Each part with its name. Only `repeated` may come more than once. */
+export async function partsOf(bytes: Buffer, contentType: string, repeated?: "file"): Promise<[string, Part][]> {
+  if (!/^multipart\/form-data/i.test(contentType)) return [["file", { bytes, contentType }]];
   const form = await new Response(bytes, { headers: { "content-type": contentType } }).formData().catch(() => {
     throw new InputError("The body is not valid multipart/form-data.", [], 400);
   });
-  const parts = new Map<string, Part>();
+  const parts: [string, Part][] = [];
   for (const [name, part] of form) {
-    if (!PART_NAMES.includes(name) || parts.has(name)) {
-      const rule = "It takes one each of file, sites and costs; columns are chosen in the query.";
+    if (!PART_NAMES.includes(name) || (name !== repeated && parts.some(([own]) => own === name))) {
+      const rule = `It takes ${repeated ? "file, and one each of" : "one each of file,"} sites and costs; columns are chosen in the query.`;
       throw new InputError(`The form has a part too many, ${quote(name)}. ${rule}`);
     }
     const file = typeof part === "string" ? new File([part], "") : part;
-    parts.set(name, { bytes: new Uint8Array(await file.arrayBuffer()), name: file.name, contentType: file.type });
+    parts.push([name, { bytes: new Uint8Array(await file.arrayBuffer()), name: file.name, contentType: file.type }]);
   }
   return parts;
 }
 
-async function readFiles(bytes: Buffer, { contentType, query }: UploadChoices, limits: Limits): Promise<FileReading> {
-  const multipart = /^multipart\/form-data/i.test(contentType);
-  const parts: Map<string, Part> = multipart
-    ? await readForm(bytes, contentType)
-    : new Map([["file", { bytes, contentType }]]);
+export async function readParts(
+  given: [string, Part][],
+  query: UploadChoices["query"],
+  limits: Limits,
+): Promise<FileReading> {
+  const parts = new Map(given);
   for (const name of ["sites", "costs"] as const) {
     const own = parts.get(name) ?? (await sameWorkbook(parts.get("file"), name, query[`${name}.sheet`], query, limits));
     if (own) parts.set(name, own);
@@ -106,7 +106,7 @@ function pack(data: unknown, limits: Limits): PackedData {
 }
 
 async function packFiles(bytes: Buffer, choices: UploadChoices, limits: Limits): Promise<Upload> {
-  const { data, file, request } = await readFiles(bytes, choices, limits);
+  const { data, file, request } = await readParts(await partsOf(bytes, choices.contentType), choices.query, limits);
   const { model, solver, label, ...others } = parseShape(batchRequestSchema, request);
   for (const name of Object.keys(others)) file.notes.push(`The file's "${name}" is not used.`);
   const stated = Object.keys(model ?? {});
@@ -115,7 +115,8 @@ async function packFiles(bytes: Buffer, choices: UploadChoices, limits: Limits):
       `The files state ${stated.join(", ")}. A dataset stores no model, so give request.model with each job.`,
     );
   }
-  return { data: pack(data, limits), file, request: { model, solver, label } };
+  const reading = { stated: stated.filter((name) => isSet(Object(model)[name])) };
+  return { data: pack(withSource(data, { reading }), limits), file, request: { model, solver, label } };
 }
 
 /** Whether a key is one of the lists of `data`, with a letter or two wrong. */

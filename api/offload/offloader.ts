@@ -24,8 +24,9 @@ export interface LoadedExport {
 
 /** Whether the task may run in the API's own process. */
 function isQuick(task: Order["task"], pieces: Buffer[]): boolean {
-  // Writing a workbook or drawing a map takes long even for little data.
+  // Writing a workbook or drawing a map takes long even for little data, and so can the groups of a small table.
   const isSlow =
+    task.kind === "problems" ||
     task.kind === "batchReport" ||
     task.kind === "comparison" ||
     (task.kind === "solution" && ["xlsx", "svg", "html"].includes(task.format));

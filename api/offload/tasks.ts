@@ -12,7 +12,7 @@ import { packBatch, packJob, parseJson, type Submission } from "../../shared/val
 import type { Upload, UploadChoices } from "../body/upload.js";
 
 /** Its bytes are the request's body. */
-export type BodyTask = { kind: "job" | "batch" } | ({ kind: "dataset" } & UploadChoices);
+export type BodyTask = { kind: "job" | "batch" } | ({ kind: "dataset" | "problems" } & UploadChoices);
 
 /** Its bytes are the job's data as JSON. A task about several jobs has a JSON list of their data. */
 export type ExportTask =
@@ -33,6 +33,7 @@ export interface Outputs {
   job: Submission;
   batch: Submission;
   dataset: Upload;
+  problems: ExportedFile;
 }
 
 export type Output = Outputs[keyof Outputs] | ExportedFile;
@@ -46,6 +47,8 @@ export async function perform(task: OffloadTask, bytes: Buffer, limits: Limits):
     case "dataset":
       // The file readers take long to load, and many services never need them.
       return (await import("../body/upload.js")).readUpload(bytes, task, limits);
+    case "problems":
+      return { pieces: await (await import("../body/problems.js")).readBatchUpload(bytes, task, limits) };
     case "solution": {
       const content = await solutionFile(task.format, { ...task, data: JSON.parse(bytes.toString()) });
       return { pieces: Array.from(piecesOf(content), (piece) => Buffer.from(piece)) };

@@ -11,7 +11,7 @@ import { listQuery, withDefaultLimit } from "./common.js";
 
 const { coords, lat, lon, id, sheet, encoding, decimal, header, axes, skipIncomplete } = fileChoicesSchema.shape;
 const placeChoices = { coords, lat, lon, id, sheet, encoding, decimal, header, axes, skipIncomplete };
-const binary = z.string().meta({ contentMediaType: "application/octet-stream", format: "binary" });
+export const binary = z.string().meta({ contentMediaType: "application/octet-stream", format: "binary" });
 
 function prefixed(part: string, choices: z.ZodRawShape): z.ZodRawShape {
   return Object.fromEntries(Object.entries(choices).map(([name, schema]) => [`${part}.${name}`, schema]));

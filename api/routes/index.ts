@@ -1,11 +1,19 @@
 import * as z from "zod";
 import type { OpenRoute, Route } from "../route.js";
+import { batchRequestRoute } from "./batch-requests.js";
 import { batchRoutes } from "./batches.js";
 import { datasetRoutes } from "./datasets.js";
 import { jobRoutes } from "./jobs.js";
 import { probeRoutes, queueRoute, usageRoute } from "./service.js";
 
-export const ownedRoutes: Route[] = [...jobRoutes, ...batchRoutes, ...datasetRoutes, queueRoute, usageRoute];
+export const ownedRoutes: Route[] = [
+  ...jobRoutes,
+  ...batchRoutes,
+  batchRequestRoute,
+  ...datasetRoutes,
+  queueRoute,
+  usageRoute,
+];
 
 let document: object | undefined;
 

@@ -19,7 +19,7 @@ import { formatName, formatTable } from "../terminal/format.js";
 import { print, printJson, say } from "../terminal/output.js";
 import { describeBatch, describeJob } from "../terminal/summary.js";
 
-export type DetachedFlags = OutputFlags & { url?: string; keepColumns?: boolean };
+export type DetachedFlags = OutputFlags & { url?: string; keepColumns?: boolean; points?: boolean };
 
 const RECENT = 10;
 
@@ -97,6 +97,15 @@ async function reportJob(
   return job.status === "cancelled" ? EXIT.failed : code;
 }
 
+function batchOutputs({ out, csv, points, keepColumns }: DetachedFlags): Output<(typeof ROW_FORMATS)[number]>[] {
+  const outputs = planOutputs(out, ROW_FORMATS);
+  if (points && !csv && !outputs.some(({ format }) => format === "csv")) {
+    throw new InputError("--points is for a table. Give --csv, or --out with a .csv file.");
+  }
+  if (keepColumns && !points) say("warning: For a batch, --keep-columns has an effect only with --points.");
+  return outputs;
+}
+
 export async function status(id: string | undefined, flags: DetachedFlags): Promise<number> {
   const client = connect(flags.url);
   if (id === undefined) await overview(client, flags);
@@ -109,7 +118,7 @@ export async function watch(id: string, flags: DetachedFlags): Promise<number> {
   const work = await find(client, id);
   const signal = interruption(["SIGINT"]);
   if (isBatch(work)) {
-    const outputs = planOutputs(flags.out, ROW_FORMATS);
+    const outputs = batchOutputs(flags);
     const batch = await watchBatch(client, work, signal);
     if (hasEnded(batch)) return reportBatch(client, batch, flags, outputs);
   } else {
@@ -128,10 +137,23 @@ export async function cancel(id: string, flags: DetachedFlags): Promise<number> 
   return EXIT.ok;
 }
 
+export async function retry(id: string, flags: DetachedFlags): Promise<number> {
+  const client = connect(flags.url);
+  const work = await find(client, id);
+  if (isBatch(work) && work.counts.failed === (work.invalid ?? 0)) {
+    const invalid = work.invalid
+      ? ` Its ${counted(work.invalid, "invalid job")} must be corrected and submitted again.`
+      : "";
+    say(`The batch has no failed job that can run again.${invalid}`);
+  }
+  await show(client, await (isBatch(work) ? client.retryBatch(id) : client.retry(id)), flags);
+  return EXIT.ok;
+}
+
 export async function results(id: string, flags: DetachedFlags): Promise<number> {
   const client = connect(flags.url);
   const work = await find(client, id);
   return isBatch(work)
-    ? reportBatch(client, work, flags, planOutputs(flags.out, ROW_FORMATS))
+    ? reportBatch(client, work, flags, batchOutputs(flags))
     : reportJob(client, work, flags, planOutputs(flags.out, SOLUTION_FORMATS));
 }

@@ -1,14 +1,14 @@
 /** `siteq batch`: many problems in, and one table out. */
 import { basename } from "node:path";
 import type { SiteqClient } from "../../client/client.js";
-import { batchRequestOf, type Problem } from "../../formats/read/batch.js";
+import { jobOf, type Problem } from "../../formats/read/batch.js";
 import { quote } from "../../formats/read/words.js";
 import { type Answer, PointTable } from "../../formats/write/batch-points.js";
 import { namedRemarks } from "../../formats/write/batch-words.js";
 import { resultsXlsx } from "../../formats/write/index.js";
 import { counted, formatNumber } from "../../formats/write/numbers.js";
 import type { FileContent } from "../../formats/write/pieces.js";
-import { hasEnded } from "../../shared/schema/job.js";
+import { hasEnded, INVALID_REQUEST } from "../../shared/schema/job.js";
 import { loadSettings } from "../../shared/settings.js";
 import type { SweepFlags } from "../actions/sweep.js";
 import { EXIT } from "../exit.js";
@@ -46,7 +46,7 @@ function requestOf(files: string[], plan: Plan): ListRequest {
   const { flags, problems } = plan;
   const name = files.length === 1 ? basename(files[0]) : counted(files.length, "file");
   const label = `${name}${flags.groupBy === undefined ? "" : ` by ${flags.groupBy}`}`.slice(0, 200);
-  const request = { label, ...submitFields(flags), ...batchRequestOf(problems, loadSettings().limits) };
+  const request = { label, ...submitFields(flags), jobs: problems.map(jobOf) };
   if (flags.url) return request;
   checkWithoutService(request.jobs.find(({ webhook }) => webhook) ?? {}, flags);
   if (!needsResults(plan)) say("No point's center will be kept. To have them, give --out answers.csv.");
@@ -55,8 +55,8 @@ function requestOf(files: string[], plan: Plan): ListRequest {
 
 function* resultLines(answers: Answer[]): Generator<string> {
   for (const { row, result = null } of answers) {
-    const { index, label, metadata = null, status, error } = row;
-    yield `${JSON.stringify({ index, label, metadata, status, error, result })}\n`;
+    const { index, jobId, label, params, metadata = null, status, error = null } = row;
+    yield `${JSON.stringify({ index, jobId, label, params, status, metadata, error, result })}\n`;
   }
 }
 
@@ -72,19 +72,28 @@ async function report(client: SiteqClient, parts: Part[], plan: Plan, said: Set<
   const writers: Record<Format, () => FileContent | Promise<FileContent>> = {
     csv: () => table.csv(answers, keepsColumns),
     geojson: () => table.geoJson(answers, keepsColumns),
-    xlsx: () => resultsXlsx(rows, problems.every((own) => own.file === file) ? { notes: file?.notes } : {}, table.sheets(answers)),
+    xlsx: () =>
+      resultsXlsx(
+        rows,
+        problems.every((own) => own.file === file) ? { notes: file?.notes } : {},
+        table.sheets(answers),
+      ),
     ndjson: () => resultLines(answers),
     json: () => `${JSON.stringify(rows)}\n`,
     html: () => client.exportBatchReport(parts[parts.length - 1].batch.id),
   };
   await writeOutputs(outputs, (format) => writers[format]());
-  if (parts.length > 1 && outputs.some(({ format }) => format === "html")) say("The report has only the jobs since the last cancel.");
+  if (parts.length > 1 && outputs.some(({ format }) => format === "html"))
+    say("The report has only the jobs since the last cancel.");
   // The reader's guesses were told before the solve.
   const warnings = rows.flatMap(({ label, outcome, warnings = [] }): [string, string[]][] =>
     outcome ? [[label ?? "", warnings.filter(({ code }) => code !== "input_guess").map(({ message }) => message)]] : [],
   );
   for (const warning of namedRemarks(warnings, WARNINGS_SHOWN, "warning")) say(`Warning: ${warning}`);
-  explainUnsolved(rows.filter(({ index }) => !said.has(index)), true);
+  explainUnsolved(
+    rows.filter(({ index }) => !said.has(index)),
+    true,
+  );
   say(describeCounts(rows));
   return answers;
 }
@@ -93,7 +102,8 @@ async function report(client: SiteqClient, parts: Part[], plan: Plan, said: Set<
 function tellErrors(problems: Problem[]): Set<number> {
   const bad = [...problems.entries()].filter(([, { error }]) => error !== undefined);
   for (const [, { name, error = "" }] of bad.slice(0, ERRORS_SHOWN)) say(`error: ${quote(name)}: ${error}`);
-  if (bad.length > ERRORS_SHOWN) say(`${formatNumber(bad.length - ERRORS_SHOWN)} more are bad. The column "reason" of --out has every error.`);
+  if (bad.length > ERRORS_SHOWN)
+    say(`${formatNumber(bad.length - ERRORS_SHOWN)} more are bad. The column "reason" of --out has every error.`);
   return new Set(bad.map(([at]) => at));
 }
 
@@ -101,7 +111,9 @@ export async function batch(files: string[], flags: SweepFlags): Promise<number>
   const outputs = planOutputs(flags.out, FORMATS, [...files, flags.sites, flags.costs]);
   if (!flags.url) checkWithoutService({}, flags);
   const problems = await problemsOf(files, flags, loadSettings().limits);
-  const table = new PointTable(problems.map((own) => (own.error === undefined ? own : { ...own, data: {}, request: {} })));
+  const table = new PointTable(
+    problems.map((own) => (own.error === undefined ? own : { ...own, data: {}, request: {} })),
+  );
   for (const { format } of outputs) table.check(format);
   const plan = { flags, problems, table, outputs };
   const request = requestOf(files, plan);
@@ -113,17 +125,20 @@ export async function batch(files: string[], flags: SweepFlags): Promise<number>
     const parts = await submitParts(client, request, key);
     const { batch: submitted } = parts[parts.length - 1];
     const done = parts.reduce((sum, { batch: { counts } }) => sum + counts.completed, 0);
-    if (done > 0) say(`Picking up an earlier run, which solved ${formatNumber(done)} of ${counted(problems.length, "problem")}.`);
+    if (done > 0)
+      say(`Picking up an earlier run, which solved ${formatNumber(done)} of ${counted(problems.length, "problem")}.`);
     if (flags.url) announce(submitted, flags);
     if (flags.detach) return EXIT.ok;
     const last = await watchBatch(client, submitted, signal);
     const answers = await report(client, parts, plan, said);
     if (!hasEnded(last)) {
-      const state = folder ? `What is solved is kept in ${folder}` : `The work goes on, and "siteq cancel ${last.id}" stops it`;
+      const state = folder
+        ? `What is solved is kept in ${folder}`
+        : `The work goes on, and "siteq cancel ${last.id}" stops it`;
       say(`${state}. Run the same command again for the rest.`);
       return EXIT.interrupted;
     }
-    if (flags.url && answers.some(({ row }) => row.error && row.error.code !== "invalid_request")) {
+    if (flags.url && answers.some(({ row }) => row.error && row.error.code !== INVALID_REQUEST)) {
       say(`To run the failed jobs again: siteq retry ${last.id}`);
     }
     return answers.every(({ row }) => row.status === "completed") ? EXIT.ok : EXIT.failed;

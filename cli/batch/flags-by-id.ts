@@ -5,9 +5,9 @@
 import type { Problem } from "../../formats/read/batch.js";
 import { splitLimits } from "../../formats/read/rules/groups.js";
 import { PlaceNames, splitNames } from "../../formats/read/rules/names.js";
+import { haveSameSites } from "../../formats/read/same-sites.js";
 import { kebabCase } from "../../formats/read/words.js";
 import { InputError } from "../../shared/errors.js";
-import { Instance } from "../../shared/instance.js";
 import type { Model } from "../../shared/schema/model.js";
 import type { InputFlags } from "../flags.js";
 import { Listed } from "../network-flags.js";
@@ -39,14 +39,7 @@ function remembering(has: Has): Has {
 /** An index would name another site in each problem. */
 function refuseIndexes(problems: Problem[], flags: Flags): void {
   const flag = ["requiredSites", "warmStart"].find((name) => Object(flags)[name]);
-  if (!flag) return;
-  const sitesOf = ({ data }: Problem): string => {
-    const instance = new Instance(data);
-    const { siteCount } = instance;
-    return JSON.stringify(Array.from({ length: siteCount }, (_, site) => [instance.siteId(site), instance.siteCoordinates(site)]));
-  };
-  const first = sitesOf(problems[0]);
-  if (problems.every((problem) => sitesOf(problem) === first)) return;
+  if (!flag || haveSameSites(problems.map(({ data }) => data))) return;
   const advice = flag === "requiredSites" ? "Name them by id with --require" : "Leave it out";
   throw new InputError(`--${kebabCase(flag)} names sites by index, and the problems have different sites. ${advice}.`);
 }

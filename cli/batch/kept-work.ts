@@ -13,7 +13,11 @@ export function removeFolder(folder: string): Promise<void> {
 
 /** A running stack touches its lock every second. */
 async function lastUse(folder: string): Promise<number> {
-  const timeOf = (path: string): Promise<number> => stat(path).then(({ mtimeMs }) => mtimeMs, () => 0);
+  const timeOf = (path: string): Promise<number> =>
+    stat(path).then(
+      ({ mtimeMs }) => mtimeMs,
+      () => 0,
+    );
   return Math.max(await timeOf(folder), await timeOf(join(folder, "lock")));
 }
 

@@ -35,8 +35,12 @@ function good(problems: Problem[]): Problem[] {
 /** Says on standard error how the files were read. `told` has what the flags override in each problem. */
 function tell(problems: Problem[], told: Map<Problem, string[]>, isOneFile: boolean): void {
   // Files that are read alike differ in their counts.
-  const plain = (note: string): string => (isOneFile ? note : note.replace(/^Read [\d,]+ (point|site)s?:/, "Read the $1s:"));
-  const notes = problems.map((own): [string, string[]] => [own.name, [...(own.file?.notes ?? []).map(plain), ...(told.get(own) ?? [])]]);
+  const plain = (note: string): string =>
+    isOneFile ? note : note.replace(/^Read [\d,]+ (point|site)s?:/, "Read the $1s:");
+  const notes = problems.map((own): [string, string[]] => [
+    own.name,
+    [...(own.file?.notes ?? []).map(plain), ...(told.get(own) ?? [])],
+  ]);
   const warnings = problems.map(({ name, data }): [string, string[]] => [name, data.source?.reading?.warnings ?? []]);
   for (const note of namedRemarks(notes, MOST_NOTES, "note")) say(note);
   for (const warning of namedRemarks(warnings, MOST_WARNINGS, "warning")) say(`warning: ${warning}`);
@@ -55,7 +59,9 @@ export async function problemsOf(files: string[], flags: InputFlags & SubmitFlag
     attempt(problem, () => {
       const stated = { ...problem, request: structuredClone(problem.request) };
       const isWorkbook = problem.file?.format !== "json";
-      const { data: _data, ...request } = applyFlags(stated, ownFlags[at], isWorkbook, limits.batchJobs, (remark) => remarks.push(remark));
+      const { data: _data, ...request } = applyFlags(stated, ownFlags[at], isWorkbook, limits.batchJobs, (remark) =>
+        remarks.push(remark),
+      );
       problem.request = request;
     });
   }

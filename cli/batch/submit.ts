@@ -20,11 +20,15 @@ export function keyOf({ jobs, ...rest }: ListRequest): string {
 }
 
 /** A cancelled batch cannot go on, so the jobs that it did not finish form another. The last part is the one to follow. */
-export async function submitParts(client: SiteqClient, request: ListRequest, key: string): Promise<Part[]> {
+export async function submitParts(client: SiteqClient, { jobs, ...shared }: ListRequest, key: string): Promise<Part[]> {
   const parts: Part[] = [];
-  for (let indexes = [...request.jobs.keys()]; indexes.length > 0; ) {
+  for (let indexes = [...jobs.keys()]; indexes.length > 0; ) {
     const idempotencyKey = ["siteq batch", key, parts.at(-1)?.batch.id].filter(Boolean).join(" ");
-    const batch = await client.submitBatch({ ...request, jobs: indexes.map((at) => request.jobs[at]) }, { idempotencyKey });
+    const batch = await client.submitMany(
+      indexes.map((at) => jobs[at]),
+      shared,
+      { idempotencyKey },
+    );
     parts.push({ batch, indexes });
     if (batch.status !== "cancelled") break;
     await client.waitForBatch(batch.id);
@@ -38,7 +42,8 @@ export async function submitParts(client: SiteqClient, request: ListRequest, key
 export async function answersOf(client: SiteqClient, parts: Part[], withResults: boolean): Promise<Answer[]> {
   const answers: Answer[] = [];
   for (const { batch, indexes } of parts) {
-    for await (const row of client.batchResults(batch.id)) answers[indexes[row.index]] = { row: { ...row, index: indexes[row.index] } };
+    for await (const row of client.batchResults(batch.id))
+      answers[indexes[row.index]] = { row: { ...row, index: indexes[row.index] } };
     if (!withResults) continue;
     for await (const { index, result } of client.batchSolutions(batch.id)) {
       // A job that has ended since its row was read stays unfinished, so that the two agree.

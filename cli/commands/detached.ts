@@ -11,13 +11,12 @@ const OUTPUT_HELP = {
 };
 
 function addResultFlags(command: Command): Command {
-  return addOutputFlags(command, OUTPUT_HELP).option(
-    "--keep-columns",
-    "carry the input's columns; the default for a job that was submitted with this flag",
-  );
+  return addOutputFlags(command, OUTPUT_HELP)
+    .option("--keep-columns", "carry the input's columns; the default for a job that was submitted with this flag")
+    .option("--points", "for a batch, make --csv and a .csv file a table of every point's center");
 }
 
-function finish(command: Command, name: "status" | "watch" | "cancel" | "results", footer: string): void {
+function finish(command: Command, name: "status" | "watch" | "cancel" | "retry" | "results", footer: string): void {
   addUrlFlag(command, "the service (default: http://127.0.0.1:8080)")
     .addHelpText("after", footer)
     .action(async (id: string, flags: DetachedFlags) => {
@@ -43,7 +42,7 @@ export function registerDetached(program: Command): void {
     addResultFlags(watch),
     "watch",
     helpFooter(
-      ["siteq watch $ID", "siteq watch $ID --out rows.csv"],
+      ["siteq watch $ID", "siteq watch $ID --out rows.csv", "siteq watch $ID --points --out answers.csv"],
       ["infeasible", "noSolution", "service", "interrupted"],
     ),
   );
@@ -55,6 +54,14 @@ export function registerDetached(program: Command): void {
     .argument("<id>", ID_HELP)
     .option("--json", "print the job or batch as JSON");
   finish(cancel, "cancel", helpFooter(["siteq cancel $ID"], ["service"]));
+
+  const retry = program
+    .command("retry")
+    .summary("run a failed job again")
+    .description("Run a failed job again, or all the failed jobs of a batch. An invalid job cannot be run.")
+    .argument("<id>", ID_HELP)
+    .option("--json", "print the job or batch as JSON");
+  finish(retry, "retry", helpFooter(["siteq retry $ID && siteq watch $ID"], ["service"]));
 
   const results = program
     .command("results")

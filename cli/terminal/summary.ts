@@ -21,8 +21,9 @@ export function describeProgress(progress: Progress | null, goal?: Goal, unit?: 
   return `Solving for ${formatSeconds(seconds)}: ${best}, ${proof}, ${counted(nodes, "node")}`;
 }
 
-function title(noun: string, { id, label, status }: Job | Batch): string {
-  return `${noun} ${id}${label === null ? "" : ` (${formatName(label)})`}: ${status}`;
+function title(noun: string, { id, label, status, metadata }: Job | Batch): string {
+  const line = `${noun} ${id}${label === null ? "" : ` (${formatName(label)})`}: ${status}`;
+  return metadata ? `${line}\nMetadata: ${JSON.stringify(metadata)}` : line;
 }
 
 export function describeJob(job: Job, unit?: string | null): string {

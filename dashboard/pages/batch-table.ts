@@ -8,7 +8,7 @@ import { unitOf } from "../../shared/words/terms.js";
 import { measuresOf } from "../charts/measures.js";
 import { link } from "../dom.js";
 import { badge } from "../format.js";
-import { reasonText } from "../messages.js";
+import { inPageTerms, reasonText } from "../messages.js";
 import { settingText, type Terms } from "../settings.js";
 import type { Column } from "../table.js";
 
@@ -25,9 +25,12 @@ export function rowColumns(rows: ResultRow[], terms: Terms): Column<ResultRow>[]
     ({ name, unit, of, text }): Column<ResultRow> => ({ name, unit, numeric: true, value: of, show: text }),
   );
   const label: Column<ResultRow> = { name: "Label", value: (row) => row.label };
+  const textOf = ({ metadata }: ResultRow): string | null => (metadata ? JSON.stringify(metadata) : null);
+  const metadata: Column<ResultRow> = { name: "Metadata", value: textOf };
   return [
     { name: "Job", value: ({ index }) => index, show: ({ index, jobId }) => link(`#/jobs/${jobId}`, `Job ${index}`) },
     ...(rows.some((row) => row.label !== rows[0].label) ? [label] : []),
+    ...(rows.some((row) => textOf(row) !== textOf(rows[0])) ? [metadata] : []),
     ...swept,
     { name: "Status", value: stateOf, show: (row) => badge(row.status, row) },
     ...figures,
@@ -37,7 +40,7 @@ export function rowColumns(rows: ResultRow[], terms: Terms): Column<ResultRow>[]
 function whyEmpty(row: ResultRow): string | undefined {
   const { reason, error, status, outcome, stats } = row;
   if (reason) return reasonText(reason, unitOf(row));
-  if (error) return error.message;
+  if (error) return inPageTerms(error.message);
   if (outcome === "unknown") return `No solution had been found when it ended, after ${formatSeconds(stats?.seconds)}.`;
   return status === "cancelled" && !outcome ? "It was cancelled before it had any result." : undefined;
 }

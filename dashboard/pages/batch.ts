@@ -3,7 +3,7 @@ import { rollup } from "d3";
 import { Transport } from "../../client/transport.js";
 import { batchWarnings, stateOf } from "../../formats/write/batch-words.js";
 import { fileName } from "../../formats/write/file-name.js";
-import { formatNumber } from "../../formats/write/numbers.js";
+import { counted, formatNumber } from "../../formats/write/numbers.js";
 import { settingName } from "../../formats/write/setting-names.js";
 import type { Batch, ResultRow } from "../../shared/schema/batch.js";
 import type { Dataset } from "../../shared/schema/dataset.js";
@@ -13,7 +13,7 @@ import { BatchRows } from "../batch-rows.js";
 import { SweepChart } from "../charts/sweep.js";
 import { action, type Child, download, fill, h, link, refresh, setHidden } from "../dom.js";
 import { badge, endedCount, tiles } from "../format.js";
-import { readingCard, warningNotices } from "../messages.js";
+import { failureList, metadataCard, readingCard, warningNotices } from "../messages.js";
 import { Selection } from "../selection.js";
 import { connection, dataOf, ignore, type PageContext, poll } from "../service.js";
 import { chosenSettings, settingText, type Terms, termsOf, termsOfData } from "../settings.js";
@@ -45,11 +45,14 @@ const TILES: Record<string, string> = {
 export async function batchPage(context: PageContext): Promise<void> {
   const { root, client, id, signal } = context;
   let batch = await client.getBatch(id);
-  const { items: jobs } = await client.listJobs({ batchId: id, limit: SAMPLED_JOBS });
+  const { items: sampled } = await client.listJobs({ batchId: id, limit: SAMPLED_JOBS });
+  // An invalid job has no data, and only some of its settings.
+  const jobs = sampled.filter(({ datasetId }) => datasetId !== "");
   const isShared = jobs.length > 0 && jobs.every(({ datasetId }) => datasetId === jobs[0].datasetId);
   const dataset = isShared ? await client.getDataset(jobs[0].datasetId).catch(ignore(404)) : undefined;
   const terms = isShared ? await termsFor(context, jobs, dataset) : {};
   const warnings = h("div", { class: "notices" });
+  const failures = h("div", { class: "notices" });
   const status = h("span", { role: "status" });
   const errors = h("div", { class: "notices" });
   const waiting = h("div", { class: "notices" });
@@ -74,13 +77,19 @@ export async function batchPage(context: PageContext): Promise<void> {
     ({ index }) => `job ${index}`,
   );
 
-  const save = (text: string, extension: string, content: () => Promise<string>): HTMLElement =>
-    action(text, errors, async () => download(fileName(batch.label, id, extension), await content()), {
+  const save = (text: string, extension: string, content: () => Promise<BlobPart>, label = batch.label): HTMLElement =>
+    action(text, errors, async () => download(fileName(label, id, extension), await content()), {
       "aria-label": `Download ${text}`,
     });
+  const everyPoint = async (): Promise<Blob> => {
+    const pieces: string[] = [];
+    for await (const piece of client.batchSolutionsCsv(id, { signal })) pieces.push(piece);
+    return new Blob(pieces);
+  };
   const downloads = [
     save("Report", "html", () => client.exportBatchReport(id)),
     save("CSV", "csv", () => client.exportBatchResults(id)),
+    save("Every point's center", "csv", everyPoint, `${batch.label || id} points`),
   ];
   const change = link(`#/batches/${id}/edit`, "Change settings", { class: "button", hidden: true });
   const cancel = action("Cancel the rest", errors, () => client.cancelBatch(id), { class: "danger" });
@@ -101,6 +110,7 @@ export async function batchPage(context: PageContext): Promise<void> {
     root,
     heading,
     errors,
+    failures,
     warnings,
     progress,
     numbers,
@@ -109,6 +119,7 @@ export async function batchPage(context: PageContext): Promise<void> {
     chart.element,
     list,
     readingCard(dataset?.reading?.notes),
+    metadataCard(batch.metadata),
   );
   selection.showCompare(compare);
 
@@ -118,7 +129,7 @@ export async function batchPage(context: PageContext): Promise<void> {
     progress.value = endedCount(batch);
     progress.hidden = hasEnded(batch);
     setHidden(cancel, hasEnded(batch));
-    retry.hidden = !hasEnded(batch) || batch.counts.failed === 0;
+    retry.hidden = !hasEnded(batch) || batch.counts.failed === (batch.invalid ?? 0);
     if (rows.length === 0) refresh(numbers, ...stateTiles(batch, rows));
   };
   const followEvents = async (): Promise<void> => {
@@ -140,12 +151,13 @@ export async function batchPage(context: PageContext): Promise<void> {
       const swept = Object.keys(rows[0].params);
       if (loading.isConnected) loading.replaceWith(table.element);
       change.hidden = swept.length === 0 || !swept.every((key) => key in NUMBER_RULES || holdsAmounts(key));
-      refresh(fixed, ...fixedSettings(jobs, swept, before.total, terms));
+      refresh(fixed, ...fixedSettings(jobs, swept, before.total - (before.invalid ?? 0), terms));
       table.columns = [choice, ...rowColumns(rows, terms)];
       table.show(rows);
       chart.show(rows);
       const guesses = dataset?.reading?.warnings ?? [];
       refresh(warnings, ...warningNotices([...new Set([...guesses, ...batchWarnings(rows)])]));
+      refresh(failures, ...failedJobs(rows, batch));
       refresh(numbers, ...stateTiles(batch, rows));
       shownCounts = JSON.stringify(before.counts);
     }
@@ -154,6 +166,22 @@ export async function batchPage(context: PageContext): Promise<void> {
 
   show(batch);
   await Promise.all([followEvents(), poll(signal, 1, refreshRows)]);
+}
+
+function failedJobs(rows: ResultRow[], batch: Batch): Child[] {
+  const failed = rows.flatMap(({ index, jobId, label, error }): [Child, string][] =>
+    error
+      ? [
+          [
+            link(`#/jobs/${jobId}`, label && label !== batch.label ? label : `Job ${index}`, {
+              "data-focus": `${jobId} failed`,
+            }),
+            error.message,
+          ],
+        ]
+      : [],
+  );
+  return failureList(`${counted(failed.length, "job")} failed.`, failed);
 }
 
 /** The counts come from one source, so that they add up: the rows, or the batch until those have been read. */

@@ -5,12 +5,12 @@ import { inFormTerms, settingName } from "../../formats/write/setting-names.js";
 import { fewerCentersNote, headline, objectiveInTerms, objectiveName } from "../../formats/write/wording.js";
 import { messageOf } from "../../shared/errors.js";
 import type { Reading } from "../../shared/schema/data.js";
-import type { Job } from "../../shared/schema/job.js";
+import { INVALID_REQUEST, type Job } from "../../shared/schema/job.js";
 import type { Result } from "../../shared/schema/result.js";
 import { unitOf } from "../../shared/words/terms.js";
 import { button, type Child, card, fill, h, notice } from "../dom.js";
 import { tiles } from "../format.js";
-import { reasonText, warningNotices } from "../messages.js";
+import { inPageTerms, reasonText, warningNotices } from "../messages.js";
 import type { PageContext } from "../service.js";
 import { type Settings, settingText, type Terms } from "../settings.js";
 
@@ -20,7 +20,7 @@ export function jobNotices({ status, startedAt, error, result, model }: Job, rea
   const guesses = reading?.warnings ?? [];
   const others = result?.warnings.filter(({ code }) => code !== "input_guess" || guesses.length === 0) ?? [];
   return [
-    error && notice("error", error.message),
+    error && notice("error", error.code === INVALID_REQUEST ? inPageTerms(error.message) : error.message),
     result?.reason && notice("error", `No solution exists. ${reasonText(result.reason, unitOf(result))}`),
     status === "cancelled" &&
       !result &&

@@ -13,7 +13,7 @@ import { ProgressChart } from "../charts/progress.js";
 import { action, type Child, card, download, fill, h, link, refresh } from "../dom.js";
 import { badge, timeText } from "../format.js";
 import { ClusterMap } from "../map/cluster-map.js";
-import { readingCard } from "../messages.js";
+import { metadataCard, readingCard } from "../messages.js";
 import { dataOf, ignore, type PageContext, poll } from "../service.js";
 import { settingsOf, termsOf, termsOfData } from "../settings.js";
 import { Breakdown, leadingFigures } from "./job-answer.js";
@@ -66,6 +66,7 @@ class JobView {
       card("Search", this.chart.element, this.search, this.costHelp),
       card("Settings", this.settings),
       readingCard(job.reading?.notes),
+      metadataCard(job.metadata),
     ];
     fill(
       context.root,
@@ -86,6 +87,7 @@ class JobView {
 
   async loadPlaces(): Promise<void> {
     this.data = await dataOf(this.context.client, this.job.datasetId);
+    if (this.job.datasetId === "") return this.map.clear("The job is invalid, so it has no points to draw.");
     if (!this.data) return this.map.clear("The job's dataset was deleted, so its points cannot be drawn.");
     this.instance = new Instance(this.data, this.job.model);
     this.map.setPlaces(this.instance);
@@ -185,7 +187,12 @@ class JobView {
 
   private showActions(): void {
     const { client, id } = this.context;
-    const { label, batchId } = this.job;
+    const { label, batchId, status, datasetId } = this.job;
+    const isValid = datasetId !== "";
+    const retry = async (): Promise<void> => {
+      await client.retry(id);
+      location.reload();
+    };
     const dimensions = this.instance?.pointCoordinates(0)?.length ?? 0;
     const save = (text: string, format: "html" | "xlsx" | "csv" | "geojson" | "svg" | "json"): Child => {
       const content = (): Promise<BlobPart> =>
@@ -206,8 +213,9 @@ class JobView {
     refresh(
       this.actions,
       batchId && link(`#/batches/${batchId}`, "Its batch", { class: "button" }),
-      link(`#/jobs/${id}/edit`, "Change settings", { class: "button" }),
-      hasEnded(this.job) && link(`#/jobs/compare/${id}`, "Compare", { class: "button" }),
+      isValid && status === "failed" && action("Retry", this.errors, retry),
+      isValid && link(`#/jobs/${id}/edit`, "Change settings", { class: "button" }),
+      isValid && hasEnded(this.job) && link(`#/jobs/compare/${id}`, "Compare", { class: "button" }),
       this.solution && h("div", { class: "group" }, h("span", {}, "Download"), ...formats),
       !hasEnded(this.job) && action("Cancel, keep the best", this.errors, () => client.cancel(id), { class: "danger" }),
     );

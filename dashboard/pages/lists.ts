@@ -14,6 +14,9 @@ import { deleteAll, deleteQuestion } from "./list-deleting.js";
 interface Query {
   status?: JobStatus;
   search?: string;
+  /** The first and the last day of creation, as a date field gives them. */
+  since?: string;
+  until?: string;
   /** Whether each job of a batch has a row. */
   unfolded?: boolean;
   sort?: Sort;
@@ -35,12 +38,21 @@ export function batchesPage(context: PageContext): Promise<void> {
   return listPage(context, "Batches");
 }
 
-function sourcesOf(client: SiteqClient, title: Title, { status, search, unfolded }: Query): Source[] {
-  const jobs: Source = (page) => client.listJobs({ ...page, status, search, lone: !unfolded });
+/** The start of a day in the user's time zone, or of the day that is `later` days after it. */
+function startOf(day: string | undefined, later: number = 0): Date | undefined {
+  const start = new Date(`${day}T00:00`);
+  start.setDate(start.getDate() + later);
+  // A year is not whole while it is being typed.
+  return start.getFullYear() >= 1000 && start.getFullYear() < 9999 ? start : undefined;
+}
+
+function sourcesOf(client: SiteqClient, title: Title, { status, search, since, until, unfolded }: Query): Source[] {
+  const filters = { search, createdAfter: startOf(since), createdBefore: startOf(until, 1) };
+  const jobs: Source = (page) => client.listJobs({ ...page, ...filters, status, lone: !unfolded });
   // A batch never fails, so it stands for its failed jobs.
   const batches: Source = async (page) => {
-    if (status !== "failed") return client.listBatches({ ...page, status, search });
-    const { items, next } = await client.listBatches({ ...page, search });
+    if (status !== "failed") return client.listBatches({ ...page, ...filters, status });
+    const { items, next } = await client.listBatches({ ...page, ...filters });
     return { items: items.filter(({ counts }) => counts.failed > 0), next };
   };
   return title === "Batches" ? [batches] : unfolded ? [jobs] : [jobs, batches];
@@ -158,6 +170,11 @@ async function listPage({ root, client, signal, id }: PageContext, title: Title)
     clearTimeout(typing);
     typing = setTimeout(() => filter({ search: search.value.trim() || undefined }), TYPING_MILLISECONDS);
   });
+  const day = (label: string, name: "since" | "until"): HTMLElement => {
+    const input = h("input", { type: "date", autocomplete: "off", value: query[name] });
+    input.addEventListener("change", () => filter({ [name]: input.value || undefined }));
+    return field(label, input);
+  };
   const unfold = checkBox("Show each job of a batch", query.unfolded ?? false, (unfolded) => filter({ unfolded }));
   const filters = h(
     "div",
@@ -165,6 +182,8 @@ async function listPage({ root, client, signal, id }: PageContext, title: Title)
     title === "Jobs" && unfold,
     field("Search", search),
     field("Status", status),
+    day("From", "since"),
+    day("To", "until"),
   );
   const tools = h("div", { class: "heading tools" }, compare, loading, deleting);
   await load();

@@ -13,6 +13,8 @@ export const PARTS: Part[] = ["file", "sites", "costs"];
 export const NOUNS: Record<Part, string> = { file: "points", sites: "sites", costs: "a cost table" };
 export const SHEET_CHOICES: Record<Part, string> = { file: "sheet", sites: "sites.sheet", costs: "costs.sheet" };
 
+const GROUP_BY = "One problem for each";
+
 interface Control {
   label: string;
   /** A list to pick from, or a check box. Without either, the value is typed. */
@@ -40,6 +42,7 @@ const CONTROLS: Record<string, Record<string, Control>> = {
         ["mi", "miles"],
       ],
     },
+    groupBy: { label: GROUP_BY },
     sheet: { label: "Sheet" },
     settingsSheet: { label: "Settings sheet" },
     groupsSheet: { label: "Groups sheet" },
@@ -103,6 +106,7 @@ export const COLUMN_LABELS: Record<string, string> = {
   split: "May be split",
   currentSite: "Current site",
   fixedSite: "Fixed site",
+  groupBy: GROUP_BY,
   "sites.coords": "Site coordinates",
   "sites.lat": "Site latitude",
   "sites.lon": "Site longitude",

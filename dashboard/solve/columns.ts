@@ -6,7 +6,7 @@ import { type Choices, type Choose, COLUMN_LABELS } from "./choices.js";
 import { demandBoxes, groupLines, limitLists } from "./list-controls.js";
 
 type List = "demands" | "capacities" | "minLoads" | "groups";
-type Role = Exclude<keyof ColumnsReport["used"], "coords" | "lat" | "lon" | List>;
+type Role = Exclude<keyof ColumnsReport["used"], "coords" | "lat" | "lon" | "groupBy" | List>;
 
 /** More columns than these are still read, but not offered. */
 const MOST_SHOWN = 60;
@@ -24,6 +24,7 @@ const OF_NETWORK: Record<"file" | "sites", { roles: Role[]; lists: List[] }> = {
 const HELP: Record<string, string> = {
   weight: "How much a point matters, such as its people. It scales distance and the share served.",
   demand: "How much of a center's capacity a point takes up, such as its pallets.",
+  groupBy: "Such as each region or day. Sites that have the same column are grouped too.",
 };
 
 export function previewTable({ columns, preview, used }: ColumnsReport, name: string): HTMLElement {
@@ -114,11 +115,24 @@ export function columnControls(
       ...(part === "sites" ? groupLines(options, all, chooseAll) : []),
     ),
   );
+  const groupBy = chosen("groupBy");
+  // It may have been typed while the file's columns were not known.
+  const typed: [string, string][] = groupBy && options.every(([key]) => key !== groupBy) ? [[groupBy, groupBy]] : [];
+  const many = h(
+    "details",
+    { open: groupBy !== undefined },
+    h("summary", {}, "Many problems in one table"),
+    labelled(
+      "groupBy",
+      select([["", "none"], ...typed, ...options], groupBy ?? "", (key) => choose({ groupBy: key || undefined })),
+    ),
+  );
   const groups: Child[] = [
     h("div", { class: "fields narrow-fields" }, degrees("lat", lat), degrees("lon", lon), optional(id)),
     h("div", { class: "fields fitted" }, ...amounts.map(optional)),
     h("fieldset", {}, legend, ...axes),
     network,
+    part === "file" && many,
     isGuess && button(`Confirm ${prefix ? "the sites'" : "these"} columns`, confirm, { class: "quiet" }),
   ];
   return h("div", { class: "columns" }, ...groups);

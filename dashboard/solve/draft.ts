@@ -7,7 +7,7 @@ import type { FormState } from "./settings-form.js";
 export interface Draft {
   datasetId?: string;
   form: FormState;
-  /** Absent if the files were too large to keep. */
+  /** Absent if the files were too large or too many to keep. */
   upload?: Upload;
 }
 
@@ -47,7 +47,7 @@ function saveFiles(key: string, files: Files): void {
 }
 
 export function saveDraft(key: string, { upload, ...draft }: Draft): void {
-  saveFiles(key, upload?.files ?? new Map());
+  saveFiles(key, upload && !upload.more?.length ? upload.files : new Map());
   keep("draft", JSON.stringify({ key, ...draft, upload: { choices: upload?.choices, known: upload?.known } }));
 }
 

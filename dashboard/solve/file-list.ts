@@ -1,4 +1,5 @@
 /** The chosen files, with the ways to add, replace and remove them. */
+import { counted } from "../../formats/write/numbers.js";
 import { button, type Child, h } from "../dom.js";
 import { type Files, NOUNS, PARTS, type Part } from "./choices.js";
 
@@ -22,16 +23,23 @@ export function fileChooser(
 }
 
 /** `take` is given no file to remove one. `asCosts` makes a lone file of points the cost table. */
-export function fileLines(files: Files, take: (part: Part, file?: File) => void, asCosts: () => void): Child[] {
-  const chooser = (part: Part, text: string): HTMLElement => fileChooser(text, "quiet", ([file]) => take(part, file));
+export function fileLines(
+  files: Files,
+  more: File[],
+  take: (part: Part, file?: File, more?: File[]) => void,
+  asCosts: () => void,
+): Child[] {
+  const chooser = (part: Part, text: string): HTMLElement =>
+    fileChooser(text, "quiet", ([file, ...others]) => take(part, file, others), part === "file");
   const lines = PARTS.map((part) => {
-    const name = files.get(part)?.name;
+    const first = files.get(part)?.name;
+    const name = part === "file" && more.length > 0 ? `${first} and ${counted(more.length, "more file")}` : first;
     const remove = button("Remove", () => take(part), { class: "quiet", "aria-label": `Remove ${name}` });
     const kind = h("span", { class: "muted" }, part === "file" ? "points" : part);
     return name !== undefined && h("div", {}, h("strong", {}, name), kind, chooser(part, "Replace"), remove);
   });
   const missing = PARTS.filter((part) => !files.has(part)).map((part) => chooser(part, `Add ${NOUNS[part]}`));
-  if (files.has("file") && files.size === 1)
+  if (files.has("file") && files.size === 1 && more.length === 0)
     missing.push(button("This file is a cost table", asCosts, { class: "quiet" }));
   return [...lines, missing.length > 0 && h("div", {}, ...missing)];
 }

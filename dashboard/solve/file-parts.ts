@@ -1,9 +1,11 @@
 /** Asks what dropped files hold, where there are several or one might replace another. */
 import { hasName, SHEETS } from "../../formats/read/vocabulary.js";
 import { wordsOf } from "../../formats/read/words.js";
+import { formatNumber } from "../../formats/write/numbers.js";
 import { action, button, card, field, h, select } from "../dom.js";
 import { type Files, NOUNS, PARTS, type Part } from "./choices.js";
 
+const MOST_LISTED = 6;
 const NAMES: Record<Part, RegExp> = { file: SHEETS.point, sites: SHEETS.site, costs: SHEETS.costs };
 
 /** What each file most likely holds: what the file of that name held, or what its name says, or the next free part. */
@@ -21,8 +23,30 @@ export function guessParts(names: string[], present: Files): (Part | undefined)[
     .map((known) => known ?? take(() => true));
 }
 
-/** `onAnswer` gets no files if the question is dismissed. */
-export function partsQuestion(dropped: File[], present: Files, onAnswer: (files: Files) => void): HTMLElement {
+/** `onAnswer` gets no files if the question is dismissed, and `more` if each file is a problem of its own. */
+export function partsQuestion(
+  dropped: File[],
+  present: Files,
+  onAnswer: (files: Files, more?: File[]) => void,
+): HTMLElement {
+  const cancel = button("Cancel", () => onAnswer(new Map()));
+  const isMany = dropped.length > MOST_LISTED;
+  const [first, ...more] = dropped;
+  const each = button("Each is a problem of its own", () => onAnswer(new Map([["file", first]]), more), {
+    class: isMany && "primary",
+  });
+  if (isMany) {
+    const help = h(
+      "p",
+      { class: "muted" },
+      "They are solved as one batch. Sites or costs for them all can be added next.",
+    );
+    return card(
+      `Do these ${formatNumber(dropped.length)} files all hold points?`,
+      help,
+      h("div", { class: "actions" }, each, cancel),
+    );
+  }
   const options = PARTS.map((part): [string, string] => {
     const old = present.get(part);
     return [part, `${NOUNS[part]}${old ? `, in place of ${old.name}` : ""}`];
@@ -42,11 +66,10 @@ export function partsQuestion(dropped: File[], present: Files, onAnswer: (files:
     }
     onAnswer(files);
   };
-  const cancel = button("Cancel", () => onAnswer(new Map()));
   return card(
     dropped.length > 1 ? "What do these files hold?" : "What does this file hold?",
     ...lists.map((list, at) => field(names[at], list)),
     errors,
-    h("div", { class: "actions" }, action("Read", errors, read, { class: "primary" }), cancel),
+    h("div", { class: "actions" }, action("Read", errors, read, { class: "primary" }), more.length > 0 && each, cancel),
   );
 }

@@ -10,6 +10,8 @@ export type Known = Partial<Record<Part, { columns: string[]; id?: string[] }>>;
 /** Files, how they are read, and if they have been read, what the reader said. */
 export interface Upload {
   files: Files;
+  /** Further files of points, each of which is a problem of its own. */
+  more?: File[];
   choices: Choices;
   known?: Known;
   report?: FileReport;
@@ -35,10 +37,16 @@ export class Inputs {
     readonly files: Files = new Map(),
     public choices: Choices = {},
     readonly known: Known = {},
+    public more: File[] = [],
   ) {}
 
-  /** A part that is given no file is removed. */
-  setFiles(changes: Map<Part, File | undefined>): void {
+  get isBatch(): boolean {
+    return this.more.length > 0 || this.choices.groupBy !== undefined;
+  }
+
+  /** A part that is given no file is removed. `more` goes with a new file of points. */
+  setFiles(changes: Map<Part, File | undefined>, more: File[] = []): void {
+    if (changes.has("file")) this.more = more;
     this.forgetChange();
     for (const [part, file] of changes) {
       const old = this.files.get(part);

@@ -1,7 +1,7 @@
 /** The question and its settings. A list or a range in any number field makes the job a sweep. */
 import { range } from "d3";
 import { SiteqError } from "../../client/transport.js";
-import { formatNumber } from "../../formats/write/numbers.js";
+import { counted, formatNumber } from "../../formats/write/numbers.js";
 import { GOAL_NAMES, goalName, inFormTerms, settingName } from "../../formats/write/setting-names.js";
 import type { Instance } from "../../shared/instance.js";
 import type { BatchRequest, Sweep } from "../../shared/schema/batch.js";
@@ -60,6 +60,8 @@ export class SettingsForm {
   readonly existing: PlacePicker;
   /** What the files stated when they were last read. */
   stated: Stated | undefined;
+  /** Set while the settings are for many problems. Set it before `setData`. */
+  problemCount: number | undefined;
   private readonly network: NetworkSection;
   /** Each further demand adds its own. */
   private fields: NumberField[] = Object.keys(NUMBER_RULES).map((key) => new NumberField(key as NumberKey));
@@ -72,6 +74,7 @@ export class SettingsForm {
   private readonly reuse: HTMLInputElement = h("input", { type: "checkbox" });
   /** It is shown only while the form holds a sweep. */
   private readonly reuseLabel: HTMLElement = h("label", { class: "check" }, this.reuse, REUSE_TEXT);
+  private readonly sweepHint: HTMLElement = h("span", { class: "muted" }, SWEEP_HINT);
   private readonly submit: HTMLButtonElement;
   private readonly warnings: HTMLElement = h("div", { class: "notices", "aria-live": "polite" });
   private readonly errors: HTMLElement = h("div", { class: "notices" });
@@ -109,13 +112,7 @@ export class SettingsForm {
     const numbers = this.fields.filter(({ key }) => key.startsWith("solver.")).map(({ element }) => element);
     this.solverDetails.append(h("div", { class: "fields roomy" }, ...numbers, ...this.solver.elements));
     const pair = h("div", { class: "picker-and-label" }, this.existing.element, field("Label", this.label));
-    const last = h(
-      "div",
-      { class: "actions" },
-      this.submit,
-      this.reuseLabel,
-      h("span", { class: "muted" }, SWEEP_HINT),
-    );
+    const last = h("div", { class: "actions" }, this.submit, this.reuseLabel, this.sweepHint);
     this.element = h(
       "form",
       { novalidate: true },
@@ -319,11 +316,13 @@ export class SettingsForm {
     for (const own of this.fields) own.update(situation, needs.includes(own.key));
     this.solver.update(this.goal);
     if (this.labelStem) this.label.value = this.labelStem + this.labelEnding(situation.isPriced);
-    let text = "Solve";
+    const { problemCount } = this;
+    let text = problemCount === undefined ? "Solve" : `Solve ${counted(problemCount, "problem")}`;
+    this.sweepHint.hidden = problemCount !== undefined;
     try {
       const { sweep } = this.readNumbers();
-      this.reuseLabel.hidden = !sweep;
-      if (sweep) text = `Sweep ${formatNumber(Number(sweepSize(sweepAxes(sweep))))} jobs`;
+      this.reuseLabel.hidden = !sweep || problemCount !== undefined;
+      if (sweep && problemCount === undefined) text = `Sweep ${formatNumber(Number(sweepSize(sweepAxes(sweep))))} jobs`;
     } catch {
       // The field says what is wrong.
     }

@@ -17,6 +17,7 @@ import type { Files, Part } from "./choices.js";
 import { type Draft, saveDraft, savedDraft } from "./draft.js";
 import { partsQuestion } from "./file-parts.js";
 import type { Upload } from "./inputs.js";
+import type { Problems } from "./problems.js";
 import { type Loaded, SettingsForm } from "./settings-form.js";
 import type { Stated } from "./stated.js";
 import { storedFiles } from "./stored-files.js";
@@ -77,7 +78,8 @@ export class Setup {
   private readonly map: ClusterMap;
   private readonly form: SettingsForm;
   private readonly uploader: Uploader;
-  private dataset: { id: string; instance: Instance } | null = null;
+  /** What the map and the form show: a stored dataset, or the first of many problems. */
+  private dataset: ({ instance: Instance } & ({ id: string } | { id?: undefined; problems: Problems })) | null = null;
   /** Earlier work's data, while it is used as it was stored. */
   private stored: Data | undefined;
   private isRestoring: boolean = false;
@@ -99,6 +101,7 @@ export class Setup {
     );
     this.uploader = new Uploader(client, {
       onRead: (dataset, newFile): Promise<void> => this.onRead(dataset, newFile),
+      onProblems: (problems, newFile): void => this.onProblems(problems, newFile),
       onWarnings: (warnings): void => {
         this.form.showWarnings(warnings);
         this.save();
@@ -123,13 +126,13 @@ export class Setup {
   /** One file is read as `part`, if that is given. Of several, or of one that is dropped beside others, it asks. */
   take(files: File[], part?: Part): void {
     const upload = this.stored ? storedFiles(this.stored) : this.uploader.current;
-    const read = (chosen: Files): void => {
+    const read = (chosen: Files, more?: File[]): void => {
       fill(this.asking);
       this.form.clearErrors();
       if (chosen.size === 0) return;
       if (this.stored) this.uploader.adopt(upload);
       this.showUploader();
-      this.uploader.take(chosen);
+      this.uploader.take(chosen, more);
     };
     if (files.length === 1 && (part || upload.files.size === 0)) read(new Map([[part ?? "file", files[0]]]));
     else {
@@ -161,7 +164,7 @@ export class Setup {
   private async useDataset(id: string): Promise<void> {
     const data = await dataOf(this.client, id);
     const upload = uploads.get(id);
-    if (data) this.show(id, data);
+    if (data) this.show({ id }, data);
     if (data) this.form.stated = upload?.stated;
     if (upload) return this.uploader.resume(data ? upload : { ...upload, report: undefined });
     if (!data) return this.data.prepend(notice("warning", "The data has been deleted. Add its files again."));
@@ -220,15 +223,22 @@ export class Setup {
     const { data = {} } = await this.client.getDataset(dataset.id, { include: "data" });
     if (turn !== this.turn) return;
     const { request = {} } = dataset;
-    this.show(dataset.id, data, request.model);
+    this.show(dataset, data, request.model);
     if (newFile) this.form.suggestLabel(newFile.name);
     // JSON may hold a whole request, which takes the place of the form's.
     if (newFile && dataset.file?.format === "json" && Object.keys(request).length > 0) this.form.load(request);
   }
 
-  private show(id: string, data: Data, ofFiles?: Model): void {
+  private onProblems(problems: Problems, newFile?: File): void {
+    const count = this.uploader.current.more?.length;
+    this.show({ problems }, problems.good[0].data, problems.stated);
+    if (newFile) this.form.suggestLabel(count ? counted(count + 1, "file") : newFile.name);
+  }
+
+  private show(source: { id: string } | { problems: Problems }, data: Data, ofFiles?: Model): void {
     const instance = new Instance(data);
-    this.dataset = { id, instance };
+    this.dataset = "id" in source ? { id: source.id, instance } : { ...source, instance };
+    this.form.problemCount = "id" in source ? undefined : source.problems.good.length;
     this.map.setPlaces(instance);
     this.form.setData(instance, data, ofFiles);
   }
@@ -239,8 +249,10 @@ export class Setup {
     const { dataset } = this;
     if (!dataset) throw new Error("There are no points yet. Mend the columns, or choose another file.");
     const upload = this.uploader.current;
-    const address = await start(this.client, { ...read(), data: dataset.id }, dataset.instance);
-    if (upload.files.size > 0) keep(uploads, dataset.id, { ...upload, stated: this.form.stated });
+    const address = await (dataset.id === undefined
+      ? dataset.problems.submit(this.client, read())
+      : start(this.client, { ...read(), data: dataset.id }, dataset.instance));
+    if (dataset.id && upload.files.size > 0) keep(uploads, dataset.id, { ...upload, stated: this.form.stated });
     // Back then leads to these settings, even after a reload.
     if (this.element.isConnected) this.mark(`${address}/edit`);
     location.hash = address;

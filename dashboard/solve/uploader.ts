@@ -11,11 +11,14 @@ import { columnControls, previewTable } from "./columns.js";
 import { copyOf } from "./draft.js";
 import { fileLines } from "./file-list.js";
 import { Inputs, type Upload } from "./inputs.js";
+import { Problems } from "./problems.js";
 import { sheetControl, sheetLists } from "./sheets.js";
 
 interface Listener {
   /** `null` while there is no usable dataset. `newFile` is the file of points or costs that was just chosen. */
   onRead(dataset: Dataset | null, newFile?: File): Promise<void>;
+  /** In place of `onRead`, when the files hold many problems. */
+  onProblems(problems: Problems, newFile?: File): void;
   /** What to know before solving: the reader's guesses, and the choices that a new file could not take. */
   onWarnings(warnings: string[]): void;
 }
@@ -46,8 +49,8 @@ export class Uploader {
   }
 
   get current(): Upload {
-    const { files, choices, known } = this.inputs;
-    return { files: new Map(files), choices, known: { ...known }, report: this.report };
+    const { files, more, choices, known } = this.inputs;
+    return { files: new Map(files), more, choices, known: { ...known }, report: this.report };
   }
 
   /** Resolves once the latest choices have been read. */
@@ -58,8 +61,8 @@ export class Uploader {
   }
 
   /** Takes on an earlier upload without reading it. */
-  adopt({ files, choices, known }: Upload): void {
-    this.inputs = new Inputs(new Map(files), choices, { ...known });
+  adopt({ files, more, choices, known }: Upload): void {
+    this.inputs = new Inputs(new Map(files), choices, { ...known }, more);
   }
 
   /** Starts from an earlier upload. One with a report is shown as it was read. */
@@ -69,18 +72,20 @@ export class Uploader {
   }
 
   /** A part that is given no file is removed. */
-  take(changes: Map<Part, File | undefined>): void {
-    this.working = this.replace(changes);
+  take(changes: Map<Part, File | undefined>, more: File[] = []): void {
+    this.working = this.replace(changes, more);
   }
 
-  private async replace(changes: Map<Part, File | undefined>): Promise<void> {
+  private async replace(changes: Map<Part, File | undefined>, more: File[]): Promise<void> {
     const copies: typeof changes = new Map();
-    for (const [part, file] of changes) {
-      copies.set(part, file && (await copyOf(file)));
-      if (file && !copies.get(part))
-        return fill(this.notices, notice("error", `${file.name} could not be read. Is it a folder?`));
+    const others: File[] = [];
+    for (const [part, file] of [...changes, ...more.map((own) => [undefined, own] as const)]) {
+      const copy = file && (await copyOf(file));
+      if (file && !copy) return fill(this.notices, notice("error", `${file.name} could not be read. Is it a folder?`));
+      if (part) copies.set(part, copy);
+      else if (copy) others.push(copy);
     }
-    this.inputs.setFiles(copies);
+    this.inputs.setFiles(copies, others);
     const main = this.inputs.files.has("file") ? "file" : "costs";
     if (changes.has("file") || changes.has(main)) {
       this.newFile = changes.get(main);
@@ -96,7 +101,7 @@ export class Uploader {
   };
 
   private showFiles(): void {
-    const { files, choices } = this.inputs;
+    const { files, more, choices } = this.inputs;
     const asCosts = (): void =>
       this.take(
         new Map([
@@ -104,7 +109,10 @@ export class Uploader {
           ["costs", files.get("file")],
         ]),
       );
-    fill(this.list, ...fileLines(files, (part, file) => this.take(new Map([[part, file]])), asCosts));
+    fill(
+      this.list,
+      ...fileLines(files, more, (part, file, others) => this.take(new Map([[part, file]]), others), asCosts),
+    );
     const lists = sheetLists(files, choices, this.report);
     // A workbook with settings has its sites read with no choice.
     const isDetected = (part: Part): boolean =>
@@ -116,7 +124,7 @@ export class Uploader {
       }),
     );
     fill(this.sheets, ...controls);
-    const listed = lists.map(([part]) => SHEET_CHOICES[part]);
+    const listed = [...lists.map(([part]) => SHEET_CHOICES[part]), ...(this.report?.columns.length ? ["groupBy"] : [])];
     fill(this.reading, ...readingControls(choices, partsInUse(files, choices), listed, this.choose));
   }
 
@@ -167,13 +175,18 @@ export class Uploader {
       await this.listener.onRead(null);
       const form = new FormData();
       for (const [part, file] of inputs.files) form.set(part, file);
-      const dataset = await this.client.uploadDataset(form, inputs.choices);
+      for (const file of inputs.more) form.append("file", file);
+      const read = await (inputs.isBatch
+        ? Problems.read(form, inputs.choices)
+        : this.client.uploadDataset(form, inputs.choices));
       if (turn !== this.turn) return;
-      if (inputs.adapt(dataset.file, true)) return this.send();
-      await this.listener.onRead(dataset, this.newFile);
+      if (inputs.adapt(read.file, true)) return this.send();
+      if (read instanceof Problems) this.listener.onProblems(read, this.newFile);
+      else await this.listener.onRead(read, this.newFile);
       if (turn !== this.turn) return;
       this.newFile = undefined;
-      this.showRead(dataset.file);
+      this.showRead(read.file);
+      if (read instanceof Problems) this.notices.append(...read.notices());
     } catch (error) {
       if (turn !== this.turn) return;
       const report = error instanceof SiteqError ? (error.problem?.file as FileReport | undefined) : undefined;

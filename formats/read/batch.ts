@@ -1,7 +1,7 @@
 /** Files as the problems of a batch: one for each file, or for each group of its rows. A bad one spoils no other. */
 import { InputError } from "../../shared/errors.js";
 import { describeLimit, formatCount, type Limits } from "../../shared/limits.js";
-import { type BatchRequest, batchRequestSchema, type PartialJob } from "../../shared/schema/batch.js";
+import { type PartialJob, partialJobSchema } from "../../shared/schema/batch.js";
 import type { Data, InputColumns } from "../../shared/schema/data.js";
 import type { FileReport } from "../../shared/schema/file.js";
 import { parseShape } from "../../shared/validate/shape.js";
@@ -24,10 +24,14 @@ function problemsIn(name: string, isAlone: boolean, { groups, rowNumbers, ...rea
   const key: Problem["key"] = [["file", name]];
   const { file, request } = reading;
   if (groups) {
-    return groups.map((own) => ({ ...own, file, ...(!isAlone && { name: `${name}: ${own.name}`, key: [...key, ...own.key] }) }));
+    return groups.map((own) => ({
+      ...own,
+      file,
+      ...(!isAlone && { name: `${name}: ${own.name}`, key: [...key, ...own.key] }),
+    }));
   }
   if ("jobs" in request || "sweep" in request) throw new InputError('It holds a batch. Run it with "siteq sweep".');
-  parseShape(batchRequestSchema, request);
+  parseShape(partialJobSchema, request);
   return [{ ...reading, name, key, rows: rowNumbers?.().map((number) => ({ number })) }];
 }
 
@@ -67,7 +71,15 @@ export async function readProblems(
     } catch (error) {
       if (!(error instanceof InputError) || names.length === 1) throw error;
       const file = error instanceof ColumnError ? error.file : undefined;
-      problems.push({ name, key: [["file", name]], error: error.message, file, data: {}, request: {}, spareGroups: [] });
+      problems.push({
+        name,
+        key: [["file", name]],
+        error: error.message,
+        file,
+        data: {},
+        request: {},
+        spareGroups: [],
+      });
     }
     if (problems.length > limits.batchJobs) {
       throw new InputError(`There are too many problems; ${describeLimit(limits, "batchJobs")}.`, [], 413);
@@ -94,22 +106,11 @@ function withOrigin({ data, key, rows, file }: Problem): Data {
   return { ...data, source: { ...data.source, columns } };
 }
 
-function jobOf(problem: Problem): PartialJob {
+/** In a batch with `skipInvalid`, the service stores the job of a bad problem as failed, with its error. */
+export function jobOf(problem: Problem): PartialJob {
   const { name, error, request } = problem;
   const whole = typeof request.label === "string" ? `${name}: ${request.label}` : name;
   const label = whole.slice(0, LONGEST_LABEL).replace(/\p{Cs}/gu, "\ufffd");
   if (error === undefined) return { ...request, label, data: withOrigin(problem) };
   return { label, data: { source: { reading: { refusal: error.slice(0, LONGEST_REFUSAL) } } } };
-}
-
-/** A job for each problem. The service stores a bad one as failed, with its error. */
-export function batchRequestOf(problems: Problem[], limits: Limits): BatchRequest & { jobs: PartialJob[] } {
-  let bytes = 0;
-  const jobs = problems.map((problem) => {
-    const job = jobOf(problem);
-    bytes += Buffer.byteLength(JSON.stringify(job));
-    if (bytes <= limits.bodyBytes) return job;
-    throw new InputError(`The batch has too many bytes; ${describeLimit(limits, "bodyBytes")}. Divide it.`, [], 413);
-  });
-  return { skipInvalid: true, jobs };
 }

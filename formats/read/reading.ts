@@ -31,6 +31,7 @@ function merged(earlier: Reading, later: Reading): Reading {
     used: { ...earlier.used, ...later.used },
     distanceUnit: later.distanceUnit ?? earlier.distanceUnit,
     madeUpIds: both(earlier.madeUpIds, later.madeUpIds),
+    stated: later.stated,
     notes: shortened(both(earlier.notes, later.notes), "note"),
     warnings: shortened(both(earlier.warnings, later.warnings), "warning"),
   });

@@ -106,7 +106,10 @@ class Splitter {
     const idColumns = this.parts.points.file.used.id.map((name) => all.table.names.indexOf(name));
     const idOf = (row: Row): Cell | undefined =>
       grouping.faults.has(row)
-        ? idColumns.map((column) => row.cells[column]).filter(isFilled).join(", ")
+        ? idColumns
+            .map((column) => row.cells[column])
+            .filter(isFilled)
+            .join(", ")
         : (this.points.placeOf(row) as Place).id;
     for (const [key, { values }] of grouping.groups) {
       const rows = this.points.rowsOf(key);
@@ -143,7 +146,9 @@ class Splitter {
     const rows = [...keys].flatMap((key) => sites.rowsOf(key)).sort((a, b) => a.number - b.number);
     if (rows.length > 0) return sites.take(rows);
     const column = quote(sites.grouping.names.join(", "));
-    throw new InputError(`No row has ${quote(groupName(own))} in the column ${column}. Add a site, or correct the spelling.`);
+    throw new InputError(
+      `No row has ${quote(groupName(own))} in the column ${column}. Add a site, or correct the spelling.`,
+    );
   }
 
   private within<Value>(part: FilePart, step: () => Value): Value {
@@ -173,7 +178,9 @@ class Splitter {
     if (parts.strict && told.warnings.length > 0) {
       throw new InputError([...told.warnings, parts.named("With --strict, a warning is a refusal.", "file")].join(" "));
     }
-    told.notes.push(`This group has ${count(rows.length, "point")}${sites ? ` and ${count(sites.places.length, "site")}` : ""}.`);
+    told.notes.push(
+      `This group has ${count(rows.length, "point")}${sites ? ` and ${count(sites.places.length, "site")}` : ""}.`,
+    );
     const columns = whole.data.source?.columns && this.columnsOf(rows);
     return {
       data: withSource(data, { reading: told, columns }),

@@ -3,7 +3,17 @@ import { InputError } from "../../shared/errors.js";
 import type { Metric } from "../../shared/schema/data.js";
 import type { FileChoices, FileReport } from "../../shared/schema/file.js";
 import { shapeOf } from "./cell-shapes.js";
-import { type Cell, checkColumnCount, filledRows, type Grid, isFilled, isMissing, type Row, type RowFaults, widthOf } from "./grid.js";
+import {
+  type Cell,
+  checkColumnCount,
+  filledRows,
+  type Grid,
+  isFilled,
+  isMissing,
+  type Row,
+  type RowFaults,
+  widthOf,
+} from "./grid.js";
 import { isNumeric, numberPreferring } from "./numbers.js";
 import type { Remarks } from "./report.js";
 import { FOOTNOTE, isResult, namesAxes, TOTAL } from "./vocabulary.js";

@@ -9,7 +9,8 @@ export function checkWidths(rows: Row[], header: number | undefined, faults?: Ro
   const refuse = (row: Row, cells: number, others: string, fix: string): void =>
     refuseRow(faults, row, `Row ${row.number} has ${count(cells, "cell")}, but ${others}. ${fix}.`);
   for (const row of rows) {
-    if (widthOf(row.cells) > (header ?? Infinity)) refuse(row, widthOf(row.cells), `the header has ${header}`, QUOTE_FIX);
+    if (widthOf(row.cells) > (header ?? Infinity))
+      refuse(row, widthOf(row.cells), `the header has ${header}`, QUOTE_FIX);
   }
   const usual = usualLength(rows);
   const long = rows.filter(({ cells }) => cells.length > usual);

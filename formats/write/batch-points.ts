@@ -54,7 +54,10 @@ export class PointTable {
     const numberOf = ({ member, point }: Entry): number => members[member].rows?.[point].number ?? point;
     this.entries = members
       .flatMap(({ rows }, member) =>
-        Array.from({ length: rows?.length ?? (this.instances[member].pointCount || 1) }, (_, point) => ({ member, point })),
+        Array.from({ length: rows?.length ?? (this.instances[member].pointCount || 1) }, (_, point) => ({
+          member,
+          point,
+        })),
       )
       .sort((a, b) => files[a.member] - files[b.member] || numberOf(a) - numberOf(b));
   }
@@ -65,8 +68,11 @@ export class PointTable {
     if (format !== "geojson") return;
     const placed = this.instances.filter(({ pointCount }) => pointCount > 0);
     for (const instance of placed) checkGeoJson(instance);
-    const systems = this.members.flatMap(({ data }, at) => (data.points ? collectionStart(data, this.instances[at].geographic) : []));
-    if (new Set(systems).size > 1) throw new InputError("GeoJSON has one coordinate system, and the files have several. Use csv.");
+    const systems = this.members.flatMap(({ data }, at) =>
+      data.points ? collectionStart(data, this.instances[at].geographic) : [],
+    );
+    if (new Set(systems).size > 1)
+      throw new InputError("GeoJSON has one coordinate system, and the files have several. Use csv.");
   }
 
   *csv(answers: Answer[], keepsColumns: boolean): Generator<string> {
@@ -86,12 +92,25 @@ export class PointTable {
     const { header, rowsOf } = this.layout(keepsColumns ? "value" : null, answers, ["role"]);
     const first = instances.findIndex(({ pointCount }) => pointCount > 0);
     const { geographic } = instances[first];
-    const feature = (position: readonly number[] | null, role: string, names: readonly string[], cells: TableCell[]): string =>
-      featureOf(position, geographic, { role, ...Object.fromEntries(names.map((name, at) => [name, cells[at] ?? null])) });
+    const feature = (
+      position: readonly number[] | null,
+      role: string,
+      names: readonly string[],
+      cells: TableCell[],
+    ): string =>
+      featureOf(position, geographic, {
+        role,
+        ...Object.fromEntries(names.map((name, at) => [name, cells[at] ?? null])),
+      });
     const outlier = header.indexOf("outlier");
     const features = (at: number): string[] =>
       rowsOf(entries[at]).map((cells) =>
-        feature(instances[entries[at].member].pointCoordinates(entries[at].point), cells[outlier] ? "outlier" : "point", header, cells),
+        feature(
+          instances[entries[at].member].pointCoordinates(entries[at].point),
+          cells[outlier] ? "outlier" : "point",
+          header,
+          cells,
+        ),
       );
     let before = collectionStart(members[first].data, geographic);
     for (const lines of rowsInPieces(entries.length, features)) {
@@ -99,7 +118,8 @@ export class PointTable {
       before = ",\n";
     }
     const centers = this.centers(answers, false);
-    for (const [at, cells] of centers.rows.entries()) yield `,\n${feature(centers.positions[at], "center", centers.header, cells)}`;
+    for (const [at, cells] of centers.rows.entries())
+      yield `,\n${feature(centers.positions[at], "center", centers.header, cells)}`;
     yield "\n]}\n";
   }
 
@@ -110,7 +130,10 @@ export class PointTable {
   /** The names of the keys, and of any other columns of the input, beside a result's own. */
   private inputNames(own: string[], others: string[] = []): string[] {
     const columns = [...this.keys, ...others].map((name) => ({ name }));
-    return renamed(columns, own.map((name) => name.toLowerCase())).map(({ name }) => name);
+    return renamed(
+      columns,
+      own.map((name) => name.toLowerCase()),
+    ).map(({ name }) => name);
   }
 
   private centers(answers: Answer[], withAxes: boolean): Sheet & { positions: (readonly number[] | null)[] } {
@@ -137,7 +160,9 @@ export class PointTable {
   private keptOf(member: number): Map<string, KeptColumn> {
     const { data, columns, key } = this.members[member];
     const kept = keptColumns(columns ? { source: { columns: columns() } } : data, this.instances[member], []);
-    return new Map(kept.filter(({ name }) => key.every(([own]) => own !== name)).map((column) => [column.name, column]));
+    return new Map(
+      kept.filter(({ name }) => key.every(([own]) => own !== name)).map((column) => [column.name, column]),
+    );
   }
 
   /** `keeps` says in which form the input's other columns follow, if they do. */

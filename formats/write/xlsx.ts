@@ -51,7 +51,11 @@ export function solutionXlsx(solution: Solution, baseline?: Result): Promise<Uin
 }
 
 /** `reading` is that of the rows' data, if they have the same. `first` are sheets that stand before the rows. */
-export function resultsXlsx(rows: ResultRow[], reading: Reading = {}, first: Record<string, Sheet> = {}): Promise<Uint8Array> {
+export function resultsXlsx(
+  rows: ResultRow[],
+  reading: Reading = {},
+  first: Record<string, Sheet> = {},
+): Promise<Uint8Array> {
   const paramKeys = Object.keys(rows[0]?.params ?? {});
   const notes = [...batchWarnings(rows).map((text) => ["Warning", text]), ...readingRows(sharedTerms(rows), reading)];
   return workbook({

@@ -80,11 +80,18 @@ export const readingSchema = z
       ),
     notes: remarks.describe("The columns used, and whatever was skipped"),
     warnings: remarks.describe("Guesses that would change the answer if wrong. Every result repeats them"),
+    stated: z
+      .array(z.string().max(100))
+      .max(100)
+      .optional()
+      .describe("The fields of the model that the uploaded files state. A job that leaves one out gets a warning"),
     refusal: z
       .string()
       .max(10_000)
       .optional()
-      .describe("Why the input could not be read. The data is refused with it, so that a batch's job fails by that name"),
+      .describe(
+        "Why the input could not be read. The data is refused with it, so that a batch's job fails by that name",
+      ),
   })
   .meta({ id: "Reading" });
 

@@ -1,11 +1,10 @@
 /** The rules of `data` that span its fields, and the summary against which any later job on it is checked. */
 import { createHash } from "node:crypto";
-import { InputError } from "../errors.js";
 import { Instance } from "../instance.js";
 import { describeLimit, formatCount, type Limits } from "../limits.js";
 import type { Data, PointObject, Reading, SiteObject } from "../schema/data.js";
 import { EARTH_RADIUS } from "../task.js";
-import { describeStray, type Fault, type Path, refusal, refuseAny } from "./faults.js";
+import { describeStray, type Fault, type Path, Refusal, refusal, refuseAny } from "./faults.js";
 import { describeUnknownKind } from "./kinds.js";
 import { pairFaults } from "./pairs.js";
 import { sourceFaults } from "./source.js";
@@ -251,7 +250,7 @@ function sizesOf(data: Data, instance: Instance): Sizes {
 /** Checks data that already has the right shape. */
 export function checkData(data: Data, limits: Limits, path: Path): DataSummary {
   const unread = data.source?.reading?.refusal;
-  if (unread !== undefined) throw new InputError(unread);
+  if (unread !== undefined) throw new Refusal(unread, [{ path, detail: `could not be read: ${unread}` }], 422);
   if (data.pairs && !data.points) {
     throw refusal([{ path: [...path, "points"], detail: "is required with pairs, which refer to points by index" }]);
   }

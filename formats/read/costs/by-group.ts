@@ -17,7 +17,8 @@ function idOf(place: number[] | Place): Place["id"] {
 function positionsOf(places: Places, kind: string, flag: string): Map<Place["id"], number> {
   const positions = new Map<Place["id"], number>();
   for (const id of places.map(idOf)) if (!positions.has(id)) positions.set(id, positions.size);
-  if (positions.has(undefined)) throw new InputError(`${RULE} Give each ${kind} one, or choose their column with ${flag}.`);
+  if (positions.has(undefined))
+    throw new InputError(`${RULE} Give each ${kind} one, or choose their column with ${flag}.`);
   return positions;
 }
 
@@ -42,7 +43,8 @@ export class GroupCosts {
       throw error;
     });
     this.whole = read.data;
-    for (const pair of read.data.pairs ?? []) if (!this.pairsOf.get(pair[0])?.push(pair)) this.pairsOf.set(pair[0], [pair]);
+    for (const pair of read.data.pairs ?? [])
+      if (!this.pairsOf.get(pair[0])?.push(pair)) this.pairsOf.set(pair[0], [pair]);
     return read;
   }
 

@@ -91,7 +91,10 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
   };
   const table = context.kind === "site" && "sites" in data ? json.sites : json.points;
   if (!table) refuseColumnChoices(file);
-  if (typeof context.groupBy === "string" && (!table || Object.keys({ ...request, ...data }).some((key) => key !== "points"))) {
+  if (
+    typeof context.groupBy === "string" &&
+    (!table || Object.keys({ ...request, ...data }).some((key) => key !== "points"))
+  ) {
     throw new InputError("--group-by divides a table or a list of records, and this JSON holds one whole problem.");
   }
   const read = table ? fromTable(table, own) : { data: {}, file: emptyReport("json") };

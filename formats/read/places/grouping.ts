@@ -1,7 +1,7 @@
 /** Reads a table whose rows belong to many problems. Its columns are chosen once, and a bad row is set aside. */
 import { InputError } from "../../../shared/errors.js";
-import { findColumns } from "../columns.js";
 import { isErrorValue, isUnsavedFormula } from "../cell-faults.js";
+import { findColumns } from "../columns.js";
 import { isFilled, type Row, type RowFaults, refuseRow } from "../grid.js";
 import type { Remarks } from "../report.js";
 import type { Table } from "../table.js";
@@ -65,14 +65,18 @@ function pointRemarks({ names, groups }: Grouping): Remarks {
 
 function siteRemarks(sites: Grouping, points: Grouping, noun: string): Remarks {
   if (sites.names.length === 0) {
-    return { notes: [`The sites have no column ${quoteAll(points.names)}, so every group may use them all.`], warnings: [] };
+    return {
+      notes: [`The sites have no column ${quoteAll(points.names)}, so every group may use them all.`],
+      warnings: [],
+    };
   }
   const wanted = new Set([...points.groups.values()].map(({ values }) => groupKey(valuesFor(sites, points, values))));
   const shared = sites.groups.get(sharedKey(sites));
   const idle = [...sites.groups].filter(([key, own]) => !wanted.has(key) && own !== shared);
   const names = quoteAll(sites.names);
   const notes = [`The sites are grouped by ${names} too.`];
-  if (shared) notes.push(`${names} is empty in the sites' ${listRows(noun, shared.rows)}, so every group may use those.`);
+  if (shared)
+    notes.push(`${names} is empty in the sites' ${listRows(noun, shared.rows)}, so every group may use those.`);
   const unused = quoteAll(idle.map(([, { values }]) => groupName(values)));
   const warning = `No point is in ${unused}, so the sites there are not used. Correct the spelling, or remove them.`;
   return { notes, warnings: idle.length > 0 ? [warning] : [] };
@@ -82,7 +86,9 @@ function siteRemarks(sites: Grouping, points: Grouping, noun: string): Remarks {
 function columnsOf(table: Table, by: string | Grouping): [name: string, column: number][] {
   if (typeof by === "string") return findColumns(table, by, "--group-by").map((at) => [table.names[at], at]);
   const find = (name: string): number =>
-    table.names.includes(name) ? table.names.indexOf(name) : table.names.findIndex((own) => keyOf(own) === (keyOf(name) || name));
+    table.names.includes(name)
+      ? table.names.indexOf(name)
+      : table.names.findIndex((own) => keyOf(own) === (keyOf(name) || name));
   return by.names.map((name): [string, number] => [name, find(name)]).filter(([, column]) => column >= 0);
 }
 

@@ -173,7 +173,9 @@ function qualified(table: Table, column: number, text: number[]): Ids {
   const repeats = (row: number): boolean => isFilled(keys[row]) && seen.get(keys[row]) !== 1;
   const repeating = { ...table, rows: table.rows.filter((_, row) => repeats(row)) };
   if (repeating.rows.length === 0) return plain;
-  const second = text.find((other) => distinct(inGroups(repeating.rows, joined(repeating, [column, other]).values)) === repeating.rows.length);
+  const second = text.find(
+    (other) => distinct(inGroups(repeating.rows, joined(repeating, [column, other]).values)) === repeating.rows.length,
+  );
   if (second === undefined) {
     table.notes.push(`Names repeat in ${quote(table.names[column])}, so those that do are numbered.`);
     const turns = new Map<Cell, number>();

@@ -78,7 +78,7 @@ export class FileRules {
         return cells.some((cell) => String(cell).normalize() === name);
       });
     const found = concerning(this, whole, wholeRows);
-    return (part, rows) => {
+    return (part: Data, rows: PlaceRows | undefined): FileRules => {
       const rules = new FileRules(this.limits);
       const own = concerning(rules, part, rows);
       rules.groups = this.groups.filter((rule) => own.includes(rule) || !found.includes(rule));
