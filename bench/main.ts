@@ -22,6 +22,7 @@ const SUITES: Record<string, () => Promise<{ run(options: BenchOptions): Promise
   limits: () => import("./limits.js"),
   million: () => import("./million/index.js"),
   startup: () => import("./startup.js"),
+  batch: () => import("./batch.js"),
   dashboard: () => import("./dashboard/index.js"),
 };
 

@@ -7,7 +7,7 @@ import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { readUpload } from "../../api/body/upload.js";
 import { uploadQuery } from "../../api/routes/datasets.js";
 import { registerCompare } from "../../cli/commands/compare.js";
-import { registerSolve, registerSweep } from "../../cli/commands/solve.js";
+import { registerBatch, registerSolve, registerSweep } from "../../cli/commands/solve.js";
 import { registerVerify } from "../../cli/commands/verify.js";
 import { addInputFlags, addModelFlags, addSolverFlags, addSubmitFlags } from "../../cli/flags.js";
 import { addNetworkFlags } from "../../cli/network-flags.js";
@@ -119,10 +119,15 @@ const SETTINGS: Record<string, [values: Values, beside?: Record<string, string>]
   "--label": [["mine"]],
   "--priority": [["1"]],
   "--webhook": [["https://example.com/done"]],
+  "--metadata": [["run=1", "run=2"]],
+  "--retention": [["1h", "2h"]],
 };
 
 /** Only a sweep has it, and flags.test.ts tests it. */
 const SWEPT = "--exclude-each";
+
+/** Only a batch has it, and batch.test.ts tests it. */
+const GROUPED = "--group-by";
 
 /** The flags that say how the work runs and where the answer goes. They are tested on the running command. */
 const RUNNING = "--json --csv --markdown --out --verbose --threads --url --detach --workers --reuse".split(" ");
@@ -214,11 +219,11 @@ function hasTable(input: Input) {
 
 test("every flag and every parameter has a row", () => {
   const program = new Command();
-  for (const register of [registerSolve, registerSweep, registerStudy, registerVerify, registerCompare]) {
+  for (const register of [registerSolve, registerSweep, registerBatch, registerStudy, registerVerify, registerCompare]) {
     register(program);
   }
   const flags = new Set(program.commands.flatMap(({ options }) => options.map(({ long }) => long)));
-  const rows = [...Object.keys({ ...CHOICES, ...SETTINGS }), ...RUNNING, SWEPT, "--sites", "--costs", "--strict"];
+  const rows = [...Object.keys({ ...CHOICES, ...SETTINGS }), ...RUNNING, SWEPT, GROUPED, "--sites", "--costs", "--strict"];
   expect([...flags].sort()).toEqual(rows.sort());
   const parameters = [...Object.values(CHOICES).map(([name]) => name), ...Object.keys(PART_CHOICES), "name", "strict"];
   expect(Object.keys(uploadQuery.shape).sort()).toEqual(parameters.sort());
