@@ -127,6 +127,7 @@ export async function batch(files: string[], flags: SweepFlags): Promise<number>
     const done = parts.reduce((sum, { batch: { counts } }) => sum + counts.completed, 0);
     if (done > 0)
       say(`Picking up an earlier run, which solved ${formatNumber(done)} of ${counted(problems.length, "problem")}.`);
+    if (flags.url && done > 0 && hasEnded(submitted)) say("To solve them all again, give another --label.");
     if (flags.url) announce(submitted, flags);
     if (flags.detach) return EXIT.ok;
     const last = await watchBatch(client, submitted, signal);
