@@ -70,6 +70,7 @@ if (!process.argv.includes("--if-stale") || isStale()) {
   run(process.execPath, ["node_modules/assemblyscript/bin/asc.js", "--config", KERNELS]);
   run(process.execPath, ["dist/scripts/bundle-assets.js"]);
   run(process.execPath, ["dist/scripts/bundle-programs.js"]);
+  run(process.execPath, ["dist/scripts/bundle-python.js"]);
   chmodSync("dist/cli/main.js", 0o755);
   writeFileSync(STAMP, "");
 }

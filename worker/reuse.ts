@@ -46,11 +46,13 @@ export interface Inheritance {
   legacy(result: Result): Legacy | undefined;
 }
 
+export type ReuseSource = Pick<ReuseReader, keyof ReuseReader>;
+
 export class ReuseFinder {
   private readonly listings = new LRUCache<string, Listing>(CACHE);
   private readonly lessons = new LRUCache<string, StoredLesson[]>(CACHE);
 
-  constructor(private readonly store: ReuseReader) {}
+  constructor(private readonly store: ReuseSource) {}
 
   /** Call it after the claim. It then sees every job that had ended by the claim. */
   async find({ group, job }: Required<Claim>["reuse"], datasetId: string, task: Task): Promise<Inheritance> {

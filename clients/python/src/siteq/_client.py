@@ -13,6 +13,7 @@ from ._dataset import Dataset, read_data, store
 from ._errors import InputError, SiteqError
 from ._ids import Directory
 from ._options import DataOptions, Options, check_names, request_of, sweep_of
+from ._progress import watching
 from ._results import BatchProgress, Progress, Result, Rows
 from ._rules import by_position
 from ._transport import Json, Transport, encode, path_of
@@ -53,23 +54,23 @@ class Client:
         points: Any = None,
         *,
         on_progress: Callable[[Progress], object] | None = None,
+        progress: bool | None = None,
         **options: Unpack[Options],
     ) -> Result:
         """Solves one problem, and waits for the answer. Ctrl-C cancels the job.
 
         `points` is a list, an array, a table with named columns, the path of a file, or a `Dataset`. Columns `lat` and
         `lon` mean distances in kilometres. It raises `InfeasibleError` if no solution exists.
+        A long solve shows a line of progress in a terminal or a notebook. `progress` turns that on or off.
         """
         job = self.submit(points, **options)
-        with _cancelling(job):
-            return job.wait(on_progress)
+        with _cancelling(job), watching(on_progress, progress) as report:
+            return job.wait(report)
 
     def submit(self, points: Any = None, **options: Unpack[Options]) -> Job:
         """Queues one problem, and returns at once."""
         state, names = self._post("/v1/jobs", points, options)
-        # A frame goes with the result only if every row of it became a point.
-        is_whole = is_frame(points) and names.point_count == len(points)
-        return Job(self._transport, state, points.copy() if is_whole else None, names)
+        return Job(self._transport, state, _whole_frame(points, names), names)
 
     def sweep(
         self,
@@ -78,6 +79,7 @@ class Client:
         *,
         reuse: bool = False,
         on_progress: Callable[[BatchProgress], object] | None = None,
+        progress: bool | None = None,
         **options: Unpack[Options],
     ) -> Rows:
         """Solves every combination in `grid`, such as `{"max_centers": range(2, 9)}`. Ctrl-C cancels the batch.
@@ -85,8 +87,8 @@ class Client:
         With `reuse`, each job starts from what the ended jobs found.
         """
         batch = self.submit_sweep(points, grid, reuse=reuse, **options)
-        with _cancelling(batch):
-            return batch.wait(on_progress)
+        with _cancelling(batch), watching(on_progress, progress) as report:
+            return batch.wait(report)
 
     def submit_sweep(self, points: Any, grid: Grid, *, reuse: bool = False, **options: Unpack[Options]) -> Batch:
         """Queues a sweep, and returns at once."""
@@ -94,7 +96,7 @@ class Client:
             raise InputError("The grid's required_sites would replace require. Give one of them.")
         # A service of the first release refuses the field, so it is sent only when it is set.
         state, names = self._post("/v1/batches", points, options, grid, **({"reuse": reuse} if reuse else {}))
-        return Batch(self._transport, state, names)
+        return Batch(self._transport, state, _whole_frame(points, names), names)
 
     def upload(self, points: Any = None, **options: Unpack[DataOptions]) -> Dataset:
         """Stores data once, for many solves."""
@@ -169,6 +171,11 @@ class Client:
         body = encode({**request, **more, "data": data.id if isinstance(data, Dataset) else data})
         headers = {"Content-Type": "application/json", "Idempotency-Key": key}
         return self._transport.json("POST", path, body=body, headers=headers), names
+
+
+def _whole_frame(points: Any, names: RowNames) -> Any:
+    """A frame goes with the result only if every row of it became a point."""
+    return points.copy() if is_frame(points) and names.point_count == len(points) else None
 
 
 @contextlib.contextmanager

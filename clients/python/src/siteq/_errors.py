@@ -39,6 +39,10 @@ class UnavailableError(SiteqError):
     retry_after = 0.0
 
 
+class NodeError(SiteqError):
+    """A solve with no service lacks Node or the built solver, or its Node process died. The message says what to do."""
+
+
 class JobFailedError(SiteqError):
     """The service gave up on the job."""
 

@@ -92,7 +92,7 @@ class _Solver(TypedDict, total=False):
     gap: Optional[float]
     node_limit: Optional[int]
     seed: Optional[int]
-    warm_start: Optional[Mapping[str, Sequence[int]]]
+    warm_start: Union[Iterable[Any], Mapping[str, Sequence[int]], None]
     certificate: Optional[bool]
 
 
@@ -115,6 +115,7 @@ class Options(DataOptions, _Model, _Solver, _Submit, total=False):
 #: The keywords that are parameters of an upload as they stand.
 UPLOAD_OPTIONS = tuple(_Upload.__annotations__)
 SECTIONS = {name: "model" for name in _Model.__annotations__} | {name: "solver" for name in _Solver.__annotations__}
+NEED_A_SERVICE = (*(name for name in _Submit.__annotations__ if name != "label"), "idempotency_key")
 #: The settings that have an amount for each further demand.
 BY_DEMAND = ("capacities", "min_loads")
 #: Takes a setting's keyword and value, and gives the value that a request has.

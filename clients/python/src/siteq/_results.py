@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import base64
+import html
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Optional, Protocol, TypeVar, Union
 
+from ._errors import SiteqError
 from ._options import SECTIONS, Id, camel_case, snake_case
 from ._terms import in_keywords
 from ._transport import Json
@@ -126,6 +129,7 @@ class Source(Protocol):
     """The job that a result came from."""
 
     def save(self, path: FilePath) -> None: ...
+    def _picture(self) -> bytes | None: ...
     def _input_frame(self) -> DataFrame | None: ...
     def _point_ids(self) -> Sequence[Id]: ...
     def _site_ids(self) -> Sequence[Id] | None: ...
@@ -208,6 +212,14 @@ class Result:
         """Writes a report (.html), or a .csv, .xlsx, .geojson, .svg or .json file."""
         self._source.save(path)
 
+    def _repr_html_(self) -> str:
+        """A notebook shows the sentence and the map. As an image, the map cannot affect the page around it."""
+        sentence, picture = html.escape(self.sentence or repr(self)), self._source._picture()
+        address = f"data:image/svg+xml;base64,{base64.b64encode(picture or b'').decode()}"
+        image = f'<img src="{address}" alt="A map of the centers and their points" style="width:100%;max-width:720px">'
+        # A notebook would take the text between two dollar signs for a formula.
+        return f'<p class="tex2jax_ignore mathjax_ignore">{sentence}</p>{image if picture else ""}'
+
 
 def result_of(job_id: str, given: Json, source: Source) -> Result:
     summary = given.get("summary")
@@ -227,17 +239,45 @@ def result_of(job_id: str, given: Json, source: Source) -> Result:
     )
 
 
+class RowsSource(Protocol):
+    """The batch that rows came from."""
+
+    id: str
+
+    def save(self, path: FilePath) -> None: ...
+    def _result(self, job_id: str) -> Result: ...
+
+
 class Rows(list[dict[str, Any]]):
     """A flat row for each job of a batch: its swept settings, then its figures."""
 
-    def __init__(self, batch_id: str, rows: list[Json], by_id: Callable[[str, Any], Any]) -> None:
+    def __init__(self, batch: RowsSource, rows: list[Json], by_id: Callable[[str, Any], Any]) -> None:
         is_money = any("costKinds" in row.get("terms", {}) for row in rows)
         kinds: list[str] = next((list(row["costDetail"]) for row in rows if is_money and "costDetail" in row), [])
         super().__init__(_flat_row(row, by_id, kinds) for row in rows)
-        self.batch_id = batch_id
+        self.batch_id = batch.id
+        self._source: RowsSource | None = batch
+
+    def __getstate__(self) -> Json:
+        """A pickle has the rows alone, and not the service's key."""
+        return {**self.__dict__, "_source": None}
+
+    @property
+    def _batch(self) -> RowsSource:
+        if self._source is None:
+            raise SiteqError("These rows are a copy, which has their figures alone.")
+        return self._source
 
     def to_frame(self) -> DataFrame:
         return _frame(list(self))
+
+    def result(self, at: int) -> Result:
+        """The whole result of the row at this position. It raises as `solve` does if there is none."""
+        return self._batch._result(self[at]["job_id"])
+
+    def save(self, path: FilePath) -> None:
+        """Writes a report (.html), or the rows as a .csv file."""
+        self._batch.save(path)
 
 
 def sort_key(name: str) -> str:

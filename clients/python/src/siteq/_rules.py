@@ -52,6 +52,12 @@ def _fixed(given: Any, stated: list[Any], directory: Directory) -> list[Any]:
     return [*(pair for pair in stated if pair[0] not in points), *own]
 
 
+def _warm_start(given: Any, directory: Directory) -> Json:
+    """A number is a position, as it is for the command and in `Center.site`. Text is an id."""
+    centers = [getattr(own, "site", own) for own in listed(given if is_list(given) else [given], "warm_start")]
+    return {"centers": [directory.sites.find(own, "warm_start") if isinstance(own, str) else own for own in centers]}
+
+
 RULES = {"excluded_sites": _excluded, "groups": _groups, "fixed_assignments": _fixed}
 
 
@@ -60,6 +66,8 @@ def by_position(name: str, value: Any, stated: Json, directory: Directory) -> An
     own = stated.get(camel_case(name))
     if name in BY_DEMAND and isinstance(value, Mapping):
         return {demand: amount for demand, amount in {**(own or {}), **value}.items() if amount is not None}
+    if name == "warm_start" and value is not None and not isinstance(value, Mapping):
+        return _warm_start(value, directory)
     if name not in RULES:
         return value
     return own if value is None else RULES[name](value, own or [], directory)

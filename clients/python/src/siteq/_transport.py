@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import copy
 import http.client
 import json
 import random
@@ -105,6 +106,12 @@ class Transport:
         self._retry_seconds = retry_seconds
         self._opener = urllib.request.build_opener(_NoRedirects, _Handler, _SecureHandler)
         self._reached = False
+
+    def impatient(self) -> Transport:
+        """A copy that tries each request once."""
+        once = copy.copy(self)
+        once._retry_seconds = 0
+        return once
 
     def send(
         self,

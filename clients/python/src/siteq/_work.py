@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from ._data import RowNames
 from ._dataset import ids_of, read_data
-from ._errors import ConflictError, InfeasibleError, InputError, JobFailedError, NoSolutionError, warn
+from ._errors import ConflictError, InfeasibleError, InputError, JobFailedError, NoSolutionError, SiteqError, warn
 from ._ids import Directory
 from ._options import Id
 from ._results import (
@@ -176,6 +176,13 @@ class Job(_Work):
             raise NoSolutionError(f"Job {self.id} was stopped by {result['stoppedBy']} before it found a solution.")
         return result_of(self.id, result, self)
 
+    def _picture(self) -> bytes | None:
+        """`None` if the data has no coordinates, or the service is away or no longer has the job."""
+        try:
+            return self._transport.impatient().send("GET", f"{self._path}/solution", {"format": "svg"})
+        except SiteqError:
+            return None
+
     def _input_frame(self) -> DataFrame | None:
         return self._frame
 
@@ -201,8 +208,11 @@ class Job(_Work):
 class Batch(_Work):
     _collection = "batches"
 
-    def __init__(self, transport: Transport, state: Json, names: RowNames | None = None) -> None:
+    def __init__(
+        self, transport: Transport, state: Json, frame: DataFrame | None = None, names: RowNames | None = None
+    ) -> None:
         super().__init__(transport, state)
+        self._frame = frame
         self._names = names or RowNames()
 
     @property
@@ -225,7 +235,7 @@ class Batch(_Work):
             return read_data(self._transport, self._transport.json("GET", path_of("jobs", rows[0]["jobId"]))["datasetId"])
 
         directory = Directory(data, self._names)
-        return Rows(self.id, rows, lambda name, value: by_id(name, value, directory))
+        return Rows(self, rows, lambda name, value: by_id(name, value, directory))
 
     def retry(self) -> None:
         """Runs the failed jobs again."""
@@ -234,3 +244,6 @@ class Batch(_Work):
     def save(self, path: FilePath) -> None:
         """Writes a report (.html), or the rows as a .csv file."""
         self._save(path, "/results", ("html", "csv"))
+
+    def _result(self, job_id: str) -> Result:
+        return Job(self._transport, self._transport.json("GET", path_of("jobs", job_id)), self._frame, self._names).wait()
