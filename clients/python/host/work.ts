@@ -6,7 +6,7 @@ import type { Limits } from "../../../shared/limits.js";
 import { defaultSlots, MOST_THREADS, thisMachine } from "../../../shared/machine.js";
 import type { Batch } from "../../../shared/schema/batch.js";
 import type { Data } from "../../../shared/schema/data.js";
-import type { Job } from "../../../shared/schema/job.js";
+import { INVALID_REQUEST, type Job } from "../../../shared/schema/job.js";
 import type { Progress, Result } from "../../../shared/schema/result.js";
 import { newGroupId } from "../../../shared/store/ids.js";
 import { type JobView, packResult, toBatch, toJob, toRow } from "../../../shared/store/views.js";
@@ -35,6 +35,7 @@ const threadsSchema = z.int().min(1).max(MOST_THREADS).optional();
 interface Plan {
   total: number;
   job(index: number): JobSpec;
+  data: JobSpec["data"];
   reuse?: true;
 }
 
@@ -48,9 +49,10 @@ async function planOf({ kind, datasets }: SolveOrder, body: Buffer, limits: Limi
   const submission = (kind === "job" ? packJob : packBatch)(parseJson(body, limits), limits);
   const findSummary: PlanContext["findSummary"] = async (id) => datasets.find((own) => own.id === id)?.summary ?? null;
   const context: PlanContext = { limits, webhookAllow: [], secret: "", findSummary };
-  if (kind === "batch") return { ...(await planBatch(submission, context)), reuse: submission.reuse };
+  const { data = "" } = submission.request;
+  if (kind === "batch") return { ...(await planBatch(submission, context)), data, reuse: submission.reuse };
   const spec = await planJob(submission, context);
-  return { total: 1, job: (): JobSpec => spec };
+  return { total: 1, job: (): JobSpec => spec, data };
 }
 
 export async function solveAll(
@@ -62,11 +64,12 @@ export async function solveAll(
 ): Promise<void> {
   const { kind } = order;
   const threads = parseShape(threadsSchema, order.threads ?? undefined, ["threads"]);
-  const { total, job, reuse } = await planOf(order, body, limits);
-  const { data: given, label } = job(0);
+  const { total, job, data: given, reuse } = await planOf(order, body, limits);
+  const { label, metadata } = job(0);
   const datasetId = typeof given === "string" ? given : handOver(given, send);
   const data: Data = JSON.parse(new TextDecoder().decode(typeof given === "string" ? held : given.json));
-  const group = { group: newGroupId(), createdAt: Date.now(), label: JSON.stringify(label) };
+  const stored = { label: JSON.stringify(label), metadata: JSON.stringify(metadata) };
+  const group = { group: newGroupId(), createdAt: Date.now(), ...stored };
   const counts: Batch["counts"] = { queued: total, running: 0, completed: 0, failed: 0, cancelled: 0 };
   const ended = new EndedJobs();
   const finder = new ReuseFinder(ended);
@@ -77,6 +80,8 @@ export async function solveAll(
   }
 
   async function solve(index: number, spec: JobSpec, onProgress?: (progress: Progress) => void): Promise<Ending> {
+    if (spec.fault) return { status: "failed", error: { code: INVALID_REQUEST, message: spec.fault } };
+    if (signal.aborted) return { status: "cancelled" };
     const own = { data, model: spec.model, solver: spec.solver };
     try {
       const inherited = reuse && (await finder.find({ group: group.group, job: index }, datasetId, own));
@@ -99,9 +104,7 @@ export async function solveAll(
     const running: JobView = { ...group, kind, index, state };
     const report = (progress: Progress | null): void => send({ state: { ...toJob(running, spec), progress } });
     if (kind === "job") report(null);
-    const { status, result, error }: Ending = signal.aborted
-      ? { status: "cancelled" }
-      : await solve(index, spec, kind === "job" ? report : undefined);
+    const { status, result, error } = await solve(index, spec, kind === "job" ? report : undefined);
     const end = { ...state, status, finishedAt: Date.now(), error: JSON.stringify(error) };
     const view: JobView = { ...running, state: end, result: result && packResult(result) };
     const whole: Job = { ...toJob(view, spec), reading: data.source?.reading, result: result ?? null };

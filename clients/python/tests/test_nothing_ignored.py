@@ -102,6 +102,8 @@ SETTINGS: list[dict[str, Any]] = [
         "warm_start": {"centers": [0]},
         "label": "all",
         "priority": 2,
+        "metadata": {"run_id": [7]},
+        "retention_seconds": 900,
     },
     {"method": "branch", "cuts": [], "branch_priority": ["x", "z", "y"]},
     {"certificate": True},
@@ -170,6 +172,14 @@ class NothingIgnored(unittest.TestCase):
         others = {snake_case(name) for name in schemas["JobRequest"]["properties"]} - {"data", "model", "solver"}
         self.assertLessEqual(others, set(siteq.Options.__annotations__))
 
+    def test_every_field_of_a_batch_is_a_keyword(self) -> None:
+        fields = {snake_case(name) for name in read("/openapi.json")["components"]["schemas"]["BatchRequest"]["properties"]}
+        own = fields - {"data", "model", "solver", "jobs", "sweep", *siteq.Options.__annotations__}
+        self.assertEqual(own, {"reuse", "skip_invalid"})
+        calls: list[Any] = [siteq.sweep, client().sweep, client().submit_sweep, client().solve_many, client().submit_many]
+        for call in calls:
+            self.assertLessEqual(own, set(inspect.signature(call).parameters))
+
     def test_every_parameter_of_an_upload_can_be_passed(self) -> None:
         # These are about the form of a file, so they have no keyword of their own.
         of_files = {"name", "sheet", "encoding", "decimal", "header", "axes", "sites.skip_incomplete"}
@@ -188,7 +198,8 @@ class NothingIgnored(unittest.TestCase):
             self.assertEqual(input_of(files["sites"], {**files, **given}).query, {parameter: "a"})
 
     def test_every_filter_of_a_list_is_a_keyword(self) -> None:
-        lists: dict[str, Any] = {"jobs": client().jobs, "batches": client().batches, "batches/{id}/results": siteq.Batch.rows}
+        lists: dict[str, Any] = {"jobs": client().jobs, "batches": client().batches, "datasets": client().datasets}
+        lists["batches/{id}/results"] = siteq.Batch.rows
         for path, method in lists.items():
             filters = {snake_case(name) for name in query_of(f"/v1/{path}", "get")} - {"limit", "cursor", "format"}
             self.assertEqual(set(inspect.signature(method).parameters) - {"self"}, filters)

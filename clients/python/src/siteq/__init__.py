@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from ._answers import Answers, ProblemBatch
 from ._client import Client
 from ._dataset import Dataset
 from ._errors import (
@@ -24,6 +25,7 @@ from ._work import Batch, Job
 
 __all__ = [
     "AccessError",
+    "Answers",
     "Batch",
     "BatchProgress",
     "Center",
@@ -40,6 +42,7 @@ __all__ = [
     "NodeError",
     "NotFoundError",
     "Options",
+    "ProblemBatch",
     "Progress",
     "Reading",
     "Result",

@@ -3,27 +3,27 @@
 from __future__ import annotations
 
 import contextlib
+import datetime
 import os
-import uuid
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, Union
 
-from ._data import Input, RowNames, input_of
-from ._dataset import Dataset, read_data, store
+from ._answers import Answers, ProblemBatch, submit_problems
+from ._data import Input
+from ._dataset import Dataset, dataset_of, store
 from ._errors import InputError, SiteqError
-from ._ids import Directory
-from ._options import DataOptions, Options, check_names, request_of, sweep_of
+from ._options import DataOptions, Options, check_names
 from ._progress import watching
+from ._request import Grid, data_of, key_of, post, problem_of
 from ._results import BatchProgress, Progress, Result, Rows
-from ._rules import by_position
-from ._transport import Json, Transport, encode, path_of
-from ._values import is_frame, listed
+from ._transport import Json, Transport, path_of
 from ._work import Batch, Job, Status
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Grid = Mapping[str, Iterable[Any]]
+#: A date means its start in UTC, and a time with no zone is local time.
+Moment = Union[datetime.date, str, None]
 LIST_PAGE = 100
 
 
@@ -69,8 +69,9 @@ class Client:
 
     def submit(self, points: Any = None, **options: Unpack[Options]) -> Job:
         """Queues one problem, and returns at once."""
-        state, names = self._post("/v1/jobs", points, options)
-        return Job(self._transport, state, _whole_frame(points, names), names)
+        check_names(options, Options.__annotations__, "an option")
+        key, problem = key_of(options), problem_of(self._transport, points, options)
+        return Job(self._transport, post(self._transport, "/v1/jobs", problem.request(options), key), problem)
 
     def sweep(
         self,
@@ -78,30 +79,69 @@ class Client:
         grid: Grid,
         *,
         reuse: bool = False,
+        skip_invalid: bool = False,
         on_progress: Callable[[BatchProgress], object] | None = None,
         progress: bool | None = None,
         **options: Unpack[Options],
     ) -> Rows:
         """Solves every combination in `grid`, such as `{"max_centers": range(2, 9)}`. Ctrl-C cancels the batch.
 
-        With `reuse`, each job starts from what the ended jobs found.
+        With `reuse`, each job starts from what the ended jobs found. With `skip_invalid`, a combination that is not
+        valid is a failed row, and the others are solved.
         """
-        batch = self.submit_sweep(points, grid, reuse=reuse, **options)
+        batch = self.submit_sweep(points, grid, reuse=reuse, skip_invalid=skip_invalid, **options)
         with _cancelling(batch), watching(on_progress, progress) as report:
             return batch.wait(report)
 
-    def submit_sweep(self, points: Any, grid: Grid, *, reuse: bool = False, **options: Unpack[Options]) -> Batch:
+    def submit_sweep(
+        self, points: Any, grid: Grid, *, reuse: bool = False, skip_invalid: bool = False, **options: Unpack[Options]
+    ) -> Batch:
         """Queues a sweep, and returns at once."""
         if "required_sites" in grid and options.get("require") is not None:
             raise InputError("The grid's required_sites would replace require. Give one of them.")
-        # A service of the first release refuses the field, so it is sent only when it is set.
-        state, names = self._post("/v1/batches", points, options, grid, **({"reuse": reuse} if reuse else {}))
-        return Batch(self._transport, state, _whole_frame(points, names), names)
+        check_names(options, Options.__annotations__, "an option")
+        key, problem = key_of(options), problem_of(self._transport, points, options)
+        request = {**problem.request(options, grid), **_switches(reuse, skip_invalid)}
+        return Batch(self._transport, post(self._transport, "/v1/batches", request, key), problem)
+
+    def solve_many(
+        self,
+        problems: Any,
+        *,
+        group_by: str | Sequence[str] | None = None,
+        reuse: bool = False,
+        skip_invalid: bool = False,
+        on_progress: Callable[[BatchProgress], object] | None = None,
+        progress: bool | None = None,
+        **options: Unpack[Options],
+    ) -> Answers:
+        """Solves different problems as one batch. Ctrl-C cancels it, and the same call then solves only what is left.
+
+        `problems` is a list or a dict. Each item is points, or a dict of `points` and keywords of its own. With
+        `group_by` it is one table or file, and each value of that column is a problem. The options are for all of them.
+        With `skip_invalid`, a bad problem is among the answers' `errors`, and the others are solved.
+        """
+        batch = self.submit_many(problems, group_by=group_by, reuse=reuse, skip_invalid=skip_invalid, **options)
+        with _cancelling(batch), watching(on_progress, progress) as report:
+            return batch.wait(report)
+
+    def submit_many(
+        self,
+        problems: Any,
+        *,
+        group_by: str | Sequence[str] | None = None,
+        reuse: bool = False,
+        skip_invalid: bool = False,
+        **options: Unpack[Options],
+    ) -> ProblemBatch:
+        """Queues different problems as one batch, and returns at once. The same call again gives the same batch."""
+        check_names(options, Options.__annotations__, "an option")
+        return submit_problems(self._transport, problems, group_by, options, _switches(reuse, skip_invalid))
 
     def upload(self, points: Any = None, **options: Unpack[DataOptions]) -> Dataset:
         """Stores data once, for many solves."""
         check_names(options, DataOptions.__annotations__, "an option of upload")
-        data, names = self._data(points, options)
+        data, names = data_of(self._transport, points, options)
         return data if isinstance(data, Dataset) else store(self._transport, Input(data, names=names))
 
     def job(self, id: str) -> Job:
@@ -123,59 +163,45 @@ class Client:
         search: str | None = None,
         batch_id: str | None = None,
         lone: bool = False,
+        created_after: Moment = None,
+        created_before: Moment = None,
     ) -> Iterator[Job]:
         """The jobs that the service keeps, newest first. `lone` leaves out those of batches."""
         query = {"status": status, "label": label, "search": search, "batchId": batch_id, "lone": "true" if lone else None}
-        return (Job(self._transport, state) for state in self._transport.items("/v1/jobs", query, LIST_PAGE))
+        return (Job(self._transport, state) for state in self._list("jobs", query, created_after, created_before))
 
-    def batches(self, *, status: Status | None = None, label: str | None = None, search: str | None = None) -> Iterator[Batch]:
+    def batches(
+        self,
+        *,
+        status: Status | None = None,
+        label: str | None = None,
+        search: str | None = None,
+        created_after: Moment = None,
+        created_before: Moment = None,
+    ) -> Iterator[Batch]:
         """The batches that the service keeps, newest first."""
         query = {"status": status, "label": label, "search": search}
-        return (Batch(self._transport, state) for state in self._transport.items("/v1/batches", query, LIST_PAGE))
+        return (Batch(self._transport, state) for state in self._list("batches", query, created_after, created_before))
 
-    def _data(self, points: Any, options: Mapping[str, Any]) -> tuple[Dataset | Json, RowNames]:
-        if isinstance(points, Dataset):
-            for name in DataOptions.__annotations__:
-                if options.get(name) is not None:
-                    raise InputError(f"A dataset cannot be changed. Give {name} to upload.")
-            return points, points._names
-        given = input_of(points, options)
-        if given.data is not None:
-            sites = given.data["costs"][0] if "costs" in given.data else given.data.get("sites", given.data["points"])
-            return given.data, given.names.fitting(len(given.data["points"]), len(sites))
-        dataset = store(self._transport, given)
-        return dataset, dataset._names
+    def datasets(self, *, created_after: Moment = None, created_before: Moment = None) -> Iterator[Dataset]:
+        """The uploaded datasets, the latest first. The service does not keep the settings that their files stated."""
+        return map(dataset_of, self._list("datasets", {}, created_after, created_before))
 
-    def _post(
-        self, path: str, points: Any, options: Mapping[str, Any], grid: Grid | None = None, **more: Any
-    ) -> tuple[Json, RowNames]:
-        check_names(options, Options.__annotations__, "an option")
-        # Every try sends the same key, so the work is made once however many of them arrive.
-        key = options.get("idempotency_key") or str(uuid.uuid4())
-        if not (isinstance(key, str) and key.isascii() and key.isprintable()):
-            raise InputError("idempotency_key must be text of printable ASCII characters.")
-        data, names = self._data(points, options)
-        stated = data.request if isinstance(data, Dataset) else {}
-        directory = Directory(lambda: read_data(self._transport, data.id) if isinstance(data, Dataset) else data, names)
-
-        def convert(name: str, value: Any) -> Any:
-            return by_position(name, value, stated.get("model", {}), directory)
-
-        request = request_of(options, stated, convert)
-        if grid is not None:
-            request["sweep"] = sweep_of(grid, options, convert)
-        if options.get("require") is not None:
-            given = request["model"].get("requiredSites")
-            named = directory.sites.find_all(options["require"], "require")
-            request["model"]["requiredSites"] = [*([] if given is None else listed(given, "required_sites")), *named]
-        body = encode({**request, **more, "data": data.id if isinstance(data, Dataset) else data})
-        headers = {"Content-Type": "application/json", "Idempotency-Key": key}
-        return self._transport.json("POST", path, body=body, headers=headers), names
+    def _list(self, collection: str, query: Json, after: Moment, before: Moment) -> Iterator[Json]:
+        dates = {"createdAfter": _moment(after), "createdBefore": _moment(before)}
+        return self._transport.items(f"/v1/{collection}", {**query, **dates}, LIST_PAGE)
 
 
-def _whole_frame(points: Any, names: RowNames) -> Any:
-    """A frame goes with the result only if every row of it became a point."""
-    return points.copy() if is_frame(points) and names.point_count == len(points) else None
+def _moment(given: Moment) -> str | None:
+    if isinstance(given, datetime.datetime):
+        # A Timestamp of pandas is made a plain one, because it has no local time.
+        return datetime.datetime.combine(given.date(), given.timetz()).astimezone().isoformat()
+    return None if given is None else str(given)
+
+
+def _switches(reuse: bool, skip_invalid: bool) -> Json:
+    """An older service refuses these fields, so each is sent only when it is set."""
+    return {name: value for name, value in (("reuse", reuse), ("skipInvalid", skip_invalid)) if value}
 
 
 @contextlib.contextmanager

@@ -53,7 +53,7 @@ def is_path(value: Any) -> bool:
     return isinstance(value, (str, os.PathLike))
 
 
-def input_of(points: Any, options: Mapping[str, Any]) -> Input:
+def input_of(points: Any, options: Mapping[str, Any], group_by: str | None = None) -> Input:
     sites, costs, pairs = (options.get(name) for name in ("sites", "costs", "pairs"))
     if points is None and costs is None:
         raise InputError("Give points, or costs.")
@@ -90,6 +90,10 @@ def input_of(points: Any, options: Mapping[str, Any]) -> Input:
     }
     query = _query(options, {part: places[part].choices if part in places else choices[part] for part in choices})
     _refuse_file_options(options, tables)
+    if group_by is not None:
+        if "file" in places and places["file"].is_final:
+            raise InputError("group_by needs a file, or a table with a named column for each coordinate.")
+        query["groupBy"] = group_by
     point_ids, site_ids = (places[part].ids if part in places else None for part in ("file", "sites"))
     sites_are_points = sites is None and (costs is None or (matrix is not None and "columns" not in matrix))
     is_same_order = not options.get("cost_rows") and not query.get("sites.sheet")

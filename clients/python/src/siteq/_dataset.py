@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import uuid
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -28,24 +28,34 @@ class Dataset:
     request: Json = field(repr=False)
     #: The columns, units and guesses that made it.
     reading: Reading = field(default_factory=Reading, repr=False)
+    #: As the service sent it, with `bytes`, `createdAt`, and in a list `expiresAt`.
+    json: Json = field(default_factory=dict, repr=False, compare=False)
     _names: RowNames = field(default_factory=RowNames, repr=False, compare=False)
 
 
-def store(transport: Transport, given: Input) -> Dataset:
+def upload(transport: Transport, path: str, given: Input) -> Json:
     if given.data is not None:
         body, content_type = encode(given.data), "application/json"
     else:
         body, content_type = _form(given.parts)
     try:
-        stored = transport.json("POST", "/v1/datasets", query=given.query, body=body, headers={"Content-Type": content_type})
+        return transport.json("POST", path, query=given.query, body=body, headers={"Content-Type": content_type})
     except InputError as error:
         raise InputError(with_row_label(in_keywords(str(error)), given.labels), error.status, error.errors) from None
-    report = stored.get("file", {})
-    warn(map(in_keywords, report.get("warnings", [])))
+
+
+def store(transport: Transport, given: Input, tell: Callable[[Iterable[str]], object] = warn) -> Dataset:
+    stored = upload(transport, "/v1/datasets", given)
+    tell(map(in_keywords, stored.get("file", {}).get("warnings", [])))
+    return dataset_of(stored, given.names)
+
+
+def dataset_of(stored: Json, names: RowNames = RowNames()) -> Dataset:
+    report = stored.get("file") or stored.get("reading") or {}
     counts = stored["pointCount"], stored["siteCount"]
     # One note asks the caller to pass on `request.model`, which this package does.
     notes = [in_keywords(note) for note in report.get("notes", []) if "request.model" not in note]
-    return Dataset(stored["id"], *counts, notes, stored.get("request", {}), reading_of(stored), given.names.fitting(*counts))
+    return Dataset(stored["id"], *counts, notes, stored.get("request", {}), reading_of(stored), stored, names.fitting(*counts))
 
 
 def _form(parts: Mapping[str, Part]) -> tuple[bytes, str]:

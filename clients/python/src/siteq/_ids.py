@@ -23,6 +23,9 @@ class Ids:
         self._read, self._own = _positions(read), _positions(own or [])
         self.names = own or read
 
+    def __contains__(self, wanted: Any) -> bool:
+        return id_text(wanted) in self._own or id_text(wanted) in self._read
+
     def find(self, wanted: Any, keyword: str) -> int:
         id = id_text(wanted)
         found = self._own.get(id) or self._read.get(id)
@@ -54,16 +57,27 @@ class Directory:
 
     @functools.cached_property
     def points(self) -> Ids:
-        data = self._data()
-        return Ids("point", data.get("points") or data["costs"], self._own.points)
+        return Ids("point", self._points(), self._own.points)
 
     @functools.cached_property
     def sites(self) -> Ids:
+        return Ids("site", self._sites(), self._own.sites)
+
+    def point_names(self) -> list[Id]:
+        return self._own.points or ids_of(self._points())
+
+    def site_names(self) -> list[Id]:
+        return self._own.sites or ids_of(self._sites())
+
+    def _points(self) -> Any:
+        return self._data().get("points") or self._data()["costs"]
+
+    def _sites(self) -> list[Any]:
         data = self._data()
         places = data.get("sites") or data.get("points")
         if "costs" in data and len(places or []) != len(data["costs"][0]):
             places = data["costs"][0]
-        return Ids("site", places or [], self._own.sites)
+        return places or []
 
 
 def _positions(ids: list[Id]) -> dict[str, list[int]]:

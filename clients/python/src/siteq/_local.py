@@ -8,12 +8,13 @@ import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ._client import Client, Grid
+from ._client import Client
 from ._dataset import Dataset
 from ._errors import InputError, NodeError, NoSolutionError, SiteqError, refusal, warn
 from ._host import host
 from ._options import NEED_A_SERVICE, Options
 from ._progress import watching
+from ._request import Grid
 from ._results import BatchProgress, Progress, Result, Rows
 from ._transport import Json, Transport, encode
 
@@ -187,6 +188,7 @@ def sweep(
     grid: Grid,
     *,
     reuse: bool = False,
+    skip_invalid: bool = False,
     on_progress: Callable[[BatchProgress], object] | None = None,
     progress: bool | None = None,
     threads: int | None = None,
@@ -197,7 +199,7 @@ def sweep(
     Ctrl-C returns the rows, with the jobs that had not ended as "cancelled". `threads` is for each job.
     """
     with _client(points, options, threads) as client:
-        batch = client.submit_sweep(points, grid, reuse=reuse, **options)
+        batch = client.submit_sweep(points, grid, reuse=reuse, skip_invalid=skip_invalid, **options)
         try:
             with watching(on_progress, progress) as report:
                 return batch.wait(report)

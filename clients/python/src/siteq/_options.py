@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import functools
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -100,6 +101,8 @@ class _Submit(TypedDict, total=False):
     label: Optional[str]
     priority: Optional[int]
     webhook: Optional[Mapping[str, str]]
+    metadata: Optional[Mapping[str, Any]]
+    retention_seconds: Optional[float]
 
 
 class Options(DataOptions, _Model, _Solver, _Submit, total=False):
@@ -115,13 +118,14 @@ class Options(DataOptions, _Model, _Solver, _Submit, total=False):
 #: The keywords that are parameters of an upload as they stand.
 UPLOAD_OPTIONS = tuple(_Upload.__annotations__)
 SECTIONS = {name: "model" for name in _Model.__annotations__} | {name: "solver" for name in _Solver.__annotations__}
-NEED_A_SERVICE = (*(name for name in _Submit.__annotations__ if name != "label"), "idempotency_key")
+NEED_A_SERVICE = ("priority", "webhook", "retention_seconds", "idempotency_key")
 #: The settings that have an amount for each further demand.
 BY_DEMAND = ("capacities", "min_loads")
 #: Takes a setting's keyword and value, and gives the value that a request has.
 Convert = Callable[[str, Any], Any]
 
 
+@functools.lru_cache(1000)
 def camel_case(name: str) -> str:
     return re.sub(r"_([a-z])", lambda match: match[1].upper(), name)
 
@@ -157,7 +161,7 @@ def request_of(options: Mapping[str, Any], defaults: Json, convert: Convert) -> 
         if name in SECTIONS:
             request[SECTIONS[name]][camel_case(name)] = convert(name, _finite(name, value))
         elif name in _Submit.__annotations__ and value is not None:
-            request[name] = value
+            request[camel_case(name)] = value
     return request
 
 

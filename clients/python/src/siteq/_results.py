@@ -26,12 +26,23 @@ def from_json(shape: type[Shape], given: Json, **more: Any) -> Shape:
     return shape(**{own.name: given.get(camel_case(own.name)) for own in fields(shape)} | more)
 
 
-def _frame(columns: Any) -> DataFrame:
+def frame_of(columns: Any) -> DataFrame:
     try:
         import pandas
     except ImportError:
         raise ImportError("A DataFrame needs pandas. The other attributes and methods work without it.") from None
     return pandas.DataFrame(columns)
+
+
+def with_answers(frame: DataFrame, columns: dict[str, Sequence[Any]]) -> DataFrame:
+    """A column of the input that has the name of one of these gets `input_` before it."""
+    renamed = {name: f"input_{name}" for name in columns}
+    for name in renamed:
+        while renamed[name] in frame.columns:
+            renamed[name] = f"input_{renamed[name]}"
+    are_whole = all(isinstance(name, int) for name in columns["center"] if name is not None)
+    kinds = {"center": "Int64" if are_whole else object, "distance": float, "site": "Int64"}
+    return frame.rename(columns=renamed).assign(**columns).astype(kinds)
 
 
 @dataclass(frozen=True)
@@ -167,6 +178,8 @@ class Result:
     splits: dict[int, dict[int | None, float]] = field(default_factory=dict, repr=False)
     #: By kind: `transport`, `handling`, `moves`, `opening`, `closing` and `outliers`. `None` in stored formats 1 and 2.
     cost_detail: dict[str, float] | None = field(default=None, repr=False)
+    #: The `metadata` that the job was given.
+    metadata: Json | None = field(default=None, repr=False)
 
     def to_frame(self) -> DataFrame:
         """A row for each point, with `center`, `distance`, `outlier` and `site`. It asks the service for distances.
@@ -179,7 +192,7 @@ class Result:
         if own is not None:
             names = {site: own[site] for site in names}
         given = self._source._input_frame()
-        frame = _frame({"id": self._source._point_ids()}) if given is None else given
+        frame = frame_of({"id": self._source._point_ids()}) if given is None else given
         parts = [
             Part(point, site, share)
             for point, largest in enumerate(self.assignment)
@@ -194,19 +207,13 @@ class Result:
         if "splits" in self.json:
             columns["share"] = [float(part.share) for part in parts]
             frame = frame.iloc[[part.point for part in parts]]
-        renamed = {name: f"input_{name}" for name in columns}
-        for name in renamed:
-            while renamed[name] in frame.columns:
-                renamed[name] = f"input_{renamed[name]}"
-        are_whole = all(isinstance(name, int) for name in names.values())
-        kinds = {"center": "Int64" if are_whole else object, "distance": float, "site": "Int64"}
-        return frame.rename(columns=renamed).assign(**columns).astype(kinds)
+        return with_answers(frame, columns)
 
     def centers_frame(self) -> DataFrame:
         """A row for each center. Each further demand has a column, such as `load_orders`."""
         columns = {own.name: [getattr(center, own.name) for center in self.centers] for own in fields(Center)}
         loads = columns.pop("loads")
-        return _frame(columns | {f"load_{name}": [own[name] for own in loads] for name in (loads[0] if loads else ())})
+        return frame_of(columns | {f"load_{name}": [own[name] for own in loads] for name in (loads[0] if loads else ())})
 
     def save(self, path: FilePath) -> None:
         """Writes a report (.html), or a .csv, .xlsx, .geojson, .svg or .json file."""
@@ -221,14 +228,15 @@ class Result:
         return f'<p class="tex2jax_ignore mathjax_ignore">{sentence}</p>{image if picture else ""}'
 
 
-def result_of(job_id: str, given: Json, source: Source) -> Result:
+def result_of(job: Json, given: Json, source: Source) -> Result:
     summary = given.get("summary")
     within = summary and {band["distance"]: band["share"] for band in summary["within"]}
     today = summary and summary.get("today") and {snake_case(name): count for name, count in summary["today"].items()}
     return from_json(
         Result,
         given,
-        job_id=job_id,
+        job_id=job["id"],
+        metadata=job.get("metadata"),
         summary=summary and from_json(Summary, summary, within=within, today=today),
         centers=[from_json(Center, center, loads=center.get("loads", {})) for center in given["centers"]],
         splits={own["point"]: {part["site"]: part["share"] for part in own["shares"]} for own in given.get("splits", [])},
@@ -260,7 +268,7 @@ class Rows(list[dict[str, Any]]):
 
     def __getstate__(self) -> Json:
         """A pickle has the rows alone, and not the service's key."""
-        return {**self.__dict__, "_source": None}
+        return {name: None if name.startswith("_") else value for name, value in self.__dict__.items()}
 
     @property
     def _batch(self) -> RowsSource:
@@ -269,7 +277,7 @@ class Rows(list[dict[str, Any]]):
         return self._source
 
     def to_frame(self) -> DataFrame:
-        return _frame(list(self))
+        return frame_of(list(self))
 
     def result(self, at: int) -> Result:
         """The whole result of the row at this position. It raises as `solve` does if there is none."""
@@ -298,9 +306,10 @@ def _flat_row(row: Json, by_id: Callable[[str, Any], Any], cost_kinds: list[str]
         "greatest_distance": summary.get("maxDistance"),
         **{f"cost_{kind}": row.get("costDetail", {}).get(kind) for kind in cost_kinds},
         "seconds": (row["stats"] or {}).get("seconds"),
-        "reason": row.get("reason"),
+        "reason": row.get("reason") or row.get("error", {}).get("message"),
         "label": row["label"],
         "job_id": row["jobId"],
+        **({"metadata": row["metadata"]} if "metadata" in row else {}),
     }
 
     def column(key: str) -> str:

@@ -20,7 +20,7 @@ def _keyword(match: re.Match[str]) -> str:
     if not match[1]:
         return match[0]
     name = snake_case(match[1])
-    if name in DataOptions.__annotations__:
+    if name in DataOptions.__annotations__ or name == "group_by":
         return f"{name}="
     column = name.removeprefix("sites.")
     return f"site_columns[{column!r}]" if column != name and column in SITE_FIELDS else f"file_options[{name!r}]"

@@ -6,6 +6,7 @@ import csv
 import io
 import math
 import time
+import uuid
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -15,6 +16,7 @@ from ._dataset import ids_of, read_data
 from ._errors import ConflictError, InfeasibleError, InputError, JobFailedError, NoSolutionError, SiteqError, warn
 from ._ids import Directory
 from ._options import Id
+from ._request import Problem
 from ._results import (
     BatchProgress,
     FilePath,
@@ -37,6 +39,7 @@ if TYPE_CHECKING:
 
 Status = Literal["queued", "running", "completed", "failed", "cancelled"]
 
+INVALID = "invalid_request"
 # The length of one wait. It is well below the time after which proxies close a silent request.
 LONG_POLL_SECONDS = 20
 PROGRESS_POLL_SECONDS = 1
@@ -64,6 +67,10 @@ class _Work:
         """As it was last read. `refresh` reads it again."""
         status: Status = self.json["status"]
         return status
+
+    @property
+    def metadata(self) -> Json | None:
+        return self.json.get("metadata")
 
     @property
     def has_ended(self) -> bool:
@@ -112,14 +119,13 @@ class _Work:
 class Job(_Work):
     _collection = "jobs"
 
-    def __init__(
-        self, transport: Transport, state: Json, frame: DataFrame | None = None, names: RowNames | None = None
-    ) -> None:
-        """`names` is given by the call that submits, which has warned of the reader's guesses already."""
+    def __init__(self, transport: Transport, state: Json, problem: Problem | None = None) -> None:
+        """`problem` is given by the call that submits, which has warned of the reader's guesses already."""
         super().__init__(transport, state)
-        self._frame = frame
-        self._names = names or RowNames()
-        self._guesses_are_told = names is not None
+        self._frame = problem.frame if problem else None
+        self._names = problem.names if problem else RowNames()
+        # A stated setting is sent unless a keyword lifts it.
+        self._known = [*(["input_guess"] if problem else []), *(["stated_setting_unused"] if problem and problem.stated else [])]
         self._told: set[str] = set()
 
     @property
@@ -155,6 +161,10 @@ class Job(_Work):
         except ConflictError as error:
             raise NoSolutionError(str(error)) from None
 
+    def retry(self) -> None:
+        """Runs a failed job again."""
+        self.json = self._transport.json("POST", f"{self._path}/retry", headers={"Idempotency-Key": str(uuid.uuid4())})
+
     def log(self) -> str:
         return self._transport.send("GET", f"{self._path}/log").decode()
 
@@ -165,7 +175,7 @@ class Job(_Work):
     def _result(self, result: Json | None) -> Result:
         if result is None:
             raise NoSolutionError(f"Job {self.id} was {self.status} before it found a solution.")
-        untold = [own["message"] for own in warnings_of(result) if own["code"] != "input_guess" or not self._guesses_are_told]
+        untold = [own["message"] for own in warnings_of(result) if own["code"] not in self._known]
         warn(message for message in untold if message not in self._told)
         self._told.update(untold)
         if result["outcome"] == "infeasible":
@@ -174,7 +184,7 @@ class Job(_Work):
             raise error
         if result["assignment"] is None:
             raise NoSolutionError(f"Job {self.id} was stopped by {result['stoppedBy']} before it found a solution.")
-        return result_of(self.id, result, self)
+        return result_of(self.json, result, self)
 
     def _picture(self) -> bytes | None:
         """`None` if the data has no coordinates, or the service is away or no longer has the job."""
@@ -208,12 +218,9 @@ class Job(_Work):
 class Batch(_Work):
     _collection = "batches"
 
-    def __init__(
-        self, transport: Transport, state: Json, frame: DataFrame | None = None, names: RowNames | None = None
-    ) -> None:
+    def __init__(self, transport: Transport, state: Json, problem: Problem | None = None) -> None:
         super().__init__(transport, state)
-        self._frame = frame
-        self._names = names or RowNames()
+        self._problem = problem
 
     @property
     def progress(self) -> BatchProgress:
@@ -228,13 +235,13 @@ class Batch(_Work):
 
     def rows(self, sort: str | None = None) -> Rows:
         """A row for each job, ended or not. `sort` names a column, with a minus before it to sort downwards."""
-        query = {"sort": None if sort is None else sort_key(sort)}
-        rows = list(self._transport.items(f"{self._path}/results", query, 1000))
+        rows = self._rows(sort)
 
         def data() -> Json:
-            return read_data(self._transport, self._transport.json("GET", path_of("jobs", rows[0]["jobId"]))["datasetId"])
+            valid = next((row for row in rows if row.get("error", {}).get("code") != INVALID), rows[0])
+            return read_data(self._transport, self._transport.json("GET", path_of("jobs", valid["jobId"]))["datasetId"])
 
-        directory = Directory(data, self._names)
+        directory = self._problem.directory if self._problem else Directory(data, RowNames())
         return Rows(self, rows, lambda name, value: by_id(name, value, directory))
 
     def retry(self) -> None:
@@ -245,5 +252,12 @@ class Batch(_Work):
         """Writes a report (.html), or the rows as a .csv file."""
         self._save(path, "/results", ("html", "csv"))
 
+    def save_solutions(self, path: FilePath) -> None:
+        """Writes every ended job's solution: a row for each point (.csv), or a line for each job (.ndjson)."""
+        self._save(path, "/solutions", ("csv", "ndjson"))
+
+    def _rows(self, sort: str | None = None) -> list[Json]:
+        return list(self._transport.items(f"{self._path}/results", {"sort": None if sort is None else sort_key(sort)}, 1000))
+
     def _result(self, job_id: str) -> Result:
-        return Job(self._transport, self._transport.json("GET", path_of("jobs", job_id)), self._frame, self._names).wait()
+        return Job(self._transport, self._transport.json("GET", path_of("jobs", job_id)), self._problem).wait()
