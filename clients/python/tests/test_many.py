@@ -38,8 +38,9 @@ def cells(column: Any) -> list[Any]:
 
 class Groups(unittest.TestCase):
     def solve(self, table: Any, **options: Any) -> siteq.Answers:
+        options = {"group_by": "region", "max_centers": 1, "skip_invalid": True, **options}
         with warned() as self.told:
-            return client().solve_many(table, **{"group_by": "region", "max_centers": 1, "skip_invalid": True, **options})
+            return client().solve_many(table, **options)
 
     def test_a_frame_comes_back_with_its_answers(self) -> None:
         answers = self.solve(STOPS)
@@ -91,6 +92,15 @@ class Groups(unittest.TestCase):
             self.solve(GOOD, sites=DEPOTS, require=["N3"])
         with self.assertRaisesRegex(siteq.InputError, "required_sites needs groups that have the same sites"):
             self.solve(GOOD, sites=DEPOTS, required_sites=[0])
+
+    def test_a_site_with_no_id_goes_by_its_position_in_the_whole_table(self) -> None:
+        sites = DEPOTS.drop(columns="id")
+        self.assertEqual(self.solve(GOOD, sites=sites).to_frame().center.tolist(), [0, 2] * 3)
+        self.assertEqual(self.solve(GOOD, sites=sites, require=[1]).to_frame().center.tolist(), [1, 2] * 3)
+        with tempfile.TemporaryDirectory() as folder:
+            sites.to_csv(path := Path(folder, "sites.csv"), index=False)
+            self.solve(GOOD, sites=path)
+        self.assertRegex(self.told[0], "^The sites have no ids")
 
     def test_a_divided_point_has_a_row_for_each_part(self) -> None:
         frame = self.solve(GOOD, max_centers=2, capacity=1.5, split_demand=True).to_frame()
@@ -194,7 +204,8 @@ class Lists(unittest.TestCase):
         for sweep in sweeps:
             with self.assertWarnsRegex(siteq.SiteqWarning, "1 of the 2 jobs"):
                 rows = sweep({"x": LINE}, {"required_sites": [[3], [0]]}, skip_invalid=True, metadata={"run": 7})
-            self.assertEqual([(row["status"], row["metadata"]) for row in rows], [("failed", {"run": 7}), ("completed", {"run": 7})])
+            self.assertEqual([row["status"] for row in rows], ["failed", "completed"])
+            self.assertEqual([row["metadata"] for row in rows], [{"run": 7}] * 2)
             self.assertIn("requiredSites", rows[0]["reason"])
 
 
@@ -207,7 +218,8 @@ class Keeping(unittest.TestCase):
             made = pandas.Timestamp(work.json["createdAt"])
             local = made.to_pydatetime().astimezone().replace(tzinfo=None)
             for moment in (made, local, pandas.Timestamp(local), work.json["createdAt"]):
-                self.assertIn(work.id, [own.id for own in listed(created_after=moment, created_before=made + pandas.Timedelta("1ms"))])
+                found = listed(created_after=moment, created_before=made + pandas.Timedelta("1ms"))
+                self.assertIn(work.id, [own.id for own in found])
             self.assertEqual(list(listed(created_after=made.date() + datetime.timedelta(2))), [])
             self.assertEqual(list(listed(created_after=made - pandas.Timedelta("1ms"), created_before="2020-01-01")), [])
         self.assertEqual(client().solve(next(client().datasets()), max_centers=1).objective, 77)

@@ -140,6 +140,7 @@ class Answers(Rows):
         members = batch._problems.members
         self[:] = [{"problem": members[at].key, **row} for at, row in zip(sent, self)]
         self._sent = sent
+        self._members = {row["jobId"]: members[at] for at, row in sent.items()}
         #: Why each problem that has ended with no solution has none.
         self.errors: dict[Any, str] = {row["problem"]: reason for row in self for reason in [_error(row)] if reason}
 
@@ -176,9 +177,8 @@ class Answers(Rows):
 
     def result(self, at: int) -> Result:
         """The whole result of the row at this position. It raises as `solve` does if there is none."""
-        batch, row = cast(ProblemBatch, self._batch), self[at]
-        member = next(member for member in batch._problems.members if member.key == row["problem"])
-        return Job(batch._transport, batch._transport.json("GET", path_of("jobs", row["job_id"])), member.problem).wait()
+        transport, id = cast(ProblemBatch, self._batch)._transport, self[at]["job_id"]
+        return Job(transport, transport.json("GET", path_of("jobs", id)), self._members[id].problem).wait()
 
 
 def _error(row: Json) -> str | None:
@@ -190,7 +190,8 @@ def _error(row: Json) -> str | None:
 def _input_of(problems: Problems) -> tuple[DataFrame, list[Sequence[int]]]:
     """All the points as one frame, and the positions of each problem's points in it."""
     if problems.table is not None:
-        return problems.table if is_frame(problems.table) else frame_of(problems.table), [member.rows for member in problems.members]
+        whole = problems.table if is_frame(problems.table) else frame_of(problems.table)
+        return whole, [member.rows for member in problems.members]
     frames: list[Any] = []
     positions: list[Sequence[int]] = []
     keys: list[Any] = []
@@ -198,7 +199,7 @@ def _input_of(problems: Problems) -> tuple[DataFrame, list[Sequence[int]]]:
         own = member.frame
         if own is None or len(own) == 0:
             # Unread data has one row, for its error.
-            own = frame_of({"id": member.problem.directory.point_names() if member.problem else [None]})
+            own = frame_of({"id": member.problem.directory.point_names()} if member.problem else {"id": [None]})
         frames.append(own)
         positions.append(range(len(keys), len(keys) + len(own)))
         keys += [member.key] * len(own)

@@ -43,7 +43,8 @@ class Member:
         """The service stores its job as failed, with this error."""
         self.error = error
         data = {"source": {"reading": {"refusal": error[:LONGEST_REFUSAL]}}}
-        self.job = {"label": self.label, "data": data, **{name: options[name] for name in ("metadata", "webhook") if name in options}}
+        kept = {name: options[name] for name in ("metadata", "webhook") if name in options}
+        self.job = {"label": self.label, "data": data, **kept}
 
 
 @dataclass
@@ -121,13 +122,21 @@ def grouped_problems(transport: Transport, table: Any, group_by: Any, shared: Ma
     names = listed(group_by if is_list(group_by) else [group_by], "group_by")
     if not names or not all(isinstance(name, str) and "," not in name for name in names):
         raise InputError("group_by is the name of a column, or a list of such names. They cannot hold a comma.")
-    points = _with_columns(table, names)
-    given = input_of(points, {**shared, "sites": _with_columns(shared.get("sites"), names)}, ",".join(names))
+    points, sites = _with_columns(table, names), _with_columns(shared.get("sites"), names)
+    given = input_of(points, {**shared, "sites": sites}, ",".join(names))
     read = upload(transport, "/v1/batch-requests", given)
+    unnamed = [own for job in read["request"]["jobs"] for own in [job["data"].get("sites")] if own and "id" not in own[0]]
+    if unnamed and sites is not None and not is_path(sites):
+        # A position within a group would not say which row of the sites is meant.
+        positions = range(Table(sites, "sites").count)
+        if any(len(own) < len(positions) for own in unnamed):
+            chosen = {**(shared.get("site_columns") or {}), "id": positions}
+            return grouped_problems(transport, table, names, {**shared, "site_columns": chosen})
+    elif any(own != unnamed[0] for own in unnamed):
+        warn(["The sites have no ids, so `center` is a position among a group's own sites. Give them a column id."])
     warn(map(in_keywords, read["file"]["warnings"]))
     source = None if is_path(table) else Table(points, "points")
-    columns = [name for name, _ in read["origins"][0]["key"]]
-    values = source and [source.column(name, "group_by") for name in columns]
+    values = None if source is None else [source.column(name, "group_by") for name, _ in read["origins"][0]["key"]]
     members = [_group(job, origin, given, values) for job, origin in zip(read["request"]["jobs"], read["origins"])]
     options_for = for_groups(shared, [member.problem.directory for member in members if member.problem])
     guesses = []
@@ -147,7 +156,7 @@ def _group(job: Json, origin: Json, given: Input, values: list[list[Any]] | None
     rows = [number - 1 for number in origin["rows"]]
     key = tuple(column[rows[0]] for column in values) if values else tuple(value for _, value in origin["key"])
     member = Member(key if key[1:] else key[0], job.pop("label"), rows=rows)
-    data = job.pop("data")
+    data: Json = job.pop("data")
     refusal = data.get("source", {}).get("reading", {}).get("refusal")
     if refusal is not None:
         member.refuse(with_row_label(in_keywords(refusal), given.labels), {})

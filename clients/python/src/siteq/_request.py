@@ -67,7 +67,8 @@ def problem_of(
     transport: Transport, points: Any, options: Mapping[str, Any], tell: Callable[[Iterable[str]], object] = warn
 ) -> Problem:
     data, names = data_of(transport, points, options, tell)
-    sent, stated = (data.id, data.request) if isinstance(data, Dataset) else (data, {})
+    sent: Json | str = data.id if isinstance(data, Dataset) else data
+    stated = data.request if isinstance(data, Dataset) else {}
     directory = Directory(lambda: read_data(transport, sent) if isinstance(sent, str) else sent, names)
     frame = points.copy() if is_frame(points) and names.point_count == len(points) else None
     return Problem(sent, stated, names, directory, frame)

@@ -122,7 +122,9 @@ def for_groups(options: Mapping[str, Any], directories: list[Directory]) -> Call
         rules = {name: [id for id in given if id in own.sites] for name, given in lists.items()}
         rules["fixed_assignments"] = [pair for pair in pairs if pair[0] in own.points]
         rules["groups"] = [
-            {**group, "sites": sites} for group, sites in zip(groups, members) if not sites or any(id in own.sites for id in sites)
+            {**group, "sites": sites}
+            for group, sites in zip(groups, members)
+            if not sites or any(id in own.sites for id in sites)
         ]
         return {**options, **{name: rule or None for name, rule in rules.items() if name in options}}
 
