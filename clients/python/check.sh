@@ -11,7 +11,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 "$python" -m flake8 --max-line-length 130 .
-"$python" -m mypy src tests
+"$python" -m mypy src tests ../../bench/python.py
 # A build leaves files beside its sources, so it gets a copy. That has the solver, which `npm run build` has put there.
 cp -R . "$scratch/source"
 "$python" -m pip wheel --quiet --no-index --no-deps --no-build-isolation --wheel-dir "$scratch" "$scratch/source"

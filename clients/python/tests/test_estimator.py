@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 import unittest
 import warnings
 from typing import Any
@@ -10,6 +11,7 @@ from unittest import mock
 
 try:
     import numpy
+    import pandas
     from sklearn.base import clone
     from sklearn.metrics import pairwise_distances
     from sklearn.model_selection import GridSearchCV
@@ -22,6 +24,8 @@ except ImportError:
 
 import siteq
 from siteq import CapacitatedKMedoids
+
+from .service import ROOT, TOWNS
 
 #: The checks that each metric fails, and why. docs/python.md gives the same reasons.
 EXCEPTIONS = {
@@ -51,6 +55,14 @@ class Estimator(unittest.TestCase):
             failed = {own["check_name"]: own["exception"] for own in outcomes if own["status"] == "failed"}
             self.assertEqual(set(failed), set(exceptions), failed)
             self.assertGreater(sum(own["status"] == "passed" for own in outcomes), 45)
+
+    def test_the_manual(self) -> None:
+        manual = (ROOT / "docs/python.md").read_text()
+        self.assertEqual(re.findall(r"\| `(check_\w+)` \|", manual), [name for own in EXCEPTIONS.values() for name in own])
+        names: dict[str, Any] = {"siteq": siteq, "towns": pandas.read_csv(TOWNS)}
+        exec(re.findall(r"(?s)```py\n(.*?)```", manual)[0], names)
+        sizes = numpy.bincount(names["labels"] + 1)[1:]
+        self.assertEqual([15 <= size <= 22 for size in sizes], [True] * 4)
 
     def test_it_finds_the_least_inertia_under_each_metric(self) -> None:
         limits: list[tuple[dict[str, Any], range, float]] = [
