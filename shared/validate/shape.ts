@@ -4,6 +4,7 @@
  */
 import { distance } from "fastest-levenshtein";
 import * as z from "zod";
+import { batchRequestSchema, partialJobSchema } from "../schema/batch.js";
 import { amount } from "../schema/data.js";
 import { metadataSchema } from "../schema/job.js";
 import { type Fault, type Path, quote, refusal, refuseAny, shorten } from "./faults.js";
@@ -91,6 +92,9 @@ function describeUnknownField(name: string, shape: z.core.$ZodShape): string {
     return options.some((option) => option instanceof z.ZodObject && Object.hasOwn(option.shape, name));
   });
   if (home) return `is not a known field here; it belongs inside "${home}"`;
+  if (shape === partialJobSchema.shape && Object.hasOwn(batchRequestSchema.shape, name)) {
+    return 'is not a known field here; it is a field of the whole batch, beside "jobs"';
+  }
   const known = Object.keys(shape);
   const meant = nearestName(name, known);
   if (meant) return `is not a known field; did you mean "${meant}"?`;

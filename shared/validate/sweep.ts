@@ -1,8 +1,7 @@
 /** Checks a sweep in time that follows the length of its axes, and not the size of its grid. */
 import * as z from "zod";
 import { describeLimit, formatCount, type Limits } from "../limits.js";
-import type { Sweep } from "../schema/batch.js";
-import { jobRequestSchema } from "../schema/job.js";
+import { batchRequestSchema, partialJobSchema, type Sweep } from "../schema/batch.js";
 import { modelSchema } from "../schema/model.js";
 import { solverSchema } from "../schema/solver.js";
 import { type Axis, sweepAxes, sweepJob, sweepSize } from "../sweep.js";
@@ -22,7 +21,8 @@ function adviceFor(key: string): string {
     return `write each of its fields as a key, such as "${[...SWEEPABLE.keys()].find((name) => name.startsWith(key))}"`;
   }
   if (/^data\./.test(key)) return 'store each variant as a dataset, and sweep "data" over their ids';
-  if (Object.hasOwn(jobRequestSchema.shape, key)) return 'to vary it, use a list of "jobs"';
+  if (Object.hasOwn(partialJobSchema.shape, key)) return 'to vary it, use a list of "jobs"';
+  if (Object.hasOwn(batchRequestSchema.shape, key)) return "it is a field of the whole batch";
   const keys = [...SWEEPABLE.keys()];
   const meant = nearestName(key, keys);
   return meant ? `did you mean "${meant}"?` : `the keys are ${keys.join(", ")}`;

@@ -28,7 +28,7 @@ test("each kind of invalid job is named in a refusal, and fails alone with skipI
     [{ priority: 1 }, "is better than your work may have"],
     [{ webhook: { url } }, "webhook.url is refused"],
     [{ metadata: { text: "é".repeat(2100) } }, "metadata has 4,211 bytes as JSON; the limit is 4,096"],
-    [{ retentionSeconds: 5 }, "retentionSeconds is not a known field"],
+    [{ retentionSeconds: 5 }, "it is a field of the whole batch"],
   ] as const;
   const jobs = faults.map(([job], at) => ({ metadata: { at }, ...job, label: `file ${at}.csv` }));
   for (const [at, job] of jobs.entries()) {

@@ -70,6 +70,8 @@ test.each<[string, string, object]>([
   ["/sweep/model", 'such as "model.maxCenters"', { data, sweep: { model: { maxCenters: [1] } } }],
   ["/sweep/priority", 'a list of "jobs"', { data, sweep: { priority: [1] } }],
   ["/sweep/data.metric", "as a dataset", { data, sweep: { "data.metric": ["manhattan"] } }],
+  ["/sweep/retentionSeconds", "a field of the whole batch", { data, sweep: { retentionSeconds: [5] } }],
+  ["/jobs/0/skipInvalid", "a field of the whole batch", { data, jobs: [{ skipInvalid: true }] }],
   ["/sweep/__proto__", "cannot be swept", { data, sweep: JSON.parse('{"model.capacity": [1], "__proto__": [1]}') }],
   ["/sweep/model.__proto__", "cannot be swept", { data, sweep: { "model.__proto__": [{}] } }],
   ["/sweep/model.capacity", "must not be empty", { data, sweep: { "model.capacity": [] } }],
