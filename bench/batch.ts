@@ -63,17 +63,24 @@ export async function run({ quick }: BenchOptions): Promise<void> {
     const errors = batch.lines.filter((line) => /^error: "R\d+": Row \d+/.test(line));
     const solved = batch.rows.filter(({ outcome }) => outcome === "optimal");
     const isWhole = lines.length === groups.length * POINTS && solved.length === groups.length - BAD_LATITUDES.length;
-    if (!isWhole || errors.length !== BAD_LATITUDES.length) throw new Error(`The batch went wrong:\n${batch.lines.join("\n")}`);
+    if (!isWhole || errors.length !== BAD_LATITUDES.length)
+      throw new Error(`The batch went wrong:\n${batch.lines.join("\n")}`);
 
     // A sweep has one set of points, so it gets the group of the median solve time, with a seed for each job.
     const typical = solved.sort((a, b) => (a.stats?.seconds ?? 0) - (b.stats?.seconds ?? 0))[solved.length >> 1];
     await writeFile(one, [HEADER, ...groups[typical.index]].join("\n"));
     const sweep = await timed(folder, ["sweep", one, "--seed", `1..${groups.length}`]);
 
-    console.log(`| Command, ${groups.length} jobs | Seconds | CPU seconds | Seconds in the solver |\n| --- |${" ---: |".repeat(3)}`);
+    console.log(
+      `| Command, ${groups.length} jobs | Seconds | CPU seconds | Seconds in the solver |\n| --- |${" ---: |".repeat(3)}`,
+    );
     const figuresOf = (own: Run): number[] => [own.seconds, own.cpuSeconds, solverSeconds(own)];
     const ratios = figuresOf(batch).map((figure, at) => figure / figuresOf(sweep)[at]);
-    for (const [name, figures] of Object.entries({ batch: figuresOf(batch), sweep: figuresOf(sweep), "batch / sweep": ratios })) {
+    for (const [name, figures] of Object.entries({
+      batch: figuresOf(batch),
+      sweep: figuresOf(sweep),
+      "batch / sweep": ratios,
+    })) {
       console.log(`| ${name} | ${figures.map((figure) => figure.toFixed(2)).join(" | ")} |`);
     }
     console.log(`\nThe table has ${lines.length} rows, and these are the errors:\n\n${errors.join("\n")}`);

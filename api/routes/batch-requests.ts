@@ -5,7 +5,7 @@ import { type Route, route } from "../route.js";
 import { JSON_HEADERS, send } from "../streams/send.js";
 import { binary, uploadQuery } from "./datasets.js";
 
-export const batchUploadQuery = uploadQuery.extend({
+const batchUploadQuery = uploadQuery.extend({
   groupBy: z.string().max(10_000).optional().describe("The columns whose values divide each file into problems"),
 });
 

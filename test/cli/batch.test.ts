@@ -8,9 +8,13 @@ import { SiteqClient } from "../../client/client.js";
 import { DEFAULT_LIMITS } from "../../shared/limits.js";
 import { read } from "../formats/read/samples.js";
 import { ENDLESS } from "../support/processes.js";
+import { useRedis } from "../support/redis.js";
+import { startStack } from "../support/stack.js";
+import { DATA, openStore } from "../support/store.js";
 import { scratchFolder, siteq, useService } from "./siteq.js";
 
 const service = useService();
+const redis = useRedis();
 
 const STOPS = `day,stop,x,y,note
 Mon,a,0,0,=1+1
@@ -38,9 +42,12 @@ test("with no service, a table becomes one table of answers in its own order, an
   const outs = ["csv", "xlsx", "geojson", "ndjson", "json", "html"].flatMap((format) => ["-o", `out.${format}`]);
   const flags = [...outs, "--keep-columns", "--outlier-penalty", "50", "--workers", "1"];
   const { code, stderr } = await siteq([...BY_DAY, ...flags], { cwd, env: { XDG_STATE_HOME: cwd } }).ended;
-  expect(stderr).toMatch(/^error: "Wed": Row 5, column "y": "oops" is not a number[^]*3 problems: 2 optimal, 1 failed\n$/m);
+  expect(stderr).toMatch(
+    /^error: "Wed": Row 5, column "y": "oops" is not a number[^]*3 problems: 2 optimal, 1 failed\n$/m,
+  );
   expect(code).toBe(1);
-  const shown = ({ day, row, id, distance, outlier, outcome, note }) => [day, row, id, distance, outlier, outcome, note].join();
+  const shown = ({ day, row, id, distance, outlier, outcome, note }) =>
+    [day, row, id, distance, outlier, outcome, note].join();
   expect(table("out.csv").map(shown)).toEqual([
     "Mon,2,a,0,false,optimal,'=1+1",
     "Tue,3,a,0,false,optimal,",
@@ -54,12 +61,25 @@ test("with no service, a table becomes one table of answers in its own order, an
   ]);
   expect(table("out.csv")[6].reason).toMatch(/^Row 5, column "y"/);
   const book = await read(readFileSync(join(cwd, "out.xlsx")), { sheet: "Centers" });
-  expect([book.file.sheets, book.file.preview.map(([day]) => day)]).toEqual([["Points", "Centers", "Jobs", "Notes"], ["Mon", "Tue"]]);
+  expect([book.file.sheets, book.file.preview.map(([day]) => day)]).toEqual([
+    ["Points", "Centers", "Jobs", "Notes"],
+    ["Mon", "Tue"],
+  ]);
   const { features } = JSON.parse(text("out.geojson"));
-  expect(features[2]).toMatchObject({ geometry: { coordinates: [300, 400] }, properties: { role: "outlier", day: "Mon" } });
+  expect(features[2]).toMatchObject({
+    geometry: { coordinates: [300, 400] },
+    properties: { role: "outlier", day: "Mon" },
+  });
   expect(features.filter(({ properties }) => properties.role === "center")).toHaveLength(2);
-  const lines = text("out.ndjson").trim().split("\n").map((line) => JSON.parse(line));
-  expect(lines.map(({ label, result }) => [label, result?.objective])).toEqual([["Mon", 55], ["Tue", 5], ["Wed", undefined]]);
+  const lines = text("out.ndjson")
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+  expect(lines.map(({ label, result }) => [label, result?.objective])).toEqual([
+    ["Mon", 55],
+    ["Tue", 5],
+    ["Wed", undefined],
+  ]);
   expect(readdirSync(join(cwd, "siteq", "batches"))).toEqual([]);
 });
 
@@ -115,12 +135,33 @@ test("a detached batch has its metadata, retention and errors on the service, an
   expect((await run(["retry", id])).stderr).toContain("Its 1 invalid job must be corrected");
 });
 
+test("retry queues one failed job, or all those of a batch", async () => {
+  const [namespace, env] = [redis.namespace(), { SITEQ_MAX_ATTEMPTS: "1" }];
+  const { url, client } = await startStack(namespace, { env, workers: 0 });
+  const { id } = await client.submitBatch({ data: DATA, jobs: [{}, {}] });
+  const { claim } = openStore(namespace, env);
+  for (const _ of [0, 1]) await (await claim()).fail();
+  const retry = async (own: string) => (await siteq(["retry", own, "--url", url]).ended).stdout;
+  expect(await retry(`${id.replace("batch", "job")}_1`)).toContain(": queued");
+  expect((await client.getBatch(id)).counts).toMatchObject({ queued: 1, failed: 1 });
+  expect(await retry(id)).toContain("2 jobs: 2 queued");
+});
+
 async function modelsOf(flags: object, files = ["stops.csv"]) {
   const sites = "name,day,x,y\nP,Mon,0,0\nQ,Mon,1,1\nR,Tue,2,2\nQ,Tue,3,3";
-  const { cwd } = folderWith({ "stops.csv": STOPS, "sites.csv": sites, "empty.csv": "", "sweep.json": { ...ENDLESS, sweep: {} } });
+  const { cwd } = folderWith({
+    "stops.csv": STOPS,
+    "sites.csv": sites,
+    "empty.csv": "",
+    "sweep.json": { ...ENDLESS, sweep: {} },
+  });
   const quiet = vi.spyOn(process.stderr, "write").mockReturnValue(true);
   const given = { groupBy: "day", sites: join(cwd, "sites.csv"), ...flags };
-  const problems = await problemsOf(files.map((name) => join(cwd, name)), given, DEFAULT_LIMITS).finally(() => quiet.mockRestore());
+  const problems = await problemsOf(
+    files.map((name) => join(cwd, name)),
+    given,
+    DEFAULT_LIMITS,
+  ).finally(() => quiet.mockRestore());
   return problems.map(({ request, error }) => error ?? request.model);
 }
 

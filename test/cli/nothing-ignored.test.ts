@@ -219,11 +219,26 @@ function hasTable(input: Input) {
 
 test("every flag and every parameter has a row", () => {
   const program = new Command();
-  for (const register of [registerSolve, registerSweep, registerBatch, registerStudy, registerVerify, registerCompare]) {
+  for (const register of [
+    registerSolve,
+    registerSweep,
+    registerBatch,
+    registerStudy,
+    registerVerify,
+    registerCompare,
+  ]) {
     register(program);
   }
   const flags = new Set(program.commands.flatMap(({ options }) => options.map(({ long }) => long)));
-  const rows = [...Object.keys({ ...CHOICES, ...SETTINGS }), ...RUNNING, SWEPT, GROUPED, "--sites", "--costs", "--strict"];
+  const rows = [
+    ...Object.keys({ ...CHOICES, ...SETTINGS }),
+    ...RUNNING,
+    SWEPT,
+    GROUPED,
+    "--sites",
+    "--costs",
+    "--strict",
+  ];
   expect([...flags].sort()).toEqual(rows.sort());
   const parameters = [...Object.values(CHOICES).map(([name]) => name), ...Object.keys(PART_CHOICES), "name", "strict"];
   expect(Object.keys(uploadQuery.shape).sort()).toEqual(parameters.sort());

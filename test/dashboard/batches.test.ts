@@ -1,8 +1,22 @@
 import { describe, expect, test } from "vitest";
 import { chromiumPath } from "../../bench/dashboard/browser.js";
 import { SMALL_JOB } from "../support/http.js";
-import { alert, click, control, downloaded, drop, follow, SOON, shownId, status, told, useDashboard } from "./browser.js";
+import { openStore } from "../support/store.js";
+import {
+  alert,
+  click,
+  control,
+  downloaded,
+  drop,
+  follow,
+  SOON,
+  shownId,
+  status,
+  told,
+  useDashboard,
+} from "./browser.js";
 
+const ONE_ATTEMPT = { SITEQ_MAX_ATTEMPTS: "1" };
 const STOPS = "day,stop,lat,lon\nMon,a,50,8\nTue,a,40,8\nMon,b,51,8\nWed,a,95,8\nTue,b,41,8\nMon,c,52,8\nTue,c,42,8";
 
 describe.skipIf(!chromiumPath)("in Chromium", () => {
@@ -33,8 +47,8 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     expect(await page.getByRole("button", { name: "Retry" }).count()).toBe(0);
   });
 
-  test("many files are one batch, and the lists filter by date and show metadata", async () => {
-    const { page, visit, client } = await open({ workers: 0 });
+  test("many files are one batch, and the lists filter by date to a job with metadata, which is retried", async () => {
+    const { page, visit, client, namespace } = await open({ workers: 0, env: ONE_ATTEMPT });
     await visit("/");
     await drop(page, "n.csv", "lat,lon\n50,8\n51,8", "s.csv", "lat,lon\n40,8\n41,8", "empty.csv", "");
     await click(page, "Each is a problem of its own");
@@ -42,9 +56,14 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await click(page, "Solve 2 problems");
     await alert(page, "1 job failed.");
     const { items } = await client.listJobs({ batchId: shownId(page) });
-    expect(items.map(({ label, status }) => `${label} ${status}`)).toEqual(["n.csv queued", "s.csv queued", "empty.csv failed"]);
+    expect(items.map(({ label, status }) => `${label} ${status}`)).toEqual([
+      "n.csv queued",
+      "s.csv queued",
+      "empty.csv failed",
+    ]);
 
-    await client.submit({ ...SMALL_JOB, label: "Noted", metadata: { ticket: "<b>7</b>" } });
+    await client.submit({ ...SMALL_JOB, label: "Noted", metadata: { ticket: "<b>7</b>" }, priority: 1 });
+    await (await openStore(namespace, ONE_ATTEMPT).claim()).fail();
     await follow(page, "Jobs");
     const count = () => page.locator("td.wraps").count();
     await expect.poll(count, SOON).toBe(2);
@@ -57,5 +76,8 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await control(page, "From").fill("");
     await follow(page, "Noted");
     await told(page, "<b>7</b>");
+    await status(page, "failed");
+    await click(page, "Retry");
+    await status(page, "queued");
   });
 });

@@ -25,7 +25,8 @@ export function useDashboard() {
   afterAll(() => browser?.close());
 
   return async (stackOptions?: Parameters<typeof startStack>[1], pageOptions?: BrowserContextOptions) => {
-    const stack = await startStack(redis.namespace(), stackOptions);
+    const namespace = redis.namespace();
+    const stack = await startStack(namespace, stackOptions);
     const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, ...pageOptions });
     const origins = [stack.url, stackOptions?.env?.SITEQ_TILE_URL ?? stack.url].map((url) => new URL(url).origin);
     const faults: string[] = [];
@@ -40,7 +41,7 @@ export function useDashboard() {
       expect(faults).toEqual([]);
       expect(requests.filter((url) => !url.startsWith("data:") && !origins.includes(new URL(url).origin))).toEqual([]);
     });
-    return { ...stack, page, requests, visit: (path: string) => page.goto(stack.url + path) };
+    return { ...stack, namespace, page, requests, visit: (path: string) => page.goto(stack.url + path) };
   };
 }
 

@@ -15,7 +15,9 @@ async function groupsOf(table: string | Uint8Array, options: ReadOptions = {}) {
 }
 
 const errorsOf = async (...args: Parameters<typeof groupsOf>) =>
-  Object.fromEntries(Object.values(await groupsOf(...args)).flatMap(({ name, error }) => (error ? [[name, error]] : [])));
+  Object.fromEntries(
+    Object.values(await groupsOf(...args)).flatMap(({ name, error }) => (error ? [[name, error]] : [])),
+  );
 const idsOf = (places) => places.map(({ id }) => id).join("");
 
 test("each group has its rows, ids that need differ only within it, and the table's reading", async () => {

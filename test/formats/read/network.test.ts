@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { readUpload } from "../../../api/body/upload.js";
-import { DEFAULT_LIMITS } from "../../../shared/limits.js";
 import { Instance } from "../../../shared/instance.js";
+import { DEFAULT_LIMITS } from "../../../shared/limits.js";
 import type { Model } from "../../../shared/schema/model.js";
-import { warningsFor } from "../../../shared/warnings.js";
 import { parseTask } from "../../../shared/validate/task.js";
+import { warningsFor } from "../../../shared/warnings.js";
 import { attach, read, workbook } from "./samples.js";
 
 type Rows = (string | number | null)[][];
