@@ -11,7 +11,7 @@ const MOST_FAILURES = 10;
 
 /** Names the page's controls where a message names a parameter of the upload or a field of the request. */
 export function inPageTerms(message: string): string {
-  // The form passes on what the files state, unless the user has cleared it.
+  // The form passes on what the files state, so that advice is not for its user.
   return inFormTerms(inControlTerms(message.replace(/ A dataset stores no model, .*/, "")));
 }
 

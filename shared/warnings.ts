@@ -1,8 +1,6 @@
 /** A result's warnings: the reader's guesses, settings that cannot do what they seem to, and the solver's faults. */
-
 import type { Instance } from "./instance.js";
 import { budgetBinds, idleNetworkSettings, leftOutOfCertificate } from "./network-warnings.js";
-import { modelSchema } from "./schema/model.js";
 import type { Warning } from "./schema/result.js";
 import type { Task } from "./task.js";
 import { someSiteHas } from "./words/money.js";
@@ -196,22 +194,6 @@ function* guesses({ data }: Task): Generator<Warning> {
   for (const message of shown) yield { code: "input_guess", message };
 }
 
-/** Whether a field of a model has a value that asks for something. */
-export function isSet(value: unknown): boolean {
-  return Boolean(value) && value !== "cost" && (typeof value !== "object" || Object.keys(Object(value)).length > 0);
-}
-
-function* lostSettings({ data, model }: Task): Generator<Warning> {
-  const lost = data.source?.reading?.stated?.filter((name) => name in modelSchema.shape && !isSet(Object(model)[name]));
-  if (!lost?.length) return;
-  yield {
-    code: "stated_setting_unused",
-    message:
-      `The data's files state ${inWords(lost)}, which this job leaves out. ` +
-      "A dataset stores no model, so give the upload's request.model with each job.",
-  };
-}
-
 /** Says of each thing given that has no effect why it has none. That is known before any search. */
 export function idleInputs(task: Task, instance: Instance): string[] {
   return [...idleSettings(task, instance), ...idleAmounts(task, instance), ...idleNetworkSettings(task, instance)];
@@ -220,12 +202,7 @@ export function idleInputs(task: Task, instance: Instance): string[] {
 export function warningsFor(task: Task, instance: Instance, search: SearchEnd): Warning[] {
   const warnings: Warning[] = [];
   if (search.error) warnings.push({ code: "solver_error", message: search.error });
-  warnings.push(
-    ...guesses(task),
-    ...lostSettings(task),
-    ...goalWarnings(task, instance),
-    ...tieBreakWarnings(task, instance),
-  );
+  warnings.push(...guesses(task), ...goalWarnings(task, instance), ...tieBreakWarnings(task, instance));
   for (const message of idleInputs(task, instance)) warnings.push({ code: "setting_has_no_effect", message });
   const leftOut = task.solver.certificate ? leftOutOfCertificate(task, instance) : [];
   if (leftOut.length > 0) {

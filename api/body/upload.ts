@@ -9,9 +9,9 @@ import type { Limits } from "../../shared/limits.js";
 import { batchRequestSchema } from "../../shared/schema/batch.js";
 import { dataSchema } from "../../shared/schema/data.js";
 import type { Dataset } from "../../shared/schema/dataset.js";
+import { NETWORK_FIELDS } from "../../shared/schema/model.js";
 import { quote } from "../../shared/validate/faults.js";
 import { type PackedData, packData, parseJson, parseShape } from "../../shared/validate/index.js";
-import { isSet } from "../../shared/warnings.js";
 
 export interface UploadChoices {
   contentType: string;
@@ -115,8 +115,15 @@ async function packFiles(bytes: Buffer, choices: UploadChoices, limits: Limits):
       `The files state ${stated.join(", ")}. A dataset stores no model, so give request.model with each job.`,
     );
   }
-  const reading = { stated: stated.filter((name) => isSet(Object(model)[name])) };
-  return { data: pack(withSource(data, { reading }), limits), file, request: { model, solver, label } };
+  // Released programs upload a JSON request for its data, and then give a model of their own.
+  const binding = stated.filter(
+    (name) => Object(model)[name] !== null && (file.format !== "json" || name in NETWORK_FIELDS),
+  );
+  return {
+    data: pack(withSource(data, { reading: { stated: binding } }), limits),
+    file,
+    request: { model, solver, label },
+  };
 }
 
 /** Whether a key is one of the lists of `data`, with a letter or two wrong. */

@@ -3,9 +3,10 @@ import type { SiteqClient } from "../../client/client.js";
 import { counted } from "../../formats/write/numbers.js";
 import { Instance } from "../../shared/instance.js";
 import type { BatchRequest } from "../../shared/schema/batch.js";
-import type { Data } from "../../shared/schema/data.js";
+import type { Data, Reading } from "../../shared/schema/data.js";
 import type { Dataset } from "../../shared/schema/dataset.js";
 import type { Model } from "../../shared/schema/model.js";
+import { liftingOthers } from "../../shared/stated.js";
 import { startBaseline, wantsBaseline } from "../baseline.js";
 import { action, button, card, fill, h, notice } from "../dom.js";
 import { siteName } from "../format.js";
@@ -56,14 +57,20 @@ export async function earlierSetup(client: SiteqClient): Promise<Setup | undefin
   return setup;
 }
 
+interface Shown {
+  instance: Instance;
+  reading?: Reading;
+}
+
 /** Submits a job, with its baseline if it has one, or a sweep. Returns the address of its page. */
 export async function start(
   client: SiteqClient,
-  { sweep, ...request }: BatchRequest & Required<Pick<BatchRequest, "data">>,
-  instance?: Instance,
+  { sweep, ...given }: BatchRequest & Required<Pick<BatchRequest, "data">>,
+  { instance, reading }: Partial<Shown> = {},
 ): Promise<string> {
+  const request = { ...given, model: liftingOthers(given.model, reading) };
   if (sweep) return `#/batches/${(await client.submitBatch({ ...request, sweep })).id}`;
-  const job = await client.submit(request);
+  const job = { ...(await client.submit(request)), reading };
   // If this fails, the job's page offers the baseline.
   if (instance && wantsBaseline(job, instance)) await startBaseline(client, job, instance).catch(() => {});
   return `#/jobs/${job.id}`;
@@ -79,7 +86,7 @@ export class Setup {
   private readonly form: SettingsForm;
   private readonly uploader: Uploader;
   /** What the map and the form show: a stored dataset, or the first of many problems. */
-  private dataset: ({ instance: Instance } & ({ id: string } | { id?: undefined; problems: Problems })) | null = null;
+  private dataset: (Shown & ({ id: string } | { id?: undefined; problems: Problems })) | null = null;
   /** Earlier work's data, while it is used as it was stored. */
   private stored: Data | undefined;
   private isRestoring: boolean = false;
@@ -237,7 +244,8 @@ export class Setup {
 
   private show(source: { id: string } | { problems: Problems }, data: Data, ofFiles?: Model): void {
     const instance = new Instance(data);
-    this.dataset = "id" in source ? { id: source.id, instance } : { ...source, instance };
+    this.dataset =
+      "id" in source ? { id: source.id, instance, reading: data.source?.reading } : { ...source, instance };
     this.form.problemCount = "id" in source ? undefined : source.problems.good.length;
     this.map.setPlaces(instance);
     this.form.setData(instance, data, ofFiles);
@@ -251,7 +259,7 @@ export class Setup {
     const upload = this.uploader.current;
     const address = await (dataset.id === undefined
       ? dataset.problems.submit(this.client, read())
-      : start(this.client, { ...read(), data: dataset.id }, dataset.instance));
+      : start(this.client, { ...read(), data: dataset.id }, dataset));
     if (dataset.id && upload.files.size > 0) keep(uploads, dataset.id, { ...upload, stated: this.form.stated });
     // Back then leads to these settings, even after a reload.
     if (this.element.isConnected) this.mark(`${address}/edit`);

@@ -2,10 +2,12 @@
  * What a job's new centers gain over its existing sites alone. That takes a second job, its baseline, which is found
  * again by its label. It runs in a browser too.
  */
+
 import type { Job, JobRequest } from "../../shared/schema/job.js";
 import { type Model, resolveModel } from "../../shared/schema/model.js";
 import type { Result } from "../../shared/schema/result.js";
 import { resolveSolver } from "../../shared/schema/solver.js";
+import { liftingOthers } from "../../shared/stated.js";
 import { COST_NAMES, kindsAmong } from "../../shared/words/money.js";
 import { inWords } from "../../shared/words/names.js";
 import { withinAskedGap } from "../../shared/words/proof.js";
@@ -48,7 +50,13 @@ export function baselineRequest(job: Job, { sites, areOfToday }: Existing): JobR
   // A search that stops early would make the saving look larger, so the baseline has at least the default effort.
   const { timeLimit } = job.solver;
   const solver = timeLimit > resolveSolver().timeLimit ? { timeLimit } : {};
-  return { data: job.datasetId, model, solver, priority: job.priority, label: baselineLabel(job) };
+  return {
+    data: job.datasetId,
+    model: liftingOthers(model, job.reading),
+    solver,
+    priority: job.priority,
+    label: baselineLabel(job),
+  };
 }
 
 /** Whether a job with the baseline's label asks its question. One that failed or was cancelled can be tried again. */

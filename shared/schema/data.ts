@@ -84,7 +84,7 @@ export const readingSchema = z
       .array(z.string().max(100))
       .max(100)
       .optional()
-      .describe("The fields of the model that the uploaded files state. A job that leaves one out gets a warning"),
+      .describe("The fields of the model that the uploaded files state. A job must give each, if only as null"),
     refusal: z
       .string()
       .max(10_000)

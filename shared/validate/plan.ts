@@ -6,6 +6,7 @@ import type { Sweep } from "../schema/batch.js";
 import { DEFAULT_PRIORITY, type Metadata } from "../schema/job.js";
 import type { ModelSettings } from "../schema/model.js";
 import type { SolverSettings } from "../schema/solver.js";
+import { unanswered } from "../stated.js";
 import { sweepAxes, sweepJob, sweepParams, sweepSize } from "../sweep.js";
 import type { Trace } from "../trace.js";
 import { describeRefusal, isAllowedAddress, literalAddress } from "../webhook/guard.js";
@@ -139,6 +140,13 @@ function retentionFaults(
   return [{ path: ["retentionSeconds"], detail }];
 }
 
+function statedFaults({ data, model }: PackedJob, { reading }: DataSummary): Fault[] {
+  const lost = typeof data === "string" ? unanswered(model, reading) : [];
+  if (lost.length === 0) return [];
+  const advice = "Give the upload's request.model with the job, or null for each field that is not to hold";
+  return [{ path: ["model"], detail: `lacks ${lost.join(", ")}, which the dataset's files state. ${advice}` }];
+}
+
 async function jobFaults(job: PackedJob, context: PlanContext): Promise<Fault[]> {
   const { data } = job;
   const summary = typeof data === "string" ? await context.findSummary(data) : data?.summary;
@@ -147,6 +155,7 @@ async function jobFaults(job: PackedJob, context: PlanContext): Promise<Fault[]>
     return [{ path: ["data"], detail }];
   }
   return [
+    ...statedFaults(job, summary),
     ...choiceFaults(job, summary, context.limits),
     ...webhookFaults(job, context),
     ...priorityFaults(job, context),

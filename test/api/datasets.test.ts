@@ -14,6 +14,28 @@ async function formOf(parts: Record<string, string>) {
   return [Buffer.from(await encoded.arrayBuffer()), Object.fromEntries(encoded.headers)] as const;
 }
 
+test("a job on a dataset must give or lift each rule that its files state", async () => {
+  const api = await serveApi(redis.namespace().env);
+  const form = await formOf({
+    file: "id,x,y,fixed site\na,0,0,P\nb,1,1,",
+    sites: "id,x,y,excluded\nP,0,0,no\nQ,1,1,yes",
+  });
+  const { id: data, request } = (await api.post("/v1/datasets", ...form)).body;
+  const submit = async (path: string, rest: object) => {
+    const { status, body } = await api.post(path, { data, ...rest });
+    return body.detail ?? status;
+  };
+  expect(await submit("/v1/jobs", {})).toMatch(
+    /^model lacks fixedAssignments, excludedSites, which the dataset's files/,
+  );
+  expect(await submit("/v1/jobs", request)).toBe(202);
+  const sweep = { "model.excludedSites": [[1], null] };
+  expect(await submit("/v1/batches", { sweep })).toContain("model lacks fixedAssignments, which");
+  expect(await submit("/v1/batches", { sweep, model: { fixedAssignments: null } })).toBe(202);
+  const whole = (await api.post("/v1/datasets", SMALL_JOB)).body;
+  expect([whole.request.model, await submit("/v1/jobs", { data: whole.id })]).toEqual([SMALL_JOB.model, 202]);
+});
+
 test("data is stored once by content, read back, checked against, and deleted", async () => {
   const api = await serveApi(redis.namespace().env);
   const { status, headers, body: dataset } = await api.post("/v1/datasets", SMALL_JOB.data);

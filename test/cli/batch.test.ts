@@ -43,7 +43,7 @@ test("with no service, a table becomes one table of answers in its own order, an
   const flags = [...outs, "--keep-columns", "--outlier-penalty", "50", "--workers", "1"];
   const { code, stderr } = await siteq([...BY_DAY, ...flags], { cwd, env: { XDG_STATE_HOME: cwd } }).ended;
   expect(stderr).toMatch(
-    /^error: "Wed": Row 5, column "y": "oops" is not a number[^]*3 problems: 2 optimal, 1 failed\n$/m,
+    /^error: "Wed": Row 5, column "y": "oops" is not a number[\s\S]*3 problems: 2 optimal, 1 failed\n$/m,
   );
   expect(code).toBe(1);
   const shown = ({ day, row, id, distance, outlier, outcome, note }) =>

@@ -62,7 +62,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
       "empty.csv failed",
     ]);
 
-    await client.submit({ ...SMALL_JOB, label: "Noted", metadata: { ticket: "<b>7</b>" }, priority: 1 });
+    await client.submit({ data: SMALL_JOB.data, label: "Noted", metadata: { ticket: "<b>7</b>" }, priority: 1 });
     await (await openStore(namespace, ONE_ATTEMPT).claim()).fail();
     await follow(page, "Jobs");
     const count = () => page.locator("td.wraps").count();

@@ -96,6 +96,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     expect(await solve()).toEqual(first);
 
     await follow(page, "Change settings");
+    await control(page, "Rate").fill("");
     await control(page, "Capacity for orders").fill("none, 6");
     await control(page, "Volume scale").fill("1..1.2:0.1");
     await page.getByRole("button", { name: "Sweep 6 jobs" }).click();

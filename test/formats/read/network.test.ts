@@ -1,10 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { readUpload } from "../../../api/body/upload.js";
-import { Instance } from "../../../shared/instance.js";
 import { DEFAULT_LIMITS } from "../../../shared/limits.js";
-import type { Model } from "../../../shared/schema/model.js";
-import { parseTask } from "../../../shared/validate/task.js";
-import { warningsFor } from "../../../shared/warnings.js";
 import { attach, read, workbook } from "./samples.js";
 
 type Rows = (string | number | null)[][];
@@ -88,13 +84,6 @@ test("one workbook says all of a network, and an upload hands its rules to the c
   });
   expect(upload.file.notes.at(-1)).toContain("give request.model with each job");
   expect(upload.file.sites.used).toMatchObject({ capacities: { Orders: "Order capacity" }, excluded: "excluded" });
-  const lost = (model?: Model) => {
-    const task = parseTask({ data, model }, DEFAULT_LIMITS);
-    return warningsFor(task, new Instance(data, task.model), {}).filter(({ code }) => code === "stated_setting_unused");
-  };
-  expect(lost(upload.request.model)).toEqual([]);
-  expect(lost()[0].message).toMatch(/state .*groups, .* and rate, which this job leaves out/);
-  expect(lost({ ...upload.request.model, groups: null })[0].message).toContain("state groups, which");
 });
 
 test("a choice overrides the workbook, and says so", async () => {
