@@ -8,6 +8,7 @@ import { namedRemarks } from "../../formats/write/batch-words.js";
 import { resultsXlsx } from "../../formats/write/index.js";
 import { counted, formatNumber } from "../../formats/write/numbers.js";
 import type { FileContent } from "../../formats/write/pieces.js";
+import { InputError } from "../../shared/errors.js";
 import { hasEnded, INVALID_REQUEST } from "../../shared/schema/job.js";
 import { loadSettings } from "../../shared/settings.js";
 import type { SweepFlags } from "../actions/sweep.js";
@@ -23,7 +24,8 @@ import { folderFor, removeFolder } from "./kept-work.js";
 import { problemsOf } from "./problems.js";
 import { answersOf, keyOf, type ListRequest, type Part, submitParts } from "./submit.js";
 
-const POINT_FORMATS = ["csv", "xlsx", "geojson", "ndjson"] as const;
+const TABLE_FORMATS = ["csv", "xlsx", "geojson"] as const;
+const POINT_FORMATS = [...TABLE_FORMATS, "ndjson"] as const;
 const FORMATS = [...POINT_FORMATS, "json", "html"] as const;
 const ROWS_SHOWN = 20;
 const ERRORS_SHOWN = 20;
@@ -110,12 +112,16 @@ function tellErrors(problems: Problem[]): Set<number> {
 export async function batch(files: string[], flags: SweepFlags): Promise<number> {
   const outputs = planOutputs(flags.out, FORMATS, [...files, flags.sites, flags.costs]);
   if (!flags.url) checkWithoutService({}, flags);
-  const problems = await problemsOf(files, flags, loadSettings().limits);
+  // The table takes the other columns from the files. Sent with the jobs, they would make this another batch.
+  const problems = await problemsOf(files, { ...flags, keepColumns: undefined }, loadSettings().limits);
   const table = new PointTable(
     problems.map((own) => (own.error === undefined ? own : { ...own, data: {}, request: {} })),
   );
   for (const { format } of outputs) table.check(format);
   const plan = { flags, problems, table, outputs };
+  if (flags.keepColumns && !flags.csv && !outputs.some(({ format }) => TABLE_FORMATS.some((own) => own === format))) {
+    throw new InputError("--keep-columns is for the table of points. Give it with --csv, or with --out answers.csv.");
+  }
   const request = requestOf(files, plan);
   const said = tellErrors(problems);
   const key = keyOf(request);

@@ -109,7 +109,7 @@ test("on a service, the same command finds its batch, and after a cancel submits
   const start = (...flags: string[]) => siteq(["batch", "quick.csv", "endless.json", ...flags], { cwd, env: service });
   const id = (await start("--detach").ended).stdout.trim();
   for await (const { data } of client.batchEvents(id)) if (data.counts.completed === 1) break;
-  const watching = start();
+  const watching = start("--keep-columns", "--csv");
   await watching.printed(new RegExp(`solved 1 of 2 problems.\nSubmitted ${id}`));
   expect((await watching.ctrlC()).code).toBe(130);
   expect((await client.getBatch(id)).status).toBe("running");
@@ -132,6 +132,7 @@ test("a detached batch has its metadata, retention and errors on the service, an
   expect([code, stderr]).toEqual([1, expect.stringContaining('"Wed" failed: Row 5, column "y"')]);
   const points = parse(stdout, { columns: true }).map(({ day, row }) => day + row);
   expect(points.join()).toBe("Mon2,Mon4,Mon7,Mon10,Tue3,Tue6,Tue9");
+  expect((await run([...BY_DAY, "--keep-columns", "--detach"])).stderr).toContain("is for the table of points");
   expect((await run(["retry", id])).stderr).toContain("Its 1 invalid job must be corrected");
 });
 
