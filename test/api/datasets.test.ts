@@ -26,7 +26,7 @@ test("a job on a dataset must give or lift each rule that its files state", asyn
     return body.detail ?? status;
   };
   expect(await submit("/v1/jobs", {})).toMatch(
-    /^model lacks fixedAssignments, excludedSites, which the dataset's files/,
+    /^model lacks excludedSites, fixedAssignments, which the dataset's files/,
   );
   expect(await submit("/v1/jobs", request)).toBe(202);
   const sweep = { "model.excludedSites": [[1], null] };

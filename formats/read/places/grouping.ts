@@ -49,12 +49,20 @@ function groupsOf({ rows, header, names }: Table, columns: number[], faults: Row
   return groups;
 }
 
+/** It is the same for values that were probably meant as one. */
+function looseForm(value: string): string {
+  return value
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/\s+|^0+(?=\d)|(?<=^\d+)\.0$|\.$/g, "");
+}
+
 function pointRemarks({ names, groups }: Grouping): Remarks {
   const notes = [`Grouped by ${quoteAll(names)} into ${count(groups.size, "problem")}.`];
   const spellings = new Map<string, string>();
   for (const { values } of groups.values()) {
     const name = groupName(values);
-    const key = groupKey(values.map((value) => value.toLowerCase().replace(/\s+|(?<=^\d+)\.0$/g, "")));
+    const key = groupKey(values.map(looseForm));
     const other = spellings.get(key);
     spellings.set(key, name);
     if (other === undefined) continue;

@@ -70,6 +70,15 @@ test("a row with no group is named, and groups that are spelled alike draw a war
   expect(groups.W.data.source.reading.warnings).toEqual([expect.stringContaining('"N", "n" are two groups')]);
 });
 
+test.each([
+  ["West", "West."],
+  ["West", "Ｗｅｓｔ"],
+  ["7", "007"],
+])("the groups %s and %s draw a warning", async (first, second) => {
+  const groups = await groupsOf(`x,y,region\n1,2,${first}\n3,4,${second}`);
+  expect(groups[first].data.source.reading.warnings).toEqual([expect.stringContaining("are two groups")]);
+});
+
 test("--skip-incomplete leaves the row out, and keeps its group", async () => {
   const { S } = await groupsOf(`${TABLE}\nz,,8,1,S`, { skipIncomplete: true });
   expect(idsOf(S.data.points)).toBe("ab");
