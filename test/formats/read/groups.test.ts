@@ -15,7 +15,9 @@ async function groupsOf(table: string | Uint8Array, options: ReadOptions = {}) {
 }
 
 const errorsOf = async (...args: Parameters<typeof groupsOf>) =>
-  Object.fromEntries(Object.values(await groupsOf(...args)).flatMap(({ name, error }) => (error ? [[name, error]] : [])));
+  Object.fromEntries(
+    Object.values(await groupsOf(...args)).flatMap(({ name, error }) => (error ? [[name, error]] : [])),
+  );
 const idsOf = (places) => places.map(({ id }) => id).join("");
 
 test("each group has its rows, ids that need differ only within it, and the table's reading", async () => {
@@ -66,6 +68,15 @@ test("a row with no group is named, and groups that are spelled alike draw a war
   const groups = await groupsOf(`${TABLE}\nz,40,8,1,\ny,40,8,1,n`);
   expect(groups["(blank)"].error).toContain('Row 7, column "region" has no value');
   expect(groups.W.data.source.reading.warnings).toEqual([expect.stringContaining('"N", "n" are two groups')]);
+});
+
+test.each([
+  ["West", "West."],
+  ["West", "Ｗｅｓｔ"],
+  ["7", "007"],
+])("the groups %s and %s draw a warning", async (first, second) => {
+  const groups = await groupsOf(`x,y,region\n1,2,${first}\n3,4,${second}`);
+  expect(groups[first].data.source.reading.warnings).toEqual([expect.stringContaining("are two groups")]);
 });
 
 test("--skip-incomplete leaves the row out, and keeps its group", async () => {
