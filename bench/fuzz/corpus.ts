@@ -1,7 +1,9 @@
 /** The files that are mutated: every fixture of the reader's tests. A new reader joins by adding one. */
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type ReadOptions, readDataFile } from "../../formats/read/index.js";
+import { type Problem, readProblems } from "../../formats/read/batch.js";
+import { type FileReading, type ReadOptions, readDataFile } from "../../formats/read/index.js";
+import { DEFAULT_LIMITS } from "../../shared/limits.js";
 import { builtPath } from "../../shared/package.js";
 
 export interface Input {
@@ -23,6 +25,7 @@ export interface Fixture {
 const FOLDER = builtPath("..", "test", "formats", "read", "fixtures");
 const load = (name: string): Buffer => readFileSync(join(FOLDER, name));
 const [DEGREES, POINTS, SITES] = ["z-pandas-split.json", "c5-points.csv", "c5-sites.csv"].map(load);
+const [DAYS, DAY_COSTS] = ["z-by-day.csv", "z-by-day-costs.csv"].map(load);
 
 export const ROLES: Role[] = [
   (bytes): Input => ({ bytes, options: {} }),
@@ -31,7 +34,17 @@ export const ROLES: Role[] = [
   (bytes): Input => ({ bytes: DEGREES, options: { costs: { bytes } } }),
   (bytes): Input => ({ bytes: POINTS, options: { sites: { bytes: SITES }, costs: { bytes } } }),
   (bytes): Input => ({ bytes, options: { sites: { bytes }, costs: { bytes } } }),
+  (bytes): Input => ({ bytes, options: { groupBy: "2" } }),
+  (bytes): Input => ({ bytes: DAYS, options: { groupBy: "day", sites: { bytes }, costs: { bytes: DAY_COSTS } } }),
 ];
+
+/** It has problems only if it is read by group. */
+export async function readInput({ bytes, options }: Input): Promise<FileReading & { problems?: Problem[] }> {
+  const reading = await readDataFile(bytes, options);
+  return reading.groups
+    ? { ...reading, problems: await readProblems(["file"], async () => reading, DEFAULT_LIMITS) }
+    : reading;
+}
 
 export async function loadCorpus(only = ""): Promise<Fixture[]> {
   const corpus: Fixture[] = [];
@@ -41,7 +54,7 @@ export async function loadCorpus(only = ""): Promise<Fixture[]> {
     const fixture: Fixture = { name, bytes: load(name), roles: [], formats: [] };
     for (const role of ROLES) {
       const { bytes, options } = role(fixture.bytes);
-      const reading = await readDataFile(bytes, { ...options, keepColumns: true }).catch(() => undefined);
+      const reading = await readInput({ bytes, options: { ...options, keepColumns: true } }).catch(() => undefined);
       if (reading) fixture.roles.push(role);
       if (reading && bytes === fixture.bytes) fixture.formats.push(reading.file.format);
     }

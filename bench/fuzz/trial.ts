@@ -1,11 +1,12 @@
 /** One case of the fuzz: a mutated file with some choices, and what must hold of its reading. */
 import { isDeepStrictEqual } from "node:util";
-import { fileChoicesSchema, fileReportSchema, readDataFile } from "../../formats/read/index.js";
+import { jobOf, type Problem } from "../../formats/read/batch.js";
+import { fileChoicesSchema, fileReportSchema } from "../../formats/read/index.js";
 import { InputError } from "../../shared/errors.js";
 import { dataSchema } from "../../shared/schema/data.js";
 import { parseTask } from "../../shared/validate/index.js";
 import { Dice } from "../hunt/dice.js";
-import { type Fixture, type Input, ROLES } from "./corpus.js";
+import { type Fixture, type Input, ROLES, readInput } from "./corpus.js";
 import { mutate } from "./mutate.js";
 
 export interface Trial extends Input {
@@ -43,13 +44,30 @@ function unclearAmong(messages: string[]): string | undefined {
   return messages.find((message) => message.trim() === "" || message.length > LONGEST_MESSAGE || UNCLEAR.test(message));
 }
 
+function faultOfGroups(problems: Problem[]): string | undefined {
+  const unclear = unclearAmong(problems.flatMap(({ error }) => error ?? []));
+  if (unclear !== undefined) return `An unclear error of a group: ${unclear}`;
+  for (const problem of problems) {
+    const { error, data, rows, columns } = problem;
+    const job = jobOf(problem);
+    if (columns?.().rows.length !== rows?.length) return "A group's columns do not match its rows.";
+    if (error !== undefined) continue;
+    if (data.points?.length !== rows?.length) return "A group's points do not match its rows.";
+    const [issue] = dataSchema.safeParse(job.data).error?.issues ?? [];
+    if (issue) return `A group's data is not valid at ${issue.path.join(".")}: ${issue.message}`;
+    parseTask({ model: { maxCenters: 1 }, ...job });
+  }
+  return undefined;
+}
+
 async function faultOf({ bytes, options }: Trial): Promise<string | undefined> {
-  const { data, request, file, columns } = await readDataFile(bytes, options);
+  const { data, request, file, columns, problems } = await readInput({ bytes, options });
   columns?.();
   const unclear = unclearAmong([...file.notes, ...file.warnings]);
   if (unclear !== undefined) return `An unclear remark: ${unclear}`;
   if (!fileReportSchema.safeParse(file).success) return "The report is not valid.";
   if (options.strict && file.warnings.length > 0) return "A warning passed --strict.";
+  if (problems) return faultOfGroups(problems);
   // JSON in the shape of `data` is passed on for validation to judge. What the reader built must have that shape.
   const isBuilt = file.format !== "json" && file.sites?.columns.length !== 0;
   const [issue] = (isBuilt && dataSchema.safeParse(data).error?.issues) || [];

@@ -5,9 +5,9 @@
 import type { Problem } from "../../formats/read/batch.js";
 import { splitLimits } from "../../formats/read/rules/groups.js";
 import { PlaceNames, splitNames } from "../../formats/read/rules/names.js";
-import { haveSameSites } from "../../formats/read/same-sites.js";
 import { kebabCase } from "../../formats/read/words.js";
 import { InputError } from "../../shared/errors.js";
+import { haveSameSites } from "../../shared/same-sites.js";
 import type { Model } from "../../shared/schema/model.js";
 import type { InputFlags } from "../flags.js";
 import { Listed } from "../network-flags.js";

@@ -1,10 +1,10 @@
 /** Many problems that were read from files, and how the form's settings become theirs. */
 import type { SiteqClient } from "../../client/client.js";
 import { Transport } from "../../client/transport.js";
-import { haveSameSites } from "../../formats/read/same-sites.js";
 import { namedRemarks } from "../../formats/write/batch-words.js";
 import { counted } from "../../formats/write/numbers.js";
 import { settingName } from "../../formats/write/setting-names.js";
+import { haveSameSites } from "../../shared/same-sites.js";
 import type { BatchRequest, PartialJob } from "../../shared/schema/batch.js";
 import type { Data } from "../../shared/schema/data.js";
 import type { FileReport } from "../../shared/schema/file.js";

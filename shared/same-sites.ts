@@ -1,5 +1,5 @@
-import { Instance } from "../../shared/instance.js";
-import type { Data } from "../../shared/schema/data.js";
+import { Instance } from "./instance.js";
+import type { Data } from "./schema/data.js";
 
 function sitesOf(data: Data): string {
   const instance = new Instance(data);
