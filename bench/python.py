@@ -2,6 +2,8 @@
 
     python bench/python.py calls
     python bench/python.py groups [COUNT]
+
+COUNT is a multiple of 100 from 200, and by default 5000.
 """
 
 from __future__ import annotations
@@ -13,10 +15,12 @@ import tempfile
 import time
 import uuid
 from pathlib import Path
+from typing import Any
 
 import siteq
 
 POINTS = 30
+SAMPLED = 100
 BAD_LATITUDES = ["95.2", "", "n/a", "north", "-1000"]
 
 
@@ -42,6 +46,15 @@ def write_groups(path: Path, count: int) -> None:
     path.write_text("\n".join(lines))
 
 
+def sweep_of_sample(client: siteq.Client, stops: Any, count: int) -> tuple[float, list[dict[str, Any]]]:
+    """Groups differ in how hard they are, so it sweeps many, with seeds to make up `count` jobs. It gives seconds and rows."""
+    sample = [client.upload(stops[stops.region == f"R{at * count // SAMPLED + 1}"]) for at in range(SAMPLED)]
+    start = time.perf_counter()
+    batches = [client.submit_sweep(data, {"seed": range(count // SAMPLED)}, max_centers=3, capacity=12) for data in sample]
+    rows = [row for batch in batches for row in batch.wait()]
+    return time.perf_counter() - start, rows
+
+
 def groups(count: int) -> None:
     import pandas
 
@@ -49,20 +62,17 @@ def groups(count: int) -> None:
         write_groups(path := Path(folder, "stops.csv"), count)
         # With a label of its own, the batch is not taken for that of an earlier run.
         client, label, start = siteq.Client(), str(uuid.uuid4()), time.perf_counter()
-        stops = pandas.read_csv(path)
+        stops = pandas.read_csv(path, low_memory=False)
         batch = client.submit_many(stops, group_by="region", max_centers=3, capacity=12, skip_invalid=True, label=label)
         submitted = time.perf_counter()
         answers = batch.wait()
         solved = time.perf_counter()
         frame = answers.to_frame()
         end = time.perf_counter()
-    good = sorted((row for row in answers if row["outcome"] == "optimal"), key=lambda row: float(row["seconds"]))
+    good = [row for row in answers if row["outcome"] == "optimal"]
     assert (len(frame), len(answers.errors), len(good)) == (count * POINTS, len(BAD_LATITUDES), count - len(BAD_LATITUDES))
 
-    # A sweep has one set of points, so it gets the group of the median solve time, with a seed for each job.
-    typical = stops[stops.region == good[len(good) // 2]["problem"]]
-    rows = client.sweep(typical, {"seed": range(count)}, max_centers=3, capacity=12)
-    sweep = time.perf_counter() - end
+    sweep, rows = sweep_of_sample(client, stops, count)
     print(f"| {count:,} jobs | Seconds | Seconds in the solver |\n| --- | ---: | ---: |")
     print(f"| Groups | {end - start:.1f} | {sum(row['seconds'] for row in good):.1f} |")
     print(f"| Sweep | {sweep:.1f} | {sum(row['seconds'] for row in rows):.1f} |")
