@@ -1,15 +1,19 @@
-/** `siteq batch` on one table of many small groups, five of them bad, beside `siteq sweep` with as many such jobs. */
-import { readFileSync } from "node:fs";
+/** `siteq batch` on one table of many small groups, five of them bad, beside a sweep with as many such jobs. */
+import { existsSync, readFileSync } from "node:fs";
 import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { allRows } from "../cli/follow.js";
+import { SiteqClient } from "../client/client.js";
 import type { ResultRow } from "../shared/schema/batch.js";
 import { seededRandom } from "./instances.js";
 import type { BenchOptions } from "./options.js";
-import { siteq } from "./service/processes.js";
+import { listeningAt, siteq } from "./service/processes.js";
 
 const POINTS = 30;
-const MODEL = ["--max-centers", "3", "--capacity", "12"];
+const SAMPLED = 100;
+const MODEL = { maxCenters: 3, capacity: 12 };
+const MODEL_FLAGS = ["--max-centers", MODEL.maxCenters, "--capacity", MODEL.capacity];
 const HEADER = "region,stop,lat,lon";
 const BAD_LATITUDES = ["95.2", "", "n/a", "north", "4,7.1"];
 const TICKS_A_SECOND = 100;
@@ -42,10 +46,33 @@ function groupsOf(count: number): string[][] {
 async function timed(folder: string, args: string[]): Promise<Run> {
   const rowsFile = join(folder, "rows.json");
   const [startedAt, cpuBefore] = [performance.now(), childCpuSeconds()];
-  const { exited, lines } = siteq([...args, ...MODEL, "--out", rowsFile], { XDG_STATE_HOME: folder });
+  const { exited, lines } = siteq([...args, ...MODEL_FLAGS, "--out", rowsFile], { XDG_STATE_HOME: folder });
   await exited;
+  if (!existsSync(rowsFile)) throw new Error(`siteq ${args[0]} failed:\n${lines.join("\n")}`);
   const times = { seconds: (performance.now() - startedAt) / 1000, cpuSeconds: childCpuSeconds() - cpuBefore };
   return { ...times, lines, rows: JSON.parse(await readFile(rowsFile, "utf8")) };
+}
+
+/**
+ * Groups differ in how hard they are, so the sweep is over many of them, with seeds to make up the number of jobs.
+ * It needs a service for its datasets, whose start counts in the CPU seconds and not in the time.
+ */
+async function sweepOfSample(folder: string, sample: string[][], seeds: number): Promise<Run> {
+  const cpuBefore = childCpuSeconds();
+  const service = siteq(["up", "--port", 0, "--data-dir", join(folder, "service")], { SITEQ_LOG_LEVEL: "warn" });
+  let sweep: Omit<Run, "cpuSeconds">;
+  try {
+    const client = new SiteqClient({ url: await listeningAt(service) });
+    const data: string[] = [];
+    for (const rows of sample) data.push((await client.uploadDataset(new Blob([[HEADER, ...rows].join("\n")]))).id);
+    const startedAt = performance.now();
+    const { id } = await client.submitBatch({ model: MODEL, sweep: { data, "solver.seed": { from: 1, to: seeds } } });
+    await client.waitForBatch(id);
+    sweep = { rows: await allRows(client, id), lines: [], seconds: (performance.now() - startedAt) / 1000 };
+  } finally {
+    await service.end("SIGTERM");
+  }
+  return { ...sweep, cpuSeconds: childCpuSeconds() - cpuBefore };
 }
 
 function solverSeconds({ rows }: Run): number {
@@ -55,7 +82,7 @@ function solverSeconds({ rows }: Run): number {
 export async function run({ quick }: BenchOptions): Promise<void> {
   const groups = groupsOf(quick ? 300 : 5000);
   const folder = await mkdtemp(join(tmpdir(), "siteq-bench-"));
-  const [table, one, answers] = ["table.csv", "one.csv", "answers.csv"].map((name) => join(folder, name));
+  const [table, answers] = ["table.csv", "answers.csv"].map((name) => join(folder, name));
   try {
     await writeFile(table, [HEADER, ...groups.flat()].join("\n"));
     const batch = await timed(folder, ["batch", table, "--group-by", "region", "--out", answers]);
@@ -66,21 +93,16 @@ export async function run({ quick }: BenchOptions): Promise<void> {
     if (!isWhole || errors.length !== BAD_LATITUDES.length)
       throw new Error(`The batch went wrong:\n${batch.lines.join("\n")}`);
 
-    // A sweep has one set of points, so it gets the group of the median solve time, with a seed for each job.
-    const typical = solved.sort((a, b) => (a.stats?.seconds ?? 0) - (b.stats?.seconds ?? 0))[solved.length >> 1];
-    await writeFile(one, [HEADER, ...groups[typical.index]].join("\n"));
-    const sweep = await timed(folder, ["sweep", one, "--seed", `1..${groups.length}`]);
+    const sample = solved.slice(0, SAMPLED).map(({ index }) => groups[index]);
+    const sweep = await sweepOfSample(folder, sample, groups.length / SAMPLED);
 
-    console.log(
-      `| Command, ${groups.length} jobs | Seconds | CPU seconds | Seconds in the solver |\n| --- |${" ---: |".repeat(3)}`,
-    );
     const figuresOf = (own: Run): number[] => [own.seconds, own.cpuSeconds, solverSeconds(own)];
     const ratios = figuresOf(batch).map((figure, at) => figure / figuresOf(sweep)[at]);
-    for (const [name, figures] of Object.entries({
-      batch: figuresOf(batch),
-      sweep: figuresOf(sweep),
-      "batch / sweep": ratios,
-    })) {
+    const shown = { batch: figuresOf(batch), sweep: figuresOf(sweep), "batch / sweep": ratios };
+    console.log(
+      `| ${groups.length} jobs | Seconds | CPU seconds | Seconds in the solver |\n| --- |${" ---: |".repeat(3)}`,
+    );
+    for (const [name, figures] of Object.entries(shown)) {
       console.log(`| ${name} | ${figures.map((figure) => figure.toFixed(2)).join(" | ")} |`);
     }
     console.log(`\nThe table has ${lines.length} rows, and these are the errors:\n\n${errors.join("\n")}`);
