@@ -39,5 +39,10 @@ export async function readBatchUpload(
     });
     pieces.push(Buffer.from((at > 0 ? "," : "") + jobs.join()));
   }
-  return [...pieces, Buffer.from("]}}")];
+  const origins = problems.map(({ key, rows = [], error }) => ({
+    key,
+    rows: rows.map(({ number }) => number),
+    ids: error === undefined ? undefined : rows.map(({ id }) => id ?? null),
+  }));
+  return [...pieces, Buffer.from(`]},"origins":${JSON.stringify(origins)}}`)];
 }

@@ -89,8 +89,8 @@ class ProblemBatch(Batch):
             (self._problems.members[at].key, own["message"])
             for at, row in answers._sent.items()
             for own in warnings_of({"warnings": row.get("warnings", [])})
-            # The guesses were told before the solve, and a stated setting is sent unless a keyword lifts it.
-            if own["code"] not in ("input_guess", "stated_setting_unused")
+            # The guesses were told before the solve.
+            if own["code"] != "input_guess"
         ]
         warn(named(remarks, lambda remark: PARTICULARS.sub("", remark)))
         if answers.errors:

@@ -124,8 +124,7 @@ class Job(_Work):
         super().__init__(transport, state)
         self._frame = problem.frame if problem else None
         self._names = problem.names if problem else RowNames()
-        # A stated setting is sent unless a keyword lifts it.
-        self._known = [*(["input_guess"] if problem else []), *(["stated_setting_unused"] if problem and problem.stated else [])]
+        self._known = ["input_guess"] if problem else []
         self._told: set[str] = set()
 
     @property
