@@ -9,6 +9,7 @@ const SUITES: Record<string, () => Promise<{ run(options: BenchOptions): Promise
   sharing: () => import("./sharing/index.js"),
   solver: () => import("./solver/index.js"),
   network: () => import("./network/index.js"),
+  covering: () => import("./covering/index.js"),
   scale: () => import("./solver/scale.js"),
   threads: () => import("./solver/threads.js"),
   pace: () => import("./solver/pace.js"),
@@ -32,7 +33,7 @@ const command = new Command("npm run bench --")
   )
   .option(
     "--data <dir>",
-    "a folder of public instances with a published.csv, for the suites solver, network, pace and reuse",
+    "a folder of public instances with a published.csv, for the suites solver, network, covering, pace and reuse",
   )
   .option(
     "--only <pattern>",

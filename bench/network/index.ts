@@ -1,4 +1,5 @@
 /** `auto` on the rules of network design, beside native HiGHS on the textbook model. Each has one core. */
+import { hasPeer } from "../peer.js";
 import { formatGap, formatNumber, formatSeconds, MISSING } from "../../formats/write/numbers.js";
 import type { BenchOptions } from "../options.js";
 import type { Case } from "../solver/case.js";
@@ -13,7 +14,7 @@ import {
   secondsToGap,
 } from "../solver/setup.js";
 import { networkCases } from "./cases.js";
-import { hasPeer, measurePeer } from "./peer.js";
+import { measurePeer } from "./peer.js";
 
 const GAP = 0.005;
 const PROVEN_GAP = 1e-4;
@@ -58,7 +59,6 @@ async function compare(one: Case, { dataDir, seconds: limit }: BenchOptions, wit
 export async function run(options: BenchOptions): Promise<void> {
   const { dataDir, only, quick } = options;
   const withPeer = hasPeer();
-  if (!withPeer) console.log("There is no peer. Set PEER_PYTHON to a Python that has highspy, numpy and scipy.");
   const cases = networkCases(dataDir).filter((one) => only?.test(`${one.group}/${one.name}`) ?? (!quick || one.quick));
   for (const [group, { gap }] of Object.entries(GROUPS)) {
     const own = cases.filter((one) => one.group === group);

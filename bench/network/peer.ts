@@ -1,18 +1,10 @@
-/** Native HiGHS as the peer. PEER_PYTHON names a Python that has highspy, numpy and scipy. */
-import { execFile, spawnSync } from "node:child_process";
-import { promisify } from "node:util";
+/** The textbook model of a network, for native HiGHS. */
+import { runPeer } from "../peer.js";
 import { Instance } from "../../shared/instance.js";
-import { builtPath } from "../../shared/package.js";
 import { resolveModel } from "../../shared/schema/model.js";
 import { several } from "../hunt/dice.js";
 import type { BenchRequest } from "../instances.js";
 import type { Measurement } from "../solver/setup.js";
-
-const PYTHON = process.env.PEER_PYTHON ?? "python3";
-
-export function hasPeer(): boolean {
-  return spawnSync(PYTHON, ["-c", "import highspy, numpy, scipy"]).status === 0;
-}
 
 /** The request in plain numbers. It must have no outliers, and no limit but those of network design and on loads. */
 function describe({ data, model }: BenchRequest): object {
@@ -57,8 +49,6 @@ function describe({ data, model }: BenchRequest): object {
 }
 
 /** It stops at `gap`, which then counts as proven. */
-export async function measurePeer(request: BenchRequest, seconds: number, gap: number): Promise<Measurement> {
-  const running = promisify(execFile)(PYTHON, [builtPath("..", "bench", "network", "peer.py")]);
-  running.child.stdin?.end(JSON.stringify({ ...describe(request), seconds, gap }));
-  return JSON.parse((await running).stdout);
+export function measurePeer(request: BenchRequest, seconds: number, gap: number): Promise<Measurement> {
+  return runPeer("network", { ...describe(request), seconds, gap });
 }

@@ -1,4 +1,5 @@
 /** Readers for the public benchmark formats. All are whitespace-separated numbers with ids from 1. */
+import { setCovering } from "../covering/families.js";
 import { readFileSync } from "node:fs";
 import { DEFAULT_LIMITS } from "../../shared/limits.js";
 import type { BenchRequest } from "../instances.js";
@@ -83,11 +84,25 @@ function readBirch(text: string, maxCenters: number): BenchRequest {
   return { data: { points: rows(take, count, dimensions) }, model: { maxCenters } };
 }
 
-function readTsplib(text: string, maxCenters: number): BenchRequest & { floored?: boolean } {
+function readScp(text: string): BenchRequest {
+  const take = numbersOf(text);
+  const [pointCount, siteCount] = take(2);
+  const openingCosts = take(siteCount);
+  return setCovering(
+    openingCosts,
+    Array.from({ length: pointCount }, () => take(take(1)[0]).map((site) => site - 1)),
+  );
+}
+
+/** The coordinates in a TSPLIB file. */
+export function readPlaces(text: string): number[][] {
   const count = Number(/DIMENSION\s*:\s*(\d+)/.exec(text)?.[1]);
-  const table = rows(numbersOf(text.split("NODE_COORD_SECTION")[1]), count, 3);
-  const points = table.map((row) => row.slice(1));
-  if (count ** 2 > DEFAULT_LIMITS.matrixCells) return { data: { points }, model: { maxCenters }, floored: true };
+  return rows(numbersOf(text.split("NODE_COORD_SECTION")[1]), count, 3).map((row) => row.slice(1));
+}
+
+function readTsplib(text: string, maxCenters: number): BenchRequest & { floored?: boolean } {
+  const points = readPlaces(text);
+  if (points.length ** 2 > DEFAULT_LIMITS.matrixCells) return { data: { points }, model: { maxCenters }, floored: true };
   return { data: { costs: flooredDistances(points) }, model: { maxCenters } };
 }
 
@@ -99,6 +114,7 @@ export function readInstance(path: string, family: string, number: number, maxCe
   if (family === "cpmp") return readCpmp(text);
   if (family === "holmberg") return readHolmberg(text);
   if (family === "sscflp") return readSscflp(text);
+  if (family === "scp") return readScp(text);
   if (family === "birch") return readBirch(text, maxCenters);
   if (family === "tsplib") return readTsplib(text, maxCenters);
   throw new Error(`No reader for the folder ${family}`);

@@ -1,5 +1,6 @@
 /** One solve in a process of its own, so that its peak memory is its own. Its one argument is a `Setup` as JSON. */
 
+import { coveringCases } from "../covering/cases.js";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -82,7 +83,7 @@ async function byTextbook(loaded: LoadedCase, { seconds }: Setup): Promise<Run> 
 }
 
 const setup: Setup = JSON.parse(process.argv[2]);
-const loaded = await [...allCases(setup.dataDir), ...mixedCases(), ...scaleCases(), ...networkCases(setup.dataDir)]
+const loaded = await [...allCases(setup.dataDir), ...mixedCases(), ...scaleCases(), ...networkCases(setup.dataDir), ...coveringCases(setup.dataDir)]
   .find(({ name }) => name === setup.name)
   ?.load();
 if (!loaded) throw new Error(`No case is called ${setup.name}`);
