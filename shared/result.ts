@@ -20,6 +20,9 @@ import { termsOf } from "./words/terms.js";
  */
 const BOUND_TOLERANCE = { relative: 2e-8, absolute: 1e-10 };
 
+/** The solver's distance on the globe may also be off by this much, in km or miles, however short it is. */
+const GLOBE_ERROR = 4e-12;
+
 /** The state of a search that has said nothing yet. */
 export const INITIAL_STATE: Readonly<SearchState> = {
   bound: null,
@@ -93,6 +96,25 @@ function contradictionIn(solver: SolverSettings, report: SolverReport, objective
   return null;
 }
 
+/** A bound that differs from the objective by no more than the weights make of `GLOBE_ERROR` is the objective. */
+function withinGlobeError(instance: Instance, report: SolverReport, objective: number | null): SolverReport {
+  const { goal = "cost", rate = 1, circuity = 1 } = instance.model;
+  if (instance.metric !== "haversine" || objective === null || goal === "centers" || goal === "coverage") return report;
+  let weight = 0;
+  for (let point = 0; point < instance.pointCount; point++) weight += instance.weight(point);
+  const error = GLOBE_ERROR * circuity * (goal === "radius" ? 1 : rate * weight);
+  const { state, certificate } = report;
+  // A proof leaves a gap of its own below the solver's objective.
+  const snap = (bound: number | null): number | null =>
+    bound && Math.abs(bound - objective) <= error + GAP_TOLERANCE * objective ? objective : bound;
+  const isOver = certificate && certificate.bound > objective && snap(certificate.bound) === objective;
+  return {
+    ...report,
+    state: { ...state, bound: snap(state.bound), rootBound: snap(state.rootBound) },
+    ...(isOver && { certificate: { ...certificate, bound: objective } }),
+  };
+}
+
 function withoutClaims(report: SolverReport, error: string): SolverReport {
   const state = { ...report.state, bound: null, rootBound: null };
   return { ...report, state, stoppedBy: "solverError", infeasibleReason: null, certificate: null, error };
@@ -120,8 +142,9 @@ export function buildResult(task: Task, claimed: SolverReport): Result {
   const figures =
     assignment && solution && summarize(instance, { assignment, splits }, solution.centers, solution.distances);
   const objective = solution?.objective ?? null;
-  const contradiction = contradictionIn(solver, claimed, objective);
-  const report = contradiction ? withoutClaims(claimed, contradiction) : claimed;
+  const rounded = withinGlobeError(instance, claimed, objective);
+  const contradiction = contradictionIn(solver, rounded, objective);
+  const report = contradiction ? withoutClaims(rounded, contradiction) : rounded;
 
   const { state, seconds } = report;
   const progress = buildProgress(solver, objective, state, seconds);
