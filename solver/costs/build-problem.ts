@@ -4,7 +4,7 @@ import type { Data, PointObject, SiteObject } from "../../shared/schema/data.js"
 import type { ModelSettings } from "../../shared/schema/model.js";
 import { RADIUS_TOLERANCE } from "../../shared/task.js";
 import { leastLoad } from "../model/problem.js";
-import { sum } from "../support/arrays.js";
+import { mapped, sortedValues, sum } from "../support/arrays.js";
 import { settleFixed } from "./fixed.js";
 import { Geometry } from "./geometry.js";
 import { ListedPairs } from "./listed-pairs.js";
@@ -36,7 +36,7 @@ function outlierLimits(
   const total = sum(weights);
   // A share would use up any tolerance, so it gets only what rounding needs.
   if (splits) return { count, weight: total * (1 - model.minCoverage + 4 * Number.EPSILON) };
-  const sorted = weights.toSorted();
+  const sorted = sortedValues(weights);
   // However small the share is, it takes one point that has a weight.
   const weight = total - leastLoad(Math.max(model.minCoverage * total, (sorted.find((own) => own > 0) ?? 0) / 2));
   let fitting = 0;
@@ -58,7 +58,7 @@ function withModel(data: Data, distances: Fixed, model: ModelSettings): PlacedPr
       ? outlierWeight
       : outlierWeight.map((own) => own * rate * circuity);
   const penalty = isCovering ? Number(goal === "coverage") : (model.outlierPenalty ?? 0);
-  const required = Uint8Array.from(column(sites, siteCount, (site: SiteObject) => Number(site.required ?? 0), 0));
+  const required = new Uint8Array(column(sites, siteCount, (site: SiteObject) => Number(site.required ?? 0), 0));
   for (const site of model.requiredSites ?? []) required[site] = 1;
   const rules = networkRulesOf(data, distances, model, !isCovering);
   const outliers = outlierLimits(outlierWeight, model, rules.maySplit !== null);
@@ -81,7 +81,7 @@ function withModel(data: Data, distances: Fixed, model: ModelSettings): PlacedPr
     sitesArePoints,
     demand: column(points, pointCount, (point: PointObject) => point.demand, 1, volumeScale),
     weight,
-    outlierCost: outlierWeight.map((value) => value * penalty),
+    outlierCost: mapped(outlierWeight, (value) => value * penalty),
     outlierWeight,
     capacity: column(sites, siteCount, (site: SiteObject) => site.capacity, model.capacity ?? Infinity),
     minLoad: column(sites, siteCount, (site: SiteObject) => site.minLoad, model.minLoad ?? 0),

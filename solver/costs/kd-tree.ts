@@ -1,3 +1,4 @@
+import { ascending } from "../support/arrays.js";
 import { selectLargest } from "../support/select.js";
 import type { Geometry } from "./geometry.js";
 
@@ -163,4 +164,14 @@ export class KdTree {
     }
     return result;
   }
+}
+
+const trees = new WeakMap<Float64Array, KdTree>();
+
+/** The tree of all the points or all the sites. The stages of a search share it, and so do points that are the sites. */
+export function treeOfAll(geometry: Geometry, coordinates: Float64Array, leafSize: number): KdTree {
+  const items = ascending(coordinates.length / geometry.dimensions);
+  const tree = trees.get(coordinates) ?? new KdTree(geometry, coordinates, items, leafSize);
+  trees.set(coordinates, tree);
+  return tree;
 }

@@ -47,7 +47,7 @@ export class PairCosts {
   private readonly matrix: Float64Array | null;
   private readonly pointCount: number;
   /** It is finite, so that a forbidden pair is beyond it. */
-  private readonly reach: number;
+  readonly reach: number;
 
   constructor(
     { geometry, listed, matrix }: Distances,

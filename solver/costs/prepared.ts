@@ -11,13 +11,13 @@ import {
   maxLoad,
   type SiteGroup,
 } from "../model/problem.js";
-import { COST_STEP, COVERING_FORM, costStepOf, FITTING_PAIRS, PENALTY_CAP, WHOLE_POINTS } from "../model/reductions.js";
+import { COST_STEP, costStepOf, FITTING_PAIRS, PENALTY_CAP, WHOLE_POINTS } from "../model/reductions.js";
 import { nestedGroups } from "../model/site-tally.js";
-import { ascending, indexesWhere, sum } from "../support/arrays.js";
+import { allEqual, ascending, indexesWhere, mapped, sortedValues, sum } from "../support/arrays.js";
 import { boundNeededFor } from "../support/bounds.js";
 import type { Tuning } from "../support/params.js";
 import type { Geometry } from "./geometry.js";
-import { KdTree } from "./kd-tree.js";
+import { type KdTree, treeOfAll } from "./kd-tree.js";
 import type { PairCosts } from "./pair-costs.js";
 import { type PlacedProblem, pointsOf } from "./placed.js";
 import { chargeAtMost } from "./tariff.js";
@@ -99,9 +99,8 @@ export class PreparedProblem {
   readonly unlimitedOutliers: boolean;
   /** Bounds must hold with points that are split among sites. A certificate's always do. */
   readonly splitsPoints: boolean;
-  /** See model/reductions.ts for these two. */
+  /** See model/reductions.ts for this. */
   readonly penaltyCapsCosts: boolean;
-  readonly isCovering: boolean;
   /** Every allowed pair costs nothing, as under the goals `coverage` and `centers`. */
   readonly freePairs: boolean;
   readonly requiredSites: number[];
@@ -147,35 +146,32 @@ export class PreparedProblem {
     this.geometry = geometry;
     this.costs = problem.costs;
     this.unlimitedOutliers = !hasOutlierLimit(problem);
-    const needsLoad = ({ minLoad }: LoadKind): boolean => minLoad.some((least) => least > 0);
+    const needsLoad = ({ minLoad }: LoadKind): boolean => !allEqual(minLoad, 0);
     this.hasMinLoad = needsLoad(main);
     this.leastMultiplier = this.hasMinLoad || further.some(needsLoad) ? -Infinity : 0;
     this.penaltyCapsCosts = uses(PENALTY_CAP);
-    this.freePairs = !problem.costs.tariff && problem.weight.every((weight) => weight === 0);
+    this.freePairs = !problem.costs.tariff && allEqual(problem.weight, 0);
     this.requiredSites = indexesWhere(siteCount, (site) => problem.required[site] === 1);
     this.homes = new Int32Array(siteCount).fill(-1);
 
     const total = sum(demand);
-    const unit = demand[0] > 0 && demand.every((value) => value === demand[0]) ? demand[0] : 0;
+    const unit = demand[0] > 0 && allEqual(demand) ? demand[0] : 0;
     const whole = unit > 0 || demand.every(Number.isInteger);
-    this.capacity = main.capacity.map((capacity) => {
+    this.capacity = mapped(main.capacity, (capacity) => {
       if (maxLoad(capacity) >= total) return Infinity;
       const units = maxLoad(capacity) / (unit || 1);
       return whole && !splitsPoints ? Math.floor(units) : units;
     });
-    this.hasUnequalCapacities = this.capacity.some((capacity) => capacity !== this.capacity[0]);
-    this.minLoad = main.minLoad.map((least, site) => {
+    this.hasUnequalCapacities = !allEqual(this.capacity);
+    this.minLoad = mapped(main.minLoad, (least, site) => {
       const units = leastLoad(least) / (unit || 1);
       const rounded = whole && !splitsPoints ? Math.ceil(units) : units;
       return leastLoad(least) > total || rounded > this.capacity[site] ? Infinity : rounded;
     });
     for (const site of problem.excluded) this.minLoad[site] = Infinity;
-    this.leastMinLoad = this.minLoad.reduce((least, own) => Math.min(least, own), Infinity);
+    this.leastMinLoad = sortedValues(this.minLoad)[0] ?? Infinity;
     this.uncapacitated =
-      this.leastMultiplier === 0 &&
-      problem.furtherLoads.length === 0 &&
-      this.capacity.every((capacity) => capacity === Infinity);
-    this.isCovering = this.freePairs && uses(COVERING_FORM);
+      this.leastMultiplier === 0 && problem.furtherLoads.length === 0 && allEqual(this.capacity, Infinity);
     this.unitDemands = unit > 0 || this.uncapacitated;
     this.demand = this.unitDemands ? new Float64Array(pointCount).fill(1) : demand;
     const fitting = (point: number): boolean => isLiteral || maySplit?.[point] === 1;
@@ -207,7 +203,7 @@ export class PreparedProblem {
     const costs = this.table ?? (listed && this.listedCosts(listed.count));
     const pairCosts = this.freePairs ? new Float64Array(0) : costs;
     this.costStep = pairCosts && uses(COST_STEP) ? costStepOf(problem, pairCosts) : 0;
-    const opening = sum(problem.openingCost.toSorted().subarray(siteCount - problem.maxCenters));
+    const opening = sum(sortedValues(problem.openingCost).subarray(siteCount - problem.maxCenters));
     const dearest = this.baseCost + opening + sum(this.dearestCosts(costs));
     const countsCenters = this.freePairs && this.costStep === 1 && dearest <= siteCount;
     this.ceiling = countsCenters ? boundNeededFor(dearest + 1, 1) : 1.01 * dearest || 1;
@@ -215,20 +211,20 @@ export class PreparedProblem {
 
   /** The k-d tree of all points, if they have coordinates. */
   get tree(): KdTree | null {
-    const { geometry, pointCount, tuning } = this;
-    this.knownTree ??= geometry && new KdTree(geometry, geometry.points, ascending(pointCount), tuning.leafSize);
+    const { geometry, tuning } = this;
+    this.knownTree ??= geometry && treeOfAll(geometry, geometry.points, tuning.leafSize);
     return this.knownTree;
   }
 
   /** For each point, at least the most that it can cost. `costs` is the table, or the listed costs site by site. */
   private dearestCosts(costs: Float64Array | null): Float64Array {
     const { table, geometry, problem, pointCount, siteCount } = this;
-    const dearest = problem.outlierCost.map((cost) => (problem.maxOutliers > 0 ? cost : 0));
+    const dearest = problem.maxOutliers > 0 ? problem.outlierCost.slice() : new Float64Array(pointCount);
     if (!costs) {
       const longest = Math.min(problem.maxDistance, geometry?.diameter() ?? Infinity);
       const { tariff } = problem.costs;
-      const dearestAt = tariff ? chargeAtMost(tariff, longest) : problem.weight.map((weight) => weight * longest);
-      return dearest.map((cost, point) => Math.max(cost, dearestAt[point]));
+      const dearestAt = tariff ? chargeAtMost(tariff, longest) : mapped(problem.weight, (weight) => weight * longest);
+      return mapped(dearest, (cost, point) => Math.max(cost, dearestAt[point]));
     }
     for (let site = 0, pair = 0; site < siteCount; site++) {
       const points = table ? ascending(pointCount) : pointsOf(problem, site);

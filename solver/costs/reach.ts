@@ -2,6 +2,7 @@ import { maxLoad } from "../model/problem.js";
 import { ascending, indexesBelow } from "../support/arrays.js";
 import { KdTree } from "./kd-tree.js";
 import { type PlacedProblem, sitesOf } from "./placed.js";
+import { type ReachGroup, reachGroupsOf } from "./reach-groups.js";
 
 /** The look for points that no site can reach, before any search. */
 const REACH_CHECK = {
@@ -15,6 +16,14 @@ export class ReachCheck {
   private tree: KdTree | undefined;
   /** What the first search found. A looser variant can leave out no others. */
   private first: { points: number[]; complete: boolean } | undefined;
+
+  private readonly knownGroups: Map<number, ReachGroup[]> = new Map();
+
+  groups(problem: PlacedProblem): ReachGroup[] {
+    const groups = this.knownGroups.get(problem.maxDistance) ?? reachGroupsOf(problem);
+    this.knownGroups.set(problem.maxDistance, groups);
+    return groups;
+  }
 
   /** When not `complete`, there may be more. */
   unreachable(problem: PlacedProblem): { points: number[]; complete: boolean } {

@@ -1,6 +1,6 @@
 import { hasNetworkRules, type NetworkRules } from "../model/problem.js";
 import { pickRows, sum } from "../support/arrays.js";
-import type { PlacedProblem } from "./placed.js";
+import type { Origin, PlacedProblem } from "./placed.js";
 
 export interface Subproblem
   extends Pick<PlacedProblem, "minCenters" | "maxCenters" | "maxOutliers" | "maxOutlierWeight"> {
@@ -81,4 +81,12 @@ export function restrict(
     origin: null,
     costs: problem.costs.restrictedTo(points, sites, geometry),
   };
+}
+
+/** The same problem with no limit on any load. Every bound for it holds for the whole. */
+export function withoutLoads(problem: PlacedProblem): PlacedProblem {
+  const { siteCount, origin } = problem;
+  const [capacity, minLoad] = [new Float64Array(siteCount).fill(Infinity), new Float64Array(siteCount)];
+  const variant: Origin["variant"] = (changes) => withoutLoads((origin as Origin).variant(changes));
+  return { ...problem, capacity, minLoad, furtherLoads: [], origin: origin && { ...origin, variant } };
 }

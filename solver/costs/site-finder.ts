@@ -32,7 +32,7 @@ export class SiteFinder {
     readonly byDistance: boolean = false,
   ) {
     const { geometry, table, tuning } = prepared;
-    if (table || sites.length < 3 * tuning.leafSize) return;
+    if (table || sites.length < (geometry ? 1 : 3 * tuning.leafSize)) return;
     const isEveryPoint = geometry?.sites === geometry?.points && sites.length === prepared.pointCount;
     this.tree = isEveryPoint ? prepared.tree : geometry && new KdTree(geometry, geometry.sites, sites, tuning.leafSize);
     this.positions = new Int32Array(prepared.siteCount).fill(-1);

@@ -38,6 +38,14 @@ export const REPORTING = {
 /** The narrowest gap that a search aims at. With `BOUND_ERROR` it is still within `GAP_TOLERANCE`. */
 export const LEAST_GAP: number = GAP_TOLERANCE / 2;
 
+/** Where a covering problem has needed rows. The stages of a search, such as the probes of a radius, share it. */
+export interface CoverRows {
+  /** By position among the `Places`. */
+  readonly points: Map<number, { multiplier: number }>;
+  /** Of the points' k-d tree. */
+  readonly splitNodes: Set<number>;
+}
+
 export interface SearchOptions {
   emit?: (event: SolverEvent) => void;
   /** The search of which this is a sub-solve. They share the clock and the meter, and its limit on work holds here too. */
@@ -52,6 +60,7 @@ export interface SearchOptions {
   /** What other jobs of a batch have found. */
   reused?: Reused;
   audit?: Audit;
+  coverRows?: CoverRows;
 }
 
 export class Search {
@@ -63,6 +72,7 @@ export class Search {
   readonly audit: Audit | undefined;
   /** Those of the root bound, once `auto` has ended. */
   multipliers: Float64Array | undefined;
+  readonly coverRows: CoverRows;
   /** The best solution so far. */
   incumbent: Solution | null = null;
   objective: number = Infinity;
@@ -74,7 +84,7 @@ export class Search {
   /** The names of the bounds that have led, and the other steps of a proof that were taken. */
   readonly used: Set<DeclaredName | ProofStep> = new Set();
   readonly emit: (event: SolverEvent) => void;
-  private readonly whole: Search | undefined;
+  readonly whole: Search | undefined;
   private readonly firstWork: number;
   private workLimit: number;
   private knownPrepared: PreparedProblem | undefined;
@@ -85,8 +95,10 @@ export class Search {
   constructor(
     readonly problem: PlacedProblem,
     public settings: SolverSettings,
-    { emit = (): void => {}, whole, startedAt, tuning, work = Infinity, floor = 0, reused, audit }: SearchOptions = {},
+    options: SearchOptions = {},
   ) {
+    const { emit = (): void => {}, whole, startedAt, tuning, work = Infinity, floor = 0, reused, audit } = options;
+    this.coverRows = options.coverRows ?? { points: new Map(), splitNodes: new Set() };
     this.emit = emit;
     this.features = featuresOf(problem);
     this.whole = whole;

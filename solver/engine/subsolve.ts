@@ -40,7 +40,8 @@ export function searchWithin(
     certificate: undefined,
     ...settings,
   };
-  const part: Search = new Search(problem, own, { ...options, whole, emit });
+  const coverRows = isStage ? whole.coverRows : undefined;
+  const part: Search = new Search(problem, own, { ...options, whole, emit, coverRows });
   if (start) part.prefer(start);
   return part;
 }

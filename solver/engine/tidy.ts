@@ -123,6 +123,21 @@ class Tidier {
     return true;
   }
 
+  /** A quick test that settles most points: it is with its nearest center, or has none, and has no other choice. */
+  private staysAt(point: number, nearest: number = OUTLIER): boolean {
+    const { problem } = this;
+    const home = this.assignment[point];
+    if (home !== nearest || (this.leastOpening < Infinity && this.centers < problem.maxCenters)) return false;
+    return home === OUTLIER || (this.sizes[home] > 1 && !this.wouldLeave(point, home));
+  }
+
+  private wouldLeave(point: number, home: number): boolean {
+    const { problem } = this;
+    if (problem.maxOutliers === 0) return false;
+    const [own, left] = [this.cost(point, home), this.cost(point, OUTLIER)];
+    return left < own || (left === own && this.distance(point, OUTLIER) < this.distance(point, home));
+  }
+
   /** Passes over the points until none moves. A center that gets room during a pass is looked at in the next. */
   settle(points: number[]): void {
     const { prepared, ledger, open } = this;
@@ -133,7 +148,17 @@ class Tidier {
       const roomy = indexesWhere(open.length, (site) => open[site] === 1 && ledger.hasRoom(site, lightest));
       const centers = new SiteFinder(prepared, roomy, this.meter, true);
       const nearest = 2 * points.length > pointCount ? listCheapestSites(centers, 1) : null;
-      moved = points.reduce((any, point) => this.move(point, centers, nearest?.[point]) || any, false);
+      const before = [this.centers, ledger.outliers].join();
+      moved = false;
+      for (const point of points) {
+        const isSettled = nearest && this.staysAt(point, centers.sites[nearest[point]]);
+        if (!isSettled && this.move(point, centers, nearest?.[point])) moved = true;
+      }
+      // With no limit on loads, a move only to a nearer center makes room for nothing. It may leave a center worth closing.
+      const isSame = prepared.uncapacitated && before === [this.centers, ledger.outliers].join();
+      if (!moved || !isSame || !nearest || centers.sites.some((site) => this.sizes[site] === 1)) continue;
+      this.hasMoved = true;
+      if (this.leastOpening === Infinity && prepared.problem.maxOutlierWeight === Infinity) return;
     }
   }
 
@@ -196,7 +221,7 @@ export function tidy(
     tidier.settle(points.filter((point) => solution.assignment[point] !== OUTLIER));
     tidier.reach = radiusOf(problem, { assignment: tidier.assignment, shares: solution.shares });
   }
-  tidier.settle(points);
+  if (!isRadius || solution.assignment.includes(OUTLIER)) tidier.settle(points);
   if (tidier.serveSelves(guests)) tidier.settle(points);
   return tidier.hasMoved ? tidier.assignment : null;
 }

@@ -61,7 +61,7 @@ export class Workspace {
     this.clockReadAt = this.work + CLOCK.workBeforeFirstReading;
     this.prepared = isForCertificate ? search.prepare(WHOLE_POINTS, FITTING_PAIRS) : search.prepared;
     this.random = new Random(search.settings.seed);
-    this.dividesFrom = this.problem.maySplit ? 0 : this.prepared.isNetwork ? this.tuning.dividedCluster : Infinity;
+    this.dividesFrom = this.problem.maySplit ? 0 : this.tuning.dividedCluster;
     this.knapsack = new Knapsack(this.problem.pointCount, this.prepared.splitsPoints, this.dividesFrom);
     this.siteKnapsack = new Knapsack(this.prepared.hasUnequalCapacities ? this.problem.siteCount : 0);
     this.prices = new Float64Array(this.problem.siteCount);

@@ -22,7 +22,7 @@ import { zones } from "../techniques/zones/index.js";
 import { solveFormulation } from "./mip.js";
 
 /** Each list is in the order in which its techniques start, and then get their turns. */
-const FOR_FIRST_SOLUTION: Technique[] = [covering, diving, cells, firstSolution];
+const FOR_FIRST_SOLUTION: Technique[] = [diving, cells, firstSolution];
 const FOR_SEARCH: Technique[] = [
   sampleSwaps,
   root,
@@ -43,16 +43,22 @@ export function solveAuto(search: Search, highs: Highs): void {
   const [scheduler, relocator] = [new Scheduler(workspace), new Relocator(workspace)];
   const solve = (part: Search): void => solveAuto(part, highs);
   const context: Context = { workspace, highs, solve, scheduler, relocator, descent: relocator };
-  const start = (techniques: Technique[]): void => {
-    for (const technique of techniques) {
+  /** Returns whether any has started. */
+  const start = (techniques: Technique[]): boolean =>
+    techniques.reduce((any, technique) => {
       const task = search.admits(technique) && technique.start(context);
       if (task) scheduler.add(task, technique);
-    }
-  };
+      return any || Boolean(task);
+    }, false);
   search.costStep = workspace.prepared.costStep;
-  search.start(() => start(FOR_FIRST_SOLUTION));
-  start(FOR_SEARCH);
+  let isCovering = false;
+  search.start(() => {
+    isCovering = start([covering]);
+    if (!isCovering) start(FOR_FIRST_SOLUTION);
+  });
+  if (search.whole && search.incumbent && search.settings.gap >= 1) return;
+  start(isCovering ? [certificate] : FOR_SEARCH);
   scheduler.run();
   // Only the tree is sure to end in a proof, and the formulation has a row for every rule.
-  if (!search.admits(tree)) solveFormulation(search, highs);
+  if (!isCovering && !search.admits(tree)) solveFormulation(search, highs);
 }

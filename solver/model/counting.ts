@@ -1,13 +1,13 @@
 /** What counting alone says about every solution. */
 
-import { indexesBelow, sum } from "../support/arrays.js";
+import { allEqual, indexesBelow, sortedValues, sum } from "../support/arrays.js";
 import { hasOutlierLimit, leastLoad, type Problem } from "./problem.js";
 
 /** At most the demand that any solution serves. `demand` is the problem's own, or the same in other units. */
 export function leastDemandServed(problem: Problem, demand: Float64Array = problem.demand): number {
   const { pointCount, maxOutliers, maxOutlierWeight, outlierWeight } = problem;
   if (!hasOutlierLimit(problem)) return 0;
-  const byCount = sum(demand.toSorted().subarray(0, pointCount - maxOutliers));
+  const byCount = sum(sortedValues(demand).subarray(0, pointCount - maxOutliers));
   if (maxOutlierWeight === Infinity) return byCount;
   // A fractional knapsack leaves out the points with most demand for their weight.
   const density = (point: number): number => demand[point] / outlierWeight[point] || 0;
@@ -22,7 +22,7 @@ export function leastDemandServed(problem: Problem, demand: Float64Array = probl
 
 /** More centers than this cannot all have their `minLoad` out of `total`. */
 export function mostCentersFor(minLoad: Float64Array, total: number): number {
-  if (!minLoad.some((least) => least > 0)) return minLoad.length;
+  if (allEqual(minLoad, 0)) return minLoad.length;
   const sorted = minLoad.toSorted();
   let count = 0;
   for (let used = 0; count < sorted.length && leastLoad(used + sorted[count]) <= total; count++) used += sorted[count];
@@ -31,8 +31,8 @@ export function mostCentersFor(minLoad: Float64Array, total: number): number {
 
 /** Fewer outliers than this leave more demand than the largest centers can hold. */
 export function fewestOutliersFor(demand: Float64Array, capacity: Float64Array, centers: number): number {
-  const held = sum(capacity.toSorted().subarray(capacity.length - centers)) * (1 + 1e-10);
-  const sorted = demand.toSorted();
+  const held = sum(sortedValues(capacity).subarray(capacity.length - centers)) * (1 + 1e-10);
+  const sorted = sortedValues(demand);
   let served = 0;
   for (let load = 0; served < sorted.length && load + sorted[served] <= held; served++) load += sorted[served];
   return sorted.length - served;

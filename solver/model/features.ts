@@ -1,15 +1,16 @@
 /** The rules that a request can use, and the test of whether a problem uses each. */
 import type { PointObject, SiteObject } from "../../shared/schema/data.js";
 import type { ModelSettings } from "../../shared/schema/model.js";
-import { sum } from "../support/arrays.js";
+import { allEqual, sum } from "../support/arrays.js";
 import { type LoadKind, maxLoad, type Problem } from "./problem.js";
 
 type Field = `model.${keyof ModelSettings}` | `point.${keyof PointObject}` | `site.${keyof SiteObject}`;
 
 const isPositive = (value: number): boolean => value > 0;
-const isUnequal = (values: Float64Array): boolean => values.some((value) => value !== values[0]);
+const isUnequal = (values: Float64Array): boolean => !allEqual(values);
 
 function limitsLoad({ capacity, demand }: LoadKind): boolean {
+  if (allEqual(capacity, Infinity)) return false;
   const total = sum(demand);
   return capacity.some((own) => maxLoad(own) < total);
 }
@@ -21,12 +22,12 @@ export const FEATURES = {
   "model.maxOutliers": ({ maxOutliers, pointCount }: Problem): boolean => maxOutliers < pointCount,
   "model.minCoverage": ({ maxOutlierWeight }: Problem): boolean => maxOutlierWeight < Infinity,
   "model.maxDistance": ({ maxDistance }: Problem): boolean => maxDistance < Infinity,
-  "model.outlierPenalty": ({ outlierCost }: Problem): boolean => outlierCost.some(isPositive),
+  "model.outlierPenalty": ({ outlierCost }: Problem): boolean => !allEqual(outlierCost, 0),
   "point.demand": ({ demand }: Problem): boolean => isUnequal(demand),
   "point.weight": ({ outlierWeight }: Problem): boolean => isUnequal(outlierWeight),
   "site.capacity": (problem: Problem): boolean => limitsLoad(problem),
-  "site.minLoad": ({ minLoad }: Problem): boolean => minLoad.some(isPositive),
-  "site.openingCost": ({ openingCost }: Problem): boolean => openingCost.some(isPositive),
+  "site.minLoad": ({ minLoad }: Problem): boolean => !allEqual(minLoad, 0),
+  "site.openingCost": ({ openingCost }: Problem): boolean => !allEqual(openingCost, 0),
   "site.required": ({ required }: Problem): boolean => required.includes(1),
   "point.split": ({ maySplit }: Problem): boolean => maySplit !== null,
   "site.capacities": ({ furtherLoads }: Problem): boolean => furtherLoads.some(limitsLoad),

@@ -13,11 +13,13 @@ export const PENALTY_CAP = declareReduction("penaltyCap", {
   minLoad: "refuses",
 });
 
-/** Where pairs cost nothing, only which sites reach which points matters, and not which center serves a point. */
+/** Where all of a point's pairs cost the same, only which sites reach which points matters, and not which center serves a point. */
 export const COVERING_FORM = declareReduction("covering", {
   ...BASE_MODEL,
   ...onNetwork("refuses"),
   ...onCharges("handles"),
+  split: "handles",
+  excludedSites: "handles",
   capacity: "refuses",
   minLoad: "refuses",
 });

@@ -8,8 +8,10 @@ import { runSolver } from "../methods/run.js";
 
 const IDLE_MS = 200;
 /** After this many, V8 finds little more to optimise. Together they take two to three seconds of one core. */
-const PRACTICE_SOLVES = 64;
+const PRACTICE_SOLVES = 72;
 const PRACTICE_SECONDS = 0.06;
+/** One in so many is a covering problem, which has code of its own. */
+const COVERING_EVERY = 8;
 const GOLDEN_ANGLE = 2.399963;
 
 /** Three overlapping spirals of points, with more demand than the centers can serve. */
@@ -18,9 +20,13 @@ function practiceTask(seed: number): Task {
     const [flower, radius, angle] = [point % 3, Math.sqrt(point), (point + seed) * GOLDEN_ANGLE];
     return [flower * (20 + seed) + radius * Math.cos(angle), flower * 7.5 + radius * Math.sin(angle)];
   });
+  const none = { openingCost: 0, capacity: null, outlierPenalty: null, maxOutliers: 0, maxDistance: null };
   return {
     data: { points },
-    model: { maxCenters: 4, openingCost: 30, capacity: 45, outlierPenalty: 12.5, maxOutliers: null, maxDistance: null },
+    model:
+      seed % COVERING_EVERY === COVERING_EVERY - 1
+        ? { ...none, goal: "radius", maxCenters: 9 }
+        : { ...none, maxCenters: 4, openingCost: 30, capacity: 45, outlierPenalty: 12.5, maxOutliers: null },
     solver: {
       method: "auto",
       cuts: null,

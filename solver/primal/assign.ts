@@ -147,25 +147,32 @@ export function assign(workspace: Workspace, sites: number[], earlier?: Choices)
   const budget = weighted ? problem.maxOutlierWeight : problem.maxOutliers;
   const sizeOf = (point: number): number => (weighted ? problem.outlierWeight[point] : 1);
 
-  for (let attempt = 0; ; attempt++) {
+  for (let [attempt, tooLow, tooHigh] = [0, -1, Infinity]; ; attempt++) {
     const choices = new Choices(workspace, centers, prices, attempt === 0 ? earlier : undefined);
     if (budgeted) addLastResorts(workspace, choices);
-    const surcharge =
+    const guess =
       budgeted && problem.maxOutliers > 0
         ? (weighted ? pricePerWeight : pricePerOutlier)(workspace, choices, prices)
         : 0;
+    const surcharge = tooLow < 0 || tooHigh === Infinity ? guess : (tooLow + tooHigh) / 2;
     // A flow measures demand alone. It sees a budget in another measure only as a surcharge.
     if (surcharged) choices.chargeOutliers((point) => problem.outlierCost[point] + surcharge * sizeOf(point));
     else prices[outlierBin] = surcharge;
     const transport = new Transport(workspace, choices, least, capacity, prices);
     if (!transport.solve()) return null;
     const { slots, unplaced } = mainSlots(choices, transport.flow);
-    const overspent =
-      surcharged &&
-      slots.reduce((spent, slot, point) => spent + (choices.bin[slot] === outlierBin ? sizeOf(point) : 0), 0) >
-        ASSIGNMENT.outlierExcess * budget + (weighted ? 0 : 1);
+    const spent = surcharged
+      ? slots.reduce((all, slot, point) => all + (choices.bin[slot] === outlierBin ? sizeOf(point) : 0), 0)
+      : 0;
+    const overspent = spent > ASSIGNMENT.outlierExcess * budget + (weighted ? 0 : 1);
+    // Centers that lack load have drawn points in, so the rest of the budget is not free to use at these prices.
+    const isHeldBack = surcharged && spent < budget && prices.some((price) => price < 0);
+    const underspent = isHeldBack && surcharge > 0 && ASSIGNMENT.outlierExcess * spent < budget;
+    if (overspent) tooLow = surcharge;
+    if (underspent) tooHigh = surcharge;
     const short = centers.some((_, bin) => transport.shortfall(bin) > 0);
-    if ((((unplaced || short) && !choices.complete) || overspent) && attempt < ASSIGNMENT.mostRetries) continue;
+    if ((((unplaced || short) && !choices.complete) || overspent || underspent) && attempt < ASSIGNMENT.mostRetries)
+      continue;
     if (short) {
       const fewer = withoutShortest(workspace, centers, transport);
       const mayClose = fewer.length < centers.length && fewer.length >= problem.minCenters;
@@ -184,7 +191,10 @@ export function assign(workspace: Workspace, sites: number[], earlier?: Choices)
     if (unplaced) prices.fill(0);
     if (surcharged) {
       choices.chargeOutliers((point) => problem.outlierCost[point]);
-      capacity[outlierBin] = budget;
+      capacity[outlierBin] =
+        isHeldBack && spent > ASSIGNMENT.fewOutliers * (weighted ? sum(problem.outlierWeight) / problem.pointCount : 1)
+          ? spent
+          : budget;
       prices[outlierBin] = unplaced ? 0 : surcharge;
     }
     slots.forEach((slot, point) => {

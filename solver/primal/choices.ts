@@ -9,6 +9,8 @@ export const ASSIGNMENT = {
   mostRetries: 4,
   /** The flow may choose this many times `maxOutliers`. The ejection chains repair the rest. */
   outlierExcess: 1.1,
+  /** With more outliers than this, the chains get no more of the budget than least loads have left to the flow. */
+  fewOutliers: 30,
   /** With limits on both the number and the weight of the outliers, the price of weight is set in this many rounds. */
   budgetRounds: 6,
 };

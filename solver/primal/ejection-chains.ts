@@ -22,6 +22,8 @@ const EJECTION_CHAINS = {
   mostPasses: 30,
   /** In a larger bin only this many points may be ejected: those that lose least by leaving. */
   movablePoints: 32,
+  /** Each point that arrives joins them, until they are so many that they are chosen anew. */
+  mostMovable: 128,
 };
 
 export class EjectionChains {
@@ -127,6 +129,11 @@ export class EjectionChains {
     ) {
       const active = changed.slice();
       changed.fill(0);
+      for (const members of this.members) {
+        if (members.length <= EJECTION_CHAINS.mostMovable) continue;
+        for (const point of members) this.movable[point] = 0;
+        this.keepMovable(members);
+      }
       for (let point = 0; point < slots.length; point++) {
         const home = bin[slots[point]];
         const mayLeave =

@@ -59,6 +59,8 @@ export const ROOT = {
   /** The volume algorithm aims this many gaps above the bound. */
   overshoot: 1.1,
   mostCycles: 100,
+  /** See `roomAt`. */
+  leastRoom: 0.05,
   /** Cells cannot tell a smaller gap than this from none. */
   leastGapOnCells: 1e-3,
   /** Cycles in a row with little progress after which the root has stalled. */
@@ -157,14 +159,6 @@ export class RootBound {
     this.bound = workspace.raiseBound(CHEAPEST_SITES, cheapestSitesBound(workspace, this.cardinality).bound);
   }
 
-  /** Closes sites that some optimal solution does without. */
-  close(dominated: number[]): void {
-    for (const site of dominated) this.cardinality.state[site] = CLOSED;
-    const { search, problem, cutoff } = this.workspace;
-    if (dominated.length > 0) search.used.add("siteDominated");
-    search.audit?.ruledOut("siteDominated", problem, cutoff, ({ open }) => dominated.some((site) => open[site]));
-  }
-
   /** Every solution opens at least this many centers. The ascent starts again. */
   requireCenters(least: number): void {
     const { workspace } = this;
@@ -186,6 +180,11 @@ export class RootBound {
     const { incumbent, objective } = this.guide;
     const gap = (incumbent ? objective : 1.1 * Math.max(bound, 0) + 0.1 * sum(this.scales)) - bound;
     return this.guide === this.workspace.search ? gap : Math.max(gap, ROOT.leastGapOnCells * objective);
+  }
+
+  /** What progress is measured against. Far below the best solution, a small share of the gap is a large one of the bound. */
+  private roomAt(bound: number): number {
+    return Math.min(this.gapAt(bound), Math.max(bound, ROOT.leastRoom * this.gapAt(bound)));
   }
 
   /** Whether all sites must gain the same to open. */
@@ -268,7 +267,7 @@ export class RootBound {
       this.duals.centers,
       this.morePrices,
     );
-    const level = this.lbfgs.maximise(smooth, ROOT.lbfgsSteps, (value) => ROOT.ofGap.level * this.gapAt(value));
+    const level = this.lbfgs.maximise(smooth, ROOT.lbfgsSteps, (value) => ROOT.ofGap.level * this.roomAt(value));
     smooth.sites.finish();
     this.fractional.reset(scope.lists.sites, smooth.sites.openness);
     const steep =
@@ -369,7 +368,8 @@ export class RootBound {
       this.multipliers.set(multipliers);
     }
     const gap = this.gapAt(bound);
-    this.stalls = bound - earlier > ROOT.ofGap.progress * gap && this.cycles < ROOT.mostCycles ? 0 : this.stalls + 1;
+    this.stalls =
+      bound - earlier > ROOT.ofGap.progress * this.roomAt(bound) && this.cycles < ROOT.mostCycles ? 0 : this.stalls + 1;
     const sharp = this.smoothing <= ROOT.sharpSmoothing && estimate - bound < ROOT.ofGap.faithful * gap;
     const { unitDemands, splitsPoints } = this.workspace.prepared;
     const isDivided = this.points.length >= this.workspace.dividesFrom * Math.max(1, this.guide.centerCount);

@@ -39,3 +39,22 @@ export function sortedBy(items: number[], key: (item: number, index: number) => 
     .sort((a, b) => keys[a] - keys[b] || 0)
     .map((index) => items[index]);
 }
+
+/** The values in ascending order. They are often all equal, and then no copy is made, so do not change the result. */
+export function sortedValues(values: Float64Array): Float64Array {
+  for (let at = 1; at < values.length; at++) if (!(values[at - 1] <= values[at])) return values.toSorted();
+  return values;
+}
+
+/** Whether all values equal the given one. A loop is several times quicker than `every`. */
+export function allEqual(values: Float64Array, value: number = values[0]): boolean {
+  for (let at = 0; at < values.length; at++) if (values[at] !== value) return false;
+  return true;
+}
+
+/** As `values.map`, which V8 does not inline for a typed array. */
+export function mapped(values: Float64Array, change: (value: number, index: number) => number): Float64Array {
+  const changed = new Float64Array(values.length);
+  for (let at = 0; at < values.length; at++) changed[at] = change(values[at], at);
+  return changed;
+}

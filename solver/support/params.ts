@@ -22,6 +22,8 @@ export const DEFAULT_TUNING = {
   corePairs: 4_000_000,
   /** A node with fewer pairs than this gets no smoothed ascent. */
   smoothedNodePairs: 2000,
+  /** With more sites than this for each center, it works on a shortlist of them. */
+  shortlistFrom: 20,
   /** Under the rules of network design, a knapsack that holds this many points gains too little from keeping them whole. */
   dividedCluster: 30,
   /** The linear program that shares points out takes memory as the square of its rows. With more, a flow keeps them whole. */
@@ -45,6 +47,11 @@ export const DEFAULT_TUNING = {
   annealedCenters: 2000,
   /** Relocation gives a cluster of this many points to a kernel. */
   kernelCluster: 40,
+  /** A covering problem with up to this many pairs has them all listed. A larger one starts from some points, or from cells. */
+  mergedPairs: 100_000,
+  firstCells: 500,
+  /** The entries in the first core of a covering problem. */
+  firstCoverCore: 30_000,
   /** Multiplies the wait before HiGHS is given the core. */
   highsDelay: 1,
   /** The same for the other auxiliary problems. */

@@ -5,7 +5,6 @@ import type { Workspace } from "../engine/workspace.js";
 import type { Declaration } from "../model/admission.js";
 import type { Descent, Relocator } from "../primal/relocate.js";
 import type { Prover } from "../relaxation/prover.js";
-import type { CoverLists } from "./covering/lists.js";
 
 /** What the techniques of one search share. Each sees what the earlier ones have set. */
 export interface Context {
@@ -21,7 +20,6 @@ export interface Context {
   hasStarted?: boolean;
   /** Set by an improving search that should not wait for the root: the credit that a unit of the root's work earns. */
   rootEarns?: number;
-  coverLists?: CoverLists;
   prover?: Prover;
 }
 

@@ -10,12 +10,12 @@ const outcomeOf = async (seed: number) =>
 
 test("a seed replays exactly on a clock that runs five times as fast, also where a run is stopped", async () => {
   const first = [];
-  for (const seed of seeds(0, 10)) first.push(await outcomeOf(seed));
+  for (const seed of seeds(0, 16)) first.push(await outcomeOf(seed));
   expect(first.flat().filter(({ proven }) => !proven).length).toBeGreaterThan(2);
   const now = performance.now.bind(performance);
   const clock = vi.spyOn(performance, "now").mockImplementation(() => 5 * now());
   onTestFinished(() => clock.mockRestore());
-  for (const seed of seeds(0, 10)) expect(await outcomeOf(seed), `seed ${seed}`).toEqual(first[seed]);
+  for (const seed of seeds(0, 16)) expect(await outcomeOf(seed), `seed ${seed}`).toEqual(first[seed]);
 });
 
 test("the hunt counts each technique against each feature", async () => {
@@ -27,7 +27,7 @@ test("the hunt counts each technique against each feature", async () => {
     .map((line) => line.split(" | "));
   const column = rows.find((cells) => cells.includes("minLoad")).indexOf("minLoad");
   const withMinLoad = (name: string) => rows.findLast(([first]) => first === `| ${name}`)[column];
-  expect([withMinLoad("root"), withMinLoad("components")]).toEqual(["2", "refuses"]);
+  expect([withMinLoad("root"), withMinLoad("covering")]).toEqual(["2", "refuses"]);
 });
 
 test("the hunt names the step that cut off a known optimum", async () => {

@@ -42,7 +42,7 @@ test.each([
 test.each([
   ["the large-input paths", AS_IF_LARGE, ["minLoadPriced", "siteDominated", "outlierKnapsack", "radius"]],
   ["the tree with no heuristics", { heuristics: false }, ["minLoadCovered", "outlierBisection", "certificate"]],
-  ["HiGHS on the core", { heuristics: false, highsDelay: 1e-9 }, ["highsCovered"]],
+  ["HiGHS on the core", { heuristics: false, highsDelay: 1e-9 }, ["highsRan"]],
 ])("%s: proofs and certificates agree with brute force", async (_, tuning, steps) => {
   const used = new Set();
   for (const seed of seeds(10_000, 600)) {

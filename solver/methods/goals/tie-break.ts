@@ -9,10 +9,13 @@ import { sum } from "../../support/arrays.js";
 
 export const TIE_BREAK = {
   /** It gets this share of the work that the goal took, within these limits. */
-  share: 0.3,
+  share: 0.1,
   leastWork: 2_000_000,
   mostWork: 400_000_000,
   gap: 1e-3,
+  /** Its start takes this much for each point. It is left out if that is more than both its own work and `freeStart`. */
+  startPerPoint: 1000,
+  freeStart: 50_000_000,
   /** The goal leaves it this share of the time limit, up to so many seconds. */
   timeShare: 0.05,
   mostSeconds: 2,
@@ -28,13 +31,15 @@ function limitFor(goal: Exclude<Goal, "cost">, { objective, problem }: Search): 
 export function breakTies(search: Search, origin: Origin, timeLimit: number, solve: Solve): void {
   const { goal = "cost" } = origin.model;
   if (goal === "cost" || !search.incumbent) return;
-  const { leastWork, mostWork, share } = TIE_BREAK;
+  const { leastWork, mostWork, share, startPerPoint, freeStart } = TIE_BREAK;
+  const work = Math.min(mostWork, Math.max(leastWork, share * search.spent));
+  if (startPerPoint * search.problem.pointCount > Math.max(work, freeStart)) return;
   search.log("Looking for a cheaper solution that meets the goal as well");
   const stage: Part = {
     isStage: true,
     problem: origin.variant({ ...limitFor(goal, search), goal: "cost" }),
     settings: { method: "auto", cuts: null, timeLimit, gap: TIE_BREAK.gap },
-    work: Math.min(mostWork, Math.max(leastWork, share * search.spent)),
+    work,
     start: search.incumbent,
     onSolution: (solution: Solution): void => search.prefer(solution),
   };

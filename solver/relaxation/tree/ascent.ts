@@ -17,6 +17,7 @@ import type { MorePrices } from "../smoothed-sites.js";
 import { Volume } from "../volume.js";
 import { NearPairs } from "./near-pairs.js";
 import type { LagrangianNode, NodeScope } from "./node.js";
+import { Shortlist } from "./shortlist.js";
 
 export const TREE = {
   /** Multipliers must move far after a branching, so a node's steps start long and adapt quickly. */
@@ -36,11 +37,13 @@ const NODE_SMOOTHING = {
   /** With unequal demands it is used only if the average site lists this many points. */
   unequalList: 100,
   /** The parameter is `perGap` times the node's gap over the sum of the scales, within limits. It cools with each round. */
-  smoothing: { perGap: 9, most: 0.3, least: 0.006, cooling: 0.4 },
-  rounds: 3,
+  smoothing: { perGap: 9, least: 0.006 },
+  /** The rounds end when one closes less than `progress` of the gap. Those on a shortlist are cheap, so they go further. */
+  onAll: { most: 0.3, cooling: 0.4, leastRounds: 1, rounds: 3, progress: 0.3 },
+  onShortlist: { most: 0.1, cooling: 0.6, leastRounds: 3, rounds: 6, progress: 0.05 },
   lbfgsSteps: 40,
   /** As in `ROOT`. */
-  ofGap: { level: 0.02, progress: 0.3 },
+  level: 0.02,
 };
 
 export interface Bounded {
@@ -101,12 +104,18 @@ export class NodeAscent {
   }
 
   /** Improves `trial`, and sets the fractional solution. */
-  private maximise({ scope, fractional }: Bounded, smoothing: number, little: number): void {
+  private maximise(
+    { scope: whole, fractional }: Bounded,
+    smoothing: number,
+    little: number,
+    listed?: Uint8Array,
+  ): void {
     const { workspace, trial } = this;
     const { scales, duals } = this.root;
+    const scope = listed ? this.near.atSites(whole, trial, listed, this.prices) : whole;
     // No list holds a settled point, so only a limit keeps its multiplier from rising.
     const limits = trial.slice();
-    for (const point of scope.points) limits[point] = Infinity;
+    for (const point of scope.points) limits[point] = listed ? this.near.limits[point] : Infinity;
     const range = { floors: new Float64Array(trial.length).fill(-Infinity), limits };
     this.lbfgs ??= new Lbfgs(trial, scales, layoutOf(workspace, scales), workspace);
     const points = new SmoothedPoints(workspace, trial, scales, smoothing);
@@ -119,23 +128,28 @@ export class NodeAscent {
   private bySmoothing(node: LagrangianNode, bounded: Bounded): number {
     const { workspace, trial } = this;
     const { relaxation, scope } = bounded;
-    const { smoothing: limits, ofGap, rounds } = NODE_SMOOTHING;
-    const { cutoff } = workspace;
+    const { smoothing: limits, level, onAll, onShortlist } = NODE_SMOOTHING;
+    const { cutoff, search, tuning } = workspace;
+    const isLong = scope.lists.sites.length > tuning.shortlistFrom * Math.max(1, search.centerCount);
+    const shortlist = isLong && search.centerCount > 0 ? new Shortlist(workspace, node.hubs) : null;
+    const { most, cooling, leastRounds, rounds, progress } = shortlist ? onShortlist : onAll;
     relaxation.startPrices(this.prices, this.morePrices.loads);
     let value = relaxation.evaluate(node.multipliers);
     trial.set(node.multipliers);
-    for (let [round, highest] = [0, limits.most]; round < rounds && value < cutoff; round++) {
+    for (let [round, highest, last] = [1, most, value]; round <= rounds && value < cutoff; round++) {
       const gap = cutoff - value;
       const smoothing = Math.max(limits.least, Math.min(highest, (limits.perGap * gap) / this.scaleSum));
-      highest = limits.cooling * smoothing;
-      withScratch(() => this.maximise(bounded, smoothing, ofGap.level * gap));
+      highest = cooling * smoothing;
+      shortlist?.extend(relaxation, this.prices);
+      withScratch(() => this.maximise(bounded, smoothing, level * gap, shortlist?.has));
       const multipliers = scope.outliers.capped(trial);
       relaxation.startPrices(this.prices, this.morePrices.loads);
       const reached = relaxation.evaluate(multipliers);
-      const gained = reached - value;
-      if (gained > 0) [value, node.multipliers] = [reached, multipliers];
-      if (gained < ofGap.progress * gap || workspace.outOfBudget()) break;
+      if (reached > value) [value, node.multipliers] = [reached, multipliers];
+      if ((round >= leastRounds && reached - last < progress * gap) || workspace.outOfBudget()) break;
+      last = reached;
     }
+    node.hubs = bounded.fractional.hubs();
     workspace.search.used.add("nodeSmoothed");
     return value;
   }

@@ -7,8 +7,12 @@ import type { Workspace } from "../../engine/workspace.js";
 import { PairListBuilder } from "../pair-lists.js";
 import type { Scope } from "../relaxation.js";
 
-/** How far a multiplier may rise, in units of its scale. */
-const MARGIN = 0.25;
+const NEAR = {
+  /** How far a multiplier may rise, in units of its scale: for the volume algorithm, and for the smoothed dual. */
+  margin: { exact: 0.25, smoothed: 0.5 },
+  /** For the smoothed dual, what a site pays for load may grow by this factor. */
+  subsidy: 1.5,
+};
 
 export class NearPairs {
   readonly limits: Float64Array;
@@ -23,17 +27,39 @@ export class NearPairs {
 
   /** Sets `limits`, and ends the life of the last scope that it gave. A site that needs load keeps all its pairs. */
   of(scope: Scope, multipliers: Float64Array): Scope {
-    const { builder, limits, scales } = this;
+    const kinds = [scope, ...(scope.furtherLoads ?? [])];
+    const subsidyAt = (site: number): number => (kinds.some(({ minLoad }) => minLoad[site] > 0) ? Infinity : 0);
+    return this.list(scope, multipliers, NEAR.margin.exact, subsidyAt);
+  }
+
+  /** The same at some of the sites. It only guides an ascent, so a site's `prices` say which pairs it may pay for. */
+  atSites(scope: Scope, multipliers: Float64Array, listed: Uint8Array, prices: Float64Array): Scope {
+    const subsidyAt = (site: number): number | null =>
+      listed[site] ? NEAR.subsidy * Math.max(0, -prices[site]) : null;
+    return this.list(scope, multipliers, NEAR.margin.smoothed, subsidyAt);
+  }
+
+  private list(
+    scope: Scope,
+    multipliers: Float64Array,
+    margin: number,
+    subsidyAt: (site: number) => number | null,
+  ): Scope {
+    const { builder, limits, scales, workspace } = this;
+    const { demand } = workspace.prepared;
     const { sites, start, point, cost } = scope.lists;
-    for (const own of scope.points) limits[own] = multipliers[own] + MARGIN * scales[own];
+    for (const own of scope.points) limits[own] = multipliers[own] + margin * scales[own];
     builder.clear();
     sites.forEach((site, position) => {
-      const keepsAll = [scope, ...(scope.furtherLoads ?? [])].some(({ minLoad }) => minLoad[site] > 0);
-      for (let pair = start[position], end = start[position + 1]; pair < end; pair++)
-        if (keepsAll || cost[pair] < limits[point[pair]]) builder.add(point[pair], cost[pair]);
+      const subsidy = subsidyAt(site);
+      if (subsidy === null) return;
+      for (let pair = start[position], end = start[position + 1]; pair < end; pair++) {
+        const own = point[pair];
+        if (subsidy === Infinity || cost[pair] < limits[own] + subsidy * demand[own]) builder.add(own, cost[pair]);
+      }
       builder.endSite(site);
+      workspace.work += 2 * (start[position + 1] - start[position]);
     });
-    this.workspace.work += 2 * point.length;
     return { ...scope, lists: builder.build(), allPairs: scope.lists };
   }
 }

@@ -21,6 +21,8 @@ export interface LagrangianNode {
   multipliers: Float64Array;
   /** The sites are nearly decided, and only the volume algorithm tells which points are in doubt. */
   needsVolume: boolean;
+  /** The sites that were partly open after the last smoothed ascent on the way here. */
+  hubs: number[];
 }
 
 export interface NodeScope extends Scope {
@@ -38,6 +40,7 @@ export function copyNode(node: LagrangianNode): LagrangianNode {
     mayBeOutlier: node.mayBeOutlier.slice(),
     multipliers: node.multipliers.slice(),
     needsVolume: node.needsVolume,
+    hubs: node.hubs,
   };
 }
 

@@ -50,6 +50,7 @@ export class LagrangianTree {
       mayBeOutlier: new Uint8Array(workspace.problem.pointCount).fill(1),
       multipliers: pricing.multipliers.slice(),
       needsVolume: false,
+      hubs: root.fractional.hubs(),
     });
     const { search, problem, cutoff } = workspace;
     search.audit?.ruledOut("pairLeftOutOfCore", problem, cutoff, (known) => !holds(this.stack[0], core, known));

@@ -4,7 +4,8 @@
  * easier than the whole. Its bound is a least number of centers, and its solution a good start.
  */
 
-import type { Origin, PlacedProblem } from "../../costs/placed.js";
+import type { Origin } from "../../costs/placed.js";
+import { withoutLoads } from "../../costs/restrict.js";
 import type { SideTask, Task } from "../../engine/scheduler.js";
 import { subsolve } from "../../engine/subsolve.js";
 import type { Workspace } from "../../engine/workspace.js";
@@ -35,12 +36,7 @@ const CENTER_COUNT = {
 function isUseful({ problem, prepared }: Workspace): boolean {
   const hasGaps = problem.maxDistance < Infinity || (prepared.table?.includes(Infinity) ?? problem.listed !== null);
   const centersMatter = problem.maxCenters < problem.siteCount || problem.openingCost.some((cost) => cost > 0);
-  return hasGaps && centersMatter && !prepared.unlimitedOutliers && !prepared.isCovering;
-}
-
-function withoutLoads(origin: Origin): PlacedProblem {
-  const problem = origin.variant({ goal: "centers", minCenters: 0 });
-  return { ...problem, capacity: problem.capacity.fill(Infinity), minLoad: problem.minLoad.fill(0), origin: null };
+  return hasGaps && centersMatter && !prepared.unlimitedOutliers;
 }
 
 class CenterCount implements SideTask {
@@ -69,7 +65,13 @@ class CenterCount implements SideTask {
     if (!this.origin) return;
     const opened = workspace.sites.sites.reduce((total, site) => total + root.fractional.site(site), 0);
     const floor = Math.max(root.cardinality.regions[0].least, Math.floor(CENTER_COUNT.ofOpened * opened));
-    const part = { problem: withoutLoads(this.origin), settings: { gap: 0 }, start: this.best, floor, isStage: true };
+    const part = {
+      problem: withoutLoads(this.origin.variant({ goal: "centers", minCenters: 0 })),
+      settings: { gap: 0 },
+      start: this.best,
+      floor,
+      isStage: true,
+    };
     const stage = subsolve(search, { ...part, work: CENTER_COUNT.firstWork * length }, solve);
     if (stage.isProven()) this.origin = null;
     if (stage.bound > floor) {

@@ -1,6 +1,6 @@
+import { OUTLIER } from "../../../shared/task.js";
 import { pointsOf, sitesOf } from "../../costs/placed.js";
 import type { Workspace } from "../../engine/workspace.js";
-import { radiusOf } from "../../model/solution.js";
 import { indexesBelow } from "../../support/arrays.js";
 import { Partition } from "../../support/partition.js";
 
@@ -8,8 +8,11 @@ export const COMPONENTS = {
   /** The first look for components waits for this much work, and this many times its own. */
   fixedWork: 50_000_000,
   scansToWait: 5,
-  /** Places belong together within this many times the longest trip of the best solution. */
+  /** With a bound under this share of the best solution, it waits only for its own work. */
+  weakBound: 0.5,
+  /** Places belong together within this many times the longest trip of the best solution, or else of most of its trips. */
   reach: 2,
+  ofTrips: [1, 0.8],
   /** No component may hold more than this share of the points. */
   largestShare: 0.6,
   /** What the solve of one component may do in the first turn. */
@@ -57,12 +60,24 @@ function partitionWithin({ problem }: Workspace, reach: number): Partition {
   return partition;
 }
 
-/** The groups that lie further apart than the solution sends any point, or `null` if one of them holds most points. */
+/** The groups that lie further apart than the solution sends its points, or `null` if one of them holds most points. */
 export function drawComponents(workspace: Workspace, assignment: Int32Array): Component[] | null {
+  const { costs, maxDistance } = workspace.problem;
+  const trips = Float64Array.from(assignment, (site, point) =>
+    site === OUTLIER ? 0 : costs.distance(point, site),
+  ).sort();
+  for (const share of COMPONENTS.ofTrips) {
+    const trip = trips[Math.ceil(share * trips.length) - 1];
+    const components = componentsWithin(workspace, Math.min(COMPONENTS.reach * trip, maxDistance));
+    if (components) return components;
+  }
+  return null;
+}
+
+function componentsWithin(workspace: Workspace, reach: number): Component[] | null {
   const { problem, prepared } = workspace;
   const { pointCount, siteCount } = problem;
-  const longest = radiusOf(problem, { assignment, shares: [] });
-  const partition = partitionWithin(workspace, Math.min(COMPONENTS.reach * longest, problem.maxDistance));
+  const partition = partitionWithin(workspace, reach);
   const byRoot = new Map<number, Component>();
   const owners = indexesBelow(pointCount + siteCount).map((member) => {
     const root = partition.rootOf(member);

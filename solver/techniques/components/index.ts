@@ -14,18 +14,19 @@ import type { Search } from "../../engine/search.js";
 import { subsolve } from "../../engine/subsolve.js";
 import { BASE_MODEL, declareBound, onNetwork } from "../../model/admission.js";
 import { solutionOf } from "../../model/solution.js";
+import { RELOCATION } from "../../primal/relocate.js";
 import { safeDifference } from "../../support/bounds.js";
 import type { Context, Technique } from "../context.js";
 import { COMPONENTS, type Component, drawComponents } from "./draw.js";
 import { type Budgets, type Column, Master } from "./master.js";
 import { PricedComponent } from "./priced.js";
 
-/** A point from another component could help a center to its `minLoad`. */
+/** A point from another component could help a center to its `minLoad`, so the components have none. */
 const BY_COMPONENTS = declareBound("components", {
   ...BASE_MODEL,
   ...onNetwork("refuses"),
   minCenters: "relaxes",
-  minLoad: "refuses",
+  minLoad: "relaxes",
 });
 
 type Outcome = "improving" | "converged" | "too hard";
@@ -50,7 +51,9 @@ class Decomposition implements SideTask {
     const { search, problem, prepared, tuning } = this.context.workspace;
     if (this.isDone || !search.incumbent) return Infinity;
     const scan = (problem.listed?.count ?? problem.pointCount * problem.siteCount) * (prepared.costWork + 10);
-    return tuning.auxiliaryDelay * length * (COMPONENTS.fixedWork + COMPONENTS.scansToWait * scan);
+    // A root bound far below the best solution means fractions of centers in groups that lie apart.
+    const isWeak = this.context.prover?.tree && search.bound < COMPONENTS.weakBound * search.objective;
+    return tuning.auxiliaryDelay * length * (isWeak ? scan : COMPONENTS.fixedWork + COMPONENTS.scansToWait * scan);
   }
 
   run(length: number): void {
@@ -125,13 +128,15 @@ class Decomposition implements SideTask {
       const { points, sites } = components[at];
       for (const [position, site] of column.assignment.entries()) assignment[points[position]] = sites[site] ?? OUTLIER;
     });
-    if (chosen) search.propose(assignment);
+    // The points that have left their components still need a place.
+    if (chosen && !search.propose(assignment))
+      this.context.descent.descend(solutionOf(problem, assignment).centers, RELOCATION.patience.atNode);
   }
 }
 
 export const components: Technique = {
   ...BY_COMPONENTS,
   start(context: Context): Task | null {
-    return context.workspace.problem.origin && !context.coverLists ? { side: new Decomposition(context) } : null;
+    return context.workspace.problem.origin ? { side: new Decomposition(context) } : null;
   },
 };

@@ -15,8 +15,6 @@ export interface Column {
   assignment: Int32Array;
   cost: number;
   uses: Budgets;
-  /** It sends a point to another component, so it counts for the bound but is no part of a solution. */
-  escapes: boolean;
 }
 
 export class Master {
@@ -68,7 +66,7 @@ export class Master {
         ...rows.toModel(all.length),
         colCost: all.map(({ cost }) => Math.min(cost / this.unit, 1e12)),
         colLower: all.map(() => 0),
-        colUpper: all.map(({ escapes }) => (whole && escapes ? 0 : 1)),
+        colUpper: all.map(() => 1),
         ...(whole && { integrality: new Int32Array(all.length).fill(1) }),
       });
       const count = countRun(this.meter, whole ? "mip" : "lp", model.getDimensions().numNonzeros);

@@ -26,6 +26,7 @@ export class PricedComponent {
     );
     this.problem = {
       ...plain,
+      minLoad: new Float64Array(sites.length),
       openingCost: plain.openingCost.map((cost) => cost + prices[0]),
       outlierCost: this.asOutlier.map((cost, point) => Math.min(cost, this.escapes[point])),
     };
@@ -39,13 +40,12 @@ export class PricedComponent {
     const { plain } = this;
     const { open } = solutionOf(plain, assignment);
     const cost = sum(plain.openingCost.filter((_, site) => open[site]));
-    const column: Column = { assignment, cost, uses: [sum(open), 0, 0], escapes: false };
+    const column: Column = { assignment, cost, uses: [sum(open), 0, 0] };
     assignment.forEach((site, point) => {
       if (site !== OUTLIER) {
         column.cost += plain.costs.of(point, site);
       } else if (isEscape(point)) {
         column.cost += this.escapes[point];
-        column.escapes = true;
       } else {
         column.cost += plain.outlierCost[point];
         column.uses[1]++;

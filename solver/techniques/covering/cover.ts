@@ -1,89 +1,113 @@
-/** A set of centers for a covering problem, with what a swap needs to be priced quickly. */
-import { OUTLIER } from "../../../shared/task.js";
-import type { Workspace } from "../../engine/workspace.js";
-import type { CoverLists } from "./lists.js";
+/** A set of a program's columns, with what a swap needs to be priced quickly. */
+
+import type { Meter } from "../../support/meter.js";
+import type { Program } from "./program.js";
+
+/** There is room for this share more rows, and so many besides, in all and in each column. */
+const SPARE = { share: 0.5, rows: 200, inColumn: 16 };
 
 export class Cover {
   readonly centers: number[] = [];
-  readonly uncovered: number[];
-  /** By point: how many centers cover it, and their indexes XORed, which names the center if there is one. */
+  readonly uncovered: number[] = [];
+  readonly columnsOf: Int32Array[] = [];
+  /** Column j has the `rows` from `start[j]` up to `end[j]`. */
+  readonly start: Int32Array;
+  readonly end: Int32Array;
+  readonly rows: Int32Array;
+  /** By row. It may change while the row is uncovered. */
+  readonly worth: Float64Array;
+  /** By row: how many centers cover it, and their indexes XORed, which names the center if there is one. */
   readonly count: Int32Array;
   readonly only: Int32Array;
-  /** By center: the worth of the points that it alone covers. */
+  /** By center: the worth of the rows that it alone covers. */
   readonly loss: Float64Array;
+  /** The sums over the centers, and over the uncovered rows. `lacking` counts those that must be covered. */
+  opening: number = 0;
+  penalty: number = 0;
+  lacking: number = 0;
+  readonly loads: number[];
   private readonly position: Int32Array;
 
   constructor(
-    private readonly workspace: Workspace,
-    private readonly lists: CoverLists,
-    /** By point. It may change while the point is uncovered. */
-    readonly worth: Float64Array,
+    private readonly program: Program,
+    worth: Float64Array,
+    private readonly meter: Meter,
   ) {
-    const { pointCount, siteCount } = workspace.problem;
-    this.count = new Int32Array(pointCount);
-    this.only = new Int32Array(pointCount);
-    this.loss = new Float64Array(siteCount);
-    this.position = new Int32Array(pointCount);
-    this.uncovered = lists.points.slice();
-    for (const [at, point] of this.uncovered.entries()) this.position[point] = at;
+    const { start, column, cost } = program;
+    const most = Math.ceil((1 + SPARE.share) * worth.length) + SPARE.rows;
+    [this.count, this.only, this.position] = [0, 0, 0].map(() => new Int32Array(most));
+    this.worth = new Float64Array(most);
+    this.loss = new Float64Array(cost.length);
+    this.loads = program.loads.map(() => 0);
+    this.start = new Int32Array(cost.length + 1);
+    for (let at = 0; at < column.length; at++) this.start[column[at] + 1]++;
+    for (let own = 0; own < cost.length; own++)
+      this.start[own + 1] = this.start[own] + Math.ceil((1 + SPARE.share) * this.start[own + 1]) + SPARE.inColumn;
+    this.end = this.start.slice(0, cost.length);
+    this.rows = new Int32Array(this.start[cost.length]);
+    for (let row = 0; row < worth.length; row++) this.addRow(column.subarray(start[row], start[row + 1]), worth[row]);
   }
 
-  open(site: number): void {
+  /** A row that no center covers, and that must be covered unless the program has it. Returns whether there was room. */
+  addRow(columns: Int32Array, worth: number): boolean {
+    const { start, end, rows } = this;
+    const row = this.columnsOf.length;
+    if (row === this.worth.length) return false;
+    for (let at = 0; at < columns.length; at++) if (end[columns[at]] === start[columns[at] + 1]) return false;
+    for (let at = 0; at < columns.length; at++) rows[end[columns[at]]++] = row;
+    this.columnsOf.push(columns);
+    this.worth[row] = worth;
+    this.tally(row, 1);
+    if (columns.length > 0) this.position[row] = this.uncovered.push(row) - 1;
+    this.meter.work += 30 + 3 * columns.length;
+    return true;
+  }
+
+  isHard(row: number): boolean {
+    return row >= this.program.penalty.length || this.program.penalty[row] === Infinity;
+  }
+
+  private tally(row: number, sign: number): void {
+    const { penalty, loads } = this.program;
+    if (this.isHard(row)) this.lacking += sign;
+    else this.penalty += sign * penalty[row];
+    for (let budget = 0; budget < loads.length; budget++) this.loads[budget] += sign * loads[budget][row];
+  }
+
+  open(column: number): void {
     const { count, only, loss, worth, uncovered, position } = this;
-    const points = this.lists.pointsOf(site);
-    loss[site] = 0;
-    for (let at = 0; at < points.length; at++) {
-      const point = points[at];
-      if (count[point] === 1) loss[only[point]] -= worth[point];
-      only[point] ^= site;
-      if (count[point]++ > 0) continue;
-      loss[site] += worth[point];
+    const { start, end, rows } = this;
+    loss[column] = 0;
+    for (let at = start[column]; at < end[column]; at++) {
+      const row = rows[at];
+      if (count[row] === 1) loss[only[row]] -= worth[row];
+      only[row] ^= column;
+      if (count[row]++ > 0) continue;
+      loss[column] += worth[row];
       const last = uncovered[uncovered.length - 1];
-      uncovered[position[point]] = last;
-      position[last] = position[point];
+      uncovered[position[row]] = last;
+      position[last] = position[row];
       uncovered.pop();
+      this.tally(row, -1);
     }
-    this.centers.push(site);
-    this.workspace.work += 4 * points.length;
+    this.centers.push(column);
+    this.opening += this.program.cost[column];
+    this.meter.work += 4 * (end[column] - start[column]);
   }
 
-  close(site: number): void {
+  close(column: number): void {
     const { count, only, loss, worth, centers } = this;
-    const points = this.lists.pointsOf(site);
-    for (let at = 0; at < points.length; at++) {
-      const point = points[at];
-      only[point] ^= site;
-      if (--count[point] === 1) loss[only[point]] += worth[point];
-      else if (count[point] === 0) this.position[point] = this.uncovered.push(point) - 1;
+    const { start, end, rows } = this;
+    for (let at = start[column]; at < end[column]; at++) {
+      const row = rows[at];
+      only[row] ^= column;
+      if (--count[row] === 1) loss[only[row]] += worth[row];
+      if (count[row] > 0) continue;
+      this.position[row] = this.uncovered.push(row) - 1;
+      this.tally(row, 1);
     }
-    centers.splice(centers.indexOf(site), 1);
-    this.workspace.work += 4 * points.length + centers.length;
-  }
-
-  /** Makes these the centers, or the sites that dominate them. */
-  moveTo(centers: number[]): void {
-    const wanted = new Set(centers.map((site) => this.lists.standInFor(site)));
-    for (const site of this.centers.slice()) if (!wanted.delete(site)) this.close(site);
-    for (const site of wanted) this.open(site);
-  }
-
-  /** The cost, or `Infinity` if it leaves out too much. It counts every center, whether or not it serves a point. */
-  get cost(): number {
-    const { uncovered, centers, workspace } = this;
-    const { outlierCost, outlierWeight, openingCost, maxOutliers, maxOutlierWeight } = workspace.problem;
-    if (uncovered.length > maxOutliers) return Infinity;
-    let [cost, weight] = [0, 0];
-    for (let at = 0; at < uncovered.length; at++) {
-      cost += outlierCost[uncovered[at]];
-      weight += outlierWeight[uncovered[at]];
-    }
-    workspace.work += uncovered.length + centers.length;
-    return weight > maxOutlierWeight ? Infinity : centers.reduce((total, site) => total + openingCost[site], cost);
-  }
-
-  assignmentTo(centers: number[]): Int32Array {
-    const assignment = new Int32Array(this.count.length).fill(OUTLIER);
-    for (const site of centers) for (const point of this.lists.allPointsOf(site)) assignment[point] = site;
-    return assignment;
+    centers.splice(centers.indexOf(column), 1);
+    this.opening -= this.program.cost[column];
+    this.meter.work += 4 * (end[column] - start[column]) + (centers.length >> 2);
   }
 }

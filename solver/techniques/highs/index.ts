@@ -5,7 +5,6 @@
 
 import type { Task } from "../../engine/scheduler.js";
 import { Columns } from "../../formulation/columns.js";
-import { CoveringFormulation } from "../../formulation/covering.js";
 import { assignmentFormulation, type Formulation } from "../../formulation/formulation.js";
 import { type MipRequest, runMip } from "../../formulation/run-mip.js";
 import { BASE_MODEL, declareBound, onNetwork } from "../../model/admission.js";
@@ -19,12 +18,6 @@ const HIGHS_TURNS = {
   /** HiGHS gets the core once `auto` has done about as much work as HiGHS needs to get anywhere. */
   fixedWork: 20_000_000,
   workPerSquaredPair: 300,
-  /**
-   * The covering formulation has no column for a pair, so HiGHS gets it far sooner, unless it has many. Its cuts
-   * earn most where every point must be covered.
-   */
-  workPerCoveringPair: { full: 500, partial: 20_000 },
-  manyCoveringPairs: 50_000,
   firstNodes: 200,
 };
 
@@ -38,11 +31,7 @@ export function takeTurn({ workspace, highs }: Context, request: MipRequest, wha
   return search.nodes < before + nodes;
 }
 
-function formulationOf({ workspace: { problem, search }, coverLists }: Context, core: PairLists): Formulation {
-  if (coverLists) {
-    search.used.add("highsCovered");
-    return new CoveringFormulation(problem, core, coverLists.points);
-  }
+function formulationOf({ workspace: { problem } }: Context, core: PairLists): Formulation {
   const site = new Int32Array(core.point.length);
   for (const [position, listed] of core.sites.entries())
     site.fill(listed, core.start[position], core.start[position + 1]);
@@ -52,22 +41,16 @@ function formulationOf({ workspace: { problem, search }, coverLists }: Context, 
 export const highsOnCore: Technique = {
   ...ON_CORE,
   start(context: Context): Task {
-    const { workspace, prover, coverLists } = context;
-    const coreOf = (): PairLists | null | undefined => prover?.core ?? coverLists?.core;
+    const { workspace, prover } = context;
     const dueAt = (length: number): number => {
-      const { fixedWork, workPerSquaredPair, workPerCoveringPair, manyCoveringPairs } = HIGHS_TURNS;
-      const core = coreOf();
-      if (!core) return Infinity;
-      const perPair = workPerCoveringPair[workspace.problem.maxOutliers > 0 ? "partial" : "full"];
-      const wait = coverLists
-        ? perPair * coverLists.pairCount * (1 + coverLists.pairCount / manyCoveringPairs)
-        : fixedWork + workPerSquaredPair * core.point.length ** 2;
-      return workspace.tuning.highsDelay * length * wait;
+      const { fixedWork, workPerSquaredPair } = HIGHS_TURNS;
+      const pairs = prover?.core?.point.length ?? Infinity;
+      return workspace.tuning.highsDelay * length * (fixedWork + workPerSquaredPair * pairs ** 2);
     };
     const run = (length: number): void =>
       void takeTurn(
         context,
-        { source: ON_CORE, formulation: formulationOf(context, coreOf() as PairLists) },
+        { source: ON_CORE, formulation: formulationOf(context, prover?.core as PairLists) },
         "the core",
         length,
       );

@@ -6,6 +6,7 @@ import { BASE_MODEL, declareBound, onNetwork } from "../../model/admission.js";
 import { leastDemandServed, mostCentersFor } from "../../model/counting.js";
 import { hasOutlierLimit, hasSiteRules, leastLoad, maxLoad, type Problem } from "../../model/problem.js";
 import { indexesWhere, pickRows, sum } from "../../support/arrays.js";
+import { apartCauses } from "./apart.js";
 import { fixedCauses } from "./fixed.js";
 import { budgetCauses, freeSites, mostAffordable, mustServe, siteCauses, withinGroups } from "./sites.js";
 import { type Cause, counted, figure, named, outlierBudget } from "./words.js";
@@ -138,6 +139,7 @@ function* loadCauses(problem: PlacedProblem, reach?: ReachCheck): Generator<Caus
   yield* pointCauses(problem, capacities, reach);
   const lacking = [...capacityCauses(problem, capacities)];
   yield* lacking.length > 0 ? lacking : budgetCauses(problem);
+  if (reach && lacking.length === 0) yield* apartCauses(problem, reach);
 }
 
 export function* causesOf(problem: PlacedProblem, reach: ReachCheck): Generator<Cause> {

@@ -69,7 +69,7 @@ class MergedProblem implements SideTask {
 
 export const merging: Technique = {
   ...MERGING,
-  start(context: Context): Task | null {
-    return context.coverLists ? null : { side: new MergedProblem(context) };
+  start(context: Context): Task {
+    return { side: new MergedProblem(context) };
   },
 };

@@ -34,7 +34,6 @@ export const root: Technique = {
   start(context: Context): Task {
     const { workspace, scheduler } = context;
     const bound = new RootBound(workspace, ...reusedMultipliers(workspace, initialMultipliers(workspace)));
-    bound.close(context.coverLists?.dominated ?? []);
     workspace.search.rootBound = bound.bound;
     const prover = new Prover(workspace, bound, context.descent);
     context.prover = prover;
@@ -49,10 +48,10 @@ export const root: Technique = {
 };
 
 /** A phase whose steps are those of the tree. */
-export function inTree({ workspace, scheduler, coverLists }: Context, steps: Phase["steps"]): Phase {
+export function inTree({ workspace, scheduler }: Context, steps: Phase["steps"]): Phase {
   const { prepared, search } = workspace;
   const hasLargeClusters = prepared.pointCount >= workspace.dividesFrom * search.centerCount;
-  const roundsWell = (prepared.unitDemands || hasLargeClusters) && !coverLists && search.incumbent;
+  const roundsWell = (prepared.unitDemands || hasLargeClusters) && search.incumbent;
   const share = roundsWell ? Math.min(1, search.centerCount / CREDIT.fullCreditCenters) : 1;
   return { steps, earns: (): number => CREDIT.tree * scheduler.promise * share };
 }

@@ -63,7 +63,7 @@ export const annealing: Technique = {
     const { workspace } = context;
     const { prepared, problem, search } = workspace;
     const hasOutlierBudget = !prepared.unlimitedOutliers && problem.maxOutliers > 0;
-    if (prepared.isCovering || prepared.hasManyDimensions || hasOutlierBudget) return null;
+    if (prepared.hasManyDimensions || hasOutlierBudget) return null;
     if (widthFor(problem.siteCount, search.centerCount) * problem.pointCount > ANNEALING.mostPairs) return null;
     if (
       search.centerCount < Math.max(workspace.tuning.annealedCenters, problem.siteCount / ANNEALING.mostSitesPerCenter)
