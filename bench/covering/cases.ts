@@ -1,10 +1,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Model } from "../../shared/schema/model.js";
+import { several } from "../hunt/dice.js";
 import type { BenchRequest } from "../instances.js";
 import type { Case } from "../solver/case.js";
 import { readInstance, readPlaces } from "../solver/formats.js";
 import { customers, evenPoints, inBlobs, randomSets, skewedTowns } from "./families.js";
+import { leastLoad, planted } from "./planted.js";
 
 /** The optima that Beasley's OR-Library gives. */
 const SET_COVERING = { scp42: 512, scp49: 641, scp58: 288, scp61: 138, scpa1: 253, scpb2: 76, scpc3: 243, scpd2: 66 };
@@ -34,7 +36,10 @@ function asTerritories(total: number): Model {
 
 function publicCases(dataDir: string): Case[] {
   const cities = (modelFor: (total: number) => Model): BenchRequest => {
-    const lines = readFileSync(join(dataDir, "points", "us-cities-top-1k.csv"), "utf8").trim().split("\n").slice(1);
+    const lines = readFileSync(join(dataDir, "points", "us-cities-top-1k.csv"), "utf8")
+      .trim()
+      .split("\n")
+      .slice(1);
     const rows = lines.map((line) => line.split(",").slice(-3).map(Number));
     const points = rows.map(([people, lat, lon]) => ({ lat, lon, demand: people, weight: people }));
     return { data: { points }, model: modelFor(rows.reduce((total, [people]) => total + people, 0)) };
@@ -106,9 +111,13 @@ export function coveringCases(dataDir?: string, draw: number = Number(process.en
       model: { goal: "radius", maxCenters: 20, capacity: 55 },
     })),
     ...Object.entries(goals).flatMap(([name, model]) =>
-      [1e5, 1e6].map((count) => caseOf("growth", `${name}, ${counted(count)} points`, () => inBlobs(count, model, draw))),
+      [1e5, 1e6].map((count) =>
+        caseOf("growth", `${name}, ${counted(count)} points`, () => inBlobs(count, model, draw)),
+      ),
     ),
     caseOf("skewed", "1,000 towns, 12 centers with a capacity", () => skewedTowns(1000, draw, withCapacity)),
     caseOf("skewed", "1,000 towns, ten territories", () => skewedTowns(1000, draw, asTerritories)),
+    ...several(20, (at) => caseOf("feasible", `least load ${at + 1}`, () => leastLoad(1000 * draw + at))),
+    ...several(100, (at) => caseOf("feasible", `planted ${at + 1}`, () => planted(1000 * draw + at))),
   ];
 }

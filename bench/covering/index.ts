@@ -16,6 +16,8 @@ import {
 import { coveringCases } from "./cases.js";
 
 const SECONDS = 20;
+/** Where the only question is whether there is a solution, it gets this long. */
+const FEASIBLE_SECONDS = 5;
 const GROUPS = { public: true, drawn: true, open: false, growth: false, skewed: false };
 /** A gap below this has a bound above 0. */
 const ANY_BOUND = 1 - 1e-12;
@@ -48,6 +50,23 @@ async function compare(one: Case, { dataDir, seconds = SECONDS }: BenchOptions, 
   return sooner;
 }
 
+/** Each of these has a solution by construction. */
+async function findSolutions(cases: Case[], { dataDir }: BenchOptions): Promise<void> {
+  printHeader(["Feasible requests", "Drawn", "Without a solution", "Slowest first solution"]);
+  for (const kind of new Set(cases.map(({ name }) => name.replace(/ \d+$/, "")))) {
+    const firsts: number[] = [];
+    for (const { name } of cases.filter((one) => one.name.startsWith(kind)))
+      firsts.push(secondsToGap(await measure({ name, dataDir, seconds: FEASIBLE_SECONDS, untilGap: 1 }), 1));
+    const unsolved = firsts.filter((seconds) => seconds === Infinity).length;
+    printRow([
+      kind,
+      String(firsts.length),
+      String(unsolved),
+      formatSeconds(Math.max(...firsts.filter(Number.isFinite))),
+    ]);
+  }
+}
+
 export async function run(options: BenchOptions): Promise<void> {
   const { dataDir, only, quick } = options;
   const isPeerThere = hasPeer();
@@ -61,6 +80,10 @@ export async function run(options: BenchOptions): Promise<void> {
     const ratios: number[] = [];
     for (const one of own) ratios.push(await compare(one, options, withPeer));
     if (withPeer)
-      console.log(`\nThe geometric mean is ${formatRatio(geometricMean(ratios.filter(Number.isFinite)))} times sooner.`);
+      console.log(
+        `\nThe geometric mean is ${formatRatio(geometricMean(ratios.filter(Number.isFinite)))} times sooner.`,
+      );
   }
+  const feasible = cases.filter((one) => one.group === "feasible");
+  if (feasible.length > 0) await findSolutions(feasible, options);
 }

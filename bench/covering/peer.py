@@ -38,7 +38,8 @@ def mip(cost: Any, rows: Any, lower: Any, upper: Any, whole: int, **options: int
     highs.passModel(lp)
     highs.run()
     info = highs.getInfo()
-    return info.objective_function_value, info.mip_dual_bound, np.array(highs.getSolution().col_value), highs.getModelStatus().name
+    values = np.array(highs.getSolution().col_value)
+    return info.objective_function_value, info.mip_dual_bound, values, highs.getModelStatus().name
 
 
 def coords(places: list[Any]) -> Any:

@@ -1,9 +1,11 @@
 /** The kinds of problem that the search draws from. All but `tiny` are too large for brute force. */
+
 import { checkAssignment } from "../../shared/check.js";
 import { Instance } from "../../shared/instance.js";
 import type { PointObject } from "../../shared/schema/data.js";
 import { type Model, resolveModel } from "../../shared/schema/model.js";
 import { OUTLIER } from "../../shared/task.js";
+import { skewedTowns } from "../covering/families.js";
 import { type BenchRequest, blobPoints } from "../instances.js";
 import { type Dice, several } from "./dice.js";
 import { randomProblem } from "./mixed.js";
@@ -114,7 +116,13 @@ function groups(dice: Dice): Drawn {
   const places = blobPoints({ points: count, blobs, side: 300, seed: dice.whole(0, 1e9) });
   const capacity = dice.whole(4, 9);
   const points = places.map((coords) => ({ coords, weight: dice.pick([1, 1, 2]) }));
-  const outliers = dice.pick([{ outlierPenalty: 40 }, { maxOutliers: dice.whole(capacity, 2 * capacity) }]);
+  const budget = { maxOutliers: dice.whole(capacity, 2 * capacity) };
+  const outliers = dice.pick<Model>([
+    { outlierPenalty: 40 },
+    budget,
+    { ...budget, maxDistance: 25 },
+    { ...budget, minLoad: 2 },
+  ]);
   const model = { maxCenters: Math.floor(count / capacity), capacity, openingCost: dice.pick([0, 30]), ...outliers };
   return { data: { points }, model };
 }
@@ -168,7 +176,7 @@ function copies(dice: Dice): Drawn {
   };
 }
 
-/** The three goals on a grid, with no limit on loads, so that `auto` solves them as covering problems. */
+/** The three goals on a grid, mostly with no limit on loads, so that `auto` solves them as covering problems. */
 function covering(dice: Dice): Drawn {
   const weights = dice.pick([[1], [1, 2, 3, 20], [0.1, 0.7, 1 / 3, 5.5]]);
   const points = several(dice.whole(25, 48), () => ({
@@ -184,7 +192,46 @@ function covering(dice: Dice): Drawn {
     maxOutliers: dice.pick([null, null, null, 4]),
     requiredSites: dice.pick([null, null, [0]]),
   };
-  return { data: { points, metric: dice.pick(["euclidean", "manhattan"] as const) }, model };
+  const loads = goal === "radius" ? dice.pick([{}, {}, { capacity: 12 }, { minLoad: 2 }]) : {};
+  const sites = dice.chance(0.3) ? several(dice.whole(10, 40), () => several(2, () => dice.whole(0, 30))) : undefined;
+  const metric = dice.pick(["euclidean", "manhattan"] as const);
+  return { data: { points, ...(sites && { sites }), metric }, model: { ...model, ...loads } };
+}
+
+/** Set covering with opening costs, in each of the ways that people write it. */
+function sets(dice: Dice): Drawn {
+  const [count, width, density] = [dice.whole(12, 40), dice.whole(8, 30), dice.pick([0.1, 0.2, 0.35])];
+  const [near, far] = dice.pick([
+    [0, null],
+    [0, null],
+    [1, null],
+    [0, 1e6],
+    [0, 3],
+    [0.5, 2.25],
+  ] as const);
+  const weights = dice.pick([[1], [1, 2, 5], [0.1, 1 / 3, 4.5]]);
+  const points = several(count, () => ({ weight: dice.pick(weights) }));
+  const prices = dice.pick([[0], [1], [1, 2, 3, 4, 5, 9], [0, 1.1, Math.PI, 7 / 3]]);
+  const sites = several(width, () => ({ openingCost: dice.pick(prices) }));
+  const costs = several(count, (point) =>
+    several(width, (site) => (site === point % width || dice.chance(density) ? near : far)),
+  );
+  const model: Model = {
+    maxCenters: dice.pick([null, null, dice.whole(2, 8)]),
+    minCenters: dice.pick([0, 0, 0, dice.whole(1, 2)]),
+    ...dice.pick([{}, {}, {}, { outlierPenalty: 2 }, { maxOutliers: 3 }, { minCoverage: 0.8, outlierPenalty: 1.5 }]),
+  };
+  return { data: { points, sites, costs }, model };
+}
+
+/** Towns whose sizes are as skewed as those of cities, with a tight capacity or in nearly equal territories. */
+function towns(dice: Dice): Drawn {
+  const [count, centers] = [dice.whole(18, 44), dice.whole(2, 5)];
+  return skewedTowns(count, dice.whole(0, 1e9), (total) => ({
+    maxCenters: centers,
+    capacity: Math.round((total * dice.pick([1.05, 1.2, 1.5])) / centers),
+    ...dice.pick([{}, { minCenters: centers, minLoad: Math.round((0.9 * total) / centers) }, { maxOutliers: 2 }]),
+  }));
 }
 
 /** Groups of unequal size, and centers whose loads must be nearly equal. */
@@ -266,6 +313,8 @@ export const FAMILIES: Record<string, (dice: Dice) => Drawn> = {
   mixed: (dice) => randomProblem(dice.whole(0, 1e9), 26, 11),
   planning: (dice) => planningProblem(dice.whole(0, 1e9), 26, 11),
   covering,
+  sets,
+  towns,
   territories,
   warehouses,
   supply,

@@ -1,7 +1,8 @@
 /** `auto` on the rules of network design, beside native HiGHS on the textbook model. Each has one core. */
-import { hasPeer } from "../peer.js";
+
 import { formatGap, formatNumber, formatSeconds, MISSING } from "../../formats/write/numbers.js";
 import type { BenchOptions } from "../options.js";
+import { hasPeer } from "../peer.js";
 import type { Case } from "../solver/case.js";
 import {
   formatRatio,

@@ -1,9 +1,10 @@
 /** The textbook model of a network, for native HiGHS. */
-import { runPeer } from "../peer.js";
+
 import { Instance } from "../../shared/instance.js";
 import { resolveModel } from "../../shared/schema/model.js";
 import { several } from "../hunt/dice.js";
 import type { BenchRequest } from "../instances.js";
+import { runPeer } from "../peer.js";
 import type { Measurement } from "../solver/setup.js";
 
 /** The request in plain numbers. It must have no outliers, and no limit but those of network design and on loads. */

@@ -1,7 +1,8 @@
 /** Readers for the public benchmark formats. All are whitespace-separated numbers with ids from 1. */
-import { setCovering } from "../covering/families.js";
+
 import { readFileSync } from "node:fs";
 import { DEFAULT_LIMITS } from "../../shared/limits.js";
+import { setCovering } from "../covering/families.js";
 import type { BenchRequest } from "../instances.js";
 
 /** Hands out a file's numbers in order. */
@@ -102,7 +103,8 @@ export function readPlaces(text: string): number[][] {
 
 function readTsplib(text: string, maxCenters: number): BenchRequest & { floored?: boolean } {
   const points = readPlaces(text);
-  if (points.length ** 2 > DEFAULT_LIMITS.matrixCells) return { data: { points }, model: { maxCenters }, floored: true };
+  if (points.length ** 2 > DEFAULT_LIMITS.matrixCells)
+    return { data: { points }, model: { maxCenters }, floored: true };
   return { data: { costs: flooredDistances(points) }, model: { maxCenters } };
 }
 

@@ -1,6 +1,5 @@
 /** One solve in a process of its own, so that its peak memory is its own. Its one argument is a `Setup` as JSON. */
 
-import { coveringCases } from "../covering/cases.js";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -14,6 +13,7 @@ import { useThreads } from "../../solver/kernels/threads.js";
 import { runSolver } from "../../solver/methods/run.js";
 import { warmUp } from "../../solver/pool/warm-up.js";
 import { DEFAULT_TUNING } from "../../solver/support/params.js";
+import { coveringCases } from "../covering/cases.js";
 import { referenceInstance } from "../instances.js";
 import { networkCases } from "../network/cases.js";
 import { solveTextbook } from "../textbook.js";
@@ -83,7 +83,13 @@ async function byTextbook(loaded: LoadedCase, { seconds }: Setup): Promise<Run> 
 }
 
 const setup: Setup = JSON.parse(process.argv[2]);
-const loaded = await [...allCases(setup.dataDir), ...mixedCases(), ...scaleCases(), ...networkCases(setup.dataDir), ...coveringCases(setup.dataDir)]
+const loaded = await [
+  ...allCases(setup.dataDir),
+  ...mixedCases(),
+  ...scaleCases(),
+  ...networkCases(setup.dataDir),
+  ...coveringCases(setup.dataDir),
+]
   .find(({ name }) => name === setup.name)
   ?.load();
 if (!loaded) throw new Error(`No case is called ${setup.name}`);
