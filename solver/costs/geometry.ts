@@ -24,7 +24,10 @@ function positionOf(place: Place, metric: Metric): number[] {
 
 function flatten(places: Place[], metric: Metric, dimensions: number): Float64Array {
   const flat = new Float64Array(places.length * dimensions);
-  for (let i = 0; i < places.length; i++) flat.set(positionOf(places[i], metric), i * dimensions);
+  for (let i = 0; i < places.length; i++) {
+    const position = positionOf(places[i], metric);
+    for (let axis = 0; axis < dimensions; axis++) flat[i * dimensions + axis] = position[axis];
+  }
   return flat;
 }
 

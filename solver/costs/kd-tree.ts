@@ -67,7 +67,7 @@ export class KdTree {
     this.high = new Float64Array(nodes * geometry.dimensions).fill(-Infinity);
     this.to[1] = items.length;
     const keys = new Float64Array(items.length);
-    for (let node = 1; node < this.firstLeaf; node++) this.split(node, keys);
+    this.split(1, keys);
     for (let node = nodes - 1; node >= 1; node--) this.enclose(node);
   }
 
@@ -89,7 +89,9 @@ export class KdTree {
     }
   }
 
+  /** It goes depth first, so that the places of a small node stay in the cache. */
   private split(node: number, keys: Float64Array): void {
+    if (node >= this.firstLeaf) return;
     const { coordinates, items } = this;
     const { dimensions } = this.geometry;
     const [from, to] = [this.from[node], this.to[node]];
@@ -101,6 +103,8 @@ export class KdTree {
     this.to[2 * node] = middle;
     this.from[2 * node + 1] = middle;
     this.to[2 * node + 1] = to;
+    this.split(2 * node, keys);
+    this.split(2 * node + 1, keys);
   }
 
   /** No item of the node is closer than this to the given row of `places`. */
