@@ -137,7 +137,8 @@ export class SiteFinder {
     const { point } = this;
     if (point < 0) return tree.distanceTo(node, geometry?.sites as Float64Array, this.site);
     const distance = tree.distanceTo(node, geometry?.points as Float64Array, point);
-    if (distance > problem.maxDistance * (1 + 1e-6)) return Infinity;
+    // An empty leaf is infinitely far, even for a point of no weight.
+    if (distance === Infinity || distance > problem.maxDistance * (1 + 1e-6)) return Infinity;
     return (
       (this.byDistance ? 1 : problem.weight[point]) * distance -
       (this.discount ? this.discount[node] * demand[point] : 0)

@@ -6,6 +6,7 @@ import { several } from "../../../bench/hunt/dice.js";
 import { buildResult } from "../../../shared/result.js";
 import { resolveModel } from "../../../shared/schema/model.js";
 import { resolveSolver } from "../../../shared/schema/solver.js";
+import { Workspace } from "../../../solver/engine/workspace.js";
 import { runSearch } from "../../../solver/methods/run.js";
 import { allocationOf } from "../../../solver/model/solution.js";
 import { searchOf, seeds } from "./run-auto.js";
@@ -51,4 +52,14 @@ test("with skewed demands the tree works on a shortlist of sites, and closes the
   const { gap, search } = await resultOf(request, { gap: 0.005 }, 400_000_000);
   expect(search.used).toContain("sitesShortlisted");
   expect(gap).toBeLessThanOrEqual(0.005);
+});
+
+test("a point whose distance costs nothing finds its cheapest site, though some leaves of the tree are empty", () => {
+  for (const cheapest of seeds(0, 17)) {
+    const sites = several(17, (at) => ({ coords: [at, at % 3], unitCost: at === cheapest ? 1 : 2 }));
+    const request = { data: { points: [[0, 0]], sites }, model: { maxCenters: 1, rate: 0 } };
+    const finder = new Workspace(searchOf(request, {}, { leafSize: 1, tabulatedPairs: 0 }).search).sites;
+    finder.cheapestFor(0, 1);
+    expect([finder.tree?.firstLeaf, finder.count, finder.found[0]]).toEqual([32, 1, cheapest]);
+  }
 });
