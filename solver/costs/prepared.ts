@@ -169,7 +169,7 @@ export class PreparedProblem {
       return leastLoad(least) > total || rounded > this.capacity[site] ? Infinity : rounded;
     });
     for (const site of problem.excluded) this.minLoad[site] = Infinity;
-    this.leastMinLoad = sortedValues(this.minLoad)[0] ?? Infinity;
+    this.leastMinLoad = this.minLoad.reduce((least, own) => Math.min(least, own), Infinity);
     this.uncapacitated =
       this.leastMultiplier === 0 && problem.furtherLoads.length === 0 && allEqual(this.capacity, Infinity);
     this.unitDemands = unit > 0 || this.uncapacitated;

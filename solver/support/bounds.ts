@@ -80,7 +80,7 @@ export function safeDifference(added: number, subtracted: number, magnitude: num
   return subtracted === -Infinity ? Infinity : added - subtracted - 2e-13 * (magnitude + Math.abs(subtracted));
 }
 
-function greatestCommonDivisor(a: number, b: number): number {
+export function greatestCommonDivisor(a: number, b: number): number {
   return b > 0 ? greatestCommonDivisor(b, a % b) : a;
 }
 

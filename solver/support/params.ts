@@ -24,7 +24,7 @@ export const DEFAULT_TUNING = {
   smoothedNodePairs: 2000,
   /** With more sites than this for each center, it works on a shortlist of them. */
   shortlistFrom: 20,
-  /** Under the rules of network design, a knapsack that holds this many points gains too little from keeping them whole. */
+  /** A knapsack that holds this many points gains too little from keeping them whole. */
   dividedCluster: 30,
   /** The linear program that shares points out takes memory as the square of its rows. With more, a flow keeps them whole. */
   sharingRows: 3000,

@@ -1,6 +1,7 @@
 /** Adds centers for the points that some leave out. It works on the points themselves, so it needs no rows. */
 
 import { lengthOf } from "../../costs/places.js";
+import { greatestCommonDivisor } from "../../support/bounds.js";
 import { thinned } from "./core.js";
 import type { CoverModel } from "./model.js";
 
@@ -14,8 +15,7 @@ const GREEDY = {
 };
 
 function coprimeNear(value: number, to: number): number {
-  const divisor = (a: number, b: number): number => (b > 0 ? divisor(b, a % b) : a);
-  return divisor(value, to) === 1 ? value : coprimeNear(value + 1, to);
+  return greatestCommonDivisor(value, to) === 1 ? value : coprimeNear(value + 1, to);
 }
 
 /** Returns `null` if it finds no solution. */

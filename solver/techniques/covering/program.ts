@@ -5,6 +5,7 @@
  *   subject to Σ_{j in row i} y_j + z_i ≥ 1,  Σ y ≤ centers,  Σ load_i z_i ≤ room for each budget
  */
 
+import { FREE, OPEN } from "../../relaxation/cardinality.js";
 import { pickRows } from "../../support/arrays.js";
 import type { Meter } from "../../support/meter.js";
 
@@ -29,10 +30,6 @@ export interface Program {
   /** The sites that are open already. Their cost is in `base`, and their rows are gone. */
   readonly opened: number[];
 }
-
-export const FREE = 0;
-export const OPEN = 1;
-export const CLOSED = 2;
 
 /** By row: its free columns, or -1 if it has an open one. It opens the last column of a row that must be covered. */
 function countFree({ start, column, penalty }: Program, state: Uint8Array, meter: Meter): Int32Array {

@@ -4,9 +4,10 @@
  */
 
 import type { Workspace } from "../../engine/workspace.js";
+import { CLOSED, FREE, OPEN } from "../../relaxation/cardinality.js";
 import { Ascent } from "./ascent.js";
 import type { Bound } from "./bound.js";
-import { CLOSED, FREE, narrow, OPEN, type Program } from "./program.js";
+import { narrow, type Program } from "./program.js";
 
 const COVER_TREE = {
   /** The ascent at a node has rounds of this many passes. */
