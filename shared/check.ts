@@ -4,6 +4,7 @@ import type { Instance } from "./instance.js";
 import type { Center, CostDetail, Split } from "./schema/result.js";
 import type { Allocation } from "./task.js";
 import { CAPACITY_TOLERANCE, OUTLIER } from "./task.js";
+import { piecesOf } from "./territories.js";
 
 export class InvalidSolutionError extends Error {
   override readonly name: string = "InvalidSolutionError";
@@ -113,6 +114,15 @@ function checkCenters(instance: Instance, centers: Center[], spent: number): voi
   }
 }
 
+function checkContiguous(instance: Instance, assignment: ArrayLike<number>, centers: Center[]): void {
+  const pieces = piecesOf(instance, { assignment });
+  for (const { site } of centers) {
+    if (assignment[site] !== site) refuse(`site ${site} is open, and does not serve its own point`);
+    const [one, other] = pieces.get(site) ?? [];
+    if (other !== undefined) refuse(`site ${site} serves points ${one} and ${other}, which its points do not connect`);
+  }
+}
+
 /** Shares are rounded, so with `isDivided` the tolerance is a part of all the weight. */
 function checkOutliers(
   { model }: Instance,
@@ -180,6 +190,7 @@ export function checkAssignment(
     else detail.closing += instance.closingCost(site);
   }
   checkCenters(instance, centers, detail.opening);
+  if (model.contiguous) checkContiguous(instance, assignment, centers);
   checkOutliers(instance, left, served, splits.length > 0);
 
   const cost = {

@@ -118,6 +118,10 @@ export class Instance {
     return this.knownKinds;
   }
 
+  get neighbours(): Data["neighbours"] {
+    return this.data.neighbours;
+  }
+
   /** Whether any point may be divided. */
   get allowsSplits(): boolean {
     const { splitDemand = false } = this.model;

@@ -6,6 +6,7 @@ import type { Instance } from "./instance.js";
 import type { Center, Summary } from "./schema/result.js";
 import type { Allocation } from "./task.js";
 import { OUTLIER, RADIUS_TOLERANCE } from "./task.js";
+import { piecesOf } from "./territories.js";
 import { changesFromToday } from "./today.js";
 
 /** About this many distances are in the table of shares. */
@@ -97,6 +98,7 @@ export function summarize(
   const limit = instance.model.maxDistance ?? Infinity;
   const bands = served.weight > 0 ? bandsOf(served.maxDistance ?? 0, limit, shareWithin) : [];
   const today = todayOf(instance, allocation, centers);
+  const pieces = instance.neighbours && piecesOf(instance, allocation);
   return {
     summary: {
       totalWeight,
@@ -114,6 +116,7 @@ export function summarize(
       const required = instance.isRequired(site);
       const center: Center = { site, id, size, load, weight, meanDistance, maxDistance, required };
       if (loads) center.loads = loads;
+      if (pieces) center.pieces = pieces.get(site)?.length ?? 0;
       return center;
     }),
   };

@@ -124,6 +124,10 @@ export const dataSchema = z
       .min(1)
       .optional()
       .describe("Distances instead of costs, as [point, site, distance] by index. A pair not listed is forbidden"),
+    neighbours: z
+      .array(z.tuple([index, index]))
+      .optional()
+      .describe("The points that touch, as [point, point] by index, in either order. See model.contiguous"),
     source: sourceSchema.optional().describe("What results carry over from the input. It has no effect on the solve"),
   })
   .meta({ id: "Data" });

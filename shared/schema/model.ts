@@ -17,7 +17,7 @@ export const groupSchema = z
   })
   .meta({ id: "Group" });
 
-/** The fields of network design. The settings in force have each of them only if it is given. */
+/** The fields of network design and of territories. The settings in force have each of them only if it is given. */
 export const NETWORK_FIELDS = {
   splitDemand: z.boolean().describe("A point may be shared among centers, and left out in part. Default false"),
   capacities: amountsByName.describe("Each center's capacity for the points' further demands, by name"),
@@ -31,6 +31,7 @@ export const NETWORK_FIELDS = {
   circuity: factor.describe("Multiplies every distance, as road length over straight length. Default 1"),
   moveCost: amount.describe("Money for a unit of weight that is not served from its currentSite. Default 0"),
   volumeScale: factor.describe("Multiplies every demand and weight. Default 1"),
+  contiguous: z.boolean().describe("Each center's points form one piece, which holds its own point. Default false"),
 };
 
 type NetworkFields = typeof NETWORK_FIELDS;

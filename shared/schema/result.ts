@@ -35,6 +35,7 @@ const centerSchema = z.object({
   meanDistance: z.number().nullable().optional().describe("Weighted. null if it serves no weight"),
   maxDistance: z.number().nullable().optional().describe("null if it serves no point"),
   required: z.boolean().optional(),
+  pieces: z.int().optional().describe("The number of pieces that its points form, if the data has neighbours"),
 });
 
 export const costDetailSchema = z

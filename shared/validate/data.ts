@@ -8,6 +8,7 @@ import { describeStray, type Fault, type Path, Refusal, refusal, refuseAny } fro
 import { describeUnknownKind } from "./kinds.js";
 import { pairFaults } from "./pairs.js";
 import { sourceFaults } from "./source.js";
+import { neighbourFaults, type Territories, territoriesOf } from "./territories.js";
 
 /** HiGHS takes a cost of 1e20 for infinite, and refuses a constraint coefficient of 1e15. */
 export const COST_CEILING = 1e20;
@@ -25,6 +26,8 @@ export interface DataSummary {
   largest?: { distance: number; demand: number; unitCost: number };
   /** The names of the points' further demands. It is absent if they have none. */
   kinds?: string[];
+  /** It is absent if the data has no `neighbours`. */
+  territories?: Territories;
   /** It is here so that a dataset can show it without loading its data. */
   reading?: Reading;
 }
@@ -78,6 +81,7 @@ function checkSize(data: Data, limits: Limits, path: Path): void {
   check("points", costs[0].length, "columns, one for each of the sites", "costs");
   check("matrixCells", costs.length * costs[0].length, "cells", "costs");
   check("matrixCells", data.pairs?.length ?? 0, "pairs", "pairs");
+  check("matrixCells", data.neighbours?.length ?? 0, "pairs", "neighbours");
   const { names = [], rows = [] } = data.source?.columns ?? {};
   check("matrixCells", names.length * rows.length, "cells", "source", "columns");
   const [tooWide] = placeFaults(data, path, (place) =>
@@ -265,6 +269,7 @@ export function checkData(data: Data, limits: Limits, path: Path): DataSummary {
   const instance = new Instance(data);
   const { pointCount, siteCount, kinds } = instance;
   refuseAny(sourceFaults(data, pointCount, path));
+  refuseAny(neighbourFaults(data, pointCount, path));
   refuseAny(referenceFaults(data, instance, path));
   const sizes = sizesOf(data, instance);
   refuseAny(overflowFaults(data, sizes, path));
@@ -275,6 +280,7 @@ export function checkData(data: Data, limits: Limits, path: Path): DataSummary {
     ...(pairs && { pairCount: pairs.length }),
     ...sizes,
     ...(kinds.length > 0 && { kinds }),
+    ...(data.neighbours && { territories: territoriesOf(instance) }),
     ...(reading && { reading }),
   };
 }

@@ -8,6 +8,7 @@ import { checkData, type DataSummary } from "./data.js";
 import { type Fault, refusal, refuseAny } from "./faults.js";
 import { contradictionFaults, overflowFaults, referenceFaults, straySiteFaults } from "./model.js";
 import { parseShape } from "./shape.js";
+import { contiguityFaults } from "./territories.js";
 
 type Choices = Pick<JobRequest, "model" | "solver">;
 
@@ -56,6 +57,7 @@ export function* choiceFaults(
   yield* straySiteFaults(solver.warmStart?.centers, data, ["solver", "warmStart", "centers"]);
   yield* contradictionFaults(model);
   yield* referenceFaults(model, data);
+  yield* contiguityFaults(model, data.territories);
   yield* overflowFaults(model, data);
 }
 
