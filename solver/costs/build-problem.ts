@@ -65,7 +65,7 @@ function withModel(data: Data, distances: Fixed, model: ModelSettings): PlacedPr
   const maxDistance = (model.maxDistance ?? Infinity) / circuity;
   const tariff = isCovering ? null : tariffOf(data, siteCount, model, outlierWeight);
   const sitesArePoints = !sites && pointCount === siteCount;
-  const { maySplit, furtherLoads, groups, excluded, budget, closingCost } = rules;
+  const { maySplit, furtherLoads, groups, excluded, budget, closingCost, adjacency } = rules;
   // V8 would make a slow object of one that starts with a spread and then gains so many fields.
   const problem: PlacedProblem = {
     maySplit,
@@ -74,6 +74,7 @@ function withModel(data: Data, distances: Fixed, model: ModelSettings): PlacedPr
     excluded,
     budget,
     closingCost,
+    adjacency,
     fixed: null,
     isPartOfNetwork: false,
     pointCount,

@@ -2,6 +2,7 @@
 
 import type { Data, PointObject, SiteObject } from "../../shared/schema/data.js";
 import type { ModelSettings } from "../../shared/schema/model.js";
+import { Adjacency } from "../model/adjacency.js";
 import { maxLoad, type NetworkRules } from "../model/problem.js";
 import { sum } from "../support/arrays.js";
 import type { Tariff } from "./tariff.js";
@@ -73,6 +74,7 @@ export function networkRulesOf(
     excluded: [...new Set(model.excludedSites)],
     budget: prices && maxLoad(budget) < sum(prices) ? { prices, most: budget } : null,
     closingCost: closingCost?.some((cost) => cost > 0) ? closingCost : null,
+    adjacency: model.contiguous ? new Adjacency(pointCount, data.neighbours ?? []) : null,
   };
 }
 

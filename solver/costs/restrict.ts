@@ -34,7 +34,7 @@ function siteRulesOf(problem: PlacedProblem, sites: number[], openElsewhere: num
   };
 }
 
-/** The problem of some points and sites, which have new indexes in it. */
+/** The problem of some points and sites, which have new indexes in it. It does not keep contiguity. */
 export function restrict(
   problem: PlacedProblem,
   { points, sites, openElsewhere, ...limits }: Subproblem,
@@ -56,6 +56,7 @@ export function restrict(
     excluded,
     budget,
     closingCost,
+    adjacency: null,
     fixed: null,
     isPartOfNetwork: hasNetworkRules(problem),
     pointCount: points.length,
@@ -83,10 +84,10 @@ export function restrict(
   };
 }
 
-/** The same problem with no limit on any load. Every bound for it holds for the whole. */
+/** The same problem with no limit on any load, and no contiguity. Every bound for it holds for the whole. */
 export function withoutLoads(problem: PlacedProblem): PlacedProblem {
   const { siteCount, origin } = problem;
   const [capacity, minLoad] = [new Float64Array(siteCount).fill(Infinity), new Float64Array(siteCount)];
   const variant: Origin["variant"] = (changes) => withoutLoads((origin as Origin).variant(changes));
-  return { ...problem, capacity, minLoad, furtherLoads: [], origin: origin && { ...origin, variant } };
+  return { ...problem, capacity, minLoad, furtherLoads: [], adjacency: null, origin: origin && { ...origin, variant } };
 }

@@ -15,7 +15,7 @@ import { hasSiteRules } from "../model/problem.js";
 import { clustersOf, radiusOf, type Solution } from "../model/solution.js";
 import { indexesBelow, indexesWhere } from "../support/arrays.js";
 
-export const TIDYING = declareHeuristic("tidying", { ...BASE_MODEL, ...onNetwork("handles") });
+export const TIDYING = declareHeuristic("tidying", { ...BASE_MODEL, ...onNetwork("handles"), contiguous: "refuses" });
 
 /** The distance that stands for an outlier with no penalty. It is finite, so that weights can multiply it. */
 const FAR = 1e100;

@@ -123,7 +123,8 @@ export class Columns {
     return Array.from(assignment, (site, point) => this.columnOf(point, site));
   }
 
-  private columnOf(point: number, site: number): number {
+  /** It is -1 for a pair that is not listed. */
+  columnOf(point: number, site: number): number {
     return site === OUTLIER ? this.z(point) : (this.ofPoint[point].find((x) => this.pairs.site[x] === site) ?? -1);
   }
 

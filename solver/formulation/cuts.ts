@@ -41,6 +41,7 @@ function consistency(rows: Rows, columns: Columns): void {
 const SYMMETRY = declareReduction("symmetry", {
   ...BASE_MODEL,
   ...onNetwork("refuses"),
+  contiguous: "refuses",
   ...onCharges("handles"),
   split: "handles",
 });

@@ -1,4 +1,4 @@
-/** Rows that remove an assignment which HiGHS, within its tolerances, took for better than it is. */
+/** Rows that remove an assignment which HiGHS, within its tolerances or for want of a separator, took for better than it is. */
 
 import { OUTLIER } from "../../shared/task.js";
 import { Ledger } from "../model/loads.js";
@@ -6,13 +6,8 @@ import { leastLoad, maxLoad, type Problem } from "../model/problem.js";
 import { clustersOf } from "../model/solution.js";
 import { indexesWhere, pickRows, sum } from "../support/arrays.js";
 import type { Columns } from "./columns.js";
-
-/** The sum of these columns, each times its value or else 1, is at most `most`. */
-export interface Exclusion {
-  columns: number[];
-  values?: number[];
-  most: number;
-}
+import { againstStrays } from "./contiguity.js";
+import type { Exclusion } from "./rows.js";
 
 /**
  * Points that share a site and do not fit in it, as few as possible and the largest first; `null` if all fit.
@@ -74,7 +69,10 @@ function againstLimits(columns: Columns, assignment: Int32Array): Exclusion[] {
 
 /** If the values break none of those limits, one row removes their own whole values alone. */
 export function exclusionsFor(columns: Columns, values: Float64Array): Exclusion[] {
-  const rows = columns.problem.maySplit ? [] : againstLimits(columns, columns.round(values));
+  const assignment = columns.round(values);
+  const rows = columns.problem.maySplit
+    ? []
+    : [...againstLimits(columns, assignment), ...againstStrays(columns, assignment)];
   if (rows.length > 0) return rows;
   const decisive = columns.decisive(values);
   const signs = decisive.map((column) => (columns.classOf(column) === "y" && values[column] <= 0.5 ? -1 : 1));

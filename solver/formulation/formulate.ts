@@ -5,6 +5,7 @@ import type { Cut } from "../../shared/schema/solver.js";
 import type { ModelData } from "../engine/highs.js";
 import type { Feature } from "../model/features.js";
 import type { Columns } from "./columns.js";
+import { writeContiguity } from "./contiguity.js";
 import { CUT_WRITERS } from "./cuts.js";
 import { BUDGET_ROWS, type Draft, writeCapacity, writeMinLoad } from "./limits.js";
 import { Rows } from "./rows.js";
@@ -43,6 +44,7 @@ export const ROWS: Record<Feature, ((draft: Draft, columns: Columns) => void) | 
   },
   ...BUDGET_ROWS,
   ...SITE_ROWS,
+  contiguous: writeContiguity,
   split: null,
   minCharge: null,
   moveCost: null,

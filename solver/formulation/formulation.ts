@@ -2,8 +2,9 @@ import type { Cut } from "../../shared/schema/solver.js";
 import type { ModelData } from "../engine/highs.js";
 import type { Service, Solution } from "../model/solution.js";
 import type { Columns } from "./columns.js";
-import { type Exclusion, exclusionsFor } from "./exclusions.js";
+import { exclusionsFor } from "./exclusions.js";
 import { formulate } from "./formulate.js";
+import type { Exclusion } from "./rows.js";
 import type { CostScale } from "./scale.js";
 
 /** A problem as HiGHS's branch-and-cut sees it. Every variable is whole, unless the model says otherwise. */

@@ -1,5 +1,12 @@
 import type { ModelData } from "../engine/highs.js";
 
+/** The sum of these columns, each times its value or else 1, is at most `most`. */
+export interface Exclusion {
+  columns: number[];
+  values?: number[];
+  most: number;
+}
+
 /** Sparse constraints, written a row at a time: `add` the terms, then end the row with its limits. */
 export class Rows {
   private readonly starts: number[] = [0];

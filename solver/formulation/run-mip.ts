@@ -3,15 +3,16 @@
  *
  * HiGHS's "optimal" is within its own tolerances. Here a run is closed only when the bound meets a solution that was
  * rounded and priced again from the problem. Until then HiGHS runs again: on a finer scale if the objective fell far,
- * and without the assignment that misled it otherwise. Nearly every problem needs one pass.
+ * and without the assignment that misled it otherwise. Nearly every problem needs one pass, unless it asks
+ * for contiguity, whose rows come in this way.
  */
 
 import type { Highs, HighsModel } from "../engine/highs.js";
 import { countRun, logTo, timeLimitOf } from "../engine/highs.js";
 import type { Search } from "../engine/search.js";
 import { type Declaration, declareBound } from "../model/admission.js";
-import type { Exclusion } from "./exclusions.js";
 import type { Formulation } from "./formulation.js";
+import type { Exclusion } from "./rows.js";
 import { mipOptions, perturb } from "./safeguards.js";
 import { CostScale } from "./scale.js";
 

@@ -18,11 +18,12 @@ import { neighbourhoods } from "../techniques/neighbourhoods/index.js";
 import { firstSolution, root, tree } from "../techniques/proof/index.js";
 import { annealing } from "../techniques/swaps/annealing.js";
 import { sampleSwaps } from "../techniques/swaps/sample.js";
+import { territories } from "../techniques/territories/index.js";
 import { zones } from "../techniques/zones/index.js";
 import { solveFormulation } from "./mip.js";
 
 /** Each list is in the order in which its techniques start, and then get their turns. */
-const FOR_FIRST_SOLUTION: Technique[] = [diving, cells, firstSolution];
+const FOR_FIRST_SOLUTION: Technique[] = [territories, diving, cells, firstSolution];
 const FOR_SEARCH: Technique[] = [
   sampleSwaps,
   root,

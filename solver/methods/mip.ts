@@ -9,6 +9,7 @@ import { assignmentFormulation } from "../formulation/formulation.js";
 import { usefulPairs } from "../formulation/pairs.js";
 import { MIP, runMip } from "../formulation/run-mip.js";
 import { COST_STEP, costStepOf } from "../model/reductions.js";
+import { descentFor } from "../primal/districts/index.js";
 import { Relocator } from "../primal/relocate.js";
 import { FIRST_SOLUTION, findFirstSolution } from "../primal/start.js";
 
@@ -24,6 +25,8 @@ export function solveFormulation(search: Search, highs: Highs): void {
 
 export function solveMip(search: Search, highs: Highs): void {
   const workspace = new Workspace(search);
-  search.start(() => findFirstSolution(workspace, new Relocator(workspace), FIRST_SOLUTION.startsBeforeLp));
+  search.start(() =>
+    findFirstSolution(workspace, descentFor(workspace, new Relocator(workspace)), FIRST_SOLUTION.startsBeforeLp),
+  );
   solveFormulation(search, highs);
 }

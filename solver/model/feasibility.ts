@@ -33,6 +33,8 @@ export const CONSTRAINTS: Record<Feature, Constraint | null> = {
     }),
   excludedSites: ({ open }, { excluded }) => !excluded.some((site) => open[site]),
   budget: ({ centers }, { budget }) => !budget || sum(pickRows(budget.prices, centers)) <= maxLoad(budget.most),
+  contiguous: ({ assignment, centers }, { adjacency }) =>
+    !adjacency || (centers.every((site) => assignment[site] === site) && adjacency.strays(assignment).length === 0),
   closingCost: null,
   minCharge: null,
   moveCost: null,

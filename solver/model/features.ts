@@ -39,6 +39,7 @@ export const FEATURES = {
   "model.minCharge": ({ costs }: Problem): boolean => (costs.tariff?.minCharge ?? 0) > 0,
   "model.moveCost": ({ costs }: Problem): boolean => (costs.tariff?.moveCost ?? 0) > 0,
   "site.unitCost": ({ costs }: Problem): boolean => costs.tariff?.unitCost.some(isPositive) ?? false,
+  "model.contiguous": ({ adjacency }: Problem): boolean => adjacency !== null,
   // These matter only through `capacities`, `minLoads` and `moveCost`.
   "point.demands": null,
   "point.currentSite": null,

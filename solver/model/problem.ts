@@ -4,12 +4,14 @@
  *   minimise   Σ cost(i, j) x_ij + Σ openingCost_j y_j + Σ closingCost_j (1 − y_j) + Σ outlierCost_i z_i
  *   subject to Σ_j x_ij + z_i = 1,  minLoad_j y_j ≤ Σ_i demand_i x_ij ≤ capacity_j y_j,
  *              minCenters ≤ Σ y ≤ maxCenters,  Σ z ≤ maxOutliers,  Σ outlierWeight_i z_i ≤ maxOutlierWeight
- *              and the limits on further loads, on groups of sites and on the budget
+ *              the limits on further loads, on groups of sites and on the budget, and contiguity
  *
  * The goals `coverage` and `centers` are this problem with other costs. The goal `radius` has its own objective.
  */
+
 import type { ModelSettings } from "../../shared/schema/model.js";
 import { CAPACITY_TOLERANCE } from "../../shared/task.js";
+import type { Adjacency } from "./adjacency.js";
 
 /** One kind of demand: how much each point has, and the limits of each site. */
 export type LoadKind = Pick<Problem, "demand" | "capacity" | "minLoad">;
@@ -35,6 +37,8 @@ export interface NetworkRules {
   readonly closingCost: Float64Array | null;
   /** By point: the site that it is fixed to, or -1. See costs/fixed.ts. */
   readonly fixed: Int32Array | null;
+  /** Set if the districts must be contiguous. Site j then stands at point j. */
+  readonly adjacency: Adjacency | null;
 }
 
 export interface Problem extends NetworkRules {

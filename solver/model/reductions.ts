@@ -7,6 +7,7 @@ import type { Problem } from "./problem.js";
 export const PENALTY_CAP = declareReduction("penaltyCap", {
   ...BASE_MODEL,
   ...onNetwork("handles"),
+  contiguous: "refuses",
   minLoads: "refuses",
   maxOutliers: "refuses",
   minCoverage: "refuses",
@@ -17,6 +18,7 @@ export const PENALTY_CAP = declareReduction("penaltyCap", {
 export const COVERING_FORM = declareReduction("covering", {
   ...BASE_MODEL,
   ...onNetwork("refuses"),
+  contiguous: "refuses",
   ...onCharges("handles"),
   split: "handles",
   excludedSites: "handles",
@@ -28,14 +30,23 @@ export const COVERING_FORM = declareReduction("covering", {
 export const WHOLE_POINTS = declareReduction("wholePoints", {
   ...BASE_MODEL,
   ...onNetwork("handles"),
+  contiguous: "handles",
   split: "refuses",
 });
 
 /** A point that must stay whole has no pair with a site that it cannot fit. */
-export const FITTING_PAIRS = declareReduction("fittingPairs", { ...BASE_MODEL, ...onNetwork("handles") });
+export const FITTING_PAIRS = declareReduction("fittingPairs", {
+  ...BASE_MODEL,
+  ...onNetwork("handles"),
+  contiguous: "handles",
+});
 
 /** A number that divides the cost of every pair, center and outlier divides the optimum, so bounds are rounded up. */
-export const COST_STEP = declareReduction("costStep", { ...BASE_MODEL, ...onNetwork("handles") });
+export const COST_STEP = declareReduction("costStep", {
+  ...BASE_MODEL,
+  ...onNetwork("handles"),
+  contiguous: "handles",
+});
 
 /** It is 0 if there is no such number, as when a share of a point has a cost. */
 export function costStepOf(

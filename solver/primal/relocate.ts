@@ -10,7 +10,11 @@ import { assign, type Layout } from "./assign.js";
 import { ClusterCosts } from "./cluster-costs.js";
 
 /** Greedy opening, assignment, relocation and packing. */
-export const HEURISTICS = declareHeuristic("heuristics", { ...BASE_MODEL, ...onNetwork("handles") });
+export const HEURISTICS = declareHeuristic("heuristics", {
+  ...BASE_MODEL,
+  ...onNetwork("handles"),
+  contiguous: "relaxes",
+});
 
 export const RELOCATION = {
   /** A center may step to this many nearest sites, or jump to this many of its own points. */

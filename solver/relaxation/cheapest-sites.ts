@@ -9,6 +9,7 @@ import { OutlierSelection } from "./outlier-selection.js";
 export const CHEAPEST_SITES = declareBound("cheapestSites", {
   ...BASE_MODEL,
   ...onNetwork("relaxes"),
+  contiguous: "relaxes",
   ...onCharges("handles"),
   closingCost: "handles",
   capacity: "relaxes",

@@ -34,7 +34,7 @@ import type { MorePrices } from "./smoothed-sites.js";
 import { Volume } from "./volume.js";
 
 /** Pricing looks only at the points that could be profitable, so further least loads are left to the tree. */
-const AT_ROOT = { ...BASE_MODEL, ...onNetwork("handles"), minLoads: "relaxes" } as const;
+const AT_ROOT = { ...BASE_MODEL, ...onNetwork("handles"), contiguous: "relaxes", minLoads: "relaxes" } as const;
 
 export const ROOT_BOUND = declareBound("root", AT_ROOT, CHEAPEST_SITES);
 /** The same ascent with nothing that a reader could not redo from the request: no counting, and no closed sites. */

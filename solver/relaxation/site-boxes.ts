@@ -14,6 +14,7 @@ import { CANDIDATES } from "./pair-lists.js";
 export const BOX_PRICING = declareHeuristic("boxes", {
   ...BASE_MODEL,
   ...onNetwork("handles"),
+  contiguous: "handles",
   ...onCharges("refuses"),
   capacities: "relaxes",
   minLoad: "relaxes",

@@ -33,6 +33,7 @@ export const PROOF_STEPS = [
   "siteFixedAtNode",
   "pairFixedAtNode",
   "outlierFixedAtNode",
+  "pairCutOff",
   "pointSettled",
   "branchedOnSite",
   "branchedOnRegion",

@@ -6,6 +6,7 @@ import { Workspace } from "../../engine/workspace.js";
 import { Columns } from "../../formulation/columns.js";
 import { usefulPairs } from "../../formulation/pairs.js";
 import { CostScale } from "../../formulation/scale.js";
+import { descentFor } from "../../primal/districts/index.js";
 import { Relocator } from "../../primal/relocate.js";
 import { FIRST_SOLUTION, findFirstSolution } from "../../primal/start.js";
 import { LpRelaxation } from "./relaxation.js";
@@ -16,7 +17,7 @@ import { LpTree } from "./tree.js";
 export function solveBranch(search: Search, highs: Highs, onBranch?: BranchListener): void {
   const workspace = new Workspace(search);
   const relocator = new Relocator(workspace);
-  search.start(() => findFirstSolution(workspace, relocator, FIRST_SOLUTION.startsBeforeLp));
+  search.start(() => findFirstSolution(workspace, descentFor(workspace, relocator), FIRST_SOLUTION.startsBeforeLp));
   const columns = new Columns(search.problem, usefulPairs(search.problem));
   // Without the rules of network design, its bounds are those of the LPs as they are, for studies of the cuts.
   search.costStep = workspace.prepared.isNetwork ? workspace.prepared.costStep : 0;

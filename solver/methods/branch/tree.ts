@@ -6,6 +6,7 @@
 import type { VariableClass } from "../../../shared/schema/solver.js";
 import type { Search } from "../../engine/search.js";
 import type { Columns } from "../../formulation/columns.js";
+import { againstStrays } from "../../formulation/contiguity.js";
 import { findOverload } from "../../formulation/exclusions.js";
 import type { CostScale } from "../../formulation/scale.js";
 import { declareBound } from "../../model/admission.js";
@@ -109,8 +110,8 @@ export class LpTree {
   }
 
   /**
-   * Proposes a solution that is whole within tolerance. Rounded, it may still overload a site or cost more than the LP
-   * said, so this returns a free column to split the node on, or -1 if its fixings leave nothing else to find.
+   * Proposes a solution that is whole within tolerance. Rounded, it may still overload a site, break up a district
+   * or cost more than the LP said, so this returns a free column to split the node on, or -1 if its fixings leave nothing else to find.
    */
   private settle(values: Float64Array): number {
     const { columns, search } = this;
@@ -118,7 +119,8 @@ export class LpTree {
     const isKept = service && search.proposeAt(columns.openIn(values), service);
     const overload = !isKept && service && !search.problem.maySplit && findOverload(search.problem, service.assignment);
     const chosen = overload ? columns.chosenBy(service.assignment) : [];
-    const suspects = overload ? overload.map((point) => chosen[point]) : columns.decisive(values);
+    const [broken] = !isKept && service ? againstStrays(columns, service.assignment) : [];
+    const suspects = overload ? overload.map((point) => chosen[point]) : (broken?.columns ?? columns.decisive(values));
     return suspects.find((column) => !this.relaxation.fixed[column]) ?? -1;
   }
 }

@@ -23,6 +23,7 @@ const PROBES = declareBound("radius", "any");
 const WITHOUT_LOADS = declareBound("radiusWithoutLoads", {
   ...BASE_MODEL,
   ...onNetwork("refuses"),
+  contiguous: "relaxes",
   ...onFurtherLoads("relaxes"),
   split: "handles",
   excludedSites: "handles",

@@ -50,6 +50,10 @@ export function bytesOf({ cardinality, pairs, multipliers }: LagrangianNode): nu
   );
 }
 
+export function allowsPair(node: LagrangianNode, corePair: number): boolean {
+  return ((node.pairs[corePair >>> 5] >>> (corePair & 31)) & 1) === 1;
+}
+
 export function forbidPair(node: LagrangianNode, corePair: number): void {
   node.pairs[corePair >>> 5] &= ~(1 << (corePair & 31));
 }
@@ -65,7 +69,7 @@ export function holds(node: LagrangianNode, core: PairLists, { assignment, open,
     if (site === OUTLIER) return node.mayBeOutlier[point];
     const position = core.sites.indexOf(site);
     const pair = core.point.indexOf(point, core.start[position]);
-    return pair >= 0 && pair < core.start[position + 1] && (node.pairs[pair >>> 5] >>> (pair & 31)) & 1;
+    return pair >= 0 && pair < core.start[position + 1] && allowsPair(node, pair);
   });
 }
 

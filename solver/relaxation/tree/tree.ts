@@ -13,12 +13,17 @@ import { ROOT_BOUND } from "../root.js";
 import { ROUNDING, roundFractional } from "../rounding.js";
 import { type Bounded, NodeAscent, TREE } from "./ascent.js";
 import { branchOnRest, branchOnSites } from "./branching.js";
+import { Contiguity } from "./contiguity.js";
 import { solveLeaf } from "./leaf.js";
 import { bytesOf, copyNode, holds, type LagrangianNode, scopeOf } from "./node.js";
 import { NodeLists } from "./node-lists.js";
 import { reduce } from "./reduce.js";
 
-export const TREE_BOUND = declareBound("tree", { ...BASE_MODEL, ...onNetwork("handles") }, ROOT_BOUND);
+export const TREE_BOUND = declareBound(
+  "tree",
+  { ...BASE_MODEL, ...onNetwork("handles"), contiguous: "handles" },
+  ROOT_BOUND,
+);
 
 export class LagrangianTree {
   private readonly open: Heap<LagrangianNode> = new Heap();
@@ -26,6 +31,7 @@ export class LagrangianTree {
   private readonly stack: LagrangianNode[] = [];
   private readonly lists: NodeLists;
   private readonly ascent: NodeAscent;
+  private readonly contiguity: Contiguity | null;
   private readonly tried: Set<string> = new Set();
   private roundingWork: number = 0;
   /** The least bound of the nodes that were dropped to save memory, which only those within the requested gap are. */
@@ -43,6 +49,8 @@ export class LagrangianTree {
     for (const site of core.sites) state[site] = root.cardinality.state[site];
     this.lists = new NodeLists(core, workspace.prepared.bulk);
     this.ascent = new NodeAscent(workspace, root);
+    const { adjacency } = workspace.problem;
+    this.contiguity = adjacency && new Contiguity(workspace, adjacency, core);
     this.stack.push({
       bound: pricing.bound,
       cardinality: { ...root.cardinality, state },
@@ -88,6 +96,7 @@ export class LagrangianTree {
 
   private ascend(node: LagrangianNode): Bounded | null {
     const { workspace } = this;
+    if (this.contiguity?.propagate(node) === false) return null;
     const scope = scopeOf(workspace, this.lists, node, this.root.sideRows);
     if (!scope) return null;
     if (scope.points.length === 0 && !hasSiteRules(workspace.problem)) {

@@ -20,6 +20,7 @@ import { type FreeCenter, type Limits, type Placement, type Settled, settle } fr
 export const FREE_CENTERS = declareHeuristic("freeCenters", {
   ...BASE_MODEL,
   ...onNetwork("refuses"),
+  contiguous: "refuses",
   maxDistance: "relaxes",
 });
 

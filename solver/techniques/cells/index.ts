@@ -20,7 +20,12 @@ import { Level } from "./level.js";
 import { type CoarseStart, LEVELS, Levels } from "./levels.js";
 import { SiteSearch } from "./site-search.js";
 
-const CELLS = declareHeuristic("cells", { ...BASE_MODEL, ...onNetwork("handles") }, HEURISTICS, TREE_BOUND);
+const CELLS = declareHeuristic(
+  "cells",
+  { ...BASE_MODEL, ...onNetwork("handles"), contiguous: "refuses" },
+  HEURISTICS,
+  TREE_BOUND,
+);
 
 /** About how many centers a solution has. With opening costs and no low limit, it may be far too few. */
 function expectedCenters({ problem, prepared, tuning }: Workspace): number {

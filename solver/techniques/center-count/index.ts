@@ -19,7 +19,7 @@ import type { Context, Technique } from "../context.js";
 
 const COUNTED = declareBound(
   "centerCount",
-  { ...BASE_MODEL, ...onNetwork("refuses"), capacity: "relaxes", minLoad: "relaxes" },
+  { ...BASE_MODEL, ...onNetwork("refuses"), contiguous: "refuses", capacity: "relaxes", minLoad: "relaxes" },
   ROOT_BOUND,
 );
 

@@ -25,6 +25,7 @@ import { PricedComponent } from "./priced.js";
 const BY_COMPONENTS = declareBound("components", {
   ...BASE_MODEL,
   ...onNetwork("refuses"),
+  contiguous: "refuses",
   minCenters: "relaxes",
   minLoad: "relaxes",
 });

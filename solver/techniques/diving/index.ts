@@ -118,7 +118,7 @@ class Diving implements SideTask {
 }
 
 export const diving: Technique = {
-  ...declareHeuristic("diving", { ...BASE_MODEL, ...onNetwork("refuses") }, HEURISTICS),
+  ...declareHeuristic("diving", { ...BASE_MODEL, ...onNetwork("refuses"), contiguous: "refuses" }, HEURISTICS),
   start(context: Context): Task | null {
     const { workspace, relocator } = context;
     if (workspace.prepared.unitDemands || workspace.problem.pointCount > DIVING.mostPoints) return null;

@@ -12,7 +12,11 @@ import type { PairLists } from "../../relaxation/pair-lists.js";
 import { TREE_BOUND } from "../../relaxation/tree/tree.js";
 import type { Context, Technique } from "../context.js";
 
-export const ON_CORE = declareBound("highsOnCore", { ...BASE_MODEL, ...onNetwork("handles") }, TREE_BOUND);
+export const ON_CORE = declareBound(
+  "highsOnCore",
+  { ...BASE_MODEL, ...onNetwork("handles"), contiguous: "handles" },
+  TREE_BOUND,
+);
 
 const HIGHS_TURNS = {
   /** HiGHS gets the core once `auto` has done about as much work as HiGHS needs to get anywhere. */

@@ -11,7 +11,7 @@ import { fixedCauses } from "./fixed.js";
 import { budgetCauses, freeSites, mostAffordable, mustServe, siteCauses, withinGroups } from "./sites.js";
 import { type Cause, counted, figure, named, outlierBudget } from "./words.js";
 
-export const COUNTING = declareBound("counting", { ...BASE_MODEL, ...onNetwork("relaxes") });
+export const COUNTING = declareBound("counting", { ...BASE_MODEL, ...onNetwork("relaxes"), contiguous: "relaxes" });
 
 /** The sites that can open, each taken alone: the required ones, and then the others by falling capacity. */
 export function usableSites(problem: Problem): number[] {

@@ -12,7 +12,12 @@ import { takeTurn } from "../highs/index.js";
 import { findDuplicates, hasMorePlaces, MERGED } from "./duplicates.js";
 import { MergedFormulation, mergedPairs } from "./formulation.js";
 
-const MERGING = declareBound("merging", { ...BASE_MODEL, ...onNetwork("refuses"), demand: "relaxes" });
+const MERGING = declareBound("merging", {
+  ...BASE_MODEL,
+  ...onNetwork("refuses"),
+  contiguous: "refuses",
+  demand: "relaxes",
+});
 
 class MergedProblem implements SideTask {
   /** It is `undefined` before the first turn, which only looks for duplicates, and `null` once it can add nothing. */

@@ -107,7 +107,7 @@ function* inTurns(search: NeighbourhoodSearch, scheduler: Scheduler): Generator<
 }
 
 export const neighbourhoods: Technique = {
-  ...declareHeuristic("neighbourhoods", { ...BASE_MODEL, ...onNetwork("handles") }, TREE_BOUND),
+  ...declareHeuristic("neighbourhoods", { ...BASE_MODEL, ...onNetwork("handles"), contiguous: "refuses" }, TREE_BOUND),
   start({ workspace, scheduler, relocator, prover }: Context): Task | null {
     return prover ? { improve: inTurns(new NeighbourhoodSearch(workspace, prover.root, relocator), scheduler) } : null;
   },

@@ -51,7 +51,7 @@ export const root: Technique = {
 export function inTree({ workspace, scheduler }: Context, steps: Phase["steps"]): Phase {
   const { prepared, search } = workspace;
   const hasLargeClusters = prepared.pointCount >= workspace.dividesFrom * search.centerCount;
-  const roundsWell = (prepared.unitDemands || hasLargeClusters) && search.incumbent;
+  const roundsWell = (prepared.unitDemands || hasLargeClusters) && search.incumbent && !workspace.problem.adjacency;
   const share = roundsWell ? Math.min(1, search.centerCount / CREDIT.fullCreditCenters) : 1;
   return { steps, earns: (): number => CREDIT.tree * scheduler.promise * share };
 }

@@ -6,7 +6,7 @@ import { kindsOf, type LoadKind, maxLoad, type Problem } from "../../model/probl
 import { indexesWhere, sum } from "../../support/arrays.js";
 import { BOUND_ERROR } from "../../support/bounds.js";
 
-const REUSED = declareBound("reused", { ...BASE_MODEL, ...onNetwork("handles") });
+const REUSED = declareBound("reused", { ...BASE_MODEL, ...onNetwork("handles"), contiguous: "handles" });
 
 /** Every solution leaves out this much weight, because even the largest centers cannot hold more of this demand. */
 function leastWeightLeftOut(problem: Problem, { demand, capacity }: LoadKind): number {

@@ -44,8 +44,8 @@ export function withAllFigures<Own extends Profile>(profile: Own): Own {
 }
 
 /** Whether a solution of this model may be worth keeping although another has a better profile. */
-export function escapesProfiles({ minCharge, fixedAssignments, groups }: ModelSettings): boolean {
-  return Boolean(minCharge || fixedAssignments?.length || groups?.some(({ min }) => min));
+export function escapesProfiles({ minCharge, fixedAssignments, groups, contiguous }: ModelSettings): boolean {
+  return Boolean(contiguous || minCharge || fixedAssignments?.length || groups?.some(({ min }) => min));
 }
 
 /** `demand` and each further one, with the place of its first figure. */

@@ -89,6 +89,7 @@ const CONSTRAINTS = {
   minLoads: byName("minLoads", (loose, tight = 0) => loose <= tight),
   groups: groupsAskNoMore,
   splitDemand: (loose: ModelSettings, tight: ModelSettings): boolean => loose.splitDemand || !tight.splitDemand,
+  contiguous: (loose: ModelSettings, tight: ModelSettings): boolean => tight.contiguous || !loose.contiguous,
   // Under every goal, the opening costs use up a budget.
   budget: (loose: ModelSettings, tight: ModelSettings, data: DataFacts): boolean =>
     loose.budget === undefined || (upperLimit("budget")(loose, tight, data) && loose.openingCost <= tight.openingCost),

@@ -55,6 +55,7 @@ export const annealing: Technique = {
   ...declareHeuristic("annealing", {
     ...BASE_MODEL,
     ...onNetwork("refuses"),
+    contiguous: "refuses",
     capacity: "refuses",
     minLoad: "refuses",
     minCoverage: "refuses",

@@ -64,7 +64,7 @@ export function swapOnSamples(workspace: Workspace, descent: Descent): void {
 export const sampleSwaps: Technique = {
   ...declareHeuristic(
     "sampleSwaps",
-    { ...BASE_MODEL, ...onNetwork("refuses"), capacity: "relaxes", minLoad: "relaxes" },
+    { ...BASE_MODEL, ...onNetwork("refuses"), contiguous: "refuses", capacity: "relaxes", minLoad: "relaxes" },
     HEURISTICS,
   ),
   start({ workspace, relocator }: Context): Task | null {
