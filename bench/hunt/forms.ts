@@ -57,7 +57,7 @@ function withSites(data: Data, change: (site: SiteObject) => SiteObject): Data {
 function permuted({ data, model, start, ...rest }: Form, dice: Dice): Form {
   const { pointCount, siteCount, sitesArePoints } = new Instance(data);
   const points = dice.order(pointCount);
-  const sites = sitesArePoints ? points : dice.order(siteCount);
+  const sites = sitesArePoints || data.neighbours ? points : dice.order(siteCount);
   const inOrder = <Item>(items: Item[], order: number[]): Item[] => order.map((at) => items[at]);
   const siteOf = (site: number): number => sites.indexOf(site);
   const moved = (point: number[] | PointObject): number[] | PointObject =>
@@ -70,6 +70,7 @@ function permuted({ data, model, start, ...rest }: Form, dice: Dice): Form {
     data: {
       ...data,
       ...(data.points && { points: inOrder(data.points, points).map(moved) }),
+      ...(data.neighbours && { neighbours: data.neighbours.map(([a, b]) => [siteOf(b), siteOf(a)]) }),
       ...(data.sites && { sites: inOrder(data.sites, sites) }),
       ...(data.costs && { costs: inOrder(data.costs, points).map((row) => inOrder(row, sites)) }),
     },
@@ -167,6 +168,7 @@ function tabulated(form: Form, dice: Dice): Form {
   );
   const places = {
     points: pointsOf(form.data),
+    ...(form.data.neighbours && { neighbours: form.data.neighbours }),
     ...(!instance.sitesArePoints && { sites: form.data.sites ?? several(instance.siteCount, () => ({})) }),
   };
   const pairs = costs.flatMap((row, point) =>

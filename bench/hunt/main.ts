@@ -19,6 +19,8 @@ const { problems, seed, save, ...only } = new Command("npm run hunt --")
   .addOption(new Option("--method <name>", "try each problem once, by this method").choices(methodSchema.options))
   .option("--network", "give every problem rules of network design; by default 40% have some")
   .option("--no-network", "give none any")
+  .option("--contiguous", "ask every problem for contiguous districts; by default 12% do")
+  .option("--no-contiguous", "ask none")
   .addOption(new Option("--rule <name>", "give every problem this rule of network design").choices(RULE_NAMES))
   .parse()
   .opts<{ problems: number; seed: number; save: string } & Only>();

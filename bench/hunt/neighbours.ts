@@ -40,7 +40,8 @@ export function neighbourOf(
     minCoverage: random,
     requiredSites: (): number[] => several(whole(1, 2), site),
     goal: (): Model["goal"] => pick(["cost", "coverage", "centers", "radius"] as const),
-    splitDemand: (): boolean => !model.splitDemand,
+    splitDemand: (): boolean => !model.splitDemand && !data.neighbours,
+    contiguous: (): boolean => !model.contiguous && Boolean(data.neighbours),
     capacities: (): Model["capacities"] => limits(model.capacities, 3),
     minLoads: (): Model["minLoads"] => limits(model.minLoads, 1),
     groups: (): Model["groups"] =>

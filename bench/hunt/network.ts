@@ -129,7 +129,8 @@ function drawGroups(draft: Draft): Group[] {
     .flatMap((draw) => draw());
 }
 
-export type Rule = NetworkField | "unitCost" | "closingCost";
+/** Contiguity changes the data, so territories.ts draws it.  */
+export type Rule = Exclude<NetworkField, "contiguous"> | "unitCost" | "closingCost";
 
 /** The compiler refuses a new field of the model until it is drawn here. */
 const RULES: Record<Rule, (draft: Draft, dice: Dice) => void> = {

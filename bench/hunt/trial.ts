@@ -26,6 +26,7 @@ import { equivalentForm, type Form, intoForm, type Known, outOfForm } from "./fo
 import { neighbourOf } from "./neighbours.js";
 import { type Rule, withNetworkRules } from "./network.js";
 import { DEFAULT_PLAN, drawPlan, type Plan } from "./plans.js";
+import { withTerritories } from "./territories.js";
 
 export interface Run {
   form: Form;
@@ -55,6 +56,7 @@ export interface Only {
   method?: Method;
   network?: boolean;
   rule?: Rule;
+  contiguous?: boolean;
 }
 
 /** The runs after the first, which has the default settings. */
@@ -63,6 +65,8 @@ const VARIED_RUNS = 2;
 const REUSED_SHARE = 0.05;
 /** The share of the problems that have rules of network design. */
 const NETWORK_SHARE = 0.4;
+/** The share that asks for contiguous districts. */
+const CONTIGUOUS_SHARE = 0.12;
 /** Brute force solves the problems with no more points and sites than this. */
 const TINY = 6;
 /** It and the checker may differ by this share, because shares and distances are rounded. */
@@ -200,10 +204,13 @@ export async function runTrial(seed: number, only: Only = {}): Promise<Trial> {
   const network = networkDice.chance(NETWORK_SHARE)
     ? (only.network ?? true)
     : (only.network ?? only.rule !== undefined);
-  const request = network ? withNetworkRules(plain, networkDice, only.rule) : plain;
+  const mapDice = new Dice(seed + 3e9);
+  const contiguous = only.contiguous ?? (mapDice.chance(CONTIGUOUS_SHARE) && !only.rule && only.network !== false);
+  const ruled = (): BenchRequest => (network ? withNetworkRules(plain, networkDice, only.rule) : plain);
+  const request = contiguous ? withTerritories(plain, mapDice, network) : ruled();
   const instance = new Instance(request.data, resolveModel(request.model));
   const planted = assignment && costOf(instance, { assignment }) < Infinity ? { assignment } : undefined;
-  if (assignment && !planted && !network) throw new Error(`Seed ${seed} planted no solution`);
+  if (assignment && !planted && request === plain) throw new Error(`Seed ${seed} planted no solution`);
   const reference = referenceFor(request, instance);
 
   const drawn = { ...request, factor: 1 };

@@ -128,6 +128,7 @@ class Enumeration {
   private least: number = Infinity;
   private readonly tiny: Tiny;
   private readonly model: Model;
+  private readonly neighbours: number[][];
   private readonly whole: number[];
   private readonly divided: number[];
   private readonly everywhere: number[];
@@ -145,6 +146,7 @@ class Enumeration {
   constructor(request: TinyRequest, given?: ArrayLike<number | null>) {
     this.tiny = read(request);
     this.model = request.model;
+    this.neighbours = request.data.neighbours ?? [];
     const { weights, divisible, fixed, sites, kinds } = this.tiny;
     this.divided = [...weights.keys()].filter((i) => !given && divisible[i] && !fixed.has(i));
     this.whole = [...weights.keys()].filter((i) => !this.divided.includes(i));
@@ -213,7 +215,7 @@ class Enumeration {
     const { model, open } = this;
     const { sites } = this.tiny;
     if (value >= this.least || centers > (model.maxCenters ?? Infinity)) return;
-    if (centers >= (model.minCenters ?? 0) && this.keepsSiteRules()) {
+    if (centers >= (model.minCenters ?? 0) && this.keepsSiteRules() && this.isContiguous()) {
       this.finish(value + sum(sites.map((site, j) => (open[j] ? 0 : site.closed))), outliers, weight);
     }
     for (let j = from; j < sites.length; j++) {
@@ -222,6 +224,18 @@ class Enumeration {
       this.openMore(j + 1, value + sites[j].opened, centers + 1, outliers, weight);
       open[j] = false;
     }
+  }
+
+  /** Each center starts from its own point, and takes its neighbouring points until there are no more. */
+  private isContiguous(): boolean {
+    const { assignment, open } = this;
+    if (!this.model.contiguous) return true;
+    const joined = assignment.map((j, i) => j === i || j === -1);
+    for (let round = 0; round < assignment.length; round++) {
+      for (const [a, b] of this.neighbours)
+        if (assignment[a] === assignment[b]) joined[a] = joined[b] = joined[a] || joined[b];
+    }
+    return joined.every(Boolean) && open.every((is, j) => !is || assignment[j] === j);
   }
 
   private keepsSiteRules(): boolean {
