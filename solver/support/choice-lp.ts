@@ -32,6 +32,11 @@ const ORDERLY_STEPS = 10;
 /** With more rows than this, a step moves the prices of few, and an index finds the items that use those. */
 const INDEXED_ROWS = 8;
 
+/** How far the prices move until a lead is used up. Ties go by falling slope, because a small pivot magnifies rounding errors. */
+function orderOf(lead: number, slope: number): number {
+  return lead > 0 ? lead / slope : -slope;
+}
+
 export type LpOutcome = "optimal" | "infeasible" | "stopped";
 
 export class ChoiceLp extends ChoiceProgram {
@@ -227,7 +232,7 @@ export class ChoiceLp extends ChoiceProgram {
       const gain = keySlope - this.worth(option, direction);
       if (gain <= noise || (this.ties[item] > 0 && this.basis.includes(option))) continue;
       if (Number.isNaN(keyCost)) keyCost = this.pricedCost(key);
-      const distance = (this.pricedCost(option) - keyCost) / gain;
+      const distance = orderOf(this.pricedCost(option) - keyCost, gain);
       if (distance >= soonest) continue;
       soonest = distance;
       this.next[item] = option;
@@ -265,7 +270,8 @@ export class ChoiceLp extends ChoiceProgram {
     const noise = TOLERANCE.pivot * Math.min(1, steepest);
     const queue = new Heap<number>();
     for (let row = 0; row < rows; row++)
-      if (sides[row] * direction[row] * units[row] < -noise) queue.push(-prices[row] / direction[row], -1 - row);
+      if (sides[row] * direction[row] * units[row] < -noise)
+        queue.push(orderOf(sides[row] * prices[row] * units[row], -sides[row] * direction[row] * units[row]), -1 - row);
     this.listAll(noise, queue);
 
     scratch.fill(0);
