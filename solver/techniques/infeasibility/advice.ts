@@ -70,10 +70,10 @@ function loosest(problem: PlacedProblem, model: ModelSettings): Change[] {
 }
 
 /** Changes that ask another question, and so are advised only where one is enough. */
-function otherQuestions({ volumeScale = 1, splitDemand }: ModelSettings): Change[] {
+function otherQuestions({ volumeScale = 1, splitDemand, contiguous }: ModelSettings): Change[] {
   return [
     ...(volumeScale > 1 ? [{ setting: "volumeScale", from: volumeScale, to: 1 } as const] : []),
-    ...(splitDemand ? [] : [{ setting: "splitDemand", from: 0, to: 1 } as const]),
+    ...(splitDemand || contiguous ? [] : [{ setting: "splitDemand", from: 0, to: 1 } as const]),
   ];
 }
 

@@ -8,6 +8,7 @@ import { hasOutlierLimit, hasSiteRules, leastLoad, maxLoad, type Problem } from 
 import { indexesWhere, pickRows, sum } from "../../support/arrays.js";
 import { apartCauses } from "./apart.js";
 import { fixedCauses } from "./fixed.js";
+import { islandCauses } from "./islands.js";
 import { budgetCauses, freeSites, mostAffordable, mustServe, siteCauses, withinGroups } from "./sites.js";
 import { type Cause, counted, figure, named, outlierBudget } from "./words.js";
 
@@ -148,6 +149,7 @@ export function* causesOf(problem: PlacedProblem, reach: ReachCheck): Generator<
   yield* fixedCauses(problem);
   yield* siteCauses(problem);
   yield* loadCauses(problem, reach);
+  yield* islandCauses(problem);
   if (maxCenters === 0 && !required.includes(1) && mustServe(problem))
     yield { text: `maxCenters is 0, so no point can be served, and ${outlierBudget(problem)}`, hints: [] };
   for (const { name, ...kind } of problem.furtherLoads) {

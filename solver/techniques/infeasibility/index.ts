@@ -7,6 +7,7 @@ import { hasSiteRules, kindsOf } from "../../model/problem.js";
 import { sum } from "../../support/arrays.js";
 import { type Change, remediesFor } from "./advice.js";
 import { causesOf } from "./causes.js";
+import { describeIslands, LINK_ISLANDS } from "./islands.js";
 import { counted, figure, listed, outlierBudget } from "./words.js";
 
 export type Explanation = Pick<SolverEnd, "infeasibleReason" | "infeasiblePoints">;
@@ -24,6 +25,7 @@ function describe({ setting, kind, from, to }: Change): string {
 /** What counting does not see, and a packing has not ruled out. */
 function doubtAbout(problem: PlacedProblem, packed: boolean): string | null {
   if (problem.maxDistance < Infinity || !problem.geometry) return "Which sites reach which points";
+  if (problem.adjacency) return "Which points touch";
   if (packed) return null;
   if (hasSiteRules(problem)) return "Which sites may open together";
   const hasLimits = kindsOf(problem).some(
@@ -99,7 +101,7 @@ export function explainBySearch(problem: PlacedProblem): Explanation {
     if (volumeScale > 1 ? hasCapacity : lower.length > 0) (volumeScale > 1 ? lower : raise).push("volumeScale");
   }
   const isLumpy = kindsOf(problem).some(({ demand }) => demand.some((own) => own !== 1));
-  const others = limits.length > 0 && isLumpy && !splitDemand ? [SPLIT] : [];
+  const others = limits.length > 0 && isLumpy && !splitDemand && !problem.adjacency ? [SPLIT] : [];
   if (minCenters > 0) {
     limits.push(`at least ${minCenters} open`);
     lower.push("minCenters");
@@ -115,10 +117,13 @@ export function explainBySearch(problem: PlacedProblem): Explanation {
     limits.push(`a budget of ${figure(problem.budget.most)}`);
     raise.push("budget");
   }
+  const islands = describeIslands(problem);
   for (const [applies, limit, change] of [
     [problem.groups.length > 0, "each group within its limits", "loosen the groups"],
     [problem.excluded.length > 0, "the excluded sites closed", "exclude fewer sites"],
     [problem.fixed !== null, "the fixed points at their sites", "fix fewer points"],
+    [problem.adjacency !== null, "each district in one piece", "allow districts in pieces"],
+    [islands !== null, `no link to ${islands}`, LINK_ISLANDS],
   ] as const) {
     if (!applies) continue;
     limits.push(limit);

@@ -35,7 +35,7 @@ import { SmoothedZones } from "./smoothed.js";
 /** It has no dual for the weight of the outliers. */
 export const ZONE_BOUND = declareBound(
   "zones",
-  { ...BASE_MODEL, ...onNetwork("refuses"), contiguous: "relaxes", minCoverage: "refuses" },
+  { ...BASE_MODEL, ...onNetwork("refuses"), contiguous: "refuses", minCoverage: "refuses" },
   ROOT_BOUND,
 );
 
