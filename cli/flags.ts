@@ -245,7 +245,7 @@ export function addSolverFlags(
 
 const FILE_ARGUMENT: [name: string, help: string] = [
   "[file]",
-  "points as CSV, xlsx, GeoJSON, JSON, KML or a zipped shapefile, or a JSON request; - for standard input",
+  "points or polygons as CSV, xlsx, GeoJSON, GeoPackage, Parquet, JSON, KML or a shapefile, or a JSON request; - for standard input",
 ];
 
 /** Adds the argument too. */
@@ -300,6 +300,10 @@ export function addInputFlags(command: Command, argument: typeof FILE_ARGUMENT =
     .addOption(new Option("--header <answer>", "whether the first row names the columns").choices(answers))
     .option("--skip-incomplete", "leave out rows with no coordinates, and count them")
     .option("--keep-columns", "carry the input's other columns into CSV and GeoJSON results")
+    .option("--neighbours <column>", "the column that lists the ids of each point's neighbours (default: by the polygons)")
+    .option("--link <pairs>", "further neighbours by id, such as Skye=Lochalsh; may be repeated", (text, earlier) =>
+      earlier ? `${earlier},${text}` : text,
+    )
     .option("--strict", "refuse a file that draws a warning, or a setting or column that has no effect")
     .optionsGroup("Input for network design (columns and sheets with these names need no flag; none leaves one out):")
     .option("--demands <columns>", "the points' further demands, such as orders,pallets")

@@ -1,7 +1,9 @@
 /** From files and flags to a request. Flags win over what a file says. */
-import { readFile } from "node:fs/promises";
+import { readdir, readFile } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { type FileReading, fileChoicesSchema, readDataFile, sameWorkbook } from "../formats/read/index.js";
+import { SHAPEFILE, zippedShapefile } from "../formats/read/shapefile-parts.js";
 import { kebabCase } from "../formats/read/words.js";
 import { InputError } from "../shared/errors.js";
 import { type BatchRequest, batchRequestSchema } from "../shared/schema/batch.js";
@@ -25,9 +27,16 @@ type Fields = Record<string, unknown>;
 
 const STANDARD_INPUT = "-";
 
+/** A .shp comes with the parts that lie beside it. */
+async function readPath(path: string): Promise<Uint8Array> {
+  if (!SHAPEFILE.test(path)) return readFile(path);
+  const folder = dirname(path);
+  return zippedShapefile(basename(path), await readdir(folder), (name) => readFile(join(folder, name)));
+}
+
 export async function load(path: string): Promise<{ bytes: Uint8Array; name: string }> {
   try {
-    return { bytes: await (path === STANDARD_INPUT ? buffer(process.stdin) : readFile(path)), name: path };
+    return { bytes: await (path === STANDARD_INPUT ? buffer(process.stdin) : readPath(path)), name: path };
   } catch (error) {
     throw systemError(`Cannot read ${path}`, error);
   }

@@ -43,6 +43,8 @@ const UPLOAD_CHOICES: string[] = [
   "split",
   "currentSite",
   "fixedSite",
+  "neighbours",
+  "link",
   "settingsSheet",
   "groupsSheet",
   "groupBy",

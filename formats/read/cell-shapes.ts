@@ -1,6 +1,6 @@
 /** Parses a cell that holds both coordinates: a pair of numbers, WKT, WKB in hex, or a GeoJSON geometry. */
 import { wktToGeoJSON } from "betterknown";
-import { locate } from "./geometry.js";
+import { type Geometry, locate } from "./geometry.js";
 import type { Cell } from "./grid.js";
 import { degreesOf, isNumeric } from "./numbers.js";
 import { parseWkb } from "./wkb.js";
@@ -14,7 +14,7 @@ export interface CellShape {
   srid?: number;
 }
 
-const WKT = /^(?:SRID=(-?\d+);\s*)?((?:MULTI)?(?:POINT|POLYGON)\s*(?:Z?M?\s*\(|EMPTY).*)$/is;
+const WKT = /^(?:SRID=(-?\d+);\s*)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)\s*(?:Z?M?\s*\(|EMPTY).*)$/is;
 const NAMED_AXES = ["lat|latitude", "lon|lng|longitude"].map(
   (names) => new RegExp(`["'](?:${names})["']: ?["']?(-?\\d+(?:\\.\\d+)?)["',}]`, "gi"),
 );
@@ -25,17 +25,26 @@ const LONGEST_PAIR = 400;
 /** The ways to divide a pair. A comma alone comes late, as it may be a decimal mark. */
 const DIVIDERS = [/\s*[;/|]\s*/, /\s*,\s+/, /\s*,\s*/, /(?<=[NSEW])\s+/, /\s+(?=[NSEW])/, /\s+/];
 
+/** The whole geometry in a cell of WKB, WKT or GeoJSON. JSON is not checked. */
+export function geometryIn(cell: Cell | undefined): { geometry: Geometry | null; srid?: number } | undefined {
+  if (typeof cell !== "string") return undefined;
+  const [, srid, wkt] = WKT.exec(cell) ?? [];
+  try {
+    if (wkt) return { geometry: wktToGeoJSON(wkt.toUpperCase()), srid: Number(srid) };
+    return cell.startsWith("{") ? { geometry: JSON.parse(cell) } : parseWkb(cell);
+  } catch {
+    return undefined;
+  }
+}
+
 export function shapeOf(cell: Cell | undefined): CellShape | undefined {
   if (typeof cell !== "string" || cell === "") return undefined;
-  // This comes first, as hexadecimal digits may happen to spell a number.
-  const wkb = parseWkb(cell);
-  if (wkb) return geometryShape(() => wkb.geometry, wkb.srid);
-  if (isNumeric(cell)) return undefined;
   const named = cell.length <= LONGEST_PAIR ? namedShape(cell) : undefined;
   if (named) return named;
-  const [, srid, wkt] = WKT.exec(cell) ?? [];
-  if (wkt) return geometryShape(() => wktToGeoJSON(wkt.toUpperCase()), Number(srid));
-  if (cell.startsWith("{")) return geometryShape(() => JSON.parse(cell));
+  // This comes before numbers, as hexadecimal digits may happen to spell one.
+  const found = geometryIn(cell);
+  if (found) return geometryShape(found.geometry, found.srid);
+  if (isNumeric(cell) || cell.startsWith("{") || WKT.test(cell)) return undefined;
   return cell.length <= LONGEST_PAIR ? pairShape(cell) : undefined;
 }
 
@@ -48,9 +57,9 @@ function namedShape(cell: string): CellShape | undefined {
 }
 
 /** PostGIS writes 0 or -1 for a system that it does not know. */
-function geometryShape(parse: () => { type?: unknown } | null, srid = 0): CellShape | undefined {
+function geometryShape(geometry: Geometry | null, srid = 0): CellShape | undefined {
   try {
-    const located = locate(parse());
+    const located = locate(geometry);
     if (!located?.position.every(Number.isFinite) || located.position.length === 1) return undefined;
     const notation = located.isCentroid ? "centroid" : "geometry";
     return { values: located.position as number[], notation, ...(srid > 0 && { srid }) };

@@ -16,7 +16,7 @@ const IDLE = {
   },
   header: { flag: "--header", why: "the file is not a table with a first row", misleads: true },
   sheet: { flag: "--sheet", why: "the file has no sheets, layers or lists to choose from", misleads: true },
-  encoding: { flag: "--encoding", why: "a workbook says its own encoding", misleads: false },
+  encoding: { flag: "--encoding", why: "the file says its own encoding", misleads: false },
   decimal: { flag: "--decimal", why: "JSON of this shape has only plain numbers", misleads: false },
   skipIncomplete: { flag: "--skip-incomplete", why: "no coordinates are read from rows", misleads: false },
 } as const;
@@ -40,6 +40,8 @@ const OF_POINTS = [
   "split",
   "currentSite",
   "fixedSite",
+  "neighbours",
+  "link",
 ] as const;
 const OF_COSTS = ["costPoint", "costSite", "costColumn", "costRows", "costValues"] as const;
 
@@ -68,14 +70,15 @@ export function takenByPlaces(
   const first = columns.indexOf(position[0]);
   const isOneCell =
     position.length === 1 && preview.some((cells) => !isNumeric(cells[first]) || parseWkb(cells[first]));
-  const isLayer = !["csv", "xlsx", "json", "tsplib"].includes(format);
-  // Only GeoJSON is written in either order, and only a shapefile can be left in its projection.
-  const suitsFormat = format === "geojson" || axes === "lon,lat" || (format === "shapefile" && axes === "x,y");
+  const isTyped = format === "gpkg" || format === "parquet";
+  const isLayer = isTyped ? columns[0]?.startsWith("geometry.") : !["csv", "xlsx", "json", "tsplib"].includes(format);
+  // Only GeoJSON is written in either order, and only a file with a system can be left in its projection.
+  const suitsFormat = format === "geojson" || axes === "lon,lat" || ((isTyped || format === "shapefile") && axes === "x,y");
   const isListOfRows = header === "no" ? columns[0] === "column 1" : columns.length > 0;
   return {
     axes: isOneCell || (isLayer && first >= 0 && first < 2 && suitsFormat),
     header: format === "csv" || format === "xlsx" || (format === "json" && isListOfRows),
-    encoding: format !== "xlsx",
+    encoding: format !== "xlsx" && !isTyped,
     decimal: columns.length > 0,
     skipIncomplete: position.length > 0,
   };
@@ -87,7 +90,7 @@ export async function takesSheet(
   { sheet }: FileChoices,
   read: (sheet: string) => Promise<unknown>,
 ): Promise<boolean> {
-  if (sheet === undefined || format === "xlsx" || format === "csv") return true;
+  if (sheet === undefined || format === "xlsx" || format === "csv" || format === "gpkg") return true;
   return read(randomUUID()).then(
     () => false,
     () => true,

@@ -1,6 +1,13 @@
 /** Reduces a GeoJSON geometry to one position, and judges whether positions may be degrees. */
 import { isObject } from "./json-object.js";
 
+/** As in GeoJSON. */
+export interface Geometry {
+  type: string;
+  coordinates?: unknown[];
+  geometries?: Geometry[];
+}
+
 export interface Located {
   /** `[x, y]` as written, and empty for an empty geometry. The numbers are not checked. */
   position: unknown[];

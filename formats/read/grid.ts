@@ -1,5 +1,6 @@
 import { InputError } from "../../shared/errors.js";
 import { describeLimit, type Limits } from "../../shared/limits.js";
+import type { Geometry } from "./geometry.js";
 
 /** Trimmed text, or a number that the file stored as one. An empty cell is `""`. */
 export type Cell = string | number;
@@ -20,6 +21,10 @@ export interface Row {
   cells: Cell[];
   /** In a table that is read by group, the key of the row's group. */
   group?: string;
+  /** A feature's whole shape, if it is more than a point. It is in degrees if the table was converted to those. */
+  geometry?: Geometry;
+  /** The shape before that conversion. */
+  written?: Geometry;
 }
 
 /** What is wrong with each row that cannot be read. */

@@ -30,6 +30,7 @@ import { FileRules } from "./rules/index.js";
 import { sheetNames, suggestedSheets } from "./sheet-names.js";
 import { type GroupReading, splitByGroup } from "./split.js";
 import { type FilePart, inTerms, type Terms } from "./terms.js";
+import { Territories } from "./territories.js";
 
 export { type FileChoices, type FileReport, fileChoicesSchema, fileReportSchema } from "../../shared/schema/file.js";
 export { ColumnError } from "./report.js";
@@ -80,6 +81,7 @@ class InputReader {
   private sites?: PlaceFile;
   private ofCosts: Reading = {};
   private groupCosts?: GroupCosts;
+  private territories?: Territories;
   private data: Data = {};
   private readonly rules: FileRules;
 
@@ -101,17 +103,18 @@ class InputReader {
     if (costs) await this.within("costs", () => this.readCosts(costs));
     await this.within("file", async () => this.rules.readSettings(this.data));
     if (!this.points.grouping) await this.readRules();
+    await this.within("file", () => this.readTerritories());
     await this.within("file", async () => this.doubts());
     for (const { part, message, misleads } of idleChoices(this.chosen)) {
       if (misleads) throw new ColumnError(this.named(message, part), await this.report());
       this.told.warnings.push(this.named(message, part));
     }
     const whole = this.finish(await this.report());
-    if (!this.points.grouping) return whole;
-    const { points, rules, groupCosts, limits, options } = this;
+    const { points, rules, groupCosts, territories, limits, options } = this;
+    if (!points.grouping || !territories) return whole;
     const named = (message: string, part: FilePart): string => this.named(message, part);
-    const parts = { points, sites: this.sites, costs: groupCosts, rules, limits, strict: options.strict, named };
-    return { ...whole, groups: splitByGroup(whole, parts) };
+    const parts = { points, sites: this.sites, costs: groupCosts, rules, territories, limits, strict: options.strict, named };
+    return { ...whole, groups: await splitByGroup(whole, parts) };
   }
 
   private named(message: string, part: FilePart): string {
@@ -151,6 +154,15 @@ class InputReader {
     await this.within("file", async () => rules.readPoints(data, points.rows));
     await this.within(sites ? "sites" : "file", async () => rules.readSites(siteRows));
     await this.within("file", async () => rules.readGroups(data, siteRows));
+  }
+
+  /** Each group gets its own when the table is divided. */
+  private async readTerritories(): Promise<Remarks> {
+    const { data, points, options, limits } = this;
+    const told: Remarks = { notes: [], warnings: [] };
+    this.territories = new Territories(data, points.file, options, limits);
+    if (!points.grouping) this.data = await this.territories.addTo(data, points.rows?.table, told);
+    return told;
   }
 
   private async readPlaces(choices: Attached<FileChoices & SiteChoices>, kind: PlaceKind): Promise<PlaceFile> {

@@ -1,11 +1,12 @@
 /** Tells a file's format from its content, and opens it. The library of a format is loaded when a file needs it. */
 import { InputError } from "../../shared/errors.js";
 import type { Limits } from "../../shared/limits.js";
-import type { FileChoices } from "../../shared/schema/file.js";
-import { type Grid, tooMany } from "./grid.js";
+import type { Grid } from "./grid.js";
+import { unpacked } from "./gzip.js";
 import { FORMATS_READ } from "./other-formats.js";
 import { isTsplib, tsplibTable } from "./sources/tsplib.js";
-import type { Table } from "./table.js";
+import { placesTable, type TypedTable } from "./sources/typed-table.js";
+import type { SourceChoices, Table } from "./table.js";
 import { decodeText } from "./text.js";
 
 export interface Labelled {
@@ -20,25 +21,42 @@ export type Content =
   | { format: "csv"; text: string; notes: string[] }
   | { format: "json"; text: string; notes: string[] }
   | { format: "xlsx"; grids: Grid[] }
-  /** A format that fixes where the coordinates are. */
+  /** A GeoPackage or Parquet file, if costs are wanted. */
+  | { format: "typed"; typed: TypedTable }
+  /** A format that fixes where the coordinates are, or what the columns are called. */
   | { format: "layer"; table: Table };
 
-const ZIP_SIGNATURE = "PK\x03\x04";
+export const ZIP_SIGNATURE = "PK\x03\x04";
+export const SQLITE_SIGNATURE = "SQLite format 3\0";
+/** The letters alone could start a column's name. */
+const PARQUET_SIGNATURES = ["PAR1\0", "PAR1\x15"];
 
+/** The rows of a `layer` have their whole shapes in `geometry`. */
 export async function open(
-  file: Attached<FileChoices>,
+  given: Attached<SourceChoices>,
   limits: Limits,
   mostBytes: number = limits.bodyBytes,
 ): Promise<Content> {
-  const bytes = Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.length);
-  if (bytes.length > mostBytes) throw tooMany("bytes", limits, "bodyBytes");
-  if (bytes.toString("latin1", 0, 4) !== ZIP_SIGNATURE) return openText(bytes, file, limits);
+  const bytes = unpacked(given.bytes, limits, mostBytes);
+  const file = { ...given, name: given.name?.replace(/\.gz$/i, "") };
+  if (bytes.toString("latin1", 0, 4) !== ZIP_SIGNATURE) return openPlain(bytes, file, limits);
   const content = await (await import("./sources/archive.js")).openArchive(bytes, file, limits, mostBytes);
   if (!("bytes" in content)) return content;
-  return openText(content.bytes, { ...file, sheet: undefined, name: content.name }, limits);
+  return openPlain(content.bytes, { ...file, sheet: content.sheet, name: content.name }, limits);
 }
 
-async function openText(bytes: Buffer, file: FileChoices & Labelled, limits: Limits): Promise<Content> {
+async function openPlain(bytes: Buffer, file: SourceChoices & Labelled, limits: Limits): Promise<Content> {
+  const start = bytes.toString("latin1", 0, SQLITE_SIGNATURE.length);
+  const isParquet = PARQUET_SIGNATURES.some((signature) => start.startsWith(signature));
+  if (!isParquet && start !== SQLITE_SIGNATURE) return openText(bytes, file, limits);
+  const typed = isParquet
+    ? await (await import("./sources/parquet.js")).readParquet(bytes, file, limits)
+    : await (await import("./sources/geopackage.js")).readGeoPackage(bytes, file, limits);
+  if (file.wants === "costs") return { format: "typed", typed };
+  return { format: "layer", table: await placesTable(typed, file, limits) };
+}
+
+async function openText(bytes: Buffer, file: SourceChoices & Labelled, limits: Limits): Promise<Content> {
   const notes: string[] = [];
   // A GeoJSON sequence starts each line with a record separator.
   const decoded = decodeText(bytes, file.encoding, notes);

@@ -1,7 +1,7 @@
 /** Names the formats that are not read, so that their refusal can say what to give instead. */
 import { InputError } from "../../shared/errors.js";
 
-export const FORMATS_READ = "Give CSV, TSV, .xlsx, GeoJSON, JSON, KML, GPX, TSPLIB or a zipped shapefile.";
+export const FORMATS_READ = "Give CSV, TSV, .xlsx, GeoJSON, JSON, GeoPackage, Parquet, KML, GPX, TSPLIB or a shapefile.";
 
 const AS_CSV = "Export it as CSV";
 const AS_LAYER = "Export the layer as GeoJSON or CSV";
@@ -17,7 +17,7 @@ const bytes = (pattern: string): RegExp => new RegExp(`^(?:${pattern})`, "s");
 /** Each mark has something that a header of column names has not. */
 const BY_START: Format[] = [
   [bytes("\xd0\xcf\x11\xe0"), "an old or password-protected Excel workbook", `${AS_XLSX}, with no password`],
-  [bytes("\x1f\x8b"), "compressed with gzip", UNPACK],
+  [bytes("\x1f\x8b"), "compressed with gzip inside another archive", UNPACK],
   [bytes("BZh\\d1AY&SY"), "compressed with bzip2", UNPACK],
   [bytes("\xfd7zXZ"), "compressed with xz", UNPACK],
   [bytes("\\(\xb5/\xfd"), "compressed with Zstandard", UNPACK],
@@ -29,7 +29,7 @@ const BY_START: Format[] = [
   [bytes("\\{\\\\rtf"), "rich text (RTF)", "Save it as plain text"],
   [bytes("\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF.{4}WEBP"), "a picture", "Give the table as CSV or .xlsx"],
   [bytes("II[*+]\0|MM\0[*+]"), "a TIFF picture or raster", "Export its cells as points, in CSV"],
-  [bytes("SQLite format"), "a GeoPackage or SQLite database", AS_LAYER],
+  [bytes("SQLite format"), "a damaged GeoPackage or SQLite database", AS_LAYER],
   [bytes("fgb\x03"), "a FlatGeobuf file", AS_LAYER],
   [bytes("AC10\\d\\d\0"), "an AutoCAD drawing", AS_LAYER],
   [bytes("\0\0..\n\tOSMHeader"), "an OpenStreetMap PBF file", OF_OSM],
@@ -38,9 +38,9 @@ const BY_START: Format[] = [
   [
     bytes("[\x03\x04\x30\x31\x83\x8b\xf5].[\x01-\x0c][\x01-\x1f].{8}\0\0"),
     "a dBASE table",
-    "If it is part of a shapefile, zip it with its .shp and .prj files. If not, export it as CSV",
+    "If it is part of a shapefile, give its .shp. If not, export it as CSV",
   ],
-  [bytes("PAR1[\0\x15]"), "a Parquet file", AS_CSV],
+  [bytes("PARE[\0-\x1f]"), "an encrypted Parquet file", AS_CSV],
   [bytes("ARROW1\0|FEA1\0"), "an Arrow or Feather file", AS_CSV],
   [bytes("Obj\x01"), "an Avro file", AS_CSV],
   [bytes(".{8}DUCK.\0"), "a DuckDB database", AS_CSV],
@@ -63,7 +63,6 @@ const BY_ENTRY: Format[] = [
   [/^(?:word\/document|ppt\/presentation)\.xml$/, "a Word or PowerPoint document", "Give the table as CSV or .xlsx"],
   [/\.gdbtable$/i, "an Esri file geodatabase", AS_LAYER],
   [/\.qgs$/i, "a QGIS project", AS_LAYER],
-  [/\.gpkg$/i, "a zipped GeoPackage", AS_LAYER],
   [/\.npy$/, "a set of NumPy arrays", AS_CSV],
   [/\.(?:xlsx|xlsm|kmz|zip)$/i, "a zip archive around a workbook or another archive", UNPACK],
 ];

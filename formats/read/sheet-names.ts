@@ -1,29 +1,44 @@
 import type { Limits } from "../../shared/limits.js";
 import type { FileChoices, FileReport } from "../../shared/schema/file.js";
 import { isNone } from "./columns.js";
+import { startOf, unpacked } from "./gzip.js";
+import { SQLITE_SIGNATURE, ZIP_SIGNATURE } from "./open.js";
 import { hasName, SHEETS } from "./vocabulary.js";
 import { keyOf } from "./words.js";
 
-const ZIP_SIGNATURE = "PK\x03\x04";
 const WORKBOOK = /^(?:[^/]+\/)?workbook\.xml$/;
 
-/** The visible sheets of a workbook, without reading any of them. Another file, or a damaged one, has none. */
-export async function sheetNames(file: Uint8Array, limits: Limits): Promise<string[] | undefined> {
-  const bytes = Buffer.from(file.buffer, file.byteOffset, file.length);
-  if (bytes.toString("latin1", 0, 4) !== ZIP_SIGNATURE) return undefined;
+/** Several steps ask for them, and a GeoPackage is copied each time that it is opened. */
+const known = new WeakMap<Uint8Array, Promise<string[]>>();
+
+async function namesIn(file: Uint8Array, limits: Limits): Promise<string[]> {
+  const start = startOf(file);
+  const layersIn = async (bytes: Uint8Array): Promise<string[]> =>
+    (await import("./sources/geopackage.js")).layerNames(bytes, limits);
+  if (start === SQLITE_SIGNATURE) return layersIn(unpacked(file, limits));
+  if (!start.startsWith(ZIP_SIGNATURE)) return [];
   const [{ Zip }, { walkXml }] = await Promise.all([import("./sources/zip.js"), import("./sources/xml.js")]);
-  const names: string[] = [];
-  try {
-    const zip = await Zip.open(bytes, limits);
-    const [workbook] = (await zip.unpack((path) => WORKBOOK.test(path))).values();
-    walkXml(workbook, {
-      open(element, attribute): void {
-        if (element === "sheet" && !/hidden/i.test(attribute("state") ?? "")) names.push(attribute("name") ?? "");
-      },
-    });
-  } catch {
-    return undefined;
+  const zip = await Zip.open(unpacked(file, limits), limits);
+  const [workbook] = (await zip.unpack((path) => WORKBOOK.test(path))).values();
+  if (!workbook) {
+    const [only, other] = (await import("./sources/archive.js")).dataFilesOf(zip);
+    if (other || !/\.gpkg$/i.test(only)) return [];
+    return layersIn([...(await zip.unpack((path) => path === only, limits.bodyBytes)).values()][0]);
   }
+  const names: string[] = [];
+  walkXml(workbook, {
+    open(element, attribute): void {
+      if (element === "sheet" && !/hidden/i.test(attribute("state") ?? "")) names.push(attribute("name") ?? "");
+    },
+  });
+  return names;
+}
+
+/** A workbook's visible sheets or a GeoPackage's layers, without reading any. Another file, or a damaged one, has none. */
+export async function sheetNames(file: Uint8Array, limits: Limits): Promise<string[] | undefined> {
+  const finding = known.get(file) ?? namesIn(file, limits).catch(() => []);
+  known.set(file, finding);
+  const names = await finding;
   return names.length > 0 ? names : undefined;
 }
 

@@ -13,6 +13,7 @@ import { withSource } from "./reading.js";
 import type { Remarks } from "./report.js";
 import type { FileRules } from "./rules/index.js";
 import type { FilePart } from "./terms.js";
+import type { Territories } from "./territories.js";
 import { count, listRows, quote } from "./words.js";
 
 export interface GroupReading {
@@ -37,6 +38,7 @@ interface Parts {
   sites?: PlaceFile;
   costs?: GroupCosts;
   rules: FileRules;
+  territories: Territories;
   limits: Limits;
   strict?: boolean;
   /** Puts a message in the caller's terms, and says which file it is about. */
@@ -101,7 +103,7 @@ class Splitter {
     this.allColumns = whole.data.source?.columns;
   }
 
-  *groups(): Generator<GroupReading> {
+  async *groups(): AsyncGenerator<GroupReading> {
     const { grouping, all } = this.points;
     const idColumns = this.parts.points.file.used.id.map((name) => all.table.names.indexOf(name));
     const idOf = (row: Row): Cell | undefined =>
@@ -121,7 +123,7 @@ class Splitter {
         columns: (): InputColumns => this.columnsOf(rows),
       };
       try {
-        yield { ...group, ...this.problemOf(rows, values) };
+        yield { ...group, ...(await this.problemOf(rows, values)) };
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         yield { ...group, error: error.message, data: {}, request: {}, spareGroups: [] };
@@ -159,7 +161,7 @@ class Splitter {
     }
   }
 
-  private problemOf(rows: Row[], values: string[]): Pick<GroupReading, "data" | "request" | "spareGroups"> {
+  private async problemOf(rows: Row[], values: string[]): Promise<Pick<GroupReading, "data" | "request" | "spareGroups">> {
     const { whole, parts } = this;
     const points = this.within("file", () => this.points.take(rows));
     const sites = this.within("sites", () => this.sitesOf(values));
@@ -175,6 +177,13 @@ class Splitter {
     step("file", () => rules.readPoints(data, points.rows));
     step("sites", () => rules.readSites(sites?.rows));
     step("file", () => rules.readGroups(data, sites?.rows));
+    const ofAreas: Remarks = { notes: [], warnings: [] };
+    const withAreas = await parts.territories.addTo(data, points.rows.table, ofAreas).catch((error: unknown) =>
+      this.within("file", () => {
+        throw error;
+      }),
+    );
+    step("file", () => ofAreas);
     if (parts.strict && told.warnings.length > 0) {
       throw new InputError([...told.warnings, parts.named("With --strict, a warning is a refusal.", "file")].join(" "));
     }
@@ -183,7 +192,7 @@ class Splitter {
     );
     const columns = whole.data.source?.columns && this.columnsOf(rows);
     return {
-      data: withSource(data, { reading: told, columns }),
+      data: withSource(withAreas, { reading: told, columns }),
       request: rules.addedTo(whole.request),
       spareGroups: rules.spareGroups,
     };
@@ -191,12 +200,12 @@ class Splitter {
 }
 
 /** Groups may share their sites and costs, so a small file can make more data than a batch may hold. */
-export function splitByGroup(whole: Whole, parts: Parts): GroupReading[] {
+export async function splitByGroup(whole: Whole, parts: Parts): Promise<GroupReading[]> {
   const { limits } = parts;
   if ((parts.points.grouping?.groups.size ?? 0) > limits.batchJobs) throw tooMany("groups", limits, "batchJobs");
   const groups: GroupReading[] = [];
   let bytes = 0;
-  for (const group of new Splitter(whole, parts).groups()) {
+  for await (const group of new Splitter(whole, parts).groups()) {
     bytes += JSON.stringify([group.data, group.request]).length;
     if (bytes > limits.bodyBytes) throw tooMany("bytes in all its groups' data", limits, "bodyBytes");
     groups.push(group);

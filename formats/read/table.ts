@@ -1,6 +1,6 @@
 /** Finds the table in a sheet: its header, its data rows, and what stands above and below them. */
 import { InputError } from "../../shared/errors.js";
-import type { Metric } from "../../shared/schema/data.js";
+import type { Metric, System } from "../../shared/schema/data.js";
 import type { FileChoices, FileReport } from "../../shared/schema/file.js";
 import { shapeOf } from "./cell-shapes.js";
 import {
@@ -20,6 +20,9 @@ import { FOOTNOTE, isResult, namesAxes, TOTAL } from "./vocabulary.js";
 import { checkWidths } from "./widths.js";
 import { quote } from "./words.js";
 
+/** `wants` picks among a file's layers. Only with `lines` may a feature be other than a place. */
+export type SourceChoices = FileChoices & { wants?: "point" | "site" | "costs" | "lines" };
+
 export interface Table extends Remarks {
   format: FileReport["format"];
   /** Unique. A column that the file does not name is "column 3". */
@@ -34,6 +37,8 @@ export interface Table extends Remarks {
   metric?: Metric;
   /** The `crs` member of planar GeoJSON. */
   crs?: Record<string, unknown>;
+  /** The system that the file describes, unless that is WGS 84. */
+  system?: System;
   delimiter?: string;
   /** Set if a bad row spoils only its group, and so does not refuse the file. */
   faults?: RowFaults;

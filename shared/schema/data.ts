@@ -95,10 +95,26 @@ export const readingSchema = z
   })
   .meta({ id: "Reading" });
 
+const polygonsSchema = z.strictObject({
+  decimals: z.int().min(0).max(15).describe("Of the coordinates, which are those of the points, with x or lon first"),
+  shapes: z
+    .array(z.string().regex(/^[?-~ ,]*$/))
+    .describe("For each point: rings as encoded polylines, with a space before a hole and a comma between polygons"),
+});
+
+const systemSchema = z.strictObject({
+  code: z.string().max(200).optional().describe("Such as EPSG:27700"),
+  wkt: z.string().max(20_000).describe("Its well-known text"),
+  converted: z.boolean().optional().describe("The places were converted from it to lat and lon"),
+  decimals: z.int().min(0).max(15).optional().describe("Of the coordinates before they were converted"),
+});
+
 const sourceSchema = z.strictObject({
   reading: readingSchema.optional().describe("How the input was read"),
   columns: inputColumnsSchema.optional().describe("Written after a result's own columns"),
   crs: z.record(z.string(), z.unknown()).optional().describe("Written as the crs member of a GeoJSON result"),
+  polygons: polygonsSchema.optional().describe("The points' polygons, for maps, GeoPackages and GeoJSON"),
+  system: systemSchema.optional().describe("The input's coordinate system, in which a GeoPackage is written"),
 });
 
 export const dataSchema = z
@@ -136,6 +152,8 @@ export type PointObject = z.infer<typeof pointObjectSchema>;
 export type SiteObject = z.infer<typeof siteObjectSchema>;
 export type Pair = NonNullable<Data["pairs"]>[number];
 export type InputColumns = z.infer<typeof inputColumnsSchema>;
+export type Polygons = z.infer<typeof polygonsSchema>;
+export type System = z.infer<typeof systemSchema>;
 export type Reading = z.infer<typeof readingSchema>;
 export type Metric = z.infer<typeof metricSchema>;
 export type Unit = z.infer<typeof unitSchema>;

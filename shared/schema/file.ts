@@ -16,6 +16,8 @@ export const fileChoicesSchema = z.object({
   split: column.describe('The column of yes or no that lets a point be shared among centers, or "none"'),
   currentSite: column.describe('The column with the id of the site that serves a point today, or "none"'),
   fixedSite: column.describe('The column with the id of the site that must serve a point, or "none"'),
+  neighbours: column.describe('The column that lists the ids of a point\'s neighbours, or "none". Default: by the polygons'),
+  link: column.describe("Further neighbours by id, such as Skye=Lochalsh,Mull=Oban"),
   metric: metricSchema.optional().describe("Sets data.metric"),
   unit: unitSchema.optional().describe("Sets data.unit"),
   sheet: sheet.describe("A workbook's sheet, or a layer or list, by name or number"),
@@ -61,7 +63,7 @@ const usedColumn = z.string().optional();
 const usedByName = z.record(z.string(), z.string()).optional().describe("The column for each further demand");
 const siteColumn = z.string().nullable().optional().describe("Only for sites");
 
-const sheets = z.array(z.string()).optional().describe("Every visible sheet, if the file is a workbook");
+const sheets = z.array(z.string()).optional().describe("Every visible sheet of a workbook, or every layer of a GeoPackage");
 
 const columnsReportSchema = z.object({
   sheets,
@@ -94,7 +96,7 @@ const columnsReportSchema = z.object({
 
 export const fileReportSchema = z
   .object({
-    format: z.enum(["csv", "xlsx", "geojson", "json", "kml", "gpx", "shapefile", "tsplib"]),
+    format: z.enum(["csv", "xlsx", "geojson", "json", "kml", "gpx", "shapefile", "tsplib", "gpkg", "parquet"]),
     ...columnsReportSchema.shape,
     suggestedSheets: z
       .object({ sites: z.string().optional(), costs: z.string().optional() })

@@ -3,6 +3,11 @@ import type { Data } from "../schema/data.js";
 import type { Fault, Path } from "./faults.js";
 
 export function* sourceFaults({ source }: Data, pointCount: number, path: Path): Generator<Fault> {
+  const shapes = source?.polygons?.shapes.length ?? pointCount;
+  if (shapes !== pointCount) {
+    const detail = `has ${shapes} entries, but there are ${pointCount} points`;
+    yield { path: [...path, "source", "polygons", "shapes"], detail };
+  }
   if (!source?.columns) return;
   const { names, rows, numeric = [] } = source.columns;
   const at = [...path, "source", "columns"];

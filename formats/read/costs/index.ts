@@ -15,6 +15,7 @@ import { prepareDelimited, readDelimited, rowBatches } from "../sources/delimite
 import { readJson } from "../sources/json.js";
 import { parseJsonText } from "../sources/json-text.js";
 import { dataSheets, likeliest, sheetWarnings } from "../sources/sheets.js";
+import { typedRows } from "../sources/typed-table.js";
 import { hasReplacement, LOST_LETTERS } from "../text.js";
 import { quote } from "../words.js";
 import { withMatrix } from "./align.js";
@@ -64,13 +65,14 @@ export async function readCosts(
     throw new InputError("Points and sites must be lists.");
   const sides = { points: sideOf(data.points, keys.point), sites: sideOf(data.sites, keys.site) };
   const context: CostContext = { choices: file, fields, ...sides, limits, notes: [], warnings: [], reading: {} };
-  const content = await open(file, limits, Math.min(LONG_TABLE_RATIO * limits.bodyBytes, constants.MAX_STRING_LENGTH));
+  const content = await open({ ...file, wants: "costs" }, limits, Math.min(LONG_TABLE_RATIO * limits.bodyBytes, constants.MAX_STRING_LENGTH));
   if (content.format === "layer") throw new InputError("It holds places, not costs.");
   const { notes, warnings, reading } = context;
-  const takes = { header: true, decimal: true, encoding: content.format !== "xlsx" };
+  const format = content.format === "typed" ? content.typed.format : content.format;
+  const takes = { header: content.format !== "typed", decimal: true, encoding: format === "csv" || format === "json" };
   const whole = { ...data, ...withCovers(joined(content, takes, context), context) };
   warnings.push(...lostLabelWarnings(whole, data));
-  return { data: whole, format: content.format, notes, warnings, reading, takes };
+  return { data: whole, format, notes, warnings, reading, takes };
 }
 
 /** Ids that came with the other files were questioned there. */
@@ -91,6 +93,14 @@ function joined(content: Exclude<Content, { format: "layer" }>, takes: Partial<T
     context.reading.distanceUnit = unitIn(grid.name ?? "");
     warnings.push(...sheetWarnings(grids, grid, "costs", { hasSites: true, hasCosts: true }));
     return fromRows(rowsOf(grid.rows), context);
+  }
+  if (content.format === "typed") {
+    const { typed } = content;
+    notes.push(...typed.notes);
+    context.reading.distanceUnit = unitIn(typed.name ?? "");
+    const grid = (): Grid => ({ rows: [...typedRows(typed)].flat(), notes: [] });
+    context.choices = { ...context.choices, header: "yes" };
+    return fromRows({ batches: (): Iterable<Cell[][]> => typedRows(typed), grid }, context);
   }
   notes.push(...content.notes);
   if (content.format === "csv") {

@@ -57,9 +57,10 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
       crs,
     };
   };
-  const content = await open(file, context.limits);
+  const content = await open({ ...file, wants: context.kind }, context.limits);
   const faults = context.groupBy === undefined ? undefined : new Map();
   if (content.format === "layer") return fromTable(content.table);
+  if (content.format === "typed") throw new Error("Only costs are opened as a typed table.");
   if (content.format === "csv") {
     return fromTable(
       tableOf(

@@ -3,7 +3,8 @@ import { InputError } from "../../../shared/errors.js";
 import type { Limits } from "../../../shared/limits.js";
 import type { FileChoices } from "../../../shared/schema/file.js";
 import { isNone } from "../columns.js";
-import { filledRows, type Row } from "../grid.js";
+import { typedRows } from "../sources/typed-table.js";
+import { filledRows, type Grid, type Row } from "../grid.js";
 import { open } from "../open.js";
 import type { Remarks } from "../report.js";
 import { ruleSheet, sheetNames } from "../sheet-names.js";
@@ -39,9 +40,14 @@ export async function openRuleSheet(
     if (chosen === undefined || isNone({ names: [] }, chosen)) return undefined;
     throw new InputError(`${flag} picks a sheet of a workbook, and neither the points nor the sites are in one.`);
   }
-  const content = await open(first, limits);
-  if (content.format !== "xlsx" || (chosen === undefined && hasAxes(content.grids[0]))) return undefined;
-  const [grid] = content.grids;
+  const content = await open({ ...first, wants: "costs" }, limits);
+  const grid: Grid | undefined =
+    content.format === "typed"
+      ? { name: content.typed.name, rows: [...typedRows(content.typed)].flat(), notes: [] }
+      : content.format === "xlsx"
+        ? content.grids[0]
+        : undefined;
+  if (!grid || (chosen === undefined && hasAxes(grid))) return undefined;
   const title = `The sheet ${quote(grid.name ?? "")}`;
   if (second?.isListed) warnings.push(`${title} was read from the workbook of points, and not from that of sites.`);
   const hidden = grid.hidden?.rows.map((number) => ({ number })) ?? [];

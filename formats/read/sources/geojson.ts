@@ -1,24 +1,24 @@
 /** GeoJSON features as a table: the position, then the properties. */
 import { InputError } from "../../../shared/errors.js";
 import type { Limits } from "../../../shared/limits.js";
-import type { FileChoices } from "../../../shared/schema/file.js";
-import { locate } from "../geometry.js";
+import { type Geometry, type Located, locate } from "../geometry.js";
 import { tooMany } from "../grid.js";
 import { isObject, type JsonObject } from "../json-object.js";
 import type { Remarks } from "../report.js";
 import { isPlanar, systemOf } from "../systems/codes.js";
-import type { Table } from "../table.js";
+import type { SourceChoices, Table } from "../table.js";
 import { count, quote } from "../words.js";
 import { madeRecordsTable } from "./records.js";
 
 const TYPES = /^(?:FeatureCollection|Feature|(?:Multi)?(?:Point|LineString|Polygon)|GeometryCollection)$/;
+const NOWHERE: Located = { position: [], isCentroid: false };
 
 export function isGeoJson(value: unknown): boolean {
   if (!isObject(value) || typeof value.type !== "string" || !TYPES.test(value.type)) return false;
   return ["features", "geometry", "coordinates", "geometries"].some((member) => member in value);
 }
 
-export function geoJsonTable(root: JsonObject, { axes }: FileChoices, limits: Limits): Table {
+export function geoJsonTable(root: JsonObject, { axes, wants }: SourceChoices, limits: Limits): Table {
   const listed = featuresOf(root);
   if (!Array.isArray(listed) || listed.length === 0) throw new InputError("The file has no features.");
   const remarks: Remarks = { notes: [], warnings: [] };
@@ -27,10 +27,10 @@ export function geoJsonTable(root: JsonObject, { axes }: FileChoices, limits: Li
     remarks,
   );
   if (features.length > limits.points) throw tooMany("points", limits, "points");
-  const located = features.map(({ geometry }, index) => locate(geometry) ?? refuseShape(geometry, index + 1));
+  const located = features.map(({ geometry }, index) => locate(geometry) ?? (wants === "lines" ? NOWHERE : refuseShape(geometry, index + 1)));
   const centroids = located.filter(({ isCentroid }) => isCentroid).length;
   if (centroids > 0) remarks.notes.push(`Read by the centroid: ${count(centroids, "polygon")}.`);
-  const numbers = located.map(({ position }) => position).filter(isPosition);
+  const numbers = located.map((own, index) => (own === NOWHERE ? firstPosition(features[index].geometry) : own.position)).filter(isPosition);
   // siteq marks its own planar results that have no `crs`.
   const order =
     axes ?? (root.planar === true || isPlanar("The file", systemOf(root.crs), numbers, remarks) ? "x,y" : "lon,lat");
@@ -40,8 +40,12 @@ export function geoJsonTable(root: JsonObject, { axes }: FileChoices, limits: Li
     const [x, y] = located[index].position;
     return { [first]: x, [second]: y, ...(id !== undefined && { id }), ...(isObject(properties) && properties) };
   };
+  const table = madeRecordsTable(features.length, recordAt, limits);
+  features.forEach(({ geometry }, index) => {
+    if (isObject(geometry) && geometry.type !== "Point") table.rows[index].geometry = geometry as unknown as Geometry;
+  });
   return {
-    ...madeRecordsTable(features.length, recordAt, limits),
+    ...table,
     ...remarks,
     format: "geojson",
     rowNoun: "Feature",
@@ -52,6 +56,12 @@ export function geoJsonTable(root: JsonObject, { axes }: FileChoices, limits: Li
 
 function isPosition(position: unknown[]): position is number[] {
   return position.length === 2 && position.every(Number.isFinite);
+}
+
+function firstPosition(geometry: unknown): unknown[] {
+  let first: unknown = Object(geometry).coordinates;
+  while (Array.isArray(first) && Array.isArray(first[0])) first = first[0];
+  return Array.isArray(first) ? first.slice(0, 2) : [];
 }
 
 function featuresOf(root: JsonObject): unknown {

@@ -3,10 +3,9 @@ import { type Folder, gpx, kmlWithFolders, type Root } from "@tmcw/togeojson";
 import { DOMParser, onErrorStopParsing } from "@xmldom/xmldom";
 import { InputError, messageOf } from "../../../shared/errors.js";
 import type { Limits } from "../../../shared/limits.js";
-import type { FileChoices } from "../../../shared/schema/file.js";
 import { checkCellCount } from "../grid.js";
 import { isObject } from "../json-object.js";
-import type { Table } from "../table.js";
+import type { SourceChoices, Table } from "../table.js";
 import { occurrences } from "../text.js";
 import { count, quote, quoteAll } from "../words.js";
 import { geoJsonTable } from "./geojson.js";
@@ -19,7 +18,7 @@ const STYLE = /^(?:style(?:Url|Hash|MapHash)|(?:icon|label|stroke|fill)(?:-\w+)?
 /** A tag of the document takes about as much memory as this many cells of a table. */
 const CELLS_A_TAG = 3;
 
-export function markupTable(text: string, format: "kml" | "gpx", choices: FileChoices, limits: Limits): Table {
+export function markupTable(text: string, format: "kml" | "gpx", choices: SourceChoices, limits: Limits): Table {
   checkCellCount(CELLS_A_TAG * occurrences(text, "<"), limits);
   const root = parse(text, format);
   const layers = layersOf(root);
@@ -27,8 +26,10 @@ export function markupTable(text: string, format: "kml" | "gpx", choices: FileCh
   const { sheet } = choices;
   const chosen = sheet === undefined || sheet === "all" ? root : layers[pickNamed(names, sheet, "file")];
   const all = featuresOf(chosen);
-  const places = all.filter(({ geometry }) => !geometry?.type.endsWith("LineString"));
-  if (places.length === 0) throw new InputError(`The ${format.toUpperCase()} has no points or polygons.`);
+  const wantsLines = choices.wants === "lines";
+  const places = all.filter(({ geometry }) => Boolean(geometry?.type.endsWith("LineString")) === wantsLines);
+  if (places.length === 0)
+    throw new InputError(`The ${format.toUpperCase()} has no ${wantsLines ? "lines" : "points or polygons"}.`);
   const features = places.map(({ geometry, properties }) => {
     const own = Object.entries(properties ?? {}).filter(([name]) => !STYLE.test(name));
     // A description in HTML comes as an object with the text in its "value".
@@ -38,7 +39,7 @@ export function markupTable(text: string, format: "kml" | "gpx", choices: FileCh
     };
   });
   const table = geoJsonTable({ type: "FeatureCollection", features }, choices, limits);
-  if (places.length < all.length)
+  if (places.length < all.length && !wantsLines)
     table.notes.push(`Skipped, as not places: ${count(all.length - places.length, "line")}.`);
   if (layers.length > 1 && sheet === undefined) {
     table.warnings.push(`The layers ${quoteAll(names)} were read as one. Choose one with --sheet, or set it to all.`);

@@ -10,6 +10,8 @@ export interface Conversion {
   unshiftedDatum?: string;
   /** Longitude and latitude. */
   convert(position: number[]): number[];
+  /** The reverse of `convert`. */
+  revert(place: number[]): number[];
   /** Whether a position converts, and converts back to itself. */
   holds(position: number[]): boolean;
 }
@@ -71,6 +73,10 @@ function conversionOf(node: WktNode): Conversion | undefined {
       ...own,
       ...unshifted,
       convert: (position) => (shift ? own.convert(fromGreenwich(position)) : fromGreenwich(position)),
+      revert(place: number[]): number[] {
+        const [x, y] = shift ? own.revert(place) : place;
+        return [(x - meridian) / degrees, y / degrees];
+      },
       // A stray value is refused later, by its feature.
       holds: () => true,
     };
@@ -103,10 +109,16 @@ function conversionBy(definition: string, isProjected: boolean, metres: number):
   const convert = ([x, y]: number[]): number[] => attempt(() => converter.inverse([x, y], true));
   const holds = (position: number[]): boolean => {
     const place = convert(position);
-    const [x, y] = attempt(() => converter.forward(place, true));
+    const [x, y] = forward(place);
     return Math.abs(place[1]) <= 90 && Math.hypot(x - position[0], y - position[1]) * metres < ROUND_TRIP_METRES;
   };
-  return { isProjected, convert, holds };
+  const forward = ([x, y]: number[]): number[] => attempt(() => converter.forward([x, y], true));
+  const revert = (place: number[]): number[] => {
+    // The two directions differ by up to some millimetres, and a second round trip measures by how much.
+    const first = forward(place);
+    return forward(convert(first)).map((again, axis) => 2 * first[axis] - again);
+  };
+  return { isProjected, convert, revert, holds };
 }
 
 function textOf(definition: Definition): string {
