@@ -56,3 +56,10 @@ export async function writeOutputs<Format extends string>(
     say(`Wrote ${path}`);
   }
 }
+
+export function refuseIdlePolygons(polygons: boolean | undefined, outputs: Output<string>[]): void {
+  if (!polygons || outputs.some(({ format }) => format === "geojson")) return;
+  throw new InputError(
+    "--polygons is for one job's GeoJSON. Give --out with a .geojson file. A .gpkg always has them.",
+  );
+}

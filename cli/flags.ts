@@ -56,6 +56,7 @@ export interface OutputFlags {
   json?: boolean;
   csv?: boolean;
   out?: string[];
+  polygons?: boolean;
 }
 
 /** A flag that a sweep varies. */
@@ -300,7 +301,10 @@ export function addInputFlags(command: Command, argument: typeof FILE_ARGUMENT =
     .addOption(new Option("--header <answer>", "whether the first row names the columns").choices(answers))
     .option("--skip-incomplete", "leave out rows with no coordinates, and count them")
     .option("--keep-columns", "carry the input's other columns into CSV and GeoJSON results")
-    .option("--neighbours <column>", "the column that lists the ids of each point's neighbours (default: by the polygons)")
+    .option(
+      "--neighbours <column>",
+      "the column that lists the ids of each point's neighbours (default: by the polygons)",
+    )
     .option("--link <pairs>", "further neighbours by id, such as Skye=Lochalsh; may be repeated", (text, earlier) =>
       earlier ? `${earlier},${text}` : text,
     )
@@ -384,4 +388,8 @@ export function addOutputFlags(command: Command, help: { json: string; csv?: str
   command.optionsGroup("Output:").option("--json", help.json);
   if (help.csv) command.addOption(new Option("--csv", help.csv).conflicts("json"));
   return command.option("-o, --out <file>", help.out, collect);
+}
+
+export function addPolygonsFlag(command: Command): Command {
+  return command.option("--polygons", "give a .geojson file the input's polygons (default: with --contiguous)");
 }

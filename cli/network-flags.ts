@@ -35,13 +35,20 @@ export const RULE_FLAGS = {
 
 export type RuleFlag = keyof typeof RULE_FLAGS;
 
-const SPLIT: Field = {
-  flag: "--split-demand",
-  help: "let a point be shared among centers",
-  parse: (text) => text === "true",
+const SWITCHES = {
+  splitDemand: {
+    flag: "--split-demand",
+    help: "let a point be shared among centers",
+    without: "serve each point from one center",
+  },
+  contiguous: {
+    flag: "--contiguous",
+    help: "keep each center's district in one piece; it needs polygons or --neighbours",
+    without: "let a district be in pieces",
+  },
 };
 
-const NUMBERS: Record<Exclude<NetworkField, "splitDemand" | (typeof RULE_FLAGS)[RuleFlag]["field"]>, Field> = {
+const NUMBERS: Record<Exclude<NetworkField, keyof typeof SWITCHES | (typeof RULE_FLAGS)[RuleFlag]["field"]>, Field> = {
   rate: numeric("--rate <money>", "the cost of a unit of weight and distance (default: 1)"),
   minCharge: numeric("--min-charge <money>", "the least that carrying a unit of weight costs"),
   circuity: numeric("--circuity <factor>", "road length over straight length, such as 1.2"),
@@ -51,19 +58,23 @@ const NUMBERS: Record<Exclude<NetworkField, "splitDemand" | (typeof RULE_FLAGS)[
 };
 
 export function addNetworkFlags(command: Command, { sweeps = false }: { sweeps?: boolean } = {}): Command {
-  addFields(command.optionsGroup("Network design (sites and points are named by id):"), Object.values(NUMBERS), sweeps);
-  const parse = parserOf(SPLIT, sweeps);
-  const whole = sweeps
-    ? "serve each point from one center; give both flags to compare"
-    : "override a file that allows it";
-  command
-    .addOption(new Option(SPLIT.flag, SPLIT.help).preset("true").argParser(parse))
-    .addOption(new Option("--no-split-demand", whole).preset("false").argParser(parse))
-    .configureHelp({
-      // Commander would show the presets, which only tell the two switches apart.
-      optionDescription: (option): string =>
-        option.presetArg === undefined ? new Help().optionDescription(option) : option.description,
-    });
+  addFields(
+    command.optionsGroup("Network design and territories (sites and points are named by id):"),
+    Object.values(NUMBERS),
+    sweeps,
+  );
+  for (const { flag, help, without } of Object.values(SWITCHES)) {
+    const parse = parserOf({ flag, help, parse: (text) => text === "true" }, sweeps);
+    const off = sweeps ? `${without}; give both flags to compare` : "override a file that sets it";
+    command
+      .addOption(new Option(flag, help).preset("true").argParser(parse))
+      .addOption(new Option(flag.replace("--", "--no-"), off).preset("false").argParser(parse));
+  }
+  command.configureHelp({
+    // Commander would show the presets, which only tell the two switches apart.
+    optionDescription: (option): string =>
+      option.presetArg === undefined ? new Help().optionDescription(option) : option.description,
+  });
   const collect = (text: string, earlier?: Listed): Listed => new Listed([...(earlier?.texts ?? []), text], sweeps);
   for (const [name, { flag, help }] of Object.entries(RULE_FLAGS)) {
     if (sweeps || name !== "excludeEach") command.option(flag, help, collect);

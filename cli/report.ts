@@ -5,13 +5,13 @@ import { batchWarnings } from "../formats/write/batch-words.js";
 import { needsSolution, resultsXlsx, type SolutionFormat } from "../formats/write/index.js";
 import { counted, formatNumber } from "../formats/write/numbers.js";
 import { type FileContent, piecesOf } from "../formats/write/pieces.js";
-import { fewerCentersNote } from "../formats/write/wording.js";
+import { fewerCentersNote, piecesNote } from "../formats/write/wording.js";
 import type { Instance } from "../shared/instance.js";
 import type { Batch, ResultRow } from "../shared/schema/batch.js";
 import type { Reading } from "../shared/schema/data.js";
 import type { ModelSettings } from "../shared/schema/model.js";
 import type { Result } from "../shared/schema/result.js";
-import { readableReason } from "../shared/words/reasons.js";
+import { inFlagTerms, readableReason } from "../shared/words/reasons.js";
 import { unitOf } from "../shared/words/terms.js";
 import { EXIT } from "./exit.js";
 import { type Output, writeOutputs } from "./files.js";
@@ -43,9 +43,9 @@ export async function reportResult(
   else if (!flags.csv) print(describeResult({ result, model }, instance));
   else if (solved) for (const piece of piecesOf(await render("csv"))) printFile(String(piece));
   else say(describeResult({ result, model }));
-  for (const { message } of result.warnings) say(`Warning: ${message}`);
-  const note = fewerCentersNote(result, model, instance?.siteCount);
-  if (note) say(`Note: ${note}`);
+  for (const { message } of result.warnings) say(`Warning: ${inFlagTerms(message)}`);
+  for (const note of [fewerCentersNote(result, model, instance?.siteCount), piecesNote(result, instance)])
+    if (note) say(`Note: ${inFlagTerms(note)}`);
 
   const possible = outputs.filter(({ format }) => solved || !needsSolution(format));
   for (const output of outputs)
@@ -104,7 +104,7 @@ export async function reportBatch(
     if (format === "html") return client.exportBatchReport(batch.id);
     return format === "csv" ? csv() : `${JSON.stringify(rows)}\n`;
   });
-  for (const warning of batchWarnings(rows)) say(`Warning: ${warning}`);
+  for (const warning of batchWarnings(rows)) say(`Warning: ${inFlagTerms(warning)}`);
   explainUnsolved(
     rows,
     rows.some(({ label }) => label !== batch.label),

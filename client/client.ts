@@ -64,6 +64,11 @@ export interface ExportOptions {
   keepColumns?: boolean;
 }
 
+export interface SolutionOptions extends ExportOptions {
+  /** Whether GeoJSON has the input's polygons in place of the points. By default it has for contiguous districts. */
+  polygons?: boolean;
+}
+
 /** The length of one wait. It is well below the time after which proxies close a silent request. */
 const LONG_POLL_SECONDS = 20;
 const LONG_POLL = { prefer: `wait=${LONG_POLL_SECONDS}` };
@@ -153,9 +158,9 @@ export class SiteqClient {
   exportSolution(
     id: string,
     format: "json" | "csv" | "geojson" | "svg" | "html",
-    options: ExportOptions = {},
+    options: SolutionOptions = {},
   ): Promise<string> {
-    const query = { format, keepColumns: options.keepColumns };
+    const query = { format, keepColumns: options.keepColumns, polygons: options.polygons };
     return this.#transport.text({ path: pathOf("jobs", id, "/solution"), query });
   }
 
@@ -167,6 +172,11 @@ export class SiteqClient {
   /** The best solution so far, as the bytes of an .xlsx workbook. */
   exportWorkbook(id: string): Promise<Uint8Array<ArrayBuffer>> {
     return this.#transport.bytes({ path: pathOf("jobs", id, "/solution"), query: { format: "xlsx" } });
+  }
+
+  /** The best solution so far, as the bytes of a GeoPackage. */
+  exportGeoPackage(id: string): Promise<Uint8Array<ArrayBuffer>> {
+    return this.#transport.bytes({ path: pathOf("jobs", id, "/solution"), query: { format: "gpkg" } });
   }
 
   /** How the job's objective, bound and gap have moved over time. */

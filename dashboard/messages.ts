@@ -16,7 +16,7 @@ export function inPageTerms(message: string): string {
 }
 
 export function reasonText(reason: string, unit: string | null | undefined): string {
-  return inFormTerms(readableReason(reason, unit));
+  return inFormTerms(inControlTerms(readableReason(reason, unit)));
 }
 
 export function warningNotices(messages: string[]): HTMLElement[] {

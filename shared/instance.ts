@@ -3,7 +3,7 @@
  * runs in a browser too. Making one copies nothing: listed pairs are indexed when they are first needed.
  */
 import { PairIndex } from "./pair-index.js";
-import type { Data, Polygons, Metric, PointObject, SiteObject, Unit } from "./schema/data.js";
+import type { Data, Metric, PointObject, Polygons, SiteObject, Unit } from "./schema/data.js";
 import { type ModelSettings, resolveModel } from "./schema/model.js";
 import { EARTH_RADIUS, LEAST_COSINE_DISTANCE, RADIUS_TOLERANCE } from "./task.js";
 

@@ -117,8 +117,9 @@ export function* idleNetworkSettings(task: Task, instance: Instance): Generator<
 }
 
 /** The rules in force that a certificate's formula does not have. */
-export function leftOutOfCertificate({ model: { groups = [] } }: Task, instance: Instance): string[] {
+export function leftOutOfCertificate({ model: { groups = [], contiguous } }: Task, instance: Instance): string[] {
   const rules = {
+    contiguity: contiguous,
     "the further demands": instance.kinds.some((kind) => isLimited(instance, kind)),
     "the budget": budgetBinds(instance),
     "the groups that cross others": nestedGroups(groups).length < groups.length,

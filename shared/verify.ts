@@ -6,6 +6,10 @@ import { Instance } from "./instance.js";
 import type { Certificate, Result } from "./schema/result.js";
 import { summarize } from "./summary.js";
 import { GAP_TOLERANCE, OUTLIER, type Task } from "./task.js";
+import { piecesOf } from "./territories.js";
+import { nameList, namesFrom } from "./words/names.js";
+
+const MOST_NAMED = 8;
 
 export interface Verdict {
   /** What is wrong with the result. It has passed if this is empty. */
@@ -67,7 +71,8 @@ function* summaryFaults(result: Result, found: ReturnType<typeof summarize>): Ge
     yield `summary should be ${JSON.stringify(found.summary)}, which the assignment gives.`;
   }
   const stated = new Map(result.centers?.map((center) => [center.site, center]));
-  const wrong = found.centers.find((center) => deviates(stated.get(center.site), center));
+  // A release before territories found no neighbours, and so counted no pieces.
+  const wrong = found.centers.find((center) => deviates({ pieces: center.pieces, ...stated.get(center.site) }, center));
   if (wrong) yield `centers should hold ${JSON.stringify(wrong)}, which the assignment gives.`;
 }
 
@@ -89,6 +94,20 @@ function* claimFaults(result: Result, objective: number, allowedGap: number): Ge
   }
 }
 
+/** Names each district that breaks `model.contiguous`. */
+function* districtFaults(instance: Instance, { assignment }: Result): Generator<string> {
+  const isSite = (site: number | null): boolean => site === null || (site >= 0 && site < instance.siteCount);
+  if (!instance.model.contiguous || assignment?.length !== instance.pointCount || !assignment.every(isSite)) return;
+  const names = namesFrom(instance);
+  for (const [site, pieces] of piecesOf(instance, { assignment: assignment.map((own) => own ?? OUTLIER) })) {
+    const district = `The district of ${JSON.stringify(names.site(site))}`;
+    const points = pieces.map((point) => JSON.stringify(names.point(point)));
+    if (assignment[site] !== site) yield `${district} does not hold its own center.`;
+    if (pieces.length > 1)
+      yield `${district} is in ${pieces.length} pieces, which hold ${nameList(points, MOST_NAMED)}.`;
+  }
+}
+
 function verifySolution(instance: Instance, result: Result, allowedGap: number): Omit<Verdict, "certifiedBound"> {
   if (!result.assignment) {
     const claimsOne = result.objective !== null || result.outcome === "optimal" || result.outcome === "feasible";
@@ -107,7 +126,10 @@ function verifySolution(instance: Instance, result: Result, allowedGap: number):
     return { faults: [...figures, ...claimFaults(result, objective, allowedGap)], objective };
   } catch (error) {
     if (!(error instanceof InvalidSolutionError)) throw error;
-    return { faults: [`The solution is not valid: ${error.message}.`], objective: null };
+    return {
+      faults: [`The solution is not valid: ${error.message}.`, ...districtFaults(instance, result)],
+      objective: null,
+    };
   }
 }
 

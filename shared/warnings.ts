@@ -1,5 +1,6 @@
 /** A result's warnings: the reader's guesses, settings that cannot do what they seem to, and the solver's faults. */
 import type { Instance } from "./instance.js";
+import { describeIslands } from "./islands.js";
 import { budgetBinds, idleNetworkSettings, leftOutOfCertificate } from "./network-warnings.js";
 import type { Warning } from "./schema/result.js";
 import type { Task } from "./task.js";
@@ -204,6 +205,12 @@ export function warningsFor(task: Task, instance: Instance, search: SearchEnd): 
   if (search.error) warnings.push({ code: "solver_error", message: search.error });
   warnings.push(...guesses(task), ...goalWarnings(task, instance), ...tieBreakWarnings(task, instance));
   for (const message of idleInputs(task, instance)) warnings.push({ code: "setting_has_no_effect", message });
+  const islands = task.model.contiguous && describeIslands(task.data);
+  if (islands) {
+    const advice =
+      "An island needs a center of its own, or is left out. To avoid that, link it to a neighbour in data.neighbours.";
+    warnings.push({ code: "islands", message: `${islands} ${advice}` });
+  }
   const leftOut = task.solver.certificate ? leftOutOfCertificate(task, instance) : [];
   if (leftOut.length > 0) {
     const message = `The certificate leaves out ${inWords(leftOut)}, so its bound may be far below the result's.`;

@@ -86,6 +86,10 @@ export const jobRoutes: Route[] = [
         .stringbool()
         .optional()
         .describe("Whether csv and geojson carry the input's columns. Default: if the data holds them"),
+      polygons: z
+        .stringbool()
+        .optional()
+        .describe("Whether geojson has the input's polygons. Default: with model.contiguous"),
     }),
     responses: {
       200: [
@@ -97,10 +101,11 @@ export const jobRoutes: Route[] = [
           "image/svg+xml": z.string(),
           "text/html": z.string(),
           [CONTENT_TYPES.xlsx]: z.string().meta({ format: "binary" }),
+          [CONTENT_TYPES.gpkg]: z.string().meta({ format: "binary" }),
         },
       ],
     },
-    handle: (call): Promise<void> => sendSolution(call, call.query.format ?? "json", call.query.keepColumns),
+    handle: (call): Promise<void> => sendSolution(call, call.query.format ?? "json", call.query),
   }),
   route({
     method: "get",

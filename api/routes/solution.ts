@@ -1,5 +1,7 @@
 /** `GET /v1/jobs/{id}/solution`. */
-import { needsSolution, type SolutionFormat } from "../../formats/write/index.js";
+
+import { type Export, needsSolution, type SolutionFormat } from "../../formats/write/index.js";
+import { InputError } from "../../shared/errors.js";
 import type { Job } from "../../shared/schema/job.js";
 import type { Result } from "../../shared/schema/result.js";
 import { fileHeaders } from "../download.js";
@@ -15,7 +17,12 @@ async function readSolution({ store, owner, id }: Call, format: SolutionFormat):
   throw new HttpError(409, `The job has no solution: ${state}.`);
 }
 
-export async function sendSolution(call: Call, format: SolutionFormat, keepColumns?: boolean): Promise<void> {
+export async function sendSolution(
+  call: Call,
+  format: SolutionFormat,
+  { keepColumns, polygons }: Pick<Export, "keepColumns" | "polygons">,
+): Promise<void> {
+  if (polygons !== undefined && format !== "geojson") throw new InputError("?polygons is for ?format=geojson.");
   const { store, offloader, quota, gone, owner, id } = call;
   if (format === "json") {
     const { job, result } = await quota.read(gone, () => readSolution(call, format));
@@ -28,7 +35,16 @@ export async function sendSolution(call: Call, format: SolutionFormat, keepColum
     headers = fileHeaders(job, format);
     const baseline = format === "html" || format === "xlsx" ? await baselineResult(call, job, result) : undefined;
     return {
-      task: { kind: "solution", format, result, model, keepColumns, job: { id, solver, label, finishedAt }, baseline },
+      task: {
+        kind: "solution",
+        format,
+        result,
+        model,
+        keepColumns,
+        polygons,
+        job: { id, solver, label, finishedAt },
+        baseline,
+      },
       pieces: [found(await store.getJobDataJson(owner, job), "job")],
     };
   });

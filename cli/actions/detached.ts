@@ -9,7 +9,7 @@ import { Instance } from "../../shared/instance.js";
 import type { Batch } from "../../shared/schema/batch.js";
 import { hasEnded, type Job } from "../../shared/schema/job.js";
 import { EXIT } from "../exit.js";
-import { type Output, planOutputs } from "../files.js";
+import { type Output, planOutputs, refuseIdlePolygons } from "../files.js";
 import type { OutputFlags } from "../flags.js";
 import { objectiveUnit, watchBatch, watchJob } from "../follow.js";
 import { interruption } from "../interrupt.js";
@@ -88,7 +88,14 @@ async function reportJob(
     );
   }
   const render = (format: SolutionFormat): Promise<string | Uint8Array> =>
-    format === "xlsx" ? client.exportWorkbook(job.id) : client.exportSolution(job.id, format, { keepColumns });
+    format === "xlsx"
+      ? client.exportWorkbook(job.id)
+      : format === "gpkg"
+        ? client.exportGeoPackage(job.id)
+        : client.exportSolution(job.id, format, {
+            keepColumns,
+            polygons: format === "geojson" ? flags.polygons : undefined,
+          });
   const code = await reportResult(
     { result, model: job.model, render, instance: dataset?.data && new Instance(dataset.data, job.model) },
     flags,
@@ -97,8 +104,21 @@ async function reportJob(
   return job.status === "cancelled" ? EXIT.failed : code;
 }
 
-function batchOutputs({ out, csv, points, keepColumns }: DetachedFlags): Output<(typeof ROW_FORMATS)[number]>[] {
+function jobOutputs({ out, polygons }: DetachedFlags): Output<SolutionFormat>[] {
+  const outputs = planOutputs(out, SOLUTION_FORMATS);
+  refuseIdlePolygons(polygons, outputs);
+  return outputs;
+}
+
+function batchOutputs({
+  out,
+  csv,
+  points,
+  keepColumns,
+  polygons,
+}: DetachedFlags): Output<(typeof ROW_FORMATS)[number]>[] {
   const outputs = planOutputs(out, ROW_FORMATS);
+  refuseIdlePolygons(polygons, outputs);
   if (points && !csv && !outputs.some(({ format }) => format === "csv")) {
     throw new InputError("--points is for a table. Give --csv, or --out with a .csv file.");
   }
@@ -122,7 +142,7 @@ export async function watch(id: string, flags: DetachedFlags): Promise<number> {
     const batch = await watchBatch(client, work, signal);
     if (hasEnded(batch)) return reportBatch(client, batch, flags, outputs);
   } else {
-    const outputs = planOutputs(flags.out, SOLUTION_FORMATS);
+    const outputs = jobOutputs(flags);
     const job = await watchJob(client, work, signal);
     if (hasEnded(job)) return reportJob(client, job, flags, outputs);
   }
@@ -155,5 +175,5 @@ export async function results(id: string, flags: DetachedFlags): Promise<number>
   const work = await find(client, id);
   return isBatch(work)
     ? reportBatch(client, work, flags, batchOutputs(flags))
-    : reportJob(client, work, flags, planOutputs(flags.out, SOLUTION_FORMATS));
+    : reportJob(client, work, flags, jobOutputs(flags));
 }

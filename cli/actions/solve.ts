@@ -10,7 +10,7 @@ import type { Task } from "../../shared/task.js";
 import { parseTask } from "../../shared/validate/task.js";
 import { localPool } from "../../solver/pool/local.js";
 import { EXIT } from "../exit.js";
-import { type Output, planOutputs } from "../files.js";
+import { type Output, planOutputs, refuseIdlePolygons } from "../files.js";
 import { announce, finishJob } from "../follow.js";
 import { interruption } from "../interrupt.js";
 import { reportResult } from "../report.js";
@@ -23,18 +23,20 @@ import type { SweepFlags } from "./sweep.js";
 
 export type SolveFlags = SweepFlags & { verbose?: boolean; threads?: number };
 
-/** The file's columns are built at once if a workbook needs them, so that the file need not be held during the solve. */
+/** These have the input's columns even if the request does not. */
+const WITH_COLUMNS: SolutionFormat[] = ["xlsx", "gpkg"];
+
+/** The file's columns are built at once if an output needs them, so that the file need not be held during the solve. */
 async function readForOutputs(
   file: string | undefined,
   flags: SolveFlags,
   outputs: Output<SolutionFormat>[],
 ): Promise<{ request: Request; columns?: InputColumns }> {
   const { request, columns } = await readRequest(file, flags);
-  const needsColumns = !flags.keepColumns && outputs.some(({ format }) => format === "xlsx");
+  const needsColumns = !flags.keepColumns && outputs.some(({ format }) => WITH_COLUMNS.includes(format));
   return { request, columns: needsColumns ? columns?.() : undefined };
 }
 
-/** A workbook has the input's columns even if the request does not. */
 function withColumns(data: Data, columns: InputColumns | undefined): Data {
   return columns ? { ...data, source: { ...data.source, columns } } : data;
 }
@@ -62,18 +64,27 @@ export async function solve(file: string | undefined, flags: SolveFlags): Promis
     throw new InputError('--threads is for a direct solve. For a service, give it to "siteq up" or "siteq worker".');
   }
   const outputs = planOutputs(flags.out, SOLUTION_FORMATS, [file, flags.sites, flags.costs]);
+  refuseIdlePolygons(flags.polygons, outputs);
   const { request, columns } = await readForOutputs(file, flags, outputs);
   if (request.sweep || request.jobs) throw new InputError('The file holds a batch. Run it with "siteq sweep".');
   const task = parseTask(request, loadSettings().limits);
   if (flags.strict) refuseIdleInputs(request);
-  const dataFor = (format: SolutionFormat): Data => (format === "xlsx" ? withColumns(task.data, columns) : task.data);
-  for (const { format } of outputs) checkExportable(format, dataFor(format));
+  const dataFor = (format: SolutionFormat): Data =>
+    WITH_COLUMNS.includes(format) ? withColumns(task.data, columns) : task.data;
+  for (const { format } of outputs) checkExportable(format, dataFor(format), flags.polygons);
   if (centersAreFree(task)) say("Every point may be its own center at no cost. Give --max-centers or --opening-cost.");
 
   async function report(result: Result, signal: AbortSignal, id?: string): Promise<number> {
     const job = { id, solver: task.solver, label: request.label };
     const render = (format: SolutionFormat): Promise<FileContent> =>
-      solutionFile(format, { result, data: dataFor(format), model: task.model, keepColumns: flags.keepColumns, job });
+      solutionFile(format, {
+        result,
+        data: dataFor(format),
+        model: task.model,
+        keepColumns: flags.keepColumns,
+        polygons: flags.polygons,
+        job,
+      });
     const code = await reportResult(
       { result, model: task.model, render, instance: new Instance(task.data, task.model) },
       flags,

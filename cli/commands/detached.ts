@@ -1,17 +1,17 @@
 import type { Command } from "commander";
 import type { DetachedFlags } from "../actions/detached.js";
 import { helpFooter } from "../exit.js";
-import { addOutputFlags, addUrlFlag } from "../flags.js";
+import { addOutputFlags, addPolygonsFlag, addUrlFlag } from "../flags.js";
 
 const ID_HELP = "a job's or a batch's id, as --detach printed it";
 const OUTPUT_HELP = {
   json: "print a job's result or a batch's rows as JSON",
   csv: "print each point's center or a batch's rows as CSV",
-  out: "write an .html, .csv, .xlsx or .json file, or for a job .geojson or .svg; may be repeated",
+  out: "write an .html, .csv, .xlsx or .json file, or for a job .geojson, .gpkg or .svg; may be repeated",
 };
 
 function addResultFlags(command: Command): Command {
-  return addOutputFlags(command, OUTPUT_HELP)
+  return addPolygonsFlag(addOutputFlags(command, OUTPUT_HELP))
     .option("--keep-columns", "carry the input's columns; the default for a job that was submitted with this flag")
     .option("--points", "for a batch, make --csv and a .csv file a table of every point's center");
 }

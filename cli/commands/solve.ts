@@ -6,6 +6,7 @@ import {
   addInputFlags,
   addModelFlags,
   addOutputFlags,
+  addPolygonsFlag,
   addServiceFlags,
   addSolverFlags,
   addSubmitFlags,
@@ -53,8 +54,9 @@ export function registerSolve(program: Command): void {
   addOutputFlags(command, {
     json: "print only the result, as JSON",
     csv: "print each point's center, as CSV",
-    out: "write an .html report, or a .csv, .xlsx, .geojson, .json or .svg file; may be repeated",
+    out: "write an .html report, or a .csv, .xlsx, .geojson, .gpkg, .json or .svg file; may be repeated",
   });
+  addPolygonsFlag(command);
   command.addOption(new Option("--verbose", "show the solver's log").conflicts("detach"));
   addSubmitFlags(addUrlFlag(command, "the service to use; without one, no Redis is needed"))
     .addHelpText("after", helpFooter(SOLVE_EXAMPLES, ["infeasible", "noSolution", "service", "interrupted"]))

@@ -8,7 +8,14 @@ import {
   formatNumber,
   formatShare,
 } from "../../formats/write/numbers.js";
-import { formatObjective, headline, objectiveInTerms, objectiveName, withUnit } from "../../formats/write/wording.js";
+import {
+  formatObjective,
+  hasPieces,
+  headline,
+  objectiveInTerms,
+  objectiveName,
+  withUnit,
+} from "../../formats/write/wording.js";
 import type { Instance } from "../../shared/instance.js";
 import type { Goal } from "../../shared/schema/model.js";
 import type { Center, Result, Summary, Terms } from "../../shared/schema/result.js";
@@ -89,6 +96,7 @@ function centersTable(answer: Answered, centers: Center[], instance: Instance | 
     centers.some(({ id }) => id !== null) && column("Center", ({ id }) => formatName(id ?? "-")),
     column("Site", ({ site }) => String(site)),
     column("Points", ({ size }) => formatNumber(size)),
+    hasPieces(centers) && column("Pieces", ({ pieces }) => formatNumber(pieces)),
     ...(showsLoad ? [load, ...further] : further).map(({ name, text }) => column(formatName(name), text)),
     showsWeight && column("Weight", ({ weight }) => formatNumber(weight)),
     summary && distance("Mean", "meanDistance"),

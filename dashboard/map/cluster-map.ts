@@ -1,13 +1,15 @@
 import { type ZoomTransform, zoomIdentity } from "d3";
+import { touchingCenters } from "../../formats/write/areas.js";
 import { fitView, layOut, type View } from "../../formats/write/layout.js";
 import { counted, formatNumber } from "../../formats/write/numbers.js";
 import { colourCenters } from "../../formats/write/style.js";
 import type { Instance } from "../../shared/instance.js";
 import type { Center, Result } from "../../shared/schema/result.js";
 import { type Child, fill, h, onResize } from "../dom.js";
+import { areaPaths } from "./areas.js";
 import { Backdrop } from "./backdrop.js";
 import { addGestures, type Gestures } from "./gestures.js";
-import { FADED, OUTLIER, paintScene, type Scene, UNSOLVED } from "./paint.js";
+import { FADED, INKS, OUTLIER, paintScene, type Scene, UNSOLVED } from "./paint.js";
 import { showTip, siteAt } from "./pointer.js";
 
 const MARGIN = 36;
@@ -77,7 +79,16 @@ export class ClusterMap {
       return;
     }
     const inks = new Uint8Array(instance.pointCount);
-    this.scene = { layout, markers: [], assignment: null, shares: new Map(), colours: new Map(), inks, infeasible: [] };
+    this.scene = {
+      layout,
+      markers: [],
+      assignment: null,
+      shares: new Map(),
+      colours: new Map(),
+      inks,
+      areas: [],
+      infeasible: [],
+    };
     this.centers = [];
     this.message.hidden = true;
     this.transform = zoomIdentity;
@@ -110,6 +121,7 @@ export class ClusterMap {
         coloured ?? centers,
         scene.layout.sites,
         (site) => kept.get(site) ?? earlier.get(site),
+        touchingCenters(coloured ? [] : this.instance?.neighbours, assignment),
       );
       scene.assignment = assignment;
       scene.shares = new Map(splits?.map(({ point, shares }) => [point, shares]));
@@ -150,6 +162,7 @@ export class ClusterMap {
       if (!inFocus || highlighted?.has(point) === false) inks[point] = FADED;
       else inks[point] = site === null ? OUTLIER : (colours.get(site) ?? 0);
     });
+    scene.areas = areaPaths(layout, (point) => INKS[inks[point] === OUTLIER ? UNSOLVED : inks[point]]);
     const existing = new Set(this.existing);
     scene.markers = (assignment ? centers.map(({ site }) => site) : this.existing)
       .filter((site) => focus === null || site === focus)
@@ -164,7 +177,7 @@ export class ClusterMap {
     const key = (mark: string, text: string): HTMLElement => h("span", { class: mark }, text);
     fill(
       this.caption,
-      key("point", "Point"),
+      layout.shapes ? h("span", {}, "Each area is a point.") : key("point", "Point"),
       layout.sites && layout.sites !== layout.points && key("site", "Candidate site"),
       existing.size > 0 && key("center existing", "Existing site"),
       centers.length > existing.size && key("center", existing.size > 0 && !this.hasToday ? "New center" : "Center"),

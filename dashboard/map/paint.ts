@@ -1,8 +1,10 @@
 /** Draws one frame of the map. */
 import { rgb } from "d3";
+import { isFilled } from "../../formats/write/areas.js";
 import type { Layout, Position, View } from "../../formats/write/layout.js";
 import type { Share } from "../../formats/write/solution.js";
 import { centerRadius, dotRadius, INK, MOST_SPOKES, PALETTE, placeLabels } from "../../formats/write/style.js";
+import { type AreaPath, drawAreas } from "./areas.js";
 
 export interface Scene {
   layout: Layout;
@@ -14,6 +16,7 @@ export interface Scene {
   colours: Map<number, number>;
   /** Each point's index in `INKS`. */
   inks: Uint8Array;
+  areas: AreaPath[];
   /** The points that no center can take. */
   infeasible: number[];
 }
@@ -29,7 +32,7 @@ const ALARM = "#c8102e";
 /** More marks than these are drawn more lightly. */
 const FEW_MARKS = 100;
 
-const INKS = [...PALETTE, INK, "#5b7590", "#d0d7df"];
+export const INKS = [...PALETTE, INK, "#5b7590", "#d0d7df"];
 export const [OUTLIER, UNSOLVED, FADED] = [0, 1, 2].map((offset) => PALETTE.length + offset);
 
 /** Each ink as the four bytes of a pixel. */
@@ -46,9 +49,15 @@ export function screenPosition({ x, y, scale }: View, flat: Float64Array, index:
 
 export function paintScene(frame: Frame, scene: Scene): void {
   const { points, sites } = scene.layout;
-  const visible = inView(frame, points);
-  const radius = dotRadius(visible.length) * Math.min(1, 0.3 + Math.min(frame.width, frame.height) / 800);
-  const crowded = visible.length > MOST_SPOKES;
+  const { shapes } = scene.layout;
+  const all = inView(frame, points);
+  if (shapes) drawAreas(frame.context, frame.view, scene.layout, scene.areas);
+  // A filled polygon needs no dot and no line, unless it is left out or too small to be seen.
+  const visible = shapes
+    ? all.filter((point) => scene.inks[point] === OUTLIER || !isFilled(shapes[point], frame.view))
+    : all;
+  const radius = dotRadius(all.length) * Math.min(1, 0.3 + Math.min(frame.width, frame.height) / 800);
+  const crowded = all.length > MOST_SPOKES;
   if (sites && sites !== points) drawCandidates(frame, sites);
   if (sites && scene.shares.size <= MOST_SPOKES) drawParts(frame, scene, sites);
   if (crowded) stampPoints(frame, scene, visible, radius);

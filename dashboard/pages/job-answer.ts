@@ -106,6 +106,7 @@ export class Breakdown {
         ({ size }) => size,
         (center) => (idle.has(center) ? "idle" : formatNumber(center.size)),
       ),
+      some(({ pieces }) => pieces !== undefined) && figure("Pieces", ({ pieces }) => pieces),
       some(({ load, size }) => load !== size) && figure("Load", ({ load }) => load),
       some((center) => use(center) !== null) && figure("Use", use, useText),
       ...loadColumns(centers, instance).map(({ name, load, text }) => figure(name, load, text)),

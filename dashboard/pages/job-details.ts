@@ -2,7 +2,13 @@
 
 import { formatNumber, formatSeconds } from "../../formats/write/numbers.js";
 import { inFormTerms, settingName } from "../../formats/write/setting-names.js";
-import { fewerCentersNote, headline, objectiveInTerms, objectiveName } from "../../formats/write/wording.js";
+import {
+  fewerCentersNote,
+  headline,
+  objectiveInTerms,
+  objectiveName,
+  piecesNote,
+} from "../../formats/write/wording.js";
 import { messageOf } from "../../shared/errors.js";
 import type { Reading } from "../../shared/schema/data.js";
 import { INVALID_REQUEST, type Job } from "../../shared/schema/job.js";
@@ -17,6 +23,7 @@ import { type Settings, settingText, type Terms } from "../settings.js";
 /** The reading has its warnings before there is a result, and has them all where a result repeats only the first. */
 export function jobNotices({ status, startedAt, error, result, model }: Job, reading: Reading | undefined): Child[] {
   const fewer = result && fewerCentersNote(result, model);
+  const inPieces = result && piecesNote(result);
   const guesses = reading?.warnings ?? [];
   const others = result?.warnings.filter(({ code }) => code !== "input_guess" || guesses.length === 0) ?? [];
   return [
@@ -28,6 +35,7 @@ export function jobNotices({ status, startedAt, error, result, model }: Job, rea
     ...warningNotices([...guesses, ...others.map(({ message }) => message)]),
     result?.outcome === "feasible" && notice("info", headline(result)),
     fewer && notice("info", inFormTerms(fewer)),
+    inPieces && notice("info", inFormTerms(inPieces)),
   ];
 }
 

@@ -194,9 +194,17 @@ class JobView {
       location.reload();
     };
     const dimensions = this.instance?.pointCoordinates(0)?.length ?? 0;
-    const save = (text: string, format: "html" | "xlsx" | "csv" | "geojson" | "svg" | "json"): Child => {
+    const save = (text: string, format: "html" | "xlsx" | "csv" | "geojson" | "gpkg" | "svg" | "json"): Child => {
       const content = (): Promise<BlobPart> =>
-        format === "xlsx" ? client.exportWorkbook(id) : client.exportSolution(id, format);
+        format === "xlsx"
+          ? client.exportWorkbook(id)
+          : format === "gpkg"
+            ? client.exportGeoPackage(id)
+            : client.exportSolution(
+                id,
+                format,
+                format === "geojson" && this.instance?.polygons ? { polygons: true } : {},
+              );
       return action(text, this.errors, async () => download(fileName(label, id, format), await content()), {
         "aria-label": `Download ${text}`,
       });
@@ -205,6 +213,7 @@ class JobView {
       save("Excel", "xlsx"),
       save("CSV", "csv"),
       [2, 3].includes(dimensions) && save("GeoJSON", "geojson"),
+      dimensions === 2 && save("GeoPackage", "gpkg"),
       dimensions > 0 && save("SVG", "svg"),
       save("JSON", "json"),
     ];

@@ -89,7 +89,7 @@ function welcome(client: SiteqClient, take: (files: File[], part?: Part) => void
       "div",
       { class: "dropzone" },
       h("strong", {}, "Drop a file of points here"),
-      h("span", { class: "muted" }, "CSV, Excel, GeoJSON or JSON, with lat and lon or other coordinates"),
+      h("span", { class: "muted" }, "CSV, Excel, JSON or a GIS layer, with lat and lon or other coordinates"),
       fileChooser("Choose a file", "primary", take, true),
     ),
     h(

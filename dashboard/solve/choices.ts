@@ -50,6 +50,8 @@ const CONTROLS: Record<string, Record<string, Control>> = {
     decimal: { label: "Decimal mark", options: MARKS },
     header: { label: "Header row", options: ANSWERS },
     axes: { label: "Axis order", options: AXES },
+    neighbours: { label: "Neighbours column" },
+    link: { label: "Links" },
     skipIncomplete: { label: "Skip rows with no coordinates", options: "check" },
     keepColumns: { label: "Keep columns", options: "check" },
     strict: { label: "Refuse on a warning", options: "check" },
@@ -126,6 +128,7 @@ export const COLUMN_LABELS: Record<string, string> = {
 /** What the page calls each parameter and form part that a message may name. */
 const LABELS = new Map([
   ...Object.entries(COLUMN_LABELS).map(([name, label]): [string, string] => [`?${name}`, label]),
+  ["data.neighbours", "Links"],
   ["the form part sites", "Add sites"],
   ["the form part costs", "Add a cost table"],
   ...Object.values(CONTROLS).flatMap((own) =>
@@ -135,7 +138,7 @@ const LABELS = new Map([
 
 /** The service's messages name query parameters. Here the same choices are controls. */
 export function inControlTerms(message: string): string {
-  const named = /"[^"]*"|\?\w+(?:\.\w+)?|the form part \w+/g;
+  const named = /"[^"]*"|\?\w+(?:\.\w+)?|the form part \w+|(?<=neighbour in )data\.neighbours/g;
   return message
     .replace(
       /"[^"]*"|give the workbook with the form part (\w+) too| \(--weight (?:"(?:[^"\\]|\\.)*"|[^)]*)\)/g,
@@ -178,7 +181,9 @@ export function readingControls(choices: Choices, parts: Part[], elsewhere: stri
     if (Array.isArray(options)) return field(label, select([["", "detected"], ...options], value, set));
     const input = h(
       "input",
-      options ? { type: "checkbox", checked: value !== "", "data-focus": label } : { value, placeholder: "detected" },
+      options
+        ? { type: "checkbox", checked: value !== "", "data-focus": label }
+        : { value, placeholder: name === "link" ? "A=B, C=D" : "detected" },
     );
     input.addEventListener("change", () => set(options ? input.checked : input.value.trim()));
     return options ? h("label", { class: "check" }, input, label) : field(label, input);

@@ -2,6 +2,7 @@
 import { counted } from "../../formats/write/numbers.js";
 import { button, type Child, h } from "../dom.js";
 import { type Files, NOUNS, PARTS, type Part } from "./choices.js";
+import { withShapefilesZipped } from "./shapefiles.js";
 
 export function fileChooser(
   text: string,
@@ -30,7 +31,12 @@ export function fileLines(
   asCosts: () => void,
 ): Child[] {
   const chooser = (part: Part, text: string): HTMLElement =>
-    fileChooser(text, "quiet", ([file, ...others]) => take(part, file, others), part === "file");
+    fileChooser(
+      text,
+      "quiet",
+      (chosen) => void withShapefilesZipped(chosen).then(([file, ...others]) => take(part, file, others)),
+      part === "file",
+    );
   const lines = PARTS.map((part) => {
     const first = files.get(part)?.name;
     const name = part === "file" && more.length > 0 ? `${first} and ${counted(more.length, "more file")}` : first;

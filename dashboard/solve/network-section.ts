@@ -27,7 +27,7 @@ export class NetworkSection {
   constructor(onChange: () => void) {
     const split = h(
       "div",
-      { class: "field split-demand" },
+      { class: "field switch" },
       h("label", { class: "check" }, this.split, settingName("model.splitDemand")),
       h("small", {}, described("splitDemand").help),
     );

@@ -8,7 +8,7 @@ import { type AmountField, type AmountKey, amountOf } from "./named-amounts.js";
 import type { SiteRules } from "./site-rules.js";
 
 export type NumberKey =
-  | `model.${Exclude<keyof Model, "goal" | "requiredSites" | "splitDemand" | keyof SiteRules | AmountField>}`
+  | `model.${Exclude<keyof Model, "goal" | "requiredSites" | "splitDemand" | "contiguous" | keyof SiteRules | AmountField>}`
   | `solver.${"timeLimit" | "gap" | "nodeLimit" | "seed"}`;
 export type FieldKey = NumberKey | AmountKey;
 

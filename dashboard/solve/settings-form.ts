@@ -19,6 +19,7 @@ import { NumberField } from "./number-field.js";
 import { PlacePicker } from "./place-picker.js";
 import { Places } from "./places.js";
 import {
+  described,
   type FieldKey,
   NUMBER_RULES,
   type NumberKey,
@@ -63,6 +64,14 @@ export class SettingsForm {
   /** Set while the settings are for many problems. Set it before `setData`. */
   problemCount: number | undefined;
   private readonly network: NetworkSection;
+  private readonly contiguous: HTMLInputElement = h("input", { type: "checkbox" });
+  /** It shows only for data with neighbours. */
+  private readonly districts: HTMLElement = h(
+    "div",
+    { class: "field switch", hidden: true },
+    h("label", { class: "check" }, this.contiguous, settingName("model.contiguous")),
+    h("small", {}, described("contiguous").help),
+  );
   /** Each further demand adds its own. */
   private fields: NumberField[] = Object.keys(NUMBER_RULES).map((key) => new NumberField(key as NumberKey));
   private readonly main: HTMLElement = h("div", { class: "fields roomy" });
@@ -119,6 +128,7 @@ export class SettingsForm {
       card(
         "Limits",
         this.main,
+        this.districts,
         pair,
         this.more,
         this.network.element,
@@ -146,7 +156,7 @@ export class SettingsForm {
       goal,
       texts: Object.fromEntries(this.fields.map(({ key, chosenText }) => [key, chosenText])),
       existing: this.existing.chosen,
-      network: this.network.model,
+      network: { ...this.network.model, ...this.districtModel },
       stated: this.stated,
       solver: solver.read(solver.start.chosen),
       label: this.label.value,
@@ -165,6 +175,10 @@ export class SettingsForm {
     this.label.value = label;
     this.labelStem = labelStem;
     this.arrange();
+  }
+
+  private get districtModel(): Model {
+    return this.contiguous.checked && !this.districts.hidden ? { contiguous: true } : {};
   }
 
   /** The text of Max centers, which follows the existing sites until the user types in it. */
@@ -199,6 +213,9 @@ export class SettingsForm {
     const changes = changesIn(this.stated, stated);
     this.stated = stated;
     this.network.setPlaces(places, stated, changes);
+    this.districts.hidden = !data.neighbours;
+    if (changes.settings.has("model.contiguous"))
+      this.contiguous.checked = changes.settings.get("model.contiguous") === true;
     if (changes.settings.size > 0) this.takeStated(changes.settings);
     for (const picker of [this.solver.start, this.existing]) picker.setPlaces(site);
   }
@@ -213,6 +230,7 @@ export class SettingsForm {
     this.setAside.clear();
     this.solver.load(solver);
     this.network.load(model);
+    this.contiguous.checked = model?.contiguous ?? false;
     this.reuse.checked = reuse ?? false;
     this.existing.choose(model?.requiredSites ?? []);
     if (label) {
@@ -358,6 +376,7 @@ export class SettingsForm {
       model: {
         ...model,
         ...this.network.read(),
+        ...this.districtModel,
         ...(this.goal !== "cost" && { goal: this.goal }),
         ...(requiredSites.length > 0 && { requiredSites }),
       },

@@ -20,6 +20,7 @@ import { partsQuestion } from "./file-parts.js";
 import type { Upload } from "./inputs.js";
 import type { Problems } from "./problems.js";
 import { type Loaded, SettingsForm } from "./settings-form.js";
+import { withShapefilesZipped } from "./shapefiles.js";
 import type { Stated } from "./stated.js";
 import { storedFiles } from "./stored-files.js";
 import { Uploader } from "./uploader.js";
@@ -132,6 +133,13 @@ export class Setup {
 
   /** One file is read as `part`, if that is given. Of several, or of one that is dropped beside others, it asks. */
   take(files: File[], part?: Part): void {
+    withShapefilesZipped(files).then(
+      (zipped) => this.takeWhole(zipped, part),
+      () => this.takeWhole(files, part),
+    );
+  }
+
+  private takeWhole(files: File[], part?: Part): void {
     const upload = this.stored ? storedFiles(this.stored) : this.uploader.current;
     const read = (chosen: Files, more?: File[]): void => {
       fill(this.asking);

@@ -1,5 +1,7 @@
 /** Writes a stored dataset as files again, so that its columns, sites and costs can be changed like those of an upload. */
 import { range } from "d3";
+import { decodePolygons } from "../../formats/polygons/encoding.js";
+import { closed, type Shape } from "../../formats/polygons/shapes.js";
 import { hasName, NAMES } from "../../formats/read/vocabulary.js";
 import { Instance } from "../../shared/instance.js";
 import type { Data, PointObject, SiteObject } from "../../shared/schema/data.js";
@@ -12,7 +14,7 @@ type Column = { name: string; cells: string[] };
 
 /** Each name in these is a field of its own here, such as `demands.orders`. */
 const LISTS = ["demands", "capacities", "minLoads"] as const;
-const OF_POINTS = /^(?:demands?|weight|split|currentSite)\b/;
+const OF_POINTS = /^(?:demands?|weight|split|currentSite|neighbours|polygon)\b/;
 
 /** Every cell is quoted, so that the reader cannot take a space in it for the delimiter. */
 function csvOf(rows: string[][]): string {
@@ -94,7 +96,7 @@ function placesFile(
     }
     const choice = field.startsWith("x") ? "coords" : (list ?? field);
     const item = listText([{ demand: list === "demands" ? undefined : demand, column: `column ${at + 1}` }]);
-    choices[choice] = [choices[choice], item].filter(Boolean).join();
+    if (field !== "polygon") choices[choice] = [choices[choice], item].filter(Boolean).join();
   }
   const rows = columns[0].cells.map((_, row) => columns.map(({ cells }) => cells[row]));
   const names = columns.map(({ name }) => name);
@@ -107,11 +109,26 @@ function labelsOf(count: number, idOf: (index: number) => string | number | null
   return new Set(ids).size === count ? ids : ids.map((id, index) => `${id} (${index})`);
 }
 
+/** The neighbours go by the points' ids, and the polygons as GeoJSON, which the reader finds by itself. */
+function addAreas(fields: Map<string, unknown[]>, { neighbours, source }: Data): void {
+  const ids = fields.get("id") ?? [];
+  const lists = ids.map((): unknown[] => []);
+  for (const [point, other] of neighbours ?? []) lists[point].push(ids[other]);
+  if (neighbours)
+    fields.set(
+      "neighbours",
+      lists.map((list) => JSON.stringify(list)),
+    );
+  const textOf = (shape: Shape): string => JSON.stringify({ type: "MultiPolygon", coordinates: closed(shape) });
+  if (source?.polygons) fields.set("polygon", decodePolygons(source.polygons).map(textOf));
+}
+
 export function storedFiles(data: Data): Upload {
   const { costs, pairs, metric, unit, source } = data;
   const instance = new Instance(data);
   const { pointCount, siteCount, sitesArePoints } = instance;
-  const pointIds = costs || pairs ? labelsOf(pointCount, (point) => instance.pointId(point), "point") : null;
+  const pointIds =
+    costs || pairs || data.neighbours ? labelsOf(pointCount, (point) => instance.pointId(point), "point") : null;
   const hasCurrentSites = range(pointCount).some((point) => instance.currentSite(point) !== null);
   const siteIds =
     pointIds || hasCurrentSites
@@ -125,6 +142,7 @@ export function storedFiles(data: Data): Upload {
   const { names = [], rows = [] } = source?.columns ?? {};
   const kept = names.map((name, column) => ({ name, cells: rows.map((row) => row[column]) }));
   const pointFields = fieldsOf(data.points ?? blank(pointCount), sitesArePoints ? siteIds : pointIds, siteIds);
+  addAreas(pointFields, data);
   // A kept column that the reader would take by its name is turned off. The form has the job's fixed points already.
   const named = (["split", "currentSite", "fixedSite"] as const).filter((field) =>
     names.some((name) => hasName(name, NAMES[field])),
@@ -142,7 +160,7 @@ export function storedFiles(data: Data): Upload {
     add("sites", "stored sites.csv", sites);
     for (const [name, value] of Object.entries(own)) choices[`sites.${name}`] = value;
   }
-  if (pointIds && siteIds) {
+  if (pointIds && siteIds && (costs || pairs)) {
     const table = costs
       ? [["id", ...siteIds], ...costs.map((row, point) => [pointIds[point], ...row.map((cost) => `${cost ?? "inf"}`)])]
       : [

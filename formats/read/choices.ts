@@ -73,7 +73,8 @@ export function takenByPlaces(
   const isTyped = format === "gpkg" || format === "parquet";
   const isLayer = isTyped ? columns[0]?.startsWith("geometry.") : !["csv", "xlsx", "json", "tsplib"].includes(format);
   // Only GeoJSON is written in either order, and only a file with a system can be left in its projection.
-  const suitsFormat = format === "geojson" || axes === "lon,lat" || ((isTyped || format === "shapefile") && axes === "x,y");
+  const suitsFormat =
+    format === "geojson" || axes === "lon,lat" || ((isTyped || format === "shapefile") && axes === "x,y");
   const isListOfRows = header === "no" ? columns[0] === "column 1" : columns.length > 0;
   return {
     axes: isOneCell || (isLayer && first >= 0 && first < 2 && suitsFormat),

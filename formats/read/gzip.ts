@@ -28,7 +28,11 @@ export function unpacked(file: Uint8Array, limits: Limits, mostBytes: number = l
 export function startOf(file: Uint8Array): string {
   const start = Buffer.from(file.subarray(0, PACKED_START));
   try {
-    return (isGzip(file) ? gunzipSync(start, { finishFlush: constants.Z_SYNC_FLUSH }) : start).toString("latin1", 0, 16);
+    return (isGzip(file) ? gunzipSync(start, { finishFlush: constants.Z_SYNC_FLUSH }) : start).toString(
+      "latin1",
+      0,
+      16,
+    );
   } catch {
     return "";
   }

@@ -113,7 +113,16 @@ class InputReader {
     const { points, rules, groupCosts, territories, limits, options } = this;
     if (!points.grouping || !territories) return whole;
     const named = (message: string, part: FilePart): string => this.named(message, part);
-    const parts = { points, sites: this.sites, costs: groupCosts, rules, territories, limits, strict: options.strict, named };
+    const parts = {
+      points,
+      sites: this.sites,
+      costs: groupCosts,
+      rules,
+      territories,
+      limits,
+      strict: options.strict,
+      named,
+    };
     return { ...whole, groups: await splitByGroup(whole, parts) };
   }
 

@@ -1,7 +1,8 @@
 /** Names the formats that are not read, so that their refusal can say what to give instead. */
 import { InputError } from "../../shared/errors.js";
 
-export const FORMATS_READ = "Give CSV, TSV, .xlsx, GeoJSON, JSON, GeoPackage, Parquet, KML, GPX, TSPLIB or a shapefile.";
+export const FORMATS_READ =
+  "Give CSV, TSV, .xlsx, GeoJSON, JSON, GeoPackage, Parquet, KML, GPX, TSPLIB or a shapefile.";
 
 const AS_CSV = "Export it as CSV";
 const AS_LAYER = "Export the layer as GeoJSON or CSV";

@@ -20,6 +20,7 @@ export async function zippedShapefile(
   const main = await read(shp);
   if (main.subarray(0, 4).join() !== "0,0,39,10") return main;
   const parts = { [shp]: main };
-  for (const name of names) if (!SHAPEFILE.test(name) && isPartOf(shp, name, { isRead: true })) parts[name] = await read(name);
+  for (const name of names)
+    if (!SHAPEFILE.test(name) && isPartOf(shp, name, { isRead: true })) parts[name] = await read(name);
   return (await import("fflate")).zipSync(parts, { level: 0, mtime: "2000-01-01" });
 }

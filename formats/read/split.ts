@@ -161,7 +161,10 @@ class Splitter {
     }
   }
 
-  private async problemOf(rows: Row[], values: string[]): Promise<Pick<GroupReading, "data" | "request" | "spareGroups">> {
+  private async problemOf(
+    rows: Row[],
+    values: string[],
+  ): Promise<Pick<GroupReading, "data" | "request" | "spareGroups">> {
     const { whole, parts } = this;
     const points = this.within("file", () => this.points.take(rows));
     const sites = this.within("sites", () => this.sitesOf(values));

@@ -59,7 +59,9 @@ export class Territories {
     const { written = [], placed, system } = table ? rowPolygons(table, data, this.position) : {};
     let pairs = data.neighbours && table && skipIncomplete ? ofKeptRows(data.neighbours, table) : data.neighbours;
     if (choice !== undefined && table) {
-      pairs = isNone(table, choice) ? undefined : this.listed(data, table, findColumn(table, choice, "--neighbours"), told);
+      pairs = isNone(table, choice)
+        ? undefined
+        : this.listed(data, table, findColumn(table, choice, "--neighbours"), told);
       if (!pairs && written.length === 0) told.warnings.push("--neighbours has no effect, as there are no polygons.");
     } else if (written.length > 0 && !pairs) {
       const { findNeighbours } = await import("../polygons/neighbours.js");
@@ -77,7 +79,10 @@ export class Territories {
     let polygons = placed && encodePolygons(placed, decimalsOf(cornersOf(placed)));
     const without = "so maps and results show only the points";
     if (written.length > 0 && !placed) told.notes.push(`The polygons are not in the points' coordinates, ${without}.`);
-    if (polygons && polygons.shapes.reduce((sum, { length }) => sum + length, 0) > MOST_OF_BODY * this.limits.bodyBytes) {
+    if (
+      polygons &&
+      polygons.shapes.reduce((sum, { length }) => sum + length, 0) > MOST_OF_BODY * this.limits.bodyBytes
+    ) {
       const limit = describeLimit(this.limits, "bodyBytes");
       told.notes.push(`The polygons take over half of the largest body, for which ${limit}, ${without}.`);
       polygons = undefined;
@@ -109,13 +114,15 @@ export class Territories {
 
   /** A link counts in each group that has both its ends. */
   private linked(data: Data, pairs: Pairs | undefined, told: Remarks): Pairs {
-    if (!pairs) throw new InputError("--link adds to the neighbours, and there are none. Give polygons, or --neighbours.");
+    if (!pairs)
+      throw new InputError("--link adds to the neighbours, and there are none. Give polygons, or --neighbours.");
     const names = new PlaceNames(data, "point");
     const all = [...(parseShape(dataSchema, { neighbours: pairs }).neighbours ?? [])];
     for (const ends of this.links) {
       const [own, other] = ends.filter((id) => names.has(id)).map((id) => names.find(id, "--link"));
       if (other !== undefined) all.push([own, other]);
-      else if (own !== undefined) told.warnings.push(`--link cannot join ${quoteAll(ends)}, as they are in two groups.`);
+      else if (own !== undefined)
+        told.warnings.push(`--link cannot join ${quoteAll(ends)}, as they are in two groups.`);
     }
     return all;
   }
@@ -133,12 +140,15 @@ function ofKeptRows(given: Pairs, { rows }: Table): Pairs {
 
 /** Reads `A=B,C=D`, where an id may hold a comma. */
 function parseLinks(text: string, names: PlaceNames): [string, string][] {
-  const isLink = (item: string): boolean => item.split("=").length === 2 && item.split("=").every((id) => names.has(id.trim()));
+  const isLink = (item: string): boolean =>
+    item.split("=").length === 2 && item.split("=").every((id) => names.has(id.trim()));
   const items = splitNames(text, isLink);
   return (items.length > 0 ? items : [text]).map((item) => {
     const [own, other, more] = item.split("=").map((id) => id.trim());
     if (!own || !other || more !== undefined || own === other) {
-      throw new InputError(`--link takes pairs of ids, such as Skye=Lochalsh,Mull=Oban, and ${quote(item)} is not one.`);
+      throw new InputError(
+        `--link takes pairs of ids, such as Skye=Lochalsh,Mull=Oban, and ${quote(item)} is not one.`,
+      );
     }
     for (const id of [own, other]) if (!names.has(id)) names.find(id, "--link");
     return [own, other];

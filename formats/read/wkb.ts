@@ -65,7 +65,8 @@ export function readWkb(bytes: Uint8Array): Wkb | undefined {
       if (plain % 1000 === COMPOUND_CURVE) return parts("LineString").flat();
       if (plain % 1000 === CURVE_POLYGON) return parts("LineString");
       if (type.startsWith("Multi")) return parts(type.slice("Multi".length));
-      return type === "Point" ? position() : several<unknown>(type === "Polygon" ? () => several(position) : position);
+      if (type === "Polygon") return several(() => several(position));
+      return type === "Point" ? position() : several(position);
     };
     if (type !== "GeometryCollection") return { geometry: { type, coordinates: coordinates() }, srid };
     return { geometry: { type, geometries: several(() => read(depth + 1).geometry) }, srid };

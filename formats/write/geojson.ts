@@ -2,6 +2,8 @@ import { InputError } from "../../shared/errors.js";
 import type { Instance } from "../../shared/instance.js";
 import type { Data } from "../../shared/schema/data.js";
 import type { Center } from "../../shared/schema/result.js";
+import { decodeShape } from "../polygons/encoding.js";
+import { closed } from "../polygons/shapes.js";
 import { keptColumns } from "./kept-columns.js";
 import { wrapDegrees } from "./layout.js";
 import { rowsInPieces } from "./pieces.js";
@@ -23,14 +25,21 @@ export function collectionStart({ source }: Data, isGeographic: boolean): string
 }
 
 /** The points in the order of the input, with a feature for each part, then the centers. Planar coordinates stay as they are. */
-export function* solutionGeoJson(solution: Solution): Generator<string> {
+export function* solutionGeoJson(solution: Solution, withPolygons = false): Generator<string> {
   const { data, instance, result, assignment, centers, keepColumns } = solution;
   const [partsOf, hasShare] = [sharesOf(assignment, result.splits), instance.allowsSplits];
   const feature = (position: readonly number[] | null, properties: object): string =>
     featureOf(position, instance.geographic, properties);
   const kept = keepColumns ? keptColumns(data, instance, [...OWN_PROPERTIES, ...pointFields(instance)], true) : [];
+  const placeFeature = (point: number, properties: object): string => {
+    const rings = withPolygons && instance.polygons ? closed(decodeShape(instance.polygons, point)) : [];
+    if (rings.length === 0) return feature(instance.pointCoordinates(point), properties);
+    const geometry =
+      rings.length > 1 ? { type: "MultiPolygon", coordinates: rings } : { type: "Polygon", coordinates: rings[0] };
+    return JSON.stringify({ type: "Feature", geometry, properties });
+  };
   const pointFeature = (point: number, { site, share }: Share): string =>
-    feature(instance.pointCoordinates(point), {
+    placeFeature(point, {
       role: site === null ? "outlier" : "point",
       id: instance.pointId(point) ?? point,
       center: site === null ? null : (instance.siteId(site) ?? site),
@@ -55,7 +64,8 @@ export function* solutionGeoJson(solution: Solution): Generator<string> {
   yield "]}\n";
 }
 
-export function checkGeoJson(instance: Instance): void {
+export function checkGeoJson(instance: Instance, withPolygons = false): void {
+  if (withPolygons && !instance.polygons) throw new InputError("Polygons were asked for, and the data has none.");
   const dimensions = instance.pointCoordinates(0)?.length ?? 0;
   if (dimensions < 2 || dimensions > 3) {
     throw new InputError(

@@ -16,7 +16,7 @@ import { checkSheetSize, solutionXlsx } from "./xlsx.js";
 export { type CsvCell, csvLine, resultsCsvHeader, resultsCsvLine } from "./csv.js";
 export { resultsXlsx } from "./xlsx.js";
 
-export const SOLUTION_FORMATS = ["json", "csv", "geojson", "svg", "xlsx", "html"] as const;
+export const SOLUTION_FORMATS = ["json", "csv", "geojson", "svg", "xlsx", "html", "gpkg"] as const;
 export type SolutionFormat = (typeof SOLUTION_FORMATS)[number];
 type PlainFormat = "json" | "csv" | "geojson";
 
@@ -27,9 +27,8 @@ export const CONTENT_TYPES: Record<SolutionFormat, string> = {
   svg: "image/svg+xml",
   xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
   html: "text/html; charset=utf-8",
+  gpkg: "application/geopackage+sqlite3",
 };
-
-const WRITERS = { csv: solutionCsv, geojson: solutionGeoJson };
 
 export interface Export {
   result: Result;
@@ -37,6 +36,8 @@ export interface Export {
   model?: ModelSettings;
   /** Whether CSV and GeoJSON carry the input's columns. By default they do if `data` holds them. */
   keepColumns?: boolean;
+  /** Whether GeoJSON has the input's polygons in place of the points. By default it has for contiguous districts. */
+  polygons?: boolean;
   /** For a report or a workbook: the result with the existing sites alone, which shows the saving. */
   baseline?: Result;
   /** For a report. `finishedAt` is `null` while the job runs. */
@@ -61,8 +62,9 @@ function solutionOf(format: SolutionFormat, { result, data, model, keepColumns }
 export function exportSolution(format: PlainFormat, given: Export): Iterable<string> {
   if (format === "json") return [`${JSON.stringify(given.result)}\n`];
   const solution = solutionOf(format, given);
-  if (format === "geojson") checkGeoJson(solution.instance);
-  return WRITERS[format](solution);
+  if (format === "csv") return solutionCsv(solution);
+  checkGeoJson(solution.instance, given.polygons);
+  return solutionGeoJson(solution, given.polygons ?? given.model?.contiguous);
 }
 
 /** The content of a file in any format. It fails as `exportSolution` does, and for a workbook that is too large. */
@@ -70,13 +72,20 @@ export async function solutionFile(format: SolutionFormat, given: Export): Promi
   // The code for maps is loaded only when it is needed, so that commands start quickly.
   if (format === "html") return (await import("./report/job.js")).jobReport({ ...given.job, ...given });
   if (format === "svg") return (await import("./solution-svg.js")).solutionSvg(solutionOf(format, given));
+  if (format === "gpkg") {
+    checkExportable(format, given.data);
+    return (await import("./geopackage.js")).solutionGeoPackage(solutionOf(format, given));
+  }
   return format === "xlsx" ? solutionXlsx(solutionOf(format, given), given.baseline) : exportSolution(format, given);
 }
 
 /** Throws before a solve if its solution could not be written in this format. */
-export function checkExportable(format: SolutionFormat, data: Data): void {
+export function checkExportable(format: SolutionFormat, data: Data, polygons?: boolean): void {
   const instance = new Instance(data);
-  if (format === "geojson") checkGeoJson(instance);
+  if (format === "geojson") checkGeoJson(instance, polygons);
+  if (format === "gpkg" && (instance.pointCoordinates(0)?.length ?? 0) !== 2) {
+    throw new InputError("A GeoPackage needs lat and lon, or 2 coordinates, for each point. Use csv or json.");
+  }
   if (format === "svg" && !hasCoordinates(instance)) throw noPicture();
   if (format === "xlsx") {
     const fields = pointFields(instance);

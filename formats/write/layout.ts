@@ -1,5 +1,7 @@
 /** Puts places on a plane, for the SVG and the dashboard. y points up. */
 import type { Instance } from "../../shared/instance.js";
+import { decodePolygons } from "../polygons/encoding.js";
+import { mapShape, type Shape } from "../polygons/shapes.js";
 import { principalPlane } from "./principal-axes.js";
 
 export type Position = [x: number, y: number];
@@ -9,6 +11,8 @@ export interface Layout {
   points: Float64Array;
   /** The same for the sites; `null` if they have no coordinates. */
   sites: Float64Array | null;
+  /** Each point's polygons, if the data has any. */
+  shapes?: Shape[];
   bounds: { left: number; right: number; bottom: number; top: number };
   /** For a map, the longitude at x = 0. The plane is then Mercator's, in radians. */
   meridian: number | null;
@@ -36,21 +40,40 @@ export function layOut(instance: Instance): Layout | null {
   const sites = instance.sitesArePoints ? null : gather(instance.siteCount, (site) => instance.siteCoordinates(site));
   const { project, meridian, caption } = projectionOf(points.concat(sites ?? []), instance.geographic);
   const bounds = { left: Infinity, right: -Infinity, bottom: Infinity, top: -Infinity };
+  const include = ([x, y]: Position): Position => {
+    bounds.left = Math.min(bounds.left, x);
+    bounds.right = Math.max(bounds.right, x);
+    bounds.bottom = Math.min(bounds.bottom, y);
+    bounds.top = Math.max(bounds.top, y);
+    return [x, y];
+  };
   const flatten = (places: (readonly number[])[]): Float64Array => {
     const flat = new Float64Array(2 * places.length);
     places.forEach((place, index) => {
-      const [x, y] = project(place);
+      const [x, y] = include(project(place));
       flat[2 * index] = x;
       flat[2 * index + 1] = y;
-      bounds.left = Math.min(bounds.left, x);
-      bounds.right = Math.max(bounds.right, x);
-      bounds.bottom = Math.min(bounds.bottom, y);
-      bounds.top = Math.max(bounds.top, y);
     });
     return flat;
   };
   const flat = flatten(points);
-  return { points: flat, sites: instance.sitesArePoints ? flat : sites && flatten(sites), bounds, meridian, caption };
+  // A polygon at the map's edge stays in one piece, on the side of its point.
+  const beside = (point: number, [x, y]: Position): Position =>
+    meridian === null ? [x, y] : [x - 2 * Math.PI * Math.round((x - flat[2 * point]) / (2 * Math.PI)), y];
+  const polygons = points[0].length === 2 ? instance.polygons : undefined;
+  const shapes =
+    polygons &&
+    decodePolygons(polygons).map((shape, point) =>
+      mapShape(shape, (corner) => include(beside(point, project(corner)))),
+    );
+  return {
+    points: flat,
+    ...(shapes && { shapes }),
+    sites: instance.sitesArePoints ? flat : sites && flatten(sites),
+    bounds,
+    meridian,
+    caption,
+  };
 }
 
 /** The view that shows everything in a box, undistorted, with a margin around it. */

@@ -13,7 +13,7 @@ type Maybe<Value> = Value | null | undefined;
 
 /** Whether `networkTables`, `todayFacts` and `loadColumns` can say more with the data than without. */
 export function needsData({ summary, splits, centers }: Result): boolean {
-  return Boolean(summary?.today || splits?.length || centers?.[0]?.loads);
+  return Boolean(summary?.today || splits?.length || centers?.[0]?.loads || centers?.[0]?.pieces);
 }
 
 export function changesOf(result: Result, instance: Maybe<Instance>): Changes | null {

@@ -18,6 +18,7 @@ const DEFAULTS = new Map<string, unknown>(
   Object.entries({
     "data.cost": "weight × distance",
     "model.splitDemand": false,
+    "model.contiguous": false,
     "model.rate": 1,
     "model.circuity": 1,
     "model.volumeScale": 1,
@@ -70,6 +71,7 @@ const SETTING_NAMES = new Map(
     "model.circuity": "Circuity",
     "model.moveCost": "Move cost",
     "model.volumeScale": "Volume scale",
+    "model.contiguous": "Contiguous",
     "solver.timeLimit": "Time limit (s)",
     "solver.gap": "Stop at gap",
     "solver.method": "Method",

@@ -4,6 +4,7 @@ import type { Center } from "../../shared/schema/result.js";
 /** Okabe and Ito's colours, which colour-blind readers can tell apart, with Paul Tol's indigo and wine. */
 export const PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#332288", "#882255"];
 export const INK = "#1c2430";
+export const AREA_OPACITY = 0.62;
 
 /** Above this many points, lines to the centers would only hide them, and centers are white to stand out. */
 export const MOST_SPOKES = 4000;
@@ -22,12 +23,13 @@ export function centerRadius(centerCount: number): number {
 
 /**
  * Each center's index in the palette, chosen so that neighbours differ. A `preferred` colour is kept unless a nearby
- * center has it, so that colours do not flicker while a job runs.
+ * center has it, so that colours do not flicker while a job runs. Districts that are `touching` differ if they can.
  */
 export function colourCenters(
   centers: Center[],
   sites: Float64Array | null,
   preferred?: (site: number) => number | undefined,
+  touching?: Map<number, Set<number>>,
 ): Map<number, number> {
   if (!sites) return new Map(centers.map(({ site }, index) => [site, index % PALETTE.length]));
   const holders: number[][] = PALETTE.map(() => []);
@@ -37,7 +39,10 @@ export function colourCenters(
   for (const { site } of centers.toSorted((a, b) => turn(a) - turn(b) || sites[2 * a.site] - sites[2 * b.site])) {
     const distanceTo = (other: number): number =>
       Math.hypot(sites[2 * site] - sites[2 * other], sites[2 * site + 1] - sites[2 * other + 1]);
-    const clearances = holders.map((others) => Math.min(...others.slice(-REMEMBERED).map(distanceTo)));
+    const taken = new Set(Array.from(touching?.get(site) ?? [], (other) => colours.get(other)));
+    const clearances = holders.map((others, own) =>
+      taken.has(own) ? 0 : Math.min(...others.slice(-REMEMBERED).map(distanceTo)),
+    );
     const widest = Math.max(...clearances);
     const wish = preferred?.(site);
     const colour = wish !== undefined && clearances[wish] >= 0.7 * widest ? wish : clearances.indexOf(widest);

@@ -1,6 +1,9 @@
 /** The words for a result that the terminal, the files and the dashboard share. */
+
+import type { Instance } from "../../shared/instance.js";
 import type { Goal, ModelSettings } from "../../shared/schema/model.js";
-import type { Result, Terms } from "../../shared/schema/result.js";
+import type { Center, Result, Terms } from "../../shared/schema/result.js";
+import { territoriesOf } from "../../shared/validate/territories.js";
 import { STOPS, withinAskedGap } from "../../shared/words/proof.js";
 import { formatCost } from "../../shared/words/terms.js";
 import { counted, formatDistance, formatNumber, formatSeconds } from "./numbers.js";
@@ -87,4 +90,23 @@ export function fewerCentersNote(result: Result, model: ModelSettings, siteCount
     ? "Each must also serve minLoad, which may leave too little for another."
     : "To open more all the same, set minCenters.";
   return `${count} ${whyFewer(result, model)} ${advice}`;
+}
+
+/** Whether the centers' pieces are counted, as they are if the data has neighbours. */
+export function hasPieces(centers: Center[] | null): boolean {
+  return centers?.[0]?.pieces !== undefined;
+}
+
+/** Says how many districts are in pieces, and what keeps them whole. `null` if none is. */
+export function piecesNote({ centers }: Result, instance?: Instance | null): string | null {
+  const broken = centers?.filter(({ pieces = 0 }) => pieces > 1).length;
+  if (!broken) return null;
+  const state = instance?.neighbours ? territoriesOf(instance) : "ready";
+  const needs = {
+    ready: "",
+    otherSites: ", which needs the sites to be the points",
+    splits: ", and let no point be divided",
+  };
+  const count = `${formatNumber(broken)} of ${counted(centers?.length ?? 0, "district")} ${broken === 1 ? "is" : "are"} in pieces.`;
+  return `${count} To keep each whole, set model.contiguous${needs[state]}.`;
 }

@@ -19,7 +19,7 @@ import { pointFields, pointRows, resultsHeader, resultsRow, type TableCell } fro
 import { savingOf } from "./saving.js";
 import { settingEntries, settingName, settingValue } from "./setting-names.js";
 import { centerName, type Solution } from "./solution.js";
-import { objectiveName } from "./wording.js";
+import { hasPieces, objectiveName } from "./wording.js";
 
 export interface Sheet {
   header: readonly string[];
@@ -156,7 +156,7 @@ function centersSheet({ instance, centers, result }: Solution): Sheet {
   const prices = result.terms?.costKinds?.includes("handling") ? ["unitCost" as const] : [];
   const capacity = (site: number, kind?: string): number | null =>
     instance.capacity(site, kind) < Infinity ? instance.capacity(site, kind) : null;
-  const rows = centers.map(({ id, site, size, load, loads, weight, meanDistance, maxDistance }) => {
+  const rows = centers.map(({ id, site, size, load, loads, weight, meanDistance, maxDistance, pieces }) => {
     const own = [id ?? site, site, size, load, capacity(site), instance.openingCost(site)];
     const figures = [weight, meanDistance, maxDistance, instance.isRequired(site), instance.minLoad(site)];
     const further = kinds.flatMap((kind) => [loads?.[kind], capacity(site, kind), instance.minLoad(site, kind)]);
@@ -166,12 +166,14 @@ function centersSheet({ instance, centers, result }: Solution): Sheet {
       ...figures,
       ...prices.map((name) => instance[name](site)),
       ...further,
+      ...(pieces === undefined ? [] : [pieces]),
     ];
   });
   const own = ["id", "site", "size", "load", "capacity", "openingCost"];
   const figures = ["weight", "meanDistance", "maxDistance", "required", "minLoad"];
   const further = kinds.flatMap((kind) => ["loads", "capacities", "minLoads"].map((field) => `${field}.${kind}`));
-  return { header: [...own, ...axes.map(({ name }) => name), ...figures, ...prices, ...further], rows };
+  const pieces = hasPieces(centers) ? ["pieces"] : [];
+  return { header: [...own, ...axes.map(({ name }) => name), ...figures, ...prices, ...further, ...pieces], rows };
 }
 
 function pointsSheet(solution: Solution): Sheet {

@@ -16,7 +16,9 @@ export const fileChoicesSchema = z.object({
   split: column.describe('The column of yes or no that lets a point be shared among centers, or "none"'),
   currentSite: column.describe('The column with the id of the site that serves a point today, or "none"'),
   fixedSite: column.describe('The column with the id of the site that must serve a point, or "none"'),
-  neighbours: column.describe('The column that lists the ids of a point\'s neighbours, or "none". Default: by the polygons'),
+  neighbours: column.describe(
+    'The column that lists the ids of a point\'s neighbours, or "none". Default: by the polygons',
+  ),
   link: column.describe("Further neighbours by id, such as Skye=Lochalsh,Mull=Oban"),
   metric: metricSchema.optional().describe("Sets data.metric"),
   unit: unitSchema.optional().describe("Sets data.unit"),
@@ -63,7 +65,10 @@ const usedColumn = z.string().optional();
 const usedByName = z.record(z.string(), z.string()).optional().describe("The column for each further demand");
 const siteColumn = z.string().nullable().optional().describe("Only for sites");
 
-const sheets = z.array(z.string()).optional().describe("Every visible sheet of a workbook, or every layer of a GeoPackage");
+const sheets = z
+  .array(z.string())
+  .optional()
+  .describe("Every visible sheet of a workbook, or every layer of a GeoPackage");
 
 const columnsReportSchema = z.object({
   sheets,

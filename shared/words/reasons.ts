@@ -5,9 +5,19 @@ const NUMBERS = /"(?:[^"\\]|\\.)*"|\(index [^)]*\)|(?<![\w.,])(to )?(\d{4,})(?![
 const DISTANCES =
   /"(?:[^"\\]|\\.)*"|\b(maxDistance (?:to )?|further apart than |a distance of )\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?/g;
 
+const FLAGS: Record<string, string> = {
+  "in data.neighbours": "with --link",
+  "model.contiguous": "--contiguous",
+};
+
+/** Puts the fields of territories in the command's terms. */
+export function inFlagTerms(message: string): string {
+  return message.replace(/"(?:[^"\\]|\\.)*"|in data\.neighbours|model\.contiguous/g, (found) => FLAGS[found] ?? found);
+}
+
 /** Gives distances their unit and groups digits. With `forFlags`, a value to set stays whole, as a comma makes a list. */
 export function readableReason(reason: string, unit?: string | null, { forFlags = false } = {}): string {
-  return reason
+  return (forFlags ? inFlagTerms(reason) : reason)
     .replace(NUMBERS, (found, to: string = "", digits?: string) =>
       !digits || (to && forFlags) ? found : to + BigInt(digits).toLocaleString("en-US"),
     )

@@ -30,6 +30,7 @@ export function rulesOf(answer: Answer): string {
   const [kinds, excluded] = [limitedKinds(answer), [...new Set(model.excludedSites)]];
   const divided = result?.splits?.length;
   const rules = [
+    model.contiguous && "keep each district in one piece",
     kinds.length > 0 &&
       `limit ${each(kinds, (kind) => `${shortName(kind)}`, counted(kinds.length, "further demand"))} at each center`,
     (instance?.allowsSplits ?? model.splitDemand) &&

@@ -4,10 +4,10 @@ import { workbook } from "../formats/read/samples.js";
 const csv = (rows: (string | number)[][]) => rows.map((cells) => cells.join()).join("\n");
 
 const POINTS = [
-  ["id", "lat", "lon", "tag", "p", "q", "keep", "home"],
-  ["Å", 60.5, 10.5, "u", 5, 7, "yes", "N"],
-  ["B", 61.5, 11.5, "v", 6, 9, "no", "S"],
-  ["C", 62.5, 12.5, "w", 8, 4, "no", "S"],
+  ["id", "lat", "lon", "tag", "p", "q", "keep", "home", "next"],
+  ["Å", 60.5, 10.5, "u", 5, 7, "yes", "N", "B"],
+  ["B", 61.5, 11.5, "v", 6, 9, "no", "S", "Å"],
+  ["C", 62.5, 12.5, "w", 8, 4, "no", "S", "Å"],
 ];
 const SITES = [
   ["id", "lat", "lon", "tag", "p", "q", "keep"],

@@ -53,6 +53,8 @@ const CHOICES: Record<string, [parameter: string, values: Values, beside?: Recor
   "--split": ["split", ["keep"]],
   "--current-site": ["currentSite", ["home"]],
   "--fixed-site": ["fixedSite", ["home"]],
+  "--neighbours": ["neighbours", ["next", "home"]],
+  "--link": ["link", ["B=C"], { "--neighbours": "next" }],
   "--site-capacities": ["sites.capacities", ["p=p", "p=q"], { "--demands": "p" }],
   "--site-min-loads": ["sites.minLoads", ["p=p", "p=q"], { "--demands": "p" }],
   "--site-unit-cost": ["sites.unitCost", ["p", "q"]],
@@ -102,6 +104,8 @@ const SETTINGS: Record<string, [values: Values, beside?: Record<string, string>]
   "--volume-scale": [["2"]],
   "--split-demand": [[true]],
   "--no-split-demand": [[true]],
+  "--contiguous": [[true], { "--neighbours": "next" }],
+  "--no-contiguous": [[true]],
   "--capacities": [["p=9"], { "--demands": "p" }],
   "--min-loads": [["p=1"], { "--demands": "p" }],
   "--exclude": [["N"]],
@@ -130,7 +134,9 @@ const SWEPT = "--exclude-each";
 const GROUPED = "--group-by";
 
 /** The flags that say how the work runs and where the answer goes. They are tested on the running command. */
-const RUNNING = "--json --csv --markdown --out --verbose --threads --url --detach --workers --reuse".split(" ");
+const RUNNING = "--json --csv --markdown --out --polygons --verbose --threads --url --detach --workers --reuse".split(
+  " ",
+);
 
 const folder = mkdtempSync(join(tmpdir(), "siteq-flags-"));
 beforeAll(() => {
@@ -273,6 +279,7 @@ test.each(Object.entries(PART_CHOICES))("?%s has its effect or is refused", (par
 
 test.each(Object.entries(SETTINGS))("%s reaches the request", (flag, [values, beside]) => {
   const inputs = [{ file: "points.csv", sites: "sites.csv" }, { file: "whole.json" }, { costs: "long.csv" }];
+  if (flag === "--contiguous") inputs.splice(0, 1, { file: "points.csv" });
   return expectEffect(byCommand, flag, values, beside, inputs);
 });
 

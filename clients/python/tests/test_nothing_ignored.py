@@ -52,6 +52,8 @@ DATA: dict[str, list[Any]] = {
     "split": ["flag", [True, False, None]],
     "current_site": ["yard", [0, 1, None]],
     "fixed_site": ["other"],
+    "neighbours": ["yard"],
+    "link": [[("a", "c")]],
     "site_columns": [
         *({name: "p"} for name in ("lat", "capacity", "min_load", "opening_cost", "unit_cost", "closing_cost")),
         *({name: {"q": "p"}} for name in ("capacities", "min_loads")),

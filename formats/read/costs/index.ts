@@ -65,7 +65,11 @@ export async function readCosts(
     throw new InputError("Points and sites must be lists.");
   const sides = { points: sideOf(data.points, keys.point), sites: sideOf(data.sites, keys.site) };
   const context: CostContext = { choices: file, fields, ...sides, limits, notes: [], warnings: [], reading: {} };
-  const content = await open({ ...file, wants: "costs" }, limits, Math.min(LONG_TABLE_RATIO * limits.bodyBytes, constants.MAX_STRING_LENGTH));
+  const content = await open(
+    { ...file, wants: "costs" },
+    limits,
+    Math.min(LONG_TABLE_RATIO * limits.bodyBytes, constants.MAX_STRING_LENGTH),
+  );
   if (content.format === "layer") throw new InputError("It holds places, not costs.");
   const { notes, warnings, reading } = context;
   const format = content.format === "typed" ? content.typed.format : content.format;

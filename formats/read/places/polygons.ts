@@ -33,7 +33,9 @@ function liesAtPoints(instance: Instance, shapes: Shape[], order: number[]): boo
     if (shapes[point].length === 0) continue;
     const box = boxOf(cornersOf([shapes[point]]));
     const reach = Math.max(box[2] - box[0], box[3] - box[1]);
-    const isNear = order.every((axis, at) => position[at] >= box[axis] - reach && position[at] <= box[axis + 2] + reach);
+    const isNear = order.every(
+      (axis, at) => position[at] >= box[axis] - reach && position[at] <= box[axis + 2] + reach,
+    );
     balance += isNear ? 1 : -1;
     left--;
   }
@@ -67,5 +69,9 @@ export function rowPolygons(table: Table, data: Data, position: string[]): RowPo
     : liesAtPoints(instance, candidate, [1, 0])
       ? candidate.map((shape) => mapShape(shape, ([x, y]) => [y, x]))
       : undefined;
-  return { written, placed, system: withDecimals(cornersOf(written)) ?? (placed === candidate ? asWritten : undefined) };
+  return {
+    written,
+    placed,
+    system: withDecimals(cornersOf(written)) ?? (placed === candidate ? asWritten : undefined),
+  };
 }

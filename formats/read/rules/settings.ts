@@ -21,7 +21,7 @@ const ELSEWHERE: Partial<Record<keyof Model, string>> = {
   capacities: 'a row such as "orders capacity" for each demand',
   minLoads: 'a row such as "orders min load" for each demand',
 };
-const CHOICES = ["demand", "weight", "demands", "unit", "metric"] as const;
+const CHOICES = ["demand", "weight", "demands", "unit", "metric", "neighbours", "link"] as const;
 const NAMES = [...modelSchema.keyof().options, ...CHOICES];
 const HEADER = /^(?:value|values|wert|valeur|valor)$/;
 
@@ -135,7 +135,7 @@ export class Settings {
     const percent = name === "minCoverage" ? /^(\d+(?:\.\d+)?)\s*%$/.exec(text)?.[1] : undefined;
     if (percent) return Number(`${percent}e-2`);
     return this.placed(`${this.sheet.title}:`, () =>
-      name === "splitDemand"
+      name === "splitDemand" || name === "contiguous"
         ? readYesNo(source, row, column)
         : numberReader(source, this.given.decimal, () => undefined)(row, column),
     );

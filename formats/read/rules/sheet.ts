@@ -3,12 +3,12 @@ import { InputError } from "../../../shared/errors.js";
 import type { Limits } from "../../../shared/limits.js";
 import type { FileChoices } from "../../../shared/schema/file.js";
 import { isNone } from "../columns.js";
-import { typedRows } from "../sources/typed-table.js";
 import { filledRows, type Grid, type Row } from "../grid.js";
 import { open } from "../open.js";
 import type { Remarks } from "../report.js";
 import { ruleSheet, sheetNames } from "../sheet-names.js";
 import { hasAxes } from "../sources/sheets.js";
+import { typedRows } from "../sources/typed-table.js";
 import { listRows, quote } from "../words.js";
 
 export interface RuleSheet {

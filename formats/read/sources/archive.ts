@@ -9,12 +9,21 @@ import { pickNamed } from "./sheets.js";
 import { readWorkbook } from "./workbook.js";
 import { Zip } from "./zip.js";
 
-type Unpacked = { format: "xlsx"; grids: Grid[] } | { format: "layer"; table: Table } | { name: string; bytes: Buffer; sheet?: string };
+type Unpacked =
+  | { format: "xlsx"; grids: Grid[] }
+  | { format: "layer"; table: Table }
+  | { name: string; bytes: Buffer; sheet?: string };
 
 const WORKBOOK_PART = /^(?!__MACOSX\/).*\.(?:xml|rels)$/i;
 const SHAPEFILE_PART = /\.(?:shp|dbf|prj|cpg)$/i;
 /** The files that may hold the data. The first kind that the archive has is read. */
-const KINDS = [/\.shp$/i, /\.kml$/i, /\.(?:csv|tsv|geojson|gpx|tsp)$/i, /\.(?:gpkg|(?:geo)?parquet)$/i, /(?<!readme|licen[cs]e)\.(?:txt|json)$/i];
+const KINDS = [
+  /\.shp$/i,
+  /\.kml$/i,
+  /\.(?:csv|tsv|geojson|gpx|tsp)$/i,
+  /\.(?:gpkg|(?:geo)?parquet)$/i,
+  /(?<!readme|licen[cs]e)\.(?:txt|json)$/i,
+];
 
 export function dataFilesOf({ names }: Zip): string[] {
   const paths = names.filter((path) => !path.startsWith("__MACOSX/"));

@@ -27,10 +27,14 @@ export function geoJsonTable(root: JsonObject, { axes, wants }: SourceChoices, l
     remarks,
   );
   if (features.length > limits.points) throw tooMany("points", limits, "points");
-  const located = features.map(({ geometry }, index) => locate(geometry) ?? (wants === "lines" ? NOWHERE : refuseShape(geometry, index + 1)));
+  const located = features.map(
+    ({ geometry }, index) => locate(geometry) ?? (wants === "lines" ? NOWHERE : refuseShape(geometry, index + 1)),
+  );
   const centroids = located.filter(({ isCentroid }) => isCentroid).length;
   if (centroids > 0) remarks.notes.push(`Read by the centroid: ${count(centroids, "polygon")}.`);
-  const numbers = located.map((own, index) => (own === NOWHERE ? firstPosition(features[index].geometry) : own.position)).filter(isPosition);
+  const numbers = located
+    .map((own, index) => (own === NOWHERE ? firstPosition(features[index].geometry) : own.position))
+    .filter(isPosition);
   // siteq marks its own planar results that have no `crs`.
   const order =
     axes ?? (root.planar === true || isPlanar("The file", systemOf(root.crs), numbers, remarks) ? "x,y" : "lon,lat");

@@ -30,7 +30,11 @@ function columnsOf(db: Database, table: string): { name: string; isKey: boolean;
   const stored = "SELECT 1 FROM pragma_table_list WHERE name = ? COLLATE NOCASE AND type = 'table'";
   if (db.exec(stored, [table]).length === 0) return [];
   const [found] = db.exec("SELECT name, pk, type FROM pragma_table_info(?)", [table]);
-  return found.values.map(([name, key, type]) => ({ name: String(name), isKey: key === 1, isFlag: type === "BOOLEAN" }));
+  return found.values.map(([name, key, type]) => ({
+    name: String(name),
+    isKey: key === 1,
+    isFlag: type === "BOOLEAN",
+  }));
 }
 
 function* rowsOf(db: Database, table: string, names: string[]): Generator<(SqlValue | bigint)[]> {
@@ -102,7 +106,8 @@ function readLayer(db: Database, choices: SourceChoices, limits: Limits): TypedT
   const layers = layersOf(db, limits);
   const { name, geometry } = pickLayer(layers, choices);
   const all = columnsOf(db, name);
-  if (all.length === 0) throw new InputError(`The layer ${quote(name)} is a view, or is missing. Export it as a layer.`);
+  if (all.length === 0)
+    throw new InputError(`The layer ${quote(name)} is a view, or is missing. Export it as a layer.`);
   const isShape = (column: string): boolean => column.toLowerCase() === String(geometry?.column_name).toLowerCase();
   const shape = choices.wants === "costs" ? undefined : all.find((column) => isShape(column.name));
   // GDAL numbers the rows. That may name a feature, but in a plain table it would pass for a coordinate or a cost.

@@ -69,7 +69,8 @@ function shapeOf(value: unknown, encoding: unknown, row: number): Geometry | nul
   if (value instanceof Uint8Array) return geometryOf(value, row);
   const type = NESTED.find((name) => name.toLowerCase() === encoding);
   if (!type) throw new Error(`its geometry has the encoding ${encoding}`);
-  const listed = (part: unknown): unknown[] => (Array.isArray(part) ? part.map(listed) : [Object(part).x, Object(part).y]);
+  const listed = (part: unknown): unknown[] =>
+    Array.isArray(part) ? part.map(listed) : [Object(part).x, Object(part).y];
   return { type, coordinates: listed(value) };
 }
 
@@ -90,7 +91,11 @@ async function read(file: ArrayBuffer, choices: SourceChoices, limits: Limits): 
   for (const { meta_data: chunk } of metadata.row_groups.flatMap(({ columns }) => columns)) {
     spend(BYTES_A_VALUE * Number(chunk?.num_values));
     if (!chunk?.codec || chunk.codec === "UNCOMPRESSED" || chunk.codec in compressors) continue;
-    throw new InputError(`The file is packed with ${chunk.codec}. Write it with snappy, gzip, zstd or brotli.`, [], 415);
+    throw new InputError(
+      `The file is packed with ${chunk.codec}. Write it with snappy, gzip, zstd or brotli.`,
+      [],
+      415,
+    );
   }
 
   const { primary_column, columns: geo } = described(metadata, "geo");

@@ -8,7 +8,12 @@ import { readDbf } from "./dbf.js";
 import { layerTable } from "./layer.js";
 
 /** A damaged file throws a plain `Error`. */
-export function shapefileTable(parts: Map<string, Buffer>, path: string, choices: SourceChoices, limits: Limits): Table {
+export function shapefileTable(
+  parts: Map<string, Buffer>,
+  path: string,
+  choices: SourceChoices,
+  limits: Limits,
+): Table {
   const [shp, dbf, prj, cpg] = ["shp", "dbf", "prj", "cpg"].map((extension) => {
     const wanted = `${path.slice(0, -3)}${extension}`.toLowerCase();
     return [...parts].find(([name]) => name.toLowerCase() === wanted)?.[1];

@@ -17,7 +17,8 @@ function listOf(value: unknown): Record<string, unknown>[] {
 }
 
 function unitOf(unit: unknown): string | undefined {
-  if (typeof unit === "string") return Object.hasOwn(UNITS, unit) ? node(UNITS[unit][0], unit, UNITS[unit][1]) : undefined;
+  if (typeof unit === "string")
+    return Object.hasOwn(UNITS, unit) ? node(UNITS[unit][0], unit, UNITS[unit][1]) : undefined;
   const { type, name, conversion_factor } = Object(unit);
   return unit ? node(KEYWORDS[type] ?? "UNIT", name, Number(conversion_factor)) : undefined;
 }

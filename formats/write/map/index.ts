@@ -1,4 +1,5 @@
 /** A plan as a map: land, a grid, the clusters and a scale bar. The SVG file and the reports share it. */
+import { touchingCenters } from "../areas.js";
 import { gridLines } from "../grid-lines.js";
 import { fitView, type Layout, layOut } from "../layout.js";
 import type { CompletedPlan } from "../plan.js";
@@ -50,7 +51,8 @@ export function sceneOf(
   const centers = plan.centers ?? [];
   // Clusters this many are too small to tell apart, so the time to give neighbours different colours is not spent.
   const sites = centers.length > MOST_MARKERS ? null : layout.sites;
-  return { plan, layout, colours: colourCenters(centers, sites, preferredColour) };
+  const touching = touchingCenters(plan.instance?.neighbours, plan.assignment);
+  return { plan, layout, colours: colourCenters(centers, sites, preferredColour, touching) };
 }
 
 /** A frame that shows the whole layout, and is at most `tallest` times as high as it is wide. */

@@ -1,11 +1,13 @@
 /** The points and centers of a map. Marks of one colour share a path and a pixel is drawn once, so files stay small. */
 import type { Center } from "../../../shared/schema/result.js";
+import { isFilled } from "../areas.js";
 import type { Layout, Position, View } from "../layout.js";
 import { counted } from "../numbers.js";
 import type { CompletedPlan } from "../plan.js";
 import { centerName } from "../solution.js";
 import { centerRadius, dotRadius, INK, MOST_SPOKES, PALETTE, placeLabels } from "../style.js";
 import { escapeXml, tenths, text } from "../svg.js";
+import { areaMarks } from "./areas.js";
 import { ALARM, cross, DASHES, diamond, GREY, ring, showsClosedSites, square } from "./symbols.js";
 
 export interface Scene {
@@ -57,6 +59,19 @@ function pixelRuns(positions: Position[], { width }: Frame): string {
 
 function distinct(positions: Position[], draw: (at: Position) => string): string {
   return [...new Set(positions.map(draw))].join("");
+}
+
+/** A filled polygon needs no dot and no line, unless it is left out or divided, or too small to be seen. */
+function placeMarks(scene: Scene, frame: Frame, points: number[]): string[] {
+  const { plan, layout, colours } = scene;
+  const { shapes } = layout;
+  if (!shapes) return pointMarks(scene, frame, points);
+  const inkOf = (point: number): string => PALETTE[colours.get(plan.assignment?.[point] ?? -1) ?? -1] ?? GREY;
+  const divided = new Set(plan.result?.splits?.map(({ point }) => point));
+  const marked = points.filter(
+    (point) => !isFilled(shapes[point], frame.view) || plan.assignment?.[point] === null || divided.has(point),
+  );
+  return [...areaMarks(shapes, points, inkOf, frame.view), ...pointMarks(scene, frame, marked)];
 }
 
 function pointMarks({ plan, layout, colours }: Scene, frame: Frame, points: number[]): string[] {
@@ -153,8 +168,8 @@ export function marks(scene: Scene, frame: Frame): string[] {
       GREY,
       'fill="none"',
     ),
-    ...(stressed ? ['<g opacity="0.22">', ...pointMarks(scene, frame, pale), "</g>"] : []),
-    ...pointMarks(scene, frame, stressed ? [...stressed] : all),
+    ...(stressed ? ['<g opacity="0.22">', ...placeMarks(scene, frame, pale), "</g>"] : []),
+    ...placeMarks(scene, frame, stressed ? [...stressed] : all),
     ...stroke("infeasible", stuck.map((at) => ring(at, 6)).join(""), ALARM, 'fill="none" stroke-width="2"'),
     ...(sites && plan.centers ? centerMarks(scene, frame, plan.centers, sites) : []),
   ];

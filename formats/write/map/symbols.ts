@@ -1,7 +1,7 @@
 /** The shapes on a map, and the legend that explains them. */
 import type { Position } from "../layout.js";
 import type { CompletedPlan } from "../plan.js";
-import { INK, PALETTE } from "../style.js";
+import { AREA_OPACITY, INK, PALETTE } from "../style.js";
 import { tenths } from "../svg.js";
 
 export const GREY = "#8793a3";
@@ -54,8 +54,11 @@ export function legendOf(plans: CompletedPlan[]): LegendEntry[] {
   const hasRequired = centers.some(({ required }) => required);
   // Where the data says what is open today, a center that is not required may be an old one.
   const areNew = hasRequired && !plans.some(({ summary }) => summary?.today);
+  const hasAreas = plans.some(({ instance }) => instance?.polygons);
+  const colour = plans.some(({ centers }) => centers) ? PALETTE[0] : GREY;
   const entries: [unknown, string, string][] = [
-    [true, "point", `<circle r="3.5" fill="${plans.some(({ centers }) => centers) ? PALETTE[0] : GREY}"/>`],
+    [!hasAreas, "point", `<circle r="3.5" fill="${colour}"/>`],
+    [hasAreas, "point's area", `<path d="${square([0, 0], 7)}" fill="${colour}" fill-opacity="${AREA_OPACITY}"/>`],
     [centers.some(({ required }) => !required), areNew ? "new center" : "center", centerSymbol(false, PALETTE[0])],
     [hasRequired, "existing site", centerSymbol(true, PALETTE[0])],
     [plans.some(showsClosedSites), "closed site", `<path d="${diamond([0, 0], 4.5)}" fill="none" stroke="${GREY}"/>`],

@@ -32,7 +32,15 @@ import { savingOf } from "../saving.js";
 import { goalName, inFormTerms } from "../setting-names.js";
 import { centerName } from "../solution.js";
 import { PALETTE } from "../style.js";
-import { fewerCentersNote, headline, objectiveInTerms, objectiveName, withUnit } from "../wording.js";
+import {
+  fewerCentersNote,
+  hasPieces,
+  headline,
+  objectiveInTerms,
+  objectiveName,
+  piecesNote,
+  withUnit,
+} from "../wording.js";
 import { type Content, html } from "./html.js";
 import { fullMap } from "./maps.js";
 import * as parts from "./parts.js";
@@ -56,6 +64,7 @@ export function jobReport(job: ReportedJob): string {
   const scene = sceneOf(plan);
   const goal = model?.goal ?? "cost";
   const fewer = model && fewerCentersNote(result, model, instance?.siteCount);
+  const inPieces = piecesNote(result, instance);
   const size = instance ? ` for ${counted(instance.pointCount, "point")}` : "";
   const title = job.label?.trim() || `${goalName(goal, Boolean(terms.costKinds))}${size}`;
   return parts.page({ title, facts: [parts.dayOf(job.finishedAt), job.id] }, [
@@ -65,6 +74,7 @@ export function jobReport(job: ReportedJob): string {
       job.finishedAt === null && "The job had not ended. This is what it would have given if it had been stopped then.",
       ...result.warnings.map(({ message }) => inFormTerms(message)),
       fewer && inFormTerms(fewer),
+      inPieces && inFormTerms(inPieces),
     ]),
     centers && tiles(result, goal, terms),
     saving(job, result),
@@ -176,6 +186,7 @@ function centersTable(plan: CompletedPlan, result: Result, centers: Center[], sc
     [
       { name: "Center", isText: true, cell: named },
       { name: "Points", cell: ({ size }): Content => formatNumber(size) },
+      hasPieces(centers) && { name: "Pieces", cell: ({ pieces }): Content => formatNumber(pieces) },
       isWeighted(result) && { name: "Weight", cell: ({ weight }): Content => formatNumber(weight) },
       centers.some(({ size, load }) => size !== load) && {
         name: "Load",

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import io
 import os
+import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,7 +17,7 @@ from ._options import UPLOAD_OPTIONS, Id, camel_case, check_names
 from ._places import POINT_FIELDS, SITE_FIELDS, Places, in_system_of, places_of
 from ._table import Table
 from ._transport import Json, encode
-from ._values import is_frame, is_list
+from ._values import id_text, is_frame, is_list
 
 #: A file's name and content.
 Part = tuple[str, bytes]
@@ -104,11 +106,33 @@ def input_of(points: Any, options: Mapping[str, Any], group_by: str | None = Non
     if is_final and not paths and set(query) <= {"metric", "unit"}:
         lists = {"points" if part == "file" else part: own.content for part, own in places.items()}
         return Input({**lists, **(distances if matrix is None else {"costs": matrix["values"]}), **query}, names=names)
-    parts = {part: (path.name, path.read_bytes()) for part, path in paths.items()}
+    parts = {part: (path.name, _read(path)) for part, path in paths.items()}
     parts |= {part: (f"{part}.json", encode(_content(own, part))) for part, own in places.items()}
     if distances:
         parts["costs"] = ("costs.json", encode(distances))
     return Input(None, parts, query, names, {part: table.labels for part, table in tables.items()})
+
+
+def _read(path: Path) -> bytes:
+    """A .shp is zipped with the parts that lie beside it."""
+    content = path.read_bytes()
+    if path.suffix.lower() != ".shp" or not content.startswith(b"\0\0\x27\x0a"):
+        return content
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for part in sorted(path.parent.iterdir()):
+            if part.name == path.name or (part.stem == path.stem and part.suffix.lower() in (".dbf", ".prj", ".cpg")):
+                archive.writestr(zipfile.ZipInfo(part.name), part.read_bytes())
+    return packed.getvalue()
+
+
+def _links(given: Any) -> str | None:
+    if given is None or isinstance(given, str):
+        return given
+    pairs = list(given.items() if isinstance(given, Mapping) else given)
+    if not all(is_list(pair) and len(pair) == 2 for pair in pairs):
+        raise InputError('link takes pairs of ids, such as [("Skye", "Lochalsh")].')
+    return ",".join(f"{id_text(own)}={id_text(other)}" for own, other in pairs) or None
 
 
 def _content(places: Places, part: str) -> Any:
@@ -137,7 +161,7 @@ def _name_by_position(tables: Mapping[str, Table], choices: dict[str, Json], mat
 def _query(options: Mapping[str, Any], choices: Mapping[str, Mapping[str, Any]]) -> dict[str, str]:
     columns = {**choices["file"], **{f"sites.{name}": choice for name, choice in choices["sites"].items()}}
     named = {name: _by_name(name, choice) for name, choice in columns.items() if choice is not None}
-    own: Json = {**named, **{name: options.get(name) for name in UPLOAD_OPTIONS}}
+    own: Json = {**named, **{name: options.get(name) for name in UPLOAD_OPTIONS}, "link": _links(options.get("link"))}
     query = {camel_case(name): _text(choice) for name, choice in own.items() if choice is not None}
     for name, choice in (options.get("file_options") or {}).items():
         if choice is not None and query.setdefault(camel_case(name), _text(choice)) != _text(choice):

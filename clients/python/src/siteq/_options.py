@@ -46,6 +46,8 @@ class DataOptions(_Upload, total=False):
     split: Column
     current_site: Column
     fixed_site: Column
+    neighbours: Column
+    link: Union[str, Mapping[Any, Id], Iterable[tuple[Id, Id]], None]
     site_columns: Optional[Mapping[str, Union[Column, Mapping[Any, Any]]]]
     file_options: Optional[Mapping[str, Union[str, int, bool]]]
 
@@ -83,6 +85,7 @@ class _Model(TypedDict, total=False):
     circuity: Optional[float]
     move_cost: Optional[float]
     volume_scale: Optional[float]
+    contiguous: Optional[bool]
 
 
 class _Solver(TypedDict, total=False):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -15,7 +16,7 @@ from ._transport import Json
 from ._values import as_cell, as_id, id_text, is_list, is_number, library_of, listed, plain
 
 # The fields of network design. They always go to the reader, which finds the sites and demands that they name.
-POINT_RULES = ("demands", "split", "current_site", "fixed_site")
+POINT_RULES = ("demands", "split", "current_site", "fixed_site", "neighbours")
 SITE_RULES = ("capacities", "min_loads", "unit_cost", "closing_cost", "excluded", "groups")
 POINT_FIELDS = ("id", "lat", "lon", "coords", "demand", "weight", *POINT_RULES)
 SITE_FIELDS = ("id", "lat", "lon", "coords", "capacity", "min_load", "opening_cost", "required", *SITE_RULES)
@@ -62,7 +63,7 @@ def places_of(table: Table, fields: tuple[str, ...], options: Mapping[str, Any],
 
 def _has_column_for(table: Table, field: str) -> bool:
     """Tables of measurements have a column "split" that says train or test."""
-    name = table.find(field.replace("_", ""))
+    name = None if field == "neighbours" else table.find(field.replace("_", ""))
     return name is not None and (field != "split" or bool({True, False, "yes", "no"} & set(table.column(name, field))))
 
 
@@ -119,6 +120,8 @@ def _for_reader(table: Table, fields: tuple[str, ...], choices: dict[str, Any], 
     # Under a request's own name for it, the reader may take a number as a position.
     if "currentSite" in columns:
         columns["currentSite"] = [id if id is None else id_text(id) for id in columns["currentSite"]]
+    if names.get("neighbours") in columns:
+        columns[names["neighbours"]] = [_ids_cell(cell) for cell in columns[names["neighbours"]]]
     for name in ("demand", "weight"):
         own = names.get(name, str(table.find(name)))
         if name in fields and own in columns:
@@ -130,7 +133,21 @@ def _for_reader(table: Table, fields: tuple[str, ...], choices: dict[str, Any], 
     elif "id" not in names and table.counts_rows:
         ids = list(range(table.count))
     has_position = has_position or table.find("x") is not None
-    return Places(_records(columns) if has_position else _located(table, columns), names, ids=ids)
+    return Places(_records(_with_wkt(table, columns)) if has_position else _located(table, columns), names, ids=ids)
+
+
+def _ids_cell(cell: Any) -> Any:
+    if not is_list(cell) and not isinstance(cell, (set, frozenset)):
+        return cell
+    return json.dumps([id_text(id) for id in cell], ensure_ascii=False)
+
+
+def _with_wkt(table: Table, columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """Where columns give the position, a GeoDataFrame's polygons still give the neighbours."""
+    shapes = getattr(table.source, "geometry", None) if library_of(table.source) == "geopandas" else None
+    if shapes is None:
+        return columns
+    return {**columns, str(shapes.name): [None if shape is None else shape.wkt for shape in shapes]}
 
 
 def _records(columns: Mapping[str, list[Any]]) -> list[Json]:

@@ -77,6 +77,8 @@ class Center:
     required: bool | None
     #: Each further demand that it serves, by name.
     loads: dict[str, float] = field(default_factory=dict, hash=False)
+    #: How many pieces its points form, if the data has neighbours.
+    pieces: int | None = None
 
 
 class Part(NamedTuple):
@@ -213,10 +215,12 @@ class Result:
         """A row for each center. Each further demand has a column, such as `load_orders`."""
         columns = {own.name: [getattr(center, own.name) for center in self.centers] for own in fields(Center)}
         loads = columns.pop("loads")
+        if not any(pieces is not None for pieces in columns["pieces"]):
+            del columns["pieces"]
         return frame_of(columns | {f"load_{name}": [own[name] for own in loads] for name in (loads[0] if loads else ())})
 
     def save(self, path: FilePath) -> None:
-        """Writes a report (.html), or a .csv, .xlsx, .geojson, .svg or .json file."""
+        """Writes a report (.html), or a .csv, .xlsx, .geojson, .gpkg, .svg or .json file."""
         self._source.save(path)
 
     def _repr_html_(self) -> str:

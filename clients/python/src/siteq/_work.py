@@ -168,8 +168,8 @@ class Job(_Work):
         return self._transport.send("GET", f"{self._path}/log").decode()
 
     def save(self, path: FilePath) -> None:
-        """Writes the best solution so far as a report (.html), or a .csv, .xlsx, .geojson, .svg or .json file."""
-        self._save(path, "/solution", ("html", "csv", "xlsx", "geojson", "svg", "json"))
+        """Writes the best solution so far as a report (.html), or a .csv, .xlsx, .geojson, .gpkg, .svg or .json file."""
+        self._save(path, "/solution", ("html", "csv", "xlsx", "geojson", "gpkg", "svg", "json"))
 
     def _result(self, result: Json | None) -> Result:
         if result is None:
