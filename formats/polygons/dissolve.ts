@@ -1,7 +1,8 @@
 /** The union of a district's shapes, as valid polygons. */
 import { type Geom, union } from "polyclip-ts";
+import { withJunctions } from "./junctions.js";
 import { merged } from "./merge.js";
-import { gapBeside } from "./neighbours.js";
+import { gapBeside, ON_LINE, ROUNDING } from "./neighbours.js";
 import { areaOf, type Ring, type Shape, tidied } from "./shapes.js";
 
 function lengthOf(ring: Ring): number {
@@ -17,6 +18,7 @@ export function dissolved(shapes: Shape[], decimals: number): Shape {
   const withoutSlivers = (shape: Shape): Shape =>
     shape.map(([outer, ...holes]) => [outer, ...holes.filter((hole) => -2 * areaOf(hole) > gap * lengthOf(hole))]);
   // The exact union is slow, so it gets only the edges that are left on the outside.
-  const outline = withoutSlivers(merged(shapes.flat()));
+  const rounding = Math.min(gap, Math.max(ROUNDING * 10 ** -decimals, ON_LINE * gap));
+  const outline = withoutSlivers(merged(withJunctions(merged(shapes.flat()), rounding)));
   return outline.length > 0 ? withoutSlivers(tidied(union(outline as Geom))) : [];
 }

@@ -9,11 +9,11 @@ import { areaOf, type Box, boxOf, cornersOf, type Shape } from "./shapes.js";
 /** The widest gap that is closed lies between these shares of the smaller shape's width. */
 const [LEAST_GAP, MOST_GAP] = [0.001, 0.02];
 /** Rounding moves two edges apart by at most this many units of the last decimal. */
-const ROUNDING = 1.5;
+export const ROUNDING = 1.5;
 /** A border across a gap must be this many gaps long. Shapes that meet at a corner reach two. */
 const LEAST_BORDER = 3;
 /** As shares of a gap: edges this near lie on one line, and then need only this length in common. */
-const [ON_LINE, LEAST_ON_LINE] = [1e-6, 1e-3];
+export const [ON_LINE, LEAST_ON_LINE] = [1e-6, 1e-3];
 /** A map takes about ten comparisons for each edge, and has about three pairs for each shape. Heaps of shapes take far more. */
 const [WORK_AN_EDGE, LEAST_WORK, PAIRS_A_SHAPE, LEAST_PAIRS] = [60, 5_000_000, 20, 100_000];
 const CORNERS_A_COMPARISON = 20;

@@ -118,7 +118,8 @@ RULES: dict[str, tuple[Any, Any]] = {
     "groups": ([{"sites": ["a", "c"], "min": 1}], [{"sites": [0, 2], "min": 1}]),
     "fixed_assignments": ({"b": "c"}, [[1, 2]]),
 }
-OTHERS = {"require", "idempotency_key", "webhook"}
+#: `contiguous` needs neighbours, and test_territories.py tests it.
+OTHERS = {"contiguous", "require", "idempotency_key", "webhook"}
 
 
 def combinations(folder: str) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -225,7 +226,8 @@ class NothingIgnored(unittest.TestCase):
             with self.subTest(title, keyword="strict"):
                 self.assertEqual(outcome(**parts, strict=True) is None, bool(before[1]))
         self.assertGreater(read_count, 75)
-        self.assertEqual(changed, set(DATA) - set(ON_A_FAULT))
+        # A link is refused where there are no neighbours.
+        self.assertEqual(changed, set(DATA) - set(ON_A_FAULT) - {"link"})
 
     def test_keywords_that_act_on_a_fault(self) -> None:
         for name, points in ON_A_FAULT.items():
