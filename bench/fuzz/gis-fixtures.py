@@ -28,8 +28,8 @@ costs = pandas.DataFrame([(a, b, abs(ord(a) - ord(b))) for a in "ABCD" for b in 
 package = FOLDER / "z-layers.gpkg"
 package.unlink(missing_ok=True)
 with tempfile.TemporaryDirectory() as scratch:
-    Path(scratch, "zones.geojson").write_text(zones.to_json())
-    Path(scratch, "roads.geojson").write_text(roads.to_json())
+    Path(scratch, "zones.geojson").write_text(zones.to_json(drop_id=True))
+    Path(scratch, "roads.geojson").write_text(roads.to_json(drop_id=True))
     costs.to_csv(Path(scratch, "times.csv"), index=False)
     Path(scratch, "towns.csv").write_text("id,lat,lon,code\nN,50.1,9.1,9007199254740993\nS,50.2,9.2,1\n")
     for path in sorted(Path(scratch).iterdir()):

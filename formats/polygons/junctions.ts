@@ -14,11 +14,17 @@ export function withJunctions(polygons: Polygon[], reach: number): Polygon[] {
     const along = (at: number[]): number => ((at[0] - x) * (endX - x) + (at[1] - y) * (endY - y)) / length;
     const aside = (at: number[]): number => Math.abs((at[1] - y) * (endX - x) - (at[0] - x) * (endY - y)) / length;
     return index
-      .search(Math.min(x, endX) - reach, Math.min(y, endY) - reach, Math.max(x, endX) + reach, Math.max(y, endY) + reach)
+      .search(
+        Math.min(x, endX) - reach,
+        Math.min(y, endY) - reach,
+        Math.max(x, endX) + reach,
+        Math.max(y, endY) + reach,
+      )
       .map((item) => corners[item])
       .filter((corner) => aside(corner) <= reach && along(corner) > reach && along(corner) < length - reach)
       .sort((a, b) => along(a) - along(b));
   };
-  const split = (ring: Ring): Ring => ring.flatMap((from, at) => [from, ...cornersAlong(from, ring[at + 1] ?? ring[0])]);
+  const split = (ring: Ring): Ring =>
+    ring.flatMap((from, at) => [from, ...cornersAlong(from, ring[at + 1] ?? ring[0])]);
   return tidied(polygons.map((rings) => rings.map(split)));
 }

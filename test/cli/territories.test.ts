@@ -3,8 +3,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { unzipSync } from "fflate";
 import { expect, test } from "vitest";
-import { SiteqClient } from "../../client/client.js";
 import { readInput } from "../../cli/request.js";
+import { SiteqClient } from "../../client/client.js";
 import { open } from "../../formats/read/open.js";
 import { solutionFile } from "../../formats/write/index.js";
 import { DEFAULT_LIMITS } from "../../shared/limits.js";
@@ -18,7 +18,7 @@ const env = useService();
 const ZONES = fixturePath("z-layers.gpkg");
 const { data } = await read(readFileSync(ZONES));
 /** D, which meets C only at a corner, goes with C. */
-const result = provenResult({ data, model: { maxCenters: 2 } }, [0, 2, 2, 2]);
+const { result } = provenResult({ data, model: { maxCenters: 2 } }, [0, 2, 2, 2]);
 const rowsOf = async (bytes: Uint8Array, sheet: string) =>
   (await open({ bytes, sheet, axes: "x,y", wants: "lines" }, DEFAULT_LIMITS)).table.rows;
 
@@ -53,14 +53,16 @@ test("a stored job has its polygons, and a link makes its district whole", async
 
 test("verify names a district in pieces, and passes an earlier release's result, which counts none", () => {
   const task = (model) => parseTask({ data, model: { maxCenters: 2, ...model } }, DEFAULT_LIMITS);
-  expect(verifyResult(task({ contiguous: true }), result).faults[1]).toMatch(/"C" is in 2 pieces, which hold "[BC]", "D"/);
+  expect(verifyResult(task({ contiguous: true }), result).faults[1]).toMatch(
+    /"C" is in 2 pieces, which hold "[BC]", "D"/,
+  );
   const centers = result.centers.map(({ pieces: _, ...center }) => center);
   expect(verifyResult(task({}), { ...result, centers }).faults).toEqual([]);
 });
 
 test("a .shp is read with the parts beside it, in any case", async () => {
   const folder = scratchFolder();
-  const { bytes } = fixture("z-epsg-2048");
+  const { bytes } = fixture("z-epsg-2048.zip");
   for (const [name, part] of Object.entries(unzipSync(bytes)))
     writeFileSync(join(folder, `Layer${name.slice(-4).toUpperCase()}`), part);
   expect((await readInput(join(folder, "Layer.SHP"), {})).data.points).toEqual((await read(bytes)).data.points);

@@ -28,7 +28,6 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await click(page, "Solve");
     await told(page, "keep each district in one piece");
     await told(page, "Each area is a point.");
-    await page.screenshot({ path: "/tmp/f/dash.png", fullPage: true });
     expect(new Set(await column(page, "Pieces"))).toEqual(new Set(["1"]));
     expect((await saved(page, "Download GeoPackage")).bytes.toString("latin1", 68, 72)).toBe("GPKG");
   });

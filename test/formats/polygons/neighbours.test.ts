@@ -5,11 +5,20 @@ import { decimalsOf, decodePolygons, encodePolygons } from "../../../formats/pol
 import { findNeighbours } from "../../../formats/polygons/neighbours.js";
 import { areaOf, cornersOf, mapShape, type Shape, tidied } from "../../../formats/polygons/shapes.js";
 
-const ring = (x0, y0, x1, y1) => [[x0, y0], [x1, y0], [x1, y1], [x0, y1]];
+const ring = (x0, y0, x1, y1) => [
+  [x0, y0],
+  [x1, y0],
+  [x1, y1],
+  [x0, y1],
+];
 const box = (x0, y0, x1, y1) => tidied([[ring(x0, y0, x1, y1)]]);
 const pairsOf = (shapes: Shape[]) => findNeighbours(shapes, decimalsOf(cornersOf(shapes)), 1e7)?.join(" ");
 const turned = (shapes: Shape[], decimals: number) =>
-  shapes.map((shape) => mapShape(shape, ([x, y]) => [0.83 * x - 0.5577 * y, 0.5577 * x + 0.83 * y].map((value) => Number(value.toFixed(decimals)))));
+  shapes.map((shape) =>
+    mapShape(shape, ([x, y]) =>
+      [0.83 * x - 0.5577 * y, 0.5577 * x + 0.83 * y].map((value) => Number(value.toFixed(decimals))),
+    ),
+  );
 const T_JUNCTION = [box(0, 0, 20, 20), box(20, 0, 30, 7), box(20, 7, 30, 20), box(30, 20, 40, 30)];
 
 test.each([
@@ -22,7 +31,11 @@ test.each([
   ["an enclave in a hole", [tidied([[ring(0, 0, 9, 9), ring(3, 3, 6, 6)]]), box(3, 3, 6, 6)], "0,1"],
   ["an island in a lake", [tidied([[ring(0, 0, 9, 9), ring(3, 3, 6, 6)]]), box(4, 4, 5, 5)], ""],
   ["an enclave that is drawn on top", [box(0, 0, 9, 9), box(3, 3, 6, 6)], "0,1"],
-  ["each part of a multipolygon", [[...box(0, 0, 1, 1), ...box(5, 0, 6, 1)], box(1, 0, 2, 1), [], box(4, 0, 5, 1)], "0,1 0,3"],
+  [
+    "each part of a multipolygon",
+    [[...box(0, 0, 1, 1), ...box(5, 0, 6, 1)], box(1, 0, 2, 1), [], box(4, 0, 5, 1)],
+    "0,1 0,3",
+  ],
 ])("neighbours: %s", (_, shapes, pairs) => expect(pairsOf(shapes)).toBe(pairs));
 
 test("a heap of shapes is given up", () => {
@@ -52,7 +65,10 @@ test("rectangles that are cut at random have the neighbours that arithmetic give
 
 test("a district keeps its hole, and its pieces that meet at a corner stay apart", () => {
   const around = [0, 1, 2, 3, 5, 6, 7, 8, 15].map((at) => (at < 9 ? [at % 3, Math.floor(at / 3)] : [3, 3]));
-  const shape = dissolved(around.map(([x, y]) => box(x, y, x + 1, y + 1)), 0);
+  const shape = dissolved(
+    around.map(([x, y]) => box(x, y, x + 1, y + 1)),
+    0,
+  );
   expect(shape.map((rings) => rings.map(areaOf))).toEqual([[9, -1], [1]]);
 });
 

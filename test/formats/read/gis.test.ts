@@ -6,19 +6,28 @@ import { open } from "../../../formats/read/open.js";
 import { DEFAULT_LIMITS } from "../../../shared/limits.js";
 import { distancesOf, fixture, read, workbook } from "./samples.js";
 
-const { bytes: LAYERS } = fixture("z-layers");
-const PAIRS = [[0, 1], [0, 2], [1, 2]];
+const { bytes: LAYERS } = fixture("z-layers.gpkg");
+const PAIRS = [
+  [0, 1],
+  [0, 2],
+  [1, 2],
+];
 
 test.each([
   ["a GeoPackage", LAYERS, undefined],
   ["a GeoPackage in gzip", gzipSync(LAYERS), "zones"],
-  ["a zipped GeoPackage", fixture("z-zipped-layers").bytes, "zones"],
-  ["GeoParquet", fixture("z-zones-snappy").bytes, undefined],
-  ["GeoParquet with nested lists", fixture("z-zones-geoarrow").bytes, undefined],
+  ["a zipped GeoPackage", fixture("z-zipped-layers.zip").bytes, "zones"],
+  ["GeoParquet", fixture("z-zones-snappy.parquet").bytes, undefined],
+  ["GeoParquet with nested lists", fixture("z-zones-geoarrow.parquet").bytes, undefined],
 ])("%s gives degrees, neighbours and polygons", async (name, bytes, sheet) => {
   const { data, file } = await read(bytes, { sheet, weight: "people" });
   expect(file.warnings).toEqual([]);
-  expect(data.points[0]).toEqual({ id: "A", weight: 4, lat: expect.closeTo(50.1022, 3), lon: expect.closeTo(9.1398, 3) });
+  expect(data.points[0]).toEqual({
+    id: "A",
+    weight: 4,
+    lat: expect.closeTo(50.1022, 3),
+    lon: expect.closeTo(9.1398, 3),
+  });
   expect(data.neighbours).toEqual(PAIRS);
   expect(data.source.polygons.shapes).toHaveLength(4);
   expect(data.source.system?.code).toBe(name.includes("nested") ? undefined : "EPSG:25832");
@@ -37,9 +46,13 @@ test("a GeoPackage lists its layers, and gives sites, costs and lines too", asyn
   expect(planar.data.points[0].coords).toEqual([510_000, 5_550_000]);
 });
 
-test.each([["z-layers", "times"], ["z-long-gzip"], ["z-matrix"]])("%s is a table of costs", async (name, sheet) => {
+test.each([
+  ["z-layers.gpkg", "times"],
+  ["z-long-gzip.parquet", undefined],
+  ["z-matrix.parquet", undefined],
+])("%s is a table of costs", async (name, sheet) => {
   const { data } = await readDataFile(null, { costs: { bytes: fixture(name).bytes, sheet } });
-  expect(distancesOf(data).flat()).toEqual([0, 3, 1, 2, 2, 1, 3, 0]);
+  expect(distancesOf(data)).toEqual({ "A A": 0, "A D": 3, "B A": 1, "B D": 2, "C A": 2, "C D": 1, "D A": 3, "D D": 0 });
   expect(data.points.map(({ id }) => id)).toEqual([..."ABCD"]);
 });
 
@@ -53,7 +66,13 @@ test("Parquet's types keep their values", async () => {
 });
 
 test("gzip is taken off within the limit, and a workbook in it keeps its settings", async () => {
-  const book = await workbook({ Points: [["x", "y"], [1, 2]], Settings: [["contiguous", "yes"]] });
+  const book = await workbook({
+    Points: [
+      ["x", "y"],
+      [1, 2],
+    ],
+    Settings: [["contiguous", "yes"]],
+  });
   expect((await read(gzipSync(book))).request).toEqual({ model: { contiguous: true } });
   const limits = { ...DEFAULT_LIMITS, bodyBytes: 10_000 };
   await expect(read(gzipSync(Buffer.alloc(1e6, "1,2\n")), { limits })).rejects.toThrow("too many bytes when unpacked");
@@ -73,16 +92,19 @@ test("skipped rows and groups keep the indexes right, and a link joins an island
   const { groups } = await read(STRIP, { ...CELLS, groupBy: "day", link: "D, east=F,A=F" });
   expect(groups.map((own) => own.data.neighbours.join(" "))).toEqual(["0,1 1,2 0,2", "0,1"]);
   expect(groups.map((own) => own.data.source.polygons.shapes.length)).toEqual([3, 2]);
-  await expect(read(STRIP, { ...CELLS, link: "A=G" })).rejects.toThrow('?link: no point has the id "G"');
+  await expect(read(STRIP, { ...CELLS, link: "A=G" })).rejects.toThrow('--link: no point has the id "G"');
   await expect(read(STRIP, { ...CELLS, link: "A" })).rejects.toThrow("takes pairs of ids");
   await expect(read("id,x,y\nA,1,2\nB,3,4", { link: "A=B" })).rejects.toThrow("there are none");
 });
 
-test.each(["B;C", "B|C", "B C", '"B, C"', `"['B', 'C']"`, '"[""B"",""C""]"'])("a column lists neighbours as %s", async (list) => {
-  const { data, file } = await read(`id,x,y,next\nA,1,2,${list}\nB,3,4,A\nC,5,6,Z`, { neighbours: "next" });
-  expect(data.neighbours.join(" ")).toBe("0,1 0,2");
-  expect(file.warnings).toEqual([expect.stringContaining('left out: "Z"')]);
-});
+test.each(["B;C", "B|C", "B C", '"B, C"', `"['B', 'C']"`, '"[""B"",""C""]"'])(
+  "a column lists neighbours as %s",
+  async (list) => {
+    const { data, file } = await read(`id,x,y,next\nA,1,2,${list}\nB,3,4,A\nC,5,6,Z`, { neighbours: "next" });
+    expect(data.neighbours.join(" ")).toBe("0,1 0,2");
+    expect(file.warnings).toEqual([expect.stringContaining('left out: "Z"')]);
+  },
+);
 
 test("polygons in another system than the points give only neighbours", async () => {
   const { data } = await read(`id,lat,lon,wkt\nA,50.5,9.5,${cell(0)}\nB,50.6,9.6,${cell(1)}`);

@@ -138,7 +138,7 @@ describe("a format that is not read", () => {
   test.each([
     ["OpenStreetMap PBF", binary("\0\0\0\x0e\n\tOSMHeader")],
     ["OpenStreetMap XML", '<?xml version="1.0"?>\n<osm version="0.6"></osm>'],
-    ["Parquet", binary("PAR1\x15\x04")],
+    ["encrypted Parquet", binary("PARE\x15\x04")],
     ["Feather", binary("ARROW1\0\0")],
     ["NumPy", binary("\x93NUMPY")],
     ["pickle", binary("\x80\x04\x95")],
@@ -146,7 +146,7 @@ describe("a format that is not read", () => {
     ["dBASE", binary("\x03\x7c\x05\x11\x02\0\0\0\x41\0\x15\0\0\0")],
     ["TIFF", binary("II*\0")],
     ["7-Zip", binary("7z\xbc\xaf")],
-    ["gzip", gzipSync(strToU8(POINTS))],
+    ["gzip", gzipSync(gzipSync(strToU8(POINTS)))],
     ["OpenDocument", zipped("content.xml")],
     [".xlsb", zipped("xl/workbook.bin")],
     ["geodatabase", zipped("a.gdb/a00000001.gdbtable")],
