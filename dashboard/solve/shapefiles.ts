@@ -1,4 +1,4 @@
-import { isPartOf, SHAPEFILE, zippedShapefile } from "../../formats/read/shapefile-parts.js";
+import { isPartOf, SHAPEFILE, zippedShapefile } from "../../formats/shapefile-parts.js";
 
 /** The parts of each shapefile become one file, under the name of its .shp. */
 export async function withShapefilesZipped(files: File[]): Promise<File[]> {

@@ -152,6 +152,8 @@ async function read(file: ArrayBuffer, choices: SourceChoices, limits: Limits): 
 export async function readParquet(bytes: Uint8Array, choices: SourceChoices, limits: Limits): Promise<TypedTable> {
   return read(new Uint8Array(bytes).buffer, choices, limits).catch((error: unknown) => {
     if (error instanceof InputError) throw error;
-    throw new InputError(`The Parquet file cannot be read: ${quote(messageOf(error))}. Write it again.`, [], 400);
+    // The library names what it does not support, and stumbles over other damage.
+    const cause = Object(error).name === "Error" && !Object(error).code ? quote(messageOf(error)) : "it is damaged";
+    throw new InputError(`The Parquet file cannot be read: ${cause}. Write it again.`, [], 400);
   });
 }

@@ -35,7 +35,7 @@ test.each([
 
 test("a GeoPackage lists its layers, and gives sites, costs and lines too", async () => {
   const towns = await read(LAYERS, { sheet: "towns", id: "code" });
-  expect(towns.data.points.map(({ id }) => id)).toEqual(["9007199254740993", 1]);
+  expect(towns.data.points.map(({ id }) => id)).toEqual(["9007199254740993", "1"]);
   expect(towns.file.sheets.sort()).toEqual(["roads", "times", "towns", "zones"]);
   expect(await sameWorkbook({ bytes: LAYERS }, "sites", "towns", {}, DEFAULT_LIMITS)).toBeDefined();
   await expect(read(LAYERS, { sheet: "roads" })).rejects.toThrow('Feature 1 is a "LineString"');
