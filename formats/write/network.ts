@@ -11,9 +11,11 @@ import { andMore, cut, type TextTable } from "./text-table.js";
 
 type Maybe<Value> = Value | null | undefined;
 
-/** Whether `networkTables`, `todayFacts` and `loadColumns` can say more with the data than without. */
+/** Whether `networkTables`, `todayFacts`, `loadColumns` and `piecesNote` can say more with the data than without. */
 export function needsData({ summary, splits, centers }: Result): boolean {
-  return Boolean(summary?.today || splits?.length || centers?.[0]?.loads || centers?.[0]?.pieces);
+  return Boolean(
+    summary?.today || splits?.length || centers?.[0]?.loads || centers?.some(({ pieces = 0 }) => pieces > 1),
+  );
 }
 
 export function changesOf(result: Result, instance: Maybe<Instance>): Changes | null {

@@ -153,7 +153,8 @@ export async function readParquet(bytes: Uint8Array, choices: SourceChoices, lim
   return read(new Uint8Array(bytes).buffer, choices, limits).catch((error: unknown) => {
     if (error instanceof InputError) throw error;
     // The library names what it does not support, and stumbles over other damage.
-    const cause = Object(error).name === "Error" && !Object(error).code ? quote(messageOf(error)) : "it is damaged";
+    const isPlain = Object(error).name === "Error" && !Object(error).code && !/undefined|NaN/.test(messageOf(error));
+    const cause = isPlain ? quote(messageOf(error)) : "it is damaged";
     throw new InputError(`The Parquet file cannot be read: ${cause}. Write it again.`, [], 400);
   });
 }
