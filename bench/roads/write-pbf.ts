@@ -24,9 +24,10 @@ export function message(write: (pbf: PbfWriter) => void): Buffer {
   return Buffer.from(pbf.finish());
 }
 
-/** `size` is what the block claims to hold. */
-export function block(type: string, content: Buffer, size: number = content.length): Buffer {
+/** `size` is what the block claims to hold when unpacked. With `null` it is not packed. */
+export function block(type: string, content: Buffer, size: number | null = content.length): Buffer {
   const blob = message((pbf) => {
+    if (size === null) return pbf.writeBytesField(1, content);
     pbf.writeVarintField(2, size);
     pbf.writeBytesField(3, deflateSync(content, { level: 1 }));
   });
@@ -57,11 +58,10 @@ function dataBlock(writeGroup: (pbf: PbfWriter, word: (text: string) => number) 
   const table = message((pbf) => {
     for (const text of words) pbf.writeStringField(1, text);
   });
-  const content = message((pbf) => {
+  return message((pbf) => {
     pbf.writeBytesField(1, table);
     pbf.writeBytesField(2, group);
   });
-  return block("OSMData", content);
 }
 
 function nodeBlock(nodes: OsmNode[]): Buffer {
@@ -93,11 +93,14 @@ function wayBlock(ways: OsmWay[], firstId: number): Buffer {
   });
 }
 
-export function writePbf(nodes: OsmNode[], ways: OsmWay[]): Buffer {
-  const blocks = [headerBlock()];
+export function writePbf(nodes: OsmNode[], ways: OsmWay[], isPacked = true): Buffer {
+  const blocks: Buffer[] = [];
   for (let at = 0; at < nodes.length; at += ELEMENTS_A_BLOCK)
     blocks.push(nodeBlock(nodes.slice(at, at + ELEMENTS_A_BLOCK)));
   for (let at = 0; at < ways.length; at += ELEMENTS_A_BLOCK)
     blocks.push(wayBlock(ways.slice(at, at + ELEMENTS_A_BLOCK), at + 1));
-  return Buffer.concat(blocks);
+  return Buffer.concat([
+    headerBlock(),
+    ...blocks.map((content) => block("OSMData", content, isPacked ? undefined : null)),
+  ]);
 }

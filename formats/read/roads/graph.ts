@@ -15,6 +15,7 @@ export class Graph {
   readonly nodes: Int32Array;
   /** The cost of an edge from each of its ends, or `Infinity` if that direction is closed. */
   readonly costs: Float64Array;
+  /** The length of each edge along which places may join it. */
   readonly lengths: Float64Array;
   /** For each end of a segment, the direction of its edge in which travel from that end runs. */
   readonly directionOf: Int32Array;
@@ -31,7 +32,8 @@ export class Graph {
     readonly segmentEnds: Int32Array,
     readonly segmentCosts: Float64Array,
     private readonly segmentLengths: Float64Array,
-    vertexCount: number,
+    /** The vertices in the order in which those that are junctions are numbered. */
+    order: Int32Array,
   ) {
     const size = segmentEnds.length;
     this.nodes = new Int32Array(size);
@@ -39,37 +41,42 @@ export class Graph {
     this.lengths = new Float64Array(size / 2);
     this.directionOf = new Int32Array(size).fill(-1);
     this.costBefore = new Float64Array(size);
-    this.nodeOf = new Int32Array(vertexCount).fill(-1);
-    this.contract(groupBy(segmentEnds, vertexCount));
-    this.nodes = this.nodes.slice(0, 2 * this.edgeCount);
-    this.costs = this.costs.slice(0, 2 * this.edgeCount);
-    this.lengths = this.lengths.slice(0, this.edgeCount);
-    this.forward = this.arcs((end) => this.costs[end]);
-    this.backward = this.arcs((end) => this.costs[end ^ 1]);
+    this.nodeOf = new Int32Array(order.length).fill(-1);
+    this.contract(groupBy(segmentEnds, order.length), order);
+    this.nodes = this.nodes.subarray(0, 2 * this.edgeCount);
+    this.costs = this.costs.subarray(0, 2 * this.edgeCount);
+    this.lengths = this.lengths.subarray(0, this.edgeCount);
+    const byNode = groupBy(this.nodes, this.nodeCount);
+    this.forward = this.arcs(byNode, 0);
+    this.backward = this.arcs(byNode, 1);
   }
 
-  /** An arc from each end of an edge that has a finite cost. */
-  arcs(costFrom: (end: number) => number): Arcs {
-    const tails = this.nodes.map((node, end) => (costFrom(end) < Infinity ? node : -1));
-    const { starts, items } = groupBy(tails, this.nodeCount);
-    const costs = new Float64Array(items.length);
-    for (let arc = 0; arc < items.length; arc++) costs[arc] = costFrom(items[arc]);
-    return { starts, heads: items.map((end) => this.nodes[end ^ 1]), costs };
+  /** An arc for each open direction. With `turn` 1, the arcs point against the travel. */
+  private arcs({ starts: firstEnds, items: ends }: Groups, turn: number): Arcs {
+    const { nodes, costs: edgeCosts, nodeCount } = this;
+    const starts = new Int32Array(nodeCount + 1);
+    const heads = new Int32Array(ends.length);
+    const costs = new Float64Array(ends.length);
+    let count = 0;
+    for (let node = 0; node < nodeCount; node++) {
+      for (let at = firstEnds[node]; at < firstEnds[node + 1]; at++) {
+        if (edgeCosts[ends[at] ^ turn] === Infinity) continue;
+        heads[count] = nodes[ends[at] ^ 1];
+        costs[count++] = edgeCosts[ends[at] ^ turn];
+      }
+      starts[node + 1] = count;
+    }
+    return { starts, heads: heads.subarray(0, count), costs: costs.subarray(0, count) };
   }
 
-  /** Nodes are numbered breadth first, so that a search finds neighbours near each other in memory. */
-  private contract({ starts, items }: Groups): void {
-    const { segmentEnds, segmentCosts, nodeOf } = this;
+  private contract({ starts, items }: Groups, order: Int32Array): void {
+    const { segmentEnds, segmentCosts, nodeOf, directionOf } = this;
     const isOpen = (end: number): boolean => segmentCosts[end] < Infinity;
     const isThrough = (vertex: number): boolean => {
       if (starts[vertex + 1] - starts[vertex] !== 2) return false;
-      const [one, other] = [items[starts[vertex]], items[starts[vertex] + 1]];
+      const one = items[starts[vertex]];
+      const other = items[starts[vertex] + 1];
       return isOpen(one ^ 1) === isOpen(other) && isOpen(other ^ 1) === isOpen(one);
-    };
-    const vertexOf = new Int32Array(nodeOf.length);
-    const addNode = (vertex: number): void => {
-      vertexOf[this.nodeCount] = vertex;
-      nodeOf[vertex] = this.nodeCount++;
     };
     const chain: number[] = [];
     const follow = (first: number): void => {
@@ -77,25 +84,20 @@ export class Graph {
       for (let end = first; ; ) {
         chain[count++] = end;
         const vertex = segmentEnds[end ^ 1];
-        if (nodeOf[vertex] < 0 && !isThrough(vertex)) addNode(vertex);
         if (nodeOf[vertex] >= 0) break;
         end = items[starts[vertex]] === (end ^ 1) ? items[starts[vertex] + 1] : items[starts[vertex]];
       }
       this.addEdge(chain, count);
     };
-    let done = 0;
-    // What is left after the junctions is rings that have none, and any vertex of a ring serves as one.
-    for (const takesAny of [false, true]) {
-      for (let root = 0; root < nodeOf.length; root++) {
-        const isNew = starts[root] < starts[root + 1] && this.directionOf[items[starts[root]]] < 0;
-        if (isNew && (takesAny || !isThrough(root))) addNode(root);
-        for (; done < this.nodeCount; done++) {
-          const vertex = vertexOf[done];
-          for (let at = starts[vertex]; at < starts[vertex + 1]; at++) {
-            if (this.directionOf[items[at]] < 0) follow(items[at]);
-          }
-        }
-      }
+    for (let at = 0; at < order.length; at++) if (!isThrough(order[at])) nodeOf[order[at]] = this.nodeCount++;
+    for (let end = 0; end < segmentEnds.length; end++) {
+      if (directionOf[end] < 0 && nodeOf[segmentEnds[end]] >= 0) follow(end);
+    }
+    // What is left is rings with no junction, and any vertex of a ring serves as one.
+    for (let end = 0; end < segmentEnds.length; end++) {
+      if (directionOf[end] >= 0) continue;
+      nodeOf[segmentEnds[end]] = this.nodeCount++;
+      follow(end);
     }
   }
 

@@ -23,6 +23,37 @@ export class NumberList {
   }
 }
 
+/** Numbers a set of ids in rising order. */
+export class IdIndex {
+  readonly size: number;
+  private readonly sorted: Float64Array;
+  /** Files list ids in rising order, mostly, so the next one is tried first. */
+  private next = 0;
+
+  constructor(ids: Float64Array) {
+    const sorted = ids.slice().sort();
+    let size = 0;
+    for (let at = 0; at < sorted.length; at++)
+      if (size === 0 || sorted[at] !== sorted[size - 1]) sorted[size++] = sorted[at];
+    this.sorted = sorted;
+    this.size = size;
+  }
+
+  /** -1 for an id that is not in the set. */
+  indexOf(id: number): number {
+    const { sorted, next } = this;
+    const isNext = next > 0 && next < this.size && sorted[next - 1] < id && id <= sorted[next];
+    let low = isNext ? next : 0;
+    for (let high = isNext ? next : this.size - 1; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (sorted[middle] < id) low = middle + 1;
+      else high = middle;
+    }
+    this.next = sorted[low] === id ? low + 1 : low;
+    return sorted[low] === id ? low : -1;
+  }
+}
+
 /** The items whose key is `k` are `items[starts[k]]` up to, but not including, `items[starts[k + 1]]`. */
 export interface Groups {
   starts: Int32Array;

@@ -47,28 +47,23 @@ export class Network {
   ) {
     const ends = new Int32Array(segments.ends.values());
     const space = new Space(segments.positions.values(), isPlanar);
-    const lengths = new Float64Array(ends.length / 2).map((_, at) => space.length(ends[2 * at], ends[2 * at + 1]));
+    const speeds = segments.speeds.values();
+    const hasEntry = segments.hasEntry.values();
+    const lengths = new Float64Array(ends.length / 2);
+    const costs = new Float64Array(ends.length);
+    for (let end = 0; end < ends.length; end += 2) {
+      const length = space.length(ends[end], ends[end + 1]);
+      lengths[end / 2] = hasEntry[end / 2] * length;
+      costs[end] = speeds[end] > 0 ? measure(length, speeds[end]) : Infinity;
+      costs[end + 1] = speeds[end + 1] > 0 ? measure(length, speeds[end + 1]) : Infinity;
+    }
     this.space = space;
-    this.speeds = segments.speeds.values();
+    this.speeds = speeds;
     this.approachSpeed = approachSpeed;
-    const costs = this.speeds.map((speed, end) => (speed > 0 ? measure(lengths[end >> 1], speed) : Infinity));
-    this.graph = new Graph(ends, costs, lengths, space.vertices.length / 3);
+    this.graph = new Graph(ends, costs, lengths, space.nearnessOrder());
     this.parts = findParts(this.graph);
-    const usable = new Int32Array(lengths.length)
-      .map((_, segment) => segment)
-      .filter((segment) => this.serves(segment, "point") || this.serves(segment, "site"));
-    this.indexed = usable.filter((segment) => segments.hasEntry.at(segment) === 1);
-    if (this.indexed.length === 0) {
-      throw new InputError("No place can join these roads, as they are all motorways, tunnels, ferries or islands.");
-    }
-    this.index = new Flatbush(this.indexed.length);
-    const { vertices } = space;
-    for (const segment of this.indexed) {
-      const [from, to] = [3 * ends[2 * segment], 3 * ends[2 * segment + 1]];
-      const [x0, y0, x1, y1] = [vertices[from], vertices[from + 1], vertices[to], vertices[to + 1]];
-      this.index.add(Math.min(x0, x1), Math.min(y0, y1), Math.max(x0, x1), Math.max(y0, y1));
-    }
-    this.index.finish();
+    this.indexed = this.entries(hasEntry);
+    this.index = this.indexOf(this.indexed);
   }
 
   snap(positions: (readonly number[])[], kind: PlaceKind): Snaps {
@@ -86,6 +81,37 @@ export class Network {
       if (spot) this.join(snaps, place, spot, kind);
     }
     return snaps;
+  }
+
+  private entries(hasEntry: Float64Array): Int32Array {
+    const usable = new Int32Array(hasEntry.length);
+    let count = 0;
+    for (let segment = 0; segment < hasEntry.length; segment++) {
+      if (hasEntry[segment] && (this.serves(segment, "point") || this.serves(segment, "site")))
+        usable[count++] = segment;
+    }
+    if (count > 0) return usable.subarray(0, count);
+    throw new InputError(
+      "No place can join these roads, as they are all motorways, tunnels or ferries, or have no length.",
+    );
+  }
+
+  private indexOf(segments: Int32Array): Flatbush {
+    const { vertices } = this.space;
+    const { segmentEnds } = this.graph;
+    const index = new Flatbush(segments.length);
+    for (let at = 0; at < segments.length; at++) {
+      const from = 3 * segmentEnds[2 * segments[at]];
+      const to = 3 * segmentEnds[2 * segments[at] + 1];
+      index.add(
+        Math.min(vertices[from], vertices[to]),
+        Math.min(vertices[from + 1], vertices[to + 1]),
+        Math.max(vertices[from], vertices[to]),
+        Math.max(vertices[from + 1], vertices[to + 1]),
+      );
+    }
+    index.finish();
+    return index;
   }
 
   /** A site must be able to get from the segment to a real part of the network, and a point must be reached from one. */
@@ -109,14 +135,17 @@ export class Network {
       if (spot.gap < best.gap && serves(item)) best = spot;
       return false;
     });
-    return best.gap <= space.outside ? best : undefined;
+    return best.gap <= space.outside ? this.spotOn(best.segment, place, !space.isPlanar) : undefined;
   }
 
-  private spotOn(segment: number, place: Vector): Spot {
+  /** A straight segment runs under the curve of the Earth. With `isLevel`, that depth is no part of the gap. */
+  private spotOn(segment: number, place: Vector, isLevel = false): Spot {
     const { vertices, tolerance } = this.space;
     const from = 3 * this.graph.segmentEnds[2 * segment];
     const to = 3 * this.graph.segmentEnds[2 * segment + 1];
-    const [x, y, z] = [place[0] - vertices[from], place[1] - vertices[from + 1], place[2] - vertices[from + 2]];
+    const x = place[0] - vertices[from];
+    const y = place[1] - vertices[from + 1];
+    const z = place[2] - vertices[from + 2];
     const dx = vertices[to] - vertices[from];
     const dy = vertices[to + 1] - vertices[from + 1];
     const dz = vertices[to + 2] - vertices[from + 2];
@@ -124,7 +153,13 @@ export class Network {
     const along = length > 0 ? (x * dx + y * dy + z * dz) / length : 0;
     // Rounding must not put a place just past a junction, where a one-way street would send it round the block.
     const share = along <= tolerance ? 0 : along >= length - tolerance ? 1 : along / length;
-    return { segment, share, gap: norm(x - share * dx, y - share * dy, z - share * dz) };
+    const [awayX, awayY, awayZ] = [x - share * dx, y - share * dy, z - share * dz];
+    const depth = isLevel ? (awayX * place[0] + awayY * place[1] + awayZ * place[2]) / norm(...place) : 0;
+    return {
+      segment,
+      share,
+      gap: Math.sqrt(Math.max(0, awayX * awayX + awayY * awayY + awayZ * awayZ - depth * depth)),
+    };
   }
 
   private join(snaps: Snaps, place: number, { segment, share, gap }: Spot, kind: PlaceKind): void {

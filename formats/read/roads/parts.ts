@@ -4,7 +4,7 @@ import type { Arcs, Graph } from "./graph.js";
 /** A part is real if it has this share of the longest part's length, or this many junctions. */
 const REAL_SHARE = 1 / 4;
 const REAL_JUNCTIONS = 500;
-/** If the parts with a way back hold less of the length, as with rivers or pipes, directions do not divide parts. */
+/** If the parts with a way back hold fewer of the junctions, as with rivers or pipes, directions do not divide parts. */
 const ROUND_TRIP_SHARE = 3 / 4;
 
 export interface Parts {
@@ -19,17 +19,19 @@ export interface Parts {
 }
 
 export function findParts(graph: Graph): Parts {
-  const partOf = strongParts(graph.arcs(() => 0));
+  const partOf = joinedParts(graph);
   const joined = realParts(graph, partOf);
   const strong = realParts(graph, strongParts(graph.forward));
-  const { isReal } = strong.length >= ROUND_TRIP_SHARE * joined.length ? strong : joined;
-  const whole = graph.lengths.reduce((sum, length) => sum + length, 0);
-  return {
-    partOf,
-    reached: flood(graph.forward, isReal.slice()),
-    reaching: flood(graph.backward, isReal.slice()),
-    islandShare: 1 - joined.length / whole,
-  };
+  const { isReal } = strong.junctions >= ROUND_TRIP_SHARE * joined.junctions ? strong : joined;
+  const reached = flood(graph.forward, isReal.slice());
+  const reaching = flood(graph.backward, isReal.slice());
+  let [whole, onIslands] = [0, 0];
+  for (let edge = 0; edge < graph.lengths.length; edge++) {
+    const node = graph.nodes[2 * edge];
+    whole += graph.lengths[edge];
+    if (!(reached[node] || reaching[node] || joined.isReal[node])) onIslands += graph.lengths[edge];
+  }
+  return { partOf, reached, reaching, islandShare: onIslands / whole };
 }
 
 /** Marks, in place, every node that a marked node leads to. */
@@ -48,8 +50,11 @@ export function flood({ starts, heads }: Arcs, marks: Uint8Array): Uint8Array {
   return marks;
 }
 
-/** The nodes of the real parts, and the length of those parts together. */
-function realParts({ nodes, lengths, nodeCount }: Graph, partOf: Int32Array): { isReal: Uint8Array; length: number } {
+/** Marks and counts the nodes of the real parts. */
+function realParts(
+  { nodes, lengths, nodeCount }: Graph,
+  partOf: Int32Array,
+): { isReal: Uint8Array; junctions: number } {
   const own = new Float64Array(nodeCount);
   const junctions = new Int32Array(nodeCount);
   for (let node = 0; node < nodeCount; node++) junctions[partOf[node]]++;
@@ -57,15 +62,37 @@ function realParts({ nodes, lengths, nodeCount }: Graph, partOf: Int32Array): { 
     const part = partOf[nodes[2 * edge]];
     if (part === partOf[nodes[2 * edge + 1]]) own[part] += lengths[edge];
   }
-  const longest = own.reduce((most, length) => Math.max(most, length), 0);
-  const isReal = (part: number): boolean => own[part] >= REAL_SHARE * longest || junctions[part] >= REAL_JUNCTIONS;
-  return {
-    isReal: new Uint8Array(nodeCount).map((_, node) => Number(isReal(partOf[node]))),
-    length: own.reduce((sum, length, part) => (isReal(part) ? sum + length : sum), 0),
-  };
+  let longest = 0;
+  for (let part = 0; part < nodeCount; part++) longest = Math.max(longest, own[part]);
+  const found = { isReal: new Uint8Array(nodeCount), junctions: 0 };
+  for (let node = 0; node < nodeCount; node++) {
+    const part = partOf[node];
+    found.isReal[node] = Number(
+      own[part] > 0 && (own[part] >= REAL_SHARE * longest || junctions[part] >= REAL_JUNCTIONS),
+    );
+    found.junctions += found.isReal[node];
+  }
+  return found;
 }
 
-/** Tarjan's strongly connected components, with a stack of its own. A part is named by one of its nodes. */
+/** A part is named by one of its nodes. */
+function joinedParts({ nodes, nodeCount }: Graph): Int32Array {
+  const parents = new Int32Array(nodeCount).fill(-1);
+  const rootOf = (start: number): number => {
+    let node = start;
+    for (; parents[node] >= 0; node = parents[node])
+      if (parents[parents[node]] >= 0) parents[node] = parents[parents[node]];
+    return node;
+  };
+  for (let end = 0; end < nodes.length; end += 2) {
+    const one = rootOf(nodes[end]);
+    const other = rootOf(nodes[end + 1]);
+    if (one !== other) parents[Math.max(one, other)] = Math.min(one, other);
+  }
+  return parents.map((_, node) => rootOf(node));
+}
+
+/** Tarjan's strongly connected components, with a stack of its own. */
 function strongParts({ starts, heads }: Arcs): Int32Array {
   const count = starts.length - 1;
   const partOf = new Int32Array(count).fill(-1);

@@ -49,9 +49,11 @@ export class Routes {
   /** The pairs of each search in turn, so that a table of any length can be written without being held. */
   *batches(): Generator<Pair[]> {
     for (const [source, { targets, costs }] of this.rows()) {
-      yield Array.from(targets, (target, at) =>
-        this.isFromSites ? [target, source, costs[at]] : [source, target, costs[at]],
+      const pairs = Array.from(
+        targets,
+        (target, at): Pair => (this.isFromSites ? [target, source, costs[at]] : [source, target, costs[at]]),
       );
+      yield pairs.sort((one, other) => one[0] - other[0] || one[1] - other[1]);
     }
   }
 

@@ -3,6 +3,8 @@
  * Degrees become metres on the ellipsoid of WGS 84, on which a length agrees with that in a surveyor's projection.
  */
 
+import { groupBy } from "./lists.js";
+
 export type Vector = [x: number, y: number, z: number];
 export type Embedding = (first: number, second: number) => Vector;
 
@@ -12,7 +14,7 @@ const ECCENTRICITY_SQUARED = 0.00669437999014;
 
 export const onPlane: Embedding = (x, y) => [x, y, 0];
 
-/** x points east and y north at the origin, so those two alone make a map that never overstates a distance. */
+/** From the Earth's center. x points east and y north at the origin, so those two make a map that stretches nothing. */
 export function onEarth(originLon: number, originLat: number): Embedding {
   const [sinOrigin, cosOrigin] = [Math.sin(originLat * RADIANS), Math.cos(originLat * RADIANS)];
   return (lon, lat) => {
@@ -90,6 +92,21 @@ export class Space {
       all[3 * to + 2] - all[3 * from + 2],
     );
     return this.isPlanar ? chord : overGround(chord);
+  }
+
+  /** The vertices along a Z-order curve. A search is far quicker if neighbours on the ground are so in memory. */
+  nearnessOrder(): Int32Array {
+    const { vertices, least, most } = this;
+    const cells = new Int32Array(vertices.length / 3);
+    const bits = Math.ceil(Math.log2(cells.length) / 2);
+    const scale = (2 ** bits - 1) / (Math.max(most[0] - least[0], most[1] - least[1]) || 1);
+    for (let vertex = 0; vertex < cells.length; vertex++) {
+      const column = ((vertices[3 * vertex] - least[0]) * scale) | 0;
+      const row = ((vertices[3 * vertex + 1] - least[1]) * scale) | 0;
+      for (let bit = 0; bit < bits; bit++)
+        cells[vertex] |= ((column & (1 << bit)) << bit) | ((row & (1 << bit)) << (bit + 1));
+    }
+    return groupBy(cells, 1 << (2 * bits)).items;
   }
 
   /** A quick test that is true only of places outside the network. */

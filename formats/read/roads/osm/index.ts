@@ -2,7 +2,7 @@
 import { InputError } from "../../../../shared/errors.js";
 import type { Limits } from "../../../../shared/limits.js";
 import { count } from "../../words.js";
-import { NumberList } from "../lists.js";
+import { IdIndex, NumberList } from "../lists.js";
 import { metresBetween } from "../space.js";
 import { checkVertexCount, Segments, type Speeds, type Streets } from "../streets.js";
 import { damaged, type Scan, type Tags } from "./elements.js";
@@ -20,23 +20,21 @@ interface Ways {
 export function osmStreets(scan: Scan, travel: Travel, limits: Limits): Streets {
   const { nodes, sizes, roads } = readWays(scan, travel, limits);
   if (roads.length === 0) throw new InputError(`The OpenStreetMap file has no roads that are open ${BY[travel]}.`);
-  const ids = nodes
-    .slice()
-    .sort()
-    .filter((id, at, all) => at === 0 || id !== all[at - 1]);
+  const ids = new IdIndex(nodes);
   const segments = new Segments();
-  const vertexOf = new Int32Array(ids.length).fill(-1);
+  const vertexOf = new Int32Array(ids.size).fill(-1);
   const barriers = new Set<number>();
   scan({
     node(id: number, lon: number, lat: number, tags?: Tags): void {
-      const at = indexOf(ids, id);
+      const at = ids.indexOf(id);
       if (at < 0) return;
       if (!(Math.abs(lon) <= 180 && Math.abs(lat) <= 90)) throw damaged(`node ${id} has no valid position`);
       if (vertexOf[at] < 0) vertexOf[at] = segments.addVertex(lon, lat);
       if (tags && isBarrier(tags, travel)) barriers.add(vertexOf[at]);
     },
   });
-  const vertices = nodes.map((id) => vertexOf[indexOf(ids, id)] ?? -1);
+  const vertices = new Int32Array(nodes.length);
+  for (let at = 0; at < nodes.length; at++) vertices[at] = vertexOf[ids.indexOf(nodes[at])];
   const { positions } = segments;
   // Each segment that ends at a barrier gets a vertex of its own there, so it can be used up to the barrier.
   const own = (vertex: number): number =>
@@ -79,24 +77,12 @@ function readWays(scan: Scan, travel: Travel, limits: Limits): Ways {
       roads.push(known.get(key) ?? road);
     },
   });
-  if (nodes.values().some(Number.isNaN)) throw damaged("a way names a node by something other than a number");
   return { nodes: nodes.values(), sizes: sizes.values(), roads };
 }
 
-function ferrySpeeds(way: Float64Array, positions: NumberList, open: Speeds, minutes: number): Speeds {
+function ferrySpeeds(way: Int32Array, positions: NumberList, open: Speeds, minutes: number): Speeds {
   const positionOf = (at: number): [number, number] => [positions.at(2 * way[at]), positions.at(2 * way[at] + 1)];
   let metres = 0;
   for (let at = 1; at < way.length; at++) metres += metresBetween(...positionOf(at - 1), ...positionOf(at));
   return open.map((speed) => speed && ((0.06 * metres) / minutes || speed)) as Speeds;
-}
-
-function indexOf(sorted: Float64Array, value: number): number {
-  let low = 0;
-  let high = sorted.length - 1;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return sorted[low] === value ? low : -1;
 }

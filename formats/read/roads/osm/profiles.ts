@@ -87,12 +87,10 @@ const DIRECTIONS = ["forward", "backward"] as const;
 /** What the first of the keys that has a known value says. Of several values, one that grants is enough. */
 function accessBy(tags: Tags, keys: string[]): boolean | undefined {
   for (const key of keys) {
-    const values = tags
-      .get(key)
-      ?.split(";")
-      .map((value) => value.trim());
-    if (values?.some((value) => GRANTS.test(value))) return true;
-    if (values?.some((value) => DENIES.test(value))) return false;
+    if (!tags.has(key)) continue;
+    const values = `${tags.get(key)}`.split(";").map((value) => value.trim());
+    if (values.some((value) => GRANTS.test(value))) return true;
+    if (values.some((value) => DENIES.test(value))) return false;
   }
   return undefined;
 }

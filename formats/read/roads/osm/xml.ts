@@ -16,13 +16,18 @@ export function xmlScan(bytes: Buffer): Scan {
   };
 }
 
+function idOf(text = ""): number {
+  if (!/^-?\d{1,15}$/.test(text)) throw damaged(`${quote(text)} is not the id of a node`);
+  return Number(text);
+}
+
 function scan(bytes: Buffer, { node, way }: Visitor): void {
   /** Set within an element that the visitor takes. */
   let tags: Map<string, string> | undefined;
   let nodes: number[] = [];
   let position: [id: number, lon: number, lat: number] = [0, 0, 0];
   const positionOf = (attribute: Attribute, id: string): typeof position => [
-    Number(attribute(id)),
+    idOf(attribute(id)),
     Number(attribute("lon") || undefined),
     Number(attribute("lat") || undefined),
   ];
@@ -35,7 +40,7 @@ function scan(bytes: Buffer, { node, way }: Visitor): void {
         if (element === "node") position = positionOf(attribute, "id");
       } else if (element === "tag") tags?.set(attribute("k") ?? "", attribute("v") ?? "");
       else if (element === "nd") {
-        if (tags) nodes.push(Number(attribute("ref")));
+        if (tags) nodes.push(idOf(attribute("ref")));
         // Overpass's `out geom` gives the positions within the way.
         if (node && attribute("lat") && attribute("ref")) node(...positionOf(attribute, "ref"));
       }
