@@ -59,6 +59,6 @@ export async function run({ quick, dataDir = "", only = /./ }: BenchOptions): Pr
   for (const name of dataDir && only.test("Routino") ? readdirSync(dataDir) : []) {
     if (!name.endsWith(".pbf")) continue;
     console.log(`\n### Beside Routino, on ${name}\n`);
-    await compareWithRoutino(join(dataDir, name), quick ? 20 : 200);
+    await compareWithRoutino(join(dataDir, name), quick ? 20 : 100);
   }
 }

@@ -17,6 +17,8 @@ import { DEFAULT_LIMITS } from "../../shared/limits.js";
 import { Random } from "../../solver/support/random.js";
 import { type OsmNode, type OsmWay, writePbf } from "./write-pbf.js";
 
+/** The router that maps its database into memory crashes on some extracts, so the slim one is used. */
+const ROUTER = "routino-router-slim";
 const TRANSPORTS: Record<Travel, string> = { car: "motorcar", bike: "bicycle", foot: "foot" };
 const HIGHWAYS =
   "motorway trunk primary secondary tertiary unclassified residential service track cycleway path steps ferry";
@@ -119,7 +121,7 @@ class Extract {
     ];
     const oneway = prefix === "open" ? ["--oneway=1"] : [];
     const output = ["--quiet", "--output-text-all", "--output-stdout"];
-    const { status, stdout } = spawnSync("routino-router", [...common, ...flags, ...oneway, ...output, ...ends], {
+    const { status, stdout } = spawnSync(ROUTER, [...common, ...flags, ...oneway, ...output, ...ends], {
       encoding: "utf8",
     });
     const rows = stdout
@@ -207,7 +209,7 @@ async function compare(path: string, travel: Travel, count: number, folder: stri
 }
 
 export async function compareWithRoutino(path: string, count: number): Promise<void> {
-  if (spawnSync("routino-router", ["--version"]).error) return console.log("There is no peer. Install Routino.");
+  if (spawnSync(ROUTER, ["--version"]).error) return console.log("There is no peer. Install Routino.");
   const folder = mkdtempSync(join(tmpdir(), "siteq-routino-"));
   const causes: string[] = [];
   console.log(

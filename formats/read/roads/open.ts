@@ -1,10 +1,9 @@
 /** Tells OpenStreetMap from a file of lines. The code for each is loaded when a file needs it. */
-import { gunzipSync } from "node:zlib";
-import { InputError, messageOf } from "../../../shared/errors.js";
+import { InputError } from "../../../shared/errors.js";
 import type { Limits } from "../../../shared/limits.js";
 import type { FileChoices } from "../../../shared/schema/file.js";
+import { unpacked } from "../gzip.js";
 import type { Attached } from "../open.js";
-import { quote } from "../words.js";
 import type { Travel } from "./osm/profiles.js";
 import { type Streets, tooLarge } from "./streets.js";
 
@@ -13,7 +12,6 @@ const LINE_CHOICES = ["sheet", "header", "axes"] as const;
 /** `encoding` and `decimal` may be meant for all the files of a command, so OpenStreetMap does not refuse them. */
 export type RoadsFile = Attached<Pick<FileChoices, (typeof LINE_CHOICES)[number] | "encoding" | "decimal">>;
 
-const GZIP = "\x1f\x8b";
 const PBF = /^\0\0..\n\tOSMHeader/s;
 const XML = /^(?:\xef\xbb\xbf)?\s*(?:<[?!][^<]*)*<osm[\s>]/;
 
@@ -24,7 +22,7 @@ export async function readStreets(
   limits: Limits,
 ): Promise<Streets> {
   if (file.bytes.length > limits.bodyBytes) throw tooLarge(limits);
-  const bytes = unpacked(Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.length), limits);
+  const bytes = unpacked(file.bytes, limits);
   const start = bytes.toString("latin1", 0, 2048);
   if (!PBF.test(start) && !XML.test(start)) {
     const streets = await (await import("./lines/index.js")).lineStreets({ ...file, bytes }, wantsSpeeds, limits);
@@ -37,14 +35,4 @@ export async function readStreets(
     ? (await import("./osm/pbf.js")).pbfScan(bytes, limits)
     : (await import("./osm/xml.js")).xmlScan(bytes);
   return (await import("./osm/index.js")).osmStreets(scan, travel ?? "car", limits);
-}
-
-function unpacked(bytes: Buffer, limits: Limits): Buffer {
-  if (bytes.toString("latin1", 0, 2) !== GZIP) return bytes;
-  try {
-    return gunzipSync(bytes, { maxOutputLength: limits.bodyBytes });
-  } catch (error) {
-    if (error instanceof RangeError) throw tooLarge(limits);
-    throw new InputError(`The file is damaged or cut short: ${quote(messageOf(error))}.`, [], 400);
-  }
 }

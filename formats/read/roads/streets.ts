@@ -58,5 +58,5 @@ export function checkVertexCount(vertices: number, limits: Limits): void {
 
 export function tooLarge(limits: Limits): InputError {
   const limit = describeLimit(limits, "bodyBytes");
-  return new InputError(`The roads have too many bytes when unpacked; ${limit}. ${SMALLER_EXTRACT}`, [], 413);
+  return new InputError(`The roads have too many bytes, packed or unpacked; ${limit}. ${SMALLER_EXTRACT}`, [], 413);
 }

@@ -23,7 +23,7 @@ const DIRECTIONS: [word: RegExp, open: Speeds][] = [
 
 /** Speeds are read only if `wantsSpeeds` is set. */
 export async function lineStreets(file: Attached<FileChoices>, wantsSpeeds: boolean, limits: Limits): Promise<Streets> {
-  const { table, linesAt, isPlanar, crs } = await openLayer(file, limits);
+  const { table, linesOf, isPlanar, crs } = await openLayer(file, limits);
   const { rows, rowNoun, notes, warnings } = table;
   const directionsOf = directionReader(table);
   const speedOf = wantsSpeeds ? speedReader(table, file.decimal) : undefined;
@@ -42,8 +42,8 @@ export async function lineStreets(file: Attached<FileChoices>, wantsSpeeds: bool
   };
   const skipped: Row[] = [];
   let vertexCount = 0;
-  for (const [index, row] of rows.entries()) {
-    const lines = linesAt(index);
+  for (const row of rows) {
+    const lines = linesOf(row);
     if (lines.length === 0) {
       skipped.push(row);
       continue;

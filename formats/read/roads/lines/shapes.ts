@@ -1,10 +1,10 @@
 /** Opens a file of lines through the reader's own sources, and finds the geometry of each row. */
-import { wktToGeoJSON } from "betterknown";
 import { InputError } from "../../../../shared/errors.js";
 import type { Limits } from "../../../../shared/limits.js";
 import type { FileChoices } from "../../../../shared/schema/file.js";
+import { geometryIn } from "../../cell-shapes.js";
 import { sampleOf } from "../../columns.js";
-import { type Cell, isMissing } from "../../grid.js";
+import { type Cell, isMissing, type Row } from "../../grid.js";
 import { isObject } from "../../json-object.js";
 import { type Attached, open } from "../../open.js";
 import { prepareDelimited, readDelimited } from "../../sources/delimited.js";
@@ -13,18 +13,15 @@ import { parseJsonText } from "../../sources/json-text.js";
 import { crsOf, isPlanar } from "../../systems/codes.js";
 import { type Table, tableOf } from "../../table.js";
 import { badCell } from "../../values.js";
-import { parseWkb } from "../../wkb.js";
 import { quote, quoteAll } from "../../words.js";
 
 export interface Layer {
   table: Table;
   /** The lines of a row, each a list of positions that are not checked yet. */
-  linesAt(row: number): unknown[][];
+  linesOf(row: Row): unknown[][];
   isPlanar: boolean;
   crs?: Record<string, unknown>;
 }
-
-const WKT = /^(?:SRID=(-?\d+);\s*)?([a-z]+\s*(?:Z?M?\s*\(|EMPTY).*)$/is;
 
 export function noLines(): InputError {
   return new InputError(
@@ -33,7 +30,7 @@ export function noLines(): InputError {
 }
 
 export async function openLayer(given: Attached<FileChoices>, limits: Limits): Promise<Layer> {
-  const file = { ...given, lines: true };
+  const file = { ...given, wants: "lines" as const };
   const content = await open(file, limits);
   if (content.format === "xlsx") {
     const [grid, ...others] = content.grids.filter(({ rows }) => rows.slice(0, 100).some((row) => row.some(isLine)));
@@ -46,6 +43,7 @@ export async function openLayer(given: Attached<FileChoices>, limits: Limits): P
     return layerOf(table, file);
   }
   if (content.format === "layer") return layerOf(content.table, file);
+  if (content.format === "typed") throw noLines();
   if (content.format === "json") {
     const { points } = readJson(parseJsonText(content.text, limits), file, limits);
     if (!points) throw noLines();
@@ -55,48 +53,30 @@ export async function openLayer(given: Attached<FileChoices>, limits: Limits): P
   return layerOf(tableOf(grid, "csv", file.header ?? (grid.rows[0]?.some(isLine) ? "no" : "yes")), file);
 }
 
-function layerOf(table: Table & { lines?: unknown[] }, { axes }: FileChoices): Layer {
-  const { lines, rows, names } = table;
-  if (lines) {
-    return {
-      table,
-      linesAt: (row) => linesIn(lines[row]),
-      isPlanar: table.geometry?.coords !== undefined,
-      crs: table.crs,
-    };
-  }
+function layerOf(table: Table, { axes }: FileChoices): Layer {
+  const { geometry, names, crs } = table;
+  if (geometry) return { table, linesOf: (row) => linesIn(row.geometry), isPlanar: geometry.coords !== undefined, crs };
   const [column, ...others] = [...names.keys()].filter((own) => sampleOf(table, own).some(isLine));
   if (column === undefined) throw noLines();
   if (others.length > 0) {
     table.warnings.push(`Several columns hold lines, and ${quote(names[column])} was read. Remove the others.`);
   }
-  const sample = sampleOf(table, column).flatMap((cell) => parseCell(cell) ?? []);
+  const sample = sampleOf(table, column).flatMap((cell) => geometryIn(cell) ?? []);
   const srid = sample.find((shape) => Number(shape.srid) > 0)?.srid;
   const starts = sample.flatMap(({ geometry }) => linesIn(geometry).map((line) => line[0] as number[]));
   const system = srid === undefined ? undefined : `EPSG:${srid}`;
   const planar = axes ? axes === "x,y" : isPlanar("The file", system, starts.filter(Array.isArray), table);
-  const linesAt = (row: number): unknown[][] => {
-    const cell = rows[row].cells[column];
-    const shape = isMissing(cell) ? { geometry: null } : parseCell(cell);
-    if (!shape) throw badCell(table, rows[row], column, "is not a line. Write one such as LINESTRING (0 0, 3 4)");
+  const linesOf = (row: Row): unknown[][] => {
+    const cell = row.cells[column];
+    const shape = isMissing(cell) ? { geometry: null } : geometryIn(cell);
+    if (!shape) throw badCell(table, row, column, "is not a line. Write one such as LINESTRING (0 0, 3 4)");
     return linesIn(shape.geometry);
   };
-  return { table, linesAt, isPlanar: planar, crs: planar && srid !== undefined ? crsOf(srid) : undefined };
+  return { table, linesOf, isPlanar: planar, crs: planar && srid !== undefined ? crsOf(srid) : undefined };
 }
 
 function isLine(cell: Cell): boolean {
-  return linesIn(parseCell(cell)?.geometry).length > 0;
-}
-
-function parseCell(cell: Cell): { geometry: unknown; srid?: number } | undefined {
-  if (typeof cell !== "string") return undefined;
-  const [, srid, wkt] = WKT.exec(cell) ?? [];
-  try {
-    if (wkt) return { geometry: wktToGeoJSON(wkt.toUpperCase()), srid: Number(srid) };
-    return cell.startsWith("{") ? { geometry: JSON.parse(cell) } : parseWkb(cell);
-  } catch {
-    return undefined;
-  }
+  return linesIn(geometryIn(cell)?.geometry).length > 0;
 }
 
 function linesIn(geometry: unknown): unknown[][] {
