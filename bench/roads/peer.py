@@ -9,8 +9,8 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from scipy.sparse import coo_matrix  # type: ignore
-from scipy.sparse.csgraph import dijkstra  # type: ignore
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import dijkstra
 
 Position = tuple[float, float]
 POINT = 1

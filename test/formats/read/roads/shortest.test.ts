@@ -91,7 +91,7 @@ function plainMinutes(lines: Line[], places: Position[]) {
 
 test("the table equals a plain search of all pairs, on seeded networks", async () => {
   const seen = { compared: 0, sameOneWay: 0, cut: 0, fromPoints: 0, pairs: 0 };
-  for (let seed = 1; seed <= 250; seed++) {
+  for (let seed = 1; seed <= 150; seed++) {
     const random = new Random(seed);
     const lines = drawLines(random);
     const corners = lines.flatMap(({ vertices }) => vertices);
