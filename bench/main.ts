@@ -10,6 +10,7 @@ const SUITES: Record<string, () => Promise<{ run(options: BenchOptions): Promise
   solver: () => import("./solver/index.js"),
   network: () => import("./network/index.js"),
   covering: () => import("./covering/index.js"),
+  territories: () => import("./territories/index.js"),
   scale: () => import("./solver/scale.js"),
   threads: () => import("./solver/threads.js"),
   pace: () => import("./solver/pace.js"),

@@ -16,6 +16,7 @@ import { DEFAULT_TUNING } from "../../solver/support/params.js";
 import { coveringCases } from "../covering/cases.js";
 import { referenceInstance } from "../instances.js";
 import { networkCases } from "../network/cases.js";
+import { territoryCases } from "../territories/cases.js";
 import { solveTextbook } from "../textbook.js";
 import type { LoadedCase } from "./case.js";
 import { allCases } from "./cases.js";
@@ -89,6 +90,7 @@ const loaded = await [
   ...scaleCases(),
   ...networkCases(setup.dataDir),
   ...coveringCases(setup.dataDir),
+  ...territoryCases(setup.dataDir),
 ]
   .find(({ name }) => name === setup.name)
   ?.load();

@@ -79,3 +79,24 @@ test("it agrees with HiGHS from any prices, and its shares keep the rows and mee
   }
   expect(Math.min(...Object.values(seen))).toBeGreaterThan(20);
 });
+
+test("it shares out free items that fill every bin exactly, where all ratios tie", () => {
+  const lp = new ChoiceLp({ work: 0 });
+  for (let seed = 0; seed < 100; seed++) {
+    const { whole } = new Dice(seed);
+    const [bins, kinds] = [whole(4, 7), 3];
+    const items = several(5 * bins, () => several(kinds, () => whole(1, 100)));
+    const most = new Float64Array(bins * kinds);
+    for (const [item, sizes] of items.entries())
+      for (const [kind, size] of sizes.entries()) most[(item % bins) * kinds + kind] += size;
+    lp.reset(new Float64Array(most.length), most);
+    for (const sizes of items) {
+      for (let bin = 0; bin < bins; bin++) {
+        lp.addOption(0);
+        for (const [kind, size] of sizes.entries()) lp.use(bin * kinds + kind, size);
+      }
+      lp.endItem();
+    }
+    expect(lp.solve(), `seed ${seed}`).toBe("optimal");
+  }
+});

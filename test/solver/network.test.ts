@@ -1,27 +1,16 @@
-import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { Dice, several } from "../../bench/hunt/dice.js";
 import { networkProblem } from "../../bench/hunt/network.js";
-import { runTrial, solveForm } from "../../bench/hunt/trial.js";
+import { runTrial } from "../../bench/hunt/trial.js";
 import { lagrangianBound } from "../../shared/certificate.js";
 import { Instance } from "../../shared/instance.js";
 import { resolveModel } from "../../shared/schema/model.js";
-import { parseTask } from "../../shared/validate/task.js";
 import { bruteForce } from "../support/brute-force.js";
 import { seeds } from "./auto/run-auto.js";
-
-const lines = readFileSync(new URL("network.jsonl", import.meta.url), "utf8")
-  .trim()
-  .split("\n");
-const cases = lines.map((line) => JSON.parse(line));
+import { expectKnownOptima } from "./known-optima.js";
 
 test.each(["auto", "mip", "branch"] as const)("%s proves the known optima of network design", async (method) => {
-  for (const { name, request, objective } of cases) {
-    const { data, model } = parseTask(request);
-    const run = await solveForm({ data, model, factor: 1 }, { solver: { method, gap: 0 }, tuning: {} });
-    expect.soft([run.proven, run.faults], name).toEqual([true, []]);
-    expect.soft(run.cost, name).toBeCloseTo(objective ?? Infinity, 4);
-  }
+  await expectKnownOptima("network.jsonl", method);
 });
 
 test("tiny problems with the rules of network design have no false claim, and agree with brute force", async () => {

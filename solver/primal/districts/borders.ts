@@ -22,9 +22,11 @@ const BORDERS = {
   /** A price changes by this factor in a round. Prices no longer fall once this share of the rounds is over. */
   priceStep: 1.2,
   pricesFallUntil: 0.8,
-  /** It goes on for this many times its rounds while it has kept no limit. */
+  /** It goes on for this many times its rounds while no plan has kept the limits. */
   overtime: 1.5,
   roundsPerRelocation: 5,
+  /** A patch of fewer points notes its best plan after each move, and a larger one after each round. */
+  smallPatch: 1000,
   /** A move is refused if a walk over this many points does not show that the district stays whole. */
   longestDetour: 150,
 };
@@ -250,7 +252,7 @@ export class Borders {
       const temperature = heat * scale * BORDERS.cooling ** Math.min(1, round / rounds);
       const movable = this.movable(points);
       for (let moves = BORDERS.movesPerPoint * movable.length; moves > 0; moves--)
-        if (this.tryMove(random.pick(movable), temperature) && points.length < 1000) keepIfBest();
+        if (this.tryMove(random.pick(movable), temperature) && points.length < BORDERS.smallPatch) keepIfBest();
       workspace.work += 12 * BORDERS.movesPerPoint * movable.length;
       if (round % BORDERS.roundsPerRelocation === 0) this.relocate(centers, patch);
       keepIfBest();

@@ -39,7 +39,10 @@ export class Contiguity {
         const point = core.point[pair];
         if (allowsPair(node, pair) && (owner[point] < 0 || owner[point] === site)) pairOf[point] = pair;
       }
-      if (pairOf[site] < 0 && state[site] === OPEN) return !pairOf.fill(-1);
+      if (pairOf[site] < 0 && state[site] === OPEN) {
+        pairOf.fill(-1);
+        return false;
+      }
       if (pairOf[site] < 0) state[site] = CLOSED;
       const reached = adjacency.reach(site, (point) => pairOf[point] >= 0);
       for (let pair = from; pair < end; pair++) {

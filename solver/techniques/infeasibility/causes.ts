@@ -7,6 +7,7 @@ import { leastDemandServed, mostCentersFor } from "../../model/counting.js";
 import { hasOutlierLimit, hasSiteRules, leastLoad, maxLoad, type Problem } from "../../model/problem.js";
 import { indexesWhere, pickRows, sum } from "../../support/arrays.js";
 import { apartCauses } from "./apart.js";
+import { divisionCauses } from "./divisions.js";
 import { fixedCauses } from "./fixed.js";
 import { islandCauses } from "./islands.js";
 import { budgetCauses, freeSites, mostAffordable, mustServe, siteCauses, withinGroups } from "./sites.js";
@@ -143,7 +144,7 @@ function* loadCauses(problem: PlacedProblem, reach?: ReachCheck): Generator<Caus
   if (reach && lacking.length === 0) yield* apartCauses(problem, reach);
 }
 
-export function* causesOf(problem: PlacedProblem, reach: ReachCheck): Generator<Cause> {
+function* countedCauses(problem: PlacedProblem, reach: ReachCheck): Generator<Cause> {
   const { minCenters, maxCenters, required, groups } = problem;
   if (!hasOutlierLimit(problem) && minCenters === 0 && !required.includes(1) && groups.length === 0) return;
   yield* fixedCauses(problem);
@@ -156,6 +157,15 @@ export function* causesOf(problem: PlacedProblem, reach: ReachCheck): Generator<
     for (const { text, ...cause } of loadCauses({ ...problem, ...kind }))
       yield { ...cause, text: `For ${JSON.stringify(name)}, ${text[0].toLowerCase()}${text.slice(1)}` };
   }
+}
+
+export function* causesOf(problem: PlacedProblem, reach: ReachCheck): Generator<Cause> {
+  let hasCause = false;
+  for (const cause of countedCauses(problem, reach)) {
+    hasCause = true;
+    yield cause;
+  }
+  if (!hasCause) yield* divisionCauses(problem);
 }
 
 export function isInfeasibleByCounting(problem: PlacedProblem, reach: ReachCheck = new ReachCheck()): boolean {
