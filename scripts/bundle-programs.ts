@@ -52,5 +52,9 @@ async function bundle(...path: string[]): Promise<string[]> {
   return inputsOf(metafile);
 }
 
-const inputs = await Promise.all([bundle("cli", "main.js"), bundle("solver", "pool", "child.js")]);
+const inputs = await Promise.all([
+  bundle("cli", "main.js"),
+  bundle("solver", "pool", "child.js"),
+  bundle("solver", "pool", "helper.js"),
+]);
 writeFileSync(builtPath("licenses.txt"), licences(inputs.flat()));

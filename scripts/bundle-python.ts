@@ -13,7 +13,7 @@ const require = createRequire(import.meta.url);
 const root = builtPath("..");
 const target = join(root, "clients/python/src/siteq/built-solver");
 
-const PROGRAMS = ["solver/pool/child", "solver/pool/watchdog", "solver/kernels/helper", "clients/python/host/main"];
+const PROGRAMS = ["solver/pool/child", "solver/pool/watchdog", "solver/pool/helper", "clients/python/host/main"];
 const COPIED = {
   "solver/kernels/kernels.wasm": builtPath("solver", "kernels", "kernels.wasm"),
   "solver/pool/highs.wasm": require.resolve("highs/runtime"),

@@ -16,6 +16,9 @@ const KERNEL_BYTES = 4 * GB;
 /** The options of a thread that runs little JavaScript. By default, each would reserve half a gigabyte for code. */
 export const SMALL_THREAD: WorkerOptions = { execArgv: [], resourceLimits: { codeRangeSizeMb: 16 } };
 
+/** The same for a solver's helper, which compiles much of the solver. */
+export const HELPER_THREAD: WorkerOptions = { execArgv: [], resourceLimits: { codeRangeSizeMb: 64 } };
+
 export interface AddressSpace {
   /** `Infinity` if nothing limits it. */
   bytes: number;

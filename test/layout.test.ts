@@ -65,7 +65,8 @@ test("imports go only the allowed way", () => {
 });
 
 test("each layer of the solver imports only those before it", () => {
-  const layers = "support kernels model costs engine primal formulation relaxation techniques methods pool".split(" ");
+  const layers =
+    "support kernels model costs engine errands primal formulation relaxation techniques methods pool".split(" ");
   expect(readdirSync(builtPath("..", "solver")).sort()).toEqual(layers.toSorted());
   const importing = (source: string) => `import type { A } from "${source}";\nexport type B = A;\n`;
   const files = {};

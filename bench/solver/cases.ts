@@ -51,6 +51,16 @@ function publishedCases(dataDir: string): Case[] {
   });
 }
 
+/** Kratica's uncapacitated instances, which published.csv does not list. */
+function kraticaCases(dataDir: string): Case[] {
+  return Object.entries({ Kcapmq1: 3591.273, Kcapmr1: 2349.856 }).map(([name, published]) => ({
+    name,
+    group: "ufl",
+    load: () => readInstance(join(dataDir, "ufl", `${name}.txt`), "ufl", 0, 0),
+    published,
+  }));
+}
+
 function fileCase(dataDir: string, name: string, model: Model): Case {
   const load = async (): Promise<BenchRequest> => {
     const { data } = await readDataFile(readFileSync(join(dataDir, "points", name)), { name });
@@ -167,6 +177,7 @@ export function allCases(dataDir: string | undefined): Case[] {
   if (dataDir === undefined) return generatedCases();
   return [
     ...publishedCases(dataDir),
+    ...kraticaCases(dataDir),
     ...generatedCases(),
     fileCase(dataDir, "airports.csv", { maxCenters: 20, capacity: 180, outlierPenalty: 600 }),
     fileCase(dataDir, "iris.csv", { maxCenters: 3, capacity: 50, maxOutliers: 5 }),

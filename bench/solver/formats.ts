@@ -79,6 +79,13 @@ function readSscflp(text: string): BenchRequest {
   return { data: { points, sites, costs: rows(take, pointCount, siteCount) }, model: {} };
 }
 
+function readUfl(text: string): BenchRequest {
+  const take = numbersOf(text);
+  const [siteCount, pointCount] = take(2);
+  const sites = rows(take, siteCount, 2).map(([, openingCost]) => ({ openingCost }));
+  return { data: { sites, costs: rows(take, pointCount, siteCount + 1).map((row) => row.slice(1)) }, model: {} };
+}
+
 function readBirch(text: string, maxCenters: number): BenchRequest {
   const take = numbersOf(text);
   const [count, dimensions] = take(2);
@@ -116,6 +123,7 @@ export function readInstance(path: string, family: string, number: number, maxCe
   if (family === "cpmp") return readCpmp(text);
   if (family === "holmberg") return readHolmberg(text);
   if (family === "sscflp") return readSscflp(text);
+  if (family === "ufl") return readUfl(text);
   if (family === "scp") return readScp(text);
   if (family === "birch") return readBirch(text, maxCenters);
   if (family === "tsplib") return readTsplib(text, maxCenters);

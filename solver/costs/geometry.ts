@@ -5,7 +5,7 @@
  */
 import type { Data, Metric, PointObject } from "../../shared/schema/data.js";
 import { EARTH_RADIUS, LEAST_COSINE_DISTANCE } from "../../shared/task.js";
-import { pickRows, sortedBy } from "../support/arrays.js";
+import { pickRows, shareable, sortedBy } from "../support/arrays.js";
 
 type Place = number[] | Pick<PointObject, "coords" | "lat" | "lon">;
 
@@ -23,7 +23,7 @@ function positionOf(place: Place, metric: Metric): number[] {
 }
 
 function flatten(places: Place[], metric: Metric, dimensions: number): Float64Array {
-  const flat = new Float64Array(places.length * dimensions);
+  const flat = shareable(Float64Array, places.length * dimensions);
   for (let i = 0; i < places.length; i++) {
     const position = positionOf(places[i], metric);
     for (let axis = 0; axis < dimensions; axis++) flat[i * dimensions + axis] = position[axis];

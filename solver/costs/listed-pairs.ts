@@ -1,4 +1,5 @@
 import type { Pair } from "../../shared/schema/data.js";
+import { shareable } from "../support/arrays.js";
 
 /** A sparse matrix by rows. Row r has the entries from `starts[r]` up to `starts[r + 1]`. */
 export interface SparseRows {
@@ -17,7 +18,11 @@ export function sortByRow(
   const starts = new Int32Array(rowCount + 1);
   for (let at = 0; at < rows.length; at++) starts[rows[at] + 1]++;
   for (let row = 0; row < rowCount; row++) starts[row + 1] += starts[row];
-  const sorted = { starts, columns: new Int32Array(rows.length), distances: new Float64Array(rows.length) };
+  const sorted = {
+    starts,
+    columns: shareable(Int32Array, rows.length),
+    distances: shareable(Float64Array, rows.length),
+  };
   const free = starts.slice();
   for (let at = 0; at < rows.length; at++) {
     sorted.columns[free[rows[at]]] = columns[at];

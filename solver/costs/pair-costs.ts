@@ -3,7 +3,7 @@
  * can inline it in the loops that ask.
  */
 
-import { pickRows } from "../support/arrays.js";
+import { pickRows, shareable } from "../support/arrays.js";
 import type { Geometry } from "./geometry.js";
 import type { ListedPairs } from "./listed-pairs.js";
 import { chargeFor, restrictTariff, type Tariff } from "./tariff.js";
@@ -22,7 +22,7 @@ export interface Distances {
 /** A request's matrix, which has a row for each point, in the form of `Distances.matrix`. */
 export function matrixOf(rows: (number | null)[][]): Float64Array {
   const [pointCount, siteCount] = [rows.length, rows[0].length];
-  const matrix = new Float64Array(pointCount * siteCount);
+  const matrix = shareable(Float64Array, pointCount * siteCount);
   const block = new Float64Array(Math.min(BLOCK_POINTS, pointCount) * siteCount);
   for (let from = 0; from < pointCount; from += BLOCK_POINTS) {
     const count = Math.min(BLOCK_POINTS, pointCount - from);
@@ -81,7 +81,7 @@ export class PairCosts {
   tabulate(siteCount: number): Float64Array {
     const { matrix, weight, pointCount } = this;
     if (matrix && !this.tariff && this.reach === Number.MAX_VALUE && weight.every((own) => own === 1)) return matrix;
-    const table = new Float64Array(pointCount * siteCount);
+    const table = shareable(Float64Array, pointCount * siteCount);
     for (let site = 0, pair = 0; site < siteCount; site++) {
       for (let point = 0; point < pointCount; point++) table[pair++] = this.of(point, site);
     }

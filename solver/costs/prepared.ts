@@ -287,14 +287,16 @@ export class PreparedProblem {
   home(site: number): number {
     if (this.homes[site] < 0) {
       const points = pointsOf(this.problem, site);
-      this.homes[site] = this.problem.sitesArePoints ? site : 0;
-      let least = this.costs.distance(this.homes[site], site);
+      let home = this.problem.sitesArePoints ? site : 0;
+      let least = this.costs.distance(home, site);
       for (let at = 0; at < points.length && least > 0; at++) {
         const distance = this.costs.distance(points[at], site);
         if (distance >= least) continue;
         least = distance;
-        this.homes[site] = points[at];
+        home = points[at];
       }
+      // Threads may share this array, so it gets only final values.
+      this.homes[site] = home;
     }
     return this.homes[site];
   }

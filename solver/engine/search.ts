@@ -61,6 +61,9 @@ export interface SearchOptions {
   reused?: Reused;
   audit?: Audit;
   coverRows?: CoverRows;
+  /** These two make it the stand-in on which errands run. One that is called off has no time left. */
+  prepared?: PreparedProblem;
+  isCalledOff?: () => boolean;
 }
 
 export class Search {
@@ -85,6 +88,7 @@ export class Search {
   readonly used: Set<DeclaredName | ProofStep> = new Set();
   readonly emit: (event: SolverEvent) => void;
   readonly whole: Search | undefined;
+  private readonly isCalledOff: (() => boolean) | undefined;
   private readonly firstWork: number;
   private workLimit: number;
   private knownPrepared: PreparedProblem | undefined;
@@ -110,6 +114,22 @@ export class Search {
     this.highestBound = floor;
     this.reused = reused;
     this.audit = whole?.audit ?? audit;
+    this.knownPrepared = options.prepared;
+    this.isCalledOff = whole?.isCalledOff ?? options.isCalledOff;
+  }
+
+  /** Whether it is an errand, or a part of one. */
+  get isErrand(): boolean {
+    return this.isCalledOff !== undefined;
+  }
+
+  /** Makes a stand-in ready for its next errand. */
+  restart(work: number): void {
+    this.meter.work = 0;
+    this.meter.simplexIterations = 0;
+    this.nodes = 0;
+    this.workLimit = work;
+    this.used.clear();
   }
 
   get prepared(): PreparedProblem {
@@ -129,6 +149,10 @@ export class Search {
   /** The work since it began, with that of its sub-solves. */
   get spent(): number {
     return this.meter.work - this.firstWork;
+  }
+
+  get workLeft(): number {
+    return Math.min(this.workLimit - this.meter.work, this.whole?.workLeft ?? Infinity);
   }
 
   get isOutOfWork(): boolean {
@@ -158,7 +182,7 @@ export class Search {
   }
 
   get secondsLeft(): number {
-    return this.settings.timeLimit - this.seconds;
+    return this.isCalledOff?.() ? 0 : this.settings.timeLimit - this.seconds;
   }
 
   get nodesLeft(): number {
@@ -240,7 +264,7 @@ export class Search {
   private keep(proposed: Solution, isWanted: (objective: number) => boolean): boolean {
     const objective = objectiveOf(this.problem, proposed);
     if (objective === Infinity || !isWanted(objective)) return false;
-    const tidied = this.whole ? null : this.tidied(proposed, objective, false);
+    const tidied = this.whole || this.isErrand ? null : this.tidied(proposed, objective, false);
     this.store(...(tidied ?? [{ ...proposed, assignment: proposed.assignment.slice() }, objective]));
     return true;
   }

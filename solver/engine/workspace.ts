@@ -40,7 +40,7 @@ export class Workspace {
   workLimit: number = Infinity;
   private readonly meter: Meter;
   /** The relative gap within which nodes are pruned. At 0 the search can go on to the exact optimum. */
-  private readonly gap: number;
+  readonly gap: number;
   private clockReadAt: number;
   private late: boolean = false;
   private knownLp: ChoiceLp | undefined;
@@ -51,9 +51,14 @@ export class Workspace {
 
   constructor(
     readonly search: Search,
-    { gap = 0, isForCertificate = false }: { gap?: number; isForCertificate?: boolean } = {},
+    {
+      gap = 0,
+      isForCertificate = false,
+      order,
+    }: { gap?: number; isForCertificate?: boolean; order?: SpatialOrder } = {},
   ) {
     this.gap = gap;
+    this.knownOrder = order;
     this.isForCertificate = isForCertificate;
     this.problem = search.problem;
     this.tuning = search.tuning;
@@ -67,6 +72,13 @@ export class Workspace {
     this.prices = new Float64Array(this.problem.siteCount);
     const { maySplit, furtherLoads } = this.problem;
     this.loadPrices = maySplit || furtherLoads.length > 0 ? kindsOf(this.problem).map(() => this.prices.slice()) : [];
+  }
+
+  /** Makes a stand-in ready for its next errand. */
+  restart(polishingWork: number): void {
+    this.workLimit = polishingWork;
+    this.clockReadAt = CLOCK.workBeforeFirstReading;
+    this.late = false;
   }
 
   /** For the small programs of the relaxation. Each is read before the next is written. */

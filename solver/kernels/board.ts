@@ -10,7 +10,9 @@ const MOST_ARGUMENTS = 32;
 const LOOKS_BEFORE_SLEEP = 30_000;
 
 /** Places in `words`. The counters that all threads write to lie a cache line apart. */
-const [UNTAKEN, UNFINISHED, THREADS, KERNEL, CHUNKS, ARGUMENTS, FAILED, WORDS] = [0, 16, 32, 33, 34, 35, 36, 48];
+const [UNTAKEN, UNFINISHED, THREADS, KERNEL, CHUNKS, ARGUMENTS, FAILED, RINGS, WORDS] = [
+  0, 16, 32, 33, 34, 35, 36, 48, 64,
+];
 /**
  * UNTAKEN is 0, or this much for each untaken chunk plus the run's number of threads. With both in one word, a thread that
  * was paused since an earlier solve cannot take a chunk of a run that has no scratch space for it.
@@ -34,33 +36,42 @@ export class Board {
     this.results = new Float64Array(shared, 4 * WORDS + 8 * MOST_ARGUMENTS, MOST_CHUNKS);
   }
 
-  /** Only the threads with a lower index take chunks. Set it before the first run, and between runs. */
-  setThreads(count: number): void {
-    Atomics.store(this.words, THREADS, count);
-    Atomics.notify(this.words, THREADS);
+  /** The threads with a lower index may work now. Any thread may change it at any time. */
+  get threads(): number {
+    return Atomics.load(this.words, THREADS);
   }
 
-  /** For thread 0. It takes chunks itself, so a helper that is still starting delays nothing. */
-  run(kernel: number, chunks: number, args: number[]): void {
+  set threads(count: number) {
+    Atomics.store(this.words, THREADS, count);
+  }
+
+  /** It changes whenever there is something new for the helpers. */
+  get rings(): number {
+    return Atomics.load(this.words, RINGS);
+  }
+
+  ring(): void {
+    Atomics.add(this.words, RINGS, 1);
+    Atomics.notify(this.words, RINGS);
+  }
+
+  /** A helper that may not work leaves its core at once. */
+  awaitRing(thread: number, rings: number): void {
+    if (thread < this.threads) this.awaitChange(RINGS, rings);
+    else Atomics.wait(this.words, RINGS, rings);
+  }
+
+  /** For thread 0. It takes chunks itself, so a helper that is still starting, or on an errand, delays nothing. */
+  run(kernel: number, chunks: number, threads: number, args: number[]): void {
     const { words } = this;
     this.args.set(args);
     [words[KERNEL], words[CHUNKS], words[ARGUMENTS], words[FAILED]] = [kernel, chunks, args.length, 0];
     Atomics.store(words, UNFINISHED, chunks);
-    Atomics.store(words, UNTAKEN, chunks * ONE_CHUNK + words[THREADS]);
-    Atomics.notify(words, UNTAKEN, chunks - 1);
+    Atomics.store(words, UNTAKEN, chunks * ONE_CHUNK + threads);
+    this.ring();
     this.takeChunks(0);
     for (let left = chunks; left > 0; left = Atomics.load(words, UNFINISHED)) this.awaitChange(UNFINISHED, left);
     if (Atomics.load(words, FAILED)) throw new Error("A kernel of the solver failed");
-  }
-
-  /** For the other threads. It never returns. */
-  help(thread: number): never {
-    for (;;) {
-      const threads = Atomics.load(this.words, THREADS);
-      if (thread >= threads) Atomics.wait(this.words, THREADS, threads);
-      else this.takeChunks(thread);
-      this.awaitChange(UNTAKEN, 0);
-    }
   }
 
   private awaitChange(word: number, from: number): void {
@@ -68,7 +79,7 @@ export class Board {
     Atomics.wait(this.words, word, from);
   }
 
-  private takeChunks(thread: number): void {
+  takeChunks(thread: number): void {
     const { words } = this;
     for (let word = Atomics.load(words, UNTAKEN); thread < word % ONE_CHUNK; word = Atomics.load(words, UNTAKEN)) {
       const left = Math.floor(word / ONE_CHUNK);

@@ -5,11 +5,10 @@
  * the chunks. So every number is the same on any number of threads.
  */
 import { readFileSync } from "node:fs";
-import { Worker } from "node:worker_threads";
-import { SMALL_THREAD } from "../../shared/address-space.js";
+import { MessageChannel, type MessagePort, Worker } from "node:worker_threads";
+import { HELPER_THREAD } from "../../shared/address-space.js";
 import { builtPath } from "../../shared/package.js";
 import { Board, type Kernel, MOST_CHUNKS } from "./board.js";
-import type { HelperData } from "./helper.js";
 import { type KernelArray, memory } from "./memory.js";
 
 const THREADS = {
@@ -23,18 +22,30 @@ const THREADS = {
   workBeforeStart: 10_000_000,
 };
 
+export interface HelperData {
+  thread: number;
+  module: WebAssembly.Module;
+  memory: WebAssembly.Memory;
+  /** The board's memory. */
+  shared: SharedArrayBuffer;
+  port: MessagePort;
+}
+
 const module = new WebAssembly.Module(readFileSync(builtPath("solver", "kernels", "kernels.wasm")));
 const kernels: Record<string, Kernel> = new WebAssembly.Instance(module, { env: { memory } }).exports;
 const names = Object.keys(kernels);
 const board = new Board(Object.values(kernels));
+board.threads = THREADS.most;
+/** One for each helper that has been started. */
+export const helperPorts: MessagePort[] = [];
+/** With it, another thread can limit the threads of a running solve. See `Board.threads`. */
+export const boardMemory: SharedArrayBuffer = board.shared;
 let threads = 1;
-let started = 1;
 let sharedWork = 0;
 
-/** Sets the threads for the solves that follow. Helpers start only when there is work for them. */
+/** Sets the most threads for the solves that follow. Helpers start only when there is work for them. */
 export function useThreads(count: number, pointCount: number = 0): void {
   threads = Math.max(1, Math.min(count, THREADS.most, Math.floor(THREADS.mostPointsInAll / pointCount)));
-  board.setThreads(threads);
 }
 
 /** A kernel that needs scratch space gets this many pieces of it. */
@@ -42,13 +53,24 @@ export function threadCount(): number {
   return threads;
 }
 
-function startHelpers(): void {
-  for (; started < threads; started++) {
-    const workerData: HelperData = { thread: started, module, memory, board: board.shared };
-    const helper = new Worker(builtPath("solver", "kernels", "helper.js"), { ...SMALL_THREAD, workerData });
-    // A helper that cannot start takes no chunk, and the others do its share.
-    helper.on("error", () => {}).unref();
+/** Those that the solve may use at this moment. */
+export function activeThreads(): number {
+  return threads === 1 ? 1 : Math.min(threads, board.threads);
+}
+
+export function startHelpers(): void {
+  for (let thread = helperPorts.length + 1; thread < activeThreads(); thread++) {
+    const { port1, port2: port } = new MessageChannel();
+    const workerData: HelperData = { thread, module, memory, shared: board.shared, port };
+    const options = { ...HELPER_THREAD, workerData, transferList: [port] };
+    // A helper that cannot start takes nothing on, and the others do its share.
+    new Worker(builtPath("solver", "pool", "helper.js"), options).on("error", () => {}).unref();
+    helperPorts.push(port1);
   }
+}
+
+export function ringHelpers(): void {
+  board.ring();
 }
 
 /** Into how many chunks to cut this much work, so that each is worth handing to another thread. */
@@ -65,10 +87,11 @@ export function runKernel(name: string, chunks: number, ...args: (number | Kerne
   if (kernel?.length !== args.length + 2) throw new TypeError(`No kernel ${name} takes ${args.length} arguments`);
   const numbers = args.map((arg) => (typeof arg === "number" ? arg : arg.byteOffset));
   const { results } = board;
-  if (chunks > 1 && threads > 1) {
+  const active = chunks > 1 ? activeThreads() : 1;
+  if (active > 1) {
     sharedWork += chunks * THREADS.chunkWork;
     if (sharedWork >= THREADS.workBeforeStart) startHelpers();
-    board.run(names.indexOf(name), chunks, numbers);
+    board.run(names.indexOf(name), chunks, active, numbers);
   } else {
     for (let chunk = 0; chunk < chunks; chunk++) results[chunk] = kernel(chunk, 0, ...numbers) ?? 0;
   }

@@ -5,6 +5,7 @@ import type { Allocation, SolverEnd, Task } from "../../shared/task.js";
 import { buildProblem } from "../costs/build-problem.js";
 import { type Highs, loadHighs } from "../engine/highs.js";
 import { Search, type SearchOptions } from "../engine/search.js";
+import { endOffers } from "../errands/offers.js";
 import { describeLeftOut } from "../model/admission.js";
 import { sharesIn } from "../model/solution.js";
 import { COUNTING } from "../techniques/infeasibility/causes.js";
@@ -63,7 +64,13 @@ export async function runSearch(search: Search, start?: Allocation): Promise<Sol
   } else {
     if (start) search.propose(start.assignment, start.idle, sharesIn(start));
     if (!restricted) takeReusedBounds(search);
-    solveGoal(search, await loadHighs(), restricted);
+    const highs = await loadHighs();
+    try {
+      solveGoal(search, highs, restricted);
+    } finally {
+      const helped = endOffers();
+      if (helped > 0) search.log(`Other threads solved ${helped} nodes and subproblems`);
+    }
     if (!restricted && search.tuning.heuristics) search.finish();
   }
 

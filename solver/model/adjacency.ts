@@ -4,7 +4,8 @@ export class Adjacency {
   /** The neighbours of point p are `next[start[p]]` up to `next[start[p + 1]]`. None is p itself, or is listed twice. */
   readonly start: Int32Array;
   readonly next: Int32Array;
-  private readonly seenIn: Float64Array;
+  /** It is no typed array, as threads would share one. */
+  private readonly seenIn: number[];
   private walks: number = 0;
 
   constructor(pointCount: number, neighbours: number[][]) {
@@ -16,7 +17,7 @@ export class Adjacency {
     for (const key of keys) this.start[Math.floor(key / pointCount) + 1]++;
     for (let point = 0; point < pointCount; point++) this.start[point + 1] += this.start[point];
     this.next = Int32Array.from(keys, (key) => key % pointCount);
-    this.seenIn = new Float64Array(pointCount);
+    this.seenIn = Array.from({ length: pointCount }, () => 0);
   }
 
   of(point: number): Int32Array {

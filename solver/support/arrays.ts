@@ -23,6 +23,20 @@ export function ascending(count: number): Int32Array {
   return counted.subarray(0, count);
 }
 
+export type NumberArray = Float64Array | Float32Array | Int32Array | Uint32Array | Uint8Array;
+
+/** Shared memory takes longer to get, which a small problem would notice. */
+const LEAST_SHARED_BYTES = 2 ** 16;
+
+/** Zeros, for a problem's data. If they are many, other threads can read them without a copy. */
+export function shareable<Values extends NumberArray>(
+  type: { new (buffer: ArrayBufferLike): Values; new (length: number): Values; readonly BYTES_PER_ELEMENT: number },
+  length: number,
+): Values {
+  const bytes = length * type.BYTES_PER_ELEMENT;
+  return bytes < LEAST_SHARED_BYTES ? new type(length) : new type(new SharedArrayBuffer(bytes));
+}
+
 /** The rows of a row-major table, in the given order. */
 export function pickRows(values: Float64Array, rows: ArrayLike<number>, width: number = 1): Float64Array {
   const picked = new Float64Array(rows.length * width);

@@ -56,6 +56,10 @@ export const DEFAULT_TUNING = {
   highsDelay: 1,
   /** The same for the other auxiliary problems. */
   auxiliaryDelay: 1,
+  /** A helper must load the solver before it can run errands, so none is offered before this much work. */
+  workBeforeOffers: 100_000_000,
+  /** It takes longer to offer a smaller errand than to run it. */
+  leastOfferedWork: 30_000,
 
   /** Without heuristics only the search finds solutions, so a bound or reduction that cuts one off is seen. */
   heuristics: true,

@@ -10,7 +10,6 @@ import { sum } from "../../support/arrays.js";
 import { FractionalSolution } from "../fractional.js";
 import { Lbfgs } from "../lbfgs.js";
 import { LagrangianRelaxation } from "../relaxation.js";
-import type { RootBound } from "../root.js";
 import { SmoothedDual } from "../smoothed.js";
 import { layoutOf, SmoothedPoints } from "../smoothed-points.js";
 import type { MorePrices } from "../smoothed-sites.js";
@@ -55,24 +54,43 @@ export interface Bounded {
   isSmoothed: boolean;
 }
 
+/** The last dual prices, from which the next ascent starts. */
+export interface NodePrices {
+  /** By site. */
+  capacity: Float64Array;
+  more: MorePrices;
+}
+
+export function copyPrices({ capacity, more: { loads, sides } }: NodePrices): NodePrices {
+  return { capacity: capacity.slice(), more: { loads: loads.map((own) => own.slice()), sides: sides.slice() } };
+}
+
 export class NodeAscent {
   private readonly scaleSum: number;
-  /** By site: the last dual price of its capacity. */
-  private readonly prices: Float64Array;
-  private readonly morePrices: MorePrices;
+  private prices: Float64Array = new Float64Array(0);
+  private morePrices: MorePrices = { loads: [], sides: [] };
   private readonly trial: Float64Array;
   private readonly near: NearPairs;
   private lbfgs: Lbfgs | undefined;
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly root: RootBound,
+    private readonly scales: Float64Array,
+    private readonly centerPrice: number,
   ) {
-    this.scaleSum = sum(root.scales);
-    this.prices = root.prices.slice();
-    this.morePrices = structuredClone(root.morePrices);
-    this.near = new NearPairs(workspace, root.scales);
-    this.trial = new Float64Array(root.scales.length);
+    this.scaleSum = sum(scales);
+    this.near = new NearPairs(workspace, scales);
+    this.trial = new Float64Array(scales.length);
+  }
+
+  get lastPrices(): NodePrices {
+    return { capacity: this.prices, more: this.morePrices };
+  }
+
+  /** Call it for each node. Nothing of the earlier ones is left but these prices. */
+  startFrom(prices: NodePrices): void {
+    ({ capacity: this.prices, more: this.morePrices } = copyPrices(prices));
+    this.lbfgs = undefined;
   }
 
   /** Raises the node's bound, and leaves it the multipliers that did so. */
@@ -110,8 +128,7 @@ export class NodeAscent {
     little: number,
     listed?: Uint8Array,
   ): void {
-    const { workspace, trial } = this;
-    const { scales, duals } = this.root;
+    const { workspace, trial, scales, centerPrice } = this;
     const scope = listed ? this.near.atSites(whole, trial, listed, this.prices) : whole;
     // No list holds a settled point, so only a limit keeps its multiplier from rising.
     const limits = trial.slice();
@@ -119,7 +136,7 @@ export class NodeAscent {
     const range = { floors: new Float64Array(trial.length).fill(-Infinity), limits };
     this.lbfgs ??= new Lbfgs(trial, scales, layoutOf(workspace, scales), workspace);
     const points = new SmoothedPoints(workspace, trial, scales, smoothing);
-    const smooth = new SmoothedDual(workspace, scope, points, range, this.prices, duals.centers, this.morePrices);
+    const smooth = new SmoothedDual(workspace, scope, points, range, this.prices, centerPrice, this.morePrices);
     this.lbfgs.maximise(smooth, NODE_SMOOTHING.lbfgsSteps, () => little);
     smooth.sites.finish();
     fractional.reset(scope.lists.sites, smooth.sites.openness);
@@ -163,7 +180,7 @@ export class NodeAscent {
 
   private byVolume(node: LagrangianNode, { scope, relaxation: whole, fractional, hasPairs }: Bounded): number {
     const { workspace, near } = this;
-    const volume = new Volume(workspace, node.multipliers, this.root.scales, TREE.pace);
+    const volume = new Volume(workspace, node.multipliers, this.scales, TREE.pace);
     const begin = (): LagrangianRelaxation => {
       const own = hasPairs ? whole : new LagrangianRelaxation(workspace, near.of(scope, node.multipliers));
       if (!hasPairs) own.startPrices(this.prices, this.morePrices.loads);

@@ -10,14 +10,14 @@
 
 import { OUTLIER } from "../../../shared/task.js";
 import type { SideTask, Task } from "../../engine/scheduler.js";
-import type { Search } from "../../engine/search.js";
-import { subsolve } from "../../engine/subsolve.js";
+import { Errands } from "../../errands/errands.js";
 import { BASE_MODEL, declareBound, onNetwork } from "../../model/admission.js";
 import { solutionOf } from "../../model/solution.js";
 import { RELOCATION } from "../../primal/relocate.js";
 import { safeDifference } from "../../support/bounds.js";
 import type { Context, Technique } from "../context.js";
 import { COMPONENTS, type Component, drawComponents } from "./draw.js";
+import { type ComponentOrder, type ComponentReport, componentErrand } from "./errand.js";
 import { type Budgets, type Column, Master } from "./master.js";
 import { PricedComponent } from "./priced.js";
 
@@ -40,6 +40,7 @@ class Decomposition implements SideTask {
   private components: Component[] | null = null;
   private master: Master | null = null;
   private readonly limits: Budgets;
+  private errands: Errands<null, ComponentOrder, ComponentReport> | undefined;
   private isDone: boolean = false;
   private firstLength: number = 0;
 
@@ -89,36 +90,36 @@ class Decomposition implements SideTask {
 
   /** Solves every component at the master's prices. It gives up once their gaps are too wide to be of use. */
   private priceAll(components: Component[], master: Master, effort: number): Outcome {
-    const { workspace } = this.context;
-    const { search, problem } = workspace;
+    const { workspace, solve } = this.context;
+    const { search } = workspace;
     const prices = master.prices();
-    let [bounds, gaps, gained] = [0, 0, 0];
+    this.errands ??= new Errands(workspace, componentErrand(solve), null);
+    const { errands } = this;
     for (const [at, component] of components.entries()) {
-      const priced = new PricedComponent(problem, component, prices, search.objective);
       const known = master.columns[at].reduce((best, other) =>
         pricedCost(other, prices) < pricedCost(best, prices) ? other : best,
       );
-      const part = this.solveOne(priced, known.assignment, effort);
-      const column = priced.columnOf(part.incumbent?.assignment ?? known.assignment);
+      errands.post({ component, prices, ceiling: search.objective, known, effort });
+    }
+    let [bounds, gaps, gained] = [0, 0, 0];
+    for (const [at, { known }] of errands.orders.entries()) {
+      const { column, objective, bound } = errands.take();
+      search.nodes++;
+      search.reportIfDue();
       const gain = pricedCost(known, prices) - pricedCost(column, prices);
       if (gain > 0) master.columns[at].push(column);
       gained += Math.max(0, gain);
-      bounds += part.bound;
-      gaps += part.objective - part.bound;
+      bounds += bound;
+      gaps += objective - bound;
       const usefulGap = COMPONENTS.ofGap * (search.objective - search.bound);
-      if (gaps > usefulGap + 1e-7 * search.objective || search.stoppedBy) return "too hard";
+      if (gaps <= usefulGap + 1e-7 * search.objective && !search.stoppedBy) continue;
+      errands.drop(Infinity);
+      return "too hard";
     }
     const paid = prices.reduce((total, price, budget) => total + (price > 0 ? price * this.limits[budget] : 0), 0);
     workspace.raiseBound(BY_COMPONENTS, safeDifference(bounds, paid));
     const little = 1e-7 * (search.objective + paid);
     return gained > little ? "improving" : gaps > little ? "too hard" : "converged";
-  }
-
-  private solveOne({ problem }: PricedComponent, known: Int32Array, effort: number): Search {
-    const { search } = this.context.workspace;
-    const work = effort * (COMPONENTS.leastWork + COMPONENTS.workPerPair * problem.pointCount * problem.siteCount);
-    const start = solutionOf(problem, known);
-    return subsolve(search, { problem, settings: { gap: 0 }, work, start }, this.context.solve);
   }
 
   private combine(components: Component[], master: Master): void {

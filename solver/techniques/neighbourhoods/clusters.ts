@@ -35,6 +35,14 @@ export class Clusters {
     return points.reduce((total, point) => total + this.workspace.problem.outlierWeight[point], 0);
   }
 
+  unionOf(centers: number[]): Cluster {
+    const chosen = centers.flatMap((center) => this.byCenter.get(center) ?? []);
+    return {
+      served: chosen.flatMap(({ served }) => served),
+      nearOutliers: chosen.flatMap(({ nearOutliers }) => nearOutliers),
+    };
+  }
+
   private clusterOf(center: number): Cluster {
     const cluster = this.byCenter.get(center) ?? { served: [], nearOutliers: [] };
     this.byCenter.set(center, cluster);

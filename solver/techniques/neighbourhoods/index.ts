@@ -1,7 +1,10 @@
 /** Large neighbourhood search: it improves the incumbent by solving a few clusters at a time again. */
 
+import { OUTLIER } from "../../../shared/task.js";
+import type { Subproblem } from "../../costs/restrict.js";
 import type { Scheduler, Task } from "../../engine/scheduler.js";
 import type { Workspace } from "../../engine/workspace.js";
+import { Errands } from "../../errands/errands.js";
 import { BASE_MODEL, declareHeuristic, onNetwork } from "../../model/admission.js";
 import { hasSiteRules } from "../../model/problem.js";
 import { idleWorthKeeping } from "../../model/solution.js";
@@ -13,10 +16,11 @@ import { sortedBy } from "../../support/arrays.js";
 import type { Context, Technique } from "../context.js";
 import { Clusters } from "./clusters.js";
 import { LNS, Neighbourhoods } from "./neighbourhoods.js";
-import { solveSubproblem } from "./subproblem.js";
+import { NEIGHBOURHOOD_ERRAND, type NeighbourhoodOrder, type NeighbourhoodReport, orderFor } from "./subproblem.js";
 
 export class NeighbourhoodSearch {
   private readonly neighbourhoods: Neighbourhoods;
+  private readonly errands: Errands<null, NeighbourhoodOrder, NeighbourhoodReport>;
   private reassignedObjective: number = Infinity;
   private reassignAt: number = 0;
 
@@ -26,6 +30,7 @@ export class NeighbourhoodSearch {
     private readonly relocator: Relocator,
   ) {
     this.neighbourhoods = new Neighbourhoods(workspace, root);
+    this.errands = new Errands(workspace, NEIGHBOURHOOD_ERRAND, null);
   }
 
   /** Solves neighbourhoods again for about this much work, and proposes the result. Each counts as a node. */
@@ -59,34 +64,72 @@ export class NeighbourhoodSearch {
   }
 
   private improveOne(clusters: Clusters): boolean {
+    const { workspace, errands } = this;
+    while (errands.hasRoom) errands.post(this.nextOrder(clusters));
+    const [order] = errands.orders;
+    const { subproblem, centers } = order;
+    const isCurrent = this.isCurrent(clusters, order);
+    if (isCurrent) workspace.search.nodes++;
+    if (!isCurrent || subproblem.points.length === 0) {
+      errands.drop();
+      return false;
+    }
+    const better = errands.take();
+    if (better) clusters.reassign(centers, subproblem.points, better);
+    workspace.search.reportIfDue();
+    return better !== null;
+  }
+
+  private nextOrder(clusters: Clusters): NeighbourhoodOrder {
     const { workspace } = this;
-    const { problem, tuning, random } = workspace;
+    const { tuning, random } = workspace;
     const centers = this.neighbourhoods.next(clusters);
-    const chosen = centers.flatMap((center) => clusters.byCenter.get(center) ?? []);
-    const served = chosen.flatMap((cluster) => cluster.served);
-    const nearOutliers = chosen.flatMap((cluster) => cluster.nearOutliers);
+    const { served, nearOutliers } = clusters.unionOf(centers);
     const outliers = nearOutliers.filter(
       () => random.next() * nearOutliers.length < tuning.neighbourhoodPoints + served.length,
     );
     const points = served.concat(outliers);
-    if (points.length === 0) {
-      workspace.search.nodes++;
-      return false;
-    }
-    const subproblem = {
+    const subproblem = this.subproblemOf(clusters, centers, points, this.chooseSites(clusters, centers, points));
+    return orderFor(workspace, this.root, subproblem, clusters.assignment, centers);
+  }
+
+  /** It may use all the room that the other clusters leave, as far as it can. */
+  private subproblemOf(clusters: Clusters, centers: number[], points: number[], sites: number[]): Subproblem {
+    const { problem } = this.workspace;
+    const { byCenter, assignment, outlierCount, outlierWeight } = clusters;
+    const outliers = points.filter((point) => assignment[point] === OUTLIER);
+    const spareWeight = Math.max(0, problem.maxOutlierWeight - outlierWeight);
+    return {
       points,
-      sites: this.chooseSites(clusters, centers, points),
-      openElsewhere: hasSiteRules(problem)
-        ? [...clusters.byCenter.keys()].filter((site) => !centers.includes(site))
-        : [],
-      minCenters: Math.max(0, centers.length + Math.min(0, problem.minCenters - clusters.byCenter.size)),
-      maxCenters: centers.length + problem.maxCenters - clusters.byCenter.size,
-      maxOutliers: outliers.length + problem.maxOutliers - clusters.outlierCount,
-      maxOutlierWeight: clusters.weightOf(outliers) + Math.max(0, problem.maxOutlierWeight - clusters.outlierWeight),
+      sites,
+      openElsewhere: hasSiteRules(problem) ? [...byCenter.keys()].filter((site) => !centers.includes(site)) : [],
+      minCenters: Math.max(0, centers.length + Math.min(0, problem.minCenters - byCenter.size)),
+      maxCenters: Math.min(sites.length, centers.length + problem.maxCenters - byCenter.size),
+      maxOutliers: Math.min(points.length, outliers.length + problem.maxOutliers - outlierCount),
+      maxOutlierWeight: clusters.weightOf(outliers) + spareWeight,
     };
-    const better = solveSubproblem(workspace, this.root, subproblem, clusters.assignment, centers);
-    if (better) clusters.reassign(centers, points, better);
-    return better !== null;
+  }
+
+  /** Whether its clusters are as they were when it was posted, and the others leave it as much room. */
+  private isCurrent(clusters: Clusters, { subproblem: then, assignment, centers }: NeighbourhoodOrder): boolean {
+    const { points, sites } = then;
+    const { served, nearOutliers } = clusters.unionOf(centers);
+    const near = new Set(nearOutliers);
+    const isUnmoved = (point: number, at: number): boolean =>
+      clusters.assignment[point] === assignment[at] && (assignment[at] !== OUTLIER || near.has(point));
+    if (!points.every(isUnmoved) || served.length !== assignment.filter((site) => site !== OUTLIER).length)
+      return false;
+    if (sites.some((site, at) => clusters.byCenter.has(site) !== at < centers.length)) return false;
+    const now = this.subproblemOf(clusters, centers, points, sites);
+    const wasOpen = new Set(then.openElsewhere);
+    return (
+      now.minCenters <= then.minCenters &&
+      now.maxCenters >= then.maxCenters &&
+      now.maxOutliers >= then.maxOutliers &&
+      now.maxOutlierWeight >= then.maxOutlierWeight &&
+      now.openElsewhere?.length === wasOpen.size &&
+      now.openElsewhere.every((site) => wasOpen.has(site))
+    );
   }
 
   /** The centers, and a sample of the unused sites among the points that favours low reduced costs. */

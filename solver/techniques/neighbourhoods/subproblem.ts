@@ -4,8 +4,10 @@ import { OUTLIER } from "../../../shared/task.js";
 import { restrict, type Subproblem } from "../../costs/restrict.js";
 import { subsolve } from "../../engine/subsolve.js";
 import { Workspace } from "../../engine/workspace.js";
+import type { ErrandKind } from "../../errands/stand-in.js";
 import { idleWorthKeeping, type Solution, solutionOf } from "../../model/solution.js";
 import { Relocator } from "../../primal/relocate.js";
+import type { Multipliers } from "../../relaxation/initial-multipliers.js";
 import { Prover } from "../../relaxation/prover.js";
 import { RootBound } from "../../relaxation/root.js";
 import { pickRows } from "../../support/arrays.js";
@@ -19,35 +21,64 @@ const SUBPROBLEM = {
   setupWork: { fixed: 50_000, perPair: 10 },
 };
 
-/** Returns its centers, and a site or `OUTLIER` for each of its points, if it finds better than `assignment` and `centers`. */
-export function solveSubproblem(
+/** Its arrays are by the subproblem's own points and sites. */
+export interface NeighbourhoodOrder {
+  subproblem: Subproblem;
+  /** The whole's site for each point, and the whole's centers among the sites. */
+  assignment: Int32Array;
+  centers: number[];
+  seed: number;
+  multipliers: Multipliers;
+  prices: Float64Array;
+  loadPrices: Float64Array[];
+}
+
+/** Better centers, and a site or `OUTLIER` for each point, in the whole's numbers. */
+export type NeighbourhoodReport = Pick<Solution, "assignment" | "centers"> | null;
+
+export function orderFor(
   whole: Workspace,
-  wholeRoot: RootBound,
+  { best, multipliers, scales }: RootBound,
   subproblem: Subproblem,
   assignment: Int32Array,
   centers: number[],
-): Pick<Solution, "assignment" | "centers"> | null {
+): NeighbourhoodOrder {
+  const { points, sites } = subproblem;
+  return {
+    subproblem,
+    assignment: Int32Array.from(points, (point) => assignment[point]),
+    centers,
+    seed: whole.random.below(2 ** 31),
+    multipliers: { values: pickRows(best?.multipliers ?? multipliers, points), scales: pickRows(scales, points) },
+    prices: pickRows(whole.prices, sites),
+    loadPrices: whole.loadPrices.map((prices) => pickRows(prices, sites)),
+  };
+}
+
+function solveSubproblem(whole: Workspace, order: NeighbourhoodOrder): NeighbourhoodReport {
+  const { subproblem, assignment, centers, seed, multipliers } = order;
   const { points, sites } = subproblem;
   const pairs = points.length * sites.length;
   const { workLimit, setupWork, gap, smoothing } = SUBPROBLEM;
   const problem = restrict(whole.problem, subproblem);
-  const own = Int32Array.from(points, (point) =>
-    assignment[point] === OUTLIER ? OUTLIER : sites.indexOf(assignment[point]),
-  );
+  const own = assignment.map((site) => (site === OUTLIER ? OUTLIER : sites.indexOf(site)));
   const work = Math.min(workLimit.fixed + workLimit.perPair * pairs, workLimit.most);
-  const settings = { gap, seed: whole.random.below(2 ** 31) };
+  const settings = { gap, seed };
   const open = centers.map((site) => sites.indexOf(site));
   const start = solutionOf(problem, own, idleWorthKeeping(problem, { assignment: own, shares: [] }, open));
   const { incumbent } = subsolve(whole.search, { problem, settings, work, start }, (search) => {
     const workspace = new Workspace(search, { gap });
     search.costStep = workspace.prepared.costStep;
-    workspace.prices.set(pickRows(whole.prices, sites));
-    for (const [kind, prices] of workspace.loadPrices.entries()) prices.set(pickRows(whole.loadPrices[kind], sites));
+    workspace.prices.set(order.prices);
+    for (const [kind, prices] of workspace.loadPrices.entries()) prices.set(order.loadPrices[kind]);
     const relocator = new Relocator(workspace);
     // The start leaves out the smaller shares of divided points, so it may be none.
     if (problem.maySplit) relocator.descend(open, 0);
-    const values = pickRows(wholeRoot.best?.multipliers ?? wholeRoot.multipliers, points);
-    const root = new RootBound(workspace, { values, scales: pickRows(wholeRoot.scales, points) }, smoothing);
+    const root = new RootBound(
+      workspace,
+      { values: multipliers.values.slice(), scales: multipliers.scales },
+      smoothing,
+    );
     const prover = new Prover(workspace, root, relocator);
     for (const steps of [prover.ascend(), prover.shrinkCore(), prover.branch()])
       while (!workspace.mustStop() && !steps.next().done);
@@ -62,3 +93,8 @@ export function solveSubproblem(
     centers: incumbent.centers.map((at) => sites[at]),
   };
 }
+
+export const NEIGHBOURHOOD_ERRAND: ErrandKind<null, NeighbourhoodOrder, NeighbourhoodReport> = {
+  name: "neighbourhood",
+  setUp: (workspace) => (order) => solveSubproblem(workspace, order),
+};

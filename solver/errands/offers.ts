@@ -1,0 +1,89 @@
+/** How the solver's thread offers errands to its helpers. Every helper hears of each, and the first to claim it runs it. */
+
+import { serialize } from "node:v8";
+import { receiveMessageOnPort } from "node:worker_threads";
+import { helperPorts, ringHelpers, startHelpers } from "../kernels/threads.js";
+import { CLAIMED, DONE, type FromHelper, OPEN, type ToHelper, WITHDRAWN } from "./messages.js";
+import { pack } from "./portable.js";
+import type { ErrandName, Outcome, Posting, Scene } from "./stand-in.js";
+
+/** A helper keeps the last scene of each kind. `told` is how many helpers have it. */
+const scenes = new Map<ErrandName, { scene: Scene; packed: unknown; told: number }>();
+const standing = new Map<number, Offer<unknown>>();
+let offered = 0;
+let helped = 0;
+
+function show(scene: Scene): void {
+  const { name } = scene;
+  const last = scenes.get(name);
+  const shown = last?.scene === scene ? last : { scene, packed: pack(scene), told: 0 };
+  scenes.set(name, shown);
+  for (; shown.told < helperPorts.length; shown.told++)
+    helperPorts[shown.told].postMessage({ type: "scene", name, packed: shown.packed } satisfies ToHelper);
+}
+
+function readReports(): void {
+  for (const port of helperPorts) {
+    for (let heard = receiveMessageOnPort(port); heard; heard = receiveMessageOnPort(port)) {
+      const { id, outcome }: FromHelper = heard.message;
+      const offer = standing.get(id);
+      if (offer) offer.outcome = outcome;
+    }
+  }
+}
+
+function tellHelpers(message: ToHelper): void {
+  for (const port of helperPorts) port.postMessage(message);
+  ringHelpers();
+}
+
+export class Offer<Report> {
+  outcome: Outcome | null = null;
+  private readonly id: number = offered++;
+  private readonly state: Int32Array = new Int32Array(new SharedArrayBuffer(4));
+
+  constructor(scene: Scene, posting: Posting) {
+    const { id, state } = this;
+    startHelpers();
+    show(scene);
+    standing.set(id, this);
+    // Only the helper that claims it decodes it.
+    tellHelpers({ type: "offer", name: scene.name, id, state, posting: serialize(posting) });
+  }
+
+  get isDone(): boolean {
+    return Atomics.load(this.state, 0) === DONE;
+  }
+
+  /** Returns false if a helper was first. */
+  claim(): boolean {
+    return Atomics.compareExchange(this.state, 0, OPEN, CLAIMED) === OPEN;
+  }
+
+  /** The outcome, if a helper has finished. */
+  collect(): Outcome<Report> | null {
+    if (!this.isDone) return null;
+    if (!this.outcome) readReports();
+    helped++;
+    return this.outcome as Outcome<Report> | null;
+  }
+
+  /** A helper that is running it gives up. */
+  withdraw(): void {
+    Atomics.store(this.state, 0, WITHDRAWN);
+    standing.delete(this.id);
+  }
+}
+
+/** Call it when a solve ends, so that the helpers stop and let go of its data. Returns how many of their reports it used. */
+export function endOffers(): number {
+  const count = helped;
+  if (scenes.size > 0) {
+    for (const offer of standing.values()) offer.withdraw();
+    tellHelpers({ type: "end" });
+    readReports();
+  }
+  scenes.clear();
+  helped = 0;
+  return count;
+}
