@@ -35,10 +35,9 @@ const module = new WebAssembly.Module(readFileSync(builtPath("solver", "kernels"
 const kernels: Record<string, Kernel> = new WebAssembly.Instance(module, { env: { memory } }).exports;
 const names = Object.keys(kernels);
 const board = new Board(Object.values(kernels));
-board.threads = THREADS.most;
 /** One for each helper that has been started. */
 export const helperPorts: MessagePort[] = [];
-/** With it, another thread can limit the threads of a running solve. See `Board.threads`. */
+/** With it, another thread can do what `limitThreads` does. */
 export const boardMemory: SharedArrayBuffer = board.shared;
 let threads = 1;
 let sharedWork = 0;
@@ -46,6 +45,12 @@ let sharedWork = 0;
 /** Sets the most threads for the solves that follow. Helpers start only when there is work for them. */
 export function useThreads(count: number, pointCount: number = 0): void {
   threads = Math.max(1, Math.min(count, THREADS.most, Math.floor(THREADS.mostPointsInAll / pointCount)));
+  limitThreads(threads);
+}
+
+/** A solve can go on with fewer threads than its most, and with more again later. */
+export function limitThreads(count: number): void {
+  board.threads = count;
 }
 
 /** A kernel that needs scratch space gets this many pieces of it. */

@@ -1,4 +1,5 @@
 /** The solver process: `node child.js PARENT_PID MEMORY_MB`. It takes one order at a time on standard input. */
+
 import { writeSync } from "node:fs";
 import { Worker } from "node:worker_threads";
 import { SMALL_THREAD } from "../../shared/address-space.js";
@@ -6,11 +7,12 @@ import { messageOf } from "../../shared/errors.js";
 import type { Data } from "../../shared/schema/data.js";
 import { Throttle } from "../../shared/throttle.js";
 import { loadHighs } from "../engine/highs.js";
-import { useThreads } from "../kernels/threads.js";
+import { boardMemory, limitThreads, useThreads } from "../kernels/threads.js";
 import { runSolver } from "../methods/run.js";
 import { unpackPoints } from "./packed-points.js";
-import { decoder, encode, type Order, REPLY_FD, type Reply } from "./protocol.js";
+import { decoder, encode, type Order, REPLY_FD, type Reply, THREADS_FD } from "./protocol.js";
 import { warmUp } from "./warm-up.js";
+import type { WatchdogData } from "./watchdog.js";
 
 /**
  * Each write wakes the parent, which is much of a tiny job's cost. So the events of a job's first milliseconds are held
@@ -43,7 +45,8 @@ async function serve({ cacheIndex, data, points, threads, ...task }: Order): Pro
   startedAt = performance.now();
   reportsOften = task.solver.method === "auto";
   if (data) dataCache[cacheIndex] = { ...data, points: points && unpackPoints(points) };
-  useThreads(threads, dataCache[cacheIndex].points?.length);
+  useThreads(threads.most, dataCache[cacheIndex].points?.length);
+  limitThreads(threads.now);
   try {
     const end = await runSolver({ ...task, data: dataCache[cacheIndex] }, reply);
     residentBytes = memoryReadings.runIfDue(process.memoryUsage.rss) ?? residentBytes;
@@ -62,7 +65,12 @@ for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => {});
 
 await loadHighs();
 // The watchdog starts last, so that its thread does not take a core from a command that is still loading.
-new Worker(new URL("./watchdog.js", import.meta.url), { ...SMALL_THREAD, argv: process.argv.slice(2) }).unref();
+const workerData: WatchdogData = { threadsFd: THREADS_FD, boardMemory };
+new Worker(new URL("./watchdog.js", import.meta.url), {
+  ...SMALL_THREAD,
+  argv: process.argv.slice(2),
+  workerData,
+}).unref();
 process.stdin.on("data", decoder(serve));
 reply({ type: "ready" });
 endedAt = performance.now();

@@ -2,8 +2,10 @@
  * A pool of solver processes that stay loaded between jobs. A solve never runs on the caller's event loop, and can
  * always be stopped.
  */
+import { thisMachine } from "../../shared/machine.js";
 import type { Result } from "../../shared/schema/result.js";
 import type { Task } from "../../shared/task.js";
+import { CoreShares } from "./core-shares.js";
 import { Incumbent } from "./incumbent.js";
 import { SolverProcess } from "./process.js";
 import { Run, type RunOptions } from "./run.js";
@@ -13,8 +15,10 @@ export { SolverCrashError } from "./incumbent.js";
 export interface PoolOptions {
   /** The most solves at once. Others wait their turn. */
   size: number;
-  /** The threads of a solve that names no number of its own. */
+  /** The threads of each slot. A solve that names no number of its own also borrows those of the idle slots. */
   threads?: number;
+  /** It lends no more than these. Default: the machine's. */
+  cores?: number;
   /** Start a process only when a solve needs one, and let the program exit without `close()`. */
   lazy?: boolean;
   /** A process is killed above this. */
@@ -26,7 +30,8 @@ export interface PoolOptions {
 }
 
 export class SolverPool {
-  private readonly options: Required<PoolOptions>;
+  private readonly options: Required<Omit<PoolOptions, "threads" | "cores">>;
+  private readonly shares: CoreShares;
   private readonly processes = new Set<SolverProcess>();
   /** The most recently used process is last, and is taken first, because it is likely to hold the next job's data. */
   private readonly idle: SolverProcess[] = [];
@@ -36,7 +41,8 @@ export class SolverPool {
 
   constructor(options: PoolOptions) {
     const { size, threads = 1, lazy = false, memoryMb = 4096, recycleJobs = 10_000, recycleMb = 512 } = options;
-    this.options = { size, threads, lazy, memoryMb, recycleJobs, recycleMb };
+    this.options = { size, lazy, memoryMb, recycleJobs, recycleMb };
+    this.shares = new CoreShares(Math.min(size * threads, options.cores ?? thisMachine().cores), threads);
     while (!lazy && this.idle.length < size) this.idle.push(this.spawn());
   }
 
@@ -62,11 +68,13 @@ export class SolverPool {
     }
 
     const solver = this.take();
-    const run = new Run(solver, task, { threads: this.options.threads, ...options });
+    const cores = this.shares.begin(options.threads, solver.memoryMb);
+    const run = new Run(solver, task, options, cores);
     this.runs.add(run);
     try {
       return await run.result;
     } finally {
+      cores.end();
       this.runs.delete(run);
       this.putBack(solver);
       this.wakeNext();

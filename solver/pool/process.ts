@@ -5,7 +5,7 @@ import { addressSpaceFlags } from "../../shared/address-space.js";
 import { builtPath } from "../../shared/package.js";
 import type { Task } from "../../shared/task.js";
 import { packPoints } from "./packed-points.js";
-import { decoder, encode, REPLY_FD, type Reply } from "./protocol.js";
+import { decoder, encode, type Order, REPLY_FD, type Reply, THREADS_FD } from "./protocol.js";
 
 /** How many datasets a process holds, so that batches that take turns do not each resend theirs. */
 const CACHED_DATASETS = 4;
@@ -59,7 +59,7 @@ export class SolverProcess {
       process.execPath,
       [`--max-old-space-size=${memoryMb}`, ...V8_FLAGS, script, `${process.pid}`, `${memoryMb}`],
       {
-        stdio: ["pipe", "ignore", "pipe", "pipe"],
+        stdio: ["pipe", "ignore", "pipe", "pipe", "pipe"],
         // It opens no connection, and Node takes several times as long to start if it has certificates to read.
         env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
         // In a process group of its own, a terminal's Ctrl-C does not reach it. Windows ends it with its parent instead.
@@ -68,7 +68,7 @@ export class SolverProcess {
     );
     const exit: Exit = { cause: "", stderr: "" };
     // A write to a process that has died fails, and its exit says why.
-    this.child.stdin?.on("error", () => {});
+    for (const fd of [0, THREADS_FD]) this.child.stdio?.[fd]?.on("error", () => {});
     this.child.stderr?.on("data", (chunk: Buffer) => {
       if (exit.stderr.length < STDERR_CHARACTERS) exit.stderr += chunk;
     });
@@ -101,7 +101,7 @@ export class SolverProcess {
     this.listener = listener;
   }
 
-  send({ data, ...task }: Task, dataKey: string | undefined, threads: number): void {
+  send({ data, ...task }: Task, dataKey: string | undefined, threads: Order["threads"]): void {
     const held = dataKey === undefined ? -1 : this.dataKeys.indexOf(dataKey);
     const cacheIndex = held >= 0 ? held : this.nextCacheIndex++ % CACHED_DATASETS;
     const unheld = held >= 0 ? undefined : { ...data, source: undefined, points: undefined };
@@ -109,6 +109,11 @@ export class SolverProcess {
     const frame = encode({ ...task, cacheIndex, data: unheld, points, threads });
     this.dataKeys[cacheIndex] = dataKey;
     this.child.stdin?.write(frame);
+  }
+
+  /** For the running solve. */
+  setThreads(count: number): void {
+    (this.child.stdio?.[THREADS_FD] as Socket | undefined)?.write(Uint8Array.of(Math.min(count, 255)));
   }
 
   /** Whether this process keeps its parent from exiting. */

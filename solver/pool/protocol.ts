@@ -9,6 +9,8 @@ import type { PackedPoints } from "./packed-points.js";
 
 /** The descriptor that a solver process writes to. It is not standard output, where a library might print. */
 export const REPLY_FD = 3;
+/** The one on which it hears, during a solve, how many threads it may use now. */
+export const THREADS_FD = 4;
 
 export interface Order extends Omit<Task, "data"> {
   /** The place of this task's data in the process's data cache. */
@@ -16,7 +18,7 @@ export interface Order extends Omit<Task, "data"> {
   /** These are left out when the cache already holds them. */
   data?: Omit<Data, "points">;
   points?: PackedPoints;
-  threads: number;
+  threads: { most: number; now: number };
 }
 
 export type Reply =

@@ -9,6 +9,7 @@ import type { HistoryPoint } from "../../shared/schema/job.js";
 import type { Certificate, Progress, Result } from "../../shared/schema/result.js";
 import type { Allocation, EarlierAttempts, LastClaims, SearchState, Task } from "../../shared/task.js";
 import { Throttle } from "../../shared/throttle.js";
+import type { CoreShare } from "./core-shares.js";
 import { HistorySampler } from "./history.js";
 import { Incumbent, SolverCrashError } from "./incumbent.js";
 import { BoundedLog } from "./log.js";
@@ -36,7 +37,7 @@ export interface Improvement {
 export interface RunOptions {
   /** Names the task's data. Tasks with the same key must have the same data, which is sent to a process only once. */
   dataKey?: string;
-  /** Default 1. */
+  /** Default: those of a slot, and a share of the idle slots' cores. */
   threads?: number;
   /** The solver gets the time that these have left, and all times count from their start. */
   earlier?: EarlierAttempts;
@@ -74,6 +75,7 @@ export class Run implements ProcessListener {
     private readonly solver: SolverProcess,
     private readonly task: Task,
     private readonly options: RunOptions,
+    private readonly cores: CoreShare,
   ) {
     this.incumbent = new Incumbent(task, options.earlier);
     this.history = new HistorySampler(options.earlier?.history.at(-1));
@@ -131,7 +133,7 @@ export class Run implements ProcessListener {
   }
 
   private fail({ cause, stderr }: Exit): void {
-    const use = { method: this.task.solver.method, threads: this.options.threads ?? 1, memoryMb: this.solver.memoryMb };
+    const use = { method: this.task.solver.method, threads: this.cores.own, memoryMb: this.solver.memoryMb };
     const outOfMemory = explainOutOfMemory(`${cause} ${stderr}`, use);
     this.incumbent.failure ??= outOfMemory
       ? new SolverCrashError("out_of_memory", outOfMemory)
@@ -150,12 +152,13 @@ export class Run implements ProcessListener {
     const { timeLimit } = this.task.solver;
     const left = Math.max(timeLimit - (this.options.earlier?.seconds ?? 0), Math.min(timeLimit, LEAST_SECONDS));
     const solver = { ...this.task.solver, timeLimit: left };
-    const { dataKey, threads = 1 } = this.options;
-    this.solver.send({ ...this.task, solver, start: this.incumbent.best ?? undefined }, dataKey, threads);
+    const threads = { most: this.cores.most, now: this.cores.now() };
+    this.solver.send({ ...this.task, solver, start: this.incumbent.best ?? undefined }, this.options.dataKey, threads);
     this.timer = setTimeout(this.tick, REPORT_INTERVAL_MS);
   }
 
   private readonly tick = (): void => {
+    this.solver.setThreads(this.cores.now());
     this.reports.run(() => {
       this.sample();
       if (this.hasNews || this.heartbeats.waitMs === 0) this.heartbeats.run(() => this.report());

@@ -1,11 +1,10 @@
 import { InputError } from "../../shared/errors.js";
-import { MOST_THREADS, thisMachine } from "../../shared/machine.js";
+import { MOST_THREADS } from "../../shared/machine.js";
 import type { Data } from "../../shared/schema/data.js";
 import type { JobRequest } from "../../shared/schema/job.js";
 import type { Progress, Result } from "../../shared/schema/result.js";
 import { loadSettings } from "../../shared/settings.js";
 import { parseTask } from "../../shared/validate/task.js";
-import { CoreShares } from "./core-shares.js";
 import { localPool } from "./local.js";
 
 /** A job request that holds its data. */
@@ -23,18 +22,15 @@ export interface SolveOptions {
   threads?: number;
 }
 
-let shares: CoreShares | undefined;
-
 /**
  * Solves one problem on this machine, with no Redis and without blocking the event loop. Calls run side by side, up to
  * one a core, in processes that stay warm between calls and do not keep the program from exiting.
  */
 export async function solve(request: SolveRequest, options: SolveOptions = {}): Promise<Result> {
-  const { signal, onProgress, onLog, threads: asked } = options;
-  if (asked !== undefined && !(Number.isInteger(asked) && asked >= 1 && asked <= MOST_THREADS)) {
+  const { signal, onProgress, onLog, threads } = options;
+  if (threads !== undefined && !(Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS)) {
     throw new InputError(`The option threads must be a whole number from 1 to ${MOST_THREADS}.`);
   }
   const task = parseTask(request, loadSettings().limits);
-  shares ??= new CoreShares(thisMachine().cores);
-  return shares.lend(asked, (threads) => localPool().solve(task, { signal, onProgress, onLog, threads }));
+  return localPool().solve(task, { signal, onProgress, onLog, threads });
 }

@@ -39,14 +39,23 @@ interface Memory {
   fallByFall: number[];
 }
 
-export class Lbfgs {
+/** What the steps so far have shown of the function. An ascent on a like one can start from it. */
+export interface Curvature {
   /** Newest first. They use the first slots. */
-  private memory: Memory[] = [];
+  memory: Memory[];
   /** The first guess at the inverse curvature is `stretch` · `scales`. */
-  private stretch: number = 0.01;
-  private gradientNorm: number = 0;
+  stretch: number;
   /** The stored vectors, between two calls. */
-  private kept: Float32Array = new Float32Array(0);
+  kept: Float32Array;
+}
+
+export const NO_CURVATURE: Curvature = { memory: [], stretch: 0.01, kept: new Float32Array(0) };
+
+export class Lbfgs {
+  private memory: Memory[];
+  private stretch: number;
+  private kept: Float32Array;
+  private gradientNorm: number = 0;
 
   constructor(
     /** Improved in place. */
@@ -54,7 +63,17 @@ export class Lbfgs {
     private readonly scales: Float64Array,
     private readonly layout: VectorLayout,
     private readonly meter: { work: number; outOfBudget(): boolean },
-  ) {}
+    { memory, stretch, kept }: Curvature = NO_CURVATURE,
+  ) {
+    this.memory = memory.map((own) => ({ ...own, stepByFall: [...own.stepByFall], fallByFall: [...own.fallByFall] }));
+    this.stretch = stretch;
+    this.kept = kept.slice();
+  }
+
+  /** It is valid until the next call of `maximise`. */
+  get curvature(): Curvature {
+    return { memory: this.memory, stretch: this.stretch, kept: this.kept };
+  }
 
   /** Writes each slot's share in the direction, and returns the direction's product with the gradient. */
   private weighSlots(factors: Float64Array): number {

@@ -3,7 +3,7 @@ import { setMaxListeners } from "node:events";
 import * as z from "zod";
 import { messageOf } from "../../../shared/errors.js";
 import type { Limits } from "../../../shared/limits.js";
-import { defaultSlots, MOST_THREADS, thisMachine } from "../../../shared/machine.js";
+import { defaultSlots, MOST_THREADS } from "../../../shared/machine.js";
 import type { Batch } from "../../../shared/schema/batch.js";
 import type { Data } from "../../../shared/schema/data.js";
 import { INVALID_REQUEST, type Job } from "../../../shared/schema/job.js";
@@ -20,7 +20,6 @@ import {
   planBatch,
   planJob,
 } from "../../../shared/validate/index.js";
-import { CoreShares } from "../../../solver/pool/core-shares.js";
 import { localPool } from "../../../solver/pool/local.js";
 import { SolverCrashError } from "../../../solver/pool/pool.js";
 import { ReuseFinder } from "../../../worker/reuse.js";
@@ -28,7 +27,6 @@ import { EndedJobs } from "./ended-jobs.js";
 import { handOver } from "./files.js";
 import type { Send, SolveOrder } from "./protocol.js";
 
-const shares = new CoreShares(thisMachine().cores);
 const threadsSchema = z.int().min(1).max(MOST_THREADS).optional();
 
 /** The jobs all have the same data. */
@@ -85,10 +83,8 @@ export async function solveAll(
     const own = { data, model: spec.model, solver: spec.solver };
     try {
       const inherited = reuse && (await finder.find({ group: group.group, job: index }, datasetId, own));
-      const options = { dataKey: datasetId, signal, onProgress, onEnd: inherited?.onEnd };
-      const result = await shares.lend(threads, (threads) =>
-        localPool().solve(inherited?.task ?? own, { ...options, threads }),
-      );
+      const options = { dataKey: datasetId, signal, onProgress, onEnd: inherited?.onEnd, threads };
+      const result = await localPool().solve(inherited?.task ?? own, options);
       if (result.stoppedBy === "cancel") return { status: "cancelled", result: result.assignment ? result : undefined };
       if (inherited) ended.add(index, result, inherited);
       return { status: "completed", result };

@@ -8,7 +8,7 @@ import type { Workspace } from "../../engine/workspace.js";
 import { withScratch } from "../../kernels/memory.js";
 import { sum } from "../../support/arrays.js";
 import { FractionalSolution } from "../fractional.js";
-import { Lbfgs } from "../lbfgs.js";
+import { type Curvature, Lbfgs, NO_CURVATURE } from "../lbfgs.js";
 import { LagrangianRelaxation } from "../relaxation.js";
 import { SmoothedDual } from "../smoothed.js";
 import { layoutOf, SmoothedPoints } from "../smoothed-points.js";
@@ -54,21 +54,27 @@ export interface Bounded {
   isSmoothed: boolean;
 }
 
-/** The last dual prices, from which the next ascent starts. */
-export interface NodePrices {
-  /** By site. */
-  capacity: Float64Array;
-  more: MorePrices;
+/** What one ascent leaves for the next to start from. */
+export interface AscentStart {
+  /** By site: the last dual price of its capacity. */
+  prices: Float64Array;
+  morePrices: MorePrices;
+  curvature: Curvature;
 }
 
-export function copyPrices({ capacity, more: { loads, sides } }: NodePrices): NodePrices {
-  return { capacity: capacity.slice(), more: { loads: loads.map((own) => own.slice()), sides: sides.slice() } };
+export function copyStart({ prices, morePrices: { loads, sides }, curvature }: AscentStart): AscentStart {
+  return {
+    prices: prices.slice(),
+    morePrices: { loads: loads.map((own) => own.slice()), sides: [...sides] },
+    curvature,
+  };
 }
 
 export class NodeAscent {
   private readonly scaleSum: number;
   private prices: Float64Array = new Float64Array(0);
   private morePrices: MorePrices = { loads: [], sides: [] };
+  private curvature: Curvature = NO_CURVATURE;
   private readonly trial: Float64Array;
   private readonly near: NearPairs;
   private lbfgs: Lbfgs | undefined;
@@ -83,13 +89,13 @@ export class NodeAscent {
     this.trial = new Float64Array(scales.length);
   }
 
-  get lastPrices(): NodePrices {
-    return { capacity: this.prices, more: this.morePrices };
+  get nextStart(): AscentStart {
+    return { prices: this.prices, morePrices: this.morePrices, curvature: this.lbfgs?.curvature ?? this.curvature };
   }
 
-  /** Call it for each node. Nothing of the earlier ones is left but these prices. */
-  startFrom(prices: NodePrices): void {
-    ({ capacity: this.prices, more: this.morePrices } = copyPrices(prices));
+  /** Call it for each node. Nothing else is left of the earlier ones. */
+  startFrom(start: AscentStart): void {
+    ({ prices: this.prices, morePrices: this.morePrices, curvature: this.curvature } = copyStart(start));
     this.lbfgs = undefined;
   }
 
@@ -134,7 +140,7 @@ export class NodeAscent {
     const limits = trial.slice();
     for (const point of scope.points) limits[point] = listed ? this.near.limits[point] : Infinity;
     const range = { floors: new Float64Array(trial.length).fill(-Infinity), limits };
-    this.lbfgs ??= new Lbfgs(trial, scales, layoutOf(workspace, scales), workspace);
+    this.lbfgs ??= new Lbfgs(trial, scales, layoutOf(workspace, scales), workspace, this.curvature);
     const points = new SmoothedPoints(workspace, trial, scales, smoothing);
     const smooth = new SmoothedDual(workspace, scope, points, range, this.prices, centerPrice, this.morePrices);
     this.lbfgs.maximise(smooth, NODE_SMOOTHING.lbfgsSteps, () => little);

@@ -7,7 +7,7 @@ import type { Solution } from "../../model/solution.js";
 import type { PairLists } from "../pair-lists.js";
 import { roundFractional } from "../rounding.js";
 import type { SideRow } from "../side-rows.js";
-import { type Bounded, NodeAscent, type NodePrices, TREE } from "./ascent.js";
+import { type AscentStart, type Bounded, NodeAscent, TREE } from "./ascent.js";
 import { branchOnRest, branchOnSites } from "./branching.js";
 import { Contiguity } from "./contiguity.js";
 import { solveLeaf } from "./leaf.js";
@@ -27,7 +27,7 @@ export interface NodeOrder {
   node: LagrangianNode;
   incumbent: Solution | null;
   objective: number;
-  prices: NodePrices;
+  start: AscentStart;
   isRounded: boolean;
 }
 
@@ -36,7 +36,7 @@ export interface NodeReport {
   children: LagrangianNode[];
   /** One that is better than the order's. */
   solution: Solution | null;
-  prices: NodePrices;
+  start: AscentStart;
   /** The sets of centers that the node rounds to, and the work that this took. */
   roundings: number[][];
   roundingWork: number;
@@ -58,12 +58,12 @@ class NodeSolver {
     this.contiguity = adjacency && new Contiguity(workspace, adjacency, core);
   }
 
-  readonly solve = ({ node: entered, incumbent, objective, prices, isRounded }: NodeOrder): NodeReport => {
+  readonly solve = ({ node: entered, incumbent, objective, start, isRounded }: NodeOrder): NodeReport => {
     const { workspace, ascent } = this;
     const { search } = workspace;
     const { core } = this.brief;
     [search.incumbent, search.objective] = [incumbent, objective];
-    ascent.startFrom(prices);
+    ascent.startFrom(start);
     const node = copyNode(entered);
     const bounded = this.bound(node);
     search.audit?.ruledOut(
@@ -77,7 +77,7 @@ class NodeSolver {
     const roundingWork = workspace.work - before;
     const children = bounded ? this.branch(node, bounded) : [];
     const solution = search.incumbent === incumbent ? null : search.incumbent;
-    return { children, solution, prices: ascent.lastPrices, roundings, roundingWork };
+    return { children, solution, start: ascent.nextStart, roundings, roundingWork };
   };
 
   private ascend(node: LagrangianNode): Bounded | null {

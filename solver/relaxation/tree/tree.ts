@@ -7,11 +7,12 @@ import type { Descent } from "../../primal/relocate.js";
 import { RELOCATION } from "../../primal/relocate.js";
 import { Heap } from "../../support/heap.js";
 import { CLOSED } from "../cardinality.js";
+import { NO_CURVATURE } from "../lbfgs.js";
 import type { PairLists } from "../pair-lists.js";
 import type { Pricing, RootBound } from "../root.js";
 import { ROOT_BOUND } from "../root.js";
 import { ROUNDING } from "../rounding.js";
-import { copyPrices, type NodePrices, TREE } from "./ascent.js";
+import { type AscentStart, copyStart, TREE } from "./ascent.js";
 import { NODE_ERRAND, type NodeOrder, type NodeReport, type TreeBrief } from "./errand.js";
 import { bytesOf, holds, type LagrangianNode } from "./node.js";
 
@@ -26,7 +27,7 @@ export class LagrangianTree {
   /** Nodes to take next, last first. */
   private readonly stack: LagrangianNode[] = [];
   private readonly errands: Errands<TreeBrief, NodeOrder, NodeReport>;
-  private prices: NodePrices;
+  private start: AscentStart;
   private readonly tried: Set<string> = new Set();
   private roundingWork: number = 0;
   /** The least bound of the nodes that were dropped to save memory, which only those within the requested gap are. */
@@ -44,7 +45,7 @@ export class LagrangianTree {
     for (const site of core.sites) state[site] = root.cardinality.state[site];
     const brief = { core, scales: root.scales.slice(), centerPrice: root.duals.centers, sideRows: root.sideRows };
     this.errands = new Errands(workspace, NODE_ERRAND, brief);
-    this.prices = copyPrices({ capacity: root.prices, more: root.morePrices });
+    this.start = copyStart({ prices: root.prices, morePrices: root.morePrices, curvature: NO_CURVATURE });
     this.stack.push({
       bound: pricing.bound,
       cardinality: { ...root.cardinality, state },
@@ -68,11 +69,11 @@ export class LagrangianTree {
 
   /** Works on one node. There must be one. */
   step(): void {
-    const { workspace, open, stack, errands, prices } = this;
+    const { workspace, open, stack, errands, start } = this;
     const { incumbent, objective } = workspace.search;
     const before = workspace.work;
     while (errands.hasRoom && stack.length + open.size > 0)
-      errands.post({ node: stack.pop() ?? open.pop(), incumbent, objective, prices, isRounded: this.mayRound });
+      errands.post({ node: stack.pop() ?? open.pop(), incumbent, objective, start, isRounded: this.mayRound });
     if (errands.orders[0].node.bound < workspace.cutoff) this.merge(errands.take());
     else errands.drop();
     this.work += workspace.work - before;
@@ -82,10 +83,10 @@ export class LagrangianTree {
     workspace.raiseBound(TREE_BOUND, least);
   }
 
-  private merge({ children, solution, prices, roundings, roundingWork }: NodeReport): void {
+  private merge({ children, solution, start, roundings, roundingWork }: NodeReport): void {
     const { workspace } = this;
     workspace.search.nodes++;
-    this.prices = prices;
+    this.start = start;
     if (solution) workspace.search.propose(solution.assignment, solution.centers, solution.shares);
     if (this.mayRound) for (const sites of roundings) this.descend(sites);
     this.roundingWork += roundingWork;

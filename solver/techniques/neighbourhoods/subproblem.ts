@@ -12,7 +12,7 @@ import { Prover } from "../../relaxation/prover.js";
 import { RootBound } from "../../relaxation/root.js";
 import { pickRows } from "../../support/arrays.js";
 
-const SUBPROBLEM = {
+export const SUBPROBLEM = {
   gap: 1e-5,
   /** The whole problem's multipliers are a good start, so little smoothing is needed. */
   smoothing: 0.25,

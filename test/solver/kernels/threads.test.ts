@@ -17,7 +17,12 @@ const HELPER = `
   const { parentPort, workerData: { url, shared, thread, gate } } = require("node:worker_threads");
   import(url).then(({ Board }) => {
     parentPort.postMessage("ready");
-    new Board([(...args) => (${kernel})(...args, gate)], shared).help(thread);
+    const board = new Board([(...args) => (${kernel})(...args, gate)], shared);
+    for (;;) {
+      const { rings } = board;
+      board.takeChunks(thread);
+      board.awaitRing(thread, rings);
+    }
   });`;
 
 test("a run's chunks go to the threads that it allows, and to no other, as their number rises and falls", async () => {
@@ -31,8 +36,7 @@ test("a run's chunks go to the threads that it allows, and to no other, as their
   }
   for (const threads of [4, 2, 3, 1, 4, 1, 2]) {
     gate[0] = 0;
-    board.setThreads(threads);
-    board.run(0, 40, [threads]);
+    board.run(0, 40, threads, [threads]);
     const results = [...board.results.subarray(0, 40)];
     expect(results.map((result) => Math.floor(result / 100))).toEqual([...results.keys()]);
     expect(new Set(results.map((result) => result % 100))).toEqual(new Set(Array(threads).keys()));

@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { referenceInstance, sharedWorkRequest } from "../../../bench/instances.js";
 import { listeningAt, liveChildrenOf, threadsOf } from "../../../bench/service/processes.js";
@@ -20,6 +21,11 @@ const LONG = {
   solver: { gap: 0, timeLimit: 600 },
 };
 const WAIT = { timeout: 60_000 };
+
+const threadIdsOf = (pid: number) => readdirSync(`/proc/${pid}/task`).map(Number);
+/** The processor time of one thread, in hundredths of a second. */
+const ticksOf = (pid: number, id: number) =>
+  Number(readFileSync(`/proc/${pid}/task/${id}/stat`, "utf8").split(") ")[1].split(" ")[11]);
 
 /** Call it when the one solver process of `parent` is ready, and has yet to start a helper thread. */
 function watchSolver(parent: number, others: number[] = []) {
@@ -58,16 +64,52 @@ test.each([0, 1.5, "2", null, 1025])("solve refuses %j threads", async (threads)
   );
 });
 
-test("solves that run together share the cores", async () => {
-  const shares = new CoreShares(8);
-  const lend = (asked?: number) => shares.lend(asked, async (threads) => threads);
-  expect(await lend()).toBe(8);
-  expect(await Promise.all([lend(), lend(), lend()])).toEqual([2, 2, 2]);
-  expect(await Promise.all(Array.from({ length: 9 }, () => lend()))).toEqual(Array(9).fill(1));
-  expect(await shares.lend(5, () => lend())).toBe(3);
-  expect(await shares.lend(undefined, () => Promise.all([lend(), lend(12)]))).toEqual([1, 12]);
-  await expect(shares.lend(8, () => Promise.reject(new Error("crashed")))).rejects.toThrow("crashed");
-  expect(await lend()).toBe(8);
+test("running solves share the idle cores, and give them back", () => {
+  const shares = new CoreShares(8, 1);
+  const begin = (asked?: number) => shares.begin(asked, 4096);
+  const running = [begin()];
+  const threads = () => running.map((share) => share.now());
+  expect(threads()).toEqual([8]);
+  running.push(begin(), begin());
+  expect(threads()).toEqual([3, 3, 2]);
+  running.push(begin(4));
+  expect(threads()).toEqual([2, 1, 1, 4]);
+  running.push(begin(12));
+  expect(threads()).toEqual([1, 1, 1, 4, 12]);
+  for (const share of running.splice(1)) share.end();
+  expect(threads()).toEqual([8]);
+});
+
+test("a solve borrows no more threads than its memory can hold, and never has fewer than its slot", () => {
+  expect(new CoreShares(16, 1).begin(undefined, 512).now()).toBe(3);
+  expect(new CoreShares(2, 4).begin(undefined, 512).now()).toBe(4);
+});
+
+test("a solve borrows an idle slot's core, gives it to a job that arrives, and borrows it again", async () => {
+  const others = liveChildrenOf(process.pid);
+  const pool = new SolverPool({ size: 2, cores: 2, lazy: true });
+  onTestFinished(() => pool.close());
+  await pool.solve(parseTask(TINY));
+  const { pid, helpers } = watchSolver(process.pid, others);
+  const known = threadIdsOf(pid);
+  const first = pool.solve(parseTask(LONG));
+  await expect.poll(helpers, WAIT).toBe(1);
+  const [helper] = threadIdsOf(pid).filter((id) => !known.includes(id));
+  /** Whether the helper works while the solver's own thread does a third of a second's work. */
+  const isHelped = async () => {
+    const [own, before] = [ticksOf(pid, pid), ticksOf(pid, helper)];
+    await expect.poll(() => ticksOf(pid, pid), WAIT).toBeGreaterThan(own + 30);
+    return ticksOf(pid, helper) > before;
+  };
+  const stop = new AbortController();
+  const second = pool.solve(parseTask(LONG), { signal: stop.signal });
+  await expect.poll(isHelped, WAIT).toBe(false);
+  expect([await isHelped(), await isHelped()]).toEqual([false, false]);
+  stop.abort();
+  await second;
+  await expect.poll(isHelped, WAIT).toBe(true);
+  await pool.close();
+  expect(await first).toMatchObject({ stoppedBy: "cancel", outcome: "feasible" });
 });
 
 test("the memory limit holds for a process with helper threads", async () => {
