@@ -10,6 +10,7 @@ const MEANT_FOR: Record<Part, RegExp> = {
   smoothedNodes: /^(tsplib|airports|us-cities)/,
   zones: /^separate groups/,
   neighbourhoods: /u724_125|rl1304_200|lin318_070|10,000 points, 10 blobs/,
+  trades: /u724_125|rl1304_200|p3038_600/,
   polishing: /^400 points/,
   highsOnCore: /^small and hard/,
   merging: /^(addresses|heaps)\/.* [123]$/,

@@ -11,6 +11,7 @@ export type Part =
   | ForScale
   | ForBound
   | "neighbourhoods"
+  | "trades"
   | "polishing"
   | "binCompletion"
   | "annealing"

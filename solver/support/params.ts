@@ -73,6 +73,7 @@ export const DEFAULT_TUNING = {
   smoothedNodes: true,
   zones: true,
   neighbourhoods: true,
+  trades: true,
   polishing: true,
   highsOnCore: true,
   centerCount: true,

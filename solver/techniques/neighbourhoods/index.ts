@@ -1,7 +1,5 @@
 /** Large neighbourhood search: it improves the incumbent by solving a few clusters at a time again. */
 
-import { OUTLIER } from "../../../shared/task.js";
-import type { Subproblem } from "../../costs/restrict.js";
 import type { Scheduler, Task } from "../../engine/scheduler.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { Errands } from "../../errands/errands.js";
@@ -14,13 +12,16 @@ import type { RootBound } from "../../relaxation/root.js";
 import { TREE_BOUND } from "../../relaxation/tree/tree.js";
 import { sortedBy } from "../../support/arrays.js";
 import type { Context, Technique } from "../context.js";
+import { addedCenters, type Change, fitTogether, isCurrent } from "./changes.js";
 import { Clusters } from "./clusters.js";
+import { CenterMarket } from "./market.js";
 import { LNS, Neighbourhoods } from "./neighbourhoods.js";
-import { NEIGHBOURHOOD_ERRAND, type NeighbourhoodOrder, type NeighbourhoodReport, orderFor } from "./subproblem.js";
+import { type Better, NEIGHBOURHOOD_ERRAND, type NeighbourhoodOrder, orderFor } from "./subproblem.js";
 
 export class NeighbourhoodSearch {
   private readonly neighbourhoods: Neighbourhoods;
-  private readonly errands: Errands<null, NeighbourhoodOrder, NeighbourhoodReport>;
+  private readonly errands: Errands<null, NeighbourhoodOrder, Better | null>;
+  private readonly market: CenterMarket;
   private reassignedObjective: number = Infinity;
   private reassignAt: number = 0;
 
@@ -31,6 +32,7 @@ export class NeighbourhoodSearch {
   ) {
     this.neighbourhoods = new Neighbourhoods(workspace, root);
     this.errands = new Errands(workspace, NEIGHBOURHOOD_ERRAND, null);
+    this.market = new CenterMarket(workspace.problem);
   }
 
   /** Solves neighbourhoods again for about this much work, and proposes the result. Each counts as a node. */
@@ -65,71 +67,62 @@ export class NeighbourhoodSearch {
 
   private improveOne(clusters: Clusters): boolean {
     const { workspace, errands } = this;
+    const { search, problem } = workspace;
     while (errands.hasRoom) errands.post(this.nextOrder(clusters));
     const [order] = errands.orders;
-    const { subproblem, centers } = order;
-    const isCurrent = this.isCurrent(clusters, order);
-    if (isCurrent) workspace.search.nodes++;
-    if (!isCurrent || subproblem.points.length === 0) {
+    const isStale = !isCurrent(problem, clusters, order);
+    if (!isStale) search.nodes++;
+    if (isStale || order.subproblem.points.length === 0) {
       errands.drop();
       return false;
     }
     const better = errands.take();
-    if (better) clusters.reassign(centers, subproblem.points, better);
-    workspace.search.reportIfDue();
-    return better !== null;
+    search.reportIfDue();
+    const changes = better ? this.changesFrom(clusters, { order, better }) : [];
+    for (const change of changes)
+      clusters.reassign(change.order.centers, change.order.subproblem.points, change.better);
+    return changes.length > 0;
+  }
+
+  private changesFrom(clusters: Clusters, change: Change): Change[] {
+    const isBid = change.order.centerPrice > 0 && addedCenters(change) !== 0;
+    if ((!isBid || change.better.gain > 0) && fitTogether(this.workspace.problem, clusters, [change])) return [change];
+    return isBid ? this.market.bid(clusters, change) : [];
+  }
+
+  /** It is 0 where centers are not traded: if some are to spare, or if the sites have rules of their own. */
+  private centerPrice(clusters: Clusters, centers: number[]): number {
+    const { problem, search, tuning } = this.workspace;
+    const { size } = clusters.byCenter;
+    if (size < problem.maxCenters || size < LNS.leastForTrades * centers.length) return 0;
+    if (hasSiteRules(problem) || problem.maySplit || !tuning.trades) return 0;
+    const price = Math.max(0, this.market.price(clusters, this.root.duals.centers));
+    return search.costStep ? search.costStep * Math.round(price / search.costStep) : price;
   }
 
   private nextOrder(clusters: Clusters): NeighbourhoodOrder {
     const { workspace } = this;
-    const { tuning, random } = workspace;
+    const { problem, tuning, random } = workspace;
+    const { byCenter, assignment } = clusters;
     const centers = this.neighbourhoods.next(clusters);
     const { served, nearOutliers } = clusters.unionOf(centers);
     const outliers = nearOutliers.filter(
       () => random.next() * nearOutliers.length < tuning.neighbourhoodPoints + served.length,
     );
     const points = served.concat(outliers);
-    const subproblem = this.subproblemOf(clusters, centers, points, this.chooseSites(clusters, centers, points));
-    return orderFor(workspace, this.root, subproblem, clusters.assignment, centers);
-  }
-
-  /** It may use all the room that the other clusters leave, as far as it can. */
-  private subproblemOf(clusters: Clusters, centers: number[], points: number[], sites: number[]): Subproblem {
-    const { problem } = this.workspace;
-    const { byCenter, assignment, outlierCount, outlierWeight } = clusters;
-    const outliers = points.filter((point) => assignment[point] === OUTLIER);
-    const spareWeight = Math.max(0, problem.maxOutlierWeight - outlierWeight);
-    return {
+    const price = this.centerPrice(clusters, centers);
+    const [fewer, more] =
+      price > 0 ? [1, 1] : [Math.max(0, byCenter.size - problem.minCenters), problem.maxCenters - byCenter.size];
+    const subproblem = {
       points,
-      sites,
+      sites: this.chooseSites(clusters, centers, points),
       openElsewhere: hasSiteRules(problem) ? [...byCenter.keys()].filter((site) => !centers.includes(site)) : [],
-      minCenters: Math.max(0, centers.length + Math.min(0, problem.minCenters - byCenter.size)),
-      maxCenters: Math.min(sites.length, centers.length + problem.maxCenters - byCenter.size),
-      maxOutliers: Math.min(points.length, outliers.length + problem.maxOutliers - outlierCount),
-      maxOutlierWeight: clusters.weightOf(outliers) + spareWeight,
+      minCenters: Math.max(0, centers.length - fewer),
+      maxCenters: centers.length + more,
+      maxOutliers: outliers.length + problem.maxOutliers - clusters.outlierCount,
+      maxOutlierWeight: clusters.weightOf(outliers) + Math.max(0, problem.maxOutlierWeight - clusters.outlierWeight),
     };
-  }
-
-  /** Whether its clusters are as they were when it was posted, and the others leave it as much room. */
-  private isCurrent(clusters: Clusters, { subproblem: then, assignment, centers }: NeighbourhoodOrder): boolean {
-    const { points, sites } = then;
-    const { served, nearOutliers } = clusters.unionOf(centers);
-    const near = new Set(nearOutliers);
-    const isUnmoved = (point: number, at: number): boolean =>
-      clusters.assignment[point] === assignment[at] && (assignment[at] !== OUTLIER || near.has(point));
-    if (!points.every(isUnmoved) || served.length !== assignment.filter((site) => site !== OUTLIER).length)
-      return false;
-    if (sites.some((site, at) => clusters.byCenter.has(site) !== at < centers.length)) return false;
-    const now = this.subproblemOf(clusters, centers, points, sites);
-    const wasOpen = new Set(then.openElsewhere);
-    return (
-      now.minCenters <= then.minCenters &&
-      now.maxCenters >= then.maxCenters &&
-      now.maxOutliers >= then.maxOutliers &&
-      now.maxOutlierWeight >= then.maxOutlierWeight &&
-      now.openElsewhere?.length === wasOpen.size &&
-      now.openElsewhere.every((site) => wasOpen.has(site))
-    );
+    return orderFor(workspace, this.root, subproblem, assignment, centers, price);
   }
 
   /** The centers, and a sample of the unused sites among the points that favours low reduced costs. */

@@ -5,6 +5,7 @@ import { restrict, type Subproblem } from "../../costs/restrict.js";
 import { subsolve } from "../../engine/subsolve.js";
 import { Workspace } from "../../engine/workspace.js";
 import type { ErrandKind } from "../../errands/stand-in.js";
+import { objectiveOf } from "../../model/feasibility.js";
 import { idleWorthKeeping, type Solution, solutionOf } from "../../model/solution.js";
 import { Relocator } from "../../primal/relocate.js";
 import type { Multipliers } from "../../relaxation/initial-multipliers.js";
@@ -27,14 +28,19 @@ export interface NeighbourhoodOrder {
   /** The whole's site for each point, and the whole's centers among the sites. */
   assignment: Int32Array;
   centers: number[];
+  /** It is added to each site's opening cost. */
+  centerPrice: number;
   seed: number;
   multipliers: Multipliers;
   prices: Float64Array;
   loadPrices: Float64Array[];
 }
 
-/** Better centers, and a site or `OUTLIER` for each point, in the whole's numbers. */
-export type NeighbourhoodReport = Pick<Solution, "assignment" | "centers"> | null;
+/** The new centers, and a site or `OUTLIER` for each point, in the whole's numbers. */
+export interface Better extends Pick<Solution, "assignment" | "centers"> {
+  /** What it saves, without the price of the centers. */
+  gain: number;
+}
 
 export function orderFor(
   whole: Workspace,
@@ -42,12 +48,14 @@ export function orderFor(
   subproblem: Subproblem,
   assignment: Int32Array,
   centers: number[],
+  centerPrice: number,
 ): NeighbourhoodOrder {
   const { points, sites } = subproblem;
   return {
     subproblem,
     assignment: Int32Array.from(points, (point) => assignment[point]),
     centers,
+    centerPrice,
     seed: whole.random.below(2 ** 31),
     multipliers: { values: pickRows(best?.multipliers ?? multipliers, points), scales: pickRows(scales, points) },
     prices: pickRows(whole.prices, sites),
@@ -55,18 +63,19 @@ export function orderFor(
   };
 }
 
-function solveSubproblem(whole: Workspace, order: NeighbourhoodOrder): NeighbourhoodReport {
-  const { subproblem, assignment, centers, seed, multipliers } = order;
+function solveSubproblem(whole: Workspace, order: NeighbourhoodOrder): Better | null {
+  const { subproblem, assignment, centers, centerPrice, seed, multipliers } = order;
   const { points, sites } = subproblem;
   const pairs = points.length * sites.length;
   const { workLimit, setupWork, gap, smoothing } = SUBPROBLEM;
-  const problem = restrict(whole.problem, subproblem);
+  const plain = restrict(whole.problem, subproblem);
+  const problem = { ...plain, openingCost: plain.openingCost.map((cost) => cost + centerPrice) };
   const own = assignment.map((site) => (site === OUTLIER ? OUTLIER : sites.indexOf(site)));
   const work = Math.min(workLimit.fixed + workLimit.perPair * pairs, workLimit.most);
   const settings = { gap, seed };
   const open = centers.map((site) => sites.indexOf(site));
   const start = solutionOf(problem, own, idleWorthKeeping(problem, { assignment: own, shares: [] }, open));
-  const { incumbent } = subsolve(whole.search, { problem, settings, work, start }, (search) => {
+  const { incumbent, objective } = subsolve(whole.search, { problem, settings, work, start }, (search) => {
     const workspace = new Workspace(search, { gap });
     search.costStep = workspace.prepared.costStep;
     workspace.prices.set(order.prices);
@@ -91,10 +100,11 @@ function solveSubproblem(whole: Workspace, order: NeighbourhoodOrder): Neighbour
   return {
     assignment: incumbent.assignment.map((at) => (at === OUTLIER ? OUTLIER : sites[at])),
     centers: incumbent.centers.map((at) => sites[at]),
+    gain: objectiveOf(problem, start) - objective + centerPrice * (incumbent.centers.length - start.centers.length),
   };
 }
 
-export const NEIGHBOURHOOD_ERRAND: ErrandKind<null, NeighbourhoodOrder, NeighbourhoodReport> = {
+export const NEIGHBOURHOOD_ERRAND: ErrandKind<null, NeighbourhoodOrder, Better | null> = {
   name: "neighbourhood",
   setUp: (workspace) => (order) => solveSubproblem(workspace, order),
 };
