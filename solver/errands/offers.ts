@@ -11,7 +11,8 @@ import type { ErrandName, Outcome, Posting, Scene } from "./stand-in.js";
 const scenes = new Map<ErrandName, { scene: Scene; packed: unknown; told: number }>();
 const standing = new Map<number, Offer<unknown>>();
 let offered = 0;
-let helped = 0;
+/** How many reports of each kind came from helpers. */
+const helped = new Map<ErrandName, number>();
 
 function show(scene: Scene): void {
   const { name } = scene;
@@ -39,16 +40,18 @@ function tellHelpers(message: ToHelper): void {
 
 export class Offer<Report> {
   outcome: Outcome | null = null;
+  private readonly name: ErrandName;
   private readonly id: number = offered++;
   private readonly state: Int32Array = new Int32Array(new SharedArrayBuffer(4));
 
   constructor(scene: Scene, posting: Posting) {
     const { id, state } = this;
+    this.name = scene.name;
     startHelpers();
     show(scene);
     standing.set(id, this);
     // Only the helper that claims it decodes it.
-    tellHelpers({ type: "offer", name: scene.name, id, state, posting: serialize(posting) });
+    tellHelpers({ type: "offer", name: this.name, id, state, posting: serialize(posting) });
   }
 
   get isDone(): boolean {
@@ -64,7 +67,7 @@ export class Offer<Report> {
   collect(): Outcome<Report> | null {
     if (!this.isDone) return null;
     if (!this.outcome) readReports();
-    helped++;
+    helped.set(this.name, (helped.get(this.name) ?? 0) + 1);
     return this.outcome as Outcome<Report> | null;
   }
 
@@ -75,15 +78,15 @@ export class Offer<Report> {
   }
 }
 
-/** Call it when a solve ends, so that the helpers stop and let go of its data. Returns how many of their reports it used. */
-export function endOffers(): number {
-  const count = helped;
+/** Call it when a solve ends, so that the helpers stop and let go of its data. Returns a line for the log, if they helped. */
+export function endOffers(): string | null {
+  const counts = Array.from(helped, ([name, count]) => `${name}s ${count}`).join(", ");
   if (scenes.size > 0) {
     for (const offer of standing.values()) offer.withdraw();
     tellHelpers({ type: "end" });
     readReports();
   }
   scenes.clear();
-  helped = 0;
-  return count;
+  helped.clear();
+  return counts ? `Solved by other threads: ${counts}` : null;
 }

@@ -69,7 +69,7 @@ export async function runSearch(search: Search, start?: Allocation): Promise<Sol
       solveGoal(search, highs, restricted);
     } finally {
       const helped = endOffers();
-      if (helped > 0) search.log(`Other threads solved ${helped} nodes and subproblems`);
+      if (helped) search.log(helped);
     }
     if (!restricted && search.tuning.heuristics) search.finish();
   }
