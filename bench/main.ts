@@ -35,7 +35,7 @@ const command = new Command("npm run bench --")
   )
   .option(
     "--data <dir>",
-    "a folder of public instances with a published.csv, for the suites solver, network, covering, pace and reuse",
+    "a folder of public instances with a published.csv, for the suites solver, network, covering, threads, pace and reuse",
   )
   .option(
     "--only <pattern>",
