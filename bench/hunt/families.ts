@@ -221,7 +221,16 @@ function sets(dice: Dice): Drawn {
     minCenters: dice.pick([0, 0, 0, dice.whole(1, 2)]),
     ...dice.pick([{}, {}, {}, { outlierPenalty: 2 }, { maxOutliers: 3 }, { minCoverage: 0.8, outlierPenalty: 1.5 }]),
   };
-  return { data: { points, sites, costs }, model };
+  if (!dice.chance(0.2)) return { data: { points, sites, costs }, model };
+  // These charges add the same to all of a point's pairs, or raise all its near ones, so it is still a covering problem.
+  const [unitCost, minCharge, moveCost] = several(3, () => dice.pick([0, 0.25, 0.75]));
+  const moving = points.map((point, at) =>
+    costs[at].includes(null) ? { ...point, currentSite: costs[at].indexOf(null) } : point,
+  );
+  return {
+    data: { points: moving, sites: sites.map((site) => ({ ...site, unitCost })), costs },
+    model: { ...model, minCharge, moveCost },
+  };
 }
 
 /** Towns whose sizes are as skewed as those of cities, with a tight capacity or in nearly equal territories. */
