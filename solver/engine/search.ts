@@ -123,15 +123,6 @@ export class Search {
     return this.isCalledOff !== undefined;
   }
 
-  /** Makes a stand-in ready for its next errand. */
-  restart(work: number): void {
-    this.meter.work = 0;
-    this.meter.simplexIterations = 0;
-    this.nodes = 0;
-    this.workLimit = work;
-    this.used.clear();
-  }
-
   get prepared(): PreparedProblem {
     this.knownPrepared ??= this.prepare();
     return this.knownPrepared;
@@ -149,10 +140,6 @@ export class Search {
   /** The work since it began, with that of its sub-solves. */
   get spent(): number {
     return this.meter.work - this.firstWork;
-  }
-
-  get workLeft(): number {
-    return Math.min(this.workLimit - this.meter.work, this.whole?.workLeft ?? Infinity);
   }
 
   get isOutOfWork(): boolean {

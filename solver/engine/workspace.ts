@@ -75,8 +75,11 @@ export class Workspace {
   }
 
   /** Makes a stand-in ready for its next errand. */
-  restart(polishingWork: number): void {
-    this.workLimit = polishingWork;
+  restart(): void {
+    this.meter.work = 0;
+    this.meter.simplexIterations = 0;
+    this.search.nodes = 0;
+    this.search.used.clear();
     this.clockReadAt = CLOCK.workBeforeFirstReading;
     this.late = false;
   }

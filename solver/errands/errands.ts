@@ -1,32 +1,34 @@
 /**
- * The one way to do parts of a search side by side. A technique posts orders, and takes their reports in the same order.
+ * The one way to do parts of a search side by side. A technique posts orders ahead of need, and takes a report when the
+ * search gets to it.
  *
- * A report depends on its order alone, and nothing that the search decides depends on the threads. With one thread, an
- * errand runs when its report is taken. With more, another thread has often run it by then.
+ * A report depends on its order alone, and one that is never taken counts for nothing. So the search is the same whether
+ * a helper has run the errand by then, or the solver's own thread runs it when it is taken.
  */
 
 import type { Workspace } from "../engine/workspace.js";
 import { activeThreads } from "../kernels/threads.js";
 import { Offer } from "./offers.js";
-import { type ErrandKind, type Outcome, type Posting, type Scene, StandIn, sceneOf } from "./stand-in.js";
+import { type ErrandKind, type Outcome, type Scene, StandIn, sceneOf } from "./stand-in.js";
 
 export const ERRANDS = {
-  /** An order knows nothing of the reports before it. So few are posted ahead at first, and one more for so many taken. */
-  takenPerWidth: 6,
-  mostWidth: 32,
+  /** So many unfinished errands for each thread keep the helpers busy while the solver's own thread does other work. */
+  perThread: 3,
 };
 
-interface Errand<Order, Report> extends Posting<Order> {
-  offer: Offer<Report> | null;
+export interface Errand<Order, Report> {
+  readonly order: Order;
+  readonly offer: Offer<Report> | null;
   outcome: Outcome<Report> | null;
 }
 
 export class Errands<Brief, Order, Report> {
-  private readonly pending: Errand<Order, Report>[] = [];
+  /** Those that were offered, and are not known to have ended. Oldest first. */
+  private readonly offered: Set<Errand<Order, Report>> = new Set();
   private readonly scene: Scene<Brief>;
   private standIn: StandIn<Brief, Order, Report> | undefined;
-  private taken: number = 0;
-  private lastWork: number = Infinity;
+  private takenWork: number = 0;
+  taken: number = 0;
 
   constructor(
     private readonly workspace: Workspace,
@@ -36,53 +38,63 @@ export class Errands<Brief, Order, Report> {
     this.scene = sceneOf(workspace, kind.name, brief);
   }
 
-  /** For a technique whose next order would gain from the reports before it. Within an errand, none is posted ahead. */
-  get hasRoom(): boolean {
-    const ahead = this.workspace.search.isErrand ? 0 : Math.floor(this.taken / ERRANDS.takenPerWidth);
-    return this.pending.length < Math.min(1 + ahead, ERRANDS.mostWidth);
+  /** The threads that would run errands now. What the search takes must not depend on it, and what it posts may. */
+  get threads(): number {
+    const { search, tuning, work } = this.workspace;
+    const isWorthIt = work >= tuning.workBeforeOffers && this.takenWork >= this.taken * tuning.leastOfferedWork;
+    return isWorthIt && !search.isErrand ? activeThreads() : 1;
   }
 
-  /** Those not yet taken, oldest first. */
-  get orders(): Order[] {
-    return this.pending.map(({ order }) => order);
+  /** How many more orders it takes to keep the helpers busy. */
+  get wanted(): number {
+    const { threads } = this;
+    if (threads === 1) return 0;
+    for (const errand of this.offered) this.peek(errand);
+    return ERRANDS.perThread * threads - this.offered.size;
   }
 
-  /** The order must be plain data, and the caller must not change it afterwards. */
-  post(order: Order): void {
-    const { search, tuning, workLimit, work } = this.workspace;
-    const posting = { order, work: search.workLeft, polishingWork: workLimit - work };
-    const isWorthOffering = work >= tuning.workBeforeOffers && this.lastWork >= tuning.leastOfferedWork;
-    const isOffered = isWorthOffering && this.pending.length > 0 && !search.isErrand && activeThreads() > 1;
-    this.pending.push({ ...posting, offer: isOffered ? new Offer(this.scene, posting) : null, outcome: null });
+  /** The order must be plain data, and nobody may change it afterwards. */
+  post(order: Order): Errand<Order, Report> {
+    const errand = { order, offer: this.threads > 1 ? new Offer<Report>(this.scene, order) : null, outcome: null };
+    if (errand.offer) this.offered.add(errand);
+    return errand;
   }
 
-  /** The report on the oldest order. Its work now counts as the search's own. */
-  take(): Report {
-    const [oldest] = this.pending;
+  /** The report, if it is there. It may guide what is posted next, and nothing else. */
+  peek(errand: Errand<Order, Report>): Report | undefined {
+    errand.outcome ??= errand.offer?.collect() ?? null;
+    if (errand.outcome) this.drop(errand);
+    return errand.outcome?.report;
+  }
+
+  /** The report. Its work now counts as the search's own. */
+  take(errand: Errand<Order, Report>): Report {
     // This thread never waits. With nothing else to do it races the helper, which may be slow or gone.
-    while (!oldest.outcome) {
-      oldest.outcome = oldest.offer?.collect() ?? null;
-      if (!oldest.outcome) this.run(this.pending.find(({ offer, outcome }) => !outcome && (offer?.claim() ?? true)));
-    }
-    const { report, work, simplexIterations, used } = oldest.outcome;
+    for (this.peek(errand); !errand.outcome; this.peek(errand))
+      this.run([errand, ...this.offered].find(({ offer }) => offer?.claim() ?? true) ?? errand);
+    const { report, work, simplexIterations, used } = errand.outcome;
     const { search } = this.workspace;
     search.meter.work += work;
     search.meter.simplexIterations += simplexIterations;
     for (const step of used) search.used.add(step);
     this.taken++;
-    this.lastWork = work;
-    this.drop();
+    this.takenWork += work;
     return report;
   }
 
-  /** Forgets the oldest orders. They count for nothing, even if a helper has run them. */
-  drop(count: number = 1): void {
-    for (const { offer } of this.pending.splice(0, count)) offer?.withdraw();
+  /** The same for an order that was not posted. */
+  takeNow(order: Order): Report {
+    return this.take({ order, offer: null, outcome: null });
   }
 
-  private run(errand: Errand<Order, Report> = this.pending[0]): void {
+  /** For one that will not be taken. A helper that is running it gives up. */
+  drop(errand: Errand<Order, Report>): void {
+    if (this.offered.delete(errand)) errand.offer?.withdraw();
+  }
+
+  private run(errand: Errand<Order, Report>): void {
     this.standIn ??= new StandIn(this.kind, this.scene, this.workspace.search.audit);
-    errand.outcome = this.standIn.run(errand, () => errand.offer?.isDone === true);
-    if (errand.outcome) errand.offer?.withdraw();
+    errand.outcome = this.standIn.run(errand.order, () => errand.offer?.isDone === true);
+    this.peek(errand);
   }
 }

@@ -7,7 +7,7 @@ export const [OPEN, CLAIMED, DONE, WITHDRAWN] = [0, 1, 2, 3];
 
 export type ToHelper =
   | { type: "scene"; name: ErrandName; packed: unknown }
-  | { type: "offer"; name: ErrandName; id: number; state: Int32Array; posting: Uint8Array }
+  | { type: "offer"; name: ErrandName; id: number; state: Int32Array; order: Uint8Array }
   | { type: "end" };
 
 export interface FromHelper {

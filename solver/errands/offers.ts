@@ -5,7 +5,7 @@ import { receiveMessageOnPort } from "node:worker_threads";
 import { helperPorts, ringHelpers, startHelpers } from "../kernels/threads.js";
 import { CLAIMED, DONE, type FromHelper, OPEN, type ToHelper, WITHDRAWN } from "./messages.js";
 import { pack } from "./portable.js";
-import type { ErrandName, Outcome, Posting, Scene } from "./stand-in.js";
+import type { ErrandName, Outcome, Scene } from "./stand-in.js";
 
 /** A helper keeps the last scene of each kind. `told` is how many helpers have it. */
 const scenes = new Map<ErrandName, { scene: Scene; packed: unknown; told: number }>();
@@ -44,14 +44,14 @@ export class Offer<Report> {
   private readonly id: number = offered++;
   private readonly state: Int32Array = new Int32Array(new SharedArrayBuffer(4));
 
-  constructor(scene: Scene, posting: Posting) {
+  constructor(scene: Scene, order: unknown) {
     const { id, state } = this;
     this.name = scene.name;
     startHelpers();
     show(scene);
     standing.set(id, this);
     // Only the helper that claims it decodes it.
-    tellHelpers({ type: "offer", name: this.name, id, state, posting: serialize(posting) });
+    tellHelpers({ type: "offer", name: this.name, id, state, order: serialize(order) });
   }
 
   get isDone(): boolean {

@@ -14,7 +14,10 @@ export type ErrandName = "node" | "neighbourhood" | "component";
 
 export interface ErrandKind<Brief, Order, Report> {
   readonly name: ErrandName;
-  /** Returns what runs an errand on this thread. No errand may leave anything behind that changes a later one. */
+  /**
+   * Returns what runs an errand on this thread. No errand may leave anything behind that changes a later one. The clock
+   * stops it, but the search's limit on work does not.
+   */
   setUp(workspace: Workspace, brief: Brief): (order: Order) => Report;
 }
 
@@ -29,13 +32,6 @@ export interface Scene<Brief = unknown> {
   costStep: number;
   /** In milliseconds since 1970, as each thread's clock has its own origin. */
   startedAt: number;
-}
-
-/** An order, with the work that the search and its polishing had left. */
-export interface Posting<Order = unknown> {
-  order: Order;
-  work: number;
-  polishingWork: number;
 }
 
 export interface Outcome<Report = unknown> extends Meter {
@@ -72,12 +68,11 @@ export class StandIn<Brief = unknown, Order = unknown, Report = unknown> {
   }
 
   /** It soon returns `null` once the errand is needless. */
-  run({ order, work, polishingWork }: Posting<Order>, isNeedless: () => boolean): Outcome<Report> | null {
+  run(order: Order, isNeedless: () => boolean): Outcome<Report> | null {
     const { workspace } = this;
     const { search } = workspace;
     [this.isNeedless, this.wasCalledOff] = [isNeedless, false];
-    search.restart(work);
-    workspace.restart(polishingWork);
+    workspace.restart();
     const report = this.carryOut(order);
     const { meter, used } = search;
     if (this.wasCalledOff) return null;

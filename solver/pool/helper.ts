@@ -10,10 +10,10 @@ const { thread, module, memory, shared, port } = workerData as HelperData;
 const board = new Board(Object.values(new WebAssembly.Instance(module, { env: { memory } }).exports), shared);
 const standIns = new Map<ErrandName, StandIn>();
 
-function runErrand({ name, id, state, posting }: Extract<ToHelper, { type: "offer" }>): void {
+function runErrand({ name, id, state, order }: Extract<ToHelper, { type: "offer" }>): void {
   const isOff = (): boolean => thread >= board.threads;
   if (isOff() || Atomics.compareExchange(state, 0, OPEN, CLAIMED) !== OPEN) return;
-  const outcome = standIns.get(name)?.run(deserialize(posting), () => isOff() || Atomics.load(state, 0) !== CLAIMED);
+  const outcome = standIns.get(name)?.run(deserialize(order), () => isOff() || Atomics.load(state, 0) !== CLAIMED);
   if (!outcome) return;
   port.postMessage({ id, outcome } satisfies FromHelper);
   Atomics.compareExchange(state, 0, CLAIMED, DONE);

@@ -15,6 +15,18 @@ export class Heap<Value> {
     return this.values[0];
   }
 
+  /** The values of the smallest keys, in order. They stay in the heap. */
+  least(count: number): Value[] {
+    const [found, next] = [[] as Value[], new Heap<number>()];
+    if (this.size > 0) next.push(this.topKey, 0);
+    while (found.length < count && next.size > 0) {
+      const at = next.pop();
+      found.push(this.values[at]);
+      for (const child of [2 * at + 1, 2 * at + 2]) if (child < this.size) next.push(this.keys[child], child);
+    }
+    return found;
+  }
+
   push(key: number, value: Value): void {
     const { keys, values } = this;
     let at = keys.length;

@@ -28,7 +28,6 @@ export interface NodeOrder {
   incumbent: Solution | null;
   objective: number;
   start: AscentStart;
-  isRounded: boolean;
 }
 
 export interface NodeReport {
@@ -37,9 +36,8 @@ export interface NodeReport {
   /** One that is better than the order's. */
   solution: Solution | null;
   start: AscentStart;
-  /** The sets of centers that the node rounds to, and the work that this took. */
+  /** The sets of centers that the node rounds to. */
   roundings: number[][];
-  roundingWork: number;
 }
 
 class NodeSolver {
@@ -58,7 +56,7 @@ class NodeSolver {
     this.contiguity = adjacency && new Contiguity(workspace, adjacency, core);
   }
 
-  readonly solve = ({ node: entered, incumbent, objective, start, isRounded }: NodeOrder): NodeReport => {
+  readonly solve = ({ node: entered, incumbent, objective, start }: NodeOrder): NodeReport => {
     const { workspace, ascent } = this;
     const { search } = workspace;
     const { core } = this.brief;
@@ -72,12 +70,10 @@ class NodeSolver {
       workspace.cutoff,
       (known) => holds(entered, core, known) && !(bounded && holds(node, core, known)),
     );
-    const before = workspace.work;
-    const roundings = bounded && isRounded ? this.round(node, bounded) : [];
-    const roundingWork = workspace.work - before;
+    const roundings = bounded ? this.round(node, bounded) : [];
     const children = bounded ? this.branch(node, bounded) : [];
     const solution = search.incumbent === incumbent ? null : search.incumbent;
-    return { children, solution, start: ascent.nextStart, roundings, roundingWork };
+    return { children, solution, start: ascent.nextStart, roundings };
   };
 
   private ascend(node: LagrangianNode): Bounded | null {

@@ -95,25 +95,25 @@ class Decomposition implements SideTask {
     const prices = master.prices();
     this.errands ??= new Errands(workspace, componentErrand(solve), null);
     const { errands } = this;
-    for (const [at, component] of components.entries()) {
+    const posted = components.map((component, at) => {
       const known = master.columns[at].reduce((best, other) =>
         pricedCost(other, prices) < pricedCost(best, prices) ? other : best,
       );
-      errands.post({ component, prices, ceiling: search.objective, known, effort });
-    }
+      return errands.post({ component, prices, ceiling: search.objective, known, effort });
+    });
     let [bounds, gaps, gained] = [0, 0, 0];
-    for (const [at, { known }] of errands.orders.entries()) {
-      const { column, objective, bound } = errands.take();
+    for (const [at, errand] of posted.entries()) {
+      const { column, objective, bound } = errands.take(errand);
       search.nodes++;
       search.reportIfDue();
-      const gain = pricedCost(known, prices) - pricedCost(column, prices);
+      const gain = pricedCost(errand.order.known, prices) - pricedCost(column, prices);
       if (gain > 0) master.columns[at].push(column);
       gained += Math.max(0, gain);
       bounds += bound;
       gaps += objective - bound;
       const usefulGap = COMPONENTS.ofGap * (search.objective - search.bound);
       if (gaps <= usefulGap + 1e-7 * search.objective && !search.stoppedBy) continue;
-      errands.drop(Infinity);
+      for (const rest of posted) errands.drop(rest);
       return "too hard";
     }
     const paid = prices.reduce((total, price, budget) => total + (price > 0 ? price * this.limits[budget] : 0), 0);

@@ -2,7 +2,7 @@
 
 import type { Scheduler, Task } from "../../engine/scheduler.js";
 import type { Workspace } from "../../engine/workspace.js";
-import { Errands } from "../../errands/errands.js";
+import { type Errand, Errands } from "../../errands/errands.js";
 import { BASE_MODEL, declareHeuristic, onNetwork } from "../../model/admission.js";
 import { hasSiteRules } from "../../model/problem.js";
 import { idleWorthKeeping } from "../../model/solution.js";
@@ -21,6 +21,7 @@ import { type Better, NEIGHBOURHOOD_ERRAND, type NeighbourhoodOrder, orderFor } 
 export class NeighbourhoodSearch {
   private readonly neighbourhoods: Neighbourhoods;
   private readonly errands: Errands<null, NeighbourhoodOrder, Better | null>;
+  private readonly posted: Errand<NeighbourhoodOrder, Better | null>[] = [];
   private readonly market: CenterMarket;
   private reassignedObjective: number = Infinity;
   private reassignAt: number = 0;
@@ -66,17 +67,19 @@ export class NeighbourhoodSearch {
   }
 
   private improveOne(clusters: Clusters): boolean {
-    const { workspace, errands } = this;
+    const { workspace, errands, posted } = this;
     const { search, problem } = workspace;
-    while (errands.hasRoom) errands.post(this.nextOrder(clusters));
-    const [order] = errands.orders;
+    const ahead = Math.min(LNS.ahead.most, Math.floor(errands.taken / LNS.ahead.takenForEach));
+    while (posted.length <= ahead) posted.push(errands.post(this.nextOrder(clusters)));
+    const [errand] = posted.splice(0, 1);
+    const { order } = errand;
     const isStale = !isCurrent(problem, clusters, order);
     if (!isStale) search.nodes++;
     if (isStale || order.subproblem.points.length === 0) {
-      errands.drop();
+      errands.drop(errand);
       return false;
     }
-    const better = errands.take();
+    const better = errands.take(errand);
     search.reportIfDue();
     const changes = better ? this.changesFrom(clusters, { order, better }) : [];
     for (const change of changes)

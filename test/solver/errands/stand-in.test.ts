@@ -15,12 +15,11 @@ test("an errand gives the same report and work on a new stand-in, from a copy of
   const compared = { node: 0, neighbourhood: 0, component: 0 };
   const differing: string[] = [];
   const { take } = Errands.prototype;
-  const spy = vi.spyOn(Errands.prototype, "take").mockImplementation(function () {
-    const [errand] = this.pending;
-    if (this.workspace.search.isErrand || this.taken % 3 === 1) return take.call(this);
-    const posting = deserialize(serialize(errand));
-    const report = take.call(this);
-    const again = new StandIn(this.kind, carried(this.scene)).run(posting, () => false);
+  const spy = vi.spyOn(Errands.prototype, "take").mockImplementation(function (errand) {
+    if (this.workspace.search.isErrand || this.taken % 3 === 1) return take.call(this, errand);
+    const order = deserialize(serialize(errand.order));
+    const report = take.call(this, errand);
+    const again = new StandIn(this.kind, carried(this.scene)).run(order, () => false);
     if (!isDeepStrictEqual(structuredClone(again), structuredClone(errand.outcome))) differing.push(this.kind.name);
     compared[this.kind.name]++;
     return report;

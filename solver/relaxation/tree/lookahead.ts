@@ -1,0 +1,78 @@
+/** Gets the reports on the tree's nodes. With helpers, it plays the search ahead, and posts the nodes that will come up. */
+
+import type { Workspace } from "../../engine/workspace.js";
+import { type Errand, Errands } from "../../errands/errands.js";
+import type { AscentStart } from "./ascent.js";
+import { NODE_ERRAND, type NodeOrder, type NodeReport, type TreeBrief } from "./errand.js";
+import type { Frontier, Waiting } from "./frontier.js";
+import type { LagrangianNode } from "./node.js";
+
+/** For each thread it looks this many nodes ahead, and keeps the reports on twice as many. */
+const NODES_PER_THREAD = 32;
+
+export class Lookahead {
+  private readonly errands: Errands<TreeBrief, NodeOrder, NodeReport>;
+  private readonly posted: Map<LagrangianNode, Errand<NodeOrder, NodeReport>> = new Map();
+
+  constructor(
+    private readonly workspace: Workspace,
+    brief: TreeBrief,
+    /** For a node that has none of its own. It is the root's at first, and then what the first node left. */
+    private usualStart: AscentStart,
+  ) {
+    this.errands = new Errands(workspace, NODE_ERRAND, brief);
+  }
+
+  /** `rest` holds the nodes that follow it. */
+  take(waiting: Waiting, rest: Frontier): NodeReport {
+    const { errands, posted } = this;
+    const errand = this.postedFor(waiting);
+    posted.delete(waiting.node);
+    // While finished reports are merged one after another, the order ahead hardly changes.
+    if (!errand?.outcome) this.postAhead(rest);
+    const report = errand ? errands.take(errand) : errands.takeNow(this.orderFor(waiting));
+    if (errands.taken === 1) this.usualStart = report.start;
+    return report;
+  }
+
+  private orderFor({ node, start = this.usualStart }: Waiting): NodeOrder {
+    const { incumbent, objective } = this.workspace.search;
+    return { node, start, incumbent, objective };
+  }
+
+  /** An order that is not the one that the search would give now is of no use. */
+  private postedFor(waiting: Waiting): Errand<NodeOrder, NodeReport> | undefined {
+    const errand = this.posted.get(waiting.node);
+    if (!errand) return undefined;
+    const { start, incumbent } = this.orderFor(waiting);
+    if (errand.order.start === start && errand.order.incumbent === incumbent) return errand;
+    this.forget(errand);
+    return undefined;
+  }
+
+  private forget(errand: Errand<NodeOrder, NodeReport>): void {
+    this.errands.drop(errand);
+    this.posted.delete(errand.order.node);
+  }
+
+  private postAhead(frontier: Frontier): void {
+    const { workspace, errands, posted } = this;
+    for (const errand of posted.values())
+      if (errand.order.incumbent !== workspace.search.incumbent) this.forget(errand);
+    let { wanted } = errands;
+    if (wanted <= 0) return;
+    const most = NODES_PER_THREAD * errands.threads;
+    const [ahead, seen] = [frontier.front(most), new Set<LagrangianNode>()];
+    while (wanted > 0 && seen.size < most && !ahead.isEmpty) {
+      const waiting = ahead.pop();
+      seen.add(waiting.node);
+      const errand = this.postedFor(waiting);
+      const report = errand && errands.peek(errand);
+      if (report) ahead.add(report);
+      if (errand || waiting.node.bound >= workspace.cutoff) continue;
+      posted.set(waiting.node, errands.post(this.orderFor(waiting)));
+      wanted--;
+    }
+    for (const [node, errand] of posted) if (posted.size > 2 * most && !seen.has(node)) this.forget(errand);
+  }
+}
