@@ -19,6 +19,7 @@ const SUITES: Record<string, () => Promise<{ run(options: BenchOptions): Promise
   small: () => import("./solver/small.js"),
   fasterpam: () => import("./solver/fasterpam.js"),
   pairs: () => import("./pairs/index.js"),
+  roads: () => import("./roads/index.js"),
   reuse: () => import("./reuse/index.js"),
   branch: () => import("./branch/index.js"),
   limits: () => import("./limits.js"),
@@ -35,7 +36,7 @@ const command = new Command("npm run bench --")
   )
   .option(
     "--data <dir>",
-    "a folder of public instances with a published.csv, for the suites solver, network, covering, pace and reuse",
+    "a folder of public instances with a published.csv, for the suites solver, network, covering, pace and reuse; for roads, a folder of streets",
   )
   .option(
     "--only <pattern>",

@@ -5,6 +5,7 @@ import { dirname, extname } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import type { FileContent } from "../formats/write/pieces.js";
 import { InputError, messageOf } from "../shared/errors.js";
+import type { InputFlags } from "./flags.js";
 import { say } from "./terminal/output.js";
 
 export interface Output<Format extends string> {
@@ -28,6 +29,11 @@ function checkWritable(path: string, inputs: (string | undefined)[]): void {
   } catch (error) {
     throw systemError(`Cannot write ${path}`, error);
   }
+}
+
+/** `files` and those that the flags name. */
+export function inputPaths(files: (string | undefined)[], flags: InputFlags): (string | undefined)[] {
+  return [...files, flags.sites, flags.costs, flags.roads, flags.locations];
 }
 
 /** Each path's extension picks one of `formats`. None may be one of `inputs`. */

@@ -9,7 +9,8 @@ import type { Model, NetworkField } from "../shared/schema/model.js";
 import type { Solver } from "../shared/schema/solver.js";
 import { type Repeat, trackRepeats } from "./repeats.js";
 
-export interface InputFlags extends FileChoices {
+/** `--max-distance` is a flag of the model, from which the reader is told how far to search. */
+export interface InputFlags extends Omit<FileChoices, "maxDistance"> {
   /** The ids of sites that must open. */
   require?: string[];
   sites?: string;
@@ -32,6 +33,16 @@ export interface InputFlags extends FileChoices {
   costs?: string;
   costSheet?: string;
   costHeader?: FileChoices["header"];
+  roads?: string;
+  roadSheet?: string;
+  roadHeader?: FileChoices["header"];
+  locations?: string;
+  locationCoords?: string;
+  locationLat?: string;
+  locationLon?: string;
+  locationSheet?: string;
+  locationHeader?: FileChoices["header"];
+  siteLocationKey?: string;
   repeats?: Repeat[];
   groupBy?: string;
 }
@@ -251,10 +262,21 @@ const FILE_ARGUMENT: [name: string, help: string] = [
 
 /** Adds the argument too. */
 export function addInputFlags(command: Command, argument: typeof FILE_ARGUMENT = FILE_ARGUMENT): Command {
+  return trackRepeats(addUntrackedInputFlags(command.argument(...argument)));
+}
+
+function parseSpacing(text: string): number {
+  const spacing = /^\s*[\d.]+\s*[a-df-z]/i.test(text) ? 0 : parseNumber(text);
+  if (spacing > 0) return spacing;
+  throw new InvalidArgumentError(
+    "It must be a number above 0, such as 5 or 0.5. For lat and lon it is in km, or --unit.",
+  );
+}
+
+export function addUntrackedInputFlags(command: Command): Command {
   const answers = ["yes", "no"];
   const metrics = ["euclidean", "sqeuclidean", "manhattan", "haversine", "cosine"];
-  command
-    .argument(...argument)
+  return command
     .optionsGroup("Input (columns are given by name or number, and detected if left out):")
     .option("--coords <columns>", "the coordinate columns, such as x,y, or the one that holds both")
     .option("--lat <column>", "the latitude column")
@@ -270,8 +292,11 @@ export function addInputFlags(command: Command, argument: typeof FILE_ARGUMENT =
     .option("--demand <column>", "the column of capacity that each point uses, or none")
     .option("--weight <column>", "the column that multiplies each point's cost, or none")
     .addOption(new Option("--metric <name>", "how distance is measured").choices(metrics))
-    .addOption(new Option("--unit <name>", "of every distance, for lat and lon (default: km)").choices(["km", "mi"]))
+    .addOption(
+      new Option("--unit <name>", "of every distance (default: km, or minutes on roads)").choices(["km", "mi"]),
+    )
     .option("--sites <file>", "the candidate sites (default: the points)")
+    .option("--site-grid <spacing>", "or sites on a grid over the points, this far apart (see --unit)", parseSpacing)
     .option("--site-coords <columns>", "the coordinate columns of the sites file")
     .option("--site-lat <column>", "its latitude column")
     .option("--site-lon <column>", "its longitude column")
@@ -309,6 +334,19 @@ export function addInputFlags(command: Command, argument: typeof FILE_ARGUMENT =
       earlier ? `${earlier},${text}` : text,
     )
     .option("--strict", "refuse a file that draws a warning, or a setting or column that has no effect")
+    .optionsGroup("Roads and locations:")
+    .option("--roads <file>", "measure from site to point along OpenStreetMap (PBF or XML), or a file of lines")
+    .addOption(new Option("--travel <way>", "on OpenStreetMap (default: car)").choices(["car", "bike", "foot"]))
+    .option("--road-sheet <sheet>", "the layer or sheet of lines")
+    .addOption(new Option("--road-header <answer>", "whether its first row names the columns").choices(answers))
+    .option("--locations <file>", "coordinates for the rows that have only a postcode or a name")
+    .option("--location-key <columns>", "the columns to go by, such as zip, city,state or postcode=ZIP")
+    .option("--site-location-key <columns>", "the same for the sites, if they differ")
+    .option("--location-coords <columns>", "the coordinate columns of the locations")
+    .option("--location-lat <column>", "their latitude column")
+    .option("--location-lon <column>", "their longitude column")
+    .option("--location-sheet <sheet>", "their sheet or layer")
+    .addOption(new Option("--location-header <answer>", "whether their first row names the columns").choices(answers))
     .optionsGroup("Input for network design (columns and sheets with these names need no flag; none leaves one out):")
     .option("--demands <columns>", "the points' further demands, such as orders,pallets")
     .option("--split <column>", "yes for a point that may be shared among centers")
@@ -322,7 +360,6 @@ export function addInputFlags(command: Command, argument: typeof FILE_ARGUMENT =
     .option("--site-groups <columns>", "group sites by equal values, such as warehouse:max=1,region:min=1")
     .option("--groups-sheet <sheet>", "the workbook's sheet of groups")
     .option("--settings-sheet <sheet>", "its sheet of settings, which flags override");
-  return trackRepeats(command);
 }
 
 export function addUrlFlag(command: Command, help: string): Command {

@@ -7,6 +7,7 @@ import { VERSION } from "../shared/package.js";
 import { relaunchIfCramped } from "../shared/relaunch.js";
 import { registerCompare } from "./commands/compare.js";
 import { registerDetached } from "./commands/detached.js";
+import { registerDistances } from "./commands/distances.js";
 import { registerServers } from "./commands/serve.js";
 import { registerBatch, registerSolve, registerSweep } from "./commands/solve.js";
 import { registerVerify } from "./commands/verify.js";
@@ -49,6 +50,7 @@ const program = new Command("siteq")
 registerSolve(program);
 registerSweep(program);
 registerBatch(program);
+registerDistances(program);
 registerStudy(program);
 registerVerify(program);
 registerCompare(program);

@@ -35,7 +35,7 @@ export function trackRepeats(command: Command): Command {
 /** Two spellings of one column, or its name and its number, come out alike. */
 function spelled(value: string, { flag, names }: Repeat, report: FileReport): string {
   if (names === "file") return value;
-  const isPlaces = names !== "sheet" && !flag.startsWith("--cost-");
+  const isPlaces = names !== "sheet" && !/^--(?:cost|location)-/.test(flag);
   const columns = (isPlaces && (flag.startsWith("--site-") ? report.sites : report)?.columns) || [];
   const own = (name: string): string => keyOf(columns.includes(name) ? name : (columns[Number(name) - 1] ?? name));
   return value.split(",").map(own).join();

@@ -11,10 +11,11 @@ import type { Data } from "../shared/schema/data.js";
 import { NETWORK_FIELDS } from "../shared/schema/model.js";
 import { loadSettings } from "../shared/settings.js";
 import { parseShape } from "../shared/validate/shape.js";
-import { systemError } from "./files.js";
+import { inputPaths, systemError } from "./files.js";
 import { type InputFlags, MODEL_FIELDS, type OutputFlags, SOLVER_FIELDS, type SubmitFlags, Swept } from "./flags.js";
 import { labelJobs } from "./labelled-jobs.js";
 import { Listed, RULE_FLAGS, type RuleFlag } from "./network-flags.js";
+import { reachOf } from "./reach.js";
 import { repeatWarnings } from "./repeats.js";
 import { requireSites } from "./require.js";
 import { RuleReader, type Variant } from "./rules.js";
@@ -50,11 +51,15 @@ function withoutPoints({ sheet, header, ...flags }: InputFlags): InputFlags {
   return { ...flags, costSheet, costHeader };
 }
 
-/** `loadShared` loads the files of sites and of costs. */
+function hasAny(choices: object): boolean {
+  return Object.values(choices).some((choice) => choice !== undefined);
+}
+
+/** `loadShared` loads every file but that of the points. */
 export async function readInput(
   file: string | undefined,
   given: InputFlags,
-  loadShared: typeof load = load,
+  { loadShared = load, streamsRoutes }: { loadShared?: typeof load; streamsRoutes?: boolean } = {},
 ): Promise<FileReading> {
   const flags = file === undefined ? withoutPoints(given) : given;
   const { encoding, decimal, axes } = flags;
@@ -75,12 +80,21 @@ export async function readInput(
     groups: flags.siteGroups,
     sheet: flags.siteSheet,
     header: flags.siteHeader,
+    locationKey: flags.siteLocationKey,
   };
   const costChoices = { sheet: flags.costSheet, header: flags.costHeader };
+  const roadChoices = { sheet: flags.roadSheet, header: flags.roadHeader };
+  const locationChoices = {
+    coords: flags.locationCoords,
+    lat: flags.locationLat,
+    lon: flags.locationLon,
+    sheet: flags.locationSheet,
+    header: flags.locationHeader,
+  };
   if (file === undefined && flags.costs === undefined) {
     throw new InputError("Give a file of points, or - for standard input, or --costs with a file of costs.");
   }
-  if ([file, flags.sites, flags.costs].filter((path) => path === STANDARD_INPUT).length > 1) {
+  if (inputPaths([file], flags).filter((path) => path === STANDARD_INPUT).length > 1) {
     throw new InputError("Only one file can come from standard input.");
   }
   const { limits } = loadSettings();
@@ -89,11 +103,19 @@ export async function readInput(
     flags[part] === undefined ? sameWorkbook(points, part, sheet, flags, limits) : loadShared(flags[part]);
   const sites = await loadOther("sites", flags.siteSheet);
   const costs = await loadOther("costs", flags.costSheet);
-  if (!sites && Object.values(siteChoices).some((choice) => choice !== undefined)) {
+  if (!sites && hasAny(siteChoices)) {
     throw new InputError("The --site-… flags choose columns of the sites file. Name it with --sites.");
   }
-  if (!costs && Object.values(costChoices).some((choice) => choice !== undefined)) {
+  if (!costs && hasAny(costChoices)) {
     throw new InputError("The --cost-… flags are for the file of costs. Name it with --costs.");
+  }
+  const roads = flags.roads === undefined ? undefined : await loadShared(flags.roads);
+  const locations = flags.locations === undefined ? undefined : await loadShared(flags.locations);
+  if (!roads && hasAny(roadChoices)) {
+    throw new InputError("The --road-… flags are for the file of roads. Name it with --roads.");
+  }
+  if (!locations && hasAny(locationChoices)) {
+    throw new InputError("The --location-… flags are for the file of locations. Name it with --locations.");
   }
   const text = { encoding, decimal };
   return readDataFile(points?.bytes ?? null, {
@@ -102,6 +124,11 @@ export async function readInput(
     groupBy: flags.groupBy,
     sites: sites && { ...sites, ...siteChoices, ...text, axes },
     costs: costs && { ...costs, ...costChoices, ...text },
+    roads: roads && { ...roads, ...roadChoices, ...text, axes },
+    locations: locations && { ...locations, ...locationChoices, ...text, axes },
+    maxDistance: undefined,
+    reachOf: (request): number | undefined => reachOf(streamsRoutes ? {} : request, flags),
+    streamsRoutes,
     terms: "flags",
     limits,
     doubts: (report): string[] => repeatWarnings(flags.repeats ?? [], report),
@@ -124,7 +151,8 @@ function refuseOverridden({ jobs }: Fields, flag: string, path: string[]): void 
 
 /** These flags change the file's `data`, and not the data that its jobs have of their own. */
 function refuseOtherData(request: Fields, flags: InputFlags): void {
-  const name = (["sites", "costs", "metric", "unit", "demand", "weight"] as const).find((own) => own in flags);
+  const names = ["sites", "siteGrid", "costs", "roads", "locations", "metric", "unit", "demand", "weight"] as const;
+  const name = names.filter((own) => own in flags).map(kebabCase)[0];
   if (!name) return;
   refuseOverridden(request, `--${name}`, ["data"]);
   if (Object(request.sweep).data) throw new InputError(`--${name} has no effect, as the file sweeps its data.`);

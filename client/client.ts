@@ -55,8 +55,8 @@ export interface RowOptions extends CallOptions {
 export interface UploadOptions extends FileChoices {
   /** The file's name. */
   name?: string;
-  /** The choices about the sites and the costs, such as `sites.sheet`. */
-  [choice: `${"sites" | "costs"}.${string}`]: string | boolean | undefined;
+  /** The choices about the other parts, such as `sites.sheet`. */
+  [choice: `${"sites" | "costs" | "roads" | "locations"}.${string}`]: string | boolean | undefined;
 }
 
 export interface ExportOptions {
@@ -337,7 +337,7 @@ export class SiteqClient {
     });
   }
 
-  /** Stores a CSV, xlsx, GeoJSON or JSON file as a dataset, or a form with the parts `file`, `sites` and `costs`. */
+  /** Stores a file of points as a dataset, or a form with the parts `file`, `sites`, `costs`, `roads` and `locations`. */
   uploadDataset(file: Uint8Array<ArrayBuffer> | Blob | FormData, query: UploadOptions = {}): Promise<UploadedDataset> {
     const headers = file instanceof FormData ? undefined : { "content-type": "application/octet-stream" };
     return this.#transport.json({ method: "POST", path: "/v1/datasets", query, body: file, headers });

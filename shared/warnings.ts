@@ -183,6 +183,19 @@ function* tieBreakWarnings({ data, model }: Task, instance: Instance): Generator
   }
 }
 
+/** A table that was made for one limit lacks the pairs that a wider one allows. */
+function* reachWarnings({ data, model }: Task): Generator<Warning> {
+  const { reach, distanceUnit } = data.source?.reading ?? {};
+  if (reach === undefined || (model.maxDistance ?? Infinity) / (model.circuity ?? 1) <= reach * (1 + 1e-9)) return;
+  const end = [formatNumber(reach), shortName(distanceUnit)].filter(Boolean).join(" ");
+  yield {
+    code: "distances_end_early",
+    message:
+      `The searches along the roads ended at ${end}, so no pair that is farther apart can be used. ` +
+      "Set maxDistance to that, or read the roads again with a wider limit.",
+  };
+}
+
 function* guesses({ data }: Task): Generator<Warning> {
   const all = data.source?.reading?.warnings ?? [];
   const shown = all.slice(0, MOST_GUESSES).map((text) => {
@@ -203,7 +216,12 @@ export function idleInputs(task: Task, instance: Instance): string[] {
 export function warningsFor(task: Task, instance: Instance, search: SearchEnd): Warning[] {
   const warnings: Warning[] = [];
   if (search.error) warnings.push({ code: "solver_error", message: search.error });
-  warnings.push(...guesses(task), ...goalWarnings(task, instance), ...tieBreakWarnings(task, instance));
+  warnings.push(
+    ...guesses(task),
+    ...reachWarnings(task),
+    ...goalWarnings(task, instance),
+    ...tieBreakWarnings(task, instance),
+  );
   for (const message of idleInputs(task, instance)) warnings.push({ code: "setting_has_no_effect", message });
   const islands = task.model.contiguous && describeIslands(task.data);
   if (islands) {

@@ -24,11 +24,15 @@ export interface Upload extends Pick<Dataset, "file" | "request"> {
 
 export type Part = NonNullable<ReadOptions["sites"]>;
 
-const PART_NAMES = ["file", "sites", "costs"];
+const PART_NAMES = ["file", "sites", "costs", "roads", "locations"];
 /** The choices that are about the whole upload, and not one of its parts. */
 const UPLOAD_CHOICES: string[] = [
   "metric",
   "unit",
+  "travel",
+  "maxDistance",
+  "siteGrid",
+  "locationKey",
   "strict",
   "skipIncomplete",
   "keepColumns",
@@ -62,7 +66,7 @@ export async function partsOf(bytes: Buffer, contentType: string, repeated?: "fi
   const parts: [string, Part][] = [];
   for (const [name, part] of form) {
     if (!PART_NAMES.includes(name) || (name !== repeated && parts.some(([own]) => own === name))) {
-      const rule = `It takes ${repeated ? "file, and one each of" : "one each of file,"} sites and costs; columns are chosen in the query.`;
+      const rule = `It takes ${repeated ? "file, and one each of" : "one each of file,"} sites, costs, roads and locations; columns are chosen in the query.`;
       throw new InputError(`The form has a part too many, ${quote(name)}. ${rule}`);
     }
     const file = typeof part === "string" ? new File([part], "") : part;
@@ -99,6 +103,8 @@ export async function readParts(
     ...ofUpload,
     sites: parts.get("sites"),
     costs: parts.get("costs"),
+    roads: parts.get("roads"),
+    locations: parts.get("locations"),
     limits,
   });
 }

@@ -7,6 +7,7 @@ import { serialize } from "node:v8";
 import { byteLength } from "../../shared/frames.js";
 import type { Limits } from "../../shared/limits.js";
 import type { Quota } from "../access/quotas.js";
+import { mayBePacked, mayGrow } from "../body/heavy.js";
 import type { Frames } from "./child.js";
 import type { Children } from "./children.js";
 import type { Order } from "./process.js";
@@ -14,8 +15,6 @@ import { type BodyTask, type ExportedFile, type ExportTask, type Output, type Ou
 
 const INLINE_BYTES = 256 * 1024;
 const SMALL_BYTES = 1024 * 1024;
-/** A workbook is a zip file. It always goes to a child process, because a small one can unpack to a large one. */
-const ZIP_MARK = "PK\x03\x04";
 
 export interface LoadedExport {
   task: ExportTask;
@@ -30,7 +29,7 @@ function isQuick(task: Order["task"], pieces: Buffer[]): boolean {
     task.kind === "batchReport" ||
     task.kind === "comparison" ||
     (task.kind === "solution" && ["xlsx", "svg", "html"].includes(task.format));
-  return !isSlow && byteLength(pieces) <= INLINE_BYTES && !Buffer.concat(pieces).includes(ZIP_MARK);
+  return !isSlow && byteLength(pieces) <= INLINE_BYTES && !mayBePacked(Buffer.concat(pieces));
 }
 
 function isSmall({ order, pieces }: Frames): boolean {
@@ -48,9 +47,11 @@ export class Offloader {
 
   /** Parses a body. A short one needs no turn. */
   run<Given extends BodyTask>(task: Given, pieces: Buffer[]): Promise<Outputs[Given["kind"]]> {
-    const output = isQuick(task, pieces)
-      ? perform(task, Buffer.concat(pieces), this.limits)
-      : this.quota.inTurn(this.gone, () => this.inChild(this.framesOf(task, pieces)));
+    const grows = "query" in task && byteLength(pieces) <= SMALL_BYTES && mayGrow(task, Buffer.concat(pieces));
+    const output =
+      !grows && isQuick(task, pieces)
+        ? perform(task, Buffer.concat(pieces), this.limits)
+        : this.quota.inTurn(this.gone, () => this.inChild(this.framesOf(task, pieces), grows));
     return output as Promise<Outputs[Given["kind"]]>;
   }
 
@@ -73,9 +74,9 @@ export class Offloader {
     return isSmall(frames) || this.children.hasRoomForLarge ? this.inChild(frames) : null;
   }
 
-  private inChild(frames: Frames): Promise<Output> {
+  private inChild(frames: Frames, grows: boolean = false): Promise<Output> {
     const { children, gone } = this;
-    return isSmall(frames) ? children.performSmall(frames, gone) : children.performLarge(() => frames, gone);
+    return isSmall(frames) && !grows ? children.performSmall(frames, gone) : children.performLarge(() => frames, gone);
   }
 
   private framesOf(task: Order["task"], pieces: Buffer[]): Frames {

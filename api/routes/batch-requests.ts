@@ -3,7 +3,7 @@ import { readBatchSchema } from "../../shared/schema/read-batch.js";
 import { withBody } from "../body/read.js";
 import { type Route, route } from "../route.js";
 import { JSON_HEADERS, send } from "../streams/send.js";
-import { binary, uploadQuery } from "./datasets.js";
+import { binary, otherParts, uploadQuery } from "./datasets.js";
 
 const batchUploadQuery = uploadQuery.extend({
   groupBy: z.string().max(10_000).optional().describe("The columns whose values divide each file into problems"),
@@ -17,7 +17,7 @@ export const batchRequestRoute: Route = route({
   query: batchUploadQuery,
   body: {
     "application/octet-stream": binary,
-    "multipart/form-data": z.object({ file: z.array(binary), sites: binary.optional(), costs: binary.optional() }),
+    "multipart/form-data": z.object({ file: z.array(binary), ...otherParts.shape }),
   },
   responses: { 200: ["Nothing is stored. Add a model to request, and submit it to /v1/batches", readBatchSchema] },
   handle: (call): Promise<void> =>

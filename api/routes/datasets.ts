@@ -9,8 +9,9 @@ import { type Route, route } from "../route.js";
 import { JSON_HEADERS, send, sendJson, sendRead } from "../streams/send.js";
 import { listQuery, withDefaultLimit } from "./common.js";
 
-const { coords, lat, lon, id, sheet, encoding, decimal, header, axes, skipIncomplete } = fileChoicesSchema.shape;
-const placeChoices = { coords, lat, lon, id, sheet, encoding, decimal, header, axes, skipIncomplete };
+const { coords, lat, lon, id, sheet, encoding, decimal, header, axes, skipIncomplete, locationKey } =
+  fileChoicesSchema.shape;
+const placeChoices = { coords, lat, lon, sheet, encoding, decimal, header, axes };
 export const binary = z.string().meta({ contentMediaType: "application/octet-stream", format: "binary" });
 
 function prefixed(part: string, choices: z.ZodRawShape): z.ZodRawShape {
@@ -20,21 +21,33 @@ function prefixed(part: string, choices: z.ZodRawShape): z.ZodRawShape {
 export const uploadQuery = z.strictObject({
   name: z.string().max(500).optional().describe("The file's name"),
   ...fileChoicesSchema.shape,
-  ...prefixed("sites", { ...placeChoices, ...siteColumnsSchema.shape }),
+  ...prefixed("sites", { ...placeChoices, id, skipIncomplete, locationKey, ...siteColumnsSchema.shape }),
   ...prefixed("costs", { sheet, encoding, decimal, header }),
+  ...prefixed("roads", { sheet, encoding, decimal, header, axes }),
+  ...prefixed("locations", placeChoices),
 });
+
+/** The parts of a form that go with the file of points. */
+export const otherParts = z
+  .object({
+    sites: binary,
+    costs: binary,
+    roads: binary.describe("OpenStreetMap as PBF or XML, or a file of lines, along which the distances run"),
+    locations: binary.describe("Coordinates for the rows that have only a postcode or a name"),
+  })
+  .partial();
 
 export const datasetRoutes: Route[] = [
   route({
     method: "post",
     path: "/v1/datasets",
     name: "createDataset",
-    summary: "Store a data object, or files of points, sites and costs",
+    summary: "Store a data object, or files of points, sites, costs, roads and locations",
     query: uploadQuery,
     body: {
       "application/json": dataSchema,
       "application/octet-stream": binary,
-      "multipart/form-data": z.object({ file: binary, sites: binary, costs: binary }).partial(),
+      "multipart/form-data": z.object({ file: binary.optional(), ...otherParts.shape }),
     },
     responses: { 201: ["Stored. The same content always gets the same id", datasetSchema] },
     handle: (call): Promise<void> =>

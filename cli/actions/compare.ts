@@ -13,7 +13,7 @@ import { loadSettings } from "../../shared/settings.js";
 import { OUTLIER } from "../../shared/task.js";
 import { parseTask } from "../../shared/validate/task.js";
 import { EXIT } from "../exit.js";
-import { planOutputs, writeOutputs } from "../files.js";
+import { inputPaths, planOutputs, writeOutputs } from "../files.js";
 import type { InputFlags, OutputFlags } from "../flags.js";
 import { buildRequest } from "../request.js";
 import { readResultFile } from "../result-file.js";
@@ -99,7 +99,7 @@ function describe(comparison: Comparison): string {
 }
 
 export async function compare(names: string[], file: string | undefined, flags: CompareFlags): Promise<number> {
-  const outputs = planOutputs(flags.out, ["html", "json"], [...names, file, flags.sites, flags.costs]);
+  const outputs = planOutputs(flags.out, ["html", "json"], inputPaths([...names, file], flags));
   const datasets = new Map<string, Data | undefined>();
   const plans: Plan[] = [];
   for (const name of names) plans.push(await (isId(name) ? fetchPlan(name, flags.url, datasets) : readPlan(name)));

@@ -8,9 +8,10 @@ import type { Progress, Result } from "../../shared/schema/result.js";
 import { loadSettings } from "../../shared/settings.js";
 import type { Task } from "../../shared/task.js";
 import { parseTask } from "../../shared/validate/task.js";
+import { termsOf } from "../../shared/words/terms.js";
 import { localPool } from "../../solver/pool/local.js";
 import { EXIT } from "../exit.js";
-import { type Output, planOutputs, refuseIdlePolygons } from "../files.js";
+import { inputPaths, type Output, planOutputs, refuseIdlePolygons } from "../files.js";
 import { announce, finishJob } from "../follow.js";
 import { interruption } from "../interrupt.js";
 import { reportResult } from "../report.js";
@@ -48,7 +49,7 @@ function centersAreFree({ data, model }: Task): boolean {
 
 function solveDirectly(task: Task, flags: SolveFlags, signal: AbortSignal): Promise<Result> {
   const { verbose, threads = thisMachine().cores } = flags;
-  const { unit } = new Instance(task.data);
+  const { unit } = termsOf({ result: null, data: task.data });
   let latest: Progress | null = null;
   const onProgress = (progress: Progress): void => {
     latest = progress;
@@ -63,7 +64,7 @@ export async function solve(file: string | undefined, flags: SolveFlags): Promis
   if (flags.url && flags.threads !== undefined) {
     throw new InputError('--threads is for a direct solve. For a service, give it to "siteq up" or "siteq worker".');
   }
-  const outputs = planOutputs(flags.out, SOLUTION_FORMATS, [file, flags.sites, flags.costs]);
+  const outputs = planOutputs(flags.out, SOLUTION_FORMATS, inputPaths([file], flags));
   refuseIdlePolygons(flags.polygons, outputs);
   const { request, columns } = await readForOutputs(file, flags, outputs);
   if (request.sweep || request.jobs) throw new InputError('The file holds a batch. Run it with "siteq sweep".');

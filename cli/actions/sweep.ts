@@ -1,6 +1,6 @@
 import { InputError } from "../../shared/errors.js";
 import { EXIT } from "../exit.js";
-import { planOutputs } from "../files.js";
+import { inputPaths, planOutputs } from "../files.js";
 import type { InputFlags, OutputFlags, ServiceFlags, SubmitFlags } from "../flags.js";
 import { announce, finishBatch } from "../follow.js";
 import { ROW_FORMATS, reportBatch } from "../report.js";
@@ -11,7 +11,7 @@ import { refuseIdleInputs } from "../strict.js";
 export type SweepFlags = InputFlags & ServiceFlags & SubmitFlags & OutputFlags;
 
 export async function sweep(file: string | undefined, flags: SweepFlags & { reuse?: true }): Promise<number> {
-  const outputs = planOutputs(flags.out, ROW_FORMATS, [file, flags.sites, flags.costs]);
+  const outputs = planOutputs(flags.out, ROW_FORMATS, inputPaths([file], flags));
   const given = await buildRequest(file, flags);
   if (!given.sweep && !given.jobs) {
     throw new InputError(

@@ -6,6 +6,7 @@ import type { Result } from "../../shared/schema/result.js";
 import { loadSettings } from "../../shared/settings.js";
 import { parseTask } from "../../shared/validate/task.js";
 import { type Verdict, verifyResult } from "../../shared/verify.js";
+import { unitOf } from "../../shared/words/terms.js";
 import { EXIT } from "../exit.js";
 import type { InputFlags } from "../flags.js";
 import { buildRequest } from "../request.js";
@@ -15,10 +16,10 @@ import { print, say } from "../terminal/output.js";
 /** Says what was checked, and what still rests on the solver. */
 function describeVerdict(
   { objective, certifiedBound }: Verdict,
-  { outcome, bound, summary }: Result,
+  { outcome, bound, summary, terms }: Result,
   goal: Goal = "cost",
 ): string[] {
-  const value = formatObjective(objective, goal, summary?.unit);
+  const value = formatObjective(objective, goal, unitOf({ summary, terms }));
   const worth = goal === "cost" ? `, and costs ${value}` : `. ${objectiveName(goal)}: ${value}`;
   const lines = [
     objective === null

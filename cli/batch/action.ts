@@ -13,7 +13,7 @@ import { hasEnded, INVALID_REQUEST } from "../../shared/schema/job.js";
 import { loadSettings } from "../../shared/settings.js";
 import type { SweepFlags } from "../actions/sweep.js";
 import { EXIT } from "../exit.js";
-import { type Output, planOutputs, writeOutputs } from "../files.js";
+import { inputPaths, type Output, planOutputs, writeOutputs } from "../files.js";
 import { announce, watchBatch } from "../follow.js";
 import { explainUnsolved, printRows } from "../report.js";
 import { checkWithoutService, submitFields } from "../request.js";
@@ -110,7 +110,7 @@ function tellErrors(problems: Problem[]): Set<number> {
 }
 
 export async function batch(files: string[], flags: SweepFlags): Promise<number> {
-  const outputs = planOutputs(flags.out, FORMATS, [...files, flags.sites, flags.costs]);
+  const outputs = planOutputs(flags.out, FORMATS, inputPaths(files, flags));
   if (!flags.url) checkWithoutService({}, flags);
   // The table takes the other columns from the files. Sent with the jobs, they would make this another batch.
   const problems = await problemsOf(files, { ...flags, keepColumns: undefined }, loadSettings().limits);

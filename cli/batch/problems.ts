@@ -25,7 +25,7 @@ async function readFiles(files: string[], flags: InputFlags, limits: Limits): Pr
   }
   const shared = new Map<string, ReturnType<typeof load>>();
   const loadOnce: typeof load = (path) => shared.get(path) ?? shared.set(path, load(path)).get(path) ?? load(path);
-  return readProblems(files, (at) => readInput(files[at], flags, loadOnce), limits);
+  return readProblems(files, (at) => readInput(files[at], flags, { loadShared: loadOnce }), limits);
 }
 
 function good(problems: Problem[]): Problem[] {

@@ -21,6 +21,7 @@ const SOLVE_EXAMPLES = [
   "siteq solve towns.csv --weight people --goal centers --max-distance 300 --min-coverage 90%",
   "siteq solve towns.csv -k 5 --require Mossmere --require Dunholt",
   "siteq solve shops.xlsx --demand pallets --sites depots.csv --time-limit 300",
+  "siteq solve zones.csv --sites clinics.csv --roads city.osm.pbf -k 10 --out report.html",
   "siteq solve company.xlsx --volume-scale 1.2 --exclude Reno",
   "siteq solve request.json --json --url http://127.0.0.1:8080",
 ];

@@ -4,7 +4,7 @@ import { Instance } from "../../shared/instance.js";
 import type { Job } from "../../shared/schema/job.js";
 import { resolveModel } from "../../shared/schema/model.js";
 import { EXIT } from "../exit.js";
-import { planOutputs, writeOutputs } from "../files.js";
+import { inputPaths, planOutputs, writeOutputs } from "../files.js";
 import type { InputFlags, OutputFlags, ServiceFlags } from "../flags.js";
 import { allRows, announce, finishBatch } from "../follow.js";
 import { buildRequest, type Request, withoutService } from "../request.js";
@@ -62,7 +62,7 @@ function exitCodeFor(jobs: Job[]): number {
 }
 
 export async function study(file: string | undefined, flags: StudyFlags): Promise<number> {
-  const outputs = planOutputs(flags.out, FORMATS, [file, flags.sites, flags.costs]);
+  const outputs = planOutputs(flags.out, FORMATS, inputPaths([file], flags));
   const given = await buildRequest(file, flags);
   if (given.sweep || given.jobs) throw new InputError("A study is of one problem, and the file holds a batch.");
   if (given.solver?.method || given.solver?.cuts || given.solver?.branchPriority) {

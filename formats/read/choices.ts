@@ -42,6 +42,7 @@ const OF_POINTS = [
   "fixedSite",
   "neighbours",
   "link",
+  "locationKey",
 ] as const;
 const OF_COSTS = ["costPoint", "costSite", "costColumn", "costRows", "costValues"] as const;
 

@@ -18,7 +18,9 @@ import {
 } from "./choices.js";
 import { GroupCosts } from "./costs/by-group.js";
 import { type Companions, type CostsRead, readCosts } from "./costs/index.js";
+import { Derived, type DerivedOptions, refuseConflicts } from "./derived.js";
 import { countedPointsDoubt, degreesAsPlaneDoubt, refuseOtherUnit, unusedFieldsDoubt } from "./doubts.js";
+import type { Locations, LocationsFile } from "./locations/index.js";
 import { keepNamedFields } from "./named-fields.js";
 import type { Attached, Labelled } from "./open.js";
 import { type PlaceFile, readPlaceFile } from "./places/file.js";
@@ -26,6 +28,7 @@ import { demandNames } from "./places/further.js";
 import type { PlaceKind, PlaceOptions } from "./places/types.js";
 import { columnsUsed, withSource } from "./reading.js";
 import { ColumnError, emptyReport, type Remarks, type SiteChoices } from "./report.js";
+import type { RoadsFile, Routes } from "./roads/index.js";
 import { FileRules } from "./rules/index.js";
 import { sheetNames, suggestedSheets } from "./sheet-names.js";
 import { type GroupReading, splitByGroup } from "./split.js";
@@ -36,9 +39,12 @@ export { type FileChoices, type FileReport, fileChoicesSchema, fileReportSchema 
 export { ColumnError } from "./report.js";
 export { sameWorkbook } from "./sheet-names.js";
 
-export interface ReadOptions extends FileChoices, Labelled {
+export interface ReadOptions extends FileChoices, DerivedOptions, Labelled {
   sites?: Attached<SiteChoices>;
   costs?: Attached<Pick<FileChoices, "sheet" | "encoding" | "decimal" | "header">>;
+  locations?: LocationsFile;
+  /** With roads, gives `routes` and leaves the table out of the data. */
+  streamsRoutes?: boolean;
   limits?: Limits;
   /** The columns whose values divide the points, and the sites if they have them, into problems. */
   groupBy?: string;
@@ -62,9 +68,16 @@ export interface FileReading {
   rowNumbers?: () => number[];
   /** With `groupBy`, the problems. `data` and `request` then have only what these share, and all their places. */
   groups?: GroupReading[];
+  routes?: Routes;
 }
 
-const PART_NAMES: Record<FilePart, string> = { file: "", sites: "The sites file: ", costs: "The costs file: " };
+const PART_NAMES: Record<FilePart, string> = {
+  file: "",
+  sites: "The sites file: ",
+  costs: "The costs file: ",
+  roads: "The roads file: ",
+  locations: "The locations file: ",
+};
 
 function columnsOf({ columns, preview, used }: FileReport): ColumnsReport {
   return { columns, preview, used };
@@ -82,6 +95,8 @@ class InputReader {
   private ofCosts: Reading = {};
   private groupCosts?: GroupCosts;
   private territories?: Territories;
+  private locations?: Locations;
+  private routes?: Routes;
   private data: Data = {};
   private readonly rules: FileRules;
 
@@ -91,17 +106,23 @@ class InputReader {
   ) {
     const { sites, costs, limits = DEFAULT_LIMITS } = options;
     this.limits = limits;
-    this.context = { hasSites: sites !== undefined, hasCosts: costs !== undefined, limits };
+    this.context = { hasSites: (sites ?? options.siteGrid) !== undefined, hasCosts: costs !== undefined, limits };
     this.rules = new FileRules(limits);
   }
 
   async read(): Promise<FileReading> {
-    const { sites, costs } = this.options;
+    const { sites, costs, roads, locations } = this.options;
     await this.within("file", () => this.readRuleSheets());
+    await this.within("file", async () => this.checkChoices());
+    if (locations) await this.within("locations", () => this.readLocations(locations));
     await this.within("file", () => this.readPoints());
     if (sites) await this.within("sites", () => this.readSites(sites));
     if (costs) await this.within("costs", () => this.readCosts(costs));
     await this.within("file", async () => this.rules.readSettings(this.data));
+    const derived = new Derived(this.data, this.points.crs, this.options, this.limits);
+    if (roads) await this.within("roads", () => this.readRoads(roads, derived));
+    // Each group gets its own grid, rules and distances when the table is divided.
+    if (!this.points.grouping) await this.change((told) => derived.withGrid(this.data, told));
     if (!this.points.grouping) await this.readRules();
     await this.within("file", () => this.readTerritories());
     await this.within("file", async () => this.doubts());
@@ -109,6 +130,7 @@ class InputReader {
       if (misleads) throw new ColumnError(this.named(message, part), await this.report());
       this.told.warnings.push(this.named(message, part));
     }
+    if (!this.points.grouping) await this.change((told) => this.routed(derived, told));
     const whole = this.finish(await this.report());
     const { points, rules, groupCosts, territories, limits, options } = this;
     if (!points.grouping || !territories) return whole;
@@ -119,6 +141,7 @@ class InputReader {
       costs: groupCosts,
       rules,
       territories,
+      derived,
       limits,
       strict: options.strict,
       named,
@@ -135,17 +158,63 @@ class InputReader {
     const { notes, warnings } = await step().catch(async (error: unknown) => {
       if (!(error instanceof InputError)) throw error;
       const message = this.named(this.rules.blamed(error.message), part);
-      if (error instanceof ColumnError && part !== "costs") {
+      if (error instanceof ColumnError && (part === "file" || part === "sites")) {
         const file = part === "file" ? error.file : { ...this.points.file, sites: columnsOf(error.file) };
         throw new ColumnError(message, await this.withSheets(file));
       }
       // Another sheet may be the remedy, so the refusal of a workbook lists them.
       const file = error.status === 422 ? await this.report() : undefined;
-      if (file && (part === "file" ? file : file[part])?.sheets) throw new ColumnError(message, file);
+      const own = part === "file" ? file : part === "sites" || part === "costs" ? file?.[part] : undefined;
+      if (file && own?.sheets) throw new ColumnError(message, file);
       throw new InputError(message, error.errors, error.status);
     });
     this.told.notes.push(...notes.map((note) => inTerms(note, part, this.options.terms ?? "query")));
     this.told.warnings.push(...warnings.map((warning) => this.named(warning, part)));
+  }
+
+  private change(step: (told: Remarks) => Data): Promise<void> {
+    return this.within("file", async () => {
+      const told: Remarks = { notes: [], warnings: [] };
+      this.data = step(told);
+      return told;
+    });
+  }
+
+  private checkChoices(): Remarks {
+    const { options, bytes } = this;
+    refuseConflicts(options);
+    if (!options.locations && (options.locationKey ?? options.sites?.locationKey) !== undefined) {
+      const flag = options.locationKey === undefined ? "--site-location-key" : "--location-key";
+      throw new InputError(`${flag} is for a file of locations. Give that with --locations.`);
+    }
+    if (options.locations && !bytes && !options.sites) {
+      throw new InputError("--locations gives coordinates to a file of points or of sites, and none is given.");
+    }
+    return { notes: [], warnings: [] };
+  }
+
+  private async readLocations(given: LocationsFile): Promise<Remarks> {
+    const { Locations } = await import("./locations/index.js");
+    const read = (sheet?: string): Promise<Locations> =>
+      Locations.open({ ...given, sheet }, this.limits, (message) => this.named(message, "locations"));
+    this.locations = await read(given.sheet);
+    const { format, takes, remarks } = this.locations;
+    const sheet = await takesSheet(format, given, read);
+    this.chosen.push({ part: "locations", choices: given, takes: { ...takes, sheet } });
+    return remarks;
+  }
+
+  private async readRoads(given: RoadsFile, derived: Derived): Promise<Remarks> {
+    const { takes, ...remarks } = await derived.openRoads(given);
+    this.chosen.push({ part: "roads", choices: given, takes });
+    return remarks;
+  }
+
+  private routed(derived: Derived, told: Remarks): Data {
+    const request = this.rules.addedTo(this.points.request);
+    if (!this.options.streamsRoutes) return derived.withDistances(this.data, request, told);
+    this.routes = derived.routes(this.data, request);
+    return this.data;
   }
 
   /** A sheet of settings may choose columns, so it is read first. */
@@ -175,9 +244,10 @@ class InputReader {
   }
 
   private async readPlaces(choices: Attached<FileChoices & SiteChoices>, kind: PlaceKind): Promise<PlaceFile> {
-    const context = { kind, ...this.context };
+    const context = { kind, ...this.context, locations: this.locations };
     context.groupBy = kind === "point" ? this.options.groupBy : this.points.grouping;
     if (kind === "site") {
+      context.pointsKey = this.options.locationKey;
       context.demands = {
         names: demandNames(this.data),
         of: this.points.file,
@@ -247,12 +317,14 @@ class InputReader {
   private doubts(): Remarks {
     const { data, options, points } = this;
     refuseOtherUnit(options, this.ofCosts);
+    const keys = { "--location-key": options.locationKey, "--site-location-key": options.sites?.locationKey };
     const hasNothingToKeep = options.keepColumns && !points.columns && !data.source?.columns;
     return {
       notes: hasNothingToKeep ? ["There are no columns to keep, so results carry only the points' own values."] : [],
       warnings: [
         ...countedPointsDoubt(data, [points.file, this.sites?.file], options),
         ...degreesAsPlaneDoubt(data, options),
+        ...(this.locations?.doubts(keys) ?? []),
       ],
     };
   }
@@ -275,7 +347,9 @@ class InputReader {
   }
 
   private finish(file: FileReport): FileReading {
-    const { strict, metric, unit, keepColumns, doubts } = this.options;
+    const { strict, metric, roads, keepColumns, doubts } = this.options;
+    // The roads set the unit of their own table.
+    const unit = roads ? undefined : this.options.unit;
     const { notes, warnings } = file;
     // Data that was read before keeps its warnings.
     const earlier = readingSchema.safeParse(this.data.source?.reading).data?.warnings ?? [];
@@ -293,7 +367,7 @@ class InputReader {
     const source = { reading, columns: keepColumns ? columns?.() : undefined, crs };
     const data = withSource({ ...this.data, ...(metric && { metric }), ...(unit && { unit }) }, source);
     const rowNumbers = rows && ((): number[] => rows.table.rows.map(({ number }) => number));
-    return { data, request, spareGroups: this.rules.spareGroups, file, columns, rowNumbers };
+    return { data, request, spareGroups: this.rules.spareGroups, file, columns, rowNumbers, routes: this.routes };
   }
 }
 

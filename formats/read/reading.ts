@@ -30,6 +30,7 @@ function merged(earlier: Reading, later: Reading): Reading {
   return withoutEmpty({
     used: { ...earlier.used, ...later.used },
     distanceUnit: later.distanceUnit ?? earlier.distanceUnit,
+    reach: later.reach ?? earlier.reach,
     madeUpIds: both(earlier.madeUpIds, later.madeUpIds),
     stated: later.stated,
     notes: shortened(both(earlier.notes, later.notes), "note"),

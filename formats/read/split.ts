@@ -4,6 +4,7 @@ import type { Limits } from "../../shared/limits.js";
 import type { Data, InputColumns } from "../../shared/schema/data.js";
 import type { Group } from "../../shared/schema/model.js";
 import type { GroupCosts } from "./costs/by-group.js";
+import type { Derived } from "./derived.js";
 import { type Cell, isFilled, type Row, tooMany } from "./grid.js";
 import type { JsonObject } from "./json-object.js";
 import type { PlaceFile } from "./places/file.js";
@@ -39,6 +40,7 @@ interface Parts {
   costs?: GroupCosts;
   rules: FileRules;
   territories: Territories;
+  derived: Derived;
   limits: Limits;
   strict?: boolean;
   /** Puts a message in the caller's terms, and says which file it is about. */
@@ -169,7 +171,9 @@ class Splitter {
     const points = this.within("file", () => this.points.take(rows));
     const sites = this.within("sites", () => this.sitesOf(values));
     const places: Data = { ...whole.data, points: points.places, ...(sites && { sites: sites.places }) };
-    const data = { ...places, ...this.within("costs", () => parts.costs?.of(places)) };
+    const [ofGrid, ofRoads]: Remarks[] = [0, 1].map(() => ({ notes: [], warnings: [] }));
+    const withCosts = { ...places, ...this.within("costs", () => parts.costs?.of(places)) };
+    const data = this.within("file", () => parts.derived.withGrid(withCosts, ofGrid));
     const rules = this.rulesFor(data, sites?.rows);
     const told: Remarks = { notes: [], warnings: [] };
     const step = (part: FilePart, read: () => Remarks): void => {
@@ -177,6 +181,7 @@ class Splitter {
       told.notes.push(...notes.map((note) => parts.named(note, "file")));
       told.warnings.push(...warnings.map((warning) => parts.named(warning, part)));
     };
+    step("file", () => ofGrid);
     step("file", () => rules.readPoints(data, points.rows));
     step("sites", () => rules.readSites(sites?.rows));
     step("file", () => rules.readGroups(data, sites?.rows));
@@ -187,6 +192,9 @@ class Splitter {
       }),
     );
     step("file", () => ofAreas);
+    const request = rules.addedTo(whole.request);
+    const routed = this.within("file", () => parts.derived.withDistances(withAreas, request, ofRoads));
+    step("file", () => ofRoads);
     if (parts.strict && told.warnings.length > 0) {
       throw new InputError([...told.warnings, parts.named("With --strict, a warning is a refusal.", "file")].join(" "));
     }
@@ -195,8 +203,8 @@ class Splitter {
     );
     const columns = whole.data.source?.columns && this.columnsOf(rows);
     return {
-      data: withSource(withAreas, { reading: told, columns }),
-      request: rules.addedTo(whole.request),
+      data: withSource(routed, { reading: told, columns }),
+      request,
       spareGroups: rules.spareGroups,
     };
   }

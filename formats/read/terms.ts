@@ -1,14 +1,16 @@
 /** The reader writes its hints with the flags of the points file. This puts them in the terms of whoever reads them. */
 
 export type Terms = "flags" | "query";
-export type FilePart = "file" | "sites" | "costs";
+export type FilePart = "file" | "sites" | "costs" | "roads" | "locations";
 
 /** A quotation matches too, so that a user's own text is passed over. */
 const FLAG = /"[^"]*"|(?<=^|[ (])--([a-z]+(?:-[a-z]+)*)/g;
 const OWN_FLAGS: Record<FilePart, { prefix: string; flags: string[] }> = {
   file: { prefix: "", flags: [] },
-  sites: { prefix: "site-", flags: ["coords", "lat", "lon", "id", "sheet", "header"] },
+  sites: { prefix: "site-", flags: ["coords", "lat", "lon", "id", "sheet", "header", "location-key"] },
   costs: { prefix: "cost-", flags: ["sheet", "header"] },
+  roads: { prefix: "road-", flags: ["sheet", "header"] },
+  locations: { prefix: "location-", flags: ["coords", "lat", "lon", "sheet", "header"] },
 };
 /** One flag sets these for all files, but each part of an upload has its own parameter. */
 const SHARED_FLAGS = ["encoding", "decimal", "axes"];
@@ -19,9 +21,11 @@ export function inTerms(message: string, part: FilePart, terms: Terms): string {
     if (flag === undefined) return found;
     const isOwn = flags.includes(flag);
     if (terms === "flags") return isOwn ? `--${prefix}${flag}` : found;
-    if (flag === "sites" || flag === "costs") return `the form part ${flag}`;
-    if (flag.startsWith("site-")) return `?sites.${camelCase(flag.slice("site-".length))}`;
-    return part !== "file" && (isOwn || SHARED_FLAGS.includes(flag)) ? `?${part}.${flag}` : `?${camelCase(flag)}`;
+    if (flag !== "file" && Object.hasOwn(OWN_FLAGS, flag)) return `the form part ${flag}`;
+    if (flag.startsWith("site-") && flag !== "site-grid") return `?sites.${camelCase(flag.slice("site-".length))}`;
+    return part !== "file" && (isOwn || SHARED_FLAGS.includes(flag))
+      ? `?${part}.${camelCase(flag)}`
+      : `?${camelCase(flag)}`;
   });
 }
 

@@ -72,6 +72,7 @@ export const readingSchema = z
       .max(100)
       .optional()
       .describe("The unit of costs or pairs, such as min, if the file says it"),
+    reach: amount.optional().describe("The searches along the roads ended at this distance, so no pair is farther"),
     madeUpIds: z
       .array(z.enum(["points", "sites"]))
       .optional()

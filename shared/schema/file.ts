@@ -5,6 +5,13 @@ import { metricSchema, unitSchema } from "./data.js";
 const column = z.string().max(10_000).optional();
 const sheet = z.string().max(100).optional();
 
+export const travelSchema = z.enum(["car", "bike", "foot"]);
+
+/** A query gives a number as text. Empty text is not 0. */
+function numberFromText(number: z.ZodNumber): z.ZodType<number> {
+  return z.preprocess((given) => (typeof given === "string" && given.trim() ? Number(given) : given), number);
+}
+
 export const fileChoicesSchema = z.object({
   coords: column.describe("Coordinate columns, by name or number, separated by commas"),
   lat: column.describe("The latitude column"),
@@ -21,7 +28,17 @@ export const fileChoicesSchema = z.object({
   ),
   link: column.describe("Further neighbours by id, such as Skye=Lochalsh,Mull=Oban"),
   metric: metricSchema.optional().describe("Sets data.metric"),
-  unit: unitSchema.optional().describe("Sets data.unit"),
+  unit: unitSchema.optional().describe("Sets data.unit. With roads, it asks for lengths instead of minutes"),
+  travel: travelSchema.optional().describe("How to travel along OpenStreetMap's roads. Default: car"),
+  maxDistance: numberFromText(z.number().min(0))
+    .optional()
+    .describe("Ends each search along the roads at this distance, and leaves out the pairs that are farther apart"),
+  siteGrid: numberFromText(z.number().positive())
+    .optional()
+    .describe("Makes the sites: a grid over the points with this spacing, in km or the unit for lat and lon"),
+  locationKey: column.describe(
+    "The columns by which rows are found among the locations, such as zip, city,state or postcode=ZIP. Default: shared",
+  ),
   sheet: sheet.describe("A workbook's sheet, or a layer or list, by name or number"),
   settingsSheet: sheet.describe('The sheet of settings, or "none". Default: the one named Settings'),
   groupsSheet: sheet.describe('The sheet of groups of sites, or "none". Default: the one named Groups'),
@@ -116,6 +133,7 @@ export const fileReportSchema = z
   })
   .meta({ id: "FileReport" });
 
+export type Travel = z.infer<typeof travelSchema>;
 export type FileChoices = z.infer<typeof fileChoicesSchema>;
 export type SiteColumns = z.infer<typeof siteColumnsSchema>;
 export type ColumnsReport = z.infer<typeof columnsReportSchema>;

@@ -14,7 +14,7 @@ import { type Table, tableOf } from "../table.js";
 import { hasReplacement, LOST_LETTERS, lineAt } from "../text.js";
 import { keyOf } from "../words.js";
 import { demandNames } from "./further.js";
-import { type Places, readPlaces } from "./index.js";
+import { type Places, readPlaces, withColumnsListed } from "./index.js";
 import { FIELDS, type PlaceOptions, type PlaceRows } from "./types.js";
 
 export interface PlaceFile extends Partial<Pick<Places, "columns" | "keys" | "madeUpIds" | "rows" | "grouping">> {
@@ -46,8 +46,12 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
   const fromTable = (table: Table, more: Partial<Context> = {}): PlaceFile => {
     const followed = inherited(table, file, points?.file.used);
     const followsPoints = Object.keys(followed).length > 0;
-    const choices = { ...file, ...followed };
-    const { places, ...read } = readPlaces(table, { ...context, ...more, followsPoints, choices });
+    const { places, ...read } = readLocated(table, {
+      ...context,
+      ...more,
+      followsPoints,
+      choices: { ...file, ...followed },
+    });
     const { crs } = read.rows.table;
     if (!context.hasCosts) read.file.warnings.push(...otherSystemWarnings(crs, points?.crs));
     return {
@@ -107,11 +111,12 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
   if (table && context.kind === "site") return { ...read, request };
   const result: PlaceFile = { ...read, data: { ...data, ...read.data } as Data, request };
   if (json.sites) {
-    const sites = readPlaces(json.sites, {
+    const sites = readLocated(json.sites, {
       ...context,
       ...own,
       kind: "site",
       followsPoints: true,
+      pointsKey: file.locationKey,
       demands: { names: demandNames(result.data), of: read.file },
       choices: inherited(json.sites, {}, read.file.used),
     });
@@ -121,6 +126,12 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
     read.file.warnings.push(...sites.file.warnings);
   }
   return result;
+}
+
+function readLocated(table: Table, options: PlaceOptions): Places {
+  const { locations, choices, pointsKey } = options;
+  const located = withColumnsListed(table, () => locations?.locate(table, choices, pointsKey));
+  return readPlaces(table, { ...options, ...located, choices: { ...choices, ...located?.choices } });
 }
 
 function refuseColumnChoices(choices: Choices): void {

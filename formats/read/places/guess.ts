@@ -95,7 +95,10 @@ function otherKind({ names }: Table): string | undefined {
   const ends = names.map(pairEnd);
   if (ends.includes("point") && ends.includes("site")) return ` ${AS_COSTS}`;
   const address = names.find((name) => wordsOf(name).some((word) => ADDRESS_WORDS.test(word)));
-  return address && ` Addresses, as in ${quote(address)}, are not geocoded: add latitude and longitude.`;
+  return (
+    address &&
+    ` Addresses, as in ${quote(address)}, are not geocoded: add latitude and longitude. Or give a table of postcodes or places with --locations.`
+  );
 }
 
 /** Whether the numbers form a square with zeros on its diagonal. */

@@ -44,16 +44,29 @@ export interface Places {
 
 const PREVIEW_ROWS = 5;
 
+function reportOf({ format, names, rows }: Table): FileReport {
+  return {
+    ...emptyReport(format),
+    columns: names,
+    preview: rows.slice(0, PREVIEW_ROWS).map(({ cells }) => names.map((_, at) => `${cells[at] ?? ""}`.slice(0, 100))),
+  };
+}
+
+/** A refusal of `step` lists the table's columns, so that another can be picked. */
+export function withColumnsListed<Value>(table: Table, step: () => Value, file: FileReport = reportOf(table)): Value {
+  try {
+    return step();
+  } catch (error) {
+    throw error instanceof InputError && error.status === 422 ? new ColumnError(error.message, file) : error;
+  }
+}
+
 export function readPlaces(table: Table, options: PlaceOptions): Places {
   const { names, rows } = table;
   if (rows.length > options.limits.points) throw tooMany(`${options.kind}s`, options.limits, "points");
   checkCellCount(rows.length * names.length, options.limits);
-  const file: FileReport = {
-    ...emptyReport(table.format),
-    columns: names,
-    preview: rows.slice(0, PREVIEW_ROWS).map(({ cells }) => names.map((_, at) => `${cells[at] ?? ""}`.slice(0, 100))),
-  };
-  try {
+  const file = reportOf(table);
+  const readAll = (): Places => {
     const read = (own: Table, by: number[]): Omit<Places, "file"> => {
       file.used = emptyReport(table.format).used;
       return placesOf(own, options, file.used, by);
@@ -61,9 +74,8 @@ export function readPlaces(table: Table, options: PlaceOptions): Places {
     const places = options.groupBy === undefined ? read(table, []) : readByGroup(table, options.groupBy, read);
     const { notes, warnings } = places.rows.table;
     return { ...places, file: { ...file, notes, warnings } };
-  } catch (error) {
-    throw error instanceof InputError && error.status === 422 ? new ColumnError(error.message, file) : error;
-  }
+  };
+  return withColumnsListed(table, readAll, file);
 }
 
 /** Fills in `used` before it reads any value, so that a refusal can show the choices too. The columns `by` divide the table. */
@@ -96,7 +108,9 @@ function placesOf(whole: Table, options: PlaceOptions, used: FileReport["used"],
   const ids = readIds(table, choices.id, [...position.columns, ...valued, ...by]);
   used.id = namesOf(ids.columns);
   const taken = new Set([...position.columns, ...valued, ...groups, ...by, ...ids.columns]);
-  table.notes.unshift(...describe(table, kind, used, fields, further, taken));
+  table.notes.unshift(
+    ...describe(table, kind, used, fields, further, new Set([...taken, ...(options.keyColumns ?? [])])),
+  );
   const doubts = further.doubts(taken);
   const questioned = new Set([...taken, ...doubts.keys()]);
   table.warnings.push(

@@ -14,6 +14,17 @@ export type Field = (typeof FIELDS)[keyof typeof FIELDS][number];
 export type Place = PointObject & SiteObject;
 export type PlaceKind = "point" | "site";
 
+/** How to read a table whose rows were given coordinates. */
+export interface Located {
+  choices: Pick<FileChoices, "lat" | "lon" | "coords">;
+  keyColumns: number[];
+}
+
+export interface Locator {
+  /** Fills in the table's rows. It gives nothing if all had coordinates. */
+  locate(table: Table, choices: FileChoices, pointsKey?: string): Located | undefined;
+}
+
 export interface PlaceOptions {
   kind: PlaceKind;
   choices: FileChoices & SiteChoices;
@@ -30,6 +41,11 @@ export interface PlaceOptions {
   groupColumns?(table: Table): number[];
   /** The columns whose values divide the rows into problems. For sites, it is how the points were divided. */
   groupBy?: string | Grouping;
+  locations?: Locator;
+  /** For sites: the choice by which the points are found among the locations. */
+  pointsKey?: string;
+  /** The columns by which the rows were found there. */
+  keyColumns?: number[];
   limits: Limits;
 }
 

@@ -2,11 +2,12 @@
 import { InputError } from "../../../shared/errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../../../shared/limits.js";
 import type { Data, Unit } from "../../../shared/schema/data.js";
+import type { Travel } from "../../../shared/schema/file.js";
 import type { Remarks } from "../report.js";
 import { otherSystemWarnings, systemOf } from "../systems/codes.js";
 import { type Measure, Network } from "./network.js";
 import { type RoadsFile, readStreets } from "./open.js";
-import type { Travel } from "./osm/profiles.js";
+import { placesOf } from "./places.js";
 import { Routes } from "./routes.js";
 import { KM_IN_A_MILE, type Streets } from "./streets.js";
 
@@ -31,6 +32,10 @@ export interface RouteOptions {
 export interface Roads extends Remarks {
   /** Absent for lengths in a plane, which are in the unit of its coordinates. */
   distanceUnit?: Unit | "min";
+  isPlanar: boolean;
+  takes: NonNullable<Streets["takes"]>;
+  /** For each site, whether it is near enough to a usable road to draw no warning. */
+  areNear(data: Data): boolean[];
   /** Snaps the places. The distances are computed as they are taken. */
   routes(data: Data, options?: RouteOptions): Routes;
   /** The data with `costs` or `pairs`. The remarks are about the places. */
@@ -69,7 +74,21 @@ export async function openRoads(file: RoadsFile, options: RoadOptions = {}): Pro
     const found = routes(data, own);
     return { data: { ...data, ...found.table(limits) }, ...found.remarks() };
   };
-  return { distanceUnit, routes, table, ...remarksOn(streets, network, distanceUnit) };
+  const { isPlanar, far } = network.space;
+  const areNear: Roads["areNear"] = (data) => {
+    // A refusal should speak of the points, which the user gave.
+    placesOf(data, "point", isPlanar);
+    return Array.from(network.snap(placesOf(data, "site", isPlanar).positions, "site").gaps, (gap) => gap <= far);
+  };
+  return {
+    distanceUnit,
+    isPlanar,
+    takes: streets.takes ?? {},
+    areNear,
+    routes,
+    table,
+    ...remarksOn(streets, network, distanceUnit),
+  };
 }
 
 function remarksOn(

@@ -1,10 +1,9 @@
 /** Tells OpenStreetMap from a file of lines. The code for each is loaded when a file needs it. */
 import { InputError } from "../../../shared/errors.js";
 import type { Limits } from "../../../shared/limits.js";
-import type { FileChoices } from "../../../shared/schema/file.js";
+import type { FileChoices, Travel } from "../../../shared/schema/file.js";
 import { unpacked } from "../gzip.js";
 import type { Attached } from "../open.js";
-import type { Travel } from "./osm/profiles.js";
 import { type Streets, tooLarge } from "./streets.js";
 
 const LINE_CHOICES = ["sheet", "header", "axes"] as const;

@@ -2,6 +2,7 @@
 import { InputError } from "../../../../shared/errors.js";
 import type { Limits } from "../../../../shared/limits.js";
 import type { FileChoices } from "../../../../shared/schema/file.js";
+import { takesSheet } from "../../choices.js";
 import { isMissing, type Row } from "../../grid.js";
 import type { Attached } from "../../open.js";
 import type { Table } from "../../table.js";
@@ -62,7 +63,16 @@ export async function lineStreets(file: Attached<FileChoices>, wantsSpeeds: bool
   if (segments.ends.length === 0) throw noLines();
   notes.push(`Read as roads: ${count(rows.length - skipped.length, "line")}.`);
   if (skipped.length > 0) notes.push(`Skipped, as not lines: ${listRows(rowNoun.toLowerCase(), skipped)}.`);
-  return { segments, isPlanar, crs, hasSpeeds: speedOf !== undefined, notes, warnings };
+  const isTable = table.format === "csv" || table.format === "xlsx";
+  const takes = {
+    axes: true,
+    header: isTable,
+    // A file that has sheets or layers refuses a name that is none of them.
+    sheet: await takesSheet(table.format, file, (sheet) => openLayer({ ...file, sheet }, limits)),
+    encoding: !["xlsx", "gpkg", "parquet"].includes(table.format),
+    decimal: speedOf !== undefined,
+  };
+  return { segments, isPlanar, crs, hasSpeeds: speedOf !== undefined, takes, notes, warnings };
 }
 
 function columnNamed({ names, notes }: Table, name: RegExp, meaning: string): number | undefined {

@@ -1,12 +1,14 @@
 /** The roads of an OpenStreetMap file. It is scanned for its ways, and then for only those nodes that the roads use. */
+
 import { InputError } from "../../../../shared/errors.js";
 import type { Limits } from "../../../../shared/limits.js";
+import type { Travel } from "../../../../shared/schema/file.js";
 import { count } from "../../words.js";
 import { IdIndex, NumberList } from "../lists.js";
 import { metresBetween } from "../space.js";
 import { checkVertexCount, Segments, type Speeds, type Streets } from "../streets.js";
 import { damaged, type Scan, type Tags } from "./elements.js";
-import { isBarrier, PROFILES, type Road, roadRules, type Travel } from "./profiles.js";
+import { isBarrier, PROFILES, type Road, roadRules } from "./profiles.js";
 
 const BY: Record<Travel, string> = { car: "by car", bike: "by bike", foot: "on foot" };
 

@@ -1,9 +1,8 @@
 /** What the tags of OpenStreetMap mean for each way of travel. docs/roads.md states these rules for users. */
+import type { Travel } from "../../../../shared/schema/file.js";
 import type { Speeds } from "../streets.js";
 import type { Tags } from "./elements.js";
 import { durationMinutes, speedLimit } from "./speeds.js";
-
-export type Travel = "car" | "bike" | "foot";
 
 export interface Road {
   speeds: Speeds;
