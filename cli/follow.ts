@@ -1,9 +1,9 @@
 /** Waiting for work on a service, with its progress on standard error. */
 import type { SiteqClient } from "../client/client.js";
 import { SiteqError } from "../client/transport.js";
+import { Instance } from "../shared/instance.js";
 import type { Batch, ResultRow } from "../shared/schema/batch.js";
 import { hasEnded, type Job } from "../shared/schema/job.js";
-import { termsOf } from "../shared/words/terms.js";
 import type { OutputFlags, SubmitFlags } from "./flags.js";
 import { print, printJson, say, withStatus } from "./terminal/output.js";
 import { describeProgress, endedCount, progressBar } from "./terminal/summary.js";
@@ -34,7 +34,7 @@ function sayIfHeld(before: Job | Batch | undefined, { waiting }: Job | Batch): v
 export async function objectiveUnit(client: SiteqClient, job: Job): Promise<string | null> {
   if (job.model.goal !== "radius" || hasEnded(job)) return null;
   const dataset = await client.getDataset(job.datasetId, { include: "data" }).catch(() => null);
-  return dataset?.data ? termsOf({ result: null, data: dataset.data }).unit : null;
+  return dataset?.data ? new Instance(dataset.data).unitName : null;
 }
 
 /** The last state seen: the final one, unless `signal` aborted. */

@@ -12,6 +12,7 @@ type Coordinates = readonly number[];
 
 const RADIANS_PER_DEGREE = Math.PI / 180;
 const [LON, LAT] = [0, 1];
+const WAYS_OF_TRAVEL = { car: " by car", bike: " by bike", foot: " on foot", lines: "" };
 
 /** V8 computes `value ** 2` by a slow call. */
 function square(value: number): number {
@@ -116,6 +117,17 @@ export class Instance {
       this.knownKinds = [...names];
     }
     return this.knownKinds;
+  }
+
+  /** What to write after a distance. A table of costs may be in any unit, such as min. */
+  get unitName(): string | null {
+    return this.unit ?? this.data.source?.reading?.distanceUnit ?? null;
+  }
+
+  /** How distances are measured, in words. */
+  get measure(): string {
+    const roads = this.data.source?.reading?.roads;
+    return this.metric ?? (roads ? `along roads${WAYS_OF_TRAVEL[roads]}` : "as given");
   }
 
   get polygons(): Polygons | undefined {

@@ -8,7 +8,6 @@ import type { Progress, Result } from "../../shared/schema/result.js";
 import { loadSettings } from "../../shared/settings.js";
 import type { Task } from "../../shared/task.js";
 import { parseTask } from "../../shared/validate/task.js";
-import { termsOf } from "../../shared/words/terms.js";
 import { localPool } from "../../solver/pool/local.js";
 import { EXIT } from "../exit.js";
 import { inputPaths, type Output, planOutputs, refuseIdlePolygons } from "../files.js";
@@ -49,7 +48,7 @@ function centersAreFree({ data, model }: Task): boolean {
 
 function solveDirectly(task: Task, flags: SolveFlags, signal: AbortSignal): Promise<Result> {
   const { verbose, threads = thisMachine().cores } = flags;
-  const { unit } = termsOf({ result: null, data: task.data });
+  const unit = new Instance(task.data).unitName;
   let latest: Progress | null = null;
   const onProgress = (progress: Progress): void => {
     latest = progress;

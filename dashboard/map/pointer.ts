@@ -52,7 +52,7 @@ function describe(view: View, scene: Scene, instance: Instance, at: Position): [
   const center = scene.assignment?.[point];
   if (center === undefined) return named;
   const trip = (to: number): string =>
-    `to ${siteName(instance, to)}, ${formatDistance(instance.distance(point, to), instance.unit)}`;
+    `to ${siteName(instance, to)}, ${formatDistance(instance.distance(point, to), instance.unitName)}`;
   const parts = scene.shares
     .get(point)
     ?.map((part) => `${formatPart(part.share)} ${part.site === null ? "left out" : trip(part.site)}`);

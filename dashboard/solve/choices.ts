@@ -3,15 +3,29 @@ import { metricSchema } from "../../shared/schema/data.js";
 import type { FileChoices } from "../../shared/schema/file.js";
 import { field, h, select } from "../dom.js";
 
-export type Part = "file" | "sites" | "costs";
+export type Part = "file" | "sites" | "costs" | "roads" | "locations";
 /** The choices for the file of points, and such as `sites.id` for the other files. */
-export type Choices = FileChoices & Record<string, string | boolean | undefined>;
+export type Choices = Omit<FileChoices, "siteGrid" | "maxDistance"> & Record<string, string | boolean | undefined>;
 export type Files = Map<Part, File>;
 export type Choose = (changes: Choices) => void;
 
-export const PARTS: Part[] = ["file", "sites", "costs"];
-export const NOUNS: Record<Part, string> = { file: "points", sites: "sites", costs: "a cost table" };
-export const SHEET_CHOICES: Record<Part, string> = { file: "sheet", sites: "sites.sheet", costs: "costs.sheet" };
+/** One workbook may hold all of these. */
+export const TABLE_PARTS = ["file", "sites", "costs"] as const;
+export const PARTS: Part[] = [...TABLE_PARTS, "roads", "locations"];
+export const NOUNS: Record<Part, string> = {
+  file: "points",
+  sites: "sites",
+  costs: "a cost table",
+  roads: "roads",
+  locations: "locations",
+};
+export const SHEET_CHOICES: Record<Part, string> = {
+  file: "sheet",
+  sites: "sites.sheet",
+  costs: "costs.sheet",
+  roads: "roads.sheet",
+  locations: "locations.sheet",
+};
 
 const GROUP_BY = "One problem for each";
 
@@ -19,6 +33,8 @@ interface Control {
   label: string;
   /** A list to pick from, or a check box. Without either, the value is typed. */
   options?: [value: string, text: string][] | "check";
+  /** What it shows while nothing is chosen. The default is "detected". */
+  blank?: string;
 }
 
 const ANSWERS: Control["options"] = [
@@ -42,6 +58,7 @@ const CONTROLS: Record<string, Record<string, Control>> = {
         ["mi", "miles"],
       ],
     },
+    siteGrid: { label: "Site grid spacing", blank: "no grid" },
     groupBy: { label: GROUP_BY },
     sheet: { label: "Sheet" },
     settingsSheet: { label: "Settings sheet" },
@@ -51,7 +68,7 @@ const CONTROLS: Record<string, Record<string, Control>> = {
     header: { label: "Header row", options: ANSWERS },
     axes: { label: "Axis order", options: AXES },
     neighbours: { label: "Neighbours column" },
-    link: { label: "Links" },
+    link: { label: "Links", blank: "A=B, C=D" },
     skipIncomplete: { label: "Skip rows with no coordinates", options: "check" },
     keepColumns: { label: "Keep columns", options: "check" },
     strict: { label: "Refuse on a warning", options: "check" },
@@ -86,6 +103,35 @@ const CONTROLS: Record<string, Record<string, Control>> = {
     "costs.encoding": { label: "Costs encoding" },
     "costs.decimal": { label: "Costs decimal mark", options: MARKS },
     "costs.header": { label: "Costs header row", options: ANSWERS },
+  },
+  roads: {
+    travel: {
+      label: "Travel",
+      blank: "by car, or as the lines say",
+      options: [
+        ["car", "by car"],
+        ["bike", "by bike"],
+        ["foot", "on foot"],
+      ],
+    },
+    maxDistance: { label: "Search roads up to", blank: "any distance" },
+    "roads.sheet": { label: "Roads layer" },
+    "roads.encoding": { label: "Roads encoding" },
+    "roads.decimal": { label: "Roads decimal mark", options: MARKS },
+    "roads.header": { label: "Roads header row", options: ANSWERS },
+    "roads.axes": { label: "Roads axis order", options: AXES },
+  },
+  locations: {
+    locationKey: { label: "Find locations by" },
+    "locations.lat": { label: "Locations latitude" },
+    "locations.lon": { label: "Locations longitude" },
+    "locations.coords": { label: "Locations coordinates" },
+    "locations.sheet": { label: "Locations sheet" },
+    "locations.encoding": { label: "Locations encoding" },
+    "locations.decimal": { label: "Locations decimal mark", options: MARKS },
+    "locations.header": { label: "Locations header row", options: ANSWERS },
+    "locations.axes": { label: "Locations axis order", options: AXES },
+    "sites.locationKey": { label: "Find the sites' locations by" },
   },
 };
 
@@ -129,8 +175,7 @@ export const COLUMN_LABELS: Record<string, string> = {
 const LABELS = new Map([
   ...Object.entries(COLUMN_LABELS).map(([name, label]): [string, string] => [`?${name}`, label]),
   ["data.neighbours", "Links"],
-  ["the form part sites", "Add sites"],
-  ["the form part costs", "Add a cost table"],
+  ...PARTS.map((part): [string, string] => [`the form part ${part}`, `Add ${NOUNS[part]}`]),
   ...Object.values(CONTROLS).flatMap((own) =>
     Object.entries(own).map(([name, { label }]): [string, string] => [`?${name}`, label]),
   ),
@@ -153,7 +198,7 @@ export function labelOf(name: string): string {
 
 /** The file that a choice is about. */
 export function partOf(name: string): Part {
-  return PARTS.find((part) => name in CONTROLS[part] || name.startsWith(`${part}.`)) ?? "file";
+  return PARTS.find((part) => name in CONTROLS[part]) ?? PARTS.find((part) => name.startsWith(`${part}.`)) ?? "file";
 }
 
 /** A choice as its control shows it. */
@@ -172,27 +217,36 @@ export function partsInUse(files: Files, choices: Choices): Part[] {
   return PARTS.filter((part) => files.has(part) || choices[SHEET_CHOICES[part]] !== undefined);
 }
 
+function controlOf(
+  name: string,
+  { label, options, blank = "detected" }: Control,
+  choices: Choices,
+  choose: Choose,
+): HTMLElement {
+  const set = (value: string | boolean): void => choose({ [name]: value || undefined });
+  const value = String(choices[name] ?? "");
+  if (Array.isArray(options)) return field(label, select([["", blank], ...options], value, set));
+  const input = h(
+    "input",
+    options ? { type: "checkbox", checked: value !== "", "data-focus": label } : { value, placeholder: blank },
+  );
+  input.addEventListener("change", () => set(options ? input.checked : input.value.trim()));
+  return options ? h("label", { class: "check" }, input, label) : field(label, input);
+}
+
+/** How to travel is part of the question, so it is not folded away with the other choices. */
+export function travelControl(choices: Choices, choose: Choose): HTMLElement {
+  return controlOf("travel", CONTROLS.roads.travel, choices, choose);
+}
+
 /** A group of controls for each of `parts`, except those for the parameters that are shown `elsewhere`. */
 export function readingControls(choices: Choices, parts: Part[], elsewhere: string[], choose: Choose): HTMLElement[] {
-  const values: Record<string, unknown> = { ...choices };
-  const controlOf = ([name, { label, options }]: [string, Control]): HTMLElement => {
-    const set = (value: string | boolean): void => choose({ [name]: value || undefined });
-    const value = String(values[name] ?? "");
-    if (Array.isArray(options)) return field(label, select([["", "detected"], ...options], value, set));
-    const input = h(
-      "input",
-      options
-        ? { type: "checkbox", checked: value !== "", "data-focus": label }
-        : { value, placeholder: name === "link" ? "A=B, C=D" : "detected" },
-    );
-    input.addEventListener("change", () => set(options ? input.checked : input.value.trim()));
-    return options ? h("label", { class: "check" }, input, label) : field(label, input);
-  };
   return parts.map((part) => {
     const all = Object.entries({
       ...CONTROLS[part],
       ...(part === "costs" && !parts.includes("file") && OF_COSTS_ALONE),
     });
-    return h("div", { class: "fields" }, ...all.filter(([name]) => !elsewhere.includes(name)).map(controlOf));
+    const shown = all.filter(([name]) => !elsewhere.includes(name));
+    return h("div", { class: "fields" }, ...shown.map(([name, control]) => controlOf(name, control, choices, choose)));
   });
 }

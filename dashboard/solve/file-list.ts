@@ -44,7 +44,12 @@ export function fileLines(
     const kind = h("span", { class: "muted" }, part === "file" ? "points" : part);
     return name !== undefined && h("div", {}, h("strong", {}, name), kind, chooser(part, "Replace"), remove);
   });
-  const missing = PARTS.filter((part) => !files.has(part)).map((part) => chooser(part, `Add ${NOUNS[part]}`));
+  // Roads and a table of costs both give the distances.
+  const hasDistances = (part: Part): boolean =>
+    (part === "roads" && files.has("costs")) || (part === "costs" && files.has("roads"));
+  const missing = PARTS.filter((part) => !files.has(part) && !hasDistances(part)).map((part) =>
+    chooser(part, `Add ${NOUNS[part]}`),
+  );
   if (files.has("file") && files.size === 1 && more.length === 0)
     missing.push(button("This file is a cost table", asCosts, { class: "quiet" }));
   return [...lines, missing.length > 0 && h("div", {}, ...missing)];

@@ -3,10 +3,17 @@ import { hasName, SHEETS } from "../../formats/read/vocabulary.js";
 import { wordsOf } from "../../formats/read/words.js";
 import { formatNumber } from "../../formats/write/numbers.js";
 import { action, button, card, field, h, select } from "../dom.js";
-import { type Files, NOUNS, PARTS, type Part } from "./choices.js";
+import { type Files, NOUNS, PARTS, type Part, TABLE_PARTS } from "./choices.js";
 
 const MOST_LISTED = 6;
-const NAMES: Record<Part, RegExp> = { file: SHEETS.point, sites: SHEETS.site, costs: SHEETS.costs };
+const NAMES: Record<Part, RegExp> = {
+  file: SHEETS.point,
+  sites: SHEETS.site,
+  costs: SHEETS.costs,
+  roads: /^(?:roads?|streets?)$/,
+  locations: /^(?:postcodes?|zips|zipcodes?|zctas?|gazetteer|centroids)$/,
+};
+const OPEN_STREET_MAP = /\.(?:osm|pbf)(?:\.gz)?$/i;
 
 /** What each file most likely holds: what the file of that name held, or what its name says, or the next free part. */
 export function guessParts(names: string[], present: Files): (Part | undefined)[] {
@@ -19,8 +26,9 @@ export function guessParts(names: string[], present: Files): (Part | undefined)[
     wordsOf(name.replace(/\.\w+$/, "")).some((word) => hasName(word, NAMES[part]));
   return names
     .map((name) => take((part) => present.get(part)?.name === name))
+    .map((known, at) => known ?? take((part) => part === "roads" && OPEN_STREET_MAP.test(names[at])))
     .map((known, at) => known ?? take((part) => says(names[at], part)))
-    .map((known) => known ?? take(() => true));
+    .map((known) => known ?? take((part) => TABLE_PARTS.some((own) => own === part)));
 }
 
 /** `onAnswer` gets no files if the question is dismissed, and `more` if each file is a problem of its own. */

@@ -114,8 +114,8 @@ export class Inputs {
     this.replaced.delete(part);
     delete this.known[part];
     if (isPresent && part === "file") this.choices.keepColumns = true;
-    // A table of costs takes the place of a metric.
-    if (isPresent && part === "costs") delete this.choices.metric;
+    // A table of costs takes the place of a metric, and so do roads.
+    if (isPresent && (part === "costs" || part === "roads")) delete this.choices.metric;
   }
 
   /** The parts that are sheets in the file of points. */

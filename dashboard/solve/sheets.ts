@@ -1,11 +1,11 @@
 /** A workbook is chosen once, and its sheets from a list: one for the points, and maybe others for sites and costs. */
 import type { FileReport } from "../../shared/schema/file.js";
 import { field, select } from "../dom.js";
-import { type Choices, type Files, labelOf, PARTS, type Part, SHEET_CHOICES } from "./choices.js";
+import { type Choices, type Files, labelOf, type Part, SHEET_CHOICES, TABLE_PARTS } from "./choices.js";
 
 /** The sheets that each part can be read from. A workbook of one sheet leaves nothing to choose. */
 export function sheetLists(files: Files, choices: Choices, report: FileReport | undefined): [Part, string[]][] {
-  return PARTS.flatMap((part) => {
+  return TABLE_PARTS.flatMap((part): [Part, string[]][] => {
     const sheets = (part !== "file" && files.has(part) ? report?.[part] : report)?.sheets;
     return sheets && (sheets.length > 1 || choices[SHEET_CHOICES[part]] !== undefined) ? [[part, sheets]] : [];
   });

@@ -161,16 +161,21 @@ export function storedFiles(data: Data): Upload {
     for (const [name, value] of Object.entries(own)) choices[`sites.${name}`] = value;
   }
   if (pointIds && siteIds && (costs || pairs)) {
+    // The reader finds a unit in the corner of a matrix, and in the name of a column of costs.
+    const inUnit = instance.unitName ? ` (${instance.unitName})` : "";
     const table = costs
-      ? [["id", ...siteIds], ...costs.map((row, point) => [pointIds[point], ...row.map((cost) => `${cost ?? "inf"}`)])]
+      ? [
+          [inUnit ? `cost${inUnit}` : "id", ...siteIds],
+          ...costs.map((row, point) => [pointIds[point], ...row.map((cost) => `${cost ?? "inf"}`)]),
+        ]
       : [
-          ["point", "site", "cost"],
+          ["point", "site", `cost${inUnit}`],
           ...(pairs ?? []).map(([point, site, cost]) => [pointIds[point], siteIds[site], `${cost}`]),
         ];
     add("costs", "stored costs.csv", csvOf(table));
     const sides: Choices = costs
       ? { costRows: "points" }
-      : { costPoint: "point", costSite: "site", costColumn: "cost" };
+      : { costPoint: "point", costSite: "site", costColumn: `cost${inUnit}` };
     Object.assign(choices, sides, { "costs.decimal": ".", "costs.header": "yes" });
   }
   return { files, choices, known };

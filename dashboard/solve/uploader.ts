@@ -6,7 +6,15 @@ import type { Dataset } from "../../shared/schema/dataset.js";
 import type { FileReport } from "../../shared/schema/file.js";
 import { type Child, card, fill, h, notice } from "../dom.js";
 import { noteLines } from "../messages.js";
-import { type Choose, inControlTerms, type Part, partsInUse, readingControls, SHEET_CHOICES } from "./choices.js";
+import {
+  type Choose,
+  inControlTerms,
+  type Part,
+  partsInUse,
+  readingControls,
+  SHEET_CHOICES,
+  travelControl,
+} from "./choices.js";
 import { columnControls, previewTable } from "./columns.js";
 import { copyOf } from "./draft.js";
 import { fileLines } from "./file-list.js";
@@ -123,8 +131,12 @@ export class Uploader {
         void this.upload();
       }),
     );
-    fill(this.sheets, ...controls);
-    const listed = [...lists.map(([part]) => SHEET_CHOICES[part]), ...(this.report?.columns.length ? ["groupBy"] : [])];
+    fill(this.sheets, ...controls, files.has("roads") && travelControl(choices, this.choose));
+    const listed = [
+      "travel",
+      ...lists.map(([part]) => SHEET_CHOICES[part]),
+      ...(this.report?.columns.length ? ["groupBy"] : []),
+    ];
     fill(this.reading, ...readingControls(choices, partsInUse(files, choices), listed, this.choose));
   }
 

@@ -1,7 +1,7 @@
 /** What the reader works out from the places: sites on a grid, and distances along roads. */
 import { InputError } from "../../shared/errors.js";
 import type { Limits } from "../../shared/limits.js";
-import { type Data, type Unit, unitSchema } from "../../shared/schema/data.js";
+import { type Data, type Reading, type Unit, unitSchema } from "../../shared/schema/data.js";
 import type { FileChoices } from "../../shared/schema/file.js";
 import type { JsonObject } from "./json-object.js";
 import { withSource } from "./reading.js";
@@ -97,6 +97,7 @@ export class Derived {
     // Only latitude and longitude may have `data.unit`, and it cannot say minutes.
     const { unit: _, ...others } = table;
     const unit = roads.isPlanar ? undefined : unitSchema.safeParse(roads.distanceUnit).data;
-    return withSource({ ...others, ...(unit && { unit }) }, { reading: { distanceUnit: roads.distanceUnit, reach } });
+    const reading: Reading = { distanceUnit: roads.distanceUnit, roads: roads.travel ?? "lines", reach };
+    return withSource({ ...others, ...(unit && { unit }) }, { reading });
   }
 }

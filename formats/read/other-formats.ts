@@ -8,7 +8,7 @@ const AS_CSV = "Export it as CSV";
 const AS_LAYER = "Export the layer as GeoJSON or CSV";
 const UNPACK = "Unpack it first";
 const AS_XLSX = "Save it as .xlsx or CSV";
-const OF_OSM = "Export its places as GeoJSON, or give a routing engine's table with --costs";
+const OF_OSM = "For distances along its roads, give it with --roads. For its places, export those as GeoJSON";
 
 type Format = [mark: RegExp, name: string, advice: string];
 

@@ -30,6 +30,7 @@ function merged(earlier: Reading, later: Reading): Reading {
   return withoutEmpty({
     used: { ...earlier.used, ...later.used },
     distanceUnit: later.distanceUnit ?? earlier.distanceUnit,
+    roads: later.roads ?? earlier.roads,
     reach: later.reach ?? earlier.reach,
     madeUpIds: both(earlier.madeUpIds, later.madeUpIds),
     stated: later.stated,

@@ -75,7 +75,7 @@ export function planSettings(plan: CompletedPlan): Map<string, unknown> {
       ...(instance && {
         points: instance.pointCount,
         sites: instance.siteCount,
-        metric: instance.metric ?? "as given",
+        metric: instance.measure,
       }),
       ...named,
       ...(instance && Object.fromEntries(COLUMNS.map((name) => [name, used[name] ?? null]))),

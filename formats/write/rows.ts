@@ -2,6 +2,7 @@
 import type { Instance } from "../../shared/instance.js";
 import type { ResultRow } from "../../shared/schema/batch.js";
 import { COST_KINDS } from "../../shared/words/money.js";
+import { unitOf } from "../../shared/words/terms.js";
 import { sweptEntries } from "./batch-words.js";
 import { type Solution, sharesOf } from "./solution.js";
 
@@ -10,7 +11,7 @@ export type TableCell = string | number | boolean | null | undefined;
 const POINT_FIELDS = ["id", "center", "distance", "outlier", "point", "site"] as const;
 const ROW_FIELDS = ["status", "outcome", "objective", "bound", "gap", "centerCount", "outlierCount"] as const;
 const STATS_FIELDS = ["seconds", "nodes", "simplexIterations", "solutionsFound", "rootBound"] as const;
-const SUMMARY_FIELDS = ["totalWeight", "servedWeight", "servedShare", "meanDistance", "maxDistance", "unit"] as const;
+const SUMMARY_FIELDS = ["totalWeight", "servedWeight", "servedShare", "meanDistance", "maxDistance"] as const;
 const TODAY_FIELDS = ["opened", "closed", "movedWeight"] as const;
 
 /** `share` is there whenever the request lets a point be divided, so that the columns do not depend on the answer. */
@@ -38,7 +39,7 @@ export function pointRows(
 }
 
 export function resultsHeader(paramKeys: string[]): string[] {
-  const figures = [...ROW_FIELDS, ...STATS_FIELDS, ...SUMMARY_FIELDS];
+  const figures = [...ROW_FIELDS, ...STATS_FIELDS, ...SUMMARY_FIELDS, "unit"];
   const network = [...COST_KINDS.map((kind) => `costDetail.${kind}`), ...TODAY_FIELDS.map((field) => `today.${field}`)];
   return ["index", "jobId", "label", ...paramKeys, ...figures, "reason", ...network];
 }
@@ -56,6 +57,7 @@ export function resultsRow(row: ResultRow, paramKeys: string[]): TableCell[] {
     ...ROW_FIELDS.map((field) => row[field]),
     ...STATS_FIELDS.map((field) => row.stats?.[field]),
     ...SUMMARY_FIELDS.map((field) => row.summary?.[field]),
+    unitOf(row),
     row.reason ?? row.error?.message,
     ...COST_KINDS.map((kind) => row.costDetail?.[kind]),
     ...TODAY_FIELDS.map((field) => row.summary?.today?.[field]),

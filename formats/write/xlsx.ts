@@ -141,7 +141,7 @@ function summarySheet({ data, instance, result, centers }: Solution, baseline?: 
     ...(existing.length > 0 ? [["Existing sites", settingValue(existing)]] : []),
     ["Outliers", leftOutCount(result)],
     ...(result.summary?.today ? todayRows(result.summary.today) : []),
-    ["Distance", `${instance.metric ?? "as given"}${terms.unit ? `, in ${terms.unit}` : ""}`],
+    ["Distance", `${instance.measure}${terms.unit ? `, in ${terms.unit}` : ""}`],
     ...(result.summary ? servedRows(result.summary, terms) : []),
     ["Seconds", result.stats.seconds],
     ...settingRows(instance),

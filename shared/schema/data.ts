@@ -72,6 +72,10 @@ export const readingSchema = z
       .max(100)
       .optional()
       .describe("The unit of costs or pairs, such as min, if the file says it"),
+    roads: z
+      .enum(["car", "bike", "foot", "lines"])
+      .optional()
+      .describe("The distances run along roads: by this way of travel, or in a file of lines"),
     reach: amount.optional().describe("The searches along the roads ended at this distance, so no pair is farther"),
     madeUpIds: z
       .array(z.enum(["points", "sites"]))

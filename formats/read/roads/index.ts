@@ -33,6 +33,7 @@ export interface Roads extends Remarks {
   /** Absent for lengths in a plane, which are in the unit of its coordinates. */
   distanceUnit?: Unit | "min";
   isPlanar: boolean;
+  travel: Streets["travel"];
   takes: NonNullable<Streets["takes"]>;
   /** For each site, whether it is near enough to a usable road to draw no warning. */
   areNear(data: Data): boolean[];
@@ -83,6 +84,7 @@ export async function openRoads(file: RoadsFile, options: RoadOptions = {}): Pro
   return {
     distanceUnit,
     isPlanar,
+    travel: streets.travel,
     takes: streets.takes ?? {},
     areNear,
     routes,

@@ -33,5 +33,6 @@ export async function readStreets(
   const scan = PBF.test(start)
     ? (await import("./osm/pbf.js")).pbfScan(bytes, limits)
     : (await import("./osm/xml.js")).xmlScan(bytes);
-  return (await import("./osm/index.js")).osmStreets(scan, travel ?? "car", limits);
+  const way = travel ?? "car";
+  return { ...(await import("./osm/index.js")).osmStreets(scan, way, limits), travel: way };
 }

@@ -1,6 +1,7 @@
 /** What every reader of roads gives: straight segments between numbered vertices. */
 import { InputError } from "../../../shared/errors.js";
 import { describeLimit, type Limits } from "../../../shared/limits.js";
+import type { Travel } from "../../../shared/schema/file.js";
 import type { Takes } from "../choices.js";
 import type { Remarks } from "../report.js";
 import { NumberList } from "./lists.js";
@@ -46,6 +47,8 @@ export interface Streets extends Remarks {
   hasSpeeds: boolean;
   /** The speed between a place and its road. The default is that of the road. */
   approachSpeed?: number;
+  /** Absent for a file of lines. */
+  travel?: Travel;
   /** The choices that the file can take. */
   takes?: Partial<Takes>;
 }

@@ -100,7 +100,9 @@ class Client:
         if "required_sites" in grid and options.get("require") is not None:
             raise InputError("The grid's required_sites would replace require. Give one of them.")
         check_names(options, Options.__annotations__, "an option")
-        key, problem = key_of(options), problem_of(self._transport, points, options)
+        # The values are gone through twice: for how far to search the roads, and for the request.
+        grid = {name: list(values) if isinstance(values, Iterator) else values for name, values in grid.items()}
+        key, problem = key_of(options), problem_of(self._transport, points, options, grid=grid)
         request = {**problem.request(options, grid), **_switches(reuse, skip_invalid)}
         return Batch(self._transport, post(self._transport, "/v1/batches", request, key), problem)
 

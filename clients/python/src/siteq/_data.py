@@ -14,7 +14,8 @@ from ._costs import cost_table, is_bare_matrix, pairs_of
 from ._errors import InputError
 from ._lists import LIST_FIELDS, Item, items_in, list_text
 from ._options import UPLOAD_OPTIONS, Id, camel_case, check_names
-from ._places import POINT_FIELDS, SITE_FIELDS, Places, in_system_of, places_of
+from ._places import POINT_FIELDS, SITE_FIELDS, Places, in_system_of, places_of, records_of
+from ._reach import reach_of
 from ._table import Table
 from ._transport import Json, encode
 from ._values import id_text, is_frame, is_list
@@ -55,7 +56,10 @@ def is_path(value: Any) -> bool:
     return isinstance(value, (str, os.PathLike))
 
 
-def input_of(points: Any, options: Mapping[str, Any], group_by: str | None = None) -> Input:
+def input_of(
+    points: Any, options: Mapping[str, Any], group_by: str | None = None, grid: Mapping[str, Any] | None = None
+) -> Input:
+    """`grid` is that of a sweep."""
     sites, costs, pairs = (options.get(name) for name in ("sites", "costs", "pairs"))
     if points is None and costs is None:
         raise InputError("Give points, or costs.")
@@ -68,6 +72,7 @@ def input_of(points: Any, options: Mapping[str, Any], group_by: str | None = Non
         for part, value in given.items()
         if value is not None and part not in paths
     }
+    others = {part: _other_part(part, points, options) for part in ("roads", "locations") if options.get(part) is not None}
     choices = {
         "file": {name: options[name] for name in POINT_FIELDS if options.get(name) is not None},
         "sites": dict(options.get("site_columns") or {}),
@@ -92,25 +97,39 @@ def input_of(points: Any, options: Mapping[str, Any], group_by: str | None = Non
     }
     query = _query(options, {part: places[part].choices if part in places else choices[part] for part in choices})
     _refuse_file_options(options, tables)
+    reach = reach_of(options, grid or {}) if "roads" in others else None
+    if reach is not None:
+        query.setdefault("maxDistance", repr(reach))
     if group_by is not None:
         if "file" in places and places["file"].is_final:
             raise InputError("group_by needs a file, or a table with a named column for each coordinate.")
         query["groupBy"] = group_by
     point_ids, site_ids = (places[part].ids if part in places else None for part in ("file", "sites"))
-    sites_are_points = sites is None and (costs is None or (matrix is not None and "columns" not in matrix))
+    has_sites = sites is not None or "siteGrid" in query
+    sites_are_points = not has_sites and (costs is None or (matrix is not None and "columns" not in matrix))
     is_same_order = not options.get("cost_rows") and not query.get("sites.sheet")
     names = RowNames(point_ids, point_ids if sites_are_points and is_same_order else site_ids)
 
     distances: Json = {"costTable": matrix} if matrix is not None else {} if pairs is None else {"pairs": pairs_of(pairs)}
     is_final = all(own.is_final for own in places.values()) and (matrix is None or is_bare_matrix(matrix))
-    if is_final and not paths and set(query) <= {"metric", "unit"}:
+    if is_final and not paths and not others and set(query) <= {"metric", "unit"}:
         lists = {"points" if part == "file" else part: own.content for part, own in places.items()}
         return Input({**lists, **(distances if matrix is None else {"costs": matrix["values"]}), **query}, names=names)
     parts = {part: (path.name, _read(path)) for part, path in paths.items()}
     parts |= {part: (f"{part}.json", encode(_content(own, part))) for part, own in places.items()}
+    parts |= others
     if distances:
         parts["costs"] = ("costs.json", encode(distances))
     return Input(None, parts, query, names, {part: table.labels for part, table in tables.items()})
+
+
+def _other_part(part: str, points: Any, options: Mapping[str, Any]) -> Part:
+    given = options[part]
+    if is_path(given):
+        return Path(given).name, _read(Path(given).expanduser())
+    table = Table(in_system_of(points, given), part)
+    _refuse_file_options(options, {part: table})
+    return f"{part}.json", encode(records_of(table))
 
 
 def _read(path: Path) -> bytes:

@@ -20,6 +20,9 @@ Column = Union[str, int, Iterable[Any], None]
 class _Upload(TypedDict, total=False):
     metric: Optional[Literal["euclidean", "sqeuclidean", "manhattan", "haversine", "cosine"]]
     unit: Optional[Literal["km", "mi"]]
+    travel: Optional[Literal["car", "bike", "foot"]]
+    site_grid: Optional[float]
+    location_key: Union[str, Sequence[str], None]
     cost_point: Optional[str]
     cost_site: Optional[str]
     cost_column: Optional[str]
@@ -36,6 +39,8 @@ class DataOptions(_Upload, total=False):
     sites: Any
     costs: Any
     pairs: Any
+    roads: Any
+    locations: Any
     id: Column
     lat: Column
     lon: Column

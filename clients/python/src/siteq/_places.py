@@ -172,6 +172,15 @@ def _located(table: Table, columns: dict[str, list[Any]]) -> Any:
     return {"type": "FeatureCollection", "crs": {"type": "name", "properties": {"name": system}}, "features": features}
 
 
+def records_of(table: Table) -> Any:
+    """A table that is neither points nor sites, as it stands. An index that has a name is a column."""
+    if table.is_bare:
+        raise InputError(f"The {table.noun} need a file, or a table with named columns.")
+    levels = [] if table.index is None else [name for name in table.index.names if name not in (None, *table.names)]
+    columns = {name: listed(table.index.get_level_values(name)) for name in levels} | table.columns()
+    return _located(table, {str(name): values for name, values in columns.items()})
+
+
 def in_system_of(points: Any, sites: Any) -> Any:
     """Distances between two GeoDataFrames mean nothing unless they have one coordinate system."""
     if any(library_of(places) != "geopandas" or getattr(places, "crs", None) is None for places in (points, sites)):

@@ -17,10 +17,11 @@ from ._transport import Json, Transport, encode
 from ._values import is_frame, listed
 
 Grid = Mapping[str, Iterable[Any]]
+Tell = Callable[[Iterable[str]], object]
 
 
 def data_of(
-    transport: Transport, points: Any, options: Mapping[str, Any], tell: Callable[[Iterable[str]], object] = warn
+    transport: Transport, points: Any, options: Mapping[str, Any], tell: Tell = warn, grid: Grid | None = None
 ) -> tuple[Dataset | Json, RowNames]:
     """Data that needs the service's reader is stored, and `tell` is given the reader's warnings."""
     if isinstance(points, Dataset):
@@ -28,7 +29,7 @@ def data_of(
             if options.get(name) is not None:
                 raise InputError(f"A dataset cannot be changed. Give {name} to upload.")
         return points, points._names
-    given = input_of(points, options)
+    given = input_of(points, options, grid=grid)
     if given.data is not None:
         sites = given.data["costs"][0] if "costs" in given.data else given.data.get("sites", given.data["points"])
         return given.data, given.names.fitting(len(given.data["points"]), len(sites))
@@ -64,9 +65,9 @@ class Problem:
 
 
 def problem_of(
-    transport: Transport, points: Any, options: Mapping[str, Any], tell: Callable[[Iterable[str]], object] = warn
+    transport: Transport, points: Any, options: Mapping[str, Any], tell: Tell = warn, grid: Grid | None = None
 ) -> Problem:
-    data, names = data_of(transport, points, options, tell)
+    data, names = data_of(transport, points, options, tell, grid)
     sent: Json | str = data.id if isinstance(data, Dataset) else data
     stated = data.request if isinstance(data, Dataset) else {}
     directory = Directory(lambda: read_data(transport, sent) if isinstance(sent, str) else sent, names)

@@ -10,7 +10,7 @@ from ._options import DataOptions, snake_case
 from ._places import SITE_FIELDS
 
 # A quotation matches too, so that a user's own text is passed over.
-PARAMETER = re.compile(r'"[^"]*"|(?:^|(?<=[ (]))\?((?:sites\.|costs\.)?[a-zA-Z]+)|the form part (sites|costs)')
+PARAMETER = re.compile(r'"[^"]*"|(?:^|(?<=[ (]))\?((?:\w+\.)?[a-zA-Z]+)|the form part (sites|costs|roads|locations)')
 WEIGHT_FLAG = re.compile(r'\(--weight "?(.*?)"?\)\.')
 
 
@@ -20,7 +20,7 @@ def _keyword(match: re.Match[str]) -> str:
     if not match[1]:
         return match[0]
     name = snake_case(match[1])
-    if name in DataOptions.__annotations__ or name == "group_by":
+    if name in DataOptions.__annotations__ or name in ("group_by", "max_distance"):
         return f"{name}="
     column = name.removeprefix("sites.")
     return f"site_columns[{column!r}]" if column != name and column in SITE_FIELDS else f"file_options[{name!r}]"
