@@ -37,6 +37,7 @@ export function refuseConflicts(options: DerivedOptions & { sites?: unknown; cos
 export class Derived {
   private roads?: Roads;
   private readonly unit: Unit | undefined;
+  private readonly isPlanar: boolean;
 
   /** `whole` has the points of all groups, and `crs` is their system. */
   constructor(
@@ -46,11 +47,13 @@ export class Derived {
     private readonly limits: Limits,
   ) {
     this.unit = options.unit ?? unitSchema.safeParse(whole.unit).data;
+    this.isPlanar = Object(whole.points?.[0]).lat === undefined;
   }
 
   /** Returns what there is to say of the file. */
-  async openRoads(file: RoadsFile): Promise<Pick<Roads, "notes" | "warnings" | "takes">> {
+  async openRoads(attached: RoadsFile): Promise<Pick<Roads, "notes" | "warnings" | "takes">> {
     const { unit, limits, options } = this;
+    const file = { ...attached, forPlanarPlaces: this.isPlanar };
     const { bytes, ...choices } = file;
     const given = { travel: options.travel, unit, limits };
     const key = JSON.stringify([choices, given]);

@@ -34,7 +34,7 @@ const BY_START: Format[] = [
   [bytes("fgb\x03"), "a FlatGeobuf file", AS_LAYER],
   [bytes("AC10\\d\\d\0"), "an AutoCAD drawing", AS_LAYER],
   [bytes("\0\0..\n\tOSMHeader"), "an OpenStreetMap PBF file", OF_OSM],
-  [bytes("(?:\xef\xbb\xbf)?(?:<\\?xml[^>]*>)?\\s*<osm[\\s>]"), "OpenStreetMap XML", OF_OSM],
+  [bytes("(?:\xef\xbb\xbf)?\\s*(?:<[?!][^<]*)*<osm[\\s>]"), "OpenStreetMap XML", OF_OSM],
   [bytes("\0\0'\n"), "one part of a shapefile", "Zip it with its .dbf and .prj files"],
   [
     bytes("[\x03\x04\x30\x31\x83\x8b\xf5].[\x01-\x0c][\x01-\x1f].{8}\0\0"),

@@ -60,6 +60,17 @@ export const FILES: Record<string, string | Buffer> = {
   "matrix.json": JSON.stringify(COSTS),
   "long.csv": csv([["from", "to", "cost", "toll", "p", "q"], ...LONG]),
   "covers.csv": "customer,N,S\nÅ,1,0\nB,0,1\nC,1,1",
+  "tags.csv": "id,tag,other\nÅ,u,v\nB,v,w\nC,w,u",
+  "gazetteer.csv": csv(POINTS.map((cells) => cells.slice(1, 6))),
+  "gazetteer.xlsx": await book(POINTS.map((cells) => cells.slice(1, 6))),
+  "roads.osm":
+    '<osm><node id="1" lat="60.2" lon="10.2"/><node id="2" lat="62.6" lon="12.6"/>' +
+    '<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/></way></osm>',
+  "lines.csv": 'wkt,speed\n"LINESTRING (10.2 60.2, 12.6 62.6)",50.5',
+  "lines.xlsx": await workbook({
+    One: [["wkt"], ["LINESTRING (10.2 60.2, 12.6 62.6)"]],
+    Two: [["wkt"], ["LINESTRING (10.3 60.2, 12.6 62.6)"]],
+  }),
   "reply.json": JSON.stringify({ durations: COSTS }),
 };
 
@@ -67,9 +78,23 @@ export interface Input {
   file?: string;
   sites?: string;
   costs?: string;
+  roads?: string;
+  locations?: string;
 }
 
 const COST_FILES = ["matrix.csv", "long.csv", "reply.json"];
+
+export const WITH_ROADS: Input[] = [
+  ...["roads.osm", "lines.csv", "lines.xlsx"].map((roads) => ({ file: "points.csv", roads })),
+  { file: "points.csv" },
+];
+
+export const WITH_LOCATIONS: Input[] = [
+  { file: "tags.csv", locations: "gazetteer.csv" },
+  { file: "tags.csv", sites: "tags.csv", locations: "gazetteer.xlsx" },
+  { file: "points.csv", locations: "gazetteer.csv" },
+  { file: "points.csv" },
+];
 
 export const INPUTS: Input[] = [
   ...[undefined, "points.csv", "request.json"]

@@ -7,6 +7,7 @@ import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { readUpload } from "../../api/body/upload.js";
 import { uploadQuery } from "../../api/routes/datasets.js";
 import { registerCompare } from "../../cli/commands/compare.js";
+import { registerDistances } from "../../cli/commands/distances.js";
 import { registerBatch, registerSolve, registerSweep } from "../../cli/commands/solve.js";
 import { registerVerify } from "../../cli/commands/verify.js";
 import { addInputFlags, addModelFlags, addSolverFlags, addSubmitFlags } from "../../cli/flags.js";
@@ -17,7 +18,7 @@ import { InputError } from "../../shared/errors.js";
 import { DEFAULT_LIMITS } from "../../shared/limits.js";
 import type { Data } from "../../shared/schema/data.js";
 import { parseTask } from "../../shared/validate/task.js";
-import { FILES, INPUTS, type Input } from "./given-inputs.js";
+import { FILES, INPUTS, type Input, WITH_LOCATIONS, WITH_ROADS } from "./given-inputs.js";
 
 /** Two values that must not give the same. `true` is a switch, and a missing value leaves the flag out. */
 type Values = [string | true, string?];
@@ -70,7 +71,23 @@ const CHOICES: Record<string, [parameter: string, values: Values, beside?: Recor
   "--cost-values": ["costValues", ["distances", "covers"]],
   "--cost-sheet": ["costs.sheet", ["One", "Two"]],
   "--cost-header": ["costs.header", ["yes", "no"]],
+  "--site-grid": ["siteGrid", ["100", "200"]],
+  "--travel": ["travel", ["foot"]],
+  "--road-sheet": ["roads.sheet", ["One", "Two"]],
+  "--road-header": ["roads.header", ["yes", "no"]],
+  "--location-key": ["locationKey", ["other=tag"]],
+  "--site-location-key": ["sites.locationKey", ["other=tag"]],
+  "--location-coords": ["locations.coords", ["p,q", "q,p"]],
+  "--location-lat": ["locations.lat", ["p", "q"]],
+  "--location-lon": ["locations.lon", ["p", "q"]],
+  "--location-sheet": ["locations.sheet", ["One", "Two"]],
+  "--location-header": ["locations.header", ["yes", "no"]],
 };
+
+/** The choices about roads and locations are tried on inputs of their own. */
+function inputsFor(name: string): Input[] | undefined {
+  return /road|travel|maxDistance/.test(name) ? WITH_ROADS : /location/i.test(name) ? WITH_LOCATIONS : undefined;
+}
 
 /** One flag sets these for every file, and an upload has them for each part. */
 const PART_CHOICES: Record<string, Values> = {
@@ -80,6 +97,12 @@ const PART_CHOICES: Record<string, Values> = {
   "sites.skipIncomplete": [true],
   "costs.encoding": ["utf-8", "utf-16le"],
   "costs.decimal": [".", ","],
+  "roads.encoding": ["utf-8", "utf-16le"],
+  "roads.decimal": [".", ","],
+  "roads.axes": ["lon,lat", "lat,lon"],
+  "locations.encoding": ["utf-8", "utf-16le"],
+  "locations.decimal": [".", ","],
+  maxDistance: ["200"],
 };
 
 /** The flags that set a field of the request. */
@@ -147,9 +170,10 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 type Given = Record<string, string | true | undefined>;
 
-async function byCommand({ file, sites, costs }: Input, given: Given, more: string[] = []) {
+async function byCommand({ file, ...others }: Input, given: Given, more: string[] = []) {
   const path = (name?: string) => name && join(folder, name);
-  const args = Object.entries({ "--sites": path(sites), "--costs": path(costs), ...given }).flatMap(([flag, value]) =>
+  const paths = Object.fromEntries(Object.entries(others).map(([part, name]) => [`--${part}`, path(name)]));
+  const args = Object.entries({ ...paths, ...given }).flatMap(([flag, value]) =>
     value === undefined ? [] : value === true ? [flag] : [flag, value],
   );
   const solve = addSubmitFlags(
@@ -206,7 +230,7 @@ async function expectEffect(
 ) {
   const ignoredWith: Input[] = [];
   let effects = 0;
-  for (const input of inputs) {
+  for (const input of inputsFor(name) ?? inputs) {
     const a = await outcomeOf(send(input, { ...beside, [name]: first }));
     if (!a) continue;
     const b = await outcomeOf(send(input, { ...beside, [name]: second }));
@@ -232,6 +256,7 @@ test("every flag and every parameter has a row", () => {
     registerStudy,
     registerVerify,
     registerCompare,
+    registerDistances,
   ]) {
     register(program);
   }
@@ -243,15 +268,19 @@ test("every flag and every parameter has a row", () => {
     GROUPED,
     "--sites",
     "--costs",
+    "--roads",
+    "--locations",
     "--strict",
   ];
   expect([...flags].sort()).toEqual(rows.sort());
   const parameters = [...Object.values(CHOICES).map(([name]) => name), ...Object.keys(PART_CHOICES), "name", "strict"];
+  // It needs positions in one cell, and locations.test.ts tests it.
+  parameters.push("locations.axes");
   expect(Object.keys(uploadQuery.shape).sort()).toEqual(parameters.sort());
 });
 
 test("every input is read alike by the command and by an upload, and --strict refuses just those with a warning", async () => {
-  for (const input of INPUTS) {
+  for (const input of [...INPUTS, ...WITH_ROADS, ...WITH_LOCATIONS]) {
     const skips = Object.values(input).includes("gaps.csv") || undefined;
     const { data } = await byCommand(input, { "--skip-incomplete": skips });
     const upload = await byUpload(input, { skipIncomplete: skips });

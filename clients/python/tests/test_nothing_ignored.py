@@ -40,6 +40,11 @@ DATA: dict[str, list[Any]] = {
     "sites": [[[0, 0]]],
     "costs": [[[2], [3], [4]]],
     "pairs": [[(0, 0, 5), (1, 0, 6), (2, 0, 7)]],
+    "roads": [{"wkt": ["LINESTRING (11.1 48.1, 12.2 49.2, 10.3 50.3)"]}],
+    "travel": ["foot"],
+    "locations": [PLACES],
+    "location_key": ["p"],
+    "site_grid": [100],
     "metric": ["manhattan"],
     "unit": ["mi"],
     "id": ["other", ["x", "y", "z"]],
@@ -186,13 +191,13 @@ class NothingIgnored(unittest.TestCase):
     def test_every_parameter_of_an_upload_can_be_passed(self) -> None:
         # These are about the form of a file, so they have no keyword of their own.
         of_files = {"name", "sheet", "encoding", "decimal", "header", "axes", "sites.skip_incomplete"}
-        of_files |= {"settings_sheet", "groups_sheet"}
+        of_files |= {"settings_sheet", "groups_sheet", "sites.location_key", "max_distance"}
         files: dict[str, Any] = dict.fromkeys(("sites", "costs"), write_csv(Path(self.folder, "a.csv"), POINTS))
         for parameter in query_of("/v1/datasets", "post"):
             name = snake_case(parameter)
             part, _, own = name.rpartition(".")
             given: dict[str, Any] = {name: "a"}
-            if own in of_files or name in of_files:
+            if own in of_files or name in of_files or part == "locations":
                 given = {"file_options": given}
             elif part == "sites":
                 self.assertTrue(any(own in value for value in DATA["site_columns"]), name)
@@ -226,8 +231,8 @@ class NothingIgnored(unittest.TestCase):
             with self.subTest(title, keyword="strict"):
                 self.assertEqual(outcome(**parts, strict=True) is None, bool(before[1]))
         self.assertGreater(read_count, 75)
-        # A link is refused where there are no neighbours.
-        self.assertEqual(changed, set(DATA) - set(ON_A_FAULT) - {"link"})
+        # A link is refused where there are no neighbours. test_roads.py has the inputs that the others need.
+        self.assertEqual(changed, set(DATA) - set(ON_A_FAULT) - {"link", "travel", "locations", "location_key"})
 
     def test_keywords_that_act_on_a_fault(self) -> None:
         for name, points in ON_A_FAULT.items():

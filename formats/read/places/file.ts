@@ -1,13 +1,15 @@
 /** Reads a file of points or of sites, in whichever format it is. */
 import { InputError } from "../../../shared/errors.js";
+import type { Limits } from "../../../shared/limits.js";
 import type { Data } from "../../../shared/schema/data.js";
 import { type FileChoices, type FileReport, siteColumnsSchema } from "../../../shared/schema/file.js";
-import type { JsonObject } from "../json-object.js";
+import { isObject, type JsonObject } from "../json-object.js";
 import { type Attached, open } from "../open.js";
 import { emptyReport, type SiteChoices } from "../report.js";
 import { prepareDelimited, readDelimited } from "../sources/delimited.js";
 import { readJson } from "../sources/json.js";
 import { parseJsonText } from "../sources/json-text.js";
+import { recordsTable } from "../sources/records.js";
 import { dataSheets, likeliest, sheetAdvice, sheetWarnings } from "../sources/sheets.js";
 import { otherSystemWarnings } from "../systems/codes.js";
 import { type Table, tableOf } from "../table.js";
@@ -89,6 +91,9 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
   }
   const json = readJson(parseJsonText(content.text, context.limits), file, context.limits);
   const { data, request } = json;
+  for (const list of context.locations ? (["points", "sites"] as const) : []) {
+    json[list] ??= unplacedTable(data[list], context.limits);
+  }
   const own = {
     isData: data.points !== undefined,
     hasSites: context.hasSites || "sites" in data,
@@ -126,6 +131,12 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
     read.file.warnings.push(...sites.file.warnings);
   }
   return result;
+}
+
+/** A list of `data` is otherwise passed on as it is, with no way to look up its ids. */
+function unplacedTable(list: unknown, limits: Limits): Table | undefined {
+  if (!Array.isArray(list) || !list.every(isObject) || list.some((place) => "coords" in place)) return undefined;
+  return list.some((place) => place.lat === undefined) ? recordsTable(list, limits) : undefined;
 }
 
 function readLocated(table: Table, options: PlaceOptions): Places {

@@ -9,7 +9,10 @@ import { type Streets, tooLarge } from "./streets.js";
 const LINE_CHOICES = ["sheet", "header", "axes"] as const;
 
 /** `encoding` and `decimal` may be meant for all the files of a command, so OpenStreetMap does not refuse them. */
-export type RoadsFile = Attached<Pick<FileChoices, (typeof LINE_CHOICES)[number] | "encoding" | "decimal">>;
+export type RoadsFile = Attached<Pick<FileChoices, (typeof LINE_CHOICES)[number] | "encoding" | "decimal">> & {
+  /** If the places are planar, so are lines in text that names no system. */
+  forPlanarPlaces?: boolean;
+};
 
 const PBF = /^\0\0..\n\tOSMHeader/s;
 const XML = /^(?:\xef\xbb\xbf)?\s*(?:<[?!][^<]*)*<osm[\s>]/;

@@ -4,12 +4,11 @@ import type { Limits } from "../../../../shared/limits.js";
 import type { FileChoices } from "../../../../shared/schema/file.js";
 import { takesSheet } from "../../choices.js";
 import { isMissing, type Row } from "../../grid.js";
-import type { Attached } from "../../open.js";
 import type { Table } from "../../table.js";
 import { badCell, isYesNo, marksOf, numberReader, readYesNo } from "../../values.js";
 import { count, keyOf, listRows, quote, quoteAll } from "../../words.js";
 import { checkVertexCount, KM_IN_A_MILE, Segments, type Speeds, type Streets } from "../streets.js";
-import { noLines, openLayer } from "./shapes.js";
+import { type LinesFile, noLines, openLayer } from "./shapes.js";
 import { Vertices } from "./vertices.js";
 
 const ONE_WAY = /^oneway$/;
@@ -23,7 +22,7 @@ const DIRECTIONS: [word: RegExp, open: Speeds][] = [
 ];
 
 /** Speeds are read only if `wantsSpeeds` is set. */
-export async function lineStreets(file: Attached<FileChoices>, wantsSpeeds: boolean, limits: Limits): Promise<Streets> {
+export async function lineStreets(file: LinesFile, wantsSpeeds: boolean, limits: Limits): Promise<Streets> {
   const { table, linesOf, isPlanar, crs } = await openLayer(file, limits);
   const { rows, rowNoun, notes, warnings } = table;
   const directionsOf = directionReader(table);

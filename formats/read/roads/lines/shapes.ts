@@ -29,7 +29,9 @@ export function noLines(): InputError {
   );
 }
 
-export async function openLayer(given: Attached<FileChoices>, limits: Limits): Promise<Layer> {
+export type LinesFile = Attached<FileChoices> & { forPlanarPlaces?: boolean };
+
+export async function openLayer(given: LinesFile, limits: Limits): Promise<Layer> {
   const file = { ...given, wants: "lines" as const };
   const content = await open(file, limits);
   if (content.format === "xlsx") {
@@ -45,7 +47,10 @@ export async function openLayer(given: Attached<FileChoices>, limits: Limits): P
   if (content.format === "layer") return layerOf(content.table, file);
   if (content.format === "typed") throw noLines();
   if (content.format === "json") {
-    const { points } = readJson(parseJsonText(content.text, limits), file, limits);
+    const value = parseJsonText(content.text, limits);
+    const namesSystem = isObject(value) && ("crs" in value || "spatialReference" in value);
+    const axes = file.axes ?? (file.forPlanarPlaces && !namesSystem ? "x,y" : undefined);
+    const { points } = readJson(value, { ...file, axes }, limits);
     if (!points) throw noLines();
     return layerOf(points, file);
   }
@@ -53,7 +58,7 @@ export async function openLayer(given: Attached<FileChoices>, limits: Limits): P
   return layerOf(tableOf(grid, "csv", file.header ?? (grid.rows[0]?.some(isLine) ? "no" : "yes")), file);
 }
 
-function layerOf(table: Table, { axes }: FileChoices): Layer {
+function layerOf(table: Table, { axes: chosen, forPlanarPlaces }: LinesFile): Layer {
   const { geometry, names, crs } = table;
   if (geometry) return { table, linesOf: (row) => linesIn(row.geometry), isPlanar: geometry.coords !== undefined, crs };
   const [column, ...others] = [...names.keys()].filter((own) => sampleOf(table, own).some(isLine));
@@ -65,6 +70,7 @@ function layerOf(table: Table, { axes }: FileChoices): Layer {
   const srid = sample.find((shape) => Number(shape.srid) > 0)?.srid;
   const starts = sample.flatMap(({ geometry }) => linesIn(geometry).map((line) => line[0] as number[]));
   const system = srid === undefined ? undefined : `EPSG:${srid}`;
+  const axes = chosen ?? (forPlanarPlaces && system === undefined ? "x,y" : undefined);
   const planar = axes ? axes === "x,y" : isPlanar("The file", system, starts.filter(Array.isArray), table);
   const linesOf = (row: Row): unknown[][] => {
     const cell = row.cells[column];
