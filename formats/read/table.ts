@@ -86,7 +86,7 @@ export function tableOf(grid: Grid, format: Table["format"], choice: FileChoices
 }
 
 /** siteq's CSV puts an apostrophe before text that a spreadsheet would run as a formula. */
-function withoutGuard(text: string): string {
+export function withoutGuard(text: string): string {
   return text.replace(/^'(?=\s*[-=+@＝＋－＠])/, "");
 }
 

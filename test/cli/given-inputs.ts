@@ -63,6 +63,7 @@ export const FILES: Record<string, string | Buffer> = {
   "tags.csv": "id,tag,other\nÅ,u,v\nB,v,w\nC,w,u",
   "gazetteer.csv": csv(POINTS.map((cells) => cells.slice(1, 6))),
   "gazetteer.xlsx": await book(POINTS.map((cells) => cells.slice(1, 6))),
+  "plane-gazetteer.csv": "tag;x;y\nu;1.234;900\nv;2.345;800\nw;3.456;700",
   "roads.osm":
     '<osm><node id="1" lat="60.2" lon="10.2"/><node id="2" lat="62.6" lon="12.6"/>' +
     '<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/></way></osm>',
@@ -91,6 +92,7 @@ export const WITH_ROADS: Input[] = [
 
 export const WITH_LOCATIONS: Input[] = [
   { file: "tags.csv", locations: "gazetteer.csv" },
+  { file: "tags.csv", locations: "plane-gazetteer.csv" },
   { file: "tags.csv", sites: "tags.csv", locations: "gazetteer.xlsx" },
   { file: "points.csv", locations: "gazetteer.csv" },
   { file: "points.csv" },

@@ -3,7 +3,7 @@ import { InputError } from "../../../shared/errors.js";
 import type { Pair } from "../../../shared/schema/data.js";
 import { isErrorValue, isUnsavedFormula } from "../cell-faults.js";
 import { type Cell, isFilled, type Row, tooMany, widthOf } from "../grid.js";
-import { cellsOf } from "../table.js";
+import { cellsOf, withoutGuard } from "../table.js";
 import { badCell, type Source } from "../values.js";
 import { FOOTNOTE, TOTAL } from "../vocabulary.js";
 import { QUOTE_FIX } from "../widths.js";
@@ -56,6 +56,8 @@ export function readLongTable(
   const source: Source = { names, rowNoun: "Row", delimiter };
   const readCost = costReader(source, () => cellsOf(sample, cost), names[cost], context);
   const fields = layout.fields.map((field) => new FieldValues(field, source, sample, context));
+  // These are the columns that `siteq distances` writes.
+  const isOwnTable = delimiter !== undefined && names[0] === "point" && names[1] === "site" && width === 3;
   const labels: LongTable["labels"] = [[], []];
   const [originOf, destinationOf] = [origin, destination].map((column, end) => {
     const positions = new Map<Cell, number>();
@@ -64,7 +66,7 @@ export function readLongTable(
       const known = positions.get(cell);
       if (known !== undefined) return known;
       if (cell === "" || isErrorValue(cell) || isUnsavedFormula(cell)) throw badCell(source, row, column, "");
-      const label = labelOf(cell);
+      const label = isOwnTable ? withoutGuard(labelOf(cell)) : labelOf(cell);
       // A workbook can hold one label both as text and as a number.
       const position = positions.get(label) ?? labels[end].push(label) - 1;
       if (position >= limits.points) throw tooMany("points or sites", limits, "points");

@@ -12,8 +12,8 @@ const BEND = [
 ];
 const PLANAR = attach('wkt\n"LINESTRING (0 0, 10 0, 10 10)"');
 const ENDS = "id,x,y\na,0,0\nb,10,10";
-const EQUATOR = attach('wkt,speed\n"LINESTRING (0.1 0, 0.2 0)",60');
-const ON_EQUATOR = "id,lat,lon\na,0,0.1\nb,0,0.2";
+const EQUATOR = attach('wkt,speed\n"LINESTRING (30.1 0, 30.2 0)",60');
+const ON_EQUATOR = "id,lat,lon\na,0,30.1\nb,0,30.2";
 
 test.each([PLANAR, attach(JSON.stringify({ type: "LineString", coordinates: BEND }))])(
   "lines that name no system are in the plane of the places",
