@@ -17,7 +17,8 @@ TOWN: dict[str, Any] = {"sites": DATA / "clinics.csv", "roads": DATA / "town.osm
 
 class Roads(unittest.TestCase):
     def test_the_way_of_travel_decides_the_centers(self) -> None:
-        for solve in (client().solve, siteq.solve):
+        calls: list[Any] = [client().solve, siteq.solve]
+        for solve in calls:
             result = solve(ZONES, **TOWN)
             self.assertEqual({center.id for center in result.centers}, {"Market Hall", "East School"})
             self.assertEqual(result.terms and result.terms.unit, "min")

@@ -4,6 +4,7 @@ import tempfile
 import unittest
 import zipfile
 from pathlib import Path
+from typing import Any
 
 import siteq
 
@@ -14,8 +15,9 @@ FIXTURES = Path(__file__).resolve().parents[3] / "test/formats/read/fixtures"
 
 class Territories(unittest.TestCase):
     def test_a_link_joins_an_island_and_the_result_is_a_geopackage(self) -> None:
+        calls: list[Any] = [client().solve, siteq.solve]
         with tempfile.TemporaryDirectory() as folder:
-            for solve in (client().solve, siteq.solve):
+            for solve in calls:
                 result = solve(FIXTURES / "z-zones-snappy.parquet", max_centers=1, contiguous=True, link={"C": "D"})
                 self.assertEqual([center.pieces for center in result.centers], [1])
                 result.save(Path(folder, "plan.gpkg"))
