@@ -1,8 +1,9 @@
 /** From files and flags to a request. Flags win over what a file says. */
-import { readdir, readFile } from "node:fs/promises";
+import { readdir, readFile, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { type FileReading, fileChoicesSchema, readDataFile, sameWorkbook } from "../formats/read/index.js";
+import { tooLarge } from "../formats/read/roads/streets.js";
 import { kebabCase } from "../formats/read/words.js";
 import { SHAPEFILE, zippedShapefile } from "../formats/shapefile-parts.js";
 import { InputError } from "../shared/errors.js";
@@ -98,6 +99,9 @@ export async function readInput(
     throw new InputError("Only one file can come from standard input.");
   }
   const { limits } = loadSettings();
+  // A country's extract would take seconds just to be loaded.
+  const roadFile = flags.roads === undefined ? undefined : await stat(flags.roads).catch(() => undefined);
+  if (roadFile && roadFile.size > limits.bodyBytes) throw tooLarge(limits);
   const points = file === undefined ? undefined : await load(file);
   const loadOther = async (part: "sites" | "costs", sheet: string | undefined): Promise<typeof points> =>
     flags[part] === undefined ? sameWorkbook(points, part, sheet, flags, limits) : loadShared(flags[part]);

@@ -26,6 +26,10 @@ const FOLDER = builtPath("..", "test", "formats", "read", "fixtures");
 const load = (name: string): Buffer => readFileSync(join(FOLDER, name));
 const [DEGREES, POINTS, SITES] = ["z-pandas-split.json", "c5-points.csv", "c5-sites.csv"].map(load);
 const [DAYS, DAY_COSTS] = ["z-by-day.csv", "z-by-day-costs.csv"].map(load);
+const [ROADS, POSTCODES] = ["z-roads.csv", "z-postcodes.csv"].map(load);
+const UNPLACED = Buffer.from("name,zip,city\na,1234,Ash\nb,56789,Elm");
+/** A mutated coordinate may spread a grid a long way. */
+const FEW_SITES = { ...DEFAULT_LIMITS, points: 2000 };
 
 export const ROLES: Role[] = [
   (bytes): Input => ({ bytes, options: {} }),
@@ -36,6 +40,10 @@ export const ROLES: Role[] = [
   (bytes): Input => ({ bytes, options: { sites: { bytes }, costs: { bytes } } }),
   (bytes): Input => ({ bytes, options: { groupBy: "2" } }),
   (bytes): Input => ({ bytes: DAYS, options: { groupBy: "day", sites: { bytes }, costs: { bytes: DAY_COSTS } } }),
+  (bytes): Input => ({ bytes: POSTCODES, options: { roads: { bytes } } }),
+  (bytes): Input => ({ bytes: UNPLACED, options: { locations: { bytes } } }),
+  (bytes): Input => ({ bytes, options: { locations: { bytes: POSTCODES }, roads: { bytes: ROADS } } }),
+  (bytes): Input => ({ bytes, options: { siteGrid: 50, limits: FEW_SITES } }),
 ];
 
 /** It has problems only if it is read by group. */

@@ -30,7 +30,11 @@ async function report(at: number, fault: string): Promise<void> {
   const { fixture, mutated, bytes, options } = (await import("./trial.js")).drawTrial(at, corpus);
   const path = join(save, `${at}-${fixture}`);
   const nameOf = (file: Uint8Array | null | undefined): unknown => file && (file === mutated ? path : "a sound file");
-  const files = { points: nameOf(bytes), sites: nameOf(options.sites?.bytes), costs: nameOf(options.costs?.bytes) };
+  const others = (["sites", "costs", "roads", "locations"] as const).map((part) => [
+    part,
+    nameOf(options[part]?.bytes),
+  ]);
+  const files = { points: nameOf(bytes), ...Object.fromEntries(others) };
   mkdirSync(save, { recursive: true });
   writeFileSync(path, mutated);
   writeFileSync(`${path}.run.json`, JSON.stringify({ ...options, ...files, fault }));

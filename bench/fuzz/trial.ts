@@ -26,6 +26,7 @@ const LONGEST_MESSAGE = 5000;
 function choiceOf({ pick }: Dice): object {
   const [name, schema] = pick(Object.entries(fileChoicesSchema.shape));
   const inner = schema.unwrap();
+  if (inner.safeParse(1).data === 1) return { [name]: pick([0.5, 1000]) };
   const value = "options" in inner ? pick(inner.options) : inner.safeParse("true").data === true || pick(COLUMNS);
   return { [name]: value };
 }

@@ -63,7 +63,7 @@ export const FILES: Record<string, string | Buffer> = {
   "tags.csv": "id,tag,other\nÅ,u,v\nB,v,w\nC,w,u",
   "gazetteer.csv": csv(POINTS.map((cells) => cells.slice(1, 6))),
   "gazetteer.xlsx": await book(POINTS.map((cells) => cells.slice(1, 6))),
-  "plane-gazetteer.csv": "tag;x;y\nu;1.234;900\nv;2.345;800\nw;3.456;700",
+  "plane-gazetteer.csv": "tag,x,y\nu,1.234,900\nv,2.345,800\nw,3.456,700",
   "roads.osm":
     '<osm><node id="1" lat="60.2" lon="10.2"/><node id="2" lat="62.6" lon="12.6"/>' +
     '<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/></way></osm>',

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { Swept } from "../../cli/flags.js";
@@ -47,6 +47,13 @@ test("distances names a place that is far from the roads, and with --strict writ
   expect(plain.stderr).not.toContain("--demand");
   expect([plain.code, strict.code, onto.code]).toEqual([0, 2, 2]);
   expect(readdirSync(cwd).sort()).toEqual(["a.csv", "l.csv", "p.csv"]);
+});
+
+test("an extract past the limit is refused by its size alone", async () => {
+  const cwd = folderWith({ "planet.pbf": "" });
+  truncateSync(join(cwd, "planet.pbf"), 3e9);
+  const { code, stderr } = await siteq(["distances", ZONES, "--roads", "planet.pbf"], { cwd }).ended;
+  expect([code, stderr]).toEqual([2, expect.stringMatching(/SITEQ_MAX_BODY_BYTES.*Cut out the area/)]);
 });
 
 test("a sweep's table says min", async () => {

@@ -10,7 +10,8 @@ type Places = NonNullable<Data["points"]>;
 const RULE = "With --group-by, one table of costs serves every group, and is matched by id.";
 
 function idOf(place: number[] | Place): Place["id"] {
-  return (place as Place).id;
+  // Sites in JSON are not validated yet.
+  return Object(place).id;
 }
 
 /** The position of each id among the distinct ones. */

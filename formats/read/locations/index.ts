@@ -28,6 +28,8 @@ export class Locations implements Locator {
   readonly takes: Partial<Takes>;
   private isUsed: boolean = false;
   private readonly keysTaken = new Set<string | undefined>([undefined]);
+  /** A sentence on the locations that were passed over, or nothing. */
+  private readonly gaps: string;
   private readonly position: Position;
   private readonly index: LocationIndex;
   private readonly coordinatesOf: (row: Row) => number[];
@@ -46,6 +48,8 @@ export class Locations implements Locator {
     const { columns, geographic } = this.position;
     // A location that has no coordinates matters only if a row asks for it.
     const table = withCoordinates({ ...whole, notes: [] }, this.position, true);
+    const [skipped] = table.notes;
+    this.gaps = skipped ? `Among the locations: ${skipped} ` : "";
     this.index = new LocationIndex(table, columns);
     const readNumber = numberReader(table, choices.decimal, marksOf(table, columns));
     this.coordinatesOf = coordinateReader(table, this.position, readNumber);
@@ -188,7 +192,7 @@ export class Locations implements Locator {
       const more = own.length > MOST_NAMED ? ` and ${formatCount(own.length - MOST_NAMED)} more` : "";
       return `No location has the ${by} of ${count(own.length, noun)}: ${names.join(", ")}${more}.`;
     };
-    const fix = "Add what is missing to the locations, or leave such rows out with --skip-incomplete.";
+    const fix = `${this.gaps}Add what is missing, or leave such rows out with --skip-incomplete.`;
     if (found.size === 0) throw new InputError(`${listed(unknown)} Choose the columns with --location-key.`);
     if (skips) notes.push(listed(unknown));
     else if (!faults) throw new InputError(`${listed(unknown)} ${fix}`);

@@ -53,6 +53,7 @@ test("the sites are looked up too, in a workbook, in a request's data, in a plan
 
 test.each([
   ["name,zip\na,97301\nb,55555\nc,", {}, /2 rows: "55555" \(row 3\), "" \(row 4\)\. .*--skip-incomplete/],
+  ["name,zip\na,1\nb,2", using("zip,lat,lon\n1,5,5\n2,,"), /"2" \(row 3\)\. Among the locations: Skipped 1 row/],
   ["city\nSalem", {}, /"Salem" in "city" has several locations, as in rows 2, 3/],
   ["name,place\na,b", {}, /None of the columns "name", "place" .*--location-key/],
   [
