@@ -107,7 +107,7 @@ const CONTROLS: Record<string, Record<string, Control>> = {
   roads: {
     travel: {
       label: "Travel",
-      blank: "by car, or as the lines say",
+      blank: "default",
       options: [
         ["car", "by car"],
         ["bike", "by bike"],

@@ -39,6 +39,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     await told(page, "for travel on foot");
     await control(page, "Max centers").fill("2");
     await click(page, "Solve");
+    await told(page, "min on average");
     expect(await tile(page, "Mean distance")).toMatch(/ min$/);
     expect(await column(page, "Center")).toContainEqual(expect.stringContaining("Quay House"));
   });
