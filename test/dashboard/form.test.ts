@@ -145,10 +145,13 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
       ...{ method: "branch", cuts: ["symmetry"], branchPriority: ["x", "z", "y"], warmStart: { centers: [0, 2] } },
       ...{ timeLimit: 9, gap: 0.005, nodeLimit: 50, seed: 4, certificate: null },
     };
-    expect(Object.keys(model).sort()).toEqual(Object.keys(modelSchema.shape).sort());
+    // Contiguity cannot go with split demand.
+    const districts = { contiguous: true };
+    expect(Object.keys({ ...model, ...districts }).sort()).toEqual(Object.keys(modelSchema.shape).sort());
     expect(Object.keys(solver).sort()).toEqual(Object.keys(solverSchema.shape).sort());
     const data = { points: [0, 1, 5].map((x) => ({ coords: [x], demands: { "a.b c": 1 } })) };
-    for (const request of [{ model, solver }, { solver: { certificate: true } }]) {
+    const touching = { data: { ...data, neighbours: [[0, 1]] }, model: districts };
+    for (const request of [{ model, solver }, { solver: { certificate: true } }, touching]) {
       const sent = await client.submit({ data, ...request } as never);
       await visit(`/#/jobs/${sent.id}/edit`);
       await click(page, "Solve");
