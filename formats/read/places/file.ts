@@ -1,20 +1,22 @@
 /** Reads a file of points or of sites, in whichever format it is. */
 import { InputError } from "../../../shared/errors.js";
+import type { Limits } from "../../../shared/limits.js";
 import type { Data } from "../../../shared/schema/data.js";
 import { type FileChoices, type FileReport, siteColumnsSchema } from "../../../shared/schema/file.js";
-import type { JsonObject } from "../json-object.js";
+import { isObject, type JsonObject } from "../json-object.js";
 import { type Attached, open } from "../open.js";
 import { emptyReport, type SiteChoices } from "../report.js";
 import { prepareDelimited, readDelimited } from "../sources/delimited.js";
 import { readJson } from "../sources/json.js";
 import { parseJsonText } from "../sources/json-text.js";
+import { recordsTable } from "../sources/records.js";
 import { dataSheets, likeliest, sheetAdvice, sheetWarnings } from "../sources/sheets.js";
 import { otherSystemWarnings } from "../systems/codes.js";
 import { type Table, tableOf } from "../table.js";
 import { hasReplacement, LOST_LETTERS, lineAt } from "../text.js";
 import { keyOf } from "../words.js";
 import { demandNames } from "./further.js";
-import { type Places, readPlaces } from "./index.js";
+import { type Places, readPlaces, withColumnsListed } from "./index.js";
 import { FIELDS, type PlaceOptions, type PlaceRows } from "./types.js";
 
 export interface PlaceFile extends Partial<Pick<Places, "columns" | "keys" | "madeUpIds" | "rows" | "grouping">> {
@@ -46,8 +48,12 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
   const fromTable = (table: Table, more: Partial<Context> = {}): PlaceFile => {
     const followed = inherited(table, file, points?.file.used);
     const followsPoints = Object.keys(followed).length > 0;
-    const choices = { ...file, ...followed };
-    const { places, ...read } = readPlaces(table, { ...context, ...more, followsPoints, choices });
+    const { places, ...read } = readLocated(table, {
+      ...context,
+      ...more,
+      followsPoints,
+      choices: { ...file, ...followed },
+    });
     const { crs } = read.rows.table;
     if (!context.hasCosts) read.file.warnings.push(...otherSystemWarnings(crs, points?.crs));
     return {
@@ -85,6 +91,9 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
   }
   const json = readJson(parseJsonText(content.text, context.limits), file, context.limits);
   const { data, request } = json;
+  for (const list of context.locations ? (["points", "sites"] as const) : []) {
+    json[list] ??= unplacedTable(data[list], context.limits);
+  }
   const own = {
     isData: data.points !== undefined,
     hasSites: context.hasSites || "sites" in data,
@@ -107,11 +116,12 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
   if (table && context.kind === "site") return { ...read, request };
   const result: PlaceFile = { ...read, data: { ...data, ...read.data } as Data, request };
   if (json.sites) {
-    const sites = readPlaces(json.sites, {
+    const sites = readLocated(json.sites, {
       ...context,
       ...own,
       kind: "site",
       followsPoints: true,
+      pointsKey: file.locationKey,
       demands: { names: demandNames(result.data), of: read.file },
       choices: inherited(json.sites, {}, read.file.used),
     });
@@ -121,6 +131,18 @@ export async function readPlaceFile(file: Attached<Choices>, context: Context, p
     read.file.warnings.push(...sites.file.warnings);
   }
   return result;
+}
+
+/** A list of `data` is otherwise passed on as it is, with no way to look up its ids. */
+function unplacedTable(list: unknown, limits: Limits): Table | undefined {
+  if (!Array.isArray(list) || !list.every(isObject) || list.some((place) => "coords" in place)) return undefined;
+  return list.some((place) => place.lat === undefined) ? recordsTable(list, limits) : undefined;
+}
+
+function readLocated(table: Table, options: PlaceOptions): Places {
+  const { locations, choices, pointsKey } = options;
+  const located = withColumnsListed(table, () => locations?.locate(table, choices, pointsKey));
+  return readPlaces(table, { ...options, ...located, choices: { ...choices, ...located?.choices } });
 }
 
 function refuseColumnChoices(choices: Choices): void {

@@ -1,16 +1,18 @@
 /** Tells OpenStreetMap from a file of lines. The code for each is loaded when a file needs it. */
 import { InputError } from "../../../shared/errors.js";
 import type { Limits } from "../../../shared/limits.js";
-import type { FileChoices } from "../../../shared/schema/file.js";
+import type { FileChoices, Travel } from "../../../shared/schema/file.js";
 import { unpacked } from "../gzip.js";
 import type { Attached } from "../open.js";
-import type { Travel } from "./osm/profiles.js";
 import { type Streets, tooLarge } from "./streets.js";
 
 const LINE_CHOICES = ["sheet", "header", "axes"] as const;
 
 /** `encoding` and `decimal` may be meant for all the files of a command, so OpenStreetMap does not refuse them. */
-export type RoadsFile = Attached<Pick<FileChoices, (typeof LINE_CHOICES)[number] | "encoding" | "decimal">>;
+export type RoadsFile = Attached<Pick<FileChoices, (typeof LINE_CHOICES)[number] | "encoding" | "decimal">> & {
+  /** If the places are planar, so are lines in text that names no system. */
+  forPlanarPlaces?: boolean;
+};
 
 const PBF = /^\0\0..\n\tOSMHeader/s;
 const XML = /^(?:\xef\xbb\xbf)?\s*(?:<[?!][^<]*)*<osm[\s>]/;
@@ -34,5 +36,6 @@ export async function readStreets(
   const scan = PBF.test(start)
     ? (await import("./osm/pbf.js")).pbfScan(bytes, limits)
     : (await import("./osm/xml.js")).xmlScan(bytes);
-  return (await import("./osm/index.js")).osmStreets(scan, travel ?? "car", limits);
+  const way = travel ?? "car";
+  return { ...(await import("./osm/index.js")).osmStreets(scan, way, limits), travel: way };
 }
