@@ -77,7 +77,9 @@ function* pointCauses(problem: PlacedProblem, capacities: Float64Array, reach?: 
     const within = maxDistance < Infinity ? ` within maxDistance ${figure(problem.circuity * maxDistance)}` : "";
     const excludes = problem.excluded.length > 0;
     const text = `No ${geometry && !excludes ? "" : "allowed "}site${within} can take ${complete ? "" : "at least "}${describe(remote)}`;
-    const morePairs = geometry ? [] : [problem.listed ? "list more pairs" : "allow more pairs in costs"];
+    // A search along roads ends at maxDistance, so its table cannot show what a greater one would allow.
+    const listMore = `list more pairs${within && " (a greater maxDistance does so for roads)"}`;
+    const morePairs = geometry ? [] : [problem.listed ? listMore : "allow more pairs in costs"];
     yield { text, hints: [...morePairs, ...(excludes ? ["exclude fewer sites"] : []), "add sites"], points: remote };
   }
 }

@@ -13,6 +13,8 @@ const CLUSTERS = {
 };
 const SMALL_NEIGHBOURHOODS = { treeHeadStart: 0, neighbourhoodPoints: 20, corePairs: 0 };
 
+const MOST_RUNS = 30;
+
 async function solveOn(threads: number, request, solver, tuning) {
   useThreads(threads);
   const offered = { ...tuning, workBeforeOffers: 0, leastOfferedWork: 0 };
@@ -28,7 +30,12 @@ afterEach(() => {
 });
 
 test.each([
-  ["nodes", CLUSTERS, { nodeLimit: 40 }, { neighbourhoods: false }],
+  [
+    "nodes",
+    CLUSTERS,
+    { nodeLimit: 40 },
+    { neighbourhoods: false, components: false, diving: false, highsOnCore: false },
+  ],
   ["neighbourhoods", CLUSTERS, { nodeLimit: 80 }, SMALL_NEIGHBOURHOODS],
   ["components", SHAPES.towns(1), {}, { auxiliaryDelay: 0.1 }],
 ])("a search takes the same path when helpers solve some of its %s", async (kind, request, solver, tuning) => {
@@ -36,7 +43,8 @@ test.each([
   expect(alone.helped).toBe("");
   for (const threads of [2, 3]) {
     // A helper that is still loading takes nothing on, so the run is repeated until one has.
-    for (let helped = ""; !helped.includes(kind); ) {
+    for (let [helped, runs] = ["", 0]; !helped.includes(kind); runs++) {
+      expect(runs).toBeLessThan(MOST_RUNS);
       const run = await solveOn(threads, request, solver, tuning);
       expect(run.path).toEqual(alone.path);
       ({ helped } = run);
@@ -54,7 +62,8 @@ test("a search takes the same path when its second core is taken away and given 
     if (++ended % 7 < 2) limitThreads(1 + (ended % 7));
     withdraw.call(this);
   });
-  for (let helped = ""; !helped; ) {
+  for (let [helped, runs] = ["", 0]; !helped; runs++) {
+    expect(runs).toBeLessThan(MOST_RUNS);
     ended = 1;
     const run = await solveOn(2, ...args);
     expect([run.path, ended > 8]).toEqual([alone.path, true]);
