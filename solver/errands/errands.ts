@@ -11,15 +11,11 @@ import { activeThreads } from "../kernels/threads.js";
 import { Offer } from "./offers.js";
 import { type ErrandKind, type Outcome, type Scene, StandIn, sceneOf } from "./stand-in.js";
 
-export const ERRANDS = {
-  /** So many unfinished errands for each thread keep the helpers busy while the solver's own thread does other work. */
-  perThread: 3,
-};
-
 export interface Errand<Order, Report> {
+  /** It must be plain data, and nobody may change it. */
   readonly order: Order;
-  readonly offer: Offer<Report> | null;
-  outcome: Outcome<Report> | null;
+  offer?: Offer<Report>;
+  outcome?: Outcome<Report> | null;
 }
 
 export class Errands<Brief, Order, Report> {
@@ -45,29 +41,26 @@ export class Errands<Brief, Order, Report> {
     return isWorthIt && !search.isErrand ? activeThreads() : 1;
   }
 
-  /** How many more orders it takes to keep the helpers busy. */
-  get wanted(): number {
-    const { threads } = this;
-    if (threads === 1) return 0;
+  get unfinished(): number {
     for (const errand of this.offered) this.peek(errand);
-    return ERRANDS.perThread * threads - this.offered.size;
+    return this.offered.size;
   }
 
-  /** The order must be plain data, and nobody may change it afterwards. */
-  post(order: Order): Errand<Order, Report> {
-    const errand = { order, offer: this.threads > 1 ? new Offer<Report>(this.scene, order) : null, outcome: null };
-    if (errand.offer) this.offered.add(errand);
-    return errand;
+  /** Offers it to the helpers, if there are any. To post it again does nothing. */
+  post(errand: Errand<Order, Report>): void {
+    if (errand.offer || errand.outcome || this.threads === 1) return;
+    errand.offer = new Offer(this.scene, errand.order);
+    this.offered.add(errand);
   }
 
   /** The report, if it is there. It may guide what is posted next, and nothing else. */
   peek(errand: Errand<Order, Report>): Report | undefined {
-    errand.outcome ??= errand.offer?.collect() ?? null;
+    errand.outcome ??= errand.offer?.collect();
     if (errand.outcome) this.drop(errand);
     return errand.outcome?.report;
   }
 
-  /** The report. Its work now counts as the search's own. */
+  /** It need not have been posted. Its work now counts as the search's own. */
   take(errand: Errand<Order, Report>): Report {
     // This thread never waits. With nothing else to do it races the helper, which may be slow or gone.
     for (this.peek(errand); !errand.outcome; this.peek(errand))
@@ -80,11 +73,6 @@ export class Errands<Brief, Order, Report> {
     this.taken++;
     this.takenWork += work;
     return report;
-  }
-
-  /** The same for an order that was not posted. */
-  takeNow(order: Order): Report {
-    return this.take({ order, offer: null, outcome: null });
   }
 
   /** For one that will not be taken. A helper that is running it gives up. */

@@ -7,8 +7,13 @@ import { NODE_ERRAND, type NodeOrder, type NodeReport, type TreeBrief } from "./
 import type { Frontier, Waiting } from "./frontier.js";
 import type { LagrangianNode } from "./node.js";
 
-/** For each thread it looks this many nodes ahead, and keeps the reports on twice as many. */
-const NODES_PER_THREAD = 32;
+/** For each thread. */
+export const LOOKAHEAD = {
+  /** So many unfinished nodes keep the helpers busy while the solver's own thread does other work. */
+  unfinished: 3,
+  /** It looks this many nodes ahead, and keeps the reports on twice as many. */
+  nodes: 32,
+};
 
 export class Lookahead {
   private readonly errands: Errands<TreeBrief, NodeOrder, NodeReport>;
@@ -30,7 +35,7 @@ export class Lookahead {
     posted.delete(waiting.node);
     // While finished reports are merged one after another, the order ahead hardly changes.
     if (!errand?.outcome) this.postAhead(rest);
-    const report = errand ? errands.take(errand) : errands.takeNow(this.orderFor(waiting));
+    const report = errands.take(errand ?? { order: this.orderFor(waiting) });
     if (errands.taken === 1) this.usualStart = report.start;
     return report;
   }
@@ -59,9 +64,10 @@ export class Lookahead {
     const { workspace, errands, posted } = this;
     for (const errand of posted.values())
       if (errand.order.incumbent !== workspace.search.incumbent) this.forget(errand);
-    let { wanted } = errands;
+    const { threads } = errands;
+    let wanted = threads > 1 ? LOOKAHEAD.unfinished * threads - errands.unfinished : 0;
     if (wanted <= 0) return;
-    const most = NODES_PER_THREAD * errands.threads;
+    const most = LOOKAHEAD.nodes * threads;
     const [ahead, seen] = [frontier.front(most), new Set<LagrangianNode>()];
     while (wanted > 0 && seen.size < most && !ahead.isEmpty) {
       const waiting = ahead.pop();
@@ -70,7 +76,9 @@ export class Lookahead {
       const report = errand && errands.peek(errand);
       if (report) ahead.add(report);
       if (errand || waiting.node.bound >= workspace.cutoff) continue;
-      posted.set(waiting.node, errands.post(this.orderFor(waiting)));
+      const next = { order: this.orderFor(waiting) };
+      posted.set(waiting.node, next);
+      errands.post(next);
       wanted--;
     }
     for (const [node, errand] of posted) if (posted.size > 2 * most && !seen.has(node)) this.forget(errand);

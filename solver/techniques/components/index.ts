@@ -99,8 +99,9 @@ class Decomposition implements SideTask {
       const known = master.columns[at].reduce((best, other) =>
         pricedCost(other, prices) < pricedCost(best, prices) ? other : best,
       );
-      return errands.post({ component, prices, ceiling: search.objective, known, effort });
+      return { order: { component, prices, ceiling: search.objective, known, effort } };
     });
+    for (const errand of posted) errands.post(errand);
     let [bounds, gaps, gained] = [0, 0, 0];
     for (const [at, errand] of posted.entries()) {
       const { column, objective, bound } = errands.take(errand);

@@ -21,7 +21,7 @@ import { type Better, NEIGHBOURHOOD_ERRAND, type NeighbourhoodOrder, orderFor } 
 export class NeighbourhoodSearch {
   private readonly neighbourhoods: Neighbourhoods;
   private readonly errands: Errands<null, NeighbourhoodOrder, Better | null>;
-  private readonly posted: Errand<NeighbourhoodOrder, Better | null>[] = [];
+  private readonly drawn: Errand<NeighbourhoodOrder, Better | null>[] = [];
   private readonly market: CenterMarket;
   private reassignedObjective: number = Infinity;
   private reassignAt: number = 0;
@@ -67,12 +67,13 @@ export class NeighbourhoodSearch {
   }
 
   private improveOne(clusters: Clusters): boolean {
-    const { workspace, errands, posted } = this;
+    const { workspace, errands, drawn } = this;
     const { search, problem } = workspace;
     const ahead = Math.min(LNS.ahead.most, Math.floor(errands.taken / LNS.ahead.takenForEach));
-    while (posted.length <= ahead) posted.push(errands.post(this.nextOrder(clusters)));
-    const [errand] = posted.splice(0, 1);
+    while (drawn.length <= ahead) drawn.push({ order: this.nextOrder(clusters) });
+    const [errand] = drawn.splice(0, 1);
     const { order } = errand;
+    for (const later of drawn.slice(0, LNS.ahead.perThread * errands.threads)) errands.post(later);
     const isStale = !isCurrent(problem, clusters, order);
     if (!isStale) search.nodes++;
     if (isStale || order.subproblem.points.length === 0) {
