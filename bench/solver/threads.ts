@@ -35,7 +35,11 @@ async function onHardInstances({ quick, only, dataDir, seconds = quick ? 5 : 30 
     const excess = published && all.value ? all.value / published - 1 : null;
     ratios.push(alone / Math.min(together, seconds));
     if (excess !== null) excesses.push(excess);
-    const times = [formatSeconds(alone), formatSeconds(together), formatRatio(alone / together)];
+    const times = [
+      formatSeconds(alone),
+      together < Infinity ? formatSeconds(together) : MISSING,
+      formatRatio(alone / together),
+    ];
     printRow([name, percent(gap), ...times, excess === null ? MISSING : percent(excess)]);
   }
   const mean = excesses.reduce((total, own) => total + own, 0) / excesses.length;

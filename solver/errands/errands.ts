@@ -7,8 +7,7 @@
  */
 
 import type { Workspace } from "../engine/workspace.js";
-import { activeThreads } from "../kernels/threads.js";
-import { Offer } from "./offers.js";
+import { errandThreads, Offer } from "./offers.js";
 import { type ErrandKind, type Outcome, type Scene, StandIn, sceneOf } from "./stand-in.js";
 
 export interface Errand<Order, Report> {
@@ -18,9 +17,14 @@ export interface Errand<Order, Report> {
   outcome?: Outcome<Report> | null;
 }
 
+/** An errand of any kind that was offered, and is not known to have ended. */
+type Offered = Map<Errand<unknown, unknown>, { owner: unknown; run(): void }>;
+
+/** Oldest first. While one kind's report is awaited, those of the others can be run. */
+const offeredIn = new WeakMap<Workspace, Offered>();
+
 export class Errands<Brief, Order, Report> {
-  /** Those that were offered, and are not known to have ended. Oldest first. */
-  private readonly offered: Set<Errand<Order, Report>> = new Set();
+  private readonly offered: Offered;
   private readonly scene: Scene<Brief>;
   private standIn: StandIn<Brief, Order, Report> | undefined;
   private takenWork: number = 0;
@@ -32,25 +36,30 @@ export class Errands<Brief, Order, Report> {
     brief: Brief,
   ) {
     this.scene = sceneOf(workspace, kind.name, brief);
+    this.offered = offeredIn.get(workspace) ?? new Map();
+    offeredIn.set(workspace, this.offered);
   }
 
   /** The threads that would run errands now. What the search takes must not depend on it, and what it posts may. */
   get threads(): number {
     const { search, tuning, work } = this.workspace;
-    const isWorthIt = work >= tuning.workBeforeOffers && this.takenWork >= this.taken * tuning.leastOfferedWork;
-    return isWorthIt && !search.isErrand ? activeThreads() : 1;
+    const isWorthIt = work >= tuning.workBeforeOffers && !(this.meanWork < tuning.leastOfferedWork);
+    return isWorthIt && !search.isErrand ? errandThreads() : 1;
+  }
+
+  get meanWork(): number {
+    return this.takenWork / this.taken;
   }
 
   get unfinished(): number {
-    for (const errand of this.offered) this.peek(errand);
-    return this.offered.size;
+    return [...this.offered].filter(([{ offer }, { owner }]) => owner === this && !offer?.isDone).length;
   }
 
-  /** Offers it to the helpers, if there are any. To post it again does nothing. */
-  post(errand: Errand<Order, Report>): void {
+  /** Offers it to the helpers, if there are any. They run an urgent one first. To post it again does nothing. */
+  post(errand: Errand<Order, Report>, isUrgent: boolean = false): void {
     if (errand.offer || errand.outcome || this.threads === 1) return;
-    errand.offer = new Offer(this.scene, errand.order);
-    this.offered.add(errand);
+    errand.offer = new Offer(this.scene, errand.order, isUrgent);
+    this.offered.set(errand, { owner: this, run: () => this.run(errand) });
   }
 
   /** The report, if it is there. It may guide what is posted next, and nothing else. */
@@ -63,8 +72,11 @@ export class Errands<Brief, Order, Report> {
   /** It need not have been posted. Its work now counts as the search's own. */
   take(errand: Errand<Order, Report>): Report {
     // This thread never waits. With nothing else to do it races the helper, which may be slow or gone.
-    for (this.peek(errand); !errand.outcome; this.peek(errand))
-      this.run([errand, ...this.offered].find(({ offer }) => offer?.claim() ?? true) ?? errand);
+    for (this.peek(errand); !errand.outcome; this.peek(errand)) {
+      const other = errand.offer?.claim() === false && [...this.offered].find(([{ offer }]) => offer?.claim());
+      if (other) other[1].run();
+      else this.run(errand);
+    }
     const { report, work, simplexIterations, used } = errand.outcome;
     const { search } = this.workspace;
     search.meter.work += work;

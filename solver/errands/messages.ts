@@ -5,10 +5,16 @@ import type { ErrandName, Outcome } from "./stand-in.js";
 /** What the one word of an offer's `state` can be. */
 export const [OPEN, CLAIMED, DONE, WITHDRAWN] = [0, 1, 2, 3];
 
-export type ToHelper =
-  | { type: "scene"; name: ErrandName; packed: unknown }
-  | { type: "offer"; name: ErrandName; id: number; state: Int32Array; order: Uint8Array }
-  | { type: "end" };
+export interface OfferMessage {
+  type: "offer";
+  name: ErrandName;
+  id: number;
+  state: Int32Array;
+  isUrgent: boolean;
+  order: Uint8Array;
+}
+
+export type ToHelper = { type: "scene"; name: ErrandName; packed: unknown } | OfferMessage | { type: "end" };
 
 export interface FromHelper {
   id: number;

@@ -2,11 +2,15 @@
 
 import { serialize } from "node:v8";
 import { receiveMessageOnPort } from "node:worker_threads";
-import { helperPorts, ringHelpers, startHelpers } from "../kernels/threads.js";
+import { activeThreads, helperPorts, ringHelpers, startHelpers } from "../kernels/threads.js";
 import { CLAIMED, DONE, type FromHelper, OPEN, type ToHelper, WITHDRAWN } from "./messages.js";
 import { pack } from "./portable.js";
 import type { ErrandName, Outcome, Scene } from "./stand-in.js";
 
+/** A helper that runs errands has its own compiled code, heap and scratch space. Together they get a share of the memory. */
+const MEMORY = { helperMb: 200, share: 1 / 4 };
+
+let mostHelpers = Infinity;
 /** A helper keeps the last scene of each kind. `told` is how many helpers have it. */
 const scenes = new Map<ErrandName, { scene: Scene; packed: unknown; told: number }>();
 const standing = new Map<number, Offer<unknown>>();
@@ -14,12 +18,21 @@ let offered = 0;
 /** How many reports of each kind came from helpers. */
 const helped = new Map<ErrandName, number>();
 
+/** The other helpers only run kernels. */
+export function fitErrandsInto(memoryMb: number): void {
+  mostHelpers = Math.floor((MEMORY.share * memoryMb) / MEMORY.helperMb);
+}
+
+export function errandThreads(): number {
+  return Math.min(activeThreads(), 1 + mostHelpers);
+}
+
 function show(scene: Scene): void {
   const { name } = scene;
   const last = scenes.get(name);
   const shown = last?.scene === scene ? last : { scene, packed: pack(scene), told: 0 };
   scenes.set(name, shown);
-  for (; shown.told < helperPorts.length; shown.told++)
+  for (; shown.told < Math.min(helperPorts.length, mostHelpers); shown.told++)
     helperPorts[shown.told].postMessage({ type: "scene", name, packed: shown.packed } satisfies ToHelper);
 }
 
@@ -34,7 +47,7 @@ function readReports(): void {
 }
 
 function tellHelpers(message: ToHelper): void {
-  for (const port of helperPorts) port.postMessage(message);
+  for (const port of helperPorts.slice(0, mostHelpers)) port.postMessage(message);
   ringHelpers();
 }
 
@@ -44,14 +57,14 @@ export class Offer<Report> {
   private readonly id: number = offered++;
   private readonly state: Int32Array = new Int32Array(new SharedArrayBuffer(4));
 
-  constructor(scene: Scene, order: unknown) {
+  constructor(scene: Scene, order: unknown, isUrgent: boolean) {
     const { id, state } = this;
     this.name = scene.name;
     startHelpers();
     show(scene);
     standing.set(id, this);
     // Only the helper that claims it decodes it.
-    tellHelpers({ type: "offer", name: this.name, id, state, order: serialize(order) });
+    tellHelpers({ type: "offer", name: this.name, id, state, isUrgent, order: serialize(order) });
   }
 
   get isDone(): boolean {

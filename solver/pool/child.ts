@@ -7,6 +7,7 @@ import { messageOf } from "../../shared/errors.js";
 import type { Data } from "../../shared/schema/data.js";
 import { Throttle } from "../../shared/throttle.js";
 import { loadHighs } from "../engine/highs.js";
+import { fitErrandsInto } from "../errands/offers.js";
 import { boardMemory, limitThreads, useThreads } from "../kernels/threads.js";
 import { runSolver } from "../methods/run.js";
 import { unpackPoints } from "./packed-points.js";
@@ -63,6 +64,7 @@ async function serve({ cacheIndex, data, points, threads, ...task }: Order): Pro
 // A service manager signals all processes of a service at once. This one ignores that, and lets its parent stop it.
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => {});
 
+fitErrandsInto(Number(process.argv[3]));
 await loadHighs();
 // The watchdog starts last, so that its thread does not take a core from a command that is still loading.
 const workerData: WatchdogData = { threadsFd: THREADS_FD, boardMemory };

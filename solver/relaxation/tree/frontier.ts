@@ -2,15 +2,15 @@
 
 import type { Workspace } from "../../engine/workspace.js";
 import { Heap } from "../../support/heap.js";
-import { type AscentStart, TREE } from "./ascent.js";
-import type { NodeReport } from "./errand.js";
+import { TREE } from "./ascent.js";
+import type { NodeOrder, NodeReport } from "./errand.js";
 import { bytesOf, type LagrangianNode } from "./node.js";
 
-export interface Waiting {
-  node: LagrangianNode;
-  /** What its parent left. It takes much memory, so only the next node of a plunge has it. */
-  start?: AscentStart;
-}
+/**
+ * The next node of a plunge has its whole order. It starts from what its parent left, and keeps the best solution of that
+ * moment, so that a helper can run it while the search looks for a better one.
+ */
+export type Waiting = Pick<NodeOrder, "node"> & Partial<NodeOrder>;
 
 export class Frontier {
   private readonly open: Heap<LagrangianNode> = new Heap();
@@ -36,6 +36,10 @@ export class Frontier {
     );
   }
 
+  get nextOfPlunge(): Waiting | undefined {
+    return this.stack.at(-1);
+  }
+
   /** There must be one. */
   pop(): Waiting {
     return this.stack.pop() ?? { node: this.open.pop() };
@@ -48,14 +52,15 @@ export class Frontier {
     const { bound } = likelier;
     const crowded = (open.size + this.behind) * bytesOf(likelier) >= workspace.tuning.treeBytes;
     const lowest = Math.min(open.topKey, bound);
-    const wanted = workspace.search.cutoff;
+    const { cutoff: wanted, incumbent, objective } = workspace.search;
     const plunging = bound - lowest <= TREE.plunge * (Math.min(wanted, workspace.cutoff) - lowest);
     if (children.length > 1 && crowded && bound >= wanted) {
       this.dropped = Math.min(this.dropped, bound);
       return;
     }
     for (const node of children) {
-      if (node === likelier && (crowded || plunging || children.length === 1)) stack.push({ node, start });
+      if (node === likelier && (crowded || plunging || children.length === 1))
+        stack.push({ node, start, incumbent, objective });
       else if (crowded) stack.push({ node });
       else open.push(bound, node);
     }

@@ -7,17 +7,20 @@ import { NODE_ERRAND, type NodeOrder, type NodeReport, type TreeBrief } from "./
 import type { Frontier, Waiting } from "./frontier.js";
 import type { LagrangianNode } from "./node.js";
 
-/** For each thread. */
 export const LOOKAHEAD = {
-  /** So many unfinished nodes keep the helpers busy while the solver's own thread does other work. */
+  /** So many unfinished nodes for each thread keep the helpers busy while the solver's own thread does other work. */
   unfinished: 3,
-  /** It looks this many nodes ahead, and keeps the reports on twice as many. */
+  /** It looks this many nodes ahead for each thread, and keeps the reports on twice as many. */
   nodes: 32,
+  /** Each guess costs one. In one long plunge, or while solutions keep improving, guesses only take the helpers' time. */
+  credit: { perPlunge: 2, perHit: 3 },
 };
 
 export class Lookahead {
   private readonly errands: Errands<TreeBrief, NodeOrder, NodeReport>;
   private readonly posted: Map<LagrangianNode, Errand<NodeOrder, NodeReport>> = new Map();
+  private readonly guesses: WeakSet<object> = new WeakSet();
+  private credit: number = 0;
 
   constructor(
     private readonly workspace: Workspace,
@@ -33,6 +36,8 @@ export class Lookahead {
     const { errands, posted } = this;
     const errand = this.postedFor(waiting);
     posted.delete(waiting.node);
+    if (errand && this.guesses.has(errand)) this.credit += LOOKAHEAD.credit.perHit;
+    if (!waiting.start) this.credit += LOOKAHEAD.credit.perPlunge;
     // While finished reports are merged one after another, the order ahead hardly changes.
     if (!errand?.outcome) this.postAhead(rest);
     const report = errands.take(errand ?? { order: this.orderFor(waiting) });
@@ -40,9 +45,21 @@ export class Lookahead {
     return report;
   }
 
-  private orderFor({ node, start = this.usualStart }: Waiting): NodeOrder {
+  /** For a node that is sure to be next. */
+  hasten(waiting: Waiting | undefined): void {
+    if (waiting && this.errands.threads > 1 && !this.postedFor(waiting)) this.post(waiting, true);
+  }
+
+  private post(waiting: Waiting, isUrgent: boolean): void {
+    const errand = { order: this.orderFor(waiting) };
+    this.posted.set(waiting.node, errand);
+    this.errands.post(errand, isUrgent);
+    if (!isUrgent) this.guesses.add(errand);
+  }
+
+  private orderFor(waiting: Waiting): NodeOrder {
     const { incumbent, objective } = this.workspace.search;
-    return { node, start, incumbent, objective };
+    return { start: this.usualStart, incumbent, objective, ...waiting };
   }
 
   /** An order that is not the one that the search would give now is of no use. */
@@ -65,7 +82,7 @@ export class Lookahead {
     for (const errand of posted.values())
       if (errand.order.incumbent !== workspace.search.incumbent) this.forget(errand);
     const { threads } = errands;
-    let wanted = threads > 1 ? LOOKAHEAD.unfinished * threads - errands.unfinished : 0;
+    let wanted = threads > 1 ? Math.min(this.credit, LOOKAHEAD.unfinished * threads - errands.unfinished) : 0;
     if (wanted <= 0) return;
     const most = LOOKAHEAD.nodes * threads;
     const [ahead, seen] = [frontier.front(most), new Set<LagrangianNode>()];
@@ -76,9 +93,8 @@ export class Lookahead {
       const report = errand && errands.peek(errand);
       if (report) ahead.add(report);
       if (errand || waiting.node.bound >= workspace.cutoff) continue;
-      const next = { order: this.orderFor(waiting) };
-      posted.set(waiting.node, next);
-      errands.post(next);
+      this.post(waiting, false);
+      this.credit--;
       wanted--;
     }
     for (const [node, errand] of posted) if (posted.size > 2 * most && !seen.has(node)) this.forget(errand);

@@ -74,8 +74,9 @@ export class LagrangianTree {
     const { solution, roundings } = report;
     search.nodes++;
     if (solution) search.propose(solution.assignment, solution.centers, solution.shares);
-    if (this.roundingWork <= ROUNDING.effort.inTree * this.work) for (const sites of roundings) this.descend(sites);
     this.frontier.add(report);
+    this.lookahead.hasten(this.frontier.nextOfPlunge);
+    if (this.roundingWork <= ROUNDING.effort.inTree * this.work) for (const sites of roundings) this.descend(sites);
   }
 
   private descend(sites: number[]): void {

@@ -73,7 +73,8 @@ export class NeighbourhoodSearch {
     while (drawn.length <= ahead) drawn.push({ order: this.nextOrder(clusters) });
     const [errand] = drawn.splice(0, 1);
     const { order } = errand;
-    for (const later of drawn.slice(0, LNS.ahead.perThread * errands.threads)) errands.post(later);
+    const perThread = Math.max(LNS.offered.least, LNS.offered.work / errands.meanWork || 0);
+    for (const later of drawn.slice(0, perThread * errands.threads)) errands.post(later);
     const isStale = !isCurrent(problem, clusters, order);
     if (!isStale) search.nodes++;
     if (isStale || order.subproblem.points.length === 0) {

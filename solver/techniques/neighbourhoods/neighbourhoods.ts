@@ -12,11 +12,10 @@ export const LNS = {
   sites: { nearCenter: 8, most: 150, mostPerCenter: 6 },
   /** A pass takes this share of the clusters. Each has a chance as if its reduced cost were higher by `least` of the mean. */
   merit: { share: 0.3, least: 0.1 },
-  /**
-   * Neighbourhoods are drawn ahead of need, on any number of threads, but few at first, when most improve and spoil the
-   * others. The helpers get the first `perThread` for each thread.
-   */
-  ahead: { takenForEach: 4, most: 32, perThread: 2 },
+  /** Neighbourhoods are drawn ahead of need, on any number of threads. At first most improve, and would spoil those. */
+  ahead: { takenForEach: 4, most: 32 },
+  /** For each thread, the helpers are offered the first of them, with about this much work. */
+  offered: { least: 2, work: 40_000_000 },
   /** Centers are traded if the whole has this many times those of the neighbourhood. */
   leastForTrades: 3,
   /** Reassigning all points takes one part in this many of the work. */

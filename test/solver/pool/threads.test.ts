@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { expect, onTestFinished, test } from "vitest";
-import { referenceInstance, sharedWorkRequest } from "../../../bench/instances.js";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { blobPoints, referenceInstance, sharedWorkRequest } from "../../../bench/instances.js";
 import { listeningAt, liveChildrenOf, threadsOf } from "../../../bench/service/processes.js";
 import { SiteqClient } from "../../../client/client.js";
 import { InputError, solve } from "../../../index.js";
@@ -44,6 +44,7 @@ async function readyPool(options = {}) {
 }
 
 test("solve gives the same answer on 1, 2 and 3 threads", async () => {
+  vi.stubEnv("SITEQ_SOLVER_RECYCLE_MB", "4096");
   onTestFinished(() => localPool().close());
   const others = liveChildrenOf(process.pid);
   await solve(TINY);
@@ -110,6 +111,25 @@ test("a solve borrows an idle slot's core, gives it to a job that arrives, and b
   await expect.poll(isHelped, WAIT).toBe(true);
   await pool.close();
   expect(await first).toMatchObject({ stoppedBy: "cancel", outcome: "feasible" });
+});
+
+test.each([
+  [799, false],
+  [800, true],
+])("under a memory limit of %i MB, that a helper solves nodes and subproblems is %s", async (memoryMb, isHelped) => {
+  const { pool } = await readyPool({ threads: 2, memoryMb });
+  const points = blobPoints({ points: 400, blobs: 4, seed: 2 }).map((coords, at) => ({
+    coords,
+    demand: 1 + (at % 11),
+  }));
+  const request = {
+    data: { points },
+    model: { maxCenters: 66, capacity: 38 },
+    solver: { nodeLimit: 70, timeLimit: 600 },
+  };
+  const log: string[] = [];
+  const { stoppedBy } = await pool.solve(parseTask(request), { onLog: (line) => log.push(line) });
+  expect([stoppedBy, log.some((line) => line.includes("Solved by other threads"))]).toEqual(["nodeLimit", isHelped]);
 });
 
 test("the memory limit holds for a process with helper threads", async () => {
