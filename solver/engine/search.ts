@@ -61,8 +61,9 @@ export interface SearchOptions {
   reused?: Reused;
   audit?: Audit;
   coverRows?: CoverRows;
-  /** These two make it the stand-in on which errands run. One that is called off has no time left. */
+  /** These three make it the stand-in on which errands run. One that is called off has no time left. */
   prepared?: PreparedProblem;
+  features?: Feature[];
   isCalledOff?: () => boolean;
 }
 
@@ -104,7 +105,7 @@ export class Search {
     const { emit = (): void => {}, whole, startedAt, tuning, work = Infinity, floor = 0, reused, audit } = options;
     this.coverRows = options.coverRows ?? { points: new Map(), splitNodes: new Set() };
     this.emit = emit;
-    this.features = featuresOf(problem);
+    this.features = options.features ?? featuresOf(problem);
     this.whole = whole;
     this.startedAt = whole?.startedAt ?? startedAt ?? performance.now();
     this.tuning = tuning ?? whole?.tuning ?? DEFAULT_TUNING;

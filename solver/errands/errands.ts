@@ -24,8 +24,7 @@ type Offered = Map<Errand<unknown, unknown>, { owner: unknown; run(): void }>;
 const offeredIn = new WeakMap<Workspace, Offered>();
 
 export class Errands<Brief, Order, Report> {
-  private readonly offered: Offered;
-  private readonly scene: Scene<Brief>;
+  private knownScene: Scene<Brief> | undefined;
   private standIn: StandIn<Brief, Order, Report> | undefined;
   private takenWork: number = 0;
   taken: number = 0;
@@ -33,11 +32,17 @@ export class Errands<Brief, Order, Report> {
   constructor(
     private readonly workspace: Workspace,
     private readonly kind: ErrandKind<Brief, Order, Report>,
-    brief: Brief,
-  ) {
-    this.scene = sceneOf(workspace, kind.name, brief);
-    this.offered = offeredIn.get(workspace) ?? new Map();
-    offeredIn.set(workspace, this.offered);
+    private readonly brief: Brief,
+  ) {}
+
+  private get scene(): Scene<Brief> {
+    this.knownScene ??= sceneOf(this.workspace, this.kind.name, this.brief);
+    return this.knownScene;
+  }
+
+  private get offered(): Offered {
+    if (!offeredIn.has(this.workspace)) offeredIn.set(this.workspace, new Map());
+    return offeredIn.get(this.workspace) as Offered;
   }
 
   /** The threads that would run errands now. What the search takes must not depend on it, and what it posts may. */
@@ -89,7 +94,7 @@ export class Errands<Brief, Order, Report> {
 
   /** For one that will not be taken. A helper that is running it gives up. */
   drop(errand: Errand<Order, Report>): void {
-    if (this.offered.delete(errand)) errand.offer?.withdraw();
+    if (errand.offer && this.offered.delete(errand)) errand.offer.withdraw();
   }
 
   private run(errand: Errand<Order, Report>): void {

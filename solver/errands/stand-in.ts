@@ -7,6 +7,7 @@ import type { Audit } from "../engine/audit.js";
 import { Search } from "../engine/search.js";
 import { Workspace } from "../engine/workspace.js";
 import type { DeclaredName } from "../model/admission.js";
+import type { Feature } from "../model/features.js";
 import type { ProofStep } from "../support/bounds.js";
 import type { Meter } from "../support/meter.js";
 
@@ -26,6 +27,7 @@ export interface Scene<Brief = unknown> {
   name: ErrandName;
   brief: Brief;
   prepared: PreparedProblem;
+  features: Feature[];
   order: SpatialOrder;
   settings: SolverSettings;
   gap: number;
@@ -44,8 +46,18 @@ export function sceneOf<Brief>(
   name: ErrandName,
   brief: Brief,
 ): Scene<Brief> {
-  const { settings, costStep, startedAt } = search;
-  return { name, brief, prepared, order, settings, gap, costStep, startedAt: performance.timeOrigin + startedAt };
+  const { settings, features, costStep, startedAt } = search;
+  return {
+    name,
+    brief,
+    prepared,
+    features,
+    order,
+    settings,
+    gap,
+    costStep,
+    startedAt: performance.timeOrigin + startedAt,
+  };
 }
 
 export class StandIn<Brief = unknown, Order = unknown, Report = unknown> {
@@ -55,13 +67,13 @@ export class StandIn<Brief = unknown, Order = unknown, Report = unknown> {
   private wasCalledOff: boolean = false;
 
   constructor(kind: ErrandKind<Brief, Order, Report>, scene: Scene<Brief>, audit?: Audit) {
-    const { prepared, order, settings, gap, costStep, brief } = scene;
+    const { prepared, features, order, settings, gap, costStep, brief } = scene;
     const startedAt = scene.startedAt - performance.timeOrigin;
     const isCalledOff = (): boolean => {
       this.wasCalledOff ||= this.isNeedless();
       return this.wasCalledOff;
     };
-    const options = { prepared, tuning: prepared.tuning, startedAt, audit, isCalledOff };
+    const options = { prepared, features, tuning: prepared.tuning, startedAt, audit, isCalledOff };
     this.workspace = new Workspace(new Search(prepared.problem, settings, options), { gap, order });
     this.workspace.search.costStep = costStep;
     this.carryOut = kind.setUp(this.workspace, brief);
