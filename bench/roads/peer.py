@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import dijkstra
 
-Position = tuple[float, float]
+Position = tuple[float, ...]
 POINT = 1
 
 
