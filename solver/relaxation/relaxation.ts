@@ -48,8 +48,8 @@ export class LagrangianRelaxation {
   /** The pairs that a solved site takes start at the same index as its list. */
   readonly taken: Int32Array;
   readonly takenCount: Int32Array;
-  /** Beside `taken`, where a pair may be taken in part. */
-  readonly shares: Float64Array | null;
+  /** Beside `taken`, as a pair may be taken in part. */
+  readonly shares: Float64Array;
   readonly further: FurtherLoads | null;
   /** For each site: a dual price of its load, which is below 0 where `minLoad` binds, and the value of its knapsack's linear relaxation at that price. */
   readonly prices: Float64Array;
@@ -68,7 +68,7 @@ export class LagrangianRelaxation {
     this.selection = withSideRows(workspace, inner, cardinality, sites, scope.sideRows);
     const kinds = [{ demand: workspace.prepared.demand, capacity, minLoad }, ...furtherLoads];
     this.further = kinds.length > 1 ? new FurtherLoads(workspace, scope.lists, kinds) : null;
-    this.shares = workspace.dividesFrom < Infinity ? new Float64Array(point.length) : null;
+    this.shares = new Float64Array(point.length);
     this.gains = new Float64Array(sites.length);
     this.taken = new Int32Array(point.length);
     this.takenCount = new Int32Array(sites.length);
@@ -149,7 +149,6 @@ export class LagrangianRelaxation {
     this.prices[position] = knapsack.price;
     this.relaxedValues[position] = knapsack.relaxedValue;
     this.workspace.work += 30 + (knapsack.price !== 0 ? 12 : 4) * (end - from) + 8 * knapsack.steps;
-    if (!shares) return;
     shares.fill(1, from, from + knapsack.takenCount);
     if (knapsack.takenCount > 0) shares[from + knapsack.takenCount - 1] = knapsack.lastShare;
     if (!further) return;
@@ -160,7 +159,7 @@ export class LagrangianRelaxation {
 
   /** The knapsack's `value` and the linear program's are both upper bounds, so the lower counts. */
   private lowerByFurther(further: FurtherLoads, position: number, multipliers: Float64Array, value: number): void {
-    const taken = { pairs: this.taken, shares: this.shares as Float64Array };
+    const taken = { pairs: this.taken, shares: this.shares };
     const lower = further.solve(position, multipliers);
     further.isPriced[position] = Number(lower < value && lower > -Infinity && further.binds(position));
     if (!(lower < value)) return;
@@ -228,7 +227,7 @@ export class LagrangianRelaxation {
       const end = from + takenCount[selection.open[at]];
       const openness = selection.shares?.[selection.open[at]] ?? 1;
       for (let index = from; index < end; index++)
-        into[lists.point[taken[index]]] -= shares ? openness * shares[index] : openness;
+        into[lists.point[taken[index]]] -= openness * shares[index];
     }
   }
 }
