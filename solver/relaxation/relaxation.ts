@@ -226,8 +226,7 @@ export class LagrangianRelaxation {
       const from = lists.start[selection.open[at]];
       const end = from + takenCount[selection.open[at]];
       const openness = selection.shares?.[selection.open[at]] ?? 1;
-      for (let index = from; index < end; index++)
-        into[lists.point[taken[index]]] -= openness * shares[index];
+      for (let index = from; index < end; index++) into[lists.point[taken[index]]] -= openness * shares[index];
     }
   }
 }

@@ -61,7 +61,7 @@ export class Ascent {
         steps[row] += step[column[at]];
         covered += share[column[at]];
       }
-      missStep[row] = ASCENT.rowStep / (price[row] + (least * columns) / (column.length + 1));
+      missStep[row] = ASCENT.rowStep / (price[row] + (least * (columns || 1)) / (column.length + 1));
       if (price[row] < Infinity && multiplier[row] > 0.9 * price[row]) missed[row] = Math.max(0, 1 - covered);
     }
     meter.work += 1000 + column.length;

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { customers, evenPoints, randomSets } from "../../../bench/covering/families.js";
 import { Dice, several } from "../../../bench/hunt/dice.js";
+import { solveForm } from "../../../bench/hunt/trial.js";
 import { Geometry } from "../../../solver/costs/geometry.js";
 import { Places, separationWithin } from "../../../solver/costs/places.js";
 import { runSearch } from "../../../solver/methods/run.js";
@@ -100,4 +101,29 @@ test("a radius with a capacity is bounded by the radius without it", async () =>
   const held = await solved({ data: { points }, model: { ...model, capacity: 19 } }, {}, {}, 30_000_000);
   expect(held.used).toContain("radiusWithoutLoads");
   expect(held.bound).toBeGreaterThan(0.99 * free.objective);
+});
+
+test("a program with a free row and no column has a bound", async () => {
+  const points = [4, 3, 3, 5].map((weight, at) => ({ weight, demand: at % 2 ? 1 : 2 }));
+  const costs = [
+    [6, null, 1, null],
+    [null, null, null, 8],
+    [9, 4, 5, null],
+    [2, null, 4, 7],
+  ];
+  const model = {
+    maxCenters: 4,
+    maxOutliers: 3,
+    minCoverage: 0.75,
+    minLoad: 1,
+    openingCost: 2.5,
+    requiredSites: [2, 3],
+    goal: "radius",
+  } as const;
+  const plan = { solver: {}, tuning: { heuristics: false }, work: 1e7 };
+  expect(await solveForm({ data: { points, costs }, model, factor: 1 }, plan)).toMatchObject({
+    faults: [],
+    proven: true,
+    cost: 7,
+  });
 });
