@@ -47,7 +47,8 @@ export class Recorder {
       );
       this.startedAt += performance.now() - before;
     }
-    if ("state" in event && this.note(event.state) <= this.untilGap && this.allocation) throw new GapReached(event.state);
+    if ("state" in event && this.note(event.state) <= this.untilGap && this.allocation)
+      throw new GapReached(event.state);
   }
 
   private note({ bound }: SearchState): number {
