@@ -37,6 +37,7 @@ export const siteObjectSchema = z.strictObject({
 });
 
 export const metricSchema = z.enum(["euclidean", "sqeuclidean", "manhattan", "haversine", "cosine"]);
+export const travelSchema = z.enum(["car", "bike", "foot"]);
 export const unitSchema = z.enum(["km", "mi"]);
 
 const inputColumnsSchema = z.strictObject({
@@ -73,7 +74,7 @@ export const readingSchema = z
       .optional()
       .describe("The unit of costs or pairs, such as min, if the file says it"),
     roads: z
-      .enum(["car", "bike", "foot", "lines"])
+      .enum([...travelSchema.options, "lines"])
       .optional()
       .describe("The distances run along roads: by this way of travel, or in a file of lines"),
     reach: amount.optional().describe("The searches along the roads ended at this distance, so no pair is farther"),

@@ -1,11 +1,9 @@
 /** What a caller may choose about a file, and what the reader says back. */
 import * as z from "zod";
-import { metricSchema, unitSchema } from "./data.js";
+import { metricSchema, travelSchema, unitSchema } from "./data.js";
 
 const column = z.string().max(10_000).optional();
 const sheet = z.string().max(100).optional();
-
-export const travelSchema = z.enum(["car", "bike", "foot"]);
 
 /** A query gives a number as text. Empty text is not 0. */
 function numberFromText(number: z.ZodNumber): z.ZodType<number> {

@@ -22,7 +22,7 @@ export interface ErrandKind<Brief, Order, Report> {
   setUp(workspace: Workspace, brief: Brief): (order: Order) => Report;
 }
 
-/** What all errands of one queue have in common. None of it changes, so the threads share its arrays. */
+/** What all errands of one `Errands` have in common. None of it changes, so the threads share its arrays. */
 export interface Scene<Brief = unknown> {
   name: ErrandName;
   brief: Brief;

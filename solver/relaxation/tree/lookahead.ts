@@ -7,7 +7,7 @@ import { NODE_ERRAND, type NodeOrder, type NodeReport, type TreeBrief } from "./
 import type { Frontier, Waiting } from "./frontier.js";
 import type { LagrangianNode } from "./node.js";
 
-export const LOOKAHEAD = {
+const LOOKAHEAD = {
   /** So many unfinished nodes for each thread keep the helpers busy while the solver's own thread does other work. */
   unfinished: 3,
   /** It looks this many nodes ahead for each thread, and keeps the reports on twice as many. */

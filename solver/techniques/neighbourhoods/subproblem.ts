@@ -13,7 +13,7 @@ import { Prover } from "../../relaxation/prover.js";
 import { RootBound } from "../../relaxation/root.js";
 import { pickRows } from "../../support/arrays.js";
 
-export const SUBPROBLEM = {
+const SUBPROBLEM = {
   gap: 1e-5,
   /** The whole problem's multipliers are a good start, so little smoothing is needed. */
   smoothing: 0.25,

@@ -10,7 +10,7 @@ import { TREE_BOUND } from "../../relaxation/tree/tree.js";
 import type { Context, Technique } from "../context.js";
 import { reusedMultipliers } from "../reuse/starts.js";
 
-export const CREDIT = {
+const CREDIT = {
   /** What a unit of work earns the improving searches: at the root, while the core is too large, and in the tree. */
   root: 0.3,
   idle: 10,
